@@ -1,0 +1,16 @@
+"""Japan's places, their parents, and lookup by code or by name as people write it."""
+
+from bot.areas.lookup import AreaError, resolve, resolve_list, search
+from bot.areas.table import Area, Level, Place, Table, japan
+
+__all__ = [
+    "Area",
+    "AreaError",
+    "Level",
+    "Place",
+    "Table",
+    "japan",
+    "resolve",
+    "resolve_list",
+    "search",
+]

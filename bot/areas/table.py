@@ -1,0 +1,154 @@
+"""The table of places, read once from `japan.txt`."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cache
+from importlib.resources import files
+
+Point = tuple[float, float]
+
+
+class Level(StrEnum):
+    """In the order that settles a name or code found on several levels."""
+
+    PREFECTURE = "prefecture"
+    REGION = "region"
+    CITY = "city"
+    STATION = "station"
+    COAST = "coast"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Place:
+    """There is one object per place, so places compare and hash by identity."""
+
+    level: Level
+    code: str
+    name: str
+    kana: str = field(default="", repr=False)
+    english: str = field(default="", repr=False)
+    point: Point | None = field(default=None, repr=False)
+    parent: "Place | None" = field(default=None, repr=False)
+    # The region that it lies in, or those that it holds or runs along.
+    regions: tuple[str, ...] = field(default=(), repr=False)
+    # Stable across releases, for what the database remembers.
+    key: str = field(default="", repr=False)
+
+    @property
+    def prefecture(self) -> "Place | None":
+        if self.level is Level.PREFECTURE:
+            return self
+        return self.parent.prefecture if self.parent else None
+
+
+@dataclass(frozen=True, slots=True)
+class Area:
+    """One entry of a rule's `areas`: a place, or a name for several (横浜市, 関東)."""
+
+    name: str
+    english: str
+    places: tuple[Place, ...]
+
+    @classmethod
+    def of(cls, place: Place) -> "Area":
+        return cls(place.name, place.english or place.name, (place,))
+
+
+class Table:
+    def __init__(self, outline: str) -> None:
+        self.by_level: dict[Level, dict[str, Place]] = {level: {} for level in Level}
+        self.prefectures = self.by_level[Level.PREFECTURE]
+        self.regions = self.by_level[Level.REGION]
+        self.cities = self.by_level[Level.CITY]
+        self.stations = self.by_level[Level.STATION]
+        self.coasts = self.by_level[Level.COAST]
+        self.by_key: dict[str, Place] = {}
+        self.epicentres_english: dict[str, str] = {}
+        self.realtime_stations: list[Place] = []
+        self.realtime_only: set[Place] = set()
+        self._coasts_of_region: dict[str, list[Place]] = {}
+        self._read([line.split("|") for line in outline.splitlines() if line[0] != "#"])
+
+    def coasts_of(self, place: Place) -> tuple[Place, ...]:
+        """A place watches the coasts that its regions touch."""
+        if place.level is Level.COAST:
+            return (place,)
+        touched = (self._coasts_of_region.get(region, ()) for region in place.regions)
+        return tuple(dict.fromkeys(coast for coasts in touched for coast in coasts))
+
+    def city_of_station(self, code: str) -> str:
+        """A station that is newer than this table still begins with its city's digits."""
+        station = self.stations.get(code)
+        return station.parent.code if station and station.parent else f"{code[:5]}00"
+
+    def region_of_city(self, code: str) -> str | None:
+        city = self.cities.get(code)
+        return city.regions[0] if city else None
+
+    def prefecture_of_region(self, code: str, name: str) -> str | None:
+        region = self.regions.get(code)
+        if region and region.parent:
+            return region.parent.code
+        return next((p.code for p in self.prefectures.values() if name.startswith(p.name)), None)
+
+    def nearest_city(self, latitude: float, longitude: float) -> Place:
+        narrowing = math.cos(math.radians(latitude))
+
+        def distance(city: Place) -> float:
+            north, east = city.point or (math.inf, math.inf)
+            return math.hypot(north - latitude, (east - longitude) * narrowing)
+
+        return min(self.cities.values(), key=distance)
+
+    def _read(self, rows: list[list[str]]) -> None:
+        held: dict[str, list[str]] = {}
+        for mark, code, *_ in rows:
+            if mark == "P":
+                regions = held[code] = []
+            elif mark == "R":
+                regions.append(code)
+        for mark, code, name, *rest in rows:
+            if mark == "P":
+                prefecture = self._add(Level.PREFECTURE, code, name, rest, None, tuple(held[code]))
+            elif mark == "R":
+                region = self._add(Level.REGION, code, name, rest, prefecture, (code,))
+            elif mark == "C":
+                city = self._add(Level.CITY, code, name, rest, region, region.regions)
+            elif mark == "S":
+                self._add_station(code, name, city, point=rest[0], flags=rest[1])
+            elif mark == "T":
+                along = tuple(rest[1].split())
+                coast = self._add(Level.COAST, code, name, ["", rest[0]], None, along)
+                for region_code in along:
+                    self._coasts_of_region.setdefault(region_code, []).append(coast)
+            else:
+                self.epicentres_english[code] = rest[0]
+
+    def _add_station(self, code: str, name: str, city: Place, point: str, flags: str) -> None:
+        station = self._add(Level.STATION, code, name, ["", "", point], city, city.regions)
+        if "r" in flags:
+            self.realtime_stations.append(station)
+        if "i" not in flags:
+            self.realtime_only.add(station)
+
+    def _add(
+        self,
+        level: Level,
+        code: str,
+        name: str,
+        details: list[str],
+        parent: Place | None,
+        regions: tuple[str, ...],
+    ) -> Place:
+        kana, english, *position = details
+        north, _, east = "".join(position).partition(" ")
+        point = (float(north), float(east)) if north else None
+        place = Place(level, code, name, kana, english, point, parent, regions, f"{level}:{code}")
+        self.by_level[level][code] = self.by_key[place.key] = place
+        return place
+
+
+@cache
+def japan() -> Table:
+    return Table(files("bot.areas").joinpath("japan.txt").read_text(encoding="utf-8"))

@@ -1,0 +1,236 @@
+"""Load a rules file: parse it, fill in variables, validate, and cross-check its parts."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from bot import fields
+from bot.config import document, files
+from bot.config.errors import ConfigError
+from bot.config.rules import RuleSettings, read_name
+from bot.config.settings import Settings
+from bot.config.variables import Path as KeyPath
+from bot.config.variables import Unset, substitute
+from bot.destinations import PLATFORMS, DestinationSettings
+from bot.destinations.discord import DiscordSettings
+from bot.engine import Rule
+from bot.fields import NestedError, Section
+from bot.render.wording import languages
+
+S = TypeVar("S", bound=Section)
+_MOST_ERRORS = 10
+_read_platform = fields.choice("destination type", PLATFORMS)
+
+
+@dataclass(frozen=True)
+class MissingVariable:
+    name: str
+    line: int
+    # The top-level key that uses it, and the name below that: ("destinations", "office").
+    section: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Config:
+    path: Path
+    settings: Settings
+    destinations: Mapping[str, DestinationSettings]
+    switched_off: tuple[str, ...]
+    rules: tuple[Rule, ...]
+    rule_lines: Mapping[str, int]
+    missing: tuple[MissingVariable, ...]
+
+    def beside(self, relative: str) -> Path:
+        return _beside(self.path, relative)
+
+    @property
+    def templates(self) -> Path | None:
+        return self.beside(self.settings.templates) if self.settings.templates else None
+
+    @property
+    def database(self) -> str:
+        named = self.settings.database
+        return named if "://" in named else str(self.beside(named))
+
+    def require(self, sections: Collection[tuple[str, ...]] | None = None) -> None:
+        """Raise unless these parts of the file, or all of it, have their variables."""
+        lines = [
+            f"{self.path}:{each.line}: {_not_set(each.name)}"
+            for each in self.missing
+            if sections is None or any(each.section[: len(part)] == part for part in sections)
+        ]
+        if lines:
+            raise ConfigError("\n".join(lines))
+
+
+def load(path: Path) -> Config:
+    return load_text(files.read_text(path), path, files.environment(path.parent))
+
+
+def load_text(text: str, path: Path, environment: Mapping[str, str]) -> Config:
+    root = document.parse(text, path)
+    if root is None:
+        raise ConfigError.at(path, 1, "it is empty; `yurebot init` writes a starter file")
+    return _Loader(path, root).load(environment)
+
+
+def _beside(path: Path, relative: str) -> Path:
+    return path.parent / relative.strip()
+
+
+def _not_set(name: str) -> str:
+    return f"{name} is not set; set it in the environment, or in a .env beside this file"
+
+
+@dataclass
+class _Loader:
+    path: Path
+    root: object
+    unset: list[Unset] = field(default_factory=list)
+    errors: list[tuple[int, str]] = field(default_factory=list)
+
+    def load(self, environment: Mapping[str, str]) -> Config:
+        settings = self._section(Settings, substitute(self.root, environment, self.unset), ())
+        self._raise_errors()
+        assert settings is not None
+        named = self._destinations(settings)
+        spellings = {fields.word(name): name for name in named}
+        rules = list(self._rules(settings.rules, spellings))
+        operator = settings.operator
+        if operator:
+            name = self._destination_named(operator.destination, spellings, ("operator",))
+            operator = operator.model_copy(update={"destination": name})
+        destinations = {name: each for name, each in named.items() if each is not None}
+        self._cross_check(settings, destinations, bool(settings.rules))
+        self._raise_errors()
+        return Config(
+            path=self.path,
+            settings=settings.model_copy(
+                update={"rules": None, "destinations": None, "operator": operator}
+            ),
+            destinations=destinations,
+            switched_off=tuple(name for name in named if name not in destinations),
+            rules=tuple(rule for rule, _ in rules),
+            rule_lines={rule.name: line for rule, line in rules},
+            missing=tuple(map(self._missing, self.unset)),
+        )
+
+    def _missing(self, unset: Unset) -> MissingVariable:
+        top, *below = (str(step).strip() for step in unset.path[:2])
+        line = document.line_of(self.root, unset.path)
+        return MissingVariable(unset.name, line, (fields.word(top), *below))
+
+    def _fail(self, path: KeyPath, cause: str) -> None:
+        if len(self.errors) >= _MOST_ERRORS:
+            self._raise_errors()
+        line = document.line_of(self.root, path)
+        for unset in self.unset:
+            if path and unset.path[: len(path)] == path and "${" in cause:
+                cause = _not_set(unset.name)
+        key = next((step for step in reversed(path) if isinstance(step, str)), None)
+        about = f"{key[:40]}: " if key and not cause.startswith(("unknown", "write a half")) else ""
+        self.errors.append((line, about + cause))
+
+    def _raise_errors(self) -> None:
+        if self.errors:
+            lines = (f"{self.path}:{line}: {cause}" for line, cause in sorted(set(self.errors)))
+            raise ConfigError("\n".join(lines))
+
+    def _section(self, model: type[S], value: object, path: KeyPath) -> S | None:
+        try:
+            return model.model_validate(value)
+        except ValidationError as invalid:
+            for error in invalid.errors(include_input=False, include_url=False):
+                cause = error.get("ctx", {}).get("error", error["msg"])
+                below = cause.path if isinstance(cause, NestedError) else ()
+                if error["type"] == "missing":
+                    cause = "this key is required here; add it"
+                self._fail((*path, *error["loc"], *below), str(cause))
+            return None
+
+    def _destinations(self, settings: Settings) -> dict[str, DestinationSettings | None]:
+        """One that is switched off, or broken, is `None`."""
+        if not isinstance(settings.destinations or {}, dict):
+            self._fail(("destinations",), "write each as `name:`, with its keys indented below")
+            self._raise_errors()
+        found: dict[str, DestinationSettings | None] = {}
+        taken: set[str] = set()
+        for written, keys in (settings.destinations or {}).items():
+            path = ("destinations", written)
+            found[written.strip()] = None
+            try:
+                if fields.word(read_name(written)) in taken:
+                    raise ValueError("another destination has this name, but for its letter case")
+                taken.add(fields.word(written))
+                found[written.strip()] = self._destination(keys, path)
+            except ValueError as error:
+                self._fail((*path, "type"), str(error))
+        return found
+
+    def _destination(self, keys: object, path: KeyPath) -> DestinationSettings | None:
+        folded: dict[str, Any] = {}
+        if isinstance(keys, dict):
+            folded = {fields.word(key): value for key, value in keys.items()}
+        if "type" not in folded:
+            raise ValueError(f"{path[1]!r} needs a `type`, one of: {', '.join(PLATFORMS)}")
+        model = _read_platform(folded["type"]).settings_type
+        if isinstance(folded.get("url"), str) and not folded["url"].strip():
+            # Its other variables are not needed either.
+            self.unset[:] = [unset for unset in self.unset if unset.path[:2] != path]
+            return None
+        return self._section(model, keys, path)
+
+    def _rules(self, listed: object, spellings: Mapping[str, str]) -> Iterator[tuple[Rule, int]]:
+        items = listed if isinstance(listed, list) else [listed] if listed else []
+        lines: dict[str, int] = {}
+        for index, item in enumerate(items):
+            path = ("rules", index)
+            settings = self._section(RuleSettings, item, path)
+            if settings is None:
+                continue
+            name, line = settings.name or f"rule-{index + 1}", document.line_of(self.root, path)
+            if name in lines:
+                self._fail((*path, "name"), f"the rule on line {lines[name]} is named {name!r} too")
+            lines[name] = line
+            to = [self._destination_named(each, spellings, (*path, "to")) for each in settings.to]
+            yield settings.rule(name, tuple(dict.fromkeys(to))), line
+
+    def _destination_named(self, written: str, spellings: Mapping[str, str], path: KeyPath) -> str:
+        if (name := spellings.get(fields.word(written))) is None:
+            hint = fields.suggestion(written, spellings.values())
+            self._fail(path, f"there is no destination {written[:60]!r}; {hint}")
+        return name or written
+
+    def _cross_check(
+        self, settings: Settings, destinations: Mapping[str, DestinationSettings], has_rules: bool
+    ) -> None:
+        folder = _beside(self.path, settings.templates) if settings.templates else None
+        for key, place in (("templates", settings.templates), ("map", settings.map.regions)):
+            if place and not _exists(_beside(self.path, place)):
+                self._fail((key,), f"{_beside(self.path, place)} does not exist")
+                folder = None
+        if not has_rules and not settings.discord_bot:
+            self._fail(("rules",), "there are none; add a rule, or a `discord_bot`")
+        if settings.sources.http and not settings.server.listen:
+            self._fail(("sources", "http"), "it needs `server: {listen: 127.0.0.1:8080}`")
+        known = languages(folder)
+        spoken: dict[KeyPath, str | None] = {(): settings.language}
+        for name, each in destinations.items():
+            spoken["destinations", name] = each.language
+            if isinstance(each, DiscordSettings) and each.channel and not settings.discord_bot:
+                cause = "posting to a channel needs `discord_bot`; or give a webhook's `url`"
+                self._fail(("destinations", name, "channel"), cause)
+        for path, language in spoken.items():
+            if language is not None and language not in known:
+                hint = fields.suggestion(language, known)
+                self._fail((*path, "language"), f"there is no wording for {language[:40]!r}; {hint}")
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False

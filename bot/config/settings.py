@@ -1,0 +1,177 @@
+"""Every part of a rules file but its rules and destinations."""
+
+import ipaddress
+import re
+from datetime import timedelta
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import PlainValidator
+
+from bot import fields
+from bot.config.rules import read_kind
+from bot.fields import (
+    Address,
+    Count,
+    NestedError,
+    Seconds,
+    Secret,
+    Section,
+    Several,
+    Snowflake,
+    Text,
+    choice,
+)
+from bot.telegram import Kind
+
+MaxAge = dict[Kind, timedelta | None]
+DEFAULT_MAX_AGE: MaxAge = {
+    Kind.EEW: timedelta(minutes=3),
+    Kind.EARTHQUAKE: timedelta(hours=3),
+    Kind.NANKAI: timedelta(hours=24),
+    Kind.TSUNAMI: timedelta(hours=6),
+    Kind.REALTIME: timedelta(minutes=3),
+    Kind.NOTICE: timedelta(hours=24),
+}
+CLASSIFICATIONS = ("telegram.earthquake", "eew.forecast", "eew.warning", "eew.realtime")
+_FEEDS = "https://www.data.jma.go.jp/developer/xml/feed"
+_read_classification = choice("classification", {name: name for name in CLASSIFICATIONS})
+
+
+class Listen(NamedTuple):
+    host: str
+    port: int
+
+    @property
+    def loopback(self) -> bool:
+        try:
+            return ipaddress.ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host == "localhost"
+
+
+def _listen(value: object) -> Listen | None:
+    written = fields.plain(value)
+    if fields.is_unset(written):
+        return Listen(written, 0)
+    match = re.fullmatch(r"(?:\[?([\w.:-]*?)\]?:)?([0-9]{1,5})", written[:300])
+    if match is None or int(match[2]) > 65535:
+        raise ValueError("write it as host:port, like 127.0.0.1:8080")
+    # ":8080" conventionally means every interface; a bare port stays on this machine.
+    host = "127.0.0.1" if match[1] is None else match[1] or "0.0.0.0"
+    return Listen(host.lower(), int(match[2]))
+
+
+def _max_age(value: object) -> MaxAge:
+    def one(written: object) -> timedelta | None:
+        return None if fields.word(written) == "unlimited" else fields.duration(written)
+
+    if not isinstance(value, dict):
+        return dict.fromkeys(Kind, one(value))
+    found = dict(DEFAULT_MAX_AGE)
+    for key, written in value.items():
+        try:
+            found[read_kind(key)] = one(written)
+        except ValueError as error:
+            raise NestedError(str(error), key) from None
+    return found
+
+
+def _database(value: object) -> str:
+    written = fields.text(value).strip()
+    if "://" in written and not re.match(r"(postgres(ql)?(\+psycopg)?:/|sqlite://)/", written):
+        raise ValueError("give the name of a SQLite file, or a postgresql://… address")
+    if not written or not written.isprintable():
+        raise ValueError("give the name of a SQLite file, like yurebot.db")
+    return written.removeprefix("sqlite:///")
+
+
+class ServerSettings(Section):
+    listen: Annotated[Listen | None, PlainValidator(_listen)] = None
+    # For the status page and the metrics.
+    token: Secret | None = None
+    public_url: Address | None = None
+
+
+class JmaSettings(Section):
+    url: Address = f"{_FEEDS}/eqvol.xml"
+    backlog_url: Address | None = None
+    interval: Seconds = 20
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        return {} if isinstance(value, str) and fields.word(value) in ("true", "on") else value
+
+    @property
+    def long_feed(self) -> str | None:
+        """A mirror of the short feed is taken to mirror the long one beside it."""
+        beside = self.url.removesuffix(".xml") + "_l.xml"
+        return self.backlog_url or (beside if self.url.endswith("/eqvol.xml") else None)
+
+
+class DmdataSettings(Section):
+    api_key: Secret
+    classifications: Annotated[
+        tuple[Annotated[str, PlainValidator(_read_classification)], ...], Several
+    ] = ()
+    api_url: Address = "https://api.dmdata.jp"
+    connections: Annotated[int, PlainValidator(choice("number of sockets", {"1": 1, "2": 2}))] = 1
+    silence: Seconds = 30
+
+
+class HttpSettings(Section):
+    token: Secret
+
+
+class Sources(Section):
+    jma: JmaSettings | None = None
+    dmdata: DmdataSettings | None = None
+    http: HttpSettings | None = None
+
+
+class DiscordBotSettings(Section):
+    token: Secret
+    api_url: Address = "https://discord.com/api/v10"
+    gateway_url: Text | None = None
+    servers: Annotated[tuple[Snowflake, ...], Several] = ()
+    kinds: Annotated[tuple[Annotated[Kind, PlainValidator(read_kind)], ...], Several] = tuple(Kind)
+    rules_per_server: Count = 25
+    shards: Count = 1
+
+
+class OperatorSettings(Section):
+    destination: Text
+    source_down_after: Seconds = 300
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        return {"destination": value} if isinstance(value, str) else value
+
+
+class MapSettings(Section):
+    enabled: fields.Flag = True
+    # JMA's region outlines as GeoJSON.
+    regions: Text | None = None
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        return {"enabled": value} if isinstance(value, str) else value
+
+
+class Settings(Section):
+    version: Annotated[int, PlainValidator(choice("known version", {"1": 1, "1.0": 1}))] = 1
+    language: Annotated[str, PlainValidator(fields.word)] = "ja"
+    database: Annotated[str, PlainValidator(_database)] = "yurebot.db"
+    templates: Text | None = None
+    max_age: Annotated[MaxAge, PlainValidator(_max_age)] = DEFAULT_MAX_AGE
+    log_format: Annotated[
+        str, PlainValidator(choice("log format", {"text": "text", "json": "json"}))
+    ] = "text"
+    map: MapSettings = MapSettings.model_construct()
+    server: ServerSettings = ServerSettings.model_construct()
+    # A file that names no source must not be deaf.
+    sources: Sources = Sources.model_construct(jma=JmaSettings.model_construct())
+    discord_bot: DiscordBotSettings | None = None
+    operator: OperatorSettings | None = None
+    # Read one by one in `load`, so that each error is its own.
+    destinations: Any = None
+    rules: Any = None

@@ -1,0 +1,26 @@
+"""Threads, rules and actions. Pure: no I/O, no clock, no platform."""
+
+from bot.engine.advance import Freshness, Step, advance
+from bot.engine.alert import Alert
+from bot.engine.decide import Action, Decision
+from bot.engine.fold import fold
+from bot.engine.rules import Rule, RuleSet, Updates
+from bot.engine.state import State, Watch
+from bot.engine.thread import Thread, Told
+
+__all__ = [
+    "Action",
+    "Alert",
+    "Decision",
+    "Freshness",
+    "Rule",
+    "RuleSet",
+    "State",
+    "Step",
+    "Thread",
+    "Told",
+    "Updates",
+    "Watch",
+    "advance",
+    "fold",
+]

@@ -1,0 +1,66 @@
+"""What the outbox keeps of one action: enough to word its message at the moment of sending."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from bot.engine.advance import Step
+from bot.engine.decide import Decision
+from bot.engine.rules import RuleSet
+
+
+@dataclass(frozen=True, slots=True)
+class Alert:
+    """Only plain JSON values: it is stored as it is. A new field needs a default."""
+
+    # A telegram kind, or `system` or `digest` for what yurebot says of its own accord.
+    kind: str
+    event_id: str
+    pressed_at: float
+    # Telegram ids: the one that caused the action, and those that the message describes.
+    cause: str | None = None
+    described: Sequence[str] = ()
+    rules: Sequence[str] = ()
+    everywhere: bool = False
+    places: Sequence[str] = ()
+    about_long_period: bool = False
+    mentions: Sequence[str] = ()
+    repeats: Sequence[str] = ()
+    worded_by: str | None = None
+    opening: str = "new"
+    major: bool = False
+    fresh: bool = True
+    # `test`, `replay` or `demo`: the message is no live alert.
+    mark: str | None = None
+    note: Mapping[str, Any] | None = None
+
+    @property
+    def telegram_ids(self) -> list[str]:
+        return [self.cause, *self.described] if self.cause else []
+
+
+def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[Decision, Alert]]:
+    described = [telegram.id for telegram in step.described]
+    pressed_at = step.cause.pressed_at.timestamp()
+    for decision in step.decisions:
+        told = decision.told
+        names = told.rules or told.following
+        alert = Alert(
+            kind=step.thread.kind.value,
+            event_id=step.thread.event_ids[0],
+            pressed_at=pressed_at,
+            cause=step.cause.id,
+            described=described,
+            rules=names,
+            everywhere=told.everywhere,
+            places=told.places,
+            about_long_period=not rules.about_long_period.isdisjoint(names),
+            mentions=decision.mentions,
+            repeats=decision.repeats,
+            worded_by=decision.worded_by,
+            opening=told.opening,
+            major=step.major,
+            fresh=step.fresh,
+            mark=mark,
+        )
+        yield decision, alert

@@ -1,0 +1,184 @@
+"""For one changed thread, the one action (or none) that each destination gets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+from bot.engine.rules import Rule, RuleSet, Updates
+from bot.engine.sight import Sight, Sights, strong_values
+from bot.engine.state import State, Watch
+from bot.engine.thread import Told
+from bot.telegram import Kind
+
+MENTION_GAP_SECONDS = 30
+_NEVER_TOLD = Told()
+
+
+class Action(StrEnum):
+    NEW = "new"
+    ESCALATION = "escalation"
+    DOWNGRADE = "downgrade"
+    UPDATE = "update"
+    CANCEL = "cancel"
+
+
+class Decision(NamedTuple):
+    destination: str
+    action: Action
+    # What the destination knows once this is sent; for a cancel, what it knew.
+    told: Told
+    mentions: tuple[str, ...] = ()
+    # Mentions left out as repeats. They are due after all if the first never pinged.
+    repeats: tuple[str, ...] = ()
+    # The first matched rule with wording of its own.
+    worded_by: str | None = None
+
+
+@dataclass(frozen=True)
+class Change:
+    """What just happened to a thread, as far as it is the same for every destination."""
+
+    state: State
+    drill: bool
+    press_time: float
+    # Whether it may cause a `new` or an `escalation`.
+    may_alarm: bool
+    # A correction, or the cancel of one part.
+    retracts: bool
+    major: bool
+
+
+class Decider:
+    def __init__(self, change: Change, rules: RuleSet) -> None:
+        self._change = change
+        self._rules = rules
+        self._sights = Sights(change.state)
+
+    def decide(
+        self, told: Mapping[str, Told], alarmed: Mapping[str, Told]
+    ) -> tuple[dict[str, Told], list[Decision]]:
+        """`alarmed` are those told of this event's early warning, who hear how it ended."""
+        change, switched_on = self._change, self._rules.updates
+        if change.state.cancelled:
+            return {}, [self._cancel(name, told[name]) for name in told if name in switched_on]
+        matching = self._rules.matching(change.state, change.drill)
+        after, decisions = dict(told), []
+        for name in {**told, **matching, **alarmed} if change.may_alarm else told:
+            if name not in switched_on:
+                continue
+            decision = self._for(name, told.get(name), matching.get(name, ()), alarmed.get(name))
+            if decision is not None:
+                after[name] = decision.told
+                if decision.action is not Action.UPDATE or self._wants_update(name):
+                    decisions.append(decision)
+        return after, decisions
+
+    def _wants_update(self, name: str) -> bool:
+        updates = self._rules.updates[name]
+        return updates is Updates.ALL or (updates is Updates.MAJOR and self._change.major)
+
+    def _cancel(self, name: str, told: Told) -> Decision:
+        return Decision(name, Action.CANCEL, told, worded_by=_worded_by(self._known(told)))
+
+    def _known(self, told: Told) -> list[Rule]:
+        by_name = self._rules.by_name
+        return [by_name[name] for name in told.rules if name in by_name]
+
+    def _for(
+        self, name: str, before: Told | None, holding: Sequence[Rule], alarm: Told | None
+    ) -> Decision | None:
+        change = self._change
+        previous = before or _NEVER_TOLD
+        already = set(previous.rules)
+        joining = [rule for rule in holding if rule.name not in already and change.may_alarm]
+        known = self._known(previous)
+        rules = self._rules.in_file_order([*known, *joining]) if known else joining
+        watch = _widened(previous, joining, alarm if before is None else None)
+        sight = self._sights.of(watch)
+        strong = dict(pair for rule in rules for pair in strong_values(change.state, rule))
+        new_highs = {key: high for key, high in strong.items() if high > previous.highs.get(key, 0)}
+        rises = (
+            bool(new_highs)
+            or _rises(previous, sight)
+            or any(rule.mentions for rule in joining)
+        )
+        if before is None:
+            action = Action.NEW
+        elif rises and change.may_alarm:
+            action = Action.ESCALATION
+        elif self._falls(before, sight, holding):
+            action = Action.DOWNGRADE
+        else:
+            action = Action.UPDATE
+
+        due, repeats = self._mentions(action, rules, previous, sight)
+        told = Told(
+            rules=[rule.name for rule in rules] or previous.rules,
+            following=alarm.rules if alarm and before is None else previous.following,
+            wants_outcome=previous.wants_outcome or any(rule.wants_outcome for rule in joining),
+            everywhere=watch.everywhere,
+            places=[place.key for place in watch.places],
+            highs=strong if action is Action.DOWNGRADE else {**previous.highs, **new_highs},
+            warned=sorted({*previous.warned, *sight.warned}) if previous.warned else sight.warned,
+            grades=sight.grades,
+            heights=sight.heights,
+            mentioned_at={**previous.mentioned_at, **dict.fromkeys(due, change.press_time)},
+            says=sight.says,
+            opening=previous.opening if action is Action.UPDATE else action.value,
+        )
+        if action is Action.UPDATE:
+            if sight.says == previous.says and not (change.retracts or joining):
+                return None
+            if rises:
+                # Too old to alarm anyone. The next fresh telegram still can.
+                told = replace(previous, says=sight.says)
+        return Decision(name, action, told, due, repeats, _worded_by(rules))
+
+    def _falls(self, before: Told, sight: Sight, holding: Sequence[Rule]) -> bool:
+        kind = self._change.state.kind
+        if kind is Kind.TSUNAMI:
+            return max(sight.grades.values(), default=0) < max(before.grades.values(), default=0)
+        return (
+            kind is Kind.EARTHQUAKE
+            and self._change.retracts
+            and bool(before.rules)
+            and not holding
+            and before.opening != Action.DOWNGRADE
+        )
+
+    def _mentions(
+        self, action: Action, rules: Sequence[Rule], previous: Told, sight: Sight
+    ) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        change = self._change
+        if change.drill or action not in (Action.NEW, Action.ESCALATION):
+            return (), ()
+        wanted = tuple(dict.fromkeys(mention for rule in rules for mention in rule.mentions))
+        if change.state.kind is Kind.TSUNAMI or (sight.warned and not previous.warned):
+            return wanted, ()
+        since = change.press_time - MENTION_GAP_SECONDS
+        repeats = tuple(each for each in wanted if previous.mentioned_at.get(each, since) > since)
+        return tuple(each for each in wanted if each not in repeats), repeats
+
+
+def _widened(previous: Told, joining: Sequence[Rule], alarm: Told | None) -> Watch:
+    watches = [rule.watch for rule in joining]
+    for told in (alarm, previous):
+        if told is not None and (told.everywhere or told.places):
+            watches.insert(0, Watch.of_keys(told.everywhere, told.places))
+    if len(watches) == 1:
+        return watches[0]
+    places = dict.fromkeys([place for watch in watches for place in watch.places])
+    return Watch(any(watch.everywhere for watch in watches), tuple(places))
+
+
+def _rises(previous: Told, sight: Sight) -> bool:
+    return (
+        not set(previous.warned).issuperset(sight.warned)
+        or any(grade > previous.grades.get(code, 0) for code, grade in sight.grades.items())
+        or any(high > previous.heights.get(code, high) for code, high in sight.heights.items())
+    )
+
+
+def _worded_by(rules: Sequence[Rule]) -> str | None:
+    return next((rule.name for rule in rules if rule.text or rule.template), None)

@@ -1,0 +1,156 @@
+"""Rules, and the index that finds the few which a state can match."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from bot.areas import Area, Level, Place
+from bot.engine.state import State, Watch
+from bot.telegram import Grade, Intensity, Kind, NankaiKind
+
+SHAKING_KINDS = frozenset({Kind.EEW, Kind.EARTHQUAKE, Kind.REALTIME})
+USUAL_NANKAI = frozenset(NankaiKind) - {NankaiKind.REGULAR_COMMENTARY}
+
+
+class Updates(StrEnum):
+    ALL = "all"
+    MAJOR = "major"
+    NONE = "none"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rule:
+    name: str
+    kinds: frozenset[Kind]
+    to: tuple[str, ...]
+    areas: tuple[Area, ...] = ()
+    min_intensity: Intensity | None = None
+    min_long_period: int | None = None
+    min_magnitude: float | None = None
+    warning: bool = False
+    min_tsunami: Grade = Grade.ADVISORY
+    nankai: frozenset[NankaiKind] = USUAL_NANKAI
+    drills: bool = False
+    # Whether an early warning brings the report of how the earthquake turned out.
+    wants_outcome: bool = True
+    # `here`, `everyone`, `role:ID`, `user:ID` or `group:ID`.
+    mentions: tuple[str, ...] = ()
+    text: str | None = None
+    template: str | None = None
+    watch: Watch = field(init=False)
+
+    def __post_init__(self) -> None:
+        places = tuple(dict.fromkeys(place for area in self.areas for place in area.places))
+        object.__setattr__(self, "watch", Watch(not places, places))
+
+    def why_not(self, state: State, drill: bool) -> str | None:
+        """The first condition that fails, in words; `None` if the rule matches."""
+        if state.kind not in self.kinds:
+            return f"it does not cover {state.kind}"
+        if drill and not self.drills:
+            return "this is a drill or test telegram, and the rule has no `drills: true`"
+        if state.cancelled:
+            return "the thread is cancelled"
+        if state.kind in SHAKING_KINDS:
+            return self._why_not_shaking(state)
+        if state.kind is Kind.TSUNAMI:
+            grade = state.grade_in(self.watch)
+            return _short_of("tsunami grade", grade, self.min_tsunami)
+        found = state.live[-1].nankai_kind
+        if state.kind is Kind.NANKAI and found is not None and found not in self.nankai:
+            return f"it does not list {found}"
+        return None
+
+    def _why_not_shaking(self, state: State) -> str | None:
+        watch = self.watch
+        if self.min_intensity is not None:
+            if why := _short_of("intensity", state.intensity.over(watch), self.min_intensity):
+                return why
+        elif not watch.everywhere and not any(map(state.concerns, watch.places)):
+            return "no watched area has an intensity, a class or a warning"
+        if state.kind is Kind.REALTIME:
+            return None
+        if self.warning and state.kind is Kind.EEW and not state.warns(watch):
+            return "no watched region is under a warning"
+        if self.min_long_period is not None:
+            found = state.long_period.over(watch)
+            if why := _short_of("long-period class", found, self.min_long_period):
+                return why
+        if self.min_magnitude is not None:
+            return _short_of("magnitude", state.magnitude, self.min_magnitude)
+        return None
+
+
+def _short_of(what: str, found: float | None, least: float) -> str | None:
+    if found is None:
+        return f"no {what} is known for the watched areas, and it asks for {least}"
+    return f"{what} {found} is below {least}" if found < least else None
+
+
+class _PlaceIndex:
+    """One kind's rules by the places that they watch, weakest threshold first."""
+
+    def __init__(self, kind: Kind, rules: Iterable[Rule]) -> None:
+        self._unplaced: list[Rule] = []
+        by_place: dict[Place, list[tuple[int, Rule]]] = defaultdict(list)
+        for rule in sorted(rules, key=lambda rule: rule.min_intensity or 0):
+            if kind not in SHAKING_KINDS or rule.watch.everywhere:
+                self._unplaced.append(rule)
+                continue
+            for place in rule.watch.places:
+                by_place[place].append((rule.min_intensity or 0, rule))
+        # Prefectures are filed under None: one can have a value from a region that we lack.
+        self._by_region: dict[str | None, list[tuple[Place, list[tuple[int, Rule]]]]] = {}
+        for place, watchers in by_place.items():
+            region = None if place.level is Level.PREFECTURE else place.regions[0]
+            self._by_region.setdefault(region, []).append((place, watchers))
+
+    def candidates(self, state: State) -> set[Rule]:
+        found = set(self._unplaced)
+        if not self._by_region:
+            return found
+        intensity_at = state.intensity.at
+        for region in (None, *state.affected_regions):
+            for place, watchers in self._by_region.get(region, ()):
+                intensity = intensity_at(place) or 0
+                for threshold, rule in watchers:
+                    if threshold > intensity:
+                        break
+                    found.add(rule)
+        return found
+
+
+class RuleSet:
+    def __init__(self, rules: Iterable[Rule], updates: Mapping[str, Updates]) -> None:
+        """`updates` names every destination that is switched on."""
+        self.rules = tuple(rules)
+        self.updates = updates
+        self.by_name = {rule.name: rule for rule in self.rules}
+        self.kinds = frozenset(kind for rule in self.rules for kind in rule.kinds)
+        self.covering_nankai = frozenset(
+            name for rule in self.rules if Kind.NANKAI in rule.kinds for name in rule.to
+        )
+        self.about_long_period = frozenset(r.name for r in self.rules if r.min_long_period)
+        self._position = {rule: position for position, rule in enumerate(self.rules)}
+        self._indexes = {
+            kind: _PlaceIndex(kind, (rule for rule in self.rules if kind in rule.kinds))
+            for kind in Kind
+        }
+
+    def in_file_order(self, rules: Iterable[Rule]) -> list[Rule]:
+        return sorted(rules, key=self._position.__getitem__)
+
+    def matching(self, state: State, drill: bool) -> dict[str, list[Rule]]:
+        """The rules that hold, in file order, by destination."""
+        candidates = self._indexes[state.kind].candidates(state)
+        matched = [rule for rule in candidates if rule.why_not(state, drill) is None]
+        repeat = bool(state.live) and state.live[-1].repeats_nankai
+        found: dict[str, list[Rule]] = defaultdict(list)
+        for rule in self.in_file_order(matched):
+            for name in rule.to:
+                if name in self.updates and not (repeat and name in self.covering_nankai):
+                    found[name].append(rule)
+        return dict(found)
+
+

@@ -1,0 +1,124 @@
+"""A thread: the standing telegrams of one event and kind, and what each destination was told."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+from bot.telegram import Kind, Telegram
+
+_ONE_THREAD_PER_SERIAL = (Kind.NANKAI, Kind.NOTICE)
+
+
+@dataclass(frozen=True, slots=True)
+class Told:
+    """What one destination knows of a thread. Only plain JSON values: it is stored as it is."""
+
+    # The rules that matched, and the early-warning rules whose outcome this thread is.
+    rules: Sequence[str] = ()
+    following: Sequence[str] = ()
+    wants_outcome: bool = False
+    # Kept apart from the rules, so that renaming a rule cannot lose a downgrade.
+    everywhere: bool = False
+    places: Sequence[str] = ()
+    # What it has been alarmed about: strong values by scope, warned regions, coasts.
+    highs: Mapping[str, int] = field(default_factory=dict)
+    warned: Sequence[str] = ()
+    grades: Mapping[str, int] = field(default_factory=dict)
+    heights: Mapping[str, float] = field(default_factory=dict)
+    mentioned_at: Mapping[str, float] = field(default_factory=dict)
+    # A digest of what its message says, and the action that opened that message.
+    says: str = ""
+    opening: str = "new"
+
+
+@dataclass(frozen=True, slots=True)
+class Thread:
+    id: str
+    kind: Kind
+    drill: bool
+    event_ids: tuple[str, ...]
+    slots: Mapping[str, Telegram] = field(default_factory=dict)
+    told: Mapping[str, Told] = field(default_factory=dict)
+
+    @classmethod
+    def for_telegram(cls, telegram: Telegram) -> "Thread":
+        return cls(thread_id(telegram), telegram.kind, telegram.drill, telegram.event_ids)
+
+    @property
+    def standing(self) -> tuple[Telegram, ...]:
+        return tuple(self.slots[slot] for slot in sorted(self.slots))
+
+    def with_telegram(self, telegram: Telegram) -> "Thread":
+        """The same object if the telegram changes nothing."""
+        slot = slot_of(telegram)
+        event_ids = tuple(dict.fromkeys((*self.event_ids, *telegram.event_ids)))
+        if slot not in self.slots or rank(telegram) > rank(self.slots[slot]):
+            return replace(self, event_ids=event_ids, slots={**self.slots, slot: telegram})
+        return self if event_ids == self.event_ids else replace(self, event_ids=event_ids)
+
+    def absorbing(self, other: "Thread") -> "Thread":
+        """Two tsunami threads become one when a telegram names an event of each."""
+        told = dict(other.told)
+        for name, ours in self.told.items():
+            told[name] = _merged(ours, told[name]) if name in told else ours
+        event_ids = tuple(dict.fromkeys((*self.event_ids, *other.event_ids)))
+        thread = replace(self, event_ids=event_ids, told=told)
+        for telegram in other.standing:
+            thread = thread.with_telegram(telegram)
+        return thread
+
+
+def rank(telegram: Telegram) -> tuple[datetime, int, bool]:
+    return telegram.pressed_at, telegram.serial or 0, telegram.cancel
+
+
+def slot_of(telegram: Telegram) -> str:
+    if telegram.type == "VTSE51":
+        return f"VTSE51 {telegram.title}"
+    # A cancel does not say which of the two commentaries it withdraws.
+    return "VYSE51" if telegram.type == "VYSE52" else telegram.type
+
+
+def family_of(telegram: Telegram) -> str:
+    """Threads that a telegram can touch share this. Any tsunami thread may join another."""
+    return "tsunami" if telegram.kind is Kind.TSUNAMI else telegram.event_ids[0]
+
+
+def thread_id(telegram: Telegram, kind: Kind | None = None) -> str:
+    parts = [kind or telegram.kind, telegram.event_ids[0]]
+    if telegram.kind in _ONE_THREAD_PER_SERIAL:
+        parts += [slot_of(telegram), str(telegram.serial or 0)]
+    return ":".join(["drill", *parts] if telegram.drill else parts)
+
+
+def threads_joined_by(telegram: Telegram, threads: Iterable[Thread]) -> list[Thread]:
+    """Oldest event first. Only a tsunami telegram can join more than one."""
+    alike = [
+        thread
+        for thread in threads
+        if (thread.kind, thread.drill) == (telegram.kind, telegram.drill)
+        and not set(thread.event_ids).isdisjoint(telegram.event_ids)
+    ]
+    if telegram.kind is Kind.TSUNAMI:
+        return sorted(alike, key=lambda thread: thread.id)
+    own = [thread for thread in alike if thread.id == thread_id(telegram)]
+    if own or not (telegram.cancel and telegram.serial is None):
+        return own
+    # JMA may cancel a numbered notice without its number. That withdraws the one before it.
+    slot = slot_of(telegram)
+    earlier = [t for t in alike if slot in t.slots and rank(t.slots[slot]) <= rank(telegram)]
+    return sorted(earlier, key=lambda thread: rank(thread.slots[slot]))[-1:]
+
+
+def _merged(ours: Told, theirs: Told) -> Told:
+    def highest(a: Mapping[str, int], b: Mapping[str, int]) -> dict[str, int]:
+        return {code: max(a.get(code, 0), b.get(code, 0)) for code in {*a, *b}}
+
+    return replace(
+        ours,
+        rules=tuple(dict.fromkeys((*ours.rules, *theirs.rules))),
+        everywhere=ours.everywhere or theirs.everywhere,
+        places=tuple(dict.fromkeys((*ours.places, *theirs.places))),
+        grades=highest(ours.grades, theirs.grades),
+        heights={**theirs.heights, **ours.heights},
+    )

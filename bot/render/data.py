@@ -1,0 +1,222 @@
+"""Build `data` from a thread's state, as seen from a destination's watched places."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from enum import Enum
+from functools import cached_property
+from typing import Any
+
+from bot.engine import Alert, State, Watch
+from bot.render import shaking, waves
+from bot.render.schema import CountData, Data, EarthquakeData
+from bot.render.wording import Wording
+from bot.telegram import Kind, Telegram
+from bot.telegram.values import JST
+
+# A VXSE61's comment is about its units and a VXSE62's is a legend: neither is news.
+_COMMENTING_TYPES = ("VXSE52", "VXSE53")
+
+
+def iso(moment: datetime | None) -> str | None:
+    return moment.isoformat() if moment else None
+
+
+def blank_data(alert: Alert, wording: Wording) -> Data:
+    """What is known without a telegram."""
+    return Data(
+        kind=alert.kind,
+        action="new",
+        event_id=alert.event_id,
+        drill=False,
+        mark=alert.mark,  # type: ignore[typeddict-item]
+        late=False,
+        telegram=None,
+        serial=None,
+        issued_at=datetime.fromtimestamp(int(alert.pressed_at), JST).isoformat(),
+        rules=list(alert.rules),
+        intensity=None,
+        long_period=None,
+        areas=[],
+        text="",
+        language=wording.language,
+        source=wording.say("source"),
+        title=None,
+        headline=None,
+        body=None,
+        next_advisory=None,
+        comments=[],
+        japanese_comments=[],
+        final=False,
+        warning=False,
+        correction=False,
+        withdrawn_part=None,
+        intensities_from=None,
+        max_intensity=None,
+        max_intensity_or_more=False,
+        max_long_period=None,
+        long_period_category=None,
+        everywhere=alert.everywhere,
+        earthquake=earthquake_data(State(Kind.NOTICE, ()), wording),
+        places=[],
+        unaffected=[],
+        warned_regions=[],
+        by_intensity=[],
+        by_long_period=[],
+        strongest_cities=[],
+        tsunami={"grade": None, "coasts": [], "by_grade": [], "observations": [], "offshore": []},
+        nankai={"kind": None, "code": None, "name": None},
+        counts=[],
+        note=dict(alert.note) if alert.note else None,
+    )
+
+
+def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -> Data:
+    data = blank_data(alert, wording)
+    watch = Watch.of_keys(alert.everywhere, alert.places)
+    worded = _worded_by(state) or cause
+    info = worded.nankai
+    data.update(
+        {
+            "drill": cause.drill,
+            "telegram": cause.type,
+            "serial": cause.serial,
+            "title": worded.title,
+            "headline": worded.headline,
+            "body": (info.text if info else None) or worded.text,
+            "next_advisory": worded.next_advisory,
+            "final": state.final,
+            "correction": cause.correction,
+            "withdrawn_part": cause.type if cause.cancel and state.kind is not Kind.EEW else None,
+            "earthquake": earthquake_data(state, wording),
+            "nankai": {
+                "kind": worded.nankai_kind,
+                "code": info.code if info else None,
+                "name": info.name if info else None,
+            },
+            "counts": [
+                CountData(type=c.type, start=iso(c.start), end=iso(c.end), all=c.all, felt=c.felt)
+                for c in worded.counts
+            ],
+        }
+    )
+    _add_comments(data, worded, wording)
+    if state.kind is Kind.TSUNAMI:
+        waves.add_to(data, state, watch, wording)
+    elif state.kind not in (Kind.NANKAI, Kind.NOTICE):
+        shaking.add_to(data, state, watch, wording, alert.about_long_period)
+    return data
+
+
+def as_cancel(data: Data, cause: Telegram, alert: Alert, wording: Wording) -> Data:
+    """What was cancelled is still named, but no figure remains for a program to act on."""
+    cancel = blank_data(alert, wording)
+    earthquake = data["earthquake"]
+    cancel["earthquake"].update(
+        {
+            "time": earthquake["time"],
+            "epicentre": earthquake["epicentre"],
+            "epicentre_code": earthquake["epicentre_code"],
+            "assumed": earthquake["assumed"],
+            "distant": earthquake["distant"],
+            "eruption": earthquake["eruption"],
+        }
+    )
+    cancel.update(
+        {
+            "drill": cause.drill,
+            "telegram": cause.type,
+            "serial": cause.serial,
+            "areas": data["areas"],
+            "title": data["title"],
+            "headline": cause.headline,
+            "body": cause.text,
+            "nankai": data["nankai"],
+        }
+    )
+    return cancel
+
+
+def _worded_by(state: State) -> Telegram | None:
+    if state.kind is not Kind.EARTHQUAKE:
+        return state.figures
+    commenting = [telegram for telegram in state.live if telegram.type in _COMMENTING_TYPES]
+    return commenting[-1] if commenting else state.figures or state.located_by
+
+
+def _add_comments(data: Data, telegram: Telegram, wording: Wording) -> None:
+    comments = telegram.comments
+    for fixed in (comments.warning, comments.forecast, comments.var):
+        translated, untranslated = wording.comments(fixed)
+        data["comments"] += translated
+        data["japanese_comments"] += untranslated
+    if comments.free and telegram.type not in ("VXSE61", "VXSE62", "VTSE41"):
+        data["japanese_comments"].append(comments.free)
+
+
+def earthquake_data(state: State, wording: Wording) -> EarthquakeData:
+    quake, source = state.earthquake, state.located_by
+    located = quake if quake and not quake.assumed else None
+    # JMA's display rules keep magnitude and depth out of a warning.
+    measured = None if state.figures and state.figures.type == "VXSE43" else located
+    return EarthquakeData(
+        time=iso(_start_time(state)),
+        epicentre=wording.epicentre(quake) if quake else None,
+        epicentre_code=quake.code if quake else None,
+        latitude=located.latitude if located else None,
+        longitude=located.longitude if located else None,
+        depth_km=measured.depth_km if measured else None,
+        depth_condition=measured.depth_condition if measured else None,
+        magnitude=measured.magnitude if measured and not measured.giant else None,
+        magnitude_unknown=bool(measured and measured.magnitude is None and not measured.giant),
+        giant=bool(measured and measured.giant),
+        assumed=bool(quake and quake.assumed),
+        single_station=bool(quake and quake.single_station),
+        distant=any(telegram.distant for telegram in state.live),
+        eruption=bool(source and source.eruption),
+    )
+
+
+def _start_time(state: State) -> datetime | None:
+    quake = state.earthquake
+    if quake is None:
+        # A VXSE51 has no hypocentre; its target time is when the earthquake was detected.
+        return state.figures.target_at if state.figures and state.figures.type == "VXSE51" else None
+    if quake.assumed:
+        return quake.arrival_time or quake.origin_time
+    return quake.origin_time or quake.arrival_time
+
+
+class FullTelegrams(Mapping[str, Any]):
+    """Every field of each standing telegram, by type. Converted only if somebody looks."""
+
+    def __init__(self, telegrams: Sequence[Telegram]) -> None:
+        self._telegrams = {telegram.type: telegram for telegram in telegrams}
+
+    @cached_property
+    def _converted(self) -> dict[str, Any]:
+        return {code: _plain(telegram) for code, telegram in self._telegrams.items()}
+
+    def __getitem__(self, code: str) -> Any:
+        return self._converted[code]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._telegrams)
+
+    def __len__(self) -> int:
+        return len(self._telegrams)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Enum):
+        return str(value)
+    if isinstance(value, datetime):
+        return value.isoformat()
+    if dataclasses.is_dataclass(value):
+        compared = (field.name for field in dataclasses.fields(value) if field.compare)
+        return {name: _plain(getattr(value, name)) for name in compared}
+    if isinstance(value, tuple):
+        items = map(_plain, value)
+        names = getattr(value, "_fields", None)
+        return dict(zip(names, items, strict=True)) if names else list(items)
+    return value

@@ -1,0 +1,1 @@
+"""Maps. `compose` says what to show; `Drawer` has another process draw it."""

@@ -1,0 +1,59 @@
+"""A worded message that belongs to no platform yet. Its strings are marked text."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from bot.render.text import FOOTER, SECTION, unmarked
+
+
+class Section(NamedTuple):
+    title: str
+    lines: list[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    # What a phone shows. With a rule's own wording this is all of that wording.
+    headline: str
+    lead: list[str]
+    sections: list[Section]
+    footer: str
+
+    @classmethod
+    def parse(cls, rendered: str) -> "Layout":
+        """Blank lines, and sections with nothing in them, are left out."""
+        body, _, footer = rendered.partition(FOOTER)
+        top, *parts = (_lines(part) for part in body.split(SECTION))
+        if not top:
+            raise ValueError("it gave no first line")
+        sections = [Section(lines[0], lines[1:]) for lines in parts if len(lines) > 1]
+        return cls(top[0], top[1:], sections, " ".join(_lines(footer.replace(FOOTER, ""))))
+
+    @cached_property
+    def marked_text(self) -> str:
+        parts = ["\n".join([self.headline, *self.lead])]
+        parts += ["\n".join([f"■ {title}", *lines]) for title, lines in self.sections]
+        return "\n".join([*parts, self.footer]).strip()
+
+
+@dataclass(frozen=True)
+class Message(Layout):
+    # What the headline begins with, whatever the wording.
+    label: str
+    colour: int
+    own_wording: bool
+    # This stands in for a message whose subject was cancelled.
+    withdrawn: bool
+    map_label: str
+    data: Mapping[str, Any]
+    telegrams: Mapping[str, Any]
+
+    @property
+    def text(self) -> str:
+        return str(self.data["text"])
+
+
+def _lines(text: str) -> list[str]:
+    return [line.strip() for line in text.split("\n") if unmarked(line).strip()]

@@ -1,0 +1,261 @@
+"""Word an alert, once for all destinations that would see the same thing."""
+
+import logging
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from bot.engine import Alert, Rule, State, Watch, fold
+from bot.render.colours import NEUTRAL, colour_of
+from bot.render.data import FullTelegrams, as_cancel, blank_data, thread_data
+from bot.render.maps.compose import compose
+from bot.render.maps.scene import Scene
+from bot.render.message import Layout, Message
+from bot.render.sandbox import TemplateLimitError
+from bot.render.schema import Data
+from bot.render.templates import Templates, describe
+from bot.render.text import FOOTER, SECTION, marked, unmarked
+from bot.render.wording import Wording, WordingError
+from bot.telegram import Kind, Telegram
+
+log = logging.getLogger(__name__)
+T = TypeVar("T")
+Telegrams = Mapping[str, Telegram]
+
+
+class Occasion(NamedTuple):
+    """What is settled only at the moment of sending."""
+
+    action: str
+    language: str
+    # Seconds since the press time, if that is long enough to say.
+    late_by: int | None = None
+    # The edit that marks an earlier message as cancelled.
+    withdrawn: bool = False
+
+
+class _Recent(Generic[T]):
+    """A small cache that forgets what was used longest ago."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._kept: OrderedDict[Hashable, T] = OrderedDict()
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key in self._kept:
+            self._kept.move_to_end(key)
+            return self._kept[key]
+        made = self._kept[key] = make()
+        if len(self._kept) > self._most:
+            self._kept.popitem(last=False)
+        return made
+
+
+@dataclass(frozen=True)
+class _Language:
+    wording: Wording
+    templates: Templates
+
+
+class Renderer:
+    def __init__(self, rules: Mapping[str, Rule], folder: Path | None, rules_folder: Path) -> None:
+        self._rules = rules
+        self._folder, self._rules_folder = folder, rules_folder
+        self._languages: dict[str, _Language] = {}
+        self._states: _Recent[State] = _Recent(16)
+        self._messages: _Recent[Message] = _Recent(128)
+        self._scenes: _Recent[Scene | None] = _Recent(128)
+        self._over_limit: set[str] = set()
+        # `check` collects these instead.
+        self.on_error: Callable[[str, str], None] = _log_error
+
+    def prepare(self, languages: Iterable[str]) -> None:
+        """Compile now what the first alert would otherwise wait for."""
+        for code in set(languages):
+            templates = self._language(code).templates
+            templates.compile_built_in()
+            for rule in self._rules.values():
+                if rule.text or rule.template:
+                    self._attempt(_subject(rule), partial(templates.compile_rule, rule))
+
+    def wording(self, language: str) -> Wording:
+        return self._language(language).wording
+
+    def state(self, alert: Alert, telegrams: Telegrams) -> State:
+        return self._states.get(
+            (alert.kind, *alert.described),
+            lambda: fold(Kind(alert.kind), [telegrams[each] for each in alert.described]),
+        )
+
+    def message(self, alert: Alert, telegrams: Telegrams, occasion: Occasion) -> Message:
+        language = self._language(occasion.language)
+        rule = self._rules.get(alert.worded_by or "")
+        if alert.note or rule or language.templates.replaced:
+            # An operator's template may print the rules' names.
+            own: object = (repr(alert.note), alert.pressed_at, alert.worded_by, *alert.rules)
+        else:
+            own = None
+        message = self._messages.get(
+            (_view(alert), alert.cause, alert.opening, occasion, own),
+            lambda: self._word(alert, telegrams, occasion, language, rule),
+        )
+        if message.data["rules"] == alert.rules:
+            return message
+        return replace(message, data={**message.data, "rules": list(alert.rules)})
+
+    def scene(self, alert: Alert, telegrams: Telegrams, language: str) -> Scene | None:
+        if alert.cause is None:
+            return None
+        cause = telegrams[alert.cause]
+
+        def make() -> Scene | None:
+            wording, watch = self.wording(language), Watch.of_keys(alert.everywhere, alert.places)
+            label = "".join(_marks(alert, cause, wording)).strip()
+            state = self.state(alert, telegrams)
+            return compose(state, watch, wording, label, alert.about_long_period)
+
+        return self._scenes.get((_view(alert), language), make)
+
+    def _language(self, code: str) -> _Language:
+        if code not in self._languages:
+            try:
+                wording = Wording(code, self._folder)
+            except WordingError as error:
+                self.on_error(f"the wording for {code}", str(error))
+                wording = Wording(code)
+            self._languages[code] = _Language(
+                wording, Templates(wording, self._folder, self._rules_folder)
+            )
+        return self._languages[code]
+
+    def _word(
+        self,
+        alert: Alert,
+        telegrams: Telegrams,
+        occasion: Occasion,
+        language: _Language,
+        rule: Rule | None,
+    ) -> Message:
+        wording = language.wording
+        cause = telegrams[alert.cause] if alert.cause else None
+        data, full = self._data(alert, cause, telegrams, occasion, wording)
+        label = marked("".join(_labels(alert, cause, occasion, data, wording)))
+        values: dict[str, Any] = {**data, "telegrams": full}
+        name = "cancel.j2" if data["action"] == "cancel" else f"{alert.kind}.j2"
+        layout = self._layout(name, values, language)
+        own = None
+        if rule is not None:
+            values["text"] = unmarked(layout.marked_text)
+            own = self._attempt(_subject(rule), lambda: _own_wording(language, rule, values))
+        if own or occasion.withdrawn:
+            lead = [marked(wording.say("cancel.withdrawn"))] if occasion.withdrawn else []
+            layout = Layout(own or layout.headline, lead, [], layout.footer)
+        data["text"] = unmarked(label + (own or layout.marked_text))
+        return Message(
+            label + layout.headline,
+            layout.lead,
+            layout.sections,
+            layout.footer,
+            label=label,
+            colour=NEUTRAL if occasion.withdrawn else colour_of(data),
+            own_wording=own is not None,
+            withdrawn=occasion.withdrawn,
+            map_label=wording.say("map.link"),
+            data=data,
+            telegrams=full,
+        )
+
+    def _data(
+        self,
+        alert: Alert,
+        cause: Telegram | None,
+        telegrams: Telegrams,
+        occasion: Occasion,
+        wording: Wording,
+    ) -> tuple[Data, FullTelegrams]:
+        standing: tuple[Telegram, ...] = ()
+        if cause is None:
+            data = blank_data(alert, wording)
+        else:
+            state = self.state(alert, telegrams)
+            data, standing = thread_data(alert, cause, state, wording), state.live
+            if occasion.withdrawn:
+                data["withdrawn_part"] = None
+            elif occasion.action == "cancel":
+                data, standing = as_cancel(data, cause, alert, wording), (cause,)
+        data["action"] = "new" if occasion.withdrawn else occasion.action
+        data["late"] = occasion.late_by is not None
+        return data, FullTelegrams(standing)
+
+    def _layout(self, name: str, values: Mapping[str, Any], language: _Language) -> Layout:
+        templates = language.templates
+        if templates.replaced and (
+            layout := self._attempt(name, lambda: Layout.parse(templates.replacement(name, values)))
+        ):
+            return layout
+        try:
+            return Layout.parse(templates.built_in(name, values))
+        except Exception as error:
+            # A telegram that nobody foresaw, or a broken wording file, must not cost the alert.
+            self.on_error(f"the built-in {name}", describe(error))
+            facts = (values["title"], *values["areas"][:3], values["intensity"], values["headline"])
+            headline = " ".join(str(fact).replace("\n", " ")[:200] for fact in facts if fact)
+            return Layout(marked(headline or name), [], [], marked(values["source"]))
+
+    def _attempt(self, subject: str, render: Callable[[], T]) -> T | None:
+        if subject in self._over_limit:
+            return None
+        try:
+            return render()
+        except Exception as error:
+            if isinstance(error, TemplateLimitError):
+                # It would hold up every later alert as well.
+                self._over_limit.add(subject)
+            self.on_error(subject, describe(error))
+            return None
+
+
+def _log_error(subject: str, cause: str) -> None:
+    log.error("%s failed, so plainer wording is used: %s", subject, cause)
+
+
+def _subject(rule: Rule) -> str:
+    return f"the {'text' if rule.text else 'template'} of rule {rule.name}"
+
+
+def _own_wording(language: _Language, rule: Rule, values: Mapping[str, Any]) -> str:
+    rendered = language.templates.of_rule(rule, values).replace(SECTION, "").replace(FOOTER, "")
+    if not unmarked(rendered).strip():
+        raise ValueError("it gave no text")
+    return rendered.strip()
+
+
+def _view(alert: Alert) -> Hashable:
+    watched = (alert.everywhere, alert.about_long_period, *alert.places)
+    return alert.kind, alert.event_id, alert.mark, tuple(alert.described), watched
+
+
+def _marks(alert: Alert, cause: Telegram | None, wording: Wording) -> list[str]:
+    marks = [wording.say(f"label.{alert.mark}")] if alert.mark else []
+    if cause is not None and cause.drill:
+        marks.append(wording.say("label.drill" if cause.status == "訓練" else "label.line_test"))
+    return marks
+
+
+def _labels(
+    alert: Alert, cause: Telegram | None, occasion: Occasion, data: Data, wording: Wording
+) -> list[str]:
+    labels = _marks(alert, cause, wording)
+    edits_downgrade = occasion.action == "update" and alert.opening == "downgrade"
+    if occasion.action == "cancel":
+        labels.append(wording.say("label.cancel"))
+    elif occasion.action == "downgrade" or edits_downgrade:
+        grade = data["tsunami"]["grade"]
+        which = "revised" if grade is None else "lifted" if grade in ("none", "forecast") else "lowered"
+        labels.append(wording.say(f"label.{which}"))
+    if occasion.late_by is not None:
+        labels.append(wording.say("label.late", span=wording.span(occasion.late_by)))
+    return labels

@@ -1,0 +1,126 @@
+"""Jinja's sandbox, with bounds on what an operator's template may spend."""
+
+import re
+import sys
+import time
+from collections.abc import Callable, Mapping, Sized
+from functools import wraps
+from types import FrameType
+from typing import Any
+
+from jinja2 import Template, nodes
+from jinja2.runtime import Context
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from jinja2.visitor import NodeTransformer
+
+MOST_CHARACTERS = 100_000
+MOST_SECONDS = 0.25
+
+_TOO_LONG = f"it makes more than the limit of {MOST_CHARACTERS:,} characters"
+_WIDE_FIELD = re.compile(r"[%{][^%{}]{0,40}?(\d{6,}|\*|\{)")
+# These can make a result far larger than their arguments.
+_GROWING = frozenset(
+    """center ljust rjust zfill expandtabs indent wordwrap batch slice replace join translate
+    format format_map to_bytes tojson round""".split()
+)
+
+
+class TemplateLimitError(Exception):
+    """The template ran too long or made too much."""
+
+
+def _bounded(value: Any) -> Any:
+    if isinstance(value, str | list | tuple) and len(value) > MOST_CHARACTERS:
+        raise TemplateLimitError(_TOO_LONG)
+    if isinstance(value, int) and value.bit_length() > 1000:
+        raise TemplateLimitError("it makes a number over the limit of 1,000 bits")
+    return value
+
+
+def _check_growth(name: str, arguments: tuple[Any, ...]) -> None:
+    """Refuse before the memory is taken, by the product of the two largest sizes."""
+    if name in ("format", "format_map", "%"):
+        if any(isinstance(each, str) and _WIDE_FIELD.search(each) for each in arguments[:2]):
+            raise TemplateLimitError(_TOO_LONG)
+        return
+    sizes = sorted(
+        abs(each) if isinstance(each, int) else len(each) if isinstance(each, Sized) else 1
+        for each in (1, 1, *arguments)
+    )
+    if sizes[-1] > MOST_CHARACTERS or sizes[-1] * sizes[-2] > 100 * MOST_CHARACTERS:
+        raise TemplateLimitError(_TOO_LONG)
+
+
+def _guarded(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(function)
+    def guarded(*arguments: Any, **keywords: Any) -> Any:
+        _check_growth(name, (*arguments, *keywords.values()))
+        return _bounded(function(*arguments, **keywords))
+
+    return guarded
+
+
+class _BoundConcatenation(NodeTransformer):
+    def visit_Concat(self, node: nodes.Concat) -> nodes.Node:
+        self.generic_visit(node)
+        return nodes.Filter(node, "bounded", [], [], None, None, lineno=node.lineno)
+
+
+class Sandbox(ImmutableSandboxedEnvironment):
+    intercepted_binops = frozenset({"*", "**", "%", "+"})
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        del self.globals["lipsum"]
+        self.filters["bounded"] = _bounded
+        for name in _GROWING & self.filters.keys():
+            self.filters[name] = _guarded(name, self.filters[name])
+
+    def _parse(self, source: str, name: str | None, filename: str | None) -> nodes.Template:
+        tree = super()._parse(source, name, filename)
+        return _BoundConcatenation().visit(tree).set_environment(self)  # type: ignore[return-value]
+
+    def concat(self, parts: Any) -> str:  # type: ignore[override]
+        """Jinja joins all output through this, that of macros and blocks included."""
+        kept, size = [], 0
+        for part in parts:
+            size += len(part)
+            if size > MOST_CHARACTERS:
+                raise TemplateLimitError(_TOO_LONG)
+            kept.append(part)
+        return "".join(kept)
+
+    def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
+        if operator == "**" and isinstance(right, int) and abs(right) > 1000:
+            raise TemplateLimitError("it makes a number over the limit of 1,000 bits")
+        if operator in ("*", "%") and (isinstance(left, Sized) or isinstance(right, Sized)):
+            _check_growth(operator, (left, right))
+        return _bounded(super().call_binop(context, operator, left, right))
+
+    def call(self, context: Context, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:  # type: ignore[override]
+        name = getattr(callee, "__name__", None) if callable(callee) else None
+        if isinstance(name, str) and name in _GROWING:
+            # The sandbox wraps `str.format`, and the wrapper remembers it.
+            owner = getattr(getattr(callee, "__wrapped__", callee), "__self__", None)
+            _check_growth(name, (owner, *arguments, *keywords.values()))
+        return super().call(context, callee, *arguments, **keywords)
+
+
+def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
+    """A loop that writes nothing can only be stopped by tracing it. CPU time is what counts."""
+    deadline = time.thread_time() + MOST_SECONDS
+    steps = 0
+
+    def watch(frame: FrameType, event: str, argument: object) -> Any:
+        nonlocal steps
+        steps += 1
+        if steps % 32 == 0 and time.thread_time() > deadline:
+            raise TemplateLimitError(f"it runs longer than the limit of {MOST_SECONDS} s")
+        return watch
+
+    previous = sys.gettrace()
+    sys.settrace(watch)
+    try:
+        return template.render(values)
+    finally:
+        sys.settrace(previous)

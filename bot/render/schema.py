@@ -1,0 +1,283 @@
+"""`data`: what a webhook receives and a template sees. The docs and JSON Schema come from here."""
+
+from typing import Any, Literal
+
+from pydantic import ConfigDict, TypeAdapter, with_config
+from typing_extensions import NotRequired, TypedDict  # noqa: UP035 - pydantic needs it on 3.11
+
+_documented = with_config(ConfigDict(use_attribute_docstrings=True))
+
+
+@_documented
+class EarthquakeData(TypedDict):
+    """Every value is null when it is unknown, or when the message has no earthquake."""
+
+    time: str | None
+    """When it began, or else when it was first detected."""
+    epicentre: str | None
+    """The epicentre's name."""
+    epicentre_code: str | None
+    """JMA's code for that name."""
+    latitude: float | None
+    """Degrees north. Null for an assumed hypocentre."""
+    longitude: float | None
+    """Degrees east."""
+    depth_km: int | None
+    """Null for an assumed hypocentre and in a VXSE43."""
+    depth_condition: Literal["very_shallow", "very_deep"] | None
+    """Set for ごく浅い and for 700 km or more."""
+    magnitude: float | None
+    """Null as for `depth_km`, and when `giant`."""
+    magnitude_unknown: bool
+    """JMA says that it could not find the magnitude."""
+    giant: bool
+    """Ｍ８を超える巨大地震."""
+    assumed: bool
+    """The hypocentre is a placeholder (PLUM or the level method)."""
+    single_station: bool
+    """The figures come from one station."""
+    distant: bool
+    """It happened abroad."""
+    eruption: bool
+    """It is a volcanic eruption abroad."""
+
+
+@_documented
+class PlaceData(TypedDict):
+    """One watched place."""
+
+    name: str
+    """Its name."""
+    code: str
+    """JMA's code."""
+    level: str
+    """`prefecture`, `region`, `city` or `station`."""
+    intensity: str | None
+    """Observed, or what the forecast counts as."""
+    intensity_from: str | None
+    """The forecast's lower bound."""
+    over: bool
+    """The forecast reads "or more"."""
+    estimated: bool
+    """No value came in (未入電), and 5- or more is presumed."""
+    long_period: int | None
+    """Long-period class."""
+    warning: bool
+    """It is under an early warning."""
+    plum: bool
+    """Forecast by PLUM, which gives no arrival time."""
+    arrived: bool
+    """The main shaking is thought to have arrived."""
+    arrival_time: str | None
+    """When the main shaking is expected."""
+    judged_by: str | None
+    """The region whose intensity stands in, where the telegram has none for this level."""
+    long_period_judged_by: str | None
+    """The same for the class."""
+
+
+@_documented
+class GroupData(TypedDict):
+    """Places that share a value."""
+
+    value: str
+    """An intensity, a class or a tsunami grade."""
+    or_more: bool
+    """The value is a lower bound."""
+    names: list[str]
+    """The places."""
+
+
+@_documented
+class CoastData(TypedDict):
+    """One watched tsunami coast."""
+
+    name: str
+    """Its name."""
+    code: str
+    """JMA's code."""
+    grade: str
+    """`none`, `forecast`, `advisory`, `warning` or `major`."""
+    height_m: float | None
+    """The expected height."""
+    height: str | None
+    """The expected height in words, also where JMA gives no number."""
+    arrival_time: str | None
+    """When the first wave is expected."""
+    arrival: str | None
+    """JMA's word on the first wave, where it gives one."""
+
+
+@_documented
+class WaveData(TypedDict):
+    """One tsunami observation."""
+
+    station: str
+    """The station's name, in Japanese."""
+    coast: str | None
+    """Its coast. Null offshore."""
+    height_m: float | None
+    """The highest wave so far."""
+    height: str
+    """The same in words, with "rising", "being observed" and the like."""
+    time: str | None
+    """When that wave came."""
+
+
+@_documented
+class TsunamiData(TypedDict):
+    """Empty for other kinds."""
+
+    grade: str | None
+    """The highest grade on the watched coasts."""
+    coasts: list[CoastData]
+    """The watched coasts that the telegram lists, highest first."""
+    by_grade: list[GroupData]
+    """All coasts under an advisory or above."""
+    observations: list[WaveData]
+    """The 20 highest waves on the watched coasts."""
+    offshore: list[WaveData]
+    """The 5 highest waves offshore."""
+
+
+@_documented
+class NankaiData(TypedDict):
+    """Null for other kinds."""
+
+    kind: str | None
+    """As in a rule's `nankai`. Null if JMA sent one that is not known."""
+    code: str | None
+    """JMA's code for the kind."""
+    name: str | None
+    """JMA's name for the kind."""
+
+
+@_documented
+class CountData(TypedDict):
+    """One row of a VXSE60."""
+
+    type: str | None
+    """What was counted."""
+    start: str | None
+    """The start of the period."""
+    end: str | None
+    """Its end."""
+    all: int | None
+    """Earthquakes."""
+    felt: int | None
+    """Those that were felt."""
+
+
+@_documented
+class Data(TypedDict):
+    """Names are in the destination's language. Times are ISO 8601, in JST."""
+
+    kind: str
+    """A rule's kind; or `system` or `digest` for what yurebot says of its own accord."""
+    action: str
+    """`new`, `escalation`, `downgrade`, `update` or `cancel`."""
+    event_id: str
+    """JMA's event id."""
+    drill: bool
+    """The telegram's status is 訓練 or 試験."""
+    mark: Literal["test", "replay", "demo"] | None
+    """Set when the message is no live alert."""
+    late: bool
+    """It is sent over ten minutes after JMA issued it."""
+    telegram: str | None
+    """The type of the telegram that caused the action."""
+    serial: int | None
+    """That telegram's serial."""
+    issued_at: str
+    """That telegram's press time."""
+    rules: list[str]
+    """The matched rules; for the outcome of an early warning, the rules which that matched."""
+    intensity: str | None
+    """The highest in the watched areas, like `"5-"`. Null in a cancel."""
+    long_period: int | None
+    """The highest class in the watched areas. Null in a cancel."""
+    areas: list[str]
+    """The watched areas concerned, strongest first. For tsunami, the watched coasts."""
+    text: str
+    """The message as plain text."""
+    language: str
+    """The destination's language."""
+    source: str
+    """JMA's name."""
+    title: str | None
+    """JMA's title, in Japanese."""
+    headline: str | None
+    """JMA's headline, in Japanese."""
+    body: str | None
+    """JMA's free text, in Japanese."""
+    next_advisory: str | None
+    """JMA's word on what follows, in Japanese."""
+    comments: list[str]
+    """JMA's fixed comments."""
+    japanese_comments: list[str]
+    """JMA's free comment, and fixed ones that the wording cannot translate."""
+    final: bool
+    """The last report of an early warning."""
+    warning: bool
+    """A watched region is under an early warning."""
+    correction: bool
+    """The telegram is a correction (訂正)."""
+    withdrawn_part: str | None
+    """The type of the one telegram that was cancelled while the thread goes on."""
+    intensities_from: str | None
+    """The type of the telegram that gives the intensities."""
+    max_intensity: str | None
+    """The highest anywhere."""
+    max_intensity_or_more: bool
+    """That value is a lower bound."""
+    max_long_period: int | None
+    """The highest class anywhere."""
+    long_period_category: int | None
+    """JMA's category of a VXSE62, 1 to 4."""
+    everywhere: bool
+    """A matched rule watches all of Japan."""
+    earthquake: EarthquakeData
+    """The hypocentre."""
+    places: list[PlaceData]
+    """The 12 strongest places that the rules list; if they list none, the strongest regions."""
+    unaffected: list[str]
+    """Up to 12 listed places for which the telegrams give nothing."""
+    warned_regions: list[str]
+    """All regions under an early warning."""
+    by_intensity: list[GroupData]
+    """All regions, strongest first."""
+    by_long_period: list[GroupData]
+    """All regions of class 1 or more."""
+    strongest_cities: list[str]
+    """The cities that observed `max_intensity`."""
+    tsunami: TsunamiData
+    """Grades and waves."""
+    nankai: NankaiData
+    """The Nankai kind."""
+    counts: list[CountData]
+    """Earthquake counts."""
+    note: dict[str, Any] | None
+    """For `system` and `digest`: see the page on operating yurebot."""
+    silent: NotRequired[bool]
+    """Webhooks only: it falls in quiet hours."""
+    map_url: NotRequired[str | None]
+    """Webhooks only: the map, when `server.public_url` is set."""
+    telegrams: NotRequired[dict[str, Any]]
+    """Each standing telegram in full, by type. Webhooks get it with `detail: true`."""
+
+
+@_documented
+class WebhookBody(TypedDict):
+    """What yurebot posts to a webhook."""
+
+    type: str
+    """The kind and the action, like `eew.new`."""
+    timestamp: str
+    """The press time of the telegram that caused the action."""
+    data: Data
+    """The message."""
+
+
+def json_schema() -> dict[str, Any]:
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | TypeAdapter(WebhookBody).json_schema()

@@ -1,0 +1,145 @@
+"""The part of `data` about intensities, long-period classes and early warnings."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from bot.areas import Level, Place, japan
+from bot.engine import State, Watch
+from bot.engine.state import Measure
+from bot.render.schema import Data, GroupData, PlaceData
+from bot.render.wording import Wording
+
+MOST_PLACES = 12
+
+
+def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: bool) -> None:
+    def region_name(code: str) -> str:
+        return wording.named(Level.REGION, code, state.region_names.get(code, code))
+
+    listed = strongest_first(state, filter(state.concerns, watch.places), by_class)
+    concerned = listed
+    if watch.everywhere:
+        regions = [_region(state, code) for code in _regions_in_telegram_order(state)]
+        everything = dict.fromkeys([*listed, *filter(state.concerns, regions)])
+        concerned = strongest_first(state, everything, by_class)
+    shown = listed or concerned
+    if listed and concerned[0] not in listed:
+        shown = [*listed[: MOST_PLACES - 1], concerned[0]]
+    intensity, top = state.intensity.over(watch), state.intensity.top
+    cities = state.intensity.levels.get(Level.CITY, {})
+    swaying = next((t.observation for t in state.live if t.type == "VXSE62"), None)
+    data.update(
+        {
+            "intensity": None if intensity is None else intensity.label,
+            "long_period": state.long_period.over(watch),
+            "areas": [wording.place(place) for place in concerned],
+            "warning": state.warns(watch),
+            "intensities_from": state.figures.type if state.figures else None,
+            "max_intensity": None if top is None else top.label,
+            "max_intensity_or_more": (None, "") in state.estimated
+            or bool(state.top_forecast and state.top_forecast.over),
+            "max_long_period": state.long_period.top,
+            "long_period_category": swaying.long_period_category if swaying else None,
+            "places": [_place_data(state, place, wording) for place in shown[:MOST_PLACES]],
+            "unaffected": _unaffected(state, watch, wording) if len(listed) < MOST_PLACES else [],
+            "warned_regions": [
+                region_name(code)
+                for code in _regions_in_telegram_order(state)
+                if code in state.warned
+            ],
+            "by_intensity": _groups(
+                (value, _or_more(state, code), region_name(code))
+                for code, value in state.intensity.regions.items()
+            ),
+            "by_long_period": _groups(
+                (value, _class_or_more(state, code), region_name(code))
+                for code, value in state.long_period.regions.items()
+            ),
+            "strongest_cities": [
+                wording.place(japan().cities[code])
+                for code, value in cities.items()
+                if value == top and code in japan().cities
+                if (Level.CITY, code) not in state.estimated
+            ],
+        }
+    )
+
+
+def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> list[Place]:
+    def strength(place: Place) -> tuple[int, ...]:
+        intensity, swaying = state.intensity.at(place) or 0, state.long_period.at(place) or 0
+        return (swaying, intensity) if by_class else (intensity, swaying)
+
+    return sorted(places, key=strength, reverse=True)
+
+
+def _unaffected(state: State, watch: Watch, wording: Wording) -> list[str]:
+    quiet = [p for p in watch.places if p.level is not Level.COAST and not state.concerns(p)]
+    return [wording.place(place) for place in quiet[:MOST_PLACES]]
+
+
+def _regions_in_telegram_order(state: State) -> list[str]:
+    codes = [*state.intensity.regions, *state.long_period.regions, *sorted(state.warned)]
+    return list(dict.fromkeys(codes))
+
+
+def _region(state: State, code: str) -> Place:
+    """Also for a region that is newer than our table."""
+    name = state.region_names.get(code, code)
+    return japan().regions.get(code) or Place(Level.REGION, code, name, "", name, regions=(code,))
+
+
+def _or_more(state: State, code: str) -> bool:
+    forecast = state.forecasts.get(code)
+    over = bool(forecast and forecast.intensity and forecast.intensity.over)
+    return over or (Level.REGION, code) in state.estimated
+
+
+def _class_or_more(state: State, code: str) -> bool:
+    return code in state.long_period_forecasts and state.long_period_forecasts[code].over
+
+
+def _groups(entries: Iterable[tuple[int, bool, str]]) -> list[GroupData]:
+    grouped: dict[tuple[int, bool], list[str]] = {}
+    for value, or_more, name in entries:
+        if value:
+            grouped.setdefault((value, or_more), []).append(name)
+    return [
+        GroupData(value=str(value), or_more=or_more, names=grouped[value, or_more])
+        for value, or_more in sorted(grouped, reverse=True)
+    ]
+
+
+def _stand_in(measure: Measure[Any], place: Place, wording: Wording) -> str | None:
+    if place.level in measure.levels or not measure.at(place):
+        return None
+    return wording.place(japan().regions[place.regions[0]])
+
+
+def _place_data(state: State, place: Place, wording: Wording) -> PlaceData:
+    intensity = state.intensity.at(place)
+    forecasts = [state.forecasts[code] for code in place.regions if code in state.forecasts]
+    ranges = [f.intensity for f in forecasts if f.intensity and f.intensity.value == intensity]
+    lower = max((each.lower for each in ranges if each.lower is not None), default=None)
+    # A prefecture is reached as soon as any of its regions is. PLUM tells nothing of arrival.
+    arrived = any(forecast.arrived for forecast in forecasts)
+    plum = any(forecast.plum for forecast in forecasts)
+    times = [f.arrival_time for f in forecasts if f.arrival_time and not (arrived or plum)]
+    judged_by = _stand_in(state.intensity, place, wording)
+    own = (Level.REGION, place.regions[0]) if judged_by else (place.level, place.code)
+    return PlaceData(
+        name=wording.place(place),
+        code=place.code,
+        level=place.level.value,
+        intensity=None if intensity is None else intensity.label,
+        intensity_from=None if lower is None else lower.label,
+        over=any(each.over for each in ranges),
+        estimated=own in state.estimated,
+        long_period=state.long_period.at(place),
+        warning=not state.warned.isdisjoint(place.regions),
+        plum=plum,
+        arrived=arrived,
+        arrival_time=min(times).isoformat() if times else None,
+        judged_by=judged_by,
+        long_period_judged_by=_stand_in(state.long_period, place, wording),
+    )

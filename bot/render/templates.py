@@ -1,0 +1,105 @@
+"""One language's compiled templates: the built-in ones, and the operator's over them."""
+
+import traceback
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from jinja2 import (
+    BaseLoader,
+    Environment,
+    StrictUndefined,
+    Template,
+    TemplateNotFound,
+    TemplateSyntaxError,
+)
+
+from bot.decoding import decode
+from bot.engine import Rule
+from bot.render.sandbox import Sandbox, render_in_time
+from bot.render.text import FOOTER, SECTION, marked
+from bot.render.wording import BUILT_IN, Wording
+
+_SUFFIXES = ("", ".j2", ".jinja", ".jinja2", ".txt", ".txt.j2", ".md")
+
+
+class _Folders(BaseLoader):
+    """The first folder that has a name wins. Files may be in any encoding that `decode` reads."""
+
+    def __init__(self, *folders: Path) -> None:
+        self._folders = folders
+
+    def get_source(
+        self, environment: Environment, template: str
+    ) -> tuple[str, str, Callable[[], bool]]:
+        inside = not Path(template).is_absolute() and ".." not in Path(template).parts
+        for folder in self._folders if inside else ():
+            if (path := folder / template).is_file():
+                return decode(path.read_bytes()), str(path), lambda: True
+        raise TemplateNotFound(template)
+
+
+def _environment(wording: Wording, *folders: Path) -> Sandbox:
+    environment = Sandbox(
+        loader=_Folders(*folders),
+        undefined=StrictUndefined,
+        finalize=marked,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+        cache_size=-1,
+    )
+    environment.globals |= {
+        "say": wording.say,
+        "term": wording.term,
+        "japanese": wording.japanese,
+        "section": lambda title: f"\n{SECTION}{title}",
+        "footer": lambda: f"\n{FOOTER}",
+    }
+    environment.filters |= {"some": wording.some, "time": wording.time, "span": wording.span}
+    return environment
+
+
+class Templates:
+    def __init__(self, wording: Wording, folder: Path | None, rules_folder: Path) -> None:
+        self._built_in = _environment(wording, BUILT_IN)
+        self._own = _environment(wording, folder or rules_folder, BUILT_IN)
+        self._texts: dict[str, Template] = {}
+        # Any built-in template may import one that the operator has replaced.
+        self.replaced = folder is not None and any(
+            (folder / path.name).is_file() for path in BUILT_IN.glob("*.j2")
+        )
+
+    def compile_built_in(self) -> None:
+        for path in BUILT_IN.glob("*.j2"):
+            self._built_in.get_template(path.name)
+
+    def built_in(self, name: str, values: Mapping[str, Any]) -> str:
+        return self._built_in.get_template(name).render(values)
+
+    def replacement(self, name: str, values: Mapping[str, Any]) -> str:
+        return render_in_time(self._own.get_template(name), values)
+
+    def of_rule(self, rule: Rule, values: Mapping[str, Any]) -> str:
+        return render_in_time(self.compile_rule(rule), values)
+
+    def compile_rule(self, rule: Rule) -> Template:
+        if not rule.text:
+            return self._own.select_template([f"{rule.template}{end}" for end in _SUFFIXES])
+        if rule.text not in self._texts:
+            self._texts[rule.text] = self._own.from_string(rule.text)
+        return self._texts[rule.text]
+
+
+def describe(error: Exception) -> str:
+    """The cause, with the template's file and line where it has them."""
+    if isinstance(error, TemplateNotFound):
+        names = getattr(error, "templates", None) or [error.name]
+        return f"there is no template file {names[0]!r}; put it in the `templates` folder"
+    if isinstance(error, TemplateSyntaxError):
+        where = f"{error.filename}:{error.lineno}" if error.filename else f"line {error.lineno}"
+        return f"{where}: {error.message}"
+    frames = traceback.extract_tb(error.__traceback__)
+    ours = [f for f in frames if not f.filename.endswith(".py") and not f.filename.startswith("<")]
+    where = f"{ours[-1].filename}:{ours[-1].lineno}: " if ours else ""
+    return f"{where}{str(error)[:300] or type(error).__name__}"

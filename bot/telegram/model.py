@@ -1,0 +1,274 @@
+"""One telegram, whatever its format. `None` always means unknown or absent."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Generic, Literal, NamedTuple, TypeVar
+
+from bot.telegram.scales import NANKAI_BY_CODE_OR_NAME, Intensity, NankaiKind
+from bot.telegram.tsunami import Tsunami
+from bot.telegram.types import KIND_OF, Kind
+
+Level = TypeVar("Level", bound=int)
+_LEVEL_METHOD_RANK = 8
+_DEEPEST_KM = 700
+
+
+class Coded(NamedTuple):
+    code: str | None
+    name: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Range(Generic[Level]):
+    """A forecast. With `over` it reads "`lower` or more"."""
+
+    lower: Level | None
+    upper: Level | None
+    over: bool = False
+
+    @property
+    def value(self) -> Level | None:
+        """What the forecast counts as."""
+        return self.lower if self.upper is None else self.upper
+
+
+@dataclass(frozen=True, slots=True)
+class Accuracy:
+    """JMA's ranks for how an early warning's figures were found."""
+
+    epicentre: int | None
+    hypocentre: int | None
+    depth: int | None
+    magnitude: int | None
+    magnitude_stations: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Landmark:
+    """The epicentre as seen from a well-known place."""
+
+    text: str | None
+    code: str | None
+    name: str | None
+    direction: str | None
+    distance_km: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Earthquake:
+    """The figures as JMA sent them, placeholders included: see `assumed`."""
+
+    origin_time: datetime | None
+    arrival_time: datetime | None
+    condition: str | None
+    name: str | None
+    code: str | None
+    latitude: float | None
+    longitude: float | None
+    datum: str | None
+    depth_km: int | None
+    magnitude: float | None
+    magnitude_unit: str | None
+    giant: bool
+    detailed: Coded | None
+    reduced: Coded | None
+    landmark: Landmark | None
+    land_or_sea: str | None
+    source: str | None
+    accuracy: Accuracy | None
+
+    @property
+    def assumed(self) -> bool:
+        """PLUM and the level method send a dummy: the first station, 10 km and M1.0."""
+        by_level = self.accuracy is not None and self.accuracy.magnitude == _LEVEL_METHOD_RANK
+        return by_level or self.condition == "仮定震源要素"
+
+    @property
+    def single_station(self) -> bool:
+        return self.accuracy is not None and self.accuracy.epicentre == 1
+
+    @property
+    def depth_condition(self) -> Literal["very_shallow", "very_deep"] | None:
+        if self.depth_km is None:
+            return None
+        if self.depth_km >= _DEEPEST_KM:
+            return "very_deep"
+        return "very_shallow" if self.depth_km == 0 else None
+
+
+@dataclass(frozen=True, slots=True)
+class ForecastRegion:
+    code: str
+    name: str
+    intensity: Range[Intensity] | None
+    long_period: Range[int] | None
+    kind: Coded | None
+    warning: bool
+    plum: bool
+    arrived: bool
+    # For a PLUM region this is when the intensity was first forecast, not when shaking arrives.
+    arrival_time: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class Forecast:
+    intensity: Range[Intensity] | None
+    long_period: Range[int] | None
+    intensity_change: int | None
+    long_period_change: int | None
+    change_reason: int | None
+    regions: tuple[ForecastRegion, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class WarnedArea:
+    code: str
+    name: str
+    kind: Coded | None
+    last_kind: Coded | None
+
+
+class Period(NamedTuple):
+    seconds: int | None
+    long_period: int | None
+    sva: float | None
+
+
+class Observed(NamedTuple):
+    """A prefecture, region, city or station. A tuple, because one report holds thousands."""
+
+    code: str
+    name: str
+    intensity: Intensity | None
+    # 震度５弱以上未入電: no value came in, but 5- or more is presumed.
+    unreported: bool = False
+    revise: str | None = None
+    long_period: int | None = None
+    sva: float | None = None
+    periods: tuple[Period, ...] = ()
+    k: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    intensity: Intensity | None
+    long_period: int | None
+    long_period_category: int | None
+    prefectures: tuple[Observed, ...]
+    regions: tuple[Observed, ...]
+    cities: tuple[Observed, ...]
+    stations: tuple[Observed, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class FixedComment:
+    text: str | None
+    codes: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Comments:
+    warning: FixedComment | None = None
+    forecast: FixedComment | None = None
+    var: FixedComment | None = None
+    free: str | None = None
+    uri: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class NankaiInfo:
+    code: str | None
+    name: str | None
+    text: str | None
+    appendix: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Count:
+    type: str | None
+    start: datetime | None
+    end: datetime | None
+    all: int | None
+    felt: int | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Telegram:
+    type: str
+    title: str
+    status: str
+    info_type: str
+    event_ids: tuple[str, ...]
+    serial: int | None
+    pressed_at: datetime
+    reported_at: datetime | None = None
+    target_at: datetime | None = None
+    valid_until: datetime | None = None
+    editorial_office: str | None = None
+    publishing_offices: tuple[str, ...] = ()
+    info_kind: str | None = None
+    info_kind_version: str | None = None
+    headline: str | None = None
+
+    text: str | None = None
+    next_advisory: str | None = None
+    comments: Comments = Comments()
+    earthquakes: tuple[Earthquake, ...] = ()
+    final: bool = False
+    warning: bool = False
+    warned_zones: tuple[WarnedArea, ...] = ()
+    warned_prefectures: tuple[WarnedArea, ...] = ()
+    warned_regions: tuple[WarnedArea, ...] = ()
+    forecast: Forecast | None = None
+    observation: Observation | None = None
+    tsunami: Tsunami | None = None
+    nankai: NankaiInfo | None = None
+    counts: tuple[Count, ...] = ()
+
+    # A digest of the text that it was read from. Its twin in another format has another.
+    id: str = field(default="", compare=False)
+    # Values that could not be read and became unknown.
+    problems: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def kind(self) -> Kind:
+        return KIND_OF[self.type]
+
+    @property
+    def drill(self) -> bool:
+        return self.status in ("訓練", "試験")
+
+    @property
+    def cancel(self) -> bool:
+        return self.info_type == "取消"
+
+    @property
+    def correction(self) -> bool:
+        return self.info_type == "訂正"
+
+    @property
+    def earthquake(self) -> Earthquake | None:
+        return self.earthquakes[0] if self.earthquakes else None
+
+    @property
+    def distant(self) -> bool:
+        return "遠地" in self.title
+
+    @property
+    def eruption(self) -> bool:
+        """An eruption abroad is sent as a distant earthquake; only the free comment tells."""
+        return self.distant and "噴火" in (self.comments.free or "")
+
+    @property
+    def repeats_nankai(self) -> bool:
+        return self.type == "VXSE56" and "南海トラフ" in (self.headline or "")
+
+    @property
+    def nankai_kind(self) -> NankaiKind | None:
+        if self.type == "VYSE60":
+            return NankaiKind.SUBSEQUENT_EARTHQUAKE
+        written = (self.nankai.code, self.nankai.name) if self.nankai else ()
+        for key in written:
+            if key in NANKAI_BY_CODE_OR_NAME:
+                return NANKAI_BY_CODE_OR_NAME[key]
+        return NankaiKind.REGULAR_COMMENTARY if self.type == "VYSE52" else None

@@ -1,0 +1,127 @@
+"""Tell the format from the content, unwrap containers, and hand over to a reader."""
+
+import base64
+import hashlib
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import orjson
+
+from bot.telegram.dmdata_json import JsonReader
+from bot.telegram.errors import TelegramError
+from bot.telegram.head import begin, finish
+from bot.telegram.jma_xml import XmlReader
+from bot.telegram.model import Telegram
+from bot.telegram.syntax import parse_json, parse_xml, to_text
+from bot.telegram.types import KIND_OF, type_of
+from bot.telegram.values import Values
+
+_CONTROL_FRAMES = ("start", "ping", "pong", "error")
+
+
+class Document(NamedTuple):
+    """A telegram and the UTF-8 text that it was read from, which is what the store keeps."""
+
+    telegram: Telegram
+    source: bytes
+
+
+class Skipped(NamedTuple):
+    """Well-formed, but of a type that yurebot has no use for."""
+
+    title: str
+
+
+def read(raw: bytes) -> Document | Skipped:
+    """One telegram: dmdata JSON, JMA XML, or a dmdata frame around either."""
+    text = to_text(raw)
+    return _read_value(parse_json(text), text) if text[0] in "{[" else read_document(text)
+
+
+def read_all(raw: bytes) -> Iterator[Document | Skipped | TelegramError]:
+    """A telegram, a JSON array or JSON Lines. A broken item is yielded as its error."""
+    try:
+        text = to_text(raw)
+        if text[0] not in "{[":
+            yield read_document(text)
+            return
+        items = _json_items(text)
+    except TelegramError as error:
+        yield error
+        return
+    for where, item in items:
+        try:
+            yield read(item.encode()) if isinstance(item, str) else _read_value(item, None)
+        except TelegramError as error:
+            yield type(error)(f"{where}{error}")
+
+
+def _json_items(text: str) -> list[tuple[str, object]]:
+    try:
+        value = parse_json(text)
+    except TelegramError:
+        lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
+        if not any(line.startswith('{"') and line.endswith("}") for _, line in lines[:2]):
+            raise
+        return [(f"line {number}: ", line) for number, line in lines if line]
+    if isinstance(value, list):
+        return [(f"item {number}: ", item) for number, item in enumerate(value, 1)]
+    return [("", value)]
+
+
+def read_frame(frame: Mapping[str, Any]) -> Document | Skipped:
+    """A dmdata WebSocket `data` frame."""
+    head = frame.get("head")
+    hint = str(head.get("type")) if isinstance(head, dict) else None
+    body = frame.get("body")
+    if frame.get("format") in ("a/n", "binary"):
+        return Skipped(hint or "a frame that is neither XML nor JSON")
+    if isinstance(body, dict):
+        return _read_json(body, None, hint)
+    if not isinstance(body, str):
+        raise TelegramError("the dmdata frame has no body")
+    raw = body.encode()
+    if frame.get("encoding") == "base64" or frame.get("compression"):
+        try:
+            raw = base64.b64decode(raw)
+        except ValueError:
+            raise TelegramError("the dmdata frame's body is not valid base64") from None
+    return read_document(to_text(raw), hint)
+
+
+def read_document(text: str, hint: str | None = None) -> Document | Skipped:
+    """Bare XML or JSON. `hint` is the type code, for a title that we do not know."""
+    if text.startswith("<"):
+        values = Values()
+        return _assemble(XmlReader(parse_xml(text), values), values, text.encode(), hint)
+    if text.startswith("{"):
+        return _read_json(parse_json(text), text, hint)
+    raise TelegramError(f"it is neither XML nor JSON: it begins {text[:30]!r}")
+
+
+def _read_value(value: object, text: str | None) -> Document | Skipped:
+    if isinstance(value, dict) and value.get("type") == "data":
+        return read_frame(value)
+    if isinstance(value, dict) and value.get("type") in _CONTROL_FRAMES:
+        return Skipped(f"{value['type']} frame")
+    return _read_json(value, text, None)
+
+
+def _read_json(value: object, text: str | None, hint: str | None) -> Document | Skipped:
+    if not isinstance(value, dict):
+        raise TelegramError("the JSON is not one telegram: an object is expected")
+    values = Values()
+    source = orjson.dumps(value) if text is None else text.encode()
+    return _assemble(JsonReader(value, values), values, source, hint)
+
+
+def _assemble(
+    reader: XmlReader | JsonReader, values: Values, source: bytes, hint: str | None
+) -> Document | Skipped:
+    head = reader.head()
+    title = values.text(head.control_title) or ""
+    code = type_of(title) or (hint if hint in KIND_OF else None)
+    if code is None:
+        return Skipped(title[:80])
+    telegram = reader.with_body(begin(code, head, values))
+    return Document(finish(telegram, values, hashlib.sha256(source).hexdigest()[:32]), source)

@@ -1,0 +1,107 @@
+"""JMA's ordered scales and code lists."""
+
+import re
+import unicodedata
+from enum import IntEnum, StrEnum
+
+_LABELS = ("0", "1", "2", "3", "4", "5-", "5+", "6-", "6+", "7")
+_LOWER = re.compile(r"(?:弱|じゃく|lower|low|weak|minus|[-‐‑‒–—―−ー─━⁻])$")
+_UPPER = re.compile(r"(?:強|きょう|upper|high|strong|plus)$")
+_AROUND = re.compile(r"^(?:最大)?(?:震度|shindo|intensity)|以上$")
+_KANJI_DIGITS = str.maketrans("一二三四五六七", "1234567")
+
+
+class Intensity(IntEnum):
+    """JMA seismic intensity. The numbers only order it; `label` is what people read."""
+
+    ZERO = 0
+    ONE = 1
+    TWO = 2
+    THREE = 3
+    FOUR = 4
+    FIVE_LOWER = 5
+    FIVE_UPPER = 6
+    SIX_LOWER = 7
+    SIX_UPPER = 8
+    SEVEN = 9
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self]
+
+    def __str__(self) -> str:
+        return self.label
+
+    @classmethod
+    def parse(cls, written: str) -> "Intensity":
+        """Read `5-`, `５弱`, `震度5弱`, `5 lower` and the like."""
+        text = "".join(unicodedata.normalize("NFKC", written).lower().split())
+        text = _AROUND.sub("", text).translate(_KANJI_DIGITS)
+        text = re.sub(r"^(lower|upper)([56])$", r"\2\1", text)
+        text = re.sub(r"[-_](?=[a-z])", "", text)
+        text = _UPPER.sub("+", _LOWER.sub("-", text))
+        if text in INTENSITY_BY_LABEL:
+            return INTENSITY_BY_LABEL[text]
+        if text in ("5", "6"):
+            raise ValueError(
+                f"intensity {text} has two halves: write {text}- ({text}弱) or {text}+ ({text}強)"
+            )
+        raise ValueError(f"{written!r} is no intensity; choose from {' '.join(_LABELS[1:])}")
+
+
+INTENSITY_BY_LABEL = {intensity.label: intensity for intensity in Intensity}
+
+
+class Grade(IntEnum):
+    """What is in force for a tsunami coast."""
+
+    NONE = 0
+    FORECAST = 1
+    ADVISORY = 2
+    WARNING = 3
+    MAJOR = 4
+
+    @property
+    def label(self) -> str:
+        return self.name.lower()
+
+    def __str__(self) -> str:
+        return self.label
+
+
+GRADE_BY_CODE = {
+    **dict.fromkeys(("00", "50", "60"), Grade.NONE),
+    **dict.fromkeys(("71", "72", "73"), Grade.FORECAST),
+    "62": Grade.ADVISORY,
+    "51": Grade.WARNING,
+    **dict.fromkeys(("52", "53"), Grade.MAJOR),
+}
+# In this order, because each name holds the ones after it or is held by none.
+GRADE_BY_NAME = {
+    "解除": Grade.NONE,
+    "津波なし": Grade.NONE,
+    "大津波警報": Grade.MAJOR,
+    "津波警報": Grade.WARNING,
+    "津波注意報": Grade.ADVISORY,
+    "津波予報": Grade.FORECAST,
+}
+
+
+class NankaiKind(StrEnum):
+    UNDER_ANALYSIS = "under_analysis"
+    MEGATHRUST_ALERT = "megathrust_alert"
+    MEGATHRUST_ATTENTION = "megathrust_attention"
+    ANALYSIS_COMPLETE = "analysis_complete"
+    REGULAR_COMMENTARY = "regular_commentary"
+    EXTRA_COMMENTARY = "extra_commentary"
+    SUBSEQUENT_EARTHQUAKE = "subsequent_earthquake"
+
+
+NANKAI_BY_CODE_OR_NAME = {
+    **dict.fromkeys(("111", "112", "113", "調査中"), NankaiKind.UNDER_ANALYSIS),
+    **dict.fromkeys(("120", "巨大地震警戒"), NankaiKind.MEGATHRUST_ALERT),
+    **dict.fromkeys(("130", "巨大地震注意"), NankaiKind.MEGATHRUST_ATTENTION),
+    **dict.fromkeys(("190", "調査終了"), NankaiKind.ANALYSIS_COMPLETE),
+    **dict.fromkeys(("200", "定例解説"), NankaiKind.REGULAR_COMMENTARY),
+    **dict.fromkeys(("210", "219", "臨時解説"), NankaiKind.EXTRA_COMMENTARY),
+}

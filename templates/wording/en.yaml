@@ -1,0 +1,396 @@
+# English wording, and what any other language falls back on.
+# With `script: latin`, places take their English names and JMA's comments are found by code.
+script: latin
+source: Japan Meteorological Agency
+issued: Japan Meteorological Agency (JMA), {time}
+serial: report {number}
+final: ", final"
+follow_up: ", update"
+corrected: ", corrected"
+withdrawn_part: JMA cancelled its "{title}". Only what remains is shown here.
+in_japanese: "{title} (in Japanese)"
+station: "{name} ({city})"
+class: Class {value}
+
+label:
+  cancel: "[CANCELLED] "
+  lifted: "[LIFTED] "
+  lowered: "[DOWNGRADED] "
+  revised: "[DOWNGRADED] "
+  drill: "[DRILL] "
+  line_test: "[DRILL: JMA TEST] "
+  test: "[TEST: not a real earthquake] "
+  demo: "[DEMO: made-up earthquake] "
+  replay: "[REPLAY of a past event] "
+  late: "[LATE: issued {span} ago] "
+
+list:
+  bar: " ｜ "
+  space: " "
+  gap: " · "
+  comma: "; "
+  pair: "{name}: {value}"
+  more: "{names} and {count} more"
+  rest: and {count} more
+  weaker: "Regions with weaker shaking: {count}"
+
+time:
+  months: Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec
+  minute: "{day} {month} {year} {hour}:{minute} JST"
+  second: "{day} {month} {year} {hour}:{minute}:{second} JST"
+  day: "{day} {month} {hour}:{minute} JST"
+  clock_second: "{hour}:{minute}:{second} JST"
+  days: "{count} days"
+  hours: "{count} hours"
+  minutes: "{count} minutes"
+  seconds: "{count} s"
+
+kinds:
+  eew: Earthquake Early Warning
+  earthquake: Earthquake report
+  nankai: Nankai Trough information
+  tsunami: Tsunami information
+  realtime: Realtime intensity
+  notice: Notice
+
+types:
+  VXSE51: Seismic intensity report
+  VXSE52: Hypocentre report
+  VXSE53: Hypocentre and intensity report
+  VXSE61: Revised hypocentre
+  VXSE62: Long-period ground motion report
+  VTSE41: Tsunami warning
+  VTSE51: Tsunami arrival and observation report
+  VTSE52: Offshore tsunami observations
+  VZSE40: Notice on earthquake and tsunami services
+  VXSE56: Report on seismic activity
+  VXSE60: Earthquake count
+
+intensities: {5-: 5 lower, 5+: 5 upper, 6-: 6 lower, 6+: 6 upper}
+
+heading:
+  watched: Your areas
+  strongest: Strongest shaking
+  warned: Regions under the warning
+  hypocentre: Epicentre
+  place: Location
+  forecast: Expected intensity
+  observed: Intensity by region
+  cities: Cities with the {value}
+  long_period: Long-period ground motion
+  comment: From JMA
+  advice: JMA's advice
+  coasts: Coasts
+  watched_coasts: Your coasts
+  all_coasts: In force across Japan
+  waves: Waves observed
+  offshore: Offshore (waves grow higher at the coast)
+  summary: Summary
+  body: Full text
+  next: Next report
+  counts: Earthquakes counted
+  digest: Strongest (intensity in your areas)
+
+shaking:
+  observed: intensity {value}
+  forecast: intensity {value} expected
+  forecast_or_more: intensity {value} or more expected
+  range: intensity {lower} to {upper} expected
+  estimated: intensity 5 lower or more (estimated, no data yet)
+  or_more: "{value} or more (estimated)"
+  or_about_more: "{value} or more"
+  top: maximum intensity {value}
+  top_forecast: Expected maximum intensity {value}
+  long_period: (long-period class {value})
+  regional: (regional value)
+  judged_by: value for {region}
+
+quake:
+  title:
+    flash: Earthquake, first report
+    report: Earthquake
+    long_period: Earthquake, long-period motion
+    distant: Distant earthquake
+    eruption: Volcanic eruption abroad
+  giant: giant earthquake, over M8
+  magnitude_unknown: magnitude unknown
+  depth: "{km} km deep"
+  very_shallow: very shallow
+  very_deep: 700 km deep or more
+  occurred: Occurred about {time}
+  detected: Detected at {time}
+  assumed_epicentre: near {name} (epicentre not yet known)
+  assumed: This forecast rests on observed shaking alone. The hypocentre and size are not known.
+  single_station: Estimated from a single station, so accuracy is low.
+  locating: epicentre not yet known
+  not_observed: no shaking observed
+  not_listed: no intensity reported so far
+  refined: JMA has refined the hypocentre and magnitude.
+  eruption: A large volcanic eruption has occurred abroad.
+
+eew:
+  warning: 🚨 Earthquake Early Warning
+  forecast: Earthquake early forecast
+  take_cover: Strong shaking expected. Drop, cover and hold on.
+  warned: WARNING
+  arrived: shaking has probably arrived
+  arrives: arrives about {time}
+  no_longer: your areas are no longer expected to reach intensity 4
+  no_intensity: JMA has given no intensity forecast.
+  caution: · Forecasts can be off by about one level, or false.
+
+realtime:
+  title: Realtime intensity
+  bedrock: These values are for engineering bedrock. Shaking at the surface is usually stronger.
+
+tsunami:
+  title:
+    major: 🟪🚨 MAJOR TSUNAMI WARNING
+    warning: 🟥 Tsunami Warning
+    advisory: 🟨 Tsunami Advisory
+    forecast: Tsunami forecast (slight sea-level changes)
+    none: No tsunami warning or advisory
+  grade:
+    major: Major Tsunami Warning
+    warning: Tsunami Warning
+    advisory: Tsunami Advisory
+    forecast: slight sea-level changes
+    none: lifted
+  urge:
+    major: Get to high ground NOW
+    warning: Get to high ground NOW
+    advisory: Leave the shore
+  advice:
+    major: A huge tsunami is coming. Leave coasts and rivers for high ground now, and stay there.
+    warning: A tsunami is coming. Leave coasts and rivers for high ground now, and stay there.
+    advisory: Get out of the water and stay away from the shore until this is lifted.
+    forecast: No warning or advisory is in force for these coasts. The sea level may still vary.
+    none: No tsunami warning or advisory is in force for these coasts.
+  elsewhere: Warnings or advisories remain in force on other coasts.
+  expected: "expected height: {height}"
+  arrives: expected {time}
+  height:
+    metres: "{metres} m"
+    over: over {metres} m
+    under: under {metres} m
+    or_more: "{metres} m or more"
+  terms:
+    巨大: huge
+    高い: high
+    上昇中: rising
+    観測中: being observed
+    推定中: being estimated
+    微弱: slight
+    欠測: (data missing)
+    ただちに津波来襲と予測: arriving at any moment
+    津波到達中と推測: probably arriving now
+    既に津波到達と推測: has probably arrived
+    第１波の到達を確認: first wave has arrived
+
+nankai:
+  title:
+    under_analysis: Nankai Trough Earthquake Extra Information (under analysis)
+    megathrust_alert: 🚨 Nankai Trough Earthquake Extra Information (Megathrust Earthquake Alert)
+    megathrust_attention: ⚠️ Nankai Trough Earthquake Extra Information (Megathrust Earthquake Attention)
+    analysis_complete: Nankai Trough Earthquake Extra Information (analysis complete)
+    regular_commentary: Nankai Trough Earthquake commentary (regular)
+    extra_commentary: Nankai Trough Earthquake commentary (follow-up)
+    subsequent_earthquake: ⚠️ Off the Coast of Hokkaido and Sanriku Subsequent Earthquake Advisory
+    unknown: Nankai Trough Earthquake information
+  meaning:
+    under_analysis: JMA is examining whether what it observed bears on a Nankai Trough earthquake. Watch for the next report.
+    megathrust_alert: A great earthquake is more likely than usual. Be ready to leave at once, and follow local evacuation orders.
+    megathrust_attention: A large earthquake is more likely than usual. Check your supplies and be ready to leave at once.
+    analysis_complete: JMA found that neither an Alert nor an Attention is called for.
+    regular_commentary: This is JMA's routine assessment.
+    extra_commentary: JMA explains how things have developed since its extra information.
+    subsequent_earthquake: A large earthquake off Hokkaido and Sanriku is more likely than usual. For about a week, be ready to leave at once.
+    unknown: JMA has issued information on the Nankai Trough. Check official sources for what to do.
+
+notice:
+  VZSE40: JMA has a notice about its own services, such as an outage or a drill.
+  VXSE56: JMA explains recent seismic activity.
+  VXSE60: JMA has counted the earthquakes in an active area.
+  count: "{start} to {end}: {all}"
+  felt: "{felt} felt"
+
+cancel:
+  title: "{subject} withdrawn"
+  meaning: JMA has cancelled its earlier message.
+  about: It was about an earthquake at {time}.
+  withdrawn: JMA has cancelled this message.
+
+comments:
+  0101: The sea level may vary slightly.
+  0102: The sea level may vary slightly, but no damage is expected.
+  0103: The sea level is likely to keep varying for a while.
+  0104: &swimming The sea level is likely to keep varying for a while. Take care when swimming or fishing.
+  0105: &fishing The sea level is likely to keep varying for a while. Take care when fishing from the shore.
+  0107: No coast is now under a tsunami warning or advisory.
+  0109: A tsunami is higher at high tide. Be all the more on guard.
+  0110: A tsunami is higher at high tide. Take good care.
+  0111: In places the waves may have been higher than those observed.
+  0112: The waves may yet grow higher.
+  0113: Judging from offshore observations, the tsunami has already reached some coasts.
+  0114: The highest wave may come hours after the first.
+  0115: These values were observed offshore. The waves will be higher at the coast.
+  0121: "Major Tsunami Warning: great waves will do severe damage. Leave coasts and rivers for high ground or an evacuation building."
+  0122: "Tsunami Warning: waves will do damage. Leave coasts and rivers for high ground or an evacuation building."
+  0123: "Tsunami Advisory: currents will be strong. Get out of the water and keep off the shore."
+  0124: "Tsunami Forecast: the sea level will vary slightly, but no damage is expected."
+  0131: Waves come again and again, and may be much later than the time given. Stay somewhere safe until the warning is lifted.
+  0132: In places the waves may be higher than expected.
+  0141: A tsunami like that of the 2011 Great East Japan Earthquake is coming.
+  0142: High waves were seen offshore, so JMA has raised this to major tsunami warnings and tsunami warnings.
+  0143: High waves were seen offshore, so JMA has revised its major tsunami warnings and tsunami warnings.
+  0144: High waves were seen offshore, so JMA has raised this to a major tsunami warning.
+  0145: High waves were seen offshore, so JMA has revised its major tsunami warning.
+  0146: High waves were seen offshore, so JMA has raised this to a tsunami warning.
+  0147: High waves were seen offshore, so JMA has revised its tsunami warning.
+  0148: High waves were seen offshore, so JMA has revised the expected heights.
+  0149: Evacuate now.
+  0150: Nankai Trough Earthquake Extra Information is in effect.
+  0201: Beware of strong shaking.
+  0203: &no_tsunami This earthquake poses no tsunami risk.
+  0211: Tsunami warnings or advisories are in force.
+  0212: The sea level may vary slightly on Japan's coasts, but no damage is expected.
+  0213: *swimming
+  0214: *fishing
+  0215: *no_tsunami
+  0216: If the earthquake was under the sea, a tsunami may follow.
+  0217: Watch for further information.
+  0221: A tsunami is possible across the Pacific.
+  0222: A tsunami is possible in the Pacific.
+  0223: A tsunami is possible in the northwest Pacific.
+  0224: A tsunami is possible across the Indian Ocean.
+  0225: A tsunami is possible in the Indian Ocean.
+  0226: A tsunami is possible near the epicentre.
+  0227: A small tsunami is possible near the epicentre, but no damage is expected.
+  0228: A shallow undersea earthquake of this size can cause a tsunami.
+  0229: JMA is examining whether a tsunami will reach Japan.
+  0230: No tsunami from this earthquake will affect Japan.
+  0241: An Earthquake Early Warning was issued for this earthquake.
+  0242: An Earthquake Early Warning was issued for this earthquake. Its maximum intensity was 2.
+  0243: An Earthquake Early Warning was issued for this earthquake. Its maximum intensity was 1.
+  0244: An Earthquake Early Warning was issued for this earthquake, but no station observed intensity 1 or more.
+  0245: An Earthquake Early Warning was issued for this earthquake, but no strong shaking was observed.
+  0256: JMA has corrected the hypocentre.
+
+map:
+  link: Map
+  source: "Source: Japan Meteorological Agency · Coastline: GSHHG"
+  intensity: Seismic intensity
+  forecast_intensity: Expected intensity (early warning)
+  long_period: Long-period ground motion
+  forecast_long_period: Expected long-period ground motion
+  realtime: Realtime intensity (engineering bedrock)
+  tsunami: Coasts under tsunami warnings and advisories
+  epicentre: Epicentre
+  volcano: Volcano
+  watched: Your areas
+  symbol: {major: M, warning: W, advisory: A, forecast: F}
+  grade: {major: Major warning, warning: Warning, advisory: Advisory, forecast: Forecast}
+
+system:
+  source_down: "⚠️ yurebot: the source {name} has been down for {span}"
+  source_down_meaning: No alerts can come from it. yurebot keeps trying.
+  source_back: "✅ yurebot: the source {name} is back"
+  source_back_meaning: Telegrams are being received again.
+  destination_disabled: "⚠️ yurebot: the destination {name} is disabled"
+  destination_disabled_meaning: Mend its settings, then reload or run yurebot outbox retry.
+
+digest:
+  title: {1: Daily earthquake digest, 7: Weekly earthquake digest}
+  count: "{count} felt in your areas"
+  none: none felt in your areas
+  period: "{start} to {end}"
+  alive: yurebot is running.
+  deaf: "These sources are down, so this list may be incomplete: {names}"
+  rest: and {count} more
+  source: "Source: Japan Meteorological Agency (JMA)"
+
+# How `yurebot check` and /alerts put a rule into words.
+rule:
+  everywhere: anywhere in Japan
+  sentence: "{kind}: {conditions}"
+  in_areas: "in {areas}: "
+  and: " and "
+  any: every one
+  felt: intensity 1 or more
+  eew_listed: a forecast of intensity 4, class 1, or more
+  intensity: intensity {value} or more
+  long_period: long-period class {value} or more
+  magnitude: magnitude {value} or more
+  warning: under a warning
+  tsunami: "{grade} or above"
+  nankai:
+    under_analysis: under analysis
+    megathrust_alert: Megathrust Alert
+    megathrust_attention: Megathrust Attention
+    analysis_complete: analysis complete
+    regular_commentary: regular commentary
+    extra_commentary: extra commentary
+    subsequent_earthquake: Hokkaido and Sanriku subsequent earthquake
+  outcome: After an early warning, what was observed follows.
+  drills: Drills and tests come through too, labelled.
+
+advice:
+  weak_eew: Early warnings list a region only from intensity 4 or class 1, so weaker shaking is heard of only from the observed reports.
+  no_tsunami: "{areas} is on the coast, but no tsunami rule covers it. A rule about shaking does not; add one with min_tsunami."
+  no_source: No source gives this kind ({kind}). It takes dmdata and a contract for it; JMA's free feed has no early warnings.
+  inland: It can never match a tsunami, because {areas} touches no tsunami coast.
+  coast_only: It can never match shaking, because a tsunami coast has no intensity.
+  no_realtime: It can never match realtime intensity, because {areas} has no realtime station.
+  realtime_only: It can never match an observed report, because {areas} gives only realtime intensity.
+  station_class: Only some stations measure long-period motion. A city or region is the safer choice.
+
+slash:
+  describe:
+    alerts: Set up this server's earthquake alerts
+    add: Add an alert rule for this channel
+    list: Show this server's alert rules
+    remove: Remove an alert rule
+    test: Post a labelled sample alert in this channel
+    latest: Show the latest earthquakes
+    status: Show whether the sources are alive
+    area: Prefecture, region or city (all of Japan if left out)
+    min_intensity: Alert from this seismic intensity
+    min_long_period: Alert from this long-period class
+    nankai: A kind of Nankai Trough information
+    min_tsunami: Alert from this tsunami grade
+    kind: Only this kind of information
+    warning: Only early warnings of warning strength
+    role: A role to mention
+    language: The language of the alerts
+    rule: The rule to remove
+  language: English
+  added: Added rule {number}. This will be posted in {channel}.
+  already: This channel has that rule already (rule {number}).
+  mentions: "{role} will be mentioned."
+  removed: Removed rule {number}.
+  no_such_rule: This server has no such rule. /alerts list shows them.
+  no_rules: This server has no rules yet. /alerts add makes one.
+  too_many: A server may have {count} rules. Remove one with /alerts remove.
+  server_only: Use this command in a server.
+  server_not_allowed: This bot is not available in this server.
+  not_installed: The bot is not a member of this server. Add it with its invite link.
+  kind_not_allowed: This bot may not pass on this kind ({kind}).
+  bad_area: '"{area}" is not exactly one place. Pick one of the suggestions that appear as you type.'
+  candidates: "Perhaps: {names}"
+  bad_rule: The option {option} does not apply to that kind.
+  missing_permissions: "The bot lacks these permissions in this channel: {names}"
+  permissions:
+    view_channel: View Channel
+    send_messages: Send Messages
+    send_messages_in_threads: Send Messages in Threads
+    embed_links: Embed Links
+    attach_files: Attach Files
+    mention_everyone: Mention @everyone, @here and All Roles
+  may_not_ping: You cannot mention that role yourself, so the bot will not do it for you.
+  test_sent: A test message is on its way.
+  failed: That did not work. Please try again in a moment.
+  no_earthquakes: No earthquakes are on record.
+  source_up: "✅ {name}: alive (last heard {span} ago)"
+  source_down: "⚠️ {name}: down"
+  last_telegram: "Last telegram: {span} ago"
+  no_telegram: No telegram has arrived yet.

@@ -1,0 +1,329 @@
+# Japanese wording. Place names and JMA's comments come from the telegram itself.
+script: japanese
+source: 気象庁
+issued: 気象庁 {time} 発表
+serial: 第{number}報
+final: " 最終報"
+follow_up: " 続報"
+corrected: " 訂正"
+withdrawn_part: 「{title}」は取り消されました。ここには残りの情報だけを示しています。
+station: "{name}"
+class: 階級{value}
+
+label:
+  cancel: 【取消】
+  lifted: 【解除】
+  lowered: 【引き下げ】
+  revised: 【下方修正】
+  drill: 【訓練】
+  line_test: 【試験】
+  test: 【テスト・実際の地震ではありません】
+  demo: 【デモ・架空の地震】
+  replay: 【リプレイ・過去の情報】
+  late: 【遅延・{span}前の情報】
+
+list:
+  bar: ｜
+  space: " "
+  gap: "　"
+  comma: 、
+  pair: "{name}：{value}"
+  more: "{names} ほか{count}か所"
+  rest: ほか{count}か所
+  weaker: ほか{count}地域でこれより弱い揺れ
+
+time:
+  months: 1 2 3 4 5 6 7 8 9 10 11 12
+  minute: "{year}年{month}月{day}日 {hour}:{minute} JST"
+  second: "{year}年{month}月{day}日 {hour}:{minute}:{second} JST"
+  day: "{day}日 {hour}:{minute}"
+  clock_second: "{hour}:{minute}:{second}"
+  days: "{count}日"
+  hours: "{count}時間"
+  minutes: "{count}分"
+  seconds: "{count}秒"
+
+kinds:
+  eew: 緊急地震速報
+  earthquake: 地震情報
+  nankai: 南海トラフ地震情報
+  tsunami: 津波情報
+  realtime: リアルタイム震度
+  notice: お知らせ
+
+types:
+  VXSE51: 震度速報
+  VXSE52: 震源に関する情報
+  VXSE53: 震源・震度に関する情報
+  VXSE61: 震源要素更新のお知らせ
+  VXSE62: 長周期地震動に関する観測情報
+  VTSE41: 津波警報・注意報・予報
+  VTSE51: 津波情報
+  VTSE52: 沖合の津波観測に関する情報
+  VZSE40: 地震・津波に関するお知らせ
+  VXSE56: 地震の活動状況等に関する情報
+  VXSE60: 地震回数に関する情報
+
+intensities: {5-: 5弱, 5+: 5強, 6-: 6弱, 6+: 6強}
+
+heading:
+  watched: 登録地域
+  strongest: 揺れの強い地域
+  warned: 警報の対象地域
+  hypocentre: 震源
+  place: 場所
+  forecast: 各地の予想震度
+  observed: 各地の震度
+  cities: "{value}の市区町村"
+  long_period: 長周期地震動
+  comment: 気象庁より
+  advice: 気象庁からの呼びかけ
+  coasts: 対象の沿岸
+  watched_coasts: 登録地域の沿岸
+  all_coasts: 全国の発表状況
+  waves: 観測された津波
+  offshore: 沖合の観測（沿岸ではさらに高くなります）
+  summary: 見出し
+  body: 本文
+  next: 今後の発表
+  counts: 地震回数
+  digest: 主な地震（登録地域の震度）
+
+shaking:
+  observed: 震度{value}
+  forecast: 予想震度{value}
+  forecast_or_more: 予想震度{value}程度以上
+  range: 予想震度{lower}〜{upper}
+  estimated: 震度5弱以上と推定（未入電）
+  or_more: "{value}以上（推定）"
+  or_about_more: "{value}程度以上"
+  top: 最大震度{value}
+  top_forecast: 予想最大震度{value}
+  long_period: 長周期階級{value}
+  regional: （地域の値）
+  judged_by: （{region}の値）
+
+quake:
+  title:
+    flash: 震度速報
+    report: 地震情報
+    long_period: 地震情報（長周期地震動）
+    distant: 遠地地震に関する情報
+    eruption: 海外の火山噴火に関する情報
+  giant: M8を超える巨大地震
+  magnitude_unknown: M不明
+  depth: 深さ{km}km
+  very_shallow: ごく浅い
+  very_deep: 深さ700km以上
+  occurred: "{time} ごろ発生"
+  detected: "{time} に検知"
+  assumed_epicentre: "{name}付近（震源は未確定）"
+  assumed: 観測された揺れだけに基づく予想です。震源と規模は分かっていません。
+  single_station: 1つの観測点だけによる推定で、精度は高くありません。
+  locating: 震源は調査中
+  not_observed: 震度1以上の観測なし
+  not_listed: 今のところ震度の発表なし
+  refined: 震源と規模が精査され、更新されました。
+  eruption: 海外で大規模な噴火が発生しました。
+
+eew:
+  warning: 🚨 緊急地震速報（警報）
+  forecast: 緊急地震速報（予報）
+  take_cover: 強い揺れに警戒。頭を守り、身の安全を確保してください。
+  warned: 警報
+  arrived: すでに到達と推測
+  arrives: "{time}ごろ到達"
+  no_longer: 登録地域は震度4以上の予想から外れました
+  no_intensity: 震度の予想は発表されていません。
+  caution: ／予想には震度1階級程度の誤差や誤報がありえます
+
+realtime:
+  title: リアルタイム震度
+  bedrock: 工学的基盤面での値です。地表の揺れは、ふつうこれより大きくなります。
+
+tsunami:
+  title:
+    major: 🟪🚨 大津波警報
+    warning: 🟥 津波警報
+    advisory: 🟨 津波注意報
+    forecast: 津波予報（若干の海面変動）
+    none: 津波警報・注意報なし
+  grade: {major: 大津波警報, warning: 津波警報, advisory: 津波注意報, forecast: 若干の海面変動, none: 解除}
+  urge:
+    major: 今すぐ高台へ避難！
+    warning: 今すぐ高台へ避難！
+    advisory: 海から離れて
+  advice:
+    major: 巨大な津波が来ます。海や川の近くにいる人は、今すぐ高台や避難ビルへ逃げてください。解除まで戻らないでください。
+    warning: 津波が来ます。海や川の近くにいる人は、今すぐ高台や避難ビルへ逃げてください。解除まで戻らないでください。
+    advisory: 海の中や海岸は危険です。すぐに海から上がり、解除まで海岸に近づかないでください。
+    forecast: 下記の沿岸に津波警報・注意報は出ていません。若干の海面変動が続くことがあります。
+    none: 対象の沿岸に、発表中の津波警報・注意報はありません。
+  elsewhere: ほかの沿岸では、警報・注意報が続いています。
+  expected: 予想高さ {height}
+  arrives: "{time}ごろ到達予想"
+  height: {metres: "{metres}m", over: "{metres}m超", under: "{metres}m未満", or_more: "{metres}m以上"}
+  # JMA's own terms need no translation.
+  terms:
+    巨大: 巨大
+    高い: 高い
+    上昇中: 上昇中
+    観測中: 観測中
+    推定中: 推定中
+    微弱: 微弱
+    欠測: 欠測
+    ただちに津波来襲と予測: ただちに津波来襲と予測
+    津波到達中と推測: 津波到達中と推測
+    既に津波到達と推測: 既に津波到達と推測
+    第１波の到達を確認: 第１波の到達を確認
+
+nankai:
+  title:
+    under_analysis: 南海トラフ地震臨時情報（調査中）
+    megathrust_alert: 🚨 南海トラフ地震臨時情報（巨大地震警戒）
+    megathrust_attention: ⚠️ 南海トラフ地震臨時情報（巨大地震注意）
+    analysis_complete: 南海トラフ地震臨時情報（調査終了）
+    regular_commentary: "{title}（定例）"
+    extra_commentary: "{title}"
+    subsequent_earthquake: ⚠️ 北海道・三陸沖後発地震注意情報
+    unknown: "{title}"
+  meaning:
+    under_analysis: 南海トラフ地震との関連を気象庁が調べています。続報に注意してください。
+    megathrust_alert: 巨大地震の可能性がふだんより高まっています。すぐ逃げられる準備をし、自治体の避難の呼びかけに従ってください。
+    megathrust_attention: 大きな地震の可能性がふだんより高まっています。備えを確かめ、すぐ逃げられる準備をしてください。
+    analysis_complete: 調査の結果、「巨大地震警戒」「巨大地震注意」のどちらにも当たりませんでした。
+    regular_commentary: 定例の評価結果です。
+    extra_commentary: 臨時情報のあとの状況についての解説です。
+    subsequent_earthquake: 北海道から三陸の沖で、大きな地震の可能性がふだんより高まっています。1週間ほど、すぐ逃げられる準備をしてください。
+    unknown: 南海トラフ地震に関する情報です。本文を確かめてください。
+
+notice:
+  VZSE40: ""
+  VXSE56: ""
+  VXSE60: ""
+  count: "{start}〜{end}：{all}回"
+  felt: （うち震度1以上 {felt}回）
+
+cancel:
+  title: "{subject}は取り消されました"
+  meaning: 先ほどの情報は、気象庁により取り消されました。
+  about: 対象：{time} ごろの地震
+  withdrawn: この情報は取り消されました。
+
+map:
+  link: 地図
+  source: 出典：気象庁　海岸線：GSHHG
+  intensity: 各地の震度
+  forecast_intensity: 予想震度（緊急地震速報）
+  long_period: 長周期地震動階級
+  forecast_long_period: 予想される長周期地震動階級
+  realtime: リアルタイム震度（工学的基盤面）
+  tsunami: 津波警報・注意報の対象沿岸
+  epicentre: 震源
+  volcano: 火山
+  watched: 登録地域
+  symbol: {major: 大, warning: 警, advisory: 注, forecast: 予}
+  grade: {major: 大津波警報, warning: 津波警報, advisory: 津波注意報, forecast: 津波予報}
+
+system:
+  source_down: ⚠️ yurebot：情報源 {name} から{span}受信できていません
+  source_down_meaning: この情報源からの地震情報は届きません。再接続を続けています。
+  source_back: ✅ yurebot：情報源 {name} が復旧しました
+  source_back_meaning: 受信を再開しました。
+  destination_disabled: ⚠️ yurebot：送信先 {name} を停止しました
+  destination_disabled_meaning: 設定を直してから、再読み込みするか yurebot outbox retry を実行してください。
+
+digest:
+  title: {1: この1日の地震, 7: この1週間の地震}
+  count: 登録地域で{count}回
+  none: 登録地域で震度1以上の地震はありませんでした
+  period: "{start} 〜 {end}"
+  alive: yurebot は動作しています。
+  deaf: 情報源 {names} から受信できていません。この集計は不完全かもしれません。
+  rest: ほか{count}回
+  source: 出典：気象庁（時刻は JST）
+
+rule:
+  everywhere: 全国
+  sentence: "{kind}：{conditions}"
+  in_areas: "{areas}で"
+  and: かつ
+  any: すべて
+  felt: 震度1以上
+  eew_listed: 震度4以上または長周期階級1以上の予想
+  intensity: 震度{value}以上
+  long_period: 長周期地震動階級{value}以上
+  magnitude: M{value}以上
+  warning: 警報の対象
+  tsunami: "{grade}以上"
+  nankai:
+    under_analysis: 調査中
+    megathrust_alert: 巨大地震警戒
+    megathrust_attention: 巨大地震注意
+    analysis_complete: 調査終了
+    regular_commentary: 定例解説
+    extra_commentary: 臨時解説
+    subsequent_earthquake: 北海道・三陸沖後発地震注意情報
+  outcome: 緊急地震速報のあとには、実際の震度もお知らせします。
+  drills: 訓練・試験の電文も、ラベルを付けてお知らせします。
+
+advice:
+  weak_eew: 緊急地震速報に地域が載るのは震度4（長周期階級1）からです。それより弱い揺れは、地震のあとの情報でお知らせします。
+  no_tsunami: "{areas}は海に面していますが、津波のルールがありません。min_tsunami を指定したルールの追加をおすすめします。"
+  no_source: "{kind}を受信できる情報源がないため、現在は届きません。"
+  inland: "{areas}は津波予報区に面していないため、津波の情報には一致しません。"
+  coast_only: 津波予報区には震度がないため、揺れの情報には一致しません。
+  no_realtime: "{areas}にはリアルタイム震度の観測点がないため、一致しません。"
+  realtime_only: "{areas}はリアルタイム震度だけの観測点で、地震情報には載りません。"
+  station_class: 長周期地震動を観測するのは一部の観測点だけです。市区町村や地域の指定をおすすめします。
+
+slash:
+  describe:
+    alerts: このサーバーの地震通知を設定します
+    add: このチャンネルに通知ルールを追加します
+    list: このサーバーの通知ルールを表示します
+    remove: 通知ルールを削除します
+    test: このチャンネルにテスト通知を送ります
+    latest: 最近の地震を表示します
+    status: 情報源の状態を表示します
+    area: 都道府県・地域・市区町村（省略すると全国）
+    min_intensity: この震度以上で通知
+    min_long_period: この長周期地震動階級以上で通知
+    nankai: 南海トラフ地震情報の種類
+    min_tsunami: この段階以上の津波情報で通知
+    kind: 情報の種類をひとつに絞る
+    warning: 緊急地震速報（警報）のときだけ通知
+    role: メンションするロール
+    language: 通知の言語
+    rule: 削除するルール
+  language: 日本語
+  added: ルール {number} を追加しました。{channel} に次の情報を投稿します。
+  already: 同じルール（{number}）がすでにあります。
+  mentions: "{role} にメンションします。"
+  removed: ルール {number} を削除しました。
+  no_such_rule: そのルールはこのサーバーにありません。/alerts list で確かめられます。
+  no_rules: このサーバーにはルールがありません。/alerts add で追加できます。
+  too_many: 1サーバーのルールは{count}件までです。/alerts remove で削除してください。
+  server_only: このコマンドはサーバー内で使ってください。
+  server_not_allowed: このボットは、このサーバーでは利用できません。
+  not_installed: ボットがこのサーバーに参加していません。招待リンクから追加してください。
+  kind_not_allowed: このボットでは{kind}を配信できません。
+  bad_area: 「{area}」を1か所に特定できません。入力中に表示される候補から選んでください。
+  candidates: 候補：{names}
+  bad_rule: その条件は、選んだ情報の種類には使えません（{option}）。
+  missing_permissions: このチャンネルでボットに次の権限がありません：{names}
+  permissions:
+    view_channel: チャンネルを見る
+    send_messages: メッセージを送信
+    send_messages_in_threads: スレッドでメッセージを送信
+    embed_links: 埋め込みリンク
+    attach_files: ファイルを添付
+    mention_everyone: "@everyone、@here、全てのロールにメンション"
+  may_not_ping: あなたがメンションできないロールは指定できません。
+  test_sent: テスト通知を送ります。
+  failed: 処理できませんでした。少し待ってからもう一度お試しください。
+  no_earthquakes: 記録されている地震はありません。
+  source_up: ✅ {name}：受信中（最後の応答は{span}前）
+  source_down: ⚠️ {name}：受信できていません
+  last_telegram: 最後の電文：{span}前
+  no_telegram: まだ電文を受信していません。
