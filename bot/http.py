@@ -120,7 +120,11 @@ class Http:
         extensions = {"timeout": {"connect": min(limit, _CONNECT_SECONDS)}}
         try:
             request = httpx.Request(
-                method, _parse_url(url), headers=sent | dict(headers or {}), extensions=extensions, **parts
+                method,
+                _parse_url(url),
+                headers=sent | dict(headers or {}),
+                extensions=extensions,
+                **parts,
             )
             request.read()
             async with asyncio.timeout(limit):

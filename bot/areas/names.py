@@ -164,8 +164,8 @@ def _without_qualifier(city: Place) -> tuple[str, str]:
 
 def _great_city_entries(english: str, wards: list[Place]) -> Iterator[tuple[Area, Names]]:
     """JMA lists only the wards of a designated city, as 横浜中区."""
-    prefix = os.path.commonprefix([ward.name for ward in wards])
-    reading = os.path.commonprefix([ward.kana for ward in wards])
+    prefix = os.path.commonprefix([ward.name for ward in wards])  # noqa: RUF071
+    reading = os.path.commonprefix([ward.kana for ward in wards])  # noqa: RUF071
     # Sakai alone is written with its prefecture and its 市: 大阪堺市中区.
     name, kana = ("堺市", "さかいし") if prefix == "大阪堺市" else (f"{prefix}市", f"{reading}し")
 

@@ -65,7 +65,8 @@ class Table:
         self.coasts = self.by_level[Level.COAST]
         self.by_key: dict[str, Place] = {}
         self.epicentres_english: dict[str, str] = {}
-        self.realtime_stations: list[Place] = []
+        # The realtime stations, and every place that holds one.
+        self.with_realtime: set[Place] = set()
         self.realtime_only: set[Place] = set()
         self._coasts_of_region: dict[str, list[Place]] = {}
         self._read([line.split("|") for line in outline.splitlines() if line[0] != "#"])
@@ -127,8 +128,10 @@ class Table:
 
     def _add_station(self, code: str, name: str, city: Place, point: str, flags: str) -> None:
         station = self._add(Level.STATION, code, name, ["", "", point], city, city.regions)
-        if "r" in flags:
-            self.realtime_stations.append(station)
+        holder: Place | None = station
+        while holder and "r" in flags:
+            self.with_realtime.add(holder)
+            holder = holder.parent
         if "i" not in flags:
             self.realtime_only.add(station)
 

@@ -51,6 +51,11 @@ class Config:
         return self.beside(self.settings.templates) if self.settings.templates else None
 
     @property
+    def map_regions(self) -> Path | None:
+        regions = self.settings.map.regions
+        return self.beside(regions) if regions else None
+
+    @property
     def database(self) -> str:
         named = self.settings.database
         return named if "://" in named else str(self.beside(named))
@@ -64,6 +69,15 @@ class Config:
         ]
         if lines:
             raise ConfigError("\n".join(lines))
+
+    def require_destinations(self, names: Collection[str]) -> None:
+        as_bot = any(_posts_as_bot(self.destinations[name]) for name in names)
+        sections: list[tuple[str, ...]] = [("destinations", name) for name in names]
+        self.require([*sections, ("discord_bot",)] if as_bot else sections)
+
+
+def _posts_as_bot(settings: DestinationSettings) -> bool:
+    return isinstance(settings, DiscordSettings) and settings.channel is not None
 
 
 def load(path: Path) -> Config:
@@ -220,13 +234,15 @@ class _Loader:
         spoken: dict[KeyPath, str | None] = {(): settings.language}
         for name, each in destinations.items():
             spoken["destinations", name] = each.language
-            if isinstance(each, DiscordSettings) and each.channel and not settings.discord_bot:
+            if _posts_as_bot(each) and not settings.discord_bot:
                 cause = "posting to a channel needs `discord_bot`; or give a webhook's `url`"
                 self._fail(("destinations", name, "channel"), cause)
         for path, language in spoken.items():
             if language is not None and language not in known:
                 hint = fields.suggestion(language, known)
-                self._fail((*path, "language"), f"there is no wording for {language[:40]!r}; {hint}")
+                self._fail(
+                    (*path, "language"), f"there is no wording for {language[:40]!r}; {hint}"
+                )
 
 
 def _exists(path: Path) -> bool:

@@ -16,6 +16,7 @@ from bot.telegram import Grade, Kind, NankaiKind
 from bot.telegram.scales import GRADE_BY_NAME, NANKAI_BY_CODE_OR_NAME
 
 _QUAKES = frozenset({Kind.EEW, Kind.EARTHQUAKE})
+ALL_KINDS = frozenset(Kind)
 DEFAULT_KINDS = _QUAKES | {Kind.NANKAI, Kind.TSUNAMI}
 # Each condition's kinds: those that it applies to, and those that it implies.
 CONDITIONS: dict[str, tuple[frozenset[Kind], frozenset[Kind]]] = {
@@ -70,7 +71,9 @@ def _areas(value: object) -> tuple[Area, ...]:
 def _levelled(item: dict[str, object]) -> list[Area]:
     """`{city: 府中市, prefecture: 東京都}` and the like."""
     named = {_read_level(key): value for key, value in item.items()}
-    prefecture = fields.text(named.pop(Level.PREFECTURE)) if named.keys() > {Level.PREFECTURE} else None
+    prefecture = (
+        fields.text(named.pop(Level.PREFECTURE)) if named.keys() > {Level.PREFECTURE} else None
+    )
     if len(named) != 1:
         raise ValueError("name one level, and at most its prefecture: {city: …, prefecture: …}")
     ((level, names),) = named.items()
@@ -133,8 +136,8 @@ class When(Section):
     drills: Flag = False
 
     def conditions(self) -> list[str]:
-        values = self.__dict__
-        return [name for name in CONDITIONS if values[name] or name == "min_magnitude" and values[name] == 0]
+        given = ((name, getattr(self, name)) for name in CONDITIONS)
+        return [name for name, value in given if value is not False and value not in (None, ())]
 
     def covered_kinds(self) -> frozenset[Kind]:
         implied = frozenset().union(*(CONDITIONS[name][1] for name in self.conditions()))
@@ -168,11 +171,11 @@ class RuleSettings(Section):
             raise NestedError("a rule has `text` or `template`, not both", "template")
         return self
 
-    def rule(self, name: str, to: tuple[str, ...]) -> Rule:
+    def rule(self, name: str, to: tuple[str, ...], allowed: frozenset[Kind] = ALL_KINDS) -> Rule:
         when = self.when
         return Rule(
             name=name,
-            kinds=_shared(when.covered_kinds()),
+            kinds=_shared(when.covered_kinds() & allowed),
             to=to,
             areas=when.areas,
             min_intensity=when.min_intensity,
@@ -182,7 +185,7 @@ class RuleSettings(Section):
             min_tsunami=when.min_tsunami or Grade.ADVISORY,
             nankai=frozenset(when.nankai) or USUAL_NANKAI,
             drills=when.drills,
-            wants_outcome=not when.kinds or Kind.EARTHQUAKE in when.kinds,
+            wants_outcome=Kind.EARTHQUAKE in allowed.intersection(when.kinds or ALL_KINDS),
             mentions=self.mention,
             text=self.text,
             template=self.template.strip() if self.template else None,

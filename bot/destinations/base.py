@@ -17,7 +17,7 @@ from bot.http import Http, Reply
 from bot.render import Message
 
 Body = dict[str, Any]
-# Whatever a platform needs to find a message again.
+# Whatever a platform needs to find a message again. Its `id` is the message's.
 Reference = Mapping[str, str]
 _read_updates = choice("setting", {each.value: each for each in Updates})
 
@@ -88,6 +88,8 @@ class Outcome:
     # How long to hold back every destination behind the same gate.
     wait_all: float = 0
     bucket: Bucket | None = None
+    # The channel itself no longer exists.
+    deleted: bool = False
     # The request may have arrived although no answer did.
     uncertain: bool = False
 

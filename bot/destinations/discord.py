@@ -67,7 +67,9 @@ class Discord(Destination):
         self.warm_url = self._base
         if settings.url:
             self.gate = WEBHOOK_GATE
-            self.lane = lane_for("discord", parts.netloc, parts.path.rstrip("/").split("/webhooks")[-1])
+            self.lane = lane_for(
+                "discord", parts.netloc, parts.path.rstrip("/").split("/webhooks")[-1]
+            )
         else:
             self.gate, self.lane = BOT_GATE, f"discord-channel:{self._thread or settings.channel}"
             self.deduplicates = True
@@ -132,9 +134,10 @@ class Discord(Destination):
         lost_message = code in (_UNKNOWN_MESSAGE, _NOT_OUR_MESSAGE, _ARCHIVED_THREAD)
         if (sending.edit and lost_message) or (in_own_post and code == _UNKNOWN_CHANNEL):
             return Outcome(Verdict.MESSAGE_GONE, reason)
-        if reply.status in (400, 413) or (sending.picture and reply.status == 403):
-            gone = code == _UNKNOWN_CHANNEL
-            return Outcome(Verdict.DESTINATION_GONE if gone else Verdict.BODY_REFUSED, reason)
+        if code == _UNKNOWN_CHANNEL:
+            return Outcome(Verdict.DESTINATION_GONE, reason, deleted=True)
+        if reply.status in (400, 413):
+            return Outcome(Verdict.BODY_REFUSED, reason)
         # Without Discord's own code, a 403 or 404 may be a proxy's passing trouble.
         if reply.status == 403 and code:
             return Outcome(Verdict.DESTINATION_GONE, reason, wait=_FORBIDDEN_SECONDS)

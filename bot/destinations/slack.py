@@ -82,7 +82,8 @@ class Slack(Destination):
         if not (sending.edit and sending.previous):
             return {"channel": self.settings.channel, **slack_body(sending)}
         # Slack may notify again of a mention in an edit.
-        return {**sending.previous, **slack_body(replace(sending, mentions=()))}
+        body = slack_body(replace(sending, mentions=()))
+        return {"channel": sending.previous.get("channel"), "ts": sending.previous["id"], **body}
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
         if self.settings.url:
@@ -95,8 +96,8 @@ class Slack(Destination):
         answer = reply.json
         if not (reply.ok and answer.get("ok")):
             return _failure(reply, str(answer.get("error", "")))
-        found = {key: str(answer[key]) for key in ("channel", "ts") if key in answer}
-        reference = found if len(found) == 2 else None
+        channel = str(answer.get("channel", self.settings.channel))
+        reference = {"id": str(answer["ts"]), "channel": channel} if "ts" in answer else None
         return Outcome(Verdict.DELIVERED, reference=sending.previous if sending.edit else reference)
 
     def _method_url(self, method: str) -> str:
@@ -124,8 +125,8 @@ class Slack(Destination):
             return passing_failure(reply)
         body = {
             "files": [{"id": slot.get("file_id"), "title": sending.message.map_label}],
-            "channel_id": sending.previous["channel"],
-            "thread_ts": sending.previous["ts"],
+            "channel_id": sending.previous.get("channel"),
+            "thread_ts": sending.previous["id"],
         }
         reply = await self._call(http, "files.completeUploadExternal", body)
         if not reply.json.get("ok"):

@@ -15,7 +15,7 @@ from bot.telegram import Grade, Kind, Telegram
 
 @dataclass(frozen=True)
 class Freshness:
-    """Which telegrams are recent enough to alarm. By default, all."""
+    """Which telegrams are recent enough to alarm. Age plays no part for a kind left out."""
 
     not_before: Mapping[Kind, datetime] = field(default_factory=dict)
     # What a source finds from before its first start is history, unless a tsunami is in force.
@@ -23,7 +23,9 @@ class Freshness:
 
     def allows(self, telegram: Telegram, state: State) -> bool:
         pressed_at = telegram.pressed_at
-        if pressed_at < self.not_before.get(telegram.kind, pressed_at):
+        if telegram.kind not in self.not_before:
+            return True
+        if pressed_at < self.not_before[telegram.kind]:
             return False
         history = self.history_until is not None and pressed_at < self.history_until
         return not history or state.grade_in(EVERYWHERE) >= Grade.ADVISORY

@@ -27,7 +27,6 @@ class Alert:
     mentions: Sequence[str] = ()
     repeats: Sequence[str] = ()
     worded_by: str | None = None
-    opening: str = "new"
     major: bool = False
     fresh: bool = True
     # `test`, `replay` or `demo`: the message is no live alert.
@@ -58,7 +57,6 @@ def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[De
             mentions=decision.mentions,
             repeats=decision.repeats,
             worded_by=decision.worded_by,
-            opening=told.opening,
             major=step.major,
             fresh=step.fresh,
             mark=mark,

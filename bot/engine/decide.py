@@ -98,11 +98,7 @@ class Decider:
         sight = self._sights.of(watch)
         strong = dict(pair for rule in rules for pair in strong_values(change.state, rule))
         new_highs = {key: high for key, high in strong.items() if high > previous.highs.get(key, 0)}
-        rises = (
-            bool(new_highs)
-            or _rises(previous, sight)
-            or any(rule.mentions for rule in joining)
-        )
+        rises = bool(new_highs) or _rises(previous, sight) or any(rule.mentions for rule in joining)
         if before is None:
             action = Action.NEW
         elif rises and change.may_alarm:

@@ -152,5 +152,3 @@ class RuleSet:
                 if name in self.updates and not (repeat and name in self.covering_nankai):
                     found[name].append(rule)
         return dict(found)
-
-

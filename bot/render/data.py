@@ -43,7 +43,7 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         source=wording.say("source"),
         title=None,
         headline=None,
-        body=None,
+        free_text=None,
         next_advisory=None,
         comments=[],
         japanese_comments=[],
@@ -83,7 +83,7 @@ def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -
             "serial": cause.serial,
             "title": worded.title,
             "headline": worded.headline,
-            "body": (info.text if info else None) or worded.text,
+            "free_text": (info.text if info else None) or worded.text,
             "next_advisory": worded.next_advisory,
             "final": state.final,
             "correction": cause.correction,
@@ -130,7 +130,7 @@ def as_cancel(data: Data, cause: Telegram, alert: Alert, wording: Wording) -> Da
             "areas": data["areas"],
             "title": data["title"],
             "headline": cause.headline,
-            "body": cause.text,
+            "free_text": cause.text,
             "nankai": data["nankai"],
         }
     )

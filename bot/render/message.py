@@ -46,6 +46,7 @@ class Message(Layout):
     own_wording: bool
     # This stands in for a message whose subject was cancelled.
     withdrawn: bool
+    late_by: int | None
     map_label: str
     data: Mapping[str, Any]
     telegrams: Mapping[str, Any]

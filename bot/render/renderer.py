@@ -70,7 +70,7 @@ class Renderer:
         self._scenes: _Recent[Scene | None] = _Recent(128)
         self._over_limit: set[str] = set()
         # `check` collects these instead.
-        self.on_error: Callable[[str, str], None] = _log_error
+        self.on_error: Callable[[str, str], object] = _log_error
 
     def prepare(self, languages: Iterable[str]) -> None:
         """Compile now what the first alert would otherwise wait for."""
@@ -99,7 +99,7 @@ class Renderer:
         else:
             own = None
         message = self._messages.get(
-            (_view(alert), alert.cause, alert.opening, occasion, own),
+            (_view(alert), alert.cause, occasion, own),
             lambda: self._word(alert, telegrams, occasion, language, rule),
         )
         if message.data["rules"] == alert.rules:
@@ -163,6 +163,7 @@ class Renderer:
             colour=NEUTRAL if occasion.withdrawn else colour_of(data),
             own_wording=own is not None,
             withdrawn=occasion.withdrawn,
+            late_by=occasion.late_by,
             map_label=wording.say("map.link"),
             data=data,
             telegrams=full,
@@ -249,12 +250,13 @@ def _labels(
     alert: Alert, cause: Telegram | None, occasion: Occasion, data: Data, wording: Wording
 ) -> list[str]:
     labels = _marks(alert, cause, wording)
-    edits_downgrade = occasion.action == "update" and alert.opening == "downgrade"
     if occasion.action == "cancel":
         labels.append(wording.say("label.cancel"))
-    elif occasion.action == "downgrade" or edits_downgrade:
+    elif occasion.action == "downgrade":
         grade = data["tsunami"]["grade"]
-        which = "revised" if grade is None else "lifted" if grade in ("none", "forecast") else "lowered"
+        which = (
+            "revised" if grade is None else "lifted" if grade in ("none", "forecast") else "lowered"
+        )
         labels.append(wording.say(f"label.{which}"))
     if occasion.late_by is not None:
         labels.append(wording.say("label.late", span=wording.span(occasion.late_by)))

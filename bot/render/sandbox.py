@@ -20,8 +20,25 @@ _TOO_LONG = f"it makes more than the limit of {MOST_CHARACTERS:,} characters"
 _WIDE_FIELD = re.compile(r"[%{][^%{}]{0,40}?(\d{6,}|\*|\{)")
 # These can make a result far larger than their arguments.
 _GROWING = frozenset(
-    """center ljust rjust zfill expandtabs indent wordwrap batch slice replace join translate
-    format format_map to_bytes tojson round""".split()
+    [
+        "center",
+        "ljust",
+        "rjust",
+        "zfill",
+        "expandtabs",
+        "indent",
+        "wordwrap",
+        "batch",
+        "slice",
+        "replace",
+        "join",
+        "translate",
+        "format",
+        "format_map",
+        "to_bytes",
+        "tojson",
+        "round",
+    ]
 )
 
 
@@ -78,9 +95,11 @@ class Sandbox(ImmutableSandboxedEnvironment):
 
     def _parse(self, source: str, name: str | None, filename: str | None) -> nodes.Template:
         tree = super()._parse(source, name, filename)
-        return _BoundConcatenation().visit(tree).set_environment(self)  # type: ignore[return-value]
+        _BoundConcatenation().visit(tree)
+        tree.set_environment(self)
+        return tree
 
-    def concat(self, parts: Any) -> str:  # type: ignore[override]
+    def concat(self, parts: Any) -> str:
         """Jinja joins all output through this, that of macros and blocks included."""
         kept, size = [], 0
         for part in parts:
@@ -97,7 +116,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
             _check_growth(operator, (left, right))
         return _bounded(super().call_binop(context, operator, left, right))
 
-    def call(self, context: Context, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:  # type: ignore[override]
+    def call(self, context: Context, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
         name = getattr(callee, "__name__", None) if callable(callee) else None
         if isinstance(name, str) and name in _GROWING:
             # The sandbox wraps `str.format`, and the wrapper remembers it.

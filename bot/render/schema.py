@@ -208,7 +208,7 @@ class Data(TypedDict):
     """JMA's title, in Japanese."""
     headline: str | None
     """JMA's headline, in Japanese."""
-    body: str | None
+    free_text: str | None
     """JMA's free text, in Japanese."""
     next_advisory: str | None
     """JMA's word on what follows, in Japanese."""

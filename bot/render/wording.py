@@ -80,7 +80,9 @@ class Wording:
         english = place.english
         if not english and place.parent:
             english = self.say("station", name=place.name, city=self.place(place.parent))
-        return self._phrases.get(f"places.{place.key}") or (place.name if self.japanese else english)
+        return self._phrases.get(f"places.{place.key}") or (
+            place.name if self.japanese else english
+        )
 
     def area(self, area: Area) -> str:
         if len(area.places) == 1:
@@ -114,10 +116,14 @@ class Wording:
     def some(self, names: Sequence[str], most: int) -> str:
         """The first few, and a count of the rest."""
         shown = self.say("list.comma").join(names[:most])
-        return self.say("list.more", names=shown, count=len(names) - most) if names[most:] else shown
+        return (
+            self.say("list.more", names=shown, count=len(names) - most) if names[most:] else shown
+        )
 
     def time(self, moment: datetime | str, form: str = "minute") -> str:
-        jst = (datetime.fromisoformat(moment) if isinstance(moment, str) else moment).astimezone(JST)
+        jst = (datetime.fromisoformat(moment) if isinstance(moment, str) else moment).astimezone(
+            JST
+        )
         return self.say(
             f"time.{form}",
             year=jst.year,

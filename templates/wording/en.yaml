@@ -311,9 +311,10 @@ digest:
 
 # How `yurebot check` and /alerts put a rule into words.
 rule:
-  everywhere: anywhere in Japan
+  everywhere: all of Japan
+  kinds: ", "
   sentence: "{kind}: {conditions}"
-  in_areas: "in {areas}: "
+  in_areas: "in {areas}, "
   and: " and "
   any: every one
   felt: intensity 1 or more
@@ -373,7 +374,6 @@ slash:
   too_many: A server may have {count} rules. Remove one with /alerts remove.
   server_only: Use this command in a server.
   server_not_allowed: This bot is not available in this server.
-  not_installed: The bot is not a member of this server. Add it with its invite link.
   kind_not_allowed: This bot may not pass on this kind ({kind}).
   bad_area: '"{area}" is not exactly one place. Pick one of the suggestions that appear as you type.'
   candidates: "Perhaps: {names}"
@@ -391,6 +391,7 @@ slash:
   failed: That did not work. Please try again in a moment.
   no_earthquakes: No earthquakes are on record.
   source_up: "✅ {name}: alive (last heard {span} ago)"
+  source_ready: "✅ {name}: ready"
   source_down: "⚠️ {name}: down"
   last_telegram: "Last telegram: {span} ago"
   no_telegram: No telegram has arrived yet.

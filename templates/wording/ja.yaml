@@ -248,6 +248,7 @@ rule:
   sentence: "{kind}：{conditions}"
   in_areas: "{areas}で"
   and: かつ
+  kinds: ・
   any: すべて
   felt: 震度1以上
   eew_listed: 震度4以上または長周期階級1以上の予想
@@ -306,7 +307,6 @@ slash:
   too_many: 1サーバーのルールは{count}件までです。/alerts remove で削除してください。
   server_only: このコマンドはサーバー内で使ってください。
   server_not_allowed: このボットは、このサーバーでは利用できません。
-  not_installed: ボットがこのサーバーに参加していません。招待リンクから追加してください。
   kind_not_allowed: このボットでは{kind}を配信できません。
   bad_area: 「{area}」を1か所に特定できません。入力中に表示される候補から選んでください。
   candidates: 候補：{names}
@@ -324,6 +324,7 @@ slash:
   failed: 処理できませんでした。少し待ってからもう一度お試しください。
   no_earthquakes: 記録されている地震はありません。
   source_up: ✅ {name}：受信中（最後の応答は{span}前）
+  source_ready: ✅ {name}：待機中
   source_down: ⚠️ {name}：受信できていません
   last_telegram: 最後の電文：{span}前
   no_telegram: まだ電文を受信していません。

@@ -43,11 +43,11 @@ def compose(
         source=wording.say("map.source"),
         legend=tuple(_key(subject, value, wording) for value in present),
         badges=tuple(
-            Badge(*_point(japan().regions[code]), present.index(value), code)
+            Badge(*point_of(japan().regions[code]), present.index(value), code)
             for code, value in sorted(values.items())
         ),
         epicentre=epicentre,
-        watched=tuple(Marker(*_point(place), wording.place(place)) for place in watched),
+        watched=tuple(Marker(*point_of(place), wording.place(place)) for place in watched),
         watched_meaning=wording.say("map.watched"),
     )
 
@@ -79,11 +79,11 @@ def _key(subject: str, value: int, wording: Wording) -> Key:
 
 
 @cache
-def _point(place: Place) -> Point:
+def point_of(place: Place) -> Point:
     if place.point:
         return place.point
     if place.parent:
-        return _point(place.parent)
+        return point_of(place.parent)
     # The middle one, not the mean: Tokyo's islands would pull its mean into the sea.
     cities = [c.point for c in japan().cities.values() if c.point and c.regions[0] in place.regions]
     norths, easts = (sorted(axis) for axis in zip(*cities, strict=True))

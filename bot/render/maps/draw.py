@@ -152,7 +152,10 @@ def _place(badge: Badge, frame: Frame, taken: list[Box]) -> tuple[Badge, float, 
     x, y = frame.pixel(badge.latitude, badge.longitude)
     near = [box for box in taken if _overlap(box, _square(x, y, 3 * size))]
     spots = [(x, y)] + [
-        (x + reach * size * math.cos(turn * math.pi / 4), y + reach * size * math.sin(turn * math.pi / 4))
+        (
+            x + reach * size * math.cos(turn * math.pi / 4),
+            y + reach * size * math.sin(turn * math.pi / 4),
+        )
         for reach in (0.3, 0.6, 0.9)
         for turn in range(8)
     ]

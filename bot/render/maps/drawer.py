@@ -20,7 +20,7 @@ Picture = asyncio.Future[bytes | None]
 
 class Drawer:
     def __init__(self, regions: Path | None = None) -> None:
-        self.regions = regions
+        self._regions = self._process_regions = regions
         self._pictures: OrderedDict[str, Picture] = OrderedDict()
         self._waiting: list[tuple[Scene, Picture]] = []
         self._asked = asyncio.Event()
@@ -30,6 +30,11 @@ class Drawer:
     @property
     def expected_wait(self) -> float:
         return _TYPICAL_SECONDS * (1 + len(self._waiting))
+
+    def use_regions(self, regions: Path | None) -> None:
+        if regions != self._regions:
+            self._regions = regions
+            self._pictures.clear()
 
     def picture(self, scene: Scene) -> Picture:
         """The PNG, or `None` if it could not be drawn. Many may share one future."""
@@ -45,6 +50,10 @@ class Drawer:
         self._asked.set()
         self._worker = self._worker or asyncio.create_task(self._work())
         return picture
+
+    async def drawn(self, scene: Scene) -> bytes | None:
+        # Shielded: one who stops waiting must not cancel the picture for the others.
+        return await asyncio.shield(self.picture(scene))
 
     async def close(self) -> None:
         if self._worker:
@@ -77,9 +86,17 @@ class Drawer:
         return None
 
     async def _ask(self, scene: Scene) -> bytes:
+        if self._process_regions != self._regions:
+            self._process_regions = self._regions
+            await self._stop_process()
         if self._process is None or self._process.returncode is not None:
             # -P keeps a `bot` folder in the working directory from standing in for ours.
-            command = ["-P", "-m", "bot.render.maps", *([str(self.regions)] if self.regions else [])]
+            command = [
+                "-P",
+                "-m",
+                "bot.render.maps",
+                *([str(self._regions)] if self._regions else []),
+            ]
             self._process = await asyncio.create_subprocess_exec(
                 sys.executable, *command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL
             )

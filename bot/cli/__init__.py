@@ -1,0 +1,50 @@
+"""The command line. Each command imports what it needs when it runs, so `--help` is quick."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from bot import __version__
+from bot.cli import areas, check, copy_database, demo, init, outbox, replay, run, schema, test
+from bot.cli.common import reported
+
+# Typer's own tracebacks would print local variables, and those hold secrets.
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (
+    run.run,
+    demo.demo,
+    init.init,
+    check.check,
+    replay.replay,
+    test.test,
+    areas.areas,
+    outbox.outbox,
+    copy_database.copy_database,
+    schema.schema,
+):
+    app.command()(reported(command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"yurebot {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Turn JMA earthquake telegrams into alerts for Discord, Slack and webhooks."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Whatever the locale, Japanese must never be the reason that an alert fails.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    app(prog_name="yurebot")

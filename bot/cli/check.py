@@ -1,0 +1,29 @@
+from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, RulesFile, stop
+
+
+def check(config: RulesFile = DEFAULT_RULES) -> None:
+    """Validate the rules file and its templates, and say what each rule will match."""
+    from bot import advice
+    from bot.config import load
+    from bot.setup import Setup
+    from bot.trial import template_errors
+
+    loaded = load(config)
+    setup, explainer = Setup.of(loaded), advice.operator_explainer()
+    if errors := template_errors(setup):
+        stop("\n".join(errors), WRONG_USAGE)
+    for rule in loaded.rules:
+        mentions = ", ".join(mention.replace(":", " ") for mention in rule.mentions)
+        print(f"{rule.name} → {', '.join(rule.to)}{f', mentioning {mentions}' if mentions else ''}")
+        for line in (*explainer.describe(rule), *(f"Note: {n}" for n in explainer.notes(rule))):
+            print(f"  {line}")
+    print()
+    for name in loaded.switched_off:
+        print(f"note: destination {name} is switched off, because its url is empty")
+    for name in dict.fromkeys(each.name for each in loaded.missing):
+        print(f"note: {name} is not set; `run` needs it, a dry run does not")
+    for warning in advice.warnings(setup):
+        print(f"warning: {warning}")
+    print(
+        f"{config} is valid: {len(loaded.rules)} rule(s), {len(loaded.destinations)} destination(s)"
+    )

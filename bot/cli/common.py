@@ -1,0 +1,44 @@
+"""What the commands share."""
+
+import logging
+import sys
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+FAILED, WRONG_USAGE = 1, 2
+DEFAULT_RULES = Path("rules.yaml")
+RulesFile = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The rules file.")]
+AsJson = Annotated[bool, typer.Option("--json", help="One JSON object per line.")]
+
+
+def complain(message: object) -> None:
+    print(message, file=sys.stderr)
+
+
+def stop(message: object, status: int) -> NoReturn:
+    complain(message)
+    raise typer.Exit(status)
+
+
+def reported(command: Callable[..., None]) -> Callable[..., None]:
+    """Our own errors become a message and an exit status, never a traceback."""
+
+    @wraps(command)
+    def guarded(**options: Any) -> None:
+        from bot import logs
+        from bot.config import ConfigError
+        from bot.store import StoreError
+
+        logs.configure(level=logging.WARNING)
+        try:
+            command(**options)
+        except ConfigError as error:
+            stop(error, WRONG_USAGE)
+        except StoreError as error:
+            stop(logs.redacted(str(error)), FAILED)
+
+    return guarded

@@ -1,0 +1,79 @@
+import asyncio
+import json
+import time
+from datetime import UTC, datetime
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bot.cli.common import DEFAULT_RULES, AsJson, RulesFile
+
+
+class Do(StrEnum):
+    LIST = "list"
+    RETRY = "retry"
+
+
+def outbox(
+    do: Annotated[Do, typer.Argument(help="`retry` queues what failed again.")] = Do.LIST,
+    config: RulesFile = DEFAULT_RULES,
+    as_json: AsJson = False,
+) -> None:
+    """List waiting and failed deliveries, or send the failed ones again."""
+    from bot.config import load
+
+    loaded = load(config)
+    loaded.require([("database",)])
+    if "://" in loaded.database or Path(loaded.database).exists():
+        asyncio.run(_retry(loaded.database) if do is Do.RETRY else _show(loaded.database, as_json))
+    elif not as_json:
+        print(f"Nothing is waiting: there is no {loaded.database} yet.")
+
+
+async def _retry(location: str) -> None:
+    from bot.store import Database, outbox
+
+    async with Database(location) as database:
+        count = await database.run(partial(outbox.retry, now=time.time()))
+    print(f"{count} queued again, and every destination is enabled. `yurebot run` sends them.")
+
+
+async def _show(location: str, as_json: bool) -> None:
+    from bot.store import Database, outbox
+
+    async with Database(location) as database:
+        rows = await database.read(outbox.undelivered)
+        disabled = await database.read(partial(outbox.disabled_now, now=time.time()))
+    for line in (_described(row, row.destination in disabled) for row in rows):
+        if as_json:
+            print(json.dumps(line, ensure_ascii=False))
+        else:
+            print(
+                "{created_at}  {state:<7}  {destination}  {action} of {thread}".format(**line),
+                end="",
+            )
+            print(f"  ({line['attempts']} tried) {line['reason']}" if line["reason"] else "")
+    for name, reason in () if as_json else disabled.items():
+        print(f"{name} is disabled: {reason}. A reload or `yurebot outbox retry` revives it.")
+    if not (rows or as_json):
+        print("Nothing is waiting, and nothing has failed.")
+
+
+def _described(row: Any, disabled: bool) -> dict[str, Any]:
+    alert = json.loads(row.alert)
+    return {
+        "id": f"msg_{row.uid}",
+        "state": row.state,
+        "destination": row.destination,
+        "disabled": disabled,
+        "kind": alert["kind"],
+        "event_id": alert["event_id"],
+        "thread": row.thread,
+        "action": row.action,
+        "attempts": row.attempts,
+        "reason": row.reason,
+        "created_at": datetime.fromtimestamp(int(row.created_at), UTC).isoformat(),
+    }

@@ -1,0 +1,51 @@
+import asyncio
+import contextlib
+import gc
+import signal
+import sys
+
+from bot.cli.common import DEFAULT_RULES, FAILED, RulesFile, stop
+
+
+def run(config: RulesFile = DEFAULT_RULES) -> None:
+    """Run the service. SIGTERM stops it; SIGHUP reloads the rules."""
+    if hasattr(signal, "SIGHUP"):
+        # Until the service listens for it, a reload must not kill the process.
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    from bot import logs, service
+    from bot.config import load
+
+    loaded = load(config)
+    logs.configure(as_json=loaded.settings.log_format == "json")
+    setup = service.prepare(loaded)
+    _tune_process()
+    try:
+        with asyncio.Runner(loop_factory=_event_loop) as runner:
+            runner.run(service.serve(setup))
+    except service.ServiceError as error:
+        stop(error, FAILED)
+
+
+def _event_loop() -> asyncio.AbstractEventLoop:
+    if sys.platform == "win32":
+        return asyncio.new_event_loop()
+    import uvloop
+
+    return uvloop.new_event_loop()
+
+
+def _tune_process() -> None:
+    # What start-up made stays for good, so no collection need look at it during an alert.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
+    # A thread that parses a large report gives way to the event loop this often.
+    sys.setswitchinterval(0.001)
+    if sys.platform != "win32":
+        import resource
+
+        # Every destination may hold a connection.
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with contextlib.suppress(ValueError, OSError):
+            most = 65536 if hard == resource.RLIM_INFINITY else hard
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, most), hard))

@@ -1,0 +1,1 @@
+"""Drain the outbox: order, priority, rate limits and retries."""

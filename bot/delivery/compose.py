@@ -1,0 +1,91 @@
+"""Settle at the moment of sending what a message says and whom it wakes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bot.delivery.job import Job
+from bot.destinations import Sending
+from bot.engine import Action, Watch
+from bot.queueing import ALARMS, MAP, WITHDRAW
+from bot.render import Occasion
+from bot.render.maps.scene import Scene
+from bot.setup import Setup
+from bot.telegram import Kind
+
+LATE_SECONDS = 600
+_NEVER_QUIET_TYPES = ("VYSE50", "VYSE60")
+
+
+def compose(job: Job, setup: Setup, now: float) -> Sending:
+    destination, post = job.destination, job.post
+    late_by = _late_by(job, setup, now)
+    if job.action == WITHDRAW:
+        occasion = Occasion(Action.CANCEL.value, destination.language, withdrawn=True)
+    else:
+        # An edit keeps the label that its message opened with.
+        occasion = Occasion(post.action if job.edit else job.action, destination.language, late_by)
+    silent = not job.edit and _is_quiet(job, setup, now)
+    return Sending(
+        id=job.row.uid,
+        message=setup.renderer.message(job.content, job.telegrams, occasion),
+        mentions=post.mentions if job.edit else () if silent else _mentions(job, late_by),
+        silent=silent,
+        previous=post.reference,
+        edit=job.edit,
+        plain=job.row.plain,
+        has_picture=job.edit and post.map is not None and not occasion.withdrawn,
+    )
+
+
+def scene_for(job: Job, setup: Setup) -> Scene | None:
+    if not job.destination.wants_map or job.action in (Action.CANCEL, WITHDRAW):
+        return None
+    return setup.renderer.scene(job.content, job.telegrams, job.destination.language)
+
+
+def with_map_link(sending: Sending, job: Job, setup: Setup) -> Sending:
+    """For destinations to which no picture can be added."""
+    public_url = setup.config.settings.server.public_url
+    if not public_url or job.destination.editable or scene_for(job, setup) is None:
+        return sending
+    return replace(sending, map_url=f"{public_url.rstrip('/')}/maps/{job.row.id}-{sending.id}.png")
+
+
+def _late_by(job: Job, setup: Setup, now: float) -> int | None:
+    if job.action == MAP:
+        return job.post.late_by
+    alert = job.content if job.edit else job.row.alert
+    age = now - alert.pressed_at
+    if age > LATE_SECONDS and not alert.mark and not setup.ignores_age(alert.kind):
+        return int(age // 60 * 60)
+    return job.post.late_by if job.edit else None
+
+
+def _mentions(job: Job, late_by: int | None) -> Sequence[str]:
+    alert = job.row.alert
+    too_late = late_by is not None and alert.kind != Kind.TSUNAMI
+    if job.action not in ALARMS or too_late or alert.mark in ("test", "replay"):
+        return ()
+    return [*alert.mentions, *(each for each in alert.repeats if each not in job.post.pinged)]
+
+
+def _is_quiet(job: Job, setup: Setup, now: float) -> bool:
+    hours = job.destination.settings.quiet_hours
+    if hours is None or not hours.cover(now):
+        return False
+    if job.content.cause is None:
+        return job.content.kind == "digest"
+    # A cancel describes what it withdraws, so it is as loud as that was.
+    for alert in (job.row.alert, job.content):
+        state = setup.renderer.state(alert, job.telegrams)
+        watch = Watch.of_keys(alert.everywhere, alert.places)
+        extra_information = any(telegram.type in _NEVER_QUIET_TYPES for telegram in state.live)
+        if state.kind is Kind.TSUNAMI or state.warning or extra_information:
+            return False
+        if (state.intensity.over(watch) or 0) >= hours.below:
+            return False
+        # A tall building sways far from where the ground shakes.
+        if (state.long_period.over(watch) or 0) >= 3:
+            return False
+    # Whoever was woken hears that it is over.
+    return job.action not in (Action.CANCEL, Action.DOWNGRADE) or not job.post.pinged

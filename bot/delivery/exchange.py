@@ -1,0 +1,230 @@
+"""One transaction with the outbox: hand in results, and take out each free lane's next job.
+
+The database is the only scheduler. A lane is leased for one request at a time, so order and rate
+limits hold however many instances deliver, and a dead instance's lanes free themselves.
+"""
+
+import math
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row
+
+from bot.delivery.job import Job, Post, Result, Waiting
+from bot.delivery.limits import Budget, Gate
+from bot.delivery.plan import next_job
+from bot.delivery.record import Event, Ledger
+from bot.engine import Alert
+from bot.queueing import MAP, WITHDRAW, Priority
+from bot.setup import Setup
+from bot.store import facts, lanes
+from bot.store.codec import decode, encode
+from bot.store.outbox import DISABLED, IDLE, State
+from bot.store.threads import Telegrams
+from bot.telegram import Kind
+
+LEASE_SECONDS = 6
+# Few enough that the first requests leave while the next lanes are being claimed.
+MOST_CLAIMS = 100
+# Another instance may know a destination that this one has yet to load.
+_UNKNOWN_DESTINATION_SECONDS = 30
+
+
+class Handout(NamedTuple):
+    jobs: list[Job]
+    events: list[Event]
+    # When there will next be something to do, as far as can be told now.
+    wake_at: float
+
+
+@dataclass(slots=True)
+class _Lane:
+    name: str
+    gate: str
+    budget: Budget
+    since: float
+    job: Job | None = None
+    due_at: float = math.inf
+    priority: int = IDLE
+
+    @classmethod
+    def of(cls, row: Row[Any]) -> "_Lane":
+        return cls(row.name, row.gate, Budget(**decode(row.budget)), row.due_at or 0)
+
+
+@dataclass
+class Exchange:
+    connection: Connection
+    setup: Setup
+    telegrams: Telegrams
+    now: float
+    most_attempts: int | None
+    _lanes: dict[str, _Lane] = field(default_factory=dict)
+    _gates: dict[str, Gate] = field(default_factory=dict)
+
+    def run(self, results: Sequence[Result], claim: bool) -> Handout:
+        ledger = Ledger(self.setup, self.now, self.most_attempts)
+        self._hand_in(results, ledger)
+        if claim:
+            self._claim("")
+            for gate, due_at in self._due_gates():
+                if due_at <= self.now:
+                    self._claim(gate)
+        self._plan(ledger)
+        jobs = self._lease() if claim else []
+        ledger.write(self.connection)
+        self._save({job.lane: job.lease for job in jobs})
+        return Handout(jobs, ledger.events, self._wake_at())
+
+    def _hand_in(self, results: Sequence[Result], ledger: Ledger) -> None:
+        by_lane = {result.job.lane: result for result in results}
+        for row in lanes.lock_named(self.connection, by_lane):
+            result = by_lane[row.name]
+            job, outcome = result.job, result.outcome
+            if row.lease != job.lease:
+                continue  # The lease ran out, and another instance has taken the lane over.
+            lane = self._lanes[row.name] = _Lane.of(row)
+            lane.since = self.now
+            ledger.record(result)
+            if outcome is not None:
+                lane.budget.spend(outcome, job.edit, job.destination.spacing, result.finished_at)
+            if outcome is not None and outcome.wait_all and lane.gate:
+                gate = self._gate(lane.gate)
+                gate.not_before = max(gate.not_before, result.finished_at + outcome.wait_all)
+        ledger.write(self.connection)
+
+    def _due_gates(self) -> list[tuple[str, float]]:
+        due = lanes.next_due(self.connection, self.now)
+        return sorted((gate, due_at) for gate, due_at in due.items() if gate)
+
+    def _gate(self, name: str) -> Gate:
+        if name not in self._gates:
+            self._gates[name] = Gate(**facts.get_locked(self.connection, f"gate {name}", {}))
+        return self._gates[name]
+
+    def _claim(self, gate: str) -> None:
+        room, below = MOST_CLAIMS, IDLE + 1
+        if gate:
+            room = self._gate(gate).room(self.now)
+            below = (
+                below if self._gate(gate).room(self.now, edit=True) > 0 else int(Priority.UPDATE)
+            )
+        for row in (
+            lanes.claim_due(self.connection, gate, self.now, room, below) if room > 0 else ()
+        ):
+            self._lanes.setdefault(row.name, _Lane.of(row))
+
+    def _plan(self, ledger: Ledger) -> None:
+        waiting, deep = lanes.waiting(self.connection, self._lanes, self.now)
+        for name, rows in waiting.items():
+            lane, closed_before = self._lanes[name], len(ledger.events)
+            queues: dict[tuple[str, str], list[Row[Any]]] = defaultdict(list)
+            for row in sorted(rows, key=lambda row: row.id):
+                queues[row.destination, row.thread].append(row)
+            for queue in queues.values():
+                self._consider(lane, queue, ledger)
+            if name in deep and lane.job is None:
+                self._look_past_the_front(lane, progress=len(ledger.events) > closed_before)
+
+    def _look_past_the_front(self, lane: _Lane, progress: bool) -> None:
+        due_at, priority = lanes.soonest(self.connection, lane.name)
+        lane.priority = IDLE if priority is None else priority
+        if due_at is not None and (progress or due_at > self.now or lane.due_at == math.inf):
+            lane.due_at = min(lane.due_at, max(due_at, self.now))
+
+    def _consider(self, lane: _Lane, rows: list[Row[Any]], ledger: Ledger) -> None:
+        first = rows[0]
+        queue = [_waiting(row) for row in rows]
+        destination = self.setup.destination(first.destination)
+        if destination is None and self.now - first.created_at < _UNKNOWN_DESTINATION_SECONDS:
+            lane.due_at = min(lane.due_at, self.now + 0.25)
+            return
+        if destination is None or first.disabled:
+            reason = DISABLED + first.disabled if destination else "it is no longer configured"
+            for row in queue:
+                state = State.SKIPPED if row.action == WITHDRAW else State.FAILED
+                ledger.close(first.destination, row, state, reason)
+            return
+        post = Post(**decode(first.post)) if first.post else Post()
+        job, closed = next_job(queue, post, destination, self.setup.cutoff(Kind.EEW, self.now))
+        for row, state, reason in closed:
+            ledger.close(first.destination, row, state, reason)
+        if job is None:
+            return
+        ready_at = self._ready_at(lane, job, min(r.due_at for r in queue if r.id >= job.row.id))
+        lane.priority = min(lane.priority, job.priority)
+        lane.due_at = min(lane.due_at, ready_at)
+        rival = lane.job
+        if ready_at <= self.now and (
+            rival is None or (job.priority, job.row.id) < (rival.priority, rival.row.id)
+        ):
+            lane.job = job
+
+    def _ready_at(self, lane: _Lane, job: Job, due_at: float) -> float:
+        ready_at = max(due_at, lane.budget.free_at(job.edit))
+        if job.edit and (job.action == MAP or not (job.content.major or job.action == WITHDRAW)):
+            return max(ready_at, lane.budget.next_routine_edit_at(job.post.edited_at, self.now))
+        return ready_at
+
+    def _lease(self) -> list[Job]:
+        ready = [(lane, lane.job) for lane in self._lanes.values() if lane.job]
+        lease, jobs = os.urandom(8).hex(), []
+        for lane, job in sorted(ready, key=lambda pair: (pair[1].priority, pair[0].since)):
+            if lane.gate:
+                gate, routine = self._gate(lane.gate), job.priority >= Priority.UPDATE
+                if gate.room(self.now, routine) <= 0:
+                    lane.due_at = gate.free_at(routine) if routine else lane.since
+                    continue
+                gate.spend(self.now)
+            job.lane, job.lease = lane.name, lease
+            ids = {*job.row.alert.telegram_ids, *job.content.telegram_ids}
+            job.telegrams = self.telegrams.load(self.connection, ids)
+            jobs.append(job)
+        return jobs
+
+    def _save(self, leases: dict[str, str]) -> None:
+        lanes.save_lanes(
+            self.connection,
+            (
+                {
+                    "lane": name,
+                    "priority": lane.priority,
+                    "due_at": None if lane.due_at == math.inf else lane.due_at,
+                    "lease": leases.get(name),
+                    "leased_until": self.now
+                    + (LEASE_SECONDS if name in leases else -LEASE_SECONDS),
+                    "budget": encode(lane.budget),
+                }
+                for name, lane in self._lanes.items()
+            ),
+        )
+        if self._lanes:
+            for name, gate in self._gates.items():
+                facts.put(self.connection, f"gate {name}", gate)
+
+    def _wake_at(self) -> float:
+        soonest = math.inf
+        for name, due_at in lanes.next_due(self.connection, self.now).items():
+            gate = self._gates.get(name, Gate())
+            # While only edits are held back, look often for a message that may pass them.
+            opens_at = min(gate.free_at(edit=True), max(gate.free_at(), self.now + 0.1))
+            soonest = min(soonest, max(due_at, opens_at))
+        return soonest
+
+
+def _waiting(row: Row[Any]) -> Waiting:
+    return Waiting(
+        row.id,
+        row.uid,
+        row.thread,
+        row.action,
+        row.priority,
+        row.attempts,
+        row.plain,
+        row.created_at,
+        row.due_at,
+        Alert(**decode(row.alert)),
+    )

@@ -1,0 +1,76 @@
+"""The things that delivery passes around."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bot.destinations import Destination, Outcome
+from bot.destinations.base import Reference
+from bot.engine import Alert
+from bot.telegram import Telegram
+
+
+@dataclass(frozen=True, slots=True)
+class Post:
+    """What a destination really has of a thread. Only plain JSON values: it is stored as it is."""
+
+    # A message of this thread stands there uncancelled; or may, since a request went unanswered.
+    standing: bool = False
+    uncertain: bool = False
+    # The newest delivery that has been acted on.
+    last_row: int = 0
+    pinged: Sequence[str] = ()
+    # The rest is about the latest message.
+    reference: Reference | None = None
+    mentions: Sequence[str] = ()
+    action: str = "new"
+    late_by: int | None = None
+    says: str = ""
+    map: str | None = None
+    edited_at: float = 0
+
+
+class Waiting(NamedTuple):
+    """A row of the outbox."""
+
+    id: int
+    uid: str
+    thread: str
+    action: str
+    priority: int
+    attempts: int
+    plain: bool
+    created_at: float
+    due_at: float
+    alert: Alert
+
+
+@dataclass(slots=True)
+class Job:
+    """The next request of a lane."""
+
+    row: Waiting
+    destination: Destination
+    post: Post
+    # What it goes out as, which is `new` if nothing of its thread ever arrived.
+    action: str
+    edit: bool
+    # The row's own alert, or the newest that waits behind it.
+    content: Alert
+    priority: int
+    lane: str = ""
+    lease: str = ""
+    telegrams: Mapping[str, Telegram] = field(default_factory=dict)
+
+
+class Result(NamedTuple):
+    job: Job
+    # `None` if no request was made.
+    outcome: Outcome | None
+    finished_at: float
+    # The post as it is if the request succeeded.
+    post: Post | None = None
+    wants_map: bool = False
+    # Why no request was needed; or else how long to wait before making it.
+    skipped: str | None = None
+    not_yet: float = 0

@@ -1,0 +1,1 @@
+"""`yurebot replay`: stored telegrams through the real pipeline."""

@@ -1,0 +1,240 @@
+"""/alerts add, list, remove and test."""
+
+import time
+from collections.abc import Collection
+from functools import partial
+
+import discord
+from discord import app_commands
+from discord.app_commands import Choice
+from pydantic import ValidationError
+from sqlalchemy import Connection
+
+from bot.config.rules import ALL_KINDS
+from bot.explain import Explainer
+from bot.fields import NestedError
+from bot.render.text import clip
+from bot.render.wording import Wording
+from bot.setup import channel_name, subscription_name, subscription_rule
+from bot.slash.desk import MOST_CHOICES, Desk, RefusedError, phrase
+from bot.sources.base import available_kinds
+from bot.store import outbox, subscriptions
+from bot.store.subscriptions import Subscription, TooManyError
+from bot.telegram import Grade, Intensity, Kind, NankaiKind
+from bot.trial import trial_message
+
+_OPTIONS = "area min_intensity min_long_period nankai min_tsunami kind warning role language"
+
+
+def _server_of(interaction: discord.Interaction, wording: Wording) -> str:
+    if interaction.guild_id is None:
+        raise RefusedError(wording.say("slash.server_only"))
+    return str(interaction.guild_id)
+
+
+def _check_permissions(
+    interaction: discord.Interaction, role: discord.Role | None, wording: Wording
+) -> None:
+    in_thread = isinstance(interaction.channel, discord.Thread)
+    sending = "send_messages_in_threads" if in_thread else "send_messages"
+    needed = ["view_channel", sending, "embed_links", "attach_files"]
+    if role is not None and (role.id == interaction.guild_id or not role.mentionable):
+        user = interaction.permissions
+        if not (user.mention_everyone or user.administrator):
+            raise RefusedError(wording.say("slash.may_not_ping"))
+        needed.append("mention_everyone")
+    ours = interaction.app_permissions
+    if missing := [name for name in needed if not (getattr(ours, name) or ours.administrator)]:
+        names = [wording.say(f"slash.permissions.{name}") for name in missing]
+        raise RefusedError(wording.say("slash.missing_permissions", names=wording.some(names, 9)))
+
+
+@app_commands.guild_only()
+@app_commands.default_permissions(manage_guild=True)
+class Alerts(app_commands.Group):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(name="alerts", description=phrase("slash.describe.alerts"))
+        self._desk = desk
+        renderer = desk.pipeline.setup.renderer
+        spoken = [(code, renderer.wording(code).say("slash.language")) for code in desk.languages]
+        app_commands.choices(
+            language=[Choice(name=name, value=code) for code, name in spoken],
+            kind=[Choice(name=phrase(f"kinds.{k}"), value=k.value) for k in desk.settings.kinds],
+        )(self.add)
+
+    @app_commands.command(description=phrase("slash.describe.add"))
+    @app_commands.describe(**{name: phrase(f"slash.describe.{name}") for name in _OPTIONS.split()})
+    @app_commands.choices(
+        min_intensity=[Choice(name=each.label, value=each.label) for each in Intensity if each],
+        nankai=[Choice(name=phrase(f"rule.nankai.{k}"), value=k.value) for k in NankaiKind],
+        min_tsunami=[Choice(name=phrase(f"map.grade.{g}"), value=g.label) for g in Grade if g],
+    )
+    @app_commands.choices(min_long_period=[Choice(name=str(n), value=n) for n in range(1, 5)])
+    async def add(
+        self,
+        interaction: discord.Interaction,
+        area: str | None = None,
+        min_intensity: str | None = None,
+        min_long_period: int | None = None,
+        nankai: str | None = None,
+        min_tsunami: str | None = None,
+        kind: str | None = None,
+        warning: bool = False,
+        role: discord.Role | None = None,
+        language: str | None = None,
+    ) -> None:
+        options = {
+            "areas": area,
+            "min_intensity": min_intensity,
+            "min_long_period": min_long_period,
+            "nankai": nankai,
+            "min_tsunami": min_tsunami,
+            "kinds": kind,
+            "warning": warning,
+        }
+        conditions = {key: str(value) for key, value in options.items() if value}
+        work = partial(self._add, interaction, conditions, role, language)
+        await self._desk.answer(interaction, work)
+
+    @add.autocomplete("area")
+    async def _areas(self, interaction: discord.Interaction, typed: str) -> list[Choice[str]]:
+        return await self._desk.area_choices(interaction, typed)
+
+    @app_commands.command(name="list", description=phrase("slash.describe.list"))
+    async def show(self, interaction: discord.Interaction) -> None:
+        await self._desk.answer(interaction, partial(self._show, interaction))
+
+    @app_commands.command(description=phrase("slash.describe.remove"))
+    @app_commands.describe(rule=phrase("slash.describe.rule"))
+    async def remove(self, interaction: discord.Interaction, rule: str) -> None:
+        await self._desk.answer(interaction, partial(self._remove, interaction, rule))
+
+    @remove.autocomplete("rule")
+    async def _rules(self, interaction: discord.Interaction, typed: str) -> list[Choice[str]]:
+        wording, guild = self._desk.wording(interaction.locale), interaction.guild
+        choices = []
+        for each in await self._stored(str(interaction.guild_id)):
+            channel = guild.get_channel_or_thread(int(each.channel)) if guild else None
+            name = f"{each.id}. #{channel.name if channel else ''} {self._summary(each, wording)}"
+            if typed.lower() in name.lower():
+                choices.append(Choice(name=clip(name, 100), value=str(each.id)))
+        return choices[:MOST_CHOICES]
+
+    @app_commands.command(description=phrase("slash.describe.test"))
+    async def test(self, interaction: discord.Interaction) -> None:
+        await self._desk.answer(interaction, partial(self._test, interaction))
+
+    async def _stored(self, server: str) -> list[Subscription]:
+        return await self._desk.pipeline.database.read(partial(subscriptions.load, server=server))
+
+    def _summary(self, subscription: Subscription, wording: Wording) -> str:
+        rule = self._desk.pipeline.setup.rules.by_name.get(subscription_name(subscription.id))
+        return " / ".join(Explainer(wording).conditions(rule)) if rule else ""
+
+    async def _add(
+        self,
+        interaction: discord.Interaction,
+        conditions: dict[str, str],
+        role: discord.Role | None,
+        language: str | None,
+        wording: Wording,
+    ) -> str:
+        desk, server, channel = self._desk, _server_of(interaction, wording), interaction.channel_id
+        _check_permissions(interaction, role, wording)
+        if "areas" in conditions:
+            # By code, which outlasts a change of name.
+            area = await desk.area(conditions["areas"], wording)
+            (place, *others) = area.places
+            conditions |= (
+                {"areas": area.name} if others else {"areas": place.code, "level": place.level}
+            )
+        language = language or await self._language_here(interaction, wording)
+        wanted = Subscription(
+            0, server, str(channel), language, conditions, str(role.id) if role else None
+        )
+        self._check_kinds(wanted, wording)
+        try:
+            number, is_new = await desk.pipeline.database.run(partial(self._store, wanted))
+        except TooManyError:
+            most = desk.settings.rules_per_server
+            raise RefusedError(wording.say("slash.too_many", count=most)) from None
+        if not is_new:
+            raise RefusedError(wording.say("slash.already", number=number))
+        await desk.subscribers.adopt()
+        return self._confirmation(wanted._replace(id=number), wording)
+
+    def _store(self, wanted: Subscription, connection: Connection) -> tuple[int, bool]:
+        outbox.revive(connection, time.time(), [channel_name(wanted.channel, wanted.language)])
+        return subscriptions.add(connection, wanted, self._desk.settings.rules_per_server)
+
+    async def _language_here(self, interaction: discord.Interaction, wording: Wording) -> str:
+        """That of the channel's other rules, or two languages would each get every message."""
+        stored = await self._stored(str(interaction.guild_id))
+        here = [each.language for each in stored if each.channel == str(interaction.channel_id)]
+        return here[0] if here else wording.language
+
+    def _check_kinds(self, wanted: Subscription, wording: Wording) -> None:
+        try:
+            kinds: Collection[Kind] = subscription_rule(wanted, ALL_KINDS).kinds
+        except ValidationError as invalid:
+            cause = invalid.errors()[0].get("ctx", {}).get("error")
+            option = (
+                str(cause.path[0]).replace("areas", "area")
+                if isinstance(cause, NestedError)
+                else ""
+            )
+            raise RefusedError(wording.say("slash.bad_rule", option=option)) from None
+        if set(kinds).isdisjoint(self._desk.settings.kinds):
+            names = wording.some([wording.say(f"kinds.{kind}") for kind in sorted(kinds)], 9)
+            raise RefusedError(wording.say("slash.kind_not_allowed", kind=names))
+
+    def _confirmation(self, added: Subscription, wording: Wording) -> str:
+        setup, explainer = self._desk.pipeline.setup, Explainer(wording)
+        rule = subscription_rule(added, frozenset(self._desk.settings.kinds))
+        lines = [wording.say("slash.added", number=added.id, channel=f"<#{added.channel}>")]
+        lines += [f"- {line}" for line in explainer.describe(rule)]
+        if added.role:
+            lines.append(f"- {wording.say('slash.mentions', role=_role_text(added))}")
+        here = [other for other in setup.rules.rules if other.to == rule.to]
+        cautions = [*explainer.never_matches(rule, available_kinds(setup)), *explainer.notes(rule)]
+        if Kind.TSUNAMI in self._desk.settings.kinds:
+            cautions += filter(None, [explainer.uncovered_coasts(here)])
+        return "\n".join(lines + [f"⚠️ {caution}" for caution in cautions])
+
+    async def _show(self, interaction: discord.Interaction, wording: Wording) -> str:
+        stored = await self._stored(_server_of(interaction, wording))
+        # Each gets its share of the message, so that no rule is left out.
+        share = max(1990 // max(len(stored), 1) - 1, 40)
+        lines = []
+        for each in stored:
+            head = f"**{each.id}** <#{each.channel}> {_role_text(each)}".strip()
+            lines.append(
+                f"{head} {clip(self._summary(each, wording), max(share - len(head) - 1, 9))}"
+            )
+        return "\n".join(lines) or wording.say("slash.no_rules")
+
+    async def _remove(self, interaction: discord.Interaction, rule: str, wording: Wording) -> str:
+        server, written = _server_of(interaction, wording), rule.partition(".")[0].strip()
+        number = int(written) if written.isdecimal() and len(written) < 18 else 0
+        remove = partial(subscriptions.remove, server=server, number=number)
+        if not await self._desk.pipeline.database.run(remove):
+            raise RefusedError(wording.say("slash.no_such_rule"))
+        await self._desk.subscribers.adopt()
+        return wording.say("slash.removed", number=number)
+
+    async def _test(self, interaction: discord.Interaction, wording: Wording) -> str:
+        _server_of(interaction, wording)
+        _check_permissions(interaction, None, wording)
+        pipeline, language = self._desk.pipeline, await self._language_here(interaction, wording)
+        destination = pipeline.setup.channel(str(interaction.channel_id), language)
+        await pipeline.database.run(
+            partial(outbox.revive, now=time.time(), names=[destination.name])
+        )
+        await pipeline.enqueue(*trial_message(pipeline.setup, destination))
+        return wording.say("slash.test_sent")
+
+
+def _role_text(subscription: Subscription) -> str:
+    if subscription.role == subscription.server:
+        return "@everyone"
+    return f"<@&{subscription.role}>" if subscription.role else ""

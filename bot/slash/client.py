@@ -1,0 +1,126 @@
+"""The gateway connection: logging in, publishing the commands, and noticing what is deleted."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from functools import partial
+
+import discord
+import yarl
+from discord import app_commands
+from discord.gateway import DiscordWebSocket
+from discord.http import Route
+from sqlalchemy import Connection
+
+from bot.logs import Outage
+from bot.slash.alerts import Alerts
+from bot.slash.desk import Desk
+from bot.slash.public import add_public_commands
+from bot.store import StoreError, facts, subscriptions
+
+log = logging.getLogger(__name__)
+PERMISSIONS = discord.Permissions(
+    view_channel=True,
+    send_messages=True,
+    send_messages_in_threads=True,
+    embed_links=True,
+    attach_files=True,
+)
+_BAD_TOKEN_PAUSE_SECONDS = 600
+# There is no voice here, so its missing libraries are no news.
+discord.VoiceClient.warn_nacl = discord.VoiceClient.warn_dave = False
+
+
+class _Translator(app_commands.Translator):
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self._languages = desk, desk.languages
+
+    async def translate(
+        self,
+        string: app_commands.locale_str,
+        locale: discord.Locale,
+        context: app_commands.TranslationContextTypes,
+    ) -> str | None:
+        code = locale.value.partition("-")[0]
+        if "key" not in string.extras or code == "en" or code not in self._languages:
+            return None
+        return self._desk.wording(locale).say(string.extras["key"])[:100]
+
+
+class _Tree(app_commands.CommandTree[discord.Client]):
+    def __init__(self, client: discord.Client, desk: Desk) -> None:
+        super().__init__(client)
+        self._desk = desk
+
+    async def interaction_check(self, interaction: discord.Interaction) -> bool:
+        return await self._desk.is_ours(interaction)
+
+
+class _Bot(discord.Client):
+    def __init__(self, desk: Desk, **options: int) -> None:
+        super().__init__(intents=discord.Intents(guilds=True), max_messages=None, **options)  # type: ignore[arg-type]
+        self._desk = desk
+        self._tree = _Tree(self, desk)
+        self._tree.add_command(Alerts(desk))
+        add_public_commands(self._tree, desk)
+
+    async def setup_hook(self) -> None:
+        await self._tree.set_translator(_Translator(self._desk))
+        await self._tree.sync()
+        link = discord.utils.oauth_url(self.application_id or 0, permissions=PERMISSIONS)
+        log.info("invite the Discord bot with %s", link)
+
+    async def on_ready(self) -> None:
+        log.info("the Discord bot is logged in as %s, in %d server(s)", self.user, len(self.guilds))
+        await self._forget(partial(self._left_meanwhile, {str(guild.id) for guild in self.guilds}))
+
+    async def on_guild_remove(self, guild: discord.Guild) -> None:
+        await self._forget(partial(subscriptions.remove_servers, servers=[str(guild.id)]))
+
+    async def on_guild_channel_delete(self, channel: discord.abc.GuildChannel) -> None:
+        await self._forget(partial(subscriptions.remove_channels, channels=[str(channel.id)]))
+
+    async def on_raw_thread_delete(self, event: discord.RawThreadDeleteEvent) -> None:
+        await self._forget(partial(subscriptions.remove_channels, channels=[str(event.thread_id)]))
+
+    def _left_meanwhile(self, present: set[str], connection: Connection) -> int:
+        # Another bot's token, pasted by mistake, must not wipe this one's subscriptions.
+        owner = facts.get_locked(connection, "discord application")
+        stored = {each.server for each in subscriptions.load(connection)}
+        if owner is None or not stored:
+            facts.put(connection, "discord application", str(self.application_id))
+        elif owner == str(self.application_id):
+            return subscriptions.remove_servers(connection, stored - present)
+        return 0
+
+    async def _forget(self, remove: Callable[[Connection], int]) -> None:
+        try:
+            if removed := await self._desk.pipeline.database.run(remove):
+                log.info("removed %d subscription(s) of a deleted channel or left server", removed)
+                await self._desk.subscribers.adopt()
+        except StoreError as error:
+            log.warning("subscriptions that are gone could not be removed: %s", error)
+
+
+class _ShardedBot(_Bot, discord.AutoShardedClient):
+    """Discord asks for a shard per 2,500 servers."""
+
+
+async def stay_logged_in(desk: Desk) -> None:
+    settings = desk.settings
+    Route.BASE = settings.api_url.rstrip("/")
+    if settings.gateway_url:
+        DiscordWebSocket.DEFAULT_GATEWAY = yarl.URL(settings.gateway_url)
+    outage, pause = Outage(log, "the Discord bot's login"), 1
+    while True:
+        bot = _Bot(desk) if settings.shards == 1 else _ShardedBot(desk, shard_count=settings.shards)
+        try:
+            async with bot:
+                await bot.start(settings.token)
+        except discord.LoginFailure:
+            outage.began("Discord refused `discord_bot.token`; other destinations are unaffected")
+            pause = _BAD_TOKEN_PAUSE_SECONDS
+        except Exception as error:
+            outage.began(f"{type(error).__name__}: {error}")
+            pause = min(2 * pause, 120)
+        await asyncio.sleep(pause)

@@ -1,0 +1,84 @@
+"""dmdata's REST API, and what its refusals mean."""
+
+import base64
+from typing import Any, NamedTuple
+from urllib.parse import urlencode, urlsplit
+
+from bot.config.settings import DmdataSettings
+from bot.http import Http, Reply, Unreachable
+from bot.telegram.syntax import MOST_BYTES
+
+# Trying again soon cannot mend these.
+LASTING = {
+    400: "dmdata refused the request; check `classifications`",
+    401: "dmdata refused the API key; check `api_key`",
+    402: "the dmdata account has no contract for a classification; list yours in `classifications`",
+    403: "the dmdata API key lacks a permission (scope), or this address is not allowed",
+    4807: "the dmdata contract has ended",
+}
+FULL = (409, 4409)
+
+
+class DmdataError(Exception):
+    def __init__(self, reason: str, code: int | None = None, wait: float | None = None) -> None:
+        known = "the dmdata account has no free connection" if code in FULL else None
+        explained = LASTING.get(code or 0, known)
+        super().__init__(f"{explained} ({code})" if explained else reason)
+        self.code, self.wait = code, wait
+
+
+class Ticket(NamedTuple):
+    socket_id: str
+    url: str
+
+
+class Api:
+    def __init__(self, settings: DmdataSettings, http: Http) -> None:
+        self._base, self._http = settings.api_url.rstrip("/").removesuffix("/v2"), http
+        credentials = base64.b64encode(f"{settings.api_key}:".encode()).decode()
+        self._headers = {"authorization": f"Basic {credentials}"}
+
+    async def ticket(self, classifications: tuple[str, ...], drills: bool) -> Ticket:
+        body = {
+            "classifications": classifications,
+            "test": "including" if drills else "no",
+            "appName": "yurebot",
+            "formatMode": "raw",
+        }
+        socket = (await self._request("POST", f"{self._base}/v2/socket", body)).json.get(
+            "websocket"
+        )
+        if not (isinstance(socket, dict) and "id" in socket and isinstance(socket.get("url"), str)):
+            raise DmdataError("dmdata's answer holds no socket")
+        return Ticket(str(socket["id"]), socket["url"])
+
+    async def close_socket(self, socket_id: str) -> None:
+        try:
+            await self._request("DELETE", f"{self._base}/v2/socket/{socket_id}")
+        except DmdataError as error:
+            if error.code != 404:
+                raise
+
+    async def telegram_list(self, drills: bool, cursor: str | None) -> dict[str, Any]:
+        query = {"classification": "telegram.earthquake", "limit": "100"}
+        query |= {"test": "including"} if drills else {}
+        query |= {"cursorToken": cursor} if cursor else {}
+        return (await self._request("GET", f"{self._base}/v2/telegram?{urlencode(query)}")).json
+
+    async def download(self, url: str) -> bytes:
+        parts = urlsplit(url)
+        dmdata = parts.scheme == "https" and (parts.hostname or "").endswith(".dmdata.jp")
+        if not dmdata and parts.hostname != urlsplit(self._base).hostname:
+            raise DmdataError("the list names another host, which must not get the key")
+        return (await self._request("GET", url)).content
+
+    async def _request(self, method: str, url: str, body: object = None) -> Reply:
+        try:
+            reply = await self._http.request(
+                method, url, headers=self._headers, json=body, most_bytes=MOST_BYTES
+            )
+        except Unreachable as error:
+            raise DmdataError(str(error)) from None
+        if not reply.ok:
+            raise DmdataError(f"HTTP {reply.status}", reply.status, reply.retry_after)
+        return reply

@@ -1,0 +1,104 @@
+"""One dmdata WebSocket, from its handshake to its end."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NoReturn
+from urllib.parse import urlsplit
+
+import aiohttp
+
+from bot.pipeline import refuse
+from bot.sources.base import parsed
+from bot.sources.dmdata.api import DmdataError
+from bot.sources.inbox import Inbox
+from bot.telegram import TelegramError, read_frame
+from bot.telegram.syntax import MOST_BYTES, parse_json, to_text
+
+log = logging.getLogger(__name__)
+NAME = "dmdata"
+SITES = ("tokyo", "osaka")
+_HOSTS = ".api.dmdata.jp"
+_HANDSHAKE_SECONDS = 10
+_ENDINGS = (aiohttp.WSMsgType.CLOSE, aiohttp.WSMsgType.CLOSING, aiohttp.WSMsgType.CLOSED)
+
+
+def at_site(url: str, site: str | None) -> str:
+    """The same socket on one site's servers. An address that is not dmdata's stays as it is."""
+    parts = urlsplit(url)
+    if site is None or not (parts.hostname or "").endswith(_HOSTS):
+        return url
+    return parts._replace(netloc=f"ws-{site}{_HOSTS}").geturl()
+
+
+def seen_key(telegram_id: object) -> str:
+    return f"dmdata {str(telegram_id)[:200]}"
+
+
+class Socket:
+    def __init__(self, inbox: Inbox, silence: float, on_start: Callable[[], None]) -> None:
+        self._inbox, self._silence, self._on_start = inbox, silence, on_start
+        self.started_at: float | None = None
+        self.last_sign_at: float | None = None
+
+    async def listen(self, session: aiohttp.ClientSession, url: str) -> NoReturn:
+        """Ends only with a `DmdataError` that says why."""
+        try:
+            async with asyncio.timeout(_HANDSHAKE_SECONDS):
+                line = await session.ws_connect(
+                    url,
+                    protocols=["dmdata.v2"],
+                    timeout=aiohttp.ClientWSTimeout(ws_close=0.3),
+                    # Either limit would end the connection; ours refuses only the frame.
+                    max_msg_size=4 * MOST_BYTES,
+                    decode_text=False,
+                )
+            async with line:
+                while True:
+                    await self._handle(line, await self._next_frame(line))
+        except (aiohttp.ClientError, OSError, ValueError) as error:
+            # Its text may hold the ticket.
+            raise DmdataError(f"the socket failed ({type(error).__name__})") from None
+
+    async def _next_frame(self, line: aiohttp.ClientWebSocketResponse[Any]) -> bytes:
+        # dmdata does not say how often it pings, so silence alone proves nothing: we ask.
+        for attempt in range(3):
+            try:
+                async with asyncio.timeout(self._silence / 3):
+                    message = await line.receive()
+            except TimeoutError:
+                await line.send_json({"type": "ping", "pingId": f"yurebot-{attempt}"})
+                continue
+            if message.type in _ENDINGS or message.type is aiohttp.WSMsgType.ERROR:
+                raise DmdataError(f"the socket was closed ({line.close_code})", line.close_code)
+            self.last_sign_at = time.time()
+            return bytes(message.data)
+        raise DmdataError(f"the socket was silent for {self._silence:g} s")
+
+    async def _handle(self, line: aiohttp.ClientWebSocketResponse[Any], raw: bytes) -> None:
+        try:
+            frame = await parsed(lambda: parse_json(to_text(raw)), raw)
+            if not isinstance(frame, dict):
+                raise TelegramError("the frame is no JSON object")
+            if frame.get("type") == "data":
+                listed = frame.get("classification") == "telegram.earthquake"
+                # A report of a few kilobytes may unpack to hundreds.
+                read = partial(read_frame, frame)
+                item = await (asyncio.to_thread(read) if listed else parsed(read, raw))
+                self._inbox.put(item, seen_key(frame.get("id")) if listed else None)
+        except TelegramError as error:
+            refuse(NAME, error)
+            return
+        if frame.get("type") == "ping":
+            await line.send_json({"type": "pong", "pingId": frame.get("pingId")})
+        elif frame.get("type") == "start":
+            self.started_at = time.time()
+            self._on_start()
+        elif frame.get("type") == "error":
+            code = frame["code"] if isinstance(frame.get("code"), int) else None
+            reason = f"dmdata reports error {code}: {str(frame.get('error'))[:100]}"
+            if frame.get("close"):
+                raise DmdataError(reason, code)
+            log.warning("%s", reason)

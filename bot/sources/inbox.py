@@ -1,0 +1,68 @@
+"""Holds a socket's telegrams, which cannot be asked for again, while the database is away."""
+
+import asyncio
+import logging
+from collections import deque
+
+from bot import metrics
+from bot.logs import Outage
+from bot.pipeline import Pipeline
+from bot.store import StoreError
+from bot.telegram import Document, Skipped
+
+log = logging.getLogger(__name__)
+MOST_HELD, MOST_HELD_BYTES = 2000, 64 * 1024 * 1024
+_RETRY_SECONDS = 0.3
+
+
+class Inbox:
+    def __init__(self, source: str, pipeline: Pipeline) -> None:
+        self._source, self._pipeline = source, pipeline
+        self._held: deque[tuple[Document | Skipped, str | None]] = deque()
+        self._bytes = 0
+        self._filled = asyncio.Event()
+        self.emptied = asyncio.Event()
+        self.emptied.set()
+        self._outage = Outage(log, f"storing telegrams from {source}")
+
+    def put(self, item: Document | Skipped, seen_key: str | None) -> None:
+        self._held.append((item, seen_key))
+        self._bytes += _size(item)
+        while len(self._held) > MOST_HELD or self._bytes > MOST_HELD_BYTES:
+            # The oldest goes: later serials and reports say what it said.
+            self._bytes -= _size(self._held.popleft()[0])
+            metrics.TELEGRAMS.labels(self._source, "overflowed").inc()
+            log.error("the buffer for %s is full; its oldest telegram is lost", self._source)
+        self.emptied.clear()
+        self._filled.set()
+
+    async def run(self) -> None:
+        backlog = False
+        while True:
+            if not self._held:
+                self.emptied.set()
+                self._filled.clear()
+                await self._filled.wait()
+            batch = list(self._held) if backlog else [self._held[0]]
+            try:
+                keys = [key for _, key in batch if key]
+                await self._pipeline.accept(self._source, [item for item, _ in batch], seen=keys)
+            except StoreError as error:
+                self._outage.began(error)
+                backlog = True
+                await asyncio.sleep(_RETRY_SECONDS)
+                continue
+            except Exception:
+                log.exception("a telegram from %s could not be handled", self._source)
+                if backlog:
+                    backlog = False  # One by one, so that only the bad one is lost.
+                    continue
+            self._outage.ended()
+            backlog = False
+            handled = set(map(id, batch))
+            while self._held and id(self._held[0]) in handled:
+                self._bytes -= _size(self._held.popleft()[0])
+
+
+def _size(item: Document | Skipped) -> int:
+    return len(item.source) if isinstance(item, Document) else 0

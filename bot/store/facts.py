@@ -1,0 +1,68 @@
+"""Small shared values, and the marks that let something happen once among many instances."""
+
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, delete, select
+
+from bot.store.codec import decode, encode
+from bot.store.locks import lock
+from bot.store.schema import facts, seen, upsert
+
+_VALUE = select(facts.c.value).where(facts.c.name == bindparam("name"))
+_CHUNK = 500
+
+
+def get(connection: Connection, name: str, default: Any = None) -> Any:
+    value = connection.scalar(_VALUE, {"name": name})
+    return default if value is None else decode(value)
+
+
+def get_locked(connection: Connection, name: str, default: Any = None) -> Any:
+    """Nobody else reads it this way until the transaction ends."""
+    lock(connection, [f"fact {name}"])
+    return get(connection, name, default)
+
+
+def put(connection: Connection, name: str, value: object) -> None:
+    insert = upsert(connection.dialect.name, facts).values(name=name, value=encode(value))
+    connection.execute(
+        insert.on_conflict_do_update(index_elements=["name"], set_={"value": insert.excluded.value})
+    )
+
+
+def take_turn(connection: Connection, job: str, now: float, next_in: float) -> bool:
+    """True for the one caller that finds the job due."""
+    if get_locked(connection, f"turn {job}", 0) > now:
+        return False
+    put(connection, f"turn {job}", now + next_in)
+    return True
+
+
+def hold_turn(connection: Connection, job: str, until: float) -> None:
+    """Keep others from a job that is taking longer than its turn."""
+    put(connection, f"turn {job}", max(until, get_locked(connection, f"turn {job}", 0)))
+
+
+def forget_turns(connection: Connection) -> None:
+    connection.execute(delete(facts).where(facts.c.name.startswith("turn ")))
+
+
+def unseen(connection: Connection, keys: Collection[str]) -> set[str]:
+    listed = list(keys)
+    remaining = set(keys)
+    for start in range(0, len(listed), _CHUNK):
+        query = select(seen.c.key).where(seen.c.key.in_(listed[start : start + _CHUNK]))
+        remaining.difference_update(connection.scalars(query))
+    return remaining
+
+
+def mark_seen(connection: Connection, keys: Collection[str], now: float) -> None:
+    if keys:
+        insert = upsert(connection.dialect.name, seen).on_conflict_do_nothing()
+        connection.execute(insert, [{"key": key, "at": now} for key in sorted(keys)])
+
+
+def first_to_see(connection: Connection, key: str, now: float) -> bool:
+    insert = upsert(connection.dialect.name, seen).values(key=key, at=now)
+    return connection.scalar(insert.on_conflict_do_nothing().returning(seen.c.key)) is not None

@@ -1,0 +1,35 @@
+"""Bring a database to this release's schema, safely while others try the same."""
+
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect, text
+
+from bot.store import schema
+from bot.store.locks import lock
+
+_MIGRATIONS = Path(__file__).with_name("migrations")
+
+
+class UnknownSchemaError(Exception):
+    """The database was written by a later release."""
+
+
+def migrate(connection: Connection) -> None:
+    if schema.is_postgres(connection):
+        connection.execute(text("SET LOCAL idle_in_transaction_session_timeout = '60s'"))
+        connection.execute(text("SET LOCAL lock_timeout = '120s'"))
+    lock(connection, ["migration"])
+    current = None
+    if inspect(connection).has_table("alembic_version"):
+        current = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if current == schema.REVISION:
+        return
+    if current is not None and current > schema.REVISION:
+        raise UnknownSchemaError(f"a later release wrote it (format {current}); upgrade yurebot")
+    # Imported only now: most starts need no migration.
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, "head")

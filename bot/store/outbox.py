@@ -1,0 +1,218 @@
+"""The outbox as those see it who add to it or look at it. `lanes` is the senders' side."""
+
+import os
+from collections.abc import Collection, Mapping, Sequence
+from enum import StrEnum
+from functools import cache
+from typing import Any, NamedTuple
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Executable,
+    Row,
+    case,
+    delete,
+    exists,
+    func,
+    insert,
+    or_,
+    select,
+    update,
+)
+
+from bot.engine import Alert
+from bot.store.codec import decode, encode
+from bot.store.locks import wake_others
+from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, upsert
+
+# The priority of a lane with nothing in it. Lower numbers go first.
+IDLE = 99
+DISABLED = "destination disabled: "
+_INSERT = insert(deliveries)
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    DELIVERED = "delivered"
+    FAILED = "failed"
+    EXPIRED = "expired"
+    # A cancel or downgrade of something that the destination never got.
+    DROPPED = "dropped"
+    # A newer message says it all, or it was only a map.
+    SKIPPED = "skipped"
+
+
+UNDELIVERED = (State.WAITING, State.FAILED, State.EXPIRED, State.DROPPED)
+
+
+class Route(NamedTuple):
+    destination: str
+    lane: str
+    gate: str
+
+
+class Entry(NamedTuple):
+    route: Route
+    thread: str
+    action: str
+    priority: int
+    alert: Alert
+
+
+@cache
+def _open_lane(dialect: str) -> Executable:
+    statement = upsert(dialect, lanes)
+    new, old = statement.excluded, lanes.c
+    return statement.on_conflict_do_update(
+        index_elements=["name"],
+        set_={
+            "gate": new.gate,
+            "priority": case((new.priority < old.priority, new.priority), else_=old.priority),
+            "due_at": case((old.due_at < new.due_at, old.due_at), else_=new.due_at),
+        },
+    )
+
+
+def _open_lanes(connection: Connection, wanted: Mapping[str, tuple[str, int]], now: float) -> None:
+    """`wanted` gives each lane's gate and most urgent priority."""
+    rows = [
+        {
+            "name": name,
+            "gate": gate,
+            "priority": priority,
+            "due_at": now,
+            "leased_until": 0,
+            "budget": "{}",
+        }
+        for name, (gate, priority) in sorted(wanted.items())
+    ]
+    if rows:
+        connection.execute(_open_lane(connection.dialect.name), rows)
+        wake_others(connection)
+
+
+def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> None:
+    if not entries:
+        return
+    wanted: dict[str, tuple[str, int]] = {}
+    for entry in sorted(entries, key=lambda entry: -entry.priority):
+        wanted[entry.route.lane] = (entry.route.gate, entry.priority)
+    _open_lanes(connection, wanted, now)
+    connection.execute(
+        _INSERT,
+        [
+            {
+                "uid": os.urandom(12).hex(),
+                "destination": entry.route.destination,
+                "lane": entry.route.lane,
+                "thread": entry.thread,
+                "action": entry.action,
+                "priority": entry.priority,
+                "state": "waiting",
+                "attempts": 0,
+                "plain": False,
+                "created_at": now,
+                "due_at": now,
+                "alert": encode(entry.alert),
+            }
+            for entry in entries
+        ],
+    )
+
+
+def reroute(connection: Connection, routes: Mapping[str, Route], now: float) -> None:
+    """Move what waits into its destination's present lane, and make every such lane due."""
+    row = deliveries.c
+    waiting = select(row.destination, row.lane, lanes.c.gate, func.min(row.priority))
+    waiting = waiting.outerjoin(lanes, lanes.c.name == row.lane).where(IS_WAITING)
+    wanted: dict[str, tuple[str, int]] = {}
+    moves = []
+    for name, lane, gate, priority in connection.execute(
+        waiting.group_by(row.destination, row.lane, lanes.c.gate)
+    ).all():
+        route = routes.get(name) or Route(name, lane, gate or "")
+        # A side lane is named after its main one.
+        if not lane.startswith(route.lane):
+            moves.append((name, lane, route.lane))
+            lane = route.lane
+        wanted[lane] = (route.gate, min(priority, wanted.get(lane, ("", IDLE))[1]))
+    _open_lanes(connection, wanted, now)
+    for name, old, new in moves:
+        moving = IS_WAITING & (row.lane == old) & (row.destination == name)
+        connection.execute(update(deliveries).where(moving).values(lane=new, due_at=now))
+
+
+def _requeue(connection: Connection, which: ColumnElement[bool], now: float) -> int:
+    fresh_start = {"attempts": 0, "plain": False, "created_at": now, "due_at": now}
+    waiting = {"state": "waiting", "finished_at": None, "reason": None, **fresh_start}
+    return connection.execute(update(deliveries).where(which).values(waiting)).rowcount
+
+
+def revive(connection: Connection, now: float, names: Collection[str] | None = None) -> None:
+    """Give disabled destinations another try, with the cancels that they are still owed."""
+    chosen = select(disabled.c.destination)
+    chosen = chosen if names is None else chosen.where(disabled.c.destination.in_(list(names)))
+    if not connection.execute(chosen.limit(1)).first():
+        return
+    row = deliveries.c
+    owed = row.action.in_(["cancel", "downgrade"]) & row.reason.startswith(DISABLED)
+    _requeue(connection, (row.state == State.FAILED) & owed & row.destination.in_(chosen), now)
+    connection.execute(delete(disabled).where(disabled.c.destination.in_(chosen)))
+
+
+def retry(connection: Connection, now: float) -> int:
+    """Queue what failed again. A message never returns without the cancel that followed it."""
+    row, failed = deliveries.c, deliveries.alias("failed").c
+    follows_a_failure = exists().where(
+        failed.thread == row.thread,
+        failed.destination == row.destination,
+        failed.state == State.FAILED,
+        failed.id < row.id,
+    )
+    count = _requeue(connection, (row.state == State.DROPPED) & follows_a_failure, now)
+    count += _requeue(connection, row.state == State.FAILED, now)
+    connection.execute(delete(disabled))
+    reroute(connection, {}, now)
+    return count
+
+
+def disabled_now(connection: Connection, now: float) -> dict[str, str]:
+    """The reason, by destination."""
+    in_force = or_(disabled.c.until.is_(None), disabled.c.until > now)
+    query = select(disabled.c.destination, disabled.c.reason).where(in_force)
+    return {name: reason for name, reason in connection.execute(query)}  # noqa: C416
+
+
+def undelivered(connection: Connection) -> Sequence[Row[Any]]:
+    query = select(deliveries).where(deliveries.c.state.in_(UNDELIVERED))
+    return connection.execute(query.order_by(deliveries.c.id)).all()
+
+
+def waiting_count(connection: Connection, least_urgent: int = IDLE) -> int:
+    query = select(func.count()).where(IS_WAITING, deliveries.c.priority <= least_urgent)
+    return connection.scalar(query) or 0
+
+
+def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, str], int]:
+    """By destination and state."""
+    row = deliveries.c
+    query = select(row.destination, row.state, func.count()).group_by(row.destination, row.state)
+    query = query.where(row.destination.in_(list(names)), row.action != "map")
+    return {(name, state): count for name, state, count in connection.execute(query)}
+
+
+def of_thread(connection: Connection, thread: str, most: int) -> Sequence[Row[Any]]:
+    """The messages of a thread, without its edits."""
+    row = deliveries.c
+    query = select(deliveries).where(row.thread == thread)
+    query = query.where(row.action.not_in(["update", "map", "withdraw"]))
+    return connection.execute(query.order_by(row.id).limit(most)).all()
+
+
+def alert_of(connection: Connection, number: int, uid: str) -> tuple[str, Alert] | None:
+    """A delivery's destination and alert. The random `uid` keeps its link unguessable."""
+    row = deliveries.c
+    query = select(row.destination, row.alert).where(row.id == number, row.uid == uid)
+    found = connection.execute(query).first()
+    return (found.destination, Alert(**decode(found.alert))) if found else None

@@ -1,0 +1,170 @@
+"""The tables. A change here needs a migration. Times are Unix seconds."""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    ColumnElement,
+    Connection,
+    Double,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    literal_column,
+)
+from sqlalchemy.dialects import postgresql, sqlite
+
+REVISION = "0001"
+
+metadata = MetaData()
+_Id = BigInteger().with_variant(Integer, "sqlite")
+# Byte order, like Python's: everyone then locks lanes in the same order.
+_Name = Text().with_variant(Text(collation="C"), "postgresql")
+
+
+def _required(name: str, kind: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False)
+
+
+threads = Table(
+    "threads",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("family", Text),
+    _required("kind", Text),
+    _required("drill", Boolean),
+    # JSON: a list of event ids; slot to telegram id; destination to `Told`.
+    _required("event_ids", Text),
+    _required("slots", Text),
+    _required("pressed_at", Double),
+    _required("received_at", Double),
+    _required("told", Text),
+    Index("threads_by_family", "family"),
+    Index("threads_by_age", "received_at"),
+)
+
+# As received, so that a later release can read more out of them.
+telegrams = Table(
+    "telegrams",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("thread", Text),
+    _required("type", Text),
+    _required("zlib", LargeBinary),
+    Index("telegrams_by_thread", "thread"),
+)
+
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("id", _Id, primary_key=True),
+    _required("uid", Text),
+    _required("destination", Text),
+    _required("lane", _Name),
+    _required("thread", Text),
+    _required("action", Text),
+    _required("priority", Integer),
+    _required("state", Text),
+    _required("attempts", Integer),
+    _required("plain", Boolean),
+    _required("created_at", Double),
+    _required("due_at", Double),
+    Column("finished_at", Double),
+    Column("reason", Text),
+    _required("alert", Text),
+    Index("deliveries_by_thread", "thread", "destination"),
+    sqlite_autoincrement=True,
+)
+# A literal, because SQLite uses a partial index only for a condition that it can see.
+IS_WAITING: ColumnElement[bool] = deliveries.c.state == literal_column("'waiting'")
+Index(
+    "deliveries_waiting",
+    deliveries.c.lane,
+    deliveries.c.priority,
+    deliveries.c.id,
+    sqlite_where=IS_WAITING,
+    postgresql_where=IS_WAITING,
+)
+
+# What each destination really has of each thread, as opposed to what it is owed.
+posts = Table(
+    "posts",
+    metadata,
+    Column("thread", Text, primary_key=True),
+    Column("destination", Text, primary_key=True),
+    _required("post", Text),
+)
+
+# One request in flight and one rate limit. `due_at` is null while nothing waits.
+lanes = Table(
+    "lanes",
+    metadata,
+    Column("name", _Name, primary_key=True),
+    _required("gate", Text),
+    _required("priority", Integer),
+    Column("due_at", Double),
+    Column("lease", Text),
+    _required("leased_until", Double),
+    _required("budget", Text),
+)
+Index(
+    "lanes_due",
+    lanes.c.gate,
+    lanes.c.priority,
+    lanes.c.due_at,
+    sqlite_where=lanes.c.due_at.is_not(None),
+    postgresql_where=lanes.c.due_at.is_not(None),
+)
+
+disabled = Table(
+    "disabled",
+    metadata,
+    Column("destination", Text, primary_key=True),
+    _required("reason", Text),
+    _required("since", Double),
+    Column("until", Double),
+)
+
+# Small shared values: a source's cursor, a job's next turn, a gate's recent requests.
+facts = Table(
+    "facts",
+    metadata,
+    Column("name", Text, primary_key=True),
+    _required("value", Text),
+)
+
+# Downloads that are done, and interactions that are answered.
+seen = Table(
+    "seen",
+    metadata,
+    Column("key", Text, primary_key=True),
+    _required("at", Double),
+)
+
+subscriptions = Table(
+    "subscriptions",
+    metadata,
+    Column("id", _Id, primary_key=True),
+    _required("server", Text),
+    _required("channel", Text),
+    _required("language", Text),
+    # JSON: a rule's `when`, as in rules.yaml.
+    _required("conditions", Text),
+    Column("role", Text),
+    Index("subscriptions_by_server", "server"),
+    sqlite_autoincrement=True,
+)
+
+
+def is_postgres(connection: Connection) -> bool:
+    return connection.dialect.name == "postgresql"
+
+
+def upsert(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
+    """An insert that takes `on_conflict_…`, which the two databases spell alike."""
+    return postgresql.insert(table) if dialect == "postgresql" else sqlite.insert(table)

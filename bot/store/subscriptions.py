@@ -1,0 +1,81 @@
+"""The rules that server managers made with slash commands."""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, delete, insert, select
+
+from bot.store import facts
+from bot.store.codec import decode, encode
+from bot.store.locks import wake_others
+from bot.store.schema import subscriptions
+
+_REVISION = "subscriptions"
+_row = subscriptions.c
+
+
+class Subscription(NamedTuple):
+    id: int
+    server: str
+    channel: str
+    language: str
+    conditions: Mapping[str, str]
+    role: str | None
+
+
+class TooManyError(Exception):
+    """The server has all the rules that it may have."""
+
+
+def revision(connection: Connection) -> int:
+    """It rises with every change, so an instance can tell that its rules are out of date."""
+    return int(facts.get(connection, _REVISION, 0))
+
+
+def _changing(connection: Connection) -> None:
+    facts.put(connection, _REVISION, facts.get_locked(connection, _REVISION, 0) + 1)
+    wake_others(connection)
+
+
+def load(connection: Connection, server: str | None = None) -> list[Subscription]:
+    query = select(subscriptions).order_by(_row.id)
+    rows = connection.execute(query if server is None else query.where(_row.server == server))
+    return [
+        Subscription(
+            row.id, row.server, row.channel, row.language, decode(row.conditions), row.role
+        )
+        for row in rows
+    ]
+
+
+def add(connection: Connection, wanted: Subscription, most: int) -> tuple[int, bool]:
+    """Its id, and whether it is new."""
+    _changing(connection)
+    existing = load(connection, wanted.server)
+    for each in existing:
+        if each._replace(id=wanted.id) == wanted:
+            return each.id, False
+    if len(existing) >= most:
+        raise TooManyError
+    values = wanted._asdict() | {"conditions": encode(wanted.conditions)}
+    del values["id"]
+    return connection.execute(insert(subscriptions).returning(_row.id), values).scalar_one(), True
+
+
+def _remove(connection: Connection, which: ColumnElement[bool]) -> int:
+    removed = connection.execute(delete(subscriptions).where(which)).rowcount
+    if removed:
+        _changing(connection)
+    return removed
+
+
+def remove(connection: Connection, server: str, number: int) -> bool:
+    return _remove(connection, (_row.server == server) & (_row.id == number)) > 0
+
+
+def remove_channels(connection: Connection, channels: Collection[str]) -> int:
+    return _remove(connection, _row.channel.in_(list(channels)))
+
+
+def remove_servers(connection: Connection, servers: Collection[str]) -> int:
+    return _remove(connection, _row.server.in_(list(servers)))

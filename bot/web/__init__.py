@@ -1,0 +1,1 @@
+"""The HTTP routes: ingest, health, metrics, maps and the status page."""

@@ -1,0 +1,87 @@
+"""`GET /healthz` and `GET /metrics`."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from aiohttp import web
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from sqlalchemy import Connection
+
+from bot import metrics
+from bot.sources.base import Health
+from bot.store import Database, StoreError, facts, outbox
+
+_PROBE_SECONDS, _PROBE_KEPT_SECONDS = 3, 0.25
+
+
+class Probe(NamedTuple):
+    error: str | None
+    waiting: int | None
+    disabled: dict[str, str]
+
+
+def _probe(connection: Connection) -> Probe:
+    # A write, because a full or locked database can still be read.
+    facts.put(connection, "probe", time.time())
+    disabled = outbox.disabled_now(connection, time.time())
+    return Probe(None, outbox.waiting_count(connection), disabled)
+
+
+class Vitals:
+    def __init__(self, database: Database, sources: Callable[[], list[Health]]) -> None:
+        self._database, self.sources = database, sources
+        self._probing: asyncio.Task[Probe] | None = None
+        self._probed_at = 0.0
+
+    async def probe(self) -> Probe:
+        """Shared by all who ask at about one time: anyone may ask, and it costs a write."""
+        fresh = time.monotonic() - self._probed_at < _PROBE_KEPT_SECONDS
+        if self._probing is None or (self._probing.done() and not fresh):
+            self._probing = asyncio.create_task(self._run_probe())
+        try:
+            return await asyncio.wait_for(asyncio.shield(self._probing), _PROBE_SECONDS)
+        except TimeoutError:
+            return Probe("it does not answer", None, {})
+
+    async def _run_probe(self) -> Probe:
+        try:
+            return await self._database.run(_probe)
+        except StoreError as error:
+            return Probe("it cannot be reached" if self._database.shared else str(error), None, {})
+        finally:
+            self._probed_at = time.monotonic()
+
+    async def healthz(self, request: web.Request) -> web.Response:
+        probe, sources = await self.probe(), self.sources()
+        well = probe.error is None and all(source.alive for source in sources)
+        report: dict[str, Any] = {
+            "ok": well,
+            "database": {"alive": probe.error is None, "error": probe.error},
+            "sources": {
+                source.name: {"alive": source.alive, "state": source.state, "age": age_of(source)}
+                for source in sources
+            },
+            "waiting": probe.waiting,
+            "disabled": probe.disabled,
+        }
+        return web.json_response(report, status=200 if well else 503)
+
+    async def metrics(self, request: web.Request) -> web.Response:
+        probe = await self.probe()
+        if probe.waiting is not None:
+            metrics.QUEUE_DEPTH.set(probe.waiting)
+            metrics.DISABLED.set(len(probe.disabled))
+        metrics.SOURCE_UP.clear()
+        metrics.SOURCE_AGE.clear()
+        for source in self.sources():
+            metrics.SOURCE_UP.labels(source.name).set(source.alive)
+            if (age := age_of(source)) is not None:
+                metrics.SOURCE_AGE.labels(source.name).set(age)
+        body = generate_latest(metrics.REGISTRY)
+        return web.Response(body=body, headers={"content-type": CONTENT_TYPE_LATEST})
+
+
+def age_of(source: Health) -> float | None:
+    return None if source.last_sign_at is None else round(time.time() - source.last_sign_at, 1)

@@ -1,0 +1,147 @@
+"""The read-only status page, and the maps that it and messages link to."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from functools import partial
+from typing import Any
+
+from aiohttp import web
+from sqlalchemy import Connection
+
+from bot import __version__
+from bot.engine import Alert, Thread
+from bot.explain import Explainer
+from bot.pipeline import Pipeline
+from bot.render import Occasion
+from bot.render.html import page
+from bot.render.maps.drawer import Drawer
+from bot.render.text import unmarked
+from bot.store import outbox, threads
+from bot.store.codec import decode
+from bot.telegram import Kind, Telegram
+from bot.telegram.values import JST
+from bot.web.health import Vitals, age_of
+
+_MOST_EVENTS, _MOST_DESTINATIONS, _MOST_MESSAGES = 12, 200, 50
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:"
+_HEADERS = {
+    "content-security-policy": _POLICY,
+    "x-content-type-options": "nosniff",
+    "cache-control": "no-store",
+}
+
+
+def _overview(thread: Thread) -> tuple[Alert, dict[str, Telegram]]:
+    """The thread as a destination that watches all of Japan would see it."""
+    newest = max(thread.standing, key=lambda telegram: telegram.pressed_at)
+    standing = {telegram.id: telegram for telegram in thread.standing}
+    alert = Alert(
+        thread.kind.value,
+        thread.event_ids[0],
+        newest.pressed_at.timestamp(),
+        cause=newest.id,
+        described=list(standing),
+        everywhere=True,
+    )
+    return alert, standing
+
+
+class StatusPage:
+    def __init__(self, pipeline: Pipeline, vitals: Vitals, drawer: Drawer) -> None:
+        self._pipeline, self._vitals, self._drawer = pipeline, vitals, drawer
+
+    async def show(self, request: web.Request) -> web.Response:
+        setup, probe = self._pipeline.setup, await self._vitals.probe()
+        names = list(setup.destinations)[:_MOST_DESTINATIONS]
+        counts: Mapping[tuple[str, str], int] = {}
+        events = []
+        if probe.error is None:
+            counts, found = await self._pipeline.database.read(partial(self._load, names))
+            events = [self._event(thread, rows) for thread, rows in found]
+        sources = self._vitals.sources()
+        text = page(
+            "status.html",
+            version=__version__,
+            language=setup.config.settings.language,
+            now=datetime.now(JST),
+            well=probe.error is None and all(source.alive for source in sources),
+            probe=probe,
+            sources=[(source, age_of(source)) for source in sources],
+            destinations=[setup.destinations[name] for name in names],
+            more_destinations=len(setup.destinations) - len(names),
+            switched_off=setup.config.switched_off,
+            counts=counts,
+            events=events,
+        )
+        return web.Response(text=text, content_type="text/html", headers=_HEADERS)
+
+    async def event_map(self, request: web.Request) -> web.Response:
+        pipeline = self._pipeline
+        load = partial(
+            threads.by_id, stored=pipeline.telegrams, thread_id=request.query.get("of", "")
+        )
+        thread = await pipeline.database.read(load)
+        if thread is None or not thread.standing:
+            raise web.HTTPNotFound
+        return await self._map(*_overview(thread), pipeline.setup.config.settings.language)
+
+    async def message_map(self, request: web.Request) -> web.Response:
+        pipeline, asked = self._pipeline, request.match_info
+
+        def load(connection: Connection) -> tuple[str, Alert, dict[str, Telegram]]:
+            found = outbox.alert_of(connection, int(asked["number"]), asked["uid"])
+            if found is None:
+                raise web.HTTPNotFound
+            return *found, pipeline.telegrams.load(connection, found[1].telegram_ids)
+
+        name, alert, telegrams = await pipeline.database.read(load)
+        destination = pipeline.setup.destinations.get(name)
+        return await self._map(alert, telegrams, destination.language if destination else "ja")
+
+    async def _map(
+        self, alert: Alert, telegrams: Mapping[str, Telegram], language: str
+    ) -> web.Response:
+        scene = self._pipeline.setup.renderer.scene(alert, telegrams, language)
+        if scene is None:
+            raise web.HTTPNotFound
+        picture = await self._drawer.drawn(scene)
+        if picture is None:
+            raise web.HTTPServiceUnavailable(text="The map could not be drawn.\n")
+        return web.Response(body=picture, content_type="image/png")
+
+    def _load(self, names: list[str], connection: Connection) -> tuple[Any, list[Any]]:
+        stored = self._pipeline.telegrams
+        recent = threads.recent(connection, stored, list(Kind), most=_MOST_EVENTS, drills=True)
+        return outbox.counts(connection, names), [
+            (thread, outbox.of_thread(connection, thread.id, _MOST_MESSAGES))
+            for thread in recent
+            if thread.standing
+        ]
+
+    def _event(self, thread: Thread, rows: list[Any]) -> dict[str, Any]:
+        setup = self._pipeline.setup
+        settings, renderer = setup.config.settings, setup.renderer
+        alert, telegrams = _overview(thread)
+        action = "cancel" if renderer.state(alert, telegrams).cancelled else "new"
+        message = renderer.message(alert, telegrams, Occasion(action, settings.language))
+        explainer = Explainer(renderer.wording(settings.language))
+
+        def why(name: str) -> str:
+            rule = setup.rules.by_name.get(name)
+            return f"{name}: {' / '.join(explainer.conditions(rule))}" if rule else name
+
+        return {
+            "id": thread.id,
+            "headline": unmarked(message.headline),
+            "colour": f"#{message.colour:06x}",
+            "issued_at": datetime.fromtimestamp(alert.pressed_at, JST),
+            "has_map": settings.map.enabled and renderer.scene(alert, telegrams, settings.language),
+            "messages": [
+                {
+                    "at": datetime.fromtimestamp(row.finished_at or row.created_at, JST),
+                    "row": row,
+                    "rules": [why(name) for name in decode(row.alert)["rules"][:5]],
+                }
+                for row in rows
+            ],
+        }

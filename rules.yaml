@@ -1,0 +1,51 @@
+# yurebot's rules. `yurebot check` says in words what they will match.
+version: 1
+language: ja                        # or en
+database: ${YUREBOT_DATABASE:-yurebot.db}
+
+server:
+  listen: ${YUREBOT_LISTEN:-127.0.0.1:8080}   # the status page, /healthz and /metrics
+
+sources:
+  jma: {}                           # free and needs no account, but has no early warnings
+  # dmdata:                         # paid; individual plans forbid reposting early warnings
+  #   api_key: ${DMDATA_API_KEY}
+
+destinations:
+  screen:
+    type: console
+  discord:
+    type: discord
+    url: ${DISCORD_WEBHOOK:-}       # from the environment or .env; switched off while empty
+  # office:
+  #   type: slack
+  #   url: ${SLACK_WEBHOOK}
+  #   language: en
+  #   quiet_hours: {start: 22:00, end: 07:00, below: 5-}
+  #   digest: {every: daily, at: 09:00}
+
+# Hears when a source has been down for five minutes, or a destination is disabled.
+operator: screen
+
+# A rule matches when all of its conditions hold. `yurebot areas WORD` looks places up.
+rules:
+  - name: felt-at-home
+    when:
+      areas: [東京都]               # your own prefecture, region or city
+      min_intensity: 3              # 1 2 3 4 5- 5+ 6- 6+ 7
+      kinds: [earthquake]           # with dmdata, remove this line to get early warnings too
+    to: [screen, discord]
+
+  - name: strong-anywhere
+    when: {min_intensity: 5-, kinds: [earthquake]}
+    to: [screen, discord]
+    # mention: here                 # or everyone, or {role: ID}
+
+  # A rule about shaking does not cover tsunami.
+  - name: tsunami
+    when: {min_tsunami: advisory}   # add `areas` to hear only of your own coasts
+    to: [screen, discord]
+
+  - name: nankai
+    when: {kinds: [nankai]}
+    to: [screen, discord]
