@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 import orjson
 
 _SHORTEST_SECRET = 8
-_FIELDS = ("source", "telegram", "thread", "destination", "outcome")
+_FIELDS = ("source", "telegram", "event", "destination", "outcome")
 # httpx logs whole addresses at INFO, and a webhook's address is its secret.
 _CHATTY = ("httpx", "httpcore", "apscheduler", "alembic", "aiohttp", "discord", "PIL", "psycopg")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
@@ -39,7 +39,9 @@ class _Formatter(logging.Formatter):
 
     def format(self, record: logging.LogRecord) -> str:
         message = record.getMessage()
-        if record.exc_info:
+        if record.exc_info and record.name == "discord.client" and "reconnect" in message:
+            message += f": {record.exc_info[1]}"  # An outage, not a bug.
+        elif record.exc_info:
             message += f" | {self.formatException(record.exc_info)}"
         if record.levelno >= logging.WARNING:
             message = redacted(message)

@@ -76,16 +76,14 @@ class Sample:
         return self.telegram("VXSE45", 4 + serial, body, serialNo=serial)
 
     def flash(self) -> Json:
-        regions = self._observed(japan().regions.values(), "maxInt", Intensity.THREE)
+        regions = self._regions(Intensity.THREE)
         return self.telegram("VXSE51", 90, {"intensity": {"regions": regions}})
 
     def report(self, serial: int = 1) -> Json:
         table = japan()
-        cities = self._shaken(table.cities.values(), Intensity.ONE)
-        regions = {city.parent: value for city, value in reversed(cities) if city.parent}
         intensity = {
-            "regions": [{**_named(p), "maxInt": v.label} for p, v in reversed(regions.items())],
-            "cities": [{**_named(city), "maxInt": value.label} for city, value in cities],
+            "regions": self._regions(Intensity.ONE),
+            "cities": self._observed(table.cities.values(), "maxInt", Intensity.ONE),
             "stations": self._observed(table.stations.values(), "int", Intensity.ONE),
         }
         comment = {"text": "この地震について、緊急地震速報を発表しています。", "codes": ["0241"]}
@@ -142,6 +140,13 @@ class Sample:
     def _shaken(self, places: Iterable[Place], least: Intensity) -> list[tuple[Place, Intensity]]:
         values = ((place, self.intensity_at(place)) for place in places)
         return sorted((pair for pair in values if pair[1] >= least), key=lambda pair: -pair[1])
+
+    def _regions(self, least: Intensity) -> list[Json]:
+        """Each has the intensity of its strongest city."""
+        strongest: dict[Place | None, Intensity] = {}
+        for city, value in self._shaken(japan().cities.values(), least):
+            strongest.setdefault(city.parent, value)
+        return [{**_named(place), "maxInt": v.label} for place, v in strongest.items() if place]
 
     def _observed(self, places: Iterable[Place], key: str, least: Intensity) -> list[Json]:
         return [{**_named(place), key: value.label} for place, value in self._shaken(places, least)]

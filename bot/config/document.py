@@ -18,8 +18,10 @@ MOST_VALUES = 1_000_000
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _BLOCK_TEXT = re.compile(r"(?::|^\s*-)\s+[|>][+\-\d]{0,2}\s*(?:#.*)?$")
-_WIDE_SPACE_AFTER_KEY = re.compile(r"((?:^ *(?:- +)?|[{,][ \u3000]?)\w{1,60}) ?[:：]\u3000+")
+_WIDE_SPACE_AFTER_KEY = re.compile(r"((?:^ *(?:- +)?|[{,][ \u3000]?)[\w-]{1,60}) ?[:：]\u3000+")
 _WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)\u3000|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
+_KEY_OR_ITEM = re.compile(r"-|[\[{]|[^\s:：]{1,100}\s?[:：]")
+_TOO_DEEP = f"it is nested deeper than the limit of {MOST_DEPTH} levels"
 _HINTS = (
     (r"[\[{].*\$\{", "inside [ ] or { }, put quotes around ${NAME}"),
     (r":\s+\{[{%]", 'put quotes around text that begins with {{: text: "{{ … }}"'),
@@ -84,7 +86,7 @@ def _tidy_lines(text: str, file: object) -> Iterator[str]:
         if not content or content.startswith("#"):
             yield ""
             continue
-        if line[indent].isspace():
+        if line[indent].isspace() and _KEY_OR_ITEM.match(content):
             what = {"\t": "a tab", "\u3000": "a full-width space (全角スペース)"}
             cause = f"the indentation holds {what.get(line[indent], 'a special space')}"
             raise ConfigError.at(file, number, f"{cause}; indent with ordinary spaces")
@@ -97,6 +99,8 @@ def _tidy_lines(text: str, file: object) -> Iterator[str]:
 
 def _syntax_error(error: yaml.MarkedYAMLError, lines: list[str], file: object) -> ConfigError:
     marks = [min(m.line, len(lines) - 1) for m in (error.problem_mark, error.context_mark) if m]
+    if "nesting depth" in str(error.problem):
+        return ConfigError.at(file, marks[0] + 1 if marks else 1, _TOO_DEEP)
     problem = f"this is not valid YAML: {error.problem}"
     for index in (*marks, *(mark - 1 for mark in marks[:1] if mark)):
         for pattern, hint in _HINTS:
@@ -156,7 +160,7 @@ class _Builder:
             cause = f"the limit of {MOST_VALUES:,} values (16 MB) once its aliases are expanded"
             raise self._fail(line, f"it is larger than {cause}")
         if len(self._open) + depth > MOST_DEPTH:
-            raise self._fail(line, f"it is nested deeper than the limit of {MOST_DEPTH} levels")
+            raise self._fail(line, _TOO_DEEP)
 
     def _scalar(self, event: Any, line: int) -> None:
         if event.tag and not event.tag.endswith((":str", ":int", ":float", ":bool")):

@@ -142,5 +142,5 @@ def _report(events: list[Event]) -> None:
             row.thread,
             event.destination,
             f": {event.reason}" if event.reason else "",
-            extra={"destination": event.destination, "thread": row.thread, "outcome": outcome},
+            extra={"destination": event.destination, "event": row.thread, "outcome": outcome},
         )

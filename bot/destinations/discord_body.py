@@ -1,9 +1,11 @@
 """A message in Discord's form: its markup, mentions and size limits."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from bot.destinations.base import Body, Sending
+from bot.render import Section
 from bot.render.text import clip, escaped, unlinked, unmarked, width
 
 MAP_FILE = "map.png"
@@ -46,7 +48,7 @@ def discord_body(sending: Sending) -> Body:
     wording = _safe(message.marked_text if sending.plain else message.headline)
     if message.withdrawn and not sending.plain:
         struck = _safe(message.headline.removeprefix(message.label)).replace("\n", " ")
-        wording = f"{_value(message.label)}~~{clip(struck, 900)}~~"
+        wording = f"{_safe(message.label)}~~{clip(struck, 900)}~~"
     body: Body = {
         "content": clip(wording, 2000 - len(tail)) + tail,
         "embeds": [] if sending.plain else [_embed(sending)],
@@ -76,13 +78,24 @@ def _embed(sending: Sending) -> Body:
     if footer:
         embed["footer"] = {"text": footer}
     room = 6000 - width(embed.get("title", "") + embed.get("description", "") + footer)
-    for section in message.sections[:25]:
-        name = clip(_safe(section.title), 256) or "\u200b"
+    for name, value in islice(_fields(message.sections), 25):
         if room - width(name) < 50:
             break
-        value = clip(_safe("\n".join(section.lines)), min(1024, room - width(name)))
-        embed.setdefault("fields", []).append({"name": name, "value": value})
-        room -= width(name + value)
+        fitting = clip(value, min(1024, room - width(name)))
+        embed.setdefault("fields", []).append({"name": name, "value": fitting})
+        room -= width(name + fitting)
     if sending.picture is not None or sending.has_picture:
         embed["image"] = {"url": f"attachment://{MAP_FILE}"}
     return embed
+
+
+def _fields(sections: Sequence[Section]) -> Iterator[tuple[str, str]]:
+    """A section too long for one field goes on in another, without a name."""
+    for section in sections:
+        name, value = clip(_safe(section.title), 256), ""
+        for line in map(_safe, section.lines):
+            if value and width(value + line) >= 1024:
+                yield name, value
+                name, value = "\u200b", ""
+            value = f"{value}\n{line}" if value else line
+        yield name, value

@@ -102,12 +102,12 @@ def threads_joined_by(telegram: Telegram, threads: Iterable[Thread]) -> list[Thr
     if telegram.kind is Kind.TSUNAMI:
         return sorted(alike, key=lambda thread: thread.id)
     own = [thread for thread in alike if thread.id == thread_id(telegram)]
-    if own or not (telegram.cancel and telegram.serial is None):
+    if own or telegram.kind not in _ONE_THREAD_PER_SERIAL or not telegram.cancel or telegram.serial:
         return own
     # JMA may cancel a numbered notice without its number. That withdraws the one before it.
     slot = slot_of(telegram)
     earlier = [t for t in alike if slot in t.slots and rank(t.slots[slot]) <= rank(telegram)]
-    return sorted(earlier, key=lambda thread: rank(thread.slots[slot]))[-1:]
+    return sorted(earlier, key=lambda thread: int(thread.id.rpartition(":")[2]))[-1:]
 
 
 def _merged(ours: Told, theirs: Told) -> Told:

@@ -82,7 +82,7 @@ class Replay:
             self._messages += messages
         for message in messages:
             if self.as_json:
-                print(orjson.dumps(_as_json(message)).decode())
+                print(orjson.dumps(as_json(message)).decode())
             else:
                 print(_as_text(message, briefly=bool(self.html or self.send)))
 
@@ -114,7 +114,7 @@ def _name(telegram: Telegram) -> str:
     return f"{telegram.type}{serial} of event {telegram.event_ids[0]} ({telegram.info_type})"
 
 
-def _as_json(rehearsed: Rehearsed) -> dict[str, object]:
+def as_json(rehearsed: Rehearsed) -> dict[str, object]:
     destination, sending, _ = rehearsed
     # As rules.yaml writes them.
     mentions = [dict([each.split(":")]) if ":" in each else each for each in sending.mentions]

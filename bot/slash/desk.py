@@ -94,8 +94,9 @@ class Desk:
             return clip(await work(wording), 2000), ephemeral
         except RefusedError as refusal:
             return clip(str(refusal), 2000), True
-        except Exception:
-            log.exception("a slash command failed")
+        except Exception as error:
+            unforeseen = not isinstance(error, StoreError)
+            log.error("a slash command failed: %s", error, exc_info=unforeseen)
             return wording.say("slash.failed"), True
 
     async def area(self, written: str, wording: Wording) -> Area:

@@ -90,6 +90,8 @@ def parse_xml(text: str) -> Element:
         raise TelegramError("it is an HTML page, not a telegram (an error page, perhaps)")
     if text.startswith("<!", start) and not text.startswith("<!--", start):
         raise TelegramError("XML with a DTD (<!DOCTYPE) is refused")
+    if len(text) > MOST_ELEMENTS and text.count("<") - text.count("</") > MOST_ELEMENTS:
+        raise TelegramError(_TOO_DEEP if text.count("/") < MOST_ELEMENTS // 2 else _TOO_MANY)
     try:
         return _build_tree(text)
     except ParseError as error:
@@ -103,7 +105,7 @@ def parse_xml(text: str) -> Element:
 def _build_tree(text: str) -> Element:
     # Fed in chunks, so that a limit stops the parser before the tree is built.
     parser: Any = XMLPullParser(("start", "end"))
-    depth = elements = 0
+    depth = 0
     element = Element("")
     for offset in (*range(0, len(text), _CHUNK), None):
         if offset is None:
@@ -116,11 +118,8 @@ def _build_tree(text: str) -> Element:
                 continue
             element.tag = _local_name(element.tag)
             depth += 1
-            elements += 1
             if depth > MOST_DEPTH:
                 raise TelegramError(_TOO_DEEP)
-        if elements > MOST_ELEMENTS:
-            raise TelegramError(_TOO_MANY)
     return element
 
 

@@ -13,7 +13,7 @@ from bot import metrics
 from bot.sources.base import Health
 from bot.store import Database, StoreError, facts, outbox
 
-_PROBE_SECONDS, _PROBE_KEPT_SECONDS = 3, 0.25
+_PROBE_SECONDS, _GATHER_SECONDS = 3, 0.02
 
 
 class Probe(NamedTuple):
@@ -32,26 +32,27 @@ def _probe(connection: Connection) -> Probe:
 class Vitals:
     def __init__(self, database: Database, sources: Callable[[], list[Health]]) -> None:
         self._database, self.sources = database, sources
-        self._probing: asyncio.Task[Probe] | None = None
-        self._probed_at = 0.0
+        self._next: asyncio.Task[Probe] | None = None
+        self._one_at_a_time = asyncio.Lock()
 
     async def probe(self) -> Probe:
-        """Shared by all who ask at about one time: anyone may ask, and it costs a write."""
-        fresh = time.monotonic() - self._probed_at < _PROBE_KEPT_SECONDS
-        if self._probing is None or (self._probing.done() and not fresh):
-            self._probing = asyncio.create_task(self._run_probe())
+        """All who ask while one probe runs share the next: anyone may ask, and it costs a write."""
+        self._next = self._next or asyncio.create_task(self._run_probe())
         try:
-            return await asyncio.wait_for(asyncio.shield(self._probing), _PROBE_SECONDS)
+            return await asyncio.wait_for(asyncio.shield(self._next), _PROBE_SECONDS)
         except TimeoutError:
             return Probe("it does not answer", None, {})
 
     async def _run_probe(self) -> Probe:
-        try:
-            return await self._database.run(_probe)
-        except StoreError as error:
-            return Probe("it cannot be reached" if self._database.shared else str(error), None, {})
-        finally:
-            self._probed_at = time.monotonic()
+        async with self._one_at_a_time:
+            await asyncio.sleep(_GATHER_SECONDS)
+            self._next = None
+            try:
+                return await self._database.run(_probe)
+            except StoreError as error:
+                return Probe(
+                    "it cannot be reached" if self._database.shared else str(error), None, {}
+                )
 
     async def healthz(self, request: web.Request) -> web.Response:
         probe, sources = await self.probe(), self.sources()

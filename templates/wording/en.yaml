@@ -9,6 +9,7 @@ follow_up: ", update"
 corrected: ", corrected"
 withdrawn_part: JMA cancelled its "{title}". Only what remains is shown here.
 in_japanese: "{title} (in Japanese)"
+remark: JMA adds a detail that has no fixed translation. What to do is said above.
 station: "{name} ({city})"
 class: Class {value}
 
@@ -30,6 +31,8 @@ list:
   gap: " · "
   comma: "; "
   pair: "{name}: {value}"
+  lead: "{name}: "
+  and: ", "
   more: "{names} and {count} more"
   rest: and {count} more
   weaker: "Regions with weaker shaking: {count}"
@@ -101,8 +104,8 @@ shaking:
   or_about_more: "{value} or more"
   top: maximum intensity {value}
   top_forecast: Expected maximum intensity {value}
-  long_period: (long-period class {value})
-  regional: (regional value)
+  long_period: long-period class {value}
+  regional: regional value
   judged_by: value for {region}
 
 quake:
@@ -112,7 +115,7 @@ quake:
     long_period: Earthquake, long-period motion
     distant: Distant earthquake
     eruption: Volcanic eruption abroad
-  giant: giant earthquake, over M8
+  giant: (giant earthquake, over M8)
   magnitude_unknown: magnitude unknown
   depth: "{km} km deep"
   very_shallow: very shallow
@@ -120,7 +123,7 @@ quake:
   occurred: Occurred about {time}
   detected: Detected at {time}
   assumed_epicentre: near {name} (epicentre not yet known)
-  assumed: This forecast rests on observed shaking alone. The hypocentre and size are not known.
+  assumed: This rests on observed shaking alone. The hypocentre and size are not known.
   single_station: Estimated from a single station, so accuracy is low.
   locating: epicentre not yet known
   not_observed: no shaking observed
@@ -150,6 +153,7 @@ tsunami:
     advisory: 🟨 Tsunami Advisory
     forecast: Tsunami forecast (slight sea-level changes)
     none: No tsunami warning or advisory
+    lifted: Tsunami warnings and advisories lifted
   grade:
     major: Major Tsunami Warning
     warning: Tsunami Warning
@@ -168,6 +172,7 @@ tsunami:
     none: No tsunami warning or advisory is in force for these coasts.
   elsewhere: Warnings or advisories remain in force on other coasts.
   expected: "expected height: {height}"
+  expected_most: "greatest expected height: {height}"
   arrives: expected {time}
   height:
     metres: "{metres} m"

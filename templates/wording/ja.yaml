@@ -28,6 +28,8 @@ list:
   gap: "　"
   comma: 、
   pair: "{name}：{value}"
+  lead: "{name} "
+  and: " "
   more: "{names} ほか{count}か所"
   rest: ほか{count}か所
   weaker: ほか{count}地域でこれより弱い揺れ
@@ -118,7 +120,7 @@ quake:
   occurred: "{time} ごろ発生"
   detected: "{time} に検知"
   assumed_epicentre: "{name}付近（震源は未確定）"
-  assumed: 観測された揺れだけに基づく予想です。震源と規模は分かっていません。
+  assumed: 観測された揺れだけに基づく情報です。震源と規模は分かっていません。
   single_station: 1つの観測点だけによる推定で、精度は高くありません。
   locating: 震源は調査中
   not_observed: 震度1以上の観測なし
@@ -148,6 +150,7 @@ tsunami:
     advisory: 🟨 津波注意報
     forecast: 津波予報（若干の海面変動）
     none: 津波警報・注意報なし
+    lifted: 津波警報・注意報は解除されました
   grade: {major: 大津波警報, warning: 津波警報, advisory: 津波注意報, forecast: 若干の海面変動, none: 解除}
   urge:
     major: 今すぐ高台へ避難！
@@ -161,6 +164,7 @@ tsunami:
     none: 対象の沿岸に、発表中の津波警報・注意報はありません。
   elsewhere: ほかの沿岸では、警報・注意報が続いています。
   expected: 予想高さ {height}
+  expected_most: 予想高さ（最大） {height}
   arrives: "{time}ごろ到達予想"
   height: {metres: "{metres}m", over: "{metres}m超", under: "{metres}m未満", or_more: "{metres}m以上"}
   # JMA's own terms need no translation.

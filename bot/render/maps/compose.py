@@ -13,6 +13,8 @@ from bot.render.shaking import MOST_PLACES, strongest_first
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 
+_BADGES_FRAMED = 24
+
 
 def compose(
     state: State, watch: Watch, wording: Wording, label: str, by_class: bool
@@ -46,6 +48,7 @@ def compose(
             Badge(*point_of(japan().regions[code]), present.index(value), code)
             for code, value in sorted(values.items())
         ),
+        ranks_framed=sum(value >= _least_framed(subject, values) for value in present),
         epicentre=epicentre,
         watched=tuple(Marker(*point_of(place), wording.place(place)) for place in watched),
         watched_meaning=wording.say("map.watched"),
@@ -63,6 +66,13 @@ def _subject(state: State, by_class: bool) -> tuple[str, Mapping[str, int]]:
     if by_class and any(state.long_period.regions.values()):
         return "long_period", state.long_period.regions
     return "realtime" if state.kind is Kind.REALTIME else "intensity", state.intensity.regions
+
+
+def _least_framed(subject: str, values: Mapping[str, int]) -> int:
+    """Weak shaking far away would only shrink the rest. No coast under an advisory is cut off."""
+    if subject == "tsunami":
+        return min(Grade.ADVISORY, max(values.values()))
+    return sorted(values.values(), reverse=True)[:_BADGES_FRAMED][-1]
 
 
 def _key(subject: str, value: int, wording: Wording) -> Key:

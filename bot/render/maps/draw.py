@@ -16,11 +16,10 @@ WIDTH, MAP_HEIGHT, HEADER = 900, 720, 100
 _ROW, _PAD, _MARGIN = 46, 20, 70
 # Shapes are drawn this many times too large and scaled down, which smooths their edges.
 _ZOOM = 2
-_SEA, _LAND, _SHORE, _BORDER = "#cfe0ec", "#f7f6f0", "#7f909c", "#b9bdb8"
+_SEA, _LAND, _SHORE, _BORDER = "#bcd3e4", "#eeefec", "#7f909c", "#b9bdb8"
 _INK, _PANEL, _PALE, _CROSS = "#14181d", "#1d232b", "#c9d1da", "#d40000"
 _JAPAN = ((31.0, 130.0), (44.0, 144.0))
-# The frame holds the strongest few levels; weaker shaking far away would only shrink them.
-_LEVELS_FRAMED = 5
+_SAME_SPOT = 36
 _LONELY_DEGREES = 4
 
 Box = tuple[float, float, float, float]
@@ -37,7 +36,7 @@ def _rgb(colour: int, whiteness: float = 0) -> tuple[int, int, int]:
 
 
 def draw(scene: Scene, regions: Path | None) -> bytes:
-    frame = Frame.around(_what_matters(scene), WIDTH, MAP_HEIGHT, _MARGIN)
+    frame = frame_for(scene)
     ground = _ground(scene, frame, region_outlines(regions) if regions else {})
     _mark(ground, scene, frame)
     legend = _legend(scene)
@@ -53,8 +52,12 @@ def draw(scene: Scene, regions: Path | None) -> bytes:
     return output.getvalue()
 
 
+def frame_for(scene: Scene) -> Frame:
+    return Frame.around(_what_matters(scene), WIDTH, MAP_HEIGHT, _MARGIN)
+
+
 def _what_matters(scene: Scene) -> list[Point]:
-    points = [badge[:2] for badge in scene.badges if badge.rank < _LEVELS_FRAMED]
+    points = [badge[:2] for badge in scene.badges if badge.rank < scene.ranks_framed]
     if scene.epicentre:
         points.append(scene.epicentre[:2])
     if not scene.badges:
@@ -107,14 +110,14 @@ def _symbol(shape: str, size: int) -> Image.Image:
     side = size * 4
     symbol = Image.new("RGBA", (side, side))
     pen = ImageDraw.Draw(symbol)
-    for colour, inset, thickness in (("white", 0.14, 0.3), (_CROSS, 0.18, 0.17)):
-        near, far = side * inset, side * (1 - inset)
-        if shape == "cross":
+    if shape == "cross":
+        for colour, inset, thickness in (("white", 0.14, 0.3), (_CROSS, 0.18, 0.17)):
+            near, far = side * inset, side * (1 - inset)
             pen.line((near, near, far, far), colour, int(side * thickness))
             pen.line((near, far, far, near), colour, int(side * thickness))
-    if shape == "ring":
-        pen.ellipse((0, 0, side - 1, side - 1), None, "white", side // 6)
-        pen.ellipse((5, 5, side - 6, side - 6), None, _INK, side // 6 - 10)
+    if shape == "dot":
+        for colour, radius in (("white", 0.49), (_INK, 0.4), ("white", 0.15)):
+            pen.circle((side / 2, side / 2), side * radius, colour)
     return symbol.reduce(4)
 
 
@@ -131,24 +134,28 @@ def _stamp(picture: Image.Image, stamp: Image.Image, x: float, y: float) -> None
 
 
 def _mark(ground: Image.Image, scene: Scene, frame: Frame) -> None:
-    taken: list[Box] = []
+    watched: list[Marker] = []
+    for marker in scene.watched:
+        # The wards of one city are one spot on most maps. The strongest comes first.
+        here = frame.pixel(*marker[:2])
+        if all(math.dist(here, frame.pixel(*other[:2])) > _SAME_SPOT for other in watched):
+            watched.append(marker)
+    taken = [_square(*frame.pixel(*marker[:2]), 20) for marker in watched]
     if scene.epicentre:
         taken.append(_square(*frame.pixel(*scene.epicentre[:2]), 30))
     placed = [_place(badge, frame, taken) for badge in sorted(scene.badges, key=lambda b: b.rank)]
-    for marker in scene.watched:
-        _stamp(ground, _symbol("ring", 58), *frame.pixel(*marker[:2]))
     if scene.epicentre:
         _stamp(ground, _symbol("cross", 52), *frame.pixel(*scene.epicentre[:2]))
     for badge, x, y, size in reversed(placed):
         _stamp(ground, _badge(scene.legend[badge.rank], size), x, y)
-    for marker in scene.watched:
+    for marker in watched:
         _name(ground, marker, frame, taken)
 
 
 def _place(badge: Badge, frame: Frame, taken: list[Box]) -> tuple[Badge, float, float, int]:
     """Strong badges are larger and choose first; one that would be covered steps aside."""
-    largest = 44 if frame.scale > 90 else 38 if frame.scale > 45 else 30
-    size = max(largest - 3 * badge.rank, 22)
+    largest, least = (44, 28) if frame.scale > 90 else (38, 22) if frame.scale > 45 else (28, 18)
+    size = max(largest - 4 * badge.rank, least)
     x, y = frame.pixel(badge.latitude, badge.longitude)
     near = [box for box in taken if _overlap(box, _square(x, y, 3 * size))]
     spots = [(x, y)] + [
@@ -156,7 +163,7 @@ def _place(badge: Badge, frame: Frame, taken: list[Box]) -> tuple[Badge, float, 
             x + reach * size * math.cos(turn * math.pi / 4),
             y + reach * size * math.sin(turn * math.pi / 4),
         )
-        for reach in (0.3, 0.6, 0.9)
+        for reach in (0.25, 0.5, 0.75)
         for turn in range(8)
     ]
 
@@ -190,8 +197,8 @@ def _name(ground: Image.Image, marker: Marker, frame: Frame, taken: list[Box]) -
     box = min(boxes, key=cost)
     taken.append(box)
     pen, (end_x, end_y) = ImageDraw.Draw(ground), _nearest(box, x, y)
-    share = 28 / max(math.dist((x, y), (end_x, end_y)), 28)
-    pen.line((x + (end_x - x) * share, y + (end_y - y) * share, end_x, end_y), _INK, 3)
+    pen.line((x, y, end_x, end_y), _INK, 3)
+    _stamp(ground, _symbol("dot", 22), x, y)
     pen.rounded_rectangle(box, 7, _INK)
     pen.text((box[0] + half, box[1] + 16), marker.name, "white", font, anchor="mm")
 
@@ -205,14 +212,14 @@ def _legend(scene: Scene) -> Image.Image:
     if scene.epicentre:
         entries.append((_symbol("cross", 34), scene.epicentre.name))
     if scene.watched:
-        entries.append((_symbol("ring", 34), scene.watched_meaning))
+        entries.append((_symbol("dot", 24), scene.watched_meaning))
     font, x, row, spots = _font(22), float(_PAD), 0, []
     for _, meaning in entries:
         needed = 34 + (8 + font.getlength(meaning) if meaning else 0)
         if x + needed > WIDTH - _PAD:
             x, row = _PAD, row + 1
         spots.append((x, 32 + row * _ROW))
-        x += needed + (18 if meaning else 8)
+        x += needed + (22 if meaning else 12)
     legend = Image.new("RGB", (WIDTH, (row + 1) * _ROW + 44), _PANEL)
     pen = ImageDraw.Draw(legend)
     for (stamp, meaning), (x, y) in zip(entries, spots, strict=True):

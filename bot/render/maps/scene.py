@@ -37,6 +37,8 @@ class Scene:
     source: str
     legend: tuple[Key, ...]
     badges: tuple[Badge, ...]
+    # How many of the strongest ranks the frame must hold.
+    ranks_framed: int
     epicentre: Marker | None
     watched: tuple[Marker, ...]
     watched_meaning: str

@@ -1,0 +1,75 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.fakes.discord import FakeDiscord
+from tests.support.fakes.dmdata import FakeDmdata
+from tests.support.fakes.gateway import FakeDiscordBot
+from tests.support.fakes.jma import FakeJma
+from tests.support.fakes.slack import FakeSlack
+from tests.support.fakes.webhook import FakeWebhook
+from tests.support.postgres import Postgres
+from tests.support.process import Yurebot
+from tests.support.telegrams import Event
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def _fixture_for(fake_type):
+    @pytest.fixture
+    def fixture():
+        fake = fake_type()
+        yield fake
+        fake.close()
+        assert not fake.violations
+
+    return fixture
+
+
+discord = _fixture_for(FakeDiscord)
+discord_bot = _fixture_for(FakeDiscordBot)
+slack = _fixture_for(FakeSlack)
+hook = _fixture_for(FakeWebhook)
+jma = _fixture_for(FakeJma)
+dmdata = _fixture_for(FakeDmdata)
+
+
+@pytest.fixture
+def event():
+    return Event()
+
+
+@pytest.fixture
+def instances(tmp_path):
+    """Makes processes, each in a folder of its own."""
+    made = []
+
+    def make():
+        made.append(Yurebot(tmp_path / f"instance{len(made)}"))
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.kill()
+        each.http.close()
+    for log in [each.log for each in made if each.process]:
+        print(log[-6000:])
+        assert "Traceback" not in log
+
+
+@pytest.fixture
+def yurebot(instances):
+    return instances()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    yield server
+    server.remove()

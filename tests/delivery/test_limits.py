@@ -1,0 +1,43 @@
+from bot.delivery.limits import Budget, Gate, retry_delay
+from bot.destinations import Outcome, Verdict
+from bot.destinations.base import Bucket
+
+
+def answered(budget, remaining, at=100, edit=False, bucket="one"):
+    outcome = Outcome(Verdict.DELIVERED, bucket=Bucket(bucket, 5, remaining, 2))
+    budget.spend(outcome, edit, 0, at)
+    return budget
+
+
+def test_edits_leave_room_in_the_bucket():
+    budget = answered(Budget(), remaining=2)
+    assert budget.free_at(edit=False) == 100
+    assert budget.free_at(edit=True) > 102
+    assert answered(budget, remaining=0).free_at(edit=False) > 102
+
+
+def test_posts_and_edits_may_have_buckets_of_their_own():
+    budget = answered(answered(Budget(), 0), 4, edit=True, bucket="other")
+    assert (budget.free_at(edit=True), budget.free_at(edit=False) > 102) == (100, True)
+
+
+def test_a_busy_channel_slows_the_edits_of_one_message():
+    budget = Budget()
+    for at in range(14):
+        answered(budget, 4, at)
+    assert budget.next_routine_edit_at(13, now=14) == 0
+    assert answered(budget, 4, 14).next_routine_edit_at(14, now=15) == 18
+    assert budget.next_routine_edit_at(14, now=70) == 0
+
+
+def test_the_gate_keeps_room_for_new_messages():
+    gate = Gate()
+    for _ in range(36):
+        gate.spend(100)
+    assert (gate.room(100.5, edit=True), gate.room(100.5), gate.room(101.3)) == (0, 12, 48)
+
+
+def test_retries_begin_within_a_second_and_slow_down():
+    assert retry_delay(1, current=True) < 1
+    assert all(40 < retry_delay(failures, current=True) <= 60 for failures in (10, 5000))
+    assert 60 < retry_delay(5000, current=False) <= 600

@@ -1,0 +1,100 @@
+"""The operator's own wording."""
+
+import pytest
+
+from tests.support.play import DISCORD, SLACK, play
+from tests.support.telegrams import KANAZAWA, NOTO, Event, hypocentre
+
+E = Event()
+REPORT = E.report({NOTO: "5-"}, {KANAZAWA: "4"}, {"1720402": "5-"})
+
+
+def worded(text, *telegrams, **options):
+    return play({"when": {"areas": "石川県"}, "text": text}, *(telegrams or [REPORT]), **options)
+
+
+def test_text_appears_where_each_platform_shows_it():
+    text = "**{{ intensity }}** in {{ areas | join(', ') }}"
+    assert worded(text)[0]["body"]["data"]["text"] == "**5-** in 石川県"
+    assert worded(text, to=SLACK)[0]["body"]["text"] == "**5-** in 石川県"
+    body = worded(text, to=DISCORD)[0]["body"]
+    assert body["content"] == "**5-** in 石川県"
+    assert "気象庁" in body["embeds"][0]["footer"]["text"]
+
+
+def test_a_template_reaches_every_field_of_the_telegram():
+    (line,) = worded("{{ telegrams.VXSE53.observation.stations[0].name }}")
+    assert (line["text"], "telegrams" in line["body"]["data"]) == ("輪島市鳳至町", False)
+
+
+def test_no_wording_removes_the_label_of_a_cancel():
+    lines = worded("{{ action }} {{ intensity }}", REPORT, E.cancel("VXSE53", 200, serial=1))
+    assert [line["text"] for line in lines] == ["new 5-", "【取消】cancel"]
+
+
+def test_the_first_matched_rule_with_wording_is_used():
+    rules = [
+        {"when": {}},
+        {"when": {"min_intensity": 7}, "text": "no"},
+        {"when": {}, "text": "a"},
+        {"when": {}, "text": "b"},
+    ]
+    assert play(rules, REPORT)[0]["text"] == "a"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp932", "euc_jp"])
+def test_files_in_any_encoding_replace_or_add_templates(tmp_path, encoding):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/earthquake.j2").write_bytes(
+        "揺れ {{ intensity }}\r\n二行目\r\n".encode(encoding)
+    )
+    (tmp_path / "mine/short.j2").write_bytes("短い文 {{ rules[0] }}\r\n".encode(encoding))
+    options = {"folder": tmp_path, "templates": "mine"}
+    assert play({}, REPORT, **options)[0]["text"] == "揺れ 5-\n二行目"
+    assert play({"when": {}, "template": "short"}, REPORT, **options)[0]["text"] == "短い文 rule-1"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("{{ intensty }}", "'intensty' is undefined"),
+        ("{% if %}", "line 1"),
+        ("{{ 1 / 0 }}", "division"),
+        ("{# nothing #}", "no text"),
+        ("{{ areas.__class__.__mro__ }}", "unsafe"),
+        ("{{ areas.append(1) }}", "unsafe"),
+        ("{% include '../secret' %}", "no template file"),
+        (
+            "{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}",
+            "longer than",
+        ),
+        ("{% for a in range(99999) %}{{ text }}{% endfor %}", "100,000 characters"),
+        ("{{ 'a' * 10**10 }}", "100,000 characters"),
+        ("{{ 'a' | center(10**10) }}", "100,000 characters"),
+        ("{{ 'a'.ljust(10**10) }}", "100,000 characters"),
+        ("{{ '%9999999999s' % 1 }}", "100,000 characters"),
+        ("{{ '{:9999999999}'.format(1) }}", "100,000 characters"),
+        ("{{ ('a' * 99999) | replace('a', 'b' * 99999) }}", "100,000 characters"),
+        (
+            "{% set s = namespace(a='a') %}{% for _ in range(99) %}{% set s.a = s.a ~ s.a %}{% endfor %}",
+            "100,000 characters",
+        ),
+        ("{{ 9 ** (9 ** 9) }}", "1,000 bits"),
+        ("{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}", "recursion"),
+    ],
+)
+def test_a_failing_template_is_logged_and_loses_no_alert(caplog, text, cause):
+    assert worded(text)[0]["text"].startswith("地震情報｜石川県 震度5弱")
+    assert cause in caplog.text
+
+
+def test_ordinary_formatting_is_within_the_limits():
+    text = "{{ '{} {}'.format(kind, serial) }} {{ '%s %.1f' % (kind, 2) }} {{ '-' * 3 }} {{ '{a}{b}'.format(a=1, b=2) }}"
+    assert worded(text)[0]["text"] == "earthquake 1 earthquake 2.0 --- 12"
+
+
+def test_a_value_stays_text_inside_the_operators_markup():
+    report = E.report({NOTO: "3"}, quake=hypocentre(name="*_<!here>"))
+    text = "*{{ earthquake.epicentre }}*"
+    assert worded(text, report, to=DISCORD)[0]["body"]["content"] == "*\\*\\_<\u200b!here>*"
+    assert worded(text, report, to=SLACK)[0]["body"]["text"] == "*＊＿&lt;!here&gt;*"

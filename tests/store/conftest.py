@@ -1,0 +1,78 @@
+import asyncio
+import time
+
+import pytest
+
+from bot.delivery.exchange import Exchange
+from bot.delivery.job import Post, Result
+from bot.destinations import Outcome, Verdict
+from bot.pipeline import Pipeline
+from bot.store import Database
+from bot.telegram import read
+from tests.support.play import DISCORD, setup_of
+from tests.support.telegrams import encoded
+
+
+class Store:
+    """A pipeline on a real database, with the clock and the platform's answers in our hands."""
+
+    def __init__(self, location):
+        self._runner, self.location = asyncio.Runner(), location
+        self.setup = setup_of({"min_intensity": 3, "min_tsunami": "advisory"}, to=DISCORD)
+        self.open()
+
+    def open(self):
+        self.pipeline = Pipeline(Database(self.location), self.setup)
+        self.wait(self.pipeline.database.open())
+
+    def close(self):
+        self.wait(self.pipeline.database.close())
+
+    def wait(self, coroutine):
+        return self._runner.run(coroutine)
+
+    def run(self, work):
+        return self.wait(self.pipeline.database.run(work))
+
+    def accept(self, *telegrams):
+        accepted = [self.wait(self.pipeline.accept("test", [read(encoded(t))])) for t in telegrams]
+        return [entry.action for each in accepted for entry in each.entries]
+
+    def exchange(self, *results, after=0):
+        def work(connection):
+            now = time.time() + after
+            return Exchange(
+                connection, self.pipeline.setup, self.pipeline.telegrams, now, None
+            ).run(results, True)
+
+        return self.run(work).jobs
+
+    def result(self, job, verdict=Verdict.DELIVERED, **more):
+        post = Post(
+            standing=job.action not in ("cancel", "withdraw"),
+            last_row=job.row.id,
+            reference={"id": "1"},
+        )
+        delivered = verdict is Verdict.DELIVERED
+        return Result(
+            job, Outcome(verdict, "why", **more), time.time(), post if delivered else None
+        )
+
+    def drain(self, after=0):
+        """Deliver all, and say in what order."""
+        done, jobs = [], self.exchange(after=after)
+        while jobs:
+            done += [(job.content.event_id, job.action) for job in jobs]
+            after += 0.1
+            jobs = self.exchange(*map(self.result, jobs), after=after)
+        return done
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def store(request, tmp_path):
+    on_postgres = request.param == "postgres"
+    opened = Store(
+        request.getfixturevalue("postgres").new_database() if on_postgres else str(tmp_path / "db")
+    )
+    yield opened
+    opened.close()

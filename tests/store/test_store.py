@@ -1,0 +1,204 @@
+"""Every test here runs on SQLite and on PostgreSQL."""
+
+import time
+from functools import partial
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy import func, select, text
+
+from bot.chores.digest import send_digests
+from bot.chores.prune import kept_seconds
+from bot.delivery.exchange import LEASE_SECONDS
+from bot.destinations import Verdict
+from bot.render import Occasion
+from bot.store import StoreError, facts, outbox, schema, subscriptions, threads
+from bot.store.prune import prune_rest, prune_threads
+from tests.support.play import DISCORD, HOOK, setup_of
+from tests.support.telegrams import KAGA, NOTO, OSAKA, Event, hypocentre
+
+E = Event()
+
+
+def serial(event, number, intensity="4"):
+    return event.eew(number, {NOTO: intensity}, quake=hypocentre(f"6.{number}"))
+
+
+def states(store):
+    return [(row.action, row.state) for row in store.run(outbox.undelivered)]
+
+
+def sizes(store):
+    def count(connection):
+        tables = schema.metadata.sorted_tables
+        return {
+            t.name: n
+            for t in tables
+            if (n := connection.scalar(select(func.count()).select_from(t)))
+        }
+
+    return store.run(count)
+
+
+def test_the_migrations_make_the_schema(store):
+    def differences(connection):
+        context = MigrationContext.configure(connection)
+        return compare_metadata(context, schema.metadata), context.get_current_revision()
+
+    assert store.run(differences) == ([], schema.REVISION)
+
+
+def test_a_later_releases_database_is_refused(store):
+    store.run(lambda c: c.execute(text("UPDATE alembic_version SET version_num = '9999'")).close())
+    store.close()
+    with pytest.raises(StoreError, match="upgrade yurebot"):
+        store.open()
+
+
+def test_state_outlives_the_process(store):
+    assert store.accept(serial(E, 1)) == ["new"]
+    store.close()
+    store.open()
+    assert store.accept(serial(E, 1), E.cancel("VXSE45", 2, serial=1)) == ["cancel", "withdraw"]
+    (job,) = store.exchange()
+    assert job.telegrams[job.content.cause].serial == 1
+
+
+def test_state_and_deliveries_are_stored_together_or_not_at_all(store, monkeypatch):
+    with monkeypatch.context() as patched:
+        patched.setattr(
+            threads, "save", lambda connection, *_: connection.execute(text("nonsense"))
+        )
+        with pytest.raises(StoreError):
+            store.accept(serial(E, 1))
+    assert sizes(store) == {}
+    assert store.accept(serial(E, 1)) == ["new"]
+
+
+def test_warnings_overtake_edits_and_edits_collapse(store):
+    other = Event("other")
+    store.accept(serial(E, 1))
+    store.drain()
+    store.accept(
+        *(serial(E, number) for number in (2, 3, 4)),
+        Event("felt").flash({NOTO: "3"}),
+        serial(other, 1),
+    )
+    assert store.drain() == [("other", "new"), ("felt", "new"), (E.id, "update")]
+
+
+def test_a_long_queue_keeps_its_order_and_priority(store):
+    store.pipeline.setup = setup_of({"min_intensity": 3}, to=HOOK)
+    store.accept(*(Event(str(n)).flash({NOTO: "3"}) for n in range(60)), serial(E, 1), serial(E, 2))
+    expected = [(E.id, "new"), *((str(n), "new") for n in range(60)), (E.id, "update")]
+    assert store.drain() == expected
+
+
+def test_a_lane_has_one_request_in_flight_until_its_lease_runs_out(store):
+    store.accept(serial(E, 1), serial(Event("2"), 1))
+    (first,) = store.exchange()
+    assert store.exchange() == []
+    (again,) = store.exchange(after=LEASE_SECONDS + 1)
+    assert again.row.uid == first.row.uid
+    # The answer that comes too late frees nothing.
+    assert store.exchange(store.result(first), after=LEASE_SECONDS + 1) == []
+
+
+def test_a_message_is_tried_for_a_day_and_a_cancel_for_ever(store):
+    other = Event("other")
+    store.accept(serial(E, 1))
+    store.drain()
+    store.accept(E.cancel("VXSE45", 2, serial=1), other.flash({NOTO: "3"}))
+    for hours in (0, 1, 25, 26):
+        jobs = store.exchange(after=hours * 3600)
+        while jobs:
+            jobs = store.exchange(store.result(jobs[0], Verdict.RETRY), after=hours * 3600)
+    assert states(store) == [("cancel", "waiting"), ("withdraw", "waiting"), ("new", "failed")]
+
+
+def test_a_cancel_follows_a_request_that_may_have_arrived(store):
+    store.accept(serial(E, 1))
+    (job,) = store.exchange()
+    store.accept(E.cancel("VXSE45", 2, serial=1))
+    late = 2 * 86400
+    (cancel,) = store.exchange(store.result(job, Verdict.RETRY, uncertain=True), after=late)
+    assert cancel.action == "cancel"
+
+
+def test_a_retried_message_brings_its_cancel_along(store):
+    store.accept(E.flash({NOTO: "4"}), E.cancel("VXSE51", 100))
+    (job,) = store.exchange()
+    store.exchange(store.result(job, Verdict.RETRY), after=2 * 86400)
+    assert states(store) == [("new", "failed"), ("cancel", "dropped")]
+    store.run(partial(outbox.retry, now=time.time()))
+    assert [action for _, action in store.drain(after=2 * 86400)] == ["new", "cancel"]
+
+
+def test_joined_tsunami_threads_keep_what_was_delivered(store):
+    store.pipeline.setup = setup_of({"areas": "岩手県"}, to=DISCORD)
+    store.accept(Event("1").tsunami({"360": "62"}), Event("2").tsunami({"210": "62"}, at=200))
+    store.drain()
+    store.accept(Event("1 2").tsunami({"210": "60"}, at=900))
+    assert store.drain() == [("1", "downgrade")]
+
+
+def test_pruning_spares_what_waits_and_then_leaves_nothing(store):
+    def prune(connection):
+        facts.mark_seen(connection, ["key"], 0)
+        prune_threads(connection, time.time() + 60)
+        prune_rest(connection, time.time() + 60)
+
+    store.accept(serial(E, 1), Event("unmatched").flash({NOTO: "1"}))
+    store.run(prune)
+    assert (sizes(store)["threads"], sizes(store)["telegrams"]) == (1, 1)
+    store.drain()
+    store.run(prune)
+    assert sizes(store).keys() == {"facts"}
+
+
+def test_threads_are_kept_well_past_every_max_age():
+    assert kept_seconds(setup_of({}, timeless=False, max_age={"notice": "100d"})) == 300 * 86400
+
+
+def test_a_turn_and_a_mark_go_to_one_caller(store):
+    turns = [
+        store.run(partial(facts.take_turn, job="a", now=now, next_in=10)) for now in (1, 5, 12)
+    ]
+    marks = [store.run(partial(facts.first_to_see, key="k", now=1)) for _ in "12"]
+    assert (turns, marks) == ([True, False, True], [True, False])
+
+
+def test_subscriptions_belong_to_their_server(store):
+    wanted = subscriptions.Subscription(0, "1", "2", "ja", {"min_intensity": "4"}, None)
+    number, _ = store.run(partial(subscriptions.add, wanted=wanted, most=1))
+    with pytest.raises(subscriptions.TooManyError):
+        store.run(partial(subscriptions.add, wanted=wanted._replace(channel="3"), most=1))
+    assert not store.run(partial(subscriptions.remove, server="9", number=number))
+    assert store.run(subscriptions.load) == [wanted._replace(id=number)]
+
+
+@pytest.mark.parametrize(("every", "days"), [("daily", 1), ("weekly", 7)])
+def test_a_digest_is_sent_once_even_across_a_restart(store, every, days):
+    # The event is on a Wednesday at 03:04 JST.
+    digest = {"every": every, "at": "09:00", "weekday": "wed"}
+    store.setup = store.pipeline.setup = setup_of(
+        {"areas": "石川県", "min_intensity": 7}, to=HOOK | {"digest": digest}
+    )
+    began = E.start.timestamp()
+    store.wait(send_digests(store.pipeline, [], began))
+    store.accept(
+        E.report({KAGA: "2", OSAKA: "4"}),
+        Event("far").report({OSAKA: "3"}),
+        Event("drill", status="訓練").flash({NOTO: "4"}),
+    )
+    for hours in (1, 7, 8):
+        store.wait(send_digests(store.pipeline, ["jma"], began + hours * 3600))
+        store.close()
+        store.open()
+    (job,) = store.exchange(after=began - time.time() + 86400)
+    lines = store.setup.renderer.message(job.content, {}, Occasion("new", "ja")).text.split("\n")
+    assert (job.content.note["days"], len(states(store))) == (days, 1)
+    assert lines[0].endswith("登録地域で1回")
+    assert "jma から受信できていません" in lines[2]
+    assert lines[4] == "2日 03:04　震度2　能登半島沖　M6.5"
