@@ -20,7 +20,7 @@ _NULLS = ("", "~", "null", "Null", "NULL")
 _BLOCK_TEXT = re.compile(r"(?::|^\s*-)\s+[|>][+\-\d]{0,2}\s*(?:#.*)?$")
 _WIDE_SPACE_AFTER_KEY = re.compile(r"((?:^ *(?:- +)?|[{,][ \u3000]?)[\w-]{1,60}) ?[:：]\u3000+")
 _WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)\u3000|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
-_KEY_OR_ITEM = re.compile(r"-|[\[{]|[^\s:：]{1,100}\s?[:：]")
+_KEY_OR_ITEM = re.compile(r"-|[^\s:：]{1,100}\s?[:：]")
 _TOO_DEEP = f"it is nested deeper than the limit of {MOST_DEPTH} levels"
 _HINTS = (
     (r"[\[{].*\$\{", "inside [ ] or { }, put quotes around ${NAME}"),

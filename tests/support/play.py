@@ -20,7 +20,7 @@ SLACK = {"type": "slack", "url": "http://127.0.0.1:9/services/T/B/token"}
 
 
 def dumped(keys):
-    return yaml.safe_dump(keys, allow_unicode=True, sort_keys=False)
+    return yaml.dump(keys, Dumper=yaml.CSafeDumper, allow_unicode=True, sort_keys=False)
 
 
 def setup_of(*rules, to=HOOK, folder=Path(), timeless=True, **top):

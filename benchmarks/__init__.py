@@ -1,0 +1,1 @@
+"""`make bench`: the real process, with its durable store, beside its peers."""

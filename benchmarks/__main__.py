@@ -1,0 +1,30 @@
+"""Prints Markdown. Name some parts to run only those."""
+
+import os
+import platform
+import resource
+import sys
+
+import uvloop
+
+from benchmarks import endurance, fan_out, inputs, large_report, limits
+
+PARTS = {
+    "fan-out": fan_out.measure,
+    "rules": large_report.measure_rules,
+    "interference": large_report.measure_interference,
+    "map": large_report.measure_map,
+    "silence": endurance.measure_silence,
+    "intake": endurance.measure_intake,
+    "postgres": endurance.measure_postgres,
+    "limits": limits.measure,
+}
+
+if unknown := set(sys.argv[1:]) - PARTS.keys():
+    sys.exit(f"there is no part {unknown.pop()}; choose from: {', '.join(PARTS)}")
+_, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 65536), most_files))
+print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, ", end="")
+print("real telegrams" if inputs.REAL else "made-up telegrams")
+for name in sys.argv[1:] or PARTS:
+    uvloop.run(PARTS[name]())

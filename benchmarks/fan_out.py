@@ -1,0 +1,107 @@
+"""One early warning to many webhooks, beside Alertmanager and Apprise."""
+
+import asyncio
+import contextlib
+import itertools
+import json
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from benchmarks.inputs import as_new_event, early_warning
+from benchmarks.rig import Client, Receiver, heading, ingest_client, row, running, spread
+from tests.support.postgres import free_port
+
+_ROUNDS = {1: 200, 100: 100, 1000: 20}
+_WARM_UP = 3
+_APPRISE = """
+import sys, apprise
+peer = apprise.Apprise(sys.argv[1:])
+print(flush=True)
+for line in sys.stdin:
+    peer.notify(title="Earthquake Early Warning", body=line)
+    print(flush=True)
+"""
+
+
+@contextlib.asynccontextmanager
+async def _process(*command, **options):
+    process = await asyncio.create_subprocess_exec(*command, **options)
+    try:
+        yield process
+    finally:
+        process.kill()
+        await process.wait()
+
+
+@contextlib.asynccontextmanager
+async def alertmanager(receiver, count):
+    program = shutil.which("prometheus-alertmanager") or shutil.which("alertmanager")
+    if program is None:
+        sys.exit("Alertmanager is missing: apt-get install prometheus-alertmanager")
+    hooks = [{"url": f"{receiver.url}/{n}", "send_resolved": False} for n in range(count)]
+    config = {
+        "route": {
+            "receiver": "all",
+            "group_by": ["..."],
+            "group_wait": "0s",
+            "group_interval": "1h",
+        },
+        "receivers": [{"name": "all", "webhook_configs": hooks}],
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "config.yml").write_text(json.dumps(config))  # noqa: ASYNC240
+        address, numbers = f"127.0.0.1:{free_port()}", itertools.count()
+        flags = [
+            f"--config.file={folder}/config.yml",
+            f"--storage.path={folder}",
+            "--log.level=error",
+        ]
+        async with _process(
+            program, *flags, f"--web.listen-address={address}", "--cluster.listen-address="
+        ):
+            await asyncio.sleep(2)
+            client = await Client(address, "/api/v2/alerts").open()
+            yield lambda: client.post(json.dumps([{"labels": {"n": str(next(numbers))}}]).encode())
+
+
+async def _apprise(receiver, count):
+    urls = [f"json://127.0.0.1:{receiver.port}/{n}" for n in range(count)]
+    pipes = {"stdin": asyncio.subprocess.PIPE, "stdout": asyncio.subprocess.PIPE}
+    async with _process(sys.executable, "-c", _APPRISE, *urls, **pipes) as process:
+
+        async def notify():
+            process.stdin.write(b"Strong shaking\n")
+            await process.stdout.readline()
+
+        await process.stdout.readline()
+        return [await receiver.time(count, notify()) for _ in range(11)][1:]
+
+
+async def measure():
+    heading(
+        "From ingest to the last request (ms, median / 99th percentile)",
+        *("Webhooks", "yurebot", "Alertmanager", "Ratio", "Apprise", "Times faster"),
+    )
+    for count, rounds in _ROUNDS.items():
+        async with (
+            Receiver() as receiver,
+            running(receiver.webhooks(count)) as process,
+            alertmanager(receiver, count) as alert,
+        ):
+            client, ours, theirs = await ingest_client(process), [], []
+            # In turns, so that a drifting machine slows both alike.
+            for _ in range(rounds + _WARM_UP):
+                for samples, trigger in (
+                    (ours, client.post(as_new_event(early_warning()))),
+                    (theirs, alert()),
+                ):
+                    samples.append(await receiver.time(count, trigger))
+                    await asyncio.sleep(0.08 + count / 2000)
+            ours, theirs, rest = ours[_WARM_UP:], theirs[_WARM_UP:], ["", ""]
+            if count == 100:
+                slow = await _apprise(receiver, count)
+                rest = [spread(slow), f"{median(slow) / median(ours):.0f}"]
+            row(count, spread(ours), spread(theirs), f"{median(ours) / median(theirs):.1f}", *rest)

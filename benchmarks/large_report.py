@@ -1,0 +1,98 @@
+"""The largest real report: against many rules, in the way of an early warning, and as a map."""
+
+import asyncio
+import time
+from statistics import median
+from xml.etree import ElementTree
+
+from benchmarks.inputs import area_rules, as_new_event, early_warning, large_report
+from benchmarks.rig import (
+    Receiver,
+    heading,
+    ingest_client,
+    resident_mb,
+    row,
+    running,
+    settled,
+    spread,
+)
+from bot.engine import fold
+from bot.engine.state import EVERYWHERE
+from bot.render.maps.compose import compose
+from bot.render.maps.drawer import Drawer
+from bot.render.wording import Wording
+from bot.telegram import Kind, read
+
+_ROUNDS, _DESTINATIONS = 30, 100
+
+
+def _bare_parse():
+    began = time.perf_counter()
+    ElementTree.fromstring(large_report())
+    return 1000 * (time.perf_counter() - began)
+
+
+async def measure_rules():
+    heading(
+        f"The large report, from ingest to the first request (ms), with {_DESTINATIONS} webhooks",
+        *("Area rules", "yurebot", "Bare xml.etree parse", "Ratio", "Resident MB"),
+    )
+    for count in (1000, 10_000):
+        async with Receiver() as receiver:
+            destinations = receiver.webhooks(_DESTINATIONS)
+            async with running(destinations, area_rules(count, list(destinations))) as process:
+                client, ours, bare = await ingest_client(process), [], []
+                for _ in range(_ROUNDS):
+                    ours.append(await receiver.time(1, client.post(as_new_event(large_report()))))
+                    await settled(process)
+                    bare.append(_bare_parse())
+                ratio = f"{median(ours) / median(bare):.1f}"
+                row(count, spread(ours), spread(bare), ratio, f"{resident_mb(process):.0f}")
+
+
+async def measure_interference():
+    heading("An early warning during the large report and its map (ms)", "Alone", "Meanwhile")
+    async with Receiver() as receiver:
+        destinations = {
+            "map": {"type": "discord", "url": f"{receiver.url}/report"},
+            "urgent": {"type": "webhook", "url": f"{receiver.url}/urgent"},
+        }
+        rules = [
+            {"when": {"kinds": "earthquake"}, "to": "map"},
+            {"when": {"kinds": "eew"}, "to": "urgent"},
+        ]
+        async with running(destinations, rules) as process:
+            urgent, other = await ingest_client(process), await ingest_client(process)
+
+            def warn():
+                return receiver.time(1, urgent.post(as_new_event(early_warning())), "/urgent")
+
+            alone, meanwhile = [], []
+            for number in range(48):
+                alone.append(await warn())
+                await settled(process)
+                # Another minute on the map, or the last picture would be used again.
+                report = large_report().replace(
+                    b"<OriginTime>20", b"<OriginTime>%d" % (21 + number % 9)
+                )
+                report = report.replace(
+                    b":00+09:00</OriginTime>", b":00+09:%02d</OriginTime>" % number
+                )
+                posting = asyncio.create_task(other.post(as_new_event(report)))
+                # Most arrive while it is read and stored, the rest while its map is drawn.
+                await asyncio.sleep(number * 0.001 if number < 40 else number * 0.004)
+                meanwhile.append(await warn())
+                await posting
+                await settled(process)
+            row(spread(alone), spread(meanwhile))
+
+
+async def measure_map():
+    heading("The large report's map", "First, with starting the process (ms)", "Later (ms)", "KB")
+    state, drawer, times = fold(Kind.EARTHQUAKE, [read(large_report()).telegram]), Drawer(), []
+    for number in range(21):
+        began = time.perf_counter()
+        picture = await drawer.drawn(compose(state, EVERYWHERE, Wording("ja"), str(number), False))
+        times.append(1000 * (time.perf_counter() - began))
+    await drawer.close()
+    row(f"{times[0]:.0f}", spread(times[1:]), len(picture) // 1024)
