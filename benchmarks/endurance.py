@@ -41,7 +41,7 @@ async def measure_intake():
 
 async def measure_silence():
     heading(
-        f"The first request over TLS after a silence; the server closes at {_IDLE_LIMIT_SECONDS} s idle",
+        f"The first request over TLS after a silence (idle limit {_IDLE_LIMIT_SECONDS} s)",
         *("Destination", "ms", "New connections"),
     )
     authority, tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)

@@ -52,7 +52,7 @@ async def alertmanager(receiver, count):
         "receivers": [{"name": "all", "webhook_configs": hooks}],
     }
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "config.yml").write_text(json.dumps(config))  # noqa: ASYNC240
+        Path(folder, "config.yml").write_text(json.dumps(config))
         address, numbers = f"127.0.0.1:{free_port()}", itertools.count()
         flags = [
             f"--config.file={folder}/config.yml",

@@ -51,8 +51,8 @@ async def measure():
     with tempfile.TemporaryDirectory() as folder:
         for name, raw in _cases().items():
             path = Path(folder, "input.yaml" if "YAML" in name else "input")
-            path.write_bytes(raw)  # noqa: ASYNC240
+            path.write_bytes(raw)
             row(
                 name,
                 *subprocess.check_output([sys.executable, "-c", _PROGRAM, path], text=True).split(),
-            )  # noqa: ASYNC221
+            )

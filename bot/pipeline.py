@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -35,6 +35,8 @@ class Pipeline:
         self.telegrams = threads.Telegrams()
         self.work_waits = asyncio.Event()
         self.heard_at: dict[str, float] = {}
+        # Runs in the transaction that fills the outbox, and what it returns runs after the commit.
+        self.head_start: Callable[[Connection], Callable[[], None]] | None = None
         self._mark = mark
 
     async def accept(
@@ -54,9 +56,13 @@ class Pipeline:
         self.heard_at[source] = time.time()
         if documents or seen:
             store = partial(self._store, documents, seen, history_until, time.time())
-            accepted = await self.database.run(store, Worker.INGEST)
-        if accepted.entries:
-            self.work_waits.set()
+            accepted, start = await self.database.run(store, Worker.INGEST)
+            if start is not None:
+                start()
+                # The first requests leave before this telegram is answered or logged.
+                await asyncio.sleep(0)
+            elif accepted.entries:
+                self.work_waits.set()
         metrics.TELEGRAMS.labels(source, "skipped").inc(len(items) - len(documents))
         asyncio.get_running_loop().call_soon(_report, source, documents, accepted.steps)
         return accepted
@@ -79,7 +85,7 @@ class Pipeline:
         history_until: float | None,
         now: float,
         connection: Connection,
-    ) -> Accepted:
+    ) -> tuple[Accepted, Callable[[], None] | None]:
         setup = self.setup
         arriving = [document.telegram for document in documents]
         known = threads.lock_and_load(connection, arriving, self.telegrams)
@@ -99,7 +105,8 @@ class Pipeline:
         facts.mark_seen(connection, seen, now)
         for document in documents if steps else ():
             self.telegrams.remember(document)
-        return Accepted(steps, entries)
+        start = self.head_start(connection) if self.head_start and entries else None
+        return Accepted(steps, entries), start
 
 
 def refuse(source: str, error: TelegramError) -> None:

@@ -1,6 +1,7 @@
 """How an action enters the outbox: its rows, their lane and their priority."""
 
 from enum import IntEnum
+from functools import cache
 
 from bot.destinations import Destination
 from bot.engine import Action, Alert
@@ -24,12 +25,16 @@ def route_to(destination: Destination) -> Route:
     return Route(destination.name, destination.lane, destination.gate)
 
 
+@cache
+def _priority(action: str, kind: str) -> int:
+    if action == Action.CANCEL or (action in ALARMS and kind in (Kind.EEW, Kind.TSUNAMI)):
+        return int(Priority.URGENT)
+    return int(Priority.UPDATE if action == Action.UPDATE else Priority.MESSAGE)
+
+
 def entries_for(destination: Destination, thread: str, action: str, alert: Alert) -> list[Entry]:
-    if action == Action.CANCEL or (action in ALARMS and alert.kind in (Kind.EEW, Kind.TSUNAMI)):
-        priority = Priority.URGENT
-    else:
-        priority = Priority.UPDATE if action == Action.UPDATE else Priority.MESSAGE
-    entries = [Entry(route_to(destination), thread, str(action), int(priority), alert)]
+    priority = _priority(action, alert.kind)
+    entries = [Entry(route_to(destination), thread, str(action), priority, alert)]
     if action == Action.CANCEL and destination.editable:
         entries.append(entries[0]._replace(action=WITHDRAW, priority=int(Priority.UPDATE)))
     return entries

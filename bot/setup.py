@@ -16,7 +16,7 @@ from bot.config.rules import RuleSettings
 from bot.destinations import PLATFORMS, Destination, Shared
 from bot.destinations.discord import Discord, DiscordSettings
 from bot.engine import Freshness, Rule, RuleSet
-from bot.render import Renderer
+from bot.render.renderer import Renderer
 from bot.store.subscriptions import Subscription
 from bot.telegram import Kind
 

@@ -7,8 +7,8 @@ from datetime import datetime
 from bot.destinations import Destination
 from bot.engine import Alert, Rule
 from bot.queueing import entries_for
-from bot.render import Occasion, Renderer
 from bot.render.maps.compose import point_of
+from bot.render.renderer import Occasion, Renderer
 from bot.samples import Json, Sample, document
 from bot.setup import Setup
 from bot.store.outbox import Entry

@@ -22,6 +22,7 @@ _WIDE_SPACE_AFTER_KEY = re.compile(r"((?:^ *(?:- +)?|[{,][ \u3000]?)[\w-]{1,60})
 _WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)\u3000|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
 _KEY_OR_ITEM = re.compile(r"-|[^\s:：]{1,100}\s?[:：]")
 _TOO_DEEP = f"it is nested deeper than the limit of {MOST_DEPTH} levels"
+_TOO_MANY = f"with aliases expanded, it is over the limit of 16 MB or {MOST_VALUES:,} values"
 _HINTS = (
     (r"[\[{].*\$\{", "inside [ ] or { }, put quotes around ${NAME}"),
     (r":\s+\{[{%]", 'put quotes around text that begins with {{: text: "{{ … }}"'),
@@ -60,6 +61,9 @@ def line_of(root: object, path: Sequence[str | int]) -> int:
 
 
 def parse(text: str, file: object) -> object:
+    # Each of these marks a value, and counting them is far quicker than parsing.
+    if text.count(",") + 2 * text.count(": ") + text.count("- ") > MOST_VALUES:
+        raise ConfigError.at(file, None, _TOO_MANY)
     text = "\n".join(_tidy_lines(text, file))
     try:
         return _Builder(file).build(yaml.parse(text, _Loader))
@@ -157,8 +161,7 @@ class _Builder:
         if self._bytes > MOST_BYTES:
             raise self._fail(line, f"with its aliases expanded, {TOO_LARGE}")
         if self._values > MOST_VALUES:
-            cause = f"the limit of {MOST_VALUES:,} values (16 MB) once its aliases are expanded"
-            raise self._fail(line, f"it is larger than {cause}")
+            raise self._fail(line, _TOO_MANY)
         if len(self._open) + depth > MOST_DEPTH:
             raise self._fail(line, _TOO_DEEP)
 

@@ -7,8 +7,8 @@ from bot.delivery.job import Job
 from bot.destinations import Sending
 from bot.engine import Action, Watch
 from bot.queueing import ALARMS, MAP, WITHDRAW
-from bot.render import Occasion
 from bot.render.maps.scene import Scene
+from bot.render.renderer import Occasion
 from bot.setup import Setup
 from bot.telegram import Kind
 

@@ -9,6 +9,7 @@ import os
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row
@@ -22,20 +23,21 @@ from bot.queueing import MAP, WITHDRAW, Priority
 from bot.setup import Setup
 from bot.store import facts, lanes
 from bot.store.codec import decode, encode
+from bot.store.lanes import Queued
 from bot.store.outbox import DISABLED, IDLE, State
 from bot.store.threads import Telegrams
 from bot.telegram import Kind
 
 LEASE_SECONDS = 6
-# Few enough that the first requests leave while the next lanes are being claimed.
-MOST_CLAIMS = 100
 # Another instance may know a destination that this one has yet to load.
 _UNKNOWN_DESTINATION_SECONDS = 30
+_NO_POST = Post()
 
 
 class Handout(NamedTuple):
     jobs: list[Job]
     events: list[Event]
+    leased_at: float
     # When there will next be something to do, as far as can be told now.
     wake_at: float
 
@@ -51,7 +53,7 @@ class _Lane:
     priority: int = IDLE
 
     @classmethod
-    def of(cls, row: Row[Any]) -> "_Lane":
+    def of(cls, row: Row[*tuple[Any, ...]]) -> "_Lane":
         return cls(row.name, row.gate, Budget(**decode(row.budget)), row.due_at or 0)
 
 
@@ -65,19 +67,20 @@ class Exchange:
     _lanes: dict[str, _Lane] = field(default_factory=dict)
     _gates: dict[str, Gate] = field(default_factory=dict)
 
-    def run(self, results: Sequence[Result], claim: bool) -> Handout:
+    def run(self, results: Sequence[Result], most: int) -> Handout:
+        """Claim at `most` this many lanes, besides those whose results are handed in."""
         ledger = Ledger(self.setup, self.now, self.most_attempts)
         self._hand_in(results, ledger)
-        if claim:
-            self._claim("")
+        if most:
+            self._claim("", most)
             for gate, due_at in self._due_gates():
                 if due_at <= self.now:
-                    self._claim(gate)
+                    self._claim(gate, most)
         self._plan(ledger)
-        jobs = self._lease() if claim else []
+        jobs = self._lease() if most else []
         ledger.write(self.connection)
         self._save({job.lane: job.lease for job in jobs})
-        return Handout(jobs, ledger.events, self._wake_at())
+        return Handout(jobs, ledger.events, self.now, self._wake_at())
 
     def _hand_in(self, results: Sequence[Result], ledger: Ledger) -> None:
         by_lane = {result.job.lane: result for result in results}
@@ -105,10 +108,10 @@ class Exchange:
             self._gates[name] = Gate(**facts.get_locked(self.connection, f"gate {name}", {}))
         return self._gates[name]
 
-    def _claim(self, gate: str) -> None:
-        room, below = MOST_CLAIMS, IDLE + 1
+    def _claim(self, gate: str, most: int) -> None:
+        room, below = most, IDLE + 1
         if gate:
-            room = self._gate(gate).room(self.now)
+            room = min(most, self._gate(gate).room(self.now))
             below = (
                 below if self._gate(gate).room(self.now, edit=True) > 0 else int(Priority.UPDATE)
             )
@@ -121,8 +124,8 @@ class Exchange:
         waiting, deep = lanes.waiting(self.connection, self._lanes, self.now)
         for name, rows in waiting.items():
             lane, closed_before = self._lanes[name], len(ledger.events)
-            queues: dict[tuple[str, str], list[Row[Any]]] = defaultdict(list)
-            for row in sorted(rows, key=lambda row: row.id):
+            queues: dict[tuple[str, str], list[Queued]] = defaultdict(list)
+            for row in sorted(rows):
                 queues[row.destination, row.thread].append(row)
             for queue in queues.values():
                 self._consider(lane, queue, ledger)
@@ -135,7 +138,7 @@ class Exchange:
         if due_at is not None and (progress or due_at > self.now or lane.due_at == math.inf):
             lane.due_at = min(lane.due_at, max(due_at, self.now))
 
-    def _consider(self, lane: _Lane, rows: list[Row[Any]], ledger: Ledger) -> None:
+    def _consider(self, lane: _Lane, rows: list[Queued], ledger: Ledger) -> None:
         first = rows[0]
         queue = [_waiting(row) for row in rows]
         destination = self.setup.destination(first.destination)
@@ -143,12 +146,12 @@ class Exchange:
             lane.due_at = min(lane.due_at, self.now + 0.25)
             return
         if destination is None or first.disabled:
-            reason = DISABLED + first.disabled if destination else "it is no longer configured"
+            reason = f"{DISABLED}{first.disabled}" if destination else "it is no longer configured"
             for row in queue:
                 state = State.SKIPPED if row.action == WITHDRAW else State.FAILED
                 ledger.close(first.destination, row, state, reason)
             return
-        post = Post(**decode(first.post)) if first.post else Post()
+        post = Post(**decode(first.post)) if first.post else _NO_POST
         job, closed = next_job(queue, post, destination, self.setup.cutoff(Kind.EEW, self.now))
         for row, state, reason in closed:
             ledger.close(first.destination, row, state, reason)
@@ -215,7 +218,7 @@ class Exchange:
         return soonest
 
 
-def _waiting(row: Row[Any]) -> Waiting:
+def _waiting(row: Queued) -> Waiting:
     return Waiting(
         row.id,
         row.uid,
@@ -223,8 +226,14 @@ def _waiting(row: Row[Any]) -> Waiting:
         row.action,
         row.priority,
         row.attempts,
-        row.plain,
+        bool(row.plain),
         row.created_at,
         row.due_at,
-        Alert(**decode(row.alert)),
+        _alert(row.alert),
     )
+
+
+# A fan-out has one alert in a thousand rows.
+@lru_cache(maxsize=16)
+def _alert(stored: str) -> Alert:
+    return Alert(**decode(stored))

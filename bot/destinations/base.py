@@ -14,7 +14,7 @@ from bot.destinations.schedules import Digest, QuietHours
 from bot.engine import Updates
 from bot.fields import Flag, Section, choice
 from bot.http import Http, Reply
-from bot.render import Message
+from bot.render.message import Message
 
 Body = dict[str, Any]
 # Whatever a platform needs to find a message again. Its `id` is the message's.

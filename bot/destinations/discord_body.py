@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from bot.destinations.base import Body, Sending
-from bot.render import Section
+from bot.render.message import Section
 from bot.render.text import clip, escaped, unlinked, unmarked, width
 
 MAP_FILE = "map.png"

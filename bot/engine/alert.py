@@ -41,10 +41,12 @@ class Alert:
 def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[Decision, Alert]]:
     described = [telegram.id for telegram in step.described]
     pressed_at = step.cause.pressed_at.timestamp()
+    made: dict[int, Alert] = {}
     for decision in step.decisions:
+        # Destinations that share a decision share its `told`.
         told = decision.told
         names = told.rules or told.following
-        alert = Alert(
+        alert = made[id(told)] = made.get(id(told)) or Alert(
             kind=step.thread.kind.value,
             event_id=step.thread.event_ids[0],
             pressed_at=pressed_at,

@@ -64,11 +64,17 @@ class Decider:
             return {}, [self._cancel(name, told[name]) for name in told if name in switched_on]
         matching = self._rules.matching(change.state, change.drill)
         after, decisions = dict(told), []
+        decided: dict[object, Decision | None] = {}
         for name in {**told, **matching, **alarmed} if change.may_alarm else told:
             if name not in switched_on:
                 continue
-            decision = self._for(name, told.get(name), matching.get(name, ()), alarmed.get(name))
-            if decision is not None:
+            before, holding, alarm = told.get(name), matching.get(name, ()), alarmed.get(name)
+            # Destinations with the same rules and the same past get the same decision.
+            case = (id(before), id(alarm), *holding)
+            if case not in decided:
+                decided[case] = self._for(name, before, holding, alarm)
+            if (decision := decided[case]) is not None:
+                decision = Decision(name, *decision[1:])
                 after[name] = decision.told
                 if decision.action is not Action.UPDATE or self._wants_update(name):
                     decisions.append(decision)
@@ -147,9 +153,11 @@ class Decider:
         self, action: Action, rules: Sequence[Rule], previous: Told, sight: Sight
     ) -> tuple[tuple[str, ...], tuple[str, ...]]:
         change = self._change
-        if change.drill or action not in (Action.NEW, Action.ESCALATION):
+        if change.drill or action is Action.DOWNGRADE:
             return (), ()
         wanted = tuple(dict.fromkeys(mention for rule in rules for mention in rule.mentions))
+        if action is Action.UPDATE:
+            return (), wanted  # It goes out as `new` if that never arrived.
         if change.state.kind is Kind.TSUNAMI or (sight.warned and not previous.warned):
             return wanted, ()
         since = change.press_time - MENTION_GAP_SECONDS

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import lru_cache
 
 from bot.areas import Level, japan
 from bot.engine.state import Measure, State
@@ -15,7 +16,23 @@ Levels = dict[Level, dict[str, Value]]
 _LEVEL_METHOD_FLOOR = Intensity.FOUR
 
 
+class _Standing(tuple[Telegram, ...]):
+    """Compared by identity, which costs nothing however large the telegrams are."""
+
+    def __hash__(self) -> int:
+        return hash(tuple(map(id, self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Standing) and list(map(id, self)) == list(map(id, other))
+
+
 def fold(kind: Kind, standing: Iterable[Telegram]) -> State:
+    return _fold(kind, _Standing(standing))
+
+
+# Each message of a step asks again for the state that the step was decided on.
+@lru_cache(maxsize=8)
+def _fold(kind: Kind, standing: _Standing) -> State:
     ordered = sorted(standing, key=_recency)
     live = tuple(telegram for telegram in ordered if not telegram.cancel)
     if not live or _withdrawn(kind, ordered):

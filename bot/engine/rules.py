@@ -88,33 +88,45 @@ def _short_of(what: str, found: float | None, least: float) -> str | None:
     return f"{what} {found} is below {least}" if found < least else None
 
 
+_Watchers = dict[str, list[tuple[int, Rule]]]
+
+
 class _PlaceIndex:
     """One kind's rules by the places that they watch, weakest threshold first."""
 
     def __init__(self, kind: Kind, rules: Iterable[Rule]) -> None:
         self._unplaced: list[Rule] = []
-        by_place: dict[Place, list[tuple[int, Rule]]] = defaultdict(list)
+        # For each level: by the place's own code, and by its region's for when that stands in.
+        self._by_code: dict[Level, _Watchers] = defaultdict(dict)
+        self._by_region: dict[Level, _Watchers] = defaultdict(dict)
+        # Rules without `min_intensity`. A prefecture may have a value from a region that we lack.
+        self._any_sign: dict[str | None, list[Rule]] = {}
         for rule in sorted(rules, key=lambda rule: rule.min_intensity or 0):
             if kind not in SHAKING_KINDS or rule.watch.everywhere:
                 self._unplaced.append(rule)
-                continue
-            for place in rule.watch.places:
-                by_place[place].append((rule.min_intensity or 0, rule))
-        # Prefectures are filed under None: one can have a value from a region that we lack.
-        self._by_region: dict[str | None, list[tuple[Place, list[tuple[int, Rule]]]]] = {}
-        for place, watchers in by_place.items():
-            region = None if place.level is Level.PREFECTURE else place.regions[0]
-            self._by_region.setdefault(region, []).append((place, watchers))
+            else:
+                for place in rule.watch.places:
+                    self._add(rule, place)
+
+    def _add(self, rule: Rule, place: Place) -> None:
+        level, region = place.level, place.regions[0]
+        if rule.min_intensity is None:
+            self._any_sign.setdefault(None if level is Level.PREFECTURE else region, []).append(
+                rule
+            )
+        else:
+            entry = (int(rule.min_intensity), rule)
+            self._by_code[level].setdefault(place.code, []).append(entry)
+            self._by_region[level].setdefault(region, []).append(entry)
 
     def candidates(self, state: State) -> set[Rule]:
-        found = set(self._unplaced)
-        if not self._by_region:
-            return found
-        intensity_at = state.intensity.at
-        for region in (None, *state.affected_regions):
-            for place, watchers in self._by_region.get(region, ()):
-                intensity = intensity_at(place) or 0
-                for threshold, rule in watchers:
+        found, measure = set(self._unplaced), state.intensity
+        for region in (None, *state.affected_regions) if self._any_sign else ():
+            found.update(self._any_sign.get(region, ()))
+        for level, by_code in self._by_code.items():
+            watchers = by_code if level in measure.levels else self._by_region[level]
+            for code, intensity in measure.levels.get(level, measure.regions).items():
+                for threshold, rule in watchers.get(code, ()):
                     if threshold > intensity:
                         break
                     found.add(rule)

@@ -8,7 +8,7 @@ from bot.engine.rules import SHAKING_KINDS, Rule
 from bot.engine.state import State, Watch, watched_coasts
 from bot.telegram import Grade, Intensity, Kind
 
-_ALARMING_CLASS = 3
+_ALARMING_INTENSITY, _ALARMING_CLASS = Intensity.FIVE_LOWER, 3
 # Each of these is a report in its own right, whatever it changes.
 REPORTS = frozenset({"VXSE53", "VXSE61", "VXSE62", "VTSE41"})
 # "Over 10 m" is a step above "10 m".
@@ -56,13 +56,14 @@ def strong_values(state: State, rule: Rule) -> Iterator[tuple[str, int]]:
     """Values that alarm under this rule, each keyed by the scope within which it is a high."""
     if state.kind not in SHAKING_KINDS:
         return
-    if rule.watch.everywhere or state.kind is Kind.EEW:
+    if len(rule.areas) < 2 or state.kind is Kind.EEW:
         scopes = [rule.watch]
     else:
         scopes = [Watch(False, area.places) for area in rule.areas]
     for scope in scopes:
-        intensity, swaying = state.intensity.over(scope) or 0, state.long_period.over(scope) or 0
-        if intensity >= Intensity.FIVE_LOWER and intensity >= (rule.min_intensity or 0):
+        intensity = state.intensity.over(scope) or 0
+        swaying = (state.long_period.top and state.long_period.over(scope)) or 0
+        if intensity >= _ALARMING_INTENSITY and intensity >= (rule.min_intensity or 0):
             yield _scope_key("intensity", scope), int(intensity)
         if swaying >= _ALARMING_CLASS and swaying >= (rule.min_long_period or 0):
             yield _scope_key("class", scope), swaying

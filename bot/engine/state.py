@@ -111,7 +111,7 @@ class State:
 
     def concerns(self, place: Place) -> bool:
         """It has an intensity or class of 1 or more, or is under a warning."""
-        if self.intensity.at(place) or self.long_period.at(place):
+        if self.intensity.at(place) or (self.long_period.top and self.long_period.at(place)):
             return True
         return place.level is not Level.COAST and not self.warned.isdisjoint(place.regions)
 

@@ -1,6 +1,4 @@
-"""An alert becomes a message: its data, its wording, and the scene of its map."""
+"""An alert becomes a message: its data, its wording, and the scene of its map.
 
-from bot.render.message import Message, Section
-from bot.render.renderer import Occasion, Renderer
-
-__all__ = ["Message", "Occasion", "Renderer", "Section"]
+Nothing is imported here, because the process that draws maps must start quickly.
+"""

@@ -65,7 +65,6 @@ class Renderer:
         self._rules = rules
         self._folder, self._rules_folder = folder, rules_folder
         self._languages: dict[str, _Language] = {}
-        self._states: _Recent[State] = _Recent(16)
         self._messages: _Recent[Message] = _Recent(128)
         self._scenes: _Recent[Scene | None] = _Recent(128)
         self._over_limit: set[str] = set()
@@ -85,10 +84,7 @@ class Renderer:
         return self._language(language).wording
 
     def state(self, alert: Alert, telegrams: Telegrams) -> State:
-        return self._states.get(
-            (alert.kind, *alert.described),
-            lambda: fold(Kind(alert.kind), [telegrams[each] for each in alert.described]),
-        )
+        return fold(Kind(alert.kind), [telegrams[each] for each in alert.described])
 
     def message(self, alert: Alert, telegrams: Telegrams, occasion: Occasion) -> Message:
         language = self._language(occasion.language)

@@ -1,6 +1,7 @@
 """The part of `data` about intensities, long-period classes and early warnings."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from bot.areas import Level, Place, japan
@@ -13,9 +14,6 @@ MOST_PLACES = 12
 
 
 def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: bool) -> None:
-    def region_name(code: str) -> str:
-        return wording.named(Level.REGION, code, state.region_names.get(code, code))
-
     listed = strongest_first(state, filter(state.concerns, watch.places), by_class)
     concerned = listed
     if watch.everywhere:
@@ -25,44 +23,52 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: b
     shown = listed or concerned
     if listed and concerned[0] not in listed:
         shown = [*listed[: MOST_PLACES - 1], concerned[0]]
-    intensity, top = state.intensity.over(watch), state.intensity.top
-    cities = state.intensity.levels.get(Level.CITY, {})
-    swaying = next((t.observation for t in state.live if t.type == "VXSE62"), None)
+    intensity = state.intensity.over(watch)
+    data.update(_nationwide(state, wording))  # type: ignore[typeddict-item]
     data.update(
         {
             "intensity": None if intensity is None else intensity.label,
             "long_period": state.long_period.over(watch),
             "areas": [wording.place(place) for place in concerned],
             "warning": state.warns(watch),
-            "intensities_from": state.figures.type if state.figures else None,
-            "max_intensity": None if top is None else top.label,
-            "max_intensity_or_more": (None, "") in state.estimated
-            or bool(state.top_forecast and state.top_forecast.over),
-            "max_long_period": state.long_period.top,
-            "long_period_category": swaying.long_period_category if swaying else None,
             "places": [_place_data(state, place, wording) for place in shown[:MOST_PLACES]],
             "unaffected": _unaffected(state, watch, wording) if len(listed) < MOST_PLACES else [],
-            "warned_regions": [
-                region_name(code)
-                for code in _regions_in_telegram_order(state)
-                if code in state.warned
-            ],
-            "by_intensity": _groups(
-                (value, _or_more(state, code), region_name(code))
-                for code, value in state.intensity.regions.items()
-            ),
-            "by_long_period": _groups(
-                (value, _class_or_more(state, code), region_name(code))
-                for code, value in state.long_period.regions.items()
-            ),
-            "strongest_cities": [
-                wording.place(japan().cities[code])
-                for code, value in cities.items()
-                if value == top and code in japan().cities
-                if (Level.CITY, code) not in state.estimated
-            ],
         }
     )
+
+
+@lru_cache(maxsize=4)
+def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
+    """The fields that are the same whatever a destination watches."""
+    names = {
+        code: wording.named(Level.REGION, code, state.region_names.get(code, code))
+        for code in _regions_in_telegram_order(state)
+    }
+    top, cities = state.intensity.top, state.intensity.levels.get(Level.CITY, {})
+    swaying = next((t.observation for t in state.live if t.type == "VXSE62"), None)
+    return {
+        "intensities_from": state.figures.type if state.figures else None,
+        "max_intensity": None if top is None else top.label,
+        "max_intensity_or_more": (None, "") in state.estimated
+        or bool(state.top_forecast and state.top_forecast.over),
+        "max_long_period": state.long_period.top,
+        "long_period_category": swaying.long_period_category if swaying else None,
+        "warned_regions": [name for code, name in names.items() if code in state.warned],
+        "by_intensity": _groups(
+            (value, _or_more(state, code), names[code])
+            for code, value in state.intensity.regions.items()
+        ),
+        "by_long_period": _groups(
+            (value, _class_or_more(state, code), names[code])
+            for code, value in state.long_period.regions.items()
+        ),
+        "strongest_cities": [
+            wording.place(japan().cities[code])
+            for code, value in cities.items()
+            if value == top and code in japan().cities
+            if (Level.CITY, code) not in state.estimated
+        ],
+    }
 
 
 def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> list[Place]:

@@ -18,7 +18,7 @@ _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the templates inside the package; a checkout has them at its top.
 BUILT_IN = next(p for p in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if p.is_dir())
 _BASE_LANGUAGE = "en"
-_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_split = cache(re.compile(r"\{(\w+)\}").split)
 # These explain a mark on station names, which messages leave out.
 _FOOTNOTE_CODES = ("0210", "0262", "0263")
 
@@ -70,19 +70,23 @@ class Wording:
         phrase = self._phrases[key]
         if not values:
             return phrase
-        return _PLACEHOLDER.sub(lambda match: str(values.get(match[1], match[0])), phrase)
+        parts = _split(phrase)
+        return "".join(
+            [str(values.get(part, part)) if n % 2 else part for n, part in enumerate(parts)]
+        )
 
     def term(self, group: str, written: object) -> str:
         """A term from a telegram; one that the wording lacks stays as JMA wrote it."""
         return self._phrases.get(f"{group}.{written}", str(written))
 
     def place(self, place: Place) -> str:
-        english = place.english
-        if not english and place.parent:
-            english = self.say("station", name=place.name, city=self.place(place.parent))
-        return self._phrases.get(f"places.{place.key}") or (
-            place.name if self.japanese else english
-        )
+        if own := self._phrases.get(f"places.{place.key}"):
+            return own
+        if self.japanese:
+            return place.name
+        if place.english or place.parent is None:
+            return place.english
+        return self.say("station", name=place.name, city=self.place(place.parent))
 
     def area(self, area: Area) -> str:
         if len(area.places) == 1:

@@ -170,6 +170,7 @@ def _sqlite(location: str) -> Engine:
     engine = create_engine(
         URL.create("sqlite", database=location),
         poolclass=NullPool,
+        paramstyle="named",
         connect_args={"timeout": _BUSY_SECONDS, "isolation_level": None},
     )
 

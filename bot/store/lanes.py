@@ -1,29 +1,68 @@
 """The senders' side of the outbox: claiming lanes, and recording what became of a request."""
 
 from collections.abc import Collection, Iterable, Sequence
-from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import (
+    JSON,
     BindParameter,
+    Column,
+    ColumnElement,
     Connection,
-    Executable,
+    Double,
+    Insert,
     Row,
+    Select,
+    Text,
     and_,
     bindparam,
+    cast,
     func,
     select,
     update,
 )
 
+from bot.store.codec import encode
+from bot.store.prepared import Prepared
 from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, posts, upsert
 
-Rows = Sequence[Row[Any]]
-_NAMES: BindParameter[Any] = bindparam("names", expanding=True)
-_NOW: BindParameter[float] = bindparam("now")
-_row = deliveries.c
 
-_DUE = (
+class Queued(NamedTuple):
+    """A waiting delivery, what its destination has of its thread, and why that is disabled."""
+
+    id: int
+    uid: str
+    thread: str
+    action: str
+    priority: int
+    attempts: int
+    plain: bool
+    created_at: float
+    due_at: float
+    alert: str
+    destination: str
+    lane: str
+    post: str | None
+    disabled: str | None
+
+
+Rows = Sequence[Row[*tuple[Any, ...]]]
+_NOW: BindParameter[float] = bindparam("now", type_=Double)
+_row = deliveries.c
+# Rows per lane up to which many lanes are read in one query.
+_SHALLOW = 40
+
+
+def _among_names(column: Column[str], dialect: str) -> ColumnElement[bool]:
+    """`names` is one JSON array, so that the statement is the same for any number of them."""
+    if dialect == "postgresql":
+        return column.in_(
+            select(func.json_array_elements_text(cast(bindparam("names", type_=Text), JSON)))
+        )
+    return column.in_(select(func.json_each(bindparam("names")).table_valued("value").c.value))
+
+
+_DUE = Prepared(
     select(lanes)
     .where(lanes.c.gate == bindparam("gate"), lanes.c.due_at.is_not(None))
     .where(lanes.c.due_at <= _NOW, lanes.c.leased_until <= _NOW)
@@ -32,70 +71,96 @@ _DUE = (
     .limit(bindparam("most"))
     .with_for_update(skip_locked=True)
 )
-_NAMED = select(lanes).where(lanes.c.name.in_(_NAMES)).order_by(lanes.c.name).with_for_update()
-_NEXT_DUE = (
+_NEXT_DUE = Prepared(
     select(lanes.c.gate, func.min(lanes.c.due_at))
     .where(lanes.c.due_at.is_not(None), lanes.c.leased_until <= _NOW)
     .group_by(lanes.c.gate)
-)
-_SAVE_LANE = update(lanes).where(lanes.c.name == bindparam("lane"))
-_SAVE_DELIVERY = update(deliveries).where(_row.id == bindparam("row"))
-_POSTPONE = update(deliveries).where(
-    IS_WAITING, _row.thread == bindparam("of_thread"), _row.destination == bindparam("to")
 )
 _in_force = and_(
     disabled.c.destination == _row.destination,
     func.coalesce(disabled.c.until, _NOW) >= _NOW,
 )
 _WAITING = (
-    select(deliveries, posts.c.post, disabled.c.reason.label("disabled"))
+    select(*(_row[name] for name in Queued._fields[:-2]), posts.c.post, disabled.c.reason)
     .outerjoin(posts, and_(posts.c.thread == _row.thread, posts.c.destination == _row.destination))
     .outerjoin(disabled, _in_force)
     .where(IS_WAITING)
 )
-_OF_LANES = _WAITING.where(_row.lane.in_(_NAMES)).order_by(_row.lane).limit(bindparam("most"))
 _ONE_LANE = and_(IS_WAITING, _row.lane == bindparam("lane"))
-_FRONT = (
+_FRONT = Prepared(
     select(_row.thread, _row.destination)
     .where(_ONE_LANE, _row.due_at <= _NOW)
     .order_by(_row.priority, _row.id)
     .limit(16)
 )
 # Looked up by thread. The expression on `lane` keeps SQLite off that lane's long index.
-_OF_QUEUE = _WAITING.where(
-    _row.thread == bindparam("thread"),
-    _row.destination == bindparam("destination"),
-    _row.lane.concat("") == bindparam("lane"),
+_OF_QUEUE = Prepared(
+    _WAITING.where(
+        _row.thread == bindparam("thread"),
+        _row.destination == bindparam("destination"),
+        _row.lane.concat("") == bindparam("lane"),
+    )
 )
-_SOONEST = select(func.min(_row.due_at), func.min(_row.priority)).where(_ONE_LANE)
-# Rows per lane up to which many lanes are read in one query.
-_SHALLOW = 40
+_SOONEST = Prepared(select(func.min(_row.due_at), func.min(_row.priority)).where(_ONE_LANE))
+_ONE = update(lanes).where(lanes.c.name == bindparam("lane"))
+_SAVE_LANE, _RENEW = Prepared(_ONE), Prepared(_ONE.where(lanes.c.lease == bindparam("held")))
+_SAVE_DELIVERY = Prepared(update(deliveries).where(_row.id == bindparam("row")))
+_POSTPONE = Prepared(
+    update(deliveries).where(
+        IS_WAITING, _row.thread == bindparam("of_thread"), _row.destination == bindparam("to")
+    )
+)
+
+
+@Prepared
+def _named(dialect: str) -> Select[Any]:
+    chosen = select(lanes).where(_among_names(lanes.c.name, dialect))
+    return chosen.order_by(lanes.c.name).with_for_update()
+
+
+@Prepared
+def _of_lanes(dialect: str) -> Select[Any]:
+    chosen = _WAITING.where(_among_names(_row.lane, dialect))
+    return chosen.order_by(_row.lane).limit(bindparam("most"))
+
+
+@Prepared
+def _save_post(dialect: str) -> Insert:
+    # The thread is read from the delivery, because it may have been absorbed meanwhile.
+    source = select(_row.thread, _row.destination, bindparam("post", type_=posts.c.post.type))
+    statement = upsert(dialect, posts).from_select(
+        ["thread", "destination", "post"], source.where(_row.id == bindparam("row"))
+    )
+    return statement.on_conflict_do_update(
+        index_elements=["thread", "destination"], set_={"post": statement.excluded.post}
+    )
 
 
 def claim_due(connection: Connection, gate: str, now: float, most: int, below: int) -> Rows:
     """The most urgent lanes that are free and due, of a priority number `below` this."""
-    return connection.execute(_DUE, {"gate": gate, "now": now, "most": most, "below": below}).all()
+    return _DUE.run(connection, gate=gate, now=now, most=most, below=below).all()
 
 
 def lock_named(connection: Connection, names: Collection[str]) -> Rows:
-    return connection.execute(_NAMED, {"names": list(names)}).all() if names else []
+    return _named.run(connection, names=encode(list(names))).all() if names else []
 
 
 def next_due(connection: Connection, now: float) -> dict[str, float]:
     """By gate, among the lanes that nobody holds."""
-    return {gate: due_at for gate, due_at in connection.execute(_NEXT_DUE, {"now": now})}  # noqa: C416
+    return {row[0]: row[1] for row in _NEXT_DUE.run(connection, now=now).all()}
 
 
 def waiting(
     connection: Connection, names: Collection[str], now: float
-) -> tuple[dict[str, list[Row[Any]]], set[str]]:
+) -> tuple[dict[str, list[Queued]], set[str]]:
     """Waiting rows by lane, and the lanes so long that only their front was read."""
-    found: dict[str, list[Row[Any]]] = {name: [] for name in names}
+    found: dict[str, list[Queued]] = {name: [] for name in names}
     deep: set[str] = set()
     remaining = sorted(names)
     while remaining:
         most = 4 * len(remaining) + _SHALLOW
-        rows = connection.execute(_OF_LANES, {"names": remaining, "now": now, "most": most}).all()
+        result = _of_lanes.run(connection, names=encode(remaining), now=now, most=most)
+        rows = list(map(Queued._make, result.all()))
         cut = rows[-1].lane if len(rows) == most else None
         for row in rows:
             if row.lane != cut:
@@ -108,57 +173,37 @@ def waiting(
     return found, deep
 
 
-def _front(connection: Connection, lane: str, now: float) -> list[Row[Any]]:
-    asked = {"lane": lane, "now": now}
-    queues = list(dict.fromkeys(map(tuple, connection.execute(_FRONT, asked))))[:4]
+def _front(connection: Connection, lane: str, now: float) -> list[Queued]:
+    queues = list(dict.fromkeys(map(tuple, _FRONT.run(connection, lane=lane, now=now))))[:4]
     return [
-        row
-        for thread, destination in queues
-        for row in connection.execute(
-            _OF_QUEUE, {**asked, "thread": thread, "destination": destination}
-        )
+        Queued._make(row)
+        for thread, to in queues
+        for row in _OF_QUEUE.run(connection, lane=lane, now=now, thread=thread, destination=to)
     ]
 
 
 def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None]:
-    due_at, priority = connection.execute(_SOONEST, {"lane": lane}).one()
+    due_at, priority = _SOONEST.run(connection, lane=lane).one()
     return due_at, priority
 
 
-def _many(connection: Connection, statement: Executable, rows: Iterable[dict[str, Any]]) -> None:
-    if listed := list(rows):
-        connection.execute(statement, listed)
-
-
 def save_lanes(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    _many(connection, _SAVE_LANE, rows)
+    _SAVE_LANE.run_many(connection, rows)
 
 
 def save_deliveries(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
     """Each row has the same keys: `row`, the id, and the columns to set."""
-    _many(connection, _SAVE_DELIVERY, rows)
+    _SAVE_DELIVERY.run_many(connection, rows)
 
 
 def postpone(connection: Connection, queues: Iterable[tuple[str, str, float]]) -> None:
     """What waits behind a message of its thread is no sooner due than that message."""
     rows = ({"of_thread": thread, "to": to, "due_at": due_at} for thread, to, due_at in queues)
-    _many(connection, _POSTPONE, rows)
-
-
-@cache
-def _save_post(dialect: str) -> Executable:
-    # The thread is read from the delivery, because it may have been absorbed meanwhile.
-    source = select(_row.thread, _row.destination, bindparam("post", type_=posts.c.post.type))
-    statement = upsert(dialect, posts).from_select(
-        ["thread", "destination", "post"], source.where(_row.id == bindparam("row"))
-    )
-    return statement.on_conflict_do_update(
-        index_elements=["thread", "destination"], set_={"post": statement.excluded.post}
-    )
+    _POSTPONE.run_many(connection, rows)
 
 
 def save_posts(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    _many(connection, _save_post(connection.dialect.name), rows)
+    _save_post.run_many(connection, rows)
 
 
 def disable(
@@ -170,9 +215,8 @@ def disable(
 
 
 def renew(connection: Connection, leases: Iterable[tuple[str, str]], until: float) -> None:
-    statement = _SAVE_LANE.where(lanes.c.lease == bindparam("held"))
     rows = ({"lane": lane, "held": lease, "leased_until": until} for lane, lease in sorted(leases))
-    _many(connection, statement, rows)
+    _RENEW.run_many(connection, rows)
 
 
 def release_all(connection: Connection) -> None:

@@ -3,13 +3,12 @@
 import os
 from collections.abc import Collection, Mapping, Sequence
 from enum import StrEnum
-from functools import cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    Executable,
+    Insert,
     Row,
     case,
     delete,
@@ -24,12 +23,13 @@ from sqlalchemy import (
 from bot.engine import Alert
 from bot.store.codec import decode, encode
 from bot.store.locks import wake_others
+from bot.store.prepared import Prepared
 from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, upsert
 
 # The priority of a lane with nothing in it. Lower numbers go first.
 IDLE = 99
 DISABLED = "destination disabled: "
-_INSERT = insert(deliveries)
+_INSERT = Prepared(insert(deliveries).inline())
 
 
 class State(StrEnum):
@@ -60,8 +60,8 @@ class Entry(NamedTuple):
     alert: Alert
 
 
-@cache
-def _open_lane(dialect: str) -> Executable:
+@Prepared
+def _open_lane(dialect: str) -> Insert:
     statement = upsert(dialect, lanes)
     new, old = statement.excluded, lanes.c
     return statement.on_conflict_do_update(
@@ -88,7 +88,7 @@ def _open_lanes(connection: Connection, wanted: Mapping[str, tuple[str, int]], n
         for name, (gate, priority) in sorted(wanted.items())
     ]
     if rows:
-        connection.execute(_open_lane(connection.dialect.name), rows)
+        _open_lane.run_many(connection, rows)
         wake_others(connection)
 
 
@@ -99,8 +99,10 @@ def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> Non
     for entry in sorted(entries, key=lambda entry: -entry.priority):
         wanted[entry.route.lane] = (entry.route.gate, entry.priority)
     _open_lanes(connection, wanted, now)
-    connection.execute(
-        _INSERT,
+    alerts = {id(entry.alert): entry.alert for entry in entries}
+    encoded = {key: encode(alert) for key, alert in alerts.items()}
+    _INSERT.run_many(
+        connection,
         [
             {
                 "uid": os.urandom(12).hex(),
@@ -114,7 +116,7 @@ def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> Non
                 "plain": False,
                 "created_at": now,
                 "due_at": now,
-                "alert": encode(entry.alert),
+                "alert": encoded[id(entry.alert)],
             }
             for entry in entries
         ],

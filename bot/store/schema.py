@@ -38,7 +38,7 @@ threads = Table(
     _required("family", Text),
     _required("kind", Text),
     _required("drill", Boolean),
-    # JSON: a list of event ids; slot to telegram id; destination to `Told`.
+    # JSON: a list of event ids; slot to telegram id; pairs of a `Told` and its destinations.
     _required("event_ids", Text),
     _required("slots", Text),
     _required("pressed_at", Double),

@@ -5,21 +5,21 @@ import threading
 import zlib
 from collections import OrderedDict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, Executable, Row, bindparam, delete, func, select, update
+from sqlalchemy import Connection, Insert, Row, bindparam, delete, func, select, update
 
 from bot.engine import Step, Thread, Told
 from bot.engine.thread import family_of
 from bot.store.codec import decode, encode
 from bot.store.locks import lock
+from bot.store.prepared import Prepared
 from bot.store.schema import deliveries, posts, telegrams, threads, upsert
 from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 
 log = logging.getLogger(__name__)
-_CACHED_BYTES = 4 * 1024 * 1024
-_OF_FAMILY = select(threads).where(threads.c.family == bindparam("family"))
+_CACHED_BYTES, _PACKED_BYTES = 4 * 1024 * 1024, 100_000
+_OF_FAMILY = Prepared(select(threads).where(threads.c.family == bindparam("family")))
 _SOURCE = select(telegrams.c.type, telegrams.c.zlib).where(telegrams.c.id == bindparam("id"))
 _HEADS = select(*(column for column in threads.c if column.name != "told"))
 
@@ -79,11 +79,24 @@ def lock_and_load(
     kinds |= {Kind.EEW} if Kind.EARTHQUAKE in kinds else set()
     events = {event for telegram in arriving for event in telegram.event_ids}
     return [
-        _thread(connection, row, stored, {name: Told(**t) for name, t in decode(row.told).items()})
+        _thread(connection, row, stored, _decode_told(row.told))
         for family in families
-        for row in connection.execute(_OF_FAMILY, {"family": family}).all()
+        for row in _OF_FAMILY.run(connection, family=family).all()
         if row.kind in kinds and not events.isdisjoint(decode(row.event_ids))
     ]
+
+
+def _encode_told(told: Mapping[str, Told]) -> str:
+    """What many destinations share is written once, and is shared again when it is read."""
+    groups: dict[int, tuple[Told, list[str]]] = {}
+    for name, each in told.items():
+        groups.setdefault(id(each), (each, []))[1].append(name)
+    return encode(list(groups.values()))
+
+
+def _decode_told(stored: str) -> dict[str, Told]:
+    groups = ((Told(**fields), names) for fields, names in decode(stored))
+    return {name: told for told, names in groups for name in names}
 
 
 def _thread(
@@ -96,46 +109,46 @@ def _thread(
     ids: dict[str, str] = decode(row.slots)
     loaded = stored.load(connection, ids.values(), keep)
     slots = {slot: loaded[key] for slot, key in ids.items() if key in loaded}
-    return Thread(row.id, Kind(row.kind), row.drill, tuple(decode(row.event_ids)), slots, told)
+    return Thread(
+        row.id, Kind(row.kind), bool(row.drill), tuple(decode(row.event_ids)), slots, told
+    )
 
 
-@cache
-def _save_thread(dialect: str) -> Executable:
+@Prepared
+def _save_thread(dialect: str) -> Insert:
     insert = upsert(dialect, threads)
     changing = ("event_ids", "slots", "pressed_at", "received_at", "told")
     values = {name: insert.excluded[name] for name in changing}
     return insert.on_conflict_do_update(index_elements=["id"], set_=values)
 
 
-@cache
-def _save_telegram(dialect: str) -> Executable:
+@Prepared
+def _save_telegram(dialect: str) -> Insert:
     return upsert(dialect, telegrams).on_conflict_do_nothing()
 
 
 def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thread: str) -> None:
-    values = {"id": telegram.id, "thread": thread, "type": telegram.type}
-    statement = _save_telegram(connection.dialect.name)
-    connection.execute(statement, {**values, "zlib": zlib.compress(source, 1)})
+    # Packing one of the rare large reports would take longer than writing it.
+    packed = zlib.compress(source, 1 if len(source) < _PACKED_BYTES else 0)
+    _save_telegram.run(connection, id=telegram.id, thread=thread, type=telegram.type, zlib=packed)
 
 
 def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: float) -> None:
     """`sources` holds the text of the telegrams that have just arrived, by id."""
-    thread, dialect = step.thread, connection.dialect.name
+    thread = step.thread
     for telegram in {t.id: t for t in (*thread.standing, step.cause) if t.id in sources}.values():
         save_telegram(connection, telegram, sources[telegram.id], thread.id)
-    connection.execute(
-        _save_thread(dialect),
-        {
-            "id": thread.id,
-            "family": family_of(step.cause),
-            "kind": thread.kind.value,
-            "drill": thread.drill,
-            "event_ids": encode(thread.event_ids),
-            "slots": encode({slot: telegram.id for slot, telegram in thread.slots.items()}),
-            "pressed_at": max(telegram.pressed_at for telegram in thread.standing).timestamp(),
-            "received_at": now,
-            "told": encode(thread.told),
-        },
+    _save_thread.run(
+        connection,
+        id=thread.id,
+        family=family_of(step.cause),
+        kind=thread.kind.value,
+        drill=thread.drill,
+        event_ids=encode(thread.event_ids),
+        slots=encode({slot: telegram.id for slot, telegram in thread.slots.items()}),
+        pressed_at=max(telegram.pressed_at for telegram in thread.standing).timestamp(),
+        received_at=now,
+        told=_encode_told(thread.told),
     )
     for absorbed in step.absorbed:
         _absorb(connection, absorbed, thread.id)

@@ -8,13 +8,14 @@ from bot.telegram import model
 from bot.telegram.errors import TelegramError
 from bot.telegram.head import Head
 from bot.telegram.model import Coded, Observed, Range, Telegram
-from bot.telegram.scales import Intensity
+from bot.telegram.scales import INTENSITY_BY_LABEL, Intensity
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation, Tsunami
 from bot.telegram.types import Kind
 from bot.telegram.values import UNREPORTED, Values
 
 _NUMBER = r"([+-]\d{1,7}(?:\.\d{1,20})?)"
 _COORDINATE = re.compile(f"{_NUMBER}{_NUMBER}{_NUMBER}?/?")
+_NOTHING_MORE = tuple(Observed._field_defaults.values())
 _ABSENT = Element("absent")
 
 
@@ -25,6 +26,10 @@ def _child(parent: Element, *path: str) -> Element:
             return _ABSENT
         parent = found
     return parent
+
+
+def _remarked(city: Element) -> bool:
+    return city.find("Revise") is not None or city.find("Condition") is not None
 
 
 def _degrees(written: str, digits: int) -> float:
@@ -97,8 +102,9 @@ class XmlReader:
         return self._values.coded(code, name)
 
     def _place(self, element: Element) -> tuple[str, str]:
-        code = self._text(element, "Code") or ""
-        return code, self._text(element, "Name") or code
+        text = self._values.text
+        code = text(element.findtext("Code")) or ""
+        return code, text(element.findtext("Name")) or code
 
     def _earthquake(self, element: Element) -> model.Earthquake:
         values = self._values
@@ -229,19 +235,20 @@ class XmlReader:
         )
 
     def _observed(self, element: Element) -> Observed:
-        values, find = self._values, element.findtext
-        code = values.text(find("Code")) or ""
-        name = values.text(find("Name")) or code
-        written = find("Int") or find("MaxInt")
-        intensity = values.intensity(written)
-        if intensity is not None and len(element) == 3:
-            return Observed(code, name, intensity)  # Nearly every station: nothing more to read.
+        find = element.findtext
+        code, name, written = find("Code", ""), find("Name", ""), find("Int") or find("MaxInt", "")
+        plain = written in INTENSITY_BY_LABEL and code.isalnum() and name.rstrip("＊").isalnum()
+        if plain and (len(element) == 3 or (element.tag == "City" and not _remarked(element))):
+            # Nearly every city and station: nothing to clean, and nothing more to read.
+            return Observed._make((code, name, INTENSITY_BY_LABEL[written], *_NOTHING_MORE))
+        values = self._values
+        code = values.text(code) or ""
         long_period, sva, k = find("LgInt") or find("MaxLgInt"), find("Sva"), find("K")
         return Observed(
             code,
-            name,
-            intensity,
-            unreported=(find("Condition") or written or "").strip() in UNREPORTED,
+            values.text(name) or code,
+            values.intensity(written),
+            unreported=(find("Condition") or written).strip() in UNREPORTED,
             revise=values.text(find("Revise")),
             long_period=values.long_period(long_period) if long_period else None,
             sva=values.number(sva, "Sva") if sva else None,

@@ -4,10 +4,8 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from functools import lru_cache
-from typing import Any, cast
-from xml.etree.ElementTree import Element, ParseError, XMLPullParser
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, XMLParser
 
 import orjson
 
@@ -19,7 +17,10 @@ MOST_DEPTH = 100
 # 16 MB of real telegram holds about 700,000 elements. Only a flood of empty ones holds more.
 MOST_ELEMENTS = 1_000_000
 
-_CHUNK = 64 * 1024
+_CHUNK = 32 * 1024
+_JMA_NAMESPACE = re.compile(r' xmlns="http://xml\.kishou\.go\.jp/[\w/]*"(?=[^<>]{0,500}>)')
+_UNUSED_PREFIX = re.compile("xmlns:jmx(?:_eb)?=")
+_RUNAWAY_NESTING = re.compile(rf"(?:<[^</>]{{1,50}}>[^<]{{0,50}}){{{MOST_DEPTH + 1}}}")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _HTML = re.compile(r"<(?:!doctype\s+html|html|head|body|h1|title)\b", re.IGNORECASE)
@@ -77,11 +78,6 @@ def _unzip(raw: bytes) -> bytes:
         raise TelegramError("its zip data is damaged, cut off, or not one deflated file") from None
 
 
-@lru_cache(maxsize=512)
-def _local_name(tag: str) -> str:
-    return tag.rpartition("}")[2]
-
-
 def parse_xml(text: str) -> Element:
     """The document's root, with namespaces taken off every tag."""
     prolog = _PROLOG.match(text)
@@ -103,24 +99,27 @@ def parse_xml(text: str) -> Element:
 
 
 def _build_tree(text: str) -> Element:
-    # Fed in chunks, so that a limit stops the parser before the tree is built.
-    parser: Any = XMLPullParser(("start", "end"))
-    depth = 0
-    element = Element("")
-    for offset in (*range(0, len(text), _CHUNK), None):
-        if offset is None:
-            parser.close()
-        else:
+    # JMA's own namespaces are cut out beforehand, which is far cheaper than renaming each tag.
+    text = _JMA_NAMESPACE.sub("", text).replace("<jmx_eb:", "<").replace("</jmx_eb:", "</")
+    parser = XMLParser()
+    try:
+        # In chunks, between which other threads get their turn.
+        for offset in range(0, len(text), _CHUNK):
             parser.feed(text[offset : offset + _CHUNK])
-        for event, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
-            if event == "end":
-                depth -= 1
-                continue
-            element.tag = _local_name(element.tag)
-            depth += 1
-            if depth > MOST_DEPTH:
-                raise TelegramError(_TOO_DEEP)
-    return element
+        root = parser.close()
+    except ParseError:
+        if _RUNAWAY_NESTING.search(text, 0, _CHUNK):
+            raise TelegramError(_TOO_DEEP) from None
+        raise
+    parents = [root]
+    for _ in range(MOST_DEPTH - 1):
+        parents = [child for parent in parents for child in parent[:] if len(child)]
+    if parents:
+        raise TelegramError(_TOO_DEEP)
+    if text.count("xmlns") > len(_UNUSED_PREFIX.findall(text)) or "<jmx:" in text:
+        for element in root.iter():
+            element.tag = element.tag.rpartition("}")[2]
+    return root
 
 
 def parse_json(text: str) -> object:

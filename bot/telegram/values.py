@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from datetime import datetime, timedelta, timezone
+from functools import lru_cache
 from typing import TypeVar
 
 from bot.telegram.model import Coded, Level, Range
@@ -67,7 +68,7 @@ class Values:
         return None if number is None or number < 0 else number
 
     def time(self, value: object) -> datetime | None:
-        return self._parse(value, "time", _moment)
+        return None if value is None else self._parse(value, "time", _moment)
 
     def intensity(self, value: object) -> Intensity | None:
         if isinstance(value, str) and value in INTENSITY_BY_LABEL:
@@ -77,13 +78,17 @@ class Values:
         return self._parse(value, "intensity", Intensity.parse)
 
     def long_period(self, value: object) -> int | None:
+        if isinstance(value, str) and value in ("0", "1", "2", "3", "4"):
+            return int(value)
         number = self.within(value, "long-period class", 0, 4)
         return None if number is None else int(number)
 
     def range(
         self, lower: object, upper: object, read: Callable[[object], Level | None]
     ) -> Range[Level] | None:
-        over = self.text(upper) == "over"
+        if lower is None and upper is None:
+            return None
+        over = isinstance(upper, str) and upper.strip() == "over"
         found = Range(read(lower), None if over else read(upper), over)
         return None if found.value is None else found
 
@@ -123,6 +128,8 @@ def _finite(text: str) -> float:
     return number
 
 
+# An early warning repeats a few times over many regions.
+@lru_cache(maxsize=256)
 def _moment(text: str) -> datetime:
     moment = datetime.fromisoformat(text)
     if not 1900 < moment.year < 3000:

@@ -12,9 +12,9 @@ from bot import __version__
 from bot.engine import Alert, Thread
 from bot.explain import Explainer
 from bot.pipeline import Pipeline
-from bot.render import Occasion
 from bot.render.html import page
 from bot.render.maps.drawer import Drawer
+from bot.render.renderer import Occasion
 from bot.render.text import unmarked
 from bot.store import outbox, threads
 from bot.store.codec import decode

@@ -43,7 +43,7 @@ class Store:
             now = time.time() + after
             return Exchange(
                 connection, self.pipeline.setup, self.pipeline.telegrams, now, None
-            ).run(results, True)
+            ).run(results, 10)
 
         return self.run(work).jobs
 

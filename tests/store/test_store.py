@@ -12,7 +12,7 @@ from bot.chores.digest import send_digests
 from bot.chores.prune import kept_seconds
 from bot.delivery.exchange import LEASE_SECONDS
 from bot.destinations import Verdict
-from bot.render import Occasion
+from bot.render.renderer import Occasion
 from bot.store import StoreError, facts, outbox, schema, subscriptions, threads
 from bot.store.prune import prune_rest, prune_threads
 from tests.support.play import DISCORD, HOOK, setup_of

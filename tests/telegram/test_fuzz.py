@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from bot.engine import Freshness, advance
 from bot.engine.alert import alerts_of
-from bot.render import Occasion
+from bot.render.renderer import Occasion
 from bot.telegram import Document, Kind, TelegramError, read
 from tests.support.fuzz import damaged, with_odd_value
 from tests.support.play import setup_of

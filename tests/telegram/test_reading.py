@@ -181,6 +181,8 @@ def test_what_is_skipped():
         (b"<Report><a></b></Report>", "malformed"),
         (b'<?xml version="1.0"?><!-- x --><!DOCTYPE r [<!ENTITY a "b">]><Report/>', "DTD"),
         (b"<a>" * 101, "100 levels"),
+        (b"<a>" * 101 + b"</a>" * 101, "100 levels"),
+        (b"<a>" * 100 + b"</a>" * 100, "no JMA Report"),
         (b"[" * 101 + b"]" * 101, "100 levels"),
         (b"[" * 5000, "100 levels"),
         (b"<a>" + b"<b/>" * 1_100_000, "1,000,000 elements"),

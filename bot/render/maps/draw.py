@@ -48,7 +48,7 @@ def draw(scene: Scene, regions: Path | None) -> bytes:
         fitting = min(size, int(size * (WIDTH - 2 * _PAD) / (_font(size).getlength(text) or 1)))
         pen.text((_PAD, y), text, colour, _font(max(fitting, 12)), anchor="lm")
     output = io.BytesIO()
-    picture.save(output, "PNG", compress_level=4)
+    picture.save(output, "PNG", compress_level=3)
     return output.getvalue()
 
 

@@ -1,6 +1,8 @@
-"""Outgoing HTTP: httpx over aiohttp's connection pool, with deadlines and bounded answers."""
+"""One httpx client for everything, and errors that hold no address."""
 
 import asyncio
+import socket
+import ssl
 import time
 import urllib.request
 import zlib
@@ -8,7 +10,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
 from functools import cached_property, lru_cache
-from http.cookiejar import CookieJar, DefaultCookiePolicy
 from typing import Any, Self
 
 import aiohttp
@@ -17,11 +18,12 @@ import orjson
 from httpx_aiohttp import AiohttpTransport
 
 from bot import __version__
+from bot.http.transport import KEEP_ALIVE_SECONDS, Transport
 
 _CONNECT_SECONDS = 5
-_KEEP_ALIVE_SECONDS = 120
 _LONGEST_WAIT_SECONDS = 86400
-_parse_url = lru_cache(maxsize=4096)(httpx.URL)
+_EMPTY = httpx.ByteStream(b"")
+_USER_AGENT = f"yurebot/{__version__}"
 
 
 class Unreachable(Exception):
@@ -66,35 +68,35 @@ class Reply:
             return None
 
 
-class Http:
-    """httpx's own pool is quadratic in its connections, so aiohttp's stands under it."""
+class _NoCookies(httpx.Cookies):
+    def extract_cookies(self, response: httpx.Response) -> None:
+        """Looking for them costs as much as the rest of a request."""
 
+
+class _Client(httpx.AsyncClient):
+    cookies = _NoCookies()  # type: ignore[override]
+
+
+class Http:
     def __init__(self) -> None:
         # Built now: loading the certificates takes longer than sending an alert.
         tls = httpx.create_ssl_context()
-        connector = aiohttp.TCPConnector(
-            limit=0,
-            ssl=tls,
-            keepalive_timeout=_KEEP_ALIVE_SECONDS,
-            ttl_dns_cache=60,
-        )
-        proxies = urllib.request.getproxies_environment().keys() & {"http", "https"}
+        self._proxied = bool(urllib.request.getproxies_environment().keys() & {"http", "https"})
+        # For WebSockets; and for everything behind a proxy, which aiohttp knows how to use.
         self.session = aiohttp.ClientSession(
-            connector=connector,
+            connector=aiohttp.TCPConnector(limit=0, ssl=tls, keepalive_timeout=KEEP_ALIVE_SECONDS),
             cookie_jar=aiohttp.DummyCookieJar(),
-            # Looking for a proxy costs a thread hop per request.
-            trust_env=bool(proxies),
+            trust_env=self._proxied,
         )
-        self._client = httpx.AsyncClient(
-            transport=AiohttpTransport(client=self.session, verify=tls),
-            cookies=CookieJar(DefaultCookiePolicy(allowed_domains=[])),
-        )
+        by_proxy = AiohttpTransport(client=self.session, verify=tls)
+        self._client = _Client(transport=by_proxy if self._proxied else Transport(tls))
 
     async def __aenter__(self) -> Self:
         return self
 
     async def __aexit__(self, *_: object) -> None:
         await self._client.aclose()
+        await self.session.close()
 
     async def request(
         self,
@@ -102,60 +104,80 @@ class Http:
         url: str,
         *,
         headers: Mapping[str, str] | None = None,
-        content: bytes | None = None,
+        content: bytes = b"",
         json: object = None,
         file: tuple[str, str, bytes] | None = None,
         limit: float = 10,
         most_bytes: int = 256 * 1024,
     ) -> Reply:
-        """`limit` is in seconds, for the whole exchange. An answer is cut after `most_bytes`."""
-        sent = {"user-agent": f"yurebot/{__version__}"}
-        parts: dict[str, Any] = {"content": content}
+        """`limit` is the seconds that the answer may take. It is cut after `most_bytes`."""
+        described = {"user-agent": _USER_AGENT}
         if file is not None:
-            picture = {file[0]: (file[1], file[2], "image/png")}
-            parts = {"data": {"payload_json": orjson.dumps(json).decode()}, "files": picture}
+            described["content-type"], content = _multipart(json, *file)
         elif json is not None:
-            sent["content-type"] = "application/json"
-            parts = {"content": orjson.dumps(json)}
-        extensions = {"timeout": {"connect": min(limit, _CONNECT_SECONDS)}}
+            described["content-type"], content = "application/json", orjson.dumps(json)
+        if content or method in ("POST", "PATCH"):
+            described["content-length"] = str(len(content))
+        timeouts = {"connect": min(limit, _CONNECT_SECONDS), "read": limit}
         try:
+            address, host = _parse_url(url)
             request = httpx.Request(
                 method,
-                _parse_url(url),
-                headers=sent | dict(headers or {}),
-                extensions=extensions,
-                **parts,
+                address,
+                headers={"host": host, **described, **(headers or {})},
+                stream=httpx.ByteStream(content),
+                extensions={"timeout": timeouts, "most_bytes": most_bytes},
             )
             request.read()
+            if not self._proxied:
+                return await self._exchange(request, most_bytes)
             async with asyncio.timeout(limit):
                 return await self._exchange(request, most_bytes)
-        except TimeoutError:
+        except (TimeoutError, httpx.ReadTimeout):
             raise Unreachable(f"no answer within {limit:g} s", maybe_sent=True) from None
         except (httpx.HTTPError, httpx.InvalidURL, aiohttp.ClientError, OSError) as error:
-            raise _unreachable(error.__cause__ or error) from None
+            raise _unreachable(error) from None
         except zlib.error:
             raise Unreachable("the answer's gzip data is damaged", maybe_sent=True) from None
 
     async def _exchange(self, request: httpx.Request, most_bytes: int) -> Reply:
         response = await self._client.send(request, stream=True)
-        content = bytearray()
+        assert isinstance(response.stream, httpx.AsyncByteStream)
+        content = b""
         try:
-            async for chunk in response.aiter_raw():
+            async for chunk in response.stream:
                 content += chunk
                 if len(content) > most_bytes:
                     break
         finally:
             await response.aclose()
-        if response.headers.get("content-encoding") == "gzip":
-            content = bytearray(zlib.decompressobj(wbits=31).decompress(content, most_bytes + 1))
-        return Reply(response.status_code, response.headers, bytes(content))
+            # httpx's stream points back at its response, which only a collection would free.
+            response.stream = _EMPTY
+        if content.startswith(b"\x1f\x8b") and response.headers.get("content-encoding") == "gzip":
+            content = zlib.decompressobj(wbits=31).decompress(content, most_bytes + 1)
+        return Reply(response.status_code, response.headers, content)
+
+
+@lru_cache(maxsize=16384)
+def _parse_url(url: str) -> tuple[httpx.URL, str]:
+    address = httpx.URL(url)
+    return address, address.netloc.decode()
+
+
+def _multipart(payload: object, field: str, name: str, picture: bytes) -> tuple[str, bytes]:
+    data = {"payload_json": orjson.dumps(payload).decode()}
+    form = httpx.Request("POST", "/", data=data, files={field: (name, picture, "image/png")})
+    return form.headers["content-type"], form.read()
 
 
 def _unreachable(error: BaseException) -> Unreachable:
-    if isinstance(error, aiohttp.ClientSSLError):
+    cause = error.__cause__
+    if isinstance(cause, ssl.SSLError):
         return Unreachable("the TLS handshake or certificate check failed", maybe_sent=False)
-    if isinstance(error, aiohttp.ClientConnectorDNSError):
+    if isinstance(cause, socket.gaierror | aiohttp.ClientConnectorDNSError):
         return Unreachable("the host name was not found", maybe_sent=False)
-    if isinstance(error, aiohttp.ClientConnectorError | aiohttp.ConnectionTimeoutError):
+    # aiohttp's transport also calls it a ConnectError when the server hangs up later.
+    broke = isinstance(cause, aiohttp.ServerDisconnectedError)
+    if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout) and not broke:
         return Unreachable("could not connect", maybe_sent=False)
     return Unreachable(f"the connection broke ({type(error).__name__})", maybe_sent=True)

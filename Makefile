@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: install demo run check test lint format bench docs constraints
+
+install: $(VENV)/.run
+
+demo run check: $(VENV)/.run
+	@$(BIN)/yurebot $@
+
+# Most tests wait for another process, so there are more workers than cores.
+test: lint
+	$(BIN)/pytest -q -n 4 $(ONLY)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+
+format: $(VENV)/.dev
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+
+bench: $(VENV)/.dev $(VENV)/.bench
+	$(BIN)/python -m benchmarks $(ONLY)
+
+docs: $(VENV)/.run
+	$(BIN)/yurebot schema > docs/webhook.schema.json
+	$(BIN)/yurebot schema --markdown > docs/data.md
+	$(BIN)/yurebot demo --save-map docs/demo-map.png > /dev/null
+
+# Pin the newest versions that fit, as a fresh environment finds them.
+constraints:
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/python -m pip install --quiet ".[dev,bench]"
+	build/pins/bin/python -m pip list --format=freeze --exclude yurebot --exclude pip --exclude setuptools > constraints.txt
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e .
+	@touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e ".[$*]"
+	@touch $@

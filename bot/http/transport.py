@@ -1,0 +1,181 @@
+"""An httpx transport that is only a pool of kept-alive HTTP/1.1 connections and llhttp's parser.
+
+httpx's own pool is quadratic in its connections, and aiohttp's client costs more per request
+than all the rest of a delivery.
+"""
+
+import asyncio
+import socket
+import ssl
+import time
+from collections import defaultdict, deque
+from typing import cast
+
+import aiohappyeyeballs
+import httptools
+import httpx
+
+KEEP_ALIVE_SECONDS = 120
+_MOST_HEADER_BYTES = 64 * 1024
+_Origin = tuple[str, bytes, int | None]
+
+
+class _Exchange:
+    """One response, as the parser calls it in."""
+
+    def __init__(self, head_only: bool, most_bytes: int) -> None:
+        self.done: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self.status, self.reusable = 0, False
+        self.headers: list[tuple[bytes, bytes]] = []
+        self.body = bytearray()
+        self._parser: httptools.HttpResponseParser | None = httptools.HttpResponseParser(self)
+        self._head_only, self._most_bytes, self._received = head_only, most_bytes, 0
+
+    def feed(self, data: bytes) -> None:
+        self._received += len(data)
+        try:
+            if self._parser:
+                self._parser.feed_data(data)
+        except (httptools.HttpParserError, httptools.HttpParserUpgrade):
+            self.reusable = False
+            self.finish(httpx.RemoteProtocolError("the answer is not HTTP"))
+        if len(self.body) > self._most_bytes:
+            self.finish()
+        elif not self.status and self._received > _MOST_HEADER_BYTES:
+            self.finish(httpx.RemoteProtocolError("the answer's headers do not end"))
+
+    def closed(self) -> None:
+        framing = (b"content-length", b"transfer-encoding")
+        whole = self.status and not any(name.lower() in framing for name, _ in self.headers)
+        self.finish(None if whole else httpx.ReadError("the connection was closed"))
+
+    def finish(self, error: Exception | None = None) -> None:
+        self._parser = None  # It points back here.
+        if self.done.done():
+            return
+        if error:
+            self.done.set_exception(error)
+        else:
+            self.done.set_result(None)
+
+    def on_header(self, name: bytes, value: bytes) -> None:
+        if not self.status:
+            self.headers.append((name, value))
+
+    def on_headers_complete(self) -> None:
+        if self._parser and self._parser.get_status_code() >= 200:
+            self.status = self._parser.get_status_code()
+        if self._head_only:
+            self.on_message_complete()
+
+    def on_body(self, chunk: bytes) -> None:
+        self.body += chunk
+
+    def on_message_complete(self) -> None:
+        if self._parser and self.status:
+            self.reusable = self._parser.should_keep_alive()
+            self.finish()
+        elif not self.status:
+            self.headers.clear()  # That was an interim answer, such as 103.
+
+
+class _Connection(asyncio.Protocol):
+    exchange: _Exchange | None = None
+    idle_since = 0.0
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self.wire = cast(asyncio.Transport, transport)
+
+    def write(self, request: bytes) -> None:
+        if not self.wire.is_closing():
+            self.wire.write(request)
+        elif self.exchange is not None:
+            self.exchange.closed()
+
+    def data_received(self, data: bytes) -> None:
+        if self.exchange is None:
+            self.wire.abort()  # Nothing was asked.
+        else:
+            self.exchange.feed(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        if self.exchange is not None:
+            self.exchange.closed()
+
+
+class Transport(httpx.AsyncBaseTransport):
+    """A request's `read` timeout is for its whole answer; `most_bytes` cuts that answer short."""
+
+    def __init__(self, tls: ssl.SSLContext) -> None:
+        self._tls = tls
+        self._idle: dict[_Origin, deque[_Connection]] = defaultdict(deque)
+
+    async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
+        url, timeouts = request.url, request.extensions["timeout"]
+        idle = self._idle[url.scheme, url.raw_host, url.port]
+        connection = _reusable(idle) or await self._connect(url, timeouts["connect"])
+        exchange = _Exchange(request.method == "HEAD", request.extensions["most_bytes"])
+        connection.exchange = exchange
+        loop = asyncio.get_running_loop()
+        timer = loop.call_later(timeouts["read"], _time_out, exchange)
+        try:
+            lines = b"".join([b"%b: %b\r\n" % header for header in request.headers.raw])
+            start = b"%b %b HTTP/1.1\r\n" % (request.method.encode(), url.raw_path)
+            # The requests of one turn leave together, so a receiver nearby wakes once for all.
+            loop.call_soon(connection.write, b"".join((start, lines, b"\r\n", request.content)))
+            await exchange.done
+        finally:
+            timer.cancel()
+            connection.exchange = None
+            if exchange.reusable:
+                connection.idle_since = time.monotonic()
+                idle.append(connection)
+            else:
+                connection.wire.abort()
+        stream = httpx.ByteStream(bytes(exchange.body))
+        return httpx.Response(exchange.status, headers=exchange.headers, stream=stream)
+
+    async def aclose(self) -> None:
+        for idle in self._idle.values():
+            while idle:
+                idle.pop().wire.abort()
+
+    async def _connect(self, url: httpx.URL, seconds: float) -> _Connection:
+        if url.scheme not in ("http", "https"):
+            raise httpx.UnsupportedProtocol("it is no http(s) address")
+        loop, host, secure = (
+            asyncio.get_running_loop(),
+            url.raw_host.decode(),
+            url.scheme == "https",
+        )
+        try:
+            async with asyncio.timeout(seconds):
+                port = url.port or (443 if secure else 80)
+                addresses = await loop.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+                # A host whose IPv6 is broken is reached over IPv4 a moment later.
+                line = await aiohappyeyeballs.start_connection(addresses, happy_eyeballs_delay=0.25)
+                line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                _, connection = await loop.create_connection(
+                    _Connection,
+                    sock=line,
+                    ssl=self._tls if secure else None,
+                    server_hostname=host if secure else None,
+                )
+        except (OSError, UnicodeError) as error:
+            raise httpx.ConnectError("could not connect") from error
+        return connection
+
+
+def _time_out(exchange: _Exchange) -> None:
+    exchange.finish(httpx.ReadTimeout("no answer in time"))
+
+
+def _reusable(idle: deque[_Connection]) -> _Connection | None:
+    """The one used last. A router may have forgotten one that has been silent for long."""
+    while idle and time.monotonic() - idle[0].idle_since > KEEP_ALIVE_SECONDS:
+        idle.popleft().wire.abort()
+    while idle:
+        connection = idle.pop()
+        if not connection.wire.is_closing():
+            return connection
+    return None

@@ -1,0 +1,46 @@
+"""What ships: the wheel, and the docs that are made from the code or must agree with it."""
+
+import json
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from bot.config import load_text
+from bot.render.schema import json_schema
+from bot.render.schema_page import as_markdown
+from tests.support.process import command
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_wheel_works_away_from_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    # `python -m` looks in the working directory first.
+    site = tmp_path / "site"
+    assert [command(name, folder=site).returncode for name in ("init", "check")] == [0, 0]
+    (site / "yurebot.db").touch()
+    assert "nothing has failed" in command("outbox", folder=site).stdout
+    (site / "bot/templates/parts.j2").unlink()
+    assert command("check", folder=site).returncode == 2
+
+
+def test_the_published_schema_is_current():
+    assert json.loads((ROOT / "docs/webhook.schema.json").read_text("utf-8")) == json_schema()
+    assert (ROOT / "docs/data.md").read_text("utf-8").strip() == as_markdown(json_schema())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere_and_whole_examples_load(page):
+    text = page.read_text("utf-8")
+    links = re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", text)
+    assert [link for link in links if not (page.parent / link).exists()] == []
+    for example in re.findall(r"```yaml\n(version: 1\n.*?)```", text, re.DOTALL):
+        assert load_text(example, ROOT / "rules.yaml", {}).settings.version == 1
