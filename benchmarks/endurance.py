@@ -27,15 +27,19 @@ _IDLE_LIMIT_SECONDS, _HOSTS = 30, 10
 
 
 async def measure_intake():
-    heading("Early-warning serials, one after another", "Telegrams", "A second", "Resident MB")
+    heading("Early-warning serials over two connections", "Telegrams", "A second", "Resident MB")
     async with Receiver() as receiver, running(receiver.webhooks(1)) as process:
         await asyncio.sleep(3)
         row("idle", "", f"{resident_mb(process):.0f}")
-        client, telegrams = await ingest_client(process), series(_TELEGRAMS)
+        clients, telegrams = [await ingest_client(process) for _ in range(2)], series(_TELEGRAMS)
+
+        async def post(client, count):
+            for raw in itertools.islice(telegrams, count):
+                await client.post(raw)
+
         for done in range(_STEP, _TELEGRAMS + 1, _STEP):
             began = time.perf_counter()
-            for raw in itertools.islice(telegrams, _STEP):
-                await client.post(raw)
+            await asyncio.gather(*(post(client, _STEP // 2) for client in clients))
             row(done, f"{_STEP / (time.perf_counter() - began):.0f}", f"{resident_mb(process):.0f}")
 
 

@@ -14,7 +14,7 @@ from typing import Any, Self, TypeVar
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from bot.store import locks, schema
+from bot.store import locks
 from bot.store.migrate import UnknownSchemaError, migrate
 
 log = logging.getLogger(__name__)
@@ -119,9 +119,6 @@ class Database:
 
     async def open(self) -> None:
         try:
-            if self.location == MEMORY:
-                await self.run(schema.metadata.create_all)
-                return
             if not self.shared:
                 Path(self.location).parent.mkdir(parents=True, exist_ok=True)
             await self.run(migrate)

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, inspect, text
 from bot.store import schema
 from bot.store.locks import lock
 
+_VERSION_TABLE = "CREATE TABLE IF NOT EXISTS alembic_version (version_num VARCHAR(32) PRIMARY KEY)"
 _MIGRATIONS = Path(__file__).with_name("migrations")
 
 
@@ -26,7 +27,16 @@ def migrate(connection: Connection) -> None:
         return
     if current is not None and current > schema.REVISION:
         raise UnknownSchemaError(f"a later release wrote it (format {current}); upgrade yurebot")
-    # Imported only now: most starts need no migration.
+    if current is None:
+        # The same as every migration in turn, which a test holds, without loading Alembic.
+        schema.metadata.create_all(connection)
+        connection.execute(text(_VERSION_TABLE))
+        connection.execute(text("INSERT INTO alembic_version VALUES (:n)"), {"n": schema.REVISION})
+    else:
+        upgrade(connection)
+
+
+def upgrade(connection: Connection) -> None:
     from alembic import command
     from alembic.config import Config
 

@@ -16,6 +16,7 @@ from bot.telegram.values import UNREPORTED, Values
 _NUMBER = r"([+-]\d{1,7}(?:\.\d{1,20})?)"
 _COORDINATE = re.compile(f"{_NUMBER}{_NUMBER}{_NUMBER}?/?")
 _NOTHING_MORE = tuple(Observed._field_defaults.values())
+_Ranges = tuple[Range[Intensity] | None, Range[int] | None]
 _ABSENT = Element("absent")
 
 
@@ -48,6 +49,8 @@ class XmlReader:
             raise TelegramError(f"<{root.tag[:40]}> is no JMA Report with a Control/Title")
         self._root = root
         self._values = values
+        self._known_ranges: dict[object, _Ranges] = {}
+        self._known_codes: dict[object, Coded | None] = {}
 
     def head(self) -> Head:
         control, head = _child(self._root, "Control"), _child(self._root, "Head")
@@ -98,8 +101,10 @@ class XmlReader:
         return self._values.text(parent.findtext(tag))
 
     def _coded(self, element: Element, prefix: str = "") -> Coded | None:
-        code, name = element.findtext(f"{prefix}Code"), element.findtext(f"{prefix}Name")
-        return self._values.coded(code, name)
+        written = element.findtext(f"{prefix}Code"), element.findtext(f"{prefix}Name")
+        if written not in self._known_codes:
+            self._known_codes[written] = self._values.coded(*written)
+        return self._known_codes[written]
 
     def _place(self, element: Element) -> tuple[str, str]:
         text = self._values.text
@@ -171,24 +176,26 @@ class XmlReader:
 
     def _warned(self, level: str) -> tuple[model.WarnedArea, ...]:
         return tuple(
-            model.WarnedArea(
-                *self._place(area),
-                kind=self._coded(_child(item, "Kind")),
-                last_kind=self._coded(_child(item, "LastKind")),
-            )
+            model.WarnedArea(*self._place(area), *kinds)
             for information in _child(self._root, "Head", "Headline").findall("Information")
             if information.get("type") == level
             for item in information.findall("Item")
+            for kinds in [[self._coded(_child(item, tag)) for tag in ("Kind", "LastKind")]]
             for area in _child(item, "Areas").findall("Area")
         )
 
-    def _ranges(self, parent: Element) -> tuple[Range[Intensity] | None, Range[int] | None]:
-        values = self._values
+    def _ranges(self, parent: Element) -> _Ranges:
         shaking, swaying = _child(parent, "ForecastInt"), _child(parent, "ForecastLgInt")
-        return (
-            values.range(shaking.findtext("From"), shaking.findtext("To"), values.intensity),
-            values.range(swaying.findtext("From"), swaying.findtext("To"), values.long_period),
-        )
+        intensity = shaking.findtext("From"), shaking.findtext("To")
+        classes = swaying.findtext("From"), swaying.findtext("To")
+        # Dozens of regions share a few forecasts.
+        if (found := self._known_ranges.get((intensity, classes))) is None:
+            values = self._values
+            found = self._known_ranges[intensity, classes] = (
+                values.range(*intensity, values.intensity),
+                values.range(*classes, values.long_period),
+            )
+        return found
 
     def _forecast(self, element: Element) -> model.Forecast | None:
         if element is _ABSENT:

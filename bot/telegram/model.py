@@ -1,4 +1,7 @@
-"""One telegram, whatever its format. `None` always means unknown or absent."""
+"""One telegram, whatever its format. `None` always means unknown or absent.
+
+What a telegram holds by the dozen or the thousand is a named tuple, which is quicker to make.
+"""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -96,8 +99,7 @@ class Earthquake:
         return "very_shallow" if self.depth_km == 0 else None
 
 
-@dataclass(frozen=True, slots=True)
-class ForecastRegion:
+class ForecastRegion(NamedTuple):
     code: str
     name: str
     intensity: Range[Intensity] | None
@@ -120,8 +122,7 @@ class Forecast:
     regions: tuple[ForecastRegion, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class WarnedArea:
+class WarnedArea(NamedTuple):
     code: str
     name: str
     kind: Coded | None
@@ -135,7 +136,7 @@ class Period(NamedTuple):
 
 
 class Observed(NamedTuple):
-    """A prefecture, region, city or station. A tuple, because one report holds thousands."""
+    """A prefecture, region, city or station."""
 
     code: str
     name: str

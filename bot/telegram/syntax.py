@@ -113,8 +113,9 @@ def _build_tree(text: str) -> Element:
         raise
     parents = [root]
     for _ in range(MOST_DEPTH - 1):
-        parents = [child for parent in parents for child in parent[:] if len(child)]
-    if parents:
+        if not (parents := [child for parent in parents for child in parent[:] if len(child)]):
+            break
+    else:
         raise TelegramError(_TOO_DEEP)
     if text.count("xmlns") > len(_UNUSED_PREFIX.findall(text)) or "<jmx:" in text:
         for element in root.iter():

@@ -137,7 +137,7 @@ def test_what_an_outage_does_to_each_kind_of_message(yurebot, hook):
     hook.fault = down
     yurebot.post(*(Event.recent(e.id).eew(1, {NOTO: "4"}) for e in (untold, escalated)))
     yurebot.post(*(Event.recent(e.id).cancel("VXSE45", 2, serial=1) for e in (told, untold)))
-    until(lambda: [row["state"] for row in yurebot.outbox()].count("expired") == 2, 60)
+    until(lambda: yurebot.log.count("expired new") == 2, 60)
     hook.fault = None
     yurebot.post(Event.recent("escalated").eew(2, {NOTO: "6-"}))
     yurebot.settle(60)

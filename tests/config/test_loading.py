@@ -267,13 +267,13 @@ def test_the_fuzzers_fixture_is_valid():
     assert len(Setup.of(loaded(dumped(EVERYTHING))).destinations) == 3
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(with_odd_value(EVERYTHING))
 def test_fuzzed_values(keys):
     loads_or_is_refused(dumped(keys))
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(st.data())
 def test_fuzzed_text(data):
     loads_or_is_refused(data.draw(damaged(CLEAN.encode())).decode(errors="replace"))

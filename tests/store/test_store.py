@@ -13,7 +13,8 @@ from bot.chores.prune import kept_seconds
 from bot.delivery.exchange import LEASE_SECONDS
 from bot.destinations import Verdict
 from bot.render.renderer import Occasion
-from bot.store import StoreError, facts, outbox, schema, subscriptions, threads
+from bot.store import StoreError, facts, migrate, outbox, schema, subscriptions, threads
+from bot.store.migrate import upgrade
 from bot.store.prune import prune_rest, prune_threads
 from tests.support.play import DISCORD, HOOK, setup_of
 from tests.support.telegrams import KAGA, NOTO, OSAKA, Event, hypocentre
@@ -43,10 +44,22 @@ def sizes(store):
 
 def test_the_migrations_make_the_schema(store):
     def differences(connection):
+        schema.metadata.drop_all(connection)
+        connection.execute(text("DELETE FROM alembic_version"))
+        upgrade(connection)
         context = MigrationContext.configure(connection)
         return compare_metadata(context, schema.metadata), context.get_current_revision()
 
     assert store.run(differences) == ([], schema.REVISION)
+
+
+def test_an_earlier_format_is_migrated(store, monkeypatch):
+    store.accept(serial(E, 1))
+    store.close()
+    monkeypatch.setattr(schema, "REVISION", "9999")
+    monkeypatch.setattr(migrate, "upgrade", (upgraded := []).append)
+    store.open()
+    assert (len(upgraded), sizes(store)["deliveries"]) == (1, 1)
 
 
 def test_a_later_releases_database_is_refused(store):

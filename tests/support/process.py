@@ -14,11 +14,12 @@ from tests.support.telegrams import encoded
 from tests.support.waiting import until
 
 TOKEN = "ingest-token-for-tests"
-# Nothing of the developer's may steer a test to a real service.
+# Nothing of the developer's may steer a test to a real service. Cached bytecode saves
+# each process a third of its start.
 ENVIRONMENT = {
     name: value
     for name, value in os.environ.items()
-    if not re.search("(?i)proxy|webhook|yurebot|discord|dmdata", name)
+    if not re.search("(?i)proxy|webhook|yurebot|discord|dmdata|dontwritebytecode", name)
 }
 
 

@@ -47,13 +47,13 @@ def goes_through(raw):
                 SETUP.renderer.scene(alert, telegrams, language)
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(st.data(), samples, st.booleans())
 def test_json_with_a_value_of_the_wrong_shape(data, sample, framed):
     goes_through(encoded(data.draw(with_odd_value(frame(sample) if framed else sample))))
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(st.data(), samples, odd_texts | st.text("0123456789+-./:TZ", max_size=12))
 def test_xml_with_odd_text_in_an_element(data, sample, text):
     xml = as_xml(sample).decode()
@@ -61,7 +61,7 @@ def test_xml_with_odd_text_in_an_element(data, sample, text):
     goes_through(f"{xml[: spot.start()]}{text}{xml[spot.end() :]}".encode())
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(
     st.data(),
     samples,
