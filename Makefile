@@ -32,11 +32,13 @@ docs: $(VENV)/.run
 	$(BIN)/yurebot schema --markdown > docs/data.md
 	$(BIN)/yurebot demo --save-map docs/demo-map.png > /dev/null
 
-# Pin the newest versions that fit, as a fresh environment finds them.
+# Pin the newest versions that fit, as Python 3.11 finds them. Pins for other Pythons stay.
 constraints:
 	$(PYTHON) -m venv --clear build/pins
 	build/pins/bin/python -m pip install --quiet ".[dev,bench]"
-	build/pins/bin/python -m pip list --format=freeze --exclude yurebot --exclude pip --exclude setuptools > constraints.txt
+	build/pins/bin/python -m pip list --format=freeze --exclude yurebot --exclude pip --exclude setuptools > build/pins.txt
+	grep ';' constraints.txt >> build/pins.txt
+	mv build/pins.txt constraints.txt
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -5,6 +5,7 @@ import platform
 import resource
 import sys
 
+import psutil
 import uvloop
 
 from benchmarks import endurance, fan_out, inputs, large_report, limits
@@ -27,4 +28,9 @@ resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 65536), most_files))
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, ", end="")
 print("real telegrams" if inputs.REAL else "made-up telegrams")
 for name in sys.argv[1:] or PARTS:
+    before = psutil.cpu_times()
     uvloop.run(PARTS[name]())
+    # A virtual machine that is kept waiting slows long computations more than short ones.
+    spent = {key: now - getattr(before, key) for key, now in psutil.cpu_times()._asdict().items()}
+    stolen = spent.get("steal", 0) / (spent.get("steal", 0) + spent["user"] + spent["system"])
+    print(f"\nThe host withheld {stolen:.0%} of the CPU time asked for.")

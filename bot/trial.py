@@ -36,7 +36,7 @@ def _sample_near(rule: Rule | None, began_at: datetime, japanese: bool = True) -
         return Sample(began_at)
     north, east = point_of(rule.watch.places[0])
     return Sample(
-        began_at, north - 0.2, east + 0.2, "架空の震源" if japanese else "Nowhere", None, 6.2
+        began_at, north - 0.2, east + 0.2, "架空の震源" if japanese else "Nowhere", None, 5.2
     )
 
 

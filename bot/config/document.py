@@ -18,12 +18,15 @@ MOST_VALUES = 1_000_000
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _BLOCK_TEXT = re.compile(r"(?::|^\s*-)\s+[|>][+\-\d]{0,2}\s*(?:#.*)?$")
-_WIDE_SPACE_AFTER_KEY = re.compile(r"((?:^ *(?:- +)?|[{,][ \u3000]?)[\w-]{1,60}) ?[:：]\u3000+")
-_WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)\u3000|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
+_WIDE_SPACE_AFTER_KEY = re.compile(
+    r"((?:^ *(?:- +)?|[{,][ \u3000]?)[\w-]{1,60}) ?[:：][\u3000\xa0]+"
+)
+_WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)[\u3000\xa0]|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
 _KEY_OR_ITEM = re.compile(r"-|[^\s:：]{1,100}\s?[:：]")
 _TOO_DEEP = f"it is nested deeper than the limit of {MOST_DEPTH} levels"
 _TOO_MANY = f"with aliases expanded, it is over the limit of 16 MB or {MOST_VALUES:,} values"
 _HINTS = (
+    (r"^\s*```", "remove the ``` lines, which came along from a web page"),
     (r"[\[{].*\$\{", "inside [ ] or { }, put quotes around ${NAME}"),
     (r":\s+\{[{%]", 'put quotes around text that begins with {{: text: "{{ … }}"'),
     (r"[:\-\[,]\s*@", "write a mention without its @: mention: here"),

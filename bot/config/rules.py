@@ -117,7 +117,7 @@ def _id(value: object) -> str:
 
 def read_name(value: object) -> str:
     written = fields.text(value).strip()
-    if not 0 < len(written) <= 200 or not fields.plain(written).isprintable():
+    if not 0 < len(written) <= 200 or re.search(r"[\x00-\x1f\x7f-\x9f]", written):
         raise ValueError("a name is one line of 1 to 200 characters")
     return written
 

@@ -80,6 +80,7 @@ def test_any_editor(tmp_path, encoding, newline):
         ("min_intensity", "ｍｉｎ＿ｉｎｔｅｎｓｉｔｙ"),
         ("[earthquake]", "EARTHQUAKE"),
         ("true", "Yes"),
+        ("version: 1", "version:\xa01"),
         ("[office]", "Ｏｆｆｉｃｅ"),
         ("here", '["@Here"]'),
         ("type: discord", "Type: Discord"),
@@ -123,6 +124,10 @@ def test_yamls_traps():
 )
 def test_implied_kinds(when, kinds):
     assert rule_with(when).kinds == set(kinds.split())
+
+
+def test_a_name_may_hold_emoji():
+    assert loaded(CLEAN.replace("揺れ", "👨\u200d👩\u200d👧")).rules[0].name == "👨\u200d👩\u200d👧"
 
 
 def test_max_age():
@@ -199,6 +204,7 @@ def bomb():
         ("5-", "${LEAST}", ":17: min_intensity: LEAST is not set"),
         ("version: 1", "language: fr", ":1: language: there is no wording for 'fr'"),
         ("version: 1", "templates: nowhere", ":1: templates: nowhere does not exist"),
+        ("version: 1", "```yaml", ":1: .*remove the ```"),
         ("version: 1", "version: 2", ":1: version"),
         ("server:\n  listen: 127.0.0.1:8080\n", "", ":4: http: it needs `server"),
         ("version: 1", "a: !!python/object:os.system x", ":1: YAML tags"),

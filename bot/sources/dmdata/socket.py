@@ -34,7 +34,7 @@ def at_site(url: str, site: str | None) -> str:
 
 
 def seen_key(telegram_id: object) -> str:
-    return f"dmdata {str(telegram_id)[:200]}"
+    return f"dmdata {telegram_id!a:.200}"
 
 
 class Socket:
