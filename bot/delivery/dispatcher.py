@@ -32,8 +32,8 @@ _LOOK_SECONDS = 1
 _RENEW_SECONDS = LEASE_SECONDS / 4
 _LEAST_SLEEP_SECONDS, _HOLD_RESULTS_SECONDS = 0.005, 1.5
 # Few enough that the first requests leave while the next lanes are being claimed.
-_FIRST_CLAIMS, _MOST_CLAIMS = 4, 200
-_TURN_SECONDS, _MOST_LAUNCHED = 0.004, 32
+_FIRST_CLAIMS, _MOST_CLAIMS = 4, 400
+_TURN_SECONDS, _MOST_LAUNCHED = 0.01, 64
 
 
 class Dispatcher:
@@ -113,7 +113,7 @@ class Dispatcher:
     async def _trade(self, fanning_out: bool) -> Handout:
         # While lanes still wait for their first request, results can wait a moment.
         busy = fanning_out and time.monotonic() - self._handed_in_at < _HOLD_RESULTS_SECONDS
-        results = [] if busy else self._results[: 2 * _MOST_CLAIMS]
+        results = [] if busy else self._results[:_MOST_CLAIMS]
         await self._renew_leases()
         exchange = partial(self._exchange, results, _MOST_CLAIMS if self._claiming else 0)
         handout = await self._pipeline.database.run(exchange, Worker.DELIVERY)
