@@ -13,6 +13,8 @@ _FIELDS = ("source", "telegram", "event", "destination", "outcome")
 # httpx logs whole addresses at INFO, and a webhook's address is its secret.
 _CHATTY = ("httpx", "httpcore", "apscheduler", "alembic", "aiohttp", "discord", "PIL", "psycopg")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+# An interaction brings a token of its own, which no rules file lists.
+_DISCORD_TOKEN_IN_PATH = re.compile(r"(/(?:webhooks|interactions)/\d+/)[\w.-]+")
 _secrets: dict[str, set[str]] = {}
 
 
@@ -29,7 +31,7 @@ def redacted(text: str) -> str:
     found = [secret for ending in endings for secret in _secrets[ending]]
     for secret in sorted(found, key=len, reverse=True):
         text = text.replace(secret, "[hidden]")
-    return text
+    return _DISCORD_TOKEN_IN_PATH.sub(r"\1[hidden]", text)
 
 
 class _Formatter(logging.Formatter):

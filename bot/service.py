@@ -15,6 +15,7 @@ from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from sqlalchemy import Connection
 
 from bot import __version__, advice
+from bot.areas import japan
 from bot.chores.digest import send_digests
 from bot.chores.prune import PRUNE_SECONDS, prune
 from bot.chores.watchdog import Watchdog
@@ -46,6 +47,7 @@ class ServiceError(Exception):
 def prepare(config: Config) -> Setup:
     config.require()
     setup = Setup.of(config)
+    japan()  # Rules without areas have not read the table yet, and the first alert must not.
     spoken = [config.settings.language, *(d.language for d in setup.destinations.values())]
     setup.renderer.prepare(languages(config.templates) if config.settings.discord_bot else spoken)
     for name in config.switched_off:

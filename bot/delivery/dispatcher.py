@@ -152,11 +152,8 @@ class Dispatcher:
     def _launch(self, count: int = 1, last_turn_at: float = 0) -> None:
         """As many as fit a short turn of the loop, so that a new warning gets in, and ahead."""
         now = time.monotonic()
-        count = (
-            min(2 * count, _MOST_LAUNCHED)
-            if now - last_turn_at < _TURN_SECONDS
-            else max(count // 2, 1)
-        )
+        was_short = now - last_turn_at < _TURN_SECONDS
+        count = min(2 * count, _MOST_LAUNCHED) if was_short else max(count // 2, 1)
         for _ in range(min(count, len(self._ready))):
             *_, leased_at, job = heapq.heappop(self._ready)
             self._flying[asyncio.create_task(self._fly(job, leased_at))] = job

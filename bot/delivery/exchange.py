@@ -109,15 +109,12 @@ class Exchange:
         return self._gates[name]
 
     def _claim(self, gate: str, most: int) -> None:
-        room, below = most, IDLE + 1
+        below = IDLE + 1
         if gate:
-            room = min(most, self._gate(gate).room(self.now))
-            below = (
-                below if self._gate(gate).room(self.now, edit=True) > 0 else int(Priority.UPDATE)
-            )
-        for row in (
-            lanes.claim_due(self.connection, gate, self.now, room, below) if room > 0 else ()
-        ):
+            most = max(0, min(most, self._gate(gate).room(self.now)))
+            if self._gate(gate).room(self.now, edit=True) <= 0:
+                below = int(Priority.UPDATE)
+        for row in lanes.claim_due(self.connection, gate, self.now, most, below):
             self._lanes.setdefault(row.name, _Lane.of(row))
 
     def _plan(self, ledger: Ledger) -> None:
@@ -189,6 +186,8 @@ class Exchange:
         return jobs
 
     def _save(self, leases: dict[str, str]) -> None:
+        # Released well in the past, for an instance whose clock is a little behind.
+        held_until, released_at = self.now + LEASE_SECONDS, self.now - LEASE_SECONDS
         lanes.save_lanes(
             self.connection,
             (
@@ -197,8 +196,7 @@ class Exchange:
                     "priority": lane.priority,
                     "due_at": None if lane.due_at == math.inf else lane.due_at,
                     "lease": leases.get(name),
-                    "leased_until": self.now
-                    + (LEASE_SECONDS if name in leases else -LEASE_SECONDS),
+                    "leased_until": held_until if name in leases else released_at,
                     "budget": encode(lane.budget),
                 }
                 for name, lane in self._lanes.items()

@@ -119,10 +119,8 @@ class Discord(Destination):
 
     def _failure(self, reply: Reply, sending: Sending, in_own_post: bool) -> Outcome:
         answer = reply.json
-        code, detail = (
-            answer.get("code"),
-            "".join(filter(str.isprintable, str(answer.get("message", ""))[:100])),
-        )
+        code = answer.get("code")
+        detail = "".join(filter(str.isprintable, str(answer.get("message", ""))[:100]))
         reason = f"HTTP {reply.status} {detail}".strip()
         if reply.status == 429:
             waits = (_seconds(answer.get("retry_after")), reply.retry_after)

@@ -143,11 +143,8 @@ class Transport(httpx.AsyncBaseTransport):
     async def _connect(self, url: httpx.URL, seconds: float) -> _Connection:
         if url.scheme not in ("http", "https"):
             raise httpx.UnsupportedProtocol("it is no http(s) address")
-        loop, host, secure = (
-            asyncio.get_running_loop(),
-            url.raw_host.decode(),
-            url.scheme == "https",
-        )
+        loop = asyncio.get_running_loop()
+        host, secure = url.raw_host.decode(), url.scheme == "https"
         try:
             async with asyncio.timeout(seconds):
                 port = url.port or (443 if secure else 80)

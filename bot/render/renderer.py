@@ -113,7 +113,7 @@ class Renderer:
             state = self.state(alert, telegrams)
             return compose(state, watch, wording, label, alert.about_long_period)
 
-        return self._scenes.get((_view(alert), language), make)
+        return self._scenes.get((_view(alert), language), lambda: self._attempt("a map", make))
 
     def _language(self, code: str) -> _Language:
         if code not in self._languages:
@@ -216,7 +216,7 @@ class Renderer:
 
 
 def _log_error(subject: str, cause: str) -> None:
-    log.error("%s failed, so plainer wording is used: %s", subject, cause)
+    log.error("%s failed, so the message goes without it: %s", subject, cause)
 
 
 def _subject(rule: Rule) -> str:

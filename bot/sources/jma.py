@@ -145,10 +145,8 @@ class JmaFeed:
             cursor.long_read_at = 0
 
     async def _long_feed(self, cursor: _Cursor, now: float) -> Feed | None:
-        url, pause = (
-            self._settings.long_feed,
-            (_POLLS_PER_LONG_READ - 0.5) * self._settings.interval,
-        )
+        url = self._settings.long_feed
+        pause = (_POLLS_PER_LONG_READ - 0.5) * self._settings.interval
         if url is None or cursor.gap_until is None or now - cursor.long_read_at < pause:
             return None
         cursor.long_read_at = now

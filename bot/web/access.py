@@ -23,9 +23,8 @@ def _presented(request: web.Request) -> bytes:
 
 def presents(request: web.Request, token: str | None) -> bool:
     # Digests have one length, so not even the token's length shows in the time taken.
-    given, wanted = (
-        hashlib.sha256(t).digest() for t in (_presented(request), (token or "").encode())
-    )
+    given = hashlib.sha256(_presented(request)).digest()
+    wanted = hashlib.sha256((token or "").encode()).digest()
     return hmac.compare_digest(given, wanted) and bool(token)
 
 

@@ -342,7 +342,7 @@ rule:
 
 advice:
   weak_eew: Early warnings list a region only from intensity 4 or class 1, so weaker shaking is heard of only from the observed reports.
-  no_tsunami: "{areas} is on the coast, but no tsunami rule covers it. A rule about shaking does not; add one with min_tsunami."
+  no_tsunami: "{areas}: on the coast, but under no tsunami rule. A rule about shaking does not cover tsunami; add one with min_tsunami."
   no_source: No source gives this kind ({kind}). It takes dmdata and a contract for it; JMA's free feed has no early warnings.
   inland: It can never match a tsunami, because {areas} touches no tsunami coast.
   coast_only: It can never match shaking, because a tsunami coast has no intensity.

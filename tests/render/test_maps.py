@@ -72,6 +72,13 @@ def test_what_the_badges_stand_for():
     )
 
 
+def test_a_scene_that_cannot_be_made_costs_only_the_map(monkeypatch, caplog):
+    monkeypatch.setattr("bot.render.renderer.compose", lambda *_: 1 / 0)
+    (rehearsed,) = rehearse(setup_of({}), [E.flash({NOTO: "3"})], scenes=True)
+    assert (rehearsed.scene, rehearsed.sending.message.data["intensity"]) == (None, "3")
+    assert "a map failed" in caplog.text
+
+
 def test_region_outlines_are_filled(tmp_path):
     square = {
         "type": "Polygon",
