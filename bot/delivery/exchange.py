@@ -9,16 +9,14 @@ import os
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row
 
-from bot.delivery.job import Job, Post, Result, Waiting
+from bot.delivery.job import Job, Post, Result
 from bot.delivery.limits import Budget, Gate
 from bot.delivery.plan import next_job
 from bot.delivery.record import Event, Ledger
-from bot.engine import Alert
 from bot.queueing import MAP, WITHDRAW, Priority
 from bot.setup import Setup
 from bot.store import facts, lanes
@@ -122,8 +120,8 @@ class Exchange:
         for name, rows in waiting.items():
             lane, closed_before = self._lanes[name], len(ledger.events)
             queues: dict[tuple[str, str], list[Queued]] = defaultdict(list)
-            for row in sorted(rows):
-                queues[row.destination, row.thread].append(row)
+            for queued in sorted(rows, key=lambda queued: queued.row.id):
+                queues[queued.destination, queued.row.thread].append(queued)
             for queue in queues.values():
                 self._consider(lane, queue, ledger)
             if name in deep and lane.job is None:
@@ -137,9 +135,9 @@ class Exchange:
 
     def _consider(self, lane: _Lane, rows: list[Queued], ledger: Ledger) -> None:
         first = rows[0]
-        queue = [_waiting(row) for row in rows]
+        queue = [queued.row for queued in rows]
         destination = self.setup.destination(first.destination)
-        if destination is None and self.now - first.created_at < _UNKNOWN_DESTINATION_SECONDS:
+        if destination is None and self.now - first.row.created_at < _UNKNOWN_DESTINATION_SECONDS:
             lane.due_at = min(lane.due_at, self.now + 0.25)
             return
         if destination is None or first.disabled:
@@ -214,24 +212,3 @@ class Exchange:
             opens_at = min(gate.free_at(edit=True), max(gate.free_at(), self.now + 0.1))
             soonest = min(soonest, max(due_at, opens_at))
         return soonest
-
-
-def _waiting(row: Queued) -> Waiting:
-    return Waiting(
-        row.id,
-        row.uid,
-        row.thread,
-        row.action,
-        row.priority,
-        row.attempts,
-        bool(row.plain),
-        row.created_at,
-        row.due_at,
-        _alert(row.alert),
-    )
-
-
-# A fan-out has one alert in a thousand rows.
-@lru_cache(maxsize=16)
-def _alert(stored: str) -> Alert:
-    return Alert(**decode(stored))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bot.destinations import Destination, Outcome
 from bot.destinations.base import Reference
 from bot.engine import Alert
+from bot.store.outbox import Waiting
 from bot.telegram import Telegram
 
 
@@ -28,21 +29,6 @@ class Post:
     says: str = ""
     map: str | None = None
     edited_at: float = 0
-
-
-class Waiting(NamedTuple):
-    """A row of the outbox."""
-
-    id: int
-    uid: str
-    thread: str
-    action: str
-    priority: int
-    attempts: int
-    plain: bool
-    created_at: float
-    due_at: float
-    alert: Alert
 
 
 @dataclass(slots=True)

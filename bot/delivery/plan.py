@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from bot.delivery.job import Job, Post, Waiting
+from bot.delivery.job import Job, Post
 from bot.destinations import Destination
 from bot.engine import Action
 from bot.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW
-from bot.store.outbox import State
+from bot.store.outbox import State, Waiting
 from bot.telegram import Kind
 
 _SUPERSEDED = "a newer message says it all"

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from bot.delivery.job import Job, Post, Result, Waiting
+from bot.delivery.job import Job, Post, Result
 from bot.delivery.limits import GIVE_UP_SECONDS, retry_delay
 from bot.delivery.notes import note_to_operator
 from bot.destinations import Outcome, Verdict
@@ -13,7 +13,7 @@ from bot.queueing import MAP, RETRACTIONS, WITHDRAW, Priority
 from bot.setup import Setup, channel_of
 from bot.store import lanes, outbox, subscriptions
 from bot.store.codec import encode
-from bot.store.outbox import DISABLED, Entry, Route, State
+from bot.store.outbox import DISABLED, Entry, Route, State, Waiting
 
 _MOST_MAP_ATTEMPTS = 4
 

@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 from bot.delivery.compose import compose, scene_for
-from bot.delivery.job import Job, Post, Waiting
+from bot.delivery.job import Job, Post
 from bot.destinations import Destination, Sending
 from bot.engine import Action
 from bot.pipeline import Accepted
 from bot.queueing import ALARMS, WITHDRAW
 from bot.render.maps.scene import Scene
 from bot.setup import Setup
+from bot.store.outbox import Waiting
 
 
 class Rehearsed(NamedTuple):

@@ -23,6 +23,7 @@ from sqlalchemy import (
 )
 
 from bot.store.codec import encode
+from bot.store.outbox import Waiting, decode_alert
 from bot.store.prepared import Prepared
 from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, posts, upsert
 
@@ -30,16 +31,7 @@ from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, posts, ups
 class Queued(NamedTuple):
     """A waiting delivery, what its destination has of its thread, and why that is disabled."""
 
-    id: int
-    uid: str
-    thread: str
-    action: str
-    priority: int
-    attempts: int
-    plain: bool
-    created_at: float
-    due_at: float
-    alert: str
+    row: Waiting
     destination: str
     lane: str
     post: str | None
@@ -81,7 +73,8 @@ _in_force = and_(
     func.coalesce(disabled.c.until, _NOW) >= _NOW,
 )
 _WAITING = (
-    select(*(_row[name] for name in Queued._fields[:-2]), posts.c.post, disabled.c.reason)
+    select(*(_row[name] for name in Waiting._fields))
+    .add_columns(_row.destination, _row.lane, posts.c.post, disabled.c.reason)
     .outerjoin(posts, and_(posts.c.thread == _row.thread, posts.c.destination == _row.destination))
     .outerjoin(disabled, _in_force)
     .where(IS_WAITING)
@@ -160,7 +153,7 @@ def waiting(
     while remaining:
         most = 4 * len(remaining) + _SHALLOW
         result = _of_lanes.run(connection, names=encode(remaining), now=now, most=most)
-        rows = list(map(Queued._make, result.all()))
+        rows = list(map(_queued, result.all()))
         cut = rows[-1].lane if len(rows) == most else None
         for row in rows:
             if row.lane != cut:
@@ -173,10 +166,16 @@ def waiting(
     return found, deep
 
 
+def _queued(columns: Sequence[Any]) -> Queued:
+    *head, plain, created_at, due_at, alert, destination, lane, post, reason = columns
+    row = Waiting._make((*head, bool(plain), created_at, due_at, decode_alert(alert)))
+    return Queued(row, destination, lane, post, reason)
+
+
 def _front(connection: Connection, lane: str, now: float) -> list[Queued]:
     queues = list(dict.fromkeys(map(tuple, _FRONT.run(connection, lane=lane, now=now))))[:4]
     return [
-        Queued._make(row)
+        _queued(row)
         for thread, to in queues
         for row in _OF_QUEUE.run(connection, lane=lane, now=now, thread=thread, destination=to)
     ]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Collection, Mapping, Sequence
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -58,6 +59,27 @@ class Entry(NamedTuple):
     action: str
     priority: int
     alert: Alert
+
+
+class Waiting(NamedTuple):
+    """A row of the outbox."""
+
+    id: int
+    uid: str
+    thread: str
+    action: str
+    priority: int
+    attempts: int
+    plain: bool
+    created_at: float
+    due_at: float
+    alert: Alert
+
+
+# A fan-out has one alert in a thousand rows.
+@lru_cache(maxsize=16)
+def decode_alert(stored: str) -> Alert:
+    return Alert(**decode(stored))
 
 
 @Prepared
@@ -217,4 +239,4 @@ def alert_of(connection: Connection, number: int, uid: str) -> tuple[str, Alert]
     row = deliveries.c
     query = select(row.destination, row.alert).where(row.id == number, row.uid == uid)
     found = connection.execute(query).first()
-    return (found.destination, Alert(**decode(found.alert))) if found else None
+    return (found.destination, decode_alert(found.alert)) if found else None
