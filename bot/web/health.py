@@ -56,7 +56,7 @@ class Vitals:
 
     async def healthz(self, request: web.Request) -> web.Response:
         probe, sources = await self.probe(), self.sources()
-        well = probe.error is None and all(source.alive for source in sources)
+        well = all_well(probe, sources)
         report: dict[str, Any] = {
             "ok": well,
             "database": {"alive": probe.error is None, "error": probe.error},
@@ -82,6 +82,10 @@ class Vitals:
                 metrics.SOURCE_AGE.labels(source.name).set(age)
         body = generate_latest(metrics.REGISTRY)
         return web.Response(body=body, headers={"content-type": CONTENT_TYPE_LATEST})
+
+
+def all_well(probe: Probe, sources: list[Health]) -> bool:
+    return probe.error is None and all(source.alive for source in sources)
 
 
 def age_of(source: Health) -> float | None:

@@ -20,7 +20,7 @@ from bot.store import outbox, threads
 from bot.store.codec import decode
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
-from bot.web.health import Vitals, age_of
+from bot.web.health import Vitals, age_of, all_well
 
 _MOST_EVENTS, _MOST_DESTINATIONS, _MOST_MESSAGES = 12, 200, 50
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:"
@@ -64,7 +64,7 @@ class StatusPage:
             version=__version__,
             language=setup.config.settings.language,
             now=datetime.now(JST),
-            well=probe.error is None and all(source.alive for source in sources),
+            well=all_well(probe, sources),
             probe=probe,
             sources=[(source, age_of(source)) for source in sources],
             destinations=[setup.destinations[name] for name in names],
