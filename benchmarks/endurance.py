@@ -103,8 +103,7 @@ async def measure_postgres():
             "Resident MB",
         ),
     )
-    server = Postgres()
-    try:
+    with Postgres() as server:
         for count, instances in ((1000, 1), (1000, 2), (10_000, 1)):
             async with contextlib.AsyncExitStack() as stack:
                 receiver, database = (
@@ -132,5 +131,3 @@ async def measure_postgres():
                     rate,
                     f"{resident_mb(processes[0]):.0f}",
                 )
-    finally:
-        server.remove()

@@ -70,6 +70,5 @@ def yurebot(instances):
 
 @pytest.fixture(scope="session")
 def postgres():
-    server = Postgres()
-    yield server
-    server.remove()
+    with Postgres() as server:
+        yield server

@@ -90,9 +90,8 @@ def test_a_frozen_instance_is_taken_over_and_sends_nothing_stale(instances, post
 
 @pytest.fixture
 def own_postgres():
-    server = Postgres()
-    yield server
-    server.remove()
+    with Postgres() as server:
+        yield server
 
 
 def test_a_database_restart_loses_nothing(instances, own_postgres, hook, dmdata):

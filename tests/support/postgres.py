@@ -50,7 +50,10 @@ class Postgres:
     def stop(self, check=True):
         self._run("pg_ctl", "stop", "-m", "fast", check=check)
 
-    def remove(self):
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
         self.stop(check=False)
         shutil.rmtree(self._folder)
 

@@ -11,7 +11,7 @@ from bot.areas import japan
 from bot.telegram.types import TITLE_OF
 
 EVENT = "20300102030405"
-NOTO, KAGA, TOKYO_23, TAMA, OSAKA = "390", "391", "350", "351", "520"
+NOTO, KAGA, TOKYO_23, OSAKA = "390", "391", "350", "520"
 KANAZAWA, WAJIMA, SHINJUKU = "1720100", "1720400", "1310400"
 FIXED_START = datetime(2030, 1, 1, 18, 4, 5, tzinfo=UTC)
 
