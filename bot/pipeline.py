@@ -56,7 +56,8 @@ class Pipeline:
         self.heard_at[source] = time.time()
         if documents or seen:
             store = partial(self._store, documents, seen, history_until, time.time())
-            accepted, start = await self.database.run(store, Worker.INGEST)
+            brief = len(documents) <= 1
+            accepted, start = await self.database.run(store, Worker.INGEST, brief)
             if start is not None:
                 start()
                 # The first requests leave before this telegram is answered or logged.

@@ -31,6 +31,7 @@ from bot.setup import Setup
 from bot.slash import SlashCommands
 from bot.sources.running import Sources
 from bot.store import Database, StoreError, facts, lanes, outbox
+from bot.store.prepared import Prepared
 from bot.subscribers import Subscribers
 from bot.web.health import Vitals
 from bot.web.server import Server
@@ -80,6 +81,7 @@ class Service:
         pipeline, database = self._pipeline, self._pipeline.database
         await self._subscribers.adopt(pipeline.setup)
         await database.run(partial(self._resume, starting=True))
+        await database.run(lambda connection: Prepared.compile_all(connection.dialect))
         dispatcher = Dispatcher(pipeline, self._http, self._drawer)
         async with AsyncExitStack() as stack:
             stack.push_async_callback(self._drawer.close)

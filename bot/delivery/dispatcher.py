@@ -116,7 +116,7 @@ class Dispatcher:
         results = [] if busy else self._results[:_MOST_CLAIMS]
         await self._renew_leases()
         exchange = partial(self._exchange, results, _MOST_CLAIMS if self._claiming else 0)
-        handout = await self._pipeline.database.run(exchange, Worker.DELIVERY)
+        handout = await self._pipeline.database.run(exchange, Worker.DELIVERY, brief=True)
         del self._results[: len(results)]
         if not (busy or (fanning_out and self._results)):
             self._handed_in_at = time.monotonic()

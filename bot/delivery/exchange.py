@@ -9,9 +9,9 @@ import os
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import Connection, Row
+from sqlalchemy import Connection
 
 from bot.delivery.job import Job, Post, Result
 from bot.delivery.limits import Budget, Gate
@@ -23,6 +23,7 @@ from bot.store import facts, lanes
 from bot.store.codec import decode, encode
 from bot.store.lanes import Queued
 from bot.store.outbox import DISABLED, IDLE, State
+from bot.store.prepared import Row
 from bot.store.threads import Telegrams
 from bot.telegram import Kind
 
@@ -51,7 +52,7 @@ class _Lane:
     priority: int = IDLE
 
     @classmethod
-    def of(cls, row: Row[*tuple[Any, ...]]) -> "_Lane":
+    def of(cls, row: Row) -> "_Lane":
         return cls(row.name, row.gate, Budget(**decode(row.budget)), row.due_at or 0)
 
 

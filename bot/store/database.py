@@ -1,28 +1,24 @@
-"""Connections, and the threads on which transactions run so that the event loop never waits."""
+"""A SQLite file or a PostgreSQL server, behind one way to run a transaction."""
 
 import asyncio
-import logging
 import sqlite3
-import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from enum import Enum, auto
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import ArgumentError
 
 from bot.store import locks
+from bot.store.errors import StoreError
 from bot.store.migrate import UnknownSchemaError, migrate
+from bot.store.runners import BUSY_SECONDS, Runner, SqliteWriter, Work
 
-log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 MEMORY = ":memory:"
-_BUSY_SECONDS = 2
-_LONGEST_QUEUE_SECONDS = 10
 # A frozen instance must let go of its locks in time for the others to take over.
 _POSTGRES_SESSION = "SET idle_in_transaction_session_timeout = '5s'; SET lock_timeout = '8s'"
 _POSTGRES_CONNECTION = {
@@ -35,10 +31,6 @@ _POSTGRES_CONNECTION = {
 }
 
 
-class StoreError(Exception):
-    """The database cannot be used just now. Nothing of the transaction was kept."""
-
-
 class Worker(Enum):
     """Work of one sort never queues behind another's, where the database allows it."""
 
@@ -48,49 +40,6 @@ class Worker(Enum):
     READS = auto()
 
 
-class _Thread:
-    """One thread and its connection."""
-
-    def __init__(self, engine: Engine, begin: str | None) -> None:
-        self._engine, self._begin = engine, begin
-        self._connection: Connection | None = None
-        self.executor = ThreadPoolExecutor(1, "database")
-
-    def transact(self, work: Callable[[Connection], T], asked_at: float) -> T:
-        if time.monotonic() - asked_at > _LONGEST_QUEUE_SECONDS:
-            raise StoreError("the database is too busy")
-        try:
-            try:
-                return self._attempt(work)
-            except DBAPIError as error:
-                # A connection that idled through a restart, or the loser of a deadlock.
-                deadlock = getattr(error.orig, "sqlstate", None) == "40P01"
-                if not (error.connection_invalidated or deadlock):
-                    raise
-                return self._attempt(work)
-        except DBAPIError as error:
-            raise StoreError(str(error.orig).strip().partition("\n")[0]) from None
-
-    def _attempt(self, work: Callable[[Connection], T]) -> T:
-        connection = self._connection = self._connection or self._engine.connect()
-        try:
-            if self._begin:
-                connection.exec_driver_sql(self._begin)
-            result = work(connection)
-            connection.commit()
-        except BaseException:
-            connection.rollback()
-            if self._begin and not connection.invalidated:
-                # After a failed COMMIT, SQLite's transaction may still be open.
-                connection.connection.rollback()
-            raise
-        return result
-
-    def close(self) -> None:
-        if self._connection is not None:
-            self._connection.close()
-
-
 class Database:
     def __init__(self, location: str) -> None:
         """`location` is a SQLite file, `MEMORY`, or a postgresql:// address."""
@@ -98,13 +47,12 @@ class Database:
         self.shared = "://" in location
         if self.shared:
             self._engine = _postgres(location)
-            self._threads = {worker: _Thread(self._engine, None) for worker in Worker}
+            self._runners = {worker: Runner(self._engine) for worker in Worker}
             return
         self._engine = _sqlite(location)
-        writer = _Thread(self._engine, "BEGIN IMMEDIATE")
-        self._threads = dict.fromkeys(Worker, writer)
+        self._runners = dict.fromkeys(Worker, SqliteWriter(self._engine))
         if location != MEMORY:
-            self._threads[Worker.READS] = _Thread(self._engine, "BEGIN")
+            self._runners[Worker.READS] = Runner(self._engine)
 
     async def __aenter__(self) -> Self:
         try:
@@ -127,17 +75,17 @@ class Database:
             raise StoreError(f"the database ({name}) cannot be opened: {error}") from None
 
     async def close(self) -> None:
-        for thread in set(self._threads.values()):
-            await asyncio.wrap_future(thread.executor.submit(thread.close))
-            thread.executor.shutdown()
+        for runner in set(self._runners.values()):
+            await runner.close()
 
-    async def run(self, work: Callable[[Connection], T], worker: Worker = Worker.CHORES) -> T:
-        """One transaction. It may be run twice, so it must change nothing but the database."""
-        thread = self._threads[worker]
-        loop = asyncio.get_running_loop()
-        return await loop.run_in_executor(thread.executor, thread.transact, work, time.monotonic())
+    async def run(self, work: Work[T], worker: Worker = Worker.CHORES, brief: bool = False) -> T:
+        """One transaction. It may be run twice, so it must change nothing but the database.
 
-    async def read(self, work: Callable[[Connection], T]) -> T:
+        `brief` work is in a hurry, and may hold up the event loop while it runs.
+        """
+        return await self._runners[worker].run(work, brief)
+
+    async def read(self, work: Work[T]) -> T:
         return await self.run(work, Worker.READS)
 
     @contextmanager
@@ -167,8 +115,7 @@ def _sqlite(location: str) -> Engine:
     engine = create_engine(
         URL.create("sqlite", database=location),
         poolclass=NullPool,
-        paramstyle="named",
-        connect_args={"timeout": _BUSY_SECONDS, "isolation_level": None},
+        connect_args={"timeout": BUSY_SECONDS, "isolation_level": None, "check_same_thread": False},
     )
 
     @event.listens_for(engine, "connect")

@@ -3,19 +3,33 @@
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, select
+from sqlalchemy import Connection, Insert, bindparam, delete, select
 
 from bot.store.codec import decode, encode
 from bot.store.locks import lock
+from bot.store.prepared import Prepared
 from bot.store.schema import facts, seen, upsert
 
-_VALUE = select(facts.c.value).where(facts.c.name == bindparam("name"))
+_VALUE = Prepared(select(facts.c.value).where(facts.c.name == bindparam("name")))
 _CHUNK = 500
 
 
+@Prepared
+def _put(dialect: str) -> Insert:
+    insert = upsert(dialect, facts)
+    return insert.on_conflict_do_update(
+        index_elements=["name"], set_={"value": insert.excluded.value}
+    )
+
+
+@Prepared
+def _mark(dialect: str) -> Insert:
+    return upsert(dialect, seen).on_conflict_do_nothing()
+
+
 def get(connection: Connection, name: str, default: Any = None) -> Any:
-    value = connection.scalar(_VALUE, {"name": name})
-    return default if value is None else decode(value)
+    found = _VALUE.rows(connection, name=name)
+    return decode(found[0].value) if found else default
 
 
 def get_locked(connection: Connection, name: str, default: Any = None) -> Any:
@@ -25,10 +39,7 @@ def get_locked(connection: Connection, name: str, default: Any = None) -> Any:
 
 
 def put(connection: Connection, name: str, value: object) -> None:
-    insert = upsert(connection.dialect.name, facts).values(name=name, value=encode(value))
-    connection.execute(
-        insert.on_conflict_do_update(index_elements=["name"], set_={"value": insert.excluded.value})
-    )
+    _put.write(connection, [{"name": name, "value": encode(value)}])
 
 
 def take_turn(connection: Connection, job: str, now: float, next_in: float) -> bool:
@@ -58,9 +69,7 @@ def unseen(connection: Connection, keys: Collection[str]) -> set[str]:
 
 
 def mark_seen(connection: Connection, keys: Collection[str], now: float) -> None:
-    if keys:
-        insert = upsert(connection.dialect.name, seen).on_conflict_do_nothing()
-        connection.execute(insert, [{"key": key, "at": now} for key in sorted(keys)])
+    _mark.write(connection, ({"key": key, "at": now} for key in sorted(keys)))
 
 
 def first_to_see(connection: Connection, key: str, now: float) -> bool:

@@ -11,7 +11,6 @@ from sqlalchemy import (
     Connection,
     Double,
     Insert,
-    Row,
     Select,
     Text,
     and_,
@@ -24,7 +23,7 @@ from sqlalchemy import (
 
 from bot.store.codec import encode
 from bot.store.outbox import Waiting, decode_alert
-from bot.store.prepared import Prepared
+from bot.store.prepared import Prepared, Row
 from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, posts, upsert
 
 
@@ -38,7 +37,7 @@ class Queued(NamedTuple):
     disabled: str | None
 
 
-Rows = Sequence[Row[*tuple[Any, ...]]]
+Rows = Sequence[Row]
 _NOW: BindParameter[float] = bindparam("now", type_=Double)
 _row = deliveries.c
 # Rows per lane up to which many lanes are read in one query.
@@ -96,12 +95,17 @@ _OF_QUEUE = Prepared(
 )
 _SOONEST = Prepared(select(func.min(_row.due_at), func.min(_row.priority)).where(_ONE_LANE))
 _ONE = update(lanes).where(lanes.c.name == bindparam("lane"))
-_SAVE_LANE, _RENEW = Prepared(_ONE), Prepared(_ONE.where(lanes.c.lease == bindparam("held")))
-_SAVE_DELIVERY = Prepared(update(deliveries).where(_row.id == bindparam("row")))
+_SAVE_LANE = Prepared(_ONE, sets=("priority", "due_at", "lease", "leased_until", "budget"))
+_RENEW = Prepared(_ONE.where(lanes.c.lease == bindparam("held")), sets=["leased_until"])
+_SAVE_DELIVERY = Prepared(
+    update(deliveries).where(_row.id == bindparam("row")),
+    sets=("state", "attempts", "plain", "due_at", "finished_at", "reason"),
+)
 _POSTPONE = Prepared(
     update(deliveries).where(
         IS_WAITING, _row.thread == bindparam("of_thread"), _row.destination == bindparam("to")
-    )
+    ),
+    sets=["due_at"],
 )
 
 
@@ -131,16 +135,16 @@ def _save_post(dialect: str) -> Insert:
 
 def claim_due(connection: Connection, gate: str, now: float, most: int, below: int) -> Rows:
     """The most urgent lanes that are free and due, of a priority number `below` this."""
-    return _DUE.run(connection, gate=gate, now=now, most=most, below=below).all()
+    return _DUE.rows(connection, gate=gate, now=now, most=most, below=below)
 
 
 def lock_named(connection: Connection, names: Collection[str]) -> Rows:
-    return _named.run(connection, names=encode(list(names))).all() if names else []
+    return _named.rows(connection, names=encode(list(names))) if names else []
 
 
 def next_due(connection: Connection, now: float) -> dict[str, float]:
     """By gate, among the lanes that nobody holds."""
-    return {row[0]: row[1] for row in _NEXT_DUE.run(connection, now=now).all()}
+    return {row[0]: row[1] for row in _NEXT_DUE.rows(connection, now=now)}
 
 
 def waiting(
@@ -152,8 +156,8 @@ def waiting(
     remaining = sorted(names)
     while remaining:
         most = 4 * len(remaining) + _SHALLOW
-        result = _of_lanes.run(connection, names=encode(remaining), now=now, most=most)
-        rows = list(map(_queued, result.all()))
+        result = _of_lanes.rows(connection, names=encode(remaining), now=now, most=most)
+        rows = list(map(_queued, result))
         cut = rows[-1].lane if len(rows) == most else None
         for row in rows:
             if row.lane != cut:
@@ -173,36 +177,36 @@ def _queued(columns: Sequence[Any]) -> Queued:
 
 
 def _front(connection: Connection, lane: str, now: float) -> list[Queued]:
-    queues = list(dict.fromkeys(map(tuple, _FRONT.run(connection, lane=lane, now=now))))[:4]
+    queues = list(dict.fromkeys(map(tuple, _FRONT.rows(connection, lane=lane, now=now))))[:4]
     return [
         _queued(row)
         for thread, to in queues
-        for row in _OF_QUEUE.run(connection, lane=lane, now=now, thread=thread, destination=to)
+        for row in _OF_QUEUE.rows(connection, lane=lane, now=now, thread=thread, destination=to)
     ]
 
 
 def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None]:
-    due_at, priority = _SOONEST.run(connection, lane=lane).one()
+    due_at, priority = _SOONEST.rows(connection, lane=lane)[0]
     return due_at, priority
 
 
 def save_lanes(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    _SAVE_LANE.run_many(connection, rows)
+    _SAVE_LANE.write(connection, rows)
 
 
 def save_deliveries(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    """Each row has the same keys: `row`, the id, and the columns to set."""
-    _SAVE_DELIVERY.run_many(connection, rows)
+    """Each has `row`, the id, and the columns to set."""
+    _SAVE_DELIVERY.write(connection, rows)
 
 
 def postpone(connection: Connection, queues: Iterable[tuple[str, str, float]]) -> None:
     """What waits behind a message of its thread is no sooner due than that message."""
     rows = ({"of_thread": thread, "to": to, "due_at": due_at} for thread, to, due_at in queues)
-    _POSTPONE.run_many(connection, rows)
+    _POSTPONE.write(connection, rows)
 
 
 def save_posts(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    _save_post.run_many(connection, rows)
+    _save_post.write(connection, rows)
 
 
 def disable(
@@ -215,7 +219,7 @@ def disable(
 
 def renew(connection: Connection, leases: Iterable[tuple[str, str]], until: float) -> None:
     rows = ({"lane": lane, "held": lease, "leased_until": until} for lane, lease in sorted(leases))
-    _RENEW.run_many(connection, rows)
+    _RENEW.write(connection, rows)
 
 
 def release_all(connection: Connection) -> None:

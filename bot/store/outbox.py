@@ -30,7 +30,10 @@ from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, upsert
 # The priority of a lane with nothing in it. Lower numbers go first.
 IDLE = 99
 DISABLED = "destination disabled: "
-_INSERT = Prepared(insert(deliveries).inline())
+_INSERT = Prepared(
+    insert(deliveries).inline(),
+    sets=(column.name for column in deliveries.c if not (column.nullable or column.primary_key)),
+)
 
 
 class State(StrEnum):
@@ -98,19 +101,13 @@ def _open_lane(dialect: str) -> Insert:
 
 def _open_lanes(connection: Connection, wanted: Mapping[str, tuple[str, int]], now: float) -> None:
     """`wanted` gives each lane's gate and most urgent priority."""
+    unused = {"lease": None, "leased_until": 0, "budget": "{}"}
     rows = [
-        {
-            "name": name,
-            "gate": gate,
-            "priority": priority,
-            "due_at": now,
-            "leased_until": 0,
-            "budget": "{}",
-        }
+        {"name": name, "gate": gate, "priority": priority, "due_at": now, **unused}
         for name, (gate, priority) in sorted(wanted.items())
     ]
     if rows:
-        _open_lane.run_many(connection, rows)
+        _open_lane.write(connection, rows)
         wake_others(connection)
 
 
@@ -123,7 +120,7 @@ def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> Non
     _open_lanes(connection, wanted, now)
     alerts = {id(entry.alert): entry.alert for entry in entries}
     encoded = {key: encode(alert) for key, alert in alerts.items()}
-    _INSERT.run_many(
+    _INSERT.write(
         connection,
         [
             {

@@ -1,46 +1,79 @@
 """Statements on an alert's path, compiled once and handed straight to the driver."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections import namedtuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
-from sqlalchemy import ClauseElement, Connection, CursorResult
+from sqlalchemy import ClauseElement, Connection, Dialect
 from sqlalchemy.sql.compiler import SQLCompiler
+
+# A tuple whose columns are also attributes.
+Row = Any
+
+
+class _Compiled(NamedTuple):
+    sql: str
+    constants: dict[str, Any]
+    # SQLite binds by position, several times as fast as by name.
+    order: Sequence[str]
+
+    def bound(self, values: Mapping[str, Any]) -> Any:
+        every = {**self.constants, **values} if self.constants else values
+        return tuple(map(every.__getitem__, self.order)) if self.order else every
 
 
 class Prepared:
-    """SQLAlchemy spends longer on each row's parameters than the database does on the row.
+    """SQLAlchemy spends longer on each statement and row than SQLite does.
 
     The price: values must be of the driver's own types, and SQLite returns booleans as 0 and 1.
     """
 
-    def __init__(self, build: ClauseElement | Callable[[str], ClauseElement]) -> None:
-        """`build` is a statement, or makes one for a dialect's name."""
-        self._build = build
-        self._compiled: dict[str, tuple[str, dict[str, Any]]] = {}
+    _all: ClassVar[list["Prepared"]] = []
 
-    def run(self, connection: Connection, **values: Any) -> CursorResult[*tuple[Any, ...]]:
-        sql, constants = self._compile(connection, values)
-        return connection.exec_driver_sql(sql, constants | values)
+    def __init__(
+        self, build: ClauseElement | Callable[[str], ClauseElement], sets: Iterable[str] = ()
+    ) -> None:
+        """`build` is a statement, or makes one for a dialect's name.
 
-    def run_many(self, connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-        """Every row, in every call, has the same keys."""
-        if listed := list(rows):
-            sql, constants = self._compile(connection, listed[0])
-            connection.exec_driver_sql(
-                sql, [constants | r for r in listed] if constants else listed
-            )
+        An insert or update writes the columns that it `sets`; by default, all.
+        """
+        self._build, self._sets = build, list(sets) or None
+        self._by_dialect: dict[str, _Compiled] = {}
+        self._make_row: Callable[[Iterable[Any]], Row] | None = None
+        self._all.append(self)
 
-    def _compile(
-        self, connection: Connection, keys: Mapping[str, Any]
-    ) -> tuple[str, dict[str, Any]]:
-        dialect = connection.dialect
-        if dialect.name not in self._compiled:
+    @classmethod
+    def compile_all(cls, dialect: Dialect) -> None:
+        for each in cls._all:
+            each._compiled(dialect)
+
+    def rows(self, connection: Connection, **values: Any) -> Sequence[Row]:
+        compiled = self._compiled(connection.dialect)
+        if connection.dialect.name != "sqlite":
+            return connection.exec_driver_sql(compiled.sql, compiled.bound(values)).all()
+        cursor = connection.connection.cursor()
+        cursor.execute(compiled.sql, compiled.bound(values))
+        if self._make_row is None:
+            names = [column[0] for column in cursor.description]
+            self._make_row = namedtuple("Row", names, rename=True)._make  # type: ignore[attr-defined]
+        return list(map(self._make_row, cursor.fetchall()))
+
+    def write(self, connection: Connection, rows: Iterable[Mapping[str, Any]]) -> None:
+        """Run it once for each row of values."""
+        compiled = self._compiled(connection.dialect)
+        if not (bound := list(map(compiled.bound, rows))):
+            return
+        if connection.dialect.name == "sqlite":
+            connection.connection.cursor().executemany(compiled.sql, bound)
+        else:
+            connection.exec_driver_sql(compiled.sql, bound)
+
+    def _compiled(self, dialect: Dialect) -> _Compiled:
+        if dialect.name not in self._by_dialect:
             build = self._build
             statement = build if isinstance(build, ClauseElement) else build(dialect.name)
-            compiled = statement.compile(
-                dialect=dialect, column_keys=list(keys), for_executemany=True
-            )
-            assert isinstance(compiled, SQLCompiler)
-            constants = {name: value for name, value in compiled.params.items() if name not in keys}
-            self._compiled[dialect.name] = (str(compiled), constants)
-        return self._compiled[dialect.name]
+            made = statement.compile(dialect=dialect, column_keys=self._sets, for_executemany=True)
+            assert isinstance(made, SQLCompiler)
+            constants = {n: bind.value for bind, n in made.bind_names.items() if not bind.required}
+            self._by_dialect[dialect.name] = _Compiled(str(made), constants, made.positiontup or ())
+        return self._by_dialect[dialect.name]

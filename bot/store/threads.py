@@ -5,15 +5,14 @@ import threading
 import zlib
 from collections import OrderedDict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
-from sqlalchemy import Connection, Insert, Row, bindparam, delete, func, select, update
+from sqlalchemy import Connection, Insert, bindparam, delete, func, select, update
 
 from bot.engine import Step, Thread, Told
 from bot.engine.thread import family_of
 from bot.store.codec import decode, encode
 from bot.store.locks import lock
-from bot.store.prepared import Prepared
+from bot.store.prepared import Prepared, Row
 from bot.store.schema import deliveries, posts, telegrams, threads, upsert
 from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 
@@ -81,7 +80,7 @@ def lock_and_load(
     return [
         _thread(connection, row, stored, _decode_told(row.told))
         for family in families
-        for row in _OF_FAMILY.run(connection, family=family).all()
+        for row in _OF_FAMILY.rows(connection, family=family)
         if row.kind in kinds and not events.isdisjoint(decode(row.event_ids))
     ]
 
@@ -101,7 +100,7 @@ def _decode_told(stored: str) -> dict[str, Told]:
 
 def _thread(
     connection: Connection,
-    row: Row[Any],
+    row: Row,
     stored: Telegrams,
     told: Mapping[str, Told],
     keep: bool = True,
@@ -130,7 +129,8 @@ def _save_telegram(dialect: str) -> Insert:
 def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thread: str) -> None:
     # Packing one of the rare large reports would take longer than writing it.
     packed = zlib.compress(source, 1 if len(source) < _PACKED_BYTES else 0)
-    _save_telegram.run(connection, id=telegram.id, thread=thread, type=telegram.type, zlib=packed)
+    row = {"id": telegram.id, "thread": thread, "type": telegram.type, "zlib": packed}
+    _save_telegram.write(connection, [row])
 
 
 def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: float) -> None:
@@ -138,18 +138,18 @@ def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: 
     thread = step.thread
     for telegram in {t.id: t for t in (*thread.standing, step.cause) if t.id in sources}.values():
         save_telegram(connection, telegram, sources[telegram.id], thread.id)
-    _save_thread.run(
-        connection,
-        id=thread.id,
-        family=family_of(step.cause),
-        kind=thread.kind.value,
-        drill=thread.drill,
-        event_ids=encode(thread.event_ids),
-        slots=encode({slot: telegram.id for slot, telegram in thread.slots.items()}),
-        pressed_at=max(telegram.pressed_at for telegram in thread.standing).timestamp(),
-        received_at=now,
-        told=_encode_told(thread.told),
-    )
+    row = {
+        "id": thread.id,
+        "family": family_of(step.cause),
+        "kind": thread.kind.value,
+        "drill": thread.drill,
+        "event_ids": encode(thread.event_ids),
+        "slots": encode({slot: telegram.id for slot, telegram in thread.slots.items()}),
+        "pressed_at": max(telegram.pressed_at for telegram in thread.standing).timestamp(),
+        "received_at": now,
+        "told": _encode_told(thread.told),
+    }
+    _save_thread.write(connection, [row])
     for absorbed in step.absorbed:
         _absorb(connection, absorbed, thread.id)
 
