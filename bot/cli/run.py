@@ -38,8 +38,8 @@ def _tune_process() -> None:
     # What start-up made stays for good, so no collection need look at it during an alert.
     gc.collect()
     gc.freeze()
-    # Often enough that each pause is short, seldom enough that most alerts meet none.
-    gc.set_threshold(10_000, 5, 100)
+    # More than the objects that the largest report needs at once, so most alerts meet no pause.
+    gc.set_threshold(50_000, 5, 100)
     # A thread that parses a large report gives way to the event loop this often.
     sys.setswitchinterval(0.001)
     if sys.platform != "win32":

@@ -32,7 +32,7 @@ _LOOK_SECONDS = 1
 _RENEW_SECONDS = LEASE_SECONDS / 4
 _LEAST_SLEEP_SECONDS, _HOLD_RESULTS_SECONDS = 0.005, 1.5
 # Few enough that the first requests leave while the next lanes are being claimed.
-_FIRST_CLAIMS, _MOST_CLAIMS = 4, 400
+_FIRST_CLAIMS, _MOST_CLAIMS = 16, 400
 _TURN_SECONDS, _MOST_LAUNCHED = 0.01, 64
 
 

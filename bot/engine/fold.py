@@ -74,9 +74,12 @@ def _raise_to(values: dict[str, Value], code: str | None, value: Value) -> bool:
 def _measure(levels: Levels[Value], names: dict[str, str], top: Value | None) -> Measure[Value]:
     """Complete the prefectures and the national maximum from the regions."""
     prefectures = levels.setdefault(Level.PREFECTURE, {})
-    for code, value in levels.setdefault(Level.REGION, {}).items():
-        _raise_to(prefectures, japan().prefecture_of_region(code, names.get(code, "")), value)
-    known = [*prefectures.values(), *levels[Level.REGION].values()]
+    regions, prefecture_of = levels.setdefault(Level.REGION, {}), japan().prefecture_of_region
+    for code, value in regions.items():
+        prefecture = prefecture_of(code, names.get(code, ""))
+        if prefecture and value > prefectures.get(prefecture, -1):
+            prefectures[prefecture] = value
+    known = [*prefectures.values(), *regions.values()]
     return Measure(levels, max(known if top is None else [top, *known], default=None))
 
 
@@ -88,10 +91,10 @@ def _early_warning(live: tuple[Telegram, ...]) -> State:
     warned: set[str] = set()
     for telegram in live:
         listed = _forecast_regions(telegram).values()
-        names.update((area.code, area.name) for area in telegram.warned_regions)
-        names.update((region.code, region.name) for region in listed)
-        warned.update(area.code for area in telegram.warned_regions)
-        warned.update(region.code for region in listed if region.warning)
+        names |= {area.code: area.name for area in telegram.warned_regions}
+        names |= {region.code: region.name for region in listed}
+        warned |= {area.code for area in telegram.warned_regions}
+        warned |= {region.code for region in listed if region.warning}
     intensities = {code: region.intensity for code, region in regions.items() if region.intensity}
     classes = {
         code: region.long_period
@@ -121,7 +124,7 @@ def _early_warning(live: tuple[Telegram, ...]) -> State:
 def _forecast_measure(
     ranges: dict[str, Range[Value]], names: dict[str, str], top: Range[Value] | None
 ) -> Measure[Value]:
-    values = {code: each.value for code, each in ranges.items() if each.value is not None}
+    values = {code: value for code, each in ranges.items() if (value := each.value) is not None}
     return _measure({Level.REGION: values}, names, top.value if top else None)
 
 

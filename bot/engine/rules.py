@@ -62,6 +62,11 @@ class Rule:
             return f"it does not list {found}"
         return None
 
+    @property
+    def asks_more_than_intensity(self) -> bool:
+        """Whether `_why_not_shaking` has anything to test after `min_intensity`."""
+        return self.warning or self.min_long_period is not None or self.min_magnitude is not None
+
     def _why_not_shaking(self, state: State) -> str | None:
         watch = self.watch
         if self.min_intensity is not None:
@@ -101,7 +106,10 @@ class _PlaceIndex:
         self._by_region: dict[Level, _Watchers] = defaultdict(dict)
         # Rules without `min_intensity`. A prefecture may have a value from a region that we lack.
         self._any_sign: dict[str | None, list[Rule]] = {}
+        self._asking_more: set[Rule] = set()
         for rule in sorted(rules, key=lambda rule: rule.min_intensity or 0):
+            if rule.asks_more_than_intensity:
+                self._asking_more.add(rule)
             if kind not in SHAKING_KINDS or rule.watch.everywhere:
                 self._unplaced.append(rule)
             else:
@@ -111,18 +119,26 @@ class _PlaceIndex:
     def _add(self, rule: Rule, place: Place) -> None:
         level, region = place.level, place.regions[0]
         if rule.min_intensity is None:
-            self._any_sign.setdefault(None if level is Level.PREFECTURE else region, []).append(
-                rule
-            )
-        else:
+            key = None if level is Level.PREFECTURE else region
+            self._any_sign.setdefault(key, []).append(rule)
+        elif level is not Level.COAST:
             entry = (int(rule.min_intensity), rule)
             self._by_code[level].setdefault(place.code, []).append(entry)
             self._by_region[level].setdefault(region, []).append(entry)
 
-    def candidates(self, state: State) -> set[Rule]:
-        found, measure = set(self._unplaced), state.intensity
+    def holding(self, state: State, drill: bool) -> set[Rule]:
+        reached = self._reached(state)
+        # For the rest of those reached, the index has tested all that there is to test.
+        doubtful = set(reached) if drill or state.cancelled else reached & self._asking_more
+        reached -= doubtful
+        doubtful.update(self._unplaced)
         for region in (None, *state.affected_regions) if self._any_sign else ():
-            found.update(self._any_sign.get(region, ()))
+            doubtful.update(self._any_sign.get(region, ()))
+        return reached.union([rule for rule in doubtful if rule.why_not(state, drill) is None])
+
+    def _reached(self, state: State) -> set[Rule]:
+        """The rules whose `min_intensity` is met in a place that they watch."""
+        found, measure = set(), state.intensity
         for level, by_code in self._by_code.items():
             watchers = by_code if level in measure.levels else self._by_region[level]
             for code, intensity in measure.levels.get(level, measure.regions).items():
@@ -155,8 +171,7 @@ class RuleSet:
 
     def matching(self, state: State, drill: bool) -> dict[str, list[Rule]]:
         """The rules that hold, in file order, by destination."""
-        candidates = self._indexes[state.kind].candidates(state)
-        matched = [rule for rule in candidates if rule.why_not(state, drill) is None]
+        matched = self._indexes[state.kind].holding(state, drill)
         repeat = bool(state.live) and state.live[-1].repeats_nankai
         found: dict[str, list[Rule]] = defaultdict(list)
         for rule in self.in_file_order(matched):

@@ -13,6 +13,7 @@ from jinja2 import (
     TemplateNotFound,
     TemplateSyntaxError,
 )
+from jinja2.runtime import Context
 
 from bot.decoding import decode
 from bot.engine import Rule
@@ -39,6 +40,27 @@ class _Folders(BaseLoader):
         raise TemplateNotFound(template)
 
 
+class _DirectCalls(Context):
+    def call(
+        self, callee: Any, /, *arguments: Any, _loop_vars: object = None, **keywords: Any
+    ) -> Any:
+        return callee(*arguments, **keywords)
+
+
+class _Trusted(Environment):
+    """For our own templates, which call only plain functions and macros, and read only dicts.
+
+    Jinja's search for anything else would take a third of the time.
+    """
+
+    context_class = _DirectCalls
+
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        if type(obj) is dict and attribute in obj:
+            return obj[attribute]
+        return super().getattr(obj, attribute)
+
+
 def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> Environment:
     environment = kind(
         loader=_Folders(*folders),
@@ -63,7 +85,7 @@ def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> E
 class Templates:
     def __init__(self, wording: Wording, folder: Path | None, rules_folder: Path) -> None:
         # Ours are code like any other, and twice as fast outside the sandbox.
-        self._built_in = _environment(Environment, wording, BUILT_IN)
+        self._built_in = _environment(_Trusted, wording, BUILT_IN)
         self._own = _environment(Sandbox, wording, folder or rules_folder, BUILT_IN)
         self._texts: dict[str, Template] = {}
         # Any built-in template may import one that the operator has replaced.

@@ -26,7 +26,7 @@ def marked(value: object) -> str:
     text = unmarked(str(value))
     if text.isprintable():
         return f"{OPEN}{text}{CLOSE}"
-    return _LINE.sub(f"{OPEN}\\g<0>{CLOSE}", text)
+    return _LINE.sub(lambda line: f"{OPEN}{line[0]}{CLOSE}", text)
 
 
 def escaped(text: str, escape: Callable[[str], str]) -> str:

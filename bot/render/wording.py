@@ -70,10 +70,10 @@ class Wording:
         phrase = self._phrases[key]
         if not values:
             return phrase
-        parts = _split(phrase)
-        return "".join(
-            [str(values.get(part, part)) if n % 2 else part for n, part in enumerate(parts)]
-        )
+        parts = _split(phrase).copy()
+        for at in range(1, len(parts), 2):
+            parts[at] = str(values.get(parts[at], parts[at]))
+        return "".join(parts)
 
     def term(self, group: str, written: object) -> str:
         """A term from a telegram; one that the wording lacks stays as JMA wrote it."""

@@ -181,8 +181,8 @@ class JsonReader:
         # Early versions of the schema wrote "Lpgm" for "Lg".
         swaying = self._part(parent, "forecastMaxLgInt") or self._part(parent, "forecastMaxLpgmInt")
         return (
-            values.range(shaking.get("from"), shaking.get("to"), values.intensity),
-            values.range(swaying.get("from"), swaying.get("to"), values.long_period),
+            values.intensity_range(shaking.get("from"), shaking.get("to")),
+            values.long_period_range(swaying.get("from"), swaying.get("to")),
         )
 
     def _forecast(self, part: Json) -> model.Forecast:

@@ -1,6 +1,7 @@
 """The reader for JMA's XML."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
@@ -15,8 +16,11 @@ from bot.telegram.values import UNREPORTED, Values
 
 _NUMBER = r"([+-]\d{1,7}(?:\.\d{1,20})?)"
 _COORDINATE = re.compile(f"{_NUMBER}{_NUMBER}{_NUMBER}?/?")
-_NOTHING_MORE = tuple(Observed._field_defaults.values())
-_Ranges = tuple[Range[Intensity] | None, Range[int] | None]
+# The fields after a place's code and name, if an intensity is all that it has.
+_ONLY_INTENSITY = {
+    label: (intensity, *Observed._field_defaults.values())
+    for label, intensity in INTENSITY_BY_LABEL.items()
+}
 _ABSENT = Element("absent")
 
 
@@ -49,8 +53,6 @@ class XmlReader:
             raise TelegramError(f"<{root.tag[:40]}> is no JMA Report with a Control/Title")
         self._root = root
         self._values = values
-        self._known_ranges: dict[object, _Ranges] = {}
-        self._known_codes: dict[object, Coded | None] = {}
 
     def head(self) -> Head:
         control, head = _child(self._root, "Control"), _child(self._root, "Head")
@@ -101,15 +103,15 @@ class XmlReader:
         return self._values.text(parent.findtext(tag))
 
     def _coded(self, element: Element, prefix: str = "") -> Coded | None:
-        written = element.findtext(f"{prefix}Code"), element.findtext(f"{prefix}Name")
-        if written not in self._known_codes:
-            self._known_codes[written] = self._values.coded(*written)
-        return self._known_codes[written]
+        find = element.findtext
+        return self._values.coded(find(prefix + "Code"), find(prefix + "Name"))
 
     def _place(self, element: Element) -> tuple[str, str]:
-        text = self._values.text
-        code = text(element.findtext("Code")) or ""
-        return code, text(element.findtext("Name")) or code
+        code, name = element.findtext("Code", ""), element.findtext("Name", "")
+        if not (code.isalnum() and name.isalnum()):
+            code = self._values.text(code) or ""
+            name = self._values.text(name) or code
+        return code, name
 
     def _earthquake(self, element: Element) -> model.Earthquake:
         values = self._values
@@ -184,18 +186,13 @@ class XmlReader:
             for area in _child(item, "Areas").findall("Area")
         )
 
-    def _ranges(self, parent: Element) -> _Ranges:
+    def _ranges(self, parent: Element) -> tuple[Range[Intensity] | None, Range[int] | None]:
+        values = self._values
         shaking, swaying = _child(parent, "ForecastInt"), _child(parent, "ForecastLgInt")
-        intensity = shaking.findtext("From"), shaking.findtext("To")
-        classes = swaying.findtext("From"), swaying.findtext("To")
-        # Dozens of regions share a few forecasts.
-        if (found := self._known_ranges.get((intensity, classes))) is None:
-            values = self._values
-            found = self._known_ranges[intensity, classes] = (
-                values.range(*intensity, values.intensity),
-                values.range(*classes, values.long_period),
-            )
-        return found
+        return (
+            values.intensity_range(shaking.findtext("From"), shaking.findtext("To")),
+            values.long_period_range(swaying.findtext("From"), swaying.findtext("To")),
+        )
 
     def _forecast(self, element: Element) -> model.Forecast | None:
         if element is _ABSENT:
@@ -213,14 +210,11 @@ class XmlReader:
         kind = self._coded(_child(area, "Category", "Kind"))
         # The first digit is 1 under a warning; the second is 9 for PLUM.
         digits = (kind.code if kind else None) or ""
-        return model.ForecastRegion(
-            *self._place(area),
-            *self._ranges(area),
-            kind=kind,
-            warning=digits.startswith("1"),
-            plum=digits.endswith("9"),
-            arrived="到達" in area.findtext("Condition", ""),
-            arrival_time=self._values.time(area.findtext("ArrivalTime")),
+        warning, plum = digits[:1] == "1", digits[-1:] == "9"
+        arrived = "到達" in area.findtext("Condition", "")
+        arrival_time = self._values.time(area.findtext("ArrivalTime"))
+        return model.ForecastRegion._make(
+            (*self._place(area), *self._ranges(area), kind, warning, plum, arrived, arrival_time)
         )
 
     def _observation(self, element: Element, realtime: bool) -> model.Observation | None:
@@ -229,7 +223,7 @@ class XmlReader:
 
         def areas(tag: str) -> tuple[Observed, ...]:
             # A VXSE47 nests its stations in areas that have no values of their own.
-            return () if realtime else tuple(map(self._observed, element.iter(tag)))
+            return () if realtime else self._all_observed(element.iter(tag), "MaxInt")
 
         return model.Observation(
             intensity=self._values.intensity(element.findtext("MaxInt")),
@@ -238,22 +232,33 @@ class XmlReader:
             prefectures=areas("Pref"),
             regions=areas("Area"),
             cities=areas("City"),
-            stations=tuple(map(self._observed, element.iter("IntensityStation"))),
+            stations=self._all_observed(element.iter("IntensityStation"), "Int"),
         )
 
+    def _all_observed(self, elements: Iterable[Element], tag: str) -> tuple[Observed, ...]:
+        """Nearly every city and station has nothing to clean, and only an intensity in `tag`."""
+        found = []
+        for element in elements:
+            find = element.findtext
+            code, name, rest = (
+                find("Code", ""),
+                find("Name", ""),
+                _ONLY_INTENSITY.get(find(tag, "")),
+            )
+            plain = code.isalnum() and name.rstrip("＊").isalnum()
+            bare = len(element) == 3 or (element.tag == "City" and not _remarked(element))
+            if rest and plain and bare:
+                found.append(tuple.__new__(Observed, (code, name, *rest)))
+            else:
+                found.append(self._observed(element))
+        return tuple(found)
+
     def _observed(self, element: Element) -> Observed:
-        find = element.findtext
-        code, name, written = find("Code", ""), find("Name", ""), find("Int") or find("MaxInt", "")
-        plain = written in INTENSITY_BY_LABEL and code.isalnum() and name.rstrip("＊").isalnum()
-        if plain and (len(element) == 3 or (element.tag == "City" and not _remarked(element))):
-            # Nearly every city and station: nothing to clean, and nothing more to read.
-            return Observed._make((code, name, INTENSITY_BY_LABEL[written], *_NOTHING_MORE))
-        values = self._values
-        code = values.text(code) or ""
+        find, values = element.findtext, self._values
+        written = find("Int") or find("MaxInt", "")
         long_period, sva, k = find("LgInt") or find("MaxLgInt"), find("Sva"), find("K")
         return Observed(
-            code,
-            values.text(name) or code,
+            *self._place(element),
             values.intensity(written),
             unreported=(find("Condition") or written).strip() in UNREPORTED,
             revise=values.text(find("Revise")),

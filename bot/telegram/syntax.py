@@ -4,6 +4,8 @@ import io
 import re
 import zipfile
 import zlib
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLParser
 
@@ -18,9 +20,10 @@ MOST_DEPTH = 100
 MOST_ELEMENTS = 1_000_000
 
 _CHUNK = 32 * 1024
-_JMA_NAMESPACE = re.compile(r' xmlns="http://xml\.kishou\.go\.jp/[\w/]*"(?=[^<>]{0,500}>)')
-_UNUSED_PREFIX = re.compile("xmlns:jmx(?:_eb)?=")
-_RUNAWAY_NESTING = re.compile(rf"(?:<[^</>]{{1,50}}>[^<]{{0,50}}){{{MOST_DEPTH + 1}}}")
+_JMA_NAMESPACE = re.compile(rb' xmlns="http://xml\.kishou\.go\.jp/[\w/]*"(?=[^<>]{0,500}>)')
+_OTHER_NAMESPACE = re.compile(rb"xmlns(?!:jmx(?:_eb)?=)")
+_RUNAWAY_NESTING = re.compile(rb"(?:<[^</>]{1,50}>[^<]{0,50}){%d}" % (MOST_DEPTH + 1))
+_children = itemgetter(slice(None))
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _HTML = re.compile(r"<(?:!doctype\s+html|html|head|body|h1|title)\b", re.IGNORECASE)
@@ -86,10 +89,13 @@ def parse_xml(text: str) -> Element:
         raise TelegramError("it is an HTML page, not a telegram (an error page, perhaps)")
     if text.startswith("<!", start) and not text.startswith("<!--", start):
         raise TelegramError("XML with a DTD (<!DOCTYPE) is refused")
+    if "\0" in text[:2]:
+        # Expat would read on in UTF-16, where the checks here see nothing.
+        raise TelegramError("the XML is malformed: it mixes UTF-16 with another encoding")
     if len(text) > MOST_ELEMENTS and text.count("<") - text.count("</") > MOST_ELEMENTS:
         raise TelegramError(_TOO_DEEP if text.count("/") < MOST_ELEMENTS // 2 else _TOO_MANY)
     try:
-        return _build_tree(text)
+        return _build_tree(text.encode())
     except ParseError as error:
         if error.code in _CUT_OFF:
             raise TelegramError(f"the XML is cut off at line {error.position[0]}") from None
@@ -98,26 +104,26 @@ def parse_xml(text: str) -> Element:
         raise TelegramError("the XML holds a broken character") from None
 
 
-def _build_tree(text: str) -> Element:
+def _build_tree(xml: bytes) -> Element:
     # JMA's own namespaces are cut out beforehand, which is far cheaper than renaming each tag.
-    text = _JMA_NAMESPACE.sub("", text).replace("<jmx_eb:", "<").replace("</jmx_eb:", "</")
-    parser = XMLParser()
+    xml = _JMA_NAMESPACE.sub(b"", xml).replace(b"<jmx_eb:", b"<").replace(b"</jmx_eb:", b"</")
+    parser = XMLParser(encoding="utf-8")
     try:
         # In chunks, between which other threads get their turn.
-        for offset in range(0, len(text), _CHUNK):
-            parser.feed(text[offset : offset + _CHUNK])
+        for offset in range(0, len(xml), _CHUNK):
+            parser.feed(xml[offset : offset + _CHUNK])
         root = parser.close()
     except ParseError:
-        if _RUNAWAY_NESTING.search(text, 0, _CHUNK):
+        if _RUNAWAY_NESTING.search(xml, 0, _CHUNK):
             raise TelegramError(_TOO_DEEP) from None
         raise
     parents = [root]
     for _ in range(MOST_DEPTH - 1):
-        if not (parents := [child for parent in parents for child in parent[:] if len(child)]):
+        if not (parents := list(filter(len, chain.from_iterable(map(_children, parents))))):
             break
     else:
         raise TelegramError(_TOO_DEEP)
-    if text.count("xmlns") > len(_UNUSED_PREFIX.findall(text)) or "<jmx:" in text:
+    if _OTHER_NAMESPACE.search(xml) or b"<jmx:" in xml:
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
     return root

@@ -3,9 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta, timezone
-from functools import lru_cache
 from typing import TypeVar
 
 from bot.telegram.model import Coded, Level, Range
@@ -20,11 +19,26 @@ _MOST_PROBLEMS = 20
 _LARGEST_NUMBER = 1e9
 # Control and direction characters could garble a terminal or reorder a message.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CLASS_BY_LABEL = {str(number): number for number in range(5)}
+
+
+def _ranges(scale: Mapping[str, Level]) -> dict[tuple[str, str], Range[Level]]:
+    return {
+        (lower, upper): Range(scale[lower], scale.get(upper), upper == "over")
+        for lower in scale
+        for upper in (*scale, "over")
+    }
+
+
+_INTENSITY_RANGES, _CLASS_RANGES = _ranges(INTENSITY_BY_LABEL), _ranges(_CLASS_BY_LABEL)
 
 
 class Values:
     def __init__(self) -> None:
         self.problems: list[str] = []
+        # An early warning repeats a few times and kinds over many regions.
+        self._times: dict[str, datetime] = {}
+        self._pairs: dict[tuple[str, str, int], Coded | None] = {}
 
     def note(self, what: str, value: object) -> None:
         if len(self.problems) < _MOST_PROBLEMS:
@@ -45,8 +59,11 @@ class Values:
         return text.zfill(digits) if text else ""
 
     def coded(self, code: object, name: object, digits: int = 0) -> Coded | None:
-        pair = Coded(self.code(code, digits) or None, self.text(name))
-        return pair if any(pair) else None
+        if type(code) is not str or type(name) is not str:
+            return self._pair(code, name, digits)
+        if (key := (code, name, digits)) not in self._pairs:
+            self._pairs[key] = self._pair(*key)
+        return self._pairs[key]
 
     def number(self, value: object, what: str = "number") -> float | None:
         return self._parse(value, what, _finite)
@@ -68,7 +85,12 @@ class Values:
         return None if number is None or number < 0 else number
 
     def time(self, value: object) -> datetime | None:
-        return None if value is None else self._parse(value, "time", _moment)
+        if type(value) is not str:
+            return None if value is None else self._parse(value, "time", _moment)
+        moment = self._times.get(value) or self._parse(value, "time", _moment)
+        if moment is not None:
+            self._times[value] = moment
+        return moment
 
     def intensity(self, value: object) -> Intensity | None:
         if isinstance(value, str) and value in INTENSITY_BY_LABEL:
@@ -78,19 +100,16 @@ class Values:
         return self._parse(value, "intensity", Intensity.parse)
 
     def long_period(self, value: object) -> int | None:
-        if isinstance(value, str) and value in ("0", "1", "2", "3", "4"):
-            return int(value)
+        if isinstance(value, str) and value in _CLASS_BY_LABEL:
+            return _CLASS_BY_LABEL[value]
         number = self.within(value, "long-period class", 0, 4)
         return None if number is None else int(number)
 
-    def range(
-        self, lower: object, upper: object, read: Callable[[object], Level | None]
-    ) -> Range[Level] | None:
-        if lower is None and upper is None:
-            return None
-        over = isinstance(upper, str) and upper.strip() == "over"
-        found = Range(read(lower), None if over else read(upper), over)
-        return None if found.value is None else found
+    def intensity_range(self, lower: object, upper: object) -> Range[Intensity] | None:
+        return self._range(lower, upper, self.intensity, _INTENSITY_RANGES)
+
+    def long_period_range(self, lower: object, upper: object) -> Range[int] | None:
+        return self._range(lower, upper, self.long_period, _CLASS_RANGES)
 
     def grade(self, code: object, name: object) -> Grade | None:
         """By its code, or by its name should JMA add a code."""
@@ -110,12 +129,31 @@ class Values:
             return None, None
         return round(north, 4), round(east, 4)
 
+    def _pair(self, code: object, name: object, digits: int) -> Coded | None:
+        pair = Coded(self.code(code, digits) or None, self.text(name))
+        return pair if any(pair) else None
+
+    def _range(
+        self,
+        lower: object,
+        upper: object,
+        read: Callable[[object], Level | None],
+        usual: Mapping[tuple[str, str], Range[Level]],
+    ) -> Range[Level] | None:
+        if type(lower) is str and type(upper) is str and (known := usual.get((lower, upper))):
+            return known
+        if lower is None and upper is None:
+            return None
+        over = isinstance(upper, str) and upper.strip() == "over"
+        found = Range(read(lower), None if over else read(upper), over)
+        return None if found.value is None else found
+
     def _parse(self, value: object, what: str, parse: Callable[[str], T]) -> T | None:
         text = self.text(value)
         if text is None or text in _UNKNOWN:
             return None
         try:
-            return parse(unicodedata.normalize("NFKC", text))
+            return parse(text if text.isascii() else unicodedata.normalize("NFKC", text))
         except (ValueError, OverflowError):
             self.note(what, value)
             return None
@@ -128,8 +166,6 @@ def _finite(text: str) -> float:
     return number
 
 
-# An early warning repeats a few times over many regions.
-@lru_cache(maxsize=256)
 def _moment(text: str) -> datetime:
     moment = datetime.fromisoformat(text)
     if not 1900 < moment.year < 3000:
