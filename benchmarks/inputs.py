@@ -42,7 +42,9 @@ def as_new_event(raw, serial=None, event=None):
 def series(count):
     """Events of thirty serials, each of which changes the magnitude."""
     for number in range(count):
-        raw = as_new_event(early_warning(), number % 30 + 1, 10**9 + number // 30)
+        if number % 30 == 0:
+            event = next(_numbers)
+        raw = as_new_event(early_warning(), number % 30 + 1, event)
         yield re.sub(
             rb"(Magnitude [^>]*>)[\d.]+", rb"\g<1>%.1f" % (6 + number % 10 / 10), raw, count=1
         )

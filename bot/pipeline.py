@@ -60,7 +60,9 @@ class Pipeline:
             accepted, start = await self.database.run(store, Worker.INGEST, brief)
             if start is not None:
                 start()
-                # The first requests leave before this telegram is answered or logged.
+                # The first request is made in one turn of the loop and written in the next, and
+                # only then is this telegram answered or logged.
+                await asyncio.sleep(0)
                 await asyncio.sleep(0)
             elif accepted.entries:
                 self.work_waits.set()

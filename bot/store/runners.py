@@ -2,12 +2,12 @@
 
 import asyncio
 import sqlite3
-import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
@@ -19,6 +19,8 @@ Work = Callable[[Connection], T]
 
 BUSY_SECONDS = 2
 _LONGEST_QUEUE_SECONDS = 10
+# No more work joins a commit after this long, since what is in it already waits meanwhile.
+_GROUP_SECONDS = 0.004
 
 
 @contextmanager
@@ -44,12 +46,14 @@ class Runner:
         self._thread = ThreadPoolExecutor(1, "database")
 
     async def run(self, work: Work[T], brief: bool) -> T:
-        loop = asyncio.get_running_loop()
-        return await loop.run_in_executor(self._thread, self._transact, work, time.monotonic())
+        return await self._on_thread(self._transact, work, time.monotonic())
 
     async def close(self) -> None:
-        await asyncio.wrap_future(self._thread.submit(self._disconnect))
+        await self._on_thread(self._disconnect)
         self._thread.shutdown()
+
+    def _on_thread(self, function: Callable[..., T], *arguments: object) -> asyncio.Future[T]:
+        return asyncio.get_running_loop().run_in_executor(self._thread, function, *arguments)
 
     def _transact(self, work: Work[T], asked_at: float) -> T:
         _give_up_if_late(asked_at)
@@ -80,42 +84,91 @@ class Runner:
             self._connection.close()
 
 
-class SqliteWriter(Runner):
-    """Brief work runs on the event loop, and only its commit on the thread.
+class _Asked(NamedTuple):
+    work: Work[Any]
+    brief: bool
+    at: float
+    answer: asyncio.Future[Any]
 
-    sqlite3 lets go of the GIL at every row. Beside a busy loop, a thread would spend most of a
-    transaction waiting to get it back.
+
+class SqliteWriter(Runner):
+    """SQLite's one writer. Brief work runs on the event loop, and only its commit on the thread.
+
+    sqlite3 lets go of the GIL at every row, so beside a busy loop a thread would spend most of a
+    transaction waiting to get it back. Brief work that queued up during one commit shares the next.
     """
 
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)
-        # Held from BEGIN until the thread has ended the transaction, even if its caller has gone.
-        self._turn = asyncio.Lock()
+        self._queue: deque[_Asked] = deque()
+        # A task of its own, so that a caller who gives up leaves no transaction half done.
+        self._writing: asyncio.Task[None] | None = None
 
     async def run(self, work: Work[T], brief: bool) -> T:
-        asked_at = time.monotonic()
-        await self._turn.acquire()
-        try:
-            _give_up_if_late(asked_at)
-            with _as_store_error():
-                connection = await self._begin()
-            if brief:
-                with _or_roll_back(connection):
-                    result = work(connection)
-            ended = self._finish(connection, (lambda _: result) if brief else work)
-        except BaseException:
-            self._turn.release()
-            raise
-        return await ended
+        answer: asyncio.Future[T] = asyncio.get_running_loop().create_future()
+        self._queue.append(_Asked(work, brief, time.monotonic(), answer))
+        if self._writing is None or self._writing.done():
+            self._writing = asyncio.create_task(self._write_all())
+        return await answer
 
     async def close(self) -> None:
-        async with self._turn:
-            await super().close()
+        if self._writing is not None:
+            await asyncio.wait([self._writing])
+        await super().close()
+
+    async def _write_all(self) -> None:
+        while self._queue:
+            group = [self._queue.popleft()]
+            if group[0].answer.cancelled():
+                continue
+            try:
+                _give_up_if_late(group[0].at)
+                with _as_store_error():
+                    results = await self._write(group)
+            except Exception as error:
+                for asked in group:
+                    if not asked.answer.cancelled():
+                        asked.answer.set_exception(error)
+            else:
+                for asked, result in zip(group, results, strict=True):
+                    if not asked.answer.cancelled():
+                        asked.answer.set_result(result)
+            # The callers go first: they may have an alert to send.
+            await asyncio.sleep(0)
+
+    async def _write(self, group: list[_Asked]) -> list[Any]:
+        connection = await self._begin()
+        try:
+            if group[0].brief:
+                results = self._run_brief(connection, group)
+            else:
+                results = [await self._on_thread(group[0].work, connection)]
+            await self._on_thread(connection.connection.commit)
+        except Exception:
+            connection.connection.rollback()
+            raise
+        return results
+
+    def _run_brief(self, connection: Connection, group: list[_Asked]) -> list[Any]:
+        """Adds to the group what may share its commit. One that fails is left alone in it."""
+        queue, until = self._queue, time.monotonic() + _GROUP_SECONDS
+        try:
+            results = [group[0].work(connection)]
+            while queue and queue[0].brief and time.monotonic() < until:
+                if not (asked := queue.popleft()).answer.cancelled():
+                    group.append(asked)
+                    results.append(asked.work(connection))
+        except Exception:
+            queue.extendleft(reversed(group[:-1]))
+            del group[:-1]
+            raise
+        return results
 
     async def _begin(self) -> Connection:
+        """If another process is writing, wait here and not in SQLite, which would block."""
         if self._connection is None:
-            await asyncio.wrap_future(self._thread.submit(self._connect))
-        assert self._connection is not None
+            self._connection = await self._on_thread(self._engine.connect)
+            self._connection.connection.cursor().execute("PRAGMA busy_timeout = 0")
         deadline = time.monotonic() + BUSY_SECONDS
         while True:
             try:
@@ -126,44 +179,3 @@ class SqliteWriter(Runner):
                 if not busy or time.monotonic() > deadline:
                     raise
             await asyncio.sleep(0.002)
-
-    def _connect(self) -> None:
-        if self._connection is None:
-            connection = self._engine.connect()
-            # `_begin` does the waiting for another process.
-            connection.connection.cursor().execute("PRAGMA busy_timeout = 0")
-            self._connection = connection
-
-    def _finish(self, connection: Connection, work: Work[T]) -> asyncio.Future[T]:
-        loop, started = asyncio.get_running_loop(), threading.Event()
-        ended: asyncio.Future[T] = loop.create_future()
-
-        def finish() -> None:
-            started.set()
-            try:
-                with _or_roll_back(connection):
-                    result = work(connection)
-                    connection.connection.cursor().execute("COMMIT")
-                loop.call_soon_threadsafe(report, ended.set_result, result)
-            except BaseException as error:
-                loop.call_soon_threadsafe(report, ended.set_exception, error)
-
-        def report(settle: Callable[[Any], None], outcome: object) -> None:
-            self._turn.release()
-            if not ended.cancelled():
-                settle(outcome)
-
-        self._thread.submit(finish)
-        # Or whatever the loop does next would keep the GIL, and the disk would start that late.
-        started.wait()
-        return ended
-
-
-@contextmanager
-def _or_roll_back(connection: Connection) -> Iterator[None]:
-    with _as_store_error():
-        try:
-            yield
-        except BaseException:
-            connection.connection.rollback()
-            raise

@@ -1,7 +1,9 @@
+from itertools import product
+
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bot.areas import resolve
+from bot.areas import Area, japan, resolve
 from bot.engine import Action, Freshness, Rule, RuleSet, Updates, advance, fold
 from bot.telegram import Intensity, Kind, read
 from tests.support.telegrams import KAGA, KANAZAWA, NOTO, OSAKA, WAJIMA, Event, encoded
@@ -10,10 +12,11 @@ from tests.support.xml import as_xml
 E = Event()
 KINDS = frozenset(Kind)
 PLACES = ("石川県", "金沢市", "輪島市", "石川県能登", "大阪府")
+THRESHOLDS = (None, Intensity.FOUR, Intensity.SIX_LOWER)
 RULES = [
     Rule(f"{name} {least}", KINDS, (f"{name} {least}",), (resolve(name),) if name else (), least)
     for name in (*PLACES, None)
-    for least in (None, Intensity.FOUR, Intensity.SIX_LOWER)
+    for least in THRESHOLDS
 ]
 RULE_SET = RuleSet(RULES, {rule.name: Updates.ALL for rule in RULES})
 values = st.sampled_from(["3", "4", "5-", "6+"])
@@ -101,8 +104,17 @@ def test_a_second_pass_causes_nothing(history):
     assert advance(threads.values(), history[0], RULE_SET, Freshness()) == []
 
 
-@given(histories())
-def test_the_index_finds_every_rule_that_holds(history):
+AREAS = [(resolve(name),) for name in PLACES] + [(), (Area.of(japan().coasts["360"]),)]
+FURTHER = [{}, {"warning": True}, {"min_magnitude": 9}, {"min_long_period": 1}, {"drills": True}]
+VARIED = [
+    Rule(str(number), KINDS, (str(number),), areas, least, **further)
+    for number, (areas, least, further) in enumerate(product(AREAS, THRESHOLDS, FURTHER))
+]
+INDEXED = RuleSet(VARIED, {rule.name: Updates.ALL for rule in VARIED})
+
+
+@given(histories(), st.booleans())
+def test_the_index_finds_exactly_the_rules_that_hold(history, drill):
     for step in one_by_one(history[1])[1]:
-        holding = {rule.name for rule in RULES if rule.why_not(step.state, False) is None}
-        assert RULE_SET.matching(step.state, False).keys() == holding
+        holding = {rule.name for rule in VARIED if rule.why_not(step.state, drill) is None}
+        assert INDEXED.matching(step.state, drill).keys() == holding

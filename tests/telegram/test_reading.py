@@ -180,6 +180,10 @@ def test_what_is_skipped():
         (gzip.compress(as_xml(REPORT))[:-30], "cut off"),
         (b"<Report><a></b></Report>", "malformed"),
         (b'<?xml version="1.0"?><!-- x --><!DOCTYPE r [<!ENTITY a "b">]><Report/>', "DTD"),
+        (
+            b"\xef\xbb\xbf" + '<!DOCTYPE r [<!ENTITY a "b">]><r/>'.encode("utf-16-le"),
+            "mixes UTF-16",
+        ),
         (b"<a>" * 101, "100 levels"),
         (b"<a>" * 101 + b"</a>" * 101, "100 levels"),
         (b"<a>" * 100 + b"</a>" * 100, "no JMA Report"),
