@@ -49,8 +49,8 @@ def prepare(config: Config) -> Setup:
     config.require()
     setup = Setup.of(config)
     japan()  # Rules without areas have not read the table yet, and the first alert must not.
-    spoken = [config.settings.language, *(d.language for d in setup.destinations.values())]
-    setup.renderer.prepare(languages(config.templates) if config.settings.discord_bot else spoken)
+    anyone_may_subscribe = config.settings.discord_bot is not None
+    setup.renderer.prepare(languages(config.templates) if anyone_may_subscribe else setup.languages)
     for name in config.switched_off:
         log.info("destination %s is switched off, because its url is empty", name)
     for warning in itertools.islice(advice.warnings(setup), _MOST_WARNINGS):

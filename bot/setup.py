@@ -86,6 +86,11 @@ class Setup:
         )
         return Discord(name, settings, _shared(self.config))
 
+    @property
+    def languages(self) -> set[str]:
+        """Those in which a destination, or the file as a whole, is spoken to."""
+        return {self.config.settings.language, *(d.language for d in self.destinations.values())}
+
     def ignores_age(self, kind: str) -> bool:
         return kind not in self.max_age
 

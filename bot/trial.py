@@ -62,7 +62,7 @@ def template_errors(setup: Setup) -> list[str]:
     errors: dict[str, str] = {}
     renderer = Renderer(setup.rules.by_name, config.templates, config.path.parent)
     renderer.on_error = errors.setdefault
-    languages = {config.settings.language, *(d.language for d in setup.destinations.values())}
+    languages = setup.languages
     worded = {(r.text, r.template, r.kinds): r for r in config.rules if r.text or r.template}
     found: list[str] = []
     for rule in (None, *worded.values()):

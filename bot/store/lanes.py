@@ -22,7 +22,7 @@ from sqlalchemy import (
 )
 
 from bot.store.codec import encode
-from bot.store.outbox import Waiting, decode_alert
+from bot.store.outbox import Waiting, decode_alert, is_disabled
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, posts, upsert
 
@@ -67,15 +67,11 @@ _NEXT_DUE = Prepared(
     .where(lanes.c.due_at.is_not(None), lanes.c.leased_until <= _NOW)
     .group_by(lanes.c.gate)
 )
-_in_force = and_(
-    disabled.c.destination == _row.destination,
-    func.coalesce(disabled.c.until, _NOW) >= _NOW,
-)
 _WAITING = (
     select(*(_row[name] for name in Waiting._fields))
     .add_columns(_row.destination, _row.lane, posts.c.post, disabled.c.reason)
     .outerjoin(posts, and_(posts.c.thread == _row.thread, posts.c.destination == _row.destination))
-    .outerjoin(disabled, _in_force)
+    .outerjoin(disabled, and_(disabled.c.destination == _row.destination, is_disabled(_NOW)))
     .where(IS_WAITING)
 )
 _ONE_LANE = and_(IS_WAITING, _row.lane == bindparam("lane"))

@@ -198,10 +198,14 @@ def retry(connection: Connection, now: float) -> int:
     return count
 
 
+def is_disabled(now: float | ColumnElement[float]) -> ColumnElement[bool]:
+    """Whether a row of `disabled` is still in force."""
+    return or_(disabled.c.until.is_(None), disabled.c.until > now)
+
+
 def disabled_now(connection: Connection, now: float) -> dict[str, str]:
     """The reason, by destination."""
-    in_force = or_(disabled.c.until.is_(None), disabled.c.until > now)
-    query = select(disabled.c.destination, disabled.c.reason).where(in_force)
+    query = select(disabled.c.destination, disabled.c.reason).where(is_disabled(now))
     return {name: reason for name, reason in connection.execute(query)}  # noqa: C416
 
 
