@@ -1,7 +1,6 @@
 """Settle at the moment of sending what a message says and whom it wakes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from bot.delivery.job import Job
 from bot.destinations import Sending
@@ -48,7 +47,7 @@ def with_map_link(sending: Sending, job: Job, setup: Setup) -> Sending:
     public_url = setup.config.settings.server.public_url
     if not public_url or job.destination.editable or scene_for(job, setup) is None:
         return sending
-    return replace(sending, map_url=f"{public_url.rstrip('/')}/maps/{job.row.id}-{sending.id}.png")
+    return sending._replace(map_url=f"{public_url.rstrip('/')}/maps/{job.row.id}-{sending.id}.png")
 
 
 def _late_by(job: Job, setup: Setup, now: float) -> int | None:

@@ -39,12 +39,12 @@ async def _send(job: Job, setup: Setup, http: Http, drawer: Drawer) -> Result:
             return Result(job, None, now, not_yet=drawer.expected_wait)
         if picture is None or picture.result() is None:
             return Result(job, None, now, skipped="the map could not be drawn")
-        sending = replace(sending, picture=picture.result())
+        sending = sending._replace(picture=picture.result())
     elif job.edit and job.action != WITHDRAW and _says(sending) == job.post.says:
         wants_map = _wants_map(job, setup, job.post)
         return Result(job, None, now, wants_map=wants_map, skipped="the message says so already")
     elif sending.has_picture and scene_for(job, setup) is None:
-        sending = replace(sending, has_picture=False)
+        sending = sending._replace(has_picture=False)
 
     outcome = await job.destination.send(http, sending)
     now = time.time()

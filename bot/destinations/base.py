@@ -41,8 +41,7 @@ class Shared:
     bot_api_url: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Sending:
+class Sending(NamedTuple):
     """One request's worth of message."""
 
     id: str

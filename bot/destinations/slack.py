@@ -1,7 +1,6 @@
 """Slack, through an incoming webhook or with a bot token, which can edit."""
 
 import re
-from dataclasses import replace
 from functools import partial
 from typing import Annotated, Self
 from urllib.parse import urlsplit
@@ -82,7 +81,7 @@ class Slack(Destination):
         if not (sending.edit and sending.previous):
             return {"channel": self.settings.channel, **slack_body(sending)}
         # Slack may notify again of a mention in an edit.
-        body = slack_body(replace(sending, mentions=()))
+        body = slack_body(sending._replace(mentions=()))
         return {"channel": sending.previous.get("channel"), "ts": sending.previous["id"], **body}
 
     async def send(self, http: Http, sending: Sending) -> Outcome:

@@ -3,7 +3,7 @@
 import base64
 import re
 from datetime import UTC, datetime
-from functools import partial
+from functools import lru_cache, partial
 from typing import Annotated
 
 import orjson
@@ -25,8 +25,11 @@ from bot.destinations.base import (
 )
 from bot.fields import Flag, NestedError, Seconds
 from bot.http import Http
+from bot.render.message import Message
 
 _OURS = ("content-length", "transfer-encoding", "webhook-id", "webhook-timestamp")
+# All that a body depends on: the message, whether it is silent, its map, and `detail`.
+_Contents = tuple[Message, bool, str | None, bool]
 
 
 def _signing_secret(value: object) -> str:
@@ -64,6 +67,21 @@ class WebhookSettings(DestinationSettings):
     timeout: Seconds = 15
 
 
+def _body(contents: _Contents) -> Body:
+    message, silent, map_url, detail = contents
+    data = {**message.data, "silent": silent, "map_url": map_url}
+    if detail:
+        data["telegrams"] = dict(message.telegrams)
+    kind = f"{data['kind']}.{data['action']}"
+    return {"type": kind, "timestamp": data["issued_at"], "data": data}
+
+
+# A fan-out sends the same body a thousand times.
+@lru_cache(maxsize=4)
+def _encoded_body(contents: _Contents) -> bytes:
+    return orjson.dumps(_body(contents))
+
+
 class Webhook(Destination):
     settings_type = WebhookSettings
     settings: WebhookSettings
@@ -83,15 +101,13 @@ class Webhook(Destination):
         return [*secret_parts(settings.url), settings.secret or "", *settings.headers.values()]
 
     def body(self, sending: Sending) -> Body:
-        message = sending.message
-        data = {**message.data, "silent": sending.silent, "map_url": sending.map_url}
-        if self.settings.detail:
-            data["telegrams"] = dict(message.telegrams)
-        kind = f"{data['kind']}.{data['action']}"
-        return {"type": kind, "timestamp": data["issued_at"], "data": data}
+        return _body(self._contents(sending))
+
+    def _contents(self, sending: Sending) -> _Contents:
+        return sending.message, sending.silent, sending.map_url, self.settings.detail
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
-        content, now = orjson.dumps(self.body(sending)), datetime.now(UTC)
+        content, now = _encoded_body(self._contents(sending)), datetime.now(UTC)
         headers = {
             "content-type": "application/json",
             **self.settings.headers,

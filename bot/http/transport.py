@@ -28,10 +28,13 @@ class _Exchange:
         self.status, self.reusable = 0, False
         self.headers: list[tuple[bytes, bytes]] = []
         self.body = bytearray()
-        self._parser: httptools.HttpResponseParser | None = httptools.HttpResponseParser(self)
+        # Made when the answer begins, which is after the hurry.
+        self._parser: httptools.HttpResponseParser | None = None
         self._head_only, self._most_bytes, self._received = head_only, most_bytes, 0
 
     def feed(self, data: bytes) -> None:
+        if not (self._received or self.done.done()):
+            self._parser = httptools.HttpResponseParser(self)
         self._received += len(data)
         try:
             if self._parser:

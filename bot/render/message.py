@@ -13,7 +13,7 @@ class Section(NamedTuple):
     lines: list[str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     # What a phone shows. With a rule's own wording this is all of that wording.
     headline: str
@@ -38,7 +38,7 @@ class Layout:
         return "\n".join([*parts, self.footer]).strip()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Message(Layout):
     # What the headline begins with, whatever the wording.
     label: str
