@@ -2,9 +2,9 @@
 
 import asyncio
 import contextlib
-import itertools
 import ssl
 import time
+from collections import Counter, defaultdict
 
 import trustme
 
@@ -19,28 +19,37 @@ from benchmarks.rig import (
     settled,
     spread,
 )
+from bot.areas import japan
 from tests.support.postgres import Postgres
 from tests.support.telegrams import Event, encoded
 
-_TELEGRAMS, _STEP = 100_000, 20_000
+_SHORT_RUN, _LONG_RUN, _STEP = 4_000, 100_000, 20_000
 _IDLE_LIMIT_SECONDS, _HOSTS = 30, 10
+_PLATFORMS = {"discord": "Discord", "slack": "Slack", "webhook": "Webhook, not kept warm"}
+
+
+async def _serials_a_second(process, connections, count):
+    """Each connection posts its own events, so that no serial is overtaken and costs less."""
+
+    async def post(client):
+        for raw in series(count // connections):
+            assert b"accepted" in await client.post(raw)
+
+    clients = [await ingest_client(process) for _ in range(connections)]
+    began = time.perf_counter()
+    await asyncio.gather(*map(post, clients))
+    return f"{count / (time.perf_counter() - began):.0f}"
 
 
 async def measure_intake():
-    heading("Early-warning serials over two connections", "Telegrams", "A second", "Resident MB")
+    heading("Early-warning serials", "Connections", "Telegrams", "A second", "Resident MB")
     async with Receiver() as receiver, running(receiver.webhooks(1)) as process:
         await asyncio.sleep(3)
-        row("idle", "", f"{resident_mb(process):.0f}")
-        clients, telegrams = [await ingest_client(process) for _ in range(2)], series(_TELEGRAMS)
-
-        async def post(client, count):
-            for raw in itertools.islice(telegrams, count):
-                await client.post(raw)
-
-        for done in range(_STEP, _TELEGRAMS + 1, _STEP):
-            began = time.perf_counter()
-            await asyncio.gather(*(post(client, _STEP // 2) for client in clients))
-            row(done, f"{_STEP / (time.perf_counter() - began):.0f}", f"{resident_mb(process):.0f}")
+        row("idle", 0, "", f"{resident_mb(process):.0f}")
+        runs = [(1, _SHORT_RUN), (2, _SHORT_RUN), *[(8, _STEP)] * (_LONG_RUN // _STEP)]
+        for connections, count in runs:
+            rate = await _serials_a_second(process, connections, count)
+            row(connections, count, rate, f"{resident_mb(process):.0f}")
 
 
 async def measure_silence():
@@ -52,43 +61,24 @@ async def measure_silence():
     authority.issue_cert("127.0.0.1").configure_cert(tls)
     async with contextlib.AsyncExitStack() as stack:
         trusted = stack.enter_context(authority.cert_pem.tempfile())
-        kinds = ["discord"] * _HOSTS + ["webhook"] * _HOSTS
-        hosts = [await stack.enter_async_context(Receiver(tls, _IDLE_LIMIT_SECONDS)) for _ in kinds]
-        regions = [
-            str(code)
-            for code in (
-                *range(100, 103),
-                *range(105, 108),
-                *range(115, 118),
-                110,
-                *range(200, 204),
-                *range(210, 214),
-                220,
-                221,
-            )
-        ]
-        destinations = {
-            c: {"type": k, "url": f"{h.url}/x"}
-            for c, k, h in zip(regions, kinds, hosts, strict=True)
+        # Each watches a region of its own, so that a warning reaches one at a time.
+        hosts = {
+            region: (kind, await stack.enter_async_context(Receiver(tls, _IDLE_LIMIT_SECONDS)))
+            for region, kind in zip(japan().regions, [*_PLATFORMS] * _HOSTS, strict=False)
         }
-        rules = [{"when": {"areas": code, "kinds": "eew"}, "to": code} for code in regions]
+        destinations = {r: {"type": kind, "url": f"{h.url}/x"} for r, (kind, h) in hosts.items()}
+        rules = [{"when": {"areas": {"region": r}, "kinds": "eew"}, "to": r} for r in hosts]
         options = {"environment": {"SSL_CERT_FILE": trusted}, "map": False}
         process = await stack.enter_async_context(running(destinations, rules, **options))
         await asyncio.sleep(2 * _IDLE_LIMIT_SECONDS + 5)
-        client, found = await ingest_client(process), {kind: ([], []) for kind in kinds}
-        for code, kind, host in zip(regions, kinds, hosts, strict=True):
-            before = host.connections
-            found[kind][0].append(
-                await host.time(1, client.post(encoded(Event(code).eew(1, {code: "4"}))))
-            )
-            found[kind][1].append(host.connections - before)
+        client, times, opened = await ingest_client(process), defaultdict(list), Counter()
+        for region, (kind, host) in hosts.items():
+            before, warning = host.connections, encoded(Event(region).eew(1, {region: "4"}))
+            times[kind].append(await host.time(1, client.post(warning)))
+            opened[kind] += host.connections - before
             await asyncio.sleep(0.2)
-        for kind, (times, opened) in found.items():
-            row(
-                "Discord, kept warm" if kind == "discord" else "Webhook, cold",
-                spread(times),
-                f"{sum(opened)} of {_HOSTS}",
-            )
+        for kind, name in _PLATFORMS.items():
+            row(name, spread(times[kind]), f"{opened[kind]} of {_HOSTS}")
 
 
 async def measure_postgres():

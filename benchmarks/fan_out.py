@@ -10,11 +10,17 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from benchmarks.inputs import as_new_event, early_warning
+from benchmarks.inputs import as_new_event, early_warning, first_serial
 from benchmarks.rig import Client, Receiver, heading, ingest_client, row, running, spread
 from tests.support.postgres import free_port
 
-_ROUNDS = {1: 200, 100: 100, 1000: 20}
+# The telegram, the number of webhooks, and the rounds.
+_CASES = (
+    (first_serial, 1, 200),
+    (early_warning, 1, 200),
+    (early_warning, 100, 100),
+    (early_warning, 1000, 30),
+)
 _WARM_UP = 3
 _APPRISE = """
 import sys, apprise
@@ -83,19 +89,19 @@ async def _apprise(receiver, count):
 async def measure():
     heading(
         "From ingest to the last request (ms, median / 99th percentile)",
-        *("Webhooks", "yurebot", "Alertmanager", "Ratio", "Apprise", "Times faster"),
+        *("Telegram KB", "Webhooks", "yurebot", "Alertmanager", "Ratio", "Apprise", "Times faster"),
     )
-    for count, rounds in _ROUNDS.items():
+    for telegram, count, rounds in _CASES:
         async with (
             Receiver() as receiver,
-            running(receiver.webhooks(count)) as process,
+            running(receiver.webhooks(count), [{"when": {"kinds": "eew"}}]) as process,
             alertmanager(receiver, count) as alert,
         ):
             client, ours, theirs = await ingest_client(process), [], []
             # In turns, so that a drifting machine slows both alike.
             for _ in range(rounds + _WARM_UP):
                 for samples, trigger in (
-                    (ours, client.post(as_new_event(early_warning()))),
+                    (ours, client.post(as_new_event(telegram()))),
                     (theirs, alert()),
                 ):
                     samples.append(await receiver.time(count, trigger))
@@ -104,4 +110,5 @@ async def measure():
             if count == 100:
                 slow = await _apprise(receiver, count)
                 rest = [spread(slow), f"{median(slow) / median(ours):.0f}"]
-            row(count, spread(ours), spread(theirs), f"{median(ours) / median(theirs):.1f}", *rest)
+            size, ratio = round(len(telegram()) / 1000), f"{median(ours) / median(theirs):.1f}"
+            row(size, count, spread(ours), spread(theirs), ratio, *rest)

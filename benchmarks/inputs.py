@@ -25,6 +25,14 @@ def early_warning():
 
 
 @cache
+def first_serial():
+    """The one that is in the greatest hurry. It lists no regions yet."""
+    if REAL:
+        return (CORPUS / "bungo-2024" / "77_01_01_240613_VXSE45.xml").read_bytes()
+    return as_xml(Event().eew(1, {}))
+
+
+@cache
 def large_report():
     if REAL:
         return (CORPUS / "noto-2024" / "VXSE53_noto_20240101161010.xml").read_bytes()

@@ -5,6 +5,8 @@ import time
 from statistics import median
 from xml.etree import ElementTree
 
+import psutil
+
 from benchmarks.inputs import area_rules, as_new_event, early_warning, large_report
 from benchmarks.rig import (
     Receiver,
@@ -88,11 +90,15 @@ async def measure_interference():
 
 
 async def measure_map():
-    heading("The large report's map", "First, with starting the process (ms)", "Later (ms)", "KB")
+    heading(
+        "The large report's map",
+        *("First, with starting the process (ms)", "Later (ms)", "KB", "That process's MB"),
+    )
     state, drawer, times = fold(Kind.EARTHQUAKE, [read(large_report()).telegram]), Drawer(), []
     for number in range(21):
         began = time.perf_counter()
         picture = await drawer.drawn(compose(state, EVERYWHERE, Wording("ja"), str(number), False))
         times.append(1000 * (time.perf_counter() - began))
+    resident = max(child.memory_info().rss for child in psutil.Process().children()) // 2**20
     await drawer.close()
-    row(f"{times[0]:.0f}", spread(times[1:]), len(picture) // 1024)
+    row(f"{times[0]:.0f}", spread(times[1:]), len(picture) // 1024, resident)

@@ -109,6 +109,7 @@ class Client:
         head = await self._reader.readuntil(b"\r\n\r\n")
         answer = await self._reader.readexactly(int(_LENGTH.search(head)[1]))
         assert head[9:10] == b"2", head + answer
+        return answer
 
 
 def ingest_client(process):
