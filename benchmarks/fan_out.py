@@ -73,6 +73,17 @@ async def alertmanager(receiver, count):
             yield lambda: client.post(json.dumps([{"labels": {"n": str(next(numbers))}}]).encode())
 
 
+@contextlib.asynccontextmanager
+async def _bare_relay(receiver, raw):
+    with tempfile.TemporaryDirectory() as folder:
+        port = free_port()
+        arguments = [str(port), str(receiver.port), f"{folder}/db"]
+        async with _process(sys.executable, "-m", "benchmarks.bare_relay", *arguments):
+            await asyncio.sleep(3)
+            client = await Client(f"127.0.0.1:{port}", "/").open()
+            yield lambda: client.post(raw)
+
+
 async def _apprise(receiver, count):
     urls = [f"json://127.0.0.1:{receiver.port}/{n}" for n in range(count)]
     pipes = {"stdin": asyncio.subprocess.PIPE, "stdout": asyncio.subprocess.PIPE}
@@ -86,29 +97,41 @@ async def _apprise(receiver, count):
         return [await receiver.time(count, notify()) for _ in range(11)][1:]
 
 
+async def _in_turns(receiver, count, rounds, triggers):
+    """Each trigger's times. Taking turns, they are slowed alike by a machine that drifts."""
+    times = [[] for _ in triggers]
+    for _ in range(rounds + _WARM_UP):
+        for samples, trigger in zip(times, triggers, strict=True):
+            samples.append(await receiver.time(count, trigger()))
+            await asyncio.sleep(0.08 + count / 2000)
+    return [samples[_WARM_UP:] for samples in times]
+
+
+async def _compare(telegram, count, rounds):
+    async with contextlib.AsyncExitStack() as stack:
+        enter = stack.enter_async_context
+        receiver = await enter(Receiver())
+        process = await enter(running(receiver.webhooks(count), [{"when": {"kinds": "eew"}}]))
+        client = await ingest_client(process)
+        triggers = [
+            lambda: client.post(as_new_event(telegram())),
+            await enter(alertmanager(receiver, count)),
+            *([await enter(_bare_relay(receiver, telegram()))] if count == 1 else []),
+        ]
+        ours, theirs, *bare = await _in_turns(receiver, count, rounds, triggers)
+        slow = await _apprise(receiver, count) if count == 100 else None
+    row(
+        *(round(len(telegram()) / 1000), count, spread(ours), spread(theirs)),
+        f"{median(ours) / median(theirs):.1f}",
+        f"{spread(bare[0])}, ratio {median(bare[0]) / median(theirs):.1f}" if bare else "",
+        f"{spread(slow)}, {median(slow) / median(ours):.0f} times yurebot" if slow else "",
+    )
+
+
 async def measure():
     heading(
         "From ingest to the last request (ms, median / 99th percentile)",
-        *("Telegram KB", "Webhooks", "yurebot", "Alertmanager", "Ratio", "Apprise", "Times faster"),
+        *("Telegram KB", "Webhooks", "yurebot", "Alertmanager", "Ratio", "Bare relay", "Apprise"),
     )
-    for telegram, count, rounds in _CASES:
-        async with (
-            Receiver() as receiver,
-            running(receiver.webhooks(count), [{"when": {"kinds": "eew"}}]) as process,
-            alertmanager(receiver, count) as alert,
-        ):
-            client, ours, theirs = await ingest_client(process), [], []
-            # In turns, so that a drifting machine slows both alike.
-            for _ in range(rounds + _WARM_UP):
-                for samples, trigger in (
-                    (ours, client.post(as_new_event(telegram()))),
-                    (theirs, alert()),
-                ):
-                    samples.append(await receiver.time(count, trigger))
-                    await asyncio.sleep(0.08 + count / 2000)
-            ours, theirs, rest = ours[_WARM_UP:], theirs[_WARM_UP:], ["", ""]
-            if count == 100:
-                slow = await _apprise(receiver, count)
-                rest = [spread(slow), f"{median(slow) / median(ours):.0f}"]
-            size, ratio = round(len(telegram()) / 1000), f"{median(ours) / median(theirs):.1f}"
-            row(size, count, spread(ours), spread(theirs), ratio, *rest)
+    for case in _CASES:
+        await _compare(*case)
