@@ -102,7 +102,7 @@ class Decider:
         rules = self._rules.in_file_order([*known, *joining]) if known else joining
         watch = _widened(previous, joining, alarm if before is None else None)
         sight = self._sights.of(watch)
-        strong = dict(pair for rule in rules for pair in strong_values(change.state, rule))
+        strong = strong_values(change.state, rules)
         new_highs = {key: high for key, high in strong.items() if high > previous.highs.get(key, 0)}
         rises = bool(new_highs) or _rises(previous, sight) or any(rule.mentions for rule in joining)
         if before is None:

@@ -97,7 +97,7 @@ _Watchers = dict[str, list[tuple[int, Rule]]]
 
 
 class _PlaceIndex:
-    """One kind's rules by the places that they watch, weakest threshold first."""
+    """One kind's rules by the places that they watch."""
 
     def __init__(self, kind: Kind, rules: Iterable[Rule]) -> None:
         self._unplaced: list[Rule] = []
@@ -107,7 +107,7 @@ class _PlaceIndex:
         # Rules without `min_intensity`. A prefecture may have a value from a region that we lack.
         self._any_sign: dict[str | None, list[Rule]] = {}
         self._asking_more: set[Rule] = set()
-        for rule in sorted(rules, key=lambda rule: rule.min_intensity or 0):
+        for rule in rules:
             if rule.asks_more_than_intensity:
                 self._asking_more.add(rule)
             if kind not in SHAKING_KINDS or rule.watch.everywhere:
@@ -138,14 +138,17 @@ class _PlaceIndex:
 
     def _reached(self, state: State) -> set[Rule]:
         """The rules whose `min_intensity` is met in a place that they watch."""
-        found, measure = set(), state.intensity
+        found: set[Rule] = set()
+        measure = state.intensity
         for level, by_code in self._by_code.items():
             watchers = by_code if level in measure.levels else self._by_region[level]
-            for code, intensity in measure.levels.get(level, measure.regions).items():
-                for threshold, rule in watchers.get(code, ()):
-                    if threshold > intensity:
-                        break
-                    found.add(rule)
+            values = measure.levels.get(level, measure.regions)
+            found |= {
+                rule
+                for code in values.keys() & watchers.keys()
+                for threshold, rule in watchers[code]
+                if threshold <= values[code]
+            }
         return found
 
 

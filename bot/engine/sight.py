@@ -1,7 +1,7 @@
 """A state as seen from one set of watched places: what alarms, and what the message says."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from bot.engine.rules import SHAKING_KINDS, Rule
@@ -52,21 +52,21 @@ class Sights:
         )
 
 
-def strong_values(state: State, rule: Rule) -> Iterator[tuple[str, int]]:
-    """Values that alarm under this rule, each keyed by the scope within which it is a high."""
-    if state.kind not in SHAKING_KINDS:
-        return
-    if len(rule.areas) < 2 or state.kind is Kind.EEW:
+def strong_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:
+    """Values that alarm under these rules, each keyed by the scope within which it is a high."""
+    found: dict[str, int] = {}
+    for rule in rules if state.kind in SHAKING_KINDS else ():
         scopes = [rule.watch]
-    else:
-        scopes = [Watch(False, area.places) for area in rule.areas]
-    for scope in scopes:
-        intensity = state.intensity.over(scope) or 0
-        swaying = (state.long_period.top and state.long_period.over(scope)) or 0
-        if intensity >= _ALARMING_INTENSITY and intensity >= (rule.min_intensity or 0):
-            yield _scope_key("intensity", scope), int(intensity)
-        if swaying >= _ALARMING_CLASS and swaying >= (rule.min_long_period or 0):
-            yield _scope_key("class", scope), swaying
+        if len(rule.areas) > 1 and state.kind is not Kind.EEW:
+            scopes = [Watch(False, area.places) for area in rule.areas]
+        for scope in scopes:
+            intensity = state.intensity.over(scope) or 0
+            swaying = (state.long_period.top and state.long_period.over(scope)) or 0
+            if intensity >= _ALARMING_INTENSITY and intensity >= (rule.min_intensity or 0):
+                found[_scope_key("intensity", scope)] = int(intensity)
+            if swaying >= _ALARMING_CLASS and swaying >= (rule.min_long_period or 0):
+                found[_scope_key("class", scope)] = swaying
+    return found
 
 
 def _scope_key(measure: str, scope: Watch) -> str:

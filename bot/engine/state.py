@@ -46,9 +46,9 @@ class Measure(Generic[Value]):
         return None if place.level is Level.COAST else self.regions.get(place.regions[0])
 
     def over(self, watch: Watch) -> Value | None:
-        return self.top if watch.everywhere else self.among(watch.places)
-
-    def among(self, places: tuple[Place, ...]) -> Value | None:
+        everywhere, places = watch
+        if everywhere:
+            return self.top
         if len(places) == 1:
             return self.at(places[0])
         return max([value for value in map(self.at, places) if value is not None], default=None)

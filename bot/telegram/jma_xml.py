@@ -1,7 +1,7 @@
 """The reader for JMA's XML."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
@@ -10,17 +10,14 @@ from bot.telegram.errors import TelegramError
 from bot.telegram.head import Head
 from bot.telegram.model import Coded, Observed, Range, Telegram
 from bot.telegram.scales import INTENSITY_BY_LABEL, Intensity
+from bot.telegram.syntax import parse_xml
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation, Tsunami
 from bot.telegram.types import Kind
 from bot.telegram.values import UNREPORTED, Values
+from bot.telegram.xml_stations import lift_stations
 
 _NUMBER = r"([+-]\d{1,7}(?:\.\d{1,20})?)"
 _COORDINATE = re.compile(f"{_NUMBER}{_NUMBER}{_NUMBER}?/?")
-# The fields after a place's code and name, if an intensity is all that it has.
-_ONLY_INTENSITY = {
-    label: (intensity, *Observed._field_defaults.values())
-    for label, intensity in INTENSITY_BY_LABEL.items()
-}
 _ABSENT = Element("absent")
 
 
@@ -33,10 +30,6 @@ def _child(parent: Element, *path: str) -> Element:
     return parent
 
 
-def _remarked(city: Element) -> bool:
-    return city.find("Revise") is not None or city.find("Condition") is not None
-
-
 def _degrees(written: str, digits: int) -> float:
     """ISO 6709: more whole digits than degrees need means that minutes follow."""
     if len(written[1:].partition(".")[0]) <= digits:
@@ -46,7 +39,14 @@ def _degrees(written: str, digits: int) -> float:
 
 
 class XmlReader:
-    def __init__(self, root: Element, values: Values) -> None:
+    def __init__(self, xml: str, values: Values) -> None:
+        shortened, self._lifted = lift_stations(xml)
+        try:
+            root = parse_xml(shortened)
+        except TelegramError:
+            if not self._lifted:
+                raise
+            root = parse_xml(xml)  # For an error that names the right line.
         if root.tag == "feed":
             raise TelegramError("it is an Atom feed, which lists telegrams but is not one")
         if root.tag != "Report" or not _child(root, "Control", "Title").text:
@@ -221,37 +221,33 @@ class XmlReader:
         if element is _ABSENT:
             return None
 
-        def areas(tag: str) -> tuple[Observed, ...]:
+        def areas(tag: str, read: Callable[[Element], Observed]) -> tuple[Observed, ...]:
             # A VXSE47 nests its stations in areas that have no values of their own.
-            return () if realtime else self._all_observed(element.iter(tag), "MaxInt")
+            return () if realtime else tuple(map(read, element.iter(tag)))
 
         return model.Observation(
             intensity=self._values.intensity(element.findtext("MaxInt")),
             long_period=self._values.long_period(element.findtext("MaxLgInt")),
             long_period_category=self._values.integer(element.findtext("LgCategory")),
-            prefectures=areas("Pref"),
-            regions=areas("Area"),
-            cities=areas("City"),
-            stations=self._all_observed(element.iter("IntensityStation"), "Int"),
+            prefectures=areas("Pref", self._observed),
+            regions=areas("Area", self._observed),
+            cities=areas("City", self._city),
+            stations=tuple(map(self._station, element.iter("IntensityStation"))),
         )
 
-    def _all_observed(self, elements: Iterable[Element], tag: str) -> tuple[Observed, ...]:
-        """Nearly every city and station has nothing to clean, and only an intensity in `tag`."""
-        found = []
-        for element in elements:
-            find = element.findtext
-            code, name, rest = (
-                find("Code", ""),
-                find("Name", ""),
-                _ONLY_INTENSITY.get(find(tag, "")),
-            )
-            plain = code.isalnum() and name.rstrip("＊").isalnum()
-            bare = len(element) == 3 or (element.tag == "City" and not _remarked(element))
-            if rest and plain and bare:
-                found.append(tuple.__new__(Observed, (code, name, *rest)))
-            else:
-                found.append(self._observed(element))
-        return tuple(found)
+    def _city(self, city: Element) -> Observed:
+        intensity = INTENSITY_BY_LABEL.get(city.findtext("MaxInt", ""))
+        if (
+            intensity is None
+            or city.find("Revise") is not None
+            or city.find("Condition") is not None
+        ):
+            return self._observed(city)
+        # Nearly every one, and there may be a thousand.
+        return Observed(*self._place(city), intensity)
+
+    def _station(self, station: Element) -> Observed:
+        return self._lifted.get(station.text or "") or self._observed(station)
 
     def _observed(self, element: Element) -> Observed:
         find, values = element.findtext, self._values

@@ -12,7 +12,7 @@ from bot.telegram.errors import TelegramError
 from bot.telegram.head import begin, finish
 from bot.telegram.jma_xml import XmlReader
 from bot.telegram.model import Telegram
-from bot.telegram.syntax import parse_json, parse_xml, to_text
+from bot.telegram.syntax import parse_json, to_text
 from bot.telegram.types import KIND_OF, type_of
 from bot.telegram.values import Values
 
@@ -93,7 +93,7 @@ def read_document(text: str, hint: str | None = None) -> Document | Skipped:
     """Bare XML or JSON. `hint` is the type code, for a title that we do not know."""
     if text.startswith("<"):
         values = Values()
-        return _assemble(XmlReader(parse_xml(text), values), values, text.encode(), hint)
+        return _assemble(XmlReader(text, values), values, text.encode(), hint)
     if text.startswith("{"):
         return _read_json(parse_json(text), text, hint)
     raise TelegramError(f"it is neither XML nor JSON: it begins {text[:30]!r}")
