@@ -20,6 +20,8 @@ from bot.telegram import Document, Skipped, TelegramError
 from bot.telegram.types import HEARTBEAT
 
 log = logging.getLogger(__name__)
+# Runs in the transaction that fills the outbox, and what it returns runs after the commit.
+HeadStart = Callable[[Connection, Sequence[Entry]], Callable[[], None]]
 
 
 class Accepted(NamedTuple):
@@ -35,8 +37,7 @@ class Pipeline:
         self.telegrams = threads.Telegrams()
         self.work_waits = asyncio.Event()
         self.heard_at: dict[str, float] = {}
-        # Runs in the transaction that fills the outbox, and what it returns runs after the commit.
-        self.head_start: Callable[[Connection], Callable[[], None]] | None = None
+        self.head_start: HeadStart | None = None
         self._mark = mark
 
     async def accept(
@@ -108,7 +109,7 @@ class Pipeline:
         facts.mark_seen(connection, seen, now)
         for document in documents if steps else ():
             self.telegrams.remember(document)
-        start = self.head_start(connection) if self.head_start and entries else None
+        start = self.head_start(connection, entries) if self.head_start and entries else None
         return Accepted(steps, entries), start
 
 

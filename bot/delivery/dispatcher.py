@@ -7,7 +7,7 @@ import itertools
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from sqlalchemy import Connection
@@ -24,15 +24,17 @@ from bot.pipeline import Pipeline
 from bot.queueing import MAP, Priority
 from bot.render.maps.drawer import Drawer
 from bot.store import StoreError, Worker, lanes, outbox
-from bot.store.outbox import IDLE, State
+from bot.store.outbox import IDLE, Entry, State
 
 log = logging.getLogger(__name__)
 # Work normally wakes the loop. This finds what another process left, or died holding.
 _LOOK_SECONDS = 1
 _RENEW_SECONDS = LEASE_SECONDS / 4
 _LEAST_SLEEP_SECONDS, _HOLD_RESULTS_SECONDS = 0.005, 1.5
-# Few enough that the first requests leave while the next lanes are being claimed.
-_FIRST_CLAIMS, _MOST_CLAIMS = 16, 400
+_MOST_CLAIMS = 400
+# Claimed in the telegram's own transaction. Each delays the first request a little, so they are
+# just enough to keep the loop busy during the next commit: few, if each has to be worded.
+_FIRST_CLAIMS, _FIRST_CLAIMS_IF_ALIKE = 4, 128
 _TURN_SECONDS, _MOST_LAUNCHED = 0.01, 64
 
 
@@ -92,8 +94,9 @@ class Dispatcher:
             task.cancel()
         await asyncio.gather(running, *self._flying, return_exceptions=True)
 
-    def _head_start(self, connection: Connection) -> Callable[[], None]:
-        handout = self._exchange([], _FIRST_CLAIMS, connection)
+    def _head_start(self, connection: Connection, entries: Sequence[Entry]) -> Callable[[], None]:
+        alike = len({id(entry.alert) for entry in entries}) <= _FIRST_CLAIMS
+        handout = self._exchange([], _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS, connection)
         # While the commit waits for the disk, the loop can word the first message.
         for job in handout.jobs[:1]:
             self._loop.call_soon_threadsafe(self._word_ahead, job)

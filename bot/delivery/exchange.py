@@ -7,7 +7,7 @@ limits hold however many instances deliver, and a dead instance's lanes free the
 import math
 import os
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -54,6 +54,14 @@ class _Lane:
     @classmethod
     def of(cls, row: Row) -> "_Lane":
         return cls(row.name, row.gate, Budget(**decode(row.budget)), row.due_at or 0)
+
+
+def _queues(rows: Iterable[Queued]) -> Iterable[list[Queued]]:
+    """One for each destination and thread, oldest first."""
+    queues: dict[tuple[str, str], list[Queued]] = defaultdict(list)
+    for queued in sorted(rows, key=lambda queued: queued.row.id):
+        queues[queued.destination, queued.row.thread].append(queued)
+    return queues.values()
 
 
 @dataclass
@@ -120,10 +128,7 @@ class Exchange:
         waiting, deep = lanes.waiting(self.connection, self._lanes, self.now)
         for name, rows in waiting.items():
             lane, closed_before = self._lanes[name], len(ledger.events)
-            queues: dict[tuple[str, str], list[Queued]] = defaultdict(list)
-            for queued in sorted(rows, key=lambda queued: queued.row.id):
-                queues[queued.destination, queued.row.thread].append(queued)
-            for queue in queues.values():
+            for queue in [rows] if len(rows) == 1 else _queues(rows):
                 self._consider(lane, queue, ledger)
             if name in deep and lane.job is None:
                 self._look_past_the_front(lane, progress=len(ledger.events) > closed_before)
@@ -153,7 +158,7 @@ class Exchange:
             ledger.close(first.destination, row, state, reason)
         if job is None:
             return
-        ready_at = self._ready_at(lane, job, min(r.due_at for r in queue if r.id >= job.row.id))
+        ready_at = self._ready_at(lane, job, min([r.due_at for r in queue if r.id >= job.row.id]))
         lane.priority = min(lane.priority, job.priority)
         lane.due_at = min(lane.due_at, ready_at)
         rival = lane.job
@@ -179,10 +184,16 @@ class Exchange:
                     continue
                 gate.spend(self.now)
             job.lane, job.lease = lane.name, lease
-            ids = {*job.row.alert.telegram_ids, *job.content.telegram_ids}
-            job.telegrams = self.telegrams.load(self.connection, ids)
             jobs.append(job)
+        self._attach_telegrams(jobs)
         return jobs
+
+    def _attach_telegrams(self, jobs: Sequence[Job]) -> None:
+        alerts = {id(alert): alert for job in jobs for alert in (job.row.alert, job.content)}
+        ids = {key for alert in alerts.values() for key in alert.telegram_ids}
+        telegrams = self.telegrams.load(self.connection, ids)
+        for job in jobs:
+            job.telegrams = telegrams
 
     def _save(self, leases: dict[str, str]) -> None:
         # Released well in the past, for an instance whose clock is a little behind.

@@ -40,7 +40,7 @@ def next_job(
             # A message that has had to wait goes out saying the latest.
             content = behind[0].alert if behind and behind[0].action == Action.UPDATE else content
         action = Action.NEW.value if never_told else row.action
-        priority = min(each.priority for each in kept[position:])
+        priority = min([each.priority for each in kept[position:]])
         return Job(row, destination, post, action, edit, content, priority), closed
     return None, closed
 

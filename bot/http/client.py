@@ -128,9 +128,9 @@ class Http:
                 stream=httpx.ByteStream(content),
                 extensions={"timeout": timeouts, "most_bytes": most_bytes},
             )
-            request.read()
             if not self._proxied:
                 return await self._exchange(request, most_bytes)
+            request.read()
             async with asyncio.timeout(limit):
                 return await self._exchange(request, most_bytes)
         except (TimeoutError, httpx.ReadTimeout):

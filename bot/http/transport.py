@@ -122,10 +122,8 @@ class Transport(httpx.AsyncBaseTransport):
         loop = asyncio.get_running_loop()
         timer = loop.call_later(timeouts["read"], _time_out, exchange)
         try:
-            lines = b"".join([b"%b: %b\r\n" % header for header in request.headers.raw])
-            start = b"%b %b HTTP/1.1\r\n" % (request.method.encode(), url.raw_path)
             # The requests of one turn leave together, so a receiver nearby wakes once for all.
-            loop.call_soon(connection.write, b"".join((start, lines, b"\r\n", request.content)))
+            loop.call_soon(connection.write, _as_bytes(request))
             await exchange.done
         finally:
             timer.cancel()
@@ -164,6 +162,13 @@ class Transport(httpx.AsyncBaseTransport):
         except (OSError, UnicodeError) as error:
             raise httpx.ConnectError("could not connect") from error
         return connection
+
+
+def _as_bytes(request: httpx.Request) -> bytes:
+    assert isinstance(request.stream, httpx.ByteStream)
+    start = b"%b %b HTTP/1.1" % (request.method.encode(), request.url.raw_path)
+    headers = map(b": ".join, request.headers.raw)
+    return b"\r\n".join([start, *headers, b"", b"".join(request.stream)])
 
 
 def _time_out(exchange: _Exchange) -> None:
