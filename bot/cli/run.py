@@ -18,7 +18,7 @@ def run(config: RulesFile = DEFAULT_RULES) -> None:
     loaded = load(config)
     logs.configure(as_json=loaded.settings.log_format == "json")
     setup = service.prepare(loaded)
-    _tune_process()
+    _tune_process(len(setup.destinations))
     try:
         with asyncio.Runner(loop_factory=_event_loop) as runner:
             runner.run(service.serve(setup))
@@ -34,12 +34,12 @@ def _event_loop() -> asyncio.AbstractEventLoop:
     return uvloop.new_event_loop()
 
 
-def _tune_process() -> None:
+def _tune_process(destinations: int) -> None:
     # What start-up made stays for good, so no collection need look at it during an alert.
     gc.collect()
     gc.freeze()
-    # More than the objects that the largest report needs at once, so most alerts meet no pause.
-    gc.set_threshold(50_000, 5, 100)
+    # Room for the largest report and a request to everyone, so that most alerts meet no pause.
+    gc.set_threshold(50_000 + 100 * min(destinations, 2000), 5, 100)
     # A thread that parses a large report gives way to the event loop this often.
     sys.setswitchinterval(0.001)
     if sys.platform != "win32":
