@@ -9,13 +9,11 @@ from typing import Any, NamedTuple
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    Insert,
     Row,
     case,
     delete,
     exists,
     func,
-    insert,
     or_,
     select,
     update,
@@ -24,15 +22,14 @@ from sqlalchemy import (
 from bot.engine import Alert
 from bot.store.codec import decode, encode
 from bot.store.locks import wake_others
-from bot.store.prepared import Prepared
-from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, upsert
+from bot.store.prepared import Inserts
+from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
 
 # The priority of a lane with nothing in it. Lower numbers go first.
 IDLE = 99
 DISABLED = "destination disabled: "
-_INSERT = Prepared(
-    insert(deliveries).inline(),
-    sets=(column.name for column in deliveries.c if not (column.nullable or column.primary_key)),
+_DELIVERIES = Inserts(
+    deliveries, [c.name for c in deliveries.c if not (c.nullable or c.primary_key)]
 )
 
 
@@ -85,9 +82,7 @@ def decode_alert(stored: str) -> Alert:
     return Alert(**decode(stored))
 
 
-@Prepared
-def _open_lane(dialect: str) -> Insert:
-    statement = upsert(dialect, lanes)
+def _or_make_due(statement: Upsert) -> Upsert:
     new, old = statement.excluded, lanes.c
     return statement.on_conflict_do_update(
         index_elements=["name"],
@@ -99,6 +94,9 @@ def _open_lane(dialect: str) -> Insert:
     )
 
 
+_LANES = Inserts(lanes, lanes.c.keys(), _or_make_due)
+
+
 def _open_lanes(connection: Connection, wanted: Mapping[str, tuple[str, int]], now: float) -> None:
     """`wanted` gives each lane's gate and most urgent priority."""
     unused = {"lease": None, "leased_until": 0, "budget": "{}"}
@@ -107,7 +105,7 @@ def _open_lanes(connection: Connection, wanted: Mapping[str, tuple[str, int]], n
         for name, (gate, priority) in sorted(wanted.items())
     ]
     if rows:
-        _open_lane.write(connection, rows)
+        _LANES.write(connection, rows)
         wake_others(connection)
 
 
@@ -120,7 +118,7 @@ def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> Non
     _open_lanes(connection, wanted, now)
     alerts = {id(entry.alert): entry.alert for entry in entries}
     encoded = {key: encode(alert) for key, alert in alerts.items()}
-    _INSERT.write(
+    _DELIVERIES.write(
         connection,
         [
             {

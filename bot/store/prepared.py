@@ -4,8 +4,23 @@ from collections import namedtuple
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
-from sqlalchemy import ClauseElement, Connection, Dialect
+from sqlalchemy import (
+    JSON,
+    ClauseElement,
+    Connection,
+    Dialect,
+    Table,
+    Text,
+    bindparam,
+    cast,
+    func,
+    literal_column,
+    select,
+)
 from sqlalchemy.sql.compiler import SQLCompiler
+
+from bot.store.codec import encode
+from bot.store.schema import Upsert, is_postgres, upsert
 
 # A tuple whose columns are also attributes.
 Row = Any
@@ -77,3 +92,30 @@ class Prepared:
             constants = {n: bind.value for bind, n in made.bind_names.items() if not bind.required}
             self._by_dialect[dialect.name] = _Compiled(str(made), constants, made.positiontup or ())
         return self._by_dialect[dialect.name]
+
+
+class Inserts:
+    """Any number of rows for one table. To PostgreSQL they go as one statement, in JSON."""
+
+    def __init__(
+        self, table: Table, columns: Sequence[str], amend: Callable[[Upsert], Upsert] | None = None
+    ) -> None:
+        self._table, self._columns, self._amend = table, columns, amend
+        self._prepared = Prepared(self._statement, columns)
+
+    def write(self, connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
+        """They are inserted in this order."""
+        packed = [{"rows": encode(rows)}] if is_postgres(connection) else rows
+        self._prepared.write(connection, packed)
+
+    def _statement(self, dialect: str) -> Upsert:
+        insert = upsert(dialect, self._table).inline()
+        if dialect == "postgresql":
+            unpacked = func.json_populate_recordset(
+                literal_column(f"NULL::{self._table.name}"),
+                cast(bindparam("rows", type_=Text), JSON),
+            )
+            rows = unpacked.table_valued(*self._columns, with_ordinality="ordinality")
+            chosen = select(*(rows.c[name] for name in self._columns)).order_by(rows.c.ordinality)
+            insert = insert.from_select(self._columns, chosen)
+        return self._amend(insert) if self._amend else insert

@@ -22,6 +22,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 REVISION = "0001"
 
 metadata = MetaData()
+Upsert = postgresql.Insert | sqlite.Insert
 _Id = BigInteger().with_variant(Integer, "sqlite")
 # Byte order, like Python's: everyone then locks lanes in the same order.
 _Name = Text().with_variant(Text(collation="C"), "postgresql")
@@ -165,6 +166,6 @@ def is_postgres(connection: Connection) -> bool:
     return connection.dialect.name == "postgresql"
 
 
-def upsert(dialect: str, table: Table) -> postgresql.Insert | sqlite.Insert:
+def upsert(dialect: str, table: Table) -> Upsert:
     """An insert that takes `on_conflict_…`, which the two databases spell alike."""
     return postgresql.insert(table) if dialect == "postgresql" else sqlite.insert(table)
