@@ -25,7 +25,7 @@ from bot.render.maps.drawer import Drawer
 from bot.render.wording import Wording
 from bot.telegram import Kind, read
 
-_ROUNDS, _DESTINATIONS = 30, 100
+_ROUNDS, _DESTINATIONS = 60, 100
 
 
 def _bare_parse():

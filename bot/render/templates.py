@@ -50,7 +50,7 @@ class _DirectCalls(Context):
 class _Trusted(Environment):
     """For our own templates, which call only plain functions and macros, and read only dicts.
 
-    Jinja's search for anything else would take a third of the time.
+    Jinja would look for everything else first, at each call and each dot.
     """
 
     context_class = _DirectCalls

@@ -29,7 +29,7 @@ Row = Any
 class _Compiled(NamedTuple):
     sql: str
     constants: dict[str, Any]
-    # SQLite binds by position, several times as fast as by name.
+    # For SQLite, which binds faster by position than by name.
     order: Sequence[str]
 
     def bound(self, values: Mapping[str, Any]) -> Any:

@@ -46,6 +46,7 @@ class Runner:
         self._thread = ThreadPoolExecutor(1, "database")
 
     async def run(self, work: Work[T], brief: bool) -> T:
+        """Even `brief` work may wait for a server here."""
         return await self._on_thread(self._transact, work, time.monotonic())
 
     async def close(self) -> None:

@@ -1,7 +1,7 @@
 """Most of a large XML report is stations with only a name, a code and an intensity.
 
-Building and walking their elements would take longer than all the rest, so they are read from the
-text. Any other station stays in the XML, for the ordinary reader.
+They are read from the text, which is quicker than building and walking four elements for each.
+Any other station stays in the XML, for the ordinary reader.
 """
 
 import re

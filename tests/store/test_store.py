@@ -1,5 +1,6 @@
 """Every test here runs on SQLite and on PostgreSQL."""
 
+import asyncio
 import time
 from functools import partial
 
@@ -16,8 +17,9 @@ from bot.render.renderer import Occasion
 from bot.store import StoreError, facts, migrate, outbox, schema, subscriptions, threads
 from bot.store.migrate import upgrade
 from bot.store.prune import prune_rest, prune_threads
+from bot.telegram import read
 from tests.support.play import DISCORD, HOOK, setup_of
-from tests.support.telegrams import KAGA, NOTO, OSAKA, Event, hypocentre
+from tests.support.telegrams import KAGA, NOTO, OSAKA, Event, encoded, hypocentre
 
 E = Event()
 
@@ -87,6 +89,18 @@ def test_state_and_deliveries_are_stored_together_or_not_at_all(store, monkeypat
             store.accept(serial(E, 1))
     assert sizes(store) == {}
     assert store.accept(serial(E, 1)) == ["new"]
+
+
+def test_telegrams_that_arrive_together_act_as_if_in_turn(store):
+    first, cancel = serial(E, 1), E.cancel("VXSE45", 2, serial=1)
+
+    async def together():
+        documents = [read(encoded(each)) for each in (first, first, cancel, cancel)]
+        return await asyncio.gather(*(store.pipeline.accept("test", [d]) for d in documents))
+
+    actions = [[entry.action for entry in each.entries] for each in store.wait(together())]
+    assert actions == [["new"], [], ["cancel", "withdraw"], []]
+    assert [action for _, action in store.drain()] == ["new", "cancel", "withdraw"]
 
 
 def test_warnings_overtake_edits_and_edits_collapse(store):
