@@ -47,6 +47,7 @@ class _Lane:
     gate: str
     budget: Budget
     since: float
+    handed_in: bool = False
     job: Job | None = None
     due_at: float = math.inf
     priority: int = IDLE
@@ -84,9 +85,10 @@ class Exchange:
                 if due_at <= self.now:
                     self._claim(gate, most)
         self._plan(ledger)
-        jobs = self._lease() if most else []
+        lease = os.urandom(8).hex()
+        jobs = self._lease(lease) if most else []
         ledger.write(self.connection)
-        self._save({job.lane: job.lease for job in jobs})
+        self._save({job.lane for job in jobs}, lease)
         return Handout(jobs, ledger.events, self.now, self._wake_at())
 
     def _hand_in(self, results: Sequence[Result], ledger: Ledger) -> None:
@@ -97,7 +99,7 @@ class Exchange:
             if row.lease != job.lease:
                 continue  # The lease ran out, and another instance has taken the lane over.
             lane = self._lanes[row.name] = _Lane.of(row)
-            lane.since = self.now
+            lane.since, lane.handed_in = self.now, True
             ledger.record(result)
             if outcome is not None:
                 lane.budget.spend(outcome, job.edit, job.destination.spacing, result.finished_at)
@@ -173,9 +175,9 @@ class Exchange:
             return max(ready_at, lane.budget.next_routine_edit_at(job.post.edited_at, self.now))
         return ready_at
 
-    def _lease(self) -> list[Job]:
+    def _lease(self, lease: str) -> list[Job]:
         ready = [(lane, lane.job) for lane in self._lanes.values() if lane.job]
-        lease, jobs = os.urandom(8).hex(), []
+        jobs = []
         for lane, job in sorted(ready, key=lambda pair: (pair[1].priority, pair[0].since)):
             if lane.gate:
                 gate, routine = self._gate(lane.gate), job.priority >= Priority.UPDATE
@@ -195,9 +197,12 @@ class Exchange:
         for job in jobs:
             job.telegrams = telegrams
 
-    def _save(self, leases: dict[str, str]) -> None:
+    def _save(self, leased: set[str], lease: str) -> None:
         # Released well in the past, for an instance whose clock is a little behind.
         held_until, released_at = self.now + LEASE_SECONDS, self.now - LEASE_SECONDS
+        # A lane that was only claimed may keep the rest of its row: that still says it is due.
+        claimed = {name for name in leased if not self._lanes[name].handed_in}
+        lanes.lease(self.connection, list(claimed), lease, held_until)
         lanes.save_lanes(
             self.connection,
             (
@@ -205,11 +210,12 @@ class Exchange:
                     "lane": name,
                     "priority": lane.priority,
                     "due_at": None if lane.due_at == math.inf else lane.due_at,
-                    "lease": leases.get(name),
-                    "leased_until": held_until if name in leases else released_at,
+                    "lease": lease if name in leased else None,
+                    "leased_until": held_until if name in leased else released_at,
                     "budget": encode(lane.budget),
                 }
                 for name, lane in self._lanes.items()
+                if name not in claimed
             ),
         )
         if self._lanes:

@@ -2,6 +2,7 @@
 
 import base64
 import re
+import time
 from datetime import UTC, datetime
 from functools import lru_cache, partial
 from typing import Annotated
@@ -107,15 +108,16 @@ class Webhook(Destination):
         return sending.message, sending.silent, sending.map_url, self.settings.detail
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
-        content, now = _encoded_body(self._contents(sending)), datetime.now(UTC)
+        content, now = _encoded_body(self._contents(sending)), int(time.time())
         headers = {
             "content-type": "application/json",
             **self.settings.headers,
             "webhook-id": f"msg_{sending.id}",
-            "webhook-timestamp": str(int(now.timestamp())),
+            "webhook-timestamp": str(now),
         }
         if self._signer:
-            headers["webhook-signature"] = self._signer.sign(headers["webhook-id"], now, content)
+            moment = datetime.fromtimestamp(now, UTC)
+            headers["webhook-signature"] = self._signer.sign(headers["webhook-id"], moment, content)
         reply = await http.request(
             "POST", self.settings.url, headers=headers, content=content, limit=self.settings.timeout
         )

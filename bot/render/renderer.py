@@ -66,6 +66,7 @@ class Renderer:
         self._folder, self._rules_folder = folder, rules_folder
         self._languages: dict[str, _Language] = {}
         self._messages: _Recent[Message] = _Recent(128)
+        self._last: tuple[Alert, Occasion, Message] | None = None
         self._scenes: _Recent[Scene | None] = _Recent(128)
         self._over_limit: set[str] = set()
         # `check` collects these instead.
@@ -87,6 +88,13 @@ class Renderer:
         return fold(Kind(alert.kind), [telegrams[each] for each in alert.described])
 
     def message(self, alert: Alert, telegrams: Telegrams, occasion: Occasion) -> Message:
+        # A fan-out asks for the very same one a thousand times in a row.
+        last = self._last
+        if last is None or last[0] is not alert or last[1] != occasion:
+            last = self._last = (alert, occasion, self._look_up(alert, telegrams, occasion))
+        return last[2]
+
+    def _look_up(self, alert: Alert, telegrams: Telegrams, occasion: Occasion) -> Message:
         language = self._language(occasion.language)
         rule = self._rules.get(alert.worded_by or "")
         if alert.note or rule or language.templates.replaced:

@@ -1,6 +1,7 @@
 """The senders' side of the outbox: claiming lanes, and recording what became of a request."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -13,6 +14,7 @@ from sqlalchemy import (
     Insert,
     Select,
     Text,
+    Update,
     and_,
     bindparam,
     cast,
@@ -111,6 +113,11 @@ def _named(dialect: str) -> Select[Any]:
     return chosen.order_by(lanes.c.name).with_for_update()
 
 
+@partial(Prepared, sets=("lease", "leased_until"))
+def _lease(dialect: str) -> Update:
+    return update(lanes).where(_among_names(lanes.c.name, dialect))
+
+
 @Prepared
 def _of_lanes(dialect: str) -> Select[Any]:
     chosen = _WAITING.where(_among_names(_row.lane, dialect))
@@ -184,6 +191,11 @@ def _front(connection: Connection, lane: str, now: float) -> list[Queued]:
 def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None]:
     due_at, priority = _SOONEST.rows(connection, lane=lane)[0]
     return due_at, priority
+
+
+def lease(connection: Connection, names: Sequence[str], token: str, until: float) -> None:
+    if names:
+        _lease.write(connection, [{"names": encode(names), "lease": token, "leased_until": until}])
 
 
 def save_lanes(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Collection, Mapping, Sequence
 from enum import StrEnum
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -113,7 +114,7 @@ def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> Non
     if not entries:
         return
     wanted: dict[str, tuple[str, int]] = {}
-    for entry in sorted(entries, key=lambda entry: -entry.priority):
+    for entry in sorted(entries, key=attrgetter("priority"), reverse=True):
         wanted[entry.route.lane] = (entry.route.gate, entry.priority)
     _open_lanes(connection, wanted, now)
     alerts = {id(entry.alert): entry.alert for entry in entries}

@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, ClassVar, NamedTuple
 
 from sqlalchemy import (
@@ -29,12 +30,18 @@ Row = Any
 class _Compiled(NamedTuple):
     sql: str
     constants: dict[str, Any]
-    # For SQLite, which binds faster by position than by name.
-    order: Sequence[str]
+    # Values by name, in the form that the driver binds fastest.
+    arranged: Callable[[Mapping[str, Any]], Any]
 
-    def bound(self, values: Mapping[str, Any]) -> Any:
-        every = {**self.constants, **values} if self.constants else values
-        return tuple(map(every.__getitem__, self.order)) if self.order else every
+    def bound(self, rows: Iterable[Mapping[str, Any]]) -> list[Any]:
+        whole = ({**self.constants, **row} for row in rows) if self.constants else rows
+        return list(map(self.arranged, whole))
+
+
+def _arranger(order: Sequence[str] | None) -> Callable[[Mapping[str, Any]], Any]:
+    if not order:
+        return dict
+    return itemgetter(*order) if len(order) > 1 else lambda row: (row[order[0]],)
 
 
 class Prepared:
@@ -64,10 +71,11 @@ class Prepared:
 
     def rows(self, connection: Connection, **values: Any) -> Sequence[Row]:
         compiled = self._compiled(connection.dialect)
+        (bound,) = compiled.bound([values])
         if connection.dialect.name != "sqlite":
-            return connection.exec_driver_sql(compiled.sql, compiled.bound(values)).all()
+            return connection.exec_driver_sql(compiled.sql, bound).all()
         cursor = connection.connection.cursor()
-        cursor.execute(compiled.sql, compiled.bound(values))
+        cursor.execute(compiled.sql, bound)
         if self._make_row is None:
             names = [column[0] for column in cursor.description]
             self._make_row = namedtuple("Row", names, rename=True)._make  # type: ignore[attr-defined]
@@ -76,7 +84,7 @@ class Prepared:
     def write(self, connection: Connection, rows: Iterable[Mapping[str, Any]]) -> None:
         """Run it once for each row of values."""
         compiled = self._compiled(connection.dialect)
-        if not (bound := list(map(compiled.bound, rows))):
+        if not (bound := compiled.bound(rows)):
             return
         if connection.dialect.name == "sqlite":
             connection.connection.cursor().executemany(compiled.sql, bound)
@@ -90,7 +98,8 @@ class Prepared:
             made = statement.compile(dialect=dialect, column_keys=self._sets, for_executemany=True)
             assert isinstance(made, SQLCompiler)
             constants = {n: bind.value for bind, n in made.bind_names.items() if not bind.required}
-            self._by_dialect[dialect.name] = _Compiled(str(made), constants, made.positiontup or ())
+            arranged = _arranger(made.positiontup)
+            self._by_dialect[dialect.name] = _Compiled(str(made), constants, arranged)
         return self._by_dialect[dialect.name]
 
 
