@@ -14,7 +14,7 @@ from bot.telegram.syntax import parse_xml
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation, Tsunami
 from bot.telegram.types import Kind
 from bot.telegram.values import UNREPORTED, Values
-from bot.telegram.xml_stations import lift_stations
+from bot.telegram.xml_stations import LEAVES_PER_STATION, lift_stations
 
 _NUMBER = r"([+-]\d{1,7}(?:\.\d{1,20})?)"
 _COORDINATE = re.compile(f"{_NUMBER}{_NUMBER}{_NUMBER}?/?")
@@ -42,11 +42,11 @@ class XmlReader:
     def __init__(self, xml: str, values: Values) -> None:
         shortened, self._lifted = lift_stations(xml)
         try:
-            root = parse_xml(shortened)
+            root = parse_xml(shortened, LEAVES_PER_STATION * len(self._lifted))
         except TelegramError:
             if not self._lifted:
                 raise
-            root = parse_xml(xml)  # For an error that names the right line.
+            root = parse_xml(xml)  # The whole text decides, and names the right line.
         if root.tag == "feed":
             raise TelegramError("it is an Atom feed, which lists telegrams but is not one")
         if root.tag != "Report" or not _child(root, "Control", "Title").text:

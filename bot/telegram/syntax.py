@@ -81,8 +81,12 @@ def _unzip(raw: bytes) -> bytes:
         raise TelegramError("its zip data is damaged, cut off, or not one deflated file") from None
 
 
-def parse_xml(text: str) -> Element:
-    """The document's root, with namespaces taken off every tag."""
+def parse_xml(text: str, leaves_cut: int = 0) -> Element:
+    """The document's root, with namespaces taken off every tag.
+
+    Leaves that were cut out of the text still count, each as if it had been at the deepest level.
+    """
+    most_elements, most_depth = MOST_ELEMENTS - leaves_cut, MOST_DEPTH - bool(leaves_cut)
     prolog = _PROLOG.match(text)
     start = prolog.end() if prolog else 0
     if _HTML.match(text, start):
@@ -92,10 +96,10 @@ def parse_xml(text: str) -> Element:
     if "\0" in text[:2]:
         # Expat would read on in UTF-16, where the checks here see nothing.
         raise TelegramError("the XML is malformed: it mixes UTF-16 with another encoding")
-    if len(text) > MOST_ELEMENTS and text.count("<") - text.count("</") > MOST_ELEMENTS:
+    if len(text) > most_elements and text.count("<") - text.count("</") > most_elements:
         raise TelegramError(_TOO_DEEP if text.count("/") < MOST_ELEMENTS // 2 else _TOO_MANY)
     try:
-        return _build_tree(text.encode())
+        return _build_tree(text.encode(), most_depth)
     except ParseError as error:
         if error.code in _CUT_OFF:
             raise TelegramError(f"the XML is cut off at line {error.position[0]}") from None
@@ -104,7 +108,7 @@ def parse_xml(text: str) -> Element:
         raise TelegramError("the XML holds a broken character") from None
 
 
-def _build_tree(xml: bytes) -> Element:
+def _build_tree(xml: bytes, most_depth: int) -> Element:
     # JMA's own namespaces are cut out beforehand, which is far cheaper than renaming each tag.
     xml = _JMA_NAMESPACE.sub(b"", xml).replace(b"<jmx_eb:", b"<").replace(b"</jmx_eb:", b"</")
     parser = XMLParser(encoding="utf-8")
@@ -118,7 +122,7 @@ def _build_tree(xml: bytes) -> Element:
             raise TelegramError(_TOO_DEEP) from None
         raise
     parents = [root]
-    for _ in range(MOST_DEPTH - 1):
+    for _ in range(most_depth - 1):
         if not (parents := list(filter(len, chain.from_iterable(map(_children, parents))))):
             break
     else:

@@ -22,6 +22,7 @@ _PLAIN_STATION = re.compile(
         ]
     )
 )
+LEAVES_PER_STATION = _PLAIN_STATION.groups
 
 
 def lift_stations(xml: str) -> tuple[str, Mapping[str, Observed]]:

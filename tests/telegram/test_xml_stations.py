@@ -42,3 +42,24 @@ def test_an_error_names_its_line():
     line = broken.count("\n", 0, broken.index("</Wrong>")) + 1
     with pytest.raises(TelegramError, match=f"line {line},"):
         read(broken.encode())
+
+
+def with_more(xml):
+    return XML.replace("</Body>", f"{xml}</Body>").encode()
+
+
+def test_a_lifted_station_counts_towards_the_depth():
+    # Report, Body, the station and its children make four levels.
+    assert read(with_more("<a>" * 96 + STRAY + "</a>" * 96)).telegram.type == "VXSE53"
+    with pytest.raises(TelegramError, match="100 levels"):
+        read(with_more("<a>" * 97 + STRAY + "</a>" * 97))
+
+
+def test_a_lifted_station_counts_as_four_elements():
+    with pytest.raises(TelegramError, match="1,000,000 elements"):
+        read(with_more("<a/>" * 980_000 + STRAY * 6000))
+
+
+def test_the_deepest_allowed_is_read_beside_lifted_stations():
+    found = read(with_more("<a>" * 98 + "</a>" * 98)).telegram
+    assert found == read(XML.encode()).telegram
