@@ -76,9 +76,7 @@ def _measure(levels: Levels[Value], names: dict[str, str], top: Value | None) ->
     prefectures = levels.setdefault(Level.PREFECTURE, {})
     regions, prefecture_of = levels.setdefault(Level.REGION, {}), japan().prefecture_of_region
     for code, value in regions.items():
-        prefecture = prefecture_of(code, names.get(code, ""))
-        if prefecture and value > prefectures.get(prefecture, -1):
-            prefectures[prefecture] = value
+        _raise_to(prefectures, prefecture_of(code, names.get(code, "")), value)
     known = [*prefectures.values(), *regions.values()]
     return Measure(levels, max(known if top is None else [top, *known], default=None))
 

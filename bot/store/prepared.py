@@ -72,7 +72,7 @@ class Prepared:
     def rows(self, connection: Connection, **values: Any) -> Sequence[Row]:
         compiled = self._compiled(connection.dialect)
         (bound,) = compiled.bound([values])
-        if connection.dialect.name != "sqlite":
+        if is_postgres(connection):
             return connection.exec_driver_sql(compiled.sql, bound).all()
         cursor = connection.connection.cursor()
         cursor.execute(compiled.sql, bound)
@@ -86,10 +86,10 @@ class Prepared:
         compiled = self._compiled(connection.dialect)
         if not (bound := compiled.bound(rows)):
             return
-        if connection.dialect.name == "sqlite":
-            connection.connection.cursor().executemany(compiled.sql, bound)
-        else:
+        if is_postgres(connection):
             connection.exec_driver_sql(compiled.sql, bound)
+        else:
+            connection.connection.cursor().executemany(compiled.sql, bound)
 
     def _compiled(self, dialect: Dialect) -> _Compiled:
         if dialect.name not in self._by_dialect:

@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
 from bot.store.errors import StoreError
+from bot.store.schema import is_postgres
 
 T = TypeVar("T")
 Work = Callable[[Connection], T]
@@ -71,7 +72,7 @@ class Runner:
     def _attempt(self, work: Work[T]) -> T:
         connection = self._connection = self._connection or self._engine.connect()
         try:
-            if connection.dialect.name == "sqlite":
+            if not is_postgres(connection):
                 connection.exec_driver_sql("BEGIN")
             result = work(connection)
             connection.commit()
