@@ -20,8 +20,8 @@ from benchmarks.rig import (
     spread,
 )
 from bot.areas import japan
-from tests.support.postgres import Postgres
-from tests.support.telegrams import Event, encoded
+from tests.harness.postgres import Postgres
+from tests.harness.telegrams import Event, encoded
 
 _SHORT_RUN, _LONG_RUN, _STEP = 4_000, 100_000, 20_000
 _IDLE_LIMIT_SECONDS, _HOSTS = 30, 10

@@ -12,7 +12,7 @@ from statistics import median
 
 from benchmarks.inputs import as_new_event, early_warning, first_serial
 from benchmarks.rig import Client, Receiver, heading, ingest_client, row, running, spread
-from tests.support.postgres import free_port
+from tests.harness.postgres import free_port
 
 # The telegram, the number of webhooks, and the rounds.
 _CASES = (

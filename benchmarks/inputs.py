@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 
 from bot.areas import japan
-from tests.support.telegrams import Event
-from tests.support.xml import as_xml
+from tests.harness.telegrams import Event
+from tests.harness.xml import as_xml
 
 CORPUS = Path(__file__).parents[2] / "shared" / "corpus"
 REAL = CORPUS.is_dir()

@@ -21,7 +21,7 @@ from benchmarks.rig import (
 from bot.engine import fold
 from bot.engine.state import EVERYWHERE
 from bot.render.maps.compose import compose
-from bot.render.maps.drawer import Drawer
+from bot.render.maps.process import MapProcess
 from bot.render.wording import Wording
 from bot.telegram import Kind, read
 
@@ -94,11 +94,11 @@ async def measure_map():
         "The large report's map",
         *("First, with starting the process (ms)", "Later (ms)", "KB", "That process's MB"),
     )
-    state, drawer, times = fold(Kind.EARTHQUAKE, [read(large_report()).telegram]), Drawer(), []
+    state, maps, times = fold(Kind.EARTHQUAKE, [read(large_report()).telegram]), MapProcess(), []
     for number in range(21):
         began = time.perf_counter()
-        picture = await drawer.drawn(compose(state, EVERYWHERE, Wording("ja"), str(number), False))
+        picture = await maps.drawn(compose(state, EVERYWHERE, Wording("ja"), str(number), False))
         times.append(1000 * (time.perf_counter() - began))
     resident = max(child.memory_info().rss for child in psutil.Process().children()) // 2**20
-    await drawer.close()
+    await maps.close()
     row(f"{times[0]:.0f}", spread(times[1:]), len(picture) // 1024, resident)

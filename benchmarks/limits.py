@@ -13,7 +13,8 @@ _PROGRAM = """
 import re, sys, time
 from pathlib import Path
 from bot.config import ConfigError, load
-from bot.telegram import TelegramError, read
+from bot.telegram import TelegramError
+from bot.telegram import read
 def peak():
     return int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]) // 1024
 path, before, began = Path(sys.argv[1]), peak(), time.perf_counter()

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from tests.support.process import TOKEN, Yurebot
+from tests.harness.process import TOKEN, Yurebot
 
 ANSWER_SECONDS = 0.05
 _ANSWER = (

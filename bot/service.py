@@ -5,40 +5,36 @@ import contextlib
 import itertools
 import logging
 import signal
-import time
-from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
-from datetime import UTC, datetime
 from functools import partial
 
-from apscheduler.schedulers.asyncio import AsyncIOScheduler
+import httpx
 from sqlalchemy import Connection
 
-from bot import __version__, advice
+from bot import __version__
 from bot.areas import japan
-from bot.chores.digest import send_digests
-from bot.chores.prune import PRUNE_SECONDS, prune
-from bot.chores.watchdog import Watchdog
 from bot.config import Config, ConfigError, load
 from bot.delivery.dispatcher import Dispatcher
-from bot.delivery.warm import WARM_SECONDS, keep_warm
 from bot.http import Http
+from bot.jobs.schedule import make_scheduler, run_jobs
 from bot.pipeline import Pipeline
-from bot.queueing import route_to
-from bot.render.maps.drawer import Drawer
+from bot.pipeline.queueing import route_to
+from bot.pipeline.setup import Setup
+from bot.pipeline.subscribers import Subscribers
+from bot.rehearsal import advice
+from bot.render.maps.process import MapProcess
 from bot.render.wording import languages
-from bot.setup import Setup
 from bot.slash import SlashCommands
-from bot.sources.running import Sources
+from bot.sources.running import RunningSources
 from bot.store import Database, StoreError, facts, lanes, outbox
-from bot.store.prepared import Prepared
-from bot.subscribers import Subscribers
-from bot.web.health import Vitals
+from bot.support.clock import Clock
+from bot.support.tasks import every
+from bot.web.health import HealthChecks
 from bot.web.server import Server
 
 log = logging.getLogger(__name__)
 _DRAIN_SECONDS = 5
-_MOST_WARNINGS = 20
+_MAX_WARNINGS = 20
 
 
 class ServiceError(Exception):
@@ -46,32 +42,38 @@ class ServiceError(Exception):
 
 
 def prepare(config: Config) -> Setup:
+    """Do now all that the first alert would otherwise wait for."""
     config.require()
     setup = Setup.of(config)
-    japan()  # Rules without areas have not read the table yet, and the first alert must not.
+    japan()  # Reads the table of places, unless a rule with `areas` has done so.
     anyone_may_subscribe = config.settings.discord_bot is not None
     setup.renderer.prepare(languages(config.templates) if anyone_may_subscribe else setup.languages)
     for name in config.switched_off:
         log.info("destination %s is switched off, because its url is empty", name)
-    for warning in itertools.islice(advice.warnings(setup), _MOST_WARNINGS):
+    for warning in itertools.islice(advice.warnings(setup), _MAX_WARNINGS):
         log.warning("%s", warning)
     return setup
 
 
-async def serve(setup: Setup) -> None:
-    """Run until SIGTERM or SIGINT."""
-    async with Database(setup.config.database) as database, Http() as http:
+async def serve(
+    setup: Setup, clock: Clock | None = None, transport: httpx.AsyncBaseTransport | None = None
+) -> None:
+    """Run until SIGTERM or SIGINT. `clock` and `transport` stand in for time and the network."""
+    async with (
+        Database(setup.config.database, clock) as database,
+        Http(database.clock, transport) as http,
+    ):
         await Service(Pipeline(database, setup), http).run()
 
 
 class Service:
+    """The running process: sources, delivery, the server, the bot and the jobs."""
+
     def __init__(self, pipeline: Pipeline, http: Http) -> None:
         self._pipeline, self._http = pipeline, http
-        self._drawer = Drawer(pipeline.setup.config.map_regions)
-        self._scheduler = AsyncIOScheduler(
-            timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None}
-        )
-        self._sources = Sources(pipeline, http, self._scheduler)
+        self._maps = MapProcess(pipeline.setup.config.map_regions)
+        self._scheduler = make_scheduler()
+        self._sources = RunningSources(pipeline, http, self._scheduler)
         self._subscribers = Subscribers(pipeline)
         self._slash = SlashCommands(pipeline, self._subscribers, self._sources.health)
         self._stopping, self._reload_asked = asyncio.Event(), asyncio.Event()
@@ -81,14 +83,14 @@ class Service:
         pipeline, database = self._pipeline, self._pipeline.database
         await self._subscribers.adopt(pipeline.setup)
         await database.run(partial(self._resume, starting=True))
-        await database.run(lambda connection: Prepared.compile_all(connection.dialect))
-        dispatcher = Dispatcher(pipeline, self._http, self._drawer)
+        dispatcher = Dispatcher(pipeline, self._http, self._maps)
         async with AsyncExitStack() as stack:
-            stack.push_async_callback(self._drawer.close)
+            stack.push_async_callback(self._maps.close)
             delivering = asyncio.create_task(dispatcher.run())
             stack.push_async_callback(dispatcher.stop, delivering, _DRAIN_SECONDS)
             loops = [
-                self._sources.inbox.run(),
+                self._sources.run_inboxes(),
+                run_jobs(pipeline, self._http, self._sources, self._scheduler),
                 self._subscribers.follow(),
                 self._reload_when_asked(),
             ]
@@ -96,7 +98,6 @@ class Service:
             tasks = [asyncio.create_task(loop) for loop in (*loops, self._wait_for_stop())]
             for task in tasks:
                 stack.callback(task.cancel)
-            self._schedule(stack)
             await self._listen(stack)
             stack.push_async_callback(self._sources.stop)
             stack.push_async_callback(self._slash.stop)
@@ -127,46 +128,27 @@ class Service:
             lanes.release_all(connection)
             facts.forget_turns(connection)
         routes = {name: route_to(d) for name, d in self._pipeline.setup.destinations.items()}
-        outbox.revive(connection, time.time())
-        outbox.reroute(connection, routes, time.time())
+        now = self._pipeline.clock.monotonic()
+        outbox.revive(connection, now)
+        outbox.reroute(connection, routes, now)
 
     async def _listen(self, stack: AsyncExitStack) -> None:
         pipeline = self._pipeline
         if listen := pipeline.setup.config.settings.server.listen:
-            vitals = Vitals(pipeline.database, self._sources.health)
-            server = Server(listen, pipeline, vitals, self._drawer)
+            checks = HealthChecks(pipeline.database, self._sources.health)
+            server = Server(listen, pipeline, checks, self._maps)
             stack.push_async_callback(server.stop)
             try:
                 log.info("listening on %s", await server.start())
             except OSError as error:
                 where = f"{listen.host}:{listen.port}"
                 raise ServiceError(f"cannot listen on {where}: {error.strerror}") from None
-            self._every(1, server.drop_silent_clients)
-
-    def _schedule(self, stack: AsyncExitStack) -> None:
-        pipeline = self._pipeline
-        self._every(1, Watchdog(pipeline, self._sources).look)
-        self._every(PRUNE_SECONDS, partial(prune, pipeline))
-        self._every(WARM_SECONDS, lambda: keep_warm(pipeline.setup, self._http))
-        self._scheduler.add_job(
-            _chore, "cron", [self._send_digests], second=0, next_run_time=datetime.now(UTC)
-        )
-        self._scheduler.start()
-        stack.callback(self._scheduler.shutdown, wait=False)
-
-    def _every(self, seconds: float, job: Callable[[], Awaitable[None]]) -> None:
-        self._scheduler.add_job(
-            _chore, "interval", [job], seconds=seconds, next_run_time=datetime.now(UTC)
-        )
-
-    async def _send_digests(self) -> None:
-        down = [source.name for source in self._sources.health() if not source.alive]
-        await send_digests(self._pipeline, down, time.time())
+            stack.callback(asyncio.create_task(every(1, server.drop_silent_clients)).cancel)
 
     async def _follow_settings(self) -> None:
         await self._sources.follow_settings()
         await self._slash.follow_settings()
-        self._drawer.use_regions(self._pipeline.setup.config.map_regions)
+        self._maps.use_regions(self._pipeline.setup.config.map_regions)
 
     async def _reload_when_asked(self) -> None:
         while await self._reload_asked.wait():
@@ -186,9 +168,3 @@ class Service:
         await self._pipeline.database.run(partial(self._resume, starting=False))
         self._pipeline.work_waits.set()
         log.info("reloaded: %d rule(s)", len(self._pipeline.setup.rules.rules))
-
-
-async def _chore(job: Callable[[], Awaitable[None]]) -> None:
-    # Its next turn will come; and at shutdown there is none to wait for.
-    with contextlib.suppress(StoreError, asyncio.CancelledError):
-        await job()

@@ -1,15 +1,15 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support.fakes.discord import FakeDiscord
-from tests.support.fakes.dmdata import FakeDmdata
-from tests.support.fakes.gateway import FakeDiscordBot
-from tests.support.fakes.jma import FakeJma
-from tests.support.fakes.slack import FakeSlack
-from tests.support.fakes.webhook import FakeWebhook
-from tests.support.postgres import Postgres
-from tests.support.process import Yurebot
-from tests.support.telegrams import Event
+from tests.harness.fakes.discord import FakeDiscord
+from tests.harness.fakes.dmdata import FakeDmdata
+from tests.harness.fakes.gateway import FakeDiscordBot
+from tests.harness.fakes.jma import FakeJma
+from tests.harness.fakes.slack import FakeSlack
+from tests.harness.fakes.webhook import FakeWebhook
+from tests.harness.postgres import Postgres
+from tests.harness.process import Yurebot
+from tests.harness.telegrams import Event
 
 settings.register_profile(
     "seeded",

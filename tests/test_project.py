@@ -12,7 +12,7 @@ import pytest
 from bot.config import load_text
 from bot.render.schema import json_schema
 from bot.render.schema_page import as_markdown
-from tests.support.process import command
+from tests.harness.process import command
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

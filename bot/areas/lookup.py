@@ -4,13 +4,13 @@ import difflib
 import re
 from collections.abc import Iterator, Sequence
 
-from bot.areas.names import Rank, fold, index
+from bot.areas.names import Rank, index, normalise
 from bot.areas.table import Area, Level, Place, japan
 
 _SEPARATORS = re.compile(r"[、,，､;；]")
 _COUNTY = re.compile(r"^.{1,4}?郡(?=.+[町村]$)")
-_MOST_CHOICES = 12
-_LONGEST_NAME = 100
+_MAX_CHOICES = 12
+_MAX_NAME_LENGTH = 100
 
 
 class AreaError(ValueError):
@@ -24,7 +24,7 @@ def resolve(written: str, level: Level | None = None, prefecture: str | None = N
         return found[0]
     if found:
         raise AreaError(f"{written!r} fits several places; write one of: {_choices(found)}")
-    what = f"{level or 'place'} {written[:_LONGEST_NAME]!r}"
+    what = f"{level or 'place'} {written[:_MAX_NAME_LENGTH]!r}"
     where = f" in {prefecture}" if prefecture else ""
     near = _find(written, list(Level), ()) or _similar(written, level)
     hint = f"did you mean {_choices(near)}?" if near else "`yurebot areas WORD` looks places up"
@@ -36,7 +36,9 @@ def resolve_list(written: str) -> list[Area]:
     parts = [part.strip() for part in _SEPARATORS.split(written) if part.strip()]
     if len(parts) < 2:
         return _resolve_spaced("".join(parts))
-    in_english = fold(written).isascii() and not any(fold(part).isdigit() for part in parts)
+    in_english = normalise(written).isascii() and not any(
+        normalise(part).isdigit() for part in parts
+    )
     if in_english and not _find(parts[0], [Level.PREFECTURE], ()):
         whole = _find(written, list(Level), ())
         if len(whole) == 1:
@@ -54,7 +56,7 @@ def _resolve_spaced(written: str) -> list[Area]:
 
 def search(word: str, most: int) -> list[Area]:
     """Exact names first, then those that begin with the word, then those that hold it."""
-    key = fold(word)
+    key = normalise(word)
     scored: dict[Area, tuple[int, int]] = {}
     for order, level in enumerate(Level):
         for name, entries in index(level).items():
@@ -68,8 +70,8 @@ def search(word: str, most: int) -> list[Area]:
 
 
 def _find(written: str, levels: Sequence[Level], within: Sequence[Place]) -> list[Area]:
-    key = fold(written)
-    if len(key) > _LONGEST_NAME:
+    key = normalise(written)
+    if len(key) > _MAX_NAME_LENGTH:
         return []
     if key.isascii() and key.isdigit():
         return _by_code(key, levels, within)
@@ -106,7 +108,9 @@ def _by_name(key: str, levels: Sequence[Level], within: Sequence[Place]) -> list
             best = min(rank for rank, _ in entries)
             found = [area for rank, area in entries if rank == best]
             # JMA's own name for a place is never ambiguous.
-            return [area for area in found if best is Rank.FULL and fold(area.name) == key] or found
+            return [
+                area for area in found if best is Rank.FULL and normalise(area.name) == key
+            ] or found
     return []
 
 
@@ -120,7 +124,7 @@ def _split_off_prefecture(key: str) -> Iterator[tuple[Area, str]]:
 
 
 def _similar(written: str, level: Level | None) -> list[Area]:
-    key = fold(written)[:_LONGEST_NAME]
+    key = normalise(written)[:_MAX_NAME_LENGTH]
     scored: dict[Area, tuple[float, int]] = {}
     for order, each in enumerate([level] if level else Level):
         for name in difflib.get_close_matches(key, index(each), n=5, cutoff=0.6):
@@ -132,8 +136,8 @@ def _similar(written: str, level: Level | None) -> list[Area]:
 
 
 def _choices(areas: Sequence[Area]) -> str:
-    shown = ", ".join(map(_describe, areas[:_MOST_CHOICES]))
-    return shown + (f" and {len(areas) - _MOST_CHOICES} more" if areas[_MOST_CHOICES:] else "")
+    shown = ", ".join(map(_describe, areas[:_MAX_CHOICES]))
+    return shown + (f" and {len(areas) - _MAX_CHOICES} more" if areas[_MAX_CHOICES:] else "")
 
 
 def _describe(area: Area) -> str:

@@ -1,4 +1,4 @@
-"""Every name that a place goes by, folded so that ways of writing it compare equal."""
+"""Every name that a place goes by, normalised so that ways of writing it compare equal."""
 
 import os.path
 import re
@@ -38,7 +38,7 @@ _BROAD = (
     ("九州", "きゅうしゅう", "Kyushu", range(40, 47)),
 )
 _TO_HIRAGANA = {code: code - 0x60 for code in range(ord("ァ"), ord("ヴ") + 1)}
-_FOLD = str.maketrans("ヶヵゖゕāīūēōâîûêô﨑髙", "けけけけaiueoaiueo崎高") | _TO_HIRAGANA
+_VARIANTS = str.maketrans("ヶヵゖゕāīūēōâîûêô﨑髙", "けけけけaiueoaiueo崎高") | _TO_HIRAGANA
 _NOISE = re.compile(r"[\s,.'’・*()‐−-]")
 _ENGLISH_SUFFIX = re.compile(r" (City|Town|Village|Ward|Region|Prefecture)$")
 _READINGS = {
@@ -55,18 +55,18 @@ _TOKYO = "13"
 Names = Iterator[tuple[Rank, str]]
 
 
-def fold(written: str) -> str:
-    return _NOISE.sub("", unicodedata.normalize("NFKC", written).lower().translate(_FOLD))
+def normalise(written: str) -> str:
+    return _NOISE.sub("", unicodedata.normalize("NFKC", written).lower().translate(_VARIANTS))
 
 
 @cache
 def index(level: Level) -> dict[str, list[tuple[Rank, Area]]]:
-    """Folded name to the areas of one level that go by it."""
+    """Normalised name to the areas of one level that go by it."""
     found: dict[str, list[tuple[Rank, Area]]] = {}
     for area, names in _entries(level):
         best: dict[str, Rank] = {}
         for rank, name in names:
-            key = fold(name)
+            key = normalise(name)
             best[key] = min(rank, best.get(key, rank))
         best.pop("", None)
         for key, rank in best.items():

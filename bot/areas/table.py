@@ -56,6 +56,8 @@ class Area:
 
 
 class Table:
+    """Japan's places by level and code, with their parents."""
+
     def __init__(self, outline: str) -> None:
         self.by_level: dict[Level, dict[str, Place]] = {level: {} for level in Level}
         self.prefectures = self.by_level[Level.PREFECTURE]

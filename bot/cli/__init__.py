@@ -43,6 +43,8 @@ def _options(
 
 
 def main() -> None:
+    # httpx would load its own command line, and with it rich and pygments: 4 MB for nothing.
+    sys.modules["httpx._main"] = None  # type: ignore[assignment]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Whatever the locale, Japanese must never be the reason that an alert fails.

@@ -3,10 +3,10 @@ from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, RulesFile, stop
 
 def check(config: RulesFile = DEFAULT_RULES) -> None:
     """Validate the rules file and its templates, and say what each rule will match."""
-    from bot import advice
     from bot.config import load
-    from bot.setup import Setup
-    from bot.trial import template_errors
+    from bot.pipeline.setup import Setup
+    from bot.rehearsal import advice
+    from bot.rehearsal.template_check import template_errors
 
     loaded = load(config)
     setup, explainer = Setup.of(loaded), advice.operator_explainer()

@@ -29,9 +29,9 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def guarded(**options: Any) -> None:
-        from bot import logs
         from bot.config import ConfigError
         from bot.store import StoreError
+        from bot.support import logs
 
         logs.configure(level=logging.WARNING)
         try:

@@ -15,7 +15,7 @@ def demo(
     config: RulesFile = DEFAULT_RULES,
 ) -> None:
     """Play a made-up earthquake to receivers on this machine. Needs no account and no file."""
-    from bot.demo import play
+    from bot.rehearsal.demo import play
 
     picture, failed = asyncio.run(play(language))
     if failed:

@@ -1,6 +1,5 @@
 import asyncio
 import json
-import time
 from datetime import UTC, datetime
 from enum import StrEnum
 from functools import partial
@@ -12,13 +11,15 @@ import typer
 from bot.cli.common import DEFAULT_RULES, AsJson, RulesFile
 
 
-class Do(StrEnum):
+class Subcommand(StrEnum):
     LIST = "list"
     RETRY = "retry"
 
 
 def outbox(
-    do: Annotated[Do, typer.Argument(help="`retry` queues what failed again.")] = Do.LIST,
+    do: Annotated[
+        Subcommand, typer.Argument(help="`retry` queues what failed again.")
+    ] = Subcommand.LIST,
     config: RulesFile = DEFAULT_RULES,
     as_json: AsJson = False,
 ) -> None:
@@ -28,7 +29,9 @@ def outbox(
     loaded = load(config)
     loaded.require([("database",)])
     if "://" in loaded.database or Path(loaded.database).exists():
-        asyncio.run(_retry(loaded.database) if do is Do.RETRY else _show(loaded.database, as_json))
+        asyncio.run(
+            _retry(loaded.database) if do is Subcommand.RETRY else _show(loaded.database, as_json)
+        )
     elif not as_json:
         print(f"Nothing is waiting: there is no {loaded.database} yet.")
 
@@ -37,7 +40,7 @@ async def _retry(location: str) -> None:
     from bot.store import Database, outbox
 
     async with Database(location) as database:
-        count = await database.run(partial(outbox.retry, now=time.time()))
+        count = await database.run(partial(outbox.retry, now=database.clock.monotonic()))
     print(f"{count} queued again, and every destination is enabled. `yurebot run` sends them.")
 
 
@@ -46,8 +49,11 @@ async def _show(location: str, as_json: bool) -> None:
 
     async with Database(location) as database:
         rows = await database.read(outbox.undelivered)
-        disabled = await database.read(partial(outbox.disabled_now, now=time.time()))
-    for line in (_described(row, row.destination in disabled) for row in rows):
+        disabled = await database.read(partial(outbox.disabled_now, now=database.clock.monotonic()))
+    for line in (
+        _described(row, database.clock.wall_at(row.created_at), row.destination in disabled)
+        for row in rows
+    ):
         if as_json:
             print(json.dumps(line, ensure_ascii=False))
         else:
@@ -62,7 +68,7 @@ async def _show(location: str, as_json: bool) -> None:
         print("Nothing is waiting, and nothing has failed.")
 
 
-def _described(row: Any, disabled: bool) -> dict[str, Any]:
+def _described(row: Any, created_at: float, disabled: bool) -> dict[str, Any]:
     alert = json.loads(row.alert)
     return {
         "id": f"msg_{row.uid}",
@@ -75,5 +81,5 @@ def _described(row: Any, disabled: bool) -> dict[str, Any]:
         "action": row.action,
         "attempts": row.attempts,
         "reason": row.reason,
-        "created_at": datetime.fromtimestamp(int(row.created_at), UTC).isoformat(),
+        "created_at": datetime.fromtimestamp(int(created_at), UTC).isoformat(),
     }

@@ -23,8 +23,8 @@ def replay(
 ) -> None:
     """Show what stored telegrams would cause, starting from an empty state."""
     from bot.config import load
-    from bot.replay.run import Replay
-    from bot.setup import Setup
+    from bot.pipeline.setup import Setup
+    from bot.rehearsal.replay.run import Replay
 
     loaded = load(config)
     if send:

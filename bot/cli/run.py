@@ -12,8 +12,9 @@ def run(config: RulesFile = DEFAULT_RULES) -> None:
     if hasattr(signal, "SIGHUP"):
         # Until the service listens for it, a reload must not kill the process.
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
-    from bot import logs, service
+    from bot import service
     from bot.config import load
+    from bot.support import logs
 
     loaded = load(config)
     logs.configure(as_json=loaded.settings.log_format == "json")
@@ -35,10 +36,10 @@ def _event_loop() -> asyncio.AbstractEventLoop:
 
 
 def _tune_process(destinations: int) -> None:
-    # What start-up made stays for good, so no collection need look at it during an alert.
+    # Objects made at start-up live for good, so garbage collections can skip them.
     gc.collect()
     gc.freeze()
-    # Room for the largest report and a request to everyone, so that most alerts meet no pause.
+    # High enough that the largest report, or a request to everyone, triggers no collection.
     gc.set_threshold(50_000 + 100 * min(destinations, 2000), 5, 100)
     # A thread that parses a large report gives way to the event loop this often.
     sys.setswitchinterval(0.001)

@@ -7,7 +7,7 @@ import typer
 from bot.cli.common import DEFAULT_RULES, FAILED, WRONG_USAGE, RulesFile, complain, stop
 
 if TYPE_CHECKING:
-    from bot.setup import Setup
+    from bot.pipeline.setup import Setup
 
 
 def test(
@@ -16,8 +16,8 @@ def test(
 ) -> None:
     """Send a labelled test message through the real templates."""
     from bot.config import load
-    from bot.fields import suggestion
-    from bot.setup import Setup
+    from bot.pipeline.setup import Setup
+    from bot.support.fields import suggestion
 
     loaded = load(config)
     names = list(dict.fromkeys(destinations or loaded.destinations))
@@ -31,7 +31,7 @@ def test(
             )
     loaded.require_destinations(names)
     # The outcome is printed below.
-    logging.getLogger("bot.delivery.dispatcher").setLevel(logging.ERROR)
+    logging.getLogger("bot.delivery").setLevel(logging.ERROR)
     failed = asyncio.run(_send(Setup.of(loaded, timeless=True), names))
     for name in () if destinations else loaded.switched_off:
         print(f"{name}: switched off, because its url is empty")
@@ -44,11 +44,11 @@ def test(
 
 
 async def _send(setup: "Setup", names: list[str]) -> dict[str, str]:
-    from bot.oneshot import delivering, failures, scratch_pipeline
-    from bot.trial import trial_message
+    from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
+    from bot.rehearsal.test_messages import make_test_message
 
     async with scratch_pipeline(setup) as pipeline:
         async with delivering(pipeline):
             for name in names:
-                await pipeline.enqueue(*trial_message(setup, setup.destinations[name]))
+                await pipeline.enqueue(*make_test_message(setup, setup.destinations[name]))
         return await failures(pipeline)

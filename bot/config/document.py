@@ -8,12 +8,12 @@ from typing import Any
 import yaml
 
 from bot.config.errors import ConfigError
-from bot.config.files import MOST_BYTES, TOO_LARGE
-from bot.fields import word
+from bot.config.files import MAX_BYTES, TOO_LARGE
+from bot.support.fields import word
 
-MOST_DEPTH = 100
+MAX_DEPTH = 100
 # A rule takes about fifteen.
-MOST_VALUES = 1_000_000
+MAX_VALUES = 1_000_000
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -23,8 +23,8 @@ _WIDE_SPACE_AFTER_KEY = re.compile(
 )
 _WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)[\u3000\xa0]|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
 _KEY_OR_ITEM = re.compile(r"-|[^\s:：]{1,100}\s?[:：]")
-_TOO_DEEP = f"it is nested deeper than the limit of {MOST_DEPTH} levels"
-_TOO_MANY = f"with aliases expanded, it is over the limit of 16 MB or {MOST_VALUES:,} values"
+_TOO_DEEP = f"it is nested deeper than the limit of {MAX_DEPTH} levels"
+_TOO_MANY = f"with aliases expanded, it is over the limit of 16 MB or {MAX_VALUES:,} values"
 _HINTS = (
     (r"^\s*```", "remove the ``` lines, which came along from a web page"),
     (r"[\[{].*\$\{", "inside [ ] or { }, put quotes around ${NAME}"),
@@ -65,7 +65,7 @@ def line_of(root: object, path: Sequence[str | int]) -> int:
 
 def parse(text: str, file: object) -> object:
     # Each of these marks a value, and counting them is far quicker than parsing.
-    if text.count(",") + 2 * text.count(": ") + text.count("- ") > MOST_VALUES:
+    if text.count(",") + 2 * text.count(": ") + text.count("- ") > MAX_VALUES:
         raise ConfigError.at(file, None, _TOO_MANY)
     text = "\n".join(_tidy_lines(text, file))
     try:
@@ -161,11 +161,11 @@ class _Builder:
     def _count(self, size: int, values: int, depth: int, line: int) -> None:
         self._bytes += size
         self._values += values
-        if self._bytes > MOST_BYTES:
+        if self._bytes > MAX_BYTES:
             raise self._fail(line, f"with its aliases expanded, {TOO_LARGE}")
-        if self._values > MOST_VALUES:
+        if self._values > MAX_VALUES:
             raise self._fail(line, _TOO_MANY)
-        if len(self._open) + depth > MOST_DEPTH:
+        if len(self._open) + depth > MAX_DEPTH:
             raise self._fail(line, _TOO_DEEP)
 
     def _scalar(self, event: Any, line: int) -> None:

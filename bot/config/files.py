@@ -9,21 +9,21 @@ from pathlib import Path
 from dotenv.parser import parse_stream
 
 from bot.config.errors import ConfigError
-from bot.decoding import DecodingError, decode
+from bot.support.decoding import DecodingError, decode
 
-MOST_BYTES = 16 * 1024 * 1024
+MAX_BYTES = 16 * 1024 * 1024
 TOO_LARGE = "it is larger than the limit of 16 MB"
 
 
 def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            raw = file.read(MOST_BYTES + 1)
+            raw = file.read(MAX_BYTES + 1)
     except FileNotFoundError:
         raise ConfigError.at(path, None, "no such file; `yurebot init` writes one") from None
     except OSError as error:
         raise ConfigError.at(path, None, f"it cannot be read: {error.strerror}") from None
-    if len(raw) > MOST_BYTES:
+    if len(raw) > MAX_BYTES:
         raise ConfigError.at(path, None, TOO_LARGE)
     try:
         return decode(raw).replace("\r\n", "\n").replace("\r", "\n")

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from bot import fields
 from bot.config import document, files
 from bot.config.errors import ConfigError
 from bot.config.rules import RuleSettings, read_name
@@ -15,18 +14,20 @@ from bot.config.settings import Settings
 from bot.config.variables import Path as KeyPath
 from bot.config.variables import Unset, substitute
 from bot.destinations import PLATFORMS, DestinationSettings
-from bot.destinations.discord import DiscordSettings
 from bot.engine import Rule
-from bot.fields import NestedError, Section
 from bot.render.wording import languages
+from bot.support import fields
+from bot.support.fields import NestedError, SettingsModel
 
-S = TypeVar("S", bound=Section)
-_MOST_ERRORS = 10
+S = TypeVar("S", bound=SettingsModel)
+_MAX_ERRORS = 10
 _read_platform = fields.choice("destination type", PLATFORMS)
 
 
 @dataclass(frozen=True)
 class MissingVariable:
+    """A `${NAME}` that is not set. Only the commands that need it fail."""
+
     name: str
     line: int
     # The top-level key that uses it, and the name below that: ("destinations", "office").
@@ -35,6 +36,8 @@ class MissingVariable:
 
 @dataclass(frozen=True)
 class Config:
+    """A rules file that has been read and found valid."""
+
     path: Path
     settings: Settings
     destinations: Mapping[str, DestinationSettings]
@@ -71,13 +74,8 @@ class Config:
             raise ConfigError("\n".join(lines))
 
     def require_destinations(self, names: Collection[str]) -> None:
-        as_bot = any(_posts_as_bot(self.destinations[name]) for name in names)
-        sections: list[tuple[str, ...]] = [("destinations", name) for name in names]
-        self.require([*sections, ("discord_bot",)] if as_bot else sections)
-
-
-def _posts_as_bot(settings: DestinationSettings) -> bool:
-    return isinstance(settings, DiscordSettings) and settings.channel is not None
+        shared = [need.section for n in names for need in self.destinations[n].required_sections()]
+        self.require([*(("destinations", name) for name in names), *((each,) for each in shared)])
 
 
 def load(path: Path) -> Config:
@@ -138,7 +136,7 @@ class _Loader:
         return MissingVariable(unset.name, line, (fields.word(top), *below))
 
     def _fail(self, path: KeyPath, cause: str) -> None:
-        if len(self.errors) >= _MOST_ERRORS:
+        if len(self.errors) >= _MAX_ERRORS:
             self._raise_errors()
         line = document.line_of(self.root, path)
         for unset in self.unset:
@@ -228,15 +226,16 @@ class _Loader:
                 folder = None
         if not has_rules and not settings.discord_bot:
             self._fail(("rules",), "there are none; add a rule, or a `discord_bot`")
-        if settings.sources.http and not settings.server.listen:
-            self._fail(("sources", "http"), "it needs `server: {listen: 127.0.0.1:8080}`")
+        for name, source in settings.sources.configured().items():
+            if cause := source.conflict_with(settings):
+                self._fail(("sources", name), cause)
         known = languages(folder)
         spoken: dict[KeyPath, str | None] = {(): settings.language}
         for name, each in destinations.items():
             spoken["destinations", name] = each.language
-            if _posts_as_bot(each) and not settings.discord_bot:
-                cause = "posting to a channel needs `discord_bot`; or give a webhook's `url`"
-                self._fail(("destinations", name, "channel"), cause)
+            for need in each.required_sections():
+                if not getattr(settings, need.section):
+                    self._fail(("destinations", name, need.key), need.cause)
         for path, language in spoken.items():
             if language is not None and language not in known:
                 hint = fields.suggestion(language, known)

@@ -5,17 +5,18 @@ import re
 from datetime import timedelta
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import PlainValidator
+from pydantic import Field, PlainValidator
 
-from bot import fields
 from bot.config.rules import read_kind
-from bot.fields import (
+from bot.config.sources import SourcesSettings, read_sources
+from bot.support import fields
+from bot.support.fields import (
     Address,
     Count,
     NestedError,
     Seconds,
     Secret,
-    Section,
+    SettingsModel,
     Several,
     Snowflake,
     Text,
@@ -32,9 +33,6 @@ DEFAULT_MAX_AGE: MaxAge = {
     Kind.REALTIME: timedelta(minutes=3),
     Kind.NOTICE: timedelta(hours=24),
 }
-CLASSIFICATIONS = ("telegram.earthquake", "eew.forecast", "eew.warning", "eew.realtime")
-_FEEDS = "https://www.data.jma.go.jp/developer/xml/feed"
-_read_classification = choice("classification", {name: name for name in CLASSIFICATIONS})
 
 
 class Listen(NamedTuple):
@@ -85,50 +83,14 @@ def _database(value: object) -> str:
     return written.removeprefix("sqlite:///")
 
 
-class ServerSettings(Section):
+class ServerSettings(SettingsModel):
     listen: Annotated[Listen | None, PlainValidator(_listen)] = None
     # For the status page and the metrics.
     token: Secret | None = None
     public_url: Address | None = None
 
 
-class JmaSettings(Section):
-    url: Address = f"{_FEEDS}/eqvol.xml"
-    backlog_url: Address | None = None
-    interval: Seconds = 20
-
-    @classmethod
-    def expand(cls, value: object) -> object:
-        return {} if isinstance(value, str) and fields.word(value) in ("true", "on") else value
-
-    @property
-    def long_feed(self) -> str | None:
-        """A mirror of the short feed is taken to mirror the long one beside it."""
-        beside = self.url.removesuffix(".xml") + "_l.xml"
-        return self.backlog_url or (beside if self.url.endswith("/eqvol.xml") else None)
-
-
-class DmdataSettings(Section):
-    api_key: Secret
-    classifications: Annotated[
-        tuple[Annotated[str, PlainValidator(_read_classification)], ...], Several
-    ] = ()
-    api_url: Address = "https://api.dmdata.jp"
-    connections: Annotated[int, PlainValidator(choice("number of sockets", {"1": 1, "2": 2}))] = 1
-    silence: Seconds = 30
-
-
-class HttpSettings(Section):
-    token: Secret
-
-
-class Sources(Section):
-    jma: JmaSettings | None = None
-    dmdata: DmdataSettings | None = None
-    http: HttpSettings | None = None
-
-
-class DiscordBotSettings(Section):
+class DiscordBotSettings(SettingsModel):
     token: Secret
     api_url: Address = "https://discord.com/api/v10"
     gateway_url: Text | None = None
@@ -138,7 +100,7 @@ class DiscordBotSettings(Section):
     shards: Count = 1
 
 
-class OperatorSettings(Section):
+class OperatorSettings(SettingsModel):
     destination: Text
     source_down_after: Seconds = 300
 
@@ -147,7 +109,7 @@ class OperatorSettings(Section):
         return {"destination": value} if isinstance(value, str) else value
 
 
-class MapSettings(Section):
+class MapSettings(SettingsModel):
     enabled: fields.Flag = True
     # JMA's region outlines as GeoJSON.
     regions: Text | None = None
@@ -157,7 +119,9 @@ class MapSettings(Section):
         return {"enabled": value} if isinstance(value, str) else value
 
 
-class Settings(Section):
+class Settings(SettingsModel):
+    """The top level of a rules file."""
+
     version: Annotated[int, PlainValidator(choice("known version", {"1": 1, "1.0": 1}))] = 1
     language: Annotated[str, PlainValidator(fields.word)] = "ja"
     database: Annotated[str, PlainValidator(_database)] = "yurebot.db"
@@ -168,8 +132,10 @@ class Settings(Section):
     ] = "text"
     map: MapSettings = MapSettings.model_construct()
     server: ServerSettings = ServerSettings.model_construct()
-    # A file that names no source must not be deaf.
-    sources: Sources = Sources.model_construct(jma=JmaSettings.model_construct())
+    # A file that names no source gets JMA's free feed.
+    sources: Annotated[SourcesSettings, PlainValidator(read_sources)] = Field(
+        default_factory=lambda: read_sources({"jma": {}})
+    )
     discord_bot: DiscordBotSettings | None = None
     operator: OperatorSettings | None = None
     # Read one by one in `load`, so that each error is its own.

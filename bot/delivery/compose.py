@@ -1,38 +1,71 @@
-"""Settle at the moment of sending what a message says and whom it wakes."""
+"""Stage 3, compose: settle, at the moment of sending, what a message says and whom it wakes."""
 
+import hashlib
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from bot.delivery.job import Job
+from bot.delivery.job import Job, Post
 from bot.destinations import Sending
 from bot.engine import Action, Watch
-from bot.queueing import ALARMS, MAP, WITHDRAW
+from bot.pipeline.queueing import ALARMS, MAP, WITHDRAW
+from bot.pipeline.setup import Setup
+from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
-from bot.render.renderer import Occasion
-from bot.setup import Setup
+from bot.render.renderer import RenderOptions
 from bot.telegram import Kind
 
 LATE_SECONDS = 600
 _NEVER_QUIET_TYPES = ("VYSE50", "VYSE60")
 
 
+class NoRequest(NamedTuple):
+    """The job needs no request, for the reason in `skipped`; or none for `not_yet` seconds."""
+
+    skipped: str | None = None
+    not_yet: float = 0
+    wants_map: bool = False
+
+
+def compose_request(job: Job, setup: Setup, maps: MapProcess, now: float) -> Sending | NoRequest:
+    """The message, with its map or a link to it."""
+    sending = with_map_link(compose(job, setup, now), job, setup)
+    if job.action == MAP:
+        scene = scene_for(job, setup)
+        picture = maps.picture(scene) if scene else None
+        if picture is not None and not picture.done():
+            # The lane is given back meanwhile, so that text never waits for a picture.
+            return NoRequest(not_yet=maps.expected_wait)
+        if picture is None or picture.result() is None:
+            return NoRequest("the map could not be drawn")
+        return sending._replace(picture=picture.result())
+    if job.edit and job.action != WITHDRAW and digest_of(sending) == job.post.says:
+        return NoRequest("the message says so already", wants_map=wants_map(job, setup, job.post))
+    if sending.has_picture and scene_for(job, setup) is None:
+        return sending._replace(has_picture=False)
+    return sending
+
+
 def compose(job: Job, setup: Setup, now: float) -> Sending:
+    """The message's text and mentions. `now` is the wall time."""
     destination, post = job.destination, job.post
     late_by = _late_by(job, setup, now)
     if job.action == WITHDRAW:
-        occasion = Occasion(Action.CANCEL.value, destination.language, withdrawn=True)
+        options = RenderOptions(Action.CANCEL.value, destination.language, withdrawn=True)
     else:
         # An edit keeps the label that its message opened with.
-        occasion = Occasion(post.action if job.edit else job.action, destination.language, late_by)
+        options = RenderOptions(
+            post.action if job.edit else job.action, destination.language, late_by
+        )
     silent = not job.edit and _is_quiet(job, setup, now)
     return Sending(
         id=job.row.uid,
-        message=setup.renderer.message(job.content, job.telegrams, occasion),
+        message=setup.renderer.message(job.content, job.telegrams, options),
         mentions=post.mentions if job.edit else () if silent else _mentions(job, late_by),
         silent=silent,
         previous=post.reference,
         edit=job.edit,
         plain=job.row.plain,
-        has_picture=job.edit and post.map is not None and not occasion.withdrawn,
+        has_picture=job.edit and post.map is not None and not options.withdrawn,
     )
 
 
@@ -40,6 +73,21 @@ def scene_for(job: Job, setup: Setup) -> Scene | None:
     if not job.destination.wants_map or job.action in (Action.CANCEL, WITHDRAW):
         return None
     return setup.renderer.scene(job.content, job.telegrams, job.destination.language)
+
+
+def digest_of(sending: Sending) -> str:
+    return hashlib.blake2s(sending.message.marked_text.encode(), digest_size=8).hexdigest()
+
+
+def wants_map(job: Job, setup: Setup, post: Post) -> bool:
+    destination = job.destination
+    if not destination.editable or job.action == MAP:
+        return False
+    # An upload is a message of its own, so it is repeated only for a major update.
+    if destination.map_lane != destination.lane and job.edit and not job.content.major:
+        return False
+    scene = scene_for(job, setup)
+    return scene is not None and scene.key != post.map
 
 
 def with_map_link(sending: Sending, job: Job, setup: Setup) -> Sending:

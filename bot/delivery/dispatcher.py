@@ -1,80 +1,74 @@
-"""The loop that trades results for jobs, and runs each job as a task of its own."""
+"""Takes each message from claim to record, as a task of its own."""
 
 import asyncio
 import contextlib
-import heapq
-import itertools
 import logging
-import math
-import time
-from collections.abc import Callable, Sequence
 from functools import partial
 
-from sqlalchemy import Connection
-
-from bot import metrics
-from bot.delivery.compose import compose
-from bot.delivery.exchange import LEASE_SECONDS, Exchange, Handout
-from bot.delivery.job import Job, Result
-from bot.delivery.record import Event
+from bot.delivery.compose import NoRequest, compose_request
+from bot.delivery.job import Result
+from bot.delivery.leases import Leases
 from bot.delivery.send import send
+from bot.destinations import Outcome, Verdict
 from bot.http import Http
-from bot.logs import Outage
 from bot.pipeline import Pipeline
-from bot.queueing import MAP, Priority
-from bot.render.maps.drawer import Drawer
-from bot.store import StoreError, Worker, lanes, outbox
-from bot.store.outbox import IDLE, Entry, State
+from bot.pipeline.queueing import Priority
+from bot.render.maps.process import MapProcess
+from bot.store import StoreError, outbox
+from bot.store.outbox import IDLE
+from bot.support.tasks import cancel
 
 log = logging.getLogger(__name__)
-# Work normally wakes the loop. This finds what another process left, or died holding.
-_LOOK_SECONDS = 1
-_RENEW_SECONDS = LEASE_SECONDS / 4
-_LEAST_SLEEP_SECONDS, _HOLD_RESULTS_SECONDS = 0.005, 1.5
-_MOST_CLAIMS = 400
-# Claimed in the telegram's own transaction. Each delays the first request a little, so they are
-# just enough to keep the loop busy during the next commit: few, if each has to be worded.
-_FIRST_CLAIMS, _FIRST_CLAIMS_IF_ALIKE = 4, 128
-_TURN_SECONDS, _MOST_LAUNCHED = 0.01, 64
+# Jobs are started a few at a time, so that a new warning never waits long for the event loop.
+_TURN_SECONDS, _MAX_PER_TURN = 0.01, 64
 
 
 class Dispatcher:
+    """Delivers what is in the outbox for as long as it runs."""
+
     def __init__(
-        self, pipeline: Pipeline, http: Http, drawer: Drawer, most_attempts: int | None = None
+        self, pipeline: Pipeline, http: Http, maps: MapProcess, max_attempts: int | None = None
     ) -> None:
-        self._pipeline, self._http, self._drawer = pipeline, http, drawer
-        self._most_attempts = most_attempts
-        # A job is ready, then flying, then a result. Its lease is held all along.
-        self._ready: list[tuple[int, int, float, Job]] = []
-        self._flying: dict[asyncio.Task[None], Job] = {}
-        self._results: list[Result] = []
-        self._order = itertools.count()
-        self._handed_in_at = self._renewed_at = 0.0
-        self._claiming = True
-        self._loop = asyncio.get_running_loop()
-        self._outage = Outage(log, "the outbox")
+        self._pipeline, self._clock, self._http, self._maps = pipeline, pipeline.clock, http, maps
+        self._leases = Leases(pipeline, max_attempts)
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    async def _deliver_next(self) -> None:
+        """One message, from claim to record. `Leases` batches the stages that use the database."""
+        # 1 and 2: `claim` has leased a lane, and `plan` has chosen its next request.
+        job = self._leases.take()
+        setup, clock = self._pipeline.setup, self._clock
+        try:
+            # 3: what it says, and whom it wakes.
+            sending = compose_request(job, setup, self._maps, clock.now())
+            if isinstance(sending, NoRequest):
+                result = Result(job, None, clock.monotonic(), **sending._asdict())
+            elif self._leases.may_have_lapsed(job):
+                # This process was frozen, and another may have sent something newer since.
+                result = Result(job, None, clock.monotonic())
+            else:
+                # 4: the request, and what its answer means.
+                result = await send(job, sending, setup, self._http)
+        except Exception as error:
+            log.exception("a message to %s could not be made", job.destination.name)
+            outcome = Outcome(Verdict.BODY_REFUSED, f"internal error ({type(error).__name__})")
+            result = Result(job, outcome, clock.monotonic())
+        # 5: store the result, and give the lane back.
+        self._leases.record(result)
 
     async def run(self) -> None:
-        woken, more = self._pipeline.work_waits, False
-        # With one writer at a time, a second commit and thread hop would only delay the alert.
-        self._pipeline.head_start = None if self._pipeline.database.shared else self._head_start
-        while self._claiming or self._ready or self._flying or self._results:
-            woken.clear()
-            try:
-                handout = await self._trade(fanning_out=more or bool(self._ready))
-            except StoreError as error:
-                self._outage.began(error)
-                await asyncio.sleep(0.5)
-                continue
-            self._outage.ended()
-            more = len(handout.jobs) >= _MOST_CLAIMS
-            pause = min(max(handout.wake_at - time.time(), _LEAST_SLEEP_SECONDS), _LOOK_SECONDS)
-            if not more:
-                timer = self._loop.call_later(pause, woken.set)
-                await woken.wait()
-                timer.cancel()
-            while len(self._ready) > _MOST_CLAIMS:  # noqa: ASYNC110
-                await asyncio.sleep(_LEAST_SLEEP_SECONDS)
+        starting = asyncio.create_task(self._start_ready_jobs())
+        # On PostgreSQL, claims have a connection of their own and run beside the next telegram.
+        handing_over = (
+            contextlib.nullcontext()
+            if self._pipeline.database.shared
+            else self._pipeline.handing_over_to(self._leases)
+        )
+        try:
+            with handing_over:
+                await self._leases.run()
+        finally:
+            await cancel(starting, *self._tasks)
 
     async def drain(self, least_urgent: int = IDLE) -> None:
         """Wait until nothing of at least this priority is left to send."""
@@ -86,114 +80,21 @@ class Dispatcher:
         """Send what can be sent in this time. The rest is in the outbox for the next start."""
         with contextlib.suppress(TimeoutError, StoreError):
             await asyncio.wait_for(self.drain(Priority.UPDATE), seconds * 0.6)
-        self._claiming, self._pipeline.head_start = False, None
-        self._pipeline.work_waits.set()
+        self._leases.stop_claiming()
         await asyncio.wait([running], timeout=seconds * 0.4)
-        self._ready.clear()
-        for task in (running, *self._flying):
-            task.cancel()
-        await asyncio.gather(running, *self._flying, return_exceptions=True)
+        await cancel(running)
 
-    def _head_start(self, connection: Connection, entries: Sequence[Entry]) -> Callable[[], None]:
-        alike = len({id(entry.alert) for entry in entries}) <= _FIRST_CLAIMS
-        handout = self._exchange([], _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS, connection)
-        # While the commit waits for the disk, the loop can word the first message.
-        for job in handout.jobs[:1]:
-            self._loop.call_soon_threadsafe(self._word_ahead, job)
-
-        def start() -> None:
-            self._take(handout)
-            if handout.wake_at < math.inf:
-                self._loop.call_soon(self._pipeline.work_waits.set)
-
-        return start
-
-    def _word_ahead(self, job: Job) -> None:
-        # If it fails, it fails again when sent, where that is handled.
-        with contextlib.suppress(Exception):
-            compose(job, self._pipeline.setup, time.time())
-
-    async def _trade(self, fanning_out: bool) -> Handout:
-        # While lanes still wait for their first request, results can wait a moment.
-        busy = fanning_out and time.monotonic() - self._handed_in_at < _HOLD_RESULTS_SECONDS
-        results = [] if busy else self._results[:_MOST_CLAIMS]
-        await self._renew_leases()
-        exchange = partial(self._exchange, results, _MOST_CLAIMS if self._claiming else 0)
-        handout = await self._pipeline.database.run(exchange, Worker.DELIVERY, brief=True)
-        del self._results[: len(results)]
-        if not (busy or (fanning_out and self._results)):
-            self._handed_in_at = time.monotonic()
-        self._take(handout)
-        if self._results and not self._ready:
-            self._pipeline.work_waits.set()
-        return handout
-
-    async def _renew_leases(self) -> None:
-        idle = not (self._ready or self._flying or self._results)
-        if not idle and time.monotonic() - self._renewed_at < _RENEW_SECONDS:
-            return
-        jobs = [*(each[-1] for each in self._ready), *self._flying.values()]
-        if held := [(job.lane, job.lease) for job in (*jobs, *(r.job for r in self._results))]:
-            renew = partial(lanes.renew, leases=held, until=time.time() + LEASE_SECONDS)
-            await self._pipeline.database.run(renew, Worker.DELIVERY)
-        self._renewed_at = time.monotonic()
-
-    def _exchange(self, results: list[Result], most: int, connection: Connection) -> Handout:
-        setup, telegrams = self._pipeline.setup, self._pipeline.telegrams
-        exchange = Exchange(connection, setup, telegrams, time.time(), self._most_attempts)
-        return exchange.run(results, most)
-
-    def _take(self, handout: Handout) -> None:
-        launching = bool(self._ready)
-        for job in handout.jobs:
-            heapq.heappush(self._ready, (job.priority, next(self._order), handout.leased_at, job))
-        if not launching:
-            self._launch()
-        if handout.events:
-            self._loop.call_soon(_report, handout.events)
-
-    def _launch(self, count: int = 1, last_turn_at: float = 0) -> None:
-        """As many as fit a short turn of the loop, so that a new warning gets in, and ahead."""
-        now = time.monotonic()
-        was_short = now - last_turn_at < _TURN_SECONDS
-        count = min(2 * count, _MOST_LAUNCHED) if was_short else max(count // 2, 1)
-        for _ in range(min(count, len(self._ready))):
-            *_, leased_at, job = heapq.heappop(self._ready)
-            self._flying[asyncio.create_task(self._fly(job, leased_at))] = job
-        if self._ready:
-            self._loop.call_soon(self._launch, count, now)
-        elif self._results:
-            self._pipeline.work_waits.set()
-
-    async def _fly(self, job: Job, leased_at: float) -> None:
-        try:
-            if time.time() - leased_at < LEASE_SECONDS - _RENEW_SECONDS:
-                result = await send(job, self._pipeline.setup, self._http, self._drawer)
-            else:
-                # This process was frozen, and another may have sent something newer since.
-                result = Result(job, None, time.time())
-            self._results.append(result)
-            if not self._ready:
-                self._pipeline.work_waits.set()
-        finally:
-            self._flying.pop(asyncio.current_task(), None)  # type: ignore[arg-type]
-
-
-def _report(events: list[Event]) -> None:
-    for event in events:
-        row = event.row
-        outcome = "retried" if event.state is State.WAITING else event.state.value
-        metrics.DELIVERIES.labels(outcome).inc()
-        if event.state is State.DELIVERED and row.action != MAP:
-            metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
-        level = {State.DELIVERED: logging.INFO, State.SKIPPED: logging.DEBUG}
-        log.log(
-            level.get(event.state, logging.WARNING),
-            "%s %s of %s to %s%s",
-            outcome,
-            row.action,
-            row.thread,
-            event.destination,
-            f": {event.reason}" if event.reason else "",
-            extra={"destination": event.destination, "event": row.thread, "outcome": outcome},
-        )
+    async def _start_ready_jobs(self) -> None:
+        leases = self._leases
+        while await leases.has_ready.wait():
+            count = 1
+            while leases.ready_count:
+                began = self._clock.ticks()
+                for _ in range(min(count, leases.ready_count)):
+                    task = asyncio.create_task(self._deliver_next())
+                    self._tasks.add(task)
+                    task.add_done_callback(self._tasks.discard)
+                await asyncio.sleep(0)
+                short_turn = self._clock.ticks() - began < _TURN_SECONDS
+                count = min(2 * count, _MAX_PER_TURN) if short_turn else max(count // 2, 1)
+            leases.has_ready.clear()

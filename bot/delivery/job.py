@@ -1,4 +1,4 @@
-"""The things that delivery passes around."""
+"""What the stages of delivery hand to each other."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,7 +7,8 @@ from typing import NamedTuple
 from bot.destinations import Destination, Outcome
 from bot.destinations.base import Reference
 from bot.engine import Alert
-from bot.store.outbox import Waiting
+from bot.pipeline.setup import Setup
+from bot.store.outbox import Delivery
 from bot.telegram import Telegram
 
 
@@ -33,9 +34,9 @@ class Post:
 
 @dataclass(slots=True)
 class Job:
-    """The next request of a lane."""
+    """The next request of a lane that this process has leased."""
 
-    row: Waiting
+    row: Delivery
     destination: Destination
     post: Post
     # What it goes out as, which is `new` if nothing of its thread ever arrived.
@@ -46,10 +47,24 @@ class Job:
     priority: int
     lane: str = ""
     lease: str = ""
+    leased_at: float = 0
     telegrams: Mapping[str, Telegram] = field(default_factory=dict)
 
 
+class Context(NamedTuple):
+    """What one transaction with the outbox goes by."""
+
+    setup: Setup
+    # The wall time, for the age of telegrams, and the monotonic time, for all that waits.
+    wall: float
+    now: float
+    # One-off commands give up after this many attempts. The service goes on for a day.
+    max_attempts: int | None = None
+
+
 class Result(NamedTuple):
+    """How a job ended, for `record`."""
+
     job: Job
     # `None` if no request was made.
     outcome: Outcome | None

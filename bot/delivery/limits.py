@@ -1,13 +1,16 @@
 """Rate limits and retry delays. Both kinds of limit are stored, so they hold across instances."""
 
-import random
 from dataclasses import dataclass, field
 
+from sqlalchemy import Connection
+
 from bot.destinations import Outcome, Verdict
+from bot.store import facts
+from bot.support.tasks import backoff
 
 GIVE_UP_SECONDS = 86400
 # Discord allows 50 a second. The margin covers requests that bunch up on their way.
-GATE_REQUESTS, GATE_EDITS, GATE_SECONDS = 48, 36, 1.2
+GLOBAL_REQUESTS, GLOBAL_EDITS, GLOBAL_SECONDS = 48, 36, 1.2
 # Discord also allows a channel 30 a minute, which no header tells. Half-way there, the edits
 # of one message slow down to leave the rest for new messages.
 _BUSY_REQUESTS, _BUSY_WINDOW_SECONDS, _BUSY_EDIT_SECONDS = 15, 60, 4
@@ -15,7 +18,7 @@ _CLOCK_MARGIN_SECONDS = 0.02
 
 
 @dataclass(slots=True)
-class Budget:
+class RateLimit:
     """One lane's limits."""
 
     not_before: float = 0
@@ -51,26 +54,41 @@ class Budget:
 
 
 @dataclass(slots=True)
-class Gate:
-    """A limit that many lanes share: Discord's global one."""
+class GlobalLimit:
+    """A rate limit that all lanes with one `gate` share, such as Discord's global one."""
 
     not_before: float = 0
     sent: list[float] = field(default_factory=list)
 
     def room(self, now: float, edit: bool = False) -> int:
-        used = sum(at > now - GATE_SECONDS for at in self.sent)
-        return 0 if now < self.not_before else (GATE_EDITS if edit else GATE_REQUESTS) - used
+        used = sum(at > now - GLOBAL_SECONDS for at in self.sent)
+        return 0 if now < self.not_before else (GLOBAL_EDITS if edit else GLOBAL_REQUESTS) - used
 
     def free_at(self, edit: bool = False) -> float:
-        most = GATE_EDITS if edit else GATE_REQUESTS
-        oldest = self.sent[-most] + GATE_SECONDS if len(self.sent) >= most else 0
+        most = GLOBAL_EDITS if edit else GLOBAL_REQUESTS
+        oldest = self.sent[-most] + GLOBAL_SECONDS if len(self.sent) >= most else 0
         return max(self.not_before, oldest)
 
     def spend(self, now: float) -> None:
-        self.sent = [*self.sent[1 - GATE_REQUESTS :], now]
+        self.sent = [*self.sent[1 - GLOBAL_REQUESTS :], now]
+
+
+class GlobalLimits(dict[str, GlobalLimit]):
+    """The global limits that a transaction uses, by gate. Each is locked when first looked up."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def __missing__(self, gate: str) -> GlobalLimit:
+        self[gate] = GlobalLimit(**facts.get_locked(self._connection, f"gate {gate}", {}))
+        return self[gate]
+
+    def save(self) -> None:
+        for gate, limit in self.items():
+            facts.put(self._connection, f"gate {gate}", limit)
 
 
 def retry_delay(failures: int, current: bool) -> float:
     """A quarter of a second, doubling up to a minute; up to ten once the alert is old."""
     ceiling = 60 if current else 600
-    return min(ceiling, 0.25 * 2.0 ** min(failures - 1, 20)) * random.uniform(0.7, 1)
+    return backoff(failures, 0.25, ceiling, jitter=0.3)

@@ -1,4 +1,4 @@
-"""What yurebot says of its own accord. It takes the same outbox as an alert."""
+"""Digests and notes to the operator, which go through the same outbox as alerts."""
 
 import os
 from collections.abc import Mapping
@@ -6,8 +6,8 @@ from typing import Any
 
 from bot.destinations import Destination
 from bot.engine import Alert
-from bot.queueing import entries_for
-from bot.setup import Setup
+from bot.pipeline.queueing import entries_for
+from bot.pipeline.setup import Setup
 from bot.store.outbox import Entry
 
 

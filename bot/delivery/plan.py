@@ -1,38 +1,106 @@
-"""From what one destination is owed of one thread to the next request. Pure."""
+"""Stage 2, plan: from what waits in a lane to its next request. It does no I/O."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from bot.delivery.job import Job, Post
+from bot.delivery.job import Context, Job, Post
+from bot.delivery.limits import RateLimit
 from bot.destinations import Destination
 from bot.engine import Action
-from bot.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW
-from bot.store.outbox import State, Waiting
+from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW
+from bot.store.codec import decode
+from bot.store.lanes import Queued
+from bot.store.outbox import DISABLED, IDLE, Delivery, Status
 from bot.telegram import Kind
 
+# Another instance may know a destination that this one has yet to load.
+_UNKNOWN_DESTINATION_SECONDS = 30
+_NOTHING_POSTED = Post()
 _SUPERSEDED = "a newer message says it all"
 
 
 class Closed(NamedTuple):
     """A row that ends without a request."""
 
-    row: Waiting
-    state: State
+    row: Delivery
+    state: Status
     reason: str
 
 
-def next_job(
-    queue: Sequence[Waiting], post: Post, destination: Destination, eew_cutoff: float
+@dataclass(slots=True)
+class LanePlan:
+    """What to do with one lane: the job to start now, if any, and when to look again."""
+
+    job: Job | None = None
+    due_at: float = math.inf
+    priority: int = IDLE
+    # Each with its destination's name.
+    closed: list[tuple[str, Closed]] = field(default_factory=list)
+
+
+def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LanePlan:
+    """Each thread offers its next job, and the most urgent of those that are ready is chosen."""
+    queues: dict[tuple[str, str], list[Queued]] = defaultdict(list)
+    for queued in sorted(waiting, key=lambda queued: queued.row.id):
+        queues[queued.destination, queued.row.thread].append(queued)
+    lane, ready = LanePlan(), []
+    for (name, _), queue in queues.items():
+        destination = context.setup.destination(name)
+        if not destination and context.now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
+            lane.due_at = min(lane.due_at, context.now + 0.25)
+            continue
+        job, closed = _offer(queue, destination, context)
+        lane.closed += [(name, each) for each in closed]
+        if job is not None:
+            ready_at = _ready_at(job, queue, limit, context.now)
+            lane.priority, lane.due_at = (
+                min(lane.priority, job.priority),
+                min(lane.due_at, ready_at),
+            )
+            ready += [job] if ready_at <= context.now else []
+    lane.job = min(ready, key=lambda job: (job.priority, job.row.id), default=None)
+    return lane
+
+
+def _offer(
+    queue: Sequence[Queued], destination: Destination | None, context: Context
 ) -> tuple[Job | None, list[Closed]]:
-    """`queue` is oldest first. An early warning pressed before `eew_cutoff` is out of date."""
+    first, rows = queue[0], [queued.row for queued in queue]
+    if destination is None or first.disabled:
+        reason = f"{DISABLED}{first.disabled}" if destination else "it is no longer configured"
+        return None, [
+            Closed(row, Status.SKIPPED if row.action == WITHDRAW else Status.FAILED, reason)
+            for row in rows
+        ]
+    post = Post(**decode(first.post)) if first.post else _NOTHING_POSTED
+    return next_job(rows, post, destination, context.setup.cutoff(Kind.EEW, context.wall))
+
+
+def _ready_at(job: Job, queue: Sequence[Queued], limit: RateLimit, now: float) -> float:
+    due_at = min(queued.row.due_at for queued in queue if queued.row.id >= job.row.id)
+    ready_at = max(due_at, limit.free_at(job.edit))
+    if job.edit and (job.action == MAP or not (job.content.major or job.action == WITHDRAW)):
+        return max(ready_at, limit.next_routine_edit_at(job.post.edited_at, now))
+    return ready_at
+
+
+def next_job(
+    queue: Sequence[Delivery], post: Post, destination: Destination, eew_cutoff: float
+) -> tuple[Job | None, list[Closed]]:
+    """The next request for one thread at one destination, and the rows that need none.
+
+    `queue` is oldest first. An early warning pressed before `eew_cutoff` is out of date.
+    """
     kept, closed = _collapse(queue, post, destination)
     for position, row in enumerate(kept):
         edit = row.action in (WITHDRAW, MAP) or (
             row.action == Action.UPDATE and post.standing and _can_edit(post, destination)
         )
-        if ending := _ending(row, post, destination, edit, eew_cutoff):
-            closed.append(Closed(row, *ending))
+        if closing := _reason_to_close(row, post, destination, edit, eew_cutoff):
+            closed.append(Closed(row, *closing))
             continue
         never_told = not post.standing and row.action in (Action.ESCALATION, Action.UPDATE)
         content, behind = row.alert, kept[position + 1 :]
@@ -50,26 +118,28 @@ def _can_edit(post: Post, destination: Destination) -> bool:
 
 
 def _collapse(
-    queue: Sequence[Waiting], post: Post, destination: Destination
-) -> tuple[list[Waiting], list[Closed]]:
-    kept: list[Waiting] = []
+    queue: Sequence[Delivery], post: Post, destination: Destination
+) -> tuple[list[Delivery], list[Closed]]:
+    kept: list[Delivery] = []
     closed: list[Closed] = []
     text_waits = any(row.action != MAP for row in queue)
     for row in queue:
-        # Text asks for a map of its own. An older row is one that `outbox retry` brought back.
-        if text_waits if row.action == MAP else row.id < post.last_row:
-            closed.append(Closed(row, State.SKIPPED, _SUPERSEDED))
+        # Waiting text will ask for a newer map. And `outbox retry` can bring back a row that is
+        # older than what has been delivered since.
+        outdated = text_waits if row.action == MAP else row.id < post.last_row
+        if outdated:
+            closed.append(Closed(row, Status.SKIPPED, _SUPERSEDED))
             continue
         while kept and _supersedes(row, kept[-1], destination):
             older = kept.pop()
-            closed.append(Closed(older, State.SKIPPED, _SUPERSEDED))
+            closed.append(Closed(older, Status.SKIPPED, _SUPERSEDED))
             if older.alert.major and older.action == row.action == Action.UPDATE:
                 row = row._replace(alert=replace(row.alert, major=True))
         kept.append(row)
     return kept, closed
 
 
-def _supersedes(newer: Waiting, older: Waiting, destination: Destination) -> bool:
+def _supersedes(newer: Delivery, older: Delivery, destination: Destination) -> bool:
     if older.action == MAP:
         return True
     if older.action == WITHDRAW:
@@ -79,21 +149,21 @@ def _supersedes(newer: Waiting, older: Waiting, destination: Destination) -> boo
     return destination.editable or not older.alert.major
 
 
-def _ending(
-    row: Waiting, post: Post, destination: Destination, edit: bool, eew_cutoff: float
-) -> tuple[State, str] | None:
+def _reason_to_close(
+    row: Delivery, post: Post, destination: Destination, edit: bool, eew_cutoff: float
+) -> tuple[Status, str] | None:
     alert = row.alert
     if row.action in RETRACTIONS:
         if post.standing or post.uncertain:
             return None
-        return State.DROPPED, "nothing of its thread was delivered"
+        return Status.DROPPED, "nothing of its thread was delivered"
     if row.action in (WITHDRAW, MAP):
         wanted = post.standing == (row.action == MAP) and _can_edit(post, destination)
-        return None if wanted else (State.SKIPPED, "there is no message to edit")
+        return None if wanted else (Status.SKIPPED, "there is no message to edit")
     # An old telegram may still update what a destination has, as it may edit it.
     updates_old_news = row.action == Action.UPDATE and post.standing and not alert.fresh
     if edit or updates_old_news:
         return None
     if alert.kind == Kind.EEW and alert.pressed_at < eew_cutoff and not alert.mark:
-        return State.EXPIRED, "the early warning outlived max_age before it could be delivered"
+        return Status.EXPIRED, "the early warning outlived max_age before it could be delivered"
     return None

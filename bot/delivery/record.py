@@ -1,70 +1,123 @@
-"""Write down what became of requests: delivered, to be tried again, or failed."""
+"""Stage 5, record: store what became of requests, and give their lanes back."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
 
-from bot.delivery.job import Job, Post, Result
-from bot.delivery.limits import GIVE_UP_SECONDS, retry_delay
+from bot.delivery.job import Context, Job, Post, Result
+from bot.delivery.limits import GIVE_UP_SECONDS, GlobalLimits, RateLimit, retry_delay
 from bot.delivery.notes import note_to_operator
 from bot.destinations import Outcome, Verdict
-from bot.queueing import MAP, RETRACTIONS, WITHDRAW, Priority
-from bot.setup import Setup, channel_of
+from bot.pipeline.queueing import MAP, RETRACTIONS, WITHDRAW, Priority
+from bot.pipeline.setup import channel_of
 from bot.store import lanes, outbox, subscriptions
-from bot.store.codec import encode
-from bot.store.outbox import DISABLED, Entry, Route, State, Waiting
+from bot.store.codec import decode, encode
+from bot.store.outbox import DISABLED, IDLE, Delivery, Entry, Route, Status
+from bot.support import metrics
 
-_MOST_MAP_ATTEMPTS = 4
+log = logging.getLogger(__name__)
+_MAX_MAP_ATTEMPTS = 4
 
 
 @dataclass(frozen=True, slots=True)
-class Event:
+class DeliveryEvent:
     """Something for the log and the metrics, once the transaction has committed."""
 
     destination: str
-    row: Waiting
-    state: State
+    row: Delivery
+    state: Status
     reason: str | None
     at: float
 
 
-@dataclass
-class Ledger:
+def record(
+    connection: Connection, context: Context, results: Sequence[Result]
+) -> list[DeliveryEvent]:
+    if not results:
+        return []
+    by_lane = {result.job.lane: result for result in results}
+    writes, limits, budgets = PendingWrites(context), GlobalLimits(connection), {}
+    for lane in lanes.lock_named(connection, by_lane):
+        result = by_lane[lane.name]
+        job, outcome, finished_at = result.job, result.outcome, result.finished_at
+        if lane.lease != job.lease:
+            continue  # The lease ran out, and another instance has taken the lane over.
+        writes.add(result)
+        limit = RateLimit(**decode(lane.budget))
+        if outcome is not None:
+            limit.spend(outcome, job.edit, job.destination.spacing, finished_at)
+        if outcome is not None and outcome.wait_all and lane.gate:
+            shared = limits[lane.gate]
+            shared.not_before = max(shared.not_before, finished_at + outcome.wait_all)
+        budgets[lane.name] = encode(limit)
+    writes.write(connection)
+    limits.save()
+    # A lane that has more in it is due at once. Planning it tells how long it must really wait.
+    waiting, now = lanes.priorities(connection, budgets), context.now
+    released = (
+        lanes.Release(name, waiting.get(name, IDLE), now if name in waiting else None, budget)
+        for name, budget in budgets.items()
+    )
+    lanes.release(connection, released, now)
+    return writes.events
+
+
+def report(events: Sequence[DeliveryEvent]) -> None:
+    """Log and count the events of a transaction that has committed."""
+    levels = {Status.DELIVERED: logging.INFO, Status.SKIPPED: logging.DEBUG}
+    for event in events:
+        row = event.row
+        outcome = "retried" if event.state is Status.WAITING else event.state.value
+        metrics.DELIVERIES.labels(outcome).inc()
+        if event.state is Status.DELIVERED and row.action != MAP:
+            metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
+        log.log(
+            levels.get(event.state, logging.WARNING),
+            "%s %s of %s to %s%s",
+            outcome,
+            row.action,
+            row.thread,
+            event.destination,
+            f": {event.reason}" if event.reason else "",
+            extra={"destination": event.destination, "event": row.thread, "outcome": outcome},
+        )
+
+
+class PendingWrites:
     """Collects a transaction's writes, so that a thousand results take a few statements."""
 
-    setup: Setup
-    now: float
-    # One-off commands stop here; the service goes on for a day.
-    most_attempts: int | None
-    events: list[Event] = field(default_factory=list)
-    _rows: list[dict[str, Any]] = field(default_factory=list)
-    _posts: list[dict[str, Any]] = field(default_factory=list)
-    _postponed: list[tuple[str, str, float]] = field(default_factory=list)
-    _entries: list[Entry] = field(default_factory=list)
-    _disabled: list[tuple[str, str, float | None]] = field(default_factory=list)
-    _deleted_channels: list[str] = field(default_factory=list)
+    def __init__(self, context: Context) -> None:
+        self._context, self._now = context, context.now
+        self.events: list[DeliveryEvent] = []
+        self._rows: list[lanes.DeliveryUpdate] = []
+        self._posts: dict[tuple[str, str], tuple[int, str]] = {}
+        self._postponed: list[tuple[str, str, float]] = []
+        self._entries: list[Entry] = []
+        self._disabled: list[tuple[str, str, float | None]] = []
+        self._deleted_channels: list[str] = []
 
     def close(
-        self, name: str, row: Waiting, state: State, reason: str | None, at: float | None = None
+        self, name: str, row: Delivery, state: Status, reason: str | None, at: float | None = None
     ) -> None:
-        if row.action == MAP and state is State.FAILED:
-            state = State.SKIPPED
-        self._save(row, state=state.value, reason=reason, finished_at=self.now)
-        self.events.append(Event(name, row, state, reason, at or self.now))
+        if row.action == MAP and state is Status.FAILED:
+            state = Status.SKIPPED
+        self._save(row, state, reason)
+        self.events.append(DeliveryEvent(name, row, state, reason, at or self._now))
 
-    def record(self, result: Result) -> None:
+    def add(self, result: Result) -> None:
         job, outcome = result.job, result.outcome
         name = job.destination.name
         if result.skipped:
-            self.close(name, job.row, State.SKIPPED, result.skipped)
+            self.close(name, job.row, Status.SKIPPED, result.skipped)
         elif outcome is None:
-            self._save(job.row, due_at=self.now + result.not_yet)
+            self._save(job.row._replace(due_at=self._now + result.not_yet), Status.WAITING, None)
         elif outcome.verdict is Verdict.DELIVERED:
             row = job.row._replace(attempts=job.row.attempts + 1)
-            self.close(name, row, State.DELIVERED, None, result.finished_at)
+            self.close(name, row, Status.DELIVERED, None, result.finished_at)
         else:
-            self._failure(job, outcome)
+            self._add_failure(job, outcome)
         post = result.post
         if result.wants_map:
             route = Route(name, job.destination.map_lane, job.destination.gate)
@@ -75,28 +128,27 @@ class Ledger:
     def write(self, connection: Connection) -> None:
         lanes.postpone(connection, self._postponed)
         lanes.save_deliveries(connection, self._rows)
-        lanes.save_posts(connection, self._posts)
+        lanes.save_posts(connection, self._posts.values())
         for name, reason, until in self._disabled:
-            lanes.disable(connection, name, reason, self.now, until)
+            lanes.disable(connection, name, reason, self._now, until)
         if self._deleted_channels:
             subscriptions.remove_channels(connection, self._deleted_channels)
-            self._deleted_channels.clear()
-        outbox.enqueue(connection, self._entries, self.now)
-        for pending in (self._postponed, self._rows, self._posts, self._disabled, self._entries):
-            pending.clear()
+        outbox.enqueue(connection, self._entries, self._now)
 
-    def _save(self, row: Waiting, **changes: Any) -> None:
-        unchanged = {"state": "waiting", "reason": None, "finished_at": None, "due_at": row.due_at}
+    def _save(self, row: Delivery, state: Status, reason: str | None) -> None:
+        finished_at = None if state is Status.WAITING else self._now
         self._rows.append(
-            {"row": row.id, "attempts": row.attempts, "plain": row.plain, **unchanged, **changes}
+            lanes.DeliveryUpdate(
+                row.id, state.value, row.attempts, row.plain, row.due_at, finished_at, reason
+            )
         )
 
     def _save_post(self, job: Job, post: Post) -> None:
-        # A side lane runs beside the main one, and must not write over what that has done.
+        # A lane for maps runs beside the main lane, and must not overwrite that lane's post.
         if job.lane == job.destination.lane or job.action != MAP:
-            self._posts.append({"row": job.row.id, "post": encode(post)})
+            self._posts[job.row.thread, job.destination.name] = (job.row.id, encode(post))
 
-    def _failure(self, job: Job, outcome: Outcome) -> None:
+    def _add_failure(self, job: Job, outcome: Outcome) -> None:
         name, verdict, reason = job.destination.name, outcome.verdict, outcome.reason
         row = job.row._replace(attempts=job.row.attempts + 1)
         if outcome.uncertain and not job.edit and job.action not in RETRACTIONS:
@@ -104,48 +156,54 @@ class Ledger:
         if verdict is Verdict.MESSAGE_GONE:
             # Without a message to edit, the next plan posts it anew.
             self._save_post(job, replace(job.post, reference=None, map=None))
-            self._again(job, row, reason, delay=0)
+            self._retry(job, row, reason, delay=0)
         elif verdict is Verdict.BODY_REFUSED and not row.plain and job.action != MAP:
-            self._again(job, row._replace(plain=True), reason, delay=0)
+            self._retry(job, row._replace(plain=True), reason, delay=0)
         elif verdict is Verdict.DESTINATION_GONE and job.action != MAP:
             self._disable(job, row, outcome)
         elif verdict in (Verdict.RETRY, Verdict.THROTTLED) and not self._gives_up(job, row):
-            self._again(job, row, reason, self._delay(job, row, outcome))
+            self._retry(job, row, reason, self._delay(job, row, outcome))
         else:
-            self.close(name, row, State.FAILED, reason)
+            self.close(name, row, Status.FAILED, reason)
 
-    def _again(self, job: Job, row: Waiting, reason: str, delay: float) -> None:
-        due_at = self.now + delay
+    def _retry(self, job: Job, row: Delivery, reason: str, delay: float) -> None:
+        due_at = self._now + delay
         if job.action != MAP:
             self._postponed.append((row.thread, job.destination.name, due_at))
-        self._save(row, reason=reason, due_at=due_at)
-        self.events.append(Event(job.destination.name, row, State.WAITING, reason, self.now))
+        self._save(row._replace(due_at=due_at), Status.WAITING, reason)
+        self.events.append(
+            DeliveryEvent(job.destination.name, row, Status.WAITING, reason, self._now)
+        )
 
-    def _delay(self, job: Job, row: Waiting, outcome: Outcome) -> float:
-        # The lane's budget holds the wait that was asked for. Being told "now" again and
-        # again must not become a flood, though.
+    def _delay(self, job: Job, row: Delivery, outcome: Outcome) -> float:
+        # The lane's rate limit holds the wait that was asked for. The quarter second keeps
+        # repeated waits of zero from becoming a flood.
         if outcome.verdict is Verdict.THROTTLED and outcome.wait is not None:
             return 0 if row.attempts < 3 else 0.25
-        oldest = self.setup.cutoff(row.alert.kind, self.now)
+        oldest = self._context.setup.cutoff(row.alert.kind, self._context.wall)
         return retry_delay(
             row.attempts, row.alert.pressed_at >= oldest or job.action in RETRACTIONS
         )
 
-    def _gives_up(self, job: Job, row: Waiting) -> bool:
-        most = _MOST_MAP_ATTEMPTS if job.action == MAP else self.most_attempts
+    def _gives_up(self, job: Job, row: Delivery) -> bool:
+        most = _MAX_MAP_ATTEMPTS if job.action == MAP else self._context.max_attempts
         if most is not None:
             return row.attempts >= most
-        return job.action not in RETRACTIONS and self.now - row.created_at > GIVE_UP_SECONDS
+        return job.action not in RETRACTIONS and self._now - row.created_at > GIVE_UP_SECONDS
 
-    def _disable(self, job: Job, row: Waiting, outcome: Outcome) -> None:
+    def _disable(self, job: Job, row: Delivery, outcome: Outcome) -> None:
         name = job.destination.name
-        until = None if outcome.wait is None else self.now + outcome.wait
+        until = None if outcome.wait is None else self._now + outcome.wait
         self._disabled.append((name, outcome.reason, until))
-        state = State.SKIPPED if job.action == WITHDRAW else State.FAILED
+        state = Status.SKIPPED if job.action == WITHDRAW else Status.FAILED
         self.close(name, row, state, DISABLED + outcome.reason)
-        if name not in self.setup.config.destinations:
+        if name not in self._context.setup.config.destinations:
             self._deleted_channels += [channel_of(name)] if outcome.deleted else []
-        elif self.most_attempts is None:
+        elif self._context.max_attempts is None:
             self._entries += note_to_operator(
-                self.setup, "destination_disabled", name, outcome.reason, self.now
+                self._context.setup,
+                "destination_disabled",
+                name,
+                outcome.reason,
+                self._context.wall,
             )

@@ -1,72 +1,26 @@
-"""Carry out one job."""
+"""Stage 4, send: make the request, and work out what the destination has afterwards."""
 
-import hashlib
-import logging
-import time
 from dataclasses import replace
 
-from bot.delivery.compose import compose, scene_for, with_map_link
+from bot.delivery.compose import digest_of, scene_for, wants_map
 from bot.delivery.job import Job, Post, Result
 from bot.destinations import Outcome, Sending, Verdict
 from bot.engine import Action
 from bot.http import Http, Unreachable
-from bot.queueing import MAP, WITHDRAW
-from bot.render.maps.drawer import Drawer
-from bot.setup import Setup
-
-log = logging.getLogger(__name__)
+from bot.pipeline.queueing import MAP, WITHDRAW
+from bot.pipeline.setup import Setup
 
 
-async def send(job: Job, setup: Setup, http: Http, drawer: Drawer) -> Result:
+async def send(job: Job, sending: Sending, setup: Setup, http: Http) -> Result:
     try:
-        return await _send(job, setup, http, drawer)
+        outcome = await job.destination.send(http, sending)
     except Unreachable as error:
         outcome = Outcome(Verdict.RETRY, str(error), uncertain=error.maybe_sent)
-    except Exception as error:
-        log.exception("a message to %s could not be made", job.destination.name)
-        outcome = Outcome(Verdict.BODY_REFUSED, f"internal error ({type(error).__name__})")
-    return Result(job, outcome, time.time())
-
-
-async def _send(job: Job, setup: Setup, http: Http, drawer: Drawer) -> Result:
-    now = time.time()
-    sending = with_map_link(compose(job, setup, now), job, setup)
-    if job.action == MAP:
-        scene = scene_for(job, setup)
-        picture = drawer.picture(scene) if scene else None
-        if picture is not None and not picture.done():
-            # The lane is given back meanwhile: text never waits for a picture.
-            return Result(job, None, now, not_yet=drawer.expected_wait)
-        if picture is None or picture.result() is None:
-            return Result(job, None, now, skipped="the map could not be drawn")
-        sending = sending._replace(picture=picture.result())
-    elif job.edit and job.action != WITHDRAW and _says(sending) == job.post.says:
-        wants_map = _wants_map(job, setup, job.post)
-        return Result(job, None, now, wants_map=wants_map, skipped="the message says so already")
-    elif sending.has_picture and scene_for(job, setup) is None:
-        sending = sending._replace(has_picture=False)
-
-    outcome = await job.destination.send(http, sending)
-    now = time.time()
+    now = http.clock.monotonic()
     if outcome.verdict is not Verdict.DELIVERED:
         return Result(job, outcome, now)
     post = _post_after(job, setup, sending, outcome, now)
-    return Result(job, outcome, now, post, _wants_map(job, setup, post) and not sending.plain)
-
-
-def _says(sending: Sending) -> str:
-    return hashlib.blake2s(sending.message.marked_text.encode(), digest_size=8).hexdigest()
-
-
-def _wants_map(job: Job, setup: Setup, post: Post) -> bool:
-    destination = job.destination
-    if not destination.editable or job.action == MAP:
-        return False
-    # An upload is a message of its own, so it is repeated only for a major update.
-    if destination.map_lane != destination.lane and job.edit and not job.content.major:
-        return False
-    scene = scene_for(job, setup)
-    return scene is not None and scene.key != post.map
+    return Result(job, outcome, now, post, wants_map(job, setup, post) and not sending.plain)
 
 
 def _post_after(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now: float) -> Post:
@@ -81,7 +35,7 @@ def _post_after(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now:
         if job.action == WITHDRAW:
             reference.pop("id", None)
         return Post(last_row=job.row.id, reference=reference, mentions=before.mentions)
-    says = _says(sending) if job.destination.editable else ""
+    says = digest_of(sending) if job.destination.editable else ""
     if job.edit:
         return replace(
             before,

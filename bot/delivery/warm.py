@@ -5,10 +5,10 @@ from collections import Counter
 from urllib.parse import urlsplit
 
 from bot.http import Http
-from bot.setup import Setup
+from bot.pipeline.setup import Setup
 
 WARM_SECONDS = 25
-_MOST_PER_HOST = 8
+_MAX_PER_HOST = 8
 
 
 async def keep_warm(setup: Setup, http: Http) -> None:
@@ -20,6 +20,6 @@ async def keep_warm(setup: Setup, http: Http) -> None:
     requests = [
         http.request("HEAD", f"https://{host}/")
         for host, count in hosts.items()
-        for _ in range(min(count, _MOST_PER_HOST))
+        for _ in range(min(count, _MAX_PER_HOST))
     ]
     await asyncio.gather(*requests, return_exceptions=True)

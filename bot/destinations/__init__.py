@@ -1,4 +1,4 @@
-"""One module per platform: its settings, its escaping and limits, and what its answers mean."""
+"""The platforms: a folder each, with its settings, escaping, limits and errors, and a line here."""
 
 from bot.destinations.base import (
     Destination,

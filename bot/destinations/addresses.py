@@ -1,41 +1,23 @@
 """Webhook addresses as they get pasted."""
 
-import re
 from urllib.parse import parse_qsl, unquote, urlsplit
 
-from bot import fields
+from bot.support import fields
 
-_DISCORD_HOST = re.compile(r"((ptb|canary|www)\.)?discord(app)?\.com")
-_DISCORD_PATH = re.compile(r"/api(/v\d+)?/webhooks/\d+/[\w-]+/?")
-_SHORTEST_SECRET = 8
-
-
-def _belongs_to(url: str) -> str | None:
-    parts = urlsplit(url)
-    if _DISCORD_HOST.fullmatch(parts.hostname or ""):
-        # Discord reads Slack's format at an address with this ending.
-        return "slack" if parts.path.endswith("/slack") else "discord"
-    slack_host = parts.hostname in ("hooks.slack.com", "hooks.slack-gov.com")
-    return "slack" if slack_host and parts.path.startswith("/services") else None
+_MIN_SECRET_LENGTH = 8
 
 
 def address_for(platform: str, value: object) -> str:
+    """An address that no other platform recognises as one of its own."""
+    from bot.destinations import PLATFORMS  # The platforms' settings import this module.
+
     url = fields.address(value)
-    owner = None if fields.is_unset(url) else _belongs_to(url)
-    if owner not in (None, platform):
-        raise ValueError(
-            f"this is a {str(owner).title()} address under `type: {platform}`; "
-            f"write `type: {owner}`"
-        )
-    if owner != "discord":
-        return url
-    parts = urlsplit(url)
-    if not _DISCORD_PATH.fullmatch(parts.path):
-        raise ValueError(
-            "this is no webhook address. Copy one from Edit Channel > Integrations > Webhooks; "
-            "it looks like https://discord.com/api/webhooks/ID/TOKEN"
-        )
-    return parts._replace(scheme="https", netloc="discord.com").geturl()
+    for name, other in PLATFORMS.items():
+        if name != platform and not fields.is_unset(url) and other.owns(urlsplit(url)):
+            raise ValueError(
+                f"this is a {name.title()} address under `type: {platform}`; write `type: {name}`"
+            )
+    return url
 
 
 def secret_parts(url: str) -> list[str]:
@@ -43,5 +25,5 @@ def secret_parts(url: str) -> list[str]:
     parts = urlsplit(url)
     path = parts.path.rstrip("/")
     found = [url, path, parts.password or "", *(value for _, value in parse_qsl(parts.query))]
-    found += [each for each in map(unquote, path.split("/")) if len(each) >= 2 * _SHORTEST_SECRET]
-    return [each for each in found if len(each) >= _SHORTEST_SECRET]
+    found += [each for each in map(unquote, path.split("/")) if len(each) >= 2 * _MIN_SECRET_LENGTH]
+    return [each for each in found if len(each) >= _MIN_SECRET_LENGTH]

@@ -1,20 +1,21 @@
-"""What every platform implements, and the words in which it reports back."""
+"""What every platform implements, and how it reports back."""
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Annotated, Any, ClassVar, NamedTuple
+from urllib.parse import SplitResult
 
 from pydantic import PlainValidator
 
-from bot import fields
 from bot.destinations.schedules import Digest, QuietHours
 from bot.engine import Updates
-from bot.fields import Flag, Section, choice
 from bot.http import Http, Reply
 from bot.render.message import Message
+from bot.support import fields
+from bot.support.fields import Flag, SettingsModel, choice
 
 Body = dict[str, Any]
 # Whatever a platform needs to find a message again. Its `id` is the message's.
@@ -22,13 +23,26 @@ Reference = Mapping[str, str]
 _read_updates = choice("setting", {each.value: each for each in Updates})
 
 
-class DestinationSettings(Section):
+class RequiredSection(NamedTuple):
+    """A top-level section of the rules file that one of a destination's keys depends on."""
+
+    section: str
+    key: str
+    cause: str
+
+
+class DestinationSettings(SettingsModel):
+    """The keys that every destination takes. A platform adds its own in a subclass."""
+
     type: Annotated[str, PlainValidator(fields.word)]
     language: Annotated[str | None, PlainValidator(fields.word)] = None
     updates: Annotated[Updates | None, PlainValidator(_read_updates)] = None
     map: Flag | None = None
     quiet_hours: QuietHours | None = None
     digest: Digest | None = None
+
+    def required_sections(self) -> Iterator[RequiredSection]:
+        return iter(())
 
 
 @dataclass(frozen=True)
@@ -42,7 +56,7 @@ class Shared:
 
 
 class Sending(NamedTuple):
-    """One request's worth of message."""
+    """A message as one request sends it: with its mentions, and as a post or as an edit."""
 
     id: str
     message: Message
@@ -60,6 +74,8 @@ class Sending(NamedTuple):
 
 
 class Verdict(Enum):
+    """What a platform's answer means for the delivery."""
+
     DELIVERED = auto()
     RETRY = auto()
     THROTTLED = auto()
@@ -79,6 +95,8 @@ class Bucket(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """What became of one request."""
+
     verdict: Verdict
     reason: str = ""
     reference: Reference | None = None
@@ -94,8 +112,11 @@ class Outcome:
 
 
 class Destination(ABC):
+    """One place that messages go to. A platform is a subclass."""
+
     settings_type: ClassVar[type[DestinationSettings]] = DestinationSettings
 
+    # Its messages can be edited after they are posted.
     editable = False
     # A person reads it, so an update that waits is worthless once a newer one is behind it.
     collapses = False
@@ -115,16 +136,27 @@ class Destination(ABC):
         # Destinations with one lane share one request in flight and one rate limit.
         self.lane = f"own:{name}"
 
+    @staticmethod
+    def owns(url: SplitResult) -> bool:
+        """Whether the address is plainly this platform's, and a mistake under another `type`."""
+        return False
+
+    def can_mention(self, mention: str) -> bool:
+        """`mention` is as in `Rule.mentions`."""
+        return ":" not in mention
+
     @property
     def updates(self) -> Updates:
         return self.settings.updates or (Updates.ALL if self.editable else Updates.MAJOR)
 
     @property
     def map_lane(self) -> str:
+        """Where maps wait. A lane for maps alone must begin with the name of `lane`."""
         return self.lane
 
     @property
     def secrets(self) -> list[str]:
+        """Text that must reach no log."""
         return []
 
     @abstractmethod

@@ -7,8 +7,9 @@ from zoneinfo import ZoneInfo
 
 from pydantic import PlainValidator, model_validator
 
-from bot import fields
-from bot.fields import Clock, Section, Threshold, Zone, choice
+from bot.engine.conditions.intensity import Threshold
+from bot.support import fields
+from bot.support.fields import SettingsModel, TimeOfDay, Zone, choice
 from bot.telegram import Intensity
 
 _TOKYO = ZoneInfo("Asia/Tokyo")
@@ -21,9 +22,9 @@ _WEEKDAYS = {
 }
 
 
-class QuietHours(Section):
-    start: Clock
-    end: Clock
+class QuietHours(SettingsModel):
+    start: TimeOfDay
+    end: TimeOfDay
     timezone: Zone = _TOKYO
     below: Threshold = Intensity.FIVE_LOWER
 
@@ -47,9 +48,9 @@ class QuietHours(Section):
         return now >= self.start or now < self.end
 
 
-class Digest(Section):
+class Digest(SettingsModel):
     every: Annotated[int, PlainValidator(choice("period", _PERIODS))] = 1
-    at: Clock = time(9)
+    at: TimeOfDay = time(9)
     weekday: Annotated[int, PlainValidator(choice("weekday", _WEEKDAYS))] = 0
     timezone: Zone = _TOKYO
 

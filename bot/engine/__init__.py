@@ -6,19 +6,19 @@ from bot.engine.decide import Action, Decision
 from bot.engine.fold import fold
 from bot.engine.rules import Rule, RuleSet, Updates
 from bot.engine.state import State, Watch
-from bot.engine.thread import Thread, Told
+from bot.engine.thread import Recipient, Thread
 
 __all__ = [
     "Action",
     "Alert",
     "Decision",
     "Freshness",
+    "Recipient",
     "Rule",
     "RuleSet",
     "State",
     "Step",
     "Thread",
-    "Told",
     "Updates",
     "Watch",
     "advance",

@@ -7,9 +7,9 @@ from datetime import datetime
 from bot.engine.decide import Change, Decider, Decision
 from bot.engine.fold import fold
 from bot.engine.rules import RuleSet
-from bot.engine.sight import REPORTS
 from bot.engine.state import EVERYWHERE, State
-from bot.engine.thread import Thread, Told, rank, slot_of, thread_id, threads_joined_by
+from bot.engine.thread import Recipient, Thread, rank, slot_of, thread_id, threads_joined_by
+from bot.engine.view import REPORTS
 from bot.telegram import Grade, Kind, Telegram
 
 
@@ -134,7 +134,7 @@ def _is_major(state: State, stood: Sequence[Telegram], news: Sequence[Telegram])
     return any(telegram.type in REPORTS for telegram in news)
 
 
-def _alarmed(cause: Telegram, threads: Mapping[str, Thread]) -> dict[str, Told]:
+def _alarmed(cause: Telegram, threads: Mapping[str, Thread]) -> dict[str, Recipient]:
     """Who was told of this earthquake's early warning. A cancel has emptied that list."""
     warning = threads.get(thread_id(cause, Kind.EEW))
     if cause.kind is not Kind.EARTHQUAKE or warning is None:

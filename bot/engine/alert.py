@@ -11,7 +11,10 @@ from bot.engine.rules import RuleSet
 
 @dataclass(frozen=True, slots=True)
 class Alert:
-    """Only plain JSON values: it is stored as it is. A new field needs a default."""
+    """One action in the outbox, from which its message is rendered when it is sent.
+
+    It is stored as JSON, so it holds only plain values, and a new field needs a default.
+    """
 
     # A telegram kind, or `system` or `digest` for what yurebot says of its own accord.
     kind: str

@@ -6,16 +6,18 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from bot.engine.rules import Rule, RuleSet, Updates
-from bot.engine.sight import Sight, Sights, strong_values
 from bot.engine.state import State, Watch
-from bot.engine.thread import Told
+from bot.engine.thread import Recipient
+from bot.engine.view import WatchedView, WatchedViews, strong_values
 from bot.telegram import Kind
 
 MENTION_GAP_SECONDS = 30
-_NEVER_TOLD = Told()
+_NOT_TOLD = Recipient()
 
 
 class Action(StrEnum):
+    """What a destination is sent when its thread changes."""
+
     NEW = "new"
     ESCALATION = "escalation"
     DOWNGRADE = "downgrade"
@@ -24,10 +26,12 @@ class Action(StrEnum):
 
 
 class Decision(NamedTuple):
+    """The one action that one destination gets."""
+
     destination: str
     action: Action
     # What the destination knows once this is sent; for a cancel, what it knew.
-    told: Told
+    told: Recipient
     mentions: tuple[str, ...] = ()
     # Mentions left out as repeats. They are due after all if the first never pinged.
     repeats: tuple[str, ...] = ()
@@ -50,14 +54,16 @@ class Change:
 
 
 class Decider:
+    """Decides what one change of a thread means for every destination."""
+
     def __init__(self, change: Change, rules: RuleSet) -> None:
         self._change = change
         self._rules = rules
-        self._sights = Sights(change.state)
+        self._views = WatchedViews(change.state)
 
     def decide(
-        self, told: Mapping[str, Told], alarmed: Mapping[str, Told]
-    ) -> tuple[dict[str, Told], list[Decision]]:
+        self, told: Mapping[str, Recipient], alarmed: Mapping[str, Recipient]
+    ) -> tuple[dict[str, Recipient], list[Decision]]:
         """`alarmed` are those told of this event's early warning, who hear how it ended."""
         change, switched_on = self._change, self._rules.updates
         if change.state.cancelled:
@@ -72,7 +78,7 @@ class Decider:
             # Destinations with the same rules and the same past get the same decision.
             case = (id(before), id(alarm), *holding)
             if case not in decided:
-                decided[case] = self._for(name, before, holding, alarm)
+                decided[case] = self._decide_for(name, before, holding, alarm)
             if (decision := decided[case]) is not None:
                 decision = Decision(name, *decision[1:])
                 after[name] = decision.told
@@ -84,63 +90,63 @@ class Decider:
         updates = self._rules.updates[name]
         return updates is Updates.ALL or (updates is Updates.MAJOR and self._change.major)
 
-    def _cancel(self, name: str, told: Told) -> Decision:
+    def _cancel(self, name: str, told: Recipient) -> Decision:
         return Decision(name, Action.CANCEL, told, worded_by=_worded_by(self._known(told)))
 
-    def _known(self, told: Told) -> list[Rule]:
+    def _known(self, told: Recipient) -> list[Rule]:
         by_name = self._rules.by_name
         return [by_name[name] for name in told.rules if name in by_name]
 
-    def _for(
-        self, name: str, before: Told | None, holding: Sequence[Rule], alarm: Told | None
+    def _decide_for(
+        self, name: str, before: Recipient | None, holding: Sequence[Rule], alarm: Recipient | None
     ) -> Decision | None:
         change = self._change
-        previous = before or _NEVER_TOLD
+        previous = before or _NOT_TOLD
         already = set(previous.rules)
         joining = [rule for rule in holding if rule.name not in already and change.may_alarm]
         known = self._known(previous)
         rules = self._rules.in_file_order([*known, *joining]) if known else joining
         watch = _widened(previous, joining, alarm if before is None else None)
-        sight = self._sights.of(watch)
+        view = self._views.of(watch)
         strong = strong_values(change.state, rules)
         new_highs = {key: high for key, high in strong.items() if high > previous.highs.get(key, 0)}
-        rises = bool(new_highs) or _rises(previous, sight) or any(rule.mentions for rule in joining)
+        rises = bool(new_highs) or _rises(previous, view) or any(rule.mentions for rule in joining)
         if before is None:
             action = Action.NEW
         elif rises and change.may_alarm:
             action = Action.ESCALATION
-        elif self._falls(before, sight, holding):
+        elif self._falls(before, view, holding):
             action = Action.DOWNGRADE
         else:
             action = Action.UPDATE
 
-        due, repeats = self._mentions(action, rules, previous, sight)
-        told = Told(
+        due, repeats = self._mentions(action, rules, previous, view)
+        told = Recipient(
             rules=[rule.name for rule in rules] or previous.rules,
             following=alarm.rules if alarm and before is None else previous.following,
             wants_outcome=previous.wants_outcome or any(rule.wants_outcome for rule in joining),
             everywhere=watch.everywhere,
             places=[place.key for place in watch.places],
             highs=strong if action is Action.DOWNGRADE else {**previous.highs, **new_highs},
-            warned=sorted({*previous.warned, *sight.warned}) if previous.warned else sight.warned,
-            grades=sight.grades,
-            heights=sight.heights,
+            warned=sorted({*previous.warned, *view.warned}) if previous.warned else view.warned,
+            grades=view.grades,
+            heights=view.heights,
             mentioned_at={**previous.mentioned_at, **dict.fromkeys(due, change.press_time)},
-            says=sight.says,
+            says=view.says,
             opening=previous.opening if action is Action.UPDATE else action.value,
         )
         if action is Action.UPDATE:
-            if sight.says == previous.says and not (change.retracts or joining):
+            if view.says == previous.says and not (change.retracts or joining):
                 return None
             if rises:
                 # Too old to alarm anyone. The next fresh telegram still can.
-                told = replace(previous, says=sight.says)
+                told = replace(previous, says=view.says)
         return Decision(name, action, told, due, repeats, _worded_by(rules))
 
-    def _falls(self, before: Told, sight: Sight, holding: Sequence[Rule]) -> bool:
+    def _falls(self, before: Recipient, view: WatchedView, holding: Sequence[Rule]) -> bool:
         kind = self._change.state.kind
         if kind is Kind.TSUNAMI:
-            return max(sight.grades.values(), default=0) < max(before.grades.values(), default=0)
+            return max(view.grades.values(), default=0) < max(before.grades.values(), default=0)
         return (
             kind is Kind.EARTHQUAKE
             and self._change.retracts
@@ -150,7 +156,7 @@ class Decider:
         )
 
     def _mentions(
-        self, action: Action, rules: Sequence[Rule], previous: Told, sight: Sight
+        self, action: Action, rules: Sequence[Rule], previous: Recipient, view: WatchedView
     ) -> tuple[tuple[str, ...], tuple[str, ...]]:
         change = self._change
         if change.drill or action is Action.DOWNGRADE:
@@ -158,14 +164,14 @@ class Decider:
         wanted = tuple(dict.fromkeys(mention for rule in rules for mention in rule.mentions))
         if action is Action.UPDATE:
             return (), wanted  # It goes out as `new` if that never arrived.
-        if change.state.kind is Kind.TSUNAMI or (sight.warned and not previous.warned):
+        if change.state.kind is Kind.TSUNAMI or (view.warned and not previous.warned):
             return wanted, ()
         since = change.press_time - MENTION_GAP_SECONDS
         repeats = tuple(each for each in wanted if previous.mentioned_at.get(each, since) > since)
         return tuple(each for each in wanted if each not in repeats), repeats
 
 
-def _widened(previous: Told, joining: Sequence[Rule], alarm: Told | None) -> Watch:
+def _widened(previous: Recipient, joining: Sequence[Rule], alarm: Recipient | None) -> Watch:
     watches = [rule.watch for rule in joining]
     for told in (alarm, previous):
         if told is not None and (told.everywhere or told.places):
@@ -176,11 +182,11 @@ def _widened(previous: Told, joining: Sequence[Rule], alarm: Told | None) -> Wat
     return Watch(any(watch.everywhere for watch in watches), tuple(places))
 
 
-def _rises(previous: Told, sight: Sight) -> bool:
+def _rises(previous: Recipient, view: WatchedView) -> bool:
     return (
-        not set(previous.warned).issuperset(sight.warned)
-        or any(grade > previous.grades.get(code, 0) for code, grade in sight.grades.items())
-        or any(high > previous.heights.get(code, high) for code, high in sight.heights.items())
+        not set(previous.warned).issuperset(view.warned)
+        or any(grade > previous.grades.get(code, 0) for code, grade in view.grades.items())
+        or any(high > previous.heights.get(code, high) for code, high in view.heights.items())
     )
 
 

@@ -8,8 +8,7 @@ from functools import lru_cache
 from bot.areas import Level, japan
 from bot.engine.state import Measure, State
 from bot.telegram import Intensity, Kind, Telegram
-from bot.telegram.model import ForecastRegion, Observation, Observed, Range
-from bot.telegram.model import Level as Value
+from bot.telegram.model import ForecastRegion, Observation, Observed, Range, Value
 from bot.telegram.tsunami import Coast
 
 Levels = dict[Level, dict[str, Value]]

@@ -1,19 +1,22 @@
 """Rules, and the index that finds the few which a state can match."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from bot.areas import Area, Level, Place
+from bot.engine.conditions import CONDITIONS, Condition
+from bot.engine.conditions.base import SHAKING_KINDS
+from bot.engine.conditions.nankai import USUAL_NANKAI
 from bot.engine.state import State, Watch
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
 
-SHAKING_KINDS = frozenset({Kind.EEW, Kind.EARTHQUAKE, Kind.REALTIME})
-USUAL_NANKAI = frozenset(NankaiKind) - {NankaiKind.REGULAR_COMMENTARY}
-
 
 class Updates(StrEnum):
+    """Which `update` actions a destination wants."""
+
     ALL = "all"
     MAJOR = "major"
     NONE = "none"
@@ -21,6 +24,8 @@ class Updates(StrEnum):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Rule:
+    """Which events matter, and which destinations hear of them."""
+
     name: str
     kinds: frozenset[Kind]
     to: tuple[str, ...]
@@ -38,11 +43,22 @@ class Rule:
     mentions: tuple[str, ...] = ()
     text: str | None = None
     template: str | None = None
+    # The keys and values of the conditions that have no field above.
+    other_conditions: tuple[tuple[str, Any], ...] = ()
     watch: Watch = field(init=False)
 
     def __post_init__(self) -> None:
         places = tuple(dict.fromkeys(place for area in self.areas for place in area.places))
         object.__setattr__(self, "watch", Watch(not places, places))
+
+    def conditions(self, kind: Kind) -> Iterator[tuple[Condition, Any]]:
+        """Those that it sets and that apply to this kind, each with its value."""
+        others = dict(self.other_conditions)
+        for key, condition in CONDITIONS.items():
+            if kind in condition.applies_to:
+                value = getattr(self, key) if key in RULE_FIELDS else others.get(key)
+                if is_set(value):
+                    yield condition, value
 
     def why_not(self, state: State, drill: bool) -> str | None:
         """The first condition that fails, in words; `None` if the rule matches."""
@@ -52,45 +68,24 @@ class Rule:
             return "this is a drill or test telegram, and the rule has no `drills: true`"
         if state.cancelled:
             return "the thread is cancelled"
-        if state.kind in SHAKING_KINDS:
-            return self._why_not_shaking(state)
-        if state.kind is Kind.TSUNAMI:
-            grade = state.grade_in(self.watch)
-            return _short_of("tsunami grade", grade, self.min_tsunami)
-        found = state.live[-1].nankai_kind
-        if state.kind is Kind.NANKAI and found is not None and found not in self.nankai:
-            return f"it does not list {found}"
+        for condition, value in self.conditions(state.kind):
+            if why := condition.why_not(value, self, state):
+                return why
         return None
 
     @property
     def asks_more_than_intensity(self) -> bool:
-        """Whether `_why_not_shaking` has anything to test after `min_intensity`."""
-        return self.warning or self.min_long_period is not None or self.min_magnitude is not None
-
-    def _why_not_shaking(self, state: State) -> str | None:
-        watch = self.watch
-        if self.min_intensity is not None:
-            if why := _short_of("intensity", state.intensity.over(watch), self.min_intensity):
-                return why
-        elif not watch.everywhere and not any(map(state.concerns, watch.places)):
-            return "no watched area has an intensity, a class or a warning"
-        if state.kind is Kind.REALTIME:
-            return None
-        if self.warning and state.kind is Kind.EEW and not state.warns(watch):
-            return "no watched region is under a warning"
-        if self.min_long_period is not None:
-            found = state.long_period.over(watch)
-            if why := _short_of("long-period class", found, self.min_long_period):
-                return why
-        if self.min_magnitude is not None:
-            return _short_of("magnitude", state.magnitude, self.min_magnitude)
-        return None
+        """Whether it has a condition on shaking that the index does not test."""
+        indexed = (CONDITIONS["areas"], CONDITIONS["min_intensity"])
+        return any(c not in indexed for kind in SHAKING_KINDS for c, _ in self.conditions(kind))
 
 
-def _short_of(what: str, found: float | None, least: float) -> str | None:
-    if found is None:
-        return f"no {what} is known for the watched areas, and it asks for {least}"
-    return f"{what} {found} is below {least}" if found < least else None
+RULE_FIELDS = frozenset(Rule.__dataclass_fields__)
+
+
+def is_set(value: object) -> bool:
+    """Whether a condition with this value asks for anything. Zero does."""
+    return value is not False and value not in (None, ())
 
 
 _Watchers = dict[str, list[tuple[int, Rule]]]
@@ -128,13 +123,13 @@ class _PlaceIndex:
 
     def holding(self, state: State, drill: bool) -> set[Rule]:
         reached = self._reached(state)
-        # For the rest of those reached, the index has tested all that there is to test.
-        doubtful = set(reached) if drill or state.cancelled else reached & self._asking_more
-        reached -= doubtful
-        doubtful.update(self._unplaced)
+        # A rule with only `areas` and `min_intensity` needs no test beyond the index's.
+        untested = set(reached) if drill or state.cancelled else reached & self._asking_more
+        reached -= untested
+        untested.update(self._unplaced)
         for region in (None, *state.affected_regions) if self._any_sign else ():
-            doubtful.update(self._any_sign.get(region, ()))
-        return reached.union([rule for rule in doubtful if rule.why_not(state, drill) is None])
+            untested.update(self._any_sign.get(region, ()))
+        return reached.union([rule for rule in untested if rule.why_not(state, drill) is None])
 
     def _reached(self, state: State) -> set[Rule]:
         """The rules whose `min_intensity` is met in a place that they watch."""
@@ -153,6 +148,8 @@ class _PlaceIndex:
 
 
 class RuleSet:
+    """All rules in force, indexed so that a state is tested against only a few."""
+
     def __init__(self, rules: Iterable[Rule], updates: Mapping[str, Updates]) -> None:
         """`updates` names every destination that is switched on."""
         self.rules = tuple(rules)

@@ -8,8 +8,7 @@ from typing import Generic, NamedTuple
 
 from bot.areas import Level, Place, japan
 from bot.telegram import Grade, Intensity, Kind, Telegram
-from bot.telegram.model import Earthquake, ForecastRegion, Range
-from bot.telegram.model import Level as Value
+from bot.telegram.model import Earthquake, ForecastRegion, Range, Value
 from bot.telegram.tsunami import Coast
 
 
@@ -56,6 +55,8 @@ class Measure(Generic[Value]):
 
 @dataclass(frozen=True, eq=False)
 class State:
+    """What a thread's standing telegrams say together. Rules judge this, not a telegram."""
+
     kind: Kind
     # The standing telegrams that are no cancels, oldest first.
     live: tuple[Telegram, ...]

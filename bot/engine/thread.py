@@ -10,7 +10,7 @@ _ONE_THREAD_PER_SERIAL = (Kind.NANKAI, Kind.NOTICE)
 
 
 @dataclass(frozen=True, slots=True)
-class Told:
+class Recipient:
     """What one destination knows of a thread. Only plain JSON values: it is stored as it is."""
 
     # The rules that matched, and the early-warning rules whose outcome this thread is.
@@ -33,12 +33,14 @@ class Told:
 
 @dataclass(frozen=True, slots=True)
 class Thread:
+    """One kind of one event: a telegram per slot, and what each destination was told."""
+
     id: str
     kind: Kind
     drill: bool
     event_ids: tuple[str, ...]
     slots: Mapping[str, Telegram] = field(default_factory=dict)
-    told: Mapping[str, Told] = field(default_factory=dict)
+    told: Mapping[str, Recipient] = field(default_factory=dict)
 
     @classmethod
     def for_telegram(cls, telegram: Telegram) -> "Thread":
@@ -110,7 +112,7 @@ def threads_joined_by(telegram: Telegram, threads: Iterable[Thread]) -> list[Thr
     return sorted(earlier, key=lambda thread: int(thread.id.rpartition(":")[2]))[-1:]
 
 
-def _merged(ours: Told, theirs: Told) -> Told:
+def _merged(ours: Recipient, theirs: Recipient) -> Recipient:
     def highest(a: Mapping[str, int], b: Mapping[str, int]) -> dict[str, int]:
         return {code: max(a.get(code, 0), b.get(code, 0)) for code in {*a, *b}}
 

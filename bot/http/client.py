@@ -3,7 +3,6 @@
 import asyncio
 import socket
 import ssl
-import time
 import urllib.request
 import zlib
 from collections.abc import Mapping
@@ -19,9 +18,10 @@ from httpx_aiohttp import AiohttpTransport
 
 from bot import __version__
 from bot.http.transport import KEEP_ALIVE_SECONDS, Transport
+from bot.support.clock import Clock
 
 _CONNECT_SECONDS = 5
-_LONGEST_WAIT_SECONDS = 86400
+_MAX_WAIT_SECONDS = 86400
 _EMPTY = httpx.ByteStream(b"")
 _USER_AGENT = f"yurebot/{__version__}"
 
@@ -36,9 +36,13 @@ class Unreachable(Exception):
 
 @dataclass(frozen=True)
 class Reply:
+    """An answer of any status."""
+
     status: int
     headers: Mapping[str, str]
     content: bytes
+    # In Unix seconds, to make a wait of a date in `Retry-After`.
+    received_at: float | None = None
 
     @property
     def ok(self) -> bool:
@@ -62,8 +66,9 @@ class Reply:
         written = self.headers.get("retry-after", "")
         try:
             is_date = written[:1].isalpha()
-            wait = parsedate_to_datetime(written).timestamp() - time.time() if is_date else written
-            return min(max(0.0, float(wait)), _LONGEST_WAIT_SECONDS)
+            now = self.received_at or Clock().now()
+            wait = parsedate_to_datetime(written).timestamp() - now if is_date else written
+            return min(max(0.0, float(wait)), _MAX_WAIT_SECONDS)
         except ValueError:
             return None
 
@@ -78,7 +83,12 @@ class _Client(httpx.AsyncClient):
 
 
 class Http:
-    def __init__(self) -> None:
+    """The one client for outgoing requests. A `transport` stands in for the network."""
+
+    def __init__(
+        self, clock: Clock | None = None, transport: httpx.AsyncBaseTransport | None = None
+    ) -> None:
+        self.clock = clock or Clock()
         # Built now: loading the certificates takes longer than sending an alert.
         tls = httpx.create_ssl_context()
         self._proxied = bool(urllib.request.getproxies_environment().keys() & {"http", "https"})
@@ -88,8 +98,9 @@ class Http:
             cookie_jar=aiohttp.DummyCookieJar(),
             trust_env=self._proxied,
         )
-        by_proxy = AiohttpTransport(client=self.session, verify=tls)
-        self._client = _Client(transport=by_proxy if self._proxied else Transport(tls))
+        if transport is None and self._proxied:
+            transport = AiohttpTransport(client=self.session, verify=tls)
+        self._client = _Client(transport=transport or Transport(tls, self.clock))
 
     async def __aenter__(self) -> Self:
         return self
@@ -107,55 +118,55 @@ class Http:
         content: bytes = b"",
         json: object = None,
         file: tuple[str, str, bytes] | None = None,
-        limit: float = 10,
-        most_bytes: int = 256 * 1024,
+        timeout: float = 10,  # noqa: ASYNC109
+        max_bytes: int = 256 * 1024,
     ) -> Reply:
-        """`limit` is the seconds that the answer may take. It is cut after `most_bytes`."""
-        described = {"user-agent": _USER_AGENT}
+        """The whole answer may take `timeout` seconds, and is cut after `max_bytes`."""
+        default_headers = {"user-agent": _USER_AGENT}
         if file is not None:
-            described["content-type"], content = _multipart(json, *file)
+            default_headers["content-type"], content = _multipart(json, *file)
         elif json is not None:
-            described["content-type"], content = "application/json", orjson.dumps(json)
+            default_headers["content-type"], content = "application/json", orjson.dumps(json)
         if content or method in ("POST", "PATCH"):
-            described["content-length"] = str(len(content))
-        timeouts = {"connect": min(limit, _CONNECT_SECONDS), "read": limit}
+            default_headers["content-length"] = str(len(content))
+        timeouts = {"connect": min(timeout, _CONNECT_SECONDS), "read": timeout}
         try:
             address, host = _parse_url(url)
             request = httpx.Request(
                 method,
                 address,
-                headers={"host": host, **described, **(headers or {})},
+                headers={"host": host, **default_headers, **(headers or {})},
                 stream=httpx.ByteStream(content),
-                extensions={"timeout": timeouts, "most_bytes": most_bytes},
+                extensions={"timeout": timeouts, "max_bytes": max_bytes},
             )
             if not self._proxied:
-                return await self._exchange(request, most_bytes)
+                return await self._send(request, max_bytes)
             request.read()
-            async with asyncio.timeout(limit):
-                return await self._exchange(request, most_bytes)
+            async with asyncio.timeout(timeout):
+                return await self._send(request, max_bytes)
         except (TimeoutError, httpx.ReadTimeout):
-            raise Unreachable(f"no answer within {limit:g} s", maybe_sent=True) from None
+            raise Unreachable(f"no answer within {timeout:g} s", maybe_sent=True) from None
         except (httpx.HTTPError, httpx.InvalidURL, aiohttp.ClientError, OSError) as error:
             raise _unreachable(error) from None
         except zlib.error:
             raise Unreachable("the answer's gzip data is damaged", maybe_sent=True) from None
 
-    async def _exchange(self, request: httpx.Request, most_bytes: int) -> Reply:
+    async def _send(self, request: httpx.Request, max_bytes: int) -> Reply:
         response = await self._client.send(request, stream=True)
         assert isinstance(response.stream, httpx.AsyncByteStream)
         content = b""
         try:
             async for chunk in response.stream:
                 content += chunk
-                if len(content) > most_bytes:
+                if len(content) > max_bytes:
                     break
         finally:
             await response.aclose()
             # httpx's stream points back at its response, which only a collection would free.
             response.stream = _EMPTY
         if content.startswith(b"\x1f\x8b") and response.headers.get("content-encoding") == "gzip":
-            content = zlib.decompressobj(wbits=31).decompress(content, most_bytes + 1)
-        return Reply(response.status_code, response.headers, content)
+            content = zlib.decompressobj(wbits=31).decompress(content, max_bytes + 1)
+        return Reply(response.status_code, response.headers, content, self.clock.now())
 
 
 @lru_cache(maxsize=16384)

@@ -7,7 +7,6 @@ than all the rest of a delivery.
 import asyncio
 import socket
 import ssl
-import time
 from collections import defaultdict, deque
 from typing import cast
 
@@ -15,26 +14,25 @@ import aiohappyeyeballs
 import httptools
 import httpx
 
+from bot.support.clock import Clock
+
 KEEP_ALIVE_SECONDS = 120
-_MOST_HEADER_BYTES = 64 * 1024
+_MAX_HEADER_BYTES = 64 * 1024
 _Origin = tuple[str, bytes, int | None]
 
 
-class _Exchange:
-    """One response, as the parser calls it in."""
+class _Response:
+    """One response, collected from the parser's callbacks."""
 
-    def __init__(self, head_only: bool, most_bytes: int) -> None:
+    def __init__(self, head_only: bool, max_bytes: int) -> None:
         self.done: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self.status, self.reusable = 0, False
         self.headers: list[tuple[bytes, bytes]] = []
         self.body = bytearray()
-        # Made when the answer begins, which is after the hurry.
-        self._parser: httptools.HttpResponseParser | None = None
-        self._head_only, self._most_bytes, self._received = head_only, most_bytes, 0
+        self._parser: httptools.HttpResponseParser | None = httptools.HttpResponseParser(self)
+        self._head_only, self._max_bytes, self._received = head_only, max_bytes, 0
 
     def feed(self, data: bytes) -> None:
-        if not (self._received or self.done.done()):
-            self._parser = httptools.HttpResponseParser(self)
         self._received += len(data)
         try:
             if self._parser:
@@ -42,9 +40,9 @@ class _Exchange:
         except (httptools.HttpParserError, httptools.HttpParserUpgrade):
             self.reusable = False
             self.finish(httpx.RemoteProtocolError("the answer is not HTTP"))
-        if len(self.body) > self._most_bytes:
+        if len(self.body) > self._max_bytes:
             self.finish()
-        elif not self.status and self._received > _MOST_HEADER_BYTES:
+        elif not self.status and self._received > _MAX_HEADER_BYTES:
             self.finish(httpx.RemoteProtocolError("the answer's headers do not end"))
 
     def closed(self) -> None:
@@ -53,7 +51,9 @@ class _Exchange:
         self.finish(None if whole else httpx.ReadError("the connection was closed"))
 
     def finish(self, error: Exception | None = None) -> None:
-        self._parser = None  # It points back here.
+        self._parser = (
+            None  # The parser refers to this object, and the cycle would keep both alive.
+        )
         if self.done.done():
             return
         if error:
@@ -83,63 +83,65 @@ class _Exchange:
 
 
 class _Connection(asyncio.Protocol):
-    exchange: _Exchange | None = None
+    response: _Response | None = None
     idle_since = 0.0
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self.wire = cast(asyncio.Transport, transport)
+        self.transport = cast(asyncio.Transport, transport)
 
     def write(self, request: bytes) -> None:
-        if not self.wire.is_closing():
-            self.wire.write(request)
-        elif self.exchange is not None:
-            self.exchange.closed()
+        if not self.transport.is_closing():
+            self.transport.write(request)
+        elif self.response is not None:
+            self.response.closed()
 
     def data_received(self, data: bytes) -> None:
-        if self.exchange is None:
-            self.wire.abort()  # Nothing was asked.
+        if self.response is None:
+            self.transport.abort()  # No request is waiting for this data.
         else:
-            self.exchange.feed(data)
+            self.response.feed(data)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        if self.exchange is not None:
-            self.exchange.closed()
+        if self.response is not None:
+            self.response.closed()
 
 
 class Transport(httpx.AsyncBaseTransport):
-    """A request's `read` timeout is for its whole answer; `most_bytes` cuts that answer short."""
+    """A request's `read` timeout is for its whole answer; `max_bytes` cuts that answer short."""
 
-    def __init__(self, tls: ssl.SSLContext) -> None:
-        self._tls = tls
+    def __init__(self, tls: ssl.SSLContext, clock: Clock | None = None) -> None:
+        self._tls, self._clock = tls, clock or Clock()
         self._idle: dict[_Origin, deque[_Connection]] = defaultdict(deque)
 
     async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
         url, timeouts = request.url, request.extensions["timeout"]
         idle = self._idle[url.scheme, url.raw_host, url.port]
-        connection = _reusable(idle) or await self._connect(url, timeouts["connect"])
-        exchange = _Exchange(request.method == "HEAD", request.extensions["most_bytes"])
-        connection.exchange = exchange
+        connection = _reusable(idle, self._clock.ticks()) or await self._connect(
+            url, timeouts["connect"]
+        )
+        response = _Response(request.method == "HEAD", request.extensions["max_bytes"])
+        connection.response = response
         loop = asyncio.get_running_loop()
-        timer = loop.call_later(timeouts["read"], _time_out, exchange)
+        timer = loop.call_later(timeouts["read"], _time_out, response)
         try:
             # The requests of one turn leave together, so a receiver nearby wakes once for all.
             loop.call_soon(connection.write, _as_bytes(request))
-            await exchange.done
+            await response.done
         finally:
             timer.cancel()
-            connection.exchange = None
-            if exchange.reusable:
-                connection.idle_since = time.monotonic()
+            connection.response = None
+            if response.reusable:
+                connection.idle_since = self._clock.ticks()
                 idle.append(connection)
             else:
-                connection.wire.abort()
-        stream = httpx.ByteStream(bytes(exchange.body))
-        return httpx.Response(exchange.status, headers=exchange.headers, stream=stream)
+                connection.transport.abort()
+        stream = httpx.ByteStream(bytes(response.body))
+        return httpx.Response(response.status, headers=response.headers, stream=stream)
 
     async def aclose(self) -> None:
         for idle in self._idle.values():
             while idle:
-                idle.pop().wire.abort()
+                idle.pop().transport.abort()
 
     async def _connect(self, url: httpx.URL, seconds: float) -> _Connection:
         if url.scheme not in ("http", "https"):
@@ -151,11 +153,11 @@ class Transport(httpx.AsyncBaseTransport):
                 port = url.port or (443 if secure else 80)
                 addresses = await loop.getaddrinfo(host, port, type=socket.SOCK_STREAM)
                 # A host whose IPv6 is broken is reached over IPv4 a moment later.
-                line = await aiohappyeyeballs.start_connection(addresses, happy_eyeballs_delay=0.25)
-                line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                sock = await aiohappyeyeballs.start_connection(addresses, happy_eyeballs_delay=0.25)
+                sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 _, connection = await loop.create_connection(
                     _Connection,
-                    sock=line,
+                    sock=sock,
                     ssl=self._tls if secure else None,
                     server_hostname=host if secure else None,
                 )
@@ -171,16 +173,16 @@ def _as_bytes(request: httpx.Request) -> bytes:
     return b"\r\n".join([start, *headers, b"", b"".join(request.stream)])
 
 
-def _time_out(exchange: _Exchange) -> None:
-    exchange.finish(httpx.ReadTimeout("no answer in time"))
+def _time_out(response: _Response) -> None:
+    response.finish(httpx.ReadTimeout("no answer in time"))
 
 
-def _reusable(idle: deque[_Connection]) -> _Connection | None:
+def _reusable(idle: deque[_Connection], now: float) -> _Connection | None:
     """The one used last. A router may have forgotten one that has been silent for long."""
-    while idle and time.monotonic() - idle[0].idle_since > KEEP_ALIVE_SECONDS:
-        idle.popleft().wire.abort()
+    while idle and now - idle[0].idle_since > KEEP_ALIVE_SECONDS:
+        idle.popleft().transport.abort()
     while idle:
         connection = idle.pop()
-        if not connection.wire.is_closing():
+        if not connection.transport.is_closing():
             return connection
     return None

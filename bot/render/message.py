@@ -1,4 +1,4 @@
-"""A worded message that belongs to no platform yet. Its strings are marked text."""
+"""A rendered message that belongs to no platform yet. `text.py` explains the marks in it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,12 +9,16 @@ from bot.render.text import FOOTER, SECTION, unmarked
 
 
 class Section(NamedTuple):
+    """A titled part of a message: a field of an embed, or a block."""
+
     title: str
     lines: list[str]
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """A template's output, taken apart."""
+
     # What a phone shows. With a rule's own wording this is all of that wording.
     headline: str
     lead: list[str]
@@ -40,6 +44,8 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Message(Layout):
+    """What one alert says in one language, ready for any platform to arrange."""
+
     # What the headline begins with, whatever the wording.
     label: str
     colour: int

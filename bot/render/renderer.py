@@ -1,12 +1,13 @@
-"""Word an alert, once for all destinations that would see the same thing."""
+"""Render an alert, once for all destinations that would see the same thing."""
 
 import logging
-from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
+
+from cachetools import LRUCache
 
 from bot.engine import Alert, Rule, State, Watch, fold
 from bot.render.colours import NEUTRAL, colour_of
@@ -26,7 +27,7 @@ T = TypeVar("T")
 Telegrams = Mapping[str, Telegram]
 
 
-class Occasion(NamedTuple):
+class RenderOptions(NamedTuple):
     """What is settled only at the moment of sending."""
 
     action: str
@@ -37,23 +38,6 @@ class Occasion(NamedTuple):
     withdrawn: bool = False
 
 
-class _Recent(Generic[T]):
-    """A small cache that forgets what was used longest ago."""
-
-    def __init__(self, most: int) -> None:
-        self._most = most
-        self._kept: OrderedDict[Hashable, T] = OrderedDict()
-
-    def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        if key in self._kept:
-            self._kept.move_to_end(key)
-            return self._kept[key]
-        made = self._kept[key] = make()
-        if len(self._kept) > self._most:
-            self._kept.popitem(last=False)
-        return made
-
-
 @dataclass(frozen=True)
 class _Language:
     wording: Wording
@@ -61,13 +45,14 @@ class _Language:
 
 
 class Renderer:
+    """Turns an alert and its telegrams into a `Message`, and into the scene of its map."""
+
     def __init__(self, rules: Mapping[str, Rule], folder: Path | None, rules_folder: Path) -> None:
         self._rules = rules
         self._folder, self._rules_folder = folder, rules_folder
         self._languages: dict[str, _Language] = {}
-        self._messages: _Recent[Message] = _Recent(128)
-        self._last: tuple[Alert, Occasion, Message] | None = None
-        self._scenes: _Recent[Scene | None] = _Recent(128)
+        self._messages: LRUCache[Hashable, Message] = LRUCache(128)
+        self._scenes: LRUCache[Hashable, Scene | None] = LRUCache(128)
         self._over_limit: set[str] = set()
         # `check` collects these instead.
         self.on_error: Callable[[str, str], object] = _log_error
@@ -87,25 +72,17 @@ class Renderer:
     def state(self, alert: Alert, telegrams: Telegrams) -> State:
         return fold(Kind(alert.kind), [telegrams[each] for each in alert.described])
 
-    def message(self, alert: Alert, telegrams: Telegrams, occasion: Occasion) -> Message:
-        # A fan-out asks for the very same one a thousand times in a row.
-        last = self._last
-        if last is None or last[0] is not alert or last[1] != occasion:
-            last = self._last = (alert, occasion, self._look_up(alert, telegrams, occasion))
-        return last[2]
-
-    def _look_up(self, alert: Alert, telegrams: Telegrams, occasion: Occasion) -> Message:
-        language = self._language(occasion.language)
+    def message(self, alert: Alert, telegrams: Telegrams, options: RenderOptions) -> Message:
+        language = self._language(options.language)
         rule = self._rules.get(alert.worded_by or "")
         if alert.note or rule or language.templates.replaced:
             # An operator's template may print the rules' names.
             own: object = (repr(alert.note), alert.pressed_at, alert.worded_by, *alert.rules)
         else:
             own = None
-        message = self._messages.get(
-            (_view(alert), alert.cause, occasion, own),
-            lambda: self._word(alert, telegrams, occasion, language, rule),
-        )
+        key = (_cache_key(alert), alert.cause, options, own)
+        if (message := self._messages.get(key)) is None:
+            message = self._messages[key] = self._render(alert, telegrams, options, language, rule)
         if message.data["rules"] == alert.rules:
             return message
         return replace(message, data={**message.data, "rules": list(alert.rules)})
@@ -121,7 +98,9 @@ class Renderer:
             state = self.state(alert, telegrams)
             return compose(state, watch, wording, label, alert.about_long_period)
 
-        return self._scenes.get((_view(alert), language), lambda: self._attempt("a map", make))
+        if (key := (_cache_key(alert), language)) not in self._scenes:
+            self._scenes[key] = self._attempt("a map", make)
+        return self._scenes[key]
 
     def _language(self, code: str) -> _Language:
         if code not in self._languages:
@@ -135,18 +114,18 @@ class Renderer:
             )
         return self._languages[code]
 
-    def _word(
+    def _render(
         self,
         alert: Alert,
         telegrams: Telegrams,
-        occasion: Occasion,
+        options: RenderOptions,
         language: _Language,
         rule: Rule | None,
     ) -> Message:
         wording = language.wording
         cause = telegrams[alert.cause] if alert.cause else None
-        data, full = self._data(alert, cause, telegrams, occasion, wording)
-        label = marked("".join(_labels(alert, cause, occasion, data, wording)))
+        data, full = self._data(alert, cause, telegrams, options, wording)
+        label = marked("".join(_labels(alert, cause, options, data, wording)))
         values: dict[str, Any] = {**data, "telegrams": full}
         name = "cancel.j2" if data["action"] == "cancel" else f"{alert.kind}.j2"
         layout = self._layout(name, values, language)
@@ -154,8 +133,8 @@ class Renderer:
         if rule is not None:
             values["text"] = unmarked(layout.marked_text)
             own = self._attempt(_subject(rule), lambda: _own_wording(language, rule, values))
-        if own or occasion.withdrawn:
-            lead = [marked(wording.say("cancel.withdrawn"))] if occasion.withdrawn else []
+        if own or options.withdrawn:
+            lead = [marked(wording.say("cancel.withdrawn"))] if options.withdrawn else []
             layout = Layout(own or layout.headline, lead, [], layout.footer)
         data["text"] = unmarked(label + (own or layout.marked_text))
         return Message(
@@ -164,10 +143,10 @@ class Renderer:
             layout.sections,
             layout.footer,
             label=label,
-            colour=NEUTRAL if occasion.withdrawn else colour_of(data),
+            colour=NEUTRAL if options.withdrawn else colour_of(data),
             own_wording=own is not None,
-            withdrawn=occasion.withdrawn,
-            late_by=occasion.late_by,
+            withdrawn=options.withdrawn,
+            late_by=options.late_by,
             map_label=wording.say("map.link"),
             data=data,
             telegrams=full,
@@ -178,7 +157,7 @@ class Renderer:
         alert: Alert,
         cause: Telegram | None,
         telegrams: Telegrams,
-        occasion: Occasion,
+        options: RenderOptions,
         wording: Wording,
     ) -> tuple[Data, FullTelegrams]:
         standing: tuple[Telegram, ...] = ()
@@ -187,12 +166,12 @@ class Renderer:
         else:
             state = self.state(alert, telegrams)
             data, standing = thread_data(alert, cause, state, wording), state.live
-            if occasion.withdrawn:
+            if options.withdrawn:
                 data["withdrawn_part"] = None
-            elif occasion.action == "cancel":
+            elif options.action == "cancel":
                 data, standing = as_cancel(data, cause, alert, wording), (cause,)
-        data["action"] = "new" if occasion.withdrawn else occasion.action
-        data["late"] = occasion.late_by is not None
+        data["action"] = "new" if options.withdrawn else options.action
+        data["late"] = options.late_by is not None
         return data, FullTelegrams(standing)
 
     def _layout(self, name: str, values: Mapping[str, Any], language: _Language) -> Layout:
@@ -238,7 +217,7 @@ def _own_wording(language: _Language, rule: Rule, values: Mapping[str, Any]) -> 
     return rendered.strip()
 
 
-def _view(alert: Alert) -> Hashable:
+def _cache_key(alert: Alert) -> Hashable:
     watched = (alert.everywhere, alert.about_long_period, *alert.places)
     return alert.kind, alert.event_id, alert.mark, tuple(alert.described), watched
 
@@ -251,17 +230,17 @@ def _marks(alert: Alert, cause: Telegram | None, wording: Wording) -> list[str]:
 
 
 def _labels(
-    alert: Alert, cause: Telegram | None, occasion: Occasion, data: Data, wording: Wording
+    alert: Alert, cause: Telegram | None, options: RenderOptions, data: Data, wording: Wording
 ) -> list[str]:
     labels = _marks(alert, cause, wording)
-    if occasion.action == "cancel":
+    if options.action == "cancel":
         labels.append(wording.say("label.cancel"))
-    elif occasion.action == "downgrade":
+    elif options.action == "downgrade":
         grade = data["tsunami"]["grade"]
         which = (
             "revised" if grade is None else "lifted" if grade in ("none", "forecast") else "lowered"
         )
         labels.append(wording.say(f"label.{which}"))
-    if occasion.late_by is not None:
-        labels.append(wording.say("label.late", span=wording.span(occasion.late_by)))
+    if options.late_by is not None:
+        labels.append(wording.say("label.late", span=wording.span(options.late_by)))
     return labels

@@ -13,10 +13,10 @@ from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.visitor import NodeTransformer
 
-MOST_CHARACTERS = 100_000
-MOST_SECONDS = 0.25
+MAX_CHARACTERS = 100_000
+MAX_SECONDS = 0.25
 
-_TOO_LONG = f"it makes more than the limit of {MOST_CHARACTERS:,} characters"
+_TOO_LONG = f"it makes more than the limit of {MAX_CHARACTERS:,} characters"
 _WIDE_FIELD = re.compile(r"[%{][^%{}]{0,40}?(\d{6,}|\*|\{)")
 # These can make a result far larger than their arguments.
 _GROWING = frozenset(
@@ -47,7 +47,7 @@ class TemplateLimitError(Exception):
 
 
 def _bounded(value: Any) -> Any:
-    if isinstance(value, str | list | tuple) and len(value) > MOST_CHARACTERS:
+    if isinstance(value, str | list | tuple) and len(value) > MAX_CHARACTERS:
         raise TemplateLimitError(_TOO_LONG)
     if isinstance(value, int) and value.bit_length() > 1000:
         raise TemplateLimitError("it makes a number over the limit of 1,000 bits")
@@ -64,7 +64,7 @@ def _check_growth(name: str, arguments: tuple[Any, ...]) -> None:
         abs(each) if isinstance(each, int) else len(each) if isinstance(each, Sized) else 1
         for each in (1, 1, *arguments)
     )
-    if sizes[-1] > MOST_CHARACTERS or sizes[-1] * sizes[-2] > 100 * MOST_CHARACTERS:
+    if sizes[-1] > MAX_CHARACTERS or sizes[-1] * sizes[-2] > 100 * MAX_CHARACTERS:
         raise TemplateLimitError(_TOO_LONG)
 
 
@@ -84,6 +84,8 @@ class _BoundConcatenation(NodeTransformer):
 
 
 class Sandbox(ImmutableSandboxedEnvironment):
+    """The environment of an operator's templates."""
+
     intercepted_binops = frozenset({"*", "**", "%", "+"})
 
     def __init__(self, **options: Any) -> None:
@@ -93,18 +95,21 @@ class Sandbox(ImmutableSandboxedEnvironment):
         for name in _GROWING & self.filters.keys():
             self.filters[name] = _guarded(name, self.filters[name])
 
-    def _parse(self, source: str, name: str | None, filename: str | None) -> nodes.Template:
-        tree = super()._parse(source, name, filename)
+    def compile(
+        self, source: Any, name: Any = None, filename: Any = None, *rest: Any, **options: Any
+    ) -> Any:
+        """Jinja has no hook for the `~` operator, so its results are bounded in the tree."""
+        tree = self.parse(source, name, filename) if isinstance(source, str) else source
         _BoundConcatenation().visit(tree)
         tree.set_environment(self)
-        return tree
+        return super().compile(tree, name, filename, *rest, **options)
 
     def concat(self, parts: Any) -> str:
         """Jinja joins all output through this, that of macros and blocks included."""
         kept, size = [], 0
         for part in parts:
             size += len(part)
-            if size > MOST_CHARACTERS:
+            if size > MAX_CHARACTERS:
                 raise TemplateLimitError(_TOO_LONG)
             kept.append(part)
         return "".join(kept)
@@ -127,14 +132,14 @@ class Sandbox(ImmutableSandboxedEnvironment):
 
 def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
     """A loop that writes nothing can only be stopped by tracing it. CPU time is what counts."""
-    deadline = time.thread_time() + MOST_SECONDS
+    deadline = time.thread_time() + MAX_SECONDS
     steps = 0
 
     def watch(frame: FrameType, event: str, argument: object) -> Any:
         nonlocal steps
         steps += 1
         if steps % 32 == 0 and time.thread_time() > deadline:
-            raise TemplateLimitError(f"it runs longer than the limit of {MOST_SECONDS} s")
+            raise TemplateLimitError(f"it runs longer than the limit of {MAX_SECONDS} s")
         return watch
 
     previous = sys.gettrace()

@@ -10,7 +10,7 @@ from bot.engine.state import Measure
 from bot.render.schema import Data, GroupData, PlaceData
 from bot.render.wording import Wording
 
-MOST_PLACES = 12
+MAX_PLACES = 12
 
 
 def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: bool) -> None:
@@ -22,7 +22,7 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: b
         concerned = strongest_first(state, everything, by_class)
     shown = listed or concerned
     if listed and concerned[0] not in listed:
-        shown = [*listed[: MOST_PLACES - 1], concerned[0]]
+        shown = [*listed[: MAX_PLACES - 1], concerned[0]]
     intensity = state.intensity.over(watch)
     data.update(_nationwide(state, wording))  # type: ignore[typeddict-item]
     data.update(
@@ -31,8 +31,8 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: b
             "long_period": state.long_period.over(watch),
             "areas": [wording.place(place) for place in concerned],
             "warning": state.warns(watch),
-            "places": [_place_data(state, place, wording) for place in shown[:MOST_PLACES]],
-            "unaffected": _unaffected(state, watch, wording) if len(listed) < MOST_PLACES else [],
+            "places": [_place_data(state, place, wording) for place in shown[:MAX_PLACES]],
+            "unaffected": _unaffected(state, watch, wording) if len(listed) < MAX_PLACES else [],
         }
     )
 
@@ -81,7 +81,7 @@ def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> li
 
 def _unaffected(state: State, watch: Watch, wording: Wording) -> list[str]:
     quiet = [p for p in watch.places if p.level is not Level.COAST and not state.concerns(p)]
-    return [wording.place(place) for place in quiet[:MOST_PLACES]]
+    return [wording.place(place) for place in quiet[:MAX_PLACES]]
 
 
 def _regions_in_telegram_order(state: State) -> list[str]:

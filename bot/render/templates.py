@@ -13,13 +13,12 @@ from jinja2 import (
     TemplateNotFound,
     TemplateSyntaxError,
 )
-from jinja2.runtime import Context
 
-from bot.decoding import decode
 from bot.engine import Rule
 from bot.render.sandbox import Sandbox, render_in_time
 from bot.render.text import FOOTER, SECTION, marked
 from bot.render.wording import BUILT_IN, Wording
+from bot.support.decoding import decode
 
 _SUFFIXES = ("", ".j2", ".jinja", ".jinja2", ".txt", ".txt.j2", ".md")
 
@@ -38,27 +37,6 @@ class _Folders(BaseLoader):
             if (path := folder / template).is_file():
                 return decode(path.read_bytes()), str(path), lambda: True
         raise TemplateNotFound(template)
-
-
-class _DirectCalls(Context):
-    def call(
-        self, callee: Any, /, *arguments: Any, _loop_vars: object = None, **keywords: Any
-    ) -> Any:
-        return callee(*arguments, **keywords)
-
-
-class _Trusted(Environment):
-    """For our own templates, which call only plain functions and macros, and read only dicts.
-
-    Jinja would look for everything else first, at each call and each dot.
-    """
-
-    context_class = _DirectCalls
-
-    def getattr(self, obj: Any, attribute: str) -> Any:
-        if type(obj) is dict and attribute in obj:
-            return obj[attribute]
-        return super().getattr(obj, attribute)
 
 
 def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> Environment:
@@ -83,9 +61,11 @@ def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> E
 
 
 class Templates:
+    """Renders by name or by rule, in one language."""
+
     def __init__(self, wording: Wording, folder: Path | None, rules_folder: Path) -> None:
-        # Ours are code like any other, and twice as fast outside the sandbox.
-        self._built_in = _environment(_Trusted, wording, BUILT_IN)
+        # The built-in templates are trusted like any other code, so they need no sandbox.
+        self._built_in = _environment(Environment, wording, BUILT_IN)
         self._own = _environment(Sandbox, wording, folder or rules_folder, BUILT_IN)
         self._texts: dict[str, Template] = {}
         # Any built-in template may import one that the operator has replaced.

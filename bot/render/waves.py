@@ -10,7 +10,7 @@ from bot.render.wording import Wording
 from bot.telegram import Grade
 from bot.telegram.tsunami import Coast, HighestWave
 
-_MOST_OBSERVATIONS, _MOST_OFFSHORE = 20, 5
+_MAX_OBSERVATIONS, _MAX_OFFSHORE = 20, 5
 # The one height that JMA gives with a forecast means "under 0.2 m".
 _SLIGHT_METRES = 0.2
 
@@ -37,8 +37,8 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording) -> None:
             for grade, names in by_grade.items()
             if names
         ],
-        "observations": _waves(observed, wording)[:_MOST_OBSERVATIONS],
-        "offshore": _waves(state.offshore_observations, wording)[:_MOST_OFFSHORE],
+        "observations": _waves(observed, wording)[:_MAX_OBSERVATIONS],
+        "offshore": _waves(state.offshore_observations, wording)[:_MAX_OFFSHORE],
     }
 
 

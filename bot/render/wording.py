@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from bot.areas import Area, Level, Place, japan
-from bot.decoding import DecodingError, decode
+from bot.support.decoding import DecodingError, decode
 from bot.telegram.model import Earthquake, FixedComment
 from bot.telegram.values import JST
 
@@ -18,7 +18,7 @@ _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the templates inside the package; a checkout has them at its top.
 BUILT_IN = next(p for p in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if p.is_dir())
 _BASE_LANGUAGE = "en"
-_split = cache(re.compile(r"\{(\w+)\}").split)
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
 # These explain a mark on station names, which messages leave out.
 _FOOTNOTE_CODES = ("0210", "0262", "0263")
 
@@ -68,12 +68,7 @@ class Wording:
 
     def say(self, key: str, /, **values: Any) -> str:
         phrase = self._phrases[key]
-        if not values:
-            return phrase
-        parts = _split(phrase).copy()
-        for at in range(1, len(parts), 2):
-            parts[at] = str(values.get(parts[at], parts[at]))
-        return "".join(parts)
+        return _PLACEHOLDER.sub(lambda m: str(values.get(m[1], m[1])), phrase) if values else phrase
 
     def term(self, group: str, written: object) -> str:
         """A term from a telegram; one that the wording lacks stays as JMA wrote it."""

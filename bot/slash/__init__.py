@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from bot.config.settings import DiscordBotSettings
 from bot.pipeline import Pipeline
+from bot.pipeline.subscribers import Subscribers
 from bot.sources.base import Health
-from bot.subscribers import Subscribers
 
 
 class SlashCommands:
@@ -36,6 +36,8 @@ class SlashCommands:
         # discord.py is large: it is loaded only when used, and not on the event loop.
         await asyncio.to_thread(importlib.import_module, "bot.slash.client")
         from bot.slash.client import stay_logged_in
-        from bot.slash.desk import Desk
+        from bot.slash.context import CommandContext
 
-        await stay_logged_in(Desk(settings, self._pipeline, self._subscribers, self._health))
+        await stay_logged_in(
+            CommandContext(settings, self._pipeline, self._subscribers, self._health)
+        )

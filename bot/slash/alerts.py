@@ -1,6 +1,5 @@
 """/alerts add, list, remove and test."""
 
-import time
 from collections.abc import Collection
 from functools import partial
 
@@ -11,17 +10,17 @@ from pydantic import ValidationError
 from sqlalchemy import Connection
 
 from bot.config.rules import ALL_KINDS
-from bot.explain import Explainer
-from bot.fields import NestedError
+from bot.pipeline.setup import channel_name, subscription_name, subscription_rule
+from bot.rehearsal.test_messages import make_test_message
+from bot.render.explain import Explainer
 from bot.render.text import clip
 from bot.render.wording import Wording
-from bot.setup import channel_name, subscription_name, subscription_rule
-from bot.slash.desk import MOST_CHOICES, Desk, RefusedError, phrase
-from bot.sources.base import available_kinds
+from bot.slash.context import MAX_CHOICES, CommandContext, RefusedError, phrase
+from bot.sources.needs import available_kinds
 from bot.store import outbox, subscriptions
 from bot.store.subscriptions import Subscription, TooManyError
+from bot.support.fields import NestedError
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
-from bot.trial import trial_message
 
 _OPTIONS = "area min_intensity min_long_period nankai min_tsunami kind warning role language"
 
@@ -52,14 +51,16 @@ def _check_permissions(
 @app_commands.guild_only()
 @app_commands.default_permissions(manage_guild=True)
 class Alerts(app_commands.Group):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: CommandContext) -> None:
         super().__init__(name="alerts", description=phrase("slash.describe.alerts"))
-        self._desk = desk
-        renderer = desk.pipeline.setup.renderer
-        spoken = [(code, renderer.wording(code).say("slash.language")) for code in desk.languages]
+        self._context = context
+        renderer = context.pipeline.setup.renderer
+        spoken = [
+            (code, renderer.wording(code).say("slash.language")) for code in context.languages
+        ]
         app_commands.choices(
             language=[Choice(name=name, value=code) for code, name in spoken],
-            kind=[Choice(name=phrase(f"kinds.{k}"), value=k.value) for k in desk.settings.kinds],
+            kind=[Choice(name=phrase(f"kinds.{k}"), value=k.value) for k in context.settings.kinds],
         )(self.add)
 
     @app_commands.command(description=phrase("slash.describe.add"))
@@ -94,41 +95,43 @@ class Alerts(app_commands.Group):
         }
         conditions = {key: str(value) for key, value in options.items() if value}
         work = partial(self._add, interaction, conditions, role, language)
-        await self._desk.answer(interaction, work)
+        await self._context.answer(interaction, work)
 
     @add.autocomplete("area")
     async def _areas(self, interaction: discord.Interaction, typed: str) -> list[Choice[str]]:
-        return await self._desk.area_choices(interaction, typed)
+        return await self._context.area_choices(interaction, typed)
 
     @app_commands.command(name="list", description=phrase("slash.describe.list"))
     async def show(self, interaction: discord.Interaction) -> None:
-        await self._desk.answer(interaction, partial(self._show, interaction))
+        await self._context.answer(interaction, partial(self._show, interaction))
 
     @app_commands.command(description=phrase("slash.describe.remove"))
     @app_commands.describe(rule=phrase("slash.describe.rule"))
     async def remove(self, interaction: discord.Interaction, rule: str) -> None:
-        await self._desk.answer(interaction, partial(self._remove, interaction, rule))
+        await self._context.answer(interaction, partial(self._remove, interaction, rule))
 
     @remove.autocomplete("rule")
     async def _rules(self, interaction: discord.Interaction, typed: str) -> list[Choice[str]]:
-        wording, guild = self._desk.wording(interaction.locale), interaction.guild
+        wording, guild = self._context.wording(interaction.locale), interaction.guild
         choices = []
         for each in await self._stored(str(interaction.guild_id)):
             channel = guild.get_channel_or_thread(int(each.channel)) if guild else None
             name = f"{each.id}. #{channel.name if channel else ''} {self._summary(each, wording)}"
             if typed.lower() in name.lower():
                 choices.append(Choice(name=clip(name, 100), value=str(each.id)))
-        return choices[:MOST_CHOICES]
+        return choices[:MAX_CHOICES]
 
     @app_commands.command(description=phrase("slash.describe.test"))
     async def test(self, interaction: discord.Interaction) -> None:
-        await self._desk.answer(interaction, partial(self._test, interaction))
+        await self._context.answer(interaction, partial(self._test, interaction))
 
     async def _stored(self, server: str) -> list[Subscription]:
-        return await self._desk.pipeline.database.read(partial(subscriptions.load, server=server))
+        return await self._context.pipeline.database.read(
+            partial(subscriptions.load, server=server)
+        )
 
     def _summary(self, subscription: Subscription, wording: Wording) -> str:
-        rule = self._desk.pipeline.setup.rules.by_name.get(subscription_name(subscription.id))
+        rule = self._context.pipeline.setup.rules.by_name.get(subscription_name(subscription.id))
         return " / ".join(Explainer(wording).conditions(rule)) if rule else ""
 
     async def _add(
@@ -139,11 +142,15 @@ class Alerts(app_commands.Group):
         language: str | None,
         wording: Wording,
     ) -> str:
-        desk, server, channel = self._desk, _server_of(interaction, wording), interaction.channel_id
+        context, server, channel = (
+            self._context,
+            _server_of(interaction, wording),
+            interaction.channel_id,
+        )
         _check_permissions(interaction, role, wording)
         if "areas" in conditions:
             # By code, which outlasts a change of name.
-            area = await desk.area(conditions["areas"], wording)
+            area = await context.area(conditions["areas"], wording)
             (place, *others) = area.places
             conditions |= (
                 {"areas": area.name} if others else {"areas": place.code, "level": place.level}
@@ -154,18 +161,22 @@ class Alerts(app_commands.Group):
         )
         self._check_kinds(wanted, wording)
         try:
-            number, is_new = await desk.pipeline.database.run(partial(self._store, wanted))
+            number, is_new = await context.pipeline.database.run(partial(self._store, wanted))
         except TooManyError:
-            most = desk.settings.rules_per_server
+            most = context.settings.rules_per_server
             raise RefusedError(wording.say("slash.too_many", count=most)) from None
         if not is_new:
             raise RefusedError(wording.say("slash.already", number=number))
-        await desk.subscribers.adopt()
+        await context.subscribers.adopt()
         return self._confirmation(wanted._replace(id=number), wording)
 
     def _store(self, wanted: Subscription, connection: Connection) -> tuple[int, bool]:
-        outbox.revive(connection, time.time(), [channel_name(wanted.channel, wanted.language)])
-        return subscriptions.add(connection, wanted, self._desk.settings.rules_per_server)
+        outbox.revive(
+            connection,
+            self._context.pipeline.clock.monotonic(),
+            [channel_name(wanted.channel, wanted.language)],
+        )
+        return subscriptions.add(connection, wanted, self._context.settings.rules_per_server)
 
     async def _language_here(self, interaction: discord.Interaction, wording: Wording) -> str:
         """That of the channel's other rules, or two languages would each get every message."""
@@ -184,20 +195,20 @@ class Alerts(app_commands.Group):
                 else ""
             )
             raise RefusedError(wording.say("slash.bad_rule", option=option)) from None
-        if set(kinds).isdisjoint(self._desk.settings.kinds):
+        if set(kinds).isdisjoint(self._context.settings.kinds):
             names = wording.some([wording.say(f"kinds.{kind}") for kind in sorted(kinds)], 9)
             raise RefusedError(wording.say("slash.kind_not_allowed", kind=names))
 
     def _confirmation(self, added: Subscription, wording: Wording) -> str:
-        setup, explainer = self._desk.pipeline.setup, Explainer(wording)
-        rule = subscription_rule(added, frozenset(self._desk.settings.kinds))
+        setup, explainer = self._context.pipeline.setup, Explainer(wording)
+        rule = subscription_rule(added, frozenset(self._context.settings.kinds))
         lines = [wording.say("slash.added", number=added.id, channel=f"<#{added.channel}>")]
         lines += [f"- {line}" for line in explainer.describe(rule)]
         if added.role:
             lines.append(f"- {wording.say('slash.mentions', role=_role_text(added))}")
         here = [other for other in setup.rules.rules if other.to == rule.to]
         cautions = [*explainer.never_matches(rule, available_kinds(setup)), *explainer.notes(rule)]
-        if Kind.TSUNAMI in self._desk.settings.kinds:
+        if Kind.TSUNAMI in self._context.settings.kinds:
             cautions += filter(None, [explainer.uncovered_coasts(here)])
         return "\n".join(lines + [f"⚠️ {caution}" for caution in cautions])
 
@@ -217,20 +228,22 @@ class Alerts(app_commands.Group):
         server, written = _server_of(interaction, wording), rule.partition(".")[0].strip()
         number = int(written) if written.isdecimal() and len(written) < 18 else 0
         remove = partial(subscriptions.remove, server=server, number=number)
-        if not await self._desk.pipeline.database.run(remove):
+        if not await self._context.pipeline.database.run(remove):
             raise RefusedError(wording.say("slash.no_such_rule"))
-        await self._desk.subscribers.adopt()
+        await self._context.subscribers.adopt()
         return wording.say("slash.removed", number=number)
 
     async def _test(self, interaction: discord.Interaction, wording: Wording) -> str:
         _server_of(interaction, wording)
         _check_permissions(interaction, None, wording)
-        pipeline, language = self._desk.pipeline, await self._language_here(interaction, wording)
+        pipeline, language = self._context.pipeline, await self._language_here(interaction, wording)
         destination = pipeline.setup.channel(str(interaction.channel_id), language)
         await pipeline.database.run(
-            partial(outbox.revive, now=time.time(), names=[destination.name])
+            partial(outbox.revive, now=pipeline.clock.monotonic(), names=[destination.name])
         )
-        await pipeline.enqueue(*trial_message(pipeline.setup, destination))
+        await pipeline.enqueue(
+            *make_test_message(pipeline.setup, destination, pipeline.clock.now())
+        )
         return wording.say("slash.test_sent")
 
 

@@ -1,6 +1,5 @@
 """The gateway connection: logging in, publishing the commands, and noticing what is deleted."""
 
-import asyncio
 import logging
 from collections.abc import Callable
 from functools import partial
@@ -12,11 +11,12 @@ from discord.gateway import DiscordWebSocket
 from discord.http import Route
 from sqlalchemy import Connection
 
-from bot.logs import Outage
 from bot.slash.alerts import Alerts
-from bot.slash.desk import Desk
+from bot.slash.context import CommandContext
 from bot.slash.public import add_public_commands
 from bot.store import StoreError, facts, subscriptions
+from bot.support.logs import OutageLog
+from bot.support.tasks import Reconnector, backoff
 
 log = logging.getLogger(__name__)
 PERMISSIONS = discord.Permissions(
@@ -26,14 +26,15 @@ PERMISSIONS = discord.Permissions(
     embed_links=True,
     attach_files=True,
 )
+_BAD_TOKEN = "Discord refused `discord_bot.token`; other destinations are unaffected"
 _BAD_TOKEN_PAUSE_SECONDS = 600
 # There is no voice here, so its missing libraries are no news.
 discord.VoiceClient.warn_nacl = discord.VoiceClient.warn_dave = False
 
 
 class _Translator(app_commands.Translator):
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self._languages = desk, desk.languages
+    def __init__(self, context: CommandContext) -> None:
+        self._context, self._languages = context, context.languages
 
     async def translate(
         self,
@@ -44,28 +45,28 @@ class _Translator(app_commands.Translator):
         code = locale.value.partition("-")[0]
         if "key" not in string.extras or code == "en" or code not in self._languages:
             return None
-        return self._desk.wording(locale).say(string.extras["key"])[:100]
+        return self._context.wording(locale).say(string.extras["key"])[:100]
 
 
 class _Tree(app_commands.CommandTree[discord.Client]):
-    def __init__(self, client: discord.Client, desk: Desk) -> None:
+    def __init__(self, client: discord.Client, context: CommandContext) -> None:
         super().__init__(client)
-        self._desk = desk
+        self._context = context
 
     async def interaction_check(self, interaction: discord.Interaction) -> bool:
-        return await self._desk.is_ours(interaction)
+        return await self._context.is_ours(interaction)
 
 
 class _Bot(discord.Client):
-    def __init__(self, desk: Desk, **options: int) -> None:
+    def __init__(self, context: CommandContext, **options: int) -> None:
         super().__init__(intents=discord.Intents(guilds=True), max_messages=None, **options)  # type: ignore[arg-type]
-        self._desk = desk
-        self._tree = _Tree(self, desk)
-        self._tree.add_command(Alerts(desk))
-        add_public_commands(self._tree, desk)
+        self._context = context
+        self._tree = _Tree(self, context)
+        self._tree.add_command(Alerts(context))
+        add_public_commands(self._tree, context)
 
     async def setup_hook(self) -> None:
-        await self._tree.set_translator(_Translator(self._desk))
+        await self._tree.set_translator(_Translator(self._context))
         await self._tree.sync()
         link = discord.utils.oauth_url(self.application_id or 0, permissions=PERMISSIONS)
         log.info("invite the Discord bot with %s", link)
@@ -95,9 +96,9 @@ class _Bot(discord.Client):
 
     async def _forget(self, remove: Callable[[Connection], int]) -> None:
         try:
-            if removed := await self._desk.pipeline.database.run(remove):
+            if removed := await self._context.pipeline.database.run(remove):
                 log.info("removed %d subscription(s) of a deleted channel or left server", removed)
-                await self._desk.subscribers.adopt()
+                await self._context.subscribers.adopt()
         except StoreError as error:
             log.warning("subscriptions that are gone could not be removed: %s", error)
 
@@ -106,21 +107,24 @@ class _ShardedBot(_Bot, discord.AutoShardedClient):
     """Discord asks for a shard per 2,500 servers."""
 
 
-async def stay_logged_in(desk: Desk) -> None:
-    settings = desk.settings
+async def stay_logged_in(context: CommandContext) -> None:
+    settings = context.settings
     Route.BASE = settings.api_url.rstrip("/")
     if settings.gateway_url:
         DiscordWebSocket.DEFAULT_GATEWAY = yarl.URL(settings.gateway_url)
-    outage, pause = Outage(log, "the Discord bot's login"), 1
-    while True:
-        bot = _Bot(desk) if settings.shards == 1 else _ShardedBot(desk, shard_count=settings.shards)
+
+    async def log_in() -> None:
+        shards = settings.shards
+        bot = _Bot(context) if shards == 1 else _ShardedBot(context, shard_count=shards)
         try:
             async with bot:
                 await bot.start(settings.token)
         except discord.LoginFailure:
-            outage.began("Discord refused `discord_bot.token`; other destinations are unaffected")
-            pause = _BAD_TOKEN_PAUSE_SECONDS
-        except Exception as error:
-            outage.began(f"{type(error).__name__}: {error}")
-            pause = min(2 * pause, 120)
-        await asyncio.sleep(pause)
+            raise discord.LoginFailure(_BAD_TOKEN) from None
+
+    def pause(error: Exception, failures: int) -> float:
+        refused = isinstance(error, discord.LoginFailure)
+        return _BAD_TOKEN_PAUSE_SECONDS if refused else backoff(failures, 2, 120)
+
+    outage = OutageLog(log, "the Discord bot's login")
+    await Reconnector(outage, context.pipeline.clock).run(log_in, pause)

@@ -1,1 +1,15 @@
-"""Where telegrams come from by themselves: JMA's feed and dmdata's socket."""
+"""Where telegrams come from: a folder per source, and a line here."""
+
+from bot.sources.base import Health, Source, SourceContext, SourceSettings
+from bot.sources.dmdata import DmdataSettings
+from bot.sources.http import HttpSettings
+from bot.sources.jma import JmaSettings
+
+# By their keys under `sources`.
+SOURCES: dict[str, type[SourceSettings]] = {
+    "dmdata": DmdataSettings,
+    "jma": JmaSettings,
+    "http": HttpSettings,
+}
+
+__all__ = ["SOURCES", "Health", "Source", "SourceContext", "SourceSettings"]

@@ -2,14 +2,14 @@
 
 import asyncio
 import logging
-import time
 from collections.abc import Awaitable, Callable, Iterable
 from functools import partial
 from typing import NamedTuple
 
 from bot.pipeline import Pipeline, refuse
-from bot.setup import Setup
-from bot.sources.base import needed_kinds, parsed
+from bot.pipeline.setup import Setup
+from bot.sources.base import parsed
+from bot.sources.needs import needed_kinds
 from bot.store import facts
 from bot.telegram import Document, Kind, Skipped, TelegramError, read
 from bot.telegram.types import KIND_OF
@@ -19,7 +19,9 @@ FIRST_START_SECONDS = 600
 _AT_ONCE = 4
 
 
-class Listed(NamedTuple):
+class ListedTelegram(NamedTuple):
+    """An entry of a feed or list: a telegram that can be downloaded."""
+
     key: str
     url: str
     type: str
@@ -33,18 +35,18 @@ class DownloadError(Exception):
 
 
 def dated(
-    listed: Iterable[Listed], history_until: float | None, setup: Setup | None = None
-) -> list[Listed]:
+    listed: Iterable[ListedTelegram], history_until: float | None, setup: Setup | None = None
+) -> list[ListedTelegram]:
     """Flag what is history. With `setup`, a kind whose `max_age` is unlimited has none."""
 
-    def is_history(item: Listed) -> bool:
+    def is_history(item: ListedTelegram) -> bool:
         timeless = setup is not None and setup.ignores_age(KIND_OF.get(item.type, ""))
         return history_until is not None and item.published_at < history_until and not timeless
 
     return [item._replace(history=is_history(item)) for item in listed]
 
 
-async def wanted(pipeline: Pipeline, listed: Iterable[Listed]) -> list[Listed]:
+async def wanted(pipeline: Pipeline, listed: Iterable[ListedTelegram]) -> list[ListedTelegram]:
     """Those still to fetch, newest first. History is marked as seen, except for tsunami."""
     kinds = needed_kinds(pipeline.setup)
     known = {item.key: item for item in listed if item.type in KIND_OF}
@@ -53,22 +55,24 @@ async def wanted(pipeline: Pipeline, listed: Iterable[Listed]) -> list[Listed]:
         key for key in unseen if known[key].history and KIND_OF[known[key].type] != Kind.TSUNAMI
     }
     if passed:
-        await pipeline.database.run(partial(facts.mark_seen, keys=passed, now=time.time()))
+        await pipeline.database.run(
+            partial(facts.mark_seen, keys=passed, now=pipeline.clock.monotonic())
+        )
     remaining = [known[key] for key in unseen - passed if KIND_OF[known[key].type] in kinds]
     return sorted(remaining, key=lambda item: (item.published_at, item.key), reverse=True)
 
 
-async def take_in(
+async def download_and_accept(
     pipeline: Pipeline,
     source: str,
-    items: list[Listed],
+    items: list[ListedTelegram],
     fetch: Callable[[str], Awaitable[bytes]],
     history_until: float | None,
-) -> list[Listed]:
+) -> list[ListedTelegram]:
     """Download them all, accept them as one backlog, and return those that failed."""
     at_once = asyncio.Semaphore(_AT_ONCE)
 
-    async def download(item: Listed) -> Document | Skipped | None:
+    async def download(item: ListedTelegram) -> Document | Skipped | None:
         try:
             async with at_once:
                 raw = await fetch(item.url)

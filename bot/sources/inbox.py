@@ -4,18 +4,20 @@ import asyncio
 import logging
 from collections import deque
 
-from bot import metrics
-from bot.logs import Outage
 from bot.pipeline import Pipeline
 from bot.store import StoreError
+from bot.support import metrics
+from bot.support.logs import OutageLog
 from bot.telegram import Document, Skipped
 
 log = logging.getLogger(__name__)
-MOST_HELD, MOST_HELD_BYTES = 2000, 64 * 1024 * 1024
+MAX_HELD, MAX_HELD_BYTES = 2000, 64 * 1024 * 1024
 _RETRY_SECONDS = 0.3
 
 
 class Inbox:
+    """One source's telegrams on their way into the pipeline, in order."""
+
     def __init__(self, source: str, pipeline: Pipeline) -> None:
         self._source, self._pipeline = source, pipeline
         self._held: deque[tuple[Document | Skipped, str | None]] = deque()
@@ -23,12 +25,12 @@ class Inbox:
         self._filled = asyncio.Event()
         self.emptied = asyncio.Event()
         self.emptied.set()
-        self._outage = Outage(log, f"storing telegrams from {source}")
+        self._outage = OutageLog(log, f"storing telegrams from {source}")
 
     def put(self, item: Document | Skipped, seen_key: str | None) -> None:
         self._held.append((item, seen_key))
         self._bytes += _size(item)
-        while len(self._held) > MOST_HELD or self._bytes > MOST_HELD_BYTES:
+        while len(self._held) > MAX_HELD or self._bytes > MAX_HELD_BYTES:
             # The oldest goes: later serials and reports say what it said.
             self._bytes -= _size(self._held.popleft()[0])
             metrics.TELEGRAMS.labels(self._source, "overflowed").inc()

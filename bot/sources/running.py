@@ -9,29 +9,31 @@ from apscheduler.schedulers.base import BaseScheduler
 
 from bot.http import Http
 from bot.pipeline import Pipeline
-from bot.sources.base import Health, Source
-from bot.sources.dmdata import Dmdata
+from bot.sources import SOURCES, Health, Source, SourceContext
 from bot.sources.inbox import Inbox
-from bot.sources.jma import JmaFeed
 
 
-class Sources:
+class RunningSources:
+    """Starts and stops sources as the rules file names them."""
+
     def __init__(self, pipeline: Pipeline, http: Http, scheduler: BaseScheduler) -> None:
         self._pipeline, self._http, self._scheduler = pipeline, http, scheduler
         self.running: dict[str, Source] = {}
-        # It outlives a socket that a reload replaces.
-        self.inbox = Inbox("dmdata", pipeline)
+        # An inbox outlives the source that a reload replaces.
+        self._inboxes = {name: Inbox(name, pipeline) for name in SOURCES}
         listen = pipeline.setup.config.settings.server.listen
         here = f"{socket.gethostname()}:{listen.port if listen else 0}"
         self.instance = here if pipeline.database.shared else "local"
 
+    async def run_inboxes(self) -> None:
+        await asyncio.gather(*(inbox.run() for inbox in self._inboxes.values()))
+
     def _configured(self) -> Iterator[tuple[str, Source]]:
         pipeline, http = self._pipeline, self._http
         sources = pipeline.setup.config.settings.sources
-        if sources.jma:
-            yield "jma", JmaFeed(sources.jma, pipeline, http, self._scheduler)
-        if sources.dmdata:
-            yield "dmdata", Dmdata(sources.dmdata, pipeline, http, self.inbox, self.instance)
+        for name, settings in sources.configured().items():
+            context = SourceContext(pipeline, http, self._inboxes[name], self.instance)
+            yield name, settings.create(context)
 
     async def follow_settings(self) -> None:
         """A source whose settings are as they were keeps its connection."""
@@ -40,17 +42,16 @@ class Sources:
             if name not in wanted or wanted[name].settings != source.settings:
                 await self.running.pop(name).stop()
         for name in wanted.keys() - self.running.keys():
-            self.running[name] = wanted[name]
             wanted[name].start()
+        self.running = {name: self.running.get(name, source) for name, source in wanted.items()}
 
     async def stop(self) -> None:
         while self.running:
             await self.running.popitem()[1].stop()
         with contextlib.suppress(TimeoutError):
-            await asyncio.wait_for(self.inbox.emptied.wait(), 1)
+            async with asyncio.timeout(1):
+                for inbox in self._inboxes.values():
+                    await inbox.emptied.wait()
 
     def health(self) -> list[Health]:
-        found = [self.running[name].health() for name in sorted(self.running)]
-        if self._pipeline.setup.config.settings.sources.http:
-            found.append(Health("http", True, "listening", self._pipeline.heard_at.get("http")))
-        return found
+        return [source.health() for source in self.running.values()]

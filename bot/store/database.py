@@ -1,21 +1,26 @@
 """A SQLite file or a PostgreSQL server, behind one way to run a transaction."""
 
-import asyncio
+import logging
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
+from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError
 
-from bot.store import locks
+from bot.store import locks, timekeeping
 from bot.store.errors import StoreError
 from bot.store.migrate import UnknownSchemaError, migrate
-from bot.store.runners import BUSY_SECONDS, Runner, SqliteWriter, Work
+from bot.store.transactions import BUSY_SECONDS, Runner, SqliteWriter, Work
+from bot.support.clock import Clock
+from bot.support.logs import OutageLog
+from bot.support.tasks import Reconnector
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 MEMORY = ":memory:"
@@ -32,7 +37,7 @@ _POSTGRES_CONNECTION = {
 
 
 class Worker(Enum):
-    """Work of one sort never queues behind another's, where the database allows it."""
+    """Which connection a transaction runs on. On PostgreSQL each has its own, and its own queue."""
 
     INGEST = auto()
     DELIVERY = auto()
@@ -41,18 +46,20 @@ class Worker(Enum):
 
 
 class Database:
-    def __init__(self, location: str) -> None:
+    """Runs transactions, and carries the clock that the stored deadlines are in."""
+
+    def __init__(self, location: str, clock: Clock | None = None) -> None:
         """`location` is a SQLite file, `MEMORY`, or a postgresql:// address."""
-        self.location = location
+        self.location, self.clock = location, clock or Clock()
         self.shared = "://" in location
         if self.shared:
             self._engine = _postgres(location)
-            self._runners = {worker: Runner(self._engine) for worker in Worker}
+            self._runners = {worker: Runner(self._engine, self.clock) for worker in Worker}
             return
         self._engine = _sqlite(location)
-        self._runners = dict.fromkeys(Worker, SqliteWriter(self._engine))
+        self._runners = dict.fromkeys(Worker, SqliteWriter(self._engine, self.clock))
         if location != MEMORY:
-            self._runners[Worker.READS] = Runner(self._engine)
+            self._runners[Worker.READS] = Runner(self._engine, self.clock)
 
     async def __aenter__(self) -> Self:
         try:
@@ -70,6 +77,7 @@ class Database:
             if not self.shared:
                 Path(self.location).parent.mkdir(parents=True, exist_ok=True)
             await self.run(migrate)
+            await self.read(partial(timekeeping.resume, self.clock))
         except (StoreError, UnknownSchemaError, OSError) as error:
             name = "PostgreSQL" if self.shared else self.location
             raise StoreError(f"the database ({name}) cannot be opened: {error}") from None
@@ -78,12 +86,12 @@ class Database:
         for runner in set(self._runners.values()):
             await runner.close()
 
-    async def run(self, work: Work[T], worker: Worker = Worker.CHORES, brief: bool = False) -> T:
+    async def run(self, work: Work[T], worker: Worker = Worker.CHORES, inline: bool = False) -> T:
         """One transaction. It may be run twice, so it must change nothing but the database.
 
-        `brief` work is in a hurry, and may hold up the event loop while it runs.
+        On SQLite, `inline` work runs on the event loop itself. That is for short, urgent work.
         """
-        return await self._runners[worker].run(work, brief)
+        return await self._runners[worker].run(work, inline)
 
     async def read(self, work: Work[T]) -> T:
         return await self.run(work, Worker.READS)
@@ -100,15 +108,17 @@ class Database:
         import psycopg
 
         address = self._engine.url.set(drivername="postgresql").render_as_string(False)
-        while True:
-            try:
-                async with await psycopg.AsyncConnection.connect(address, autocommit=True) as line:
-                    await line.execute(f"LISTEN {locks.CHANNEL}")
+        reconnector = Reconnector(OutageLog(log, "listening for other instances"), self.clock)
+
+        async def connect() -> None:
+            async with await psycopg.AsyncConnection.connect(address, autocommit=True) as listener:
+                await listener.execute(f"LISTEN {locks.CHANNEL}")
+                reconnector.connected()
+                wake()
+                async for _ in listener.notifies():
                     wake()
-                    async for _ in line.notifies():
-                        wake()
-            except psycopg.Error:
-                await asyncio.sleep(0.5)
+
+        await reconnector.run(connect, lambda error, failures: 0.5)
 
 
 def _sqlite(location: str) -> Engine:

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Insert, bindparam, delete, select
 
+from bot.store.bulk import Bulk, insert_values
 from bot.store.codec import decode, encode
 from bot.store.locks import lock
 from bot.store.prepared import Prepared
@@ -22,9 +23,9 @@ def _put(dialect: str) -> Insert:
     )
 
 
-@Prepared
-def _mark(dialect: str) -> Insert:
-    return upsert(dialect, seen).on_conflict_do_nothing()
+_MARK = Bulk(
+    seen.c, lambda dialect, given: insert_values(dialect, seen, given).on_conflict_do_nothing()
+)
 
 
 def get(connection: Connection, name: str, default: Any = None) -> Any:
@@ -69,7 +70,7 @@ def unseen(connection: Connection, keys: Collection[str]) -> set[str]:
 
 
 def mark_seen(connection: Connection, keys: Collection[str], now: float) -> None:
-    _mark.write(connection, ({"key": key, "at": now} for key in sorted(keys)))
+    _MARK.execute(connection, ((key, now) for key in sorted(keys)))
 
 
 def first_to_see(connection: Connection, key: str, now: float) -> bool:

@@ -1,59 +1,66 @@
-"""The senders' side of the outbox: claiming lanes, and recording what became of a request."""
+"""Taking deliveries out of the outbox: claiming lanes, and recording what became of requests."""
 
 from collections.abc import Collection, Iterable, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
-    JSON,
     BindParameter,
-    Column,
-    ColumnElement,
     Connection,
     Double,
     Insert,
     Select,
-    Text,
+    Table,
     Update,
     and_,
     bindparam,
-    cast,
     func,
     select,
     update,
 )
 
+from bot.store.bulk import Bulk, Values, among_names
 from bot.store.codec import encode
-from bot.store.outbox import Waiting, decode_alert, is_disabled
+from bot.store.outbox import Delivery, decode_alert, is_disabled
 from bot.store.prepared import Prepared, Row
-from bot.store.schema import IS_WAITING, deliveries, disabled, lanes, posts, upsert
+from bot.store.schema import IS_WAITING, LEASE_SECONDS, deliveries, disabled, lanes, posts, upsert
 
 
 class Queued(NamedTuple):
-    """A waiting delivery, what its destination has of its thread, and why that is disabled."""
+    """A waiting delivery, with its destination's stored `Post` and any reason that disables it."""
 
-    row: Waiting
+    row: Delivery
     destination: str
     lane: str
     post: str | None
     disabled: str | None
 
 
+class Release(NamedTuple):
+    """A lane as it is left for whoever claims it next."""
+
+    name: str
+    priority: int
+    due_at: float | None
+    budget: str
+
+
+class DeliveryUpdate(NamedTuple):
+    """The columns of a delivery that change."""
+
+    id: int
+    state: str
+    attempts: int
+    plain: bool
+    due_at: float
+    finished_at: float | None
+    reason: str | None
+
+
 Rows = Sequence[Row]
 _NOW: BindParameter[float] = bindparam("now", type_=Double)
 _row = deliveries.c
-# Rows per lane up to which many lanes are read in one query.
-_SHALLOW = 40
-
-
-def _among_names(column: Column[str], dialect: str) -> ColumnElement[bool]:
-    """`names` is one JSON array, so that the statement is the same for any number of them."""
-    if dialect == "postgresql":
-        return column.in_(
-            select(func.json_array_elements_text(cast(bindparam("names", type_=Text), JSON)))
-        )
-    return column.in_(select(func.json_each(bindparam("names")).table_valued("value").c.value))
-
+# Lanes are read together while they hold about this many rows. Of a longer one, only the front is.
+_LONG_LANE = 40
 
 _DUE = Prepared(
     select(lanes)
@@ -70,70 +77,79 @@ _NEXT_DUE = Prepared(
     .group_by(lanes.c.gate)
 )
 _WAITING = (
-    select(*(_row[name] for name in Waiting._fields))
+    select(*(_row[name] for name in Delivery._fields))
     .add_columns(_row.destination, _row.lane, posts.c.post, disabled.c.reason)
     .outerjoin(posts, and_(posts.c.thread == _row.thread, posts.c.destination == _row.destination))
     .outerjoin(disabled, and_(disabled.c.destination == _row.destination, is_disabled(_NOW)))
     .where(IS_WAITING)
 )
 _ONE_LANE = and_(IS_WAITING, _row.lane == bindparam("lane"))
-_FRONT = Prepared(
+_FRONT = (
     select(_row.thread, _row.destination)
     .where(_ONE_LANE, _row.due_at <= _NOW)
     .order_by(_row.priority, _row.id)
     .limit(16)
 )
-# Looked up by thread. The expression on `lane` keeps SQLite off that lane's long index.
-_OF_QUEUE = Prepared(
-    _WAITING.where(
-        _row.thread == bindparam("thread"),
-        _row.destination == bindparam("destination"),
-        _row.lane.concat("") == bindparam("lane"),
+# The expression on `lane` makes SQLite use the index on threads, which is the shorter to search.
+_OF_QUEUE = _WAITING.where(
+    _row.thread == bindparam("thread"),
+    _row.destination == bindparam("destination"),
+    _row.lane.concat("") == bindparam("lane"),
+)
+_SOONEST = select(func.min(_row.due_at), func.min(_row.priority)).where(_ONE_LANE)
+
+
+def _bulk_update(table: Table, keys: Sequence[str], changed: Sequence[str]) -> Bulk:
+    def build(dialect: str, given: Values) -> Update:
+        found = update(table).where(*(table.c[key] == given[key] for key in keys))
+        return found.values({name: given[name] for name in changed})
+
+    return Bulk([table.c[name] for name in (*keys, *changed)], build)
+
+
+def _postpone(dialect: str, given: Values) -> Update:
+    queue = and_(_row.thread == given["thread"], _row.destination == given["destination"])
+    return update(deliveries).where(IS_WAITING, queue).values(due_at=given["due_at"])
+
+
+def _save_post(dialect: str, given: Values) -> Insert:
+    # The thread is read from the delivery, because another may have absorbed it meanwhile.
+    source = select(_row.thread, _row.destination, given["post"]).where(_row.id == given["id"])
+    insert = upsert(dialect, posts).from_select(["thread", "destination", "post"], source)
+    return insert.on_conflict_do_update(
+        index_elements=["thread", "destination"], set_={"post": insert.excluded.post}
     )
-)
-_SOONEST = Prepared(select(func.min(_row.due_at), func.min(_row.priority)).where(_ONE_LANE))
-_ONE = update(lanes).where(lanes.c.name == bindparam("lane"))
-_SAVE_LANE = Prepared(_ONE, sets=("priority", "due_at", "lease", "leased_until", "budget"))
-_RENEW = Prepared(_ONE.where(lanes.c.lease == bindparam("held")), sets=["leased_until"])
-_SAVE_DELIVERY = Prepared(
-    update(deliveries).where(_row.id == bindparam("row")),
-    sets=("state", "attempts", "plain", "due_at", "finished_at", "reason"),
-)
-_POSTPONE = Prepared(
-    update(deliveries).where(
-        IS_WAITING, _row.thread == bindparam("of_thread"), _row.destination == bindparam("to")
-    ),
-    sets=["due_at"],
-)
+
+
+_RELEASE = _bulk_update(lanes, ["name"], [*Release._fields[1:], "lease", "leased_until"])
+_RENEW = _bulk_update(lanes, ["name", "lease"], ["leased_until"])
+_SAVE_DELIVERIES = _bulk_update(deliveries, ["id"], DeliveryUpdate._fields[1:])
+_POSTPONE = Bulk([_row.thread, _row.destination, _row.due_at], _postpone)
+_SAVE_POSTS = Bulk([_row.id, posts.c.post], _save_post)
 
 
 @Prepared
-def _named(dialect: str) -> Select[Any]:
-    chosen = select(lanes).where(_among_names(lanes.c.name, dialect))
+def _lock(dialect: str) -> Select[Any]:
+    chosen = select(lanes).where(among_names(lanes.c.name, dialect))
     return chosen.order_by(lanes.c.name).with_for_update()
 
 
-@partial(Prepared, sets=("lease", "leased_until"))
+@Prepared
 def _lease(dialect: str) -> Update:
-    return update(lanes).where(_among_names(lanes.c.name, dialect))
+    chosen = update(lanes).where(among_names(lanes.c.name, dialect))
+    return chosen.values(lease=bindparam("token"), leased_until=bindparam("until"))
 
 
 @Prepared
 def _of_lanes(dialect: str) -> Select[Any]:
-    chosen = _WAITING.where(_among_names(_row.lane, dialect))
+    chosen = _WAITING.where(among_names(_row.lane, dialect))
     return chosen.order_by(_row.lane).limit(bindparam("most"))
 
 
 @Prepared
-def _save_post(dialect: str) -> Insert:
-    # The thread is read from the delivery, because it may have been absorbed meanwhile.
-    source = select(_row.thread, _row.destination, bindparam("post", type_=posts.c.post.type))
-    statement = upsert(dialect, posts).from_select(
-        ["thread", "destination", "post"], source.where(_row.id == bindparam("row"))
-    )
-    return statement.on_conflict_do_update(
-        index_elements=["thread", "destination"], set_={"post": statement.excluded.post}
-    )
+def _priorities(dialect: str) -> Select[str, int]:
+    chosen = select(_row.lane, func.min(_row.priority)).where(IS_WAITING)
+    return chosen.where(among_names(_row.lane, dialect)).group_by(_row.lane)
 
 
 def claim_due(connection: Connection, gate: str, now: float, most: int, below: int) -> Rows:
@@ -142,7 +158,7 @@ def claim_due(connection: Connection, gate: str, now: float, most: int, below: i
 
 
 def lock_named(connection: Connection, names: Collection[str]) -> Rows:
-    return _named.rows(connection, names=encode(list(names))) if names else []
+    return _lock.rows(connection, names=encode(list(names)))
 
 
 def next_due(connection: Connection, now: float) -> dict[str, float]:
@@ -150,15 +166,21 @@ def next_due(connection: Connection, now: float) -> dict[str, float]:
     return {row[0]: row[1] for row in _NEXT_DUE.rows(connection, now=now)}
 
 
+def priorities(connection: Connection, names: Collection[str]) -> dict[str, int]:
+    """The most urgent priority in each of these lanes that has something waiting."""
+    rows = _priorities.rows(connection, names=encode(list(names)))
+    return {row[0]: row[1] for row in rows}
+
+
 def waiting(
     connection: Connection, names: Collection[str], now: float
 ) -> tuple[dict[str, list[Queued]], set[str]]:
     """Waiting rows by lane, and the lanes so long that only their front was read."""
     found: dict[str, list[Queued]] = {name: [] for name in names}
-    deep: set[str] = set()
+    long: set[str] = set()
     remaining = sorted(names)
     while remaining:
-        most = 4 * len(remaining) + _SHALLOW
+        most = 4 * len(remaining) + _LONG_LANE
         result = _of_lanes.rows(connection, names=encode(remaining), now=now, most=most)
         rows = list(map(_queued, result))
         cut = rows[-1].lane if len(rows) == most else None
@@ -167,54 +189,67 @@ def waiting(
                 found[row.lane].append(row)
         if cut is None:
             break
-        deep.add(cut)
+        long.add(cut)
         found[cut] = _front(connection, cut, now)
         remaining = remaining[remaining.index(cut) + 1 :]
-    return found, deep
+    return found, long
 
 
 def _queued(columns: Sequence[Any]) -> Queued:
     *head, plain, created_at, due_at, alert, destination, lane, post, reason = columns
-    row = Waiting._make((*head, bool(plain), created_at, due_at, decode_alert(alert)))
+    row = Delivery._make((*head, bool(plain), created_at, due_at, decode_alert(alert)))
     return Queued(row, destination, lane, post, reason)
 
 
 def _front(connection: Connection, lane: str, now: float) -> list[Queued]:
-    queues = list(dict.fromkeys(map(tuple, _FRONT.rows(connection, lane=lane, now=now))))[:4]
+    asked = {"lane": lane, "now": now}
+    queues = list(dict.fromkeys(map(tuple, connection.execute(_FRONT, asked))))[:4]
     return [
         _queued(row)
         for thread, to in queues
-        for row in _OF_QUEUE.rows(connection, lane=lane, now=now, thread=thread, destination=to)
+        for row in connection.execute(_OF_QUEUE, {**asked, "thread": thread, "destination": to})
     ]
 
 
 def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None]:
-    due_at, priority = _SOONEST.rows(connection, lane=lane)[0]
+    """The earliest due time and the most urgent priority in a lane."""
+    due_at, priority = connection.execute(_SOONEST, {"lane": lane}).one()
     return due_at, priority
 
 
 def lease(connection: Connection, names: Sequence[str], token: str, until: float) -> None:
     if names:
-        _lease.write(connection, [{"names": encode(names), "lease": token, "leased_until": until}])
+        _lease.write(connection, [{"names": encode(names), "token": token, "until": until}])
 
 
-def save_lanes(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    _SAVE_LANE.write(connection, rows)
+def renew(connection: Connection, leases: Iterable[tuple[str, str]], until: float) -> None:
+    _RENEW.execute(connection, ((lane, lease, until) for lane, lease in sorted(leases)))
 
 
-def save_deliveries(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    """Each has `row`, the id, and the columns to set."""
-    _SAVE_DELIVERY.write(connection, rows)
+def release(connection: Connection, released: Iterable[Release], now: float) -> None:
+    # The lease ends well in the past, for an instance whose clock is a little behind.
+    _RELEASE.execute(connection, ((*lane, None, now - LEASE_SECONDS) for lane in released))
+
+
+def release_all(connection: Connection) -> None:
+    """For a database that only one process uses: whoever held these is gone."""
+    connection.execute(
+        update(lanes).where(lanes.c.lease.is_not(None)).values(lease=None, leased_until=0)
+    )
+
+
+def save_deliveries(connection: Connection, rows: Iterable[DeliveryUpdate]) -> None:
+    _SAVE_DELIVERIES.execute(connection, rows)
 
 
 def postpone(connection: Connection, queues: Iterable[tuple[str, str, float]]) -> None:
-    """What waits behind a message of its thread is no sooner due than that message."""
-    rows = ({"of_thread": thread, "to": to, "due_at": due_at} for thread, to, due_at in queues)
-    _POSTPONE.write(connection, rows)
+    """Each is a thread, a destination, and when all that waits for that pair is next due."""
+    _POSTPONE.execute(connection, queues)
 
 
-def save_posts(connection: Connection, rows: Iterable[dict[str, Any]]) -> None:
-    _save_post.write(connection, rows)
+def save_posts(connection: Connection, rows: Iterable[tuple[int, str]]) -> None:
+    """Each is a delivery's id, and the `Post` of its thread and destination."""
+    _SAVE_POSTS.execute(connection, rows)
 
 
 def disable(
@@ -223,15 +258,3 @@ def disable(
     values = {"reason": reason, "since": now, "until": until}
     statement = upsert(connection.dialect.name, disabled).values(destination=name, **values)
     connection.execute(statement.on_conflict_do_update(index_elements=["destination"], set_=values))
-
-
-def renew(connection: Connection, leases: Iterable[tuple[str, str]], until: float) -> None:
-    rows = ({"lane": lane, "held": lease, "leased_until": until} for lane, lease in sorted(leases))
-    _RENEW.write(connection, rows)
-
-
-def release_all(connection: Connection) -> None:
-    """For a database that only one process uses: whoever held these is gone."""
-    connection.execute(
-        update(lanes).where(lanes.c.lease.is_not(None)).values(lease=None, leased_until=0)
-    )

@@ -1,4 +1,4 @@
-"""The outbox as those see it who add to it or look at it. `lanes` is the senders' side."""
+"""Adding deliveries to the outbox, and looking at them. `lanes.py` takes them out."""
 
 import os
 from collections.abc import Collection, Mapping, Sequence
@@ -21,20 +21,23 @@ from sqlalchemy import (
 )
 
 from bot.engine import Alert
+from bot.store.bulk import Bulk, Values, insert_values
 from bot.store.codec import decode, encode
 from bot.store.locks import wake_others
-from bot.store.prepared import Inserts
 from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
 
 # The priority of a lane with nothing in it. Lower numbers go first.
 IDLE = 99
 DISABLED = "destination disabled: "
-_DELIVERIES = Inserts(
-    deliveries, [c.name for c in deliveries.c if not (c.nullable or c.primary_key)]
+_INSERT_DELIVERIES = Bulk(
+    [column for column in deliveries.c if not (column.nullable or column.primary_key)],
+    lambda dialect, given: insert_values(dialect, deliveries, given),
 )
 
 
-class State(StrEnum):
+class Status(StrEnum):
+    """What has become of a delivery."""
+
     WAITING = "waiting"
     DELIVERED = "delivered"
     FAILED = "failed"
@@ -45,16 +48,20 @@ class State(StrEnum):
     SKIPPED = "skipped"
 
 
-UNDELIVERED = (State.WAITING, State.FAILED, State.EXPIRED, State.DROPPED)
+UNDELIVERED = (Status.WAITING, Status.FAILED, Status.EXPIRED, Status.DROPPED)
 
 
 class Route(NamedTuple):
+    """Where a delivery waits."""
+
     destination: str
     lane: str
     gate: str
 
 
 class Entry(NamedTuple):
+    """A delivery that is about to be added."""
+
     route: Route
     thread: str
     action: str
@@ -62,8 +69,8 @@ class Entry(NamedTuple):
     alert: Alert
 
 
-class Waiting(NamedTuple):
-    """A row of the outbox."""
+class Delivery(NamedTuple):
+    """A row of the outbox that is waiting: one action that one destination is owed."""
 
     id: int
     uid: str
@@ -83,7 +90,8 @@ def decode_alert(stored: str) -> Alert:
     return Alert(**decode(stored))
 
 
-def _or_make_due(statement: Upsert) -> Upsert:
+def _insert_or_make_due(dialect: str, given: Values) -> Upsert:
+    statement = insert_values(dialect, lanes, given)
     new, old = statement.excluded, lanes.c
     return statement.on_conflict_do_update(
         index_elements=["name"],
@@ -95,18 +103,14 @@ def _or_make_due(statement: Upsert) -> Upsert:
     )
 
 
-_LANES = Inserts(lanes, lanes.c.keys(), _or_make_due)
+_OPEN_LANES = Bulk(lanes.c, _insert_or_make_due)
 
 
 def _open_lanes(connection: Connection, wanted: Mapping[str, tuple[str, int]], now: float) -> None:
     """`wanted` gives each lane's gate and most urgent priority."""
-    unused = {"lease": None, "leased_until": 0, "budget": "{}"}
-    rows = [
-        {"name": name, "gate": gate, "priority": priority, "due_at": now, **unused}
-        for name, (gate, priority) in sorted(wanted.items())
-    ]
+    rows = [(name, *wanted[name], now, None, 0, "{}") for name in sorted(wanted)]
     if rows:
-        _LANES.write(connection, rows)
+        _OPEN_LANES.execute(connection, rows)
         wake_others(connection)
 
 
@@ -119,26 +123,21 @@ def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> Non
     _open_lanes(connection, wanted, now)
     alerts = {id(entry.alert): entry.alert for entry in entries}
     encoded = {key: encode(alert) for key, alert in alerts.items()}
-    _DELIVERIES.write(
-        connection,
-        [
-            {
-                "uid": os.urandom(12).hex(),
-                "destination": entry.route.destination,
-                "lane": entry.route.lane,
-                "thread": entry.thread,
-                "action": entry.action,
-                "priority": entry.priority,
-                "state": "waiting",
-                "attempts": 0,
-                "plain": False,
-                "created_at": now,
-                "due_at": now,
-                "alert": encoded[id(entry.alert)],
-            }
-            for entry in entries
-        ],
+    unsent = (Status.WAITING.value, 0, False, now, now)
+    rows = (
+        (
+            os.urandom(12).hex(),
+            route.destination,
+            route.lane,
+            thread,
+            action,
+            priority,
+            *unsent,
+            encoded[id(alert)],
+        )
+        for route, thread, action, priority, alert in entries
     )
+    _INSERT_DELIVERIES.execute(connection, rows)
 
 
 def reroute(connection: Connection, routes: Mapping[str, Route], now: float) -> None:
@@ -152,7 +151,7 @@ def reroute(connection: Connection, routes: Mapping[str, Route], now: float) -> 
         waiting.group_by(row.destination, row.lane, lanes.c.gate)
     ).all():
         route = routes.get(name) or Route(name, lane, gate or "")
-        # A side lane is named after its main one.
+        # The name of a lane for maps begins with that of the destination's main lane.
         if not lane.startswith(route.lane):
             moves.append((name, lane, route.lane))
             lane = route.lane
@@ -177,7 +176,7 @@ def revive(connection: Connection, now: float, names: Collection[str] | None = N
         return
     row = deliveries.c
     owed = row.action.in_(["cancel", "downgrade"]) & row.reason.startswith(DISABLED)
-    _requeue(connection, (row.state == State.FAILED) & owed & row.destination.in_(chosen), now)
+    _requeue(connection, (row.state == Status.FAILED) & owed & row.destination.in_(chosen), now)
     connection.execute(delete(disabled).where(disabled.c.destination.in_(chosen)))
 
 
@@ -187,11 +186,11 @@ def retry(connection: Connection, now: float) -> int:
     follows_a_failure = exists().where(
         failed.thread == row.thread,
         failed.destination == row.destination,
-        failed.state == State.FAILED,
+        failed.state == Status.FAILED,
         failed.id < row.id,
     )
-    count = _requeue(connection, (row.state == State.DROPPED) & follows_a_failure, now)
-    count += _requeue(connection, row.state == State.FAILED, now)
+    count = _requeue(connection, (row.state == Status.DROPPED) & follows_a_failure, now)
+    count += _requeue(connection, row.state == Status.FAILED, now)
     connection.execute(delete(disabled))
     reroute(connection, {}, now)
     return count

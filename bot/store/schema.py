@@ -1,4 +1,7 @@
-"""The tables. A change here needs a migration. Times are Unix seconds."""
+"""The tables. A change here needs a migration.
+
+`threads.pressed_at` is in Unix seconds. Every other time is a reading of `Clock.monotonic`.
+"""
 
 from typing import Any
 
@@ -20,6 +23,8 @@ from sqlalchemy import (
 from sqlalchemy.dialects import postgresql, sqlite
 
 REVISION = "0001"
+# How far ahead `lanes.leased_until` is set while a lane is held, and how far back once it is not.
+LEASE_SECONDS = 6
 
 metadata = MetaData()
 Upsert = postgresql.Insert | sqlite.Insert
@@ -39,7 +44,7 @@ threads = Table(
     _required("family", Text),
     _required("kind", Text),
     _required("drill", Boolean),
-    # JSON: a list of event ids; slot to telegram id; pairs of a `Told` and its destinations.
+    # JSON: a list of event ids; slot to telegram id; pairs of a `Recipient` and its destinations.
     _required("event_ids", Text),
     _required("slots", Text),
     _required("pressed_at", Double),
@@ -101,7 +106,8 @@ posts = Table(
     _required("post", Text),
 )
 
-# One request in flight and one rate limit. `due_at` is null while nothing waits.
+# A queue with one request in flight and one rate limit (`budget`). `gate` names the global limit
+# that it shares with others. `due_at` is null while nothing waits.
 lanes = Table(
     "lanes",
     metadata,
@@ -131,7 +137,7 @@ disabled = Table(
     Column("until", Double),
 )
 
-# Small shared values: a source's cursor, a job's next turn, a gate's recent requests.
+# Small shared values: a source's cursor, a job's next turn, a global limit's recent requests.
 facts = Table(
     "facts",
     metadata,

@@ -3,12 +3,12 @@
 import logging
 import threading
 import zlib
-from collections import OrderedDict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
+from cachetools import LRUCache
 from sqlalchemy import Connection, Insert, bindparam, delete, func, select, update
 
-from bot.engine import Step, Thread, Told
+from bot.engine import Recipient, Step, Thread
 from bot.engine.thread import family_of
 from bot.store.codec import decode, encode
 from bot.store.locks import lock
@@ -17,28 +17,27 @@ from bot.store.schema import deliveries, posts, telegrams, threads, upsert
 from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 
 log = logging.getLogger(__name__)
-_CACHED_BYTES, _PACKED_BYTES = 4 * 1024 * 1024, 100_000
+_CACHED_BYTES, _PACKED_BYTES = 2 * 1024 * 1024, 100_000
 _OF_FAMILY = Prepared(select(threads).where(threads.c.family == bindparam("family")))
 _SOURCE = select(telegrams.c.type, telegrams.c.zlib).where(telegrams.c.id == bindparam("id"))
 _HEADS = select(*(column for column in threads.c if column.name != "told"))
 
 
-class Telegrams:
+class TelegramCache:
     """Stored telegrams by id. They never change, so the recent ones are kept parsed."""
 
     def __init__(self) -> None:
-        self._kept: OrderedDict[str, tuple[Telegram, int]] = OrderedDict()
-        self._bytes = 0
+        # Each with the size of its text. There is room for four of any size.
+        self._kept: LRUCache[str, tuple[Telegram, int]] = LRUCache(
+            _CACHED_BYTES, getsizeof=lambda kept: min(kept[1], _CACHED_BYTES // 4)
+        )
         self._lock = threading.Lock()
 
     def remember(self, document: Document, key: str | None = None) -> None:
-        key = key or document.telegram.id
         with self._lock:
-            if key not in self._kept:
-                self._kept[key] = (document.telegram, len(document.source))
-                self._bytes += len(document.source)
-            while self._bytes > _CACHED_BYTES and len(self._kept) > 4:
-                self._bytes -= self._kept.popitem(last=False)[1][1]
+            self._kept.setdefault(
+                key or document.telegram.id, (document.telegram, len(document.source))
+            )
 
     def load(
         self, connection: Connection, ids: Iterable[str], keep: bool = True
@@ -49,10 +48,7 @@ class Telegrams:
 
     def _cached(self, key: str) -> Telegram | None:
         with self._lock:
-            if key not in self._kept:
-                return None
-            self._kept.move_to_end(key)
-            return self._kept[key][0]
+            return self._kept.get(key, (None, 0))[0]
 
     def _read(self, connection: Connection, key: str, keep: bool) -> Telegram | None:
         row = connection.execute(_SOURCE, {"id": key}).first()
@@ -69,7 +65,7 @@ class Telegrams:
 
 
 def lock_and_load(
-    connection: Connection, arriving: Sequence[Telegram], stored: Telegrams
+    connection: Connection, arriving: Sequence[Telegram], stored: TelegramCache
 ) -> list[Thread]:
     """The threads that these telegrams may touch, and their events' early warnings."""
     families = {family_of(telegram) for telegram in arriving}
@@ -85,24 +81,24 @@ def lock_and_load(
     ]
 
 
-def _encode_told(told: Mapping[str, Told]) -> str:
+def _encode_told(told: Mapping[str, Recipient]) -> str:
     """What many destinations share is written once, and is shared again when it is read."""
-    groups: dict[int, tuple[Told, list[str]]] = {}
+    groups: dict[int, tuple[Recipient, list[str]]] = {}
     for name, each in told.items():
         groups.setdefault(id(each), (each, []))[1].append(name)
     return encode(list(groups.values()))
 
 
-def _decode_told(stored: str) -> dict[str, Told]:
-    groups = ((Told(**fields), names) for fields, names in decode(stored))
+def _decode_told(stored: str) -> dict[str, Recipient]:
+    groups = ((Recipient(**fields), names) for fields, names in decode(stored))
     return {name: told for told, names in groups for name in names}
 
 
 def _thread(
     connection: Connection,
     row: Row,
-    stored: Telegrams,
-    told: Mapping[str, Told],
+    stored: TelegramCache,
+    told: Mapping[str, Recipient],
     keep: bool = True,
 ) -> Thread:
     ids: dict[str, str] = decode(row.slots)
@@ -127,7 +123,7 @@ def _save_telegram(dialect: str) -> Insert:
 
 
 def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thread: str) -> None:
-    # Packing one of the rare large reports would take longer than writing it.
+    # Level 0 for a large report, because compressing it would take longer than writing it.
     packed = zlib.compress(source, 1 if len(source) < _PACKED_BYTES else 0)
     row = {"id": telegram.id, "thread": thread, "type": telegram.type, "zlib": packed}
     _save_telegram.write(connection, [row])
@@ -166,7 +162,7 @@ def _absorb(connection: Connection, absorbed: str, into: str) -> None:
 
 def recent(
     connection: Connection,
-    stored: Telegrams,
+    stored: TelegramCache,
     kinds: Collection[Kind],
     since: float = 0,
     most: int | None = None,
@@ -179,7 +175,7 @@ def recent(
         yield _thread(connection, row, stored, {}, keep=False)
 
 
-def by_id(connection: Connection, stored: Telegrams, thread_id: str) -> Thread | None:
+def by_id(connection: Connection, stored: TelegramCache, thread_id: str) -> Thread | None:
     row = connection.execute(_HEADS.where(threads.c.id == thread_id)).first()
     return _thread(connection, row, stored, {}, keep=False) if row else None
 

@@ -1,8 +1,9 @@
 """Bytes in any of JMA's and dmdata's formats become one typed `Telegram`."""
 
 from bot.telegram.errors import TelegramError
+from bot.telegram.formats.base import Skipped
 from bot.telegram.model import Telegram
-from bot.telegram.read import Document, Skipped, read, read_all, read_document, read_frame
+from bot.telegram.read import Document, read, read_all, read_document, read_frame
 from bot.telegram.scales import Grade, Intensity, NankaiKind
 from bot.telegram.types import Kind
 

@@ -11,7 +11,7 @@ from bot.telegram.scales import NANKAI_BY_CODE_OR_NAME, Intensity, NankaiKind
 from bot.telegram.tsunami import Tsunami
 from bot.telegram.types import KIND_OF, Kind
 
-Level = TypeVar("Level", bound=int)
+Value = TypeVar("Value", bound=int)
 _LEVEL_METHOD_RANK = 8
 _DEEPEST_KM = 700
 
@@ -22,15 +22,15 @@ class Coded(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Range(Generic[Level]):
+class Range(Generic[Value]):
     """A forecast. With `over` it reads "`lower` or more"."""
 
-    lower: Level | None
-    upper: Level | None
+    lower: Value | None
+    upper: Value | None
     over: bool = False
 
     @property
-    def value(self) -> Level | None:
+    def value(self) -> Value | None:
         """What the forecast counts as."""
         return self.lower if self.upper is None else self.upper
 
@@ -195,6 +195,8 @@ class Count:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Telegram:
+    """One message from JMA: its head, and whichever parts of a body its type has."""
+
     type: str
     title: str
     status: str
@@ -226,7 +228,7 @@ class Telegram:
     nankai: NankaiInfo | None = None
     counts: tuple[Count, ...] = ()
 
-    # A digest of the text that it was read from. Its twin in another format has another.
+    # A digest of the text that it was read from. The same telegram in another format differs.
     id: str = field(default="", compare=False)
     # Values that could not be read and became unknown.
     problems: tuple[str, ...] = field(default=(), compare=False)

@@ -1,20 +1,18 @@
-"""Tell the format from the content, unwrap containers, and hand over to a reader."""
+"""Tell the format from the content, unwrap containers, and hand over to that format."""
 
 import base64
 import hashlib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import orjson
 
-from bot.telegram.dmdata_json import JsonReader
 from bot.telegram.errors import TelegramError
-from bot.telegram.head import begin, finish
-from bot.telegram.jma_xml import XmlReader
+from bot.telegram.formats import FORMATS, Payload
+from bot.telegram.formats.base import Skipped
 from bot.telegram.model import Telegram
 from bot.telegram.syntax import parse_json, to_text
-from bot.telegram.types import KIND_OF, type_of
-from bot.telegram.values import Values
 
 _CONTROL_FRAMES = ("start", "ping", "pong", "error")
 
@@ -26,14 +24,8 @@ class Document(NamedTuple):
     source: bytes
 
 
-class Skipped(NamedTuple):
-    """Well-formed, but of a type that yurebot has no use for."""
-
-    title: str
-
-
 def read(raw: bytes) -> Document | Skipped:
-    """One telegram: dmdata JSON, JMA XML, or a dmdata frame around either."""
+    """One telegram in any format, or a dmdata frame around one."""
     text = to_text(raw)
     return _read_value(parse_json(text), text) if text[0] in "{[" else read_document(text)
 
@@ -90,13 +82,10 @@ def read_frame(frame: Mapping[str, Any]) -> Document | Skipped:
 
 
 def read_document(text: str, hint: str | None = None) -> Document | Skipped:
-    """Bare XML or JSON. `hint` is the type code, for a title that we do not know."""
-    if text.startswith("<"):
-        values = Values()
-        return _assemble(XmlReader(text, values), values, text.encode(), hint)
+    """A telegram without a container. `hint` is the type code, for a title that we do not know."""
     if text.startswith("{"):
         return _read_json(parse_json(text), text, hint)
-    raise TelegramError(f"it is neither XML nor JSON: it begins {text[:30]!r}")
+    return _read_payload(Payload(text, {}, hint))
 
 
 def _read_value(value: object, text: str | None) -> Document | Skipped:
@@ -110,18 +99,16 @@ def _read_value(value: object, text: str | None) -> Document | Skipped:
 def _read_json(value: object, text: str | None, hint: str | None) -> Document | Skipped:
     if not isinstance(value, dict):
         raise TelegramError("the JSON is not one telegram: an object is expected")
-    values = Values()
-    source = orjson.dumps(value) if text is None else text.encode()
-    return _assemble(JsonReader(value, values), values, source, hint)
+    return _read_payload(Payload(text or orjson.dumps(value).decode(), value, hint))
 
 
-def _assemble(
-    reader: XmlReader | JsonReader, values: Values, source: bytes, hint: str | None
-) -> Document | Skipped:
-    head = reader.head()
-    title = values.text(head.control_title) or ""
-    code = type_of(title) or (hint if hint in KIND_OF else None)
-    if code is None:
-        return Skipped(title[:80])
-    telegram = reader.with_body(begin(code, head, values))
-    return Document(finish(telegram, values, hashlib.sha256(source).hexdigest()[:32]), source)
+def _read_payload(payload: Payload) -> Document | Skipped:
+    found = next((each for each in reversed(FORMATS.values()) if each.recognises(payload)), None)
+    if found is None and payload.text.startswith("{"):
+        raise TelegramError("the JSON is no dmdata telegram: it lacks `type` or `body`")
+    if found is None:
+        raise TelegramError(f"it is neither XML nor JSON: it begins {payload.text[:30]!r}")
+    telegram, source = found.read(payload), payload.text.encode()
+    if isinstance(telegram, Skipped):
+        return telegram
+    return Document(replace(telegram, id=hashlib.sha256(source).hexdigest()[:32]), source)

@@ -11,26 +11,26 @@ from xml.etree.ElementTree import Element, ParseError, XMLParser
 
 import orjson
 
-from bot.decoding import DecodingError, decode
+from bot.support.decoding import DecodingError, decode
 from bot.telegram.errors import TelegramError, TelegramTooLargeError
 
-MOST_BYTES = 16 * 1024 * 1024
-MOST_DEPTH = 100
+MAX_BYTES = 16 * 1024 * 1024
+MAX_DEPTH = 100
 # 16 MB of real telegram holds about 700,000 elements. Only a flood of empty ones holds more.
-MOST_ELEMENTS = 1_000_000
+MAX_ELEMENTS = 1_000_000
 
 _CHUNK = 32 * 1024
 _JMA_NAMESPACE = re.compile(rb' xmlns="http://xml\.kishou\.go\.jp/[\w/]*"(?=[^<>]{0,500}>)')
 _OTHER_NAMESPACE = re.compile(rb"xmlns(?!:jmx(?:_eb)?=)")
-_RUNAWAY_NESTING = re.compile(rb"(?:<[^</>]{1,50}>[^<]{0,50}){%d}" % (MOST_DEPTH + 1))
+_RUNAWAY_NESTING = re.compile(rb"(?:<[^</>]{1,50}>[^<]{0,50}){%d}" % (MAX_DEPTH + 1))
 _children = itemgetter(slice(None))
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _HTML = re.compile(r"<(?:!doctype\s+html|html|head|body|h1|title)\b", re.IGNORECASE)
 # Expat's codes for input that ends before the document does.
 _CUT_OFF = (3, 5, 6, 20)
-_TOO_DEEP = f"it is nested deeper than the limit of {MOST_DEPTH} levels"
-_TOO_MANY = f"it has more than the limit of {MOST_ELEMENTS:,} elements"
+_TOO_DEEP = f"it is nested deeper than the limit of {MAX_DEPTH} levels"
+_TOO_MANY = f"it has more than the limit of {MAX_ELEMENTS:,} elements"
 
 
 def too_large() -> TelegramTooLargeError:
@@ -39,9 +39,9 @@ def too_large() -> TelegramTooLargeError:
 
 def to_text(raw: bytes) -> str:
     """Unpack and decode. The content tells how; names and headers are not trusted."""
-    if len(raw) <= MOST_BYTES:
+    if len(raw) <= MAX_BYTES:
         raw = _unpack(raw)
-    if len(raw) > MOST_BYTES:
+    if len(raw) > MAX_BYTES:
         raise too_large()
     declared = _DECLARED.match(raw[:400])
     try:
@@ -57,10 +57,10 @@ def _unpack(raw: bytes) -> bytes:
     if raw.startswith(b"\x1f\x8b"):
         stream = zlib.decompressobj(wbits=31)
         try:
-            unpacked = stream.decompress(raw, MOST_BYTES + 1)
+            unpacked = stream.decompress(raw, MAX_BYTES + 1)
         except zlib.error as error:
             raise TelegramError(f"its gzip data is damaged ({error})") from None
-        if not stream.eof and len(unpacked) <= MOST_BYTES:
+        if not stream.eof and len(unpacked) <= MAX_BYTES:
             raise TelegramError("its gzip data is cut off")
         return unpacked
     if raw.startswith(b"PK\x03\x04"):
@@ -76,7 +76,7 @@ def _unzip(raw: bytes) -> bytes:
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise NotImplementedError
             with archive.open(entry) as member:
-                return member.read(MOST_BYTES + 1)
+                return member.read(MAX_BYTES + 1)
     except (zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError, OSError):
         raise TelegramError("its zip data is damaged, cut off, or not one deflated file") from None
 
@@ -86,7 +86,7 @@ def parse_xml(text: str, leaves_cut: int = 0) -> Element:
 
     Leaves that were cut out of the text still count, each as if it had been at the deepest level.
     """
-    most_elements, most_depth = MOST_ELEMENTS - leaves_cut, MOST_DEPTH - bool(leaves_cut)
+    max_elements, max_depth = MAX_ELEMENTS - leaves_cut, MAX_DEPTH - bool(leaves_cut)
     prolog = _PROLOG.match(text)
     start = prolog.end() if prolog else 0
     if _HTML.match(text, start):
@@ -96,10 +96,10 @@ def parse_xml(text: str, leaves_cut: int = 0) -> Element:
     if "\0" in text[:2]:
         # Expat would read on in UTF-16, where the checks here see nothing.
         raise TelegramError("the XML is malformed: it mixes UTF-16 with another encoding")
-    if len(text) > most_elements and text.count("<") - text.count("</") > most_elements:
-        raise TelegramError(_TOO_DEEP if text.count("/") < MOST_ELEMENTS // 2 else _TOO_MANY)
+    if len(text) > max_elements and text.count("<") - text.count("</") > max_elements:
+        raise TelegramError(_TOO_DEEP if text.count("/") < MAX_ELEMENTS // 2 else _TOO_MANY)
     try:
-        return _build_tree(text.encode(), most_depth)
+        return _build_tree(text.encode(), max_depth)
     except ParseError as error:
         if error.code in _CUT_OFF:
             raise TelegramError(f"the XML is cut off at line {error.position[0]}") from None
@@ -108,7 +108,7 @@ def parse_xml(text: str, leaves_cut: int = 0) -> Element:
         raise TelegramError("the XML holds a broken character") from None
 
 
-def _build_tree(xml: bytes, most_depth: int) -> Element:
+def _build_tree(xml: bytes, max_depth: int) -> Element:
     # JMA's own namespaces are cut out beforehand, which is far cheaper than renaming each tag.
     xml = _JMA_NAMESPACE.sub(b"", xml).replace(b"<jmx_eb:", b"<").replace(b"</jmx_eb:", b"</")
     parser = XMLParser(encoding="utf-8")
@@ -122,7 +122,7 @@ def _build_tree(xml: bytes, most_depth: int) -> Element:
             raise TelegramError(_TOO_DEEP) from None
         raise
     parents = [root]
-    for _ in range(most_depth - 1):
+    for _ in range(max_depth - 1):
         if not (parents := list(filter(len, chain.from_iterable(map(_children, parents))))):
             break
     else:
@@ -134,9 +134,9 @@ def _build_tree(xml: bytes, most_depth: int) -> Element:
 
 
 def parse_json(text: str) -> object:
-    if text.count("[") + text.count("{") > MOST_ELEMENTS:
-        raise TelegramError(_TOO_DEEP if "[" * MOST_DEPTH in text else _TOO_MANY)
-    if text.count(",") > 2 * MOST_ELEMENTS:
+    if text.count("[") + text.count("{") > MAX_ELEMENTS:
+        raise TelegramError(_TOO_DEEP if "[" * MAX_DEPTH in text else _TOO_MANY)
+    if text.count(",") > 2 * MAX_ELEMENTS:
         raise TelegramError(_TOO_MANY)
     try:
         value = orjson.loads(text)
@@ -152,7 +152,7 @@ def parse_json(text: str) -> object:
 
 def _check_depth(value: object) -> None:
     level: list[Any] = [[value]]
-    for _ in range(MOST_DEPTH + 1):
+    for _ in range(MAX_DEPTH + 1):
         level = [
             child
             for parent in level

@@ -3,11 +3,11 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import datetime, timedelta, timezone
 from typing import TypeVar
 
-from bot.telegram.model import Coded, Level, Range
+from bot.telegram.model import Coded, Range, Value
 from bot.telegram.scales import GRADE_BY_CODE, GRADE_BY_NAME, INTENSITY_BY_LABEL, Grade, Intensity
 
 JST = timezone(timedelta(hours=9), "JST")
@@ -15,33 +15,21 @@ UNREPORTED = ("!5-", "震度５弱以上未入電")
 
 T = TypeVar("T")
 _UNKNOWN = ("不明", "NaN", "nan")
-_MOST_PROBLEMS = 20
-_LARGEST_NUMBER = 1e9
+_MAX_PROBLEMS = 20
+_MAX_NUMBER = 1e9
 # Control and direction characters could garble a terminal or reorder a message.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _CLASS_BY_LABEL = {str(number): number for number in range(5)}
 
 
-def _ranges(scale: Mapping[str, Level]) -> dict[tuple[str, str], Range[Level]]:
-    return {
-        (lower, upper): Range(scale[lower], scale.get(upper), upper == "over")
-        for lower in scale
-        for upper in (*scale, "over")
-    }
-
-
-_INTENSITY_RANGES, _CLASS_RANGES = _ranges(INTENSITY_BY_LABEL), _ranges(_CLASS_BY_LABEL)
-
-
 class Values:
+    """Reads the values of one telegram, and collects the `problems` that it meets."""
+
     def __init__(self) -> None:
         self.problems: list[str] = []
-        # An early warning repeats a few times and kinds over many regions.
-        self._times: dict[str, datetime] = {}
-        self._pairs: dict[tuple[str, str, int], Coded | None] = {}
 
     def note(self, what: str, value: object) -> None:
-        if len(self.problems) < _MOST_PROBLEMS:
+        if len(self.problems) < _MAX_PROBLEMS:
             self.problems.append(f"unreadable {what} {repr(value)[:60]}")
 
     def text(self, value: object) -> str | None:
@@ -59,11 +47,8 @@ class Values:
         return text.zfill(digits) if text else ""
 
     def coded(self, code: object, name: object, digits: int = 0) -> Coded | None:
-        if type(code) is not str or type(name) is not str:
-            return self._pair(code, name, digits)
-        if (key := (code, name, digits)) not in self._pairs:
-            self._pairs[key] = self._pair(*key)
-        return self._pairs[key]
+        pair = Coded(self.code(code, digits) or None, self.text(name))
+        return pair if any(pair) else None
 
     def number(self, value: object, what: str = "number") -> float | None:
         return self._parse(value, what, _finite)
@@ -85,12 +70,7 @@ class Values:
         return None if number is None or number < 0 else number
 
     def time(self, value: object) -> datetime | None:
-        if type(value) is not str:
-            return None if value is None else self._parse(value, "time", _moment)
-        moment = self._times.get(value) or self._parse(value, "time", _moment)
-        if moment is not None:
-            self._times[value] = moment
-        return moment
+        return self._parse(value, "time", _moment)
 
     def intensity(self, value: object) -> Intensity | None:
         if isinstance(value, str) and value in INTENSITY_BY_LABEL:
@@ -106,10 +86,10 @@ class Values:
         return None if number is None else int(number)
 
     def intensity_range(self, lower: object, upper: object) -> Range[Intensity] | None:
-        return self._range(lower, upper, self.intensity, _INTENSITY_RANGES)
+        return self._range(lower, upper, self.intensity)
 
     def long_period_range(self, lower: object, upper: object) -> Range[int] | None:
-        return self._range(lower, upper, self.long_period, _CLASS_RANGES)
+        return self._range(lower, upper, self.long_period)
 
     def grade(self, code: object, name: object) -> Grade | None:
         """By its code, or by its name should JMA add a code."""
@@ -129,19 +109,12 @@ class Values:
             return None, None
         return round(north, 4), round(east, 4)
 
-    def _pair(self, code: object, name: object, digits: int) -> Coded | None:
-        pair = Coded(self.code(code, digits) or None, self.text(name))
-        return pair if any(pair) else None
-
     def _range(
         self,
         lower: object,
         upper: object,
-        read: Callable[[object], Level | None],
-        usual: Mapping[tuple[str, str], Range[Level]],
-    ) -> Range[Level] | None:
-        if type(lower) is str and type(upper) is str and (known := usual.get((lower, upper))):
-            return known
+        read: Callable[[object], Value | None],
+    ) -> Range[Value] | None:
         if lower is None and upper is None:
             return None
         over = isinstance(upper, str) and upper.strip() == "over"
@@ -161,7 +134,7 @@ class Values:
 
 def _finite(text: str) -> float:
     number = float(text)
-    if not math.isfinite(number) or abs(number) > _LARGEST_NUMBER:
+    if not math.isfinite(number) or abs(number) > _MAX_NUMBER:
         raise ValueError(text)
     return number
 

@@ -28,12 +28,16 @@ def presents(request: web.Request, token: str | None) -> bool:
     return hmac.compare_digest(given, wanted) and bool(token)
 
 
+def ingest_token(settings: Settings) -> str | None:
+    return getattr(settings.sources.configured().get("http"), "token", None)
+
+
 def require_viewer(request: web.Request, settings: Settings, listen: Listen) -> None:
-    server, ingest = settings.server, settings.sources.http
+    server = settings.server
     # A public address means a proxy, through which anyone arrives from loopback.
     if listen.loopback and not (server.token or server.public_url):
         return
-    if not presents(request, server.token or (ingest.token if ingest else None)):
+    if not presents(request, server.token or ingest_token(settings)):
         raise web.HTTPUnauthorized(
             text="Give `server.token` as a bearer token, or as the password with any name.\n",
             headers={"www-authenticate": 'Basic realm="yurebot"'},

@@ -1,42 +1,47 @@
 """`GET /healthz` and `GET /metrics`."""
 
 import asyncio
-import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from sqlalchemy import Connection
 
-from bot import metrics
 from bot.sources.base import Health
 from bot.store import Database, StoreError, facts, outbox
+from bot.support import metrics
+from bot.support.clock import Clock
 
 _PROBE_SECONDS, _GATHER_SECONDS = 3, 0.02
 
 
 class Probe(NamedTuple):
+    """What a trial write to the database found."""
+
     error: str | None
     waiting: int | None
     disabled: dict[str, str]
 
 
-def _probe(connection: Connection) -> Probe:
+def _probe(now: float, connection: Connection) -> Probe:
     # A write, because a full or locked database can still be read.
-    facts.put(connection, "probe", time.time())
-    disabled = outbox.disabled_now(connection, time.time())
+    facts.put(connection, "probe", now)
+    disabled = outbox.disabled_now(connection, now)
     return Probe(None, outbox.waiting_count(connection), disabled)
 
 
-class Vitals:
+class HealthChecks:
+    """Whether the database and the sources work."""
+
     def __init__(self, database: Database, sources: Callable[[], list[Health]]) -> None:
         self._database, self.sources = database, sources
         self._next: asyncio.Task[Probe] | None = None
         self._one_at_a_time = asyncio.Lock()
 
     async def probe(self) -> Probe:
-        """All who ask while one probe runs share the next: anyone may ask, and it costs a write."""
+        """Callers share probes, because each costs a write and the route needs no token."""
         self._next = self._next or asyncio.create_task(self._run_probe())
         try:
             return await asyncio.wait_for(asyncio.shield(self._next), _PROBE_SECONDS)
@@ -48,7 +53,7 @@ class Vitals:
             await asyncio.sleep(_GATHER_SECONDS)
             self._next = None
             try:
-                return await self._database.run(_probe)
+                return await self._database.run(partial(_probe, self._database.clock.monotonic()))
             except StoreError as error:
                 return Probe(
                     "it cannot be reached" if self._database.shared else str(error), None, {}
@@ -61,7 +66,11 @@ class Vitals:
             "ok": well,
             "database": {"alive": probe.error is None, "error": probe.error},
             "sources": {
-                source.name: {"alive": source.alive, "state": source.state, "age": age_of(source)}
+                source.name: {
+                    "alive": source.alive,
+                    "state": source.state,
+                    "age": age_of(source, self._database.clock),
+                }
                 for source in sources
             },
             "waiting": probe.waiting,
@@ -78,7 +87,7 @@ class Vitals:
         metrics.SOURCE_AGE.clear()
         for source in self.sources():
             metrics.SOURCE_UP.labels(source.name).set(source.alive)
-            if (age := age_of(source)) is not None:
+            if (age := age_of(source, self._database.clock)) is not None:
                 metrics.SOURCE_AGE.labels(source.name).set(age)
         body = generate_latest(metrics.REGISTRY)
         return web.Response(body=body, headers={"content-type": CONTENT_TYPE_LATEST})
@@ -88,5 +97,6 @@ def all_well(probe: Probe, sources: list[Health]) -> bool:
     return probe.error is None and all(source.alive for source in sources)
 
 
-def age_of(source: Health) -> float | None:
-    return None if source.last_sign_at is None else round(time.time() - source.last_sign_at, 1)
+def age_of(source: Health, clock: Clock | None = None) -> float | None:
+    since = source.last_sign_at
+    return None if since is None else round((clock or Clock()).now() - since, 1)

@@ -1,24 +1,22 @@
 """The routes, and the bounds on clients that are slow or many."""
 
 import logging
-import time
 from collections.abc import Awaitable, Callable
-from functools import partial
 
 from aiohttp import web
 
 from bot.config.settings import Listen
 from bot.pipeline import Pipeline
-from bot.render.maps.drawer import Drawer
+from bot.render.maps.process import MapProcess
+from bot.sources import SOURCES
 from bot.store import StoreError
 from bot.web.access import require_viewer
-from bot.web.health import Vitals
-from bot.web.ingest import ingest
+from bot.web.health import HealthChecks
 from bot.web.status import StatusPage
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 FIRST_REQUEST_SECONDS, IDLE_SECONDS = 10, 75
-MOST_SILENT_CLIENTS = 256
+MAX_SILENT_CLIENTS = 256
 
 # A malformed request is the client's trouble, and its bytes may hold a token.
 _QUIET = logging.getLogger("bot.web.protocol")
@@ -28,15 +26,19 @@ _QUIET.addFilter(
 
 
 class Server:
-    def __init__(self, listen: Listen, pipeline: Pipeline, vitals: Vitals, drawer: Drawer) -> None:
+    """yurebot's own HTTP server."""
+
+    def __init__(
+        self, listen: Listen, pipeline: Pipeline, checks: HealthChecks, maps: MapProcess
+    ) -> None:
         self._listen, self._pipeline = listen, pipeline
-        status = StatusPage(pipeline, vitals, drawer)
+        status = StatusPage(pipeline, checks, maps)
         app = web.Application(middlewares=[self._around])
         app.add_routes(
             [
-                web.post("/telegrams", partial(ingest, pipeline)),
-                web.get("/healthz", vitals.healthz),
-                web.get("/metrics", self._for_viewers(vitals.metrics)),
+                *(route for source in SOURCES.values() for route in source.routes(pipeline)),
+                web.get("/healthz", checks.healthz),
+                web.get("/metrics", self._for_viewers(checks.metrics)),
                 web.get("/", self._for_viewers(status.show)),
                 web.get("/map.png", self._for_viewers(status.event_map)),
                 web.get(r"/maps/{number:[0-9]{1,18}}-{uid:[0-9a-f]{24}}.png", status.message_map),
@@ -66,14 +68,14 @@ class Server:
 
     async def drop_silent_clients(self) -> None:
         """aiohttp would wait for ever for a first request."""
-        now, known = time.monotonic(), self._silent_since
+        now, known = self._pipeline.clock.monotonic(), self._silent_since
         clients = self._runner.server.connections if self._runner.server else []
         self._silent_since = {client: known.get(client, now) for client in clients}
         silent = [(at, c) for c in clients if (at := self._silent_since[c]) is not None]
         silent.sort(key=lambda pair: -pair[0])
         for newer, (since, client) in enumerate(silent):
             if now - since >= FIRST_REQUEST_SECONDS or (
-                newer >= MOST_SILENT_CLIENTS and since < now
+                newer >= MAX_SILENT_CLIENTS and since < now
             ):
                 client.force_close()
 

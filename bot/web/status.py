@@ -10,19 +10,19 @@ from sqlalchemy import Connection
 
 from bot import __version__
 from bot.engine import Alert, Thread
-from bot.explain import Explainer
 from bot.pipeline import Pipeline
+from bot.render.explain import Explainer
 from bot.render.html import page
-from bot.render.maps.drawer import Drawer
-from bot.render.renderer import Occasion
+from bot.render.maps.process import MapProcess
+from bot.render.renderer import RenderOptions
 from bot.render.text import unmarked
 from bot.store import outbox, threads
 from bot.store.codec import decode
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
-from bot.web.health import Vitals, age_of, all_well
+from bot.web.health import HealthChecks, age_of, all_well
 
-_MOST_EVENTS, _MOST_DESTINATIONS, _MOST_MESSAGES = 12, 200, 50
+_MAX_EVENTS, _MAX_DESTINATIONS, _MAX_MESSAGES = 12, 200, 50
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:"
 _HEADERS = {
     "content-security-policy": _POLICY,
@@ -47,26 +47,28 @@ def _overview(thread: Thread) -> tuple[Alert, dict[str, Telegram]]:
 
 
 class StatusPage:
-    def __init__(self, pipeline: Pipeline, vitals: Vitals, drawer: Drawer) -> None:
-        self._pipeline, self._vitals, self._drawer = pipeline, vitals, drawer
+    """`GET /`, and the routes of the maps."""
+
+    def __init__(self, pipeline: Pipeline, checks: HealthChecks, maps: MapProcess) -> None:
+        self._pipeline, self._checks, self._maps = pipeline, checks, maps
 
     async def show(self, request: web.Request) -> web.Response:
-        setup, probe = self._pipeline.setup, await self._vitals.probe()
-        names = list(setup.destinations)[:_MOST_DESTINATIONS]
+        setup, probe = self._pipeline.setup, await self._checks.probe()
+        names = list(setup.destinations)[:_MAX_DESTINATIONS]
         counts: Mapping[tuple[str, str], int] = {}
         events = []
         if probe.error is None:
             counts, found = await self._pipeline.database.read(partial(self._load, names))
             events = [self._event(thread, rows) for thread, rows in found]
-        sources = self._vitals.sources()
+        sources = self._checks.sources()
         text = page(
             "status.html",
             version=__version__,
             language=setup.config.settings.language,
-            now=datetime.now(JST),
+            now=datetime.fromtimestamp(self._pipeline.clock.now(), JST),
             well=all_well(probe, sources),
             probe=probe,
-            sources=[(source, age_of(source)) for source in sources],
+            sources=[(source, age_of(source, self._pipeline.clock)) for source in sources],
             destinations=[setup.destinations[name] for name in names],
             more_destinations=len(setup.destinations) - len(names),
             switched_off=setup.config.switched_off,
@@ -104,16 +106,16 @@ class StatusPage:
         scene = self._pipeline.setup.renderer.scene(alert, telegrams, language)
         if scene is None:
             raise web.HTTPNotFound
-        picture = await self._drawer.drawn(scene)
+        picture = await self._maps.drawn(scene)
         if picture is None:
             raise web.HTTPServiceUnavailable(text="The map could not be drawn.\n")
         return web.Response(body=picture, content_type="image/png")
 
     def _load(self, names: list[str], connection: Connection) -> tuple[Any, list[Any]]:
         stored = self._pipeline.telegrams
-        recent = threads.recent(connection, stored, list(Kind), most=_MOST_EVENTS, drills=True)
+        recent = threads.recent(connection, stored, list(Kind), most=_MAX_EVENTS, drills=True)
         return outbox.counts(connection, names), [
-            (thread, outbox.of_thread(connection, thread.id, _MOST_MESSAGES))
+            (thread, outbox.of_thread(connection, thread.id, _MAX_MESSAGES))
             for thread in recent
             if thread.standing
         ]
@@ -123,7 +125,7 @@ class StatusPage:
         settings, renderer = setup.config.settings, setup.renderer
         alert, telegrams = _overview(thread)
         action = "cancel" if renderer.state(alert, telegrams).cancelled else "new"
-        message = renderer.message(alert, telegrams, Occasion(action, settings.language))
+        message = renderer.message(alert, telegrams, RenderOptions(action, settings.language))
         explainer = Explainer(renderer.wording(settings.language))
 
         def why(name: str) -> str:
@@ -138,7 +140,9 @@ class StatusPage:
             "has_map": settings.map.enabled and renderer.scene(alert, telegrams, settings.language),
             "messages": [
                 {
-                    "at": datetime.fromtimestamp(row.finished_at or row.created_at, JST),
+                    "at": datetime.fromtimestamp(
+                        self._pipeline.clock.wall_at(row.finished_at or row.created_at), JST
+                    ),
                     "row": row,
                     "rules": [why(name) for name in decode(row.alert)["rules"][:5]],
                 }

@@ -7,8 +7,8 @@ import time
 
 from aiohttp import web
 
-from tests.support.telegrams import KAGA, NOTO, Event, hypocentre
-from tests.support.waiting import until
+from tests.harness.telegrams import KAGA, NOTO, Event, hypocentre
+from tests.harness.waiting import until
 
 
 def down(request):

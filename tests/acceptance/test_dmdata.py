@@ -3,9 +3,9 @@ import time
 import pytest
 from aiohttp import web
 
-from tests.support.fakes.dmdata import API_KEY
-from tests.support.telegrams import NOTO, Event, frame
-from tests.support.waiting import until
+from tests.harness.fakes.dmdata import API_KEY
+from tests.harness.telegrams import NOTO, Event, frame
+from tests.harness.waiting import until
 
 
 def connected(yurebot, dmdata, hook, sockets=1, more_sources=None, **keys):

@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.support.fakes.gateway import CHANNEL
-from tests.support.postgres import Postgres
-from tests.support.process import TOKEN
-from tests.support.telegrams import NOTO, Event, hypocentre
-from tests.support.waiting import until
+from tests.harness.fakes.gateway import CHANNEL
+from tests.harness.postgres import Postgres
+from tests.harness.process import TOKEN
+from tests.harness.telegrams import NOTO, Event, hypocentre
+from tests.harness.waiting import until
 
 STORY = ["eew.new", "eew.escalation", "eew.update", "eew.cancel"]
 NAMES = ["a", "b", "c", "d"]

@@ -2,8 +2,8 @@ import time
 
 from aiohttp import web
 
-from tests.support.telegrams import KAGA, NOTO, Event
-from tests.support.waiting import until
+from tests.harness.telegrams import KAGA, NOTO, Event
+from tests.harness.waiting import until
 
 RULES = [{"when": {"min_intensity": 3, "min_tsunami": "advisory"}}]
 

@@ -5,12 +5,12 @@ import json
 import signal
 import socket
 
-from tests.support.fakes.discord import WEBHOOK_TOKEN
-from tests.support.fakes.webhook import SECRET
-from tests.support.process import TOKEN
-from tests.support.telegrams import KAGA, KANAZAWA, NOTO, Event, frame, hypocentre
-from tests.support.waiting import until
-from tests.support.xml import as_xml
+from tests.harness.fakes.discord import WEBHOOK_TOKEN
+from tests.harness.fakes.webhook import SECRET
+from tests.harness.process import TOKEN
+from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, Event, frame, hypocentre
+from tests.harness.waiting import until
+from tests.harness.xml import as_xml
 
 
 def test_a_series_and_its_report_across_a_restart(yurebot, discord, slack, hook):

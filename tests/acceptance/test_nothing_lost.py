@@ -6,7 +6,7 @@ import time
 
 from aiohttp import web
 
-from tests.support.telegrams import KAGA, NOTO, Event, hypocentre
+from tests.harness.telegrams import KAGA, NOTO, Event, hypocentre
 
 
 def test_faults_and_kills_lose_nothing(yurebot, hook, discord):

@@ -13,10 +13,10 @@ import trustme
 from aiohttp import web
 from PIL import Image
 
-from tests.support.fakes.discord import FakeDiscord
-from tests.support.process import TOKEN
-from tests.support.telegrams import KAGA, NOTO, Event, hypocentre
-from tests.support.waiting import on_loop, until
+from tests.harness.fakes.discord import FakeDiscord
+from tests.harness.process import TOKEN
+from tests.harness.telegrams import KAGA, NOTO, Event, hypocentre
+from tests.harness.waiting import on_loop, until
 
 
 def is_map(content):

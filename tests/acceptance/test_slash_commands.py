@@ -3,7 +3,7 @@
 import asyncio
 import sqlite3
 
-from tests.support.fakes.gateway import (
+from tests.harness.fakes.gateway import (
     ATTACH,
     CHANNEL,
     EMBED,
@@ -14,8 +14,8 @@ from tests.support.fakes.gateway import (
     SERVER,
     VIEW,
 )
-from tests.support.telegrams import KANAZAWA, NOTO, Event, hypocentre
-from tests.support.waiting import until
+from tests.harness.telegrams import KANAZAWA, NOTO, Event, hypocentre
+from tests.harness.waiting import until
 
 EPHEMERAL = 64
 

@@ -1,10 +1,10 @@
 import json
 import re
 
-from tests.support.play import DISCORD
-from tests.support.process import command
-from tests.support.telegrams import NOTO, Event, encoded, frame, hypocentre
-from tests.support.xml import as_xml
+from tests.harness.play import DISCORD
+from tests.harness.process import command
+from tests.harness.telegrams import NOTO, Event, encoded, frame, hypocentre
+from tests.harness.xml import as_xml
 
 E = Event()
 

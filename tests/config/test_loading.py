@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bot.config import ConfigError, load, load_text
-from bot.setup import Setup
+from bot.pipeline.setup import Setup
 from bot.telegram import Intensity, Kind
-from tests.support.fuzz import damaged, with_odd_value
-from tests.support.play import dumped
+from tests.harness.fuzz import damaged, with_odd_value
+from tests.harness.play import dumped
 
 CLEAN = """\
 version: 1

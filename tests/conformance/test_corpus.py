@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 import yaml
 
-from bot.replay.inputs import telegrams_in
-from bot.sources.atom import read_feed
+from bot.rehearsal.replay.inputs import telegrams_in
+from bot.sources.jma.atom import read_feed
 from bot.telegram import Document, Kind
-from tests.support.limits import discord_problems, slack_problems
-from tests.support.play import DISCORD, SLACK, play
+from tests.harness.limits import discord_problems, slack_problems
+from tests.harness.play import DISCORD, SLACK, play
 
 CORPUS = Path(__file__).parents[3] / "shared" / "corpus"
 pytestmark = pytest.mark.skipif(

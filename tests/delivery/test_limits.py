@@ -1,4 +1,4 @@
-from bot.delivery.limits import Budget, Gate, retry_delay
+from bot.delivery.limits import GlobalLimit, RateLimit, retry_delay
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import Bucket
 
@@ -10,19 +10,19 @@ def answered(budget, remaining, at=100, edit=False, bucket="one"):
 
 
 def test_edits_leave_room_in_the_bucket():
-    budget = answered(Budget(), remaining=2)
+    budget = answered(RateLimit(), remaining=2)
     assert budget.free_at(edit=False) == 100
     assert budget.free_at(edit=True) > 102
     assert answered(budget, remaining=0).free_at(edit=False) > 102
 
 
 def test_posts_and_edits_may_have_buckets_of_their_own():
-    budget = answered(answered(Budget(), 0), 4, edit=True, bucket="other")
+    budget = answered(answered(RateLimit(), 0), 4, edit=True, bucket="other")
     assert (budget.free_at(edit=True), budget.free_at(edit=False) > 102) == (100, True)
 
 
 def test_a_busy_channel_slows_the_edits_of_one_message():
-    budget = Budget()
+    budget = RateLimit()
     for at in range(14):
         answered(budget, 4, at)
     assert budget.next_routine_edit_at(13, now=14) == 0
@@ -31,7 +31,7 @@ def test_a_busy_channel_slows_the_edits_of_one_message():
 
 
 def test_the_gate_keeps_room_for_new_messages():
-    gate = Gate()
+    gate = GlobalLimit()
     for _ in range(36):
         gate.spend(100)
     assert (gate.room(100.5, edit=True), gate.room(100.5), gate.room(101.3)) == (0, 12, 48)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.play import DISCORD, play
-from tests.support.telegrams import NOTO, Event
+from tests.harness.play import DISCORD, play
+from tests.harness.telegrams import NOTO, Event
 
 E = Event()
 NIGHT = {"start": "22:00", "end": "7:00", "timezone": "Asia/Tokyo", "below": "5-"}

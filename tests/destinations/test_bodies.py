@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from tests.support.limits import discord_pings, discord_problems, slack_problems
-from tests.support.play import DISCORD, HOOK, SLACK, play
-from tests.support.telegrams import NOTO, Event, hypocentre
+from tests.harness.limits import discord_pings, discord_problems, slack_problems
+from tests.harness.play import DISCORD, HOOK, SLACK, play
+from tests.harness.telegrams import NOTO, Event, hypocentre
 
 E = Event()
 HOSTILE = "@everyone <@&1> <!channel> [x](https://evil.example/a) **b** `c`\n# d\x1b[2J\x1e"

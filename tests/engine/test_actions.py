@@ -4,8 +4,8 @@ import pytest
 
 from bot.engine import Freshness, advance
 from bot.telegram import Kind, read
-from tests.support.play import HOOK, actions, play, setup_of
-from tests.support.telegrams import KAGA, KANAZAWA, NOTO, OSAKA, Event, encoded, hypocentre
+from tests.harness.play import HOOK, actions, play, setup_of
+from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, OSAKA, Event, encoded, hypocentre
 
 E = Event()
 FELT = {"min_intensity": 3}

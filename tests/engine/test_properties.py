@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from bot.areas import Area, japan, resolve
 from bot.engine import Action, Freshness, Rule, RuleSet, Updates, advance, fold
 from bot.telegram import Intensity, Kind, read
-from tests.support.telegrams import KAGA, KANAZAWA, NOTO, OSAKA, WAJIMA, Event, encoded
-from tests.support.xml import as_xml
+from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, OSAKA, WAJIMA, Event, encoded
+from tests.harness.xml import as_xml
 
 E = Event()
 KINDS = frozenset(Kind)

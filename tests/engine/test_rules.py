@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.play import actions, play
-from tests.support.telegrams import (
+from tests.harness.play import actions, play
+from tests.harness.telegrams import (
     KAGA,
     KANAZAWA,
     NOTO,

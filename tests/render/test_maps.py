@@ -6,8 +6,8 @@ from PIL import Image
 
 from bot.render.maps.draw import HEADER, MAP_HEIGHT, WIDTH, draw, frame_for
 from bot.render.maps.scene import Scene
-from tests.support.play import rehearse, setup_of
-from tests.support.telegrams import KAGA, NOTO, Event, hypocentre
+from tests.harness.play import rehearse, setup_of
+from tests.harness.telegrams import KAGA, NOTO, Event, hypocentre
 
 E = Event()
 

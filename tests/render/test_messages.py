@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from bot.render.wording import BUILT_IN, Wording, _built_in
-from tests.support.play import DISCORD, HOOK, SLACK, play
-from tests.support.telegrams import KAGA, KANAZAWA, NOTO, Event, hypocentre
-from tests.support.xml import as_xml
+from tests.harness.play import DISCORD, HOOK, SLACK, play
+from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, Event, hypocentre
+from tests.harness.xml import as_xml
 
 E = Event()
 ENGLISH = HOOK | {"language": "en"}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.play import DISCORD, SLACK, play
-from tests.support.telegrams import KANAZAWA, NOTO, Event, hypocentre
+from tests.harness.play import DISCORD, SLACK, play
+from tests.harness.telegrams import KANAZAWA, NOTO, Event, hypocentre
 
 E = Event()
 REPORT = E.report({NOTO: "5-"}, {KANAZAWA: "4"}, {"1720402": "5-"})

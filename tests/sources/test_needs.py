@@ -4,14 +4,14 @@ import pytest
 
 from bot.pipeline import Pipeline
 from bot.sources import inbox
-from bot.sources.base import classifications
+from bot.sources.dmdata.settings import classifications
 from bot.sources.dmdata.socket import at_site
 from bot.store import Database
 from bot.store.database import MEMORY
 from bot.store.outbox import undelivered
 from bot.telegram import read
-from tests.support.play import setup_of
-from tests.support.telegrams import NOTO, Event, encoded
+from tests.harness.play import setup_of
+from tests.harness.telegrams import NOTO, Event, encoded
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def test_two_connections_go_to_tokyo_and_osaka():
 
 
 def test_a_full_inbox_keeps_the_newest(monkeypatch, caplog):
-    monkeypatch.setattr(inbox, "MOST_HELD", 3)
+    monkeypatch.setattr(inbox, "MAX_HELD", 3)
 
     async def overfill():
         async with Database(MEMORY) as database:

@@ -1,16 +1,16 @@
 import asyncio
-import time
 
 import pytest
 
-from bot.delivery.exchange import Exchange
-from bot.delivery.job import Post, Result
+from bot.delivery.claim import claim, due_gates
+from bot.delivery.job import Context, Post, Result
+from bot.delivery.record import record
 from bot.destinations import Outcome, Verdict
 from bot.pipeline import Pipeline
 from bot.store import Database
 from bot.telegram import read
-from tests.support.play import DISCORD, setup_of
-from tests.support.telegrams import encoded
+from tests.harness.play import DISCORD, setup_of
+from tests.harness.telegrams import encoded
 
 
 class Store:
@@ -40,10 +40,12 @@ class Store:
 
     def exchange(self, *results, after=0):
         def work(connection):
-            now = time.time() + after
-            return Exchange(
-                connection, self.pipeline.setup, self.pipeline.telegrams, now, None
-            ).run(results, 10)
+            clock = self.pipeline.clock
+            context = Context(self.pipeline.setup, clock.now() + after, clock.monotonic() + after)
+            record(connection, context, results)
+            return claim(
+                connection, context, self.pipeline.telegrams, due_gates(connection, context.now), 10
+            )
 
         return self.run(work).jobs
 
@@ -55,7 +57,10 @@ class Store:
         )
         delivered = verdict is Verdict.DELIVERED
         return Result(
-            job, Outcome(verdict, "why", **more), time.time(), post if delivered else None
+            job,
+            Outcome(verdict, "why", **more),
+            self.pipeline.clock.monotonic(),
+            post if delivered else None,
         )
 
     def drain(self, after=0):

@@ -9,17 +9,17 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import func, select, text
 
-from bot.chores.digest import send_digests
-from bot.chores.prune import kept_seconds
-from bot.delivery.exchange import LEASE_SECONDS
 from bot.destinations import Verdict
-from bot.render.renderer import Occasion
+from bot.jobs.digest import send_digests
+from bot.jobs.prune import kept_seconds
+from bot.render.renderer import RenderOptions
 from bot.store import StoreError, facts, migrate, outbox, schema, subscriptions, threads
 from bot.store.migrate import upgrade
 from bot.store.prune import prune_rest, prune_threads
+from bot.store.schema import LEASE_SECONDS
 from bot.telegram import read
-from tests.support.play import DISCORD, HOOK, setup_of
-from tests.support.telegrams import KAGA, NOTO, OSAKA, Event, encoded, hypocentre
+from tests.harness.play import DISCORD, HOOK, setup_of
+from tests.harness.telegrams import KAGA, NOTO, OSAKA, Event, encoded, hypocentre
 
 E = Event()
 
@@ -224,7 +224,9 @@ def test_a_digest_is_sent_once_even_across_a_restart(store, every, days):
         store.close()
         store.open()
     (job,) = store.exchange(after=began - time.time() + 86400)
-    lines = store.setup.renderer.message(job.content, {}, Occasion("new", "ja")).text.split("\n")
+    lines = store.setup.renderer.message(job.content, {}, RenderOptions("new", "ja")).text.split(
+        "\n"
+    )
     assert (job.content.note["days"], len(states(store))) == (days, 1)
     assert lines[0].endswith("登録地域で1回")
     assert "jma から受信できていません" in lines[2]

@@ -7,13 +7,13 @@ from functools import partial
 
 import pytest
 
-from bot.store import Database, facts, runners
+from bot.store import Database, facts, transactions
 
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
     # What shares a commit must not depend on this machine's speed.
-    monkeypatch.setattr(runners, "_GROUP_SECONDS", 60)
+    monkeypatch.setattr(transactions, "_GROUP_SECONDS", 60)
     return tmp_path / "db"
 
 
@@ -32,9 +32,9 @@ def with_database(path, scenario):
     async def run():
         async with Database(str(path)) as database:
 
-            async def write(name, brief=True):
+            async def write(name, inline=True):
                 """What another connection can see as soon as the write is answered."""
-                await database.run(partial(put, name), brief=brief)
+                await database.run(partial(put, name), inline=inline)
                 return committed(path)
 
             return await scenario(write)
@@ -42,17 +42,17 @@ def with_database(path, scenario):
     return asyncio.run(run())
 
 
-def test_brief_work_shares_a_commit_and_other_work_keeps_its_place(path):
+def test_inline_work_shares_a_commit_and_other_work_keeps_its_place(path):
     def scenario(write):
-        return asyncio.gather(write("a"), write("b"), write("c", brief=False), write("d"))
+        return asyncio.gather(write("a"), write("b"), write("c", inline=False), write("d"))
 
     assert with_database(path, scenario) == ["ab", "ab", "abc", "abcd"]
 
 
-@pytest.mark.parametrize("brief", [True, False])
-def test_work_that_fails_keeps_nothing_and_costs_the_others_nothing(path, brief):
+@pytest.mark.parametrize("inline", [True, False])
+def test_work_that_fails_keeps_nothing_and_costs_the_others_nothing(path, inline):
     def scenario(write):
-        return asyncio.gather(write("a"), write("x", brief), write("b"), return_exceptions=True)
+        return asyncio.gather(write("a"), write("x", inline), write("b"), return_exceptions=True)
 
     first, failure, last = with_database(path, scenario)
     assert ("a" in first, type(failure), last) == (True, KeyError, "ab")

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 from bot.engine import Freshness, advance
 from bot.engine.alert import alerts_of
-from bot.render.renderer import Occasion
+from bot.render.renderer import RenderOptions
 from bot.telegram import Document, Kind, TelegramError, read
-from tests.support.fuzz import damaged, with_odd_value
-from tests.support.play import setup_of
-from tests.support.telegrams import encoded, frame
-from tests.support.xml import as_xml
+from tests.harness.fuzz import damaged, with_odd_value
+from tests.harness.play import setup_of
+from tests.harness.telegrams import encoded, frame
+from tests.harness.xml import as_xml
 from tests.telegram.test_reading import SAMPLES
 
 KINDS = [kind.value for kind in Kind]
@@ -42,7 +42,7 @@ def goes_through(raw):
         for decision, alert in alerts_of(step, SETUP.rules, None):
             for language in ("ja", "en"):
                 assert SETUP.renderer.message(
-                    alert, telegrams, Occasion(decision.action, language)
+                    alert, telegrams, RenderOptions(decision.action, language)
                 ).text
                 SETUP.renderer.scene(alert, telegrams, language)
 

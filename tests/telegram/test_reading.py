@@ -9,8 +9,8 @@ import pytest
 
 from bot.telegram import Grade, Intensity, NankaiKind, Skipped, TelegramError, read, read_all
 from bot.telegram.model import Range
-from tests.support.telegrams import KAGA, KANAZAWA, NOTO, Event, encoded, frame, hypocentre
-from tests.support.xml import as_xml
+from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, Event, encoded, frame, hypocentre
+from tests.harness.xml import as_xml
 
 EVENT = Event()
 COMMENTS = {"forecast": {"text": "津波の心配はありません。", "codes": ["0215"]}, "free": "自由文"}

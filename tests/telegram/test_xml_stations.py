@@ -4,10 +4,11 @@ import re
 
 import pytest
 
-from bot.telegram import TelegramError, jma_xml, read
-from bot.telegram.xml_stations import lift_stations
-from tests.support.telegrams import NOTO, Event
-from tests.support.xml import as_xml
+from bot.telegram import TelegramError, read
+from bot.telegram.formats.jma_xml import reader
+from bot.telegram.formats.jma_xml.stations import lift_stations
+from tests.harness.telegrams import NOTO, Event
+from tests.harness.xml import as_xml
 
 STATIONS = {"1720100": "4", "1720130": "!5-", "1720500": "6+", "1720520": "1"}
 XML = as_xml(Event().report({NOTO: "6+"}, {}, STATIONS)).decode()
@@ -32,7 +33,7 @@ def test_only_plain_stations_are_lifted():
 @pytest.mark.parametrize("form", FORMS)
 def test_the_telegram_is_the_same(form, monkeypatch):
     found = read(FORMS[form].encode()).telegram
-    monkeypatch.setattr(jma_xml, "lift_stations", lambda xml: (xml, {}))
+    monkeypatch.setattr(reader, "lift_stations", lambda xml: (xml, {}))
     assert found == read(FORMS[form].encode()).telegram
     assert [station.code for station in found.observation.stations] == list(STATIONS)
 

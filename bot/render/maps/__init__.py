@@ -1,1 +1,1 @@
-"""Maps. `compose` says what to show; `Drawer` has another process draw it."""
+"""Maps. `compose` says what to show; `MapProcess` has another process draw it."""

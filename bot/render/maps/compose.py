@@ -9,7 +9,7 @@ from bot.engine import State, Watch
 from bot.render import colours
 from bot.render.data import earthquake_data
 from bot.render.maps.scene import Badge, Key, Marker, Scene
-from bot.render.shaking import MOST_PLACES, strongest_first
+from bot.render.shaking import MAX_PLACES, strongest_first
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 
@@ -38,7 +38,7 @@ def compose(
     ]
     forecast = "forecast_" if state.kind is Kind.EEW else ""
     title = f"{forecast}{subject}" if values else "volcano" if quake["eruption"] else "epicentre"
-    watched = strongest_first(state, watch.places, by_class)[:MOST_PLACES]
+    watched = strongest_first(state, watch.places, by_class)[:MAX_PLACES]
     return Scene(
         title=f"{label} {wording.say(f'map.{title}')}".strip(),
         subtitle="  ".join(fact for fact in facts if fact),

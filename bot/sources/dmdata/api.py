@@ -4,12 +4,12 @@ import base64
 from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
-from bot.config.settings import DmdataSettings
 from bot.http import Http, Reply, Unreachable
-from bot.telegram.syntax import MOST_BYTES
+from bot.sources.dmdata.settings import DmdataSettings
+from bot.telegram.syntax import MAX_BYTES
 
 # Trying again soon cannot mend these.
-LASTING = {
+PERMANENT = {
     400: "dmdata refused the request; check `classifications`",
     401: "dmdata refused the API key; check `api_key`",
     402: "the dmdata account has no contract for a classification; list yours in `classifications`",
@@ -20,9 +20,11 @@ FULL = (409, 4409)
 
 
 class DmdataError(Exception):
+    """Why a call or a socket failed. `wait` is what dmdata asked for."""
+
     def __init__(self, reason: str, code: int | None = None, wait: float | None = None) -> None:
         known = "the dmdata account has no free connection" if code in FULL else None
-        explained = LASTING.get(code or 0, known)
+        explained = PERMANENT.get(code or 0, known)
         super().__init__(f"{explained} ({code})" if explained else reason)
         self.code, self.wait = code, wait
 
@@ -33,6 +35,8 @@ class Ticket(NamedTuple):
 
 
 class Api:
+    """The REST calls of one account."""
+
     def __init__(self, settings: DmdataSettings, http: Http) -> None:
         self._base, self._http = settings.api_url.rstrip("/").removesuffix("/v2"), http
         credentials = base64.b64encode(f"{settings.api_key}:".encode()).decode()
@@ -75,7 +79,7 @@ class Api:
     async def _request(self, method: str, url: str, body: object = None) -> Reply:
         try:
             reply = await self._http.request(
-                method, url, headers=self._headers, json=body, most_bytes=MOST_BYTES
+                method, url, headers=self._headers, json=body, max_bytes=MAX_BYTES
             )
         except Unreachable as error:
             raise DmdataError(str(error)) from None

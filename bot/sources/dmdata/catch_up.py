@@ -2,34 +2,44 @@
 
 import asyncio
 import logging
-import time
 from collections import deque
 from functools import partial
 from typing import Any
 
-from bot.logs import Outage
 from bot.pipeline import Pipeline
-from bot.sources.dmdata.api import LASTING, Api, DmdataError
+from bot.sources.dmdata.api import PERMANENT, Api, DmdataError
 from bot.sources.dmdata.socket import NAME, seen_key
-from bot.sources.downloads import FIRST_START_SECONDS, DownloadError, Listed, dated, take_in, wanted
+from bot.sources.downloads import (
+    FIRST_START_SECONDS,
+    DownloadError,
+    ListedTelegram,
+    dated,
+    download_and_accept,
+    wanted,
+)
 from bot.store import StoreError, facts
+from bot.support.logs import OutageLog
+from bot.support.tasks import backoff
 from bot.telegram.values import Values
 
 log = logging.getLogger(__name__)
 _FACT = "dmdata caught up"
 # dmdata allows 50 downloads in 5 minutes, and asks for under two requests a second.
 _DOWNLOADS, _DOWNLOAD_WINDOW_SECONDS, _LIST_PAUSE_SECONDS = 48, 305, 0.6
-_MOST_PAGES = 10
+_MAX_PAGES = 10
 _TSUNAMI_LOOK_BACK_SECONDS = 86400
 
 
 class CatchUp:
+    """Reads the telegram list each time that it is `asked`, until that succeeds."""
+
     def __init__(self, api: Api, pipeline: Pipeline, drills: bool) -> None:
         self._api, self._pipeline, self._drills = api, pipeline, drills
+        self._clock = pipeline.clock
         self.asked = asyncio.Event()
         self._downloads: deque[float] = deque(maxlen=_DOWNLOADS)
         self._told_to_wait = 0.0
-        self._outage = Outage(log, "catching up from dmdata")
+        self._outage = OutageLog(log, "catching up from dmdata")
 
     async def run(self) -> None:
         failures = 0
@@ -42,9 +52,9 @@ class CatchUp:
             except (DmdataError, StoreError) as error:
                 self._outage.began(error)
                 failures += 1
-                lasting = isinstance(error, DmdataError) and error.code in LASTING
+                permanent = isinstance(error, DmdataError) and error.code in PERMANENT
                 asked = error.wait if isinstance(error, DmdataError) else None
-                pause = 600 if lasting else max(asked or 0, min(2 ** min(failures - 1, 9), 300))
+                pause = 600 if permanent else max(asked or 0, backoff(failures, 1, 300))
                 self.asked.set()
             else:
                 self._outage.ended()
@@ -52,7 +62,7 @@ class CatchUp:
             await asyncio.sleep(pause)
 
     async def _catch_up(self) -> None:
-        database, now = self._pipeline.database, time.time()
+        database, now = self._pipeline.database, self._clock.now()
         since, history_until = await database.read(
             partial(facts.get, name=_FACT, default=(0, None))
         )
@@ -61,23 +71,32 @@ class CatchUp:
             await database.run(partial(facts.put, name=_FACT, value=(since, history_until)))
         listed = dated(await self._list(since), history_until, self._pipeline.setup)
         items = await wanted(self._pipeline, listed)
-        room = _DOWNLOADS - sum(at > now - _DOWNLOAD_WINDOW_SECONDS for at in self._downloads)
+        window_start = self._clock.monotonic() - _DOWNLOAD_WINDOW_SECONDS
+        room = _DOWNLOADS - sum(at > window_start for at in self._downloads)
         self._told_to_wait = 0
-        failed = await take_in(self._pipeline, NAME, items[:room], self._download, history_until)
+        failed = await download_and_accept(
+            self._pipeline, NAME, items[:room], self._download, history_until
+        )
         if items[room:]:
-            wait = self._downloads[0] + _DOWNLOAD_WINDOW_SECONDS - time.time()
+            wait = self._downloads[0] + _DOWNLOAD_WINDOW_SECONDS - self._clock.monotonic()
             raise DmdataError("more was missed than dmdata lets us download at once", wait=wait)
         if failed:
             raise DmdataError("a download failed", wait=self._told_to_wait)
         await database.run(partial(facts.put, name=_FACT, value=(now, None)))
 
-    async def _list(self, since: float) -> list[Listed]:
-        listed: list[Listed] = []
+    async def _list(self, since: float) -> list[ListedTelegram]:
+        listed: list[ListedTelegram] = []
         cursor = None
-        for _ in range(_MOST_PAGES):
+        for _ in range(_MAX_PAGES):
             page = await self._api.telegram_list(self._drills, cursor)
             items = page.get("items")
-            listed += filter(None, map(_listed, items if isinstance(items, list) else ()))
+            listed += filter(
+                None,
+                map(
+                    partial(_listed, now=self._clock.now()),
+                    items if isinstance(items, list) else (),
+                ),
+            )
             cursor = page.get("nextToken")
             if not cursor or not listed or listed[-1].published_at < since:
                 break
@@ -87,7 +106,7 @@ class CatchUp:
     async def _download(self, url: str) -> bytes:
         if self._told_to_wait:
             raise DownloadError("dmdata has asked us to wait")
-        self._downloads.append(time.time())
+        self._downloads.append(self._clock.monotonic())
         try:
             return await self._api.download(url)
         except DmdataError as error:
@@ -96,9 +115,11 @@ class CatchUp:
             raise DownloadError(str(error)) from None
 
 
-def _listed(item: Any) -> Listed | None:
+def _listed(item: Any, now: float) -> ListedTelegram | None:
     if not (isinstance(item, dict) and isinstance(item.get("head"), dict) and item.get("url")):
         return None
     received = Values().time(item.get("receivedTime") or item["head"].get("time"))
-    at = received.timestamp() if received else time.time()
-    return Listed(seen_key(item.get("id")), str(item["url"]), str(item["head"].get("type")), at)
+    at = received.timestamp() if received else now
+    return ListedTelegram(
+        seen_key(item.get("id")), str(item["url"]), str(item["head"].get("type")), at
+    )

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NoReturn
@@ -14,8 +13,9 @@ from bot.pipeline import refuse
 from bot.sources.base import parsed
 from bot.sources.dmdata.api import DmdataError
 from bot.sources.inbox import Inbox
+from bot.support.clock import Clock
 from bot.telegram import TelegramError, read_frame
-from bot.telegram.syntax import MOST_BYTES, parse_json, to_text
+from bot.telegram.syntax import MAX_BYTES, parse_json, to_text
 
 log = logging.getLogger(__name__)
 NAME = "dmdata"
@@ -38,46 +38,53 @@ def seen_key(telegram_id: object) -> str:
 
 
 class Socket:
-    def __init__(self, inbox: Inbox, silence: float, on_start: Callable[[], None]) -> None:
+    """Reads frames into the inbox, and answers pings."""
+
+    def __init__(
+        self, inbox: Inbox, silence: float, clock: Clock, on_start: Callable[[], None]
+    ) -> None:
         self._inbox, self._silence, self._on_start = inbox, silence, on_start
-        self.started_at: float | None = None
+        self._clock = clock
+        self.started = False
         self.last_sign_at: float | None = None
 
     async def listen(self, session: aiohttp.ClientSession, url: str) -> NoReturn:
         """Ends only with a `DmdataError` that says why."""
         try:
             async with asyncio.timeout(_HANDSHAKE_SECONDS):
-                line = await session.ws_connect(
+                websocket = await session.ws_connect(
                     url,
                     protocols=["dmdata.v2"],
                     timeout=aiohttp.ClientWSTimeout(ws_close=0.3),
                     # Either limit would end the connection; ours refuses only the frame.
-                    max_msg_size=4 * MOST_BYTES,
+                    max_msg_size=4 * MAX_BYTES,
                     decode_text=False,
                 )
-            async with line:
+            async with websocket:
                 while True:
-                    await self._handle(line, await self._next_frame(line))
+                    await self._handle(websocket, await self._next_frame(websocket))
         except (aiohttp.ClientError, OSError, ValueError) as error:
             # Its text may hold the ticket.
             raise DmdataError(f"the socket failed ({type(error).__name__})") from None
 
-    async def _next_frame(self, line: aiohttp.ClientWebSocketResponse[Any]) -> bytes:
+    async def _next_frame(self, websocket: aiohttp.ClientWebSocketResponse[Any]) -> bytes:
         # dmdata does not say how often it pings, so silence alone proves nothing: we ask.
         for attempt in range(3):
             try:
                 async with asyncio.timeout(self._silence / 3):
-                    message = await line.receive()
+                    message = await websocket.receive()
             except TimeoutError:
-                await line.send_json({"type": "ping", "pingId": f"yurebot-{attempt}"})
+                await websocket.send_json({"type": "ping", "pingId": f"yurebot-{attempt}"})
                 continue
             if message.type in _ENDINGS or message.type is aiohttp.WSMsgType.ERROR:
-                raise DmdataError(f"the socket was closed ({line.close_code})", line.close_code)
-            self.last_sign_at = time.time()
+                raise DmdataError(
+                    f"the socket was closed ({websocket.close_code})", websocket.close_code
+                )
+            self.last_sign_at = self._clock.now()
             return bytes(message.data)
         raise DmdataError(f"the socket was silent for {self._silence:g} s")
 
-    async def _handle(self, line: aiohttp.ClientWebSocketResponse[Any], raw: bytes) -> None:
+    async def _handle(self, websocket: aiohttp.ClientWebSocketResponse[Any], raw: bytes) -> None:
         try:
             frame = await parsed(lambda: parse_json(to_text(raw)), raw)
             if not isinstance(frame, dict):
@@ -92,9 +99,9 @@ class Socket:
             refuse(NAME, error)
             return
         if frame.get("type") == "ping":
-            await line.send_json({"type": "pong", "pingId": frame.get("pingId")})
+            await websocket.send_json({"type": "pong", "pingId": frame.get("pingId")})
         elif frame.get("type") == "start":
-            self.started_at = time.time()
+            self.started = True
             self._on_start()
         elif frame.get("type") == "error":
             code = frame["code"] if isinstance(frame.get("code"), int) else None

@@ -1,0 +1,137 @@
+"""Stage 1, claim: lease the lanes that are due, each for the one request that its plan chooses.
+
+The database is the only scheduler. So order and rate limits hold however many instances deliver,
+and the lanes of a dead instance free themselves when their leases run out.
+"""
+
+import math
+import os
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from bot.delivery.job import Context, Job
+from bot.delivery.limits import GlobalLimit, GlobalLimits, RateLimit
+from bot.delivery.plan import LanePlan, plan
+from bot.delivery.record import DeliveryEvent, PendingWrites
+from bot.pipeline.queueing import Priority
+from bot.store import lanes
+from bot.store.codec import decode
+from bot.store.outbox import IDLE
+from bot.store.prepared import Row
+from bot.store.schema import LEASE_SECONDS
+from bot.store.threads import TelegramCache
+
+_Planned = tuple[Row, LanePlan]
+
+
+class ClaimedJobs(NamedTuple):
+    """What one transaction took out of the outbox."""
+
+    jobs: list[Job]
+    events: list[DeliveryEvent]
+
+
+def claim(
+    connection: Connection,
+    context: Context,
+    telegrams: TelegramCache,
+    gates: Iterable[str],
+    most: int,
+) -> ClaimedJobs:
+    """Claim at `most` this many lanes behind each of these gates."""
+    now, limits, writes = context.now, GlobalLimits(connection), PendingWrites(context)
+    due = [
+        lane for gate in sorted(gates) for lane in _lock_due(connection, gate, limits, now, most)
+    ]
+    planned = _plan_each(connection, due, context)
+    for _, lane_plan in planned:
+        for destination, closed in lane_plan.closed:
+            writes.close(destination, *closed)
+    writes.write(connection)
+    jobs = _lease(connection, planned, limits, now)
+    _load_telegrams(connection, jobs, telegrams)
+    return ClaimedJobs(jobs, writes.events)
+
+
+def due_gates(connection: Connection, now: float) -> list[str]:
+    return [gate for gate, due_at in lanes.next_due(connection, now).items() if due_at <= now]
+
+
+def next_claim_at(connection: Connection, now: float) -> float:
+    """When there will next be something to claim, as far as can be told now."""
+    soonest, limits = math.inf, GlobalLimits(connection)
+    for gate, due_at in sorted(lanes.next_due(connection, now).items()):
+        limit = limits[gate] if gate and due_at <= now else GlobalLimit()
+        # While only edits are held back, look often for a message that may pass them.
+        opens_at = min(limit.free_at(edit=True), max(limit.free_at(), now + 0.1))
+        soonest = min(soonest, max(due_at, opens_at))
+    return soonest
+
+
+def _lock_due(
+    connection: Connection, gate: str, limits: GlobalLimits, now: float, most: int
+) -> lanes.Rows:
+    below = IDLE + 1
+    if gate:
+        most = max(0, min(most, limits[gate].room(now)))
+        below = below if limits[gate].room(now, edit=True) > 0 else int(Priority.UPDATE)
+    return lanes.claim_due(connection, gate, now, most, below)
+
+
+def _plan_each(connection: Connection, due: lanes.Rows, context: Context) -> list[_Planned]:
+    waiting, long = lanes.waiting(connection, [lane.name for lane in due], context.now)
+    planned = []
+    for lane in due:
+        lane_plan = plan(waiting[lane.name], RateLimit(**decode(lane.budget)), context)
+        if lane.name in long and lane_plan.job is None:
+            _look_past_the_front(connection, lane.name, lane_plan, context.now)
+        planned.append((lane, lane_plan))
+    return planned
+
+
+def _look_past_the_front(connection: Connection, name: str, lane: LanePlan, now: float) -> None:
+    """Only the front of a long lane was planned, and something behind it may be due sooner."""
+    due_at, priority = lanes.soonest(connection, name)
+    lane.priority = IDLE if priority is None else priority
+    if due_at is not None and (lane.closed or due_at > now or lane.due_at == math.inf):
+        lane.due_at = min(lane.due_at, max(due_at, now))
+
+
+def _lease(
+    connection: Connection, planned: Sequence[_Planned], limits: GlobalLimits, now: float
+) -> list[Job]:
+    """Lease the lanes whose jobs the global limits have room for, and release the others."""
+    lease, jobs, released = os.urandom(8).hex(), [], []
+    for lane, lane_plan in sorted(planned, key=_urgency):
+        job, due_at = lane_plan.job, lane_plan.due_at
+        if job and lane.gate:
+            limit, routine = limits[lane.gate], job.priority >= Priority.UPDATE
+            if limit.room(now, routine) > 0:
+                limit.spend(now)
+            else:
+                job, due_at = None, limit.free_at(routine) if routine else lane.due_at
+        if job:
+            job.lane, job.lease, job.leased_at = lane.name, lease, now
+            jobs.append(job)
+        else:
+            next_at = None if due_at == math.inf else due_at
+            released.append(lanes.Release(lane.name, lane_plan.priority, next_at, lane.budget))
+    lanes.lease(connection, [job.lane for job in jobs], lease, now + LEASE_SECONDS)
+    lanes.release(connection, released, now)
+    if jobs:
+        limits.save()
+    return jobs
+
+
+def _urgency(planned: _Planned) -> tuple[int, float]:
+    lane, lane_plan = planned
+    return lane_plan.job.priority if lane_plan.job else IDLE, lane.due_at
+
+
+def _load_telegrams(connection: Connection, jobs: Collection[Job], cache: TelegramCache) -> None:
+    alerts = {id(alert): alert for job in jobs for alert in (job.row.alert, job.content)}
+    telegrams = cache.load(connection, {key for a in alerts.values() for key in a.telegram_ids})
+    for job in jobs:
+        job.telegrams = telegrams

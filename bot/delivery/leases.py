@@ -1,0 +1,164 @@
+"""The jobs that this process holds, and the transactions that record and claim them in batches."""
+
+import asyncio
+import heapq
+import itertools
+import logging
+from collections.abc import Sequence
+from functools import partial
+
+from sqlalchemy import Connection
+
+from bot.delivery.claim import ClaimedJobs, claim, due_gates, next_claim_at
+from bot.delivery.job import Context, Job, Result
+from bot.delivery.record import record, report
+from bot.pipeline import Pipeline
+from bot.store import StoreError, Worker, lanes
+from bot.store.outbox import Entry
+from bot.store.schema import LEASE_SECONDS
+from bot.support.logs import OutageLog
+
+log = logging.getLogger(__name__)
+# New work normally wakes the loop. Polling finds what another process left, or died holding.
+_POLL_SECONDS = 1
+_RENEW_SECONDS = LEASE_SECONDS / 4
+_MIN_SLEEP_SECONDS = 0.005
+# While a fan-out has lanes yet to start, finished jobs wait this long to be recorded.
+_RECORD_WITHIN_SECONDS = 1.5
+_MAX_BATCH = 400
+# Each job that is claimed in a telegram's own transaction delays the first request a little. These
+# are enough to keep the loop busy until the next commit: few, if each must be rendered separately.
+_FIRST_CLAIMS, _FIRST_CLAIMS_IF_ALIKE = 4, 128
+
+
+class Leases:
+    """A job is ready, then in flight, then finished. Its lease is held until it is recorded."""
+
+    def __init__(self, pipeline: Pipeline, max_attempts: int | None) -> None:
+        self._pipeline, self._clock, self._max_attempts = pipeline, pipeline.clock, max_attempts
+        self._ready: list[tuple[int, int, Job]] = []
+        self._in_flight: dict[int, Job] = {}
+        self._finished: list[Result] = []
+        self._order = itertools.count()
+        self._recorded_at = self._renewed_at = 0.0
+        self._claiming = True
+        self.has_ready = asyncio.Event()
+
+    @property
+    def ready_count(self) -> int:
+        return len(self._ready)
+
+    def take(self) -> Job:
+        """The most urgent job that is ready."""
+        job = heapq.heappop(self._ready)[-1]
+        self._in_flight[id(job)] = job
+        if self._finished and not self._ready:
+            self._pipeline.work_waits.set()
+        return job
+
+    def may_have_lapsed(self, job: Job) -> bool:
+        return self._clock.monotonic() - job.leased_at >= LEASE_SECONDS - _RENEW_SECONDS
+
+    def record(self, result: Result) -> None:
+        """It is stored by the next transaction."""
+        del self._in_flight[id(result.job)]
+        self._finished.append(result)
+        if not self._ready:
+            self._pipeline.work_waits.set()
+
+    def stop_claiming(self) -> None:
+        """`run` ends once the jobs that it holds are recorded."""
+        self._claiming = False
+        self._pipeline.work_waits.set()
+
+    async def run(self) -> None:
+        woken, outage = self._pipeline.work_waits, OutageLog(log, "the outbox")
+        full_batch = False
+        while self._claiming or self._held():
+            woken.clear()
+            try:
+                await self._renew()
+                claimed, wake_at = await self._record_and_claim(
+                    fanning_out=full_batch or bool(self._ready)
+                )
+            except StoreError as error:
+                outage.began(error)
+                await asyncio.sleep(0.5)
+                continue
+            outage.ended()
+            full_batch = len(claimed.jobs) >= _MAX_BATCH
+            if not full_batch and (self._claiming or self._held()):
+                await self._sleep_until(wake_at)
+            while len(self._ready) > _MAX_BATCH:  # noqa: ASYNC110
+                await asyncio.sleep(_MIN_SLEEP_SECONDS)
+
+    def claim_first(self, connection: Connection, entries: Sequence[Entry]) -> ClaimedJobs:
+        """The pipeline calls this in the transaction that adds these entries."""
+        alike = len({id(entry.alert) for entry in entries}) <= _FIRST_CLAIMS
+        most = _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS
+        gates = {entry.route.gate for entry in entries if self._claiming}
+        return claim(connection, self._context(), self._pipeline.telegrams, gates, most)
+
+    async def start(self, claimed: ClaimedJobs) -> None:
+        """The pipeline calls this after that transaction's commit."""
+        self._add(claimed)
+        # Let the first request be started, composed and written before the caller logs and answers.
+        for _ in range(3):
+            await asyncio.sleep(0)
+        self._pipeline.work_waits.set()
+
+    def _held(self) -> list[Job]:
+        ready, finished = (each[-1] for each in self._ready), (r.job for r in self._finished)
+        return [*ready, *self._in_flight.values(), *finished]
+
+    def _context(self) -> Context:
+        clock = self._clock
+        return Context(self._pipeline.setup, clock.now(), clock.monotonic(), self._max_attempts)
+
+    def _add(self, claimed: ClaimedJobs) -> None:
+        for job in claimed.jobs:
+            heapq.heappush(self._ready, (job.priority, next(self._order), job))
+            self.has_ready.set()
+        if claimed.events:
+            asyncio.get_running_loop().call_soon(report, claimed.events)
+
+    async def _record_and_claim(self, fanning_out: bool) -> tuple[ClaimedJobs, float]:
+        deferring = fanning_out and self._clock.ticks() - self._recorded_at < _RECORD_WITHIN_SECONDS
+        results = [] if deferring else self._finished[:_MAX_BATCH]
+
+        def transaction(connection: Connection) -> tuple[ClaimedJobs, float]:
+            context = self._context()
+            events = record(connection, context, results)
+            gates = due_gates(connection, context.now) if self._claiming else []
+            jobs, closed = claim(connection, context, self._pipeline.telegrams, gates, _MAX_BATCH)
+            return ClaimedJobs(jobs, events + closed), next_claim_at(connection, context.now)
+
+        claimed, wake_at = await self._pipeline.database.run(
+            transaction, Worker.DELIVERY, inline=True
+        )
+        del self._finished[: len(results)]
+        if not (deferring or (fanning_out and self._finished)):
+            self._recorded_at = self._clock.ticks()
+        self._add(claimed)
+        if self._finished and not self._ready:
+            self._pipeline.work_waits.set()
+        return claimed, wake_at
+
+    async def _renew(self) -> None:
+        held = self._held()
+        if held and self._clock.ticks() - self._renewed_at < _RENEW_SECONDS:
+            return
+        if held:
+            leases = [(job.lane, job.lease) for job in held]
+            renew = partial(
+                lanes.renew, leases=leases, until=self._clock.monotonic() + LEASE_SECONDS
+            )
+            await self._pipeline.database.run(renew, Worker.DELIVERY)
+        self._renewed_at = self._clock.ticks()
+
+    async def _sleep_until(self, wake_at: float) -> None:
+        woken = self._pipeline.work_waits
+        pause = min(max(wake_at - self._clock.monotonic(), _MIN_SLEEP_SECONDS), _POLL_SECONDS)
+        timer = asyncio.get_running_loop().call_later(pause, woken.set)
+        await woken.wait()
+        timer.cancel()

@@ -1,0 +1,21 @@
+"""Standard output."""
+
+import sys
+
+from bot.destinations.base import Body, Destination, Outcome, Sending, Verdict
+from bot.http import Http
+
+
+class Console(Destination):
+    """The process's standard output."""
+
+    def body(self, sending: Sending) -> Body:
+        return {"text": sending.message.text}
+
+    async def send(self, http: Http, sending: Sending) -> Outcome:
+        try:
+            sys.stdout.write(f"{sending.message.text}\n\n")
+            sys.stdout.flush()
+        except OSError as error:
+            return Outcome(Verdict.RETRY, f"standard output: {error.strerror}")
+        return Outcome(Verdict.DELIVERED)

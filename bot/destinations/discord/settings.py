@@ -1,0 +1,50 @@
+"""The keys of a Discord destination, and its webhook addresses as they get pasted."""
+
+import re
+from collections.abc import Iterator
+from typing import Annotated, Self
+from urllib.parse import SplitResult, urlsplit
+
+from pydantic import PlainValidator, model_validator
+
+from bot.destinations.addresses import address_for
+from bot.destinations.base import DestinationSettings, RequiredSection
+from bot.support.fields import Flag, Snowflake, is_unset
+
+_HOST = re.compile(r"((ptb|canary|www)\.)?discord(app)?\.com")
+_WEBHOOK_PATH = re.compile(r"/api(/v\d+)?/webhooks/\d+/[\w-]+/?")
+
+
+def is_discord(url: SplitResult) -> bool:
+    # At an address that ends in /slack, Discord reads Slack's format instead of its own.
+    return bool(_HOST.fullmatch(url.hostname or "")) and not url.path.endswith("/slack")
+
+
+def _webhook_address(value: object) -> str:
+    url = address_for("discord", value)
+    if is_unset(url) or not is_discord(parts := urlsplit(url)):
+        return url
+    if not _WEBHOOK_PATH.fullmatch(parts.path):
+        raise ValueError(
+            "this is no webhook address. Copy one from Edit Channel > Integrations > Webhooks; "
+            "it looks like https://discord.com/api/webhooks/ID/TOKEN"
+        )
+    return parts._replace(scheme="https", netloc="discord.com").geturl()
+
+
+class DiscordSettings(DestinationSettings):
+    url: Annotated[str | None, PlainValidator(_webhook_address)] = None
+    channel: Snowflake | None = None
+    thread: Snowflake | None = None
+    forum: Flag = False
+
+    @model_validator(mode="after")
+    def _url_or_channel(self) -> Self:
+        if (self.url is None) == (self.channel is None):
+            raise ValueError("give either a webhook's `url` or, for the bot, a `channel`")
+        return self
+
+    def required_sections(self) -> Iterator[RequiredSection]:
+        if self.channel is not None:
+            cause = "posting to a channel needs `discord_bot`; or give a webhook's `url`"
+            yield RequiredSection("discord_bot", "channel", cause)

@@ -1,0 +1,158 @@
+"""Slack, through an incoming webhook or with a bot token, which can edit."""
+
+import re
+from functools import partial
+from typing import Annotated, Self
+from urllib.parse import SplitResult, urlsplit
+
+from pydantic import PlainValidator, model_validator
+
+from bot.destinations.addresses import address_for, secret_parts
+from bot.destinations.base import (
+    Body,
+    Destination,
+    DestinationSettings,
+    Outcome,
+    Sending,
+    Shared,
+    Verdict,
+    lane_for,
+    passing_failure,
+)
+from bot.destinations.slack.body import mention_text, slack_body
+from bot.http import Http, Reply
+from bot.support import fields
+from bot.support.fields import Address, Secret
+
+_COMPATIBLE_HOST = re.compile(r"(\w+\.)?discord(app)?\.com")
+_ERRORS = {
+    Verdict.BODY_REFUSED: """invalid_payload invalid_blocks invalid_blocks_format no_text
+        invalid_attachments msg_too_long msg_blocks_too_long too_many_attachments
+        invalid_arguments""",
+    Verdict.MESSAGE_GONE: "message_not_found cant_update_message edit_window_closed",
+    Verdict.DESTINATION_GONE: """invalid_token no_service no_service_id no_active_hooks no_team
+        team_disabled action_prohibited channel_not_found channel_is_archived is_archived
+        user_not_found not_in_channel invalid_auth not_authed token_revoked token_expired
+        account_inactive missing_scope no_permission restricted_action not_allowed_token_type
+        posting_to_general_channel_denied""",
+    Verdict.THROTTLED: "ratelimited rate_limited",
+}
+_VERDICTS = {error: verdict for verdict, errors in _ERRORS.items() for error in errors.split()}
+_BY_STATUS = {400: Verdict.BODY_REFUSED, 410: Verdict.DESTINATION_GONE}
+
+
+class SlackSettings(DestinationSettings):
+    url: Annotated[str | None, PlainValidator(partial(address_for, "slack"))] = None
+    token: Secret | None = None
+    channel: Annotated[str | None, PlainValidator(fields.plain)] = None
+    api_url: Address = "https://slack.com/api"
+
+    @model_validator(mode="after")
+    def _url_or_token(self) -> Self:
+        if (self.token or self.channel) if self.url else not (self.token and self.channel):
+            raise ValueError("give either a webhook's `url`, or both `token` and `channel`")
+        return self
+
+
+class Slack(Destination):
+    """A Slack channel."""
+
+    settings_type = SlackSettings
+    settings: SlackSettings
+    collapses = True
+    spacing = 1.0
+
+    def __init__(self, name: str, settings: SlackSettings, shared: Shared) -> None:
+        super().__init__(name, settings, shared)
+        self.editable = settings.token is not None
+        self.warm_url = settings.url or settings.api_url
+        self.lane = lane_for("slack", settings.url or f"{settings.token} {settings.channel}")
+        self._headers = {"authorization": f"Bearer {settings.token}"}
+
+    @staticmethod
+    def owns(url: SplitResult) -> bool:
+        slack_host = url.hostname in ("hooks.slack.com", "hooks.slack-gov.com")
+        # Discord reads Slack's format at an address with this ending.
+        compatible = bool(_COMPATIBLE_HOST.fullmatch(url.hostname or "")) and url.path.endswith(
+            "/slack"
+        )
+        return compatible or (slack_host and url.path.startswith("/services"))
+
+    def can_mention(self, mention: str) -> bool:
+        return bool(mention_text(mention))
+
+    @property
+    def map_lane(self) -> str:
+        # An upload takes three requests, and text must not wait for them.
+        return f"{self.lane}:maps"
+
+    @property
+    def secrets(self) -> list[str]:
+        return secret_parts(self.settings.url) if self.settings.url else [self.settings.token or ""]
+
+    def body(self, sending: Sending) -> Body:
+        if not self.editable:
+            return slack_body(sending)
+        if not (sending.edit and sending.previous):
+            return {"channel": self.settings.channel, **slack_body(sending)}
+        # Slack may notify again of a mention in an edit.
+        body = slack_body(sending._replace(mentions=()))
+        return {"channel": sending.previous.get("channel"), "ts": sending.previous["id"], **body}
+
+    async def send(self, http: Http, sending: Sending) -> Outcome:
+        if self.settings.url:
+            reply = await http.request("POST", self.settings.url, json=self.body(sending))
+            return Outcome(Verdict.DELIVERED) if reply.ok else _failure(reply, reply.text)
+        if sending.picture is not None:
+            return await self._upload(http, sending, sending.picture)
+        method = "chat.update" if sending.edit else "chat.postMessage"
+        reply = await self._call(http, method, self.body(sending))
+        answer = reply.json
+        if not (reply.ok and answer.get("ok")):
+            return _failure(reply, str(answer.get("error", "")))
+        channel = str(answer.get("channel", self.settings.channel))
+        reference = {"id": str(answer["ts"]), "channel": channel} if "ts" in answer else None
+        return Outcome(Verdict.DELIVERED, reference=sending.previous if sending.edit else reference)
+
+    def _method_url(self, method: str) -> str:
+        base = self.settings.api_url.rstrip("/")
+        return f"{base}/{method}"
+
+    async def _call(self, http: Http, method: str, body: Body) -> Reply:
+        headers = {**self._headers, "content-type": "application/json; charset=utf-8"}
+        return await http.request("POST", self._method_url(method), headers=headers, json=body)
+
+    async def _upload(self, http: Http, sending: Sending, picture: bytes) -> Outcome:
+        """The map goes into the message's thread, where it notifies nobody."""
+        assert sending.previous is not None
+        reply = await http.request(
+            "POST",
+            self._method_url("files.getUploadURLExternal"),
+            headers={**self._headers, "content-type": "application/x-www-form-urlencoded"},
+            content=f"filename=map.png&length={len(picture)}".encode(),
+        )
+        upload = reply.json
+        if not upload.get("ok") or not urlsplit(str(upload.get("upload_url"))).hostname:
+            return _failure(reply, str(upload.get("error", "")))
+        reply = await http.request("POST", upload["upload_url"], content=picture)
+        if not reply.ok:
+            return passing_failure(reply)
+        body = {
+            "files": [{"id": upload.get("file_id"), "title": sending.message.map_label}],
+            "channel_id": sending.previous.get("channel"),
+            "thread_ts": sending.previous["id"],
+        }
+        reply = await self._call(http, "files.completeUploadExternal", body)
+        if not reply.json.get("ok"):
+            return _failure(reply, str(reply.json.get("error", "")))
+        return Outcome(Verdict.DELIVERED, reference=sending.previous)
+
+
+def _failure(reply: Reply, answer: str) -> Outcome:
+    # Only Slack's own error words are repeated: a proxy's page might quote the address.
+    error = answer.strip() if re.fullmatch(r"[a-z_]{1,60}", answer.strip()) else ""
+    verdict = _VERDICTS.get(error) or _BY_STATUS.get(reply.status)
+    if verdict is None or reply.status == 429:
+        return passing_failure(reply, error)
+    wait = reply.retry_after if verdict is Verdict.THROTTLED else None
+    return Outcome(verdict, f"HTTP {reply.status} {error}".strip(), wait=wait)

@@ -1,0 +1,54 @@
+"""What every condition says about itself."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, Protocol
+
+from bot.engine.state import State
+from bot.telegram import Kind
+
+if TYPE_CHECKING:
+    from bot.engine.rules import Rule
+
+FORECASTS_AND_REPORTS = frozenset({Kind.EEW, Kind.EARTHQUAKE})
+SHAKING_KINDS = FORECASTS_AND_REPORTS | {Kind.REALTIME}
+
+
+class Phrases(Protocol):
+    """One language's wording."""
+
+    def say(self, key: str, /, **values: Any) -> str: ...
+
+    def term(self, group: str, written: object) -> str: ...
+
+
+class Condition(ABC):
+    """One key of `when`: how it is written, when it holds, and how it reads in words."""
+
+    # It is skipped for every other kind.
+    applies_to: frozenset[Kind]
+    # The kinds that a rule without `kinds` covers because it has this condition.
+    implies: frozenset[Kind] = frozenset()
+    # It holds only where a watched area is affected, which makes `areas` needless to describe.
+    about_areas = False
+
+    @abstractmethod
+    def read(self, written: object) -> Any:
+        """The value, from the rules file's text. `None` or `False` switches the condition off.
+
+        A `ValueError` is shown to the operator with the line that it is about.
+        """
+
+    @abstractmethod
+    def why_not(self, value: Any, rule: "Rule", state: State) -> str | None:
+        """`None` if it holds, or else the reason that `replay --explain` prints."""
+
+    @abstractmethod
+    def describe(self, value: Any, rule: "Rule", kind: Kind, phrases: Phrases) -> str:
+        """What it asks for, as `check` and `/alerts` put it."""
+
+
+def short_of(what: str, found: float | None, minimum: float) -> str | None:
+    """The reason why a threshold is not met, if it is not."""
+    if found is None:
+        return f"no {what} is known for the watched areas, and it asks for {minimum}"
+    return f"{what} {found} is below {minimum}" if found < minimum else None

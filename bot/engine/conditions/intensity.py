@@ -1,0 +1,47 @@
+"""`min_intensity`: the highest intensity in the watched areas reaches it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
+
+from pydantic import PlainValidator
+
+from bot.engine.conditions.base import (
+    FORECASTS_AND_REPORTS,
+    SHAKING_KINDS,
+    Condition,
+    Phrases,
+    short_of,
+)
+from bot.engine.state import State
+from bot.support import fields
+from bot.telegram import Intensity, Kind
+
+if TYPE_CHECKING:
+    from bot.engine.rules import Rule
+
+
+def _read_threshold(written: object) -> Intensity:
+    intensity = Intensity.parse(fields.text(written)[:100])
+    if intensity is Intensity.ZERO:
+        raise ValueError("JMA reports intensity from 1 up; remove the line to hear of everything")
+    return intensity
+
+
+# For other keys that take an intensity.
+Threshold = Annotated[Intensity, PlainValidator(_read_threshold)]
+
+
+class MinIntensity(Condition):
+    applies_to = SHAKING_KINDS
+    implies = FORECASTS_AND_REPORTS
+    about_areas = True
+
+    def read(self, written: object) -> Intensity:
+        return _read_threshold(written)
+
+    def why_not(self, value: Intensity, rule: Rule, state: State) -> str | None:
+        return short_of("intensity", state.intensity.over(rule.watch), value)
+
+    def describe(self, value: Intensity, rule: Rule, kind: Kind, phrases: Phrases) -> str:
+        return phrases.say("rule.intensity", value=phrases.term("intensities", value))

@@ -1,0 +1,37 @@
+"""`min_tsunami`: a watched coast reaches this grade."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bot.engine.conditions.base import (
+    Condition,
+    Phrases,
+    short_of,
+)
+from bot.engine.state import State
+from bot.support import fields
+from bot.telegram import Grade, Kind
+from bot.telegram.scales import GRADE_BY_NAME
+
+if TYPE_CHECKING:
+    from bot.engine.rules import Rule
+
+_GRADES = {grade.label: grade for grade in Grade if grade}
+_GRADES |= {name: grade for name, grade in GRADE_BY_NAME.items() if grade}
+_GRADES |= {"予報": Grade.FORECAST, "注意報": Grade.ADVISORY, "警報": Grade.WARNING}
+_read_grade = fields.choice("tsunami grade", _GRADES)
+
+
+class MinTsunami(Condition):
+    applies_to = implies = frozenset({Kind.TSUNAMI})
+    about_areas = True
+
+    def read(self, written: object) -> Grade:
+        return _read_grade(written)
+
+    def why_not(self, value: Grade, rule: Rule, state: State) -> str | None:
+        return short_of("tsunami grade", state.grade_in(rule.watch), value)
+
+    def describe(self, value: Grade, rule: Rule, kind: Kind, phrases: Phrases) -> str:
+        return phrases.say("rule.tsunami", grade=phrases.say(f"map.grade.{value}"))

@@ -1,0 +1,68 @@
+"""When each job runs."""
+
+import asyncio
+import contextlib
+from collections.abc import Awaitable, Callable
+from datetime import UTC
+from functools import partial
+
+from apscheduler.schedulers.asyncio import AsyncIOScheduler
+
+from bot.delivery.warm import WARM_SECONDS, keep_warm
+from bot.http import Http
+from bot.jobs.digest import send_digests
+from bot.jobs.prune import PRUNE_SECONDS, prune
+from bot.jobs.watchdog import Watchdog
+from bot.pipeline import Pipeline
+from bot.sources.running import RunningSources
+from bot.store import StoreError, timekeeping
+from bot.support.tasks import every
+
+Job = Callable[[], Awaitable[object]]
+
+
+async def run_jobs(
+    pipeline: Pipeline, http: Http, sources: RunningSources, scheduler: AsyncIOScheduler
+) -> None:
+    """Digests go by the wall clock, through APScheduler. Intervals go by the monotonic one."""
+    clock = pipeline.clock
+
+    async def digests() -> None:
+        down = [source.name for source in sources.health() if not source.alive]
+        await send_digests(pipeline, down, clock.now())
+
+    intervals: list[tuple[float, Job]] = [
+        (1, Watchdog(pipeline, sources).check),
+        (PRUNE_SECONDS, partial(prune, pipeline)),
+        (WARM_SECONDS, lambda: keep_warm(pipeline.setup, http)),
+        (
+            timekeeping.SYNC_SECONDS,
+            partial(pipeline.database.run, partial(timekeeping.synchronise, clock)),
+        ),
+    ]
+    scheduler.add_job(_run_scheduled, "cron", [digests], second=0)
+    scheduler.start()
+    try:
+        await asyncio.gather(
+            _run(digests), *(every(seconds, partial(_run, job)) for seconds, job in intervals)
+        )
+    finally:
+        scheduler.shutdown(wait=False)
+
+
+def make_scheduler() -> AsyncIOScheduler:
+    return AsyncIOScheduler(
+        timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None}
+    )
+
+
+async def _run(job: Job) -> None:
+    # If the database is away, the job's next run makes up for this one.
+    with contextlib.suppress(StoreError):
+        await job()
+
+
+async def _run_scheduled(job: Job) -> None:
+    # APScheduler would log a job that it cancels at shutdown as an error.
+    with contextlib.suppress(asyncio.CancelledError):
+        await _run(job)

@@ -1,0 +1,40 @@
+"""How an action enters the outbox: its rows, their lane and their priority."""
+
+from enum import IntEnum
+
+from bot.destinations import Destination
+from bot.engine import Action, Alert
+from bot.store.outbox import Entry, Route
+from bot.telegram import Kind
+
+# Besides the engine's actions: mark a message as cancelled, and add a map to one.
+WITHDRAW, MAP = "withdraw", "map"
+ALARMS = (Action.NEW, Action.ESCALATION)
+RETRACTIONS = (Action.CANCEL, Action.DOWNGRADE)
+
+
+class Priority(IntEnum):
+    """The order in which waiting deliveries go. The lowest number is first."""
+
+    URGENT = 0
+    MESSAGE = 1
+    UPDATE = 2
+    MAP = 3
+
+
+def route_to(destination: Destination) -> Route:
+    return Route(destination.name, destination.lane, destination.gate)
+
+
+def _priority(action: str, kind: str) -> int:
+    if action == Action.CANCEL or (action in ALARMS and kind in (Kind.EEW, Kind.TSUNAMI)):
+        return int(Priority.URGENT)
+    return int(Priority.UPDATE if action == Action.UPDATE else Priority.MESSAGE)
+
+
+def entries_for(destination: Destination, thread: str, action: str, alert: Alert) -> list[Entry]:
+    priority = _priority(action, alert.kind)
+    entries = [Entry(route_to(destination), thread, str(action), priority, alert)]
+    if action == Action.CANCEL and destination.editable:
+        entries.append(entries[0]._replace(action=WITHDRAW, priority=int(Priority.UPDATE)))
+    return entries

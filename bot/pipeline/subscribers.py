@@ -1,0 +1,48 @@
+"""Keep the running rules in step with the subscriptions in the database."""
+
+import asyncio
+import contextlib
+
+from sqlalchemy import Connection
+
+from bot.pipeline import Pipeline
+from bot.pipeline.setup import Setup
+from bot.store import StoreError, subscriptions
+from bot.store.subscriptions import Subscription
+
+# Another instance's change normally wakes us. This covers a notification that was missed.
+_POLL_SECONDS = 5
+
+
+def _load(connection: Connection) -> tuple[int, list[Subscription]]:
+    return subscriptions.revision(connection), subscriptions.load(connection)
+
+
+class Subscribers:
+    """Keeps the pipeline's `Setup` up to date with the stored subscriptions."""
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._pipeline = pipeline
+        self._revision = 0
+        self._changing = asyncio.Lock()
+        self.may_have_changed = asyncio.Event()
+
+    async def adopt(self, setup: Setup | None = None) -> None:
+        """Put this setup, or else the present one, in force with the stored subscriptions."""
+        async with self._changing:
+            setup = setup or self._pipeline.setup
+            if setup.config.settings.discord_bot:
+                revision, stored = await self._pipeline.database.read(_load)
+                setup = await asyncio.to_thread(setup.with_subscriptions, stored)
+                self._revision = revision
+            self._pipeline.setup = setup
+
+    async def follow(self) -> None:
+        while True:
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(self.may_have_changed.wait(), _POLL_SECONDS)
+            self.may_have_changed.clear()
+            if self._pipeline.setup.config.settings.discord_bot:
+                with contextlib.suppress(StoreError):
+                    if await self._pipeline.database.read(subscriptions.revision) != self._revision:
+                        await self.adopt()

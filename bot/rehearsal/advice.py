@@ -1,0 +1,44 @@
+"""What is worth saying about a whole rules file, for `check` and the start-up log."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from bot.areas import Area
+from bot.engine import Rule
+from bot.pipeline.setup import Setup
+from bot.render.explain import Explainer
+from bot.render.wording import Wording
+from bot.sources.needs import available_kinds
+from bot.support.fields import is_unset
+
+
+def operator_explainer() -> Explainer:
+    """In English, with each place under both of its names."""
+
+    def both_names(area: Area) -> str:
+        return area.name if area.english == area.name else f"{area.name} ({area.english})"
+
+    return Explainer(Wording("en"), both_names)
+
+
+def warnings(setup: Setup) -> Iterator[str]:
+    config, explainer, available = setup.config, operator_explainer(), available_kinds(setup)
+    rules_of: dict[str, list[Rule]] = defaultdict(list)
+    for rule in config.rules:
+        where = f"{config.path}:{config.rule_lines[rule.name]}: rule {rule.name}"
+        yield from (f"{where}: {why}" for why in explainer.never_matches(rule, available))
+        targets = [setup.destinations[name] for name in rule.to if name in config.destinations]
+        if not targets:
+            yield f"{where}: it can never post, because all of its destinations are switched off"
+        for mention in rule.mentions:
+            if targets and not (is_unset(mention) or any(t.can_mention(mention) for t in targets)):
+                yield f"{where}: none of its destinations can mention {mention.replace(':', ' ')}"
+        for target in targets:
+            rules_of[target.name].append(rule)
+    operator = config.settings.operator
+    for name, settings in config.destinations.items():
+        if name in rules_of:
+            if uncovered := explainer.uncovered_coasts(rules_of[name]):
+                yield f"destination {name}: {uncovered}"
+        elif not (settings.digest or (operator and operator.destination == name)):
+            yield f"destination {name}: no rule uses it"

@@ -1,0 +1,43 @@
+"""The real pipeline on an empty database in memory, for `replay`, `test` and `demo`."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from bot.delivery.dispatcher import Dispatcher
+from bot.http import Http
+from bot.pipeline import Pipeline
+from bot.pipeline.setup import Setup
+from bot.render.maps.process import MapProcess
+from bot.store import Database, outbox
+from bot.store.database import MEMORY
+
+# Somebody is waiting at the terminal.
+_MAX_ATTEMPTS = 4
+
+
+@asynccontextmanager
+async def scratch_pipeline(setup: Setup, mark: str | None = None) -> AsyncIterator[Pipeline]:
+    async with Database(MEMORY) as database:
+        yield Pipeline(database, setup, mark)
+
+
+@asynccontextmanager
+async def delivering(pipeline: Pipeline) -> AsyncIterator[Dispatcher]:
+    """On leaving, everything has been delivered or has failed."""
+    maps = MapProcess(pipeline.setup.config.map_regions)
+    async with Http(pipeline.clock) as http, asyncio.TaskGroup() as group:
+        dispatcher = Dispatcher(pipeline, http, maps, _MAX_ATTEMPTS)
+        running = group.create_task(dispatcher.run())
+        try:
+            yield dispatcher
+            await dispatcher.drain()
+        finally:
+            await dispatcher.stop(running, 0)
+            await maps.close()
+
+
+async def failures(pipeline: Pipeline) -> dict[str, str]:
+    """Why a message did not arrive, by destination."""
+    rows = await pipeline.database.read(outbox.undelivered)
+    return {row.destination: row.reason.removeprefix(outbox.DISABLED) for row in reversed(rows)}

@@ -1,0 +1,97 @@
+"""A rule in words, and what its author should know about it."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+
+from bot.areas import Area, Level, japan
+from bot.engine import Rule
+from bot.engine.conditions import CONDITIONS
+from bot.engine.conditions.base import SHAKING_KINDS
+from bot.engine.state import watched_coasts
+from bot.render.wording import Wording
+from bot.telegram import Intensity, Kind
+
+_MAX_NAMED = 12
+
+
+class Explainer:
+    """Puts rules into words, in one language."""
+
+    def __init__(self, wording: Wording, name_of: Callable[[Area], str] | None = None) -> None:
+        self._wording, self._say = wording, wording.say
+        self._name_of = name_of or wording.area
+
+    def describe(self, rule: Rule) -> list[str]:
+        lines = self.conditions(rule)
+        if Kind.EEW in rule.kinds and rule.wants_outcome:
+            lines.append(self._say("rule.outcome"))
+        return lines + ([self._say("rule.drills")] if rule.drills else [])
+
+    def conditions(self, rule: Rule) -> list[str]:
+        """A line for each set of kinds that share their conditions."""
+        by_conditions: dict[str, list[str]] = {}
+        for kind in Kind:
+            if kind in rule.kinds:
+                kinds = by_conditions.setdefault(self._for_kind(rule, kind), [])
+                kinds.append(self._say(f"kinds.{kind}"))
+        return [
+            self._say("rule.sentence", kind=self._say("rule.kinds").join(kinds), conditions=text)
+            for text, kinds in by_conditions.items()
+        ]
+
+    def notes(self, rule: Rule) -> Iterator[str]:
+        """Ways in which the rule works, but perhaps not as its author expects."""
+        weak = (rule.min_intensity or 0) < Intensity.FOUR
+        if (
+            Kind.EEW in rule.kinds
+            and rule.areas
+            and weak
+            and not (rule.warning or rule.min_long_period)
+        ):
+            yield self._say("advice.weak_eew")
+        if rule.min_long_period and any(p.level is Level.STATION for p in rule.watch.places):
+            yield self._say("advice.station_class")
+
+    def never_matches(self, rule: Rule, available: Collection[Kind]) -> Iterator[str]:
+        """Each reason why some or all of the rule can never match."""
+        for kind in sorted(rule.kinds.difference(available)):
+            yield self._say("advice.no_source", kind=self._say(f"kinds.{kind}"))
+        places, names = rule.watch.places, self._names(rule.areas)
+        if not places:
+            return
+        # A rule that covers tsunami only by default loses nothing by lying inland.
+        tsunami_meant = Kind.TSUNAMI in rule.kinds and Kind.NANKAI not in rule.kinds
+        if tsunami_meant and not watched_coasts(rule.watch):
+            yield self._say("advice.inland", areas=names)
+        if rule.kinds & SHAKING_KINDS and all(place.level is Level.COAST for place in places):
+            yield self._say("advice.coast_only")
+        elif Kind.REALTIME in rule.kinds and japan().with_realtime.isdisjoint(places):
+            yield self._say("advice.no_realtime", areas=names)
+        elif Kind.EARTHQUAKE in rule.kinds and japan().realtime_only.issuperset(places):
+            yield self._say("advice.realtime_only", areas=names)
+
+    def uncovered_coasts(self, rules: Collection[Rule]) -> str | None:
+        """For the rules of one destination."""
+        tsunami = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
+        if any(rule.watch.everywhere for rule in tsunami):
+            return None
+        covered = {code for rule in tsunami for code in watched_coasts(rule.watch)}
+        exposed = {
+            area: None
+            for rule in rules
+            for area in rule.areas
+            if (coasts := {c.code for place in area.places for c in japan().coasts_of(place)})
+            and coasts.isdisjoint(covered)
+        }
+        return self._say("advice.no_tsunami", areas=self._names(exposed)) if exposed else None
+
+    def _names(self, areas: Iterable[Area]) -> str:
+        return self._wording.some([self._name_of(area) for area in areas], _MAX_NAMED)
+
+    def _for_kind(self, rule: Rule, kind: Kind) -> str:
+        say = self._say
+        parts = (c.describe(value, rule, kind, self._wording) for c, value in rule.conditions(kind))
+        conditions = say("rule.and").join(filter(None, parts)) or say("rule.any")
+        if kind not in CONDITIONS["areas"].applies_to:
+            return conditions
+        areas = self._names(rule.areas) or say("rule.everywhere")
+        return say("rule.in_areas", areas=areas) + conditions

@@ -1,0 +1,168 @@
+"""The spellings of earlier releases, which keep working. Nothing in yurebot itself uses them."""
+
+import importlib
+import pkgutil
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial, wraps
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import ModuleType
+from typing import Any
+
+# From the old spelling to the new one.
+ALIASES = {
+    # Modules.
+    "bot.advice": "bot.rehearsal.advice",
+    "bot.chores": "bot.jobs",
+    "bot.chores.digest": "bot.jobs.digest",
+    "bot.chores.prune": "bot.jobs.prune",
+    "bot.chores.watchdog": "bot.jobs.watchdog",
+    "bot.decoding": "bot.support.decoding",
+    "bot.delivery.exchange": "bot.delivery.claim",
+    "bot.demo": "bot.rehearsal.demo",
+    "bot.destinations.discord_body": "bot.destinations.discord.body",
+    "bot.destinations.slack_body": "bot.destinations.slack.body",
+    "bot.engine.sight": "bot.engine.view",
+    "bot.explain": "bot.render.explain",
+    "bot.fields": "bot.support.fields",
+    "bot.history": "bot.store.history",
+    "bot.logs": "bot.support.logs",
+    "bot.metrics": "bot.support.metrics",
+    "bot.oneshot": "bot.rehearsal.scratch",
+    "bot.queueing": "bot.pipeline.queueing",
+    "bot.render.maps.drawer": "bot.render.maps.process",
+    "bot.replay": "bot.rehearsal.replay",
+    "bot.replay.inputs": "bot.rehearsal.replay.inputs",
+    "bot.replay.preview": "bot.rehearsal.replay.preview",
+    "bot.replay.rehearsal": "bot.rehearsal.replay.dry_run",
+    "bot.replay.run": "bot.rehearsal.replay.run",
+    "bot.samples": "bot.rehearsal.samples",
+    "bot.setup": "bot.pipeline.setup",
+    "bot.slash.desk": "bot.slash.context",
+    "bot.sources.atom": "bot.sources.jma.atom",
+    "bot.store.runners": "bot.store.transactions",
+    "bot.subscribers": "bot.pipeline.subscribers",
+    "bot.telegram.dmdata_json": "bot.telegram.formats.dmdata_json",
+    "bot.telegram.head": "bot.telegram.formats.head",
+    "bot.telegram.jma_xml": "bot.telegram.formats.jma_xml.reader",
+    "bot.telegram.xml_stations": "bot.telegram.formats.jma_xml.stations",
+    "bot.trial": "bot.rehearsal.test_messages",
+    "bot.web.ingest": "bot.sources.http.route",
+    # Names, under their module's present name.
+    "bot.areas.names:fold": "normalise",
+    "bot.cli.outbox:Do": "Subcommand",
+    "bot.config.document:MOST_DEPTH": "MAX_DEPTH",
+    "bot.config.document:MOST_VALUES": "MAX_VALUES",
+    "bot.config.files:MOST_BYTES": "MAX_BYTES",
+    "bot.config.settings:CLASSIFICATIONS": "bot.sources.dmdata.settings:CLASSIFICATIONS",
+    "bot.config.settings:DmdataSettings": "bot.sources.dmdata:DmdataSettings",
+    "bot.config.settings:HttpSettings": "bot.sources.http:HttpSettings",
+    "bot.config.settings:JmaSettings": "bot.sources.jma:JmaSettings",
+    "bot.config.settings:Sources": "SourcesSettings",
+    "bot.delivery.claim:Handout": "ClaimedJobs",
+    "bot.delivery.limits:Budget": "RateLimit",
+    "bot.delivery.limits:Gate": "GlobalLimit",
+    "bot.delivery.limits:GATE_EDITS": "GLOBAL_EDITS",
+    "bot.delivery.limits:GATE_REQUESTS": "GLOBAL_REQUESTS",
+    "bot.delivery.limits:GATE_SECONDS": "GLOBAL_SECONDS",
+    "bot.delivery.record:Event": "DeliveryEvent",
+    "bot.delivery.record:Ledger": "PendingWrites",
+    "bot.destinations.discord:BOT_GATE": "bot.destinations.discord.destination:BOT_GATE",
+    "bot.destinations.discord:WEBHOOK_GATE": "bot.destinations.discord.destination:WEBHOOK_GATE",
+    "bot.engine:Told": "Recipient",
+    "bot.engine.thread:Told": "Recipient",
+    "bot.engine.view:Sight": "WatchedView",
+    "bot.engine.view:Sights": "WatchedViews",
+    "bot.rehearsal.replay.dry_run:Rehearsal": "DryRun",
+    "bot.rehearsal.replay.dry_run:Rehearsed": "DryRunMessage",
+    "bot.rehearsal.test_messages:template_errors": "bot.rehearsal.template_check:template_errors",
+    "bot.rehearsal.test_messages:trial_message": "make_test_message",
+    "bot.render.maps.process:Drawer": "MapProcess",
+    "bot.render.renderer:Occasion": "RenderOptions",
+    "bot.render.sandbox:MOST_CHARACTERS": "MAX_CHARACTERS",
+    "bot.render.sandbox:MOST_SECONDS": "MAX_SECONDS",
+    "bot.render.shaking:MOST_PLACES": "MAX_PLACES",
+    "bot.slash.context:Desk": "CommandContext",
+    "bot.slash.context:MOST_CHOICES": "MAX_CHOICES",
+    "bot.sources.base:available_kinds": "bot.sources.needs:available_kinds",
+    "bot.sources.base:classifications": "bot.sources.dmdata.settings:classifications",
+    "bot.sources.base:needed_kinds": "bot.sources.needs:needed_kinds",
+    "bot.sources.dmdata.api:LASTING": "PERMANENT",
+    "bot.sources.downloads:Listed": "ListedTelegram",
+    "bot.sources.downloads:take_in": "download_and_accept",
+    "bot.sources.inbox:MOST_HELD": "MAX_HELD",
+    "bot.sources.inbox:MOST_HELD_BYTES": "MAX_HELD_BYTES",
+    "bot.sources.jma:NAME": "bot.sources.jma.source:NAME",
+    "bot.sources.running:Sources": "RunningSources",
+    "bot.store.history:Felt": "FeltEarthquake",
+    "bot.store.outbox:State": "Status",
+    "bot.store.outbox:Waiting": "Delivery",
+    "bot.store.threads:Telegrams": "TelegramCache",
+    "bot.support.fields:Clock": "TimeOfDay",
+    "bot.support.fields:Section": "SettingsModel",
+    "bot.support.fields:Threshold": "bot.engine.conditions.intensity:Threshold",
+    "bot.support.logs:Outage": "OutageLog",
+    "bot.telegram.model:Level": "Value",
+    "bot.telegram.syntax:MOST_BYTES": "MAX_BYTES",
+    "bot.telegram.syntax:MOST_DEPTH": "MAX_DEPTH",
+    "bot.telegram.syntax:MOST_ELEMENTS": "MAX_ELEMENTS",
+    "bot.web.health:Vitals": "HealthChecks",
+    "bot.web.server:MOST_SILENT_CLIENTS": "MAX_SILENT_CLIENTS",
+    # Keyword arguments.
+    "bot.delivery.dispatcher:Dispatcher.__init__(drawer)": "maps",
+    "bot.delivery.dispatcher:Dispatcher.__init__(most_attempts)": "max_attempts",
+    "bot.http.client:Http.request(limit)": "timeout",
+    "bot.http.client:Http.request(most_bytes)": "max_bytes",
+    "bot.render.renderer:Renderer.message(occasion)": "options",
+    "bot.store.database:Database.run(brief)": "inline",
+}
+_WITH_OLD_NAMES = {old.partition(":")[0] for old in ALIASES if ":" in old}
+
+
+class _MovedModule(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = importlib.import_module(ALIASES[module.__name__])
+
+
+class _ModuleWithOldNames(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        module.__getattr__ = partial(_old_name, module)  # type: ignore[method-assign]
+        for old, new in ALIASES.items():
+            if old.startswith(f"{module.__name__}:") and old.endswith(")"):
+                path, _, keyword = old[:-1].partition(":")[2].partition("(")
+                class_name, method = path.split(".")
+                owner = getattr(module, class_name)
+                setattr(owner, method, _accepting(getattr(owner, method), keyword, new))
+
+
+def _old_name(module: ModuleType, name: str) -> Any:
+    new = ALIASES.get(f"{module.__name__}:{name}")
+    if new is None:
+        raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+    return pkgutil.resolve_name(new) if ":" in new else getattr(module, new)
+
+
+def _accepting(method: Callable[..., Any], old: str, new: str) -> Callable[..., Any]:
+    @wraps(method)
+    def renaming(*arguments: Any, **keywords: Any) -> Any:
+        if old in keywords:
+            keywords[new] = keywords.pop(old)
+        return method(*arguments, **keywords)
+
+    return renaming
+
+
+class AliasFinder(MetaPathFinder):
+    """Imports the modules that the table names. `bot/__init__.py` installs it."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if name in ALIASES:
+            return ModuleSpec(name, _MovedModule())
+        spec = PathFinder.find_spec(name, path) if name in _WITH_OLD_NAMES else None
+        if spec and spec.origin:
+            spec.loader = _ModuleWithOldNames(name, spec.origin)
+        return spec

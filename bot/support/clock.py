@@ -1,0 +1,34 @@
+"""The only place where yurebot reads the time."""
+
+import time
+
+
+class Clock:
+    """Two times: the wall's, to tell the time, and a monotonic one, to wait and to measure.
+
+    Sleeps and timeouts are asyncio's own, which are monotonic too. A simulation overrides `now`
+    and `ticks`, and runs an event loop whose time is `ticks`.
+    """
+
+    def __init__(self) -> None:
+        self._origin = self.now() - self.ticks()
+
+    def now(self) -> float:
+        """Unix seconds by the host's clock, which may be wrong and may step either way."""
+        return time.time()
+
+    def ticks(self) -> float:
+        """Seconds since an arbitrary moment."""
+        return time.monotonic()
+
+    def monotonic(self) -> float:
+        """Seconds that never go back. They start at the Unix time, so they can be stored."""
+        return self._origin + self.ticks()
+
+    def set_monotonic(self, reading: float) -> None:
+        """Carry on from the time that a database's deadlines are in."""
+        self._origin = reading - self.ticks()
+
+    def wall_at(self, monotonic: float) -> float:
+        """What the wall clock, as it is set now, would have shown at that moment."""
+        return monotonic + self.now() - self.monotonic()

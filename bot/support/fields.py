@@ -1,0 +1,237 @@
+"""The value types of rules.yaml, read as people write them. YAML gives us only strings."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from datetime import time, timedelta
+from typing import Annotated, Any, TypeVar
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, available_timezones
+
+import httpx
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
+
+T = TypeVar("T")
+_UNSET = re.compile(r"\$\{\w+\}")
+_UNIT_SECONDS = {
+    **dict.fromkeys(("ms",), 0.001),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "秒"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes", "分"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "時間"), 3600),
+    **dict.fromkeys(("d", "day", "days", "日"), 86400),
+    **dict.fromkeys(("w", "week", "weeks", "週間"), 604800),
+}
+_MAX_SECONDS = 100 * 365 * 86400
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "on", "1", "はい"), True),
+    **dict.fromkeys(("false", "no", "off", "0", "いいえ"), False),
+}
+
+
+class NestedError(ValueError):
+    """An error that belongs to the line of a key or item below the value being read."""
+
+    def __init__(self, message: str, *path: str | int) -> None:
+        super().__init__(message)
+        self.path = path
+
+
+def plain(value: object) -> str:
+    """Text with full-width forms and surrounding space gone."""
+    return unicodedata.normalize("NFKC", text(value)).strip()
+
+
+def text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if value is None:
+        raise ValueError("it has no value; give one, or remove the line")
+    raise ValueError("one value is expected here, not a list or a group of keys")
+
+
+def word(value: object) -> str:
+    """A key or keyword, whatever its case and separators."""
+    return re.sub(r"[\s-]+", "_", plain(value).lower())
+
+
+def suggestion(written: str, choices: Iterable[str]) -> str:
+    options = list(choices)
+    near = difflib.get_close_matches(written[:100], options, n=1, cutoff=0.6)
+    listed = ", ".join(options[:20]) or "(there are none)"
+    return f"did you mean {near[0]!r}? Choose from: {listed}" if near else f"choose from: {listed}"
+
+
+def choice(what: str, options: Mapping[str, T]) -> Callable[[object], T]:
+    shown = [name for name in options if name.isascii() and not name.isdigit()] or list(options)
+
+    def choose(value: object) -> T:
+        key = word(value)
+        if key not in options:
+            raise ValueError(f"{key[:60]!r} is no {what}; {suggestion(key, shown)}")
+        return options[key]
+
+    return choose
+
+
+def several(value: object) -> list[object]:
+    """A list, or one value, or values joined by commas."""
+    items: list[object] = []
+    for item in value if isinstance(value, list) else [value]:
+        if isinstance(item, str):
+            items += [part for part in re.split("[,、，､]", item) if part.strip()]
+        elif item is not None:
+            items.append(item)
+    if not items:
+        raise ValueError("it is empty; give a value, or remove the line")
+    return items
+
+
+def each(read: Callable[[object], T], items: Iterable[object]) -> list[T]:
+    """Read every item of a list. An error belongs to its own item's line."""
+    found = []
+    for index, item in enumerate(items):
+        try:
+            found.append(read(item))
+        except ValueError as error:
+            raise NestedError(str(error), index) from None
+    return found
+
+
+def is_unset(value: str) -> bool:
+    """A `${NAME}` that the environment lacks stays as it is until a command needs it."""
+    return _UNSET.search(value) is not None
+
+
+def number(value: object) -> float:
+    written = plain(value)
+    if not re.fullmatch(r"\d{1,9}(\.\d+)?", written):
+        raise ValueError(f"{written[:60]!r} is no number")
+    return float(written)
+
+
+def _count(value: object) -> int:
+    found = number(value)
+    if found < 1 or not found.is_integer():
+        raise ValueError("a whole number of 1 or more is expected")
+    return int(found)
+
+
+def duration(value: object) -> timedelta:
+    written = plain(value).lower().replace(" ", "")[:100]
+    parts = re.findall(r"(\d+(?:\.\d+)?)([^\d.]+)", written)
+    if "".join(map("".join, parts)) != written or not {u for _, u in parts} <= set(_UNIT_SECONDS):
+        raise ValueError(f"{written!r} is no duration; write it with a unit, like 90s, 3m or 6h")
+    seconds = sum(float(amount) * _UNIT_SECONDS[unit] for amount, unit in parts)
+    if not 0.001 <= seconds <= _MAX_SECONDS:
+        raise ValueError("a duration must be more than zero and at most 100 years")
+    return timedelta(seconds=seconds)
+
+
+def _seconds(value: object) -> float:
+    written = plain(value)
+    return duration(f"{written}s" if written[-1:].isdigit() else written).total_seconds()
+
+
+def _time_of_day(value: object) -> time:
+    match = re.fullmatch(r"(\d{1,2})(?::(\d\d)(?::00)?|時(?:(\d{1,2})分)?)", plain(value))
+    hour, minute = (int(match[1]), int(match[2] or match[3] or 0)) if match else (99, 0)
+    if minute > 59 or hour * 60 + minute > 24 * 60:
+        raise ValueError(f"{plain(value)[:60]!r} is no time of day; write it like 22:00")
+    return time(hour % 24, minute)
+
+
+def _zone(value: object) -> ZoneInfo:
+    names = {name.lower(): name for name in available_timezones()} | {"jst": "Asia/Tokyo"}
+    written = plain(value).lower()[:100]
+    if written not in names:
+        near = difflib.get_close_matches(written, names, n=1) or ["asia/tokyo"]
+        raise ValueError(f"{plain(value)[:60]!r} is no time zone; did you mean {names[near[0]]}?")
+    return ZoneInfo(names[written])
+
+
+def secret(value: object) -> str:
+    written = plain(value)
+    if not written:
+        raise ValueError("it is empty")
+    if not (written.isascii() and written.isprintable()):
+        raise ValueError("it holds a character that no key or token has; paste it again")
+    return written
+
+
+def address(value: object) -> str:
+    """An http(s) address. It may be a secret, so no error repeats it."""
+    written = plain(value).removeprefix("<").removesuffix(">")
+    if is_unset(written):
+        return written
+    try:
+        parts = urlsplit(written)
+        usable = parts.scheme in ("http", "https") and httpx.URL(written).host and parts.port != 0
+    except (ValueError, httpx.InvalidURL):
+        usable = False
+    if not usable or re.search(r"\s", written):
+        raise ValueError("it is no address; it must begin with https:// or http://, without spaces")
+    return written
+
+
+def snowflake(value: object) -> str:
+    written = plain(value)
+    if not (is_unset(written) or re.fullmatch(r"[0-9]{1,20}", written)):
+        raise ValueError(
+            "a Discord id is all digits: switch on Developer Mode, right-click, and Copy ID"
+        )
+    return written
+
+
+flag = choice("yes-or-no value", _FLAGS)
+Text = Annotated[str, PlainValidator(text)]
+Flag = Annotated[bool, PlainValidator(flag)]
+Count = Annotated[int, PlainValidator(_count)]
+Seconds = Annotated[float, PlainValidator(_seconds)]
+TimeOfDay = Annotated[time, PlainValidator(_time_of_day)]
+Zone = Annotated[ZoneInfo, PlainValidator(_zone)]
+Secret = Annotated[str, PlainValidator(secret)]
+Address = Annotated[str, PlainValidator(address)]
+Snowflake = Annotated[str, PlainValidator(snowflake)]
+Several = BeforeValidator(several)
+
+
+class SettingsModel(BaseModel):
+    """A group of keys. Any letter case goes; an unknown key names the nearest known one."""
+
+    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        """Turn a short form into keys."""
+        return {} if value is None else value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, value: object) -> dict[str, Any]:
+        value = cls.expand(value)
+        known = cls.model_fields
+        if not isinstance(value, dict):
+            raise ValueError(f"a group of `key: value` is expected here, of: {', '.join(known)}")
+        found: dict[str, Any] = {}
+        for written, item in value.items():
+            key = written if written in known else word(written)
+            if key not in known:
+                raise NestedError(_unknown_key(written, known), written)
+            if key in found:
+                raise NestedError(f"the key {key!r} is repeated", written)
+            if item is None and key not in _MAY_BE_BARE:
+                raise NestedError("it has no value; give one, or remove the line", written)
+            found[key] = {} if item is None else item
+        return found
+
+
+_MAY_BE_BARE = ("when", "sources", "destinations", "rules", "server", "digest")
+
+
+def _unknown_key(written: str, known: Iterable[str]) -> str:
+    key, colon, _ = word(written).partition(":")
+    if colon:
+        # What follows the colon could be a secret.
+        return f"write a half-width colon and a space after {key[:40]!r}"
+    return f"unknown key {written[:40]!r}; {suggestion(key, known)}"

@@ -1,0 +1,127 @@
+import itertools
+import json
+from collections import defaultdict
+
+from aiohttp import web
+
+from tests.harness.fakes.base import Fake, Window
+from tests.harness.limits import discord_pings, discord_problems
+
+BOT_TOKEN = "a.bot-token.for-tests"
+WEBHOOK_TOKEN = "DiscordSecretPath0123456789"
+
+
+def answer(body, status=200, headers=None):
+    # discord.py wants exactly this content type.
+    headers = {"Content-Type": "application/json", "Via": "1.1 fake", **(headers or {})}
+    return web.Response(body=json.dumps(body), status=status, headers=headers)
+
+
+def error(status, code, message):
+    return answer({"code": code, "message": message}, status)
+
+
+class FakeDiscord(Fake):
+    """Messages by webhook and by bot, with the real size and rate limits."""
+
+    def __init__(self, tls=None):
+        self.channels = defaultdict(list)
+        self.forums, self.deleted = set(), set()
+        self._ids = itertools.count(9000)
+        self._global = defaultdict(lambda: Window(50, 1))
+        self._buckets = defaultdict(lambda: Window(5, 2))
+        self._minutes = defaultdict(lambda: Window(30, 60))
+        super().__init__(tls)
+
+    def routes(self):
+        webhook, channel = "/api/webhooks/{channel}/{token}", "/api/v10/channels/{channel}"
+        return [
+            web.post(webhook, self._message),
+            web.patch(webhook + "/messages/{message}", self._message),
+            web.post(channel + "/{route:messages|threads}", self._message),
+            web.patch(channel + "/messages/{message}", self._message),
+        ]
+
+    def destination(self, channel="1", **keys):
+        return {
+            "type": "discord",
+            "url": f"{self.url}/api/webhooks/{channel}/{WEBHOOK_TOKEN}",
+            **keys,
+        }
+
+    def contents(self, channel="1"):
+        return [message["content"] for message in self.channels[channel]]
+
+    async def _message(self, request):
+        channel, by_bot = request.match_info["channel"], "token" not in request.match_info
+        if not request.headers.get("User-Agent", "").startswith("DiscordBot ("):
+            return self.refuse("user agent", error(403, 0, "Forbidden"))
+        if by_bot and request.headers.get("Authorization") != f"Bot {BOT_TOKEN}":
+            return error(401, 0, "401: Unauthorized")
+        if channel in self.deleted:
+            return error(
+                404, *((10003, "Unknown Channel") if by_bot else (10015, "Unknown Webhook"))
+            )
+        bucket = self._buckets[channel]
+        windows = [self._global[by_bot], bucket] + ([] if by_bot else [self._minutes[channel]])
+        if spent := next((window for window in windows if not window.take()), None):
+            self.throttled += 1
+            body = {
+                "retry_after": spent.wait,
+                "global": spent is windows[0],
+                "message": "Slow down",
+            }
+            return answer(body, 429, {"Retry-After": str(int(spent.wait) + 1)})
+        response = await self._accept(request, request.query.get("thread_id", channel), by_bot)
+        response.headers.update(
+            {
+                "X-RateLimit-Limit": "5",
+                "X-RateLimit-Remaining": str(bucket.remaining),
+                "X-RateLimit-Reset-After": f"{bucket.wait:.3f}",
+                "X-RateLimit-Bucket": "messages",
+            }
+        )
+        return response
+
+    async def _accept(self, request, channel, by_bot):
+        picture = None
+        if request.content_type == "multipart/form-data":
+            form = await request.post()
+            body, picture = json.loads(form["payload_json"]), form["files[0]"].file.read()
+        else:
+            body = await request.json()
+        if "name" in body:
+            body = body["message"] | {"thread_name": body["name"]}
+        if problems := discord_problems(body):
+            return self.refuse(problems, error(400, 50035, "Invalid Form Body"))
+        if request.method == "PATCH":
+            return self._edit(channel, request.match_info["message"], body, picture)
+        number = str(next(self._ids))
+        if channel in self.forums:
+            if "thread_name" not in body:
+                return error(400, 50008 if by_bot else 220001, "A forum needs a post")
+            channel = number
+        messages = self.channels[channel]
+        repeats = [
+            m for m in messages if body.get("enforce_nonce") and m.get("nonce") == body["nonce"]
+        ]
+        if not repeats:
+            messages.append(body | {"id": number, "pings": discord_pings(body), "edits": 0})
+        if not by_bot and request.query.get("wait") != "true":
+            return web.Response(status=204)
+        return answer({"id": (repeats or messages)[-1]["id"], "channel_id": channel})
+
+    def _edit(self, channel, number, body, picture):
+        message = next((m for m in self.channels[channel] if m["id"] == number), None)
+        if message is None:
+            return error(404, 10008, "Unknown Message")
+        if "flags" in body or discord_pings(body):
+            self.violations.append("an edit with flags or pings")
+        if picture or body.get("attachments") == []:
+            message["picture"] = picture
+        message |= body | {"edits": message["edits"] + 1}
+        if bool(message.get("picture")) != any("image" in embed for embed in body["embeds"]):
+            self.violations.append("the embed and the attachment disagree")
+        return answer(
+            {"id": number, "attachments": [{"id": "77"}] if message.get("picture") else []}
+        )

@@ -1,0 +1,127 @@
+import base64
+import itertools
+import json
+from collections import Counter
+
+from aiohttp import web
+
+from bot.telegram.types import type_of
+from tests.harness.fakes.base import Fake, Window
+from tests.harness.telegrams import frame
+from tests.harness.waiting import on_loop
+from tests.harness.xml import as_xml
+
+API_KEY = "AKe.a-dmdata-key-for-tests"
+
+
+def _refusal(status):
+    return web.json_response({"status": "error", "error": {"code": status}}, status=status)
+
+
+class FakeDmdata(Fake):
+    """Tickets, connection slots, the socket, and the telegram list with its download limit."""
+
+    def __init__(self):
+        self.slots, self.holding = 2, set()
+        self.sockets, self.asked, self.closed, self.pongs = {}, [], [], []
+        self.silent = False
+        self.listed, self.downloads = [], Counter()
+        self._bodies, self._tickets = {}, {}
+        self._ids = itertools.count(1)
+        self._download_limit = Window(50, 300)
+        super().__init__()
+
+    def routes(self):
+        return [
+            web.post("/v2/socket", self._keyed(self._ticket)),
+            web.delete("/v2/socket/{id}", self._keyed(self._close)),
+            web.get("/v2/telegram", self._keyed(self._list)),
+            web.get("/v1/{id}", self._keyed(self._download)),
+            web.get("/v2/websocket", self._socket),
+        ]
+
+    def source(self, **keys):
+        return {"dmdata": {"api_key": API_KEY, "api_url": self.url, **keys}}
+
+    def issue(self, telegram, live=True, compression="gzip"):
+        code, identity = type_of(telegram["type"]), f"telegram{next(self._ids)}"
+        if not code.startswith("VXSE4"):
+            self._bodies[identity] = as_xml(telegram)
+            item = {"id": identity, "head": {"type": code}, "url": f"{self.url}/v1/{identity}"}
+            self.listed.insert(0, item | {"receivedTime": telegram["pressDateTime"]})
+        if live:
+            self.send(
+                frame(as_xml(telegram), code=code, compression=compression, identity=identity)
+            )
+        return identity
+
+    def send(self, message):
+        text = message if isinstance(message, str) else json.dumps(message)
+        for socket in list(self.sockets.values()):
+            on_loop(socket.send_str(text))
+
+    def drop(self, socket_id=None, keep_slot=False):
+        """An unclean drop holds its slot."""
+        for number in [socket_id] if socket_id else list(self.sockets):
+            socket = self.sockets.pop(number)
+            if not keep_slot:
+                self.holding.discard(number)
+            on_loop(socket.close())
+
+    def _keyed(self, handler):
+        async def checked(request):
+            expected = f"Basic {base64.b64encode(f'{API_KEY}:'.encode()).decode()}"
+            if request.headers.get("Authorization") != expected:
+                return _refusal(401)
+            return await handler(request)
+
+        return checked
+
+    async def _ticket(self, request):
+        self.asked.append(await request.json())
+        if len(self.holding) >= self.slots:
+            return _refusal(409)
+        number = next(self._ids)
+        self._tickets[f"ticket{number}"] = number
+        url = f"{self.url.replace('http', 'ws')}/v2/websocket?ticket=ticket{number}"
+        return web.json_response({"status": "ok", "websocket": {"id": number, "url": url}})
+
+    async def _close(self, request):
+        number = int(request.match_info["id"])
+        self.closed.append(number)
+        if number not in self.holding:
+            return _refusal(404)
+        self.holding.discard(number)
+        return web.Response()
+
+    async def _socket(self, request):
+        socket = web.WebSocketResponse(protocols=["dmdata.v2"])
+        await socket.prepare(request)
+        number = self._tickets.pop(request.query["ticket"], None)
+        if number is None or socket.ws_protocol != "dmdata.v2":
+            return self.refuse("a used ticket, or no subprotocol", socket)
+        self.holding.add(number)
+        await socket.send_json({"type": "start", "socketId": number})
+        self.sockets[number] = socket
+        async for message in socket:
+            sent = json.loads(message.data)
+            if sent["type"] == "pong":
+                self.pongs.append(sent["pingId"])
+            elif not self.silent:
+                await socket.send_json({"type": "pong", "pingId": sent["pingId"]})
+        if self.sockets.pop(number, None) and socket.close_code == 1000 and not self.silent:
+            self.holding.discard(number)
+        return socket
+
+    async def _list(self, request):
+        start, most = int(request.query.get("cursorToken", 0)), int(request.query["limit"])
+        more = {"nextToken": str(start + most)} if self.listed[start + most :] else {}
+        return web.json_response(
+            {"status": "ok", "items": self.listed[start : start + most], **more}
+        )
+
+    async def _download(self, request):
+        if not self._download_limit.take():
+            return self.refuse("over 50 downloads in 5 minutes", web.Response(status=429))
+        self.downloads[request.match_info["id"]] += 1
+        return web.Response(body=self._bodies[request.match_info["id"]])

@@ -1,0 +1,55 @@
+"""The real pipeline and renderer in this process, as `yurebot replay --json` runs them."""
+
+import asyncio
+from pathlib import Path
+
+import orjson
+import yaml
+
+from bot.config import load_text
+from bot.pipeline.setup import Setup
+from bot.rehearsal.replay.dry_run import DryRun
+from bot.rehearsal.replay.run import as_json
+from bot.rehearsal.scratch import scratch_pipeline
+from bot.telegram import read
+from tests.harness.telegrams import encoded
+
+HOOK = {"type": "webhook", "url": "http://127.0.0.1:9/hook", "updates": "all"}
+DISCORD = {"type": "discord", "url": "http://127.0.0.1:9/api/webhooks/1/token"}
+SLACK = {"type": "slack", "url": "http://127.0.0.1:9/services/T/B/token"}
+
+
+def dumped(keys):
+    return yaml.dump(keys, Dumper=yaml.CSafeDumper, allow_unicode=True, sort_keys=False)
+
+
+def setup_of(*rules, to=HOOK, folder=Path(), timeless=True, **top):
+    """A rule is its `when`, or a whole rule without `to`. The one destination is `out`."""
+    listed = [{"to": "out", **(rule if "when" in rule else {"when": rule})} for rule in rules]
+    keys = {"destinations": {"out": to}, "rules": listed, **top}
+    return Setup.of(load_text(dumped(keys), folder / "rules.yaml", {}), timeless)
+
+
+def rehearse(setup, telegrams, scenes=False):
+    """A list among the telegrams is one backlog."""
+
+    async def run():
+        rehearsal, found = DryRun(setup, scenes), []
+        async with scratch_pipeline(setup) as pipeline:
+            for item in telegrams:
+                batch = [
+                    read(encoded(each)) for each in (item if isinstance(item, list) else [item])
+                ]
+                found += rehearsal.of(await pipeline.accept("test", batch))
+        return found
+
+    return asyncio.run(run())
+
+
+def play(rules, *telegrams, **options):
+    setup = setup_of(*(rules if isinstance(rules, list) else [rules]), **options)
+    return [orjson.loads(orjson.dumps(as_json(each))) for each in rehearse(setup, telegrams)]
+
+
+def actions(rules, *telegrams, **options):
+    return [line["action"] for line in play(rules, *telegrams, **options)]

@@ -1,0 +1,127 @@
+"""The real `yurebot` process."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+
+import httpx
+
+from tests.harness.play import dumped
+from tests.harness.telegrams import encoded
+from tests.harness.waiting import until
+
+TOKEN = "ingest-token-for-tests"
+# Nothing of the developer's may steer a test to a real service. Cached bytecode saves
+# each process a third of its start.
+ENVIRONMENT = {
+    name: value
+    for name, value in os.environ.items()
+    if not re.search("(?i)proxy|webhook|yurebot|discord|dmdata|dontwritebytecode", name)
+}
+
+
+def command(*arguments, folder, **environment):
+    return subprocess.run(
+        [sys.executable, "-m", "bot", *map(str, arguments)],
+        cwd=folder,
+        env=ENVIRONMENT | environment,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=90,
+        check=False,
+    )
+
+
+class Yurebot:
+    def __init__(self, folder):
+        folder.mkdir(exist_ok=True)
+        self.folder, self.environment = folder, {}
+        self.process = self.url = None
+        self.http = httpx.Client(trust_env=False, timeout=30, verify=False)
+
+    def configure(self, destinations=None, rules=None, **top):
+        """By default one rule sends everything of intensity 3 or more to every destination."""
+        if destinations and rules is None:
+            rules = [{"name": "felt", "when": {"min_intensity": 3}}]
+        keys = {
+            "server": {"listen": "127.0.0.1:0"},
+            "sources": {"http": {"token": TOKEN}},
+            "map": False,
+            "destinations": destinations,
+            "rules": [{"to": list(destinations), **rule} for rule in rules or ()],
+            **top,
+        }
+        (self.folder / "rules.yaml").write_text(dumped(keys), encoding="utf-8")
+        return self
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text(encoding="utf-8")
+
+    def spawn(self, **options):
+        with (self.folder / "log").open("a") as log:
+            self._starts = self.log.count("is running")
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", "bot", "run"],
+                cwd=self.folder,
+                env=ENVIRONMENT | self.environment,
+                stdout=log,
+                stderr=log,
+                **options,
+            )
+        return self
+
+    def ready(self):
+        until(
+            lambda: self.log.count("is running") > self._starts or self.process.poll() is not None,
+            60,
+        )
+        assert self.process.poll() is None, self.log
+        port = re.findall(r"listening on http://[\d.]+:(\d+)", self.log)[-1]
+        self.url = f"http://127.0.0.1:{port}"
+        return self
+
+    def start(self, **options):
+        return self.spawn(**options).ready()
+
+    def stop(self):
+        self.process.terminate()
+        assert self.process.wait(30) == 0, self.log
+
+    def kill(self):
+        if self.process:
+            self.process.kill()
+            self.process.wait()
+
+    def reload(self):
+        before = self.log.count("reload")
+        self.process.send_signal(signal.SIGHUP)
+        until(lambda: self.log.count("reload") > before)
+
+    def offer(self, telegram, token=TOKEN):
+        headers = {"authorization": f"Bearer {token}"}
+        return self.http.post(f"{self.url}/telegrams", content=encoded(telegram), headers=headers)
+
+    def post(self, *telegrams):
+        for telegram in telegrams:
+            response = self.offer(telegram)
+            assert response.status_code == 202, response.text
+
+    def get(self, path, **options):
+        return self.http.get(self.url + path, **options)
+
+    def health(self):
+        return self.get("/healthz").json()
+
+    def settle(self, seconds=30):
+        """Wait until the outbox is empty."""
+        until(lambda: self.health()["waiting"] == 0, seconds)
+
+    def run(self, *arguments):
+        return command(*arguments, folder=self.folder, **self.environment)
+
+    def outbox(self):
+        return [json.loads(line) for line in self.run("outbox", "--json").stdout.splitlines()]

@@ -1,0 +1,112 @@
+"""Our transport against servers that answer in every way that HTTP allows, and some more."""
+
+import asyncio
+import gzip
+
+import pytest
+
+from bot.http import Http, Unreachable
+
+OK = b"HTTP/1.1 200 OK\r\n"
+PACKED = gzip.compress(b"hello")
+
+
+def ask(answer, *, hang_up=False, times=1, path="/x", **options):
+    """The replies, the requests' heads, and the number of connections that they took."""
+    heads, connections = [], []
+
+    async def serve(reader, writer):
+        connections.append(writer)
+        while not reader.at_eof():
+            try:
+                heads.append(await reader.readuntil(b"\r\n\r\n"))
+            except (asyncio.IncompleteReadError, ConnectionError):
+                break
+            writer.write(answer)
+            if hang_up:
+                break
+        writer.close()
+
+    async def run():
+        server = await asyncio.start_server(serve, "127.0.0.1", 0)
+        host = f"127.0.0.1:{server.sockets[0].getsockname()[1]}"
+        options.pop("prepare", lambda host: None)(host)
+        url = options.pop("url", "http://{host}{path}").format(host=host, path=path)
+        try:
+            async with Http() as http:
+                method = options.pop("method", "GET")
+                return [await http.request(method, url, **options) for _ in range(times)]
+        finally:
+            server.close()
+
+    return asyncio.run(run()), heads, len(connections)
+
+
+@pytest.mark.parametrize(
+    ("answer", "hang_up", "connections"),
+    [
+        (OK + b"Content-Length: 5\r\n\r\nhello", False, 1),
+        (OK + b"Transfer-Encoding: chunked\r\n\r\n2\r\nhe\r\n3\r\nllo\r\n0\r\n\r\n", False, 1),
+        (
+            b"HTTP/1.1 103 Hints\r\nLink: a\r\n\r\n" + OK + b"Content-Length: 5\r\n\r\nhello",
+            False,
+            1,
+        ),
+        (
+            OK + b"Content-Encoding: gzip\r\nContent-Length: %d\r\n\r\n%b" % (len(PACKED), PACKED),
+            False,
+            1,
+        ),
+        (OK + b"Connection: close\r\nContent-Length: 5\r\n\r\nhello", False, 2),
+        (b"HTTP/1.0 200 OK\r\n\r\nhello", True, 2),
+    ],
+    ids=["length", "chunked", "interim", "gzip", "close", "until the end"],
+)
+def test_framings(answer, hang_up, connections):
+    replies, _, used = ask(answer, hang_up=hang_up, times=2)
+    assert ([(r.status, r.content) for r in replies], used) == ([(200, b"hello")] * 2, connections)
+
+
+def test_head_has_no_body_whatever_its_length_says():
+    replies, _, used = ask(OK + b"Content-Length: 500\r\n\r\n", method="HEAD", times=2)
+    assert ([reply.content for reply in replies], used) == ([b"", b""], 1)
+
+
+@pytest.mark.parametrize(
+    ("answer", "hang_up", "reason"),
+    [
+        (b"", False, "no answer within 0.3 s"),
+        (b"", True, "broke"),
+        (OK + b"Content-Length: 9\r\n\r\nhalf", True, "broke"),
+        (b"SSH-2.0\r\n", False, "broke"),
+        (OK + b"A: b\r\n" * 20_000, False, "broke"),
+    ],
+    ids=["silent", "closed", "cut off", "not HTTP", "endless headers"],
+)
+def test_failures_name_no_address(answer, hang_up, reason):
+    with pytest.raises(Unreachable, match=reason) as raised:
+        ask(answer, hang_up=hang_up, path="/secret", timeout=0.3 if not (answer or hang_up) else 20)
+    assert (raised.value.maybe_sent, "secret" in str(raised.value)) == (True, False)
+
+
+def test_an_endless_answer_is_cut_and_a_redirect_is_not_followed():
+    (endless,), _, _ = ask(OK + b"\r\n" + b"x" * 2_000_000, max_bytes=1000)
+    assert 1000 < len(endless.content) < 1_000_000
+    (moved,), heads, _ = ask(b"HTTP/1.1 302 Found\r\nLocation: /y\r\nContent-Length: 0\r\n\r\n")
+    assert (moved.status, len(heads)) == (302, 1)
+
+
+def test_a_password_in_the_address_becomes_a_header():
+    _, (head,), _ = ask(b"HTTP/1.1 204 OK\r\n\r\n", url="http://a:b@{host}/p?q=日")
+    assert head.startswith(b"GET /p?q=%E6%97%A5 HTTP/1.1\r\nhost: 127.0.0.1:")
+    assert b"Basic YTpi" in head
+
+
+def test_a_proxy_in_the_environment_is_used(monkeypatch):
+    def prepare(host):
+        monkeypatch.setenv("http_proxy", f"http://{host}")
+        for name in ("no_proxy", "NO_PROXY"):
+            monkeypatch.delenv(name, raising=False)
+
+    (reply,), (head,), _ = ask(b"HTTP/1.1 204 OK\r\n\r\n", url="http://{host}/p", prepare=prepare)
+    assert (reply.status, head.startswith(b"GET http://127.0.0.1:")) == (204, True)
