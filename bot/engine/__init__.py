@@ -4,9 +4,10 @@ from bot.engine.advance import Freshness, Step, advance
 from bot.engine.alert import Alert
 from bot.engine.decide import Action, Decision
 from bot.engine.fold import fold
+from bot.engine.recipient import Recipient
 from bot.engine.rules import Rule, RuleSet, Updates
 from bot.engine.state import State, Watch
-from bot.engine.thread import Recipient, Thread
+from bot.engine.thread import Thread
 
 __all__ = [
     "Action",

@@ -6,9 +6,10 @@ from datetime import datetime
 
 from bot.engine.decide import Change, Decider, Decision
 from bot.engine.fold import fold
+from bot.engine.recipient import Recipient
 from bot.engine.rules import RuleSet
 from bot.engine.state import EVERYWHERE, State
-from bot.engine.thread import Recipient, Thread, rank, slot_of, thread_id, threads_joined_by
+from bot.engine.thread import Thread, rank, slot_of, thread_id, threads_joined_by
 from bot.engine.view import REPORTS
 from bot.telegram import Grade, Kind, Telegram
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
+from bot.engine.recipient import Recipient
 from bot.engine.rules import Rule, RuleSet, Updates
 from bot.engine.state import State, Watch
-from bot.engine.thread import Recipient
 from bot.engine.view import WatchedView, WatchedViews, strong_values
 from bot.telegram import Kind
 

@@ -1,34 +1,13 @@
 """A thread: the standing telegrams of one event and kind, and what each destination was told."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from bot.engine.recipient import Recipient, merged
 from bot.telegram import Kind, Telegram
 
 _ONE_THREAD_PER_SERIAL = (Kind.NANKAI, Kind.NOTICE)
-
-
-@dataclass(frozen=True, slots=True)
-class Recipient:
-    """What one destination knows of a thread. Only plain JSON values: it is stored as it is."""
-
-    # The rules that matched, and the early-warning rules whose outcome this thread is.
-    rules: Sequence[str] = ()
-    following: Sequence[str] = ()
-    wants_outcome: bool = False
-    # Kept apart from the rules, so that renaming a rule cannot lose a downgrade.
-    everywhere: bool = False
-    places: Sequence[str] = ()
-    # What it has been alarmed about: strong values by scope, warned regions, coasts.
-    highs: Mapping[str, int] = field(default_factory=dict)
-    warned: Sequence[str] = ()
-    grades: Mapping[str, int] = field(default_factory=dict)
-    heights: Mapping[str, float] = field(default_factory=dict)
-    mentioned_at: Mapping[str, float] = field(default_factory=dict)
-    # A digest of what its message says, and the action that opened that message.
-    says: str = ""
-    opening: str = "new"
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +41,7 @@ class Thread:
         """Two tsunami threads become one when a telegram names an event of each."""
         told = dict(other.told)
         for name, ours in self.told.items():
-            told[name] = _merged(ours, told[name]) if name in told else ours
+            told[name] = merged(ours, told[name]) if name in told else ours
         event_ids = tuple(dict.fromkeys((*self.event_ids, *other.event_ids)))
         thread = replace(self, event_ids=event_ids, told=told)
         for telegram in other.standing:
@@ -110,17 +89,3 @@ def threads_joined_by(telegram: Telegram, threads: Iterable[Thread]) -> list[Thr
     slot = slot_of(telegram)
     earlier = [t for t in alike if slot in t.slots and rank(t.slots[slot]) <= rank(telegram)]
     return sorted(earlier, key=lambda thread: int(thread.id.rpartition(":")[2]))[-1:]
-
-
-def _merged(ours: Recipient, theirs: Recipient) -> Recipient:
-    def highest(a: Mapping[str, int], b: Mapping[str, int]) -> dict[str, int]:
-        return {code: max(a.get(code, 0), b.get(code, 0)) for code in {*a, *b}}
-
-    return replace(
-        ours,
-        rules=tuple(dict.fromkeys((*ours.rules, *theirs.rules))),
-        everywhere=ours.everywhere or theirs.everywhere,
-        places=tuple(dict.fromkeys((*ours.places, *theirs.places))),
-        grades=highest(ours.grades, theirs.grades),
-        heights={**theirs.heights, **ours.heights},
-    )

@@ -51,8 +51,9 @@ def _read(path: Path) -> dict[str, str]:
 
 @cache
 def _built_in(language: str) -> dict[str, str]:
-    path = BUILT_IN / "wording" / f"{language}.yaml"
-    return _read(path) if path.is_file() else {}
+    """The messages' phrases, and those in the subfolders."""
+    paths = [path for path in (BUILT_IN / "wording").rglob("*.yaml") if path.stem == language]
+    return {key: phrase for path in paths for key, phrase in _read(path).items()}
 
 
 class Wording:

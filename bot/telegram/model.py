@@ -228,6 +228,8 @@ class Telegram:
     nankai: NankaiInfo | None = None
     counts: tuple[Count, ...] = ()
 
+    # The relay that passed it on, if it is a relay's partial copy and not JMA's full telegram.
+    via: str | None = field(default=None, compare=False)
     # A digest of the text that it was read from. The same telegram in another format differs.
     id: str = field(default="", compare=False)
     # Values that could not be read and became unknown.

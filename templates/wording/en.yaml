@@ -281,29 +281,6 @@ comments:
   0245: An Earthquake Early Warning was issued for this earthquake, but no strong shaking was observed.
   0256: JMA has corrected the hypocentre.
 
-map:
-  link: Map
-  source: "Source: Japan Meteorological Agency · Coastline: GSHHG"
-  intensity: Seismic intensity
-  forecast_intensity: Expected intensity (early warning)
-  long_period: Long-period ground motion
-  forecast_long_period: Expected long-period ground motion
-  realtime: Realtime intensity (engineering bedrock)
-  tsunami: Coasts under tsunami warnings and advisories
-  epicentre: Epicentre
-  volcano: Volcano
-  watched: Your areas
-  symbol: {major: M, warning: W, advisory: A, forecast: F}
-  grade: {major: Major warning, warning: Warning, advisory: Advisory, forecast: Forecast}
-
-system:
-  source_down: "⚠️ yurebot: the source {name} has been down for {span}"
-  source_down_meaning: No alerts can come from it. yurebot keeps trying.
-  source_back: "✅ yurebot: the source {name} is back"
-  source_back_meaning: Telegrams are being received again.
-  destination_disabled: "⚠️ yurebot: the destination {name} is disabled"
-  destination_disabled_meaning: Mend its settings, then reload or run yurebot outbox retry.
-
 digest:
   title: {1: Daily earthquake digest, 7: Weekly earthquake digest}
   count: "{count} felt in your areas"
@@ -339,64 +316,3 @@ rule:
     subsequent_earthquake: Hokkaido and Sanriku subsequent earthquake
   outcome: After an early warning, what was observed follows.
   drills: Drills and tests come through too, labelled.
-
-advice:
-  weak_eew: Early warnings list a region only from intensity 4 or class 1, so weaker shaking is heard of only from the observed reports.
-  no_tsunami: "{areas}: on the coast, but under no tsunami rule. A rule about shaking does not cover tsunami; add one with min_tsunami."
-  no_source: No source gives this kind ({kind}). It takes dmdata and a contract for it; JMA's free feed has no early warnings.
-  inland: It can never match a tsunami, because {areas} touches no tsunami coast.
-  coast_only: It can never match shaking, because a tsunami coast has no intensity.
-  no_realtime: It can never match realtime intensity, because {areas} has no realtime station.
-  realtime_only: It can never match an observed report, because {areas} gives only realtime intensity.
-  station_class: Only some stations measure long-period motion. A city or region is the safer choice.
-
-slash:
-  describe:
-    alerts: Set up this server's earthquake alerts
-    add: Add an alert rule for this channel
-    list: Show this server's alert rules
-    remove: Remove an alert rule
-    test: Post a labelled sample alert in this channel
-    latest: Show the latest earthquakes
-    status: Show whether the sources are alive
-    area: Prefecture, region or city (all of Japan if left out)
-    min_intensity: Alert from this seismic intensity
-    min_long_period: Alert from this long-period class
-    nankai: A kind of Nankai Trough information
-    min_tsunami: Alert from this tsunami grade
-    kind: Only this kind of information
-    warning: Only early warnings of warning strength
-    role: A role to mention
-    language: The language of the alerts
-    rule: The rule to remove
-  language: English
-  added: Added rule {number}. This will be posted in {channel}.
-  already: This channel has that rule already (rule {number}).
-  mentions: "{role} will be mentioned."
-  removed: Removed rule {number}.
-  no_such_rule: This server has no such rule. /alerts list shows them.
-  no_rules: This server has no rules yet. /alerts add makes one.
-  too_many: A server may have {count} rules. Remove one with /alerts remove.
-  server_only: Use this command in a server.
-  server_not_allowed: This bot is not available in this server.
-  kind_not_allowed: This bot may not pass on this kind ({kind}).
-  bad_area: '"{area}" is not exactly one place. Pick one of the suggestions that appear as you type.'
-  candidates: "Perhaps: {names}"
-  bad_rule: The option {option} does not apply to that kind.
-  missing_permissions: "The bot lacks these permissions in this channel: {names}"
-  permissions:
-    view_channel: View Channel
-    send_messages: Send Messages
-    send_messages_in_threads: Send Messages in Threads
-    embed_links: Embed Links
-    attach_files: Attach Files
-    mention_everyone: Mention @everyone, @here and All Roles
-  may_not_ping: You cannot mention that role yourself, so the bot will not do it for you.
-  test_sent: A test message is on its way.
-  failed: That did not work. Please try again in a moment.
-  no_earthquakes: No earthquakes are on record.
-  source_up: "✅ {name}: alive (last heard {span} ago)"
-  source_ready: "✅ {name}: ready"
-  source_down: "⚠️ {name}: down"
-  last_telegram: "Last telegram: {span} ago"
-  no_telegram: No telegram has arrived yet.

@@ -214,29 +214,6 @@ cancel:
   about: 対象：{time} ごろの地震
   withdrawn: この情報は取り消されました。
 
-map:
-  link: 地図
-  source: 出典：気象庁　海岸線：GSHHG
-  intensity: 各地の震度
-  forecast_intensity: 予想震度（緊急地震速報）
-  long_period: 長周期地震動階級
-  forecast_long_period: 予想される長周期地震動階級
-  realtime: リアルタイム震度（工学的基盤面）
-  tsunami: 津波警報・注意報の対象沿岸
-  epicentre: 震源
-  volcano: 火山
-  watched: 登録地域
-  symbol: {major: 大, warning: 警, advisory: 注, forecast: 予}
-  grade: {major: 大津波警報, warning: 津波警報, advisory: 津波注意報, forecast: 津波予報}
-
-system:
-  source_down: ⚠️ yurebot：情報源 {name} から{span}受信できていません
-  source_down_meaning: この情報源からの地震情報は届きません。再接続を続けています。
-  source_back: ✅ yurebot：情報源 {name} が復旧しました
-  source_back_meaning: 受信を再開しました。
-  destination_disabled: ⚠️ yurebot：送信先 {name} を停止しました
-  destination_disabled_meaning: 設定を直してから、再読み込みするか yurebot outbox retry を実行してください。
-
 digest:
   title: {1: この1日の地震, 7: この1週間の地震}
   count: 登録地域で{count}回
@@ -271,64 +248,3 @@ rule:
     subsequent_earthquake: 北海道・三陸沖後発地震注意情報
   outcome: 緊急地震速報のあとには、実際の震度もお知らせします。
   drills: 訓練・試験の電文も、ラベルを付けてお知らせします。
-
-advice:
-  weak_eew: 緊急地震速報に地域が載るのは震度4（長周期階級1）からです。それより弱い揺れは、地震のあとの情報でお知らせします。
-  no_tsunami: "{areas}は海に面していますが、津波のルールがありません。min_tsunami を指定したルールの追加をおすすめします。"
-  no_source: "{kind}を受信できる情報源がないため、現在は届きません。"
-  inland: "{areas}は津波予報区に面していないため、津波の情報には一致しません。"
-  coast_only: 津波予報区には震度がないため、揺れの情報には一致しません。
-  no_realtime: "{areas}にはリアルタイム震度の観測点がないため、一致しません。"
-  realtime_only: "{areas}はリアルタイム震度だけの観測点で、地震情報には載りません。"
-  station_class: 長周期地震動を観測するのは一部の観測点だけです。市区町村や地域の指定をおすすめします。
-
-slash:
-  describe:
-    alerts: このサーバーの地震通知を設定します
-    add: このチャンネルに通知ルールを追加します
-    list: このサーバーの通知ルールを表示します
-    remove: 通知ルールを削除します
-    test: このチャンネルにテスト通知を送ります
-    latest: 最近の地震を表示します
-    status: 情報源の状態を表示します
-    area: 都道府県・地域・市区町村（省略すると全国）
-    min_intensity: この震度以上で通知
-    min_long_period: この長周期地震動階級以上で通知
-    nankai: 南海トラフ地震情報の種類
-    min_tsunami: この段階以上の津波情報で通知
-    kind: 情報の種類をひとつに絞る
-    warning: 緊急地震速報（警報）のときだけ通知
-    role: メンションするロール
-    language: 通知の言語
-    rule: 削除するルール
-  language: 日本語
-  added: ルール {number} を追加しました。{channel} に次の情報を投稿します。
-  already: 同じルール（{number}）がすでにあります。
-  mentions: "{role} にメンションします。"
-  removed: ルール {number} を削除しました。
-  no_such_rule: そのルールはこのサーバーにありません。/alerts list で確かめられます。
-  no_rules: このサーバーにはルールがありません。/alerts add で追加できます。
-  too_many: 1サーバーのルールは{count}件までです。/alerts remove で削除してください。
-  server_only: このコマンドはサーバー内で使ってください。
-  server_not_allowed: このボットは、このサーバーでは利用できません。
-  kind_not_allowed: このボットでは{kind}を配信できません。
-  bad_area: 「{area}」を1か所に特定できません。入力中に表示される候補から選んでください。
-  candidates: 候補：{names}
-  bad_rule: その条件は、選んだ情報の種類には使えません（{option}）。
-  missing_permissions: このチャンネルでボットに次の権限がありません：{names}
-  permissions:
-    view_channel: チャンネルを見る
-    send_messages: メッセージを送信
-    send_messages_in_threads: スレッドでメッセージを送信
-    embed_links: 埋め込みリンク
-    attach_files: ファイルを添付
-    mention_everyone: "@everyone、@here、全てのロールにメンション"
-  may_not_ping: あなたがメンションできないロールは指定できません。
-  test_sent: テスト通知を送ります。
-  failed: 処理できませんでした。少し待ってからもう一度お試しください。
-  no_earthquakes: 記録されている地震はありません。
-  source_up: ✅ {name}：受信中（最後の応答は{span}前）
-  source_ready: ✅ {name}：待機中
-  source_down: ⚠️ {name}：受信できていません
-  last_telegram: 最後の電文：{span}前
-  no_telegram: まだ電文を受信していません。

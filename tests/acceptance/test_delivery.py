@@ -33,7 +33,8 @@ def test_a_429_delays_only_its_destination_which_then_gets_the_newest_once(yureb
     held.clear()
     yurebot.settle()
     (message,) = discord.channels["1"]
-    assert ("M6.4" in message["content"], message["edits"]) == (True, 0)
+    assert "M6.4" in message["content"]
+    assert message["edits"] == 0
 
 
 def test_a_passing_500_a_deleted_message_and_a_deleted_webhook(yurebot, discord, hook):
@@ -70,7 +71,8 @@ def test_a_passing_500_a_deleted_message_and_a_deleted_webhook(yurebot, discord,
     assert "2 queued again" in yurebot.run("outbox", "retry").stdout
     until(lambda: len(discord.contents()) == 3)
     yurebot.settle()
-    assert (yurebot.outbox(), yurebot.health()["disabled"]) == ([], {})
+    assert yurebot.outbox() == []
+    assert yurebot.health()["disabled"] == {}
 
 
 def test_a_reload_revives_a_destination_with_the_cancel_that_it_is_owed(yurebot, hook):
@@ -194,7 +196,8 @@ def test_limits_are_kept_before_any_429(yurebot, discord, slack):
     yurebot.post(*(Event.recent(str(n)).flash({NOTO: "3"}) for n in range(3)))
     yurebot.post(Event.recent("wide").flash({KAGA: "3"}))
     yurebot.settle()
-    assert (len(discord.contents()), len(slack.texts())) == (6, 6)
+    assert len(discord.contents()) == 6
+    assert len(slack.texts()) == 6
     assert all(len(discord.contents(str(n))) == 1 for n in range(2, 112))
     assert discord.throttled == slack.throttled == 0
     assert max(discord.most_at_once.values()) == 1

@@ -34,7 +34,8 @@ def test_pings_every_packing_and_bad_frames(yurebot, dmdata, hook):
         dmdata.issue(Event.recent(str(compression)).eew(1, {NOTO: "4"}), compression=compression)
     dmdata.send(frame(Event.recent("json").eew(1, {NOTO: "4"})))
     until(lambda: len(hook.types()) == 4)
-    assert (dmdata.pongs, len(dmdata.asked)) == (["p1"], 1)
+    assert dmdata.pongs == ["p1"]
+    assert len(dmdata.asked) == 1
     assert yurebot.health()["sources"]["dmdata"]["state"] == "connected"
     yurebot.reload()
     assert len(dmdata.asked) == 1
@@ -58,7 +59,8 @@ def test_after_a_drop_it_catches_up_but_posts_nothing_old(yurebot, dmdata, hook)
         ("live", "VXSE51"),
         ("missed", "VXSE53"),
     ]
-    assert (dmdata.downloads[live], dmdata.downloads[old]) == (0, 1)
+    assert dmdata.downloads[live] == 0
+    assert dmdata.downloads[old] == 1
     assert "weeks old" not in str(hook.received)
 
 
@@ -83,7 +85,8 @@ def test_a_silent_socket_is_replaced_once_and_health_shows_it(yurebot, dmdata, h
     dmdata.silent, dmdata.fault = False, None
     next_socket(dmdata, first)
     until(lambda: yurebot.get("/healthz").status_code == 200)
-    assert (len(dmdata.asked), "silent for 2 s" in yurebot.log) == (2, True)
+    assert len(dmdata.asked) == 2
+    assert "silent for 2 s" in yurebot.log
 
 
 def test_only_our_own_stale_socket_is_closed_even_after_a_kill(yurebot, dmdata, hook):
@@ -98,7 +101,8 @@ def test_only_our_own_stale_socket_is_closed_even_after_a_kill(yurebot, dmdata, 
     yurebot.kill()
     yurebot.start()
     next_socket(dmdata, second)
-    assert (set(dmdata.closed), 999 in dmdata.holding) == ({first, second}, True)
+    assert set(dmdata.closed) == {first, second}
+    assert 999 in dmdata.holding
 
 
 @pytest.mark.parametrize(
@@ -109,7 +113,8 @@ def test_a_lasting_refusal_is_told_plainly_and_not_hammered(yurebot, dmdata, hoo
     yurebot.configure({"w": hook.destination()}, sources=dmdata.source()).start()
     until(lambda: words in yurebot.health()["sources"]["dmdata"]["state"])
     time.sleep(1.5)
-    assert (len(dmdata.requests), words in yurebot.log) == (1, True)
+    assert len(dmdata.requests) == 1
+    assert words in yurebot.log
 
 
 def test_error_frames(yurebot, dmdata, hook):

@@ -61,7 +61,8 @@ def test_each_message_once_and_nothing_lost_to_a_kill(instances, postgres, hook,
         list(pool.map(lambda each: each.post(*telegrams), (first, second)))
     first.settle()
     assert [len(hook.received[name]) for name in NAMES] == [32] * 4
-    assert (len(discord.contents()), discord.throttled) == (8, 0)
+    assert len(discord.contents()) == 8
+    assert discord.throttled == 0
     assert max(hook.most_at_once.values()) == 1
     assert all("delivered" in each.log for each in (first, second))
 
@@ -124,7 +125,8 @@ def test_polls_and_slash_commands_happen_once(instances, postgres, jma, discord_
     for number, each in enumerate(both):
         each.post(Event.recent(str(number)).flash({NOTO: "4"}))
     both[0].settle()
-    assert (len(discord_bot.contents(CHANNEL)), jma.downloads[name]) == (3, 1)
+    assert len(discord_bot.contents(CHANNEL)) == 3
+    assert jma.downloads[name] == 1
     assert [len(answers) for answers in discord_bot.answers.values()] == [1]
     assert all(each.health()["sources"]["jma"]["alive"] for each in both)
 
@@ -137,7 +139,8 @@ def test_a_copied_database_carries_on(yurebot, postgres, discord):
     yurebot.configure({"d": discord.destination()}, database=target)
     assert "1 threads" in yurebot.run("copy-database", "yurebot.db").stdout
     again = yurebot.run("copy-database", "yurebot.db", target)
-    assert (again.returncode, "not empty" in again.stderr) == (1, True)
+    assert again.returncode == 1
+    assert "not empty" in again.stderr
     yurebot.start().post(event.eew(1, {NOTO: "4"}), event.eew(2, {NOTO: "4"}, final=True))
     yurebot.settle()
     assert ["最終報" in content for content in discord.contents()] == [True]

@@ -74,7 +74,9 @@ def test_a_restart_posts_nothing_twice_and_catches_up(yurebot, jma, hook):
     assert jma.polls("eqvol_l.xml") == read_before
     assert told(hook) == [("before", "earthquake.new"), ("missed", "earthquake.new")]
     data = hook.received["hook"][1]["data"]
-    assert (data["telegram"], data["intensity"], data["late"]) == ("VXSE53", "5-", True)
+    assert data["telegram"] == "VXSE53"
+    assert data["intensity"] == "5-"
+    assert data["late"] is True
     assert set(jma.downloads.values()) == {1}
 
 
@@ -102,7 +104,8 @@ def test_the_operator_hears_once_of_an_outage_and_of_its_end(yurebot, jma, hook)
     jma.fault = lambda request: web.Response(status=503)
     until(hook.types)
     health = yurebot.get("/healthz")
-    assert (health.status_code, health.json()["sources"]["jma"]["state"]) == (503, "HTTP 503")
+    assert health.status_code == 503
+    assert health.json()["sources"]["jma"]["state"] == "HTTP 503"
     assert health.json()["sources"]["jma"]["age"] >= 1
     yurebot.stop()
     yurebot.start()
@@ -110,4 +113,5 @@ def test_the_operator_hears_once_of_an_outage_and_of_its_end(yurebot, jma, hook)
     jma.fault = None
     until(lambda: len(hook.types()) == 2)
     events = [body["data"]["note"]["event"] for body in hook.received["hook"]]
-    assert (events, yurebot.get("/healthz").status_code) == (["source_down", "source_back"], 200)
+    assert events == ["source_down", "source_back"]
+    assert yurebot.get("/healthz").status_code == 200

@@ -45,7 +45,8 @@ def test_a_series_and_its_report_across_a_restart(yurebot, discord, slack, hook)
         0xFF2800,
     ]
     assert [message["pings"] for message in discord.channels["1"]] == [["42"]] * 3
-    assert (first["edits"], report["edits"]) == (0, 0)
+    assert first["edits"] == 0
+    assert report["edits"] == 0
     assert sorted(hook.types()) == ["earthquake.new", "eew.escalation", "eew.new", "eew.update"]
     assert len(slack.texts()) == 4
     assert "最終報" in "".join(slack.texts())
@@ -70,7 +71,8 @@ def test_ingest_answers(yurebot, hook):
     assert yurebot.offer(telegram, token="wrong").status_code == 401
     assert yurebot.http.post(f"{yurebot.url}/telegrams", content=b"{}").status_code == 401
     cut = yurebot.offer(as_xml(telegram)[:300])
-    assert (cut.status_code, "cut off" in cut.json()["error"]) == (400, True)
+    assert cut.status_code == 400
+    assert "cut off" in cut.json()["error"]
     assert yurebot.offer(gzip.compress(b" " * 17_000_000)).status_code == 413
     assert yurebot.offer(telegram | {"type": "噴火速報"}).json() == {"status": "skipped"}
     assert yurebot.offer(gzip.compress(as_xml(telegram))).json()["actions"] == 1
@@ -144,5 +146,6 @@ def test_reload(yurebot, hook):
     yurebot.post(flash(30))
     yurebot.settle()
     old, new = ([b["data"]["event_id"] for b in hook.received[name]] for name in ("old", "new"))
-    assert (old[0], new[-1]) == ("0", "30")
+    assert old[0] == "0"
+    assert new[-1] == "30"
     assert sorted(old + new, key=int) == [str(number) for number in range(31)]

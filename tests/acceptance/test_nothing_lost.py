@@ -81,4 +81,5 @@ def test_a_burst_ends_with_the_right_message_everywhere(yurebot, discord, slack,
                 assert last.startswith("【取消】緊急地震速報は取り消されました")
             else:
                 assert last.endswith(f"最終報｜石川県能登 予想震度6弱｜震源{event.id} M6.0")
-    assert (slack.throttled, yurebot.outbox()) == (0, [])
+    assert slack.throttled == 0
+    assert yurebot.outbox() == []

@@ -37,10 +37,12 @@ def test_maps_follow_the_text_on_every_platform(yurebot, discord, slack, hook):
     yurebot.settle()
     (message,) = discord.channels["1"]
     first_map = message["picture"]
-    assert (is_map(first_map), message["edits"]) == (True, 1)
+    assert is_map(first_map) is True
+    assert message["edits"] == 1
     assert "picture" not in discord.channels["2"][0]
     (upload,) = slack.uploads
-    assert (upload["content"], upload["thread_ts"]) == (first_map, slack.channels["bot"][0]["ts"])
+    assert upload["content"] == first_map
+    assert upload["thread_ts"] == slack.channels["bot"][0]["ts"]
     link = hook.received["hook"][0]["data"]["map_url"]
     assert yurebot.get(link.removeprefix("https://quakes.example")).content == first_map
     assert yurebot.get("/maps/1-" + "0" * 24 + ".png").status_code == 404
@@ -60,7 +62,8 @@ def test_a_failed_map_loses_no_alert(yurebot, discord):
     yurebot.configure({"d": discord.destination()}, map={"regions": "broken.geojson"}).start()
     yurebot.post(Event.recent().flash({NOTO: "4"}))
     yurebot.settle()
-    assert (len(discord.contents()), yurebot.outbox()) == (1, [])
+    assert len(discord.contents()) == 1
+    assert yurebot.outbox() == []
     assert "a map could not be drawn" in yurebot.log
 
 
@@ -76,7 +79,8 @@ def test_the_first_alert_uses_a_connection_that_is_already_open(yurebot):
     yurebot.post(Event.recent().flash({NOTO: "4"}))
     until(discord.contents)
     discord.close()
-    assert (discord.requests[0], len(set(peers))) == (("HEAD", "/"), 1)
+    assert discord.requests[0] == ("HEAD", "/")
+    assert len(set(peers)) == 1
 
 
 def test_beyond_loopback_the_page_and_metrics_need_a_token(yurebot, hook):
@@ -165,5 +169,7 @@ def test_the_status_page_on_a_phone(yurebot, hook, browser_port):
         "Nobody was told",
     ):
         assert words in page["text"]
-    assert (page["maps"], set(page["hosts"])) == ([900], {yurebot.url})
-    assert (page["overflows"], page["controls"]) == (False, 0)
+    assert page["maps"] == [900]
+    assert set(page["hosts"]) == {yurebot.url}
+    assert page["overflows"] is False
+    assert page["controls"] == 0

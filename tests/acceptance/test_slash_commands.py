@@ -32,7 +32,8 @@ def logged_in(yurebot, discord_bot, **keys):
 def test_subscribe_restart_alert_edit_cancel_unsubscribe(yurebot, discord_bot):
     logged_in(yurebot, discord_bot)
     alerts, latest, _ = discord_bot.commands
-    assert (int(alerts["default_member_permissions"]), discord_bot.intents) == (32, 1)
+    assert int(alerts["default_member_permissions"]) == 32
+    assert discord_bot.intents == 1
     assert latest["description_localizations"]["ja"] == "最近の地震を表示します"
     assert f"permissions={VIEW | SEND | EMBED | ATTACH | 1 << 38}" in yurebot.log
 
@@ -54,7 +55,9 @@ def test_subscribe_restart_alert_edit_cancel_unsubscribe(yurebot, discord_bot):
     yurebot.post(event.eew(2, {NOTO: "4"}, quake=hypocentre("6.7")))
     yurebot.settle()
     (message,) = discord_bot.channels[CHANNEL]
-    assert (message["pings"], message["edits"], "M6.7" in message["content"]) == (["300"], 1, True)
+    assert message["pings"] == ["300"]
+    assert message["edits"] == 1
+    assert "M6.7" in message["content"]
     yurebot.post(event.cancel("VXSE45", 9, serial=2))
     yurebot.settle()
     assert [content[:4] for content in discord_bot.contents(CHANNEL)] == ["【取消】"] * 2
@@ -166,4 +169,5 @@ def test_a_bad_bot_token_does_not_stop_the_webhooks(yurebot, discord_bot):
     until(lambda: "refused `discord_bot.token`" in yurebot.log)
     yurebot.post(Event.recent().flash({NOTO: "4"}))
     yurebot.settle()
-    assert (len(discord_bot.contents()), list(yurebot.health()["disabled"])) == (1, ["c"])
+    assert len(discord_bot.contents()) == 1
+    assert list(yurebot.health()["disabled"]) == ["c"]

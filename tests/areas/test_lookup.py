@@ -79,7 +79,8 @@ def test_a_place_watches_the_coasts_of_its_region():
     def coasts(name):
         return [coast.name for coast in japan().coasts_of(resolve(name).places[0])]
 
-    assert (coasts("新宿区"), coasts("長野県")) == (["東京湾内湾"], [])
+    assert coasts("新宿区") == ["東京湾内湾"]
+    assert coasts("長野県") == []
 
 
 def test_search_puts_the_likeliest_first():

@@ -24,7 +24,8 @@ def test_from_init_to_a_test_message_in_discord(tmp_path, discord):
     assert command("init", folder=tmp_path).returncode == 0
     assert command("init", folder=tmp_path).returncode == 2
     checked = command("check", folder=tmp_path)
-    assert (checked.returncode, "warning" in checked.stdout) == (0, False)
+    assert checked.returncode == 0
+    assert "warning" not in checked.stdout
     assert "in 東京都 (Tokyo), intensity 3 or more" in checked.stdout
     assert "discord is switched off" in checked.stdout
 
@@ -37,7 +38,8 @@ def test_from_init_to_a_test_message_in_discord(tmp_path, discord):
     assert message["picture"].startswith(b"\x89PNG")
     discord.deleted.add("1")
     failed = command("test", "discord", folder=tmp_path)
-    assert (failed.returncode, failed.stderr) == (1, "discord: failed: HTTP 404 Unknown Webhook\n")
+    assert failed.returncode == 1
+    assert failed.stderr == "discord: failed: HTTP 404 Unknown Webhook\n"
 
 
 def test_check_warns_of_what_can_never_work(yurebot):
@@ -73,7 +75,8 @@ def test_a_broken_file_or_template_exits_2_without_a_traceback(yurebot):
         r"rules.yaml:\d+: the text of rule rule-1: 'magnitud' is undefined\n", done.stderr
     )
     missing = yurebot.run("run", "-c", "other.yaml")
-    assert (missing.returncode, missing.stderr.count("\n")) == (2, 1)
+    assert missing.returncode == 2
+    assert missing.stderr.count("\n") == 1
 
 
 def test_replay(yurebot):
@@ -99,10 +102,13 @@ def test_replay(yurebot):
         ("escalation", 3, "d", []),
         ("cancel", 3, "d", []),
     ]
-    assert (done.returncode, "d.xml: it is an HTML page" in done.stderr) == (1, True)
+    assert done.returncode == 1
+    assert "d.xml: it is an HTML page" in done.stderr
     assert "felt: does not match: intensity 2 is below 3" in done.stderr
     page = (yurebot.folder / "page.html").read_text(encoding="utf-8")
-    assert (page.count("data:image/png"), "&lt;b&gt;x" in page, "<b>x" in page) == (2, True, False)
+    assert page.count("data:image/png") == 2
+    assert "&lt;b&gt;x" in page
+    assert "<b>x" not in page
     assert not (yurebot.folder / "yurebot.db").exists()
     assert yurebot.run("replay", "telegrams", "--send").returncode == 2
 
@@ -118,5 +124,6 @@ def test_a_sent_replay_is_labelled_and_mentions_nobody(yurebot, discord, hook):
 
 def test_areas(tmp_path):
     found = command("areas", "府中市", folder=tmp_path).stdout
-    assert ("1320600" in found, "3420800" in found) == (True, True)
+    assert "1320600" in found
+    assert "3420800" in found
     assert command("areas", "qqqqqqqq", folder=tmp_path).returncode == 1

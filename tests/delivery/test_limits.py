@@ -18,7 +18,8 @@ def test_edits_leave_room_in_the_bucket():
 
 def test_posts_and_edits_may_have_buckets_of_their_own():
     budget = answered(answered(RateLimit(), 0), 4, edit=True, bucket="other")
-    assert (budget.free_at(edit=True), budget.free_at(edit=False) > 102) == (100, True)
+    assert budget.free_at(edit=True) == 100
+    assert budget.free_at(edit=False) > 102
 
 
 def test_a_busy_channel_slows_the_edits_of_one_message():
@@ -34,7 +35,9 @@ def test_the_gate_keeps_room_for_new_messages():
     gate = GlobalLimit()
     for _ in range(36):
         gate.spend(100)
-    assert (gate.room(100.5, edit=True), gate.room(100.5), gate.room(101.3)) == (0, 12, 48)
+    assert gate.room(100.5, edit=True) == 0
+    assert gate.room(100.5) == 12
+    assert gate.room(101.3) == 48
 
 
 def test_retries_begin_within_a_second_and_slow_down():

@@ -45,7 +45,8 @@ def test_one_role_is_in_the_content_and_is_all_that_is_allowed():
     rule = {"when": {}, "mention": {"role": 42}}
     body = play(rule, E.report({NOTO: "3"}, quake=hypocentre(name=HOSTILE)), to=DISCORD)[0]["body"]
     assert body["allowed_mentions"] == {"parse": [], "roles": ["42"]}
-    assert (discord_pings(body), "<@&42>" in json.dumps(body["embeds"])) == (["42"], False)
+    assert discord_pings(body) == ["42"]
+    assert "<@&42>" not in json.dumps(body["embeds"])
 
 
 def test_each_platform_takes_the_mentions_that_are_its_own():

@@ -234,13 +234,19 @@ def test_each_nankai_serial_is_a_thread_and_a_cancel_finds_its_own():
 def test_a_drill_keeps_its_own_thread_and_pings_nobody():
     rule = {"when": {"drills": True}, "mention": "everyone", "text": "地震です"}
     drill, real = play(rule, Event(status="訓練").flash({NOTO: "7"}), E.flash({NOTO: "3"}))
-    assert (drill["text"], drill["mention"], drill["drill"]) == ("【訓練】地震です", [], True)
-    assert (real["action"], real["intensity"], real["mention"]) == ("new", "3", ["everyone"])
+    assert drill["text"] == "【訓練】地震です"
+    assert drill["mention"] == []
+    assert drill["drill"] is True
+    assert real["action"] == "new"
+    assert real["intensity"] == "3"
+    assert real["mention"] == ["everyone"]
 
 
 def test_a_backlog_is_announced_once_in_its_final_state():
     (line,) = play(FELT, [E.report({NOTO: "5-"}), E.flash({NOTO: "4"}), E.located()])
-    assert (line["action"], line["telegram"], line["intensity"]) == ("new", "VXSE53", "5-")
+    assert line["action"] == "new"
+    assert line["telegram"] == "VXSE53"
+    assert line["intensity"] == "5-"
     assert actions(FELT, [E.eew(1, {NOTO: "6-"}), E.cancel("VXSE45", 2, serial=1)]) == []
 
 

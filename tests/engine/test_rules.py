@@ -114,9 +114,7 @@ def test_several_rules_give_one_message_about_all_of_their_areas():
         {"name": "noto", "when": {"areas": "輪島市"}, "mention": ["here", {"user": 1}]},
     ]
     (line,) = play(rules, REPORT)
-    assert (line["rules"], line["areas"], line["intensity"]) == (
-        ["tokyo", "noto"],
-        ["輪島市", "東京都"],
-        "6-",
-    )
+    assert line["rules"] == ["tokyo", "noto"]
+    assert line["areas"] == ["輪島市", "東京都"]
+    assert line["intensity"] == "6-"
     assert line["mention"] == [{"user": "1"}, "here"]

@@ -64,12 +64,14 @@ def ask(answer, *, hang_up=False, times=1, path="/x", **options):
 )
 def test_framings(answer, hang_up, connections):
     replies, _, used = ask(answer, hang_up=hang_up, times=2)
-    assert ([(r.status, r.content) for r in replies], used) == ([(200, b"hello")] * 2, connections)
+    assert [(r.status, r.content) for r in replies] == [(200, b"hello")] * 2
+    assert used == connections
 
 
 def test_head_has_no_body_whatever_its_length_says():
     replies, _, used = ask(OK + b"Content-Length: 500\r\n\r\n", method="HEAD", times=2)
-    assert ([reply.content for reply in replies], used) == ([b"", b""], 1)
+    assert [reply.content for reply in replies] == [b"", b""]
+    assert used == 1
 
 
 @pytest.mark.parametrize(
@@ -86,14 +88,16 @@ def test_head_has_no_body_whatever_its_length_says():
 def test_failures_name_no_address(answer, hang_up, reason):
     with pytest.raises(Unreachable, match=reason) as raised:
         ask(answer, hang_up=hang_up, path="/secret", timeout=0.3 if not (answer or hang_up) else 20)
-    assert (raised.value.maybe_sent, "secret" in str(raised.value)) == (True, False)
+    assert raised.value.maybe_sent is True
+    assert "secret" not in str(raised.value)
 
 
 def test_an_endless_answer_is_cut_and_a_redirect_is_not_followed():
     (endless,), _, _ = ask(OK + b"\r\n" + b"x" * 2_000_000, max_bytes=1000)
     assert 1000 < len(endless.content) < 1_000_000
     (moved,), heads, _ = ask(b"HTTP/1.1 302 Found\r\nLocation: /y\r\nContent-Length: 0\r\n\r\n")
-    assert (moved.status, len(heads)) == (302, 1)
+    assert moved.status == 302
+    assert len(heads) == 1
 
 
 def test_a_password_in_the_address_becomes_a_header():
@@ -109,4 +113,5 @@ def test_a_proxy_in_the_environment_is_used(monkeypatch):
             monkeypatch.delenv(name, raising=False)
 
     (reply,), (head,), _ = ask(b"HTTP/1.1 204 OK\r\n\r\n", url="http://{host}/p", prepare=prepare)
-    assert (reply.status, head.startswith(b"GET http://127.0.0.1:")) == (204, True)
+    assert reply.status == 204
+    assert head.startswith(b"GET http://127.0.0.1:") is True

@@ -65,7 +65,8 @@ def test_an_assumed_or_unknown_hypocentre_gets_no_pin():
 
 def test_what_the_badges_stand_for():
     tsunami = scene_of(E.tsunami({"360": "52", "802": "62", "100": "71"}))
-    assert ([key.symbol for key in tsunami.legend], tsunami.ranks_framed) == (["大", "注", "予"], 2)
+    assert [key.symbol for key in tsunami.legend] == ["大", "注", "予"]
+    assert tsunami.ranks_framed == 2
     assert scene_of(E.long_period({NOTO: "2"}), {"min_long_period": 1}).legend[0].meaning == "階級2"
     assert scene_of(Event(status="訓練").flash({NOTO: "3"}), {"drills": True}).title.startswith(
         "【訓練】"
@@ -75,7 +76,8 @@ def test_what_the_badges_stand_for():
 def test_a_scene_that_cannot_be_made_costs_only_the_map(monkeypatch, caplog):
     monkeypatch.setattr("bot.render.renderer.compose", lambda *_: 1 / 0)
     (rehearsed,) = rehearse(setup_of({}), [E.flash({NOTO: "3"})], scenes=True)
-    assert (rehearsed.scene, rehearsed.sending.message.data["intensity"]) == (None, "3")
+    assert rehearsed.scene is None
+    assert rehearsed.sending.message.data["intensity"] == "3"
     assert "a map failed" in caplog.text
 
 

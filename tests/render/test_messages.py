@@ -54,7 +54,8 @@ def test_an_unknown_magnitude_and_a_giant_one():
 def test_very_shallow_and_nowhere():
     assert "ごく浅い" in text({}, as_xml(E.located(hypocentre(depth="0"))))
     (line,) = play({}, as_xml(E.located(hypocentre(depth=None, position=None))))
-    assert (line["earthquake"]["latitude"], "深さ" in line["text"]) == (None, False)
+    assert line["earthquake"]["latitude"] is None
+    assert "深さ" not in line["text"]
 
 
 def test_a_distant_earthquake_and_an_eruption():
@@ -84,7 +85,8 @@ def test_an_assumed_hypocentre_shows_no_placeholder_and_plum_no_arrival():
     (line,) = play({"areas": "石川県"}, E.eew(1, {NOTO: ("6-", "over")}, plum=[NOTO], quake=quake))
     assert "予想震度6弱程度以上" in line["text"]
     assert not re.search(r"M1|10km|到達", line["text"])
-    assert (line["places"][0]["arrival_time"], line["earthquake"]["latitude"]) == (None, None)
+    assert line["places"][0]["arrival_time"] is None
+    assert line["earthquake"]["latitude"] is None
     assert "03:04:45ごろ到達" in text({"areas": "石川県"}, E.eew(1, {NOTO: "4"}))
 
 
@@ -137,7 +139,8 @@ def test_english_translates_comments_by_code_and_marks_the_rest():
     assert "no tsunami risk" in said("0215")
     assert "(in Japanese)" in said("0999")
     nankai = text({}, E.nankai("120"), to=ENGLISH).split("\n")
-    assert ("Be ready to leave" in nankai[1], nankai[2]) == (True, "■ Summary (in Japanese)")
+    assert "Be ready to leave" in nankai[1]
+    assert nankai[2] == "■ Summary (in Japanese)"
 
 
 def test_japanese_lacks_no_phrase():

@@ -24,7 +24,8 @@ def test_text_appears_where_each_platform_shows_it():
 
 def test_a_template_reaches_every_field_of_the_telegram():
     (line,) = worded("{{ telegrams.VXSE53.observation.stations[0].name }}")
-    assert (line["text"], "telegrams" in line["body"]["data"]) == ("輪島市鳳至町", False)
+    assert line["text"] == "輪島市鳳至町"
+    assert "telegrams" not in line["body"]["data"]
 
 
 def test_no_wording_removes_the_label_of_a_cancel():

@@ -61,7 +61,8 @@ def test_an_earlier_format_is_migrated(store, monkeypatch):
     monkeypatch.setattr(schema, "REVISION", "9999")
     monkeypatch.setattr(migrate, "upgrade", (upgraded := []).append)
     store.open()
-    assert (len(upgraded), sizes(store)["deliveries"]) == (1, 1)
+    assert len(upgraded) == 1
+    assert sizes(store)["deliveries"] == 1
 
 
 def test_a_later_releases_database_is_refused(store):
@@ -178,7 +179,8 @@ def test_pruning_spares_what_waits_and_then_leaves_nothing(store):
 
     store.accept(serial(E, 1), Event("unmatched").flash({NOTO: "1"}))
     store.run(prune)
-    assert (sizes(store)["threads"], sizes(store)["telegrams"]) == (1, 1)
+    assert sizes(store)["threads"] == 1
+    assert sizes(store)["telegrams"] == 1
     store.drain()
     store.run(prune)
     assert sizes(store).keys() == {"facts"}
@@ -193,7 +195,8 @@ def test_a_turn_and_a_mark_go_to_one_caller(store):
         store.run(partial(facts.take_turn, job="a", now=now, next_in=10)) for now in (1, 5, 12)
     ]
     marks = [store.run(partial(facts.first_to_see, key="k", now=1)) for _ in "12"]
-    assert (turns, marks) == ([True, False, True], [True, False])
+    assert turns == [True, False, True]
+    assert marks == [True, False]
 
 
 def test_subscriptions_belong_to_their_server(store):
@@ -227,7 +230,8 @@ def test_a_digest_is_sent_once_even_across_a_restart(store, every, days):
     lines = store.setup.renderer.message(job.content, {}, RenderOptions("new", "ja")).text.split(
         "\n"
     )
-    assert (job.content.note["days"], len(states(store))) == (days, 1)
+    assert job.content.note["days"] == days
+    assert len(states(store)) == 1
     assert lines[0].endswith("登録地域で1回")
     assert "jma から受信できていません" in lines[2]
     assert lines[4] == "2日 03:04　震度2　能登半島沖　M6.5"

@@ -55,7 +55,9 @@ def test_work_that_fails_keeps_nothing_and_costs_the_others_nothing(path, inline
         return asyncio.gather(write("a"), write("x", inline), write("b"), return_exceptions=True)
 
     first, failure, last = with_database(path, scenario)
-    assert ("a" in first, type(failure), last) == (True, KeyError, "ab")
+    assert "a" in first
+    assert type(failure) is KeyError
+    assert last == "ab"
 
 
 @pytest.mark.parametrize(("turns", "kept"), [(1, "ac"), (2, "abc")], ids=["queued", "committing"])

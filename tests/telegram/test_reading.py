@@ -52,32 +52,39 @@ def test_every_format_gives_the_same_telegram(name):
 def test_a_forecast():
     found = telegram(SAMPLES["eew"])
     noto, kaga = found.forecast.regions
-    assert (found.type, found.serial, found.warning) == ("VXSE45", 2, True)
+    assert found.type == "VXSE45"
+    assert found.serial == 2
+    assert found.warning is True
     assert noto.intensity == Range(Intensity.SIX_LOWER, None, over=True)
-    assert (noto.warning, noto.plum, kaga.warning, kaga.plum) == (True, True, False, False)
-    assert (noto.intensity.value, kaga.long_period.value) == (Intensity.SIX_LOWER, 2)
+    assert noto.warning is True
+    assert noto.plum is True
+    assert kaga.warning is False
+    assert kaga.plum is False
+    assert noto.intensity.value == Intensity.SIX_LOWER
+    assert kaga.long_period.value == 2
 
 
 def test_special_values():
     giant, unknown = (telegram(SAMPLES[name]).earthquake for name in ("giant", "unknown"))
-    assert (giant.giant, giant.magnitude, giant.depth_condition) == (True, None, "very_shallow")
-    assert (unknown.giant, unknown.magnitude, unknown.latitude, unknown.depth_km) == (
-        False,
-        None,
-        None,
-        None,
-    )
+    assert giant.giant is True
+    assert giant.magnitude is None
+    assert giant.depth_condition == "very_shallow"
+    assert unknown.giant is False
+    assert unknown.magnitude is None
+    assert unknown.latitude is None
+    assert unknown.depth_km is None
     (station,) = telegram(REPORT).observation.stations
-    assert (station.intensity, station.unreported) == (None, True)
+    assert station.intensity is None
+    assert station.unreported is True
     lettered, negative = telegram(SAMPLES["realtime"]).observation.stations
-    assert (lettered.code, lettered.intensity, lettered.k, negative.k) == (
-        "17205A0",
-        None,
-        None,
-        -0.3,
-    )
+    assert lettered.code == "17205A0"
+    assert lettered.intensity is None
+    assert lettered.k is None
+    assert negative.k == -0.3
     major, advisory = telegram(SAMPLES["tsunami"]).tsunami.forecasts
-    assert (major.grade, major.highest.note, advisory.highest.metres) == (Grade.MAJOR, "巨大", 1)
+    assert major.grade == Grade.MAJOR
+    assert major.highest.note == "巨大"
+    assert advisory.highest.metres == 1
 
 
 @pytest.mark.parametrize(

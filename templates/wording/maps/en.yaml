@@ -1,0 +1,15 @@
+# The text on maps, in English.
+map:
+  link: Map
+  source: "Source: Japan Meteorological Agency · Coastline: GSHHG"
+  intensity: Seismic intensity
+  forecast_intensity: Expected intensity (early warning)
+  long_period: Long-period ground motion
+  forecast_long_period: Expected long-period ground motion
+  realtime: Realtime intensity (engineering bedrock)
+  tsunami: Coasts under tsunami warnings and advisories
+  epicentre: Epicentre
+  volcano: Volcano
+  watched: Your areas
+  symbol: {major: M, warning: W, advisory: A, forecast: F}
+  grade: {major: Major warning, warning: Warning, advisory: Advisory, forecast: Forecast}
