@@ -1,9 +1,11 @@
 """What ships: the wheel, and the docs that are made from the code or must agree with it."""
 
+import importlib.metadata
 import json
 import re
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -44,3 +46,21 @@ def test_links_lead_somewhere_and_whole_examples_load(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
     for example in re.findall(r"```yaml\n(version: 1\n.*?)```", text, re.DOTALL):
         assert load_text(example, ROOT / "rules.yaml", {}).settings.version == 1
+
+
+def test_every_imported_package_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    required = project["dependencies"] + project["optional-dependencies"]["postgres"]
+    declared = {_normalised(re.match(r"[\w.-]+", each)[0]) for each in required}
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "bot").rglob("*.py"))
+    imported = set(re.findall(r"^ *(?:import|from) (\w+)[\w.]*(?: import|$)", source, re.MULTILINE))
+    providers = importlib.metadata.packages_distributions()
+    outside = imported - sys.stdlib_module_names - {"bot"}
+    assert "httpx" in outside
+    assert [
+        name for name in outside if declared.isdisjoint(map(_normalised, providers[name]))
+    ] == []
+
+
+def _normalised(name):
+    return re.sub(r"[-_.]+", "-", name).lower()

@@ -1,0 +1,69 @@
+"""A database that a released yurebot left in mid-earthquake carries on."""
+
+import pytest
+from aiohttp import web
+
+from tests.harness.telegrams import KANAZAWA, NOTO, Event, hypocentre
+from tests.harness.waiting import until
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def database(request):
+    if request.param == "sqlite":
+        return "yurebot.db"
+    return request.getfixturevalue("postgres").new_database()
+
+
+def start_release(yurebot, release):
+    yurebot.environment["PYTHONPATH"] = str(release)
+    yurebot.start()
+    del yurebot.environment["PYTHONPATH"]
+
+
+def test_the_waiting_message_an_edit_and_the_cancel(release, database, yurebot, discord, hook):
+    event = Event.recent()
+    destinations = {"chat": discord.destination(), "pager": hook.destination(updates="all")}
+    rules = [{"when": {"areas": "石川県", "min_intensity": 4}, "mention": "here"}]
+    start_release(yurebot.configure(destinations, rules, database=database), release)
+    hook.fault = lambda request: web.Response(status=503)
+    yurebot.post(event.eew(1, {NOTO: "5-"}))
+    until(lambda: "delivered new" in yurebot.log and "retried new" in yurebot.log)
+    yurebot.stop()
+    (waiting,) = yurebot.outbox()
+
+    hook.fault = None
+    yurebot.start().settle()
+    assert [body["id"] for body in hook.received["hook"]] == [waiting["id"]]
+
+    yurebot.post(event.eew(1, {NOTO: "5-"}), event.eew(2, {NOTO: "5-"}, quake=hypocentre("6.8")))
+    yurebot.settle()
+    (message,) = discord.channels["1"]
+    assert "M6.8" in message["content"]
+    assert message["edits"] == 1
+
+    yurebot.post(event.cancel("VXSE45", 3, serial=2))
+    yurebot.settle()
+    assert [content[:4] for content in discord.contents()] == ["【取消】"] * 2
+    assert hook.types() == ["eew.new", "eew.update", "eew.cancel"]
+    assert yurebot.outbox() == []
+
+
+def test_an_upgrade_alone_causes_no_message(release, yurebot, hook):
+    event, regions = Event.recent(), {NOTO: "6-"}
+    rules = [{"when": {"areas": ["石川県", "金沢市"]}, "mention": "here"}]
+    start_release(yurebot.configure({"w": hook.destination()}, rules), release)
+    coasts = {"360": ("51", "3")}
+    report = event.report(regions, {KANAZAWA: "5-"})
+    yurebot.post(event.eew(1, regions, warned=[NOTO]), report, event.tsunami(coasts))
+    yurebot.settle()
+    yurebot.stop()
+    told = hook.types()
+
+    yurebot.start().post(report, event.eew(2, regions, warned=[NOTO]))
+    yurebot.post(event.tsunami(coasts, at=200, code="VTSE51"))
+    yurebot.settle()
+    assert hook.types() == told
+
+    yurebot.post(event.tsunami({"360": "60"}, at=900))
+    yurebot.settle()
+    assert hook.types() == [*told, "tsunami.downgrade"]

@@ -1,0 +1,57 @@
+"""A release's own rules file and templates, in an operator's folder."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.harness.process import command
+from tests.harness.telegrams import KANAZAWA, NOTO, TOKYO_23, Event, encoded
+
+SHARED = Path(__file__).parents[3] / "shared" / "released"
+E = Event()
+STORY = [
+    E.eew(1, {NOTO: "6-", TOKYO_23: "4"}, warned=[NOTO], classes={NOTO: "2"}),
+    E.flash({NOTO: "6-", TOKYO_23: "4"}),
+    E.tsunami({"360": ("51", "3"), "312": "62"}),
+    E.report({NOTO: "6-", TOKYO_23: "4"}, {KANAZAWA: "5-"}),
+    E.nankai("120"),
+    E.cancel("VTSE41", 2000),
+]
+
+
+def replayed(folder):
+    (folder / "story.json").write_bytes(encoded(STORY))
+    checked = command("check", folder=folder)
+    assert checked.returncode == 0, checked.stderr
+    done = command("replay", "story.json", "--json", folder=folder)
+    # A template that fails is logged there.
+    assert done.stderr == ""
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def test_its_starter_file_with_a_copy_of_its_templates(release, tmp_path):
+    shutil.copytree(release / "templates", tmp_path / "mine")
+    report = tmp_path / "mine" / "earthquake.j2"
+    report.write_text(report.read_text("utf-8") + "\nmy own footer", "utf-8")
+    starter = (release / "rules.yaml").read_text("utf-8")
+    (tmp_path / "rules.yaml").write_text(f"{starter}\ntemplates: mine\n", "utf-8")
+    lines = replayed(tmp_path)
+    assert [f"{line['kind']} {line['action']}" for line in lines] == [
+        "earthquake new",
+        "tsunami new",
+        "earthquake update",
+        "nankai new",
+        "tsunami cancel",
+    ]
+    assert "my own footer" in lines[0]["text"]
+
+
+def test_a_rules_file_with_every_key(release, tmp_path):
+    if not (SHARED / release.name).is_dir():
+        pytest.skip("the list of what was released is absent")
+    shutil.copytree(release / "templates", tmp_path / "templates")
+    shutil.copy(SHARED / release.name / "rules.yaml", tmp_path)
+    reached = {line["destination"] for line in replayed(tmp_path)}
+    assert reached == {"screen", "community", "forum", "channel", "office", "pager"}

@@ -1,0 +1,87 @@
+"""Programs that were written against a release."""
+
+import ast
+import asyncio
+import importlib
+import inspect
+import json
+import pkgutil
+from pathlib import Path
+
+import pytest
+
+from tests.harness.play import setup_of
+from tests.harness.telegrams import NOTO, Event, encoded
+
+SHARED = Path(__file__).parents[3] / "shared" / "released"
+# Inner workings that did not move but went, with no counterpart to point to.
+REMOVED = {
+    "bot.delivery.exchange:Exchange",
+    "bot.pipeline:HeadStart",
+    "bot.store.lanes:save_lanes",
+    "bot.store.prepared:Inserts",
+}
+
+
+def public_names(path):
+    for node in ast.parse(path.read_text("utf-8")).body:
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.Assign | ast.AnnAssign):
+            stored = [n for n in ast.walk(node) if isinstance(getattr(n, "ctx", None), ast.Store)]
+            inner = {id(n) for n in ast.walk(node.value)} if node.value else set()
+            names = [n.id for n in stored if isinstance(n, ast.Name) and id(n) not in inner]
+            yield from ast.literal_eval(node.value) if names == ["__all__"] else names
+
+
+def test_every_module_and_public_name_can_still_be_imported(release):
+    missing = set()
+    for path in (release / "bot").rglob("*.py"):
+        parts = path.relative_to(release).with_suffix("").parts
+        if "migrations" not in parts and parts[-1] != "__main__":
+            name = ".".join(parts).removesuffix(".__init__")
+            module = importlib.import_module(name)
+            names = [n for n in public_names(path) if n[0] != "_" and n not in ("log", "T", "S")]
+            missing |= {f"{name}:{each}" for each in names if not hasattr(module, each)}
+    assert missing == REMOVED
+
+
+def test_the_listed_interface_keeps_its_parameters_and_members(release):
+    if not (SHARED / release.name).is_dir():
+        pytest.skip("the list of what was released is absent")
+    for name, was in json.loads((SHARED / release.name / "python.json").read_bytes()).items():
+        found = pkgutil.resolve_name(name)
+        assert [member for member in was["members"] if not hasattr(found, member)] == [], name
+        is_enum = "qualname" in was["parameters"]
+        if was["parameters"] and not is_enum:
+            parameters = inspect.signature(found).parameters
+            required = {key for key, each in parameters.items() if each.default is each.empty}
+            assert required <= set(was["required"]), name
+            kept = [key for key in parameters if key in was["parameters"]]
+            assert kept == was["parameters"], name
+            positional = [key for key, p in parameters.items() if p.kind is not p.KEYWORD_ONLY]
+            assert positional[: len(kept)] == kept[: len(positional)], name
+
+
+def test_old_spellings_are_the_same_objects_and_take_their_old_keywords(hook):
+    from bot.setup import Setup as OldSetup
+
+    from bot.engine import Recipient, Told
+    from bot.http import Http
+    from bot.pipeline import Pipeline
+    from bot.pipeline.setup import Setup
+    from bot.store import Database, Worker, outbox
+    from bot.telegram import read
+
+    async def program():
+        async with Database(":memory:") as database, Http() as http:
+            pipeline = Pipeline(database, setup_of({}))
+            await pipeline.accept("mine", [read(encoded(Event().flash({NOTO: "3"})))])
+            reply = await http.request("GET", f"{hook.url}/x", limit=5, most_bytes=100)
+            return reply.status, await database.run(outbox.waiting_count, Worker.INGEST, brief=True)
+
+    assert Told is Recipient
+    assert OldSetup is Setup
+    status, waiting = asyncio.run(program())
+    assert status == 405
+    assert waiting == 1
