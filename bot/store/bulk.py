@@ -15,7 +15,6 @@ from sqlalchemy import (
     column,
     func,
     select,
-    true,
 )
 
 from bot.store.codec import encode
@@ -42,10 +41,13 @@ class Bulk:
 
     def execute(self, connection: Connection, rows: Iterable[Sequence[object]]) -> None:
         """Each row has a value for each of the `columns`, in their order."""
-        if named := [dict(zip(self._keys, row, strict=True)) for row in rows]:
-            self._prepared.write(
-                connection, [{"rows": encode(named)}] if is_postgres(connection) else named
-            )
+        if not (listed := list(rows)):
+            return
+        if is_postgres(connection):
+            named = [dict(zip(self._keys, row, strict=True)) for row in listed]
+            self._prepared.write(connection, rows=encode(named))
+        else:
+            self._prepared.write_many(connection, self._keys, listed)
 
     def _values(self, dialect: str) -> Values:
         typed = list(zip(self._keys, self._types.values(), strict=True))
@@ -58,8 +60,9 @@ class Bulk:
 
 
 def insert_values(dialect: str, table: Table, given: Values) -> Upsert:
-    # SQLite needs a WHERE to tell an ON CONFLICT from a join's ON.
-    return upsert(dialect, table).from_select(list(given), select(*given.values()).where(true()))
+    if dialect == "postgresql":
+        return upsert(dialect, table).from_select(list(given), select(*given.values()))
+    return upsert(dialect, table).values(dict(given)).inline()
 
 
 def among_names(name: ColumnElement[str], dialect: str) -> ColumnElement[bool]:

@@ -40,7 +40,7 @@ def get_locked(connection: Connection, name: str, default: Any = None) -> Any:
 
 
 def put(connection: Connection, name: str, value: object) -> None:
-    _put.write(connection, [{"name": name, "value": encode(value)}])
+    _put.write(connection, name=name, value=encode(value))
 
 
 def take_turn(connection: Connection, job: str, now: float, next_in: float) -> bool:

@@ -219,7 +219,7 @@ def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None
 
 def lease(connection: Connection, names: Sequence[str], token: str, until: float) -> None:
     if names:
-        _lease.write(connection, [{"names": encode(names), "token": token, "until": until}])
+        _lease.write(connection, names=encode(names), token=token, until=until)
 
 
 def renew(connection: Connection, leases: Iterable[tuple[str, str]], until: float) -> None:

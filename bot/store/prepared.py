@@ -1,8 +1,9 @@
 """Statements on an alert's path. SQLAlchemy spends longer on each than SQLite itself does."""
 
 from collections import namedtuple
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Connection
@@ -28,25 +29,36 @@ class Prepared:
     def rows(self, connection: Connection, **values: Any) -> Sequence[Row]:
         if is_postgres(connection):
             return connection.execute(self._statement("postgresql"), values).all()
-        sql, constants = self._sqlite()
         cursor = connection.connection.cursor()
-        cursor.execute(sql, constants | values)
+        sql, arrange = self._sqlite(*values)
+        cursor.execute(sql, arrange(values.values()))
         row_type = _row_type(*(column[0] for column in cursor.description))
         return list(map(row_type._make, cursor.fetchall()))
 
-    def write(self, connection: Connection, rows: Iterable[Mapping[str, Any]]) -> None:
-        """Run it once for each row of values."""
+    def write(self, connection: Connection, **values: Any) -> None:
+        self.write_many(connection, list(values), [values.values()])
+
+    def write_many(
+        self, connection: Connection, names: Sequence[str], rows: Iterable[Iterable[Any]]
+    ) -> None:
+        """Run it once for each row, which has a value for each of the names."""
         if is_postgres(connection):
             for row in rows:
-                connection.execute(self._statement("postgresql"), row)
+                connection.execute(
+                    self._statement("postgresql"), dict(zip(names, row, strict=True))
+                )
         else:
-            sql, constants = self._sqlite()
-            connection.connection.cursor().executemany(sql, [{**constants, **row} for row in rows])
+            sql, arrange = self._sqlite(*names)
+            connection.connection.cursor().executemany(sql, list(map(arrange, rows)))
 
-    def _compile_for_sqlite(self) -> tuple[str, dict[str, Any]]:
-        compiled = self._statement("sqlite").compile(dialect=sqlite.dialect(paramstyle="named"))
+    def _compile_for_sqlite(self, *names: str) -> tuple[str, Callable[[Iterable[Any]], Any]]:
+        """The SQL, and a function that puts a row's values in the order of its placeholders."""
+        compiled = self._statement("sqlite").compile(dialect=sqlite.dialect())
         binds = compiled.bind_names.items()
-        return str(compiled), {name: bind.value for bind, name in binds if not bind.required}
+        constants = {name: bind.value for bind, name in binds if not bind.required}
+        order = [[*names, *constants].index(name) for name in compiled.positiontup]
+        pick = itemgetter(*order) if len(order) > 1 else lambda row: [row[order[0]]]
+        return str(compiled), lambda row: pick((*row, *constants.values()))
 
 
 @cache

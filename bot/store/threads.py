@@ -126,7 +126,7 @@ def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thr
     # Level 0 for a large report, because compressing it would take longer than writing it.
     packed = zlib.compress(source, 1 if len(source) < _PACKED_BYTES else 0)
     row = {"id": telegram.id, "thread": thread, "type": telegram.type, "zlib": packed}
-    _save_telegram.write(connection, [row])
+    _save_telegram.write(connection, **row)
 
 
 def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: float) -> None:
@@ -145,7 +145,7 @@ def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: 
         "received_at": now,
         "told": _encode_told(thread.told),
     }
-    _save_thread.write(connection, [row])
+    _save_thread.write(connection, **row)
     for absorbed in step.absorbed:
         _absorb(connection, absorbed, thread.id)
 
