@@ -28,3 +28,9 @@ SOURCE_AGE = Gauge(
     ["source"],
     registry=REGISTRY,
 )
+SOURCE_LAG = Gauge(
+    "yurebot_source_lag_seconds",
+    "From the press time of a source's latest telegram to its receipt.",
+    ["source"],
+    registry=REGISTRY,
+)
