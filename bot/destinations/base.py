@@ -5,18 +5,22 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import Annotated, Any, ClassVar, NamedTuple
 from urllib.parse import SplitResult
 
+import orjson
 from pydantic import PlainValidator
 
 from bot.destinations.schedules import Digest, QuietHours
-from bot.engine import Updates
+from bot.engine import Rule, Updates
 from bot.http import Http, Reply
 from bot.render.message import Message
 from bot.support import fields
 from bot.support.fields import Flag, SettingsModel, choice
 
+# How long to leave a destination that somebody may put right without telling us.
+RECHECK_SECONDS = 600
 Body = dict[str, Any]
 # Whatever a platform needs to find a message again. Its `id` is the message's.
 Reference = Mapping[str, str]
@@ -71,6 +75,8 @@ class Sending(NamedTuple):
     has_picture: bool = False
     picture: bytes | None = None
     map_url: str | None = None
+    # A warning, a tsunami message or a cancel.
+    urgent: bool = False
 
 
 class Verdict(Enum):
@@ -107,8 +113,12 @@ class Outcome:
     bucket: Bucket | None = None
     # The channel itself no longer exists.
     deleted: bool = False
-    # The request may have arrived although no answer did.
+    # The message may have been posted all the same.
     uncertain: bool = False
+    # `wait` concerns edits alone: a new message may go at once.
+    edits_only: bool = False
+    # `wait_all` holds for the destination's `related_gates` too.
+    wait_everywhere: bool = False
 
 
 class Destination(ABC):
@@ -123,10 +133,16 @@ class Destination(ABC):
     # The least seconds between requests, and the name of a limit shared with other lanes.
     spacing = 0.0
     gate = ""
+    # Every gate of its platform.
+    related_gates: tuple[str, ...] = ()
+    # At most so many requests in so many seconds on its lane, where no answer would say so.
+    quota: tuple[int, float] | None = None
     # A repeated post returns the first message, which may say something older.
     deduplicates = False
     # An address whose connection is worth keeping open.
     warm_url: str | None = None
+    # Why a template of its own failed while sending. It stays until the file is loaded again.
+    template_error: str | None = None
 
     def __init__(self, name: str, settings: DestinationSettings, shared: Shared) -> None:
         self.name = name
@@ -140,6 +156,21 @@ class Destination(ABC):
     def owns(url: SplitResult) -> bool:
         """Whether the address is plainly this platform's, and a mistake under another `type`."""
         return False
+
+    @cached_property
+    def identity(self) -> str:
+        """Where its messages land, and in which language. Renaming it changes nothing."""
+        return lane_for(self.settings.type, *self.lands_at(), self.language)
+
+    def lands_at(self) -> Sequence[str]:
+        """The address or channel. By default, all of the platform's own keys that are given."""
+        own = self.settings.model_fields_set - DestinationSettings.model_fields.keys()
+        values = self.settings.model_dump(mode="json", include=own, fallback=str, warnings=False)
+        return [orjson.dumps(values, option=orjson.OPT_SORT_KEYS).decode()]
+
+    def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
+        """What `check` should point out, given the rules that send to it."""
+        return iter(())
 
     def can_mention(self, mention: str) -> bool:
         """`mention` is as in `Rule.mentions`."""
@@ -177,4 +208,15 @@ def passing_failure(reply: Reply, detail: str = "") -> Outcome:
     reason = f"HTTP {reply.status} {detail}".strip()
     if reply.status == 429:
         return Outcome(Verdict.THROTTLED, reason, wait=reply.retry_after)
-    return Outcome(Verdict.RETRY, reason, wait=reply.retry_after)
+    # Some receivers act first, and then redirect to a page with the result.
+    uncertain = reply.status >= 500 or reply.status <= 303
+    return Outcome(Verdict.RETRY, reason, wait=reply.retry_after, uncertain=uncertain)
+
+
+def web_page(reply: Reply, right_address: bool) -> Outcome:
+    """For a 2xx that is a web page, where the platform would have answered otherwise."""
+    reason = f"HTTP {reply.status} with a web page, not the platform's answer"
+    if right_address:
+        # A proxy or a captive portal is in the way, and may be gone soon.
+        return Outcome(Verdict.RETRY, reason, uncertain=True)
+    return Outcome(Verdict.DESTINATION_GONE, f"{reason}; `url` is no webhook address")

@@ -43,6 +43,8 @@ class Reply:
     content: bytes
     # In Unix seconds, to make a wait of a date in `Retry-After`.
     received_at: float | None = None
+    # False if the answer broke off after its status.
+    complete: bool = True
 
     @property
     def ok(self) -> bool:
@@ -51,6 +53,13 @@ class Reply:
     @property
     def text(self) -> str:
         return self.content.decode(errors="replace")
+
+    @property
+    def is_web_page(self) -> bool:
+        # Not by its type alone: Slack calls its bare `ok` text/html.
+        start = self.content[:256].lstrip(b"\xef\xbb\xbf \t\r\n").lower()
+        declared = "html" in self.headers.get("content-type", "") and start.startswith(b"<")
+        return declared or start.startswith((b"<!doctype html", b"<html"))
 
     @cached_property
     def json(self) -> dict[str, Any]:

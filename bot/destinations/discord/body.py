@@ -52,8 +52,8 @@ def discord_body(sending: Sending) -> Body:
     body: Body = {
         "content": clip(wording, 2000 - len(tail)) + tail,
         "embeds": [] if sending.plain else [_embed(sending)],
-        # An edit keeps the mention's text, so that nobody wonders why they were pinged.
-        "allowed_mentions": _allowed([] if sending.edit else mentions),
+        # An edit pings nobody, but without these it would take the highlight off the message.
+        "allowed_mentions": _allowed(mentions),
     }
     if sending.silent and not sending.edit:
         body["flags"] = _SUPPRESS_NOTIFICATIONS

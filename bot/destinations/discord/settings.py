@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from typing import Annotated, Self
 from urllib.parse import SplitResult, urlsplit
 
-from pydantic import PlainValidator, model_validator
+from pydantic import AfterValidator, PlainValidator, model_validator
 
 from bot.destinations.addresses import address_for
 from bot.destinations.base import DestinationSettings, RequiredSection
-from bot.support.fields import Flag, Snowflake, is_unset
+from bot.support.fields import Flag, Several, Snowflake, is_unset
 
 _HOST = re.compile(r"((ptb|canary|www)\.)?discord(app)?\.com")
-_WEBHOOK_PATH = re.compile(r"/api(/v\d+)?/webhooks/\d+/[\w-]+/?")
+_WEBHOOK_PATH = re.compile(r"/api(?:/v\d+)?(/webhooks/\d+/[\w-]+)/?")
+_MAX_TAGS = 5
 
 
 def is_discord(url: SplitResult) -> bool:
@@ -24,12 +25,20 @@ def _webhook_address(value: object) -> str:
     url = address_for("discord", value)
     if is_unset(url) or not is_discord(parts := urlsplit(url)):
         return url
-    if not _WEBHOOK_PATH.fullmatch(parts.path):
+    if not (webhook := _WEBHOOK_PATH.fullmatch(parts.path)):
         raise ValueError(
             "this is no webhook address. Copy one from Edit Channel > Integrations > Webhooks; "
             "it looks like https://discord.com/api/webhooks/ID/TOKEN"
         )
-    return parts._replace(scheme="https", netloc="discord.com").geturl()
+    # As copied it has no version, which means an old one that counts waits in milliseconds.
+    path = f"/api/v10{webhook[1]}"
+    return parts._replace(scheme="https", netloc="discord.com", path=path).geturl()
+
+
+def _few_tags(tags: tuple[str, ...]) -> tuple[str, ...]:
+    if len(tags) > _MAX_TAGS:
+        raise ValueError(f"Discord allows a forum post {_MAX_TAGS} tags at most")
+    return tags
 
 
 class DiscordSettings(DestinationSettings):
@@ -37,6 +46,8 @@ class DiscordSettings(DestinationSettings):
     channel: Snowflake | None = None
     thread: Snowflake | None = None
     forum: Flag = False
+    # The ids of the tags that each forum post gets.
+    tags: Annotated[tuple[Snowflake, ...], Several, AfterValidator(_few_tags)] = ()
 
     @model_validator(mode="after")
     def _url_or_channel(self) -> Self:

@@ -1,6 +1,8 @@
 """Slack, through an incoming webhook or with a bot token, which can edit."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Self
 from urllib.parse import SplitResult, urlsplit
@@ -18,7 +20,9 @@ from bot.destinations.base import (
     Verdict,
     lane_for,
     passing_failure,
+    web_page,
 )
+from bot.destinations.reasons import quoted
 from bot.destinations.slack.body import mention_text, slack_body
 from bot.http import Http, Reply
 from bot.support import fields
@@ -34,10 +38,11 @@ _ERRORS = {
         team_disabled action_prohibited channel_not_found channel_is_archived is_archived
         user_not_found not_in_channel invalid_auth not_authed token_revoked token_expired
         account_inactive missing_scope no_permission restricted_action not_allowed_token_type
-        posting_to_general_channel_denied""",
+        posting_to_general_channel_denied ekm_access_denied team_access_not_granted""",
     Verdict.THROTTLED: "ratelimited rate_limited",
 }
 _VERDICTS = {error: verdict for verdict, errors in _ERRORS.items() for error in errors.split()}
+_REFUSAL = re.compile(rb'"ok"\s*:\s*f')
 _BY_STATUS = {400: Verdict.BODY_REFUSED, 410: Verdict.DESTINATION_GONE}
 
 
@@ -78,6 +83,12 @@ class Slack(Destination):
         )
         return compatible or (slack_host and url.path.startswith("/services"))
 
+    def lands_at(self) -> Sequence[str]:
+        settings = self.settings
+        if settings.url:
+            return [settings.url]
+        return [settings.api_url.rstrip("/"), (settings.channel or "").removeprefix("#")]
+
     def can_mention(self, mention: str) -> bool:
         return bool(mention_text(mention))
 
@@ -101,18 +112,26 @@ class Slack(Destination):
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
         if self.settings.url:
-            reply = await http.request("POST", self.settings.url, json=self.body(sending))
-            return Outcome(Verdict.DELIVERED) if reply.ok else _failure(reply, reply.text)
+            return await self._post_to_webhook(http, sending, self.settings.url)
         if sending.picture is not None:
             return await self._upload(http, sending, sending.picture)
         method = "chat.update" if sending.edit else "chat.postMessage"
         reply = await self._call(http, method, self.body(sending))
         answer = reply.json
-        if not (reply.ok and answer.get("ok")):
-            return _failure(reply, str(answer.get("error", "")))
+        broke_off = not (reply.complete or reply.is_web_page or _REFUSAL.search(reply.content))
+        if not (reply.ok and (answer.get("ok") or broke_off)):
+            # Slack's limits are per method.
+            return replace(self._failure(reply), edits_only=sending.edit)
         channel = str(answer.get("channel", self.settings.channel))
         reference = {"id": str(answer["ts"]), "channel": channel} if "ts" in answer else None
         return Outcome(Verdict.DELIVERED, reference=sending.previous if sending.edit else reference)
+
+    async def _post_to_webhook(self, http: Http, sending: Sending, url: str) -> Outcome:
+        reply = await http.request("POST", url, json=self.body(sending))
+        if reply.ok and reply.is_web_page:
+            return web_page(reply, "/services/" in url or self.owns(urlsplit(url)))
+        refused = not reply.ok or reply.json.get("ok") is False
+        return self._failure(reply) if refused else Outcome(Verdict.DELIVERED)
 
     def _method_url(self, method: str) -> str:
         base = self.settings.api_url.rstrip("/")
@@ -133,7 +152,7 @@ class Slack(Destination):
         )
         upload = reply.json
         if not upload.get("ok") or not urlsplit(str(upload.get("upload_url"))).hostname:
-            return _failure(reply, str(upload.get("error", "")))
+            return self._failure(reply)
         reply = await http.request("POST", upload["upload_url"], content=picture)
         if not reply.ok:
             return passing_failure(reply)
@@ -144,15 +163,19 @@ class Slack(Destination):
         }
         reply = await self._call(http, "files.completeUploadExternal", body)
         if not reply.json.get("ok"):
-            return _failure(reply, str(reply.json.get("error", "")))
+            return self._failure(reply)
         return Outcome(Verdict.DELIVERED, reference=sending.previous)
 
-
-def _failure(reply: Reply, answer: str) -> Outcome:
-    # Only Slack's own error words are repeated: a proxy's page might quote the address.
-    error = answer.strip() if re.fullmatch(r"[a-z_]{1,60}", answer.strip()) else ""
-    verdict = _VERDICTS.get(error) or _BY_STATUS.get(reply.status)
-    if verdict is None or reply.status == 429:
-        return passing_failure(reply, error)
-    wait = reply.retry_after if verdict is Verdict.THROTTLED else None
-    return Outcome(verdict, f"HTTP {reply.status} {error}".strip(), wait=wait)
+    def _failure(self, reply: Reply) -> Outcome:
+        if reply.ok and reply.is_web_page:
+            return web_page(reply, right_address=True)
+        written = str(reply.json.get("error", reply.text)).strip()
+        error = written if re.fullmatch(r"[a-z_]{1,60}", written) else ""
+        # It has many endings, such as `_read_only_channel`.
+        family = "restricted_action" if error.startswith("restricted_action") else error
+        verdict = _VERDICTS.get(family) or _BY_STATUS.get(reply.status)
+        detail = error if error in _VERDICTS else quoted(error, self.secrets)
+        if verdict is None or reply.status == 429 or reply.status >= 500:
+            return passing_failure(reply, detail)
+        wait = reply.retry_after if verdict is Verdict.THROTTLED else None
+        return Outcome(verdict, f"HTTP {reply.status} {detail}".strip(), wait=wait)

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from functools import lru_cache, partial
 from typing import Annotated
@@ -96,6 +97,9 @@ class Webhook(Destination):
         if settings.min_interval:
             self.spacing = settings.min_interval
             self.lane = lane_for("webhook", settings.url)
+
+    def lands_at(self) -> Sequence[str]:
+        return [self.settings.url]
 
     @property
     def secrets(self) -> list[str]:

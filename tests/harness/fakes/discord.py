@@ -115,8 +115,12 @@ class FakeDiscord(Fake):
         message = next((m for m in self.channels[channel] if m["id"] == number), None)
         if message is None:
             return error(404, 10008, "Unknown Message")
-        if "flags" in body or discord_pings(body):
-            self.violations.append("an edit with flags or pings")
+        if "flags" in body:
+            self.violations.append("an edit with flags")
+        # An edit's mentions are parsed anew, by its own `allowed_mentions`.
+        highlighted = discord_pings(body | {"allowed_mentions": message["allowed_mentions"]})
+        if discord_pings(body) != highlighted:
+            self.violations.append("an edit changes who is highlighted")
         if picture or body.get("attachments") == []:
             message["picture"] = picture
         message |= body | {"edits": message["edits"] + 1}
