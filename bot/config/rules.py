@@ -51,6 +51,25 @@ def _id(value: object) -> str:
     return written
 
 
+def _wording(value: object) -> str | dict[str, str] | None:
+    """One for every language, or `{ja: …, en: …}`."""
+    if not isinstance(value, dict):
+        return None if value is None else fields.text(value)
+    if not value:
+        raise ValueError("it is empty; write it once, or per language: {ja: …, en: …}")
+    found = {}
+    for language, written in value.items():
+        if not isinstance(written, str) or not written.strip():
+            cause = "one piece of text is expected for each language; quote it if it has braces"
+            raise NestedError(cause, language)
+        found[fields.word(language)] = written
+    return found
+
+
+def _first(wording: str | dict[str, str] | None) -> str | None:
+    return next(iter(wording.values())) if isinstance(wording, dict) else wording
+
+
 def read_name(value: object) -> str:
     written = fields.text(value).strip()
     if not 0 < len(written) <= 200 or re.search(r"[\x00-\x1f\x7f-\x9f]", written):
@@ -104,8 +123,8 @@ class RuleSettings(SettingsModel):
     when: Annotated[When, PlainValidator(_read_when)]
     to: Annotated[tuple[Text, ...], Several]
     mention: Annotated[tuple[str, ...], PlainValidator(_mentions)] = ()
-    text: Text | None = None
-    template: Text | None = None
+    text: Annotated[str | dict[str, str] | None, PlainValidator(_wording)] = None
+    template: Annotated[str | dict[str, str] | None, PlainValidator(_wording)] = None
 
     @model_validator(mode="after")
     def _one_wording(self) -> Self:
@@ -115,6 +134,8 @@ class RuleSettings(SettingsModel):
 
     def rule(self, name: str, to: tuple[str, ...], allowed: frozenset[Kind] = ALL_KINDS) -> Rule:
         when, conditions = self.when, self.when.conditions()
+        own = self.text or self.template
+        by_language = own if isinstance(own, dict) else {}
         return Rule(
             name=name,
             kinds=_interned(when.covered_kinds() & allowed),
@@ -124,8 +145,9 @@ class RuleSettings(SettingsModel):
             drills=when.drills,
             wants_outcome=Kind.EARTHQUAKE in allowed.intersection(when.kinds or ALL_KINDS),
             mentions=self.mention,
-            text=self.text,
-            template=self.template.strip() if self.template else None,
+            text=_first(self.text),
+            template=(_first(self.template) or "").strip() or None,
+            by_language=tuple((k, v if self.text else v.strip()) for k, v in by_language.items()),
         )
 
 

@@ -8,6 +8,9 @@ from bot.engine.advance import Step
 from bot.engine.decide import Decision
 from bot.engine.rules import RuleSet
 
+# How the event id begins that yurebot makes for a relay's report, which has none.
+PROVISIONAL = "provisional-"
+
 
 @dataclass(frozen=True, slots=True)
 class Alert:
@@ -35,6 +38,10 @@ class Alert:
     # `test`, `replay` or `demo`: the message is no live alert.
     mark: str | None = None
     note: Mapping[str, Any] | None = None
+    # JMA's ids for the event, as far as they are known.
+    event_ids: Sequence[str] = ()
+    # Finds the rule of `worded_by` after it has been renamed.
+    worded_by_fingerprint: str | None = None
 
     @property
     def telegram_ids(self) -> list[str]:
@@ -44,6 +51,7 @@ class Alert:
 def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[Decision, Alert]]:
     described = [telegram.id for telegram in step.described]
     pressed_at = step.cause.pressed_at.timestamp()
+    event_ids = [each for each in step.thread.event_ids if not each.startswith(PROVISIONAL)]
     made: dict[int, Alert] = {}
     for decision in step.decisions:
         # Destinations that share a decision share its `told`.
@@ -65,5 +73,7 @@ def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[De
             major=step.major,
             fresh=step.fresh,
             mark=mark,
+            event_ids=event_ids,
+            worded_by_fingerprint=decision.worded_by_fingerprint,
         )
         yield decision, alert

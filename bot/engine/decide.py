@@ -3,13 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple
 
+from bot.engine.fold import fold
 from bot.engine.recipient import Recipient
+from bot.engine.recognise import Recogniser
 from bot.engine.rules import Rule, RuleSet, Updates
 from bot.engine.state import State, Watch
-from bot.engine.view import WatchedView, WatchedViews, strong_values
-from bot.telegram import Kind
+from bot.engine.view import WatchedView, WatchedViews, is_current, strong_values
+from bot.telegram import Kind, Telegram
 
 MENTION_GAP_SECONDS = 30
 _NOT_TOLD = Recipient()
@@ -37,6 +41,7 @@ class Decision(NamedTuple):
     repeats: tuple[str, ...] = ()
     # The first matched rule with wording of its own.
     worded_by: str | None = None
+    worded_by_fingerprint: str | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ class Change:
     # A correction, or the cancel of one part.
     retracts: bool
     major: bool
+    # The thread's standing telegrams before it.
+    before: Sequence[Telegram] = ()
 
 
 class Decider:
@@ -60,6 +67,7 @@ class Decider:
         self._change = change
         self._rules = rules
         self._views = WatchedViews(change.state)
+        self._recogniser = Recogniser(rules, change.state.kind, change.drill, change.before)
 
     def decide(
         self, told: Mapping[str, Recipient], alarmed: Mapping[str, Recipient]
@@ -91,22 +99,25 @@ class Decider:
         return updates is Updates.ALL or (updates is Updates.MAJOR and self._change.major)
 
     def _cancel(self, name: str, told: Recipient) -> Decision:
-        return Decision(name, Action.CANCEL, told, worded_by=_worded_by(self._known(told)))
-
-    def _known(self, told: Recipient) -> list[Rule]:
-        by_name = self._rules.by_name
-        return [by_name[name] for name in told.rules if name in by_name]
+        rules = self._rules.in_file_order(set(self._recogniser.of(name, told).rules))
+        names = [rule.name for rule in rules]
+        if names and names != list(told.rules):
+            told = replace(told, rules=names, fingerprints=[rule.fingerprint for rule in rules])
+        return Decision(name, Action.CANCEL, told, (), (), *_worded_by(rules))
 
     def _decide_for(
         self, name: str, before: Recipient | None, holding: Sequence[Rule], alarm: Recipient | None
     ) -> Decision | None:
         change = self._change
         previous = before or _NOT_TOLD
-        already = set(previous.rules)
-        joining = [rule for rule in holding if rule.name not in already and change.may_alarm]
-        known = self._known(previous)
-        rules = self._rules.in_file_order([*known, *joining]) if known else joining
-        watch = _widened(previous, joining, alarm if before is None else None)
+        known, missing = self._recogniser.of(name, before, holding) if before else ([], ())
+        already = {rule.fingerprint for rule in known}
+        joining = [rule for rule in holding if rule.fingerprint not in already and change.may_alarm]
+        twins = [rule for rule in holding if rule.fingerprint in already]
+        rules = self._rules.in_file_order({*known, *twins, *joining}) if known else joining
+        # Those that join, and those that were edited, may bring places of their own.
+        unseen = [rule for rule in rules if rule.fingerprint not in previous.fingerprints]
+        watch = _widened(previous, unseen, alarm if before is None else None)
         view = self._views.of(watch)
         strong = strong_values(change.state, rules)
         new_highs = {key: high for key, high in strong.items() if high > previous.highs.get(key, 0)}
@@ -122,8 +133,11 @@ class Decider:
 
         due, repeats = self._mentions(action, rules, previous, view)
         told = Recipient(
-            rules=[rule.name for rule in rules] or previous.rules,
-            following=alarm.rules if alarm and before is None else previous.following,
+            rules=[*(rule.name for rule in rules), *missing] if rules else previous.rules,
+            fingerprints=[rule.fingerprint for rule in rules] or previous.fingerprints,
+            following=self._followed(name, alarm)
+            if alarm and before is None
+            else previous.following,
             wants_outcome=previous.wants_outcome or any(rule.wants_outcome for rule in joining),
             everywhere=watch.everywhere,
             places=[place.key for place in watch.places],
@@ -136,12 +150,29 @@ class Decider:
             opening=previous.opening if action is Action.UPDATE else action.value,
         )
         if action is Action.UPDATE:
-            if view.says == previous.says and not (change.retracts or joining):
+            if view.says == self._said(previous) and not (change.retracts or joining):
                 return None
             if rises:
                 # Too old to alarm anyone. The next fresh telegram still can.
                 told = replace(previous, says=view.says)
-        return Decision(name, action, told, due, repeats, _worded_by(rules))
+        return Decision(name, action, told, due, repeats, *_worded_by(rules))
+
+    def _followed(self, name: str, alarm: Recipient) -> list[str]:
+        """The present names of the rules that the early warning matched."""
+        return [
+            rule.name if (rule := self._rules.with_fingerprint(fingerprint, old, name)) else old
+            for old, fingerprint in zip_longest(alarm.rules, alarm.fingerprints, fillvalue="")
+        ]
+
+    def _said(self, told: Recipient) -> str:
+        """Another release's digest compares with none of ours, so it is worked out again."""
+        if is_current(told.says):
+            return told.says
+        return self._views_before.of(Watch.of_keys(told.everywhere, told.places)).says
+
+    @cached_property
+    def _views_before(self) -> WatchedViews:
+        return WatchedViews(fold(self._change.state.kind, self._change.before))
 
     def _falls(self, before: Recipient, view: WatchedView, holding: Sequence[Rule]) -> bool:
         kind = self._change.state.kind
@@ -190,5 +221,6 @@ def _rises(previous: Recipient, view: WatchedView) -> bool:
     )
 
 
-def _worded_by(rules: Sequence[Rule]) -> str | None:
-    return next((rule.name for rule in rules if rule.text or rule.template), None)
+def _worded_by(rules: Sequence[Rule]) -> tuple[str | None, str | None]:
+    worded = ((rule.name, rule.fingerprint) for rule in rules if rule.text or rule.template)
+    return next(worded, (None, None))

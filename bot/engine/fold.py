@@ -82,16 +82,20 @@ def _measure(levels: Levels[Value], names: dict[str, str], top: Value | None) ->
 
 def _early_warning(live: tuple[Telegram, ...]) -> State:
     figures = live[-1]
-    swaying = _last(telegram for telegram in live if telegram.type != "VXSE44")
+    # Neither a VXSE44 nor a relay's copy has classes, which does not make them zero.
+    swaying = _last(t for t in live if t.type != "VXSE44" and not t.via)
     regions = _forecast_regions(figures)
     names: dict[str, str] = {}
     warned: set[str] = set()
-    for telegram in live:
-        listed = _forecast_regions(telegram).values()
+    warning_from: list[Telegram] = []
+    # A relay's copy comes last, so that it counts as a source only for what it alone says.
+    for telegram in sorted(live, key=lambda telegram: bool(telegram.via)):
+        listed, before = _forecast_regions(telegram).values(), len(warned)
         names |= {area.code: area.name for area in telegram.warned_regions}
         names |= {region.code: region.name for region in listed}
         warned |= {area.code for area in telegram.warned_regions}
         warned |= {region.code for region in listed if region.warning}
+        warning_from += [telegram] if len(warned) > before else []
     intensities = {code: region.intensity for code, region in regions.items() if region.intensity}
     classes = {
         code: region.long_period
@@ -115,6 +119,7 @@ def _early_warning(live: tuple[Telegram, ...]) -> State:
         warning=any(telegram.warning for telegram in live),
         warned=frozenset(warned),
         final=any(telegram.final for telegram in live),
+        also_from=tuple(warning_from),
     )
 
 
@@ -173,6 +178,7 @@ def _earthquake(live: tuple[Telegram, ...]) -> State:
         intensity=intensity,
         long_period=_observed_classes(_observation(swaying), names) if swaying else Measure(),
         estimated=estimated,
+        also_from=tuple(sources),
         region_names=names,
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +25,8 @@ class Recipient:
     # A digest of what its message says, and the action that opened that message.
     says: str = ""
     opening: str = "new"
+    # What each of `rules` is, whatever it is called by now. Empty where only a name is known.
+    fingerprints: Sequence[str] = ()
 
 
 def merged(ours: Recipient, theirs: Recipient) -> Recipient:
@@ -32,9 +35,15 @@ def merged(ours: Recipient, theirs: Recipient) -> Recipient:
     def highest(a: Mapping[str, int], b: Mapping[str, int]) -> dict[str, int]:
         return {code: max(a.get(code, 0), b.get(code, 0)) for code in {*a, *b}}
 
+    rules = {
+        fingerprint or name: (name, fingerprint)
+        for told in (ours, theirs)
+        for name, fingerprint in zip_longest(told.rules, told.fingerprints, fillvalue="")
+    }
     return replace(
         ours,
-        rules=tuple(dict.fromkeys((*ours.rules, *theirs.rules))),
+        rules=tuple(name for name, _ in rules.values()),
+        fingerprints=tuple(fingerprint for _, fingerprint in rules.values()),
         everywhere=ours.everywhere or theirs.everywhere,
         places=tuple(dict.fromkeys((*ours.places, *theirs.places))),
         grades=highest(ours.grades, theirs.grades),

@@ -1,9 +1,11 @@
 """Rules, and the index that finds the few which a state can match."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 from bot.areas import Area, Level, Place
@@ -45,11 +47,22 @@ class Rule:
     template: str | None = None
     # The keys and values of the conditions that have no field above.
     other_conditions: tuple[tuple[str, Any], ...] = ()
+    # Wording given per language. `text` or `template` is then the first of them.
+    by_language: tuple[tuple[str, str], ...] = ()
     watch: Watch = field(init=False)
+    # A digest of what the rule is: all but its name, its position and its `to`.
+    fingerprint: str = field(init=False)
 
     def __post_init__(self) -> None:
         places = tuple(dict.fromkeys(place for area in self.areas for place in area.places))
         object.__setattr__(self, "watch", Watch(not places, places))
+        object.__setattr__(self, "fingerprint", _fingerprint(self))
+
+    def wording_in(self, language: str) -> str | None:
+        """Its text, or its template's name. `None` leaves that language the built-in wording."""
+        if self.by_language:
+            return dict(self.by_language).get(language)
+        return self.text or self.template
 
     def conditions(self, kind: Kind) -> Iterator[tuple[Condition, Any]]:
         """Those that it sets and that apply to this kind, each with its value."""
@@ -81,6 +94,27 @@ class Rule:
 
 
 RULE_FIELDS = frozenset(Rule.__dataclass_fields__)
+_DEFAULTS = {
+    name: each.default
+    for name, each in Rule.__dataclass_fields__.items()
+    if each.init and name not in ("name", "to")
+}
+
+
+def _fingerprint(rule: Rule) -> str:
+    """Defaults are left out, so that a release with one more field changes no fingerprint."""
+    values = {name: getattr(rule, name) for name in _DEFAULTS}
+    given = [f"{key}={_spelt(value)}" for key, value in values.items() if value != _DEFAULTS[key]]
+    return hashlib.blake2s(repr(sorted(given)).encode(), digest_size=6).hexdigest()
+
+
+def _spelt(value: object) -> str:
+    """The same in every process, in whatever order a list was written."""
+    if isinstance(value, Area):
+        return " ".join(place.key for place in value.places)
+    if isinstance(value, tuple | frozenset):
+        return repr(sorted(map(_spelt, value)))
+    return str(value)
 
 
 def is_set(value: object) -> bool:
@@ -165,6 +199,22 @@ class RuleSet:
             kind: _PlaceIndex(kind, (rule for rule in self.rules if kind in rule.kinds))
             for kind in Kind
         }
+
+    def with_fingerprint(self, fingerprint: str, name: str, destination: str) -> Rule | None:
+        """Of several that differ only in name and `to`, the one that fits those best."""
+        named = self.by_name.get(name)
+        if named and named.fingerprint == fingerprint and destination in named.to:
+            return named
+        alike = self._by_fingerprint.get(fingerprint, ())
+        return next((rule for rule in alike if destination in rule.to), next(iter(alike), None))
+
+    @cached_property
+    def _by_fingerprint(self) -> Mapping[str, list[Rule]]:
+        """Made only when a rule has been renamed, which spares its memory otherwise."""
+        found = defaultdict(list)
+        for rule in self.rules:
+            found[rule.fingerprint].append(rule)
+        return found
 
     def in_file_order(self, rules: Iterable[Rule]) -> list[Rule]:
         return sorted(rules, key=self._position.__getitem__)

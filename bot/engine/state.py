@@ -82,6 +82,15 @@ class State:
     tide_observations: tuple[Coast, ...] = ()
     offshore_observations: tuple[Coast, ...] = ()
 
+    # The telegrams that add to what `figures` and `located_by` say.
+    also_from: tuple[Telegram, ...] = ()
+
+    @property
+    def relays(self) -> tuple[str, ...]:
+        """Those whose partial copies it rests on."""
+        sources = (self.figures, self.located_by, *self.also_from)
+        return tuple(dict.fromkeys(each.via for each in sources if each and each.via))
+
     @property
     def earthquake(self) -> Earthquake | None:
         return self.located_by.earthquake if self.located_by else None

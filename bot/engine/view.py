@@ -14,6 +14,8 @@ _ALARMING_INTENSITY, _ALARMING_CLASS = Intensity.FIVE_LOWER, 3
 REPORTS = frozenset({"VXSE53", "VXSE61", "VXSE62", "VTSE41"})
 # "Over 10 m" is a step above "10 m".
 _OVER = 0.01
+# Raise it whenever the facts that go into `says` change.
+_DIGEST_VERSION = "2:"
 
 
 class WatchedView(NamedTuple):
@@ -51,8 +53,12 @@ class WatchedViews:
                 for coast in alarmed
                 if coast.highest and coast.highest.metres is not None
             },
-            says=digest.hexdigest(),
+            says=_DIGEST_VERSION + digest.hexdigest(),
         )
+
+
+def is_current(says: str) -> bool:
+    return says.startswith(_DIGEST_VERSION)
 
 
 def strong_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:
@@ -89,6 +95,7 @@ def _common_facts(state: State) -> object:
     worded = () if state.kind is Kind.EEW else (figures, state.located_by)
     return (
         located,
+        state.relays,
         [(t.type, t.pressed_at) for t in state.live if t.type in REPORTS],
         [(t.comments, t.text, t.nankai, t.next_advisory, t.counts) for t in worded if t],
         figures.headline if figures and state.kind in (Kind.NANKAI, Kind.NOTICE) else None,

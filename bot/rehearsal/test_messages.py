@@ -26,6 +26,7 @@ def sample_alert(telegram: Telegram, rule: Rule | None, cause: Telegram | None =
         everywhere=rule is None or rule.watch.everywhere,
         places=[place.key for place in rule.watch.places] if rule else [],
         worded_by=rule.name if rule and (rule.text or rule.template) else None,
+        worded_by_fingerprint=rule.fingerprint if rule else None,
     )
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from bot.engine import Alert, State, Watch
+from bot.engine.alert import PROVISIONAL
 from bot.render import shaking, waves
 from bot.render.schema import CountData, Data, EarthquakeData
 from bot.render.wording import Wording
@@ -28,6 +29,8 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         kind=alert.kind,
         action="new",
         event_id=alert.event_id,
+        event_ids=_event_ids(alert),
+        via=None,
         drill=False,
         mark=alert.mark,  # type: ignore[typeddict-item]
         late=False,
@@ -71,6 +74,13 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
     )
 
 
+def _event_ids(alert: Alert) -> list[str]:
+    """An alert that an older release stored has only `event_id`."""
+    if alert.event_ids or alert.cause is None or alert.event_id.startswith(PROVISIONAL):
+        return list(alert.event_ids)
+    return [alert.event_id]
+
+
 def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -> Data:
     data = blank_data(alert, wording)
     watch = Watch.of_keys(alert.everywhere, alert.places)
@@ -81,6 +91,7 @@ def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -
             "drill": cause.drill,
             "telegram": cause.type,
             "serial": cause.serial,
+            "via": next(iter(state.relays), None),
             "title": worded.title,
             "headline": worded.headline,
             "free_text": (info.text if info else None) or worded.text,
@@ -127,6 +138,7 @@ def as_cancel(data: Data, cause: Telegram, alert: Alert, wording: Wording) -> Da
             "drill": cause.drill,
             "telegram": cause.type,
             "serial": cause.serial,
+            "via": cause.via,
             "areas": data["areas"],
             "title": data["title"],
             "headline": cause.headline,

@@ -49,6 +49,7 @@ class Renderer:
 
     def __init__(self, rules: Mapping[str, Rule], folder: Path | None, rules_folder: Path) -> None:
         self._rules = rules
+        self._worded = {r.fingerprint: r for r in rules.values() if r.text or r.template}
         self._folder, self._rules_folder = folder, rules_folder
         self._languages: dict[str, _Language] = {}
         self._messages: LRUCache[Hashable, Message] = LRUCache(128)
@@ -62,8 +63,8 @@ class Renderer:
         for code in set(languages):
             templates = self._language(code).templates
             templates.compile_built_in()
-            for rule in self._rules.values():
-                if rule.text or rule.template:
+            for rule in self._worded.values():
+                if rule.wording_in(code):
                     self._attempt(_subject(rule), partial(templates.compile_rule, rule))
 
     def wording(self, language: str) -> Wording:
@@ -74,13 +75,13 @@ class Renderer:
 
     def message(self, alert: Alert, telegrams: Telegrams, options: RenderOptions) -> Message:
         language = self._language(options.language)
-        rule = self._rules.get(alert.worded_by or "")
+        rule = self._wording_rule(alert, options.language)
         if alert.note or rule or language.templates.replaced:
             # An operator's template may print the rules' names.
-            own: object = (repr(alert.note), alert.pressed_at, alert.worded_by, *alert.rules)
+            own: object = (repr(alert.note), alert.pressed_at, rule, *alert.rules)
         else:
             own = None
-        key = (_cache_key(alert), alert.cause, options, own)
+        key = (_cache_key(alert), alert.cause, tuple(alert.event_ids), options, own)
         if (message := self._messages.get(key)) is None:
             message = self._messages[key] = self._render(alert, telegrams, options, language, rule)
         if message.data["rules"] == alert.rules:
@@ -101,6 +102,13 @@ class Renderer:
         if (key := (_cache_key(alert), language)) not in self._scenes:
             self._scenes[key] = self._attempt("a map", make)
         return self._scenes[key]
+
+    def _wording_rule(self, alert: Alert, language: str) -> Rule | None:
+        """By what it is, or else by its name: it may have been renamed, or edited."""
+        rule = self._rules.get(alert.worded_by or "")
+        if rule is None or rule.fingerprint != alert.worded_by_fingerprint:
+            rule = self._worded.get(alert.worded_by_fingerprint or "", rule)
+        return rule if rule and rule.wording_in(language) else None
 
     def _language(self, code: str) -> _Language:
         if code not in self._languages:
@@ -129,6 +137,9 @@ class Renderer:
         values: dict[str, Any] = {**data, "telegrams": full}
         name = "cancel.j2" if data["action"] == "cancel" else f"{alert.kind}.j2"
         layout = self._layout(name, values, language)
+        # No template can leave out the credit that a relay's terms ask for.
+        if credit := self._credit(alert, telegrams, data, wording):
+            layout = replace(layout, footer=f"{credit}{wording.say('list.gap')}{layout.footer}")
         own = None
         if rule is not None:
             values["text"] = unmarked(layout.marked_text)
@@ -137,6 +148,8 @@ class Renderer:
             lead = [marked(wording.say("cancel.withdrawn"))] if options.withdrawn else []
             layout = Layout(own or layout.headline, lead, [], layout.footer)
         data["text"] = unmarked(label + (own or layout.marked_text))
+        if own and credit and unmarked(credit) not in data["text"]:
+            data["text"] += f"\n{unmarked(credit)}{wording.say('list.gap')}{data['source']}"
         return Message(
             label + layout.headline,
             layout.lead,
@@ -173,6 +186,15 @@ class Renderer:
         data["action"] = "new" if options.withdrawn else options.action
         data["late"] = options.late_by is not None
         return data, FullTelegrams(standing)
+
+    def _credit(self, alert: Alert, telegrams: Telegrams, data: Data, wording: Wording) -> str:
+        if data["via"] is None:
+            return ""
+        relays = (
+            [data["via"]] if data["action"] == "cancel" else self.state(alert, telegrams).relays
+        )
+        names = wording.say("list.comma").join(wording.term("relays", each) for each in relays)
+        return marked(wording.say("via", relay=names))
 
     def _layout(self, name: str, values: Mapping[str, Any], language: _Language) -> Layout:
         templates = language.templates

@@ -177,7 +177,11 @@ class Data(TypedDict):
     action: str
     """`new`, `escalation`, `downgrade`, `update` or `cancel`."""
     event_id: str
-    """JMA's event id."""
+    """JMA's event id, or one made for a relay's report. It never changes within a thread."""
+    event_ids: list[str]
+    """JMA's ids for the event, as they become known."""
+    via: str | None
+    """The relay, `p2pquake` or `wolfx`, while the message rests on its partial copy."""
     drill: bool
     """The telegram's status is 訓練 or 試験."""
     mark: Literal["test", "replay", "demo"] | None

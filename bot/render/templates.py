@@ -67,6 +67,7 @@ class Templates:
         # The built-in templates are trusted like any other code, so they need no sandbox.
         self._built_in = _environment(Environment, wording, BUILT_IN)
         self._own = _environment(Sandbox, wording, folder or rules_folder, BUILT_IN)
+        self._language = wording.language
         self._texts: dict[str, Template] = {}
         # Any built-in template may import one that the operator has replaced.
         self.replaced = folder is not None and any(
@@ -87,11 +88,12 @@ class Templates:
         return render_in_time(self.compile_rule(rule), values)
 
     def compile_rule(self, rule: Rule) -> Template:
+        written = rule.wording_in(self._language) or rule.text or rule.template or ""
         if not rule.text:
-            return self._own.select_template([f"{rule.template}{end}" for end in _SUFFIXES])
-        if rule.text not in self._texts:
-            self._texts[rule.text] = self._own.from_string(rule.text)
-        return self._texts[rule.text]
+            return self._own.select_template([f"{written}{end}" for end in _SUFFIXES])
+        if written not in self._texts:
+            self._texts[written] = self._own.from_string(written)
+        return self._texts[written]
 
 
 def describe(error: Exception) -> str:

@@ -3,6 +3,8 @@
 script: latin
 source: Japan Meteorological Agency
 issued: Japan Meteorological Agency (JMA), {time}
+via: Via {relay}
+relays: {p2pquake: P2PQuake, wolfx: Wolfx Project}
 serial: report {number}
 final: ", final"
 follow_up: ", update"

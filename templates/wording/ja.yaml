@@ -2,6 +2,8 @@
 script: japanese
 source: 気象庁
 issued: 気象庁 {time} 発表
+via: "{relay} 経由"
+relays: {p2pquake: P2P地震情報, wolfx: Wolfx Project}
 serial: 第{number}報
 final: " 最終報"
 follow_up: " 続報"

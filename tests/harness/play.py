@@ -7,11 +7,14 @@ import orjson
 import yaml
 
 from bot.config import load_text
+from bot.engine import Freshness, advance
+from bot.engine.alert import alerts_of
 from bot.pipeline.setup import Setup
 from bot.rehearsal.replay.dry_run import DryRun
 from bot.rehearsal.replay.run import as_json
 from bot.rehearsal.scratch import scratch_pipeline
-from bot.telegram import read
+from bot.render.renderer import RenderOptions
+from bot.telegram import Telegram, read
 from tests.harness.telegrams import encoded
 
 HOOK = {"type": "webhook", "url": "http://127.0.0.1:9/hook", "updates": "all"}
@@ -49,6 +52,29 @@ def rehearse(setup, telegrams, scenes=False):
 def play(rules, *telegrams, **options):
     setup = setup_of(*(rules if isinstance(rules, list) else [rules]), **options)
     return [orjson.loads(orjson.dumps(as_json(each))) for each in rehearse(setup, telegrams)]
+
+
+class Threads:
+    """The engine and the renderer alone, with threads that outlast a change of rules."""
+
+    def __init__(self):
+        self.stored = {}
+
+    def play(self, setup, *telegrams, sent_by=None):
+        """Each message's `data`. `sent_by` is the setup in force when it is rendered."""
+        lines = []
+        for each in telegrams:
+            telegram = each if isinstance(each, Telegram) else read(encoded(each)).telegram
+            for step in advance(self.stored.values(), [telegram], setup.rules, Freshness()):
+                self.stored[step.thread.id] = step.thread
+                known = {t.id: t for t in (step.cause, *step.described)}
+                for decision, alert in alerts_of(step, setup.rules, None):
+                    language = setup.destinations[decision.destination].language
+                    options = RenderOptions(decision.action.value, language)
+                    message = (sent_by or setup).renderer.message(alert, known, options)
+                    more = {"mention": list(alert.mentions), "footer": message.footer}
+                    lines.append({**message.data, **more})
+        return lines
 
 
 def actions(rules, *telegrams, **options):

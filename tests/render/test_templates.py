@@ -2,6 +2,7 @@
 
 import pytest
 
+from bot.config import ConfigError
 from tests.harness.play import DISCORD, SLACK, play
 from tests.harness.telegrams import KANAZAWA, NOTO, Event, hypocentre
 
@@ -99,3 +100,24 @@ def test_a_value_stays_text_inside_the_operators_markup():
     text = "*{{ earthquake.epicentre }}*"
     assert worded(text, report, to=DISCORD)[0]["body"]["content"] == "*\\*\\_<\u200b!here>*"
     assert worded(text, report, to=SLACK)[0]["body"]["text"] == "*＊＿&lt;!here&gt;*"
+
+
+@pytest.mark.parametrize(("language", "expected"), [("ja", "震度5-"), ("en", "Shindo 5-")])
+def test_text_and_template_may_be_given_per_language(tmp_path, language, expected):
+    texts = {"ja": "震度{{ intensity }}", "EN": "Shindo {{ intensity }}"}
+    for code, text in texts.items():
+        (tmp_path / f"{code}.j2").write_text(text, encoding="utf-8")
+    options = {"folder": tmp_path, "language": language}
+    assert worded(texts, **options)[0]["text"] == expected
+    files = {"when": {}, "template": {code: code for code in texts}}
+    assert play(files, REPORT, **options)[0]["text"] == expected
+
+
+def test_a_language_left_out_gets_the_built_in_wording():
+    assert worded({"ja": "地震です"}, language="en")[0]["text"].startswith("Earthquake ｜ Ishikawa")
+
+
+@pytest.mark.parametrize(("text", "cause"), [({}, "it is empty"), ({"ja": ["a"]}, "each language")])
+def test_wording_per_language_must_be_text(text, cause):
+    with pytest.raises(ConfigError, match=cause):
+        worded(text)
