@@ -2,12 +2,13 @@
 
 import asyncio
 import time
+from itertools import cycle
 from statistics import median
 from xml.etree import ElementTree
 
 import psutil
 
-from benchmarks.inputs import area_rules, as_new_event, early_warning, large_report
+from benchmarks.inputs import CORPUS, REAL, area_rules, as_new_event, early_warning, large_report
 from benchmarks.rig import (
     Receiver,
     heading,
@@ -18,12 +19,14 @@ from benchmarks.rig import (
     settled,
     spread,
 )
+from bot.areas import japan
 from bot.engine import fold
 from bot.engine.state import EVERYWHERE
 from bot.render.maps.compose import compose
 from bot.render.maps.process import MapProcess
 from bot.render.wording import Wording
-from bot.telegram import Kind, read
+from bot.telegram import read
+from tests.harness.telegrams import Event, encoded
 
 _ROUNDS, _DESTINATIONS = 60, 100
 
@@ -89,16 +92,42 @@ async def measure_interference():
             row(spread(alone), spread(meanwhile))
 
 
+def _tsunami_on(coasts):
+    grades = dict(zip(coasts, cycle(["52", "51", "62", "71"]), strict=False))
+    return encoded(Event().tsunami(grades))
+
+
 async def measure_map():
     heading(
-        "The large report's map",
-        *("First, with starting the process (ms)", "Later (ms)", "KB", "That process's MB"),
+        "Maps",
+        *("Of", "Its scene (ms)", "First, with starting the process (ms)", "Later (ms)", "KB"),
+        "That process's MB",
     )
-    state, maps, times = fold(Kind.EARTHQUAKE, [read(large_report()).telegram]), MapProcess(), []
+    telegrams = {
+        "The large report": large_report(),
+        "A tsunami on every coast": _tsunami_on(japan().coasts),
+        # About the widest map that has the finer shoreline.
+        "A tsunami from Tokai to Kyushu": _tsunami_on(
+            c for c in japan().coasts if "380" <= c < "800"
+        ),
+    }
+    if REAL:
+        tohoku = CORPUS / "tohoku-2011" / "32-39_11_11_250206_VTSE41.xml"
+        telegrams["The tsunami of 2011"] = tohoku.read_bytes()
+    for name, raw in telegrams.items():
+        row(name, *await _map_figures(read(raw).telegram))
+
+
+async def _map_figures(telegram):
+    state, wording, maps = fold(telegram.kind, [telegram]), Wording("ja"), MapProcess()
+    composing, drawing = [], []
     for number in range(21):
         began = time.perf_counter()
-        picture = await maps.drawn(compose(state, EVERYWHERE, Wording("ja"), str(number), False))
-        times.append(1000 * (time.perf_counter() - began))
+        scene = compose(state, EVERYWHERE, wording, str(number), False)
+        composing.append(1000 * (time.perf_counter() - began))
+        picture = await maps.drawn(scene)
+        drawing.append(1000 * (time.perf_counter() - began))
     resident = max(child.memory_info().rss for child in psutil.Process().children()) // 2**20
     await maps.close()
-    row(f"{times[0]:.0f}", spread(times[1:]), len(picture) // 1024, resident)
+    first, later = f"{drawing[0]:.0f}", spread(drawing[1:])
+    return spread(composing), first, later, len(picture) // 1024, resident

@@ -20,12 +20,20 @@ _POLAR_LIMIT = 80
 _JAPAN_EAST = 138
 _MIN_SPAN_DEGREES = 3.2
 # Beyond this width the coarser coastline looks the same and draws faster.
-_COARSE_FROM_DEGREES = 45
+COARSE_FROM_DEGREES = 45
+# An island of this size lies wholly within so many degrees of any one of its points.
+_SMALL_ISLAND_KM2, _SMALL_ISLAND_DEGREES = 2000, 3
+
+Pixel = tuple[float, float]
 
 
 def _mercator(latitude: float) -> float:
     clamped = max(-_POLAR_LIMIT, min(_POLAR_LIMIT, latitude))
     return math.degrees(math.asinh(math.tan(math.radians(clamped))))
+
+
+def latitude_of(mercator: float) -> float:
+    return math.degrees(math.atan(math.sinh(math.radians(mercator))))
 
 
 def _near_japan(longitude: float) -> float:
@@ -43,7 +51,9 @@ class Ring(NamedTuple):
 
     @classmethod
     def of(cls, longitudes: Sequence[float], latitudes: Sequence[float]) -> "Ring":
-        ys = array("f", map(_mercator, latitudes))
+        # As `_mercator`, five times as fast: Asia alone has 34,000 points.
+        tangents = map(math.tan, map(math.radians, latitudes))
+        ys = array("f", map(math.degrees, map(math.asinh, tangents)))
         return cls(longitudes, ys, min(longitudes), max(longitudes), min(ys), max(ys))
 
 
@@ -67,15 +77,19 @@ class Frame:
         west = (min(xs) + max(xs) - width / scale) / 2
         return cls(west, (min(ys) + max(ys) + height / scale) / 2, scale, width, height)
 
-    def pixel(self, latitude: float, longitude: float) -> tuple[float, float]:
+    def pixel(self, latitude: float, longitude: float) -> Pixel:
         x, y = _near_japan(longitude) - self.west, self.north - _mercator(latitude)
         return x * self.scale, y * self.scale
+
+    def holds(self, latitude: float, longitude: float) -> bool:
+        x, y = self.pixel(latitude, longitude)
+        return 0 < x < self.width and 0 < y < self.height
 
     def shows(self, south: float, north: float) -> bool:
         """Whether a band of Mercator latitudes is in view."""
         return south <= self.north and north >= self.north - self.height / self.scale
 
-    def outlines(self, ring: Ring, zoom: int) -> Iterator[list[tuple[float, float]]]:
+    def outlines(self, ring: Ring, zoom: int) -> Iterator[list[Pixel]]:
         """The ring in pixels, once for each turn of the globe on which it shows."""
         scale, north = self.scale * zoom, self.north
         for turn in (-360, 0, 360) if self.shows(ring.south, ring.north) else ():
@@ -86,9 +100,7 @@ class Frame:
                 yield _without_far_runs(points, self.width * zoom, self.height * zoom)
 
 
-def _without_far_runs(
-    points: list[tuple[float, float]], width: int, height: int
-) -> list[tuple[float, float]]:
+def _without_far_runs(points: list[Pixel], width: int, height: int) -> list[Pixel]:
     """Of a stretch beyond one edge, only its ends bear on the picture. Most of Asia is such."""
     edges = [
         1 if x < 0 else 2 if x > width else 3 if y < 0 else 4 * (y > height) for x, y in points
@@ -99,24 +111,43 @@ def _without_far_runs(
     ]
 
 
-def shores(frame: Frame) -> Iterator[tuple[bool, Ring]]:
+def shores(frame: Frame, coarse_from: float = COARSE_FROM_DEGREES) -> Iterator[tuple[bool, Ring]]:
     """GSHHG's shorelines in drawing order; the flag tells land from lake."""
-    resolution = "l" if frame.width / frame.scale > _COARSE_FROM_DEGREES else "i"
-    for level, south, north, start, count in _catalogue(resolution):
-        if frame.shows(south, north):
-            yield level == _LAND, _shore(resolution, start, count)
+    resolution = "l" if frame.width / frame.scale > coarse_from else "i"
+    for shore in sorted(_shores_in_view(frame, resolution), key=lambda shore: shore.level):
+        yield shore.level == _LAND, _ring(resolution, shore)
+
+
+class _Shore(NamedTuple):
+    """An entry of GSHHG's catalogue, which gives no longitudes."""
+
+    level: int
+    square_km: float
+    points: int
+    start: int
+
+
+def _shores_in_view(frame: Frame, resolution: str) -> Iterator[_Shore]:
+    south, north = latitude_of(frame.north - frame.height / frame.scale), latitude_of(frame.north)
+    half = frame.width / frame.scale / 2
+    for low, high, line in _catalogue(resolution):
+        if low <= north and high >= south:
+            level, area, points, _, _, start, *_ = line.split()
+            shore = _Shore(int(level), float(area), int(points), int(start))
+            longitude, _ = _numbers(resolution, shore.start, 1)
+            beyond = abs((longitude - frame.west - half + 180) % 360 - 180) - half
+            if shore.square_km < _SMALL_ISLAND_KM2 and beyond > _SMALL_ISLAND_DEGREES:
+                continue
+            # Small lakes are clutter, but a small island may be all that there is to see.
+            if shore.level == _LAND or (shore.level == _LAKE and shore.square_km > 150):
+                yield shore
 
 
 @cache
-def _catalogue(resolution: str) -> list[tuple[int, float, float, int, int]]:
-    found = []
-    for line in files(_DATA).joinpath(f"gshhsmeta_{resolution}.dat").read_text().splitlines():
-        level, area, count, south, north, start, *_ = line.split()
-        # Small lakes are clutter, but a small island may be all that there is to see.
-        if int(level) == _LAND or (int(level) == _LAKE and float(area) > 150):
-            band = _mercator(float(south)), _mercator(float(north))
-            found.append((int(level), *band, int(start), int(count)))
-    return sorted(found, key=lambda shore: shore[0])
+def _catalogue(resolution: str) -> list[tuple[float, float, str]]:
+    """Each line with its band of latitudes. Most of the 40,000 need no more reading."""
+    lines = files(_DATA).joinpath(f"gshhsmeta_{resolution}.dat").read_text().splitlines()
+    return [(float(row[3]), float(row[4]), line) for line in lines for row in [line.split()]]
 
 
 @cache
@@ -124,9 +155,14 @@ def _coordinates(resolution: str) -> bytes:
     return files(_DATA).joinpath(f"gshhs_{resolution}.dat").read_bytes()
 
 
+def _numbers(resolution: str, start: int, points: int) -> tuple[float, ...]:
+    """Longitudes and latitudes in turn."""
+    return struct.unpack_from(f"<{2 * points}f", _coordinates(resolution), start)
+
+
 @cache
-def _shore(resolution: str, start: int, count: int) -> Ring:
-    numbers = struct.unpack_from(f"<{2 * count}f", _coordinates(resolution), start)
+def _ring(resolution: str, shore: _Shore) -> Ring:
+    numbers = _numbers(resolution, shore.start, shore.points)
     return Ring.of(array("f", numbers[::2]), numbers[1::2])
 
 

@@ -16,6 +16,14 @@ class Badge(NamedTuple):
     region: str
 
 
+class GradedCoast(NamedTuple):
+    code: str
+    # As for a badge.
+    rank: int
+    grade: int
+    name: str
+
+
 class Key(NamedTuple):
     """One entry of the legend."""
 
@@ -42,6 +50,10 @@ class Scene:
     epicentre: Marker | None
     watched: tuple[Marker, ...]
     watched_meaning: str
+    # A tsunami map has these in place of badges.
+    coasts: tuple[GradedCoast, ...] = ()
+    # What the map cannot show.
+    note: str = ""
 
     @cached_property
     def json(self) -> bytes:
@@ -55,7 +67,8 @@ class Scene:
     @classmethod
     def from_json(cls, raw: bytes) -> "Scene":
         values = orjson.loads(raw)
-        for name, part in (("legend", Key), ("badges", Badge), ("watched", Marker)):
-            values[name] = tuple(part(*item) for item in values[name])
+        parts = {"legend": Key, "badges": Badge, "watched": Marker, "coasts": GradedCoast}
+        for name, part in parts.items():
+            values[name] = tuple(part(*item) for item in values.get(name, ()))
         values["epicentre"] = values["epicentre"] and Marker(*values["epicentre"])
         return cls(**values)

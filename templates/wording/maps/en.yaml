@@ -8,6 +8,8 @@ map:
   forecast_long_period: Expected long-period ground motion
   realtime: Realtime intensity (engineering bedrock)
   tsunami: Coasts under tsunami warnings and advisories
+  forecast_tsunami: Coasts under a tsunami forecast (slight sea-level changes)
+  not_shown: "Not on this map: {names}"
   epicentre: Epicentre
   volcano: Volcano
   watched: Your areas

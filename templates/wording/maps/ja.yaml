@@ -8,6 +8,8 @@ map:
   forecast_long_period: 予想される長周期地震動階級
   realtime: リアルタイム震度（工学的基盤面）
   tsunami: 津波警報・注意報の対象沿岸
+  forecast_tsunami: 津波予報（若干の海面変動）の対象沿岸
+  not_shown: "地図に表示できない沿岸：{names}"
   epicentre: 震源
   volcano: 火山
   watched: 登録地域

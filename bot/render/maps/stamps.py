@@ -1,0 +1,111 @@
+"""The small pictures that are put on a map, and the boxes that they take up."""
+
+import math
+import textwrap
+from functools import cache
+
+from noto_cjk_sans_jp_bold import FONT_PATH
+from PIL import Image, ImageDraw, ImageFont
+
+from bot.render.maps.geography import Pixel
+from bot.render.maps.scene import Key
+
+INK, _CROSS = "#14181d", "#d40000"
+
+# Steps across and down from a point to where something may stand beside it, the best first.
+DIRECTIONS = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
+
+Box = tuple[float, float, float, float]
+
+
+@cache
+def font(size: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(str(FONT_PATH), size, layout_engine=ImageFont.Layout.BASIC)
+
+
+def rgb(colour: int, whiteness: float = 0) -> tuple[int, int, int]:
+    red, green, blue = (round(c + (255 - c) * whiteness) for c in colour.to_bytes(3, "big"))
+    return red, green, blue
+
+
+@cache
+def badge(key: Key, size: int) -> Image.Image:
+    side, (red, green, blue) = size * 4, rgb(key.colour)
+    image = Image.new("RGBA", (side, side))
+    pen = ImageDraw.Draw(image)
+    pen.rounded_rectangle((0, 0, side - 1, side - 1), side // 4, (red, green, blue), INK, 6)
+    ink = INK if 0.299 * red + 0.587 * green + 0.114 * blue > 120 else "white"
+    letters = font(int(side * (0.68 if key.symbol.isascii() else 0.66)))
+    pen.text((side / 2, side * 0.47), key.symbol, ink, letters, anchor="mm")
+    return image.reduce(4)
+
+
+@cache
+def symbol(shape: str, size: int) -> Image.Image:
+    side = size * 4
+    image = Image.new("RGBA", (side, side))
+    pen = ImageDraw.Draw(image)
+    if shape == "cross":
+        for colour, inset, thickness in (("white", 0.14, 0.3), (_CROSS, 0.18, 0.17)):
+            _cross(pen, side, colour, inset, thickness)
+    if shape == "thin cross":
+        for colour, inset, thickness in ((INK, 0.08, 0.19), ("white", 0.11, 0.1)):
+            _cross(pen, side, colour, inset, thickness)
+    if shape == "dot":
+        for colour, radius in (("white", 0.49), (INK, 0.4), ("white", 0.15)):
+            pen.circle((side / 2, side / 2), side * radius, colour)
+    return image.reduce(4)
+
+
+def _cross(
+    pen: ImageDraw.ImageDraw, side: int, colour: str, inset: float, thickness: float
+) -> None:
+    near, far = side * inset, side * (1 - inset)
+    pen.line((near, near, far, far), colour, int(side * thickness))
+    pen.line((near, far, far, near), colour, int(side * thickness))
+
+
+def captioned(stamp: Image.Image, text: str, leftwards: bool) -> Image.Image:
+    """With white text beside it, on two lines if it is long."""
+    letters = font(24)
+    text = textwrap.fill(text, max(22, len(text) // 2 + 6))
+    lines = text.split("\n")
+    width = stamp.width + 8 + math.ceil(max(map(letters.getlength, lines)))
+    image = Image.new("RGBA", (width, max(stamp.height, 28 * len(lines))), (255, 255, 255, 0))
+    image.paste(
+        stamp, (width - stamp.width if leftwards else 0, (image.height - stamp.height) // 2)
+    )
+    pen = ImageDraw.Draw(image)
+    x, anchor = (width - stamp.width - 8, "rm") if leftwards else (stamp.width + 8, "lm")
+    for row, line in enumerate(lines):
+        y = (row + 0.5) * image.height / len(lines) - 2
+        pen.text((x, y), line, "white", letters, anchor=anchor)
+    return image
+
+
+def square(x: float, y: float, size: float) -> Box:
+    return x - size / 2, y - size / 2, x + size / 2, y + size / 2
+
+
+def overlap(a: Box, b: Box) -> float:
+    if a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]:
+        return 0
+    return (min(a[2], b[2]) - max(a[0], b[0])) * (min(a[3], b[3]) - max(a[1], b[1]))
+
+
+def touches(box: Box, others: list[Box]) -> bool:
+    return any(overlap(box, other) for other in others)
+
+
+def along(start: Pixel, end: Pixel) -> Box:
+    """The box that a thin line takes up."""
+    (west, east), (north, south) = sorted((start[0], end[0])), sorted((start[1], end[1]))
+    return west - 1, north - 1, east + 1, south + 1
+
+
+def put(picture: Image.Image, stamp: Image.Image, x: float, y: float) -> None:
+    picture.paste(stamp, (round(x - stamp.width / 2), round(y - stamp.height / 2)), stamp)
+
+
+def nearest(box: Box, x: float, y: float) -> Pixel:
+    return min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
