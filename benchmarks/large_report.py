@@ -106,10 +106,8 @@ async def measure_map():
     telegrams = {
         "The large report": large_report(),
         "A tsunami on every coast": _tsunami_on(japan().coasts),
-        # About the widest map that has the finer shoreline.
-        "A tsunami from Tokai to Kyushu": _tsunami_on(
-            c for c in japan().coasts if "380" <= c < "800"
-        ),
+        # The most islands that a map with the finer shoreline can hold.
+        "A tsunami in western Japan": _tsunami_on(c for c in japan().coasts if "500" <= c < "770"),
     }
     if REAL:
         tohoku = CORPUS / "tohoku-2011" / "32-39_11_11_250206_VTSE41.xml"

@@ -1,5 +1,6 @@
 """The drawing process: a scene per line in, a length and a PNG out. It ends with its input."""
 
+import gc
 import os
 import signal
 import sys
@@ -24,4 +25,6 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(10)
+    # The first map reads tens of thousands of lasting objects, with no garbage among them.
+    gc.set_threshold(100_000)
     serve(Path(sys.argv[1]) if sys.argv[1:] else None)

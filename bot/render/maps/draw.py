@@ -28,7 +28,7 @@ _LANDMARKS = ((26.5, 128.0), (31.4, 130.6), (35.2, 139.8))
 # An epicentre further than this from the coasts would shrink them, so it is only named.
 _NEAR_COAST_DEGREES = 6
 # Bands hide the finer shoreline on a map of this many degrees across.
-_COARSE_UNDER_BANDS = 22
+_COARSE_UNDER_BANDS = 12
 
 
 class _Style(NamedTuple):

@@ -122,7 +122,6 @@ class _Shore(NamedTuple):
     """An entry of GSHHG's catalogue, which gives no longitudes."""
 
     level: int
-    square_km: float
     points: int
     start: int
 
@@ -133,14 +132,13 @@ def _shores_in_view(frame: Frame, resolution: str) -> Iterator[_Shore]:
     for low, high, line in _catalogue(resolution):
         if low <= north and high >= south:
             level, area, points, _, _, start, *_ = line.split()
-            shore = _Shore(int(level), float(area), int(points), int(start))
-            longitude, _ = _numbers(resolution, shore.start, 1)
+            longitude, _ = _numbers(resolution, int(start), 1)
             beyond = abs((longitude - frame.west - half + 180) % 360 - 180) - half
-            if shore.square_km < _SMALL_ISLAND_KM2 and beyond > _SMALL_ISLAND_DEGREES:
+            if beyond > _SMALL_ISLAND_DEGREES and float(area) < _SMALL_ISLAND_KM2:
                 continue
             # Small lakes are clutter, but a small island may be all that there is to see.
-            if shore.level == _LAND or (shore.level == _LAKE and shore.square_km > 150):
-                yield shore
+            if int(level) == _LAND or (int(level) == _LAKE and float(area) > 150):
+                yield _Shore(int(level), int(points), int(start))
 
 
 @cache
