@@ -1,6 +1,6 @@
 """Japan's places, their parents, and lookup by code or by name as people write it."""
 
-from bot.areas.lookup import AreaError, resolve, resolve_list, search
+from bot.areas.lookup import AreaError, area_by_key, resolve, resolve_list, search
 from bot.areas.table import Area, Level, Place, Table, japan
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "Level",
     "Place",
     "Table",
+    "area_by_key",
     "japan",
     "resolve",
     "resolve_list",

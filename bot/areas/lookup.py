@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from bot.areas.names import Rank, index, normalise
 from bot.areas.table import Area, Level, Place, japan
@@ -29,6 +30,15 @@ def resolve(written: str, level: Level | None = None, prefecture: str | None = N
     near = _find(written, list(Level), ()) or _similar(written, level)
     hint = f"did you mean {_choices(near)}?" if near else "`yurebot areas WORD` looks places up"
     raise AreaError(f"there is no {what}{where}; {hint}")
+
+
+@lru_cache(maxsize=8192)
+def area_by_key(key: str) -> Area | None:
+    """The area whose `key` this is, if the table still has it."""
+    if place := japan().by_key.get(key):
+        return Area.of(place)
+    level, _, name = key.partition(":")
+    return next(iter(_by_name(normalise(name), [Level(level)], ())), None)
 
 
 def resolve_list(written: str) -> list[Area]:

@@ -1,9 +1,11 @@
 """The table of places, read once from `japan.txt`."""
 
 import math
+import unicodedata
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 
 Point = tuple[float, float]
@@ -54,6 +56,12 @@ class Area:
     def of(cls, place: Place) -> "Area":
         return cls(place.name, place.english or place.name, (place,))
 
+    @property
+    def key(self) -> str:
+        """Stable across releases, for what the database remembers. See `area_by_key`."""
+        first, *others = self.places
+        return f"{first.level}:{self.name}" if others else first.key
+
 
 class Table:
     """Japan's places by level and code, with their parents."""
@@ -71,6 +79,8 @@ class Table:
         self.with_realtime: set[Place] = set()
         self.realtime_only: set[Place] = set()
         self._coasts_of_region: dict[str, list[Place]] = {}
+        self._within: dict[Place | None, list[Place]] = {}
+        self._by_name: dict[Level, dict[str, Place]] = {}
         self._read([line.split("|") for line in outline.splitlines() if line[0] != "#"])
 
     def coasts_of(self, place: Place) -> tuple[Place, ...]:
@@ -79,6 +89,23 @@ class Table:
             return (place,)
         touched = (self._coasts_of_region.get(region, ()) for region in place.regions)
         return tuple(dict.fromkeys(coast for coasts in touched for coast in coasts))
+
+    def within(self, place: Place) -> Sequence[Place]:
+        """The places one level below it."""
+        return self._within.get(place, ())
+
+    def named(self, level: Level, name: str) -> Place | None:
+        """By the name that a telegram gives it, which is unique within a level."""
+        if level not in self._by_name:
+            self._by_name[level] = {_plain(p.name): p for p in self.by_level[level].values()}
+        return self._by_name[level].get(_plain(name))
+
+    def city_beginning(self, station: str) -> Place | None:
+        """Nearly every station's name begins with its city's."""
+        cities = (
+            self.named(Level.CITY, station[:size]) for size in range(min(12, len(station)), 1, -1)
+        )
+        return next(filter(None, cities), None)
 
     def city_of_station(self, code: str) -> str:
         """A station that is newer than this table still begins with its city's digits."""
@@ -96,13 +123,14 @@ class Table:
         return next((p.code for p in self.prefectures.values() if name.startswith(p.name)), None)
 
     def nearest_city(self, latitude: float, longitude: float) -> Place:
-        narrowing = math.cos(math.radians(latitude))
+        return _nearest(self.cities.values(), latitude, longitude)
 
-        def distance(city: Place) -> float:
-            north, east = city.point or (math.inf, math.inf)
-            return math.hypot(north - latitude, (east - longitude) * narrowing)
+    def nearest_realtime_station(self, latitude: float, longitude: float) -> Place:
+        return _nearest(self._realtime_stations, latitude, longitude)
 
-        return min(self.cities.values(), key=distance)
+    @cached_property
+    def _realtime_stations(self) -> list[Place]:
+        return [station for station in self.stations.values() if station in self.with_realtime]
 
     def _read(self, rows: list[list[str]]) -> None:
         held: dict[str, list[str]] = {}
@@ -151,7 +179,23 @@ class Table:
         point = (float(north), float(east)) if north else None
         place = Place(level, code, name, kana, english, point, parent, regions, f"{level}:{code}")
         self.by_level[level][code] = self.by_key[place.key] = place
+        self._within.setdefault(parent, []).append(place)
         return place
+
+
+def _plain(name: str) -> str:
+    """A telegram puts ＊ after a station that is not JMA's own."""
+    return unicodedata.normalize("NFKC", name).removesuffix("*")
+
+
+def _nearest(places: Iterable[Place], latitude: float, longitude: float) -> Place:
+    narrowing = math.cos(math.radians(latitude))
+
+    def distance(place: Place) -> float:
+        north, east = place.point or (math.inf, math.inf)
+        return math.hypot(north - latitude, (east - longitude) * narrowing)
+
+    return min(places, key=distance)
 
 
 @cache

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bot.engine.advance import Step
-from bot.engine.decide import Decision
+from bot.engine.decide import Action, Decision
 from bot.engine.rules import RuleSet
 
 # How the event id begins that yurebot makes for a relay's report, which has none.
@@ -42,6 +42,11 @@ class Alert:
     event_ids: Sequence[str] = ()
     # Finds the rule of `worded_by` after it has been renamed.
     worded_by_fingerprint: str | None = None
+    # The keys of the areas as the rules wrote them, and of those that meet a rule by themselves.
+    sites: Sequence[str] = ()
+    matched_sites: Sequence[str] = ()
+    # The destination's latest message, or this one, is a downgrade.
+    downgraded: bool = False
 
     @property
     def telegram_ids(self) -> list[str]:
@@ -75,5 +80,8 @@ def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[De
             mark=mark,
             event_ids=event_ids,
             worded_by_fingerprint=decision.worded_by_fingerprint,
+            sites=told.sites,
+            matched_sites=decision.matched_sites,
+            downgraded=told.opening == Action.DOWNGRADE,
         )
         yield decision, alert

@@ -42,6 +42,8 @@ class Decision(NamedTuple):
     # The first matched rule with wording of its own.
     worded_by: str | None = None
     worded_by_fingerprint: str | None = None
+    # The keys of the sites that meet a matched rule by themselves.
+    matched_sites: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -117,8 +119,10 @@ class Decider:
         rules = self._rules.in_file_order({*known, *twins, *joining}) if known else joining
         # Those that join, and those that were edited, may bring places of their own.
         unseen = [rule for rule in rules if rule.fingerprint not in previous.fingerprints]
-        watch = _widened(previous, unseen, alarm if before is None else None)
-        view = self._views.of(watch)
+        following = alarm if before is None else None
+        watch = _widened(previous, unseen, following)
+        sites = [*(following or previous).sites, *(area.key for r in unseen for area in r.areas)]
+        view = _keeping_ungraded(self._views.of(watch), previous)
         strong = strong_values(change.state, rules)
         new_highs = {key: high for key, high in strong.items() if high > previous.highs.get(key, 0)}
         rises = bool(new_highs) or _rises(previous, view) or any(rule.mentions for rule in joining)
@@ -135,12 +139,11 @@ class Decider:
         told = Recipient(
             rules=[*(rule.name for rule in rules), *missing] if rules else previous.rules,
             fingerprints=[rule.fingerprint for rule in rules] or previous.fingerprints,
-            following=self._followed(name, alarm)
-            if alarm and before is None
-            else previous.following,
+            following=self._followed(name, following) if following else previous.following,
             wants_outcome=previous.wants_outcome or any(rule.wants_outcome for rule in joining),
             everywhere=watch.everywhere,
             places=[place.key for place in watch.places],
+            sites=list(dict.fromkeys(sites)),
             highs=strong if action is Action.DOWNGRADE else {**previous.highs, **new_highs},
             warned=sorted({*previous.warned, *view.warned}) if previous.warned else view.warned,
             grades=view.grades,
@@ -155,7 +158,8 @@ class Decider:
             if rises:
                 # Too old to alarm anyone. The next fresh telegram still can.
                 told = replace(previous, says=view.says)
-        return Decision(name, action, told, due, repeats, *_worded_by(rules))
+        matched = self._views.matched_sites([*twins, *joining])
+        return Decision(name, action, told, due, repeats, *_worded_by(rules), matched)
 
     def _followed(self, name: str, alarm: Recipient) -> list[str]:
         """The present names of the rules that the early warning matched."""
@@ -211,6 +215,11 @@ def _widened(previous: Recipient, joining: Sequence[Rule], alarm: Recipient | No
         return watches[0]
     places = dict.fromkeys([place for watch in watches for place in watch.places])
     return Watch(any(watch.everywhere for watch in watches), tuple(places))
+
+
+def _keeping_ungraded(view: WatchedView, previous: Recipient) -> WatchedView:
+    kept = {code: previous.grades[code] for code in view.ungraded if code in previous.grades}
+    return view._replace(grades={**view.grades, **kept}) if kept else view
 
 
 def _rises(previous: Recipient, view: WatchedView) -> bool:

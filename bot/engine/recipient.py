@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
+from typing import TypeVar
+
+Number = TypeVar("Number", int, float)
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,14 +30,12 @@ class Recipient:
     opening: str = "new"
     # What each of `rules` is, whatever it is called by now. Empty where only a name is known.
     fingerprints: Sequence[str] = ()
+    # The keys of the areas as the rules wrote them. One may stand for several `places`.
+    sites: Sequence[str] = ()
 
 
 def merged(ours: Recipient, theirs: Recipient) -> Recipient:
     """For a destination that was told of two threads which have become one."""
-
-    def highest(a: Mapping[str, int], b: Mapping[str, int]) -> dict[str, int]:
-        return {code: max(a.get(code, 0), b.get(code, 0)) for code in {*a, *b}}
-
     rules = {
         fingerprint or name: (name, fingerprint)
         for told in (ours, theirs)
@@ -44,8 +45,22 @@ def merged(ours: Recipient, theirs: Recipient) -> Recipient:
         ours,
         rules=tuple(name for name, _ in rules.values()),
         fingerprints=tuple(fingerprint for _, fingerprint in rules.values()),
+        following=_union(ours.following, theirs.following),
+        wants_outcome=ours.wants_outcome or theirs.wants_outcome,
         everywhere=ours.everywhere or theirs.everywhere,
-        places=tuple(dict.fromkeys((*ours.places, *theirs.places))),
-        grades=highest(ours.grades, theirs.grades),
+        places=_union(ours.places, theirs.places),
+        sites=_union(ours.sites, theirs.sites),
+        highs=_highest(ours.highs, theirs.highs),
+        warned=_union(ours.warned, theirs.warned),
+        grades=_highest(ours.grades, theirs.grades),
         heights={**theirs.heights, **ours.heights},
+        mentioned_at=_highest(ours.mentioned_at, theirs.mentioned_at),
     )
+
+
+def _union(ours: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((*ours, *theirs)))
+
+
+def _highest(ours: Mapping[str, Number], theirs: Mapping[str, Number]) -> dict[str, Number]:
+    return {**theirs, **{key: max(value, theirs.get(key, value)) for key, value in ours.items()}}

@@ -3,54 +3,38 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
-from typing import Generic, NamedTuple
 
 from bot.areas import Level, Place, japan
+from bot.engine.measure import Measure, Watch
 from bot.telegram import Grade, Intensity, Kind, Telegram
-from bot.telegram.model import Earthquake, ForecastRegion, Range, Value
+from bot.telegram.model import Earthquake, ForecastRegion, Range
 from bot.telegram.tsunami import Coast
 
-
-class Watch(NamedTuple):
-    """The areas of one or more rules. A rule that lists none watches `everywhere`."""
-
-    everywhere: bool
-    places: tuple[Place, ...]
-
-    @classmethod
-    def of_keys(cls, everywhere: bool, keys: Iterable[str]) -> "Watch":
-        known = japan().by_key
-        return cls(everywhere, tuple([known[key] for key in keys if key in known]))
-
+__all__ = [
+    "EVERYWHERE",
+    "Measure",
+    "State",
+    "Watch",
+    "newest",
+    "size_of",
+    "watched_among",
+    "watched_coasts",
+]
 
 EVERYWHERE = Watch(True, ())
 
 
-@dataclass(frozen=True)
-class Measure(Generic[Value]):
-    """Intensities or long-period classes by code, on the levels that their telegram type has."""
+def newest(oldest_first: Iterable[Telegram]) -> Telegram | None:
+    return next(reversed(list(oldest_first)), None)
 
-    levels: Mapping[Level, Mapping[str, Value]] = field(default_factory=dict)
-    top: Value | None = None
 
-    @property
-    def regions(self) -> Mapping[str, Value]:
-        return self.levels.get(Level.REGION, {})
-
-    def at(self, place: Place) -> Value | None:
-        own = self.levels.get(place.level)
-        if own is not None:
-            return own.get(place.code)
-        return None if place.level is Level.COAST else self.regions.get(place.regions[0])
-
-    def over(self, watch: Watch) -> Value | None:
-        everywhere, places = watch
-        if everywhere:
-            return self.top
-        if len(places) == 1:
-            return self.at(places[0])
-        return max([value for value in map(self.at, places) if value is not None], default=None)
+def size_of(earthquake: Earthquake) -> float | None:
+    """For thresholds: a giant earthquake meets all, and a placeholder none."""
+    if earthquake.assumed:
+        return None
+    return math.inf if earthquake.giant else earthquake.magnitude
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +68,18 @@ class State:
 
     # The telegrams that add to what `figures` and `located_by` say.
     also_from: tuple[Telegram, ...] = ()
+    # The press time of the newest standing telegram, be it a cancel.
+    as_of: datetime | None = None
+    # The places that a telegram gives, or may give, a code which the table lacks.
+    outdated: frozenset[Place] = frozenset()
+
+    # Tsunami only: every earthquake named, largest first; and the telegrams behind the details.
+    earthquakes: tuple[Earthquake, ...] = ()
+    valid_until: datetime | None = None
+    tides_from: Telegram | None = None
+    observed_by: Telegram | None = None
+    offshore_from: Telegram | None = None
+    estimations: tuple[Coast, ...] = ()
 
     @property
     def relays(self) -> tuple[str, ...]:
@@ -93,15 +89,21 @@ class State:
 
     @property
     def earthquake(self) -> Earthquake | None:
+        if self.earthquakes:
+            return self.earthquakes[0]
         return self.located_by.earthquake if self.located_by else None
 
     @property
     def magnitude(self) -> float | None:
-        """For thresholds: a giant earthquake meets all, and a placeholder none."""
-        earthquake = self.earthquake
-        if earthquake is None or earthquake.assumed:
-            return None
-        return math.inf if earthquake.giant else earthquake.magnitude
+        return size_of(self.earthquake) if self.earthquake else None
+
+    @property
+    def located_earlier(self) -> bool:
+        """A flash has come since the hypocentre, and may be of a second, larger rupture."""
+        flash, located = self.figures, self.located_by
+        return bool(
+            flash and located and flash.type == "VXSE51" and flash.pressed_at > located.pressed_at
+        )
 
     @cached_property
     def affected_regions(self) -> frozenset[str]:
@@ -128,12 +130,27 @@ class State:
     def coasts_in(self, watch: Watch) -> list[Coast]:
         if watch.everywhere or not self.coasts:
             return list(self.coasts.values())
-        codes = watched_coasts(watch)
-        return [coast for coast in self.coasts.values() if coast.code in codes]
+        return watched_among(self.coasts.values(), watch)
 
     def grade_in(self, watch: Watch) -> Grade:
         grades = [coast.grade for coast in self.coasts_in(watch) if coast.grade]
         return max(grades, default=Grade.NONE)
+
+
+def watched_among(coasts: Iterable[Coast], watch: Watch) -> list[Coast]:
+    if watch.everywhere:
+        return list(coasts)
+    codes, known = watched_coasts(watch), japan().coasts
+    return [c for c in coasts if c.code in codes or (c.code not in known and _may_touch(c, watch))]
+
+
+def _may_touch(coast: Coast, watch: Watch) -> bool:
+    """A coast that is newer than the table is named after a prefecture, or the coast it was."""
+    for place in watch.places:
+        names = (place.prefecture, *japan().coasts_of(place))
+        if any(each and each.name in coast.name for each in names):
+            return True
+    return False
 
 
 def watched_coasts(watch: Watch) -> set[str]:

@@ -2,12 +2,17 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
+from bot.areas import Area
 from bot.engine.conditions.base import SHAKING_KINDS
+from bot.engine.remarks import cautions, remarks, worded_by
 from bot.engine.rules import Rule
-from bot.engine.state import State, Watch, watched_coasts
+from bot.engine.state import State, Watch, watched_among
 from bot.telegram import Grade, Intensity, Kind
+from bot.telegram.model import Earthquake
+from bot.telegram.tsunami import FirstWave
 
 _ALARMING_INTENSITY, _ALARMING_CLASS = Intensity.FIVE_LOWER, 3
 # Each of these is a report in its own right, whatever it changes.
@@ -25,6 +30,8 @@ class WatchedView(NamedTuple):
     grades: Mapping[str, int]
     heights: Mapping[str, float]
     says: str
+    # The watched coasts whose grade cannot be read, which is no lifting.
+    ungraded: tuple[str, ...] = ()
 
 
 class WatchedViews:
@@ -34,15 +41,29 @@ class WatchedViews:
         self._state = state
         self._common = hashlib.blake2s(repr(_common_facts(state)).encode(), digest_size=8)
         self._seen: dict[Watch, WatchedView] = {}
+        self._meets: dict[object, bool] = {}
 
     def of(self, watch: Watch) -> WatchedView:
         if (view := self._seen.get(watch)) is None:
             view = self._seen[watch] = self._make(watch)
         return view
 
+    def matched_sites(self, holding: Iterable[Rule]) -> tuple[str, ...]:
+        """The keys of the areas that meet one of these rules by themselves."""
+        found = [a.key for r in holding for a in r.areas if len(r.areas) == 1 or self._alone(r, a)]
+        return tuple(dict.fromkeys(found))
+
+    def _alone(self, rule: Rule, area: Area) -> bool:
+        state = self._state
+        asked = [(c, repr(value)) for c, value in rule.conditions(state.kind) if c.about_areas]
+        if (key := (area, *asked)) not in self._meets:
+            self._meets[key] = replace(rule, areas=(area,)).why_not(state, drill=False) is None
+        return self._meets[key]
+
     def _make(self, watch: Watch) -> WatchedView:
         state = self._state
-        alarmed = [c for c in state.coasts_in(watch) if c.grade and c.grade >= Grade.ADVISORY]
+        coasts = state.coasts_in(watch)
+        alarmed = [c for c in coasts if c.grade and c.grade >= Grade.ADVISORY]
         digest = self._common.copy()
         digest.update(repr(_local_facts(state, watch)).encode())
         return WatchedView(
@@ -54,6 +75,7 @@ class WatchedViews:
                 if coast.highest and coast.highest.metres is not None
             },
             says=_DIGEST_VERSION + digest.hexdigest(),
+            ungraded=tuple(coast.code for coast in coasts if coast.grade is None),
         )
 
 
@@ -84,20 +106,15 @@ def _scope_key(measure: str, scope: Watch) -> str:
 
 def _common_facts(state: State) -> object:
     """What every destination's message says. Serials and press times are not news."""
-    figures, earthquake = state.figures, state.earthquake
-    located: object = None
-    if earthquake is not None:
-        located = (earthquake.name, earthquake.origin_time, earthquake.single_station)
-        if not earthquake.assumed:
-            located = (located, earthquake.latitude, earthquake.longitude)
-        if not earthquake.assumed and not (figures and figures.type == "VXSE43"):
-            located = (located, earthquake.depth_km, state.magnitude)
-    worded = () if state.kind is Kind.EEW else (figures, state.located_by)
+    figures, worded = state.figures, None if state.kind is Kind.EEW else worded_by(state)
+    measured = not (figures and figures.type == "VXSE43")
     return (
-        located,
+        [_located(each, measured) for each in state.earthquakes or [state.earthquake] if each],
+        state.located_earlier,
         state.relays,
         [(t.type, t.pressed_at) for t in state.live if t.type in REPORTS],
-        [(t.comments, t.text, t.nankai, t.next_advisory, t.counts) for t in worded if t],
+        [(each.meaning, each.as_of) for each in remarks(state)] if worded else None,
+        worded and (worded.text, worded.nankai, worded.next_advisory, worded.counts),
         figures.headline if figures and state.kind in (Kind.NANKAI, Kind.NOTICE) else None,
         (state.final, state.warning, sorted(state.warned)),
         (state.intensity.top, state.top_forecast and state.top_forecast.over),
@@ -110,25 +127,53 @@ def _common_facts(state: State) -> object:
     )
 
 
+def _located(quake: Earthquake, measured: bool) -> object:
+    named = (quake.name, quake.origin_time or quake.arrival_time, quake.single_station)
+    if quake.assumed:
+        return named
+    size = (quake.depth_km, quake.magnitude, quake.giant) if measured else None
+    return named, quake.latitude, quake.longitude, size, quake.source
+
+
+def _tsunami_facts(state: State, watch: Watch) -> object:
+    coasts = state.coasts_in(watch)
+    observed = [
+        (s.code, s.highest.metres, s.highest.over, s.highest.note, s.highest.conditions)
+        for coast in watched_among(state.tide_observations, watch)
+        for s in coast.stations
+        if s.highest
+    ]
+    return (
+        [
+            (
+                _arrival(coast.first),
+                coast.highest and (coast.highest.rank, coast.highest.conditions),
+            )
+            for coast in (*coasts, *watched_among(state.estimations, watch))
+        ],
+        [
+            (station.high_tide, _arrival(station.first))
+            for coast in state.coasts_in(Watch(False, watch.places))
+            for station in coast.stations
+        ],
+        observed,
+        [each.meaning for each in cautions(state, state.observed_by) if observed],
+        state.valid_until,
+    )
+
+
+def _arrival(first: FirstWave | None) -> object:
+    return first and (first.condition or first.arrival_time)
+
+
 def _local_facts(state: State, watch: Watch) -> object:
     if state.kind is Kind.TSUNAMI:
-        codes = watched_coasts(watch)
-        observed = [c for c in state.tide_observations if watch.everywhere or c.code in codes]
-        return (
-            [
-                (coast.first and (coast.first.arrival_time, coast.first.condition))
-                for coast in state.coasts_in(watch)
-            ],
-            [coast.highest and coast.highest.metres for coast in state.coasts_in(watch)],
-            [
-                (s.code, s.highest and (s.highest.metres, s.highest.note, s.highest.conditions))
-                for coast in observed
-                for s in coast.stations
-            ],
-        )
+        return _tsunami_facts(state, watch)
     if state.kind not in SHAKING_KINDS:
         return None
     facts: list[object] = [int(state.intensity.at(place) or 0) for place in watch.places]
+    if state.intensity.stand_ins:
+        facts += [state.intensity.stand_ins.get(place) for place in watch.places]
     if state.long_period.top:
         facts += [state.long_period.at(place) or 0 for place in watch.places]
     if state.forecasts:

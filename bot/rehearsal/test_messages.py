@@ -16,6 +16,7 @@ from bot.telegram.values import JST
 
 
 def sample_alert(telegram: Telegram, rule: Rule | None, cause: Telegram | None = None) -> Alert:
+    sites = [area.key for area in rule.areas] if rule else []
     return Alert(
         kind=telegram.kind.value,
         event_id=telegram.event_ids[0],
@@ -27,6 +28,8 @@ def sample_alert(telegram: Telegram, rule: Rule | None, cause: Telegram | None =
         places=[place.key for place in rule.watch.places] if rule else [],
         worded_by=rule.name if rule and (rule.text or rule.template) else None,
         worded_by_fingerprint=rule.fingerprint if rule else None,
+        sites=sites,
+        matched_sites=sites[:1],
     )
 
 

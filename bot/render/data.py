@@ -1,6 +1,7 @@
 """Build `data` from a thread's state, as seen from a destination's watched places."""
 
 import dataclasses
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from enum import Enum
@@ -9,14 +10,13 @@ from typing import Any
 
 from bot.engine import Alert, State, Watch
 from bot.engine.alert import PROVISIONAL
-from bot.render import shaking, waves
+from bot.engine.remarks import remarks, worded_by
+from bot.render import shaking, sites, waves
 from bot.render.schema import CountData, Data, EarthquakeData
 from bot.render.wording import Wording
 from bot.telegram import Kind, Telegram
+from bot.telegram.model import Earthquake
 from bot.telegram.values import JST
-
-# A VXSE61's comment is about its units and a VXSE62's is a legend: neither is news.
-_COMMENTING_TYPES = ("VXSE52", "VXSE53")
 
 
 def iso(moment: datetime | None) -> str | None:
@@ -25,6 +25,7 @@ def iso(moment: datetime | None) -> str | None:
 
 def blank_data(alert: Alert, wording: Wording) -> Data:
     """What is known without a telegram."""
+    issued_at = datetime.fromtimestamp(int(alert.pressed_at), JST).isoformat()
     return Data(
         kind=alert.kind,
         action="new",
@@ -36,11 +37,14 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         late=False,
         telegram=None,
         serial=None,
-        issued_at=datetime.fromtimestamp(int(alert.pressed_at), JST).isoformat(),
+        issued_at=issued_at,
+        as_of=issued_at,
+        valid_until=None,
         rules=list(alert.rules),
         intensity=None,
         long_period=None,
         areas=[],
+        sites=[],
         text="",
         language=wording.language,
         source=wording.say("source"),
@@ -61,13 +65,14 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         long_period_category=None,
         everywhere=alert.everywhere,
         earthquake=earthquake_data(State(Kind.NOTICE, ()), wording),
+        earthquakes=[],
         places=[],
         unaffected=[],
         warned_regions=[],
         by_intensity=[],
         by_long_period=[],
         strongest_cities=[],
-        tsunami={"grade": None, "coasts": [], "by_grade": [], "observations": [], "offshore": []},
+        tsunami=waves.no_tsunami(),
         nankai={"kind": None, "code": None, "name": None},
         counts=[],
         note=dict(alert.note) if alert.note else None,
@@ -84,7 +89,7 @@ def _event_ids(alert: Alert) -> list[str]:
 def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -> Data:
     data = blank_data(alert, wording)
     watch = Watch.of_keys(alert.everywhere, alert.places)
-    worded = _worded_by(state) or cause
+    worded = worded_by(state) or cause
     info = worded.nankai
     data.update(
         {
@@ -99,7 +104,15 @@ def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -
             "final": state.final,
             "correction": cause.correction,
             "withdrawn_part": cause.type if cause.cancel and state.kind is not Kind.EEW else None,
+            "as_of": max(cause.pressed_at, state.as_of or cause.pressed_at)
+            .replace(microsecond=0)
+            .isoformat(),
             "earthquake": earthquake_data(state, wording),
+            "earthquakes": [
+                _described(each, state, wording)
+                for each in state.earthquakes or [state.earthquake]
+                if each
+            ],
             "nankai": {
                 "kind": worded.nankai_kind,
                 "code": info.code if info else None,
@@ -111,11 +124,13 @@ def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -
             ],
         }
     )
-    _add_comments(data, worded, wording)
+    _add_comments(data, state, wording)
     if state.kind is Kind.TSUNAMI:
         waves.add_to(data, state, watch, wording)
     elif state.kind not in (Kind.NANKAI, Kind.NOTICE):
         shaking.add_to(data, state, watch, wording, alert.about_long_period)
+        data["unaffected"] = sites.unaffected_sites(alert, state, wording)
+    data["sites"] = sites.site_data(alert, state, wording)
     return data
 
 
@@ -140,6 +155,7 @@ def as_cancel(data: Data, cause: Telegram, alert: Alert, wording: Wording) -> Da
             "serial": cause.serial,
             "via": cause.via,
             "areas": data["areas"],
+            "sites": [sites.without_figures(site) for site in data["sites"]],
             "title": data["title"],
             "headline": cause.headline,
             "free_text": cause.text,
@@ -149,30 +165,30 @@ def as_cancel(data: Data, cause: Telegram, alert: Alert, wording: Wording) -> Da
     return cancel
 
 
-def _worded_by(state: State) -> Telegram | None:
-    if state.kind is not Kind.EARTHQUAKE:
-        return state.figures
-    commenting = [telegram for telegram in state.live if telegram.type in _COMMENTING_TYPES]
-    return commenting[-1] if commenting else state.figures or state.located_by
-
-
-def _add_comments(data: Data, telegram: Telegram, wording: Wording) -> None:
-    comments = telegram.comments
-    for fixed in (comments.warning, comments.forecast, comments.var):
-        translated, untranslated = wording.comments(fixed)
+def _add_comments(data: Data, state: State, wording: Wording) -> None:
+    for comment, free, as_of in remarks(state):
+        translated, untranslated = ([], [comment.text or ""]) if free else wording.comments(comment)
+        if as_of:
+            time = wording.time(as_of, "day")
+            translated, untranslated = (
+                [wording.say("as_of", time=time, text=line) for line in lines]
+                for lines in (translated, untranslated)
+            )
         data["comments"] += translated
         data["japanese_comments"] += untranslated
-    if comments.free and telegram.type not in ("VXSE61", "VXSE62", "VTSE41"):
-        data["japanese_comments"].append(comments.free)
 
 
 def earthquake_data(state: State, wording: Wording) -> EarthquakeData:
-    quake, source = state.earthquake, state.located_by
+    return _described(state.earthquake, state, wording)
+
+
+def _described(quake: Earthquake | None, state: State, wording: Wording) -> EarthquakeData:
+    source = state.located_by
     located = quake if quake and not quake.assumed else None
     # JMA's display rules keep magnitude and depth out of a warning.
     measured = None if state.figures and state.figures.type == "VXSE43" else located
     return EarthquakeData(
-        time=iso(_start_time(state)),
+        time=iso(_start_time(quake, state)),
         epicentre=wording.epicentre(quake) if quake else None,
         epicentre_code=quake.code if quake else None,
         latitude=located.latitude if located else None,
@@ -186,11 +202,17 @@ def earthquake_data(state: State, wording: Wording) -> EarthquakeData:
         single_station=bool(quake and quake.single_station),
         distant=any(telegram.distant for telegram in state.live),
         eruption=bool(source and source.eruption),
+        landmark=_narrow(located.landmark.text if located and located.landmark else None),
+        agency=_narrow(quake.source if quake else None),
+        earlier=state.located_earlier,
     )
 
 
-def _start_time(state: State) -> datetime | None:
-    quake = state.earthquake
+def _narrow(text: str | None) -> str | None:
+    return unicodedata.normalize("NFKC", text) if text else None
+
+
+def _start_time(quake: Earthquake | None, state: State) -> datetime | None:
     if quake is None:
         # A VXSE51 has no hypocentre; its target time is when the earthquake was detected.
         return state.figures.target_at if state.figures and state.figures.type == "VXSE51" else None

@@ -143,7 +143,9 @@ class Renderer:
         own = None
         if rule is not None:
             values["text"] = unmarked(layout.marked_text)
-            own = self._attempt(_subject(rule), lambda: _own_wording(language, rule, values))
+            own = self._attempt(
+                _subject(rule), partial(_own_wording, language, rule, values, alert)
+            )
         if own or options.withdrawn:
             lead = [marked(wording.say("cancel.withdrawn"))] if options.withdrawn else []
             layout = Layout(own or layout.headline, lead, [], layout.footer)
@@ -232,7 +234,16 @@ def _subject(rule: Rule) -> str:
     return f"the {'text' if rule.text else 'template'} of rule {rule.name}"
 
 
-def _own_wording(language: _Language, rule: Rule, values: Mapping[str, Any]) -> str:
+def _own_wording(
+    language: _Language, rule: Rule, values: Mapping[str, Any], alert: Alert
+) -> str | None:
+    """`None` where it would go on calling for action after the danger has been taken back."""
+    retracts = values["action"] in ("cancel", "downgrade")
+    if retracts or (values["action"] == "update" and alert.downgraded):
+        # In an update, not even `action` tells the wording that the danger has passed.
+        telling = ("action", "text") if retracts else ("text",)
+        if language.templates.variables_of(rule).isdisjoint(telling):
+            return None
     rendered = language.templates.of_rule(rule, values).replace(SECTION, "").replace(FOOTER, "")
     if not unmarked(rendered).strip():
         raise ValueError("it gave no text")
@@ -240,7 +251,8 @@ def _own_wording(language: _Language, rule: Rule, values: Mapping[str, Any]) -> 
 
 
 def _cache_key(alert: Alert) -> Hashable:
-    watched = (alert.everywhere, alert.about_long_period, *alert.places)
+    places = (tuple(alert.places), tuple(alert.sites), tuple(alert.matched_sites))
+    watched = (alert.everywhere, alert.about_long_period, alert.downgraded, places)
     return alert.kind, alert.event_id, alert.mark, tuple(alert.described), watched
 
 

@@ -40,6 +40,12 @@ class EarthquakeData(TypedDict):
     """It happened abroad."""
     eruption: bool
     """It is a volcanic eruption abroad."""
+    landmark: str | None
+    """Where it is from a well-known place, in Japanese."""
+    agency: str | None
+    """The foreign agency that located it, like `PTWC`."""
+    earlier: bool
+    """A flash has come since this hypocentre, which may not be the source of the newer shaking."""
 
 
 @_documented
@@ -71,9 +77,24 @@ class PlaceData(TypedDict):
     arrival_time: str | None
     """When the main shaking is expected."""
     judged_by: str | None
-    """The region whose intensity stands in, where the telegram has none for this level."""
+    """The place, usually its region, whose intensity stands in where it has none of its own."""
     long_period_judged_by: str | None
     """The same for the class."""
+
+
+@_documented
+class SiteData(PlaceData):
+    """One area as a rule wrote it: 横浜市 is one site. It has the highest values of its places.
+
+    With several places, `code` is that of the strongest.
+    """
+
+    grade: str | None
+    """The highest tsunami grade on its coasts."""
+    matched: bool
+    """It meets a matched rule by itself."""
+    strongest: str | None
+    """Which of its several places has the intensity, or which coast has the grade."""
 
 
 @_documented
@@ -97,11 +118,29 @@ class CoastData(TypedDict):
     code: str
     """JMA's code."""
     grade: str
-    """`none`, `forecast`, `advisory`, `warning` or `major`."""
+    """`none`, `forecast`, `advisory`, `warning` or `major`; `unknown` if JMA gives none."""
     height_m: float | None
     """The expected height."""
     height: str | None
     """The expected height in words, also where JMA gives no number."""
+    arrival_time: str | None
+    """When the first wave is expected."""
+    arrival: str | None
+    """JMA's word on the first wave, where it gives one."""
+    listed: bool
+    """A rule lists it, or a place on it."""
+
+
+@_documented
+class TideData(TypedDict):
+    """What is forecast for one tide station."""
+
+    station: str
+    """The station's name, in Japanese."""
+    coast: str
+    """Its coast."""
+    high_tide: str | None
+    """The next high tide."""
     arrival_time: str | None
     """When the first wave is expected."""
     arrival: str | None
@@ -138,6 +177,22 @@ class TsunamiData(TypedDict):
     """The 20 highest waves on the watched coasts."""
     offshore: list[WaveData]
     """The 5 highest waves offshore."""
+    height: str | None
+    """The greatest expected height on the watched coasts, in words."""
+    exceeded: str | None
+    """A wave observed or estimated on the watched coasts that is above that, in words."""
+    observed_at: str | None
+    """The press time of `observations`."""
+    cautions: list[str]
+    """JMA's cautions about `observations`. Show them with the heights."""
+    estimates: list[CoastData]
+    """What offshore observations imply for the watched coasts, highest first."""
+    offshore_at: str | None
+    """The press time of `offshore` and `estimates`."""
+    offshore_cautions: list[str]
+    """JMA's cautions about those."""
+    tides: list[TideData]
+    """The stations on the listed coasts that are under an advisory or above."""
 
 
 @_documented
@@ -194,6 +249,10 @@ class Data(TypedDict):
     """That telegram's serial."""
     issued_at: str
     """That telegram's press time."""
+    as_of: str
+    """The newest standing telegram's press time, which the message shows."""
+    valid_until: str | None
+    """When a tsunami forecast ends. No telegram announces that."""
     rules: list[str]
     """The matched rules; for the outcome of an early warning, the rules which that matched."""
     intensity: str | None
@@ -202,6 +261,8 @@ class Data(TypedDict):
     """The highest class in the watched areas. Null in a cancel."""
     areas: list[str]
     """The watched areas concerned, strongest first. For tsunami, the watched coasts."""
+    sites: list[SiteData]
+    """The sites concerned, strongest first. A rule for all of Japan has none."""
     text: str
     """The message as plain text."""
     language: str
@@ -217,7 +278,7 @@ class Data(TypedDict):
     next_advisory: str | None
     """JMA's word on what follows, in Japanese."""
     comments: list[str]
-    """JMA's fixed comments."""
+    """JMA's fixed comments. One that a newer telegram does not repeat is dated, or left out."""
     japanese_comments: list[str]
     """JMA's free comment, and fixed ones that the wording cannot translate."""
     final: bool
@@ -225,11 +286,11 @@ class Data(TypedDict):
     warning: bool
     """A watched region is under an early warning."""
     correction: bool
-    """The telegram is a correction (訂正)."""
+    """The telegram is a correction: 訂正, or fixed comment 0256."""
     withdrawn_part: str | None
     """The type of the one telegram that was cancelled while the thread goes on."""
     intensities_from: str | None
-    """The type of the telegram that gives the intensities."""
+    """The type of the telegram that gives the newest intensities."""
     max_intensity: str | None
     """The highest anywhere."""
     max_intensity_or_more: bool
@@ -241,11 +302,13 @@ class Data(TypedDict):
     everywhere: bool
     """A matched rule watches all of Japan."""
     earthquake: EarthquakeData
-    """The hypocentre."""
+    """The hypocentre. For a tsunami, that of the largest earthquake."""
+    earthquakes: list[EarthquakeData]
+    """Every earthquake that the telegrams name, largest first."""
     places: list[PlaceData]
     """The 12 strongest places that the rules list; if they list none, the strongest regions."""
     unaffected: list[str]
-    """Up to 12 listed places for which the telegrams give nothing."""
+    """The sites for which the telegrams give nothing."""
     warned_regions: list[str]
     """All regions under an early warning."""
     by_intensity: list[GroupData]
@@ -284,4 +347,8 @@ class WebhookBody(TypedDict):
 
 def json_schema() -> dict[str, Any]:
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return dialect | TypeAdapter(WebhookBody).json_schema()
+    schema = dialect | TypeAdapter(WebhookBody).json_schema()
+    # pydantic does not carry the descriptions of inherited fields over.
+    groups: Any = schema["$defs"]
+    groups["SiteData"]["properties"] |= groups["PlaceData"]["properties"]
+    return schema

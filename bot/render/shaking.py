@@ -31,8 +31,7 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: b
             "long_period": state.long_period.over(watch),
             "areas": [wording.place(place) for place in concerned],
             "warning": state.warns(watch),
-            "places": [_place_data(state, place, wording) for place in shown[:MAX_PLACES]],
-            "unaffected": _unaffected(state, watch, wording) if len(listed) < MAX_PLACES else [],
+            "places": [place_data(state, place, wording) for place in shown[:MAX_PLACES]],
         }
     )
 
@@ -67,6 +66,7 @@ def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
             for code, value in cities.items()
             if value == top and code in japan().cities
             if (Level.CITY, code) not in state.estimated
+            if japan().cities[code] not in state.intensity.stand_ins
         ],
     }
 
@@ -74,14 +74,13 @@ def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
 def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> list[Place]:
     def strength(place: Place) -> tuple[int, ...]:
         intensity, swaying = state.intensity.at(place) or 0, state.long_period.at(place) or 0
-        return (swaying, intensity) if by_class else (intensity, swaying)
+        or_more = any(_forecast_over(state, code, intensity) for code in place.regions)
+        warned = not state.warned.isdisjoint(place.regions)
+        if by_class:
+            return swaying, intensity, or_more, warned
+        return intensity, or_more, swaying, warned
 
     return sorted(places, key=strength, reverse=True)
-
-
-def _unaffected(state: State, watch: Watch, wording: Wording) -> list[str]:
-    quiet = [p for p in watch.places if p.level is not Level.COAST and not state.concerns(p)]
-    return [wording.place(place) for place in quiet[:MAX_PLACES]]
 
 
 def _regions_in_telegram_order(state: State) -> list[str]:
@@ -101,6 +100,11 @@ def _or_more(state: State, code: str) -> bool:
     return over or (Level.REGION, code) in state.estimated
 
 
+def _forecast_over(state: State, code: str, value: int) -> bool:
+    span = state.forecasts[code].intensity if code in state.forecasts else None
+    return span is not None and span.over and span.value == value
+
+
 def _class_or_more(state: State, code: str) -> bool:
     return code in state.long_period_forecasts and state.long_period_forecasts[code].over
 
@@ -117,12 +121,11 @@ def _groups(entries: Iterable[tuple[int, bool, str]]) -> list[GroupData]:
 
 
 def _stand_in(measure: Measure[Any], place: Place, wording: Wording) -> str | None:
-    if place.level in measure.levels or not measure.at(place):
-        return None
-    return wording.place(japan().regions[place.regions[0]])
+    other = measure.judged_by(place)
+    return wording.named(*other) if other else None
 
 
-def _place_data(state: State, place: Place, wording: Wording) -> PlaceData:
+def place_data(state: State, place: Place, wording: Wording) -> PlaceData:
     intensity = state.intensity.at(place)
     forecasts = [state.forecasts[code] for code in place.regions if code in state.forecasts]
     ranges = [f.intensity for f in forecasts if f.intensity and f.intensity.value == intensity]
@@ -131,8 +134,7 @@ def _place_data(state: State, place: Place, wording: Wording) -> PlaceData:
     arrived = any(forecast.arrived for forecast in forecasts)
     plum = any(forecast.plum for forecast in forecasts)
     times = [f.arrival_time for f in forecasts if f.arrival_time and not (arrived or plum)]
-    judged_by = _stand_in(state.intensity, place, wording)
-    own = (Level.REGION, place.regions[0]) if judged_by else (place.level, place.code)
+    source = state.intensity.judged_by(place) or place
     return PlaceData(
         name=wording.place(place),
         code=place.code,
@@ -140,12 +142,12 @@ def _place_data(state: State, place: Place, wording: Wording) -> PlaceData:
         intensity=None if intensity is None else intensity.label,
         intensity_from=None if lower is None else lower.label,
         over=any(each.over for each in ranges),
-        estimated=own in state.estimated,
+        estimated=(source.level, source.code) in state.estimated,
         long_period=state.long_period.at(place),
         warning=not state.warned.isdisjoint(place.regions),
         plum=plum,
         arrived=arrived,
         arrival_time=min(times).isoformat() if times else None,
-        judged_by=judged_by,
+        judged_by=_stand_in(state.intensity, place, wording),
         long_period_judged_by=_stand_in(state.long_period, place, wording),
     )

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from jinja2 import (
     Template,
     TemplateNotFound,
     TemplateSyntaxError,
+    meta,
 )
 
 from bot.engine import Rule
@@ -69,6 +71,7 @@ class Templates:
         self._own = _environment(Sandbox, wording, folder or rules_folder, BUILT_IN)
         self._language = wording.language
         self._texts: dict[str, Template] = {}
+        self._variables: dict[Template, frozenset[str]] = {}
         # Any built-in template may import one that the operator has replaced.
         self.replaced = folder is not None and any(
             (folder / path.name).is_file() for path in BUILT_IN.glob("*.j2")
@@ -86,6 +89,29 @@ class Templates:
 
     def of_rule(self, rule: Rule, values: Mapping[str, Any]) -> str:
         return render_in_time(self.compile_rule(rule), values)
+
+    def variables_of(self, rule: Rule) -> frozenset[str]:
+        """The fields that its wording reads, also through the files that it brings in."""
+        template = self.compile_rule(rule)
+        if template not in self._variables:
+            written = rule.wording_in(self._language) or ""
+            source = written if rule.text else self._source(template.name or "")
+            self._variables[template] = frozenset(self._read_by(source, set()))
+        return self._variables[template]
+
+    def _read_by(self, source: str, seen: set[str]) -> set[str]:
+        tree = self._own.parse(source)
+        found = meta.find_undeclared_variables(tree)
+        for name in meta.find_referenced_templates(tree):
+            if name and name not in seen:
+                seen.add(name)
+                with suppress(TemplateNotFound):
+                    found |= self._read_by(self._source(name), seen)
+        return found
+
+    def _source(self, name: str) -> str:
+        assert self._own.loader is not None
+        return self._own.loader.get_source(self._own, name)[0]
 
     def compile_rule(self, rule: Rule) -> Template:
         written = rule.wording_in(self._language) or rule.text or rule.template or ""

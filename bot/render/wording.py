@@ -10,6 +10,7 @@ from typing import Any
 import yaml
 
 from bot.areas import Area, Level, Place, japan
+from bot.engine.remarks import FOOTNOTES
 from bot.support.decoding import DecodingError, decode
 from bot.telegram.model import Earthquake, FixedComment
 from bot.telegram.values import JST
@@ -19,8 +20,6 @@ _PACKAGE = Path(__file__).parent.parent
 BUILT_IN = next(p for p in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if p.is_dir())
 _BASE_LANGUAGE = "en"
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
-# These explain a mark on station names, which messages leave out.
-_FOOTNOTE_CODES = ("0210", "0262", "0263")
 
 
 class WordingError(ValueError):
@@ -109,7 +108,7 @@ class Wording:
         lines = [line for line in lines if line and not line.startswith("＊")]
         if self.japanese:
             return lines, []
-        codes = [code for code in comment.codes if code not in _FOOTNOTE_CODES]
+        codes = [code for code in comment.codes if code not in FOOTNOTES]
         known = [self._phrases[key] for c in codes if (key := f"comments.{c}") in self._phrases]
         return known, [] if codes and len(known) == len(codes) else lines
 

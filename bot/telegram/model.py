@@ -3,6 +3,7 @@
 What a telegram holds by the dozen or the thousand is a named tuple, which is quicker to make.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Generic, Literal, NamedTuple, TypeVar
@@ -14,6 +15,7 @@ from bot.telegram.types import KIND_OF, Kind
 Value = TypeVar("Value", bound=int)
 _LEVEL_METHOD_RANK = 8
 _DEEPEST_KM = 700
+_CORRECTED = "0256"
 
 
 class Coded(NamedTuple):
@@ -150,6 +152,13 @@ class Observed(NamedTuple):
     k: float | None = None
 
 
+class Holders(NamedTuple):
+    """The areas that a telegram nests a city or a station in."""
+
+    region: Coded | None = None
+    city: Coded | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class Observation:
     intensity: Intensity | None
@@ -159,6 +168,8 @@ class Observation:
     regions: tuple[Observed, ...]
     cities: tuple[Observed, ...]
     stations: tuple[Observed, ...]
+    # By code and name, for the cities and stations that our table lacks. Only XML nests them.
+    holders: Mapping[tuple[str, str], Holders] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -249,7 +260,9 @@ class Telegram:
 
     @property
     def correction(self) -> bool:
-        return self.info_type == "訂正"
+        """JMA marks most corrections only by a fixed comment, under the ordinary 発表."""
+        fixed = (self.comments.forecast, self.comments.var)
+        return self.info_type == "訂正" or any(c and _CORRECTED in c.codes for c in fixed)
 
     @property
     def earthquake(self) -> Earthquake | None:

@@ -5,6 +5,9 @@ from datetime import datetime
 
 from bot.telegram.scales import Grade
 
+# What JMA's words stand for, before it has numbers: 巨大 goes with a major warning.
+_METRES_OF_WORD = {"巨大": 100.0, "高い": 3.0}
+
 
 @dataclass(frozen=True, slots=True)
 class FirstWave:
@@ -24,6 +27,11 @@ class HighestWave:
     # Any of 重要, 観測中, 推定中, 微弱 and 欠測.
     conditions: tuple[str, ...]
     revise: str | None
+
+    @property
+    def rank(self) -> tuple[float, bool]:
+        """For ordering only: 10 m is below "over 10 m", and both are below 巨大."""
+        return self.metres or _METRES_OF_WORD.get(self.note or "", 0), self.over
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +56,10 @@ class Coast:
     first: FirstWave | None
     highest: HighestWave | None
     stations: tuple[TideStation, ...]
+
+    @property
+    def rank(self) -> tuple[int, tuple[float, bool]]:
+        return self.grade or 0, self.highest.rank if self.highest else (0, False)
 
 
 @dataclass(frozen=True, slots=True)

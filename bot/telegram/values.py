@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta, timezone
 from typing import TypeVar
 
@@ -22,11 +22,25 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u206
 _CLASS_BY_LABEL = {str(number): number for number in range(5)}
 
 
+def _ranges(scale: Mapping[str, Value]) -> dict[tuple[str, str], Range[Value]]:
+    return {
+        (lower, upper): Range(scale[lower], scale.get(upper), upper == "over")
+        for lower in scale
+        for upper in (*scale, "over")
+    }
+
+
+# An early warning has two ranges for each of up to 188 regions, nearly all of them among these.
+_INTENSITY_RANGES, _CLASS_RANGES = _ranges(INTENSITY_BY_LABEL), _ranges(_CLASS_BY_LABEL)
+
+
 class Values:
     """Reads the values of one telegram, and collects the `problems` that it meets."""
 
     def __init__(self) -> None:
         self.problems: list[str] = []
+        # An early warning's regions repeat a few arrival times, so each is parsed once.
+        self._times: dict[str, datetime] = {}
 
     def note(self, what: str, value: object) -> None:
         if len(self.problems) < _MAX_PROBLEMS:
@@ -70,7 +84,12 @@ class Values:
         return None if number is None or number < 0 else number
 
     def time(self, value: object) -> datetime | None:
-        return self._parse(value, "time", _moment)
+        if not isinstance(value, str):
+            return self._parse(value, "time", _moment)
+        moment = self._times.get(value) or self._parse(value, "time", _moment)
+        if moment is not None:
+            self._times[value] = moment
+        return moment
 
     def intensity(self, value: object) -> Intensity | None:
         if isinstance(value, str) and value in INTENSITY_BY_LABEL:
@@ -86,10 +105,10 @@ class Values:
         return None if number is None else int(number)
 
     def intensity_range(self, lower: object, upper: object) -> Range[Intensity] | None:
-        return self._range(lower, upper, self.intensity)
+        return self._range(lower, upper, self.intensity, _INTENSITY_RANGES)
 
     def long_period_range(self, lower: object, upper: object) -> Range[int] | None:
-        return self._range(lower, upper, self.long_period)
+        return self._range(lower, upper, self.long_period, _CLASS_RANGES)
 
     def grade(self, code: object, name: object) -> Grade | None:
         """By its code, or by its name should JMA add a code."""
@@ -114,7 +133,10 @@ class Values:
         lower: object,
         upper: object,
         read: Callable[[object], Value | None],
+        usual: Mapping[tuple[str, str], Range[Value]],
     ) -> Range[Value] | None:
+        if isinstance(lower, str) and isinstance(upper, str) and (lower, upper) in usual:
+            return usual[lower, upper]
         if lower is None and upper is None:
             return None
         over = isinstance(upper, str) and upper.strip() == "over"

@@ -11,7 +11,8 @@ follow_up: ", update"
 corrected: ", corrected"
 withdrawn_part: JMA cancelled its "{title}". Only what remains is shown here.
 in_japanese: "{title} (in Japanese)"
-remark: JMA adds a detail that has no fixed translation. What to do is said above.
+remark: JMA adds this, which has no fixed translation.
+as_of: "As of {time}: {text}"
 station: "{name} ({city})"
 class: Class {value}
 
@@ -89,7 +90,10 @@ heading:
   watched_coasts: Your coasts
   all_coasts: In force across Japan
   waves: Waves observed
-  offshore: Offshore (waves grow higher at the coast)
+  offshore: Waves offshore
+  estimates: Estimated for the coast, from offshore waves
+  tides: High tides and arrivals
+  dated: "{title}, as of {time}"
   summary: Summary
   body: Full text
   next: Next report
@@ -110,6 +114,11 @@ shaking:
   regional: regional value
   judged_by: value for {region}
 
+site:
+  strongest: in {name}
+  coast: "{name}"
+  matched: ◀ meets your rule
+
 quake:
   title:
     flash: Earthquake, first report
@@ -127,6 +136,8 @@ quake:
   assumed_epicentre: near {name} (epicentre not yet known)
   assumed: This rests on observed shaking alone. The hypocentre and size are not known.
   single_station: Estimated from a single station, so accuracy is low.
+  earlier: "{hypocentre} (from an earlier report)"
+  agency: located by {name}
   locating: epicentre not yet known
   not_observed: no shaking observed
   not_listed: no intensity reported so far
@@ -141,6 +152,7 @@ eew:
   arrived: shaking has probably arrived
   arrives: arrives about {time}
   no_longer: your areas are no longer expected to reach intensity 4
+  not_listed: no forecast is given for your areas
   no_intensity: JMA has given no intensity forecast.
   caution: · Forecasts can be off by about one level, or false.
 
@@ -156,12 +168,14 @@ tsunami:
     forecast: Tsunami forecast (slight sea-level changes)
     none: No tsunami warning or advisory
     lifted: Tsunami warnings and advisories lifted
+    unknown: Tsunami information (grade unknown)
   grade:
     major: Major Tsunami Warning
     warning: Tsunami Warning
     advisory: Tsunami Advisory
     forecast: slight sea-level changes
     none: lifted
+    unknown: grade unknown
   urge:
     major: Get to high ground NOW
     warning: Get to high ground NOW
@@ -172,6 +186,11 @@ tsunami:
     advisory: Get out of the water and stay away from the shore until this is lifted.
     forecast: No warning or advisory is in force for these coasts. The sea level may still vary.
     none: No tsunami warning or advisory is in force for these coasts.
+    unknown: The grade for these coasts cannot be read. Check what JMA has issued.
+  valid_until: The forecast holds until {time}.
+  observed: "observed: {height}"
+  estimated: "estimated: {height}"
+  high_tide: high tide {time}
   elsewhere: Warnings or advisories remain in force on other coasts.
   expected: "expected height: {height}"
   expected_most: "greatest expected height: {height}"
@@ -192,6 +211,7 @@ tsunami:
     ただちに津波来襲と予測: arriving at any moment
     津波到達中と推測: probably arriving now
     既に津波到達と推測: has probably arrived
+    早いところでは既に津波到達と推定: has probably arrived in places
     第１波の到達を確認: first wave has arrived
 
 nankai:

@@ -9,6 +9,7 @@ final: " 最終報"
 follow_up: " 続報"
 corrected: " 訂正"
 withdrawn_part: 「{title}」は取り消されました。ここには残りの情報だけを示しています。
+as_of: （{time} 時点）{text}
 station: "{name}"
 class: 階級{value}
 
@@ -86,7 +87,10 @@ heading:
   watched_coasts: 登録地域の沿岸
   all_coasts: 全国の発表状況
   waves: 観測された津波
-  offshore: 沖合の観測（沿岸ではさらに高くなります）
+  offshore: 沖合の観測
+  estimates: 沖合の観測から推定される沿岸の津波
+  tides: 満潮時刻・到達予想時刻
+  dated: "{title}　{time} 時点"
   summary: 見出し
   body: 本文
   next: 今後の発表
@@ -107,6 +111,11 @@ shaking:
   regional: （地域の値）
   judged_by: （{region}の値）
 
+site:
+  strongest: （{name}）
+  coast: （{name}）
+  matched: ◀ 通知条件に該当
+
 quake:
   title:
     flash: 震度速報
@@ -124,6 +133,8 @@ quake:
   assumed_epicentre: "{name}付近（震源は未確定）"
   assumed: 観測された揺れだけに基づく情報です。震源と規模は分かっていません。
   single_station: 1つの観測点だけによる推定で、精度は高くありません。
+  earlier: "{hypocentre}（前の情報の震源）"
+  agency: 震源は{name}による
   locating: 震源は調査中
   not_observed: 震度1以上の観測なし
   not_listed: 今のところ震度の発表なし
@@ -138,6 +149,7 @@ eew:
   arrived: すでに到達と推測
   arrives: "{time}ごろ到達"
   no_longer: 登録地域は震度4以上の予想から外れました
+  not_listed: 登録地域の予想震度は発表されていません
   no_intensity: 震度の予想は発表されていません。
   caution: ／予想には震度1階級程度の誤差や誤報がありえます
 
@@ -153,7 +165,8 @@ tsunami:
     forecast: 津波予報（若干の海面変動）
     none: 津波警報・注意報なし
     lifted: 津波警報・注意報は解除されました
-  grade: {major: 大津波警報, warning: 津波警報, advisory: 津波注意報, forecast: 若干の海面変動, none: 解除}
+    unknown: 津波情報（種別不明）
+  grade: {major: 大津波警報, warning: 津波警報, advisory: 津波注意報, forecast: 若干の海面変動, none: 解除, unknown: 種別不明}
   urge:
     major: 今すぐ高台へ避難！
     warning: 今すぐ高台へ避難！
@@ -164,6 +177,11 @@ tsunami:
     advisory: 海の中や海岸は危険です。すぐに海から上がり、解除まで海岸に近づかないでください。
     forecast: 下記の沿岸に津波警報・注意報は出ていません。若干の海面変動が続くことがあります。
     none: 対象の沿岸に、発表中の津波警報・注意報はありません。
+    unknown: 警報・注意報の種別を読み取れません。気象庁の発表を確かめてください。
+  valid_until: 津波予報の有効期限は {time} です。
+  observed: 観測 {height}
+  estimated: 推定 {height}
+  high_tide: 満潮 {time}
   elsewhere: ほかの沿岸では、警報・注意報が続いています。
   expected: 予想高さ {height}
   expected_most: 予想高さ（最大） {height}
@@ -181,6 +199,7 @@ tsunami:
     ただちに津波来襲と予測: ただちに津波来襲と予測
     津波到達中と推測: 津波到達中と推測
     既に津波到達と推測: 既に津波到達と推測
+    早いところでは既に津波到達と推定: 早いところでは既に津波到達と推定
     第１波の到達を確認: 第１波の到達を確認
 
 nankai:

@@ -111,7 +111,7 @@ def test_an_absent_value_erases_nothing_and_no_type_hides_another():
     ]
 
 
-def test_a_flash_after_the_report_raises_regions_but_not_cities():
+def test_a_flash_after_the_report_raises_regions_and_lowers_none():
     telegrams = [
         E.report({KAGA: "3", NOTO: "4"}, {KANAZAWA: "3"}),
         E.flash({KAGA: "4", NOTO: "3"}, at=200),
@@ -120,7 +120,7 @@ def test_a_flash_after_the_report_raises_regions_but_not_cities():
     assert {place["code"]: place["intensity"] for place in last["places"]} == {
         NOTO: "4",
         KAGA: "4",
-        KANAZAWA: "3",
+        KANAZAWA: "4",
     }
 
 

@@ -1,10 +1,11 @@
 """The reader for JMA's XML."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
+from bot.areas import japan
 from bot.telegram import model
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.head import Head
@@ -227,15 +228,42 @@ class XmlReader:
             # A VXSE47 nests its stations in areas that have no values of their own.
             return () if realtime else tuple(map(read, element.iter(tag)))
 
+        cities = areas("City", self._city)
+        nested = list(element.iter("IntensityStation"))
+        stations = tuple(map(self._station, nested))
         return model.Observation(
             intensity=self._values.intensity(element.findtext("MaxInt")),
             long_period=self._values.long_period(element.findtext("MaxLgInt")),
             long_period_category=self._values.integer(element.findtext("LgCategory")),
             prefectures=areas("Pref", self._observed),
             regions=areas("Area", self._observed),
-            cities=areas("City", self._city),
-            stations=tuple(map(self._station, element.iter("IntensityStation"))),
+            cities=cities,
+            stations=stations,
+            holders=self._holders(element, cities, zip(nested, stations, strict=True)),
         )
+
+    def _holders(
+        self,
+        observation: Element,
+        cities: Sequence[Observed],
+        stations: Iterable[tuple[Element, Observed]],
+    ) -> dict[tuple[str, str], model.Holders]:
+        """Where the telegram puts the cities and stations whose codes our table lacks."""
+        table = japan()
+        unknown = {element: each for element, each in stations if each.code not in table.stations}
+        if not unknown and all(city.code in table.cities for city in cities):
+            return {}
+        found: dict[tuple[str, str], model.Holders] = {}
+        for area in observation.iter("Area"):
+            for city in (None, *area.findall("City")):
+                children = area if city is None else city
+                places = [unknown[child][:2] for child in children if child in unknown]
+                if city is not None and city.findtext("Code") not in table.cities:
+                    places.append(self._place(city))
+                if places:
+                    above = self._coded(area), None if city is None else self._coded(city)
+                    found |= dict.fromkeys(places, model.Holders(*above))
+        return found
 
     def _city(self, city: Element) -> Observed:
         intensity = INTENSITY_BY_LABEL.get(city.findtext("MaxInt", ""))

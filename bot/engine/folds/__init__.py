@@ -1,0 +1,1 @@
+"""How each kind's telegrams make a state. Each takes those that are no cancels, oldest first."""
