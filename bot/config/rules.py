@@ -27,6 +27,7 @@ _KINDS = {kind.value: kind for kind in Kind} | {
     "お知らせ": Kind.NOTICE,
 }
 _MENTIONS = {"here": "here", "everyone": "everyone", "channel": "everyone"}
+_ID = re.compile(r"[0-9]{1,20}|[A-Z][A-Z0-9]{1,20}|U[0-9a-f]{32}|[\w.+'-]{1,64}@[\w.-]{1,200}")
 
 read_kind: Callable[[object], Kind] = choice("kind", _KINDS)
 _read_mention_type = choice("kind of mention", {name: name for name in ("role", "user", "group")})
@@ -46,8 +47,11 @@ def _mentions(value: object) -> tuple[str, ...]:
 
 def _id(value: object) -> str:
     written = fields.plain(value)
-    if not (fields.is_unset(written) or re.fullmatch(r"[0-9]{1,20}|[A-Z][A-Z0-9]{1,20}", written)):
-        raise ValueError(f"{written[:40]!r} is no id: Discord's are digits, Slack's like U0123ABC")
+    if not (fields.is_unset(written) or _ID.fullmatch(written)):
+        raise ValueError(
+            f"{written[:40]!r} is no id: Discord's are digits, Slack's like U0123ABC, "
+            "LINE's like U4af49…, Teams' an email address"
+        )
     return written
 
 

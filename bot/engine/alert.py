@@ -1,7 +1,7 @@
 """What the outbox keeps of one action: enough to word its message at the moment of sending."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from bot.engine.advance import Step
@@ -47,6 +47,8 @@ class Alert:
     matched_sites: Sequence[str] = ()
     # The destination's latest message, or this one, is a downgrade.
     downgraded: bool = False
+    # What the destination knew before that message, as in `Recipient.since`.
+    since: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def telegram_ids(self) -> list[str]:
@@ -83,5 +85,6 @@ def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[De
             sites=told.sites,
             matched_sites=decision.matched_sites,
             downgraded=told.opening == Action.DOWNGRADE,
+            since=told.since,
         )
         yield decision, alert

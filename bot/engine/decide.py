@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bot.engine.fold import fold
 from bot.engine.recipient import Recipient
@@ -86,13 +86,14 @@ class Decider:
                 continue
             before, holding, alarm = told.get(name), matching.get(name, ()), alarmed.get(name)
             # Destinations with the same rules and the same past get the same decision.
-            case = (id(before), id(alarm), *holding)
+            wants_update = self._wants_update(name)
+            case = (id(before), id(alarm), wants_update, *holding)
             if case not in decided:
                 decided[case] = self._decide_for(name, before, holding, alarm)
             if (decision := decided[case]) is not None:
                 decision = Decision(name, *decision[1:])
                 after[name] = decision.told
-                if decision.action is not Action.UPDATE or self._wants_update(name):
+                if decision.action is not Action.UPDATE or wants_update:
                     decisions.append(decision)
         return after, decisions
 
@@ -136,6 +137,7 @@ class Decider:
             action = Action.UPDATE
 
         due, repeats = self._mentions(action, rules, previous, view)
+        held_back = action is Action.UPDATE and not self._wants_update(name)
         told = Recipient(
             rules=[*(rule.name for rule in rules), *missing] if rules else previous.rules,
             fingerprints=[rule.fingerprint for rule in rules] or previous.fingerprints,
@@ -150,6 +152,8 @@ class Decider:
             heights=view.heights,
             mentioned_at={**previous.mentioned_at, **dict.fromkeys(due, change.press_time)},
             says=view.says,
+            shown=previous.shown if held_back else view.shown,
+            since=_since(previous, action),
             opening=previous.opening if action is Action.UPDATE else action.value,
         )
         if action is Action.UPDATE:
@@ -215,6 +219,12 @@ def _widened(previous: Recipient, joining: Sequence[Rule], alarm: Recipient | No
         return watches[0]
     places = dict.fromkeys([place for watch in watches for place in watch.places])
     return Watch(any(watch.everywhere for watch in watches), tuple(places))
+
+
+def _since(previous: Recipient, action: Action) -> Mapping[str, Any]:
+    if action in (Action.NEW, Action.UPDATE):
+        return previous.since
+    return {key: getattr(previous, key) for key in ("shown", "warned", "grades", "heights")}
 
 
 def _keeping_ungraded(view: WatchedView, previous: Recipient) -> WatchedView:

@@ -8,8 +8,11 @@ from functools import lru_cache
 from bot.engine.folds.early_warning import early_warning, in_serial_order
 from bot.engine.folds.observed import earthquake, realtime
 from bot.engine.folds.tsunami import tsunami
+from bot.engine.measure import Levels
 from bot.engine.state import State
 from bot.telegram import Kind, Telegram
+
+__all__ = ["Levels", "fold"]
 
 _FOLDS = {
     Kind.EEW: early_warning,

@@ -7,6 +7,8 @@ from typing import Generic, NamedTuple
 from bot.areas import Level, Place, japan
 from bot.telegram.model import Value
 
+Levels = dict[Level, dict[str, Value]]
+
 
 class Watch(NamedTuple):
     """The areas of one or more rules. A rule that lists none watches `everywhere`."""
@@ -72,7 +74,7 @@ class Tally(Generic[Value]):
     """A `Measure` in the making. A value only ever rises."""
 
     def __init__(self, levels: Iterable[Level]) -> None:
-        self.levels: dict[Level, dict[str, Value]] = {
+        self.levels: Levels[Value] = {
             level: {} for level in (Level.PREFECTURE, Level.REGION, *levels)
         }
         self.stand_ins: dict[Place, StandIn] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Number = TypeVar("Number", int, float)
 
@@ -32,6 +32,10 @@ class Recipient:
     fingerprints: Sequence[str] = ()
     # The keys of the areas as the rules wrote them. One may stand for several `places`.
     sites: Sequence[str] = ()
+    # The figures of its latest message; and what it knew before the escalation or downgrade
+    # that opened that message: `shown`, `warned`, `grades` and `heights`.
+    shown: Mapping[str, float] = field(default_factory=dict)
+    since: Mapping[str, Any] = field(default_factory=dict)
 
 
 def merged(ours: Recipient, theirs: Recipient) -> Recipient:

@@ -5,20 +5,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from bot.areas import Area
+from bot.areas import Area, Place
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.remarks import cautions, remarks, worded_by
 from bot.engine.rules import Rule
 from bot.engine.state import State, Watch, watched_among
 from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.model import Earthquake
-from bot.telegram.tsunami import FirstWave
+from bot.telegram.tsunami import Coast, FirstWave
 
 _ALARMING_INTENSITY, _ALARMING_CLASS = Intensity.FIVE_LOWER, 3
 # Each of these is a report in its own right, whatever it changes.
 REPORTS = frozenset({"VXSE53", "VXSE61", "VXSE62", "VTSE41"})
 # "Over 10 m" is a step above "10 m".
-_OVER = 0.01
+OVER = 0.01
 # Raise it whenever the facts that go into `says` change.
 _DIGEST_VERSION = "2:"
 
@@ -31,7 +31,9 @@ class WatchedView(NamedTuple):
     heights: Mapping[str, float]
     says: str
     # The watched coasts whose grade cannot be read, which is no lifting.
-    ungraded: tuple[str, ...] = ()
+    ungraded: tuple[str, ...]
+    # The figures that a later escalation or downgrade will be compared with.
+    shown: Mapping[str, float]
 
 
 class WatchedViews:
@@ -69,14 +71,39 @@ class WatchedViews:
         return WatchedView(
             warned=tuple(sorted(state.warned_in(watch))),
             grades={coast.code: int(coast.grade or 0) for coast in alarmed},
-            heights={
-                coast.code: coast.highest.metres + _OVER * coast.highest.over
-                for coast in alarmed
-                if coast.highest and coast.highest.metres is not None
-            },
+            heights={c.code: metres for c in alarmed if (metres := expected_metres(c)) is not None},
+            shown=_shown(state, watch) if state.kind in SHAKING_KINDS else {},
             says=_DIGEST_VERSION + digest.hexdigest(),
             ungraded=tuple(coast.code for coast in coasts if coast.grade is None),
         )
+
+
+def expected_metres(coast: Coast) -> float | None:
+    wave = coast.highest
+    return None if wave is None or wave.metres is None else wave.metres + OVER * wave.over
+
+
+def observed_magnitude(state: State) -> float | None:
+    """An early warning's changes with every serial, which is no news."""
+    quake = state.earthquake if state.kind is Kind.EARTHQUAKE else None
+    return quake.magnitude if quake and not quake.giant else None
+
+
+def figure_key(measure: str, place: Place) -> str:
+    return f"{measure} {place.key}"
+
+
+def _shown(state: State, watch: Watch) -> dict[str, float]:
+    found: dict[str, float] = {"intensity": int(state.intensity.over(watch) or 0)}
+    if state.long_period.top:
+        found["class"] = state.long_period.over(watch) or 0
+    if magnitude := observed_magnitude(state):
+        found["magnitude"] = magnitude
+    if state.kind is not Kind.EEW and len(watch.places) + watch.everywhere > 1:
+        for place in watch.places:
+            values = {"intensity": state.intensity.at(place), "class": state.long_period.at(place)}
+            found |= {figure_key(name, place): int(v) for name, v in values.items() if v}
+    return found
 
 
 def is_current(says: str) -> bool:

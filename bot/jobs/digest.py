@@ -1,4 +1,4 @@
-"""The daily or weekly list of earthquakes, which is also a sign of life."""
+"""The daily or weekly list of earthquakes and tsunami, which is also a sign of life."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -7,15 +7,15 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from bot.areas import Area
 from bot.delivery.notes import note
 from bot.destinations import Destination
-from bot.engine import Watch
+from bot.engine import Rule, Watch
 from bot.engine.conditions.base import SHAKING_KINDS
-from bot.engine.state import EVERYWHERE
 from bot.pipeline import Pipeline
 from bot.store import facts, outbox
-from bot.store.history import felt_earthquakes
-from bot.telegram import Intensity
+from bot.store.history import felt_earthquakes, past_tsunami
+from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.values import JST
 
 _MAX_LISTED = 10
@@ -47,11 +47,14 @@ def _values(
     pipeline: Pipeline, destination: Destination, start: float, end: float, connection: Connection
 ) -> dict[str, Any]:
     rules = [rule for rule in pipeline.setup.config.rules if destination.name in rule.to]
-    watches = [rule.watch for rule in rules if rule.kinds & SHAKING_KINDS]
-    places = tuple({place: None for watch in watches for place in watch.places})
-    wording = pipeline.setup.renderer.wording(destination.language)
-    watch = Watch(False, places) if places and all(w.places for w in watches) else EVERYWHERE
-    found = felt_earthquakes(connection, pipeline.telegrams, watch, wording, since=start)
+    about_shaking = [rule for rule in rules if rule.kinds & SHAKING_KINDS]
+    about_tsunami = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
+    sites = _sites(about_shaking or about_tsunami)
+    wording, stored = pipeline.setup.renderer.wording(destination.language), pipeline.telegrams
+    by_the_sea = _watch(_sites([*about_shaking, *about_tsunami]))
+    waves = list(past_tsunami(connection, stored, by_the_sea, wording, (start, end)))
+    waves.sort(key=lambda wave: Grade[wave.grade.upper()], reverse=True)
+    found = felt_earthquakes(connection, stored, _watch(sites), wording, start, sites=sites)
     felt = [quake for quake in found if start <= quake.moment.timestamp() < end]
     felt.sort(key=lambda quake: Intensity.parse(quake.intensity), reverse=True)
     return {
@@ -59,7 +62,20 @@ def _values(
         "end": datetime.fromtimestamp(end, JST).isoformat(),
         "count": len(felt),
         "earthquakes": [quake._asdict() for quake in felt[:_MAX_LISTED]],
+        "areas": [wording.area(site) for site in sites],
+        "tsunami": [wave._asdict() for wave in waves[:_MAX_LISTED]],
     }
+
+
+def _sites(rules: Sequence[Rule]) -> list[Area]:
+    """An empty list stands for all of Japan."""
+    if any(rule.watch.everywhere for rule in rules):
+        return []
+    return list(dict.fromkeys(area for rule in rules for area in rule.areas))
+
+
+def _watch(sites: Sequence[Area]) -> Watch:
+    return Watch(not sites, tuple(place for site in sites for place in site.places))
 
 
 def _enqueue_once(

@@ -45,6 +45,7 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         long_period=None,
         areas=[],
         sites=[],
+        changes=[],
         text="",
         language=wording.language,
         source=wording.say("source"),

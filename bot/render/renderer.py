@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from cachetools import LRUCache
 
 from bot.engine import Alert, Rule, State, Watch, fold
+from bot.render.changes import changes
 from bot.render.colours import NEUTRAL, colour_of
 from bot.render.data import FullTelegrams, as_cancel, blank_data, thread_data
 from bot.render.maps.compose import compose
@@ -17,6 +18,7 @@ from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
 from bot.render.sandbox import TemplateLimitError
 from bot.render.schema import Data
+from bot.render.sites import sites_of
 from bot.render.templates import Templates, describe
 from bot.render.text import FOOTER, SECTION, marked, unmarked
 from bot.render.wording import Wording, WordingError
@@ -24,6 +26,7 @@ from bot.telegram import Kind, Telegram
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
+_MAP = "a map"
 Telegrams = Mapping[str, Telegram]
 
 
@@ -55,8 +58,10 @@ class Renderer:
         self._messages: LRUCache[Hashable, Message] = LRUCache(128)
         self._scenes: LRUCache[Hashable, Scene | None] = LRUCache(128)
         self._over_limit: set[str] = set()
+        # The templates and wording that have failed, each with its cause.
+        self.errors: dict[str, str] = {}
         # `check` collects these instead.
-        self.on_error: Callable[[str, str], object] = _log_error
+        self.on_error: Callable[[str, str], object] = self._note_error
 
     def prepare(self, languages: Iterable[str]) -> None:
         """Compile now what the first alert would otherwise wait for."""
@@ -81,7 +86,8 @@ class Renderer:
             own: object = (repr(alert.note), alert.pressed_at, rule, *alert.rules)
         else:
             own = None
-        key = (_cache_key(alert), alert.cause, tuple(alert.event_ids), options, own)
+        since = repr(alert.since) if alert.since else None
+        key = (_cache_key(alert), alert.cause, tuple(alert.event_ids), since, options, own)
         if (message := self._messages.get(key)) is None:
             message = self._messages[key] = self._render(alert, telegrams, options, language, rule)
         if message.data["rules"] == alert.rules:
@@ -97,10 +103,10 @@ class Renderer:
             wording, watch = self.wording(language), Watch.of_keys(alert.everywhere, alert.places)
             label = "".join(_marks(alert, cause, wording)).strip()
             state = self.state(alert, telegrams)
-            return compose(state, watch, wording, label, alert.about_long_period)
+            return compose(state, watch, wording, label, alert.about_long_period, sites_of(alert))
 
         if (key := (_cache_key(alert), language)) not in self._scenes:
-            self._scenes[key] = self._attempt("a map", make)
+            self._scenes[key] = self._attempt(_MAP, make)
         return self._scenes[key]
 
     def _wording_rule(self, alert: Alert, language: str) -> Rule | None:
@@ -185,6 +191,8 @@ class Renderer:
                 data["withdrawn_part"] = None
             elif options.action == "cancel":
                 data, standing = as_cancel(data, cause, alert, wording), (cause,)
+            elif options.action in ("escalation", "downgrade"):
+                data["changes"] = changes(alert, state, options.action == "escalation", wording)
         data["action"] = "new" if options.withdrawn else options.action
         data["late"] = options.late_by is not None
         return data, FullTelegrams(standing)
@@ -225,9 +233,10 @@ class Renderer:
             self.on_error(subject, describe(error))
             return None
 
-
-def _log_error(subject: str, cause: str) -> None:
-    log.error("%s failed, so the message goes without it: %s", subject, cause)
+    def _note_error(self, subject: str, cause: str) -> None:
+        log.error("%s failed, so the message goes without it: %s", subject, cause)
+        if subject != _MAP:
+            self.errors[subject] = cause
 
 
 def _subject(rule: Rule) -> str:

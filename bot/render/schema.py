@@ -1,4 +1,8 @@
-"""`data`: what a webhook receives and a template sees. The docs and JSON Schema come from here."""
+"""`data`: what a webhook receives and a template sees. The docs and JSON Schema come from here.
+
+A field that came after the first release is `NotRequired`, so that the schema accepts the bodies
+of every release. This one always sends it.
+"""
 
 from typing import Any, Literal
 
@@ -40,11 +44,11 @@ class EarthquakeData(TypedDict):
     """It happened abroad."""
     eruption: bool
     """It is a volcanic eruption abroad."""
-    landmark: str | None
+    landmark: NotRequired[str | None]
     """Where it is from a well-known place, in Japanese."""
-    agency: str | None
+    agency: NotRequired[str | None]
     """The foreign agency that located it, like `PTWC`."""
-    earlier: bool
+    earlier: NotRequired[bool]
     """A flash has come since this hypocentre, which may not be the source of the newer shaking."""
 
 
@@ -127,7 +131,7 @@ class CoastData(TypedDict):
     """When the first wave is expected."""
     arrival: str | None
     """JMA's word on the first wave, where it gives one."""
-    listed: bool
+    listed: NotRequired[bool]
     """A rule lists it, or a place on it."""
 
 
@@ -177,21 +181,21 @@ class TsunamiData(TypedDict):
     """The 20 highest waves on the watched coasts."""
     offshore: list[WaveData]
     """The 5 highest waves offshore."""
-    height: str | None
+    height: NotRequired[str | None]
     """The greatest expected height on the watched coasts, in words."""
-    exceeded: str | None
+    exceeded: NotRequired[str | None]
     """A wave observed or estimated on the watched coasts that is above that, in words."""
-    observed_at: str | None
+    observed_at: NotRequired[str | None]
     """The press time of `observations`."""
-    cautions: list[str]
+    cautions: NotRequired[list[str]]
     """JMA's cautions about `observations`. Show them with the heights."""
-    estimates: list[CoastData]
+    estimates: NotRequired[list[CoastData]]
     """What offshore observations imply for the watched coasts, highest first."""
-    offshore_at: str | None
+    offshore_at: NotRequired[str | None]
     """The press time of `offshore` and `estimates`."""
-    offshore_cautions: list[str]
+    offshore_cautions: NotRequired[list[str]]
     """JMA's cautions about those."""
-    tides: list[TideData]
+    tides: NotRequired[list[TideData]]
     """The stations on the listed coasts that are under an advisory or above."""
 
 
@@ -233,9 +237,9 @@ class Data(TypedDict):
     """`new`, `escalation`, `downgrade`, `update` or `cancel`."""
     event_id: str
     """JMA's event id, or one made for a relay's report. It never changes within a thread."""
-    event_ids: list[str]
+    event_ids: NotRequired[list[str]]
     """JMA's ids for the event, as they become known."""
-    via: str | None
+    via: NotRequired[str | None]
     """The relay, `p2pquake` or `wolfx`, while the message rests on its partial copy."""
     drill: bool
     """The telegram's status is 訓練 or 試験."""
@@ -249,9 +253,9 @@ class Data(TypedDict):
     """That telegram's serial."""
     issued_at: str
     """That telegram's press time."""
-    as_of: str
+    as_of: NotRequired[str]
     """The newest standing telegram's press time, which the message shows."""
-    valid_until: str | None
+    valid_until: NotRequired[str | None]
     """When a tsunami forecast ends. No telegram announces that."""
     rules: list[str]
     """The matched rules; for the outcome of an early warning, the rules which that matched."""
@@ -261,8 +265,10 @@ class Data(TypedDict):
     """The highest class in the watched areas. Null in a cancel."""
     areas: list[str]
     """The watched areas concerned, strongest first. For tsunami, the watched coasts."""
-    sites: list[SiteData]
+    sites: NotRequired[list[SiteData]]
     """The sites concerned, strongest first. A rule for all of Japan has none."""
+    changes: NotRequired[list[str]]
+    """For an escalation or a downgrade: what changed since this destination's last message."""
     text: str
     """The message as plain text."""
     language: str
@@ -303,7 +309,7 @@ class Data(TypedDict):
     """A matched rule watches all of Japan."""
     earthquake: EarthquakeData
     """The hypocentre. For a tsunami, that of the largest earthquake."""
-    earthquakes: list[EarthquakeData]
+    earthquakes: NotRequired[list[EarthquakeData]]
     """Every earthquake that the telegrams name, largest first."""
     places: list[PlaceData]
     """The 12 strongest places that the rules list; if they list none, the strongest regions."""

@@ -41,7 +41,7 @@ async def _latest(context: CommandContext, written: str | None, wording: Wording
     def load(connection: Connection) -> list[FeltEarthquake]:
         stored = context.pipeline.telegrams
         found = felt_earthquakes(connection, stored, watch, wording, among=_MAX_SEARCHED)
-        return sorted(islice(found, _MAX_SHOWN), reverse=True)
+        return sorted(islice(found, _MAX_SHOWN), key=lambda quake: quake.moment, reverse=True)
 
     felt = await context.pipeline.database.read(load)
     if not felt:

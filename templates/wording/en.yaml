@@ -99,6 +99,8 @@ heading:
   next: Next report
   counts: Earthquakes counted
   digest: Strongest (intensity in your areas)
+  digest_everywhere: Strongest (maximum intensity)
+  digest_tsunami: Tsunami warnings and advisories in this period
 
 shaking:
   observed: intensity {value}
@@ -113,6 +115,22 @@ shaking:
   long_period: long-period class {value}
   regional: regional value
   judged_by: value for {region}
+
+# What an escalation or a downgrade changes.
+change:
+  warned: "now warned: {names}"
+  also_warned: "also warned: {names}"
+  intensity: intensity
+  forecast: intensity
+  class: long-period class
+  moved: "{what} {old} → {new}"
+  reached: now {what} {new}
+  gone: "{what} {old} → none reported"
+  magnitude: M{old} → {new}
+  coast_added: "{new} added: {names}"
+  grade: "{names}: {old} → {new}"
+  height: "{names}: {old} → {new}"
+  grades: {major: major warning, warning: warning, advisory: advisory, none: lifted}
 
 site:
   strongest: in {name}
@@ -307,6 +325,10 @@ digest:
   title: {1: Daily earthquake digest, 7: Weekly earthquake digest}
   count: "{count} felt in your areas"
   none: none felt in your areas
+  count_everywhere: "{count} felt across Japan"
+  none_everywhere: none felt across Japan
+  covers: "Covers: {areas}"
+  tsunami: "there was a {grade}"
   period: "{start} to {end}"
   alive: yurebot is running.
   deaf: "These sources are down, so this list may be incomplete: {names}"

@@ -96,6 +96,8 @@ heading:
   next: 今後の発表
   counts: 地震回数
   digest: 主な地震（登録地域の震度）
+  digest_everywhere: 主な地震（最大震度）
+  digest_tsunami: この期間の津波警報・注意報
 
 shaking:
   observed: 震度{value}
@@ -110,6 +112,21 @@ shaking:
   long_period: 長周期階級{value}
   regional: （地域の値）
   judged_by: （{region}の値）
+
+change:
+  warned: "{names}に警報"
+  also_warned: 警報に追加：{names}
+  intensity: 震度
+  forecast: 予想震度
+  class: 長周期階級
+  moved: "{what}{old}→{new}"
+  reached: 新たに{what}{new}
+  gone: "{what}{old}→発表なし"
+  magnitude: M{old}→{new}
+  coast_added: "{new}に追加：{names}"
+  grade: "{names} {old}→{new}"
+  height: "{names} {old}→{new}"
+  grades: {major: 大津波警報, warning: 警報, advisory: 注意報, none: 解除}
 
 site:
   strongest: （{name}）
@@ -238,6 +255,10 @@ cancel:
 digest:
   title: {1: この1日の地震, 7: この1週間の地震}
   count: 登録地域で{count}回
+  count_everywhere: 全国で{count}回
+  none_everywhere: 全国で震度1以上の地震はありませんでした
+  covers: 対象：{areas}
+  tsunami: "{grade}あり"
   none: 登録地域で震度1以上の地震はありませんでした
   period: "{start} 〜 {end}"
   alive: yurebot は動作しています。

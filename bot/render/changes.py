@@ -1,0 +1,127 @@
+"""What an escalation or a downgrade changes, in short phrases.
+
+They are worked out when the message is rendered, so they stay true through its edits.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from bot.areas import Area, Level
+from bot.engine import Alert, State, Watch
+from bot.engine.measure import Measure
+from bot.engine.view import OVER, expected_metres, figure_key, observed_magnitude
+from bot.render.sites import sites_of
+from bot.render.wording import Wording
+from bot.telegram import Grade, Intensity, Kind
+from bot.telegram.tsunami import Coast
+
+_MAX_CHANGES = 10
+
+
+def changes(alert: Alert, state: State, rising: bool, wording: Wording) -> list[str]:
+    """The most important first."""
+    if not alert.since:
+        return []
+    watch = Watch.of_keys(alert.everywhere, alert.places)
+    if state.kind is Kind.TSUNAMI:
+        found = list(_of_coasts(alert, state, watch, rising, wording))
+    else:
+        sites = sites_of(alert)
+        found = [
+            *_newly_warned(alert, state, watch, sites, wording),
+            *_of_shaking(alert, state, watch, sites, rising, wording),
+        ]
+    return found[:_MAX_CHANGES]
+
+
+def _some(names: Sequence[str], wording: Wording) -> str:
+    return wording.some(names, 2 if wording.japanese else 1)
+
+
+def _newly_warned(
+    alert: Alert, state: State, watch: Watch, sites: Sequence[Area], wording: Wording
+) -> Iterator[str]:
+    before = set(alert.since["warned"])
+    regions = sorted(state.warned_in(watch) - before)
+    regions.sort(key=lambda code: state.intensity.regions.get(code, 0), reverse=True)
+    warned = ((site, state.warned_in(Watch(False, site.places))) for site in sites)
+    names = [wording.area(site) for site, codes in warned if codes and before.isdisjoint(codes)]
+    names = names or [wording.named(Level.REGION, c, state.region_names.get(c, c)) for c in regions]
+    if names:
+        key = "change.also_warned" if before else "change.warned"
+        yield wording.say(key, names=_some(names, wording))
+
+
+def _of_shaking(
+    alert: Alert, state: State, watch: Watch, sites: Sequence[Area], rising: bool, wording: Wording
+) -> Iterator[str]:
+    shown = alert.since["shown"]
+    if not shown:
+        return
+    measures: dict[str, Measure[Any]] = {"intensity": state.intensity, "class": state.long_period}
+    # A forecast escalates over all of a rule's areas, an observation in any one of them.
+    several = len(sites) > 1 or watch.everywhere
+    scopes: list[Area | None] = [*sites] if several and state.kind is not Kind.EEW else []
+    scopes += [None] if watch.everywhere or not scopes else []
+    for name in sorted(measures, reverse=not alert.about_long_period):
+        moved = []
+        for site in scopes:
+            keys = [figure_key(name, place) for place in site.places] if site else [name]
+            old = int(max(shown.get(key, 0) for key in keys))
+            new = measures[name].over(Watch(False, site.places) if site else watch) or 0
+            if new != old and (new > old) == rising:
+                moved.append((max(old, new), _moved(name, old, new, site, state, wording)))
+        yield from (words for _, words in sorted(moved, key=lambda pair: -pair[0]))
+    old_size, size = shown.get("magnitude"), observed_magnitude(state)
+    if old_size and size and size != old_size and (size > old_size) == rising:
+        yield wording.say("change.magnitude", old=f"{old_size:.1f}", new=f"{size:.1f}")
+
+
+def _moved(name: str, old: int, new: int, site: Area | None, state: State, wording: Wording) -> str:
+    def spelt(value: int) -> str:
+        return wording.term("intensities", Intensity(value)) if name == "intensity" else str(value)
+
+    form = "moved" if old and new else "reached" if new else "gone"
+    subject = "forecast" if name == "intensity" and state.kind is Kind.EEW else name
+    what = wording.say(f"change.{subject}")
+    words = wording.say(f"change.{form}", what=what, old=spelt(old), new=spelt(new))
+    return wording.say("list.lead", name=wording.area(site)) + words if site else words
+
+
+def _of_coasts(
+    alert: Alert, state: State, watch: Watch, rising: bool, wording: Wording
+) -> Iterator[str]:
+    grades, heights = alert.since["grades"], alert.since["heights"]
+    listed = {coast.code for coast in state.coasts_in(Watch(False, watch.places))}
+    coasts = {coast.code: coast for coast in state.coasts_in(watch)}
+    # A relay's copy leaves a lifted coast out.
+    gone = {code: Coast(code, code, Grade.NONE, None, None, None, None, ()) for code in grades}
+    moves: dict[tuple[float, float, bool], list[str]] = {}
+    for coast in sorted((gone | coasts).values(), key=lambda c: c.code not in listed):
+        if coast.grade is None:
+            continue
+        old: float = grades.get(coast.code, 0)
+        new: float = coast.grade if coast.grade >= Grade.ADVISORY else 0
+        by_grade = old != new
+        if not by_grade:
+            old, new = heights.get(coast.code, 0), expected_metres(coast) or 0
+        if old != new and (new > old) == rising and (by_grade or (old and new)):
+            name = wording.named(Level.COAST, coast.code, coast.name)
+            moves.setdefault((old, new, by_grade), []).append(name)
+    for old, new, by_grade in sorted(
+        moves, key=lambda m: (m[2], max(m[:2]), min(m[:2])), reverse=True
+    ):
+        spelt = _grade if by_grade else _height
+        key = "change.height" if not by_grade else "change.grade" if old else "change.coast_added"
+        names = _some(moves[old, new, by_grade], wording)
+        yield wording.say(key, names=names, old=spelt(old, wording), new=spelt(new, wording))
+
+
+def _grade(value: float, wording: Wording) -> str:
+    return wording.say(f"change.grades.{Grade(int(value)).label}")
+
+
+def _height(value: float, wording: Wording) -> str:
+    metres = round(value, 1)
+    form = "over" if value - metres > OVER / 2 else "metres"
+    return wording.say(f"tsunami.height.{form}", metres=f"{metres:g}")
