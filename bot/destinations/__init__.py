@@ -10,12 +10,18 @@ from bot.destinations.base import (
 )
 from bot.destinations.console import Console
 from bot.destinations.discord import Discord
+from bot.destinations.line import Line
+from bot.destinations.ntfy import Ntfy
 from bot.destinations.slack import Slack
+from bot.destinations.teams import Teams
 from bot.destinations.webhook import Webhook
 
 PLATFORMS: dict[str, type[Destination]] = {
     "discord": Discord,
     "slack": Slack,
+    "teams": Teams,
+    "line": Line,
+    "ntfy": Ntfy,
     "webhook": Webhook,
     "console": Console,
 }

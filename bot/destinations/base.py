@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple
 from urllib.parse import SplitResult
 
@@ -19,8 +20,7 @@ from bot.render.message import Message
 from bot.support import fields
 from bot.support.fields import Flag, SettingsModel, choice
 
-# How long to leave a destination that somebody may put right without telling us.
-RECHECK_SECONDS = 600
+_RECHECK_SECONDS = 600
 Body = dict[str, Any]
 # Whatever a platform needs to find a message again. Its `id` is the message's.
 Reference = Mapping[str, str]
@@ -57,6 +57,8 @@ class Shared:
     map: bool
     bot_token: str | None = None
     bot_api_url: str = ""
+    # The operator's folder of templates and wording.
+    templates: Path | None = None
 
 
 class Sending(NamedTuple):
@@ -176,6 +178,13 @@ class Destination(ABC):
         """`mention` is as in `Rule.mentions`."""
         return ":" not in mention
 
+    def lost_mentions(self, rules: Sequence[Rule], why: str) -> Iterator[str]:
+        """Advice on each rule of whose mentions this destination can make none."""
+        for rule in rules:
+            mentions = rule.mentions
+            if mentions and not any(fields.is_unset(m) or self.can_mention(m) for m in mentions):
+                yield f"the mention of rule {rule.name} is left out here: {why}"
+
     @property
     def updates(self) -> Updates:
         return self.settings.updates or (Updates.ALL if self.editable else Updates.MAJOR)
@@ -211,6 +220,22 @@ def passing_failure(reply: Reply, detail: str = "") -> Outcome:
     # Some receivers act first, and then redirect to a page with the result.
     uncertain = reply.status >= 500 or reply.status <= 303
     return Outcome(Verdict.RETRY, reason, wait=reply.retry_after, uncertain=uncertain)
+
+
+def gone_for_now(reply: Reply, detail: str) -> Outcome:
+    """For a refusal that somebody must put right, and may without telling us."""
+    reason = f"HTTP {reply.status} {detail}".strip()
+    return Outcome(Verdict.DESTINATION_GONE, reason, wait=_RECHECK_SECONDS)
+
+
+def failure(reply: Reply, detail: str = "") -> Outcome:
+    """What a status means where the platform's answer says no more."""
+    if reply.status in (400, 413):
+        return Outcome(Verdict.BODY_REFUSED, f"HTTP {reply.status} {detail}".strip())
+    # A web page is from a proxy on the way, whose trouble may pass.
+    if 400 < reply.status < 500 and reply.status not in (408, 425, 429) and not reply.is_web_page:
+        return gone_for_now(reply, detail)
+    return passing_failure(reply, detail)
 
 
 def web_page(reply: Reply, right_address: bool) -> Outcome:

@@ -5,8 +5,16 @@ import re
 
 import pytest
 
-from tests.harness.limits import discord_pings, discord_problems, slack_problems
+from tests.harness.limits import (
+    discord_pings,
+    discord_problems,
+    line_problems,
+    ntfy_problems,
+    slack_problems,
+    teams_problems,
+)
 from tests.harness.play import DISCORD, HOOK, SLACK, play
+from tests.harness.sending import LINE, NTFY, TEAMS
 from tests.harness.telegrams import NOTO, Event, hypocentre
 
 E = Event()
@@ -31,6 +39,23 @@ def test_the_largest_messages_fit(to, problems, language):
     own = play({"when": {}, "text": "{{ '&_' * 9000 }}", "mention": "here"}, telegrams[0], to=to)[0]
     assert problems(own["body"]) == []
     assert own["body"].get("content", own["body"].get("text")).endswith(("@here", "<!here>"))
+
+
+@pytest.mark.parametrize(
+    ("to", "problems"), [(TEAMS, teams_problems), (LINE, line_problems), (NTFY, ntfy_problems)]
+)
+@pytest.mark.parametrize(
+    "wording", [{}, {"text": "{{ '{\"𠮷\\n' * 9000 }}"}, {"text": "語" * 9000}]
+)
+def test_the_largest_messages_fit_one_limit_and_name_their_source(to, problems, wording):
+    telegrams = [
+        E.nationwide(),
+        E.nankai("120", text="長い本文です。&*{\n" * 3000),
+        Event("2").report({NOTO: "3"}, quake=hypocentre(name="𠮷_" * 4000)),
+    ]
+    lines = play({"when": {}, "mention": "here", **wording}, *telegrams, to=to)
+    assert [problems(line["body"]) for line in lines] == [[]] * 3
+    assert all("気象庁" in json.dumps(line["body"], ensure_ascii=False) for line in lines)
 
 
 def test_a_webhook_gets_stations_only_if_it_asks():

@@ -1,5 +1,6 @@
-"""What Discord and Slack refuse in a message."""
+"""What each platform refuses in a message."""
 
+import json
 import re
 
 
@@ -48,3 +49,56 @@ def slack_problems(body):
             found += _over(block["type"], text["text"], 150 if block["type"] == "header" else 3000)
             found += [] if text["text"].strip() else ["a blank block"]
     return found + ([] if body.get("text") else ["no text"])
+
+
+def _elements(items):
+    for item in items:
+        yield item
+        yield from _elements(item.get("items", ()))
+
+
+def teams_card(body):
+    return body["attachments"][0]["content"]
+
+
+def teams_texts(body):
+    return [each["text"] for each in _elements(teams_card(body)["body"]) if "text" in each]
+
+
+def teams_problems(body):
+    card, text = teams_card(body), "\n".join(teams_texts(body))
+    blocks = [each for each in _elements(card["body"]) if each["type"] == "TextBlock"]
+    entities = card.get("msteams", {}).get("entities", [])
+    kinds = (body["type"], body["attachments"][0]["contentType"], card["type"], card["version"])
+    found = _over("the request", json.dumps(body), 28_000) + _over("mentions", entities, 20)
+    if kinds != ("message", "application/vnd.microsoft.card.adaptive", "AdaptiveCard", "1.4"):
+        found.append("it is no Adaptive Card of version 1.4")
+    if not blocks or not all(each["text"].strip() and each.get("wrap") for each in blocks):
+        found.append("a text is missing, blank or not wrapped")
+    if set(re.findall("<at>.*?</at>", text)) != {each["text"] for each in entities}:
+        found.append("the mentions and their entities disagree")
+    return found
+
+
+def line_problems(body):
+    found = _over("messages", body["messages"], 5)
+    for message in body["messages"]:
+        text, substitution = message["text"], message.get("substitution", {})
+        found += _over("text", text.encode("utf-16-le")[::2], 5000) + ["no text"] * (not text)
+        found += _over("mentions", substitution, 20)
+        if substitution and not body.get("to", "").startswith(("C", "R")):
+            found.append("a mention outside a group")
+        if message["type"] == "textV2":
+            braced = re.findall(r"\{\{|\}\}|\{\w+\}|[{}]", text)
+            if {*braced} - {"{{", "}}"} != {f"{{{key}}}" for key in substitution}:
+                found.append("the braces and the substitutions disagree")
+    return found
+
+
+def ntfy_problems(body):
+    found = _over("message", body["message"].encode(), 4095)
+    found += _over("title", body["title"].encode(), 1024)
+    found += _over("the request", json.dumps(body, ensure_ascii=False).encode(), 8191)
+    for key in ("topic", "sequence_id"):
+        found += [] if re.fullmatch(r"[-_A-Za-z0-9]{1,64}", body[key]) else [f"a malformed {key}"]
+    return found + ([] if body["priority"] in range(1, 6) else ["no such priority"])

@@ -7,7 +7,6 @@ from urllib.parse import SplitResult, parse_qsl, urlencode, urlsplit
 from bot import __version__
 from bot.destinations.addresses import secret_parts
 from bot.destinations.base import (
-    RECHECK_SECONDS,
     Body,
     Destination,
     Outcome,
@@ -15,6 +14,7 @@ from bot.destinations.base import (
     Sending,
     Shared,
     Verdict,
+    gone_for_now,
     lane_for,
     passing_failure,
     web_page,
@@ -154,10 +154,10 @@ class Discord(Destination):
         if code == _UNKNOWN_CHANNEL:
             return Outcome(Verdict.DESTINATION_GONE, reason, deleted=True)
         if code == _NEEDS_TAGS:
-            reason = f"HTTP {reply.status}: the forum requires a tag; give its id under `tags`"
+            return gone_for_now(reply, "the forum requires a tag; give its id under `tags`")
         # Without Discord's own code, a 403 or 404 may be a proxy's passing trouble.
-        if code in (_NEEDS_TAGS, *_CLOSED_THREAD) or (reply.status == 403 and code):
-            return Outcome(Verdict.DESTINATION_GONE, reason, wait=RECHECK_SECONDS)
+        if code in _CLOSED_THREAD or (reply.status == 403 and code):
+            return gone_for_now(reply, self._detail(reply))
         if reply.status in (400, 413):
             return Outcome(Verdict.BODY_REFUSED, reason)
         if reply.status in (401, 410) or (reply.status == 404 and code):

@@ -1,11 +1,14 @@
 """A message in Slack's Block Kit: its markup, mentions and size limits."""
 
+import re
+
 from bot.destinations.base import Body, Sending
 from bot.render.text import clip, escaped, unlinked, unmarked
 
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 # Slack has no escape for its markup, so these become their full-width twins.
 _MARKUP = str.maketrans("*_~`", "＊＿～｀")
+_ID = re.compile(r"[A-Z][A-Z0-9]{1,20}")
 _MAX_MENTIONS = 40
 _MAX_SECTIONS = 40
 _MAX_HEADER_LENGTH = 150
@@ -23,9 +26,9 @@ def mention_text(mention: str) -> str:
     kind, _, number = mention.partition(":")
     if not number:
         return "<!here>" if kind == "here" else "<!channel>"
-    # One rule may go to Discord too, whose ids are numbers.
+    # One rule may go to other platforms too, whose ids look different.
     prefix = {"user": "@", "group": "!subteam^"}.get(kind)
-    return f"<{prefix}{number}>" if prefix and not number.isdigit() else ""
+    return f"<{prefix}{number}>" if prefix and _ID.fullmatch(number) else ""
 
 
 def _markdown(text: str) -> Body:
