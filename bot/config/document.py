@@ -9,7 +9,7 @@ import yaml
 
 from bot.config.errors import ConfigError
 from bot.config.files import MAX_BYTES, TOO_LARGE
-from bot.support.fields import word
+from bot.support.fields import Unquoted, word
 
 MAX_DEPTH = 100
 # A rule takes about fifteen.
@@ -171,7 +171,11 @@ class _Builder:
     def _scalar(self, event: Any, line: int) -> None:
         if event.tag and not event.tag.endswith((":str", ":int", ":float", ":bool")):
             raise self._fail(line, "YAML tags are not read; quote a value that begins with !")
-        value = None if event.implicit[0] and event.value in _NULLS else event.value
+        value = event.value
+        if event.implicit[0] and value in _NULLS:
+            value = None
+        elif event.implicit[0] and Unquoted.PATTERN.fullmatch(value):
+            value = Unquoted(value)
         size = len(event.value.encode()) + 1
         self._count(size, 1, 0, line)
         if event.anchor:
@@ -219,7 +223,7 @@ class _Builder:
             self._set(parent, parent.node, parent.key, value)
             parent.key = None
         elif isinstance(value, str):
-            parent.key, parent.key_line = value, line
+            parent.key, parent.key_line = str(value), line
         else:
             raise self._fail(line, "a key is expected; put quotes around text that begins with {{")
 

@@ -1,6 +1,6 @@
 """Load a rules file: parse it, fill in variables, validate, and cross-check its parts."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -45,6 +45,13 @@ class Config:
     rules: tuple[Rule, ...]
     rule_lines: Mapping[str, int]
     missing: tuple[MissingVariable, ...]
+    # Each destination's keys as they were written, with their lines.
+    written_destinations: Mapping[str, object] = field(
+        default_factory=dict, compare=False, repr=False
+    )
+
+    def destination_line(self, name: str, path: KeyPath) -> int:
+        return document.line_of(self.written_destinations.get(name), path)
 
     def beside(self, relative: str) -> Path:
         return _beside(self.path, relative)
@@ -110,13 +117,13 @@ class _Loader:
         assert settings is not None
         named = self._destinations(settings)
         spellings = {fields.word(name): name for name in named}
-        rules = list(self._rules(settings.rules, spellings))
+        numbered = list(self._rules(settings.rules, spellings))
         operator = settings.operator
         if operator:
             name = self._destination_named(operator.destination, spellings, ("operator",))
             operator = operator.model_copy(update={"destination": name})
         destinations = {name: each for name, each in named.items() if each is not None}
-        self._cross_check(settings, destinations, bool(settings.rules))
+        self._cross_check(settings, destinations, numbered)
         self._raise_errors()
         return Config(
             path=self.path,
@@ -125,10 +132,18 @@ class _Loader:
             ),
             destinations=destinations,
             switched_off=tuple(name for name in named if name not in destinations),
-            rules=tuple(rule for rule, _ in rules),
-            rule_lines={rule.name: line for rule, line in rules},
+            rules=tuple(rule for _, rule in numbered),
+            rule_lines={
+                rule.name: document.line_of(self.root, ("rules", index)) for index, rule in numbered
+            },
             missing=tuple(map(self._missing, self.unset)),
+            written_destinations=self._written_destinations(),
         )
+
+    def _written_destinations(self) -> dict[str, object]:
+        assert isinstance(self.root, dict)
+        groups = (value for key, value in self.root.items() if fields.word(key) == "destinations")
+        return {name.strip(): keys for name, keys in (next(groups, None) or {}).items()}
 
     def _missing(self, unset: Unset) -> MissingVariable:
         top, *below = (str(step).strip() for step in unset.path[:2])
@@ -195,7 +210,7 @@ class _Loader:
             return None
         return self._section(model, keys, path)
 
-    def _rules(self, listed: object, spellings: Mapping[str, str]) -> Iterator[tuple[Rule, int]]:
+    def _rules(self, listed: object, spellings: Mapping[str, str]) -> Iterator[tuple[int, Rule]]:
         items = listed if isinstance(listed, list) else [listed] if listed else []
         lines: dict[str, int] = {}
         for index, item in enumerate(items):
@@ -208,7 +223,7 @@ class _Loader:
                 self._fail((*path, "name"), f"the rule on line {lines[name]} is named {name!r} too")
             lines[name] = line
             to = [self._destination_named(each, spellings, (*path, "to")) for each in settings.to]
-            yield settings.rule(name, tuple(dict.fromkeys(to))), line
+            yield index, settings.rule(name, tuple(dict.fromkeys(to)))
 
     def _destination_named(self, written: str, spellings: Mapping[str, str], path: KeyPath) -> str:
         if (name := spellings.get(fields.word(written))) is None:
@@ -217,31 +232,35 @@ class _Loader:
         return name or written
 
     def _cross_check(
-        self, settings: Settings, destinations: Mapping[str, DestinationSettings], has_rules: bool
+        self,
+        settings: Settings,
+        destinations: Mapping[str, DestinationSettings],
+        rules: Sequence[tuple[int, Rule]],
     ) -> None:
         folder = _beside(self.path, settings.templates) if settings.templates else None
         for key, place in (("templates", settings.templates), ("map", settings.map.regions)):
             if place and not _exists(_beside(self.path, place)):
                 self._fail((key,), f"{_beside(self.path, place)} does not exist")
                 folder = None
-        if not has_rules and not settings.discord_bot:
+        if not settings.rules and not settings.discord_bot:
             self._fail(("rules",), "there are none; add a rule, or a `discord_bot`")
         for name, source in settings.sources.configured().items():
             if cause := source.conflict_with(settings):
                 self._fail(("sources", name), cause)
         known = languages(folder)
-        spoken: dict[KeyPath, str | None] = {(): settings.language}
+        spoken: dict[KeyPath, str | None] = {("language",): settings.language}
+        for index, rule in rules:
+            for code, _ in rule.by_language:
+                spoken["rules", index, "text" if rule.text else "template", code] = code
         for name, each in destinations.items():
-            spoken["destinations", name] = each.language
+            spoken["destinations", name, "language"] = each.language
             for need in each.required_sections():
                 if not getattr(settings, need.section):
                     self._fail(("destinations", name, need.key), need.cause)
         for path, language in spoken.items():
             if language is not None and language not in known:
                 hint = fields.suggestion(language, known)
-                self._fail(
-                    (*path, "language"), f"there is no wording for {language[:40]!r}; {hint}"
-                )
+                self._fail(path, f"there is no wording for {language[:40]!r}; {hint}")
 
 
 def _exists(path: Path) -> bool:

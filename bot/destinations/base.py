@@ -2,8 +2,8 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
@@ -17,11 +17,14 @@ from bot.destinations.schedules import Digest, QuietHours
 from bot.engine import Rule, Updates
 from bot.http import Http, Reply
 from bot.render.message import Message
+from bot.render.values import ValueTemplates
 from bot.support import fields
 from bot.support.fields import Flag, SettingsModel, choice
 
 _RECHECK_SECONDS = 600
 Body = dict[str, Any]
+# The keys and positions that lead from a destination to one of its values.
+KeyPath = tuple[str | int, ...]
 # Whatever a platform needs to find a message again. Its `id` is the message's.
 Reference = Mapping[str, str]
 _read_updates = choice("setting", {each.value: each for each in Updates})
@@ -59,6 +62,8 @@ class Shared:
     bot_api_url: str = ""
     # The operator's folder of templates and wording.
     templates: Path | None = None
+    # By language, so that a thousand destinations compile one template once.
+    value_templates: dict[str, ValueTemplates] = field(default_factory=dict, compare=False)
 
 
 class Sending(NamedTuple):
@@ -79,6 +84,14 @@ class Sending(NamedTuple):
     map_url: str | None = None
     # A warning, a tsunami message or a cancel.
     urgent: bool = False
+
+
+class Request(NamedTuple):
+    """A request without its address and headers, which may be secrets."""
+
+    method: str
+    content_type: str
+    content: bytes
 
 
 class Verdict(Enum):
@@ -148,6 +161,8 @@ class Destination(ABC):
 
     def __init__(self, name: str, settings: DestinationSettings, shared: Shared) -> None:
         self.name = name
+        # What the database knows it by. The pipeline sets it, and it outlasts a change of name.
+        self.key = name
         self.settings = settings
         self.language = settings.language or shared.language
         self.wants_map = shared.map if settings.map is None else settings.map
@@ -172,6 +187,10 @@ class Destination(ABC):
 
     def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
         """What `check` should point out, given the rules that send to it."""
+        return iter(())
+
+    def template_mistakes(self, samples: Iterable[Sending]) -> Iterator[tuple[KeyPath, str]]:
+        """For `check`: where the templates among its own keys fail on these messages, and why."""
         return iter(())
 
     def can_mention(self, mention: str) -> bool:
@@ -200,8 +219,12 @@ class Destination(ABC):
         return []
 
     @abstractmethod
-    def body(self, sending: Sending) -> Body:
+    def body(self, sending: Sending) -> Any:
         """The JSON for this platform, within its limits."""
+
+    def own_request(self, sending: Sending) -> Request | None:
+        """For `replay`: exactly what is sent, if the operator has shaped it."""
+        return None
 
     @abstractmethod
     async def send(self, http: Http, sending: Sending) -> Outcome:

@@ -99,7 +99,7 @@ class Http:
     ) -> None:
         self.clock = clock or Clock()
         # Built now: loading the certificates takes longer than sending an alert.
-        tls = httpx.create_ssl_context()
+        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if transport else httpx.create_ssl_context()
         self._proxied = bool(urllib.request.getproxies_environment().keys() & {"http", "https"})
         # For WebSockets; and for everything behind a proxy, which aiohttp knows how to use.
         self.session = aiohttp.ClientSession(

@@ -1,8 +1,11 @@
 """Render every template against samples, for `check`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
+from functools import cache
 
+from bot.destinations import Sending
 from bot.engine import Alert, Rule
 from bot.pipeline.setup import Setup
 from bot.rehearsal.samples import Json, Sample, document
@@ -10,6 +13,8 @@ from bot.rehearsal.test_messages import sample_alert, sample_near
 from bot.render.renderer import Renderer, RenderOptions
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
+
+_LATER_ACTIONS = ("escalation", "update", "downgrade")
 
 
 def template_errors(setup: Setup) -> list[str]:
@@ -19,17 +24,56 @@ def template_errors(setup: Setup) -> list[str]:
     renderer = Renderer(setup.rules.by_name, config.templates, config.path.parent)
     renderer.on_error = errors.setdefault
     languages = setup.languages
-    worded = {(r.text, r.template, r.kinds): r for r in config.rules if r.text or r.template}
+    worded = {
+        (rule.text, rule.template, rule.by_language, rule.kinds): rule
+        for rule in config.rules
+        if rule.text or rule.template
+    }
     found: list[str] = []
     for rule in (None, *worded.values()):
         for alert, telegrams, action in _samples(rule):
-            for language in languages:
+            for language in {*languages, *dict(rule.by_language if rule else ())}:
                 renderer.message(
                     alert, {t.id: t for t in telegrams}, RenderOptions(action, language)
                 )
         where = f"{config.path}:{config.rule_lines[rule.name]}: " if rule else ""
         found += [f"{where}{subject}: {cause}" for subject, cause in errors.items()][len(found) :]
-    return found
+    return [*found, *_destination_errors(setup, renderer)]
+
+
+def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:
+    """Mistakes in the templates among destinations' own keys, such as a webhook's `body`."""
+    config, operator = setup.config, setup.config.settings.operator
+    kinds_of: dict[str, set[str]] = defaultdict(set)
+    for rule in config.rules:
+        outcome = [Kind.EARTHQUAKE] if Kind.EEW in rule.kinds and rule.wants_outcome else []
+        for name in rule.to:
+            kinds_of[name].update(kind.value for kind in (*rule.kinds, *outcome))
+    if operator:
+        kinds_of[operator.destination].add("system")
+
+    @cache
+    def sendings(language: str) -> list[Sending]:
+        return list(_in_every_action(renderer, language))
+
+    def of_kinds(language: str, kinds: set[str]) -> Iterator[Sending]:
+        """Nothing is rendered for a destination that has no template."""
+        yield from (s for s in sendings(language) if not kinds or s.message.data["kind"] in kinds)
+
+    for name in config.destinations:
+        destination = setup.destinations[name]
+        kinds = kinds_of[name] | ({"digest"} if destination.settings.digest else set())
+        for path, cause in destination.template_mistakes(of_kinds(destination.language, kinds)):
+            line = config.destination_line(name, path)
+            yield f"{config.path}:{line}: destination {name}: {cause}"
+
+
+def _in_every_action(renderer: Renderer, language: str) -> Iterator[Sending]:
+    for alert, telegrams, first in _samples(None):
+        later = _LATER_ACTIONS if first == "new" and telegrams else ()
+        for action in (first, *later):
+            options = RenderOptions(action, language)
+            yield Sending("0", renderer.message(alert, {t.id: t for t in telegrams}, options))
 
 
 def _samples(rule: Rule | None) -> Iterator[tuple[Alert, Sequence[Telegram], str]]:

@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, available_timezones
 
 import httpx
+import orjson
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
 T = TypeVar("T")
@@ -37,6 +38,20 @@ class NestedError(ValueError):
         self.path = path
 
 
+class Unquoted(str):
+    """A number or a boolean that was written without quotes, for where types are kept."""
+
+    __slots__ = ()
+    # As JSON writes them, so that 007 and `no` stay text.
+    PATTERN = re.compile(
+        r"true|True|TRUE|false|False|FALSE|-?(0|[1-9][0-9]{0,18})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?"
+    )
+
+    @property
+    def value(self) -> object:
+        return orjson.loads(self.lower())
+
+
 def plain(value: object) -> str:
     """Text with full-width forms and surrounding space gone."""
     return unicodedata.normalize("NFKC", text(value)).strip()
@@ -44,7 +59,7 @@ def plain(value: object) -> str:
 
 def text(value: object) -> str:
     if isinstance(value, str):
-        return value
+        return str(value)
     if value is None:
         raise ValueError("it has no value; give one, or remove the line")
     raise ValueError("one value is expected here, not a list or a group of keys")

@@ -1,71 +1,37 @@
 """Any HTTP endpoint, signed to Standard Webhooks."""
 
-import base64
-import re
-from collections.abc import Sequence
+import logging
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
-from functools import lru_cache, partial
-from typing import Annotated
+from functools import lru_cache
+from typing import Any
 
 import orjson
 import standardwebhooks
-from pydantic import PlainValidator
 
-from bot.destinations.addresses import address_for, secret_parts
+from bot.destinations.addresses import secret_parts
 from bot.destinations.base import (
     Body,
     Destination,
-    DestinationSettings,
+    KeyPath,
     Outcome,
+    Request,
     Sending,
     Shared,
     Verdict,
     lane_for,
     passing_failure,
 )
+from bot.destinations.webhook.settings import WebhookSettings
+from bot.destinations.webhook.shape import CONTENT_TYPES, BodyError, Shape
+from bot.engine import Rule
 from bot.http import Http
 from bot.render.message import Message
 from bot.support import fields
-from bot.support.fields import Flag, NestedError, Seconds
 
-_RESERVED_HEADERS = ("content-length", "transfer-encoding", "webhook-id", "webhook-timestamp")
-# All that a body depends on: the message, whether it is silent, its map, and `detail`.
+log = logging.getLogger(__name__)
+# All that the standard body depends on: the message, whether it is silent, its map, and `detail`.
 _Contents = tuple[Message, bool, str | None, bool]
-
-
-def _signing_secret(value: object) -> str:
-    written = fields.secret(value)
-    if fields.is_unset(written):
-        return written
-    encoded = written.removeprefix("whsec_").rstrip("=")
-    try:
-        key = base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
-    except ValueError:
-        key = b""
-    if not key:
-        raise ValueError("it must be base64; make one with: echo whsec_$(openssl rand -base64 32)")
-    return written
-
-
-def _headers(value: object) -> dict[str, str]:
-    if not isinstance(value, dict):
-        raise ValueError("write each header as `Name: value`")
-    for name, written in value.items():
-        if not re.fullmatch(r"[A-Za-z0-9_.-]+", name) or name.lower() in _RESERVED_HEADERS:
-            raise NestedError("this header's name is malformed, or yurebot sets it itself", name)
-        if not (isinstance(written, str) and written.isascii() and written.strip().isprintable()):
-            raise NestedError("a header's value is one line of ASCII", name)
-    return {name.lower(): written.strip() for name, written in value.items()}
-
-
-class WebhookSettings(DestinationSettings):
-    url: Annotated[str, PlainValidator(partial(address_for, "webhook"))]
-    secret: Annotated[str | None, PlainValidator(_signing_secret)] = None
-    headers: Annotated[dict[str, str], PlainValidator(_headers)] = {}  # noqa: RUF012
-    # Adds `data.telegrams`, with every city and station.
-    detail: Flag = False
-    min_interval: Seconds | None = None
-    timeout: Seconds = 15
 
 
 def _body(contents: _Contents) -> Body:
@@ -84,7 +50,7 @@ def _encoded_body(contents: _Contents) -> bytes:
 
 
 class Webhook(Destination):
-    """An HTTP endpoint that takes yurebot's own JSON."""
+    """An HTTP endpoint that takes yurebot's JSON, or a request in its own shape."""
 
     settings_type = WebhookSettings
     settings: WebhookSettings
@@ -94,6 +60,8 @@ class Webhook(Destination):
         secret = settings.secret
         signs = secret is not None and not fields.is_unset(secret)
         self._signer = standardwebhooks.Webhook(secret) if secret and signs else None
+        body = settings.body
+        self._shape = None if body is None else Shape(body, settings.format, self.language, shared)
         if settings.min_interval:
             self.spacing = settings.min_interval
             self.lane = lane_for("webhook", settings.url)
@@ -101,22 +69,61 @@ class Webhook(Destination):
     def lands_at(self) -> Sequence[str]:
         return [self.settings.url]
 
+    def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
+        if self._shape is None:
+            return
+        names = self._shape.names
+        if not names & {"action", "text"}:
+            yield "its body uses neither `action` nor `text`, so a cancel looks like an alert"
+        if not names & {"mark", "text"}:
+            yield (
+                "its body uses neither `mark` nor `text`, so a test or a sent replay looks like "
+                "a real alert; see `mark` and `drill`"
+            )
+        # Where `mark` is asked, a program acts on the body, and does not read the text's label.
+        labelled = "text" in names and "mark" not in names
+        if "drill" not in names and not labelled and any(rule.drills for rule in rules):
+            yield "its body does not use `drill`, so the drills that it gets look like real alerts"
+
+    def template_mistakes(self, samples: Iterable[Sending]) -> Iterator[tuple[KeyPath, str]]:
+        for error in self._shape.errors(samples) if self._shape else ():
+            yield error.path, str(error)
+
     @property
     def secrets(self) -> list[str]:
         settings = self.settings
         return [*secret_parts(settings.url), settings.secret or "", *settings.headers.values()]
 
-    def body(self, sending: Sending) -> Body:
-        return _body(self._contents(sending))
+    def body(self, sending: Sending) -> Any:
+        try:
+            return self._shape.fill(sending) if self._shape else _body(self._contents(sending))
+        except BodyError:
+            return _body(self._contents(sending))
+
+    def own_request(self, sending: Sending) -> Request | None:
+        return self._request(sending) if self._shape else None
+
+    def _request(self, sending: Sending) -> Request:
+        settings = self.settings
+        content_type = settings.headers.get("content-type", CONTENT_TYPES[settings.format])
+        if self._shape:
+            try:
+                content = self._shape.encode(self._shape.fill(sending))
+                return Request(settings.method, content_type, content)
+            except BodyError as error:
+                if self.template_error != str(error):
+                    log.error("%s gets the standard body, as its own failed: %s", self.name, error)
+                self.template_error, content_type = str(error), CONTENT_TYPES["json"]
+        return Request(settings.method, content_type, _encoded_body(self._contents(sending)))
 
     def _contents(self, sending: Sending) -> _Contents:
         return sending.message, sending.silent, sending.map_url, self.settings.detail
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
-        content, now = _encoded_body(self._contents(sending)), int(http.clock.now())
+        (method, content_type, content), now = self._request(sending), int(http.clock.now())
         headers = {
-            "content-type": "application/json",
             **self.settings.headers,
+            "content-type": content_type,
             "webhook-id": f"msg_{sending.id}",
             "webhook-timestamp": str(now),
         }
@@ -124,7 +131,7 @@ class Webhook(Destination):
             moment = datetime.fromtimestamp(now, UTC)
             headers["webhook-signature"] = self._signer.sign(headers["webhook-id"], moment, content)
         reply = await http.request(
-            "POST",
+            method,
             self.settings.url,
             headers=headers,
             content=content,

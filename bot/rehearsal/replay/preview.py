@@ -22,6 +22,7 @@ async def preview(messages: Sequence[DryRunMessage], regions: Path | None) -> st
                     "edit": sending.edit,
                     "silent": sending.silent,
                     "mentions": sending.mentions,
+                    "request": destination.own_request(sending),
                     "picture": base64.b64encode(picture or b"").decode(),
                 }
             )

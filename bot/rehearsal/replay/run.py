@@ -124,7 +124,13 @@ def as_json(message: DryRunMessage) -> dict[str, object]:
     destination, sending, _ = message
     # As rules.yaml writes them.
     mentions = [dict([each.split(":")]) if ":" in each else each for each in sending.mentions]
-    extra = {"destination": destination.name, "mention": mentions, "silent": sending.silent}
+    extra: dict[str, object] = {
+        "destination": destination.name,
+        "mention": mentions,
+        "silent": sending.silent,
+    }
+    if request := destination.own_request(sending):
+        extra["request"] = {**request._asdict(), "content": request.content.decode()}
     return {**sending.message.data, **extra, "body": destination.body(sending)}
 
 

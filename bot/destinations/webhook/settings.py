@@ -1,0 +1,75 @@
+"""The keys of a webhook."""
+
+import base64
+import re
+from functools import partial
+from typing import Annotated, Any, Self
+
+from pydantic import PlainValidator, model_validator
+
+from bot.destinations.addresses import address_for
+from bot.destinations.base import DestinationSettings
+from bot.destinations.webhook.shape import CONTENT_TYPES
+from bot.support import fields
+from bot.support.fields import Flag, NestedError, Seconds, choice
+
+_RESERVED_HEADERS = ("content-length", "transfer-encoding", "webhook-id", "webhook-timestamp")
+_EXPRESSION = re.compile(r"\{\{.*\}\}\n?", re.DOTALL)
+_read_method = choice("method", {"post": "POST", "put": "PUT", "patch": "PATCH"})
+_read_format = choice("format", {name: name for name in CONTENT_TYPES})
+
+
+def _signing_secret(value: object) -> str:
+    written = fields.secret(value)
+    if fields.is_unset(written):
+        return written
+    encoded = written.removeprefix("whsec_").rstrip("=")
+    try:
+        key = base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
+    except ValueError:
+        key = b""
+    if not key:
+        raise ValueError("it must be base64; make one with: echo whsec_$(openssl rand -base64 32)")
+    return written
+
+
+def _headers(value: object) -> dict[str, str]:
+    if not isinstance(value, dict):
+        raise ValueError("write each header as `Name: value`")
+    for name, written in value.items():
+        if not re.fullmatch(r"[A-Za-z0-9_.-]+", name) or name.lower() in _RESERVED_HEADERS:
+            raise NestedError("this header's name is malformed, or yurebot sets it itself", name)
+        if not (isinstance(written, str) and written.isascii() and written.strip().isprintable()):
+            raise NestedError("a header's value is one line of ASCII", name)
+    return {name.lower(): written.strip() for name, written in value.items()}
+
+
+class WebhookSettings(DestinationSettings):
+    url: Annotated[str, PlainValidator(partial(address_for, "webhook"))]
+    secret: Annotated[str | None, PlainValidator(_signing_secret)] = None
+    headers: Annotated[dict[str, str], PlainValidator(_headers)] = {}  # noqa: RUF012
+    # Adds `data.telegrams`, with every city and station.
+    detail: Flag = False
+    min_interval: Seconds | None = None
+    timeout: Seconds = 15
+    method: Annotated[str, PlainValidator(_read_method)] = "POST"
+    format: Annotated[str, PlainValidator(_read_format)] = "json"
+    # In place of the standard body. Each string in it is a template.
+    body: Any = None
+
+    @model_validator(mode="after")
+    def _body_suits_its_format(self) -> Self:
+        body = self.body
+        if body is None and self.format != "json":
+            raise NestedError(f"`format: {self.format}` needs a `body`", "format")
+        if self.format == "text" and not isinstance(body, str):
+            raise NestedError("with `format: text` it is one template, without keys", "body")
+        if self.format == "json" and isinstance(body, str) and not _EXPRESSION.fullmatch(body):
+            raise NestedError("write it as keys and values, or add `format: text`", "body")
+        if self.format == "form":
+            if not isinstance(body, dict):
+                raise NestedError("write each field of a form as `name: value`", "body")
+            for key, value in body.items():
+                if isinstance(value, dict):
+                    raise NestedError("a form's field cannot have keys of its own", "body", key)
+        return self
