@@ -75,6 +75,7 @@ class Table:
         self.coasts = self.by_level[Level.COAST]
         self.by_key: dict[str, Place] = {}
         self.epicentres_english: dict[str, str] = {}
+        self.epicentre_codes: dict[str, str] = {}
         # The realtime stations, and every place that holds one.
         self.with_realtime: set[Place] = set()
         self.realtime_only: set[Place] = set()
@@ -155,6 +156,7 @@ class Table:
                     self._coasts_of_region.setdefault(region_code, []).append(coast)
             else:
                 self.epicentres_english[code] = rest[0]
+                self.epicentre_codes[name] = code
 
     def _add_station(self, code: str, name: str, city: Place, point: str, flags: str) -> None:
         station = self._add(Level.STATION, code, name, ["", "", point], city, city.regions)

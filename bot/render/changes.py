@@ -42,7 +42,8 @@ def _newly_warned(
     alert: Alert, state: State, watch: Watch, sites: Sequence[Area], wording: Wording
 ) -> Iterator[str]:
     before = set(alert.since["warned"])
-    regions = sorted(state.warned_in(watch) - before)
+    fresh = state.warned_in(watch) - before
+    regions = [code for code in dict.fromkeys([*state.forecasts, *sorted(fresh)]) if code in fresh]
     regions.sort(key=lambda code: state.intensity.regions.get(code, 0), reverse=True)
     warned = ((site, state.warned_in(Watch(False, site.places))) for site in sites)
     names = [wording.area(site) for site, codes in warned if codes and before.isdisjoint(codes)]

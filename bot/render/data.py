@@ -73,6 +73,7 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         by_intensity=[],
         by_long_period=[],
         strongest_cities=[],
+        unreported_cities=[],
         tsunami=waves.no_tsunami(),
         nankai={"kind": None, "code": None, "name": None},
         counts=[],
@@ -205,6 +206,7 @@ def _described(quake: Earthquake | None, state: State, wording: Wording) -> Eart
         eruption=bool(source and source.eruption),
         landmark=_narrow(located.landmark.text if located and located.landmark else None),
         agency=_narrow(quake.source if quake else None),
+        corrected=bool(source and source.corrects_hypocentre),
         earlier=state.located_earlier,
     )
 

@@ -48,6 +48,8 @@ class EarthquakeData(TypedDict):
     """Where it is from a well-known place, in Japanese."""
     agency: NotRequired[str | None]
     """The foreign agency that located it, like `PTWC`."""
+    corrected: NotRequired[bool]
+    """JMA has corrected this hypocentre."""
     earlier: NotRequired[bool]
     """A flash has come since this hypocentre, which may not be the source of the newer shaking."""
 
@@ -144,7 +146,7 @@ class TideData(TypedDict):
     coast: str
     """Its coast."""
     high_tide: str | None
-    """The next high tide."""
+    """When the tide is high."""
     arrival_time: str | None
     """When the first wave is expected."""
     arrival: str | None
@@ -323,6 +325,8 @@ class Data(TypedDict):
     """All regions of class 1 or more."""
     strongest_cities: list[str]
     """The cities that observed `max_intensity`."""
+    unreported_cities: NotRequired[list[str]]
+    """The cities where 5- or more is presumed at a station that sent nothing (未入電)."""
     tsunami: TsunamiData
     """Grades and waves."""
     nankai: NankaiData

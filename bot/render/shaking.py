@@ -6,9 +6,12 @@ from typing import Any
 
 from bot.areas import Level, Place, japan
 from bot.engine import State, Watch
+from bot.engine.placing import code_in_table
 from bot.engine.state import Measure
 from bot.render.schema import Data, GroupData, PlaceData
 from bot.render.wording import Wording
+from bot.telegram import Kind
+from bot.telegram.model import Observed
 
 MAX_PLACES = 12
 
@@ -43,7 +46,15 @@ def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
         code: wording.named(Level.REGION, code, state.region_names.get(code, code))
         for code in _regions_in_telegram_order(state)
     }
-    top, cities = state.intensity.top, state.intensity.levels.get(Level.CITY, {})
+    top = state.intensity.top
+    report = next((t.observation for t in state.live if t.type == "VXSE53"), None)
+    cities = report.cities if report else ()
+    if state.kind is Kind.REALTIME:
+        levels = state.intensity.levels[Level.CITY]
+        own = [
+            c for c in map(japan().cities.get, levels) if c and c not in state.intensity.stand_ins
+        ]
+        cities = tuple(Observed(city.code, city.name, levels[city.code]) for city in own)
     swaying = next((t.observation for t in state.live if t.type == "VXSE62"), None)
     return {
         "intensities_from": state.figures.type if state.figures else None,
@@ -62,13 +73,14 @@ def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
             for code, value in state.long_period.regions.items()
         ),
         "strongest_cities": [
-            wording.place(japan().cities[code])
-            for code, value in cities.items()
-            if value == top and code in japan().cities
-            if (Level.CITY, code) not in state.estimated
-            if japan().cities[code] not in state.intensity.stand_ins
+            _city(each, wording) for each in cities if top and each.intensity == top
         ],
+        "unreported_cities": [_city(each, wording) for each in cities if each.unreported],
     }
+
+
+def _city(city: Observed, wording: Wording) -> str:
+    return wording.named(Level.CITY, code_in_table(Level.CITY, city.code, city.name), city.name)
 
 
 def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> list[Place]:
@@ -76,9 +88,10 @@ def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> li
         intensity, swaying = state.intensity.at(place) or 0, state.long_period.at(place) or 0
         or_more = any(_forecast_over(state, code, intensity) for code in place.regions)
         warned = not state.warned.isdisjoint(place.regions)
+        own = place not in state.intensity.stand_ins
         if by_class:
-            return swaying, intensity, or_more, warned
-        return intensity, or_more, swaying, warned
+            return swaying, intensity, or_more, warned, own
+        return intensity, or_more, swaying, warned, own
 
     return sorted(places, key=strength, reverse=True)
 

@@ -260,9 +260,13 @@ class Telegram:
 
     @property
     def correction(self) -> bool:
-        """JMA marks most corrections only by a fixed comment, under the ordinary 発表."""
+        return self.info_type == "訂正" or self.corrects_hypocentre
+
+    @property
+    def corrects_hypocentre(self) -> bool:
+        """JMA marks this only by a fixed comment, under the ordinary 発表."""
         fixed = (self.comments.forecast, self.comments.var)
-        return self.info_type == "訂正" or any(c and _CORRECTED in c.codes for c in fixed)
+        return any(comment and _CORRECTED in comment.codes for comment in fixed)
 
     @property
     def earthquake(self) -> Earthquake | None:

@@ -83,6 +83,7 @@ heading:
   forecast: Expected intensity
   observed: Intensity by region
   cities: Cities with the {value}
+  unreported: No data yet, where 5 lower or more is presumed
   long_period: Long-period ground motion
   comment: From JMA
   advice: JMA's advice
@@ -140,6 +141,7 @@ site:
 quake:
   title:
     flash: Earthquake, first report
+    later_flash: Earthquake, new intensity report
     report: Earthquake
     long_period: Earthquake, long-period motion
     distant: Distant earthquake
@@ -212,7 +214,7 @@ tsunami:
   elsewhere: Warnings or advisories remain in force on other coasts.
   expected: "expected height: {height}"
   expected_most: "greatest expected height: {height}"
-  arrives: expected {time}
+  arrives: first wave expected {time}
   height:
     metres: "{metres} m"
     over: over {metres} m

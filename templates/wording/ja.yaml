@@ -80,6 +80,7 @@ heading:
   forecast: 各地の予想震度
   observed: 各地の震度
   cities: "{value}の市区町村"
+  unreported: 震度5弱以上と推定される未入電の市区町村
   long_period: 長周期地震動
   comment: 気象庁より
   advice: 気象庁からの呼びかけ
@@ -136,6 +137,7 @@ site:
 quake:
   title:
     flash: 震度速報
+    later_flash: 震度速報
     report: 地震情報
     long_period: 地震情報（長周期地震動）
     distant: 遠地地震に関する情報

@@ -63,6 +63,25 @@ def hypocentre(magnitude="6.5", depth="10", position=("37.5", "137.2"), name="�
     return {"hypocenter": place | {"accuracy": accuracy}, "magnitude": size, **more}
 
 
+FIXED_COMMENTS = {
+    "0107": "現在、大津波警報・津波警報・津波注意報を発表している沿岸はありません。",
+    "0109": "津波と満潮が重なると、津波はより高くなりますので一層厳重な警戒が必要です。",
+    "0112": "今後、津波の高さは更に高くなることも考えられます。",
+    "0115": "沖合での観測値であり、沿岸では津波はさらに高くなります。",
+    "0211": "津波警報等（大津波警報・津波警報あるいは津波注意報）を発表中です。",
+    "0215": "この地震による津波の心配はありません。",
+    "0217": "今後の情報に注意してください。",
+    "0256": "震源要素を訂正します。",
+}
+
+
+def saying(telegram, *codes, part="forecast"):
+    """The same telegram with these fixed comments."""
+    comment = {"text": "\n".join(FIXED_COMMENTS[code] for code in codes), "codes": codes}
+    comments = (telegram["body"].get("comments") or {}) | {part: comment}
+    return telegram | {"body": telegram["body"] | {"comments": comments}}
+
+
 class Event:
     """One earthquake. `at` is the seconds from its start to a telegram's press time."""
 
@@ -163,14 +182,19 @@ class Event:
         )
         return self.report(regions, cities, stations, at=at)
 
-    def long_period(self, classes, at=600):
+    def long_period(self, classes, at=600, intensity="3", stations=None):
+        """`stations` maps a code to an intensity and a class."""
         regions = [
-            {**_named(japan().regions, code), "maxInt": "3", "maxLgInt": value}
+            {**_named(japan().regions, code), "maxInt": intensity, "maxLgInt": value}
             for code, value in classes.items()
+        ]
+        listed = [
+            {**_named(japan().stations, code), "int": shaking, "lgInt": swaying}
+            for code, (shaking, swaying) in (stations or {}).items()
         ]
         body = {
             "earthquake": self._quake(None),
-            "intensity": {"lgCategory": "2", "regions": regions},
+            "intensity": {"lgCategory": "2", "regions": regions, "stations": listed},
         }
         return self.telegram("VXSE62", at, body, 1)
 
@@ -180,11 +204,13 @@ class Event:
         return self.telegram("VXSE47", serial, body, serial)
 
     def tsunami(self, coasts, at=170, code="VTSE41", observed=None, **head):
-        """`coasts` maps a code to a grade's code, or to that and a height."""
+        """`coasts` maps a code to a grade's code, or to that and a height: "3", "10+" or "巨大"."""
+        quakes, estimated = head.pop("quakes", [None]), head.pop("estimated", {})
 
         def coast(number, value):
             grade, metres = (value, None) if isinstance(value, str) else value
             height = {"value": None, "condition": metres} if metres == "巨大" else {"value": metres}
+            height = {"value": "10", "over": True} if metres == "10+" else height
             return {
                 **_named(japan().coasts, number),
                 "kind": {"code": grade},
@@ -201,9 +227,10 @@ class Event:
         part = {
             "forecasts": [coast(*pair) for pair in coasts.items()],
             "observations": observations,
+            "estimations": [coast(number, (None, metres)) for number, metres in estimated.items()],
         }
         return self.telegram(
-            code, at, {"tsunami": part, "earthquakes": [self._quake(None)]}, **head
+            code, at, {"tsunami": part, "earthquakes": list(map(self._quake, quakes))}, **head
         )
 
     def nankai(self, kind, at=1800, code="VYSE50", serial=None, text="本文です。"):

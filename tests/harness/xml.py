@@ -32,6 +32,7 @@ def as_xml(telegram):
         leaf("Title", get("title")),
         leaf("ReportDateTime", get("reportDateTime")),
         leaf("TargetDateTime", get("targetDateTime")),
+        leaf("ValidDateTime", get("validDateTime")),
         leaf("EventID", get("eventId")),
         leaf("InfoType", get("infoType")),
         leaf("Serial", get("serialNo")),
@@ -68,7 +69,7 @@ def _earthquake(quake):
         leaf("OriginTime", quake.get("originTime")),
         leaf("ArrivalTime", quake.get("arrivalTime")),
         leaf("Condition", quake.get("condition")),
-        tag("Hypocenter", area),
+        tag("Hypocenter", area, leaf("Source", place.get("source"))),
         tag("eb:Magnitude", size["value"] or "NaN", type="Mj", description=size.get("condition")),
     )
 
@@ -103,6 +104,7 @@ def _intensity(part):
             _name(item),
             leaf("MaxInt", item.get("maxInt")),
             leaf("MaxLgInt", item.get("maxLgInt")),
+            leaf("LgInt", item.get("lgInt")),
             leaf("Int", item.get("condition") or item.get("int")),
             leaf("K", item.get("k")),
         )
@@ -116,7 +118,7 @@ def _height(part):
     height = (part or {}).get("height")
     if not height:
         return ""
-    words = height.get("condition") or "高さ"
+    words = height.get("condition") or ("高さ超" if height.get("over") else "高さ")
     return tag("MaxHeight", tag("eb:TsunamiHeight", height["value"] or "NaN", description=words))
 
 
@@ -133,7 +135,8 @@ def _tsunami(part):
     if not part:
         return ""
     forecast = tag("Forecast", *map(item, part["forecasts"]))
-    return tag("Tsunami", forecast, tag("Observation", *map(item, part["observations"])))
+    observation = tag("Observation", *map(item, part["observations"]))
+    return tag("Tsunami", forecast, observation, tag("Estimation", *map(item, part["estimations"])))
 
 
 def _nankai(info):
@@ -147,7 +150,8 @@ def _nankai(info):
 def _comments(part):
     fixed = [
         tag(name, leaf("Text", part[key]["text"]), leaf("Code", " ".join(part[key]["codes"])))
-        for name, key in (("ForecastComment", "forecast"), ("VarComment", "var"))
+        for key in ("warning", "forecast", "var")
         if key in part
+        for name in [f"{key.title()}Comment"]
     ]
     return tag("Comments", *fixed, leaf("FreeFormComment", part.get("free")))

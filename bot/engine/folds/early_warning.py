@@ -12,35 +12,37 @@ _LEVEL_METHOD_FLOOR = Intensity.FOUR
 
 def in_serial_order(by_time: list[Telegram]) -> list[Telegram]:
     """VXSE44 and VXSE45 share their serials, and JMA issues several in a second."""
-    pair = [each for each in by_time if each.type in ("VXSE44", "VXSE45") and each.serial]
-    if len(pair) != 2 or (pair[0].serial or 0) <= (pair[1].serial or 0):
+    serials = {id(t): t.serial for t in by_time if t.type in ("VXSE44", "VXSE45") and t.serial}
+    if len(serials) < 2:
         return by_time
-    ordered = [each for each in by_time if each is not pair[1]]
-    ordered.insert(ordered.index(pair[0]), pair[1])
-    return ordered
+    last = max(serials.values())
+    position = [serials.get(id(telegram)) for telegram in by_time].index(last)
+    # What came after the highest serial with a lower one goes before it.
+    rest = sorted(by_time[position:], key=lambda telegram: serials.get(id(telegram), last) == last)
+    return [*by_time[:position], *rest]
 
 
 def early_warning(live: tuple[Telegram, ...]) -> State:
     figures = live[-1]
     # Neither a VXSE44 nor a relay's copy has classes, which does not make them zero.
     swaying = newest(t for t in live if t.type != "VXSE44" and not t.via)
-    listed = {telegram.type: _forecast_regions(telegram) for telegram in live}
+    listed = {id(telegram): _forecast_regions(telegram) for telegram in live}
     names: dict[str, str] = {}
     warned: set[str] = set()
     warning_from: list[Telegram] = []
     # A relay's copy comes last, so that it counts as a source only for what it alone says.
     for telegram in sorted(live, key=lambda telegram: bool(telegram.via)):
-        regions = listed[telegram.type]
+        regions = listed[id(telegram)]
         headed = {code_in_table(Level.REGION, a.code, a.name): a for a in telegram.warned_regions}
         names |= {code: area.name for code, area in (headed | regions).items()}
         if more := {*headed, *(code for code, r in regions.items() if r.warning)} - warned:
             warned |= more
             warning_from.append(telegram)
-    regions = listed[figures.type]
+    regions = listed[id(figures)]
     intensities = {code: region.intensity for code, region in regions.items() if region.intensity}
     classes = {
         code: region.long_period
-        for code, region in (listed[swaying.type] if swaying else {}).items()
+        for code, region in (listed[id(swaying)] if swaying else {}).items()
         if region.long_period
     }
     top = figures.forecast.intensity if figures.forecast else None
