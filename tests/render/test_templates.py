@@ -1,10 +1,14 @@
 """The operator's own wording."""
 
+import re
+from pathlib import Path
+
 import pytest
+import yaml
 
 from bot.config import ConfigError
 from tests.harness.play import DISCORD, SLACK, play
-from tests.harness.telegrams import KANAZAWA, NOTO, Event, hypocentre
+from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, WAJIMA, Event, hypocentre
 
 E = Event()
 REPORT = E.report({NOTO: "5-"}, {KANAZAWA: "4"}, {"1720402": "5-"})
@@ -121,3 +125,29 @@ def test_a_language_left_out_gets_the_built_in_wording():
 def test_wording_per_language_must_be_text(text, cause):
     with pytest.raises(ConfigError, match=cause):
         worded(text)
+
+
+LIFTED = [E.tsunami({"360": "52"}), E.tsunami({"360": "60"}, 900), E.tsunami({"360": "71"}, 999)]
+
+
+def test_wording_that_cannot_tell_a_lifting_is_not_used_for_it():
+    first, lifting, after = (line["text"] for line in worded("高台へ避難してください", *LIFTED))
+    assert first == "高台へ避難してください"
+    assert lifting.startswith("【解除】津波警報・注意報は解除されました")
+    assert "高台" not in after
+    cancel = worded("高台へ避難してください", LIFTED[0], E.cancel("VTSE41", 200))[-1]
+    assert cancel["text"].startswith("【取消】津波情報は取り消されました")
+
+
+def test_wording_that_reads_the_action_is_used_even_through_another_file(tmp_path):
+    (tmp_path / "inner.j2").write_text("{{ 'Over' if action == 'downgrade' else 'Run' }}")
+    texts = [line["text"] for line in worded("{% include 'inner.j2' %}", *LIFTED, folder=tmp_path)]
+    assert texts[:2] == ["Run", "【解除】Over"]
+    assert texts[2].startswith("津波予報")
+
+
+def test_the_manuals_example_gives_each_site_its_own_intensity():
+    page = (Path(__file__).parents[2] / "docs/templates.md").read_text("utf-8")
+    (rule,) = yaml.safe_load(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])["rules"]
+    report = E.report({NOTO: "5+", KAGA: "1"}, {WAJIMA: "5+", KANAZAWA: "1"})
+    assert play(rule | {"to": "out"}, report)[0]["text"] == "輪島市: 5+\n金沢市: 1"
