@@ -1,9 +1,7 @@
 """One httpx client for everything, and errors that hold no address."""
 
-import asyncio
 import socket
 import ssl
-import urllib.request
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,13 +12,15 @@ from typing import Any, Self
 import aiohttp
 import httpx
 import orjson
-from httpx_aiohttp import AiohttpTransport
 
 from bot import __version__
+from bot.http.proxies import Proxies
 from bot.http.transport import KEEP_ALIVE_SECONDS, Transport
 from bot.support.clock import Clock
 
 _CONNECT_SECONDS = 5
+# Once the status of a message's request is known, a slow body must not hold up the next message.
+_BODY_SECONDS = 2
 _MAX_WAIT_SECONDS = 86400
 _EMPTY = httpx.ByteStream(b"")
 _USER_AGENT = f"yurebot/{__version__}"
@@ -100,16 +100,14 @@ class Http:
         self.clock = clock or Clock()
         # Built now: loading the certificates takes longer than sending an alert.
         tls = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if transport else httpx.create_ssl_context()
-        self._proxied = bool(urllib.request.getproxies_environment().keys() & {"http", "https"})
-        # For WebSockets; and for everything behind a proxy, which aiohttp knows how to use.
+        proxies = Proxies()
+        # For WebSockets.
         self.session = aiohttp.ClientSession(
             connector=aiohttp.TCPConnector(limit=0, ssl=tls, keepalive_timeout=KEEP_ALIVE_SECONDS),
             cookie_jar=aiohttp.DummyCookieJar(),
-            trust_env=self._proxied,
+            middlewares=[proxies.middleware],
         )
-        if transport is None and self._proxied:
-            transport = AiohttpTransport(client=self.session, verify=tls)
-        self._client = _Client(transport=transport or Transport(tls, self.clock))
+        self._client = _Client(transport=transport or Transport(tls, self.clock, proxies))
 
     async def __aenter__(self) -> Self:
         return self
@@ -130,15 +128,23 @@ class Http:
         timeout: float = 10,  # noqa: ASYNC109
         max_bytes: int = 256 * 1024,
     ) -> Reply:
-        """The whole answer may take `timeout` seconds, and is cut after `max_bytes`."""
+        """The whole answer may take `timeout` seconds, and is cut after `max_bytes`.
+
+        A GET needs all of its answer. Any other request has had its effect once there is a
+        status, so that is returned even if the rest breaks off.
+        """
         default_headers = {"user-agent": _USER_AGENT}
         if file is not None:
             default_headers["content-type"], content = _multipart(json, *file)
         elif json is not None:
             default_headers["content-type"], content = "application/json", orjson.dumps(json)
-        if content or method in ("POST", "PATCH"):
+        if content or method in ("POST", "PUT", "PATCH"):
             default_headers["content-length"] = str(len(content))
-        timeouts = {"connect": min(timeout, _CONNECT_SECONDS), "read": timeout}
+        options = {
+            "timeout": {"connect": min(timeout, _CONNECT_SECONDS), "read": timeout},
+            "max_bytes": max_bytes,
+            "body_seconds": None if method == "GET" else _BODY_SECONDS,
+        }
         try:
             address, host = _parse_url(url)
             request = httpx.Request(
@@ -146,19 +152,13 @@ class Http:
                 address,
                 headers={"host": host, **default_headers, **(headers or {})},
                 stream=httpx.ByteStream(content),
-                extensions={"timeout": timeouts, "max_bytes": max_bytes},
+                extensions=options,
             )
-            if not self._proxied:
-                return await self._send(request, max_bytes)
-            request.read()
-            async with asyncio.timeout(timeout):
-                return await self._send(request, max_bytes)
+            return await self._send(request, max_bytes)
         except (TimeoutError, httpx.ReadTimeout):
             raise Unreachable(f"no answer within {timeout:g} s", maybe_sent=True) from None
-        except (httpx.HTTPError, httpx.InvalidURL, aiohttp.ClientError, OSError) as error:
+        except (httpx.HTTPError, httpx.InvalidURL, OSError) as error:
             raise _unreachable(error) from None
-        except zlib.error:
-            raise Unreachable("the answer's gzip data is damaged", maybe_sent=True) from None
 
     async def _send(self, request: httpx.Request, max_bytes: int) -> Reply:
         response = await self._client.send(request, stream=True)
@@ -173,9 +173,17 @@ class Http:
             await response.aclose()
             # httpx's stream points back at its response, which only a collection would free.
             response.stream = _EMPTY
+        complete = response.extensions.get("complete", True)
         if content.startswith(b"\x1f\x8b") and response.headers.get("content-encoding") == "gzip":
-            content = zlib.decompressobj(wbits=31).decompress(content, max_bytes + 1)
-        return Reply(response.status_code, response.headers, content, self.clock.now())
+            try:
+                content = zlib.decompressobj(wbits=31).decompress(content, max_bytes + 1)
+            except zlib.error:
+                if request.method == "GET":
+                    raise Unreachable(
+                        "the answer's gzip data is damaged", maybe_sent=True
+                    ) from None
+                content, complete = b"", False
+        return Reply(response.status_code, response.headers, content, self.clock.now(), complete)
 
 
 @lru_cache(maxsize=16384)
@@ -194,10 +202,10 @@ def _unreachable(error: BaseException) -> Unreachable:
     cause = error.__cause__
     if isinstance(cause, ssl.SSLError):
         return Unreachable("the TLS handshake or certificate check failed", maybe_sent=False)
-    if isinstance(cause, socket.gaierror | aiohttp.ClientConnectorDNSError):
+    if isinstance(cause, socket.gaierror):
         return Unreachable("the host name was not found", maybe_sent=False)
-    # aiohttp's transport also calls it a ConnectError when the server hangs up later.
-    broke = isinstance(cause, aiohttp.ServerDisconnectedError)
-    if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout) and not broke:
+    if isinstance(error, httpx.ProxyError | httpx.PoolTimeout):
+        return Unreachable(str(error), maybe_sent=False)
+    if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout):
         return Unreachable("could not connect", maybe_sent=False)
     return Unreachable(f"the connection broke ({type(error).__name__})", maybe_sent=True)

@@ -11,6 +11,7 @@ from discord.gateway import DiscordWebSocket
 from discord.http import Route
 from sqlalchemy import Connection
 
+from bot.http.proxies import Proxies
 from bot.slash.alerts import Alerts
 from bot.slash.context import CommandContext
 from bot.slash.public import add_public_commands
@@ -59,7 +60,12 @@ class _Tree(app_commands.CommandTree[discord.Client]):
 
 class _Bot(discord.Client):
     def __init__(self, context: CommandContext, **options: int) -> None:
-        super().__init__(intents=discord.Intents(guilds=True), max_messages=None, **options)  # type: ignore[arg-type]
+        super().__init__(
+            intents=discord.Intents(guilds=True),
+            max_messages=None,
+            proxy=Proxies().for_url(context.settings.api_url),
+            **options,  # type: ignore[arg-type]
+        )
         self._context = context
         self._tree = _Tree(self, context)
         self._tree.add_command(Alerts(context))

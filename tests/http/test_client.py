@@ -30,7 +30,6 @@ def ask(answer, *, hang_up=False, times=1, path="/x", **options):
     async def run():
         server = await asyncio.start_server(serve, "127.0.0.1", 0)
         host = f"127.0.0.1:{server.sockets[0].getsockname()[1]}"
-        options.pop("prepare", lambda host: None)(host)
         url = options.pop("url", "http://{host}{path}").format(host=host, path=path)
         try:
             async with Http() as http:
@@ -59,8 +58,10 @@ def ask(answer, *, hang_up=False, times=1, path="/x", **options):
         ),
         (OK + b"Connection: close\r\nContent-Length: 5\r\n\r\nhello", False, 2),
         (b"HTTP/1.0 200 OK\r\n\r\nhello", True, 2),
+        (b"HTTP/1.1 200 OK\nContent-Length: 5\n\nhello", False, 1),
+        (OK + b"Server: one\r\n two\r\nContent-Length: 5\r\n\r\nhello", False, 1),
     ],
-    ids=["length", "chunked", "interim", "gzip", "close", "until the end"],
+    ids=["length", "chunked", "interim", "gzip", "close", "until the end", "line feeds", "folded"],
 )
 def test_framings(answer, hang_up, connections):
     replies, _, used = ask(answer, hang_up=hang_up, times=2)
@@ -68,10 +69,38 @@ def test_framings(answer, hang_up, connections):
     assert used == connections
 
 
-def test_head_has_no_body_whatever_its_length_says():
-    replies, _, used = ask(OK + b"Content-Length: 500\r\n\r\n", method="HEAD", times=2)
+@pytest.mark.parametrize(
+    ("headers", "connections"),
+    [
+        (b"Content-Length: 500\r\n", 1),
+        (b"Transfer-Encoding: chunked\r\n", 1),
+        (b"", 1),
+        (b"Connection: Close\r\n", 2),
+    ],
+)
+def test_head_ends_at_its_headers_whatever_they_say(headers, connections):
+    replies, _, used = ask(OK + headers + b"\r\n", method="HEAD", times=2)
     assert [reply.content for reply in replies] == [b"", b""]
-    assert used == 1
+    assert used == connections
+
+
+@pytest.mark.parametrize(
+    ("answer", "hang_up"),
+    [
+        (OK + b"Content-Length: 9\r\n\r\nhalf", True),
+        (OK + b"Content-Length: 9\r\n\r\nslow", False),
+        (OK + b"Content-Ty", True),
+        (OK + b"Transfer-Encoding: chunked\r\n\r\nno chunk\r\n", False),
+        (OK + b"Content-Length: many\r\n\r\n", False),
+        (OK + b"no header\r\n\r\n", False),
+        (OK + b"Content-Encoding: gzip\r\nContent-Length: 6\r\n\r\n\x1f\x8bjunk", False),
+    ],
+    ids=["cut off", "slow", "cut in a header", "bad chunk", "bad length", "bad header", "bad gzip"],
+)
+def test_a_post_is_answered_by_its_status_whatever_follows(answer, hang_up):
+    (reply,), _, _ = ask(answer, hang_up=hang_up, method="POST", timeout=3600)
+    assert reply.status == 200
+    assert not reply.complete
 
 
 @pytest.mark.parametrize(
@@ -104,14 +133,3 @@ def test_a_password_in_the_address_becomes_a_header():
     _, (head,), _ = ask(b"HTTP/1.1 204 OK\r\n\r\n", url="http://a:b@{host}/p?q=日")
     assert head.startswith(b"GET /p?q=%E6%97%A5 HTTP/1.1\r\nhost: 127.0.0.1:")
     assert b"Basic YTpi" in head
-
-
-def test_a_proxy_in_the_environment_is_used(monkeypatch):
-    def prepare(host):
-        monkeypatch.setenv("http_proxy", f"http://{host}")
-        for name in ("no_proxy", "NO_PROXY"):
-            monkeypatch.delenv(name, raising=False)
-
-    (reply,), (head,), _ = ask(b"HTTP/1.1 204 OK\r\n\r\n", url="http://{host}/p", prepare=prepare)
-    assert reply.status == 204
-    assert head.startswith(b"GET http://127.0.0.1:") is True
