@@ -59,8 +59,8 @@ class Area:
     @property
     def key(self) -> str:
         """Stable across releases, for what the database remembers. See `area_by_key`."""
-        first, *others = self.places
-        return f"{first.level}:{self.name}" if others else first.key
+        first = self.places[0]
+        return first.key if len(self.places) == 1 else f"{first.level}:{self.name}"
 
 
 class Table:

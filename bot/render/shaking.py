@@ -84,9 +84,12 @@ def _city(city: Observed, wording: Wording) -> str:
 
 
 def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> list[Place]:
+    spans = ((code, forecast.intensity) for code, forecast in state.forecasts.items())
+    open_ended = {code: span.value for code, span in spans if span and span.over}
+
     def strength(place: Place) -> tuple[int, ...]:
         intensity, swaying = state.intensity.at(place) or 0, state.long_period.at(place) or 0
-        or_more = any(_forecast_over(state, code, intensity) for code in place.regions)
+        or_more = bool(open_ended) and intensity in map(open_ended.get, place.regions)
         warned = not state.warned.isdisjoint(place.regions)
         own = place not in state.intensity.stand_ins
         if by_class:
@@ -111,11 +114,6 @@ def _or_more(state: State, code: str) -> bool:
     forecast = state.forecasts.get(code)
     over = bool(forecast and forecast.intensity and forecast.intensity.over)
     return over or (Level.REGION, code) in state.estimated
-
-
-def _forecast_over(state: State, code: str, value: int) -> bool:
-    span = state.forecasts[code].intensity if code in state.forecasts else None
-    return span is not None and span.over and span.value == value
 
 
 def _class_or_more(state: State, code: str) -> bool:

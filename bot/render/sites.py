@@ -50,9 +50,11 @@ def unaffected_sites(alert: Alert, state: State, wording: Wording) -> list[str]:
 
 
 def _shaken(site: Area, matched: bool, state: State, wording: Wording) -> SiteData:
+    if len(site.places) == 1:
+        own = place_data(state, site.places[0], wording)
+        return {**own, "grade": None, "matched": matched, "strongest": None}
     strongest, swaying = (strongest_first(state, site.places, each)[0] for each in (False, True))
     figures, classes = place_data(state, strongest, wording), place_data(state, swaying, wording)
-    several = len(site.places) > 1
     # The shaking has come when it has reached any part of the site.
     parts = [place_data(state, place, wording) for place in site.places if state.forecasts]
     times = [part["arrival_time"] for part in parts if part["arrival_time"]]
@@ -68,7 +70,7 @@ def _shaken(site: Area, matched: bool, state: State, wording: Wording) -> SiteDa
         "arrival_time": None if arrived or plum else min(times, default=None),
         "grade": None,
         "matched": matched,
-        "strongest": figures["name"] if several and not figures["judged_by"] else None,
+        "strongest": None if figures["judged_by"] else figures["name"],
     }
 
 
