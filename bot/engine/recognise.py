@@ -1,5 +1,6 @@
 """Find the rules that a destination was told by, whatever they are called now."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import zip_longest
@@ -40,11 +41,15 @@ class Recogniser:
         if not unmarked:
             return Recognised(found)
         # An older release stored only names, which may have changed with the upgrade.
-        held = [
-            r for r in self._held.get(destination, ()) if r not in found and self._fits(r, told)
+        others = [
+            r for r in self._by_destination[destination] if r not in found and self._fits(r, told)
         ]
-        again = [r for r in holding if r not in (*found, *held) and self._fits(r, told)]
-        renamed = [*held, *again[: len(missing[len(held) :])]]
+        renamed = [rule for rule in others if rule in self._held.get(destination, ())]
+        if len(others) <= len(missing):
+            renamed = others
+        for rule in holding:
+            if len(renamed) < len(missing) and rule in others and rule not in renamed:
+                renamed.append(rule)
         return Recognised([*found, *renamed], missing[len(renamed) :])
 
     def _named(self, name: str, destination: str, told: Recipient) -> Rule | None:
@@ -60,6 +65,14 @@ class Recogniser:
         watched = told.everywhere if rule.watch.everywhere else places <= set(told.places)
         mentioned = self._drill or told.mentioned_at.keys() >= set(rule.mentions)
         return self._kind in rule.kinds and watched and mentioned
+
+    @cached_property
+    def _by_destination(self) -> Mapping[str, list[Rule]]:
+        found = defaultdict(list)
+        for rule in self._rules.rules:
+            for name in rule.to:
+                found[name].append(rule)
+        return found
 
     @cached_property
     def _held(self) -> Mapping[str, Sequence[Rule]]:

@@ -89,7 +89,7 @@ def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> li
 
     def strength(place: Place) -> tuple[int, ...]:
         intensity, swaying = state.intensity.at(place) or 0, state.long_period.at(place) or 0
-        or_more = bool(open_ended) and intensity in map(open_ended.get, place.regions)
+        or_more = bool(open_ended) and any(open_ended.get(c) == intensity for c in place.regions)
         warned = not state.warned.isdisjoint(place.regions)
         own = place not in state.intensity.stand_ins
         if by_class:
