@@ -31,6 +31,8 @@ class ClaimedJobs(NamedTuple):
 
     jobs: list[Job]
     events: list[DeliveryEvent]
+    # Set by a claim in a telegram's own transaction that did not take all of its lanes.
+    left_some: bool = False
 
 
 def claim(

@@ -97,7 +97,9 @@ class Leases:
         alike = len({id(entry.alert) for entry in entries}) <= _FIRST_CLAIMS
         most = _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS
         gates = {entry.route.gate for entry in entries if self._claiming}
-        return claim(connection, self._context(), self._pipeline.telegrams, gates, most)
+        claimed = claim(connection, self._context(), self._pipeline.telegrams, gates, most)
+        left = {entry.route.lane for entry in entries} - {job.lane for job in claimed.jobs}
+        return claimed._replace(left_some=bool(left))
 
     async def start(self, claimed: ClaimedJobs) -> None:
         """The pipeline calls this after that transaction's commit."""
@@ -105,7 +107,8 @@ class Leases:
         # Let the first request be started, composed and written before the caller logs and answers.
         for _ in range(3):
             await asyncio.sleep(0)
-        self._pipeline.work_waits.set()
+        if claimed.left_some:
+            self._pipeline.work_waits.set()
 
     def _held(self) -> list[Job]:
         ready, finished = (each[-1] for each in self._ready), (r.job for r in self._finished)
@@ -130,8 +133,10 @@ class Leases:
             context = self._context()
             events = record(connection, context, results)
             gates = due_gates(connection, context.now) if self._claiming else []
-            jobs, closed = claim(connection, context, self._pipeline.telegrams, gates, _MAX_BATCH)
-            return ClaimedJobs(jobs, events + closed), next_claim_at(connection, context.now)
+            claimed = claim(connection, context, self._pipeline.telegrams, gates, _MAX_BATCH)
+            return claimed._replace(events=events + claimed.events), next_claim_at(
+                connection, context.now
+            )
 
         claimed, wake_at = await self._pipeline.database.run(
             transaction, Worker.DELIVERY, inline=True

@@ -4,12 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from bot.engine.decide import Change, Decider, Decision
+from bot.engine.copies import copy_key, lacks_event_id
+from bot.engine.decide import Action, Change, Decider, Decision
 from bot.engine.fold import fold
+from bot.engine.guess import likely_warning
+from bot.engine.joining import ThreadChange, Threads, Transfer
 from bot.engine.recipient import Recipient
 from bot.engine.rules import RuleSet
 from bot.engine.state import EVERYWHERE, State
-from bot.engine.thread import Thread, rank, slot_of, thread_id, threads_joined_by
+from bot.engine.thread import Thread, rank, slot_of, thread_id
 from bot.engine.view import REPORTS
 from bot.telegram import Grade, Kind, Telegram
 
@@ -45,23 +48,17 @@ class Step:
     fresh: bool
     major: bool
     decisions: list[Decision]
-
-
-@dataclass
-class _Folding:
-    before: Thread
-    absorbed: list[str] = field(default_factory=list)
-    telegrams: list[Telegram] = field(default_factory=list)
+    transfers: tuple[Transfer, ...] = ()
 
 
 def advance(
     threads: Iterable[Thread], telegrams: Sequence[Telegram], rules: RuleSet, freshness: Freshness
 ) -> list[Step]:
     """`threads` are those that the telegrams may join, and their events' early warnings."""
-    current = {thread.id: thread for thread in threads}
-    changed: dict[str, _Folding] = {}
+    known = Threads(threads)
     for telegram in sorted(telegrams, key=rank):
-        _fold_in(telegram, current, changed)
+        known.add(telegram)
+    current, changed = known.current, known.changed
     steps = []
     # Early warnings first: they are the most urgent, and they decide who hears the outcome.
     for key in sorted(changed, key=lambda key: current[key].kind is not Kind.EEW):
@@ -71,59 +68,48 @@ def advance(
     return steps
 
 
-def _fold_in(telegram: Telegram, current: dict[str, Thread], changed: dict[str, _Folding]) -> None:
-    first, *others = threads_joined_by(telegram, current.values()) or [
-        Thread.for_telegram(telegram)
-    ]
-    joined = first
-    for other in others:
-        joined = joined.absorbing(other)
-    after = joined.with_telegram(telegram)
-    if after is first:
-        return
-    folding = changed.setdefault(first.id, _Folding(joined))
-    folding.telegrams.append(telegram)
-    for other in others:
-        del current[other.id]
-        theirs = changed.pop(other.id, _Folding(other))
-        folding.absorbed += [other.id, *theirs.absorbed]
-        folding.telegrams += theirs.telegrams
-    current[first.id] = after
-
-
 def _step(
     thread: Thread,
-    folding: _Folding,
+    changed: ThreadChange,
     threads: Mapping[str, Thread],
     rules: RuleSet,
     freshness: Freshness,
 ) -> Step:
     state = fold(thread.kind, thread.standing)
-    stood = [telegram for telegram in folding.before.standing if not telegram.cancel]
-    news = [t for t in folding.telegrams if thread.slots[slot_of(t)] is t]
+    stood = [telegram for telegram in changed.before.standing if not telegram.cancel]
+    news = [t for t in changed.telegrams if thread.slots.get(slot_of(t)) is t]
     fresh = [telegram for telegram in news if freshness.allows(telegram, state)]
     # A VXSE61 comes hours later, when nobody needs waking.
     alarming = [t for t in fresh if not t.cancel and t.type != "VXSE61"]
     cancels = [telegram for telegram in news if telegram.cancel and state.cancelled]
-    cause = max(cancels or alarming or news or folding.telegrams, key=rank)
+    cause = max(cancels or alarming or news or changed.telegrams, key=rank)
     retracts = any(telegram.correction for telegram in news) or (
         thread.kind is not Kind.EEW
         and any(t.cancel and slot_of(t) in map(slot_of, stood) for t in news)
     )
-    major = retracts or _is_major(state, stood, news)
+    # A second copy of a report is no second report.
+    reports = [t for t in news if not any(t is each for each in changed.repeated)]
+    major = retracts or _is_major(state, stood, reports)
     change = Change(
-        state, thread.drill, cause.pressed_at.timestamp(), bool(alarming), retracts, major
+        state,
+        thread.drill,
+        cause.pressed_at.timestamp(),
+        bool(alarming),
+        retracts,
+        major,
+        changed.before.standing,
     )
-    told, decisions = Decider(change, rules).decide(thread.told, _alarmed(cause, threads))
+    told, decisions = Decider(change, rules).decide(thread.told, _alarmed(thread, cause, threads))
     return Step(
-        thread=replace(thread, told=told),
+        thread=_noting_first_told(replace(thread, told=told), cause, decisions),
         state=state,
         cause=cause,
-        described=folding.before.standing if state.cancelled else thread.standing,
-        absorbed=tuple(folding.absorbed),
+        described=changed.before.standing if state.cancelled else thread.standing,
+        absorbed=tuple(changed.absorbed),
         fresh=bool(fresh),
         major=major,
         decisions=decisions,
+        transfers=tuple(changed.transfers),
     )
 
 
@@ -135,9 +121,28 @@ def _is_major(state: State, stood: Sequence[Telegram], news: Sequence[Telegram])
     return any(telegram.type in REPORTS for telegram in news)
 
 
-def _alarmed(cause: Telegram, threads: Mapping[str, Thread]) -> dict[str, Recipient]:
+def _noting_first_told(thread: Thread, cause: Telegram, decisions: Sequence[Decision]) -> Thread:
+    names = (
+        [d.destination for d in decisions if d.action is Action.NEW]
+        if lacks_event_id(cause)
+        else []
+    )
+    if not names:
+        return thread
+    key, known = copy_key(cause) or "", thread.copies.first_told
+    first_told = {**known, key: [*known.get(key, ()), *names]}
+    return replace(thread, copies=replace(thread.copies, first_told=first_told))
+
+
+def _alarmed(
+    thread: Thread, cause: Telegram, threads: Mapping[str, Thread]
+) -> dict[str, Recipient]:
     """Who was told of this earthquake's early warning. A cancel has emptied that list."""
-    warning = threads.get(thread_id(cause, Kind.EEW))
-    if cause.kind is not Kind.EARTHQUAKE or warning is None:
+    if thread.kind is not Kind.EARTHQUAKE:
         return {}
-    return {name: told for name, told in warning.told.items() if told.wants_outcome}
+    if thread.jma_ids:
+        warning = threads.get(thread_id(replace(cause, event_ids=thread.jma_ids), Kind.EEW))
+    else:
+        warning = likely_warning(thread, threads.values())
+    told = warning.told if warning else {}
+    return {name: each for name, each in told.items() if each.wants_outcome}

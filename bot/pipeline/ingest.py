@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from bot.engine import Step, advance
 from bot.engine.alert import alerts_of
+from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.queueing import entries_for
 from bot.pipeline.setup import Setup
 from bot.store import Database, Worker, facts, outbox, threads
@@ -47,6 +48,7 @@ class Pipeline:
         # Set when the outbox has something new.
         self.work_waits = asyncio.Event()
         self.heard_at: dict[str, float] = {}
+        self.arrivals = Arrivals(self.clock)
         self._sender: Sender | None = None
         self._mark = mark
 
@@ -74,6 +76,7 @@ class Pipeline:
         documents = [d for d in items if isinstance(d, Document) and d.telegram.type != HEARTBEAT]
         accepted, sender = Accepted([], []), self._sender
         self.heard_at[source] = self.clock.now()
+        self.arrivals.note(source, (document.telegram for document in documents))
 
         def store_and_claim(connection: Connection) -> tuple[Accepted, Any]:
             stored = self._store(connection, documents, seen, history_until)
@@ -125,6 +128,9 @@ class Pipeline:
                 setup.destinations[decision.destination], step.thread.id, decision.action, alert
             )
         ]
+        for step in steps:
+            for moved in step.transfers:
+                threads.transfer(connection, moved.from_thread, step.thread.id, moved.destinations)
         outbox.enqueue(connection, entries, now)
         for step in steps:
             threads.save(connection, step, sources, now)

@@ -138,7 +138,7 @@ def subscription_rule(subscription: Subscription, allowed: frozenset[Kind]) -> R
 def _shared(config: Config) -> Shared:
     settings, bot = config.settings, config.settings.discord_bot
     token, api_url = (bot.token, bot.api_url) if bot else (None, "")
-    return Shared(settings.language, settings.map.enabled, token, api_url)
+    return Shared(settings.language, settings.map.enabled, token, api_url, config.templates)
 
 
 def _secrets(config: Config, destinations: Mapping[str, Destination]) -> Iterator[str]:

@@ -22,7 +22,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects import postgresql, sqlite
 
-REVISION = "0001"
+REVISION = "0002"
 # How far ahead `lanes.leased_until` is set while a lane is held, and how far back once it is not.
 LEASE_SECONDS = 6
 
@@ -50,6 +50,9 @@ threads = Table(
     _required("pressed_at", Double),
     _required("received_at", Double),
     _required("told", Text),
+    # JSON: the thread's `Copies`, with telegrams by their ids. Null where there are none.
+    Column("copies", Text),
+    Index("threads_by_press_time", "kind", "pressed_at"),
     Index("threads_by_family", "family"),
     Index("threads_by_age", "received_at"),
 )
@@ -95,6 +98,16 @@ Index(
     deliveries.c.id,
     sqlite_where=IS_WAITING,
     postgresql_where=IS_WAITING,
+)
+
+# Other tables know a destination by its `key`, which stays when its name or its address changes.
+# One that is not listed here has its name for a key.
+destinations = Table(
+    "destinations",
+    metadata,
+    Column("key", Text, primary_key=True),
+    _required("identity", Text),
+    _required("name", Text),
 )
 
 # What each destination really has of each thread, as opposed to what it is owed.

@@ -6,9 +6,22 @@ import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from cachetools import LRUCache
-from sqlalchemy import Connection, Insert, bindparam, delete, func, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Insert,
+    Table,
+    bindparam,
+    delete,
+    func,
+    literal_column,
+    select,
+    true,
+    update,
+)
 
 from bot.engine import Recipient, Step, Thread
+from bot.engine.copies import Copies, copy_key, lacks_event_id, minute_in, minute_of
 from bot.engine.thread import family_of
 from bot.store.codec import decode, encode
 from bot.store.locks import lock
@@ -19,6 +32,15 @@ from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 log = logging.getLogger(__name__)
 _CACHED_BYTES, _PACKED_BYTES = 2 * 1024 * 1024, 100_000
 _OF_FAMILY = Prepared(select(threads).where(threads.c.family == bindparam("family")))
+_SINCE = Prepared(
+    select(threads.c.id, threads.c.kind, threads.c.pressed_at, threads.c.copies).where(
+        threads.c.kind.in_([literal_column("'earthquake'"), literal_column("'eew'")]),
+        threads.c.pressed_at >= bindparam("since"),
+    )
+)
+_BY_ID = Prepared(select(threads).where(threads.c.id == bindparam("id")))
+# How long after an earthquake its early warning, or a report without a stored key, may be pressed.
+_UNKEYED_SECONDS = 1800
 _SOURCE = select(telegrams.c.type, telegrams.c.zlib).where(telegrams.c.id == bindparam("id"))
 _HEADS = select(*(column for column in threads.c if column.name != "told"))
 
@@ -69,16 +91,64 @@ def lock_and_load(
 ) -> list[Thread]:
     """The threads that these telegrams may touch, and their events' early warnings."""
     families = {family_of(telegram) for telegram in arriving}
-    lock(connection, (f"family {family}" for family in families))
     kinds = {telegram.kind for telegram in arriving}
+    # A relay's report names no event, so any earthquake thread may be its own.
+    locked = families | ({"earthquake"} if Kind.EARTHQUAKE in kinds else set())
+    lock(connection, (f"family {family}" for family in locked))
     kinds |= {Kind.EEW} if Kind.EARTHQUAKE in kinds else set()
     events = {event for telegram in arriving for event in telegram.event_ids}
-    return [
-        _thread(connection, row, stored, _decode_told(row.told))
+    relayed = any(map(lacks_event_id, arriving))
+    rows = {
+        row.id: row
         for family in families
         for row in _OF_FAMILY.rows(connection, family=family)
-        if row.kind in kinds and not events.isdisjoint(decode(row.event_ids))
-    ]
+        if row.kind in kinds
+        if relayed or _awaits_full_copy(row) or not events.isdisjoint(decode(row.event_ids))
+    }
+    for thread in _of_the_same_minutes(connection, arriving, relayed) - rows.keys():
+        rows[thread] = _BY_ID.rows(connection, id=thread)[0]
+    # A relay's copy may join a thread whose early warning we then need.
+    for family in {row.family for row in rows.values() if row.kind == Kind.EARTHQUAKE} - families:
+        rows |= {
+            row.id: row
+            for row in _OF_FAMILY.rows(connection, family=family)
+            if row.kind == Kind.EEW
+        }
+    return [_thread(connection, row, stored, _decode_told(row.told)) for row in rows.values()]
+
+
+def _awaits_full_copy(row: Row) -> bool:
+    return bool(row.copies and decode(row.copies)["unconfirmed"])
+
+
+def _of_the_same_minutes(
+    connection: Connection, arriving: Sequence[Telegram], relayed: bool
+) -> set[str]:
+    """Threads that a guess may join to these. Among full telegrams alone there is no guessing."""
+    began = {minute_of(t) for t in arriving if t.kind is Kind.EARTHQUAKE and not t.cancel}
+    minutes = {minute + offset for minute in began for offset in (-1, 0)}
+    found = set()
+    for row in _SINCE.rows(connection, since=60 * min(minutes)) if minutes else ():
+        if not (relayed or _awaits_full_copy(row)):
+            continue
+        if row.copies:
+            near = not minutes.isdisjoint(decode(row.copies)["minutes"])
+        else:
+            near = any(0 <= row.pressed_at - 60 * minute < _UNKEYED_SECONDS for minute in minutes)
+        found |= {row.id} if near else set()
+    return found
+
+
+def _encode_copies(copies: Copies) -> str | None:
+    keys = [*copies.confirmed, *filter(None, map(copy_key, copies.unconfirmed))]
+    stored = {
+        "minutes": sorted(set(map(minute_in, keys))),
+        "confirmed": sorted(copies.confirmed),
+        "unconfirmed": [telegram.id for telegram in copies.unconfirmed],
+        "displaced": [telegram.id for telegram in copies.displaced],
+        "first_told": copies.first_told,
+    }
+    return encode(stored) if keys else None
 
 
 def _encode_told(told: Mapping[str, Recipient]) -> str:
@@ -102,17 +172,29 @@ def _thread(
     keep: bool = True,
 ) -> Thread:
     ids: dict[str, str] = decode(row.slots)
-    loaded = stored.load(connection, ids.values(), keep)
-    slots = {slot: loaded[key] for slot, key in ids.items() if key in loaded}
+    copies = decode(row.copies or "{}")
+    unconfirmed, displaced = copies.get("unconfirmed", ()), copies.get("displaced", ())
+    loaded = stored.load(connection, {*ids.values(), *unconfirmed, *displaced}, keep)
     return Thread(
-        row.id, Kind(row.kind), bool(row.drill), tuple(decode(row.event_ids)), slots, told
+        row.id,
+        Kind(row.kind),
+        bool(row.drill),
+        tuple(decode(row.event_ids)),
+        {slot: loaded[key] for slot, key in ids.items() if key in loaded},
+        told,
+        Copies(
+            frozenset(copies.get("confirmed", ())),
+            tuple(loaded[key] for key in unconfirmed if key in loaded),
+            tuple(loaded[key] for key in displaced if key in loaded),
+            copies.get("first_told", {}),
+        ),
     )
 
 
 @Prepared
 def _save_thread(dialect: str) -> Insert:
     insert = upsert(dialect, threads)
-    changing = ("event_ids", "slots", "pressed_at", "received_at", "told")
+    changing = ("family", "event_ids", "slots", "pressed_at", "received_at", "told", "copies")
     values = {name: insert.excluded[name] for name in changing}
     return insert.on_conflict_do_update(index_elements=["id"], set_=values)
 
@@ -132,11 +214,14 @@ def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thr
 def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: float) -> None:
     """`sources` holds the text of the telegrams that have just arrived, by id."""
     thread = step.thread
-    for telegram in {t.id: t for t in (*thread.standing, step.cause) if t.id in sources}.values():
+    held = (*thread.standing, *thread.copies.unconfirmed, *thread.copies.displaced, step.cause)
+    for telegram in {t.id: t for t in held if t.id in sources}.values():
         save_telegram(connection, telegram, sources[telegram.id], thread.id)
     row = {
         "id": thread.id,
-        "family": family_of(step.cause),
+        "family": "tsunami"
+        if thread.kind is Kind.TSUNAMI
+        else (*thread.jma_ids, *thread.event_ids)[0],
         "kind": thread.kind.value,
         "drill": thread.drill,
         "event_ids": encode(thread.event_ids),
@@ -144,19 +229,29 @@ def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: 
         "pressed_at": max(telegram.pressed_at for telegram in thread.standing).timestamp(),
         "received_at": now,
         "told": _encode_told(thread.told),
+        "copies": _encode_copies(thread.copies),
     }
     _save_thread.write(connection, **row)
     for absorbed in step.absorbed:
         _absorb(connection, absorbed, thread.id)
 
 
+def transfer(connection: Connection, source: str, into: str, names: Collection[str] | None) -> None:
+    """Move what these destinations, or all, have and are owed from one thread to another."""
+
+    def moving(table: Table) -> ColumnElement[bool]:
+        chosen = true() if names is None else table.c.destination.in_(names)
+        return (table.c.thread == source) & chosen
+
+    connection.execute(update(deliveries).where(moving(deliveries)).values(thread=into))
+    has_own = posts.c.destination.in_(select(posts.c.destination).where(posts.c.thread == into))
+    connection.execute(update(posts).where(moving(posts), ~has_own).values(thread=into))
+    connection.execute(delete(posts).where(moving(posts)))
+
+
 def _absorb(connection: Connection, absorbed: str, into: str) -> None:
-    for table in (telegrams, deliveries):
-        connection.execute(update(table).where(table.c.thread == absorbed).values(thread=into))
-    has_own = select(posts.c.destination).where(posts.c.thread == into)
-    moving = (posts.c.thread == absorbed) & posts.c.destination.not_in(has_own)
-    connection.execute(update(posts).where(moving).values(thread=into))
-    connection.execute(delete(posts).where(posts.c.thread == absorbed))
+    transfer(connection, absorbed, into, None)
+    connection.execute(update(telegrams).where(telegrams.c.thread == absorbed).values(thread=into))
     connection.execute(delete(threads).where(threads.c.id == absorbed))
 
 
