@@ -8,9 +8,6 @@ from bot.engine.advance import Step
 from bot.engine.decide import Action, Decision
 from bot.engine.rules import RuleSet
 
-# How the event id begins that yurebot makes for a relay's report, which has none.
-PROVISIONAL = "provisional-"
-
 
 @dataclass(frozen=True, slots=True)
 class Alert:
@@ -58,7 +55,7 @@ class Alert:
 def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[Decision, Alert]]:
     described = [telegram.id for telegram in step.described]
     pressed_at = step.cause.pressed_at.timestamp()
-    event_ids = [each for each in step.thread.event_ids if not each.startswith(PROVISIONAL)]
+    event_ids = step.thread.jma_ids
     made: dict[int, Alert] = {}
     for decision in step.decisions:
         # Destinations that share a decision share its `told`.

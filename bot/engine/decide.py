@@ -153,7 +153,7 @@ class Decider:
             mentioned_at={**previous.mentioned_at, **dict.fromkeys(due, change.press_time)},
             says=view.says,
             shown=previous.shown if held_back else view.shown,
-            since=_since(previous, action),
+            since=_since(previous, action, change.state),
             opening=previous.opening if action is Action.UPDATE else action.value,
         )
         if action is Action.UPDATE:
@@ -221,9 +221,10 @@ def _widened(previous: Recipient, joining: Sequence[Rule], alarm: Recipient | No
     return Watch(any(watch.everywhere for watch in watches), tuple(places))
 
 
-def _since(previous: Recipient, action: Action) -> Mapping[str, Any]:
+def _since(previous: Recipient, action: Action, state: State) -> Mapping[str, Any]:
     if action in (Action.NEW, Action.UPDATE):
-        return previous.since
+        # An edit goes on saying what its message changed, until the final report sums up.
+        return {} if state.final else previous.since
     return {key: getattr(previous, key) for key in ("shown", "warned", "grades", "heights")}
 
 

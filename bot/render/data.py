@@ -9,12 +9,12 @@ from functools import cached_property
 from typing import Any
 
 from bot.engine import Alert, State, Watch
-from bot.engine.alert import PROVISIONAL
 from bot.engine.remarks import remarks, worded_by
 from bot.render import shaking, sites, waves
 from bot.render.schema import CountData, Data, EarthquakeData
 from bot.render.wording import Wording
 from bot.telegram import Kind, Telegram
+from bot.telegram.formats.relays import is_provisional
 from bot.telegram.model import Earthquake
 from bot.telegram.values import JST
 
@@ -83,7 +83,7 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
 
 def _event_ids(alert: Alert) -> list[str]:
     """An alert that an older release stored has only `event_id`."""
-    if alert.event_ids or alert.cause is None or alert.event_id.startswith(PROVISIONAL):
+    if alert.event_ids or alert.cause is None or is_provisional(alert.event_id):
         return list(alert.event_ids)
     return [alert.event_id]
 
@@ -189,6 +189,8 @@ def _described(quake: Earthquake | None, state: State, wording: Wording) -> Eart
     located = quake if quake and not quake.assumed else None
     # JMA's display rules keep magnitude and depth out of a warning.
     measured = None if state.figures and state.figures.type == "VXSE43" else located
+    # A relay gives no magnitude for a giant earthquake either, so that is not JMA's "unknown".
+    full = source is not None and not source.via
     return EarthquakeData(
         time=iso(_start_time(quake, state)),
         epicentre=wording.epicentre(quake) if quake else None,
@@ -198,7 +200,9 @@ def _described(quake: Earthquake | None, state: State, wording: Wording) -> Eart
         depth_km=measured.depth_km if measured else None,
         depth_condition=measured.depth_condition if measured else None,
         magnitude=measured.magnitude if measured and not measured.giant else None,
-        magnitude_unknown=bool(measured and measured.magnitude is None and not measured.giant),
+        magnitude_unknown=bool(
+            measured and measured.magnitude is None and not measured.giant and full
+        ),
         giant=bool(measured and measured.giant),
         assumed=bool(quake and quake.assumed),
         single_station=bool(quake and quake.single_station),

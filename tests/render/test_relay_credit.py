@@ -6,7 +6,7 @@ import pytest
 
 from bot.telegram import read
 from tests.harness.play import HOOK, Threads, setup_of
-from tests.harness.telegrams import EVENT, NOTO, Event, encoded
+from tests.harness.telegrams import EVENT, NOTO, WAJIMA, Event, encoded, hypocentre
 
 E = Event()
 
@@ -65,3 +65,26 @@ def test_a_copy_without_classes_erases_none():
     full = E.eew(1, {NOTO: "4"}, classes={NOTO: "2"})
     warning = relayed(E.eew(1, {NOTO: "5-"}, code="VXSE43", warned=[NOTO], at=3))
     assert play({}, full, warning)[-1]["long_period"] == 2
+
+
+@pytest.mark.parametrize(("updates", "expected"), [("all", ["new", "update"]), ("major", ["new"])])
+def test_a_full_copy_that_only_drops_the_credit_is_a_minor_update(updates, expected):
+    report = E.report({NOTO: "4"}, {WAJIMA: "4"}, {"1720402": "4"})
+    lines = play({}, relayed(report), report, to=HOOK | {"updates": updates})
+    assert [line["action"] for line in lines] == expected
+
+
+def test_the_full_copy_of_what_no_message_rests_on_changes_nothing():
+    flash = E.flash({NOTO: "4"})
+    lines = play({}, relayed(flash), E.report({NOTO: "4"}), flash)
+    assert [line["via"] for line in lines] == ["p2pquake", None]
+
+
+def test_a_copy_calls_no_place_unshaken():
+    (line,) = play({"areas": ["石川県", "大阪府"]}, relayed(E.report({NOTO: "4"})))
+    assert "大阪府：今のところ震度の発表なし" in line["text"]
+
+
+def test_a_magnitude_that_a_copy_lacks_is_not_called_unknown_to_jma():
+    (line,) = play({}, relayed(E.located(hypocentre(None))))
+    assert "M不明" not in line["text"]
