@@ -6,8 +6,11 @@ database: ${YUREBOT_DATABASE:-yurebot.db}
 server:
   listen: ${YUREBOT_LISTEN:-127.0.0.1:8080}   # the status page, /healthz and /metrics
 
+# The first three are free and need no account. Nobody hears of one earthquake twice.
 sources:
-  jma: {}                           # free and needs no account, but has no early warnings
+  jma: {}                           # every report, about a minute late; no early warnings
+  p2pquake: {}                      # early warnings and most reports in seconds; guarantees nothing
+  # wolfx: {}                       # also the forecasts below a warning; read its terms first
   # dmdata:                         # paid; individual plans forbid reposting early warnings
   #   api_key: ${DMDATA_API_KEY}
 
@@ -33,11 +36,11 @@ rules:
     when:
       areas: [東京都]               # your own prefecture, region or city
       min_intensity: 3              # 1 2 3 4 5- 5+ 6- 6+ 7
-      kinds: [earthquake]           # with dmdata, remove this line to get early warnings too
+      # kinds: [earthquake]         # only what was observed, without early warnings
     to: [screen, discord]
 
   - name: strong-anywhere
-    when: {min_intensity: 5-, kinds: [earthquake]}
+    when: {min_intensity: 5-}
     to: [screen, discord]
     # mention: here                 # or everyone, or {role: ID}
 

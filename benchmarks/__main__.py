@@ -8,13 +8,14 @@ import sys
 import psutil
 import uvloop
 
-from benchmarks import endurance, fan_out, inputs, large_report, limits
+from benchmarks import endurance, fan_out, inputs, large_report, limits, relays
 
 PARTS = {
     "fan-out": fan_out.measure,
     "rules": large_report.measure_rules,
     "interference": large_report.measure_interference,
     "map": large_report.measure_map,
+    "relays": relays.measure,
     "silence": endurance.measure_silence,
     "intake": endurance.measure_intake,
     "postgres": endurance.measure_postgres,

@@ -5,6 +5,7 @@ from tests.harness.fakes.discord import FakeDiscord
 from tests.harness.fakes.dmdata import FakeDmdata
 from tests.harness.fakes.gateway import FakeDiscordBot
 from tests.harness.fakes.jma import FakeJma
+from tests.harness.fakes.relays import FakeP2pquake, FakeWolfx
 from tests.harness.fakes.slack import FakeSlack
 from tests.harness.fakes.webhook import FakeWebhook
 from tests.harness.postgres import Postgres
@@ -38,6 +39,8 @@ slack = _fixture_for(FakeSlack)
 hook = _fixture_for(FakeWebhook)
 jma = _fixture_for(FakeJma)
 dmdata = _fixture_for(FakeDmdata)
+p2pquake = _fixture_for(FakeP2pquake)
+wolfx = _fixture_for(FakeWolfx)
 
 
 @pytest.fixture

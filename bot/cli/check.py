@@ -15,7 +15,8 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     for rule in loaded.rules:
         mentions = ", ".join(mention.replace(":", " ") for mention in rule.mentions)
         print(f"{rule.name} → {', '.join(rule.to)}{f', mentioning {mentions}' if mentions else ''}")
-        for line in (*explainer.describe(rule), *(f"Note: {n}" for n in explainer.notes(rule))):
+        notes = (f"Note: {note}" for note in explainer.notes(rule))
+        for line in (*explainer.describe(rule), *advice.sources_of(setup, rule), *notes):
             print(f"  {line}")
     print()
     for name in loaded.switched_off:

@@ -8,7 +8,7 @@ from bot.engine import Rule
 from bot.pipeline.setup import Setup
 from bot.render.explain import Explainer
 from bot.render.wording import Wording
-from bot.sources.needs import available_kinds
+from bot.sources.needs import supplies
 from bot.support.fields import is_unset
 
 
@@ -21,12 +21,25 @@ def operator_explainer() -> Explainer:
     return Explainer(Wording("en"), both_names)
 
 
+def sources_of(setup: Setup, rule: Rule) -> Iterator[str]:
+    """A line for each kind that can really reach the rule: from where, and how late."""
+    say = Wording("en").say
+    for kind, sources in supplies(setup, rule).items():
+        each = (
+            f"{name} ({'; '.join(say(f'supply.{key}') for key in supply if key)})"
+            for name, supply in sources.items()
+        )
+        yield say("supply.sentence", kind=say(f"kinds.{kind}"), sources=", ".join(each))
+
+
 def warnings(setup: Setup) -> Iterator[str]:
-    config, explainer, available = setup.config, operator_explainer(), available_kinds(setup)
+    config, explainer = setup.config, operator_explainer()
     rules_of: dict[str, list[Rule]] = defaultdict(list)
     for rule in config.rules:
         where = f"{config.path}:{config.rule_lines[rule.name]}: rule {rule.name}"
-        yield from (f"{where}: {why}" for why in explainer.never_matches(rule, available))
+        yield from (
+            f"{where}: {why}" for why in explainer.never_matches(rule, supplies(setup, rule))
+        )
         targets = [setup.destinations[name] for name in rule.to if name in config.destinations]
         if not targets:
             yield f"{where}: it can never post, because all of its destinations are switched off"
@@ -35,8 +48,12 @@ def warnings(setup: Setup) -> Iterator[str]:
                 yield f"{where}: none of its destinations can mention {mention.replace(':', ' ')}"
         for target in targets:
             rules_of[target.name].append(rule)
+    for name, source in config.settings.sources.configured().items():
+        yield from (f"source {name}: {caution}" for caution in source.cautions(setup))
     operator = config.settings.operator
     for name, settings in config.destinations.items():
+        for caution in setup.destinations[name].advice(rules_of.get(name, [])):
+            yield f"destination {name}: {caution}"
         if name in rules_of:
             if uncovered := explainer.uncovered_coasts(rules_of[name]):
                 yield f"destination {name}: {uncovered}"

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol, TypeVar
 from aiohttp import web
 
 from bot.config.settings import Settings
+from bot.engine import Rule
 from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
@@ -29,6 +30,14 @@ class Health(NamedTuple):
     state: str
     # In Unix seconds.
     last_sign_at: float | None = None
+
+
+class Supply(NamedTuple):
+    """How a source serves one kind to a rule. Both are keys under `supply` in the wording."""
+
+    delay: str
+    # What part of the kind it lacks.
+    limit: str | None = None
 
 
 class Source(Protocol):
@@ -70,6 +79,14 @@ class SourceSettings(fields.SettingsModel, ABC):
     @abstractmethod
     def kinds(self, setup: Setup) -> frozenset[Kind]:
         """The kinds of telegram that it can give."""
+
+    def supply(self, setup: Setup, rule: Rule, kind: Kind) -> Supply | None:
+        """For one of its `kinds`; `None` if its telegrams lack what the rule asks about."""
+        return Supply("as_sent")
+
+    def cautions(self, setup: Setup) -> Iterable[str]:
+        """What `check` warns of."""
+        return ()
 
     def secrets(self) -> Iterable[str]:
         """Text that must reach no log."""

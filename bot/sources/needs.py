@@ -1,6 +1,8 @@
 """The kinds of telegram that the rules need, and those that the sources can give."""
 
+from bot.engine import Rule
 from bot.pipeline.setup import Setup
+from bot.sources.base import Supply
 from bot.telegram import Kind
 
 
@@ -9,8 +11,10 @@ def needed_kinds(setup: Setup) -> frozenset[Kind]:
     config = setup.config
     kinds = {kind for rule in config.rules for kind in rule.kinds}
     outcomes = any(Kind.EEW in rule.kinds and rule.wants_outcome for rule in config.rules)
-    if outcomes or any(each.digest for each in config.destinations.values()):
+    if outcomes:
         kinds.add(Kind.EARTHQUAKE)
+    if any(each.digest for each in config.destinations.values()):
+        kinds |= {Kind.EARTHQUAKE, Kind.TSUNAMI}
     if bot := config.settings.discord_bot:
         # Realtime takes a contract of its own, which no subscriber may make the socket ask for.
         kinds |= set(bot.kinds) - {Kind.REALTIME}
@@ -20,3 +24,13 @@ def needed_kinds(setup: Setup) -> frozenset[Kind]:
 def available_kinds(setup: Setup) -> frozenset[Kind]:
     sources = setup.config.settings.sources.configured().values()
     return frozenset(kind for source in sources for kind in source.kinds(setup))
+
+
+def supplies(setup: Setup, rule: Rule) -> dict[Kind, dict[str, Supply]]:
+    """For each of the rule's kinds that can reach it, the sources that bring it, by name."""
+    found: dict[Kind, dict[str, Supply]] = {kind: {} for kind in Kind if kind in rule.kinds}
+    for name, source in setup.config.settings.sources.configured().items():
+        for kind in rule.kinds & source.kinds(setup):
+            if supply := source.supply(setup, rule, kind):
+                found[kind][name] = supply
+    return {kind: sources for kind, sources in found.items() if sources}

@@ -11,7 +11,7 @@ from bot.support.logs import OutageLog
 
 log = logging.getLogger(__name__)
 # A connection that lasted this long starts the backoff afresh.
-_STEADY_SECONDS = 5
+STEADY_SECONDS = 5
 
 
 def backoff(failures: int, first: float, ceiling: float, jitter: float = 0) -> float:
@@ -45,8 +45,10 @@ class Reconnector:
                 await connect()
             except Exception as error:
                 cause = error
+            finally:
+                self.state = "connecting"
             since, self._connected_at = self._connected_at, None
-            steady = since is not None and self._clock.ticks() - since > _STEADY_SECONDS
+            steady = since is not None and self._clock.ticks() - since > STEADY_SECONDS
             failures = 1 if steady else failures + 1
             self.state = str(cause) or type(cause).__name__
             self._outage.began(self.state)

@@ -69,6 +69,7 @@ class StatusPage:
             well=all_well(probe, sources),
             probe=probe,
             sources=[(source, age_of(source, self._pipeline.clock)) for source in sources],
+            arrivals=self._pipeline.arrivals,
             destinations=[setup.destinations[name] for name in names],
             more_destinations=len(setup.destinations) - len(names),
             switched_off=setup.config.switched_off,
@@ -138,6 +139,11 @@ class StatusPage:
             "colour": f"#{message.colour:06x}",
             "issued_at": datetime.fromtimestamp(alert.pressed_at, JST),
             "has_map": settings.map.enabled and renderer.scene(alert, telegrams, settings.language),
+            "arrivals": [
+                (telegram.type, lags)
+                for telegram in sorted(thread.standing, key=lambda each: each.pressed_at)
+                if (lags := self._pipeline.arrivals.of(telegram))
+            ],
             "messages": [
                 {
                     "at": datetime.fromtimestamp(

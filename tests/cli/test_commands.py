@@ -25,7 +25,7 @@ def test_from_init_to_a_test_message_in_discord(tmp_path, discord):
     assert command("init", folder=tmp_path).returncode == 2
     checked = command("check", folder=tmp_path)
     assert checked.returncode == 0
-    assert "warning" not in checked.stdout
+    assert "warning:" not in checked.stdout
     assert "in 東京都 (Tokyo), intensity 3 or more" in checked.stdout
     assert "discord is switched off" in checked.stdout
 

@@ -5,8 +5,9 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
+from bot.engine import Rule
 from bot.pipeline.setup import Setup
-from bot.sources.base import REPORTED_KINDS, Source, SourceContext, SourceSettings
+from bot.sources.base import REPORTED_KINDS, Source, SourceContext, SourceSettings, Supply
 from bot.sources.needs import needed_kinds
 from bot.support.fields import Address, Seconds, Secret, Several, choice
 from bot.telegram import Kind
@@ -37,6 +38,10 @@ class DmdataSettings(SourceSettings):
 
     def kinds(self, setup: Setup) -> frozenset[Kind]:
         return frozenset().union(*(CLASSIFICATIONS[name] for name in classifications(setup, self)))
+
+    def supply(self, setup: Setup, rule: Rule, kind: Kind) -> Supply | None:
+        partly = kind is Kind.EEW and "eew.forecast" not in classifications(setup, self)
+        return Supply("seconds", "warnings_only" if partly else None)
 
     def secrets(self) -> Iterable[str]:
         return [self.api_key]

@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NoReturn
+from typing import NoReturn
 from urllib.parse import urlsplit
 
 import aiohttp
@@ -13,16 +13,15 @@ from bot.pipeline import refuse
 from bot.sources.base import parsed
 from bot.sources.dmdata.api import DmdataError
 from bot.sources.inbox import Inbox
+from bot.sources.websocket import ENDINGS, WebSocket, connect, why_failed
 from bot.support.clock import Clock
 from bot.telegram import TelegramError, read_frame
-from bot.telegram.syntax import MAX_BYTES, parse_json, to_text
+from bot.telegram.syntax import parse_json, to_text
 
 log = logging.getLogger(__name__)
 NAME = "dmdata"
 SITES = ("tokyo", "osaka")
 _HOSTS = ".api.dmdata.jp"
-_HANDSHAKE_SECONDS = 10
-_ENDINGS = (aiohttp.WSMsgType.CLOSE, aiohttp.WSMsgType.CLOSING, aiohttp.WSMsgType.CLOSED)
 
 
 def at_site(url: str, site: str | None) -> str:
@@ -51,23 +50,13 @@ class Socket:
     async def listen(self, session: aiohttp.ClientSession, url: str) -> NoReturn:
         """Ends only with a `DmdataError` that says why."""
         try:
-            async with asyncio.timeout(_HANDSHAKE_SECONDS):
-                websocket = await session.ws_connect(
-                    url,
-                    protocols=["dmdata.v2"],
-                    timeout=aiohttp.ClientWSTimeout(ws_close=0.3),
-                    # Either limit would end the connection; ours refuses only the frame.
-                    max_msg_size=4 * MAX_BYTES,
-                    decode_text=False,
-                )
-            async with websocket:
+            async with await connect(session, url, protocols=["dmdata.v2"]) as websocket:
                 while True:
                     await self._handle(websocket, await self._next_frame(websocket))
         except (aiohttp.ClientError, OSError, ValueError) as error:
-            # Its text may hold the ticket.
-            raise DmdataError(f"the socket failed ({type(error).__name__})") from None
+            raise DmdataError(why_failed(error)) from None
 
-    async def _next_frame(self, websocket: aiohttp.ClientWebSocketResponse[Any]) -> bytes:
+    async def _next_frame(self, websocket: WebSocket) -> bytes:
         # dmdata does not say how often it pings, so silence alone proves nothing: we ask.
         for attempt in range(3):
             try:
@@ -76,7 +65,7 @@ class Socket:
             except TimeoutError:
                 await websocket.send_json({"type": "ping", "pingId": f"yurebot-{attempt}"})
                 continue
-            if message.type in _ENDINGS or message.type is aiohttp.WSMsgType.ERROR:
+            if message.type in ENDINGS:
                 raise DmdataError(
                     f"the socket was closed ({websocket.close_code})", websocket.close_code
                 )
@@ -84,7 +73,7 @@ class Socket:
             return bytes(message.data)
         raise DmdataError(f"the socket was silent for {self._silence:g} s")
 
-    async def _handle(self, websocket: aiohttp.ClientWebSocketResponse[Any], raw: bytes) -> None:
+    async def _handle(self, websocket: WebSocket, raw: bytes) -> None:
         try:
             frame = await parsed(lambda: parse_json(to_text(raw)), raw)
             if not isinstance(frame, dict):

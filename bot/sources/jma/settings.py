@@ -1,7 +1,8 @@
 """The keys of `sources.jma`."""
 
+from bot.engine import Rule
 from bot.pipeline.setup import Setup
-from bot.sources.base import REPORTED_KINDS, Source, SourceContext, SourceSettings
+from bot.sources.base import REPORTED_KINDS, Source, SourceContext, SourceSettings, Supply
 from bot.support.fields import Address, Seconds
 from bot.telegram import Kind
 
@@ -24,3 +25,6 @@ class JmaSettings(SourceSettings):
 
     def kinds(self, setup: Setup) -> frozenset[Kind]:
         return REPORTED_KINDS
+
+    def supply(self, setup: Setup, rule: Rule, kind: Kind) -> Supply | None:
+        return Supply("minute")

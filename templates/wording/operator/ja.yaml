@@ -7,6 +7,14 @@ system:
   destination_disabled: ⚠️ yurebot：送信先 {name} を停止しました
   destination_disabled_meaning: 設定を直してから、再読み込みするか yurebot outbox retry を実行してください。
 
+supply:
+  sentence: "{kind}の情報源：{sources}"
+  seconds: 数秒以内
+  minute: 約1分遅れ
+  as_sent: 送信され次第
+  warnings_only: 警報のみ。予報は届きません
+  no_forecasts: 注意報以上のみ
+
 advice:
   weak_eew: 緊急地震速報に地域が載るのは震度4（長周期階級1）からです。それより弱い揺れは、地震のあとの情報でお知らせします。
   no_tsunami: "{areas}は海に面していますが、津波のルールがありません。min_tsunami を指定したルールの追加をおすすめします。"

@@ -1,0 +1,46 @@
+"""P2PQuake's socket, on the instances that hold one of its slots."""
+
+import asyncio
+
+from bot.sources.base import Health, SourceContext
+from bot.sources.p2pquake.history import NAME, History, seen_key
+from bot.sources.p2pquake.settings import P2pquakeSettings
+from bot.sources.p2pquake.slots import Slots
+from bot.sources.relay import Message, Relay
+from bot.sources.websocket import WebSocket
+
+
+class P2pquake(Relay):
+    """Listens, and has the history read after each connect."""
+
+    name, drill_key = NAME, "test"
+    shared = True
+
+    def __init__(self, settings: P2pquakeSettings, context: SourceContext) -> None:
+        super().__init__(settings.url, settings, context)
+        url, database = settings.history, context.pipeline.database
+        self._history = History(url, context, self.read_message) if url else None
+        self._slots = Slots(database) if database.shared else None
+
+    def health(self) -> Health:
+        own = super().health()
+        if not own.alive and self._slots and self._slots.another_listens:
+            return own._replace(alive=True, state="another instance listens", last_sign_at=None)
+        return own
+
+    async def run(self) -> None:
+        listen, own_health = super().run, super().health
+        async with asyncio.TaskGroup() as tasks:
+            if self._history:
+                tasks.create_task(self._history.run())
+            await (self._slots.run(listen, lambda: own_health().alive) if self._slots else listen())
+
+    async def ping(self, websocket: WebSocket) -> None:
+        await websocket.ping()
+
+    async def fill_gap(self, websocket: WebSocket) -> None:
+        if self._history:
+            self._history.ask()
+
+    def seen_key(self, message: Message) -> str | None:
+        return seen_key(message)
