@@ -29,7 +29,8 @@ class Placed(NamedTuple):
 
 def code_in_table(level: Level, code: str, name: str) -> str:
     """The telegram's own code, unless only the name is in the table."""
-    place = _find(level, Coded(code, name))
+    table = japan()
+    place = None if code in table.by_level[level] else table.named(level, name)
     return place.code if place else code
 
 

@@ -93,6 +93,8 @@ def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -
     watch = Watch.of_keys(alert.everywhere, alert.places)
     worded = worded_by(state) or cause
     info = worded.nankai
+    earthquake = earthquake_data(state, wording)
+    others = [_described(each, state, wording) for each in state.earthquakes[1:]]
     data.update(
         {
             "drill": cause.drill,
@@ -109,12 +111,8 @@ def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -
             "as_of": max(cause.pressed_at, state.as_of or cause.pressed_at)
             .replace(microsecond=0)
             .isoformat(),
-            "earthquake": earthquake_data(state, wording),
-            "earthquakes": [
-                _described(each, state, wording)
-                for each in state.earthquakes or [state.earthquake]
-                if each
-            ],
+            "earthquake": earthquake,
+            "earthquakes": [earthquake, *others] if state.earthquake else [],
             "nankai": {
                 "kind": worded.nankai_kind,
                 "code": info.code if info else None,

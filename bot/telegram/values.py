@@ -39,8 +39,9 @@ class Values:
 
     def __init__(self) -> None:
         self.problems: list[str] = []
-        # An early warning's regions repeat a few arrival times, so each is parsed once.
+        # An early warning's regions repeat a few times and kinds, so each is read once.
         self._times: dict[str, datetime] = {}
+        self._pairs: dict[tuple[str, str, int], Coded | None] = {}
 
     def note(self, what: str, value: object) -> None:
         if len(self.problems) < _MAX_PROBLEMS:
@@ -61,6 +62,13 @@ class Values:
         return text.zfill(digits) if text else ""
 
     def coded(self, code: object, name: object, digits: int = 0) -> Coded | None:
+        if not (isinstance(code, str) and isinstance(name, str)):
+            return self._pair(code, name, digits)
+        if (key := (code, name, digits)) not in self._pairs:
+            self._pairs[key] = self._pair(*key)
+        return self._pairs[key]
+
+    def _pair(self, code: object, name: object, digits: int) -> Coded | None:
         pair = Coded(self.code(code, digits) or None, self.text(name))
         return pair if any(pair) else None
 

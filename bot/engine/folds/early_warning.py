@@ -70,9 +70,7 @@ def _measure(
     ranges: dict[str, Range[Value]], names: dict[str, str], top: Range[Value] | None
 ) -> Measure[Value]:
     tally: Tally[Value] = Tally(())
-    for code, each in ranges.items():
-        if each.value is not None:
-            tally.raise_to(Level.REGION, code, each.value)
+    tally.add(Level.REGION, {c: value for c, r in ranges.items() if (value := r.value) is not None})
     return tally.measure(names, top.value if top else None)
 
 
