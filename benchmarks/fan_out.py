@@ -22,6 +22,7 @@ _CASES = (
     (early_warning, 1000, 30),
 )
 _WARM_UP = 3
+_SHAPED_WEBHOOKS, _SHAPED_ROUNDS = 1000, 20
 _APPRISE = """
 import sys, apprise
 peer = apprise.Apprise(sys.argv[1:])
@@ -126,6 +127,38 @@ async def _compare(telegram, count, rounds):
         f"{spread(bare[0])}, ratio {median(bare[0]) / median(theirs):.1f}" if bare else "",
         f"{spread(slow)}, {median(slow) / median(ours):.0f} times yurebot" if slow else "",
     )
+
+
+def _siren(note):
+    return {
+        "on": "{{ action not in ['cancel', 'downgrade'] and not (mark or drill) }}",
+        "class": "{{ long_period }}",
+        "note": note + ": {{ text }}",
+        "floors": [12, 30],
+    }
+
+
+async def measure_shapes():
+    title = "To the last of 1,000 webhooks, by their body (ms, median / 99th percentile)"
+    heading(title, "Body", "yurebot", "Ratio")
+    async with contextlib.AsyncExitStack() as stack:
+        receiver = await stack.enter_async_context(Receiver())
+        standard = receiver.webhooks(_SHAPED_WEBHOOKS)
+        variants = {
+            "The standard one": standard,
+            "One shape for all": {n: to | {"body": _siren("Alert")} for n, to in standard.items()},
+            "A template each": {n: to | {"body": _siren(n)} for n, to in standard.items()},
+        }
+        triggers = []
+        for destinations in variants.values():
+            rules = [{"when": {"kinds": "eew"}}]
+            client = await ingest_client(
+                await stack.enter_async_context(running(destinations, rules))
+            )
+            triggers.append(lambda client=client: client.post(as_new_event(early_warning())))
+        times = await _in_turns(receiver, _SHAPED_WEBHOOKS, _SHAPED_ROUNDS, triggers)
+    for name, samples in zip(variants, times, strict=True):
+        row(name, spread(samples), f"{median(samples) / median(times[0]):.2f}")
 
 
 async def measure():

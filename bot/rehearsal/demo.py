@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 from collections import Counter
 from datetime import datetime
 from pathlib import Path
@@ -88,6 +89,8 @@ def _as_panel(post: Json) -> Panel:
 
 async def play(language: str) -> tuple[bytes | None, dict[str, str]]:
     """The last map, and the destinations that failed."""
+    # The receivers are on this machine, where no proxy could reach them.
+    os.environ["no_proxy"] = "*"
     console = Console(highlight=False)
     receivers, app = _Receivers(console), web.Application()
     app.router.add_route("*", "/{platform:[a-z]+}{rest:.*}", receivers.receive)

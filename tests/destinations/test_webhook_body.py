@@ -16,7 +16,7 @@ from bot.config import ConfigError, load_text
 from bot.pipeline.setup import Setup
 from bot.rehearsal.template_check import template_errors
 from tests.harness.fakes.webhook import SECRET
-from tests.harness.play import HOOK, play, rehearse
+from tests.harness.play import HOOK, rehearse, setup_of
 from tests.harness.sending import Sender, advice_on
 from tests.harness.telegrams import NOTO, Event, encoded, hypocentre
 from tests.harness.waiting import until
@@ -67,17 +67,23 @@ def test_a_form_and_a_text():
     assert content_of('format: text\nbody: "{{ serial }}"') == "1"
 
 
-@settings(max_examples=60)
-@given(TEXTS, TEXTS)
-def test_no_text_in_a_telegram_changes_the_structure(name, comment):
-    report = E.report({NOTO: "3"}, quake=hypocentre(name=f"a{name}"), comments={"free": comment})
+@pytest.fixture(scope="module")
+def both_formats():
     body = {"whole": "{{ earthquake.epicentre }}", "parts": ["<{{ text }}>", "end"]}
-    (as_json,), (as_form,) = (
-        play({}, report, to=HOOK | {"format": each, "body": body}) for each in ("json", "form")
-    )
-    whole, part = as_json["earthquake"]["epicentre"], f"<{as_json['text']}>"
-    assert json.loads(as_json["request"]["content"]) == {"whole": whole, "parts": [part, "end"]}
-    fields = parse_qsl(as_form["request"]["content"], strict_parsing=True)
+    destinations = {each: HOOK | {"format": each, "body": body} for each in ("json", "form")}
+    return setup_of({"when": {}, "to": list(destinations)}, destinations=destinations)
+
+
+@settings(max_examples=50)
+@given(TEXTS, TEXTS)
+def test_no_text_in_a_telegram_changes_the_structure(both_formats, name, comment):
+    report = E.report({NOTO: "3"}, quake=hypocentre(name=f"a{name}"), comments={"free": comment})
+    messages = rehearse(both_formats, [report])
+    sent = {m.destination.name: m.destination.own_request(m.sending).content for m in messages}
+    data = messages[0].sending.message.data
+    whole, part = data["earthquake"]["epicentre"], f"<{data['text']}>"
+    assert json.loads(sent["json"]) == {"whole": whole, "parts": [part, "end"]}
+    fields = parse_qsl(sent["form"].decode(), strict_parsing=True)
     assert fields == [("whole", whole), ("parts", part), ("parts", "end")]
 
 

@@ -26,7 +26,8 @@ class FakeDiscord(Fake):
 
     def __init__(self, tls=None):
         self.channels = defaultdict(list)
-        self.forums, self.deleted = set(), set()
+        self.forums, self.deleted, self.locked = set(), set(), set()
+        self.required_tag = None
         self._ids = itertools.count(9000)
         self._global = defaultdict(lambda: Window(50, 1))
         self._buckets = defaultdict(lambda: Window(5, 2))
@@ -91,7 +92,10 @@ class FakeDiscord(Fake):
         else:
             body = await request.json()
         if "name" in body:
-            body = body["message"] | {"thread_name": body["name"]}
+            tags = body.get("applied_tags", [])
+            body = body["message"] | {"thread_name": body["name"], "applied_tags": tags}
+        if channel in self.locked:
+            return error(403, 160005, "Thread is locked")
         if problems := discord_problems(body):
             return self.refuse(problems, error(400, 50035, "Invalid Form Body"))
         if request.method == "PATCH":
@@ -100,7 +104,11 @@ class FakeDiscord(Fake):
         if channel in self.forums:
             if "thread_name" not in body:
                 return error(400, 50008 if by_bot else 220001, "A forum needs a post")
+            if self.required_tag not in (None, *body.get("applied_tags", ())):
+                return error(400, 40067, "A tag is required to create a forum post in this channel")
             channel = number
+        elif "thread_name" in body:
+            return error(400, 220003, "Webhooks can only create threads in forum channels")
         messages = self.channels[channel]
         repeats = [
             m for m in messages if body.get("enforce_nonce") and m.get("nonce") == body["nonce"]
