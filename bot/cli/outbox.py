@@ -37,10 +37,11 @@ def outbox(
 
 
 async def _retry(location: str) -> None:
-    from bot.store import Database, outbox
+    from bot.delivery.resume import retry_failed
+    from bot.store import Database
 
     async with Database(location) as database:
-        count = await database.run(partial(outbox.retry, now=database.clock.monotonic()))
+        count = await database.run(partial(retry_failed, now=database.clock.monotonic()))
     print(f"{count} queued again, and every destination is enabled. `yurebot run` sends them.")
 
 

@@ -7,17 +7,19 @@ and the lanes of a dead instance free themselves when their leases run out.
 import math
 import os
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from bot.delivery.job import Context, Job
+from bot.delivery.job import Context, Job, Post
 from bot.delivery.limits import GlobalLimit, GlobalLimits, RateLimit
 from bot.delivery.plan import LanePlan, plan
 from bot.delivery.record import DeliveryEvent, PendingWrites
-from bot.pipeline.queueing import Priority
+from bot.engine import Action
+from bot.pipeline.queueing import ALARMS, Priority
 from bot.store import lanes
-from bot.store.codec import decode
+from bot.store.codec import decode, encode
 from bot.store.outbox import IDLE
 from bot.store.prepared import Row
 from bot.store.schema import LEASE_SECONDS
@@ -45,8 +47,12 @@ def claim(
     """Claim at `most` this many lanes behind each of these gates."""
     now, limits, writes = context.now, GlobalLimits(connection), PendingWrites(context)
     due = [
-        lane for gate in sorted(gates) for lane in _lock_due(connection, gate, limits, now, most)
+        lane
+        for gate in sorted(gates)
+        for lane in _lock_due(connection, gate, limits, now, most)
+        if lane.lease is None or context.is_abandoned(lane.lease)
     ]
+    _doubt_abandoned(connection, due)
     planned = _plan_each(connection, due, context)
     for _, lane_plan in planned:
         for destination, closed in lane_plan.closed:
@@ -82,6 +88,18 @@ def _lock_due(
     return lanes.claim_due(connection, gate, now, most, below)
 
 
+def _doubt_abandoned(connection: Connection, due: lanes.Rows) -> None:
+    """Whoever held these leases is gone, and its requests may have arrived."""
+    numbers = [lane.lease.partition(":")[2] for lane in due if lane.lease]
+    if in_flight := [int(number) for number in numbers if number]:
+        doubted = [
+            (number, encode(replace(Post(**decode(post or "{}")), uncertain=True, says="")))
+            for number, action, post in lanes.posts_of(connection, in_flight)
+            if action in (*ALARMS, Action.UPDATE)
+        ]
+        lanes.save_posts(connection, doubted)
+
+
 def _plan_each(connection: Connection, due: lanes.Rows, context: Context) -> list[_Planned]:
     waiting, long = lanes.waiting(connection, [lane.name for lane in due], context.now)
     planned = []
@@ -115,12 +133,13 @@ def _lease(
             else:
                 job, due_at = None, limit.free_at(routine) if routine else lane.due_at
         if job:
-            job.lane, job.lease, job.leased_at = lane.name, lease, now
+            job.lane, job.lease, job.leased_at = lane.name, f"{lease}:{job.row.id}", now
             jobs.append(job)
         else:
             next_at = None if due_at == math.inf else due_at
             released.append(lanes.Release(lane.name, lane_plan.priority, next_at, lane.budget))
-    lanes.lease(connection, [job.lane for job in jobs], lease, now + LEASE_SECONDS)
+    leases = [(job.lane, job.lease, job.priority) for job in jobs]
+    lanes.lease(connection, leases, now + LEASE_SECONDS)
     lanes.release(connection, released, now)
     if jobs:
         limits.save()

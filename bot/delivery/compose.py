@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bot.delivery.job import Job, Post
 from bot.destinations import Sending
 from bot.engine import Action, Watch
-from bot.pipeline.queueing import ALARMS, MAP, WITHDRAW
+from bot.pipeline.queueing import ALARMS, MAP, WITHDRAW, Priority, priority_of
 from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
@@ -66,6 +66,7 @@ def compose(job: Job, setup: Setup, now: float) -> Sending:
         edit=job.edit,
         plain=job.row.plain,
         has_picture=job.edit and post.map is not None and not options.withdrawn,
+        urgent=not job.edit and priority_of(job.action, job.content.kind) == Priority.URGENT,
     )
 
 

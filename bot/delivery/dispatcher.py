@@ -40,11 +40,13 @@ class Dispatcher:
         setup, clock = self._pipeline.setup, self._clock
         try:
             # 3: what it says, and whom it wakes.
-            sending = compose_request(job, setup, self._maps, clock.now())
+            sending = compose_request(
+                job, setup, self._maps, job.row.time(clock.now(), clock.monotonic())
+            )
             if isinstance(sending, NoRequest):
                 result = Result(job, None, clock.monotonic(), **sending._asdict())
-            elif self._leases.may_have_lapsed(job):
-                # This process was frozen, and another may have sent something newer since.
+            elif job.overtaken or self._leases.may_have_lapsed(job):
+                # A message waits for the lane. Or we were frozen, and another has gone on.
                 result = Result(job, None, clock.monotonic())
             else:
                 # 4: the request, and what its answer means.

@@ -1,6 +1,7 @@
 """What the stages of delivery hand to each other."""
 
-from collections.abc import Mapping, Sequence
+import asyncio
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -49,6 +50,11 @@ class Job:
     lease: str = ""
     leased_at: float = 0
     telegrams: Mapping[str, Telegram] = field(default_factory=dict)
+    # Its destination is disabled for a while, which holds back no cancel.
+    despite_refusal: bool = False
+    # While an edit is in flight, this can end it. `overtaken` says that a message waits for it.
+    deadline: asyncio.Timeout | None = None
+    overtaken: bool = False
 
 
 class Context(NamedTuple):
@@ -60,6 +66,8 @@ class Context(NamedTuple):
     now: float
     # One-off commands give up after this many attempts. The service goes on for a day.
     max_attempts: int | None = None
+    # Whether a lease with this token may be taken over, once it has run out.
+    is_abandoned: Callable[[str], bool] = lambda token: True
 
 
 class Result(NamedTuple):

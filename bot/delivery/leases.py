@@ -4,6 +4,7 @@ import asyncio
 import heapq
 import itertools
 import logging
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -13,6 +14,7 @@ from bot.delivery.claim import ClaimedJobs, claim, due_gates, next_claim_at
 from bot.delivery.job import Context, Job, Result
 from bot.delivery.record import record, report
 from bot.pipeline import Pipeline
+from bot.pipeline.queueing import Priority
 from bot.store import StoreError, Worker, lanes
 from bot.store.outbox import Entry
 from bot.store.schema import LEASE_SECONDS
@@ -26,6 +28,10 @@ _MIN_SLEEP_SECONDS = 0.005
 # While a fan-out has lanes yet to start, finished jobs wait this long to be recorded.
 _RECORD_WITHIN_SECONDS = 1.5
 _MAX_BATCH = 400
+# An edit or a map that is in flight has this long to finish, once a message waits for its lane.
+_GIVE_WAY_SECONDS = 0.25
+# After the database has been out of reach, other instances get a moment to renew their leases.
+_OUTAGE_SECONDS, _GRACE_SECONDS = 3, 1.5
 # Each job that is claimed in a telegram's own transaction delays the first request a little. These
 # are enough to keep the loop busy until the next commit: few, if each must be rendered separately.
 _FIRST_CLAIMS, _FIRST_CLAIMS_IF_ALIKE = 4, 128
@@ -37,10 +43,13 @@ class Leases:
     def __init__(self, pipeline: Pipeline, max_attempts: int | None) -> None:
         self._pipeline, self._clock, self._max_attempts = pipeline, pipeline.clock, max_attempts
         self._ready: list[tuple[int, int, Job]] = []
-        self._in_flight: dict[int, Job] = {}
+        # Every job until it is recorded, by its lease; and the unfinished edits, by lane.
+        self._held: dict[str, Job] = {}
+        self._edits: dict[str, Job] = {}
         self._finished: list[Result] = []
         self._order = itertools.count()
         self._recorded_at = self._renewed_at = 0.0
+        self._reached_at, self._grace_until = math.inf, 0.0
         self._claiming = True
         self.has_ready = asyncio.Event()
 
@@ -51,7 +60,6 @@ class Leases:
     def take(self) -> Job:
         """The most urgent job that is ready."""
         job = heapq.heappop(self._ready)[-1]
-        self._in_flight[id(job)] = job
         if self._finished and not self._ready:
             self._pipeline.work_waits.set()
         return job
@@ -61,7 +69,7 @@ class Leases:
 
     def record(self, result: Result) -> None:
         """It is stored by the next transaction."""
-        del self._in_flight[id(result.job)]
+        self._edits.pop(result.job.lane, None)
         self._finished.append(result)
         if not self._ready:
             self._pipeline.work_waits.set()
@@ -74,9 +82,10 @@ class Leases:
     async def run(self) -> None:
         woken, outage = self._pipeline.work_waits, OutageLog(log, "the outbox")
         full_batch = False
-        while self._claiming or self._held():
+        while self._claiming or self._held:
             woken.clear()
             try:
+                await self._pipeline.recognise_destinations()
                 await self._renew()
                 claimed, wake_at = await self._record_and_claim(
                     fanning_out=full_batch or bool(self._ready)
@@ -87,7 +96,7 @@ class Leases:
                 continue
             outage.ended()
             full_batch = len(claimed.jobs) >= _MAX_BATCH
-            if not full_batch and (self._claiming or self._held()):
+            if not full_batch and (self._claiming or self._held):
                 await self._sleep_until(wake_at)
             while len(self._ready) > _MAX_BATCH:  # noqa: ASYNC110
                 await asyncio.sleep(_MIN_SLEEP_SECONDS)
@@ -110,38 +119,65 @@ class Leases:
         if claimed.left_some:
             self._pipeline.work_waits.set()
 
-    def _held(self) -> list[Job]:
-        ready, finished = (each[-1] for each in self._ready), (r.job for r in self._finished)
-        return [*ready, *self._in_flight.values(), *finished]
-
     def _context(self) -> Context:
-        clock = self._clock
-        return Context(self._pipeline.setup, clock.now(), clock.monotonic(), self._max_attempts)
+        clock, setup = self._clock, self._pipeline.setup
+        return Context(
+            setup, clock.now(), clock.monotonic(), self._max_attempts, self._is_abandoned
+        )
+
+    def _is_abandoned(self, token: str) -> bool:
+        """Our own leases run out too while the database is locked, with answers yet to record."""
+        now = self._clock.ticks()
+        unsure = now - self._reached_at > _OUTAGE_SECONDS or now < self._grace_until
+        return token not in self._held and not (unsure and self._pipeline.database.shared)
+
+    def _note_reached(self) -> None:
+        now = self._clock.ticks()
+        if now - self._reached_at > _OUTAGE_SECONDS:
+            self._grace_until = now + _GRACE_SECONDS
+        self._reached_at = now
+
+    def _give_way(self, job: Job) -> None:
+        if not job.overtaken and job.deadline is not None:
+            left = job.leased_at + _GIVE_WAY_SECONDS - self._clock.monotonic()
+            job.deadline.reschedule(asyncio.get_running_loop().time() + left)
+        job.overtaken = True
 
     def _add(self, claimed: ClaimedJobs) -> None:
         for job in claimed.jobs:
             heapq.heappush(self._ready, (job.priority, next(self._order), job))
+            self._held[job.lease] = job
+            if job.edit:
+                self._edits[job.lane] = job
             self.has_ready.set()
         if claimed.events:
-            asyncio.get_running_loop().call_soon(report, claimed.events)
+            asyncio.get_running_loop().call_soon(report, claimed.events, self._pipeline.on_finished)
 
     async def _record_and_claim(self, fanning_out: bool) -> tuple[ClaimedJobs, float]:
         deferring = fanning_out and self._clock.ticks() - self._recorded_at < _RECORD_WITHIN_SECONDS
         results = [] if deferring else self._finished[:_MAX_BATCH]
+        edits = dict(self._edits)
 
-        def transaction(connection: Connection) -> tuple[ClaimedJobs, float]:
+        def transaction(connection: Connection) -> tuple[ClaimedJobs, float, list[str]]:
             context = self._context()
             events = record(connection, context, results)
             gates = due_gates(connection, context.now) if self._claiming else []
             claimed = claim(connection, context, self._pipeline.telegrams, gates, _MAX_BATCH)
-            return claimed._replace(events=events + claimed.events), next_claim_at(
-                connection, context.now
+            return (
+                claimed._replace(events=events + claimed.events),
+                next_claim_at(connection, context.now),
+                lanes.wanted_sooner(connection, edits, int(Priority.UPDATE)),
             )
 
-        claimed, wake_at = await self._pipeline.database.run(
+        claimed, wake_at, wanted = await self._pipeline.database.run(
             transaction, Worker.DELIVERY, inline=True
         )
+        self._note_reached()
         del self._finished[: len(results)]
+        for result in results:
+            self._held.pop(result.job.lease, None)
+        for lane in wanted:
+            self._give_way(edits[lane])
         if not (deferring or (fanning_out and self._finished)):
             self._recorded_at = self._clock.ticks()
         self._add(claimed)
@@ -150,7 +186,7 @@ class Leases:
         return claimed, wake_at
 
     async def _renew(self) -> None:
-        held = self._held()
+        held = list(self._held.values())
         if held and self._clock.ticks() - self._renewed_at < _RENEW_SECONDS:
             return
         if held:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from sqlalchemy import Connection
 
 from bot.destinations import Outcome, Verdict
+from bot.pipeline.queueing import Priority
 from bot.store import facts
 from bot.support.tasks import backoff
 
@@ -15,6 +16,11 @@ GLOBAL_REQUESTS, GLOBAL_EDITS, GLOBAL_SECONDS = 48, 36, 1.2
 # of one message slow down to leave the rest for new messages.
 _BUSY_REQUESTS, _BUSY_WINDOW_SECONDS, _BUSY_EDIT_SECONDS = 15, 60, 4
 _CLOCK_MARGIN_SECONDS = 0.02
+# The longest that a 5xx holds back an urgent message, and the longest wait that outlasts a reload.
+_PATIENCE_SECONDS = 60
+# How much of a quota each priority may use. The rest is kept for the more urgent.
+_SHARE_OF_QUOTA = {Priority.URGENT: 1.0, Priority.MESSAGE: 0.8}
+_LEAST_SHARE = 0.6
 
 
 @dataclass(slots=True)
@@ -27,30 +33,65 @@ class RateLimit:
     # The bucket in which "post" and "edit" were last counted.
     routes: dict[str, str] = field(default_factory=dict)
     recent: list[float] = field(default_factory=list)
+    # A wait that was imposed on edits alone.
+    edits_not_before: float = 0
+    # The `Retry-After` of a 5xx, and when that came.
+    failing_until: float = 0
+    failed_at: float = 0
+    # When the requests were made that count towards the destination's quota.
+    sent: list[float] = field(default_factory=list)
 
-    def free_at(self, edit: bool) -> float:
-        route, other = ("edit", "post") if edit else ("post", "edit")
-        name = self.routes.get(route, self.routes.get(other))
-        if name is None:
-            return self.not_before
+    def free_at(self, edit: bool, urgent: bool = False) -> float:
+        patience = self.failed_at + _PATIENCE_SECONDS if urgent else self.failing_until
+        free_at = max(
+            self.not_before, min(self.failing_until, patience), self.edits_not_before if edit else 0
+        )
+        name = self.routes.get("edit") if edit else None
+        if (name := name or self.routes.get("post")) is None:
+            return free_at
         limit, remaining, reset_at = self.buckets[name]
         # Edits leave room for an escalation and a cancel.
         reserved = min(2, limit // 2) if edit else 0
-        return self.not_before if remaining > reserved else max(self.not_before, reset_at)
+        return free_at if remaining > reserved else max(free_at, reset_at)
+
+    def quota_free_at(self, quota: tuple[int, float] | None, priority: int) -> float:
+        if quota is None:
+            return 0
+        most = max(1, int(quota[0] * _SHARE_OF_QUOTA.get(Priority(priority), _LEAST_SHARE)))
+        return self.sent[-most] + quota[1] if len(self.sent) >= most else 0
 
     def next_routine_edit_at(self, last_edit_at: float, now: float) -> float:
         busy = sum(at > now - _BUSY_WINDOW_SECONDS for at in self.recent) >= _BUSY_REQUESTS
         return last_edit_at + _BUSY_EDIT_SECONDS if busy else 0
 
     def spend(self, outcome: Outcome, edit: bool, spacing: float, now: float) -> None:
-        pause = outcome.wait if outcome.verdict in (Verdict.THROTTLED, Verdict.RETRY) else 0
-        self.not_before = now + max(spacing, pause or 0)
-        if outcome.bucket is not None:
+        throttled, failing = (outcome.verdict is v for v in (Verdict.THROTTLED, Verdict.RETRY))
+        until = now + (outcome.wait or 0) if throttled or failing else now
+        self.not_before, self.failing_until = now if edit else now + spacing, 0
+        if edit:
+            self.edits_not_before = max(now + spacing, until)
+        if throttled and not outcome.edits_only:
+            self.not_before = max(self.not_before, until)
+        elif failing and not edit:
+            self.failing_until, self.failed_at = until, now
+        if outcome.bucket is not None and not (throttled and outcome.edits_only):
             name, limit, remaining, reset_after = outcome.bucket
             self.routes["edit" if edit else "post"] = name
             self.buckets[name] = (limit, remaining, now + reset_after + _CLOCK_MARGIN_SECONDS)
             self.buckets = {name: self.buckets[name] for name in self.routes.values()}
             self.recent = [*self.recent[1 - _BUSY_REQUESTS :], now]
+
+    def count(self, quota: tuple[int, float] | None, now: float) -> None:
+        if quota is not None:
+            self.sent = [*self.sent, now][-quota[0] :]
+
+    def forgive(self, now: float) -> None:
+        """The operator has acted. A short wait is surely a rate limit, which still applies."""
+        horizon, self.failing_until = now + _PATIENCE_SECONDS, 0
+        self.not_before = 0 if self.not_before > horizon else self.not_before
+        self.edits_not_before = 0 if self.edits_not_before > horizon else self.edits_not_before
+        if any(reset_at > horizon for _, _, reset_at in self.buckets.values()):
+            self.buckets, self.routes = {}, {}
 
 
 @dataclass(slots=True)

@@ -10,7 +10,7 @@ from bot.delivery.job import Context, Job, Post
 from bot.delivery.limits import RateLimit
 from bot.destinations import Destination
 from bot.engine import Action
-from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW
+from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW, Priority, priority_of
 from bot.store.codec import decode
 from bot.store.lanes import Queued
 from bot.store.outbox import DISABLED, IDLE, Delivery, Status
@@ -47,13 +47,13 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
     for queued in sorted(waiting, key=lambda queued: queued.row.id):
         queues[queued.destination, queued.row.thread].append(queued)
     lane, ready = LanePlan(), []
-    for (name, _), queue in queues.items():
-        destination = context.setup.destination(name)
+    for (key, _), queue in queues.items():
+        destination = context.setup.with_key(key)
         if not destination and context.now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
             lane.due_at = min(lane.due_at, context.now + 0.25)
             continue
         job, closed = _offer(queue, destination, context)
-        lane.closed += [(name, each) for each in closed]
+        lane.closed += [(destination.name if destination else key, each) for each in closed]
         if job is not None:
             ready_at = _ready_at(job, queue, limit, context.now)
             lane.priority, lane.due_at = (
@@ -69,19 +69,34 @@ def _offer(
     queue: Sequence[Queued], destination: Destination | None, context: Context
 ) -> tuple[Job | None, list[Closed]]:
     first, rows = queue[0], [queued.row for queued in queue]
+    closed = []
     if destination is None or first.disabled:
         reason = f"{DISABLED}{first.disabled}" if destination else "it is no longer configured"
-        return None, [
+        # A refusal that may pass is no reason to leave a warning standing.
+        tried = RETRACTIONS if destination and first.for_now else ()
+        closed = [
             Closed(row, Status.SKIPPED if row.action == WITHDRAW else Status.FAILED, reason)
             for row in rows
+            if row.action not in tried
         ]
+        rows = [row for row in rows if row.action in tried]
+    if destination is None or not rows:
+        return None, closed
     post = Post(**decode(first.post)) if first.post else _NOTHING_POSTED
-    return next_job(rows, post, destination, context.setup.cutoff(Kind.EEW, context.wall))
+    cutoff = context.setup.cutoff(Kind.EEW, rows[-1].time(context.wall, context.now))
+    job, needless = next_job(rows, post, destination, cutoff)
+    if job is not None:
+        job.despite_refusal = first.disabled is not None
+    return job, closed + needless
 
 
 def _ready_at(job: Job, queue: Sequence[Queued], limit: RateLimit, now: float) -> float:
     due_at = min(queued.row.due_at for queued in queue if queued.row.id >= job.row.id)
-    ready_at = max(due_at, limit.free_at(job.edit))
+    ready_at = max(
+        due_at,
+        limit.free_at(job.edit, urgent=job.priority == Priority.URGENT),
+        limit.quota_free_at(job.destination.quota, job.priority),
+    )
     if job.edit and (job.action == MAP or not (job.content.major or job.action == WITHDRAW)):
         return max(ready_at, limit.next_routine_edit_at(job.post.edited_at, now))
     return ready_at
@@ -108,7 +123,9 @@ def next_job(
             # A message that has had to wait goes out saying the latest.
             content = behind[0].alert if behind and behind[0].action == Action.UPDATE else content
         action = Action.NEW.value if never_told else row.action
-        priority = min([each.priority for each in kept[position:]])
+        # An update that is the first to arrive is the warning itself.
+        own = priority_of(action, row.alert.kind) if never_told else row.priority
+        priority = min([own, *(each.priority for each in behind)])
         return Job(row, destination, post, action, edit, content, priority), closed
     return None, closed
 
@@ -143,7 +160,7 @@ def _supersedes(newer: Delivery, older: Delivery, destination: Destination) -> b
     if older.action == MAP:
         return True
     if older.action == WITHDRAW:
-        return older.attempts > 0 and newer.action in ALARMS
+        return newer.action in ALARMS
     if older.action != Action.UPDATE or not destination.collapses:
         return False
     return destination.editable or not older.alert.major

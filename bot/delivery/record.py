@@ -1,7 +1,7 @@
 """Stage 5, record: store what became of requests, and give their lanes back."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
@@ -10,7 +10,8 @@ from bot.delivery.job import Context, Job, Post, Result
 from bot.delivery.limits import GIVE_UP_SECONDS, GlobalLimits, RateLimit, retry_delay
 from bot.delivery.notes import note_to_operator
 from bot.destinations import Outcome, Verdict
-from bot.pipeline.queueing import MAP, RETRACTIONS, WITHDRAW, Priority
+from bot.engine import Action
+from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW, Priority
 from bot.pipeline.setup import channel_of
 from bot.store import lanes, outbox, subscriptions
 from bot.store.codec import decode, encode
@@ -19,6 +20,8 @@ from bot.support import metrics
 
 log = logging.getLogger(__name__)
 _MAX_MAP_ATTEMPTS = 4
+# Some bodies make a platform fail every time. After so many 500s, plain text is tried.
+_RICH_ATTEMPTS = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +33,8 @@ class DeliveryEvent:
     state: Status
     reason: str | None
     at: float
+    # It is listed as skipped, because the text has arrived.
+    map_failed: bool = False
 
 
 def record(
@@ -48,9 +53,10 @@ def record(
         limit = RateLimit(**decode(lane.budget))
         if outcome is not None:
             limit.spend(outcome, job.edit, job.destination.spacing, finished_at)
-        if outcome is not None and outcome.wait_all and lane.gate:
-            shared = limits[lane.gate]
-            shared.not_before = max(shared.not_before, finished_at + outcome.wait_all)
+            limit.count(job.destination.quota, finished_at)
+            for gate in _gates_held_back(job, outcome):
+                shared = limits[gate]
+                shared.not_before = max(shared.not_before, finished_at + outcome.wait_all)
         budgets[lane.name] = encode(limit)
     writes.write(connection)
     limits.save()
@@ -64,17 +70,31 @@ def record(
     return writes.events
 
 
-def report(events: Sequence[DeliveryEvent]) -> None:
+def _gates_held_back(job: Job, outcome: Outcome) -> Sequence[str]:
+    destination = job.destination
+    if not (outcome.wait_all and destination.gate):
+        return ()
+    return sorted(destination.related_gates) if outcome.wait_everywhere else [destination.gate]
+
+
+def report(
+    events: Sequence[DeliveryEvent], on_finished: Callable[[str, str | None], None] | None = None
+) -> None:
     """Log and count the events of a transaction that has committed."""
     levels = {Status.DELIVERED: logging.INFO, Status.SKIPPED: logging.DEBUG}
     for event in events:
         row = event.row
+        ended = event.state in (Status.DELIVERED, Status.FAILED)
+        # A disabled destination is a problem of its own.
+        disabled = (event.reason or "").startswith(DISABLED)
+        if on_finished and ended and not disabled and row.action in (*ALARMS, *RETRACTIONS):
+            on_finished(event.destination, event.reason)
         outcome = "retried" if event.state is Status.WAITING else event.state.value
         metrics.DELIVERIES.labels(outcome).inc()
         if event.state is Status.DELIVERED and row.action != MAP:
             metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
         log.log(
-            levels.get(event.state, logging.WARNING),
+            logging.WARNING if event.map_failed else levels.get(event.state, logging.WARNING),
             "%s %s of %s to %s%s",
             outcome,
             row.action,
@@ -96,15 +116,16 @@ class PendingWrites:
         self._postponed: list[tuple[str, str, float]] = []
         self._entries: list[Entry] = []
         self._disabled: list[tuple[str, str, float | None]] = []
+        self._enabled: list[str] = []
         self._deleted_channels: list[str] = []
 
     def close(
         self, name: str, row: Delivery, state: Status, reason: str | None, at: float | None = None
     ) -> None:
-        if row.action == MAP and state is Status.FAILED:
-            state = Status.SKIPPED
+        map_failed = row.action == MAP and state is Status.FAILED
+        state = Status.SKIPPED if map_failed else state
         self._save(row, state, reason)
-        self.events.append(DeliveryEvent(name, row, state, reason, at or self._now))
+        self.events.append(DeliveryEvent(name, row, state, reason, at or self._now, map_failed))
 
     def add(self, result: Result) -> None:
         job, outcome = result.job, result.outcome
@@ -116,11 +137,12 @@ class PendingWrites:
         elif outcome.verdict is Verdict.DELIVERED:
             row = job.row._replace(attempts=job.row.attempts + 1)
             self.close(name, row, Status.DELIVERED, None, result.finished_at)
+            self._enabled += [job.destination.key] if job.despite_refusal else []
         else:
             self._add_failure(job, outcome)
         post = result.post
         if result.wants_map:
-            route = Route(name, job.destination.map_lane, job.destination.gate)
+            route = Route(job.destination.key, job.destination.map_lane, job.destination.gate)
             self._entries.append(Entry(route, job.row.thread, MAP, int(Priority.MAP), job.content))
         if post is not None:
             self._save_post(job, post)
@@ -129,8 +151,9 @@ class PendingWrites:
         lanes.postpone(connection, self._postponed)
         lanes.save_deliveries(connection, self._rows)
         lanes.save_posts(connection, self._posts.values())
-        for name, reason, until in self._disabled:
-            lanes.disable(connection, name, reason, self._now, until)
+        lanes.enable(connection, self._enabled)
+        for key, reason, until in self._disabled:
+            lanes.disable(connection, key, reason, self._now, until)
         if self._deleted_channels:
             subscriptions.remove_channels(connection, self._deleted_channels)
         outbox.enqueue(connection, self._entries, self._now)
@@ -146,13 +169,15 @@ class PendingWrites:
     def _save_post(self, job: Job, post: Post) -> None:
         # A lane for maps runs beside the main lane, and must not overwrite that lane's post.
         if job.lane == job.destination.lane or job.action != MAP:
-            self._posts[job.row.thread, job.destination.name] = (job.row.id, encode(post))
+            self._posts[job.row.thread, job.destination.key] = (job.row.id, encode(post))
 
     def _add_failure(self, job: Job, outcome: Outcome) -> None:
         name, verdict, reason = job.destination.name, outcome.verdict, outcome.reason
         row = job.row._replace(attempts=job.row.attempts + 1)
-        if outcome.uncertain and not job.edit and job.action not in RETRACTIONS:
-            self._save_post(job, replace(job.post, uncertain=True))
+        if outcome.uncertain and job.action in (*ALARMS, Action.UPDATE):
+            self._save_post(job, replace(job.post, uncertain=True, says=""))
+        if reason.startswith("HTTP 500") and row.attempts >= _RICH_ATTEMPTS:
+            row = row._replace(plain=job.destination.collapses or row.plain)
         if verdict is Verdict.MESSAGE_GONE:
             # Without a message to edit, the next plan posts it anew.
             self._save_post(job, replace(job.post, reference=None, map=None))
@@ -168,8 +193,9 @@ class PendingWrites:
 
     def _retry(self, job: Job, row: Delivery, reason: str, delay: float) -> None:
         due_at = self._now + delay
-        if job.action != MAP:
-            self._postponed.append((row.thread, job.destination.name, due_at))
+        # What has come behind a post waits with it. Nothing waits for an edit.
+        if not job.edit:
+            self._postponed.append((row.thread, job.destination.key, due_at))
         self._save(row._replace(due_at=due_at), Status.WAITING, reason)
         self.events.append(
             DeliveryEvent(job.destination.name, row, Status.WAITING, reason, self._now)
@@ -180,10 +206,9 @@ class PendingWrites:
         # repeated waits of zero from becoming a flood.
         if outcome.verdict is Verdict.THROTTLED and outcome.wait is not None:
             return 0 if row.attempts < 3 else 0.25
-        oldest = self._context.setup.cutoff(row.alert.kind, self._context.wall)
-        return retry_delay(
-            row.attempts, row.alert.pressed_at >= oldest or job.action in RETRACTIONS
-        )
+        oldest = self._context.setup.cutoff(row.alert.kind, row.time(self._context.wall, self._now))
+        pressing = job.priority == Priority.URGENT or job.action in RETRACTIONS
+        return retry_delay(row.attempts, pressing or row.alert.pressed_at >= oldest)
 
     def _gives_up(self, job: Job, row: Delivery) -> bool:
         most = _MAX_MAP_ATTEMPTS if job.action == MAP else self._context.max_attempts
@@ -194,12 +219,16 @@ class PendingWrites:
     def _disable(self, job: Job, row: Delivery, outcome: Outcome) -> None:
         name = job.destination.name
         until = None if outcome.wait is None else self._now + outcome.wait
-        self._disabled.append((name, outcome.reason, until))
+        self._disabled.append((job.destination.key, outcome.reason, until))
+        young = self._now - row.created_at < GIVE_UP_SECONDS and not self._gives_up(job, row)
+        if job.action in RETRACTIONS and until is not None and young:
+            self._retry(job, row, DISABLED + outcome.reason, retry_delay(row.attempts, False))
+            return
         state = Status.SKIPPED if job.action == WITHDRAW else Status.FAILED
         self.close(name, row, state, DISABLED + outcome.reason)
         if name not in self._context.setup.config.destinations:
             self._deleted_channels += [channel_of(name)] if outcome.deleted else []
-        elif self._context.max_attempts is None:
+        elif self._context.max_attempts is None and not job.despite_refusal:
             self._entries += note_to_operator(
                 self._context.setup,
                 "destination_disabled",

@@ -1,5 +1,6 @@
 """Stage 4, send: make the request, and work out what the destination has afterwards."""
 
+import asyncio
 from dataclasses import replace
 
 from bot.delivery.compose import digest_of, scene_for, wants_map
@@ -9,18 +10,32 @@ from bot.engine import Action
 from bot.http import Http, Unreachable
 from bot.pipeline.queueing import MAP, WITHDRAW
 from bot.pipeline.setup import Setup
+from bot.support.logs import redacted
 
 
 async def send(job: Job, sending: Sending, setup: Setup, http: Http) -> Result:
     try:
-        outcome = await job.destination.send(http, sending)
+        outcome = await (
+            _send_edit(job, sending, http) if job.edit else job.destination.send(http, sending)
+        )
     except Unreachable as error:
         outcome = Outcome(Verdict.RETRY, str(error), uncertain=error.maybe_sent)
     now = http.clock.monotonic()
     if outcome.verdict is not Verdict.DELIVERED:
-        return Result(job, outcome, now)
+        # A receiver may echo the address that it was called at.
+        return Result(job, replace(outcome, reason=redacted(outcome.reason)), now)
     post = _post_after(job, setup, sending, outcome, now)
     return Result(job, outcome, now, post, wants_map(job, setup, post) and not sending.plain)
+
+
+async def _send_edit(job: Job, sending: Sending, http: Http) -> Outcome:
+    try:
+        async with asyncio.timeout(None) as job.deadline:
+            return await job.destination.send(http, sending)
+    except TimeoutError:
+        return Outcome(Verdict.RETRY, "it was slow, and gave way to a message", uncertain=True)
+    finally:
+        job.deadline = None
 
 
 def _post_after(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now: float) -> Post:

@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 from sqlalchemy import Connection
@@ -11,6 +13,7 @@ from sqlalchemy import Connection
 from bot.engine import Step, advance
 from bot.engine.alert import alerts_of
 from bot.pipeline.arrivals import Arrivals
+from bot.pipeline.keys import keyed
 from bot.pipeline.queueing import entries_for
 from bot.pipeline.setup import Setup
 from bot.store import Database, Worker, facts, outbox, threads
@@ -49,8 +52,26 @@ class Pipeline:
         self.work_waits = asyncio.Event()
         self.heard_at: dict[str, float] = {}
         self.arrivals = Arrivals(self.clock)
+        # Called after the commit: with what telegrams changed, and with the name of a destination
+        # and why a message to it failed, or `None` if it arrived.
+        self.on_steps: Callable[[Sequence[Step]], None] = lambda steps: None
+        self.on_finished: Callable[[str, str | None], None] = lambda destination, failure: None
         self._sender: Sender | None = None
         self._mark = mark
+
+    async def with_keys(self, setup: Setup) -> Setup:
+        """The same, with the destinations of its rules file recognised in this database."""
+        if setup.keyed:
+            return setup
+        own = {name: setup.destinations[name] for name in setup.config.destinations}
+        found = await self.database.run(partial(keyed, own))
+        return replace(setup, destinations={**setup.destinations, **found}, keyed=True)
+
+    async def recognise_destinations(self) -> None:
+        """For a program that sets `setup` itself. It costs nothing once it has been done."""
+        while not (setup := self.setup).keyed:
+            found = await self.with_keys(setup)
+            self.setup = found if self.setup is setup else self.setup
 
     @contextmanager
     def handing_over_to(self, sender: Sender) -> Iterator[None]:
@@ -68,18 +89,22 @@ class Pipeline:
         *,
         seen: Collection[str] = (),
         history_until: float | None = None,
+        source_time: float | None = None,
     ) -> Accepted:
         """Several telegrams are a backlog: each thread is announced once, in its final state.
 
         `seen` are a source's keys for them. They are marked as seen in the same transaction.
+        A telegram is too old only if it is so by the host's clock and by `source_time` too.
         """
+        await self.recognise_destinations()
         documents = [d for d in items if isinstance(d, Document) and d.telegram.type != HEARTBEAT]
         accepted, sender = Accepted([], []), self._sender
         self.heard_at[source] = self.clock.now()
         self.arrivals.note(source, (document.telegram for document in documents))
+        behind = 0 if source_time is None else max(0, self.clock.now() - source_time)
 
         def store_and_claim(connection: Connection) -> tuple[Accepted, Any]:
-            stored = self._store(connection, documents, seen, history_until)
+            stored = self._store(connection, documents, seen, history_until, behind)
             if sender is None or not stored.entries:
                 return stored, None
             return stored, sender.claim_first(connection, stored.entries)
@@ -93,6 +118,7 @@ class Pipeline:
                 self.work_waits.set()
         metrics.TELEGRAMS.labels(source, "skipped").inc(len(items) - len(documents))
         _report(source, documents, accepted.steps)
+        self.on_steps(accepted.steps)
         return accepted
 
     async def enqueue(self, entries: Sequence[Entry], document: Document | None = None) -> None:
@@ -112,13 +138,12 @@ class Pipeline:
         documents: Sequence[Document],
         seen: Collection[str],
         history_until: float | None,
+        source_behind: float,
     ) -> Accepted:
-        setup, now = self.setup, self.clock.monotonic()
-        arriving = [document.telegram for document in documents]
-        known = threads.lock_and_load(connection, arriving, self.telegrams)
-        steps = advance(
-            known, arriving, setup.rules, setup.freshness(self.clock.now(), history_until)
-        )
+        setup, now, wall = self.setup, self.clock.monotonic(), self.clock.now() - source_behind
+        arriving, renamer = [document.telegram for document in documents], setup.renamer
+        known = map(renamer.with_names, threads.lock_and_load(connection, arriving, self.telegrams))
+        steps = advance(known, arriving, setup.rules, setup.freshness(wall, history_until))
         sources = {document.telegram.id: document.source for document in documents}
         entries = [
             entry
@@ -130,10 +155,14 @@ class Pipeline:
         ]
         for step in steps:
             for moved in step.transfers:
-                threads.transfer(connection, moved.from_thread, step.thread.id, moved.destinations)
-        outbox.enqueue(connection, entries, now)
+                names = moved.destinations
+                keys = None if names is None else list(map(renamer.key, names))
+                threads.transfer(connection, moved.from_thread, step.thread.id, keys)
+        outbox.enqueue(connection, entries, now, wall)
         for step in steps:
-            threads.save(connection, step, sources, now)
+            threads.save(
+                connection, replace(step, thread=renamer.with_keys(step.thread)), sources, now
+            )
         facts.mark_seen(connection, seen, now)
         for document in documents if steps else ():
             self.telegrams.remember(document)

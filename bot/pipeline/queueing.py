@@ -23,17 +23,18 @@ class Priority(IntEnum):
 
 
 def route_to(destination: Destination) -> Route:
-    return Route(destination.name, destination.lane, destination.gate)
+    return Route(destination.key, destination.lane, destination.gate)
 
 
-def _priority(action: str, kind: str) -> int:
-    if action == Action.CANCEL or (action in ALARMS and kind in (Kind.EEW, Kind.TSUNAMI)):
+def priority_of(action: str, kind: str) -> int:
+    warns = kind in (Kind.EEW, Kind.TSUNAMI) and action != Action.UPDATE
+    if warns or action == Action.CANCEL:
         return int(Priority.URGENT)
     return int(Priority.UPDATE if action == Action.UPDATE else Priority.MESSAGE)
 
 
 def entries_for(destination: Destination, thread: str, action: str, alert: Alert) -> list[Entry]:
-    priority = _priority(action, alert.kind)
+    priority = priority_of(action, alert.kind)
     entries = [Entry(route_to(destination), thread, str(action), priority, alert)]
     if action == Action.CANCEL and destination.editable:
         entries.append(entries[0]._replace(action=WITHDRAW, priority=int(Priority.UPDATE)))

@@ -4,8 +4,9 @@ import logging
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import cached_property
 from urllib.parse import unquote, urlsplit
 
 from pydantic import ValidationError
@@ -15,6 +16,7 @@ from bot.config.rules import RuleSettings
 from bot.destinations import PLATFORMS, Destination, Shared
 from bot.destinations.discord import Discord, DiscordSettings
 from bot.engine import Freshness, Rule, RuleSet
+from bot.pipeline.keys import Renamer
 from bot.render.renderer import Renderer
 from bot.store.subscriptions import Subscription
 from bot.support import logs
@@ -33,6 +35,8 @@ class Setup:
     renderer: Renderer
     # In seconds, for the kinds whose age plays a part.
     max_age: Mapping[str, float]
+    # Its destinations have been given their keys in a database.
+    keyed: bool = False
 
     @classmethod
     def of(cls, config: Config, timeless: bool = False) -> "Setup":
@@ -68,9 +72,14 @@ class Setup:
             destination = self.channel(each.channel, each.language)
             destinations[destination.name] = destination
         updates = {name: destination.updates for name, destination in destinations.items()}
-        return Setup(
-            self.config, destinations, RuleSet(rules, updates), self.renderer, self.max_age
-        )
+        return replace(self, destinations=destinations, rules=RuleSet(rules, updates))
+
+    @cached_property
+    def renamer(self) -> Renamer:
+        return Renamer(self.destinations)
+
+    def with_key(self, key: str) -> Destination | None:
+        return self.destination(self.renamer.name(key))
 
     def destination(self, name: str) -> Destination | None:
         """A channel is still reached after its last rule is gone, and before its first: a test."""

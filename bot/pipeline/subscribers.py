@@ -30,7 +30,7 @@ class Subscribers:
     async def adopt(self, setup: Setup | None = None) -> None:
         """Put this setup, or else the present one, in force with the stored subscriptions."""
         async with self._changing:
-            setup = setup or self._pipeline.setup
+            setup = await self._pipeline.with_keys(setup or self._pipeline.setup)
             if setup.config.settings.discord_bot:
                 revision, stored = await self._pipeline.database.read(_load)
                 setup = await asyncio.to_thread(setup.with_subscriptions, stored)

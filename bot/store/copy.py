@@ -5,6 +5,7 @@ from functools import partial
 from sqlalchemy import Connection, func, insert, select, text
 
 from bot.store.database import Database
+from bot.store.locks import take_our_time
 from bot.store.schema import deliveries, metadata, subscriptions
 
 _BATCH = 200
@@ -26,7 +27,7 @@ def _copy_all(source: Database, target: Connection) -> dict[str, int]:
 
 
 def _copy_tables(source: Connection, target: Connection) -> dict[str, int]:
-    target.execute(text("SET LOCAL idle_in_transaction_session_timeout = '120s'"))
+    take_our_time(target, 120)
     copied = {}
     for table in metadata.sorted_tables:
         target.execute(text(f"LOCK TABLE {table.name}"))

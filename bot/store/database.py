@@ -1,12 +1,13 @@
 """A SQLite file or a PostgreSQL server, behind one way to run a transaction."""
 
+import asyncio
+import contextlib
 import logging
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 from functools import partial
-from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, make_url
@@ -14,6 +15,7 @@ from sqlalchemy.exc import ArgumentError
 
 from bot.store import locks, timekeeping
 from bot.store.errors import StoreError
+from bot.store.file import SqliteFile
 from bot.store.migrate import UnknownSchemaError, migrate
 from bot.store.transactions import BUSY_SECONDS, Runner, SqliteWriter, Work
 from bot.support.clock import Clock
@@ -27,13 +29,16 @@ MEMORY = ":memory:"
 # A frozen instance must let go of its locks in time for the others to take over.
 _POSTGRES_SESSION = "SET idle_in_transaction_session_timeout = '5s'; SET lock_timeout = '8s'"
 _POSTGRES_CONNECTION = {
+    "client_encoding": "utf8",
     "connect_timeout": "3",
     "keepalives_idle": "5",
     "keepalives_interval": "1",
     "keepalives_count": "3",
     "tcp_user_timeout": "8000",
-    "application_name": "yurebot",
 }
+_FROZEN_CHECK_SECONDS = 0.5
+# A write elsewhere in the file may succeed, and proves nothing.
+_DAMAGE = ("malformed", "not a database")
 
 
 class Worker(Enum):
@@ -52,6 +57,9 @@ class Database:
         """`location` is a SQLite file, `MEMORY`, or a postgresql:// address."""
         self.location, self.clock = location, clock or Clock()
         self.shared = "://" in location
+        self._file = None if self.shared or location == MEMORY else SqliteFile(location)
+        self._failure: str | None = None
+        self._damage: str | None = None
         if self.shared:
             self._engine = _postgres(location)
             self._runners = {worker: Runner(self._engine, self.clock) for worker in Worker}
@@ -74,8 +82,10 @@ class Database:
 
     async def open(self) -> None:
         try:
-            if not self.shared:
-                Path(self.location).parent.mkdir(parents=True, exist_ok=True)
+            if self._file:
+                self._file.prepare()
+            if self.shared:
+                await self.read(_require_utf8)
             await self.run(migrate)
             await self.read(partial(timekeeping.resume, self.clock))
         except (StoreError, UnknownSchemaError, OSError) as error:
@@ -85,13 +95,37 @@ class Database:
     async def close(self) -> None:
         for runner in set(self._runners.values()):
             await runner.close()
+        if self._file:
+            self._file.release()
+
+    async def claim_sole_use(self) -> None:
+        """Two services on one SQLite file would each take the other's leases for a dead one's."""
+        if self._file:
+            self._file.claim()
+
+    @property
+    def failure(self) -> str | None:
+        """Why the database cannot be relied on, until a write has succeeded again."""
+        if self._file and self._file.gone:
+            return "its file has been deleted or replaced; restart yurebot"
+        return self._damage or self._failure
 
     async def run(self, work: Work[T], worker: Worker = Worker.CHORES, inline: bool = False) -> T:
         """One transaction. It may be run twice, so it must change nothing but the database.
 
         On SQLite, `inline` work runs on the event loop itself. That is for short, urgent work.
         """
-        return await self._runners[worker].run(work, inline)
+        try:
+            result = await self._runners[worker].run(work, inline)
+        except StoreError as error:
+            # PostgreSQL's own words name its host and user.
+            self._failure = "a transaction failed" if self.shared else str(error)
+            if any(sign in self._failure for sign in _DAMAGE):
+                self._damage = self._failure
+            raise
+        if worker is not Worker.READS:
+            self._failure = None
+        return result
 
     async def read(self, work: Work[T]) -> T:
         return await self.run(work, Worker.READS)
@@ -104,7 +138,17 @@ class Database:
             yield connection
 
     async def listen(self, wake: Callable[[], None]) -> None:
-        """Call `wake` whenever another instance has left work or changed a subscription."""
+        """Watch the other instances. `wake` is called when one leaves work or a subscription."""
+        await asyncio.gather(self._hear_notifications(wake), self._end_frozen_sessions())
+
+    async def _end_frozen_sessions(self) -> None:
+        while True:
+            await asyncio.sleep(_FROZEN_CHECK_SECONDS)
+            with contextlib.suppress(StoreError):
+                if await self.read(locks.end_frozen):
+                    log.warning("another instance froze holding locks, so its sessions were ended")
+
+    async def _hear_notifications(self, wake: Callable[[], None]) -> None:
         import psycopg
 
         address = self._engine.url.set(drivername="postgresql").render_as_string(False)
@@ -119,6 +163,12 @@ class Database:
                     wake()
 
         await reconnector.run(connect, lambda error, failures: 0.5)
+
+
+def _require_utf8(connection: Connection) -> None:
+    encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
+    if encoding != "UTF8":
+        raise StoreError(f"its encoding is {encoding}; create it with ENCODING 'UTF8'")
 
 
 def _sqlite(location: str) -> Engine:
@@ -141,7 +191,8 @@ def _sqlite(location: str) -> Engine:
 def _postgres(location: str) -> Engine:
     try:
         url = make_url(location).set(drivername="postgresql+psycopg")
-        url = url.set(query={**_POSTGRES_CONNECTION, **url.query})
+        name = locks.session_name(str(url.query.get("application_name", "")))
+        url = url.set(query={**_POSTGRES_CONNECTION, **url.query, "application_name": name})
         engine = create_engine(url, poolclass=NullPool, isolation_level="READ COMMITTED")
     except ImportError:
         raise StoreError('PostgreSQL needs its extra: pip install ".[postgres]"') from None

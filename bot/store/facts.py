@@ -60,6 +60,10 @@ def forget_turns(connection: Connection) -> None:
     connection.execute(delete(facts).where(facts.c.name.startswith("turn ")))
 
 
+def names(connection: Connection, prefix: str) -> list[str]:
+    return list(connection.scalars(select(facts.c.name).where(facts.c.name.startswith(prefix))))
+
+
 def unseen(connection: Connection, keys: Collection[str]) -> set[str]:
     listed = list(keys)
     remaining = set(keys)

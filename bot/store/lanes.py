@@ -13,6 +13,7 @@ from sqlalchemy import (
     Update,
     and_,
     bindparam,
+    delete,
     func,
     select,
     update,
@@ -33,6 +34,8 @@ class Queued(NamedTuple):
     lane: str
     post: str | None
     disabled: str | None
+    # It is disabled only for a while.
+    for_now: bool = False
 
 
 class Release(NamedTuple):
@@ -78,7 +81,7 @@ _NEXT_DUE = Prepared(
 )
 _WAITING = (
     select(*(_row[name] for name in Delivery._fields))
-    .add_columns(_row.destination, _row.lane, posts.c.post, disabled.c.reason)
+    .add_columns(_row.destination, _row.lane, posts.c.post, disabled.c.reason, disabled.c.until)
     .outerjoin(posts, and_(posts.c.thread == _row.thread, posts.c.destination == _row.destination))
     .outerjoin(disabled, and_(disabled.c.destination == _row.destination, is_disabled(_NOW)))
     .where(IS_WAITING)
@@ -122,6 +125,8 @@ def _save_post(dialect: str, given: Values) -> Insert:
 
 
 _RELEASE = _bulk_update(lanes, ["name"], [*Release._fields[1:], "lease", "leased_until"])
+_LEASE = _bulk_update(lanes, ["name"], ["lease", "priority", "leased_until"])
+_SAVE_BUDGETS = _bulk_update(lanes, ["name"], ["budget"])
 _RENEW = _bulk_update(lanes, ["name", "lease"], ["leased_until"])
 _SAVE_DELIVERIES = _bulk_update(deliveries, ["id"], DeliveryUpdate._fields[1:])
 _POSTPONE = Bulk([_row.thread, _row.destination, _row.due_at], _postpone)
@@ -135,9 +140,9 @@ def _lock(dialect: str) -> Select[Any]:
 
 
 @Prepared
-def _lease(dialect: str) -> Update:
-    chosen = update(lanes).where(among_names(lanes.c.name, dialect))
-    return chosen.values(lease=bindparam("token"), leased_until=bindparam("until"))
+def _outranked(dialect: str) -> Select[str]:
+    chosen = select(lanes.c.name).where(among_names(lanes.c.name, dialect))
+    return chosen.where(lanes.c.priority < bindparam("below"))
 
 
 @Prepared
@@ -196,9 +201,9 @@ def waiting(
 
 
 def _queued(columns: Sequence[Any]) -> Queued:
-    *head, plain, created_at, due_at, alert, destination, lane, post, reason = columns
-    row = Delivery._make((*head, bool(plain), created_at, due_at, decode_alert(alert)))
-    return Queued(row, destination, lane, post, reason)
+    *head, plain, created_at, due_at, alert, offset, key, lane, post, reason, until = columns
+    row = Delivery._make((*head, bool(plain), created_at, due_at, decode_alert(alert), offset))
+    return Queued(row, key, lane, post, reason, until is not None)
 
 
 def _front(connection: Connection, lane: str, now: float) -> list[Queued]:
@@ -217,9 +222,33 @@ def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None
     return due_at, priority
 
 
-def lease(connection: Connection, names: Sequence[str], token: str, until: float) -> None:
-    if names:
-        _lease.write(connection, names=encode(names), token=token, until=until)
+def lease(connection: Connection, leases: Iterable[tuple[str, str, int]], until: float) -> None:
+    """Each is a lane, a token, and the priority of its request. New rows may lower that number."""
+    _LEASE.execute(connection, ((*each, until) for each in leases))
+
+
+def wanted_sooner(connection: Connection, names: Collection[str], below: int) -> list[str]:
+    """Those of these leased lanes that have since been given a priority number `below` this."""
+    if not names:
+        return []
+    return [row[0] for row in _outranked.rows(connection, names=encode(list(names)), below=below)]
+
+
+def posts_of(connection: Connection, ids: Collection[int]) -> Sequence[Any]:
+    """The id and action of each of these deliveries, and the stored `Post` of its thread."""
+    its_post = and_(posts.c.thread == _row.thread, posts.c.destination == _row.destination)
+    query = select(_row.id, _row.action, posts.c.post).outerjoin(posts, its_post)
+    return connection.execute(query.where(_row.id.in_(list(ids)))).all()
+
+
+def budgets(connection: Connection) -> dict[str, str]:
+    """The stored rate limit of every lane. They are locked until the transaction ends."""
+    query = select(lanes.c.name, lanes.c.budget).order_by(lanes.c.name).with_for_update()
+    return {name: budget for name, budget in connection.execute(query)}  # noqa: C416
+
+
+def save_budgets(connection: Connection, rows: Iterable[tuple[str, str]]) -> None:
+    _SAVE_BUDGETS.execute(connection, rows)
 
 
 def renew(connection: Connection, leases: Iterable[tuple[str, str]], until: float) -> None:
@@ -233,9 +262,8 @@ def release(connection: Connection, released: Iterable[Release], now: float) -> 
 
 def release_all(connection: Connection) -> None:
     """For a database that only one process uses: whoever held these is gone."""
-    connection.execute(
-        update(lanes).where(lanes.c.lease.is_not(None)).values(lease=None, leased_until=0)
-    )
+    # The tokens stay, because they tell which requests were in flight.
+    connection.execute(update(lanes).where(lanes.c.lease.is_not(None)).values(leased_until=0))
 
 
 def save_deliveries(connection: Connection, rows: Iterable[DeliveryUpdate]) -> None:
@@ -258,3 +286,8 @@ def disable(
     values = {"reason": reason, "since": now, "until": until}
     statement = upsert(connection.dialect.name, disabled).values(destination=name, **values)
     connection.execute(statement.on_conflict_do_update(index_elements=["destination"], set_=values))
+
+
+def enable(connection: Connection, names: Collection[str]) -> None:
+    if names:
+        connection.execute(delete(disabled).where(disabled.c.destination.in_(list(names))))

@@ -1,5 +1,6 @@
 """PostgreSQL's locks and notifications. SQLite has one writer at a time, and needs neither."""
 
+import os
 from collections.abc import Iterable
 
 from sqlalchemy import Connection, text
@@ -9,6 +10,40 @@ from bot.store.schema import is_postgres
 CHANNEL = "yurebot"
 _LOCK = text("SELECT pg_advisory_xact_lock(hashtextextended(:name, 0))")
 _NOTIFY = text(f"NOTIFY {CHANNEL}")
+# All of an instance's sessions go together: one that waits for a lock would be the next to hold it.
+_END_FROZEN = text(
+    """
+    SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
+    WHERE datname = current_database() AND usename = current_user AND application_name IN (
+        SELECT application_name FROM pg_stat_activity
+        WHERE datname = current_database() AND application_name ~ 'yurebot [0-9a-f]{8}$'
+        AND application_name <> current_setting('application_name')
+        AND wait_event IN ('ClientRead', 'ClientWrite')
+        AND state_change < clock_timestamp() - interval '3.5 seconds'
+        AND (backend_xid IS NOT NULL
+            OR pid IN (SELECT pid FROM pg_locks WHERE locktype = 'advisory'))
+    )
+    """
+)
+
+
+def session_name(given: str) -> str:
+    """What one instance calls its sessions, so that `end_frozen` can tell them from others."""
+    return f"{given.encode()[:40].decode(errors='ignore')} yurebot {os.urandom(4).hex()}".strip()
+
+
+def end_frozen(connection: Connection) -> int:
+    """End the sessions of an instance that has stopped while holding locks, and count them.
+
+    PostgreSQL's own idle timeout does not run while a statement is half sent or half answered.
+    """
+    return connection.scalar(_END_FROZEN) or 0
+
+
+def take_our_time(connection: Connection, seconds: int) -> None:
+    """This transaction may pause for so long without being taken for frozen."""
+    connection.execute(text(f"SET LOCAL idle_in_transaction_session_timeout = '{seconds}s'"))
+    connection.execute(text("SET LOCAL application_name = 'yurebot maintenance'"))
 
 
 def lock(connection: Connection, names: Iterable[str]) -> None:

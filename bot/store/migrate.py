@@ -5,7 +5,7 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect, text
 
 from bot.store import schema
-from bot.store.locks import lock
+from bot.store.locks import lock, take_our_time
 
 _VERSION_TABLE = "CREATE TABLE IF NOT EXISTS alembic_version (version_num VARCHAR(32) PRIMARY KEY)"
 _MIGRATIONS = Path(__file__).with_name("migrations")
@@ -17,7 +17,7 @@ class UnknownSchemaError(Exception):
 
 def migrate(connection: Connection) -> None:
     if schema.is_postgres(connection):
-        connection.execute(text("SET LOCAL idle_in_transaction_session_timeout = '60s'"))
+        take_our_time(connection, 60)
         connection.execute(text("SET LOCAL lock_timeout = '120s'"))
     lock(connection, ["migration"])
     current = None

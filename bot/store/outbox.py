@@ -23,15 +23,22 @@ from sqlalchemy import (
 from bot.engine import Alert
 from bot.store.bulk import Bulk, Values, insert_values
 from bot.store.codec import decode, encode
+from bot.store.destinations import name_of
 from bot.store.locks import wake_others
 from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
 
 # The priority of a lane with nothing in it. Lower numbers go first.
 IDLE = 99
+_EDITS = ("update", "map", "withdraw")
 DISABLED = "destination disabled: "
 _INSERT_DELIVERIES = Bulk(
-    [column for column in deliveries.c if not (column.nullable or column.primary_key)],
+    [column for column in deliveries.c if column.name not in ("id", "finished_at", "reason")],
     lambda dialect, given: insert_values(dialect, deliveries, given),
+)
+_NAME = name_of(deliveries.c.destination)
+# For people, who know a destination by its name.
+_NAMED = select(
+    *(_NAME.label(each.name) if each.name == "destination" else each for each in deliveries.c)
 )
 
 
@@ -52,7 +59,7 @@ UNDELIVERED = (Status.WAITING, Status.FAILED, Status.EXPIRED, Status.DROPPED)
 
 
 class Route(NamedTuple):
-    """Where a delivery waits."""
+    """Where a delivery waits. `destination` is a key."""
 
     destination: str
     lane: str
@@ -82,6 +89,11 @@ class Delivery(NamedTuple):
     created_at: float
     due_at: float
     alert: Alert
+    clock_offset: float | None = None
+
+    def time(self, wall: float, now: float) -> float:
+        """The wall time by which it ages. A step of the host's clock does not move it."""
+        return wall if self.clock_offset is None else now + self.clock_offset
 
 
 # A fan-out has one alert in a thousand rows.
@@ -114,7 +126,10 @@ def _open_lanes(connection: Connection, wanted: Mapping[str, tuple[str, int]], n
         wake_others(connection)
 
 
-def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> None:
+def enqueue(
+    connection: Connection, entries: Sequence[Entry], now: float, wall: float | None = None
+) -> None:
+    """`wall` is the time by which their telegrams were judged. They age from there."""
     if not entries:
         return
     wanted: dict[str, tuple[str, int]] = {}
@@ -123,6 +138,8 @@ def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> Non
     _open_lanes(connection, wanted, now)
     alerts = {id(entry.alert): entry.alert for entry in entries}
     encoded = {key: encode(alert) for key, alert in alerts.items()}
+    # A clock that is behind the press time is wrong.
+    offsets = {key: wall and max(wall, alert.pressed_at) - now for key, alert in alerts.items()}
     unsent = (Status.WAITING.value, 0, False, now, now)
     rows = (
         (
@@ -134,6 +151,7 @@ def enqueue(connection: Connection, entries: Sequence[Entry], now: float) -> Non
             priority,
             *unsent,
             encoded[id(alert)],
+            offsets[id(alert)],
         )
         for route, thread, action, priority, alert in entries
     )
@@ -160,6 +178,12 @@ def reroute(connection: Connection, routes: Mapping[str, Route], now: float) -> 
     for name, old, new in moves:
         moving = IS_WAITING & (row.lane == old) & (row.destination == name)
         connection.execute(update(deliveries).where(moving).values(lane=new, due_at=now))
+
+
+def make_due(connection: Connection, now: float) -> None:
+    """End the pause between attempts of all that waits."""
+    later = IS_WAITING & (deliveries.c.due_at > now)
+    connection.execute(update(deliveries).where(later).values(due_at=now))
 
 
 def _requeue(connection: Connection, which: ColumnElement[bool], now: float) -> int:
@@ -202,13 +226,21 @@ def is_disabled(now: float | ColumnElement[float]) -> ColumnElement[bool]:
 
 
 def disabled_now(connection: Connection, now: float) -> dict[str, str]:
-    """The reason, by destination."""
-    query = select(disabled.c.destination, disabled.c.reason).where(is_disabled(now))
+    """The reason, by the destination's name."""
+    query = select(name_of(disabled.c.destination), disabled.c.reason).where(is_disabled(now))
     return {name: reason for name, reason in connection.execute(query)}  # noqa: C416
 
 
+def stuck(connection: Connection, before: float) -> dict[str, str]:
+    """Why a new message or a cancel has waited since before then, by the destination's name."""
+    row = deliveries.c
+    query = select(_NAME, func.max(row.reason)).where(IS_WAITING, row.created_at < before)
+    query = query.where(row.action.not_in(_EDITS)).group_by(row.destination)
+    return {name: reason or "it waits its turn" for name, reason in connection.execute(query)}
+
+
 def undelivered(connection: Connection) -> Sequence[Row[Any]]:
-    query = select(deliveries).where(deliveries.c.state.in_(UNDELIVERED))
+    query = _NAMED.where(deliveries.c.state.in_(UNDELIVERED))
     return connection.execute(query.order_by(deliveries.c.id)).all()
 
 
@@ -220,22 +252,22 @@ def waiting_count(connection: Connection, least_urgent: int = IDLE) -> int:
 def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, str], int]:
     """By destination and state."""
     row = deliveries.c
-    query = select(row.destination, row.state, func.count()).group_by(row.destination, row.state)
-    query = query.where(row.destination.in_(list(names)), row.action != "map")
-    return {(name, state): count for name, state, count in connection.execute(query)}
+    query = select(_NAME, row.state, func.count()).group_by(row.destination, row.state)
+    rows, wanted = connection.execute(query.where(row.action != "map")), set(names)
+    return {(name, state): count for name, state, count in rows if name in wanted}
 
 
 def of_thread(connection: Connection, thread: str, most: int) -> Sequence[Row[Any]]:
     """The messages of a thread, without its edits."""
     row = deliveries.c
-    query = select(deliveries).where(row.thread == thread)
-    query = query.where(row.action.not_in(["update", "map", "withdraw"]))
+    query = _NAMED.where(row.thread == thread)
+    query = query.where(row.action.not_in(_EDITS))
     return connection.execute(query.order_by(row.id).limit(most)).all()
 
 
 def alert_of(connection: Connection, number: int, uid: str) -> tuple[str, Alert] | None:
     """A delivery's destination and alert. The random `uid` keeps its link unguessable."""
     row = deliveries.c
-    query = select(row.destination, row.alert).where(row.id == number, row.uid == uid)
+    query = select(_NAME.label("destination"), row.alert).where(row.id == number, row.uid == uid)
     found = connection.execute(query).first()
     return (found.destination, decode_alert(found.alert)) if found else None

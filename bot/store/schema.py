@@ -86,6 +86,8 @@ deliveries = Table(
     Column("finished_at", Double),
     Column("reason", Text),
     _required("alert", Text),
+    # Add it to a monotonic reading for the wall time by which this message ages.
+    Column("clock_offset", Double),
     Index("deliveries_by_thread", "thread", "destination"),
     sqlite_autoincrement=True,
 )
@@ -120,7 +122,8 @@ posts = Table(
 )
 
 # A queue with one request in flight and one rate limit (`budget`). `gate` names the global limit
-# that it shares with others. `due_at` is null while nothing waits.
+# that it shares with others. `due_at` is null while nothing waits. `lease` ends in the id of the
+# delivery that is in flight.
 lanes = Table(
     "lanes",
     metadata,

@@ -2,6 +2,9 @@
 
 import time
 
+# On Linux and macOS, `time.monotonic` stands still while the host sleeps. These go on.
+_THROUGH_SLEEP = getattr(time, "CLOCK_BOOTTIME", getattr(time, "CLOCK_MONOTONIC", None))
+
 
 class Clock:
     """Two times: the wall's, to tell the time, and a monotonic one, to wait and to measure.
@@ -19,7 +22,7 @@ class Clock:
 
     def ticks(self) -> float:
         """Seconds since an arbitrary moment."""
-        return time.monotonic()
+        return time.monotonic() if _THROUGH_SLEEP is None else time.clock_gettime(_THROUGH_SLEEP)
 
     def monotonic(self) -> float:
         """Seconds that never go back. They start at the Unix time, so they can be stored."""

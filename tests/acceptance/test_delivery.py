@@ -136,7 +136,8 @@ def test_what_an_outage_does_to_each_kind_of_message(yurebot, hook):
     yurebot.configure({"w": hook.destination()}, [rule], max_age={"eew": "8s"}).start()
     yurebot.post(Event.recent("told").eew(1, {NOTO: "4"}))
     yurebot.settle()
-    hook.fault = down
+    # Unlike a 5xx, this answer says for certain that nothing was acted on.
+    hook.fault = lambda request: web.Response(status=425)
     yurebot.post(*(Event.recent(e.id).eew(1, {NOTO: "4"}) for e in (untold, escalated)))
     yurebot.post(*(Event.recent(e.id).cancel("VXSE45", 2, serial=1) for e in (told, untold)))
     until(lambda: yurebot.log.count("expired new") == 2, 60)

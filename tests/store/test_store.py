@@ -88,7 +88,7 @@ def test_state_and_deliveries_are_stored_together_or_not_at_all(store, monkeypat
         )
         with pytest.raises(StoreError):
             store.accept(serial(E, 1))
-    assert sizes(store) == {}
+    assert sizes(store).keys() == {"destinations"}
     assert store.accept(serial(E, 1)) == ["new"]
 
 
@@ -183,7 +183,7 @@ def test_pruning_spares_what_waits_and_then_leaves_nothing(store):
     assert sizes(store)["telegrams"] == 1
     store.drain()
     store.run(prune)
-    assert sizes(store).keys() == {"facts"}
+    assert sizes(store).keys() == {"facts", "destinations"}
 
 
 def test_threads_are_kept_well_past_every_max_age():

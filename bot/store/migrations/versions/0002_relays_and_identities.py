@@ -11,9 +11,9 @@ down_revision = "0001"
 _UNANSWERED = sa.text(
     "SELECT DISTINCT d.thread, d.destination, p.post FROM deliveries d LEFT JOIN posts p"
     " ON p.thread = d.thread AND p.destination = d.destination"
-    " WHERE d.state <> 'delivered' AND d.attempts > 0"
-    " AND d.action IN ('new', 'escalation', 'update')"
-    " AND (d.reason LIKE 'HTTP 5%' OR d.state <> 'waiting')"
+    " WHERE d.state <> 'delivered' AND d.action IN ('new', 'escalation', 'update')"
+    " AND (d.attempts > 0 AND (d.reason LIKE 'HTTP 5%' OR d.state <> 'waiting')"
+    " OR d.state = 'waiting' AND d.lane IN (SELECT name FROM lanes WHERE lease IS NOT NULL))"
 )
 _SAVE_POST = sa.text(
     "INSERT INTO posts VALUES (:thread, :destination, :post)"
@@ -23,6 +23,7 @@ _SAVE_POST = sa.text(
 
 def upgrade() -> None:
     op.add_column("threads", sa.Column("copies", sa.Text))
+    op.add_column("deliveries", sa.Column("clock_offset", sa.Double))
     op.create_index("threads_by_press_time", "threads", ["kind", "pressed_at"])
     op.create_table(
         "destinations",
@@ -30,7 +31,7 @@ def upgrade() -> None:
         sa.Column("identity", sa.Text, nullable=False),
         sa.Column("name", sa.Text, nullable=False),
     )
-    # The first release took a 5xx to mean that nothing had arrived.
+    # The first release took a 5xx, or its own death in mid-request, to mean that nothing arrived.
     connection = op.get_bind()
     for thread, destination, post in connection.execute(_UNANSWERED).all():
         marked = json.dumps({**json.loads(post or "{}"), "uncertain": True})

@@ -1,0 +1,36 @@
+"""Send a note to the operator without the outbox, since the database may be what has failed."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from bot.delivery.compose import compose
+from bot.delivery.job import Job, Post
+from bot.delivery.notes import note
+from bot.delivery.send import send
+from bot.destinations import Destination, Outcome, Verdict
+from bot.http import Http
+from bot.pipeline.setup import Setup
+from bot.store.outbox import Delivery
+
+
+async def send_now(
+    destination: Destination,
+    setup: Setup,
+    http: Http,
+    values: Mapping[str, Any],
+    message_id: str | None = None,
+) -> Outcome:
+    """One attempt, and another as plain text if the body is refused. The caller tries again."""
+    now, uid = http.clock.now(), message_id or os.urandom(12).hex()
+    _, thread, action, priority, alert = note(destination, "system", "operator", values, now)[0]
+
+    async def attempt(plain: bool) -> Outcome:
+        row = Delivery(0, uid, thread, action, priority, 0, plain, 0, 0, alert)
+        job = Job(row, destination, Post(), action, False, alert, priority)
+        outcome = (await send(job, compose(job, setup, now), setup, http)).outcome
+        assert outcome is not None
+        return outcome
+
+    outcome = await attempt(plain=False)
+    return await attempt(plain=True) if outcome.verdict is Verdict.BODY_REFUSED else outcome

@@ -1,0 +1,52 @@
+"""Set the outbox going again: at a start, after a reload, and at `yurebot outbox retry`."""
+
+from sqlalchemy import Connection
+
+from bot.delivery.limits import GlobalLimits, RateLimit
+from bot.pipeline import Pipeline
+from bot.pipeline.queueing import route_to
+from bot.store import facts, lanes, outbox
+from bot.store.codec import decode, encode
+
+
+async def resume(pipeline: Pipeline, starting: bool) -> None:
+    """Follow the setup that is now in force, and give disabled destinations another try."""
+    await pipeline.recognise_destinations()
+
+    def transaction(connection: Connection) -> None:
+        now = pipeline.clock.monotonic()
+        if starting and not pipeline.database.shared:
+            lanes.release_all(connection)
+            facts.forget_turns(connection)
+        # A supervisor may restart us again and again, so a start is no reason to stop waiting.
+        if not starting:
+            _forgive_waits(connection, now)
+        outbox.revive(connection, now)
+        routes = {each.key: route_to(each) for each in pipeline.setup.destinations.values()}
+        outbox.reroute(connection, routes, now)
+        outbox.make_due(connection, now)
+
+    await pipeline.database.run(transaction)
+    pipeline.work_waits.set()
+
+
+def retry_failed(connection: Connection, now: float) -> int:
+    """Queue what failed again, end every long wait, and count what was queued."""
+    _forgive_waits(connection, now)
+    limits = GlobalLimits(connection)
+    for fact in sorted(facts.names(connection, "gate ")):
+        limits[fact.removeprefix("gate ")].not_before = 0
+    limits.save()
+    count = outbox.retry(connection, now)
+    outbox.make_due(connection, now)
+    return count
+
+
+def _forgive_waits(connection: Connection, now: float) -> None:
+    forgiven = []
+    for lane, stored in lanes.budgets(connection).items():
+        limit = RateLimit(**decode(stored))
+        limit.forgive(now)
+        if (budget := encode(limit)) != stored:
+            forgiven.append((lane, budget))
+    lanes.save_budgets(connection, forgiven)

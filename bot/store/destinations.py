@@ -1,0 +1,103 @@
+"""Give each destination the key that the other tables know it by, whatever it is called today."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, func, select
+
+from bot.store import locks
+from bot.store.bulk import Bulk, Values, insert_values
+from bot.store.schema import Upsert, deliveries, destinations
+
+
+class Described(NamedTuple):
+    """A destination of the rules file."""
+
+    name: str
+    identity: str
+    lane: str
+
+
+class Known(NamedTuple):
+    """A destination that the database has had."""
+
+    key: str
+    identity: str
+    name: str
+
+
+# Each is tried on every destination before the next, so that two may swap their names. A database
+# of the first release has no identities, but a lane tells a Discord or Slack address too.
+_SAME: Sequence[tuple[Callable[[Described], object], Callable[[Known], object]]] = (
+    (lambda new: (new.name, new.identity), lambda old: (old.name, old.identity)),
+    (lambda new: (new.name, new.lane), lambda old: (old.name, old.identity)),
+    (lambda new: new.identity, lambda old: old.identity),
+    (lambda new: new.lane, lambda old: old.identity),
+    (lambda new: new.name, lambda old: old.name),
+)
+
+
+def _save(dialect: str, given: Values) -> Upsert:
+    insert = insert_values(dialect, destinations, given)
+    changed = {"identity": insert.excluded.identity, "name": insert.excluded.name}
+    return insert.on_conflict_do_update(index_elements=["key"], set_=changed)
+
+
+_SAVE = Bulk(destinations.c, _save)
+
+
+def assign_keys(
+    connection: Connection, described: Sequence[Described]
+) -> tuple[dict[str, str], list[str]]:
+    """The keys by name, and the names of those that now lead somewhere else."""
+    locks.lock(connection, ["destinations"])
+    listed = [Known(*row) for row in connection.execute(select(destinations).order_by("key"))]
+    known = listed or _of_the_first_release(connection)
+    matches = _match(described, known)
+    taken, rows = {each.key for each in known}, []
+    for new in described:
+        key = matches[new.name].key if new.name in matches else _unused(new.name, taken)
+        taken.add(key)
+        rows.append(Known(key, new.identity, new.name))
+    _SAVE.execute(connection, sorted(set(rows) - set(listed)))
+    moved = [
+        new.name
+        for new in described
+        if listed and new.name in matches and matches[new.name].identity != new.identity
+    ]
+    return {row.name: row.key for row in rows}, moved
+
+
+def name_of(key: ColumnElement[str]) -> ColumnElement[str]:
+    """The latest name of the destination with this key."""
+    listed = select(destinations.c.name).where(destinations.c.key == key).scalar_subquery()
+    return func.coalesce(listed, key)
+
+
+def _of_the_first_release(connection: Connection) -> list[Known]:
+    row = deliveries.c
+    # A subscribed channel is no destination of the rules file.
+    used = select(row.destination, row.lane).where(~row.destination.startswith("channel/"))
+    rows = connection.execute(used.distinct().order_by(row.destination, row.lane))
+    return [Known(name, lane, name) for name, lane in rows]
+
+
+def _match(described: Sequence[Described], known: Sequence[Known]) -> dict[str, Known]:
+    matches: dict[str, Known] = {}
+    used: set[str] = set()
+    for of_new, of_old in _SAME:
+        alike: dict[object, list[Known]] = {}
+        for old in known:
+            alike.setdefault(of_old(old), []).append(old)
+        for new in described:
+            free = (old for old in alike.get(of_new(new), ()) if old.key not in used)
+            if new.name not in matches and (found := next(free, None)):
+                matches[new.name] = found
+                used.add(found.key)
+    return matches
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    numbered = (f"{name}#{number}" for number in itertools.count(2))
+    return next(key for key in itertools.chain([name], numbered) if key not in taken)

@@ -1,0 +1,72 @@
+"""The SQLite file itself: who may read it, who is using it, and whether it is still there."""
+
+import contextlib
+import logging
+import os
+import sqlite3
+import stat
+from pathlib import Path
+
+from bot.store.errors import StoreError
+
+log = logging.getLogger(__name__)
+_OWNER_ONLY = 0o600
+
+
+class SqliteFile:
+    """A database file, and beside it a `.lock` file that the running service holds."""
+
+    def __init__(self, location: str) -> None:
+        self._path = Path(location).resolve()
+        self._lock_path = self._path.with_name(f"{self._path.name}.lock")
+        self._lock: sqlite3.Connection | None = None
+        self._inode: int | None = None
+
+    def prepare(self) -> None:
+        """Create it if need be. It holds messages and their addressees, so it is private."""
+        path = self._path
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if not path.exists():
+            if self._lock_path.exists():
+                log.error(
+                    "the database %s has vanished since the last run, so an empty one is made: "
+                    "waiting messages, owed cancels and subscriptions are lost",
+                    path,
+                )
+            path.touch(_OWNER_ONLY)
+        # SQLite gives new side files the mode of the database, but leaves older ones as they are.
+        for each in (path, Path(f"{path}-wal"), Path(f"{path}-shm")):
+            with contextlib.suppress(OSError):
+                if each.is_file() and each.stat().st_mode & stat.S_IROTH:
+                    each.chmod(_OWNER_ONLY)
+        self._inode = path.stat().st_ino
+
+    @property
+    def gone(self) -> bool:
+        """SQLite goes on writing to a file that was deleted or replaced, and loses it all."""
+        try:
+            return self._inode not in (None, self._path.stat().st_ino)
+        except OSError:
+            return self._inode is not None
+
+    def claim(self) -> None:
+        """SQLite's own lock works on every system, and ends with the process."""
+        try:
+            if not self._lock_path.exists():
+                os.close(os.open(self._lock_path, os.O_CREAT | os.O_WRONLY, _OWNER_ONLY))
+            self._lock = sqlite3.connect(self._lock_path, timeout=0, isolation_level=None)
+            self._lock.execute("PRAGMA journal_mode = OFF")
+            self._lock.execute("BEGIN EXCLUSIVE")
+        except (sqlite3.Error, OSError) as error:
+            self.release()
+            if not getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
+                raise StoreError(f"{self._lock_path} cannot be locked: {error}") from None
+            raise StoreError(
+                f"another yurebot is already running on the database {self._path}. "
+                "Stop it first; two instances need PostgreSQL"
+            ) from None
+
+    def release(self) -> None:
+        if self._lock is not None:
+            self._lock.close()
+            self._lock = None
