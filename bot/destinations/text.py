@@ -8,6 +8,7 @@ from bot.render.message import Layout, Section
 from bot.render.text import escaped, unlinked
 
 Size = Callable[[str], int]
+_LONG_LINE = 200
 _MARKUP = "\\*_~`[]{}<>@#|&"
 _FULL_WIDTH = {ord(each): ord(each) + 0xFEE0 for each in _MARKUP}
 # What makes a list, a rule, a heading or code of a whole line.
@@ -49,7 +50,7 @@ def _cut(lines: Sequence[str], room: int, size: Size) -> list[str]:
     for line in lines:
         if size(line) > room:
             # Half of a short line could mislead: 10 m would become 1.
-            if size(line) > 3 * size("x" * 100) or not kept:
+            if len(line) > _LONG_LINE or not kept:
                 kept += _start_of(line, room, size)
             break
         kept.append(line)

@@ -2,6 +2,7 @@ import pytest
 
 from bot.config import ConfigError
 from bot.destinations import Verdict
+from tests.harness.fakes.ntfy import TOPIC
 from tests.harness.play import play
 from tests.harness.sending import NTFY, Sender, advice_on, destination_of
 from tests.harness.telegrams import NOTO, Event
@@ -35,6 +36,20 @@ def test_quiet_hours_lower_all_but_what_must_wake():
 def test_the_title_is_the_first_line_and_the_message_the_rest():
     (line,) = play({}, E.report({NOTO: "4"}), to=NTFY)
     assert f"{line['body']['title']}\n{line['body']['message']}" == line["text"]
+
+
+def test_an_update_replaces_its_notification_and_an_escalation_does_not(yurebot, ntfy):
+    event = Event.recent()
+    yurebot.configure({"n": ntfy.destination()}).start()
+    for telegram in (
+        event.flash({NOTO: "4"}),
+        event.report({NOTO: "4"}),
+        event.report({NOTO: "6-"}, at=200, serial=2),
+    ):
+        yurebot.post(telegram)
+        yurebot.settle()
+    assert len(ntfy.texts()) == 3
+    assert ntfy.notifications() == ntfy.topics[TOPIC][1:]
 
 
 def test_an_address_without_a_topic_is_refused():

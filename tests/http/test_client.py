@@ -4,6 +4,7 @@ import asyncio
 import gzip
 
 import pytest
+import uvloop
 
 from bot.http import Http, Unreachable
 
@@ -38,7 +39,7 @@ def ask(answer, *, hang_up=False, times=1, path="/x", **options):
         finally:
             server.close()
 
-    return asyncio.run(run()), heads, len(connections)
+    return uvloop.run(run()), heads, len(connections)
 
 
 @pytest.mark.parametrize(

@@ -89,12 +89,12 @@ class Line(Destination):
             "x-line-retry-key": str(uuid.uuid5(uuid.NAMESPACE_OID, sending.id)),
         }
         reply = await http.request("POST", self._url, headers=headers, json=self.body(sending))
-        if reply.ok and reply.is_web_page:
-            return web_page(reply, right_address=True)
         # 409 says that an earlier attempt with this key was accepted.
-        if reply.ok or reply.status == 409:
-            return Outcome(Verdict.DELIVERED)
-        return self._failure(reply, sending)
+        if not (reply.ok or reply.status == 409):
+            return self._failure(reply, sending)
+        if reply.is_web_page:
+            return web_page(reply, right_address=True)
+        return Outcome(Verdict.DELIVERED)
 
     def _failure(self, reply: Reply, sending: Sending) -> Outcome:
         said = str(reply.json.get("message", ""))

@@ -25,7 +25,7 @@ class FakeLine(Fake):
         super().__init__()
 
     def routes(self):
-        return [web.post("/v2/bot/message/{how:push|broadcast}", self.receive)]
+        return [web.post("/v2/bot/message/{how:push|broadcast}", self._receive)]
 
     def destination(self, to=GROUP, **keys):
         to = {"to": to} if to else {}
@@ -34,7 +34,7 @@ class FakeLine(Fake):
     def texts(self, to=GROUP):
         return [message["text"] for body in self.chats[to] for message in body["messages"]]
 
-    async def receive(self, request):
+    async def _receive(self, request):
         if request.headers.get("Authorization") != f"Bearer {TOKEN}":
             return error(401, "Authentication failed. Confirm that the access token is valid.")
         body, key = await request.json(), request.headers.get("X-Line-Retry-Key", "")
