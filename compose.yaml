@@ -1,4 +1,8 @@
 # Two instances on one PostgreSQL. docs/instances.md says what surviving a lost machine takes.
+x-logging: &logging
+  driver: json-file
+  options: {max-size: 10m, max-file: "3"}
+
 x-yurebot: &yurebot
   build: .
   restart: unless-stopped
@@ -6,7 +10,11 @@ x-yurebot: &yurebot
   environment:
     YUREBOT_DATABASE: postgresql://yurebot:${POSTGRES_PASSWORD:?set it in .env}@postgres/yurebot
   volumes:
-    - ./rules.yaml:/etc/yurebot/rules.yaml:ro
+    # The folder, because a mounted file keeps its old content when an editor replaces it.
+    - .:/etc/yurebot:ro
+    # `env_file` has passed it on already, and the container's user may not be allowed to read it.
+    - /dev/null:/etc/yurebot/.env:ro
+  logging: *logging
   depends_on:
     postgres:
       condition: service_healthy
@@ -24,6 +32,7 @@ services:
 
   postgres:
     image: postgres:17
+    logging: *logging
     restart: unless-stopped
     environment:
       POSTGRES_USER: yurebot

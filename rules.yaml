@@ -27,8 +27,10 @@ destinations:
   #   quiet_hours: {start: 22:00, end: 07:00, below: 5-}
   #   digest: {every: daily, at: 09:00}
 
-# Hears when a source has been down for five minutes, or a destination is disabled.
-operator: screen
+# Hears when alerts would not get through, and when that is over. A channel of your own is best.
+operator: discord
+# A dead process can tell nobody. Let a monitor such as healthchecks.io miss this request:
+# heartbeat: {url: "${PING_URL}", every: 1m}
 
 # A rule matches when all of its conditions hold. `yurebot areas WORD` looks places up.
 rules:

@@ -12,6 +12,7 @@ from benchmarks import endurance, fan_out, inputs, large_report, limits, relays
 
 PARTS = {
     "fan-out": fan_out.measure,
+    "shapes": fan_out.measure_shapes,
     "rules": large_report.measure_rules,
     "interference": large_report.measure_interference,
     "map": large_report.measure_map,

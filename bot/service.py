@@ -6,19 +6,18 @@ import itertools
 import logging
 import signal
 from contextlib import AsyncExitStack
-from functools import partial
 
 import httpx
-from sqlalchemy import Connection
 
 from bot import __version__
 from bot.areas import japan
 from bot.config import Config, ConfigError, load
 from bot.delivery.dispatcher import Dispatcher
+from bot.delivery.resume import resume
 from bot.http import Http
 from bot.jobs.schedule import make_scheduler, run_jobs
+from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
-from bot.pipeline.queueing import route_to
 from bot.pipeline.setup import Setup
 from bot.pipeline.subscribers import Subscribers
 from bot.rehearsal import advice
@@ -26,7 +25,8 @@ from bot.render.maps.process import MapProcess
 from bot.render.wording import languages
 from bot.slash import SlashCommands
 from bot.sources.running import RunningSources
-from bot.store import Database, StoreError, facts, lanes, outbox
+from bot.store import Database, StoreError
+from bot.support import logs
 from bot.support.clock import Clock
 from bot.support.tasks import every
 from bot.web.health import HealthChecks
@@ -45,6 +45,7 @@ def prepare(config: Config) -> Setup:
     """Do now all that the first alert would otherwise wait for."""
     config.require()
     setup = Setup.of(config)
+    logs.hide(config.settings.heartbeat.secrets() if config.settings.heartbeat else ())
     japan()  # Reads the table of places, unless a rule with `areas` has done so.
     anyone_may_subscribe = config.settings.discord_bot is not None
     setup.renderer.prepare(languages(config.templates) if anyone_may_subscribe else setup.languages)
@@ -63,6 +64,7 @@ async def serve(
         Database(setup.config.database, clock) as database,
         Http(database.clock, transport) as http,
     ):
+        await database.claim_sole_use()
         await Service(Pipeline(database, setup), http).run()
 
 
@@ -74,6 +76,7 @@ class Service:
         self._maps = MapProcess(pipeline.setup.config.map_regions)
         self._scheduler = make_scheduler()
         self._sources = RunningSources(pipeline, http, self._scheduler)
+        self._watchdog = Watchdog(pipeline, self._sources)
         self._subscribers = Subscribers(pipeline)
         self._slash = SlashCommands(pipeline, self._subscribers, self._sources.health)
         self._stopping, self._reload_asked = asyncio.Event(), asyncio.Event()
@@ -82,15 +85,16 @@ class Service:
         self._catch_signals()
         pipeline, database = self._pipeline, self._pipeline.database
         await self._subscribers.adopt(pipeline.setup)
-        await database.run(partial(self._resume, starting=True))
+        await resume(pipeline, starting=True)
         dispatcher = Dispatcher(pipeline, self._http, self._maps)
         async with AsyncExitStack() as stack:
             stack.push_async_callback(self._maps.close)
             delivering = asyncio.create_task(dispatcher.run())
             stack.push_async_callback(dispatcher.stop, delivering, _DRAIN_SECONDS)
+            stack.push_async_callback(self._watchdog.notes.leave)
             loops = [
                 self._sources.run_inboxes(),
-                run_jobs(pipeline, self._http, self._sources, self._scheduler),
+                run_jobs(pipeline, self._http, self._sources, self._scheduler, self._watchdog),
                 self._subscribers.follow(),
                 self._reload_when_asked(),
             ]
@@ -123,19 +127,10 @@ class Service:
         self._pipeline.work_waits.set()
         self._subscribers.may_have_changed.set()
 
-    def _resume(self, connection: Connection, starting: bool) -> None:
-        if starting and not self._pipeline.database.shared:
-            lanes.release_all(connection)
-            facts.forget_turns(connection)
-        routes = {name: route_to(d) for name, d in self._pipeline.setup.destinations.items()}
-        now = self._pipeline.clock.monotonic()
-        outbox.revive(connection, now)
-        outbox.reroute(connection, routes, now)
-
     async def _listen(self, stack: AsyncExitStack) -> None:
         pipeline = self._pipeline
         if listen := pipeline.setup.config.settings.server.listen:
-            checks = HealthChecks(pipeline.database, self._sources.health)
+            checks = HealthChecks(pipeline.database, self._sources.health, self._watchdog)
             server = Server(listen, pipeline, checks, self._maps)
             stack.push_async_callback(server.stop)
             try:
@@ -155,8 +150,11 @@ class Service:
             self._reload_asked.clear()
             try:
                 await self._reload(self._pipeline.setup.config)
-            except (ConfigError, StoreError) as error:
-                log.error("the reload failed, so the old rules stay in force: %s", error)
+            except Exception as error:
+                unforeseen = not isinstance(error, ConfigError | StoreError)
+                self._watchdog.reloaded(repr(error) if unforeseen else str(error))
+                message = "the reload failed, so the old rules stay in force: %s"
+                log.error(message, error, exc_info=unforeseen)
 
     async def _reload(self, old: Config) -> None:
         setup = await asyncio.to_thread(lambda: prepare(load(old.path)))
@@ -165,6 +163,9 @@ class Service:
             log.warning("a change of `database` or `server.listen` takes a restart")
         await self._subscribers.adopt(setup)
         await self._follow_settings()
-        await self._pipeline.database.run(partial(self._resume, starting=False))
-        self._pipeline.work_waits.set()
+        try:
+            await resume(self._pipeline, starting=False)
+        except StoreError as error:
+            log.warning("disabled destinations could not be given another try: %s", error)
+        self._watchdog.reloaded(None)
         log.info("reloaded: %d rule(s)", len(self._pipeline.setup.rules.rules))

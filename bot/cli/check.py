@@ -21,6 +21,9 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     print()
     for name in loaded.switched_off:
         print(f"note: destination {name} is switched off, because its url is empty")
+    operator = loaded.settings.operator
+    if operator is None or operator.destination in loaded.switched_off:
+        print("note: no `operator` destination is on, so only the log will tell of trouble")
     for name in dict.fromkeys(each.name for each in loaded.missing):
         print(f"note: {name} is not set; `run` needs it, a dry run does not")
     for warning in advice.warnings(setup):

@@ -14,9 +14,10 @@ def run(config: RulesFile = DEFAULT_RULES) -> None:
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
     from bot import service
     from bot.config import load
-    from bot.support import logs
+    from bot.support import logs, output
 
     loaded = load(config)
+    output.never_block()
     logs.configure(as_json=loaded.settings.log_format == "json")
     setup = service.prepare(loaded)
     _tune_process(len(setup.destinations))

@@ -4,6 +4,7 @@ import ipaddress
 import re
 from datetime import timedelta
 from typing import Annotated, Any, NamedTuple
+from urllib.parse import urlsplit
 
 from pydantic import Field, PlainValidator
 
@@ -83,6 +84,10 @@ def _database(value: object) -> str:
     return written.removeprefix("sqlite:///")
 
 
+def _address_or_empty(value: object) -> str | None:
+    return fields.address(value) if fields.plain(value) else None
+
+
 class ServerSettings(SettingsModel):
     listen: Annotated[Listen | None, PlainValidator(_listen)] = None
     # For the status page and the metrics.
@@ -107,6 +112,20 @@ class OperatorSettings(SettingsModel):
     @classmethod
     def expand(cls, value: object) -> object:
         return {"destination": value} if isinstance(value, str) else value
+
+
+class HeartbeatSettings(SettingsModel):
+    # An empty one, as from `${PING_URL:-}`, switches the heartbeat off.
+    url: Annotated[str | None, PlainValidator(_address_or_empty)]
+    every: Seconds = 60
+
+    @classmethod
+    def expand(cls, value: object) -> object:
+        return {"url": value} if isinstance(value, str) else value
+
+    def secrets(self) -> list[str]:
+        """Whoever has the address can hide that yurebot is dead."""
+        return [self.url, urlsplit(self.url).path] if self.url else []
 
 
 class MapSettings(SettingsModel):
@@ -138,6 +157,7 @@ class Settings(SettingsModel):
     )
     discord_bot: DiscordBotSettings | None = None
     operator: OperatorSettings | None = None
+    heartbeat: HeartbeatSettings | None = None
     # Read one by one in `load`, so that each error is its own.
     destinations: Any = None
     rules: Any = None

@@ -8,7 +8,6 @@ from sqlalchemy import Connection
 
 from bot.delivery.job import Context, Job, Post, Result
 from bot.delivery.limits import GIVE_UP_SECONDS, GlobalLimits, RateLimit, retry_delay
-from bot.delivery.notes import note_to_operator
 from bot.destinations import Outcome, Verdict
 from bot.engine import Action
 from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW, Priority
@@ -228,11 +227,3 @@ class PendingWrites:
         self.close(name, row, state, DISABLED + outcome.reason)
         if name not in self._context.setup.config.destinations:
             self._deleted_channels += [channel_of(name)] if outcome.deleted else []
-        elif self._context.max_attempts is None and not job.despite_refusal:
-            self._entries += note_to_operator(
-                self._context.setup,
-                "destination_disabled",
-                name,
-                outcome.reason,
-                self._context.wall,
-            )

@@ -6,23 +6,31 @@ from collections.abc import Awaitable, Callable
 from datetime import UTC
 from functools import partial
 
+from apscheduler.job import Job as ScheduledJob
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
 from bot.delivery.warm import WARM_SECONDS, keep_warm
 from bot.http import Http
 from bot.jobs.digest import send_digests
+from bot.jobs.heartbeat import Heartbeat
 from bot.jobs.prune import PRUNE_SECONDS, prune
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
 from bot.sources.running import RunningSources
 from bot.store import StoreError, timekeeping
+from bot.support.clock import Clock
 from bot.support.tasks import every
 
 Job = Callable[[], Awaitable[object]]
+_MINUTE = 60
 
 
 async def run_jobs(
-    pipeline: Pipeline, http: Http, sources: RunningSources, scheduler: AsyncIOScheduler
+    pipeline: Pipeline,
+    http: Http,
+    sources: RunningSources,
+    scheduler: AsyncIOScheduler,
+    watchdog: Watchdog,
 ) -> None:
     """Digests go by the wall clock, through APScheduler. Intervals go by the monotonic one."""
     clock = pipeline.clock
@@ -32,7 +40,8 @@ async def run_jobs(
         await send_digests(pipeline, down, clock.now())
 
     intervals: list[tuple[float, Job]] = [
-        (1, Watchdog(pipeline, sources).check),
+        (1, watchdog.check),
+        (0.01, Heartbeat(pipeline, http, watchdog).beat_when_due),
         (PRUNE_SECONDS, partial(prune, pipeline)),
         (WARM_SECONDS, lambda: keep_warm(pipeline.setup, http)),
         (
@@ -40,7 +49,8 @@ async def run_jobs(
             partial(pipeline.database.run, partial(timekeeping.synchronise, clock)),
         ),
     ]
-    scheduler.add_job(_run_scheduled, "cron", [digests], second=0)
+    each_minute = scheduler.add_job(_run_scheduled, "cron", [digests], second=0)
+    intervals.append((_MINUTE, partial(follow_step_back, each_minute, clock)))
     scheduler.start()
     try:
         await asyncio.gather(
@@ -48,6 +58,12 @@ async def run_jobs(
         )
     finally:
         scheduler.shutdown(wait=False)
+
+
+async def follow_step_back(each_minute: ScheduledJob, clock: Clock) -> None:
+    """APScheduler would wait until the wall clock is again where it was before it stepped back."""
+    if each_minute.next_run_time.timestamp() - clock.now() > _MINUTE:
+        each_minute.reschedule(each_minute.trigger)
 
 
 def make_scheduler() -> AsyncIOScheduler:

@@ -1,49 +1,115 @@
-"""Tell the operator when a source has been down for a while, and when it is back."""
+"""Keep the list of problems, which the log, the routes and the operator's notes all read."""
 
-from functools import partial
+import logging
+from collections.abc import Sequence
 
-from sqlalchemy import Connection
-
-from bot.delivery.notes import note_to_operator
+from bot.engine import Step
 from bot.pipeline import Pipeline
-from bot.sources.base import Health
+from bot.problems import EVENTS, Problem
+from bot.problems.events import Observations
+from bot.problems.notes import OperatorNotes
+from bot.problems.probe import STUCK_SECONDS, Probe, Prober
+from bot.render.wording import Wording
 from bot.sources.running import RunningSources
-from bot.store import facts, outbox
+from bot.support import logs, metrics
+
+log = logging.getLogger(__name__)
+# An idle database is written to only this often, to spare a memory card.
+_WRITE_SECONDS = 10
+# That the sources are still connecting for this long after the start is no news.
+_STARTING_SECONDS = 10
+# A failed delivery counts until a later one arrives there, or for this long.
+_FAILED_SECONDS = 3600
+_MAX_REASON = 500
 
 
 class Watchdog:
-    """Watches the sources' health."""
+    """Looks for problems each time that `check` is called, and has the operator told."""
 
     def __init__(self, pipeline: Pipeline, sources: RunningSources) -> None:
-        self._pipeline, self._sources = pipeline, sources
-        self._down_since: dict[str, float] = {}
-        self._reported: dict[str, bool] = {}
+        self._pipeline, self._sources, self._clock = pipeline, sources, pipeline.clock
+        self._seen, self._prober = Observations(pipeline), Prober(pipeline.database)
+        self.notes = OperatorNotes(pipeline, sources.http, sources.instance)
+        self.problems: list[Problem] = []
+        self._logged: dict[str, Problem] = {}
+        self._started_at = self._written_at = self._clock.ticks()
+        self._failed_at: dict[str, float] = {}
+        self._wording = Wording("en")
+        pipeline.on_steps, pipeline.on_finished = self._note_places, self._note_delivery
+
+    @property
+    def healthy(self) -> bool:
+        return not any(EVENTS[p.event].unhealthy and not p.part for p in self.problems)
 
     async def check(self) -> None:
-        operator, now = (
-            self._pipeline.setup.config.settings.operator,
-            self._pipeline.clock.monotonic(),
-        )
-        for name, source in list(self._sources.running.items()) if operator else ():
-            health = source.health()
-            if health.alive:
-                self._down_since.pop(name, None)
-            down_for = 0 if health.alive else now - self._down_since.setdefault(name, now)
-            undecided = not health.alive and operator and down_for < operator.source_down_after
-            if undecided or self._reported.get(name) == health.alive:
-                continue
-            own = not source.shared and self._pipeline.database.shared
-            label = f"{name} ({self._sources.instance})" if own else name
-            await self._pipeline.database.run(partial(self._report, label, health, down_for))
-            self._reported[name] = health.alive
-            self._pipeline.work_waits.set()
+        due = self._clock.ticks() - self._written_at >= _WRITE_SECONDS
+        await self.look(write=due or self._seen.probe.error is not None)
+        await self.notes.tell(self.problems)
 
-    def _report(self, label: str, health: Health, down_for: float, connection: Connection) -> None:
-        # Stored, so that neither a restart nor a second instance says it again.
-        if facts.get_locked(connection, f"alive {label}", True) == health.alive:
-            return
-        facts.put(connection, f"alive {label}", health.alive)
-        event, reason = ("source_back", "") if health.alive else ("source_down", health.state)
-        clock = self._pipeline.clock
-        notes = note_to_operator(self._pipeline.setup, event, label, reason, clock.now(), down_for)
-        outbox.enqueue(connection, notes, clock.monotonic())
+    async def look(self, write: bool = True) -> Probe:
+        """Bring `problems` up to date."""
+        operator = self._pipeline.setup.config.settings.operator
+        stuck_after = min(STUCK_SECONDS, operator.source_down_after if operator else STUCK_SECONDS)
+        if write:
+            self._written_at = self._clock.ticks()
+        probe, before = await self._prober.probe(write, stuck_after), self._seen.probe
+        if self._sources.held_up and not probe.error:
+            probe = probe._replace(error="telegrams cannot be stored; the log says why")
+        if probe.waiting is None:
+            # What cannot be read has not ended.
+            self._seen.probe = before._replace(error=probe.error)
+        else:
+            # Nor does a read prove that writes work again.
+            self._seen.probe = probe if write else probe._replace(error=probe.error or before.error)
+        self._update()
+        return probe
+
+    def reloaded(self, error: str | None) -> None:
+        self._seen.reload_error = error
+        if error is None:
+            self._seen.outdated_places.clear()
+            self._seen.failed_deliveries.clear()
+            self.notes.try_at_once()
+        self._update()
+
+    def meaning(self, problem: Problem) -> str:
+        """What is being missed, and what to do."""
+        return self._wording.say(f"{problem.phrase}_meaning")
+
+    def _note_places(self, steps: Sequence[Step]) -> None:
+        if outdated := {place for step in steps if step.fresh for place in step.state.outdated}:
+            watched = {p for rule in self._pipeline.setup.rules.rules for p in rule.watch.places}
+            self._seen.outdated_places |= {place.name for place in outdated & watched}
+
+    def _note_delivery(self, destination: str, failure: str | None) -> None:
+        if failure is None:
+            self._seen.failed_deliveries.pop(destination, None)
+        else:
+            self._seen.failed_deliveries[destination] = failure
+            self._failed_at[destination] = self._clock.ticks()
+
+    def _update(self) -> None:
+        seen, now = self._seen, self._clock.ticks()
+        seen.sources = self._sources.health()
+        for name in [name for name, at in self._failed_at.items() if now - at > _FAILED_SECONDS]:
+            del self._failed_at[name]
+            seen.failed_deliveries.pop(name, None)
+        self.problems = [
+            Problem(event, name, logs.redacted(reason)[:_MAX_REASON], *part)
+            for event, kind in EVENTS.items()
+            for name, reason, *part in kind.find(seen)
+        ]
+        for event in EVENTS:
+            metrics.PROBLEMS.labels(event).set(sum(p.event == event for p in self.problems))
+        starting = now - self._started_at < _STARTING_SECONDS
+        self._log([p for p in self.problems if not (starting and p.event == "source_down")])
+
+    def _log(self, problems: Sequence[Problem]) -> None:
+        before, self._logged = self._logged, {problem.key: problem for problem in problems}
+        for key, problem in self._logged.items():
+            if key not in before:
+                event, name, reason, _ = problem
+                log.warning("%s (%s): %s. %s", event, name, reason, self.meaning(problem))
+        for key, problem in before.items():
+            if key not in self._logged:
+                log.info("%s is over (%s)", problem.event, f"{problem.name} {problem.part}".strip())

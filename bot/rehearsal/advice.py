@@ -51,6 +51,9 @@ def warnings(setup: Setup) -> Iterator[str]:
     for name, source in config.settings.sources.configured().items():
         yield from (f"source {name}: {caution}" for caution in source.cautions(setup))
     operator = config.settings.operator
+    reader = config.destinations.get(operator.destination) if operator else None
+    if reader and reader.type == "console":
+        yield "operator: its destination is only the console, where nobody reads of trouble"
     for name, settings in config.destinations.items():
         for caution in setup.destinations[name].advice(rules_of.get(name, [])):
             yield f"destination {name}: {caution}"

@@ -2,7 +2,8 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple, Protocol, TypeVar
 
 from aiohttp import web
@@ -30,6 +31,10 @@ class Health(NamedTuple):
     state: str
     # In Unix seconds.
     last_sign_at: float | None = None
+    # The parts of it that fail while the rest works, each with its reason.
+    failing: Mapping[str, str] = MappingProxyType({})
+    # Seconds by which the host's clock is ahead of the source's.
+    host_ahead: float | None = None
 
 
 class Supply(NamedTuple):

@@ -10,6 +10,7 @@ from bot.pipeline import Pipeline, refuse
 from bot.pipeline.setup import Setup
 from bot.sources.base import parsed
 from bot.sources.needs import needed_kinds
+from bot.sources.source_clock import SourceClock
 from bot.store import facts
 from bot.telegram import Document, Kind, Skipped, TelegramError, read
 from bot.telegram.types import KIND_OF
@@ -68,6 +69,7 @@ async def download_and_accept(
     items: list[ListedTelegram],
     fetch: Callable[[str], Awaitable[bytes]],
     history_until: float | None,
+    source_clock: SourceClock | None = None,
 ) -> list[ListedTelegram]:
     """Download them all, accept them as one backlog, and return those that failed."""
     at_once = asyncio.Semaphore(_AT_ONCE)
@@ -86,5 +88,11 @@ async def download_and_accept(
     downloads = await asyncio.gather(*map(download, items))
     done = {item.key: got for item, got in zip(items, downloads, strict=True) if got is not None}
     if done:
-        await pipeline.accept(source, list(done.values()), seen=done, history_until=history_until)
+        await pipeline.accept(
+            source,
+            list(done.values()),
+            seen=done,
+            history_until=history_until,
+            source_time=source_clock.time if source_clock else None,
+        )
     return [item for item in items if item.key not in done]

@@ -9,13 +9,12 @@ import aiohttp
 import orjson
 from aiohttp import WSMsgType
 
-from bot.pipeline import refuse
 from bot.sources.base import Health, SourceContext, SourceSettings, parsed
 from bot.sources.websocket import ENDINGS, WebSocket, connect, why_failed
 from bot.support import metrics
 from bot.support.fields import Flag, Seconds
 from bot.support.logs import OutageLog
-from bot.support.tasks import STEADY_SECONDS, Reconnector, backoff, cancel
+from bot.support.tasks import STEADY_SECONDS, Reconnector, backoff, cancel, restarting
 from bot.telegram import Document, Skipped, TelegramError, read
 from bot.telegram.syntax import parse_json, to_text
 
@@ -56,7 +55,7 @@ class Relay(ABC):
         self._running: asyncio.Task[None] | None = None
 
     def start(self) -> None:
-        self._running = asyncio.create_task(self.run(), name=self.name)
+        self._running = asyncio.create_task(restarting(self.run))
 
     async def stop(self) -> None:
         await cancel(*filter(None, [self._running]))
@@ -77,6 +76,10 @@ class Relay(ABC):
     @abstractmethod
     async def fill_gap(self, websocket: WebSocket) -> None:
         """Ask for what was missed. The first frame waits for this, so it must not wait itself."""
+
+    @abstractmethod
+    def sent_at(self, message: Message) -> float | None:
+        """When the relay sent it, by the relay's clock."""
 
     def seen_key(self, message: Message) -> str | None:
         """What tells a message from all others, if the relay may list it again."""
@@ -105,6 +108,7 @@ class Relay(ABC):
 
     async def _listen(self, websocket: WebSocket) -> None:
         self._connection.connected()
+        self._context.inbox.source_clock.forget()
         self._last_sign_at, opened_at = self._clock.monotonic(), self._clock.ticks()
         await self.fill_gap(websocket)
         # A server may go on answering pings for a socket that it no longer feeds.
@@ -137,8 +141,9 @@ class Relay(ABC):
             message, item = await parsed(read_frame, raw)
         except Exception as error:
             # Not even a fault of our own in reading one frame may cost the next.
-            refuse(self.name, TelegramError(str(error)))
+            self._context.inbox.refuse(TelegramError(str(error)))
             return
+        self._context.inbox.source_clock.at_least(self.sent_at(message))
         if isinstance(item, Document):
             self._context.inbox.put(item, self.seen_key(message))
         else:

@@ -25,6 +25,14 @@ class RunningSources:
         here = f"{socket.gethostname()}:{listen.port if listen else 0}"
         self.instance = here if pipeline.database.shared else "local"
 
+    @property
+    def http(self) -> Http:
+        return self._http
+
+    @property
+    def held_up(self) -> bool:
+        return any(inbox.held_up for inbox in self._inboxes.values())
+
     async def run_inboxes(self) -> None:
         await asyncio.gather(*(inbox.run() for inbox in self._inboxes.values()))
 
@@ -54,4 +62,12 @@ class RunningSources:
                     await inbox.emptied.wait()
 
     def health(self) -> list[Health]:
-        return [source.health() for source in self.running.values()]
+        return [self._health(name, source) for name, source in self.running.items()]
+
+    def _health(self, name: str, source: Source) -> Health:
+        """The source's own account, and that of its inbox."""
+        health, inbox = source.health(), self._inboxes.get(name)
+        if inbox is None:
+            return health
+        ahead = inbox.source_clock.host_ahead if health.host_ahead is None else health.host_ahead
+        return health._replace(failing={**health.failing, **inbox.failing}, host_ahead=ahead)

@@ -73,6 +73,11 @@ class OutageLog:
         self._log, self._subject = log, subject
         self._cause: str | None = None
 
+    @property
+    def cause(self) -> str | None:
+        """Why it is failing, for as long as it is."""
+        return self._cause
+
     def began(self, cause: object) -> None:
         if str(cause) != self._cause:
             self._log.warning("%s is failing: %s", self._subject, cause)

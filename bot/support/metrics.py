@@ -34,3 +34,7 @@ SOURCE_LAG = Gauge(
     ["source"],
     registry=REGISTRY,
 )
+PROBLEMS = Gauge("yurebot_problems", "Problems that last.", ["event"], registry=REGISTRY)
+LINES_DROPPED = Counter(
+    "yurebot_lines_dropped", "Lines of output that nobody read.", ["stream"], registry=REGISTRY
+)

@@ -61,8 +61,13 @@ async def every(seconds: float, job: Callable[[], Awaitable[object]]) -> NoRetur
         try:
             await job()
         except Exception:
-            log.exception("a periodic job failed, and will run again")
+            log.exception("a background job failed, and will run again")
         await asyncio.sleep(seconds)
+
+
+async def restarting(loop: Callable[[], Awaitable[object]]) -> NoReturn:
+    """For a loop that is meant to run for ever: if it dies, it is logged and started again."""
+    await every(1, loop)
 
 
 async def cancel(*tasks: "asyncio.Task[object]") -> None:

@@ -1,67 +1,47 @@
 """`GET /healthz` and `GET /metrics`."""
 
-import asyncio
 from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
-from sqlalchemy import Connection
 
+from bot.jobs.watchdog import Watchdog
+from bot.problems.probe import Probe, Prober
 from bot.sources.base import Health
-from bot.store import Database, StoreError, facts, outbox
+from bot.store import Database
 from bot.support import metrics
 from bot.support.clock import Clock
 
-_PROBE_SECONDS, _GATHER_SECONDS = 3, 0.02
-
-
-class Probe(NamedTuple):
-    """What a trial write to the database found."""
-
-    error: str | None
-    waiting: int | None
-    disabled: dict[str, str]
-
-
-def _probe(now: float, connection: Connection) -> Probe:
-    # A write, because a full or locked database can still be read.
-    facts.put(connection, "probe", now)
-    disabled = outbox.disabled_now(connection, now)
-    return Probe(None, outbox.waiting_count(connection), disabled)
-
 
 class HealthChecks:
-    """Whether the database and the sources work."""
+    """Whether the database and the sources work, and what the watchdog has found."""
 
-    def __init__(self, database: Database, sources: Callable[[], list[Health]]) -> None:
-        self._database, self.sources = database, sources
-        self._next: asyncio.Task[Probe] | None = None
-        self._one_at_a_time = asyncio.Lock()
+    def __init__(
+        self,
+        database: Database,
+        sources: Callable[[], list[Health]],
+        watchdog: Watchdog | None = None,
+    ) -> None:
+        self._database, self.sources, self._watchdog = database, sources, watchdog
+        self._probe = watchdog.look if watchdog else Prober(database).probe
 
     async def probe(self) -> Probe:
-        """Callers share probes, because each costs a write and the route needs no token."""
-        self._next = self._next or asyncio.create_task(self._run_probe())
-        try:
-            return await asyncio.wait_for(asyncio.shield(self._next), _PROBE_SECONDS)
-        except TimeoutError:
-            return Probe("it does not answer", None, {})
+        """A trial write, which also brings the problems up to date."""
+        return await self._probe()
 
-    async def _run_probe(self) -> Probe:
-        async with self._one_at_a_time:
-            await asyncio.sleep(_GATHER_SECONDS)
-            self._next = None
-            try:
-                return await self._database.run(partial(_probe, self._database.clock.monotonic()))
-            except StoreError as error:
-                return Probe(
-                    "it cannot be reached" if self._database.shared else str(error), None, {}
-                )
+    def problems(self) -> list[dict[str, str]]:
+        if (watchdog := self._watchdog) is None:
+            return []
+        return [
+            {"event": p.event, "name": p.name, "reason": p.reason, "meaning": watchdog.meaning(p)}
+            for p in watchdog.problems
+        ]
 
     async def healthz(self, request: web.Request) -> web.Response:
-        probe, sources = await self.probe(), self.sources()
-        well = all_well(probe, sources)
+        probe, sources, watchdog = await self.probe(), self.sources(), self._watchdog
+        well = watchdog.healthy if watchdog else all_well(probe, sources)
+        notes = len(watchdog.notes.due(watchdog.problems)) if watchdog else 0
         report: dict[str, Any] = {
             "ok": well,
             "database": {"alive": probe.error is None, "error": probe.error},
@@ -73,8 +53,9 @@ class HealthChecks:
                 }
                 for source in sources
             },
-            "waiting": probe.waiting,
+            "waiting": None if probe.waiting is None else probe.waiting + notes,
             "disabled": probe.disabled,
+            "problems": self.problems(),
         }
         return web.json_response(report, status=200 if well else 503)
 

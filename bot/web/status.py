@@ -1,5 +1,6 @@
 """The read-only status page, and the maps that it and messages link to."""
 
+import contextlib
 from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
@@ -16,11 +17,11 @@ from bot.render.html import page
 from bot.render.maps.process import MapProcess
 from bot.render.renderer import RenderOptions
 from bot.render.text import unmarked
-from bot.store import outbox, threads
+from bot.store import StoreError, outbox, threads
 from bot.store.codec import decode
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
-from bot.web.health import HealthChecks, age_of, all_well
+from bot.web.health import HealthChecks, age_of
 
 _MAX_EVENTS, _MAX_DESTINATIONS, _MAX_MESSAGES = 12, 200, 50
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:"
@@ -58,15 +59,16 @@ class StatusPage:
         counts: Mapping[tuple[str, str], int] = {}
         events = []
         if probe.error is None:
-            counts, found = await self._pipeline.database.read(partial(self._load, names))
-            events = [self._event(thread, rows) for thread, rows in found]
+            with contextlib.suppress(StoreError):  # The page must still say what is wrong.
+                counts, found = await self._pipeline.database.read(partial(self._load, names))
+                events = [self._event(thread, rows) for thread, rows in found]
         sources = self._checks.sources()
         text = page(
             "status.html",
             version=__version__,
             language=setup.config.settings.language,
             now=datetime.fromtimestamp(self._pipeline.clock.now(), JST),
-            well=all_well(probe, sources),
+            problems=self._checks.problems(),
             probe=probe,
             sources=[(source, age_of(source, self._pipeline.clock)) for source in sources],
             arrivals=self._pipeline.arrivals,

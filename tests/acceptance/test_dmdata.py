@@ -21,6 +21,7 @@ def next_socket(dmdata, after):
 def test_pings_every_packing_and_bad_frames(yurebot, dmdata, hook):
     connected(yurebot, dmdata, hook)
     assert dmdata.asked[0]["classifications"] == ["telegram.earthquake", "eew.forecast"]
+    assert dmdata.asked[0]["types"] == ["!VXSE44"]
     for bad in (
         "not json",
         "[1]",

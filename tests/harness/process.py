@@ -68,9 +68,7 @@ class Yurebot:
                 [sys.executable, "-m", "bot", "run"],
                 cwd=self.folder,
                 env=ENVIRONMENT | self.environment,
-                stdout=log,
-                stderr=log,
-                **options,
+                **{"stdout": log, "stderr": log, **options},
             )
         return self
 

@@ -3,23 +3,28 @@
 import asyncio
 from contextlib import AsyncExitStack
 
+from bot.delivery.dispatcher import Dispatcher
 from bot.http import Http
+from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
+from bot.render.maps.process import MapProcess
 from bot.sources.running import RunningSources
 from bot.store import Database
 from bot.store.database import MEMORY
 from bot.store.outbox import undelivered
 from bot.support.tasks import cancel
+from bot.telegram import read
 from tests.harness.clock import SettableClock
 from tests.harness.play import setup_of
-from tests.harness.waiting import on_loop
+from tests.harness.telegrams import encoded
+from tests.harness.waiting import on_loop, until
 
 
 class Listening:
     """Nothing is delivered: what would be stays in the outbox."""
 
     def __init__(self, sources, when=None, timeless=False, **top):
-        self.clock = SettableClock()
+        self.clock, self._location = SettableClock(), top.get("database", MEMORY)
         self._setup = setup_of(when or {}, timeless=timeless, sources=sources, **top)
 
     def __enter__(self):
@@ -31,7 +36,7 @@ class Listening:
 
     async def _start(self):
         self._stack = stack = AsyncExitStack()
-        database = await stack.enter_async_context(Database(MEMORY, self.clock))
+        database = await stack.enter_async_context(Database(self._location, self.clock))
         self.pipeline = Pipeline(database, self._setup)
         http = await stack.enter_async_context(Http(self.clock))
         self.sources = RunningSources(self.pipeline, http, None)
@@ -47,3 +52,65 @@ class Listening:
     def queued(self):
         rows = on_loop(self.pipeline.database.read(undelivered))
         return [f"{row.thread.partition(':')[0]}.{row.action}" for row in rows]
+
+
+class Watched(Listening):
+    """With delivery, and a watchdog that runs only when the test says so.
+
+    Alerts go to the webhook `out`, and the operator's notes to `operator`.
+    """
+
+    def __init__(self, hook, sources=None, when=None, out=None, **top):
+        self._hook = hook
+        top = {
+            "destinations": {
+                "out": out or hook.destination("out"),
+                "operator": hook.destination("operator"),
+            },
+            "operator": {"destination": "operator", "source_down_after": "10s"},
+            "server": {"listen": "127.0.0.1:0"},
+            "map": False,
+            **top,
+        }
+        super().__init__(sources or {"http": {"token": "unused"}}, when, **top)
+
+    async def _start(self):
+        await super()._start()
+        await self.pipeline.recognise_destinations()
+        self.watchdog = Watchdog(self.pipeline, self.sources)
+        dispatcher = Dispatcher(self.pipeline, self.sources.http, MapProcess())
+        self._stack.push_async_callback(cancel, asyncio.create_task(dispatcher.run()))
+
+    def accept(self, telegram):
+        on_loop(self.pipeline.accept("http", [read(encoded(telegram))]))
+
+    def check(self, after=0):
+        """Let that many seconds pass, with the wall clock left true, and list the problems."""
+        on_loop(self._check(after))
+        return [problem.event for problem in self.watchdog.problems]
+
+    async def _check(self, after):
+        self.clock.ahead += after
+        self.clock.step -= after
+        for inbox in self.sources._inboxes.values() if after else ():
+            inbox.source_clock.forget()  # The fakes' clocks have not jumped with ours.
+        self.pipeline.work_waits.set()
+        await self.watchdog.check()
+
+    @property
+    def notes(self):
+        return [body["data"]["note"] for body in self._hook.received["operator"]]
+
+    @property
+    def told(self):
+        return [note["event"] for note in self.notes]
+
+    def until_told(self, *events):
+        """The operator has heard just these, once each."""
+
+        def heard_enough():
+            self.check(after=2)
+            return len(self.told) >= len(events)
+
+        until(heard_enough)
+        assert self.told == list(events)

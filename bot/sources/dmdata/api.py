@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
 from bot.http import Http, Reply, Unreachable
-from bot.sources.dmdata.settings import DmdataSettings
+from bot.sources.dmdata.settings import CLASSIFICATIONS, DmdataSettings
+from bot.sources.source_clock import SourceClock
 from bot.telegram.syntax import MAX_BYTES
 
 # Trying again soon cannot mend these.
@@ -20,13 +21,19 @@ FULL = (409, 4409)
 
 
 class DmdataError(Exception):
-    """Why a call or a socket failed. `wait` is what dmdata asked for."""
+    """Why a call or a socket failed. `wait` and `classification` are as dmdata named them."""
 
-    def __init__(self, reason: str, code: int | None = None, wait: float | None = None) -> None:
+    def __init__(
+        self,
+        reason: str,
+        code: int | None = None,
+        wait: float | None = None,
+        classification: str | None = None,
+    ) -> None:
         known = "the dmdata account has no free connection" if code in FULL else None
         explained = PERMANENT.get(code or 0, known)
         super().__init__(f"{explained} ({code})" if explained else reason)
-        self.code, self.wait = code, wait
+        self.code, self.wait, self.classification = code, wait, classification
 
 
 class Ticket(NamedTuple):
@@ -37,18 +44,24 @@ class Ticket(NamedTuple):
 class Api:
     """The REST calls of one account."""
 
-    def __init__(self, settings: DmdataSettings, http: Http) -> None:
+    def __init__(
+        self, settings: DmdataSettings, http: Http, source_clock: SourceClock | None = None
+    ) -> None:
+        self.source_clock = source_clock or SourceClock(http.clock)
         self._base, self._http = settings.api_url.rstrip("/").removesuffix("/v2"), http
         credentials = base64.b64encode(f"{settings.api_key}:".encode()).decode()
         self._headers = {"authorization": f"Basic {credentials}"}
 
     async def ticket(self, classifications: tuple[str, ...], drills: bool) -> Ticket:
-        body = {
+        body: dict[str, object] = {
             "classifications": classifications,
             "test": "including" if drills else "no",
             "appName": "yurebot",
             "formatMode": "raw",
         }
+        if "eew.forecast" in classifications:
+            # Each serial would come first as a VXSE44, which only lacks the long-period classes.
+            body["types"] = ["!VXSE44"]
         socket = (await self._request("POST", f"{self._base}/v2/socket", body)).json.get(
             "websocket"
         )
@@ -77,12 +90,18 @@ class Api:
         return (await self._request("GET", url)).content
 
     async def _request(self, method: str, url: str, body: object = None) -> Reply:
+        asked_at = self._http.clock.ticks()
         try:
             reply = await self._http.request(
                 method, url, headers=self._headers, json=body, max_bytes=MAX_BYTES
             )
         except Unreachable as error:
             raise DmdataError(str(error)) from None
+        if url.startswith(self._base):
+            self.source_clock.set_from(reply, asked_at)
         if not reply.ok:
-            raise DmdataError(f"HTTP {reply.status}", reply.status, reply.retry_after)
+            # Its message is like "No contract. [eew.warning]".
+            named = next((name for name in CLASSIFICATIONS if name in reply.text), None)
+            refused = named if reply.status in (402, 403) else None
+            raise DmdataError(f"HTTP {reply.status}", reply.status, reply.retry_after, refused)
         return reply

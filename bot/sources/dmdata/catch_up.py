@@ -27,6 +27,7 @@ _FACT = "dmdata caught up"
 # dmdata allows 50 downloads in 5 minutes, and asks for under two requests a second.
 _DOWNLOADS, _DOWNLOAD_WINDOW_SECONDS, _LIST_PAUSE_SECONDS = 48, 305, 0.6
 _MAX_PAGES = 10
+_DATABASE_PAUSE_SECONDS = 5
 _TSUNAMI_LOOK_BACK_SECONDS = 86400
 
 
@@ -39,7 +40,7 @@ class CatchUp:
         self.asked = asyncio.Event()
         self._downloads: deque[float] = deque(maxlen=_DOWNLOADS)
         self._told_to_wait = 0.0
-        self._outage = OutageLog(log, "catching up from dmdata")
+        self.outage = OutageLog(log, "catching up from dmdata")
 
     async def run(self) -> None:
         failures = 0
@@ -49,20 +50,23 @@ class CatchUp:
             pause = _LIST_PAUSE_SECONDS
             try:
                 await self._catch_up()
-            except (DmdataError, StoreError) as error:
-                self._outage.began(error)
+            except StoreError:
+                pause = _DATABASE_PAUSE_SECONDS
+                self.asked.set()
+            except Exception as error:
+                self.outage.began(error if isinstance(error, DmdataError) else repr(error))
                 failures += 1
                 permanent = isinstance(error, DmdataError) and error.code in PERMANENT
                 asked = error.wait if isinstance(error, DmdataError) else None
                 pause = 600 if permanent else max(asked or 0, backoff(failures, 1, 300))
                 self.asked.set()
             else:
-                self._outage.ended()
+                self.outage.ended()
                 failures = 0
             await asyncio.sleep(pause)
 
     async def _catch_up(self) -> None:
-        database, now = self._pipeline.database, self._clock.now()
+        database, now = self._pipeline.database, self._api.source_clock.now()
         since, history_until = await database.read(
             partial(facts.get, name=_FACT, default=(0, None))
         )
@@ -75,7 +79,12 @@ class CatchUp:
         room = _DOWNLOADS - sum(at > window_start for at in self._downloads)
         self._told_to_wait = 0
         failed = await download_and_accept(
-            self._pipeline, NAME, items[:room], self._download, history_until
+            self._pipeline,
+            NAME,
+            items[:room],
+            self._download,
+            history_until,
+            self._api.source_clock,
         )
         if items[room:]:
             wait = self._downloads[0] + _DOWNLOAD_WINDOW_SECONDS - self._clock.monotonic()
@@ -93,7 +102,7 @@ class CatchUp:
             listed += filter(
                 None,
                 map(
-                    partial(_listed, now=self._clock.now()),
+                    partial(_listed, now=self._api.source_clock.now()),
                     items if isinstance(items, list) else (),
                 ),
             )

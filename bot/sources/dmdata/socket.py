@@ -4,12 +4,11 @@ import asyncio
 import logging
 from collections.abc import Callable
 from functools import partial
-from typing import NoReturn
+from typing import Any, NoReturn
 from urllib.parse import urlsplit
 
 import aiohttp
 
-from bot.pipeline import refuse
 from bot.sources.base import parsed
 from bot.sources.dmdata.api import DmdataError
 from bot.sources.inbox import Inbox
@@ -17,6 +16,7 @@ from bot.sources.websocket import ENDINGS, WebSocket, connect, why_failed
 from bot.support.clock import Clock
 from bot.telegram import TelegramError, read_frame
 from bot.telegram.syntax import parse_json, to_text
+from bot.telegram.values import Values
 
 log = logging.getLogger(__name__)
 NAME = "dmdata"
@@ -34,6 +34,14 @@ def at_site(url: str, site: str | None) -> str:
 
 def seen_key(telegram_id: object) -> str:
     return f"dmdata {telegram_id!a:.200}"
+
+
+def _sent_at(frame: dict[str, Any]) -> float | None:
+    """A `start` frame has the time, and a `data` frame has when it passed each server."""
+    passing = frame.get("passing")
+    last = passing[-1] if isinstance(passing, list) and passing else frame
+    time = Values().time(last.get("time")) if isinstance(last, dict) else None
+    return time.timestamp() if time else None
 
 
 class Socket:
@@ -78,6 +86,7 @@ class Socket:
             frame = await parsed(lambda: parse_json(to_text(raw)), raw)
             if not isinstance(frame, dict):
                 raise TelegramError("the frame is no JSON object")
+            self._inbox.source_clock.at_least(_sent_at(frame))
             if frame.get("type") == "data":
                 listed = frame.get("classification") == "telegram.earthquake"
                 # A report of a few kilobytes may unpack to hundreds.
@@ -85,7 +94,7 @@ class Socket:
                 item = await (asyncio.to_thread(read) if listed else parsed(read, raw))
                 self._inbox.put(item, seen_key(frame.get("id")) if listed else None)
         except TelegramError as error:
-            refuse(NAME, error)
+            self._inbox.refuse(error)
             return
         if frame.get("type") == "ping":
             await websocket.send_json({"type": "pong", "pingId": frame.get("pingId")})

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+from collections.abc import Awaitable, Callable
 from functools import partial
 
 from bot.http import Http
@@ -10,15 +11,17 @@ from bot.pipeline import Pipeline
 from bot.sources.base import Health
 from bot.sources.dmdata.api import FULL, PERMANENT, Api, DmdataError
 from bot.sources.dmdata.catch_up import CatchUp
+from bot.sources.dmdata.contracts import Contracts
 from bot.sources.dmdata.settings import DmdataSettings, classifications
 from bot.sources.dmdata.socket import NAME, SITES, Socket, at_site
 from bot.sources.inbox import Inbox
 from bot.store import StoreError, facts
 from bot.support.logs import OutageLog
-from bot.support.tasks import Reconnector, backoff, cancel
+from bot.support.tasks import Reconnector, backoff, cancel, restarting
 
 log = logging.getLogger(__name__)
 _PERMANENT_PAUSE_SECONDS, _MAX_PAUSE_SECONDS = 300, 30
+_CONTRACT_ENDED, _CONTRACT_PAUSE_SECONDS = 4807, 5
 
 
 class Dmdata:
@@ -29,11 +32,12 @@ class Dmdata:
     def __init__(
         self, settings: DmdataSettings, pipeline: Pipeline, http: Http, inbox: Inbox, instance: str
     ) -> None:
-        self._classifications = classifications(pipeline.setup, settings)
+        wanted = classifications(pipeline.setup, settings)
         self._drills = any(rule.drills for rule in pipeline.setup.config.rules)
-        self.settings: object = (settings, self._classifications, self._drills)
+        self.settings: object = (settings, wanted, self._drills)
         self._silence, self._database, self._http = settings.silence, pipeline.database, http
-        self._inbox, self._api = inbox, Api(settings, http)
+        self._inbox, self._api = inbox, Api(settings, http, inbox.source_clock)
+        self._contracts = Contracts(self._api, wanted, self._drills, not settings.classifications)
         self._catch_up = CatchUp(self._api, pipeline, self._drills)
         self._clock = pipeline.clock
         self._connections = {
@@ -52,12 +56,12 @@ class Dmdata:
         self._tasks: list[asyncio.Task[None]] = []
 
     def start(self) -> None:
-        loops = [
-            *map(self._stay_connected, self._connections),
-            self._catch_up.run(),
-            self._clean_up(),
+        loops: list[Callable[[], Awaitable[None]]] = [
+            *(partial(self._stay_connected, site) for site in self._connections),
+            self._catch_up.run,
+            self._clean_up,
         ]
-        self._tasks = [asyncio.create_task(loop) for loop in loops]
+        self._tasks = [asyncio.create_task(restarting(loop)) for loop in loops]
 
     async def stop(self) -> None:
         await cancel(*self._tasks)
@@ -67,7 +71,10 @@ class Dmdata:
         states = {site: connection.state for site, connection in self._connections.items()}
         state = "; ".join(f"{site}: {each}" if site else each for site, each in states.items())
         alive = "connected" in states.values()
-        return Health(NAME, alive, state, max(filter(None, signs), default=None))
+        failing = dict(self._contracts.refused) if alive else {}
+        if alive and (cause := self._catch_up.outage.cause):
+            failing["telegram list"] = f"what the socket missed cannot be fetched: {cause}"
+        return Health(NAME, alive, state, max(filter(None, signs), default=None), failing)
 
     async def _stay_connected(self, site: str | None) -> None:
         await self._connections[site].run(partial(self._connect, site), _pause)
@@ -86,13 +93,19 @@ class Dmdata:
 
     async def _listen(self, site: str | None) -> None:
         await self._recall_stale()
-        ticket = await self._api.ticket(self._classifications, self._drills)
+        ticket = await self._contracts.ticket()
         on_start = partial(self._on_start, site)
         socket = self._sockets[site] = Socket(self._inbox, self._silence, self._clock, on_start)
         self._open_ids.add(ticket.socket_id)
+        listening = asyncio.create_task(
+            socket.listen(self._http.session, at_site(ticket.url, site))
+        )
+        widened = asyncio.create_task(self._contracts.until_one_is_granted())
         try:
-            await socket.listen(self._http.session, at_site(ticket.url, site))
+            done, _ = await asyncio.wait([listening, widened], return_when=asyncio.FIRST_COMPLETED)
+            done.pop().result()
         finally:
+            await cancel(listening, widened)
             self._last_sign_at = socket.last_sign_at or self._last_sign_at
             self._open_ids.discard(ticket.socket_id)
             # A socket that never started holds no slot.
@@ -101,9 +114,9 @@ class Dmdata:
 
     def _on_start(self, site: str | None) -> None:
         self._connections[site].connected()
-        log.info("dmdata is connected for %s", ", ".join(self._classifications))
+        log.info("dmdata is connected for %s", ", ".join(self._contracts.granted))
         self._socket_started.set()
-        if "telegram.earthquake" in self._classifications:
+        if "telegram.earthquake" in self._contracts.granted:
             self._catch_up.asked.set()
 
     async def _recall_stale(self) -> None:
@@ -141,6 +154,8 @@ class Dmdata:
 
 def _pause(error: Exception, failures: int) -> float:
     assert isinstance(error, DmdataError)
+    if error.code == _CONTRACT_ENDED:
+        return _CONTRACT_PAUSE_SECONDS  # The next ticket tells which contracts are left.
     if error.code in PERMANENT:
         return _PERMANENT_PAUSE_SECONDS
     first = 2 if error.code == 429 else 1 if error.code in FULL else 0.2

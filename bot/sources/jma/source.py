@@ -20,6 +20,7 @@ from bot.sources.downloads import (
 )
 from bot.sources.jma.atom import Feed, read_feed
 from bot.sources.jma.settings import JmaSettings
+from bot.sources.source_clock import SourceClock
 from bot.store import StoreError, facts
 from bot.support.logs import OutageLog
 from bot.support.tasks import cancel, every
@@ -33,6 +34,10 @@ _WINDOW_SECONDS = 540
 _TICK_SECONDS, _HOLD_SECONDS = 2, 6
 _GIVE_UP_SECONDS, _MAX_RETRY_SECONDS = 86400, 600
 _POLLS_PER_LONG_READ = 3
+# Volcano reports alone renew the feed several times a day.
+_STALE_SECONDS = 86400
+# Downloads that have failed for this long are a problem, and no longer a hiccup.
+_FAILING_SECONDS = 60
 
 
 @dataclass
@@ -51,6 +56,8 @@ class _Cursor:
     history_until: float | None = None
     # Downloads that failed: the entry, when it first failed, and when to try again.
     retries: list[tuple[ListedTelegram, float, float]] = field(default_factory=list)
+    # How far the short feed's own time was behind when it was last read.
+    behind: float = 0
 
 
 class JmaFeed:
@@ -62,6 +69,8 @@ class JmaFeed:
         self.settings: object = settings
         self._settings, self._pipeline, self._http = settings, pipeline, http
         self._clock = pipeline.clock
+        self._source_clock = SourceClock(self._clock)
+        self._database_failed_at = 0.0
         self._ticking: asyncio.Task[None] | None = None
         self._cursor = _Cursor()
         self._feeds: dict[str, tuple[dict[str, str], Feed]] = {}
@@ -77,15 +86,26 @@ class JmaFeed:
         await cancel(*filter(None, [self._ticking, self._polling]))
 
     def health(self) -> Health:
-        cursor = self._cursor
+        cursor, now = self._cursor, self._clock.monotonic()
         patience = 3 * self._settings.interval + (0 if cursor.error else 30)
-        alive = (
-            cursor.answered_at is not None
-            and self._clock.monotonic() - cursor.answered_at < patience
-        )
+        # Polls stop while the database fails, which is no fault of the feed's.
+        excused = 0 if cursor.error else self._database_failed_at
+        alive = cursor.answered_at is not None and now - max(cursor.answered_at, excused) < patience
         state = cursor.error or ("polling" if alive else "waiting for an answer")
+        if alive and cursor.behind > _STALE_SECONDS:
+            alive, state = (
+                False,
+                f"the feed has stood still for {cursor.behind / 86400:.0f} day(s)",
+            )
+        failed = sum(now - since > _FAILING_SECONDS for _, since, _ in cursor.retries)
+        reason = f"{failed} telegram(s) that it lists cannot be downloaded or read"
         return Health(
-            NAME, alive, state, cursor.answered_at and self._clock.wall_at(cursor.answered_at)
+            NAME,
+            alive,
+            state,
+            cursor.answered_at and self._clock.wall_at(cursor.answered_at),
+            {"downloads": reason} if alive and failed else {},
+            self._source_clock.host_ahead,
         )
 
     async def _tick(self) -> None:
@@ -99,6 +119,7 @@ class JmaFeed:
                 return
             mine, self._cursor = await database.run(self._take_turn)
         except StoreError:
+            self._database_failed_at = self._clock.monotonic()
             return
         if mine:
             self._polling = asyncio.create_task(self._poll_and_save(self._cursor))
@@ -122,6 +143,11 @@ class JmaFeed:
             except (DownloadError, TelegramError) as error:
                 cursor.error = str(error)
                 self._outage.began(error)
+            except StoreError:
+                raise
+            except Exception as error:
+                log.exception("reading JMA's feed met something unforeseen")
+                cursor.error = f"internal error ({type(error).__name__})"
             await self._pipeline.database.run(partial(facts.put, name=NAME, value=cursor))
         except StoreError as error:
             log.warning("JMA's feed will be read again, because the database failed: %s", error)
@@ -129,6 +155,7 @@ class JmaFeed:
     async def _poll(self, cursor: _Cursor, now: float) -> None:
         short = await self._feed(self._settings.url)
         self._outage.ended()
+        cursor.behind = short.complete_until and self._source_clock.now() - short.complete_until
         first = cursor.answered_at is None
         self._note_gap(cursor, short, now)
         history_until = cursor.history_until
@@ -141,7 +168,12 @@ class JmaFeed:
         cursor.answered_at, cursor.error, self._has_polled = now, None, True
         history = first or any(item.history for item in items)
         failed = await download_and_accept(
-            self._pipeline, NAME, items, self._download, history_until if history else None
+            self._pipeline,
+            NAME,
+            items,
+            self._download,
+            history_until if history else None,
+            self._source_clock,
         )
         self._plan_retries(cursor, failed, waiting, now)
         covered = long and cursor.gap_until is not None and long.complete_until >= cursor.gap_until
@@ -151,7 +183,7 @@ class JmaFeed:
             cursor.history_until = None
 
     def _note_gap(self, cursor: _Cursor, short: Feed, now: float) -> None:
-        wall = self._clock.wall_at(now)
+        wall = self._source_clock.now()
         if cursor.answered_at is None:
             # A tsunami warning from hours ago may still be in force.
             cursor.gap_until = cursor.history_until = wall - FIRST_START_SECONDS
@@ -185,11 +217,13 @@ class JmaFeed:
 
     async def _feed(self, url: str) -> Feed:
         validators, known = self._feeds.get(url, ({}, None))
+        asked_at = self._clock.ticks()
         reply = await self._get(url, validators)
+        self._source_clock.set_from(reply, asked_at)
         if reply.status == 304 and known is not None:
             return known
         feed = await parsed(
-            partial(read_feed, reply.content, url, self._clock.now()), reply.content
+            partial(read_feed, reply.content, url, self._source_clock.now()), reply.content
         )
         pairs = (("if-none-match", "etag"), ("if-modified-since", "last-modified"))
         validators = {ask: reply.headers[got] for ask, got in pairs if got in reply.headers}

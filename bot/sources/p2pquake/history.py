@@ -31,7 +31,7 @@ _PAGE_SIZES = (10, 100, 100, 100, 100, 100)
 _REQUESTS, _WINDOW_SECONDS = 30, 61
 # The history is about a second behind the socket, so a second reading follows the first.
 _BEHIND_SECONDS = 3
-_MAX_PAUSE_SECONDS = 120
+_MAX_PAUSE_SECONDS = 30
 
 
 class HistoryError(Exception):
@@ -57,9 +57,10 @@ class History:
         self._url, self._read = url, read
         self._pipeline, self._http = context.pipeline, context.http
         self._clock = context.pipeline.clock
+        self._source_clock = context.inbox.source_clock
         self._asked = asyncio.Event()
         self._requests: deque[float] = deque(maxlen=_REQUESTS)
-        self._outage = OutageLog(log, "reading P2PQuake's history")
+        self.outage = OutageLog(log, "reading P2PQuake's history")
 
     def ask(self) -> None:
         self._asked.set()
@@ -82,11 +83,13 @@ class History:
                 try:
                     await self._catch_up(code)
                     remaining.remove(code)
-                except (HistoryError, StoreError) as error:
-                    self._outage.began(error)
-                    await asyncio.sleep(error.wait if isinstance(error, HistoryError) else 0)
+                except HistoryError as error:
+                    self.outage.began(error)
+                    await asyncio.sleep(error.wait)
+                except StoreError:
+                    break  # That is the database's problem, and reported as such.
             if not remaining:
-                return self._outage.ended()
+                return self.outage.ended()
             failures += 1
             await asyncio.sleep(backoff(failures, 1, _MAX_PAUSE_SECONDS))
 
@@ -96,10 +99,16 @@ class History:
         first = url != self._url
         listed = await self._list(code, _PAGE_SIZES[:1] if first else _PAGE_SIZES, read_until)
         if unseen := await database.read(partial(facts.unseen, keys=listed)):
-            history_until = self._clock.now() - FIRST_START_SECONDS if first else None
+            history_until = self._source_clock.now() - FIRST_START_SECONDS if first else None
             missed = [message for key, message in reversed(listed.items()) if key in unseen]
             items = await asyncio.to_thread(list, self._readable(missed, history_until))
-            await self._pipeline.accept(NAME, items, seen=unseen, history_until=history_until)
+            await self._pipeline.accept(
+                NAME,
+                items,
+                seen=unseen,
+                history_until=history_until,
+                source_time=self._source_clock.time,
+            )
         newest = next(iter(listed), None)
         await database.run(partial(facts.put, name=fact, value=(self._url, newest)))
 
@@ -148,6 +157,7 @@ class History:
             reply = await self._http.request(
                 "GET", str(url), headers={"accept-encoding": "gzip"}, max_bytes=MAX_BYTES
             )
+            self._source_clock.set_from(reply, self._requests[-1])
             if not reply.ok:
                 wait = (reply.retry_after or _WINDOW_SECONDS) if reply.status == 429 else 0
                 raise HistoryError(f"HTTP {reply.status}", wait)

@@ -32,12 +32,13 @@ class Slots:
         # Two instances may share a host name, and have no port to tell them apart.
         self._holder = os.urandom(8).hex()
         self._leases: dict[str, _Lease] = {}
+        self._failing = False
 
     @property
     def another_listens(self) -> bool:
-        now = self._clock.monotonic()
+        """As far as is known: while the database fails, the last answer stands."""
         others = (lease for holder, lease in self._leases.items() if holder != self._holder)
-        return any(lease.connected and lease.until > now for lease in others)
+        return any(lease.connected for lease in others)
 
     async def run(
         self, listen: Callable[[], Coroutine[Any, Any, None]], connected: Callable[[], bool]
@@ -56,21 +57,10 @@ class Slots:
 
     async def _acquire(self) -> None:
         while True:
-            try:
+            with contextlib.suppress(StoreError):
                 if await self._update(connected=False):
                     return
-            except StoreError:
-                # The holders keep their sockets meanwhile, and need time to renew afterwards.
-                await self._wait_for_database()
-                await asyncio.sleep(_LEASE_SECONDS)
             await asyncio.sleep(_RENEW_SECONDS)
-
-    async def _wait_for_database(self) -> None:
-        while True:
-            await asyncio.sleep(_RENEW_SECONDS)
-            with contextlib.suppress(StoreError):
-                await self._database.read(partial(facts.get, name=_FACT))
-                return
 
     async def _keep(self, connected: Callable[[], bool]) -> None:
         """Returns when the slot is lost, or is better given up."""
@@ -87,12 +77,19 @@ class Slots:
 
     async def _update(self, connected: bool | None) -> bool:
         """Take or renew a lease, and say whether that worked. `None` gives it up."""
-        self._leases = await self._database.run(partial(self._store, connected))
+        after_outage, self._failing = self._failing, True
+        self._leases = await self._database.run(partial(self._store, connected, after_outage))
+        self._failing = False
         return self._holder in self._leases
 
-    def _store(self, connected: bool | None, connection: Connection) -> dict[str, _Lease]:
+    def _store(
+        self, connected: bool | None, after_outage: bool, connection: Connection
+    ) -> dict[str, _Lease]:
         stored, now = facts.get_locked(connection, _FACT, {}), self._clock.monotonic()
         leases = {holder: _Lease(*lease) for holder, lease in stored.items()}
+        if after_outage:
+            # The holders kept their sockets meanwhile, and could not renew either.
+            leases = {h: lease._replace(until=now + _LEASE_SECONDS) for h, lease in leases.items()}
         leases = {
             h: lease for h, lease in leases.items() if h != self._holder and lease.until > now
         }

@@ -1,6 +1,7 @@
 """P2PQuake's socket, on the instances that hold one of its slots."""
 
 import asyncio
+from datetime import datetime
 
 from bot.sources.base import Health, SourceContext
 from bot.sources.p2pquake.history import NAME, History, seen_key
@@ -8,6 +9,7 @@ from bot.sources.p2pquake.settings import P2pquakeSettings
 from bot.sources.p2pquake.slots import Slots
 from bot.sources.relay import Message, Relay
 from bot.sources.websocket import WebSocket
+from bot.telegram.values import JST
 
 
 class P2pquake(Relay):
@@ -26,6 +28,8 @@ class P2pquake(Relay):
         own = super().health()
         if not own.alive and self._slots and self._slots.another_listens:
             return own._replace(alive=True, state="another instance listens", last_sign_at=None)
+        if own.alive and self._history and (cause := self._history.outage.cause):
+            return own._replace(failing={"history": f"its history cannot be read: {cause}"})
         return own
 
     async def run(self) -> None:
@@ -41,6 +45,13 @@ class P2pquake(Relay):
     async def fill_gap(self, websocket: WebSocket) -> None:
         if self._history:
             self._history.ask()
+
+    def sent_at(self, message: Message) -> float | None:
+        try:
+            written = str(message.get("time")).replace("/", "-")
+            return datetime.fromisoformat(written).replace(tzinfo=JST).timestamp()
+        except (ValueError, OverflowError):
+            return None
 
     def seen_key(self, message: Message) -> str | None:
         return seen_key(message)

@@ -1,11 +1,12 @@
 """Wolfx's free relay of early warnings, forecasts included."""
 
+import re
 from collections.abc import Iterator
 
 from bot.engine import Rule
 from bot.pipeline.setup import Setup
 from bot.sources.base import Source, SourceContext, Supply
-from bot.sources.relay import Relay, RelaySettings
+from bot.sources.relay import Message, Relay, RelaySettings
 from bot.sources.websocket import SocketAddress, WebSocket
 from bot.telegram import Kind
 
@@ -42,6 +43,11 @@ class Wolfx(Relay):
 
     async def ping(self, websocket: WebSocket) -> None:
         await websocket.send_str("ping")
+
+    def sent_at(self, message: Message) -> float | None:
+        """Only heartbeats and pongs say so: in milliseconds or seconds, as a number or as text."""
+        stamp = re.fullmatch(r"([0-9]{10})([0-9]{3})?(\.[0-9]*)?", str(message.get("timestamp")))
+        return float(f"{stamp[1]}.{stamp[2] or 0}") if stamp else None
 
     async def fill_gap(self, websocket: WebSocket) -> None:
         # The answer may be weeks old, and only its age tells it from a live report.

@@ -1,11 +1,53 @@
 # What yurebot says to its operator, in Japanese.
 system:
   source_down: ⚠️ yurebot：情報源 {name} から{span}受信できていません
-  source_down_meaning: この情報源からの地震情報は届きません。再接続を続けています。
+  source_down_meaning: この情報源からの地震情報は届きません。再接続を続けています。ネットワークと提供元の状況を確認してください。
   source_back: ✅ yurebot：情報源 {name} が復旧しました
   source_back_meaning: 受信を再開しました。
+  source_down_in_part: ⚠️ yurebot：情報源 {name} の一部を受信できていません
+  source_down_in_part_meaning: 一部の地震情報が届かないおそれがあります。ほかは受信を続けています。示された原因を確認してください。
+  source_back_in_part: ✅ yurebot：情報源 {name} の一部の障害が解消しました
+  source_back_in_part_meaning: 受信を再開しました。
+  database_failing: ⚠️ yurebot：データベース（{name}）を読み書きできません
+  database_failing_meaning: この間、通知は送られません。ディスクの空きを作るかサーバーを復旧すると、自動で再開します。ファイルの破損や消失には復元が必要です。
+  database_back: ✅ yurebot：データベース（{name}）が復旧しました
+  database_back_meaning: 届かなかった情報のうち、新しいものを送ります。
+  disk_low: ⚠️ yurebot：データベースのディスクの空きが少なくなっています
+  disk_low_meaning: 通知はまだ届いていますが、空きがなくなると止まります。空きを作ってください。
+  disk_ok: ✅ yurebot：ディスクの空きが回復しました
+  disk_ok_meaning: 100 MB以上の空きがあります。
+  clock_wrong: ⚠️ yurebot：ホストの時計がずれています
+  clock_wrong_meaning: 通知は続けますが、静かな時間帯、定期のまとめ、Webhook の署名はこの時計に従います。時刻を合わせ、NTP を有効にしてください。
+  clock_ok: ✅ yurebot：ホストの時計のずれが解消しました
+  clock_ok_meaning: 情報源の時計との差は30秒以内です。
   destination_disabled: ⚠️ yurebot：送信先 {name} を停止しました
-  destination_disabled_meaning: 設定を直してから、再読み込みするか yurebot outbox retry を実行してください。
+  destination_disabled_meaning: この送信先に通知は届きません。設定を直してから、再読み込みするか yurebot outbox retry を実行してください。
+  destination_enabled: ✅ yurebot：送信先 {name} の停止を解除しました
+  destination_enabled_meaning: 次の通知から送信を試みます。届くかどうかは yurebot test で確認できます。
+  destination_stuck: ⚠️ yurebot：送信先 {name} への通知が滞っています
+  destination_stuck_meaning: 通知または取消が送信待ちのままです。再送を続けています。受信側とネットワークを確認してください。待機中のものは yurebot outbox で確認できます。
+  destination_unstuck: ✅ yurebot：送信先 {name} の送信待ちがなくなりました
+  destination_unstuck_meaning: 各通知は届いたか、送信を打ち切りました。届かなかったものは yurebot outbox で確認できます。
+  delivery_failed: ⚠️ yurebot：送信先 {name} への通知に失敗しました
+  delivery_failed_meaning: この通知は再送されません。原因を直してから yurebot outbox retry を実行してください。
+  delivery_ok: ✅ yurebot：送信先 {name} への新たな失敗はありません
+  delivery_ok_meaning: 届くかどうかは yurebot test で、届かなかったものは yurebot outbox で確認できます。
+  reload_failed: ⚠️ yurebot：{name} を再読み込みできませんでした
+  reload_failed_meaning: 以前のルールで動いています。このままでは再起動に失敗するおそれがあります。ファイルを直し、yurebot check で確認してから再読み込みしてください。
+  reload_ok: ✅ yurebot：{name} を読み込みました
+  reload_ok_meaning: 新しいルールで動いています。
+  template_failed: ⚠️ yurebot：テンプレートでエラーが起きました：{name}
+  template_failed_meaning: 代わりに標準の形式で通知しています。テンプレートを直し、yurebot check で確認してから再読み込みしてください。
+  template_ok: ✅ yurebot：テンプレートを読み込み直しました：{name}
+  template_ok_meaning: 次の通知から使います。
+  places_outdated: ⚠️ yurebot：地点の一覧が古くなっています
+  places_outdated_meaning: 監視している地点を名前や地域で照合しているため、正確さが下がります。yurebot を更新してください。
+  places_ok: ✅ yurebot：地点の一覧の警告を解除しました
+  places_ok_meaning: 再起動または再読み込みのためです。監視している地点のコードがまだ一覧になければ、改めてお知らせします。
+  output_stalled: ⚠️ yurebot：{name} に書き込めません
+  output_stalled_meaning: stderr ではログが、stdout ではコンソール宛ての通知が失われています。ほかの通知は続けています。出力先のプログラムやディスクを確認してください。
+  output_ok: ✅ yurebot：{name} への書き込みが回復しました
+  output_ok_meaning: 失われた行は戻りません。
 
 supply:
   sentence: "{kind}の情報源：{sources}"

@@ -14,8 +14,10 @@ from tests.harness.xml import as_xml
 API_KEY = "AKe.a-dmdata-key-for-tests"
 
 
-def _refusal(status):
-    return web.json_response({"status": "error", "error": {"code": status}}, status=status)
+def _refusal(status, message=""):
+    return web.json_response(
+        {"status": "error", "error": {"code": status, "message": message}}, status=status
+    )
 
 
 class FakeDmdata(Fake):
@@ -25,6 +27,8 @@ class FakeDmdata(Fake):
         self.slots, self.holding = 2, set()
         self.sockets, self.asked, self.closed, self.pongs = {}, [], [], []
         self.silent = False
+        # Classifications that the account has no contract for.
+        self.uncontracted = set()
         self.listed, self.downloads = [], Counter()
         self._bodies, self._tickets = {}, {}
         self._ids = itertools.count(1)
@@ -79,6 +83,8 @@ class FakeDmdata(Fake):
 
     async def _ticket(self, request):
         self.asked.append(await request.json())
+        for name in self.uncontracted.intersection(self.asked[-1]["classifications"]):
+            return _refusal(402, f"No contract. [{name}]")
         if len(self.holding) >= self.slots:
             return _refusal(409)
         number = next(self._ids)

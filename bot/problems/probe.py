@@ -1,0 +1,67 @@
+"""Ask the database whether it works, and how the destinations are doing."""
+
+import asyncio
+from collections.abc import Mapping
+from functools import partial
+from types import MappingProxyType
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from bot.store import Database, StoreError, facts, outbox
+
+STUCK_SECONDS = 60
+_PROBE_SECONDS, _GATHER_SECONDS = 3, 0.02
+
+
+class Probe(NamedTuple):
+    """What the database answered. `disabled` and `stuck` give reasons, by destination."""
+
+    error: str | None
+    waiting: int | None
+    disabled: dict[str, str]
+    stuck: Mapping[str, str] = MappingProxyType({})
+
+
+def _probe(now: float, stuck_after: float, write: bool, connection: Connection) -> Probe:
+    if write:
+        # A full or locked database can still be read.
+        facts.put(connection, "probe", now)
+    disabled, stuck = (
+        outbox.disabled_now(connection, now),
+        outbox.stuck(connection, now - stuck_after),
+    )
+    return Probe(None, outbox.waiting_count(connection), disabled, stuck)
+
+
+class Prober:
+    """Callers share probes, because each may cost a write and `/healthz` needs no token."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._next: asyncio.Task[Probe] | None = None
+        self._write = False
+        self._one_at_a_time = asyncio.Lock()
+
+    async def probe(self, write: bool = True, stuck_after: float = STUCK_SECONDS) -> Probe:
+        self._write |= write
+        self._next = self._next or asyncio.create_task(self._run(stuck_after))
+        try:
+            return await asyncio.wait_for(asyncio.shield(self._next), _PROBE_SECONDS)
+        except TimeoutError:
+            return Probe("it does not answer", None, {})
+
+    async def _run(self, stuck_after: float) -> Probe:
+        database = self._database
+        async with self._one_at_a_time:
+            await asyncio.sleep(_GATHER_SECONDS)
+            write, self._write, self._next = self._write, False, None
+            # The probe's own small write may succeed where a telegram's has just failed.
+            earlier_failure = database.failure
+            work = partial(_probe, database.clock.monotonic(), stuck_after, write)
+            try:
+                probe = await (database.run(work) if write else database.read(work))
+            except StoreError as error:
+                # PostgreSQL's own words name its host and user.
+                return Probe("it cannot be reached" if database.shared else str(error), None, {})
+        return probe._replace(error=database.failure or earlier_failure)

@@ -1,0 +1,94 @@
+"""What the instances on one database know together: their problems, and what has been told."""
+
+import os
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from sqlalchemy import Connection
+
+from bot.problems.events import EVENTS, Problem
+from bot.store import Database, facts
+
+_FACT = "problems"
+# Longer than sending a note can take.
+_LEASE_SECONDS = 15
+
+
+class Roster:
+    """A copy in memory, which is all there is while the database fails.
+
+    The instance that has been on it longest writes the notes.
+    """
+
+    def __init__(self, database: Database, instance: str) -> None:
+        self._database, self._instance = database, instance
+        self._id = os.urandom(8).hex()
+        self.told: dict[str, Problem] = {}
+        # Changes of `told` that are not stored yet. `None` removes one.
+        self._unsaved: dict[str, Problem | None] = {}
+        self._members: list[dict[str, Any]] = []
+        self._synchronised = False
+
+    @property
+    def rank(self) -> int:
+        """How many instances come before this one."""
+        return next((n for n, member in enumerate(self._members) if member["id"] == self._id), 0)
+
+    def problems(self, own: Sequence[Problem]) -> Iterator[Problem]:
+        """Every instance's, each once. One that not all of them have says where it is."""
+        others = [member for member in self._members if member["id"] != self._id]
+        lists = [(self._instance, own), *((m["instance"], _read(m["problems"])) for m in others)]
+        found: dict[str, tuple[Problem, list[str]]] = {}
+        for instance, problems in lists:
+            for problem in problems:
+                found.setdefault(problem.key, (problem, []))[1].append(instance)
+        for problem, instances in found.values():
+            where = f" (on {', '.join(instances)})" if len(instances) < len(lists) else ""
+            yield problem._replace(reason=problem.reason + where)
+
+    def record(self, problem: Problem, ended: bool) -> None:
+        """The operator has heard of its beginning, or of its end."""
+        self._unsaved[problem.key] = None if ended else problem
+        self.told = _changed(self.told, self._unsaved)
+
+    async def synchronise(self, own: Sequence[Problem] | None) -> None:
+        """Store our part and read the others'. With `None`, this instance leaves."""
+        if self._synchronised and not (self._database.shared or self._unsaved):
+            return
+        after_outage, self._synchronised = bool(self._members) and not self._synchronised, False
+        store = partial(self._store, own, dict(self._unsaved), after_outage)
+        self._members, self.told = await self._database.run(store)
+        self._unsaved, self._synchronised = {}, True
+
+    def _store(
+        self,
+        own: Sequence[Problem] | None,
+        changes: dict[str, Problem | None],
+        after_outage: bool,
+        connection: Connection,
+    ) -> tuple[list[dict[str, Any]], dict[str, Problem]]:
+        stored, now = facts.get_locked(connection, _FACT, {}), self._database.clock.monotonic()
+        told = _changed(
+            {problem.key: problem for problem in _read(stored.get("told", []))}, changes
+        )
+        members = {member["id"]: member for member in stored.get("members", [])}
+        renewed = {"until": now + _LEASE_SECONDS}
+        if after_outage:
+            # The others could not renew either, and must keep their places.
+            members = {key: member | renewed for key, member in members.items()}
+        problems = [list(problem) for problem in own or ()]
+        members[self._id] = {"id": self._id, "instance": self._instance, "problems": problems}
+        members[self._id] |= renewed if own is not None else {"until": now}
+        live = [m for m in members.values() if m["until"] > now and self._database.shared]
+        facts.put(connection, _FACT, {"members": live, "told": [list(p) for p in told.values()]})
+        return live, told
+
+
+def _read(stored: list[list[str]]) -> list[Problem]:
+    # During an upgrade, another instance may know events that this one does not.
+    return [Problem(*each) for each in stored if each[0] in EVENTS]
+
+
+def _changed(told: dict[str, Problem], changes: dict[str, Problem | None]) -> dict[str, Problem]:
+    return {key: problem for key, problem in (told | changes).items() if problem is not None}
