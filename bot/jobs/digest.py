@@ -28,7 +28,9 @@ async def send_digests(pipeline: Pipeline, down: Sequence[str], now: float) -> N
         if settings.digest is None:
             continue
         start, end = settings.digest.latest_period(now)
-        sent_until = await database.read(partial(facts.get, name=f"digest {name}"))
+        sent_until = await database.read(
+            partial(facts.get, name=f"digest {setup.destinations[name].key}")
+        )
         if sent_until is not None and sent_until >= end:
             continue
         destination, entries = setup.destinations[name], []
@@ -85,7 +87,7 @@ def _enqueue_once(
     now: float,
     connection: Connection,
 ) -> None:
-    fact = f"digest {destination.name}"
+    fact = f"digest {destination.key}"
     if facts.get_locked(connection, fact, 0) < end:
         facts.put(connection, fact, end)
         outbox.enqueue(connection, entries, now)
