@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install demo run check test lint format coverage bench docs constraints
+.PHONY: install demo run check test lint format coverage bench simulate docs constraints
 
 install: $(VENV)/.run
 
@@ -32,6 +32,9 @@ coverage: $(VENV)/.dev
 
 bench: $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
+
+simulate: $(VENV)/.dev
+	$(BIN)/python -m tests.simulation $(if $(SEED),--seed $(SEED),--seeds $(or $(SEEDS),1000))
 
 docs: $(VENV)/.run
 	$(BIN)/yurebot schema > docs/webhook.schema.json

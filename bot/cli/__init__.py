@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so `--help` is quick."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -9,6 +10,7 @@ import typer
 from bot import __version__
 from bot.cli import areas, check, copy_database, demo, init, outbox, replay, run, schema, test
 from bot.cli.common import reported
+from bot.support import i18n
 
 # Typer's own tracebacks would print local variables, and those hold secrets.
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -49,4 +51,5 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # Whatever the locale, Japanese must never be the reason that an alert fails.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    app(prog_name="yurebot")
+    with i18n.speaking(i18n.language_of(os.environ)):
+        app(prog_name="yurebot")

@@ -14,18 +14,19 @@ def run(config: RulesFile = DEFAULT_RULES) -> None:
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
     from bot import service
     from bot.config import load
-    from bot.support import logs, output
+    from bot.support import i18n, logs, output
 
     loaded = load(config)
     output.never_block()
     logs.configure(as_json=loaded.settings.log_format == "json")
-    setup = service.prepare(loaded)
-    _tune_process(len(setup.destinations))
     try:
-        with asyncio.Runner(loop_factory=_event_loop) as runner:
+        # From here on all is a log, which is English.
+        with i18n.speaking(i18n.ENGLISH), asyncio.Runner(loop_factory=_event_loop) as runner:
+            setup = service.prepare(loaded)
+            _tune_process(len(setup.destinations))
             runner.run(service.serve(setup))
     except service.ServiceError as error:
-        stop(error, FAILED)
+        stop(i18n.retold(str(error)), FAILED)
 
 
 def _event_loop() -> asyncio.AbstractEventLoop:

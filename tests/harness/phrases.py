@@ -1,0 +1,37 @@
+"""The operator's phrases that the source uses."""
+
+import ast
+import re
+from pathlib import Path
+
+import typer
+
+from bot.cli import app
+
+PACKAGE = Path(__file__).parents[2] / "bot"
+
+
+def in_source():
+    """Each phrase, with the file that uses it."""
+    found = {}
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("tr", "english"):
+                phrase = node.args[0]
+                assert not isinstance(phrase, ast.JoinedStr), (
+                    f"{path}:{node.lineno}: an f-string cannot be looked up"
+                )
+                if isinstance(phrase, ast.Constant):
+                    found[phrase.value] = path
+    for path in PACKAGE.rglob("*.html"):
+        found |= dict.fromkeys(re.findall(r'\btr\("(.*?)"[,)]', path.read_text("utf-8")), path)
+    return found
+
+
+def in_help():
+    group = typer.main.get_command(app)
+    commands = (group, *group.commands.values())
+    texts = (
+        getattr(each, "help", None) for command in commands for each in (command, *command.params)
+    )
+    return dict.fromkeys(filter(None, texts), PACKAGE / "cli")
