@@ -9,13 +9,30 @@ from typing import Any
 import orjson
 
 from bot.areas import Place, japan
-from bot.telegram import Document, Intensity, read
+from bot.render.maps.compose import point_of
+from bot.telegram import Document, Grade, Intensity, NankaiKind, read
 from bot.telegram.types import TITLE_OF
 
 Json = dict[str, Any]
 # Where JMA's measured intensity passes from one step of the scale to the next.
 _STEPS = (0.5, 1.5, 2.5, 3.5, 4.5, 5, 5.5, 6, 6.5)
 _KM_PER_DEGREE = 111
+# A grade's code, and a height in metres that JMA gives with it.
+_WAVES = {
+    Grade.FORECAST: ("71", "0.2"),
+    Grade.ADVISORY: ("62", "1"),
+    Grade.WARNING: ("51", "3"),
+    Grade.MAJOR: ("52", "5"),
+}
+_NANKAI = {
+    NankaiKind.UNDER_ANALYSIS: ("VYSE50", {"code": "111", "name": "調査中"}),
+    NankaiKind.MEGATHRUST_ALERT: ("VYSE50", {"code": "120", "name": "巨大地震警戒"}),
+    NankaiKind.MEGATHRUST_ATTENTION: ("VYSE50", {"code": "130", "name": "巨大地震注意"}),
+    NankaiKind.ANALYSIS_COMPLETE: ("VYSE50", {"code": "190", "name": "調査終了"}),
+    NankaiKind.REGULAR_COMMENTARY: ("VYSE52", {"code": "200", "name": "定例解説"}),
+    NankaiKind.EXTRA_COMMENTARY: ("VYSE51", {"code": "210", "name": "臨時解説"}),
+    NankaiKind.SUBSEQUENT_EARTHQUAKE: ("VYSE60", None),
+}
 
 
 def document(telegram: Json) -> Document:
@@ -34,15 +51,16 @@ class Sample:
     name: str = "駿河湾"
     code: str | None = "485"
     magnitude: float = 6.8
+    depth_km: int = 20
 
     def growing(self, magnitude: float) -> "Sample":
         return replace(self, magnitude=magnitude)
 
     def intensity_at(self, place: Place) -> Intensity:
         """A rough attenuation with distance, which is enough for a plausible map."""
-        north, east = place.point or (0, 0)
+        north, east = point_of(place)
         degrees = math.hypot(north - self.latitude, (east - self.longitude) * 0.82)
-        km = math.hypot(degrees * _KM_PER_DEGREE, 25)
+        km = math.hypot(degrees * _KM_PER_DEGREE, self.depth_km + 5)
         measured = 1.2 * self.magnitude + 2.1 - 2.7 * math.log10(km) - km / 300
         return Intensity(sum(measured >= step for step in _STEPS))
 
@@ -67,13 +85,17 @@ class Sample:
             {
                 **_named(place),
                 "forecastMaxInt": {"from": value.label, "to": value.label},
-                "forecastMaxLgInt": {"from": "1", "to": "1"} if value > Intensity.FOUR else None,
+                "forecastMaxLgInt": _class_range(value),
                 "isWarning": top >= Intensity.FIVE_LOWER,
                 "arrivalTime": (self.began_at + timedelta(seconds=45 - 4 * value)).isoformat(),
             }
             for place, value in shaken
         ]
-        forecast = {"forecastMaxInt": {"from": top.label, "to": top.label}, "regions": regions}
+        forecast = {
+            "forecastMaxInt": {"from": top.label, "to": top.label},
+            "forecastMaxLgInt": _class_range(top),
+            "regions": regions,
+        }
         body = {"isLastInfo": final, "earthquake": self._hypocentre(), "intensity": forecast}
         return self.telegram("VXSE45", 4 + serial, body, serialNo=serial)
 
@@ -83,10 +105,11 @@ class Sample:
 
     def report(self, serial: int = 1) -> Json:
         table = japan()
+        stations = (each for each in table.stations.values() if each not in table.realtime_only)
         intensity = {
             "regions": self._regions(Intensity.ONE),
             "cities": self._observed(table.cities.values(), "maxInt", Intensity.ONE),
-            "stations": self._observed(table.stations.values(), "int", Intensity.ONE),
+            "stations": self._observed(stations, "int", Intensity.ONE),
         }
         comment = {"text": "この地震について、緊急地震速報を発表しています。", "codes": ["0241"]}
         body = {"earthquake": self._hypocentre(), "intensity": intensity}
@@ -96,7 +119,7 @@ class Sample:
 
     def long_period(self) -> Json:
         shaken = self._shaken(japan().regions.values(), Intensity.FOUR)
-        regions = [{**_named(p), "maxInt": v.label, "maxLgInt": min(4, v - 3)} for p, v in shaken]
+        regions = [{**_named(p), "maxInt": v.label, "maxLgInt": class_at(v)} for p, v in shaken]
         body = {"earthquake": self._hypocentre(), "intensity": {"regions": regions}}
         return self.telegram("VXSE62", 600, body, serialNo=1)
 
@@ -106,19 +129,22 @@ class Sample:
         body = {"earthquake": self._hypocentre(), "intensity": {"stations": stations}}
         return self.telegram("VXSE47", 8, body, serialNo=1)
 
-    def tsunami(self) -> Json:
-        coast = {
-            **_named(japan().coasts["380"]),
-            "kind": {"code": "62"},
-            "firstHeight": {"arrivalTime": (self.began_at + timedelta(minutes=10)).isoformat()},
-            "maxHeight": {"height": {"value": "1"}},
+    def tsunami(self, coast: Place | None = None, grade: Grade = Grade.ADVISORY) -> Json:
+        code, metres = _WAVES[grade]
+        arrival = {"arrivalTime": (self.began_at + timedelta(minutes=10)).isoformat()}
+        forecast = {
+            **_named(coast or japan().coasts["380"]),
+            "kind": {"code": code},
+            "firstHeight": arrival if grade > Grade.FORECAST else None,
+            "maxHeight": {"height": {"value": metres}},
         }
-        body = {"earthquakes": [self._hypocentre()], "tsunami": {"forecasts": [coast]}}
+        body = {"earthquakes": [self._hypocentre()], "tsunami": {"forecasts": [forecast]}}
         return self.telegram("VTSE41", 170, body)
 
-    def nankai(self) -> Json:
-        info = {"kind": {"code": "111", "name": "調査中"}, "text": "これは見本の本文です。"}
-        return self.telegram("VYSE50", 900, {"earthquakeInfo": info}, headline="見本の見出し")
+    def nankai(self, kind: NankaiKind = NankaiKind.UNDER_ANALYSIS) -> Json:
+        code, named = _NANKAI[kind]
+        info = {"kind": named, "text": "これは見本の本文です。"}
+        return self.telegram(code, 900, {"earthquakeInfo": info}, headline="見本の見出し")
 
     def notice(self) -> Json:
         return self.telegram("VZSE40", 900, {"text": "これは見本です。"}, headline="見本のお知らせ")
@@ -134,7 +160,7 @@ class Sample:
                 "name": self.name,
                 "code": self.code,
                 "coordinate": position,
-                "depth": {"value": 20},
+                "depth": {"value": self.depth_km},
             },
             "magnitude": {"value": self.magnitude},
         }
@@ -156,3 +182,13 @@ class Sample:
 
 def _named(place: Place) -> Json:
     return {"code": place.code, "name": place.name}
+
+
+def class_at(intensity: Intensity) -> int:
+    """The long-period class that a sample gives a place of this intensity."""
+    return max(0, min(4, intensity - Intensity.THREE))
+
+
+def _class_range(intensity: Intensity) -> Json | None:
+    swaying = str(class_at(intensity))
+    return {"from": swaying, "to": swaying} if class_at(intensity) else None

@@ -11,6 +11,7 @@ import yaml
 
 from bot.areas import Area, Level, Place, japan
 from bot.engine.remarks import FOOTNOTES
+from bot.support import fields
 from bot.support.decoding import DecodingError, decode
 from bot.telegram.model import Earthquake, FixedComment
 from bot.telegram.values import JST
@@ -19,6 +20,7 @@ _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the templates inside the package; a checkout has them at its top.
 BUILT_IN = next(p for p in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if p.is_dir())
 _BASE_LANGUAGE = "en"
+_WITH_SCRIPT = {"zh_hans": "zh-Hans", "zh_hant": "zh-Hant"}
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
@@ -26,9 +28,15 @@ class WordingError(ValueError):
     """An operator's wording file cannot be read."""
 
 
+def language_code(written: object) -> str:
+    """The one spelling of a language, whatever its case and separators."""
+    word = fields.word(written)
+    return _WITH_SCRIPT.get(word, word)
+
+
 def languages(folder: Path | None) -> list[str]:
     folders = [BUILT_IN, folder] if folder else [BUILT_IN]
-    return sorted({path.stem.lower() for each in folders for path in each.glob("wording/*.yaml")})
+    return sorted({language_code(p.stem) for each in folders for p in each.glob("wording/*.yaml")})
 
 
 def _flatten(node: object, prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -62,7 +70,7 @@ class Wording:
         self.language = language
         self._phrases = _built_in(_BASE_LANGUAGE) | _built_in(language)
         for path in folder.glob("wording/*.yaml") if folder else ():
-            if path.stem.lower() == language:
+            if language_code(path.stem) == language:
                 self._phrases |= _read(path)
         self.japanese = self._phrases["script"] == "japanese"
 
@@ -98,7 +106,8 @@ class Wording:
         if self.japanese:
             return detailed or earthquake.name
         own = self._phrases.get(f"places.epicentre:{earthquake.code}")
-        return own or japan().epicentres_english.get(earthquake.code or "", earthquake.name)
+        known = own or japan().epicentres_english.get(earthquake.code or "")
+        return known or (earthquake.name and self.term("epicentres", earthquake.name))
 
     def comments(self, comment: FixedComment | None) -> tuple[list[str], list[str]]:
         """A fixed comment in this language, and what of it had to stay in Japanese."""
