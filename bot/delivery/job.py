@@ -1,6 +1,7 @@
 """What the stages of delivery hand to each other."""
 
 import asyncio
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -55,6 +56,8 @@ class Job:
     # While an edit is in flight, this can end it. `overtaken` says that a message waits for it.
     deadline: asyncio.Timeout | None = None
     overtaken: bool = False
+    # When a message that waits in the lane falls due. An edit ends by then.
+    give_way_at: float = math.inf
 
 
 class Context(NamedTuple):

@@ -46,7 +46,7 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
     queues: dict[tuple[str, str], list[Queued]] = defaultdict(list)
     for queued in sorted(waiting, key=lambda queued: queued.row.id):
         queues[queued.destination, queued.row.thread].append(queued)
-    lane, ready = LanePlan(), []
+    lane, ready, message_at = LanePlan(), [], math.inf
     for (key, _), queue in queues.items():
         destination = context.setup.with_key(key)
         if not destination and context.now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
@@ -60,8 +60,13 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
                 min(lane.priority, job.priority),
                 min(lane.due_at, ready_at),
             )
-            ready += [job] if ready_at <= context.now else []
+            if ready_at <= context.now:
+                ready.append(job)
+            elif not job.edit:
+                message_at = min(message_at, ready_at)
     lane.job = min(ready, key=lambda job: (job.priority, job.row.id), default=None)
+    if lane.job:
+        lane.job.give_way_at = message_at
     return lane
 
 

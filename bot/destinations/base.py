@@ -18,6 +18,7 @@ from bot.engine import Rule, Updates
 from bot.http import Http, Reply
 from bot.render.message import Message
 from bot.render.values import ValueTemplates
+from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import Flag, SettingsModel, choice
 
@@ -42,7 +43,7 @@ class DestinationSettings(SettingsModel):
     """The keys that every destination takes. A platform adds its own in a subclass."""
 
     type: Annotated[str, PlainValidator(fields.word)]
-    language: Annotated[str | None, PlainValidator(fields.word)] = None
+    language: Annotated[str | None, PlainValidator(language_code)] = None
     updates: Annotated[Updates | None, PlainValidator(_read_updates)] = None
     map: Flag | None = None
     quiet_hours: QuietHours | None = None

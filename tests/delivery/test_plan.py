@@ -127,3 +127,7 @@ def test_an_unknown_destination_is_given_time_to_be_loaded():
     assert plan_lane(row(1, "new"), name="other", now=10).closed == []
     ((_, closed),) = plan_lane(row(1, "new"), name="other").closed
     assert closed.reason == "it is no longer configured"
+
+
+def test_a_job_knows_when_a_waiting_message_falls_due():
+    assert plan_lane(row(1, "new", "a", due_at=NOW + 5), row(2, "new")).job.give_way_at == NOW + 5
