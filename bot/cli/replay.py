@@ -4,11 +4,15 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import DEFAULT_RULES, FAILED, AsJson, RulesFile
+from bot.cli.common import DEFAULT_RULES, FAILED, WRONG_USAGE, AsJson, RulesFile, stop
+from bot.cli.test import KindName, RuleName, chosen
+from bot.support.i18n import tr
 
 
 def replay(
-    paths: Annotated[list[Path], typer.Argument(help="Files or folders; - is standard input.")],
+    paths: Annotated[
+        list[Path] | None, typer.Argument(help="Files or folders; - is standard input.")
+    ] = None,
     config: RulesFile = DEFAULT_RULES,
     as_json: AsJson = False,
     explain: Annotated[
@@ -20,14 +24,25 @@ def replay(
     html: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the messages as a web page.")
     ] = None,
+    sample: Annotated[
+        bool, typer.Option("--sample", help="In place of files: a made-up event for each rule.")
+    ] = False,
+    rule: RuleName = None,
+    kind: KindName = None,
 ) -> None:
     """Show what stored telegrams would cause, starting from an empty state."""
     from bot.config import load
     from bot.pipeline.setup import Setup
     from bot.rehearsal.replay.run import Replay
 
+    if bool(paths) == sample:
+        stop(tr("give either files of telegrams, or --sample to make some up"), WRONG_USAGE)
+    if paths and (rule or kind):
+        stop(tr("--rule and --kind go with --sample"), WRONG_USAGE)
     loaded = load(config)
+    chosen_rule, chosen_kind = chosen(loaded, rule, kind)
     if send:
         loaded.require_destinations(loaded.destinations)
     run = Replay(Setup.of(loaded, timeless=True), as_json, explain, send, html)
-    raise typer.Exit(0 if asyncio.run(run.play(paths)) else FAILED)
+    playing = run.play(paths) if paths else run.play_samples(chosen_rule, chosen_kind)
+    raise typer.Exit(0 if asyncio.run(playing) else FAILED)

@@ -25,6 +25,10 @@ _SHIZUOKA = "22"
 class UnmetRuleError(ValueError):
     """No made-up event meets the rule. The message is the rule's own reason."""
 
+    def __init__(self, rule: Rule, reason: str) -> None:
+        super().__init__(reason)
+        self.rule = rule
+
 
 def meeting(rule: Rule, now: datetime, kind: Kind | None = None) -> Document:
     """About the mildest event that the rule matches. It is a drill if the rule takes those."""
@@ -37,7 +41,7 @@ def meeting(rule: Rule, now: datetime, kind: Kind | None = None) -> Document:
             if reason is None:
                 return found
             reasons.append(reason)
-    raise UnmetRuleError(reasons[0])
+    raise UnmetRuleError(rule, reasons[0])
 
 
 def near(place: Place, began_at: datetime) -> Sample:
@@ -56,8 +60,8 @@ def _most_telling_first(rule: Rule) -> list[Kind]:
 
 
 def _attempts(rule: Rule, kind: Kind, now: datetime) -> Iterator[Json]:
-    anywhere = near(japan().prefectures[_SHIZUOKA], now)
     places = rule.watch.places or (japan().prefectures[_SHIZUOKA],)
+    anywhere = near(places[0], now)
     if kind is Kind.NOTICE:
         yield anywhere.notice()
     elif kind is Kind.NANKAI:

@@ -52,7 +52,7 @@ def for_destination(
     destination: Destination,
     at: float,
     kind: Kind | None = None,
-    on_unmet: Callable[[Rule, UnmetRuleError], object] = lambda rule, error: None,
+    on_unmet: Callable[[UnmetRuleError], object] = lambda error: None,
 ) -> RuleTest:
     """By its first rule that can be met; failing that, an event in the built-in wording."""
     for rule in setup.rules.rules:
@@ -60,7 +60,7 @@ def for_destination(
             try:
                 return for_rule(rule, [destination], at, kind)
             except UnmetRuleError as error:
-                on_unmet(rule, error)
+                on_unmet(error)
     made = for_rule(Rule("", frozenset({kind or Kind.EARTHQUAKE}), ()), [destination], at)
     entries = [each._replace(alert=replace(each.alert, rules=[])) for each in made.entries]
     return made._replace(rule=None, entries=entries)

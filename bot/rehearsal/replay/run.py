@@ -1,23 +1,30 @@
 """Play the telegrams, and print what each causes."""
 
+import asyncio
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import AsyncExitStack
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 
 import orjson
 
-from bot.pipeline import Accepted
+from bot.engine import Rule
+from bot.pipeline import Accepted, Pipeline
 from bot.pipeline.queueing import Priority
 from bot.pipeline.setup import Setup
+from bot.rehearsal.made_up import UnmetRuleError
 from bot.rehearsal.replay.dry_run import DryRun, DryRunMessage
 from bot.rehearsal.replay.inputs import telegrams_in
 from bot.rehearsal.replay.preview import preview
 from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
-from bot.telegram import Document, Skipped, Telegram, TelegramError
+from bot.rehearsal.send_tests import TemplateFailures, differences, unmet
+from bot.rehearsal.test_messages import RuleTest, for_rule
+from bot.support.i18n import retold, tr
+from bot.telegram import Document, Kind, Skipped, Telegram, TelegramError
 from bot.telegram.types import HEARTBEAT
 
 
@@ -35,30 +42,73 @@ class Replay:
 
     async def play(self, paths: list[Path]) -> bool:
         """False if some input or delivery failed."""
-        dry_run = DryRun(self.setup, with_scenes=self.html is not None)
+        async with self._playing() as (pipeline, settle):
+            for path, item in telegrams_in(paths):
+                if isinstance(item, TelegramError):
+                    self._fail("unreadable", f"{path}: {retold(str(item))}")
+                    continue
+                self._show(path.name, item, await pipeline.accept(str(path), [item]))
+                await settle()
+        return self._sum_up()
+
+    async def play_samples(self, only: Rule | None = None, kind: Kind | None = None) -> bool:
+        """The test of each rule. Also false if one cannot be met, or if a template fails."""
+        templates = TemplateFailures(self.setup)
+        async with self._playing() as (pipeline, settle):
+            for made in self._tests(only, kind, pipeline.clock.now()):
+                assert made.rule is not None
+                title = tr("The test of rule {rule}", rule=made.rule.name)
+                if not (self.as_json or self.explain):
+                    print(title)
+                self._show(title, made.document, Accepted([made.step], made.entries), made)
+                if self.send:
+                    await pipeline.enqueue(made.entries, made.document)
+                    await settle()
+        for line in templates.found():
+            self._fail("failed", line)
+        return self._sum_up()
+
+    def _tests(self, only: Rule | None, kind: Kind | None, now: float) -> Iterator[RuleTest]:
+        known = self.setup.destinations
+        for rule in [only] if only else self.setup.rules.rules:
+            if kind not in (None, *rule.kinds):
+                continue
+            if not (destinations := [known[name] for name in rule.to if name in known]):
+                phrase = tr("rule {rule} has no destination that is switched on", rule=rule.name)
+                print(phrase, file=sys.stderr)
+                continue
+            try:
+                yield for_rule(rule, destinations, now, kind)
+            except UnmetRuleError as error:
+                self._fail("failed", unmet(error))
+
+    @cached_property
+    def _dry_run(self) -> DryRun:
+        return DryRun(self.setup, with_scenes=self.html is not None)
+
+    @asynccontextmanager
+    async def _playing(self) -> AsyncIterator[tuple[Pipeline, Callable[[], Awaitable[None]]]]:
+        """The pipeline, and a wait for the messages so far where they are really sent."""
         async with scratch_pipeline(self.setup, "replay" if self.send else None) as pipeline:
-            async with AsyncExitStack() as stack:
-                sender = (
-                    await stack.enter_async_context(delivering(pipeline)) if self.send else None
-                )
-                for path, item in telegrams_in(paths):
-                    if isinstance(item, TelegramError):
-                        self._fail("unreadable", f"{path}: {item}")
-                        continue
-                    accepted = await pipeline.accept(str(path), [item])
-                    self._show(path, item, accepted, dry_run.of(accepted))
-                    if sender:
-                        await sender.drain(Priority.MESSAGE)
-            for name, reason in (await failures(pipeline)).items() if self.send else ():
-                self._fail("failed", f"{name}: failed: {reason}")
+            if self.send:
+                async with delivering(pipeline) as sender:
+                    yield pipeline, partial(sender.drain, Priority.MESSAGE)
+                for name, reason in (await failures(pipeline)).items():
+                    line = tr("{name}: failed: {reason}", name=name, reason=retold(reason))
+                    self._fail("failed", line)
+            else:
+                yield pipeline, partial(asyncio.sleep, 0)
         if self.html:
             await self._write_preview(self.html)
+
+    def _sum_up(self) -> bool:
+        counts = {key: self._tally[key] for key in ("read", "skipped", "unreadable", "actions")}
         if not self.as_json:
-            counts = self._tally
-            print(
-                f"{counts['read']} telegram(s) read, {counts['skipped']} skipped, "
-                f"{counts['unreadable']} unreadable; {counts['actions']} action(s)"
+            phrase = tr(
+                "{read} telegram(s) read, {skipped} skipped, {unreadable} unreadable; "
+                "{actions} action(s)"
             )
+            print(phrase.format(**counts))
         return not (self._tally["unreadable"] or self._tally["failed"])
 
     def _fail(self, what: str, message: str) -> None:
@@ -70,54 +120,64 @@ class Replay:
         try:
             path.write_text(text, encoding="utf-8")  # noqa: ASYNC240
         except OSError as error:
-            self._fail("failed", f"{path} cannot be written: {error.strerror}")
+            self._fail(
+                "failed", tr("{path} cannot be written: {cause}", path=path, cause=error.strerror)
+            )
 
     def _show(
-        self,
-        path: Path,
-        item: Document | Skipped,
-        accepted: Accepted,
-        messages: list[DryRunMessage],
+        self, title: str, item: Document | Skipped, accepted: Accepted, made: RuleTest | None = None
     ) -> None:
+        messages = self._dry_run.of(accepted)
         self._tally["read" if isinstance(item, Document) else "skipped"] += 1
         self._tally["actions"] += len(messages)
         if self.explain:
-            lines = self._explanation(path, item, accepted)
+            lines = _explanation(self.setup, title, item, accepted)
             print("\n".join(lines), file=sys.stderr if self.as_json else sys.stdout)
         if self.html:
             self._messages += messages
         for message in messages:
             if self.as_json:
                 print(orjson.dumps(as_json(message)).decode())
-            else:
-                print(_as_text(message, first_line_only=bool(self.html or self.send)))
+                continue
+            print(_as_text(message, first_line_only=bool(self.html or self.send)))
+            if made:
+                # Only this renders a webhook's own body, which may fail too.
+                message.destination.own_request(message.sending)
+                for line in differences(self.setup, made, message.destination.name):
+                    print(f"  ({line})")
 
-    def _explanation(
-        self, path: Path, item: Document | Skipped, accepted: Accepted
-    ) -> Iterator[str]:
-        if isinstance(item, Skipped):
-            yield f"{path.name}: skipped, because yurebot has no use for {item.title}"
-            return
-        yield f"{path.name}: {_name(item.telegram)}"
-        if not accepted.steps:
-            heartbeat = item.telegram.type == HEARTBEAT
-            yield (
-                "  a heartbeat" if heartbeat else "  a repeat, or older than what stands: no change"
-            )
-        for step in accepted.steps:
-            for rule in self.setup.rules.rules:
-                why = rule.why_not(step.state, step.thread.drill)
-                yield f"  {rule.name}: {f'does not match: {why}' if why else 'matches'}"
-            acted = {decision.destination for decision in step.decisions}
-            for name in step.thread.told.keys() - acted:
-                yield f"  {name} gets nothing: there is no news, or `updates` holds it back"
-            if item.telegram.repeats_nankai and self.setup.rules.covering_nankai:
-                yield "  it repeats a Nankai telegram, so destinations that cover nankai skip it"
+
+def _explanation(
+    setup: Setup, title: str, item: Document | Skipped, accepted: Accepted
+) -> Iterator[str]:
+    if isinstance(item, Skipped):
+        yield f"{title}: " + tr("skipped, because yurebot has no use for {type}", type=item.title)
+        return
+    yield f"{title}: {_name(item.telegram)}"
+    yield from (f"  {line}" for line in _reasons(setup, item.telegram, accepted))
+
+
+def _reasons(setup: Setup, telegram: Telegram, accepted: Accepted) -> Iterator[str]:
+    if telegram.type == HEARTBEAT:
+        yield tr("a heartbeat")
+    elif not accepted.steps:
+        yield tr("a repeat, or older than what stands: no change")
+    for step in accepted.steps:
+        for rule in setup.rules.rules:
+            if why := rule.why_not(step.state, step.thread.drill):
+                yield tr("{rule}: does not match: {reason}", rule=rule.name, reason=retold(why))
+            else:
+                yield tr("{rule}: matches", rule=rule.name)
+        for name in step.thread.told.keys() - {each.destination for each in step.decisions}:
+            yield tr("{name} gets nothing: there is no news, or `updates` holds it back", name=name)
+        if telegram.repeats_nankai and setup.rules.covering_nankai:
+            yield tr("it repeats a Nankai telegram, so destinations that cover nankai skip it")
 
 
 def _name(telegram: Telegram) -> str:
     serial = "" if telegram.serial is None else f" #{telegram.serial}"
-    return f"{telegram.type}{serial} of event {telegram.event_ids[0]} ({telegram.info_type})"
+    name, event = f"{telegram.type}{serial}", telegram.event_ids[0]
+    return tr("{type} of event {event} ({info})", type=name, event=event, info=telegram.info_type)
 
 
 def as_json(message: DryRunMessage) -> dict[str, object]:

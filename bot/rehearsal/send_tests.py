@@ -1,0 +1,105 @@
+"""`yurebot test`: send each destination its test, and say what came of it."""
+
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+
+from bot.engine import Rule
+from bot.pipeline.setup import Setup
+from bot.rehearsal.made_up import UnmetRuleError
+from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
+from bot.rehearsal.test_messages import RuleTest, for_destination, for_rule
+from bot.support.i18n import retold, tr
+from bot.telegram import Kind
+
+
+async def send_tests(
+    setup: Setup, names: Sequence[str], rule: Rule | None, kind: Kind | None
+) -> bool:
+    """False if a delivery or a template failed, or if `rule` cannot be met."""
+    templates = TemplateFailures(setup)
+    async with scratch_pipeline(setup) as pipeline:
+        try:
+            tests = _tests(setup, names, rule, kind, pipeline.clock.now())
+        except UnmetRuleError as error:
+            _tell(unmet(error))
+            return False
+        async with delivering(pipeline):
+            for made in tests.values():
+                await pipeline.enqueue(made.entries, made.document)
+        failed = await failures(pipeline)
+    for name, made in tests.items():
+        if name in failed:
+            _tell(tr("{name}: failed: {reason}", name=name, reason=retold(failed[name])))
+            continue
+        print(tr("{name}: sent", name=name), flush=True)
+        for line in (_what_was_sent(made), *differences(setup, made, name)):
+            _tell(f"  {line}")
+    broken = list(templates.found())
+    for line in broken:
+        _tell(line)
+    return not (failed or broken)
+
+
+class TemplateFailures:
+    """Collects the failures of the operator's templates, which the service would only log."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._causes: dict[str, str] = {}
+        setup.renderer.on_error = self._causes.setdefault
+        logging.getLogger("bot.destinations.webhook").setLevel(logging.CRITICAL)
+
+    def found(self) -> Iterator[str]:
+        for subject, cause in self._causes.items():
+            phrase = tr("{what} failed, so the message went without it: {cause}")
+            yield phrase.format(what=retold(subject), cause=retold(cause))
+        for name, destination in self._setup.destinations.items():
+            if cause := destination.template_error or "":
+                phrase = tr("{name} got the standard body, because its own failed: {cause}")
+                yield phrase.format(name=name, cause=retold(cause))
+
+
+def unmet(error: UnmetRuleError) -> str:
+    phrase = tr("rule {rule}: no made-up event meets it ({reason}); run `yurebot check`")
+    return phrase.format(rule=error.rule.name, reason=retold(str(error)))
+
+
+def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
+    """How the real event would differ from its test, with all rules in force."""
+    if made.rule and name not in made.rule.to:
+        yield tr("the rule does not send real alerts here")
+        return
+    drill = made.step.thread.drill
+    matched = setup.rules.matching(made.step.state, drill).get(name, [])
+    worded = next((rule for rule in matched if rule.text or rule.template), made.rule)
+    if worded and worded is not made.rule:
+        yield tr("a real one would have the wording of rule {rule}", rule=worded.name)
+    can_mention = setup.destinations[name].can_mention
+    mentions = {each: None for rule in matched for each in rule.mentions if can_mention(each)}
+    if mentions and not drill:
+        yield tr("a real one would mention {mentions}", mentions=", ".join(mentions))
+
+
+def _tests(
+    setup: Setup, names: Sequence[str], rule: Rule | None, kind: Kind | None, now: float
+) -> dict[str, RuleTest]:
+    destinations = [setup.destinations[name] for name in names]
+    if rule:
+        return {each.name: for_rule(rule, [each], now, kind) for each in destinations}
+    skipped: list[UnmetRuleError] = []
+    tests = {d.name: for_destination(setup, d, now, kind, skipped.append) for d in destinations}
+    for line in dict.fromkeys(map(unmet, skipped)):
+        _tell(line)
+    return tests
+
+
+def _what_was_sent(made: RuleTest) -> str:
+    kind = made.step.thread.kind.value
+    if made.rule is None:
+        return tr("a made-up event ({kind}); no rule would send it here", kind=kind)
+    return tr("a made-up event ({kind}) that meets rule {rule}", kind=kind, rule=made.rule.name)
+
+
+def _tell(line: str) -> None:
+    print(line, file=sys.stderr)
