@@ -28,6 +28,22 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
     # `python -m` looks in the working directory first.
     site = tmp_path / "site"
     assert [command(name, folder=site).returncode for name in ("init", "check")] == [0, 0]
+    to = {
+        code: {"type": "console", "language": code}
+        for code in ("ja", "en", "ko", "zh-Hans", "zh-Hant")
+    }
+    rule = {"when": {"areas": "広島県", "min_intensity": 4}, "to": list(to)}
+    (site / "all.yaml").write_text(json.dumps({"destinations": to, "rules": [rule]}))
+    shown = command("replay", "--sample", "-c", "all.yaml", folder=site, YUREBOT_LANG="ja").stdout
+    for words in (
+        "広島県 震度4",
+        "Hiroshima Prefecture: intensity 4",
+        "히로시마현 진도 4",
+        "广岛县 震度4｜虚构",
+        "廣島縣 震度4｜虛構",
+        "のテスト",
+    ):
+        assert words in shown
     (site / "yurebot.db").touch()
     assert "nothing has failed" in command("outbox", folder=site).stdout
     (site / "bot/templates/parts.j2").unlink()

@@ -10,6 +10,7 @@ from typing import Any
 import yaml
 
 from bot.areas import Area, Level, Place, japan
+from bot.areas.translated import names_in
 from bot.engine.remarks import FOOTNOTES
 from bot.support import fields
 from bot.support.decoding import DecodingError, decode
@@ -87,6 +88,8 @@ class Wording:
             return own
         if self.japanese:
             return place.name
+        if translated := names_in(self.language).get(place.key):
+            return translated
         if place.english or place.parent is None:
             return place.english
         return self.say("station", name=place.name, city=self.place(place.parent))
@@ -94,7 +97,7 @@ class Wording:
     def area(self, area: Area) -> str:
         if len(area.places) == 1:
             return self.place(area.places[0])
-        return area.name if self.japanese else area.english
+        return area.name if self.japanese else names_in(self.language).get(area.key, area.english)
 
     def named(self, level: Level, code: str, name: str) -> str:
         """A place that a telegram names, whether or not our table has it."""
@@ -105,8 +108,12 @@ class Wording:
         detailed = earthquake.detailed.name if earthquake.detailed else None
         if self.japanese:
             return detailed or earthquake.name
-        own = self._phrases.get(f"places.epicentre:{earthquake.code}")
-        known = own or japan().epicentres_english.get(earthquake.code or "")
+        key = f"epicentre:{earthquake.code}"
+        known = (
+            self._phrases.get(f"places.{key}")
+            or names_in(self.language).get(key)
+            or japan().epicentres_english.get(earthquake.code or "")
+        )
         return known or (earthquake.name and self.term("epicentres", earthquake.name))
 
     def comments(self, comment: FixedComment | None) -> tuple[list[str], list[str]]:

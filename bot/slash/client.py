@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 
 from bot.http.proxies import Proxies
 from bot.slash.alerts import Alerts
-from bot.slash.context import CommandContext
+from bot.slash.context import CommandContext, language_of
 from bot.slash.public import add_public_commands
 from bot.store import StoreError, facts, subscriptions
 from bot.support.logs import OutageLog
@@ -43,8 +43,7 @@ class _Translator(app_commands.Translator):
         locale: discord.Locale,
         context: app_commands.TranslationContextTypes,
     ) -> str | None:
-        code = locale.value.partition("-")[0]
-        if "key" not in string.extras or code == "en" or code not in self._languages:
+        if "key" not in string.extras or language_of(locale, self._languages) == "en":
             return None
         return self._context.wording(locale).say(string.extras["key"])[:100]
 

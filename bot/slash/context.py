@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,6 +10,7 @@ import discord
 from discord import app_commands
 
 from bot.areas import Area, AreaError, Level, resolve, search
+from bot.areas.translated import names_in, resolve_in, search_in
 from bot.config.settings import DiscordBotSettings
 from bot.pipeline import Pipeline
 from bot.pipeline.subscribers import Subscribers
@@ -22,10 +23,17 @@ log = logging.getLogger(__name__)
 MAX_CHOICES = 25
 # Discord waits three seconds in all.
 _CLAIM_SECONDS, _WORK_SECONDS = 0.7, 1.1
+_CHINESE = {discord.Locale.chinese: "zh-Hans", discord.Locale.taiwan_chinese: "zh-Hant"}
 
 
 class RefusedError(Exception):
     """The command is not carried out. The message is the answer."""
+
+
+def language_of(locale: discord.Locale, known: Collection[str]) -> str:
+    """Only an operator's own wording can be plain `zh`, so that comes before either script."""
+    codes = (locale.value.partition("-")[0], _CHINESE.get(locale, ""))
+    return next((code for code in codes if code in known), "en")
 
 
 def phrase(key: str) -> app_commands.locale_str:
@@ -51,8 +59,7 @@ class CommandContext:
         return languages(self.pipeline.setup.config.templates)
 
     def wording(self, locale: discord.Locale) -> Wording:
-        code = locale.value.partition("-")[0]
-        return self.pipeline.setup.renderer.wording(code if code in self.languages else "en")
+        return self.pipeline.setup.renderer.wording(language_of(locale, self.languages))
 
     async def is_ours(self, interaction: discord.Interaction) -> bool:
         """Every instance hears every interaction. The first to say so in the database answers."""
@@ -110,7 +117,9 @@ class CommandContext:
                 return resolve(code, Level(level))
             return await asyncio.to_thread(resolve, written)
         except AreaError:
-            near = await asyncio.to_thread(search, written, 5)
+            if found := await asyncio.to_thread(resolve_in, wording.language, written):
+                return found
+            near = await asyncio.to_thread(_search, written, 5, wording.language)
             lines = [wording.say("slash.bad_area", area=quoted(written))]
             names = wording.some([wording.area(area) for area in near], 5)
             lines += [wording.say("slash.candidates", names=names)] if near else []
@@ -119,19 +128,25 @@ class CommandContext:
     async def area_choices(
         self, interaction: discord.Interaction, typed: str
     ) -> list[app_commands.Choice[str]]:
-        found = await asyncio.to_thread(search, typed[:100], MAX_CHOICES)
+        language = language_of(interaction.locale, self.languages)
+        found = await asyncio.to_thread(_search, typed[:100], MAX_CHOICES, language)
         return [
             app_commands.Choice(
-                name=clip(_area_label(area), 100),
+                name=clip(_area_label(area, language), 100),
                 value=area.places[0].key if len(area.places) == 1 else area.name,
             )
             for area in found
         ]
 
 
-def _area_label(area: Area) -> str:
+def _search(word: str, most: int, language: str) -> list[Area]:
+    """Japanese and English names are found in every language."""
+    return list(dict.fromkeys([*search_in(language, word, most), *search(word, most)]))[:most]
+
+
+def _area_label(area: Area, language: str) -> str:
     place = area.places[0]
-    parts = [area.name] if area.english == area.name else [area.name, area.english]
+    parts = dict.fromkeys([area.name, names_in(language).get(area.key, area.english)])
     if place.level is Level.COAST:
         return f"🌊 {' / '.join(parts)}"
     prefecture = place.prefecture

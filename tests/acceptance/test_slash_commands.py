@@ -171,3 +171,22 @@ def test_a_bad_bot_token_does_not_stop_the_webhooks(yurebot, discord_bot):
     yurebot.settle()
     assert len(discord_bot.contents()) == 1
     assert list(yurebot.health()["disabled"]) == ["c"]
+
+
+def test_chinese_and_korean_members(yurebot, discord_bot):
+    logged_in(yurebot, discord_bot)
+    described = discord_bot.commands[1]["description_localizations"]
+    assert described.keys() == {"ja", "ko", "zh-CN", "zh-TW"}
+    assert (described["zh-CN"], described["zh-TW"]) == ("显示最近的地震", "顯示最近的地震")
+
+    choices = discord_bot.interact("alerts add", {"area": "金泽"}, typing="area", locale="zh-CN")
+    assert choices["choices"][0]["name"] == "金沢市 / 金泽市（石川県）"
+    added = discord_bot.interact("alerts add", {"area": "가나자와시"}, locale="ko")["content"]
+    assert "가나자와 시에서 진도 1 이상" in added
+    options = {"area": "金澤市", "min_intensity": "4"}
+    discord_bot.interact("alerts add", options, locale="zh-TW", server=OTHER_SERVER)
+
+    yurebot.post(Event.recent().report({NOTO: "6-"}, {KANAZAWA: "5+"}))
+    yurebot.settle()
+    assert "가나자와 시 진도 5강" in discord_bot.contents(CHANNEL)[0]
+    assert "金澤市 震度5強" in discord_bot.contents(OTHER_CHANNEL)[0]

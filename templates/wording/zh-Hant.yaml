@@ -1,0 +1,351 @@
+# Traditional Chinese. Model-translated, with JMA's own terms where they are known.
+script: chinese
+source: 日本氣象廳
+issued: 日本氣象廳 {time} 發布
+via: 經 {relay} 轉送
+relays: {p2pquake: P2PQuake, wolfx: Wolfx Project}
+serial: 第{number}報
+final: " 最終報"
+follow_up: " 續報"
+corrected: " 更正"
+withdrawn_part: 日本氣象廳已取消「{title}」。此處只顯示其餘訊息。
+in_japanese: "{title}（日語原文）"
+remark: 以下是日本氣象廳的補充說明，沒有固定譯文。
+as_of: （截至{time}）{text}
+station: "{name}（{city}）"
+class: "{value}級"
+
+label:
+  cancel: 【取消】
+  lifted: 【解除】
+  lowered: 【降級】
+  revised: 【下調】
+  drill: 【演習】
+  line_test: 【演習：氣象廳測試】
+  test: 【測試：並非真實地震】
+  demo: 【示範：虛構的地震】
+  replay: 【重播：過去的訊息】
+  late: 【延遲：{span}前發布】
+
+list:
+  bar: ｜
+  space: " "
+  gap: "　"
+  comma: 、
+  pair: "{name}：{value}"
+  lead: "{name} "
+  and: " "
+  more: "{names}及另外{count}處"
+  rest: 另有{count}處
+  weaker: 另有{count}個地區搖晃較弱
+
+time:
+  months: 1 2 3 4 5 6 7 8 9 10 11 12
+  minute: "{year}年{month}月{day}日 {hour}:{minute} JST"
+  second: "{year}年{month}月{day}日 {hour}:{minute}:{second} JST"
+  day: "{day}日 {hour}:{minute} JST"
+  clock_second: "{hour}:{minute}:{second} JST"
+  days: "{count}天"
+  hours: "{count}小時"
+  minutes: "{count}分鐘"
+  seconds: "{count}秒"
+
+kinds:
+  eew: 緊急地震速報
+  earthquake: 地震訊息
+  nankai: 南海海槽地震訊息
+  tsunami: 海嘯訊息
+  realtime: 即時震度
+  notice: 通知
+
+types:
+  VXSE51: 震度速報
+  VXSE52: 震源訊息
+  VXSE53: 震源與震度訊息
+  VXSE61: 震源參數更新
+  VXSE62: 長週期地震動觀測訊息
+  VTSE41: 海嘯警報、注意報和預報
+  VTSE51: 海嘯到達與觀測訊息
+  VTSE52: 近海海嘯觀測訊息
+  VZSE40: 地震與海嘯業務通知
+  VXSE56: 地震活動情況訊息
+  VXSE60: 地震次數訊息
+
+intensities: {5-: 5弱, 5+: 5強, 6-: 6弱, 6+: 6強}
+
+heading:
+  watched: 關注地區
+  strongest: 搖晃最強的地區
+  warned: 警報地區
+  hypocentre: 震源
+  place: 地點
+  forecast: 各地預計震度
+  observed: 各地震度
+  cities: "{value}的市區町村"
+  unreported: 尚無資料、推測震度在5弱及以上的市區町村
+  long_period: 長週期地震動
+  comment: 日本氣象廳的說明
+  advice: 日本氣象廳的呼籲
+  coasts: 相關沿岸
+  watched_coasts: 關注地區的沿岸
+  all_coasts: 日本全國的發布情況
+  waves: 觀測到的海嘯
+  offshore: 近海觀測
+  estimates: 根據近海觀測推測的沿岸海嘯
+  tides: 滿潮與預計到達時間
+  dated: "{title}（截至{time}）"
+  summary: 摘要
+  body: 正文
+  next: 下次發布
+  counts: 地震次數
+  digest: 主要地震（關注地區的震度）
+  digest_everywhere: 主要地震（最大震度）
+  digest_tsunami: 本期間的海嘯警報和注意報
+
+shaking:
+  observed: 震度{value}
+  forecast: 預計震度{value}
+  forecast_or_more: 預計震度約{value}或以上
+  range: 預計震度{lower}至{upper}
+  estimated: 推測震度在5弱及以上（尚無資料）
+  or_more: "{value}或以上（推測）"
+  or_about_more: "{value}或以上"
+  top: 最大震度{value}
+  top_forecast: 預計最大震度{value}
+  long_period: 長週期地震動{value}級
+  regional: （所在地區的數值）
+  judged_by: （{region}的數值）
+
+change:
+  warned: 已對{names}發布警報
+  also_warned: 警報新增：{names}
+  intensity: 震度
+  forecast: 預計震度
+  class: 長週期地震動等級
+  moved: "{what}{old}→{new}"
+  reached: 新增{what}{new}
+  gone: "{what}{old}→未發布"
+  magnitude: M{old}→{new}
+  coast_added: "{new}新增：{names}"
+  grade: "{names} {old}→{new}"
+  height: "{names} {old}→{new}"
+  grades: {major: 大海嘯警報, warning: 警報, advisory: 注意報, none: 解除}
+
+site:
+  strongest: （{name}）
+  coast: （{name}）
+  matched: ◀ 符合通知條件
+
+quake:
+  title:
+    flash: 震度速報
+    later_flash: 震度速報
+    report: 地震訊息
+    long_period: 地震訊息（長週期地震動）
+    distant: 海外地震訊息
+    eruption: 海外火山噴發訊息
+  giant: （超過M8的巨大地震）
+  magnitude_unknown: 規模不明
+  depth: 深度{km}公里
+  very_shallow: 震源極淺
+  very_deep: 深度700公里以上
+  occurred: 約於{time} 發生
+  detected: 於{time} 偵測到
+  assumed_epicentre: "{name}附近（震源尚未確定）"
+  assumed: 此訊息僅依據觀測到的搖晃，震源和規模尚不清楚。
+  single_station: 僅依據一個觀測點推算，精確度較低。
+  earlier: "{hypocentre}（先前發布的震源）"
+  agency: 震源由{name}測定
+  locating: 震源正在調查
+  not_observed: 未觀測到震度1及以上的搖晃
+  not_listed: 目前尚未發布震度
+  refined: 日本氣象廳經詳細分析，更新了震源和規模。
+  eruption: 海外發生了大規模火山噴發。
+
+eew:
+  warning: 🚨 緊急地震警報
+  forecast: 緊急地震速報（預報）
+  take_cover: 警惕強烈搖晃。請護住頭部，確保自身安全。
+  warned: 警報
+  arrived: 推測搖晃已到達
+  arrives: 約{time} 到達
+  no_longer: 關注地區的預計震度已低於4
+  not_listed: 未發布關注地區的預計震度
+  no_intensity: 日本氣象廳未發布預計震度。
+  caution: ／預計震度可能有約1級的誤差，也可能是誤報
+
+realtime:
+  title: 即時震度
+  bedrock: 這是工程基岩面上的數值，地表的搖晃通常更強。
+
+tsunami:
+  title:
+    major: 🟪🚨 大海嘯警報
+    warning: 🟥 海嘯警報
+    advisory: 🟨 海嘯注意報
+    forecast: 海嘯預報（海面輕微變動）
+    none: 無海嘯警報或注意報
+    lifted: 海嘯警報和注意報已解除
+    unknown: 海嘯訊息（級別不明）
+  grade: {major: 大海嘯警報, warning: 海嘯警報, advisory: 海嘯注意報, forecast: 海面輕微變動, none: 已解除, unknown: 級別不明}
+  urge:
+    major: 立即到高處避難！
+    warning: 立即到高處避難！
+    advisory: 請遠離海岸
+  advice:
+    major: 巨大海嘯即將來襲。在海邊或河邊的人請立即逃往高處或避難大樓，解除前不要返回。
+    warning: 海嘯即將來襲。在海邊或河邊的人請立即逃往高處或避難大樓，解除前不要返回。
+    advisory: 海中和岸邊很危險。請立即上岸，解除前不要靠近海岸。
+    forecast: 下列沿岸沒有海嘯警報或注意報。海面仍可能有輕微變動。
+    none: 這些沿岸目前沒有海嘯警報或注意報。
+    unknown: 無法讀取這些沿岸的警報級別。請檢視日本氣象廳的發布內容。
+  valid_until: 海嘯預報有效至{time}。
+  observed: 觀測值 {height}
+  estimated: 推測值 {height}
+  high_tide: 滿潮 {time}
+  elsewhere: 其他沿岸的警報或注意報仍然有效。
+  expected: 預計高度 {height}
+  expected_most: 預計最大高度 {height}
+  arrives: 預計{time} 到達
+  height: {metres: "{metres}公尺", over: "超過{metres}公尺", under: "不足{metres}公尺", or_more: "{metres}公尺及以上"}
+  terms:
+    巨大: 巨大
+    高い: 高
+    上昇中: 仍在上升
+    観測中: 正在觀測
+    推定中: 正在推算
+    微弱: 微弱
+    欠測: （缺測）
+    ただちに津波来襲と予測: 預計海嘯立即來襲
+    津波到達中と推測: 推測海嘯正在到達
+    既に津波到達と推測: 推測海嘯已到達
+    早いところでは既に津波到達と推定: 推測海嘯已到達部分地點
+    第１波の到達を確認: 已確認第一波到達
+
+nankai:
+  title:
+    under_analysis: 南海海槽地震臨時訊息（調查中）
+    megathrust_alert: 🚨 南海海槽地震臨時訊息（巨大地震警戒）
+    megathrust_attention: ⚠️ 南海海槽地震臨時訊息（巨大地震注意）
+    analysis_complete: 南海海槽地震臨時訊息（調查結束）
+    regular_commentary: 南海海槽地震相關解說（例行）
+    extra_commentary: 南海海槽地震相關解說（後續）
+    subsequent_earthquake: ⚠️ 北海道・三陸近海後發地震注意訊息
+    unknown: 南海海槽地震訊息
+  meaning:
+    under_analysis: 日本氣象廳正在調查觀測到的現象是否與南海海槽地震有關。請留意後續訊息。
+    megathrust_alert: 發生巨大地震的可能性比平時高。請做好隨時避難的準備，並聽從當地政府的避難指示。
+    megathrust_attention: 發生大地震的可能性比平時高。請檢查防災用品，做好隨時避難的準備。
+    analysis_complete: 經調查，既不屬於「巨大地震警戒」，也不屬於「巨大地震注意」。
+    regular_commentary: 這是日本氣象廳的例行評估。
+    extra_commentary: 這是日本氣象廳對發布臨時訊息之後情況的說明。
+    subsequent_earthquake: 北海道至三陸近海發生大地震的可能性比平時高。未來約一週內，請做好隨時避難的準備。
+    unknown: 日本氣象廳發布了有關南海海槽的訊息。請透過官方管道確認該如何應對。
+
+notice:
+  VZSE40: 這是日本氣象廳關於自身業務的通知，例如服務中斷或演習。
+  VXSE56: 這是日本氣象廳對近期地震活動的說明。
+  VXSE60: 這是日本氣象廳對地震活躍地區的地震次數統計。
+  count: "{start}至{end}：{all}次"
+  felt: （其中有感{felt}次）
+
+cancel:
+  title: "{subject}已取消"
+  meaning: 日本氣象廳已取消先前發布的訊息。
+  about: 該訊息涉及約{time} 的地震。
+  withdrawn: 日本氣象廳已取消這則訊息。
+
+comments:
+  0101: 海面可能有輕微變動。
+  0102: 海面可能有輕微變動，但不必擔心受災。
+  0103: 海面變動很可能還會持續一段時間。
+  0104: &swimming 海面變動很可能還會持續一段時間，下海游泳或在岸邊釣魚時請小心。
+  0105: &fishing 海面變動很可能還會持續一段時間，在岸邊釣魚時請小心。
+  0107: 目前沒有任何沿岸處於海嘯警報或注意報之下。
+  0109: 海嘯遇上滿潮會更高，請格外警惕。
+  0110: 海嘯遇上滿潮會更高，請多加注意。
+  0111: 部分地點的海嘯可能高於觀測值。
+  0112: 海嘯今後可能還會升高。
+  0113: 根據近海觀測推測，海嘯已到達部分沿岸。
+  0114: 最高的一波可能在第一波之後數小時才到來。
+  0115: 以上是近海的觀測值，到達沿岸時海嘯會更高。
+  0121: 大海嘯警報：巨浪將造成嚴重災害。請離開海邊和河邊，前往高處或避難大樓。
+  0122: 海嘯警報：海嘯將造成災害。請離開海邊和河邊，前往高處或避難大樓。
+  0123: 海嘯注意報：水流將十分湍急。請上岸並遠離海岸。
+  0124: 海嘯預報：海面將有輕微變動，但不必擔心受災。
+  0131: 海嘯會反覆來襲，也可能比預計時間晚得多。警報解除前請留在安全的地方。
+  0132: 部分地點的海嘯可能高於預計高度。
+  0141: 與2011年東日本大地震同等規模的海嘯即將來襲。
+  0142: 因在近海觀測到高海嘯，已升級為大海嘯警報和海嘯警報。
+  0143: 因在近海觀測到高海嘯，已更新大海嘯警報和海嘯警報。
+  0144: 因在近海觀測到高海嘯，已升級為大海嘯警報。
+  0145: 因在近海觀測到高海嘯，已更新大海嘯警報。
+  0146: 因在近海觀測到高海嘯，已升級為海嘯警報。
+  0147: 因在近海觀測到高海嘯，已更新海嘯警報。
+  0148: 因在近海觀測到高海嘯，已更新預計高度。
+  0149: 請立即避難。
+  0150: 南海海槽地震臨時訊息正在生效。
+  0201: 請警惕強烈搖晃。
+  0203: &no_tsunami 此次地震不會引發海嘯。
+  0211: 海嘯警報或注意報正在生效。
+  0212: 日本沿岸的海面可能有輕微變動，但不必擔心受災。
+  0213: *swimming
+  0214: *fishing
+  0215: *no_tsunami
+  0216: 如果震源在海底，可能發生海嘯。
+  0217: 請留意後續訊息。
+  0221: 太平洋廣大區域可能發生海嘯。
+  0222: 太平洋可能發生海嘯。
+  0223: 西北太平洋可能發生海嘯。
+  0224: 印度洋廣大區域可能發生海嘯。
+  0225: 印度洋可能發生海嘯。
+  0226: 震源附近可能發生海嘯。
+  0227: 震源附近可能發生小海嘯，但不必擔心受災。
+  0228: 這種規模的地震若發生在海底淺處，可能引發海嘯。
+  0229: 日本氣象廳正在調查海嘯是否會到達日本。
+  0230: 日本不會受到此次地震的海嘯影響。
+  0241: 已就此次地震發布緊急地震警報。
+  0242: 已就此次地震發布緊急地震警報。其最大震度為2。
+  0243: 已就此次地震發布緊急地震警報。其最大震度為1。
+  0244: 已就此次地震發布緊急地震警報，但未觀測到震度1及以上的搖晃。
+  0245: 已就此次地震發布緊急地震警報，但未觀測到強烈搖晃。
+  0256: 日本氣象廳已更正震源。
+
+digest:
+  title: {1: 每日地震彙整, 7: 每週地震彙整}
+  count: 關注地區有感地震{count}次
+  none: 關注地區沒有有感地震
+  count_everywhere: 日本全國有感地震{count}次
+  none_everywhere: 日本全國沒有有感地震
+  covers: 範圍：{areas}
+  tsunami: 曾發布{grade}
+  period: "{start} 至 {end}"
+  alive: yurebot 正在運作。
+  deaf: 無法從訊息來源 {names} 接收訊息，本彙整可能不完整。
+  rest: 另有{count}次
+  source: 來源：日本氣象廳
+
+rule:
+  everywhere: 日本全國
+  kinds: 、
+  sentence: "{kind}：{conditions}"
+  in_areas: "{areas}，"
+  and: 且
+  any: 全部
+  felt: 震度1及以上
+  eew_listed: 預計震度4及以上，或長週期地震動1級及以上
+  intensity: 震度{value}及以上
+  long_period: 長週期地震動{value}級及以上
+  magnitude: 規模{value}及以上
+  warning: 屬於警報地區
+  tsunami: "{grade}及以上"
+  nankai:
+    under_analysis: 調查中
+    megathrust_alert: 巨大地震警戒
+    megathrust_attention: 巨大地震注意
+    analysis_complete: 調查結束
+    regular_commentary: 例行解說
+    extra_commentary: 臨時解說
+    subsequent_earthquake: 北海道・三陸近海後發地震注意訊息
+  outcome: 緊急地震速報之後，還會通知實際觀測到的震度。
+  drills: 演習和測試訊息也會加上標記後傳送。
