@@ -43,7 +43,7 @@ time:
   months: 1 2 3 4 5 6 7 8 9 10 11 12
   minute: "{year}년 {month}월 {day}일 {hour}:{minute} JST"
   second: "{year}년 {month}월 {day}일 {hour}:{minute}:{second} JST"
-  day: "{day}일 {hour}:{minute}"
+  day: "{month}월 {day}일 {hour}:{minute}"
   clock_second: "{hour}:{minute}:{second}"
   days: "{count}일"
   hours: "{count}시간"

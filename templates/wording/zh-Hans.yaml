@@ -43,7 +43,7 @@ time:
   months: 1 2 3 4 5 6 7 8 9 10 11 12
   minute: "{year}年{month}月{day}日 {hour}:{minute} JST"
   second: "{year}年{month}月{day}日 {hour}:{minute}:{second} JST"
-  day: "{day}日 {hour}:{minute} JST"
+  day: "{month}月{day}日 {hour}:{minute} JST"
   clock_second: "{hour}:{minute}:{second} JST"
   days: "{count}天"
   hours: "{count}小时"
