@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 
 from bot.delivery.claim import ClaimedJobs, claim, due_gates, next_claim_at
 from bot.delivery.job import Context, Job, Result
+from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.record import record, report
 from bot.pipeline import Pipeline
 from bot.pipeline.queueing import Priority
@@ -28,8 +29,6 @@ _MIN_SLEEP_SECONDS = 0.005
 # While a fan-out has lanes yet to start, finished jobs wait this long to be recorded.
 _RECORD_WITHIN_SECONDS = 1.5
 _MAX_BATCH = 400
-# An edit or a map that is in flight has this long to finish, once a message waits for its lane.
-_GIVE_WAY_SECONDS = 0.25
 # After the database has been out of reach, other instances get a moment to renew their leases.
 _OUTAGE_SECONDS, _GRACE_SECONDS = 3, 1.5
 # Each job that is claimed in a telegram's own transaction delays the first request a little. These
@@ -139,7 +138,7 @@ class Leases:
 
     def _give_way(self, job: Job) -> None:
         if not job.overtaken and job.deadline is not None:
-            left = job.leased_at + _GIVE_WAY_SECONDS - self._clock.monotonic()
+            left = job.leased_at + GIVE_WAY_SECONDS - self._clock.monotonic()
             job.deadline.reschedule(asyncio.get_running_loop().time() + left)
         job.overtaken = True
 

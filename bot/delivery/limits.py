@@ -10,6 +10,8 @@ from bot.store import facts
 from bot.support.tasks import backoff
 
 GIVE_UP_SECONDS = 86400
+# An edit or a map that is in flight has this long to finish, once a message waits for its lane.
+GIVE_WAY_SECONDS = 0.25
 # Discord allows 50 a second. The margin covers requests that bunch up on their way.
 GLOBAL_REQUESTS, GLOBAL_EDITS, GLOBAL_SECONDS = 48, 36, 1.2
 # Discord also allows a channel 30 a minute, which no header tells. Half-way there, the edits

@@ -1,10 +1,12 @@
 """Stage 4, send: make the request, and work out what the destination has afterwards."""
 
 import asyncio
+import math
 from dataclasses import replace
 
 from bot.delivery.compose import digest_of, scene_for, wants_map
 from bot.delivery.job import Job, Post, Result
+from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.destinations import Outcome, Sending, Verdict
 from bot.engine import Action
 from bot.http import Http, Unreachable
@@ -29,8 +31,9 @@ async def send(job: Job, sending: Sending, setup: Setup, http: Http) -> Result:
 
 
 async def _send_edit(job: Job, sending: Sending, http: Http) -> Outcome:
+    seconds = max(job.give_way_at - http.clock.monotonic(), GIVE_WAY_SECONDS)
     try:
-        async with asyncio.timeout(None) as job.deadline:
+        async with asyncio.timeout(seconds if seconds < math.inf else None) as job.deadline:
             return await job.destination.send(http, sending)
     except TimeoutError:
         return Outcome(Verdict.RETRY, "it was slow, and gave way to a message", uncertain=True)
