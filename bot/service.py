@@ -22,7 +22,6 @@ from bot.pipeline.setup import Setup
 from bot.pipeline.subscribers import Subscribers
 from bot.rehearsal import advice
 from bot.render.maps.process import MapProcess
-from bot.render.wording import languages
 from bot.slash import SlashCommands
 from bot.sources.running import RunningSources
 from bot.store import Database, StoreError
@@ -47,8 +46,9 @@ def prepare(config: Config) -> Setup:
     setup = Setup.of(config)
     logs.hide(config.settings.heartbeat.secrets() if config.settings.heartbeat else ())
     japan()  # Reads the table of places, unless a rule with `areas` has done so.
-    anyone_may_subscribe = config.settings.discord_bot is not None
-    setup.renderer.prepare(languages(config.templates) if anyone_may_subscribe else setup.languages)
+    # The other languages are prepared once a channel subscribes in them.
+    subscribable = {"ja", "en"} if config.settings.discord_bot else set()
+    setup.renderer.prepare(setup.languages | subscribable)
     for name in config.switched_off:
         log.info("destination %s is switched off, because its url is empty", name)
     for warning in itertools.islice(advice.warnings(setup), _MAX_WARNINGS):
