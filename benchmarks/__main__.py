@@ -8,7 +8,7 @@ import sys
 import psutil
 import uvloop
 
-from benchmarks import endurance, fan_out, inputs, large_report, limits, relays
+from benchmarks import endurance, fan_out, freezes, inputs, large_report, limits, relays
 
 PARTS = {
     "fan-out": fan_out.measure,
@@ -20,6 +20,7 @@ PARTS = {
     "silence": endurance.measure_silence,
     "intake": endurance.measure_intake,
     "postgres": endurance.measure_postgres,
+    "freezes": freezes.measure,
     "limits": limits.measure,
 }
 

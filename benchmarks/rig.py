@@ -38,7 +38,7 @@ class _Connection(asyncio.Protocol):
         self._buffer, loop = rest[length:], asyncio.get_running_loop()
         method, path, _ = head.split(b" ", 2)
         if method == b"POST":
-            self._receiver.note(path.decode())
+            self._receiver.note(path.decode(), rest[:length])
         answer = _ANSWER[:-10] if method == b"HEAD" else _ANSWER
         loop.call_later(ANSWER_SECONDS, self._answer, answer)
         if self._receiver.idle_seconds:
@@ -72,7 +72,7 @@ class Receiver:
         self._remaining, self._prefix = count, prefix
         self._done = asyncio.get_running_loop().create_future()
 
-    def note(self, path):
+    def note(self, path, body):
         if path.startswith(self._prefix):
             self._remaining -= 1
             if self._remaining == 0:
@@ -110,6 +110,9 @@ class Client:
         answer = await self._reader.readexactly(int(_LENGTH.search(head)[1]))
         assert head[9:10] == b"2", head + answer
         return answer
+
+    def close(self):
+        self._writer.close()
 
 
 def ingest_client(process):

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -12,6 +14,7 @@ from tests.harness.postgres import Postgres
 from tests.harness.process import Yurebot
 from tests.harness.telegrams import Event
 
+os.environ["YUREBOT_LANG"] = "en"
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -64,6 +64,11 @@ def test_each_message_once_and_nothing_lost_to_a_kill(instances, postgres, hook,
     assert len(discord.contents()) == 8
     assert discord.throttled == 0
     assert max(hook.most_at_once.values()) == 1
+    # Whoever has a lane keeps it while it is busy, so one instance may have had them all.
+    for number in range(20):
+        if idle := [each for each in (first, second) if "delivered" not in each.log]:
+            idle[0].post(Event.recent(f"more{number}").flash({NOTO: "1"}))
+            idle[0].settle()
     assert all("delivered" in each.log for each in (first, second))
 
     first.post(*(telegram for event in events[8:] for telegram in story(event)))

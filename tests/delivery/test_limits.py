@@ -1,6 +1,7 @@
 from bot.delivery.limits import GlobalLimit, RateLimit, retry_delay
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import Bucket
+from bot.pipeline.queueing import Priority
 
 
 def answered(budget, remaining, at=100, edit=False, bucket="one"):
@@ -44,3 +45,28 @@ def test_retries_begin_within_a_second_and_slow_down():
     assert retry_delay(1, current=True) < 1
     assert all(40 < retry_delay(failures, current=True) <= 60 for failures in (10, 5000))
     assert 60 < retry_delay(5000, current=False) <= 600
+
+
+def test_after_a_5xx_an_urgent_message_waits_a_minute_at_most():
+    limit = RateLimit()
+    limit.spend(Outcome(Verdict.RETRY, "HTTP 503", wait=3600), False, 0, 100)
+    assert limit.free_at(edit=False) == 3700
+    assert limit.free_at(edit=False, urgent=True) == 160
+
+
+def test_a_reload_ends_a_long_wait_but_not_a_rate_limit():
+    long, short = RateLimit(), RateLimit()
+    for limit, wait in ((long, 3600), (short, 20)):
+        limit.spend(Outcome(Verdict.THROTTLED, wait=wait), False, 0, 100)
+        limit.forgive(101)
+    assert long.free_at(edit=False) <= 101
+    assert short.free_at(edit=False) == 120
+
+
+def test_the_last_of_a_quota_is_kept_for_the_urgent():
+    limit, quota = RateLimit(), (25, 300)
+    for at in range(20):
+        limit.count(quota, at)
+    assert limit.quota_free_at(quota, Priority.URGENT) == 0
+    assert limit.quota_free_at(quota, Priority.MESSAGE) == 300
+    assert limit.quota_free_at(quota, Priority.UPDATE) == 305

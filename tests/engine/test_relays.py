@@ -5,8 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from bot.areas import japan
-from tests.harness.merging import counted, merge, messages, setup_with
+from tests.harness.merging import counted, dense_swarm, merge, messages, setup_with
 from tests.harness.play import DISCORD, SLACK, actions, play
 from tests.harness.relays import as_p2pquake as p2p
 from tests.harness.relays import as_wolfx as wolfx
@@ -148,21 +147,6 @@ def test_early_warnings_from_both_relays_and_dmdata_are_one_thread():
         FELT, wolfx(forecast), p2p(warning), a_second_off, warning, wolfx(cancel), cancel, to=SLACK
     )
     assert told(lines) == [("new", "wolfx"), ("cancel", "wolfx")]
-
-
-def dense_swarm(dice, regions):
-    """Five earthquakes a minute, in these regions in turn. One of 3 or more has a flash first."""
-    for number in range(24):
-        start = FIXED_START + timedelta(seconds=12 * number + dice.randrange(5))
-        event, value = Event(f"{start:%Y%m%d%H%M%S}", start), dice.choice("1122334")
-        region = japan().regions[regions[number % len(regions)]]
-        station = next(s for s in japan().stations.values() if s.regions == region.regions)
-        position = [f"{degrees + dice.randrange(5) / 10:.1f}" for degrees in region.point]
-        quake = hypocentre(f"{2 + number / 10:.1f}", position=position, name=region.name)
-        if value >= "3":
-            yield start.timestamp() + 90, event.flash({region.code: value})
-        levels = [{place.code: value} for place in (region, station.parent, station)]
-        yield start.timestamp() + 180, event.report(*levels, quake=quake)
 
 
 def merged_swarm(seed, regions):

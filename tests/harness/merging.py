@@ -1,8 +1,11 @@
 """Full telegrams and a relay's copies of them, arriving in any order."""
 
 from collections import Counter
+from datetime import timedelta
 
+from bot.areas import japan
 from tests.harness.play import rehearse, setup_of
+from tests.harness.telegrams import FIXED_START, Event, hypocentre
 
 MESSAGES = ("new", "escalation", "downgrade", "cancel")
 
@@ -13,6 +16,21 @@ def setup_with(*whens):
     destinations = {str(n): {"type": "webhook", "url": f"{url}/{n}"} for n in range(len(whens))}
     rules = [{"when": when, "to": str(n)} for n, when in enumerate(whens)]
     return setup_of(*rules, destinations=destinations)
+
+
+def dense_swarm(dice, regions):
+    """Five earthquakes a minute, in these regions in turn. One of 3 or more has a flash first."""
+    for number in range(24):
+        start = FIXED_START + timedelta(seconds=12 * number + dice.randrange(5))
+        event, value = Event(f"{start:%Y%m%d%H%M%S}", start), dice.choice("1122334")
+        region = japan().regions[regions[number % len(regions)]]
+        station = next(s for s in japan().stations.values() if s.regions == region.regions)
+        position = [f"{degrees + dice.randrange(5) / 10:.1f}" for degrees in region.point]
+        quake = hypocentre(f"{2 + number / 10:.1f}", position=position, name=region.name)
+        if value >= "3":
+            yield start.timestamp() + 90, event.flash({region.code: value})
+        levels = [{place.code: value} for place in (region, station.parent, station)]
+        yield start.timestamp() + 180, event.report(*levels, quake=quake)
 
 
 def merge(dice, pairs):

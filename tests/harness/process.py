@@ -19,7 +19,7 @@ TOKEN = "ingest-token-for-tests"
 ENVIRONMENT = {
     name: value
     for name, value in os.environ.items()
-    if not re.search("(?i)proxy|webhook|yurebot|discord|dmdata|dontwritebytecode", name)
+    if not re.search("(?i)proxy|webhook|yurebot|discord|dmdata|dontwritebytecode|^lang|^lc_", name)
 }
 
 

@@ -67,3 +67,15 @@ def test_an_upgrade_alone_causes_no_message(release, yurebot, hook):
     yurebot.post(event.tsunami({"360": "60"}, at=900))
     yurebot.settle()
     assert hook.types() == [*told, "tsunami.downgrade"]
+
+
+def test_a_destination_renamed_at_the_upgrade_gets_its_cancel(release, yurebot, discord):
+    event = Event.recent()
+    start_release(yurebot.configure({"old": discord.destination()}), release)
+    yurebot.post(event.eew(1, {NOTO: "5-"}))
+    yurebot.settle()
+    yurebot.stop()
+    yurebot.configure({"new": discord.destination()}).start()
+    yurebot.post(event.eew(2, {NOTO: "5-"}), event.cancel("VXSE45", 3, serial=2))
+    yurebot.settle()
+    assert [content[:4] for content in discord.contents()] == ["【取消】"] * 2

@@ -1,0 +1,29 @@
+"""Joining a relay's copies needs nothing that is only in memory, or only in one instance."""
+
+import random
+
+from bot.telegram import read
+from tests.harness.merging import MESSAGES, dense_swarm, merge, messages, setup_with
+from tests.harness.relays import as_p2pquake
+from tests.harness.telegrams import NOTO, OSAKA, encoded
+
+
+def test_a_dense_swarm_with_a_restart_after_every_telegram(store):
+    dice = random.Random(0)
+    store.setup = setup_with({"kinds": "earthquake"}, {"min_intensity": 4})
+    swarm = dense_swarm(dice, [NOTO, OSAKA, "210", "350", "770", "100"])
+    arriving, full_alone = merge(dice, [(at, full, as_p2pquake(full)) for at, full in swarm])
+    found = []
+    for telegram in arriving:
+        store.close()
+        store.open()
+        document = read(encoded(telegram))
+        accepted = store.wait(store.pipeline.accept("test", [document]))
+        found += [
+            (entry.route.destination, entry.action, document.telegram.type)
+            for entry in accepted.entries
+            if entry.action in MESSAGES
+        ]
+    expected = messages(store.setup, full_alone)
+    assert found == [(name, action, code) for name, _, action, code, _ in expected]
+    assert len(found) > 10
