@@ -1,5 +1,6 @@
 """Refusals that only the real process can show the end of."""
 
+import pytest
 from aiohttp import web
 
 from tests.harness.fakes.discord import WEBHOOK_TOKEN
@@ -7,7 +8,15 @@ from tests.harness.telegrams import NOTO, Event
 from tests.harness.waiting import until
 
 
-def test_the_operator_hears_of_each_refusal_and_of_no_secret(yurebot, hook, discord, slack, line):
+# Two at a time: more than three that are due together become one note.
+@pytest.mark.parametrize(
+    "causes",
+    [{"forum": "`tags`", "echo": "404"}, {"slack": "restricted_action", "line": "quota"}],
+    ids=["discord", "others"],
+)
+def test_the_operator_hears_of_each_refusal_and_of_no_secret(
+    yurebot, hook, discord, slack, line, causes
+):
     def echo(request):
         if "/webhooks/2/" not in request.path:
             return None
@@ -23,13 +32,12 @@ def test_the_operator_hears_of_each_refusal_and_of_no_secret(yurebot, hook, disc
         "slack": slack.bot_destination(),
         "line": line.destination(),
     }
-    rules = [{"when": {"min_intensity": 3}, "to": list(refusing)}]
+    rules = [{"when": {"min_intensity": 3}, "to": list(causes)}]
     yurebot.configure(refusing | {"ops": hook.destination()}, rules, operator="ops").start()
     yurebot.post(Event.recent().flash({NOTO: "4"}))
-    until(lambda: len(hook.once_each()) == 4)
+    until(lambda: len(hook.once_each()) == len(causes))
     notes = [body["data"]["note"] for body in hook.once_each()]
     reasons = {note["name"]: note["reason"] for note in notes}
-    causes = {"forum": "`tags`", "echo": "404", "slack": "restricted_action", "line": "quota"}
     assert [name for name, cause in causes.items() if cause not in reasons[name]] == []
     stored = [path.read_bytes().decode("latin-1") for path in yurebot.folder.glob("yurebot.db*")]
     shown = [yurebot.get("/healthz").text, yurebot.get("/").text, yurebot.log, str(notes)]
