@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bot.delivery.job import Job, Post
 from bot.destinations import Sending
 from bot.engine import Action, Watch
-from bot.pipeline.queueing import ALARMS, MAP, WITHDRAW, Priority, priority_of
+from bot.pipeline.queueing import ALARMS, MAP, SHRINK, WITHDRAW, Priority, priority_of
 from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
@@ -51,11 +51,12 @@ def compose(job: Job, setup: Setup, now: float) -> Sending:
     late_by = _late_by(job, setup, now)
     if job.action == WITHDRAW:
         options = RenderOptions(Action.CANCEL.value, destination.language, withdrawn=True)
+    elif job.action == SHRINK:
+        options = RenderOptions(Action.UPDATE.value, destination.language, replaced=True)
     else:
-        # An edit keeps the label that its message opened with.
-        options = RenderOptions(
-            post.action if job.edit else job.action, destination.language, late_by
-        )
+        # An edit keeps the label that its message opened with, unless it shows a later rise.
+        opening = Action.ESCALATION.value if post.unsaid else post.action
+        options = RenderOptions(opening if job.edit else job.action, destination.language, late_by)
     silent = not job.edit and _is_quiet(job, setup, now)
     return Sending(
         id=job.row.uid,
@@ -71,7 +72,7 @@ def compose(job: Job, setup: Setup, now: float) -> Sending:
 
 
 def scene_for(job: Job, setup: Setup) -> Scene | None:
-    if not job.destination.wants_map or job.action in (Action.CANCEL, WITHDRAW):
+    if not job.destination.wants_map or job.action in (Action.CANCEL, WITHDRAW, SHRINK):
         return None
     return setup.renderer.scene(job.content, job.telegrams, job.destination.language)
 
@@ -82,7 +83,7 @@ def digest_of(sending: Sending) -> str:
 
 def wants_map(job: Job, setup: Setup, post: Post) -> bool:
     destination = job.destination
-    if not destination.editable or job.action == MAP:
+    if not destination.editable or job.action == MAP or job.shows_row:
         return False
     # An upload is a message of its own, so it is repeated only for a major update.
     if destination.map_lane != destination.lane and job.edit and not job.content.major:

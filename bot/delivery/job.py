@@ -3,12 +3,12 @@
 import asyncio
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from bot.destinations import Destination, Outcome
 from bot.destinations.base import Reference
-from bot.engine import Alert
+from bot.engine import Action, Alert
 from bot.pipeline.setup import Setup
 from bot.store.outbox import Delivery
 from bot.telegram import Telegram
@@ -24,6 +24,8 @@ class Post:
     # The newest delivery that has been acted on.
     last_row: int = 0
     pinged: Sequence[str] = ()
+    # The `Alert.since` of an escalation that was never posted. The next one starts from there.
+    unsaid: Mapping[str, Any] | None = None
     # The rest is about the latest message.
     reference: Reference | None = None
     mentions: Sequence[str] = ()
@@ -32,6 +34,17 @@ class Post:
     says: str = ""
     map: str | None = None
     edited_at: float = 0
+    # What its changes start from, where it made up for `unsaid`.
+    since: Mapping[str, Any] | None = None
+    # When it was posted, if it is an escalation that the next must leave ten seconds after; and
+    # the newest delivery that it has been edited to show meanwhile.
+    escalated_at: float | None = None
+    shown_row: int = 0
+
+    def without(self, row: Delivery) -> "Post":
+        """The post once this delivery has ended unsent. Mostly that is the same object."""
+        missed = row.action == Action.ESCALATION and self.standing and row.id > self.last_row
+        return replace(self, unsaid=row.alert.since) if missed and not self.unsaid else self
 
 
 @dataclass(slots=True)
@@ -58,6 +71,8 @@ class Job:
     overtaken: bool = False
     # When a message that waits in the lane falls due. An edit ends by then.
     give_way_at: float = math.inf
+    # Set for the edit that shows this delivery while `row`, an escalation, waits for its turn.
+    shows_row: int = 0
 
 
 class Context(NamedTuple):

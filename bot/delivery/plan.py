@@ -2,15 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from bot.delivery import pace
 from bot.delivery.job import Context, Job, Post
 from bot.delivery.limits import RateLimit
 from bot.destinations import Destination
-from bot.engine import Action
-from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW, Priority, priority_of
+from bot.engine import Action, Alert
+from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, SHRINK, WITHDRAW, Priority, priority_of
 from bot.store.codec import decode
 from bot.store.lanes import Queued
 from bot.store.outbox import DISABLED, IDLE, Delivery, Status
@@ -20,6 +21,7 @@ from bot.telegram import Kind
 _UNKNOWN_DESTINATION_SECONDS = 30
 _NOTHING_POSTED = Post()
 _SUPERSEDED = "a newer message says it all"
+_NOTHING_TO_EDIT = "there is no message to edit"
 
 
 class Closed(NamedTuple):
@@ -28,6 +30,8 @@ class Closed(NamedTuple):
     row: Delivery
     state: Status
     reason: str
+    # Its thread's post, if that changes.
+    post: Post | None = None
 
 
 @dataclass(slots=True)
@@ -43,19 +47,20 @@ class LanePlan:
 
 def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LanePlan:
     """Each thread offers its next job, and the most urgent of those that are ready is chosen."""
-    queues: dict[tuple[str, str], list[Queued]] = defaultdict(list)
+    queues: dict[tuple[str, str, int], list[Queued]] = defaultdict(list)
     for queued in sorted(waiting, key=lambda queued: queued.row.id):
-        queues[queued.destination, queued.row.thread].append(queued)
+        row = queued.row
+        # A shrink edits an earlier message, so nothing of its thread waits behind it.
+        queues[queued.destination, row.thread, row.id if row.action == SHRINK else 0].append(queued)
     lane, ready, message_at = LanePlan(), [], math.inf
-    for (key, _), queue in queues.items():
+    for (key, _, _), queue in queues.items():
         destination = context.setup.with_key(key)
         if not destination and context.now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
             lane.due_at = min(lane.due_at, context.now + 0.25)
             continue
-        job, closed = _offer(queue, destination, context)
+        offered, closed = _offer(queue, destination, context)
         lane.closed += [(destination.name if destination else key, each) for each in closed]
-        if job is not None:
-            ready_at = _ready_at(job, queue, limit, context.now)
+        for job, ready_at in _timed(offered, queue, limit, context) if offered else ():
             lane.priority, lane.due_at = (
                 min(lane.priority, job.priority),
                 min(lane.due_at, ready_at),
@@ -74,37 +79,73 @@ def _offer(
     queue: Sequence[Queued], destination: Destination | None, context: Context
 ) -> tuple[Job | None, list[Closed]]:
     first, rows = queue[0], [queued.row for queued in queue]
-    closed = []
+    post, closed = Post(**decode(first.post)) if first.post else _NOTHING_POSTED, []
     if destination is None or first.disabled:
         reason = f"{DISABLED}{first.disabled}" if destination else "it is no longer configured"
         # A refusal that may pass is no reason to leave a warning standing.
         tried = RETRACTIONS if destination and first.for_now else ()
         closed = [
-            Closed(row, Status.SKIPPED if row.action == WITHDRAW else Status.FAILED, reason)
+            Closed(
+                row, Status.SKIPPED if row.action in (WITHDRAW, SHRINK) else Status.FAILED, reason
+            )
             for row in rows
             if row.action not in tried
         ]
-        rows = [row for row in rows if row.action in tried]
+        rows, post = [row for row in rows if row.action in tried], _noting_unsaid(post, closed)
     if destination is None or not rows:
         return None, closed
-    post = Post(**decode(first.post)) if first.post else _NOTHING_POSTED
-    cutoff = context.setup.cutoff(Kind.EEW, rows[-1].time(context.wall, context.now))
-    job, needless = next_job(rows, post, destination, cutoff)
+    if rows[0].action == SHRINK:
+        return _shrink(rows[0], destination)
+    job, needless = next_job(rows, post, destination, _eew_cutoff(rows[-1], context))
     if job is not None:
         job.despite_refusal = first.disabled is not None
     return job, closed + needless
+
+
+def _eew_cutoff(row: Delivery, context: Context) -> float:
+    return context.setup.cutoff(Kind.EEW, row.time(context.wall, context.now))
+
+
+def _shrink(row: Delivery, destination: Destination) -> tuple[Job | None, list[Closed]]:
+    replaced = Post(standing=True, **row.alert.replaced or {})
+    if not _can_edit(replaced, destination):
+        return None, [Closed(row, Status.SKIPPED, _NOTHING_TO_EDIT)]
+    return Job(row, destination, replaced, SHRINK, True, row.alert, row.priority), []
+
+
+def _timed(
+    job: Job, queue: Sequence[Queued], limit: RateLimit, context: Context
+) -> Iterator[tuple[Job, float]]:
+    """The job and when it is ready. One that is paced brings an edit for the meantime."""
+    now, turn = context.now, 0.0
+    if job.row.alert.may_wait:
+        turn = pace.turn_of(job, limit, now, _eew_cutoff(job.row, context))
+    yield job, max(turn, _ready_at(job, queue, limit, now))
+    if turn > now:
+        newest = next(queued.row for queued in reversed(queue) if queued.row.action != MAP)
+        if edit := pace.interim_edit(job, newest):
+            yield edit, _ready_at(edit, queue, limit, now)
 
 
 def _ready_at(job: Job, queue: Sequence[Queued], limit: RateLimit, now: float) -> float:
     due_at = min(queued.row.due_at for queued in queue if queued.row.id >= job.row.id)
     ready_at = max(
         due_at,
-        limit.free_at(job.edit, urgent=job.priority == Priority.URGENT),
+        limit.free_at(
+            job.edit, urgent=job.priority == Priority.URGENT or pace.shows_escalation(job)
+        ),
         limit.quota_free_at(job.destination.quota, job.priority),
     )
-    if job.edit and (job.action == MAP or not (job.content.major or job.action == WITHDRAW)):
+    if job.action == SHRINK:
+        # In a busy channel, all else has a better use for the minute's requests.
+        return max(ready_at, limit.next_routine_edit_at(max(limit.recent, default=0), now))
+    if job.edit and (job.action == MAP or not _is_news(job)):
         return max(ready_at, limit.next_routine_edit_at(job.post.edited_at, now))
     return ready_at
+
+
+def _is_news(edit: Job) -> bool:
+    return edit.content.major or edit.action == WITHDRAW or pace.shows_escalation(edit)
 
 
 def next_job(
@@ -122,17 +163,36 @@ def next_job(
         if closing := _reason_to_close(row, post, destination, edit, eew_cutoff):
             closed.append(Closed(row, *closing))
             continue
+        post = _noting_unsaid(post, closed)
         never_told = not post.standing and row.action in (Action.ESCALATION, Action.UPDATE)
         content, behind = row.alert, kept[position + 1 :]
         if destination.editable and row.action != Action.CANCEL and not edit:
             # A message that has had to wait goes out saying the latest.
             content = behind[0].alert if behind and behind[0].action == Action.UPDATE else content
         action = Action.NEW.value if never_told else row.action
+        if action == Action.ESCALATION:
+            content = _starting_from(post.unsaid or row.alert.since, content)
+        elif edit and content.since:
+            content = _starting_from(post.unsaid or post.since or content.since, content)
         # An update that is the first to arrive is the warning itself.
         own = priority_of(action, row.alert.kind) if never_told else row.priority
         priority = min([own, *(each.priority for each in behind)])
         return Job(row, destination, post, action, edit, content, priority), closed
+    _noting_unsaid(post, closed)
     return None, closed
+
+
+def _noting_unsaid(post: Post, closed: list[Closed]) -> Post:
+    """Of the first escalation among them, keep what the destination knew before it."""
+    for position, (row, state, reason, _) in enumerate(closed):
+        if (noted := post.without(row)) is not post:
+            closed[position] = Closed(row, state, reason, noted)
+            return noted
+    return post
+
+
+def _starting_from(since: Mapping[str, Any], content: Alert) -> Alert:
+    return content if since is content.since else replace(content, since=since)
 
 
 def _can_edit(post: Post, destination: Destination) -> bool:
@@ -152,20 +212,23 @@ def _collapse(
         if outdated:
             closed.append(Closed(row, Status.SKIPPED, _SUPERSEDED))
             continue
-        while kept and _supersedes(row, kept[-1], destination):
+        while kept and _supersedes(row, kept[-1], post, destination):
             older = kept.pop()
             closed.append(Closed(older, Status.SKIPPED, _SUPERSEDED))
             if older.alert.major and older.action == row.action == Action.UPDATE:
                 row = row._replace(alert=replace(row.alert, major=True))
         kept.append(row)
-    return kept, closed
+    return kept, sorted(closed, key=lambda each: each.row.id)
 
 
-def _supersedes(newer: Delivery, older: Delivery, destination: Destination) -> bool:
+def _supersedes(newer: Delivery, older: Delivery, post: Post, destination: Destination) -> bool:
     if older.action == MAP:
         return True
     if older.action == WITHDRAW:
         return newer.action in ALARMS
+    if older.action == Action.ESCALATION:
+        overtakes = newer.action in (Action.ESCALATION, Action.CANCEL)
+        return overtakes and pace.falls_inside(older, post)
     if older.action != Action.UPDATE or not destination.collapses:
         return False
     return destination.editable or not older.alert.major
@@ -181,7 +244,7 @@ def _reason_to_close(
         return Status.DROPPED, "nothing of its thread was delivered"
     if row.action in (WITHDRAW, MAP):
         wanted = post.standing == (row.action == MAP) and _can_edit(post, destination)
-        return None if wanted else (Status.SKIPPED, "there is no message to edit")
+        return None if wanted else (Status.SKIPPED, _NOTHING_TO_EDIT)
     # An old telegram may still update what a destination has, as it may edit it.
     updates_old_news = row.action == Action.UPDATE and post.standing and not alert.fresh
     if edit or updates_old_news:

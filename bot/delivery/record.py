@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
 
+from bot.delivery import pace
 from bot.delivery.job import Context, Job, Post, Result
 from bot.delivery.limits import GIVE_UP_SECONDS, GlobalLimits, RateLimit, retry_delay
 from bot.destinations import Outcome, Verdict
-from bot.engine import Action
-from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, WITHDRAW, Priority
+from bot.engine import Action, Alert
+from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, SHRINK, WITHDRAW, Priority, route_to
 from bot.pipeline.setup import channel_of
 from bot.store import lanes, outbox, subscriptions
 from bot.store.codec import decode, encode
-from bot.store.outbox import DISABLED, IDLE, Delivery, Entry, Route, Status
+from bot.store.outbox import DISABLED, IDLE, PACED, Delivery, Entry, Route, Status
 from bot.support import metrics
+from bot.telegram import Kind
 
 log = logging.getLogger(__name__)
 _MAX_MAP_ATTEMPTS = 4
@@ -76,6 +78,32 @@ def _gates_held_back(job: Job, outcome: Outcome) -> Sequence[str]:
     return sorted(destination.related_gates) if outcome.wait_everywhere else [destination.gate]
 
 
+def _as_posted(job: Job, post: Post, now: float) -> Post:
+    """What the escalations that follow this message need to know of it."""
+    if job.action != Action.ESCALATION:
+        return post
+    paces = job.content.kind == Kind.EEW and job.destination.editable and _message_id(post)
+    return replace(post, since=job.post.unsaid, escalated_at=now if paces else None)
+
+
+def _message_id(post: Post) -> str | None:
+    return (post.reference or {}).get("id")
+
+
+def shrink_for(job: Job, post: Post) -> list[Entry]:
+    """For the message that this job's has replaced. A cancel has its own way to mark that."""
+    if job.edit or not job.destination.editable or job.action == Action.CANCEL:
+        return []
+    # Notes on one topic share a thread, and none replaces another.
+    if job.content.cause is None or _message_id(job.post) in (None, _message_id(post)):
+        return []
+    new, replaced = job.content, {"reference": job.post.reference, "mentions": job.post.mentions}
+    alert = Alert(
+        new.kind, new.event_id, new.pressed_at, new.cause, mark=new.mark, replaced=replaced
+    )
+    return [Entry(route_to(job.destination), job.row.thread, SHRINK, int(Priority.UPDATE), alert)]
+
+
 def report(
     events: Sequence[DeliveryEvent], on_finished: Callable[[str, str | None], None] | None = None
 ) -> None:
@@ -83,14 +111,14 @@ def report(
     levels = {Status.DELIVERED: logging.INFO, Status.SKIPPED: logging.DEBUG}
     for event in events:
         row = event.row
-        ended = event.state in (Status.DELIVERED, Status.FAILED)
+        ended = event.state in (Status.DELIVERED, Status.FAILED, Status.EXPIRED)
         # A disabled destination is a problem of its own.
         disabled = (event.reason or "").startswith(DISABLED)
         if on_finished and ended and not disabled and row.action in (*ALARMS, *RETRACTIONS):
             on_finished(event.destination, event.reason)
         outcome = "retried" if event.state is Status.WAITING else event.state.value
         metrics.DELIVERIES.labels(outcome).inc()
-        if event.state is Status.DELIVERED and row.action != MAP:
+        if event.state is Status.DELIVERED and row.action not in (MAP, SHRINK):
             metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
         log.log(
             logging.WARNING if event.map_failed else levels.get(event.state, logging.WARNING),
@@ -119,8 +147,16 @@ class PendingWrites:
         self._deleted_channels: list[str] = []
 
     def close(
-        self, name: str, row: Delivery, state: Status, reason: str | None, at: float | None = None
+        self,
+        name: str,
+        row: Delivery,
+        state: Status,
+        reason: str | None,
+        post: Post | None = None,
+        at: float | None = None,
     ) -> None:
+        if post is not None:
+            self._posts[row.thread, name] = (row.id, encode(post))
         map_failed = row.action == MAP and state is Status.FAILED
         state = Status.SKIPPED if map_failed else state
         self._save(row, state, reason)
@@ -129,13 +165,16 @@ class PendingWrites:
     def add(self, result: Result) -> None:
         job, outcome = result.job, result.outcome
         name = job.destination.name
+        if job.shows_row:
+            self._add_interim_edit(result)
+            return
         if result.skipped:
             self.close(name, job.row, Status.SKIPPED, result.skipped)
         elif outcome is None:
             self._save(job.row._replace(due_at=self._now + result.not_yet), Status.WAITING, None)
         elif outcome.verdict is Verdict.DELIVERED:
             row = job.row._replace(attempts=job.row.attempts + 1)
-            self.close(name, row, Status.DELIVERED, None, result.finished_at)
+            self.close(name, row, Status.DELIVERED, None, at=result.finished_at)
             self._enabled += [job.destination.key] if job.despite_refusal else []
         else:
             self._add_failure(job, outcome)
@@ -144,7 +183,8 @@ class PendingWrites:
             route = Route(job.destination.key, job.destination.map_lane, job.destination.gate)
             self._entries.append(Entry(route, job.row.thread, MAP, int(Priority.MAP), job.content))
         if post is not None:
-            self._save_post(job, post)
+            self._save_post(job, post if job.edit else _as_posted(job, post, result.finished_at))
+            self._entries += shrink_for(job, post)
 
     def write(self, connection: Connection) -> None:
         lanes.postpone(connection, self._postponed)
@@ -157,6 +197,15 @@ class PendingWrites:
             subscriptions.remove_channels(connection, self._deleted_channels)
         outbox.enqueue(connection, self._entries, self._now)
 
+    def _add_interim_edit(self, result: Result) -> None:
+        """Whatever became of the edit, its escalation is still to be posted."""
+        job, outcome = result.job, result.outcome
+        if outcome is None and not result.skipped:
+            return
+        self._save_post(job, pace.after_interim_edit(job, outcome, result.post))
+        failed = outcome is not None and outcome.verdict is not Verdict.DELIVERED
+        self._save(job.row, Status.WAITING, outcome.reason if outcome and failed else PACED)
+
     def _save(self, row: Delivery, state: Status, reason: str | None) -> None:
         finished_at = None if state is Status.WAITING else self._now
         self._rows.append(
@@ -167,17 +216,21 @@ class PendingWrites:
 
     def _save_post(self, job: Job, post: Post) -> None:
         # A lane for maps runs beside the main lane, and must not overwrite that lane's post.
-        if job.lane == job.destination.lane or job.action != MAP:
-            self._posts[job.row.thread, job.destination.key] = (job.row.id, encode(post))
+        beside = job.action == MAP and job.lane != job.destination.lane
+        if not beside and job.action != SHRINK:
+            self._posts[job.row.thread, job.destination.name] = (job.row.id, encode(post))
 
     def _add_failure(self, job: Job, outcome: Outcome) -> None:
         name, verdict, reason = job.destination.name, outcome.verdict, outcome.reason
         row = job.row._replace(attempts=job.row.attempts + 1)
         if outcome.uncertain and job.action in (*ALARMS, Action.UPDATE):
-            self._save_post(job, replace(job.post, uncertain=True, says=""))
+            job = replace(job, post=replace(job.post, uncertain=True, says=""))
+            self._save_post(job, job.post)
         if reason.startswith("HTTP 500") and row.attempts >= _RICH_ATTEMPTS:
             row = row._replace(plain=job.destination.collapses or row.plain)
-        if verdict is Verdict.MESSAGE_GONE:
+        if verdict is Verdict.MESSAGE_GONE and job.action == SHRINK:
+            self.close(name, row, Status.SKIPPED, reason)
+        elif verdict is Verdict.MESSAGE_GONE:
             # Without a message to edit, the next plan posts it anew.
             self._save_post(job, replace(job.post, reference=None, map=None))
             self._retry(job, row, reason, delay=0)
@@ -188,7 +241,11 @@ class PendingWrites:
         elif verdict in (Verdict.RETRY, Verdict.THROTTLED) and not self._gives_up(job, row):
             self._retry(job, row, reason, self._delay(job, row, outcome))
         else:
-            self.close(name, row, Status.FAILED, reason)
+            self._fail(job, row, Status.FAILED, reason)
+
+    def _fail(self, job: Job, row: Delivery, state: Status, reason: str) -> None:
+        post = job.post.without(row)
+        self.close(job.destination.name, row, state, reason, None if post is job.post else post)
 
     def _retry(self, job: Job, row: Delivery, reason: str, delay: float) -> None:
         due_at = self._now + delay
@@ -223,7 +280,7 @@ class PendingWrites:
         if job.action in RETRACTIONS and until is not None and young:
             self._retry(job, row, DISABLED + outcome.reason, retry_delay(row.attempts, False))
             return
-        state = Status.SKIPPED if job.action == WITHDRAW else Status.FAILED
-        self.close(name, row, state, DISABLED + outcome.reason)
+        state = Status.SKIPPED if job.action in (WITHDRAW, SHRINK) else Status.FAILED
+        self._fail(job, row, state, DISABLED + outcome.reason)
         if name not in self._context.setup.config.destinations:
             self._deleted_channels += [channel_of(name)] if outcome.deleted else []

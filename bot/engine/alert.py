@@ -46,6 +46,10 @@ class Alert:
     downgraded: bool = False
     # What the destination knew before that message, as in `Recipient.since`.
     since: Mapping[str, Any] = field(default_factory=dict)
+    # An early warning's escalation that may be paced.
+    may_wait: bool = False
+    # For a shrink: the `reference` and the `mentions` of the message that this one replaced.
+    replaced: Mapping[str, Any] | None = None
 
     @property
     def telegram_ids(self) -> list[str]:
@@ -83,5 +87,7 @@ def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[De
             matched_sites=decision.matched_sites,
             downgraded=told.opening == Action.DOWNGRADE,
             since=told.since,
+            # A sent replay does not run in real time.
+            may_wait=decision.may_wait and mark != "replay",
         )
         yield decision, alert

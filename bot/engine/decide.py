@@ -44,6 +44,8 @@ class Decision(NamedTuple):
     worded_by_fingerprint: str | None = None
     # The keys of the sites that meet a matched rule by themselves.
     matched_sites: tuple[str, ...] = ()
+    # An early warning's escalation that brings neither a first warning nor a mention.
+    may_wait: bool = False
 
 
 @dataclass(frozen=True)
@@ -163,7 +165,9 @@ class Decider:
                 # Too old to alarm anyone. The next fresh telegram still can.
                 told = replace(previous, says=view.says)
         matched = self._views.matched_sites([*twins, *joining])
-        return Decision(name, action, told, due, repeats, *_worded_by(rules), matched)
+        paced = action is Action.ESCALATION and change.state.kind is Kind.EEW and not due
+        may_wait = paced and not _first_warning(previous, view, watch)
+        return Decision(name, action, told, due, repeats, *_worded_by(rules), matched, may_wait)
 
     def _followed(self, name: str, alarm: Recipient) -> list[str]:
         """The present names of the rules that the early warning matched."""
@@ -239,6 +243,14 @@ def _rises(previous: Recipient, view: WatchedView) -> bool:
         or any(grade > previous.grades.get(code, 0) for code, grade in view.grades.items())
         or any(high > previous.heights.get(code, high) for code, high in view.heights.items())
     )
+
+
+def _first_warning(previous: Recipient, view: WatchedView, watch: Watch) -> bool:
+    """Of the thread, or of a place that a rule lists."""
+    before, now = set(previous.warned), set(view.warned)
+    if not before:
+        return bool(now)
+    return any(before.isdisjoint(p.regions) and not now.isdisjoint(p.regions) for p in watch.places)
 
 
 def _worded_by(rules: Sequence[Rule]) -> tuple[str | None, str | None]:

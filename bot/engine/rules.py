@@ -13,6 +13,7 @@ from bot.engine.conditions import CONDITIONS, Condition
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.conditions.nankai import USUAL_NANKAI
 from bot.engine.state import State, Watch
+from bot.support.i18n import tr
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
 
 
@@ -76,11 +77,11 @@ class Rule:
     def why_not(self, state: State, drill: bool) -> str | None:
         """The first condition that fails, in words; `None` if the rule matches."""
         if state.kind not in self.kinds:
-            return f"it does not cover {state.kind}"
+            return tr("it does not cover {kind}", kind=state.kind)
         if drill and not self.drills:
-            return "this is a drill or test telegram, and the rule has no `drills: true`"
+            return tr("this is a drill or test telegram, and the rule has no `drills: true`")
         if state.cancelled:
-            return "the thread is cancelled"
+            return tr("the thread is cancelled")
         for condition, value in self.conditions(state.kind):
             if why := condition.why_not(value, self, state):
                 return why

@@ -7,8 +7,9 @@ from bot.engine import Action, Alert
 from bot.store.outbox import Entry, Route
 from bot.telegram import Kind
 
-# Besides the engine's actions: mark a message as cancelled, and add a map to one.
-WITHDRAW, MAP = "withdraw", "map"
+# Besides the engine's actions: mark a message as cancelled, add a map to one, and shrink one
+# that a later message has replaced.
+WITHDRAW, MAP, SHRINK = "withdraw", "map", "shrink"
 ALARMS = (Action.NEW, Action.ESCALATION)
 RETRACTIONS = (Action.CANCEL, Action.DOWNGRADE)
 

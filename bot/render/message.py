@@ -56,6 +56,8 @@ class Message(Layout):
     map_label: str
     data: Mapping[str, Any]
     telegrams: Mapping[str, Any]
+    # This is the one line that is left of a message which a later one has replaced.
+    replaced: bool = False
 
     @property
     def text(self) -> str:

@@ -39,6 +39,8 @@ class RenderOptions(NamedTuple):
     late_by: int | None = None
     # The edit that marks an earlier message as cancelled.
     withdrawn: bool = False
+    # The edit that shrinks an earlier message to a line, which points to this alert's.
+    replaced: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,8 @@ class Renderer:
 
     def message(self, alert: Alert, telegrams: Telegrams, options: RenderOptions) -> Message:
         language = self._language(options.language)
+        if options.replaced:
+            return _pointer(alert, telegrams.get(alert.cause or ""), language.wording)
         rule = self._wording_rule(alert, options.language)
         if alert.note or rule or language.templates.replaced:
             # An operator's template may print the rules' names.
@@ -237,6 +241,19 @@ class Renderer:
         log.error("%s failed, so the message goes without it: %s", subject, cause)
         if subject != _MAP:
             self.errors[subject] = cause
+
+
+def _pointer(alert: Alert, cause: Telegram | None, wording: Wording) -> Message:
+    """It has no figure, so it cannot go out of date."""
+    data, label = blank_data(alert, wording), marked("".join(_marks(alert, cause, wording)))
+    time = wording.time(data["issued_at"], "clock_second")
+    line = label + marked(
+        wording.say("replaced", kind=wording.say(f"kinds.{alert.kind}"), time=time)
+    )
+    data.update({"action": "update", "drill": bool(cause and cause.drill), "text": unmarked(line)})
+    return Message(
+        line, [], [], "", label, NEUTRAL, False, False, None, "", data, {}, replaced=True
+    )
 
 
 def _subject(rule: Rule) -> str:

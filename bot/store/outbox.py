@@ -29,8 +29,9 @@ from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
 
 # The priority of a lane with nothing in it. Lower numbers go first.
 IDLE = 99
-_EDITS = ("update", "map", "withdraw")
+_EDITS = ("update", "map", "withdraw", "shrink")
 DISABLED = "destination disabled: "
+PACED = "an edit shows it until ten seconds have passed since the last escalation"
 _INSERT_DELIVERIES = Bulk(
     [column for column in deliveries.c if column.name not in ("id", "finished_at", "reason")],
     lambda dialect, given: insert_values(dialect, deliveries, given),
@@ -235,7 +236,8 @@ def stuck(connection: Connection, before: float) -> dict[str, str]:
     """Why a new message or a cancel has waited since before then, by the destination's name."""
     row = deliveries.c
     query = select(_NAME, func.max(row.reason)).where(IS_WAITING, row.created_at < before)
-    query = query.where(row.action.not_in(_EDITS)).group_by(row.destination)
+    query = query.where(row.action.not_in(_EDITS), row.reason.is_distinct_from(PACED))
+    query = query.group_by(row.destination)
     return {name: reason or "it waits its turn" for name, reason in connection.execute(query)}
 
 
@@ -253,7 +255,7 @@ def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, st
     """By destination and state."""
     row = deliveries.c
     query = select(_NAME, row.state, func.count()).group_by(row.destination, row.state)
-    rows, wanted = connection.execute(query.where(row.action != "map")), set(names)
+    rows, wanted = connection.execute(query.where(row.action.not_in(["map", "shrink"]))), set(names)
     return {(name, state): count for name, state, count in rows if name in wanted}
 
 

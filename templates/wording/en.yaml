@@ -10,6 +10,7 @@ final: ", final"
 follow_up: ", update"
 corrected: ", corrected"
 withdrawn_part: JMA cancelled its "{title}". Only what remains is shown here.
+replaced: "↓ {kind}: replaced by JMA's report of {time}, below"
 in_japanese: "{title} (in Japanese)"
 remark: JMA adds this, which has no fixed translation.
 as_of: "As of {time}: {text}"

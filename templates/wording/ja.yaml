@@ -9,6 +9,7 @@ final: " 最終報"
 follow_up: " 続報"
 corrected: " 訂正"
 withdrawn_part: 「{title}」は取り消されました。ここには残りの情報だけを示しています。
+replaced: ↓ この{kind}は、続報（気象庁 {time} 発表）に更新されました
 as_of: （{time} 時点）{text}
 station: "{name}"
 class: 階級{value}

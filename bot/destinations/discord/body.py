@@ -51,7 +51,7 @@ def discord_body(sending: Sending) -> Body:
         wording = f"{_safe(message.label)}~~{clip(struck, 900)}~~"
     body: Body = {
         "content": clip(wording, 2000 - len(tail)) + tail,
-        "embeds": [] if sending.plain else [_embed(sending)],
+        "embeds": [] if sending.plain or message.replaced else [_embed(sending)],
         # An edit pings nobody, but without these it would take the highlight off the message.
         "allowed_mentions": _allowed(mentions),
     }

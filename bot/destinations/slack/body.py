@@ -51,6 +51,8 @@ def slack_body(sending: Sending) -> Body:
 
 def _blocks(sending: Sending, wording: str, pings: str) -> list[Body]:
     message = sending.message
+    if message.replaced:
+        return [{"type": "context", "elements": [_markdown(wording)]}]
     blocks: list[Body] = []
     if message.withdrawn:
         struck = _safe(message.headline.removeprefix(message.label), 900).replace("\n", " ")

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from aiohttp import web
 
+from tests.harness.fakes import base
 from tests.harness.fakes.base import Fake, Window
 from tests.harness.limits import discord_pings, discord_problems
 
@@ -52,6 +53,10 @@ class FakeDiscord(Fake):
 
     def contents(self, channel="1"):
         return [message["content"] for message in self.channels[channel]]
+
+    def posted(self, channel="1"):
+        """What each message said when it notified its readers."""
+        return [message["posted"] for message in self.channels[channel]]
 
     async def _message(self, request):
         channel, by_bot = request.match_info["channel"], "token" not in request.match_info
@@ -114,7 +119,8 @@ class FakeDiscord(Fake):
             m for m in messages if body.get("enforce_nonce") and m.get("nonce") == body["nonce"]
         ]
         if not repeats:
-            messages.append(body | {"id": number, "pings": discord_pings(body), "edits": 0})
+            first = {"posted": body["content"], "at": base.time.monotonic()}
+            messages.append(body | first | {"id": number, "pings": discord_pings(body), "edits": 0})
         if not by_bot and request.query.get("wait") != "true":
             return web.Response(status=204)
         return answer({"id": (repeats or messages)[-1]["id"], "channel_id": channel})
