@@ -213,12 +213,21 @@ def _collapse(
             closed.append(Closed(row, Status.SKIPPED, _SUPERSEDED))
             continue
         while kept and _supersedes(row, kept[-1], post, destination):
+            if _may_have_been_said(kept, post) and row.action != Action.UPDATE:
+                break
             older = kept.pop()
             closed.append(Closed(older, Status.SKIPPED, _SUPERSEDED))
             if older.alert.major and older.action == row.action == Action.UPDATE:
                 row = row._replace(alert=replace(row.alert, major=True))
         kept.append(row)
     return kept, sorted(closed, key=lambda each: each.row.id)
+
+
+def _may_have_been_said(kept: Sequence[Delivery], post: Post) -> bool:
+    """An unanswered message said the update behind it, and its retry must not say less."""
+    if not (post.uncertain and kept[1:] and kept[-1].action == Action.UPDATE):
+        return False
+    return kept[-2].action != Action.UPDATE and not pace.falls_inside(kept[-2], post)
 
 
 def _supersedes(newer: Delivery, older: Delivery, post: Post, destination: Destination) -> bool:

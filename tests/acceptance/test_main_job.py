@@ -34,18 +34,15 @@ def test_a_series_and_its_report_across_a_restart(yurebot, discord, slack, hook)
     yurebot.settle()
 
     first, warning, report = discord.channels["1"]
-    assert first["content"] == "緊急地震速報（予報）｜石川県 予想震度4｜能登半島沖 M6.5 <@&42>"
+    assert first["posted"] == "緊急地震速報（予報）｜石川県 予想震度4｜能登半島沖 M6.5 <@&42>"
+    assert first["content"].startswith("↓ この緊急地震速報は、続報")
     assert warning["content"] == (
         "🚨 緊急地震速報（警報） 最終報｜石川県 予想震度5強｜能登半島沖 M6.9 <@&42>"
     )
     assert report["content"] == "地震情報｜石川県 震度6弱｜能登半島沖 M6.5 <@&42>"
-    assert [message["embeds"][0]["color"] for message in discord.channels["1"]] == [
-        0xFAE696,
-        0xFF9900,
-        0xFF2800,
-    ]
+    assert [message["embeds"][0]["color"] for message in (warning, report)] == [0xFF9900, 0xFF2800]
     assert [message["pings"] for message in discord.channels["1"]] == [["42"]] * 3
-    assert first["edits"] == 0
+    assert first["edits"] == 1
     assert report["edits"] == 0
     assert sorted(hook.types()) == ["earthquake.new", "eew.escalation", "eew.new", "eew.update"]
     assert len(slack.texts()) == 4

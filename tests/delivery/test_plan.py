@@ -131,3 +131,10 @@ def test_an_unknown_destination_is_given_time_to_be_loaded():
 
 def test_a_job_knows_when_a_waiting_message_falls_due():
     assert plan_lane(row(1, "new", "a", due_at=NOW + 5), row(2, "new")).job.give_way_at == NOW + 5
+
+
+@pytest.mark.parametrize("later", ["escalation", "cancel"])
+def test_the_retry_of_an_unanswered_message_never_says_something_older(later):
+    job, closed = planned(["new", "update", "update", later], Post(uncertain=True))
+    assert (job.row.id, job.content.event_id) == (1, "3")
+    assert closed == {2: "skipped"}
