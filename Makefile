@@ -3,12 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install demo run check test lint format coverage bench simulate docs constraints
+.PHONY: install demo init run check test lint format coverage bench simulate docs constraints
 
 install: $(VENV)/.run
 
-demo run check: $(VENV)/.run
+demo init check: $(VENV)/.run
 	@$(BIN)/yurebot $@
+
+run: $(VENV)/.run
+	@if [ -t 0 ]; then $(BIN)/yurebot init --if-new; fi
+	@$(BIN)/yurebot run
 
 # Most tests wait for another process, so there are more workers than cores.
 test: lint
@@ -36,10 +40,11 @@ bench: $(VENV)/.dev $(VENV)/.bench
 simulate: $(VENV)/.dev
 	$(BIN)/python -m tests.simulation $(if $(SEED),--seed $(SEED),--seeds $(or $(SEEDS),1000))
 
-docs: $(VENV)/.run
+docs: $(VENV)/.dev
 	$(BIN)/yurebot schema > docs/webhook.schema.json
 	$(BIN)/yurebot schema --markdown > docs/data.md
 	$(BIN)/yurebot demo --save-map docs/demo-map.png > /dev/null
+	$(BIN)/python docs/draw_message.py
 
 # Pin the newest versions that fit, as Python 3.11 finds them. Pins for other Pythons stay.
 constraints:

@@ -1,6 +1,6 @@
 # yurebot's rules. `yurebot check` says in words what they will match.
 version: 1
-language: ja                        # or en
+language: ja                        # of the messages: ja, en, zh-Hans, zh-Hant or ko
 database: ${YUREBOT_DATABASE:-yurebot.db}
 
 server:
@@ -14,6 +14,7 @@ sources:
   # dmdata:                         # paid; individual plans forbid reposting early warnings
   #   api_key: ${DMDATA_API_KEY}
 
+# Where messages go. `yurebot test` sends each a made-up one.
 destinations:
   screen:
     type: console

@@ -2,14 +2,22 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from bot.areas.names import Rank, index, normalise
 from bot.areas.table import Area, Level, Place, japan
+from bot.support.i18n import tr
 
 _SEPARATORS = re.compile(r"[、,，､;；]")
 _COUNTY = re.compile(r"^.{1,4}?郡(?=.+[町村]$)")
+_AROUND = " \u3000［］「」『』“”‘’"
+_POSTAL_CODE = re.compile(r"〒|\d{3}[-‐−ー]\d{4}(?!\d)")
+_MUNICIPALITY = re.compile(r"(.{2,}?)(?:[市町村]|city|town|village|shi|machi|cho|mura)")
+_EVERYWHERE = re.compile(
+    "(日本)?全[国域]|日本|全部|全て|すべて|(all(of)?)?japan|all|(any|every)(where)?"
+)
 _MAX_CHOICES = 12
 _MAX_NAME_LENGTH = 100
 
@@ -23,13 +31,49 @@ def resolve(written: str, level: Level | None = None, prefecture: str | None = N
     found = _find(written, [level] if level else list(Level), within)
     if len(found) == 1:
         return found[0]
+    name = written[:_MAX_NAME_LENGTH]
     if found:
-        raise AreaError(f"{written!r} fits several places; write one of: {_choices(found)}")
-    what = f"{level or 'place'} {written[:_MAX_NAME_LENGTH]!r}"
-    where = f" in {prefecture}" if prefecture else ""
-    near = _find(written, list(Level), ()) or _similar(written, level)
-    hint = f"did you mean {_choices(near)}?" if near else "`yurebot areas WORD` looks places up"
-    raise AreaError(f"there is no {what}{where}; {hint}")
+        phrase = tr("{name!r} fits several places; write one of: {choices}")
+        raise AreaError(phrase.format(name=name, choices=_choices(found)))
+    what, hint = level_name(level) if level else tr("place"), _hint(written, level)
+    if prefecture:
+        phrase = tr("there is no {what} {name!r} in {prefecture}; {hint}")
+    else:
+        phrase = tr("there is no {what} {name!r}; {hint}")
+    raise AreaError(phrase.format(what=what, name=name, prefecture=prefecture, hint=hint))
+
+
+def level_name(level: Level) -> str:
+    return {
+        Level.PREFECTURE: tr("prefecture"),
+        Level.REGION: tr("region"),
+        Level.CITY: tr("city"),
+        Level.STATION: tr("station"),
+        Level.COAST: tr("coast"),
+    }[level]
+
+
+def why_no_place(written: str) -> str | None:
+    """For what is not meant as a name at all."""
+    plain = unicodedata.normalize("NFKC", written).strip()
+    if _EVERYWHERE.fullmatch(normalise(written)):
+        return tr("to watch all of Japan, leave `areas` out")
+    if _POSTAL_CODE.match(plain) or re.fullmatch(r"\d{7}", plain):
+        return tr("postal codes are not known; write the name of the city, ward, town or village")
+    if re.match(r"\d+(-\d|\.\d)", plain):
+        return tr("for a street address or a position, write only its city, ward, town or village")
+    return None
+
+
+def _hint(written: str, level: Level | None) -> str:
+    if why := why_no_place(written):
+        return why
+    near = _find(written, list(Level), ()) or _successors(written)
+    if not near and (city := _city_of_address(written)):
+        return tr("for a street address, write only its city: {city}", city=describe(city))
+    if near := near or _similar(written, level):
+        return tr("did you mean {choices}?", choices=_choices(near))
+    return tr("`yurebot areas WORD` looks places up")
 
 
 @lru_cache(maxsize=8192)
@@ -43,7 +87,8 @@ def area_by_key(key: str) -> Area | None:
 
 def resolve_list(written: str) -> list[Area]:
     """One place, or several joined by commas. An English name may hold a comma of its own."""
-    parts = [part.strip() for part in _SEPARATORS.split(written) if part.strip()]
+    written = written.strip(_AROUND)
+    parts = [name for part in _SEPARATORS.split(written) if (name := part.strip(_AROUND))]
     if len(parts) < 2:
         return _resolve_spaced("".join(parts))
     in_english = normalise(written).isascii() and not any(
@@ -67,6 +112,8 @@ def _resolve_spaced(written: str) -> list[Area]:
 def search(word: str, most: int) -> list[Area]:
     """Exact names first, then those that begin with the word, then those that hold it."""
     key = normalise(word)
+    if why_no_place(word) and not _find(word, list(Level), ()):
+        return []
     scored: dict[Area, tuple[int, int]] = {}
     for order, level in enumerate(Level):
         for name, entries in index(level).items():
@@ -76,12 +123,14 @@ def search(word: str, most: int) -> list[Area]:
                     scored[area] = min(score, scored.get(area, score))
     exact = [area for level in Level for area in _find(word, [level], ())]
     ranked = list(dict.fromkeys([*exact, *sorted(scored, key=scored.__getitem__)]))
+    ranked = ranked or _successors(word) or list(filter(None, [_city_of_address(word)]))
     return (ranked or _similar(word, None))[:most]
 
 
 def _find(written: str, levels: Sequence[Level], within: Sequence[Place]) -> list[Area]:
     key = normalise(written)
-    if len(key) > _MAX_NAME_LENGTH:
+    # Without its hyphen, a postal code may well be the code of some other place.
+    if len(key) > _MAX_NAME_LENGTH or _POSTAL_CODE.match(unicodedata.normalize("NFKC", written)):
         return []
     if key.isascii() and key.isdigit():
         return _by_code(key, levels, within)
@@ -133,6 +182,35 @@ def _split_off_prefecture(key: str) -> Iterator[tuple[Area, str]]:
                 yield area, rest
 
 
+def _successors(written: str) -> list[Area]:
+    """A municipality that is gone lives on in the name of a ward (大宮区) or of a station."""
+    key = normalise(written)[:_MAX_NAME_LENGTH]
+    for name, within in ((key, ()), *((r, p.places) for p, r in _split_off_prefecture(key))):
+        if former := _MUNICIPALITY.fullmatch(name):
+            ward = re.compile(
+                rf"{re.escape(former[1])}([東西南北]?区|(kita|minami|higashi|nishi)?ward)"
+            )
+            found = [
+                a for n, each in index(Level.CITY).items() if ward.fullmatch(n) for _, a in each
+            ]
+            found += _by_name(former[1], [Level.CITY], ())
+            found = found or [
+                Area.of(city)
+                for station in japan().stations.values()
+                if (city := station.parent) and former[1] in station.name.removeprefix(city.name)
+            ]
+            if found := [area for area in dict.fromkeys(found) if _inside(area, within)]:
+                return found
+    return []
+
+
+def _city_of_address(written: str) -> Area | None:
+    key = normalise(written)[:_MAX_NAME_LENGTH]
+    beginnings = (key[: end.end()] for end in re.finditer("[市区町村](?=.)", key))
+    cities = [found for each in beginnings if len(found := _find(each, [Level.CITY], ())) == 1]
+    return cities[-1][0] if cities else None
+
+
 def _similar(written: str, level: Level | None) -> list[Area]:
     key = normalise(written)[:_MAX_NAME_LENGTH]
     scored: dict[Area, tuple[float, int]] = {}
@@ -146,14 +224,15 @@ def _similar(written: str, level: Level | None) -> list[Area]:
 
 
 def _choices(areas: Sequence[Area]) -> str:
-    shown = ", ".join(map(_describe, areas[:_MAX_CHOICES]))
-    return shown + (f" and {len(areas) - _MAX_CHOICES} more" if areas[_MAX_CHOICES:] else "")
+    shown = ", ".join(map(describe, areas[:_MAX_CHOICES]))
+    more = len(areas) - _MAX_CHOICES
+    return tr("{shown} and {more} more", shown=shown, more=more) if more > 0 else shown
 
 
-def _describe(area: Area) -> str:
+def describe(area: Area) -> str:
     place = area.places[0]
     if len(area.places) > 1:
         return area.name
     prefecture = place.prefecture
     where = f"{prefecture.name}, " if prefecture and prefecture is not place else ""
-    return f"{area.name} ({where}{place.level} {place.code})"
+    return f"{area.name} ({where}{level_name(place.level)} {place.code})"

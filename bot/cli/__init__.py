@@ -8,12 +8,30 @@ from typing import Annotated
 import typer
 
 from bot import __version__
-from bot.cli import areas, check, copy_database, demo, init, outbox, replay, run, schema, test
+from bot.cli import (
+    areas,
+    check,
+    copy_database,
+    demo,
+    init,
+    outbox,
+    replay,
+    run,
+    schema,
+    test,
+    usage,
+)
 from bot.cli.common import reported
 from bot.support import i18n
 
 # Typer's own tracebacks would print local variables, and those hold secrets.
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=usage.Group,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
 for command in (
     run.run,
     demo.demo,
@@ -26,7 +44,7 @@ for command in (
     copy_database.copy_database,
     schema.schema,
 ):
-    app.command()(reported(command))
+    app.command(cls=usage.Command)(reported(command))
 
 
 def _show_version(asked: bool) -> None:
@@ -51,5 +69,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # Whatever the locale, Japanese must never be the reason that an alert fails.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if isinstance(sys.stdin, io.TextIOWrapper) and sys.stdin.isatty():
+        sys.stdin.reconfigure(encoding="utf-8", errors="replace")
     with i18n.speaking(i18n.language_of(os.environ)):
-        app(prog_name="yurebot")
+        sys.exit(usage.exit_status(app))

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import DEFAULT_RULES, FAILED, RulesFile, stop
+from bot.support.i18n import tr
 
 _MOST = 40
 
@@ -12,21 +13,33 @@ def areas(
     config: RulesFile = DEFAULT_RULES,
 ) -> None:
     """Look places up."""
+    from rich.cells import set_cell_size
+
     from bot.areas import Level, japan, search
+    from bot.areas.lookup import level_name, why_no_place
 
     found = search(" ".join(word), _MOST + 1)
     if not found:
-        stop(f"no place is called anything like {' '.join(word)!r}", FAILED)
+        stop(
+            why_no_place(" ".join(word))
+            or tr("no place is called anything like {name!r}", name=" ".join(word)),
+            FAILED,
+        )
     for area in found[:_MOST]:
         place, *others = area.places
         names = area.name if area.english == area.name else f"{area.name}  {area.english}"
         if others:
             members = "、".join(member.name for member in area.places)
-            print(f"{'group':<10} {'':<7}  {names}  = {members}")
+            print(f"{set_cell_size(tr('group'), 10)} {'':<7}  {names}  = {members}")
             continue
-        facts = [f"in {place.parent.name}"] if place.parent else []
+        facts = [tr("in {name}", name=place.parent.name)] if place.parent else []
         coasts = [] if place.level is Level.COAST else japan().coasts_of(place)
-        facts += [f"coasts: {'、'.join(coast.name for coast in coasts)}"] if coasts else []
-        print(f"{place.level:<10} {place.code:<7}  {names}  {'; '.join(facts)}".rstrip())
+        facts += (
+            [tr("coasts: {names}", names="、".join(coast.name for coast in coasts))]
+            if coasts
+            else []
+        )
+        level = set_cell_size(level_name(place.level), 10)
+        print(f"{level} {place.code:<7}  {names}  {'; '.join(facts)}".rstrip())
     if found[_MOST:]:
-        print("… and more; type more of the name")
+        print(tr("… and more; type more of the name"))

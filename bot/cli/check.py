@@ -1,4 +1,12 @@
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, RulesFile, stop
+from bot.support.i18n import tr
+
+if TYPE_CHECKING:
+    from bot.config import Config
+    from bot.engine import Rule
 
 
 def check(config: RulesFile = DEFAULT_RULES) -> None:
@@ -6,28 +14,43 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     from bot.config import load
     from bot.pipeline.setup import Setup
     from bot.rehearsal import advice
-    from bot.rehearsal.template_check import template_errors
+    from bot.rehearsal.schedules import schedules_of
+    from bot.rehearsal.template_check import template_errors, template_warnings
 
     loaded = load(config)
     setup, explainer = Setup.of(loaded), advice.operator_explainer()
     if errors := template_errors(setup):
         stop("\n".join(errors), WRONG_USAGE)
     for rule in loaded.rules:
-        mentions = ", ".join(mention.replace(":", " ") for mention in rule.mentions)
-        print(f"{rule.name} → {', '.join(rule.to)}{f', mentioning {mentions}' if mentions else ''}")
-        notes = (f"Note: {note}" for note in explainer.notes(rule))
+        print(_heading(rule))
+        notes = (tr("Note: {note}", note=note) for note in explainer.notes(rule))
         for line in (*explainer.describe(rule), *advice.sources_of(setup, rule), *notes):
             print(f"  {line}")
     print()
-    for name in loaded.switched_off:
-        print(f"note: destination {name} is switched off, because its url is empty")
-    operator = loaded.settings.operator
-    if operator is None or operator.destination in loaded.switched_off:
-        print("note: no `operator` destination is on, so only the log will tell of trouble")
-    for name in dict.fromkeys(each.name for each in loaded.missing):
-        print(f"note: {name} is not set; `run` needs it, a dry run does not")
-    for warning in advice.warnings(setup):
-        print(f"warning: {warning}")
+    for name, settings in loaded.destinations.items():
+        if lines := list(schedules_of(settings)):
+            print(name, *lines, sep="\n  ", end="\n\n")
+    for note in _notes(loaded):
+        print(tr("note: {note}", note=note))
+    for warning in (*advice.warnings(setup), *template_warnings(setup)):
+        print(tr("warning: {warning}", warning=warning))
+    counts = {"rules": len(loaded.rules), "destinations": len(loaded.destinations)}
     print(
-        f"{config} is valid: {len(loaded.rules)} rule(s), {len(loaded.destinations)} destination(s)"
+        tr("{path} is valid: {rules} rule(s), {destinations} destination(s)", path=config, **counts)
     )
+
+
+def _heading(rule: "Rule") -> str:
+    heading = f"{rule.name} → {', '.join(rule.to)}"
+    whom = ", ".join(mention.replace(":", " ") for mention in rule.mentions)
+    return tr("{rule}, mentioning {whom}", rule=heading, whom=whom) if whom else heading
+
+
+def _notes(config: "Config") -> Iterator[str]:
+    for name in config.switched_off:
+        yield tr("destination {name} is switched off, because its url is empty", name=name)
+    operator = config.settings.operator
+    if operator is None or operator.destination in config.switched_off:
+        yield tr("no `operator` destination is on, so only the log will tell of trouble")
+    for name in dict.fromkeys(each.name for each in config.missing):
+        yield tr("{name} is not set; `run` needs it, a dry run does not", name=name)

@@ -2,13 +2,18 @@
 
 import logging
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any, NoReturn, TypeVar
 
 import typer
 
+from bot.support.i18n import retold, tr
+
+T = TypeVar("T")
+W = TypeVar("W")
 FAILED, WRONG_USAGE = 1, 2
 DEFAULT_RULES = Path("rules.yaml")
 RulesFile = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The rules file.")]
@@ -22,6 +27,22 @@ def complain(message: object) -> None:
 def stop(message: object, status: int) -> NoReturn:
     complain(message)
     raise typer.Exit(status)
+
+
+def read_option(name: str, read: Callable[[W], T], written: W | None) -> T | None:
+    try:
+        return None if written is None else read(written)
+    except ValueError as error:
+        stop(f"{name}: {error}", WRONG_USAGE)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        reason = retold(str(error.strerror))
+        stop(tr("{path} cannot be written: {cause}", path=path, cause=reason), FAILED)
 
 
 def reported(command: Callable[..., None]) -> Callable[..., None]:
@@ -39,6 +60,6 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
         except ConfigError as error:
             stop(error, WRONG_USAGE)
         except StoreError as error:
-            stop(logs.redacted(str(error)), FAILED)
+            stop(retold(logs.redacted(str(error))), FAILED)
 
     return guarded

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import DEFAULT_RULES, FAILED, WRONG_USAGE, RulesFile, stop
+from bot.support.i18n import retold, tr
 
 
 def copy_database(
@@ -23,11 +24,12 @@ def copy_database(
         loaded.require([("database",)])
         target = loaded.database
     if "://" not in target:
-        stop("the target must be a postgresql://… address", WRONG_USAGE)
+        stop(tr("the target must be a postgresql://… address"), WRONG_USAGE)
     if not sqlite_file.is_file():
-        stop(f"{sqlite_file}: no such file", WRONG_USAGE)
+        stop(tr("{path}: no such file", path=sqlite_file), WRONG_USAGE)
     try:
         copied = asyncio.run(copy_database(str(sqlite_file), target))
     except NotEmptyError as error:
-        stop(f"nothing was copied: {error}", FAILED)
-    print("Copied " + ", ".join(f"{count} {table}" for table, count in copied.items()))
+        stop(tr("nothing was copied: {cause}", cause=retold(str(error))), FAILED)
+    counts = ", ".join(f"{count} {table}" for table, count in copied.items())
+    print(tr("Copied {counts}", counts=counts))

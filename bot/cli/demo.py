@@ -4,26 +4,29 @@ from typing import Annotated
 
 import typer
 
-from bot.cli.common import DEFAULT_RULES, FAILED, RulesFile, stop
+from bot.cli.common import DEFAULT_RULES, FAILED, RulesFile, read_option, stop, writing
+from bot.support.i18n import retold, tr
 
 
 def demo(
-    language: Annotated[str, typer.Option(help="Of the Discord messages: ja or en.")] = "ja",
+    language: Annotated[
+        str, typer.Option(help="Of the messages: ja, en, zh-Hans, zh-Hant or ko.")
+    ] = "ja",
     save_map: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep the last map as a PNG.")
     ] = None,
     config: RulesFile = DEFAULT_RULES,
 ) -> None:
     """Play a made-up earthquake to receivers on this machine. Needs no account and no file."""
+    from bot.cli.answers import read_language
     from bot.rehearsal.demo import play
 
-    picture, failed = asyncio.run(play(language))
+    chosen = read_option("--language", read_language, language)
+    picture, failed = asyncio.run(play(chosen or "ja"))
     if failed:
-        stop("\n".join(f"{name}: failed: {reason}" for name, reason in failed.items()), FAILED)
+        stop("\n".join(f"{name}: {retold(reason)}" for name, reason in failed.items()), FAILED)
     if save_map and picture:
-        try:
+        with writing(save_map):
             save_map.write_bytes(picture)
-        except OSError as error:
-            stop(f"{save_map} cannot be written: {error.strerror}", FAILED)
-        print(f"The last map is in {save_map}.")
-    print("Next: `yurebot init` writes a rules file of your own.")
+        print(tr("The last map is in {path}.", path=save_map))
+    print(tr("Next: `yurebot init` writes a rules file of your own."))

@@ -1,20 +1,132 @@
-from bot.cli.common import DEFAULT_RULES, FAILED, WRONG_USAGE, RulesFile, stop
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, RulesFile, read_option, stop, writing
+from bot.cli.test import test
+from bot.support.i18n import tr
+
+if TYPE_CHECKING:
+    from bot.config.starter import Starter
 
 
-def init(config: RulesFile = DEFAULT_RULES) -> None:
-    """Write a commented starter rules file."""
-    from bot.render.wording import BUILT_IN
+def init(
+    config: RulesFile = DEFAULT_RULES,
+    language: Annotated[
+        str | None, typer.Option(help="Of the messages: ja, en, zh-Hans, zh-Hant or ko.")
+    ] = None,
+    area: Annotated[
+        list[str] | None, typer.Option(metavar="PLACE", help="A place to watch. May be repeated.")
+    ] = None,
+    min_intensity: Annotated[
+        str | None, typer.Option(metavar="LEVEL", help="The weakest shaking there to hear of.")
+    ] = None,
+    if_new: Annotated[
+        bool, typer.Option("--if-new", help="Only at a terminal, and if nothing is set up yet.")
+    ] = False,
+) -> None:
+    """Write a commented rules file. At a terminal, ask what goes in it, and offer a test."""
+    from bot.cli import answers, questions
+    from bot.config.starter import Starter
 
-    # A wheel has it beside the templates, and so has a checkout.
-    starter = (BUILT_IN.parent / "rules.yaml").read_bytes()
-    try:
-        config.parent.mkdir(parents=True, exist_ok=True)
-        with config.open("xb") as file:
-            file.write(starter)
-    except FileExistsError:
-        stop(f"{config} exists already; move it away, or name another file with -c", WRONG_USAGE)
-    except OSError as error:
-        stop(f"{config} cannot be written: {error.strerror}", FAILED)
-    print(
-        f"Wrote {config}. Put your own places in it, then: yurebot check, yurebot test, yurebot run"
+    given = Starter(
+        read_option("--language", answers.read_language, language),
+        read_option("--area", answers.read_areas, area) or (),
+        read_option("--min-intensity", answers.read_intensity, min_intensity),
     )
+    at_terminal = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
+    if if_new and not (at_terminal and _is_new(config)):
+        return
+    if not at_terminal:
+        _write_rules(config, given, replace=False)
+        print(tr("Put your own places in it, then: yurebot check, yurebot test, yurebot run"))
+    elif not config.exists():
+        _set_up(config, given, replace=False)
+    elif questions.may_replace(config, _is_starter(config)):
+        _set_up(config, given, replace=True)
+    else:
+        print(tr("{path} stays as it is.", path=config))
+
+
+def _is_starter(config: Path) -> bool:
+    from bot.config import ConfigError
+    from bot.config.files import read_text
+    from bot.config.starter import STARTER
+
+    try:
+        return read_text(config) == STARTER
+    except ConfigError:
+        return False
+
+
+def _is_new(config: Path) -> bool:
+    from bot.config import load
+
+    if not config.exists():
+        return True
+    if not _is_starter(config) or (config.parent / ".env").exists():
+        return False
+    loaded = load(config)
+    has_run = "://" in loaded.database or Path(loaded.database).exists()
+    return bool(loaded.switched_off) and not has_run
+
+
+def _set_up(config: Path, given: "Starter", replace: bool) -> None:
+    """Nothing is written before the last question, so that Ctrl+C leaves all as it was."""
+    from bot.cli import questions
+    from bot.config import files, load
+
+    env_file = config.parent / ".env"
+    kept = files.variables_in(env_file)
+    starter, address = questions.ask_all(given)
+    name = starter.variable
+    if (
+        address
+        and kept.get(name) not in (None, "", address)
+        and not questions.confirm(
+            tr("{path} has another {name}. Replace it?", path=env_file, name=name), default=False
+        )
+    ):
+        address = ""
+    print()
+    _write_rules(config, starter, replace)
+    if address or not env_file.exists():
+        with writing(env_file):
+            files.set_variable(env_file, name, address)
+        print(
+            tr("Wrote {path}, which only you can read. It holds {name}.", path=env_file, name=name)
+        )
+    print(tr("It also alerts of intensity 5- or more anywhere, tsunami and the Nankai Trough."))
+    if address and os.environ.get(name, "") not in ("", address):
+        print(tr("{name} is set in the environment too, and that one is used.", name=name))
+    print(
+        tr("`yurebot check` explains the rules, and `yurebot run` starts the alerts."), end="\n\n"
+    )
+    target = starter.platform if starter.platform in load(config).destinations else "screen"
+    if questions.confirm(tr("Send a test message to {name} now?", name=target), default=True):
+        _send_test(config, target)
+
+
+def _send_test(config: Path, target: str) -> None:
+    try:
+        test([target], config)
+    except typer.Exit as ended:
+        if ended.exit_code:
+            stop(tr("Check the address in .env, then try `yurebot test` again."), ended.exit_code)
+
+
+def _write_rules(config: Path, starter: "Starter", replace: bool) -> None:
+    with writing(config):
+        config.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with config.open("wb" if replace else "xb") as file:
+                file.write(starter.text().encode())
+        except FileExistsError:
+            cause = tr(
+                "{path} exists already; move it away, or name another file with -c", path=config
+            )
+            stop(cause, WRONG_USAGE)
+    print(tr("Wrote {path}.", path=config))

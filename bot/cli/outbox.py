@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from bot.cli.common import DEFAULT_RULES, AsJson, RulesFile
+from bot.support.i18n import retold, tr
 
 
 class Subcommand(StrEnum):
@@ -33,7 +34,7 @@ def outbox(
             _retry(loaded.database) if do is Subcommand.RETRY else _show(loaded.database, as_json)
         )
     elif not as_json:
-        print(f"Nothing is waiting: there is no {loaded.database} yet.")
+        print(tr("Nothing is waiting: there is no {path} yet.", path=loaded.database))
 
 
 async def _retry(location: str) -> None:
@@ -42,7 +43,12 @@ async def _retry(location: str) -> None:
 
     async with Database(location) as database:
         count = await database.run(partial(retry_failed, now=database.clock.monotonic()))
-    print(f"{count} queued again, and every destination is enabled. `yurebot run` sends them.")
+    print(
+        tr(
+            "{count} queued again, and every destination is enabled. `yurebot run` sends them.",
+            count=count,
+        )
+    )
 
 
 async def _show(location: str, as_json: bool) -> None:
@@ -58,15 +64,25 @@ async def _show(location: str, as_json: bool) -> None:
         if as_json:
             print(json.dumps(line, ensure_ascii=False))
         else:
-            print(
-                "{created_at}  {state:<7}  {destination}  {action} of {thread}".format(**line),
-                end="",
-            )
-            print(f"  ({line['attempts']} tried) {line['reason']}" if line["reason"] else "")
+            print(_in_words(line))
     for name, reason in () if as_json else disabled.items():
-        print(f"{name} is disabled: {reason}. A reload or `yurebot outbox retry` revives it.")
+        print(
+            tr(
+                "{name} is disabled: {reason}. A reload or `yurebot outbox retry` revives it.",
+                name=name,
+                reason=retold(reason),
+            )
+        )
     if not (rows or as_json):
-        print("Nothing is waiting, and nothing has failed.")
+        print(tr("Nothing is waiting, and nothing has failed."))
+
+
+def _in_words(line: dict[str, Any]) -> str:
+    what = tr("{action} of {thread}", action=tr(line["action"]), thread=line["thread"])
+    text = f"{line['created_at']}  {tr(line['state']):<7}  {line['destination']}  {what}"
+    if not line["reason"]:
+        return text
+    return f"{text}  {tr('({count} tried)', count=line['attempts'])} {retold(line['reason'])}"
 
 
 def _described(row: Any, created_at: float, disabled: bool) -> dict[str, Any]:

@@ -9,7 +9,9 @@ import yaml
 
 from bot.config.errors import ConfigError
 from bot.config.files import MAX_BYTES, TOO_LARGE
+from bot.config.syntax import syntax_error
 from bot.support.fields import Unquoted, word
+from bot.support.i18n import english, tr
 
 MAX_DEPTH = 100
 # A rule takes about fifteen.
@@ -23,17 +25,8 @@ _WIDE_SPACE_AFTER_KEY = re.compile(
 )
 _WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)[\u3000\xa0]|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
 _KEY_OR_ITEM = re.compile(r"-|[^\s:：]{1,100}\s?[:：]")
-_TOO_DEEP = f"it is nested deeper than the limit of {MAX_DEPTH} levels"
-_TOO_MANY = f"with aliases expanded, it is over the limit of 16 MB or {MAX_VALUES:,} values"
-_HINTS = (
-    (r"^\s*```", "remove the ``` lines, which came along from a web page"),
-    (r"[\[{].*\$\{", "inside [ ] or { }, put quotes around ${NAME}"),
-    (r":\s+\{[{%]", 'put quotes around text that begins with {{: text: "{{ … }}"'),
-    (r"[:\-\[,]\s*@", "write a mention without its @: mention: here"),
-    (r"^[^:]*：", "write a half-width colon and a space, not ："),
-    (r"^\s*[\w-]+:\S", "put a space after the colon"),
-    (r":\s.*\S:\s", "put quotes around a value that holds a colon"),
-)
+_TOO_DEEP = english("it is nested deeper than the limit of 100 levels")
+_TOO_MANY = english("with aliases expanded, it is over the limit of 16 MB or 1,000,000 values")
 
 
 class Group(dict[str, Any]):
@@ -66,16 +59,19 @@ def line_of(root: object, path: Sequence[str | int]) -> int:
 def parse(text: str, file: object) -> object:
     # Each of these marks a value, and counting them is far quicker than parsing.
     if text.count(",") + 2 * text.count(": ") + text.count("- ") > MAX_VALUES:
-        raise ConfigError.at(file, None, _TOO_MANY)
+        raise ConfigError.at(file, None, tr(_TOO_MANY))
     text = "\n".join(_tidy_lines(text, file))
     try:
         return _Builder(file).build(yaml.parse(text, _Loader))
     except yaml.MarkedYAMLError as error:
-        raise _syntax_error(error, text.split("\n"), file) from None
+        if "nesting depth" in str(error.problem):
+            line = error.problem_mark.line + 1 if error.problem_mark else None
+            raise ConfigError.at(file, line, tr(_TOO_DEEP)) from None
+        raise syntax_error(error, text.split("\n"), file) from None
     except (yaml.YAMLError, UnicodeError):
         odd = re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
         line = text.count("\n", 0, odd.start()) + 1 if odd else None
-        raise ConfigError.at(file, line, "it holds a control character; is it text?") from None
+        raise ConfigError.at(file, line, tr("it holds a control character; is it text?")) from None
 
 
 def _tidy_lines(text: str, file: object) -> Iterator[str]:
@@ -94,29 +90,17 @@ def _tidy_lines(text: str, file: object) -> Iterator[str]:
             yield ""
             continue
         if line[indent].isspace() and _KEY_OR_ITEM.match(content):
-            what = {"\t": "a tab", "\u3000": "a full-width space (全角スペース)"}
-            cause = f"the indentation holds {what.get(line[indent], 'a special space')}"
-            raise ConfigError.at(file, number, f"{cause}; indent with ordinary spaces")
+            what = {"\t": tr("a tab"), "\u3000": tr("a full-width space (全角スペース)")}
+            cause = tr(
+                "the indentation holds {what}; indent with ordinary spaces",
+                what=what.get(line[indent], tr("a special space")),
+            )
+            raise ConfigError.at(file, number, cause)
         line = _WIDE_SPACE_AFTER_MARK.sub(lambda match: f"{match[1] or ''} ", line.rstrip())
         line = _WIDE_SPACE_AFTER_KEY.sub(r"\1: ", line)
         key_column = len(line) - len(line.lstrip(" -"))
         text_below = key_column if _BLOCK_TEXT.search(line[-200:]) else None
         yield line
-
-
-def _syntax_error(error: yaml.MarkedYAMLError, lines: list[str], file: object) -> ConfigError:
-    marks = [min(m.line, len(lines) - 1) for m in (error.problem_mark, error.context_mark) if m]
-    if "nesting depth" in str(error.problem):
-        return ConfigError.at(file, marks[0] + 1 if marks else 1, _TOO_DEEP)
-    problem = f"this is not valid YAML: {error.problem}"
-    for index in (*marks, *(mark - 1 for mark in marks[:1] if mark)):
-        for pattern, hint in _HINTS:
-            line = lines[index][:500]
-            if re.search(pattern, line) and not ("colon" in hint and "{" in line):
-                return ConfigError.at(file, index + 1, f"{problem}; {hint}")
-    if len(marks) > 1 and re.search("flow|quoted", error.context or ""):
-        return ConfigError.at(file, marks[1] + 1, f"{problem}; close the bracket or quote")
-    return ConfigError.at(file, marks[0] + 1 if marks else 1, f"{problem}; check the indentation")
 
 
 @dataclass(slots=True)
@@ -162,15 +146,15 @@ class _Builder:
         self._bytes += size
         self._values += values
         if self._bytes > MAX_BYTES:
-            raise self._fail(line, f"with its aliases expanded, {TOO_LARGE}")
+            raise self._fail(line, tr("with its aliases expanded, {cause}", cause=tr(TOO_LARGE)))
         if self._values > MAX_VALUES:
-            raise self._fail(line, _TOO_MANY)
+            raise self._fail(line, tr(_TOO_MANY))
         if len(self._open) + depth > MAX_DEPTH:
-            raise self._fail(line, _TOO_DEEP)
+            raise self._fail(line, tr(_TOO_DEEP))
 
     def _scalar(self, event: Any, line: int) -> None:
         if event.tag and not event.tag.endswith((":str", ":int", ":float", ":bool")):
-            raise self._fail(line, "YAML tags are not read; quote a value that begins with !")
+            raise self._fail(line, tr("YAML tags are not read; quote a value that begins with !"))
         value = event.value
         if event.implicit[0] and value in _NULLS:
             value = None
@@ -203,7 +187,10 @@ class _Builder:
 
     def _alias(self, event: Any, line: int) -> None:
         if event.anchor not in self._anchors:
-            raise self._fail(line, f"the alias *{event.anchor[:40]} has no complete anchor above")
+            raise self._fail(
+                line,
+                tr("the alias *{anchor} has no complete anchor above", anchor=event.anchor[:40]),
+            )
         value, size, values, depth = self._anchors[event.anchor]
         self._count(size, values, depth, line)
         self._add(value, line, depth)
@@ -211,7 +198,7 @@ class _Builder:
     def _add(self, value: object, line: int, depth: int) -> None:
         if not self._open:
             if value is not None and self._documents:
-                raise self._fail(line, "a second document begins here; remove the ---")
+                raise self._fail(line, tr("a second document begins here; remove the ---"))
             self._documents += [] if value is None else [value]
             return
         parent = self._open[-1]
@@ -225,21 +212,29 @@ class _Builder:
         elif isinstance(value, str):
             parent.key, parent.key_line = str(value), line
         else:
-            raise self._fail(line, "a key is expected; put quotes around text that begins with {{")
+            raise self._fail(
+                line, tr("a key is expected; put quotes around text that begins with {{")
+            )
 
     def _set(self, parent: _Open, group: Group, key: str, value: object) -> None:
         merged = parent.merged or set()
         if key == "<<":
             for other in value if isinstance(value, Items) else [value]:
                 if not isinstance(other, Group):
-                    raise self._fail(parent.key_line, "<< takes the alias of a group of keys")
+                    raise self._fail(parent.key_line, tr("<< takes the alias of a group of keys"))
                 for name in [name for name in other if name not in group]:
                     group[name], group.lines[name] = other[name], other.lines[name]
                     merged.add(name)
             parent.merged = merged
             return
         if key in group and key not in merged:
-            cause = f"the key {key[:40]!r} is repeated (first on line {group.lines[key]})"
-            raise self._fail(parent.key_line, f"{cause}; keep one")
+            cause = tr(
+                "the key {key!r} is repeated (first on line {line}); keep one",
+                key=key[:40],
+                line=group.lines[key],
+            )
+            if len(self._open) > 1 and isinstance(self._open[-2].node, Items):
+                cause = tr("{cause}, or begin the next rule with `- `", cause=cause)
+            raise self._fail(parent.key_line, cause)
         merged.discard(key)
         group[key], group.lines[key] = value, parent.key_line

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from bot.config import document, files
+from bot.config import document, files, misplaced
 from bot.config.errors import ConfigError
 from bot.config.rules import RuleSettings, read_name
 from bot.config.settings import Settings
@@ -17,11 +17,12 @@ from bot.destinations import PLATFORMS, DestinationSettings
 from bot.engine import Rule
 from bot.render.wording import languages
 from bot.support import fields
-from bot.support.fields import NestedError, SettingsModel
+from bot.support.fields import SettingsModel, UnknownKeyError
+from bot.support.i18n import english, tr
 
 S = TypeVar("S", bound=SettingsModel)
 _MAX_ERRORS = 10
-_read_platform = fields.choice("destination type", PLATFORMS)
+_read_platform = fields.choice(english("destination type"), PLATFORMS)
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Config:
     written_destinations: Mapping[str, object] = field(
         default_factory=dict, compare=False, repr=False
     )
+    # Where each rule that has its own wording has it.
+    wording_lines: Mapping[str, int] = field(default_factory=dict, compare=False, repr=False)
 
     def destination_line(self, name: str, path: KeyPath) -> int:
         return document.line_of(self.written_destinations.get(name), path)
@@ -78,7 +81,7 @@ class Config:
             if sections is None or any(each.section[: len(part)] == part for part in sections)
         ]
         if lines:
-            raise ConfigError("\n".join(lines))
+            raise ConfigError("\n".join(dict.fromkeys(lines)))
 
     def require_destinations(self, names: Collection[str]) -> None:
         shared = [need.section for n in names for need in self.destinations[n].required_sections()]
@@ -92,7 +95,7 @@ def load(path: Path) -> Config:
 def load_text(text: str, path: Path, environment: Mapping[str, str]) -> Config:
     root = document.parse(text, path)
     if root is None:
-        raise ConfigError.at(path, 1, "it is empty; `yurebot init` writes a starter file")
+        raise ConfigError.at(path, 1, tr("it is empty; `yurebot init` writes a starter file"))
     return _Loader(path, root).load(environment)
 
 
@@ -101,7 +104,9 @@ def _beside(path: Path, relative: str) -> Path:
 
 
 def _not_set(name: str) -> str:
-    return f"{name} is not set; set it in the environment, or in a .env beside this file"
+    return tr(
+        "{name} is not set; set it in the environment, or in a .env beside this file", name=name
+    )
 
 
 @dataclass
@@ -138,6 +143,11 @@ class _Loader:
             },
             missing=tuple(map(self._missing, self.unset)),
             written_destinations=self._written_destinations(),
+            wording_lines={
+                rule.name: document.line_of(self.root, ("rules", index, _wording_key(rule)))
+                for index, rule in numbered
+                if rule.text or rule.template
+            },
         )
 
     def _written_destinations(self) -> dict[str, object]:
@@ -150,7 +160,7 @@ class _Loader:
         line = document.line_of(self.root, unset.path)
         return MissingVariable(unset.name, line, (fields.word(top), *below))
 
-    def _fail(self, path: KeyPath, cause: str) -> None:
+    def _fail(self, path: KeyPath, cause: str, name_key: bool = True) -> None:
         if len(self.errors) >= _MAX_ERRORS:
             self._raise_errors()
         line = document.line_of(self.root, path)
@@ -158,8 +168,13 @@ class _Loader:
             if path and unset.path[: len(path)] == path and "${" in cause:
                 cause = _not_set(unset.name)
         key = next((step for step in reversed(path) if isinstance(step, str)), None)
-        about = f"{key[:40]}: " if key and not cause.startswith(("unknown", "write a half")) else ""
-        self.errors.append((line, about + cause))
+        self.errors.append((line, f"{key[:40]}: {cause}" if key and name_key else cause))
+
+    def _stop_at(self, mistakes: Iterator[tuple[KeyPath, str]]) -> None:
+        """A mistake in the file's shape. Any error below it would only be its echo."""
+        for path, cause in mistakes:
+            self._fail(path, cause)
+            self._raise_errors()
 
     def _raise_errors(self) -> None:
         if self.errors:
@@ -170,19 +185,27 @@ class _Loader:
         try:
             return model.model_validate(value)
         except ValidationError as invalid:
-            for error in invalid.errors(include_input=False, include_url=False):
-                cause = error.get("ctx", {}).get("error", error["msg"])
-                below = cause.path if isinstance(cause, NestedError) else ()
-                if error["type"] == "missing":
-                    cause = "this key is required here; add it"
-                self._fail((*path, *error["loc"], *below), str(cause))
+            errors = invalid.errors(include_input=False, include_url=False)
+            causes = [error.get("ctx", {}).get("error", error["msg"]) for error in errors]
+            astray = {fields.word(c.key) for c in causes if isinstance(c, UnknownKeyError)}
+            for error, cause in zip(errors, causes, strict=True):
+                where = (*path, *error["loc"], *getattr(cause, "path", ()))
+                if isinstance(cause, UnknownKeyError):
+                    hint = misplaced.hint_for_key(where[:-1], cause.key, cause.value, cause.known)
+                    told = fields.unknown_key(cause.key, hint) if hint else str(cause)
+                    self._fail(where, told, name_key=False)
+                elif error["type"] != "missing":
+                    self._fail(where, str(cause))
+                elif where[-1] not in astray:
+                    self._fail(where, tr("this key is required here; add it"))
             return None
 
     def _destinations(self, settings: Settings) -> dict[str, DestinationSettings | None]:
         """One that is switched off, or broken, is `None`."""
         if not isinstance(settings.destinations or {}, dict):
-            self._fail(("destinations",), "write each as `name:`, with its keys indented below")
+            self._fail(("destinations",), tr("write each as `name:`, with its keys indented below"))
             self._raise_errors()
+        self._stop_at(misplaced.in_destinations(settings.destinations or {}))
         found: dict[str, DestinationSettings | None] = {}
         taken: set[str] = set()
         for written, keys in (settings.destinations or {}).items():
@@ -190,7 +213,9 @@ class _Loader:
             found[written.strip()] = None
             try:
                 if fields.word(read_name(written)) in taken:
-                    raise ValueError("another destination has this name, but for its letter case")
+                    raise ValueError(
+                        tr("another destination has this name, but for its letter case")
+                    )
                 taken.add(fields.word(written))
                 found[written.strip()] = self._destination(keys, path)
             except ValueError as error:
@@ -202,7 +227,13 @@ class _Loader:
         if isinstance(keys, dict):
             folded = {fields.word(key): value for key, value in keys.items()}
         if "type" not in folded:
-            raise ValueError(f"{path[1]!r} needs a `type`, one of: {', '.join(PLATFORMS)}")
+            raise ValueError(
+                tr(
+                    "{name!r} needs a `type`, one of: {choices}",
+                    name=path[1],
+                    choices=", ".join(PLATFORMS),
+                )
+            )
         model = _read_platform(folded["type"]).settings_type
         if isinstance(folded.get("url"), str) and not folded["url"].strip():
             # Its other variables are not needed either.
@@ -212,6 +243,7 @@ class _Loader:
 
     def _rules(self, listed: object, spellings: Mapping[str, str]) -> Iterator[tuple[int, Rule]]:
         items = listed if isinstance(listed, list) else [listed] if listed else []
+        self._stop_at(misplaced.in_rules(items))
         lines: dict[str, int] = {}
         for index, item in enumerate(items):
             path = ("rules", index)
@@ -220,15 +252,29 @@ class _Loader:
                 continue
             name, line = settings.name or f"rule-{index + 1}", document.line_of(self.root, path)
             if name in lines:
-                self._fail((*path, "name"), f"the rule on line {lines[name]} is named {name!r} too")
+                self._fail(
+                    (*path, "name"),
+                    tr(
+                        "the rule on line {line} is named {name!r} too",
+                        line=lines[name],
+                        name=name,
+                    ),
+                )
             lines[name] = line
             to = [self._destination_named(each, spellings, (*path, "to")) for each in settings.to]
             yield index, settings.rule(name, tuple(dict.fromkeys(to)))
 
     def _destination_named(self, written: str, spellings: Mapping[str, str], path: KeyPath) -> str:
-        if (name := spellings.get(fields.word(written))) is None:
+        name = spellings.get(fields.word(written))
+        if name is None and "://" in written:
+            # The address is a secret, so it is not repeated.
+            self._fail(path, tr("write a destination's name here, and the address as its `url`"))
+        elif name is None:
             hint = fields.suggestion(written, spellings.values())
-            self._fail(path, f"there is no destination {written[:60]!r}; {hint}")
+            self._fail(
+                path,
+                tr("there is no destination {name!r}; {hint}", name=written[:60], hint=hint),
+            )
         return name or written
 
     def _cross_check(
@@ -240,10 +286,10 @@ class _Loader:
         folder = _beside(self.path, settings.templates) if settings.templates else None
         for key, place in (("templates", settings.templates), ("map", settings.map.regions)):
             if place and not _exists(_beside(self.path, place)):
-                self._fail((key,), f"{_beside(self.path, place)} does not exist")
+                self._fail((key,), tr("{path} does not exist", path=_beside(self.path, place)))
                 folder = None
         if not settings.rules and not settings.discord_bot:
-            self._fail(("rules",), "there are none; add a rule, or a `discord_bot`")
+            self._fail(("rules",), tr("there are none; add a rule, or a `discord_bot`"))
         for name, source in settings.sources.configured().items():
             if cause := source.conflict_with(settings):
                 self._fail(("sources", name), cause)
@@ -251,7 +297,7 @@ class _Loader:
         spoken: dict[KeyPath, str | None] = {("language",): settings.language}
         for index, rule in rules:
             for code, _ in rule.by_language:
-                spoken["rules", index, "text" if rule.text else "template", code] = code
+                spoken["rules", index, _wording_key(rule), code] = code
         for name, each in destinations.items():
             spoken["destinations", name, "language"] = each.language
             for need in each.required_sections():
@@ -260,7 +306,18 @@ class _Loader:
         for path, language in spoken.items():
             if language is not None and language not in known:
                 hint = fields.suggestion(language, known)
-                self._fail(path, f"there is no wording for {language[:40]!r}; {hint}")
+                self._fail(
+                    path,
+                    tr(
+                        "there is no wording for {language!r}; {hint}",
+                        language=language[:40],
+                        hint=hint,
+                    ),
+                )
+
+
+def _wording_key(rule: Rule) -> str:
+    return "text" if rule.text else "template"
 
 
 def _exists(path: Path) -> bool:

@@ -10,8 +10,10 @@ from pydantic import PlainValidator, create_model, model_validator
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS, Condition
 from bot.engine.rules import RULE_FIELDS, is_set
+from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import Flag, NestedError, SettingsModel, Several, Text, choice
+from bot.support.i18n import english, tr
 from bot.telegram import Kind
 
 ALL_KINDS = frozenset(Kind)
@@ -29,9 +31,13 @@ _KINDS = {kind.value: kind for kind in Kind} | {
 _MENTIONS = {"here": "here", "everyone": "everyone", "channel": "everyone"}
 _ID = re.compile(r"[0-9]{1,20}|[A-Z][A-Z0-9]{1,20}|U[0-9a-f]{32}|[\w.+'-]{1,64}@[\w.-]{1,200}")
 
-read_kind: Callable[[object], Kind] = choice("kind", _KINDS)
-_read_mention_type = choice("kind of mention", {name: name for name in ("role", "user", "group")})
-_read_broad_mention = choice("mention (or write {role: ID}, {user: ID}, {group: ID})", _MENTIONS)
+read_kind: Callable[[object], Kind] = choice(english("kind"), _KINDS)
+_read_mention_type = choice(
+    english("kind of mention"), {name: name for name in ("role", "user", "group")}
+)
+_read_broad_mention = choice(
+    english("mention (or write {role: ID}, {user: ID}, {group: ID})"), _MENTIONS
+)
 
 
 def _mentions(value: object) -> tuple[str, ...]:
@@ -49,8 +55,11 @@ def _id(value: object) -> str:
     written = fields.plain(value)
     if not (fields.is_unset(written) or _ID.fullmatch(written)):
         raise ValueError(
-            f"{written[:40]!r} is no id: Discord's are digits, Slack's like U0123ABC, "
-            "LINE's like U4af49…, Teams' an email address"
+            tr(
+                "{written!r} is no id: Discord's are digits, Slack's like U0123ABC, LINE's "
+                "like U4af49…, Teams' an email address",
+                written=written[:40],
+            )
         )
     return written
 
@@ -60,13 +69,13 @@ def _wording(value: object) -> str | dict[str, str] | None:
     if not isinstance(value, dict):
         return None if value is None else fields.text(value)
     if not value:
-        raise ValueError("it is empty; write it once, or per language: {ja: …, en: …}")
+        raise ValueError(tr("it is empty; write it once, or per language: {ja: …, en: …}"))
     found = {}
     for language, written in value.items():
         if not isinstance(written, str) or not written.strip():
-            cause = "one piece of text is expected for each language; quote it if it has braces"
+            cause = tr("one piece of text is expected for each language; quote it if it has braces")
             raise NestedError(cause, language)
-        found[fields.word(language)] = written
+        found[language_code(language)] = written
     return found
 
 
@@ -77,7 +86,7 @@ def _first(wording: str | dict[str, str] | None) -> str | None:
 def read_name(value: object) -> str:
     written = fields.text(value).strip()
     if not 0 < len(written) <= 200 or re.search(r"[\x00-\x1f\x7f-\x9f]", written):
-        raise ValueError("a name is one line of 1 to 200 characters")
+        raise ValueError(tr("a name is one line of 1 to 200 characters"))
     return written
 
 
@@ -101,8 +110,12 @@ class When(SettingsModel):
             applies_to = CONDITIONS[name].applies_to
             if not applies_to & kinds:
                 raise NestedError(
-                    f"it applies to {', '.join(sorted(applies_to))}, but this rule covers only "
-                    f"{', '.join(sorted(kinds))}; add a kind, or write a second rule",
+                    tr(
+                        "it applies to {choices}, but this rule covers only {kinds}; add a "
+                        "kind, or write a second rule",
+                        choices=", ".join(sorted(applies_to)),
+                        kinds=", ".join(sorted(kinds)),
+                    ),
                     name,
                 )
         return self
@@ -133,7 +146,7 @@ class RuleSettings(SettingsModel):
     @model_validator(mode="after")
     def _one_wording(self) -> Self:
         if self.text and self.template:
-            raise NestedError("a rule has `text` or `template`, not both", "template")
+            raise NestedError(tr("a rule has `text` or `template`, not both"), "template")
         return self
 
     def rule(self, name: str, to: tuple[str, ...], allowed: frozenset[Kind] = ALL_KINDS) -> Rule:

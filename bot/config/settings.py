@@ -10,6 +10,7 @@ from pydantic import Field, PlainValidator
 
 from bot.config.rules import read_kind
 from bot.config.sources import SourcesSettings, read_sources
+from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import (
     Address,
@@ -23,6 +24,7 @@ from bot.support.fields import (
     Text,
     choice,
 )
+from bot.support.i18n import english, tr
 from bot.telegram import Kind
 
 MaxAge = dict[Kind, timedelta | None]
@@ -54,7 +56,7 @@ def _listen(value: object) -> Listen | None:
         return Listen(written, 0)
     match = re.fullmatch(r"(?:\[?([\w.:-]*?)\]?:)?([0-9]{1,5})", written[:300])
     if match is None or int(match[2]) > 65535:
-        raise ValueError("write it as host:port, like 127.0.0.1:8080")
+        raise ValueError(tr("write it as host:port, like 127.0.0.1:8080"))
     # ":8080" conventionally means every interface; a bare port stays on this machine.
     host = "127.0.0.1" if match[1] is None else match[1] or "0.0.0.0"
     return Listen(host.lower(), int(match[2]))
@@ -78,9 +80,9 @@ def _max_age(value: object) -> MaxAge:
 def _database(value: object) -> str:
     written = fields.text(value).strip()
     if "://" in written and not re.match(r"(postgres(ql)?(\+psycopg)?:/|sqlite://)/", written):
-        raise ValueError("give the name of a SQLite file, or a postgresql://… address")
+        raise ValueError(tr("give the name of a SQLite file, or a postgresql://… address"))
     if not written or not written.isprintable():
-        raise ValueError("give the name of a SQLite file, like yurebot.db")
+        raise ValueError(tr("give the name of a SQLite file, like yurebot.db"))
     return written.removeprefix("sqlite:///")
 
 
@@ -141,13 +143,15 @@ class MapSettings(SettingsModel):
 class Settings(SettingsModel):
     """The top level of a rules file."""
 
-    version: Annotated[int, PlainValidator(choice("known version", {"1": 1, "1.0": 1}))] = 1
-    language: Annotated[str, PlainValidator(fields.word)] = "ja"
+    version: Annotated[
+        int, PlainValidator(choice(english("known version"), {"1": 1, "1.0": 1}))
+    ] = 1
+    language: Annotated[str, PlainValidator(language_code)] = "ja"
     database: Annotated[str, PlainValidator(_database)] = "yurebot.db"
     templates: Text | None = None
     max_age: Annotated[MaxAge, PlainValidator(_max_age)] = DEFAULT_MAX_AGE
     log_format: Annotated[
-        str, PlainValidator(choice("log format", {"text": "text", "json": "json"}))
+        str, PlainValidator(choice(english("log format"), {"text": "text", "json": "json"}))
     ] = "text"
     map: MapSettings = MapSettings.model_construct()
     server: ServerSettings = ServerSettings.model_construct()

@@ -3,6 +3,7 @@
 from urllib.parse import parse_qsl, unquote, urlsplit
 
 from bot.support import fields
+from bot.support.i18n import tr
 
 _MIN_SECRET_LENGTH = 8
 
@@ -15,7 +16,12 @@ def address_for(platform: str, value: object) -> str:
     for name, other in PLATFORMS.items():
         if name != platform and not fields.is_unset(url) and other.owns(urlsplit(url)):
             raise ValueError(
-                f"this is a {name.title()} address under `type: {platform}`; write `type: {name}`"
+                tr(
+                    "this is a {name} address under `type: {platform}`; write `type: {right}`",
+                    name=name.title(),
+                    platform=platform,
+                    right=name,
+                )
             )
     return url
 

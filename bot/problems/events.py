@@ -12,6 +12,7 @@ from bot.problems.probe import Probe
 from bot.sources.base import Health
 from bot.store.database import MEMORY
 from bot.support import output
+from bot.support.i18n import english
 
 _MIN_FREE_BYTES = 100 * 10**6
 _MAX_CLOCK_ERROR_SECONDS = 30
@@ -73,17 +74,18 @@ def _disk_low(seen: Observations) -> Found:
     if not database.shared and database.location != MEMORY:
         with contextlib.suppress(OSError):  # A folder that is gone is the database's problem.
             if (free := shutil.disk_usage(Path(database.location).parent).free) < _MIN_FREE_BYTES:
-                yield "SQLite", f"{free // 10**6} MB are left"
+                yield "SQLite", english("{size} MB are left", size=free // 10**6)
 
 
 def _clock_wrong(seen: Observations) -> Found:
-    errors = [
-        f"{abs(ahead):.0f} s {'ahead of' if ahead > 0 else 'behind'} {source.name}'s"
-        for source in seen.sources
-        if abs(ahead := source.host_ahead or 0) > _MAX_CLOCK_ERROR_SECONDS
-    ]
-    if errors:
-        yield "host", f"the host's clock is {', and '.join(errors)}"
+    source = max(seen.sources, key=lambda each: abs(each.host_ahead or 0), default=None)
+    if source and abs(ahead := source.host_ahead or 0) > _MAX_CLOCK_ERROR_SECONDS:
+        phrase = (
+            english("the host's clock is {seconds:.0f} s ahead of {name}'s")
+            if ahead > 0
+            else english("the host's clock is {seconds:.0f} s behind {name}'s")
+        )
+        yield "host", phrase.format(seconds=abs(ahead), name=source.name)
 
 
 def _destination_disabled(seen: Observations) -> Found:
@@ -98,7 +100,7 @@ def _by_destination(seen: Observations, reasons: Mapping[str, str]) -> Found:
     yield from ((name, reason) for name, reason in reasons.items() if name in config.destinations)
     channels = [reason for name, reason in reasons.items() if name.startswith("channel/")]
     if channels and config.settings.discord_bot:
-        yield _BOT, f"{len(channels)} channel(s): {channels[0]}"
+        yield _BOT, english("{count} channel(s): {reason}", count=len(channels), reason=channels[0])
 
 
 def _reload_failed(seen: Observations) -> Found:
@@ -116,7 +118,12 @@ def _template_failed(seen: Observations) -> Found:
 
 def _places_outdated(seen: Observations) -> Found:
     if names := sorted(seen.outdated_places):
-        yield "places", f"JMA uses a code that the table lacks for {', '.join(names[:10])}"
+        yield (
+            "places",
+            english(
+                "JMA uses a code that the table lacks for {names}", names=", ".join(names[:10])
+            ),
+        )
 
 
 def _output_stalled(seen: Observations) -> Found:

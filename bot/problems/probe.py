@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from bot.store import Database, StoreError, facts, outbox
+from bot.support.i18n import english
 
 STUCK_SECONDS = 60
 _PROBE_SECONDS, _GATHER_SECONDS = 3, 0.02
@@ -49,7 +50,7 @@ class Prober:
         try:
             return await asyncio.wait_for(asyncio.shield(self._next), _PROBE_SECONDS)
         except TimeoutError:
-            return Probe("it does not answer", None, {})
+            return Probe(english("it does not answer"), None, {})
 
     async def _run(self, stuck_after: float) -> Probe:
         database = self._database
@@ -63,5 +64,7 @@ class Prober:
                 probe = await (database.run(work) if write else database.read(work))
             except StoreError as error:
                 # PostgreSQL's own words name its host and user.
-                return Probe("it cannot be reached" if database.shared else str(error), None, {})
+                return Probe(
+                    english("it cannot be reached") if database.shared else str(error), None, {}
+                )
         return probe._replace(error=database.failure or earlier_failure)

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from bot.problems.events import EVENTS, Problem
 from bot.store import Database, facts
+from bot.support.i18n import english
 
 _FACT = "problems"
 # Longer than sending a note can take.
@@ -44,8 +45,10 @@ class Roster:
             for problem in problems:
                 found.setdefault(problem.key, (problem, []))[1].append(instance)
         for problem, instances in found.values():
-            where = f" (on {', '.join(instances)})" if len(instances) < len(lists) else ""
-            yield problem._replace(reason=problem.reason + where)
+            where = english(
+                "{reason} (on {instances})", reason=problem.reason, instances=", ".join(instances)
+            )
+            yield problem._replace(reason=where) if len(instances) < len(lists) else problem
 
     def record(self, problem: Problem, ended: bool) -> None:
         """The operator has heard of its beginning, or of its end."""

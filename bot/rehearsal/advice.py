@@ -10,23 +10,25 @@ from bot.render.explain import Explainer
 from bot.render.wording import Wording
 from bot.sources.needs import supplies
 from bot.support.fields import is_unset
+from bot.support.i18n import language, retold, tr
 
 
 def operator_explainer() -> Explainer:
-    """In English, with each place under both of its names."""
+    """In the operator's language. In English, each place goes under both of its names."""
+    wording = Wording(language())
 
     def both_names(area: Area) -> str:
         return area.name if area.english == area.name else f"{area.name} ({area.english})"
 
-    return Explainer(Wording("en"), both_names)
+    return Explainer(wording, None if wording.japanese else both_names)
 
 
 def sources_of(setup: Setup, rule: Rule) -> Iterator[str]:
     """A line for each kind that can really reach the rule: from where, and how late."""
-    say = Wording("en").say
+    say = Wording(language()).say
     for kind, sources in supplies(setup, rule).items():
         each = (
-            f"{name} ({'; '.join(say(f'supply.{key}') for key in supply if key)})"
+            f"{name} ({tr('; ').join(say(f'supply.{key}') for key in supply if key)})"
             for name, supply in sources.items()
         )
         yield say("supply.sentence", kind=say(f"kinds.{kind}"), sources=", ".join(each))
@@ -36,29 +38,39 @@ def warnings(setup: Setup) -> Iterator[str]:
     config, explainer = setup.config, operator_explainer()
     rules_of: dict[str, list[Rule]] = defaultdict(list)
     for rule in config.rules:
-        where = f"{config.path}:{config.rule_lines[rule.name]}: rule {rule.name}"
-        yield from (
-            f"{where}: {why}" for why in explainer.never_matches(rule, supplies(setup, rule))
-        )
-        targets = [setup.destinations[name] for name in rule.to if name in config.destinations]
-        if not targets:
-            yield f"{where}: it can never post, because all of its destinations are switched off"
-        for mention in rule.mentions:
-            if targets and not (is_unset(mention) or any(t.can_mention(mention) for t in targets)):
-                yield f"{where}: none of its destinations can mention {mention.replace(':', ' ')}"
-        for target in targets:
-            rules_of[target.name].append(rule)
+        for cause in _about_rule(rule, setup, explainer):
+            where = f"{config.path}:{config.rule_lines[rule.name]}: "
+            yield where + tr("rule {name}: {cause}", name=rule.name, cause=cause)
+        for name in rule.to:
+            rules_of[name].append(rule)
     for name, source in config.settings.sources.configured().items():
-        yield from (f"source {name}: {caution}" for caution in source.cautions(setup))
+        for cause in source.cautions(setup):
+            yield tr("source {name}: {cause}", name=name, cause=cause)
     operator = config.settings.operator
     reader = config.destinations.get(operator.destination) if operator else None
     if reader and reader.type == "console":
-        yield "operator: its destination is only the console, where nobody reads of trouble"
+        yield tr("operator: its destination is only the console, where nobody reads of trouble")
     for name, settings in config.destinations.items():
-        for caution in setup.destinations[name].advice(rules_of.get(name, [])):
-            yield f"destination {name}: {caution}"
+        causes = list(map(retold, setup.destinations[name].advice(rules_of.get(name, []))))
         if name in rules_of:
-            if uncovered := explainer.uncovered_coasts(rules_of[name]):
-                yield f"destination {name}: {uncovered}"
+            causes += filter(None, [explainer.uncovered_coasts(rules_of[name])])
         elif not (settings.digest or (operator and operator.destination == name)):
-            yield f"destination {name}: no rule uses it"
+            causes.append(tr("no rule uses it"))
+        yield from (tr("destination {name}: {cause}", name=name, cause=cause) for cause in causes)
+
+
+def _about_rule(rule: Rule, setup: Setup, explainer: Explainer) -> Iterator[str]:
+    yield from explainer.never_matches(rule, supplies(setup, rule))
+    for inner, outer in explainer.nested_areas(rule):
+        yield tr(
+            "it watches all of {outer}, which contains {inner}. If you mean only the smaller "
+            "place, remove the other; a name with a comma in it needs quotes",
+            inner=inner,
+            outer=outer,
+        )
+    targets = [setup.destinations[name] for name in rule.to if name in setup.config.destinations]
+    if not targets:
+        yield tr("it can never post, because all of its destinations are switched off")
+    for mention in rule.mentions:
+        if targets and not (is_unset(mention) or any(t.can_mention(mention) for t in targets)):
+            yield tr("none of its destinations can mention {whom}", whom=mention.replace(":", " "))

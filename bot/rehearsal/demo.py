@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from aiohttp import web
+from rich.cells import set_cell_size
 from rich.console import Console
 from rich.panel import Panel
 from rich.text import Text
@@ -19,6 +20,7 @@ from bot.pipeline.setup import Setup
 from bot.rehearsal.samples import Json, Sample, document
 from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
 from bot.support.clock import Clock
+from bot.support.i18n import tr
 from bot.telegram.values import JST
 
 _RULES = """
@@ -53,7 +55,9 @@ class _Receivers:
         platform, edit = request.match_info["platform"], request.method == "PATCH"
         if request.content_type == "multipart/form-data":
             self.picture = await self._file(request)
-            self._say(platform, "map", f"{len(self.picture) // 1024} KB, added by an edit")
+            self._say(
+                platform, "map", tr("{size} KB, added by an edit", size=len(self.picture) // 1024)
+            )
             return web.json_response({"id": "1", "attachments": [{"id": "1"}]})
         body = await request.json()
         self.messages[platform] += not edit
@@ -74,7 +78,10 @@ class _Receivers:
 
     def _say(self, platform: str, verb: str, text: str) -> None:
         style = "bold" if verb == "post" else "dim"
-        line = Text.assemble((f"    {platform:<8}", "cyan"), (f"{verb:<5}{text}", style))
+        shown = {"post": tr("post"), "edit": tr("edit"), "map": tr("map")}[verb]
+        line = Text.assemble(
+            (f"    {platform:<8}", "cyan"), (set_cell_size(shown, 5) + text, style)
+        )
         self._console.print(line, soft_wrap=True)
 
 
@@ -84,7 +91,7 @@ def _as_panel(post: Json) -> Panel:
     for field in embed["fields"]:
         text.append(f"\n{field['name']}\n", "bold").append(field["value"], "not bold")
     text.append(f"\n{embed['footer']['text']}", "dim not bold")
-    return Panel(text, title="Discord's last message", border_style=f"#{embed['color']:06x}")
+    return Panel(text, title=tr("Discord's last message"), border_style=f"#{embed['color']:06x}")
 
 
 async def play(language: str) -> tuple[bytes | None, dict[str, str]]:
@@ -100,8 +107,11 @@ async def play(language: str) -> tuple[bytes | None, dict[str, str]]:
         await web.TCPSite(runner, "127.0.0.1", 0).start()
         variables = {"AT": f"http://127.0.0.1:{runner.addresses[0][1]}", "LANGUAGE": language}
         setup = Setup.of(load_text(_RULES, Path("demo"), variables), timeless=True)
-        console.print("DEMO: a made-up earthquake in Suruga Bay. Nothing leaves this machine.")
-        console.print("The rules watch 静岡県 (Shizuoka) from intensity 3, and mention from 5-.\n")
+        console.print(tr("DEMO: a made-up earthquake in Suruga Bay. Nothing leaves this machine."))
+        console.print(
+            tr("The rules watch 静岡県 (Shizuoka) from intensity 3, and mention from 5-."),
+            end="\n\n",
+        )
         async with scratch_pipeline(setup, "demo") as pipeline:
             story = _story(pipeline.clock)
             async with delivering(pipeline) as dispatcher:
@@ -117,6 +127,15 @@ async def play(language: str) -> tuple[bytes | None, dict[str, str]]:
         await runner.cleanup()
     if not failed:
         console.print(_as_panel(receivers.last_post))
-        counts = ", ".join(f"{count} on {name}" for name, count in receivers.messages.items())
-        console.print(f"{len(story)} telegrams became these messages: {counts}.")
+        counts = ", ".join(
+            tr("{count} on {name}", count=count, name=name)
+            for name, count in receivers.messages.items()
+        )
+        console.print(
+            tr(
+                "{total} telegrams became these messages: {counts}.",
+                total=len(story),
+                counts=counts,
+            )
+        )
     return receivers.picture, failed

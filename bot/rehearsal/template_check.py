@@ -1,7 +1,8 @@
 """Render every template against samples, for `check`."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cache
 
@@ -10,35 +11,75 @@ from bot.engine import Alert, Rule
 from bot.pipeline.setup import Setup
 from bot.rehearsal.samples import Json, Sample, document
 from bot.rehearsal.test_messages import sample_alert, sample_near
+from bot.render.field_names import FIELDS
 from bot.render.renderer import Renderer, RenderOptions
+from bot.render.templates import Templates, undefined
+from bot.support.i18n import english, retold, tr
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
 
+_SINGLE_BRACES = re.compile(r"(?<!\{)\{ *(\w+) *\}")
 _LATER_ACTIONS = ("escalation", "update", "downgrade")
 
 
 def template_errors(setup: Setup) -> list[str]:
     """Render every template against samples of each kind that it may meet."""
     config = setup.config
+    # Where each cause first shows: a mistake in a shared file would show in every template.
     errors: dict[str, str] = {}
     renderer = Renderer(setup.rules.by_name, config.templates, config.path.parent)
-    renderer.on_error = errors.setdefault
-    languages = setup.languages
+    renderer.on_error = lambda subject, cause: errors.setdefault(cause, subject)
+    for language in sorted(setup.languages):
+        _render_samples(renderer, None, language)
+    found = [retold(f"{subject}: {cause}") for cause, subject in errors.items()]
     worded = {
         (rule.text, rule.template, rule.by_language, rule.kinds): rule
-        for rule in config.rules
+        for rule in reversed(config.rules)
         if rule.text or rule.template
     }
-    found: list[str] = []
-    for rule in (None, *worded.values()):
-        for alert, telegrams, action in _samples(rule):
-            for language in {*languages, *dict(rule.by_language if rule else ())}:
-                renderer.message(
-                    alert, {t.id: t for t in telegrams}, RenderOptions(action, language)
-                )
-        where = f"{config.path}:{config.rule_lines[rule.name]}: " if rule else ""
-        found += [f"{where}{subject}: {cause}" for subject, cause in errors.items()][len(found) :]
+    for rule in reversed(worded.values()):
+        where = f"{config.path}:{config.wording_lines[rule.name]}"
+        mistakes = _mistakes_of(rule, setup, renderer)
+        found += [retold(f"{where}: {each}: {why}") for why, each in mistakes if why not in errors]
     return [*found, *_destination_errors(setup, renderer)]
+
+
+def template_warnings(setup: Setup) -> Iterator[str]:
+    """Wording that renders, but not as it was meant to."""
+    config = setup.config
+    for rule in config.rules:
+        texts = dict(rule.by_language).values() or [rule.text] if rule.text else []
+        names = {name for text in texts for name in _SINGLE_BRACES.findall(text)}
+        for name in sorted(names & FIELDS):
+            hint = tr("{{{name}}} is sent as it stands; write {{{{ {name} }}}}", name=name)
+            yield f"{config.path}:{config.wording_lines[rule.name]}: {hint}"
+
+
+def _mistakes_of(rule: Rule, setup: Setup, renderer: Renderer) -> Iterable[tuple[str, str]]:
+    """Each cause and its subject, in every language that the rule is worded for."""
+    config, found = setup.config, dict[str, str]()
+    for language in dict(rule.by_language) or sorted(setup.languages):
+        failed: dict[str, str] = {}
+        renderer.on_error = failed.setdefault
+        _render_samples(renderer, rule, language)
+        if not failed:
+            # A name may hide in a branch that no sample takes.
+            templates = Templates(renderer.wording(language), config.templates, config.path.parent)
+            for name in templates.unknown_variables(rule)[:1]:
+                subject = (
+                    english("the text of rule {name}")
+                    if rule.text
+                    else english("the template of rule {name}")
+                )
+                failed[subject.format(name=rule.name)] = undefined(name)
+        for subject, cause in failed.items():
+            found.setdefault(cause, f"{subject}: {language}" if rule.by_language else subject)
+    return found.items()
+
+
+def _render_samples(renderer: Renderer, rule: Rule | None, language: str) -> None:
+    for alert, telegrams, action in _samples(rule):
+        renderer.message(alert, {t.id: t for t in telegrams}, RenderOptions(action, language))
 
 
 def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:
@@ -65,7 +106,9 @@ def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:
         kinds = kinds_of[name] | ({"digest"} if destination.settings.digest else set())
         for path, cause in destination.template_mistakes(of_kinds(destination.language, kinds)):
             line = config.destination_line(name, path)
-            yield f"{config.path}:{line}: destination {name}: {cause}"
+            yield f"{config.path}:{line}: " + tr(
+                "destination {name}: {cause}", name=name, cause=retold(cause)
+            )
 
 
 def _in_every_action(renderer: Renderer, language: str) -> Iterator[Sending]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 
-from bot.areas import Area, Level, japan
+from bot.areas import Area, Level, Place, japan
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS
 from bot.engine.conditions.base import SHAKING_KINDS
@@ -11,6 +11,11 @@ from bot.render.wording import Wording
 from bot.telegram import Intensity, Kind
 
 _MAX_NAMED = 12
+
+
+def _parents(place: Place) -> Iterator[Place]:
+    while place.parent:
+        yield (place := place.parent)
 
 
 class Explainer:
@@ -68,6 +73,20 @@ class Explainer:
             yield self._say("advice.no_realtime", areas=names)
         elif Kind.EARTHQUAKE in rule.kinds and japan().realtime_only.issuperset(places):
             yield self._say("advice.realtime_only", areas=names)
+
+    def nested_areas(self, rule: Rule) -> Iterator[tuple[str, str]]:
+        """Each area that lies within another of the rule's, by name, with that other."""
+        holding = {place: area for area in rule.areas for place in area.places}
+        groups = [area for area in rule.areas if len(area.places) > 1]
+        named: set[Area] = set()
+        for inner in rule.areas:
+            outers = [group for group in groups if set(inner.places) < set(group.places)]
+            above = set.intersection(*(set(_parents(place)) for place in inner.places))
+            outers += sorted((holding[p] for p in above & holding.keys()), key=lambda a: a.key)
+            # Once for each: a list of forty sites and their prefecture is one matter.
+            if outers and outers[0] not in named:
+                named.add(outers[0])
+                yield self._name_of(inner), self._name_of(outers[0])
 
     def uncovered_coasts(self, rules: Collection[Rule]) -> str | None:
         """For the rules of one destination."""

@@ -6,17 +6,22 @@ import time
 from collections.abc import Callable, Mapping, Sized
 from functools import wraps
 from types import FrameType
-from typing import Any
+from typing import Any, TypeVar
 
 from jinja2 import Template, nodes
 from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.visitor import NodeTransformer
 
+from bot.support.i18n import english
+
+T = TypeVar("T")
 MAX_CHARACTERS = 100_000
 MAX_SECONDS = 0.25
 
-_TOO_LONG = f"it makes more than the limit of {MAX_CHARACTERS:,} characters"
+_TOO_LONG = english(
+    "it makes more than the limit of {max_characters:,} characters", max_characters=MAX_CHARACTERS
+)
 _WIDE_FIELD = re.compile(r"[%{][^%{}]{0,40}?(\d{6,}|\*|\{)")
 # These can make a result far larger than their arguments.
 _GROWING = frozenset(
@@ -50,7 +55,7 @@ def _bounded(value: Any) -> Any:
     if isinstance(value, str | list | tuple) and len(value) > MAX_CHARACTERS:
         raise TemplateLimitError(_TOO_LONG)
     if isinstance(value, int) and value.bit_length() > 1000:
-        raise TemplateLimitError("it makes a number over the limit of 1,000 bits")
+        raise TemplateLimitError(english("it makes a number over the limit of 1,000 bits"))
     return value
 
 
@@ -116,7 +121,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
 
     def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
         if operator == "**" and isinstance(right, int) and abs(right) > 1000:
-            raise TemplateLimitError("it makes a number over the limit of 1,000 bits")
+            raise TemplateLimitError(english("it makes a number over the limit of 1,000 bits"))
         if operator in ("*", "%") and (isinstance(left, Sized) or isinstance(right, Sized)):
             _check_growth(operator, (left, right))
         return _bounded(super().call_binop(context, operator, left, right))
@@ -130,21 +135,40 @@ class Sandbox(ImmutableSandboxedEnvironment):
         return super().call(context, callee, *arguments, **keywords)
 
 
-def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
+class _Stopwatch:
     """A loop that writes nothing can only be stopped by tracing it. CPU time is what counts."""
-    deadline = time.thread_time() + MAX_SECONDS
-    steps = 0
 
-    def watch(frame: FrameType, event: str, argument: object) -> Any:
-        nonlocal steps
-        steps += 1
-        if steps % 32 == 0 and time.thread_time() > deadline:
-            raise TemplateLimitError(f"it runs longer than the limit of {MAX_SECONDS} s")
-        return watch
+    def __init__(self) -> None:
+        self.deadline = time.thread_time() + MAX_SECONDS
+        self._steps = 0
 
+    def __call__(self, frame: FrameType, event: str, argument: object) -> Any:
+        self._steps += 1
+        if self._steps % 32 == 0 and time.thread_time() > self.deadline:
+            raise TemplateLimitError(
+                english("it runs longer than the limit of {seconds} s", seconds=MAX_SECONDS)
+            )
+        return self
+
+
+def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
     previous = sys.gettrace()
-    sys.settrace(watch)
+    sys.settrace(_Stopwatch())
     try:
         return template.render(values)
     finally:
         sys.settrace(previous)
+
+
+def off_the_clock(work: Callable[[], T]) -> T:
+    """For compiling an imported file, which happens once and is no fault of the importer's."""
+    stopwatch = sys.gettrace()
+    if not isinstance(stopwatch, _Stopwatch):
+        return work()
+    sys.settrace(None)
+    began = time.thread_time()
+    try:
+        return work()
+    finally:
+        stopwatch.deadline += time.thread_time() - began
+        sys.settrace(stopwatch)

@@ -1,8 +1,10 @@
 """One language's compiled templates: the built-in ones, and the operator's over them."""
 
+import re
 import traceback
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,23 +15,32 @@ from jinja2 import (
     Template,
     TemplateNotFound,
     TemplateSyntaxError,
+    UndefinedError,
     meta,
+    nodes,
 )
 
 from bot.engine import Rule
-from bot.render.sandbox import Sandbox, render_in_time
+from bot.render.charsets import decode_own_file
+from bot.render.field_names import FIELDS, field_hint
+from bot.render.sandbox import Sandbox, off_the_clock, render_in_time
 from bot.render.text import FOOTER, SECTION, marked
 from bot.render.wording import BUILT_IN, Wording
-from bot.support.decoding import decode
+from bot.support.i18n import english, retold, speaking
 
+_MISSING = re.compile(r"'(\w+)' is undefined|'dict object' has no attribute '(\w+)'")
+_GUARDS = ("default", "d", "defined", "undefined")
 _SUFFIXES = ("", ".j2", ".jinja", ".jinja2", ".txt", ".txt.j2", ".md")
 
 
 class _Folders(BaseLoader):
-    """The first folder that has a name wins. Files may be in any encoding that `decode` reads."""
+    """The first folder that has a name wins. Files may be in any encoding that operators use."""
 
     def __init__(self, *folders: Path) -> None:
         self._folders = folders
+
+    def load(self, *arguments: Any, **keywords: Any) -> Template:
+        return off_the_clock(partial(super().load, *arguments, **keywords))
 
     def get_source(
         self, environment: Environment, template: str
@@ -37,8 +48,13 @@ class _Folders(BaseLoader):
         inside = not Path(template).is_absolute() and ".." not in Path(template).parts
         for folder in self._folders if inside else ():
             if (path := folder / template).is_file():
-                return decode(path.read_bytes()), str(path), lambda: True
+                return decode_own_file(path.read_bytes()), str(path), lambda: True
         raise TemplateNotFound(template)
+
+
+def _retold(language: str, text: str) -> str:
+    with speaking(language):
+        return retold(text)
 
 
 def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> Environment:
@@ -58,6 +74,7 @@ def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> E
         "section": lambda title: f"\n{SECTION}{title}",
         "footer": lambda: f"\n{FOOTER}",
     }
+    environment.filters["retold"] = partial(_retold, wording.language)
     environment.filters |= {"some": wording.some, "time": wording.time, "span": wording.span}
     return environment
 
@@ -94,10 +111,25 @@ class Templates:
         """The fields that its wording reads, also through the files that it brings in."""
         template = self.compile_rule(rule)
         if template not in self._variables:
-            written = rule.wording_in(self._language) or ""
-            source = written if rule.text else self._source(template.name or "")
-            self._variables[template] = frozenset(self._read_by(source, set()))
+            self._variables[template] = frozenset(self._read_by(self.source_of(rule), set()))
         return self._variables[template]
+
+    def unknown_variables(self, rule: Rule) -> list[str]:
+        """Those that its wording would fail on, even in a branch that is seldom taken."""
+        tree = self._own.parse(self.source_of(rule))
+        guarded = {
+            name.name
+            for guard in tree.find_all((nodes.Filter, nodes.Test))
+            if getattr(guard, "name", "") in _GUARDS
+            for name in guard.find_all(nodes.Name)
+        }
+        assigned = {name.name for name in tree.find_all(nodes.Name) if name.ctx != "load"}
+        return sorted(meta.find_undeclared_variables(tree) - FIELDS - guarded - assigned)
+
+    def source_of(self, rule: Rule) -> str:
+        if rule.text:
+            return rule.wording_in(self._language) or ""
+        return self._source(self.compile_rule(rule).name or "")
 
     def _read_by(self, source: str, seen: set[str]) -> set[str]:
         tree = self._own.parse(source)
@@ -126,11 +158,24 @@ def describe(error: Exception) -> str:
     """The cause, with the template's file and line where it has them."""
     if isinstance(error, TemplateNotFound):
         names = getattr(error, "templates", None) or [error.name]
-        return f"there is no template file {names[0]!r}; put it in the `templates` folder"
+        return english(
+            "there is no template file {name!r}; put it in the `templates` folder", name=names[0]
+        )
     if isinstance(error, TemplateSyntaxError):
-        where = f"{error.filename}:{error.lineno}" if error.filename else f"line {error.lineno}"
+        where = (
+            f"{error.filename}:{error.lineno}"
+            if error.filename
+            else english("line {line}", line=error.lineno)
+        )
         return f"{where}: {error.message}"
     frames = traceback.extract_tb(error.__traceback__)
     ours = [f for f in frames if not f.filename.endswith(".py") and not f.filename.startswith("<")]
     where = f"{ours[-1].filename}:{ours[-1].lineno}: " if ours else ""
-    return f"{where}{str(error)[:300] or type(error).__name__}"
+    cause = str(error)[:300] or type(error).__name__
+    if isinstance(error, UndefinedError) and (missing := _MISSING.fullmatch(cause)):
+        return where + undefined(missing[1] or missing[2])
+    return where + cause
+
+
+def undefined(name: str) -> str:
+    return english("{name!r} is undefined; {hint}", name=name, hint=field_hint(name))

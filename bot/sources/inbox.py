@@ -8,6 +8,7 @@ from bot.pipeline import Pipeline, refuse
 from bot.sources.source_clock import SourceClock
 from bot.store import StoreError
 from bot.support import metrics
+from bot.support.i18n import english
 from bot.support.logs import OutageLog
 from bot.telegram import Document, Skipped, TelegramError
 
@@ -37,7 +38,11 @@ class Inbox:
         """One bad telegram is noise. Several in a row suggest that the format has changed."""
         if len(self._losses) < _LOSSES_IN_A_ROW:
             return {}
-        return {"telegrams": f"its latest telegrams could not be read: {self._losses[-1]}"}
+        return {
+            "telegrams": english(
+                "its latest telegrams could not be read: {cause}", cause=self._losses[-1]
+            )
+        }
 
     @property
     def held_up(self) -> bool:
@@ -84,7 +89,9 @@ class Inbox:
                     backlog = False  # One by one, so that only the bad one is lost.
                     continue
                 # It was well-formed, so this is no noise.
-                self._losses += [f"internal error ({type(error).__name__})"] * _LOSSES_IN_A_ROW
+                self._losses += [
+                    english("internal error ({name})", name=type(error).__name__)
+                ] * _LOSSES_IN_A_ROW
             self._outage.ended()
             backlog = False
             handled = set(map(id, batch))

@@ -8,6 +8,7 @@ import aiohttp
 from pydantic import PlainValidator
 
 from bot.support import fields
+from bot.support.i18n import english, tr
 from bot.telegram.syntax import MAX_BYTES
 
 WebSocket = aiohttp.ClientWebSocketResponse[Any]
@@ -29,7 +30,7 @@ def _socket_address(value: object) -> str:
     try:
         fields.address(as_http(written))
     except ValueError:
-        raise ValueError("it is no address; it must begin with wss:// or ws://") from None
+        raise ValueError(tr("it is no address; it must begin with wss:// or ws://")) from None
     return written
 
 
@@ -54,13 +55,13 @@ def why_failed(error: Exception) -> str:
     """Never the error's own text, which may hold a ticket."""
     match error:
         case aiohttp.ClientSSLError():
-            return "the TLS handshake or certificate check failed"
+            return english("the TLS handshake or certificate check failed")
         case aiohttp.ClientConnectorDNSError():
-            return "the host name was not found"
+            return english("the host name was not found")
         case aiohttp.ClientConnectorError():
-            return "could not connect"
+            return english("could not connect")
         case aiohttp.ClientResponseError():
-            return f"the socket was refused (HTTP {error.status})"
+            return english("the socket was refused (HTTP {status})", status=error.status)
         case TimeoutError():
-            return f"no answer within {_HANDSHAKE_SECONDS} s"
-    return f"the socket failed ({type(error).__name__})"
+            return english("no answer within {seconds} s", seconds=_HANDSHAKE_SECONDS)
+    return english("the socket failed ({name})", name=type(error).__name__)

@@ -2,6 +2,8 @@
 
 import codecs
 
+from bot.support.i18n import english
+
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,10 +29,20 @@ def decode(raw: bytes, declared: str | None = None) -> str:
             return raw.decode(encoding).lstrip("\ufeff")
         except UnicodeDecodeError as error:
             if error.end == len(raw) and error.reason.startswith(("unexpected end", "truncated")):
-                raise DecodingError("it is cut off in the middle of a character") from None
+                raise DecodingError(english("it is cut off in the middle of a character")) from None
             furthest = max(furthest, error.start)
     line = raw.count(b"\n", 0, furthest) + 1
-    raise DecodingError(f"line {line} is not UTF-8, UTF-16, Shift_JIS or EUC-JP text")
+    raise DecodingError(
+        english("line {line} is not UTF-8, UTF-16, Shift_JIS or EUC-JP text", line=line)
+    )
+
+
+def is_unicode(raw: bytes) -> bool:
+    """Whether it is UTF-8, UTF-16 or UTF-32, which leaves nothing to guess."""
+    try:
+        return bool(_marked_encoding(raw) or raw.decode())
+    except UnicodeDecodeError:
+        return False
 
 
 def _marked_encoding(raw: bytes) -> str | None:

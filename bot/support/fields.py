@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import time, timedelta
 from typing import Annotated, Any, TypeVar
 from urllib.parse import urlsplit
@@ -13,8 +13,11 @@ import httpx
 import orjson
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
+from bot.support.i18n import english, tr
+
 T = TypeVar("T")
 _UNSET = re.compile(r"\$\{\w+\}")
+_QUOTES = "“”‘’「」『』"
 _UNIT_SECONDS = {
     **dict.fromkeys(("ms",), 0.001),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "秒"), 1),
@@ -38,6 +41,24 @@ class NestedError(ValueError):
         self.path = path
 
 
+class UnknownKeyError(NestedError):
+    """Whoever knows the whole file may know where the key belongs."""
+
+    def __init__(self, written: str, value: object, known: Collection[str]) -> None:
+        key, colon, _ = word(written).partition(":")
+        if colon:
+            # What follows the colon could be a secret.
+            cause = tr("write a half-width colon and a space after {key!r}", key=key[:40])
+        else:
+            cause = unknown_key(written, suggestion(key, known))
+        super().__init__(cause, written)
+        self.key, self.value, self.known = written, value, known
+
+
+def unknown_key(written: str, hint: str) -> str:
+    return tr("unknown key {written!r}; {hint}", written=written[:40], hint=hint)
+
+
 class Unquoted(str):
     """A number or a boolean that was written without quotes, for where types are kept."""
 
@@ -53,16 +74,16 @@ class Unquoted(str):
 
 
 def plain(value: object) -> str:
-    """Text with full-width forms and surrounding space gone."""
-    return unicodedata.normalize("NFKC", text(value)).strip()
+    """Text with full-width forms, surrounding space and a word processor's quotes gone."""
+    return unicodedata.normalize("NFKC", text(value)).strip().strip(_QUOTES)
 
 
 def text(value: object) -> str:
     if isinstance(value, str):
         return str(value)
     if value is None:
-        raise ValueError("it has no value; give one, or remove the line")
-    raise ValueError("one value is expected here, not a list or a group of keys")
+        raise ValueError(tr("it has no value; give one, or remove the line"))
+    raise ValueError(tr("one value is expected here, not a list or a group of keys"))
 
 
 def word(value: object) -> str:
@@ -73,8 +94,12 @@ def word(value: object) -> str:
 def suggestion(written: str, choices: Iterable[str]) -> str:
     options = list(choices)
     near = difflib.get_close_matches(written[:100], options, n=1, cutoff=0.6)
-    listed = ", ".join(options[:20]) or "(there are none)"
-    return f"did you mean {near[0]!r}? Choose from: {listed}" if near else f"choose from: {listed}"
+    listed = ", ".join(options[:20]) or tr("(there are none)")
+    return (
+        tr("did you mean {near!r}? Choose from: {listed}", near=near[0], listed=listed)
+        if near
+        else tr("choose from: {listed}", listed=listed)
+    )
 
 
 def choice(what: str, options: Mapping[str, T]) -> Callable[[object], T]:
@@ -83,7 +108,14 @@ def choice(what: str, options: Mapping[str, T]) -> Callable[[object], T]:
     def choose(value: object) -> T:
         key = word(value)
         if key not in options:
-            raise ValueError(f"{key[:60]!r} is no {what}; {suggestion(key, shown)}")
+            raise ValueError(
+                tr(
+                    "{key!r} is no {what}; {hint}",
+                    key=key[:60],
+                    what=tr(what),
+                    hint=suggestion(key, shown),
+                )
+            )
         return options[key]
 
     return choose
@@ -94,11 +126,11 @@ def several(value: object) -> list[object]:
     items: list[object] = []
     for item in value if isinstance(value, list) else [value]:
         if isinstance(item, str):
-            items += [part for part in re.split("[,、，､]", item) if part.strip()]
+            items += [part for part in re.split("[,、，､]", item.strip("［］")) if part.strip()]
         elif item is not None:
             items.append(item)
     if not items:
-        raise ValueError("it is empty; give a value, or remove the line")
+        raise ValueError(tr("it is empty; give a value, or remove the line"))
     return items
 
 
@@ -121,14 +153,14 @@ def is_unset(value: str) -> bool:
 def number(value: object) -> float:
     written = plain(value)
     if not re.fullmatch(r"\d{1,9}(\.\d+)?", written):
-        raise ValueError(f"{written[:60]!r} is no number")
+        raise ValueError(tr("{written!r} is no number", written=written[:60]))
     return float(written)
 
 
 def _count(value: object) -> int:
     found = number(value)
     if found < 1 or not found.is_integer():
-        raise ValueError("a whole number of 1 or more is expected")
+        raise ValueError(tr("a whole number of 1 or more is expected"))
     return int(found)
 
 
@@ -136,10 +168,15 @@ def duration(value: object) -> timedelta:
     written = plain(value).lower().replace(" ", "")[:100]
     parts = re.findall(r"(\d+(?:\.\d+)?)([^\d.]+)", written)
     if "".join(map("".join, parts)) != written or not {u for _, u in parts} <= set(_UNIT_SECONDS):
-        raise ValueError(f"{written!r} is no duration; write it with a unit, like 90s, 3m or 6h")
+        raise ValueError(
+            tr(
+                "{written!r} is no duration; write it with a unit, like 90s, 3m or 6h",
+                written=written,
+            )
+        )
     seconds = sum(float(amount) * _UNIT_SECONDS[unit] for amount, unit in parts)
     if not 0.001 <= seconds <= _MAX_SECONDS:
-        raise ValueError("a duration must be more than zero and at most 100 years")
+        raise ValueError(tr("a duration must be more than zero and at most 100 years"))
     return timedelta(seconds=seconds)
 
 
@@ -152,7 +189,9 @@ def _time_of_day(value: object) -> time:
     match = re.fullmatch(r"(\d{1,2})(?::(\d\d)(?::00)?|時(?:(\d{1,2})分)?)", plain(value))
     hour, minute = (int(match[1]), int(match[2] or match[3] or 0)) if match else (99, 0)
     if minute > 59 or hour * 60 + minute > 24 * 60:
-        raise ValueError(f"{plain(value)[:60]!r} is no time of day; write it like 22:00")
+        raise ValueError(
+            tr("{value!r} is no time of day; write it like 22:00", value=plain(value)[:60])
+        )
     return time(hour % 24, minute)
 
 
@@ -161,16 +200,22 @@ def _zone(value: object) -> ZoneInfo:
     written = plain(value).lower()[:100]
     if written not in names:
         near = difflib.get_close_matches(written, names, n=1) or ["asia/tokyo"]
-        raise ValueError(f"{plain(value)[:60]!r} is no time zone; did you mean {names[near[0]]}?")
+        raise ValueError(
+            tr(
+                "{value!r} is no time zone; did you mean {near}?",
+                value=plain(value)[:60],
+                near=names[near[0]],
+            )
+        )
     return ZoneInfo(names[written])
 
 
 def secret(value: object) -> str:
     written = plain(value)
     if not written:
-        raise ValueError("it is empty")
+        raise ValueError(tr("it is empty"))
     if not (written.isascii() and written.isprintable()):
-        raise ValueError("it holds a character that no key or token has; paste it again")
+        raise ValueError(tr("it holds a character that no key or token has; paste it again"))
     return written
 
 
@@ -179,13 +224,20 @@ def address(value: object) -> str:
     written = plain(value).removeprefix("<").removesuffix(">")
     if is_unset(written):
         return written
+    if re.fullmatch(r"[$%]?[{(]?[A-Z][A-Z_]{2,40}[})%]?", written):
+        name = written.strip("$%{}()")
+        raise ValueError(tr("it is no address; to use a variable, write ${{{name}}}", name=name))
+    if written.startswith("${http"):
+        raise ValueError(tr("${…} takes a variable's name; put the address in .env, as NAME=…"))
     try:
         parts = urlsplit(written)
         usable = parts.scheme in ("http", "https") and httpx.URL(written).host and parts.port != 0
     except (ValueError, httpx.InvalidURL):
         usable = False
     if not usable or re.search(r"\s", written):
-        raise ValueError("it is no address; it must begin with https:// or http://, without spaces")
+        raise ValueError(
+            tr("it is no address; it must begin with https:// or http://, without spaces")
+        )
     return written
 
 
@@ -193,12 +245,12 @@ def snowflake(value: object) -> str:
     written = plain(value)
     if not (is_unset(written) or re.fullmatch(r"[0-9]{1,20}", written)):
         raise ValueError(
-            "a Discord id is all digits: switch on Developer Mode, right-click, and Copy ID"
+            tr("a Discord id is all digits: switch on Developer Mode, right-click, and Copy ID")
         )
     return written
 
 
-flag = choice("yes-or-no value", _FLAGS)
+flag = choice(english("yes-or-no value"), _FLAGS)
 Text = Annotated[str, PlainValidator(text)]
 Flag = Annotated[bool, PlainValidator(flag)]
 Count = Annotated[int, PlainValidator(_count)]
@@ -226,27 +278,26 @@ class SettingsModel(BaseModel):
     def _known_keys(cls, value: object) -> dict[str, Any]:
         value = cls.expand(value)
         known = cls.model_fields
+        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            raise ValueError(tr("its keys take no dashes; write each as `key: value`"))
         if not isinstance(value, dict):
-            raise ValueError(f"a group of `key: value` is expected here, of: {', '.join(known)}")
+            raise ValueError(
+                tr(
+                    "a group of `key: value` is expected here, of: {choices}",
+                    choices=", ".join(known),
+                )
+            )
         found: dict[str, Any] = {}
         for written, item in value.items():
             key = written if written in known else word(written)
             if key not in known:
-                raise NestedError(_unknown_key(written, known), written)
+                raise UnknownKeyError(written, item, known)
             if key in found:
-                raise NestedError(f"the key {key!r} is repeated", written)
+                raise NestedError(tr("the key {key!r} is repeated", key=key), written)
             if item is None and key not in _MAY_BE_BARE:
-                raise NestedError("it has no value; give one, or remove the line", written)
+                raise NestedError(tr("it has no value; give one, or remove the line"), written)
             found[key] = {} if item is None else item
         return found
 
 
 _MAY_BE_BARE = ("when", "sources", "destinations", "rules", "server", "digest")
-
-
-def _unknown_key(written: str, known: Iterable[str]) -> str:
-    key, colon, _ = word(written).partition(":")
-    if colon:
-        # What follows the colon could be a secret.
-        return f"write a half-width colon and a space after {key[:40]!r}"
-    return f"unknown key {written[:40]!r}; {suggestion(key, known)}"

@@ -19,6 +19,8 @@ FOLDER = Path(__file__).parent.parent / "locale"
 ENGLISH = "en"
 _ENTRY = re.compile(r'^msgid ((?:".*"\n)+)msgstr ((?:".*"\n)+)', re.MULTILINE)
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)[^{}]*\}")
+# Only these placeholders hold a phrase of their own. A name stays, even if it reads like one.
+_NESTED = ("cause", "hint", "reason", "what")
 _MAX_RETOLD = 1000
 
 # Only a command or a page changes it, so whatever the service logs or stores is English.
@@ -32,13 +34,13 @@ def tr(phrase: str, /, **values: object) -> str:
 
 
 def english(phrase: str, /, **values: object) -> str:
-    """The phrase in English, for a log, JSON or the database. `retold` translates it later."""
+    """The phrase in English, for a constant, a log or the database. `retold` translates it."""
     return phrase.format(**values) if values else phrase
 
 
 def retold(text: str) -> str:
     """Finished English text in the current language. What no phrase fits stays as it is."""
-    if _language.get() == ENGLISH:
+    if not catalogue(_language.get()):
         return text
     return "\n".join(map(_retold_line, text.split("\n")))
 
@@ -92,16 +94,16 @@ def _retold_line(line: str) -> str:
             return _filled(translated, match.groupdict())
     # What comes before a colon says where: a file and its line, a key or a name.
     where, colon, rest = line.partition(": ")
-    return catalogue(code).get(where, where) + colon + _retold_line(rest) if colon else line
+    if not colon:
+        return line
+    return (_retold_line(where) if " " in where else where) + colon + _retold_line(rest)
 
 
 def _filled(translated: str, values: Mapping[str, str]) -> str:
     def fill(match: re.Match[str]) -> str:
         if match[1] is None:
             return match[0][0]
-        # Only these hold a phrase of their own. A name stays, even if it reads like one.
-        nested = match[1] in ("cause", "hint", "reason", "what")
-        return _retold_line(values[match[1]]) if nested else values[match[1]]
+        return _retold_line(values[match[1]]) if match[1] in _NESTED else values[match[1]]
 
     return _PLACEHOLDER.sub(fill, translated)
 
@@ -115,7 +117,9 @@ def _patterns(code: str) -> list[tuple[re.Pattern[str], str]]:
         for literal, name, _, _ in Formatter().parse(phrase):
             pattern, size = pattern + re.escape(literal), size + len(literal)
             if name and name.isidentifier():
-                pattern += f"(?P={name})" if name in seen else f"(?P<{name}>.*?)"
+                # A value that begins the phrase must not swallow the `where: ` before it.
+                value = ".*?" if pattern else "(?:(?!: ).)*?"
+                pattern += f"(?P={name})" if name in seen else f"(?P<{name}>{value})"
                 seen.add(name)
         if seen:
             found.append((-size, pattern, translated))

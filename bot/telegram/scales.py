@@ -4,6 +4,8 @@ import re
 import unicodedata
 from enum import IntEnum, StrEnum
 
+from bot.support.i18n import tr
+
 _LABELS = ("0", "1", "2", "3", "4", "5-", "5+", "6-", "6+", "7")
 _LOWER = re.compile(r"(?:弱|じゃく|lower|low|weak|minus|[-‐‑‒–—―−ー─━⁻])$")
 _UPPER = re.compile(r"(?:強|きょう|upper|high|strong|plus)$")
@@ -44,9 +46,19 @@ class Intensity(IntEnum):
             return INTENSITY_BY_LABEL[text]
         if text in ("5", "6"):
             raise ValueError(
-                f"intensity {text} has two halves: write {text}- ({text}弱) or {text}+ ({text}強)"
+                tr(
+                    "intensity {text} has two halves: write {text}- ({text}弱) or {text}+ "
+                    "({text}強)",
+                    text=text,
+                )
             )
-        raise ValueError(f"{written!r} is no intensity; choose from {' '.join(_LABELS[1:])}")
+        raise ValueError(
+            tr(
+                "{written!r} is no intensity; choose from {choices}",
+                written=written,
+                choices=" ".join(_LABELS[1:]),
+            )
+        )
 
 
 INTENSITY_BY_LABEL = {intensity.label: intensity for intensity in Intensity}

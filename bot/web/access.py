@@ -7,6 +7,8 @@ import hmac
 from aiohttp import web
 
 from bot.config.settings import Listen, Settings
+from bot.support.i18n import speaking, tr
+from bot.web.language import browser_language
 
 
 def _presented(request: web.Request) -> bytes:
@@ -38,7 +40,9 @@ def require_viewer(request: web.Request, settings: Settings, listen: Listen) -> 
     if listen.loopback and not (server.token or server.public_url):
         return
     if not presents(request, server.token or ingest_token(settings)):
+        with speaking(browser_language(request)):
+            text = tr("Give `server.token` as a bearer token, or as the password with any name.")
         raise web.HTTPUnauthorized(
-            text="Give `server.token` as a bearer token, or as the password with any name.\n",
+            text=f"{text}\n",
             headers={"www-authenticate": 'Basic realm="yurebot"'},
         )

@@ -8,6 +8,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.jobs.watchdog import Watchdog
 from bot.problems.probe import Probe, Prober
+from bot.render.wording import Wording
 from bot.sources.base import Health
 from bot.store import Database
 from bot.support import metrics
@@ -30,11 +31,16 @@ class HealthChecks:
         """A trial write, which also brings the problems up to date."""
         return await self._probe()
 
-    def problems(self) -> list[dict[str, str]]:
+    def problems(self, wording: Wording | None = None) -> list[dict[str, str]]:
         if (watchdog := self._watchdog) is None:
             return []
         return [
-            {"event": p.event, "name": p.name, "reason": p.reason, "meaning": watchdog.meaning(p)}
+            {
+                "event": p.event,
+                "name": p.name,
+                "reason": p.reason,
+                "meaning": wording.say(f"{p.phrase}_meaning") if wording else watchdog.meaning(p),
+            }
             for p in watchdog.problems
         ]
 

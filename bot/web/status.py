@@ -19,9 +19,11 @@ from bot.render.renderer import RenderOptions
 from bot.render.text import unmarked
 from bot.store import StoreError, outbox, threads
 from bot.store.codec import decode
+from bot.support import i18n
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
 from bot.web.health import HealthChecks, age_of
+from bot.web.language import browser_language
 
 _MAX_EVENTS, _MAX_DESTINATIONS, _MAX_MESSAGES = 12, 200, 50
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:"
@@ -29,6 +31,7 @@ _HEADERS = {
     "content-security-policy": _POLICY,
     "x-content-type-options": "nosniff",
     "cache-control": "no-store",
+    "vary": "accept-language",
 }
 
 
@@ -54,6 +57,16 @@ class StatusPage:
         self._pipeline, self._checks, self._maps = pipeline, checks, maps
 
     async def show(self, request: web.Request) -> web.Response:
+        with i18n.speaking(browser_language(request)):
+            text = await self._page(self._events_language(request))
+        return web.Response(text=text, content_type="text/html", headers=_HEADERS)
+
+    def _events_language(self, request: web.Request) -> str:
+        """A browser falls back on English, so that one says little of what its user reads."""
+        asked = browser_language(request)
+        return self._pipeline.setup.config.settings.language if asked == i18n.ENGLISH else asked
+
+    async def _page(self, language: str) -> str:
         setup, probe = self._pipeline.setup, await self._checks.probe()
         names = list(setup.destinations)[:_MAX_DESTINATIONS]
         counts: Mapping[tuple[str, str], int] = {}
@@ -61,14 +74,17 @@ class StatusPage:
         if probe.error is None:
             with contextlib.suppress(StoreError):  # The page must still say what is wrong.
                 counts, found = await self._pipeline.database.read(partial(self._load, names))
-                events = [self._event(thread, rows) for thread, rows in found]
+                events = [self._event(thread, rows, language) for thread, rows in found]
         sources = self._checks.sources()
-        text = page(
+        return page(
             "status.html",
             version=__version__,
-            language=setup.config.settings.language,
+            tr=i18n.tr,
+            retold=i18n.retold,
+            page_language=i18n.language(),
+            language=language,
             now=datetime.fromtimestamp(self._pipeline.clock.now(), JST),
-            problems=self._checks.problems(),
+            problems=self._checks.problems(setup.renderer.wording(i18n.language())),
             probe=probe,
             sources=[(source, age_of(source, self._pipeline.clock)) for source in sources],
             arrivals=self._pipeline.arrivals,
@@ -78,7 +94,6 @@ class StatusPage:
             counts=counts,
             events=events,
         )
-        return web.Response(text=text, content_type="text/html", headers=_HEADERS)
 
     async def event_map(self, request: web.Request) -> web.Response:
         pipeline = self._pipeline
@@ -88,7 +103,7 @@ class StatusPage:
         thread = await pipeline.database.read(load)
         if thread is None or not thread.standing:
             raise web.HTTPNotFound
-        return await self._map(*_overview(thread), pipeline.setup.config.settings.language)
+        return await self._map(*_overview(thread), self._events_language(request))
 
     async def message_map(self, request: web.Request) -> web.Response:
         pipeline, asked = self._pipeline, request.match_info
@@ -123,13 +138,13 @@ class StatusPage:
             if thread.standing
         ]
 
-    def _event(self, thread: Thread, rows: list[Any]) -> dict[str, Any]:
+    def _event(self, thread: Thread, rows: list[Any], language: str) -> dict[str, Any]:
         setup = self._pipeline.setup
         settings, renderer = setup.config.settings, setup.renderer
         alert, telegrams = _overview(thread)
         action = "cancel" if renderer.state(alert, telegrams).cancelled else "new"
-        message = renderer.message(alert, telegrams, RenderOptions(action, settings.language))
-        explainer = Explainer(renderer.wording(settings.language))
+        message = renderer.message(alert, telegrams, RenderOptions(action, language))
+        explainer = Explainer(renderer.wording(language))
 
         def why(name: str) -> str:
             rule = setup.rules.by_name.get(name)
@@ -140,7 +155,7 @@ class StatusPage:
             "headline": unmarked(message.headline),
             "colour": f"#{message.colour:06x}",
             "issued_at": datetime.fromtimestamp(alert.pressed_at, JST),
-            "has_map": settings.map.enabled and renderer.scene(alert, telegrams, settings.language),
+            "has_map": settings.map.enabled and renderer.scene(alert, telegrams, language),
             "arrivals": [
                 (telegram.type, lags)
                 for telegram in sorted(thread.standing, key=lambda each: each.pressed_at)

@@ -72,7 +72,8 @@ def test_a_broken_file_or_template_exits_2_without_a_traceback(yurebot):
     done = yurebot.run("check")
     assert done.returncode == 2
     assert re.fullmatch(
-        r"rules.yaml:\d+: the text of rule rule-1: 'magnitud' is undefined\n", done.stderr
+        r"rules.yaml:\d+: the text of rule rule-1: 'magnitud' is undefined; did you mean 'earthquake.magnitude'\?\n",
+        done.stderr,
     )
     missing = yurebot.run("run", "-c", "other.yaml")
     assert missing.returncode == 2

@@ -7,6 +7,10 @@ from pathlib import Path
 import typer
 
 from bot.cli import app
+from bot.config.starter import COMMENT, STARTER
+from bot.engine import Action
+from bot.pipeline.queueing import MAP, WITHDRAW
+from bot.store import outbox
 
 PACKAGE = Path(__file__).parents[2] / "bot"
 
@@ -25,6 +29,34 @@ def in_source():
                     found[phrase.value] = path
     for path in PACKAGE.rglob("*.html"):
         found |= dict.fromkeys(re.findall(r'\btr\("(.*?)"[,)]', path.read_text("utf-8")), path)
+    return found
+
+
+def in_starter():
+    return dict.fromkeys(COMMENT.findall(STARTER), PACKAGE / "config/starter.yaml")
+
+
+def all_used():
+    # The status page and `outbox` name these by their stored values.
+    stored = dict.fromkeys(map(str, (*Action, WITHDRAW, MAP, *outbox.Status)), PACKAGE / "web")
+    return in_source() | in_help() | in_starter() | stored
+
+
+def skeleton(phrase):
+    return re.sub(r"\{\w+[^{}]*\}", "{}", phrase)
+
+
+def unmarked():
+    """Every string of the source, with `{}` for each value, for phrases that only `retold` finds."""
+    found = set()
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.JoinedStr):
+                found.add(
+                    "".join(v.value if isinstance(v, ast.Constant) else "{}" for v in node.values)
+                )
+            elif isinstance(node, ast.Constant):
+                found.add(str(node.value).removesuffix(": "))
     return found
 
 

@@ -13,7 +13,7 @@ CATALOGUES = sorted(i18n.FOLDER.glob("*/*.po"))
 
 @pytest.fixture(scope="module")
 def used():
-    return phrases.in_source() | phrases.in_help()
+    return phrases.all_used()
 
 
 def placeholders(phrase):
@@ -30,7 +30,16 @@ def test_no_phrase_lacks_its_japanese(used):
 
 
 def test_no_translation_is_left_over(used):
-    assert [phrase for phrase in i18n.catalogue("ja") if phrase not in used] == []
+    ours = [
+        phrase
+        for path in CATALOGUES
+        if path.stem != "foreign"
+        for phrase, _ in i18n.read_catalogue(path)
+    ]
+    strings = phrases.unmarked()
+    assert [
+        phrase for phrase in ours if phrase not in used and phrases.skeleton(phrase) not in strings
+    ] == []
 
 
 def test_a_translation_keeps_its_placeholders_and_has_no_rival():

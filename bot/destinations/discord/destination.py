@@ -25,6 +25,7 @@ from bot.destinations.discord.settings import DiscordSettings, is_discord
 from bot.destinations.reasons import quoted
 from bot.http import Http, Reply
 from bot.render.text import clip, unmarked
+from bot.support.i18n import english
 
 BOT_GATE, WEBHOOK_GATE = "discord-bot", "discord-webhook"
 _USER_AGENT = f"DiscordBot (yurebot, {__version__})"
@@ -142,8 +143,12 @@ class Discord(Destination):
             return passing_failure(reply, self._detail(reply))
         if code in ((_NO_FORUM,) if self._forum else _NEEDS_FORUM_POST):
             self._forum = not self._forum
-            what = "a forum" if self._forum else "no forum"
-            return Outcome(Verdict.THROTTLED, f"the channel is {what}", wait=0)
+            found = (
+                english("the channel is a forum")
+                if self._forum
+                else english("the channel is no forum")
+            )
+            return Outcome(Verdict.THROTTLED, found, wait=0)
         lost_message = sending.edit and code in (
             _UNKNOWN_MESSAGE,
             _NOT_OUR_MESSAGE,
@@ -154,7 +159,9 @@ class Discord(Destination):
         if code == _UNKNOWN_CHANNEL:
             return Outcome(Verdict.DESTINATION_GONE, reason, deleted=True)
         if code == _NEEDS_TAGS:
-            return gone_for_now(reply, "the forum requires a tag; give its id under `tags`")
+            return gone_for_now(
+                reply, english("the forum requires a tag; give its id under `tags`")
+            )
         # Without Discord's own code, a 403 or 404 may be a proxy's passing trouble.
         if code in _CLOSED_THREAD or (reply.status == 403 and code):
             return gone_for_now(reply, self._detail(reply))

@@ -4,6 +4,7 @@ from typing import Any
 
 from bot.destinations.base import Bucket, Outcome, Verdict
 from bot.http import Reply
+from bot.support.i18n import english
 
 _EDIT_LIMITS = (20022, 30046)
 # For a ban that does not say how long it lasts.
@@ -26,7 +27,10 @@ def throttled(reply: Reply, reason: str, edit: bool, post_bucket: str | None) ->
     bucket = bucket_of(reply)
     wait = _wait(reply, bucket)
     if _is_ban(reply):
-        reason, wait = "HTTP 429: Discord has banned this IP address for now", wait or _BAN_SECONDS
+        reason, wait = (
+            english("HTTP 429: Discord has banned this IP address for now"),
+            wait or _BAN_SECONDS,
+        )
         return Outcome(Verdict.THROTTLED, reason, wait=wait, wait_all=wait, wait_everywhere=True)
     scope = reply.headers.get("x-ratelimit-scope")
     if reply.json.get("global") or reply.headers.get("x-ratelimit-global") or scope == "global":

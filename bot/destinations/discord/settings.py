@@ -10,6 +10,7 @@ from pydantic import AfterValidator, PlainValidator, model_validator
 from bot.destinations.addresses import address_for
 from bot.destinations.base import DestinationSettings, RequiredSection
 from bot.support.fields import Flag, Several, Snowflake, is_unset
+from bot.support.i18n import tr
 
 _HOST = re.compile(r"((ptb|canary|www)\.)?discord(app)?\.com")
 _WEBHOOK_PATH = re.compile(r"/api(?:/v\d+)?(/webhooks/\d+/[\w-]+)/?")
@@ -27,8 +28,10 @@ def _webhook_address(value: object) -> str:
         return url
     if not (webhook := _WEBHOOK_PATH.fullmatch(parts.path)):
         raise ValueError(
-            "this is no webhook address. Copy one from Edit Channel > Integrations > Webhooks; "
-            "it looks like https://discord.com/api/webhooks/ID/TOKEN"
+            tr(
+                "this is no webhook address. Copy one from Edit Channel > Integrations > "
+                "Webhooks; it looks like https://discord.com/api/webhooks/ID/TOKEN"
+            )
         )
     # As copied it has no version, which means an old one that counts waits in milliseconds.
     path = f"/api/v10{webhook[1]}"
@@ -37,7 +40,9 @@ def _webhook_address(value: object) -> str:
 
 def _few_tags(tags: tuple[str, ...]) -> tuple[str, ...]:
     if len(tags) > _MAX_TAGS:
-        raise ValueError(f"Discord allows a forum post {_MAX_TAGS} tags at most")
+        raise ValueError(
+            tr("Discord allows a forum post {max_tags} tags at most", max_tags=_MAX_TAGS)
+        )
     return tags
 
 
@@ -52,10 +57,10 @@ class DiscordSettings(DestinationSettings):
     @model_validator(mode="after")
     def _url_or_channel(self) -> Self:
         if (self.url is None) == (self.channel is None):
-            raise ValueError("give either a webhook's `url` or, for the bot, a `channel`")
+            raise ValueError(tr("give either a webhook's `url` or, for the bot, a `channel`"))
         return self
 
     def required_sections(self) -> Iterator[RequiredSection]:
         if self.channel is not None:
-            cause = "posting to a channel needs `discord_bot`; or give a webhook's `url`"
+            cause = tr("posting to a channel needs `discord_bot`; or give a webhook's `url`")
             yield RequiredSection("discord_bot", "channel", cause)

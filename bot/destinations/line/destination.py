@@ -22,6 +22,7 @@ from bot.destinations.reasons import quoted
 from bot.engine import Rule, Updates
 from bot.http import Http, Reply
 from bot.support.fields import Address, Secret, is_unset
+from bot.support.i18n import english, tr
 
 _BROADCASTS = (60, 3600.0)
 _ID = re.compile(r"[UCR][0-9a-f]{32}")
@@ -59,14 +60,17 @@ class Line(Destination):
 
     def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
         yield (
-            "LINE's free plan has a quota of 200 messages a month, counted per recipient: "
-            "one alert to a group of 20 uses 20. Keep its rules to strong shaking and tsunami"
+            tr(
+                "LINE's free plan has a quota of 200 messages a month, counted per recipient: "
+                "one alert to a group of 20 uses 20. Keep its rules to strong shaking and "
+                "tsunami"
+            )
         )
         to = self.settings.to
         if to and not (is_unset(to) or _ID.fullmatch(to)):
-            yield "`to` is not like LINE's ids, which are U, C or R and 32 hexadecimal digits"
+            yield tr("`to` is not like LINE's ids, which are U, C or R and 32 hexadecimal digits")
         if not is_unset(to or ""):
-            yield from self.lost_mentions(rules, "LINE can mention only in a group")
+            yield from self.lost_mentions(rules, tr("LINE can mention only in a group"))
 
     @property
     def updates(self) -> Updates:
@@ -99,9 +103,11 @@ class Line(Destination):
     def _failure(self, reply: Reply, sending: Sending) -> Outcome:
         said = str(reply.json.get("message", ""))
         if reply.status == 429 and "monthly limit" in said:
-            return gone_for_now(reply, "the account has reached LINE's monthly limit, its quota")
+            return gone_for_now(
+                reply, english("the account has reached LINE's monthly limit, its quota")
+            )
         # A mention of somebody who left the group may be refused in the same words.
         without_mentions = sending.plain or not sending.mentions
         if reply.status == 400 and without_mentions and _BAD_RECIPIENT.match(said):
-            return gone_for_now(reply, "LINE cannot send to the id in `to`")
+            return gone_for_now(reply, english("LINE cannot send to the id in `to`"))
         return failure(reply, quoted(said, self.secrets))

@@ -27,6 +27,7 @@ from bot.destinations.reasons import quoted
 from bot.engine import Rule
 from bot.http import Http
 from bot.support.fields import Secret, is_unset
+from bot.support.i18n import english, tr
 
 _TOPIC = re.compile(r"[-_A-Za-z0-9]{1,64}")
 _REQUEST_LIMIT, _DAILY_QUOTA = 42901, 42908
@@ -44,7 +45,10 @@ def _topic_address(value: object) -> str:
     url = address_for("ntfy", value)
     if not (is_unset(url) or _TOPIC.fullmatch(_root_and_topic(url)[1])):
         raise ValueError(
-            "it must end in the topic, like https://ntfy.sh/TOPIC: up to 64 letters, digits, - or _"
+            tr(
+                "it must end in the topic, like https://ntfy.sh/TOPIC: up to 64 letters, "
+                "digits, - or _"
+            )
         )
     return url
 
@@ -80,7 +84,9 @@ class Ntfy(Destination):
         return False
 
     def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
-        return self.lost_mentions(rules, "ntfy has no mentions; its priority follows the severity")
+        return self.lost_mentions(
+            rules, tr("ntfy has no mentions; its priority follows the severity")
+        )
 
     @property
     def secrets(self) -> list[str]:
@@ -98,7 +104,7 @@ class Ntfy(Destination):
             return Outcome(Verdict.DELIVERED, reference={"id": body["sequence_id"]})
         code = reply.json.get("code")
         if code == _DAILY_QUOTA:
-            return gone_for_now(reply, "ntfy's daily message quota is used up")
+            return gone_for_now(reply, english("ntfy's daily message quota is used up"))
         outcome = failure(reply, quoted(reply.json.get("error"), self.secrets))
         if code == _REQUEST_LIMIT and outcome.wait is None:
             return replace(outcome, wait=_REFILL_SECONDS)

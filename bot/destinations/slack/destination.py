@@ -27,6 +27,7 @@ from bot.destinations.slack.body import mention_text, slack_body
 from bot.http import Http, Reply
 from bot.support import fields
 from bot.support.fields import Address, Secret
+from bot.support.i18n import tr
 
 _COMPATIBLE_HOST = re.compile(r"(\w+\.)?discord(app)?\.com")
 _ERRORS = {
@@ -55,7 +56,7 @@ class SlackSettings(DestinationSettings):
     @model_validator(mode="after")
     def _url_or_token(self) -> Self:
         if (self.token or self.channel) if self.url else not (self.token and self.channel):
-            raise ValueError("give either a webhook's `url`, or both `token` and `channel`")
+            raise ValueError(tr("give either a webhook's `url`, or both `token` and `channel`"))
         return self
 
 

@@ -24,11 +24,12 @@ from bot.destinations.base import (
 from bot.destinations.teams.body import teams_body, user_of
 from bot.engine import Rule
 from bot.http import Http
+from bot.support.i18n import english, tr
 
 _SWITCHED_OFF = "WorkflowTriggerIsNotEnabled"
 _HINTS = {
-    401: "copy the whole `url` again, and let Anyone trigger the workflow",
-    404: "there is no such workflow",
+    401: english("copy the whole `url` again, and let Anyone trigger the workflow"),
+    404: english("there is no such workflow"),
 }
 
 
@@ -59,8 +60,10 @@ class Teams(Destination):
 
     def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
         if (urlsplit(self.settings.url).hostname or "").endswith("webhook.office.com"):
-            yield "this is a connector's address, and those have ended; make a Workflows webhook"
-        yield from self.lost_mentions(rules, "Teams can mention only {user: EMAIL}")
+            yield tr(
+                "this is a connector's address, and those have ended; make a Workflows webhook"
+            )
+        yield from self.lost_mentions(rules, tr("Teams can mention only {user: EMAIL}"))
 
     @property
     def secrets(self) -> list[str]:
@@ -76,5 +79,5 @@ class Teams(Destination):
         if reply.ok:
             return Outcome(Verdict.DELIVERED)
         if reply.status < 500 and _SWITCHED_OFF in reply.text:
-            return gone_for_now(reply, "the workflow is switched off or deleted")
+            return gone_for_now(reply, english("the workflow is switched off or deleted"))
         return failure(reply, _HINTS.get(reply.status, ""))

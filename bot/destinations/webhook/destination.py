@@ -28,6 +28,7 @@ from bot.engine import Rule
 from bot.http import Http
 from bot.render.message import Message
 from bot.support import fields
+from bot.support.i18n import english, tr
 
 log = logging.getLogger(__name__)
 # All that the standard body depends on: the message, whether it is silent, its map, and `detail`.
@@ -74,16 +75,20 @@ class Webhook(Destination):
             return
         names = self._shape.names
         if not names & {"action", "text"}:
-            yield "its body uses neither `action` nor `text`, so a cancel looks like an alert"
+            yield tr("its body uses neither `action` nor `text`, so a cancel looks like an alert")
         if not names & {"mark", "text"}:
             yield (
-                "its body uses neither `mark` nor `text`, so a test or a sent replay looks like "
-                "a real alert; see `mark` and `drill`"
+                tr(
+                    "its body uses neither `mark` nor `text`, so a test or a sent replay looks"
+                    " like a real alert; see `mark` and `drill`"
+                )
             )
         # Where `mark` is asked, a program acts on the body, and does not read the text's label.
         labelled = "text" in names and "mark" not in names
         if "drill" not in names and not labelled and any(rule.drills for rule in rules):
-            yield "its body does not use `drill`, so the drills that it gets look like real alerts"
+            yield tr(
+                "its body does not use `drill`, so the drills that it gets look like real alerts"
+            )
 
     def template_mistakes(self, samples: Iterable[Sending]) -> Iterator[tuple[KeyPath, str]]:
         for error in self._shape.errors(samples) if self._shape else ():
@@ -140,5 +145,9 @@ class Webhook(Destination):
         if reply.ok:
             return Outcome(Verdict.DELIVERED)
         if reply.status == 410:
-            return Outcome(Verdict.DESTINATION_GONE, "HTTP 410: the endpoint says that it is gone")
-        return passing_failure(reply, "(redirects are not followed)" if reply.status < 400 else "")
+            return Outcome(
+                Verdict.DESTINATION_GONE, english("HTTP 410: the endpoint says that it is gone")
+            )
+        return passing_failure(
+            reply, english("(redirects are not followed)") if reply.status < 400 else ""
+        )

@@ -12,11 +12,12 @@ from bot.destinations.base import DestinationSettings
 from bot.destinations.webhook.shape import CONTENT_TYPES
 from bot.support import fields
 from bot.support.fields import Flag, NestedError, Seconds, choice
+from bot.support.i18n import english, tr
 
 _RESERVED_HEADERS = ("content-length", "transfer-encoding", "webhook-id", "webhook-timestamp")
 _EXPRESSION = re.compile(r"\{\{.*\}\}\n?", re.DOTALL)
-_read_method = choice("method", {"post": "POST", "put": "PUT", "patch": "PATCH"})
-_read_format = choice("format", {name: name for name in CONTENT_TYPES})
+_read_method = choice(english("method"), {"post": "POST", "put": "PUT", "patch": "PATCH"})
+_read_format = choice(english("format"), {name: name for name in CONTENT_TYPES})
 
 
 def _signing_secret(value: object) -> str:
@@ -29,18 +30,22 @@ def _signing_secret(value: object) -> str:
     except ValueError:
         key = b""
     if not key:
-        raise ValueError("it must be base64; make one with: echo whsec_$(openssl rand -base64 32)")
+        raise ValueError(
+            tr("it must be base64; make one with: echo whsec_$(openssl rand -base64 32)")
+        )
     return written
 
 
 def _headers(value: object) -> dict[str, str]:
     if not isinstance(value, dict):
-        raise ValueError("write each header as `Name: value`")
+        raise ValueError(tr("write each header as `Name: value`"))
     for name, written in value.items():
         if not re.fullmatch(r"[A-Za-z0-9_.-]+", name) or name.lower() in _RESERVED_HEADERS:
-            raise NestedError("this header's name is malformed, or yurebot sets it itself", name)
+            raise NestedError(
+                tr("this header's name is malformed, or yurebot sets it itself"), name
+            )
         if not (isinstance(written, str) and written.isascii() and written.strip().isprintable()):
-            raise NestedError("a header's value is one line of ASCII", name)
+            raise NestedError(tr("a header's value is one line of ASCII"), name)
     return {name.lower(): written.strip() for name, written in value.items()}
 
 
@@ -61,15 +66,15 @@ class WebhookSettings(DestinationSettings):
     def _body_suits_its_format(self) -> Self:
         body = self.body
         if body is None and self.format != "json":
-            raise NestedError(f"`format: {self.format}` needs a `body`", "format")
+            raise NestedError(tr("`format: {format}` needs a `body`", format=self.format), "format")
         if self.format == "text" and not isinstance(body, str):
-            raise NestedError("with `format: text` it is one template, without keys", "body")
+            raise NestedError(tr("with `format: text` it is one template, without keys"), "body")
         if self.format == "json" and isinstance(body, str) and not _EXPRESSION.fullmatch(body):
-            raise NestedError("write it as keys and values, or add `format: text`", "body")
+            raise NestedError(tr("write it as keys and values, or add `format: text`"), "body")
         if self.format == "form":
             if not isinstance(body, dict):
-                raise NestedError("write each field of a form as `name: value`", "body")
+                raise NestedError(tr("write each field of a form as `name: value`"), "body")
             for key, value in body.items():
                 if isinstance(value, dict):
-                    raise NestedError("a form's field cannot have keys of its own", "body", key)
+                    raise NestedError(tr("a form's field cannot have keys of its own"), "body", key)
         return self

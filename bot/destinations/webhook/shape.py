@@ -13,6 +13,7 @@ from bot.render.message import Message
 from bot.render.schema import Data
 from bot.render.values import TemplateFailure, ValueTemplate, ValueTemplates, as_text
 from bot.support.fields import Unquoted, suggestion
+from bot.support.i18n import english
 
 CONTENT_TYPES = {
     "json": "application/json",
@@ -67,12 +68,22 @@ class Shape:
             # A name may hide in a branch that no sample takes.
             if unknown := sorted(template.names.difference(_NAMES)):
                 hint = suggestion(unknown[0], _NAMES)
-                yield BodyError(path, f"there is no field {unknown[0]!r}; {hint}")
+                yield BodyError(
+                    path, english("there is no field {name!r}; {hint}", name=unknown[0], hint=hint)
+                )
                 continue
             for each in contents:
                 if isinstance(failure := _value(template, each), TemplateFailure):
                     data = each[0].data
-                    yield BodyError(path, f"{failure} (for {data['kind']}.{data['action']})")
+                    yield BodyError(
+                        path,
+                        english(
+                            "{cause} (for {kind}.{action})",
+                            cause=failure,
+                            kind=data["kind"],
+                            action=data["action"],
+                        ),
+                    )
                     break
 
     def _compile(self, node: object, path: KeyPath) -> object:

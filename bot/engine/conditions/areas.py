@@ -13,12 +13,13 @@ from bot.engine.conditions.base import (
 )
 from bot.engine.state import State
 from bot.support import fields
+from bot.support.i18n import english, tr
 from bot.telegram import Kind
 
 if TYPE_CHECKING:
     from bot.engine.rules import Rule
 
-_read_level = fields.choice("level", {level.value: level for level in Level})
+_read_level = fields.choice(english("level"), {level.value: level for level in Level})
 _resolve_list = lru_cache(maxsize=8192)(resolve_list)
 
 
@@ -29,7 +30,9 @@ class Areas(Condition):
         items = written if isinstance(written, list) else [written]
         found = [area for areas in fields.each(_read_item, items) for area in areas]
         if not found:
-            raise ValueError("it is empty; name a place, or remove the line to watch all of Japan")
+            raise ValueError(
+                tr("it is empty; name a place, or remove the line to watch all of Japan")
+            )
         return tuple(dict.fromkeys(found))
 
     def why_not(self, value: tuple[Area, ...], rule: Rule, state: State) -> str | None:
@@ -38,7 +41,7 @@ class Areas(Condition):
             return None
         if any(map(state.concerns, rule.watch.places)):
             return None
-        return "no watched area has an intensity, a class or a warning"
+        return tr("no watched area has an intensity, a class or a warning")
 
     def describe(self, value: tuple[Area, ...], rule: Rule, kind: Kind, phrases: Phrases) -> str:
         if any(other.about_areas for other, _ in rule.conditions(kind)):
@@ -54,7 +57,7 @@ def _read_item(item: object) -> list[Area]:
     within = named.keys() > {Level.PREFECTURE}
     prefecture = fields.text(named.pop(Level.PREFECTURE)) if within else None
     if len(named) != 1:
-        raise ValueError("name one level, and at most its prefecture: {city: …, prefecture: …}")
+        raise ValueError(tr("name one level, and at most its prefecture: {city: …, prefecture: …}"))
     ((level, names),) = named.items()
     try:
         return [resolve(fields.text(names), level, prefecture)]

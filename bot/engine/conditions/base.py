@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any, Protocol
 
 from bot.engine.state import State
+from bot.support.i18n import tr
 from bot.telegram import Kind
 
 if TYPE_CHECKING:
@@ -50,5 +51,13 @@ class Condition(ABC):
 def short_of(what: str, found: float | None, minimum: float) -> str | None:
     """The reason why a threshold is not met, if it is not."""
     if found is None:
-        return f"no {what} is known for the watched areas, and it asks for {minimum}"
-    return f"{what} {found} is below {minimum}" if found < minimum else None
+        return tr(
+            "no {what} is known for the watched areas, and it asks for {minimum}",
+            what=what,
+            minimum=minimum,
+        )
+    return (
+        tr("{what} {found} is below {minimum}", what=what, found=found, minimum=minimum)
+        if found < minimum
+        else None
+    )

@@ -15,6 +15,7 @@ from bot.engine.conditions.base import (
 )
 from bot.engine.state import State
 from bot.support import fields
+from bot.support.i18n import tr
 from bot.telegram import Intensity, Kind
 
 if TYPE_CHECKING:
@@ -24,7 +25,9 @@ if TYPE_CHECKING:
 def _read_threshold(written: object) -> Intensity:
     intensity = Intensity.parse(fields.text(written)[:100])
     if intensity is Intensity.ZERO:
-        raise ValueError("JMA reports intensity from 1 up; remove the line to hear of everything")
+        raise ValueError(
+            tr("JMA reports intensity from 1 up; remove the line to hear of everything")
+        )
     return intensity
 
 
@@ -41,7 +44,7 @@ class MinIntensity(Condition):
         return _read_threshold(written)
 
     def why_not(self, value: Intensity, rule: Rule, state: State) -> str | None:
-        return short_of("intensity", state.intensity.over(rule.watch), value)
+        return short_of(tr("intensity"), state.intensity.over(rule.watch), value)
 
     def describe(self, value: Intensity, rule: Rule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.intensity", value=phrases.term("intensities", value))

@@ -10,6 +10,7 @@ from bot.engine.conditions.base import (
 )
 from bot.engine.state import State
 from bot.support import fields
+from bot.support.i18n import english, tr
 from bot.telegram import Kind, NankaiKind
 from bot.telegram.scales import NANKAI_BY_CODE_OR_NAME
 
@@ -22,7 +23,7 @@ _NAMES |= dict.fromkeys(
     ("北海道・三陸沖後発地震注意情報", "後発地震注意情報", "後発地震注意", "後発地震"),
     NankaiKind.SUBSEQUENT_EARTHQUAKE,
 )
-_read_kind = fields.choice("Nankai kind", _NAMES)
+_read_kind = fields.choice(english("Nankai kind"), _NAMES)
 
 
 class Nankai(Condition):
@@ -33,7 +34,9 @@ class Nankai(Condition):
 
     def why_not(self, value: frozenset[NankaiKind], rule: Rule, state: State) -> str | None:
         found = state.live[-1].nankai_kind
-        return None if found is None or found in value else f"it does not list {found}"
+        return (
+            None if found is None or found in value else tr("it does not list {found}", found=found)
+        )
 
     def describe(
         self, value: frozenset[NankaiKind], rule: Rule, kind: Kind, phrases: Phrases

@@ -11,6 +11,7 @@ from bot.engine.conditions.base import (
 )
 from bot.engine.state import State
 from bot.support import fields
+from bot.support.i18n import english, tr
 from bot.telegram import Grade, Kind
 from bot.telegram.scales import GRADE_BY_NAME
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 _GRADES = {grade.label: grade for grade in Grade if grade}
 _GRADES |= {name: grade for name, grade in GRADE_BY_NAME.items() if grade}
 _GRADES |= {"予報": Grade.FORECAST, "注意報": Grade.ADVISORY, "警報": Grade.WARNING}
-_read_grade = fields.choice("tsunami grade", _GRADES)
+_read_grade = fields.choice(english("tsunami grade"), _GRADES)
 
 
 class MinTsunami(Condition):
@@ -31,7 +32,7 @@ class MinTsunami(Condition):
         return _read_grade(written)
 
     def why_not(self, value: Grade, rule: Rule, state: State) -> str | None:
-        return short_of("tsunami grade", state.grade_in(rule.watch), value)
+        return short_of(tr("tsunami grade"), state.grade_in(rule.watch), value)
 
     def describe(self, value: Grade, rule: Rule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.tsunami", grade=phrases.say(f"map.grade.{value}"))

@@ -10,6 +10,7 @@ from bot.engine.conditions.base import (
 )
 from bot.engine.state import State
 from bot.support import fields
+from bot.support.i18n import tr
 from bot.telegram import Kind
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ class UnderWarning(Condition):
         return fields.flag(written)
 
     def why_not(self, value: bool, rule: Rule, state: State) -> str | None:
-        return None if state.warns(rule.watch) else "no watched region is under a warning"
+        return None if state.warns(rule.watch) else tr("no watched region is under a warning")
 
     def describe(self, value: bool, rule: Rule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.warning")

@@ -7,15 +7,18 @@ from urllib.parse import urlencode, urlsplit
 from bot.http import Http, Reply, Unreachable
 from bot.sources.dmdata.settings import CLASSIFICATIONS, DmdataSettings
 from bot.sources.source_clock import SourceClock
+from bot.support.i18n import english
 from bot.telegram.syntax import MAX_BYTES
 
 # Trying again soon cannot mend these.
 PERMANENT = {
-    400: "dmdata refused the request; check `classifications`",
-    401: "dmdata refused the API key; check `api_key`",
-    402: "the dmdata account has no contract for a classification; list yours in `classifications`",
-    403: "the dmdata API key lacks a permission (scope), or this address is not allowed",
-    4807: "the dmdata contract has ended",
+    400: english("dmdata refused the request; check `classifications`"),
+    401: english("dmdata refused the API key; check `api_key`"),
+    402: english(
+        "the dmdata account has no contract for a classification; list yours in `classifications`"
+    ),
+    403: english("the dmdata API key lacks a permission (scope), or this address is not allowed"),
+    4807: english("the dmdata contract has ended"),
 }
 FULL = (409, 4409)
 
@@ -30,7 +33,7 @@ class DmdataError(Exception):
         wait: float | None = None,
         classification: str | None = None,
     ) -> None:
-        known = "the dmdata account has no free connection" if code in FULL else None
+        known = english("the dmdata account has no free connection") if code in FULL else None
         explained = PERMANENT.get(code or 0, known)
         super().__init__(f"{explained} ({code})" if explained else reason)
         self.code, self.wait, self.classification = code, wait, classification
@@ -66,7 +69,7 @@ class Api:
             "websocket"
         )
         if not (isinstance(socket, dict) and "id" in socket and isinstance(socket.get("url"), str)):
-            raise DmdataError("dmdata's answer holds no socket")
+            raise DmdataError(english("dmdata's answer holds no socket"))
         return Ticket(str(socket["id"]), socket["url"])
 
     async def close_socket(self, socket_id: str) -> None:
@@ -86,7 +89,7 @@ class Api:
         parts = urlsplit(url)
         dmdata = parts.scheme == "https" and (parts.hostname or "").endswith(".dmdata.jp")
         if not dmdata and parts.hostname != urlsplit(self._base).hostname:
-            raise DmdataError("the list names another host, which must not get the key")
+            raise DmdataError(english("the list names another host, which must not get the key"))
         return (await self._request("GET", url)).content
 
     async def _request(self, method: str, url: str, body: object = None) -> Reply:

@@ -18,6 +18,7 @@ from bot.sources.downloads import (
     wanted,
 )
 from bot.store import StoreError, facts
+from bot.support.i18n import english
 from bot.support.logs import OutageLog
 from bot.support.tasks import backoff
 from bot.telegram.values import Values
@@ -88,9 +89,11 @@ class CatchUp:
         )
         if items[room:]:
             wait = self._downloads[0] + _DOWNLOAD_WINDOW_SECONDS - self._clock.monotonic()
-            raise DmdataError("more was missed than dmdata lets us download at once", wait=wait)
+            raise DmdataError(
+                english("more was missed than dmdata lets us download at once"), wait=wait
+            )
         if failed:
-            raise DmdataError("a download failed", wait=self._told_to_wait)
+            raise DmdataError(english("a download failed"), wait=self._told_to_wait)
         await database.run(partial(facts.put, name=_FACT, value=(now, None)))
 
     async def _list(self, since: float) -> list[ListedTelegram]:
@@ -114,7 +117,7 @@ class CatchUp:
 
     async def _download(self, url: str) -> bytes:
         if self._told_to_wait:
-            raise DownloadError("dmdata has asked us to wait")
+            raise DownloadError(english("dmdata has asked us to wait"))
         self._downloads.append(self._clock.monotonic())
         try:
             return await self._api.download(url)

@@ -5,6 +5,7 @@ import contextlib
 import itertools
 
 from bot.sources.dmdata.api import Api, DmdataError, Ticket
+from bot.support.i18n import english
 from bot.support.tasks import backoff
 
 # Each of these carries the warnings, so it can stand in for the other.
@@ -53,6 +54,18 @@ class Contracts:
                     return
 
     def _reason(self, name: str, code: int | None) -> str:
-        cause = "the account has no contract" if code == 402 else "the API key has no scope"
-        warnings = ", though warnings still come" if _STAND_INS.get(name) in self.granted else ""
-        return f"{cause} for {name}{warnings}; add it, or list yours in `classifications`"
+        cause = (
+            english("the account has no contract")
+            if code == 402
+            else english("the API key has no scope")
+        )
+        if _STAND_INS.get(name) in self.granted:
+            return english(
+                "{cause} for {name}, though warnings still come; add it, or list yours in "
+                "`classifications`",
+                cause=cause,
+                name=name,
+            )
+        return english(
+            "{cause} for {name}; add it, or list yours in `classifications`", cause=cause, name=name
+        )

@@ -10,6 +10,7 @@ from bot.pipeline.setup import Setup
 from bot.sources.base import REPORTED_KINDS, Source, SourceContext, SourceSettings, Supply
 from bot.sources.needs import needed_kinds
 from bot.support.fields import Address, Seconds, Secret, Several, choice
+from bot.support.i18n import english
 from bot.telegram import Kind
 
 # The kinds that each classification carries.
@@ -19,7 +20,7 @@ CLASSIFICATIONS = {
     "eew.warning": frozenset({Kind.EEW}),
     "eew.realtime": frozenset({Kind.REALTIME}),
 }
-_read_classification = choice("classification", {name: name for name in CLASSIFICATIONS})
+_read_classification = choice(english("classification"), {name: name for name in CLASSIFICATIONS})
 
 
 class DmdataSettings(SourceSettings):
@@ -28,7 +29,9 @@ class DmdataSettings(SourceSettings):
         tuple[Annotated[str, PlainValidator(_read_classification)], ...], Several
     ] = ()
     api_url: Address = "https://api.dmdata.jp"
-    connections: Annotated[int, PlainValidator(choice("number of sockets", {"1": 1, "2": 2}))] = 1
+    connections: Annotated[
+        int, PlainValidator(choice(english("number of sockets"), {"1": 1, "2": 2}))
+    ] = 1
     silence: Seconds = 30
 
     def create(self, context: SourceContext) -> Source:

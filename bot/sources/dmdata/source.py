@@ -16,6 +16,7 @@ from bot.sources.dmdata.settings import DmdataSettings, classifications
 from bot.sources.dmdata.socket import NAME, SITES, Socket, at_site
 from bot.sources.inbox import Inbox
 from bot.store import StoreError, facts
+from bot.support.i18n import english
 from bot.support.logs import OutageLog
 from bot.support.tasks import Reconnector, backoff, cancel, restarting
 
@@ -73,7 +74,9 @@ class Dmdata:
         alive = "connected" in states.values()
         failing = dict(self._contracts.refused) if alive else {}
         if alive and (cause := self._catch_up.outage.cause):
-            failing["telegram list"] = f"what the socket missed cannot be fetched: {cause}"
+            failing["telegram list"] = english(
+                "what the socket missed cannot be fetched: {cause}", cause=cause
+            )
         return Health(NAME, alive, state, max(filter(None, signs), default=None), failing)
 
     async def _stay_connected(self, site: str | None) -> None:
@@ -89,7 +92,9 @@ class Dmdata:
                     raise
             except Exception as error:
                 log.exception("the dmdata socket met something unforeseen")
-                raise DmdataError(f"internal error ({type(error).__name__})") from None
+                raise DmdataError(
+                    english("internal error ({name})", name=type(error).__name__)
+                ) from None
 
     async def _listen(self, site: str | None) -> None:
         await self._recall_stale()

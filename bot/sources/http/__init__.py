@@ -11,6 +11,7 @@ from bot.pipeline.setup import Setup
 from bot.sources.base import Health, Source, SourceContext, SourceSettings
 from bot.sources.http.route import ingest
 from bot.support.fields import Secret
+from bot.support.i18n import english, tr
 from bot.telegram import Kind
 
 
@@ -27,7 +28,7 @@ class HttpSettings(SourceSettings):
         return [self.token]
 
     def conflict_with(self, settings: Settings) -> str | None:
-        return None if settings.server.listen else "it needs `server: {listen: 127.0.0.1:8080}`"
+        return None if settings.server.listen else tr("it needs `server: {listen: 127.0.0.1:8080}`")
 
     @classmethod
     def routes(cls, pipeline: Pipeline) -> Iterable[web.RouteDef]:
@@ -49,4 +50,4 @@ class HttpSource(Source):
         pass
 
     def health(self) -> Health:
-        return Health("http", True, "listening", self._pipeline.heard_at.get("http"))
+        return Health("http", True, english("listening"), self._pipeline.heard_at.get("http"))

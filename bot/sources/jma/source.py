@@ -22,6 +22,7 @@ from bot.sources.jma.atom import Feed, read_feed
 from bot.sources.jma.settings import JmaSettings
 from bot.sources.source_clock import SourceClock
 from bot.store import StoreError, facts
+from bot.support.i18n import english
 from bot.support.logs import OutageLog
 from bot.support.tasks import cancel, every
 from bot.telegram import TelegramError
@@ -91,14 +92,18 @@ class JmaFeed:
         # Polls stop while the database fails, which is no fault of the feed's.
         excused = 0 if cursor.error else self._database_failed_at
         alive = cursor.answered_at is not None and now - max(cursor.answered_at, excused) < patience
-        state = cursor.error or ("polling" if alive else "waiting for an answer")
+        state = cursor.error or (english("polling") if alive else english("waiting for an answer"))
         if alive and cursor.behind > _STALE_SECONDS:
             alive, state = (
                 False,
-                f"the feed has stood still for {cursor.behind / 86400:.0f} day(s)",
+                english(
+                    "the feed has stood still for {days:.0f} day(s)", days=cursor.behind / 86400
+                ),
             )
         failed = sum(now - since > _FAILING_SECONDS for _, since, _ in cursor.retries)
-        reason = f"{failed} telegram(s) that it lists cannot be downloaded or read"
+        reason = english(
+            "{failed} telegram(s) that it lists cannot be downloaded or read", failed=failed
+        )
         return Health(
             NAME,
             alive,
@@ -147,7 +152,7 @@ class JmaFeed:
                 raise
             except Exception as error:
                 log.exception("reading JMA's feed met something unforeseen")
-                cursor.error = f"internal error ({type(error).__name__})"
+                cursor.error = english("internal error ({name})", name=type(error).__name__)
             await self._pipeline.database.run(partial(facts.put, name=NAME, value=cursor))
         except StoreError as error:
             log.warning("JMA's feed will be read again, because the database failed: %s", error)

@@ -16,6 +16,7 @@ from bot.sources.base import SourceContext, parsed
 from bot.sources.downloads import FIRST_START_SECONDS
 from bot.sources.relay import Message
 from bot.store import StoreError, facts
+from bot.support.i18n import english
 from bot.support.logs import OutageLog
 from bot.support.tasks import backoff
 from bot.telegram import Document, Kind, Skipped, TelegramError
@@ -165,5 +166,5 @@ class History:
         except (Unreachable, TelegramError) as error:
             raise HistoryError(str(error)) from None
         if not isinstance(page, list):
-            raise HistoryError("the answer is no list")
+            raise HistoryError(english("the answer is no list"))
         return page

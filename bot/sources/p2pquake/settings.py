@@ -9,6 +9,7 @@ from bot.sources.base import Source, SourceContext, Supply
 from bot.sources.relay import RelaySettings
 from bot.sources.websocket import SocketAddress, as_http
 from bot.support.fields import Address
+from bot.support.i18n import tr
 from bot.telegram import Grade, Kind
 
 _SANDBOX_HOST = "api-realtime-sandbox.p2pquake.net"
@@ -55,6 +56,6 @@ class P2pquakeSettings(RelaySettings):
         sources = setup.config.settings.sources.configured().values()
         others = [source for source in sources if not isinstance(source, RelaySettings)]
         if not any(Kind.EARTHQUAKE in source.kinds(setup) for source in others):
-            yield "it leaves out cancels and some reports; add JMA's feed beside it"
+            yield tr("it leaves out cancels and some reports; add JMA's feed beside it")
         if self.history is None:
-            yield "without a `history_url`, what it sends during a reconnect is missed"
+            yield tr("without a `history_url`, what it sends during a reconnect is missed")

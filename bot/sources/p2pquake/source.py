@@ -9,6 +9,7 @@ from bot.sources.p2pquake.settings import P2pquakeSettings
 from bot.sources.p2pquake.slots import Slots
 from bot.sources.relay import Message, Relay
 from bot.sources.websocket import WebSocket
+from bot.support.i18n import english
 from bot.telegram.values import JST
 
 
@@ -27,9 +28,13 @@ class P2pquake(Relay):
     def health(self) -> Health:
         own = super().health()
         if not own.alive and self._slots and self._slots.another_listens:
-            return own._replace(alive=True, state="another instance listens", last_sign_at=None)
+            return own._replace(
+                alive=True, state=english("another instance listens"), last_sign_at=None
+            )
         if own.alive and self._history and (cause := self._history.outage.cause):
-            return own._replace(failing={"history": f"its history cannot be read: {cause}"})
+            return own._replace(
+                failing={"history": english("its history cannot be read: {cause}", cause=cause)}
+            )
         return own
 
     async def run(self) -> None:

@@ -8,6 +8,7 @@ from bot.pipeline.setup import Setup
 from bot.sources.base import Source, SourceContext, Supply
 from bot.sources.relay import Message, Relay, RelaySettings
 from bot.sources.websocket import SocketAddress, WebSocket
+from bot.support.i18n import tr
 from bot.telegram import Kind
 
 
@@ -31,8 +32,12 @@ class WolfxSettings(RelaySettings):
         for name, destination in config.destinations.items():
             if name in told and destination.type == "webhook":
                 yield (
-                    f"the webhook {name} would get its data. Wolfx's terms (https://wolfx.jp) ask"
-                    " for permission before you supply it as a feed that others can build on."
+                    tr(
+                        "the webhook {name} would get its data. Wolfx's terms "
+                        "(https://wolfx.jp) ask for permission before you supply it as a feed "
+                        "that others can build on.",
+                        name=name,
+                    )
                 )
 
 
