@@ -21,6 +21,7 @@ destinations:
   discord:
     type: discord
     url: ${DISCORD_WEBHOOK:-}       # from the environment or .env; switched off while empty
+    swarms: fold                    # aftershocks below 5- go into one summary; or `each`
   # office:
   #   type: slack
   #   url: ${SLACK_WEBHOOK}

@@ -49,7 +49,7 @@ async def page(language: str) -> str:
     report = Sample(datetime(2030, 1, 2, 3, 4, tzinfo=JST), magnitude=6.4).report()
     async with scratch_pipeline(setup, "demo") as pipeline:
         accepted = await pipeline.accept("demo", [document(report)])
-    html = await preview(DryRun(setup, with_scenes=True).of(accepted), None)
+    html = await preview([], DryRun(setup, with_scenes=True).of(accepted), None)
     return html.replace("</style>", f"</style>{STYLE}", 1)
 
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from bot.delivery.job import Job, Post
 from bot.destinations import Sending
 from bot.engine import Action, Watch
-from bot.pipeline.queueing import ALARMS, MAP, SHRINK, WITHDRAW, Priority, priority_of
+from bot.pipeline.queueing import ALARMS, MAP, SHRINK, SWARM, WITHDRAW, Priority, priority_of
 from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
 from bot.render.renderer import RenderOptions
-from bot.telegram import Kind
+from bot.telegram import Intensity, Kind
 
 LATE_SECONDS = 600
 _NEVER_QUIET_TYPES = ("VYSE50", "VYSE60")
@@ -122,6 +122,9 @@ def _is_quiet(job: Job, setup: Setup, now: float) -> bool:
     hours = job.destination.settings.quiet_hours
     if hours is None or not hours.cover(now):
         return False
+    if job.content.kind == SWARM:
+        strongest = (job.content.note or {})["strongest"]
+        return strongest is None or Intensity.parse(strongest["intensity"]) < hours.below
     if job.content.cause is None:
         return job.content.kind == "digest"
     # A cancel describes what it withdraws, so it is as loud as that was.

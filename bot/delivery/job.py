@@ -40,6 +40,12 @@ class Post:
     # the newest delivery that it has been edited to show meanwhile.
     escalated_at: float | None = None
     shown_row: int = 0
+    # The event id of the newest swarm's summary that has been posted, and when one last was.
+    summary: str | None = None
+    summary_at: float = 0
+
+    def can_be_edited_at(self, destination: Destination) -> bool:
+        return destination.editable and "id" in (self.reference or {})
 
     def without(self, row: Delivery) -> "Post":
         """The post once this delivery has ended unsent. Mostly that is the same object."""

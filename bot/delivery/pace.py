@@ -19,7 +19,8 @@ def falls_inside(row: Delivery, post: Post) -> bool:
     """Whether it is an escalation that may wait, and came too soon after the one before."""
     alert = row.alert
     return (
-        alert.may_wait
+        row.action == Action.ESCALATION
+        and alert.may_wait
         and post.escalated_at is not None
         and row.created_at < post.escalated_at + PACE_SECONDS
         # A mention that was left out as a repeat is due after all if the first never pinged.

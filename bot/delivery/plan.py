@@ -6,12 +6,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from bot.delivery import pace
+from bot.delivery import pace, summaries
 from bot.delivery.job import Context, Job, Post
 from bot.delivery.limits import RateLimit
 from bot.destinations import Destination
 from bot.engine import Action, Alert
-from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, SHRINK, WITHDRAW, Priority, priority_of
+from bot.pipeline.queueing import (
+    ALARMS,
+    MAP,
+    RETRACTIONS,
+    SHRINK,
+    SWARM,
+    WITHDRAW,
+    Priority,
+    priority_of,
+)
 from bot.store.codec import decode
 from bot.store.lanes import Queued
 from bot.store.outbox import DISABLED, IDLE, Delivery, Status
@@ -96,6 +105,9 @@ def _offer(
         return None, closed
     if rows[0].action == SHRINK:
         return _shrink(rows[0], destination)
+    if rows[0].alert.kind == SWARM:
+        job, outdated = summaries.next_summary(rows, post, destination)
+        return job, [Closed(row, Status.SKIPPED, _SUPERSEDED) for row in outdated]
     job, needless = next_job(rows, post, destination, _eew_cutoff(rows[-1], context))
     if job is not None:
         job.despite_refusal = first.disabled is not None
@@ -108,7 +120,7 @@ def _eew_cutoff(row: Delivery, context: Context) -> float:
 
 def _shrink(row: Delivery, destination: Destination) -> tuple[Job | None, list[Closed]]:
     replaced = Post(standing=True, **row.alert.replaced or {})
-    if not _can_edit(replaced, destination):
+    if not replaced.can_be_edited_at(destination):
         return None, [Closed(row, Status.SKIPPED, _NOTHING_TO_EDIT)]
     return Job(row, destination, replaced, SHRINK, True, row.alert, row.priority), []
 
@@ -118,6 +130,9 @@ def _timed(
 ) -> Iterator[tuple[Job, float]]:
     """The job and when it is ready. One that is paced brings an edit for the meantime."""
     now, turn = context.now, 0.0
+    if job.content.kind == SWARM:
+        yield job, max(summaries.turn_of(job), _ready_at(job, queue, limit, now))
+        return
     if job.row.alert.may_wait:
         turn = pace.turn_of(job, limit, now, _eew_cutoff(job.row, context))
     yield job, max(turn, _ready_at(job, queue, limit, now))
@@ -158,7 +173,7 @@ def next_job(
     kept, closed = _collapse(queue, post, destination)
     for position, row in enumerate(kept):
         edit = row.action in (WITHDRAW, MAP) or (
-            row.action == Action.UPDATE and post.standing and _can_edit(post, destination)
+            row.action == Action.UPDATE and post.standing and post.can_be_edited_at(destination)
         )
         if closing := _reason_to_close(row, post, destination, edit, eew_cutoff):
             closed.append(Closed(row, *closing))
@@ -193,10 +208,6 @@ def _noting_unsaid(post: Post, closed: list[Closed]) -> Post:
 
 def _starting_from(since: Mapping[str, Any], content: Alert) -> Alert:
     return content if since is content.since else replace(content, since=since)
-
-
-def _can_edit(post: Post, destination: Destination) -> bool:
-    return destination.editable and "id" in (post.reference or {})
 
 
 def _collapse(
@@ -252,7 +263,7 @@ def _reason_to_close(
             return None
         return Status.DROPPED, "nothing of its thread was delivered"
     if row.action in (WITHDRAW, MAP):
-        wanted = post.standing == (row.action == MAP) and _can_edit(post, destination)
+        wanted = post.standing == (row.action == MAP) and post.can_be_edited_at(destination)
         return None if wanted else (Status.SKIPPED, _NOTHING_TO_EDIT)
     # An old telegram may still update what a destination has, as it may edit it.
     updates_old_news = row.action == Action.UPDATE and post.standing and not alert.fresh

@@ -11,7 +11,16 @@ from bot.delivery.job import Context, Job, Post, Result
 from bot.delivery.limits import GIVE_UP_SECONDS, GlobalLimits, RateLimit, retry_delay
 from bot.destinations import Outcome, Verdict
 from bot.engine import Action, Alert
-from bot.pipeline.queueing import ALARMS, MAP, RETRACTIONS, SHRINK, WITHDRAW, Priority, route_to
+from bot.pipeline.queueing import (
+    ALARMS,
+    MAP,
+    RETRACTIONS,
+    SHRINK,
+    SWARM,
+    WITHDRAW,
+    Priority,
+    route_to,
+)
 from bot.pipeline.setup import channel_of
 from bot.store import lanes, outbox, subscriptions
 from bot.store.codec import decode, encode
@@ -79,7 +88,10 @@ def _gates_held_back(job: Job, outcome: Outcome) -> Sequence[str]:
 
 
 def _as_posted(job: Job, post: Post, now: float) -> Post:
-    """What the escalations that follow this message need to know of it."""
+    """What the escalations or summaries that follow this message need to know of it."""
+    if job.content.kind == SWARM:
+        newest = max(job.content.event_id, job.post.summary or "")
+        return replace(post, summary=newest, summary_at=now)
     if job.action != Action.ESCALATION:
         return post
     paces = job.content.kind == Kind.EEW and job.destination.editable and _message_id(post)
@@ -114,11 +126,13 @@ def report(
         ended = event.state in (Status.DELIVERED, Status.FAILED, Status.EXPIRED)
         # A disabled destination is a problem of its own.
         disabled = (event.reason or "").startswith(DISABLED)
-        if on_finished and ended and not disabled and row.action in (*ALARMS, *RETRACTIONS):
+        is_summary = row.alert.kind == SWARM
+        is_message = is_summary or row.action in (*ALARMS, *RETRACTIONS)
+        if on_finished and ended and is_message and not disabled:
             on_finished(event.destination, event.reason)
         outcome = "retried" if event.state is Status.WAITING else event.state.value
         metrics.DELIVERIES.labels(outcome).inc()
-        if event.state is Status.DELIVERED and row.action not in (MAP, SHRINK):
+        if event.state is Status.DELIVERED and row.action not in (MAP, SHRINK) and not is_summary:
             metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
         log.log(
             logging.WARNING if event.map_failed else levels.get(event.state, logging.WARNING),

@@ -29,6 +29,7 @@ KeyPath = tuple[str | int, ...]
 # Whatever a platform needs to find a message again. Its `id` is the message's.
 Reference = Mapping[str, str]
 _read_updates = choice("setting", {each.value: each for each in Updates})
+_read_swarms = choice("setting", {"each": "each", "fold": "fold"})
 
 
 class RequiredSection(NamedTuple):
@@ -48,6 +49,7 @@ class DestinationSettings(SettingsModel):
     map: Flag | None = None
     quiet_hours: QuietHours | None = None
     digest: Digest | None = None
+    swarms: Annotated[str, PlainValidator(_read_swarms)] = "each"
 
     def required_sections(self) -> Iterator[RequiredSection]:
         return iter(())

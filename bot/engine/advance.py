@@ -1,6 +1,6 @@
 """Advance threads by some telegrams: fold them all, then decide once per thread."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -49,6 +49,11 @@ class Step:
     major: bool
     decisions: list[Decision]
     transfers: tuple[Transfer, ...] = ()
+    # Whether it may cause a `new` or an `escalation`.
+    may_alarm: bool = True
+    # The updates that `updates` keeps back, and who was told of this earthquake's early warning.
+    held_back: Sequence[Decision] = ()
+    forewarned: Collection[str] = ()
 
 
 def advance(
@@ -99,7 +104,9 @@ def _step(
         major,
         changed.before.standing,
     )
-    told, decisions = Decider(change, rules).decide(thread.told, _alarmed(thread, cause, threads))
+    decider, forewarned = Decider(change, rules), _forewarned(thread, cause, threads)
+    alarmed = {name: each for name, each in forewarned.items() if each.wants_outcome}
+    told, decisions = decider.decide(thread.told, alarmed)
     return Step(
         thread=_noting_first_told(replace(thread, told=told), cause, decisions),
         state=state,
@@ -110,6 +117,9 @@ def _step(
         major=major,
         decisions=decisions,
         transfers=tuple(changed.transfers),
+        may_alarm=change.may_alarm,
+        held_back=decider.held_back,
+        forewarned=forewarned.keys(),
     )
 
 
@@ -134,9 +144,9 @@ def _noting_first_told(thread: Thread, cause: Telegram, decisions: Sequence[Deci
     return replace(thread, copies=replace(thread.copies, first_told=first_told))
 
 
-def _alarmed(
+def _forewarned(
     thread: Thread, cause: Telegram, threads: Mapping[str, Thread]
-) -> dict[str, Recipient]:
+) -> Mapping[str, Recipient]:
     """Who was told of this earthquake's early warning. A cancel has emptied that list."""
     if thread.kind is not Kind.EARTHQUAKE:
         return {}
@@ -144,5 +154,4 @@ def _alarmed(
         warning = threads.get(thread_id(replace(cause, event_ids=thread.jma_ids), Kind.EEW))
     else:
         warning = likely_warning(thread, threads.values())
-    told = warning.told if warning else {}
-    return {name: each for name, each in told.items() if each.wants_outcome}
+    return warning.told if warning else {}

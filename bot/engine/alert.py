@@ -16,7 +16,7 @@ class Alert:
     It is stored as JSON, so it holds only plain values, and a new field needs a default.
     """
 
-    # A telegram kind, or `system` or `digest` for what yurebot says of its own accord.
+    # A telegram kind, or `system`, `digest` or `swarm` for what yurebot says of its own accord.
     kind: str
     event_id: str
     pressed_at: float

@@ -72,6 +72,8 @@ class Decider:
         self._rules = rules
         self._views = WatchedViews(change.state)
         self._recogniser = Recogniser(rules, change.state.kind, change.drill, change.before)
+        # The updates that `updates` keeps from their destinations.
+        self.held_back: list[Decision] = []
 
     def decide(
         self, told: Mapping[str, Recipient], alarmed: Mapping[str, Recipient]
@@ -81,7 +83,7 @@ class Decider:
         if change.state.cancelled:
             return {}, [self._cancel(name, told[name]) for name in told if name in switched_on]
         matching = self._rules.matching(change.state, change.drill)
-        after, decisions = dict(told), []
+        after, decisions = dict(told), list[Decision]()
         decided: dict[object, Decision | None] = {}
         for name in {**told, **matching, **alarmed} if change.may_alarm else told:
             if name not in switched_on:
@@ -95,8 +97,8 @@ class Decider:
             if (decision := decided[case]) is not None:
                 decision = Decision(name, *decision[1:])
                 after[name] = decision.told
-                if decision.action is not Action.UPDATE or wants_update:
-                    decisions.append(decision)
+                is_wanted = decision.action is not Action.UPDATE or wants_update
+                (decisions if is_wanted else self.held_back).append(decision)
         return after, decisions
 
     def _wants_update(self, name: str) -> bool:
@@ -157,6 +159,8 @@ class Decider:
             shown=previous.shown if held_back else view.shown,
             since=_since(previous, action, change.state),
             opening=previous.opening if action is Action.UPDATE else action.value,
+            counted_in=previous.counted_in,
+            folded=previous.folded,
         )
         if action is Action.UPDATE:
             if view.says == self._said(previous) and not (change.retracts or joining):

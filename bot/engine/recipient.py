@@ -36,6 +36,10 @@ class Recipient:
     # that opened that message: `shown`, `warned`, `grades` and `heights`.
     shown: Mapping[str, float] = field(default_factory=dict)
     since: Mapping[str, Any] = field(default_factory=dict)
+    # With `swarms: fold`: its id in a region's swarm, to that region's code; and whether only a
+    # summary has told of it.
+    counted_in: Mapping[str, str] = field(default_factory=dict)
+    folded: bool = False
 
 
 def merged(ours: Recipient, theirs: Recipient) -> Recipient:
@@ -59,6 +63,8 @@ def merged(ours: Recipient, theirs: Recipient) -> Recipient:
         grades=_highest(ours.grades, theirs.grades),
         heights={**theirs.heights, **ours.heights},
         mentioned_at=_highest(ours.mentioned_at, theirs.mentioned_at),
+        counted_in={**theirs.counted_in, **ours.counted_in},
+        folded=ours.folded and theirs.folded,
     )
 
 

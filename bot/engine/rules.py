@@ -185,8 +185,18 @@ class _PlaceIndex:
 class RuleSet:
     """All rules in force, indexed so that a state is tested against only a few."""
 
-    def __init__(self, rules: Iterable[Rule], updates: Mapping[str, Updates]) -> None:
-        """`updates` names every destination that is switched on."""
+    def __init__(
+        self,
+        rules: Iterable[Rule],
+        updates: Mapping[str, Updates],
+        folding: Iterable[str] = (),
+        never_folding: Iterable[str] = (),
+    ) -> None:
+        """`updates` names every destination that is switched on.
+
+        `folding` names those that fold swarms, and `never_folding` rules whose matches they leave.
+        """
+        self.folding, self.never_folding = frozenset(folding), frozenset(never_folding)
         self.rules = tuple(rules)
         self.updates = updates
         self.by_name = {rule.name: rule for rule in self.rules}

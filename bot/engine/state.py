@@ -17,6 +17,7 @@ __all__ = [
     "Measure",
     "State",
     "Watch",
+    "began_at",
     "newest",
     "size_of",
     "watched_among",
@@ -135,6 +136,15 @@ class State:
     def grade_in(self, watch: Watch) -> Grade:
         grades = [coast.grade for coast in self.coasts_in(watch) if coast.grade]
         return max(grades, default=Grade.NONE)
+
+
+def began_at(quake: Earthquake | None, state: State) -> datetime | None:
+    if quake is None:
+        # A VXSE51 has no hypocentre; its target time is when the earthquake was detected.
+        return state.figures.target_at if state.figures and state.figures.type == "VXSE51" else None
+    if quake.assumed:
+        return quake.arrival_time or quake.origin_time
+    return quake.origin_time or quake.arrival_time
 
 
 def watched_among(coasts: Iterable[Coast], watch: Watch) -> list[Coast]:

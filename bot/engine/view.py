@@ -14,7 +14,7 @@ from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.model import Earthquake
 from bot.telegram.tsunami import Coast, FirstWave
 
-_ALARMING_INTENSITY, _ALARMING_CLASS = Intensity.FIVE_LOWER, 3
+ALARMING_INTENSITY, ALARMING_CLASS = Intensity.FIVE_LOWER, 3
 # Each of these is a report in its own right, whatever it changes.
 REPORTS = frozenset({"VXSE53", "VXSE61", "VXSE62", "VTSE41"})
 # "Over 10 m" is a step above "10 m".
@@ -120,9 +120,9 @@ def strong_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:
         for scope in scopes:
             intensity = state.intensity.over(scope) or 0
             swaying = (state.long_period.top and state.long_period.over(scope)) or 0
-            if intensity >= _ALARMING_INTENSITY and intensity >= (rule.min_intensity or 0):
+            if intensity >= ALARMING_INTENSITY and intensity >= (rule.min_intensity or 0):
                 found[_scope_key("intensity", scope)] = int(intensity)
-            if swaying >= _ALARMING_CLASS and swaying >= (rule.min_long_period or 0):
+            if swaying >= ALARMING_CLASS and swaying >= (rule.min_long_period or 0):
                 found[_scope_key("class", scope)] = swaying
     return found
 

@@ -16,10 +16,11 @@ from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.keys import keyed
 from bot.pipeline.queueing import entries_for
 from bot.pipeline.setup import Setup
+from bot.pipeline.summaries import fold_swarms
 from bot.store import Database, Worker, facts, outbox, threads
 from bot.store.outbox import Entry
 from bot.support import metrics
-from bot.telegram import Document, Skipped, TelegramError
+from bot.telegram import Document, Skipped, Telegram, TelegramError
 from bot.telegram.types import HEARTBEAT
 
 log = logging.getLogger(__name__)
@@ -56,6 +57,10 @@ class Pipeline:
         # and why a message to it failed, or `None` if it arrived.
         self.on_steps: Callable[[Sequence[Step]], None] = lambda steps: None
         self.on_finished: Callable[[str, str | None], None] = lambda destination, failure: None
+        # `replay` holds summaries back here, since its clock is the press time.
+        self.before_queueing: Callable[[list[Entry], Sequence[Telegram]], list[Entry]] = (
+            lambda entries, telegrams: entries
+        )
         self._sender: Sender | None = None
         self._mark = mark
 
@@ -144,6 +149,7 @@ class Pipeline:
         arriving, renamer = [document.telegram for document in documents], setup.renamer
         known = map(renamer.with_names, threads.lock_and_load(connection, arriving, self.telegrams))
         steps = advance(known, arriving, setup.rules, setup.freshness(wall, history_until))
+        steps, summaries = fold_swarms(connection, steps, setup, self._mark)
         sources = {document.telegram.id: document.source for document in documents}
         entries = [
             entry
@@ -153,6 +159,7 @@ class Pipeline:
                 setup.destinations[decision.destination], step.thread.id, decision.action, alert
             )
         ]
+        entries = self.before_queueing([*entries, *summaries], arriving)
         for step in steps:
             for moved in step.transfers:
                 names = moved.destinations

@@ -10,6 +10,8 @@ from bot.telegram import Kind
 # Besides the engine's actions: mark a message as cancelled, add a map to one, and shrink one
 # that a later message has replaced.
 WITHDRAW, MAP, SHRINK = "withdraw", "map", "shrink"
+# The kind of a swarm's summary.
+SWARM = "swarm"
 ALARMS = (Action.NEW, Action.ESCALATION)
 RETRACTIONS = (Action.CANCEL, Action.DOWNGRADE)
 

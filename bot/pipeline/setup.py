@@ -18,7 +18,7 @@ from bot.destinations.discord import Discord, DiscordSettings
 from bot.engine import Freshness, Rule, RuleSet
 from bot.pipeline.keys import Renamer
 from bot.render.renderer import Renderer
-from bot.store.subscriptions import Subscription
+from bot.store.subscriptions import SWARMS, Subscription
 from bot.support import logs
 from bot.telegram import Kind
 
@@ -46,7 +46,7 @@ class Setup:
             for name, each in config.destinations.items()
         }
         logs.hide(_secrets(config, destinations))
-        rules = RuleSet(config.rules, {name: d.updates for name, d in destinations.items()})
+        rules = _rule_set(config.rules, destinations)
         renderer = Renderer(rules.by_name, config.templates, config.path.parent)
         ages = {} if timeless else settings.max_age
         max_age = {kind.value: age.total_seconds() for kind, age in ages.items() if age}
@@ -58,7 +58,7 @@ class Setup:
         if bot is None:
             return self
         destinations = {name: self.destinations[name] for name in self.config.destinations}
-        rules = list(self.config.rules)
+        rules, folding, never_folding = list(self.config.rules), [], []
         for each in subscriptions:
             if bot.servers and each.server not in bot.servers:
                 continue
@@ -71,8 +71,12 @@ class Setup:
                 continue
             destination = self.channel(each.channel, each.language)
             destinations[destination.name] = destination
-        updates = {name: destination.updates for name, destination in destinations.items()}
-        return replace(self, destinations=destinations, rules=RuleSet(rules, updates))
+            if each.folds_swarms:
+                folding.append(destination.name)
+            else:
+                never_folding.append(subscription_name(each.id))
+        rule_set = _rule_set(rules, destinations, folding, never_folding)
+        return replace(self, destinations=destinations, rules=rule_set)
 
     @cached_property
     def renamer(self) -> Renamer:
@@ -119,6 +123,17 @@ class Setup:
         )
 
 
+def _rule_set(
+    rules: Sequence[Rule],
+    destinations: Mapping[str, Destination],
+    folding_channels: Sequence[str] = (),
+    never_folding: Sequence[str] = (),
+) -> RuleSet:
+    updates = {name: each.updates for name, each in destinations.items()}
+    folding = [name for name, each in destinations.items() if each.settings.swarms == "fold"]
+    return RuleSet(rules, updates, [*folding, *folding_channels], never_folding)
+
+
 def channel_name(channel: str, language: str) -> str:
     return f"channel/{channel}/{language}"
 
@@ -133,6 +148,7 @@ def subscription_name(number: int) -> str:
 
 def subscription_rule(subscription: Subscription, allowed: frozenset[Kind]) -> Rule:
     conditions: dict[str, object] = dict(subscription.conditions)
+    conditions.pop(SWARMS, None)
     keys: dict[str, object] = {"when": conditions, "to": "channel"}
     if subscription.role:
         # The role that everyone has shares the server's id.

@@ -34,6 +34,7 @@ class Subscribers:
             if setup.config.settings.discord_bot:
                 revision, stored = await self._pipeline.database.read(_load)
                 setup = await asyncio.to_thread(setup.with_subscriptions, stored)
+                await asyncio.to_thread(setup.renderer.prepare, setup.languages)
                 self._revision = revision
             self._pipeline.setup = setup
 

@@ -1,4 +1,4 @@
-"""When a destination's quiet hours and digest apply, in words."""
+"""When a destination's quiet hours, digest and summaries apply, in words."""
 
 from collections.abc import Iterator
 
@@ -18,6 +18,8 @@ def schedules_of(settings: DestinationSettings) -> Iterator[str]:
             below=Wording(language()).term("intensities", hours.below),
         )
         yield tr("Never quiet: warnings, tsunami, Nankai extra information, long-period class 3 up")
+    if settings.swarms == "fold":
+        yield Wording(language()).say("swarm.explained")
     if digest := settings.digest:
         weekdays = tr("Monday Tuesday Wednesday Thursday Friday Saturday Sunday").split()
         yield tr(

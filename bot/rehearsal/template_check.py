@@ -104,6 +104,7 @@ def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:
     for name in config.destinations:
         destination = setup.destinations[name]
         kinds = kinds_of[name] | ({"digest"} if destination.settings.digest else set())
+        kinds |= {"swarm"} if destination.settings.swarms == "fold" else set()
         for path, cause in destination.template_mistakes(of_kinds(destination.language, kinds)):
             line = config.destination_line(name, path)
             yield f"{config.path}:{line}: " + tr(
@@ -146,3 +147,8 @@ def _own_notes(sample: Sample) -> Iterator[Alert]:
     period = {"days": 1, "start": at.isoformat(), "end": at.isoformat(), "down": []}
     yield Alert("system", "0", at.timestamp(), note=down)
     yield Alert("digest", "0", at.timestamp(), note={**period, "count": 1, "earthquakes": [quake]})
+    listed = {**quake, "place": None}
+    swarm = {"region": sample.name, "region_code": "390", "start": at.isoformat(), "relays": []}
+    for found in ([listed], []):
+        note = {**swarm, "count": len(found), "strongest": next(iter(found), None)}
+        yield Alert("swarm", "0", at.timestamp(), note={**note, "earthquakes": found})

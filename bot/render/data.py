@@ -10,6 +10,7 @@ from typing import Any
 
 from bot.engine import Alert, State, Watch
 from bot.engine.remarks import remarks, worded_by
+from bot.engine.state import began_at
 from bot.render import shaking, sites, waves
 from bot.render.schema import CountData, Data, EarthquakeData
 from bot.render.wording import Wording
@@ -79,6 +80,15 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         counts=[],
         note=dict(alert.note) if alert.note else None,
     )
+
+
+def note_data(alert: Alert, wording: Wording) -> Data:
+    """For what yurebot says of its own accord."""
+    data = blank_data(alert, wording)
+    if alert.kind == "swarm" and (note := alert.note):
+        data["areas"], data["via"] = [note["region"]], next(iter(note["relays"]), None)
+        data["intensity"] = note["strongest"] and note["strongest"]["intensity"]
+    return data
 
 
 def _event_ids(alert: Alert) -> list[str]:
@@ -190,7 +200,7 @@ def _described(quake: Earthquake | None, state: State, wording: Wording) -> Eart
     # A relay gives no magnitude for a giant earthquake either, so that is not JMA's "unknown".
     full = source is not None and not source.via
     return EarthquakeData(
-        time=iso(_start_time(quake, state)),
+        time=iso(began_at(quake, state)),
         epicentre=wording.epicentre(quake) if quake else None,
         epicentre_code=quake.code if quake else None,
         latitude=located.latitude if located else None,
@@ -215,15 +225,6 @@ def _described(quake: Earthquake | None, state: State, wording: Wording) -> Eart
 
 def _narrow(text: str | None) -> str | None:
     return unicodedata.normalize("NFKC", text) if text else None
-
-
-def _start_time(quake: Earthquake | None, state: State) -> datetime | None:
-    if quake is None:
-        # A VXSE51 has no hypocentre; its target time is when the earthquake was detected.
-        return state.figures.target_at if state.figures and state.figures.type == "VXSE51" else None
-    if quake.assumed:
-        return quake.arrival_time or quake.origin_time
-    return quake.origin_time or quake.arrival_time
 
 
 class FullTelegrams(Mapping[str, Any]):

@@ -12,7 +12,7 @@ from cachetools import LRUCache
 from bot.engine import Alert, Rule, State, Watch, fold
 from bot.render.changes import changes
 from bot.render.colours import NEUTRAL, colour_of
-from bot.render.data import FullTelegrams, as_cancel, blank_data, thread_data
+from bot.render.data import FullTelegrams, as_cancel, blank_data, note_data, thread_data
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
@@ -187,7 +187,7 @@ class Renderer:
     ) -> tuple[Data, FullTelegrams]:
         standing: tuple[Telegram, ...] = ()
         if cause is None:
-            data = blank_data(alert, wording)
+            data = note_data(alert, wording)
         else:
             state = self.state(alert, telegrams)
             data, standing = thread_data(alert, cause, state, wording), state.live
@@ -204,9 +204,12 @@ class Renderer:
     def _credit(self, alert: Alert, telegrams: Telegrams, data: Data, wording: Wording) -> str:
         if data["via"] is None:
             return ""
-        relays = (
-            [data["via"]] if data["action"] == "cancel" else self.state(alert, telegrams).relays
-        )
+        if alert.note:
+            relays = alert.note["relays"]
+        elif data["action"] == "cancel":
+            relays = [data["via"]]
+        else:
+            relays = self.state(alert, telegrams).relays
         names = wording.say("list.comma").join(wording.term("relays", each) for each in relays)
         return marked(wording.say("via", relay=names))
 

@@ -234,7 +234,7 @@ class Data(TypedDict):
     """Names are in the destination's language. Times are ISO 8601, in JST."""
 
     kind: str
-    """A rule's kind; or `system` or `digest` for what yurebot says of its own accord."""
+    """A rule's kind; or `system`, `digest` or `swarm` for what yurebot says of its own accord."""
     action: str
     """`new`, `escalation`, `downgrade`, `update` or `cancel`."""
     event_id: str
@@ -334,7 +334,7 @@ class Data(TypedDict):
     counts: list[CountData]
     """Earthquake counts."""
     note: dict[str, Any] | None
-    """For `system` and `digest`: see the page on operating yurebot."""
+    """For `system`, `digest` and `swarm`: see the page on operating yurebot."""
     silent: NotRequired[bool]
     """Webhooks only: it falls in quiet hours."""
     map_url: NotRequired[str | None]

@@ -105,16 +105,19 @@ class Wording:
         return self.place(place) if place else name
 
     def epicentre(self, earthquake: Earthquake) -> str | None:
-        detailed = earthquake.detailed.name if earthquake.detailed else None
+        detailed = earthquake.detailed.name if earthquake.detailed and self.japanese else None
+        return detailed or self.epicentre_named(earthquake.code, earthquake.name)
+
+    def epicentre_named(self, code: str | None, name: str | None) -> str | None:
         if self.japanese:
-            return detailed or earthquake.name
-        key = f"epicentre:{earthquake.code}"
+            return name
+        key = f"epicentre:{code}"
         known = (
             self._phrases.get(f"places.{key}")
             or names_in(self.language).get(key)
-            or japan().epicentres_english.get(earthquake.code or "")
+            or japan().epicentres_english.get(code or "")
         )
-        return known or (earthquake.name and self.term("epicentres", earthquake.name))
+        return known or (name and self.term("epicentres", name))
 
     def comments(self, comment: FixedComment | None) -> tuple[list[str], list[str]]:
         """A fixed comment in this language, and what of it had to stay in Japanese."""

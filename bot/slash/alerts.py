@@ -18,11 +18,11 @@ from bot.render.wording import Wording
 from bot.slash.context import MAX_CHOICES, CommandContext, RefusedError, phrase
 from bot.sources.needs import available_kinds
 from bot.store import outbox, subscriptions
-from bot.store.subscriptions import Subscription, TooManyError
+from bot.store.subscriptions import SWARMS, Subscription, TooManyError
 from bot.support.fields import NestedError
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
 
-_OPTIONS = "area min_intensity min_long_period nankai min_tsunami kind warning role language"
+_OPTIONS = "area min_intensity min_long_period nankai min_tsunami kind warning role language swarms"
 
 
 def _server_of(interaction: discord.Interaction, wording: Wording) -> str:
@@ -69,6 +69,7 @@ class Alerts(app_commands.Group):
         min_intensity=[Choice(name=each.label, value=each.label) for each in Intensity if each],
         nankai=[Choice(name=phrase(f"rule.nankai.{k}"), value=k.value) for k in NankaiKind],
         min_tsunami=[Choice(name=phrase(f"map.grade.{g}"), value=g.label) for g in Grade if g],
+        swarms=[Choice(name=phrase(f"slash.swarms.{s}"), value=s) for s in ("fold", "each")],
     )
     @app_commands.choices(min_long_period=[Choice(name=str(n), value=n) for n in range(1, 5)])
     async def add(
@@ -83,6 +84,7 @@ class Alerts(app_commands.Group):
         warning: bool = False,
         role: discord.Role | None = None,
         language: str | None = None,
+        swarms: str = "fold",
     ) -> None:
         options = {
             "areas": area,
@@ -92,6 +94,7 @@ class Alerts(app_commands.Group):
             "min_tsunami": min_tsunami,
             "kinds": kind,
             "warning": warning,
+            SWARMS: swarms,
         }
         conditions = {key: str(value) for key, value in options.items() if value}
         work = partial(self._add, interaction, conditions, role, language)
@@ -206,6 +209,8 @@ class Alerts(app_commands.Group):
         lines += [f"- {line}" for line in explainer.describe(rule)]
         if added.role:
             lines.append(f"- {wording.say('slash.mentions', role=_role_text(added))}")
+        if added.folds_swarms and Kind.EARTHQUAKE in rule.kinds and not added.role:
+            lines.append(f"- {wording.say('swarm.explained')}")
         here = [other for other in setup.rules.rules if other.to == rule.to]
         cautions = [*explainer.never_matches(rule, available_kinds(setup)), *explainer.notes(rule)]
         if Kind.TSUNAMI in self._context.settings.kinds:

@@ -237,6 +237,8 @@ def stuck(connection: Connection, before: float) -> dict[str, str]:
     row = deliveries.c
     query = select(_NAME, func.max(row.reason)).where(IS_WAITING, row.created_at < before)
     query = query.where(row.action.not_in(_EDITS), row.reason.is_distinct_from(PACED))
+    # A swarm's summary may be waiting for its hour.
+    query = query.where(~row.thread.startswith("swarm:") | (row.attempts > 0))
     query = query.group_by(row.destination)
     return {name: reason or "it waits its turn" for name, reason in connection.execute(query)}
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, delete, insert, select
+from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
 
 from bot.store import facts
 from bot.store.codec import decode, encode
@@ -11,6 +11,8 @@ from bot.store.locks import wake_others
 from bot.store.schema import subscriptions
 
 _REVISION = "subscriptions"
+# Stored among a subscription's conditions, although it is none.
+SWARMS = "swarms"
 _row = subscriptions.c
 
 
@@ -21,6 +23,17 @@ class Subscription(NamedTuple):
     language: str
     conditions: Mapping[str, str]
     role: str | None
+
+    @property
+    def folds_swarms(self) -> bool:
+        return self.conditions.get(SWARMS) == "fold"
+
+    def same_rule(self, other: "Subscription") -> bool:
+        ours, theirs = (
+            each._replace(id=0, conditions={**each.conditions, SWARMS: ""})
+            for each in (self, other)
+        )
+        return ours == theirs
 
 
 class TooManyError(Exception):
@@ -49,12 +62,14 @@ def load(connection: Connection, server: str | None = None) -> list[Subscription
 
 
 def add(connection: Connection, wanted: Subscription, most: int) -> tuple[int, bool]:
-    """Its id, and whether it is new."""
+    """Its id, and whether anything changed. Adding a rule again can switch its `swarms`."""
     _changing(connection)
     existing = load(connection, wanted.server)
     for each in existing:
-        if each._replace(id=wanted.id) == wanted:
-            return each.id, False
+        if each.same_rule(wanted):
+            changed = update(subscriptions).values(conditions=encode(wanted.conditions))
+            connection.execute(changed.where(_row.id == each.id))
+            return each.id, each.folds_swarms != wanted.folds_swarms
     if len(existing) >= most:
         raise TooManyError
     values = wanted._asdict() | {"conditions": encode(wanted.conditions)}

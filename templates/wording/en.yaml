@@ -324,6 +324,18 @@ comments:
   0245: An Earthquake Early Warning was issued for this earthquake, but no strong shaking was observed.
   0256: JMA has corrected the hypocentre.
 
+swarm:
+  title: Earthquake swarm
+  count: "{region}: {count} more"
+  strongest: strongest of them {value}
+  period: "{start} to {end}"
+  lead: Earthquakes keep coming, so they are listed here. Those that had a message of their own are not counted. Intensity 5 lower or more always gets one.
+  heading_strongest: The strongest of them
+  heading_latest: The latest
+  none: none left since {start}
+  why_none: What was listed here has been cancelled, no longer meets the rule, or has had a message of its own.
+  explained: From the fourth earthquake of a region in six hours, they go into one summary. Intensity 5 lower or more always has its own message.
+
 digest:
   title: {1: Daily earthquake digest, 7: Weekly earthquake digest}
   count: "{count} felt in your areas"

@@ -255,6 +255,18 @@ cancel:
   about: 対象：{time} ごろの地震
   withdrawn: この情報は取り消されました。
 
+swarm:
+  title: 地震のまとめ
+  count: "{region} {count}回"
+  strongest: うち最大 {value}
+  period: "{start}〜{end}"
+  lead: 地震が続いているため、まとめてお知らせしています。個別にお知らせした地震は含みません。震度5弱以上の地震は、必ず個別にお知らせします。
+  heading_strongest: このうち最も強い地震
+  heading_latest: 最近の地震
+  none: "{start}からの分はなくなりました"
+  why_none: まとめていた地震は、取り消されたか、条件を満たさなくなったか、個別にお知らせしました。
+  explained: 同じ地域で地震が続くと、6時間で4回目からは1つのまとめに入ります。震度5弱以上は必ず個別に通知します。
+
 digest:
   title: {1: この1日の地震, 7: この1週間の地震}
   count: 登録地域で{count}回

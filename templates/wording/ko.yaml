@@ -15,6 +15,8 @@ as_of: "({time} 기준) {text}"
 station: "{name} ({city})"
 class: 계급 {value}
 
+replaced: "↓ {kind}: 후속 발표(일본 기상청 {time})로 갱신되었습니다"
+
 label:
   cancel: "[취소] "
   lifted: "[해제] "
@@ -316,6 +318,18 @@ comments:
   0244: 이 지진에 대해 긴급 지진 속보가 발표되었으나 진도 1 이상은 관측되지 않았습니다.
   0245: 이 지진에 대해 긴급 지진 속보가 발표되었으나 강한 흔들림은 관측되지 않았습니다.
   0256: 일본 기상청이 진원을 정정했습니다.
+
+swarm:
+  title: 지진 모음
+  count: "{region} {count}회"
+  strongest: 그중 최대 {value}
+  period: "{start} ～ {end}"
+  lead: 지진이 이어지고 있어 모아서 알립니다. 따로 알린 지진은 포함하지 않습니다. 진도 5약 이상의 지진은 반드시 따로 알립니다.
+  heading_strongest: 그중 가장 강한 지진
+  heading_latest: 최근 지진
+  none: "{start} 이후의 지진이 남아 있지 않음"
+  why_none: 모아 두었던 지진은 취소되었거나, 조건에 맞지 않게 되었거나, 따로 알렸습니다.
+  explained: 같은 지역에서 6시간 안에 네 번째 지진부터는 하나로 모아 알립니다. 진도 5약 이상은 반드시 따로 알립니다.
 
 digest:
   title: {1: 하루 지진 요약, 7: 주간 지진 요약}

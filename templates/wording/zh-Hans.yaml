@@ -15,6 +15,8 @@ as_of: （截至{time}）{text}
 station: "{name}（{city}）"
 class: "{value}级"
 
+replaced: ↓ 本条{kind}已由后续信息（日本气象厅 {time} 发布）更新
+
 label:
   cancel: 【取消】
   lifted: 【解除】
@@ -310,6 +312,18 @@ comments:
   0244: 已就此次地震发布紧急地震警报，但未观测到震度1及以上的摇晃。
   0245: 已就此次地震发布紧急地震警报，但未观测到强烈摇晃。
   0256: 日本气象厅已更正震源。
+
+swarm:
+  title: 地震汇总
+  count: "{region} {count}次"
+  strongest: 其中最大 {value}
+  period: "{start} 至 {end}"
+  lead: 因地震持续发生，在此汇总通知。已单独通知的地震不计入。震度5弱及以上的地震一定会单独通知。
+  heading_strongest: 其中最强的地震
+  heading_latest: 最近的地震
+  none: "{start} 起的汇总已无地震"
+  why_none: 原先汇总的地震已被取消、不再符合条件，或已单独通知。
+  explained: 同一地区在6小时内从第4次地震起，合并为一条汇总。震度5弱及以上一定单独通知。
 
 digest:
   title: {1: 每日地震汇总, 7: 每周地震汇总}

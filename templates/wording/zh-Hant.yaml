@@ -15,6 +15,8 @@ as_of: （截至{time}）{text}
 station: "{name}（{city}）"
 class: "{value}級"
 
+replaced: ↓ 本則{kind}已由後續訊息（日本氣象廳 {time} 發布）更新
+
 label:
   cancel: 【取消】
   lifted: 【解除】
@@ -310,6 +312,18 @@ comments:
   0244: 已就此次地震發布緊急地震警報，但未觀測到震度1及以上的搖晃。
   0245: 已就此次地震發布緊急地震警報，但未觀測到強烈搖晃。
   0256: 日本氣象廳已更正震源。
+
+swarm:
+  title: 地震彙整
+  count: "{region} {count}次"
+  strongest: 其中最大 {value}
+  period: "{start} 至 {end}"
+  lead: 因地震持續發生，在此彙整通知。已個別通知的地震不計入。震度5弱以上的地震一定會個別通知。
+  heading_strongest: 其中最強的地震
+  heading_latest: 最近的地震
+  none: "{start} 起的彙整已無地震"
+  why_none: 原先彙整的地震已被取消、不再符合條件，或已個別通知。
+  explained: 同一地區在6小時內從第4次地震起，合併為一則彙整。震度5弱以上一定個別通知。
 
 digest:
   title: {1: 每日地震彙整, 7: 每週地震彙整}

@@ -190,3 +190,33 @@ def test_chinese_and_korean_members(yurebot, discord_bot):
     yurebot.settle()
     assert "가나자와 시 진도 5강" in discord_bot.contents(CHANNEL)[0]
     assert "金澤市 震度5強" in discord_bot.contents(OTHER_CHANNEL)[0]
+
+
+def test_a_new_rule_folds_swarms_and_an_older_one_does_once_it_is_added_again(yurebot, discord_bot):
+    logged_in(yurebot, discord_bot)
+    events = (Event.recent(f"203001020304{number:02}") for number in range(20))
+
+    def posts_for(count):
+        before = len(discord_bot.channels[CHANNEL])
+        for _ in range(count):
+            yurebot.post(next(events).flash({NOTO: "3"}, at=0))
+        yurebot.settle()
+        return [
+            message["content"].split("｜")[0] for message in discord_bot.channels[CHANNEL][before:]
+        ]
+
+    options = {"area": "石川県", "min_intensity": "3"}
+    assert "まとめ" in discord_bot.interact("alerts add", options, locale="ja")["content"]
+    yurebot.stop()
+    with sqlite3.connect(yurebot.folder / "yurebot.db") as database:
+        database.execute(
+            "UPDATE subscriptions SET conditions = json_remove(conditions, '$.swarms')"
+        )
+    yurebot.start()
+    assert posts_for(4) == ["震度速報"] * 4
+
+    until(lambda: "is logged in" in yurebot.log)
+    assert "ルール 1 " in discord_bot.interact("alerts add", options, locale="ja")["content"]
+    assert posts_for(5) == ["震度速報"] * 3 + ["地震のまとめ"]
+    discord_bot.interact("alerts add", options | {"swarms": "each"}, locale="ja")
+    assert posts_for(1) == ["震度速報"]

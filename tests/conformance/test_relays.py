@@ -1,20 +1,16 @@
 """What P2PQuake's own converter made of real telegrams, and a real swarm, beside the full ones."""
 
-import json
 import random
-import re
-from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
 import pytest
 
-from bot.areas import japan
 from bot.rehearsal.replay.inputs import telegrams_in
 from bot.telegram import read
 from tests.harness.merging import counted, merge, messages, setup_with
+from tests.harness.noto import noto_swarm
 from tests.harness.play import play
 from tests.harness.relays import as_p2pquake
-from tests.harness.telegrams import Event, hypocentre
 
 SHARED = Path(__file__).parents[3] / "shared"
 pytestmark = pytest.mark.skipif(
@@ -59,34 +55,9 @@ def test_real_messages_are_read_whole(path):
     assert line["areas"]
 
 
-def swarm():
-    """JMA's index of its reports, made into telegrams. Each city has one station."""
-    jst, table = timezone(timedelta(hours=9)), japan()
-    station_in = {station.parent.code: station for station in table.stations.values()}
-    for line in (SHARED / "swarm/noto-2024.jsonl").read_bytes().splitlines():
-        entry = json.loads(line)
-        event = Event(entry["eid"], datetime.fromisoformat(entry["at"]))
-        pressed_at = datetime.strptime(entry["ctt"], "%Y%m%d%H%M%S").replace(tzinfo=jst)
-        at = (pressed_at - event.start).total_seconds()
-        position = re.findall(r"[+-][\d.]+", entry["cod"])[:2]
-        magnitude = entry["mag"] if entry["mag"][:1].isdigit() else None
-        quake = hypocentre(magnitude, position=position, name=entry["anm"])
-        if entry["ttl"] == "震度速報":
-            regions = {table.prefectures[p["code"]].regions[0]: p["maxi"] for p in entry["int"]}
-            yield pressed_at, event.flash(regions, at)
-        elif entry["ttl"] == "震源に関する情報":
-            yield pressed_at, event.located(quake, at)
-        elif entry["ttl"] == "震源・震度情報":
-            listed = [c for p in entry["int"] for c in p["city"][:5] if c["code"] in station_in]
-            cities = {c["code"]: c["maxi"] for c in listed if c["maxi"][:1].isdigit()}
-            regions = {table.cities[c].regions[0]: v for c, v in reversed(cities.items())}
-            stations = {station_in[code].code: value for code, value in cities.items()}
-            yield pressed_at, event.report(regions, cities, stations, at=at, quake=quake)
-
-
 @pytest.mark.parametrize("seed", range(3))
 def test_the_noto_swarm(seed):
-    pairs = [(at.timestamp(), full, as_p2pquake(full)) for at, full in swarm()]
+    pairs = [(at.timestamp(), full, as_p2pquake(full)) for at, full in noto_swarm()]
     setup = setup_with({"kinds": "earthquake"}, {"areas": "石川県", "min_intensity": 3})
     arriving, firsts = merge(random.Random(seed), pairs)
     expected, found = messages(setup, firsts), messages(setup, arriving)

@@ -8,24 +8,32 @@ from bot.rehearsal.replay.dry_run import DryRunMessage
 from bot.render.html import page
 from bot.render.maps.process import MapProcess
 from bot.render.text import unmarked
+from bot.support import i18n
 
 
-async def preview(messages: Sequence[DryRunMessage], regions: Path | None) -> str:
-    maps, items = MapProcess(regions), []
+async def preview(
+    standing: Sequence[DryRunMessage], actions: Sequence[DryRunMessage], regions: Path | None
+) -> str:
+    """`standing` is what editable channels show at the end."""
+    maps = MapProcess(regions)
     try:
-        for destination, sending, scene in messages:
-            picture = await maps.drawn(scene) if scene else None
-            items.append(
-                {
-                    "destination": destination,
-                    "message": sending.message,
-                    "edit": sending.edit,
-                    "silent": sending.silent,
-                    "mentions": sending.mentions,
-                    "request": destination.own_request(sending),
-                    "picture": base64.b64encode(picture or b"").decode(),
-                }
-            )
+        channels = [await _item(each, maps) for each in standing]
+        items = [await _item(each, maps) for each in actions]
     finally:
         await maps.close()
-    return page("preview.html", items=items, plain=unmarked)
+    words = {"tr": i18n.tr, "page_language": i18n.language(), "plain": unmarked}
+    return page("preview.html", standing=channels, items=items, **words)
+
+
+async def _item(message: DryRunMessage, maps: MapProcess) -> dict[str, object]:
+    destination, sending, scene = message
+    picture = await maps.drawn(scene) if scene else None
+    return {
+        "destination": destination,
+        "message": sending.message,
+        "edit": sending.edit,
+        "silent": sending.silent,
+        "mentions": sending.mentions,
+        "request": destination.own_request(sending),
+        "picture": base64.b64encode(picture or b"").decode(),
+    }

@@ -18,6 +18,7 @@ from bot.pipeline.queueing import Priority
 from bot.pipeline.setup import Setup
 from bot.rehearsal.made_up import UnmetRuleError
 from bot.rehearsal.replay.dry_run import DryRun, DryRunMessage
+from bot.rehearsal.replay.hourly import HourlySummaries
 from bot.rehearsal.replay.inputs import telegrams_in
 from bot.rehearsal.replay.preview import preview
 from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
@@ -43,12 +44,17 @@ class Replay:
     async def play(self, paths: list[Path]) -> bool:
         """False if some input or delivery failed."""
         async with self._playing() as (pipeline, settle):
+            hourly = HourlySummaries(self.setup)
+            pipeline.before_queueing = hourly.admit
             for path, item in telegrams_in(paths):
                 if isinstance(item, TelegramError):
                     self._fail("unreadable", f"{path}: {retold(str(item))}")
                     continue
                 self._show(path.name, item, await pipeline.accept(str(path), [item]))
                 await settle()
+            last = list(hourly.due())
+            await pipeline.enqueue(last)
+            self._print(self._dry_run.of(Accepted([], last)))
         return self._sum_up()
 
     async def play_samples(self, only: Rule | None = None, kind: Kind | None = None) -> bool:
@@ -116,7 +122,9 @@ class Replay:
         print(message, file=sys.stderr)
 
     async def _write_preview(self, path: Path) -> None:
-        text = await preview(self._messages, self.setup.config.map_regions)
+        text = await preview(
+            self._dry_run.channels.standing(), self._messages, self.setup.config.map_regions
+        )
         try:
             path.write_text(text, encoding="utf-8")  # noqa: ASYNC240
         except OSError as error:
@@ -127,12 +135,14 @@ class Replay:
     def _show(
         self, title: str, item: Document | Skipped, accepted: Accepted, made: RuleTest | None = None
     ) -> None:
-        messages = self._dry_run.of(accepted)
         self._tally["read" if isinstance(item, Document) else "skipped"] += 1
-        self._tally["actions"] += len(messages)
         if self.explain:
             lines = _explanation(self.setup, title, item, accepted)
             print("\n".join(lines), file=sys.stderr if self.as_json else sys.stdout)
+        self._print(self._dry_run.of(accepted), made)
+
+    def _print(self, messages: list[DryRunMessage], made: RuleTest | None = None) -> None:
+        self._tally["actions"] += len(messages)
         if self.html:
             self._messages += messages
         for message in messages:
@@ -168,8 +178,13 @@ def _reasons(setup: Setup, telegram: Telegram, accepted: Accepted) -> Iterator[s
                 yield tr("{rule}: does not match: {reason}", rule=rule.name, reason=retold(why))
             else:
                 yield tr("{rule}: matches", rule=rule.name)
-        for name in step.thread.told.keys() - {each.destination for each in step.decisions}:
-            yield tr("{name} gets nothing: there is no news, or `updates` holds it back", name=name)
+        for name in sorted(step.thread.told.keys() - {each.destination for each in step.decisions}):
+            if step.thread.told[name].folded:
+                yield tr("{name} gets no message of its own: it folds swarms", name=name)
+            else:
+                yield tr(
+                    "{name} gets nothing: there is no news, or `updates` holds it back", name=name
+                )
         if telegram.repeats_nankai and setup.rules.covering_nankai:
             yield tr("it repeats a Nankai telegram, so destinations that cover nankai skip it")
 
@@ -197,8 +212,9 @@ def as_json(message: DryRunMessage) -> dict[str, object]:
 def _as_text(message: DryRunMessage, first_line_only: bool) -> str:
     destination, sending, _ = message
     data = sending.message.data
-    cause = data["telegram"] + (f" #{data['serial']}" if data["serial"] is not None else "")
-    head = f"→ {destination.name}: {data['kind']} {data['action']} ({cause})"
+    serial = "" if data["serial"] is None else f" #{data['serial']}"
+    head = f"→ {destination.name}: {data['kind']} {data['action']}"
+    head += f" ({data['telegram']}{serial})" if data["telegram"] else ""
     head += "".join(f" @{mention}" for mention in sending.mentions)
     text = sending.message.text
     if first_line_only or data["action"] == "update":

@@ -17,8 +17,10 @@ slash:
     warning: Only early warnings of warning strength
     role: A role to mention
     language: The language of the alerts
+    swarms: Aftershocks and swarms (folded if left out)
     rule: The rule to remove
   language: English
+  swarms: {fold: Fold into a summary, each: A message for each}
   added: Added rule {number}. This will be posted in {channel}.
   already: This channel has that rule already (rule {number}).
   mentions: "{role} will be mentioned."

@@ -17,8 +17,10 @@ slash:
     warning: 緊急地震速報（警報）のときだけ通知
     role: メンションするロール
     language: 通知の言語
+    swarms: 群発地震・余震の扱い（省略するとまとめる）
     rule: 削除するルール
   language: 日本語
+  swarms: {fold: まとめる, each: 1回ずつ通知}
   added: ルール {number} を追加しました。{channel} に次の情報を投稿します。
   already: 同じルール（{number}）がすでにあります。
   mentions: "{role} にメンションします。"

@@ -17,8 +17,10 @@ slash:
     warning: 긴급 지진 속보가 경보일 때만 알림
     role: 멘션할 역할
     language: 알림의 언어
+    swarms: 여진과 군발 지진의 처리(생략하면 모음)
     rule: 삭제할 규칙
   language: 한국어
+  swarms: {fold: 하나로 모으기, each: 한 번씩 알리기}
   added: "{number}번 규칙을 추가했습니다. {channel}에 다음 정보를 올립니다."
   already: 이 채널에는 같은 규칙({number}번)이 이미 있습니다.
   mentions: "{role} 역할을 멘션합니다."

@@ -17,8 +17,10 @@ slash:
     warning: 只在紧急地震速报达到警报级别时通知
     role: 要提及的身份组
     language: 通知的语言
+    swarms: 余震和群发地震的处理方式（省略则汇总）
     rule: 要删除的规则
   language: 简体中文
+  swarms: {fold: 合并为汇总, each: 逐次通知}
   added: 已添加规则 {number}。以下信息将发送到 {channel}。
   already: 本频道已有相同的规则（规则 {number}）。
   mentions: 将提及 {role}。

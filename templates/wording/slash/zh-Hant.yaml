@@ -17,8 +17,10 @@ slash:
     warning: 只在緊急地震速報達到警報級別時通知
     role: 要提及的身分組
     language: 通知的語言
+    swarms: 餘震和群發地震的處理方式（省略則彙整）
     rule: 要刪除的規則
   language: 繁體中文
+  swarms: {fold: 合併為彙整, each: 逐次通知}
   added: 已新增規則 {number}。以下訊息將傳送到 {channel}。
   already: 本頻道已有相同的規則（規則 {number}）。
   mentions: 將提及 {role}。

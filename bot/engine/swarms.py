@@ -1,0 +1,212 @@
+"""`swarms: fold`: which earthquakes go into a summary instead of a message of their own."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from bot.areas import Level
+from bot.engine.advance import Step
+from bot.engine.decide import Action, Decision
+from bot.engine.recipient import Recipient
+from bot.engine.rules import RuleSet
+from bot.engine.state import State, Watch, began_at
+from bot.engine.swarm import (
+    Member,
+    Summary,
+    Swarm,
+    changed_summaries,
+    folds_the_next,
+    recent_count,
+    summary_at,
+    with_member,
+)
+from bot.engine.view import ALARMING_CLASS, ALARMING_INTENSITY, observed_magnitude
+from bot.telegram import Kind
+
+
+class _Outcome(NamedTuple):
+    told: Recipient
+    # By region, as they were and as they are.
+    before: Mapping[str, Swarm]
+    after: Mapping[str, Swarm]
+
+
+class Cause(NamedTuple):
+    """What last changed a destination's swarms."""
+
+    rules: Sequence[str]
+    pressed_at: float
+
+
+class Swarms:
+    """The swarms that some telegrams touch. `load` gives a region's, by destination."""
+
+    def __init__(self, rules: RuleSet, load: Callable[[str], Mapping[str, Swarm]]) -> None:
+        self._rules, self._load = rules, load
+        self._stored: dict[str, Mapping[str, Swarm]] = {}
+        self._changed: dict[str, dict[str, Swarm]] = {}
+        self._causes: dict[str, Cause] = {}
+
+    def fold(self, step: Step) -> Step:
+        """The same step, without the actions that a summary takes over."""
+        if step.thread.kind is not Kind.EARTHQUAKE or step.thread.drill:
+            return step
+        told, decisions = dict(step.thread.told), []
+        wanted = {decision.destination for decision in step.decisions}
+        counter = _Counter(step, self._rules, self._swarm)
+        for decision in (*step.decisions, *step.held_back):
+            name, before = decision.destination, decision.told
+            if not (name in self._rules.folding or before.counted_in or before.folded):
+                decisions += [decision] if name in wanted else []
+                continue
+            after, old, new = counter.count(decision)
+            for region in (region for region in new if new[region] is not old[region]):
+                self._changed.setdefault(region, {})[name] = new[region]
+                self._causes[name] = Cause(after.rules, step.cause.pressed_at.timestamp())
+            told |= {name: after} if name in told else {}
+            if before.folded and not after.folded:
+                decisions.append(decision._replace(action=Action.NEW, told=after))
+            elif name in wanted and not after.folded:
+                decisions.append(decision._replace(told=after))
+        return replace(step, thread=replace(step.thread, told=told), decisions=decisions)
+
+    def changed_regions(self) -> Iterator[tuple[str, dict[str, Swarm]]]:
+        """Each with all of its swarms that are worth storing."""
+        for region, changed in sorted(self._changed.items()):
+            now = self._causes[next(iter(changed))].pressed_at
+            swarms = {**self._stored[region], **changed}
+            yield (
+                region,
+                {n: swarm for n, swarm in swarms.items() if swarm and swarm[-1].is_kept(now)},
+            )
+
+    def changed_summaries(self) -> Iterator[tuple[str, Summary, Cause]]:
+        """Each with its destination."""
+        for region, changed in self._changed.items():
+            compared: dict[tuple[int, int], list[Summary]] = {}
+            for name, after in changed.items():
+                before, cause = self._stored[region].get(name, ()), self._causes[name]
+                if (case := (id(before), id(after))) not in compared:
+                    compared[case] = changed_summaries(region, before, after, cause.pressed_at)
+                yield from ((name, summary, cause) for summary in compared[case])
+
+    def _swarm(self, region: str, name: str) -> Swarm:
+        if region not in self._stored:
+            self._stored[region] = self._load(region)
+        return self._changed.get(region, {}).get(name, self._stored[region].get(name, ()))
+
+
+class _Counter:
+    """Puts one step's earthquake into swarms, once for all destinations with the same past."""
+
+    def __init__(self, step: Step, rules: RuleSet, swarm: Callable[[str, str], Swarm]) -> None:
+        self._step, self._state, self._rules, self._swarm = step, step.state, rules, swarm
+        self._strongest: dict[int, Sequence[str]] = {}
+        self._outcomes: dict[object, _Outcome] = {}
+
+    def count(self, decision: Decision) -> _Outcome:
+        name, told = decision.destination, decision.told
+        if id(told) not in self._strongest:
+            self._strongest[id(told)] = _strongest_regions(self._state, _watch(told))
+        regions = (*told.counted_in.values(), *self._strongest[id(told)])
+        swarms = {region: self._swarm(region, name) for region in regions}
+        may_fold = name in self._rules.folding and name not in self._step.forewarned
+        if (case := (id(told), may_fold, *map(id, swarms.values()))) not in self._outcomes:
+            self._outcomes[case] = self._move(decision, may_fold, swarms)
+        return self._outcomes[case]
+
+    def _move(self, decision: Decision, may_fold: bool, swarms: Mapping[str, Swarm]) -> _Outcome:
+        """Take the earthquake out of the swarms that have it, and put it where it belongs now."""
+        told, cause = decision.told, self._step.cause
+        now = cause.pressed_at.timestamp()
+        kept = {region: [m for m in swarm if m.is_kept(now)] for region, swarm in swarms.items()}
+        # There are several if threads have become one.
+        known = {region: m for region in kept for m in kept[region] if m.id in told.counted_in}
+        after = {r: tuple(m for m in kept[r] if m.id not in told.counted_in) for r in kept}
+        first_at = (*self._state.live, cause)[0].pressed_at.timestamp()
+        member = Member(*next(iter(known.values()), (cause.id[:12], int(first_at)))[:2])
+        matches = self._matches(told)
+        region = self._region(told, known, after, member) if matches else None
+
+        folded = told.folded
+        if (folded or decision.action is Action.NEW) and self._step.may_alarm:
+            if region is None:
+                swarming = folded and not matches
+            else:
+                stays = region in told.counted_in.values()
+                swarming = stays or folds_the_next(after[region], member.counted_at)
+            folded = may_fold and swarming and not self._is_exempt(decision)
+            told = told if folded else replace(told, opening=Action.NEW.value, since={})
+        forgotten = bool(told.counted_in) and not known
+        if region is not None and not forgotten:
+            if folded:
+                summary = known.get(region, member).summary
+                member = self._described(member, summary, after[region], told)
+            after[region] = with_member(after[region], member)
+            told = replace(told, counted_in={member.id: region})
+        elif not forgotten:
+            told = replace(told, counted_in={})
+        after = {r: swarms[r] if swarm == swarms[r] else swarm for r, swarm in after.items()}
+        return _Outcome(replace(told, folded=folded), swarms, after)
+
+    def _matches(self, told: Recipient) -> bool:
+        rules = filter(None, map(self._rules.by_name.get, told.rules))
+        return any(rule.why_not(self._state, drill=False) is None for rule in rules)
+
+    def _region(
+        self, told: Recipient, known: Mapping[str, Member], others: Mapping[str, Swarm], of: Member
+    ) -> str | None:
+        """Of regions that shook alike: the one that has it, or else the busiest."""
+        if known and not self._step.may_alarm:
+            return next(iter(known))
+        return max(
+            self._strongest[id(told)],
+            key=lambda region: (region in known, recent_count(others[region], of.counted_at)),
+            default=None,
+        )
+
+    def _is_exempt(self, decision: Decision) -> bool:
+        told, watch = decision.told, _watch(decision.told)
+        return (
+            bool(decision.mentions or decision.repeats or told.following)
+            or not self._rules.never_folding.isdisjoint(told.rules)
+            or (self._state.intensity.over(watch) or 0) >= ALARMING_INTENSITY
+            or (self._state.long_period.over(watch) or 0) >= ALARMING_CLASS
+        )
+
+    def _described(
+        self, member: Member, summary: int | None, others: Swarm, told: Recipient
+    ) -> Member:
+        state, watch = self._state, _watch(told)
+        quake, intensity = state.earthquake, state.intensity.over(watch)
+        strongest = [p for p in watch.places if state.intensity.at(p) == intensity]
+        # Where a flash gives only the region's value, no city is said to have had it.
+        small = [p for p in strongest if p.level in (Level.CITY, Level.STATION)]
+        own = [p for p in small if state.intensity.judged_by(p) is None]
+        whole_region = watch.everywhere or len(small) < len(strongest)
+        return member._replace(
+            summary=summary or summary_at(others, member.counted_at),
+            time=int(began.timestamp()) if (began := began_at(quake, state)) else member.counted_at,
+            intensity=int(intensity or 0),
+            place=own[0].key if own and not whole_region else None,
+            epicentre=quake.name if quake else None,
+            epicentre_code=quake.code if quake else None,
+            magnitude=observed_magnitude(state),
+            relays=" ".join(state.relays),
+        )
+
+
+def _watch(told: Recipient) -> Watch:
+    return Watch.of_keys(told.everywhere, told.places)
+
+
+def _strongest_regions(state: State, watch: Watch) -> list[str]:
+    """The regions in which the watched places shook hardest."""
+    measure = state.intensity
+    if not (top := measure.over(watch)):
+        return []
+    found = [code for code, value in measure.regions.items() if value == top and watch.everywhere]
+    for place in (place for place in watch.places if measure.at(place) == top):
+        wide = place.level is Level.PREFECTURE
+        found += [code for code in place.regions if not wide or measure.regions.get(code) == top]
+    return list(dict.fromkeys(found))
