@@ -34,6 +34,7 @@ class Watchdog:
         self._logged: dict[str, Problem] = {}
         self._started_at = self._written_at = self._clock.ticks()
         self._failed_at: dict[str, float] = {}
+        self._recovered: set[str] = set()
         self._wording = Wording("en")
         pipeline.on_steps, pipeline.on_finished = self._note_places, self._note_delivery
 
@@ -43,8 +44,13 @@ class Watchdog:
 
     async def check(self) -> None:
         due = self._clock.ticks() - self._written_at >= _WRITE_SECONDS
+        # A failure that the next message has already put right is still told, once.
+        recovered = set(self._recovered)
         await self.look(write=due or self._seen.probe.error is not None)
         await self.notes.tell(self.problems)
+        for name in recovered & self._recovered:
+            self._recovered.remove(name)
+            self._seen.failed_deliveries.pop(name, None)
 
     async def look(self, write: bool = True) -> Probe:
         """Bring `problems` up to date."""
@@ -83,8 +89,9 @@ class Watchdog:
 
     def _note_delivery(self, destination: str, failure: str | None) -> None:
         if failure is None:
-            self._seen.failed_deliveries.pop(destination, None)
+            self._recovered |= {destination} & self._seen.failed_deliveries.keys()
         else:
+            self._recovered.discard(destination)
             self._seen.failed_deliveries[destination] = failure
             self._failed_at[destination] = self._clock.ticks()
 

@@ -143,5 +143,5 @@ def test_the_map_of_a_paced_escalation_is_not_paced_itself():
     alert = Alert("eew", "1", 0, may_wait=True)
     row = Delivery(2, "uid", "eew:1", "map", 3, 0, False, 100, 100, alert)
     post = encode(Post(standing=True, reference={"id": "1"}, escalated_at=100))
-    queued = Queued(destination="out", row=row, post=post, disabled=None, for_now=False)
+    queued = Queued(lane="", destination="out", row=row, post=post, disabled=None, for_now=False)
     assert plan([queued], RateLimit(), Context(setup, 0, 101)).job.action == "map"

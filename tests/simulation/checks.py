@@ -2,13 +2,11 @@
 
 import itertools
 from collections import defaultdict
-from typing import NamedTuple
 
 import orjson
 
-from bot.engine import Freshness, advance
-from bot.telegram.values import JST
 from tests.simulation.notes import complaints_of_operator
+from tests.simulation.owed import Expected
 from tests.simulation.platforms import Teams
 
 _ALARMS, _RETRACTIONS = ("new", "escalation"), ("cancel", "downgrade")
@@ -16,41 +14,23 @@ _ALARMS, _RETRACTIONS = ("new", "escalation"), ("cancel", "downgrade")
 _PROMPT_SECONDS = 0.6
 # After an outage, delivery looks again within a second, and lets other instances renew first.
 _RECOVERY_SECONDS = 2.6
-
-
-class Owed(NamedTuple):
-    action: str
-    # The causing telegram: its place among all, and its id.
-    place: int
-    cause: str
-    urgent: bool
-
-
-def _owed(telegrams, setup):
-    """By destination and thread, as the engine decides when nothing goes wrong."""
-    threads, owed, places = {}, defaultdict(list), {}
-    for place, (_, (telegram, _)) in enumerate(telegrams):
-        for step in advance(threads.values(), [telegram], setup.rules, Freshness()):
-            threads[step.thread.id] = step.thread
-            places[f"{telegram.pressed_at.astimezone(JST):%H%M%S}"] = (place, step.thread.id)
-            for name, action, *_ in step.decisions:
-                warns = telegram.kind in ("eew", "tsunami") and action != "update"
-                owed[name, step.thread.id].append(
-                    Owed(action.value, place, telegram.id, warns or action == "cancel")
-                )
-    return owed, places
+_PACE_SECONDS = 10
+# In place of an hour, which would take too long to simulate second by second.
+SUMMARY_GAP_SECONDS = 45
 
 
 class Judge:
     def __init__(self, world, first_setup):
         """In `first_setup`, destinations still have their receivers' own names."""
         self._world = world
-        self._owed, self._places = _owed(world.scenario.telegrams, first_setup)
+        self._expected = Expected(world.scenario.telegrams, first_setup)
+        self._owed, self._places = self._expected.owed, self._expected.places
         # When the telegrams were pressed whose alerts came to nothing.
         self._losses = []
 
     def complaints(self):
         world = self._world
+        yield from self._expected.complaints
         for row in world.listed:
             if row.state == "waiting" or not row.reason:
                 yield f"{row.action} of {row.thread} to {row.destination} is left {row.state}"
@@ -58,6 +38,7 @@ class Judge:
             threads = {thread for _, thread in self._places.values()}
             found = itertools.chain(
                 receiver.violations,
+                self._of_summaries(receiver),
                 *(self._of_thread(receiver, thread) for thread in sorted(threads)),
             )
             yield from (f"{receiver}: {each}" for each in found)
@@ -65,6 +46,18 @@ class Judge:
 
     def _place(self, call):
         return self._places[call.pressed][0]
+
+    def _of_summaries(self, receiver):
+        shown = [c for c in receiver.calls if c.shown and c.summarised is not None]
+        shown.sort(key=lambda call: call.shown_at)
+        name, count = self._world.scenario.names[receiver], shown[-1].summarised if shown else 0
+        listed = any(r.destination == name and "swarm" in r.thread for r in self._world.listed)
+        if count != self._expected.summarised.get(receiver.name, 0) and not listed:
+            yield f"is left with a summary of {count} earthquakes"
+        for earlier, later in itertools.pairwise(call for call in shown if not call.edit):
+            too_soon = later.began - earlier.began < SUMMARY_GAP_SECONDS or receiver.editable
+            if too_soon and not (earlier.answer_lost or self._died_before_recording(earlier)):
+                yield f"got a second summary at {later.began:.1f} s"
 
     def _of_thread(self, receiver, thread):
         calls = [c for c in receiver.calls if c.pressed and self._places[c.pressed][1] == thread]
@@ -100,8 +93,10 @@ class Judge:
         yield from self._in_order(posts)
         for each, repeats in carriers.items():
             yield from self._once(each, repeats)
-            if each.urgent:
-                yield from self._promptly(receiver, each, repeats[0])
+            # Teams keeps a part of its quota from earthquakes' reports.
+            rationed = isinstance(receiver, Teams) and thread.startswith("earthquake")
+            if each.urgent and not (rationed and each.action != "cancel"):
+                yield from self._promptly(receiver, each, repeats[0], calls)
 
     def _too_old(self, thread):
         """The press times of its early warnings that could not be stored within `max_age`."""
@@ -125,6 +120,9 @@ class Judge:
         for each in messages:
             if each in carriers:
                 continue
+            later = [e.action for e in messages if e.place > each.place]
+            if receiver.editable and each.may_be_paced and {"escalation", "cancel"} & {*later}:
+                continue  # What overtook it is checked in its turn.
             seen = [post.action for post in posts if self._place(post) < each.place]
             if each.action in _RETRACTIONS and seen and seen[-1] != "cancel":
                 yield f"saw an alert of {thread}, and never its {each.action}"
@@ -164,10 +162,17 @@ class Judge:
             recordable_at = max(recordable_at, outage.ended + 0.6)
         return False
 
-    def _promptly(self, receiver, owed, post):
-        began = self._world.accepted_at[owed.cause]
+    def _promptly(self, receiver, owed, post, of_thread):
+        began, excuses = self._world.accepted_at[owed.cause], list(self._excuses(receiver, post))
+        if receiver.editable and owed.may_be_paced:
+            escalations = (c for c in of_thread if c.action == "escalation" and not c.edit)
+            excuses += [
+                (call.began, (call.ended or call.began) + _PACE_SECONDS)
+                for call in escalations
+                if call.began < post.began
+            ]
         idle, covered_until = 0, began
-        for start, end in sorted(self._excuses(receiver, post)):
+        for start, end in sorted(excuses):
             idle += max(0, min(start, post.began) - covered_until)
             covered_until = max(covered_until, min(start, post.began), min(end, post.began))
         idle += max(0, post.began - covered_until)
@@ -184,7 +189,7 @@ class Judge:
             yield call.began, call.holds_until + (ended - call.began) + 0.05
             if call.edit:
                 continue
-            pause, thread = receiver.spacing, self._places[call.pressed][1]
+            pause, thread = receiver.spacing, call.pressed and self._places[call.pressed][1]
             if call.failed:
                 failures[thread] += 1
                 pause = max(pause, min(60, 0.25 * 2 ** (failures[thread] - 1)))

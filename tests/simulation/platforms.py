@@ -9,6 +9,7 @@ from tests.harness import limits
 
 BOT_URL = "http://bot.test/api/v10"
 _MARKER = re.compile(rb"ZZ([a-z]+)Z(\d{6})ZZ")
+_SUMMARY = re.compile(r"地震のまとめ｜石川県能登(?: (\d+)回)?")
 
 
 @dataclass
@@ -36,6 +37,12 @@ class Call:
     def __post_init__(self):
         found = _MARKER.search(self.content)
         self.action, self.pressed = (found[1].decode(), found[2].decode()) if found else (None,) * 2
+
+    @property
+    def summarised(self):
+        """How many earthquakes it counts, if it is a swarm's summary."""
+        found = _SUMMARY.search(self.content.decode(errors="ignore"))
+        return found and int(found[1] or 0)
 
     @property
     def json(self):
@@ -66,6 +73,7 @@ class Receiver:
     def __init__(self, number, random):
         self.number, self.name, self.host = number, f"to{number}", f"receiver{number}.test"
         self.updates = random.choice(("all", "all", "major"))
+        self.swarms = random.choice(("fold", "fold", "each"))
         self.calls, self.violations = [], []
         self.edits_refused_until = 0
 
@@ -73,7 +81,7 @@ class Receiver:
         return f"{type(self).__name__} {self.number}"
 
     def settings(self):
-        return {**self.own_settings(), "updates": self.updates}
+        return {**self.own_settings(), "updates": self.updates, "swarms": self.swarms}
 
     def is_edit(self, method, path):
         return False

@@ -46,6 +46,14 @@ def _earthquake(random, event, times):
         yield event.report({NOTO: _STEPS[level], KAGA: "3"}, at=at, serial=serial)
 
 
+def _aftershock(random, event, times):
+    yield event.flash({NOTO: random.choice(("3", "3", "4"))}, at=times.next(1))
+    if random.random() < 0.2:
+        yield event.cancel("VXSE51", times.next(random.choice((1, 10))))
+    elif random.random() < 0.6:
+        yield event.report({NOTO: random.choice(_STEPS[:3])}, at=times.next(random.choice((1, 8))))
+
+
 def _tsunami(random, event, times):
     for _ in range(random.randint(1, 4)):
         coasts = {coast: (random.choice(_GRADES), "3") for coast in _COASTS}
@@ -75,6 +83,9 @@ def _telegrams(random):
         begins = random.choice((2, 4, 10, 30, 90))
         kind = random.choice((_early_warning, _early_warning, _earthquake, _tsunami))
         found += kind(random, event, _Times(taken, begins))
+    for number in range(random.choice((0, 0, 0, 6))):
+        event = Event(f"2030010203050{number}")
+        found += _aftershock(random, event, _Times(taken, random.randrange(2, 90)))
     documents = [read(encoded(each)) for each in found]
     timed = [Timed(round(d.telegram.pressed_at.timestamp() - START), d) for d in documents]
     return sorted(timed, key=lambda each: each.at)
@@ -100,6 +111,7 @@ class Scenario:
             (when, random.sample(self.receivers, random.randint(1, len(kinds))))
             for when in (*_conditions(random), *random.sample(_conditions(random), 1))
         ]
+        self._mentioning = random.choice(self._rules)[0] if random.random() < 0.3 else None
         self.operator, self.eew_max_age = Operator(9, random), random.choice((20, 60, 180))
         self._top = {
             "operator": {"destination": "operator"},
@@ -133,6 +145,7 @@ class Scenario:
         rules = [
             {"when": when, "to": [self.names[each] for each in to], "text": MARKER}
             | ({"name": name} if name else {})
+            | ({"mention": "here"} if when is self._mentioning else {})
             for (when, to), name in zip(self._rules, self._rule_names, strict=True)
         ]
         destinations = {name: receiver.settings() for receiver, name in self.names.items()}

@@ -10,7 +10,8 @@ from unittest import mock
 
 from jinja2 import Environment
 
-from tests.simulation.checks import Judge
+from bot.delivery import summaries
+from tests.simulation.checks import SUMMARY_GAP_SECONDS, Judge
 from tests.simulation.loop import VirtualLoop
 from tests.simulation.world import World
 
@@ -38,6 +39,7 @@ def simulate(seed):
         tempfile.TemporaryDirectory() as folder,
         _errors_logged() as errors,
         _templates_compiled_once(),
+        mock.patch.object(summaries, "SUMMARY_GAP_SECONDS", SUMMARY_GAP_SECONDS),
     ):
         world = World(seed, Path(folder) / "yurebot.db")
         first_setup, loop = world.scenario.setup(), VirtualLoop(world.random)
@@ -97,6 +99,7 @@ def _story(world):
     for receiver in world.scenario.receivers:
         for call in receiver.calls:
             what = f"{'edit' if call.edit else 'post'} {call.action} {call.pressed}"
+            what += "" if call.summarised is None else f" summary of {call.summarised}"
             ended = "never" if call.ended is None else f"{call.ended:.3f}"
             end = f"{'shown' if call.shown else 'not shown'}, {call.status} at {ended}"
             lines.append((call.began, f"    {receiver}: {what}: {end}"))
