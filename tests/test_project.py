@@ -3,6 +3,7 @@
 import importlib.metadata
 import json
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -17,7 +18,7 @@ from bot.render.schema_page import as_markdown
 from tests.harness.process import command
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_wheel_works_away_from_the_checkout(tmp_path):
@@ -58,10 +59,30 @@ def test_the_published_schema_is_current():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_whole_examples_load(page):
     text = page.read_text("utf-8")
-    links = re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", text)
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    links = re.findall(r"""(?:\]\(|src=")([\w./-]*)(?:#([\w-]+))?[)"]""", text)
+    for link, anchor in links:
+        target = page.parent / (link or page.name)
+        assert target.exists(), link
+        assert not anchor or anchor in _anchors(target), f"{link}#{anchor}"
     for example in re.findall(r"```yaml\n(version: 1\n.*?)```", text, re.DOTALL):
         assert load_text(example, ROOT / "rules.yaml", {}).settings.version == 1
+
+
+def _anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+
+
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
+def test_the_systemd_unit_is_valid_and_hardened(tmp_path):
+    unit = tmp_path / "yurebot.service"
+    text = (ROOT / "docs/yurebot.service").read_text()
+    unit.write_text(text.replace("/opt/yurebot/bin", str(Path(sys.executable).parent)))
+    verified = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, check=True)
+    assert b"yurebot.service" not in verified.stderr
+    # Exposure runs from 0 to 100, and a unit with no hardening has over 90.
+    judged = ["systemd-analyze", "security", "--offline=true", "--threshold=25", unit]
+    subprocess.run(judged, capture_output=True, check=True)
 
 
 def test_every_imported_package_is_declared():

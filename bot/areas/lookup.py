@@ -71,8 +71,13 @@ def _hint(written: str, level: Level | None) -> str:
     near = _find(written, list(Level), ()) or _successors(written)
     if not near and (city := _city_of_address(written)):
         return tr("for a street address, write only its city: {city}", city=describe(city))
-    if near := near or _similar(written, level):
+    if near:
         return tr("did you mean {choices}?", choices=_choices(near))
+    if similar := _similar(written, level):
+        if _MUNICIPALITY.fullmatch(normalise(written)):
+            phrase = tr("did you mean {choices}? If it has been merged, write its present name")
+            return phrase.format(choices=_choices(similar))
+        return tr("did you mean {choices}?", choices=_choices(similar))
     return tr("`yurebot areas WORD` looks places up")
 
 

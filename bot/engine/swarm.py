@@ -10,7 +10,10 @@ _TOLD_ONE_BY_ONE = 3
 
 
 class Member(NamedTuple):
-    """One matching earthquake. Only plain JSON values: it is stored as it is."""
+    """One matching earthquake. Only plain JSON values: it is stored as it is.
+
+    One without an id marks a summary's beginning, so that the summary outlasts being emptied.
+    """
 
     # The start of the id, and the press time, of the telegram that it was first counted by.
     id: str
@@ -44,11 +47,13 @@ class Summary(NamedTuple):
 
 
 def with_member(swarm: Swarm, member: Member) -> Swarm:
-    return tuple(sorted((*swarm, member), key=lambda each: (each.counted_at, each.id)))
+    beginning = [Member("", member.summary, member.summary)] if member.summary else []
+    members = {*swarm, *beginning, member}
+    return tuple(sorted(members, key=lambda each: (each.counted_at, each.id)))
 
 
 def recent_count(swarm: Swarm, at: int) -> int:
-    return sum(abs(at - each.counted_at) < SWARM_SECONDS for each in swarm)
+    return sum(abs(at - each.counted_at) < SWARM_SECONDS for each in swarm if each.id)
 
 
 def folds_the_next(swarm: Swarm, at: int) -> bool:
@@ -74,5 +79,5 @@ def _by_summary(members: Iterable[Member]) -> dict[int, list[Member]]:
     found: dict[int, list[Member]] = {}
     for member in members:
         if member.summary is not None:
-            found.setdefault(member.summary, []).append(member)
+            found.setdefault(member.summary, []).extend([member] if member.id else [])
     return found

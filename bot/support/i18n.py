@@ -21,6 +21,7 @@ _ENTRY = re.compile(r'^msgid ((?:".*"\n)+)msgstr ((?:".*"\n)+)', re.MULTILINE)
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)[^{}]*\}")
 # Only these placeholders hold a phrase of their own. A name stays, even if it reads like one.
 _NESTED = ("cause", "hint", "reason", "what")
+_FREE_TEXT = (*_NESTED, "error", "problem", "said", "text", "note", "warning")
 _MAX_RETOLD = 1000
 
 # Only a command or a page changes it, so whatever the service logs or stores is English.
@@ -117,8 +118,8 @@ def _patterns(code: str) -> list[tuple[re.Pattern[str], str]]:
         for literal, name, _, _ in Formatter().parse(phrase):
             pattern, size = pattern + re.escape(literal), size + len(literal)
             if name and name.isidentifier():
-                # A value that begins the phrase must not swallow the `where: ` before it.
-                value = ".*?" if pattern else "(?:(?!: ).)*?"
+                # A value must not swallow the `where: ` before it, nor a name the cause after it.
+                value = ".*?" if pattern and name in _FREE_TEXT else "(?:(?!: ).)*?"
                 pattern += f"(?P={name})" if name in seen else f"(?P<{name}>{value})"
                 seen.add(name)
         if seen:

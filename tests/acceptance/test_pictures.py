@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import shutil
 import ssl
 import subprocess
@@ -95,6 +96,7 @@ def test_beyond_loopback_the_page_and_metrics_need_a_token(yurebot, hook):
 
 
 _LOOK = """Promise.all([...document.images].map(i => (i.loading = "eager", i.decode()))).then(() => ({
+    language: document.documentElement.lang,
     text: document.body.innerText,
     overflows: document.documentElement.scrollWidth > 360,
     maps: [...document.images].map(image => image.naturalWidth),
@@ -103,7 +105,7 @@ _LOOK = """Promise.all([...document.images].map(i => (i.loading = "eager", i.dec
 }))"""
 
 
-async def look_on_a_phone(port, url):
+async def look_on_a_phone(port, url, language="en-US,en"):
     """Through the DevTools protocol."""
     async with aiohttp.ClientSession() as session:
         page = await (await session.put(f"http://127.0.0.1:{port}/json/new")).json()
@@ -119,6 +121,7 @@ async def look_on_a_phone(port, url):
             await call("Page.enable")
             phone = {"width": 360, "height": 740, "deviceScaleFactor": 2, "mobile": True}
             await call("Emulation.setDeviceMetricsOverride", **phone)
+            await call("Emulation.setUserAgentOverride", userAgent="Phone", acceptLanguage=language)
             await call("Page.navigate", "Page.loadEventFired", url=url)
             seen = await call(
                 "Runtime.evaluate", expression=_LOOK, awaitPromise=True, returnByValue=True
@@ -150,7 +153,7 @@ def browser_port(tmp_path):
         process.wait()
 
 
-def test_the_status_page_on_a_phone(yurebot, hook, browser_port):
+def test_the_status_page_on_a_phone_in_both_languages(yurebot, hook, browser_port):
     hook.fault = lambda request: web.Response(status=410) if request.path == "/gone" else None
     destinations = {"office": hook.destination(), "pager": hook.destination("gone")}
     yurebot.configure(destinations, map=True).start()
@@ -173,3 +176,9 @@ def test_the_status_page_on_a_phone(yurebot, hook, browser_port):
     assert set(page["hosts"]) == {yurebot.url}
     assert page["overflows"] is False
     assert page["controls"] == 0
+
+    japanese = on_loop(look_on_a_phone(browser_port, yurebot.url, "ja-JP,ja,en"))
+    assert japanese["language"] == "ja"
+    assert "石川県能登 震度5弱" in japanese["text"]
+    assert re.findall(r"\b(?!yurebot)[A-Za-z]{2,} [a-z]{2,} [a-z]{2,}.*", japanese["text"]) == []
+    assert japanese["overflows"] is False

@@ -159,6 +159,13 @@ def test_a_correction_or_a_cancel_mends_the_summary(later, count, strongest, upd
     assert lines[-1]["intensity"] == strongest
 
 
+def test_a_summary_that_has_been_emptied_is_used_again():
+    lines = after_three(FOURTH.flash({NOTO: "3"}), FOURTH.report({NOTO: "2"}), *reports(40))
+    assert types(lines) == ["swarm.new", "swarm.update", "swarm.update"]
+    assert [line["note"]["count"] for line in lines] == [1, 0, 1]
+    assert "2日 03:35からの分はなくなりました" in lines[1]["text"]
+
+
 def test_a_cancelled_earthquake_no_longer_counts():
     lines = after_three(event(20).cancel("VXSE53", 200, 1), *reports(30, 40))
     assert types(lines) == ["earthquake.cancel", "earthquake.new", "swarm.new"]

@@ -164,6 +164,8 @@ class Judge:
 
     def _promptly(self, receiver, owed, post, of_thread):
         began, excuses = self._world.accepted_at[owed.cause], list(self._excuses(receiver, post))
+        if self._places[post.pressed][1].startswith("earthquake") and owed.action != "cancel":
+            excuses += [(call.began, call.holds_reports_until + 0.2) for call in receiver.calls]
         if receiver.editable and owed.may_be_paced:
             escalations = (c for c in of_thread if c.action == "escalation" and not c.edit)
             excuses += [

@@ -70,6 +70,7 @@ class Network(httpx.AsyncBaseTransport):
                 headers = {"retry-after": str(wait)} if wait else {}
                 result = (random.choice((500, 502, 503, 504)), b"", headers)
                 self._hold(call, now + min(wait or 0, 60))
+                call.holds_reports_until = 0 if call.edit else now + (wait or 0)
             case "429":
                 wait = random.choice((0.5, 3, 40))
                 result = receiver.too_many(wait)

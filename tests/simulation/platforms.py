@@ -30,6 +30,8 @@ class Call:
     status: int | None = None
     # Until when a limit or a `Retry-After` that applies to new messages holds after it.
     holds_until: float = 0
+    # Only a warning or a cancel cuts a 5xx's `Retry-After` short.
+    holds_reports_until: float = 0
     shown_at: float = 0
     action: str | None = field(init=False)
     pressed: str | None = field(init=False)

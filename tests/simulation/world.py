@@ -111,7 +111,8 @@ class World:
             await asyncio.sleep(5)
             if not await instance.spawn(instance.database.read(outbox.waiting_count)):
                 break
-        await asyncio.sleep(10)  # For the operator's last notes.
+        # For the operator's last notes, which a dead instance's lease may hold up.
+        await asyncio.sleep(30 if self.shared and self.outages else 10)
         await instance.spawn(instance.reload())
         self.listed = await instance.spawn(instance.database.read(outbox.undelivered))
 

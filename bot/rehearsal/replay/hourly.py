@@ -20,6 +20,7 @@ class HourlySummaries:
         # By destination and thread; and within those, by the summary's event id.
         self._waiting: dict[tuple[str, str], dict[str, Entry]] = {}
         self._turns: dict[tuple[str, str], float] = {}
+        self._posted: set[tuple[str, str]] = set()
 
     def admit(self, entries: list[Entry], telegrams: Sequence[Telegram]) -> list[Entry]:
         now = max((each.pressed_at.timestamp() for each in telegrams), default=-math.inf)
@@ -36,12 +37,15 @@ class HourlySummaries:
         for key, queue in self._waiting.items():
             while queue and (turn := self._turns.get(key, -math.inf)) <= now:
                 entry = queue.pop(next(iter(queue)))
+                self._posted.add((entry.route.destination, entry.alert.event_id))
                 posted_at = max(turn, entry.alert.pressed_at)
                 self._turns[key] = posted_at + SUMMARY_GAP_SECONDS
                 yield entry._replace(alert=replace(entry.alert, pressed_at=posted_at))
 
     def _hold(self, entry: Entry) -> None:
         queue = self._waiting.setdefault((entry.route.destination, entry.thread), {})
-        action = queue.pop(entry.alert.event_id, entry).action
-        if action != Action.NEW or (entry.alert.note or {})["count"]:
-            queue[entry.alert.event_id] = entry._replace(action=action)
+        queue.pop(entry.alert.event_id, None)
+        if (entry.route.destination, entry.alert.event_id) in self._posted:
+            queue[entry.alert.event_id] = entry
+        elif (entry.alert.note or {})["count"]:
+            queue[entry.alert.event_id] = entry._replace(action=Action.NEW.value)
