@@ -68,6 +68,13 @@ def test_links_lead_somewhere_and_whole_examples_load(page):
         assert load_text(example, ROOT / "rules.yaml", {}).settings.version == 1
 
 
+def test_the_japanese_readmes_conditions_are_valid():
+    conditions = re.findall(r"\| `(\{.*\})` \|", (ROOT / "README.ja.md").read_text("utf-8"))
+    rules = "".join(f"- {{when: {each}, to: a}}\n" for each in conditions)
+    text = f"destinations: {{a: {{type: console}}}}\nrules:\n{rules}"
+    assert len(load_text(text, ROOT / "rules.yaml", {}).rules) == len(conditions) > 0
+
+
 def _anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
     return [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]

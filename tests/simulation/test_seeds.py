@@ -9,6 +9,7 @@ import pytest
 from bot.delivery import claim, leases
 from bot.delivery.limits import RateLimit
 from bot.delivery.record import PendingWrites
+from bot.engine import decide, swarms
 from bot.jobs.watchdog import Watchdog
 from bot.store import destinations
 from tests.harness.process import ENVIRONMENT
@@ -67,6 +68,14 @@ def an_edit_never_gives_way(patch):
     patch.setattr(leases.Leases, "_give_way", lambda self, job: None)
 
 
+def everything_is_folded(patch):
+    patch.setattr(swarms._Counter, "_is_exempt", lambda self, decision: False)
+
+
+def every_escalation_is_paced(patch):
+    patch.setattr(decide, "_first_warning", lambda previous, view, watch: False)
+
+
 def the_operator_is_never_told(patch):
     patch.setattr(Watchdog, "check", Watchdog.look)
 
@@ -79,6 +88,8 @@ def the_operator_is_never_told(patch):
         (its_own_lease_is_taken_for_a_dead_ones, "although it had answered"),
         (a_limit_on_edits_holds_everything, "for no good reason"),
         (an_edit_never_gives_way, "for no good reason"),
+        (everything_is_folded, "was folded"),
+        (every_escalation_is_paced, "urgent escalation"),
         (the_operator_is_never_told, "the operator heard of no problem"),
     ],
 )
