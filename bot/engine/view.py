@@ -1,7 +1,7 @@
 """A state as seen from one set of watched places: what alarms, and what the message says."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -66,13 +66,14 @@ class WatchedViews:
         state = self._state
         coasts = state.coasts_in(watch)
         alarmed = [c for c in coasts if c.grade and c.grade >= Grade.ADVISORY]
+        intensities = [int(value or 0) for value in map(state.intensity.at, watch.places)]
         digest = self._common.copy()
-        digest.update(repr(_local_facts(state, watch)).encode())
+        digest.update(repr(_local_facts(state, watch, intensities)).encode())
         return WatchedView(
             warned=tuple(sorted(state.warned_in(watch))),
             grades={coast.code: int(coast.grade or 0) for coast in alarmed},
             heights={c.code: metres for c in alarmed if (metres := expected_metres(c)) is not None},
-            shown=_shown(state, watch) if state.kind in SHAKING_KINDS else {},
+            shown=_shown(state, watch, intensities) if state.kind in SHAKING_KINDS else {},
             says=_DIGEST_VERSION + digest.hexdigest(),
             ungraded=tuple(coast.code for coast in coasts if coast.grade is None),
         )
@@ -93,16 +94,20 @@ def figure_key(measure: str, place: Place) -> str:
     return f"{measure} {place.key}"
 
 
-def _shown(state: State, watch: Watch) -> dict[str, float]:
-    found: dict[str, float] = {"intensity": int(state.intensity.over(watch) or 0)}
+def _shown(state: State, watch: Watch, intensities: Sequence[int]) -> dict[str, float]:
+    """`intensities` are those of the watched places."""
+    top = int(state.intensity.top or 0) if watch.everywhere else max(intensities, default=0)
+    found: dict[str, float] = {"intensity": top}
+    by_place = {"intensity": intensities}
     if state.long_period.top:
         found["class"] = state.long_period.over(watch) or 0
+        by_place["class"] = [state.long_period.at(place) or 0 for place in watch.places]
     if magnitude := observed_magnitude(state):
         found["magnitude"] = magnitude
     if state.kind is not Kind.EEW and len(watch.places) + watch.everywhere > 1:
-        for place in watch.places:
-            values = {"intensity": state.intensity.at(place), "class": state.long_period.at(place)}
-            found |= {figure_key(name, place): int(v) for name, v in values.items() if v}
+        for name, values in by_place.items():
+            pairs = zip(watch.places, values, strict=True)
+            found |= {figure_key(name, place): value for place, value in pairs if value}
     return found
 
 
@@ -193,12 +198,12 @@ def _arrival(first: FirstWave | None) -> object:
     return first and (first.condition or first.arrival_time)
 
 
-def _local_facts(state: State, watch: Watch) -> object:
+def _local_facts(state: State, watch: Watch, intensities: Sequence[int]) -> object:
     if state.kind is Kind.TSUNAMI:
         return _tsunami_facts(state, watch)
     if state.kind not in SHAKING_KINDS:
         return None
-    facts: list[object] = [int(state.intensity.at(place) or 0) for place in watch.places]
+    facts: list[object] = [*intensities]
     if state.intensity.stand_ins:
         facts += [state.intensity.stand_ins.get(place) for place in watch.places]
     if state.long_period.top:
