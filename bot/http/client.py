@@ -1,4 +1,4 @@
-"""One httpx client for everything, and errors that hold no address."""
+"""One client for every request, and errors that hold no address."""
 
 import socket
 import ssl
@@ -15,14 +15,13 @@ import orjson
 
 from bot import __version__
 from bot.http.proxies import Proxies
-from bot.http.transport import KEEP_ALIVE_SECONDS, Transport
+from bot.http.transport import KEEP_ALIVE_SECONDS, Transport, basic_credentials
 from bot.support.clock import Clock
 
 _CONNECT_SECONDS = 5
 # Once the status of a message's request is known, a slow body must not hold up the next message.
 _BODY_SECONDS = 2
 _MAX_WAIT_SECONDS = 86400
-_EMPTY = httpx.ByteStream(b"")
 _USER_AGENT = f"yurebot/{__version__}"
 
 
@@ -82,15 +81,6 @@ class Reply:
             return None
 
 
-class _NoCookies(httpx.Cookies):
-    def extract_cookies(self, response: httpx.Response) -> None:
-        """Looking for them costs as much as the rest of a request."""
-
-
-class _Client(httpx.AsyncClient):
-    cookies = _NoCookies()  # type: ignore[override]
-
-
 class Http:
     """The one client for outgoing requests. A `transport` stands in for the network."""
 
@@ -107,13 +97,14 @@ class Http:
             cookie_jar=aiohttp.DummyCookieJar(),
             middlewares=[proxies.middleware],
         )
-        self._client = _Client(transport=transport or Transport(tls, self.clock, proxies))
+        # Without httpx's own client: its cookies and redirects are unwanted, and cost a third more.
+        self._transport = transport or Transport(tls, self.clock, proxies)
 
     async def __aenter__(self) -> Self:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await self._client.aclose()
+        await self._transport.aclose()
         await self.session.close()
 
     async def request(
@@ -146,11 +137,11 @@ class Http:
             "body_seconds": None if method == "GET" else _BODY_SECONDS,
         }
         try:
-            address, host = _parse_url(url)
+            address, host, credentials = _parse_url(url)
             request = httpx.Request(
                 method,
                 address,
-                headers={"host": host, **default_headers, **(headers or {})},
+                headers={"host": host, **default_headers, **(headers or {}), **credentials},
                 stream=httpx.ByteStream(content),
                 extensions=options,
             )
@@ -161,7 +152,7 @@ class Http:
             raise _unreachable(error) from None
 
     async def _send(self, request: httpx.Request, max_bytes: int) -> Reply:
-        response = await self._client.send(request, stream=True)
+        response = await self._transport.handle_async_request(request)
         assert isinstance(response.stream, httpx.AsyncByteStream)
         content = b""
         try:
@@ -170,9 +161,7 @@ class Http:
                 if len(content) > max_bytes:
                     break
         finally:
-            await response.aclose()
-            # httpx's stream points back at its response, which only a collection would free.
-            response.stream = _EMPTY
+            await response.stream.aclose()
         complete = response.extensions.get("complete", True)
         if content.startswith(b"\x1f\x8b") and response.headers.get("content-encoding") == "gzip":
             try:
@@ -187,9 +176,12 @@ class Http:
 
 
 @lru_cache(maxsize=16384)
-def _parse_url(url: str) -> tuple[httpx.URL, str]:
+def _parse_url(url: str) -> tuple[httpx.URL, str, Mapping[str, str]]:
+    """With its host, and the header for a name and password in it."""
     address = httpx.URL(url)
-    return address, address.netloc.decode()
+    named = address.username or address.password
+    credentials = {"authorization": basic_credentials(address)} if named else {}
+    return address, address.netloc.decode(), credentials
 
 
 def _multipart(payload: object, field: str, name: str, picture: bytes) -> tuple[str, bytes]:

@@ -163,9 +163,12 @@ def _max_connections() -> int:
     return max(limit // 2, limit - _SPARE_DESCRIPTORS)
 
 
+def basic_credentials(url: httpx.URL) -> str:
+    return "Basic " + base64.b64encode(f"{url.username}:{url.password}".encode()).decode()
+
+
 def _credentials(proxy: httpx.URL) -> list[bytes]:
-    pair = base64.b64encode(f"{proxy.username}:{proxy.password}".encode())
-    return [b"proxy-authorization: Basic " + pair] if proxy.username else []
+    return [b"proxy-authorization: " + basic_credentials(proxy).encode()] if proxy.username else []
 
 
 def _as_bytes(request: httpx.Request, proxy: httpx.URL | None) -> bytes:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import fields
 from enum import StrEnum
 from functools import lru_cache
 from operator import attrgetter
@@ -36,6 +37,8 @@ _INSERT_DELIVERIES = Bulk(
     [column for column in deliveries.c if column.name not in ("id", "finished_at", "reason")],
     lambda dialect, given: insert_values(dialect, deliveries, given),
 )
+_ALERT_DEFAULTS = {each.name: each.default for each in fields(Alert)}
+_ALERT_VALUES = attrgetter(*_ALERT_DEFAULTS)
 _NAME = name_of(deliveries.c.destination)
 # For people, who know a destination by its name.
 _NAMED = select(
@@ -97,6 +100,12 @@ class Delivery(NamedTuple):
         return wall if self.clock_offset is None else now + self.clock_offset
 
 
+def _encode_alert(alert: Alert) -> str:
+    """Without the fields that are empty by default: a fan-out writes it a thousand times."""
+    values = zip(_ALERT_DEFAULTS.items(), _ALERT_VALUES(alert), strict=True)
+    return encode({name: value for (name, default), value in values if value or default})
+
+
 # A fan-out has one alert in a thousand rows.
 @lru_cache(maxsize=16)
 def decode_alert(stored: str) -> Alert:
@@ -138,7 +147,7 @@ def enqueue(
         wanted[entry.route.lane] = (entry.route.gate, entry.priority)
     _open_lanes(connection, wanted, now)
     alerts = {id(entry.alert): entry.alert for entry in entries}
-    encoded = {key: encode(alert) for key, alert in alerts.items()}
+    encoded = {key: _encode_alert(alert) for key, alert in alerts.items()}
     # A clock that is behind the press time is wrong.
     offsets = {key: wall and max(wall, alert.pressed_at) - now for key, alert in alerts.items()}
     unsent = (Status.WAITING.value, 0, False, now, now)

@@ -129,12 +129,15 @@ class _ModuleWithOldNames(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
         module.__getattr__ = partial(_old_name, module)  # type: ignore[method-assign]
+        keywords: dict[str, dict[str, str]] = {}
         for old, new in ALIASES.items():
             if old.startswith(f"{module.__name__}:") and old.endswith(")"):
                 path, _, keyword = old[:-1].partition(":")[2].partition("(")
-                class_name, method = path.split(".")
-                owner = getattr(module, class_name)
-                setattr(owner, method, _accepting(getattr(owner, method), keyword, new))
+                keywords.setdefault(path, {})[keyword] = new
+        for path, renamed in keywords.items():
+            class_name, method = path.split(".")
+            owner = getattr(module, class_name)
+            setattr(owner, method, _accepting(getattr(owner, method), renamed))
 
 
 def _old_name(module: ModuleType, name: str) -> Any:
@@ -144,11 +147,12 @@ def _old_name(module: ModuleType, name: str) -> Any:
     return pkgutil.resolve_name(new) if ":" in new else getattr(module, new)
 
 
-def _accepting(method: Callable[..., Any], old: str, new: str) -> Callable[..., Any]:
+def _accepting(method: Callable[..., Any], renamed: dict[str, str]) -> Callable[..., Any]:
     @wraps(method)
     def renaming(*arguments: Any, **keywords: Any) -> Any:
-        if old in keywords:
-            keywords[new] = keywords.pop(old)
+        for old, new in renamed.items():
+            if old in keywords:
+                keywords[new] = keywords.pop(old)
         return method(*arguments, **keywords)
 
     return renaming

@@ -18,7 +18,6 @@ from bot.render.maps.process import MapProcess
 from bot.render.renderer import RenderOptions
 from bot.render.text import unmarked
 from bot.store import StoreError, outbox, threads
-from bot.store.codec import decode
 from bot.support import i18n
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
@@ -167,7 +166,7 @@ class StatusPage:
                         self._pipeline.clock.wall_at(row.finished_at or row.created_at), JST
                     ),
                     "row": row,
-                    "rules": [why(name) for name in decode(row.alert)["rules"][:5]],
+                    "rules": [why(name) for name in outbox.decode_alert(row.alert).rules[:5]],
                 }
                 for row in rows
             ],

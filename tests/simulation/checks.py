@@ -168,8 +168,11 @@ class Judge:
             excuses += [(call.began, call.holds_reports_until + 0.2) for call in receiver.calls]
         if receiver.editable and owed.may_be_paced:
             escalations = (c for c in of_thread if c.action == "escalation" and not c.edit)
+            # After a step of the wall clock, a restart cannot tell how long it took.
+            world = self._world
+            unknown = sum(o.ended - o.began + 1 for o in world.outages if world.clock_stepped)
             excuses += [
-                (call.began, (call.ended or call.began) + _PACE_SECONDS)
+                (call.began, (call.ended or call.began) + _PACE_SECONDS + unknown)
                 for call in escalations
                 if call.began < post.began
             ]
