@@ -123,7 +123,8 @@ def is_set(value: object) -> bool:
     return value is not False and value not in (None, ())
 
 
-_Watchers = dict[str, list[tuple[int, Rule]]]
+# By `min_intensity`, and then by a place's code.
+_Watchers = dict[int, dict[str, list[Rule]]]
 
 
 class _PlaceIndex:
@@ -152,9 +153,8 @@ class _PlaceIndex:
             key = None if level is Level.PREFECTURE else region
             self._any_sign.setdefault(key, []).append(rule)
         elif level is not Level.COAST:
-            entry = (int(rule.min_intensity), rule)
-            self._by_code[level].setdefault(place.code, []).append(entry)
-            self._by_region[level].setdefault(region, []).append(entry)
+            for index, code in ((self._by_code, place.code), (self._by_region, region)):
+                index[level].setdefault(rule.min_intensity, {}).setdefault(code, []).append(rule)
 
     def holding(self, state: State, drill: bool) -> set[Rule]:
         reached = self._reached(state)
@@ -173,12 +173,9 @@ class _PlaceIndex:
         for level, by_code in self._by_code.items():
             watchers = by_code if level in measure.levels else self._by_region[level]
             values = measure.levels.get(level, measure.regions)
-            found |= {
-                rule
-                for code in values.keys() & watchers.keys()
-                for threshold, rule in watchers[code]
-                if threshold <= values[code]
-            }
+            for threshold in sorted(watchers):
+                values = {code: value for code, value in values.items() if value >= threshold}
+                found.update(*filter(None, map(watchers[threshold].get, values)))
         return found
 
 

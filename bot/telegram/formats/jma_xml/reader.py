@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 from xml.etree.ElementTree import Element
 
 from bot.areas import japan
@@ -251,18 +252,15 @@ class XmlReader:
         """Where the telegram puts the cities and stations whose codes our table lacks."""
         table = japan()
         unknown = {element: each for element, each in stations if each.code not in table.stations}
-        if not unknown and all(city.code in table.cities for city in cities):
-            return {}
+        listed = zip(observation.iter("City"), cities, strict=False)
+        unknown |= {element: each for element, each in listed if each.code not in table.cities}
         found: dict[tuple[str, str], model.Holders] = {}
-        for area in observation.iter("Area"):
-            for city in (None, *area.findall("City")):
-                children = area if city is None else city
-                places = [unknown[child][:2] for child in children if child in unknown]
-                if city is not None and city.findtext("Code") not in table.cities:
-                    places.append(self._place(city))
-                if places:
-                    above = self._coded(area), None if city is None else self._coded(city)
-                    found |= dict.fromkeys(places, model.Holders(*above))
+        all_are_known = unknown.keys().isdisjoint
+        for area in observation.iter("Area") if unknown else ():
+            for holder in filterfalse(all_are_known, (area, *area.findall("City"))):
+                city = None if holder is area else self._coded(holder)
+                places = (unknown[child][:2] for child in holder if child in unknown)
+                found |= dict.fromkeys(places, model.Holders(self._coded(area), city))
         return found
 
     def _city(self, city: Element) -> Observed:
