@@ -18,7 +18,7 @@ from bot.store.schema import lanes
 from bot.support.clock import Clock
 from bot.support.tasks import cancel
 from bot.telegram import read
-from tests.harness.fakes import base, slack
+from tests.harness.fakes import base, slack, teams
 from tests.harness.play import setup_of
 from tests.harness.telegrams import FIXED_START, encoded
 from tests.harness.waiting import on_loop
@@ -47,7 +47,7 @@ class Stepped:
     def __init__(self, location, monkeypatch):
         self.location, self.clock = str(location), SteppedClock(FIXED_START.timestamp())
         self.pipeline = None
-        for fake in (base, slack):
+        for fake in (base, slack, teams):
             monkeypatch.setattr(fake, "time", SimpleNamespace(monotonic=self.clock.ticks))
         wall = SimpleNamespace(
             now=lambda tz: datetime.fromtimestamp(self.clock.now(), tz),
