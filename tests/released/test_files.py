@@ -48,6 +48,17 @@ def test_its_starter_file_with_a_copy_of_its_templates(release, tmp_path):
     assert "my own footer" in lines[0]["text"]
 
 
+@pytest.mark.parametrize("with_parts", [True, False], ids=["only parts.j2", "all but parts.j2"])
+def test_some_of_its_templates_beside_todays(release, tmp_path, with_parts):
+    (tmp_path / "mine").mkdir()
+    for template in (release / "templates").glob("*.j2"):
+        if (template.name == "parts.j2") == with_parts:
+            shutil.copy(template, tmp_path / "mine")
+    rules = "destinations: {d: {type: console}}\nrules: [{when: {areas: [石川県, 東京都]}, to: d}]\n"
+    (tmp_path / "rules.yaml").write_text(f"{rules}templates: mine\n", "utf-8")
+    assert {"eew", "earthquake"} <= {line["kind"] for line in replayed(tmp_path)}
+
+
 def test_a_rules_file_with_every_key(release, tmp_path):
     if not (SHARED / release.name).is_dir():
         pytest.skip("the list of what was released is absent")
