@@ -54,7 +54,9 @@ def test_some_of_its_templates_beside_todays(release, tmp_path, with_parts):
     for template in (release / "templates").glob("*.j2"):
         if (template.name == "parts.j2") == with_parts:
             shutil.copy(template, tmp_path / "mine")
-    rules = "destinations: {d: {type: console}}\nrules: [{when: {areas: [石川県, 東京都]}, to: d}]\n"
+    rules = (
+        "destinations: {d: {type: console}}\nrules: [{when: {areas: [石川県, 東京都]}, to: d}]\n"
+    )
     (tmp_path / "rules.yaml").write_text(f"{rules}templates: mine\n", "utf-8")
     assert {"eew", "earthquake"} <= {line["kind"] for line in replayed(tmp_path)}
 

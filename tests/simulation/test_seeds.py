@@ -81,18 +81,20 @@ def the_operator_is_never_told(patch):
 
 
 @pytest.mark.parametrize(
-    ("put_back", "complaint"),
+    ("put_back", "complaint", "likely_seed"),
     [
-        (no_answer_means_not_delivered, "and never its"),
-        (known_by_name, "which it was not owed"),
-        (its_own_lease_is_taken_for_a_dead_ones, "although it had answered"),
-        (a_limit_on_edits_holds_everything, "for no good reason"),
-        (an_edit_never_gives_way, "for no good reason"),
-        (everything_is_folded, "was folded"),
-        (every_escalation_is_paced, "urgent escalation"),
-        (the_operator_is_never_told, "the operator heard of no problem"),
+        (no_answer_means_not_delivered, "and never its", 64),
+        (known_by_name, "which it was not owed", 57),
+        (its_own_lease_is_taken_for_a_dead_ones, "although it had answered", 18),
+        (a_limit_on_edits_holds_everything, "for no good reason", 30),
+        (an_edit_never_gives_way, "for no good reason", 81),
+        (everything_is_folded, "was folded", 27),
+        (every_escalation_is_paced, "urgent escalation", 214),
+        (the_operator_is_never_told, "the operator heard of no problem", 11),
     ],
 )
-def test_it_catches_a_fault_that_is_put_back(monkeypatch, put_back, complaint):
+def test_it_catches_a_fault_that_is_put_back(monkeypatch, put_back, complaint, likely_seed):
     put_back(monkeypatch)
-    assert any(complaint in "".join(simulate(seed).complaints) for seed in range(300))
+    # Any change to the code moves what a seed meets, so the others stay as a fallback.
+    seeds = (likely_seed, *range(300))
+    assert any(complaint in "".join(simulate(seed).complaints) for seed in seeds)
