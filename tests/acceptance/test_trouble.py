@@ -101,6 +101,8 @@ def test_steps_of_the_clock_delay_and_drop_nothing(yurebot, hook, discord, p2pqu
         "FAKETIME_TIMESTAMP_FILE": str(yurebot.folder / "offset"),
         "FAKETIME_NO_CACHE": "1",
         "FAKETIME_DONT_FAKE_MONOTONIC": "1",
+        # With this workaround on, timed waits end at once, and threads spin on Python's lock.
+        "FAKETIME_FORCE_MONOTONIC_FIX": "0",
     }
     # Not webhooks, whose receivers refuse a signature from a wrong clock.
     destinations = {"d": discord.destination(), "o": discord.destination("2")}
