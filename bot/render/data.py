@@ -12,6 +12,7 @@ from bot.engine import Alert, State, Watch
 from bot.engine.remarks import remarks, worded_by
 from bot.engine.state import began_at
 from bot.render import shaking, sites, waves
+from bot.render.sandbox import off_the_clock
 from bot.render.schema import CountData, Data, EarthquakeData
 from bot.render.wording import Wording
 from bot.telegram import Kind, Telegram
@@ -235,7 +236,7 @@ class FullTelegrams(Mapping[str, Any]):
 
     @cached_property
     def _converted(self) -> dict[str, Any]:
-        return {code: _plain(telegram) for code, telegram in self._telegrams.items()}
+        return off_the_clock(lambda: {code: _plain(each) for code, each in self._telegrams.items()})
 
     def __getitem__(self, code: str) -> Any:
         return self._converted[code]

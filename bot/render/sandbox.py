@@ -139,16 +139,26 @@ class _Stopwatch:
     """A loop that writes nothing can only be stopped by tracing it. CPU time is what counts."""
 
     def __init__(self) -> None:
-        self.deadline = time.thread_time() + MAX_SECONDS
+        self.read_at = time.thread_time()
+        self._spent = self._longest_lap = 0.0
         self._steps = 0
 
     def __call__(self, frame: FrameType, event: str, argument: object) -> Any:
         self._steps += 1
-        if self._steps % 32 == 0 and time.thread_time() > self.deadline:
+        if self._steps % 32 == 0:
+            self._check()
+        return self
+
+    def _check(self) -> None:
+        now = time.thread_time()
+        lap, self.read_at = now - self.read_at, now
+        self._spent += lap
+        # One long lap may be a garbage collection or a paused virtual machine.
+        self._longest_lap = max(self._longest_lap, lap)
+        if self._spent - self._longest_lap > MAX_SECONDS:
             raise TemplateLimitError(
                 english("it runs longer than the limit of {seconds} s", seconds=MAX_SECONDS)
             )
-        return self
 
 
 def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
@@ -161,7 +171,7 @@ def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
 
 
 def off_the_clock(work: Callable[[], T]) -> T:
-    """For compiling an imported file, which happens once and is no fault of the importer's."""
+    """For what is loaded once, on first use, and is no fault of the template that asks first."""
     stopwatch = sys.gettrace()
     if not isinstance(stopwatch, _Stopwatch):
         return work()
@@ -170,5 +180,5 @@ def off_the_clock(work: Callable[[], T]) -> T:
     try:
         return work()
     finally:
-        stopwatch.deadline += time.thread_time() - began
+        stopwatch.read_at += time.thread_time() - began
         sys.settrace(stopwatch)

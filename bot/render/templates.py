@@ -26,7 +26,7 @@ from bot.render.field_names import FIELDS, field_hint
 from bot.render.sandbox import Sandbox, off_the_clock, render_in_time
 from bot.render.text import FOOTER, SECTION, marked
 from bot.render.wording import BUILT_IN, Wording
-from bot.support.i18n import english, retold, speaking
+from bot.support.i18n import english, load_phrases, retold, speaking
 
 _MISSING = re.compile(r"'(\w+)' is undefined|'dict object' has no attribute '(\w+)'")
 _GUARDS = ("default", "d", "defined", "undefined")
@@ -53,6 +53,7 @@ class _Folders(BaseLoader):
 
 
 def _retold(language: str, text: str) -> str:
+    off_the_clock(partial(load_phrases, language))
     with speaking(language):
         return retold(text)
 

@@ -46,6 +46,11 @@ def retold(text: str) -> str:
     return "\n".join(map(_retold_line, text.split("\n")))
 
 
+def load_phrases(code: str) -> None:
+    """Do now the slow part of the first `retold` in this language."""
+    _patterns(code)
+
+
 def language() -> str:
     return _language.get()
 

@@ -1,0 +1,50 @@
+"""The time limit counts a template's own work alone. CPU time is made up, so nothing is timed."""
+
+from itertools import chain, count
+from types import SimpleNamespace
+
+import pytest
+
+from bot.render import sandbox
+from bot.support import i18n
+from tests.harness.play import play
+from tests.harness.telegrams import NOTO, Event
+
+E = Event()
+LOOP = "{% for _ in range(500) %}{% endfor %}done"
+
+
+def worded(text, report=None):
+    return play({"when": {}, "text": text}, report or E.report({NOTO: "5-"}))[0]["text"]
+
+
+@pytest.fixture
+def cpu_time(monkeypatch):
+    def read_as(readings):
+        monkeypatch.setattr(sandbox, "time", SimpleNamespace(thread_time=readings.__next__))
+
+    return read_as
+
+
+def test_loading_the_translations_is_not_counted(cpu_time):
+    cpu_time(count(step=0.001))
+    i18n.catalogue.cache_clear()
+    i18n._patterns.cache_clear()
+    assert worded("{{ (kind ~ ': could not connect') | retold }}").startswith("earthquake: 接続")
+
+
+def test_converting_a_large_report_is_not_counted(cpu_time):
+    cpu_time(count(step=0.001))
+    report = E.report({NOTO: "5-"}, {}, {f"17{number:05}": "3" for number in range(1000)})
+    assert worded("{{ telegrams.VXSE53.observation.stations | length }}", report) == "1000"
+
+
+def test_one_pause_of_the_process_is_not_counted(cpu_time):
+    cpu_time(chain([0, 0], count(5, step=0.001)))
+    assert worded(LOOP) == "done"
+
+
+def test_slow_steps_are_counted(cpu_time, caplog):
+    cpu_time(count(step=5))
+    assert worded(LOOP).startswith("地震情報")
+    assert "longer than the limit" in caplog.text
