@@ -16,7 +16,7 @@ run: $(VENV)/.run
 
 # Most tests wait for another process, so there are more workers than cores.
 test: lint
-	$(BIN)/pytest -q -n 4 $(ONLY)
+	$(BIN)/pytest -q -n 4 --dist worksteal $(ONLY)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -30,7 +30,7 @@ format: $(VENV)/.dev
 
 coverage: $(VENV)/.dev
 	$(BIN)/coverage erase
-	$(BIN)/coverage run -m pytest -q -n 4 $(ONLY)
+	$(BIN)/coverage run -m pytest -q -n 4 --dist worksteal $(ONLY)
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage report
 
