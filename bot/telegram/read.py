@@ -105,7 +105,10 @@ def _read_json(value: object, text: str | None, hint: str | None) -> Document | 
 def _read_payload(payload: Payload) -> Document | Skipped:
     found = next((each for each in reversed(FORMATS.values()) if each.recognises(payload)), None)
     if found is None and payload.text.startswith("{"):
-        raise TelegramError("the JSON is no dmdata telegram: it lacks `type` or `body`")
+        raise TelegramError(
+            "the JSON is no dmdata telegram (`type` and `body`),"
+            " P2PQuake message (a number in `code`) or Wolfx report (`EventID`)"
+        )
     if found is None:
         raise TelegramError(f"it is neither XML nor JSON: it begins {payload.text[:30]!r}")
     telegram, source = found.read(payload), payload.text.encode()

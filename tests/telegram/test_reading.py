@@ -200,6 +200,7 @@ def test_what_is_skipped():
         (b"<" * (2**24 + 1), "16 MB"),
         (encoded(frame(b"<" * (2**24 + 1), compression="zip")), "16 MB"),
         (b'{"error": "Not found"}', "no dmdata telegram"),
+        (b'{"code": "551", "id": "a"}', "a number in `code`"),
         (encoded(REPORT | {"eventId": None}), "no event id"),
         (encoded(REPORT | {"body": None}), "no body"),
         (encoded(frame(REPORT) | {"body": "a"}), "base64"),
