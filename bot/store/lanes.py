@@ -16,6 +16,7 @@ from sqlalchemy import (
     delete,
     func,
     select,
+    tuple_,
     update,
 )
 
@@ -62,7 +63,7 @@ class DeliveryUpdate(NamedTuple):
 Rows = Sequence[Row]
 _NOW: BindParameter[float] = bindparam("now", type_=Double)
 _row = deliveries.c
-# Lanes are read together while they hold about this many rows. Of a longer one, only the front is.
+# Of a lane with more rows than this, only the front is read.
 _LONG_LANE = 40
 
 _DUE = Prepared(
@@ -87,17 +88,19 @@ _WAITING = (
     .where(IS_WAITING)
 )
 _ONE_LANE = and_(IS_WAITING, _row.lane == bindparam("lane"))
-_FRONT = (
-    select(_row.thread, _row.destination)
+_FIRST_ROWS = (
+    select(_row.thread, _row.destination, _row.priority, _row.id)
     .where(_ONE_LANE, _row.due_at <= _NOW)
     .order_by(_row.priority, _row.id)
     .limit(16)
+    .subquery()
+    .c
 )
-# The expression on `lane` makes SQLite use the index on threads, which is the shorter to search.
-_OF_QUEUE = _WAITING.where(
-    _row.thread == bindparam("thread"),
-    _row.destination == bindparam("destination"),
-    _row.lane.concat("") == bindparam("lane"),
+_FIRST_QUEUES = (
+    select(_FIRST_ROWS.thread, _FIRST_ROWS.destination)
+    .group_by(_FIRST_ROWS.thread, _FIRST_ROWS.destination)
+    .order_by(func.min(_FIRST_ROWS.priority), func.min(_FIRST_ROWS.id))
+    .limit(4)
 )
 _SOONEST = select(func.min(_row.due_at), func.min(_row.priority)).where(_ONE_LANE)
 
@@ -147,8 +150,21 @@ def _outranked(dialect: str) -> Select[str]:
 
 @Prepared
 def _of_lanes(dialect: str) -> Select[Any]:
-    chosen = _WAITING.where(among_names(_row.lane, dialect))
-    return chosen.order_by(_row.lane).limit(bindparam("most"))
+    return _WAITING.where(among_names(_row.lane, dialect)).limit(bindparam("most"))
+
+
+@Prepared
+def _long_lanes(dialect: str) -> Select[str]:
+    chosen = select(_row.lane).where(IS_WAITING, among_names(_row.lane, dialect))
+    return chosen.group_by(_row.lane).having(func.count() > _LONG_LANE)
+
+
+@Prepared
+def _front(dialect: str) -> Select[Any]:
+    # An expression on `lane` makes SQLite use the index on threads, which is the shorter to search.
+    lane = _row.lane.concat("") if dialect == "sqlite" else _row.lane
+    queue = tuple_(_row.thread, _row.destination)
+    return _WAITING.where(lane == bindparam("lane"), queue.in_(_FIRST_QUEUES))
 
 
 @Prepared
@@ -181,22 +197,21 @@ def waiting(
     connection: Connection, names: Collection[str], now: float
 ) -> tuple[dict[str, list[Queued]], set[str]]:
     """Waiting rows by lane, and the lanes so long that only their front was read."""
-    found: dict[str, list[Queued]] = {name: [] for name in names}
+    if not names:
+        return {}, set()
+    listed, most = encode(list(names)), 4 * len(names) + _LONG_LANE
+    rows = list(_of_lanes.rows(connection, names=listed, now=now, most=most))
     long: set[str] = set()
-    remaining = sorted(names)
-    while remaining:
-        most = 4 * len(remaining) + _LONG_LANE
-        result = _of_lanes.rows(connection, names=encode(remaining), now=now, most=most)
-        rows = list(map(_queued, result))
-        cut = rows[-1].lane if len(rows) == most else None
-        for row in rows:
-            if row.lane != cut:
-                found[row.lane].append(row)
-        if cut is None:
-            break
-        long.add(cut)
-        found[cut] = _front(connection, cut, now)
-        remaining = remaining[remaining.index(cut) + 1 :]
+    if len(rows) == most:
+        # A backlog. The lanes are locked meanwhile, so a warning would wait for all that is read.
+        long = {row[0] for row in _long_lanes.rows(connection, names=listed)}
+        short = encode([name for name in names if name not in long])
+        rows = list(_of_lanes.rows(connection, names=short, now=now, most=_LONG_LANE * len(names)))
+        for name in sorted(long):
+            rows += _front.rows(connection, lane=name, now=now)
+    found: dict[str, list[Queued]] = {name: [] for name in names}
+    for queued in map(_queued, rows):
+        found[queued.lane].append(queued)
     return found, long
 
 
@@ -204,16 +219,6 @@ def _queued(columns: Sequence[Any]) -> Queued:
     *head, plain, created_at, due_at, alert, offset, key, lane, post, reason, until = columns
     row = Delivery._make((*head, bool(plain), created_at, due_at, decode_alert(alert), offset))
     return Queued(row, key, lane, post, reason, until is not None)
-
-
-def _front(connection: Connection, lane: str, now: float) -> list[Queued]:
-    asked = {"lane": lane, "now": now}
-    queues = list(dict.fromkeys(map(tuple, connection.execute(_FRONT, asked))))[:4]
-    return [
-        _queued(row)
-        for thread, to in queues
-        for row in connection.execute(_OF_QUEUE, {**asked, "thread": thread, "destination": to})
-    ]
 
 
 def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None]:

@@ -13,7 +13,7 @@ from bot.destinations import Verdict
 from bot.jobs.digest import send_digests
 from bot.jobs.prune import kept_seconds
 from bot.render.renderer import RenderOptions
-from bot.store import StoreError, facts, migrate, outbox, schema, subscriptions, threads
+from bot.store import StoreError, facts, lanes, migrate, outbox, schema, subscriptions, threads
 from bot.store.migrate import upgrade
 from bot.store.prune import prune_rest, prune_threads
 from bot.store.schema import LEASE_SECONDS
@@ -121,6 +121,18 @@ def test_a_long_queue_keeps_its_order_and_priority(store):
     store.accept(*(Event(str(n)).flash({NOTO: "3"}) for n in range(60)), serial(E, 1), serial(E, 2))
     expected = [(E.id, "new"), *((str(n), "new") for n in range(60)), (E.id, "update")]
     assert store.drain() == expected
+
+
+def test_behind_a_backlog_everywhere_a_claim_reads_little_and_warns_first(store, monkeypatch):
+    hooks = {f"w{n}": HOOK | {"url": f"http://127.0.0.1:9/{n}"} for n in range(10)}
+    everything = {"when": {"min_intensity": 3}, "to": list(hooks)[1:]}
+    warnings = {"when": {"kinds": "eew"}, "to": list(hooks)}
+    store.pipeline.setup = setup_of(everything, warnings, destinations=hooks)
+    store.accept(*(Event(str(n)).flash({NOTO: "3"}) for n in range(90)), serial(E, 1))
+    read_rows, decode = [], lanes.decode_alert
+    monkeypatch.setattr(lanes, "decode_alert", lambda row: read_rows.append(row) or decode(row))
+    assert [job.content.event_id for job in store.exchange()] == [E.id] * 10
+    assert len(read_rows) <= 10 * 4
 
 
 def test_a_lane_has_one_request_in_flight_until_its_lease_runs_out(store):
