@@ -13,6 +13,8 @@ from bot.render.templates import describe
 from bot.render.wording import Wording, WordingError
 
 _AS_JSON = "as json"
+# A template of these alone cannot run long, and timing it would triple what it costs.
+_TEXT_AND_FIELDS = (nodes.Output, nodes.TemplateData, nodes.Name, nodes.Getattr)
 
 
 class TemplateFailure(Exception):
@@ -24,12 +26,15 @@ class ValueTemplate:
 
     def __init__(self, environment: Sandbox, source: str) -> None:
         self._template: Template | None = None
-        self._typed, self._broken = False, ""
+        self._typed, self._timed, self._broken = False, True, ""
         # The variables that it reads.
         self.names: frozenset[str] = frozenset()
         try:
             tree = environment.parse(source)
             self.names = frozenset(meta.find_undeclared_variables(tree))
+            self._timed = not all(
+                isinstance(node, _TEXT_AND_FIELDS) for node in tree.find_all(nodes.Node)
+            )
             if (expression := _single_expression(tree)) is not None:
                 # By way of JSON, which keeps the value plain and within the sandbox's limits.
                 encoded = nodes.Filter(expression, _AS_JSON, [], [], None, None)
@@ -44,7 +49,8 @@ class ValueTemplate:
         if self._template is None:
             raise TemplateFailure(self._broken)
         try:
-            rendered = render_in_time(self._template, values)
+            template = self._template
+            rendered = render_in_time(template, values) if self._timed else template.render(values)
             return orjson.loads(rendered) if self._typed else rendered
         except Exception as error:
             if isinstance(error, TemplateLimitError):

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from bot.render import sandbox
+from bot.render.values import TemplateFailure, ValueTemplates
 from bot.support import i18n
 from tests.harness.play import play
 from tests.harness.telegrams import NOTO, Event
@@ -48,3 +49,11 @@ def test_slow_steps_are_counted(cpu_time, caplog):
     cpu_time(count(step=5))
     assert worded(LOOP).startswith("地震情報")
     assert "longer than the limit" in caplog.text
+
+
+def test_a_loop_in_a_webhooks_body_is_limited_too(cpu_time):
+    cpu_time(count(step=5))
+    templates = ValueTemplates("en", None, {})
+    assert templates.compile("a {{ b.c }}").render({"b": {"c": 1}}) == "a 1"
+    with pytest.raises(TemplateFailure, match="longer than the limit"):
+        templates.compile(LOOP).render({})
