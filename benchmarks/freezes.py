@@ -29,7 +29,7 @@ class _Warned(Receiver):
 
 
 async def _load(process):
-    """Small earthquakes that go to every webhook, as fast as they can be delivered."""
+    """Small earthquakes that go to every webhook, somewhat faster than they can be delivered."""
     client = await ingest_client(process)
     while True:
         # The one that was frozen may find that its transaction has been ended.
