@@ -1,7 +1,6 @@
 """The jobs that this process holds, and the transactions that record and claim them in batches."""
 
 import asyncio
-import contextlib
 import heapq
 import itertools
 import logging
@@ -12,7 +11,6 @@ from functools import partial
 from sqlalchemy import Connection
 
 from bot.delivery.claim import ClaimedJobs, claim, due_gates, next_claim_at
-from bot.delivery.compose import compose
 from bot.delivery.job import Context, Job, Result
 from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.record import record, report
@@ -82,7 +80,7 @@ class Leases:
 
     async def run(self) -> None:
         woken, outage = self._pipeline.work_waits, OutageLog(log, "the outbox")
-        self._loop, full_batch = asyncio.get_running_loop(), False
+        full_batch = False
         while self._claiming or self._held:
             woken.clear()
             try:
@@ -108,8 +106,6 @@ class Leases:
         most = _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS
         gates = {entry.route.gate for entry in entries if self._claiming}
         claimed = claim(connection, self._context(), self._pipeline.telegrams, gates, most)
-        for job in claimed.jobs[:1]:
-            self._loop.call_soon_threadsafe(self._render_during_commit, job)
         left = {entry.route.lane for entry in entries} - {job.lane for job in claimed.jobs}
         return claimed._replace(left_some=bool(left))
 
@@ -121,12 +117,6 @@ class Leases:
             await asyncio.sleep(0)
         if claimed.left_some:
             self._pipeline.work_waits.set()
-
-    def _render_during_commit(self, job: Job) -> None:
-        """The renderer keeps the message. A failure comes again when it is sent, and is handled."""
-        with contextlib.suppress(Exception):
-            now = job.row.time(self._clock.now(), self._clock.monotonic())
-            compose(job, self._pipeline.setup, now)
 
     def _context(self) -> Context:
         clock, setup = self._clock, self._pipeline.setup
