@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -43,6 +44,7 @@ def init(
     if not at_terminal:
         _write_rules(config, given, replace=False)
         print(tr("Put your own places in it, then: yurebot check, yurebot test, yurebot run"))
+        _say_where_the_command_is()
     elif not config.exists():
         _set_up(config, given, replace=False)
     elif questions.may_replace(config, _is_starter(config)):
@@ -102,12 +104,19 @@ def _set_up(config: Path, given: "Starter", replace: bool) -> None:
     print(tr("It also alerts of intensity 5- or more anywhere, tsunami and the Nankai Trough."))
     if address and os.environ.get(name, "") not in ("", address):
         print(tr("{name} is set in the environment too, and that one is used.", name=name))
-    print(
-        tr("`yurebot check` explains the rules, and `yurebot run` starts the alerts."), end="\n\n"
-    )
+    print(tr("`yurebot check` explains the rules, and `yurebot run` starts the alerts."))
+    _say_where_the_command_is()
+    print()
     target = starter.platform if starter.platform in load(config).destinations else "screen"
     if questions.confirm(tr("Send a test message to {name} now?", name=target), default=True):
         _send_test(config, target)
+
+
+def _say_where_the_command_is() -> None:
+    """`make` installs it in a virtual environment that the shell knows nothing of."""
+    installed = shutil.which("yurebot", path=Path(sys.executable).parent)
+    if installed and not shutil.which("yurebot"):
+        print(tr("`yurebot` is not on your PATH, so type {path} for it.", path=installed))
 
 
 def _send_test(config: Path, target: str) -> None:

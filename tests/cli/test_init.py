@@ -1,6 +1,10 @@
 """`init` at a terminal, and without one."""
 
 import stat
+import sys
+from pathlib import Path
+
+import pytest
 
 from bot.config import load
 from bot.config.starter import STARTER
@@ -36,6 +40,16 @@ def test_in_english_for_slack_and_readers_of_korean(tmp_path, slack):
     assert "가나자와 시 진도 5강" in slack.texts()[0]
     assert (tmp_path / ".env").read_text().startswith("OTHER=kept\nSLACK_WEBHOOK=")
     assert load(tmp_path / "rules.yaml").settings.operator.destination == "slack"
+
+
+@pytest.mark.parametrize("on_path", [True, False])
+def test_it_says_where_the_command_is_if_the_shell_would_not_find_it(tmp_path, on_path):
+    installed = Path(sys.executable).with_name("yurebot")
+    given = ("--language=en", "--area=Osaka", "--min-intensity=4")
+    path = installed.parent if on_path else tmp_path
+    terminal = Terminal("init", *given, folder=tmp_path, PATH=str(path))
+    assert terminal.answer("address", "").answer("test", "n").exit_status() == 0
+    assert (str(installed) in terminal.screen) is not on_path
 
 
 def test_it_overwrites_nothing_unasked(tmp_path):
