@@ -168,9 +168,7 @@ class Judge:
             excuses += [(call.began, call.holds_reports_until + 0.2) for call in receiver.calls]
         if receiver.editable and owed.may_be_paced:
             escalations = (c for c in of_thread if c.action == "escalation" and not c.edit)
-            # After a step of the wall clock, a restart cannot tell how long it took.
-            world = self._world
-            unknown = sum(o.ended - o.began + 1 for o in world.outages if world.clock_stepped)
+            unknown = self._uncounted(self._world.outages)
             excuses += [
                 (call.began, (call.ended or call.began) + _PACE_SECONDS + unknown)
                 for call in escalations
@@ -184,6 +182,10 @@ class Judge:
         if idle > _PROMPT_SECONDS:
             yield f"urgent {owed.action} {post.pressed} waited {idle:.1f} s for no good reason"
 
+    def _uncounted(self, outages):
+        """After a step of the wall clock, a restart cannot tell how long it took."""
+        return sum(o.ended - o.began + 1 for o in outages if self._world.clock_stepped)
+
     def _excuses(self, receiver, post):
         """The times in which a new message could not go. No edit and no map gives one."""
         for outage in self._world.outages:
@@ -191,7 +193,9 @@ class Judge:
         failures, earlier = defaultdict(int), [c for c in receiver.calls if c.began < post.began]
         for call in earlier:
             ended = call.ended or call.process.died_at
-            yield call.began, call.holds_until + (ended - call.began) + 0.05
+            meanwhile = (o for o in self._world.outages if ended < o.began < call.holds_until)
+            held_until = call.holds_until + self._uncounted(meanwhile)
+            yield call.began, held_until + (ended - call.began) + 0.05
             if call.edit:
                 continue
             pause, thread = receiver.spacing, call.pressed and self._places[call.pressed][1]
