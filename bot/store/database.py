@@ -60,6 +60,7 @@ class Database:
         self._file = None if self.shared or location == MEMORY else SqliteFile(location)
         self._failure: str | None = None
         self._damage: str | None = None
+        self._closed = False
         if self.shared:
             self._engine = _postgres(location)
             self._runners = {worker: Runner(self._engine, self.clock) for worker in Worker}
@@ -93,6 +94,7 @@ class Database:
             raise StoreError(f"the database ({name}) cannot be opened: {error}") from None
 
     async def close(self) -> None:
+        self._closed = True
         for runner in set(self._runners.values()):
             await runner.close()
         if self._file:
@@ -115,6 +117,8 @@ class Database:
 
         On SQLite, `inline` work runs on the event loop itself. That is for short, urgent work.
         """
+        if self._closed:
+            raise StoreError("it is closed")  # For a task that is still ending.
         try:
             result = await self._runners[worker].run(work, inline)
         except StoreError as error:

@@ -135,6 +135,14 @@ def test_behind_a_backlog_everywhere_a_claim_reads_little_and_warns_first(store,
     assert len(read_rows) <= 10 * 4
 
 
+def test_a_task_that_outlives_the_database_meets_an_ordinary_failure(store):
+    store.close()
+    for run in (store.pipeline.database.run, store.pipeline.database.read):
+        with pytest.raises(StoreError, match="it is closed"):
+            store.wait(run(outbox.waiting_count))
+    store.open()
+
+
 def test_a_lane_has_one_request_in_flight_until_its_lease_runs_out(store):
     store.accept(serial(E, 1), serial(Event("2"), 1))
     (first,) = store.exchange()
