@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# Most tests wait for another process, so there are more workers than cores.
+PYTEST_ARGS := -q -n 4 --dist worksteal $(ONLY)
 
 .PHONY: install demo init run check test lint format coverage bench simulate docs constraints
 
@@ -14,9 +16,8 @@ run: $(VENV)/.run
 	@if [ -t 0 ]; then $(BIN)/yurebot init --if-new; fi
 	@$(BIN)/yurebot run
 
-# Most tests wait for another process, so there are more workers than cores.
 test: lint
-	$(BIN)/pytest -q -n 4 --dist worksteal $(ONLY)
+	$(BIN)/pytest $(PYTEST_ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -30,7 +31,7 @@ format: $(VENV)/.dev
 
 coverage: $(VENV)/.dev
 	$(BIN)/coverage erase
-	$(BIN)/coverage run -m pytest -q -n 4 --dist worksteal $(ONLY)
+	$(BIN)/coverage run -m pytest $(PYTEST_ARGS)
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage report
 

@@ -63,7 +63,7 @@ class DeliveryUpdate(NamedTuple):
 Rows = Sequence[Row]
 _NOW: BindParameter[float] = bindparam("now", type_=Double)
 _row = deliveries.c
-# Of a lane with more rows than this, only the front is read.
+# Once a claim meets a backlog, only the front is read of a lane with more rows than this.
 _LONG_LANE = 40
 
 _DUE = Prepared(
