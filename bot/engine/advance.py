@@ -4,16 +4,16 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from bot.engine.copies import copy_key, lacks_event_id
-from bot.engine.decide import Action, Change, Decider, Decision
+from bot.engine.actions.decide import Action, Change, Decider, Decision
+from bot.engine.actions.recipient import Recipient
+from bot.engine.actions.view import REPORTS
 from bot.engine.fold import fold
-from bot.engine.guess import likely_warning
-from bot.engine.joining import ThreadChange, Threads, Transfer
-from bot.engine.recipient import Recipient
 from bot.engine.rules import RuleSet
 from bot.engine.state import EVERYWHERE, State
-from bot.engine.thread import Thread, rank, slot_of, thread_id
-from bot.engine.view import REPORTS
+from bot.engine.threads.copies import copy_key, lacks_event_id
+from bot.engine.threads.guess import likely_warning
+from bot.engine.threads.joining import ThreadChange, Threads, Transfer
+from bot.engine.threads.thread import Thread, rank, slot_of, thread_id
 from bot.telegram import Grade, Kind, Telegram
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
 
-from bot.engine.folds.early_warning import early_warning, in_serial_order
-from bot.engine.folds.observed import earthquake, realtime
-from bot.engine.folds.tsunami import tsunami
-from bot.engine.measure import Levels
 from bot.engine.state import State
+from bot.engine.state.early_warning import early_warning, in_serial_order
+from bot.engine.state.measure import Levels
+from bot.engine.state.observed import earthquake, realtime
+from bot.engine.state.tsunami import tsunami
 from bot.telegram import Kind, Telegram
 
 __all__ = ["Levels", "fold"]

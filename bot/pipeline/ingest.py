@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 from sqlalchemy import Connection
 
 from bot.engine import Step, advance
-from bot.engine.alert import alerts_of
+from bot.engine.actions.alert import alerts_of
 from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.keys import keyed
 from bot.pipeline.queueing import entries_for

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from sqlalchemy import Connection
 
 from bot.engine import Action, Alert, Step
-from bot.engine.swarm import Swarm
 from bot.engine.swarms import Swarms
+from bot.engine.swarms.swarm import Swarm
 from bot.pipeline.queueing import SWARM, entries_for
 from bot.pipeline.setup import Setup
 from bot.render.swarm import summary_note

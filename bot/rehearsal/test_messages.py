@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bot.destinations import Destination
 from bot.engine import Alert, Freshness, Rule, RuleSet, Step, advance
-from bot.engine.alert import alerts_of
+from bot.engine.actions.alert import alerts_of
 from bot.pipeline.queueing import entries_for
 from bot.pipeline.setup import Setup
 from bot.rehearsal.made_up import UnmetRuleError, meeting, near

@@ -8,8 +8,8 @@ from typing import Any
 
 from bot.areas import Area, Level
 from bot.engine import Alert, State, Watch
-from bot.engine.measure import Measure
-from bot.engine.view import OVER, expected_metres, figure_key, observed_magnitude
+from bot.engine.actions.view import OVER, expected_metres, figure_key, observed_magnitude
+from bot.engine.state.measure import Measure
 from bot.render.sites import sites_of
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind

@@ -9,8 +9,8 @@ from functools import cached_property
 from typing import Any
 
 from bot.engine import Alert, State, Watch
-from bot.engine.remarks import remarks, worded_by
 from bot.engine.state import began_at
+from bot.engine.state.remarks import remarks, worded_by
 from bot.render import shaking, sites, waves
 from bot.render.sandbox import off_the_clock
 from bot.render.schema import CountData, Data, EarthquakeData

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from bot.areas import Level, japan
-from bot.engine.swarm import Member, Summary
+from bot.engine.swarms.swarm import Member, Summary
 from bot.render.wording import Wording
 from bot.telegram import Intensity
 from bot.telegram.values import JST

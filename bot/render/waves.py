@@ -5,8 +5,8 @@ from datetime import datetime
 
 from bot.areas import Level
 from bot.engine import State, Watch
-from bot.engine.remarks import cautions
 from bot.engine.state import watched_among
+from bot.engine.state.remarks import cautions
 from bot.render.schema import CoastData, Data, GroupData, TideData, TsunamiData, WaveData
 from bot.render.wording import Wording
 from bot.telegram import Grade, Telegram

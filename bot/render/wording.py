@@ -11,7 +11,7 @@ import yaml
 
 from bot.areas import Area, Level, Place, japan
 from bot.areas.translated import names_in
-from bot.engine.remarks import FOOTNOTES
+from bot.engine.state.remarks import FOOTNOTES
 from bot.support import fields
 from bot.support.decoding import DecodingError, decode
 from bot.telegram.model import Earthquake, FixedComment

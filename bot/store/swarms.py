@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from sqlalchemy import Connection
 
-from bot.engine.swarm import Member, Swarm
+from bot.engine.swarms.swarm import Member, Swarm
 from bot.store import facts
 
 

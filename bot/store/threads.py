@@ -21,8 +21,8 @@ from sqlalchemy import (
 )
 
 from bot.engine import Recipient, Step, Thread
-from bot.engine.copies import Copies, copy_key, lacks_event_id, minute_in, minute_of
-from bot.engine.thread import family_of
+from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, minute_in, minute_of
+from bot.engine.threads.thread import family_of
 from bot.store.codec import decode, encode
 from bot.store.locks import lock
 from bot.store.prepared import Prepared, Row

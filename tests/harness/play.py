@@ -8,7 +8,7 @@ import yaml
 
 from bot.config import load_text
 from bot.engine import Freshness, advance
-from bot.engine.alert import alerts_of
+from bot.engine.actions.alert import alerts_of
 from bot.pipeline.setup import Setup
 from bot.rehearsal.replay.dry_run import DryRun
 from bot.rehearsal.replay.run import as_json
@@ -19,6 +19,7 @@ from tests.harness.telegrams import encoded
 
 HOOK = {"type": "webhook", "url": "http://127.0.0.1:9/hook", "updates": "all"}
 DISCORD = {"type": "discord", "url": "http://127.0.0.1:9/api/webhooks/1/token"}
+LINE = {"type": "line", "token": "for-tests", "api_url": "http://127.0.0.1:9"}
 SLACK = {"type": "slack", "url": "http://127.0.0.1:9/services/T/B/token"}
 
 
@@ -49,9 +50,15 @@ def rehearse(setup, telegrams, scenes=False):
     return asyncio.run(run())
 
 
-def play(rules, *telegrams, **options):
+def play(rules, *telegrams, edits=True, **options):
     setup = setup_of(*(rules if isinstance(rules, list) else [rules]), **options)
-    return [orjson.loads(orjson.dumps(as_json(each))) for each in rehearse(setup, telegrams)]
+    found = [each for each in rehearse(setup, telegrams) if edits or not each.sending.edit]
+    return [orjson.loads(orjson.dumps(as_json(each))) for each in found]
+
+
+def posts(rules, *telegrams, **options):
+    """What a reader is notified of."""
+    return play(rules, *telegrams, edits=False, **options)
 
 
 class Threads:

@@ -9,7 +9,8 @@ import pytest
 from bot.delivery import claim, leases
 from bot.delivery.limits import RateLimit
 from bot.delivery.record import PendingWrites
-from bot.engine import decide, swarms
+from bot.engine.actions import decide
+from bot.engine.swarms import __init__ as swarms
 from bot.jobs.watchdog import Watchdog
 from bot.store import destinations
 from tests.harness.process import ENVIRONMENT

@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bot.areas import Level
+from bot.engine.actions.decide import Action, Decision
+from bot.engine.actions.recipient import Recipient
+from bot.engine.actions.view import ALARMING_CLASS, ALARMING_INTENSITY, observed_magnitude
 from bot.engine.advance import Step
-from bot.engine.decide import Action, Decision
-from bot.engine.recipient import Recipient
 from bot.engine.rules import RuleSet
 from bot.engine.state import State, Watch, began_at
-from bot.engine.swarm import (
+from bot.engine.swarms.swarm import (
     Member,
     Summary,
     Swarm,
@@ -20,7 +21,6 @@ from bot.engine.swarm import (
     summary_at,
     with_member,
 )
-from bot.engine.view import ALARMING_CLASS, ALARMING_INTENSITY, observed_magnitude
 from bot.telegram import Kind
 
 

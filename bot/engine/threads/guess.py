@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from bot.areas import japan
-from bot.engine.copies import minute_of
 from bot.engine.fold import fold
 from bot.engine.state import EVERYWHERE
-from bot.engine.thread import Thread
+from bot.engine.threads.copies import minute_of
+from bot.engine.threads.thread import Thread
 from bot.telegram import Grade, Intensity, Kind, Telegram
 from bot.telegram.model import Earthquake
 

@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
 
+from bot.engine.actions.recipient import Recipient
 from bot.engine.fold import fold
-from bot.engine.recipient import Recipient
 from bot.engine.rules import Rule, RuleSet
 from bot.telegram import Kind, Telegram
 

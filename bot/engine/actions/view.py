@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from bot.areas import Area, Place
 from bot.engine.conditions.base import SHAKING_KINDS
-from bot.engine.remarks import cautions, remarks, worded_by
 from bot.engine.rules import Rule
 from bot.engine.state import State, Watch, watched_among
+from bot.engine.state.remarks import cautions, remarks, worded_by
 from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.model import Earthquake
 from bot.telegram.tsunami import Coast, FirstWave

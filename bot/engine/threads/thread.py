@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from bot.engine.copies import Copies, copy_key, lacks_event_id
-from bot.engine.recipient import Recipient, merged
+from bot.engine.actions.recipient import Recipient, merged
+from bot.engine.threads.copies import Copies, copy_key, lacks_event_id
 from bot.telegram import Kind, Telegram
 from bot.telegram.formats.relays import is_provisional
 

@@ -1,9 +1,9 @@
 """The state of an early warning: figures from the newest telegram, warned regions from all."""
 
 from bot.areas import Level, japan
-from bot.engine.measure import Measure, Tally
-from bot.engine.placing import code_in_table
 from bot.engine.state import State, newest
+from bot.engine.state.measure import Measure, Tally
+from bot.engine.state.placing import code_in_table
 from bot.telegram import Intensity, Kind, Telegram
 from bot.telegram.model import ForecastRegion, Range, Value
 

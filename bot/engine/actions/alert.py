@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from bot.engine.actions.decide import Action, Decision
 from bot.engine.advance import Step
-from bot.engine.decide import Action, Decision
 from bot.engine.rules import RuleSet
 
 

@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import cached_property
 
 from bot.areas import Level, Place, japan
-from bot.engine.measure import Measure, Watch
+from bot.engine.state.measure import Measure, Watch
 from bot.telegram import Grade, Intensity, Kind, Telegram
 from bot.telegram.model import Earthquake, ForecastRegion, Range
 from bot.telegram.tsunami import Coast

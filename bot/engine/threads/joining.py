@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from bot.engine.copies import Copies, copy_key, lacks_event_id
-from bot.engine.guess import likely_thread
-from bot.engine.thread import Thread, slot_of, thread_id, threads_joined_by
+from bot.engine.threads.copies import Copies, copy_key, lacks_event_id
+from bot.engine.threads.guess import likely_thread
+from bot.engine.threads.thread import Thread, slot_of, thread_id, threads_joined_by
 from bot.telegram import Kind, Telegram
 
 

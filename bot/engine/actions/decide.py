@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from bot.engine.actions.recipient import Recipient
+from bot.engine.actions.recognise import Recogniser
+from bot.engine.actions.view import WatchedView, WatchedViews, is_current, strong_values
 from bot.engine.fold import fold
-from bot.engine.recipient import Recipient
-from bot.engine.recognise import Recogniser
 from bot.engine.rules import Rule, RuleSet, Updates
 from bot.engine.state import State, Watch
-from bot.engine.view import WatchedView, WatchedViews, is_current, strong_values
 from bot.telegram import Kind, Telegram
 
 MENTION_GAP_SECONDS = 30

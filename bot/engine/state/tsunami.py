@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from bot.areas import Level
-from bot.engine.placing import code_in_table
 from bot.engine.state import State, newest, size_of
+from bot.engine.state.placing import code_in_table
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.model import Earthquake
 from bot.telegram.tsunami import Coast, Tsunami

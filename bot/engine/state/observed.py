@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from bot.areas import Level, Place, japan
-from bot.engine.measure import Measure, StandIn, Tally
-from bot.engine.placing import Placed, Stranger, placed
 from bot.engine.state import State, newest
+from bot.engine.state.measure import Measure, StandIn, Tally
+from bot.engine.state.placing import Placed, Stranger, placed
 from bot.telegram import Intensity, Kind, Telegram
 from bot.telegram.model import Observation, Observed, Value
 

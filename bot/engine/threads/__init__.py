@@ -1,0 +1,1 @@
+"""Which telegrams belong to one event, and which of them stand."""
