@@ -7,7 +7,19 @@ from typing import NamedTuple
 from bot.delivery.job import Job, Post
 from bot.destinations import Sending
 from bot.engine import Action, Watch
-from bot.pipeline.queueing import ALARMS, MAP, SHRINK, SWARM, WITHDRAW, Priority, priority_of
+from bot.engine.actions.decision import REVISION
+from bot.engine.actions.figures import is_giant, wakes
+from bot.engine.state.remarks import Outlook, outlook
+from bot.pipeline.queueing import (
+    ALARMS,
+    MAP,
+    RETRACTIONS,
+    SHRINK,
+    SWARM,
+    WITHDRAW,
+    Priority,
+    priority_of,
+)
 from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
@@ -134,10 +146,12 @@ def _is_quiet(job: Job, setup: Setup, now: float) -> bool:
         extra_information = any(telegram.type in _NEVER_QUIET_TYPES for telegram in state.live)
         if state.kind is Kind.TSUNAMI or state.warning or extra_information:
             return False
-        if (state.intensity.over(watch) or 0) >= hours.below:
+        if wakes(state, watch, hours.below):
             return False
-        # A tall building sways far from where the ground shakes.
-        if (state.long_period.over(watch) or 0) >= 3:
+        if job.action == REVISION and (is_giant(state) or outlook(state) is Outlook.WARNINGS):
             return False
+    if job.action not in RETRACTIONS:
+        return True
     # Whoever was woken hears that it is over.
-    return job.action not in (Action.CANCEL, Action.DOWNGRADE) or not job.post.pinged
+    before = job.row.alert.since.get("shown", {}).get("intensity", 0)
+    return not job.post.pinged and before < hours.below

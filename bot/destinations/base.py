@@ -15,6 +15,7 @@ from pydantic import PlainValidator
 
 from bot.destinations.schedules import Digest, QuietHours
 from bot.engine import Rule, Updates
+from bot.engine.rules import Reader
 from bot.http import Http, Reply
 from bot.render.message import Message
 from bot.render.values import ValueTemplates
@@ -144,6 +145,8 @@ class Destination(ABC):
 
     settings_type: ClassVar[type[DestinationSettings]] = DestinationSettings
 
+    # People read it, and not a program. They are posted a revision whatever `updates` says.
+    chat = True
     # Its messages can be edited after they are posted.
     editable = False
     # A person reads it, so an update that waits is worthless once a newer one is behind it.
@@ -210,6 +213,11 @@ class Destination(ABC):
     @property
     def updates(self) -> Updates:
         return self.settings.updates or (Updates.ALL if self.editable else Updates.MAJOR)
+
+    @property
+    def reader(self) -> Reader:
+        hours = self.settings.quiet_hours
+        return Reader(self.updates, self.chat, self.editable, self.language, hours)
 
     @property
     def map_lane(self) -> str:

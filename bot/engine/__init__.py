@@ -1,7 +1,7 @@
 """Threads, rules and actions. Pure: no I/O, no clock, no platform."""
 
 from bot.engine.actions.alert import Alert
-from bot.engine.actions.decide import Action, Decision
+from bot.engine.actions.decision import Action, Decision
 from bot.engine.actions.recipient import Recipient
 from bot.engine.advance import Freshness, Step, advance
 from bot.engine.fold import fold

@@ -4,7 +4,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from bot.engine.actions.decide import Action, Change, Decider, Decision
+from bot.engine.actions.decide import Change, Decider
+from bot.engine.actions.decision import Action, Decision, Decisions
+from bot.engine.actions.figures import edition
 from bot.engine.actions.recipient import Recipient
 from bot.engine.actions.view import REPORTS
 from bot.engine.fold import fold
@@ -13,8 +15,11 @@ from bot.engine.state import EVERYWHERE, State
 from bot.engine.threads.copies import copy_key, lacks_event_id
 from bot.engine.threads.guess import likely_warning
 from bot.engine.threads.joining import ThreadChange, Threads, Transfer
-from bot.engine.threads.thread import Thread, rank, slot_of, thread_id
+from bot.engine.threads.slots import rank, slot_of
+from bot.engine.threads.thread import Thread, thread_id
 from bot.telegram import Grade, Kind, Telegram
+
+_NONE = Decisions()
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,8 @@ class Freshness:
     not_before: Mapping[Kind, datetime] = field(default_factory=dict)
     # What a source finds from before its first start is history, unless a tsunami is in force.
     history_until: datetime | None = None
+    # For quiet hours. Without it, a message is taken to leave at its press time.
+    now: datetime | None = None
 
     def allows(self, telegram: Telegram, state: State) -> bool:
         pressed_at = telegram.pressed_at
@@ -47,12 +54,12 @@ class Step:
     absorbed: tuple[str, ...]
     fresh: bool
     major: bool
-    decisions: list[Decision]
+    decisions: Decisions
     transfers: tuple[Transfer, ...] = ()
     # Whether it may cause a `new` or an `escalation`.
     may_alarm: bool = True
     # The updates that `updates` keeps back, and who was told of this earthquake's early warning.
-    held_back: Sequence[Decision] = ()
+    held_back: Decisions = _NONE
     forewarned: Collection[str] = ()
 
 
@@ -82,10 +89,10 @@ def _step(
 ) -> Step:
     state = fold(thread.kind, thread.standing)
     stood = [telegram for telegram in changed.before.standing if not telegram.cancel]
-    news = [t for t in changed.telegrams if thread.slots.get(slot_of(t)) is t]
+    news = [t for t in changed.telegrams if any(t is each for each in thread.standing)]
     fresh = [telegram for telegram in news if freshness.allows(telegram, state)]
-    # A VXSE61 comes hours later, when nobody needs waking.
-    alarming = [t for t in fresh if not t.cancel and t.type != "VXSE61"]
+    # A VXSE61 comes hours later, when nobody needs waking. A cancel may uncover a stronger part.
+    alarming = [t for t in fresh if t.type != "VXSE61" and not (t.cancel and t.kind is Kind.EEW)]
     cancels = [telegram for telegram in news if telegram.cancel and state.cancelled]
     cause = max(cancels or alarming or news or changed.telegrams, key=rank)
     retracts = any(telegram.correction for telegram in news) or (
@@ -95,18 +102,22 @@ def _step(
     # A second copy of a report is no second report.
     reports = [t for t in news if not any(t is each for each in changed.repeated)]
     major = retracts or _is_major(state, stood, reports)
+    cancelled_parts = {t.type for t in thread.standing if t.cancel} - {t.type for t in state.live}
     change = Change(
         state,
         thread.drill,
-        cause.pressed_at.timestamp(),
+        cause.ranked_at.timestamp(),
         bool(alarming),
         retracts,
         major,
         changed.before.standing,
+        fresh=bool(fresh),
+        sent_at=(freshness.now or cause.pressed_at).timestamp(),
+        cancelled_parts=() if thread.kind is Kind.EEW else cancelled_parts,
+        completed={t.type: edition(t) for t in changed.repeated if not t.via},
     )
     decider, forewarned = Decider(change, rules), _forewarned(thread, cause, threads)
-    alarmed = {name: each for name, each in forewarned.items() if each.wants_outcome}
-    told, decisions = decider.decide(thread.told, alarmed)
+    told, decisions = decider.decide(thread.told, forewarned)
     return Step(
         thread=_noting_first_told(replace(thread, told=told), cause, decisions),
         state=state,
@@ -115,10 +126,10 @@ def _step(
         absorbed=tuple(changed.absorbed),
         fresh=bool(fresh),
         major=major,
-        decisions=decisions,
+        decisions=Decisions(decisions),
         transfers=tuple(changed.transfers),
         may_alarm=change.may_alarm,
-        held_back=decider.held_back,
+        held_back=Decisions(decider.held_back),
         forewarned=forewarned.keys(),
     )
 
@@ -132,11 +143,8 @@ def _is_major(state: State, stood: Sequence[Telegram], news: Sequence[Telegram])
 
 
 def _noting_first_told(thread: Thread, cause: Telegram, decisions: Sequence[Decision]) -> Thread:
-    names = (
-        [d.destination for d in decisions if d.action is Action.NEW]
-        if lacks_event_id(cause)
-        else []
-    )
+    first = [d for d in decisions if d.action is Action.NEW and lacks_event_id(cause)]
+    names = [name for decision in first for name in decision.cohort]
     if not names:
         return thread
     key, known = copy_key(cause) or "", thread.copies.first_told

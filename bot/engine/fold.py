@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
 from functools import lru_cache
+from typing import Any
 
 from bot.engine.state import State
 from bot.engine.state.early_warning import early_warning, in_serial_order
 from bot.engine.state.measure import Levels
 from bot.engine.state.observed import earthquake, realtime
+from bot.engine.state.relayed import with_copies_completed
 from bot.engine.state.tsunami import tsunami
 from bot.telegram import Kind, Telegram
 
@@ -39,18 +40,21 @@ def fold(kind: Kind, standing: Iterable[Telegram]) -> State:
 # Each message of a step asks again for the state that the step was decided on.
 @lru_cache(maxsize=8)
 def _fold(kind: Kind, standing: _Standing) -> State:
-    ordered = in_serial_order(sorted(standing, key=_recency))
+    ordered = in_serial_order(with_copies_completed(sorted(standing, key=_recency)))
     live = tuple(telegram for telegram in ordered if not telegram.cancel)
     if not live or _withdrawn(kind, ordered):
         return State(kind, live, cancelled=True)
     state = _FOLDS[kind](live) if kind in _FOLDS else State(kind, live, figures=live[-1])
-    return replace(state, as_of=max(telegram.pressed_at for telegram in ordered))
+    return replace(state, as_of=max(ordered, key=lambda each: each.ranked_at).pressed_at)
 
 
-def _recency(telegram: Telegram) -> tuple[datetime, bool, str, int, str]:
-    # Within a second the higher type code is the richer telegram: VXSE45, then 44, then 43.
-    second = telegram.pressed_at.replace(microsecond=0)
-    return second, telegram.cancel, telegram.type, telegram.serial or 0, telegram.title
+def _recency(telegram: Telegram) -> tuple[Any, ...]:
+    # Within a second the higher type code is the richer telegram: VXSE45, then 44, then 43. But
+    # one that warns is newer than one that does not.
+    richness = (telegram.cancel, telegram.warning, telegram.type)
+    # A copy that stands beside JMA's telegram of its type is the newer.
+    within_type = (bool(telegram.via), telegram.serial or 0, telegram.title)
+    return telegram.ranked_at.replace(microsecond=0), richness, within_type
 
 
 def _withdrawn(kind: Kind, ordered: Sequence[Telegram]) -> bool:

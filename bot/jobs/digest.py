@@ -1,6 +1,7 @@
 """The daily or weekly list of earthquakes and tsunami, which is also a sign of life."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 from typing import Any
@@ -10,63 +11,125 @@ from sqlalchemy import Connection
 from bot.areas import Area
 from bot.delivery.notes import note
 from bot.destinations import Destination
-from bot.engine import Rule, Watch
+from bot.engine import Rule, State, Thread, Watch, fold
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.pipeline import Pipeline
-from bot.store import facts, outbox
-from bot.store.history import felt_earthquakes, past_tsunami
-from bot.telegram import Grade, Intensity, Kind
+from bot.pipeline.setup import Setup
+from bot.store import facts, locks, outbox, threads
+from bot.store.history import FeltEarthquake, felt, past_tsunami, tsunami_telegrams
+from bot.telegram import Grade, Kind, Telegram
+from bot.telegram.scales import INTENSITY_BY_LABEL
 from bot.telegram.values import JST
 
 _MAX_LISTED = 10
+_DAY = 86400
+# An earthquake that is reported late goes into the next digest. JMA's feed reaches less far back.
+_LATE_SECONDS = 7 * _DAY
+
+
+@dataclass(frozen=True)
+class _Sent:
+    """What a destination's digests have covered. It is stored."""
+
+    # The end of the last period, and the monotonic time at which its digest was made.
+    until: float
+    made_at: float | None = None
+    # Earthquakes from before this are left out. Of the later ones, these have been counted.
+    earliest: float | None = None
+    counted: Mapping[str, float] = field(default_factory=dict)
+
+
+class _Digest:
+    """One destination's next digest, in the making."""
+
+    def __init__(self, setup: Setup, destination: Destination, sent: _Sent, end: float) -> None:
+        self.destination, self.sent, self._end = destination, sent, end
+        self._wording = setup.renderer.wording(destination.language)
+        rules = setup.rules.audiences[destination.name].rules
+        about_shaking = [rule for rule in rules if rule.kinds & SHAKING_KINDS]
+        about_tsunami = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
+        self._sites = _sites(about_shaking or about_tsunami)
+        self._watch = _watch(self._sites)
+        self._by_the_sea = _watch(_sites([*about_shaking, *about_tsunami]))
+        self._earliest = sent.until if sent.earliest is None else sent.earliest
+        self._counted, self._felt = dict(sent.counted), list[FeltEarthquake]()
+
+    def count(self, thread: Thread, state: State) -> None:
+        if not self._counted.keys().isdisjoint(thread.event_ids):
+            return
+        quake = felt(state, self._watch, self._wording, self._sites)
+        if quake and self._earliest <= (at := quake.moment.timestamp()) < self._end:
+            self._counted |= dict.fromkeys(thread.event_ids, at)
+            self._felt.append(quake)
+
+    def values(self, tsunami: Sequence[Sequence[Telegram]]) -> dict[str, Any]:
+        start, end = self.sent.until, self._end
+        waves = list(past_tsunami(tsunami, self._by_the_sea, self._wording, (start, end)))
+        waves.sort(key=lambda wave: Grade[wave.grade.upper()], reverse=True)
+        quakes = sorted(self._felt, key=lambda q: INTENSITY_BY_LABEL[q.intensity], reverse=True)
+        return {
+            "start": datetime.fromtimestamp(start, JST).isoformat(),
+            "end": datetime.fromtimestamp(end, JST).isoformat(),
+            "days": max(1, round((end - start) / _DAY)),
+            "count": len(quakes),
+            "earthquakes": [quake._asdict() for quake in quakes[:_MAX_LISTED]],
+            "areas": [self._wording.area(site) for site in self._sites],
+            "tsunami": [wave._asdict() for wave in waves[:_MAX_LISTED]],
+        }
+
+    def once_sent(self, made_at: float) -> _Sent:
+        earliest = max(self._earliest, self._end - _LATE_SECONDS)
+        counted = {event: at for event, at in self._counted.items() if at >= earliest}
+        return _Sent(self._end, made_at, earliest, counted)
 
 
 async def send_digests(pipeline: Pipeline, down: Sequence[str], now: float) -> None:
-    """Send each that has come due, also while we were away. `down` names dead sources."""
-    database, setup = pipeline.database, pipeline.setup
-    for name, settings in setup.config.destinations.items():
-        if settings.digest is None:
-            continue
-        start, end = settings.digest.latest_period(now)
-        sent_until = await database.read(
-            partial(facts.get, name=f"digest {setup.destinations[name].key}")
-        )
-        if sent_until is not None and sent_until >= end:
-            continue
-        destination, entries = setup.destinations[name], []
-        # The first period began before the digest was configured, so it is not reported.
-        if sent_until is not None:
-            values = await database.read(partial(_values, pipeline, destination, start, end))
-            values |= {"days": settings.digest.every, "down": list(down)}
-            entries = note(destination, "digest", str(int(end)), values, now)
-        await database.run(
-            partial(_enqueue_once, destination, end, entries, pipeline.clock.monotonic())
-        )
+    """Send each that has come due. One covers all the time that we were away.
+
+    `down` names dead sources.
+    """
+    database, made_at = pipeline.database, pipeline.clock.monotonic()
+    if not any(each.digest for each in pipeline.setup.config.destinations.values()):
+        return
+    for destination, sent, values in await database.read(partial(_due, pipeline, now, made_at)):
+        topic = str(int(sent.until))
+        entries = values and note(destination, "digest", topic, values | {"down": list(down)}, now)
+        await database.run(partial(_enqueue_once, destination, sent, entries or [], made_at))
         pipeline.work_waits.set()
 
 
-def _values(
-    pipeline: Pipeline, destination: Destination, start: float, end: float, connection: Connection
-) -> dict[str, Any]:
-    rules = [rule for rule in pipeline.setup.config.rules if destination.name in rule.to]
-    about_shaking = [rule for rule in rules if rule.kinds & SHAKING_KINDS]
-    about_tsunami = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
-    sites = _sites(about_shaking or about_tsunami)
-    wording, stored = pipeline.setup.renderer.wording(destination.language), pipeline.telegrams
-    by_the_sea = _watch(_sites([*about_shaking, *about_tsunami]))
-    waves = list(past_tsunami(connection, stored, by_the_sea, wording, (start, end)))
-    waves.sort(key=lambda wave: Grade[wave.grade.upper()], reverse=True)
-    found = felt_earthquakes(connection, stored, _watch(sites), wording, start, sites=sites)
-    felt = [quake for quake in found if start <= quake.moment.timestamp() < end]
-    felt.sort(key=lambda quake: Intensity.parse(quake.intensity), reverse=True)
-    return {
-        "start": datetime.fromtimestamp(start, JST).isoformat(),
-        "end": datetime.fromtimestamp(end, JST).isoformat(),
-        "count": len(felt),
-        "earthquakes": [quake._asdict() for quake in felt[:_MAX_LISTED]],
-        "areas": [wording.area(site) for site in sites],
-        "tsunami": [wave._asdict() for wave in waves[:_MAX_LISTED]],
-    }
+def _due(
+    pipeline: Pipeline, now: float, made_at: float, connection: Connection
+) -> list[tuple[Destination, _Sent, dict[str, Any] | None]]:
+    """Each earthquake is read once, however many digests there are."""
+    setup, digests = pipeline.setup, []
+    due: list[tuple[Destination, _Sent, dict[str, Any] | None]] = []
+    for name, settings in setup.config.destinations.items():
+        if settings.digest is not None:
+            destination, (_, end) = setup.destinations[name], settings.digest.latest_period(now)
+            if (sent := _sent(connection, destination)) is None:
+                # That period began before the digest was configured, so it is not reported.
+                due.append((destination, _Sent(end), None))
+            elif sent.until < end:
+                digests.append(_Digest(setup, destination, sent, end))
+    if not digests:
+        return due
+    since, stored = min(digest.sent.until for digest in digests), pipeline.telegrams
+    late = min(filter(None, (digest.sent.made_at for digest in digests)), default=None)
+    for thread in threads.recent(connection, stored, [Kind.EARTHQUAKE], since, received_since=late):
+        state = fold(thread.kind, thread.standing)
+        for digest in digests:
+            digest.count(thread, state)
+    tsunami = list(tsunami_telegrams(connection, stored, since))
+    return due + [(d.destination, d.once_sent(made_at), d.values(tsunami)) for d in digests]
+
+
+def _sent(connection: Connection, destination: Destination) -> _Sent | None:
+    stored = facts.get(connection, f"digest {destination.key}")
+    if stored is None:
+        return None
+    # Schema 0002 has only the end of the last period.
+    return _Sent(**stored) if isinstance(stored, dict) else _Sent(stored)
 
 
 def _sites(rules: Sequence[Rule]) -> list[Area]:
@@ -82,12 +145,12 @@ def _watch(sites: Sequence[Area]) -> Watch:
 
 def _enqueue_once(
     destination: Destination,
-    end: float,
+    sent: _Sent,
     entries: Sequence[outbox.Entry],
     now: float,
     connection: Connection,
 ) -> None:
-    fact = f"digest {destination.key}"
-    if facts.get_locked(connection, fact, 0) < end:
-        facts.put(connection, fact, end)
+    locks.lock(connection, ["digests"])
+    if (before := _sent(connection, destination)) is None or before.until < sent.until:
+        facts.put(connection, f"digest {destination.key}", sent)
         outbox.enqueue(connection, entries, now)

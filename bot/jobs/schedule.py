@@ -23,6 +23,7 @@ from bot.support.tasks import every
 
 Job = Callable[[], Awaitable[object]]
 _MINUTE = 60
+_CATCH_UP_SECONDS = 55
 
 
 async def run_jobs(
@@ -36,6 +37,11 @@ async def run_jobs(
     clock = pipeline.clock
 
     async def digests() -> None:
+        # A digest that is overdue must not say that nothing was felt before the sources are read.
+        wanted = any(each.digest for each in pipeline.setup.config.destinations.values())
+        give_up_at = clock.ticks() + _CATCH_UP_SECONDS
+        while wanted and sources.catching_up and clock.ticks() < give_up_at:  # noqa: ASYNC110
+            await asyncio.sleep(0.2)
         down = [source.name for source in sources.health() if not source.alive]
         await send_digests(pipeline, down, clock.now())
 

@@ -75,6 +75,7 @@ class Watchdog:
         if error is None:
             self._seen.outdated_places.clear()
             self._seen.failed_deliveries.clear()
+            self._pipeline.future_stamps.clear()
             self.notes.try_at_once()
         self._update()
 

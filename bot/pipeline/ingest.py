@@ -5,13 +5,15 @@ import logging
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 from sqlalchemy import Connection
 
-from bot.engine import Step, advance
-from bot.engine.actions.alert import alerts_of
+from bot.engine import Step, Thread, advance
+from bot.engine.actions.alert import shared_alerts
+from bot.engine.threads.future import TOLERANCE, ranked_by_arrival
 from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.keys import keyed
 from bot.pipeline.queueing import entries_for
@@ -52,6 +54,8 @@ class Pipeline:
         # Set when the outbox has something new.
         self.work_waits = asyncio.Event()
         self.heard_at: dict[str, float] = {}
+        # By source: its latest telegram that was stamped in the future, and the ticks at that time.
+        self.future_stamps: dict[str, tuple[Telegram, float]] = {}
         self.arrivals = Arrivals(self.clock)
         # Called after the commit: with what telegrams changed, and with the name of a destination
         # and why a message to it failed, or `None` if it arrived.
@@ -106,7 +110,7 @@ class Pipeline:
         accepted, sender = Accepted([], []), self._sender
         self.heard_at[source] = self.clock.now()
         self.arrivals.note(source, (document.telegram for document in documents))
-        behind = 0 if source_time is None else max(0, self.clock.now() - source_time)
+        behind = 0 if source_time is None else self.clock.now() - source_time
 
         def store_and_claim(connection: Connection) -> tuple[Accepted, Any]:
             stored = self._store(connection, documents, seen, history_until, behind)
@@ -123,6 +127,8 @@ class Pipeline:
                 self.work_waits.set()
         metrics.TELEGRAMS.labels(source, "skipped").inc(len(items) - len(documents))
         _report(source, documents, accepted.steps)
+        for telegram in self._from_the_future(documents, behind):
+            self.future_stamps[source] = (telegram, self.clock.ticks())
         self.on_steps(accepted.steps)
         return accepted
 
@@ -137,6 +143,30 @@ class Pipeline:
         await self.database.run(store)
         self.work_waits.set()
 
+    def _latest_time(self, source_behind: float) -> datetime:
+        """By the host's clock or by the source's, whichever is ahead."""
+        return datetime.fromtimestamp(self.clock.now() - min(0, source_behind), UTC)
+
+    def _from_the_future(self, documents: Sequence[Document], behind: float) -> list[Telegram]:
+        limit, setup = self._latest_time(behind) + TOLERANCE, self.setup
+        return [
+            telegram
+            for telegram, _ in documents
+            if telegram.pressed_at > limit and not setup.timeless
+            # With `max_age: unlimited`, JMA's own may be of any date.
+            if telegram.via or not setup.ignores_age(telegram.kind)
+        ]
+
+    def _ranked(
+        self, documents: Sequence[Document], known: Sequence[Thread], behind: float
+    ) -> list[Document]:
+        if not (future := self._from_the_future(documents, behind)):
+            return list(documents)
+        sources = {telegram.id: source for telegram, source in documents}
+        ranked = ranked_by_arrival(future, known, self._latest_time(behind))
+        rest = [each for each in documents if each.telegram not in future]
+        return [*rest, *(Document(telegram, sources[telegram.id]) for telegram in ranked)]
+
     def _store(
         self,
         connection: Connection,
@@ -145,18 +175,22 @@ class Pipeline:
         history_until: float | None,
         source_behind: float,
     ) -> Accepted:
-        setup, now, wall = self.setup, self.clock.monotonic(), self.clock.now() - source_behind
-        arriving, renamer = [document.telegram for document in documents], setup.renamer
-        known = map(renamer.with_names, threads.lock_and_load(connection, arriving, self.telegrams))
+        setup, now, renamer = self.setup, self.clock.monotonic(), self.setup.renamer
+        wall = self.clock.now() - max(0, source_behind)
+        stored = threads.lock_and_load(connection, [d.telegram for d in documents], self.telegrams)
+        known = list(map(renamer.with_names, stored))
+        documents = self._ranked(documents, known, source_behind)
+        arriving = [document.telegram for document in documents]
         steps = advance(known, arriving, setup.rules, setup.freshness(wall, history_until))
         steps, summaries = fold_swarms(connection, steps, setup, self._mark)
         sources = {document.telegram.id: document.source for document in documents}
         entries = [
             entry
             for step in steps
-            for decision, alert in alerts_of(step, setup.rules, self._mark)
+            for decision, alert in shared_alerts(step, setup.rules, self._mark)
+            for name in decision.cohort
             for entry in entries_for(
-                setup.destinations[decision.destination], step.thread.id, decision.action, alert
+                setup.destinations[name], step.thread.id, decision.sent_as, alert
             )
         ]
         entries = self.before_queueing([*entries, *summaries], arriving)
@@ -183,9 +217,9 @@ def refuse(source: str, error: TelegramError) -> None:
 
 
 def _report(source: str, documents: Sequence[Document], steps: Sequence[Step]) -> None:
-    standing = {id(telegram): step for step in steps for telegram in step.thread.standing}
+    standing = {telegram.id: step for step in steps for telegram in step.thread.standing}
     for telegram, _ in documents:
-        step = standing.get(id(telegram))
+        step = standing.get(telegram.id)
         metrics.TELEGRAMS.labels(source, "accepted" if step else "repeated").inc()
         name = f"{telegram.type} {telegram.event_ids[0]}"
         name += f" #{telegram.serial}" if telegram.serial is not None else ""
@@ -196,6 +230,5 @@ def _report(source: str, documents: Sequence[Document], steps: Sequence[Step]) -
         if telegram.problems:
             log.warning("%s: %s", name, "; ".join(telegram.problems), extra=about)
     for step in steps:
-        actions = [decision.action for decision in step.decisions]
-        for action in set(actions):
-            metrics.ACTIONS.labels(step.thread.kind, action).inc(actions.count(action))
+        for decision in step.decisions.shared:
+            metrics.ACTIONS.labels(step.thread.kind, decision.action).inc(len(decision.cohort))

@@ -4,6 +4,7 @@ from enum import IntEnum
 
 from bot.destinations import Destination
 from bot.engine import Action, Alert
+from bot.engine.actions.decision import REVISION
 from bot.store.outbox import Entry, Route
 from bot.telegram import Kind
 
@@ -13,7 +14,7 @@ WITHDRAW, MAP, SHRINK = "withdraw", "map", "shrink"
 # The kind of a swarm's summary.
 SWARM = "swarm"
 ALARMS = (Action.NEW, Action.ESCALATION)
-RETRACTIONS = (Action.CANCEL, Action.DOWNGRADE)
+RETRACTIONS = (Action.CANCEL, Action.DOWNGRADE, REVISION)
 
 
 class Priority(IntEnum):

@@ -37,6 +37,8 @@ class Setup:
     max_age: Mapping[str, float]
     # Its destinations have been given their keys in a database.
     keyed: bool = False
+    # For a replay: the time of day plays no part.
+    timeless: bool = False
 
     @classmethod
     def of(cls, config: Config, timeless: bool = False) -> "Setup":
@@ -50,7 +52,7 @@ class Setup:
         renderer = Renderer(rules.by_name, config.templates, config.path.parent)
         ages = {} if timeless else settings.max_age
         max_age = {kind.value: age.total_seconds() for kind, age in ages.items() if age}
-        return cls(config, destinations, rules, renderer, max_age)
+        return cls(config, destinations, rules, renderer, max_age, timeless=timeless)
 
     def with_subscriptions(self, subscriptions: Sequence[Subscription]) -> "Setup":
         """Each becomes an ordinary rule, to an ordinary destination."""
@@ -120,6 +122,7 @@ class Setup:
                 for kind, age in self.max_age.items()
             },
             None if history_until is None else datetime.fromtimestamp(history_until, UTC),
+            None if self.timeless else datetime.fromtimestamp(now, UTC),
         )
 
 
@@ -131,7 +134,8 @@ def _rule_set(
 ) -> RuleSet:
     updates = {name: each.updates for name, each in destinations.items()}
     folding = [name for name, each in destinations.items() if each.settings.swarms == "fold"]
-    return RuleSet(rules, updates, [*folding, *folding_channels], never_folding)
+    readers = {name: each.reader for name, each in destinations.items()}
+    return RuleSet(rules, updates, [*folding, *folding_channels], never_folding, readers)
 
 
 def channel_name(channel: str, language: str) -> str:

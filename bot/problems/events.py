@@ -16,6 +16,8 @@ from bot.support.i18n import english
 
 _MIN_FREE_BYTES = 100 * 10**6
 _MAX_CLOCK_ERROR_SECONDS = 30
+# A telegram from the future counts as a problem for this long at most.
+_FUTURE_STAMP_SECONDS = 3600
 # The channels that subscribed through the Discord bot are its users' affair, and count as one.
 _BOT = "discord_bot"
 
@@ -126,6 +128,17 @@ def _places_outdated(seen: Observations) -> Found:
         )
 
 
+def _telegram_from_future(seen: Observations) -> Found:
+    if any(_clock_wrong(seen)):
+        return  # That is the cause.
+    clock = seen.pipeline.clock
+    for source, (telegram, ticks) in seen.pipeline.future_stamps.items():
+        still_ahead = telegram.pressed_at.timestamp() > clock.now()
+        if still_ahead and clock.ticks() - ticks < _FUTURE_STAMP_SECONDS:
+            time = telegram.pressed_at.isoformat()
+            yield source, english("a {type} is stamped {time}", type=telegram.type, time=time)
+
+
 def _output_stalled(seen: Observations) -> Found:
     yield from ((stream.name, reason) for stream in output.streams if (reason := stream.failure))
 
@@ -155,5 +168,6 @@ EVENTS = {
     "reload_failed": Event(_reload_failed, "reload_ok", flaps=False),
     "template_failed": Event(_template_failed, "template_ok", flaps=False),
     "places_outdated": Event(_places_outdated, "places_ok", flaps=False),
+    "telegram_from_future": Event(_telegram_from_future, "telegram_times_ok", flaps=False),
     "output_stalled": Event(_output_stalled, "output_ok"),
 }

@@ -1,4 +1,4 @@
-"""What an escalation or a downgrade changes, in short phrases.
+"""What an escalation, a downgrade or a revision changes, in short phrases.
 
 They are worked out when the message is rendered, so they stay true through its edits.
 """
@@ -8,8 +8,17 @@ from typing import Any
 
 from bot.areas import Area, Level
 from bot.engine import Alert, State, Watch
-from bot.engine.actions.view import OVER, expected_metres, figure_key, observed_magnitude
+from bot.engine.actions.compare import REASSURING
+from bot.engine.actions.figures import (
+    ALARMING_INTENSITY,
+    OVER,
+    expected_metres,
+    figure_key,
+    is_giant,
+    observed_magnitude,
+)
 from bot.engine.state.measure import Measure
+from bot.engine.state.remarks import Outlook, outlook
 from bot.render.sites import sites_of
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
@@ -23,19 +32,36 @@ def changes(alert: Alert, state: State, rising: bool, wording: Wording) -> list[
     if not alert.since:
         return []
     watch = Watch.of_keys(alert.everywhere, alert.places)
-    if state.kind is Kind.TSUNAMI:
-        found = list(_of_coasts(alert, state, watch, rising, wording))
-    else:
-        sites = sites_of(alert)
-        found = [
-            *_newly_warned(alert, state, watch, sites, wording),
-            *_of_shaking(alert, state, watch, sites, rising, wording),
-        ]
-    return found[:_MAX_CHANGES]
+    sites = sites_of(alert)
+    # An escalation is the last post too, so it tells of what has fallen meanwhile.
+    directions = (True, False) if rising and state.kind is not Kind.EEW else (rising,)
+    found = [*_newly_warned(alert, state, watch, sites, wording)]
+    for up in directions:
+        if state.kind is Kind.TSUNAMI:
+            found += _of_coasts(alert, state, watch, up, wording)
+        else:
+            least = ALARMING_INTENSITY if up != rising else 0
+            found += _of_shaking(alert, state, watch, sites, (up, least), wording)
+    grave = [*_grave_news(alert, state, wording)]
+    found = [*found, *grave] if rising else [*grave, *found]
+    return (found or [*_cancelled_parts(alert, state, wording)])[:_MAX_CHANGES]
 
 
 def _some(names: Sequence[str], wording: Wording) -> str:
     return wording.some(names, 2 if wording.japanese else 1)
+
+
+def _grave_news(alert: Alert, state: State, wording: Wording) -> Iterator[str]:
+    if alert.since.get("outlook") in REASSURING and outlook(state) is Outlook.WARNINGS:
+        yield wording.say("change.tsunami_warnings")
+    if alert.since.get("giant") is False and is_giant(state):
+        yield wording.say("change.giant")
+
+
+def _cancelled_parts(alert: Alert, state: State, wording: Wording) -> Iterator[str]:
+    gone = alert.since.get("parts", {}).keys() - {telegram.type for telegram in state.live}
+    for code in sorted(gone) if state.kind is not Kind.EEW else ():
+        yield wording.say("change.part_cancelled", title=wording.term("types", code))
 
 
 def _newly_warned(
@@ -54,9 +80,15 @@ def _newly_warned(
 
 
 def _of_shaking(
-    alert: Alert, state: State, watch: Watch, sites: Sequence[Area], rising: bool, wording: Wording
+    alert: Alert,
+    state: State,
+    watch: Watch,
+    sites: Sequence[Area],
+    moves: tuple[bool, int],
+    wording: Wording,
 ) -> Iterator[str]:
-    shown = alert.since["shown"]
+    """`moves` says whether to give the rises or the falls, and from which old value up."""
+    shown, (rising, least) = alert.since["shown"], moves
     if not shown:
         return
     measures: dict[str, Measure[Any]] = {"intensity": state.intensity, "class": state.long_period}
@@ -70,11 +102,11 @@ def _of_shaking(
             keys = [figure_key(name, place) for place in site.places] if site else [name]
             old = int(max(shown.get(key, 0) for key in keys))
             new = measures[name].over(Watch(False, site.places) if site else watch) or 0
-            if new != old and (new > old) == rising:
+            if new != old and (new > old) == rising and old >= least:
                 moved.append((max(old, new), _moved(name, old, new, site, state, wording)))
         yield from (words for _, words in sorted(moved, key=lambda pair: -pair[0]))
     old_size, size = shown.get("magnitude"), observed_magnitude(state)
-    if old_size and size and size != old_size and (size > old_size) == rising:
+    if old_size and size and size != old_size and (size > old_size) == rising and not least:
         yield wording.say("change.magnitude", old=f"{old_size:.1f}", new=f"{size:.1f}")
 
 
@@ -114,7 +146,9 @@ def _of_coasts(
     ):
         spelt = _grade if by_grade else _height
         key = "change.height" if not by_grade else "change.grade" if old else "change.coast_added"
-        names = _some(moves[old, new, by_grade], wording)
+        names = wording.some(
+            moves[old, new, by_grade], 2 if rising and wording.japanese else 1 if rising else 3
+        )
         yield wording.say(key, names=names, old=spelt(old, wording), new=spelt(new, wording))
 
 

@@ -48,6 +48,7 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         areas=[],
         sites=[],
         changes=[],
+        revision=False,
         text="",
         language=wording.language,
         source=wording.say("source"),

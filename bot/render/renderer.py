@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from cachetools import LRUCache
 
 from bot.engine import Alert, Rule, State, Watch, fold
+from bot.engine.actions.decision import REVISION
 from bot.render.changes import changes
 from bot.render.colours import NEUTRAL, colour_of
 from bot.render.data import FullTelegrams, as_cancel, blank_data, note_data, thread_data
@@ -33,6 +34,7 @@ Telegrams = Mapping[str, Telegram]
 class RenderOptions(NamedTuple):
     """What is settled only at the moment of sending."""
 
+    # An `Action`, or `revision`.
     action: str
     language: str
     # Seconds since the press time, if that is long enough to say.
@@ -195,9 +197,11 @@ class Renderer:
                 data["withdrawn_part"] = None
             elif options.action == "cancel":
                 data, standing = as_cancel(data, cause, alert, wording), (cause,)
-            elif options.action in ("escalation", "downgrade"):
+            elif options.action in ("escalation", "downgrade", REVISION):
                 data["changes"] = changes(alert, state, options.action == "escalation", wording)
-        data["action"] = "new" if options.withdrawn else options.action
+        data["revision"] = options.action == REVISION
+        action = "update" if data["revision"] else options.action
+        data["action"] = "new" if options.withdrawn else action
         data["late"] = options.late_by is not None
         return data, FullTelegrams(standing)
 
@@ -270,7 +274,7 @@ def _own_wording(
     retracts = values["action"] in ("cancel", "downgrade")
     if retracts or (values["action"] == "update" and alert.downgraded):
         # In an update, not even `action` tells the wording that the danger has passed.
-        telling = ("action", "text") if retracts else ("text",)
+        telling = ("action", "text") if retracts else ("revision", "text")
         if language.templates.variables_of(rule).isdisjoint(telling):
             return None
     rendered = language.templates.of_rule(rule, values).replace(SECTION, "").replace(FOOTER, "")
@@ -304,6 +308,8 @@ def _labels(
             "revised" if grade is None else "lifted" if grade in ("none", "forecast") else "lowered"
         )
         labels.append(wording.say(f"label.{which}"))
+    elif options.action == REVISION:
+        labels.append(wording.say("label.revision"))
     if options.late_by is not None:
         labels.append(wording.say("label.late", span=wording.span(options.late_by)))
     return labels

@@ -270,7 +270,9 @@ class Data(TypedDict):
     sites: NotRequired[list[SiteData]]
     """The sites concerned, strongest first. A rule for all of Japan has none."""
     changes: NotRequired[list[str]]
-    """For an escalation or a downgrade: what changed since this destination's last message."""
+    """For an escalation, a downgrade or a revision: what changed since the last post here."""
+    revision: NotRequired[bool]
+    """It is an `update` after which this destination's last post would be materially untrue."""
     text: str
     """The message as plain text."""
     language: str

@@ -35,6 +35,8 @@ class Health(NamedTuple):
     failing: Mapping[str, str] = MappingProxyType({})
     # Seconds by which the host's clock is ahead of the source's.
     host_ahead: float | None = None
+    # It is fetching what it missed, so a count of earthquakes would be too low.
+    catching_up: bool = False
 
 
 class Supply(NamedTuple):

@@ -148,7 +148,11 @@ class Relay(ABC):
             # Not even a fault of our own in reading one frame may cost the next.
             self._context.inbox.refuse(TelegramError(str(error)))
             return
-        self._context.inbox.source_clock.at_least(self.sent_at(message))
+        sent_at = self.sent_at(message)
+        if sent_at and isinstance(item, Document):
+            # One that is stamped in the future must not vouch for itself.
+            sent_at = min(sent_at, self._clock.now())
+        self._context.inbox.source_clock.at_least(sent_at)
         if isinstance(item, Document):
             self._context.inbox.put(item, self.seen_key(message))
         else:

@@ -33,6 +33,12 @@ class RunningSources:
     def held_up(self) -> bool:
         return any(inbox.held_up for inbox in self._inboxes.values())
 
+    @property
+    def catching_up(self) -> bool:
+        """Some source has yet to start, or to fetch what it missed."""
+        configured = self._pipeline.setup.config.settings.sources.configured()
+        return configured.keys() != self.running.keys() or any(h.catching_up for h in self.health())
+
     async def run_inboxes(self) -> None:
         await asyncio.gather(*(inbox.run() for inbox in self._inboxes.values()))
 

@@ -1,7 +1,8 @@
 """Past earthquakes and tsunami, for the digest and for /latest."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
@@ -13,7 +14,7 @@ from bot.render.data import earthquake_data
 from bot.render.wording import Wording
 from bot.store import threads
 from bot.store.schema import telegrams
-from bot.telegram import Grade, Kind
+from bot.telegram import Grade, Kind, Telegram
 
 
 class FeltEarthquake(NamedTuple):
@@ -50,14 +51,26 @@ def felt_earthquakes(
 ) -> Iterator[FeltEarthquake]:
     """Those of intensity 1 or more in the watched areas, last reported first."""
     for thread in threads.recent(connection, stored, [Kind.EARTHQUAKE], since, among):
-        state = fold(thread.kind, thread.standing)
-        if intensity := state.intensity.over(watch):
-            quake = earthquake_data(state, wording)
-            time = quake["time"] or state.live[0].pressed_at.isoformat()
-            place = _strongest(state, sites, wording)
-            yield FeltEarthquake(
-                time, intensity.label, quake["epicentre"], quake["magnitude"], place
-            )
+        if quake := felt(fold(thread.kind, thread.standing), watch, wording, sites):
+            yield quake
+
+
+def felt(
+    state: State, watch: Watch, wording: Wording, sites: Sequence[Area]
+) -> FeltEarthquake | None:
+    if not (intensity := state.intensity.over(watch)):
+        return None
+    time, epicentre, magnitude = _source(state, wording)
+    place = _strongest(state, sites, wording)
+    return FeltEarthquake(time, intensity.label, epicentre, magnitude, place)
+
+
+# Two hundred digests ask about one earthquake in turn.
+@lru_cache(maxsize=8)
+def _source(state: State, wording: Wording) -> tuple[str, str | None, float | None]:
+    quake = earthquake_data(state, wording)
+    time = quake["time"] or state.live[0].pressed_at.isoformat()
+    return time, quake["epicentre"], quake["magnitude"]
 
 
 def _strongest(state: State, sites: Sequence[Area], wording: Wording) -> str | None:
@@ -70,24 +83,30 @@ def _strongest(state: State, sites: Sequence[Area], wording: Wording) -> str | N
     return code and wording.named(Level.REGION, code, state.region_names.get(code, code))
 
 
+def tsunami_telegrams(
+    connection: Connection, stored: threads.TelegramCache, since: float
+) -> Iterator[list[Telegram]]:
+    """All of each tsunami, oldest first. Its standing telegrams would show only the lifting."""
+    for thread in threads.recent(connection, stored, [Kind.TSUNAMI], since):
+        if not fold(thread.kind, thread.standing).cancelled:
+            ids = connection.scalars(select(telegrams.c.id).where(telegrams.c.thread == thread.id))
+            issued = stored.load(connection, ids.all(), keep=False).values()
+            yield sorted(issued, key=lambda each: each.ranked_at)
+
+
 def past_tsunami(
-    connection: Connection,
-    stored: threads.TelegramCache,
+    threads: Iterable[Sequence[Telegram]],
     watch: Watch,
     wording: Wording,
     period: tuple[float, float],
 ) -> Iterator[PastTsunami]:
-    """Each at its worst in the period. Its standing telegrams would show only the lifting."""
+    """Each at its worst in the period."""
     start, end = period
-    for thread in threads.recent(connection, stored, [Kind.TSUNAMI], start):
-        if fold(thread.kind, thread.standing).cancelled:
-            continue
-        ids = connection.scalars(select(telegrams.c.id).where(telegrams.c.thread == thread.id))
-        issued = stored.load(connection, ids.all(), keep=False).values()
+    for issued in threads:
         seen = [
             (max(coast.grade or Grade.NONE, coast.last_grade or Grade.NONE), each.pressed_at, coast)
-            for each in sorted(issued, key=lambda each: each.pressed_at)
-            if each.tsunami and start <= each.pressed_at.timestamp() < end
+            for each in issued
+            if each.tsunami and start <= each.ranked_at.timestamp() < end
             for coast in watched_among(each.tsunami.forecasts, watch)
         ]
         worst = max((grade for grade, _, _ in seen), default=Grade.NONE)

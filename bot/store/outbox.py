@@ -209,7 +209,7 @@ def revive(connection: Connection, now: float, names: Collection[str] | None = N
     if not connection.execute(chosen.limit(1)).first():
         return
     row = deliveries.c
-    owed = row.action.in_(["cancel", "downgrade"]) & row.reason.startswith(DISABLED)
+    owed = row.action.in_(["cancel", "downgrade", "revision"]) & row.reason.startswith(DISABLED)
     _requeue(connection, (row.state == Status.FAILED) & owed & row.destination.in_(chosen), now)
     connection.execute(delete(disabled).where(disabled.c.destination.in_(chosen)))
 

@@ -1,6 +1,7 @@
 """The tables. A change here needs a migration.
 
-`threads.pressed_at` is in Unix seconds. Every other time is a reading of `Clock.monotonic`.
+`threads.pressed_at` and `telegrams.reranked_at` are in Unix seconds. Every other time is a reading
+of `Clock.monotonic`.
 """
 
 from typing import Any
@@ -22,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects import postgresql, sqlite
 
-REVISION = "0002"
+REVISION = "0003"
 # How far ahead `lanes.leased_until` is set while a lane is held, and how far back once it is not.
 LEASE_SECONDS = 6
 
@@ -65,6 +66,8 @@ telegrams = Table(
     _required("thread", Text),
     _required("type", Text),
     _required("zlib", LargeBinary),
+    # For one that was stamped in the future: the time that it is ordered by.
+    Column("reranked_at", Double),
     Index("telegrams_by_thread", "thread"),
 )
 

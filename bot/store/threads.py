@@ -4,6 +4,8 @@ import logging
 import threading
 import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
 
 from cachetools import LRUCache
 from sqlalchemy import (
@@ -22,6 +24,7 @@ from sqlalchemy import (
 
 from bot.engine import Recipient, Step, Thread
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, minute_in, minute_of
+from bot.engine.threads.slots import arranged
 from bot.engine.threads.thread import family_of
 from bot.store.codec import decode, encode
 from bot.store.locks import lock
@@ -41,7 +44,7 @@ _SINCE = Prepared(
 _BY_ID = Prepared(select(threads).where(threads.c.id == bindparam("id")))
 # How long after an earthquake its early warning, or a report without a stored key, may be pressed.
 _UNKEYED_SECONDS = 1800
-_SOURCE = select(telegrams.c.type, telegrams.c.zlib).where(telegrams.c.id == bindparam("id"))
+_SOURCE = select(telegrams).where(telegrams.c.id == bindparam("id"))
 _HEADS = select(*(column for column in threads.c if column.name != "told"))
 
 
@@ -81,6 +84,9 @@ class TelegramCache:
             return None
         if not isinstance(document, Document):
             return None
+        if row and row.reranked_at is not None:
+            ranked_at = datetime.fromtimestamp(row.reranked_at, UTC)
+            document = Document(replace(document.telegram, reranked_at=ranked_at), document.source)
         if keep:
             self.remember(document, key)
         return document.telegram
@@ -126,7 +132,7 @@ def _of_the_same_minutes(
 ) -> set[str]:
     """Threads that a guess may join to these. Among full telegrams alone there is no guessing."""
     began = {minute_of(t) for t in arriving if t.kind is Kind.EARTHQUAKE and not t.cancel}
-    minutes = {minute + offset for minute in began for offset in (-1, 0)}
+    minutes = {minute + offset for minute in began for offset in (-1, 0, 1)}
     found = set()
     for row in _SINCE.rows(connection, since=60 * min(minutes)) if minutes else ():
         if not (relayed or _awaits_full_copy(row)):
@@ -145,7 +151,6 @@ def _encode_copies(copies: Copies) -> str | None:
         "minutes": sorted(set(map(minute_in, keys))),
         "confirmed": sorted(copies.confirmed),
         "unconfirmed": [telegram.id for telegram in copies.unconfirmed],
-        "displaced": [telegram.id for telegram in copies.displaced],
         "first_told": copies.first_told,
     }
     return encode(stored) if keys else None
@@ -173,19 +178,19 @@ def _thread(
 ) -> Thread:
     ids: dict[str, str] = decode(row.slots)
     copies = decode(row.copies or "{}")
+    # In schema 0002, a relay's copy took the slot of the full telegram before it.
     unconfirmed, displaced = copies.get("unconfirmed", ()), copies.get("displaced", ())
-    loaded = stored.load(connection, {*ids.values(), *unconfirmed, *displaced}, keep)
+    loaded = stored.load(connection, dict.fromkeys([*ids.values(), *unconfirmed, *displaced]), keep)
     return Thread(
         row.id,
         Kind(row.kind),
         bool(row.drill),
         tuple(decode(row.event_ids)),
-        {slot: loaded[key] for slot, key in ids.items() if key in loaded},
+        arranged(loaded.values()),
         told,
         Copies(
             frozenset(copies.get("confirmed", ())),
             tuple(loaded[key] for key in unconfirmed if key in loaded),
-            tuple(loaded[key] for key in displaced if key in loaded),
             copies.get("first_told", {}),
         ),
     )
@@ -208,13 +213,14 @@ def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thr
     # Level 0 for a large report, because compressing it would take longer than writing it.
     packed = zlib.compress(source, 1 if len(source) < _PACKED_BYTES else 0)
     row = {"id": telegram.id, "thread": thread, "type": telegram.type, "zlib": packed}
-    _save_telegram.write(connection, **row)
+    reranked_at = telegram.reranked_at and telegram.reranked_at.timestamp()
+    _save_telegram.write(connection, **row, reranked_at=reranked_at)
 
 
 def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: float) -> None:
     """`sources` holds the text of the telegrams that have just arrived, by id."""
     thread = step.thread
-    held = (*thread.standing, *thread.copies.unconfirmed, *thread.copies.displaced, step.cause)
+    held = (*thread.standing, *thread.copies.unconfirmed, step.cause)
     for telegram in {t.id: t for t in held if t.id in sources}.values():
         save_telegram(connection, telegram, sources[telegram.id], thread.id)
     row = {
@@ -262,9 +268,14 @@ def recent(
     since: float = 0,
     most: int | None = None,
     drills: bool = False,
+    received_since: float | None = None,
 ) -> Iterator[Thread]:
-    """Newest first, and without who was told."""
-    query = _HEADS.where(threads.c.kind.in_(list(kinds)), threads.c.pressed_at >= since)
+    """Newest first, and without who was told. `received_since` adds older ones that came late."""
+    wanted = threads.c.pressed_at >= since
+    wanted = (
+        wanted if received_since is None else wanted | (threads.c.received_at >= received_since)
+    )
+    query = _HEADS.where(threads.c.kind.in_(list(kinds)), wanted)
     query = query if drills else query.where(~threads.c.drill)
     for row in connection.execute(query.order_by(threads.c.pressed_at.desc()).limit(most)).all():
         yield _thread(connection, row, stored, {}, keep=False)

@@ -241,6 +241,8 @@ class Telegram:
 
     # The relay that passed it on, if it is a relay's partial copy and not JMA's full telegram.
     via: str | None = field(default=None, compare=False)
+    # For one that is stamped in the future: the time that it is ordered by instead.
+    reranked_at: datetime | None = field(default=None, compare=False)
     # A digest of the text that it was read from. The same telegram in another format differs.
     id: str = field(default="", compare=False)
     # Values that could not be read and became unknown.
@@ -249,6 +251,11 @@ class Telegram:
     @property
     def kind(self) -> Kind:
         return KIND_OF[self.type]
+
+    @property
+    def ranked_at(self) -> datetime:
+        """What tells the newer of two telegrams."""
+        return self.reranked_at or self.pressed_at
 
     @property
     def drill(self) -> bool:

@@ -22,6 +22,7 @@ label:
   lifted: "[LIFTED] "
   lowered: "[DOWNGRADED] "
   revised: "[DOWNGRADED] "
+  revision: "[REVISED] "
   drill: "[DRILL] "
   line_test: "[DRILL: JMA TEST] "
   test: "[TEST: not a real earthquake] "
@@ -129,6 +130,9 @@ change:
   reached: now {what} {new}
   gone: "{what} {old} → none reported"
   magnitude: M{old} → {new}
+  giant: magnitude now over 8
+  tsunami_warnings: tsunami warnings or advisories now in force
+  part_cancelled: "{title} cancelled"
   coast_added: "{new} added: {names}"
   grade: "{names}: {old} → {new}"
   height: "{names}: {old} → {new}"
@@ -206,7 +210,7 @@ tsunami:
     warning: A tsunami is coming. Leave coasts and rivers for high ground now, and stay there.
     advisory: Get out of the water and stay away from the shore until this is lifted.
     forecast: No warning or advisory is in force for these coasts. The sea level may still vary.
-    none: No tsunami warning or advisory is in force for these coasts.
+    none: No tsunami warning or advisory is in force for these coasts. The sea level may still vary.
     unknown: The grade for these coasts cannot be read. Check what JMA has issued.
   valid_until: The forecast holds until {time}.
   observed: "observed: {height}"
@@ -338,6 +342,7 @@ swarm:
 
 digest:
   title: {1: Daily earthquake digest, 7: Weekly earthquake digest}
+  longer: Earthquake digest of {days} days
   count: "{count} felt in your areas"
   none: none felt in your areas
   count_everywhere: "{count} felt across Japan"

@@ -19,6 +19,7 @@ label:
   lifted: 【解除】
   lowered: 【引き下げ】
   revised: 【下方修正】
+  revision: 【修正】
   drill: 【訓練】
   line_test: 【試験】
   test: 【テスト・実際の地震ではありません】
@@ -125,6 +126,9 @@ change:
   reached: 新たに{what}{new}
   gone: "{what}{old}→発表なし"
   magnitude: M{old}→{new}
+  giant: 規模をM8超に更新
+  tsunami_warnings: 津波警報等 発表中
+  part_cancelled: "{title}は取消"
   coast_added: "{new}に追加：{names}"
   grade: "{names} {old}→{new}"
   height: "{names} {old}→{new}"
@@ -196,7 +200,7 @@ tsunami:
     warning: 津波が来ます。海や川の近くにいる人は、今すぐ高台や避難ビルへ逃げてください。解除まで戻らないでください。
     advisory: 海の中や海岸は危険です。すぐに海から上がり、解除まで海岸に近づかないでください。
     forecast: 下記の沿岸に津波警報・注意報は出ていません。若干の海面変動が続くことがあります。
-    none: 対象の沿岸に、発表中の津波警報・注意報はありません。
+    none: 対象の沿岸に、発表中の津波警報・注意報はありません。海面変動がしばらく続くことがあります。
     unknown: 警報・注意報の種別を読み取れません。気象庁の発表を確かめてください。
   valid_until: 津波予報の有効期限は {time} です。
   observed: 観測 {height}
@@ -269,6 +273,7 @@ swarm:
 
 digest:
   title: {1: この1日の地震, 7: この1週間の地震}
+  longer: この{days}日間の地震
   count: 登録地域で{count}回
   count_everywhere: 全国で{count}回
   none_everywhere: 全国で震度1以上の地震はありませんでした

@@ -22,6 +22,7 @@ label:
   lifted: "[해제] "
   lowered: "[하향] "
   revised: "[하향 수정] "
+  revision: "[수정] "
   drill: "[훈련] "
   line_test: "[훈련: 기상청 시험] "
   test: "[테스트: 실제 지진이 아닙니다] "
@@ -128,6 +129,9 @@ change:
   reached: 새로 {what} {new}
   gone: "{what} {old} → 발표 없음"
   magnitude: M{old} → {new}
+  giant: 규모 8 초과로 갱신
+  tsunami_warnings: 지진해일 경보 등 발표 중
+  part_cancelled: "{title} 취소"
   coast_added: "{new} 추가: {names}"
   grade: "{names}: {old} → {new}"
   height: "{names}: {old} → {new}"
@@ -205,7 +209,7 @@ tsunami:
     warning: 지진해일(쓰나미)이 옵니다. 바다나 강 근처에 있다면 지금 바로 높은 곳이나 대피 건물로 피하고, 해제될 때까지 돌아가지 마세요.
     advisory: 바닷속과 해안은 위험합니다. 바로 물에서 나오고, 해제될 때까지 해안에 다가가지 마세요.
     forecast: 아래 연안에는 지진해일 경보·주의보가 없습니다. 해수면은 계속 조금씩 변할 수 있습니다.
-    none: 대상 연안에 발효 중인 지진해일 경보·주의보는 없습니다.
+    none: 대상 연안에 발효 중인 지진해일 경보·주의보는 없습니다. 해수면은 계속 변할 수 있습니다.
     unknown: 경보·주의보의 단계를 읽을 수 없습니다. 일본 기상청의 발표를 확인하세요.
   valid_until: 지진해일 예보는 {time}까지 유효합니다.
   observed: 관측 {height}
@@ -333,6 +337,7 @@ swarm:
 
 digest:
   title: {1: 하루 지진 요약, 7: 주간 지진 요약}
+  longer: "{days}일간의 지진 요약"
   count: 등록 지역에서 {count}회
   none: 등록 지역에서 진도 1 이상의 지진 없음
   count_everywhere: 일본 전국에서 {count}회

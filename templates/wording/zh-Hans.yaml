@@ -22,6 +22,7 @@ label:
   lifted: 【解除】
   lowered: 【降级】
   revised: 【下调】
+  revision: 【修正】
   drill: 【演习】
   line_test: 【演习：气象厅测试】
   test: 【测试：并非真实地震】
@@ -128,6 +129,9 @@ change:
   reached: 新增{what}{new}
   gone: "{what}{old}→未发布"
   magnitude: M{old}→{new}
+  giant: 震级更新为超过8级
+  tsunami_warnings: 海啸警报等已发布
+  part_cancelled: "{title}已取消"
   coast_added: "{new}新增：{names}"
   grade: "{names} {old}→{new}"
   height: "{names} {old}→{new}"
@@ -199,7 +203,7 @@ tsunami:
     warning: 海啸即将来袭。在海边或河边的人请立即逃往高处或避难大楼，解除前不要返回。
     advisory: 海中和岸边很危险。请立即上岸，解除前不要靠近海岸。
     forecast: 下列沿岸没有海啸警报或注意报。海面仍可能有轻微变动。
-    none: 这些沿岸目前没有海啸警报或注意报。
+    none: 这些沿岸目前没有海啸警报或注意报。海面仍可能有变动。
     unknown: 无法读取这些沿岸的警报级别。请查看日本气象厅的发布内容。
   valid_until: 海啸预报有效至{time}。
   observed: 观测值 {height}
@@ -327,6 +331,7 @@ swarm:
 
 digest:
   title: {1: 每日地震汇总, 7: 每周地震汇总}
+  longer: "{days}天的地震汇总"
   count: 关注地区有感地震{count}次
   none: 关注地区没有有感地震
   count_everywhere: 日本全国有感地震{count}次

@@ -22,6 +22,7 @@ label:
   lifted: 【解除】
   lowered: 【降級】
   revised: 【下調】
+  revision: 【修正】
   drill: 【演習】
   line_test: 【演習：氣象廳測試】
   test: 【測試：並非真實地震】
@@ -128,6 +129,9 @@ change:
   reached: 新增{what}{new}
   gone: "{what}{old}→未發布"
   magnitude: M{old}→{new}
+  giant: 規模更新為超過8
+  tsunami_warnings: 海嘯警報等已發布
+  part_cancelled: "{title}已取消"
   coast_added: "{new}新增：{names}"
   grade: "{names} {old}→{new}"
   height: "{names} {old}→{new}"
@@ -199,7 +203,7 @@ tsunami:
     warning: 海嘯即將來襲。在海邊或河邊的人請立即逃往高處或避難大樓，解除前不要返回。
     advisory: 海中和岸邊很危險。請立即上岸，解除前不要靠近海岸。
     forecast: 下列沿岸沒有海嘯警報或注意報。海面仍可能有輕微變動。
-    none: 這些沿岸目前沒有海嘯警報或注意報。
+    none: 這些沿岸目前沒有海嘯警報或注意報。海面仍可能有變動。
     unknown: 無法讀取這些沿岸的警報級別。請檢視日本氣象廳的發布內容。
   valid_until: 海嘯預報有效至{time}。
   observed: 觀測值 {height}
@@ -327,6 +331,7 @@ swarm:
 
 digest:
   title: {1: 每日地震彙整, 7: 每週地震彙整}
+  longer: "{days}天的地震彙整"
   count: 關注地區有感地震{count}次
   none: 關注地區沒有有感地震
   count_everywhere: 日本全國有感地震{count}次

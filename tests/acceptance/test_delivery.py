@@ -38,7 +38,7 @@ def test_a_429_delays_only_its_destination_which_then_gets_the_newest_once(yureb
 
 
 def test_a_passing_500_a_deleted_message_and_a_deleted_webhook(yurebot, discord, hook):
-    event = Event.recent()
+    event = Event.recent(ago=40)
     destinations = {"d": discord.destination(), "ops": hook.destination()}
     rules = [{"when": {"min_intensity": 3}, "to": "d"}]
     yurebot.configure(destinations, rules, operator="ops").start()
@@ -57,7 +57,7 @@ def test_a_passing_500_a_deleted_message_and_a_deleted_webhook(yurebot, discord,
     yurebot.post(event.flash({NOTO: "4"}))
     yurebot.settle()
     asked = len(discord.requests)
-    yurebot.post(Event.recent("2").flash({KAGA: "3"}))
+    yurebot.post(Event.recent("2", ago=90).flash({KAGA: "3"}))
     yurebot.settle()
     assert len(discord.requests) == asked
     assert hook.types() == ["system.new"]

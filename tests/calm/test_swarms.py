@@ -28,7 +28,7 @@ HOUR = 3600
 
 def event(minute, **keys):
     start = FIXED_START + timedelta(minutes=minute)
-    return Event(f"{start:%Y%m%d%H%M%S}", start, **keys)
+    return Event(f"{start:%Y%m%d%H%M%S}", start, magnitude="4.5", **keys)
 
 
 def reports(*minutes, value="3", region=NOTO):
@@ -101,6 +101,9 @@ def test_a_summary_is_begun_anew_every_six_hours():
     ("rules", "telegrams"),
     [
         (RULE, [FOURTH.report({NOTO: "5-"})]),
+        (RULE, [FOURTH.report({NOTO: "3", OSAKA: "5-"})]),
+        (RULE, [FOURTH.report({NOTO: "3"}, quake=hypocentre("6.0"))]),
+        (RULE, [FOURTH.report({NOTO: "3"}, quake=hypocentre("giant"))]),
         (RULE, [FOURTH.long_period({NOTO: "3"})]),
         ([RULE, {"when": {"min_intensity": 4}, "mention": "here"}], [FOURTH.report({NOTO: "4"})]),
         (RULE, [FOURTH.eew(1, {NOTO: "4"}), FOURTH.report({NOTO: "3"})]),
@@ -117,10 +120,6 @@ def test_what_is_never_folded(rules, telegrams):
     lines = after_three(*telegrams, rules=rules)
     assert [line["action"] for line in lines] == ["new"] * len(telegrams)
     assert "swarm" not in [line["kind"] for line in lines]
-
-
-def test_strong_shaking_outside_the_watched_areas_does_not_count():
-    assert types(after_three(FOURTH.report({OSAKA: "5+", NOTO: "3"}))) == ["swarm.new"]
 
 
 @pytest.mark.parametrize("updates", ["all", "none"])
@@ -178,7 +177,7 @@ def test_news_of_a_folded_earthquake_days_later_sends_nothing():
 
 def test_a_city_is_named_only_with_an_intensity_of_its_own():
     def report(minute):
-        return event(minute).report({NOTO: "5-", KAGA: "2"}, {WAJIMA: "3", KANAZAWA: "2"})
+        return event(minute).report({NOTO: "4", KAGA: "2"}, {WAJIMA: "3", KANAZAWA: "2"})
 
     telegrams = [*map(report, (0, 10, 20, 30)), event(40).flash({NOTO: "4"})]
     lines = play({"areas": ["輪島市", "金沢市"], "min_intensity": 3}, *telegrams, to=FOLDING)

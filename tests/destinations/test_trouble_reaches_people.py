@@ -34,7 +34,7 @@ def test_the_operator_hears_of_each_refusal_and_of_no_secret(
     }
     rules = [{"when": {"min_intensity": 3}, "to": list(causes)}]
     yurebot.configure(refusing | {"ops": hook.destination()}, rules, operator="ops").start()
-    yurebot.post(Event.recent().flash({NOTO: "4"}))
+    yurebot.post(Event.recent(ago=90).flash({NOTO: "4"}))
     until(lambda: len(hook.once_each()) == len(causes))
     notes = [body["data"]["note"] for body in hook.once_each()]
     reasons = {note["name"]: note["reason"] for note in notes}

@@ -62,7 +62,7 @@ def test_a_full_report_joins_a_flash_that_only_the_relay_brought():
         OTHER.flash({OSAKA: "4"}, at=55),
         report(OTHER, "3"),
         report(OTHER, quake=hypocentre(position=("37.2", "136.7"))),
-        report(OTHER, quake=hypocentre("5.1")),
+        report(OTHER, quake=hypocentre("5.1", depth="30")),
         OTHER.report(
             {OSAKA: "4"},
             {},
@@ -74,7 +74,7 @@ def test_a_full_report_joins_a_flash_that_only_the_relay_brought():
         "a flash elsewhere",
         "weaker",
         "another position",
-        "another magnitude",
+        "another magnitude and depth",
         "another epicentre",
     ],
 )

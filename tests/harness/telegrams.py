@@ -85,8 +85,8 @@ def saying(telegram, *codes, part="forecast"):
 class Event:
     """One earthquake. `at` is the seconds from its start to a telegram's press time."""
 
-    def __init__(self, event_id=EVENT, start=FIXED_START, status="通常"):
-        self.id, self.start, self.status = event_id, start, status
+    def __init__(self, event_id=EVENT, start=FIXED_START, status="通常", magnitude="6.5"):
+        self.id, self.start, self.status, self._magnitude = event_id, start, status, magnitude
 
     @classmethod
     def recent(cls, event_id=EVENT, ago=0):
@@ -118,7 +118,8 @@ class Event:
         return self.telegram(code, at, body, serial, infoType="取消", **head)
 
     def _quake(self, quake):
-        return {"originTime": self.time(0), "arrivalTime": self.time(0), **(quake or hypocentre())}
+        quake = quake or hypocentre(self._magnitude)
+        return {"originTime": self.time(0), "arrivalTime": self.time(0), **quake}
 
     def eew(self, serial, regions, *, at=None, warned=(), classes=None, **more):
         """`regions` maps a code to "5-", or to ("5-", "over")."""

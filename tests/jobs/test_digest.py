@@ -1,18 +1,23 @@
 """A digest says what it covers, and leaves out nothing grave."""
 
 import asyncio
+import sqlite3
+from datetime import datetime, timedelta
 
 import pytest
 
-from bot.engine import Alert
-from bot.jobs.digest import _values
+from bot.jobs.digest import send_digests
 from bot.rehearsal.scratch import scratch_pipeline
 from bot.render.renderer import RenderOptions
+from bot.store import outbox
 from bot.telegram import read
+from bot.telegram.values import JST
 from tests.harness.play import HOOK, setup_of
 from tests.harness.telegrams import KANAZAWA, NOTO, OSAKA, WAJIMA, Event, encoded
+from tests.harness.waiting import until
 
 E = Event()
+NINE, DAY_SECONDS = datetime(2030, 1, 2, 9, tzinfo=JST), 86400
 DAY = [
     E.report({NOTO: "6-", OSAKA: "2"}, {WAJIMA: "5+", KANAZAWA: "1"}),
     E.tsunami({"360": "52", "361": "62"}),
@@ -20,19 +25,62 @@ DAY = [
 ]
 
 
-def digest(rule, telegrams=DAY, language="ja"):
-    setup = setup_of(rule, destinations={"out": HOOK | {"language": language}, "other": HOOK})
-    start, end = E.start.timestamp() - 60, E.start.timestamp() + 86340
+def digests(rule, *steps, language="ja"):
+    """A step is a telegram; or a number, of the seconds from the first 09:00 to look for a digest."""
+    out = HOOK | {"language": language, "digest": "daily"}
+    setup = setup_of(rule, destinations={"out": out, "other": HOOK})
 
     async def run():
         async with scratch_pipeline(setup) as pipeline:
-            for telegram in telegrams:
-                await pipeline.accept("test", [read(encoded(telegram))])
-            out = setup.destinations["out"]
-            return await pipeline.database.read(lambda db: _values(pipeline, out, start, end, db))
+            for step in (-DAY_SECONDS, *steps):
+                if isinstance(step, int):
+                    await send_digests(pipeline, [], NINE.timestamp() + step)
+                else:
+                    await pipeline.accept("test", [read(encoded(step))])
+            return await pipeline.database.read(outbox.undelivered)
 
-    alert = Alert("digest", "0", end, note=asyncio.run(run()) | {"days": 1, "down": []})
-    return setup.renderer.message(alert, {}, RenderOptions("new", language)).text
+    alerts = [outbox.decode_alert(row.alert) for row in asyncio.run(run())]
+    options = RenderOptions("new", language)
+    return [setup.renderer.message(each, {}, options) for each in alerts if each.kind == "digest"]
+
+
+def digest(rule, telegrams=DAY, language="ja"):
+    (message,) = digests(rule, *telegrams, 0, language=language)
+    return message.text
+
+
+def counts(*steps):
+    return [message.data["note"]["count"] for message in digests({}, *steps)]
+
+
+def test_an_earthquake_is_in_exactly_one_digest_whenever_it_is_reported():
+    late = Event("late", NINE - timedelta(minutes=3))
+    report, revised = late.report({NOTO: "2"}, at=240), late.located(at=7200, code="VXSE61")
+    assert counts(0, report, DAY_SECONDS, 2 * DAY_SECONDS) == [0, 1, 0]
+    assert counts(late.flash({NOTO: "3"}), 0, report, revised, DAY_SECONDS) == [1, 0]
+    # The feed brought it only after the digest had gone.
+    assert counts(0, DAY[0], DAY_SECONDS, 2 * DAY_SECONDS) == [0, 1, 0]
+
+
+def test_one_digest_covers_all_the_days_that_were_missed():
+    (message,) = digests({}, DAY[0], 2 * DAY_SECONDS)
+    assert message.text.startswith("この3日間の地震｜全国で1回")
+
+
+def test_an_overdue_digest_waits_for_the_feed(yurebot, jma, hook):
+    an_hour_ago = datetime.now(JST) - timedelta(hours=1)
+    destination = hook.destination(digest={"at": f"{an_hour_ago:%H:%M}"})
+    yurebot.configure({"out": destination}, [{"when": {"min_intensity": 7}}], sources=jma.source())
+    yurebot.start()
+    until(lambda: jma.requests)
+    yurebot.stop()
+    with sqlite3.connect(yurebot.folder / "yurebot.db") as database:
+        yesterday = an_hour_ago.replace(second=0, microsecond=0).timestamp() - DAY_SECONDS
+        database.execute("REPLACE INTO facts VALUES ('digest out', ?)", [str(yesterday)])
+    jma.publish(Event.recent(ago=7200).report({NOTO: "2"}))
+    yurebot.start()
+    until(lambda: hook.received["hook"])
+    assert hook.received["hook"][0]["data"]["note"]["count"] == 1
 
 
 def test_without_a_rule_it_says_that_it_covers_all_of_japan():

@@ -279,3 +279,32 @@ def test_many_destinations_that_fail_together_share_one_note(hook):
         watched.until_told("destination_stuck")
         assert watched.check(after=2) == ["destination_stuck"] * 30
         assert watched.told == ["destination_stuck"]
+
+
+@pytest.mark.parametrize("copy", [as_p2pquake, dict], ids=["a relay's", "JMA's"])
+def test_a_telegram_from_the_future_hides_no_later_one(hook, copy, tmp_path):
+    event, database = Event.recent(), str(tmp_path / "yurebot.db")
+    wrong = copy(event.tsunami({"360": "62"}, at=9 * 3600))
+    with Watched(hook, database=database) as watched:
+        watched.accept(wrong)
+        watched.until_told("telegram_from_future")
+        assert watched.watchdog.healthy
+        watched.check(after=3600)
+        watched.until_told("telegram_from_future", "telegram_times_ok")
+    # Its rank outlasts a restart, and a repeat does not renew it.
+    with Watched(hook, database=database) as watched:
+        for telegram in (event.tsunami({"360": "52"}, at=0), wrong, event.cancel("VTSE41", 1)):
+            watched.accept(telegram)
+        until(lambda: len(hook.types("out")) >= 3)
+    assert hook.types("out") == ["tsunami.new", "tsunami.escalation", "tsunami.cancel"]
+
+
+def test_a_relays_own_time_does_not_vouch_for_its_telegram(hook, p2pquake):
+    event = Event.recent()
+    with Watched(hook, p2pquake.source()) as watched:
+        until(lambda: watched.health.alive)
+        p2pquake.issue(as_p2pquake(event.tsunami({"360": "62"}, at=9 * 3600)))
+        until(lambda: hook.types("out"))
+        watched.accept(event.tsunami({"360": "52"}, at=0))
+        until(lambda: hook.types("out") == ["tsunami.new", "tsunami.escalation"])
+        assert watched.check() == ["telegram_from_future"]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-RELEASES = ["2ba9a6e"]
+RELEASES = ["2ba9a6e", "12f7c2c"]
 
 
 @pytest.fixture(scope="session", params=RELEASES)

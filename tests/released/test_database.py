@@ -79,3 +79,23 @@ def test_a_destination_renamed_at_the_upgrade_gets_its_cancel(release, yurebot, 
     yurebot.post(event.eew(2, {NOTO: "5-"}), event.cancel("VXSE45", 3, serial=2))
     yurebot.settle()
     assert [content[:4] for content in discord.contents()] == ["【取消】"] * 2
+
+
+def test_what_was_posted_before_the_upgrade_is_revised_and_nothing_else_is(
+    release, yurebot, discord
+):
+    event, giant = Event.recent(ago=600), hypocentre("giant")
+    rules = [{"when": {"areas": "石川県", "warning": True}}]
+    start_release(yurebot.configure({"chat": discord.destination()}, rules, max_age="1h"), release)
+    yurebot.post(event.eew(1, {NOTO: "5-"}, warned=[NOTO]), event.report({NOTO: "7"}, quake=giant))
+    yurebot.settle()
+    yurebot.stop()
+
+    yurebot.start().post(event.report({NOTO: "7"}, at=200, serial=2, quake=giant))
+    yurebot.settle()
+    assert len(discord.posted()) == 2
+
+    yurebot.post(event.report({NOTO: "3"}, at=220, serial=3, quake=giant))
+    yurebot.settle()
+    assert len(discord.posted()) == 3
+    assert "震度7→3" in discord.posted()[-1]

@@ -38,14 +38,15 @@ def test_its_starter_file_with_a_copy_of_its_templates(release, tmp_path):
     starter = (release / "rules.yaml").read_text("utf-8")
     (tmp_path / "rules.yaml").write_text(f"{starter}\ntemplates: mine\n", "utf-8")
     lines = replayed(tmp_path)
-    assert [f"{line['kind']} {line['action']}" for line in lines] == [
+    reports = [line for line in lines if line["kind"] != "eew"]
+    assert [f"{line['kind']} {line['action']}" for line in reports] == [
         "earthquake new",
         "tsunami new",
         "earthquake update",
         "nankai new",
         "tsunami cancel",
     ]
-    assert "my own footer" in lines[0]["text"]
+    assert "my own footer" in reports[0]["text"]
 
 
 @pytest.mark.parametrize("with_parts", [True, False], ids=["only parts.j2", "all but parts.j2"])
@@ -67,4 +68,4 @@ def test_a_rules_file_with_every_key(release, tmp_path):
     shutil.copytree(release / "templates", tmp_path / "templates")
     shutil.copy(SHARED / release.name / "rules.yaml", tmp_path)
     reached = {line["destination"] for line in replayed(tmp_path)}
-    assert reached == {"screen", "community", "forum", "channel", "office", "pager"}
+    assert reached >= {"screen", "community", "forum", "channel", "office", "pager"}

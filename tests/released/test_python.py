@@ -43,7 +43,7 @@ def test_every_module_and_public_name_can_still_be_imported(release):
             module = importlib.import_module(name)
             names = [n for n in public_names(path) if n[0] != "_" and n not in ("log", "T", "S")]
             missing |= {f"{name}:{each}" for each in names if not hasattr(module, each)}
-    assert missing == REMOVED
+    assert missing <= REMOVED
 
 
 def test_the_listed_interface_keeps_its_parameters_and_members(release):

@@ -84,7 +84,7 @@ def _telegrams(random):
         kind = random.choice((_early_warning, _early_warning, _earthquake, _tsunami))
         found += kind(random, event, _Times(taken, begins))
     for number in range(random.choice((0, 0, 0, 6))):
-        event = Event(f"2030010203050{number}")
+        event = Event(f"2030010203050{number}", magnitude="4.5")
         found += _aftershock(random, event, _Times(taken, random.randrange(2, 90)))
     documents = [read(encoded(each)) for each in found]
     timed = [Timed(round(d.telegram.pressed_at.timestamp() - START), d) for d in documents]

@@ -9,8 +9,8 @@ import pytest
 from bot.delivery import claim, leases
 from bot.delivery.limits import RateLimit
 from bot.delivery.record import PendingWrites
+from bot.engine import swarms
 from bot.engine.actions import decide
-from bot.engine.swarms import __init__ as swarms
 from bot.jobs.watchdog import Watchdog
 from bot.store import destinations
 from tests.harness.process import ENVIRONMENT
@@ -74,7 +74,7 @@ def everything_is_folded(patch):
 
 
 def every_escalation_is_paced(patch):
-    patch.setattr(decide, "_first_warning", lambda previous, view, watch: False)
+    patch.setattr(decide, "_first_warning", lambda told, now: False)
 
 
 def the_operator_is_never_told(patch):

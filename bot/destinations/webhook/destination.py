@@ -55,6 +55,7 @@ class Webhook(Destination):
 
     settings_type = WebhookSettings
     settings: WebhookSettings
+    chat = False
 
     def __init__(self, name: str, settings: WebhookSettings, shared: Shared) -> None:
         super().__init__(name, settings, shared)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bot.engine.actions.decide import Action, Decision
+from bot.engine.actions.decision import REVISION, Action, Decision
 from bot.engine.advance import Step
 from bot.engine.rules import RuleSet
 
@@ -42,7 +42,7 @@ class Alert:
     # The keys of the areas as the rules wrote them, and of those that meet a rule by themselves.
     sites: Sequence[str] = ()
     matched_sites: Sequence[str] = ()
-    # The destination's latest message, or this one, is a downgrade.
+    # The destination's latest message, or this one, is a downgrade or a revision.
     downgraded: bool = False
     # What the destination knew before that message, as in `Recipient.since`.
     since: Mapping[str, Any] = field(default_factory=dict)
@@ -57,15 +57,19 @@ class Alert:
 
 
 def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[Decision, Alert]]:
+    """One for each destination."""
+    for decision, alert in shared_alerts(step, rules, mark):
+        yield from ((decision._replace(destination=name), alert) for name in decision.cohort)
+
+
+def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[Decision, Alert]]:
+    """One for each cohort."""
     described = [telegram.id for telegram in step.described]
-    pressed_at = step.cause.pressed_at.timestamp()
-    event_ids = step.thread.jma_ids
-    made: dict[int, Alert] = {}
-    for decision in step.decisions:
-        # Destinations that share a decision share its `told`.
+    pressed_at, event_ids = step.cause.pressed_at.timestamp(), step.thread.jma_ids
+    for decision in step.decisions.shared:
         told = decision.told
         names = told.rules or told.following
-        alert = made[id(told)] = made.get(id(told)) or Alert(
+        alert = Alert(
             kind=step.thread.kind.value,
             event_id=step.thread.event_ids[0],
             pressed_at=pressed_at,
@@ -78,14 +82,14 @@ def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[De
             mentions=decision.mentions,
             repeats=decision.repeats,
             worded_by=decision.worded_by,
-            major=step.major,
+            major=decision.major,
             fresh=step.fresh,
             mark=mark,
             event_ids=event_ids,
             worded_by_fingerprint=decision.worded_by_fingerprint,
             sites=told.sites,
             matched_sites=decision.matched_sites,
-            downgraded=told.opening == Action.DOWNGRADE,
+            downgraded=told.opening in (Action.DOWNGRADE, REVISION),
             since=told.since,
             # A sent replay does not run in real time.
             may_wait=decision.may_wait and mark != "replay",

@@ -1,51 +1,44 @@
 """For one changed thread, the one action (or none) that each destination gets."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 
+from bot.engine.actions.cohorts import Cohort, cohorts
+from bot.engine.actions.compare import REASSURING, Difference, Truth, compare
+from bot.engine.actions.decision import REVISION, Action, Decision
+from bot.engine.actions.figures import Figures, wakes
 from bot.engine.actions.recipient import Recipient
 from bot.engine.actions.recognise import Recogniser
-from bot.engine.actions.view import WatchedView, WatchedViews, is_current, strong_values
+from bot.engine.actions.view import WatchedViews, is_current, strong_values
 from bot.engine.fold import fold
-from bot.engine.rules import Rule, RuleSet, Updates
-from bot.engine.state import State, Watch
+from bot.engine.rules import Reader, Rule, RuleSet, Updates
+from bot.engine.state import State
+from bot.engine.state.remarks import Outlook
 from bot.telegram import Kind, Telegram
 
 MENTION_GAP_SECONDS = 30
 _NOT_TOLD = Recipient()
 
-
-class Action(StrEnum):
-    """What a destination is sent when its thread changes."""
-
-    NEW = "new"
-    ESCALATION = "escalation"
-    DOWNGRADE = "downgrade"
-    UPDATE = "update"
-    CANCEL = "cancel"
-
-
-class Decision(NamedTuple):
-    """The one action that one destination gets."""
-
-    destination: str
-    action: Action
-    # What the destination knows once this is sent; for a cancel, what it knew.
-    told: Recipient
-    mentions: tuple[str, ...] = ()
-    # Mentions left out as repeats. They are due after all if the first never pinged.
-    repeats: tuple[str, ...] = ()
-    # The first matched rule with wording of its own.
-    worded_by: str | None = None
-    worded_by_fingerprint: str | None = None
-    # The keys of the sites that meet a matched rule by themselves.
-    matched_sites: tuple[str, ...] = ()
-    # An early warning's escalation that brings neither a first warning nor a mention.
-    may_wait: bool = False
+# The first of these that `compare` finds gives the action.
+_ACTIONS: dict[Difference, str] = {
+    Difference.FIRST_MATCH: Action.NEW,
+    Difference.REGION_WARNED: Action.ESCALATION,
+    Difference.NEW_HIGH: Action.ESCALATION,
+    Difference.COAST_RAISED: Action.ESCALATION,
+    Difference.NEW_MENTION: Action.ESCALATION,
+    Difference.TOO_STRONG_FOR_QUIET: Action.ESCALATION,
+    Difference.HIGHEST_GRADE_FELL: Action.DOWNGRADE,
+    Difference.NO_RULE_HOLDS: Action.DOWNGRADE,
+    Difference.INTENSITY_FELL: REVISION,
+    Difference.PART_CANCELLED: REVISION,
+    Difference.COAST_LOWERED: REVISION,
+    Difference.GIANT: REVISION,
+    Difference.TSUNAMI_WARNINGS: REVISION,
+    Difference.DETAIL: Action.UPDATE,
+}
+_RISES = {each for each, action in _ACTIONS.items() if action == Action.ESCALATION}
 
 
 @dataclass(frozen=True)
@@ -55,206 +48,213 @@ class Change:
     state: State
     drill: bool
     press_time: float
-    # Whether it may cause a `new` or an `escalation`.
+    # Whether a rule may first match.
     may_alarm: bool
     # A correction, or the cancel of one part.
     retracts: bool
     major: bool
     # The thread's standing telegrams before it.
     before: Sequence[Telegram] = ()
+    # Whether it is recent enough to escalate; and when its messages leave, for quiet hours.
+    fresh: bool = True
+    sent_at: float = 0
+    cancelled_parts: Collection[str] = ()
+    # The type and the edition of each full telegram that has replaced a relay's copy.
+    completed: Mapping[str, float] = field(default_factory=dict)
 
 
 class Decider:
     """Decides what one change of a thread means for every destination."""
 
     def __init__(self, change: Change, rules: RuleSet) -> None:
-        self._change = change
-        self._rules = rules
+        self._change, self._state, self._rules = change, change.state, rules
         self._views = WatchedViews(change.state)
         self._recogniser = Recogniser(rules, change.state.kind, change.drill, change.before)
         # The updates that `updates` keeps from their destinations.
         self.held_back: list[Decision] = []
 
     def decide(
-        self, told: Mapping[str, Recipient], alarmed: Mapping[str, Recipient]
+        self, told: Mapping[str, Recipient], forewarned: Mapping[str, Recipient]
     ) -> tuple[dict[str, Recipient], list[Decision]]:
-        """`alarmed` are those told of this event's early warning, who hear how it ended."""
-        change, switched_on = self._change, self._rules.updates
-        if change.state.cancelled:
-            return {}, [self._cancel(name, told[name]) for name in told if name in switched_on]
-        matching = self._rules.matching(change.state, change.drill)
+        """What each knows afterwards, and one decision per cohort."""
+        audiences = self._rules.audiences
+        if self._state.cancelled:
+            everyone = cohorts(told, audiences, told, {}).items()
+            return {}, [self._cancel(cohort, names[0]).to(names) for cohort, names in everyone]
+        matching = self._rules.matching(self._state, self._change.drill)
+        hear_outcome = (name for name, each in forewarned.items() if each.wants_outcome)
+        concerned = [*told, *matching, *hear_outcome] if self._change.may_alarm else told
         after, decisions = dict(told), list[Decision]()
-        decided: dict[object, Decision | None] = {}
-        for name in {**told, **matching, **alarmed} if change.may_alarm else told:
-            if name not in switched_on:
-                continue
-            before, holding, alarm = told.get(name), matching.get(name, ()), alarmed.get(name)
-            # Destinations with the same rules and the same past get the same decision.
-            wants_update = self._wants_update(name)
-            case = (id(before), id(alarm), wants_update, *holding)
-            if case not in decided:
-                decided[case] = self._decide_for(name, before, holding, alarm)
-            if (decision := decided[case]) is not None:
-                decision = Decision(name, *decision[1:])
-                after[name] = decision.told
-                is_wanted = decision.action is not Action.UPDATE or wants_update
-                (decisions if is_wanted else self.held_back).append(decision)
+        for cohort, names in cohorts(dict.fromkeys(concerned), audiences, told, forewarned).items():
+            if decision := self._decide(cohort, names[0], matching.get(names[0], ())):
+                after.update(dict.fromkeys(names, decision.told))
+                wanted = _is_wanted(decision, cohort.audience.reader)
+                (decisions if wanted else self.held_back).append(decision.to(names))
         return after, decisions
 
-    def _wants_update(self, name: str) -> bool:
-        updates = self._rules.updates[name]
-        return updates is Updates.ALL or (updates is Updates.MAJOR and self._change.major)
-
-    def _cancel(self, name: str, told: Recipient) -> Decision:
+    def _cancel(self, cohort: Cohort, name: str) -> Decision:
+        told = cohort.told or _NOT_TOLD
         rules = self._rules.in_file_order(set(self._recogniser.of(name, told).rules))
         names = [rule.name for rule in rules]
         if names and names != list(told.rules):
             told = replace(told, rules=names, fingerprints=[rule.fingerprint for rule in rules])
         return Decision(name, Action.CANCEL, told, (), (), *_worded_by(rules))
 
-    def _decide_for(
-        self, name: str, before: Recipient | None, holding: Sequence[Rule], alarm: Recipient | None
-    ) -> Decision | None:
-        change = self._change
-        previous = before or _NOT_TOLD
-        known, missing = self._recogniser.of(name, before, holding) if before else ([], ())
-        already = {rule.fingerprint for rule in known}
-        joining = [rule for rule in holding if rule.fingerprint not in already and change.may_alarm]
-        twins = [rule for rule in holding if rule.fingerprint in already]
-        rules = self._rules.in_file_order({*known, *twins, *joining}) if known else joining
-        # Those that join, and those that were edited, may bring places of their own.
-        unseen = [rule for rule in rules if rule.fingerprint not in previous.fingerprints]
-        following = alarm if before is None else None
-        watch = _widened(previous, unseen, following)
-        sites = [*(following or previous).sites, *(area.key for r in unseen for area in r.areas)]
-        view = _keeping_ungraded(self._views.of(watch), previous)
-        strong = strong_values(change.state, rules)
-        new_highs = {key: high for key, high in strong.items() if high > previous.highs.get(key, 0)}
-        rises = bool(new_highs) or _rises(previous, view) or any(rule.mentions for rule in joining)
-        if before is None:
-            action = Action.NEW
-        elif rises and change.may_alarm:
-            action = Action.ESCALATION
-        elif self._falls(before, view, holding):
-            action = Action.DOWNGRADE
-        else:
-            action = Action.UPDATE
+    def _decide(self, cohort: Cohort, name: str, holding: Sequence[Rule]) -> Decision | None:
+        """`name` is any one of the cohort, and `holding` are its rules that hold now."""
+        reader, change = cohort.audience.reader, self._change
+        matched = self._recogniser.matched(name, cohort, holding, change.may_alarm)
+        before = cohort.told and self._upgraded(cohort.told, matched.followed)
+        told = matched.noted_in(before or _NOT_TOLD)
+        truth = self._truth(told, reader, [*matched.rules, *matched.followed], matched.joining)
+        truth = truth._replace(withdrawn=not holding and self._withdraws(told, reader, truth))
 
-        due, repeats = self._mentions(action, rules, previous, view)
-        held_back = action is Action.UPDATE and not self._wants_update(name)
-        told = Recipient(
-            rules=[*(rule.name for rule in rules), *missing] if rules else previous.rules,
-            fingerprints=[rule.fingerprint for rule in rules] or previous.fingerprints,
-            following=self._followed(name, following) if following else previous.following,
-            wants_outcome=previous.wants_outcome or any(rule.wants_outcome for rule in joining),
-            everywhere=watch.everywhere,
-            places=[place.key for place in watch.places],
-            sites=list(dict.fromkeys(sites)),
-            highs=strong if action is Action.DOWNGRADE else {**previous.highs, **new_highs},
-            warned=sorted({*previous.warned, *view.warned}) if previous.warned else view.warned,
-            grades=view.grades,
-            heights=view.heights,
-            mentioned_at={**previous.mentioned_at, **dict.fromkeys(due, change.press_time)},
-            says=view.says,
-            shown=previous.shown if held_back else view.shown,
-            since=_since(previous, action, change.state),
-            opening=previous.opening if action is Action.UPDATE else action.value,
-            counted_in=previous.counted_in,
-            folded=previous.folded,
+        found = compare(before, truth) | ({Difference.DETAIL} if change.retracts else set())
+        # A rise that is too old to alarm anyone stays untold, so the next fresh telegram can.
+        untold = set() if change.fresh else found & _RISES
+        opening = next((_ACTIONS[each] for each in _ACTIONS if each in found - untold), None)
+        completes = not change.completed.items().isdisjoint(told.parts.items())
+        if opening is None or (reader.chat and _is_lifted(told, found) and not completes):
+            return None
+
+        due, repeats = self._mentions(opening, matched.rules, told, truth.figures)
+        decision = Decision(
+            name,
+            Action.UPDATE if opening == REVISION else Action(opening),
+            told,
+            due,
+            repeats,
+            *_worded_by(matched.rules),
+            self._views.matched_sites(matched.holding),
+            may_wait=opening == Action.ESCALATION and not due and _may_wait(told, truth, found),
+            major=change.major
+            or opening == REVISION
+            or (completes and told.first_line != truth.figures.first_line),
+            revision=opening == REVISION,
         )
-        if action is Action.UPDATE:
-            if view.says == self._said(previous) and not (change.retracts or joining):
-                return None
-            if rises:
-                # Too old to alarm anyone. The next fresh telegram still can.
-                told = replace(previous, says=view.says)
-        matched = self._views.matched_sites([*twins, *joining])
-        paced = action is Action.ESCALATION and change.state.kind is Kind.EEW and not due
-        may_wait = paced and not _first_warning(previous, view, watch)
-        return Decision(name, action, told, due, repeats, *_worded_by(rules), matched, may_wait)
+        if untold and opening == Action.UPDATE:
+            return decision._replace(told=replace(before or told, says=truth.says))
+        return decision._replace(told=self._noted(decision, opening, truth, reader))
 
-    def _followed(self, name: str, alarm: Recipient) -> list[str]:
-        """The present names of the rules that the early warning matched."""
-        return [
-            rule.name if (rule := self._rules.with_fingerprint(fingerprint, old, name)) else old
-            for old, fingerprint in zip_longest(alarm.rules, alarm.fingerprints, fillvalue="")
-        ]
+    def _truth(
+        self, told: Recipient, reader: Reader, rules: Sequence[Rule], joining: Sequence[Rule]
+    ) -> Truth:
+        state, watch, hours = self._state, told.watch, reader.quiet_hours
+        figures, says, ungraded = self._views.of(watch, reader.language == "ja")
+        if kept := {code: told.grades[code] for code in ungraded if code in told.grades}:
+            figures = figures._replace(grades={**figures.grades, **kept})
+        highs, loud = strong_values(state, rules), bool(hours and wakes(state, watch, hours.below))
+        cancelled = self._change.cancelled_parts
+        return Truth(state.kind, figures, says, rules, joining, highs, loud, cancelled, False)
 
-    def _said(self, told: Recipient) -> str:
-        """Another release's digest compares with none of ours, so it is worked out again."""
+    def _withdraws(self, told: Recipient, reader: Reader, truth: Truth) -> bool:
+        """A program relies on its downgrade. A chat may have had the same as a revision."""
+        revised = reader.chat and told.opening == REVISION and told.shown == truth.figures.shown
+        said = revised or told.opening == Action.DOWNGRADE
+        return self._change.retracts and truth.kind is Kind.EARTHQUAKE and not said
+
+    def _noted(self, decision: Decision, opening: str, truth: Truth, reader: Reader) -> Recipient:
+        """What the destination knows after this decision."""
+        told, now, sent = decision.told, truth.figures, _is_wanted(decision, reader)
+        opens = sent and opening != Action.UPDATE
+        # A summary speaks for one that is folded, whose own first post is yet to come.
+        posted = opens or (sent and not reader.edits) or told.folded
+        # A height rises from JMA's last number. An edit goes on saying what its message changed,
+        # until the final report sums up.
+        changed: dict[str, Any] = {"says": truth.says, "heights": now.heights}
+        changed["since"] = {} if self._state.final else told.since
+        if posted:
+            changed |= now._asdict()
+            changed["warned"] = sorted({*told.warned, *now.warned})
+            changed["highs"] = _highs(told.highs, truth)
+            changed["quietened"] = (told.quietened or opening == Action.NEW) and self._is_quiet(
+                reader, truth
+            )
+        # Whoever has read a reassurance, even in an edit, believes it until told otherwise.
+        told_of_tsunami = (sent and now.outlook in REASSURING) or (
+            posted and now.outlook == Outlook.WARNINGS
+        )
+        changed["outlook"] = now.outlook if told_of_tsunami else told.outlook
+        if opens:
+            changed["opening"] = str(opening)
+            changed["since"] = {} if opening == Action.NEW else told.posted._asdict()
+            pinged = dict.fromkeys(decision.mentions, self._change.press_time)
+            changed["mentioned_at"] = {**told.mentioned_at, **pinged}
+        return replace(told, **changed)
+
+    def _is_quiet(self, reader: Reader, truth: Truth) -> bool:
+        hours, loud = reader.quiet_hours, truth.too_strong_for_quiet or self._state.warning
+        return bool(hours and hours.cover(self._change.sent_at)) and not loud
+
+    def _upgraded(self, told: Recipient, followed: Sequence[Rule]) -> Recipient:
+        """What another release did not note of a post is taken from the state that it left."""
         if is_current(told.says):
-            return told.says
-        return self._views_before.of(Watch.of_keys(told.everywhere, told.places)).says
+            return told
+        figures, says, _ = self._views_before.of(told.watch)
+        highs = {**strong_values(self._state_before, followed), **told.highs}
+        unnoted = {
+            key: getattr(figures, key) for key in ("giant", "outlook", "parts", "first_line")
+        }
+        return replace(
+            told, says=says, shown={**figures.shown, **told.shown}, highs=highs, **unnoted
+        )
+
+    @cached_property
+    def _state_before(self) -> State:
+        return fold(self._state.kind, self._change.before)
 
     @cached_property
     def _views_before(self) -> WatchedViews:
-        return WatchedViews(fold(self._change.state.kind, self._change.before))
-
-    def _falls(self, before: Recipient, view: WatchedView, holding: Sequence[Rule]) -> bool:
-        kind = self._change.state.kind
-        if kind is Kind.TSUNAMI:
-            return max(view.grades.values(), default=0) < max(before.grades.values(), default=0)
-        return (
-            kind is Kind.EARTHQUAKE
-            and self._change.retracts
-            and bool(before.rules)
-            and not holding
-            and before.opening != Action.DOWNGRADE
-        )
+        return WatchedViews(self._state_before)
 
     def _mentions(
-        self, action: Action, rules: Sequence[Rule], previous: Recipient, view: WatchedView
+        self, opening: str, rules: Sequence[Rule], told: Recipient, now: Figures
     ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        change = self._change
-        if change.drill or action is Action.DOWNGRADE:
-            return (), ()
+        """Those that are due, and those that would be repeats."""
         wanted = tuple(dict.fromkeys(mention for rule in rules for mention in rule.mentions))
-        if action is Action.UPDATE:
+        if self._change.drill or not wanted:
+            return (), ()
+        if opening not in (Action.NEW, Action.ESCALATION):
             return (), wanted  # It goes out as `new` if that never arrived.
-        if change.state.kind is Kind.TSUNAMI or (view.warned and not previous.warned):
+        if self._state.kind is Kind.TSUNAMI or (now.warned and not told.warned):
             return wanted, ()
-        since = change.press_time - MENTION_GAP_SECONDS
-        repeats = tuple(each for each in wanted if previous.mentioned_at.get(each, since) > since)
+        since = self._change.press_time - MENTION_GAP_SECONDS
+        repeats = tuple(each for each in wanted if told.mentioned_at.get(each, since) > since)
         return tuple(each for each in wanted if each not in repeats), repeats
 
 
-def _widened(previous: Recipient, joining: Sequence[Rule], alarm: Recipient | None) -> Watch:
-    watches = [rule.watch for rule in joining]
-    for told in (alarm, previous):
-        if told is not None and (told.everywhere or told.places):
-            watches.insert(0, Watch.of_keys(told.everywhere, told.places))
-    if len(watches) == 1:
-        return watches[0]
-    places = dict.fromkeys([place for watch in watches for place in watch.places])
-    return Watch(any(watch.everywhere for watch in watches), tuple(places))
+def _is_wanted(decision: Decision, reader: Reader) -> bool:
+    if decision.action is not Action.UPDATE or (decision.revision and reader.chat):
+        return True
+    return reader.updates is Updates.ALL or (reader.updates is Updates.MAJOR and decision.major)
 
 
-def _since(previous: Recipient, action: Action, state: State) -> Mapping[str, Any]:
-    if action in (Action.NEW, Action.UPDATE):
-        # An edit goes on saying what its message changed, until the final report sums up.
-        return {} if state.final else previous.since
-    return {key: getattr(previous, key) for key in ("shown", "warned", "grades", "heights")}
+def _is_lifted(told: Recipient, found: Collection[Difference]) -> bool:
+    """Its last post lifted every watched coast, and none has risen since."""
+    lifted = told.opening == Action.DOWNGRADE and not told.grades and "intensity" not in told.shown
+    return lifted and Difference.COAST_RAISED not in found
 
 
-def _keeping_ungraded(view: WatchedView, previous: Recipient) -> WatchedView:
-    kept = {code: previous.grades[code] for code in view.ungraded if code in previous.grades}
-    return view._replace(grades={**view.grades, **kept}) if kept else view
+def _highs(before: Mapping[str, int], truth: Truth) -> dict[str, int]:
+    """A post that shows an observed value to have fallen far makes its return a new high."""
+    if truth.kind is Kind.EARTHQUAKE:
+        before = {key: v for key, v in before.items() if v < truth.highs.get(key, -1) + 2}
+    return {**before, **{key: max(v, before.get(key, 0)) for key, v in truth.highs.items()}}
 
 
-def _rises(previous: Recipient, view: WatchedView) -> bool:
-    return (
-        not set(previous.warned).issuperset(view.warned)
-        or any(grade > previous.grades.get(code, 0) for code, grade in view.grades.items())
-        or any(high > previous.heights.get(code, high) for code, high in view.heights.items())
-    )
+def _may_wait(told: Recipient, truth: Truth, found: Collection[Difference]) -> bool:
+    if truth.kind is not Kind.EEW or Difference.TOO_STRONG_FOR_QUIET in found:
+        return False
+    return not _first_warning(told, truth.figures)
 
 
-def _first_warning(previous: Recipient, view: WatchedView, watch: Watch) -> bool:
+def _first_warning(told: Recipient, now: Figures) -> bool:
     """Of the thread, or of a place that a rule lists."""
-    before, now = set(previous.warned), set(view.warned)
+    before, warned = set(told.warned), set(now.warned)
     if not before:
-        return bool(now)
-    return any(before.isdisjoint(p.regions) and not now.isdisjoint(p.regions) for p in watch.places)
+        return bool(warned)
+    regions = (place.regions for place in told.watch.places)
+    return any(before.isdisjoint(each) and not warned.isdisjoint(each) for each in regions)
 
 
 def _worded_by(rules: Sequence[Rule]) -> tuple[str | None, str | None]:

@@ -1,11 +1,12 @@
 """Find the rules that a destination was told by, whatever they are called now."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
 
+from bot.engine.actions.cohorts import Cohort
 from bot.engine.actions.recipient import Recipient
 from bot.engine.fold import fold
 from bot.engine.rules import Rule, RuleSet
@@ -20,12 +21,74 @@ class Recognised(NamedTuple):
     missing: Sequence[str] = ()
 
 
+class Matched(NamedTuple):
+    """The rules by which a destination hears of a thread. One that has matched stays matched."""
+
+    rules: Sequence[Rule]
+    # Those of them that hold now, and those that have only now matched.
+    holding: Sequence[Rule]
+    joining: Sequence[Rule]
+    missing: Sequence[str]
+    # The rules that the earthquake's early warning matched; and, at first, what that told it.
+    followed: Sequence[Rule]
+    forewarned: Recipient | None
+
+    def noted_in(self, told: Recipient) -> Recipient:
+        """Those that join, and those that were edited, may bring places of their own."""
+        names = [*(rule.name for rule in self.rules), *self.missing]
+        unseen = [rule for rule in self.rules if rule.fingerprint not in told.fingerprints]
+        if not (unseen or self.forewarned) and names in ([], told.rules):
+            return told
+        start = self.forewarned or told
+        places = [place.key for rule in unseen for place in rule.watch.places]
+        sites = [area.key for rule in unseen for area in rule.areas]
+        following = [rule.name for rule in self.followed]
+        return replace(
+            told,
+            rules=names if self.rules else told.rules,
+            fingerprints=[rule.fingerprint for rule in self.rules] or told.fingerprints,
+            following=following or (start.rules if self.forewarned else told.following),
+            followed=[rule.fingerprint for rule in self.followed] or told.followed,
+            wants_outcome=told.wants_outcome or any(rule.wants_outcome for rule in self.joining),
+            everywhere=start.everywhere or any(rule.watch.everywhere for rule in unseen),
+            places=list(dict.fromkeys([*start.places, *places])),
+            sites=list(dict.fromkeys([*start.sites, *sites])),
+        )
+
+
 class Recogniser:
     """Knows a rule by its fingerprint, or else by its name: an edited rule keeps its name."""
 
     def __init__(self, rules: RuleSet, kind: Kind, drill: bool, stood: Sequence[Telegram]) -> None:
         """`stood` are the thread's telegrams before the change that is being decided."""
         self._rules, self._kind, self._drill, self._stood = rules, kind, drill, stood
+
+    def matched(
+        self, destination: str, cohort: Cohort, holding: Sequence[Rule], may_join: bool
+    ) -> Matched:
+        _, told, forewarned = cohort
+        known, missing = self.of(destination, told, holding) if told else ([], ())
+        already = {rule.fingerprint for rule in known}
+        holding = [rule for rule in holding if may_join or rule.fingerprint in already]
+        joining = [rule for rule in holding if rule.fingerprint not in already]
+        rules = self._rules.in_file_order({*known, *holding}) if known else joining
+        if told:
+            followed, forewarned = self._followed(destination, told.following, told.followed), None
+        elif forewarned and forewarned.wants_outcome:
+            followed = self._followed(destination, forewarned.rules, forewarned.fingerprints)
+        else:
+            followed, forewarned = [], None
+        return Matched(rules, holding, joining, missing, followed, forewarned)
+
+    def _followed(
+        self, destination: str, names: Sequence[str], fingerprints: Sequence[str]
+    ) -> list[Rule]:
+        found = (
+            self._rules.with_fingerprint(fingerprint, name, destination)
+            or self._own_named(name, destination)
+            for name, fingerprint in zip_longest(names, fingerprints, fillvalue="")
+        )
+        return [rule for rule in found if rule]
 
     def of(self, destination: str, told: Recipient, holding: Sequence[Rule] = ()) -> Recognised:
         found: list[Rule] = []
@@ -41,9 +104,8 @@ class Recogniser:
         if not unmarked:
             return Recognised(found)
         # An older release stored only names, which may have changed with the upgrade.
-        others = [
-            r for r in self._by_destination[destination] if r not in found and self._fits(r, told)
-        ]
+        own = self._rules.audiences[destination].rules
+        others = [rule for rule in own if rule not in found and self._fits(rule, told)]
         renamed = [rule for rule in others if rule in self._held.get(destination, ())]
         if len(others) <= len(missing):
             renamed = others
@@ -54,10 +116,13 @@ class Recogniser:
 
     def _named(self, name: str, destination: str, told: Recipient) -> Rule | None:
         """An unnamed rule is called after its position, so the name may be another's by now."""
-        rule = self._rules.by_name.get(name)
-        if rule is None or destination not in rule.to:
+        if (rule := self._own_named(name, destination)) is None:
             return None
         return rule if self._fits(rule, told) or rule in self._held.get(destination, ()) else None
+
+    def _own_named(self, name: str, destination: str) -> Rule | None:
+        rule = self._rules.by_name.get(name)
+        return rule if rule in self._rules.audiences[destination].rules else None
 
     def _fits(self, rule: Rule, told: Recipient) -> bool:
         """Whether the destination has had all that this rule would have brought it."""
@@ -65,14 +130,6 @@ class Recogniser:
         watched = told.everywhere if rule.watch.everywhere else places <= set(told.places)
         mentioned = self._drill or told.mentioned_at.keys() >= set(rule.mentions)
         return self._kind in rule.kinds and watched and mentioned
-
-    @cached_property
-    def _by_destination(self) -> Mapping[str, list[Rule]]:
-        found = defaultdict(list)
-        for rule in self._rules.rules:
-            for name in rule.to:
-                found[name].append(rule)
-        return found
 
     @cached_property
     def _held(self) -> Mapping[str, Sequence[Rule]]:

@@ -1,39 +1,42 @@
 """A state as seen from one set of watched places: what alarms, and what the message says."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from bot.areas import Area, Place
+from bot.areas import Area
+from bot.engine.actions.figures import (
+    ALARMING_CLASS,
+    ALARMING_INTENSITY,
+    Figures,
+    edition,
+    expected_metres,
+    figure_key,
+    is_giant,
+    observed_magnitude,
+)
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.rules import Rule
 from bot.engine.state import State, Watch, watched_among
-from bot.engine.state.remarks import cautions, remarks, worded_by
-from bot.telegram import Grade, Intensity, Kind
+from bot.engine.state.remarks import cautions, outlook, remarks, worded_by
+from bot.telegram import Grade, Kind
 from bot.telegram.model import Earthquake
-from bot.telegram.tsunami import Coast, FirstWave
+from bot.telegram.tsunami import FirstWave
 
-ALARMING_INTENSITY, ALARMING_CLASS = Intensity.FIVE_LOWER, 3
 # Each of these is a report in its own right, whatever it changes.
 REPORTS = frozenset({"VXSE53", "VXSE61", "VXSE62", "VTSE41"})
-# "Over 10 m" is a step above "10 m".
-OVER = 0.01
-# Raise it whenever the facts that go into `says` change.
-_DIGEST_VERSION = "2:"
+# Raise it whenever the facts that go into `says`, or the fields of `Figures`, change.
+_DIGEST_VERSION = "3:"
 
 
 class WatchedView(NamedTuple):
-    """What one set of watched places is alarmed by. `says` is a digest of its message."""
+    """What one set of watched places is shown. `says` is a digest of its whole message."""
 
-    warned: tuple[str, ...]
-    grades: Mapping[str, int]
-    heights: Mapping[str, float]
+    figures: Figures
     says: str
     # The watched coasts whose grade cannot be read, which is no lifting.
     ungraded: tuple[str, ...]
-    # The figures that a later escalation or downgrade will be compared with.
-    shown: Mapping[str, float]
 
 
 class WatchedViews:
@@ -42,12 +45,14 @@ class WatchedViews:
     def __init__(self, state: State) -> None:
         self._state = state
         self._common = hashlib.blake2s(repr(_common_facts(state)).encode(), digest_size=8)
-        self._seen: dict[Watch, WatchedView] = {}
+        self._outlook = outlook(state)
+        self._parts = {telegram.type: edition(telegram) for telegram in state.live}
+        self._seen: dict[tuple[Watch, bool], WatchedView] = {}
         self._meets: dict[object, bool] = {}
 
-    def of(self, watch: Watch) -> WatchedView:
-        if (view := self._seen.get(watch)) is None:
-            view = self._seen[watch] = self._make(watch)
+    def of(self, watch: Watch, japanese: bool = True) -> WatchedView:
+        if (view := self._seen.get((watch, japanese))) is None:
+            view = self._seen[watch, japanese] = self._make(watch, japanese)
         return view
 
     def matched_sites(self, holding: Iterable[Rule]) -> tuple[str, ...]:
@@ -62,52 +67,59 @@ class WatchedViews:
             self._meets[key] = replace(rule, areas=(area,)).why_not(state, drill=False) is None
         return self._meets[key]
 
-    def _make(self, watch: Watch) -> WatchedView:
+    def _make(self, watch: Watch, japanese: bool) -> WatchedView:
         state = self._state
         coasts = state.coasts_in(watch)
         alarmed = [c for c in coasts if c.grade and c.grade >= Grade.ADVISORY]
         intensities = [int(value or 0) for value in map(state.intensity.at, watch.places)]
         digest = self._common.copy()
         digest.update(repr(_local_facts(state, watch, intensities)).encode())
-        return WatchedView(
-            warned=tuple(sorted(state.warned_in(watch))),
+        shown, warned = _shown(state, watch, intensities), sorted(state.warned_in(watch))
+        first_line = (
+            [shown.get(key) for key in ("intensity", "class", "top", "magnitude")],
+            [bool(warned), is_giant(state), self._outlook, _epicentre(state, japanese)],
+            sorted((coast.code, coast.grade) for coast in coasts if coast.grade),
+        )
+        figures = Figures(
+            shown,
+            warned,
             grades={coast.code: int(coast.grade or 0) for coast in alarmed},
             heights={c.code: metres for c in alarmed if (metres := expected_metres(c)) is not None},
-            shown=_shown(state, watch, intensities) if state.kind in SHAKING_KINDS else {},
-            says=_DIGEST_VERSION + digest.hexdigest(),
-            ungraded=tuple(coast.code for coast in coasts if coast.grade is None),
+            giant=is_giant(state),
+            outlook=self._outlook,
+            parts=self._parts,
+            first_line=hashlib.blake2s(repr(first_line).encode(), digest_size=4).hexdigest(),
         )
+        ungraded = tuple(coast.code for coast in coasts if coast.grade is None)
+        return WatchedView(figures, _DIGEST_VERSION + digest.hexdigest(), ungraded)
 
 
-def expected_metres(coast: Coast) -> float | None:
-    wave = coast.highest
-    return None if wave is None or wave.metres is None else wave.metres + OVER * wave.over
-
-
-def observed_magnitude(state: State) -> float | None:
-    """An early warning's changes with every serial, which is no news."""
-    quake = state.earthquake if state.kind is Kind.EARTHQUAKE else None
-    return quake.magnitude if quake and not quake.giant else None
-
-
-def figure_key(measure: str, place: Place) -> str:
-    return f"{measure} {place.key}"
+def _epicentre(state: State, japanese: bool) -> object:
+    """A relay gives a distant one by a name that has no code, and so no translation."""
+    if (quake := state.earthquake) is None or state.kind is Kind.TSUNAMI:
+        return None
+    name = quake.detailed.name if quake.detailed else quake.name
+    return name, japanese or not (quake.detailed and quake.code)
 
 
 def _shown(state: State, watch: Watch, intensities: Sequence[int]) -> dict[str, float]:
     """`intensities` are those of the watched places."""
-    top = int(state.intensity.top or 0) if watch.everywhere else max(intensities, default=0)
-    found: dict[str, float] = {"intensity": top}
+    if state.kind not in SHAKING_KINDS:
+        stations = (s for c in watched_among(state.tide_observations, watch) for s in c.stations)
+        waves = [s.highest.metres for s in stations if s.highest and s.highest.metres]
+        return {"wave": max(waves)} if waves else {}
+    top = int(state.intensity.top or 0)
+    found: dict[str, float] = {"top": top}
+    found["intensity"] = top if watch.everywhere else max(intensities, default=0)
     by_place = {"intensity": intensities}
     if state.long_period.top:
         found["class"] = state.long_period.over(watch) or 0
         by_place["class"] = [state.long_period.at(place) or 0 for place in watch.places]
     if magnitude := observed_magnitude(state):
         found["magnitude"] = magnitude
-    if state.kind is not Kind.EEW and len(watch.places) + watch.everywhere > 1:
-        for name, values in by_place.items():
-            pairs = zip(watch.places, values, strict=True)
-            found |= {figure_key(name, place): value for place, value in pairs if value}
+    for name, values in by_place.items() if state.kind is not Kind.EEW else ():
+        pairs = zip(watch.places, values, strict=True)
+        found |= {figure_key(name, place): value for place, value in pairs if value}
     return found
 
 

@@ -103,7 +103,7 @@ class State:
         """A flash has come since the hypocentre, and may be of a second, larger rupture."""
         flash, located = self.figures, self.located_by
         return bool(
-            flash and located and flash.type == "VXSE51" and flash.pressed_at > located.pressed_at
+            flash and located and flash.type == "VXSE51" and flash.ranked_at > located.ranked_at
         )
 
     @cached_property

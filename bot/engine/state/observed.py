@@ -24,14 +24,17 @@ Key = tuple[Level, str]
 def earthquake(live: tuple[Telegram, ...]) -> State:
     observed = {t.type: t for t in live if t.observation is not None and t.type in _LEVELS_OF}
     flash, full, swaying = (observed.get(code) for code in _LEVELS_OF)
-    if full and flash and flash.pressed_at > full.pressed_at:
+    if full and flash and flash.ranked_at > full.ranked_at:
         sources = [full, flash]
     else:
         sources = [source for source in (full, flash, swaying) if source][:1]
     found = {code: placed(_observation(t), _LEVELS_OF[code]) for code, t in observed.items()}
     names = {r.code: r.name for each in found.values() for r in each.items[Level.REGION]}
     levels = _LAND if full or (swaying and not flash) else ()
-    intensity, estimated = _intensities([(t, found[t.type]) for t in sources], levels, names)
+    unsaid = found["VXSE51"] if full and full.via and flash and flash not in sources else None
+    intensity, estimated = _intensities(
+        [(t, found[t.type]) for t in sources], levels, names, unsaid
+    )
     classes: Measure[int] = Measure()
     if swaying:
         classes = _classes(found["VXSE62"]).measure(names, _observation(swaying).long_period)
@@ -72,9 +75,15 @@ def _observation(telegram: Telegram) -> Observation:
 
 
 def _intensities(
-    sources: Sequence[tuple[Telegram, Placed]], levels: Sequence[Level], names: Mapping[str, str]
+    sources: Sequence[tuple[Telegram, Placed]],
+    levels: Sequence[Level],
+    names: Mapping[str, str],
+    earlier_flash: Placed | None = None,
 ) -> tuple[Measure[Intensity], frozenset[tuple[Level | None, str]]]:
-    """A report's, and then a newer flash's. Also gives where they rest on 未入電."""
+    """A report's, and then a newer flash's. Also gives where they rest on 未入電.
+
+    `earlier_flash` speaks for the places that a relay's copy of the report leaves out.
+    """
     tally: Tally[Intensity] = Tally(levels)
     tops = [_observation(telegram).intensity for telegram, _ in sources]
     raised: list[str] = []
@@ -91,7 +100,10 @@ def _intensities(
                     tally.raise_to(level, code, item.intensity)
         if telegram.type == "VXSE51":
             raised = [c for c, v in tally.levels[Level.REGION].items() if v > before.get(c, 0)]
-    measure = tally.measure(names, max((top for top in tops if top is not None), default=None))
+    top = max((each for each in tops if each is not None), default=None)
+    if earlier_flash:
+        _keep_from_flash(tally, earlier_flash.items[Level.REGION], top or Intensity.SEVEN)
+    measure = tally.measure(names, top)
     estimated = {key for _, found in sources for key in _presume_unreported(tally, found)}
     if estimated and (measure.top or 0) < _PRESUMED:
         measure = replace(measure, top=_PRESUMED)
@@ -107,6 +119,17 @@ def _intensities(
         for region in filter(None, map(japan().regions.get, raised)):
             tally.judge_by(StandIn.of(region), measure.regions[region.code], _all_in(region))
     return measure, frozenset(estimated)
+
+
+def _keep_from_flash(tally: Tally[Intensity], regions: Sequence[Observed], top: Intensity) -> None:
+    listed = tally.levels[Level.REGION]
+    lacks_its_maximum = max(listed.values(), default=0) < top
+    for item in regions:
+        if item.intensity and item.intensity <= top and (region := japan().regions.get(item.code)):
+            if lacks_its_maximum or item.code not in listed:
+                tally.raise_to(Level.REGION, item.code, item.intensity)
+            unlisted = tally.unlisted(_all_in(region))
+            tally.judge_by(StandIn.of(region), min(item.intensity, listed[item.code]), unlisted)
 
 
 def _classes(found: Placed) -> Tally[int]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime
+from enum import StrEnum
 from typing import NamedTuple
 
 from bot.engine.state import EVERYWHERE, State, newest, size_of
@@ -22,6 +23,24 @@ _LEGEND = re.compile(
     r"(［予想される津波の高さの解説］|各長周期地震動階級に対する|度単位の震源要素は).*?(\n\s*\n|$)",
     re.DOTALL,
 )
+
+
+class Outlook(StrEnum):
+    """What an earthquake's report says of tsunami."""
+
+    NO_TSUNAMI = "none"
+    SLIGHT = "slight"
+    UNDER_STUDY = "under_study"
+    WARNINGS = "warnings"
+
+
+# The gravest first.
+_OUTLOOK_CODES = {
+    Outlook.WARNINGS: {"0211"},
+    Outlook.UNDER_STUDY: {"0217", "0229"},
+    Outlook.SLIGHT: {"0212", "0213", "0214"},
+    Outlook.NO_TSUNAMI: {"0215", "0230"},
+}
 
 
 class Remark(NamedTuple):
@@ -64,6 +83,12 @@ def remarks(state: State) -> list[Remark]:
     return found
 
 
+def outlook(state: State) -> Outlook | None:
+    found = remarks(state) if state.kind is Kind.EARTHQUAKE else ()
+    codes = {code for remark in found for code in remark.comment.codes}
+    return next((each for each, own in _OUTLOOK_CODES.items() if own & codes), None)
+
+
 def cautions(state: State, telegram: Telegram | None) -> list[Remark]:
     """What qualifies the figures of a tsunami report. The warning itself says what is in force."""
     found = _all_of(telegram) if telegram else ()
@@ -74,7 +99,7 @@ def _of_earthquake(state: State, main: Telegram) -> list[Remark]:
     """A flash says nothing of tsunami, so the last report's warnings stay beside it, dated."""
     report = newest(t for t in state.live if t.type in ("VXSE52", "VXSE53"))
     since = [
-        t for t in state.live if t.type in ("VXSE61", "VXSE62") and t.pressed_at >= main.pressed_at
+        t for t in state.live if t.type in ("VXSE61", "VXSE62") and t.ranked_at >= main.ranked_at
     ]
     found: dict[object, Remark] = {}
     for telegram in filter(None, (main, report, *since)):

@@ -16,13 +16,13 @@ _NOTHING = Tsunami((), (), ())
 def tsunami(live: tuple[Telegram, ...]) -> State:
     reports = [t for t in live if t.type == "VTSE51" and _part(t).forecasts]
     base = newest(t for t in live if t.type == "VTSE41") or newest(reports) or live[-1]
-    later = [t for t in reports if t.pressed_at >= base.pressed_at]
+    later = [t for t in reports if t.ranked_at >= base.ranked_at]
     coasts, figures = {c.code: c for c in _in_table(_part(base).forecasts)}, base
     for report in later if base.type == "VTSE41" else ():
         for coast in _in_table(_part(report).forecasts):
             known = coasts.get(coast.code)
             # The VTSE41 that raised it may have gone missing.
-            if report.pressed_at > base.pressed_at and _raises(coast, known):
+            if report.ranked_at > base.ranked_at and _raises(coast, known):
                 coasts[coast.code] = coast
                 if (coast.grade or 0) > max(Grade.FORECAST, (known and known.grade) or 0):
                     # What the older warning advises is for the lower grade.

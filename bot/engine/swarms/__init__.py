@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bot.areas import Level
-from bot.engine.actions.decide import Action, Decision
+from bot.engine.actions.decision import Action, Decision, Decisions
+from bot.engine.actions.figures import ALARMING_CLASS, ALARMING_INTENSITY, observed_magnitude
 from bot.engine.actions.recipient import Recipient
-from bot.engine.actions.view import ALARMING_CLASS, ALARMING_INTENSITY, observed_magnitude
 from bot.engine.advance import Step
 from bot.engine.rules import RuleSet
 from bot.engine.state import State, Watch, began_at
@@ -23,12 +23,7 @@ from bot.engine.swarms.swarm import (
 )
 from bot.telegram import Kind
 
-
-class _Outcome(NamedTuple):
-    told: Recipient
-    # By region, as they were and as they are.
-    before: Mapping[str, Swarm]
-    after: Mapping[str, Swarm]
+_GREAT_MAGNITUDE = 6
 
 
 class Cause(NamedTuple):
@@ -51,24 +46,40 @@ class Swarms:
         """The same step, without the actions that a summary takes over."""
         if step.thread.kind is not Kind.EARTHQUAKE or step.thread.drill:
             return step
-        told, decisions = dict(step.thread.told), []
-        wanted = {decision.destination for decision in step.decisions}
-        counter = _Counter(step, self._rules, self._swarm)
-        for decision in (*step.decisions, *step.held_back):
-            name, before = decision.destination, decision.told
-            if not (name in self._rules.folding or before.counted_in or before.folded):
-                decisions += [decision] if name in wanted else []
-                continue
-            after, old, new = counter.count(decision)
-            for region in (region for region in new if new[region] is not old[region]):
-                self._changed.setdefault(region, {})[name] = new[region]
-                self._causes[name] = Cause(after.rules, step.cause.pressed_at.timestamp())
-            told |= {name: after} if name in told else {}
-            if before.folded and not after.folded:
-                decisions.append(decision._replace(action=Action.NEW, told=after))
-            elif name in wanted and not after.folded:
-                decisions.append(decision._replace(told=after))
-        return replace(step, thread=replace(step.thread, told=told), decisions=decisions)
+        told, decisions = dict(step.thread.told), list[Decision]()
+        counter, pressed_at = _Counter(step, self._rules), step.cause.pressed_at.timestamp()
+        for wanted, shared in ((True, step.decisions.shared), (False, step.held_back.shared)):
+            for decision in shared:
+                before, folds = decision.told, decision.destination in self._rules.folding
+                if not (folds or before.counted_in or before.folded):
+                    decisions += [decision] if wanted else []
+                    continue
+                regions = [*before.counted_in.values(), *counter.strongest(before)]
+                for swarms, names in self._by_past(decision.cohort, regions):
+                    after, new = counter.count(decision, swarms)
+                    for region in (each for each in new if new[each] is not swarms[each]):
+                        self._changed.setdefault(region, {}).update(
+                            dict.fromkeys(names, new[region])
+                        )
+                        self._causes.update(dict.fromkeys(names, Cause(after.rules, pressed_at)))
+                    told.update(dict.fromkeys(names, after) if names[0] in told else {})
+                    if before.folded and not after.folded:
+                        first = decision._replace(action=Action.NEW, told=after, revision=False)
+                        decisions.append(first.to(names))
+                    elif wanted and not after.folded:
+                        decisions.append(decision._replace(told=after).to(names))
+        thread = replace(step.thread, told=told)
+        return replace(step, thread=thread, decisions=Decisions(decisions))
+
+    def _by_past(
+        self, names: Sequence[str], regions: Sequence[str]
+    ) -> Iterator[tuple[dict[str, Swarm], list[str]]]:
+        """These destinations, parted by the swarms that they have in these regions."""
+        groups: dict[tuple[int, ...], list[str]] = {}
+        for name in names:
+            groups.setdefault(tuple([id(self._swarm(r, name)) for r in regions]), []).append(name)
+        for members in groups.values():
+            yield {region: self._swarm(region, members[0]) for region in regions}, members
 
     def changed_regions(self) -> Iterator[tuple[str, dict[str, Swarm]]]:
         """Each with all of its swarms that are worth storing."""
@@ -97,26 +108,20 @@ class Swarms:
 
 
 class _Counter:
-    """Puts one step's earthquake into swarms, once for all destinations with the same past."""
+    """Puts one step's earthquake into swarms."""
 
-    def __init__(self, step: Step, rules: RuleSet, swarm: Callable[[str, str], Swarm]) -> None:
-        self._step, self._state, self._rules, self._swarm = step, step.state, rules, swarm
-        self._strongest: dict[int, Sequence[str]] = {}
-        self._outcomes: dict[object, _Outcome] = {}
+    def __init__(self, step: Step, rules: RuleSet) -> None:
+        self._step, self._state, self._rules = step, step.state, rules
 
-    def count(self, decision: Decision) -> _Outcome:
-        name, told = decision.destination, decision.told
-        if id(told) not in self._strongest:
-            self._strongest[id(told)] = _strongest_regions(self._state, _watch(told))
-        regions = (*told.counted_in.values(), *self._strongest[id(told)])
-        swarms = {region: self._swarm(region, name) for region in regions}
-        may_fold = name in self._rules.folding and name not in self._step.forewarned
-        if (case := (id(told), may_fold, *map(id, swarms.values()))) not in self._outcomes:
-            self._outcomes[case] = self._move(decision, may_fold, swarms)
-        return self._outcomes[case]
+    def strongest(self, told: Recipient) -> list[str]:
+        return _strongest_regions(self._state, told.watch)
 
-    def _move(self, decision: Decision, may_fold: bool, swarms: Mapping[str, Swarm]) -> _Outcome:
+    def count(
+        self, decision: Decision, swarms: Mapping[str, Swarm]
+    ) -> tuple[Recipient, dict[str, Swarm]]:
         """Take the earthquake out of the swarms that have it, and put it where it belongs now."""
+        name = decision.destination
+        may_fold = name in self._rules.folding and name not in self._step.forewarned
         told, cause = decision.told, self._step.cause
         now = cause.pressed_at.timestamp()
         kept = {region: [m for m in swarm if m.is_kept(now)] for region, swarm in swarms.items()}
@@ -147,7 +152,7 @@ class _Counter:
         elif not forgotten:
             told = replace(told, counted_in={})
         after = {r: swarms[r] if swarm == swarms[r] else swarm for r, swarm in after.items()}
-        return _Outcome(replace(told, folded=folded), swarms, after)
+        return replace(told, folded=folded), after
 
     def _matches(self, told: Recipient) -> bool:
         rules = filter(None, map(self._rules.by_name.get, told.rules))
@@ -160,24 +165,25 @@ class _Counter:
         if known and not self._step.may_alarm:
             return next(iter(known))
         return max(
-            self._strongest[id(told)],
+            self.strongest(told),
             key=lambda region: (region in known, recent_count(others[region], of.counted_at)),
             default=None,
         )
 
     def _is_exempt(self, decision: Decision) -> bool:
-        told, watch = decision.told, _watch(decision.told)
+        told, state = decision.told, self._state
         return (
             bool(decision.mentions or decision.repeats or told.following)
             or not self._rules.never_folding.isdisjoint(told.rules)
-            or (self._state.intensity.over(watch) or 0) >= ALARMING_INTENSITY
-            or (self._state.long_period.over(watch) or 0) >= ALARMING_CLASS
+            or (state.intensity.top or 0) >= ALARMING_INTENSITY
+            or (state.magnitude or 0) >= _GREAT_MAGNITUDE
+            or (state.long_period.over(told.watch) or 0) >= ALARMING_CLASS
         )
 
     def _described(
         self, member: Member, summary: int | None, others: Swarm, told: Recipient
     ) -> Member:
-        state, watch = self._state, _watch(told)
+        state, watch = self._state, told.watch
         quake, intensity = state.earthquake, state.intensity.over(watch)
         strongest = [p for p in watch.places if state.intensity.at(p) == intensity]
         # Where a flash gives only the region's value, no city is said to have had it.
@@ -194,10 +200,6 @@ class _Counter:
             magnitude=observed_magnitude(state),
             relays=" ".join(state.relays),
         )
-
-
-def _watch(told: Recipient) -> Watch:
-    return Watch.of_keys(told.everywhere, told.places)
 
 
 def _strongest_regions(state: State, watch: Watch) -> list[str]:

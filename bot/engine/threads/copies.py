@@ -17,8 +17,6 @@ class Copies:
     # The keys of the full telegrams that the thread has had.
     confirmed: frozenset[str] = frozenset()
     unconfirmed: tuple[Telegram, ...] = ()
-    # Full telegrams whose slots those copies took. One stands again if the guess was wrong.
-    displaced: tuple[Telegram, ...] = ()
     # By an unconfirmed copy's key, the destinations that first heard of the thread through it.
     first_told: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
@@ -27,11 +25,18 @@ class Copies:
         key = copy_key(telegram) if self.unconfirmed else None
         return next((copy for copy in self.unconfirmed if copy_key(copy) == key), None)
 
+    def wrong_twin_of(self, telegram: Telegram) -> Telegram | None:
+        """A copy of the same second and the same regions, whose other figures may be wrong."""
+        if not self.unconfirmed:
+            return None
+        stamp, regions = stamp_in(copy_key(telegram) or ""), regions_of(telegram)
+        alike = (copy for copy in self.unconfirmed if stamp_in(copy_key(copy) or "") == stamp)
+        return next((copy for copy in alike if regions & regions_of(copy)), None)
+
     def joined_with(self, other: "Copies") -> "Copies":
         return Copies(
             self.confirmed | other.confirmed,
             self.unconfirmed + other.unconfirmed,
-            self.displaced + other.displaced,
             {**other.first_told, **self.first_told},
         )
 
@@ -65,3 +70,12 @@ def minute_of(telegram: Telegram) -> int:
 
 def minute_in(key: str) -> int:
     return int(key.partition(" ")[0])
+
+
+def stamp_in(key: str) -> list[str]:
+    """Its minute, type and press time."""
+    return key.split(" ")[:3]
+
+
+def regions_of(telegram: Telegram) -> set[str]:
+    return {each.code for each in telegram.observation.regions} if telegram.observation else set()

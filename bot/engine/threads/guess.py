@@ -11,7 +11,7 @@ from datetime import timedelta
 from bot.areas import japan
 from bot.engine.fold import fold
 from bot.engine.state import EVERYWHERE
-from bot.engine.threads.copies import minute_of
+from bot.engine.threads.copies import minute_of, regions_of
 from bot.engine.threads.thread import Thread
 from bot.telegram import Grade, Intensity, Kind, Telegram
 from bot.telegram.model import Earthquake
@@ -34,15 +34,17 @@ def likely_thread(telegram: Telegram, threads: Iterable[Thread]) -> Thread | Non
     fitting = [
         thread
         for thread in candidates
-        if minute in _minutes(thread) and all(_agree(telegram, each) for each in _reports(thread))
+        if (minute in _minutes(thread) or _a_minute_off(telegram, thread))
+        and all(_agree(telegram, each) for each in _reports(thread))
     ]
     top = max(_intensities(telegram).values(), default=0)
 
-    def unlikeness(thread: Thread) -> tuple[bool, int, float, str]:
+    def unlikeness(thread: Thread) -> tuple[bool, bool, int, float, str]:
         theirs = [value for each in _reports(thread) for value in _intensities(each).values()]
         gap = abs(top - max(theirs)) if top and theirs else 0
         # One that still lacks this type is waiting for it.
-        return telegram.type in thread.slots, gap, _distance(telegram, thread), thread.id
+        has_type = telegram.type in _types(thread)
+        return has_type, minute not in _minutes(thread), gap, _distance(telegram, thread), thread.id
 
     return min(fitting, key=unlikeness, default=None)
 
@@ -69,16 +71,36 @@ def _minutes(thread: Thread) -> set[int]:
     minutes = {minute_of(t) for t in thread.standing if not t.cancel}
     # An event id is the second of detection. At a minute's very end, a report may give the next.
     last_seconds = any(each.isdigit() and each[12:] >= "57" for each in thread.event_ids)
-    if last_seconds and thread.slots.keys() == {"VXSE51"}:
+    if last_seconds and _types(thread) == {"VXSE51"}:
         minutes |= {minute + 1 for minute in minutes}
     return minutes
 
 
+def _types(thread: Thread) -> set[str]:
+    return {telegram.type for telegram in thread.standing}
+
+
+def _a_minute_off(telegram: Telegram, thread: Thread) -> bool:
+    """A flash has the time of detection, which a report revises. So does a second distant one."""
+    if not any(abs(minute_of(telegram) - minute) == 1 for minute in _minutes(thread)):
+        return False
+    if telegram.distant:
+        return True
+    flashes = [each for each in _reports(thread) if each.type == "VXSE51"]
+    if not flashes or telegram.type == "VXSE51" or {telegram.type, "VXSE53"} & _types(thread):
+        return False
+    return all(flash.ranked_at < telegram.ranked_at for flash in flashes)
+
+
 def _agree(one: Telegram, other: Telegram) -> bool:
     """Whether two telegrams of one minute can be about the same earthquake."""
-    earlier, later = sorted((one, other), key=lambda telegram: telegram.pressed_at)
-    if earlier.distant != later.distant:
+    earlier, later = sorted((one, other), key=lambda telegram: telegram.ranked_at)
+    if earlier.distant or later.distant:
+        return earlier.distant == later.distant
+    if earlier.type == later.type == "VXSE51" and not regions_of(one) & regions_of(other):
         return False
+    if earlier.type == later.type and _differ_in_magnitude_alone(earlier, later):
+        return True
     if earlier.earthquake and later.earthquake and not _same_source(earlier, later):
         return False
     before, after = _intensities(earlier), _intensities(later)
@@ -87,29 +109,43 @@ def _agree(one: Telegram, other: Telegram) -> bool:
     if before.keys().isdisjoint(after):
         return False
     if earlier.type == later.type:
-        # Stations report in one after another, so a second of its type adds to the first.
-        return _FLASH_INTENSITY <= max(before.values()) <= max(after.values())
+        # Stations report in one after another, so a second of its type adds to the first. Two
+        # strong earthquakes at one spot in one minute are less likely than a faulty station.
+        strong = _top(earlier) >= Intensity.FIVE_LOWER and earlier.type == "VXSE53"
+        return strong or _FLASH_INTENSITY <= _top(earlier) <= _top(later)
     # A report may be far below its flash, whose stations can be wrong, and a flash may come late.
-    return max(after.values()) >= _FLASH_INTENSITY
+    return _top(later) >= _FLASH_INTENSITY
 
 
 def _same_source(earlier: Telegram, later: Telegram) -> bool:
     assert earlier.earthquake and later.earthquake
     before, after = earlier.earthquake, later.earthquake
-    if earlier.distant:
-        return _name(before) == _name(after) or _near(earlier, later, _FORECAST_DEGREES)
     if earlier.type == "VXSE52" and later.type == "VXSE53":
         return _name(before) == _name(after) or _near(earlier, later, _REVISED_DEGREES)
     # A second report repeats the first one's hypocentre, unless the earthquake was a strong one.
-    strong = max(_intensities(earlier).values(), default=0) >= Intensity.FIVE_LOWER
+    strong = _top(earlier) >= Intensity.FIVE_LOWER
     same = _near(earlier, later, 0.01) and before.magnitude == after.magnitude
     return _name(before) == _name(after) and (
         same or (strong and _near(earlier, later, _REVISED_DEGREES))
     )
 
 
+def _differ_in_magnitude_alone(one: Telegram, other: Telegram) -> bool:
+    def but_magnitude(telegram: Telegram) -> object:
+        quake, seen = telegram.earthquake, telegram.observation
+        source = quake and (_name(quake), quake.latitude, quake.longitude, quake.depth_km)
+        return source, seen and {(each.code, each.intensity) for each in seen.stations}
+
+    return bool(one.earthquake) and but_magnitude(one) == but_magnitude(other)
+
+
 def _name(quake: Earthquake) -> str | None:
     return quake.detailed.name if quake.detailed else quake.name
+
+
+def _top(telegram: Telegram) -> int:
+    stated = telegram.observation.intensity if telegram.observation else None
+    return max([stated or 0, *_intensities(telegram).values()])
 
 
 def _intensities(telegram: Telegram) -> dict[str, Intensity]:
@@ -154,7 +190,7 @@ def _tsunami_thread(telegram: Telegram, threads: list[Thread]) -> Thread | None:
     """A VTSE41 is the state of the whole country, so it carries on the thread in force."""
 
     def pressed_after(thread: Thread) -> timedelta:
-        return max(each.pressed_at for each in thread.standing) - telegram.pressed_at
+        return max(each.ranked_at for each in thread.standing) - telegram.ranked_at
 
     # One that is out of date must not open a thread, where it would stand for good.
     newer = [t for t in threads if timedelta(0) <= pressed_after(t) <= _TSUNAMI_SPAN]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id
 from bot.engine.threads.guess import likely_thread
-from bot.engine.threads.thread import Thread, slot_of, thread_id, threads_joined_by
+from bot.engine.threads.slots import arranged
+from bot.engine.threads.thread import Thread, thread_id, threads_joined_by
 from bot.telegram import Kind, Telegram
 
 
@@ -71,6 +72,7 @@ class Threads:
             found = next((t for t in alike if t.has_had(telegram)), None)
             return [*filter(None, [found or likely_thread(telegram, alike)])] or named
         holder = next((t for t in alike if t.copies.twin_of(telegram)), None)
+        holder = holder or next((t for t in alike if t.copies.wrong_twin_of(telegram)), None)
         if holder is None and not (named or telegram.cancel):
             holder = likely_thread(telegram, (t for t in alike if not t.jma_ids))
         if holder is None or any(holder.id == thread.id for thread in named):
@@ -85,12 +87,12 @@ class Threads:
 
     def _part(self, thread: Thread, full: Telegram) -> Thread:
         """The full telegram shows that its copy is in another event's thread. Give it its own."""
-        copy = thread.copies.twin_of(full)
+        copy = thread.copies.twin_of(full) or thread.copies.wrong_twin_of(full)
         assert copy is not None
         first_told = set(thread.copies.first_told.get(copy_key(copy) or "", ()))
         alone = replace(
             Thread.for_telegram(copy),
-            slots={slot_of(copy): copy},
+            slots=arranged([copy]),
             told={name: each for name, each in thread.told.items() if name in first_told},
             copies=Copies(unconfirmed=(copy,)),
         )
@@ -113,9 +115,11 @@ class Threads:
 
 
 def _repeats(telegram: Telegram, thread: Thread) -> bool:
-    same_serial = telegram.serial is not None and any(
-        (each.type, each.serial, each.cancel) == (telegram.type, telegram.serial, telegram.cancel)
-        for each in thread.standing
-        if each.via
-    )
-    return same_serial or thread.copies.twin_of(telegram) is not None
+    def is_its_copy(copy: Telegram) -> bool:
+        numbered = copy.serial is not None and telegram.serial is not None
+        same = (
+            copy.serial == telegram.serial if numbered else copy.pressed_at == telegram.pressed_at
+        )
+        return same and (copy.type, copy.cancel) == (telegram.type, telegram.cancel)
+
+    return any(is_its_copy(t) for t in (*thread.standing, *thread.copies.unconfirmed) if t.via)

@@ -41,6 +41,7 @@ class CatchUp:
         self.asked = asyncio.Event()
         self._downloads: deque[float] = deque(maxlen=_DOWNLOADS)
         self._told_to_wait = 0.0
+        self.has_tried = False
         self.outage = OutageLog(log, "catching up from dmdata")
 
     async def run(self) -> None:
@@ -64,6 +65,7 @@ class CatchUp:
             else:
                 self.outage.ended()
                 failures = 0
+            self.has_tried = True
             await asyncio.sleep(pause)
 
     async def _catch_up(self) -> None:

@@ -77,7 +77,9 @@ class Dmdata:
             failing["telegram list"] = english(
                 "what the socket missed cannot be fetched: {cause}", cause=cause
             )
-        return Health(NAME, alive, state, max(filter(None, signs), default=None), failing)
+        lists = "telegram.earthquake" in self._contracts.granted if alive else "connecting" in state
+        health = Health(NAME, alive, state, max(filter(None, signs), default=None), failing)
+        return health._replace(catching_up=lists and not self._catch_up.has_tried)
 
     async def _stay_connected(self, site: str | None) -> None:
         await self._connections[site].run(partial(self._connect, site), _pause)

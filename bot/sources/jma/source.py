@@ -92,6 +92,7 @@ class JmaFeed:
         # Polls stop while the database fails, which is no fault of the feed's.
         excused = 0 if cursor.error else self._database_failed_at
         alive = cursor.answered_at is not None and now - max(cursor.answered_at, excused) < patience
+        heard = alive and (self._has_polled or self._pipeline.database.shared)
         state = cursor.error or (english("polling") if alive else english("waiting for an answer"))
         if alive and cursor.behind > _STALE_SECONDS:
             alive, state = (
@@ -104,6 +105,7 @@ class JmaFeed:
         reason = english(
             "{failed} telegram(s) that it lists cannot be downloaded or read", failed=failed
         )
+        polling = self._polling is not None and not self._polling.done()
         return Health(
             NAME,
             alive,
@@ -111,6 +113,7 @@ class JmaFeed:
             cursor.answered_at and self._clock.wall_at(cursor.answered_at),
             {"downloads": reason} if alive and failed else {},
             self._source_clock.host_ahead,
+            catching_up=polling or not (heard or cursor.error),
         )
 
     async def _tick(self) -> None:

@@ -60,6 +60,7 @@ class History:
         self._clock = context.pipeline.clock
         self._source_clock = context.inbox.source_clock
         self._asked = asyncio.Event()
+        self.has_tried = False
         self._requests: deque[float] = deque(maxlen=_REQUESTS)
         self.outage = OutageLog(log, "reading P2PQuake's history")
 
@@ -89,6 +90,7 @@ class History:
                     await asyncio.sleep(error.wait)
                 except StoreError:
                     break  # That is the database's problem, and reported as such.
+            self.has_tried = True
             if not remaining:
                 return self.outage.ended()
             failures += 1

@@ -35,7 +35,8 @@ class P2pquake(Relay):
             return own._replace(
                 failing={"history": english("its history cannot be read: {cause}", cause=cause)}
             )
-        return own
+        unread = self._history is not None and not self._history.has_tried
+        return own._replace(catching_up=unread and own.state in ("connecting", "connected"))
 
     async def run(self) -> None:
         listen, own_health = super().run, super().health

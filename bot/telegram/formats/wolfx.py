@@ -1,4 +1,4 @@
-"""Wolfx's copies of early warnings, each read as the VXSE45 that it stands for."""
+"""Wolfx's copies of early warnings, each read as the VXSE45 or VXSE43 that it stands for."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -33,15 +33,12 @@ class Wolfx(Format):
         event_id = values.text(message.get("EventID"))
         if pressed_at is None or event_id is None or len(event_id) > 100:
             raise TelegramError("the Wolfx report lacks a readable EventID or AnnouncedTime")
-        status = values.text(relays.part(message, "Issue").get("Status")) or "通常"
+        # The warning for the public has serials of its own.
+        code = "VXSE43" if "一般向け" in str(message.get("CodeType")) else "VXSE45"
         telegram = Telegram(
-            type="VXSE45",
-            title=TITLE_OF["VXSE45"],
-            status="訓練"
-            if message.get("isTraining") is True or "訓練" in status
-            else "試験"
-            if "試験" in status
-            else "通常",
+            type=code,
+            title=TITLE_OF[code],
+            status=_status(message, values),
             info_type="取消" if message.get("isCancel") is True else "発表",
             event_ids=(event_id,),
             serial=values.integer(message.get("Serial"), "serial"),
@@ -51,6 +48,14 @@ class Wolfx(Format):
         return finish(
             telegram if telegram.cancel else _with_body(telegram, message, values), values
         )
+
+
+def _status(message: Json, values: Values) -> str:
+    written = values.text(relays.part(message, "Issue").get("Status")) or "通常"
+    if message.get("isTraining") is True or "訓練" in written:
+        return "訓練"
+    # A cancel's status may say only that.
+    return "通常" if written in ("通常", "取消") else "試験"
 
 
 def _with_body(telegram: Telegram, message: Json, values: Values) -> Telegram:
@@ -66,7 +71,7 @@ def _with_body(telegram: Telegram, message: Json, values: Values) -> Telegram:
         telegram,
         earthquakes=(quake,),
         final=message.get("isFinal") is True,
-        warning=message.get("isWarn") is True,
+        warning=message.get("isWarn") is True or telegram.type == "VXSE43",
         warned_regions=relays.warned(regions),
         forecast=Forecast(forecast, None, None, None, None, regions),
     )

@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: A watched place is matched by its name or its region, which is less exact. Update yurebot.
   places_ok: "✅ yurebot: the warning about the table of places is cleared"
   places_ok_meaning: A restart or a reload clears it. You will hear again if a watched place's code is still missing.
+  telegram_from_future: "⚠️ yurebot: a telegram from {name} is stamped in the future"
+  telegram_from_future_meaning: It was ranked by its arrival, so it hides no later telegram. If this goes on, check the host's clock and the source's status.
+  telegram_times_ok: "✅ yurebot: the warning about the times from {name} is cleared"
+  telegram_times_ok_meaning: You will hear if it happens again.
   output_stalled: "⚠️ yurebot: {name} cannot be written"
   output_stalled_meaning: "Its lines are being dropped: the log's on stderr, a console destination's on stdout. Other alerts go on. Check the program or the disk that takes them."
   output_ok: "✅ yurebot: {name} can be written again"

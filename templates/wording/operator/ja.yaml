@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: 監視している地点を名前や地域で照合しているため、正確さが下がります。yurebot を更新してください。
   places_ok: ✅ yurebot：地点の一覧の警告を解除しました
   places_ok_meaning: 再起動または再読み込みのためです。監視している地点のコードがまだ一覧になければ、改めてお知らせします。
+  telegram_from_future: ⚠️ yurebot：情報源 {name} の電文の時刻が未来になっています
+  telegram_from_future_meaning: 届いた順に扱うので、あとの電文が隠れることはありません。続くときは、このマシンの時計と情報源の状況を確かめてください。
+  telegram_times_ok: ✅ yurebot：情報源 {name} の時刻の警告を解除しました
+  telegram_times_ok_meaning: 再び起きればお知らせします。
   output_stalled: ⚠️ yurebot：{name} に書き込めません
   output_stalled_meaning: stderr ではログが、stdout ではコンソール宛ての通知が失われています。ほかの通知は続けています。出力先のプログラムやディスクを確認してください。
   output_ok: ✅ yurebot：{name} への書き込みが回復しました

@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: 등록 지점을 이름이나 소속 지역으로 대조하고 있어 정확도가 떨어집니다. yurebot을 업데이트하세요.
   places_ok: "✅ yurebot: 지점 목록에 관한 경고를 해제했습니다"
   places_ok_meaning: 재시작하거나 다시 불러오면 해제됩니다. 등록 지점의 코드가 여전히 없으면 다시 알립니다.
+  telegram_from_future: "⚠️ yurebot: 정보원 {name}의 전문 시각이 미래로 되어 있습니다"
+  telegram_from_future_meaning: 도착한 순서로 처리하므로 이후 전문이 가려지지 않습니다. 계속되면 이 컴퓨터의 시계와 정보원 상태를 확인하세요.
+  telegram_times_ok: "✅ yurebot: 정보원 {name}의 시각에 대한 경고를 해제했습니다"
+  telegram_times_ok_meaning: 다시 생기면 알려 드립니다.
   output_stalled: "⚠️ yurebot: {name}에 쓸 수 없습니다"
   output_stalled_meaning: stderr에서는 로그가, stdout에서는 콘솔로 가는 알림이 버려지고 있습니다. 다른 알림은 계속됩니다. 출력을 받는 프로그램이나 디스크를 확인하세요.
   output_ok: "✅ yurebot: {name}에 다시 쓸 수 있습니다"

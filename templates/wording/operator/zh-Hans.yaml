@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: 有关注的地点改按名称或所在地区匹配，准确度较低。请更新 yurebot。
   places_ok: ✅ yurebot：有关地点表的警告已清除
   places_ok_meaning: 重启或重新加载会清除此警告。如果关注地点的代码仍然缺失，会再次通知。
+  telegram_from_future: ⚠️ yurebot：来源 {name} 的电文时间在未来
+  telegram_from_future_meaning: 已按到达顺序处理，不会遮蔽之后的电文。若持续发生，请检查本机时钟和来源的状态。
+  telegram_times_ok: ✅ yurebot：已解除关于来源 {name} 时间的警告
+  telegram_times_ok_meaning: 再次发生时会通知您。
   output_stalled: ⚠️ yurebot：无法写入 {name}
   output_stalled_meaning: 输出的行正在被丢弃：stderr 上是日志，stdout 上是发往控制台的通知。其他通知照常发送。请检查接收输出的程序或磁盘。
   output_ok: ✅ yurebot：已能重新写入 {name}

@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: 有關注的地點改按名稱或所在地區比對，準確度較低。請更新 yurebot。
   places_ok: ✅ yurebot：有關地點清單的警告已清除
   places_ok_meaning: 重啟或重新載入會清除此警告。如果關注地點的代碼仍然缺失，會再次通知。
+  telegram_from_future: ⚠️ yurebot：來源 {name} 的電文時間在未來
+  telegram_from_future_meaning: 已依抵達順序處理，不會遮蔽之後的電文。若持續發生，請檢查本機時鐘和來源的狀態。
+  telegram_times_ok: ✅ yurebot：已解除關於來源 {name} 時間的警告
+  telegram_times_ok_meaning: 再次發生時會通知您。
   output_stalled: ⚠️ yurebot：無法寫入 {name}
   output_stalled_meaning: 輸出的行正在被丟棄：stderr 上是日誌，stdout 上是發往主控台的通知。其他通知照常傳送。請檢查接收輸出的程式或磁碟。
   output_ok: ✅ yurebot：已能重新寫入 {name}

@@ -88,6 +88,7 @@ def _observation(points: list[Json], top: Intensity | None, values: Values) -> O
     """A VXSE53 comes as stations only, so the maxima of the areas that hold them are worked out."""
     listed: dict[Level, list[Observed]] = {Level.REGION: [], Level.STATION: []}
     highest: dict[Place, Intensity] = {}
+    silent: dict[Place, None] = {}
     for point in points:
         if (name := values.text(point.get("addr"))) is None:
             continue
@@ -95,17 +96,24 @@ def _observation(points: list[Json], top: Intensity | None, values: Values) -> O
         value = scales.intensity(point.get("scale"), values)
         unreported = point.get("scale") == scales.UNREPORTED
         listed[level].append(Observed(relays.code_of(level, name), name, value, unreported))
-        for place in _holders(level, name, values.text(point.get("pref")) or "") if value else ():
-            highest[place] = max(filter(None, (value, highest.get(place))))
+        for place in _holders(level, name, values.text(point.get("pref")) or ""):
+            if value:
+                highest[place] = max(value, highest.get(place, value))
+            elif unreported and place.level is Level.CITY:
+                silent[place] = None
     if top is None and not any(listed.values()):
         return None
-    ranked = sorted(highest.items(), key=lambda pair: -pair[1])
+    ranked = sorted(
+        [*highest, *(p for p in silent if p not in highest)], key=lambda p: -highest.get(p, 0)
+    )
+
+    def observed(place: Place) -> Observed:
+        # As in JMA's telegram, a city is 未入電 unless another of its stations had 5- or more.
+        unreported = place in silent and highest.get(place, 0) < Intensity.FIVE_LOWER
+        return Observed(place.code, place.name, highest.get(place), unreported)
+
     prefectures, regions, cities = (
-        tuple(
-            Observed(place.code, place.name, value)
-            for place, value in ranked
-            if place.level is level
-        )
+        tuple(observed(place) for place in ranked if place.level is level)
         for level in (Level.PREFECTURE, Level.REGION, Level.CITY)
     )
     return Observation(

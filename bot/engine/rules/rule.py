@@ -1,0 +1,112 @@
+"""One rule: what it asks, and what it is known by."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from bot.areas import Area
+from bot.engine.conditions import CONDITIONS, Condition
+from bot.engine.conditions.base import SHAKING_KINDS
+from bot.engine.conditions.nankai import USUAL_NANKAI
+from bot.engine.state import State, Watch
+from bot.support.i18n import tr
+from bot.telegram import Grade, Intensity, Kind, NankaiKind
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rule:
+    """Which events matter, and which destinations hear of them."""
+
+    name: str
+    kinds: frozenset[Kind]
+    to: tuple[str, ...]
+    areas: tuple[Area, ...] = ()
+    min_intensity: Intensity | None = None
+    min_long_period: int | None = None
+    min_magnitude: float | None = None
+    warning: bool = False
+    min_tsunami: Grade = Grade.ADVISORY
+    nankai: frozenset[NankaiKind] = USUAL_NANKAI
+    drills: bool = False
+    # Whether an early warning brings the report of how the earthquake turned out.
+    wants_outcome: bool = True
+    # `here`, `everyone`, `role:ID`, `user:ID` or `group:ID`.
+    mentions: tuple[str, ...] = ()
+    text: str | None = None
+    template: str | None = None
+    # The keys and values of the conditions that have no field above.
+    other_conditions: tuple[tuple[str, Any], ...] = ()
+    # Wording given per language. `text` or `template` is then the first of them.
+    by_language: tuple[tuple[str, str], ...] = ()
+    watch: Watch = field(init=False)
+    # A digest of what the rule is: all but its name, its position and its `to`.
+    fingerprint: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        places = tuple(dict.fromkeys(place for area in self.areas for place in area.places))
+        object.__setattr__(self, "watch", Watch(not places, places))
+        object.__setattr__(self, "fingerprint", _fingerprint(self))
+
+    def wording_in(self, language: str) -> str | None:
+        """Its text, or its template's name. `None` leaves that language the built-in wording."""
+        if self.by_language:
+            return dict(self.by_language).get(language)
+        return self.text or self.template
+
+    def conditions(self, kind: Kind) -> Iterator[tuple[Condition, Any]]:
+        """Those that it sets and that apply to this kind, each with its value."""
+        others = dict(self.other_conditions)
+        for key, condition in CONDITIONS.items():
+            if kind in condition.applies_to:
+                value = getattr(self, key) if key in RULE_FIELDS else others.get(key)
+                if is_set(value):
+                    yield condition, value
+
+    def why_not(self, state: State, drill: bool) -> str | None:
+        """The first condition that fails, in words; `None` if the rule matches."""
+        if state.kind not in self.kinds:
+            return tr("it does not cover {kind}", kind=state.kind)
+        if drill and not self.drills:
+            return tr("this is a drill or test telegram, and the rule has no `drills: true`")
+        if state.cancelled:
+            return tr("the thread is cancelled")
+        for condition, value in self.conditions(state.kind):
+            if why := condition.why_not(value, self, state):
+                return why
+        return None
+
+    @property
+    def asks_more_than_intensity(self) -> bool:
+        """Whether it has a condition on shaking that the index does not test."""
+        indexed = (CONDITIONS["areas"], CONDITIONS["min_intensity"])
+        return any(c not in indexed for kind in SHAKING_KINDS for c, _ in self.conditions(kind))
+
+
+RULE_FIELDS = frozenset(Rule.__dataclass_fields__)
+_DEFAULTS = {
+    name: each.default
+    for name, each in Rule.__dataclass_fields__.items()
+    if each.init and name not in ("name", "to")
+}
+
+
+def _fingerprint(rule: Rule) -> str:
+    """Defaults are left out, so that a release with one more field changes no fingerprint."""
+    values = {name: getattr(rule, name) for name in _DEFAULTS}
+    given = [f"{key}={_spelt(value)}" for key, value in values.items() if value != _DEFAULTS[key]]
+    return hashlib.blake2s(repr(sorted(given)).encode(), digest_size=6).hexdigest()
+
+
+def _spelt(value: object) -> str:
+    """The same in every process, in whatever order a list was written."""
+    if isinstance(value, Area):
+        return " ".join(place.key for place in value.places)
+    if isinstance(value, tuple | frozenset):
+        return repr(sorted(map(_spelt, value)))
+    return str(value)
+
+
+def is_set(value: object) -> bool:
+    """Whether a condition with this value asks for anything. Zero does."""
+    return value is not False and value not in (None, ())
