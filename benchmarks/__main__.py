@@ -8,7 +8,17 @@ import sys
 import psutil
 import uvloop
 
-from benchmarks import endurance, fan_out, freezes, inputs, large_report, limits, relays
+from benchmarks import (
+    crowd,
+    endurance,
+    fan_out,
+    freezes,
+    housekeeping,
+    inputs,
+    large_report,
+    limits,
+    relays,
+)
 
 PARTS = {
     "fan-out": fan_out.measure,
@@ -16,6 +26,8 @@ PARTS = {
     "rules": large_report.measure_rules,
     "interference": large_report.measure_interference,
     "map": large_report.measure_map,
+    "crowd": crowd.measure,
+    "housekeeping": housekeeping.measure,
     "relays": relays.measure,
     "silence": endurance.measure_silence,
     "intake": endurance.measure_intake,

@@ -13,9 +13,6 @@ import psutil
 from tests.harness.process import TOKEN, Yurebot
 
 ANSWER_SECONDS = 0.05
-_ANSWER = (
-    b'HTTP/1.1 200 OK\r\nContent-Type: application/json\r\nContent-Length: 10\r\n\r\n{"id":"1"}'
-)
 _LENGTH = re.compile(rb"(?i)content-length: *(\d+)")
 
 
@@ -37,9 +34,10 @@ class _Connection(asyncio.Protocol):
             return
         self._buffer, loop = rest[length:], asyncio.get_running_loop()
         method, path, _ = head.split(b" ", 2)
-        if method == b"POST":
-            self._receiver.note(path.decode(), rest[:length])
-        answer = _ANSWER[:-10] if method == b"HEAD" else _ANSWER
+        status, headers, body = self._receiver.answer(method.decode(), path.decode(), rest[:length])
+        headers = {"Content-Type": "application/json", "Content-Length": len(body), **headers}
+        lines = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
+        answer = f"HTTP/1.1 {status} OK\r\n{lines}\r\n".encode() + body * (method != b"HEAD")
         loop.call_later(ANSWER_SECONDS, self._answer, answer)
         if self._receiver.idle_seconds:
             if self._timer:
@@ -71,6 +69,11 @@ class Receiver:
     def expect(self, count, prefix="/"):
         self._remaining, self._prefix = count, prefix
         self._done = asyncio.get_running_loop().create_future()
+
+    def answer(self, method, path, body):
+        if method == "POST":
+            self.note(path, body)
+        return 200, {}, b'{"id":"1"}'
 
     def note(self, path, body):
         if path.startswith(self._prefix):

@@ -12,6 +12,7 @@ from tests.harness.fakes.slack import FakeSlack
 from tests.harness.fakes.webhook import FakeWebhook
 from tests.harness.postgres import Postgres
 from tests.harness.process import Yurebot
+from tests.harness.stepped import Stepped
 from tests.harness.telegrams import Event
 
 os.environ["YUREBOT_LANG"] = "en"
@@ -78,3 +79,18 @@ def yurebot(instances):
 def postgres():
     with Postgres() as server:
         yield server
+
+
+@pytest.fixture
+def service(tmp_path, monkeypatch):
+    stepped = Stepped(tmp_path / "yurebot.db", monkeypatch)
+    yield stepped
+    stepped.kill()
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def durable(request, service):
+    """The same, on each database."""
+    if request.param == "postgres":
+        service.location = request.getfixturevalue("postgres").new_database()
+    return service

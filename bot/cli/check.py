@@ -1,4 +1,7 @@
+import asyncio
+import contextlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, RulesFile, stop
@@ -32,12 +35,31 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
             print(name, *lines, sep="\n  ", end="\n\n")
     for note in _notes(loaded):
         print(tr("note: {note}", note=note))
+    if slow := advice.on_waiting(setup, _subscribed_channels(loaded)):
+        print(tr("note: {note}", note=slow))
     for warning in (*advice.warnings(setup), *template_warnings(setup)):
         print(tr("warning: {warning}", warning=warning))
     counts = {"rules": len(loaded.rules), "destinations": len(loaded.destinations)}
     print(
         tr("{path} is valid: {rules} rule(s), {destinations} destination(s)", path=config, **counts)
     )
+
+
+def _subscribed_channels(config: "Config") -> int:
+    """None, where the database cannot be read. It is not opened, since that would upgrade it."""
+    from bot.store import Database, StoreError, subscriptions
+
+    async def count() -> int:
+        database = Database(config.database)
+        try:
+            return await database.read(subscriptions.count_channels)
+        finally:
+            await database.close()
+
+    is_there = "://" in config.database or Path(config.database).is_file()
+    with contextlib.suppress(StoreError):
+        return asyncio.run(count()) if config.settings.discord_bot and is_there else 0
+    return 0
 
 
 def _heading(rule: "Rule") -> str:

@@ -105,6 +105,8 @@ class DiscordBotSettings(SettingsModel):
     kinds: Annotated[tuple[Annotated[Kind, PlainValidator(read_kind)], ...], Several] = tuple(Kind)
     rules_per_server: Count = 25
     shards: Count = 1
+    # For a bot whose global limit Discord has raised.
+    requests_per_second: Count = 50
 
 
 class OperatorSettings(SettingsModel):

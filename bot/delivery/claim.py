@@ -6,25 +6,27 @@ and the lanes of a dead instance free themselves when their leases run out.
 
 import math
 import os
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from bot.delivery.job import Context, Job, Post
+from bot.delivery.feed import feed
+from bot.delivery.job import Context, Job
 from bot.delivery.limits import GlobalLimit, GlobalLimits, RateLimit
 from bot.delivery.plan import LanePlan, plan
-from bot.delivery.record import DeliveryEvent, PendingWrites
-from bot.engine import Action
-from bot.pipeline.queueing import ALARMS, Priority
+from bot.delivery.post import Post
+from bot.delivery.record import PendingWrites
+from bot.delivery.report import DeliveryEvent
 from bot.store import lanes
-from bot.store.codec import decode, encode
-from bot.store.outbox import IDLE
+from bot.store.codec import decode_as, encode
+from bot.store.delivery import IDLE, MAY_BE_NEWS, Priority
 from bot.store.prepared import Row
 from bot.store.schema import LEASE_SECONDS
 from bot.store.threads import TelegramCache
 
+# What is claimed is sent as it is, so no more is claimed than can leave in a moment.
+_MAX_BEHIND_A_GATE = 100
 _Planned = tuple[Row, LanePlan]
 
 
@@ -45,18 +47,21 @@ def claim(
     most: int,
 ) -> ClaimedJobs:
     """Claim at `most` this many lanes behind each of these gates."""
-    now, limits, writes = context.now, GlobalLimits(connection), PendingWrites(context)
-    due = [
-        lane
-        for gate in sorted(gates)
-        for lane in _lock_due(connection, gate, limits, now, most)
-        if lane.lease is None or context.is_abandoned(lane.lease)
-    ]
+    now, writes = context.now, PendingWrites(context)
+    limits, due = GlobalLimits(connection, context.setup.gates), list[Row]()
+    # The lanes that share no limit come last, because a gate is locked before any lane.
+    for gate in sorted(gates, reverse=True):
+        if gate:
+            due += _due_behind(connection, context, gate, limits[gate], most, writes)
+        else:
+            due += lanes.claim_due(connection, gate, now, most, IDLE + 1)
+    due = [lane for lane in due if lane.lease is None or context.is_abandoned(lane.lease)]
     _doubt_abandoned(connection, due)
     planned = _plan_each(connection, due, context)
     for _, lane_plan in planned:
         for destination, closed in lane_plan.closed:
             writes.close(destination, *closed)
+    lanes.save_merged(connection, {r.id: r for _, each in planned for r in each.merged}.values())
     writes.write(connection)
     jobs = _lease(connection, planned, limits, now)
     _load_telegrams(connection, jobs, telegrams)
@@ -67,9 +72,11 @@ def due_gates(connection: Connection, now: float) -> list[str]:
     return [gate for gate, due_at in lanes.next_due(connection, now).items() if due_at <= now]
 
 
-def next_claim_at(connection: Connection, now: float) -> float:
+def next_claim_at(
+    connection: Connection, now: float, per_second: Mapping[str, int] | None = None
+) -> float:
     """When there will next be something to claim, as far as can be told now."""
-    soonest, limits = math.inf, GlobalLimits(connection)
+    soonest, limits = math.inf, GlobalLimits(connection, per_second)
     for gate, due_at in sorted(lanes.next_due(connection, now).items()):
         limit = limits[gate] if gate and due_at <= now else GlobalLimit()
         # While only edits are held back, look often for a message that may pass them.
@@ -78,14 +85,25 @@ def next_claim_at(connection: Connection, now: float) -> float:
     return soonest
 
 
-def _lock_due(
-    connection: Connection, gate: str, limits: GlobalLimits, now: float, most: int
+def _due_behind(
+    connection: Connection,
+    context: Context,
+    gate: str,
+    limit: GlobalLimit,
+    most: int,
+    writes: PendingWrites,
 ) -> lanes.Rows:
-    below = IDLE + 1
-    if gate:
-        most = max(0, min(most, limits[gate].room(now)))
-        below = below if limits[gate].room(now, edit=True) > 0 else int(Priority.UPDATE)
-    return lanes.claim_due(connection, gate, now, most, below)
+    """As many as the limit has room for, from the outbox and the backlog together."""
+    now = context.now
+    if not (room := min(most, _MAX_BEHIND_A_GATE, limit.room(now))):
+        return []
+    for_edits = min(room, limit.room(now, edit=True))
+    below = IDLE + 1 if for_edits else int(Priority.UPDATE)
+    due = lanes.claim_due(connection, gate, now, room, below)
+    ahead = [lane.priority for lane in due]
+    if feed(connection, context, gate, ahead, (room, for_edits), writes.events):
+        return lanes.claim_due(connection, gate, now, room, below)
+    return due
 
 
 def _doubt_abandoned(connection: Connection, due: lanes.Rows) -> None:
@@ -93,9 +111,9 @@ def _doubt_abandoned(connection: Connection, due: lanes.Rows) -> None:
     numbers = [lane.lease.partition(":")[2] for lane in due if lane.lease]
     if in_flight := [int(number) for number in numbers if number]:
         doubted = [
-            (number, encode(replace(Post(**decode(post or "{}")), uncertain=True, says="")))
+            (number, encode(Post.decoded(post).unanswered()))
             for number, action, post in lanes.posts_of(connection, in_flight)
-            if action in (*ALARMS, Action.UPDATE)
+            if action in MAY_BE_NEWS
         ]
         lanes.save_posts(connection, doubted)
 
@@ -104,7 +122,7 @@ def _plan_each(connection: Connection, due: lanes.Rows, context: Context) -> lis
     waiting, long = lanes.waiting(connection, [lane.name for lane in due], context.now)
     planned = []
     for lane in due:
-        lane_plan = plan(waiting[lane.name], RateLimit(**decode(lane.budget)), context)
+        lane_plan = plan(waiting[lane.name], decode_as(RateLimit, lane.budget), context)
         if lane.name in long and lane_plan.job is None:
             _look_past_the_front(connection, lane.name, lane_plan, context.now)
         planned.append((lane, lane_plan))
@@ -123,7 +141,7 @@ def _lease(
     connection: Connection, planned: Sequence[_Planned], limits: GlobalLimits, now: float
 ) -> list[Job]:
     """Lease the lanes whose jobs the global limits have room for, and release the others."""
-    lease, jobs, released = os.urandom(8).hex(), [], []
+    token, jobs, released = os.urandom(8).hex(), [], []
     for lane, lane_plan in sorted(planned, key=_urgency):
         job, due_at = lane_plan.job, lane_plan.due_at
         if job and lane.gate:
@@ -133,12 +151,13 @@ def _lease(
             else:
                 job, due_at = None, limit.free_at(routine) if routine else lane.due_at
         if job:
-            job.lane, job.lease, job.leased_at = lane.name, f"{lease}:{job.row.id}", now
+            job.lease.lane, job.lease.token = lane.name, f"{token}:{job.row.id}"
+            job.lease.taken_at = now
             jobs.append(job)
         else:
             next_at = None if due_at == math.inf else due_at
             released.append(lanes.Release(lane.name, lane_plan.priority, next_at, lane.budget))
-    leases = [(job.lane, job.lease, job.priority) for job in jobs]
+    leases = [(job.lease.lane, job.lease.token, job.priority) for job in jobs]
     lanes.lease(connection, leases, now + LEASE_SECONDS)
     lanes.release(connection, released, now)
     if jobs:
@@ -152,7 +171,7 @@ def _urgency(planned: _Planned) -> tuple[int, float]:
 
 
 def _load_telegrams(connection: Connection, jobs: Collection[Job], cache: TelegramCache) -> None:
-    alerts = {id(alert): alert for job in jobs for alert in (job.row.alert, job.content)}
+    alerts = {id(alert): alert for alert in (job.alert for job in jobs)}
     telegrams = cache.load(connection, {key for a in alerts.values() for key in a.telegram_ids})
     for job in jobs:
         job.telegrams = telegrams

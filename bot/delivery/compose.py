@@ -2,91 +2,85 @@
 
 import hashlib
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from bot.delivery.job import Job, Post
+from bot.delivery.job import Form, Job, Needless, Postponed
+from bot.delivery.post import Post
 from bot.destinations import Sending
-from bot.engine import Action, Watch
-from bot.engine.actions.decision import REVISION
+from bot.engine import Watch
 from bot.engine.actions.figures import is_giant, wakes
+from bot.engine.actions.urgency import EXTRA_INFORMATION
 from bot.engine.state.remarks import Outlook, outlook
-from bot.pipeline.queueing import (
-    ALARMS,
-    MAP,
-    RETRACTIONS,
-    SHRINK,
-    SWARM,
-    WITHDRAW,
-    Priority,
-    priority_of,
-)
+from bot.pipeline.queueing import SWARM, is_urgent
 from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
 from bot.render.renderer import RenderOptions
+from bot.store.delivery import AFTER_A_POST, ALARMS, RETRACTIONS, DeliveryAction
 from bot.telegram import Intensity, Kind
 
 LATE_SECONDS = 600
-_NEVER_QUIET_TYPES = ("VYSE50", "VYSE60")
+_WITHOUT_MAP = (DeliveryAction.CANCEL, DeliveryAction.WITHDRAW, DeliveryAction.SHRINK)
 
 
-class NoRequest(NamedTuple):
-    """The job needs no request, for the reason in `skipped`; or none for `not_yet` seconds."""
-
-    skipped: str | None = None
-    not_yet: float = 0
-    wants_map: bool = False
-
-
-def compose_request(job: Job, setup: Setup, maps: MapProcess, now: float) -> Sending | NoRequest:
+def compose_request(
+    job: Job, setup: Setup, maps: MapProcess, now: float
+) -> Sending | Needless | Postponed:
     """The message, with its map or a link to it."""
+    if job.action is DeliveryAction.MAP:
+        return _with_map(job, setup, maps, now)
     sending = with_map_link(compose(job, setup, now), job, setup)
-    if job.action == MAP:
-        scene = scene_for(job, setup)
-        picture = maps.picture(scene) if scene else None
-        if picture is not None and not picture.done():
-            # The lane is given back meanwhile, so that text never waits for a picture.
-            return NoRequest(not_yet=maps.expected_wait)
-        if picture is None or picture.result() is None:
-            return NoRequest("the map could not be drawn")
-        return sending._replace(picture=picture.result())
-    if job.edit and job.action != WITHDRAW and digest_of(sending) == job.post.says:
-        return NoRequest("the message says so already", wants_map=wants_map(job, setup, job.post))
+    if job.edit and digest_of(sending) == job.post.latest.says:
+        return Needless(job, "the message says so already", wants_map(job, setup, job.post))
     if sending.has_picture and scene_for(job, setup) is None:
         return sending._replace(has_picture=False)
     return sending
 
 
+def _with_map(
+    job: Job, setup: Setup, maps: MapProcess, now: float
+) -> Sending | Needless | Postponed:
+    if scene := scene_for(job, setup):
+        # The lane is given back meanwhile, so that text never waits for a picture.
+        if seconds := maps.seconds_until_drawn(scene):
+            return Postponed(job, seconds)
+        if picture := maps.picture(scene).result():
+            return compose(job, setup, now)._replace(picture=picture)
+    return Needless(job, "the map could not be drawn")
+
+
 def compose(job: Job, setup: Setup, now: float) -> Sending:
     """The message's text and mentions. `now` is the wall time."""
-    destination, post = job.destination, job.post
-    late_by = _late_by(job, setup, now)
-    if job.action == WITHDRAW:
-        options = RenderOptions(Action.CANCEL.value, destination.language, withdrawn=True)
-    elif job.action == SHRINK:
-        options = RenderOptions(Action.UPDATE.value, destination.language, replaced=True)
-    else:
-        # An edit keeps the label that its message opened with, unless it shows a later rise.
-        opening = Action.ESCALATION.value if post.unsaid else post.action
-        options = RenderOptions(opening if job.edit else job.action, destination.language, late_by)
+    latest, late_by = job.post.latest, _late_by(job, setup, now)
+    options = _options(job, late_by)
     silent = not job.edit and _is_quiet(job, setup, now)
     return Sending(
         id=job.row.uid,
-        message=setup.renderer.message(job.content, job.telegrams, options),
-        mentions=post.mentions if job.edit else () if silent else _mentions(job, late_by),
+        message=setup.renderer.message(job.alert, job.telegrams, options),
+        mentions=latest.mentions if job.edit else () if silent else _mentions(job, late_by),
         silent=silent,
-        previous=post.reference,
+        previous=latest.reference,
         edit=job.edit,
         plain=job.row.plain,
-        has_picture=job.edit and post.map is not None and not options.withdrawn,
-        urgent=not job.edit and priority_of(job.action, job.content.kind) == Priority.URGENT,
+        has_picture=job.edit and latest.map is not None,
+        urgent=not job.edit and is_urgent(job.action, job.alert),
     )
 
 
+def _options(job: Job, late_by: int | None) -> RenderOptions:
+    language = job.destination.language
+    if job.action is DeliveryAction.WITHDRAW:
+        return RenderOptions(DeliveryAction.CANCEL.value, language, withdrawn=True)
+    if job.action is DeliveryAction.SHRINK:
+        return RenderOptions(DeliveryAction.UPDATE.value, language, replaced=True)
+    # An edit keeps the label that its message opened with, unless it shows a later rise.
+    opening = DeliveryAction.ESCALATION if job.post.unsaid else job.post.latest.action
+    return RenderOptions(str(opening if job.form is Form.EDIT else job.action), language, late_by)
+
+
 def scene_for(job: Job, setup: Setup) -> Scene | None:
-    if not job.destination.wants_map or job.action in (Action.CANCEL, WITHDRAW, SHRINK):
+    if not job.destination.wants_map or job.action in _WITHOUT_MAP:
         return None
-    return setup.renderer.scene(job.content, job.telegrams, job.destination.language)
+    return setup.renderer.scene(job.alert, job.telegrams, job.destination.language)
 
 
 def digest_of(sending: Sending) -> str:
@@ -95,13 +89,13 @@ def digest_of(sending: Sending) -> str:
 
 def wants_map(job: Job, setup: Setup, post: Post) -> bool:
     destination = job.destination
-    if not destination.editable or job.action == MAP or job.shows_row:
+    if not destination.editable or job.action in AFTER_A_POST or job.form is Form.INTERIM_EDIT:
         return False
     # An upload is a message of its own, so it is repeated only for a major update.
-    if destination.map_lane != destination.lane and job.edit and not job.content.major:
+    if destination.map_lane != destination.lane and job.edit and not job.alert.major:
         return False
     scene = scene_for(job, setup)
-    return scene is not None and scene.key != post.map
+    return scene is not None and scene.key != post.latest.map
 
 
 def with_map_link(sending: Sending, job: Job, setup: Setup) -> Sending:
@@ -113,17 +107,15 @@ def with_map_link(sending: Sending, job: Job, setup: Setup) -> Sending:
 
 
 def _late_by(job: Job, setup: Setup, now: float) -> int | None:
-    if job.action == MAP:
-        return job.post.late_by
-    alert = job.content if job.edit else job.row.alert
-    age = now - alert.pressed_at
-    if age > LATE_SECONDS and not alert.mark and not setup.ignores_age(alert.kind):
+    alert, age = job.alert, now - job.alert.pressed_at
+    is_late = age > LATE_SECONDS and not alert.mark and not setup.ignores_age(alert.kind)
+    if is_late and job.action is not DeliveryAction.MAP:
         return int(age // 60 * 60)
-    return job.post.late_by if job.edit else None
+    return job.post.latest.late_by if job.edit else None
 
 
 def _mentions(job: Job, late_by: int | None) -> Sequence[str]:
-    alert = job.row.alert
+    alert = job.alert
     too_late = late_by is not None and alert.kind != Kind.TSUNAMI
     if job.action not in ALARMS or too_late or alert.mark in ("test", "replay"):
         return ()
@@ -131,27 +123,24 @@ def _mentions(job: Job, late_by: int | None) -> Sequence[str]:
 
 
 def _is_quiet(job: Job, setup: Setup, now: float) -> bool:
-    hours = job.destination.settings.quiet_hours
+    alert, hours = job.alert, job.destination.settings.quiet_hours
     if hours is None or not hours.cover(now):
         return False
-    if job.content.kind == SWARM:
-        strongest = (job.content.note or {})["strongest"]
+    if alert.kind == SWARM:
+        strongest = (alert.note or {})["strongest"]
         return strongest is None or Intensity.parse(strongest["intensity"]) < hours.below
-    if job.content.cause is None:
-        return job.content.kind == "digest"
+    if alert.cause is None:
+        return alert.kind == "digest"
     # A cancel describes what it withdraws, so it is as loud as that was.
-    for alert in (job.row.alert, job.content):
-        state = setup.renderer.state(alert, job.telegrams)
-        watch = Watch.of_keys(alert.everywhere, alert.places)
-        extra_information = any(telegram.type in _NEVER_QUIET_TYPES for telegram in state.live)
-        if state.kind is Kind.TSUNAMI or state.warning or extra_information:
-            return False
-        if wakes(state, watch, hours.below):
-            return False
-        if job.action == REVISION and (is_giant(state) or outlook(state) is Outlook.WARNINGS):
-            return False
+    state = setup.renderer.state(alert, job.telegrams)
+    extra_information = any(telegram.type in EXTRA_INFORMATION for telegram in state.live)
+    if state.kind is Kind.TSUNAMI or state.warning or extra_information:
+        return False
+    if wakes(state, Watch.of_keys(alert.everywhere, alert.places), hours.below):
+        return False
     if job.action not in RETRACTIONS:
         return True
+    grave = is_giant(state) or outlook(state) is Outlook.WARNINGS
     # Whoever was woken hears that it is over.
-    before = job.row.alert.since.get("shown", {}).get("intensity", 0)
-    return not job.post.pinged and before < hours.below
+    woken = job.post.pinged or alert.since.get("shown", {}).get("intensity", 0) >= hours.below
+    return not (woken or (grave and job.action is DeliveryAction.REVISION))

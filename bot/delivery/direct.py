@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from bot.delivery.compose import compose
-from bot.delivery.job import Job, Post
+from bot.delivery.job import Job
 from bot.delivery.notes import note
+from bot.delivery.post import Post
 from bot.delivery.send import send
 from bot.destinations import Destination, Outcome, Verdict
 from bot.http import Http
 from bot.pipeline.setup import Setup
-from bot.store.outbox import Delivery
+from bot.store.delivery import Delivery
 
 
 async def send_now(
@@ -23,14 +24,12 @@ async def send_now(
 ) -> Outcome:
     """One attempt, and another as plain text if the body is refused. The caller tries again."""
     now, uid = http.clock.now(), message_id or os.urandom(12).hex()
-    _, thread, action, priority, alert = note(destination, "system", "operator", values, now)[0]
+    _, thread, action, priority, alert, _ = note(destination, "system", "operator", values, now)[0]
 
     async def attempt(plain: bool) -> Outcome:
         row = Delivery(0, uid, thread, action, priority, 0, plain, 0, 0, alert)
-        job = Job(row, destination, Post(), action, False, alert, priority)
-        outcome = (await send(job, compose(job, setup, now), setup, http)).outcome
-        assert outcome is not None
-        return outcome
+        job = Job(row, destination, Post())
+        return (await send(job, compose(job, setup, now), setup, http)).outcome
 
     outcome = await attempt(plain=False)
     return await attempt(plain=True) if outcome.verdict is Verdict.BODY_REFUSED else outcome

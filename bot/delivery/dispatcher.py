@@ -5,17 +5,16 @@ import contextlib
 import logging
 from functools import partial
 
-from bot.delivery.compose import NoRequest, compose_request
-from bot.delivery.job import Result
+from bot.delivery.compose import compose_request
+from bot.delivery.job import Answered, Postponed, Result
 from bot.delivery.leases import Leases
 from bot.delivery.send import send
-from bot.destinations import Outcome, Verdict
+from bot.destinations import Outcome, Sending, Verdict
 from bot.http import Http
 from bot.pipeline import Pipeline
-from bot.pipeline.queueing import Priority
 from bot.render.maps.process import MapProcess
 from bot.store import StoreError, outbox
-from bot.store.outbox import IDLE
+from bot.store.delivery import IDLE, Priority
 from bot.support.tasks import cancel
 
 log = logging.getLogger(__name__)
@@ -43,18 +42,18 @@ class Dispatcher:
             sending = compose_request(
                 job, setup, self._maps, job.row.time(clock.now(), clock.monotonic())
             )
-            if isinstance(sending, NoRequest):
-                result = Result(job, None, clock.monotonic(), **sending._asdict())
-            elif job.overtaken or self._leases.may_have_lapsed(job):
+            if not isinstance(sending, Sending):
+                result: Result = sending
+            elif job.lease.overtaken or self._leases.may_have_lapsed(job):
                 # A message waits for the lane. Or we were frozen, and another has gone on.
-                result = Result(job, None, clock.monotonic())
+                result = Postponed(job)
             else:
                 # 4: the request, and what its answer means.
                 result = await send(job, sending, setup, self._http)
         except Exception as error:
             log.exception("a message to %s could not be made", job.destination.name)
             outcome = Outcome(Verdict.BODY_REFUSED, f"internal error ({type(error).__name__})")
-            result = Result(job, outcome, clock.monotonic())
+            result = Answered(job, outcome, job.lease.taken_at, clock.monotonic())
         # 5: store the result, and give the lane back.
         self._leases.record(result)
 

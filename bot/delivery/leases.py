@@ -13,11 +13,11 @@ from sqlalchemy import Connection
 from bot.delivery.claim import ClaimedJobs, claim, due_gates, next_claim_at
 from bot.delivery.job import Context, Job, Result
 from bot.delivery.limits import GIVE_WAY_SECONDS
-from bot.delivery.record import record, report
+from bot.delivery.record import record
+from bot.delivery.report import report
 from bot.pipeline import Pipeline
-from bot.pipeline.queueing import Priority
-from bot.store import StoreError, Worker, lanes
-from bot.store.outbox import Entry
+from bot.store import StoreError, Worker, lanes, locks
+from bot.store.delivery import Entry, Priority
 from bot.store.schema import LEASE_SECONDS
 from bot.support.logs import OutageLog
 
@@ -64,11 +64,11 @@ class Leases:
         return job
 
     def may_have_lapsed(self, job: Job) -> bool:
-        return self._clock.monotonic() - job.leased_at >= LEASE_SECONDS - _RENEW_SECONDS
+        return self._clock.monotonic() - job.lease.taken_at >= LEASE_SECONDS - _RENEW_SECONDS
 
     def record(self, result: Result) -> None:
         """It is stored by the next transaction."""
-        self._edits.pop(result.job.lane, None)
+        self._edits.pop(result.job.lease.lane, None)
         self._finished.append(result)
         if not self._ready:
             self._pipeline.work_waits.set()
@@ -106,8 +106,9 @@ class Leases:
         most = _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS
         gates = {entry.route.gate for entry in entries if self._claiming}
         claimed = claim(connection, self._context(), self._pipeline.telegrams, gates, most)
-        left = {entry.route.lane for entry in entries} - {job.lane for job in claimed.jobs}
-        return claimed._replace(left_some=bool(left))
+        left = {entry.route.lane for entry in entries} - {job.lease.lane for job in claimed.jobs}
+        # Behind a gate, more may have gone to the backlog.
+        return claimed._replace(left_some=bool(left or self._pipeline.setup.gates))
 
     async def start(self, claimed: ClaimedJobs) -> None:
         """The pipeline calls this after that transaction's commit."""
@@ -137,17 +138,17 @@ class Leases:
         self._reached_at = now
 
     def _give_way(self, job: Job) -> None:
-        if not job.overtaken and job.deadline is not None:
-            left = job.leased_at + GIVE_WAY_SECONDS - self._clock.monotonic()
-            job.deadline.reschedule(asyncio.get_running_loop().time() + left)
-        job.overtaken = True
+        if not job.lease.overtaken and job.lease.deadline is not None:
+            left = job.lease.taken_at + GIVE_WAY_SECONDS - self._clock.monotonic()
+            job.lease.deadline.reschedule(asyncio.get_running_loop().time() + left)
+        job.lease.overtaken = True
 
     def _add(self, claimed: ClaimedJobs) -> None:
         for job in claimed.jobs:
             heapq.heappush(self._ready, (job.priority, next(self._order), job))
-            self._held[job.lease] = job
+            self._held[job.lease.token] = job
             if job.edit:
-                self._edits[job.lane] = job
+                self._edits[job.lease.lane] = job
             self.has_ready.set()
         if claimed.events:
             asyncio.get_running_loop().call_soon(report, claimed.events, self._pipeline.on_finished)
@@ -159,12 +160,14 @@ class Leases:
 
         def transaction(connection: Connection) -> tuple[ClaimedJobs, float, list[str]]:
             context = self._context()
+            if context.setup.gates:
+                locks.lock_gates(connection)
             events = record(connection, context, results)
             gates = due_gates(connection, context.now) if self._claiming else []
             claimed = claim(connection, context, self._pipeline.telegrams, gates, _MAX_BATCH)
             return (
                 claimed._replace(events=events + claimed.events),
-                next_claim_at(connection, context.now),
+                next_claim_at(connection, context.now, context.setup.gates),
                 lanes.wanted_sooner(connection, edits, int(Priority.UPDATE)),
             )
 
@@ -174,7 +177,7 @@ class Leases:
         self._note_reached()
         del self._finished[: len(results)]
         for result in results:
-            self._held.pop(result.job.lease, None)
+            self._held.pop(result.job.lease.token, None)
         for lane in wanted:
             self._give_way(edits[lane])
         if not (deferring or (fanning_out and self._finished)):
@@ -189,7 +192,7 @@ class Leases:
         if held and self._clock.ticks() - self._renewed_at < _RENEW_SECONDS:
             return
         if held:
-            leases = [(job.lane, job.lease) for job in held]
+            leases = [(job.lease.lane, job.lease.token) for job in held]
             renew = partial(
                 lanes.renew, leases=leases, until=self._clock.monotonic() + LEASE_SECONDS
             )

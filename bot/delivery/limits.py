@@ -1,28 +1,31 @@
 """Rate limits and retry delays. Both kinds of limit are stored, so they hold across instances."""
 
+from bisect import bisect_right, insort
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from sqlalchemy import Connection
 
 from bot.destinations import Outcome, Verdict
-from bot.pipeline.queueing import Priority
-from bot.store import facts
+from bot.destinations.base import GATE_WINDOW_SECONDS
+from bot.store import facts, locks
+from bot.store.codec import built
+from bot.store.delivery import Priority
 from bot.support.tasks import backoff
 
 GIVE_UP_SECONDS = 86400
 # An edit or a map that is in flight has this long to finish, once a message waits for its lane.
 GIVE_WAY_SECONDS = 0.25
-# Discord allows 50 a second. The margin covers requests that bunch up on their way.
-GLOBAL_REQUESTS, GLOBAL_EDITS, GLOBAL_SECONDS = 48, 36, 1.2
+# The share of a shared limit that edits may take.
+_SHARE_FOR_EDITS = 0.75
 # Discord also allows a channel 30 a minute, which no header tells. Half-way there, the edits
 # of one message slow down to leave the rest for new messages.
 _BUSY_REQUESTS, _BUSY_WINDOW_SECONDS, _BUSY_EDIT_SECONDS = 15, 60, 4
 _CLOCK_MARGIN_SECONDS = 0.02
 # The longest that a 5xx holds back an urgent message, and the longest wait that outlasts a reload.
 _PATIENCE_SECONDS = 60
-# How much of a quota each priority may use. The rest is kept for the more urgent.
-_SHARE_OF_QUOTA = {Priority.URGENT: 1.0, Priority.MESSAGE: 0.8}
-_LEAST_SHARE = 0.6
+# How much of a quota may be used, up to each priority. The rest is kept for the more urgent.
+_SHARE_OF_QUOTA = {Priority.URGENT: 1.0, Priority.MESSAGE: 0.8, Priority.MAP: 0.6}
 
 
 @dataclass(slots=True)
@@ -59,7 +62,8 @@ class RateLimit:
     def quota_free_at(self, quota: tuple[int, float] | None, priority: int) -> float:
         if quota is None:
             return 0
-        most = max(1, int(quota[0] * _SHARE_OF_QUOTA.get(Priority(priority), _LEAST_SHARE)))
+        share = next(share for last, share in _SHARE_OF_QUOTA.items() if priority <= last)
+        most = max(1, int(quota[0] * share))
         return self.sent[-most] + quota[1] if len(self.sent) >= most else 0
 
     def next_routine_edit_at(self, last_edit_at: float, now: float) -> float:
@@ -101,30 +105,44 @@ class GlobalLimit:
     """A rate limit that all lanes with one `gate` share, such as Discord's global one."""
 
     not_before: float = 0
+    # When the recent requests left, oldest first.
     sent: list[float] = field(default_factory=list)
+    per_second: int = 50
 
     def room(self, now: float, edit: bool = False) -> int:
-        used = sum(at > now - GLOBAL_SECONDS for at in self.sent)
-        return 0 if now < self.not_before else (GLOBAL_EDITS if edit else GLOBAL_REQUESTS) - used
+        used = len(self.sent) - bisect_right(self.sent, now - GATE_WINDOW_SECONDS)
+        return 0 if now < self.not_before else max(0, self._most(edit) - used)
 
     def free_at(self, edit: bool = False) -> float:
-        most = GLOBAL_EDITS if edit else GLOBAL_REQUESTS
-        oldest = self.sent[-most] + GLOBAL_SECONDS if len(self.sent) >= most else 0
+        most = self._most(edit)
+        oldest = self.sent[-most] + GATE_WINDOW_SECONDS if len(self.sent) >= most else 0
         return max(self.not_before, oldest)
 
     def spend(self, now: float) -> None:
-        self.sent = [*self.sent[1 - GLOBAL_REQUESTS :], now]
+        insort(self.sent, now)
+        del self.sent[: -self.per_second]
+
+    def correct(self, counted_at: float, sent_at: float | None) -> None:
+        if counted_at in self.sent:
+            self.sent.remove(counted_at)
+        if sent_at is not None:
+            self.spend(sent_at)
+
+    def _most(self, edit: bool) -> int:
+        return max(1, int(self.per_second * _SHARE_FOR_EDITS)) if edit else self.per_second
 
 
 class GlobalLimits(dict[str, GlobalLimit]):
-    """The global limits that a transaction uses, by gate. Each is locked when first looked up."""
+    """The global limits that a transaction uses, by gate. They are locked when first looked up."""
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    def __init__(self, connection: Connection, per_second: Mapping[str, int] | None = None) -> None:
+        self._connection, self._per_second = connection, per_second or {}
 
     def __missing__(self, gate: str) -> GlobalLimit:
-        self[gate] = GlobalLimit(**facts.get_locked(self._connection, f"gate {gate}", {}))
-        return self[gate]
+        locks.lock_gates(self._connection)
+        limit = self[gate] = built(GlobalLimit, facts.get(self._connection, f"gate {gate}", {}))
+        limit.per_second = self._per_second.get(gate, limit.per_second)
+        return limit
 
     def save(self) -> None:
         for gate, limit in self.items():

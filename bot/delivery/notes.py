@@ -8,7 +8,7 @@ from bot.destinations import Destination
 from bot.engine import Alert
 from bot.pipeline.queueing import entries_for
 from bot.pipeline.setup import Setup
-from bot.store.outbox import Entry
+from bot.store.delivery import Entry
 
 
 def note(

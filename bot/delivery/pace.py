@@ -5,24 +5,21 @@ One that falls inside stays in the outbox. Until its turn, an edit of the latest
 
 from dataclasses import replace
 
-from bot.delivery.job import Job, Post
+from bot.delivery.job import Form, Job, Lease
 from bot.delivery.limits import RateLimit
+from bot.delivery.post import Post
 from bot.destinations import Outcome, Verdict
-from bot.engine import Action
-from bot.pipeline.queueing import Priority
-from bot.store.outbox import Delivery
-
-PACE_SECONDS = 10
+from bot.store.delivery import DeliveryAction, Priority
 
 
-def falls_inside(row: Delivery, post: Post) -> bool:
+def falls_inside(job: Job) -> bool:
     """Whether it is an escalation that may wait, and came too soon after the one before."""
-    alert = row.alert
+    row, alert, post = job.row, job.alert, job.post
     return (
-        row.action == Action.ESCALATION
+        row.action is DeliveryAction.ESCALATION
         and alert.may_wait
-        and post.escalated_at is not None
-        and row.created_at < post.escalated_at + PACE_SECONDS
+        and post.pace is not None
+        and row.created_at < post.pace.escalated_at + job.destination.escalation_gap
         # A mention that was left out as a repeat is due after all if the first never pinged.
         and set(alert.repeats).issubset(post.pinged)
     )
@@ -30,42 +27,36 @@ def falls_inside(row: Delivery, post: Post) -> bool:
 
 def turn_of(job: Job, limit: RateLimit, now: float, eew_cutoff: float) -> float:
     """When the job may go, as far as pacing is concerned."""
-    post = job.post
-    if post.escalated_at is None or not falls_inside(job.row, post):
+    if job.post.pace is None or not falls_inside(job):
         return 0
-    turn = post.escalated_at + PACE_SECONDS
-    expires_first = job.row.alert.pressed_at - eew_cutoff < turn - now + 1
-    edits_refused = limit.edits_not_before > now + PACE_SECONDS
+    gap = job.destination.escalation_gap
+    turn = job.post.pace.escalated_at + gap
+    expires_first = job.alert.pressed_at - eew_cutoff < turn - now + 1
+    edits_refused = limit.edits_not_before > now + gap
     return 0 if expires_first or edits_refused else turn
 
 
-def interim_edit(waiting: Job, newest: Delivery) -> Job | None:
-    """The edit that shows an escalation, or the update behind it, until it is posted."""
-    if newest.id <= waiting.post.shown_row:
+def interim_edit(waiting: Job) -> Job | None:
+    """The edit that shows an escalation until it is posted, unless the message does already."""
+    if waiting.post.pace and waiting.post.pace.shown_cause == waiting.alert.cause:
         return None
-    content = newest.alert
-    if content.since:
-        content = replace(content, since=waiting.content.since)
-    return replace(
-        waiting,
-        action=Action.UPDATE.value,
-        edit=True,
-        content=content,
-        priority=int(Priority.UPDATE),
-        shows_row=newest.id,
-    )
+    row = waiting.row._replace(priority=int(Priority.UPDATE))
+    return replace(waiting, row=row, form=Form.INTERIM_EDIT, lease=Lease())
 
 
 def shows_escalation(job: Job) -> bool:
     """Whether it is the first edit to show an escalation that waits, which is no routine."""
-    return bool(job.shows_row) and job.row.id > job.post.shown_row
+    shown_row = job.post.pace.shown_row if job.post.pace else 0
+    return job.form is Form.INTERIM_EDIT and job.row.id != shown_row
 
 
 def after_interim_edit(job: Job, outcome: Outcome | None, edited: Post | None) -> Post:
     """`outcome` is `None` if the message said so already."""
-    if outcome is None or outcome.verdict is Verdict.DELIVERED:
-        return replace(edited or job.post, last_row=job.post.last_row, shown_row=job.shows_row)
-    if outcome.verdict is Verdict.THROTTLED and outcome.wait:
-        return job.post
+    post = job.post
+    if post.pace and (outcome is None or outcome.verdict is Verdict.DELIVERED):
+        shown = replace(post.pace, shown_row=job.row.id, shown_cause=job.alert.cause)
+        return replace(edited or post, last_row=post.last_row, pace=shown)
+    if outcome and outcome.verdict is Verdict.THROTTLED and outcome.wait:
+        return post
     # Readers have not seen it, so it waits no longer.
-    return replace(job.post, says="", escalated_at=None)
+    return replace(post.with_latest(says=""), pace=None)

@@ -5,8 +5,8 @@ from sqlalchemy import Connection
 from bot.delivery.limits import GlobalLimits, RateLimit
 from bot.pipeline import Pipeline
 from bot.pipeline.queueing import route_to
-from bot.store import facts, lanes, outbox
-from bot.store.codec import decode, encode
+from bot.store import facts, lanes, locks, outbox
+from bot.store.codec import decode_as, encode
 
 
 async def resume(pipeline: Pipeline, starting: bool) -> None:
@@ -32,6 +32,7 @@ async def resume(pipeline: Pipeline, starting: bool) -> None:
 
 def retry_failed(connection: Connection, now: float) -> int:
     """Queue what failed again, end every long wait, and count what was queued."""
+    locks.lock_gates(connection)
     _forgive_waits(connection, now)
     limits = GlobalLimits(connection)
     for fact in sorted(facts.names(connection, "gate ")):
@@ -45,7 +46,7 @@ def retry_failed(connection: Connection, now: float) -> int:
 def _forgive_waits(connection: Connection, now: float) -> None:
     forgiven = []
     for lane, stored in lanes.budgets(connection).items():
-        limit = RateLimit(**decode(stored))
+        limit = decode_as(RateLimit, stored)
         limit.forgive(now)
         if (budget := encode(limit)) != stored:
             forgiven.append((lane, budget))

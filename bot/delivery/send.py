@@ -5,73 +5,91 @@ import math
 from dataclasses import replace
 
 from bot.delivery.compose import digest_of, scene_for, wants_map
-from bot.delivery.job import Job, Post, Result
+from bot.delivery.job import Answered, Job
 from bot.delivery.limits import GIVE_WAY_SECONDS
+from bot.delivery.post import LatestMessage, Pace, Post, PostedSummary
 from bot.destinations import Outcome, Sending, Verdict
-from bot.engine import Action
 from bot.http import Http, Unreachable
-from bot.pipeline.queueing import MAP, WITHDRAW
+from bot.pipeline.queueing import SWARM
 from bot.pipeline.setup import Setup
+from bot.store.delivery import DeliveryAction
 from bot.support.logs import redacted
+from bot.telegram import Kind
 
 
-async def send(job: Job, sending: Sending, setup: Setup, http: Http) -> Result:
+async def send(job: Job, sending: Sending, setup: Setup, http: Http) -> Answered:
+    sent_at = http.clock.monotonic()
     try:
         outcome = await (
             _send_edit(job, sending, http) if job.edit else job.destination.send(http, sending)
         )
     except Unreachable as error:
         outcome = Outcome(Verdict.RETRY, str(error), uncertain=error.maybe_sent)
-    now = http.clock.monotonic()
+    return answered(job, sending, setup, outcome, (sent_at, http.clock.monotonic()))
+
+
+def answered(
+    job: Job, sending: Sending, setup: Setup, outcome: Outcome, times: tuple[float, float]
+) -> Answered:
+    """`times` are those of the request and of its answer."""
     if outcome.verdict is not Verdict.DELIVERED:
         # A receiver may echo the address that it was called at.
-        return Result(job, replace(outcome, reason=redacted(outcome.reason)), now)
-    post = _post_after(job, setup, sending, outcome, now)
-    return Result(job, outcome, now, post, wants_map(job, setup, post) and not sending.plain)
+        return Answered(job, replace(outcome, reason=redacted(outcome.reason)), *times)
+    after = _after_edit if job.edit else _after_post
+    post = after(job, setup, sending, outcome, times[1])
+    return Answered(job, outcome, *times, post, not sending.plain and wants_map(job, setup, post))
 
 
 async def _send_edit(job: Job, sending: Sending, http: Http) -> Outcome:
-    seconds = max(job.give_way_at - http.clock.monotonic(), GIVE_WAY_SECONDS)
+    lease = job.lease
+    seconds = max(lease.give_way_at - http.clock.monotonic(), GIVE_WAY_SECONDS)
     try:
-        async with asyncio.timeout(seconds if seconds < math.inf else None) as job.deadline:
+        async with asyncio.timeout(seconds if seconds < math.inf else None) as lease.deadline:
             return await job.destination.send(http, sending)
     except TimeoutError:
         return Outcome(Verdict.RETRY, "it was slow, and gave way to a message", uncertain=True)
     finally:
-        job.deadline = None
+        lease.deadline = None
 
 
-def _post_after(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now: float) -> Post:
-    before = job.post
-    if job.action == MAP:
+def _after_edit(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now: float) -> Post:
+    post = job.post.with_latest(reference=outcome.reference, edited_at=now)
+    if job.action is DeliveryAction.MAP:
         scene = scene_for(job, setup)
-        key = scene.key if scene else None
-        return replace(before, reference=outcome.reference, map=key, edited_at=now)
-    if job.action in (Action.CANCEL, WITHDRAW):
-        # The cancelled message is remembered until it has been marked.
-        reference = dict(before.reference or {})
-        if job.action == WITHDRAW:
-            reference.pop("id", None)
-        return Post(last_row=job.row.id, reference=reference, mentions=before.mentions)
-    says = digest_of(sending) if job.destination.editable else ""
-    if job.edit:
-        return replace(
-            before,
-            last_row=job.row.id,
-            reference=outcome.reference,
-            late_by=sending.message.late_by,
-            says=says,
-            map=before.map if sending.has_picture else None,
-            edited_at=now,
-        )
+        return post.with_latest(map=scene.key if scene else None)
+    return replace(post, last_row=job.row.id, uncertain=False).with_latest(
+        late_by=sending.message.late_by,
+        says=digest_of(sending),
+        map=post.latest.map if sending.has_picture else None,
+    )
+
+
+def _after_post(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now: float) -> Post:
+    before, alert, editable = job.post, job.alert, job.destination.editable
+    if job.action is DeliveryAction.CANCEL:
+        # Its place, such as a forum's post, serves for what may follow.
+        place = {key: each for key, each in (before.latest.reference or {}).items() if key != "id"}
+        return Post(last_row=job.row.id, latest=LatestMessage(place or None))
+    latest = LatestMessage(
+        outcome.reference,
+        sending.mentions,
+        job.action.value,
+        since=(alert.since or None) if editable else None,
+        late_by=sending.message.late_by,
+        says=digest_of(sending) if editable and not may_be_a_repeat(job) else "",
+    )
+    paces = job.action is DeliveryAction.ESCALATION and alert.kind == Kind.EEW and editable
+    newest = max(alert.event_id, before.summary.summary if before.summary else "")
     return Post(
         standing=True,
         last_row=job.row.id,
         pinged=sorted({*before.pinged, *sending.mentions}),
-        reference=outcome.reference,
-        mentions=sending.mentions,
-        action=job.action,
-        late_by=sending.message.late_by,
-        # A repeated post may have been answered with the first one, which said something older.
-        says="" if job.destination.deduplicates else says,
+        latest=latest,
+        pace=Pace(now) if paces and latest.id else None,
+        summary=PostedSummary(newest, now) if alert.kind == SWARM else None,
     )
+
+
+def may_be_a_repeat(job: Job) -> bool:
+    """The platform may have answered with an earlier attempt's message, which says less."""
+    return job.destination.deduplicates and job.post.uncertain

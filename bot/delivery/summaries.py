@@ -2,40 +2,41 @@
 
 from collections.abc import Sequence
 
-from bot.delivery.job import Job, Post
+from bot.delivery.collapse import SUPERSEDED, Closed, Offer
+from bot.delivery.job import Form, Job
+from bot.delivery.post import Post
 from bot.destinations import Destination
-from bot.engine import Action
 from bot.pipeline.queueing import priority_of
-from bot.store.outbox import Delivery
-
-SUMMARY_GAP_SECONDS = 3600
+from bot.store.delivery import Delivery, DeliveryAction, Status
 
 
-def next_summary(
-    queue: Sequence[Delivery], post: Post, destination: Destination
-) -> tuple[Job | None, list[Delivery]]:
-    """The next request, and the rows that need none because each says all of its summary."""
+def next_summary(queue: Sequence[Delivery], post: Post, destination: Destination) -> Offer:
+    """Each row says all of its summary, so only the newest of each is needed."""
     newest = {row.alert.event_id: row for row in queue if row.id > post.last_row}
-    wanted = [row for row in newest.values() if _was_posted(row, post) or not _is_empty(row)]
-    needless = [row for row in queue if not any(row is each for each in wanted)]
-    if (row := min(wanted, key=lambda row: row.id, default=None)) is None:
-        return None, needless
-    action = Action.UPDATE.value if _was_posted(row, post) else Action.NEW.value
-    edit = post.standing and post.can_be_edited_at(destination)
-    priority = priority_of(action, row.alert.kind)
-    return Job(row, destination, post, action, edit, row.alert, priority), needless
+    wanted = {r.id: r for r in newest.values() if _was_posted(r, post) or not _is_empty(r)}
+    offer = Offer(
+        closed=[Closed(r, Status.SKIPPED, SUPERSEDED) for r in queue if r.id not in wanted]
+    )
+    if wanted:
+        row = wanted[min(wanted)]
+        action = DeliveryAction.UPDATE if _was_posted(row, post) else DeliveryAction.NEW
+        row = row._replace(action=action, priority=priority_of(action, row.alert))
+        form = Form.EDIT if post.can_be_edited_at(destination) else Form.POST
+        offer.job = Job(row, destination, post, form)
+    return offer
 
 
 def turn_of(job: Job) -> float:
-    # A deleted message is posted again at once, and a replay keeps its own time.
-    if job.destination.editable or job.post.summary is None or job.content.mark:
+    # A deleted message is posted again at once.
+    if job.destination.editable or job.post.summary is None:
         return 0
-    return job.post.summary_at + SUMMARY_GAP_SECONDS
+    return job.post.summary.summary_at + job.destination.summary_gap
 
 
 def _was_posted(row: Delivery, post: Post) -> bool:
     """Or may have been. A region's summaries have ids in the order of their times."""
-    return row.alert.event_id <= (post.summary or "") or (post.uncertain and _is_empty(row))
+    newest = post.summary.summary if post.summary else ""
+    return row.alert.event_id <= newest or (post.uncertain and _is_empty(row))
 
 
 def _is_empty(row: Delivery) -> bool:

@@ -24,6 +24,9 @@ from bot.support import fields
 from bot.support.fields import Flag, SettingsModel, choice
 
 _RECHECK_SECONDS = 600
+PACE_SECONDS, SUMMARY_GAP_SECONDS = 10.0, 3600.0
+# A gate's second is taken to be this long, since requests may bunch up on their way.
+GATE_WINDOW_SECONDS = 1.1
 Body = dict[str, Any]
 # The keys and positions that lead from a destination to one of its values.
 KeyPath = tuple[str | int, ...]
@@ -68,6 +71,7 @@ class Shared:
     templates: Path | None = None
     # By language, so that a thousand destinations compile one template once.
     value_templates: dict[str, ValueTemplates] = field(default_factory=dict, compare=False)
+    bot_requests_per_second: int = 50
 
 
 class Sending(NamedTuple):
@@ -154,8 +158,13 @@ class Destination(ABC):
     # The least seconds between requests, and the name of a limit shared with other lanes.
     spacing = 0.0
     gate = ""
+    # The requests a second that the platform allows all lanes behind that gate together.
+    gate_per_second = 50
     # Every gate of its platform.
     related_gates: tuple[str, ...] = ()
+    # The least seconds between an early warning's escalations, where an edit can show one
+    # meanwhile; and between a swarm's summaries, where none can be edited.
+    escalation_gap, summary_gap = PACE_SECONDS, SUMMARY_GAP_SECONDS
     # At most so many requests in so many seconds on its lane, where no answer would say so.
     quota: tuple[int, float] | None = None
     # A repeated post returns the first message, which may say something older.
@@ -216,8 +225,8 @@ class Destination(ABC):
 
     @property
     def reader(self) -> Reader:
-        hours = self.settings.quiet_hours
-        return Reader(self.updates, self.chat, self.editable, self.language, hours)
+        translated = self.language != "ja" and self.updates is Updates.MAJOR
+        return Reader(self.updates, self.chat, self.editable, translated, self.settings.quiet_hours)
 
     @property
     def map_lane(self) -> str:
@@ -240,6 +249,11 @@ class Destination(ABC):
     @abstractmethod
     async def send(self, http: Http, sending: Sending) -> Outcome:
         """Make the request. `Unreachable` may escape."""
+
+
+def usable_rate(per_second: int) -> float:
+    """Of a gate's requests a second, as many as are surely within its limit."""
+    return per_second / GATE_WINDOW_SECONDS
 
 
 def lane_for(platform: str, *secret_parts: str) -> str:

@@ -16,6 +16,7 @@ from bot.engine.conditions.base import SHAKING_KINDS
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
 from bot.store import facts, locks, outbox, threads
+from bot.store.delivery import Entry
 from bot.store.history import FeltEarthquake, felt, past_tsunami, tsunami_telegrams
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.scales import INTENSITY_BY_LABEL
@@ -45,7 +46,7 @@ class _Digest:
     def __init__(self, setup: Setup, destination: Destination, sent: _Sent, end: float) -> None:
         self.destination, self.sent, self._end = destination, sent, end
         self._wording = setup.renderer.wording(destination.language)
-        rules = setup.rules.audiences[destination.name].rules
+        rules = setup.rules.to[destination.name]
         about_shaking = [rule for rule in rules if rule.kinds & SHAKING_KINDS]
         about_tsunami = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
         self._sites = _sites(about_shaking or about_tsunami)
@@ -146,7 +147,7 @@ def _watch(sites: Sequence[Area]) -> Watch:
 def _enqueue_once(
     destination: Destination,
     sent: _Sent,
-    entries: Sequence[outbox.Entry],
+    entries: Sequence[Entry],
     now: float,
     connection: Connection,
 ) -> None:

@@ -4,8 +4,8 @@ from functools import partial
 
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
-from bot.store import facts
-from bot.store.prune import prune_rest, prune_threads
+from bot.store import Database, facts
+from bot.store.prune import outdated
 
 PRUNE_SECONDS = 3600
 _MIN_KEPT_SECONDS = 30 * 86400
@@ -21,7 +21,11 @@ async def prune(pipeline: Pipeline) -> None:
     turn = partial(facts.take_turn, job="prune", now=now, next_in=PRUNE_SECONDS - 60)
     if not await database.run(turn):
         return
-    before = now - kept_seconds(pipeline.setup)
-    while await database.run(partial(prune_threads, before=before)):
-        pass
-    await database.run(partial(prune_rest, before=before))
+    await prune_before(database, now - kept_seconds(pipeline.setup))
+
+
+async def prune_before(database: Database, before: float) -> None:
+    for rows in outdated(before):
+        while keys := await database.read(rows.find):
+            for start in range(0, len(keys), rows.at_once):
+                await database.run(partial(rows.remove, keys[start : start + rows.at_once]))

@@ -14,13 +14,14 @@ from sqlalchemy import Connection
 from bot.engine import Step, Thread, advance
 from bot.engine.actions.alert import shared_alerts
 from bot.engine.threads.future import TOLERANCE, ranked_by_arrival
+from bot.pipeline import backlog
 from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.keys import keyed
-from bot.pipeline.queueing import entries_for
+from bot.pipeline.queueing import Batch
 from bot.pipeline.setup import Setup
 from bot.pipeline.summaries import fold_swarms
 from bot.store import Database, Worker, facts, outbox, threads
-from bot.store.outbox import Entry
+from bot.store.delivery import DeliveryAction, Entry
 from bot.support import metrics
 from bot.telegram import Document, Skipped, Telegram, TelegramError
 from bot.telegram.types import HEARTBEAT
@@ -29,7 +30,7 @@ log = logging.getLogger(__name__)
 
 
 class Accepted(NamedTuple):
-    """What some telegrams changed, and the deliveries that they caused."""
+    """What some telegrams changed, and the deliveries that went straight to the outbox."""
 
     steps: list[Step]
     entries: list[Entry]
@@ -61,10 +62,6 @@ class Pipeline:
         # and why a message to it failed, or `None` if it arrived.
         self.on_steps: Callable[[Sequence[Step]], None] = lambda steps: None
         self.on_finished: Callable[[str, str | None], None] = lambda destination, failure: None
-        # `replay` holds summaries back here, since its clock is the press time.
-        self.before_queueing: Callable[[list[Entry], Sequence[Telegram]], list[Entry]] = (
-            lambda entries, telegrams: entries
-        )
         self._sender: Sender | None = None
         self._mark = mark
 
@@ -123,7 +120,7 @@ class Pipeline:
             accepted, claimed = await self.database.run(store_and_claim, Worker.INGEST, inline)
             if sender and claimed:
                 await sender.start(claimed)
-            elif accepted.entries:
+            elif accepted.steps:
                 self.work_waits.set()
         metrics.TELEGRAMS.labels(source, "skipped").inc(len(items) - len(documents))
         _report(source, documents, accepted.steps)
@@ -138,7 +135,7 @@ class Pipeline:
         def store(connection: Connection) -> None:
             if document and entries:
                 threads.save_telegram(connection, *document, entries[0].thread)
-            outbox.enqueue(connection, entries, self.clock.monotonic())
+            outbox.enqueue(connection, self.setup.addressed(entries), self.clock.monotonic())
 
         await self.database.run(store)
         self.work_waits.set()
@@ -184,22 +181,16 @@ class Pipeline:
         steps = advance(known, arriving, setup.rules, setup.freshness(wall, history_until))
         steps, summaries = fold_swarms(connection, steps, setup, self._mark)
         sources = {document.telegram.id: document.source for document in documents}
-        entries = [
-            entry
+        batches = [
+            Batch(decision.cohort, step.thread.id, DeliveryAction(decision.sent_as), alert)
             for step in steps
             for decision, alert in shared_alerts(step, setup.rules, self._mark)
-            for name in decision.cohort
-            for entry in entries_for(
-                setup.destinations[name], step.thread.id, decision.sent_as, alert
-            )
         ]
-        entries = self.before_queueing([*entries, *summaries], arriving)
         for step in steps:
-            for moved in step.transfers:
-                names = moved.destinations
-                keys = None if names is None else list(map(renamer.key, names))
-                threads.transfer(connection, moved.from_thread, step.thread.id, keys)
-        outbox.enqueue(connection, entries, now, wall)
+            if moving := [*step.absorbed, *(moved.from_thread for moved in step.transfers)]:
+                backlog.release(connection, [step.thread.id, *moving], setup, now)
+            threads.follow(connection, step, renamer.key)
+        entries = backlog.enqueue(connection, [*batches, *summaries], setup, now, wall)
         for step in steps:
             threads.save(
                 connection, replace(step, thread=renamer.with_keys(step.thread)), sources, now

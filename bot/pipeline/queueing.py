@@ -1,45 +1,59 @@
-"""How an action enters the outbox: its rows, their lane and their priority."""
+"""How an action enters the outbox: its row, its lane and its priority."""
 
-from enum import IntEnum
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from bot.destinations import Destination
-from bot.engine import Action, Alert
-from bot.engine.actions.decision import REVISION
-from bot.store.outbox import Entry, Route
+from bot.engine import Alert
+from bot.engine.actions.urgency import Urgency
+from bot.store.delivery import ALARMS, DeliveryAction, Entry, Priority, Route
 from bot.telegram import Kind
 
-# Besides the engine's actions: mark a message as cancelled, add a map to one, and shrink one
-# that a later message has replaced.
-WITHDRAW, MAP, SHRINK = "withdraw", "map", "shrink"
 # The kind of a swarm's summary.
 SWARM = "swarm"
-ALARMS = (Action.NEW, Action.ESCALATION)
-RETRACTIONS = (Action.CANCEL, Action.DOWNGRADE, REVISION)
+_CLASSES = {
+    Urgency.TSUNAMI_WARNING: Priority.TSUNAMI_WARNING,
+    Urgency.WARNING: Priority.URGENT,
+    Urgency.STRONG: Priority.STRONG,
+    Urgency.ORDINARY: Priority.MESSAGE,
+}
 
 
-class Priority(IntEnum):
-    """The order in which waiting deliveries go. The lowest number is first."""
+class Batch(NamedTuple):
+    """One alert, for some destinations."""
 
-    URGENT = 0
-    MESSAGE = 1
-    UPDATE = 2
-    MAP = 3
+    names: Sequence[str]
+    thread: str
+    action: DeliveryAction
+    alert: Alert
 
 
 def route_to(destination: Destination) -> Route:
     return Route(destination.key, destination.lane, destination.gate)
 
 
-def priority_of(action: str, kind: str) -> int:
-    warns = kind in (Kind.EEW, Kind.TSUNAMI) and action != Action.UPDATE
-    if warns or action == Action.CANCEL:
-        return int(Priority.URGENT)
-    return int(Priority.UPDATE if action == Action.UPDATE else Priority.MESSAGE)
+def priority_of(action: DeliveryAction, alert: Alert) -> int:
+    """Within a class, those who have had no such post come first, and then the most endangered."""
+    if action is DeliveryAction.MAP:
+        return int(Priority.MAP)
+    if action in (DeliveryAction.UPDATE, DeliveryAction.WITHDRAW, DeliveryAction.SHRINK):
+        return int(Priority.UPDATE)
+    alarms = action in (*ALARMS, DeliveryAction.CANCEL)
+    last = _CLASSES[Urgency(alert.urgency)] if alarms else Priority.STRONG
+    return int(last - alert.danger - 10 * (not alert.follows_up))
+
+
+def is_urgent(action: DeliveryAction, alert: Alert) -> bool:
+    """An early warning, a tsunami message or a cancel, which a receiver's trouble holds least."""
+    warns = alert.kind in (Kind.EEW, Kind.TSUNAMI) and action is not DeliveryAction.UPDATE
+    return warns or action is DeliveryAction.CANCEL
 
 
 def entries_for(destination: Destination, thread: str, action: str, alert: Alert) -> list[Entry]:
-    priority = priority_of(action, alert.kind)
-    entries = [Entry(route_to(destination), thread, str(action), priority, alert)]
-    if action == Action.CANCEL and destination.editable:
-        entries.append(entries[0]._replace(action=WITHDRAW, priority=int(Priority.UPDATE)))
-    return entries
+    return entries_to([route_to(destination)], thread, action, alert)
+
+
+def entries_to(routes: Iterable[Route], thread: str, action: str, alert: Alert) -> list[Entry]:
+    known = DeliveryAction(action)
+    shared = (thread, known, priority_of(known, alert), alert, None)
+    return [Entry._make((route, *shared)) for route in routes]

@@ -1,28 +1,29 @@
 """A rules file and the bot's subscriptions, made ready for use. A reload makes a new one."""
 
-import logging
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from urllib.parse import unquote, urlsplit
 
-from pydantic import ValidationError
-
 from bot.config import Config
-from bot.config.rules import RuleSettings
 from bot.destinations import PLATFORMS, Destination, Shared
+from bot.destinations.base import usable_rate
 from bot.destinations.discord import Discord, DiscordSettings
 from bot.engine import Freshness, Rule, RuleSet
 from bot.pipeline.keys import Renamer
+from bot.pipeline.queueing import route_to
+from bot.pipeline.subscribed import OWN_ROLE, channel_name, channel_of, subscribed
 from bot.render.renderer import Renderer
-from bot.store.subscriptions import SWARMS, Subscription
+from bot.store.delivery import Entry, Route
+from bot.store.subscriptions import Subscription
 from bot.support import logs
 from bot.telegram import Kind
 
-log = logging.getLogger(__name__)
+_CHANNEL = re.compile(r"channel/(\d+)/([\w-]+)/*")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Setup:
     keyed: bool = False
     # For a replay: the time of day plays no part.
     timeless: bool = False
+    # The role that each subscribed channel mentions.
+    roles: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, config: Config, timeless: bool = False) -> "Setup":
@@ -60,25 +63,60 @@ class Setup:
         if bot is None:
             return self
         destinations = {name: self.destinations[name] for name in self.config.destinations}
-        rules, folding, never_folding = list(self.config.rules), [], []
-        for each in subscriptions:
-            if bot.servers and each.server not in bot.servers:
-                continue
-            try:
-                # Making a rule costs far more than finding the one made last time.
-                known = self.rules.by_name.get(subscription_name(each.id))
-                rules.append(known or subscription_rule(each, frozenset(bot.kinds)))
-            except ValidationError:
-                log.error("subscription %s names a place that no longer exists", each.id)
-                continue
-            destination = self.channel(each.channel, each.language)
-            destinations[destination.name] = destination
-            if each.folds_swarms:
-                folding.append(destination.name)
-            else:
-                never_folding.append(subscription_name(each.id))
-        rule_set = _rule_set(rules, destinations, folding, never_folding)
-        return replace(self, destinations=destinations, rules=rule_set)
+
+        def destination_of(subscription: Subscription) -> str:
+            destination = self.channel(subscription.channel, subscription.language)
+            return destinations.setdefault(destination.name, destination).name
+
+        served = (each for each in subscriptions if not bot.servers or each.server in bot.servers)
+        added = subscribed(served, frozenset(bot.kinds), destination_of)
+        rules = [*self.config.rules, *added.rules]
+        rule_set = _rule_set(rules, destinations, added.folding, added.never_folding)
+        rule_set.by_name = added.by_name | rule_set.by_name
+        setup = replace(self, destinations=destinations, rules=rule_set, roles=added.roles)
+        _ = setup.routes, setup.renamer  # Now, and not at the first alert.
+        return setup
+
+    def addressed(self, entries: Sequence[Entry]) -> list[Entry]:
+        """The same, with each channel's own role in its mentions."""
+        return [self._addressed(entry) for entry in entries] if self.roles else list(entries)
+
+    def _addressed(self, entry: Entry) -> Entry:
+        alert, role = entry.alert, self.roles.get(entry.route.destination)
+        if OWN_ROLE not in (*alert.mentions, *alert.repeats):
+            return entry
+        mentions, repeats = (
+            [role if each == OWN_ROLE and role else each for each in listed]
+            for listed in (alert.mentions, alert.repeats)
+        )
+        return entry._replace(alert=replace(alert, mentions=mentions, repeats=repeats))
+
+    @cached_property
+    def routes(self) -> dict[str, Route]:
+        """By name."""
+        return {name: route_to(each) for name, each in self.destinations.items()}
+
+    def route(self, key: str) -> Route | None:
+        return route_to(destination) if (destination := self.with_key(key)) else None
+
+    @cached_property
+    def gates(self) -> dict[str, int]:
+        """The limits that chats share, each in requests a second."""
+        # A channel is reached before it has a subscription.
+        bot = [self.channel("0", "ja")] if self.config.settings.discord_bot else []
+        own = (self.destinations[name] for name in self.config.destinations)
+        return {d.gate: d.gate_per_second for d in (*own, *bot) if d.gate and d.collapses}
+
+    def longest_wait(self, channels: int | None = None) -> float:
+        """Seconds until the last destination has an alert that goes to all.
+
+        `channels` is the number that subscribe, if they have not been loaded.
+        """
+        behind = Counter(route.gate for route in self.routes.values())
+        if channels:
+            behind[self.channel("0", "ja").gate] += channels
+        waits = (behind[gate] / usable_rate(limit) for gate, limit in self.gates.items())
+        return max(waits, default=0)
 
     @cached_property
     def renamer(self) -> Renamer:
@@ -90,18 +128,30 @@ class Setup:
     def destination(self, name: str) -> Destination | None:
         """A channel is still reached after its last rule is gone, and before its first: a test."""
         if name not in self.destinations and self.config.settings.discord_bot:
-            found = re.fullmatch(r"channel/(\d+)/([\w-]+)", name)
+            found = _CHANNEL.fullmatch(name)
             return self.channel(found[1], found[2]) if found else None
         return self.destinations.get(name)
 
+    def subscribed_channel(self, destination: Destination) -> str | None:
+        """Its channel, if subscriptions made it and no rules file."""
+        name = destination.name
+        subscribes = _CHANNEL.fullmatch(name) and name not in self.config.destinations
+        return channel_of(name) if subscribes else None
+
     def channel(self, channel: str, language: str) -> Destination:
         name = channel_name(channel, language)
+        while name in self.config.destinations:
+            name += "/"  # The operator has taken it.
         if name in self.destinations:
             return self.destinations[name]
         settings = DiscordSettings.model_construct(
             type="discord", channel=channel, language=language
         )
-        return Discord(name, settings, _shared(self.config))
+        return Discord(name, settings, self._shared)
+
+    @cached_property
+    def _shared(self) -> Shared:
+        return _shared(self.config)
 
     @property
     def languages(self) -> set[str]:
@@ -138,36 +188,11 @@ def _rule_set(
     return RuleSet(rules, updates, [*folding, *folding_channels], never_folding, readers)
 
 
-def channel_name(channel: str, language: str) -> str:
-    return f"channel/{channel}/{language}"
-
-
-def channel_of(name: str) -> str:
-    return name.split("/")[1]
-
-
-def subscription_name(number: int) -> str:
-    return f"subscription/{number}"
-
-
-def subscription_rule(subscription: Subscription, allowed: frozenset[Kind]) -> Rule:
-    conditions: dict[str, object] = dict(subscription.conditions)
-    conditions.pop(SWARMS, None)
-    keys: dict[str, object] = {"when": conditions, "to": "channel"}
-    if subscription.role:
-        # The role that everyone has shares the server's id.
-        everyone = subscription.role == subscription.server
-        keys["mention"] = "everyone" if everyone else {"role": subscription.role}
-    if level := conditions.pop("level", None):
-        conditions["areas"] = {level: conditions["areas"]}
-    to = (channel_name(subscription.channel, subscription.language),)
-    return RuleSettings.model_validate(keys).rule(subscription_name(subscription.id), to, allowed)
-
-
 def _shared(config: Config) -> Shared:
     settings, bot = config.settings, config.settings.discord_bot
     token, api_url = (bot.token, bot.api_url) if bot else (None, "")
-    return Shared(settings.language, settings.map.enabled, token, api_url, config.templates)
+    shared = Shared(settings.language, settings.map.enabled, token, api_url, config.templates)
+    return replace(shared, bot_requests_per_second=bot.requests_per_second) if bot else shared
 
 
 def _secrets(config: Config, destinations: Mapping[str, Destination]) -> Iterator[str]:

@@ -12,6 +12,8 @@ from bot.sources.needs import supplies
 from bot.support.fields import is_unset
 from bot.support.i18n import language, retold, tr
 
+_TOLERABLE_WAIT_SECONDS = 5
+
 
 def operator_explainer() -> Explainer:
     """In the operator's language. In English, each place goes under both of its names."""
@@ -57,6 +59,17 @@ def warnings(setup: Setup) -> Iterator[str]:
         elif not (settings.digest or (operator and operator.destination == name)):
             causes.append(tr("no rule uses it"))
         yield from (tr("destination {name}: {cause}", name=name, cause=cause) for cause in causes)
+
+
+def on_waiting(setup: Setup, channels: int | None = None) -> str | None:
+    """`channels` is as for `Setup.longest_wait`."""
+    if (seconds := setup.longest_wait(channels)) <= _TOLERABLE_WAIT_SECONDS:
+        return None
+    return tr(
+        "With the platform's shared rate limit, the last destination would wait {seconds:.0f} s "
+        "for an alert to all. The most endangered are served first.",
+        seconds=seconds,
+    )
 
 
 def _about_rule(rule: Rule, setup: Setup, explainer: Explainer) -> Iterator[str]:

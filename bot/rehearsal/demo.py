@@ -15,10 +15,10 @@ from rich.panel import Panel
 from rich.text import Text
 
 from bot.config import load_text
-from bot.pipeline.queueing import Priority
 from bot.pipeline.setup import Setup
 from bot.rehearsal.samples import Json, Sample, document
 from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
+from bot.store.delivery import Priority
 from bot.support.clock import Clock
 from bot.support.i18n import tr
 from bot.telegram.values import JST

@@ -12,7 +12,7 @@ from bot.pipeline.queueing import entries_for
 from bot.pipeline.setup import Setup
 from bot.rehearsal.made_up import UnmetRuleError, meeting, near
 from bot.rehearsal.samples import Sample
-from bot.store.outbox import Entry
+from bot.store.delivery import Entry
 from bot.support.clock import Clock
 from bot.telegram import Document, Kind, Telegram
 from bot.telegram.values import JST

@@ -60,7 +60,7 @@ class Renderer:
         self._folder, self._rules_folder = folder, rules_folder
         self._languages: dict[str, _Language] = {}
         self._messages: LRUCache[Hashable, Message] = LRUCache(128)
-        self._scenes: LRUCache[Hashable, Scene | None] = LRUCache(128)
+        self._scenes: LRUCache[Hashable, Scene | None] = LRUCache(512)
         self._over_limit: set[str] = set()
         # The templates and wording that have failed, each with its cause.
         self.errors: dict[str, str] = {}

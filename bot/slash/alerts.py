@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from sqlalchemy import Connection
 
 from bot.config.rules import ALL_KINDS
-from bot.pipeline.setup import channel_name, subscription_name, subscription_rule
+from bot.pipeline.subscribed import subscription_rule
 from bot.rehearsal.test_messages import make_test_message
 from bot.render.explain import Explainer
 from bot.render.text import clip
@@ -134,8 +134,11 @@ class Alerts(app_commands.Group):
         )
 
     def _summary(self, subscription: Subscription, wording: Wording) -> str:
-        rule = self._context.pipeline.setup.rules.by_name.get(subscription_name(subscription.id))
-        return " / ".join(Explainer(wording).conditions(rule)) if rule else ""
+        try:
+            rule = subscription_rule(subscription, frozenset(self._context.settings.kinds))
+        except ValidationError:
+            return ""  # Its place no longer exists.
+        return " / ".join(Explainer(wording).conditions(rule))
 
     async def _add(
         self,
@@ -177,7 +180,7 @@ class Alerts(app_commands.Group):
         outbox.revive(
             connection,
             self._context.pipeline.clock.monotonic(),
-            [channel_name(wanted.channel, wanted.language)],
+            [self._context.pipeline.setup.channel(wanted.channel, wanted.language).name],
         )
         return subscriptions.add(connection, wanted, self._context.settings.rules_per_server)
 
@@ -211,7 +214,7 @@ class Alerts(app_commands.Group):
             lines.append(f"- {wording.say('slash.mentions', role=_role_text(added))}")
         if added.folds_swarms and Kind.EARTHQUAKE in rule.kinds and not added.role:
             lines.append(f"- {wording.say('swarm.explained')}")
-        here = [other for other in setup.rules.rules if other.to == rule.to]
+        here = setup.rules.to[setup.channel(added.channel, added.language).name]
         cautions = [*explainer.never_matches(rule, available_kinds(setup)), *explainer.notes(rule)]
         if Kind.TSUNAMI in self._context.settings.kinds:
             cautions += filter(None, [explainer.uncovered_coasts(here)])

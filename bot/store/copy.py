@@ -6,7 +6,7 @@ from sqlalchemy import Connection, func, insert, select, text
 
 from bot.store.database import Database
 from bot.store.locks import take_our_time
-from bot.store.schema import deliveries, metadata, subscriptions
+from bot.store.schema import backlog, deliveries, metadata, subscriptions
 
 _BATCH = 200
 
@@ -37,7 +37,7 @@ def _copy_tables(source: Connection, target: Connection) -> dict[str, int]:
         for rows in source.execute(select(table)).mappings().partitions(_BATCH):
             target.execute(insert(table), [dict(row) for row in rows])
             copied[table.name] += len(rows)
-    for table in (deliveries, subscriptions):
+    for table in (backlog, deliveries, subscriptions):
         # Ids go on from the last one given out, even if its row has been deleted.
         last = text("SELECT seq FROM sqlite_sequence WHERE name = :name")
         if used := source.scalar(last, {"name": table.name}):

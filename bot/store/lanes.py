@@ -15,14 +15,17 @@ from sqlalchemy import (
     bindparam,
     delete,
     func,
+    literal_column,
     select,
     tuple_,
     update,
 )
 
+from bot.store import backlog, schema
 from bot.store.bulk import Bulk, Values, among_names
 from bot.store.codec import encode
-from bot.store.outbox import Delivery, decode_alert, is_disabled
+from bot.store.delivery import Delivery, DeliveryAction, decode_alert, encode_alert
+from bot.store.outbox import is_disabled
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import IS_WAITING, LEASE_SECONDS, deliveries, disabled, lanes, posts, upsert
 
@@ -79,6 +82,9 @@ _NEXT_DUE = Prepared(
     select(lanes.c.gate, func.min(lanes.c.due_at))
     .where(lanes.c.due_at.is_not(None), lanes.c.leased_until <= _NOW)
     .group_by(lanes.c.gate)
+    .union_all(
+        select(schema.backlog.c.gate, literal_column("0")).where(backlog.IS_WAITING).distinct()
+    )
 )
 _WAITING = (
     select(*(_row[name] for name in Delivery._fields))
@@ -132,6 +138,8 @@ _LEASE = _bulk_update(lanes, ["name"], ["lease", "priority", "leased_until"])
 _SAVE_BUDGETS = _bulk_update(lanes, ["name"], ["budget"])
 _RENEW = _bulk_update(lanes, ["name", "lease"], ["leased_until"])
 _SAVE_DELIVERIES = _bulk_update(deliveries, ["id"], DeliveryUpdate._fields[1:])
+_MERGED = ("action", "priority", "created_at", "due_at", "clock_offset", "alert")
+_SAVE_MERGED = _bulk_update(deliveries, ["id"], _MERGED)
 _POSTPONE = Bulk([_row.thread, _row.destination, _row.due_at], _postpone)
 _SAVE_POSTS = Bulk([_row.id, posts.c.post], _save_post)
 
@@ -183,8 +191,8 @@ def lock_named(connection: Connection, names: Collection[str]) -> Rows:
 
 
 def next_due(connection: Connection, now: float) -> dict[str, float]:
-    """By gate, among the lanes that nobody holds."""
-    return {row[0]: row[1] for row in _NEXT_DUE.rows(connection, now=now)}
+    """By gate, among the backlog and the lanes that nobody holds."""
+    return dict(sorted(map(tuple, _NEXT_DUE.rows(connection, now=now)), reverse=True))
 
 
 def priorities(connection: Connection, names: Collection[str]) -> dict[str, int]:
@@ -216,8 +224,10 @@ def waiting(
 
 
 def _queued(columns: Sequence[Any]) -> Queued:
-    *head, plain, created_at, due_at, alert, offset, key, lane, post, reason, until = columns
-    row = Delivery._make((*head, bool(plain), created_at, due_at, decode_alert(alert), offset))
+    number, uid, thread, action, priority, attempts, plain, created_at, due_at = columns[:9]
+    alert, offset, key, lane, post, reason, until = columns[9:]
+    head = (number, uid, thread, DeliveryAction(action), priority, attempts, bool(plain))
+    row = Delivery(*head, created_at, due_at, decode_alert(alert), offset)
     return Queued(row, key, lane, post, reason, until is not None)
 
 
@@ -273,6 +283,25 @@ def release_all(connection: Connection) -> None:
 
 def save_deliveries(connection: Connection, rows: Iterable[DeliveryUpdate]) -> None:
     _SAVE_DELIVERIES.execute(connection, rows)
+
+
+def save_merged(connection: Connection, rows: Iterable[Delivery]) -> None:
+    """These now say what others of their thread would have."""
+    _SAVE_MERGED.execute(
+        connection,
+        (
+            (
+                r.id,
+                str(r.action),
+                r.priority,
+                r.created_at,
+                r.due_at,
+                r.clock_offset,
+                encode_alert(r.alert),
+            )
+            for r in rows
+        ),
+    )
 
 
 def postpone(connection: Connection, queues: Iterable[tuple[str, str, float]]) -> None:

@@ -53,6 +53,11 @@ def lock(connection: Connection, names: Iterable[str]) -> None:
             connection.execute(_LOCK, {"name": f"yurebot {name}"})
 
 
+def lock_gates(connection: Connection) -> None:
+    """For the shared limits and the backlog. Take it before any lane, or two could deadlock."""
+    lock(connection, ["gates"])
+
+
 def wake_others(connection: Connection) -> None:
     """Heard when the transaction commits."""
     if is_postgres(connection):

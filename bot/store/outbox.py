@@ -1,12 +1,10 @@
 """Adding deliveries to the outbox, and looking at them. `lanes.py` takes them out."""
 
 import os
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import fields
-from enum import StrEnum
-from functools import lru_cache
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import (
     ColumnElement,
@@ -22,23 +20,31 @@ from sqlalchemy import (
 )
 
 from bot.engine import Alert
+from bot.store import backlog
 from bot.store.bulk import Bulk, Values, insert_values
-from bot.store.codec import decode, encode
+from bot.store.delivery import (
+    AFTER_A_POST,
+    IDLE,
+    RETRACTIONS,
+    DeliveryAction,
+    Entry,
+    Route,
+    Status,
+    clock_offset,
+    decode_alert,
+    encode_alert,
+)
 from bot.store.destinations import name_of
 from bot.store.locks import wake_others
 from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
 
-# The priority of a lane with nothing in it. Lower numbers go first.
-IDLE = 99
-_EDITS = ("update", "map", "withdraw", "shrink")
+_EDITS = (DeliveryAction.UPDATE, *AFTER_A_POST)
 DISABLED = "destination disabled: "
 PACED = "an edit shows it until ten seconds have passed since the last escalation"
 _INSERT_DELIVERIES = Bulk(
     [column for column in deliveries.c if column.name not in ("id", "finished_at", "reason")],
     lambda dialect, given: insert_values(dialect, deliveries, given),
 )
-_ALERT_DEFAULTS = {each.name: each.default for each in fields(Alert)}
-_ALERT_VALUES = attrgetter(*_ALERT_DEFAULTS)
 _NAME = name_of(deliveries.c.destination)
 # For people, who know a destination by its name.
 _NAMED = select(
@@ -46,70 +52,7 @@ _NAMED = select(
 )
 
 
-class Status(StrEnum):
-    """What has become of a delivery."""
-
-    WAITING = "waiting"
-    DELIVERED = "delivered"
-    FAILED = "failed"
-    EXPIRED = "expired"
-    # A cancel or downgrade of something that the destination never got.
-    DROPPED = "dropped"
-    # A newer message says it all, or it was only a map.
-    SKIPPED = "skipped"
-
-
 UNDELIVERED = (Status.WAITING, Status.FAILED, Status.EXPIRED, Status.DROPPED)
-
-
-class Route(NamedTuple):
-    """Where a delivery waits. `destination` is a key."""
-
-    destination: str
-    lane: str
-    gate: str
-
-
-class Entry(NamedTuple):
-    """A delivery that is about to be added."""
-
-    route: Route
-    thread: str
-    action: str
-    priority: int
-    alert: Alert
-
-
-class Delivery(NamedTuple):
-    """A row of the outbox that is waiting: one action that one destination is owed."""
-
-    id: int
-    uid: str
-    thread: str
-    action: str
-    priority: int
-    attempts: int
-    plain: bool
-    created_at: float
-    due_at: float
-    alert: Alert
-    clock_offset: float | None = None
-
-    def time(self, wall: float, now: float) -> float:
-        """The wall time by which it ages. A step of the host's clock does not move it."""
-        return wall if self.clock_offset is None else now + self.clock_offset
-
-
-def _encode_alert(alert: Alert) -> str:
-    """Without the fields that are empty by default: a fan-out writes it a thousand times."""
-    values = zip(_ALERT_DEFAULTS.items(), _ALERT_VALUES(alert), strict=True)
-    return encode({name: value for (name, default), value in values if value or default})
-
-
-# A fan-out has one alert in a thousand rows.
-@lru_cache(maxsize=16)
-def decode_alert(stored: str) -> Alert:
-    return Alert(**decode(stored))
 
 
 def _insert_or_make_due(dialect: str, given: Values) -> Upsert:
@@ -147,25 +90,33 @@ def enqueue(
         wanted[entry.route.lane] = (entry.route.gate, entry.priority)
     _open_lanes(connection, wanted, now)
     alerts = {id(entry.alert): entry.alert for entry in entries}
-    encoded = {key: _encode_alert(alert) for key, alert in alerts.items()}
-    # A clock that is behind the press time is wrong.
-    offsets = {key: wall and max(wall, alert.pressed_at) - now for key, alert in alerts.items()}
-    unsent = (Status.WAITING.value, 0, False, now, now)
+    encoded = {key: encode_alert(alert) for key, alert in alerts.items()}
+    times = {key: (now, clock_offset(alert, now, wall)) for key, alert in alerts.items()}
+    unsent = (Status.WAITING.value, 0, False)
     rows = (
         (
             os.urandom(12).hex(),
-            route.destination,
-            route.lane,
+            *route[:2],
             thread,
-            action,
+            str(action),
             priority,
             *unsent,
+            created_at,
+            now,
             encoded[id(alert)],
-            offsets[id(alert)],
+            offset,
         )
-        for route, thread, action, priority, alert in entries
+        for route, thread, action, priority, alert, waited in entries
+        for created_at, offset in [waited or times[id(alert)]]
     )
     _INSERT_DELIVERIES.execute(connection, rows)
+
+
+def with_text_waiting(connection: Connection, thread: str) -> set[str]:
+    """The keys of the destinations for which the outbox holds news of this thread."""
+    row = deliveries.c
+    query = select(row.destination).where(IS_WAITING, row.thread == thread)
+    return set(connection.scalars(query.where(row.action.not_in(AFTER_A_POST))))
 
 
 def reroute(connection: Connection, routes: Mapping[str, Route], now: float) -> None:
@@ -209,7 +160,7 @@ def revive(connection: Connection, now: float, names: Collection[str] | None = N
     if not connection.execute(chosen.limit(1)).first():
         return
     row = deliveries.c
-    owed = row.action.in_(["cancel", "downgrade", "revision"]) & row.reason.startswith(DISABLED)
+    owed = row.action.in_(RETRACTIONS) & row.reason.startswith(DISABLED)
     _requeue(connection, (row.state == Status.FAILED) & owed & row.destination.in_(chosen), now)
     connection.execute(delete(disabled).where(disabled.c.destination.in_(chosen)))
 
@@ -249,17 +200,20 @@ def stuck(connection: Connection, before: float) -> dict[str, str]:
     # A swarm's summary may be waiting for its hour.
     query = query.where(~row.thread.startswith("swarm:") | (row.attempts > 0))
     query = query.group_by(row.destination)
-    return {name: reason or "it waits its turn" for name, reason in connection.execute(query)}
+    found = dict.fromkeys(backlog.waiting_since(connection, before)) | dict(
+        connection.execute(query).all()
+    )
+    return {name: reason or "it waits its turn" for name, reason in found.items()}
 
 
-def undelivered(connection: Connection) -> Sequence[Row[Any]]:
+def undelivered(connection: Connection) -> Sequence[Any]:
     query = _NAMED.where(deliveries.c.state.in_(UNDELIVERED))
-    return connection.execute(query.order_by(deliveries.c.id)).all()
+    return [*connection.execute(query.order_by(deliveries.c.id)), *backlog.listed(connection)]
 
 
 def waiting_count(connection: Connection, least_urgent: int = IDLE) -> int:
     query = select(func.count()).where(IS_WAITING, deliveries.c.priority <= least_urgent)
-    return connection.scalar(query) or 0
+    return (connection.scalar(query) or 0) + backlog.waiting_count(connection, least_urgent)
 
 
 def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, str], int]:
@@ -267,7 +221,11 @@ def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, st
     row = deliveries.c
     query = select(_NAME, row.state, func.count()).group_by(row.destination, row.state)
     rows, wanted = connection.execute(query.where(row.action.not_in(["map", "shrink"]))), set(names)
-    return {(name, state): count for name, state, count in rows if name in wanted}
+    found = Counter({(name, state): count for name, state, count in rows if name in wanted})
+    found.update(
+        (e.destination, e.state) for e in backlog.listed(connection) if e.destination in wanted
+    )
+    return found
 
 
 def of_thread(connection: Connection, thread: str, most: int) -> Sequence[Row[Any]]:

@@ -1,33 +1,61 @@
-"""Keep the database bounded."""
+"""Keep the database bounded. What to delete is read first, and then deleted a little at a time."""
 
-from sqlalchemy import Connection, delete, exists, select
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
-from bot.store.schema import IS_WAITING, deliveries, lanes, posts, seen, telegrams, threads
+from sqlalchemy import ColumnElement, Connection, Table, delete, exists, select, tuple_
 
-# Few enough that a telegram which arrives meanwhile hardly waits.
-_BATCH = 20
+from bot.store import backlog
+from bot.store.schema import (
+    IS_WAITING,
+    deliveries,
+    lanes,
+    posts,
+    seen,
+    telegrams,
+    threads,
+)
+from bot.store.schema import backlog as backlog_table
+
+_READ_AT_ONCE = 4000
 
 
-def prune_threads(connection: Connection, before: float) -> bool:
-    """Remove some threads last received before then. True while there may be more."""
-    owes_a_message = exists().where(deliveries.c.thread == threads.c.id, IS_WAITING)
-    query = select(threads.c.id).where(threads.c.received_at < before, ~owes_a_message)
-    old = connection.scalars(query.limit(_BATCH).with_for_update(skip_locked=True)).all()
-    for table in (deliveries, posts, telegrams):
-        connection.execute(delete(table).where(table.c.thread.in_(old)))
-    connection.execute(delete(threads).where(threads.c.id.in_(old)))
-    return len(old) == _BATCH
+class Outdated(NamedTuple):
+    """The rows of one table that are no longer needed."""
+
+    table: Table
+    which: ColumnElement[bool]
+    # Few enough that a telegram which arrives meanwhile hardly waits.
+    at_once: int
+
+    def find(self, connection: Connection) -> Sequence[Any]:
+        """The keys of some of them."""
+        query = select(*self.table.primary_key).where(self.which).limit(_READ_AT_ONCE)
+        return connection.execute(query).all()
+
+    def remove(self, keys: Sequence[Any], connection: Connection) -> None:
+        columns = list(self.table.primary_key)
+        # SQLite searches by the first column, and would scan the table for a list of tuples.
+        chosen = [columns[0].in_({key[0] for key in keys})]
+        chosen += [tuple_(*columns).in_(list(map(tuple, keys)))] if columns[1:] else []
+        connection.execute(delete(self.table).where(*chosen, self.which))
 
 
-def prune_rest(connection: Connection, before: float) -> None:
-    """What belongs to no thread: digests, notes to the operator, tests, marks and idle lanes."""
-    for table in (deliveries, posts, telegrams):
-        threadless = ~exists().where(threads.c.id == table.c.thread)
-        if table is deliveries:
-            done_with = deliveries.c.finished_at < before
-        else:
-            done_with = ~exists().where(deliveries.c.thread == table.c.thread)
-        connection.execute(delete(table).where(threadless, done_with))
-    connection.execute(delete(seen).where(seen.c.at < before))
-    idle = lanes.c.due_at.is_(None) & (lanes.c.leased_until < before)
-    connection.execute(delete(lanes).where(idle))
+def outdated(before: float) -> Iterator[Outdated]:
+    """Threads that were last received before then, and in turn all that hangs on them."""
+
+    def no_row_in(table: Table, thread: ColumnElement[str], *more: Any) -> ColumnElement[bool]:
+        return ~exists().where(table.c["id" if table is threads else "thread"] == thread, *more)
+
+    owes_nothing = no_row_in(deliveries, threads.c.id, IS_WAITING) & no_row_in(
+        backlog_table, threads.c.id, backlog.IS_WAITING
+    )
+    yield Outdated(threads, (threads.c.received_at < before) & owes_nothing, 10)
+    finished = (deliveries.c.finished_at < before) & no_row_in(threads, deliveries.c.thread)
+    yield Outdated(deliveries, finished, 500)
+    yield Outdated(backlog_table, ~backlog.IS_WAITING & (backlog_table.c.created_at < before), 100)
+    for table, at_once in ((posts, 500), (telegrams, 10)):
+        unused = no_row_in(threads, table.c.thread) & no_row_in(deliveries, table.c.thread)
+        yield Outdated(table, unused, at_once)
+    yield Outdated(seen, seen.c.at < before, 500)
+    yield Outdated(lanes, lanes.c.due_at.is_(None) & (lanes.c.leased_until < before), 500)

@@ -105,6 +105,30 @@ Index(
     postgresql_where=IS_WAITING,
 )
 
+# What more destinations are owed than their shared limit lets through. A row has one alert and up
+# to a hundred destinations, each of which gets a delivery only when its request can leave.
+backlog = Table(
+    "backlog",
+    metadata,
+    Column("id", _Id, primary_key=True),
+    _required("gate", Text),
+    _required("thread", Text),
+    _required("action", Text),
+    _required("priority", Integer),
+    # A random number, which breaks ties.
+    _required("turn", Double),
+    _required("state", Text),
+    _required("created_at", Double),
+    Column("clock_offset", Double),
+    _required("size", Integer),
+    _required("alert", Text),
+    # JSON: their keys.
+    _required("destinations", Text),
+    Index("backlog_by_need", "state", "gate", "priority", "turn"),
+    Index("backlog_by_thread", "thread"),
+    sqlite_autoincrement=True,
+)
+
 # Other tables know a destination by its `key`, which stays when its name or its address changes.
 # One that is not listed here has its name for a key.
 destinations = Table(

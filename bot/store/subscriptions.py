@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, update
 
 from bot.store import facts
 from bot.store.codec import decode, encode
@@ -59,6 +59,10 @@ def load(connection: Connection, server: str | None = None) -> list[Subscription
         )
         for row in rows
     ]
+
+
+def count_channels(connection: Connection) -> int:
+    return connection.scalar(select(func.count(_row.channel.distinct()))) or 0
 
 
 def add(connection: Connection, wanted: Subscription, most: int) -> tuple[int, bool]:

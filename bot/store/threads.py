@@ -3,7 +3,7 @@
 import logging
 import threading
 import zlib
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -26,10 +26,11 @@ from bot.engine import Recipient, Step, Thread
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, minute_in, minute_of
 from bot.engine.threads.slots import arranged
 from bot.engine.threads.thread import family_of
-from bot.store.codec import decode, encode
+from bot.store.codec import built, decode, encode
 from bot.store.locks import lock
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import deliveries, posts, telegrams, threads, upsert
+from bot.support.grouping import grouped
 from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 
 log = logging.getLogger(__name__)
@@ -158,15 +159,14 @@ def _encode_copies(copies: Copies) -> str | None:
 
 def _encode_told(told: Mapping[str, Recipient]) -> str:
     """What many destinations share is written once, and is shared again when it is read."""
-    groups: dict[int, tuple[Recipient, list[str]]] = {}
-    for name, each in told.items():
-        groups.setdefault(id(each), (each, []))[1].append(name)
-    return encode(list(groups.values()))
+    return encode(grouped(list(told), told.values()))
 
 
 def _decode_told(stored: str) -> dict[str, Recipient]:
-    groups = ((Recipient(**fields), names) for fields, names in decode(stored))
-    return {name: told for told, names in groups for name in names}
+    told: dict[str, Recipient] = {}
+    for fields, names in decode(stored):
+        told.update(dict.fromkeys(names, built(Recipient, fields)))
+    return told
 
 
 def _thread(
@@ -238,8 +238,6 @@ def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: 
         "copies": _encode_copies(thread.copies),
     }
     _save_thread.write(connection, **row)
-    for absorbed in step.absorbed:
-        _absorb(connection, absorbed, thread.id)
 
 
 def transfer(connection: Connection, source: str, into: str, names: Collection[str] | None) -> None:
@@ -255,10 +253,16 @@ def transfer(connection: Connection, source: str, into: str, names: Collection[s
     connection.execute(delete(posts).where(moving(posts)))
 
 
-def _absorb(connection: Connection, absorbed: str, into: str) -> None:
-    transfer(connection, absorbed, into, None)
-    connection.execute(update(telegrams).where(telegrams.c.thread == absorbed).values(thread=into))
-    connection.execute(delete(threads).where(threads.c.id == absorbed))
+def follow(connection: Connection, step: Step, key_of: Callable[[str], str]) -> None:
+    """Move what belongs to the threads that this step has joined or parted."""
+    into = step.thread.id
+    for moved in step.transfers:
+        transfer(connection, moved.from_thread, into, list(map(key_of, moved.destinations)))
+    for thread in step.absorbed:
+        transfer(connection, thread, into, None)
+        moving = update(telegrams).where(telegrams.c.thread == thread)
+        connection.execute(moving.values(thread=into))
+        connection.execute(delete(threads).where(threads.c.id == thread))
 
 
 def recent(

@@ -12,12 +12,14 @@ from sqlalchemy import Connection
 from bot import __version__
 from bot.engine import Alert, Thread
 from bot.pipeline import Pipeline
+from bot.rehearsal import advice
 from bot.render.explain import Explainer
 from bot.render.html import page
 from bot.render.maps.process import MapProcess
 from bot.render.renderer import RenderOptions
 from bot.render.text import unmarked
 from bot.store import StoreError, outbox, threads
+from bot.store.delivery import decode_alert
 from bot.support import i18n
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
@@ -85,6 +87,7 @@ class StatusPage:
             now=datetime.fromtimestamp(self._pipeline.clock.now(), JST),
             problems=self._checks.problems(setup.renderer.wording(i18n.language())),
             probe=probe,
+            slow=advice.on_waiting(setup),
             sources=[(source, age_of(source, self._pipeline.clock)) for source in sources],
             arrivals=self._pipeline.arrivals,
             destinations=[setup.destinations[name] for name in names],
@@ -166,7 +169,7 @@ class StatusPage:
                         self._pipeline.clock.wall_at(row.finished_at or row.created_at), JST
                     ),
                     "row": row,
-                    "rules": [why(name) for name in outbox.decode_alert(row.alert).rules[:5]],
+                    "rules": [why(name) for name in decode_alert(row.alert).rules[:5]],
                 }
                 for row in rows
             ],

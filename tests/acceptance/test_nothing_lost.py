@@ -3,10 +3,16 @@
 import asyncio
 import random
 import time
+from functools import partial
 
 from aiohttp import web
 
 from tests.harness.telegrams import KAGA, NOTO, Event, hypocentre
+from tests.harness.waiting import until
+
+
+def has_had(discord, warnings):
+    return sum("取消" not in text for text in discord.posted()) >= warnings
 
 
 def test_faults_and_kills_lose_nothing(yurebot, hook, discord):
@@ -38,6 +44,8 @@ def test_faults_and_kills_lose_nothing(yurebot, hook, discord):
             time.sleep(pause.random() / 5)
             yurebot.kill()
             yurebot.start()
+        # A chat that had yet to be told would be sent nothing.
+        until(partial(has_had, discord, min(number + 1, 4)))
         yurebot.post(event.eew(3, {NOTO: "4"}), event.cancel("VXSE45", 4, serial=3))
     yurebot.settle(90)
 
@@ -75,7 +83,10 @@ def test_a_burst_ends_with_the_right_message_everywhere(yurebot, discord, slack,
     channels.append([body["data"]["text"].partition("\n")[0] for body in hook.received["hook"]])
     for lines in channels:
         for event in events:
-            *earlier, last = [line for line in lines if f"震源{event.id}" in line]
+            told = [line for line in lines if f"震源{event.id}" in line]
+            if event.id == "3" and not told:
+                continue  # It was cancelled before this chat's turn came.
+            *earlier, last = told
             assert len(earlier) <= 2
             if event.id == "3":
                 assert last.startswith("【取消】緊急地震速報は取り消されました")

@@ -71,7 +71,7 @@ def test_a_ban_of_the_address_stops_every_discord_webhook(yurebot, discord, hook
     hook.fault = lambda request: asyncio.sleep(1.5)
     yurebot.post(Event.recent("2").flash({NOTO: "4"}), Event.recent("3").flash({NOTO: "4"}))
     until(lambda: len(hook.types()) == 3)
-    assert 0 < len(discord.requests) <= 48
+    assert 0 < len(discord.requests) <= 50
 
 
 def test_an_embed_that_keeps_failing_goes_as_text_and_a_failed_map_is_logged(yurebot, discord):

@@ -3,14 +3,15 @@
 import pytest
 from aiohttp import web
 
-from bot.delivery.job import Context, Post
+from bot.delivery.job import Context
 from bot.delivery.limits import RateLimit
 from bot.delivery.plan import plan
+from bot.delivery.post import LatestMessage, Pace, Post
 from bot.engine import Alert
 from bot.store import outbox
 from bot.store.codec import encode
+from bot.store.delivery import Delivery, DeliveryAction
 from bot.store.lanes import Queued
-from bot.store.outbox import Delivery
 from tests.harness.play import DISCORD, setup_of
 from tests.harness.telegrams import KAGA, NOTO, OSAKA, Event, hypocentre
 
@@ -141,7 +142,7 @@ def test_changes_start_from_what_really_arrived(service, hook, refusal):
 def test_the_map_of_a_paced_escalation_is_not_paced_itself():
     setup = setup_of({}, to=DISCORD)
     alert = Alert("eew", "1", 0, may_wait=True)
-    row = Delivery(2, "uid", "eew:1", "map", 3, 0, False, 100, 100, alert)
-    post = encode(Post(standing=True, reference={"id": "1"}, escalated_at=100))
+    row = Delivery(2, "uid", "eew:1", DeliveryAction.MAP, 90, 0, False, 100, 100, alert)
+    post = encode(Post(standing=True, latest=LatestMessage({"id": "1"}), pace=Pace(100)))
     queued = Queued(lane="", destination="out", row=row, post=post, disabled=None, for_now=False)
     assert plan([queued], RateLimit(), Context(setup, 0, 101)).job.action == "map"

@@ -1,7 +1,7 @@
 from bot.delivery.limits import GlobalLimit, RateLimit, retry_delay
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import Bucket
-from bot.pipeline.queueing import Priority
+from bot.store.delivery import Priority
 
 
 def answered(budget, remaining, at=100, edit=False, bucket="one"):
@@ -34,11 +34,18 @@ def test_a_busy_channel_slows_the_edits_of_one_message():
 
 def test_the_gate_keeps_room_for_new_messages():
     gate = GlobalLimit()
-    for _ in range(36):
+    for _ in range(37):
         gate.spend(100)
     assert gate.room(100.5, edit=True) == 0
-    assert gate.room(100.5) == 12
-    assert gate.room(101.3) == 48
+    assert gate.room(100.5) == 13
+    assert gate.room(101.2) == 50
+
+
+def test_a_request_counts_from_when_it_really_left_or_not_at_all():
+    gate = GlobalLimit(sent=[100, 100])
+    gate.correct(100, sent_at=100.5)
+    gate.correct(100, sent_at=None)
+    assert gate.room(100.6) == gate.room(101.5) == 49
 
 
 def test_retries_begin_within_a_second_and_slow_down():

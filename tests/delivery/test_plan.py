@@ -4,30 +4,33 @@ import math
 
 import pytest
 
-from bot.delivery.job import Context, Post
+from bot.delivery.collapse import next_job
+from bot.delivery.job import Context
 from bot.delivery.limits import RateLimit
-from bot.delivery.plan import next_job, plan
+from bot.delivery.plan import plan
+from bot.delivery.post import LatestMessage, Post
 from bot.engine import Alert
+from bot.pipeline.queueing import priority_of
+from bot.store.delivery import Delivery, DeliveryAction
 from bot.store.lanes import Queued
-from bot.store.outbox import Delivery
 from tests.harness.play import DISCORD, HOOK, SLACK, setup_of
 
 NOW = 1000.0
-POSTED = Post(standing=True, reference={"id": "1"})
-PRIORITIES = {"new": 1, "escalation": 1, "downgrade": 1, "cancel": 0, "map": 3}
+POSTED = Post(standing=True, latest=LatestMessage({"id": "1"}))
 
 
 def row(number, action, thread="t", due_at=0, kind="earthquake", **alert):
     alert = Alert(kind, str(number), alert.pop("pressed_at", NOW), **alert)
-    priority = PRIORITIES.get(action, 2)
+    action = DeliveryAction(action)
+    priority = priority_of(action, alert)
     return Delivery(number, "uid", thread, action, priority, 0, False, 0, due_at, alert)
 
 
 def planned(actions, post=POSTED, to=DISCORD):
     """The job, and the state in which each closed row ends."""
     queue = [row(n, a) if isinstance(a, str) else a for n, a in enumerate(actions, 1)]
-    job, closed = next_job(queue, post, setup_of({}, to=to).destination("out"), NOW - 180)
-    return job, {each.row.id: each.state.value for each in closed}
+    offer = next_job(queue, post, setup_of({}, to=to).destination("out"), NOW - 180)
+    return offer.job, {each.row.id: each.state.value for each in offer.closed}
 
 
 def plan_lane(*rows, limit=None, disabled=None, name="out", now=NOW):
@@ -59,26 +62,27 @@ def test_the_first_message_to_arrive_goes_out_as_new(action):
 def test_waiting_edits_collapse_into_the_newest_which_stays_major():
     job, closed = planned([row(1, "update", major=True), "update", "update"])
     assert job.row.id == 3
-    assert job.content.major
+    assert job.alert.major
     assert closed == {1: "skipped", 2: "skipped"}
 
 
-def test_a_slack_webhook_keeps_major_updates_and_a_generic_one_keeps_all():
+def test_a_slack_webhook_gets_the_newest_update_and_a_generic_one_gets_all():
     queue = ["update", row(2, "update", major=True), "update"]
-    assert planned(queue, to=SLACK)[1] == {1: "skipped"}
+    assert planned(queue, to=SLACK)[1] == {1: "skipped", 2: "skipped"}
     assert planned(queue, to=HOOK)[1] == {}
 
 
 def test_a_message_that_has_waited_says_the_latest():
     job, _ = planned(["new", "update", "update"], Post())
     assert job.row.id == 1
-    assert job.content.event_id == "3"
+    assert job.alert.event_id == "3"
 
 
 def test_a_row_is_as_urgent_as_the_cancel_behind_it():
-    job, _ = planned(["new", "cancel"], Post())
+    cancel = row(2, "cancel", urgency=2)
+    job, _ = planned(["new", cancel], Post(), to=HOOK)
     assert job.action == "new"
-    assert job.priority == 0
+    assert job.priority == cancel.priority
 
 
 @pytest.mark.parametrize("action", ["cancel", "downgrade"])
@@ -130,11 +134,27 @@ def test_an_unknown_destination_is_given_time_to_be_loaded():
 
 
 def test_a_job_knows_when_a_waiting_message_falls_due():
-    assert plan_lane(row(1, "new", "a", due_at=NOW + 5), row(2, "new")).job.give_way_at == NOW + 5
+    assert (
+        plan_lane(row(1, "new", "a", due_at=NOW + 5), row(2, "new")).job.lease.give_way_at
+        == NOW + 5
+    )
 
 
-@pytest.mark.parametrize("later", ["escalation", "cancel"])
-def test_the_retry_of_an_unanswered_message_never_says_something_older(later):
-    job, closed = planned(["new", "update", "update", later], Post(uncertain=True))
-    assert (job.row.id, job.content.event_id) == (1, "3")
-    assert closed == {2: "skipped"}
+@pytest.mark.parametrize(
+    ("actions", "post", "danger", "expected"),
+    [
+        (["new", "update", "escalation"], Post(), 5, "new"),
+        (["new", "update", "cancel"], Post(), 0, None),
+        (["new", "update", "cancel"], Post(uncertain=True), 0, "cancel"),
+        (["new", "downgrade"], Post(uncertain=True), 5, "downgrade"),
+        (["escalation", "revision"], POSTED, 5, "escalation"),
+        (["escalation", "downgrade"], POSTED, 0, "downgrade"),
+        (["downgrade", "escalation", "update"], POSTED, 7, "escalation"),
+        (["escalation", "cancel", "new"], POSTED, 5, "cancel"),
+    ],
+)
+def test_all_that_waits_for_a_chat_leaves_as_one_post(actions, post, danger, expected):
+    job, _ = planned([row(n, a, danger=danger) for n, a in enumerate(actions, 1)], post, SLACK)
+    assert (job and job.action) == expected
+    if expected not in (None, "cancel"):
+        assert job.alert.event_id == str(len(actions))

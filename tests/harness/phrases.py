@@ -8,9 +8,7 @@ import typer
 
 from bot.cli import app
 from bot.config.starter import COMMENT, STARTER
-from bot.engine import Action
-from bot.pipeline.queueing import MAP, WITHDRAW
-from bot.store import outbox
+from bot.store.delivery import DeliveryAction, Status
 
 PACKAGE = Path(__file__).parents[2] / "bot"
 
@@ -38,7 +36,7 @@ def in_starter():
 
 def all_used():
     # The status page and `outbox` name these by their stored values.
-    stored = dict.fromkeys(map(str, (*Action, WITHDRAW, MAP, *outbox.Status)), PACKAGE / "web")
+    stored = dict.fromkeys(map(str, (*DeliveryAction, *Status)), PACKAGE / "web")
     return in_source() | in_help() | in_starter() | stored
 
 

@@ -10,9 +10,8 @@ from bot.config import load_text
 from bot.engine import Freshness, advance
 from bot.engine.actions.alert import alerts_of
 from bot.pipeline.setup import Setup
-from bot.rehearsal.replay.dry_run import DryRun
+from bot.rehearsal.replay.dry_run import DryRun, with_changed
 from bot.rehearsal.replay.run import as_json
-from bot.rehearsal.scratch import scratch_pipeline
 from bot.render.renderer import RenderOptions
 from bot.telegram import Telegram, read
 from tests.harness.telegrams import encoded
@@ -35,17 +34,15 @@ def setup_of(*rules, to=HOOK, folder=Path(), timeless=True, **top):
 
 
 def rehearse(setup, telegrams, scenes=False):
-    """A list among the telegrams is one backlog."""
+    """A list among the telegrams is one backlog. Every change of a summary is listed."""
 
     async def run():
-        rehearsal, found = DryRun(setup, scenes), []
-        async with scratch_pipeline(setup) as pipeline:
+        found = []
+        async with DryRun(with_changed(setup, summary_gap=0), scenes) as dry_run:
             for item in telegrams:
-                batch = [
-                    read(encoded(each)) for each in (item if isinstance(item, list) else [item])
-                ]
-                found += rehearsal.of(await pipeline.accept("test", batch))
-        return found
+                batch = [read(encoded(t)) for t in (item if isinstance(item, list) else [item])]
+                found += (await dry_run.accept("test", batch))[1]
+            return found + await dry_run.until()
 
     return asyncio.run(run())
 

@@ -46,7 +46,7 @@ class Stepped:
 
     def __init__(self, location, monkeypatch):
         self.location, self.clock = str(location), SteppedClock(FIXED_START.timestamp())
-        self.pipeline = None
+        self.pipeline, self.maps = None, MapProcess(None)
         for fake in (base, slack, teams):
             monkeypatch.setattr(fake, "time", SimpleNamespace(monotonic=self.clock.ticks))
         wall = SimpleNamespace(
@@ -55,10 +55,11 @@ class Stepped:
         )
         monkeypatch.setattr("standardwebhooks.webhooks.datetime", wall)
 
-    def start(self, *rules, **keys):
+    def start(self, *rules, subscribed=(), **keys):
         """The arguments are those of `setup_of`. Started again, it is a new instance."""
         self.kill()
-        on_loop(self._start(setup_of(*rules, timeless=False, map=False, **keys)))
+        setup = setup_of(*rules, timeless=False, **{"map": False, **keys})
+        on_loop(self._start(setup.with_subscriptions(subscribed)))
         return self
 
     async def _start(self, setup):
@@ -66,7 +67,7 @@ class Stepped:
         await database.open()
         self.pipeline, self._http = Pipeline(database, setup), Http(self.clock)
         await resume(self.pipeline, starting=True)
-        dispatcher = Dispatcher(self.pipeline, self._http, MapProcess(None))
+        dispatcher = Dispatcher(self.pipeline, self._http, self.maps)
         self._delivering = asyncio.create_task(dispatcher.run())
 
     def kill(self):

@@ -17,7 +17,18 @@ SHARED = Path(__file__).parents[3] / "shared" / "released"
 # Inner workings that did not move but went, with no counterpart to point to.
 REMOVED = {
     "bot.delivery.exchange:Exchange",
+    "bot.delivery.compose:NoRequest",
+    "bot.delivery.limits:GATE_EDITS",
+    "bot.delivery.limits:GATE_REQUESTS",
+    "bot.delivery.limits:GLOBAL_EDITS",
+    "bot.delivery.limits:GLOBAL_REQUESTS",
+    "bot.delivery.record:shrink_for",
     "bot.pipeline:HeadStart",
+    "bot.rehearsal.replay.channels:Channels",
+    "bot.rehearsal.replay.channels:composed",
+    "bot.rehearsal.replay.hourly:HourlySummaries",
+    "bot.store.prune:prune_rest",
+    "bot.store.prune:prune_threads",
     "bot.store.lanes:save_lanes",
     "bot.store.prepared:Inserts",
 }

@@ -34,8 +34,8 @@ class Expected:
             for step in advance(threads.values(), [telegram], setup.rules, Freshness()):
                 swarms = Swarms(setup.rules, stored.__getitem__)
                 folded = swarms.fold(step)
-                for name, summary, _ in swarms.changed_summaries():
-                    self.summarised[name] = len(summary.members)
+                for names, summary, _ in swarms.changed_summaries():
+                    self.summarised |= dict.fromkeys(names, len(summary.members))
                 stored.update(list(swarms.changed_regions()))
                 self.places[f"{telegram.pressed_at.astimezone(JST):%H%M%S}"] = (
                     place,

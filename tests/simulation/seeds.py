@@ -10,7 +10,7 @@ from unittest import mock
 
 from jinja2 import Environment
 
-from bot.delivery import summaries
+from bot.destinations import Destination
 from tests.simulation.checks import SUMMARY_GAP_SECONDS, Judge
 from tests.simulation.loop import VirtualLoop
 from tests.simulation.world import World
@@ -39,7 +39,7 @@ def simulate(seed):
         tempfile.TemporaryDirectory() as folder,
         _errors_logged() as errors,
         _templates_compiled_once(),
-        mock.patch.object(summaries, "SUMMARY_GAP_SECONDS", SUMMARY_GAP_SECONDS),
+        mock.patch.object(Destination, "summary_gap", SUMMARY_GAP_SECONDS),
     ):
         world = World(seed, Path(folder) / "yurebot.db")
         first_setup, loop = world.scenario.setup(), VirtualLoop(world.random)

@@ -3,7 +3,8 @@ import asyncio
 import pytest
 
 from bot.delivery.claim import claim, due_gates
-from bot.delivery.job import Context, Post, Result
+from bot.delivery.job import Answered, Context
+from bot.delivery.post import LatestMessage, Post
 from bot.delivery.record import record
 from bot.destinations import Outcome, Verdict
 from bot.pipeline import Pipeline
@@ -50,24 +51,17 @@ class Store:
         return self.run(work).jobs
 
     def result(self, job, verdict=Verdict.DELIVERED, **more):
-        post = Post(
-            standing=job.action not in ("cancel", "withdraw"),
-            last_row=job.row.id,
-            reference={"id": "1"},
-        )
+        standing, now = job.action != "cancel", self.pipeline.clock.monotonic()
+        latest = LatestMessage({"id": "1"} if standing else None)
+        post = Post(standing=standing, last_row=job.row.id, latest=latest)
         delivered = verdict is Verdict.DELIVERED
-        return Result(
-            job,
-            Outcome(verdict, "why", **more),
-            self.pipeline.clock.monotonic(),
-            post if delivered else None,
-        )
+        return Answered(job, Outcome(verdict, "why", **more), now, now, post if delivered else None)
 
     def drain(self, after=0):
         """Deliver all, and say in what order."""
         done, jobs = [], self.exchange(after=after)
         while jobs:
-            done += [(job.content.event_id, job.action) for job in jobs]
+            done += [(job.alert.event_id, job.action) for job in jobs]
             after += 0.1
             jobs = self.exchange(*map(self.result, jobs), after=after)
         return done

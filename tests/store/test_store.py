@@ -11,11 +11,10 @@ from sqlalchemy import func, select, text
 
 from bot.destinations import Verdict
 from bot.jobs.digest import send_digests
-from bot.jobs.prune import kept_seconds
+from bot.jobs.prune import kept_seconds, prune_before
 from bot.render.renderer import RenderOptions
 from bot.store import StoreError, facts, lanes, migrate, outbox, schema, subscriptions, threads
 from bot.store.migrate import upgrade
-from bot.store.prune import prune_rest, prune_threads
 from bot.store.schema import LEASE_SECONDS
 from bot.telegram import read
 from tests.harness.play import DISCORD, HOOK, setup_of
@@ -76,9 +75,9 @@ def test_state_outlives_the_process(store):
     assert store.accept(serial(E, 1)) == ["new"]
     store.close()
     store.open()
-    assert store.accept(serial(E, 1), E.cancel("VXSE45", 2, serial=1)) == ["cancel", "withdraw"]
     (job,) = store.exchange()
-    assert job.telegrams[job.content.cause].serial == 1
+    assert job.telegrams[job.alert.cause].serial == 1
+    assert store.accept(serial(E, 1), E.cancel("VXSE45", 2, serial=1)) == ["cancel"]
 
 
 def test_state_and_deliveries_are_stored_together_or_not_at_all(store, monkeypatch):
@@ -100,8 +99,8 @@ def test_telegrams_that_arrive_together_act_as_if_in_turn(store):
         return await asyncio.gather(*(store.pipeline.accept("test", [d]) for d in documents))
 
     actions = [[entry.action for entry in each.entries] for each in store.wait(together())]
-    assert actions == [["new"], [], ["cancel", "withdraw"], []]
-    assert [action for _, action in store.drain()] == ["new", "cancel", "withdraw"]
+    assert actions == [["new"], [], ["cancel"], []]
+    assert store.drain() == []
 
 
 def test_warnings_overtake_edits_and_edits_collapse(store):
@@ -131,7 +130,7 @@ def test_behind_a_backlog_everywhere_a_claim_reads_little_and_warns_first(store,
     store.accept(*(Event(str(n)).flash({NOTO: "3"}) for n in range(90)), serial(E, 1))
     read_rows, decode = [], lanes.decode_alert
     monkeypatch.setattr(lanes, "decode_alert", lambda row: read_rows.append(row) or decode(row))
-    assert [job.content.event_id for job in store.exchange()] == [E.id] * 10
+    assert [job.alert.event_id for job in store.exchange()] == [E.id] * 10
     assert len(read_rows) <= 10 * 4
 
 
@@ -162,7 +161,7 @@ def test_a_message_is_tried_for_a_day_and_a_cancel_for_ever(store):
         jobs = store.exchange(after=hours * 3600)
         while jobs:
             jobs = store.exchange(store.result(jobs[0], Verdict.RETRY), after=hours * 3600)
-    assert states(store) == [("cancel", "waiting"), ("withdraw", "waiting"), ("new", "failed")]
+    assert states(store) == [("cancel", "waiting"), ("new", "failed")]
 
 
 def test_a_cancel_follows_a_request_that_may_have_arrived(store):
@@ -175,6 +174,7 @@ def test_a_cancel_follows_a_request_that_may_have_arrived(store):
 
 
 def test_a_retried_message_brings_its_cancel_along(store):
+    store.pipeline.setup = setup_of({}, to=HOOK)
     store.accept(E.flash({NOTO: "4"}), E.cancel("VXSE51", 100))
     (job,) = store.exchange()
     store.exchange(store.result(job, Verdict.RETRY), after=2 * 86400)
@@ -192,17 +192,16 @@ def test_joined_tsunami_threads_keep_what_was_delivered(store):
 
 
 def test_pruning_spares_what_waits_and_then_leaves_nothing(store):
-    def prune(connection):
-        facts.mark_seen(connection, ["key"], 0)
-        prune_threads(connection, time.time() + 60)
-        prune_rest(connection, time.time() + 60)
+    def prune():
+        store.run(partial(facts.mark_seen, keys=["key"], now=0))
+        store.wait(prune_before(store.pipeline.database, time.time() + 60))
 
     store.accept(serial(E, 1), Event("unmatched").flash({NOTO: "1"}))
-    store.run(prune)
+    prune()
     assert sizes(store)["threads"] == 1
     assert sizes(store)["telegrams"] == 1
     store.drain()
-    store.run(prune)
+    prune()
     assert sizes(store).keys() == {"facts", "destinations"}
 
 
@@ -247,10 +246,8 @@ def test_a_digest_is_sent_once_even_across_a_restart(store, every, days):
         store.close()
         store.open()
     (job,) = store.exchange(after=began - time.time() + 86400)
-    lines = store.setup.renderer.message(job.content, {}, RenderOptions("new", "ja")).text.split(
-        "\n"
-    )
-    assert job.content.note["days"] == days
+    lines = store.setup.renderer.message(job.alert, {}, RenderOptions("new", "ja")).text.split("\n")
+    assert job.alert.note["days"] == days
     assert len(states(store)) == 1
     assert lines[0].endswith("登録地域で1回")
     assert "jma から受信できていません" in lines[2]

@@ -63,7 +63,7 @@ class Discord(Destination):
             )
         else:
             self.gate, self.lane = BOT_GATE, f"discord-channel:{self._thread or settings.channel}"
-            self.deduplicates = True
+            self.deduplicates, self.gate_per_second = True, shared.bot_requests_per_second
             self._headers["authorization"] = f"Bot {shared.bot_token}"
 
     @staticmethod

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bot.engine.actions.decision import REVISION, Action, Decision
+from bot.engine.actions.urgency import Urgency, urgency_of, urgency_of_post
 from bot.engine.advance import Step
 from bot.engine.rules import RuleSet
 
@@ -48,8 +49,12 @@ class Alert:
     since: Mapping[str, Any] = field(default_factory=dict)
     # An early warning's escalation that may be paced.
     may_wait: bool = False
-    # For a shrink: the `reference` and the `mentions` of the message that this one replaced.
+    # For a shrink or a withdrawal: the `reference` and the `mentions` of the message to edit.
     replaced: Mapping[str, Any] | None = None
+    # Its `Urgency`; the danger, from 0 to 9; and whether the destination has had such a post.
+    urgency: int = Urgency.ORDINARY
+    danger: int = 0
+    follows_up: bool = False
 
     @property
     def telegram_ids(self) -> list[str]:
@@ -69,6 +74,7 @@ def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tupl
     for decision in step.decisions.shared:
         told = decision.told
         names = told.rules or told.following
+        urgency, danger, follows_up = _need(step, decision)
         alert = Alert(
             kind=step.thread.kind.value,
             event_id=step.thread.event_ids[0],
@@ -91,7 +97,20 @@ def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tupl
             matched_sites=decision.matched_sites,
             downgraded=told.opening in (Action.DOWNGRADE, REVISION),
             since=told.since,
-            # A sent replay does not run in real time.
-            may_wait=decision.may_wait and mark != "replay",
+            may_wait=decision.may_wait,
+            # What is no real alert must never hold one back.
+            urgency=int(Urgency.ORDINARY if mark or step.thread.drill else urgency),
+            danger=0 if mark or step.thread.drill else danger,
+            follows_up=follows_up,
         )
         yield decision, alert
+
+
+def _need(step: Step, decision: Decision) -> tuple[Urgency, int, bool]:
+    told = decision.told
+    if decision.action is Action.CANCEL:
+        return Urgency.WARNING, urgency_of_post(told.posted._asdict())[1], False
+    urgency, danger = urgency_of(step.state, told.watch)
+    if decision.action is Action.ESCALATION and told.since:
+        return urgency, danger, urgency_of_post(told.since)[0] <= urgency
+    return urgency, danger, decision.sent_as == Action.UPDATE

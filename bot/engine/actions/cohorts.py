@@ -1,16 +1,17 @@
 """Destinations with equal rules and an equal past get one decision."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from bot.engine.actions.recipient import Recipient
 from bot.engine.rules import Audience
+from bot.support.grouping import grouped
 
 
 class Cohort(NamedTuple):
-    """All that a decision needs to know of its destinations."""
+    """Some destinations, and all that a decision needs to know of them."""
 
+    names: Sequence[str]
     audience: Audience
     # What they were told of this thread, and of its earthquake's early warning.
     told: Recipient | None
@@ -18,14 +19,23 @@ class Cohort(NamedTuple):
 
 
 def cohorts(
-    names: Iterable[str],
-    audiences: Mapping[str, Audience],
+    audiences: Mapping[Audience, Sequence[str]],
     told: Mapping[str, Recipient],
     forewarned: Mapping[str, Recipient],
-) -> dict[Cohort, list[str]]:
-    """Each with its destinations. One that is switched off has no audience, and is left out."""
-    found = defaultdict(list)
-    for name in names:
-        if name in audiences:
-            found[audiences[name], told.get(name), forewarned.get(name)].append(name)
-    return {Cohort._make(key): members for key, members in found.items()}
+) -> Iterator[Cohort]:
+    for audience, everyone in audiences.items():
+        for past, alike in _by_past(everyone, told):
+            for warning, names in _by_past(alike, forewarned):
+                yield Cohort(names, audience, past, warning)
+
+
+def _by_past(
+    names: Sequence[str], told: Mapping[str, Recipient]
+) -> Sequence[tuple[Recipient | None, Sequence[str]]]:
+    groups = grouped(names, map(told.get, names)) if told else [(None, names)]
+    if len(groups) == 1:
+        return groups
+    equal: dict[Recipient | None, list[str]] = {}
+    for past, members in groups:
+        equal.setdefault(past, []).extend(members)
+    return list(equal.items())

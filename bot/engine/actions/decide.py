@@ -77,33 +77,38 @@ class Decider:
         self, told: Mapping[str, Recipient], forewarned: Mapping[str, Recipient]
     ) -> tuple[dict[str, Recipient], list[Decision]]:
         """What each knows afterwards, and one decision per cohort."""
-        audiences = self._rules.audiences
-        if self._state.cancelled:
-            everyone = cohorts(told, audiences, told, {}).items()
-            return {}, [self._cancel(cohort, names[0]).to(names) for cohort, names in everyone]
-        matching = self._rules.matching(self._state, self._change.drill)
-        hear_outcome = (name for name, each in forewarned.items() if each.wants_outcome)
-        concerned = [*told, *matching, *hear_outcome] if self._change.may_alarm else told
+        state = self._state
+        everyone = cohorts(self._rules.audiences(state.kind), told, forewarned)
+        if state.cancelled:
+            return {}, [
+                self._cancel(each, each.told).to(each.names) for each in everyone if each.told
+            ]
         after, decisions = dict(told), list[Decision]()
-        for cohort, names in cohorts(dict.fromkeys(concerned), audiences, told, forewarned).items():
-            if decision := self._decide(cohort, names[0], matching.get(names[0], ())):
-                after.update(dict.fromkeys(names, decision.told))
+        holding = self._rules.holding(state, self._change.drill)
+        for cohort in everyone:
+            skips = self._rules.skips(cohort.names[0], state)
+            own = [] if skips else [rule for rule in cohort.audience.rules if rule in holding]
+            begins = own or (cohort.forewarned and cohort.forewarned.wants_outcome)
+            if not (cohort.told or (begins and self._change.may_alarm)):
+                continue
+            if decision := self._decide(cohort, own):
+                after.update(dict.fromkeys(cohort.names, decision.told))
                 wanted = _is_wanted(decision, cohort.audience.reader)
-                (decisions if wanted else self.held_back).append(decision.to(names))
+                (decisions if wanted else self.held_back).append(decision)
         return after, decisions
 
-    def _cancel(self, cohort: Cohort, name: str) -> Decision:
-        told = cohort.told or _NOT_TOLD
+    def _cancel(self, cohort: Cohort, told: Recipient) -> Decision:
+        name = cohort.names[0]
         rules = self._rules.in_file_order(set(self._recogniser.of(name, told).rules))
         names = [rule.name for rule in rules]
         if names and names != list(told.rules):
             told = replace(told, rules=names, fingerprints=[rule.fingerprint for rule in rules])
         return Decision(name, Action.CANCEL, told, (), (), *_worded_by(rules))
 
-    def _decide(self, cohort: Cohort, name: str, holding: Sequence[Rule]) -> Decision | None:
-        """`name` is any one of the cohort, and `holding` are its rules that hold now."""
+    def _decide(self, cohort: Cohort, holding: Sequence[Rule]) -> Decision | None:
+        """`holding` are its rules that hold now."""
         reader, change = cohort.audience.reader, self._change
-        matched = self._recogniser.matched(name, cohort, holding, change.may_alarm)
+        matched = self._recogniser.matched(cohort, holding, change.may_alarm)
         before = cohort.told and self._upgraded(cohort.told, matched.followed)
         told = matched.noted_in(before or _NOT_TOLD)
         truth = self._truth(told, reader, [*matched.rules, *matched.followed], matched.joining)
@@ -119,7 +124,7 @@ class Decider:
 
         due, repeats = self._mentions(opening, matched.rules, told, truth.figures)
         decision = Decision(
-            name,
+            cohort.names[0],
             Action.UPDATE if opening == REVISION else Action(opening),
             told,
             due,
@@ -131,6 +136,7 @@ class Decider:
             or opening == REVISION
             or (completes and told.first_line != truth.figures.first_line),
             revision=opening == REVISION,
+            cohort=cohort.names,
         )
         if untold and opening == Action.UPDATE:
             return decision._replace(told=replace(before or told, says=truth.says))
@@ -140,7 +146,7 @@ class Decider:
         self, told: Recipient, reader: Reader, rules: Sequence[Rule], joining: Sequence[Rule]
     ) -> Truth:
         state, watch, hours = self._state, told.watch, reader.quiet_hours
-        figures, says, ungraded = self._views.of(watch, reader.language == "ja")
+        figures, says, ungraded = self._views.of(watch, not reader.awaits_translation)
         if kept := {code: told.grades[code] for code in ungraded if code in told.grades}:
             figures = figures._replace(grades={**figures.grades, **kept})
         highs, loud = strong_values(state, rules), bool(hours and wakes(state, watch, hours.below))

@@ -63,10 +63,8 @@ class Recogniser:
         """`stood` are the thread's telegrams before the change that is being decided."""
         self._rules, self._kind, self._drill, self._stood = rules, kind, drill, stood
 
-    def matched(
-        self, destination: str, cohort: Cohort, holding: Sequence[Rule], may_join: bool
-    ) -> Matched:
-        _, told, forewarned = cohort
+    def matched(self, cohort: Cohort, holding: Sequence[Rule], may_join: bool) -> Matched:
+        destination, told, forewarned = cohort.names[0], cohort.told, cohort.forewarned
         known, missing = self.of(destination, told, holding) if told else ([], ())
         already = {rule.fingerprint for rule in known}
         holding = [rule for rule in holding if may_join or rule.fingerprint in already]
@@ -104,7 +102,7 @@ class Recogniser:
         if not unmarked:
             return Recognised(found)
         # An older release stored only names, which may have changed with the upgrade.
-        own = self._rules.audiences[destination].rules
+        own = self._rules.to[destination]
         others = [rule for rule in own if rule not in found and self._fits(rule, told)]
         renamed = [rule for rule in others if rule in self._held.get(destination, ())]
         if len(others) <= len(missing):
@@ -121,8 +119,9 @@ class Recogniser:
         return rule if self._fits(rule, told) or rule in self._held.get(destination, ()) else None
 
     def _own_named(self, name: str, destination: str) -> Rule | None:
-        rule = self._rules.by_name.get(name)
-        return rule if rule in self._rules.audiences[destination].rules else None
+        own, rule = self._rules.to[destination], self._rules.by_name.get(name)
+        # Subscriptions that differ only in their mention share a name.
+        return rule if rule in own else next((each for each in own if each.name == name), None)
 
     def _fits(self, rule: Rule, told: Recipient) -> bool:
         """Whether the destination has had all that this rule would have brought it."""

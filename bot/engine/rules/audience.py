@@ -1,6 +1,5 @@
 """What the engine knows of a destination."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple, Protocol
 
@@ -30,13 +29,13 @@ class Reader(NamedTuple):
     # People read it, and not a program; and an update there is an edit, which notifies nobody.
     chat: bool = False
     edits: bool = False
-    language: str = "ja"
+    # Its updates are held back, and a translated name in the first line makes one major.
+    awaits_translation: bool = False
     quiet_hours: QuietTimes | None = None
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Audience:
-    """All destinations with the same rules that take their messages alike. They share it."""
+class Audience(NamedTuple):
+    """Destinations with the same rules for one kind, which take their messages alike."""
 
     rules: tuple[Rule, ...]
     reader: Reader

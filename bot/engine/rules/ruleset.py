@@ -1,7 +1,7 @@
 """All rules in force, and the destinations that they send to."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
 
 from bot.engine.rules.audience import Audience, Reader, Updates
@@ -9,6 +9,9 @@ from bot.engine.rules.index import PlaceIndex
 from bot.engine.rules.rule import Rule
 from bot.engine.state import State
 from bot.telegram import Kind
+
+# An early warning's rules bring its earthquake too, and Nankai rules hold back a notice.
+_ALSO_DECIDED_BY = {Kind.EARTHQUAKE: [Kind.EEW], Kind.NOTICE: [Kind.NANKAI]}
 
 
 class RuleSet:
@@ -36,34 +39,45 @@ class RuleSet:
             name for rule in self.rules if Kind.NANKAI in rule.kinds for name in rule.to
         )
         self.about_long_period = frozenset(r.name for r in self.rules if r.min_long_period)
-        self.audiences = self._audiences(readers or {})
+        # By destination: the rules that send to it.
+        self.to = self._by_destination()
+        self._audiences = {kind: self._audiences_of(kind, readers or {}) for kind in Kind}
         self._position = {rule: position for position, rule in enumerate(self.rules)}
         self._indexes = {
             kind: PlaceIndex(kind, (rule for rule in self.rules if kind in rule.kinds))
             for kind in Kind
         }
 
-    def _audiences(self, readers: Mapping[str, Reader]) -> dict[str, Audience]:
-        rules_to: dict[str, list[Rule]] = {name: [] for name in self.updates}
+    def _by_destination(self) -> dict[str, tuple[Rule, ...]]:
+        found: dict[str, tuple[Rule, ...]] = dict.fromkeys(self.updates, ())
+        lists = defaultdict(list)
         for rule in self.rules:
-            for name in rules_to.keys() & rule.to:
-                rules_to[name].append(rule)
-        shared: Callable[..., Audience] = cache(Audience)
-        return {
-            name: shared(
-                tuple(rules), readers.get(name) or Reader(self.updates[name]), name in self.folding
-            )
-            for name, rules in rules_to.items()
-        }
+            for name in dict.fromkeys(rule.to):
+                lists[name].append(rule)
+        return found | {name: tuple(rules) for name, rules in lists.items() if name in found}
+
+    def _audiences_of(self, kind: Kind, readers: Mapping[str, Reader]) -> dict[Audience, list[str]]:
+        kinds = {kind, *_ALSO_DECIDED_BY.get(kind, ())}
+        of_kind = cache(lambda rules: tuple(rule for rule in rules if rule.kinds & kinds))
+        found = defaultdict(list)
+        for name, rules in self.to.items():
+            reader = readers.get(name) or Reader(self.updates[name])
+            found[of_kind(rules), reader, name in self.folding].append(name)
+        return {Audience._make(key): names for key, names in found.items()}
+
+    def audiences(self, kind: Kind) -> Mapping[Audience, list[str]]:
+        """Each with its destinations. Together they are all that are switched on."""
+        return self._audiences[kind]
 
     def with_fingerprint(self, fingerprint: str, name: str, destination: str) -> Rule | None:
         """Of several that differ only in name and `to`, the one that fits those best."""
-        own = audience.rules if (audience := self.audiences.get(destination)) else ()
+        own = self.to.get(destination, ())
         named = self.by_name.get(name)
         if named and named.fingerprint == fingerprint and named in own:
             return named
-        alike = self._by_fingerprint.get(fingerprint, ())
-        return next((rule for rule in alike if rule in own), next(iter(alike), None))
+        if alike := [rule for rule in own if rule.fingerprint == fingerprint]:
+            return alike[0]
+        return next(iter(self._by_fingerprint.get(fingerprint, ())), None)
 
     @cached_property
     def _by_fingerprint(self) -> Mapping[str, list[Rule]]:
@@ -76,13 +90,19 @@ class RuleSet:
     def in_file_order(self, rules: Iterable[Rule]) -> list[Rule]:
         return sorted(rules, key=self._position.__getitem__)
 
+    def holding(self, state: State, drill: bool) -> set[Rule]:
+        return self._indexes[state.kind].holding(state, drill)
+
+    def skips(self, destination: str, state: State) -> bool:
+        """A notice that repeats a Nankai telegram is not for those who have had that."""
+        repeat = bool(state.live) and state.live[-1].repeats_nankai
+        return repeat and destination in self.covering_nankai
+
     def matching(self, state: State, drill: bool) -> dict[str, list[Rule]]:
         """The rules that hold, in file order, by destination."""
-        matched = self._indexes[state.kind].holding(state, drill)
-        repeat = bool(state.live) and state.live[-1].repeats_nankai
         found: dict[str, list[Rule]] = defaultdict(list)
-        for rule in self.in_file_order(matched):
+        for rule in self.in_file_order(self.holding(state, drill)):
             for name in rule.to:
-                if name in self.updates and not (repeat and name in self.covering_nankai):
+                if name in self.updates and not self.skips(name, state):
                     found[name].append(rule)
         return dict(found)

@@ -21,6 +21,7 @@ from bot.engine.swarms.swarm import (
     summary_at,
     with_member,
 )
+from bot.support.grouping import grouped
 from bot.telegram import Kind
 
 _GREAT_MAGNITUDE = 6
@@ -39,8 +40,9 @@ class Swarms:
     def __init__(self, rules: RuleSet, load: Callable[[str], Mapping[str, Swarm]]) -> None:
         self._rules, self._load = rules, load
         self._stored: dict[str, Mapping[str, Swarm]] = {}
-        self._changed: dict[str, dict[str, Swarm]] = {}
-        self._causes: dict[str, Cause] = {}
+        self._now: dict[str, dict[str, Swarm]] = {}
+        # Each is a region, some destinations, and the swarm that they have there now.
+        self._changes: list[tuple[str, Sequence[str], Swarm, Cause]] = []
 
     def fold(self, step: Step) -> Step:
         """The same step, without the actions that a summary takes over."""
@@ -58,10 +60,9 @@ class Swarms:
                 for swarms, names in self._by_past(decision.cohort, regions):
                     after, new = counter.count(decision, swarms)
                     for region in (each for each in new if new[each] is not swarms[each]):
-                        self._changed.setdefault(region, {}).update(
-                            dict.fromkeys(names, new[region])
-                        )
-                        self._causes.update(dict.fromkeys(names, Cause(after.rules, pressed_at)))
+                        self._now[region].update(dict.fromkeys(names, new[region]))
+                        cause = Cause(after.rules, pressed_at)
+                        self._changes.append((region, names, new[region], cause))
                     told.update(dict.fromkeys(names, after) if names[0] in told else {})
                     if before.folded and not after.folded:
                         first = decision._replace(action=Action.NEW, told=after, revision=False)
@@ -73,38 +74,38 @@ class Swarms:
 
     def _by_past(
         self, names: Sequence[str], regions: Sequence[str]
-    ) -> Iterator[tuple[dict[str, Swarm], list[str]]]:
+    ) -> Iterator[tuple[dict[str, Swarm], Sequence[str]]]:
         """These destinations, parted by the swarms that they have in these regions."""
-        groups: dict[tuple[int, ...], list[str]] = {}
-        for name in names:
-            groups.setdefault(tuple([id(self._swarm(r, name)) for r in regions]), []).append(name)
-        for members in groups.values():
-            yield {region: self._swarm(region, members[0]) for region in regions}, members
+        groups = [names]
+        for region in dict.fromkeys(regions):
+            swarms = self._swarms(region)
+            groups = [part for each in groups for _, part in grouped(each, map(swarms.get, each))]
+        for members in groups:
+            yield {region: self._swarms(region).get(members[0], ()) for region in regions}, members
 
     def changed_regions(self) -> Iterator[tuple[str, dict[str, Swarm]]]:
         """Each with all of its swarms that are worth storing."""
-        for region, changed in sorted(self._changed.items()):
-            now = self._causes[next(iter(changed))].pressed_at
-            swarms = {**self._stored[region], **changed}
-            yield (
-                region,
-                {n: swarm for n, swarm in swarms.items() if swarm and swarm[-1].is_kept(now)},
-            )
+        times = {region: cause.pressed_at for region, _, _, cause in self._changes}
+        for region, now in sorted(times.items()):
+            worth: dict[str, Swarm] = {}
+            for swarm, names in grouped(list(swarms := self._now[region]), swarms.values()):
+                worth |= dict.fromkeys(names, swarm) if swarm and swarm[-1].is_kept(now) else {}
+            yield region, worth
 
-    def changed_summaries(self) -> Iterator[tuple[str, Summary, Cause]]:
-        """Each with its destination."""
-        for region, changed in self._changed.items():
-            compared: dict[tuple[int, int], list[Summary]] = {}
-            for name, after in changed.items():
-                before, cause = self._stored[region].get(name, ()), self._causes[name]
-                if (case := (id(before), id(after))) not in compared:
-                    compared[case] = changed_summaries(region, before, after, cause.pressed_at)
-                yield from ((name, summary, cause) for summary in compared[case])
+    def changed_summaries(self) -> Iterator[tuple[Sequence[str], Summary, Cause]]:
+        """Each with the destinations that share it."""
+        for region, changed, after, cause in self._changes:
+            # A backlog may change one swarm several times.
+            current = [name for name in changed if self._now[region][name] is after]
+            for before, names in grouped(current, map(self._stored[region].get, current)):
+                for summary in changed_summaries(region, before or (), after, cause.pressed_at):
+                    yield names, summary, cause
 
-    def _swarm(self, region: str, name: str) -> Swarm:
+    def _swarms(self, region: str) -> dict[str, Swarm]:
         if region not in self._stored:
             self._stored[region] = self._load(region)
-        return self._changed.get(region, {}).get(name, self._stored[region].get(name, ()))
+            self._now[region] = dict(self._stored[region])
+        return self._now[region]
 
 
 class _Counter:

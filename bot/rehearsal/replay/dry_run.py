@@ -1,40 +1,141 @@
-"""What delivery would send for each action, had every earlier one arrived at once."""
+"""The real pipeline and planner on a virtual clock, with a sender that only takes notes."""
 
-from bot.delivery.job import Job, Post
-from bot.engine import Action
-from bot.pipeline import Accepted
-from bot.pipeline.queueing import ALARMS, WITHDRAW
+import copy
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple, Self
+
+from sqlalchemy import Connection
+
+from bot.delivery.claim import claim, next_claim_at
+from bot.delivery.compose import compose, scene_for
+from bot.delivery.job import Context, Job, Needless, Result
+from bot.delivery.record import record
+from bot.delivery.send import answered
+from bot.destinations import Destination, Outcome, Sending, Verdict
+from bot.pipeline import Accepted, Pipeline
+from bot.pipeline.queueing import SWARM
 from bot.pipeline.setup import Setup
-from bot.rehearsal.replay.channels import Channels, DryRunMessage, composed
-from bot.store.outbox import Delivery
+from bot.render.maps.scene import Scene
+from bot.store import Database
+from bot.store.database import MEMORY
+from bot.store.delivery import AFTER_A_POST, Delivery, DeliveryAction, Entry
+from bot.support.clock import Clock
+from bot.telegram import Document, Skipped
 
-__all__ = ["DryRun", "DryRunMessage"]
+_AT_ONCE = 1000
+
+
+class DryRunMessage(NamedTuple):
+    destination: Destination
+    sending: Sending
+    scene: Scene | None
+    row: Delivery
+
+
+class _PressTime(Clock):
+    """Waits go by the press times of the telegrams, and take no time."""
+
+    reading = 0.0
+
+    def monotonic(self) -> float:
+        return self.reading
+
+
+def with_changed(setup: Setup, **attributes: Any) -> Setup:
+    """The same setup, with these attributes on every destination."""
+    changed = {name: copy.copy(each) for name, each in setup.destinations.items()}
+    for destination in changed.values():
+        vars(destination).update(attributes)
+    return replace(setup, destinations=changed)
 
 
 class DryRun:
-    """Composes the messages of accepted telegrams, and sends none."""
+    """Every request succeeds at once, and no platform has a rate limit.
 
-    def __init__(self, setup: Setup, with_scenes: bool) -> None:
-        self._setup, self._with_scenes = setup, with_scenes
-        self._pinged: dict[tuple[str, str], list[str]] = {}
-        # Kept only with scenes, which are for the preview.
-        self.channels = Channels(setup)
+    Unless it is `paced`, escalations do not wait for each other, so each action has its message.
+    """
 
-    def of(self, accepted: Accepted) -> list[DryRunMessage]:
-        telegrams = {t.id: t for step in accepted.steps for t in (step.cause, *step.described)}
-        messages = []
-        for route, thread, action, priority, alert in accepted.entries:
-            if action == WITHDRAW:
-                continue
-            destination = self._setup.destinations[route.destination]
-            pinged = self._pinged.setdefault((destination.name, thread), [])
-            row = Delivery(0, "0" * 24, thread, action, priority, 0, False, 0, 0, alert)
-            post = Post(standing=True, pinged=pinged, reference={"id": "0"}, action=action)
-            edit = action == Action.UPDATE and destination.editable
-            job = Job(row, destination, post, action, edit, alert, priority, telegrams=telegrams)
-            message = composed(job, self._setup, self._with_scenes)
-            pinged += message.sending.mentions if action in ALARMS else ()
-            if self._with_scenes and destination.editable:
-                self.channels.add(job, message.sending)
-            messages.append(message)
-        return messages
+    def __init__(
+        self, setup: Setup, with_scenes: bool, paced: bool = False, mark: str | None = None
+    ) -> None:
+        changed: dict[str, Any] = {"spacing": 0, "gate": "", "quota": None}
+        changed |= {} if paced else {"escalation_gap": 0}
+        changed |= {} if with_scenes else {"wants_map": False}
+        self._clock, self._own = _PressTime(), setup.destinations
+        self.pipeline = Pipeline(
+            Database(MEMORY, self._clock), with_changed(setup, **changed), mark
+        )
+        # What the channels whose messages can be edited show, oldest first.
+        self._standing: list[DryRunMessage] = []
+
+    async def __aenter__(self) -> Self:
+        await self.pipeline.database.open()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.pipeline.database.close()
+
+    async def accept(
+        self, source: str, items: Sequence[Document | Skipped]
+    ) -> tuple[Accepted, list[DryRunMessage]]:
+        """What they changed; and the messages that fell due before them, and that they cause."""
+        times = (
+            each.telegram.pressed_at.timestamp() for each in items if isinstance(each, Document)
+        )
+        earlier = await self.until(max(times, default=0))
+        accepted = await self.pipeline.accept(source, items)
+        return accepted, earlier + await self.until(0)
+
+    async def enqueue(self, entries: Sequence[Entry], document: Document) -> list[DryRunMessage]:
+        await self.pipeline.enqueue(entries, document)
+        return await self.until(0)
+
+    async def until(self, press_time: float = math.inf) -> list[DryRunMessage]:
+        """Let the time pass, and give the messages of the actions that fall due."""
+        return await self.pipeline.database.run(partial(self._deliver, press_time), inline=True)
+
+    @property
+    def standing(self) -> list[DryRunMessage]:
+        return sorted(self._standing, key=lambda message: message.destination.name)
+
+    def _deliver(self, until: float, connection: Connection) -> list[DryRunMessage]:
+        clock, messages = self._clock, list[DryRunMessage]()
+        while (due_at := next_claim_at(connection, clock.reading)) <= max(until, clock.reading):
+            if due_at == math.inf:
+                break
+            clock.reading = max(clock.reading, due_at)
+            context = Context(self.pipeline.setup, clock.now(), clock.reading)
+            jobs = claim(connection, context, self.pipeline.telegrams, [""], _AT_ONCE).jobs
+            record(connection, context, [self._send(job) for job in jobs])
+            messages += [self._listed(job) for job in jobs if job.action not in AFTER_A_POST]
+        clock.reading = clock.reading if until == math.inf else max(clock.reading, until)
+        return sorted(messages, key=lambda message: message.row.id)
+
+    def _send(self, job: Job) -> Result:
+        if job.action is DeliveryAction.MAP:
+            return Needless(job, "the preview draws it")
+        message, now = self._composed(job), self._clock.reading
+        number = int(job.post.latest.id or 0) if job.edit else len(self._standing)
+        if job.destination.editable:
+            self._standing[number : number + 1] = [message]
+        outcome = Outcome(Verdict.DELIVERED, reference={"id": str(number)})
+        return answered(job, message.sending, self.pipeline.setup, outcome, (now, now))
+
+    def _listed(self, job: Job) -> DryRunMessage:
+        """An edit is listed as the update that it is, and not as the message that it edits."""
+        post = job.post.with_latest(action=job.action, mentions=(), reference={"id": "0"})
+        return self._composed(replace(job, post=post))
+
+    def _composed(self, job: Job) -> DryRunMessage:
+        setup = self.pipeline.setup
+        if job.alert.kind == SWARM and job.alert.pressed_at < self._clock.reading:
+            # It has waited for its hour.
+            alert = replace(job.alert, pressed_at=self._clock.reading)
+            job = replace(job, row=job.row._replace(alert=alert))
+        sending = compose(job, setup, job.alert.pressed_at)._replace(id="0" * 24)
+        return DryRunMessage(
+            self._own[job.destination.name], sending, scene_for(job, setup), job.row
+        )

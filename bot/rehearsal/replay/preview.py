@@ -26,7 +26,7 @@ async def preview(
 
 
 async def _item(message: DryRunMessage, maps: MapProcess) -> dict[str, object]:
-    destination, sending, scene = message
+    destination, sending, scene, _ = message
     picture = await maps.drawn(scene) if scene else None
     return {
         "destination": destination,

@@ -1,32 +1,31 @@
 """Play the telegrams, and print what each causes."""
 
-import asyncio
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterator, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
-from functools import cached_property, partial
 from pathlib import Path
 
 import orjson
 
-from bot.engine import Rule
-from bot.pipeline import Accepted, Pipeline
-from bot.pipeline.queueing import Priority
+from bot.delivery.dispatcher import Dispatcher
+from bot.engine import Rule, Step
+from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
 from bot.rehearsal.made_up import UnmetRuleError
-from bot.rehearsal.replay.dry_run import DryRun, DryRunMessage
-from bot.rehearsal.replay.hourly import HourlySummaries
+from bot.rehearsal.replay.dry_run import DryRun, DryRunMessage, with_changed
+from bot.rehearsal.replay.explanation import explanation
 from bot.rehearsal.replay.inputs import telegrams_in
 from bot.rehearsal.replay.preview import preview
+from bot.rehearsal.replay.sending import really_send
 from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
 from bot.rehearsal.send_tests import TemplateFailures, differences, unmet
 from bot.rehearsal.test_messages import RuleTest, for_rule
+from bot.support.clock import Clock
 from bot.support.i18n import retold, tr
-from bot.telegram import Document, Kind, Skipped, Telegram, TelegramError
-from bot.telegram.types import HEARTBEAT
+from bot.telegram import Document, Kind, Skipped, TelegramError
 
 
 @dataclass
@@ -40,42 +39,42 @@ class Replay:
     html: Path | None
     _tally: Counter[str] = field(default_factory=Counter)
     _messages: list[DryRunMessage] = field(default_factory=list)
+    _sender: tuple[Pipeline, Dispatcher] | None = None
 
     async def play(self, paths: list[Path]) -> bool:
         """False if some input or delivery failed."""
-        async with self._playing() as (pipeline, settle):
-            hourly = HourlySummaries(self.setup)
-            pipeline.before_queueing = hourly.admit
+        async with self._playing() as (dry_run, paced):
             for path, item in telegrams_in(paths):
                 if isinstance(item, TelegramError):
                     self._fail("unreadable", f"{path}: {retold(str(item))}")
                     continue
-                self._show(path.name, item, await pipeline.accept(str(path), [item]))
-                await settle()
-            last = list(hourly.due())
-            await pipeline.enqueue(last)
-            self._print(self._dry_run.of(Accepted([], last)))
+                accepted, messages = await dry_run.accept(str(path), [item])
+                if paced:
+                    await paced.accept(str(path), [item])
+                self._note(path.name, item, accepted.steps)
+                await self._put_out(messages, item, accepted.steps)
         return self._sum_up()
 
     async def play_samples(self, only: Rule | None = None, kind: Kind | None = None) -> bool:
         """The test of each rule. Also false if one cannot be met, or if a template fails."""
         templates = TemplateFailures(self.setup)
-        async with self._playing() as (pipeline, settle):
-            for made in self._tests(only, kind, pipeline.clock.now()):
+        async with self._playing() as (dry_run, paced):
+            for made in self._tests(dry_run.pipeline.setup, only, kind):
                 assert made.rule is not None
                 title = tr("The test of rule {rule}", rule=made.rule.name)
                 if not (self.as_json or self.explain):
                     print(title)
-                self._show(title, made.document, Accepted([made.step], made.entries), made)
-                if self.send:
-                    await pipeline.enqueue(made.entries, made.document)
-                    await settle()
+                messages = await dry_run.enqueue(made.entries, made.document)
+                if paced:
+                    await paced.enqueue(made.entries, made.document)
+                self._note(title, made.document, [made.step])
+                await self._put_out(messages, made.document, made=made)
         for line in templates.found():
             self._fail("failed", line)
         return self._sum_up()
 
-    def _tests(self, only: Rule | None, kind: Kind | None, now: float) -> Iterator[RuleTest]:
-        known = self.setup.destinations
+    def _tests(self, setup: Setup, only: Rule | None, kind: Kind | None) -> Iterator[RuleTest]:
+        known, now = setup.destinations, Clock().now()
         for rule in [only] if only else self.setup.rules.rules:
             if kind not in (None, *rule.kinds):
                 continue
@@ -88,24 +87,34 @@ class Replay:
             except UnmetRuleError as error:
                 self._fail("failed", unmet(error))
 
-    @cached_property
-    def _dry_run(self) -> DryRun:
-        return DryRun(self.setup, with_scenes=self.html is not None)
+    @asynccontextmanager
+    async def _playing(self) -> AsyncIterator[tuple[DryRun, DryRun | None]]:
+        """The run that lists every action; and, for the preview, one that is paced as live is."""
+        mark, previewed = "replay" if self.send else None, self.html is not None
+        async with AsyncExitStack() as stack:
+            enter = stack.enter_async_context
+            dry_run = await enter(DryRun(self.setup, previewed, mark=mark))
+            paced = await enter(DryRun(self.setup, True, True, mark)) if previewed else None
+            if self.send:
+                await enter(self._sending())
+            yield dry_run, paced
+            await self._put_out(await dry_run.until())
+            if self.html and paced:
+                await paced.until()
+                await self._write_preview(self.html, paced.standing)
 
     @asynccontextmanager
-    async def _playing(self) -> AsyncIterator[tuple[Pipeline, Callable[[], Awaitable[None]]]]:
-        """The pipeline, and a wait for the messages so far where they are really sent."""
-        async with scratch_pipeline(self.setup, "replay" if self.send else None) as pipeline:
-            if self.send:
-                async with delivering(pipeline) as sender:
-                    yield pipeline, partial(sender.drain, Priority.MESSAGE)
-                for name, reason in (await failures(pipeline)).items():
-                    line = tr("{name}: failed: {reason}", name=name, reason=retold(reason))
-                    self._fail("failed", line)
-            else:
-                yield pipeline, partial(asyncio.sleep, 0)
-        if self.html:
-            await self._write_preview(self.html)
+    async def _sending(self) -> AsyncIterator[None]:
+        # The dry run has done all the waiting, by press time.
+        setup = with_changed(self.setup, escalation_gap=0, summary_gap=0)
+        async with scratch_pipeline(setup) as pipeline:
+            async with delivering(pipeline) as dispatcher:
+                self._sender = pipeline, dispatcher
+                yield
+            for name, reason in (await failures(pipeline)).items():
+                self._fail(
+                    "failed", tr("{name}: failed: {reason}", name=name, reason=retold(reason))
+                )
 
     def _sum_up(self) -> bool:
         counts = {key: self._tally[key] for key in ("read", "skipped", "unreadable", "actions")}
@@ -121,10 +130,8 @@ class Replay:
         self._tally[what] += 1
         print(message, file=sys.stderr)
 
-    async def _write_preview(self, path: Path) -> None:
-        text = await preview(
-            self._dry_run.channels.standing(), self._messages, self.setup.config.map_regions
-        )
+    async def _write_preview(self, path: Path, standing: Sequence[DryRunMessage]) -> None:
+        text = await preview(standing, self._messages, self.setup.config.map_regions)
         try:
             path.write_text(text, encoding="utf-8")  # noqa: ASYNC240
         except OSError as error:
@@ -132,16 +139,24 @@ class Replay:
                 "failed", tr("{path} cannot be written: {cause}", path=path, cause=error.strerror)
             )
 
-    def _show(
-        self, title: str, item: Document | Skipped, accepted: Accepted, made: RuleTest | None = None
-    ) -> None:
+    def _note(self, title: str, item: Document | Skipped, steps: Sequence[Step]) -> None:
         self._tally["read" if isinstance(item, Document) else "skipped"] += 1
         if self.explain:
-            lines = _explanation(self.setup, title, item, accepted)
+            lines = explanation(self.setup, title, item, steps)
             print("\n".join(lines), file=sys.stderr if self.as_json else sys.stdout)
-        self._print(self._dry_run.of(accepted), made)
 
-    def _print(self, messages: list[DryRunMessage], made: RuleTest | None = None) -> None:
+    async def _put_out(
+        self,
+        messages: list[DryRunMessage],
+        item: Document | Skipped | None = None,
+        steps: Sequence[Step] = (),
+        made: RuleTest | None = None,
+    ) -> None:
+        self._print(messages, made)
+        if self._sender:
+            await really_send(*self._sender, messages, item, steps)
+
+    def _print(self, messages: list[DryRunMessage], made: RuleTest | None) -> None:
         self._tally["actions"] += len(messages)
         if self.html:
             self._messages += messages
@@ -157,46 +172,8 @@ class Replay:
                     print(f"  ({line})")
 
 
-def _explanation(
-    setup: Setup, title: str, item: Document | Skipped, accepted: Accepted
-) -> Iterator[str]:
-    if isinstance(item, Skipped):
-        yield f"{title}: " + tr("skipped, because yurebot has no use for {type}", type=item.title)
-        return
-    yield f"{title}: {_name(item.telegram)}"
-    yield from (f"  {line}" for line in _reasons(setup, item.telegram, accepted))
-
-
-def _reasons(setup: Setup, telegram: Telegram, accepted: Accepted) -> Iterator[str]:
-    if telegram.type == HEARTBEAT:
-        yield tr("a heartbeat")
-    elif not accepted.steps:
-        yield tr("a repeat, or older than what stands: no change")
-    for step in accepted.steps:
-        for rule in setup.rules.rules:
-            if why := rule.why_not(step.state, step.thread.drill):
-                yield tr("{rule}: does not match: {reason}", rule=rule.name, reason=retold(why))
-            else:
-                yield tr("{rule}: matches", rule=rule.name)
-        for name in sorted(step.thread.told.keys() - {each.destination for each in step.decisions}):
-            if step.thread.told[name].folded:
-                yield tr("{name} gets no message of its own: it folds swarms", name=name)
-            else:
-                yield tr(
-                    "{name} gets nothing: there is no news, or `updates` holds it back", name=name
-                )
-        if telegram.repeats_nankai and setup.rules.covering_nankai:
-            yield tr("it repeats a Nankai telegram, so destinations that cover nankai skip it")
-
-
-def _name(telegram: Telegram) -> str:
-    serial = "" if telegram.serial is None else f" #{telegram.serial}"
-    name, event = f"{telegram.type}{serial}", telegram.event_ids[0]
-    return tr("{type} of event {event} ({info})", type=name, event=event, info=telegram.info_type)
-
-
 def as_json(message: DryRunMessage) -> dict[str, object]:
-    destination, sending, _ = message
+    destination, sending, *_ = message
     # As rules.yaml writes them.
     mentions = [dict([each.split(":")]) if ":" in each else each for each in sending.mentions]
     extra: dict[str, object] = {
@@ -210,7 +187,7 @@ def as_json(message: DryRunMessage) -> dict[str, object]:
 
 
 def _as_text(message: DryRunMessage, first_line_only: bool) -> str:
-    destination, sending, _ = message
+    destination, sending, *_ = message
     data = sending.message.data
     serial = "" if data["serial"] is None else f" #{data['serial']}"
     head = f"→ {destination.name}: {data['kind']} {data['action']}"

@@ -5,6 +5,7 @@ import contextlib
 import logging
 import sys
 from asyncio.subprocess import DEVNULL, PIPE, Process
+from collections import deque
 from pathlib import Path
 
 from cachetools import LRUCache
@@ -13,7 +14,8 @@ from bot.render.maps.scene import Scene
 from bot.support.tasks import cancel
 
 log = logging.getLogger(__name__)
-_MAX_KEPT, _MAX_WAITING = 64, 256
+# Room for several times as many pictures as may wait, so that none is gone before it is sent.
+_KEPT_BYTES, _MAX_WAITING = 40 * 2**20, 100
 _IDLE_SECONDS, _DRAW_SECONDS = 300, 30
 _TYPICAL_SECONDS = 0.15
 _PNG = b"\x89PNG"
@@ -25,9 +27,12 @@ class MapProcess:
 
     def __init__(self, regions: Path | None = None) -> None:
         self._regions = self._process_regions = regions
-        self._pictures: LRUCache[str, Picture] = LRUCache(_MAX_KEPT)
+        self._pictures: LRUCache[str, Picture] = LRUCache(
+            _KEPT_BYTES,
+            getsizeof=lambda picture: min(len(picture.result() or b"") + 1000, _KEPT_BYTES),
+        )
         self._unfinished: dict[str, Picture] = {}
-        self._waiting: list[tuple[Scene, Picture]] = []
+        self._waiting: deque[tuple[Scene, Picture]] = deque()
         self._asked = asyncio.Event()
         self._worker: asyncio.Task[None] | None = None
         self._process: Process | None = None
@@ -47,11 +52,18 @@ class MapProcess:
             return known
         picture = self._unfinished[scene.key] = asyncio.get_running_loop().create_future()
         self._waiting.append((scene, picture))
-        if len(self._waiting) > _MAX_WAITING:
-            self._finish(*self._waiting.pop(0), None)
         self._asked.set()
         self._worker = self._worker or asyncio.create_task(self._work())
         return picture
+
+    def seconds_until_drawn(self, scene: Scene) -> float:
+        """Has it drawn, if there is room in the queue, and says when to ask again. 0 is done."""
+        if scene.key in self._pictures:
+            return 0
+        if len(self._waiting) >= _MAX_WAITING and scene.key not in self._unfinished:
+            return self.expected_wait
+        self.picture(scene)
+        return _TYPICAL_SECONDS * (1 + list(self._unfinished).index(scene.key))
 
     async def drawn(self, scene: Scene) -> bytes | None:
         # Shielded: one who stops waiting must not cancel the picture for the others.
@@ -70,8 +82,7 @@ class MapProcess:
         while True:
             self._asked.clear()
             while self._waiting:
-                # Newest first: an older scene has often been overtaken by the next serial.
-                scene, picture = self._waiting.pop()
+                scene, picture = self._waiting.popleft()
                 self._finish(scene, picture, await self._draw(scene))
             try:
                 await asyncio.wait_for(self._asked.wait(), _IDLE_SECONDS)

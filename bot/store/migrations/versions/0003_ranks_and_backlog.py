@@ -1,4 +1,6 @@
-"""A telegram that is stamped in the future keeps the rank that its arrival gave it."""
+"""A backlog behind the outbox, finer priorities, and the rank of a telegram from the future."""
+
+import json
 
 import sqlalchemy as sa
 from alembic import op
@@ -6,6 +8,49 @@ from alembic import op
 revision = "0003"
 down_revision = "0002"
 
+_Id = sa.BigInteger().with_variant(sa.Integer, "sqlite")
+_NEW_PRIORITY = "CASE priority WHEN 0 THEN 19 WHEN 1 THEN 79 WHEN 2 THEN 80 WHEN 3 THEN 90 END"
+_UNSENT = "state IN ('waiting', 'failed', 'dropped')"
+_WITHDRAWALS = sa.text(
+    "SELECT d.id, d.alert, p.post FROM deliveries d LEFT JOIN posts p"
+    " ON p.thread = d.thread AND p.destination = d.destination"
+    " WHERE d.state = 'waiting' AND d.action = 'withdraw'"
+)
+
 
 def upgrade() -> None:
     op.add_column("telegrams", sa.Column("reranked_at", sa.Double))
+    op.create_table(
+        "backlog",
+        sa.Column("id", _Id, primary_key=True),
+        sa.Column("gate", sa.Text, nullable=False),
+        sa.Column("thread", sa.Text, nullable=False),
+        sa.Column("action", sa.Text, nullable=False),
+        sa.Column("priority", sa.Integer, nullable=False),
+        sa.Column("turn", sa.Double, nullable=False),
+        sa.Column("state", sa.Text, nullable=False),
+        sa.Column("created_at", sa.Double, nullable=False),
+        sa.Column("clock_offset", sa.Double),
+        sa.Column("size", sa.Integer, nullable=False),
+        sa.Column("alert", sa.Text, nullable=False),
+        sa.Column("destinations", sa.Text, nullable=False),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("backlog_by_need", "backlog", ["state", "gate", "priority", "turn"])
+    op.create_index("backlog_by_thread", "backlog", ["thread"])
+    op.execute(f"UPDATE lanes SET priority = {_NEW_PRIORITY} WHERE priority <= 3")
+    op.execute(f"UPDATE deliveries SET priority = {_NEW_PRIORITY} WHERE {_UNSENT}")
+    op.execute("UPDATE deliveries SET priority = 39 WHERE priority = 19 AND thread NOT LIKE 'tsu%'")
+    _point_withdrawals_at_their_messages()
+
+
+def _point_withdrawals_at_their_messages() -> None:
+    """One whose cancel still waits gets none, and is made anew when that has been posted."""
+    connection = op.get_bind()
+    save = sa.text("UPDATE deliveries SET alert = :alert WHERE id = :id")
+    for number, alert, stored in connection.execute(_WITHDRAWALS).all():
+        post = json.loads(stored or "{}")
+        if post.get("reference") and not post.get("standing"):
+            replaced = {"reference": post["reference"], "mentions": post.get("mentions", [])}
+            pointed = json.dumps({**json.loads(alert), "replaced": replaced})
+            connection.execute(save, {"id": number, "alert": pointed})

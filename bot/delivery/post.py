@@ -1,0 +1,98 @@
+"""What a destination really has of a thread, as opposed to what it is owed. It is stored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from bot.destinations import Destination
+from bot.destinations.base import Reference
+from bot.store.codec import built, decode
+from bot.store.delivery import Delivery, DeliveryAction
+
+
+@dataclass(frozen=True, slots=True)
+class LatestMessage:
+    """Enough to edit it."""
+
+    reference: Reference | None = None
+    mentions: Sequence[str] = ()
+    # What it was posted as, and the `Alert.since` that its changes start from.
+    action: str = DeliveryAction.NEW
+    since: Mapping[str, Any] | None = None
+    late_by: int | None = None
+    # Digests of its text and of its map.
+    says: str = ""
+    map: str | None = None
+    edited_at: float = 0
+
+    @property
+    def id(self) -> str | None:
+        return (self.reference or {}).get("id")
+
+
+@dataclass(frozen=True, slots=True)
+class Pace:
+    """The latest message is an escalation, which the next must leave ten seconds after."""
+
+    escalated_at: float
+    # The waiting delivery, and its telegram, that the message has been edited to show meanwhile.
+    shown_row: int = 0
+    shown_cause: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class PostedSummary:
+    """The event id of a swarm's newest summary, and when one was last posted."""
+
+    summary: str
+    summary_at: float
+
+
+@dataclass(frozen=True, slots=True)
+class Post:
+    # A message of this thread stands there uncancelled; and a request went unanswered.
+    standing: bool = False
+    uncertain: bool = False
+    # The newest delivery that has been acted on.
+    last_row: int = 0
+    pinged: Sequence[str] = ()
+    # The `Alert.since` of an escalation that was never posted. The next one starts from there.
+    unsaid: Mapping[str, Any] | None = None
+    latest: LatestMessage = field(default_factory=LatestMessage)
+    pace: Pace | None = None
+    summary: PostedSummary | None = None
+
+    @classmethod
+    def decoded(cls, stored: str | None) -> "Post":
+        values = decode(stored or "{}")
+        if "latest" not in values:
+            # Up to schema 0002, all of the fields stood side by side.
+            pace = values if values.get("escalated_at") is not None else None
+            summary = values if values.get("summary") else None
+            values = {**values, "latest": values, "pace": pace, "summary": summary}
+        parts: dict[str, Any] = {"latest": LatestMessage, "pace": Pace, "summary": PostedSummary}
+        nested = {key: built(kind, values[key]) for key, kind in parts.items() if values.get(key)}
+        return built(cls, {key: v for key, v in values.items() if key not in parts} | nested)
+
+    @property
+    def may_stand(self) -> bool:
+        return self.standing or self.uncertain
+
+    def can_be_edited_at(self, destination: Destination) -> bool:
+        return self.standing and destination.editable and self.latest.id is not None
+
+    def with_latest(self, **changed: Any) -> "Post":
+        return replace(self, latest=replace(self.latest, **changed))
+
+    def unanswered(self) -> "Post":
+        """A request may have arrived, so what the message says is no longer known."""
+        return replace(self.with_latest(says=""), uncertain=True)
+
+    def without(self, row: Delivery) -> "Post":
+        """The post once this delivery has ended unsent. Mostly that is the same object."""
+        rise = row.action is DeliveryAction.ESCALATION and row.id > self.last_row
+        return (
+            replace(self, unsaid=row.alert.since)
+            if rise and self.standing and not self.unsaid
+            else self
+        )

@@ -1,0 +1,58 @@
+"""Log and count what became of deliveries, once their transaction has committed."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from bot.pipeline.queueing import SWARM
+from bot.store.delivery import ALARMS, RETRACTIONS, Delivery, DeliveryAction, Status
+from bot.store.outbox import DISABLED
+from bot.support import metrics
+
+log = logging.getLogger(__name__)
+_NO_NEWS = (DeliveryAction.MAP, DeliveryAction.SHRINK)
+
+
+@dataclass(frozen=True, slots=True)
+class DeliveryEvent:
+    """Something for the log and the metrics, once the transaction has committed."""
+
+    destination: str
+    row: Delivery
+    state: Status
+    reason: str | None
+    at: float
+    # It is listed as skipped, because the text has arrived.
+    map_failed: bool = False
+    # The others of a row of the backlog, which end in the same way.
+    others: int = 0
+
+
+def report(
+    events: Sequence[DeliveryEvent], on_finished: Callable[[str, str | None], None] | None = None
+) -> None:
+    """Log and count the events of a transaction that has committed."""
+    levels = {Status.DELIVERED: logging.INFO, Status.SKIPPED: logging.DEBUG}
+    for event in events:
+        row = event.row
+        ended = event.state in (Status.DELIVERED, Status.FAILED, Status.EXPIRED)
+        # A disabled destination is a problem of its own.
+        disabled = (event.reason or "").startswith(DISABLED)
+        is_summary = row.alert.kind == SWARM
+        is_message = is_summary or row.action in (*ALARMS, *RETRACTIONS)
+        if on_finished and ended and is_message and not disabled:
+            on_finished(event.destination, event.reason)
+        outcome = "retried" if event.state is Status.WAITING else event.state.value
+        metrics.DELIVERIES.labels(outcome).inc(1 + event.others)
+        if event.state is Status.DELIVERED and row.action not in _NO_NEWS and not is_summary:
+            metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
+        log.log(
+            logging.WARNING if event.map_failed else levels.get(event.state, logging.WARNING),
+            "%s %s of %s to %s%s",
+            outcome,
+            row.action,
+            row.thread,
+            f"{event.destination} and {event.others} more" if event.others else event.destination,
+            f": {event.reason}" if event.reason else "",
+            extra={"destination": event.destination, "event": row.thread, "outcome": outcome},
+        )

@@ -1,0 +1,102 @@
+"""Subscriptions as rules. Equal ones are one rule, so work grows with the different ones only."""
+
+import hashlib
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from pydantic import ValidationError
+
+from bot.config.rules import RuleSettings
+from bot.engine import Rule
+from bot.store.subscriptions import SWARMS, Subscription
+from bot.telegram import Kind
+
+log = logging.getLogger(__name__)
+# Every server has roles of its own. In a rule, this stands for the first that a channel mentions.
+OWN_ROLE = "role:own"
+
+
+def subscription_name(number: int) -> str:
+    return f"subscription/{number}"
+
+
+def subscription_rule(subscription: Subscription, allowed: frozenset[Kind]) -> Rule:
+    rule = _rule(_conditions(subscription), allowed)
+    to = (channel_name(subscription.channel, subscription.language),)
+    name = subscription_name(subscription.id)
+    return replace(rule, name=name, to=to, mentions=_mentions(subscription))
+
+
+def channel_name(channel: str, language: str) -> str:
+    return f"channel/{channel}/{language}"
+
+
+def channel_of(name: str) -> str:
+    return name.split("/")[1]
+
+
+@dataclass
+class Subscribed:
+    """What the subscriptions add to a rules file."""
+
+    rules: list[Rule] = field(default_factory=list)
+    # Each rule under the name of every subscription in it, as earlier releases stored those.
+    by_name: dict[str, Rule] = field(default_factory=dict)
+    # The destinations that fold swarms, and the rules whose matches they leave.
+    folding: list[str] = field(default_factory=list)
+    never_folding: list[str] = field(default_factory=list)
+    # What `OWN_ROLE` means, by destination.
+    roles: dict[str, str] = field(default_factory=dict)
+
+
+def subscribed(
+    subscriptions: Iterable[Subscription],
+    allowed: frozenset[Kind],
+    destination_of: Callable[[Subscription], str],
+) -> Subscribed:
+    found = Subscribed()
+    equal: dict[tuple[Rule, tuple[str, ...]], dict[int, str]] = defaultdict(dict)
+    for each in subscriptions:
+        try:
+            rule = _rule(_conditions(each), allowed)
+        except ValidationError:
+            log.error("subscription %s names a place that no longer exists", each.id)
+            continue
+        name, mentions = destination_of(each), _mentions(each)
+        if mentions and found.roles.setdefault(name, mentions[0]) == mentions[0]:
+            mentions = (OWN_ROLE,)
+        equal[rule, mentions][each.id] = name
+        found.folding += [name] if each.folds_swarms else []
+        found.never_folding += [] if each.folds_swarms else [rule.name]
+    for (rule, mentions), names in equal.items():
+        shared = replace(rule, to=tuple(dict.fromkeys(names.values())), mentions=mentions)
+        found.rules.append(shared)
+        found.by_name |= dict.fromkeys(map(subscription_name, names), shared)
+    return found
+
+
+def _conditions(subscription: Subscription) -> tuple[tuple[str, str], ...]:
+    return tuple(sorted(subscription.conditions.items()))
+
+
+def _mentions(subscription: Subscription) -> tuple[str, ...]:
+    if subscription.role is None:
+        return ()
+    # The role that everyone has shares the server's id.
+    return (
+        "everyone" if subscription.role == subscription.server else f"role:{subscription.role}",
+    )
+
+
+# Making a rule costs far more than finding the one made last time.
+@lru_cache(maxsize=2**15)
+def _rule(conditions: tuple[tuple[str, str], ...], allowed: frozenset[Kind]) -> Rule:
+    when: dict[str, str | Mapping[str, str]] = dict(conditions)
+    when.pop(SWARMS, None)
+    if "level" in when:
+        when["areas"] = {str(when.pop("level")): str(when["areas"])}
+    name = f"subscription/{hashlib.blake2s(repr(conditions).encode(), digest_size=6).hexdigest()}"
+    return RuleSettings.model_validate({"when": when, "to": "channel"}).rule(name, (), allowed)

@@ -1,0 +1,47 @@
+"""`replay --explain`: why each rule did or did not match a telegram."""
+
+from collections.abc import Iterator, Sequence
+
+from bot.engine import Step
+from bot.pipeline.setup import Setup
+from bot.support.i18n import retold, tr
+from bot.telegram import Document, Skipped, Telegram
+from bot.telegram.types import HEARTBEAT
+
+
+def explanation(
+    setup: Setup, title: str, item: Document | Skipped, steps: Sequence[Step]
+) -> Iterator[str]:
+    if isinstance(item, Skipped):
+        yield f"{title}: " + tr("skipped, because yurebot has no use for {type}", type=item.title)
+        return
+    yield f"{title}: {_name(item.telegram)}"
+    yield from (f"  {line}" for line in _reasons(setup, item.telegram, steps))
+
+
+def _reasons(setup: Setup, telegram: Telegram, steps: Sequence[Step]) -> Iterator[str]:
+    if telegram.type == HEARTBEAT:
+        yield tr("a heartbeat")
+    elif not steps:
+        yield tr("a repeat, or older than what stands: no change")
+    for step in steps:
+        for rule in setup.rules.rules:
+            if why := rule.why_not(step.state, step.thread.drill):
+                yield tr("{rule}: does not match: {reason}", rule=rule.name, reason=retold(why))
+            else:
+                yield tr("{rule}: matches", rule=rule.name)
+        for name in sorted(step.thread.told.keys() - {each.destination for each in step.decisions}):
+            if step.thread.told[name].folded:
+                yield tr("{name} gets no message of its own: it folds swarms", name=name)
+            else:
+                yield tr(
+                    "{name} gets nothing: there is no news, or `updates` holds it back", name=name
+                )
+        if telegram.repeats_nankai and setup.rules.covering_nankai:
+            yield tr("it repeats a Nankai telegram, so destinations that cover nankai skip it")
+
+
+def _name(telegram: Telegram) -> str:
+    serial = "" if telegram.serial is None else f" #{telegram.serial}"
+    name, event = f"{telegram.type}{serial}", telegram.event_ids[0]
+    return tr("{type} of event {event} ({info})", type=name, event=event, info=telegram.info_type)

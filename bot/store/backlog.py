@@ -1,0 +1,133 @@
+"""The backlog's rows. The lock on the shared limits guards them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, delete, func, literal_column, select, update
+
+from bot.engine import Alert
+from bot.store.bulk import Bulk, insert_values
+from bot.store.codec import decode, encode
+from bot.store.delivery import DeliveryAction, Priority, Status, decode_alert, encode_alert
+from bot.store.prepared import Prepared, Row
+from bot.store.schema import backlog, destinations
+
+EXPIRED = "the early warning outlived max_age before it could be delivered"
+_row = backlog.c
+IS_WAITING = _row.state == literal_column("'waiting'")
+_OF_THREAD = Prepared(select(backlog).where(_row.thread == bindparam("thread"), IS_WAITING))
+_FRONT = Prepared(
+    select(backlog)
+    .where(IS_WAITING, _row.gate == bindparam("gate"))
+    .order_by(_row.priority, _row.turn)
+    .limit(bindparam("most"))
+)
+_DELETE = Bulk([_row.id], lambda dialect, given: delete(backlog).where(_row.id == given["id"]))
+_INSERT = Bulk(
+    [column for column in backlog.c if column.name != "id"],
+    lambda dialect, given: insert_values(dialect, backlog, given),
+)
+
+
+class Owed(NamedTuple):
+    """What each destination of a row is to be sent."""
+
+    gate: str
+    thread: str
+    action: DeliveryAction
+    priority: int
+    alert: Alert
+    created_at: float
+    clock_offset: float | None
+
+
+class Listed(NamedTuple):
+    """One destination's part of a row, with the columns that a delivery would have."""
+
+    uid: str
+    destination: str
+    thread: str
+    action: str
+    state: str
+    created_at: float
+    alert: str
+    reason: str | None
+    attempts: int = 0
+
+
+def owed_in(row: Row) -> Owed:
+    action, alert = DeliveryAction(row.action), decode_alert(row.alert)
+    return Owed(row.gate, row.thread, action, row.priority, alert, row.created_at, row.clock_offset)
+
+
+def keys_in(row: Row) -> list[str]:
+    keys: list[str] = decode(row.destinations)
+    return keys
+
+
+def of_thread(connection: Connection, thread: str) -> Sequence[Row]:
+    return _OF_THREAD.rows(connection, thread=thread)
+
+
+def front(connection: Connection, gate: str, most: int) -> Sequence[Row]:
+    """The most needed first."""
+    return _FRONT.rows(connection, gate=gate, most=most)
+
+
+def add(connection: Connection, rows: Iterable[tuple[Owed, float, Sequence[str]]]) -> None:
+    """Each has its turn and its destinations' keys."""
+    values = (
+        (
+            *owed[:2],
+            str(owed.action),
+            owed.priority,
+            turn,
+            Status.WAITING.value,
+            *owed[-2:],
+            len(keys),
+            encode_alert(owed.alert),
+            encode(keys),
+        )
+        for owed, turn, keys in rows
+    )
+    _INSERT.execute(connection, values)
+
+
+def remove(connection: Connection, rows: Iterable[Row]) -> None:
+    _DELETE.execute(connection, ((row.id,) for row in rows))
+
+
+def keep_only(connection: Connection, row: Row, keys: Sequence[str]) -> None:
+    changed = update(backlog).values(size=len(keys), destinations=encode(keys))
+    connection.execute(changed.where(_row.id == row.id))
+
+
+def close(connection: Connection, row: Row, state: Status) -> None:
+    connection.execute(update(backlog).where(_row.id == row.id).values(state=state.value))
+
+
+def waiting_count(connection: Connection, least_urgent: int) -> int:
+    query = select(func.sum(_row.size)).where(IS_WAITING, _row.priority <= least_urgent)
+    return int(connection.scalar(query) or 0)
+
+
+def waiting_since(connection: Connection, before: float) -> Iterator[str]:
+    """The names of those whose post has waited since before then."""
+    query = select(_row.destinations).where(IS_WAITING, _row.created_at < before)
+    if rows := connection.execute(query.where(_row.priority <= Priority.MESSAGE)).all():
+        names = _names(connection)
+        yield from (names.get(key, key) for row in rows for key in keys_in(row))
+
+
+def listed(connection: Connection) -> Iterator[Listed]:
+    rows = connection.execute(select(backlog).order_by(_row.id)).all()
+    names = _names(connection) if rows else {}
+    for row in rows:
+        reason = EXPIRED if row.state == Status.EXPIRED else None
+        shared = (row.thread, row.action, row.state, row.created_at, row.alert, reason)
+        for number, key in enumerate(keys_in(row)):
+            yield Listed(f"backlog-{row.id}-{number}", names.get(key, key), *shared)
+
+
+def _names(connection: Connection) -> dict[str, str]:
+    return dict(connection.execute(select(destinations.c.key, destinations.c.name)).all())
