@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from importlib.resources import files
 
 Point = tuple[float, float]
@@ -185,6 +185,7 @@ class Table:
         return place
 
 
+@lru_cache(maxsize=1024)
 def _plain(name: str) -> str:
     """A telegram puts ＊ after a station that is not JMA's own."""
     return unicodedata.normalize("NFKC", name).removesuffix("*")

@@ -58,8 +58,8 @@ def next_job(
             continue
         row = _as_sent(row, post, edit)
         # A row is as urgent as what waits behind it.
-        priority = min(each.priority for each in (row, *kept[position + 1 :]))
-        row = row if priority == row.priority else row._replace(priority=priority)
+        if behind := kept[position + 1 :]:
+            row = row._replace(priority=min(each.priority for each in (row, *behind)))
         offer.job = Job(row, destination, post, Form.EDIT if edit else Form.POST)
         break
     return offer
@@ -69,6 +69,8 @@ def _collapse(
     queue: Sequence[Delivery], post: Post, destination: Destination, offer: Offer
 ) -> list[Delivery]:
     """In a chat, all that waits becomes one row, or a cancel and one row."""
+    if len(queue) == 1 and queue[0].id > post.last_row:
+        return list(queue)
     kept: list[Delivery] = []
     text_waits = any(row.action is not DeliveryAction.MAP for row in queue)
     for row in queue:

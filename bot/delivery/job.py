@@ -50,10 +50,10 @@ class Job:
     telegrams: Mapping[str, Telegram] = field(default_factory=dict)
     # Its destination is disabled for a while, which holds back no warning and no cancel.
     despite_refusal: bool = False
+    edit: bool = field(init=False)
 
-    @property
-    def edit(self) -> bool:
-        return self.form is not Form.POST
+    def __post_init__(self) -> None:
+        self.edit = self.form is not Form.POST
 
     @property
     def action(self) -> DeliveryAction:

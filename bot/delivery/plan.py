@@ -77,9 +77,7 @@ def _offer(queue: Sequence[Queued], destination: Destination | None, eew_cutoff:
     post = Post.decoded(first.post) if first.post else _NOTHING_POSTED
     if destination is None:
         return _refused(rows, post, "it is no longer configured")
-    # A refusal that may have passed is no reason to withhold a warning, or to leave one standing.
-    worth_trying = any(row.priority <= Priority.URGENT or row.action in RETRACTIONS for row in rows)
-    if first.disabled and not (first.for_now and worth_trying):
+    if first.disabled and not (first.for_now and any(map(_is_worth_trying, rows))):
         return _refused(rows, post, DISABLED + first.disabled)
     if rows[0].action in OF_EARLIER_MESSAGES:
         return _of_earlier_message(rows[0], destination)
@@ -89,6 +87,11 @@ def _offer(queue: Sequence[Queued], destination: Destination | None, eew_cutoff:
     if offer.job is not None:
         offer.job.despite_refusal = first.disabled is not None
     return offer
+
+
+def _is_worth_trying(row: Delivery) -> bool:
+    """A refusal that may have passed is no reason to withhold a warning, or to leave one up."""
+    return row.priority <= Priority.URGENT or row.action in RETRACTIONS
 
 
 def _refused(rows: Sequence[Delivery], post: Post, reason: str) -> Offer:
@@ -112,7 +115,9 @@ def _timed(
     """The job and when it is ready. One that is paced brings an edit for the meantime."""
     if job is None:
         return
-    due_at = min(job.row.due_at, *(each.row.due_at for each in queue if each.row.id >= job.row.id))
+    due_at = job.row.due_at
+    if len(queue) > 1:
+        due_at = min(due_at, *(each.row.due_at for each in queue if each.row.id >= job.row.id))
     is_summary = job.alert.kind == SWARM
     turn = summaries.turn_of(job) if is_summary else pace.turn_of(job, limit, now, eew_cutoff)
     yield job, max(turn, due_at, _free_at(job, limit, now))
@@ -121,19 +126,22 @@ def _timed(
 
 
 def _free_at(job: Job, limit: RateLimit, now: float) -> float:
+    row = job.row
+    free_at = _edit_free_at(job, limit, now) if job.edit else limit.free_at(False, _is_urgent(row))
+    return max(free_at, limit.quota_free_at(job.destination.quota, row.priority))
+
+
+def _is_urgent(row: Delivery) -> bool:
+    return row.priority <= Priority.URGENT or is_urgent(row.action, row.alert)
+
+
+def _edit_free_at(job: Job, limit: RateLimit, now: float) -> float:
     first_sight = pace.shows_escalation(job)
-    urgent = (
-        first_sight
-        or job.priority <= Priority.URGENT
-        or (not job.edit and is_urgent(job.action, job.alert))
-    )
-    free_at = max(
-        limit.free_at(job.edit, urgent), limit.quota_free_at(job.destination.quota, job.priority)
-    )
+    free_at = limit.free_at(True, first_sight or job.priority <= Priority.URGENT)
     if job.action is DeliveryAction.SHRINK:
         # In a busy channel, all else has a better use for the minute's requests.
         return max(free_at, limit.next_routine_edit_at(max(limit.recent, default=0), now))
     is_news = first_sight or job.action is DeliveryAction.WITHDRAW or job.alert.major
-    if job.edit and (job.action is DeliveryAction.MAP or not is_news):
+    if job.action is DeliveryAction.MAP or not is_news:
         return max(free_at, limit.next_routine_edit_at(job.post.latest.edited_at, now))
     return free_at

@@ -1,7 +1,7 @@
 """Compare what a destination was last posted with what is true now."""
 
 from collections.abc import Collection, Iterator, Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 from bot.engine.actions.figures import ALARMING_INTENSITY, Figures, figure_key
@@ -13,8 +13,8 @@ from bot.telegram import Kind
 REASSURING = (Outlook.NO_TSUNAMI, Outlook.SLIGHT)
 
 
-class Difference(Enum):
-    """One way in which the truth has moved from a post."""
+class Difference(IntEnum):
+    """One way in which the truth has moved from a post. The first is the weightiest."""
 
     FIRST_MATCH = auto()
     REGION_WARNED = auto()

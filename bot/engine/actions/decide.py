@@ -21,7 +21,7 @@ from bot.telegram import Kind, Telegram
 MENTION_GAP_SECONDS = 30
 _NOT_TOLD = Recipient()
 
-# The first of these that `compare` finds gives the action.
+# The weightiest of these that `compare` finds gives the action.
 _ACTIONS: dict[Difference, str] = {
     Difference.FIRST_MATCH: Action.NEW,
     Difference.REGION_WARNED: Action.ESCALATION,
@@ -87,7 +87,7 @@ class Decider:
         holding = self._rules.holding(state, self._change.drill)
         for cohort in everyone:
             skips = self._rules.skips(cohort.names[0], state)
-            own = [] if skips else [rule for rule in cohort.audience.rules if rule in holding]
+            own = [] if skips else list(filter(holding.__contains__, cohort.audience.rules))
             begins = own or (cohort.forewarned and cohort.forewarned.wants_outcome)
             if not (cohort.told or (begins and self._change.may_alarm)):
                 continue
@@ -117,7 +117,7 @@ class Decider:
         found = compare(before, truth) | ({Difference.DETAIL} if change.retracts else set())
         # A rise that is too old to alarm anyone stays untold, so the next fresh telegram can.
         untold = set() if change.fresh else found & _RISES
-        opening = next((_ACTIONS[each] for each in _ACTIONS if each in found - untold), None)
+        opening = _ACTIONS[min(found - untold)] if found - untold else None
         completes = not change.completed.items().isdisjoint(told.parts.items())
         if opening is None or (reader.chat and _is_lifted(told, found) and not completes):
             return None

@@ -35,13 +35,13 @@ class Matched(NamedTuple):
 
     def noted_in(self, told: Recipient) -> Recipient:
         """Those that join, and those that were edited, may bring places of their own."""
-        names = [*(rule.name for rule in self.rules), *self.missing]
+        names = [rule.name for rule in self.rules] + list(self.missing)
         unseen = [rule for rule in self.rules if rule.fingerprint not in told.fingerprints]
         if not (unseen or self.forewarned) and names in ([], told.rules):
             return told
         start = self.forewarned or told
-        places = [place.key for rule in unseen for place in rule.watch.places]
-        sites = [area.key for rule in unseen for area in rule.areas]
+        places = [key for rule in unseen for key in rule.place_keys]
+        sites = [key for rule in unseen for key in rule.site_keys]
         following = [rule.name for rule in self.followed]
         return replace(
             told,
@@ -50,7 +50,7 @@ class Matched(NamedTuple):
             following=following or (start.rules if self.forewarned else told.following),
             followed=[rule.fingerprint for rule in self.followed] or told.followed,
             wants_outcome=told.wants_outcome or any(rule.wants_outcome for rule in self.joining),
-            everywhere=start.everywhere or any(rule.watch.everywhere for rule in unseen),
+            everywhere=start.everywhere or not all(rule.place_keys for rule in unseen),
             places=list(dict.fromkeys([*start.places, *places])),
             sites=list(dict.fromkeys([*start.sites, *sites])),
         )
@@ -125,7 +125,7 @@ class Recogniser:
 
     def _fits(self, rule: Rule, told: Recipient) -> bool:
         """Whether the destination has had all that this rule would have brought it."""
-        places = {place.key for place in rule.watch.places}
+        places = set(rule.place_keys)
         watched = told.everywhere if rule.watch.everywhere else places <= set(told.places)
         mentioned = self._drill or told.mentioned_at.keys() >= set(rule.mentions)
         return self._kind in rule.kinds and watched and mentioned

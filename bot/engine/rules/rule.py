@@ -40,12 +40,18 @@ class Rule:
     # Wording given per language. `text` or `template` is then the first of them.
     by_language: tuple[tuple[str, str], ...] = ()
     watch: Watch = field(init=False)
+    # What the database knows its places and its areas by.
+    place_keys: tuple[str, ...] = field(init=False)
+    site_keys: tuple[str, ...] = field(init=False)
     # A digest of what the rule is: all but its name, its position and its `to`.
     fingerprint: str = field(init=False)
 
     def __post_init__(self) -> None:
         places = tuple(dict.fromkeys(place for area in self.areas for place in area.places))
         object.__setattr__(self, "watch", Watch(not places, places))
+        keys, sites = tuple(each.key for each in places), tuple(each.key for each in self.areas)
+        object.__setattr__(self, "place_keys", keys)
+        object.__setattr__(self, "site_keys", keys if sites == keys else sites)
         object.__setattr__(self, "fingerprint", _fingerprint(self))
 
     def wording_in(self, language: str) -> str | None:

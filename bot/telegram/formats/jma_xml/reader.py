@@ -1,7 +1,7 @@
 """The reader for JMA's XML."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import filterfalse
 from xml.etree.ElementTree import Element
@@ -12,7 +12,7 @@ from bot.telegram.errors import TelegramError
 from bot.telegram.formats.head import Head
 from bot.telegram.formats.jma_xml.stations import LEAVES_PER_STATION, lift_stations
 from bot.telegram.model import Coded, Observed, Range, Telegram
-from bot.telegram.scales import INTENSITY_BY_LABEL, Intensity
+from bot.telegram.scales import Intensity
 from bot.telegram.syntax import parse_xml
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation, Tsunami
 from bot.telegram.types import Kind
@@ -225,57 +225,48 @@ class XmlReader:
         if element is _ABSENT:
             return None
 
-        def areas(tag: str, read: Callable[[Element], Observed]) -> tuple[Observed, ...]:
-            # A VXSE47 nests its stations in areas that have no values of their own.
-            return () if realtime else tuple(map(read, element.iter(tag)))
+        def listed(tag: str) -> dict[Element, Observed]:
+            lifted, nested = self._lifted, element.iter(tag)
+            return {each: lifted.get(each.text or "") or self._observed(each) for each in nested}
 
-        cities = areas("City", self._city)
-        nested = list(element.iter("IntensityStation"))
-        stations = tuple(map(self._station, nested))
+        # A VXSE47 nests its stations in areas that have no values of their own.
+        prefectures, regions, cities = (
+            {} if realtime else listed(tag) for tag in ("Pref", "Area", "City")
+        )
+        stations = listed("IntensityStation")
         return model.Observation(
             intensity=self._values.intensity(element.findtext("MaxInt")),
             long_period=self._values.long_period(element.findtext("MaxLgInt")),
             long_period_category=self._values.integer(element.findtext("LgCategory")),
-            prefectures=areas("Pref", self._observed),
-            regions=areas("Area", self._observed),
-            cities=cities,
-            stations=stations,
-            holders=self._holders(element, cities, zip(nested, stations, strict=True)),
+            prefectures=tuple(prefectures.values()),
+            regions=tuple(regions.values()),
+            cities=tuple(cities.values()),
+            stations=tuple(stations.values()),
+            holders=self._holders(element, cities, stations),
         )
 
     def _holders(
         self,
         observation: Element,
-        cities: Sequence[Observed],
-        stations: Iterable[tuple[Element, Observed]],
+        cities: Mapping[Element, Observed],
+        stations: Mapping[Element, Observed],
     ) -> dict[tuple[str, str], model.Holders]:
         """Where the telegram puts the cities and stations whose codes our table lacks."""
-        table = japan()
-        unknown = {element: each for element, each in stations if each.code not in table.stations}
-        listed = zip(observation.iter("City"), cities, strict=False)
-        unknown |= {element: each for element, each in listed if each.code not in table.cities}
+        known_stations, known_cities = japan().stations, japan().cities
+        unknown = {key: each for key, each in stations.items() if each.code not in known_stations}
+        unknown |= {key: each for key, each in cities.items() if each.code not in known_cities}
         found: dict[tuple[str, str], model.Holders] = {}
         all_are_known = unknown.keys().isdisjoint
         for area in observation.iter("Area") if unknown else ():
             for holder in filterfalse(all_are_known, (area, *area.findall("City"))):
-                city = None if holder is area else self._coded(holder)
+                city = None if holder is area else self._city(holder)
                 places = (unknown[child][:2] for child in holder if child in unknown)
                 found |= dict.fromkeys(places, model.Holders(self._coded(area), city))
         return found
 
-    def _city(self, city: Element) -> Observed:
-        intensity = INTENSITY_BY_LABEL.get(city.findtext("MaxInt", ""))
-        if (
-            intensity is None
-            or city.find("Revise") is not None
-            or city.find("Condition") is not None
-        ):
-            return self._observed(city)
-        # A shortcut for the usual city, of which a report may have a thousand.
-        return Observed(*self._place(city), intensity)
-
-    def _station(self, station: Element) -> Observed:
-        return self._lifted.get(station.text or "") or self._observed(station)
+    def _city(self, element: Element) -> Coded | None:
+        lifted = self._lifted.get(element.text or "")
+        return Coded(lifted.code, lifted.name) if lifted else self._coded(element)
 
     def _observed(self, element: Element) -> Observed:
         find, values = element.findtext, self._values

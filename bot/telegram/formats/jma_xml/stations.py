@@ -1,38 +1,38 @@
-"""Most of a large XML report is stations with only a name, a code and an intensity.
+"""Most of a large XML report is cities and stations with only a name, a code and an intensity.
 
-They are read from the text, which is quicker than building and walking four elements for each.
-Any other station stays in the XML, for the ordinary reader.
+They are read from the text, which is quicker than building and walking three elements for each.
+Any other stays in the XML, for the ordinary reader.
 """
 
 import re
 from collections.abc import Mapping
-from itertools import count, repeat
+from itertools import chain, count, repeat
 
 from bot.telegram.model import Observed
 from bot.telegram.scales import INTENSITY_BY_LABEL
 
-_PLAIN_STATION = re.compile(
+_PLAIN_PLACE = re.compile(
     r"[ \t\r\n]*+".join(
         [
-            "<IntensityStation>",
+            "(<IntensityStation>|<City>)",
             r"<Name>([\w＊・（）]++)</Name>",
             r"<Code>([0-9]++)</Code>",
-            r"<Int>([1-47]|[56][+-])</Int>",
-            "</IntensityStation>",
+            r"(?:<Int>(?=..?</Int>)|<MaxInt>(?=..?</MaxInt>))([1-47]|[56][+-])</\w++>",
+            "(?=</?IntensityStation>|</City>)",
         ]
     )
 )
-LEAVES_PER_STATION = _PLAIN_STATION.groups
+LEAVES_PER_STATION = 3
 
 
 def lift_stations(xml: str) -> tuple[str, Mapping[str, Observed]]:
-    """The XML in which each plain station holds only a number, and the stations by that number."""
-    pieces = _PLAIN_STATION.split(xml)
+    """The XML in which each plain place has a number for its leaves, and the places by number."""
+    pieces = _PLAIN_PLACE.split(xml)
     if len(pieces) == 1 or "<![CDATA[" in xml:
         return xml, {}
-    between, names, codes, labels = (pieces[start::4] for start in range(4))
+    between, tags, names, codes, labels = (pieces[start::5] for start in range(5))
     nothing_more = map(repeat, Observed._field_defaults.values())
     rows = zip(codes, names, map(INTENSITY_BY_LABEL.get, labels), *nothing_more, strict=False)
-    stations = dict(zip(map(str, count()), map(Observed._make, rows), strict=False))
-    numbered = map("{}<IntensityStation>{}</IntensityStation>".format, between, stations)
-    return "".join([*numbered, between[-1]]), stations
+    places = dict(zip(map(str, count()), map(Observed._make, rows), strict=False))
+    numbered = chain.from_iterable(zip(between, tags, places, strict=False))
+    return "".join([*numbered, between[-1]]), places
