@@ -7,8 +7,11 @@ from tests.harness.fakes.discord import FakeDiscord
 from tests.harness.fakes.dmdata import FakeDmdata
 from tests.harness.fakes.gateway import FakeDiscordBot
 from tests.harness.fakes.jma import FakeJma
+from tests.harness.fakes.line import FakeLine
+from tests.harness.fakes.ntfy import FakeNtfy
 from tests.harness.fakes.relays import FakeP2pquake, FakeWolfx
 from tests.harness.fakes.slack import FakeSlack
+from tests.harness.fakes.teams import FakeTeams
 from tests.harness.fakes.webhook import FakeWebhook
 from tests.harness.postgres import Postgres
 from tests.harness.process import Yurebot
@@ -45,6 +48,9 @@ jma = _fixture_for(FakeJma)
 dmdata = _fixture_for(FakeDmdata)
 p2pquake = _fixture_for(FakeP2pquake)
 wolfx = _fixture_for(FakeWolfx)
+teams = _fixture_for(FakeTeams)
+line = _fixture_for(FakeLine)
+ntfy = _fixture_for(FakeNtfy)
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from sqlalchemy import Connection
 
 from bot.destinations import Outcome, Verdict
-from bot.destinations.base import GATE_WINDOW_SECONDS
+from bot.destinations.base import GATE_WINDOW_SECONDS, Quota
 from bot.store import facts, locks
 from bot.store.codec import built
 from bot.store.delivery import Priority
@@ -26,6 +26,8 @@ _CLOCK_MARGIN_SECONDS = 0.02
 _PATIENCE_SECONDS = 60
 # How much of a quota may be used, up to each priority. The rest is kept for the more urgent.
 _SHARE_OF_QUOTA = {Priority.URGENT: 1.0, Priority.MESSAGE: 0.8, Priority.MAP: 0.6}
+_DOUBT_STEP_SECONDS = 3
+AnyQuota = Quota | tuple[int, float] | None
 
 
 @dataclass(slots=True)
@@ -43,8 +45,12 @@ class RateLimit:
     # The `Retry-After` of a 5xx, and when that came.
     failing_until: float = 0
     failed_at: float = 0
-    # When the requests were made that count towards the destination's quota.
+    # When the requests were made that count towards the destination's quota; or, where that
+    # refills gradually, when it will be full again.
     sent: list[float] = field(default_factory=list)
+    refilled_at: float = 0
+    # Since when it has given a refusal that may be false.
+    refused_at: float | None = None
 
     def free_at(self, edit: bool, urgent: bool = False) -> float:
         patience = self.failed_at + _PATIENCE_SECONDS if urgent else self.failing_until
@@ -59,12 +65,15 @@ class RateLimit:
         reserved = min(2, limit // 2) if edit else 0
         return free_at if remaining > reserved else max(free_at, reset_at)
 
-    def quota_free_at(self, quota: tuple[int, float] | None, priority: int) -> float:
+    def quota_free_at(self, quota: AnyQuota, priority: int) -> float:
         if quota is None:
             return 0
         share = next(share for last, share in _SHARE_OF_QUOTA.items() if priority <= last)
-        most = max(1, int(quota[0] * share))
-        return self.sent[-most] + quota[1] if len(self.sent) >= most else 0
+        requests, seconds, refills = Quota(*quota)
+        most = max(1, int(requests * share))
+        if refills:
+            return self.refilled_at - (most - 1) * seconds / requests
+        return self.sent[-most] + seconds if len(self.sent) >= most else 0
 
     def next_routine_edit_at(self, last_edit_at: float, now: float) -> float:
         busy = sum(at > now - _BUSY_WINDOW_SECONDS for at in self.recent) >= _BUSY_REQUESTS
@@ -87,9 +96,24 @@ class RateLimit:
             self.buckets = {name: self.buckets[name] for name in self.routes.values()}
             self.recent = [*self.recent[1 - _BUSY_REQUESTS :], now]
 
-    def count(self, quota: tuple[int, float] | None, now: float) -> None:
-        if quota is not None:
-            self.sent = [*self.sent, now][-quota[0] :]
+    def count(self, quota: AnyQuota, now: float) -> None:
+        if quota is None:
+            return
+        requests, seconds, refills = Quota(*quota)
+        if refills:
+            self.refilled_at = max(self.refilled_at, now) + seconds / requests
+        else:
+            self.sent = [*self.sent, now][-requests:]
+
+    def believed(self, outcome: Outcome, now: float) -> Outcome:
+        """A refusal that may be false is taken for a wish to wait, until it has lasted."""
+        since, self.refused_at = self.refused_at, None
+        if since is None or now - since > 2 * outcome.doubt_for:
+            since = now
+        if now - since >= outcome.doubt_for:
+            return outcome
+        self.refused_at = since
+        return Outcome(Verdict.THROTTLED, outcome.reason, wait=_DOUBT_STEP_SECONDS)
 
     def forgive(self, now: float) -> None:
         """The operator has acted. A short wait is surely a rate limit, which still applies."""

@@ -47,14 +47,10 @@ def record(
     writes, budgets = PendingWrites(context), {}
     for lane in lanes.lock_named(connection, by_lane):
         result = by_lane[lane.name]
-        job, destination = result.job, result.job.destination
-        if lane.lease != job.lease.token:
+        if lane.lease != result.job.lease.token:
             continue  # The lease ran out, and another instance has taken the lane over.
-        writes.add(result)
         limit = decode_as(RateLimit, lane.budget)
-        if isinstance(result, Answered):
-            limit.spend(result.outcome, job.edit, destination.spacing, result.finished_at)
-            limit.count(destination.quota, result.finished_at)
+        writes.add(_counted(result, limit) if isinstance(result, Answered) else result)
         budgets[lane.name] = encode(limit)
     writes.write(connection)
     # A lane that has more in it is due at once. Planning it tells how long it must really wait.
@@ -65,6 +61,15 @@ def record(
     )
     lanes.release(connection, released, now)
     return writes.events
+
+
+def _counted(result: Answered, limit: RateLimit) -> Answered:
+    job, now = result.job, result.finished_at
+    outcome = limit.believed(result.outcome, now)
+    limit.spend(outcome, job.edit, job.destination.spacing, now)
+    if outcome.verdict is Verdict.DELIVERED or outcome.uncertain:
+        limit.count(job.destination.quota, now)
+    return result if outcome is result.outcome else result._replace(outcome=outcome)
 
 
 def _count_against_gate(result: Result, limits: GlobalLimits) -> None:

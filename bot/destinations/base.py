@@ -122,6 +122,15 @@ class Bucket(NamedTuple):
     reset_after: float
 
 
+class Quota(NamedTuple):
+    """At most so many requests in so many seconds."""
+
+    requests: int
+    seconds: float
+    # It is a token bucket, which refills gradually, and not a sliding window.
+    refills: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class Outcome:
     """What became of one request."""
@@ -142,6 +151,8 @@ class Outcome:
     edits_only: bool = False
     # `wait_all` holds for the destination's `related_gates` too.
     wait_everywhere: bool = False
+    # For one that is gone: the refusal may be false, until it has lasted so many seconds.
+    doubt_for: float = 0
 
 
 class Destination(ABC):
@@ -165,8 +176,8 @@ class Destination(ABC):
     # The least seconds between an early warning's escalations, where an edit can show one
     # meanwhile; and between a swarm's summaries, where none can be edited.
     escalation_gap, summary_gap = PACE_SECONDS, SUMMARY_GAP_SECONDS
-    # At most so many requests in so many seconds on its lane, where no answer would say so.
-    quota: tuple[int, float] | None = None
+    # The `Quota` of its lane, where no answer would tell of it in time.
+    quota: Quota | tuple[int, float] | None = None
     # A repeated post returns the first message, which may say something older.
     deduplicates = False
     # An address whose connection is worth keeping open.
@@ -241,6 +252,10 @@ class Destination(ABC):
     @abstractmethod
     def body(self, sending: Sending) -> Any:
         """The JSON for this platform, within its limits."""
+
+    def notes_on(self, sending: Sending) -> Reference:
+        """What a message's `Reference` holds besides that which the platform's answer gives."""
+        return {}
 
     def own_request(self, sending: Sending) -> Request | None:
         """For `replay`: exactly what is sent, if the operator has shaped it."""

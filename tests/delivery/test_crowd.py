@@ -6,6 +6,7 @@ import pytest
 from aiohttp import web
 from sqlalchemy import func, select
 
+from bot.areas import japan
 from bot.rehearsal import advice
 from bot.store import outbox, schema
 from bot.store.subscriptions import Subscription
@@ -154,3 +155,42 @@ def test_it_says_how_long_the_last_would_wait(yurebot):
     assert "would wait 44 s" in yurebot.start().get("/").text
     raised = setup_of(discord_bot=bot | {"requests_per_second": 1000})
     assert advice.on_waiting(raised, 2000) is None
+
+
+def test_a_raised_limit_is_used(service, discord):
+    discord.per_second = 200
+    bot = {"token": BOT_TOKEN, "api_url": f"{discord.url}/api/v10", "requests_per_second": 200}
+    service.start(subscribed=channels(300), discord_bot=bot).play(E.flash({NOTO: "4"}, at=0))
+    assert len(posts(discord)) == 200
+    service.wait(2)
+    assert (len(posts(discord)), discord.throttled) == (300, 0)
+
+
+def test_after_a_crash_all_who_saw_it_get_the_cancel_and_the_rest_nothing(durable, crowd, discord):
+    subscribed = channels(200)
+    crowd(subscribed).play(E.eew(1, {NOTO: "7"}, **WARNING))
+    crowd(subscribed).wait(1.5).play(E.cancel("VXSE45", 3, serial=1))
+    crowd(subscribed).wait(30)
+    assert len(discord.channels) == 100
+    assert {len(messages) for messages in discord.channels.values()} == {2}
+
+
+def test_more_maps_than_may_wait_are_each_drawn_once(service, discord, monkeypatch):
+    drawn = []
+
+    async def draw(scene):
+        drawn.append(scene.key)
+        return b"\x89PNG" + bytes(100_000)
+
+    monkeypatch.setattr(service.maps, "_ask", draw)
+    cities = list(japan().cities.values())[:150]
+    subscribed = [
+        Subscription(n, f"5{n}", str(n), "ja", {"areas": c.code}, None)
+        for n, c in enumerate(cities)
+    ]
+    bot = {"token": BOT_TOKEN, "api_url": f"{discord.url}/api/v10"}
+    regions = {region: "4" for city in cities for region in city.regions}
+    service.start(subscribed=subscribed, discord_bot=bot, map=True)
+    service.play(E.report(regions, dict.fromkeys((city.code for city in cities), "4"))).wait(100)
+    assert len(drawn) == len(set(drawn)) == 150
+    assert all(message["picture"] for (message,) in discord.channels.values())

@@ -1,7 +1,6 @@
 from bot.delivery.limits import GlobalLimit, RateLimit, retry_delay
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import Bucket
-from bot.store.delivery import Priority
 
 
 def answered(budget, remaining, at=100, edit=False, bucket="one"):
@@ -68,12 +67,3 @@ def test_a_reload_ends_a_long_wait_but_not_a_rate_limit():
         limit.forgive(101)
     assert long.free_at(edit=False) <= 101
     assert short.free_at(edit=False) == 120
-
-
-def test_the_last_of_a_quota_is_kept_for_the_urgent():
-    limit, quota = RateLimit(), (25, 300)
-    for at in range(20):
-        limit.count(quota, at)
-    assert limit.quota_free_at(quota, Priority.URGENT) == 0
-    assert limit.quota_free_at(quota, Priority.MESSAGE) == 300
-    assert limit.quota_free_at(quota, Priority.UPDATE) == 305

@@ -15,13 +15,15 @@ RULE = {"kinds": ["eew", "earthquake", "tsunami"], "drills": True}
     ("telegrams", "priorities"),
     [
         ([E.eew(1, {NOTO: "4"})], [3]),
-        ([E.eew(1, {NOTO: "4"}, warned=[NOTO]), E.cancel("VXSE45", 9, serial=1)], [5, 3]),
+        ([E.eew(1, {NOTO: "4"}, warned=[NOTO]), E.cancel("VXSE45", 9, serial=1)], [5, 5]),
+        ([E.eew(1, {NOTO: "4"}), E.cancel("VXSE45", 9, serial=1)], [3, 3]),
+        ([E.flash({NOTO: "7"}), E.report({NOTO: "3"})], [5, 5]),
         ([E.flash({NOTO: "4"}), E.report({NOTO: "5-"})], [3, 5]),
-        ([E.flash({NOTO: "6+"}), E.report({NOTO: "6+"})], [5, 3]),
+        ([E.flash({NOTO: "6+"}), E.report({NOTO: "6+"})], [5, 5]),
         ([E.tsunami({"360": code}, at) for at, code in enumerate(["62", "51", "60"])], [3, 5, 3]),
         ([Event(status="訓練").flash({NOTO: "7"})], [3]),
     ],
-    ids=["forecast", "warning", "escalation", "update", "tsunami", "drill"],
+    ids=["forecast", "warning", "cancel", "revision", "escalation", "update", "tsunami", "drill"],
 )
 def test_priority_follows_severity(telegrams, priorities):
     assert [line["body"]["priority"] for line in play(RULE, *telegrams, to=NTFY)] == priorities

@@ -8,7 +8,6 @@ from bot.destinations import Verdict
 from tests.harness.limits import teams_card, teams_texts
 from tests.harness.play import play
 from tests.harness.sending import TEAMS, Sender, advice_on
-from tests.harness.stepped import Stepped
 from tests.harness.telegrams import NOTO, Event, hypocentre
 
 E = Event()
@@ -57,16 +56,3 @@ def test_a_workflow_that_is_switched_off_is_no_bad_card(teams):
     outcome = Sender(teams.destination()).post()
     assert outcome.verdict is Verdict.DESTINATION_GONE
     assert "switched off" in outcome.reason
-
-
-def test_a_swarm_is_paced_to_the_limit_and_a_warning_goes_ahead(teams, tmp_path, monkeypatch):
-    service = Stepped(tmp_path / "yurebot.db", monkeypatch).start({}, to=teams.destination())
-    try:
-        service.play(*(Event(str(n)).flash({NOTO: "3"}, at=n) for n in range(1, 41)))
-        service.play(E.tsunami({"360": "51"}, at=60))
-        assert len(teams.texts()) == 21
-        assert "津波警報" in teams.texts()[-1]
-        service.wait(700)
-        assert len(teams.texts()) == 41
-    finally:
-        service.kill()

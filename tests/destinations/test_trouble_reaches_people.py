@@ -11,7 +11,7 @@ from tests.harness.waiting import until
 # Two at a time: more than three that are due together become one note.
 @pytest.mark.parametrize(
     "causes",
-    [{"forum": "`tags`", "echo": "404"}, {"slack": "restricted_action", "line": "quota"}],
+    [{"forum": "`tags`", "echo": "404"}, {"slack": "restricted_action", "line": "your plan"}],
     ids=["discord", "others"],
 )
 def test_the_operator_hears_of_each_refusal_and_of_no_secret(
@@ -24,7 +24,8 @@ def test_the_operator_hears_of_each_refusal_and_of_no_secret(
         return web.json_response({"code": 10015, "message": said}, status=404)
 
     discord.forums.add("1")
-    discord.fault, discord.required_tag, line.quota = echo, "55", 0
+    discord.fault, discord.required_tag = echo, "55"
+    line.answer_next(403, {"message": "Not available for your plan"})
     slack.answer_next(200, {"ok": False, "error": "restricted_action_read_only_channel"})
     refusing = {
         "forum": discord.destination("1"),

@@ -99,3 +99,21 @@ def test_what_was_posted_before_the_upgrade_is_revised_and_nothing_else_is(
     yurebot.settle()
     assert len(discord.posted()) == 3
     assert "震度7→3" in discord.posted()[-1]
+
+
+def test_what_waited_at_the_upgrade_leaves_as_the_present_truth(release, yurebot, discord):
+    event = Event.recent()
+    destinations = {"saw": discord.destination("1"), "missed": discord.destination("2")}
+    start_release(yurebot.configure(destinations), release)
+    slow_down = {"status": 429, "headers": {"Retry-After": "1"}}
+    discord.fault = lambda request: web.Response(**slow_down) if "/2/" in request.path else None
+    yurebot.post(event.eew(1, {NOTO: "5-"}))
+    until(lambda: "delivered new" in yurebot.log and "retried new" in yurebot.log)
+    discord.fault = lambda request: web.Response(**slow_down)
+    yurebot.post(event.eew(2, {NOTO: "7"}), event.cancel("VXSE45", 3, serial=2))
+    yurebot.stop()
+
+    discord.fault = None
+    yurebot.start().settle()
+    assert [content[:4] for content in discord.contents("1")] == ["【取消】"] * 2
+    assert discord.contents("2") == []

@@ -3,12 +3,14 @@
 import re
 import uuid
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from bot.destinations.base import (
     Body,
     Destination,
     DestinationSettings,
     Outcome,
+    Quota,
     Sending,
     Shared,
     Verdict,
@@ -24,7 +26,9 @@ from bot.http import Http, Reply
 from bot.support.fields import Address, Secret, is_unset
 from bot.support.i18n import english, tr
 
-_BROADCASTS = (60, 3600.0)
+_BROADCASTS = Quota(60, 3600, refills=True)
+# LINE speaks of its monthly limit also while another message holds the rest of the quota.
+_HELD_QUOTA_SECONDS = 120
 _ID = re.compile(r"[UCR][0-9a-f]{32}")
 _BAD_RECIPIENT = re.compile(r"The property, 'to',|Failed to send messages")
 
@@ -103,9 +107,8 @@ class Line(Destination):
     def _failure(self, reply: Reply, sending: Sending) -> Outcome:
         said = str(reply.json.get("message", ""))
         if reply.status == 429 and "monthly limit" in said:
-            return gone_for_now(
-                reply, english("the account has reached LINE's monthly limit, its quota")
-            )
+            spent = english("the account has reached LINE's monthly limit, its quota")
+            return replace(gone_for_now(reply, spent), doubt_for=_HELD_QUOTA_SECONDS)
         # A mention of somebody who left the group may be refused in the same words.
         without_mentions = sending.plain or not sending.mentions
         if reply.status == 400 and without_mentions and _BAD_RECIPIENT.match(said):

@@ -20,7 +20,7 @@ def ntfy_body(sending: Sending) -> Body:
     body = {
         "title": title,
         "message": rest if rest and title == first else text,
-        "priority": _priority(sending),
+        "priority": priority_of(sending),
         "sequence_id": _sequence_id(sending),
     }
     return body | ({"attach": sending.map_url} if sending.map_url and not sending.plain else {})
@@ -37,13 +37,16 @@ def _sequence_id(sending: Sending) -> str:
     return (replaces or {}).get("id", sending.id)
 
 
-def _priority(sending: Sending) -> int:
+def priority_of(sending: Sending) -> int:
     """The highest wakes its reader, so it is withheld wherever a mention would be."""
     data = sending.message.data
     if sending.silent:
         return _SILENT
-    if data["drill"] or data["mark"] or data["action"] in ("update", "cancel"):
+    if data["drill"] or data["mark"]:
         return _ORDINARY
+    if data["action"] in ("update", "cancel"):
+        # It replaces or withdraws a notification, and must be as prominent as that was.
+        return max(_ORDINARY, int((sending.previous or {}).get("priority", _ORDINARY)))
     if data["tsunami"]["grade"] in ("warning", "major"):
         return _WAKING
     severe = data["warning"] or data["intensity"] in _STRONG

@@ -14,6 +14,8 @@ from bot.destinations.base import (
     Destination,
     DestinationSettings,
     Outcome,
+    Quota,
+    Reference,
     Sending,
     Shared,
     Verdict,
@@ -22,17 +24,17 @@ from bot.destinations.base import (
     lane_for,
     web_page,
 )
-from bot.destinations.ntfy.body import ntfy_body
+from bot.destinations.ntfy.body import ntfy_body, priority_of
 from bot.destinations.reasons import quoted
 from bot.engine import Rule
 from bot.http import Http
-from bot.support.fields import Secret, is_unset
+from bot.support.fields import Flag, Secret, is_unset
 from bot.support.i18n import english, tr
 
 _TOPIC = re.compile(r"[-_A-Za-z0-9]{1,64}")
 _REQUEST_LIMIT, _DAILY_QUOTA = 42901, 42908
-# Once the burst is spent, the server allows one request in this time.
-_REFILL_SECONDS = 5
+# A burst of 60 and then one request in five seconds, for all topics together.
+_QUOTA = Quota(60, 300, refills=True)
 
 
 def _root_and_topic(url: str) -> tuple[str, str]:
@@ -56,6 +58,7 @@ def _topic_address(value: object) -> str:
 class NtfySettings(DestinationSettings):
     url: Annotated[str, PlainValidator(_topic_address)]
     token: Secret | None = None
+    rate_limit: Flag = True
 
 
 class Ntfy(Destination):
@@ -74,7 +77,10 @@ class Ntfy(Destination):
         self._root, self._topic = _root_and_topic(settings.url)
         self._headers = {"authorization": f"Bearer {settings.token}"} if settings.token else {}
         self.warm_url = self._root
-        self.lane = lane_for("ntfy", self._root, self._topic)
+        if settings.rate_limit:
+            self.lane, self.quota = lane_for("ntfy", *self.lands_at()[:2]), _QUOTA
+        else:
+            self.lane = lane_for("ntfy", self._root, self._topic)
 
     def lands_at(self) -> Sequence[str]:
         root = urlsplit(self._root)
@@ -95,17 +101,21 @@ class Ntfy(Destination):
     def body(self, sending: Sending) -> Body:
         return {"topic": self._topic, **ntfy_body(sending)}
 
+    def notes_on(self, sending: Sending) -> Reference:
+        return {"priority": str(priority_of(sending))}
+
     async def send(self, http: Http, sending: Sending) -> Outcome:
         body = self.body(sending)
         reply = await http.request("POST", self._root, headers=self._headers, json=body)
         if reply.ok and reply.is_web_page:
             return web_page(reply, right_address=True)
         if reply.ok:
-            return Outcome(Verdict.DELIVERED, reference={"id": body["sequence_id"]})
+            reference = {**self.notes_on(sending), "id": body["sequence_id"]}
+            return Outcome(Verdict.DELIVERED, reference=reference)
         code = reply.json.get("code")
         if code == _DAILY_QUOTA:
             return gone_for_now(reply, english("ntfy's daily message quota is used up"))
         outcome = failure(reply, quoted(reply.json.get("error"), self.secrets))
         if code == _REQUEST_LIMIT and outcome.wait is None:
-            return replace(outcome, wait=_REFILL_SECONDS)
+            return replace(outcome, wait=_QUOTA.seconds / _QUOTA.requests)
         return outcome

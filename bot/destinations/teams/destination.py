@@ -13,6 +13,7 @@ from bot.destinations.base import (
     Destination,
     DestinationSettings,
     Outcome,
+    Quota,
     Sending,
     Shared,
     Verdict,
@@ -45,7 +46,7 @@ class Teams(Destination):
     collapses = True
     spacing = 0.25
     # Beyond this the answer is still 202, and the post is lost.
-    quota = (25, 300.0)
+    quota = Quota(25, 300)
 
     def __init__(self, name: str, settings: TeamsSettings, shared: Shared) -> None:
         super().__init__(name, settings, shared)

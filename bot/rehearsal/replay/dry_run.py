@@ -121,12 +121,14 @@ class DryRun:
         number = int(job.post.latest.id or 0) if job.edit else len(self._standing)
         if job.destination.editable:
             self._standing[number : number + 1] = [message]
-        outcome = Outcome(Verdict.DELIVERED, reference={"id": str(number)})
+        reference = {**job.destination.notes_on(message.sending), "id": str(number)}
+        outcome = Outcome(Verdict.DELIVERED, reference=reference)
         return answered(job, message.sending, self.pipeline.setup, outcome, (now, now))
 
     def _listed(self, job: Job) -> DryRunMessage:
         """An edit is listed as the update that it is, and not as the message that it edits."""
-        post = job.post.with_latest(action=job.action, mentions=(), reference={"id": "0"})
+        reference = {**(job.post.latest.reference or {}), "id": "0"}
+        post = job.post.with_latest(action=job.action, mentions=(), reference=reference)
         return self._composed(replace(job, post=post))
 
     def _composed(self, job: Job) -> DryRunMessage:

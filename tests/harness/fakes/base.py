@@ -26,6 +26,21 @@ class Window:
         return max(0, self.resets_at - time.monotonic())
 
 
+class Refilling:
+    """A burst of `most` requests, and then one for each `most`th of `seconds`."""
+
+    def __init__(self, most, seconds):
+        self.most, self.seconds, self.left, self.at = most, seconds, most, None
+
+    def take(self):
+        now = time.monotonic()
+        earned = 0 if self.at is None else (now - self.at) * self.most / self.seconds
+        self.left, self.at = min(self.most, self.left + earned), now
+        if allowed := self.left >= 1:
+            self.left -= 1
+        return allowed
+
+
 class Fake:
     def __init__(self, tls=None):
         # What the real service would have refused. A test fails if this is not empty.

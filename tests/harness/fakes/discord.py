@@ -28,9 +28,9 @@ class FakeDiscord(Fake):
     def __init__(self, tls=None):
         self.channels = defaultdict(list)
         self.forums, self.deleted, self.locked = set(), set(), set()
-        self.required_tag = None
+        self.required_tag, self.per_second = None, 50
         self._ids = itertools.count(9000)
-        self._global = defaultdict(lambda: Window(50, 1))
+        self._global = defaultdict(lambda: Window(self.per_second, 1))
         self._buckets = defaultdict(lambda: Window(5, 2))
         self._minutes = defaultdict(lambda: Window(30, 60))
         super().__init__(tls)

@@ -3,7 +3,7 @@ from collections import defaultdict
 
 from aiohttp import web
 
-from tests.harness.fakes.base import Fake, Window
+from tests.harness.fakes.base import Fake, Refilling
 from tests.harness.limits import line_problems
 
 TOKEN = "LineChannelToken+for/tests0123="
@@ -20,8 +20,8 @@ class FakeLine(Fake):
 
     def __init__(self):
         self.chats = defaultdict(list)
-        self.quota = 200
-        self._keys, self._broadcasts = set(), Window(60, 3600)
+        self.quota, self.held = 200, 0
+        self._keys, self._broadcasts = set(), Refilling(60, 3600)
         super().__init__()
 
     def routes(self):
@@ -47,8 +47,10 @@ class FakeLine(Fake):
         if key in self._keys:
             return error(409, "The retry key is already accepted")
         if not (pushed or self._broadcasts.take()):
+            self.throttled += 1
             return error(429, "The API rate limit has been exceeded. Try again later.")
-        if self.quota <= 0:
+        # It says the same while another message, still being delivered, holds the rest.
+        if self.quota - self.held <= 0:
             return error(429, "You have reached your monthly limit.")
         self.quota -= 1
         self._keys.add(key)

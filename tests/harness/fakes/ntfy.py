@@ -3,7 +3,7 @@ from collections import defaultdict
 
 from aiohttp import web
 
-from tests.harness.fakes.base import Fake, Window
+from tests.harness.fakes.base import Fake, Refilling
 from tests.harness.limits import ntfy_problems
 
 TOKEN, TOPIC = "tk_NtfyTokenForTests0123", "a-secret-topic-0123"
@@ -14,12 +14,12 @@ def error(code, text):
 
 
 class FakeNtfy(Fake):
-    """JSON publishing at the root, with the burst and the daily quota."""
+    """JSON publishing at the root, with the burst and the daily quota of one address."""
 
     def __init__(self):
         self.topics = defaultdict(list)
         self.quota = 250
-        self._burst = Window(60, 300)
+        self._burst = Refilling(60, 300)
         super().__init__()
 
     def routes(self):
@@ -42,6 +42,7 @@ class FakeNtfy(Fake):
         if problems := ntfy_problems(body):
             return self.refuse(problems, error(41303, "JSON body too large"))
         if not self._burst.take():
+            self.throttled += 1
             return error(42901, "limit reached: too many requests")
         if self.quota <= 0:
             return error(42908, "limit reached: daily message quota reached")
