@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # Most tests wait for another process, so there are more workers than cores.
 PYTEST_ARGS := -q -n 4 --dist worksteal $(ONLY)
 
-.PHONY: install demo init run check test lint format coverage bench simulate docs constraints
+.PHONY: install demo init run check test lint format coverage bench simulate faults docs constraints
 
 install: $(VENV)/.run
 
@@ -40,6 +40,9 @@ bench: $(VENV)/.dev $(VENV)/.bench
 
 simulate: $(VENV)/.dev
 	$(BIN)/python -m tests.simulation $(if $(SEED),--seed $(SEED),--seeds $(or $(SEEDS),1000))
+
+faults: $(VENV)/.dev
+	$(BIN)/python -m tests.simulation.faults $(ONLY)
 
 docs: $(VENV)/.dev
 	$(BIN)/yurebot schema > docs/webhook.schema.json

@@ -62,7 +62,9 @@ async def _pruning():
         add_deliveries(path, 1_000_000)
         async with Database(path) as database:
             pipeline, waits = Pipeline(database, setup_of({})), []
-            gc.freeze()  # As `yurebot run` does.
+            # As `yurebot run` has done by then.
+            await pipeline.accept("bench", [read(encoded(Event().eew(1, {NOTO: "4"})))])
+            gc.freeze()
             pruning = asyncio.create_task(_timed(prune_before(database, 10**6)))
             while not pruning.done():
                 warning = Event(str(len(waits))).eew(1, {NOTO: "6-"}, warned=[NOTO])

@@ -27,7 +27,7 @@ from bot.sources.running import RunningSources
 from bot.store import Database, StoreError
 from bot.support import logs
 from bot.support.clock import Clock
-from bot.support.tasks import every
+from bot.support.tasks import every, restarting
 from bot.web.health import HealthChecks
 from bot.web.server import Server
 
@@ -95,7 +95,7 @@ class Service:
             loops = [
                 self._sources.run_inboxes(),
                 run_jobs(pipeline, self._http, self._sources, self._scheduler, self._watchdog),
-                self._subscribers.follow(),
+                restarting(self._subscribers.follow),
                 self._reload_when_asked(),
             ]
             loops += [database.listen(self._woken_by_another)] if database.shared else []

@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from bot.store import codec
 from tests.harness.fakes.discord import FakeDiscord
 from tests.harness.fakes.dmdata import FakeDmdata
 from tests.harness.fakes.gateway import FakeDiscordBot
@@ -51,6 +52,11 @@ wolfx = _fixture_for(FakeWolfx)
 teams = _fixture_for(FakeTeams)
 line = _fixture_for(FakeLine)
 ntfy = _fixture_for(FakeNtfy)
+
+
+@pytest.fixture(autouse=True)
+def nothing_set_aside():
+    codec.set_aside.clear()
 
 
 @pytest.fixture

@@ -86,14 +86,16 @@ def _in_words(line: dict[str, Any]) -> str:
 
 
 def _described(row: Any, created_at: float, disabled: bool) -> dict[str, Any]:
-    alert = json.loads(row.alert)
+    from bot.store.codec import decode_or
+
+    alert = decode_or(dict[str, Any](), dict[str, Any], row.alert, f"message {row.uid}")
     return {
         "id": f"msg_{row.uid}",
         "state": row.state,
         "destination": row.destination,
         "disabled": disabled,
-        "kind": alert["kind"],
-        "event_id": alert["event_id"],
+        "kind": alert.get("kind"),
+        "event_id": alert.get("event_id"),
         "thread": row.thread,
         "action": row.action,
         "attempts": row.attempts,

@@ -9,6 +9,7 @@ from bot.config.document import Group, Items
 
 Path = tuple[str | int, ...]
 _VARIABLE = re.compile(r"\$(\$?)\{(\w+)(?::-([^}]{0,2000}))?\}")
+_QUOTED = re.compile(r"""(["'])([^"']*)\1""")
 
 
 class Unset(NamedTuple):
@@ -31,7 +32,7 @@ def substitute(
         escaped, name, default = match[1], unicodedata.normalize("NFKC", match[2]), match[3]
         if escaped:
             return match[0][1:]
-        if value := environment.get(name, "").strip():
+        if value := _unquoted(environment.get(name, "").strip()):
             return value
         if default is None:
             unset.append(Unset(name, path))
@@ -39,3 +40,9 @@ def substitute(
         return default
 
     return _VARIABLE.sub(fill, node)
+
+
+def _unquoted(value: str) -> str:
+    """`docker run --env-file`, and `set` on Windows, keep the quotes as a part of the value."""
+    quoted = _QUOTED.fullmatch(value)
+    return quoted[2].strip() if quoted else value

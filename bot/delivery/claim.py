@@ -14,12 +14,12 @@ from sqlalchemy import Connection
 from bot.delivery.feed import feed
 from bot.delivery.job import Context, Job
 from bot.delivery.limits import GlobalLimit, GlobalLimits, RateLimit
-from bot.delivery.plan import LanePlan, plan
+from bot.delivery.plan import LanePlan, plan_the_readable
 from bot.delivery.post import Post
 from bot.delivery.record import PendingWrites
 from bot.delivery.report import DeliveryEvent
-from bot.store import lanes
-from bot.store.codec import decode_as, encode
+from bot.store import backlog, lanes
+from bot.store.codec import encode
 from bot.store.delivery import IDLE, MAY_BE_NEWS, Priority
 from bot.store.prepared import Row
 from bot.store.schema import LEASE_SECONDS
@@ -49,10 +49,14 @@ def claim(
     """Claim at `most` this many lanes behind each of these gates."""
     now, writes = context.now, PendingWrites(context)
     limits, due = GlobalLimits(connection, context.setup.gates), list[Row]()
+    next_in_line: dict[str, int] = {}
     # The lanes that share no limit come last, because a gate is locked before any lane.
     for gate in sorted(gates, reverse=True):
         if gate:
-            due += _due_behind(connection, context, gate, limits[gate], most, writes)
+            claimed, next_in_line[gate] = _due_behind(
+                connection, context, gate, limits[gate], most, writes
+            )
+            due += claimed
         else:
             due += lanes.claim_due(connection, gate, now, most, IDLE + 1)
     due = [lane for lane in due if lane.lease is None or context.is_abandoned(lane.lease)]
@@ -63,13 +67,13 @@ def claim(
             writes.close(destination, *closed)
     lanes.save_merged(connection, {r.id: r for _, each in planned for r in each.merged}.values())
     writes.write(connection)
-    jobs = _lease(connection, planned, limits, now)
+    jobs = _lease(connection, planned, limits, next_in_line, now)
     _load_telegrams(connection, jobs, telegrams)
     return ClaimedJobs(jobs, writes.events)
 
 
 def due_gates(connection: Connection, now: float) -> list[str]:
-    return [gate for gate, due_at in lanes.next_due(connection, now).items() if due_at <= now]
+    return list({gate for gate, _, due_at in lanes.next_due(connection, now) if due_at <= now})
 
 
 def next_claim_at(
@@ -77,11 +81,9 @@ def next_claim_at(
 ) -> float:
     """When there will next be something to claim, as far as can be told now."""
     soonest, limits = math.inf, GlobalLimits(connection, per_second)
-    for gate, due_at in sorted(lanes.next_due(connection, now).items()):
+    for gate, edit, due_at in lanes.next_due(connection, now):
         limit = limits[gate] if gate and due_at <= now else GlobalLimit()
-        # While only edits are held back, look often for a message that may pass them.
-        opens_at = min(limit.free_at(edit=True), max(limit.free_at(), now + 0.1))
-        soonest = min(soonest, max(due_at, opens_at))
+        soonest = min(soonest, max(due_at, limit.free_at(edit)))
     return soonest
 
 
@@ -92,18 +94,23 @@ def _due_behind(
     limit: GlobalLimit,
     most: int,
     writes: PendingWrites,
-) -> lanes.Rows:
-    """As many as the limit has room for, from the outbox and the backlog together."""
+) -> tuple[lanes.Rows, int]:
+    """As many as the limit has room for, from the outbox and the backlog together.
+
+    Also gives the priority of the first that is left behind.
+    """
     now = context.now
     if not (room := min(most, _MAX_BEHIND_A_GATE, limit.room(now))):
-        return []
+        return [], IDLE
     for_edits = min(room, limit.room(now, edit=True))
     below = IDLE + 1 if for_edits else int(Priority.UPDATE)
-    due = lanes.claim_due(connection, gate, now, room, below)
-    ahead = [lane.priority for lane in due]
+    lanes.promote(connection, gate, now)
+    due = lanes.claim_due(connection, gate, now, room + 1, below)
+    ahead = [lane.priority for lane in due[:room]]
     if feed(connection, context, gate, ahead, (room, for_edits), writes.events):
-        return lanes.claim_due(connection, gate, now, room, below)
-    return due
+        due = lanes.claim_due(connection, gate, now, room + 1, below)
+    left = [*due[room:], *backlog.front(connection, gate, 1)]
+    return due[:room], min((each.priority for each in left), default=IDLE)
 
 
 def _doubt_abandoned(connection: Connection, due: lanes.Rows) -> None:
@@ -122,7 +129,7 @@ def _plan_each(connection: Connection, due: lanes.Rows, context: Context) -> lis
     waiting, long = lanes.waiting(connection, [lane.name for lane in due], context.now)
     planned = []
     for lane in due:
-        lane_plan = plan(waiting[lane.name], decode_as(RateLimit, lane.budget), context)
+        lane_plan = plan_the_readable(waiting[lane.name], RateLimit.decoded(lane.budget), context)
         if lane.name in long and lane_plan.job is None:
             _look_past_the_front(connection, lane.name, lane_plan, context.now)
         planned.append((lane, lane_plan))
@@ -138,31 +145,42 @@ def _look_past_the_front(connection: Connection, name: str, lane: LanePlan, now:
 
 
 def _lease(
-    connection: Connection, planned: Sequence[_Planned], limits: GlobalLimits, now: float
+    connection: Connection,
+    planned: Sequence[_Planned],
+    limits: GlobalLimits,
+    next_in_line: Mapping[str, int],
+    now: float,
 ) -> list[Job]:
     """Lease the lanes whose jobs the global limits have room for, and release the others."""
     token, jobs, released = os.urandom(8).hex(), [], []
     for lane, lane_plan in sorted(planned, key=_urgency):
-        job, due_at = lane_plan.job, lane_plan.due_at
-        if job and lane.gate:
-            limit, routine = limits[lane.gate], job.priority >= Priority.UPDATE
-            if limit.room(now, routine) > 0:
-                limit.spend(now)
-            else:
-                job, due_at = None, limit.free_at(routine) if routine else lane.due_at
-        if job:
+        job = lane_plan.job
+        if job is None:
+            due_at = None if lane_plan.due_at == math.inf else lane_plan.due_at
+            released.append(lanes.Release(lane.name, lane_plan.priority, due_at, lane.budget))
+        elif lane.gate and not _passes_gate(job, limits[lane.gate], next_in_line[lane.gate], now):
+            replan_at = None if job.lease.give_way_at == math.inf else job.lease.give_way_at
+            released.append(
+                lanes.Release(lane.name, job.priority, lane.due_at, lane.budget, replan_at)
+            )
+        else:
             job.lease.lane, job.lease.token = lane.name, f"{token}:{job.row.id}"
             job.lease.taken_at = now
             jobs.append(job)
-        else:
-            next_at = None if due_at == math.inf else due_at
-            released.append(lanes.Release(lane.name, lane_plan.priority, next_at, lane.budget))
     leases = [(job.lease.lane, job.lease.token, job.priority) for job in jobs]
     lanes.lease(connection, leases, now + LEASE_SECONDS)
     lanes.release(connection, released, now)
     if jobs:
         limits.save()
     return jobs
+
+
+def _passes_gate(job: Job, limit: GlobalLimit, next_in_line: int, now: float) -> bool:
+    """A lane may owe its turn to a message that cannot go yet. A lesser job then queues again."""
+    if job.priority > next_in_line or not limit.room(now, job.priority >= Priority.UPDATE):
+        return False
+    limit.spend(now)
+    return True
 
 
 def _urgency(planned: _Planned) -> tuple[int, float]:

@@ -8,12 +8,15 @@ from functools import partial
 from bot.delivery.compose import compose_request
 from bot.delivery.job import Answered, Postponed, Result
 from bot.delivery.leases import Leases
+from bot.delivery.limits import GlobalLimit, RateLimit
+from bot.delivery.post import Post
 from bot.delivery.send import send
 from bot.destinations import Outcome, Sending, Verdict
+from bot.engine import Alert
 from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.render.maps.process import MapProcess
-from bot.store import StoreError, outbox
+from bot.store import StoreError, codec, outbox
 from bot.store.delivery import IDLE, Priority
 from bot.support.tasks import cancel
 
@@ -31,6 +34,7 @@ class Dispatcher:
         self._pipeline, self._clock, self._http, self._maps = pipeline, pipeline.clock, http, maps
         self._leases = Leases(pipeline, max_attempts)
         self._tasks: set[asyncio.Task[None]] = set()
+        codec.prepare(Alert, Post, RateLimit, GlobalLimit)
 
     async def _deliver_next(self) -> None:
         """One message, from claim to record. `Leases` batches the stages that use the database."""

@@ -89,7 +89,9 @@ class Leases:
                 claimed, wake_at = await self._record_and_claim(
                     fanning_out=full_batch or bool(self._ready)
                 )
-            except StoreError as error:
+            except Exception as error:
+                if not (isinstance(error, StoreError) or outage.cause):
+                    log.exception("delivery met something unforeseen")
                 outage.began(error)
                 await asyncio.sleep(0.5)
                 continue

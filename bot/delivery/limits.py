@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import GATE_WINDOW_SECONDS, Quota
 from bot.store import facts, locks
-from bot.store.codec import built
+from bot.store.codec import decode_or
 from bot.store.delivery import Priority
 from bot.support.tasks import backoff
 
@@ -36,7 +36,7 @@ class RateLimit:
 
     not_before: float = 0
     # By bucket: its limit, what remains of it, and when it resets.
-    buckets: dict[str, tuple[int, int, float]] = field(default_factory=dict)
+    buckets: dict[str, tuple[float, float, float]] = field(default_factory=dict)
     # The bucket in which "post" and "edit" were last counted.
     routes: dict[str, str] = field(default_factory=dict)
     recent: list[float] = field(default_factory=list)
@@ -52,13 +52,17 @@ class RateLimit:
     # Since when it has given a refusal that may be false.
     refused_at: float | None = None
 
+    @classmethod
+    def decoded(cls, stored: str) -> "RateLimit":
+        return decode_or(cls(), cls, stored, "rate limit of a destination")
+
     def free_at(self, edit: bool, urgent: bool = False) -> float:
         patience = self.failed_at + _PATIENCE_SECONDS if urgent else self.failing_until
         free_at = max(
             self.not_before, min(self.failing_until, patience), self.edits_not_before if edit else 0
         )
         name = self.routes.get("edit") if edit else None
-        if (name := name or self.routes.get("post")) is None:
+        if (name := name or self.routes.get("post", "")) not in self.buckets:
             return free_at
         limit, remaining, reset_at = self.buckets[name]
         # Edits leave room for an escalation and a cancel.
@@ -93,7 +97,9 @@ class RateLimit:
             name, limit, remaining, reset_after = outcome.bucket
             self.routes["edit" if edit else "post"] = name
             self.buckets[name] = (limit, remaining, now + reset_after + _CLOCK_MARGIN_SECONDS)
-            self.buckets = {name: self.buckets[name] for name in self.routes.values()}
+            self.buckets = {
+                n: each for n, each in self.buckets.items() if n in self.routes.values()
+            }
             self.recent = [*self.recent[1 - _BUSY_REQUESTS :], now]
 
     def count(self, quota: AnyQuota, now: float) -> None:
@@ -164,7 +170,8 @@ class GlobalLimits(dict[str, GlobalLimit]):
 
     def __missing__(self, gate: str) -> GlobalLimit:
         locks.lock_gates(self._connection)
-        limit = self[gate] = built(GlobalLimit, facts.get(self._connection, f"gate {gate}", {}))
+        limit: GlobalLimit = facts.get(self._connection, f"gate {gate}", GlobalLimit(), GlobalLimit)
+        self[gate] = limit
         limit.per_second = self._per_second.get(gate, limit.per_second)
         return limit
 

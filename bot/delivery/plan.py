@@ -1,5 +1,6 @@
 """Stage 2, plan: from what waits in a lane to its next request. It does no I/O."""
 
+import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,12 +13,14 @@ from bot.delivery.limits import RateLimit
 from bot.delivery.post import LatestMessage, Post
 from bot.destinations import Destination
 from bot.pipeline.queueing import SWARM, is_urgent
-from bot.store.codec import built
+from bot.store.codec import decode_as, encode
 from bot.store.delivery import IDLE, RETRACTIONS, Delivery, DeliveryAction, Priority, Status
 from bot.store.lanes import Queued
 from bot.store.outbox import DISABLED
+from bot.support.i18n import english
 from bot.telegram import Kind
 
+log = logging.getLogger(__name__)
 # Another instance may know a destination that this one has yet to load.
 _UNKNOWN_DESTINATION_SECONDS = 30
 _NOTHING_POSTED = Post()
@@ -63,6 +66,32 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
     return lane
 
 
+def plan_the_readable(waiting: Sequence[Queued], limit: RateLimit, context: Context) -> LanePlan:
+    """A row that cannot be read or planned is listed as failed, and the others go on."""
+    failing = [(each, each.unreadable) for each in waiting if each.unreadable]
+    if not failing:
+        try:
+            return plan(waiting, limit, context)
+        except Exception as error:
+            log.exception("what waits for %s could not be planned", waiting[0].destination)
+            at_fault = [each for each in waiting if _fails_alone(each, context)] or waiting[:1]
+            failing = [(each, type(error).__name__) for each in at_fault]
+    lane = LanePlan(due_at=context.now, priority=min(each.row.priority for each in waiting))
+    for each, why in failing:
+        reason = english("its stored row cannot be read ({why})", why=why)
+        name = context.setup.renamer.name(each.destination)
+        lane.closed.append((name, Closed(each.row, Status.FAILED, reason)))
+    return lane
+
+
+def _fails_alone(queued: Queued, context: Context) -> bool:
+    try:
+        plan([queued], RateLimit(), context)
+    except Exception:
+        return True
+    return False
+
+
 def _queues(waiting: Iterable[Queued]) -> Iterable[list[Queued]]:
     queues: dict[tuple[str, str, int], list[Queued]] = defaultdict(list)
     for queued in sorted(waiting, key=lambda queued: queued.row.id):
@@ -103,7 +132,7 @@ def _refused(rows: Sequence[Delivery], post: Post, reason: str) -> Offer:
 
 
 def _of_earlier_message(row: Delivery, destination: Destination) -> Offer:
-    earlier = Post(standing=True, latest=built(LatestMessage, row.alert.replaced or {}))
+    earlier = Post(standing=True, latest=decode_as(LatestMessage, encode(row.alert.replaced or {})))
     if not earlier.can_be_edited_at(destination):
         return Offer(closed=[Closed(row, Status.SKIPPED, NOTHING_TO_EDIT)])
     return Offer(Job(row, destination, earlier, Form.EDIT))

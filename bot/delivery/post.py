@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bot.destinations import Destination
-from bot.destinations.base import Reference
-from bot.store.codec import built, decode
+from bot.store.codec import decode_or, encode
 from bot.store.delivery import Delivery, DeliveryAction
 
 
@@ -14,7 +13,7 @@ from bot.store.delivery import Delivery, DeliveryAction
 class LatestMessage:
     """Enough to edit it."""
 
-    reference: Reference | None = None
+    reference: Mapping[str, Any] | None = None
     mentions: Sequence[str] = ()
     # What it was posted as, and the `Alert.since` that its changes start from.
     action: str = DeliveryAction.NEW
@@ -64,15 +63,10 @@ class Post:
 
     @classmethod
     def decoded(cls, stored: str | None) -> "Post":
-        values = decode(stored or "{}")
-        if "latest" not in values:
-            # Up to schema 0002, all of the fields stood side by side.
-            pace = values if values.get("escalated_at") is not None else None
-            summary = values if values.get("summary") else None
-            values = {**values, "latest": values, "pace": pace, "summary": summary}
-        parts: dict[str, Any] = {"latest": LatestMessage, "pace": Pace, "summary": PostedSummary}
-        nested = {key: built(kind, values[key]) for key, kind in parts.items() if values.get(key)}
-        return built(cls, {key: v for key, v in values.items() if key not in parts} | nested)
+        """If it cannot be read, a message may stand there, and so its cancel is sent."""
+        if stored and '"latest":' not in stored:
+            stored = _nested(stored)
+        return decode_or(_UNKNOWN, cls, stored, "record of a post") if stored else cls()
 
     @property
     def may_stand(self) -> bool:
@@ -96,3 +90,14 @@ class Post:
             if rise and self.standing and not self.unsaid
             else self
         )
+
+
+_UNKNOWN = Post(uncertain=True)
+
+
+def _nested(flat: str) -> str:
+    """Up to schema 0002, all of the fields stood side by side."""
+    values = decode_or({"uncertain": True}, dict[str, Any], flat, "record of a post")
+    pace = values if values.get("escalated_at") is not None else None
+    summary = values if values.get("summary") else None
+    return encode({**values, "latest": values, "pace": pace, "summary": summary})

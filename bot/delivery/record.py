@@ -1,5 +1,6 @@
 """Stage 5, record: store what became of requests, and give their lanes back."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -16,7 +17,7 @@ from bot.destinations import Outcome, Verdict
 from bot.engine import Alert
 from bot.pipeline.queueing import entries_for, entries_to, is_urgent
 from bot.store import lanes, outbox, subscriptions
-from bot.store.codec import decode_as, encode
+from bot.store.codec import encode
 from bot.store.delivery import (
     IDLE,
     MAY_BE_NEWS,
@@ -28,7 +29,9 @@ from bot.store.delivery import (
     Status,
 )
 from bot.store.outbox import DISABLED, PACED
+from bot.support.i18n import english
 
+log = logging.getLogger(__name__)
 _MAX_MAP_ATTEMPTS = 4
 # Some bodies make a platform fail every time. After so many 500s, plain text is tried.
 _RICH_ATTEMPTS = 3
@@ -49,9 +52,14 @@ def record(
         result = by_lane[lane.name]
         if lane.lease != result.job.lease.token:
             continue  # The lease ran out, and another instance has taken the lane over.
-        limit = decode_as(RateLimit, lane.budget)
-        writes.add(_counted(result, limit) if isinstance(result, Answered) else result)
-        budgets[lane.name] = encode(limit)
+        limit = RateLimit.decoded(lane.budget)
+        try:
+            writes.add(_counted(result, limit) if isinstance(result, Answered) else result)
+            budgets[lane.name] = encode(limit)
+        except Exception as error:
+            log.exception("an answer from %s could not be recorded", result.job.destination.name)
+            writes.give_up(result, english("internal error ({name})", name=type(error).__name__))
+            budgets[lane.name] = lane.budget
     writes.write(connection)
     # A lane that has more in it is due at once. Planning it tells how long it must really wait.
     waiting, now = lanes.priorities(connection, budgets), context.now
@@ -103,13 +111,20 @@ def _edits_after(job: Job, post: Post) -> Iterator[Entry]:
     yield from entries_for(job.destination, thread, action, edit)
 
 
+def _is_superseded(connection: Connection, edit: Entry) -> bool:
+    """An update that follows a post is older than whatever has been waiting behind that post."""
+    if edit.action is not DeliveryAction.UPDATE:
+        return False
+    return edit.route.destination in outbox.with_text_waiting(connection, edit.thread)
+
+
 class PendingWrites:
     """Collects a transaction's writes, so that a thousand results take a few statements."""
 
     def __init__(self, context: Context) -> None:
         self._context, self._now = context, context.now
         self.events: list[DeliveryEvent] = []
-        self._rows: list[lanes.DeliveryUpdate] = []
+        self._rows: dict[int, lanes.DeliveryUpdate] = {}
         self._posts: dict[tuple[str, str], tuple[int, str]] = {}
         self._postponed: list[tuple[str, str, float]] = []
         self._entries: list[Entry] = []
@@ -154,16 +169,23 @@ class PendingWrites:
             route = Route(job.destination.key, job.destination.map_lane, job.destination.gate)
             self._entries += entries_to([route], job.row.thread, DeliveryAction.MAP, job.alert)
 
+    def give_up(self, result: Result, reason: str) -> None:
+        """Its request may have arrived, so its cancel is still owed."""
+        job = result.job
+        self.close(job.destination.name, job.row, Status.FAILED, reason)
+        self._save_post(job, job.post.unanswered())
+
     def write(self, connection: Connection) -> None:
         lanes.postpone(connection, self._postponed)
-        lanes.save_deliveries(connection, self._rows)
+        lanes.save_deliveries(connection, self._rows.values())
         lanes.save_posts(connection, self._posts.values())
         lanes.enable(connection, self._enabled)
         for key, reason, until in self._disabled:
             lanes.disable(connection, key, reason, self._now, until)
         if self._deleted_channels:
             subscriptions.remove_channels(connection, self._deleted_channels)
-        outbox.enqueue(connection, self._entries, self._now)
+        entries = [each for each in self._entries if not _is_superseded(connection, each)]
+        outbox.enqueue(connection, entries, self._now)
 
     def _add_interim_edit(self, result: Answered | Needless) -> None:
         """Whatever became of the edit, its escalation is still to be posted."""
@@ -176,10 +198,8 @@ class PendingWrites:
 
     def _save(self, row: Delivery, state: Status, reason: str | None) -> None:
         finished_at = None if state is Status.WAITING else self._now
-        self._rows.append(
-            lanes.DeliveryUpdate(
-                row.id, state.value, row.attempts, row.plain, row.due_at, finished_at, reason
-            )
+        self._rows[row.id] = lanes.DeliveryUpdate(
+            row.id, state.value, row.attempts, row.plain, row.due_at, finished_at, reason
         )
 
     def _save_post(self, job: Job, post: Post) -> None:

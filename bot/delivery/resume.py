@@ -6,7 +6,7 @@ from bot.delivery.limits import GlobalLimits, RateLimit
 from bot.pipeline import Pipeline
 from bot.pipeline.queueing import route_to
 from bot.store import facts, lanes, locks, outbox
-from bot.store.codec import decode_as, encode
+from bot.store.codec import encode
 
 
 async def resume(pipeline: Pipeline, starting: bool) -> None:
@@ -46,7 +46,7 @@ def retry_failed(connection: Connection, now: float) -> int:
 def _forgive_waits(connection: Connection, now: float) -> None:
     forgiven = []
     for lane, stored in lanes.budgets(connection).items():
-        limit = decode_as(RateLimit, stored)
+        limit = RateLimit.decoded(stored)
         limit.forgive(now)
         if (budget := encode(limit)) != stored:
             forgiven.append((lane, budget))

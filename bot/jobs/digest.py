@@ -126,11 +126,11 @@ def _due(
 
 
 def _sent(connection: Connection, destination: Destination) -> _Sent | None:
-    stored = facts.get(connection, f"digest {destination.key}")
-    if stored is None:
-        return None
+    stored: _Sent | float | None = facts.get(
+        connection, f"digest {destination.key}", None, _Sent | float
+    )
     # Schema 0002 has only the end of the last period.
-    return _Sent(**stored) if isinstance(stored, dict) else _Sent(stored)
+    return _Sent(stored) if isinstance(stored, float) else stored
 
 
 def _sites(rules: Sequence[Rule]) -> list[Area]:

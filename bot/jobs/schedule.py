@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 from collections.abc import Awaitable, Callable
 from datetime import UTC
 from functools import partial
@@ -21,6 +22,7 @@ from bot.store import StoreError, timekeeping
 from bot.support.clock import Clock
 from bot.support.tasks import every
 
+log = logging.getLogger(__name__)
 Job = Callable[[], Awaitable[object]]
 _MINUTE = 60
 _CATCH_UP_SECONDS = 55
@@ -80,8 +82,11 @@ def make_scheduler() -> AsyncIOScheduler:
 
 async def _run(job: Job) -> None:
     # If the database is away, the job's next run makes up for this one.
-    with contextlib.suppress(StoreError):
-        await job()
+    try:
+        with contextlib.suppress(StoreError):
+            await job()
+    except Exception:
+        log.exception("a background job failed, and will run again")
 
 
 async def _run_scheduled(job: Job) -> None:

@@ -11,6 +11,7 @@ from bot.problems.notes import OperatorNotes
 from bot.problems.probe import STUCK_SECONDS, Probe, Prober
 from bot.render.wording import Wording
 from bot.sources.running import RunningSources
+from bot.store import codec
 from bot.support import logs, metrics
 
 log = logging.getLogger(__name__)
@@ -76,6 +77,7 @@ class Watchdog:
             self._seen.outdated_places.clear()
             self._seen.failed_deliveries.clear()
             self._pipeline.future_stamps.clear()
+            codec.set_aside.clear()
             self.notes.try_at_once()
         self._update()
 

@@ -55,10 +55,12 @@ def enqueue(
 
 def release(connection: Connection, threads: Iterable[str], setup: Setup, now: float) -> None:
     """Move all that waits for these threads to the outbox, before they are joined or parted."""
-    for thread in threads if setup.gates else ():
-        locks.lock_gates(connection)
-        entries = [entry_of(owed, key, setup) for key, owed in _take(connection, thread).items()]
-        outbox.enqueue(connection, setup.addressed(entries), now)
+    if not setup.gates:
+        return
+    locks.lock_gates(connection)
+    taken = [each for thread in threads for each in _take(connection, thread).items()]
+    taken.sort(key=lambda each: each[1].created_at)
+    outbox.enqueue(connection, setup.addressed([entry_of(o, key, setup) for key, o in taken]), now)
 
 
 def entry_of(owed: Owed, key: str, setup: Setup) -> Entry:

@@ -160,7 +160,9 @@ class Pipeline:
         if not (future := self._from_the_future(documents, behind)):
             return list(documents)
         sources = {telegram.id: source for telegram, source in documents}
-        ranked = ranked_by_arrival(future, known, self._latest_time(behind))
+        # By the source's clock, if there is one: the next true telegram will agree with that.
+        now = datetime.fromtimestamp(self.clock.now() - behind, UTC)
+        ranked = ranked_by_arrival(future, known, now)
         rest = [each for each in documents if each.telegram not in future]
         return [*rest, *(Document(telegram, sources[telegram.id]) for telegram in ranked)]
 

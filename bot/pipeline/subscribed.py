@@ -11,7 +11,8 @@ from pydantic import ValidationError
 
 from bot.config.rules import RuleSettings
 from bot.engine import Rule
-from bot.store.subscriptions import SWARMS, Subscription
+from bot.engine.conditions import CONDITIONS
+from bot.store.subscriptions import Subscription
 from bot.telegram import Kind
 
 log = logging.getLogger(__name__)
@@ -94,8 +95,9 @@ def _mentions(subscription: Subscription) -> tuple[str, ...]:
 # Making a rule costs far more than finding the one made last time.
 @lru_cache(maxsize=2**15)
 def _rule(conditions: tuple[tuple[str, str], ...], allowed: frozenset[Kind]) -> Rule:
-    when: dict[str, str | Mapping[str, str]] = dict(conditions)
-    when.pop(SWARMS, None)
+    # A later release may have stored a key that this one does not know.
+    known = {"kinds", "drills", "level", *CONDITIONS}
+    when: dict[str, str | Mapping[str, str]] = {k: v for k, v in conditions if k in known}
     if "level" in when:
         when["areas"] = {str(when.pop("level")): str(when["areas"])}
     name = f"subscription/{hashlib.blake2s(repr(conditions).encode(), digest_size=6).hexdigest()}"

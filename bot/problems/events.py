@@ -10,6 +10,7 @@ from typing import NamedTuple
 from bot.pipeline import Pipeline
 from bot.problems.probe import Probe
 from bot.sources.base import Health
+from bot.store import codec
 from bot.store.database import MEMORY
 from bot.support import output
 from bot.support.i18n import english
@@ -139,6 +140,11 @@ def _telegram_from_future(seen: Observations) -> Found:
             yield source, english("a {type} is stamped {time}", type=telegram.type, time=time)
 
 
+def _record_unreadable(seen: Observations) -> Found:
+    if set_aside := dict(codec.set_aside):
+        yield "database", "; ".join(f"{what} ({why})" for what, why in set_aside.items())
+
+
 def _output_stalled(seen: Observations) -> Found:
     yield from ((stream.name, reason) for stream in output.streams if (reason := stream.failure))
 
@@ -169,5 +175,6 @@ EVENTS = {
     "template_failed": Event(_template_failed, "template_ok", flaps=False),
     "places_outdated": Event(_places_outdated, "places_ok", flaps=False),
     "telegram_from_future": Event(_telegram_from_future, "telegram_times_ok", flaps=False),
+    "record_unreadable": Event(_record_unreadable, "records_ok", flaps=False),
     "output_stalled": Event(_output_stalled, "output_ok"),
 }

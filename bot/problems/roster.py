@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
 
 from sqlalchemy import Connection
+from typing_extensions import TypedDict
 
 from bot.problems.events import EVENTS, Problem
 from bot.store import Database, facts
@@ -14,6 +14,18 @@ from bot.support.i18n import english
 _FACT = "problems"
 # Longer than sending a note can take.
 _LEASE_SECONDS = 15
+
+
+class _Member(TypedDict):
+    id: str
+    instance: str
+    problems: list[list[str]]
+    until: float
+
+
+class _Stored(TypedDict, total=False):
+    members: list[_Member]
+    told: list[list[str]]
 
 
 class Roster:
@@ -28,7 +40,7 @@ class Roster:
         self.told: dict[str, Problem] = {}
         # Changes of `told` that are not stored yet. `None` removes one.
         self._unsaved: dict[str, Problem | None] = {}
-        self._members: list[dict[str, Any]] = []
+        self._members: list[_Member] = []
         self._synchronised = False
 
     @property
@@ -70,19 +82,26 @@ class Roster:
         changes: dict[str, Problem | None],
         after_outage: bool,
         connection: Connection,
-    ) -> tuple[list[dict[str, Any]], dict[str, Problem]]:
-        stored, now = facts.get_locked(connection, _FACT, {}), self._database.clock.monotonic()
+    ) -> tuple[list[_Member], dict[str, Problem]]:
+        stored, now = (
+            facts.get_locked(connection, _FACT, {}, _Stored),
+            self._database.clock.monotonic(),
+        )
         told = _changed(
             {problem.key: problem for problem in _read(stored.get("told", []))}, changes
         )
         members = {member["id"]: member for member in stored.get("members", [])}
-        renewed = {"until": now + _LEASE_SECONDS}
+        until = now + _LEASE_SECONDS
         if after_outage:
             # The others could not renew either, and must keep their places.
-            members = {key: member | renewed for key, member in members.items()}
+            members = {key: member | {"until": until} for key, member in members.items()}
         problems = [list(problem) for problem in own or ()]
-        members[self._id] = {"id": self._id, "instance": self._instance, "problems": problems}
-        members[self._id] |= renewed if own is not None else {"until": now}
+        members[self._id] = _Member(
+            id=self._id,
+            instance=self._instance,
+            problems=problems,
+            until=now if own is None else until,
+        )
         live = [m for m in members.values() if m["until"] > now and self._database.shared]
         facts.put(connection, _FACT, {"members": live, "told": [list(p) for p in told.values()]})
         return live, told
@@ -90,7 +109,7 @@ class Roster:
 
 def _read(stored: list[list[str]]) -> list[Problem]:
     # During an upgrade, another instance may know events that this one does not.
-    return [Problem(*each) for each in stored if each[0] in EVENTS]
+    return [Problem(*each[:4]) for each in stored if each[2:] and each[0] in EVENTS]
 
 
 def _changed(told: dict[str, Problem], changes: dict[str, Problem | None]) -> dict[str, Problem]:

@@ -12,7 +12,7 @@ from bot.engine import Alert, State, Watch
 from bot.engine.state import began_at
 from bot.engine.state.remarks import remarks, worded_by
 from bot.render import shaking, sites, waves
-from bot.render.sandbox import off_the_clock
+from bot.render.limits import off_the_clock
 from bot.render.schema import CountData, Data, EarthquakeData
 from bot.render.wording import Wording
 from bot.telegram import Kind, Telegram

@@ -14,10 +14,10 @@ from bot.engine.actions.decision import REVISION
 from bot.render.changes import changes
 from bot.render.colours import NEUTRAL, colour_of
 from bot.render.data import FullTelegrams, as_cancel, blank_data, note_data, thread_data
+from bot.render.limits import TemplateLimitError
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
-from bot.render.sandbox import TemplateLimitError
 from bot.render.schema import Data
 from bot.render.sites import sites_of
 from bot.render.templates import Templates, describe

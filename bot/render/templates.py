@@ -23,7 +23,8 @@ from jinja2 import (
 from bot.engine import Rule
 from bot.render.charsets import decode_own_file
 from bot.render.field_names import FIELDS, field_hint
-from bot.render.sandbox import Sandbox, off_the_clock, render_in_time
+from bot.render.limits import off_the_clock, render_in_time
+from bot.render.sandbox import Sandbox
 from bot.render.text import FOOTER, SECTION, marked
 from bot.render.wording import BUILT_IN, Wording
 from bot.support.i18n import english, load_phrases, retold, speaking

@@ -7,12 +7,13 @@ from sqlalchemy import Connection, bindparam, delete, func, literal_column, sele
 
 from bot.engine import Alert
 from bot.store.bulk import Bulk, insert_values
-from bot.store.codec import decode, encode
+from bot.store.codec import decode_or, encode, report_unreadable
 from bot.store.delivery import DeliveryAction, Priority, Status, decode_alert, encode_alert
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import backlog, destinations
 
 EXPIRED = "the early warning outlived max_age before it could be delivered"
+_WHAT = "row of the backlog"
 _row = backlog.c
 IS_WAITING = _row.state == literal_column("'waiting'")
 _OF_THREAD = Prepared(select(backlog).where(_row.thread == bindparam("thread"), IS_WAITING))
@@ -21,6 +22,14 @@ _FRONT = Prepared(
     .where(IS_WAITING, _row.gate == bindparam("gate"))
     .order_by(_row.priority, _row.turn)
     .limit(bindparam("most"))
+)
+_COUNT = Prepared(
+    select(func.sum(_row.size)).where(IS_WAITING, _row.priority <= bindparam("least_urgent"))
+)
+_POSTS_SINCE = Prepared(
+    select(_row.destinations).where(
+        IS_WAITING, _row.created_at < bindparam("before"), _row.priority <= int(Priority.MESSAGE)
+    )
 )
 _DELETE = Bulk([_row.id], lambda dialect, given: delete(backlog).where(_row.id == given["id"]))
 _INSERT = Bulk(
@@ -61,17 +70,29 @@ def owed_in(row: Row) -> Owed:
 
 
 def keys_in(row: Row) -> list[str]:
-    keys: list[str] = decode(row.destinations)
-    return keys
+    return decode_or(list[str](), list[str], row.destinations, _WHAT)
 
 
 def of_thread(connection: Connection, thread: str) -> Sequence[Row]:
-    return _OF_THREAD.rows(connection, thread=thread)
+    return _readable(connection, _OF_THREAD.rows(connection, thread=thread))
 
 
 def front(connection: Connection, gate: str, most: int) -> Sequence[Row]:
     """The most needed first."""
-    return _FRONT.rows(connection, gate=gate, most=most)
+    return _readable(connection, _FRONT.rows(connection, gate=gate, most=most))
+
+
+def _readable(connection: Connection, rows: Iterable[Row]) -> list[Row]:
+    """The others are listed as failed."""
+    found = []
+    for row in rows:
+        try:
+            owed_in(row)
+            found.append(row)
+        except ValueError as error:
+            report_unreadable(_WHAT, str(error))
+            close(connection, row, Status.FAILED)
+    return found
 
 
 def add(connection: Connection, rows: Iterable[tuple[Owed, float, Sequence[str]]]) -> None:
@@ -107,14 +128,12 @@ def close(connection: Connection, row: Row, state: Status) -> None:
 
 
 def waiting_count(connection: Connection, least_urgent: int) -> int:
-    query = select(func.sum(_row.size)).where(IS_WAITING, _row.priority <= least_urgent)
-    return int(connection.scalar(query) or 0)
+    return int(_COUNT.rows(connection, least_urgent=int(least_urgent))[0][0] or 0)
 
 
 def waiting_since(connection: Connection, before: float) -> Iterator[str]:
     """The names of those whose post has waited since before then."""
-    query = select(_row.destinations).where(IS_WAITING, _row.created_at < before)
-    if rows := connection.execute(query.where(_row.priority <= Priority.MESSAGE)).all():
+    if rows := _POSTS_SINCE.rows(connection, before=before):
         names = _names(connection)
         yield from (names.get(key, key) for row in rows for key in keys_in(row))
 

@@ -1,14 +1,23 @@
 """JSON for the columns that hold it. Another release may have written keys that we do not know."""
 
-import inspect
-from collections.abc import Callable, Mapping
+import logging
+from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
 import orjson
+from pydantic import TypeAdapter, ValidationError
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
 decode = orjson.loads
+# What this process could not read, and why. The watchdog tells the operator.
+set_aside: dict[str, str] = {}
+_MAX_REPORTED = 100
+
+
+class UnreadableError(ValueError):
+    """A stored value is no JSON, or not of its type."""
 
 
 def encode(value: object) -> str:
@@ -16,15 +25,36 @@ def encode(value: object) -> str:
 
 
 def decode_as(kind: Callable[..., T], stored: str) -> T:
-    return built(kind, decode(stored))
+    """Unknown keys are ignored."""
+    try:
+        value: T = _adapter(kind).validate_json(stored)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise UnreadableError(" ".join([*map(str, first["loc"]), first["type"]])) from None
+    return value
 
 
-def built(kind: Callable[..., T], values: Mapping[str, Any]) -> T:
-    """From those of the values that it has a field for."""
-    known = _fields(kind)
-    return kind(**(values if known >= values.keys() else {k: values[k] for k in known & {*values}}))
+def decode_or(default: T, kind: Any, stored: str | None, what: str) -> T:
+    """For a value that yurebot can do without. `what` names it for the log."""
+    try:
+        return default if stored is None else decode_as(kind, stored)
+    except UnreadableError as error:
+        report_unreadable(what, str(error))
+        return default
+
+
+def report_unreadable(what: str, why: str) -> None:
+    if what not in set_aside and len(set_aside) < _MAX_REPORTED:
+        set_aside[what] = why
+        log.error("the stored %s cannot be read, and is set aside (%s)", what, why)
+
+
+def prepare(*kinds: Any) -> None:
+    """Now, and not at the first alert."""
+    for kind in kinds:
+        _adapter(kind)
 
 
 @cache
-def _fields(kind: Callable[..., Any]) -> frozenset[str]:
-    return frozenset(inspect.signature(kind).parameters)
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)

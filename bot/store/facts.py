@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, Insert, bindparam, delete, select
 
 from bot.store.bulk import Bulk, insert_values
-from bot.store.codec import decode, encode
+from bot.store.codec import decode_or, encode
 from bot.store.locks import lock
 from bot.store.prepared import Prepared
 from bot.store.schema import facts, seen, upsert
@@ -28,15 +28,16 @@ _MARK = Bulk(
 )
 
 
-def get(connection: Connection, name: str, default: Any = None) -> Any:
+def get(connection: Connection, name: str, default: Any = None, kind: Any = Any) -> Any:
+    """One that is no `kind` counts as missing."""
     found = _VALUE.rows(connection, name=name)
-    return decode(found[0].value) if found else default
+    return decode_or(default, kind, found[0].value, f"value `{name}`") if found else default
 
 
-def get_locked(connection: Connection, name: str, default: Any = None) -> Any:
+def get_locked(connection: Connection, name: str, default: Any = None, kind: Any = Any) -> Any:
     """Nobody else reads it this way until the transaction ends."""
     lock(connection, [f"fact {name}"])
-    return get(connection, name, default)
+    return get(connection, name, default, kind)
 
 
 def put(connection: Connection, name: str, value: object) -> None:
@@ -45,7 +46,7 @@ def put(connection: Connection, name: str, value: object) -> None:
 
 def take_turn(connection: Connection, job: str, now: float, next_in: float) -> bool:
     """True for the one caller that finds the job due."""
-    if get_locked(connection, f"turn {job}", 0) > now:
+    if get_locked(connection, f"turn {job}", 0, float) > now:
         return False
     put(connection, f"turn {job}", now + next_in)
     return True
@@ -53,7 +54,7 @@ def take_turn(connection: Connection, job: str, now: float, next_in: float) -> b
 
 def hold_turn(connection: Connection, job: str, until: float) -> None:
     """Keep others from a job that is taking longer than its turn."""
-    put(connection, f"turn {job}", max(until, get_locked(connection, f"turn {job}", 0)))
+    put(connection, f"turn {job}", max(until, get_locked(connection, f"turn {job}", 0, float)))
 
 
 def forget_turns(connection: Connection) -> None:

@@ -8,23 +8,27 @@ from sqlalchemy import (
     Connection,
     Double,
     Insert,
+    Integer,
     Select,
     Table,
     Update,
     and_,
     bindparam,
     delete,
+    false,
     func,
     literal_column,
+    null,
     select,
     tuple_,
     update,
 )
 
+from bot.engine import Alert
 from bot.store import backlog, schema
 from bot.store.bulk import Bulk, Values, among_names
 from bot.store.codec import encode
-from bot.store.delivery import Delivery, DeliveryAction, decode_alert, encode_alert
+from bot.store.delivery import Delivery, DeliveryAction, Priority, decode_alert, encode_alert
 from bot.store.outbox import is_disabled
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import IS_WAITING, LEASE_SECONDS, deliveries, disabled, lanes, posts, upsert
@@ -40,6 +44,8 @@ class Queued(NamedTuple):
     disabled: str | None
     # It is disabled only for a while.
     for_now: bool = False
+    # Why it cannot be read. `row` then has a made-up action and alert.
+    unreadable: str | None = None
 
 
 class Release(NamedTuple):
@@ -49,6 +55,7 @@ class Release(NamedTuple):
     priority: int
     due_at: float | None
     budget: str
+    replan_at: float | None = None
 
 
 class DeliveryUpdate(NamedTuple):
@@ -78,13 +85,27 @@ _DUE = Prepared(
     .limit(bindparam("most"))
     .with_for_update(skip_locked=True)
 )
+_EDITS = literal_column(str(int(Priority.UPDATE)), Integer)
+_IS_FREE = lanes.c.leased_until <= _NOW
 _NEXT_DUE = Prepared(
-    select(lanes.c.gate, func.min(lanes.c.due_at))
-    .where(lanes.c.due_at.is_not(None), lanes.c.leased_until <= _NOW)
-    .group_by(lanes.c.gate)
+    select(lanes.c.gate, lanes.c.priority >= _EDITS, func.min(lanes.c.due_at))
+    .where(lanes.c.due_at.is_not(None), _IS_FREE)
+    .group_by(lanes.c.gate, lanes.c.priority >= _EDITS)
     .union_all(
-        select(schema.backlog.c.gate, literal_column("0")).where(backlog.IS_WAITING).distinct()
+        select(lanes.c.gate, false(), func.min(lanes.c.replan_at))
+        .where(lanes.c.replan_at.is_not(None), _IS_FREE)
+        .group_by(lanes.c.gate),
+        select(schema.backlog.c.gate, schema.backlog.c.priority >= _EDITS, literal_column("0"))
+        .where(backlog.IS_WAITING)
+        .distinct(),
     )
+)
+_PROMOTE = Prepared(
+    update(lanes)
+    .where(lanes.c.replan_at.is_not(None), lanes.c.replan_at <= _NOW, _IS_FREE)
+    # An expression on `gate` makes SQLite use the other index, which is all but empty.
+    .where(lanes.c.gate.concat("") == bindparam("own_gate"))
+    .values(priority=literal_column("0"), replan_at=null())
 )
 _WAITING = (
     select(*(_row[name] for name in Delivery._fields))
@@ -190,9 +211,14 @@ def lock_named(connection: Connection, names: Collection[str]) -> Rows:
     return _lock.rows(connection, names=encode(list(names)))
 
 
-def next_due(connection: Connection, now: float) -> dict[str, float]:
-    """By gate, among the backlog and the lanes that nobody holds."""
-    return dict(sorted(map(tuple, _NEXT_DUE.rows(connection, now=now)), reverse=True))
+def next_due(connection: Connection, now: float) -> Sequence[tuple[str, bool, float]]:
+    """Of the backlog and the lanes that nobody holds: a gate, whether for an edit, and when."""
+    return _NEXT_DUE.rows(connection, now=now)
+
+
+def promote(connection: Connection, gate: str, now: float) -> None:
+    """Put the lanes first whose urgent message has fallen due. Planning gives them their rank."""
+    _PROMOTE.write(connection, own_gate=gate, now=now)
 
 
 def priorities(connection: Connection, names: Collection[str]) -> dict[str, int]:
@@ -226,9 +252,13 @@ def waiting(
 def _queued(columns: Sequence[Any]) -> Queued:
     number, uid, thread, action, priority, attempts, plain, created_at, due_at = columns[:9]
     alert, offset, key, lane, post, reason, until = columns[9:]
-    head = (number, uid, thread, DeliveryAction(action), priority, attempts, bool(plain))
-    row = Delivery(*head, created_at, due_at, decode_alert(alert), offset)
-    return Queued(row, key, lane, post, reason, until is not None)
+    try:
+        action, alert, unreadable = DeliveryAction(action), decode_alert(alert), None
+    except ValueError as error:
+        action, alert, unreadable = DeliveryAction.NEW, Alert("", "", 0), str(error)
+    head = (number, uid, thread, action, priority, attempts, bool(plain))
+    row = Delivery(*head, created_at, due_at, alert, offset)
+    return Queued(row, key, lane, post, reason, until is not None, unreadable)
 
 
 def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None]:

@@ -10,6 +10,7 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     Row,
+    bindparam,
     case,
     delete,
     exists,
@@ -36,6 +37,7 @@ from bot.store.delivery import (
 )
 from bot.store.destinations import name_of
 from bot.store.locks import wake_others
+from bot.store.prepared import Prepared
 from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
 
 _EDITS = (DeliveryAction.UPDATE, *AFTER_A_POST)
@@ -73,7 +75,7 @@ _OPEN_LANES = Bulk(lanes.c, _insert_or_make_due)
 
 def _open_lanes(connection: Connection, wanted: Mapping[str, tuple[str, int]], now: float) -> None:
     """`wanted` gives each lane's gate and most urgent priority."""
-    rows = [(name, *wanted[name], now, None, 0, "{}") for name in sorted(wanted)]
+    rows = [(name, *wanted[name], now, None, 0, "{}", None) for name in sorted(wanted)]
     if rows:
         _OPEN_LANES.execute(connection, rows)
         wake_others(connection)
@@ -159,9 +161,20 @@ def revive(connection: Connection, now: float, names: Collection[str] | None = N
     chosen = chosen if names is None else chosen.where(disabled.c.destination.in_(list(names)))
     if not connection.execute(chosen.limit(1)).first():
         return
-    row = deliveries.c
-    owed = row.action.in_(RETRACTIONS) & row.reason.startswith(DISABLED)
-    _requeue(connection, (row.state == Status.FAILED) & owed & row.destination.in_(chosen), now)
+    row, earlier = deliveries.c, deliveries.alias("earlier").c
+    # What came after one returns with it, or the last word would be an outdated one.
+    from_a_retraction_on = exists().where(
+        earlier.thread == row.thread,
+        earlier.destination == row.destination,
+        earlier.id <= row.id,
+        earlier.action.in_(RETRACTIONS),
+        earlier.state == Status.FAILED,
+        earlier.reason.startswith(DISABLED),
+    )
+    refused = row.state.in_([Status.FAILED, Status.DROPPED]) & row.destination.in_(chosen)
+    # Chosen first, since SQLite would let the subquery see the rows that have been changed.
+    for number in connection.scalars(select(row.id).where(refused, from_a_retraction_on)).all():
+        _requeue(connection, row.id == number, now)
     connection.execute(delete(disabled).where(disabled.c.destination.in_(chosen)))
 
 
@@ -186,23 +199,32 @@ def is_disabled(now: float | ColumnElement[float]) -> ColumnElement[bool]:
     return or_(disabled.c.until.is_(None), disabled.c.until > now)
 
 
+# The watchdog asks these every second.
+_DISABLED_NOW = select(name_of(disabled.c.destination), disabled.c.reason).where(
+    is_disabled(bindparam("now"))
+)
+_STUCK = (
+    select(_NAME, func.max(deliveries.c.reason))
+    .where(IS_WAITING, deliveries.c.created_at < bindparam("before"))
+    .where(deliveries.c.action.not_in(_EDITS), deliveries.c.reason.is_distinct_from(PACED))
+    # A swarm's summary may be waiting for its hour.
+    .where(~deliveries.c.thread.startswith("swarm:") | (deliveries.c.attempts > 0))
+    .group_by(deliveries.c.destination)
+)
+_WAITING_COUNT = Prepared(
+    select(func.count()).where(IS_WAITING, deliveries.c.priority <= bindparam("least_urgent"))
+)
+
+
 def disabled_now(connection: Connection, now: float) -> dict[str, str]:
     """The reason, by the destination's name."""
-    query = select(name_of(disabled.c.destination), disabled.c.reason).where(is_disabled(now))
-    return {name: reason for name, reason in connection.execute(query)}  # noqa: C416
+    return dict(connection.execute(_DISABLED_NOW, {"now": now}).all())
 
 
 def stuck(connection: Connection, before: float) -> dict[str, str]:
     """Why a new message or a cancel has waited since before then, by the destination's name."""
-    row = deliveries.c
-    query = select(_NAME, func.max(row.reason)).where(IS_WAITING, row.created_at < before)
-    query = query.where(row.action.not_in(_EDITS), row.reason.is_distinct_from(PACED))
-    # A swarm's summary may be waiting for its hour.
-    query = query.where(~row.thread.startswith("swarm:") | (row.attempts > 0))
-    query = query.group_by(row.destination)
-    found = dict.fromkeys(backlog.waiting_since(connection, before)) | dict(
-        connection.execute(query).all()
-    )
+    found = dict.fromkeys(backlog.waiting_since(connection, before))
+    found |= dict(connection.execute(_STUCK, {"before": before}).all())
     return {name: reason or "it waits its turn" for name, reason in found.items()}
 
 
@@ -212,8 +234,8 @@ def undelivered(connection: Connection) -> Sequence[Any]:
 
 
 def waiting_count(connection: Connection, least_urgent: int = IDLE) -> int:
-    query = select(func.count()).where(IS_WAITING, deliveries.c.priority <= least_urgent)
-    return (connection.scalar(query) or 0) + backlog.waiting_count(connection, least_urgent)
+    ((count,),) = _WAITING_COUNT.rows(connection, least_urgent=int(least_urgent))
+    return int(count) + backlog.waiting_count(connection, least_urgent)
 
 
 def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, str], int]:

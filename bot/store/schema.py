@@ -161,6 +161,14 @@ lanes = Table(
     Column("lease", Text),
     _required("leased_until", Double),
     _required("budget", Text),
+    # When a message falls due that is more urgent than `priority` says.
+    Column("replan_at", Double),
+)
+Index(
+    "lanes_to_replan",
+    lanes.c.replan_at,
+    sqlite_where=lanes.c.replan_at.is_not(None),
+    postgresql_where=lanes.c.replan_at.is_not(None),
 )
 Index(
     "lanes_due",

@@ -1,12 +1,12 @@
 """The rules that server managers made with slash commands."""
 
-from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, update
 
 from bot.store import facts
-from bot.store.codec import decode, encode
+from bot.store.codec import decode_or, encode
 from bot.store.locks import wake_others
 from bot.store.schema import subscriptions
 
@@ -42,22 +42,25 @@ class TooManyError(Exception):
 
 def revision(connection: Connection) -> int:
     """It rises with every change, so an instance can tell that its rules are out of date."""
-    return int(facts.get(connection, _REVISION, 0))
+    return int(facts.get(connection, _REVISION, 0, int))
 
 
 def _changing(connection: Connection) -> None:
-    facts.put(connection, _REVISION, facts.get_locked(connection, _REVISION, 0) + 1)
+    facts.put(connection, _REVISION, facts.get_locked(connection, _REVISION, 0, int) + 1)
     wake_others(connection)
 
 
 def load(connection: Connection, server: str | None = None) -> list[Subscription]:
     query = select(subscriptions).order_by(_row.id)
     rows = connection.execute(query if server is None else query.where(_row.server == server))
-    return [
-        Subscription(
-            row.id, row.server, row.channel, row.language, decode(row.conditions), row.role
-        )
+    found: Iterable[tuple[Any, dict[str, str] | None]] = (
+        (row, decode_or(None, dict[str, str], row.conditions, f"subscription {row.id}"))
         for row in rows
+    )
+    return [
+        Subscription(row.id, row.server, row.channel, row.language, conditions, row.role)
+        for row, conditions in found
+        if conditions is not None
     ]
 
 

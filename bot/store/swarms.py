@@ -1,21 +1,28 @@
 """Each region's swarms. The lock that every earthquake telegram takes guards them."""
 
 from collections.abc import Mapping
-from itertools import starmap
+from typing import Annotated
 
+from pydantic import BeforeValidator
 from sqlalchemy import Connection
 
 from bot.engine.swarms.swarm import Member, Swarm
 from bot.store import facts
 from bot.support.grouping import grouped
 
+# A later release may have added fields.
+_StoredMember = Annotated[
+    Member, BeforeValidator(lambda v: v[: len(Member._fields)] if isinstance(v, list) else v)
+]
+
 
 def load(connection: Connection, region: str) -> dict[str, Swarm]:
     """By the destination's key."""
-    stored = facts.get(connection, f"swarms {region}", ())
-    swarms: dict[str, Swarm] = {}
-    for members, keys in stored:
-        swarms.update(dict.fromkeys(keys, tuple(starmap(Member, members))))
+    name, swarms = f"swarms {region}", dict[str, Swarm]()
+    for members, keys in facts.get(
+        connection, name, (), list[tuple[list[_StoredMember], list[str]]]
+    ):
+        swarms.update(dict.fromkeys(keys, tuple(members)))
     return swarms
 
 

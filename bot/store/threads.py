@@ -1,10 +1,9 @@
 """Threads and their telegrams."""
 
-import logging
 import threading
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from cachetools import LRUCache
@@ -26,14 +25,13 @@ from bot.engine import Recipient, Step, Thread
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, minute_in, minute_of
 from bot.engine.threads.slots import arranged
 from bot.engine.threads.thread import family_of
-from bot.store.codec import built, decode, encode
+from bot.store.codec import decode_or, encode, report_unreadable
 from bot.store.locks import lock
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import deliveries, posts, telegrams, threads, upsert
 from bot.support.grouping import grouped
 from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 
-log = logging.getLogger(__name__)
 _CACHED_BYTES, _PACKED_BYTES = 2 * 1024 * 1024, 100_000
 _OF_FAMILY = Prepared(select(threads).where(threads.c.family == bindparam("family")))
 _SINCE = Prepared(
@@ -47,6 +45,19 @@ _BY_ID = Prepared(select(threads).where(threads.c.id == bindparam("id")))
 _UNKEYED_SECONDS = 1800
 _SOURCE = select(telegrams).where(telegrams.c.id == bindparam("id"))
 _HEADS = select(*(column for column in threads.c if column.name != "told"))
+
+
+@dataclass(frozen=True)
+class _StoredCopies:
+    minutes: list[int] = field(default_factory=list)
+    confirmed: list[str] = field(default_factory=list)
+    unconfirmed: list[str] = field(default_factory=list)
+    first_told: dict[str, list[str]] = field(default_factory=dict)
+    # In schema 0002, a relay's copy took the slot of the full telegram before it.
+    displaced: list[str] = field(default_factory=list)
+
+
+_StoredTold = list[tuple[Recipient, list[str]]]
 
 
 class TelegramCache:
@@ -80,8 +91,8 @@ class TelegramCache:
         row = connection.execute(_SOURCE, {"id": key}).first()
         try:
             document = row and read_document(zlib.decompress(row.zlib).decode(), row.type)
-        except (TelegramError, zlib.error) as error:
-            log.error("the stored telegram %s cannot be read: %s", key, error)
+        except (TelegramError, zlib.error, UnicodeError) as error:
+            report_unreadable(f"telegram {key}", str(error))
             return None
         if not isinstance(document, Document):
             return None
@@ -110,7 +121,7 @@ def lock_and_load(
         for family in families
         for row in _OF_FAMILY.rows(connection, family=family)
         if row.kind in kinds
-        if relayed or _awaits_full_copy(row) or not events.isdisjoint(decode(row.event_ids))
+        if relayed or _awaits_full_copy(row) or not events.isdisjoint(_event_ids(row))
     }
     for thread in _of_the_same_minutes(connection, arriving, relayed) - rows.keys():
         rows[thread] = _BY_ID.rows(connection, id=thread)[0]
@@ -121,11 +132,11 @@ def lock_and_load(
             for row in _OF_FAMILY.rows(connection, family=family)
             if row.kind == Kind.EEW
         }
-    return [_thread(connection, row, stored, _decode_told(row.told)) for row in rows.values()]
+    return [_thread(connection, row, stored, _told(row)) for row in rows.values()]
 
 
 def _awaits_full_copy(row: Row) -> bool:
-    return bool(row.copies and decode(row.copies)["unconfirmed"])
+    return bool(row.copies and _copies(row).unconfirmed)
 
 
 def _of_the_same_minutes(
@@ -139,7 +150,7 @@ def _of_the_same_minutes(
         if not (relayed or _awaits_full_copy(row)):
             continue
         if row.copies:
-            near = not minutes.isdisjoint(decode(row.copies)["minutes"])
+            near = not minutes.isdisjoint(_copies(row).minutes)
         else:
             near = any(0 <= row.pressed_at - 60 * minute < _UNKEYED_SECONDS for minute in minutes)
         found |= {row.id} if near else set()
@@ -162,11 +173,19 @@ def _encode_told(told: Mapping[str, Recipient]) -> str:
     return encode(grouped(list(told), told.values()))
 
 
-def _decode_told(stored: str) -> dict[str, Recipient]:
+def _told(row: Row) -> dict[str, Recipient]:
     told: dict[str, Recipient] = {}
-    for fields, names in decode(stored):
-        told.update(dict.fromkeys(names, built(Recipient, fields)))
+    for recipient, names in decode_or(_StoredTold(), _StoredTold, row.told, f"thread {row.id}"):
+        told.update(dict.fromkeys(names, recipient))
     return told
+
+
+def _copies(row: Row) -> _StoredCopies:
+    return decode_or(_StoredCopies(), _StoredCopies, row.copies, f"thread {row.id}")
+
+
+def _event_ids(row: Row) -> tuple[str, ...]:
+    return decode_or((), tuple[str, ...], row.event_ids, f"thread {row.id}") or (row.family,)
 
 
 def _thread(
@@ -176,22 +195,23 @@ def _thread(
     told: Mapping[str, Recipient],
     keep: bool = True,
 ) -> Thread:
-    ids: dict[str, str] = decode(row.slots)
-    copies = decode(row.copies or "{}")
-    # In schema 0002, a relay's copy took the slot of the full telegram before it.
-    unconfirmed, displaced = copies.get("unconfirmed", ()), copies.get("displaced", ())
-    loaded = stored.load(connection, dict.fromkeys([*ids.values(), *unconfirmed, *displaced]), keep)
+    ids, copies = (
+        decode_or(dict[str, str](), dict[str, str], row.slots, f"thread {row.id}"),
+        _copies(row),
+    )
+    held = dict.fromkeys([*ids.values(), *copies.unconfirmed, *copies.displaced])
+    loaded = stored.load(connection, held, keep)
     return Thread(
         row.id,
         Kind(row.kind),
         bool(row.drill),
-        tuple(decode(row.event_ids)),
+        _event_ids(row),
         arranged(loaded.values()),
         told,
         Copies(
-            frozenset(copies.get("confirmed", ())),
-            tuple(loaded[key] for key in unconfirmed if key in loaded),
-            copies.get("first_told", {}),
+            frozenset(copies.confirmed),
+            tuple(loaded[key] for key in copies.unconfirmed if key in loaded),
+            copies.first_told,
         ),
     )
 

@@ -1,9 +1,13 @@
 """The only place where yurebot reads the time."""
 
+import contextlib
 import time
+from functools import cached_property
+from pathlib import Path
 
 # On Linux and macOS, `time.monotonic` stands still while the host sleeps. These go on.
 _THROUGH_SLEEP = getattr(time, "CLOCK_BOOTTIME", getattr(time, "CLOCK_MONOTONIC", None))
+_BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 
 
 class Clock:
@@ -23,6 +27,13 @@ class Clock:
     def ticks(self) -> float:
         """Seconds since an arbitrary moment."""
         return time.monotonic() if _THROUGH_SLEEP is None else time.clock_gettime(_THROUGH_SLEEP)
+
+    @cached_property
+    def boot(self) -> str | None:
+        """Processes that have the same one also have the same `ticks`. Only Linux tells it."""
+        with contextlib.suppress(OSError):
+            return _BOOT_ID.read_text(encoding="ascii").strip()
+        return None
 
     def monotonic(self) -> float:
         """Seconds that never go back. They start at the Unix time, so they can be stored."""

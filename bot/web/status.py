@@ -19,7 +19,7 @@ from bot.render.maps.process import MapProcess
 from bot.render.renderer import RenderOptions
 from bot.render.text import unmarked
 from bot.store import StoreError, outbox, threads
-from bot.store.delivery import decode_alert
+from bot.store.codec import decode_or
 from bot.support import i18n
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
@@ -169,8 +169,12 @@ class StatusPage:
                         self._pipeline.clock.wall_at(row.finished_at or row.created_at), JST
                     ),
                     "row": row,
-                    "rules": [why(name) for name in decode_alert(row.alert).rules[:5]],
+                    "rules": [why(name) for name in _rules_of(row)[:5]],
                 }
                 for row in rows
             ],
         }
+
+
+def _rules_of(row: Any) -> list[str]:
+    return list(decode_or(Alert("", "", 0), Alert, row.alert, f"message {row.uid}").rules)

@@ -283,3 +283,10 @@ def test_fuzzed_values(keys):
 @given(st.data())
 def test_fuzzed_text(data):
     loads_or_is_refused(data.draw(damaged(CLEAN.encode())).decode(errors="replace"))
+
+
+@pytest.mark.parametrize("quote", ['"', "'"])
+def test_quotes_that_dockers_env_file_keeps_are_stripped(quote):
+    text = "version: 1\ndiscord_bot: {token: '${TOKEN}'}"
+    config = load_text(text, Path("rules.yaml"), {"TOKEN": f"{quote}a-long-secret-token{quote}"})
+    assert config.settings.discord_bot.token == "a-long-secret-token"

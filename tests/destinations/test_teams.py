@@ -45,7 +45,7 @@ def test_only_a_user_is_mentioned(teams):
 
 
 def test_check_points_out_a_mention_of_the_channel_and_an_old_connector():
-    to = TEAMS | {"url": "https://example.webhook.office.com/webhookb2/a"}
+    to = TEAMS | {"url": "https://example.webhook.office.com/webhookb2/a", "digest": "weekly"}
     connector, mention = advice_on(to, {"name": "loud", "when": {}, "mention": "here"})
     assert "Workflows" in connector
     assert "rule loud" in mention
@@ -56,3 +56,9 @@ def test_a_workflow_that_is_switched_off_is_no_bad_card(teams):
     outcome = Sender(teams.destination()).post()
     assert outcome.verdict is Verdict.DESTINATION_GONE
     assert "switched off" in outcome.reason
+
+
+def test_check_advises_a_digest_which_keeps_the_workflow_running():
+    (advice,) = advice_on(TEAMS)
+    assert "90 days" in advice
+    assert advice_on(TEAMS | {"digest": "weekly"}) == []

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from bot.render import sandbox
+from bot.render import limits
 from bot.render.values import TemplateFailure, ValueTemplates
 from bot.support import i18n
 from tests.harness.play import play
@@ -22,7 +22,7 @@ def worded(text, report=None):
 @pytest.fixture
 def cpu_time(monkeypatch):
     def read_as(readings):
-        monkeypatch.setattr(sandbox, "time", SimpleNamespace(thread_time=readings.__next__))
+        monkeypatch.setattr(limits, "time", SimpleNamespace(thread_time=readings.__next__))
 
     return read_as
 
@@ -57,3 +57,39 @@ def test_a_loop_in_a_webhooks_body_is_limited_too(cpu_time):
     assert templates.compile("a {{ b.c }}").render({"b": {"c": 1}}) == "a 1"
     with pytest.raises(TemplateFailure, match="longer than the limit"):
         templates.compile(LOOP).render({})
+
+
+def doubled(start, times=40):
+    """Each step is cheap, and the result takes for ever to print, hash or compare."""
+    return f"{{% set n = namespace(a=1) %}}{{% for _ in range({times}) %}}{{% set n.a = {start} %}}{{% endfor %}}"
+
+
+ONE_LONG_OPERATION = [
+    "{{ ([range(3000)|list]*3000)|sum(start=[]) }}",
+    "{{ ([[1]]*99999)|sum(start=[])|length }}",
+    doubled("[n.a, n.a]") + "{{ n.a }}",
+    doubled("(n.a, n.a)") + "{{ {n.a: 1}|length }}",
+    doubled("dict(a=n.a, b=n.a)") + "{{ n.a ~ '' }}",
+    doubled("{}.fromkeys('ab', n.a)") + "{{ n.a|string }}",
+    doubled("[n.a]|batch(2, n.a)|list") + "{{ n.a|tojson }}",
+    "{% macro m(n) %}{{ m(n - 1, varargs, varargs) if n else varargs }}{% endmacro %}{{ m(40) }}",
+    "{{ range(99999)|map('string')|map('center', 99999)|list|length }}",
+    "{{ {}.fromkeys(range(0, (2**61 - 1) * 99999, 2**61 - 1))|length }}",
+    "{{ ('a' * 99999).rfind('a' * 25000 ~ 'b' ~ 'a' * 25000) }}",
+    "{{ ('.' * 99990 ~ 'a.')|urlize }}",
+]
+
+
+@pytest.mark.parametrize("text", ONE_LONG_OPERATION)
+def test_no_single_operation_holds_the_process(text, cpu_time, caplog):
+    cpu_time(count(step=0.001))
+    assert worded(text).startswith("地震情報")
+    assert "limit" in caplog.text
+
+
+def test_filters_go_through_all_of_a_large_report():
+    text = (
+        "{{ telegrams.VXSE53.observation.stations|selectattr('intensity', 'eq', '7')|list|length > 9 }}"
+        " {{ [[1], [2]]|sum(start=[]) }} {{ sites|sum('long_period') }}"
+    )
+    assert worded(text, E.nationwide()) == "True [1, 2] 0"

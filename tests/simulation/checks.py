@@ -1,156 +1,220 @@
-"""What must hold at the end. It is judged from what the receivers saw."""
+"""What must hold. It is judged from what the receivers saw, against the model in `owed`."""
 
 import itertools
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 
-import orjson
-
+from tests.simulation import excuses
 from tests.simulation.notes import complaints_of_operator
-from tests.simulation.owed import Expected
-from tests.simulation.platforms import Teams
+from tests.simulation.owed import STRONG_SHAKING, WARNING, Reader, standing, truth_of
 
-_ALARMS, _RETRACTIONS = ("new", "escalation"), ("cancel", "downgrade")
-# An edit that is in flight gets a quarter of a second, and commits take a little.
-_PROMPT_SECONDS = 0.6
-# After an outage, delivery looks again within a second, and lets other instances renew first.
-_RECOVERY_SECONDS = 2.6
-_PACE_SECONDS = 10
+_ALARMS = ("new", "escalation")
 # In place of an hour, which would take too long to simulate second by second.
 SUMMARY_GAP_SECONDS = 45
+# A request that was claimed a moment ago still leaves.
+_OUTDATED_SECONDS = 1
 
 
 class Judge:
-    def __init__(self, world, first_setup):
-        """In `first_setup`, destinations still have their receivers' own names."""
-        self._world = world
-        self._expected = Expected(world.scenario.telegrams, first_setup)
-        self._owed, self._places = self._expected.owed, self._expected.places
-        # When the telegrams were pressed whose alerts came to nothing.
-        self._losses = []
+    def __init__(self, world):
+        self._world, scenario = world, world.scenario
+        quakes = dict.fromkeys(each.quake for each in scenario.telegrams)
+        self._readers = {r: [Reader(r, q, world) for q in quakes] for r in scenario.receivers}
+        self._outages, self._gate = excuses.of_outages(world), excuses.of_gate(world)
 
     def complaints(self):
-        world = self._world
-        yield from self._expected.complaints
-        for row in world.listed:
-            if row.state == "waiting" or not row.reason:
-                yield f"{row.action} of {row.thread} to {row.destination} is left {row.state}"
-        for receiver in world.scenario.receivers:
-            threads = {thread for _, thread in self._places.values()}
-            found = itertools.chain(
-                receiver.violations,
-                self._of_summaries(receiver),
-                *(self._of_thread(receiver, thread) for thread in sorted(threads)),
-            )
+        if self._world.left_waiting:
+            yield f"{self._world.left_waiting} message(s) are left waiting"
+        for receiver, readers in self._readers.items():
+            found = [*receiver.violations, *self._summaries(receiver), *self._digests(receiver)]
             yield from (f"{receiver}: {each}" for each in found)
-        yield from complaints_of_operator(world, self._losses)
+            for reader, check in itertools.product(readers, _OF_EACH_EVENT):
+                yield from (f"{receiver}, {reader.quake}: {each}" for each in check(self, reader))
+        yield from self._order_of_need()
+        yield from self._shared_limit()
+        yield from complaints_of_operator(self._world)
 
-    def _place(self, call):
-        return self._places[call.pressed][0]
+    def _excuses(self, reader, need):
+        return [*self._outages, *excuses.of_receiver(reader, need)]
 
-    def _of_summaries(self, receiver):
-        shown = [c for c in receiver.calls if c.shown and c.summarised is not None]
-        shown.sort(key=lambda call: call.shown_at)
-        name, count = self._world.scenario.names[receiver], shown[-1].summarised if shown else 0
-        listed = any(r.destination == name and "swarm" in r.thread for r in self._world.listed)
-        if count != self._expected.summarised.get(receiver.name, 0) and not listed:
-            yield f"is left with a summary of {count} earthquakes"
-        for earlier, later in itertools.pairwise(call for call in shown if not call.edit):
-            too_soon = later.began - earlier.began < SUMMARY_GAP_SECONDS or receiver.editable
-            if too_soon and not (earlier.answer_lost or self._died_before_recording(earlier)):
-                yield f"got a second summary at {later.began:.1f} s"
+    def _all_arrives_promptly(self, reader):
+        """This is also the check of the last word, of cancels and of mentions."""
+        gate = self._gate if reader.receiver.behind_gate else []
+        for need in reader.needs:
+            idle = excuses.idle(need.began, need.ended, self._excuses(reader, need) + gate)
+            if idle == math.inf:
+                yield f"the {need.name} that was due at {need.began:.1f} s never came"
+            elif idle > excuses.PROMPT_SECONDS:
+                yield f"the {need.name} of {need.began:.1f} s waited {idle:.1f} s for no good reason"
 
-    def _of_thread(self, receiver, thread):
-        calls = [c for c in receiver.calls if c.pressed and self._places[c.pressed][1] == thread]
-        shown = sorted((call for call in calls if call.shown), key=lambda call: call.shown_at)
-        posts = [call for call in shown if not call.edit]
-        owed = self._owed[receiver.name, thread]
-        if too_old := self._too_old(thread):
-            # They alarm nobody, so the thread may have gone another way than `owed`.
-            self._losses += too_old
-            yield from self._in_order(posts)
-            if owed and owed[-1].action == "cancel" and posts and posts[-1].action != "cancel":
-                yield f"saw an alert of {thread}, and never its cancel"
-            return
-        messages = [e for e in owed if e.action != "update" or receiver.wants_every_update]
-        carriers = defaultdict(list)
-        for post in posts:
-            # One that had to wait may say the latest, and an update may be the first to arrive.
-            before = [each for each in owed if each.place <= self._place(post)]
-            due = [e for e in before if e in messages and e.action == post.action][-1:]
-            if not before or (not due and post.action not in ("new", "update")):
-                yield f"got {post.action} {post.pressed}, which it was not owed"
+    def _a_loss_is_listed(self, reader):
+        last, max_age = reader.telegrams[-1], self._world.scenario.eew_max_age
+        needs = [need for need in reader.needs if need.name == "first post"]
+        if reader.quake.kind == "eew":
+            owed = any(need.began < need.truth.pressed + max_age - 0.2 for need in needs[:1])
+        else:
+            owed = any(need.ended == math.inf for need in needs)
+        if owed and reader.watcher.matches(last) and not reader.posts:
+            name = self._world.scenario.name_of(reader.receiver)
+            kind = reader.quake.kind
+            if not any(r.destination == name and kind in r.thread for r in self._world.listed):
+                yield "it is lost in silence"
+
+    def _nothing_needless(self, reader):
+        watcher, receiver = reader.watcher, reader.receiver
+        for number, post in enumerate(reader.posts):
+            said, known = post.said, reader.known_at(post.began + 0.1)
+            known.append(reader.cause[id(post)])
+            before = standing(reader.posts[:number])
+            doubted = any(map(self._may_be_repeated, before))
+            if not any(map(watcher.matches, known)):
+                yield f"got {said}, which it was not owed"
+            elif said.action == "cancel" and not any(each.levels is None for each in known):
+                yield f"got {said}, and nothing was cancelled"
+            elif (
+                said.action == "new" and before and not (doubted or reader.may_seem_another(known))
+            ):
+                yield f"got {said} as news, although it had answered an earlier post"
+            elif said.action == "update" and receiver.editable and not doubted:
+                yield f"got {said} as a post, where an edit would do"
+
+    def _once_and_in_order(self, reader):
+        for earlier, later in itertools.pairwise(reader.posts):
+            order = [reader.telegrams.index(reader.cause[id(each)]) for each in (earlier, later)]
+            if order[1] < order[0] and not reader.relayed:
+                yield f"got {later.said} after {earlier.said}"
+            if later.said != earlier.said or (reader.relayed and later.said.action == "update"):
                 continue
-            is_update = post.action == "update" or not due
-            last = next(e for e in reversed(before) if e.action != "update")
-            stands_in = post.action == "new" and (last.action == "escalation" or before[-1] != last)
-            if stands_in and self._is_listed(receiver, thread, due[0] if due else last):
-                due = [last] if not self._is_listed(receiver, thread, last) else before[-1:]
-            carriers[before[-1] if is_update and not stands_in else (due or before)[-1]].append(
-                post
-            )
-        yield from self._all_arrived(receiver, thread, messages, carriers, posts)
-        yield from self._last_word(receiver, thread, owed, shown)
-        yield from self._in_order(posts)
-        for each, repeats in carriers.items():
-            yield from self._once(each, repeats)
-            # Teams keeps a part of its quota from earthquakes' reports.
-            rationed = isinstance(receiver, Teams) and thread.startswith("earthquake")
-            if each.urgent and not (rationed and each.action != "cancel"):
-                yield from self._promptly(receiver, each, repeats[0], calls)
+            if not self._may_be_repeated(earlier):
+                yield f"got {later.said} twice, although it had answered"
+            if earlier.headers.get("webhook-id") != later.headers.get("webhook-id"):
+                yield f"got {later.said} twice, with two ids"
 
-    def _too_old(self, thread):
-        """The press times of its early warnings that could not be stored within `max_age`."""
-        scenario, accepted_at = self._world.scenario, self._world.accepted_at
-        own = (scenario.telegrams[place] for place, each in self._places.values() if each == thread)
-        return [
-            at
-            for at, (telegram, _) in own
-            if telegram.kind == "eew" and accepted_at[telegram.id] - at > scenario.eew_max_age - 0.1
+    def _nothing_outdated(self, reader):
+        for number, post in enumerate(reader.posts, 1) if reader.receiver.chat else ():
+            then, cause = post.began - _OUTDATED_SECONDS, reader.cause[id(post)]
+            known = reader.known_at(then)
+            if post.said.action == "cancel" or cause not in known[:-1] or self._in_outage(then):
+                continue
+            stale = reader.unmet(known, reader.posts[:number]).keys() - {"mention"}
+            still_due = (n for n in reader.needs if n.name in stale and n.ended > post.shown_at)
+            if need := next(still_due, None):
+                yield f"got {post.said} when it was outdated by a {need.name}"
+
+    def _no_needless_mention(self, reader):
+        watcher = reader.watcher
+        for post in (each for each in reader.posts if each.pinged):
+            known = [*reader.known_at(post.began + 0.1), reader.cause[id(post)]]
+            if post.said.action not in _ALARMS or not any(map(watcher.mentions, known)):
+                yield f"was pinged by {post.said}"
+            if reader.receiver.quiet and not any(watcher.is_loud(t) or t.warned for t in known):
+                yield f"was woken in its quiet hours by {post.said}"
+
+    def _a_program_gets_every_action(self, reader):
+        first = next(filter(reader.watcher.matches, reader.telegrams), None)
+        lost = reader.quake.kind == "eew" or reader.receiver.was_refused
+        folds, heard = reader.receiver.swarms == "fold", [post.said.stamp for post in reader.posts]
+        if (
+            first
+            and first.stamp not in heard
+            and not (reader.receiver.chat or lost or folds or reader.relayed)
+        ):
+            yield f"never got the action of {first.stamp}"
+
+    def _the_last_update_arrives(self, reader):
+        truth, receiver = truth_of(reader.telegrams), reader.receiver
+        # The others are cancels, and the edits that strike a cancelled message through.
+        messages = [call for call in reader.shown if reader.cause[id(call)].levels]
+        if not (truth.levels and standing(reader.posts)) or truth.quake.kind == "tsunami":
+            return
+        expires = truth.quake.kind == "eew" and any("eew" in r.thread for r in self._world.listed)
+        if receiver.updates == "all" and not (receiver.was_refused or expires):
+            shown, true = messages[-1].said.sites, reader.watcher.sites(truth)
+            if any(shown.get(site) != level for site, level in true.items()):
+                yield f"is left with an old state: {messages[-1].said}"
+
+    def _summaries(self, receiver):
+        shown = sorted(
+            (c for c in receiver.calls if c.shown and c.summary), key=lambda c: c.shown_at
+        )
+        by_region = defaultdict(list)
+        for call in shown:
+            by_region[call.summary[0]].append(call)
+        folded = [
+            reader
+            for reader in self._readers[receiver]
+            if reader.quake.kind == "earthquake" and not reader.calls
+            if reader.watcher.matches(truth_of(reader.telegrams))
         ]
+        counted = sum(calls[-1].summary[1] for calls in by_region.values())
+        if counted < len(folded) and not receiver.was_refused:
+            yield f"is left with summaries of {counted} earthquakes, for {len(folded)}"
+        for calls in by_region.values():
+            for earlier, later in itertools.pairwise(call for call in calls if not call.edit):
+                too_soon = later.began - earlier.began < SUMMARY_GAP_SECONDS or receiver.editable
+                if too_soon and not self._may_be_repeated(earlier):
+                    yield f"got a second summary at {later.began:.1f} s"
 
-    def _is_listed(self, receiver, thread, owed):
-        name = self._world.scenario.names[receiver]
+    def _digests(self, receiver):
+        if not receiver.digest or receiver.was_refused:
+            return
+        calls = [call for call in receiver.calls if call.shown and call.digest]
+        for earlier, later in itertools.pairwise(calls):
+            if earlier.digest == later.digest and not self._may_be_repeated(earlier):
+                yield "got a digest twice"
+        listed = Counter(
+            minute for minutes in dict(c.digest for c in calls).values() for minute in minutes
+        )
+        for reader in self._readers[receiver]:
+            times, stands = listed[reader.quake.minute], truth_of(reader.telegrams).levels
+            if reader.quake.kind == "earthquake" and (times > 1 or (stands and not times)):
+                yield f"has {reader.quake} in {times} digests"
+
+    def _order_of_need(self):
+        """No request through the gate passes a reader who is free and has a greater need."""
+        readers = [each for r, own in self._readers.items() if r.behind_gate for each in own]
+        free = [(r, n, self._excuses(r, n)) for r in readers for n in r.needs]
+        for sender in readers:
+            for post in sender.posts:
+                urgency, level = self._best_claim(sender, post)
+                for reader, need, excused in free:
+                    since = post.began - _OUTDATED_SECONDS
+                    if (
+                        reader.receiver is sender.receiver
+                        or not need.began < since < post.began < need.ended
+                    ):
+                        continue
+                    first_posts = need.name == "first post" and reader.quake is sender.quake
+                    truth = truth_of(reader.known_at(post.began))
+                    endangered = first_posts and truth and reader.watcher.level(truth) > level
+                    greater = need.urgency < urgency or (need.urgency == urgency and endangered)
+                    if (
+                        greater
+                        and excuses.idle(since, post.began, excused) > _OUTDATED_SECONDS - 0.01
+                    ):
+                        yield f"{reader.receiver}, {reader.quake}: the {need.name} of {need.began:.1f} s waited behind {sender.receiver}"
+
+    def _best_claim(self, sender, post):
+        """The best class and the highest level that a post may have been waiting with."""
+        known = [t for t in sender.known_at(post.began + 0.1) if t.levels] or sender.telegrams[:1]
+        urgency = min(map(sender.watcher.urgency, known))
+        if post.said.action not in _ALARMS or standing(sender.posts) != sender.posts:
+            urgency = min(urgency, WARNING if post.said.action == "cancel" else STRONG_SHAKING)
+        return urgency, max(map(sender.watcher.level, known))
+
+    def _shared_limit(self):
+        for call in (c for r in self._readers for c in r.calls if c.over_shared_limit):
+            if not self._in_outage(call.began - _OUTDATED_SECONDS):
+                yield f"the bot went over its global limit at {call.began:.1f} s"
+
+    def _in_outage(self, moment):
         return any(
-            (row.destination, row.thread, row.action) == (name, thread, owed.action)
-            and orjson.loads(row.alert)["cause"] == owed.cause
-            for row in self._world.listed
+            began < moment + _OUTDATED_SECONDS and moment < end for began, end in self._outages
         )
 
-    def _all_arrived(self, receiver, thread, messages, carriers, posts):
-        for each in messages:
-            if each in carriers:
-                continue
-            later = [e.action for e in messages if e.place > each.place]
-            if receiver.editable and each.may_be_paced and {"escalation", "cancel"} & {*later}:
-                continue  # What overtook it is checked in its turn.
-            seen = [post.action for post in posts if self._place(post) < each.place]
-            if each.action in _RETRACTIONS and seen and seen[-1] != "cancel":
-                yield f"saw an alert of {thread}, and never its {each.action}"
-            elif not self._is_listed(receiver, thread, each):
-                yield f"{each.action} of {thread} (telegram {each.place}) is lost in silence"
-            elif each.action in _ALARMS:
-                self._losses.append(self._world.scenario.telegrams[each.place].at)
-
-    def _last_word(self, receiver, thread, owed, shown):
-        if not owed or owed[-1].action != "update" or self._is_listed(receiver, thread, owed[-1]):
-            return
-        if not shown or self._place(shown[-1]) != owed[-1].place:
-            yield f"is left with an old state of {thread}"
-
-    def _in_order(self, posts):
-        for earlier, later in itertools.pairwise(posts):
-            if self._place(later) < self._place(earlier):
-                yield f"got {later.action} {later.pressed} after {earlier.action} {earlier.pressed}"
-
-    def _once(self, owed, repeats):
-        for earlier, later in itertools.pairwise(repeats):
-            if not (earlier.answer_lost or self._died_before_recording(earlier)):
-                yield f"got {owed.action} {later.pressed} twice, although it had answered"
-            if earlier.headers.get("webhook-id") != later.headers.get("webhook-id"):
-                yield f"got {owed.action} {later.pressed} twice, with two ids"
-
-    def _died_before_recording(self, call):
-        if call.ended is None:
+    def _may_be_repeated(self, call):
+        """Its answer was lost, or its process died before it could store that."""
+        if call.answer_lost or call.ended is None:
             return True
         recordable_at = call.ended
         for outage in sorted(self._world.outages, key=lambda outage: outage.began):
@@ -162,48 +226,14 @@ class Judge:
             recordable_at = max(recordable_at, outage.ended + 0.6)
         return False
 
-    def _promptly(self, receiver, owed, post, of_thread):
-        began, excuses = self._world.accepted_at[owed.cause], list(self._excuses(receiver, post))
-        if self._places[post.pressed][1].startswith("earthquake") and owed.action != "cancel":
-            excuses += [(call.began, call.holds_reports_until + 0.2) for call in receiver.calls]
-        if receiver.editable and owed.may_be_paced:
-            escalations = (c for c in of_thread if c.action == "escalation" and not c.edit)
-            unknown = self._uncounted(self._world.outages)
-            excuses += [
-                (call.began, (call.ended or call.began) + _PACE_SECONDS + unknown)
-                for call in escalations
-                if call.began < post.began
-            ]
-        idle, covered_until = 0, began
-        for start, end in sorted(excuses):
-            idle += max(0, min(start, post.began) - covered_until)
-            covered_until = max(covered_until, min(start, post.began), min(end, post.began))
-        idle += max(0, post.began - covered_until)
-        if idle > _PROMPT_SECONDS:
-            yield f"urgent {owed.action} {post.pressed} waited {idle:.1f} s for no good reason"
 
-    def _uncounted(self, outages):
-        """After a step of the wall clock, a restart cannot tell how long it took."""
-        return sum(o.ended - o.began + 1 for o in outages if self._world.clock_stepped)
-
-    def _excuses(self, receiver, post):
-        """The times in which a new message could not go. No edit and no map gives one."""
-        for outage in self._world.outages:
-            yield outage.began, outage.ended + _RECOVERY_SECONDS
-        failures, earlier = defaultdict(int), [c for c in receiver.calls if c.began < post.began]
-        for call in earlier:
-            ended = call.ended or call.process.died_at
-            meanwhile = (o for o in self._world.outages if ended < o.began < call.holds_until)
-            held_until = call.holds_until + self._uncounted(meanwhile)
-            yield call.began, held_until + (ended - call.began) + 0.05
-            if call.edit:
-                continue
-            pause, thread = receiver.spacing, call.pressed and self._places[call.pressed][1]
-            if call.failed:
-                failures[thread] += 1
-                pause = max(pause, min(60, 0.25 * 2 ** (failures[thread] - 1)))
-            # The message ahead of it may have had to give an edit its moment too.
-            yield call.began - 0.3, ended + pause + 0.05
-        if isinstance(receiver, Teams):
-            for first, last in zip(earlier, earlier[24:], strict=False):
-                yield last.began, (first.ended or first.began) + 300.1
+_OF_EACH_EVENT = (
+    Judge._all_arrives_promptly,
+    Judge._a_loss_is_listed,
+    Judge._nothing_needless,
+    Judge._once_and_in_order,
+    Judge._nothing_outdated,
+    Judge._no_needless_mention,
+    Judge._a_program_gets_every_action,
+    Judge._the_last_update_arrives,
+)

@@ -9,6 +9,7 @@ from sqlalchemy import event
 from bot.delivery.dispatcher import Dispatcher
 from bot.delivery.resume import resume
 from bot.http import Http
+from bot.jobs.digest import send_digests
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
 from bot.sources import Health
@@ -16,7 +17,7 @@ from bot.sources.inbox import Inbox
 from bot.store import Database, StoreError, timekeeping
 from bot.support.tasks import every
 from tests.simulation.loop import Process, VirtualClock
-from tests.simulation.scenario import START
+from tests.simulation.telegrams import START
 
 # The service looks every second, which would be most of the work of a seed.
 WATCHDOG_SECONDS = 3
@@ -25,17 +26,16 @@ WATCHDOG_SECONDS = 3
 class _Maps:
     """Stands in for the process that draws."""
 
-    expected_wait = 0.15
-
     def __init__(self):
-        self._pictures = {}
+        self._drawn_at = {}
+
+    def seconds_until_drawn(self, scene):
+        now = asyncio.get_running_loop().time()
+        return 0.15 * (now < self._drawn_at.setdefault(scene.key, now + 0.1))
 
     def picture(self, scene):
-        if scene.key not in self._pictures:
-            loop = asyncio.get_running_loop()
-            self._pictures[scene.key] = picture = loop.create_future()
-            loop.call_later(0.1, picture.set_result, b"\x89PNG")
-        return self._pictures[scene.key]
+        (picture := asyncio.Future()).set_result(b"\x89PNG")
+        return picture
 
 
 class _Source:
@@ -107,6 +107,10 @@ class Instance(Process):
         await self.ready.wait()
         self._source.inbox.put(document, None)
         await self._source.inbox.emptied.wait()
+
+    async def send_digests(self, moment):
+        await self.ready.wait()
+        await _until_it_works(partial(send_digests, self.pipeline, [], moment))
 
     async def reload(self):
         await self.ready.wait()

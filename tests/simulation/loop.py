@@ -100,6 +100,8 @@ class VirtualLoop(asyncio.SelectorEventLoop):
 
 
 class VirtualClock(Clock):
+    boot = "the only one"
+
     def __init__(self, loop, host):
         """`host.wall_offset` is what its wall clock shows when the loop's time is zero."""
         self._loop, self._host = loop, host

@@ -40,7 +40,7 @@ class Network(httpx.AsyncBaseTransport):
             raise
         finally:
             call.ended = loop.time()
-        call.status, call.failed = status, status >= 400 and status != 409
+        call.status, call.failed = status, call.refused or (status >= 400 and status != 409)
         content = body if isinstance(body, bytes) else orjson.dumps(body)
         return httpx.Response(status, headers=headers, stream=httpx.ByteStream(content))
 
@@ -53,6 +53,10 @@ class Network(httpx.AsyncBaseTransport):
     def _arrive(self, receiver, call, answer):
         loop, random = asyncio.get_running_loop(), self._random
         now, fault = loop.time(), None
+        if now < receiver.refuses_until:
+            call.refused = True
+            loop.call_later(random.uniform(0.005, 0.1), self._settle, answer, receiver.refusal())
+            return
         until, faults, share = self.trouble.get(receiver, (0, (), 0))
         if now < until and random.random() < share:
             fault = random.choice(faults)
@@ -70,7 +74,7 @@ class Network(httpx.AsyncBaseTransport):
                 headers = {"retry-after": str(wait)} if wait else {}
                 result = (random.choice((500, 502, 503, 504)), b"", headers)
                 self._hold(call, now + min(wait or 0, 60))
-                call.holds_reports_until = 0 if call.edit else now + (wait or 0)
+                call.holds_all_until = 0 if call.edit else now + (wait or 0)
             case "429":
                 wait = random.choice((0.5, 3, 40))
                 result = receiver.too_many(wait)

@@ -1,80 +1,230 @@
-"""What each destination is owed, as the engine decides when nothing goes wrong."""
+"""What a reader is owed: a small model of the manual, which uses nothing of the engine."""
 
-from collections import defaultdict
+import itertools
+import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from bot.engine import Freshness, Watch, advance
-from bot.engine.swarms import Swarms
-from bot.telegram import Intensity
-from bot.telegram.values import JST
+from tests.simulation.telegrams import COASTS, REGIONS, STRONG
+
+# The classes of need, as the manual numbers them.
+TSUNAMI_WARNING, WARNING, STRONG_SHAKING, ORDINARY = 1, 2, 3, 4
+_LATE_SECONDS = 600
 
 
-class Owed(NamedTuple):
-    action: str
-    # The causing telegram: its place among all, and its id.
-    place: int
-    cause: str
-    # It must go at once; or, where messages are edited, ten seconds after the last escalation.
-    urgent: bool
-    may_be_paced: bool
+class Watcher(NamedTuple):
+    """One set of rules. Without `regions` or `coasts` it watches all Japan."""
+
+    regions: tuple
+    coasts: tuple
+    intensity: int
+    grade: int
+    # The intensity from which it mentions. It then does so for a tsunami warning too.
+    mention: int | None
+
+    @classmethod
+    def drawn(cls, random, most_places=2):
+        regions, coasts = (
+            tuple(random.sample(each[:2], random.randint(0, most_places)))
+            for each in (REGIONS, COASTS)
+        )
+        intensity = random.choice((3, 3, 4, STRONG))
+        mention = random.choice((None, intensity, STRONG))
+        return cls(regions, coasts, intensity, random.choice((1, 1, 2)), mention)
+
+    def sites(self, telegram):
+        """The level at each place that a message must be true of. "" is all of them together."""
+        levels = telegram.levels
+        if telegram.quake.kind == "tsunami":
+            return {coast: levels[coast] for coast in self.coasts or COASTS}
+        if self.regions and telegram.quake.kind == "earthquake":
+            return {region: levels[region] for region in self.regions}
+        return {"": max(levels[region] for region in self.regions or REGIONS)}
+
+    def level(self, telegram):
+        return max(self.sites(telegram).values()) if telegram.levels else 0
+
+    def warned(self, telegram):
+        return not telegram.warned.isdisjoint(self.regions or REGIONS)
+
+    def matches(self, telegram):
+        return self.level(telegram) >= (self.grade if _is_tsunami(telegram) else self.intensity)
+
+    def mentions(self, telegram):
+        least = 2 if _is_tsunami(telegram) else self.mention
+        return self.mention is not None and self.level(telegram) >= least
+
+    def is_loud(self, telegram):
+        """Whether it must break through quiet hours."""
+        return _is_tsunami(telegram) or self.level(telegram) >= STRONG or self.warned(telegram)
+
+    def urgency(self, telegram):
+        """The class of a post that alarms with it."""
+        if _is_tsunami(telegram):
+            return TSUNAMI_WARNING if self.level(telegram) >= 2 else STRONG_SHAKING
+        if self.warned(telegram):
+            return WARNING
+        return STRONG_SHAKING if self.level(telegram) >= STRONG else ORDINARY
 
 
-class Expected:
-    """What calm must leave alone is worked out here, from the manual and not by the engine."""
+def _is_tsunami(telegram):
+    return telegram.quake.kind == "tsunami"
 
-    def __init__(self, telegrams, setup):
-        self.owed = defaultdict(list)
-        # Each telegram's place and thread, by its press time.
-        self.places = {}
-        # By destination: how many earthquakes its summary counts at the end.
-        self.summarised = {}
-        self.complaints = []
-        threads, stored = {}, defaultdict(dict)
-        for place, (_, (telegram, _)) in enumerate(telegrams):
-            for step in advance(threads.values(), [telegram], setup.rules, Freshness()):
-                swarms = Swarms(setup.rules, stored.__getitem__)
-                folded = swarms.fold(step)
-                for names, summary, _ in swarms.changed_summaries():
-                    self.summarised |= dict.fromkeys(names, len(summary.members))
-                stored.update(list(swarms.changed_regions()))
-                self.places[f"{telegram.pressed_at.astimezone(JST):%H%M%S}"] = (
-                    place,
-                    step.thread.id,
-                )
-                self._add(place, folded, threads.get(step.thread.id))
-                self._check_folding(step)
-                threads[step.thread.id] = folded.thread
 
-    def _add(self, place, step, before):
-        kind = step.thread.kind
-        for decision in step.decisions:
-            name, action = decision.destination, decision.action
-            alarming = kind in ("eew", "tsunami") or (
-                name in step.thread.told and _is_exempt(step, decision)
+@dataclass
+class Need:
+    """A time in which what a reader had been posted of an event was materially untrue."""
+
+    name: str
+    truth: object
+    urgency: int
+    began: float
+    ended: float = math.inf
+    # When it first arose. One that comes back is owed nothing anew.
+    born: float = 0
+
+    @property
+    def alarms(self):
+        return not self.name.startswith(("cancel", "fall"))
+
+
+def truth_of(known):
+    """The telegram that says what is true; `None` while a relay's lie stands."""
+    newest = max(known, key=lambda each: (each.pressed, each.via == "jma"), default=None)
+    confirmed = max((each.pressed for each in known if each.via == "jma"), default=0)
+    lies = [each.pressed + each.from_the_future for each in known if each.lie]
+    return None if max(lies, default=0) > confirmed else newest
+
+
+def standing(posts):
+    """Those since the last cancel."""
+    cancels = [n for n, post in enumerate(posts, 1) if post.said.action == "cancel"]
+    return posts[max(cancels, default=0) :]
+
+
+class Reader:
+    """One receiver's view of one event."""
+
+    def __init__(self, receiver, quake, world):
+        self.receiver, self.watcher, self.quake = receiver, receiver.watcher, quake
+        self._world, scenario = world, world.scenario
+        self.telegrams = [each for each in scenario.telegrams if each.quake is quake]
+        self.relayed = any(each.via == "relay" for each in self.telegrams)
+        # A message names only a press time, so its cause is taken to be the first copy.
+        stamps = {each.stamp: each for each in reversed(self.telegrams)}
+        calls = [call for call in receiver.calls if call.said and call.said.stamp in stamps]
+        self.cause = {id(call): stamps[call.said.stamp] for call in calls}
+        self.calls, self.shown = calls, sorted((c for c in calls if c.shown), key=_shown_at)
+        self.posts = [call for call in self.shown if not call.edit]
+        self.needs = list(self._needs())
+
+    def known_at(self, moment):
+        return [each for each in self.telegrams if self._world.accepted_at[each] <= moment]
+
+    def unmet(self, known, posts):
+        """By name, with its class: what these posts leave a reader not knowing."""
+        truth, posts = truth_of(known), standing(posts)
+        if truth is None or truth.levels is None:
+            return {"cancel": WARNING} if truth and posts else {}
+        names = dict.fromkeys(self._unheard(truth, known, posts), self.watcher.urgency(truth))
+        return names | dict.fromkeys(self._falls(truth, posts), STRONG_SHAKING)
+
+    def may_be_folded(self, truth, moment):
+        """It is weak, and three earthquakes came before it."""
+        world = self._world
+        earlier = {
+            each.quake
+            for each in world.scenario.telegrams
+            if each.quake.kind == "earthquake" and each.quake is not self.quake
+            if self.watcher.matches(each) and world.accepted_at[each] <= moment
+        }
+        great = max(truth.levels.values()) >= STRONG or (
+            truth.located and truth.quake.magnitude > 6
+        )
+        exempt = great or self.watcher.mentions(truth) or self.quake.kind != "earthquake"
+        return self.receiver.swarms == "fold" and len(earlier) >= 3 and not exempt
+
+    def may_seem_another(self, known):
+        """A relay's report that is weaker than the one before may be of another earthquake."""
+        tops = [max(each.levels.values()) for each in sorted(known, key=_pressed) if each.levels]
+        weaker = any(later < earlier for earlier, later in itertools.pairwise(tops))
+        return self.relayed and self.quake.kind == "earthquake" and weaker
+
+    def _unheard(self, truth, known, posts):
+        watcher, said = self.watcher, [post.said for post in posts]
+        if not watcher.matches(truth):
+            return
+        if not posts and not self.may_be_folded(truth, self._world.accepted_at[truth]):
+            yield "first post"
+        may_ping = self.receiver.pings and (watcher.is_loud(truth) or not self.receiver.quiet)
+        if may_ping and watcher.mentions(truth) and not any(post.pinged for post in posts):
+            yield "mention"
+        if self.quake.kind == "eew":
+            yield from self._forecast_rises(truth, known, said)
+            return
+        for site, level in watcher.sites(truth).items() if said else ():
+            told = said[-1].sites.get(site, 0)
+            # One step over an earlier strong intensity may be a return to it, which is no news.
+            strong = level >= max(STRONG, watcher.intensity) and (told < STRONG or level > told + 1)
+            if level > told if _is_tsunami(truth) else strong:
+                yield f"rise of {site or 'all'} to {level}"
+
+    def _forecast_rises(self, truth, known, said):
+        """A forecast that falls needs no post, and so neither does its return."""
+        watcher, level = self.watcher, self.watcher.level(truth)
+        others = [each for each in known if each.levels and each.stamp != truth.stamp]
+        lies = [each for each in known if each.lie]
+        warned = watcher.warned(truth) and not any(map(watcher.warned, lies))
+        if warned and not any(each.warning for each in said):
+            yield "warning"
+        below = [each.pressed for each in others if watcher.level(each) < level]
+        fell = any(watcher.level(e) >= level and e.pressed < max(below, default=0) for e in others)
+        overshot = fell or any(watcher.level(each) >= level for each in lies)
+        higher = any(watcher.level(each) > level for each in others)
+        if level >= STRONG and not (overshot or higher or any(e.sites[""] >= level for e in said)):
+            yield f"rise to {level}"
+
+    def _falls(self, truth, posts):
+        for site, level in self.watcher.sites(truth).items() if posts else ():
+            told = posts[-1].said.sites.get(site, 0)
+            crosses = level < STRONG or level < self.watcher.intensity <= told
+            far = (
+                self.quake.kind == "earthquake"
+                and told >= STRONG
+                and (crosses or level <= told - 2)
             )
-            urgent = action == "cancel" or (alarming and action != "update")
-            paced = (kind, action) == ("eew", "escalation") and not (
-                decision.mentions or _warns_anew(before.told[name], decision.told)
-            )
-            owed = Owed(action.value, place, step.cause.id, urgent, paced)
-            self.owed[name, step.thread.id].append(owed)
+            if level < told if _is_tsunami(truth) else far:
+                yield f"fall of {site or 'all'}"
 
-    def _check_folding(self, step):
-        for decision in step.decisions:
-            if _is_exempt(step, decision) and not self.owed[decision.destination, step.thread.id]:
-                self.complaints.append(f"{step.thread.id} was folded for {decision.destination}")
+    def _needs(self):
+        accepted = [self._world.accepted_at[each] for each in self.telegrams]
+        present, first = {}, {}
+        for moment in sorted([*accepted, *map(_shown_at, self.posts)]):
+            known = self.known_at(moment)
+            unmet = self.unmet(known, [post for post in self.posts if post.shown_at <= moment])
+            for name, need in list(present.items()):
+                if unmet.get(name) != need.urgency:
+                    del present[name]
+                    need.ended = min(need.ended, moment)
+            for name in sorted(unmet.keys() - present.keys()):
+                truth = truth_of(known)
+                need = present[name] = Need(name, truth, unmet[name], moment)
+                origin = first.setdefault(name, need)
+                need.born, need.ended = origin.began, self._deadline(origin, known)
+                yield need
+
+    def _deadline(self, need, known):
+        """When it is too late to alarm anyone."""
+        pressed = min([need.truth.pressed, *(each.pressed for each in known if each.lie)])
+        if need.alarms and self.quake.kind == "eew":
+            return pressed + self._world.scenario.eew_max_age
+        late = need.name == "mention" and self.quake.kind != "tsunami"
+        return pressed + _LATE_SECONDS if late else math.inf
 
 
-def _is_exempt(step, decision):
-    watch = Watch.of_keys(decision.told.everywhere, decision.told.places)
-    strong = (step.state.intensity.over(watch) or 0) >= Intensity.FIVE_LOWER
-    return step.thread.kind != "earthquake" or strong or bool(decision.mentions)
+def _pressed(telegram):
+    return telegram.pressed
 
 
-def _warns_anew(before, after):
-    """The thread's first warning, or the first of a place that a rule lists."""
-    listed = [place.regions for place in Watch.of_keys(False, after.places).places]
-    return any(
-        set(regions).isdisjoint(before.warned) and not set(regions).isdisjoint(after.warned)
-        for regions in (*listed, after.warned)
-    )
+def _shown_at(call):
+    return call.shown_at

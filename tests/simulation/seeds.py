@@ -11,10 +11,12 @@ from unittest import mock
 from jinja2 import Environment
 
 from bot.destinations import Destination
+from bot.pipeline import backlog
 from tests.simulation.checks import SUMMARY_GAP_SECONDS, Judge
 from tests.simulation.loop import VirtualLoop
 from tests.simulation.world import World
 
+SEEDS_IN_CI = 120
 _MAX_SECONDS = 2500
 _compiled = {}
 
@@ -40,9 +42,11 @@ def simulate(seed):
         _errors_logged() as errors,
         _templates_compiled_once(),
         mock.patch.object(Destination, "summary_gap", SUMMARY_GAP_SECONDS),
+        # So that a few channels wait as thousands do.
+        mock.patch.multiple(backlog, _FEW=2, _PER_ROW=3),
     ):
         world = World(seed, Path(folder) / "yurebot.db")
-        first_setup, loop = world.scenario.setup(), VirtualLoop(world.random)
+        loop = VirtualLoop(world.random)
         try:
             running = loop.create_task(world.run())
             loop.run_until_complete(asyncio.wait([running], timeout=_MAX_SECONDS))
@@ -53,7 +57,7 @@ def simulate(seed):
                 )
             running.result()
             errors += _died(world)
-            complaints = [*errors, *Judge(world, first_setup).complaints()]
+            complaints = [*errors, *Judge(world).complaints()]
             return Verdict(complaints, _story(world))
         finally:
             _dismantle(world, loop)
@@ -95,11 +99,15 @@ def _errors_logged():
 
 def _story(world):
     lines = list(world.story)
+    for each in world.scenario.receivers:
+        lines.append(
+            (0, f"{each}: {each.watcher}, {each.updates}, {each.swarms}{', quiet' * each.quiet}")
+        )
     lines += [(at, f"    the operator: {event}") for at, event, _ in world.scenario.operator.notes]
     for receiver in world.scenario.receivers:
         for call in receiver.calls:
-            what = f"{'edit' if call.edit else 'post'} {call.action} {call.pressed}"
-            what += "" if call.summarised is None else f" summary of {call.summarised}"
+            what = f"{'edit' if call.edit else 'post'} {call.said or call.summary or call.digest}"
+            what += " with a ping" * call.pinged
             ended = "never" if call.ended is None else f"{call.ended:.3f}"
             end = f"{'shown' if call.shown else 'not shown'}, {call.status} at {ended}"
             lines.append((call.began, f"    {receiver}: {what}: {end}"))

@@ -29,7 +29,7 @@ from bot.support.tasks import cancel, every
 from bot.telegram.values import JST
 from tests.harness.play import dumped
 from tests.simulation.loop import Process, VirtualClock, VirtualLoop
-from tests.simulation.scenario import START
+from tests.simulation.telegrams import START
 
 HOUR, DAY = 3600, 86400
 

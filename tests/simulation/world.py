@@ -2,18 +2,23 @@
 
 import asyncio
 import contextvars
+import math
 import random
 import sqlite3
 from typing import NamedTuple
 
 from bot.store import StoreError, outbox
+from bot.store.outbox import DISABLED
 from bot.store.schema import LEASE_SECONDS
 from tests.simulation.instance import Instance
 from tests.simulation.network import FAULTS, Network
-from tests.simulation.scenario import START, Scenario
+from tests.simulation.scenario import Scenario
+from tests.simulation.telegrams import START
 
 # Long enough for every wait that a platform asks for.
 _SETTLE_SECONDS = 1800
+# Just after the minute that the destinations ask for.
+_DIGEST_SECONDS = 56
 
 
 class Outage(NamedTuple):
@@ -34,6 +39,7 @@ class World:
         self.wall_offset, self.clock_stepped = START, False
         self.running, self.every_instance = [], []
         self.outages, self.accepted_at, self.story, self.listed = [], {}, [], []
+        self.left_waiting = 0
         self._failing_until, self._changed, self._faults = 0, None, []
 
     @property
@@ -47,7 +53,8 @@ class World:
         self._changed = asyncio.Event()
         for _ in range(1 + self.shared):
             await self._start().ready.wait()
-        times = [each.at for each in self.scenario.telegrams]
+        await self._send_digests()
+        times = [each.arrives for each in self.scenario.telegrams]
         kinds = [self._trouble] * 5 + [self._crash, self._reload, self._crash_in_a_request] * 2
         kinds += [
             self._limit_edits,
@@ -56,17 +63,21 @@ class World:
             self._fail,
             self._step,
             self._freeze,
+            self._refuse,
+            self._step_while_stopped,
         ]
         for kind in self.random.choices(kinds, k=self.random.randint(1, 7)):
             near = self.random.choice((-3, -0.5, 0.01, 0.05, 0.3, 1)) * self.random.random()
             self._later(self._at(self.random.choice(times) + near, kind))
-        for at, document in self.scenario.telegrams:
-            await asyncio.sleep(at - self.now)
-            await self._give(document)
+        self._later(self._at(_DIGEST_SECONDS, self._send_digests))
+        for telegram in self.scenario.telegrams:
+            await asyncio.sleep(telegram.arrives - self.now)
+            await self._give(telegram)
         while waiting := [task for task in self._faults if not task.done()]:
             await asyncio.wait(waiting)
         self.network.on_call = lambda call: None
         self.raise_own_errors()
+        await self._send_digests(days_later=1)
         await self._settle()
 
     def raise_own_errors(self):
@@ -87,21 +98,36 @@ class World:
         await asyncio.sleep(moment - self.now)
         await fault()
 
-    async def _give(self, document):
-        """Every instance hears of it. One that dies gets it again, as from a source's history."""
+    async def _have_done(self, work):
+        """Every instance tries it, until one has lived to finish."""
         while True:
-            self._changed.clear()
-            tasks = [each.spawn(each.accept(document)) for each in self.running]
-            changed = asyncio.create_task(self._changed.wait())
-            done, _ = await asyncio.wait([*tasks, changed], return_when=asyncio.FIRST_COMPLETED)
-            changed.cancel()
-            if finished := done - {changed}:
+            self._changed = changed = (
+                self._changed if not self._changed.is_set() else asyncio.Event()
+            )
+            tasks = [each.spawn(work(each)) for each in self.running]
+            waiting = asyncio.create_task(changed.wait())
+            done, _ = await asyncio.wait([*tasks, waiting], return_when=asyncio.FIRST_COMPLETED)
+            waiting.cancel()
+            if finished := done - {waiting}:
                 finished.pop().result()
                 break
-        self.accepted_at[document.telegram.id] = self.now
-        self.say(f"accepted {document.telegram.type} {document.telegram.pressed_at:%M%S}")
         for each in self.running if self.shared else ():
             each.pipeline.work_waits.set()  # As PostgreSQL's NOTIFY does.
+
+    async def _give(self, telegram):
+        """An instance that dies gets it again, as from a source's history."""
+        document = telegram.document()
+        await self._have_done(lambda instance: instance.accept(document))
+        self.accepted_at[telegram] = self.now
+        about = f"{telegram.levels} {sorted(telegram.warned)}{' (a lie)' * telegram.lie}"
+        self.say(
+            f"accepted {telegram.quake} {telegram.code} {telegram.stamp} {telegram.via}: {about}"
+        )
+
+    async def _send_digests(self, days_later=0):
+        if any(each.digest for each in self.scenario.receivers):
+            moment = START + self.now + 86400 * days_later
+            await self._have_done(lambda instance: instance.send_digests(moment))
 
     async def _settle(self):
         instance = self.running[0]
@@ -109,12 +135,22 @@ class World:
         deadline = self.now + _SETTLE_SECONDS
         while self.now < deadline:
             await asyncio.sleep(5)
-            if not await instance.spawn(instance.database.read(outbox.waiting_count)):
+            if not await self._waiting(instance):
                 break
         # For the operator's last notes, which a dead instance's lease may hold up.
         await asyncio.sleep(30 if self.shared and self.outages else 10)
+        self.left_waiting = await self._waiting(instance)
+        # So that the outbox lists destinations by their latest names.
         await instance.spawn(instance.reload())
         self.listed = await instance.spawn(instance.database.read(outbox.undelivered))
+
+    async def _waiting(self, instance):
+        """A cancel is offered for a day to one that refuses it, which would take too long."""
+        gone = {each.is_gone for each in self.scenario.receivers if each.was_refused}
+        if True not in gone or (False in gone and self.now < _SETTLE_SECONDS / 2):
+            return await instance.spawn(instance.database.read(outbox.waiting_count))
+        rows = await instance.spawn(instance.database.read(outbox.undelivered))
+        return sum(r.state == "waiting" and not (r.reason or "").startswith(DISABLED) for r in rows)
 
     def _start(self):
         instance = Instance(self)
@@ -178,7 +214,7 @@ class World:
 
     async def _reload(self):
         self.scenario.rearrange(self.random)
-        self.say(f"reload: {self.scenario.names}")
+        self.say(f"reload: {list(map(self.scenario.name_of, self.scenario.receivers))}")
         for instance in self.running:
             instance.spawn(instance.reload())
 
@@ -206,6 +242,16 @@ class World:
         seconds = self.random.choice((-86400, -3600, -45, 45, 3600, 86400))
         self.say(f"the wall clock steps by {seconds} s")
         self.wall_offset, self.clock_stepped = self.wall_offset + seconds, True
+
+    async def _step_while_stopped(self):
+        self._later(self._at(self.now + 0.2, self._step))
+        await self._crash()
+
+    async def _refuse(self):
+        receiver = self.random.choice(self.scenario.receivers)
+        seconds = self.random.choice((3, 3, 20, math.inf))
+        self.say(f"{receiver} refuses everything for {seconds} s")
+        receiver.refuses_until = max(receiver.refuses_until, self.now + seconds)
 
     async def _trouble(self):
         receiver = self.random.choice(self.scenario.receivers)

@@ -192,3 +192,14 @@ def test_check_says_what_comes_from_where_and_how_late():
 def test_check_warns_of_a_relays_terms_and_gaps(sources, when, more, words):
     setup = setup_of(when, sources={name: {} for name in sources.split()}, **more)
     assert [words in warning for warning in advice.warnings(setup)] == ([True] if words else [])
+
+
+def test_while_the_socket_is_refused_the_history_is_polled(p2pquake, monkeypatch):
+    monkeypatch.setattr(history, "POLL_SECONDS", 0.1, raising=False)
+    p2pquake.taken = True
+    with Listening(p2pquake.source()) as listening:
+        until(lambda: listening.health.alive)
+        assert "429" in listening.health.failing["socket"]
+        warning = Event.recent().eew(1, {NOTO: "5-"}, warned=[NOTO], code="VXSE43")
+        p2pquake.issue(as_p2pquake(warning))
+        assert until(listening.queued) == ["eew.new"]

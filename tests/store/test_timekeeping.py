@@ -7,6 +7,7 @@ import pytest
 
 from bot.engine import Alert
 from bot.store import Database, lanes, outbox, timekeeping
+from bot.support.clock import Clock
 from tests.harness.clock import SettableClock
 
 HOURS = 9 * 3600
@@ -45,6 +46,13 @@ def test_a_step_back_while_stopped_does_not_put_deadlines_in_the_future(tmp_path
 
     before = reading(tmp_path / "db", meanwhile=deliver)
     assert -60 < reading(tmp_path / "db", -HOURS) - before < 600
+
+
+@pytest.mark.skipif(Clock().boot is None, reason="this system does not tell its boots apart")
+@pytest.mark.parametrize("step", [HOURS, -HOURS])
+def test_a_step_while_stopped_moves_nothing(tmp_path, step):
+    before = reading(tmp_path / "db", meanwhile=timekeeping.synchronise)
+    assert 1000 <= reading(tmp_path / "db", step, ahead=1000) - before < 1600
 
 
 def test_time_spent_stopped_counts(tmp_path):

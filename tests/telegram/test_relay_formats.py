@@ -133,3 +133,31 @@ def test_a_spoiled_message_is_refused_or_gets_through_the_pipeline(message):
     except TelegramError:
         return
     assert len(play({}, message, message)) <= 1
+
+
+def test_an_hour_of_one_digit_is_read():
+    message = as_p2pquake(Event().flash({NOTO: "4"}))
+    message["issue"]["time"], message["earthquake"]["time"] = (
+        "2016/04/16 1:27:05",
+        "2016/4/16 1:25:00",
+    )
+    telegram = read(encoded(message)).telegram
+    assert telegram.pressed_at.isoformat() == "2016-04-16T01:27:05+09:00"
+    assert telegram.target_at.isoformat() == "2016-04-16T01:25:00+09:00"
+
+
+@pytest.mark.parametrize(
+    ("word", "is_correction"),
+    [
+        ("ScaleOnly", True),
+        ("DestinationOnly", True),
+        ("ScaleAndDestination", True),
+        ("None", False),
+        ("Unknown", False),
+    ],
+)
+def test_a_correction_is_labelled(word, is_correction):
+    message = as_p2pquake(Event().report({NOTO: "4"}, None, {"1720402": "4"}))
+    message["issue"]["correct"] = word
+    (line,) = play({}, message)
+    assert ("訂正" in line["text"].partition("\n")[0]) == is_correction

@@ -18,6 +18,7 @@ from bot.destinations.base import (
     Sending,
     Shared,
     Verdict,
+    gone_for_now,
     lane_for,
     passing_failure,
     web_page,
@@ -36,12 +37,25 @@ _ERRORS = {
         invalid_arguments""",
     Verdict.MESSAGE_GONE: "message_not_found cant_update_message edit_window_closed",
     Verdict.DESTINATION_GONE: """invalid_token no_service no_service_id no_active_hooks no_team
-        team_disabled action_prohibited channel_not_found channel_is_archived is_archived
-        user_not_found not_in_channel invalid_auth not_authed token_revoked token_expired
-        account_inactive missing_scope no_permission restricted_action not_allowed_token_type
-        posting_to_general_channel_denied ekm_access_denied team_access_not_granted""",
+        team_disabled user_not_found invalid_auth not_authed token_revoked token_expired
+        account_inactive restricted_action not_allowed_token_type""",
     Verdict.THROTTLED: "ratelimited rate_limited",
 }
+# Somebody may put these right in Slack, without telling us.
+_FOR_NOW = frozenset(
+    [
+        "action_prohibited",
+        "channel_not_found",
+        "channel_is_archived",
+        "is_archived",
+        "not_in_channel",
+        "missing_scope",
+        "no_permission",
+        "posting_to_general_channel_denied",
+        "ekm_access_denied",
+        "team_access_not_granted",
+    ]
+)
 _VERDICTS = {error: verdict for verdict, errors in _ERRORS.items() for error in errors.split()}
 _REFUSAL = re.compile(rb'"ok"\s*:\s*f')
 _BY_STATUS = {400: Verdict.BODY_REFUSED, 410: Verdict.DESTINATION_GONE}
@@ -172,6 +186,8 @@ class Slack(Destination):
             return web_page(reply, right_address=True)
         written = str(reply.json.get("error", reply.text)).strip()
         error = written if re.fullmatch(r"[a-z_]{1,60}", written) else ""
+        if error in _FOR_NOW and reply.status < 500:
+            return gone_for_now(reply, error)
         # It has many endings, such as `_read_only_channel`.
         family = "restricted_action" if error.startswith("restricted_action") else error
         verdict = _VERDICTS.get(family) or _BY_STATUS.get(reply.status)

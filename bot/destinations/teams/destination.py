@@ -64,6 +64,11 @@ class Teams(Destination):
             yield tr(
                 "this is a connector's address, and those have ended; make a Workflows webhook"
             )
+        if self.settings.digest is None:
+            yield tr(
+                "Microsoft turns off a workflow that has not run for 90 days; "
+                "`digest: weekly` keeps it running"
+            )
         yield from self.lost_mentions(rules, tr("Teams can mention only {user: EMAIL}"))
 
     @property

@@ -40,7 +40,7 @@ class Recipient:
     fingerprints: Sequence[str] = ()
     # The keys of the areas as the rules wrote them. One may stand for several `places`.
     sites: Sequence[str] = ()
-    shown: Mapping[str, float] = field(default_factory=dict)
+    shown: Mapping[str, int | float] = field(default_factory=dict)
     # The `Figures` of the post before that message, unless it was the first.
     since: Mapping[str, Any] = field(default_factory=dict)
     # With `swarms: fold`: its id in a region's swarm, to that region's code; and whether only a

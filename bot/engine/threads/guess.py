@@ -99,7 +99,9 @@ def _agree(one: Telegram, other: Telegram) -> bool:
         return earlier.distant == later.distant
     if earlier.type == later.type == "VXSE51" and not regions_of(one) & regions_of(other):
         return False
-    if earlier.type == later.type and _differ_in_magnitude_alone(earlier, later):
+    if earlier.type == later.type and (
+        later.correction or _differ_in_magnitude_alone(earlier, later)
+    ):
         return True
     if earlier.earthquake and later.earthquake and not _same_source(earlier, later):
         return False

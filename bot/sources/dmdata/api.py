@@ -103,8 +103,9 @@ class Api:
         if url.startswith(self._base):
             self.source_clock.set_from(reply, asked_at)
         if not reply.ok:
-            # Its message is like "No contract. [eew.warning]".
-            named = next((name for name in CLASSIFICATIONS if name in reply.text), None)
+            # "No contract. [eew.warning]", or "Insufficient scope for eew.get.warning."
+            said = reply.text.replace(".get.", ".")
+            named = next((name for name in CLASSIFICATIONS if name in said), None)
             refused = named if reply.status in (402, 403) else None
             raise DmdataError(f"HTTP {reply.status}", reply.status, reply.retry_after, refused)
         return reply

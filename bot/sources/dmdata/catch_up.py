@@ -71,7 +71,7 @@ class CatchUp:
     async def _catch_up(self) -> None:
         database, now = self._pipeline.database, self._api.source_clock.now()
         since, history_until = await database.read(
-            partial(facts.get, name=_FACT, default=(0, None))
+            partial(facts.get, name=_FACT, default=(0, None), kind=tuple[float, Any])
         )
         if not since:
             since, history_until = now - _TSUNAMI_LOOK_BACK_SECONDS, now - FIRST_START_SECONDS

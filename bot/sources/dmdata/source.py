@@ -3,13 +3,14 @@
 import asyncio
 import contextlib
 import logging
+import random
 from collections.abc import Awaitable, Callable
 from functools import partial
 
 from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.sources.base import Health
-from bot.sources.dmdata.api import FULL, PERMANENT, Api, DmdataError
+from bot.sources.dmdata.api import FULL, PERMANENT, Api, DmdataError, Ticket
 from bot.sources.dmdata.catch_up import CatchUp
 from bot.sources.dmdata.contracts import Contracts
 from bot.sources.dmdata.settings import DmdataSettings, classifications
@@ -23,6 +24,8 @@ from bot.support.tasks import Reconnector, backoff, cancel, restarting
 log = logging.getLogger(__name__)
 _PERMANENT_PAUSE_SECONDS, _MAX_PAUSE_SECONDS = 300, 30
 _CONTRACT_ENDED, _CONTRACT_PAUSE_SECONDS = 4807, 5
+# A classification whose contract ends just stops, and does not return to that socket.
+RENEW_SECONDS = 86400
 
 
 class Dmdata:
@@ -99,20 +102,62 @@ class Dmdata:
                 ) from None
 
     async def _listen(self, site: str | None) -> None:
+        """One socket after another, each opened before the last is closed."""
         await self._recall_stale()
-        ticket = await self._contracts.ticket()
-        on_start = partial(self._on_start, site)
-        socket = self._sockets[site] = Socket(self._inbox, self._silence, self._clock, on_start)
-        self._open_ids.add(ticket.socket_id)
-        listening = asyncio.create_task(
-            socket.listen(self._http.session, at_site(ticket.url, site))
-        )
-        widened = asyncio.create_task(self._contracts.until_one_is_granted())
+        current = await self._open(site)
         try:
-            done, _ = await asyncio.wait([listening, widened], return_when=asyncio.FIRST_COMPLETED)
-            done.pop().result()
+            while True:
+                await self._until_outdated(current)
+                try:
+                    successor = await self._open(site)
+                except DmdataError as error:
+                    if error.code in FULL:
+                        return  # Its own slot must make room.
+                    log.warning("the dmdata socket could not be renewed, and is kept: %s", error)
+                    continue
+                outdated, current = current, successor
+                await cancel(outdated)
         finally:
-            await cancel(listening, widened)
+            await cancel(current)
+
+    async def _until_outdated(self, listening: asyncio.Task[None]) -> None:
+        """Raises whatever ends the socket meanwhile."""
+        widened = asyncio.create_task(self._contracts.until_one_is_granted())
+        # Two connections must not take their turns together.
+        seconds = RENEW_SECONDS * random.uniform(0.9, 1)
+        try:
+            done, _ = await asyncio.wait(
+                [listening, widened], timeout=seconds, return_when=asyncio.FIRST_COMPLETED
+            )
+        finally:
+            await cancel(widened)
+        if listening in done:
+            listening.result()
+
+    async def _open(self, site: str | None) -> asyncio.Task[None]:
+        """The task that reads a new socket, once that has started."""
+        ticket, started = await self._contracts.ticket(), asyncio.Event()
+        socket = Socket(self._inbox, self._silence, self._clock, started.set)
+        listening = asyncio.create_task(self._read(socket, ticket, site))
+        starting = asyncio.create_task(started.wait())
+        try:
+            await asyncio.wait([listening, starting], return_when=asyncio.FIRST_COMPLETED)
+        except BaseException:
+            await cancel(listening)
+            raise
+        finally:
+            starting.cancel()
+        if not socket.started:
+            listening.result()
+        self._sockets[site] = socket
+        self._on_start(site)
+        return listening
+
+    async def _read(self, socket: Socket, ticket: Ticket, site: str | None) -> None:
+        self._open_ids.add(ticket.socket_id)
+        try:
+            await socket.listen(self._http.session, at_site(ticket.url, site))
+        finally:
             self._last_sign_at = socket.last_sign_at or self._last_sign_at
             self._open_ids.discard(ticket.socket_id)
             # A socket that never started holds no slot.
@@ -131,7 +176,7 @@ class Dmdata:
         if self._stale_ids is None:
             self._stale_ids = set()
             with contextlib.suppress(StoreError):
-                recall = partial(facts.get, name=self._fact, default=[])
+                recall = partial(facts.get, name=self._fact, default=[], kind=list[str])
                 self._stale_ids.update(await self._database.read(recall))
 
     async def _close_stale(self) -> bool:

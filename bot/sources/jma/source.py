@@ -138,11 +138,7 @@ class JmaFeed:
         mine = facts.take_turn(
             connection, NAME, self._clock.monotonic(), interval - min(interval / 10, 0.2)
         )
-        cursor = _Cursor(**facts.get(connection, NAME, {}))
-        cursor.retries = [
-            (ListedTelegram(*item), since, due) for item, since, due in cursor.retries
-        ]
-        return mine, cursor
+        return mine, facts.get(connection, NAME, _Cursor(), _Cursor)
 
     async def _poll_and_save(self, cursor: _Cursor) -> None:
         try:

@@ -33,6 +33,8 @@ _REQUESTS, _WINDOW_SECONDS = 30, 61
 # The history is about a second behind the socket, so a second reading follows the first.
 _BEHIND_SECONDS = 3
 _MAX_PAUSE_SECONDS = 30
+# Without a socket: 20 requests a minute for early warnings, and four each for the other two.
+POLL_SECONDS, _OTHERS_EVERY = 3, 5
 
 
 class HistoryError(Exception):
@@ -60,7 +62,8 @@ class History:
         self._clock = context.pipeline.clock
         self._source_clock = context.inbox.source_clock
         self._asked = asyncio.Event()
-        self.has_tried = False
+        self.has_tried = self._polls = False
+        self._one_at_a_time = asyncio.Lock()
         self._requests: deque[float] = deque(maxlen=_REQUESTS)
         self.outage = OutageLog(log, "reading P2PQuake's history")
 
@@ -77,13 +80,30 @@ class History:
             if not self._asked.is_set():
                 await self._catch_up_surely()
 
-    async def _catch_up_surely(self) -> None:
+    async def poll(self, socket_is_down: Callable[[], bool]) -> NoReturn:
+        """Stand in for the socket, whenever that is down."""
+        turn = 0
+        while True:
+            await asyncio.sleep(POLL_SECONDS)
+            if socket_is_down():
+                await self._catch_up_surely(_CODES[:1] if turn % _OTHERS_EVERY else _CODES)
+                turn += 1
+            else:
+                turn = 0
+            self._polls = turn > 0
+
+    @property
+    def stands_in(self) -> bool:
+        return self._polls and self.outage.cause is None
+
+    async def _catch_up_surely(self, codes: Iterable[int] = _CODES) -> None:
         """One code that fails does not keep the others waiting."""
-        remaining, failures = list(_CODES), 0
+        remaining, failures = list(codes), 0
         while True:
             for code in list(remaining):
                 try:
-                    await self._catch_up(code)
+                    async with self._one_at_a_time:
+                        await self._catch_up(code)
                     remaining.remove(code)
                 except HistoryError as error:
                     self.outage.began(error)
@@ -98,7 +118,8 @@ class History:
 
     async def _catch_up(self, code: int) -> None:
         database, fact = self._pipeline.database, f"{NAME} history {code}"
-        url, read_until = await database.read(partial(facts.get, name=fact, default=(None, None)))
+        cursor = partial(facts.get, name=fact, default=(None, None), kind=tuple[str, str | None])
+        url, read_until = await database.read(cursor)
         first = url != self._url
         listed = await self._list(code, _PAGE_SIZES[:1] if first else _PAGE_SIZES, read_until)
         if unseen := await database.read(partial(facts.unseen, keys=listed)):
@@ -113,7 +134,8 @@ class History:
                 source_time=self._source_clock.time,
             )
         newest = next(iter(listed), None)
-        await database.run(partial(facts.put, name=fact, value=(self._url, newest)))
+        if first or newest != read_until:
+            await database.run(partial(facts.put, name=fact, value=(self._url, newest)))
 
     async def _list(
         self, code: int, page_sizes: Iterable[int], read_until: str | None

@@ -85,8 +85,8 @@ class Slots:
     def _store(
         self, connected: bool | None, after_outage: bool, connection: Connection
     ) -> dict[str, _Lease]:
-        stored, now = facts.get_locked(connection, _FACT, {}), self._clock.monotonic()
-        leases = {holder: _Lease(*lease) for holder, lease in stored.items()}
+        leases: dict[str, _Lease] = facts.get_locked(connection, _FACT, {}, dict[str, _Lease])
+        now = self._clock.monotonic()
         if after_outage:
             # The holders kept their sockets meanwhile, and could not renew either.
             leases = {h: lease._replace(until=now + _LEASE_SECONDS) for h, lease in leases.items()}

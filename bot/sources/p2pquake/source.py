@@ -31,6 +31,9 @@ class P2pquake(Relay):
             return own._replace(
                 alive=True, state=english("another instance listens"), last_sign_at=None
             )
+        if not own.alive and self._history and self._history.stands_in:
+            state = english("its history is read every three seconds")
+            return own._replace(alive=True, state=state, failing={"socket": own.state})
         if own.alive and self._history and (cause := self._history.outage.cause):
             return own._replace(
                 failing={"history": english("its history cannot be read: {cause}", cause=cause)}
@@ -43,7 +46,11 @@ class P2pquake(Relay):
         async with asyncio.TaskGroup() as tasks:
             if self._history:
                 tasks.create_task(self._history.run())
+                tasks.create_task(self._history.poll(self._nobody_listens))
             await (self._slots.run(listen, lambda: own_health().alive) if self._slots else listen())
+
+    def _nobody_listens(self) -> bool:
+        return not (super().health().alive or (self._slots and self._slots.another_listens))
 
     async def ping(self, websocket: WebSocket) -> None:
         await websocket.ping()

@@ -1,6 +1,7 @@
 """What the relays' formats share. They give names without codes, and times in JST."""
 
 import difflib
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
@@ -12,6 +13,8 @@ from bot.telegram.values import Values
 Json = Mapping[str, Any]
 # How an event id of yurebot's own making begins.
 PROVISIONAL = "provisional-"
+# Old messages have months, days and hours of one digit.
+_ONE_DIGIT = re.compile(r"(?<=[/ ])\d(?=[/ :])")
 
 
 def is_provisional(event_id: str) -> bool:
@@ -31,7 +34,9 @@ def items(parent: Json, key: str) -> list[Json]:
 def moment(written: object, values: Values) -> datetime | None:
     """`2026/08/23 02:00:53`. A missing time may come as the year 1."""
     text = values.text(written)
-    return None if text is None or text.startswith("0001") else values.time(text.replace("/", "-"))
+    if text is None or text.startswith("0001"):
+        return None
+    return values.time(_ONE_DIGIT.sub(r"0\g<0>", text).replace("/", "-"))
 
 
 def code_of(level: Level, name: str) -> str:

@@ -48,6 +48,10 @@ system:
   telegram_from_future_meaning: It was ranked by its arrival, so it hides no later telegram. If this goes on, check the host's clock and the source's status.
   telegram_times_ok: "✅ yurebot: the warning about the times from {name} is cleared"
   telegram_times_ok_meaning: You will hear if it happens again.
+  record_unreadable: "⚠️ yurebot: a record in the database cannot be read"
+  record_unreadable_meaning: All else goes on without it. A message about that event may be repeated or missing. Check the disk, and then reload.
+  records_ok: "✅ yurebot: the warning about an unreadable record is cleared"
+  records_ok_meaning: You will hear if it happens again.
   output_stalled: "⚠️ yurebot: {name} cannot be written"
   output_stalled_meaning: "Its lines are being dropped: the log's on stderr, a console destination's on stdout. Other alerts go on. Check the program or the disk that takes them."
   output_ok: "✅ yurebot: {name} can be written again"

@@ -48,6 +48,10 @@ system:
   telegram_from_future_meaning: 届いた順に扱うので、あとの電文が隠れることはありません。続くときは、このマシンの時計と情報源の状況を確かめてください。
   telegram_times_ok: ✅ yurebot：情報源 {name} の時刻の警告を解除しました
   telegram_times_ok_meaning: 再び起きればお知らせします。
+  record_unreadable: "⚠️ yurebot: データベースに読み取れない記録があります"
+  record_unreadable_meaning: その記録を除いて動作を続けています。その地震の通知が重複したり、続報が届かなかったりするおそれがあります。ディスクを確認し、設定を再読み込みしてください。
+  records_ok: "✅ yurebot: 読み取れない記録についての警告を解除しました"
+  records_ok_meaning: 再び起きたときはお知らせします。
   output_stalled: ⚠️ yurebot：{name} に書き込めません
   output_stalled_meaning: stderr ではログが、stdout ではコンソール宛ての通知が失われています。ほかの通知は続けています。出力先のプログラムやディスクを確認してください。
   output_ok: ✅ yurebot：{name} への書き込みが回復しました

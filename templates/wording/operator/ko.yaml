@@ -48,6 +48,10 @@ system:
   telegram_from_future_meaning: 도착한 순서로 처리하므로 이후 전문이 가려지지 않습니다. 계속되면 이 컴퓨터의 시계와 정보원 상태를 확인하세요.
   telegram_times_ok: "✅ yurebot: 정보원 {name}의 시각에 대한 경고를 해제했습니다"
   telegram_times_ok_meaning: 다시 생기면 알려 드립니다.
+  record_unreadable: "⚠️ yurebot: 데이터베이스에 읽을 수 없는 기록이 있습니다"
+  record_unreadable_meaning: 그 기록을 제외하고 계속 동작합니다. 해당 지진의 알림이 중복되거나 빠질 수 있습니다. 디스크를 확인한 뒤 설정을 다시 불러오십시오.
+  records_ok: "✅ yurebot: 읽을 수 없는 기록에 대한 경고를 해제했습니다"
+  records_ok_meaning: 다시 발생하면 알려 드립니다.
   output_stalled: "⚠️ yurebot: {name}에 쓸 수 없습니다"
   output_stalled_meaning: stderr에서는 로그가, stdout에서는 콘솔로 가는 알림이 버려지고 있습니다. 다른 알림은 계속됩니다. 출력을 받는 프로그램이나 디스크를 확인하세요.
   output_ok: "✅ yurebot: {name}에 다시 쓸 수 있습니다"

@@ -48,6 +48,10 @@ system:
   telegram_from_future_meaning: 已按到达顺序处理，不会遮蔽之后的电文。若持续发生，请检查本机时钟和来源的状态。
   telegram_times_ok: ✅ yurebot：已解除关于来源 {name} 时间的警告
   telegram_times_ok_meaning: 再次发生时会通知您。
+  record_unreadable: "⚠️ yurebot: 数据库中有无法读取的记录"
+  record_unreadable_meaning: 其余部分照常运行。该地震的通知可能重复或缺失。请检查磁盘，然后重新加载。
+  records_ok: "✅ yurebot: 已解除有关无法读取记录的警告"
+  records_ok_meaning: 如再次发生会通知您。
   output_stalled: ⚠️ yurebot：无法写入 {name}
   output_stalled_meaning: 输出的行正在被丢弃：stderr 上是日志，stdout 上是发往控制台的通知。其他通知照常发送。请检查接收输出的程序或磁盘。
   output_ok: ✅ yurebot：已能重新写入 {name}

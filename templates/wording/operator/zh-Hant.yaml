@@ -48,6 +48,10 @@ system:
   telegram_from_future_meaning: 已依抵達順序處理，不會遮蔽之後的電文。若持續發生，請檢查本機時鐘和來源的狀態。
   telegram_times_ok: ✅ yurebot：已解除關於來源 {name} 時間的警告
   telegram_times_ok_meaning: 再次發生時會通知您。
+  record_unreadable: "⚠️ yurebot: 資料庫中有無法讀取的記錄"
+  record_unreadable_meaning: 其餘部分照常運作。該地震的通知可能重複或遺漏。請檢查磁碟，然後重新載入。
+  records_ok: "✅ yurebot: 已解除有關無法讀取記錄的警告"
+  records_ok_meaning: 如再次發生會通知您。
   output_stalled: ⚠️ yurebot：無法寫入 {name}
   output_stalled_meaning: 輸出的行正在被丟棄：stderr 上是日誌，stdout 上是發往主控台的通知。其他通知照常傳送。請檢查接收輸出的程式或磁碟。
   output_ok: ✅ yurebot：已能重新寫入 {name}

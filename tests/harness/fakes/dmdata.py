@@ -12,6 +12,12 @@ from tests.harness.waiting import on_loop
 from tests.harness.xml import as_xml
 
 API_KEY = "AKe.a-dmdata-key-for-tests"
+_SCOPES = {
+    "telegram.earthquake": "telegram.get.earthquake",
+    "eew.forecast": "eew.get.forecast",
+    "eew.warning": "eew.get.warning",
+    "eew.realtime": "eew.get.realtime",
+}
 
 
 def _refusal(status, message=""):
@@ -26,9 +32,13 @@ class FakeDmdata(Fake):
     def __init__(self):
         self.slots, self.holding = 2, set()
         self.sockets, self.asked, self.closed, self.pongs = {}, [], [], []
-        self.silent = False
+        self.silent, self.most_sockets = False, 0
         # Classifications that the account has no contract for.
         self.uncontracted = set()
+        # Scopes that the key lacks.
+        self.unscoped = []
+        # By socket: what it still gets. A contract that ends leaves it for good.
+        self._classifications = {}
         self.listed, self.downloads = [], Counter()
         self._bodies, self._tickets = {}, {}
         self._ids = itertools.count(1)
@@ -54,10 +64,17 @@ class FakeDmdata(Fake):
             item = {"id": identity, "head": {"type": code}, "url": f"{self.url}/v1/{identity}"}
             self.listed.insert(0, item | {"receivedTime": telegram["pressDateTime"]})
         if live:
-            self.send(
-                frame(as_xml(telegram), code=code, compression=compression, identity=identity)
-            )
+            sent = frame(as_xml(telegram), code=code, compression=compression, identity=identity)
+            kind = "eew" if code.startswith("VXSE4") else "telegram"
+            for number, socket in list(self.sockets.items()):
+                if any(name.startswith(kind) for name in self._classifications[number]):
+                    on_loop(socket.send_json(sent))
         return identity
+
+    def lapse(self, classification):
+        """The contract ends and is renewed. The sockets are told nothing."""
+        for names in self._classifications.values():
+            names.discard(classification)
 
     def send(self, message):
         text = message if isinstance(message, str) else json.dumps(message)
@@ -83,12 +100,16 @@ class FakeDmdata(Fake):
 
     async def _ticket(self, request):
         self.asked.append(await request.json())
+        needed = {_SCOPES[name] for name in self.asked[-1]["classifications"]}
+        if lacking := [scope for scope in self.unscoped if scope in needed]:
+            return _refusal(403, f"Insufficient scope for {', '.join(lacking)}.")
         for name in self.uncontracted.intersection(self.asked[-1]["classifications"]):
             return _refusal(402, f"No contract. [{name}]")
         if len(self.holding) >= self.slots:
             return _refusal(409)
         number = next(self._ids)
         self._tickets[f"ticket{number}"] = number
+        self._classifications[number] = set(self.asked[-1]["classifications"])
         url = f"{self.url.replace('http', 'ws')}/v2/websocket?ticket=ticket{number}"
         return web.json_response({"status": "ok", "websocket": {"id": number, "url": url}})
 
@@ -109,6 +130,7 @@ class FakeDmdata(Fake):
         self.holding.add(number)
         await socket.send_json({"type": "start", "socketId": number})
         self.sockets[number] = socket
+        self.most_sockets = max(self.most_sockets, len(self.sockets))
         async for message in socket:
             sent = json.loads(message.data)
             if sent["type"] == "pong":

@@ -79,6 +79,8 @@ class FakeP2pquake(FakeRelay):
     def __init__(self, tls=None):
         # Seconds until the history lists what the socket has sent.
         self.history_delay = 0
+        # Other programs at the same address hold both of its sockets.
+        self.taken = False
         self._history, self._asked_at, self._ids = [], deque(maxlen=60), itertools.count(1)
         super().__init__(tls)
 
@@ -100,6 +102,8 @@ class FakeP2pquake(FakeRelay):
         return self.requests.count(("GET", "/v2/history"))
 
     async def _limited_socket(self, request):
+        if self.taken:
+            return web.Response(status=429)
         if len(self.sockets) >= 2:
             return self.refuse("a third socket", web.Response(status=429))
         return await self._socket(request)

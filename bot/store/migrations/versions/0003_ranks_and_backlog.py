@@ -38,6 +38,11 @@ def upgrade() -> None:
     )
     op.create_index("backlog_by_need", "backlog", ["state", "gate", "priority", "turn"])
     op.create_index("backlog_by_thread", "backlog", ["thread"])
+    op.add_column("lanes", sa.Column("replan_at", sa.Double))
+    is_set = sa.text("replan_at IS NOT NULL")
+    op.create_index(
+        "lanes_to_replan", "lanes", ["replan_at"], sqlite_where=is_set, postgresql_where=is_set
+    )
     op.execute(f"UPDATE lanes SET priority = {_NEW_PRIORITY} WHERE priority <= 3")
     op.execute(f"UPDATE deliveries SET priority = {_NEW_PRIORITY} WHERE {_UNSENT}")
     op.execute("UPDATE deliveries SET priority = 39 WHERE priority = 19 AND thread NOT LIKE 'tsu%'")

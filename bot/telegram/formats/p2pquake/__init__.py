@@ -18,6 +18,7 @@ from bot.telegram.types import TITLE_OF
 from bot.telegram.values import Values
 
 _REPORT, _TSUNAMI, _EARLY_WARNING = 551, 552, 556
+_CORRECTIONS = ("ScaleOnly", "DestinationOnly", "ScaleAndDestination")
 _BODIES: dict[int, Callable[[Telegram, Json, Values], Telegram]] = {
     _REPORT: with_report,
     _TSUNAMI: with_tsunami,
@@ -53,7 +54,7 @@ class P2pquake(Format):
             type=telegram_type,
             title=TITLE_OF[telegram_type].removesuffix("a"),
             status="訓練" if message.get("test") is True else "通常",
-            info_type="発表",
+            info_type="訂正" if issue.get("correct") in _CORRECTIONS else "発表",
             event_ids=(event_id,),
             serial=values.integer(issue.get("serial"), "serial") if early else None,
             pressed_at=pressed_at,
