@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # Most tests wait for another process, so there are more workers than cores.
 PYTEST_ARGS := -q -n 4 --dist worksteal $(ONLY)
 
-.PHONY: install demo init run check test lint format coverage bench simulate faults docs constraints
+.PHONY: install demo init run check test test-quick lint format coverage bench simulate faults docs constraints
 
 install: $(VENV)/.run
 
@@ -18,6 +18,9 @@ run: $(VENV)/.run
 
 test: lint
 	$(BIN)/pytest $(PYTEST_ARGS)
+
+test-quick: $(VENV)/.dev
+	$(BIN)/pytest $(PYTEST_ARGS) -n auto -m "not slow"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,4 +1,7 @@
-"""yurebot: JMA earthquake telegrams in, the few messages a person needs out."""
+"""yurebot: JMA earthquake telegrams in, the few messages a person needs out.
+
+The interface is what a module lists in `__all__`, and later releases keep it. All else is private.
+"""
 
 import sys
 

@@ -20,16 +20,19 @@ from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
 from bot.pipeline.subscribers import Subscribers
-from bot.rehearsal import advice
+from bot.rehearsal.check import advice
 from bot.render.maps.process import MapProcess
 from bot.slash import SlashCommands
 from bot.sources.running import RunningSources
 from bot.store import Database, StoreError
 from bot.support import logs
 from bot.support.clock import Clock
+from bot.support.reasons import Reason
 from bot.support.tasks import every, restarting
 from bot.web.health import HealthChecks
 from bot.web.server import Server
+
+__all__ = ["prepare", "serve"]
 
 log = logging.getLogger(__name__)
 _DRAIN_SECONDS = 5
@@ -47,7 +50,7 @@ def prepare(config: Config) -> Setup:
     logs.hide(config.settings.heartbeat.secrets() if config.settings.heartbeat else ())
     japan()  # Reads the table of places, unless a rule with `areas` has done so.
     # The other languages are prepared once a channel subscribes in them.
-    subscribable = {"ja", "en"} if config.settings.discord_bot else set()
+    subscribable = {"ja", "en"} if config.settings.bot else set()
     setup.renderer.prepare(setup.languages | subscribable)
     for name in config.switched_off:
         log.info("destination %s is switched off, because its url is empty", name)
@@ -137,7 +140,9 @@ class Service:
                 log.info("listening on %s", await server.start())
             except OSError as error:
                 where = f"{listen.host}:{listen.port}"
-                raise ServiceError(f"cannot listen on {where}: {error.strerror}") from None
+                raise ServiceError(
+                    Reason("server.cannot_listen", where=where, reason=error.strerror)
+                ) from None
             stack.callback(asyncio.create_task(every(1, server.drop_silent_clients)).cancel)
 
     async def _follow_settings(self) -> None:

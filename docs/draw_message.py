@@ -17,7 +17,7 @@ from bot.config import load_text
 from bot.pipeline.setup import Setup
 from bot.rehearsal.replay.dry_run import DryRun
 from bot.rehearsal.replay.preview import preview
-from bot.rehearsal.samples import Sample, document
+from bot.rehearsal.samples.telegrams import Sample, document
 from bot.rehearsal.scratch import scratch_pipeline
 from bot.telegram.values import JST
 

@@ -30,6 +30,22 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# What makes a test too slow for `make test-quick`.
+_SLOW_FIXTURES = {"instances", "postgres", "release"}
+_SLOW_FOLDERS = {"acceptance", "cli", "conformance", "extending", "rehearsal", "simulation"}
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        on_postgres = "postgres" in getattr(getattr(item, "callspec", None), "id", "")
+        if (
+            on_postgres
+            or _SLOW_FIXTURES & {*item.fixturenames}
+            or item.path.parent.name in _SLOW_FOLDERS
+        ):
+            item.add_marker(pytest.mark.slow)
+
+
 def _fixture_for(fake_type):
     @pytest.fixture
     def fixture():

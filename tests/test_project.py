@@ -1,5 +1,6 @@
 """What ships: the wheel, and the docs that are made from the code or must agree with it."""
 
+import ast
 import importlib.metadata
 import json
 import re
@@ -8,17 +9,19 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from bot.config import load_text
-from bot.render.schema import json_schema
-from bot.render.schema_page import as_markdown
-from tests.harness.process import command
+from bot.destinations import PLATFORMS
+from bot.render.data.schema import json_schema
+from bot.render.data.schema_page import as_markdown
+from tests.harness import process
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def test_the_wheel_works_away_from_the_checkout(tmp_path):
@@ -28,6 +31,8 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
         wheel.extractall(tmp_path / "site")
     # `python -m` looks in the working directory first.
     site = tmp_path / "site"
+    # A variable for the interpreter makes it start afresh.
+    command = partial(process.command, PYTHONPATH="")
     assert [command(name, folder=site).returncode for name in ("init", "check")] == [0, 0]
     to = {
         code: {"type": "console", "language": code}
@@ -56,7 +61,7 @@ def test_the_published_schema_is_current():
     assert (ROOT / "docs/data.md").read_text("utf-8").strip() == as_markdown(json_schema())
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere_and_whole_examples_load(page):
     text = page.read_text("utf-8")
     links = re.findall(r"""(?:\]\(|src=")([\w./-]*)(?:#([\w-]+))?[)"]""", text)
@@ -108,3 +113,27 @@ def test_every_imported_package_is_declared():
 
 def _normalised(name):
     return re.sub(r"[-_.]+", "-", name).lower()
+
+
+def test_no_platform_is_named_outside_its_own_folder():
+    """Text for people may name one. The registries must, the demo plays two, and a library is named after one."""
+    own = (
+        "destinations/__init__",
+        "config/settings",
+        "rehearsal/demo",
+        "slash/",
+        "support/aliases",
+        "support/logs",
+    )
+    found = []
+    for path in (ROOT / "bot").rglob("*.py"):
+        where = path.relative_to(ROOT / "bot").as_posix()
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        names = [
+            str(getattr(n, key, "")) for n in nodes for key in ("id", "attr", "name", "module")
+        ]
+        names += [n.value for n in nodes if isinstance(n, ast.Constant) and n.value in PLATFORMS]
+        for platform in () if where.startswith(own) else ("discord", "slack", "teams", "ntfy"):
+            if f"/{platform}/" not in where and any(platform in name.lower() for name in names):
+                found.append(f"{where}: {platform}")
+    assert found == []

@@ -134,12 +134,7 @@ class Table:
         return [station for station in self.stations.values() if station in self.with_realtime]
 
     def _read(self, rows: list[list[str]]) -> None:
-        held: dict[str, list[str]] = {}
-        for mark, code, *_ in rows:
-            if mark == "P":
-                regions = held[code] = []
-            elif mark == "R":
-                regions.append(code)
+        held = _regions_by_prefecture(rows)
         for mark, code, name, *rest in rows:
             if mark == "P":
                 prefecture = self._add(Level.PREFECTURE, code, name, rest, None, tuple(held[code]))
@@ -150,13 +145,15 @@ class Table:
             elif mark == "S":
                 self._add_station(code, name, city, point=rest[0], flags=rest[1])
             elif mark == "T":
-                along = tuple(rest[1].split())
-                coast = self._add(Level.COAST, code, name, ["", rest[0]], None, along)
-                for region_code in along:
-                    self._coasts_of_region.setdefault(region_code, []).append(coast)
+                self._add_coast(code, name, english=rest[0], along=tuple(rest[1].split()))
             else:
                 self.epicentres_english[code] = rest[0]
                 self.epicentre_codes[name] = code
+
+    def _add_coast(self, code: str, name: str, english: str, along: tuple[str, ...]) -> None:
+        coast = self._add(Level.COAST, code, name, ["", english], None, along)
+        for region in along:
+            self._coasts_of_region.setdefault(region, []).append(coast)
 
     def _add_station(self, code: str, name: str, city: Place, point: str, flags: str) -> None:
         station = self._add(Level.STATION, code, name, ["", "", point], city, city.regions)
@@ -183,6 +180,16 @@ class Table:
         self.by_level[level][code] = self.by_key[place.key] = place
         self._within.setdefault(parent, []).append(place)
         return place
+
+
+def _regions_by_prefecture(rows: list[list[str]]) -> dict[str, list[str]]:
+    held: dict[str, list[str]] = {}
+    for mark, code, *_ in rows:
+        if mark == "P":
+            regions = held[code] = []
+        elif mark == "R":
+            regions.append(code)
+    return held
 
 
 @lru_cache(maxsize=1024)

@@ -24,6 +24,8 @@ from bot.cli import (
 from bot.cli.common import reported
 from bot.support import i18n
 
+__all__ = ["main"]
+
 # Typer's own tracebacks would print local variables, and those hold secrets.
 app = typer.Typer(
     cls=usage.Group,

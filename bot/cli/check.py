@@ -16,19 +16,16 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     """Validate the rules file and its templates, and say what each rule will match."""
     from bot.config import load
     from bot.pipeline.setup import Setup
-    from bot.rehearsal import advice
-    from bot.rehearsal.schedules import schedules_of
-    from bot.rehearsal.template_check import template_errors, template_warnings
+    from bot.rehearsal.check import advice
+    from bot.rehearsal.check.schedules import schedules_of
+    from bot.rehearsal.check.templates import template_errors, template_warnings
 
     loaded = load(config)
     setup, explainer = Setup.of(loaded), advice.operator_explainer()
     if errors := template_errors(setup):
         stop("\n".join(errors), WRONG_USAGE)
     for rule in loaded.rules:
-        print(_heading(rule))
-        notes = (tr("Note: {note}", note=note) for note in explainer.notes(rule))
-        for line in (*explainer.describe(rule), *advice.sources_of(setup, rule), *notes):
-            print(f"  {line}")
+        print(_heading(rule), *advice.description_of(rule, setup, explainer), sep="\n  ")
     print()
     for name, settings in loaded.destinations.items():
         if lines := list(schedules_of(settings)):
@@ -58,7 +55,7 @@ def _subscribed_channels(config: "Config") -> int:
 
     is_there = "://" in config.database or Path(config.database).is_file()
     with contextlib.suppress(StoreError):
-        return asyncio.run(count()) if config.settings.discord_bot and is_there else 0
+        return asyncio.run(count()) if config.settings.bot and is_there else 0
     return 0
 
 

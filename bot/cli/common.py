@@ -10,7 +10,8 @@ from typing import Annotated, Any, NoReturn, TypeVar
 
 import typer
 
-from bot.support.i18n import retold, tr
+from bot.support.i18n import tr
+from bot.support.reasons import worded
 
 T = TypeVar("T")
 W = TypeVar("W")
@@ -41,7 +42,7 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        reason = retold(str(error.strerror))
+        reason = worded(str(error.strerror))
         stop(tr("{path} cannot be written: {cause}", path=path, cause=reason), FAILED)
 
 
@@ -60,6 +61,6 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
         except ConfigError as error:
             stop(error, WRONG_USAGE)
         except StoreError as error:
-            stop(retold(logs.redacted(str(error))), FAILED)
+            stop(logs.redacted(worded(str(error))), FAILED)
 
     return guarded

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import DEFAULT_RULES, FAILED, WRONG_USAGE, RulesFile, stop
-from bot.support.i18n import retold, tr
+from bot.support.i18n import tr
+from bot.support.reasons import worded
 
 
 def copy_database(
@@ -30,6 +31,6 @@ def copy_database(
     try:
         copied = asyncio.run(copy_database(str(sqlite_file), target))
     except NotEmptyError as error:
-        stop(tr("nothing was copied: {cause}", cause=retold(str(error))), FAILED)
+        stop(tr("nothing was copied: {cause}", cause=worded(str(error))), FAILED)
     counts = ", ".join(f"{count} {table}" for table, count in copied.items())
     print(tr("Copied {counts}", counts=counts))

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import DEFAULT_RULES, FAILED, RulesFile, read_option, stop, writing
-from bot.support.i18n import retold, tr
+from bot.support.i18n import tr
+from bot.support.reasons import worded
 
 
 def demo(
@@ -24,7 +25,7 @@ def demo(
     chosen = read_option("--language", read_language, language)
     picture, failed = asyncio.run(play(chosen or "ja"))
     if failed:
-        stop("\n".join(f"{name}: {retold(reason)}" for name, reason in failed.items()), FAILED)
+        stop("\n".join(f"{name}: {worded(reason)}" for name, reason in failed.items()), FAILED)
     if save_map and picture:
         with writing(save_map):
             save_map.write_bytes(picture)

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 import typer
 
 from bot.cli.common import DEFAULT_RULES, AsJson, RulesFile
-from bot.support.i18n import retold, tr
+from bot.support.i18n import tr
+from bot.support.reasons import worded
 
 
 class Subcommand(StrEnum):
@@ -70,7 +71,7 @@ async def _show(location: str, as_json: bool) -> None:
             tr(
                 "{name} is disabled: {reason}. A reload or `yurebot outbox retry` revives it.",
                 name=name,
-                reason=retold(reason),
+                reason=worded(reason),
             )
         )
     if not (rows or as_json):
@@ -82,11 +83,12 @@ def _in_words(line: dict[str, Any]) -> str:
     text = f"{line['created_at']}  {tr(line['state']):<7}  {line['destination']}  {what}"
     if not line["reason"]:
         return text
-    return f"{text}  {tr('({count} tried)', count=line['attempts'])} {retold(line['reason'])}"
+    return f"{text}  {tr('({count} tried)', count=line['attempts'])} {worded(line['reason'])}"
 
 
 def _described(row: Any, created_at: float, disabled: bool) -> dict[str, Any]:
     from bot.store.codec import decode_or
+    from bot.store.delivery import reason_in
 
     alert = decode_or(dict[str, Any](), dict[str, Any], row.alert, f"message {row.uid}")
     return {
@@ -99,6 +101,6 @@ def _described(row: Any, created_at: float, disabled: bool) -> dict[str, Any]:
         "thread": row.thread,
         "action": row.action,
         "attempts": row.attempts,
-        "reason": row.reason,
+        "reason": reason_in(row),
         "created_at": datetime.fromtimestamp(int(created_at), UTC).isoformat(),
     }

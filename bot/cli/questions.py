@@ -28,10 +28,6 @@ _LANGUAGE_NAMES = {
     "ko": "한국어",
 }
 _YES_OR_NO = {"y": "yes", "n": "no"}
-# Those that need nothing but an address.
-_PLATFORMS = ("discord", "slack", "teams", "ntfy", "webhook")
-# A proxy or a test server has another host, but keeps the path.
-_BY_PATH = {"/webhooks/": "discord", "/services/": "slack"}
 
 
 def may_replace(path: Path, is_starter: bool) -> bool:
@@ -146,10 +142,13 @@ def _webhook(starter: Starter) -> tuple[Starter, str]:
 
 def _platform_of(address: str) -> str:
     url = urlsplit(address)
-    known = [name for name in _PLATFORMS if PLATFORMS[name].owns(url)]
-    known += [name for part, name in _BY_PATH.items() if part in url.path]
+    offered = {name: each for name, each in PLATFORMS.items() if each.needs_only_url}
+    known = [name for name, each in offered.items() if each.owns(url)]
+    known += [
+        name for name, each in offered.items() if each.path_sign and each.path_sign in url.path
+    ]
     if known:
         return known[0]
-    numbered = _numbered({name: name for name in _PLATFORMS})
-    read = fields.choice("destination type", numbered | {name: name for name in _PLATFORMS})
-    return _ask(tr("Whose address is it?"), read, "discord")
+    numbered = _numbered({name: name for name in offered})
+    read = fields.choice("destination type", numbered | {name: name for name in offered})
+    return _ask(tr("Whose address is it?"), read, Starter.platform)

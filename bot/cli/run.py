@@ -5,6 +5,7 @@ import signal
 import sys
 
 from bot.cli.common import DEFAULT_RULES, FAILED, RulesFile, stop
+from bot.support.reasons import worded
 
 
 def run(config: RulesFile = DEFAULT_RULES) -> None:
@@ -26,7 +27,7 @@ def run(config: RulesFile = DEFAULT_RULES) -> None:
             _tune_process(len(setup.destinations))
             runner.run(service.serve(setup))
     except service.ServiceError as error:
-        stop(i18n.retold(str(error)), FAILED)
+        stop(worded(str(error)), FAILED)
 
 
 def _event_loop() -> asyncio.AbstractEventLoop:

@@ -54,7 +54,7 @@ def chosen(
     config: "Config", rule: str | None, kind: str | None
 ) -> tuple["Rule | None", "Kind | None"]:
     """What `--rule` and `--kind` name."""
-    from bot.config.rules import read_kind
+    from bot.engine.conditions.kinds import read_kind
     from bot.support.fields import suggestion
 
     rules = {each.name: each for each in config.rules}

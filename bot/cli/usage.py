@@ -6,7 +6,8 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from bot.cli.common import FAILED, complain
-from bot.support.i18n import retold, tr
+from bot.support.i18n import tr
+from bot.support.reasons import worded
 
 
 class _Translated:
@@ -45,7 +46,7 @@ def exit_status(app: typer.Typer) -> int:
         # With no arguments at all, the help has been shown and there is no message.
         if message := error.format_message():
             context = getattr(error, "ctx", None)
-            complain(retold(message))
+            complain(worded(message))
             command = context.command_path if context else "yurebot"
             complain(tr("`{command} --help` shows how to use it.", command=command))
         return error.exit_code

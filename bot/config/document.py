@@ -11,7 +11,7 @@ from bot.config.errors import ConfigError
 from bot.config.files import MAX_BYTES, TOO_LARGE
 from bot.config.syntax import syntax_error
 from bot.support.fields import Unquoted, word
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
 
 MAX_DEPTH = 100
 # A rule takes about fifteen.
@@ -25,8 +25,8 @@ _WIDE_SPACE_AFTER_KEY = re.compile(
 )
 _WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)[\u3000\xa0]|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
 _KEY_OR_ITEM = re.compile(r"-|[^\s:：]{1,100}\s?[:：]")
-_TOO_DEEP = english("it is nested deeper than the limit of 100 levels")
-_TOO_MANY = english("with aliases expanded, it is over the limit of 16 MB or 1,000,000 values")
+_TOO_DEEP = translatable("it is nested deeper than the limit of 100 levels")
+_TOO_MANY = translatable("with aliases expanded, it is over the limit of 16 MB or 1,000,000 values")
 
 
 class Group(dict[str, Any]):

@@ -11,15 +11,16 @@ from pathlib import Path
 from dotenv.parser import Binding, parse_stream
 
 from bot.config.errors import ConfigError
-from bot.render.charsets import decode_own_file
+from bot.render.templating.charsets import decode_own_file
 from bot.support.decoding import DecodingError
-from bot.support.i18n import english, retold, tr
+from bot.support.i18n import tr, translatable
+from bot.support.reasons import worded
 
 MAX_BYTES = 16 * 1024 * 1024
 _FENCE = re.compile(r"(```|~~~)[`~]*[ \w.-]*")
 # A key, an item or a variable: whatever could be a part of the file.
 _CONTENT = re.compile(r"\s+\S|-|(export )?[A-Za-z_]+\s*[:：=]")
-TOO_LARGE = english("it is larger than the limit of 16 MB")
+TOO_LARGE = translatable("it is larger than the limit of 16 MB")
 
 
 def read_text(path: Path) -> str:
@@ -30,7 +31,7 @@ def read_text(path: Path) -> str:
         raise ConfigError.at(path, None, tr("no such file; `yurebot init` writes one")) from None
     except OSError as error:
         raise ConfigError.at(
-            path, None, tr("it cannot be read: {cause}", cause=retold(str(error.strerror)))
+            path, None, tr("it cannot be read: {cause}", cause=worded(str(error.strerror)))
         ) from None
     if len(raw) > MAX_BYTES:
         raise ConfigError.at(path, None, tr(TOO_LARGE))
@@ -38,7 +39,7 @@ def read_text(path: Path) -> str:
         text = decode_own_file(raw).replace("\r\n", "\n").replace("\r", "\n")
     except DecodingError as error:
         raise ConfigError.at(
-            path, None, tr("{cause}; save it as UTF-8", cause=retold(str(error)))
+            path, None, tr("{cause}; save it as UTF-8", cause=worded(str(error)))
         ) from None
     return _without_fences(text) if "```" in text or "~~~" in text else text
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
+from urllib.parse import urlsplit
 
 from pydantic import ValidationError
 
@@ -13,16 +14,16 @@ from bot.config.rules import RuleSettings, read_name
 from bot.config.settings import Settings
 from bot.config.variables import Path as KeyPath
 from bot.config.variables import Unset, substitute
-from bot.destinations import PLATFORMS, DestinationSettings
+from bot.destinations import PLATFORMS, Destination, DestinationSettings
 from bot.engine import Rule
 from bot.render.wording import languages
 from bot.support import fields
 from bot.support.fields import SettingsModel, UnknownKeyError
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
 
 S = TypeVar("S", bound=SettingsModel)
 _MAX_ERRORS = 10
-_read_platform = fields.choice(english("destination type"), PLATFORMS)
+_read_platform = fields.choice(translatable("destination type"), PLATFORMS)
 
 
 @dataclass(frozen=True)
@@ -234,12 +235,21 @@ class _Loader:
                     choices=", ".join(PLATFORMS),
                 )
             )
-        model = _read_platform(folded["type"]).settings_type
+        platform = _read_platform(folded["type"])
         if isinstance(folded.get("url"), str) and not folded["url"].strip():
             # Its other variables are not needed either.
             self.unset[:] = [unset for unset in self.unset if unset.path[:2] != path]
             return None
-        return self._section(model, keys, path)
+        if other := _owner_of(folded.get("url"), besides=platform):
+            cause = tr(
+                "this is a {name} address under `type: {platform}`; write `type: {right}`",
+                name=other.title(),
+                platform=fields.word(folded["type"]),
+                right=other,
+            )
+            self._fail((*path, "url"), cause)
+            return None
+        return self._section(platform.settings_type, keys, path)
 
     def _rules(self, listed: object, spellings: Mapping[str, str]) -> Iterator[tuple[int, Rule]]:
         items = listed if isinstance(listed, list) else [listed] if listed else []
@@ -283,37 +293,62 @@ class _Loader:
         destinations: Mapping[str, DestinationSettings],
         rules: Sequence[tuple[int, Rule]],
     ) -> None:
+        if not settings.rules and not settings.bot:
+            self._fail(("rules",), tr("there are none; add a rule, or a `discord_bot`"))
+        for name, source in settings.sources.configured().items():
+            if cause := source.conflict_with(settings):
+                self._fail(("sources", name), cause)
+        for name, each in destinations.items():
+            for need in each.required_sections():
+                if not getattr(settings, need.section):
+                    self._fail(("destinations", name, need.key), need.cause)
+        self._check_languages(settings, _languages_in(settings, destinations, rules))
+
+    def _check_languages(
+        self, settings: Settings, spoken: Iterator[tuple[KeyPath, str | None]]
+    ) -> None:
+        known = languages(self._checked_folder(settings))
+        for path, language in spoken:
+            if language is not None and language not in known:
+                hint = fields.suggestion(language, known)
+                cause = tr(
+                    "there is no wording for {language!r}; {hint}",
+                    language=language[:40],
+                    hint=hint,
+                )
+                self._fail(path, cause)
+
+    def _checked_folder(self, settings: Settings) -> Path | None:
+        """That of the templates, unless a file that the settings name is missing."""
         folder = _beside(self.path, settings.templates) if settings.templates else None
         for key, place in (("templates", settings.templates), ("map", settings.map.regions)):
             if place and not _exists(_beside(self.path, place)):
                 self._fail((key,), tr("{path} does not exist", path=_beside(self.path, place)))
                 folder = None
-        if not settings.rules and not settings.discord_bot:
-            self._fail(("rules",), tr("there are none; add a rule, or a `discord_bot`"))
-        for name, source in settings.sources.configured().items():
-            if cause := source.conflict_with(settings):
-                self._fail(("sources", name), cause)
-        known = languages(folder)
-        spoken: dict[KeyPath, str | None] = {("language",): settings.language}
-        for index, rule in rules:
-            for code, _ in rule.by_language:
-                spoken["rules", index, _wording_key(rule), code] = code
-        for name, each in destinations.items():
-            spoken["destinations", name, "language"] = each.language
-            for need in each.required_sections():
-                if not getattr(settings, need.section):
-                    self._fail(("destinations", name, need.key), need.cause)
-        for path, language in spoken.items():
-            if language is not None and language not in known:
-                hint = fields.suggestion(language, known)
-                self._fail(
-                    path,
-                    tr(
-                        "there is no wording for {language!r}; {hint}",
-                        language=language[:40],
-                        hint=hint,
-                    ),
-                )
+        return folder
+
+
+def _languages_in(
+    settings: Settings,
+    destinations: Mapping[str, DestinationSettings],
+    rules: Sequence[tuple[int, Rule]],
+) -> Iterator[tuple[KeyPath, str | None]]:
+    yield ("language",), settings.language
+    for index, rule in rules:
+        yield from ((("rules", index, _wording_key(rule), c), c) for c, _ in rule.by_language)
+    yield from (
+        (("destinations", name, "language"), d.language) for name, d in destinations.items()
+    )
+
+
+def _owner_of(url: object, besides: type[Destination]) -> str | None:
+    """The platform that recognises this address as one of its own."""
+    try:
+        parts = urlsplit(fields.address(url))
+    except ValueError:
+        return None
+    others = (name for name, each in PLATFORMS.items() if not issubclass(besides, each))
+    return next((name for name in others if PLATFORMS[name].owns(parts)), None)
 
 
 def _wording_key(rule: Rule) -> str:

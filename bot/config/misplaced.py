@@ -30,11 +30,16 @@ _MEANT = {
 
 def hint_for_key(above: KeyPath, written: str, value: object, known: Collection[str]) -> str | None:
     """For a key that is none of those that are `known` under the keys `above` it."""
-    key, section = word(written), above[0] if above else None
+    key = word(written)
     if _MEANT.get(key, "") in known:
         return tr("did you mean {key!r}?", key=_MEANT[key])
     if f"{key}s" in known or key.removesuffix("s") in known:
         return None
+    return _where_it_belongs(key, value, above)
+
+
+def _where_it_belongs(key: str, value: object, above: KeyPath) -> str | None:
+    section = above[0] if above else None
     if key in Settings.model_fields:
         return tr("it belongs at the top level, with no indentation")
     if section in (None, "rules", "destinations"):

@@ -1,7 +1,6 @@
 """The `rules` of a rules file, and their way into the engine's `Rule`."""
 
 import re
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Annotated, Any, Self
 
@@ -9,34 +8,25 @@ from pydantic import PlainValidator, create_model, model_validator
 
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS, Condition
-from bot.engine.rules import RULE_FIELDS, is_set
+from bot.engine.conditions.kinds import Kinds
+from bot.engine.rules.rule import RULE_FIELDS, is_set
 from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import Flag, NestedError, SettingsModel, Several, Text, choice
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
 from bot.telegram import Kind
 
 ALL_KINDS = frozenset(Kind)
 DEFAULT_KINDS = frozenset({Kind.EEW, Kind.EARTHQUAKE, Kind.NANKAI, Kind.TSUNAMI})
 
-_KINDS = {kind.value: kind for kind in Kind} | {
-    "緊急地震速報": Kind.EEW,
-    "地震": Kind.EARTHQUAKE,
-    "地震情報": Kind.EARTHQUAKE,
-    "南海トラフ": Kind.NANKAI,
-    "津波": Kind.TSUNAMI,
-    "リアルタイム震度": Kind.REALTIME,
-    "お知らせ": Kind.NOTICE,
-}
 _MENTIONS = {"here": "here", "everyone": "everyone", "channel": "everyone"}
 _ID = re.compile(r"[0-9]{1,20}|[A-Z][A-Z0-9]{1,20}|U[0-9a-f]{32}|[\w.+'-]{1,64}@[\w.-]{1,200}")
 
-read_kind: Callable[[object], Kind] = choice(english("kind"), _KINDS)
 _read_mention_type = choice(
-    english("kind of mention"), {name: name for name in ("role", "user", "group")}
+    translatable("kind of mention"), {name: name for name in ("role", "user", "group")}
 )
 _read_broad_mention = choice(
-    english("mention (or write {role: ID}, {user: ID}, {group: ID})"), _MENTIONS
+    translatable("mention (or write {role: ID}, {user: ID}, {group: ID})"), _MENTIONS
 )
 
 
@@ -93,7 +83,7 @@ def read_name(value: object) -> str:
 class When(SettingsModel):
     """A rule's `when`. `_read_when` adds a key for each registered condition."""
 
-    kinds: Annotated[tuple[Annotated[Kind, PlainValidator(read_kind)], ...], Several] = ()
+    kinds: Kinds = ()
     drills: Flag = False
 
     def conditions(self) -> dict[str, Any]:

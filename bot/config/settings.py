@@ -8,23 +8,21 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, PlainValidator
 
-from bot.config.rules import read_kind
 from bot.config.sources import SourcesSettings, read_sources
+from bot.destinations.discord.bot import DiscordBotSettings
+from bot.engine.conditions.kinds import read_kind
 from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import (
     Address,
-    Count,
     NestedError,
     Seconds,
     Secret,
     SettingsModel,
-    Several,
-    Snowflake,
     Text,
     choice,
 )
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
 from bot.telegram import Kind
 
 MaxAge = dict[Kind, timedelta | None]
@@ -97,18 +95,6 @@ class ServerSettings(SettingsModel):
     public_url: Address | None = None
 
 
-class DiscordBotSettings(SettingsModel):
-    token: Secret
-    api_url: Address = "https://discord.com/api/v10"
-    gateway_url: Text | None = None
-    servers: Annotated[tuple[Snowflake, ...], Several] = ()
-    kinds: Annotated[tuple[Annotated[Kind, PlainValidator(read_kind)], ...], Several] = tuple(Kind)
-    rules_per_server: Count = 25
-    shards: Count = 1
-    # For a bot whose global limit Discord has raised.
-    requests_per_second: Count = 50
-
-
 class OperatorSettings(SettingsModel):
     destination: Text
     source_down_after: Seconds = 300
@@ -146,14 +132,14 @@ class Settings(SettingsModel):
     """The top level of a rules file."""
 
     version: Annotated[
-        int, PlainValidator(choice(english("known version"), {"1": 1, "1.0": 1}))
+        int, PlainValidator(choice(translatable("known version"), {"1": 1, "1.0": 1}))
     ] = 1
     language: Annotated[str, PlainValidator(language_code)] = "ja"
     database: Annotated[str, PlainValidator(_database)] = "yurebot.db"
     templates: Text | None = None
     max_age: Annotated[MaxAge, PlainValidator(_max_age)] = DEFAULT_MAX_AGE
     log_format: Annotated[
-        str, PlainValidator(choice(english("log format"), {"text": "text", "json": "json"}))
+        str, PlainValidator(choice(translatable("log format"), {"text": "text", "json": "json"}))
     ] = "text"
     map: MapSettings = MapSettings.model_construct()
     server: ServerSettings = ServerSettings.model_construct()
@@ -167,3 +153,8 @@ class Settings(SettingsModel):
     # Read one by one in `load`, so that each error is its own.
     destinations: Any = None
     rules: Any = None
+
+    @property
+    def bot(self) -> DiscordBotSettings | None:
+        """The bot through which channels subscribe."""
+        return self.discord_bot

@@ -8,6 +8,7 @@ from importlib.resources import files
 from rich.cells import cell_len
 
 from bot.areas import Area, resolve
+from bot.destinations import PLATFORMS
 from bot.support.i18n import tr
 from bot.telegram import Intensity
 
@@ -15,6 +16,8 @@ STARTER = files("bot.config").joinpath("starter.yaml").read_text("utf-8")
 # A line's last comment, unless that is a key which is switched off.
 COMMENT = re.compile(r"(?<=# )(?! *[a-z_]+:(?: |$))[^#\n]+$", re.MULTILINE)
 _COMMENT_COLUMN = 36
+# The platform that the file is written for.
+_AS_WRITTEN = next(iter(PLATFORMS))
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Starter:
     language: str | None = None
     areas: Sequence[Area] = ()
     min_intensity: Intensity | None = None
-    platform: str = "discord"
+    platform: str = _AS_WRITTEN
 
     @property
     def variable(self) -> str:
@@ -33,7 +36,7 @@ class Starter:
 
     def text(self) -> str:
         """With its comments in the operator's language."""
-        text = re.sub(r"\bdiscord\b", self.platform, STARTER)
+        text = re.sub(rf"\b{_AS_WRITTEN}\b", self.platform, STARTER)
         for key, value in (
             ("language", self.language),
             ("url", f"${{{self.variable}:-}}"),

@@ -6,21 +6,21 @@ from collections.abc import Iterator, Sequence
 import yaml
 
 from bot.config.errors import ConfigError
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
 
 _HINTS = (
-    (r"^\s*```", english("remove the ``` lines, which came along from a web page")),
-    (r"^\{\\rtf", english("it was saved as rich text; save it as plain text")),
-    (r"[\[{].*\$\{", english("inside [ ] or { }, put quotes around ${NAME}")),
-    (r":\s+\{[{%]", english('put quotes around text that begins with {{: text: "{{ … }}"')),
-    (r"[:\-\[,]\s*@", english("write a mention without its @: mention: here")),
-    (r":\s+[<>]=?\s*\d", english("write the value alone: a min_ key means that much or more")),
-    (r"^[^:{]*：[^{]*$", english("write a half-width colon and a space, not ：")),
-    (r"^\s*[\w-]+:[^\s{][^{]*$", english("put a space after the colon")),
-    (r"^\s*-[^\s-]", english("put a space after the dash")),
-    (r"^\s*(- )?\w+\s*[=＝]", english("write a colon in place of the equals sign")),
-    (r"^\s*[a-z_]+\s*$", english("put a colon after the key")),
-    (r"^[^{]*:\s[^{]*\S:\s[^{]*$", english("put quotes around a value that holds a colon")),
+    (r"^\s*```", translatable("remove the ``` lines, which came along from a web page")),
+    (r"^\{\\rtf", translatable("it was saved as rich text; save it as plain text")),
+    (r"[\[{].*\$\{", translatable("inside [ ] or { }, put quotes around ${NAME}")),
+    (r":\s+\{[{%]", translatable('put quotes around text that begins with {{: text: "{{ … }}"')),
+    (r"[:\-\[,]\s*@", translatable("write a mention without its @: mention: here")),
+    (r":\s+[<>]=?\s*\d", translatable("write the value alone: a min_ key means that much or more")),
+    (r"^[^:{]*：[^{]*$", translatable("write a half-width colon and a space, not ：")),
+    (r"^\s*[\w-]+:[^\s{][^{]*$", translatable("put a space after the colon")),
+    (r"^\s*-[^\s-]", translatable("put a space after the dash")),
+    (r"^\s*(- )?\w+\s*[=＝]", translatable("write a colon in place of the equals sign")),
+    (r"^\s*[a-z_]+\s*$", translatable("put a colon after the key")),
+    (r"^[^{]*:\s[^{]*\S:\s[^{]*$", translatable("put quotes around a value that holds a colon")),
 )
 _KEY = re.compile(r"( *)(- +)?[\w-]+:(?: |$)")
 

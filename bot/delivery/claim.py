@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from bot.delivery.attempt import Attempt, Context
 from bot.delivery.feed import feed
-from bot.delivery.job import Context, Job
-from bot.delivery.limits import GlobalLimit, GlobalLimits, RateLimit
+from bot.delivery.limits import Gate, Gates, RateLimit
 from bot.delivery.plan import LanePlan, plan_the_readable
 from bot.delivery.post import Post
 from bot.delivery.record import PendingWrites
@@ -30,10 +30,10 @@ _MAX_BEHIND_A_GATE = 100
 _Planned = tuple[Row, LanePlan]
 
 
-class ClaimedJobs(NamedTuple):
+class Claimed(NamedTuple):
     """What one transaction took out of the outbox."""
 
-    jobs: list[Job]
+    attempts: list[Attempt]
     events: list[DeliveryEvent]
     # Set by a claim in a telegram's own transaction that did not take all of its lanes.
     left_some: bool = False
@@ -45,10 +45,10 @@ def claim(
     telegrams: TelegramCache,
     gates: Iterable[str],
     most: int,
-) -> ClaimedJobs:
+) -> Claimed:
     """Claim at `most` this many lanes behind each of these gates."""
     now, writes = context.now, PendingWrites(context)
-    limits, due = GlobalLimits(connection, context.setup.gates), list[Row]()
+    limits, due = Gates(connection, context.setup.gates), list[Row]()
     next_in_line: dict[str, int] = {}
     # The lanes that share no limit come last, because a gate is locked before any lane.
     for gate in sorted(gates, reverse=True):
@@ -67,9 +67,9 @@ def claim(
             writes.close(destination, *closed)
     lanes.save_merged(connection, {r.id: r for _, each in planned for r in each.merged}.values())
     writes.write(connection)
-    jobs = _lease(connection, planned, limits, next_in_line, now)
-    _load_telegrams(connection, jobs, telegrams)
-    return ClaimedJobs(jobs, writes.events)
+    attempts = _lease(connection, planned, limits, next_in_line, now)
+    _load_telegrams(connection, attempts, telegrams)
+    return Claimed(attempts, writes.events)
 
 
 def due_gates(connection: Connection, now: float) -> list[str]:
@@ -80,9 +80,9 @@ def next_claim_at(
     connection: Connection, now: float, per_second: Mapping[str, int] | None = None
 ) -> float:
     """When there will next be something to claim, as far as can be told now."""
-    soonest, limits = math.inf, GlobalLimits(connection, per_second)
+    soonest, limits = math.inf, Gates(connection, per_second)
     for gate, edit, due_at in lanes.next_due(connection, now):
-        limit = limits[gate] if gate and due_at <= now else GlobalLimit()
+        limit = limits[gate] if gate and due_at <= now else Gate()
         soonest = min(soonest, max(due_at, limit.free_at(edit)))
     return soonest
 
@@ -91,7 +91,7 @@ def _due_behind(
     connection: Connection,
     context: Context,
     gate: str,
-    limit: GlobalLimit,
+    limit: Gate,
     most: int,
     writes: PendingWrites,
 ) -> tuple[lanes.Rows, int]:
@@ -129,8 +129,10 @@ def _plan_each(connection: Connection, due: lanes.Rows, context: Context) -> lis
     waiting, long = lanes.waiting(connection, [lane.name for lane in due], context.now)
     planned = []
     for lane in due:
-        lane_plan = plan_the_readable(waiting[lane.name], RateLimit.decoded(lane.budget), context)
-        if lane.name in long and lane_plan.job is None:
+        lane_plan = plan_the_readable(
+            waiting[lane.name], RateLimit.decoded(lane.rate_limit), context
+        )
+        if lane.name in long and lane_plan.attempt is None:
             _look_past_the_front(connection, lane.name, lane_plan, context.now)
         planned.append((lane, lane_plan))
     return planned
@@ -147,37 +149,39 @@ def _look_past_the_front(connection: Connection, name: str, lane: LanePlan, now:
 def _lease(
     connection: Connection,
     planned: Sequence[_Planned],
-    limits: GlobalLimits,
+    limits: Gates,
     next_in_line: Mapping[str, int],
     now: float,
-) -> list[Job]:
-    """Lease the lanes whose jobs the global limits have room for, and release the others."""
-    token, jobs, released = os.urandom(8).hex(), [], []
+) -> list[Attempt]:
+    """Lease the lanes whose attempts the global limits have room for, and release the others."""
+    token, attempts, released = os.urandom(8).hex(), [], []
     for lane, lane_plan in sorted(planned, key=_urgency):
-        job = lane_plan.job
-        if job is None:
+        attempt = lane_plan.attempt
+        if attempt is None:
             due_at = None if lane_plan.due_at == math.inf else lane_plan.due_at
-            released.append(lanes.Release(lane.name, lane_plan.priority, due_at, lane.budget))
-        elif lane.gate and not _passes_gate(job, limits[lane.gate], next_in_line[lane.gate], now):
-            replan_at = None if job.lease.give_way_at == math.inf else job.lease.give_way_at
+            released.append(lanes.Release(lane.name, lane_plan.priority, due_at, lane.rate_limit))
+        elif lane.gate and not _passes_gate(
+            attempt, limits[lane.gate], next_in_line[lane.gate], now
+        ):
+            replan_at = None if attempt.lease.give_way_at == math.inf else attempt.lease.give_way_at
             released.append(
-                lanes.Release(lane.name, job.priority, lane.due_at, lane.budget, replan_at)
+                lanes.Release(lane.name, attempt.priority, lane.due_at, lane.rate_limit, replan_at)
             )
         else:
-            job.lease.lane, job.lease.token = lane.name, f"{token}:{job.row.id}"
-            job.lease.taken_at = now
-            jobs.append(job)
-    leases = [(job.lease.lane, job.lease.token, job.priority) for job in jobs]
+            attempt.lease.lane, attempt.lease.token = lane.name, f"{token}:{attempt.row.id}"
+            attempt.lease.taken_at = now
+            attempts.append(attempt)
+    leases = [(attempt.lease.lane, attempt.lease.token, attempt.priority) for attempt in attempts]
     lanes.lease(connection, leases, now + LEASE_SECONDS)
     lanes.release(connection, released, now)
-    if jobs:
+    if attempts:
         limits.save()
-    return jobs
+    return attempts
 
 
-def _passes_gate(job: Job, limit: GlobalLimit, next_in_line: int, now: float) -> bool:
-    """A lane may owe its turn to a message that cannot go yet. A lesser job then queues again."""
-    if job.priority > next_in_line or not limit.room(now, job.priority >= Priority.UPDATE):
+def _passes_gate(attempt: Attempt, limit: Gate, next_in_line: int, now: float) -> bool:
+    """A lane may owe its turn to a message that cannot go yet. A lesser one queues again."""
+    if attempt.priority > next_in_line or not limit.room(now, attempt.priority >= Priority.UPDATE):
         return False
     limit.spend(now)
     return True
@@ -185,11 +189,13 @@ def _passes_gate(job: Job, limit: GlobalLimit, next_in_line: int, now: float) ->
 
 def _urgency(planned: _Planned) -> tuple[int, float]:
     lane, lane_plan = planned
-    return lane_plan.job.priority if lane_plan.job else IDLE, lane.due_at
+    return lane_plan.attempt.priority if lane_plan.attempt else IDLE, lane.due_at
 
 
-def _load_telegrams(connection: Connection, jobs: Collection[Job], cache: TelegramCache) -> None:
-    alerts = {id(alert): alert for alert in (job.alert for job in jobs)}
+def _load_telegrams(
+    connection: Connection, attempts: Collection[Attempt], cache: TelegramCache
+) -> None:
+    alerts = {id(alert): alert for alert in (attempt.alert for attempt in attempts)}
     telegrams = cache.load(connection, {key for a in alerts.values() for key in a.telegram_ids})
-    for job in jobs:
-        job.telegrams = telegrams
+    for attempt in attempts:
+        attempt.telegrams = telegrams

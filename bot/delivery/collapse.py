@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from bot.delivery.job import Form, Job
+from bot.delivery.attempt import Attempt, Form
 from bot.delivery.post import Post
 from bot.destinations import Destination
 from bot.pipeline.merging import CANCELLED_UNSENT, merged
 from bot.pipeline.queueing import priority_of
 from bot.store.backlog import EXPIRED
 from bot.store.delivery import Delivery, DeliveryAction, Status
+from bot.support.reasons import Reason
 from bot.telegram import Kind
 
-SUPERSEDED = "a newer message says it all"
-_CANCELLED = "it was cancelled before anything had left"
-NOTHING_TO_EDIT = "there is no message to edit"
+SUPERSEDED = Reason("delivery.superseded")
+_CANCELLED = Reason("delivery.cancelled_unsent")
+NOTHING_TO_EDIT = Reason("delivery.nothing_to_edit")
 
 
 class Closed(NamedTuple):
@@ -32,7 +33,7 @@ class Closed(NamedTuple):
 class Offer:
     """One thread's next request, the rows that need none, and those that now speak for others."""
 
-    job: Job | None = None
+    attempt: Attempt | None = None
     closed: list[Closed] = field(default_factory=list)
     merged: list[Delivery] = field(default_factory=list)
 
@@ -43,7 +44,7 @@ class Offer:
         return after
 
 
-def next_job(
+def next_attempt(
     queue: Sequence[Delivery], post: Post, destination: Destination, eew_cutoff: float
 ) -> Offer:
     """`queue` is oldest first. An early warning pressed before `eew_cutoff` is out of date."""
@@ -60,7 +61,7 @@ def next_job(
         # A row is as urgent as what waits behind it.
         if behind := kept[position + 1 :]:
             row = row._replace(priority=min(each.priority for each in (row, *behind)))
-        offer.job = Job(row, destination, post, Form.EDIT if edit else Form.POST)
+        offer.attempt = Attempt(row, destination, post, Form.EDIT if edit else Form.POST)
         break
     return offer
 
@@ -119,9 +120,9 @@ def _as_sent(row: Delivery, post: Post, edit: bool) -> Delivery:
         # The first to arrive is the warning itself.
         first, new = replace(alert, follows_up=False), DeliveryAction.NEW
         return row._replace(action=new, priority=priority_of(new, first))
-    since = post.unsaid if action is DeliveryAction.ESCALATION else None
+    since = post.skipped_rise if action is DeliveryAction.ESCALATION else None
     if edit and alert.since:
-        since = post.unsaid or post.latest.since
+        since = post.skipped_rise or post.latest.since
     return row._replace(alert=replace(alert, since=since)) if since else row
 
 
@@ -130,7 +131,7 @@ def _reason_to_close(
 ) -> tuple[Status, str] | None:
     alert = row.alert
     if row.action in (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE):
-        return None if post.may_stand else (Status.DROPPED, "nothing of its thread was delivered")
+        return None if post.may_stand else (Status.DROPPED, Reason("delivery.nothing_delivered"))
     if row.action is DeliveryAction.MAP:
         return None if post.can_be_edited_at(destination) else (Status.SKIPPED, NOTHING_TO_EDIT)
     # An old telegram may still update what a destination has, as it may edit it.

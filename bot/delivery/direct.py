@@ -4,8 +4,8 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from bot.delivery.attempt import Attempt
 from bot.delivery.compose import compose
-from bot.delivery.job import Job
 from bot.delivery.notes import note
 from bot.delivery.post import Post
 from bot.delivery.send import send
@@ -28,8 +28,8 @@ async def send_now(
 
     async def attempt(plain: bool) -> Outcome:
         row = Delivery(0, uid, thread, action, priority, 0, plain, 0, 0, alert)
-        job = Job(row, destination, Post())
-        return (await send(job, compose(job, setup, now), setup, http)).outcome
+        attempt = Attempt(row, destination, Post())
+        return (await send(attempt, compose(attempt, setup, now), setup, http)).outcome
 
     outcome = await attempt(plain=False)
     return await attempt(plain=True) if outcome.verdict is Verdict.BODY_REFUSED else outcome

@@ -5,10 +5,10 @@ import contextlib
 import logging
 from functools import partial
 
+from bot.delivery.attempt import Answered, Postponed, Result
 from bot.delivery.compose import compose_request
-from bot.delivery.job import Answered, Postponed, Result
 from bot.delivery.leases import Leases
-from bot.delivery.limits import GlobalLimit, RateLimit
+from bot.delivery.limits import Gate, RateLimit
 from bot.delivery.post import Post
 from bot.delivery.send import send
 from bot.destinations import Outcome, Sending, Verdict
@@ -18,10 +18,13 @@ from bot.pipeline import Pipeline
 from bot.render.maps.process import MapProcess
 from bot.store import StoreError, codec, outbox
 from bot.store.delivery import IDLE, Priority
+from bot.support.reasons import Reason
 from bot.support.tasks import cancel
 
+__all__ = ["Dispatcher"]
+
 log = logging.getLogger(__name__)
-# Jobs are started a few at a time, so that a new warning never waits long for the event loop.
+# Attempts are started a few at a time, so that a new warning never waits long for the event loop.
 _TURN_SECONDS, _MAX_PER_TURN = 0.01, 64
 
 
@@ -34,35 +37,37 @@ class Dispatcher:
         self._pipeline, self._clock, self._http, self._maps = pipeline, pipeline.clock, http, maps
         self._leases = Leases(pipeline, max_attempts)
         self._tasks: set[asyncio.Task[None]] = set()
-        codec.prepare(Alert, Post, RateLimit, GlobalLimit)
+        codec.prepare(Alert, Post, RateLimit, Gate)
 
     async def _deliver_next(self) -> None:
         """One message, from claim to record. `Leases` batches the stages that use the database."""
         # 1 and 2: `claim` has leased a lane, and `plan` has chosen its next request.
-        job = self._leases.take()
+        attempt = self._leases.take()
         setup, clock = self._pipeline.setup, self._clock
         try:
             # 3: what it says, and whom it wakes.
             sending = compose_request(
-                job, setup, self._maps, job.row.time(clock.now(), clock.monotonic())
+                attempt, setup, self._maps, attempt.row.time(clock.now(), clock.monotonic())
             )
             if not isinstance(sending, Sending):
                 result: Result = sending
-            elif job.lease.overtaken or self._leases.may_have_lapsed(job):
+            elif attempt.lease.overtaken or self._leases.may_have_lapsed(attempt):
                 # A message waits for the lane. Or we were frozen, and another has gone on.
-                result = Postponed(job)
+                result = Postponed(attempt)
             else:
                 # 4: the request, and what its answer means.
-                result = await send(job, sending, setup, self._http)
+                result = await send(attempt, sending, setup, self._http)
         except Exception as error:
-            log.exception("a message to %s could not be made", job.destination.name)
-            outcome = Outcome(Verdict.BODY_REFUSED, f"internal error ({type(error).__name__})")
-            result = Answered(job, outcome, job.lease.taken_at, clock.monotonic())
+            log.exception("a message to %s could not be made", attempt.destination.name)
+            outcome = Outcome(
+                Verdict.BODY_REFUSED, Reason("internal_error", name=type(error).__name__)
+            )
+            result = Answered(attempt, outcome, attempt.lease.taken_at, clock.monotonic())
         # 5: store the result, and give the lane back.
         self._leases.record(result)
 
     async def run(self) -> None:
-        starting = asyncio.create_task(self._start_ready_jobs())
+        starting = asyncio.create_task(self._start_ready_attempts())
         # On PostgreSQL, claims have a connection of their own and run beside the next telegram.
         handing_over = (
             contextlib.nullcontext()
@@ -89,7 +94,7 @@ class Dispatcher:
         await asyncio.wait([running], timeout=seconds * 0.4)
         await cancel(running)
 
-    async def _start_ready_jobs(self) -> None:
+    async def _start_ready_attempts(self) -> None:
         leases = self._leases
         while await leases.has_ready.wait():
             count = 1

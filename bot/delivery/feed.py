@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Connection
 
-from bot.delivery.job import Context
+from bot.delivery.attempt import Context
 from bot.delivery.report import DeliveryEvent
 from bot.pipeline.backlog import entry_of
 from bot.store import backlog, outbox

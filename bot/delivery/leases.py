@@ -1,4 +1,4 @@
-"""The jobs that this process holds, and the transactions that record and claim them in batches."""
+"""The attempts that this process holds, which it records and claims in batches."""
 
 import asyncio
 import heapq
@@ -10,8 +10,8 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from bot.delivery.claim import ClaimedJobs, claim, due_gates, next_claim_at
-from bot.delivery.job import Context, Job, Result
+from bot.delivery.attempt import Attempt, Context, Result
+from bot.delivery.claim import Claimed, claim, due_gates, next_claim_at
 from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.record import record
 from bot.delivery.report import report
@@ -26,25 +26,25 @@ log = logging.getLogger(__name__)
 _POLL_SECONDS = 1
 _RENEW_SECONDS = LEASE_SECONDS / 4
 _MIN_SLEEP_SECONDS = 0.005
-# While a fan-out has lanes yet to start, finished jobs wait this long to be recorded.
+# While a fan-out has lanes yet to start, finished attempts wait this long to be recorded.
 _RECORD_WITHIN_SECONDS = 1.5
 _MAX_BATCH = 400
 # After the database has been out of reach, other instances get a moment to renew their leases.
 _OUTAGE_SECONDS, _GRACE_SECONDS = 3, 1.5
-# Each job that is claimed in a telegram's own transaction delays the first request a little. These
-# are enough to keep the loop busy until the next commit: few, if each must be rendered separately.
+# How many attempts a telegram's own transaction claims. Each delays the first request a little, so
+# they are just enough to keep the loop busy until the next commit. Equal messages cost less.
 _FIRST_CLAIMS, _FIRST_CLAIMS_IF_ALIKE = 4, 128
 
 
 class Leases:
-    """A job is ready, then in flight, then finished. Its lease is held until it is recorded."""
+    """An attempt is ready, in flight, and then finished. It has its lease until it is recorded."""
 
     def __init__(self, pipeline: Pipeline, max_attempts: int | None) -> None:
         self._pipeline, self._clock, self._max_attempts = pipeline, pipeline.clock, max_attempts
-        self._ready: list[tuple[int, int, Job]] = []
-        # Every job until it is recorded, by its lease; and the unfinished edits, by lane.
-        self._held: dict[str, Job] = {}
-        self._edits: dict[str, Job] = {}
+        self._ready: list[tuple[int, int, Attempt]] = []
+        # Every attempt until it is recorded, by its lease; and the unfinished edits, by lane.
+        self._held: dict[str, Attempt] = {}
+        self._edits: dict[str, Attempt] = {}
         self._finished: list[Result] = []
         self._order = itertools.count()
         self._recorded_at = self._renewed_at = 0.0
@@ -56,25 +56,25 @@ class Leases:
     def ready_count(self) -> int:
         return len(self._ready)
 
-    def take(self) -> Job:
-        """The most urgent job that is ready."""
-        job = heapq.heappop(self._ready)[-1]
+    def take(self) -> Attempt:
+        """The most urgent attempt that is ready."""
+        attempt = heapq.heappop(self._ready)[-1]
         if self._finished and not self._ready:
             self._pipeline.work_waits.set()
-        return job
+        return attempt
 
-    def may_have_lapsed(self, job: Job) -> bool:
-        return self._clock.monotonic() - job.lease.taken_at >= LEASE_SECONDS - _RENEW_SECONDS
+    def may_have_lapsed(self, attempt: Attempt) -> bool:
+        return self._clock.monotonic() - attempt.lease.taken_at >= LEASE_SECONDS - _RENEW_SECONDS
 
     def record(self, result: Result) -> None:
         """It is stored by the next transaction."""
-        self._edits.pop(result.job.lease.lane, None)
+        self._edits.pop(result.attempt.lease.lane, None)
         self._finished.append(result)
         if not self._ready:
             self._pipeline.work_waits.set()
 
     def stop_claiming(self) -> None:
-        """`run` ends once the jobs that it holds are recorded."""
+        """`run` ends once the attempts that it holds are recorded."""
         self._claiming = False
         self._pipeline.work_waits.set()
 
@@ -96,23 +96,25 @@ class Leases:
                 await asyncio.sleep(0.5)
                 continue
             outage.ended()
-            full_batch = len(claimed.jobs) >= _MAX_BATCH
+            full_batch = len(claimed.attempts) >= _MAX_BATCH
             if not full_batch and (self._claiming or self._held):
                 await self._sleep_until(wake_at)
             while len(self._ready) > _MAX_BATCH:  # noqa: ASYNC110
                 await asyncio.sleep(_MIN_SLEEP_SECONDS)
 
-    def claim_first(self, connection: Connection, entries: Sequence[Entry]) -> ClaimedJobs:
+    def claim_first(self, connection: Connection, entries: Sequence[Entry]) -> Claimed:
         """The pipeline calls this in the transaction that adds these entries."""
         alike = len({id(entry.alert) for entry in entries}) <= _FIRST_CLAIMS
         most = _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS
         gates = {entry.route.gate for entry in entries if self._claiming}
         claimed = claim(connection, self._context(), self._pipeline.telegrams, gates, most)
-        left = {entry.route.lane for entry in entries} - {job.lease.lane for job in claimed.jobs}
+        left = {entry.route.lane for entry in entries} - {
+            attempt.lease.lane for attempt in claimed.attempts
+        }
         # Behind a gate, more may have gone to the backlog.
         return claimed._replace(left_some=bool(left or self._pipeline.setup.gates))
 
-    async def start(self, claimed: ClaimedJobs) -> None:
+    async def start(self, claimed: Claimed) -> None:
         """The pipeline calls this after that transaction's commit."""
         self._add(claimed)
         # Let the first request be started, composed and written before the caller logs and answers.
@@ -139,28 +141,28 @@ class Leases:
             self._grace_until = now + _GRACE_SECONDS
         self._reached_at = now
 
-    def _give_way(self, job: Job) -> None:
-        if not job.lease.overtaken and job.lease.deadline is not None:
-            left = job.lease.taken_at + GIVE_WAY_SECONDS - self._clock.monotonic()
-            job.lease.deadline.reschedule(asyncio.get_running_loop().time() + left)
-        job.lease.overtaken = True
+    def _give_way(self, attempt: Attempt) -> None:
+        if not attempt.lease.overtaken and attempt.lease.deadline is not None:
+            left = attempt.lease.taken_at + GIVE_WAY_SECONDS - self._clock.monotonic()
+            attempt.lease.deadline.reschedule(asyncio.get_running_loop().time() + left)
+        attempt.lease.overtaken = True
 
-    def _add(self, claimed: ClaimedJobs) -> None:
-        for job in claimed.jobs:
-            heapq.heappush(self._ready, (job.priority, next(self._order), job))
-            self._held[job.lease.token] = job
-            if job.edit:
-                self._edits[job.lease.lane] = job
+    def _add(self, claimed: Claimed) -> None:
+        for attempt in claimed.attempts:
+            heapq.heappush(self._ready, (attempt.priority, next(self._order), attempt))
+            self._held[attempt.lease.token] = attempt
+            if attempt.edit:
+                self._edits[attempt.lease.lane] = attempt
             self.has_ready.set()
         if claimed.events:
             asyncio.get_running_loop().call_soon(report, claimed.events, self._pipeline.on_finished)
 
-    async def _record_and_claim(self, fanning_out: bool) -> tuple[ClaimedJobs, float]:
+    async def _record_and_claim(self, fanning_out: bool) -> tuple[Claimed, float]:
         deferring = fanning_out and self._clock.ticks() - self._recorded_at < _RECORD_WITHIN_SECONDS
         results = [] if deferring else self._finished[:_MAX_BATCH]
         edits = dict(self._edits)
 
-        def transaction(connection: Connection) -> tuple[ClaimedJobs, float, list[str]]:
+        def transaction(connection: Connection) -> tuple[Claimed, float, list[str]]:
             context = self._context()
             if context.setup.gates:
                 locks.lock_gates(connection)
@@ -179,7 +181,7 @@ class Leases:
         self._note_reached()
         del self._finished[: len(results)]
         for result in results:
-            self._held.pop(result.job.lease.token, None)
+            self._held.pop(result.attempt.lease.token, None)
         for lane in wanted:
             self._give_way(edits[lane])
         if not (deferring or (fanning_out and self._finished)):
@@ -194,7 +196,7 @@ class Leases:
         if held and self._clock.ticks() - self._renewed_at < _RENEW_SECONDS:
             return
         if held:
-            leases = [(job.lease.lane, job.lease.token) for job in held]
+            leases = [(attempt.lease.lane, attempt.lease.token) for attempt in held]
             renew = partial(
                 lanes.renew, leases=leases, until=self._clock.monotonic() + LEASE_SECONDS
             )

@@ -18,9 +18,8 @@ GIVE_UP_SECONDS = 86400
 GIVE_WAY_SECONDS = 0.25
 # The share of a shared limit that edits may take.
 _SHARE_FOR_EDITS = 0.75
-# Discord also allows a channel 30 a minute, which no header tells. Half-way there, the edits
-# of one message slow down to leave the rest for new messages.
-_BUSY_REQUESTS, _BUSY_WINDOW_SECONDS, _BUSY_EDIT_SECONDS = 15, 60, 4
+# Half-way to a destination's `per_minute`, the edits of one message slow down to this.
+_BUSY_EDIT_SECONDS, _MAX_RECENT = 4, 30
 _CLOCK_MARGIN_SECONDS = 0.02
 # The longest that a 5xx holds back an urgent message, and the longest wait that outlasts a reload.
 _PATIENCE_SECONDS = 60
@@ -79,8 +78,10 @@ class RateLimit:
             return self.refilled_at - (most - 1) * seconds / requests
         return self.sent[-most] + seconds if len(self.sent) >= most else 0
 
-    def next_routine_edit_at(self, last_edit_at: float, now: float) -> float:
-        busy = sum(at > now - _BUSY_WINDOW_SECONDS for at in self.recent) >= _BUSY_REQUESTS
+    def next_routine_edit_at(
+        self, last_edit_at: float, now: float, per_minute: int | None
+    ) -> float:
+        busy = per_minute and sum(at > now - 60 for at in self.recent) >= per_minute / 2
         return last_edit_at + _BUSY_EDIT_SECONDS if busy else 0
 
     def spend(self, outcome: Outcome, edit: bool, spacing: float, now: float) -> None:
@@ -100,7 +101,7 @@ class RateLimit:
             self.buckets = {
                 n: each for n, each in self.buckets.items() if n in self.routes.values()
             }
-            self.recent = [*self.recent[1 - _BUSY_REQUESTS :], now]
+            self.recent = [*self.recent[1 - _MAX_RECENT :], now]
 
     def count(self, quota: AnyQuota, now: float) -> None:
         if quota is None:
@@ -131,8 +132,8 @@ class RateLimit:
 
 
 @dataclass(slots=True)
-class GlobalLimit:
-    """A rate limit that all lanes with one `gate` share, such as Discord's global one."""
+class Gate:
+    """A rate limit that all lanes with one `gate` share: a platform's global one."""
 
     not_before: float = 0
     # When the recent requests left, oldest first.
@@ -162,15 +163,15 @@ class GlobalLimit:
         return max(1, int(self.per_second * _SHARE_FOR_EDITS)) if edit else self.per_second
 
 
-class GlobalLimits(dict[str, GlobalLimit]):
+class Gates(dict[str, Gate]):
     """The global limits that a transaction uses, by gate. They are locked when first looked up."""
 
     def __init__(self, connection: Connection, per_second: Mapping[str, int] | None = None) -> None:
         self._connection, self._per_second = connection, per_second or {}
 
-    def __missing__(self, gate: str) -> GlobalLimit:
+    def __missing__(self, gate: str) -> Gate:
         locks.lock_gates(self._connection)
-        limit: GlobalLimit = facts.get(self._connection, f"gate {gate}", GlobalLimit(), GlobalLimit)
+        limit: Gate = facts.get(self._connection, f"gate {gate}", Gate(), Gate)
         self[gate] = limit
         limit.per_second = self._per_second.get(gate, limit.per_second)
         return limit

@@ -5,38 +5,38 @@ One that falls inside stays in the outbox. Until its turn, an edit of the latest
 
 from dataclasses import replace
 
-from bot.delivery.job import Form, Job, Lease
+from bot.delivery.attempt import Attempt, Form, Lease
 from bot.delivery.limits import RateLimit
 from bot.delivery.post import Post
 from bot.destinations import Outcome, Verdict
 from bot.store.delivery import DeliveryAction, Priority
 
 
-def falls_inside(job: Job) -> bool:
+def falls_inside(attempt: Attempt) -> bool:
     """Whether it is an escalation that may wait, and came too soon after the one before."""
-    row, alert, post = job.row, job.alert, job.post
+    row, alert, post = attempt.row, attempt.alert, attempt.post
     return (
         row.action is DeliveryAction.ESCALATION
         and alert.may_wait
         and post.pace is not None
-        and row.created_at < post.pace.escalated_at + job.destination.escalation_gap
+        and row.created_at < post.pace.escalated_at + attempt.destination.escalation_gap
         # A mention that was left out as a repeat is due after all if the first never pinged.
         and set(alert.repeats).issubset(post.pinged)
     )
 
 
-def turn_of(job: Job, limit: RateLimit, now: float, eew_cutoff: float) -> float:
-    """When the job may go, as far as pacing is concerned."""
-    if job.post.pace is None or not falls_inside(job):
+def turn_of(attempt: Attempt, limit: RateLimit, now: float, eew_cutoff: float) -> float:
+    """When the attempt may go, as far as pacing is concerned."""
+    if attempt.post.pace is None or not falls_inside(attempt):
         return 0
-    gap = job.destination.escalation_gap
-    turn = job.post.pace.escalated_at + gap
-    expires_first = job.alert.pressed_at - eew_cutoff < turn - now + 1
+    gap = attempt.destination.escalation_gap
+    turn = attempt.post.pace.escalated_at + gap
+    expires_first = attempt.alert.pressed_at - eew_cutoff < turn - now + 1
     edits_refused = limit.edits_not_before > now + gap
     return 0 if expires_first or edits_refused else turn
 
 
-def interim_edit(waiting: Job) -> Job | None:
+def interim_edit(waiting: Attempt) -> Attempt | None:
     """The edit that shows an escalation until it is posted, unless the message does already."""
     if waiting.post.pace and waiting.post.pace.shown_cause == waiting.alert.cause:
         return None
@@ -44,17 +44,17 @@ def interim_edit(waiting: Job) -> Job | None:
     return replace(waiting, row=row, form=Form.INTERIM_EDIT, lease=Lease())
 
 
-def shows_escalation(job: Job) -> bool:
+def shows_escalation(attempt: Attempt) -> bool:
     """Whether it is the first edit to show an escalation that waits, which is no routine."""
-    shown_row = job.post.pace.shown_row if job.post.pace else 0
-    return job.form is Form.INTERIM_EDIT and job.row.id != shown_row
+    shown_row = attempt.post.pace.shown_row if attempt.post.pace else 0
+    return attempt.form is Form.INTERIM_EDIT and attempt.row.id != shown_row
 
 
-def after_interim_edit(job: Job, outcome: Outcome | None, edited: Post | None) -> Post:
+def after_interim_edit(attempt: Attempt, outcome: Outcome | None, edited: Post | None) -> Post:
     """`outcome` is `None` if the message said so already."""
-    post = job.post
+    post = attempt.post
     if post.pace and (outcome is None or outcome.verdict is Verdict.DELIVERED):
-        shown = replace(post.pace, shown_row=job.row.id, shown_cause=job.alert.cause)
+        shown = replace(post.pace, shown_row=attempt.row.id, shown_cause=attempt.alert.cause)
         return replace(edited or post, last_row=post.last_row, pace=shown)
     if outcome and outcome.verdict is Verdict.THROTTLED and outcome.wait:
         return post

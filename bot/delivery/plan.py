@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from bot.delivery import pace, summaries
-from bot.delivery.collapse import NOTHING_TO_EDIT, Closed, Offer, next_job
-from bot.delivery.job import Context, Form, Job
+from bot.delivery.attempt import Attempt, Context, Form
+from bot.delivery.collapse import NOTHING_TO_EDIT, Closed, Offer, next_attempt
 from bot.delivery.limits import RateLimit
 from bot.delivery.post import LatestMessage, Post
 from bot.destinations import Destination
@@ -17,7 +17,7 @@ from bot.store.codec import decode_as, encode
 from bot.store.delivery import IDLE, RETRACTIONS, Delivery, DeliveryAction, Priority, Status
 from bot.store.lanes import Queued
 from bot.store.outbox import DISABLED
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 from bot.telegram import Kind
 
 log = logging.getLogger(__name__)
@@ -30,9 +30,9 @@ OF_EARLIER_MESSAGES = (DeliveryAction.SHRINK, DeliveryAction.WITHDRAW)
 
 @dataclass(slots=True)
 class LanePlan:
-    """What to do with one lane: the job to start now, if any, and when to look again."""
+    """What to do with one lane: the attempt to start now, if any, and when to look again."""
 
-    job: Job | None = None
+    attempt: Attempt | None = None
     due_at: float = math.inf
     priority: int = IDLE
     # Each with its destination's name.
@@ -41,7 +41,7 @@ class LanePlan:
 
 
 def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LanePlan:
-    """Each thread offers its next job, and the most urgent of those that are ready is chosen."""
+    """Each thread offers its next attempt, and the most urgent that is ready is chosen."""
     lane, ready, message_at = LanePlan(), [], math.inf
     for queue in _queues(waiting):
         key, newest = queue[0].destination, queue[-1].row
@@ -53,16 +53,16 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
         offer = _offer(queue, destination, eew_cutoff)
         lane.closed += [(destination.name if destination else key, each) for each in offer.closed]
         lane.merged += offer.merged
-        for job, ready_at in _timed(offer.job, queue, limit, context.now, eew_cutoff):
-            lane.priority = min(lane.priority, job.priority)
+        for attempt, ready_at in _timed(offer.attempt, queue, limit, context.now, eew_cutoff):
+            lane.priority = min(lane.priority, attempt.priority)
             lane.due_at = min(lane.due_at, ready_at)
             if ready_at <= context.now:
-                ready.append(job)
-            elif not job.edit:
+                ready.append(attempt)
+            elif not attempt.edit:
                 message_at = min(message_at, ready_at)
-    lane.job = min(ready, key=lambda job: (job.priority, job.row.id), default=None)
-    if lane.job:
-        lane.job.lease.give_way_at = message_at
+    lane.attempt = min(ready, key=lambda attempt: (attempt.priority, attempt.row.id), default=None)
+    if lane.attempt:
+        lane.attempt.lease.give_way_at = message_at
     return lane
 
 
@@ -78,7 +78,7 @@ def plan_the_readable(waiting: Sequence[Queued], limit: RateLimit, context: Cont
             failing = [(each, type(error).__name__) for each in at_fault]
     lane = LanePlan(due_at=context.now, priority=min(each.row.priority for each in waiting))
     for each, why in failing:
-        reason = english("its stored row cannot be read ({why})", why=why)
+        reason = Reason("delivery.unreadable", why=why)
         name = context.setup.renamer.name(each.destination)
         lane.closed.append((name, Closed(each.row, Status.FAILED, reason)))
     return lane
@@ -105,16 +105,16 @@ def _offer(queue: Sequence[Queued], destination: Destination | None, eew_cutoff:
     first, rows = queue[0], [queued.row for queued in queue]
     post = Post.decoded(first.post) if first.post else _NOTHING_POSTED
     if destination is None:
-        return _refused(rows, post, "it is no longer configured")
+        return _refused(rows, post, Reason("delivery.unconfigured"))
     if first.disabled and not (first.for_now and any(map(_is_worth_trying, rows))):
-        return _refused(rows, post, DISABLED + first.disabled)
+        return _refused(rows, post, Reason(DISABLED, reason=first.disabled))
     if rows[0].action in OF_EARLIER_MESSAGES:
         return _of_earlier_message(rows[0], destination)
     if rows[0].alert.kind == SWARM:
         return summaries.next_summary(rows, post, destination)
-    offer = next_job(rows, post, destination, eew_cutoff)
-    if offer.job is not None:
-        offer.job.despite_refusal = first.disabled is not None
+    offer = next_attempt(rows, post, destination, eew_cutoff)
+    if offer.attempt is not None:
+        offer.attempt.despite_refusal = first.disabled is not None
     return offer
 
 
@@ -135,42 +135,56 @@ def _of_earlier_message(row: Delivery, destination: Destination) -> Offer:
     earlier = Post(standing=True, latest=decode_as(LatestMessage, encode(row.alert.replaced or {})))
     if not earlier.can_be_edited_at(destination):
         return Offer(closed=[Closed(row, Status.SKIPPED, NOTHING_TO_EDIT)])
-    return Offer(Job(row, destination, earlier, Form.EDIT))
+    return Offer(Attempt(row, destination, earlier, Form.EDIT))
 
 
 def _timed(
-    job: Job | None, queue: Sequence[Queued], limit: RateLimit, now: float, eew_cutoff: float
-) -> Iterator[tuple[Job, float]]:
-    """The job and when it is ready. One that is paced brings an edit for the meantime."""
-    if job is None:
+    attempt: Attempt | None,
+    queue: Sequence[Queued],
+    limit: RateLimit,
+    now: float,
+    eew_cutoff: float,
+) -> Iterator[tuple[Attempt, float]]:
+    """The attempt and when it is ready. One that is paced brings an edit for the meantime."""
+    if attempt is None:
         return
-    due_at = job.row.due_at
+    due_at = attempt.row.due_at
     if len(queue) > 1:
-        due_at = min(due_at, *(each.row.due_at for each in queue if each.row.id >= job.row.id))
-    is_summary = job.alert.kind == SWARM
-    turn = summaries.turn_of(job) if is_summary else pace.turn_of(job, limit, now, eew_cutoff)
-    yield job, max(turn, due_at, _free_at(job, limit, now))
-    if turn > now and not is_summary and (edit := pace.interim_edit(job)):
+        due_at = min(due_at, *(each.row.due_at for each in queue if each.row.id >= attempt.row.id))
+    is_summary = attempt.alert.kind == SWARM
+    turn = (
+        summaries.turn_of(attempt) if is_summary else pace.turn_of(attempt, limit, now, eew_cutoff)
+    )
+    yield attempt, max(turn, due_at, _free_at(attempt, limit, now))
+    if turn > now and not is_summary and (edit := pace.interim_edit(attempt)):
         yield edit, max(due_at, _free_at(edit, limit, now))
 
 
-def _free_at(job: Job, limit: RateLimit, now: float) -> float:
-    row = job.row
-    free_at = _edit_free_at(job, limit, now) if job.edit else limit.free_at(False, _is_urgent(row))
-    return max(free_at, limit.quota_free_at(job.destination.quota, row.priority))
+def _free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
+    row = attempt.row
+    free_at = (
+        _edit_free_at(attempt, limit, now)
+        if attempt.edit
+        else limit.free_at(False, _is_urgent(row))
+    )
+    return max(free_at, limit.quota_free_at(attempt.destination.quota, row.priority))
 
 
 def _is_urgent(row: Delivery) -> bool:
     return row.priority <= Priority.URGENT or is_urgent(row.action, row.alert)
 
 
-def _edit_free_at(job: Job, limit: RateLimit, now: float) -> float:
-    first_sight = pace.shows_escalation(job)
-    free_at = limit.free_at(True, first_sight or job.priority <= Priority.URGENT)
-    if job.action is DeliveryAction.SHRINK:
+def _edit_free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
+    first_sight, per_minute = pace.shows_escalation(attempt), attempt.destination.per_minute
+    free_at = limit.free_at(True, first_sight or attempt.priority <= Priority.URGENT)
+    if attempt.action is DeliveryAction.SHRINK:
         # In a busy channel, all else has a better use for the minute's requests.
-        return max(free_at, limit.next_routine_edit_at(max(limit.recent, default=0), now))
-    is_news = first_sight or job.action is DeliveryAction.WITHDRAW or job.alert.major
-    if job.action is DeliveryAction.MAP or not is_news:
-        return max(free_at, limit.next_routine_edit_at(job.post.latest.edited_at, now))
+        return max(
+            free_at, limit.next_routine_edit_at(max(limit.recent, default=0), now, per_minute)
+        )
+    is_news = first_sight or attempt.action is DeliveryAction.WITHDRAW or attempt.alert.major
+    if attempt.action is DeliveryAction.MAP or not is_news:
+        return max(
+            free_at, limit.next_routine_edit_at(attempt.post.latest.edited_at, now, per_minute)
+        )
     return free_at

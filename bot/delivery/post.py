@@ -19,7 +19,7 @@ class LatestMessage:
     action: str = DeliveryAction.NEW
     since: Mapping[str, Any] | None = None
     late_by: int | None = None
-    # Digests of its text and of its map.
+    # Checksums of its text and of its map.
     says: str = ""
     map: str | None = None
     edited_at: float = 0
@@ -56,7 +56,7 @@ class Post:
     last_row: int = 0
     pinged: Sequence[str] = ()
     # The `Alert.since` of an escalation that was never posted. The next one starts from there.
-    unsaid: Mapping[str, Any] | None = None
+    skipped_rise: Mapping[str, Any] | None = None
     latest: LatestMessage = field(default_factory=LatestMessage)
     pace: Pace | None = None
     summary: PostedSummary | None = None
@@ -86,8 +86,8 @@ class Post:
         """The post once this delivery has ended unsent. Mostly that is the same object."""
         rise = row.action is DeliveryAction.ESCALATION and row.id > self.last_row
         return (
-            replace(self, unsaid=row.alert.since)
-            if rise and self.standing and not self.unsaid
+            replace(self, skipped_rise=row.alert.since)
+            if rise and self.standing and not self.skipped_rise
             else self
         )
 
@@ -100,4 +100,12 @@ def _nested(flat: str) -> str:
     values = decode_or({"uncertain": True}, dict[str, Any], flat, "record of a post")
     pace = values if values.get("escalated_at") is not None else None
     summary = values if values.get("summary") else None
-    return encode({**values, "latest": values, "pace": pace, "summary": summary})
+    return encode(
+        {
+            **values,
+            "latest": values,
+            "pace": pace,
+            "summary": summary,
+            "skipped_rise": values.get("unsaid"),
+        }
+    )

@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection
 
-from bot.delivery.limits import GlobalLimits, RateLimit
+from bot.delivery.limits import Gates, RateLimit
 from bot.pipeline import Pipeline
 from bot.pipeline.queueing import route_to
 from bot.store import facts, lanes, locks, outbox
@@ -34,7 +34,7 @@ def retry_failed(connection: Connection, now: float) -> int:
     """Queue what failed again, end every long wait, and count what was queued."""
     locks.lock_gates(connection)
     _forgive_waits(connection, now)
-    limits = GlobalLimits(connection)
+    limits = Gates(connection)
     for fact in sorted(facts.names(connection, "gate ")):
         limits[fact.removeprefix("gate ")].not_before = 0
     limits.save()
@@ -45,9 +45,9 @@ def retry_failed(connection: Connection, now: float) -> int:
 
 def _forgive_waits(connection: Connection, now: float) -> None:
     forgiven = []
-    for lane, stored in lanes.budgets(connection).items():
+    for lane, stored in lanes.rate_limits(connection).items():
         limit = RateLimit.decoded(stored)
         limit.forgive(now)
-        if (budget := encode(limit)) != stored:
-            forgiven.append((lane, budget))
-    lanes.save_budgets(connection, forgiven)
+        if (rate_limit := encode(limit)) != stored:
+            forgiven.append((lane, rate_limit))
+    lanes.save_rate_limits(connection, forgiven)

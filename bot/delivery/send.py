@@ -4,8 +4,8 @@ import asyncio
 import math
 from dataclasses import replace
 
-from bot.delivery.compose import digest_of, scene_for, wants_map
-from bot.delivery.job import Answered, Job
+from bot.delivery.attempt import Answered, Attempt
+from bot.delivery.compose import checksum_of, scene_for, wants_map
 from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.post import LatestMessage, Pace, Post, PostedSummary
 from bot.destinations import Outcome, Sending, Verdict
@@ -14,75 +14,86 @@ from bot.pipeline.queueing import SWARM
 from bot.pipeline.setup import Setup
 from bot.store.delivery import DeliveryAction
 from bot.support.logs import redacted
+from bot.support.reasons import Reason, with_text_changed
 from bot.telegram import Kind
 
 
-async def send(job: Job, sending: Sending, setup: Setup, http: Http) -> Answered:
+async def send(attempt: Attempt, sending: Sending, setup: Setup, http: Http) -> Answered:
     sent_at = http.clock.monotonic()
     try:
         outcome = await (
-            _send_edit(job, sending, http) if job.edit else job.destination.send(http, sending)
+            _send_edit(attempt, sending, http)
+            if attempt.edit
+            else attempt.destination.send(http, sending)
         )
     except Unreachable as error:
         outcome = Outcome(Verdict.RETRY, str(error), uncertain=error.maybe_sent)
-    return answered(job, sending, setup, outcome, (sent_at, http.clock.monotonic()))
+    return answered(attempt, sending, setup, outcome, (sent_at, http.clock.monotonic()))
 
 
 def answered(
-    job: Job, sending: Sending, setup: Setup, outcome: Outcome, times: tuple[float, float]
+    attempt: Attempt, sending: Sending, setup: Setup, outcome: Outcome, times: tuple[float, float]
 ) -> Answered:
     """`times` are those of the request and of its answer."""
     if outcome.verdict is not Verdict.DELIVERED:
         # A receiver may echo the address that it was called at.
-        return Answered(job, replace(outcome, reason=redacted(outcome.reason)), *times)
-    after = _after_edit if job.edit else _after_post
-    post = after(job, setup, sending, outcome, times[1])
-    return Answered(job, outcome, *times, post, not sending.plain and wants_map(job, setup, post))
+        return Answered(
+            attempt, replace(outcome, reason=with_text_changed(outcome.reason, redacted)), *times
+        )
+    after = _after_edit if attempt.edit else _after_post
+    post = after(attempt, setup, sending, outcome, times[1])
+    return Answered(
+        attempt, outcome, *times, post, not sending.plain and wants_map(attempt, setup, post)
+    )
 
 
-async def _send_edit(job: Job, sending: Sending, http: Http) -> Outcome:
-    lease = job.lease
+async def _send_edit(attempt: Attempt, sending: Sending, http: Http) -> Outcome:
+    lease = attempt.lease
     seconds = max(lease.give_way_at - http.clock.monotonic(), GIVE_WAY_SECONDS)
     try:
         async with asyncio.timeout(seconds if seconds < math.inf else None) as lease.deadline:
-            return await job.destination.send(http, sending)
+            return await attempt.destination.send(http, sending)
     except TimeoutError:
-        return Outcome(Verdict.RETRY, "it was slow, and gave way to a message", uncertain=True)
+        return Outcome(Verdict.RETRY, Reason("delivery.gave_way"), uncertain=True)
     finally:
         lease.deadline = None
 
 
-def _after_edit(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now: float) -> Post:
-    post = job.post.with_latest(reference=outcome.reference, edited_at=now)
-    if job.action is DeliveryAction.MAP:
-        scene = scene_for(job, setup)
+def _after_edit(
+    attempt: Attempt, setup: Setup, sending: Sending, outcome: Outcome, now: float
+) -> Post:
+    post = attempt.post.with_latest(reference=outcome.reference, edited_at=now)
+    if attempt.action is DeliveryAction.MAP:
+        scene = scene_for(attempt, setup)
         return post.with_latest(map=scene.key if scene else None)
-    return replace(post, last_row=job.row.id, uncertain=False).with_latest(
+    return replace(post, last_row=attempt.row.id, uncertain=False).with_latest(
         late_by=sending.message.late_by,
-        says=digest_of(sending),
+        says=checksum_of(sending),
         map=post.latest.map if sending.has_picture else None,
     )
 
 
-def _after_post(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now: float) -> Post:
-    before, alert, editable = job.post, job.alert, job.destination.editable
-    if job.action is DeliveryAction.CANCEL:
+def _after_post(
+    attempt: Attempt, setup: Setup, sending: Sending, outcome: Outcome, now: float
+) -> Post:
+    before, alert, editable = attempt.post, attempt.alert, attempt.destination.editable
+    if attempt.action is DeliveryAction.CANCEL:
         # Its place, such as a forum's post, serves for what may follow.
         place = {key: each for key, each in (before.latest.reference or {}).items() if key != "id"}
-        return Post(last_row=job.row.id, latest=LatestMessage(place or None))
+        return Post(last_row=attempt.row.id, latest=LatestMessage(place or None))
     latest = LatestMessage(
         outcome.reference,
         sending.mentions,
-        job.action.value,
+        attempt.action.value,
         since=(alert.since or None) if editable else None,
         late_by=sending.message.late_by,
-        says=digest_of(sending) if editable and not may_be_a_repeat(job) else "",
+        says=checksum_of(sending) if editable and not may_be_a_repeat(attempt) else "",
     )
-    paces = job.action is DeliveryAction.ESCALATION and alert.kind == Kind.EEW and editable
+    paces = attempt.action is DeliveryAction.ESCALATION and alert.kind == Kind.EEW and editable
     newest = max(alert.event_id, before.summary.summary if before.summary else "")
     return Post(
         standing=True,
-        last_row=job.row.id,
+        last_row=attempt.row.id,
         pinged=sorted({*before.pinged, *sending.mentions}),
         latest=latest,
         pace=Pace(now) if paces and latest.id else None,
@@ -90,6 +101,6 @@ def _after_post(job: Job, setup: Setup, sending: Sending, outcome: Outcome, now:
     )
 
 
-def may_be_a_repeat(job: Job) -> bool:
+def may_be_a_repeat(attempt: Attempt) -> bool:
     """The platform may have answered with an earlier attempt's message, which says less."""
-    return job.destination.deduplicates and job.post.uncertain
+    return attempt.destination.deduplicates and attempt.post.uncertain

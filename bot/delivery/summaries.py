@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from bot.delivery.attempt import Attempt, Form
 from bot.delivery.collapse import SUPERSEDED, Closed, Offer
-from bot.delivery.job import Form, Job
 from bot.delivery.post import Post
 from bot.destinations import Destination
 from bot.pipeline.queueing import priority_of
@@ -22,15 +22,15 @@ def next_summary(queue: Sequence[Delivery], post: Post, destination: Destination
         action = DeliveryAction.UPDATE if _was_posted(row, post) else DeliveryAction.NEW
         row = row._replace(action=action, priority=priority_of(action, row.alert))
         form = Form.EDIT if post.can_be_edited_at(destination) else Form.POST
-        offer.job = Job(row, destination, post, form)
+        offer.attempt = Attempt(row, destination, post, form)
     return offer
 
 
-def turn_of(job: Job) -> float:
+def turn_of(attempt: Attempt) -> float:
     # A deleted message is posted again at once.
-    if job.destination.editable or job.post.summary is None:
+    if attempt.destination.editable or attempt.post.summary is None:
         return 0
-    return job.post.summary.summary_at + job.destination.summary_gap
+    return attempt.post.summary.summary_at + attempt.destination.summary_gap
 
 
 def _was_posted(row: Delivery, post: Post) -> bool:

@@ -1,29 +1,8 @@
-"""Webhook addresses as they get pasted."""
+"""What is secret in a webhook's address."""
 
 from urllib.parse import parse_qsl, unquote, urlsplit
 
-from bot.support import fields
-from bot.support.i18n import tr
-
 _MIN_SECRET_LENGTH = 8
-
-
-def address_for(platform: str, value: object) -> str:
-    """An address that no other platform recognises as one of its own."""
-    from bot.destinations import PLATFORMS  # The platforms' settings import this module.
-
-    url = fields.address(value)
-    for name, other in PLATFORMS.items():
-        if name != platform and not fields.is_unset(url) and other.owns(urlsplit(url)):
-            raise ValueError(
-                tr(
-                    "this is a {name} address under `type: {platform}`; write `type: {right}`",
-                    name=name.title(),
-                    platform=platform,
-                    right=name,
-                )
-            )
-    return url
 
 
 def secret_parts(url: str) -> list[str]:

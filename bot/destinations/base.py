@@ -15,13 +15,26 @@ from pydantic import PlainValidator
 
 from bot.destinations.schedules import Digest, QuietHours
 from bot.engine import Rule, Updates
-from bot.engine.rules import Reader
+from bot.engine.rules.audience import Reader
 from bot.http import Http, Reply
 from bot.render.message import Message
-from bot.render.values import ValueTemplates
+from bot.render.templating.values import ValueTemplates
 from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import Flag, SettingsModel, choice
+from bot.support.i18n import tr
+from bot.support.reasons import Reason
+
+__all__ = [
+    "Body",
+    "Destination",
+    "DestinationSettings",
+    "Outcome",
+    "Quota",
+    "Sending",
+    "Verdict",
+    "temporary_failure",
+]
 
 _RECHECK_SECONDS = 600
 PACE_SECONDS, SUMMARY_GAP_SECONDS = 10.0, 3600.0
@@ -182,6 +195,11 @@ class Destination(ABC):
     deduplicates = False
     # An address whose connection is worth keeping open.
     warm_url: str | None = None
+    # A limit on each lane that no header tells of, in requests a minute.
+    per_minute: int | None = None
+    # For `init`: an address is all that it needs; and what a proxy keeps of that address's path.
+    needs_only_url = False
+    path_sign: str | None = None
     # Why a template of its own failed while sending. It stays until the file is loaded again.
     template_error: str | None = None
 
@@ -228,7 +246,11 @@ class Destination(ABC):
         for rule in rules:
             mentions = rule.mentions
             if mentions and not any(fields.is_unset(m) or self.can_mention(m) for m in mentions):
-                yield f"the mention of rule {rule.name} is left out here: {why}"
+                yield tr(
+                    "the mention of rule {name} is left out here: {reason}",
+                    name=rule.name,
+                    reason=why,
+                )
 
     @property
     def updates(self) -> Updates:
@@ -275,9 +297,9 @@ def lane_for(platform: str, *secret_parts: str) -> str:
     return f"{platform}:{hashlib.sha256(' '.join(secret_parts).encode()).hexdigest()[:16]}"
 
 
-def passing_failure(reply: Reply, detail: str = "") -> Outcome:
+def temporary_failure(reply: Reply, detail: str = "") -> Outcome:
     """For an answer that gives no reason to think that trying again is useless."""
-    reason = f"HTTP {reply.status} {detail}".strip()
+    reason = reply.reason(detail)
     if reply.status == 429:
         return Outcome(Verdict.THROTTLED, reason, wait=reply.retry_after)
     # Some receivers act first, and then redirect to a page with the result.
@@ -287,24 +309,24 @@ def passing_failure(reply: Reply, detail: str = "") -> Outcome:
 
 def gone_for_now(reply: Reply, detail: str) -> Outcome:
     """For a refusal that somebody must put right, and may without telling us."""
-    reason = f"HTTP {reply.status} {detail}".strip()
+    reason = reply.reason(detail)
     return Outcome(Verdict.DESTINATION_GONE, reason, wait=_RECHECK_SECONDS)
 
 
 def failure(reply: Reply, detail: str = "") -> Outcome:
     """What a status means where the platform's answer says no more."""
     if reply.status in (400, 413):
-        return Outcome(Verdict.BODY_REFUSED, f"HTTP {reply.status} {detail}".strip())
+        return Outcome(Verdict.BODY_REFUSED, reply.reason(detail))
     # A web page is from a proxy on the way, whose trouble may pass.
     if 400 < reply.status < 500 and reply.status not in (408, 425, 429) and not reply.is_web_page:
         return gone_for_now(reply, detail)
-    return passing_failure(reply, detail)
+    return temporary_failure(reply, detail)
 
 
 def web_page(reply: Reply, right_address: bool) -> Outcome:
     """For a 2xx that is a web page, where the platform would have answered otherwise."""
-    reason = f"HTTP {reply.status} with a web page, not the platform's answer"
+    reason = Reason("http.web_page", status=reply.status)
     if right_address:
         # A proxy or a captive portal is in the way, and may be gone soon.
         return Outcome(Verdict.RETRY, reason, uncertain=True)
-    return Outcome(Verdict.DESTINATION_GONE, f"{reason}; `url` is no webhook address")
+    return Outcome(Verdict.DESTINATION_GONE, Reason("http.no_webhook", reason=reason))

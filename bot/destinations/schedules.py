@@ -10,7 +10,7 @@ from pydantic import PlainValidator, model_validator
 from bot.engine.conditions.intensity import Threshold
 from bot.support import fields
 from bot.support.fields import SettingsModel, TimeOfDay, Zone, choice
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
 from bot.telegram import Intensity
 
 _TOKYO = ZoneInfo("Asia/Tokyo")
@@ -50,9 +50,9 @@ class QuietHours(SettingsModel):
 
 
 class Digest(SettingsModel):
-    every: Annotated[int, PlainValidator(choice(english("period"), _PERIODS))] = 1
+    every: Annotated[int, PlainValidator(choice(translatable("period"), _PERIODS))] = 1
     at: TimeOfDay = time(9)
-    weekday: Annotated[int, PlainValidator(choice(english("weekday"), _WEEKDAYS))] = 0
+    weekday: Annotated[int, PlainValidator(choice(translatable("weekday"), _WEEKDAYS))] = 0
     timezone: Zone = _TOKYO
 
     @classmethod

@@ -1,12 +1,15 @@
 """Threads, rules and actions. Pure: no I/O, no clock, no platform."""
 
-from bot.engine.actions.alert import Alert
 from bot.engine.actions.decision import Action, Decision
 from bot.engine.actions.recipient import Recipient
 from bot.engine.advance import Freshness, Step, advance
+from bot.engine.alert import Alert
 from bot.engine.fold import fold
-from bot.engine.rules import Rule, RuleSet, Updates
+from bot.engine.rules.audience import Updates
+from bot.engine.rules.rule import Rule
+from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import State, Watch
+from bot.engine.state.combine import state_of
 from bot.engine.threads.thread import Thread
 
 __all__ = [
@@ -24,4 +27,5 @@ __all__ = [
     "Watch",
     "advance",
     "fold",
+    "state_of",
 ]

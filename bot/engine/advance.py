@@ -9,13 +9,13 @@ from bot.engine.actions.decision import Action, Decision, Decisions
 from bot.engine.actions.figures import edition
 from bot.engine.actions.recipient import Recipient
 from bot.engine.actions.view import REPORTS
-from bot.engine.fold import fold
-from bot.engine.rules import RuleSet
+from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import EVERYWHERE, State
+from bot.engine.state.combine import state_of
+from bot.engine.state.slots import rank, slot_of
 from bot.engine.threads.copies import copy_key, lacks_event_id
 from bot.engine.threads.guess import likely_warning
 from bot.engine.threads.joining import ThreadChange, Threads, Transfer
-from bot.engine.threads.slots import rank, slot_of
 from bot.engine.threads.thread import Thread, thread_id
 from bot.telegram import Grade, Kind, Telegram
 
@@ -87,7 +87,7 @@ def _step(
     rules: RuleSet,
     freshness: Freshness,
 ) -> Step:
-    state = fold(thread.kind, thread.standing)
+    state = state_of(thread.kind, thread.standing)
     stood = [telegram for telegram in changed.before.standing if not telegram.cancel]
     news = [t for t in changed.telegrams if any(t is each for each in thread.standing)]
     fresh = [telegram for telegram in news if freshness.allows(telegram, state)]

@@ -17,6 +17,7 @@ from bot import __version__
 from bot.http.proxies import Proxies
 from bot.http.transport import KEEP_ALIVE_SECONDS, Transport, basic_credentials
 from bot.support.clock import Clock
+from bot.support.reasons import Reason
 
 _CONNECT_SECONDS = 5
 # Once the status of a message's request is known, a slow body must not hold up the next message.
@@ -44,6 +45,9 @@ class Reply:
     received_at: float | None = None
     # False if the answer broke off after its status.
     complete: bool = True
+
+    def reason(self, detail: str = "") -> Reason:
+        return Reason("http.status", status=self.status, detail=detail)
 
     @property
     def ok(self) -> bool:
@@ -147,7 +151,7 @@ class Http:
             )
             return await self._send(request, max_bytes)
         except (TimeoutError, httpx.ReadTimeout):
-            raise Unreachable(f"no answer within {timeout:g} s", maybe_sent=True) from None
+            raise Unreachable(Reason("http.timeout", seconds=timeout), maybe_sent=True) from None
         except (httpx.HTTPError, httpx.InvalidURL, OSError) as error:
             raise _unreachable(error) from None
 
@@ -168,9 +172,7 @@ class Http:
                 content = zlib.decompressobj(wbits=31).decompress(content, max_bytes + 1)
             except zlib.error:
                 if request.method == "GET":
-                    raise Unreachable(
-                        "the answer's gzip data is damaged", maybe_sent=True
-                    ) from None
+                    raise Unreachable(Reason("http.bad_gzip"), maybe_sent=True) from None
                 content, complete = b"", False
         return Reply(response.status_code, response.headers, content, self.clock.now(), complete)
 
@@ -193,11 +195,11 @@ def _multipart(payload: object, field: str, name: str, picture: bytes) -> tuple[
 def _unreachable(error: BaseException) -> Unreachable:
     cause = error.__cause__
     if isinstance(cause, ssl.SSLError):
-        return Unreachable("the TLS handshake or certificate check failed", maybe_sent=False)
+        return Unreachable(Reason("http.tls"), maybe_sent=False)
     if isinstance(cause, socket.gaierror):
-        return Unreachable("the host name was not found", maybe_sent=False)
+        return Unreachable(Reason("http.no_host"), maybe_sent=False)
     if isinstance(error, httpx.ProxyError | httpx.PoolTimeout):
         return Unreachable(str(error), maybe_sent=False)
     if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout):
-        return Unreachable("could not connect", maybe_sent=False)
-    return Unreachable(f"the connection broke ({type(error).__name__})", maybe_sent=True)
+        return Unreachable(Reason("http.no_connection"), maybe_sent=False)
+    return Unreachable(Reason("http.broke", name=type(error).__name__), maybe_sent=True)

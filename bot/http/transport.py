@@ -18,6 +18,7 @@ import httpx
 from bot.http.connection import Connection, Response
 from bot.http.proxies import Proxies
 from bot.support.clock import Clock
+from bot.support.reasons import Reason
 
 KEEP_ALIVE_SECONDS = 120
 # For the database, the sources, the map's process and the clients of the ingest route.
@@ -100,7 +101,7 @@ class Transport(httpx.AsyncBaseTransport):
             async with asyncio.timeout(seconds):
                 await self._room.acquire()
         except TimeoutError:
-            raise httpx.PoolTimeout("no file descriptor was free; raise `ulimit -n`") from None
+            raise httpx.PoolTimeout(Reason("http.no_descriptor")) from None
         finally:
             self._waiting -= 1
 
@@ -144,8 +145,8 @@ class Transport(httpx.AsyncBaseTransport):
         response = Response(head_only=True, max_bytes=0)
         await connection.exchange(b"\r\n".join([*head, b"", b""]), response, seconds)
         if response.error or response.status >= 300 or connection.transport is None:
-            answer = f"answered HTTP {response.status}" if response.status else "did not answer"
-            raise httpx.ProxyError(f"the proxy {answer}")
+            code = "proxy.refused" if response.status else "proxy.silent"
+            raise httpx.ProxyError(Reason(code, status=response.status))
         secured = await asyncio.get_running_loop().start_tls(
             connection.transport, connection, self._tls, server_hostname=url.raw_host.decode()
         )

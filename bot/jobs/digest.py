@@ -11,13 +11,13 @@ from sqlalchemy import Connection
 from bot.areas import Area
 from bot.delivery.notes import note
 from bot.destinations import Destination
-from bot.engine import Rule, State, Thread, Watch, fold
+from bot.engine import Rule, State, Thread, Watch, state_of
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.pipeline import Pipeline
+from bot.pipeline.history import FeltEarthquake, felt, past_tsunami, tsunami_telegrams
 from bot.pipeline.setup import Setup
 from bot.store import facts, locks, outbox, threads
 from bot.store.delivery import Entry
-from bot.store.history import FeltEarthquake, felt, past_tsunami, tsunami_telegrams
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.scales import INTENSITY_BY_LABEL
 from bot.telegram.values import JST
@@ -118,7 +118,7 @@ def _due(
     since, stored = min(digest.sent.until for digest in digests), pipeline.telegrams
     late = min(filter(None, (digest.sent.made_at for digest in digests)), default=None)
     for thread in threads.recent(connection, stored, [Kind.EARTHQUAKE], since, received_since=late):
-        state = fold(thread.kind, thread.standing)
+        state = state_of(thread.kind, thread.standing)
         for digest in digests:
             digest.count(thread, state)
     tsunami = list(tsunami_telegrams(connection, stored, since))

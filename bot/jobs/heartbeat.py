@@ -42,4 +42,4 @@ class Heartbeat:
             reply = await self._http.request("GET", url)
         except Unreachable as error:
             return str(error)
-        return None if reply.ok else f"HTTP {reply.status}"
+        return None if reply.ok else reply.reason()

@@ -13,6 +13,7 @@ from bot.render.wording import Wording
 from bot.sources.running import RunningSources
 from bot.store import codec
 from bot.support import logs, metrics
+from bot.support.reasons import Reason, with_text_changed
 
 log = logging.getLogger(__name__)
 # An idle database is written to only this often, to spare a memory card.
@@ -61,7 +62,7 @@ class Watchdog:
             self._written_at = self._clock.ticks()
         probe, before = await self._prober.probe(write, stuck_after), self._seen.probe
         if self._sources.held_up and not probe.error:
-            probe = probe._replace(error="telegrams cannot be stored; the log says why")
+            probe = probe._replace(error=Reason("database.not_storing"))
         if probe.waiting is None:
             # What cannot be read has not ended.
             self._seen.probe = before._replace(error=probe.error)
@@ -105,7 +106,7 @@ class Watchdog:
             del self._failed_at[name]
             seen.failed_deliveries.pop(name, None)
         self.problems = [
-            Problem(event, name, logs.redacted(reason)[:_MAX_REASON], *part)
+            Problem(event, name, with_text_changed(reason, _fit_to_show), *part)
             for event, kind in EVENTS.items()
             for name, reason, *part in kind.find(seen)
         ]
@@ -123,3 +124,7 @@ class Watchdog:
         for key, problem in before.items():
             if key not in self._logged:
                 log.info("%s is over (%s)", problem.event, f"{problem.name} {problem.part}".strip())
+
+
+def _fit_to_show(text: str) -> str:
+    return logs.redacted(text)[:_MAX_REASON]

@@ -18,7 +18,7 @@ from bot.store.backlog import Owed
 from bot.store.delivery import DeliveryAction, Entry, Route, clock_offset
 from bot.support.grouping import grouped
 
-# So many go straight to the outbox. Discord lets them through in a second.
+# So many go straight to the outbox. A gate lets them through in about a second.
 _FEW = 48
 _PER_ROW = 100
 # What some destinations are owed, and their keys.

@@ -12,14 +12,14 @@ from typing import Any, NamedTuple, Protocol
 from sqlalchemy import Connection
 
 from bot.engine import Step, Thread, advance
-from bot.engine.actions.alert import shared_alerts
+from bot.engine.alert import shared_alerts
 from bot.engine.threads.future import TOLERANCE, ranked_by_arrival
 from bot.pipeline import backlog
 from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.keys import keyed
 from bot.pipeline.queueing import Batch
 from bot.pipeline.setup import Setup
-from bot.pipeline.summaries import fold_swarms
+from bot.pipeline.swarms.folding import fold_swarms
 from bot.store import Database, Worker, facts, outbox, threads
 from bot.store.delivery import DeliveryAction, Entry
 from bot.support import metrics
@@ -81,7 +81,7 @@ class Pipeline:
 
     @contextmanager
     def handing_over_to(self, sender: Sender) -> Iterator[None]:
-        """Meanwhile, `accept` lets the sender claim its first jobs before the commit."""
+        """Meanwhile, `accept` lets the sender claim its first attempts before the commit."""
         self._sender = sender
         try:
             yield
@@ -159,12 +159,12 @@ class Pipeline:
     ) -> list[Document]:
         if not (future := self._from_the_future(documents, behind)):
             return list(documents)
-        sources = {telegram.id: source for telegram, source in documents}
+        texts = {telegram.id: text for telegram, text in documents}
         # By the source's clock, if there is one: the next true telegram will agree with that.
         now = datetime.fromtimestamp(self.clock.now() - behind, UTC)
         ranked = ranked_by_arrival(future, known, now)
         rest = [each for each in documents if each.telegram not in future]
-        return [*rest, *(Document(telegram, sources[telegram.id]) for telegram in ranked)]
+        return [*rest, *(Document(telegram, texts[telegram.id]) for telegram in ranked)]
 
     def _store(
         self,
@@ -182,7 +182,7 @@ class Pipeline:
         arriving = [document.telegram for document in documents]
         steps = advance(known, arriving, setup.rules, setup.freshness(wall, history_until))
         steps, summaries = fold_swarms(connection, steps, setup, self._mark)
-        sources = {document.telegram.id: document.source for document in documents}
+        texts = {document.telegram.id: document.source for document in documents}
         batches = [
             Batch(decision.cohort, step.thread.id, DeliveryAction(decision.sent_as), alert)
             for step in steps
@@ -195,7 +195,7 @@ class Pipeline:
         entries = backlog.enqueue(connection, [*batches, *summaries], setup, now, wall)
         for step in steps:
             threads.save(
-                connection, replace(step, thread=renamer.with_keys(step.thread)), sources, now
+                connection, replace(step, thread=renamer.with_keys(step.thread)), texts, now
             )
         facts.mark_seen(connection, seen, now)
         for document in documents if steps else ():

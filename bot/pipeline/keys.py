@@ -20,7 +20,7 @@ def keyed(
     keys, moved = assign_keys(connection, described)
     found = {name: _with_key(each, keys[name]) for name, each in destinations.items()}
     # What the old address asked for does not bind the new one.
-    lanes.save_budgets(
+    lanes.save_rate_limits(
         connection, sorted({(found[name].lane, "{}") for name in moved if _owns_lane(found[name])})
     )
     return found

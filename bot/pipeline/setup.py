@@ -1,7 +1,6 @@
 """A rules file and the bot's subscriptions, made ready for use. A reload makes a new one."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,18 +11,17 @@ from urllib.parse import unquote, urlsplit
 from bot.config import Config
 from bot.destinations import PLATFORMS, Destination, Shared
 from bot.destinations.base import usable_rate
-from bot.destinations.discord import Discord, DiscordSettings
 from bot.engine import Freshness, Rule, RuleSet
 from bot.pipeline.keys import Renamer
 from bot.pipeline.queueing import route_to
-from bot.pipeline.subscribed import OWN_ROLE, channel_name, channel_of, subscribed
+from bot.pipeline.subscribed import CHANNEL_NAME, OWN_ROLE, channel_name, channel_of, subscribed
 from bot.render.renderer import Renderer
 from bot.store.delivery import Entry, Route
 from bot.store.subscriptions import Subscription
 from bot.support import logs
 from bot.telegram import Kind
 
-_CHANNEL = re.compile(r"channel/(\d+)/([\w-]+)/*")
+__all__ = ["Setup"]
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,7 @@ class Setup:
 
     def with_subscriptions(self, subscriptions: Sequence[Subscription]) -> "Setup":
         """Each becomes an ordinary rule, to an ordinary destination."""
-        bot = self.config.settings.discord_bot
+        bot = self.config.settings.bot
         if bot is None:
             return self
         destinations = {name: self.destinations[name] for name in self.config.destinations}
@@ -103,7 +101,7 @@ class Setup:
     def gates(self) -> dict[str, int]:
         """The limits that chats share, each in requests a second."""
         # A channel is reached before it has a subscription.
-        bot = [self.channel("0", "ja")] if self.config.settings.discord_bot else []
+        bot = [self.channel("0", "ja")] if self.config.settings.bot else []
         own = (self.destinations[name] for name in self.config.destinations)
         return {d.gate: d.gate_per_second for d in (*own, *bot) if d.gate and d.collapses}
 
@@ -127,15 +125,15 @@ class Setup:
 
     def destination(self, name: str) -> Destination | None:
         """A channel is still reached after its last rule is gone, and before its first: a test."""
-        if name not in self.destinations and self.config.settings.discord_bot:
-            found = _CHANNEL.fullmatch(name)
+        if name not in self.destinations and self.config.settings.bot:
+            found = CHANNEL_NAME.fullmatch(name)
             return self.channel(found[1], found[2]) if found else None
         return self.destinations.get(name)
 
     def subscribed_channel(self, destination: Destination) -> str | None:
         """Its channel, if subscriptions made it and no rules file."""
         name = destination.name
-        subscribes = _CHANNEL.fullmatch(name) and name not in self.config.destinations
+        subscribes = CHANNEL_NAME.fullmatch(name) and name not in self.config.destinations
         return channel_of(name) if subscribes else None
 
     def channel(self, channel: str, language: str) -> Destination:
@@ -144,10 +142,9 @@ class Setup:
             name += "/"  # The operator has taken it.
         if name in self.destinations:
             return self.destinations[name]
-        settings = DiscordSettings.model_construct(
-            type="discord", channel=channel, language=language
-        )
-        return Discord(name, settings, self._shared)
+        bot = self.config.settings.bot
+        assert bot is not None
+        return bot.destination(name, channel, language, self._shared)
 
     @cached_property
     def _shared(self) -> Shared:
@@ -189,7 +186,7 @@ def _rule_set(
 
 
 def _shared(config: Config) -> Shared:
-    settings, bot = config.settings, config.settings.discord_bot
+    settings, bot = config.settings, config.settings.bot
     token, api_url = (bot.token, bot.api_url) if bot else (None, "")
     shared = Shared(settings.language, settings.map.enabled, token, api_url, config.templates)
     return replace(shared, bot_requests_per_second=bot.requests_per_second) if bot else shared
@@ -197,7 +194,7 @@ def _shared(config: Config) -> Shared:
 
 def _secrets(config: Config, destinations: Mapping[str, Destination]) -> Iterator[str]:
     settings = config.settings
-    bot = settings.discord_bot
+    bot = settings.bot
     yield settings.server.token or ""
     for source in settings.sources.configured().values():
         yield from source.secrets()

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -18,6 +19,8 @@ from bot.telegram import Kind
 log = logging.getLogger(__name__)
 # Every server has roles of its own. In a rule, this stands for the first that a channel mentions.
 OWN_ROLE = "role:own"
+# What `channel_name` gives, with a slash more for each time that the operator has taken the name.
+CHANNEL_NAME = re.compile(r"channel/(\d+)/([\w-]+)/*")
 
 
 def subscription_name(number: int) -> str:

@@ -8,18 +8,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bot.pipeline import Pipeline
+from bot.pipeline.subscribed import CHANNEL_NAME
 from bot.problems.probe import Probe
 from bot.sources.base import Health
 from bot.store import codec
 from bot.store.database import MEMORY
 from bot.support import output
-from bot.support.i18n import english
+from bot.support.reasons import Reason, http_status
 
 _MIN_FREE_BYTES = 100 * 10**6
 _MAX_CLOCK_ERROR_SECONDS = 30
 # A telegram from the future counts as a problem for this long at most.
 _FUTURE_STAMP_SECONDS = 3600
-# The channels that subscribed through the Discord bot are its users' affair, and count as one.
+# The channels that subscribed through the bot are its users' affair, and count as one.
 _BOT = "discord_bot"
 
 
@@ -77,33 +78,31 @@ def _disk_low(seen: Observations) -> Found:
     if not database.shared and database.location != MEMORY:
         with contextlib.suppress(OSError):  # A folder that is gone is the database's problem.
             if (free := shutil.disk_usage(Path(database.location).parent).free) < _MIN_FREE_BYTES:
-                yield "SQLite", english("{size} MB are left", size=free // 10**6)
+                yield "SQLite", Reason("disk.left", size=free // 10**6)
 
 
 def _clock_wrong(seen: Observations) -> Found:
     source = max(seen.sources, key=lambda each: abs(each.host_ahead or 0), default=None)
     if source and abs(ahead := source.host_ahead or 0) > _MAX_CLOCK_ERROR_SECONDS:
-        phrase = (
-            english("the host's clock is {seconds:.0f} s ahead of {name}'s")
-            if ahead > 0
-            else english("the host's clock is {seconds:.0f} s behind {name}'s")
-        )
-        yield "host", phrase.format(seconds=abs(ahead), name=source.name)
+        code = "clock.ahead" if ahead > 0 else "clock.behind"
+        yield "host", Reason(code, seconds=abs(ahead), name=source.name)
 
 
 def _destination_disabled(seen: Observations) -> Found:
-    # A channel that shuts the bot out is no problem. Discord refusing its token is.
+    # A channel that shuts the bot out is no problem. A refusal of its token is.
     configured = seen.pipeline.setup.config.destinations
     disabled = seen.probe.disabled.items()
-    return _by_destination(seen, {n: r for n, r in disabled if n in configured or "401" in r})
+    return _by_destination(
+        seen, {n: r for n, r in disabled if n in configured or http_status(r) == 401}
+    )
 
 
 def _by_destination(seen: Observations, reasons: Mapping[str, str]) -> Found:
     config = seen.pipeline.setup.config
     yield from ((name, reason) for name, reason in reasons.items() if name in config.destinations)
-    channels = [reason for name, reason in reasons.items() if name.startswith("channel/")]
-    if channels and config.settings.discord_bot:
-        yield _BOT, english("{count} channel(s): {reason}", count=len(channels), reason=channels[0])
+    channels = [reason for name, reason in reasons.items() if CHANNEL_NAME.fullmatch(name)]
+    if channels and config.settings.bot:
+        yield _BOT, Reason("channels", count=len(channels), reason=channels[0])
 
 
 def _reload_failed(seen: Observations) -> Found:
@@ -123,9 +122,7 @@ def _places_outdated(seen: Observations) -> Found:
     if names := sorted(seen.outdated_places):
         yield (
             "places",
-            english(
-                "JMA uses a code that the table lacks for {names}", names=", ".join(names[:10])
-            ),
+            Reason("places.outdated", names=", ".join(names[:10])),
         )
 
 
@@ -137,7 +134,7 @@ def _telegram_from_future(seen: Observations) -> Found:
         still_ahead = telegram.pressed_at.timestamp() > clock.now()
         if still_ahead and clock.ticks() - ticks < _FUTURE_STAMP_SECONDS:
             time = telegram.pressed_at.isoformat()
-            yield source, english("a {type} is stamped {time}", type=telegram.type, time=time)
+            yield source, Reason("telegram.from_future", type=telegram.type, time=time)
 
 
 def _record_unreadable(seen: Observations) -> Found:

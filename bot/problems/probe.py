@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from bot.store import Database, StoreError, facts, outbox
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 
 STUCK_SECONDS = 60
 _PROBE_SECONDS, _GATHER_SECONDS = 3, 0.02
@@ -50,7 +50,7 @@ class Prober:
         try:
             return await asyncio.wait_for(asyncio.shield(self._next), _PROBE_SECONDS)
         except TimeoutError:
-            return Probe(english("it does not answer"), None, {})
+            return Probe(Reason("database.silent"), None, {})
 
     async def _run(self, stuck_after: float) -> Probe:
         database = self._database
@@ -65,6 +65,6 @@ class Prober:
             except StoreError as error:
                 # PostgreSQL's own words name its host and user.
                 return Probe(
-                    english("it cannot be reached") if database.shared else str(error), None, {}
+                    Reason("database.unreachable") if database.shared else str(error), None, {}
                 )
         return probe._replace(error=database.failure or earlier_failure)

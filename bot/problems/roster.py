@@ -3,13 +3,14 @@
 import os
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 from sqlalchemy import Connection
 from typing_extensions import TypedDict
 
 from bot.problems.events import EVENTS, Problem
 from bot.store import Database, facts
-from bot.support.i18n import english
+from bot.support.reasons import Reason, as_data, from_data
 
 _FACT = "problems"
 # Longer than sending a note can take.
@@ -19,13 +20,13 @@ _LEASE_SECONDS = 15
 class _Member(TypedDict):
     id: str
     instance: str
-    problems: list[list[str]]
+    problems: list[list[Any]]
     until: float
 
 
 class _Stored(TypedDict, total=False):
     members: list[_Member]
-    told: list[list[str]]
+    told: list[list[Any]]
 
 
 class Roster:
@@ -57,9 +58,7 @@ class Roster:
             for problem in problems:
                 found.setdefault(problem.key, (problem, []))[1].append(instance)
         for problem, instances in found.values():
-            where = english(
-                "{reason} (on {instances})", reason=problem.reason, instances=", ".join(instances)
-            )
+            where = Reason("on_instances", reason=problem.reason, instances=", ".join(instances))
             yield problem._replace(reason=where) if len(instances) < len(lists) else problem
 
     def record(self, problem: Problem, ended: bool) -> None:
@@ -95,7 +94,7 @@ class Roster:
         if after_outage:
             # The others could not renew either, and must keep their places.
             members = {key: member | {"until": until} for key, member in members.items()}
-        problems = [list(problem) for problem in own or ()]
+        problems = list(map(_stored, own or ()))
         members[self._id] = _Member(
             id=self._id,
             instance=self._instance,
@@ -103,13 +102,17 @@ class Roster:
             until=now if own is None else until,
         )
         live = [m for m in members.values() if m["until"] > now and self._database.shared]
-        facts.put(connection, _FACT, {"members": live, "told": [list(p) for p in told.values()]})
+        facts.put(connection, _FACT, {"members": live, "told": list(map(_stored, told.values()))})
         return live, told
 
 
-def _read(stored: list[list[str]]) -> list[Problem]:
+def _stored(problem: Problem) -> list[Any]:
+    return list(map(as_data, problem))
+
+
+def _read(stored: list[list[Any]]) -> list[Problem]:
     # During an upgrade, another instance may know events that this one does not.
-    return [Problem(*each[:4]) for each in stored if each[2:] and each[0] in EVENTS]
+    return [Problem(*map(from_data, each[:4])) for each in stored if each[2:] and each[0] in EVENTS]
 
 
 def _changed(told: dict[str, Problem], changes: dict[str, Problem | None]) -> dict[str, Problem]:

@@ -16,7 +16,7 @@ from rich.text import Text
 
 from bot.config import load_text
 from bot.pipeline.setup import Setup
-from bot.rehearsal.samples import Json, Sample, document
+from bot.rehearsal.samples.telegrams import Json, Sample, document
 from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
 from bot.store.delivery import Priority
 from bot.support.clock import Clock

@@ -11,6 +11,8 @@ from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
 from bot.store import Database, outbox
 from bot.store.database import MEMORY
+from bot.store.delivery import reason_in
+from bot.support.reasons import Reason
 
 # Somebody is waiting at the terminal.
 _MAX_ATTEMPTS = 4
@@ -40,4 +42,11 @@ async def delivering(pipeline: Pipeline) -> AsyncIterator[Dispatcher]:
 async def failures(pipeline: Pipeline) -> dict[str, str]:
     """Why a message did not arrive, by destination."""
     rows = await pipeline.database.read(outbox.undelivered)
-    return {row.destination: row.reason.removeprefix(outbox.DISABLED) for row in reversed(rows)}
+    return {row.destination: _cause(reason_in(row) or "") for row in reversed(rows)}
+
+
+def _cause(reason: str) -> str:
+    """That the destination was disabled for it matters only to a running service."""
+    if isinstance(reason, Reason) and reason.code == outbox.DISABLED:
+        return str(reason.values["reason"])
+    return reason

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from bot.engine import Rule
 from bot.pipeline.setup import Setup
-from bot.rehearsal.made_up import UnmetRuleError
+from bot.rehearsal.samples.made_up import UnmetRuleError
+from bot.rehearsal.samples.messages import RuleTest, for_destination, for_rule
 from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
-from bot.rehearsal.test_messages import RuleTest, for_destination, for_rule
-from bot.support.i18n import retold, tr
+from bot.support.i18n import tr
+from bot.support.reasons import worded
 from bot.telegram import Kind
 
 
@@ -30,7 +31,7 @@ async def send_tests(
         failed = await failures(pipeline)
     for name, made in tests.items():
         if name in failed:
-            _tell(tr("{name}: failed: {reason}", name=name, reason=retold(failed[name])))
+            _tell(tr("{name}: failed: {reason}", name=name, reason=worded(failed[name])))
             continue
         print(tr("{name}: sent", name=name), flush=True)
         for line in (_what_was_sent(made), *differences(setup, made, name)):
@@ -53,16 +54,16 @@ class TemplateFailures:
     def found(self) -> Iterator[str]:
         for subject, cause in self._causes.items():
             phrase = tr("{what} failed, so the message went without it: {cause}")
-            yield phrase.format(what=retold(subject), cause=retold(cause))
+            yield phrase.format(what=worded(subject), cause=worded(cause))
         for name, destination in self._setup.destinations.items():
             if cause := destination.template_error or "":
                 phrase = tr("{name} got the standard body, because its own failed: {cause}")
-                yield phrase.format(name=name, cause=retold(cause))
+                yield phrase.format(name=name, cause=worded(cause))
 
 
 def unmet(error: UnmetRuleError) -> str:
     phrase = tr("rule {rule}: no made-up event meets it ({reason}); run `yurebot check`")
-    return phrase.format(rule=error.rule.name, reason=retold(str(error)))
+    return phrase.format(rule=error.rule.name, reason=worded(str(error)))
 
 
 def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
@@ -72,9 +73,9 @@ def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
         return
     drill = made.step.thread.drill
     matched = setup.rules.matching(made.step.state, drill).get(name, [])
-    worded = next((rule for rule in matched if rule.text or rule.template), made.rule)
-    if worded and worded is not made.rule:
-        yield tr("a real one would have the wording of rule {rule}", rule=worded.name)
+    own = next((rule for rule in matched if rule.text or rule.template), made.rule)
+    if own and own is not made.rule:
+        yield tr("a real one would have the wording of rule {rule}", rule=own.name)
     can_mention = setup.destinations[name].can_mention
     mentions = {each: None for rule in matched for each in rule.mentions if can_mention(each)}
     if mentions and not drill:

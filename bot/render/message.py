@@ -6,6 +6,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from bot.render.text import FOOTER, SECTION, unmarked
+from bot.support.reasons import Reason
+
+__all__ = ["Message"]
 
 
 class Section(NamedTuple):
@@ -31,7 +34,7 @@ class Layout:
         body, _, footer = rendered.partition(FOOTER)
         top, *parts = (_lines(part) for part in body.split(SECTION))
         if not top:
-            raise ValueError("it gave no first line")
+            raise ValueError(Reason("template.no_first_line"))
         sections = [Section(lines[0], lines[1:]) for lines in parts if len(lines) > 1]
         return cls(top[0], top[1:], sections, " ".join(_lines(footer.replace(FOOTER, ""))))
 

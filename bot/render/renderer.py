@@ -9,25 +9,27 @@ from typing import Any, NamedTuple, TypeVar
 
 from cachetools import LRUCache
 
-from bot.engine import Alert, Rule, State, Watch, fold
+from bot.engine import Alert, Rule, State, Watch, state_of
 from bot.engine.actions.decision import REVISION
-from bot.render.changes import changes
-from bot.render.colours import NEUTRAL, colour_of
-from bot.render.data import FullTelegrams, as_cancel, blank_data, note_data, thread_data
-from bot.render.limits import TemplateLimitError
+from bot.render.data.changes import changes
+from bot.render.data.colours import NEUTRAL, colour_of
+from bot.render.data.schema import Data
+from bot.render.data.sites import sites_of
+from bot.render.data.thread import as_cancel, blank_data, note_data, thread_data
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
-from bot.render.schema import Data
-from bot.render.sites import sites_of
-from bot.render.templates import Templates, describe
+from bot.render.templating.limits import TemplateLimitError
+from bot.render.templating.telegrams import FullTelegrams
+from bot.render.templating.templates import Templates, describe
 from bot.render.text import FOOTER, SECTION, marked, unmarked
 from bot.render.wording import Wording, WordingError
+from bot.support.reasons import Reason
 from bot.telegram import Kind, Telegram
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
-_MAP = "a map"
+_MAP = Reason("template.map")
 Telegrams = Mapping[str, Telegram]
 
 
@@ -74,13 +76,13 @@ class Renderer:
             templates.compile_built_in()
             for rule in self._worded.values():
                 if rule.wording_in(code):
-                    self._attempt(_subject(rule), partial(templates.compile_rule, rule))
+                    self._attempt(wording_of(rule), partial(templates.compile_rule, rule))
 
     def wording(self, language: str) -> Wording:
         return self._language(language).wording
 
     def state(self, alert: Alert, telegrams: Telegrams) -> State:
-        return fold(Kind(alert.kind), [telegrams[each] for each in alert.described])
+        return state_of(Kind(alert.kind), [telegrams[each] for each in alert.described])
 
     def message(self, alert: Alert, telegrams: Telegrams, options: RenderOptions) -> Message:
         language = self._language(options.language)
@@ -127,7 +129,7 @@ class Renderer:
             try:
                 wording = Wording(code, self._folder)
             except WordingError as error:
-                self.on_error(f"the wording for {code}", str(error))
+                self.on_error(Reason("template.wording", code=code), str(error))
                 wording = Wording(code)
             self._languages[code] = _Language(
                 wording, Templates(wording, self._folder, self._rules_folder)
@@ -156,7 +158,7 @@ class Renderer:
         if rule is not None:
             values["text"] = unmarked(layout.marked_text)
             own = self._attempt(
-                _subject(rule), partial(_own_wording, language, rule, values, alert)
+                wording_of(rule), partial(_own_wording, language, rule, values, alert)
             )
         if own or options.withdrawn:
             lead = [marked(wording.say("cancel.withdrawn"))] if options.withdrawn else []
@@ -227,7 +229,7 @@ class Renderer:
             return Layout.parse(templates.built_in(name, values))
         except Exception as error:
             # A telegram that nobody foresaw, or a broken wording file, must not cost the alert.
-            self.on_error(f"the built-in {name}", describe(error))
+            self.on_error(Reason("template.built_in", name=name), describe(error))
             facts = (values["title"], *values["areas"][:3], values["intensity"], values["headline"])
             headline = " ".join(str(fact).replace("\n", " ")[:200] for fact in facts if fact)
             return Layout(marked(headline or name), [], [], marked(values["source"]))
@@ -263,8 +265,9 @@ def _pointer(alert: Alert, cause: Telegram | None, wording: Wording) -> Message:
     )
 
 
-def _subject(rule: Rule) -> str:
-    return f"the {'text' if rule.text else 'template'} of rule {rule.name}"
+def wording_of(rule: Rule) -> str:
+    """What an error in the rule's own wording is about."""
+    return Reason("template.rule_text" if rule.text else "template.rule_file", name=rule.name)
 
 
 def _own_wording(
@@ -279,7 +282,7 @@ def _own_wording(
             return None
     rendered = language.templates.of_rule(rule, values).replace(SECTION, "").replace(FOOTER, "")
     if not unmarked(rendered).strip():
-        raise ValueError("it gave no text")
+        raise ValueError(Reason("template.no_text"))
     return rendered.strip()
 
 

@@ -4,10 +4,12 @@ import asyncio
 import importlib
 from collections.abc import Callable
 
-from bot.config.settings import DiscordBotSettings
+from bot.destinations.discord.bot import DiscordBotSettings
 from bot.pipeline import Pipeline
 from bot.pipeline.subscribers import Subscribers
 from bot.sources.base import Health
+
+__all__ = ["SlashCommands"]
 
 
 class SlashCommands:
@@ -21,7 +23,7 @@ class SlashCommands:
         self._task: asyncio.Task[None] | None = None
 
     async def follow_settings(self) -> None:
-        settings = self._pipeline.setup.config.settings.discord_bot
+        settings = self._pipeline.setup.config.settings.bot
         if settings != self._settings:
             await self.stop()
             self._settings = settings

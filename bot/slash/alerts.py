@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 
 from bot.config.rules import ALL_KINDS
 from bot.pipeline.subscribed import subscription_rule
-from bot.rehearsal.test_messages import make_test_message
+from bot.rehearsal.samples.messages import make_test_message
 from bot.render.explain import Explainer
 from bot.render.text import clip
 from bot.render.wording import Wording

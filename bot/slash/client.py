@@ -102,8 +102,8 @@ class _Bot(discord.Client):
     async def _forget(self, remove: Callable[[Connection], int]) -> None:
         try:
             if removed := await self._context.pipeline.database.run(remove):
-                log.info("removed %d subscription(s) of a deleted channel or left server", removed)
                 await self._context.subscribers.adopt()
+                log.info("removed %d subscription(s) of a deleted channel or left server", removed)
         except StoreError as error:
             log.warning("subscriptions that are gone could not be removed: %s", error)
 
@@ -133,3 +133,14 @@ async def stay_logged_in(context: CommandContext) -> None:
 
     outage = OutageLog(log, "the Discord bot's login")
     await Reconnector(outage, context.pipeline.clock).run(log_in, pause)
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """discord.py logs each reconnect as an exception, though it is an outage and no bug."""
+    if record.exc_info and "reconnect" in record.getMessage():
+        record.msg, record.args = f"{record.getMessage()}: {record.exc_info[1]}", ()
+        record.exc_info = None
+    return True
+
+
+logging.getLogger("discord.client").addFilter(_without_traceback)

@@ -11,7 +11,7 @@ from discord import app_commands
 
 from bot.areas import Area, AreaError, Level, resolve, search
 from bot.areas.translated import names_in, resolve_in, search_in
-from bot.config.settings import DiscordBotSettings
+from bot.destinations.discord.bot import DiscordBotSettings
 from bot.pipeline import Pipeline
 from bot.pipeline.subscribers import Subscribers
 from bot.render.text import clip, unlinked

@@ -9,10 +9,10 @@ from sqlalchemy import Connection
 
 from bot.engine import Watch
 from bot.engine.state import EVERYWHERE
+from bot.pipeline.history import FeltEarthquake, felt_earthquakes
 from bot.render.wording import Wording
 from bot.slash.context import CommandContext, phrase, quoted
 from bot.store import threads
-from bot.store.history import FeltEarthquake, felt_earthquakes
 
 _MAX_SHOWN, _MAX_SEARCHED = 5, 500
 

@@ -17,6 +17,8 @@ from bot.sources.inbox import Inbox
 from bot.support import fields
 from bot.telegram import Kind
 
+__all__ = ["Health", "Source", "SourceContext", "SourceSettings", "Supply"]
+
 T = TypeVar("T")
 # Parsing more than this would hold up the event loop for longer than an early warning can wait.
 _INLINE_BYTES = 100_000

@@ -8,8 +8,8 @@ from bot.pipeline import Pipeline, refuse
 from bot.sources.source_clock import SourceClock
 from bot.store import StoreError
 from bot.support import metrics
-from bot.support.i18n import english
 from bot.support.logs import OutageLog
+from bot.support.reasons import Reason
 from bot.telegram import Document, Skipped, TelegramError
 
 log = logging.getLogger(__name__)
@@ -38,11 +38,7 @@ class Inbox:
         """One bad telegram is noise. Several in a row suggest that the format has changed."""
         if len(self._losses) < _LOSSES_IN_A_ROW:
             return {}
-        return {
-            "telegrams": english(
-                "its latest telegrams could not be read: {cause}", cause=self._losses[-1]
-            )
-        }
+        return {"telegrams": Reason("source.unreadable", cause=self._losses[-1])}
 
     @property
     def held_up(self) -> bool:
@@ -90,7 +86,7 @@ class Inbox:
                     continue
                 # It was well-formed, so this is no noise.
                 self._losses += [
-                    english("internal error ({name})", name=type(error).__name__)
+                    Reason("internal_error", name=type(error).__name__)
                 ] * _LOSSES_IN_A_ROW
             self._outage.ended()
             backlog = False

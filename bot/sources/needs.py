@@ -15,7 +15,7 @@ def needed_kinds(setup: Setup) -> frozenset[Kind]:
         kinds.add(Kind.EARTHQUAKE)
     if any(each.digest for each in config.destinations.values()):
         kinds |= {Kind.EARTHQUAKE, Kind.TSUNAMI}
-    if bot := config.settings.discord_bot:
+    if bot := config.settings.bot:
         # Realtime takes a contract of its own, which no subscriber may make the socket ask for.
         kinds |= set(bot.kinds) - {Kind.REALTIME}
     return frozenset(kinds)

@@ -13,9 +13,9 @@ from bot.sources.base import Health, SourceContext, SourceSettings, parsed
 from bot.sources.websocket import ENDINGS, WebSocket, connect, why_failed
 from bot.support import metrics
 from bot.support.fields import Flag, Seconds
-from bot.support.i18n import english
 from bot.support.logs import OutageLog
-from bot.support.tasks import STEADY_SECONDS, Reconnector, backoff, cancel, restarting
+from bot.support.reasons import Reason
+from bot.support.tasks import CONNECTED, STEADY_SECONDS, Reconnector, backoff, cancel, restarting
 from bot.telegram import Document, Skipped, TelegramError, read
 from bot.telegram.syntax import parse_json, to_text
 
@@ -63,10 +63,10 @@ class Relay(ABC):
 
     def health(self) -> Health:
         state = self._connection.state
-        if state == "connected" and self._clock.ticks() - self._last_message_at > _STALE_SECONDS:
-            state = english("it answers, but has passed nothing on for a day")
+        if state is CONNECTED and self._clock.ticks() - self._last_message_at > _STALE_SECONDS:
+            state = Reason("relay.stale")
         last_sign_at = self._last_sign_at and self._clock.wall_at(self._last_sign_at)
-        return Health(self.name, state == "connected", state, last_sign_at)
+        return Health(self.name, state is CONNECTED, state, last_sign_at)
 
     async def run(self) -> None:
         await self._connection.run(self._connect, _pause)
@@ -88,10 +88,10 @@ class Relay(ABC):
 
     def read_message(self, message: object) -> Document | Skipped:
         if not isinstance(message, dict):
-            raise TelegramError(english("the message is no JSON object"))
+            raise TelegramError(Reason("relay.no_object"))
         item = read(orjson.dumps({**message, self.drill_key: True} if self._drill else message))
         if isinstance(item, Document) and item.telegram.via is None:
-            raise TelegramError(english("the message is not in the relay's format"))
+            raise TelegramError(Reason("relay.other_format"))
         return item
 
     async def _connect(self) -> NoReturn:
@@ -105,9 +105,7 @@ class Relay(ABC):
             except (aiohttp.ClientError, OSError, ValueError) as error:
                 raise ConnectionError(why_failed(error)) from None
             if self._clock.ticks() - opened_at < STEADY_SECONDS:
-                raise ConnectionError(
-                    english("the socket was closed ({close_code})", close_code=websocket.close_code)
-                )
+                raise ConnectionError(Reason("socket.closed", close_code=websocket.close_code))
 
     async def _listen(self, websocket: WebSocket) -> None:
         self._connection.connected()
@@ -133,9 +131,7 @@ class Relay(ABC):
                     return await websocket.receive()
             except TimeoutError:
                 await self.ping(websocket)
-        raise _SilenceError(
-            english("the socket was silent for {silence:g} s", silence=self._silence)
-        )
+        raise _SilenceError(Reason("socket.silent", silence=self._silence))
 
     async def _handle(self, raw: bytes) -> None:
         def read_frame() -> tuple[Any, Document | Skipped]:

@@ -8,7 +8,8 @@ import aiohttp
 from pydantic import PlainValidator
 
 from bot.support import fields
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr
+from bot.support.reasons import Reason
 from bot.telegram.syntax import MAX_BYTES
 
 WebSocket = aiohttp.ClientWebSocketResponse[Any]
@@ -55,13 +56,13 @@ def why_failed(error: Exception) -> str:
     """Never the error's own text, which may hold a ticket."""
     match error:
         case aiohttp.ClientSSLError():
-            return english("the TLS handshake or certificate check failed")
+            return Reason("http.tls")
         case aiohttp.ClientConnectorDNSError():
-            return english("the host name was not found")
+            return Reason("http.no_host")
         case aiohttp.ClientConnectorError():
-            return english("could not connect")
+            return Reason("http.no_connection")
         case aiohttp.ClientResponseError():
-            return english("the socket was refused (HTTP {status})", status=error.status)
+            return Reason("socket.refused", status=error.status)
         case TimeoutError():
-            return english("no answer within {seconds} s", seconds=_HANDSHAKE_SECONDS)
-    return english("the socket failed ({name})", name=type(error).__name__)
+            return Reason("http.timeout", seconds=_HANDSHAKE_SECONDS)
+    return Reason("socket.failed", name=type(error).__name__)

@@ -8,11 +8,19 @@ from sqlalchemy import Connection, bindparam, delete, func, literal_column, sele
 from bot.engine import Alert
 from bot.store.bulk import Bulk, insert_values
 from bot.store.codec import decode_or, encode, report_unreadable
-from bot.store.delivery import DeliveryAction, Priority, Status, decode_alert, encode_alert
+from bot.store.delivery import (
+    DeliveryAction,
+    Priority,
+    Status,
+    decode_alert,
+    encode_alert,
+    reason_columns,
+)
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import backlog, destinations
+from bot.support.reasons import Reason
 
-EXPIRED = "the early warning outlived max_age before it could be delivered"
+EXPIRED = Reason("delivery.expired")
 _WHAT = "row of the backlog"
 _row = backlog.c
 IS_WAITING = _row.state == literal_column("'waiting'")
@@ -61,6 +69,8 @@ class Listed(NamedTuple):
     created_at: float
     alert: str
     reason: str | None
+    reason_code: str | None
+    reason_values: str | None
     attempts: int = 0
 
 
@@ -143,7 +153,14 @@ def listed(connection: Connection) -> Iterator[Listed]:
     names = _names(connection) if rows else {}
     for row in rows:
         reason = EXPIRED if row.state == Status.EXPIRED else None
-        shared = (row.thread, row.action, row.state, row.created_at, row.alert, reason)
+        shared = (
+            row.thread,
+            row.action,
+            row.state,
+            row.created_at,
+            row.alert,
+            *reason_columns(reason),
+        )
         for number, key in enumerate(keys_in(row)):
             yield Listed(f"backlog-{row.id}-{number}", names.get(key, key), *shared)
 

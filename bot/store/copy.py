@@ -7,6 +7,7 @@ from sqlalchemy import Connection, func, insert, select, text
 from bot.store.database import Database
 from bot.store.locks import take_our_time
 from bot.store.schema import backlog, deliveries, metadata, subscriptions
+from bot.support.reasons import Reason
 
 _BATCH = 200
 
@@ -32,7 +33,7 @@ def _copy_tables(source: Connection, target: Connection) -> dict[str, int]:
     for table in metadata.sorted_tables:
         target.execute(text(f"LOCK TABLE {table.name}"))
         if target.scalar(select(func.count()).select_from(table)):
-            raise NotEmptyError(f"its table {table.name} is not empty; copy into a new database")
+            raise NotEmptyError(Reason("database.not_empty", name=table.name))
         copied[table.name] = 0
         for rows in source.execute(select(table)).mappings().partitions(_BATCH):
             target.execute(insert(table), [dict(row) for row in rows])

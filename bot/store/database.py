@@ -20,6 +20,7 @@ from bot.store.migrate import UnknownSchemaError, migrate
 from bot.store.transactions import BUSY_SECONDS, Runner, SqliteWriter, Work
 from bot.support.clock import Clock
 from bot.support.logs import OutageLog
+from bot.support.reasons import Reason
 from bot.support.tasks import Reconnector
 
 log = logging.getLogger(__name__)
@@ -91,7 +92,7 @@ class Database:
             await self.read(partial(timekeeping.resume, self.clock))
         except (StoreError, UnknownSchemaError, OSError) as error:
             name = "PostgreSQL" if self.shared else self.location
-            raise StoreError(f"the database ({name}) cannot be opened: {error}") from None
+            raise StoreError(Reason("database.cannot_open", name=name, cause=error)) from None
 
     async def close(self) -> None:
         self._closed = True
@@ -109,7 +110,7 @@ class Database:
     def failure(self) -> str | None:
         """Why the database cannot be relied on, until a write has succeeded again."""
         if self._file and self._file.gone:
-            return "its file has been deleted or replaced; restart yurebot"
+            return Reason("database.file_gone")
         return self._damage or self._failure
 
     async def run(self, work: Work[T], worker: Worker = Worker.CHORES, inline: bool = False) -> T:
@@ -118,12 +119,12 @@ class Database:
         On SQLite, `inline` work runs on the event loop itself. That is for short, urgent work.
         """
         if self._closed:
-            raise StoreError("it is closed")  # For a task that is still ending.
+            raise StoreError(Reason("database.closed"))  # For a task that is still ending.
         try:
             result = await self._runners[worker].run(work, inline)
         except StoreError as error:
             # PostgreSQL's own words name its host and user.
-            self._failure = "a transaction failed" if self.shared else str(error)
+            self._failure = Reason("database.failed") if self.shared else str(error)
             if any(sign in self._failure for sign in _DAMAGE):
                 self._damage = self._failure
             raise
@@ -172,7 +173,7 @@ class Database:
 def _require_utf8(connection: Connection) -> None:
     encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
     if encoding != "UTF8":
-        raise StoreError(f"its encoding is {encoding}; create it with ENCODING 'UTF8'")
+        raise StoreError(Reason("database.encoding", encoding=encoding))
 
 
 def _sqlite(location: str) -> Engine:
@@ -199,9 +200,9 @@ def _postgres(location: str) -> Engine:
         url = url.set(query={**_POSTGRES_CONNECTION, **url.query, "application_name": name})
         engine = create_engine(url, poolclass=NullPool, isolation_level="READ COMMITTED")
     except ImportError:
-        raise StoreError('PostgreSQL needs its extra: pip install ".[postgres]"') from None
+        raise StoreError(Reason("database.no_driver")) from None
     except (ArgumentError, ValueError):
-        raise StoreError("the database address is malformed") from None
+        raise StoreError(Reason("database.bad_address")) from None
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:

@@ -4,10 +4,11 @@ from dataclasses import fields
 from enum import IntEnum, StrEnum
 from functools import lru_cache
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bot.engine import Alert
-from bot.store.codec import decode_as, encode
+from bot.store.codec import decode_as, decode_or, encode
+from bot.support.reasons import Reason, as_data, from_data, from_sentence
 
 _ALERT_DEFAULTS = {each.name: each.default for each in fields(Alert)}
 _ALERT_VALUES = attrgetter(*_ALERT_DEFAULTS)
@@ -119,3 +120,23 @@ def encode_alert(alert: Alert) -> str:
 @lru_cache(maxsize=16)
 def decode_alert(stored: str) -> Alert:
     return decode_as(Alert, stored)
+
+
+def reason_columns(reason: str | None) -> tuple[str | None, str | None, str | None]:
+    """Its English, its code and its values."""
+    if not isinstance(reason, Reason):
+        return reason, None, None
+    return reason, reason.code, encode(as_data(reason)["values"])
+
+
+def decode_reason(english: str, code: str | None, stored: str | None) -> str:
+    if stored is None:
+        return from_sentence(english)
+    values = decode_or(dict[str, Any](), dict[str, Any], stored, "reason of a delivery")
+    reason: str = from_data({"code": code, "values": values}, english)
+    return reason
+
+
+def reason_in(row: Any) -> str | None:
+    """Of a row of `deliveries` or of `disabled`."""
+    return row.reason and decode_reason(row.reason, row.reason_code, row.reason_values)

@@ -8,6 +8,7 @@ import stat
 from pathlib import Path
 
 from bot.store.errors import StoreError
+from bot.support.reasons import Reason
 
 log = logging.getLogger(__name__)
 _OWNER_ONLY = 0o600
@@ -60,11 +61,10 @@ class SqliteFile:
         except (sqlite3.Error, OSError) as error:
             self.release()
             if not getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
-                raise StoreError(f"{self._lock_path} cannot be locked: {error}") from None
-            raise StoreError(
-                f"another yurebot is already running on the database {self._path}. "
-                "Stop it first; two instances need PostgreSQL"
-            ) from None
+                raise StoreError(
+                    Reason("database.cannot_lock", path=self._lock_path, cause=error)
+                ) from None
+            raise StoreError(Reason("database.in_use", path=self._path)) from None
 
     def release(self) -> None:
         if self._lock is not None:

@@ -28,7 +28,15 @@ from bot.engine import Alert
 from bot.store import backlog, schema
 from bot.store.bulk import Bulk, Values, among_names
 from bot.store.codec import encode
-from bot.store.delivery import Delivery, DeliveryAction, Priority, decode_alert, encode_alert
+from bot.store.delivery import (
+    Delivery,
+    DeliveryAction,
+    Priority,
+    decode_alert,
+    decode_reason,
+    encode_alert,
+    reason_columns,
+)
 from bot.store.outbox import is_disabled
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import IS_WAITING, LEASE_SECONDS, deliveries, disabled, lanes, posts, upsert
@@ -54,7 +62,7 @@ class Release(NamedTuple):
     name: str
     priority: int
     due_at: float | None
-    budget: str
+    rate_limit: str
     replan_at: float | None = None
 
 
@@ -68,6 +76,8 @@ class DeliveryUpdate(NamedTuple):
     due_at: float
     finished_at: float | None
     reason: str | None
+    reason_code: str | None = None
+    reason_values: str | None = None
 
 
 Rows = Sequence[Row]
@@ -109,7 +119,8 @@ _PROMOTE = Prepared(
 )
 _WAITING = (
     select(*(_row[name] for name in Delivery._fields))
-    .add_columns(_row.destination, _row.lane, posts.c.post, disabled.c.reason, disabled.c.until)
+    .add_columns(_row.destination, _row.lane, posts.c.post, disabled.c.until)
+    .add_columns(disabled.c.reason, disabled.c.reason_code, disabled.c.reason_values)
     .outerjoin(posts, and_(posts.c.thread == _row.thread, posts.c.destination == _row.destination))
     .outerjoin(disabled, and_(disabled.c.destination == _row.destination, is_disabled(_NOW)))
     .where(IS_WAITING)
@@ -156,7 +167,7 @@ def _save_post(dialect: str, given: Values) -> Insert:
 
 _RELEASE = _bulk_update(lanes, ["name"], [*Release._fields[1:], "lease", "leased_until"])
 _LEASE = _bulk_update(lanes, ["name"], ["lease", "priority", "leased_until"])
-_SAVE_BUDGETS = _bulk_update(lanes, ["name"], ["budget"])
+_SAVE_RATE_LIMITS = _bulk_update(lanes, ["name"], ["rate_limit"])
 _RENEW = _bulk_update(lanes, ["name", "lease"], ["leased_until"])
 _SAVE_DELIVERIES = _bulk_update(deliveries, ["id"], DeliveryUpdate._fields[1:])
 _MERGED = ("action", "priority", "created_at", "due_at", "clock_offset", "alert")
@@ -251,13 +262,14 @@ def waiting(
 
 def _queued(columns: Sequence[Any]) -> Queued:
     number, uid, thread, action, priority, attempts, plain, created_at, due_at = columns[:9]
-    alert, offset, key, lane, post, reason, until = columns[9:]
+    alert, offset, key, lane, post, until, *refusal = columns[9:]
     try:
         action, alert, unreadable = DeliveryAction(action), decode_alert(alert), None
     except ValueError as error:
         action, alert, unreadable = DeliveryAction.NEW, Alert("", "", 0), str(error)
     head = (number, uid, thread, action, priority, attempts, bool(plain))
     row = Delivery(*head, created_at, due_at, alert, offset)
+    reason = refusal[0] and decode_reason(*refusal)
     return Queued(row, key, lane, post, reason, until is not None, unreadable)
 
 
@@ -286,14 +298,14 @@ def posts_of(connection: Connection, ids: Collection[int]) -> Sequence[Any]:
     return connection.execute(query.where(_row.id.in_(list(ids)))).all()
 
 
-def budgets(connection: Connection) -> dict[str, str]:
+def rate_limits(connection: Connection) -> dict[str, str]:
     """The stored rate limit of every lane. They are locked until the transaction ends."""
-    query = select(lanes.c.name, lanes.c.budget).order_by(lanes.c.name).with_for_update()
-    return {name: budget for name, budget in connection.execute(query)}  # noqa: C416
+    query = select(lanes.c.name, lanes.c.rate_limit).order_by(lanes.c.name).with_for_update()
+    return {name: rate_limit for name, rate_limit in connection.execute(query)}  # noqa: C416
 
 
-def save_budgets(connection: Connection, rows: Iterable[tuple[str, str]]) -> None:
-    _SAVE_BUDGETS.execute(connection, rows)
+def save_rate_limits(connection: Connection, rows: Iterable[tuple[str, str]]) -> None:
+    _SAVE_RATE_LIMITS.execute(connection, rows)
 
 
 def renew(connection: Connection, leases: Iterable[tuple[str, str]], until: float) -> None:
@@ -347,7 +359,8 @@ def save_posts(connection: Connection, rows: Iterable[tuple[int, str]]) -> None:
 def disable(
     connection: Connection, name: str, reason: str, now: float, until: float | None
 ) -> None:
-    values = {"reason": reason, "since": now, "until": until}
+    names = ("reason", "reason_code", "reason_values", "since", "until")
+    values = dict(zip(names, (*reason_columns(reason), now, until), strict=True))
     statement = upsert(connection.dialect.name, disabled).values(destination=name, **values)
     connection.execute(statement.on_conflict_do_update(index_elements=["destination"], set_=values))
 

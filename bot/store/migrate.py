@@ -6,6 +6,7 @@ from sqlalchemy import Connection, inspect, text
 
 from bot.store import schema
 from bot.store.locks import lock, take_our_time
+from bot.support.reasons import Reason
 
 _VERSION_TABLE = "CREATE TABLE IF NOT EXISTS alembic_version (version_num VARCHAR(32) PRIMARY KEY)"
 _MIGRATIONS = Path(__file__).with_name("migrations")
@@ -26,7 +27,7 @@ def migrate(connection: Connection) -> None:
     if current == schema.REVISION:
         return
     if current is not None and current > schema.REVISION:
-        raise UnknownSchemaError(f"a later release wrote it (format {current}); upgrade yurebot")
+        raise UnknownSchemaError(Reason("database.too_new", revision=current))
     if current is None:
         # The same as every migration in turn, which a test holds, without loading Alembic.
         schema.metadata.create_all(connection)

@@ -34,17 +34,20 @@ from bot.store.delivery import (
     clock_offset,
     decode_alert,
     encode_alert,
+    reason_in,
 )
 from bot.store.destinations import name_of
 from bot.store.locks import wake_others
 from bot.store.prepared import Prepared
 from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
+from bot.support.reasons import Reason
 
 _EDITS = (DeliveryAction.UPDATE, *AFTER_A_POST)
-DISABLED = "destination disabled: "
-PACED = "an edit shows it until ten seconds have passed since the last escalation"
+# The codes of two reasons that decide what becomes of a row.
+DISABLED, PACED = "delivery.disabled", "delivery.paced"
+_REASON = ("reason", "reason_code", "reason_values")
 _INSERT_DELIVERIES = Bulk(
-    [column for column in deliveries.c if column.name not in ("id", "finished_at", "reason")],
+    [column for column in deliveries.c if column.name not in ("id", "finished_at", *_REASON)],
     lambda dialect, given: insert_values(dialect, deliveries, given),
 )
 _NAME = name_of(deliveries.c.destination)
@@ -151,7 +154,7 @@ def make_due(connection: Connection, now: float) -> None:
 
 def _requeue(connection: Connection, which: ColumnElement[bool], now: float) -> int:
     fresh_start = {"attempts": 0, "plain": False, "created_at": now, "due_at": now}
-    waiting = {"state": "waiting", "finished_at": None, "reason": None, **fresh_start}
+    waiting = {"state": "waiting", "finished_at": None, **dict.fromkeys(_REASON), **fresh_start}
     return connection.execute(update(deliveries).where(which).values(waiting)).rowcount
 
 
@@ -169,7 +172,7 @@ def revive(connection: Connection, now: float, names: Collection[str] | None = N
         earlier.id <= row.id,
         earlier.action.in_(RETRACTIONS),
         earlier.state == Status.FAILED,
-        earlier.reason.startswith(DISABLED),
+        earlier.reason_code == DISABLED,
     )
     refused = row.state.in_([Status.FAILED, Status.DROPPED]) & row.destination.in_(chosen)
     # Chosen first, since SQLite would let the subquery see the rows that have been changed.
@@ -200,16 +203,16 @@ def is_disabled(now: float | ColumnElement[float]) -> ColumnElement[bool]:
 
 
 # The watchdog asks these every second.
-_DISABLED_NOW = select(name_of(disabled.c.destination), disabled.c.reason).where(
+_DISABLED_NOW = select(name_of(disabled.c.destination), *disabled.c[_REASON]).where(
     is_disabled(bindparam("now"))
 )
 _STUCK = (
-    select(_NAME, func.max(deliveries.c.reason))
+    select(_NAME, *deliveries.c[_REASON])
     .where(IS_WAITING, deliveries.c.created_at < bindparam("before"))
-    .where(deliveries.c.action.not_in(_EDITS), deliveries.c.reason.is_distinct_from(PACED))
+    .where(deliveries.c.action.not_in(_EDITS), deliveries.c.reason_code.is_distinct_from(PACED))
     # A swarm's summary may be waiting for its hour.
     .where(~deliveries.c.thread.startswith("swarm:") | (deliveries.c.attempts > 0))
-    .group_by(deliveries.c.destination)
+    .distinct()
 )
 _WAITING_COUNT = Prepared(
     select(func.count()).where(IS_WAITING, deliveries.c.priority <= bindparam("least_urgent"))
@@ -218,14 +221,15 @@ _WAITING_COUNT = Prepared(
 
 def disabled_now(connection: Connection, now: float) -> dict[str, str]:
     """The reason, by the destination's name."""
-    return dict(connection.execute(_DISABLED_NOW, {"now": now}).all())
+    return {row[0]: reason_in(row) or "" for row in connection.execute(_DISABLED_NOW, {"now": now})}
 
 
 def stuck(connection: Connection, before: float) -> dict[str, str]:
     """Why a new message or a cancel has waited since before then, by the destination's name."""
     found = dict.fromkeys(backlog.waiting_since(connection, before))
-    found |= dict(connection.execute(_STUCK, {"before": before}).all())
-    return {name: reason or "it waits its turn" for name, reason in found.items()}
+    for row in connection.execute(_STUCK, {"before": before}):
+        found[row[0]] = reason_in(row) or found.get(row[0])
+    return {name: reason or Reason("delivery.queued") for name, reason in found.items()}
 
 
 def undelivered(connection: Connection) -> Sequence[Any]:

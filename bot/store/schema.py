@@ -38,6 +38,12 @@ def _required(name: str, kind: Any) -> Column[Any]:
     return Column(name, kind, nullable=False)
 
 
+def _reason(required: bool) -> tuple[Column[str], ...]:
+    """In English, and as a code with its values in JSON. Schema 0002 has only the English."""
+    english = Column("reason", Text, nullable=not required)
+    return english, Column("reason_code", Text), Column("reason_values", Text)
+
+
 threads = Table(
     "threads",
     metadata,
@@ -87,7 +93,7 @@ deliveries = Table(
     _required("created_at", Double),
     _required("due_at", Double),
     Column("finished_at", Double),
-    Column("reason", Text),
+    *_reason(required=False),
     _required("alert", Text),
     # Add it to a monotonic reading for the wall time by which this message ages.
     Column("clock_offset", Double),
@@ -148,7 +154,7 @@ posts = Table(
     _required("post", Text),
 )
 
-# A queue with one request in flight and one rate limit (`budget`). `gate` names the global limit
+# A queue with one request in flight and one rate limit. `gate` names the global limit
 # that it shares with others. `due_at` is null while nothing waits. `lease` ends in the id of the
 # delivery that is in flight.
 lanes = Table(
@@ -160,7 +166,7 @@ lanes = Table(
     Column("due_at", Double),
     Column("lease", Text),
     _required("leased_until", Double),
-    _required("budget", Text),
+    _required("rate_limit", Text),
     # When a message falls due that is more urgent than `priority` says.
     Column("replan_at", Double),
 )
@@ -183,7 +189,7 @@ disabled = Table(
     "disabled",
     metadata,
     Column("destination", Text, primary_key=True),
-    _required("reason", Text),
+    *_reason(required=True),
     _required("since", Double),
     Column("until", Double),
 )

@@ -22,8 +22,8 @@ from sqlalchemy import (
 )
 
 from bot.engine import Recipient, Step, Thread
+from bot.engine.state.slots import arranged
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, minute_in, minute_of
-from bot.engine.threads.slots import arranged
 from bot.engine.threads.thread import family_of
 from bot.store.codec import decode_or, encode, report_unreadable
 from bot.store.locks import lock
@@ -237,12 +237,12 @@ def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thr
     _save_telegram.write(connection, **row, reranked_at=reranked_at)
 
 
-def save(connection: Connection, step: Step, sources: Mapping[str, bytes], now: float) -> None:
-    """`sources` holds the text of the telegrams that have just arrived, by id."""
+def save(connection: Connection, step: Step, texts: Mapping[str, bytes], now: float) -> None:
+    """`texts` holds the text of the telegrams that have just arrived, by id."""
     thread = step.thread
     held = (*thread.standing, *thread.copies.unconfirmed, step.cause)
-    for telegram in {t.id: t for t in held if t.id in sources}.values():
-        save_telegram(connection, telegram, sources[telegram.id], thread.id)
+    for telegram in {t.id: t for t in held if t.id in texts}.values():
+        save_telegram(connection, telegram, texts[telegram.id], thread.id)
     row = {
         "id": thread.id,
         "family": "tsunami"

@@ -14,6 +14,7 @@ from sqlalchemy.exc import DBAPIError
 from bot.store.errors import StoreError
 from bot.store.schema import is_postgres
 from bot.support.clock import Clock
+from bot.support.reasons import Reason
 
 T = TypeVar("T")
 Work = Callable[[Connection], T]
@@ -54,7 +55,7 @@ class Runner:
 
     def _give_up_if_late(self, queued_at: float) -> None:
         if self._clock.ticks() - queued_at > _MAX_QUEUE_SECONDS:
-            raise StoreError("the database is too busy")
+            raise StoreError(Reason("database.busy"))
 
     def _transact(self, work: Work[T], queued_at: float) -> T:
         self._give_up_if_late(queued_at)
@@ -92,6 +93,12 @@ class _Request(NamedTuple):
     answer: asyncio.Future[Any]
 
 
+def _fail(group: list[_Request], error: Exception) -> None:
+    for request in group:
+        if not request.answer.cancelled():
+            request.answer.set_exception(error)
+
+
 class SqliteWriter(Runner):
     """SQLite's one writer. Inline work runs on the event loop, and only its commit on the thread.
 
@@ -127,9 +134,7 @@ class SqliteWriter(Runner):
                 with _as_store_error():
                     results = await self._write(group)
             except Exception as error:
-                for request in group:
-                    if not request.answer.cancelled():
-                        request.answer.set_exception(error)
+                _fail(group, error)
             else:
                 for request, result in zip(group, results, strict=True):
                     if not request.answer.cancelled():

@@ -2,7 +2,7 @@
 
 import codecs
 
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -29,12 +29,10 @@ def decode(raw: bytes, declared: str | None = None) -> str:
             return raw.decode(encoding).lstrip("\ufeff")
         except UnicodeDecodeError as error:
             if error.end == len(raw) and error.reason.startswith(("unexpected end", "truncated")):
-                raise DecodingError(english("it is cut off in the middle of a character")) from None
+                raise DecodingError(Reason("text.cut_off")) from None
             furthest = max(furthest, error.start)
     line = raw.count(b"\n", 0, furthest) + 1
-    raise DecodingError(
-        english("line {line} is not UTF-8, UTF-16, Shift_JIS or EUC-JP text", line=line)
-    )
+    raise DecodingError(Reason("text.unknown_encoding", line=line))
 
 
 def is_unicode(raw: bytes) -> bool:

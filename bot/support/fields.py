@@ -13,7 +13,9 @@ import httpx
 import orjson
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
+
+__all__ = ["Address", "Secret"]
 
 T = TypeVar("T")
 _UNSET = re.compile(r"\$\{\w+\}")
@@ -241,16 +243,7 @@ def address(value: object) -> str:
     return written
 
 
-def snowflake(value: object) -> str:
-    written = plain(value)
-    if not (is_unset(written) or re.fullmatch(r"[0-9]{1,20}", written)):
-        raise ValueError(
-            tr("a Discord id is all digits: switch on Developer Mode, right-click, and Copy ID")
-        )
-    return written
-
-
-flag = choice(english("yes-or-no value"), _FLAGS)
+flag = choice(translatable("yes-or-no value"), _FLAGS)
 Text = Annotated[str, PlainValidator(text)]
 Flag = Annotated[bool, PlainValidator(flag)]
 Count = Annotated[int, PlainValidator(_count)]
@@ -259,7 +252,6 @@ TimeOfDay = Annotated[time, PlainValidator(_time_of_day)]
 Zone = Annotated[ZoneInfo, PlainValidator(_zone)]
 Secret = Annotated[str, PlainValidator(secret)]
 Address = Annotated[str, PlainValidator(address)]
-Snowflake = Annotated[str, PlainValidator(snowflake)]
 Several = BeforeValidator(several)
 
 

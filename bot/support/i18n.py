@@ -18,11 +18,7 @@ from string import Formatter
 FOLDER = Path(__file__).parent.parent / "locale"
 ENGLISH = "en"
 _ENTRY = re.compile(r'^msgid ((?:".*"\n)+)msgstr ((?:".*"\n)+)', re.MULTILINE)
-_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)[^{}]*\}")
-# Only these placeholders hold a phrase of their own. A name stays, even if it reads like one.
-_NESTED = ("cause", "hint", "reason", "what")
-_FREE_TEXT = (*_NESTED, "error", "problem", "said", "text", "note", "warning")
-_MAX_RETOLD = 1000
+_MAX_FOREIGN_LENGTH = 1000
 
 # Only a command or a page changes it, so whatever the service logs or stores is English.
 _language: ContextVar[str] = ContextVar("language", default=ENGLISH)
@@ -34,21 +30,18 @@ def tr(phrase: str, /, **values: object) -> str:
     return translated.format(**values) if values else translated
 
 
-def english(phrase: str, /, **values: object) -> str:
-    """The phrase in English, for a constant, a log or the database. `retold` translates it."""
-    return phrase.format(**values) if values else phrase
+def translatable(phrase: str) -> str:
+    """Marks a constant that is given to `tr` later."""
+    return phrase
 
 
-def retold(text: str) -> str:
-    """Finished English text in the current language. What no phrase fits stays as it is."""
-    if not catalogue(_language.get()):
-        return text
-    return "\n".join(map(_retold_line, text.split("\n")))
-
-
-def load_phrases(code: str) -> None:
-    """Do now the slow part of the first `retold` in this language."""
-    _patterns(code)
+def foreign(text: str) -> str:
+    """A library's or a service's own English in the current language, if `foreign.po` has it."""
+    phrases = _foreign_phrases(_language.get())
+    for pattern, translated in patterns(phrases) if len(text) <= _MAX_FOREIGN_LENGTH else ():
+        if match := pattern.fullmatch(text):
+            return translated.format_map({k: foreign(v) for k, v in match.groupdict().items()})
+    return text
 
 
 def language() -> str:
@@ -56,7 +49,7 @@ def language() -> str:
 
 
 def languages() -> list[str]:
-    return [ENGLISH, *sorted(path.name for path in FOLDER.iterdir() if path.is_dir())]
+    return sorted(path.name for path in FOLDER.iterdir() if path.is_dir())
 
 
 @contextmanager
@@ -87,46 +80,22 @@ def read_catalogue(path: Path) -> Iterator[tuple[str, str]]:
 
 @cache
 def catalogue(code: str) -> dict[str, str]:
-    paths = sorted((FOLDER / code).glob("*.po"))
+    paths = [p for p in sorted((FOLDER / code).glob("*.po")) if p.stem != "reasons"]
     return dict(entry for path in paths for entry in read_catalogue(path))
 
 
-def _retold_line(line: str) -> str:
-    code = _language.get()
-    if line in catalogue(code) or len(line) > _MAX_RETOLD:
-        return catalogue(code).get(line, line)
-    for pattern, translated in _patterns(code):
-        if match := pattern.fullmatch(line):
-            return _filled(translated, match.groupdict())
-    # What comes before a colon says where: a file and its line, a key or a name.
-    where, colon, rest = line.partition(": ")
-    if not colon:
-        return line
-    return (_retold_line(where) if " " in where else where) + colon + _retold_line(rest)
-
-
-def _filled(translated: str, values: Mapping[str, str]) -> str:
-    def fill(match: re.Match[str]) -> str:
-        if match[1] is None:
-            return match[0][0]
-        return _retold_line(values[match[1]]) if match[1] in _NESTED else values[match[1]]
-
-    return _PLACEHOLDER.sub(fill, translated)
+@cache
+def _foreign_phrases(code: str) -> tuple[tuple[str, str], ...]:
+    path = FOLDER / code / "foreign.po"
+    return tuple(read_catalogue(path)) if path.exists() else ()
 
 
 @cache
-def _patterns(code: str) -> list[tuple[re.Pattern[str], str]]:
-    """The phrases that take values, the one with the most words of its own first."""
+def patterns(phrases: tuple[tuple[str, str], ...]) -> list[tuple[re.Pattern[str], str]]:
+    """Each pair's phrase as a pattern. The one with the most words of its own comes first."""
     found = []
-    for phrase, translated in catalogue(code).items():
-        pattern, size, seen = "", 0, set()
-        for literal, name, _, _ in Formatter().parse(phrase):
-            pattern, size = pattern + re.escape(literal), size + len(literal)
-            if name and name.isidentifier():
-                # A value must not swallow the `where: ` before it, nor a name the cause after it.
-                value = ".*?" if pattern and name in _FREE_TEXT else "(?:(?!: ).)*?"
-                pattern += f"(?P={name})" if name in seen else f"(?P<{name}>{value})"
-                seen.add(name)
-        if seen:
-            found.append((-size, pattern, translated))
-    return [(re.compile(pattern), translated) for _, pattern, translated in sorted(found)]
+    for phrase, other in phrases:
+        parts = [(literal, name) for literal, name, _, _ in Formatter().parse(phrase)]
+        pattern = "".join(re.escape(text) + (f"(?P<{n}>.*?)" if n else "") for text, n in parts)
+        found.append((-sum(len(text) for text, _ in parts), pattern, other))
+    return [(re.compile(pattern), other) for _, pattern, other in sorted(found)]

@@ -14,7 +14,7 @@ _FIELDS = ("source", "telegram", "event", "destination", "outcome")
 _CHATTY = ("httpx", "httpcore", "apscheduler", "alembic", "aiohttp", "discord", "PIL", "psycopg")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 # An interaction brings a token of its own, which no rules file lists.
-_DISCORD_TOKEN_IN_PATH = re.compile(r"(/(?:webhooks|interactions)/\d+/)[\w.-]+")
+_TOKEN_IN_PATH = re.compile(r"(/(?:webhooks|interactions)/\d+/)[\w.-]+")
 _secrets: dict[str, set[str]] = {}
 
 
@@ -31,7 +31,7 @@ def redacted(text: str) -> str:
     found = [secret for ending in endings for secret in _secrets[ending]]
     for secret in sorted(found, key=len, reverse=True):
         text = text.replace(secret, "[hidden]")
-    return _DISCORD_TOKEN_IN_PATH.sub(r"\1[hidden]", text)
+    return _TOKEN_IN_PATH.sub(r"\1[hidden]", text)
 
 
 class _Formatter(logging.Formatter):
@@ -41,9 +41,7 @@ class _Formatter(logging.Formatter):
 
     def format(self, record: logging.LogRecord) -> str:
         message = record.getMessage()
-        if record.exc_info and record.name == "discord.client" and "reconnect" in message:
-            message += f": {record.exc_info[1]}"  # An outage, not a bug.
-        elif record.exc_info:
+        if record.exc_info:
             message += f" | {self.formatException(record.exc_info)}"
         if record.levelno >= logging.WARNING:
             message = redacted(message)

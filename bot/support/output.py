@@ -12,6 +12,7 @@ from typing import TextIO
 
 from bot.support import metrics
 from bot.support.clock import Clock
+from bot.support.reasons import Reason
 
 _MAX_HELD_BYTES = 1024 * 1024
 _STALLED_SECONDS, _DRAIN_SECONDS = 3, 1
@@ -40,7 +41,7 @@ class NonBlockingStream(io.TextIOBase):
         """Why lines are being lost, if they are."""
         since = self._writing_since
         stalled = since is not None and self._clock.ticks() - since > _STALLED_SECONDS
-        return "its reader has stalled" if stalled else self._error
+        return Reason("output.stalled") if stalled else self._error
 
     def write(self, text: str) -> int:
         data = text.encode(errors="backslashreplace")

@@ -8,10 +8,12 @@ from typing import NoReturn
 
 from bot.support.clock import Clock
 from bot.support.logs import OutageLog
+from bot.support.reasons import Reason
 
 log = logging.getLogger(__name__)
 # A connection that lasted this long starts the backoff afresh.
 STEADY_SECONDS = 5
+CONNECTING, CONNECTED = Reason("source.connecting"), Reason("source.connected")
 
 
 def backoff(failures: int, first: float, ceiling: float, jitter: float = 0) -> float:
@@ -25,10 +27,10 @@ class Reconnector:
     def __init__(self, outage: OutageLog, clock: Clock) -> None:
         self._outage, self._clock = outage, clock
         self._connected_at: float | None = None
-        self.state = "connecting"
+        self.state: str = CONNECTING
 
     def connected(self) -> None:
-        self._connected_at, self.state = self._clock.ticks(), "connected"
+        self._connected_at, self.state = self._clock.ticks(), CONNECTED
         self._outage.ended()
 
     async def run(
@@ -40,13 +42,13 @@ class Reconnector:
         """
         failures = 0
         while True:
-            cause: Exception = ConnectionError("the connection ended")
+            cause: Exception = ConnectionError(Reason("source.ended"))
             try:
                 await connect()
             except Exception as error:
                 cause = error
             finally:
-                self.state = "connecting"
+                self.state = CONNECTING
             since, self._connected_at = self._connected_at, None
             steady = since is not None and self._clock.ticks() - since > STEADY_SECONDS
             failures = 1 if steady else failures + 1

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import orjson
 
+from bot.support.reasons import Reason
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats import FORMATS, Payload
 from bot.telegram.formats.base import Skipped
@@ -45,7 +46,7 @@ def read_all(raw: bytes) -> Iterator[Document | Skipped | TelegramError]:
         try:
             yield read(item.encode()) if isinstance(item, str) else _read_value(item, None)
         except TelegramError as error:
-            yield type(error)(f"{where}{error}")
+            yield type(error)(Reason("at", where=where, cause=error)) if where else error
 
 
 def _json_items(text: str) -> list[tuple[str, object]]:
@@ -55,9 +56,9 @@ def _json_items(text: str) -> list[tuple[str, object]]:
         lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
         if not any(line.startswith('{"') and line.endswith("}") for _, line in lines[:2]):
             raise
-        return [(f"line {number}: ", line) for number, line in lines if line]
+        return [(Reason("line_number", line=number), line) for number, line in lines if line]
     if isinstance(value, list):
-        return [(f"item {number}: ", item) for number, item in enumerate(value, 1)]
+        return [(Reason("item_number", item=number), item) for number, item in enumerate(value, 1)]
     return [("", value)]
 
 
@@ -71,13 +72,13 @@ def read_frame(frame: Mapping[str, Any]) -> Document | Skipped:
     if isinstance(body, dict):
         return _read_json(body, None, hint)
     if not isinstance(body, str):
-        raise TelegramError("the dmdata frame has no body")
+        raise TelegramError(Reason("dmdata.no_body"))
     raw = body.encode()
     if frame.get("encoding") == "base64" or frame.get("compression"):
         try:
             raw = base64.b64decode(raw)
         except ValueError:
-            raise TelegramError("the dmdata frame's body is not valid base64") from None
+            raise TelegramError(Reason("dmdata.bad_base64")) from None
     return read_document(to_text(raw), hint)
 
 
@@ -98,19 +99,16 @@ def _read_value(value: object, text: str | None) -> Document | Skipped:
 
 def _read_json(value: object, text: str | None, hint: str | None) -> Document | Skipped:
     if not isinstance(value, dict):
-        raise TelegramError("the JSON is not one telegram: an object is expected")
+        raise TelegramError(Reason("json.no_object"))
     return _read_payload(Payload(text or orjson.dumps(value).decode(), value, hint))
 
 
 def _read_payload(payload: Payload) -> Document | Skipped:
     found = next((each for each in reversed(FORMATS.values()) if each.recognises(payload)), None)
     if found is None and payload.text.startswith("{"):
-        raise TelegramError(
-            "the JSON is no dmdata telegram (`type` and `body`),"
-            " P2PQuake message (a number in `code`) or Wolfx report (`EventID`)"
-        )
+        raise TelegramError(Reason("json.unknown"))
     if found is None:
-        raise TelegramError(f"it is neither XML nor JSON: it begins {payload.text[:30]!r}")
+        raise TelegramError(Reason("telegram.unknown_format", text=repr(payload.text[:30])))
     telegram, source = found.read(payload), payload.text.encode()
     if isinstance(telegram, Skipped):
         return telegram

@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLParser
 import orjson
 
 from bot.support.decoding import DecodingError, decode
+from bot.support.reasons import Reason
 from bot.telegram.errors import TelegramError, TelegramTooLargeError
 
 MAX_BYTES = 16 * 1024 * 1024
@@ -29,12 +30,12 @@ _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _HTML = re.compile(r"<(?:!doctype\s+html|html|head|body|h1|title)\b", re.IGNORECASE)
 # Expat's codes for input that ends before the document does.
 _CUT_OFF = (3, 5, 6, 20)
-_TOO_DEEP = f"it is nested deeper than the limit of {MAX_DEPTH} levels"
-_TOO_MANY = f"it has more than the limit of {MAX_ELEMENTS:,} elements"
+_TOO_DEEP = Reason("telegram.too_deep")
+_TOO_MANY = Reason("telegram.too_many_elements", count=MAX_ELEMENTS)
 
 
 def too_large() -> TelegramTooLargeError:
-    return TelegramTooLargeError("it is larger than the limit of 16 MB")
+    return TelegramTooLargeError(Reason("telegram.too_large"))
 
 
 def to_text(raw: bytes) -> str:
@@ -49,7 +50,7 @@ def to_text(raw: bytes) -> str:
     except DecodingError as error:
         raise TelegramError(str(error)) from None
     if not text:
-        raise TelegramError("it is empty")
+        raise TelegramError(Reason("telegram.empty"))
     return text
 
 
@@ -59,9 +60,9 @@ def _unpack(raw: bytes) -> bytes:
         try:
             unpacked = stream.decompress(raw, MAX_BYTES + 1)
         except zlib.error as error:
-            raise TelegramError(f"its gzip data is damaged ({error})") from None
+            raise TelegramError(Reason("gzip.damaged", error=error)) from None
         if not stream.eof and len(unpacked) <= MAX_BYTES:
-            raise TelegramError("its gzip data is cut off")
+            raise TelegramError(Reason("gzip.cut_off"))
         return unpacked
     if raw.startswith(b"PK\x03\x04"):
         return _unzip(raw)
@@ -78,7 +79,7 @@ def _unzip(raw: bytes) -> bytes:
             with archive.open(entry) as member:
                 return member.read(MAX_BYTES + 1)
     except (zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError, OSError):
-        raise TelegramError("its zip data is damaged, cut off, or not one deflated file") from None
+        raise TelegramError(Reason("zip.damaged")) from None
 
 
 def parse_xml(text: str, leaves_cut: int = 0) -> Element:
@@ -90,22 +91,22 @@ def parse_xml(text: str, leaves_cut: int = 0) -> Element:
     prolog = _PROLOG.match(text)
     start = prolog.end() if prolog else 0
     if _HTML.match(text, start):
-        raise TelegramError("it is an HTML page, not a telegram (an error page, perhaps)")
+        raise TelegramError(Reason("xml.is_html"))
     if text.startswith("<!", start) and not text.startswith("<!--", start):
-        raise TelegramError("XML with a DTD (<!DOCTYPE) is refused")
+        raise TelegramError(Reason("xml.has_dtd"))
     if "\0" in text[:2]:
         # Expat would read on in UTF-16, where the checks here see nothing.
-        raise TelegramError("the XML is malformed: it mixes UTF-16 with another encoding")
+        raise TelegramError(Reason("xml.mixed_encodings"))
     if len(text) > max_elements and text.count("<") - text.count("</") > max_elements:
         raise TelegramError(_TOO_DEEP if text.count("/") < MAX_ELEMENTS // 2 else _TOO_MANY)
     try:
         return _build_tree(text.encode(), max_depth)
     except ParseError as error:
         if error.code in _CUT_OFF:
-            raise TelegramError(f"the XML is cut off at line {error.position[0]}") from None
-        raise TelegramError(f"the XML is malformed: {error}") from None
+            raise TelegramError(Reason("xml.cut_off", line=error.position[0])) from None
+        raise TelegramError(Reason("xml.malformed", error=error)) from None
     except UnicodeEncodeError:
-        raise TelegramError("the XML holds a broken character") from None
+        raise TelegramError(Reason("xml.broken_character")) from None
 
 
 def _build_tree(xml: bytes, max_depth: int) -> Element:
@@ -144,8 +145,8 @@ def parse_json(text: str) -> object:
         if "recursion" in error.msg or "depth" in error.msg:
             raise TelegramError(_TOO_DEEP) from None
         if "end of data" in error.msg or "EOF" in error.msg:
-            raise TelegramError(f"the JSON is cut off at line {error.lineno}") from None
-        raise TelegramError(f"the JSON is malformed: {error}") from None
+            raise TelegramError(Reason("json.cut_off", line=error.lineno)) from None
+        raise TelegramError(Reason("json.malformed", error=error)) from None
     _check_depth(value)
     return value
 

@@ -12,7 +12,7 @@ from sqlalchemy import Connection
 from bot import __version__
 from bot.engine import Alert, Thread
 from bot.pipeline import Pipeline
-from bot.rehearsal import advice
+from bot.rehearsal.check import advice
 from bot.render.explain import Explainer
 from bot.render.html import page
 from bot.render.maps.process import MapProcess
@@ -20,7 +20,9 @@ from bot.render.renderer import RenderOptions
 from bot.render.text import unmarked
 from bot.store import StoreError, outbox, threads
 from bot.store.codec import decode_or
+from bot.store.delivery import reason_in
 from bot.support import i18n
+from bot.support.reasons import worded
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
 from bot.web.health import HealthChecks, age_of
@@ -81,7 +83,7 @@ class StatusPage:
             "status.html",
             version=__version__,
             tr=i18n.tr,
-            retold=i18n.retold,
+            worded=worded,
             page_language=i18n.language(),
             language=language,
             now=datetime.fromtimestamp(self._pipeline.clock.now(), JST),
@@ -169,6 +171,7 @@ class StatusPage:
                         self._pipeline.clock.wall_at(row.finished_at or row.created_at), JST
                     ),
                     "row": row,
+                    "reason": reason_in(row),
                     "rules": [why(name) for name in _rules_of(row)[:5]],
                 }
                 for row in rows

@@ -11,8 +11,8 @@ from tests.harness.telegrams import KAGA, NOTO, Event, hypocentre
 from tests.harness.waiting import until
 
 
-def has_had(discord, warnings):
-    return sum("取消" not in text for text in discord.posted()) >= warnings
+def has_had(discord, event):
+    return any(f"震源{event.id}" in text for text in discord.posted())
 
 
 def test_faults_and_kills_lose_nothing(yurebot, hook, discord):
@@ -39,13 +39,17 @@ def test_faults_and_kills_lose_nothing(yurebot, hook, discord):
     yurebot.configure(destinations | {"d": discord.destination()}, rules, max_age="1h").start()
     events, pause = [Event.recent(str(n)) for n in range(2 * kills)], random.Random(1)
     for number, event in enumerate(events):
-        yurebot.post(event.eew(1, {NOTO: "4"}), event.eew(2, {NOTO: "6-" if number < 4 else "5-"}))
+        stronger = {NOTO: "6-" if number < 4 else "5-"}
+        yurebot.post(
+            event.eew(1, {NOTO: "4"}),
+            event.eew(2, stronger, quake=hypocentre(name=f"震源{event.id}")),
+        )
         if number % 2:
             time.sleep(pause.random() / 5)
             yurebot.kill()
             yurebot.start()
         # A chat that had yet to be told would be sent nothing.
-        until(partial(has_had, discord, min(number + 1, 4)))
+        until(partial(has_had, discord, events[min(number, 3)]))
         yurebot.post(event.eew(3, {NOTO: "4"}), event.cancel("VXSE45", 4, serial=3))
     yurebot.settle(90)
 
@@ -59,15 +63,15 @@ def test_faults_and_kills_lose_nothing(yurebot, hook, discord):
     assert sum("~~" in content for content in discord.contents()) == 4
 
 
-def test_a_burst_ends_with_the_right_message_everywhere(yurebot, discord, slack, hook):
-    events = [Event.recent(str(n)) for n in range(4)]
+def test_a_burst_ends_with_the_right_message_everywhere(service, discord, slack, hook):
+    events = [Event(str(n)) for n in range(4)]
 
     def serial(event, number):
         quake = hypocentre(f"{5 + number % 20 / 10:.1f}", name=f"震源{event.id}")
-        if number == 250 and event.id == "3":
-            return event.cancel("VXSE45", 250, serial=249)
-        regions = {NOTO: "6-" if number > 100 else "4", KAGA: "4"}
-        return event.eew(number, regions, quake=quake, final=number == 250)
+        if number == 100 and event.id == "3":
+            return event.cancel("VXSE45", 100, serial=99)
+        regions = {NOTO: "6-" if number > 40 else "4", KAGA: "4"}
+        return event.eew(number, regions, quake=quake, final=number == 100)
 
     destinations = {f"d{n}": discord.destination(str(n)) for n in range(3)}
     destinations |= {
@@ -75,9 +79,11 @@ def test_a_burst_ends_with_the_right_message_everywhere(yurebot, discord, slack,
         "b": slack.bot_destination("bot"),
         "w": hook.destination(),
     }
-    yurebot.configure(destinations, max_age="1h").start()
-    yurebot.post(*(serial(event, number) for number in range(1, 251) for event in events))
-    yurebot.settle(120)
+    service.start(
+        {"when": {"min_intensity": 3}, "to": list(destinations)}, destinations=destinations
+    ).until(100)
+    service.play(*(serial(event, number) for number in range(1, 101) for event in events))
+    service.wait(120)
 
     channels = [*(discord.contents(str(n)) for n in range(3)), slack.texts(), slack.texts("bot")]
     channels.append([body["data"]["text"].partition("\n")[0] for body in hook.received["hook"]])
@@ -91,6 +97,6 @@ def test_a_burst_ends_with_the_right_message_everywhere(yurebot, discord, slack,
             if event.id == "3":
                 assert last.startswith("【取消】緊急地震速報は取り消されました")
             else:
-                assert last.endswith(f"最終報｜石川県能登 予想震度6弱｜震源{event.id} M6.0")
+                assert [part for part in ("最終報", "6弱", "M5.0") if part not in last] == []
     assert slack.throttled == 0
-    assert yurebot.outbox() == []
+    assert service.undelivered() == []

@@ -3,7 +3,7 @@
 import pytest
 from aiohttp import web
 
-from bot.delivery.job import Context
+from bot.delivery.attempt import Context
 from bot.delivery.limits import RateLimit
 from bot.delivery.plan import plan
 from bot.delivery.post import LatestMessage, Pace, Post
@@ -145,4 +145,4 @@ def test_the_map_of_a_paced_escalation_is_not_paced_itself():
     row = Delivery(2, "uid", "eew:1", DeliveryAction.MAP, 90, 0, False, 100, 100, alert)
     post = encode(Post(standing=True, latest=LatestMessage({"id": "1"}), pace=Pace(100)))
     queued = Queued(lane="", destination="out", row=row, post=post, disabled=None, for_now=False)
-    assert plan([queued], RateLimit(), Context(setup, 0, 101)).job.action == "map"
+    assert plan([queued], RateLimit(), Context(setup, 0, 101)).attempt.action == "map"

@@ -7,7 +7,7 @@ from aiohttp import web
 from sqlalchemy import func, select
 
 from bot.areas import japan
-from bot.rehearsal import advice
+from bot.rehearsal.check import advice
 from bot.store import outbox, schema
 from bot.store.subscriptions import Subscription
 from tests.harness.fakes.discord import BOT_TOKEN

@@ -1,4 +1,4 @@
-from bot.delivery.limits import GlobalLimit, RateLimit, retry_delay
+from bot.delivery.limits import Gate, RateLimit, retry_delay
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import Bucket
 
@@ -26,13 +26,13 @@ def test_a_busy_channel_slows_the_edits_of_one_message():
     budget = RateLimit()
     for at in range(14):
         answered(budget, 4, at)
-    assert budget.next_routine_edit_at(13, now=14) == 0
-    assert answered(budget, 4, 14).next_routine_edit_at(14, now=15) == 18
-    assert budget.next_routine_edit_at(14, now=70) == 0
+    assert budget.next_routine_edit_at(13, now=14, per_minute=30) == 0
+    assert answered(budget, 4, 14).next_routine_edit_at(14, now=15, per_minute=30) == 18
+    assert budget.next_routine_edit_at(14, now=70, per_minute=30) == 0
 
 
 def test_the_gate_keeps_room_for_new_messages():
-    gate = GlobalLimit()
+    gate = Gate()
     for _ in range(37):
         gate.spend(100)
     assert gate.room(100.5, edit=True) == 0
@@ -41,7 +41,7 @@ def test_the_gate_keeps_room_for_new_messages():
 
 
 def test_a_request_counts_from_when_it_really_left_or_not_at_all():
-    gate = GlobalLimit(sent=[100, 100])
+    gate = Gate(sent=[100, 100])
     gate.correct(100, sent_at=100.5)
     gate.correct(100, sent_at=None)
     assert gate.room(100.6) == gate.room(101.5) == 49

@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from bot.delivery.collapse import next_job
-from bot.delivery.job import Context
+from bot.delivery.attempt import Context
+from bot.delivery.collapse import next_attempt
 from bot.delivery.limits import RateLimit
 from bot.delivery.plan import plan
 from bot.delivery.post import LatestMessage, Post
@@ -27,10 +27,10 @@ def row(number, action, thread="t", due_at=0, kind="earthquake", **alert):
 
 
 def planned(actions, post=POSTED, to=DISCORD):
-    """The job, and the state in which each closed row ends."""
+    """The attempt, and the state in which each closed row ends."""
     queue = [row(n, a) if isinstance(a, str) else a for n, a in enumerate(actions, 1)]
-    offer = next_job(queue, post, setup_of({}, to=to).destination("out"), NOW - 180)
-    return offer.job, {each.row.id: each.state.value for each in offer.closed}
+    offer = next_attempt(queue, post, setup_of({}, to=to).destination("out"), NOW - 180)
+    return offer.attempt, {each.row.id: each.state.value for each in offer.closed}
 
 
 def plan_lane(*rows, limit=None, disabled=None, name="out", now=NOW):
@@ -42,27 +42,27 @@ def plan_lane(*rows, limit=None, disabled=None, name="out", now=NOW):
 
 @pytest.mark.parametrize(("to", "edit"), [(DISCORD, True), (SLACK, False), (HOOK, False)])
 def test_an_update_is_an_edit_where_that_is_possible(to, edit):
-    job, _ = planned(["update"], to=to)
-    assert job.action == "update"
-    assert job.edit is edit
+    attempt, _ = planned(["update"], to=to)
+    assert attempt.action == "update"
+    assert attempt.edit is edit
 
 
 def test_an_update_whose_message_was_deleted_is_posted():
-    job, _ = planned(["update"], Post(standing=True))
-    assert not job.edit
+    attempt, _ = planned(["update"], Post(standing=True))
+    assert not attempt.edit
 
 
 @pytest.mark.parametrize("action", ["update", "escalation"])
 def test_the_first_message_to_arrive_goes_out_as_new(action):
-    job, _ = planned([action], Post())
-    assert job.action == "new"
-    assert not job.edit
+    attempt, _ = planned([action], Post())
+    assert attempt.action == "new"
+    assert not attempt.edit
 
 
 def test_waiting_edits_collapse_into_the_newest_which_stays_major():
-    job, closed = planned([row(1, "update", major=True), "update", "update"])
-    assert job.row.id == 3
-    assert job.alert.major
+    attempt, closed = planned([row(1, "update", major=True), "update", "update"])
+    assert attempt.row.id == 3
+    assert attempt.alert.major
     assert closed == {1: "skipped", 2: "skipped"}
 
 
@@ -73,16 +73,16 @@ def test_a_slack_webhook_gets_the_newest_update_and_a_generic_one_gets_all():
 
 
 def test_a_message_that_has_waited_says_the_latest():
-    job, _ = planned(["new", "update", "update"], Post())
-    assert job.row.id == 1
-    assert job.alert.event_id == "3"
+    attempt, _ = planned(["new", "update", "update"], Post())
+    assert attempt.row.id == 1
+    assert attempt.alert.event_id == "3"
 
 
 def test_a_row_is_as_urgent_as_the_cancel_behind_it():
     cancel = row(2, "cancel", urgency=2)
-    job, _ = planned(["new", cancel], Post(), to=HOOK)
-    assert job.action == "new"
-    assert job.priority == cancel.priority
+    attempt, _ = planned(["new", cancel], Post(), to=HOOK)
+    assert attempt.action == "new"
+    assert attempt.priority == cancel.priority
 
 
 @pytest.mark.parametrize("action", ["cancel", "downgrade"])
@@ -98,8 +98,8 @@ def test_an_old_early_warning_expires_but_its_edit_does_not():
 
 
 def test_a_map_gives_way_to_text_and_needs_a_message():
-    job, closed = planned(["map", "update"])
-    assert job.action == "update"
+    attempt, closed = planned(["map", "update"])
+    assert attempt.action == "update"
     assert closed == {1: "skipped"}
     assert planned(["map"], Post()) == (None, {1: "skipped"})
 
@@ -110,14 +110,14 @@ def test_a_retried_row_that_is_older_than_what_was_delivered_is_skipped():
 
 def test_the_most_urgent_thread_that_is_ready_goes_first():
     urgent = row(3, "new", "c")._replace(priority=0)
-    assert plan_lane(row(1, "new", "a"), row(2, "new", "b"), urgent).job.row.id == 3
+    assert plan_lane(row(1, "new", "a"), row(2, "new", "b"), urgent).attempt.row.id == 3
     waiting = urgent._replace(due_at=NOW + 5)
-    assert plan_lane(row(1, "new", "a"), row(2, "new", "b"), waiting).job.row.id == 1
+    assert plan_lane(row(1, "new", "a"), row(2, "new", "b"), waiting).attempt.row.id == 1
 
 
 def test_a_lane_waits_for_its_rate_limit():
     lane = plan_lane(row(1, "new"), limit=RateLimit(not_before=NOW + 2))
-    assert lane.job is None
+    assert lane.attempt is None
     assert lane.due_at == NOW + 2
 
 
@@ -133,9 +133,9 @@ def test_an_unknown_destination_is_given_time_to_be_loaded():
     assert closed.reason == "it is no longer configured"
 
 
-def test_a_job_knows_when_a_waiting_message_falls_due():
+def test_a_attempt_knows_when_a_waiting_message_falls_due():
     assert (
-        plan_lane(row(1, "new", "a", due_at=NOW + 5), row(2, "new")).job.lease.give_way_at
+        plan_lane(row(1, "new", "a", due_at=NOW + 5), row(2, "new")).attempt.lease.give_way_at
         == NOW + 5
     )
 
@@ -154,7 +154,7 @@ def test_a_job_knows_when_a_waiting_message_falls_due():
     ],
 )
 def test_all_that_waits_for_a_chat_leaves_as_one_post(actions, post, danger, expected):
-    job, _ = planned([row(n, a, danger=danger) for n, a in enumerate(actions, 1)], post, SLACK)
-    assert (job and job.action) == expected
+    attempt, _ = planned([row(n, a, danger=danger) for n, a in enumerate(actions, 1)], post, SLACK)
+    assert (attempt and attempt.action) == expected
     if expected not in (None, "cancel"):
-        assert job.alert.event_id == str(len(actions))
+        assert attempt.alert.event_id == str(len(actions))

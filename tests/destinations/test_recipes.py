@@ -12,7 +12,7 @@ import yaml
 from aiohttp import web
 from jsonschema import Draft202012Validator
 
-from bot.render.schema import json_schema
+from bot.render.data.schema import json_schema
 from tests.conftest import _fixture_for
 from tests.harness.fakes.recipes import CHATWORK_TOKEN, FakeServices
 from tests.harness.fakes.webhook import SECRET

@@ -18,7 +18,10 @@ def in_source():
     found = {}
     for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("tr", "english"):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in (
+                "tr",
+                "translatable",
+            ):
                 phrase = node.args[0]
                 assert not isinstance(phrase, ast.JoinedStr), (
                     f"{path}:{node.lineno}: an f-string cannot be looked up"
@@ -40,22 +43,15 @@ def all_used():
     return in_source() | in_help() | in_starter() | stored
 
 
-def skeleton(phrase):
-    return re.sub(r"\{\w+[^{}]*\}", "{}", phrase)
+def reason_codes():
+    """Every string of the source that could be one."""
+    texts = (path.read_text("utf-8") for path in PACKAGE.rglob("*.py"))
+    return {code for text in texts for code in re.findall(r'"([a-z0-9_.]+)"', text)}
 
 
-def unmarked():
-    """Every string of the source, with `{}` for each value, for phrases that only `retold` finds."""
-    found = set()
-    for path in PACKAGE.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.JoinedStr):
-                found.add(
-                    "".join(v.value if isinstance(v, ast.Constant) else "{}" for v in node.values)
-                )
-            elif isinstance(node, ast.Constant):
-                found.add(str(node.value).removesuffix(": "))
-    return found
+def reasons_made():
+    texts = (path.read_text("utf-8") for path in PACKAGE.rglob("*.py"))
+    return {code for text in texts for code in re.findall(r'Reason\(\s*"([^"]+)"', text)}
 
 
 def in_help():

@@ -8,7 +8,7 @@ import yaml
 
 from bot.config import load_text
 from bot.engine import Freshness, advance
-from bot.engine.actions.alert import alerts_of
+from bot.engine.alert import alerts_of
 from bot.pipeline.setup import Setup
 from bot.rehearsal.replay.dry_run import DryRun, with_changed
 from bot.rehearsal.replay.run import as_json

@@ -6,9 +6,11 @@ import re
 import signal
 import subprocess
 import sys
+import tempfile
 
 import httpx
 
+from tests.harness.forked import Forked, can_fork
 from tests.harness.play import dumped
 from tests.harness.telegrams import encoded
 from tests.harness.waiting import until
@@ -24,6 +26,17 @@ ENVIRONMENT = {
 
 
 def command(*arguments, folder, **environment):
+    if can_fork(environment):
+        with tempfile.NamedTemporaryFile() as out, tempfile.NamedTemporaryFile() as err:
+            words = list(map(str, arguments))
+            process = Forked(words, folder, ENVIRONMENT | environment, out.name, err.name)
+            try:
+                status = process.wait(90)
+            finally:
+                process.kill()
+            return subprocess.CompletedProcess(
+                words, status, out.read().decode(), err.read().decode()
+            )
     return subprocess.run(
         [sys.executable, "-m", "bot", *map(str, arguments)],
         cwd=folder,
@@ -64,6 +77,10 @@ class Yurebot:
     def spawn(self, **options):
         with (self.folder / "log").open("a") as log:
             self._starts = self.log.count("is running")
+            if can_fork(self.environment) and not options:
+                environment = ENVIRONMENT | self.environment
+                self.process = Forked(["run"], self.folder, environment, log.name, log.name)
+                return self
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "bot", "run"],
                 cwd=self.folder,

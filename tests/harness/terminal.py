@@ -10,7 +10,13 @@ import sys
 from tests.harness.process import ENVIRONMENT
 
 # A password's prompt opens /dev/tty, so the terminal must be the command's own.
-_AT_TERMINAL = "import os, sys; os.login_tty(0); os.execv(sys.argv[1], sys.argv[1:])"
+# A shell starts a background job with SIGINT ignored, which its children would inherit.
+_AT_TERMINAL = """
+import os, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+os.login_tty(0)
+os.execv(sys.argv[1], sys.argv[1:])
+"""
 
 
 class Terminal:

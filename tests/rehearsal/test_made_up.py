@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from bot.areas import Level, japan
 from bot.engine.conditions import CONDITIONS, Condition
-from bot.rehearsal.made_up import UnmetRuleError, meeting
+from bot.rehearsal.samples.made_up import UnmetRuleError, meeting
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
 from bot.telegram.values import JST
 from tests.harness.play import Threads, setup_of

@@ -1,5 +1,6 @@
 """Released versions, taken from the repository's history."""
 
+import contextlib
 import io
 import subprocess
 import tarfile
@@ -17,7 +18,13 @@ def release(request, tmp_path_factory):
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, check=False)
     if done.returncode:
         pytest.skip(f"this checkout's history lacks {request.param}")
-    folder = tmp_path_factory.mktemp("release") / request.param
-    with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
-        archive.extractall(folder, filter="data")
+    # All workers share one copy, and with it the bytecode that its first start leaves.
+    folder = tmp_path_factory.getbasetemp().parent / "releases" / request.param
+    if not folder.exists():
+        own = tmp_path_factory.mktemp("release")
+        with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
+            archive.extractall(own, filter="data")
+        folder.parent.mkdir(exist_ok=True)
+        with contextlib.suppress(OSError):
+            own.rename(folder)
     return folder

@@ -6,13 +6,18 @@ import importlib
 import inspect
 import json
 import pkgutil
+import re
+import subprocess
 from pathlib import Path
 
 import pytest
 
+from bot.support.aliases import ALIASES
 from tests.harness.play import setup_of
 from tests.harness.telegrams import NOTO, Event, encoded
+from tests.released.conftest import RELEASES
 
+ROOT = Path(__file__).parents[2]
 SHARED = Path(__file__).parents[3] / "shared" / "released"
 # Inner workings that did not move but went, with no counterpart to point to.
 REMOVED = {
@@ -96,3 +101,37 @@ def test_old_spellings_are_the_same_objects_and_take_their_old_keywords(hook):
     status, waiting = asyncio.run(program())
     assert status == 405
     assert waiting == 1
+
+
+def interface():
+    """By module, the names in its `__all__`."""
+    paths = (p for p in (ROOT / "bot").rglob("*.py") if "\n__all__ = " in p.read_text("utf-8"))
+    names = (
+        ".".join(p.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for p in paths
+    )
+    return {name: importlib.import_module(name).__all__ for name in names}
+
+
+def test_the_manual_lists_just_the_modules_of_the_interface():
+    table = (ROOT / "docs/python.md").read_text("utf-8").partition("| From |")[2]
+    assert set(re.findall(r"`(bot\.[\w.]+)`", table)) == interface().keys() - {"bot.engine.fold"}
+
+
+def test_what_the_last_release_listed_is_still_in_the_interface():
+    if not SHARED.is_dir():
+        pytest.skip("the list of what was released is absent")
+    offered = [
+        getattr(importlib.import_module(m), n) for m, names in interface().items() for n in names
+    ]
+    listed = json.loads((SHARED / "12f7c2c" / "python.json").read_bytes())
+    assert [name for name in listed if pkgutil.resolve_name(name) not in offered] == []
+
+
+def test_the_table_of_aliases_is_closed():
+    """It serves two releases. A name that is newer is either in the interface, or private."""
+    command = ["git", "grep", "-ohwE", "[A-Za-z_][A-Za-z0-9_]*", *RELEASES, "--", "bot/*.py"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    if done.returncode:
+        pytest.skip("this checkout's history lacks the releases")
+    words = set(done.stdout.split())
+    assert [old for old in ALIASES if re.findall(r"\w+", old)[-1] not in words] == []

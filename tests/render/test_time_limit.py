@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from bot.render import limits
-from bot.render.values import TemplateFailure, ValueTemplates
+from bot.render.templating import limits
+from bot.render.templating.values import TemplateFailure, ValueTemplates
 from bot.support import i18n
 from tests.harness.play import play
 from tests.harness.telegrams import NOTO, Event
@@ -29,9 +29,8 @@ def cpu_time(monkeypatch):
 
 def test_loading_the_translations_is_not_counted(cpu_time):
     cpu_time(count(step=0.001))
-    i18n.catalogue.cache_clear()
-    i18n._patterns.cache_clear()
-    assert worded("{{ (kind ~ ': could not connect') | retold }}").startswith("earthquake: 接続")
+    i18n.patterns.cache_clear()
+    assert "削除" in worded("{{ (kind[:0] ~ 'Unknown Webhook') | retold }}")
 
 
 def test_converting_a_large_report_is_not_counted(cpu_time):

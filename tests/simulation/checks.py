@@ -113,7 +113,10 @@ class Judge:
     def _a_program_gets_every_action(self, reader):
         first = next(filter(reader.watcher.matches, reader.telegrams), None)
         lost = reader.quake.kind == "eew" or reader.receiver.was_refused
-        folds, heard = reader.receiver.swarms == "fold", [post.said.stamp for post in reader.posts]
+        folds, heard = (
+            reader.receiver.swarms == "fold" and reader.quake.kind == "earthquake",
+            [post.said.stamp for post in reader.posts],
+        )
         if (
             first
             and first.stamp not in heard

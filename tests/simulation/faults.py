@@ -11,11 +11,12 @@ from dataclasses import replace
 import pytest
 
 from bot.delivery import claim, collapse, compose, leases, plan, record
-from bot.delivery.limits import GlobalLimit, RateLimit
-from bot.engine import swarms
-from bot.engine.actions import alert, decide
+from bot.delivery.limits import Gate, RateLimit
+from bot.engine import alert
+from bot.engine.actions import decide
 from bot.engine.actions.compare import Difference
-from bot.engine.threads import slots
+from bot.engine.state import slots
+from bot.engine.swarms.counting import Counter
 from bot.jobs import digest
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
@@ -47,7 +48,7 @@ LATE = ("never came", "for no good reason")
 
 @fault(*LATE)
 def never_retry(patch):
-    patch.setattr(record.PendingWrites, "_gives_up", lambda self, job, row: True)
+    patch.setattr(record.PendingWrites, "_gives_up", lambda self, attempt, row: True)
 
 
 @fault("the cancel that was due")
@@ -61,9 +62,11 @@ def drop_a_cancel(patch):
 @fault("although it had answered")
 def post_twice(patch):
     def forgetting(real, writes, result):
-        first = result.job.row.attempts == 0 and not result.job.edit
+        first = result.attempt.row.attempts == 0 and not result.attempt.edit
         if first and getattr(result, "post", None):
-            return writes._retry(result.job, result.job.row._replace(attempts=1), "again", 0)
+            return writes._retry(
+                result.attempt, result.attempt.row._replace(attempts=1), "again", 0
+            )
         return real(writes, result)
 
     wrap(patch, record.PendingWrites, "add", forgetting)
@@ -71,8 +74,8 @@ def post_twice(patch):
 
 @fault("the mention")
 def lose_a_mention(patch):
-    def only_at_first(real, job, late_by):
-        return () if job.row.attempts or job.post.standing else real(job, late_by)
+    def only_at_first(real, attempt, late_by):
+        return () if attempt.row.attempts or attempt.post.standing else real(attempt, late_by)
 
     wrap(patch, compose, "_mentions", only_at_first)
 
@@ -103,8 +106,8 @@ def send_what_is_outdated(patch):
 
 @fault("the cancel that was due", "the fall of")
 def take_no_answer_for_no_delivery(patch):
-    def certain(real, writes, job, outcome):
-        return real(writes, job, replace(outcome, uncertain=False))
+    def certain(real, writes, attempt, outcome):
+        return real(writes, attempt, replace(outcome, uncertain=False))
 
     patch.setattr(claim, "_doubt_abandoned", lambda connection, due: None)
     wrap(patch, record.PendingWrites, "_add_failure", certain)
@@ -130,12 +133,12 @@ def hold_posts_for_a_limit_on_edits(patch):
 
 @fault("for no good reason")
 def let_an_edit_hold_a_post(patch):
-    patch.setattr(leases.Leases, "_give_way", lambda self, job: None)
+    patch.setattr(leases.Leases, "_give_way", lambda self, attempt: None)
 
 
 @fault(*LATE)
 def fold_a_strong_earthquake(patch):
-    patch.setattr(swarms._Counter, "_is_exempt", lambda self, decision: False)
+    patch.setattr(Counter, "_is_exempt", lambda self, decision: False)
 
 
 @fault("for no good reason")
@@ -151,13 +154,15 @@ def hide_a_loss_from_the_operator(patch):
 
 @fault("in its quiet hours")
 def ignore_quiet_hours(patch):
-    patch.setattr(compose, "_is_quiet", lambda job, setup, now: False)
+    patch.setattr(compose, "_is_quiet", lambda attempt, setup, now: False)
 
 
 @fault("was pinged by")
 def ping_with_every_post(patch):
     patch.setattr(
-        compose, "_mentions", lambda job, late_by: [*job.alert.mentions, *job.alert.repeats]
+        compose,
+        "_mentions",
+        lambda attempt, late_by: [*attempt.alert.mentions, *attempt.alert.repeats],
     )
 
 
@@ -168,7 +173,7 @@ def leave_a_late_report_out_of_the_digests(patch):
 
 @fault("over its global limit")
 def ignore_the_shared_limit(patch):
-    patch.setattr(GlobalLimit, "spend", lambda self, now: None)
+    patch.setattr(Gate, "spend", lambda self, now: None)
 
 
 @fault(*LATE)

@@ -65,6 +65,8 @@ class World:
             self._freeze,
             self._refuse,
             self._step_while_stopped,
+            self._lose_answers,
+            self._lock_in_a_request,
         ]
         for kind in self.random.choices(kinds, k=self.random.randint(1, 7)):
             near = self.random.choice((-3, -0.5, 0.01, 0.05, 0.3, 1)) * self.random.random()
@@ -150,7 +152,7 @@ class World:
         if True not in gone or (False in gone and self.now < _SETTLE_SECONDS / 2):
             return await instance.spawn(instance.database.read(outbox.waiting_count))
         rows = await instance.spawn(instance.database.read(outbox.undelivered))
-        return sum(r.state == "waiting" and not (r.reason or "").startswith(DISABLED) for r in rows)
+        return sum(r.state == "waiting" and r.reason_code != DISABLED for r in rows)
 
     def _start(self):
         instance = Instance(self)
@@ -244,8 +246,24 @@ class World:
         self.wall_offset, self.clock_stepped = self.wall_offset + seconds, True
 
     async def _step_while_stopped(self):
+        for receiver in self.scenario.receivers:
+            self.network.trouble[receiver] = (self.now + 3, ("429",), 1)
+        self.say("all have 429 for 3 s")
+        await asyncio.sleep(3)
         self._later(self._at(self.now + 0.2, self._step))
         await self._crash()
+
+    async def _lose_answers(self):
+        receiver, seconds = self.random.choice(self.scenario.receivers), self.random.choice((9, 30))
+        self.say(f"the answers of {receiver} are lost for {seconds} s")
+        self.network.trouble[receiver] = (self.now + seconds, ("broken after",), 1)
+
+    async def _lock_in_a_request(self):
+        def on_call(call):
+            self.network.on_call = lambda call: None
+            self._later(self._at(self.now + 0.01, self._lock))
+
+        self.network.on_call = on_call
 
     async def _refuse(self):
         receiver = self.random.choice(self.scenario.receivers)

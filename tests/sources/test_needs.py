@@ -4,7 +4,7 @@ import pytest
 
 from bot.pipeline import Pipeline
 from bot.sources import inbox
-from bot.sources.dmdata.settings import classifications
+from bot.sources.dmdata.account import classifications
 from bot.sources.dmdata.socket import at_site
 from bot.store import Database
 from bot.store.database import MEMORY

@@ -5,7 +5,7 @@ import pytest
 from aiohttp import web
 
 from bot.config import ConfigError
-from bot.rehearsal import advice
+from bot.rehearsal.check import advice
 from bot.sources.p2pquake import history
 from tests.harness.play import DISCORD, setup_of
 from tests.harness.relays import as_p2pquake, as_wolfx

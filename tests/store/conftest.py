@@ -2,8 +2,8 @@ import asyncio
 
 import pytest
 
+from bot.delivery.attempt import Answered, Context
 from bot.delivery.claim import claim, due_gates
-from bot.delivery.job import Answered, Context
 from bot.delivery.post import LatestMessage, Post
 from bot.delivery.record import record
 from bot.destinations import Outcome, Verdict
@@ -48,22 +48,24 @@ class Store:
                 connection, context, self.pipeline.telegrams, due_gates(connection, context.now), 10
             )
 
-        return self.run(work).jobs
+        return self.run(work).attempts
 
-    def result(self, job, verdict=Verdict.DELIVERED, **more):
-        standing, now = job.action != "cancel", self.pipeline.clock.monotonic()
+    def result(self, attempt, verdict=Verdict.DELIVERED, **more):
+        standing, now = attempt.action != "cancel", self.pipeline.clock.monotonic()
         latest = LatestMessage({"id": "1"} if standing else None)
-        post = Post(standing=standing, last_row=job.row.id, latest=latest)
+        post = Post(standing=standing, last_row=attempt.row.id, latest=latest)
         delivered = verdict is Verdict.DELIVERED
-        return Answered(job, Outcome(verdict, "why", **more), now, now, post if delivered else None)
+        return Answered(
+            attempt, Outcome(verdict, "why", **more), now, now, post if delivered else None
+        )
 
     def drain(self, after=0):
         """Deliver all, and say in what order."""
-        done, jobs = [], self.exchange(after=after)
-        while jobs:
-            done += [(job.alert.event_id, job.action) for job in jobs]
+        done, attempts = [], self.exchange(after=after)
+        while attempts:
+            done += [(attempt.alert.event_id, attempt.action) for attempt in attempts]
             after += 0.1
-            jobs = self.exchange(*map(self.result, jobs), after=after)
+            attempts = self.exchange(*map(self.result, attempts), after=after)
         return done
 
 

@@ -75,8 +75,8 @@ def test_state_outlives_the_process(store):
     assert store.accept(serial(E, 1)) == ["new"]
     store.close()
     store.open()
-    (job,) = store.exchange()
-    assert job.telegrams[job.alert.cause].serial == 1
+    (attempt,) = store.exchange()
+    assert attempt.telegrams[attempt.alert.cause].serial == 1
     assert store.accept(serial(E, 1), E.cancel("VXSE45", 2, serial=1)) == ["cancel"]
 
 
@@ -130,7 +130,7 @@ def test_behind_a_backlog_everywhere_a_claim_reads_little_and_warns_first(store,
     store.accept(*(Event(str(n)).flash({NOTO: "3"}) for n in range(90)), serial(E, 1))
     read_rows, decode = [], lanes.decode_alert
     monkeypatch.setattr(lanes, "decode_alert", lambda row: read_rows.append(row) or decode(row))
-    assert [job.alert.event_id for job in store.exchange()] == [E.id] * 10
+    assert [attempt.alert.event_id for attempt in store.exchange()] == [E.id] * 10
     assert len(read_rows) <= 10 * 4
 
 
@@ -158,26 +158,26 @@ def test_a_message_is_tried_for_a_day_and_a_cancel_for_ever(store):
     store.drain()
     store.accept(E.cancel("VXSE45", 2, serial=1), other.flash({NOTO: "3"}))
     for hours in (0, 1, 25, 26):
-        jobs = store.exchange(after=hours * 3600)
-        while jobs:
-            jobs = store.exchange(store.result(jobs[0], Verdict.RETRY), after=hours * 3600)
+        attempts = store.exchange(after=hours * 3600)
+        while attempts:
+            attempts = store.exchange(store.result(attempts[0], Verdict.RETRY), after=hours * 3600)
     assert states(store) == [("cancel", "waiting"), ("new", "failed")]
 
 
 def test_a_cancel_follows_a_request_that_may_have_arrived(store):
     store.accept(serial(E, 1))
-    (job,) = store.exchange()
+    (attempt,) = store.exchange()
     store.accept(E.cancel("VXSE45", 2, serial=1))
     late = 2 * 86400
-    (cancel,) = store.exchange(store.result(job, Verdict.RETRY, uncertain=True), after=late)
+    (cancel,) = store.exchange(store.result(attempt, Verdict.RETRY, uncertain=True), after=late)
     assert cancel.action == "cancel"
 
 
 def test_a_retried_message_brings_its_cancel_along(store):
     store.pipeline.setup = setup_of({}, to=HOOK)
     store.accept(E.flash({NOTO: "4"}), E.cancel("VXSE51", 100))
-    (job,) = store.exchange()
-    store.exchange(store.result(job, Verdict.RETRY), after=2 * 86400)
+    (attempt,) = store.exchange()
+    store.exchange(store.result(attempt, Verdict.RETRY), after=2 * 86400)
     assert states(store) == [("new", "failed"), ("cancel", "dropped")]
     store.run(partial(outbox.retry, now=time.time()))
     assert [action for _, action in store.drain(after=2 * 86400)] == ["new", "cancel"]
@@ -245,9 +245,11 @@ def test_a_digest_is_sent_once_even_across_a_restart(store, every, days):
         store.wait(send_digests(store.pipeline, ["jma"], began + hours * 3600))
         store.close()
         store.open()
-    (job,) = store.exchange(after=began - time.time() + 86400)
-    lines = store.setup.renderer.message(job.alert, {}, RenderOptions("new", "ja")).text.split("\n")
-    assert job.alert.note["days"] == days
+    (attempt,) = store.exchange(after=began - time.time() + 86400)
+    lines = store.setup.renderer.message(attempt.alert, {}, RenderOptions("new", "ja")).text.split(
+        "\n"
+    )
+    assert attempt.alert.note["days"] == days
     assert len(states(store)) == 1
     assert lines[0].endswith("登録地域で1回")
     assert "jma から受信できていません" in lines[2]

@@ -1,4 +1,4 @@
-"""No stored row, answer or job ends the service. What cannot be read is set aside and reported."""
+"""No stored row, answer or attempt ends the service. What cannot be read is set aside and reported."""
 
 import json
 import sqlite3
@@ -21,7 +21,7 @@ COLUMNS = {
     "deliveries": ["alert"],
     "backlog": ["alert", "destinations"],
     "posts": ["post"],
-    "lanes": ["budget"],
+    "lanes": ["rate_limit"],
     "facts": ["value"],
     "threads": ["told", "slots", "copies", "event_ids"],
 }

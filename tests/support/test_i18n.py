@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 import subprocess
@@ -5,7 +6,9 @@ from collections import defaultdict
 
 import pytest
 
+from bot.store.delivery import decode_reason, reason_columns
 from bot.support import i18n
+from bot.support.reasons import Reason, http_status, worded
 from tests.harness import phrases
 
 CATALOGUES = sorted(i18n.FOLDER.glob("*/*.po"))
@@ -30,21 +33,54 @@ def test_no_phrase_lacks_its_japanese(used):
 
 
 def test_no_translation_is_left_over(used):
-    ours = [
-        phrase
-        for path in CATALOGUES
-        if path.stem != "foreign"
-        for phrase, _ in i18n.read_catalogue(path)
-    ]
-    strings = phrases.unmarked()
-    assert [
-        phrase for phrase in ours if phrase not in used and phrases.skeleton(phrase) not in strings
-    ] == []
+    ours = [path for path in CATALOGUES if path.stem not in ("foreign", "reasons")]
+    assert [p for path in ours for p, _ in i18n.read_catalogue(path) if p not in used] == []
+
+
+def test_every_reason_has_the_same_values_in_each_language_and_is_used():
+    english, japanese = (
+        dict(i18n.read_catalogue(i18n.FOLDER / code / "reasons.po")) for code in ("en", "ja")
+    )
+    assert phrases.reasons_made() <= english.keys() <= phrases.reason_codes()
+    assert {code: placeholders(each) for code, each in japanese.items()} == {
+        code: placeholders(each) for code, each in english.items()
+    }
+
+
+def test_a_reason_is_english_until_it_is_shown_and_survives_being_stored():
+    refusal = Reason("http.status", status=404, detail="Unknown Webhook")
+    reason = decode_reason(*reason_columns(Reason("delivery.disabled", reason=refusal)))
+    assert json.dumps(reason) == '"destination disabled: HTTP 404 Unknown Webhook"'
+    assert http_status(reason.values["reason"]) == 404
+    with i18n.speaking("ja"):
+        assert re.fullmatch(
+            "送信先は停止中：HTTP 404 .*が削除されたか.*", worded(str(ValueError(reason)))
+        )
+
+
+def test_a_value_is_never_taken_for_a_phrase():
+    with i18n.speaking("ja"):
+        assert "Is a directory" in worded(Reason("template.rule_text", name="Is a directory"))
+
+
+@pytest.mark.parametrize(
+    ("stored", "part"),
+    [
+        (("destination disabled: could not connect", None, None), "停止中：接続"),
+        (("no answer within 10 s", None, None), "10 秒以内"),
+        (("HTTP 503", None, None), "HTTP 503"),
+        (("of a later release", "unheard.of", "{}"), "of a later release"),
+    ],
+)
+def test_what_another_release_stored_is_still_shown(stored, part):
+    assert decode_reason(*stored) == stored[0]
+    with i18n.speaking("ja"):
+        assert part in worded(decode_reason(*stored))
 
 
 def test_a_translation_keeps_its_placeholders_and_has_no_rival():
     found = defaultdict(set)
-    for path in CATALOGUES:
+    for path in (each for each in CATALOGUES if each.stem != "reasons"):
         for phrase, translated in i18n.read_catalogue(path):
             assert placeholders(translated) == placeholders(phrase), phrase
             found[path.parent.name, phrase].add(translated)

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bot.engine import Freshness, advance
-from bot.engine.actions.alert import alerts_of
+from bot.engine.alert import alerts_of
 from bot.render.renderer import RenderOptions
 from bot.telegram import Document, Kind, TelegramError, read
 from tests.harness.fuzz import damaged, with_odd_value

@@ -4,7 +4,7 @@ import sys
 
 from bot.destinations.base import Body, Destination, Outcome, Sending, Verdict
 from bot.http import Http
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 
 
 class Console(Destination):
@@ -18,7 +18,5 @@ class Console(Destination):
             sys.stdout.write(f"{sending.message.text}\n\n")
             sys.stdout.flush()
         except OSError as error:
-            return Outcome(
-                Verdict.RETRY, english("standard output: {reason}", reason=error.strerror)
-            )
+            return Outcome(Verdict.RETRY, Reason("console.output", reason=error.strerror))
         return Outcome(Verdict.DELIVERED)

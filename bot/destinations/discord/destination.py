@@ -16,7 +16,7 @@ from bot.destinations.base import (
     Verdict,
     gone_for_now,
     lane_for,
-    passing_failure,
+    temporary_failure,
     web_page,
 )
 from bot.destinations.discord.body import MAP_FILE, discord_body, mention_text
@@ -25,7 +25,7 @@ from bot.destinations.discord.settings import DiscordSettings, is_discord
 from bot.destinations.reasons import quoted
 from bot.http import Http, Reply
 from bot.render.text import clip, unmarked
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 
 BOT_GATE, WEBHOOK_GATE = "discord-bot", "discord-webhook"
 _USER_AGENT = f"DiscordBot (yurebot, {__version__})"
@@ -42,6 +42,8 @@ class Discord(Destination):
     """A Discord channel, thread or forum."""
 
     settings_type = DiscordSettings
+    needs_only_url, path_sign = True, "/webhooks/"
+    per_minute = 30
     settings: DiscordSettings
     editable = collapses = True
     related_gates = (BOT_GATE, WEBHOOK_GATE)
@@ -135,19 +137,15 @@ class Discord(Destination):
         return quoted(reply.json.get("message"), self.secrets)
 
     def _reason(self, reply: Reply) -> str:
-        return f"HTTP {reply.status} {self._detail(reply)}".strip()
+        return reply.reason(self._detail(reply))
 
     def _failure(self, reply: Reply, sending: Sending, in_own_post: bool) -> Outcome:
         code, reason = reply.json.get("code"), self._reason(reply)
         if reply.status >= 500 or code == _BLOCKED_BY_CLOUDFLARE:
-            return passing_failure(reply, self._detail(reply))
+            return temporary_failure(reply, self._detail(reply))
         if code in ((_NO_FORUM,) if self._forum else _NEEDS_FORUM_POST):
             self._forum = not self._forum
-            found = (
-                english("the channel is a forum")
-                if self._forum
-                else english("the channel is no forum")
-            )
+            found = Reason("discord.is_forum") if self._forum else Reason("discord.no_forum")
             return Outcome(Verdict.THROTTLED, found, wait=0)
         lost_message = sending.edit and code in (
             _UNKNOWN_MESSAGE,
@@ -156,12 +154,15 @@ class Discord(Destination):
         )
         if lost_message or (in_own_post and code in (_UNKNOWN_CHANNEL, *_CLOSED_THREAD)):
             return Outcome(Verdict.MESSAGE_GONE, reason)
+        return self._refusal(reply)
+
+    def _refusal(self, reply: Reply) -> Outcome:
+        """For an answer that is about the channel or the body, and not about an earlier message."""
+        code, reason = reply.json.get("code"), self._reason(reply)
         if code == _UNKNOWN_CHANNEL:
             return Outcome(Verdict.DESTINATION_GONE, reason, deleted=True)
         if code == _NEEDS_TAGS:
-            return gone_for_now(
-                reply, english("the forum requires a tag; give its id under `tags`")
-            )
+            return gone_for_now(reply, Reason("discord.needs_tag"))
         # Without Discord's own code, a 403 or 404 may be a proxy's passing trouble.
         if code in _CLOSED_THREAD or (reply.status == 403 and code):
             return gone_for_now(reply, self._detail(reply))
@@ -170,7 +171,7 @@ class Discord(Destination):
         if reply.status in (401, 410) or (reply.status == 404 and code):
             pause = _BAD_TOKEN_PAUSE_SECONDS if self.settings.channel and reply.status == 401 else 0
             return Outcome(Verdict.DESTINATION_GONE, reason, wait_all=pause)
-        return passing_failure(reply, self._detail(reply))
+        return temporary_failure(reply, self._detail(reply))
 
 
 def _reference(reply: Reply, sending: Sending, opened_post: bool) -> Reference | None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from bot.destinations.base import Bucket, Outcome, Verdict
 from bot.http import Reply
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 
 _EDIT_LIMITS = (20022, 30046)
 # For a ban that does not say how long it lasts.
@@ -28,7 +28,7 @@ def throttled(reply: Reply, reason: str, edit: bool, post_bucket: str | None) ->
     wait = _wait(reply, bucket)
     if _is_ban(reply):
         reason, wait = (
-            english("HTTP 429: Discord has banned this IP address for now"),
+            Reason("discord.banned"),
             wait or _BAN_SECONDS,
         )
         return Outcome(Verdict.THROTTLED, reason, wait=wait, wait_all=wait, wait_everywhere=True)

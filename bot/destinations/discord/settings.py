@@ -7,14 +7,25 @@ from urllib.parse import SplitResult, urlsplit
 
 from pydantic import AfterValidator, PlainValidator, model_validator
 
-from bot.destinations.addresses import address_for
 from bot.destinations.base import DestinationSettings, RequiredSection
-from bot.support.fields import Flag, Several, Snowflake, is_unset
+from bot.support.fields import Flag, Several, address, is_unset, plain
 from bot.support.i18n import tr
 
 _HOST = re.compile(r"((ptb|canary|www)\.)?discord(app)?\.com")
 _WEBHOOK_PATH = re.compile(r"/api(?:/v\d+)?(/webhooks/\d+/[\w-]+)/?")
 _MAX_TAGS = 5
+
+
+def snowflake(value: object) -> str:
+    written = plain(value)
+    if not (is_unset(written) or re.fullmatch(r"[0-9]{1,20}", written)):
+        raise ValueError(
+            tr("a Discord id is all digits: switch on Developer Mode, right-click, and Copy ID")
+        )
+    return written
+
+
+Snowflake = Annotated[str, PlainValidator(snowflake)]
 
 
 def is_discord(url: SplitResult) -> bool:
@@ -23,7 +34,7 @@ def is_discord(url: SplitResult) -> bool:
 
 
 def _webhook_address(value: object) -> str:
-    url = address_for("discord", value)
+    url = address(value)
     if is_unset(url) or not is_discord(parts := urlsplit(url)):
         return url
     if not (webhook := _WEBHOOK_PATH.fullmatch(parts.path)):

@@ -24,7 +24,8 @@ from bot.destinations.reasons import quoted
 from bot.engine import Rule, Updates
 from bot.http import Http, Reply
 from bot.support.fields import Address, Secret, is_unset
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr
+from bot.support.reasons import Reason
 
 _BROADCASTS = Quota(60, 3600, refills=True)
 # LINE speaks of its monthly limit also while another message holds the rest of the quota.
@@ -107,10 +108,10 @@ class Line(Destination):
     def _failure(self, reply: Reply, sending: Sending) -> Outcome:
         said = str(reply.json.get("message", ""))
         if reply.status == 429 and "monthly limit" in said:
-            spent = english("the account has reached LINE's monthly limit, its quota")
+            spent = Reason("line.monthly_limit")
             return replace(gone_for_now(reply, spent), doubt_for=_HELD_QUOTA_SECONDS)
         # A mention of somebody who left the group may be refused in the same words.
         without_mentions = sending.plain or not sending.mentions
         if reply.status == 400 and without_mentions and _BAD_RECIPIENT.match(said):
-            return gone_for_now(reply, english("LINE cannot send to the id in `to`"))
+            return gone_for_now(reply, Reason("line.bad_recipient"))
         return failure(reply, quoted(said, self.secrets))

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from pydantic import PlainValidator
 
-from bot.destinations.addresses import address_for, secret_parts
+from bot.destinations.addresses import secret_parts
 from bot.destinations.base import (
     Body,
     Destination,
@@ -28,8 +28,9 @@ from bot.destinations.ntfy.body import ntfy_body, priority_of
 from bot.destinations.reasons import quoted
 from bot.engine import Rule
 from bot.http import Http
-from bot.support.fields import Flag, Secret, is_unset
-from bot.support.i18n import english, tr
+from bot.support.fields import Flag, Secret, address, is_unset
+from bot.support.i18n import tr
+from bot.support.reasons import Reason
 
 _TOPIC = re.compile(r"[-_A-Za-z0-9]{1,64}")
 _REQUEST_LIMIT, _DAILY_QUOTA = 42901, 42908
@@ -44,7 +45,7 @@ def _root_and_topic(url: str) -> tuple[str, str]:
 
 
 def _topic_address(value: object) -> str:
-    url = address_for("ntfy", value)
+    url = address(value)
     if not (is_unset(url) or _TOPIC.fullmatch(_root_and_topic(url)[1])):
         raise ValueError(
             tr(
@@ -69,6 +70,7 @@ class Ntfy(Destination):
     """
 
     settings_type = NtfySettings
+    needs_only_url = True
     settings: NtfySettings
     collapses = True
 
@@ -114,7 +116,7 @@ class Ntfy(Destination):
             return Outcome(Verdict.DELIVERED, reference=reference)
         code = reply.json.get("code")
         if code == _DAILY_QUOTA:
-            return gone_for_now(reply, english("ntfy's daily message quota is used up"))
+            return gone_for_now(reply, Reason("ntfy.daily_quota"))
         outcome = failure(reply, quoted(reply.json.get("error"), self.secrets))
         if code == _REQUEST_LIMIT and outcome.wait is None:
             return replace(outcome, wait=_QUOTA.seconds / _QUOTA.requests)

@@ -3,6 +3,7 @@
 import re
 
 from bot.destinations.base import Body, Sending
+from bot.render.message import Message
 from bot.render.text import clip, escaped, unlinked, unmarked
 
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
@@ -49,19 +50,21 @@ def slack_body(sending: Sending) -> Body:
     return body
 
 
+def _heading(message: Message, wording: str) -> Body:
+    if message.withdrawn:
+        struck = _safe(message.headline.removeprefix(message.label), 900).replace("\n", " ")
+        return _section(f"{_safe(message.label, 200)} ~{struck.strip()}~")
+    if message.own_wording or len(wording) > _MAX_HEADER_LENGTH - 10:
+        return _section(wording)
+    title = clip(unmarked(message.headline).translate(_ENTITIES), _MAX_HEADER_LENGTH)
+    return {"type": "header", "text": {"type": "plain_text", "text": title}}
+
+
 def _blocks(sending: Sending, wording: str, pings: str) -> list[Body]:
     message = sending.message
     if message.replaced:
         return [{"type": "context", "elements": [_markdown(wording)]}]
-    blocks: list[Body] = []
-    if message.withdrawn:
-        struck = _safe(message.headline.removeprefix(message.label), 900).replace("\n", " ")
-        blocks.append(_section(f"{_safe(message.label, 200)} ~{struck.strip()}~"))
-    elif message.own_wording or len(wording) > _MAX_HEADER_LENGTH - 10:
-        blocks.append(_section(wording))
-    else:
-        title = clip(unmarked(message.headline).translate(_ENTITIES), _MAX_HEADER_LENGTH)
-        blocks.append({"type": "header", "text": {"type": "plain_text", "text": title}})
+    blocks = [_heading(message, wording)]
     if pings:
         blocks.append(_section(pings))
     if message.lead:

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Annotated, Self
 from urllib.parse import SplitResult, urlsplit
 
 from pydantic import PlainValidator, model_validator
 
-from bot.destinations.addresses import address_for, secret_parts
+from bot.destinations.addresses import secret_parts
 from bot.destinations.base import (
     Body,
     Destination,
@@ -20,14 +19,14 @@ from bot.destinations.base import (
     Verdict,
     gone_for_now,
     lane_for,
-    passing_failure,
+    temporary_failure,
     web_page,
 )
 from bot.destinations.reasons import quoted
 from bot.destinations.slack.body import mention_text, slack_body
 from bot.http import Http, Reply
 from bot.support import fields
-from bot.support.fields import Address, Secret
+from bot.support.fields import Address, Secret, address
 from bot.support.i18n import tr
 
 _COMPATIBLE_HOST = re.compile(r"(\w+\.)?discord(app)?\.com")
@@ -62,7 +61,7 @@ _BY_STATUS = {400: Verdict.BODY_REFUSED, 410: Verdict.DESTINATION_GONE}
 
 
 class SlackSettings(DestinationSettings):
-    url: Annotated[str | None, PlainValidator(partial(address_for, "slack"))] = None
+    url: Annotated[str | None, PlainValidator(address)] = None
     token: Secret | None = None
     channel: Annotated[str | None, PlainValidator(fields.plain)] = None
     api_url: Address = "https://slack.com/api"
@@ -78,6 +77,7 @@ class Slack(Destination):
     """A Slack channel."""
 
     settings_type = SlackSettings
+    needs_only_url, path_sign = True, "/services/"
     settings: SlackSettings
     collapses = True
     spacing = 1.0
@@ -170,7 +170,7 @@ class Slack(Destination):
             return self._failure(reply)
         reply = await http.request("POST", upload["upload_url"], content=picture)
         if not reply.ok:
-            return passing_failure(reply)
+            return temporary_failure(reply)
         body = {
             "files": [{"id": upload.get("file_id"), "title": sending.message.map_label}],
             "channel_id": sending.previous.get("channel"),
@@ -193,6 +193,6 @@ class Slack(Destination):
         verdict = _VERDICTS.get(family) or _BY_STATUS.get(reply.status)
         detail = error if error in _VERDICTS else quoted(error, self.secrets)
         if verdict is None or reply.status == 429 or reply.status >= 500:
-            return passing_failure(reply, detail)
+            return temporary_failure(reply, detail)
         wait = reply.retry_after if verdict is Verdict.THROTTLED else None
-        return Outcome(verdict, f"HTTP {reply.status} {detail}".strip(), wait=wait)
+        return Outcome(verdict, reply.reason(detail), wait=wait)

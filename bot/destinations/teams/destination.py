@@ -1,13 +1,9 @@
 """Microsoft Teams, through a Workflows webhook."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import Annotated
 from urllib.parse import urlsplit
 
-from pydantic import PlainValidator
-
-from bot.destinations.addresses import address_for, secret_parts
+from bot.destinations.addresses import secret_parts
 from bot.destinations.base import (
     Body,
     Destination,
@@ -25,23 +21,26 @@ from bot.destinations.base import (
 from bot.destinations.teams.body import teams_body, user_of
 from bot.engine import Rule
 from bot.http import Http
-from bot.support.i18n import english, tr
+from bot.support.fields import Address
+from bot.support.i18n import tr
+from bot.support.reasons import Reason
 
 _SWITCHED_OFF = "WorkflowTriggerIsNotEnabled"
 _HINTS = {
-    401: english("copy the whole `url` again, and let Anyone trigger the workflow"),
-    404: english("there is no such workflow"),
+    401: Reason("teams.unauthorised"),
+    404: Reason("teams.no_workflow"),
 }
 
 
 class TeamsSettings(DestinationSettings):
-    url: Annotated[str, PlainValidator(partial(address_for, "teams"))]
+    url: Address
 
 
 class Teams(Destination):
     """A Teams channel or chat."""
 
     settings_type = TeamsSettings
+    needs_only_url = True
     settings: TeamsSettings
     collapses = True
     spacing = 0.25
@@ -85,5 +84,5 @@ class Teams(Destination):
         if reply.ok:
             return Outcome(Verdict.DELIVERED)
         if reply.status < 500 and _SWITCHED_OFF in reply.text:
-            return gone_for_now(reply, english("the workflow is switched off or deleted"))
+            return gone_for_now(reply, Reason("teams.switched_off"))
         return failure(reply, _HINTS.get(reply.status, ""))

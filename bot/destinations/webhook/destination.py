@@ -20,7 +20,7 @@ from bot.destinations.base import (
     Shared,
     Verdict,
     lane_for,
-    passing_failure,
+    temporary_failure,
 )
 from bot.destinations.webhook.settings import WebhookSettings
 from bot.destinations.webhook.shape import CONTENT_TYPES, BodyError, Shape
@@ -28,7 +28,8 @@ from bot.engine import Rule
 from bot.http import Http
 from bot.render.message import Message
 from bot.support import fields
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr
+from bot.support.reasons import Reason
 
 log = logging.getLogger(__name__)
 # All that the standard body depends on: the message, whether it is silent, its map, and `detail`.
@@ -54,6 +55,7 @@ class Webhook(Destination):
     """An HTTP endpoint that takes yurebot's JSON, or a request in its own shape."""
 
     settings_type = WebhookSettings
+    needs_only_url = True
     settings: WebhookSettings
     chat = False
 
@@ -146,9 +148,5 @@ class Webhook(Destination):
         if reply.ok:
             return Outcome(Verdict.DELIVERED)
         if reply.status == 410:
-            return Outcome(
-                Verdict.DESTINATION_GONE, english("HTTP 410: the endpoint says that it is gone")
-            )
-        return passing_failure(
-            reply, english("(redirects are not followed)") if reply.status < 400 else ""
-        )
+            return Outcome(Verdict.DESTINATION_GONE, Reason("webhook.gone"))
+        return temporary_failure(reply, Reason("webhook.redirect") if reply.status < 400 else "")

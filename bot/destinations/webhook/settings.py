@@ -2,22 +2,20 @@
 
 import base64
 import re
-from functools import partial
 from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, model_validator
 
-from bot.destinations.addresses import address_for
 from bot.destinations.base import DestinationSettings
 from bot.destinations.webhook.shape import CONTENT_TYPES
 from bot.support import fields
-from bot.support.fields import Flag, NestedError, Seconds, choice
-from bot.support.i18n import english, tr
+from bot.support.fields import Address, Flag, NestedError, Seconds, choice
+from bot.support.i18n import tr, translatable
 
 _RESERVED_HEADERS = ("content-length", "transfer-encoding", "webhook-id", "webhook-timestamp")
 _EXPRESSION = re.compile(r"\{\{.*\}\}\n?", re.DOTALL)
-_read_method = choice(english("method"), {"post": "POST", "put": "PUT", "patch": "PATCH"})
-_read_format = choice(english("format"), {name: name for name in CONTENT_TYPES})
+_read_method = choice(translatable("method"), {"post": "POST", "put": "PUT", "patch": "PATCH"})
+_read_format = choice(translatable("format"), {name: name for name in CONTENT_TYPES})
 
 
 def _signing_secret(value: object) -> str:
@@ -50,7 +48,7 @@ def _headers(value: object) -> dict[str, str]:
 
 
 class WebhookSettings(DestinationSettings):
-    url: Annotated[str, PlainValidator(partial(address_for, "webhook"))]
+    url: Address
     secret: Annotated[str | None, PlainValidator(_signing_secret)] = None
     headers: Annotated[dict[str, str], PlainValidator(_headers)] = {}  # noqa: RUF012
     # Adds `data.telegrams`, with every city and station.

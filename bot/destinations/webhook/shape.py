@@ -9,11 +9,11 @@ import orjson
 
 from bot.destinations.base import KeyPath, Sending, Shared
 from bot.destinations.text import no_markup
+from bot.render.data.schema import Data
 from bot.render.message import Message
-from bot.render.schema import Data
-from bot.render.values import TemplateFailure, ValueTemplate, ValueTemplates, as_text
+from bot.render.templating.values import TemplateFailure, ValueTemplate, ValueTemplates, as_text
 from bot.support.fields import Unquoted, suggestion
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 
 CONTENT_TYPES = {
     "json": "application/json",
@@ -28,7 +28,7 @@ class BodyError(Exception):
     """A template in a body has a mistake. `path` leads to its key."""
 
     def __init__(self, path: KeyPath, cause: str) -> None:
-        super().__init__(f"{'.'.join(map(str, path))}: {cause}")
+        super().__init__(Reason("at", where=".".join(map(str, path)), cause=cause))
         self.path = path
 
 
@@ -68,17 +68,15 @@ class Shape:
             # A name may hide in a branch that no sample takes.
             if unknown := sorted(template.names.difference(_NAMES)):
                 hint = suggestion(unknown[0], _NAMES)
-                yield BodyError(
-                    path, english("there is no field {name!r}; {hint}", name=unknown[0], hint=hint)
-                )
+                yield BodyError(path, Reason("template.no_field", name=unknown[0], hint=hint))
                 continue
             for each in contents:
                 if isinstance(failure := _value(template, each), TemplateFailure):
                     data = each[0].data
                     yield BodyError(
                         path,
-                        english(
-                            "{cause} (for {kind}.{action})",
+                        Reason(
+                            "template.for_action",
                             cause=failure,
                             kind=data["kind"],
                             action=data["action"],

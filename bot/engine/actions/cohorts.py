@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from bot.engine.actions.recipient import Recipient
-from bot.engine.rules import Audience
+from bot.engine.rules.audience import Audience
 from bot.support.grouping import grouped
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bot.engine.actions.figures import ALARMING_INTENSITY, Figures, figure_key
 from bot.engine.actions.recipient import Recipient
-from bot.engine.rules import Rule
+from bot.engine.rules.rule import Rule
 from bot.engine.state.remarks import Outlook
 from bot.telegram import Kind
 

@@ -12,9 +12,11 @@ from bot.engine.actions.figures import Figures, wakes
 from bot.engine.actions.recipient import Recipient
 from bot.engine.actions.recognise import Recogniser
 from bot.engine.actions.view import WatchedViews, is_current, strong_values
-from bot.engine.fold import fold
-from bot.engine.rules import Reader, Rule, RuleSet, Updates
+from bot.engine.rules.audience import Reader, Updates
+from bot.engine.rules.rule import Rule
+from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import State
+from bot.engine.state.combine import state_of
 from bot.engine.state.remarks import Outlook
 from bot.telegram import Kind, Telegram
 
@@ -207,7 +209,7 @@ class Decider:
 
     @cached_property
     def _state_before(self) -> State:
-        return fold(self._state.kind, self._change.before)
+        return state_of(self._state.kind, self._change.before)
 
     @cached_property
     def _views_before(self) -> WatchedViews:

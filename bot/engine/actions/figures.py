@@ -28,7 +28,7 @@ class Figures(NamedTuple):
     outlook: str | None
     # The `edition` of each type of telegram that it rests on.
     parts: Mapping[str, float]
-    # A digest of what its first line and its list of coasts say.
+    # A checksum of what its first line and its list of coasts say.
     first_line: str
 
 

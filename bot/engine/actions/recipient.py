@@ -33,7 +33,7 @@ class Recipient:
     grades: Mapping[str, int] = field(default_factory=dict)
     heights: Mapping[str, float] = field(default_factory=dict)
     mentioned_at: Mapping[str, float] = field(default_factory=dict)
-    # A digest of what its message says; and the action, or `revision`, that opened that message.
+    # A checksum of what its message says; and the action, or `revision`, that opened that message.
     says: str = ""
     opening: str = "new"
     # What each of `rules` is, whatever it is called by now. Empty where only a name is known.

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from bot.engine.actions.cohorts import Cohort
 from bot.engine.actions.recipient import Recipient
-from bot.engine.fold import fold
-from bot.engine.rules import Rule, RuleSet
+from bot.engine.rules.rule import Rule
+from bot.engine.rules.ruleset import RuleSet
+from bot.engine.state.combine import state_of
 from bot.telegram import Kind, Telegram
 
 
@@ -132,4 +133,4 @@ class Recogniser:
 
     @cached_property
     def _held(self) -> Mapping[str, Sequence[Rule]]:
-        return self._rules.matching(fold(self._kind, self._stood), self._drill)
+        return self._rules.matching(state_of(self._kind, self._stood), self._drill)

@@ -17,7 +17,7 @@ from bot.engine.actions.figures import (
     observed_magnitude,
 )
 from bot.engine.conditions.base import SHAKING_KINDS
-from bot.engine.rules import Rule
+from bot.engine.rules.rule import Rule
 from bot.engine.state import State, Watch, watched_among
 from bot.engine.state.remarks import cautions, outlook, remarks, worded_by
 from bot.telegram import Grade, Kind
@@ -27,11 +27,11 @@ from bot.telegram.tsunami import FirstWave
 # Each of these is a report in its own right, whatever it changes.
 REPORTS = frozenset({"VXSE53", "VXSE61", "VXSE62", "VTSE41"})
 # Raise it whenever the facts that go into `says`, or the fields of `Figures`, change.
-_DIGEST_VERSION = "3:"
+_CHECKSUM_VERSION = "3:"
 
 
 class WatchedView(NamedTuple):
-    """What one set of watched places is shown. `says` is a digest of its whole message."""
+    """What one set of watched places is shown. `says` is a checksum of its whole message."""
 
     figures: Figures
     says: str
@@ -72,8 +72,8 @@ class WatchedViews:
         coasts = state.coasts_in(watch)
         alarmed = [c for c in coasts if c.grade and c.grade >= Grade.ADVISORY]
         intensities = [int(value or 0) for value in map(state.intensity.at, watch.places)]
-        digest = self._common.copy()
-        digest.update(repr(_local_facts(state, watch, intensities)).encode())
+        checksum = self._common.copy()
+        checksum.update(repr(_local_facts(state, watch, intensities)).encode())
         shown, warned = _shown(state, watch, intensities), sorted(state.warned_in(watch))
         first_line = (
             [shown.get(key) for key in ("intensity", "class", "top", "magnitude")],
@@ -91,7 +91,7 @@ class WatchedViews:
             first_line=hashlib.blake2s(repr(first_line).encode(), digest_size=4).hexdigest(),
         )
         ungraded = tuple(coast.code for coast in coasts if coast.grade is None)
-        return WatchedView(figures, _DIGEST_VERSION + digest.hexdigest(), ungraded)
+        return WatchedView(figures, _CHECKSUM_VERSION + checksum.hexdigest(), ungraded)
 
 
 def _epicentre(state: State, japanese: bool) -> object:
@@ -124,7 +124,7 @@ def _shown(state: State, watch: Watch, intensities: Sequence[int]) -> dict[str, 
 
 
 def is_current(says: str) -> bool:
-    return says.startswith(_DIGEST_VERSION)
+    return says.startswith(_CHECKSUM_VERSION)
 
 
 def strong_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:

@@ -1,25 +1,20 @@
 """`areas`: a watched area has an intensity or a class, or is under a warning."""
 
-from __future__ import annotations
-
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from bot.areas import Area, Level, resolve, resolve_list
 from bot.engine.conditions.base import (
     SHAKING_KINDS,
     Condition,
+    OwningRule,
     Phrases,
 )
 from bot.engine.state import State
 from bot.support import fields
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
 from bot.telegram import Kind
 
-if TYPE_CHECKING:
-    from bot.engine.rules import Rule
-
-_read_level = fields.choice(english("level"), {level.value: level for level in Level})
+_read_level = fields.choice(translatable("level"), {level.value: level for level in Level})
 _resolve_list = lru_cache(maxsize=8192)(resolve_list)
 
 
@@ -35,7 +30,7 @@ class Areas(Condition):
             )
         return tuple(dict.fromkeys(found))
 
-    def why_not(self, value: tuple[Area, ...], rule: Rule, state: State) -> str | None:
+    def why_not(self, value: tuple[Area, ...], rule: OwningRule, state: State) -> str | None:
         # `min_tsunami` and `min_intensity` ask more of the same areas, and give a better reason.
         if state.kind is Kind.TSUNAMI or rule.min_intensity is not None:
             return None
@@ -43,7 +38,9 @@ class Areas(Condition):
             return None
         return tr("no watched area has an intensity, a class or a warning")
 
-    def describe(self, value: tuple[Area, ...], rule: Rule, kind: Kind, phrases: Phrases) -> str:
+    def describe(
+        self, value: tuple[Area, ...], rule: OwningRule, kind: Kind, phrases: Phrases
+    ) -> str:
         if any(other.about_areas for other, _ in rule.conditions(kind)):
             return ""
         return phrases.say("rule.eew_listed" if kind is Kind.EEW else "rule.felt")

@@ -1,14 +1,12 @@
 """What every condition says about itself."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Iterable
+from typing import Any, Protocol
 
-from bot.engine.state import State
+from bot.engine.state import State, Watch
 from bot.support.i18n import tr
-from bot.telegram import Kind
-
-if TYPE_CHECKING:
-    from bot.engine.rules import Rule
+from bot.telegram import Intensity, Kind
 
 FORECASTS_AND_REPORTS = frozenset({Kind.EEW, Kind.EARTHQUAKE})
 SHAKING_KINDS = FORECASTS_AND_REPORTS | {Kind.REALTIME}
@@ -20,6 +18,18 @@ class Phrases(Protocol):
     def say(self, key: str, /, **values: Any) -> str: ...
 
     def term(self, group: str, written: object) -> str: ...
+
+
+class OwningRule(Protocol):
+    """What a condition needs to know of the `Rule` that it is a part of."""
+
+    @property
+    def watch(self) -> Watch: ...
+
+    @property
+    def min_intensity(self) -> Intensity | None: ...
+
+    def conditions(self, kind: Kind) -> Iterable[tuple["Condition", Any]]: ...
 
 
 class Condition(ABC):
@@ -40,11 +50,11 @@ class Condition(ABC):
         """
 
     @abstractmethod
-    def why_not(self, value: Any, rule: "Rule", state: State) -> str | None:
+    def why_not(self, value: Any, rule: OwningRule, state: State) -> str | None:
         """`None` if it holds, or else the reason that `replay --explain` prints."""
 
     @abstractmethod
-    def describe(self, value: Any, rule: "Rule", kind: Kind, phrases: Phrases) -> str:
+    def describe(self, value: Any, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         """What it asks for, as `check` and `/alerts` put it."""
 
 

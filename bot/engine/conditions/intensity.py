@@ -1,8 +1,6 @@
 """`min_intensity`: the highest intensity in the watched areas reaches it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import PlainValidator
 
@@ -10,6 +8,7 @@ from bot.engine.conditions.base import (
     FORECASTS_AND_REPORTS,
     SHAKING_KINDS,
     Condition,
+    OwningRule,
     Phrases,
     short_of,
 )
@@ -17,9 +16,6 @@ from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr
 from bot.telegram import Intensity, Kind
-
-if TYPE_CHECKING:
-    from bot.engine.rules import Rule
 
 
 def _read_threshold(written: object) -> Intensity:
@@ -43,8 +39,8 @@ class MinIntensity(Condition):
     def read(self, written: object) -> Intensity:
         return _read_threshold(written)
 
-    def why_not(self, value: Intensity, rule: Rule, state: State) -> str | None:
+    def why_not(self, value: Intensity, rule: OwningRule, state: State) -> str | None:
         return short_of(tr("intensity"), state.intensity.over(rule.watch), value)
 
-    def describe(self, value: Intensity, rule: Rule, kind: Kind, phrases: Phrases) -> str:
+    def describe(self, value: Intensity, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.intensity", value=phrases.term("intensities", value))

@@ -1,13 +1,11 @@
 """`min_long_period`: the highest long-period class in the watched areas reaches it."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from bot.engine.conditions.base import (
     FORECASTS_AND_REPORTS,
     Condition,
+    OwningRule,
     Phrases,
     short_of,
 )
@@ -15,9 +13,6 @@ from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr
 from bot.telegram import Kind
-
-if TYPE_CHECKING:
-    from bot.engine.rules import Rule
 
 
 class MinLongPeriod(Condition):
@@ -32,8 +27,8 @@ class MinLongPeriod(Condition):
             )
         return int(text)
 
-    def why_not(self, value: int, rule: Rule, state: State) -> str | None:
+    def why_not(self, value: int, rule: OwningRule, state: State) -> str | None:
         return short_of(tr("long-period class"), state.long_period.over(rule.watch), value)
 
-    def describe(self, value: int, rule: Rule, kind: Kind, phrases: Phrases) -> str:
+    def describe(self, value: int, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.long_period", value=value)

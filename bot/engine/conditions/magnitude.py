@@ -1,13 +1,11 @@
 """`min_magnitude`: the magnitude reaches it."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from bot.engine.conditions.base import (
     FORECASTS_AND_REPORTS,
     Condition,
+    OwningRule,
     Phrases,
     short_of,
 )
@@ -15,9 +13,6 @@ from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr
 from bot.telegram import Kind
-
-if TYPE_CHECKING:
-    from bot.engine.rules import Rule
 
 _MAX_MAGNITUDE = 10
 
@@ -36,8 +31,8 @@ class MinMagnitude(Condition):
             )
         return magnitude
 
-    def why_not(self, value: float, rule: Rule, state: State) -> str | None:
+    def why_not(self, value: float, rule: OwningRule, state: State) -> str | None:
         return short_of(tr("magnitude"), state.magnitude, value)
 
-    def describe(self, value: float, rule: Rule, kind: Kind, phrases: Phrases) -> str:
+    def describe(self, value: float, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.magnitude", value=f"{value:g}")

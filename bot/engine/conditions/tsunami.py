@@ -1,27 +1,21 @@
 """`min_tsunami`: a watched coast reaches this grade."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from bot.engine.conditions.base import (
     Condition,
+    OwningRule,
     Phrases,
     short_of,
 )
 from bot.engine.state import State
 from bot.support import fields
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr, translatable
 from bot.telegram import Grade, Kind
 from bot.telegram.scales import GRADE_BY_NAME
-
-if TYPE_CHECKING:
-    from bot.engine.rules import Rule
 
 _GRADES = {grade.label: grade for grade in Grade if grade}
 _GRADES |= {name: grade for name, grade in GRADE_BY_NAME.items() if grade}
 _GRADES |= {"予報": Grade.FORECAST, "注意報": Grade.ADVISORY, "警報": Grade.WARNING}
-_read_grade = fields.choice(english("tsunami grade"), _GRADES)
+_read_grade = fields.choice(translatable("tsunami grade"), _GRADES)
 
 
 class MinTsunami(Condition):
@@ -31,8 +25,8 @@ class MinTsunami(Condition):
     def read(self, written: object) -> Grade:
         return _read_grade(written)
 
-    def why_not(self, value: Grade, rule: Rule, state: State) -> str | None:
+    def why_not(self, value: Grade, rule: OwningRule, state: State) -> str | None:
         return short_of(tr("tsunami grade"), state.grade_in(rule.watch), value)
 
-    def describe(self, value: Grade, rule: Rule, kind: Kind, phrases: Phrases) -> str:
+    def describe(self, value: Grade, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.tsunami", grade=phrases.say(f"map.grade.{value}"))

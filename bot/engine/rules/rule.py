@@ -43,7 +43,7 @@ class Rule:
     # What the database knows its places and its areas by.
     place_keys: tuple[str, ...] = field(init=False)
     site_keys: tuple[str, ...] = field(init=False)
-    # A digest of what the rule is: all but its name, its position and its `to`.
+    # A checksum of what the rule is: all but its name, its position and its `to`.
     fingerprint: str = field(init=False)
 
     def __post_init__(self) -> None:

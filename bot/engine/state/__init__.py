@@ -7,22 +7,11 @@ from datetime import datetime
 from functools import cached_property
 
 from bot.areas import Level, Place, japan
-from bot.engine.state.measure import Measure, Watch
+from bot.engine.state.measure import Measure as Measure
+from bot.engine.state.measure import Watch as Watch
 from bot.telegram import Grade, Intensity, Kind, Telegram
 from bot.telegram.model import Earthquake, ForecastRegion, Range
 from bot.telegram.tsunami import Coast
-
-__all__ = [
-    "EVERYWHERE",
-    "Measure",
-    "State",
-    "Watch",
-    "began_at",
-    "newest",
-    "size_of",
-    "watched_among",
-    "watched_coasts",
-]
 
 EVERYWHERE = Watch(True, ())
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from bot.areas import Level, Place, japan
 from bot.engine.state import State, newest
 from bot.engine.state.measure import Measure, StandIn, Tally
-from bot.engine.state.placing import Placed, Stranger, placed
+from bot.engine.state.placing import Placed, UnknownPlace, placed
 from bot.telegram import Intensity, Kind, Telegram
 from bot.telegram.model import Observation, Observed, Value
 
@@ -31,9 +31,11 @@ def earthquake(live: tuple[Telegram, ...]) -> State:
     found = {code: placed(_observation(t), _LEVELS_OF[code]) for code, t in observed.items()}
     names = {r.code: r.name for each in found.values() for r in each.items[Level.REGION]}
     levels = _LAND if full or (swaying and not flash) else ()
-    unsaid = found["VXSE51"] if full and full.via and flash and flash not in sources else None
+    earlier_flash = (
+        found["VXSE51"] if full and full.via and flash and flash not in sources else None
+    )
     intensity, estimated = _intensities(
-        [(t, found[t.type]) for t in sources], levels, names, unsaid
+        [(t, found[t.type]) for t in sources], levels, names, earlier_flash
     )
     classes: Measure[int] = Measure()
     if swaying:
@@ -89,15 +91,7 @@ def _intensities(
     raised: list[str] = []
     for telegram, found in sources:
         before = dict(tally.levels[Level.REGION])
-        for level, items in found.items.items():
-            tally.add(level, {i.code: i.intensity for i in items if i.intensity is not None})
-        # Only a VXSE53 gives its cities values of their own.
-        stations = [] if telegram.type == "VXSE53" else found.items.get(Level.STATION, [])
-        for item, holders in _with_holders(found, {Level.STATION: stations}):
-            if item.intensity is not None:
-                tops.append(item.intensity)
-                for level, code in holders:
-                    tally.raise_to(level, code, item.intensity)
+        tops += _add_observed(tally, telegram, found)
         if telegram.type == "VXSE51":
             raised = [c for c, v in tally.levels[Level.REGION].items() if v > before.get(c, 0)]
     top = max((each for each in tops if each is not None), default=None)
@@ -108,17 +102,35 @@ def _intensities(
     if estimated and (measure.top or 0) < _PRESUMED:
         measure = replace(measure, top=_PRESUMED)
         estimated.add((None, ""))
-    for telegram, found in sources[:1]:
-        if telegram.type == "VXSE53":
-            _judge_unreadable_by_parent(tally, found)
-        if telegram.type == "VXSE62":
-            _judge_unlisted_by_region(tally)
-        else:
-            _judge_unlisted_by_strangers(tally, found.strangers)
-    if Level.CITY in levels:
-        for region in filter(None, map(japan().regions.get, raised)):
-            tally.judge_by(StandIn.of(region), measure.regions[region.code], _all_in(region))
+    if sources:
+        _judge_the_unlisted(tally, *sources[0])
+    for region in filter(None, map(japan().regions.get, raised if Level.CITY in levels else ())):
+        tally.judge_by(StandIn.of(region), measure.regions[region.code], _all_in(region))
     return measure, frozenset(estimated)
+
+
+def _add_observed(tally: Tally[Intensity], telegram: Telegram, found: Placed) -> list[Intensity]:
+    """Gives the values that had to be passed up to the areas which hold their places."""
+    for level, items in found.items.items():
+        tally.add(level, {i.code: i.intensity for i in items if i.intensity is not None})
+    # Only a VXSE53 gives its cities values of their own.
+    stations = [] if telegram.type == "VXSE53" else found.items.get(Level.STATION, [])
+    passed_up = []
+    for item, holders in _with_holders(found, {Level.STATION: stations}):
+        if item.intensity is not None:
+            passed_up.append(item.intensity)
+            for level, code in holders:
+                tally.raise_to(level, code, item.intensity)
+    return passed_up
+
+
+def _judge_the_unlisted(tally: Tally[Intensity], telegram: Telegram, found: Placed) -> None:
+    if telegram.type == "VXSE53":
+        _judge_unreadable_by_parent(tally, found)
+    if telegram.type == "VXSE62":
+        _judge_unlisted_by_region(tally)
+    else:
+        _judge_unlisted_by_unknown(tally, found.unknown)
 
 
 def _keep_from_flash(tally: Tally[Intensity], regions: Sequence[Observed], top: Intensity) -> None:
@@ -147,7 +159,7 @@ def _classes(found: Placed) -> Tally[int]:
 def _with_holders(
     found: Placed, items: Mapping[Level, Sequence[Observed]]
 ) -> Iterator[tuple[Observed, list[Key]]]:
-    """Each of these items, and each stranger, with every area that holds it."""
+    """Each of these items, and each unknown place, with every area that holds it."""
     for level, listed in items.items():
         for item in listed:
             place = japan().by_level[level].get(item.code)
@@ -157,7 +169,7 @@ def _with_holders(
                 place = place.parent
             if holders or level is Level.REGION:
                 yield item, holders or [(level, item.code)]
-    for level, item, city, regions, prefecture in found.strangers:
+    for level, item, city, regions, prefecture in found.unknown:
         above = {
             Level.CITY: city.code if city else None,
             Level.REGION: regions[0] if len(regions) == 1 else None,
@@ -193,10 +205,10 @@ def _judge_unlisted_by_region(tally: Tally[Value]) -> None:
             tally.judge_by(StandIn.of(region), value, tally.unlisted(_all_in(region)))
 
 
-def _judge_unlisted_by_strangers(tally: Tally[Intensity], strangers: Sequence[Stranger]) -> None:
-    """A stranger may be any unlisted place beside it, under a new code and a new name."""
+def _judge_unlisted_by_unknown(tally: Tally[Intensity], unknown: Sequence[UnknownPlace]) -> None:
+    """An unknown place may be any unlisted place beside it, under a new code and a new name."""
     table = japan()
-    for level, item, city, regions, _ in strangers:
+    for level, item, city, regions, _ in unknown:
         if city:
             beside = table.within(city)
         else:

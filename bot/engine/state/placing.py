@@ -7,7 +7,7 @@ from bot.areas import Level, Place, japan
 from bot.telegram.model import Coded, Holders, Observation, Observed
 
 
-class Stranger(NamedTuple):
+class UnknownPlace(NamedTuple):
     """A city or station that the table has under neither its code nor its name."""
 
     level: Level
@@ -22,7 +22,7 @@ class Placed(NamedTuple):
     """An observation's items under the table's codes, wherever it has them."""
 
     items: Mapping[Level, list[Observed]]
-    strangers: list[Stranger]
+    unknown: list[UnknownPlace]
     # Those that were found by name alone.
     renumbered: list[Place]
 
@@ -53,7 +53,9 @@ def placed(observation: Observation, levels: Iterable[Level]) -> Placed:
                 found.renumbered.append(place)
             elif level in (Level.CITY, Level.STATION):
                 holders = observation.holders.get((item.code, item.name), Holders())
-                found.strangers.append(_stranger(level, item, holders, items.get(Level.REGION, [])))
+                found.unknown.append(
+                    _unknown_place(level, item, holders, items.get(Level.REGION, []))
+                )
     return found
 
 
@@ -64,7 +66,9 @@ def _find(level: Level, written: Coded | None) -> Place | None:
     return table.by_level[level].get(written.code or "") or table.named(level, written.name or "")
 
 
-def _stranger(level: Level, item: Observed, holders: Holders, listed: list[Observed]) -> Stranger:
+def _unknown_place(
+    level: Level, item: Observed, holders: Holders, listed: list[Observed]
+) -> UnknownPlace:
     """XML nests a place in its parents. In JSON, only its code and its name tell of them."""
     table, city = japan(), None
     if level is Level.STATION:
@@ -75,10 +79,10 @@ def _stranger(level: Level, item: Observed, holders: Holders, listed: list[Obser
         )
     region = city.parent if city else _find(Level.REGION, holders.region)
     if region and region.parent:
-        return Stranger(level, item, city, region.regions, region.parent.code)
+        return UnknownPlace(level, item, city, region.regions, region.parent.code)
     prefecture = table.prefectures.get(item.code[:2])
     if prefecture is None:
-        return Stranger(level, item, None, (), None)
+        return UnknownPlace(level, item, None, (), None)
     strong_enough = {each.code for each in listed if (each.intensity or 0) >= (item.intensity or 0)}
     regions = tuple(code for code in prefecture.regions if code in strong_enough)
-    return Stranger(level, item, None, regions, prefecture.code)
+    return UnknownPlace(level, item, None, regions, prefecture.code)

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from bot.engine.state.slots import rank
 from bot.engine.threads.copies import copy_key
-from bot.engine.threads.slots import rank
 from bot.engine.threads.thread import Thread
 from bot.telegram import Telegram
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from bot.areas import japan
-from bot.engine.fold import fold
 from bot.engine.state import EVERYWHERE
+from bot.engine.state.combine import state_of
 from bot.engine.threads.copies import minute_of, regions_of
 from bot.engine.threads.thread import Thread
 from bot.telegram import Grade, Intensity, Kind, Telegram
@@ -208,10 +208,10 @@ def _stays_open(thread: Thread, for_lifting: bool) -> timedelta:
     grade = _grade(thread.standing)
     if grade >= Grade.ADVISORY:
         return _TSUNAMI_SPAN if for_lifting else _TSUNAMI_SILENCE
-    coasts = fold(Kind.TSUNAMI, thread.standing).coasts.values()
+    coasts = state_of(Kind.TSUNAMI, thread.standing).coasts.values()
     was_lifted = any((coast.last_grade or 0) >= Grade.ADVISORY for coast in coasts)
     return _FORECAST_SPAN if grade is Grade.FORECAST and not was_lifted else timedelta(0)
 
 
 def _grade(telegrams: Iterable[Telegram]) -> Grade:
-    return fold(Kind.TSUNAMI, telegrams).grade_in(EVERYWHERE)
+    return state_of(Kind.TSUNAMI, telegrams).grade_in(EVERYWHERE)

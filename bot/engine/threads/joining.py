@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from bot.engine.state.slots import arranged
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id
 from bot.engine.threads.guess import likely_thread
-from bot.engine.threads.slots import arranged
 from bot.engine.threads.thread import Thread, thread_id, threads_joined_by
 from bot.telegram import Kind, Telegram
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from bot.engine.actions.recipient import Recipient, merged
+from bot.engine.state.slots import arranged, rank, slot_of
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, regions_of, stamp_in
-from bot.engine.threads.slots import arranged, rank, slot_of
 from bot.telegram import Kind, Telegram
 from bot.telegram.formats.relays import is_provisional
 

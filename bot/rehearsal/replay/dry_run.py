@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Connection
 
+from bot.delivery.attempt import Attempt, Context, Needless, Result
 from bot.delivery.claim import claim, next_claim_at
 from bot.delivery.compose import compose, scene_for
-from bot.delivery.job import Context, Job, Needless, Result
 from bot.delivery.record import record
 from bot.delivery.send import answered
 from bot.destinations import Destination, Outcome, Sending, Verdict
@@ -108,36 +108,38 @@ class DryRun:
                 break
             clock.reading = max(clock.reading, due_at)
             context = Context(self.pipeline.setup, clock.now(), clock.reading)
-            jobs = claim(connection, context, self.pipeline.telegrams, [""], _AT_ONCE).jobs
-            record(connection, context, [self._send(job) for job in jobs])
-            messages += [self._listed(job) for job in jobs if job.action not in AFTER_A_POST]
+            attempts = claim(connection, context, self.pipeline.telegrams, [""], _AT_ONCE).attempts
+            record(connection, context, [self._send(attempt) for attempt in attempts])
+            messages += [
+                self._listed(attempt) for attempt in attempts if attempt.action not in AFTER_A_POST
+            ]
         clock.reading = clock.reading if until == math.inf else max(clock.reading, until)
         return sorted(messages, key=lambda message: message.row.id)
 
-    def _send(self, job: Job) -> Result:
-        if job.action is DeliveryAction.MAP:
-            return Needless(job, "the preview draws it")
-        message, now = self._composed(job), self._clock.reading
-        number = int(job.post.latest.id or 0) if job.edit else len(self._standing)
-        if job.destination.editable:
+    def _send(self, attempt: Attempt) -> Result:
+        if attempt.action is DeliveryAction.MAP:
+            return Needless(attempt, "the preview draws it")
+        message, now = self._composed(attempt), self._clock.reading
+        number = int(attempt.post.latest.id or 0) if attempt.edit else len(self._standing)
+        if attempt.destination.editable:
             self._standing[number : number + 1] = [message]
-        reference = {**job.destination.notes_on(message.sending), "id": str(number)}
+        reference = {**attempt.destination.notes_on(message.sending), "id": str(number)}
         outcome = Outcome(Verdict.DELIVERED, reference=reference)
-        return answered(job, message.sending, self.pipeline.setup, outcome, (now, now))
+        return answered(attempt, message.sending, self.pipeline.setup, outcome, (now, now))
 
-    def _listed(self, job: Job) -> DryRunMessage:
+    def _listed(self, attempt: Attempt) -> DryRunMessage:
         """An edit is listed as the update that it is, and not as the message that it edits."""
-        reference = {**(job.post.latest.reference or {}), "id": "0"}
-        post = job.post.with_latest(action=job.action, mentions=(), reference=reference)
-        return self._composed(replace(job, post=post))
+        reference = {**(attempt.post.latest.reference or {}), "id": "0"}
+        post = attempt.post.with_latest(action=attempt.action, mentions=(), reference=reference)
+        return self._composed(replace(attempt, post=post))
 
-    def _composed(self, job: Job) -> DryRunMessage:
+    def _composed(self, attempt: Attempt) -> DryRunMessage:
         setup = self.pipeline.setup
-        if job.alert.kind == SWARM and job.alert.pressed_at < self._clock.reading:
+        if attempt.alert.kind == SWARM and attempt.alert.pressed_at < self._clock.reading:
             # It has waited for its hour.
-            alert = replace(job.alert, pressed_at=self._clock.reading)
-            job = replace(job, row=job.row._replace(alert=alert))
-        sending = compose(job, setup, job.alert.pressed_at)._replace(id="0" * 24)
+            alert = replace(attempt.alert, pressed_at=self._clock.reading)
+            attempt = replace(attempt, row=attempt.row._replace(alert=alert))
+        sending = compose(attempt, setup, attempt.alert.pressed_at)._replace(id="0" * 24)
         return DryRunMessage(
-            self._own[job.destination.name], sending, scene_for(job, setup), job.row
+            self._own[attempt.destination.name], sending, scene_for(attempt, setup), attempt.row
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bot.engine import Step
 from bot.pipeline.setup import Setup
-from bot.support.i18n import retold, tr
+from bot.support.i18n import tr
 from bot.telegram import Document, Skipped, Telegram
 from bot.telegram.types import HEARTBEAT
 
@@ -25,20 +25,22 @@ def _reasons(setup: Setup, telegram: Telegram, steps: Sequence[Step]) -> Iterato
     elif not steps:
         yield tr("a repeat, or older than what stands: no change")
     for step in steps:
-        for rule in setup.rules.rules:
-            if why := rule.why_not(step.state, step.thread.drill):
-                yield tr("{rule}: does not match: {reason}", rule=rule.name, reason=retold(why))
-            else:
-                yield tr("{rule}: matches", rule=rule.name)
-        for name in sorted(step.thread.told.keys() - {each.destination for each in step.decisions}):
-            if step.thread.told[name].folded:
-                yield tr("{name} gets no message of its own: it folds swarms", name=name)
-            else:
-                yield tr(
-                    "{name} gets nothing: there is no news, or `updates` holds it back", name=name
-                )
-        if telegram.repeats_nankai and setup.rules.covering_nankai:
-            yield tr("it repeats a Nankai telegram, so destinations that cover nankai skip it")
+        yield from _of_step(setup, telegram, step)
+
+
+def _of_step(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
+    for rule in setup.rules.rules:
+        if why := rule.why_not(step.state, step.thread.drill):
+            yield tr("{rule}: does not match: {reason}", rule=rule.name, reason=why)
+        else:
+            yield tr("{rule}: matches", rule=rule.name)
+    for name in sorted(step.thread.told.keys() - {each.destination for each in step.decisions}):
+        if step.thread.told[name].folded:
+            yield tr("{name} gets no message of its own: it folds swarms", name=name)
+        else:
+            yield tr("{name} gets nothing: there is no news, or `updates` holds it back", name=name)
+    if telegram.repeats_nankai and setup.rules.covering_nankai:
+        yield tr("it repeats a Nankai telegram, so destinations that cover nankai skip it")
 
 
 def _name(telegram: Telegram) -> str:

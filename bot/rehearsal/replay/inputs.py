@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 from bot.telegram import Document, Skipped, TelegramError, read_all
 from bot.telegram.syntax import MAX_BYTES
 
@@ -18,7 +18,7 @@ def telegrams_in(paths: Iterable[Path]) -> Iterator[Item]:
             continue
         names = sorted(each for each in path.rglob("*") if each.is_file() and each.name[0] != ".")
         if not names:
-            yield path, TelegramError(english("the folder holds no files"))
+            yield path, TelegramError(Reason("file.empty_folder"))
         yield from sorted((item for name in names for item in _in_file(name)), key=_press_time)
 
 
@@ -31,6 +31,6 @@ def _in_file(path: Path) -> Iterator[Item]:
         with sys.stdin.buffer if str(path) == "-" else path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
     except OSError as error:
-        yield path, TelegramError(english("it cannot be read: {cause}", cause=error.strerror))
+        yield path, TelegramError(Reason("file.unreadable", cause=error.strerror))
         return
     yield from ((path, item) for item in read_all(raw))

@@ -14,17 +14,18 @@ from bot.delivery.dispatcher import Dispatcher
 from bot.engine import Rule, Step
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
-from bot.rehearsal.made_up import UnmetRuleError
 from bot.rehearsal.replay.dry_run import DryRun, DryRunMessage, with_changed
 from bot.rehearsal.replay.explanation import explanation
 from bot.rehearsal.replay.inputs import telegrams_in
 from bot.rehearsal.replay.preview import preview
 from bot.rehearsal.replay.sending import really_send
+from bot.rehearsal.samples.made_up import UnmetRuleError
+from bot.rehearsal.samples.messages import RuleTest, for_rule
 from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
 from bot.rehearsal.send_tests import TemplateFailures, differences, unmet
-from bot.rehearsal.test_messages import RuleTest, for_rule
 from bot.support.clock import Clock
-from bot.support.i18n import retold, tr
+from bot.support.i18n import tr
+from bot.support.reasons import worded
 from bot.telegram import Document, Kind, Skipped, TelegramError
 
 
@@ -46,7 +47,7 @@ class Replay:
         async with self._playing() as (dry_run, paced):
             for path, item in telegrams_in(paths):
                 if isinstance(item, TelegramError):
-                    self._fail("unreadable", f"{path}: {retold(str(item))}")
+                    self._fail("unreadable", f"{path}: {worded(str(item))}")
                     continue
                 accepted, messages = await dry_run.accept(str(path), [item])
                 if paced:
@@ -113,7 +114,7 @@ class Replay:
                 yield
             for name, reason in (await failures(pipeline)).items():
                 self._fail(
-                    "failed", tr("{name}: failed: {reason}", name=name, reason=retold(reason))
+                    "failed", tr("{name}: failed: {reason}", name=name, reason=worded(reason))
                 )
 
     def _sum_up(self) -> bool:

@@ -13,6 +13,8 @@ from cachetools import LRUCache
 from bot.render.maps.scene import Scene
 from bot.support.tasks import cancel
 
+__all__ = ["MapProcess"]
+
 log = logging.getLogger(__name__)
 # Room for several times as many pictures as may wait, so that none is gone before it is sent.
 _KEPT_BYTES, _MAX_WAITING = 40 * 2**20, 100

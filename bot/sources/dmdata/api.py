@@ -5,20 +5,18 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
 from bot.http import Http, Reply, Unreachable
-from bot.sources.dmdata.settings import CLASSIFICATIONS, DmdataSettings
+from bot.sources.dmdata.account import CLASSIFICATIONS, Account
 from bot.sources.source_clock import SourceClock
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 from bot.telegram.syntax import MAX_BYTES
 
 # Trying again soon cannot mend these.
 PERMANENT = {
-    400: english("dmdata refused the request; check `classifications`"),
-    401: english("dmdata refused the API key; check `api_key`"),
-    402: english(
-        "the dmdata account has no contract for a classification; list yours in `classifications`"
-    ),
-    403: english("the dmdata API key lacks a permission (scope), or this address is not allowed"),
-    4807: english("the dmdata contract has ended"),
+    400: Reason("dmdata.bad_request"),
+    401: Reason("dmdata.bad_key"),
+    402: Reason("dmdata.no_contract"),
+    403: Reason("dmdata.forbidden"),
+    4807: Reason("dmdata.contract_ended"),
 }
 FULL = (409, 4409)
 
@@ -33,9 +31,11 @@ class DmdataError(Exception):
         wait: float | None = None,
         classification: str | None = None,
     ) -> None:
-        known = english("the dmdata account has no free connection") if code in FULL else None
+        known = Reason("dmdata.full") if code in FULL else None
         explained = PERMANENT.get(code or 0, known)
-        super().__init__(f"{explained} ({code})" if explained else reason)
+        super().__init__(
+            Reason("dmdata.with_code", reason=explained, code=code) if explained else reason
+        )
         self.code, self.wait, self.classification = code, wait, classification
 
 
@@ -48,7 +48,7 @@ class Api:
     """The REST calls of one account."""
 
     def __init__(
-        self, settings: DmdataSettings, http: Http, source_clock: SourceClock | None = None
+        self, settings: Account, http: Http, source_clock: SourceClock | None = None
     ) -> None:
         self.source_clock = source_clock or SourceClock(http.clock)
         self._base, self._http = settings.api_url.rstrip("/").removesuffix("/v2"), http
@@ -69,7 +69,7 @@ class Api:
             "websocket"
         )
         if not (isinstance(socket, dict) and "id" in socket and isinstance(socket.get("url"), str)):
-            raise DmdataError(english("dmdata's answer holds no socket"))
+            raise DmdataError(Reason("dmdata.no_socket"))
         return Ticket(str(socket["id"]), socket["url"])
 
     async def close_socket(self, socket_id: str) -> None:
@@ -89,7 +89,7 @@ class Api:
         parts = urlsplit(url)
         dmdata = parts.scheme == "https" and (parts.hostname or "").endswith(".dmdata.jp")
         if not dmdata and parts.hostname != urlsplit(self._base).hostname:
-            raise DmdataError(english("the list names another host, which must not get the key"))
+            raise DmdataError(Reason("dmdata.other_host"))
         return (await self._request("GET", url)).content
 
     async def _request(self, method: str, url: str, body: object = None) -> Reply:
@@ -107,5 +107,5 @@ class Api:
             said = reply.text.replace(".get.", ".")
             named = next((name for name in CLASSIFICATIONS if name in said), None)
             refused = named if reply.status in (402, 403) else None
-            raise DmdataError(f"HTTP {reply.status}", reply.status, reply.retry_after, refused)
+            raise DmdataError(reply.reason(), reply.status, reply.retry_after, refused)
         return reply

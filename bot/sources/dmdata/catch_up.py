@@ -18,8 +18,8 @@ from bot.sources.downloads import (
     wanted,
 )
 from bot.store import StoreError, facts
-from bot.support.i18n import english
 from bot.support.logs import OutageLog
+from bot.support.reasons import Reason
 from bot.support.tasks import backoff
 from bot.telegram.values import Values
 
@@ -91,11 +91,9 @@ class CatchUp:
         )
         if items[room:]:
             wait = self._downloads[0] + _DOWNLOAD_WINDOW_SECONDS - self._clock.monotonic()
-            raise DmdataError(
-                english("more was missed than dmdata lets us download at once"), wait=wait
-            )
+            raise DmdataError(Reason("dmdata.too_much_missed"), wait=wait)
         if failed:
-            raise DmdataError(english("a download failed"), wait=self._told_to_wait)
+            raise DmdataError(Reason("dmdata.download_failed"), wait=self._told_to_wait)
         await database.run(partial(facts.put, name=_FACT, value=(now, None)))
 
     async def _list(self, since: float) -> list[ListedTelegram]:
@@ -119,7 +117,7 @@ class CatchUp:
 
     async def _download(self, url: str) -> bytes:
         if self._told_to_wait:
-            raise DownloadError(english("dmdata has asked us to wait"))
+            raise DownloadError(Reason("dmdata.wait"))
         self._downloads.append(self._clock.monotonic())
         try:
             return await self._api.download(url)

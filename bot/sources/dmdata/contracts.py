@@ -5,7 +5,7 @@ import contextlib
 import itertools
 
 from bot.sources.dmdata.api import Api, DmdataError, Ticket
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 from bot.support.tasks import backoff
 
 # Each of these carries the warnings, so it can stand in for the other.
@@ -54,18 +54,7 @@ class Contracts:
                     return
 
     def _reason(self, name: str, code: int | None) -> str:
-        cause = (
-            english("the account has no contract")
-            if code == 402
-            else english("the API key has no scope")
-        )
+        cause = Reason("dmdata.lacks_contract") if code == 402 else Reason("dmdata.lacks_scope")
         if _STAND_INS.get(name) in self.granted:
-            return english(
-                "{cause} for {name}, though warnings still come; add it, or list yours in "
-                "`classifications`",
-                cause=cause,
-                name=name,
-            )
-        return english(
-            "{cause} for {name}; add it, or list yours in `classifications`", cause=cause, name=name
-        )
+            return Reason("dmdata.lacks_with_stand_in", cause=cause, name=name)
+        return Reason("dmdata.lacks", cause=cause, name=name)

@@ -14,7 +14,7 @@ from bot.sources.dmdata.api import DmdataError
 from bot.sources.inbox import Inbox
 from bot.sources.websocket import ENDINGS, WebSocket, connect, why_failed
 from bot.support.clock import Clock
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 from bot.telegram import TelegramError, read_frame
 from bot.telegram.syntax import parse_json, to_text
 from bot.telegram.values import Values
@@ -76,20 +76,18 @@ class Socket:
                 continue
             if message.type in ENDINGS:
                 raise DmdataError(
-                    english(
-                        "the socket was closed ({close_code})", close_code=websocket.close_code
-                    ),
+                    Reason("socket.closed", close_code=websocket.close_code),
                     websocket.close_code,
                 )
             self.last_sign_at = self._clock.now()
             return bytes(message.data)
-        raise DmdataError(english("the socket was silent for {silence:g} s", silence=self._silence))
+        raise DmdataError(Reason("socket.silent", silence=self._silence))
 
     async def _handle(self, websocket: WebSocket, raw: bytes) -> None:
         try:
             frame = await parsed(lambda: parse_json(to_text(raw)), raw)
             if not isinstance(frame, dict):
-                raise TelegramError(english("the frame is no JSON object"))
+                raise TelegramError(Reason("dmdata.bad_frame"))
             self._inbox.source_clock.at_least(_sent_at(frame))
             if frame.get("type") == "data":
                 listed = frame.get("classification") == "telegram.earthquake"
@@ -107,11 +105,7 @@ class Socket:
             self._on_start()
         elif frame.get("type") == "error":
             code = frame["code"] if isinstance(frame.get("code"), int) else None
-            reason = english(
-                "dmdata reports error {code}: {said}",
-                code=code,
-                said=str(frame.get("error"))[:100],
-            )
+            reason = Reason("dmdata.error", code=code, said=str(frame.get("error"))[:100])
             if frame.get("close"):
                 raise DmdataError(reason, code)
             log.warning("%s", reason)

@@ -10,16 +10,16 @@ from functools import partial
 from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.sources.base import Health
+from bot.sources.dmdata.account import Account, classifications
 from bot.sources.dmdata.api import FULL, PERMANENT, Api, DmdataError, Ticket
 from bot.sources.dmdata.catch_up import CatchUp
 from bot.sources.dmdata.contracts import Contracts
-from bot.sources.dmdata.settings import DmdataSettings, classifications
 from bot.sources.dmdata.socket import NAME, SITES, Socket, at_site
 from bot.sources.inbox import Inbox
 from bot.store import StoreError, facts
-from bot.support.i18n import english
 from bot.support.logs import OutageLog
-from bot.support.tasks import Reconnector, backoff, cancel, restarting
+from bot.support.reasons import Reason
+from bot.support.tasks import CONNECTED, CONNECTING, Reconnector, backoff, cancel, restarting
 
 log = logging.getLogger(__name__)
 _PERMANENT_PAUSE_SECONDS, _MAX_PAUSE_SECONDS = 300, 30
@@ -34,7 +34,7 @@ class Dmdata:
     shared = False
 
     def __init__(
-        self, settings: DmdataSettings, pipeline: Pipeline, http: Http, inbox: Inbox, instance: str
+        self, settings: Account, pipeline: Pipeline, http: Http, inbox: Inbox, instance: str
     ) -> None:
         wanted = classifications(pipeline.setup, settings)
         self._drills = any(rule.drills for rule in pipeline.setup.config.rules)
@@ -73,14 +73,17 @@ class Dmdata:
     def health(self) -> Health:
         signs = [self._last_sign_at, *(socket.last_sign_at for socket in self._sockets.values())]
         states = {site: connection.state for site, connection in self._connections.items()}
-        state = "; ".join(f"{site}: {each}" if site else each for site, each in states.items())
-        alive = "connected" in states.values()
+        each = [Reason("at", where=site, cause=s) if site else s for site, s in states.items()]
+        state = Reason("both", first=each[0], second=each[1]) if each[1:] else each[0]
+        alive = CONNECTED in states.values()
         failing = dict(self._contracts.refused) if alive else {}
         if alive and (cause := self._catch_up.outage.cause):
-            failing["telegram list"] = english(
-                "what the socket missed cannot be fetched: {cause}", cause=cause
-            )
-        lists = "telegram.earthquake" in self._contracts.granted if alive else "connecting" in state
+            failing["telegram list"] = Reason("dmdata.no_catch_up", cause=cause)
+        lists = (
+            "telegram.earthquake" in self._contracts.granted
+            if alive
+            else CONNECTING in states.values()
+        )
         health = Health(NAME, alive, state, max(filter(None, signs), default=None), failing)
         return health._replace(catching_up=lists and not self._catch_up.has_tried)
 
@@ -97,9 +100,7 @@ class Dmdata:
                     raise
             except Exception as error:
                 log.exception("the dmdata socket met something unforeseen")
-                raise DmdataError(
-                    english("internal error ({name})", name=type(error).__name__)
-                ) from None
+                raise DmdataError(Reason("internal_error", name=type(error).__name__)) from None
 
     async def _listen(self, site: str | None) -> None:
         """One socket after another, each opened before the last is closed."""

@@ -11,7 +11,8 @@ from bot.pipeline.setup import Setup
 from bot.sources.base import Health, Source, SourceContext, SourceSettings
 from bot.sources.http.route import ingest
 from bot.support.fields import Secret
-from bot.support.i18n import english, tr
+from bot.support.i18n import tr
+from bot.support.reasons import Reason
 from bot.telegram import Kind
 
 
@@ -50,4 +51,4 @@ class HttpSource(Source):
         pass
 
     def health(self) -> Health:
-        return Health("http", True, english("listening"), self._pipeline.heard_at.get("http"))
+        return Health("http", True, Reason("source.listening"), self._pipeline.heard_at.get("http"))

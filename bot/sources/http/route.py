@@ -7,11 +7,11 @@ from aiohttp import web
 
 from bot.pipeline import Pipeline, refuse
 from bot.sources.base import parsed
+from bot.sources.http.token import ingest_token, presents
 from bot.store import StoreError
 from bot.telegram import Skipped, TelegramError, read
 from bot.telegram.errors import TelegramTooLargeError
 from bot.telegram.syntax import MAX_BYTES, too_large
-from bot.web.access import ingest_token, presents
 
 BODY_SECONDS = 15
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from urllib.parse import urljoin
 
 from bot.sources.downloads import ListedTelegram
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 from bot.telegram import TelegramError
 from bot.telegram.syntax import parse_xml, to_text
 from bot.telegram.types import type_of
@@ -23,7 +23,7 @@ class Feed(NamedTuple):
 def read_feed(raw: bytes, address: str, now: float) -> Feed:
     root = parse_xml(to_text(raw))
     if root.tag != "feed":
-        raise TelegramError(english("it is no Atom feed"))
+        raise TelegramError(Reason("jma.no_feed"))
     values, entries = Values(), []
     for entry in root.findall("entry"):
         links = [link.get("href", "") for link in entry.findall("link")]

@@ -3,6 +3,7 @@
 from bot.engine import Rule
 from bot.pipeline.setup import Setup
 from bot.sources.base import REPORTED_KINDS, Source, SourceContext, SourceSettings, Supply
+from bot.sources.jma.source import JmaFeed
 from bot.support.fields import Address, Seconds
 from bot.telegram import Kind
 
@@ -19,8 +20,6 @@ class JmaSettings(SourceSettings):
         return self.backlog_url or (beside if self.url.endswith("/eqvol.xml") else None)
 
     def create(self, context: SourceContext) -> Source:
-        from bot.sources.jma.source import JmaFeed  # It imports this module.
-
         return JmaFeed(self, context.pipeline, context.http)
 
     def kinds(self, setup: Setup) -> frozenset[Kind]:

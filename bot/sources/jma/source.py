@@ -4,6 +4,7 @@ import asyncio
 import logging
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any, Protocol
 
 from sqlalchemy import Connection
 
@@ -19,11 +20,10 @@ from bot.sources.downloads import (
     wanted,
 )
 from bot.sources.jma.atom import Feed, read_feed
-from bot.sources.jma.settings import JmaSettings
 from bot.sources.source_clock import SourceClock
 from bot.store import StoreError, facts
-from bot.support.i18n import english
 from bot.support.logs import OutageLog
+from bot.support.reasons import Reason, as_data, from_data
 from bot.support.tasks import cancel, every
 from bot.telegram import TelegramError
 from bot.telegram.syntax import MAX_BYTES
@@ -49,7 +49,8 @@ class _Cursor:
     """
 
     answered_at: float | None = None
-    error: str | None = None
+    # A reason, as data.
+    error: Any = None
     # The long feed is read until it is complete to this time.
     gap_until: float | None = None
     long_read_at: float = 0
@@ -61,12 +62,20 @@ class _Cursor:
     behind: float = 0
 
 
+class FeedSettings(Protocol):
+    url: str
+    interval: float
+
+    @property
+    def long_feed(self) -> str | None: ...
+
+
 class JmaFeed:
     """Polls the short feed, and reads the long one to fill a gap."""
 
     shared = True
 
-    def __init__(self, settings: JmaSettings, pipeline: Pipeline, http: Http) -> None:
+    def __init__(self, settings: FeedSettings, pipeline: Pipeline, http: Http) -> None:
         self.settings: object = settings
         self._settings, self._pipeline, self._http = settings, pipeline, http
         self._clock = pipeline.clock
@@ -93,18 +102,16 @@ class JmaFeed:
         excused = 0 if cursor.error else self._database_failed_at
         alive = cursor.answered_at is not None and now - max(cursor.answered_at, excused) < patience
         heard = alive and (self._has_polled or self._pipeline.database.shared)
-        state = cursor.error or (english("polling") if alive else english("waiting for an answer"))
+        state = from_data(cursor.error) or (
+            Reason("source.polling") if alive else Reason("source.waiting")
+        )
         if alive and cursor.behind > _STALE_SECONDS:
             alive, state = (
                 False,
-                english(
-                    "the feed has stood still for {days:.0f} day(s)", days=cursor.behind / 86400
-                ),
+                Reason("jma.feed_stale", days=cursor.behind / 86400),
             )
         failed = sum(now - since > _FAILING_SECONDS for _, since, _ in cursor.retries)
-        reason = english(
-            "{failed} telegram(s) that it lists cannot be downloaded or read", failed=failed
-        )
+        reason = Reason("jma.downloads_fail", failed=failed)
         polling = self._polling is not None and not self._polling.done()
         return Health(
             NAME,
@@ -145,13 +152,13 @@ class JmaFeed:
             try:
                 await self._poll(cursor, self._clock.monotonic())
             except (DownloadError, TelegramError) as error:
-                cursor.error = str(error)
+                cursor.error = as_data(str(error))
                 self._outage.began(error)
             except StoreError:
                 raise
             except Exception as error:
                 log.exception("reading JMA's feed met something unforeseen")
-                cursor.error = english("internal error ({name})", name=type(error).__name__)
+                cursor.error = as_data(Reason("internal_error", name=type(error).__name__))
             await self._pipeline.database.run(partial(facts.put, name=NAME, value=cursor))
         except StoreError as error:
             log.warning("JMA's feed will be read again, because the database failed: %s", error)
@@ -245,5 +252,5 @@ class JmaFeed:
         except Unreachable as error:
             raise DownloadError(str(error)) from None
         if not (reply.ok or reply.status == 304):
-            raise DownloadError(f"HTTP {reply.status}")
+            raise DownloadError(reply.reason())
         return reply

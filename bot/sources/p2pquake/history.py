@@ -16,8 +16,8 @@ from bot.sources.base import SourceContext, parsed
 from bot.sources.downloads import FIRST_START_SECONDS
 from bot.sources.relay import Message
 from bot.store import StoreError, facts
-from bot.support.i18n import english
 from bot.support.logs import OutageLog
+from bot.support.reasons import Reason
 from bot.support.tasks import backoff
 from bot.telegram import Document, Kind, Skipped, TelegramError
 from bot.telegram.syntax import MAX_BYTES, parse_json, to_text
@@ -185,10 +185,10 @@ class History:
             self._source_clock.set_from(reply, self._requests[-1])
             if not reply.ok:
                 wait = (reply.retry_after or _WINDOW_SECONDS) if reply.status == 429 else 0
-                raise HistoryError(f"HTTP {reply.status}", wait)
+                raise HistoryError(reply.reason(), wait)
             page = await parsed(lambda: parse_json(to_text(reply.content)), reply.content)
         except (Unreachable, TelegramError) as error:
             raise HistoryError(str(error)) from None
         if not isinstance(page, list):
-            raise HistoryError(english("the answer is no list"))
+            raise HistoryError(Reason("p2pquake.no_list"))
         return page

@@ -4,12 +4,13 @@ import asyncio
 from datetime import datetime
 
 from bot.sources.base import Health, SourceContext
+from bot.sources.p2pquake.addresses import P2pquakeAddresses
 from bot.sources.p2pquake.history import NAME, History, seen_key
-from bot.sources.p2pquake.settings import P2pquakeSettings
 from bot.sources.p2pquake.slots import Slots
 from bot.sources.relay import Message, Relay
 from bot.sources.websocket import WebSocket
-from bot.support.i18n import english
+from bot.support.reasons import Reason
+from bot.support.tasks import CONNECTED, CONNECTING
 from bot.telegram.values import JST
 
 
@@ -19,7 +20,7 @@ class P2pquake(Relay):
     name, drill_key = NAME, "test"
     shared = True
 
-    def __init__(self, settings: P2pquakeSettings, context: SourceContext) -> None:
+    def __init__(self, settings: P2pquakeAddresses, context: SourceContext) -> None:
         super().__init__(settings.url, settings, context)
         url, database = settings.history, context.pipeline.database
         self._history = History(url, context, self.read_message) if url else None
@@ -29,17 +30,15 @@ class P2pquake(Relay):
         own = super().health()
         if not own.alive and self._slots and self._slots.another_listens:
             return own._replace(
-                alive=True, state=english("another instance listens"), last_sign_at=None
+                alive=True, state=Reason("p2pquake.another_listens"), last_sign_at=None
             )
         if not own.alive and self._history and self._history.stands_in:
-            state = english("its history is read every three seconds")
+            state = Reason("p2pquake.polling")
             return own._replace(alive=True, state=state, failing={"socket": own.state})
         if own.alive and self._history and (cause := self._history.outage.cause):
-            return own._replace(
-                failing={"history": english("its history cannot be read: {cause}", cause=cause)}
-            )
+            return own._replace(failing={"history": Reason("p2pquake.no_history", cause=cause)})
         unread = self._history is not None and not self._history.has_tried
-        return own._replace(catching_up=unread and own.state in ("connecting", "connected"))
+        return own._replace(catching_up=unread and own.state in (CONNECTING, CONNECTED))
 
     async def run(self) -> None:
         listen, own_health = super().run, super().health

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from bot.support.reasons import Reason
 from bot.telegram import model
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.base import Format, Payload, Skipped
@@ -61,7 +62,7 @@ class JsonReader:
 
     def with_body(self, telegram: Telegram) -> Telegram:
         if not isinstance(self._root.get("body"), dict) and not telegram.cancel:
-            raise TelegramError(f"the {telegram.type} has no body")
+            raise TelegramError(Reason("json.no_body", type=telegram.type))
         body = self._part(self._root, "body")
         intensity = self._part(body, "intensity")
         forecasts = telegram.kind is Kind.EEW

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from bot.support.reasons import Reason
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.base import Skipped
 from bot.telegram.model import Telegram
@@ -50,14 +51,14 @@ def begin(code: str, head: Head, values: Values) -> Telegram:
     reported_at = values.time(head.reported_at)
     pressed_at = values.time(head.pressed_at) or reported_at
     if pressed_at is None:
-        raise TelegramError(f"the {code} has no readable press time (pressDateTime, DateTime)")
+        raise TelegramError(Reason("telegram.no_press_time", type=code))
     event_ids = tuple((values.text(head.event_id) or "").split())
     if not event_ids:
         if KIND_OF[code] not in (Kind.NANKAI, Kind.NOTICE):
-            raise TelegramError(f"the {code} has no event id (eventId, EventID)")
+            raise TelegramError(Reason("telegram.no_event_id", type=code))
         event_ids = (f"{pressed_at:%Y%m%d%H%M%S}",)
     if len(event_ids) > _MAX_EVENT_IDS or max(map(len, event_ids)) > _MAX_EVENT_ID_LENGTH:
-        raise TelegramError(f"the {code} has an overlong event id")
+        raise TelegramError(Reason("telegram.long_event_id", type=code))
     return Telegram(
         type=code,
         title=values.text(head.title) or values.text(head.control_title) or code,

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bot.areas import Level
+from bot.support.reasons import Reason
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats import relays
 from bot.telegram.formats.base import Format, Payload, Skipped
@@ -32,7 +33,7 @@ class Wolfx(Format):
         pressed_at = relays.moment(message.get("AnnouncedTime"), values)
         event_id = values.text(message.get("EventID"))
         if pressed_at is None or event_id is None or len(event_id) > 100:
-            raise TelegramError("the Wolfx report lacks a readable EventID or AnnouncedTime")
+            raise TelegramError(Reason("wolfx.no_id"))
         # The warning for the public has serials of its own.
         code = "VXSE43" if "一般向け" in str(message.get("CodeType")) else "VXSE45"
         telegram = Telegram(

@@ -105,6 +105,9 @@ class FakeDiscord(Fake):
             return self.refuse(problems, error(400, 50035, "Invalid Form Body"))
         if request.method == "PATCH":
             return self._edit(channel, request.match_info["message"], body, picture)
+        return self._post(request, channel, by_bot, body)
+
+    def _post(self, request, channel, by_bot, body):
         number = str(next(self._ids))
         if channel in self.forums:
             if "thread_name" not in body:

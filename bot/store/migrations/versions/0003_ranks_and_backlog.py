@@ -1,4 +1,4 @@
-"""A backlog behind the outbox, finer priorities, and the rank of a telegram from the future."""
+"""A backlog, finer priorities, codes for reasons, and the rank of a telegram from the future."""
 
 import json
 
@@ -46,6 +46,13 @@ def upgrade() -> None:
     op.execute(f"UPDATE lanes SET priority = {_NEW_PRIORITY} WHERE priority <= 3")
     op.execute(f"UPDATE deliveries SET priority = {_NEW_PRIORITY} WHERE {_UNSENT}")
     op.execute("UPDATE deliveries SET priority = 39 WHERE priority = 19 AND thread NOT LIKE 'tsu%'")
+    for table in ("deliveries", "disabled"):
+        op.add_column(table, sa.Column("reason_code", sa.Text))
+        op.add_column(table, sa.Column("reason_values", sa.Text))
+    for code, beginning in (("disabled", "destination disabled: "), ("paced", "an edit shows it")):
+        which = f"{_UNSENT} AND reason LIKE '{beginning}%'"
+        op.execute(f"UPDATE deliveries SET reason_code = 'delivery.{code}' WHERE {which}")
+    op.alter_column("lanes", "budget", new_column_name="rate_limit")
     _point_withdrawals_at_their_messages()
 
 

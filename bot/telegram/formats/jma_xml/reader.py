@@ -7,6 +7,7 @@ from itertools import filterfalse
 from xml.etree.ElementTree import Element
 
 from bot.areas import japan
+from bot.support.reasons import Reason
 from bot.telegram import model
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.head import Head
@@ -52,9 +53,9 @@ class XmlReader:
                 raise
             root = parse_xml(xml)  # The whole text decides, and names the right line.
         if root.tag == "feed":
-            raise TelegramError("it is an Atom feed, which lists telegrams but is not one")
+            raise TelegramError(Reason("xml.is_feed"))
         if root.tag != "Report" or not _child(root, "Control", "Title").text:
-            raise TelegramError(f"<{root.tag[:40]}> is no JMA Report with a Control/Title")
+            raise TelegramError(Reason("xml.no_report", tag=root.tag[:40]))
         self._root = root
         self._values = values
 
@@ -81,7 +82,7 @@ class XmlReader:
     def with_body(self, telegram: Telegram) -> Telegram:
         body = _child(self._root, "Body")
         if body is _ABSENT and not telegram.cancel:
-            raise TelegramError(f"the {telegram.type} has no Body")
+            raise TelegramError(Reason("xml.no_body", type=telegram.type))
         next_advisory = self._text(body, "NextAdvisory")
         live = telegram.kind in (Kind.EEW, Kind.REALTIME)
         comments = self._comments(_child(body, "Comments"))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import orjson
 
+from bot.support.reasons import Reason
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats import relays
 from bot.telegram.formats.base import Format, Payload, Skipped
@@ -41,15 +42,15 @@ class P2pquake(Format):
             _REPORT: REPORT_TYPES.get(str(issue.get("type"))),
         }
         if code == _REPORT and "type" not in issue:
-            raise TelegramError("P2PQuake's 551 lacks issue.type")
+            raise TelegramError(Reason("p2pquake.no_type"))
         if (telegram_type := types.get(code)) is None:
             return Skipped(f"P2PQuake's code {code}")
         if (pressed_at := relays.moment(issue.get("time"), values)) is None:
-            raise TelegramError(f"P2PQuake's {code} has no readable issue.time")
+            raise TelegramError(Reason("p2pquake.no_time", code=code))
         early = code == _EARLY_WARNING
         event_id = values.text(issue.get("eventId")) if early else _provisional_id(message)
         if event_id is None or len(event_id) > 100:
-            raise TelegramError("P2PQuake's 556 has no readable issue.eventId")
+            raise TelegramError(Reason("p2pquake.no_event_id"))
         telegram = Telegram(
             type=telegram_type,
             title=TITLE_OF[telegram_type].removesuffix("a"),

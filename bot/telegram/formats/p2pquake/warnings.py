@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bot.areas import Level
+from bot.support.reasons import Reason
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats import relays
 from bot.telegram.formats.p2pquake import scales
@@ -25,7 +26,7 @@ def with_tsunami(telegram: Telegram, message: Json, values: Values) -> Telegram:
     )
     # A coast that is not listed counts as lifted, so a list that is damaged must not be used.
     if not coasts or len(coasts) < len(message["areas"]):
-        raise TelegramError("P2PQuake's 552 is no lifting, and yet its areas cannot be read")
+        raise TelegramError(Reason("p2pquake.no_areas"))
     return replace(telegram, tsunami=Tsunami(coasts, (), ()))
 
 

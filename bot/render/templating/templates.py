@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from jinja2 import (
@@ -19,15 +20,17 @@ from jinja2 import (
     meta,
     nodes,
 )
+from jinja2.bccache import Bucket, BytecodeCache
 
 from bot.engine import Rule
-from bot.render.charsets import decode_own_file
-from bot.render.field_names import FIELDS, field_hint
-from bot.render.limits import off_the_clock, render_in_time
-from bot.render.sandbox import Sandbox
+from bot.render.templating.charsets import decode_own_file
+from bot.render.templating.field_names import FIELDS, field_hint
+from bot.render.templating.limits import off_the_clock, render_in_time
+from bot.render.templating.sandbox import Sandbox
 from bot.render.text import FOOTER, SECTION, marked
 from bot.render.wording import BUILT_IN, Wording
-from bot.support.i18n import english, load_phrases, retold, speaking
+from bot.support.i18n import speaking
+from bot.support.reasons import Reason, with_text_changed, worded
 
 _MISSING = re.compile(r"'(\w+)' is undefined|'dict object' has no attribute '(\w+)'")
 _GUARDS = ("default", "d", "defined", "undefined")
@@ -53,10 +56,25 @@ class _Folders(BaseLoader):
         raise TemplateNotFound(template)
 
 
-def _retold(language: str, text: str) -> str:
-    off_the_clock(partial(load_phrases, language))
+class _Compiled(BytecodeCache):
+    """The built-in templates are compiled once, for every language and every reload."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get(bucket.key + bucket.checksum)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key + bucket.checksum] = bucket.code
+
+
+_COMPILED = _Compiled()
+
+
+def _worded(language: str, text: str) -> str:
     with speaking(language):
-        return retold(text)
+        return off_the_clock(partial(worded, text))
 
 
 def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> Environment:
@@ -76,7 +94,7 @@ def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> E
         "section": lambda title: f"\n{SECTION}{title}",
         "footer": lambda: f"\n{FOOTER}",
     }
-    environment.filters["retold"] = partial(_retold, wording.language)
+    environment.filters["retold"] = partial(_worded, wording.language)
     environment.filters |= {"some": wording.some, "time": wording.time, "span": wording.span}
     return environment
 
@@ -87,6 +105,7 @@ class Templates:
     def __init__(self, wording: Wording, folder: Path | None, rules_folder: Path) -> None:
         # The built-in templates are trusted like any other code, so they need no sandbox.
         self._built_in = _environment(Environment, wording, BUILT_IN)
+        self._built_in.bytecode_cache = _COMPILED
         self._own = _environment(Sandbox, wording, folder or rules_folder, BUILT_IN)
         self._language = wording.language
         self._texts: dict[str, Template] = {}
@@ -160,24 +179,23 @@ def describe(error: Exception) -> str:
     """The cause, with the template's file and line where it has them."""
     if isinstance(error, TemplateNotFound):
         names = getattr(error, "templates", None) or [error.name]
-        return english(
-            "there is no template file {name!r}; put it in the `templates` folder", name=names[0]
-        )
+        return Reason("template.no_file", name=names[0])
     if isinstance(error, TemplateSyntaxError):
         where = (
             f"{error.filename}:{error.lineno}"
             if error.filename
-            else english("line {line}", line=error.lineno)
+            else Reason("line_number", line=error.lineno)
         )
-        return f"{where}: {error.message}"
+        return Reason("at", where=where, cause=error.message)
     frames = traceback.extract_tb(error.__traceback__)
     ours = [f for f in frames if not f.filename.endswith(".py") and not f.filename.startswith("<")]
-    where = f"{ours[-1].filename}:{ours[-1].lineno}: " if ours else ""
-    cause = str(error)[:300] or type(error).__name__
+    cause = with_text_changed(str(error), lambda text: text[:300]) or type(error).__name__
     if isinstance(error, UndefinedError) and (missing := _MISSING.fullmatch(cause)):
-        return where + undefined(missing[1] or missing[2])
-    return where + cause
+        cause = undefined(missing[1] or missing[2])
+    return (
+        Reason("at", where=f"{ours[-1].filename}:{ours[-1].lineno}", cause=cause) if ours else cause
+    )
 
 
 def undefined(name: str) -> str:
-    return english("{name!r} is undefined; {hint}", name=name, hint=field_hint(name))
+    return Reason("template.undefined", name=name, hint=field_hint(name))

@@ -19,7 +19,7 @@ from bot.engine.actions.figures import (
 )
 from bot.engine.state.measure import Measure
 from bot.engine.state.remarks import Outlook, outlook
-from bot.render.sites import sites_of
+from bot.render.data.sites import sites_of
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.tsunami import Coast

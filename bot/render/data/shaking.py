@@ -8,7 +8,7 @@ from bot.areas import Level, Place, japan
 from bot.engine import State, Watch
 from bot.engine.state import Measure
 from bot.engine.state.placing import code_in_table
-from bot.render.schema import Data, GroupData, PlaceData
+from bot.render.data.schema import Data, GroupData, PlaceData
 from bot.render.wording import Wording
 from bot.telegram import Kind
 from bot.telegram.model import Observed

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from bot.areas import Area, Level
-from bot.engine import State, Watch, fold
+from bot.engine import State, Watch, state_of
 from bot.engine.state import watched_among
-from bot.render.data import earthquake_data
+from bot.render.data.thread import earthquake_data
 from bot.render.wording import Wording
 from bot.store import threads
 from bot.store.schema import telegrams
@@ -51,7 +51,7 @@ def felt_earthquakes(
 ) -> Iterator[FeltEarthquake]:
     """Those of intensity 1 or more in the watched areas, last reported first."""
     for thread in threads.recent(connection, stored, [Kind.EARTHQUAKE], since, among):
-        if quake := felt(fold(thread.kind, thread.standing), watch, wording, sites):
+        if quake := felt(state_of(thread.kind, thread.standing), watch, wording, sites):
             yield quake
 
 
@@ -88,7 +88,7 @@ def tsunami_telegrams(
 ) -> Iterator[list[Telegram]]:
     """All of each tsunami, oldest first. Its standing telegrams would show only the lifting."""
     for thread in threads.recent(connection, stored, [Kind.TSUNAMI], since):
-        if not fold(thread.kind, thread.standing).cancelled:
+        if not state_of(thread.kind, thread.standing).cancelled:
             ids = connection.scalars(select(telegrams.c.id).where(telegrams.c.thread == thread.id))
             issued = stored.load(connection, ids.all(), keep=False).values()
             yield sorted(issued, key=lambda each: each.ranked_at)

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from jinja2 import Template
 
-from bot.support.i18n import english
+from bot.support.reasons import Reason
 
 T = TypeVar("T")
 MAX_CHARACTERS = 100_000
@@ -23,10 +23,8 @@ MAX_SECONDS = 0.25
 _MAX_NESTED_SIZE = 20 * MAX_CHARACTERS
 _MAX_PRODUCT = 100 * MAX_CHARACTERS
 
-TOO_LONG = english(
-    "it makes more than the limit of {max_characters:,} characters", max_characters=MAX_CHARACTERS
-)
-TOO_LARGE = english("it makes a number over the limit of 1,000 bits")
+TOO_LONG = Reason("template.too_long", max_characters=MAX_CHARACTERS)
+TOO_LARGE = Reason("template.huge_number")
 _WIDE_FIELD = re.compile(r"[%{][^%{}]{0,40}?(\d{6,}|\*|\{)")
 # These can make a result far larger than their arguments.
 _GROWING = frozenset(
@@ -134,9 +132,7 @@ class _Stopwatch:
         # One long lap may be a garbage collection or a paused virtual machine.
         self._longest_lap = max(self._longest_lap, lap)
         if self._spent - self._longest_lap > MAX_SECONDS:
-            raise TemplateLimitError(
-                english("it runs longer than the limit of {seconds} s", seconds=MAX_SECONDS)
-            )
+            raise TemplateLimitError(Reason("template.too_slow", seconds=MAX_SECONDS))
 
 
 def render_in_time(template: Template, values: Mapping[str, Any]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from bot.engine.actions.decision import REVISION, Action, Decision
 from bot.engine.actions.urgency import Urgency, urgency_of, urgency_of_post
 from bot.engine.advance import Step
-from bot.engine.rules import RuleSet
+from bot.engine.rules.ruleset import RuleSet
 
 
 @dataclass(frozen=True, slots=True)

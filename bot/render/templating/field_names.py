@@ -5,8 +5,8 @@ from typing import get_args, get_type_hints
 
 from typing_extensions import is_typeddict
 
-from bot.render.schema import Data
-from bot.support.i18n import english
+from bot.render.data.schema import Data
+from bot.support.reasons import Reason
 
 FIELDS = frozenset(Data.__annotations__)
 
@@ -18,5 +18,5 @@ def field_hint(written: str) -> str:
             above = name if group is annotation else f"{name}[0]"
             paths = {field: f"{above}.{field}" for field in group.__annotations__} | paths
     if near := difflib.get_close_matches(written[:100], paths, n=1, cutoff=0.7):
-        return english("did you mean {key!r}?", key=paths[near[0]])
-    return english("`yurebot schema --markdown` lists the fields")
+        return Reason("template.did_you_mean", key=paths[near[0]])
+    return Reason("template.see_schema")

@@ -11,7 +11,7 @@ from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.visitor import NodeTransformer
 
-from bot.render.limits import (
+from bot.render.templating.limits import (
     MAX_CHARACTERS,
     TOO_LARGE,
     TOO_LONG,

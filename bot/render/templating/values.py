@@ -8,9 +8,9 @@ from typing import Any
 import orjson
 from jinja2 import StrictUndefined, Template, TemplateSyntaxError, Undefined, meta, nodes
 
-from bot.render.limits import TemplateLimitError, render_in_time
-from bot.render.sandbox import Sandbox
-from bot.render.templates import describe
+from bot.render.templating.limits import TemplateLimitError, render_in_time
+from bot.render.templating.sandbox import Sandbox
+from bot.render.templating.templates import describe
 from bot.render.wording import Wording, WordingError
 
 _AS_JSON = "as json"

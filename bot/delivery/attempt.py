@@ -39,7 +39,7 @@ class Lease:
 
 
 @dataclass(slots=True)
-class Job:
+class Attempt:
     """The next request of a lane. Its row's action is `new` if nothing of the thread arrived."""
 
     row: Delivery
@@ -84,7 +84,7 @@ class Context(NamedTuple):
 class Answered(NamedTuple):
     """A request was made. If it succeeded, `post` is what the destination has now."""
 
-    job: Job
+    attempt: Attempt
     outcome: Outcome
     sent_at: float
     finished_at: float
@@ -93,17 +93,17 @@ class Answered(NamedTuple):
 
 
 class Needless(NamedTuple):
-    """The job needs no request."""
+    """The attempt needs no request."""
 
-    job: Job
+    attempt: Attempt
     reason: str
     wants_map: bool = False
 
 
 class Postponed(NamedTuple):
-    """The job is to be planned again, after this many seconds."""
+    """The attempt is to be planned again, after this many seconds."""
 
-    job: Job
+    attempt: Attempt
     seconds: float = 0
 
 

@@ -1,6 +1,5 @@
 """What is worth saying about a whole rules file, for `check` and the start-up log."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from bot.areas import Area
@@ -10,7 +9,7 @@ from bot.render.explain import Explainer
 from bot.render.wording import Wording
 from bot.sources.needs import supplies
 from bot.support.fields import is_unset
-from bot.support.i18n import language, retold, tr
+from bot.support.i18n import language, tr
 
 _TOLERABLE_WAIT_SECONDS = 5
 
@@ -23,6 +22,11 @@ def operator_explainer() -> Explainer:
         return area.name if area.english == area.name else f"{area.name} ({area.english})"
 
     return Explainer(wording, None if wording.japanese else both_names)
+
+
+def description_of(rule: Rule, setup: Setup, explainer: Explainer) -> list[str]:
+    notes = (tr("Note: {note}", note=note) for note in explainer.notes(rule))
+    return [*explainer.describe(rule), *sources_of(setup, rule), *notes]
 
 
 def sources_of(setup: Setup, rule: Rule) -> Iterator[str]:
@@ -38,24 +42,26 @@ def sources_of(setup: Setup, rule: Rule) -> Iterator[str]:
 
 def warnings(setup: Setup) -> Iterator[str]:
     config, explainer = setup.config, operator_explainer()
-    rules_of: dict[str, list[Rule]] = defaultdict(list)
     for rule in config.rules:
         for cause in _about_rule(rule, setup, explainer):
             where = f"{config.path}:{config.rule_lines[rule.name]}: "
             yield where + tr("rule {name}: {cause}", name=rule.name, cause=cause)
-        for name in rule.to:
-            rules_of[name].append(rule)
     for name, source in config.settings.sources.configured().items():
         for cause in source.cautions(setup):
             yield tr("source {name}: {cause}", name=name, cause=cause)
-    operator = config.settings.operator
+    yield from _about_destinations(setup, explainer)
+
+
+def _about_destinations(setup: Setup, explainer: Explainer) -> Iterator[str]:
+    config, operator = setup.config, setup.config.settings.operator
     reader = config.destinations.get(operator.destination) if operator else None
     if reader and reader.type == "console":
         yield tr("operator: its destination is only the console, where nobody reads of trouble")
     for name, settings in config.destinations.items():
-        causes = list(map(retold, setup.destinations[name].advice(rules_of.get(name, []))))
-        if name in rules_of:
-            causes += filter(None, [explainer.uncovered_coasts(rules_of[name])])
+        rules = setup.rules.to[name]
+        causes = list(setup.destinations[name].advice(rules))
+        if rules:
+            causes += filter(None, [explainer.uncovered_coasts(rules)])
         elif not (settings.digest or (operator and operator.destination == name)):
             causes.append(tr("no rule uses it"))
         yield from (tr("destination {name}: {cause}", name=name, cause=cause) for cause in causes)

@@ -1,19 +1,13 @@
 """Build `data` from a thread's state, as seen from a destination's watched places."""
 
-import dataclasses
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from enum import Enum
-from functools import cached_property
-from typing import Any
 
 from bot.engine import Alert, State, Watch
 from bot.engine.state import began_at
 from bot.engine.state.remarks import remarks, worded_by
-from bot.render import shaking, sites, waves
-from bot.render.limits import off_the_clock
-from bot.render.schema import CountData, Data, EarthquakeData
+from bot.render.data import shaking, sites, waves
+from bot.render.data.schema import CountData, Data, EarthquakeData
 from bot.render.wording import Wording
 from bot.telegram import Kind, Telegram
 from bot.telegram.formats.relays import is_provisional
@@ -227,38 +221,3 @@ def _described(quake: Earthquake | None, state: State, wording: Wording) -> Eart
 
 def _narrow(text: str | None) -> str | None:
     return unicodedata.normalize("NFKC", text) if text else None
-
-
-class FullTelegrams(Mapping[str, Any]):
-    """Every field of each standing telegram, by type. Converted only if somebody looks."""
-
-    def __init__(self, telegrams: Sequence[Telegram]) -> None:
-        self._telegrams = {telegram.type: telegram for telegram in telegrams}
-
-    @cached_property
-    def _converted(self) -> dict[str, Any]:
-        return off_the_clock(lambda: {code: _plain(each) for code, each in self._telegrams.items()})
-
-    def __getitem__(self, code: str) -> Any:
-        return self._converted[code]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._telegrams)
-
-    def __len__(self) -> int:
-        return len(self._telegrams)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Enum):
-        return str(value)
-    if isinstance(value, datetime):
-        return value.isoformat()
-    if dataclasses.is_dataclass(value):
-        compared = (field.name for field in dataclasses.fields(value) if field.compare)
-        return {name: _plain(getattr(value, name)) for name in compared}
-    if isinstance(value, tuple):
-        items = map(_plain, value)
-        names = getattr(value, "_fields", None)
-        return dict(zip(names, items, strict=True)) if names else list(items)
-    return value

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from bot.destinations import Destination
 from bot.engine import Alert, Freshness, Rule, RuleSet, Step, advance
-from bot.engine.actions.alert import alerts_of
+from bot.engine.alert import alerts_of
 from bot.pipeline.queueing import entries_for
 from bot.pipeline.setup import Setup
-from bot.rehearsal.made_up import UnmetRuleError, meeting, near
-from bot.rehearsal.samples import Sample
+from bot.rehearsal.samples.made_up import UnmetRuleError, meeting, near
+from bot.rehearsal.samples.telegrams import Sample
 from bot.store.delivery import Entry
 from bot.support.clock import Clock
 from bot.telegram import Document, Kind, Telegram

@@ -6,8 +6,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from bot.areas import Level, Place, japan
-from bot.engine import Rule, fold
-from bot.rehearsal.samples import Json, Sample, class_at, document
+from bot.engine import Rule, state_of
+from bot.rehearsal.samples.telegrams import Json, Sample, class_at, document
 from bot.render.maps.compose import point_of
 from bot.telegram import Document, Intensity, Kind, NankaiKind
 
@@ -37,7 +37,7 @@ def meeting(rule: Rule, now: datetime, kind: Kind | None = None) -> Document:
     for each in [kind] if kind else _most_telling_first(rule):
         for attempt in _attempts(rule, each, now):
             found = document(attempt | head)
-            reason = rule.why_not(fold(each, [found.telegram]), found.telegram.drill)
+            reason = rule.why_not(state_of(each, [found.telegram]), found.telegram.drill)
             if reason is None:
                 return found
             reasons.append(reason)

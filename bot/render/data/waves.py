@@ -7,7 +7,7 @@ from bot.areas import Level
 from bot.engine import State, Watch
 from bot.engine.state import watched_among
 from bot.engine.state.remarks import cautions
-from bot.render.schema import CoastData, Data, GroupData, TideData, TsunamiData, WaveData
+from bot.render.data.schema import CoastData, Data, GroupData, TideData, TsunamiData, WaveData
 from bot.render.wording import Wording
 from bot.telegram import Grade, Telegram
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation

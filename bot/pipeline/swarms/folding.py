@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from sqlalchemy import Connection
 
 from bot.engine import Alert, Step
-from bot.engine.swarms import Swarms
+from bot.engine.swarms.folding import Swarms
 from bot.engine.swarms.swarm import Swarm
 from bot.pipeline.queueing import SWARM, Batch
 from bot.pipeline.setup import Setup
-from bot.render.swarm import summary_note
-from bot.store import swarms as stored
+from bot.pipeline.swarms import stored
+from bot.pipeline.swarms.note import summary_note
 from bot.store.delivery import DeliveryAction
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from bot.areas import Area, Level, area_by_key
 from bot.engine import Alert, State, Watch
-from bot.render.schema import SiteData
-from bot.render.shaking import place_data, strongest_first
+from bot.render.data.schema import SiteData
+from bot.render.data.shaking import place_data, strongest_first
 from bot.render.wording import Wording
 from bot.telegram import Kind
 

@@ -9,12 +9,13 @@ from functools import cache
 from bot.destinations import Sending
 from bot.engine import Alert, Rule
 from bot.pipeline.setup import Setup
-from bot.rehearsal.samples import Json, Sample, document
-from bot.rehearsal.test_messages import sample_alert, sample_near
-from bot.render.field_names import FIELDS
-from bot.render.renderer import Renderer, RenderOptions
-from bot.render.templates import Templates, undefined
-from bot.support.i18n import english, retold, tr
+from bot.rehearsal.samples.messages import sample_alert, sample_near
+from bot.rehearsal.samples.telegrams import Json, Sample, document
+from bot.render.renderer import Renderer, RenderOptions, wording_of
+from bot.render.templating.field_names import FIELDS
+from bot.render.templating.templates import Templates, undefined
+from bot.support.i18n import tr
+from bot.support.reasons import Reason, worded
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
 
@@ -31,16 +32,18 @@ def template_errors(setup: Setup) -> list[str]:
     renderer.on_error = lambda subject, cause: errors.setdefault(cause, subject)
     for language in sorted(setup.languages):
         _render_samples(renderer, None, language)
-    found = [retold(f"{subject}: {cause}") for cause, subject in errors.items()]
-    worded = {
+    found = [f"{worded(subject)}: {worded(cause)}" for cause, subject in errors.items()]
+    with_wording = {
         (rule.text, rule.template, rule.by_language, rule.kinds): rule
         for rule in reversed(config.rules)
         if rule.text or rule.template
     }
-    for rule in reversed(worded.values()):
+    for rule in reversed(with_wording.values()):
         where = f"{config.path}:{config.wording_lines[rule.name]}"
         mistakes = _mistakes_of(rule, setup, renderer)
-        found += [retold(f"{where}: {each}: {why}") for why, each in mistakes if why not in errors]
+        found += [
+            f"{where}: {worded(each)}: {worded(why)}" for why, each in mistakes if why not in errors
+        ]
     return [*found, *_destination_errors(setup, renderer)]
 
 
@@ -66,14 +69,11 @@ def _mistakes_of(rule: Rule, setup: Setup, renderer: Renderer) -> Iterable[tuple
             # A name may hide in a branch that no sample takes.
             templates = Templates(renderer.wording(language), config.templates, config.path.parent)
             for name in templates.unknown_variables(rule)[:1]:
-                subject = (
-                    english("the text of rule {name}")
-                    if rule.text
-                    else english("the template of rule {name}")
-                )
-                failed[subject.format(name=rule.name)] = undefined(name)
+                failed[wording_of(rule)] = undefined(name)
         for subject, cause in failed.items():
-            found.setdefault(cause, f"{subject}: {language}" if rule.by_language else subject)
+            found.setdefault(
+                cause, Reason("at", where=subject, cause=language) if rule.by_language else subject
+            )
     return found.items()
 
 
@@ -108,7 +108,7 @@ def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:
         for path, cause in destination.template_mistakes(of_kinds(destination.language, kinds)):
             line = config.destination_line(name, path)
             yield f"{config.path}:{line}: " + tr(
-                "destination {name}: {cause}", name=name, cause=retold(cause)
+                "destination {name}: {cause}", name=name, cause=worded(cause)
             )
 
 

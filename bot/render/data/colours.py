@@ -1,6 +1,6 @@
 """JMA's colours for its scales."""
 
-from bot.render.schema import Data
+from bot.render.data.schema import Data
 
 INTENSITY = {
     "1": 0xF2F2FF,

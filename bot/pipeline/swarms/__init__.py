@@ -1,0 +1,1 @@
+"""Swarms outside the engine: where they are stored, and the deliveries of their summaries."""

@@ -1,0 +1,1 @@
+"""What `yurebot check` says of a rules file."""

@@ -1,0 +1,1 @@
+"""Made-up telegrams and messages, for `test`, `demo`, `check` and `replay --sample`."""

@@ -1,0 +1,1 @@
+"""`data`: the fields that templates read and that webhooks get."""

@@ -1,0 +1,1 @@
+"""Jinja: the built-in templates, and the operator's inside a sandbox."""

@@ -1,0 +1,16 @@
+"""What every forked `yurebot` would otherwise load for itself."""
+
+import importlib
+
+from bot.areas import japan
+
+for name in (
+    "bot.cli",
+    "bot.service",
+    "alembic.command",
+    "bot.rehearsal.replay.run",
+    "bot.rehearsal.check.templates",
+    "psycopg",
+):
+    importlib.import_module(name)
+japan()
