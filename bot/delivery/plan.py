@@ -14,7 +14,7 @@ from bot.delivery.post import LatestMessage, Post
 from bot.destinations import Destination
 from bot.pipeline.queueing import SWARM, is_urgent
 from bot.store.codec import decode_as, encode
-from bot.store.delivery import IDLE, RETRACTIONS, Delivery, DeliveryAction, Priority, Status
+from bot.store.delivery import IDLE, Delivery, DeliveryAction, Priority, Status
 from bot.store.lanes import Queued
 from bot.store.outbox import DISABLED
 from bot.support.reasons import Reason
@@ -44,12 +44,12 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
     """Each thread offers its next attempt, and the most urgent that is ready is chosen."""
     lane, ready, message_at = LanePlan(), [], math.inf
     for queue in _queues(waiting):
-        key, newest = queue[0].destination, queue[-1].row
+        key = queue[0].destination
         destination = context.setup.with_key(key)
         if not destination and context.now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
             lane.due_at = min(lane.due_at, context.now + 0.25)
             continue
-        eew_cutoff = context.setup.cutoff(Kind.EEW, newest.time(context.wall, context.now))
+        eew_cutoff = _eew_cutoff(queue, context)
         offer = _offer(queue, destination, eew_cutoff)
         lane.closed += [(destination.name if destination else key, each) for each in offer.closed]
         lane.merged += offer.merged
@@ -101,12 +101,18 @@ def _queues(waiting: Iterable[Queued]) -> Iterable[list[Queued]]:
     return queues.values()
 
 
+def _eew_cutoff(queue: Sequence[Queued], context: Context) -> float:
+    # A row that follows a post, such as a map, has no clock of its own.
+    timed = [each for each in queue if each.row.clock_offset is not None] or queue
+    return context.setup.cutoff(Kind.EEW, timed[-1].row.time(context.wall, context.now))
+
+
 def _offer(queue: Sequence[Queued], destination: Destination | None, eew_cutoff: float) -> Offer:
     first, rows = queue[0], [queued.row for queued in queue]
     post = Post.decoded(first.post) if first.post else _NOTHING_POSTED
     if destination is None:
         return _refused(rows, post, Reason("delivery.unconfigured"))
-    if first.disabled and not (first.for_now and any(map(_is_worth_trying, rows))):
+    if first.disabled and not (first.for_now and _is_worth_trying(rows, post)):
         return _refused(rows, post, Reason(DISABLED, reason=first.disabled))
     if rows[0].action in OF_EARLIER_MESSAGES:
         return _of_earlier_message(rows[0], destination)
@@ -118,9 +124,9 @@ def _offer(queue: Sequence[Queued], destination: Destination | None, eew_cutoff:
     return offer
 
 
-def _is_worth_trying(row: Delivery) -> bool:
+def _is_worth_trying(rows: Sequence[Delivery], post: Post) -> bool:
     """A refusal that may have passed is no reason to withhold a warning, or to leave one up."""
-    return row.priority <= Priority.URGENT or row.action in RETRACTIONS
+    return any(row.priority <= Priority.URGENT or post.may_be_corrected_by(row) for row in rows)
 
 
 def _refused(rows: Sequence[Delivery], post: Post, reason: str) -> Offer:

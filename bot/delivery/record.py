@@ -298,7 +298,8 @@ class PendingWrites:
         until = None if outcome.wait is None else self._now + outcome.wait
         self._disabled.append((attempt.destination.key, outcome.reason, until))
         young = self._now - row.created_at < GIVE_UP_SECONDS and not self._gives_up(attempt, row)
-        if attempt.action in RETRACTIONS and until is not None and young:
+        corrects = attempt.action in RETRACTIONS or attempt.post.may_be_corrected_by(row)
+        if corrects and until is not None and young:
             self._retry(
                 attempt,
                 row,

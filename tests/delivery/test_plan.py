@@ -158,3 +158,13 @@ def test_all_that_waits_for_a_chat_leaves_as_one_post(actions, post, danger, exp
     assert (attempt and attempt.action) == expected
     if expected not in (None, "cancel"):
         assert attempt.alert.event_id == str(len(actions))
+
+
+def test_a_map_behind_an_early_warning_does_not_age_it_by_a_stepped_clock():
+    warning = row(1, "new", kind="eew")._replace(clock_offset=0)
+    rows = warning, row(2, "map", kind="eew")
+    waiting = [Queued(each, "out", "lane", None, None) for each in rows]
+    lane = plan(
+        waiting, RateLimit(), Context(setup_of({}, to=DISCORD, timeless=False), NOW + 3600, NOW)
+    )
+    assert lane.attempt.row.id == 1

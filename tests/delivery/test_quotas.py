@@ -55,6 +55,13 @@ def test_a_warning_is_tried_after_a_refusal_that_may_have_passed(service, teams,
     assert len(teams.texts()) == tried
 
 
+def test_a_lifting_that_comes_with_a_rise_outlasts_a_refusal(service, teams):
+    service.start(EVERYTHING, to=teams.destination()).play(E.tsunami({"350": "62"}, at=0)).wait(1)
+    teams.answer_next(403)
+    service.play(E.tsunami({"350": "60", "360": "51"}, at=20)).wait(30)
+    assert len(teams.texts()) == 2
+
+
 @pytest.mark.parametrize("platform", ["teams", "line"])
 def test_connections_that_fail_spend_no_quota(service, platform, request, monkeypatch):
     async def unreachable(*arguments, **keywords):

@@ -188,7 +188,9 @@ class Judge:
                     ):
                         continue
                     first_posts = need.name == "first post" and reader.quake is sender.quake
-                    truth = truth_of(reader.known_at(post.began))
+                    # Without updates, a post keeps the figure that it was decided with.
+                    at = post.began if reader.receiver.updates == "all" else need.began + 0.01
+                    truth = truth_of(reader.known_at(at))
                     endangered = first_posts and truth and reader.watcher.level(truth) > level
                     greater = need.urgency < urgency or (need.urgency == urgency and endangered)
                     if (

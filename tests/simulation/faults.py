@@ -178,7 +178,7 @@ def ignore_the_shared_limit(patch):
 
 @fault(*LATE)
 def withhold_a_warning_after_a_refusal(patch):
-    patch.setattr(plan, "_is_worth_trying", lambda row: False)
+    patch.setattr(plan, "_is_worth_trying", lambda rows, post: False)
 
 
 @fault("an old state")

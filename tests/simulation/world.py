@@ -67,6 +67,7 @@ class World:
             self._step_while_stopped,
             self._lose_answers,
             self._lock_in_a_request,
+            self._outage_of_a_receiver,
         ]
         for kind in self.random.choices(kinds, k=self.random.randint(1, 7)):
             near = self.random.choice((-3, -0.5, 0.01, 0.05, 0.3, 1)) * self.random.random()
@@ -257,6 +258,11 @@ class World:
         receiver, seconds = self.random.choice(self.scenario.receivers), self.random.choice((9, 30))
         self.say(f"the answers of {receiver} are lost for {seconds} s")
         self.network.trouble[receiver] = (self.now + seconds, ("broken after",), 1)
+
+    async def _outage_of_a_receiver(self):
+        receiver, seconds = self.random.choice(self.scenario.receivers), self.scenario.eew_max_age
+        self.say(f"{receiver} cannot be reached for {seconds + 20} s")
+        self.network.trouble[receiver] = (self.now + seconds + 20, ("refused",), 1)
 
     async def _lock_in_a_request(self):
         def on_call(call):
