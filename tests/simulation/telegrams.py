@@ -104,9 +104,9 @@ def _shaking(random, level):
 def _early_warning(random, quake, later):
     level, warned, serials = random.randint(3, 5), frozenset(), random.randint(1, 7)
     # A forecast from one station is no warning yet, however strong.
-    slow = random.choice((0, 1))
+    slow = random.choice((0, 1, 1, 2))
     for serial in range(1, serials + 1):
-        level = min(9, max(3, level + random.choice((-1, 0, 0, 1, 1))))
+        level = min(9, max(3, level + random.choice((-1, 0, 1, 1, 1))))
         levels = _shaking(random, level)
         warned |= {code for code, step in levels.items() if step >= STRONG + slow}
         yield Telegram(quake, later(1, 1, 1, 2, 5), levels, warned, True, "VXSE45", serial)

@@ -67,7 +67,7 @@ class World:
             self._step_while_stopped,
             self._lose_answers,
             self._lock_in_a_request,
-            self._outage_of_a_receiver,
+            self._cut_the_network,
         ]
         for kind in self.random.choices(kinds, k=self.random.randint(1, 7)):
             near = self.random.choice((-3, -0.5, 0.01, 0.05, 0.3, 1)) * self.random.random()
@@ -221,8 +221,8 @@ class World:
         for instance in self.running:
             instance.spawn(instance.reload())
 
-    async def _lock(self):
-        seconds = self.random.choice((0.5, 3, 8, 14))
+    async def _lock(self, seconds=None):
+        seconds = seconds or self.random.choice((0.5, 3, 8, 14))
         connection = sqlite3.connect(self.path, timeout=0, isolation_level=None)
         try:
             connection.execute("BEGIN IMMEDIATE")
@@ -259,15 +259,20 @@ class World:
         self.say(f"the answers of {receiver} are lost for {seconds} s")
         self.network.trouble[receiver] = (self.now + seconds, ("broken after",), 1)
 
-    async def _outage_of_a_receiver(self):
-        receiver, seconds = self.random.choice(self.scenario.receivers), self.scenario.eew_max_age
-        self.say(f"{receiver} cannot be reached for {seconds + 20} s")
-        self.network.trouble[receiver] = (self.now + seconds + 20, ("refused",), 1)
+    async def _cut_the_network(self):
+        seconds = self.scenario.eew_max_age + 20
+        self.say(f"no receiver can be reached for {seconds} s")
+        for receiver in self.scenario.receivers:
+            self.network.trouble[receiver] = (self.now + seconds, ("refused",), 1)
 
     async def _lock_in_a_request(self):
+        """The request is slow, so its lease may run out while it is in flight."""
+
         def on_call(call):
             self.network.on_call = lambda call: None
-            self._later(self._at(self.now + 0.01, self._lock))
+            for receiver in self.scenario.receivers:
+                self.network.trouble.setdefault(receiver, (self.now + 0.1, ("slow",), 1))
+            self._later(self._at(self.now + 0.01, lambda: self._lock(LEASE_SECONDS + 0.5)))
 
         self.network.on_call = on_call
 
