@@ -45,8 +45,8 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
         "広島県 震度4",
         "Hiroshima Prefecture: intensity 4",
         "히로시마현 진도 4",
-        "广岛县 震度4｜虚构",
-        "廣島縣 震度4｜虛構",
+        "广岛县 震度4｜有无",
+        "廣島縣 震度4｜有無",
         "のテスト",
     ):
         assert words in shown

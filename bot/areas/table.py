@@ -4,11 +4,14 @@ import math
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from enum import StrEnum
 from functools import cache, cached_property, lru_cache
 from importlib.resources import files
 
 Point = tuple[float, float]
+# The date of JMA's code tables from which `japan.txt` is made.
+CODES_AS_OF = date(2026, 7, 1)
 
 
 class Level(StrEnum):

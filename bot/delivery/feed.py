@@ -55,7 +55,5 @@ def _has_expired(owed: Owed, context: Context) -> bool:
 
 def _expiry(owed: Owed, keys: Sequence[str], context: Context) -> DeliveryEvent:
     row = Delivery(0, "", owed.thread, owed.action, 0, 0, False, owed.created_at, 0, owed.alert)
-    name = context.setup.renamer.name(keys[0])
-    return DeliveryEvent(
-        name, row, Status.EXPIRED, backlog.EXPIRED, context.now, others=len(keys) - 1
-    )
+    name, *others = map(context.setup.renamer.name, keys)
+    return DeliveryEvent(name, row, Status.EXPIRED, backlog.EXPIRED, context.now, others=others)

@@ -48,7 +48,8 @@ class Leases:
         self._finished: list[Result] = []
         self._order = itertools.count()
         self._recorded_at = self._renewed_at = 0.0
-        self._reached_at, self._grace_until = math.inf, 0.0
+        # At the start it cannot know whether the database has just been away.
+        self._reached_at, self._grace_until = -math.inf, 0.0
         self._claiming = True
         self.has_ready = asyncio.Event()
 

@@ -163,7 +163,7 @@ class PendingWrites:
         elif isinstance(result, Needless):
             self.close(attempt.destination.name, attempt.row, Status.SKIPPED, result.reason)
         elif result.post is None:
-            self._add_failure(attempt, result.outcome)
+            self._add_failure(result)
         else:
             row = attempt.row._replace(attempts=attempt.row.attempts + 1)
             self.close(attempt.destination.name, row, Status.DELIVERED, None, at=result.finished_at)
@@ -230,7 +230,8 @@ class PendingWrites:
                 encode(post),
             )
 
-    def _add_failure(self, attempt: Attempt, outcome: Outcome) -> None:
+    def _add_failure(self, result: Answered) -> None:
+        attempt, outcome = result.attempt, result.outcome
         name, verdict, reason = attempt.destination.name, outcome.verdict, outcome.reason
         row = attempt.row._replace(attempts=attempt.row.attempts + 1)
         if outcome.uncertain and attempt.action in MAY_BE_NEWS:
@@ -253,7 +254,9 @@ class PendingWrites:
         elif verdict is Verdict.DESTINATION_GONE and attempt.action is not DeliveryAction.MAP:
             self._disable(attempt, row, outcome)
         elif verdict in (Verdict.RETRY, Verdict.THROTTLED) and not self._gives_up(attempt, row):
-            self._retry(attempt, row, reason, self._delay(attempt, row, outcome))
+            # The answer may have waited for the database, which counts as waiting.
+            waited = self._now - result.finished_at
+            self._retry(attempt, row, reason, max(0, self._delay(attempt, row, outcome) - waited))
         else:
             self._fail(attempt, row, Status.FAILED, reason)
 

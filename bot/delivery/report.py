@@ -26,7 +26,7 @@ class DeliveryEvent:
     # It is listed as skipped, because the text has arrived.
     map_failed: bool = False
     # The others of a row of the backlog, which end in the same way.
-    others: int = 0
+    others: Sequence[str] = ()
 
 
 def report(
@@ -42,9 +42,10 @@ def report(
         is_summary = row.alert.kind == SWARM
         is_message = is_summary or row.action in (*ALARMS, *RETRACTIONS)
         if on_finished and ended and is_message and not disabled:
-            on_finished(event.destination, event.reason)
+            for name in (event.destination, *event.others):
+                on_finished(name, event.reason)
         outcome = "retried" if event.state is Status.WAITING else event.state.value
-        metrics.DELIVERIES.labels(outcome).inc(1 + event.others)
+        metrics.DELIVERIES.labels(outcome).inc(1 + len(event.others))
         if event.state is Status.DELIVERED and row.action not in _NO_NEWS and not is_summary:
             metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
         log.log(
@@ -53,7 +54,7 @@ def report(
             outcome,
             row.action,
             row.thread,
-            f"{event.destination} and {event.others} more" if event.others else event.destination,
+            event.destination + (f" and {len(event.others)} more" if event.others else ""),
             f": {event.reason}" if event.reason else "",
             extra={"destination": event.destination, "event": row.thread, "outcome": outcome},
         )

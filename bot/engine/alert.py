@@ -45,7 +45,7 @@ class Alert:
     matched_sites: Sequence[str] = ()
     # The destination's latest message, or this one, is a downgrade or a revision.
     downgraded: bool = False
-    # What the destination knew before that message, as in `Recipient.since`.
+    # What the destination knew before that message, as in `Recipient.since`; or before a cancel.
     since: Mapping[str, Any] = field(default_factory=dict)
     # An early warning's escalation that may be paced.
     may_wait: bool = False
@@ -96,7 +96,7 @@ def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tupl
             sites=told.sites,
             matched_sites=decision.matched_sites,
             downgraded=told.opening in (Action.DOWNGRADE, REVISION),
-            since=told.since,
+            since=told.posted._asdict() if decision.action is Action.CANCEL else told.since,
             may_wait=decision.may_wait,
             # What is no real alert must never hold one back.
             urgency=int(Urgency.ORDINARY if mark or step.thread.drill else urgency),

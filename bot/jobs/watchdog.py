@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 
+from bot.areas.table import CODES_AS_OF
 from bot.engine import Step
 from bot.pipeline import Pipeline
 from bot.problems import EVENTS, Problem
@@ -87,7 +88,9 @@ class Watchdog:
         return self._wording.say(f"{problem.phrase}_meaning")
 
     def _note_places(self, steps: Sequence[Step]) -> None:
-        if outdated := {place for step in steps if step.fresh for place in step.state.outdated}:
+        # An older telegram has codes that are retired, which no update would mend.
+        recent = (s for s in steps if s.fresh and s.cause.pressed_at.date() >= CODES_AS_OF)
+        if outdated := {place for step in recent for place in step.state.outdated}:
             watched = {p for rule in self._pipeline.setup.rules.rules for p in rule.watch.places}
             self._seen.outdated_places |= {place.name for place in outdated & watched}
 

@@ -16,6 +16,8 @@ from bot.render.data.colours import NEUTRAL, colour_of
 from bot.render.data.schema import Data
 from bot.render.data.sites import sites_of
 from bot.render.data.thread import as_cancel, blank_data, note_data, thread_data
+from bot.render.first_line import first_line
+from bot.render.first_line.line import Line
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
@@ -147,7 +149,7 @@ class Renderer:
         wording = language.wording
         cause = telegrams[alert.cause] if alert.cause else None
         data, full = self._data(alert, cause, telegrams, options, wording)
-        label = marked("".join(_labels(alert, cause, options, data, wording)))
+        label = marked(_label(alert, cause, options, data, wording))
         values: dict[str, Any] = {**data, "telegrams": full}
         name = "cancel.j2" if data["action"] == "cancel" else f"{alert.kind}.j2"
         layout = self._layout(name, values, language)
@@ -195,12 +197,17 @@ class Renderer:
         else:
             state = self.state(alert, telegrams)
             data, standing = thread_data(alert, cause, state, wording), state.live
+            action = "new" if options.withdrawn else options.action
+            changed = action in ("escalation", "downgrade", REVISION)
+            found = changes(alert, state, action == "escalation", wording) if changed else []
+            line = Line(data, state, alert, action, found, wording)
+            words = first_line(line, _label(alert, cause, options, data, wording))
             if options.withdrawn:
                 data["withdrawn_part"] = None
-            elif options.action == "cancel":
+            elif action == "cancel":
                 data, standing = as_cancel(data, cause, alert, wording), (cause,)
-            elif options.action in ("escalation", "downgrade", REVISION):
-                data["changes"] = changes(alert, state, options.action == "escalation", wording)
+            data["first_line"], data["changes"] = words, [change.text for change in found]
+            data["more_changes"] = [change.text for change in line.untold]
         data["revision"] = options.action == REVISION
         action = "update" if data["revision"] else options.action
         data["action"] = "new" if options.withdrawn else action
@@ -299,9 +306,9 @@ def _marks(alert: Alert, cause: Telegram | None, wording: Wording) -> list[str]:
     return marks
 
 
-def _labels(
+def _label(
     alert: Alert, cause: Telegram | None, options: RenderOptions, data: Data, wording: Wording
-) -> list[str]:
+) -> str:
     labels = _marks(alert, cause, wording)
     if options.action == "cancel":
         labels.append(wording.say("label.cancel"))
@@ -315,4 +322,4 @@ def _labels(
         labels.append(wording.say("label.revision"))
     if options.late_by is not None:
         labels.append(wording.say("label.late", span=wording.span(options.late_by)))
-    return labels
+    return "".join(labels)

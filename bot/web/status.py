@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from aiohttp import web
@@ -13,10 +14,9 @@ from bot import __version__
 from bot.engine import Alert, Thread
 from bot.pipeline import Pipeline
 from bot.rehearsal.check import advice
-from bot.render.explain import Explainer
 from bot.render.html import page
 from bot.render.maps.process import MapProcess
-from bot.render.renderer import RenderOptions
+from bot.render.renderer import RenderOptions, Telegrams
 from bot.render.text import unmarked
 from bot.store import StoreError, outbox, threads
 from bot.store.codec import decode_or
@@ -77,7 +77,7 @@ class StatusPage:
         if probe.error is None:
             with contextlib.suppress(StoreError):  # The page must still say what is wrong.
                 counts, found = await self._pipeline.database.read(partial(self._load, names))
-                events = [self._event(thread, rows, language) for thread, rows in found]
+                events = [self._event(t, told, known, language) for t, told, known in found]
         sources = self._checks.sources()
         return page(
             "status.html",
@@ -136,23 +136,29 @@ class StatusPage:
     def _load(self, names: list[str], connection: Connection) -> tuple[Any, list[Any]]:
         stored = self._pipeline.telegrams
         recent = threads.recent(connection, stored, list(Kind), most=_MAX_EVENTS, drills=True)
-        return outbox.counts(connection, names), [
-            (thread, outbox.of_thread(connection, thread.id, _MAX_MESSAGES))
-            for thread in recent
-            if thread.standing
-        ]
+        events = []
+        for thread in filter(attrgetter("standing"), recent):
+            rows = outbox.of_thread(connection, thread.id, _MAX_MESSAGES)
+            told = [(row, _alert_of(row)) for row in rows]
+            ids = {each for _, alert in told for each in alert.telegram_ids}
+            events.append((thread, told, stored.load(connection, sorted(ids))))
+        return outbox.counts(connection, names), events
 
-    def _event(self, thread: Thread, rows: list[Any], language: str) -> dict[str, Any]:
+    def _event(
+        self, thread: Thread, told: list[tuple[Any, Alert]], known: Telegrams, language: str
+    ) -> dict[str, Any]:
         setup = self._pipeline.setup
         settings, renderer = setup.config.settings, setup.renderer
         alert, telegrams = _overview(thread)
         action = "cancel" if renderer.state(alert, telegrams).cancelled else "new"
         message = renderer.message(alert, telegrams, RenderOptions(action, language))
-        explainer = Explainer(renderer.wording(language))
 
-        def why(name: str) -> str:
-            rule = setup.rules.by_name.get(name)
-            return f"{name}: {' / '.join(explainer.conditions(rule))}" if rule else name
+        def why(alert: Alert) -> str:
+            """Its rules, and what met them."""
+            if not (alert.rules and alert.described and known.keys() >= {*alert.telegram_ids}):
+                return ""
+            data = renderer.message(alert, known, RenderOptions("new", language)).data
+            return f"{', '.join(alert.rules[:5])}: {data['first_line']}"
 
         return {
             "id": thread.id,
@@ -172,12 +178,12 @@ class StatusPage:
                     ),
                     "row": row,
                     "reason": reason_in(row),
-                    "rules": [why(name) for name in _rules_of(row)[:5]],
+                    "why": why(told_of),
                 }
-                for row in rows
+                for row, told_of in told
             ],
         }
 
 
-def _rules_of(row: Any) -> list[str]:
-    return list(decode_or(Alert("", "", 0), Alert, row.alert, f"message {row.uid}").rules)
+def _alert_of(row: Any) -> Alert:
+    return decode_or(Alert("", "", 0), Alert, row.alert, f"message {row.uid}")

@@ -48,6 +48,7 @@ time:
   second: "{day} {month} {year} {hour}:{minute}:{second} JST"
   day: "{day} {month} {hour}:{minute} JST"
   clock_second: "{hour}:{minute}:{second} JST"
+  clock: "{hour}:{minute} JST"
   days: "{count} days"
   hours: "{count} hours"
   minutes: "{count} minutes"
@@ -80,6 +81,7 @@ heading:
   watched: Your areas
   strongest: Strongest shaking
   warned: Regions under the warning
+  arrival: When the shaking arrives
   hypocentre: Epicentre
   place: Location
   forecast: Expected intensity
@@ -92,6 +94,7 @@ heading:
   coasts: Coasts
   watched_coasts: Your coasts
   all_coasts: In force across Japan
+  other_coasts: Other coasts
   waves: Waves observed
   offshore: Waves offshore
   estimates: Estimated for the coast, from offshore waves
@@ -158,7 +161,7 @@ quake:
   very_deep: 700 km deep or more
   occurred: Occurred about {time}
   detected: Detected at {time}
-  assumed_epicentre: near {name} (epicentre not yet known)
+  assumed_epicentre: "{name} (epicentre not yet known)"
   assumed: This rests on observed shaking alone. The hypocentre and size are not known.
   single_station: Estimated from a single station, so accuracy is low.
   earlier: "{hypocentre} (from an earlier report)"
@@ -179,6 +182,9 @@ eew:
   no_longer: your areas are no longer expected to reach intensity 4
   not_listed: no forecast is given for your areas
   no_intensity: JMA has given no intensity forecast.
+  level_method: JMA has given no forecast for any region. You are told because the station that shook seems to be in {name}.
+  intensity: intensity {value}
+  class: Class {value}
   caution: · Forecasts can be off by about one level, or false.
 
 realtime:
@@ -217,8 +223,8 @@ tsunami:
   estimated: "estimated: {height}"
   high_tide: high tide {time}
   elsewhere: Warnings or advisories remain in force on other coasts.
-  expected: "expected height: {height}"
-  expected_most: "greatest expected height: {height}"
+  expected: "expected height {height}"
+  expected_most: "highest expected: {height}"
   arrives: first wave expected {time}
   height:
     metres: "{metres} m"
@@ -250,13 +256,13 @@ nankai:
     subsequent_earthquake: ⚠️ Off the Coast of Hokkaido and Sanriku Subsequent Earthquake Advisory
     unknown: Nankai Trough Earthquake information
   meaning:
-    under_analysis: JMA is examining whether what it observed bears on a Nankai Trough earthquake. Watch for the next report.
-    megathrust_alert: A great earthquake is more likely than usual. Be ready to leave at once, and follow local evacuation orders.
-    megathrust_attention: A large earthquake is more likely than usual. Check your supplies and be ready to leave at once.
-    analysis_complete: JMA found that neither an Alert nor an Attention is called for.
-    regular_commentary: This is JMA's routine assessment.
-    extra_commentary: JMA explains how things have developed since its extra information.
-    subsequent_earthquake: A large earthquake off Hokkaido and Sanriku is more likely than usual. For about a week, be ready to leave at once.
+    under_analysis: JMA is examining whether a great earthquake along the Nankai Trough, off southwest Japan, has become more likely. Get ready to evacuate if your situation calls for it, and watch for the result.
+    megathrust_alert: A great earthquake and tsunami along the Nankai Trough are more likely than usual, though not certain. Check your supplies and escape route, and be ready to leave at once. If you live where a tsunami would come too fast to escape, evacuate for a week as your local authority asks.
+    megathrust_attention: A large earthquake along the Nankai Trough is more likely than usual, though not certain. Nobody is asked to evacuate in advance. Go on with daily life, but check your supplies and escape route, and be ready to leave at once.
+    analysis_complete: "JMA found that neither an Alert nor an Attention is called for. Go on with daily life, and stay prepared: a great earthquake can still come without notice."
+    regular_commentary: This is JMA's routine assessment of the Nankai Trough, and no new alert. Keep up your usual preparations.
+    extra_commentary: JMA explains how things have developed since its extra information. Go on following what the government and your local authority ask.
+    subsequent_earthquake: A large earthquake and tsunami off Hokkaido and Sanriku are more likely than usual, though not certain. Nobody is asked to evacuate in advance. For about a week, keep your supplies at hand and be ready to leave the coast at once.
     unknown: JMA has issued information on the Nankai Trough. Check official sources for what to do.
 
 notice:

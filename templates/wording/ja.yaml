@@ -17,7 +17,7 @@ class: 階級{value}
 label:
   cancel: 【取消】
   lifted: 【解除】
-  lowered: 【引き下げ】
+  lowered: 【切り替え】
   revised: 【下方修正】
   revision: 【修正】
   drill: 【訓練】
@@ -41,10 +41,11 @@ list:
 
 time:
   months: 1 2 3 4 5 6 7 8 9 10 11 12
-  minute: "{year}年{month}月{day}日 {hour}:{minute} JST"
-  second: "{year}年{month}月{day}日 {hour}:{minute}:{second} JST"
+  minute: "{year}年{month}月{day}日 {hour}:{minute}"
+  second: "{year}年{month}月{day}日 {hour}:{minute}:{second}"
   day: "{day}日 {hour}:{minute}"
   clock_second: "{hour}:{minute}:{second}"
+  clock: "{hour}:{minute}"
   days: "{count}日"
   hours: "{count}時間"
   minutes: "{count}分"
@@ -77,6 +78,7 @@ heading:
   watched: 登録地域
   strongest: 揺れの強い地域
   warned: 警報の対象地域
+  arrival: 強い揺れの到達
   hypocentre: 震源
   place: 場所
   forecast: 各地の予想震度
@@ -89,6 +91,7 @@ heading:
   coasts: 対象の沿岸
   watched_coasts: 登録地域の沿岸
   all_coasts: 全国の発表状況
+  other_coasts: ほかの沿岸
   waves: 観測された津波
   offshore: 沖合の観測
   estimates: 沖合の観測から推定される沿岸の津波
@@ -152,9 +155,9 @@ quake:
   depth: 深さ{km}km
   very_shallow: ごく浅い
   very_deep: 深さ700km以上
-  occurred: "{time} ごろ発生"
+  occurred: "{time}ごろ発生"
   detected: "{time} に検知"
-  assumed_epicentre: "{name}付近（震源は未確定）"
+  assumed_epicentre: "{name}（震源は未確定）"
   assumed: 観測された揺れだけに基づく情報です。震源と規模は分かっていません。
   single_station: 1つの観測点だけによる推定で、精度は高くありません。
   earlier: "{hypocentre}（前の情報の震源）"
@@ -175,6 +178,9 @@ eew:
   no_longer: 登録地域は震度4以上の予想から外れました
   not_listed: 登録地域の予想震度は発表されていません
   no_intensity: 震度の予想は発表されていません。
+  level_method: 地域ごとの予想は発表されていません。揺れを検知した観測点が{name}にあるとみられるため、お知らせしています。
+  intensity: 震度{value}
+  class: 階級{value}
   caution: ／予想には震度1階級程度の誤差や誤報がありえます
 
 realtime:
@@ -199,7 +205,7 @@ tsunami:
     major: 巨大な津波が来ます。海や川の近くにいる人は、今すぐ高台や避難ビルへ逃げてください。解除まで戻らないでください。
     warning: 津波が来ます。海や川の近くにいる人は、今すぐ高台や避難ビルへ逃げてください。解除まで戻らないでください。
     advisory: 海の中や海岸は危険です。すぐに海から上がり、解除まで海岸に近づかないでください。
-    forecast: 下記の沿岸に津波警報・注意報は出ていません。若干の海面変動が続くことがあります。
+    forecast: 対象の沿岸に津波警報・注意報は出ていません。若干の海面変動が続くことがあります。
     none: 対象の沿岸に、発表中の津波警報・注意報はありません。海面変動がしばらく続くことがあります。
     unknown: 警報・注意報の種別を読み取れません。気象庁の発表を確かめてください。
   valid_until: 津波予報の有効期限は {time} です。
@@ -208,7 +214,7 @@ tsunami:
   high_tide: 満潮 {time}
   elsewhere: ほかの沿岸では、警報・注意報が続いています。
   expected: 予想高さ {height}
-  expected_most: 予想高さ（最大） {height}
+  expected_most: 予想高さ 最大{height}
   arrives: "{time}ごろ到達予想"
   height: {metres: "{metres}m", over: "{metres}m超", under: "{metres}m未満", or_more: "{metres}m以上"}
   # JMA's own terms need no translation.
@@ -237,13 +243,13 @@ nankai:
     subsequent_earthquake: ⚠️ 北海道・三陸沖後発地震注意情報
     unknown: "{title}"
   meaning:
-    under_analysis: 南海トラフ地震との関連を気象庁が調べています。続報に注意してください。
-    megathrust_alert: 巨大地震の可能性がふだんより高まっています。すぐ逃げられる準備をし、自治体の避難の呼びかけに従ってください。
-    megathrust_attention: 大きな地震の可能性がふだんより高まっています。備えを確かめ、すぐ逃げられる準備をしてください。
-    analysis_complete: 調査の結果、「巨大地震警戒」「巨大地震注意」のどちらにも当たりませんでした。
+    under_analysis: 南海トラフ地震との関連を気象庁が調べています。状況に応じて避難の準備を始め、続報を待ってください。
+    megathrust_alert: 巨大地震の可能性がふだんより高まっています。備えを確かめ、すぐ逃げられるようにしてください。津波からの避難が間に合わない地域の方は、自治体の呼びかけに従って1週間の事前避難をしてください。
+    megathrust_attention: 大きな地震の可能性がふだんより高まっています。事前の避難は求められていません。ふだんの生活を続けながら、備えを確かめ、すぐ逃げられるようにしてください。
+    analysis_complete: 調査の結果、「巨大地震警戒」「巨大地震注意」のどちらにも当たりませんでした。大きな地震の可能性がなくなったわけではありません。
     regular_commentary: 定例の評価結果です。
     extra_commentary: 臨時情報のあとの状況についての解説です。
-    subsequent_earthquake: 北海道から三陸の沖で、大きな地震の可能性がふだんより高まっています。1週間ほど、すぐ逃げられる準備をしてください。
+    subsequent_earthquake: 北海道から三陸の沖で、大きな地震の可能性がふだんより高まっています。事前の避難は求められていません。1週間ほど、備えを確かめ、すぐ逃げられるようにしてください。
     unknown: 南海トラフ地震に関する情報です。本文を確かめてください。
 
 notice:
@@ -256,7 +262,7 @@ notice:
 cancel:
   title: "{subject}は取り消されました"
   meaning: 先ほどの情報は、気象庁により取り消されました。
-  about: 対象：{time} ごろの地震
+  about: 対象：{time}ごろの地震
   withdrawn: この情報は取り消されました。
 
 swarm:
@@ -284,7 +290,7 @@ digest:
   alive: yurebot は動作しています。
   deaf: 情報源 {names} から受信できていません。この集計は不完全かもしれません。
   rest: ほか{count}回
-  source: 出典：気象庁（時刻は JST）
+  source: 出典：気象庁
 
 rule:
   everywhere: 全国

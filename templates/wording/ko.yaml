@@ -48,6 +48,7 @@ time:
   second: "{year}년 {month}월 {day}일 {hour}:{minute}:{second} JST"
   day: "{month}월 {day}일 {hour}:{minute}"
   clock_second: "{hour}:{minute}:{second}"
+  clock: "{hour}:{minute} JST"
   days: "{count}일"
   hours: "{count}시간"
   minutes: "{count}분"
@@ -80,6 +81,7 @@ heading:
   watched: 등록 지역
   strongest: 흔들림이 강한 지역
   warned: 경보 대상 지역
+  arrival: 흔들림 도달
   hypocentre: 진원
   place: 장소
   forecast: 지역별 예상 진도
@@ -92,6 +94,7 @@ heading:
   coasts: 대상 연안
   watched_coasts: 등록 지역의 연안
   all_coasts: 일본 전국의 발표 상황
+  other_coasts: 다른 연안
   waves: 관측된 지진해일
   offshore: 먼바다의 관측
   estimates: 먼바다의 관측으로 추정한 연안의 지진해일
@@ -157,7 +160,7 @@ quake:
   very_deep: 깊이 700km 이상
   occurred: "{time} 무렵 발생"
   detected: "{time}에 감지"
-  assumed_epicentre: "{name} 부근 (진원 미확정)"
+  assumed_epicentre: "{name} (진원 미확정)"
   assumed: 관측된 흔들림에만 근거한 정보입니다. 진원과 규모는 아직 알 수 없습니다.
   single_station: 관측점 한 곳의 자료로 추정한 것이어서 정확도가 낮습니다.
   earlier: "{hypocentre} (이전 발표의 진원)"
@@ -178,6 +181,9 @@ eew:
   no_longer: 등록 지역은 진도 4 이상 예상 지역에서 빠졌습니다
   not_listed: 등록 지역의 예상 진도는 발표되지 않았습니다
   no_intensity: 예상 진도는 발표되지 않았습니다.
+  level_method: 지역별 예상은 발표되지 않았습니다. 흔들림을 감지한 관측점이 {name}에 있는 것으로 보여 알려 드립니다.
+  intensity: 진도 {value}
+  class: 계급 {value}
   caution: · 예상 진도는 한 단계 정도 틀리거나 오보일 수 있습니다.
 
 realtime:
@@ -208,7 +214,7 @@ tsunami:
     major: 거대한 지진해일(쓰나미)이 옵니다. 바다나 강 근처에 있다면 지금 바로 높은 곳이나 대피 건물로 피하고, 해제될 때까지 돌아가지 마세요.
     warning: 지진해일(쓰나미)이 옵니다. 바다나 강 근처에 있다면 지금 바로 높은 곳이나 대피 건물로 피하고, 해제될 때까지 돌아가지 마세요.
     advisory: 바닷속과 해안은 위험합니다. 바로 물에서 나오고, 해제될 때까지 해안에 다가가지 마세요.
-    forecast: 아래 연안에는 지진해일 경보·주의보가 없습니다. 해수면은 계속 조금씩 변할 수 있습니다.
+    forecast: 대상 연안에는 지진해일 경보·주의보가 없습니다. 해수면은 계속 조금씩 변할 수 있습니다.
     none: 대상 연안에 발효 중인 지진해일 경보·주의보는 없습니다. 해수면은 계속 변할 수 있습니다.
     unknown: 경보·주의보의 단계를 읽을 수 없습니다. 일본 기상청의 발표를 확인하세요.
   valid_until: 지진해일 예보는 {time}까지 유효합니다.
@@ -245,13 +251,13 @@ nankai:
     subsequent_earthquake: ⚠️ 홋카이도·산리쿠 앞바다 후발 지진 주의 정보
     unknown: 난카이 해곡 지진 정보
   meaning:
-    under_analysis: 관측된 현상이 난카이 해곡 지진과 관련이 있는지 일본 기상청이 조사하고 있습니다. 다음 발표에 주의하세요.
-    megathrust_alert: 거대 지진이 일어날 가능성이 평소보다 높습니다. 바로 대피할 수 있게 준비하고, 지자체의 대피 안내를 따르세요.
-    megathrust_attention: 큰 지진이 일어날 가능성이 평소보다 높습니다. 비상 물품을 점검하고 바로 대피할 수 있게 준비하세요.
-    analysis_complete: 조사 결과 ‘거대 지진 경계’와 ‘거대 지진 주의’ 어느 쪽에도 해당하지 않았습니다.
-    regular_commentary: 일본 기상청의 정례 평가입니다.
-    extra_commentary: 임시 정보 발표 이후의 상황에 관한 일본 기상청의 해설입니다.
-    subsequent_earthquake: 홋카이도에서 산리쿠에 이르는 앞바다에서 큰 지진이 일어날 가능성이 평소보다 높습니다. 약 1주일 동안 바로 대피할 수 있게 준비하세요.
+    under_analysis: 난카이 해곡에서 거대 지진이 일어날 가능성이 높아졌는지 일본 기상청이 조사하고 있습니다. 상황에 따라 대피 준비를 시작하고 조사 결과를 기다리세요.
+    megathrust_alert: 난카이 해곡에서 거대 지진과 지진해일이 일어날 가능성이 평소보다 높지만, 반드시 일어나는 것은 아닙니다. 비상 물품과 대피 경로를 확인하고 바로 대피할 수 있게 준비하세요. 지진해일을 피할 시간이 없는 지역에서는 지자체의 안내에 따라 1주일간 사전 대피하세요.
+    megathrust_attention: 난카이 해곡에서 큰 지진이 일어날 가능성이 평소보다 높지만, 반드시 일어나는 것은 아닙니다. 사전 대피는 요청되지 않았습니다. 일상생활을 계속하면서 비상 물품과 대피 경로를 확인하고 바로 대피할 수 있게 준비하세요.
+    analysis_complete: 조사 결과 ‘거대 지진 경계’와 ‘거대 지진 주의’ 어느 쪽에도 해당하지 않았습니다. 거대 지진은 예고 없이 일어날 수 있으니 대비하면서 평소대로 생활하세요.
+    regular_commentary: 난카이 해곡에 관한 일본 기상청의 정례 평가이며, 새로운 경보가 아닙니다. 평소의 대비를 계속하세요.
+    extra_commentary: 임시 정보 발표 이후의 상황에 관한 일본 기상청의 해설입니다. 정부와 지자체의 안내를 계속 따르세요.
+    subsequent_earthquake: 홋카이도에서 산리쿠에 이르는 앞바다에서 큰 지진과 지진해일이 일어날 가능성이 평소보다 높지만, 반드시 일어나는 것은 아닙니다. 사전 대피는 요청되지 않았습니다. 약 1주일 동안 비상 물품을 갖추고 바로 대피할 수 있게 준비하세요.
     unknown: 일본 기상청이 난카이 해곡에 관한 정보를 발표했습니다. 행동 요령은 공식 발표에서 확인하세요.
 
 notice:

@@ -48,6 +48,7 @@ time:
   second: "{year}年{month}月{day}日 {hour}:{minute}:{second} JST"
   day: "{month}月{day}日 {hour}:{minute} JST"
   clock_second: "{hour}:{minute}:{second} JST"
+  clock: "{hour}:{minute} JST"
   days: "{count}天"
   hours: "{count}小时"
   minutes: "{count}分钟"
@@ -80,6 +81,7 @@ heading:
   watched: 关注地区
   strongest: 摇晃最强的地区
   warned: 警报地区
+  arrival: 摇晃到达时间
   hypocentre: 震源
   place: 地点
   forecast: 各地预计震度
@@ -92,6 +94,7 @@ heading:
   coasts: 相关沿岸
   watched_coasts: 关注地区的沿岸
   all_coasts: 日本全国的发布情况
+  other_coasts: 其他沿岸
   waves: 观测到的海啸
   offshore: 近海观测
   estimates: 根据近海观测推测的沿岸海啸
@@ -157,7 +160,7 @@ quake:
   very_deep: 深度700公里以上
   occurred: 约于{time} 发生
   detected: 于{time} 探测到
-  assumed_epicentre: "{name}附近（震源尚未确定）"
+  assumed_epicentre: "{name}（震源尚未确定）"
   assumed: 此信息仅依据观测到的摇晃，震源和震级尚不清楚。
   single_station: 仅依据一个观测点推算，精度较低。
   earlier: "{hypocentre}（此前发布的震源）"
@@ -178,6 +181,9 @@ eew:
   no_longer: 关注地区的预计震度已低于4
   not_listed: 未发布关注地区的预计震度
   no_intensity: 日本气象厅未发布预计震度。
+  level_method: 日本气象厅未发布各地区的预计震度。检测到摇晃的观测点可能位于{name}，因此发出通知。
+  intensity: 震度{value}
+  class: "{value}级"
   caution: ／预计震度可能有约1级的误差，也可能是误报
 
 realtime:
@@ -202,7 +208,7 @@ tsunami:
     major: 巨大海啸即将来袭。在海边或河边的人请立即逃往高处或避难大楼，解除前不要返回。
     warning: 海啸即将来袭。在海边或河边的人请立即逃往高处或避难大楼，解除前不要返回。
     advisory: 海中和岸边很危险。请立即上岸，解除前不要靠近海岸。
-    forecast: 下列沿岸没有海啸警报或注意报。海面仍可能有轻微变动。
+    forecast: 这些沿岸没有海啸警报或注意报。海面仍可能有轻微变动。
     none: 这些沿岸目前没有海啸警报或注意报。海面仍可能有变动。
     unknown: 无法读取这些沿岸的警报级别。请查看日本气象厅的发布内容。
   valid_until: 海啸预报有效至{time}。
@@ -239,13 +245,13 @@ nankai:
     subsequent_earthquake: ⚠️ 北海道・三陆近海后发地震注意信息
     unknown: 南海海槽地震信息
   meaning:
-    under_analysis: 日本气象厅正在调查观测到的现象是否与南海海槽地震有关。请留意后续信息。
-    megathrust_alert: 发生巨大地震的可能性比平时高。请做好随时避难的准备，并听从当地政府的避难指示。
-    megathrust_attention: 发生大地震的可能性比平时高。请检查防灾用品，做好随时避难的准备。
-    analysis_complete: 经调查，既不属于“巨大地震警戒”，也不属于“巨大地震注意”。
-    regular_commentary: 这是日本气象厅的例行评估。
-    extra_commentary: 这是日本气象厅对发布临时信息之后情况的说明。
-    subsequent_earthquake: 北海道至三陆近海发生大地震的可能性比平时高。未来约一周内，请做好随时避难的准备。
+    under_analysis: 日本气象厅正在调查南海海槽发生巨大地震的可能性是否升高。请视情况开始做避难准备，并留意调查结果。
+    megathrust_alert: 南海海槽发生巨大地震和海啸的可能性比平时高，但并非一定发生。请检查防灾用品和避难路线，做好随时避难的准备。住在来不及躲避海啸地区的人，请按当地政府的呼吁提前避难一周。
+    megathrust_attention: 南海海槽发生大地震的可能性比平时高，但并非一定发生。目前不要求提前避难。请照常生活，同时检查防灾用品和避难路线，做好随时避难的准备。
+    analysis_complete: 经调查，既不属于“巨大地震警戒”，也不属于“巨大地震注意”。请照常生活并保持防备，巨大地震仍可能毫无预兆地发生。
+    regular_commentary: 这是日本气象厅对南海海槽的例行评估，并非新的警报。请保持平时的防灾准备。
+    extra_commentary: 这是日本气象厅对发布临时信息之后情况的说明。请继续听从政府和当地的呼吁。
+    subsequent_earthquake: 北海道至三陆近海发生大地震和海啸的可能性比平时高，但并非一定发生。目前不要求提前避难。未来约一周内，请备好防灾用品，做好随时避难的准备。
     unknown: 日本气象厅发布了有关南海海槽的信息。请通过官方渠道确认该如何应对。
 
 notice:

@@ -48,6 +48,7 @@ time:
   second: "{year}年{month}月{day}日 {hour}:{minute}:{second} JST"
   day: "{month}月{day}日 {hour}:{minute} JST"
   clock_second: "{hour}:{minute}:{second} JST"
+  clock: "{hour}:{minute} JST"
   days: "{count}天"
   hours: "{count}小時"
   minutes: "{count}分鐘"
@@ -80,6 +81,7 @@ heading:
   watched: 關注地區
   strongest: 搖晃最強的地區
   warned: 警報地區
+  arrival: 搖晃到達時間
   hypocentre: 震源
   place: 地點
   forecast: 各地預計震度
@@ -92,6 +94,7 @@ heading:
   coasts: 相關沿岸
   watched_coasts: 關注地區的沿岸
   all_coasts: 日本全國的發布情況
+  other_coasts: 其他沿岸
   waves: 觀測到的海嘯
   offshore: 近海觀測
   estimates: 根據近海觀測推測的沿岸海嘯
@@ -157,7 +160,7 @@ quake:
   very_deep: 深度700公里以上
   occurred: 約於{time} 發生
   detected: 於{time} 偵測到
-  assumed_epicentre: "{name}附近（震源尚未確定）"
+  assumed_epicentre: "{name}（震源尚未確定）"
   assumed: 此訊息僅依據觀測到的搖晃，震源和規模尚不清楚。
   single_station: 僅依據一個觀測點推算，精確度較低。
   earlier: "{hypocentre}（先前發布的震源）"
@@ -178,6 +181,9 @@ eew:
   no_longer: 關注地區的預計震度已低於4
   not_listed: 未發布關注地區的預計震度
   no_intensity: 日本氣象廳未發布預計震度。
+  level_method: 日本氣象廳未發布各地區的預計震度。偵測到搖晃的觀測點可能位於{name}，因此發出通知。
+  intensity: 震度{value}
+  class: "{value}級"
   caution: ／預計震度可能有約1級的誤差，也可能是誤報
 
 realtime:
@@ -202,7 +208,7 @@ tsunami:
     major: 巨大海嘯即將來襲。在海邊或河邊的人請立即逃往高處或避難大樓，解除前不要返回。
     warning: 海嘯即將來襲。在海邊或河邊的人請立即逃往高處或避難大樓，解除前不要返回。
     advisory: 海中和岸邊很危險。請立即上岸，解除前不要靠近海岸。
-    forecast: 下列沿岸沒有海嘯警報或注意報。海面仍可能有輕微變動。
+    forecast: 這些沿岸沒有海嘯警報或注意報。海面仍可能有輕微變動。
     none: 這些沿岸目前沒有海嘯警報或注意報。海面仍可能有變動。
     unknown: 無法讀取這些沿岸的警報級別。請檢視日本氣象廳的發布內容。
   valid_until: 海嘯預報有效至{time}。
@@ -239,13 +245,13 @@ nankai:
     subsequent_earthquake: ⚠️ 北海道・三陸近海後發地震注意訊息
     unknown: 南海海槽地震訊息
   meaning:
-    under_analysis: 日本氣象廳正在調查觀測到的現象是否與南海海槽地震有關。請留意後續訊息。
-    megathrust_alert: 發生巨大地震的可能性比平時高。請做好隨時避難的準備，並聽從當地政府的避難指示。
-    megathrust_attention: 發生大地震的可能性比平時高。請檢查防災用品，做好隨時避難的準備。
-    analysis_complete: 經調查，既不屬於「巨大地震警戒」，也不屬於「巨大地震注意」。
-    regular_commentary: 這是日本氣象廳的例行評估。
-    extra_commentary: 這是日本氣象廳對發布臨時訊息之後情況的說明。
-    subsequent_earthquake: 北海道至三陸近海發生大地震的可能性比平時高。未來約一週內，請做好隨時避難的準備。
+    under_analysis: 日本氣象廳正在調查南海海槽發生巨大地震的可能性是否升高。請視情況開始做避難準備，並留意調查結果。
+    megathrust_alert: 南海海槽發生巨大地震和海嘯的可能性比平時高，但並非一定發生。請檢查防災用品和避難路線，做好隨時避難的準備。住在來不及躲避海嘯地區的人，請依當地政府的呼籲提前避難一週。
+    megathrust_attention: 南海海槽發生大地震的可能性比平時高，但並非一定發生。目前不要求提前避難。請照常生活，同時檢查防災用品和避難路線，做好隨時避難的準備。
+    analysis_complete: 經調查，既不屬於「巨大地震警戒」，也不屬於「巨大地震注意」。請照常生活並保持防備，巨大地震仍可能毫無預兆地發生。
+    regular_commentary: 這是日本氣象廳對南海海槽的例行評估，並非新的警報。請保持平時的防災準備。
+    extra_commentary: 這是日本氣象廳對發布臨時訊息之後情況的說明。請繼續聽從政府和當地的呼籲。
+    subsequent_earthquake: 北海道至三陸近海發生大地震和海嘯的可能性比平時高，但並非一定發生。目前不要求提前避難。未來約一週內，請備妥防災用品，做好隨時避難的準備。
     unknown: 日本氣象廳發布了有關南海海槽的訊息。請透過官方管道確認該如何應對。
 
 notice:

@@ -104,7 +104,7 @@ def test_slack_with_a_token_edits_and_notices_a_revoked_token(yurebot, slack):
     yurebot.settle()
     yurebot.post(event.located())
     yurebot.settle()
-    assert slack.texts() == ["地震情報｜石川県能登 震度4｜能登半島沖 M6.5"]
+    assert slack.texts() == ["地震情報｜最大震度4 石川県能登｜津波の有無は未確認｜能登半島沖 M6.5"]
     slack.answer_next(200, {"ok": False, "error": "token_revoked"})
     yurebot.post(event.report({NOTO: "4"}))
     yurebot.settle()

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import signal
 import socket
 
@@ -37,9 +38,11 @@ def test_a_series_and_its_report_across_a_restart(yurebot, discord, slack, hook)
     assert first["posted"] == "緊急地震速報（予報）｜石川県 予想震度4｜能登半島沖 M6.5 <@&42>"
     assert first["content"].startswith("↓ この緊急地震速報は、続報")
     assert warning["content"] == (
-        "🚨 緊急地震速報（警報） 最終報｜石川県 予想震度5強｜能登半島沖 M6.9 <@&42>"
+        "🚨 緊急地震速報（警報） 強い揺れに警戒｜石川県 予想震度5強｜能登半島沖 M6.9｜最終報 <@&42>"
     )
-    assert report["content"] == "地震情報｜石川県 震度6弱｜能登半島沖 M6.5 <@&42>"
+    assert (
+        report["content"] == "地震情報｜石川県 震度6弱｜津波の有無は未確認｜能登半島沖 M6.5 <@&42>"
+    )
     assert [message["embeds"][0]["color"] for message in (warning, report)] == [0xFF9900, 0xFF2800]
     assert [message["pings"] for message in discord.channels["1"]] == [["42"]] * 3
     assert first["edits"] == 1
@@ -57,7 +60,7 @@ def test_a_cancel_is_posted_and_strikes_the_warning(yurebot, discord, slack):
     yurebot.settle()
     struck, cancel = discord.contents()
     assert struck.startswith("【取消】~~緊急地震速報")
-    assert cancel.startswith("【取消】緊急地震速報は取り消されました")
+    assert re.match("【取消】..:..の緊急地震速報（.*震度.*）は取り消されました", cancel)
     assert [text[:4] for text in slack.texts()] == ["【取消】"] * 2
     assert "~緊急地震速報" in slack.channels["general"][0]["blocks"][0]["text"]["text"]
 

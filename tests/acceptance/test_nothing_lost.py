@@ -2,6 +2,7 @@
 
 import asyncio
 import random
+import re
 import time
 from functools import partial
 
@@ -95,7 +96,7 @@ def test_a_burst_ends_with_the_right_message_everywhere(service, discord, slack,
             *earlier, last = told
             assert len(earlier) <= 2
             if event.id == "3":
-                assert last.startswith("【取消】緊急地震速報は取り消されました")
+                assert re.match("【取消】..:..の緊急地震速報（", last)
             else:
                 assert [part for part in ("最終報", "6弱", "M5.0") if part not in last] == []
     assert slack.throttled == 0

@@ -25,24 +25,24 @@ def times(discord):
 
 
 def changes(discord):
-    return [content.split("｜")[1] for content in discord.posted()[1:]]
+    return [content.split("予想最大震度")[1].split()[0] for content in discord.posted()[1:]]
 
 
 def test_a_burst_is_shown_at_once_and_posted_when_the_ten_seconds_end(service, discord):
     service.start({}, to=discord.destination()).play(*BURST[:3]).wait(0.1)
-    assert "予想震度5弱→5強" in discord.contents()[-1]
+    assert "5強（5弱から更新）" in discord.contents()[-1]
     service.play(*BURST[3:]).wait(1)
-    assert "予想震度5弱→7" in discord.contents()[-1]
+    assert "7（5弱から更新）" in discord.contents()[-1]
     assert times(discord) == [1, 2]
     assert service.read(lambda db: outbox.stuck(db, service.clock.monotonic())) == {}
 
     service.wait(30)
     assert times(discord) == [1, 2, 12]
-    assert changes(discord) == ["予想震度4→5弱", "予想震度5弱→7"]
+    assert changes(discord) == ["5弱（4から更新）", "7（5弱から更新）"]
     assert [bool(message["embeds"]) for message in discord.channels["1"]] == [False, False, True]
 
     service.play(E.eew(7, {NOTO: "7"}, at=40, quake=hypocentre("7.6"))).wait(5)
-    assert "予想震度5弱→7" in discord.contents()[-1]
+    assert "7（5弱から更新）" in discord.contents()[-1]
     assert "M7.6" in discord.contents()[-1]
     assert service.undelivered() == []
 
@@ -53,8 +53,8 @@ def test_updates_go_on_being_shown_meanwhile_and_the_post_says_the_latest(servic
     assert "M7.1" in discord.contents()[-1]
     service.wait(30)
     assert times(discord) == [1, 2, 12]
-    assert "最終報｜予想震度5弱→5強" in discord.posted()[-1]
-    assert "M7.1" in discord.posted()[-1]
+    assert "5強（5弱から更新）" in discord.posted()[-1]
+    assert "M7.1｜最終報" in discord.posted()[-1]
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_a_kill_loses_nothing_and_hastens_nothing(durable, discord):
     durable.start({}, to=discord.destination()).play(*BURST[:4])
     durable.start({}, to=discord.destination()).wait(30)
     assert times(discord) == [1, 2, 12]
-    assert changes(discord)[-1] == "予想震度5弱→6弱"
+    assert changes(discord)[-1] == "6弱（5弱から更新）"
 
 
 @pytest.mark.parametrize("status", [404, 502, 429])
@@ -136,7 +136,7 @@ def test_changes_start_from_what_really_arrived(service, hook, refusal):
     assert service.undelivered() == [("escalation", "expired" if refusal == 503 else "failed")]
     hook.fault = None
     service.start({}, to=hook.destination()).play(E.eew(3, {NOTO: "6-"}, at=301))
-    assert hook.received["hook"][-1]["data"]["changes"] == ["予想震度4→6弱"]
+    assert hook.received["hook"][-1]["data"]["changes"] == ["6弱（4から更新）"]
 
 
 def test_the_map_of_a_paced_escalation_is_not_paced_itself():

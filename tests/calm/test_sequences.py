@@ -39,13 +39,13 @@ def test_bungo_leaves_one_full_message(service, discord, rule):
     documents = [item for _, item in telegrams_in([BUNGO]) if not item.telegram.cancel]
     service.clock.start = documents[0].telegram.pressed_at.timestamp()
     (full,) = left_by(service, discord, rule, [each.source for each in documents])
-    assert "予想震度6弱" in full
+    assert "震度6弱" in full
     assert 2 < len(discord.posted()) <= 5
 
 
 def test_a_series_that_escalates_every_second_or_two_leaves_one_full_message(service, discord):
     (full,) = left_by(service, discord, {}, RISING)
-    assert "予想震度7" in full
+    assert "予想最大震度7" in full
     assert [round(message["at"]) for message in discord.channels["1"]] == [1, 3, 13, 23]
 
 

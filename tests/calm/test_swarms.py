@@ -58,7 +58,7 @@ def test_a_summary_gives_how_many_the_strongest_and_the_last_five():
     assert len({line["event_id"] for line in lines}) == 1
     last = lines[-1]
     assert last["text"].startswith(
-        "地震のまとめ｜石川県能登 6回｜うち最大 震度4｜2日 03:34〜2日 04:24\n"
+        "地震のまとめ｜石川県能登 6回｜うち最大 震度4\n2日 03:34〜2日 04:24\n"
     )
     assert "2日 03:34　震度4　能登半島沖　M5.1" in last["text"]
     times = [quake["time"][11:16] for quake in last["note"]["earthquakes"]]

@@ -208,7 +208,7 @@ def test_a_tsunami_from_advisory_to_lifting():
     expected = "new update escalation update escalation downgrade downgrade escalation cancel"
     assert [line["action"] for line in lines] == expected.split()
     assert [n for n, line in enumerate(lines) if line["mention"]] == [0, 2, 4, 7]
-    assert lines[5]["text"].startswith("【引き下げ】🟥 津波警報")
+    assert lines[5]["text"].startswith("【切り替え】石川県能登 大津波警報→警報｜避難を続けて")
     assert lines[6]["text"].startswith("【解除】")
     assert "ほかの沿岸では" in lines[6]["text"]
 

@@ -34,7 +34,9 @@ def test_a_tsunami_report_raises_a_coast_whose_warning_went_missing(written):
     report = E.tsunami({"210": ("51", "3")}, 900, "VTSE51")
     lines = play({"areas": "岩手県", "kinds": "tsunami"}, written(ADVISORY), written(report))
     assert [line["action"] for line in lines] == ["new", "escalation"]
-    assert lines[1]["text"].startswith("🟥 津波警報｜岩手県 注意報→警報｜予想高さ 3m")
+    assert lines[1]["text"].startswith(
+        "🟥 津波警報 今すぐ高台へ避難！｜岩手県（注意報から引き上げ）｜予想高さ 3m"
+    )
 
 
 @pytest.mark.parametrize(
@@ -75,7 +77,8 @@ def test_a_hypocentre_corrected_by_its_comment_is_a_downgrade():
     first = E.report({NOTO: "3"}, quake=hypocentre("6.6"))
     second = E.report({NOTO: "3"}, quake=hypocentre("5.9"), at=700, serial=2)
     lines = play({"min_magnitude": 6.5}, first, as_xml(saying(second, "0256", part="var")))
-    assert lines[1]["text"].startswith("【下方修正】地震情報 訂正｜M6.6→5.9｜")
+    assert lines[1]["text"].startswith("【下方修正】地震情報 訂正｜")
+    assert "｜M6.6→5.9｜" in lines[1]["first_line"]
     assert actions({"min_magnitude": 6.5}, first, second) == ["new", "update"]
 
 

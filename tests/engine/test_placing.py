@@ -46,7 +46,7 @@ def test_a_renumbered_station_is_found_by_its_name(written):
         E.report({NOTO: "6-"}, {WAJIMA: "6-"}), stations=[("1720499", f"{STATION}＊", "5+")]
     )
     lines = play({"areas": STATION, "min_intensity": 4}, E.flash({NOTO: "6-"}), written(report))
-    assert f"{STATION}：震度5強\n" in lines[-1]["text"]
+    assert f"｜{STATION} 震度5強｜" in lines[-1]["text"]
 
 
 @FORMATS

@@ -1,5 +1,6 @@
 """What holds of every message, over generated sequences that arrive in any order and format."""
 
+import math
 import re
 
 from hypothesis import given
@@ -131,4 +132,6 @@ def test_a_first_lines_figure_is_never_below_one_in_its_body(arriving):
     for line, _ in messages(arriving):
         # The footer has "one level of error".
         first, *body, _ = line["text"].replace("震度1以上", "").split("\n")
-        assert max(figures(first), default=0) >= max(figures(" ".join(body)), default=0)
+        # A lowering gives the grades, and no height.
+        least = math.inf if line["kind"] == "tsunami" and line["changes"] else 0
+        assert max(figures(first), default=least) >= max(figures(" ".join(body)), default=0)

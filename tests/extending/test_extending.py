@@ -69,7 +69,7 @@ def test_the_first_releases_way_of_adding_a_platform_and_a_source(yurebot):
     yurebot.configure({"d": {"type": "shout"}}, sources={"http": {"token": TOKEN}})
     with running(yurebot.folder, ROOT / "tests/released/old_extensions.py") as output:
         until(lambda: "SHOUT" in output())
-    assert "石川県能登 震度4" in output()
+    assert "最大震度4 石川県能登" in output()
 
 
 def test_the_manuals_platform(yurebot, hook):

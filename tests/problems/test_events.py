@@ -308,3 +308,11 @@ def test_a_relays_own_time_does_not_vouch_for_its_telegram(hook, p2pquake):
         watched.accept(event.tsunami({"360": "52"}, at=0))
         until(lambda: hook.types("out") == ["tsunami.new", "tsunami.escalation"])
         assert watched.check() == ["telegram_from_future"]
+
+
+def test_an_old_telegram_is_no_problem(hook):
+    report = Event().report({NOTO: "4"}, {WAJIMA: "4"}) | {"pressDateTime": "2024-01-01T07:16:00Z"}
+    report["body"]["intensity"]["cities"][0]["code"] = "1729900"
+    with Watched(hook, when={"areas": "輪島市"}, max_age="unlimited") as watched:
+        watched.accept(report)
+        assert watched.check() == []

@@ -30,7 +30,7 @@ def test_an_early_warning_names_the_places_warned_and_the_new_intensity():
         [],
     ]
     assert lines[1]["text"].startswith(
-        "🚨 緊急地震速報（警報）｜石川県に警報｜石川県 予想震度5弱｜"
+        "🚨 緊急地震速報（警報） 強い揺れに警戒｜石川県 予想震度5弱（4から更新）｜"
     )
 
 

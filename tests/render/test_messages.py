@@ -25,10 +25,10 @@ def text(when, *telegrams, **options):
 def test_the_first_line_has_the_kind_the_place_its_intensity_and_the_epicentre():
     report = E.report({NOTO: "6-", KAGA: "5-"}, {KANAZAWA: "5-"})
     assert text({"areas": "金沢市"}, report).startswith(
-        "地震情報｜金沢市 震度5弱｜能登半島沖 M6.5｜最大震度6弱\n"
+        "地震情報｜金沢市 震度5弱｜津波の有無は未確認｜能登半島沖 M6.5｜最大震度6弱\n"
     )
     assert text({"areas": "金沢市"}, report, to=ENGLISH).startswith(
-        "Earthquake ｜ Kanazawa City: intensity 5 lower ｜ Off the Coast of Noto Peninsula M6.5"
+        "Earthquake ｜ Kanazawa City: intensity 5 lower ｜ tsunami risk unconfirmed ｜ Off the Coast of Noto Peninsula M6.5"
     )
 
 
@@ -39,9 +39,9 @@ def test_a_city_judged_by_its_region_says_so():
 def test_the_time_is_the_earthquakes_own_in_jst():
     # It began at 18:04 UTC on the first, and the report came three minutes later.
     message = text({}, E.report({NOTO: "3"}))
-    assert "2030年1月2日 03:04 JST ごろ発生" in message
-    assert message.endswith("気象庁 2030年1月2日 03:07 JST 発表　第1報")
-    assert "03:04 JST ごろ発生" in text({}, E.flash({NOTO: "3"}))
+    assert "2030年1月2日 03:04ごろ発生" in message
+    assert message.endswith("気象庁 2030年1月2日 03:07 発表　第1報")
+    assert "03:04ごろ発生" in text({}, E.flash({NOTO: "3"}))
 
 
 def test_an_unknown_magnitude_and_a_giant_one():
@@ -63,7 +63,9 @@ def test_a_distant_earthquake_and_an_eruption():
         "forecast": {"text": "日本への津波の有無については現在調査中です。", "codes": ["0229"]}
     }
     distant = text({}, E.report({}, comments=comments, **DISTANT))
-    assert distant.startswith("遠地地震に関する情報｜南太平洋 M8.1\n日本への津波の有無")
+    assert distant.startswith(
+        "遠地地震に関する情報｜津波の有無を調査中｜南太平洋 M8.1\n日本への津波の有無"
+    )
     assert not re.search("震度|深さ", distant)
 
     eruption = E.report(
@@ -117,7 +119,7 @@ def test_blank_parts_leave_no_trace(language):
 def test_a_major_tsunami_warning_sends_people_to_high_ground():
     warning = E.tsunami({"360": ("52", "巨大")})
     assert text({}, warning).startswith(
-        "🟪🚨 大津波警報｜石川県能登｜予想高さ 巨大｜今すぐ高台へ避難！"
+        "🟪🚨 大津波警報 今すぐ高台へ避難！｜石川県能登｜予想高さ 巨大\n"
     )
     assert "MAJOR TSUNAMI WARNING" in text({}, warning, to=ENGLISH)
     observed = E.tsunami(
@@ -139,7 +141,7 @@ def test_english_translates_comments_by_code_and_marks_the_rest():
     assert "no tsunami risk" in said("0215")
     assert "(in Japanese)" in said("0999")
     nankai = text({}, E.nankai("120"), to=ENGLISH).split("\n")
-    assert "Be ready to leave" in nankai[1]
+    assert "be ready to leave" in nankai[1]
     assert nankai[2] == "■ Summary (in Japanese)"
 
 
@@ -156,7 +158,7 @@ def test_a_third_language_is_one_file(tmp_path: Path):
     said = text(
         {}, E.flash({NOTO: "3"}), to=SLACK | {"language": "fr"}, folder=tmp_path, templates="mine"
     )
-    assert said.startswith("Séisme ｜ Noto: intensity 3")
+    assert said.startswith("Séisme ｜ maximum intensity 3 in Noto")
 
 
 def test_every_phrase_that_a_template_names_exists():

@@ -133,10 +133,10 @@ LIFTED = [E.tsunami({"360": "52"}), E.tsunami({"360": "60"}, 900), E.tsunami({"3
 def test_wording_that_cannot_tell_a_lifting_is_not_used_for_it():
     first, lifting, after = (line["text"] for line in worded("高台へ避難してください", *LIFTED))
     assert first == "高台へ避難してください"
-    assert lifting.startswith("【解除】津波警報・注意報は解除されました")
+    assert lifting.startswith("【解除】石川県能登の")
     assert "高台" not in after
     cancel = worded("高台へ避難してください", LIFTED[0], E.cancel("VTSE41", 200))[-1]
-    assert cancel["text"].startswith("【取消】津波情報は取り消されました")
+    assert cancel["text"].startswith("【取消】03:")
 
 
 def test_wording_that_reads_the_action_is_used_even_through_another_file(tmp_path):

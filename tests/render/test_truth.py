@@ -32,8 +32,8 @@ def text(when, *telegrams, **options):
 @FORMATS
 def test_a_newer_flash_has_its_own_comment_and_no_all_clear(written):
     lines = text({"areas": "石川県"}, written(ALL_CLEAR), written(FLASH)).split("\n")
-    assert lines[0] == "震度速報｜石川県 震度3｜能登半島沖 M2.5（前の情報の震源）"
-    assert lines[1:3] == [FIXED_COMMENTS["0217"], "■ 登録地域"]
+    assert lines[0] == "震度速報｜石川県 震度3｜津波は続報に注意｜能登半島沖 M2.5（前の情報の震源）"
+    assert lines[1:3] == [FIXED_COMMENTS["0217"], "■ 震源"]
     english = text({}, written(ALL_CLEAR), written(FLASH), to=ENGLISH)
     assert "no tsunami" not in english
     assert "M2.5 (from an earlier report)" in english
@@ -59,7 +59,7 @@ def test_an_all_clear_does_not_outlast_a_greater_magnitude():
 
 
 def test_a_telegram_that_comes_late_does_not_put_its_time_on_newer_news():
-    assert text({}, FLASH, ALL_CLEAR | {"pressDateTime": E.time(60)}).endswith("03:07 JST 発表")
+    assert text({}, FLASH, ALL_CLEAR | {"pressDateTime": E.time(60)}).endswith("03:07 発表")
 
 
 def test_a_forecast_without_intensities_spares_nobody():
@@ -72,15 +72,15 @@ def test_a_forecast_without_intensities_spares_nobody():
 @FORMATS
 def test_the_greatest_height_is_the_greatest(written):
     warning = written(E.tsunami({"250": ("52", "5"), "220": ("52", "10"), "210": ("52", "10+")}))
-    assert "（最大） 10m超｜" in text(TSUNAMI, warning)
-    assert "｜福島県、岩手県 ほか1か所｜予想高さ（最大） 10m超｜" in text(
+    assert "最大10m超\n" in text(TSUNAMI, warning)
+    assert "｜福島県、岩手県、宮城県｜予想高さ 最大10m超\n" in text(
         [TSUNAMI, {"areas": "福島県"}], warning
     )
 
 
 def test_a_wave_above_the_expected_height_is_in_the_first_line():
     seen = E.tsunami({"360": ("62", "1")}, 900, "VTSE51", {"360": {"value": "1.4"}})
-    assert "｜予想高さ 1m｜観測 1.4m｜" in text(TSUNAMI, E.tsunami({"360": ("62", "1")}), seen)
+    assert "｜予想高さ 1m｜観測 1.4m\n" in text(TSUNAMI, E.tsunami({"360": ("62", "1")}), seen)
 
 
 @FORMATS
@@ -110,7 +110,7 @@ def test_coastal_estimates_are_shown(written):
     offshore = E.tsunami({}, 400, "VTSE52", estimated={"360": "5", "210": "10"})
     line = play({"areas": "輪島市"}, E.tsunami({"360": ("51", "3")}), written(offshore))[-1]
     assert "推定される沿岸の津波　2日 03:10 時点\n石川県能登：5m\n■" in line["text"]
-    assert "｜予想高さ 3m｜推定 5m｜" in line["text"]
+    assert "｜予想高さ 3m｜推定 5m\n" in line["text"]
 
 
 @FORMATS
@@ -130,7 +130,7 @@ def test_every_earthquake_of_a_tsunami_is_named_the_largest_first(written):
 @FORMATS
 def test_a_forecast_says_until_when_it_holds(written):
     forecast = written(E.tsunami({"210": "71"}, validDateTime=E.time(86400)))
-    assert "2030年1月3日 03:04 JST" in text({"min_tsunami": "forecast"}, forecast)
+    assert "2030年1月3日 03:04 です" in text({"min_tsunami": "forecast"}, forecast)
     assert "until 3 Jan 2030 03:04 JST" in text({"min_tsunami": "forecast"}, forecast, to=ENGLISH)
 
 

@@ -94,7 +94,10 @@ class Judge:
         for number, post in enumerate(reader.posts, 1) if reader.receiver.chat else ():
             then, cause = post.began - _OUTDATED_SECONDS, reader.cause[id(post)]
             known = reader.known_at(then)
-            if post.said.action == "cancel" or cause not in known[:-1] or self._in_outage(then):
+            # A message does not say whether a relay's copy or JMA's own was its cause.
+            copies = [t for t in reader.known_at(post.began + 0.1) if t.stamp == cause.stamp]
+            old = all(each in known[:-1] for each in (cause, *copies))
+            if post.said.action == "cancel" or not old or self._in_outage(then):
                 continue
             stale = reader.unmet(known, reader.posts[:number]).keys() - {"mention"}
             still_due = (n for n in reader.needs if n.name in stale and n.ended > post.shown_at)

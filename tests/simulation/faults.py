@@ -106,8 +106,8 @@ def send_what_is_outdated(patch):
 
 @fault("the cancel that was due", "the fall of")
 def take_no_answer_for_no_delivery(patch):
-    def certain(real, writes, attempt, outcome):
-        return real(writes, attempt, replace(outcome, uncertain=False))
+    def certain(real, writes, result):
+        return real(writes, result._replace(outcome=replace(result.outcome, uncertain=False)))
 
     patch.setattr(claim, "_doubt_abandoned", lambda connection, due: None)
     wrap(patch, record.PendingWrites, "_add_failure", certain)

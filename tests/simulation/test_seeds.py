@@ -10,8 +10,26 @@ from tests.simulation.faults import FAULTS, catches
 from tests.simulation.seeds import SEEDS_IN_CI, simulate
 
 BATCH = 20
+_FOUND_A_FAULT = (253, 282, 485, 953)
 # From `make faults`, for those that few seeds meet.
-_LIKELY_SEED = {}
+_LIKELY_SEED = {
+    "never_retry": 8,
+    "serve_by_id": 4,
+    "let_a_relay_outrank_jma": 11,
+    "take_no_answer_for_no_delivery": 8,
+    "take_over_its_own_lease": 6,
+    "fold_a_strong_earthquake": 4,
+    "let_an_edit_hold_a_post": 13,
+    "pace_a_first_warning": 87,
+    "hide_a_loss_from_the_operator": 77,
+    "ignore_the_shared_limit": 4,
+    "ignore_quiet_hours": 22,
+    "withhold_a_warning_after_a_refusal": 24,
+    "drop_the_updates": 25,
+    "collapse_a_programs_actions": 8,
+    "trust_the_wall_clock_across_a_restart": 13,
+    "leave_a_loss_unlisted": 6,
+}
 
 
 @pytest.mark.parametrize("first", range(0, SEEDS_IN_CI, BATCH))
@@ -19,6 +37,11 @@ def test_seeds_pass(first):
     complaints = {seed: simulate(seed).complaints for seed in range(first, first + BATCH)}
     failed = {seed: found for seed, found in complaints.items() if found}
     assert not failed, "`make simulate SEED=n` replays one"
+
+
+@pytest.mark.parametrize("seed", _FOUND_A_FAULT)
+def test_a_seed_that_once_failed_passes(seed):
+    assert not simulate(seed).complaints
 
 
 def test_a_seed_replays_exactly_in_another_process(request):

@@ -95,6 +95,12 @@ class State:
             flash and located and flash.type == "VXSE51" and flash.ranked_at > located.ranked_at
         )
 
+    @property
+    def level_method(self) -> bool:
+        """JMA lists no region, so the one in `forecasts` is that of the station that shook."""
+        forecast = self.figures.forecast if self.figures else None
+        return bool(self.forecasts and forecast and not forecast.regions)
+
     @cached_property
     def affected_regions(self) -> frozenset[str]:
         """Every region in which some place has a value or a warning."""

@@ -4,7 +4,7 @@ They are worked out when the message is rendered, so they stay true through its 
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from bot.areas import Area, Level
 from bot.engine import Alert, State, Watch
@@ -24,10 +24,23 @@ from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.tsunami import Coast
 
-_MAX_CHANGES = 10
+_MAX_CHANGES, _MAX_NAMED = 10, 3
 
 
-def changes(alert: Alert, state: State, rising: bool, wording: Wording) -> list[str]:
+class Change(NamedTuple):
+    """One difference from the last post, and its phrase."""
+
+    text: str
+    # `warned`, `intensity`, `class`, `magnitude`, `grade`, `height`, or the key of its phrase.
+    what: str
+    old: float = 0
+    new: float = 0
+    # The names of its sites, and the codes of its regions or coasts.
+    sites: Sequence[str] = ()
+    codes: Sequence[str] = ()
+
+
+def changes(alert: Alert, state: State, rising: bool, wording: Wording) -> list[Change]:
     """The most important first."""
     if not alert.since:
         return []
@@ -47,36 +60,34 @@ def changes(alert: Alert, state: State, rising: bool, wording: Wording) -> list[
     return (found or [*_cancelled_parts(alert, state, wording)])[:_MAX_CHANGES]
 
 
-def _some(names: Sequence[str], wording: Wording) -> str:
-    return wording.some(names, 2 if wording.japanese else 1)
-
-
-def _grave_news(alert: Alert, state: State, wording: Wording) -> Iterator[str]:
+def _grave_news(alert: Alert, state: State, wording: Wording) -> Iterator[Change]:
     if alert.since.get("outlook") in REASSURING and outlook(state) is Outlook.WARNINGS:
-        yield wording.say("change.tsunami_warnings")
+        yield Change(wording.say("change.tsunami_warnings"), "tsunami_warnings")
     if alert.since.get("giant") is False and is_giant(state):
-        yield wording.say("change.giant")
+        yield Change(wording.say("change.giant"), "giant")
 
 
-def _cancelled_parts(alert: Alert, state: State, wording: Wording) -> Iterator[str]:
+def _cancelled_parts(alert: Alert, state: State, wording: Wording) -> Iterator[Change]:
     gone = alert.since.get("parts", {}).keys() - {telegram.type for telegram in state.live}
     for code in sorted(gone) if state.kind is not Kind.EEW else ():
-        yield wording.say("change.part_cancelled", title=wording.term("types", code))
+        text = wording.say("change.part_cancelled", title=wording.term("types", code))
+        yield Change(text, "part_cancelled")
 
 
 def _newly_warned(
     alert: Alert, state: State, watch: Watch, sites: Sequence[Area], wording: Wording
-) -> Iterator[str]:
+) -> Iterator[Change]:
     before = set(alert.since["warned"])
     fresh = state.warned_in(watch) - before
     regions = [code for code in dict.fromkeys([*state.forecasts, *sorted(fresh)]) if code in fresh]
     regions.sort(key=lambda code: state.intensity.regions.get(code, 0), reverse=True)
     warned = ((site, state.warned_in(Watch(False, site.places))) for site in sites)
-    names = [wording.area(site) for site, codes in warned if codes and before.isdisjoint(codes)]
-    names = names or [wording.named(Level.REGION, c, state.region_names.get(c, c)) for c in regions]
+    own = [wording.area(site) for site, codes in warned if codes and before.isdisjoint(codes)]
+    names = own or [wording.named(Level.REGION, c, state.region_names.get(c, c)) for c in regions]
     if names:
         key = "change.also_warned" if before else "change.warned"
-        yield wording.say(key, names=_some(names, wording))
+        text = wording.say(key, names=wording.some(names, _MAX_NAMED))
+        yield Change(text, "warned", len(before), len(before | fresh), own, regions)
 
 
 def _of_shaking(
@@ -86,7 +97,7 @@ def _of_shaking(
     sites: Sequence[Area],
     moves: tuple[bool, int],
     wording: Wording,
-) -> Iterator[str]:
+) -> Iterator[Change]:
     """`moves` says whether to give the rises or the falls, and from which old value up."""
     shown, (rising, least) = alert.since["shown"], moves
     if not shown:
@@ -103,14 +114,17 @@ def _of_shaking(
             old = int(max(shown.get(key, 0) for key in keys))
             new = measures[name].over(Watch(False, site.places) if site else watch) or 0
             if new != old and (new > old) == rising and old >= least:
-                moved.append((max(old, new), _moved(name, old, new, site, state, wording)))
-        yield from (words for _, words in sorted(moved, key=lambda pair: -pair[0]))
+                moved.append(_moved(name, old, new, site, state, wording))
+        yield from sorted(moved, key=lambda change: -max(change.old, change.new))
     old_size, size = shown.get("magnitude"), observed_magnitude(state)
     if old_size and size and size != old_size and (size > old_size) == rising and not least:
-        yield wording.say("change.magnitude", old=f"{old_size:.1f}", new=f"{size:.1f}")
+        text = wording.say("change.magnitude", old=f"{old_size:.1f}", new=f"{size:.1f}")
+        yield Change(text, "magnitude", old_size, size)
 
 
-def _moved(name: str, old: int, new: int, site: Area | None, state: State, wording: Wording) -> str:
+def _moved(
+    name: str, old: int, new: int, site: Area | None, state: State, wording: Wording
+) -> Change:
     def spelt(value: int) -> str:
         return wording.term("intensities", Intensity(value)) if name == "intensity" else str(value)
 
@@ -118,18 +132,20 @@ def _moved(name: str, old: int, new: int, site: Area | None, state: State, wordi
     subject = "forecast" if name == "intensity" and state.kind is Kind.EEW else name
     what = wording.say(f"change.{subject}")
     words = wording.say(f"change.{form}", what=what, old=spelt(old), new=spelt(new))
-    return wording.say("list.lead", name=wording.area(site)) + words if site else words
+    sites = [wording.area(site)] if site else []
+    lead = wording.say("list.lead", name=sites[0]) if sites else ""
+    return Change(lead + words, name, old, new, sites)
 
 
 def _of_coasts(
     alert: Alert, state: State, watch: Watch, rising: bool, wording: Wording
-) -> Iterator[str]:
+) -> Iterator[Change]:
     grades, heights = alert.since["grades"], alert.since["heights"]
     listed = {coast.code for coast in state.coasts_in(Watch(False, watch.places))}
     coasts = {coast.code: coast for coast in state.coasts_in(watch)}
     # A relay's copy leaves a lifted coast out.
     gone = {code: Coast(code, code, Grade.NONE, None, None, None, None, ()) for code in grades}
-    moves: dict[tuple[float, float, bool], list[str]] = {}
+    moves: dict[tuple[float, float, bool], list[Coast]] = {}
     for coast in sorted((gone | coasts).values(), key=lambda c: c.code not in listed):
         if coast.grade is None:
             continue
@@ -139,24 +155,25 @@ def _of_coasts(
         if not by_grade:
             old, new = heights.get(coast.code, 0), expected_metres(coast) or 0
         if old != new and (new > old) == rising and (by_grade or (old and new)):
-            name = wording.named(Level.COAST, coast.code, coast.name)
-            moves.setdefault((old, new, by_grade), []).append(name)
+            moves.setdefault((old, new, by_grade), []).append(coast)
     for old, new, by_grade in sorted(
         moves, key=lambda m: (m[2], max(m[:2]), min(m[:2])), reverse=True
     ):
-        spelt = _grade if by_grade else _height
+        spelt = _grade if by_grade else height_in_words
         key = "change.height" if not by_grade else "change.grade" if old else "change.coast_added"
+        moved = moves[old, new, by_grade]
         names = wording.some(
-            moves[old, new, by_grade], 2 if rising and wording.japanese else 1 if rising else 3
+            [wording.named(Level.COAST, c.code, c.name) for c in moved], _MAX_NAMED
         )
-        yield wording.say(key, names=names, old=spelt(old, wording), new=spelt(new, wording))
+        text = wording.say(key, names=names, old=spelt(old, wording), new=spelt(new, wording))
+        yield Change(text, "grade" if by_grade else "height", old, new, (), [c.code for c in moved])
 
 
 def _grade(value: float, wording: Wording) -> str:
     return wording.say(f"change.grades.{Grade(int(value)).label}")
 
 
-def _height(value: float, wording: Wording) -> str:
+def height_in_words(value: float, wording: Wording) -> str:
     metres = round(value, 1)
     form = "over" if value - metres > OVER / 2 else "metres"
     return wording.say(f"tsunami.height.{form}", metres=f"{metres:g}")

@@ -197,6 +197,8 @@ class TsunamiData(TypedDict):
     """The press time of `offshore` and `estimates`."""
     offshore_cautions: NotRequired[list[str]]
     """JMA's cautions about those."""
+    advice: NotRequired[list[str]]
+    """Those of `comments` that still hold for the watched coasts, and are no such caution."""
     tides: NotRequired[list[TideData]]
     """The stations on the listed coasts that are under an advisory or above."""
 
@@ -273,6 +275,10 @@ class Data(TypedDict):
     """For an escalation, a downgrade or a revision: what changed since the last post here."""
     revision: NotRequired[bool]
     """It is an `update` after which this destination's last post would be materially untrue."""
+    first_line: NotRequired[str]
+    """The built-in first line about a telegram, without its labels."""
+    more_changes: NotRequired[list[str]]
+    """Those of `changes` that `first_line` does not tell."""
     text: str
     """The message as plain text."""
     language: str
@@ -295,6 +301,8 @@ class Data(TypedDict):
     """The last report of an early warning."""
     warning: bool
     """A watched region is under an early warning."""
+    level_method: NotRequired[bool]
+    """JMA forecast no region. The one given is where yurebot places the station that shook."""
     correction: bool
     """The telegram is a correction: 訂正, or fixed comment 0256."""
     withdrawn_part: str | None

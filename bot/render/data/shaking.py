@@ -58,6 +58,7 @@ def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
     swaying = next((t.observation for t in state.live if t.type == "VXSE62"), None)
     return {
         "intensities_from": state.figures.type if state.figures else None,
+        "level_method": state.level_method,
         "max_intensity": None if top is None else top.label,
         "max_intensity_or_more": (None, "") in state.estimated
         or bool(state.top_forecast and state.top_forecast.over),

@@ -1,5 +1,6 @@
 """The part of `data` about tsunami."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
@@ -15,6 +16,10 @@ from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation
 _MAX_OBSERVATIONS, _MAX_OFFSHORE = 20, 5
 # The one height that JMA gives with a forecast means "under 0.2 m".
 _SLIGHT_METRES = 0.2
+IN_FORCE = ("advisory", "warning", "major")
+# JMA's comments on a sea level that still varies, on nothing being in force, and on Nankai.
+_AFTER_LIFTING = ("0101", "0102", "0103", "0104", "0105", "0107", "0124", "0150")
+_AFTER_LIFTING_WORDS = re.compile("海面変動|沿岸はありません|南海トラフ")
 _Wave = tuple[Coast, TideStation, HighestWave]
 
 
@@ -32,6 +37,7 @@ def no_tsunami() -> TsunamiData:
         estimates=[],
         offshore_at=None,
         offshore_cautions=[],
+        advice=[],
         tides=[],
     )
 
@@ -68,6 +74,21 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording) -> None:
         offshore_cautions=_cautions(state, state.offshore_from, wording),
         tides=_tides(sorted(on_list, key=lambda c: c.rank, reverse=True), wording),
     )
+    data["tsunami"]["advice"] = _advice(data, wording)
+
+
+def _advice(data: Data, wording: Wording) -> list[str]:
+    tsunami = data["tsunami"]
+    if tsunami["grade"] in IN_FORCE:
+        shown = [
+            *(tsunami["cautions"] if tsunami["observations"] else ()),
+            *(tsunami["offshore_cautions"] if tsunami["offshore"] else ()),
+        ]
+        return [line for line in data["comments"] if line not in shown]
+    # The rest is for other coasts, or has lapsed with the warning. ＜…＞ heads one grade's part.
+    after = {wording.term("comments", code) for code in _AFTER_LIFTING}
+    lines = (line for line in data["comments"] if not line.startswith("＜"))
+    return [line for line in lines if line in after or _AFTER_LIFTING_WORDS.search(line)]
 
 
 def _iso(moment: datetime | None) -> str | None:

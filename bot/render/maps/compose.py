@@ -41,7 +41,8 @@ def compose(
         return None
     present = sorted(set(values.values()), reverse=True)
     facts = [
-        quake["time"] and wording.time(quake["time"]),
+        # Pictures get forwarded, and a warning is soon changed.
+        _issued(state, wording) if is_tsunami else quake["time"] and wording.time(quake["time"]),
         not quake["assumed"] and quake["epicentre"],
         quake["magnitude"] is not None and f"M{quake['magnitude']:.1f}",
     ]
@@ -63,6 +64,11 @@ def compose(
         coasts=_coasts(state, ranks, wording) if is_tsunami else (),
         note=_coasts_not_shown(state, wording),
     )
+
+
+def _issued(state: State, wording: Wording) -> str:
+    graded_by = state.figures or state.live[-1]
+    return wording.say("map.issued", time=wording.time(graded_by.pressed_at))
 
 
 def _badges(ranks: Mapping[str, int]) -> tuple[Badge, ...]:
@@ -112,6 +118,8 @@ def _subject(state: State, by_class: bool) -> tuple[str, Mapping[str, int]]:
         return "tsunami", {code: coast.grade or 0 for code, coast in state.coasts.items()}
     if by_class and any(state.long_period.regions.values()):
         return "long_period", state.long_period.regions
+    if state.level_method:
+        return "intensity", {}  # A badge would show a forecast that JMA has not made.
     return "realtime" if state.kind is Kind.REALTIME else "intensity", state.intensity.regions
 
 

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 from bot.areas.table import Point
 from bot.render.maps import stamps, tsunami
 from bot.render.maps.coasts import positions
-from bot.render.maps.geography import Frame, Ring, region_outlines, shores
+from bot.render.maps.geography import Frame, Ring, borders, region_outlines, shores
 from bot.render.maps.scene import Badge, Marker, Scene
 from bot.render.maps.stamps import INK, Box
 
@@ -36,6 +36,7 @@ class _Style(NamedTuple):
     land: str
     shore: str
     border: str
+    prefecture_border: str
     label: str
     label_text: str
     cross: str
@@ -43,10 +44,14 @@ class _Style(NamedTuple):
     dot_size: int
 
 
-_SHAKING = _Style("#bcd3e4", "#eeefec", "#7f909c", "#b9bdb8", INK, "white", "cross", 52, 22)
+_SHAKING = _Style(
+    "#bcd3e4", "#eeefec", "#7f909c", "#b9bdb8", "#9aa19b", INK, "white", "cross", 52, 22
+)
 # JMA's yellow and pale blue need a dark ground, a red cross would read as a warning, and a large
 # mark would hide an island.
-_TSUNAMI = _Style("#0f2238", "#66717a", "#66717a", "#8b959d", "white", INK, "thin cross", 36, 13)
+_TSUNAMI = _Style(
+    "#0f2238", "#66717a", "#66717a", "#8b959d", "#3d4852", "white", INK, "thin cross", 36, 13
+)
 
 
 def _style(scene: Scene) -> _Style:
@@ -137,7 +142,14 @@ def _ground(scene: Scene, frame: Frame, regions: dict[str, list[Ring]]) -> Image
     for code, rings in regions.items():
         for ring in rings:
             paint(ring, fills.get(code, style.land), style.shore if code in fills else style.border)
+    _draw_borders(pen, frame, style)
     return ground.reduce(_ZOOM)
+
+
+def _draw_borders(pen: ImageDraw.ImageDraw, frame: Frame, style: _Style) -> None:
+    for border in borders():
+        for line in frame.outlines(border, _ZOOM):
+            pen.line(line, style.prefecture_border, _ZOOM + 1)
 
 
 def _mark(ground: Image.Image, scene: Scene, frame: Frame) -> None:

@@ -165,6 +165,14 @@ def _ring(resolution: str, shore: _Shore) -> Ring:
 
 
 @cache
+def borders() -> list[Ring]:
+    """Between prefectures. They are open lines."""
+    lines = files("bot.render.maps").joinpath("borders.txt").read_text("utf-8").splitlines()
+    paths = ([p.split() for p in line.split("|")] for line in lines if not line.startswith("#"))
+    return [Ring.of([float(p[1]) for p in path], [float(p[0]) for p in path]) for path in paths]
+
+
+@cache
 def region_outlines(path: Path) -> dict[str, list[Ring]]:
     """The outer rings of each feature, by the region code in its properties."""
     outlines: dict[str, list[Ring]] = {}

@@ -11,6 +11,7 @@ map:
   forecast_tsunami: Coasts under a tsunami forecast (slight sea-level changes)
   not_shown: "Not on this map: {names}"
   epicentre: Epicentre
+  issued: Issued {time}
   volcano: Volcano
   watched: Your areas
   symbol: {major: M, warning: W, advisory: A, forecast: F}

@@ -11,6 +11,7 @@ map:
   forecast_tsunami: 津波予報（若干の海面変動）の対象沿岸
   not_shown: "地図に表示できない沿岸：{names}"
   epicentre: 震源
+  issued: "{time} 発表"
   volcano: 火山
   watched: 登録地域
   symbol: {major: 大, warning: 警, advisory: 注, forecast: 予}

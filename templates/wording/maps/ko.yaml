@@ -11,6 +11,7 @@ map:
   forecast_tsunami: 지진해일 예보(약간의 해수면 변동) 대상 연안
   not_shown: "지도에 표시할 수 없는 연안: {names}"
   epicentre: 진원
+  issued: "{time} 발표"
   volcano: 화산
   watched: 등록 지역
   symbol: {major: 대, warning: 경, advisory: 주, forecast: 예}

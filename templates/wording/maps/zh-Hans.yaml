@@ -11,6 +11,7 @@ map:
   forecast_tsunami: 发布海啸预报（海面轻微变动）的沿岸
   not_shown: 地图上无法显示的沿岸：{names}
   epicentre: 震源
+  issued: "{time} 发布"
   volcano: 火山
   watched: 关注地区
   symbol: {major: 大, warning: 警, advisory: 注, forecast: 预}

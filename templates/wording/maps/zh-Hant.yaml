@@ -11,6 +11,7 @@ map:
   forecast_tsunami: 發布海嘯預報（海面輕微變動）的沿岸
   not_shown: 地圖上無法顯示的沿岸：{names}
   epicentre: 震源
+  issued: "{time} 發布"
   volcano: 火山
   watched: 關注地區
   symbol: {major: 大, warning: 警, advisory: 注, forecast: 預}
