@@ -18,6 +18,7 @@ from benchmarks import (
     large_report,
     limits,
     relays,
+    sites,
 )
 
 PARTS = {
@@ -26,6 +27,7 @@ PARTS = {
     "rules": large_report.measure_rules,
     "interference": large_report.measure_interference,
     "map": large_report.measure_map,
+    "sites": sites.measure,
     "crowd": crowd.measure,
     "housekeeping": housekeeping.measure,
     "relays": relays.measure,

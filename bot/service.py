@@ -27,6 +27,7 @@ from bot.sources.running import RunningSources
 from bot.store import Database, StoreError
 from bot.support import logs
 from bot.support.clock import Clock
+from bot.support.i18n import tr
 from bot.support.reasons import Reason
 from bot.support.tasks import every, restarting
 from bot.web.health import HealthChecks
@@ -164,6 +165,10 @@ class Service:
     async def _reload(self, old: Config) -> None:
         setup = await asyncio.to_thread(lambda: prepare(load(old.path)))
         new = setup.config
+        if new.sites and new.sites.cut_off:
+            raise ConfigError.at(
+                new.sites.path, None, tr("its last row is cut off; is it still being saved?")
+            )
         if (new.database, new.settings.server.listen) != (old.database, old.settings.server.listen):
             log.warning("a change of `database` or `server.listen` takes a restart")
         await self._subscribers.adopt(setup)

@@ -18,7 +18,6 @@ from bot.pipeline.setup import Setup
 from bot.rehearsal.replay.dry_run import DryRun
 from bot.rehearsal.replay.preview import preview
 from bot.rehearsal.samples.telegrams import Sample, document
-from bot.rehearsal.scratch import scratch_pipeline
 from bot.telegram.values import JST
 
 PICTURES = {"en": "message.png", "ja": "message.ja.png"}
@@ -47,9 +46,9 @@ h3 {{ margin-top: 6px; font-size: inherit }}
 async def page(language: str) -> str:
     setup = Setup.of(load_text(RULES, Path("demo"), {"LANGUAGE": language}), timeless=True)
     report = Sample(datetime(2030, 1, 2, 3, 4, tzinfo=JST), magnitude=6.4).report()
-    async with scratch_pipeline(setup, "demo") as pipeline:
-        accepted = await pipeline.accept("demo", [document(report)])
-    html = await preview([], DryRun(setup, with_scenes=True).of(accepted), None)
+    async with DryRun(setup, with_scenes=True, mark="demo") as dry_run:
+        _, messages = await dry_run.accept("demo", [document(report)])
+    html = await preview([], messages, None)
     return html.replace("</style>", f"</style>{STYLE}", 1)
 
 

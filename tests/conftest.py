@@ -12,6 +12,7 @@ from tests.harness.fakes.line import FakeLine
 from tests.harness.fakes.ntfy import FakeNtfy
 from tests.harness.fakes.relays import FakeP2pquake, FakeWolfx
 from tests.harness.fakes.slack import FakeSlack
+from tests.harness.fakes.smtp import FakeSmtp
 from tests.harness.fakes.teams import FakeTeams
 from tests.harness.fakes.webhook import FakeWebhook
 from tests.harness.postgres import Postgres
@@ -68,6 +69,7 @@ wolfx = _fixture_for(FakeWolfx)
 teams = _fixture_for(FakeTeams)
 line = _fixture_for(FakeLine)
 ntfy = _fixture_for(FakeNtfy)
+smtp = _fixture_for(FakeSmtp)
 
 
 @pytest.fixture(autouse=True)

@@ -70,7 +70,7 @@ def test_links_lead_somewhere_and_whole_examples_load(page):
         assert target.exists(), link
         assert not anchor or anchor in _anchors(target), f"{link}#{anchor}"
     for example in re.findall(r"```yaml\n(version: 1\n.*?)```", text, re.DOTALL):
-        assert load_text(example, ROOT / "rules.yaml", {}).settings.version == 1
+        assert load_text(example, page.with_name("rules.yaml"), {}).site_problems == ()
 
 
 def test_the_japanese_readmes_conditions_are_valid():

@@ -4,8 +4,10 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
+from bot.areas.addresses import AddressError, city_of, looks_like_one
 from bot.areas.names import Rank, index, normalise
 from bot.areas.table import Area, Level, Place, japan
 from bot.support.i18n import tr
@@ -32,6 +34,8 @@ def resolve(written: str, level: Level | None = None, prefecture: str | None = N
     if len(found) == 1:
         return found[0]
     name = written[:_MAX_NAME_LENGTH]
+    if not (found or prefecture) and level in (None, Level.CITY) and looks_like_one(written):
+        return at_address(written)
     if found:
         phrase = tr("{name!r} fits several places; write one of: {choices}")
         raise AreaError(phrase.format(name=name, choices=_choices(found)))
@@ -41,6 +45,19 @@ def resolve(written: str, level: Level | None = None, prefecture: str | None = N
     else:
         phrase = tr("there is no {what} {name!r}; {hint}")
     raise AreaError(phrase.format(what=what, name=name, prefecture=prefecture, hint=hint))
+
+
+def at_address(address: str, postal_code: str = "") -> Area:
+    try:
+        return Area.of(city_of(address, postal_code))
+    except AddressError as error:
+        if not error.not_found:
+            raise AreaError(str(error)) from None
+        former = re.match(r"\D*?.{2}[市町村]", address)
+        near = (_successors(former[0]) or _similar(former[0][-4:], Level.CITY)) if former else []
+        hint = tr("begin with its prefecture and its present name, or add its postal code")
+        hint = tr("did you mean {choices}?", choices=_choices(near)) if near else hint
+        raise AreaError(f"{error}; {why_no_place(address) or hint}") from None
 
 
 def level_name(level: Level) -> str:
@@ -58,10 +75,8 @@ def why_no_place(written: str) -> str | None:
     plain = unicodedata.normalize("NFKC", written).strip()
     if _EVERYWHERE.fullmatch(normalise(written)):
         return tr("to watch all of Japan, leave `areas` out")
-    if _POSTAL_CODE.match(plain) or re.fullmatch(r"\d{7}", plain):
-        return tr("postal codes are not known; write the name of the city, ward, town or village")
-    if re.match(r"\d+(-\d|\.\d)", plain):
-        return tr("for a street address or a position, write only its city, ward, town or village")
+    if re.match(r"\d+\.\d", plain):
+        return tr("for a position, write its city, ward, town or village")
     return None
 
 
@@ -70,7 +85,7 @@ def _hint(written: str, level: Level | None) -> str:
         return why
     near = _find(written, list(Level), ()) or _successors(written)
     if not near and (city := _city_of_address(written)):
-        return tr("for a street address, write only its city: {city}", city=describe(city))
+        near = [city]
     if near:
         return tr("did you mean {choices}?", choices=_choices(near))
     if similar := _similar(written, level):
@@ -94,8 +109,8 @@ def resolve_list(written: str) -> list[Area]:
     """One place, or several joined by commas. An English name may hold a comma of its own."""
     written = written.strip(_AROUND)
     parts = [name for part in _SEPARATORS.split(written) if (name := part.strip(_AROUND))]
-    if len(parts) < 2:
-        return _resolve_spaced("".join(parts))
+    if len(parts) < 2 or _is_romanised_address(written):
+        return _resolve_spaced(", ".join(parts))
     in_english = normalise(written).isascii() and not any(
         normalise(part).isdigit() for part in parts
     )
@@ -104,6 +119,10 @@ def resolve_list(written: str) -> list[Area]:
         if len(whole) == 1:
             return whole
     return [resolve(part) for part in parts]
+
+
+def _is_romanised_address(written: str) -> bool:
+    return written.isascii() and bool(re.search(r"\d-\d.*[a-z]|[a-z].*\d-\d", written))
 
 
 def _resolve_spaced(written: str) -> list[Area]:
@@ -117,6 +136,11 @@ def _resolve_spaced(written: str) -> list[Area]:
 def search(word: str, most: int) -> list[Area]:
     """Exact names first, then those that begin with the word, then those that hold it."""
     key = normalise(word)
+    if looks_like_one(word):
+        with suppress(AreaError):
+            return [resolve(word)]
+        if _POSTAL_CODE.match(word) or re.search(r"\d-\d|丁目|番地", word):
+            return []
     if why_no_place(word) and not _find(word, list(Level), ()):
         return []
     scored: dict[Area, tuple[int, int]] = {}

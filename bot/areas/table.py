@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -66,6 +66,22 @@ class Area:
         return first.key if len(self.places) == 1 else f"{first.level}:{self.name}"
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Site(Area):
+    """A place of the operator's own, such as a shop. It is judged as its `area` is."""
+
+    area: Area
+    address: str = ""
+    # The other columns of its row.
+    details: Mapping[str, str] = field(default_factory=dict)
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    @property
+    def key(self) -> str:
+        return self.area.key
+
+
 class Table:
     """Japan's places by level and code, with their parents."""
 
@@ -83,16 +99,31 @@ class Table:
         self.with_realtime: set[Place] = set()
         self.realtime_only: set[Place] = set()
         self._coasts_of_region: dict[str, list[Place]] = {}
+        self._coasts_of_city: dict[str, list[Place]] = {}
         self._within: dict[Place | None, list[Place]] = {}
         self._by_name: dict[Level, dict[str, Place]] = {}
         self._read([line.split("|") for line in outline.splitlines() if line[0] != "#"])
 
     def coasts_of(self, place: Place) -> tuple[Place, ...]:
-        """A place watches the coasts that its regions touch."""
+        """Its own. Without a shore, those of its region: a tsunami runs up rivers."""
         if place.level is Level.COAST:
             return (place,)
+        if own := self._coasts_of_city.get(_city_code(place)):
+            return tuple(own)
         touched = (self._coasts_of_region.get(region, ()) for region in place.regions)
         return tuple(dict.fromkeys(coast for coasts in touched for coast in coasts))
+
+    def has_shore(self, place: Place) -> bool:
+        city = _city_code(place)
+        return city in self._coasts_of_city if city else bool(self.coasts_of(place))
+
+    def shore_of(self, area: Area) -> tuple[Place, ...]:
+        """Those of its places that have a shore."""
+        return tuple(filter(self.has_shore, area.places))
+
+    def by_the_sea(self, area: Area) -> tuple[Place, ...]:
+        """The places whose coasts it watches. An inland ward brings 横浜市 no other bay."""
+        return self.shore_of(area) or area.places
 
     def within(self, place: Place) -> Sequence[Place]:
         """The places one level below it."""
@@ -148,15 +179,19 @@ class Table:
             elif mark == "S":
                 self._add_station(code, name, city, point=rest[0], flags=rest[1])
             elif mark == "T":
-                self._add_coast(code, name, english=rest[0], along=tuple(rest[1].split()))
+                self._add_coast(code, name, rest[0], tuple(rest[1].split()), rest[2].split())
             else:
                 self.epicentres_english[code] = rest[0]
                 self.epicentre_codes[name] = code
 
-    def _add_coast(self, code: str, name: str, english: str, along: tuple[str, ...]) -> None:
+    def _add_coast(
+        self, code: str, name: str, english: str, along: tuple[str, ...], cities: list[str]
+    ) -> None:
         coast = self._add(Level.COAST, code, name, ["", english], None, along)
         for region in along:
             self._coasts_of_region.setdefault(region, []).append(coast)
+        for city in cities:
+            self._coasts_of_city.setdefault(city, []).append(coast)
 
     def _add_station(self, code: str, name: str, city: Place, point: str, flags: str) -> None:
         station = self._add(Level.STATION, code, name, ["", "", point], city, city.regions)
@@ -183,6 +218,12 @@ class Table:
         self.by_level[level][code] = self.by_key[place.key] = place
         self._within.setdefault(parent, []).append(place)
         return place
+
+
+def _city_code(place: Place) -> str:
+    """Empty for what is larger than a city."""
+    city = place.parent if place.level is Level.STATION and place.parent else place
+    return city.code if city.level is Level.CITY else ""
 
 
 def _regions_by_prefecture(rows: list[list[str]]) -> dict[str, list[str]]:

@@ -18,6 +18,7 @@ from bot.cli import (
     replay,
     run,
     schema,
+    sites,
     test,
     usage,
 )
@@ -42,6 +43,7 @@ for command in (
     replay.replay,
     test.test,
     areas.areas,
+    sites.sites,
     outbox.outbox,
     copy_database.copy_database,
     schema.schema,

@@ -9,15 +9,21 @@ _MOST = 40
 
 
 def areas(
-    word: Annotated[list[str], typer.Argument(help="Kanji, kana, English or a code.")],
+    word: Annotated[list[str], typer.Argument(help="A name, a code, an address or a postal code.")],
     config: RulesFile = DEFAULT_RULES,
 ) -> None:
     """Look places up."""
     from rich.cells import set_cell_size
 
-    from bot.areas import Level, japan, search
+    from bot.areas import Level, japan, resolve, search
+    from bot.areas.addresses import looks_like_one
     from bot.areas.lookup import level_name, why_no_place
 
+    if looks_like_one(" ".join(word)) and not search(" ".join(word), 1):
+        try:
+            resolve(" ".join(word))
+        except ValueError as error:
+            stop(error, FAILED)
     found = search(" ".join(word), _MOST + 1)
     if not found:
         stop(

@@ -22,7 +22,7 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
 
     loaded = load(config)
     setup, explainer = Setup.of(loaded), advice.operator_explainer()
-    if errors := template_errors(setup):
+    if errors := [*loaded.site_problems, *template_errors(setup)]:
         stop("\n".join(errors), WRONG_USAGE)
     for rule in loaded.rules:
         print(_heading(rule), *advice.description_of(rule, setup, explainer), sep="\n  ")

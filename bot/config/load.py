@@ -8,10 +8,14 @@ from urllib.parse import urlsplit
 
 from pydantic import ValidationError
 
+from bot.areas import Site
 from bot.config import document, files, misplaced
 from bot.config.errors import ConfigError
 from bot.config.rules import RuleSettings, read_name
 from bot.config.settings import Settings
+from bot.config.sites.choosing import Choice, Chooser
+from bot.config.sites.listing import SheetSettings, SiteList, from_list, from_sheet
+from bot.config.sites.sheet import SheetError
 from bot.config.variables import Path as KeyPath
 from bot.config.variables import Unset, substitute
 from bot.destinations import PLATFORMS, Destination, DestinationSettings
@@ -53,6 +57,9 @@ class Config:
     )
     # Where each rule that has its own wording has it.
     wording_lines: Mapping[str, int] = field(default_factory=dict, compare=False, repr=False)
+    sites: SiteList | None = None
+    # The rows that cannot be placed, and what rules ask for in vain. `run` goes on without them.
+    site_problems: tuple[str, ...] = ()
 
     def destination_line(self, name: str, path: KeyPath) -> int:
         return document.line_of(self.written_destinations.get(name), path)
@@ -116,6 +123,7 @@ class _Loader:
     root: object
     unset: list[Unset] = field(default_factory=list)
     errors: list[tuple[int, str]] = field(default_factory=list)
+    site_problems: list[str] = field(default_factory=list)
 
     def load(self, environment: Mapping[str, str]) -> Config:
         settings = self._section(Settings, substitute(self.root, environment, self.unset), ())
@@ -123,7 +131,8 @@ class _Loader:
         assert settings is not None
         named = self._destinations(settings)
         spellings = {fields.word(name): name for name in named}
-        numbered = list(self._rules(settings.rules, spellings))
+        sites = self._sites(settings.sites)
+        numbered = list(self._rules(settings.rules, spellings, Chooser(sites)))
         operator = settings.operator
         if operator:
             name = self._destination_named(operator.destination, spellings, ("operator",))
@@ -134,7 +143,7 @@ class _Loader:
         return Config(
             path=self.path,
             settings=settings.model_copy(
-                update={"rules": None, "destinations": None, "operator": operator}
+                update={"rules": None, "destinations": None, "sites": None, "operator": operator}
             ),
             destinations=destinations,
             switched_off=tuple(name for name in named if name not in destinations),
@@ -149,6 +158,8 @@ class _Loader:
                 for index, rule in numbered
                 if rule.text or rule.template
             },
+            sites=sites if sites.listed else None,
+            site_problems=(*sites.problems, *self.site_problems),
         )
 
     def _written_destinations(self) -> dict[str, object]:
@@ -251,7 +262,38 @@ class _Loader:
             return None
         return self._section(platform.settings_type, keys, path)
 
-    def _rules(self, listed: object, spellings: Mapping[str, str]) -> Iterator[tuple[int, Rule]]:
+    def _sites(self, written: object) -> SiteList:
+        try:
+            if isinstance(written, list):
+                lines = [document.line_of(self.root, ("sites", n)) for n in range(len(written))]
+                return from_list(self.path, written, lines)
+            if written and (sheet := self._section(SheetSettings, written, ("sites",))):
+                return self._sheet(sheet)
+        except ValueError as error:
+            self._fail(("sites", *getattr(error, "path", ())), str(error))
+        self._raise_errors()
+        return SiteList(self.path)
+
+    def _sheet(self, settings: SheetSettings) -> SiteList:
+        path = _beside(self.path, settings.file)
+        try:
+            return from_sheet(path, settings)
+        except SheetError as error:
+            raise ValueError(f"{path}: {error}") from None
+
+    def _chosen(self, choice: Choice | None, chooser: Chooser, path: KeyPath) -> tuple[Site, ...]:
+        try:
+            sites, problems = ((), []) if choice is None else chooser.choose(choice)
+        except ValueError as error:
+            self._fail(path, str(error))
+            return ()
+        line = document.line_of(self.root, path) if problems else 0
+        self.site_problems += [f"{self.path}:{line}: sites: {each}" for each in problems]
+        return sites
+
+    def _rules(
+        self, listed: object, spellings: Mapping[str, str], chooser: Chooser
+    ) -> Iterator[tuple[int, Rule]]:
         items = listed if isinstance(listed, list) else [listed] if listed else []
         self._stop_at(misplaced.in_rules(items))
         lines: dict[str, int] = {}
@@ -272,7 +314,8 @@ class _Loader:
                 )
             lines[name] = line
             to = [self._destination_named(each, spellings, (*path, "to")) for each in settings.to]
-            yield index, settings.rule(name, tuple(dict.fromkeys(to)))
+            sites = self._chosen(settings.when.sites, chooser, (*path, "when", "sites"))
+            yield index, settings.rule(name, tuple(dict.fromkeys(to)), sites=sites)
 
     def _destination_named(self, written: str, spellings: Mapping[str, str], path: KeyPath) -> str:
         name = spellings.get(fields.word(written))

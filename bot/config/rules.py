@@ -6,6 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, create_model, model_validator
 
+from bot.areas import Site, japan
+from bot.config.sites.choosing import Choice, read_choice
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS, Condition
 from bot.engine.conditions.kinds import Kinds
@@ -85,19 +87,24 @@ class When(SettingsModel):
 
     kinds: Kinds = ()
     drills: Flag = False
+    sites: Annotated[Choice | None, PlainValidator(read_choice)] = None
+    coastal: Flag = False
 
     def conditions(self) -> dict[str, Any]:
         return {key: value for key, value in self if key in CONDITIONS and is_set(value)}
 
     def covered_kinds(self) -> frozenset[Kind]:
         implied = frozenset().union(*(CONDITIONS[key].implies for key in self.conditions()))
+        implied |= {Kind.TSUNAMI} if self.coastal else set()
         return frozenset(self.kinds) or implied or DEFAULT_KINDS
 
     @model_validator(mode="after")
     def _each_condition_applies(self) -> Self:
         kinds = self.covered_kinds()
-        for name in self.conditions():
-            applies_to = CONDITIONS[name].applies_to
+        applying = {name: CONDITIONS[name].applies_to for name in self.conditions()}
+        applying |= {"sites": CONDITIONS["areas"].applies_to} if self.sites is not None else {}
+        applying |= {"coastal": frozenset({Kind.TSUNAMI})} if self.coastal else {}
+        for name, applies_to in applying.items():
             if not applies_to & kinds:
                 raise NestedError(
                     tr(
@@ -139,8 +146,22 @@ class RuleSettings(SettingsModel):
             raise NestedError(tr("a rule has `text` or `template`, not both"), "template")
         return self
 
-    def rule(self, name: str, to: tuple[str, ...], allowed: frozenset[Kind] = ALL_KINDS) -> Rule:
+    def rule(
+        self,
+        name: str,
+        to: tuple[str, ...],
+        allowed: frozenset[Kind] = ALL_KINDS,
+        sites: tuple[Site, ...] = (),
+    ) -> Rule:
+        """`sites` are those that its `when` has chosen."""
         when, conditions = self.when, self.when.conditions()
+        areas = (*conditions.get("areas", ()), *(site.area for site in sites))
+        conditions["areas"] = tuple(dict.fromkeys(areas))
+        # With no place left, it must not come to watch all of Japan.
+        if when.sites is not None and not areas:
+            allowed -= CONDITIONS["areas"].applies_to
+        elif when.coastal and areas and not any(map(japan().shore_of, areas)):
+            allowed -= {Kind.TSUNAMI}
         own = self.text or self.template
         by_language = own if isinstance(own, dict) else {}
         return Rule(
@@ -150,6 +171,8 @@ class RuleSettings(SettingsModel):
             **{key: value for key, value in conditions.items() if key in RULE_FIELDS},
             other_conditions=tuple(c for c in conditions.items() if c[0] not in RULE_FIELDS),
             drills=when.drills,
+            sites=sites,
+            coastal=when.coastal,
             wants_outcome=Kind.EARTHQUAKE in allowed.intersection(when.kinds or ALL_KINDS),
             mentions=self.mention,
             text=_first(self.text),

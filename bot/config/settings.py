@@ -1,6 +1,5 @@
 """Every part of a rules file but its rules and destinations."""
 
-import ipaddress
 import re
 from datetime import timedelta
 from typing import Annotated, Any, NamedTuple
@@ -42,10 +41,7 @@ class Listen(NamedTuple):
 
     @property
     def loopback(self) -> bool:
-        try:
-            return ipaddress.ip_address(self.host).is_loopback
-        except ValueError:
-            return self.host == "localhost"
+        return fields.is_loopback(self.host)
 
 
 def _listen(value: object) -> Listen | None:
@@ -153,6 +149,7 @@ class Settings(SettingsModel):
     # Read one by one in `load`, so that each error is its own.
     destinations: Any = None
     rules: Any = None
+    sites: Any = None
 
     @property
     def bot(self) -> DiscordBotSettings | None:

@@ -29,12 +29,14 @@ def compose_request(
     """The message, with its map or a link to it."""
     if attempt.action is DeliveryAction.MAP:
         return _with_map(attempt, setup, maps, now)
-    sending = with_map_link(compose(attempt, setup, now), attempt, setup)
+    sending = with_links(compose(attempt, setup, now), attempt, setup)
+    if attempt.destination.attaches:
+        return _with_attachments(sending, attempt, setup, maps)
     if attempt.edit and checksum_of(sending) == attempt.post.latest.says:
         return Needless(
             attempt, Reason("delivery.unchanged"), wants_map(attempt, setup, attempt.post)
         )
-    if sending.has_picture and scene_for(attempt, setup) is None:
+    if sending.has_picture and files_key(attempt, setup) is None:
         return sending._replace(has_picture=False)
     return sending
 
@@ -42,13 +44,28 @@ def compose_request(
 def _with_map(
     attempt: Attempt, setup: Setup, maps: MapProcess, now: float
 ) -> Sending | Needless | Postponed:
-    if scene := scene_for(attempt, setup):
+    scene, picture = scene_for(attempt, setup), None
+    if scene:
         # The lane is given back meanwhile, so that text never waits for a picture.
         if seconds := maps.seconds_until_drawn(scene):
             return Postponed(attempt, seconds)
-        if picture := maps.picture(scene).result():
-            return compose(attempt, setup, now)._replace(picture=picture)
+        picture = maps.picture(scene).result()
+    if (site_list := site_list_for(attempt, setup)) or picture:
+        return compose(attempt, setup, now)._replace(picture=picture, site_list=site_list)
     return Needless(attempt, Reason("delivery.no_map"))
+
+
+def _with_attachments(
+    sending: Sending, attempt: Attempt, setup: Setup, maps: MapProcess
+) -> Sending | Postponed:
+    """A first message, or an urgent one, has its map only if that is ready."""
+    sending = sending._replace(site_list=site_list_for(attempt, setup))
+    if (scene := scene_for(attempt, setup)) is None:
+        return sending
+    if not (seconds := maps.seconds_until_drawn(scene)):
+        return sending._replace(picture=maps.picture(scene).result())
+    may_wait = attempt.post.standing and attempt.action is DeliveryAction.UPDATE
+    return Postponed(attempt, seconds) if may_wait else sending
 
 
 def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
@@ -88,6 +105,19 @@ def scene_for(attempt: Attempt, setup: Setup) -> Scene | None:
     return setup.renderer.scene(attempt.alert, attempt.telegrams, attempt.destination.language)
 
 
+def site_list_for(attempt: Attempt, setup: Setup) -> bytes | None:
+    if attempt.action in _WITHOUT_MAP:
+        return None
+    return setup.renderer.site_list(attempt.alert, attempt.telegrams, attempt.destination.language)
+
+
+def files_key(attempt: Attempt, setup: Setup) -> str | None:
+    """It changes with the map and with the list of sites, which are added together."""
+    scene, site_list = scene_for(attempt, setup), site_list_for(attempt, setup)
+    of_list = hashlib.blake2s(site_list, digest_size=8).hexdigest() if site_list else ""
+    return (scene.key if scene else "") + of_list or None
+
+
 def checksum_of(sending: Sending) -> str:
     return hashlib.blake2s(sending.message.marked_text.encode(), digest_size=8).hexdigest()
 
@@ -103,17 +133,18 @@ def wants_map(attempt: Attempt, setup: Setup, post: Post) -> bool:
     # An upload is a message of its own, so it is repeated only for a major update.
     if destination.map_lane != destination.lane and attempt.edit and not attempt.alert.major:
         return False
-    scene = scene_for(attempt, setup)
-    return scene is not None and scene.key != post.latest.map
+    return files_key(attempt, setup) not in (None, post.latest.map)
 
 
-def with_map_link(sending: Sending, attempt: Attempt, setup: Setup) -> Sending:
-    """For destinations to which no picture can be added."""
+def with_links(sending: Sending, attempt: Attempt, setup: Setup) -> Sending:
+    """For destinations to which no file can be added."""
     public_url = setup.config.settings.server.public_url
-    if not public_url or attempt.destination.editable or scene_for(attempt, setup) is None:
+    if not public_url or attempt.destination.editable:
         return sending
+    root, name = public_url.rstrip("/"), f"{attempt.row.id}-{sending.id}"
     return sending._replace(
-        map_url=f"{public_url.rstrip('/')}/maps/{attempt.row.id}-{sending.id}.png"
+        map_url=f"{root}/maps/{name}.png" if scene_for(attempt, setup) else None,
+        site_list_url=f"{root}/sites/{name}.csv" if site_list_for(attempt, setup) else None,
     )
 
 

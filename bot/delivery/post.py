@@ -20,7 +20,7 @@ class LatestMessage:
     action: str = DeliveryAction.NEW
     since: Mapping[str, Any] | None = None
     late_by: int | None = None
-    # Checksums of its text and of its map.
+    # Checksums of its text and of its files.
     says: str = ""
     map: str | None = None
     edited_at: float = 0

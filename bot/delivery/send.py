@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 
 from bot.delivery.attempt import Answered, Attempt
-from bot.delivery.compose import checksum_of, scene_for, wants_map
+from bot.delivery.compose import checksum_of, files_key, wants_map
 from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.post import LatestMessage, Pace, Post, PostedSummary
 from bot.destinations import Outcome, Sending, Verdict
@@ -64,8 +64,7 @@ def _after_edit(
 ) -> Post:
     post = attempt.post.with_latest(reference=outcome.reference, edited_at=now)
     if attempt.action is DeliveryAction.MAP:
-        scene = scene_for(attempt, setup)
-        return post.with_latest(map=scene.key if scene else None)
+        return post.with_latest(map=files_key(attempt, setup))
     return replace(post, last_row=attempt.row.id, uncertain=False).with_latest(
         late_by=sending.message.late_by,
         says=checksum_of(sending),

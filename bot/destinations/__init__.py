@@ -10,6 +10,7 @@ from bot.destinations.base import (
 )
 from bot.destinations.console import Console
 from bot.destinations.discord import Discord
+from bot.destinations.email import Email
 from bot.destinations.line import Line
 from bot.destinations.ntfy import Ntfy
 from bot.destinations.slack import Slack
@@ -22,6 +23,7 @@ PLATFORMS: dict[str, type[Destination]] = {
     "teams": Teams,
     "line": Line,
     "ntfy": Ntfy,
+    "email": Email,
     "webhook": Webhook,
     "console": Console,
 }

@@ -16,8 +16,9 @@ from pydantic import PlainValidator
 from bot.destinations.schedules import Digest, QuietHours
 from bot.engine import Rule, Updates
 from bot.engine.rules.audience import Reader
-from bot.http import Http, Reply
+from bot.http import File, Http, Reply
 from bot.render.message import Message
+from bot.render.site_list import FILE_NAME
 from bot.render.templating.values import ValueTemplates
 from bot.render.wording import language_code
 from bot.support import fields
@@ -36,7 +37,7 @@ __all__ = [
     "temporary_failure",
 ]
 
-_RECHECK_SECONDS = 600
+RECHECK_SECONDS = 600
 PACE_SECONDS, SUMMARY_GAP_SECONDS = 10.0, 3600.0
 # A gate's second is taken to be this long, since requests may bunch up on their way.
 GATE_WINDOW_SECONDS = 1.1
@@ -105,6 +106,20 @@ class Sending(NamedTuple):
     map_url: str | None = None
     # A warning, a tsunami message or a cancel.
     urgent: bool = False
+    # The CSV of a work list, to attach; or a link to it.
+    site_list: bytes | None = None
+    site_list_url: str | None = None
+
+    @property
+    def links(self) -> list[tuple[str, str]]:
+        """Each with its label."""
+        both = (self.message.map_label, self.map_url), (self.message.list_label, self.site_list_url)
+        return [(label, url) for label, url in both if url]
+
+    @property
+    def files(self) -> list[File]:
+        picture = [File("map.png", self.picture, "image/png")] if self.picture else []
+        return picture + ([File(FILE_NAME, self.site_list, "text/csv")] if self.site_list else [])
 
 
 class Request(NamedTuple):
@@ -177,6 +192,8 @@ class Destination(ABC):
     chat = True
     # Its messages can be edited after they are posted.
     editable = False
+    # It takes the map and the list of sites with the message itself.
+    attaches = False
     # A person reads it, so an update that waits is worthless once a newer one is behind it.
     collapses = False
     # The least seconds between requests, and the name of a limit shared with other lanes.
@@ -310,7 +327,7 @@ def temporary_failure(reply: Reply, detail: str = "") -> Outcome:
 def gone_for_now(reply: Reply, detail: str) -> Outcome:
     """For a refusal that somebody must put right, and may without telling us."""
     reason = reply.reason(detail)
-    return Outcome(Verdict.DESTINATION_GONE, reason, wait=_RECHECK_SECONDS)
+    return Outcome(Verdict.DESTINATION_GONE, reason, wait=RECHECK_SECONDS)
 
 
 def failure(reply: Reply, detail: str = "") -> Outcome:

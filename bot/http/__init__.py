@@ -1,5 +1,5 @@
 """Outgoing HTTP, with deadlines and bounded answers."""
 
-from bot.http.client import Http, Reply, Unreachable
+from bot.http.client import File, Http, Reply, Unreachable
 
-__all__ = ["Http", "Reply", "Unreachable"]
+__all__ = ["File", "Http", "Reply", "Unreachable"]

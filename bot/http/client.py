@@ -3,11 +3,11 @@
 import socket
 import ssl
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
 from functools import cached_property, lru_cache
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import aiohttp
 import httpx
@@ -24,6 +24,14 @@ _CONNECT_SECONDS = 5
 _BODY_SECONDS = 2
 _MAX_WAIT_SECONDS = 86400
 _USER_AGENT = f"yurebot/{__version__}"
+
+
+class File(NamedTuple):
+    """One file of an upload."""
+
+    name: str
+    content: bytes
+    media_type: str
 
 
 class Unreachable(Exception):
@@ -122,6 +130,7 @@ class Http:
         file: tuple[str, str, bytes] | None = None,
         timeout: float = 10,  # noqa: ASYNC109
         max_bytes: int = 256 * 1024,
+        files: Sequence[File] = (),
     ) -> Reply:
         """The whole answer may take `timeout` seconds, and is cut after `max_bytes`.
 
@@ -129,8 +138,10 @@ class Http:
         status, so that is returned even if the rest breaks off.
         """
         default_headers = {"user-agent": _USER_AGENT}
-        if file is not None:
-            default_headers["content-type"], content = _multipart(json, *file)
+        fields = {f"files[{number}]": each for number, each in enumerate(files)}
+        fields |= {file[0]: File(*file[1:], "image/png")} if file else {}
+        if fields:
+            default_headers["content-type"], content = _multipart(json, fields)
         elif json is not None:
             default_headers["content-type"], content = "application/json", orjson.dumps(json)
         if content or method in ("POST", "PUT", "PATCH"):
@@ -186,9 +197,9 @@ def _parse_url(url: str) -> tuple[httpx.URL, str, Mapping[str, str]]:
     return address, address.netloc.decode(), credentials
 
 
-def _multipart(payload: object, field: str, name: str, picture: bytes) -> tuple[str, bytes]:
+def _multipart(payload: object, files: Mapping[str, File]) -> tuple[str, bytes]:
     data = {"payload_json": orjson.dumps(payload).decode()}
-    form = httpx.Request("POST", "/", data=data, files={field: (name, picture, "image/png")})
+    form = httpx.Request("POST", "/", data=data, files=files)
     return form.headers["content-type"], form.read()
 
 

@@ -1,14 +1,15 @@
 """The daily or weekly list of earthquakes and tsunami, which is also a sign of life."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import Connection
 
-from bot.areas import Area
+from bot.areas import Area, Place, japan
 from bot.delivery.notes import note
 from bot.destinations import Destination
 from bot.engine import Rule, State, Thread, Watch, state_of
@@ -51,14 +52,16 @@ class _Digest:
         about_tsunami = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
         self._sites = _sites(about_shaking or about_tsunami)
         self._watch = _watch(self._sites)
-        self._by_the_sea = _watch(_sites([*about_shaking, *about_tsunami]))
+        # Sites in one city shake alike, so the first speaks for them.
+        self._one_per_city = list({site.key: site for site in reversed(self._sites)}.values())[::-1]
+        self._by_the_sea = _watch(_sites([*about_shaking, *about_tsunami]), japan().by_the_sea)
         self._earliest = sent.until if sent.earliest is None else sent.earliest
         self._counted, self._felt = dict(sent.counted), list[FeltEarthquake]()
 
     def count(self, thread: Thread, state: State) -> None:
         if not self._counted.keys().isdisjoint(thread.event_ids):
             return
-        quake = felt(state, self._watch, self._wording, self._sites)
+        quake = felt(state, self._watch, self._wording, self._one_per_city)
         if quake and self._earliest <= (at := quake.moment.timestamp()) < self._end:
             self._counted |= dict.fromkeys(thread.event_ids, at)
             self._felt.append(quake)
@@ -137,11 +140,13 @@ def _sites(rules: Sequence[Rule]) -> list[Area]:
     """An empty list stands for all of Japan."""
     if any(rule.watch.everywhere for rule in rules):
         return []
-    return list(dict.fromkeys(area for rule in rules for area in rule.areas))
+    return list(dict.fromkeys(area for rule in rules for area in rule.named_areas))
 
 
-def _watch(sites: Sequence[Area]) -> Watch:
-    return Watch(not sites, tuple(place for site in sites for place in site.places))
+def _watch(
+    sites: Sequence[Area], places_of: Callable[[Area], Sequence[Place]] = attrgetter("places")
+) -> Watch:
+    return Watch(not sites, tuple(dict.fromkeys(p for site in sites for p in places_of(site))))
 
 
 def _enqueue_once(

@@ -118,6 +118,16 @@ def _template_failed(seen: Observations) -> Found:
             yield name, error
 
 
+def _site_unplaced(seen: Observations) -> Found:
+    config = seen.pipeline.setup.config
+    if problems := config.site_problems:
+        first = "; ".join(problems[:3])
+        yield (
+            config.sites.path.name if config.sites else "sites",
+            Reason("sites.unplaced", count=len(problems), first=first),
+        )
+
+
 def _places_outdated(seen: Observations) -> Found:
     if names := sorted(seen.outdated_places):
         yield (
@@ -170,6 +180,7 @@ EVENTS = {
     "delivery_failed": Event(lambda s: _by_destination(s, s.failed_deliveries), "delivery_ok"),
     "reload_failed": Event(_reload_failed, "reload_ok", flaps=False),
     "template_failed": Event(_template_failed, "template_ok", flaps=False),
+    "site_unplaced": Event(_site_unplaced, "sites_ok", flaps=False),
     "places_outdated": Event(_places_outdated, "places_ok", flaps=False),
     "telegram_from_future": Event(_telegram_from_future, "telegram_times_ok", flaps=False),
     "record_unreadable": Event(_record_unreadable, "records_ok", flaps=False),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 
-from bot.areas import Area, Level, Place, japan
+from bot.areas import Area, Level, Place, Site, japan
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS
 from bot.engine.conditions.base import SHAKING_KINDS
@@ -10,7 +10,7 @@ from bot.engine.state import watched_coasts
 from bot.render.wording import Wording
 from bot.telegram import Intensity, Kind
 
-_MAX_NAMED = 12
+_MAX_NAMED, _MAX_LEFT_OUT = 12, 200
 
 
 def _parents(place: Place) -> Iterator[Place]:
@@ -55,12 +55,14 @@ class Explainer:
             yield self._say("advice.weak_eew")
         if rule.min_long_period and any(p.level is Level.STATION for p in rule.watch.places):
             yield self._say("advice.station_class")
+        if rule.coastal and (inland := [a for a in rule.named_areas if not japan().shore_of(a)]):
+            yield self._say("advice.left_inland", areas=self._names(inland, _MAX_LEFT_OUT))
 
     def never_matches(self, rule: Rule, available: Collection[Kind]) -> Iterator[str]:
         """Each reason why some or all of the rule can never match."""
         for kind in sorted(rule.kinds.difference(available)):
             yield self._say("advice.no_source", kind=self._say(f"kinds.{kind}"))
-        places, names = rule.watch.places, self._names(rule.areas)
+        places, names = rule.watch.places, self._names(rule.named_areas)
         if not places:
             return
         # A rule that covers tsunami only by default loses nothing by lying inland.
@@ -76,10 +78,11 @@ class Explainer:
 
     def nested_areas(self, rule: Rule) -> Iterator[tuple[str, str]]:
         """Each area that lies within another of the rule's, by name, with that other."""
-        holding = {place: area for area in rule.areas for place in area.places}
-        groups = [area for area in rule.areas if len(area.places) > 1]
+        written = [area for area in rule.named_areas if not isinstance(area, Site)]
+        holding = {place: area for area in written for place in area.places}
+        groups = [area for area in written if len(area.places) > 1]
         named: set[Area] = set()
-        for inner in rule.areas:
+        for inner in written:
             outers = [group for group in groups if set(inner.places) < set(group.places)]
             above = set.intersection(*(set(_parents(place)) for place in inner.places))
             outers += sorted((holding[p] for p in above & holding.keys()), key=lambda a: a.key)
@@ -97,14 +100,18 @@ class Explainer:
         exposed = {
             area: None
             for rule in rules
-            for area in rule.areas
-            if (coasts := {c.code for place in area.places for c in japan().coasts_of(place)})
+            for area in rule.named_areas
+            if (
+                coasts := {
+                    c.code for place in japan().shore_of(area) for c in japan().coasts_of(place)
+                }
+            )
             and coasts.isdisjoint(covered)
         }
         return self._say("advice.no_tsunami", areas=self._names(exposed)) if exposed else None
 
-    def _names(self, areas: Iterable[Area]) -> str:
-        return self._wording.some([self._name_of(area) for area in areas], _MAX_NAMED)
+    def _names(self, areas: Iterable[Area], most: int = _MAX_NAMED) -> str:
+        return self._wording.some([self._name_of(area) for area in areas], most)
 
     def _for_kind(self, rule: Rule, kind: Kind) -> str:
         say = self._say
@@ -112,5 +119,7 @@ class Explainer:
         conditions = say("rule.and").join(filter(None, parts)) or say("rule.any")
         if kind not in CONDITIONS["areas"].applies_to:
             return conditions
-        areas = self._names(rule.areas) or say("rule.everywhere")
+        watched = set(rule.about(kind).areas)
+        own = (a for a in rule.named_areas if getattr(a, "area", a) in watched)
+        areas = self._names(own) or say("rule.everywhere")
         return say("rule.in_areas", areas=areas) + conditions

@@ -61,6 +61,7 @@ class Message(Layout):
     telegrams: Mapping[str, Any]
     # This is the one line that is left of a message which a later one has replaced.
     replaced: bool = False
+    list_label: str = ""
 
     @property
     def text(self) -> str:

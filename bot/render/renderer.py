@@ -14,13 +14,14 @@ from bot.engine.actions.decision import REVISION
 from bot.render.data.changes import changes
 from bot.render.data.colours import NEUTRAL, colour_of
 from bot.render.data.schema import Data
-from bot.render.data.sites import sites_of
+from bot.render.data.sites import Watched
 from bot.render.data.thread import as_cancel, blank_data, note_data, thread_data
 from bot.render.first_line import first_line
 from bot.render.first_line.line import Line
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
+from bot.render.site_list import site_list
 from bot.render.templating.limits import TemplateLimitError
 from bot.render.templating.telegrams import FullTelegrams
 from bot.render.templating.templates import Templates, describe
@@ -65,6 +66,8 @@ class Renderer:
         self._languages: dict[str, _Language] = {}
         self._messages: LRUCache[Hashable, Message] = LRUCache(128)
         self._scenes: LRUCache[Hashable, Scene | None] = LRUCache(512)
+        self._site_lists: LRUCache[Hashable, bytes] = LRUCache(16)
+        self._has_sites = any(rule.sites for rule in rules.values())
         self._over_limit: set[str] = set()
         # The templates and wording that have failed, each with its cause.
         self.errors: dict[str, str] = {}
@@ -97,7 +100,7 @@ class Renderer:
         else:
             own = None
         since = repr(alert.since) if alert.since else None
-        key = (_cache_key(alert), alert.cause, tuple(alert.event_ids), since, options, own)
+        key = (self._cache_key(alert), alert.cause, tuple(alert.event_ids), since, options, own)
         if (message := self._messages.get(key)) is None:
             message = self._messages[key] = self._render(alert, telegrams, options, language, rule)
         if message.data["rules"] == alert.rules:
@@ -113,11 +116,34 @@ class Renderer:
             wording, watch = self.wording(language), Watch.of_keys(alert.everywhere, alert.places)
             label = "".join(_marks(alert, cause, wording)).strip()
             state = self.state(alert, telegrams)
-            return compose(state, watch, wording, label, alert.about_long_period, sites_of(alert))
+            return compose(
+                state, watch, wording, label, alert.about_long_period, self._watched(alert).sites
+            )
 
-        if (key := (_cache_key(alert), language)) not in self._scenes:
+        if (key := (self._cache_key(alert), language)) not in self._scenes:
             self._scenes[key] = self._attempt(_MAP, make)
         return self._scenes[key]
+
+    def site_list(self, alert: Alert, telegrams: Telegrams, language: str) -> bytes | None:
+        """The CSV of a work list. An early warning is over before anyone could open one."""
+        if alert.kind not in (Kind.EARTHQUAKE, Kind.TSUNAMI) or not self._watched(alert).is_long:
+            return None
+        if (key := (self._cache_key(alert), language)) not in self._site_lists:
+            wording, watched = self.wording(language), self._watched(alert)
+            cause, state = telegrams[alert.cause or ""], self.state(alert, telegrams)
+            data = thread_data(alert, cause, state, watched, wording)
+            self._site_lists[key] = site_list(data, watched.sites, wording)
+        return self._site_lists[key]
+
+    def _watched(self, alert: Alert) -> Watched:
+        return Watched.of(alert, [self._rules[name] for name in alert.rules if name in self._rules])
+
+    def _cache_key(self, alert: Alert) -> Hashable:
+        places = (tuple(alert.places), tuple(alert.sites), tuple(alert.matched_sites))
+        watched = (alert.everywhere, alert.about_long_period, alert.downgraded, places)
+        # Named sites, and the threshold of a long list, come from the rules.
+        rules = tuple(alert.rules) if self._has_sites or alert.sites[20:] else ()
+        return alert.kind, alert.event_id, alert.mark, tuple(alert.described), watched, rules
 
     def _wording_rule(self, alert: Alert, language: str) -> Rule | None:
         """By what it is, or else by its name: it may have been renamed, or edited."""
@@ -179,6 +205,7 @@ class Renderer:
             withdrawn=options.withdrawn,
             late_by=options.late_by,
             map_label=wording.say("map.link"),
+            list_label=wording.say("sites.link"),
             data=data,
             telegrams=full,
         )
@@ -195,11 +222,15 @@ class Renderer:
         if cause is None:
             data = note_data(alert, wording)
         else:
-            state = self.state(alert, telegrams)
-            data, standing = thread_data(alert, cause, state, wording), state.live
+            state, watched = self.state(alert, telegrams), self._watched(alert)
+            data, standing = thread_data(alert, cause, state, watched, wording), state.live
             action = "new" if options.withdrawn else options.action
             changed = action in ("escalation", "downgrade", REVISION)
-            found = changes(alert, state, action == "escalation", wording) if changed else []
+            found = (
+                changes(alert, state, watched.sites, action == "escalation", wording)
+                if changed
+                else []
+            )
             line = Line(data, state, alert, action, found, wording)
             words = first_line(line, _label(alert, cause, options, data, wording))
             if options.withdrawn:
@@ -207,7 +238,7 @@ class Renderer:
             elif action == "cancel":
                 data, standing = as_cancel(data, cause, alert, wording), (cause,)
             data["first_line"], data["changes"] = words, [change.text for change in found]
-            data["more_changes"] = [change.text for change in line.untold]
+            data["more_changes"] = [each.text for each in line.untold if not each.is_in_the_list]
         data["revision"] = options.action == REVISION
         action = "update" if data["revision"] else options.action
         data["action"] = "new" if options.withdrawn else action
@@ -291,12 +322,6 @@ def _own_wording(
     if not unmarked(rendered).strip():
         raise ValueError(Reason("template.no_text"))
     return rendered.strip()
-
-
-def _cache_key(alert: Alert) -> Hashable:
-    places = (tuple(alert.places), tuple(alert.sites), tuple(alert.matched_sites))
-    watched = (alert.everywhere, alert.about_long_period, alert.downgraded, places)
-    return alert.kind, alert.event_id, alert.mark, tuple(alert.described), watched
 
 
 def _marks(alert: Alert, cause: Telegram | None, wording: Wording) -> list[str]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from bot.areas import Area, Level, Place, japan
+from bot.areas import Area, Level, Place, Site, japan
 from bot.areas.translated import names_in
 from bot.engine.state.remarks import FOOTNOTES
 from bot.support import fields
@@ -95,6 +95,8 @@ class Wording:
         return self.say("station", name=place.name, city=self.place(place.parent))
 
     def area(self, area: Area) -> str:
+        if isinstance(area, Site):
+            return area.name
         if len(area.places) == 1:
             return self.place(area.places[0])
         return area.name if self.japanese else names_in(self.language).get(area.key, area.english)

@@ -1,6 +1,7 @@
 """The value types of rules.yaml, read as people write them. YAML gives us only strings."""
 
 import difflib
+import ipaddress
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -241,6 +242,13 @@ def address(value: object) -> str:
             tr("it is no address; it must begin with https:// or http://, without spaces")
         )
     return written
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 flag = choice(translatable("yes-or-no value"), _FLAGS)

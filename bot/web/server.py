@@ -42,6 +42,7 @@ class Server:
                 web.get("/", self._for_viewers(status.show)),
                 web.get("/map.png", self._for_viewers(status.event_map)),
                 web.get(r"/maps/{number:[0-9]{1,18}}-{uid:[0-9a-f]{24}}.png", status.message_map),
+                web.get(r"/sites/{number:[0-9]{1,18}}-{uid:[0-9a-f]{24}}.csv", status.site_list),
             ]
         )
         self._runner = web.AppRunner(

@@ -17,6 +17,7 @@ from bot.rehearsal.check import advice
 from bot.render.html import page
 from bot.render.maps.process import MapProcess
 from bot.render.renderer import RenderOptions, Telegrams
+from bot.render.site_list import FILE_NAME
 from bot.render.text import unmarked
 from bot.store import StoreError, outbox, threads
 from bot.store.codec import decode_or
@@ -110,6 +111,17 @@ class StatusPage:
         return await self._map(*_overview(thread), self._events_language(request))
 
     async def message_map(self, request: web.Request) -> web.Response:
+        return await self._map(*await self._linked_from(request))
+
+    async def site_list(self, request: web.Request) -> web.Response:
+        linked = await self._linked_from(request)
+        if (content := self._pipeline.setup.renderer.site_list(*linked)) is None:
+            raise web.HTTPNotFound
+        headers = _HEADERS | {"content-disposition": f'attachment; filename="{FILE_NAME}"'}
+        return web.Response(body=content, content_type="text/csv", charset="utf-8", headers=headers)
+
+    async def _linked_from(self, request: web.Request) -> tuple[Alert, Telegrams, str]:
+        """The message that has this link, and its language."""
         pipeline, asked = self._pipeline, request.match_info
 
         def load(connection: Connection) -> tuple[str, Alert, dict[str, Telegram]]:
@@ -120,7 +132,7 @@ class StatusPage:
 
         name, alert, telegrams = await pipeline.database.read(load)
         destination = pipeline.setup.destinations.get(name)
-        return await self._map(alert, telegrams, destination.language if destination else "ja")
+        return alert, telegrams, destination.language if destination else "ja"
 
     async def _map(
         self, alert: Alert, telegrams: Mapping[str, Telegram], language: str

@@ -52,7 +52,7 @@ def test_joined_places(written):
         ("府中市", "東京府中市.*広島府中市"),
         ("中野", "東京中野区.*中野市"),
         ("石河県", "did you mean 石川県"),
-        ("9999999", "no place"),
+        ("9999999", "999-9999 is not known"),
     ],
 )
 def test_what_is_ambiguous_or_unknown_lists_the_choices(written, message):

@@ -74,9 +74,13 @@ def test_the_maps_font_has_every_letter_that_a_map_may_show():
 @pytest.mark.parametrize(
     ("written", "language", "first_line"),
     [
-        ("zh-Hans", "zh-Hans", "地震信息｜金泽市 震度5强｜能登半岛冲 M"),
-        ("ZH_hant", "zh-Hant", "地震訊息｜金澤市 震度5強｜能登半島沖 M"),
-        ("ko", "ko", "지진 정보 ｜ 가나자와 시 진도 5강 ｜ 노토 반도 앞바다 M"),
+        ("zh-Hans", "zh-Hans", "地震信息｜金泽市 震度5强｜有无海啸尚未确认｜能登半岛冲 M"),
+        ("ZH_hant", "zh-Hant", "地震訊息｜金澤市 震度5強｜有無海嘯尚未確認｜能登半島沖 M"),
+        (
+            "ko",
+            "ko",
+            "지진 정보 ｜ 가나자와 시 진도 5강 ｜ 지진해일 여부 미확인 ｜ 노토 반도 앞바다 M",
+        ),
     ],
 )
 def test_a_report(written, language, first_line):

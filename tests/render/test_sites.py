@@ -1,7 +1,7 @@
 """A site is an area as the rule wrote it."""
 
-from bot.areas import japan, resolve
-from tests.harness.play import DISCORD, play
+from bot.areas import resolve
+from tests.harness.play import play
 from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, WAJIMA, Event
 
 E = Event()
@@ -26,15 +26,6 @@ def test_a_city_of_wards_is_one_site():
     assert line["text"].startswith("地震情報｜横浜市 震度4｜")
     assert "■ 登録地域\n横浜市：震度4　（横浜中区）\n■" in line["text"]
     assert len(line["areas"]) == 18
-
-
-def test_twenty_sites_have_a_line_and_the_rest_are_counted():
-    names = [prefecture.name for prefecture in japan().prefectures.values()][:23]
-    (line,) = play({"areas": names}, E.nationwide(), to=DISCORD)
-    *shown, rest = line["body"]["embeds"][0]["fields"][0]["value"].split("\n")
-    assert len(shown) == 20
-    assert rest == "ほか3か所"
-    assert len(line["sites"]) == 23
 
 
 def test_a_site_has_the_grade_of_its_coasts():

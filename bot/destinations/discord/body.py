@@ -6,9 +6,12 @@ from itertools import islice
 
 from bot.destinations.base import Body, Sending
 from bot.render.message import Section
+from bot.render.site_list import FILE_NAME
 from bot.render.text import clip, escaped, unlinked, unmarked, width
 
 MAP_FILE = "map.png"
+# Under which key a message's `Reference` has the id of each file.
+ATTACHMENT_KEYS = {MAP_FILE: "attachment", FILE_NAME: "site_list"}
 _SUPPRESS_NOTIFICATIONS = 4096
 _MAX_MENTIONS = 40
 _MAX_TITLE_LENGTH = 100
@@ -57,13 +60,19 @@ def discord_body(sending: Sending) -> Body:
     }
     if sending.silent and not sending.edit:
         body["flags"] = _SUPPRESS_NOTIFICATIONS
-    if sending.picture is not None:
-        body["attachments"] = [{"id": 0, "filename": MAP_FILE}]
-    elif sending.has_picture and sending.previous and "attachment" in sending.previous:
-        body["attachments"] = [{"id": sending.previous["attachment"], "filename": MAP_FILE}]
+    if files := sending.files:
+        body["attachments"] = [{"id": n, "filename": file.name} for n, file in enumerate(files)]
+    elif sending.has_picture and (kept := _attached(sending)):
+        body["attachments"] = [{"id": number, "filename": name} for name, number in kept.items()]
     elif sending.edit and not sending.has_picture:
         body["attachments"] = []
     return body
+
+
+def _attached(sending: Sending) -> dict[str, str]:
+    """The ids of the files that the message has, by their names."""
+    previous = sending.previous or {}
+    return {name: previous[key] for name, key in ATTACHMENT_KEYS.items() if key in previous}
 
 
 def _embed(sending: Sending) -> Body:
@@ -84,7 +93,9 @@ def _embed(sending: Sending) -> Body:
         fitting = clip(value, min(1024, room - width(name)))
         embed.setdefault("fields", []).append({"name": name, "value": fitting})
         room -= width(name + fitting)
-    if sending.picture is not None or sending.has_picture:
+    attached = _attached(sending)
+    keeps_map = sending.has_picture and not sending.files and (MAP_FILE in attached or not attached)
+    if sending.picture is not None or keeps_map:
         embed["image"] = {"url": f"attachment://{MAP_FILE}"}
     return embed
 

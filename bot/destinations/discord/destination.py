@@ -19,7 +19,7 @@ from bot.destinations.base import (
     temporary_failure,
     web_page,
 )
-from bot.destinations.discord.body import MAP_FILE, discord_body, mention_text
+from bot.destinations.discord.body import ATTACHMENT_KEYS, MAP_FILE, discord_body, mention_text
 from bot.destinations.discord.limits import bucket_of, throttled
 from bot.destinations.discord.settings import DiscordSettings, is_discord
 from bot.destinations.reasons import quoted
@@ -100,7 +100,7 @@ class Discord(Destination):
             self._url(sending, post or self._thread, opens_post),
             headers=self._headers,
             json=self._forum_post(sending) if opens_post else self.body(sending),
-            file=("files[0]", MAP_FILE, sending.picture) if sending.picture else None,
+            files=sending.files,
         )
         bucket = bucket_of(reply)
         if bucket and not sending.edit:
@@ -177,13 +177,14 @@ class Discord(Destination):
 def _reference(reply: Reply, sending: Sending, opened_post: bool) -> Reference | None:
     answer, previous = reply.json, dict(sending.previous or {})
     if sending.edit:
-        if not (answer or sending.picture):
+        if not (answer or sending.files):
             return previous  # The answer broke off, and the map is as it was.
-        previous.pop("attachment", None)
+        kept = {key: each for key, each in previous.items() if key not in ATTACHMENT_KEYS.values()}
         attached = answer.get("attachments")
-        if isinstance(attached, list) and attached and "id" in attached[0]:
-            previous["attachment"] = str(attached[0]["id"])
-        return previous
+        for file in attached if isinstance(attached, list) else ():
+            if "id" in file and (key := ATTACHMENT_KEYS.get(file.get("filename", MAP_FILE))):
+                kept[key] = str(file["id"])
+        return kept
     if not str(answer.get("id")).isalnum() or "id" not in answer:
         return {"thread": previous["thread"]} if "thread" in previous else None
     # A forum post that the bot opens shares its id with its first message.

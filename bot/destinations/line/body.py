@@ -25,7 +25,7 @@ def line_message(sending: Sending, mentions: Sequence[str]) -> Body:
         f"m{index}": {"type": "mention", "mentionee": each}
         for index, each in enumerate(list(distinct.values())[:_MAX_MENTIONS])
     }
-    link = f"\n{sending.message.map_label} {sending.map_url}" if sending.map_url else ""
+    link = "".join(f"\n{label} {url}" for label, url in sending.links)
     pings = "".join(f" {{{key}}}" for key in substitution)
     room = _MAX_LENGTH - _size(link) - len(pings)
     text = fitted(sending.message, unlinked, room, _size).marked_text + link

@@ -17,12 +17,15 @@ def ntfy_body(sending: Sending) -> Body:
     text = fitted(sending.message, unlinked, _MAX_BYTES, _size).marked_text
     first, _, rest = text.partition("\n")
     title = clip(first, _MAX_TITLE_LENGTH)
-    body = {
+    body: Body = {
         "title": title,
         "message": rest if rest and title == first else text,
         "priority": priority_of(sending),
         "sequence_id": _sequence_id(sending),
     }
+    if sending.site_list_url and not sending.plain:
+        link = {"action": "view", "label": sending.message.list_label, "url": sending.site_list_url}
+        body["actions"] = [link]
     return body | ({"attach": sending.map_url} if sending.map_url and not sending.plain else {})
 
 

@@ -73,9 +73,7 @@ def _blocks(sending: Sending, wording: str, pings: str) -> list[Body]:
         lines = _safe("\n".join(section.lines), 2700)
         blocks.append(_section(f"*{_safe(section.title, 200)}*\n{lines}"))
     context = [_safe(message.footer, 1000)]
-    if sending.map_url:
-        link = sending.map_url.translate(_ENTITIES)
-        context.append(f"<{link}|{_safe(message.map_label, 100)}>")
+    context += [f"<{url.translate(_ENTITIES)}|{_safe(label, 100)}>" for label, url in sending.links]
     if any(context):
         blocks.append({"type": "context", "elements": [_markdown(t) for t in context if t]})
     return blocks

@@ -128,8 +128,8 @@ class Slack(Destination):
     async def send(self, http: Http, sending: Sending) -> Outcome:
         if self.settings.url:
             return await self._post_to_webhook(http, sending, self.settings.url)
-        if sending.picture is not None:
-            return await self._upload(http, sending, sending.picture)
+        if sending.files:
+            return await self._upload(http, sending)
         method = "chat.update" if sending.edit else "chat.postMessage"
         reply = await self._call(http, method, self.body(sending))
         answer = reply.json
@@ -156,23 +156,27 @@ class Slack(Destination):
         headers = {**self._headers, "content-type": "application/json; charset=utf-8"}
         return await http.request("POST", self._method_url(method), headers=headers, json=body)
 
-    async def _upload(self, http: Http, sending: Sending, picture: bytes) -> Outcome:
-        """The map goes into the message's thread, where it notifies nobody."""
+    async def _upload(self, http: Http, sending: Sending) -> Outcome:
+        """The files go into the message's thread, where they notify nobody."""
         assert sending.previous is not None
-        reply = await http.request(
-            "POST",
-            self._method_url("files.getUploadURLExternal"),
-            headers={**self._headers, "content-type": "application/x-www-form-urlencoded"},
-            content=f"filename=map.png&length={len(picture)}".encode(),
-        )
-        upload = reply.json
-        if not upload.get("ok") or not urlsplit(str(upload.get("upload_url"))).hostname:
-            return self._failure(reply)
-        reply = await http.request("POST", upload["upload_url"], content=picture)
-        if not reply.ok:
-            return temporary_failure(reply)
+        uploaded, message = [], sending.message
+        for name, content, media_type in sending.files:
+            reply = await http.request(
+                "POST",
+                self._method_url("files.getUploadURLExternal"),
+                headers={**self._headers, "content-type": "application/x-www-form-urlencoded"},
+                content=f"filename={name}&length={len(content)}".encode(),
+            )
+            upload = reply.json
+            if not upload.get("ok") or not urlsplit(str(upload.get("upload_url"))).hostname:
+                return self._failure(reply)
+            reply = await http.request("POST", upload["upload_url"], content=content)
+            if not reply.ok:
+                return temporary_failure(reply)
+            title = message.map_label if media_type == "image/png" else message.list_label
+            uploaded.append({"id": upload.get("file_id"), "title": title})
         body = {
-            "files": [{"id": upload.get("file_id"), "title": sending.message.map_label}],
+            "files": uploaded,
             "channel_id": sending.previous.get("channel"),
             "thread_ts": sending.previous["id"],
         }

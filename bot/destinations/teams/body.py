@@ -30,8 +30,8 @@ def teams_body(sending: Sending) -> Body:
         for user in users[:_MAX_MENTIONS]
     ]
     pings = [_text(" ".join(str(each["text"]) for each in entities))] if entities else []
-    link = {"type": "Action.OpenUrl", "title": sending.message.map_label, "url": sending.map_url}
-    actions = [link] if sending.map_url and not sending.plain else []
+    links = [] if sending.plain else sending.links
+    actions = [{"type": "Action.OpenUrl", "title": label, "url": url} for label, url in links]
     room = _MAX_BYTES - _CARD_BYTES - len(json.dumps([entities, pings, actions]))
     layout = fitted(sending.message, no_markup, room, _size)
     title, *more = layout.headline.split("\n")

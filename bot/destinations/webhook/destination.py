@@ -32,13 +32,13 @@ from bot.support.i18n import tr
 from bot.support.reasons import Reason
 
 log = logging.getLogger(__name__)
-# All that the standard body depends on: the message, whether it is silent, its map, and `detail`.
-_Contents = tuple[Message, bool, str | None, bool]
+# All that the standard body depends on: the message, whether it is silent, its links, and `detail`.
+_Contents = tuple[Message, bool, str | None, str | None, bool]
 
 
 def _body(contents: _Contents) -> Body:
-    message, silent, map_url, detail = contents
-    data = {**message.data, "silent": silent, "map_url": map_url}
+    message, silent, map_url, sites_url, detail = contents
+    data = {**message.data, "silent": silent, "map_url": map_url, "sites_url": sites_url}
     if detail:
         data["telegrams"] = dict(message.telegrams)
     kind = f"{data['kind']}.{data['action']}"
@@ -125,7 +125,13 @@ class Webhook(Destination):
         return Request(settings.method, content_type, _encoded_body(self._contents(sending)))
 
     def _contents(self, sending: Sending) -> _Contents:
-        return sending.message, sending.silent, sending.map_url, self.settings.detail
+        return (
+            sending.message,
+            sending.silent,
+            sending.map_url,
+            sending.site_list_url,
+            self.settings.detail,
+        )
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
         (method, content_type, content), now = self._request(sending), int(http.clock.now())

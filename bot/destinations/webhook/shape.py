@@ -38,7 +38,7 @@ class _Slot(NamedTuple):
 
 
 # All that a template's value depends on: the message, its mentions, its silence and its map.
-_Contents = tuple[Message, tuple[str, ...], bool, str | None]
+_Contents = tuple[Message, tuple[str, ...], bool, str | None, str | None]
 
 
 class Shape:
@@ -105,7 +105,13 @@ def _templates(shared: Shared, language: str) -> ValueTemplates:
 
 
 def _contents(sending: Sending) -> _Contents:
-    return sending.message, tuple(sending.mentions), sending.silent, sending.map_url
+    return (
+        sending.message,
+        tuple(sending.mentions),
+        sending.silent,
+        sending.map_url,
+        sending.site_list_url,
+    )
 
 
 def _fill(node: object, contents: _Contents) -> Any:
@@ -121,8 +127,8 @@ def _fill(node: object, contents: _Contents) -> Any:
 # A fan-out asks the same of one template a thousand times.
 @lru_cache(maxsize=128)
 def _value(template: ValueTemplate, contents: _Contents) -> Any:
-    message, mentions, silent, map_url = contents
-    own = {"mentions": list(mentions), "silent": silent, "map_url": map_url}
+    message, mentions, silent, map_url, sites_url = contents
+    own = {"mentions": list(mentions), "silent": silent, "map_url": map_url, "sites_url": sites_url}
     try:
         return template.render({**message.data, **own, "telegrams": message.telegrams})
     except TemplateFailure as failure:

@@ -112,7 +112,7 @@ class Decider:
         reader, change = cohort.audience.reader, self._change
         matched = self._recogniser.matched(cohort, holding, change.may_alarm)
         before = cohort.told and self._upgraded(cohort.told, matched.followed)
-        told = matched.noted_in(before or _NOT_TOLD)
+        told = matched.noted_in(before or _NOT_TOLD, self._state.kind)
         truth = self._truth(told, reader, [*matched.rules, *matched.followed], matched.joining)
         truth = truth._replace(withdrawn=not holding and self._withdraws(told, reader, truth))
 
@@ -203,6 +203,10 @@ class Decider:
         unnoted = {
             key: getattr(figures, key) for key in ("giant", "outlook", "parts", "first_line")
         }
+        # It watched all the coasts of a city's region. Those that it has lost are not lifted.
+        own = {coast.code for coast in self._state_before.coasts_in(told.watch)}
+        lost = self._state_before.coasts.keys() - own
+        told = replace(told, grades={c: v for c, v in told.grades.items() if c not in lost})
         return replace(
             told, says=says, shown={**figures.shown, **told.shown}, highs=highs, **unnoted
         )

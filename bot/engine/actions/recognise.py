@@ -34,10 +34,12 @@ class Matched(NamedTuple):
     followed: Sequence[Rule]
     forewarned: Recipient | None
 
-    def noted_in(self, told: Recipient) -> Recipient:
+    def noted_in(self, told: Recipient, kind: Kind) -> Recipient:
         """Those that join, and those that were edited, may bring places of their own."""
         names = [rule.name for rule in self.rules] + list(self.missing)
-        unseen = [rule for rule in self.rules if rule.fingerprint not in told.fingerprints]
+        unseen = [
+            rule.about(kind) for rule in self.rules if rule.fingerprint not in told.fingerprints
+        ]
         if not (unseen or self.forewarned) and names in ([], told.rules):
             return told
         start = self.forewarned or told
@@ -126,7 +128,7 @@ class Recogniser:
 
     def _fits(self, rule: Rule, told: Recipient) -> bool:
         """Whether the destination has had all that this rule would have brought it."""
-        places = set(rule.place_keys)
+        places = set(rule.about(self._kind).place_keys)
         watched = told.everywhere if rule.watch.everywhere else places <= set(told.places)
         mentioned = self._drill or told.mentioned_at.keys() >= set(rule.mentions)
         return self._kind in rule.kinds and watched and mentioned

@@ -57,14 +57,17 @@ class WatchedViews:
 
     def matched_sites(self, holding: Iterable[Rule]) -> tuple[str, ...]:
         """The keys of the areas that meet one of these rules by themselves."""
-        found = [a.key for r in holding for a in r.areas if len(r.areas) == 1 or self._alone(r, a)]
+        rules = (rule.about(self._state.kind) for rule in holding)
+        found = [a.key for r in rules for a in r.areas if len(r.areas) == 1 or self._alone(r, a)]
         return tuple(dict.fromkeys(found))
 
     def _alone(self, rule: Rule, area: Area) -> bool:
         state = self._state
         asked = [(c, repr(value)) for c, value in rule.conditions(state.kind) if c.about_areas]
         if (key := (area, *asked)) not in self._meets:
-            self._meets[key] = replace(rule, areas=(area,)).why_not(state, drill=False) is None
+            self._meets[key] = (
+                replace(rule, areas=(area,), sites=()).why_not(state, drill=False) is None
+            )
         return self._meets[key]
 
     def _make(self, watch: Watch, japanese: bool) -> WatchedView:

@@ -2,10 +2,12 @@
 
 import hashlib
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
-from bot.areas import Area
+from bot.areas import Area, Site, japan
 from bot.engine.conditions import CONDITIONS, Condition
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.conditions.nankai import USUAL_NANKAI
@@ -39,6 +41,10 @@ class Rule:
     other_conditions: tuple[tuple[str, Any], ...] = ()
     # Wording given per language. `text` or `template` is then the first of them.
     by_language: tuple[tuple[str, str], ...] = ()
+    # The named sites that it has chosen. `areas` has their cities, and only those are judged.
+    sites: tuple[Site, ...] = ()
+    # For tsunami, it leaves out the places without a shore.
+    coastal: bool = False
     watch: Watch = field(init=False)
     # What the database knows its places and its areas by.
     place_keys: tuple[str, ...] = field(init=False)
@@ -53,6 +59,16 @@ class Rule:
         object.__setattr__(self, "place_keys", keys)
         object.__setattr__(self, "site_keys", keys if sites == keys else sites)
         object.__setattr__(self, "fingerprint", _fingerprint(self))
+
+    @property
+    def named_areas(self) -> tuple[Area, ...]:
+        """As its author knows them: each site stands for its city."""
+        cities = {site.area for site in self.sites}
+        return (*(area for area in self.areas if area not in cities), *self.sites)
+
+    def about(self, kind: Kind) -> "Rule":
+        """The same, with just the places that it watches for this kind."""
+        return _by_the_sea(self) if kind is Kind.TSUNAMI and self.areas else self
 
     def wording_in(self, language: str) -> str | None:
         """Its text, or its template's name. `None` leaves that language the built-in wording."""
@@ -78,7 +94,7 @@ class Rule:
         if state.cancelled:
             return tr("the thread is cancelled")
         for condition, value in self.conditions(state.kind):
-            if why := condition.why_not(value, self, state):
+            if why := condition.why_not(value, self.about(state.kind), state):
                 return why
         return None
 
@@ -93,8 +109,22 @@ RULE_FIELDS = frozenset(Rule.__dataclass_fields__)
 _DEFAULTS = {
     name: each.default
     for name, each in Rule.__dataclass_fields__.items()
-    if each.init and name not in ("name", "to")
+    if each.init and name not in ("name", "to", "sites")
 }
+
+
+@lru_cache(maxsize=16384)
+def _by_the_sea(rule: Rule) -> Rule:
+    table = japan()
+    areas = tuple(area for area in rule.areas if not rule.coastal or table.shore_of(area))
+    places = tuple(dict.fromkeys(place for area in areas for place in table.by_the_sea(area)))
+    if places == rule.watch.places:
+        return rule
+    narrowed, keys = copy(rule), tuple(place.key for place in places)
+    changed = {"areas": areas, "watch": Watch(False, places), "place_keys": keys}
+    for name, value in (changed | {"site_keys": tuple(area.key for area in areas)}).items():
+        object.__setattr__(narrowed, name, value)
+    return narrowed
 
 
 def _fingerprint(rule: Rule) -> str:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from bot.engine import Step
+from bot.engine.actions.view import WatchedViews
 from bot.pipeline.setup import Setup
-from bot.support.i18n import tr
+from bot.render.wording import Wording
+from bot.support.i18n import language, tr
 from bot.telegram import Document, Skipped, Telegram
 from bot.telegram.types import HEARTBEAT
 
@@ -34,6 +36,10 @@ def _of_step(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
             yield tr("{rule}: does not match: {reason}", rule=rule.name, reason=why)
         else:
             yield tr("{rule}: matches", rule=rule.name)
+            if rule.sites:
+                met = set(WatchedViews(step.state).matched_sites([rule]))
+                names = [site.name for site in rule.sites if site.key in met]
+                yield f"  {len(names)}/{len(rule.sites)}: {Wording(language()).some(names, 20)}"
     for name in sorted(step.thread.told.keys() - {each.destination for each in step.decisions}):
         if step.thread.told[name].folded:
             yield tr("{name} gets no message of its own: it folds swarms", name=name)

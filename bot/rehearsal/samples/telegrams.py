@@ -111,7 +111,9 @@ class Sample:
             "cities": self._observed(table.cities.values(), "maxInt", Intensity.ONE),
             "stations": self._observed(stations, "int", Intensity.ONE),
         }
-        comment = {"text": "この地震について、緊急地震速報を発表しています。", "codes": ["0241"]}
+        text = "この地震による津波の心配はありません。\n"
+        text += "この地震について、緊急地震速報を発表しています。"
+        comment = {"text": text, "codes": ["0215", "0241"]}
         body = {"earthquake": self._hypocentre(), "intensity": intensity}
         return self.telegram(
             "VXSE53", 180 * serial, body | {"comments": {"forecast": comment}}, serialNo=serial

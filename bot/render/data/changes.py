@@ -19,7 +19,6 @@ from bot.engine.actions.figures import (
 )
 from bot.engine.state.measure import Measure
 from bot.engine.state.remarks import Outlook, outlook
-from bot.render.data.sites import sites_of
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.tsunami import Coast
@@ -39,13 +38,19 @@ class Change(NamedTuple):
     sites: Sequence[str] = ()
     codes: Sequence[str] = ()
 
+    @property
+    def is_in_the_list(self) -> bool:
+        """A site's first value says no more than its line in the list of sites."""
+        return self.what in ("intensity", "class") and bool(self.sites) and not self.old
 
-def changes(alert: Alert, state: State, rising: bool, wording: Wording) -> list[Change]:
+
+def changes(
+    alert: Alert, state: State, sites: Sequence[Area], rising: bool, wording: Wording
+) -> list[Change]:
     """The most important first."""
     if not alert.since:
         return []
     watch = Watch.of_keys(alert.everywhere, alert.places)
-    sites = sites_of(alert)
     # An escalation is the last post too, so it tells of what has fallen meanwhile.
     directions = (True, False) if rising and state.kind is not Kind.EEW else (rising,)
     found = [*_newly_warned(alert, state, watch, sites, wording)]
@@ -144,7 +149,11 @@ def _of_coasts(
     listed = {coast.code for coast in state.coasts_in(Watch(False, watch.places))}
     coasts = {coast.code: coast for coast in state.coasts_in(watch)}
     # A relay's copy leaves a lifted coast out.
-    gone = {code: Coast(code, code, Grade.NONE, None, None, None, None, ()) for code in grades}
+    gone = {
+        code: Coast(code, code, Grade.NONE, None, None, None, None, ())
+        for code in grades
+        if code not in state.coasts
+    }
     moves: dict[tuple[float, float, bool], list[Coast]] = {}
     for coast in sorted((gone | coasts).values(), key=lambda c: c.code not in listed):
         if coast.grade is None:

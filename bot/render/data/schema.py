@@ -90,7 +90,7 @@ class PlaceData(TypedDict):
 
 @_documented
 class SiteData(PlaceData):
-    """One area as a rule wrote it: 横浜市 is one site. It has the highest values of its places.
+    """A named site, or an area as a rule wrote it, with its places' highest values.
 
     With several places, `code` is that of the strongest.
     """
@@ -101,6 +101,42 @@ class SiteData(PlaceData):
     """It meets a matched rule by itself."""
     strongest: str | None
     """Which of its several places has the intensity, or which coast has the grade."""
+    city: NotRequired[str | None]
+    """For a named site, the city or area that it is judged as."""
+    details: NotRequired[dict[str, str]]
+    """For a named site, the other columns of its row."""
+    inland: NotRequired[bool]
+    """It has no shore. Its `grade` is that of its region's coasts."""
+    unknown: NotRequired[bool]
+    """Its region met the rule, and it has no value of its own: 未入電, or no working station."""
+
+
+@_documented
+class SiteGroupData(TypedDict):
+    """Sites that meet a rule with the same value, or whose value is unknown."""
+
+    measure: str
+    """`intensity`, `or_more`, `class`, `warned`, `grade`, `estimated` or `unknown`."""
+    value: str
+    """The intensity, class or grade."""
+    inland: bool
+    """For a grade: these have no shore."""
+    names: list[str]
+    """All of its sites."""
+    shown: int
+    """How many of them a chat message has room for."""
+
+
+@_documented
+class WorkListData(TypedDict):
+    """Many sites, grouped."""
+
+    matched: int
+    """How many meet a rule."""
+    groups: list[SiteGroupData]
+    """The worst first, and the unknown last."""
+    others: int
+    """How many are in no group."""
 
 
 @_documented
@@ -271,6 +307,8 @@ class Data(TypedDict):
     """The watched areas concerned, strongest first. For tsunami, the watched coasts."""
     sites: NotRequired[list[SiteData]]
     """The sites concerned, strongest first. A rule for all of Japan has none."""
+    work_list: NotRequired[WorkListData | None]
+    """Set for more than six named sites, or twenty areas."""
     changes: NotRequired[list[str]]
     """For an escalation, a downgrade or a revision: what changed since the last post here."""
     revision: NotRequired[bool]
@@ -349,6 +387,8 @@ class Data(TypedDict):
     """Webhooks only: it falls in quiet hours."""
     map_url: NotRequired[str | None]
     """Webhooks only: the map, when `server.public_url` is set."""
+    sites_url: NotRequired[str | None]
+    """Webhooks only: the CSV of a `work_list`, when `server.public_url` is set."""
     telegrams: NotRequired[dict[str, Any]]
     """Each standing telegram in full, by type. Webhooks get it with `detail: true`."""
 

@@ -41,6 +41,7 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         long_period=None,
         areas=[],
         sites=[],
+        work_list=None,
         changes=[],
         revision=False,
         first_line="",
@@ -97,7 +98,9 @@ def _event_ids(alert: Alert) -> list[str]:
     return [alert.event_id]
 
 
-def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -> Data:
+def thread_data(
+    alert: Alert, cause: Telegram, state: State, watched: sites.Watched, wording: Wording
+) -> Data:
     data = blank_data(alert, wording)
     watch = Watch.of_keys(alert.everywhere, alert.places)
     worded = worded_by(state) or cause
@@ -138,8 +141,7 @@ def thread_data(alert: Alert, cause: Telegram, state: State, wording: Wording) -
         waves.add_to(data, state, watch, wording)
     elif state.kind not in (Kind.NANKAI, Kind.NOTICE):
         shaking.add_to(data, state, watch, wording, alert.about_long_period)
-        data["unaffected"] = sites.unaffected_sites(alert, state, wording)
-    data["sites"] = sites.site_data(alert, state, wording)
+    sites.add_to(data, alert, state, watched, wording)
     return data
 
 

@@ -77,6 +77,13 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording) -> None:
     data["tsunami"]["advice"] = _advice(data, wording)
 
 
+def inland_sites(data: Data) -> list[str]:
+    """Those under the highest grade, if none of them has a shore. They are not told to flee."""
+    worst = [site for site in data["sites"] if site["grade"] == data["tsunami"]["grade"]]
+    inland = not data["everywhere"] and all(site["inland"] for site in worst)
+    return [site["name"] for site in worst] if inland else []
+
+
 def _advice(data: Data, wording: Wording) -> list[str]:
     tsunami = data["tsunami"]
     if tsunami["grade"] in IN_FORCE:

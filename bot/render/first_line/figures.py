@@ -19,13 +19,21 @@ def of_watched(line: Line) -> list[str]:
     if not rows:
         return []
     matched = {site["name"] for site in data["sites"] if site["matched"]}
-    news = next((change.sites for change in line.changes if change.sites), ())
+    news = next((c.sites for c in line.changes if c.sites and not data["work_list"]), ())
     lead = next((row for row in rows if row["name"] in news), rows[0])
     # Beside the word "warning", a place that is not warned would seem to be.
     others = [r for r in rows if r["name"] in matched and r["warning"] >= data["warning"]]
+    if data["work_list"]:
+        # Its first line counts them all, and names only the worst.
+        others = [row for row in others if row["intensity"] == lead["intensity"]]
     groups: dict[str, list[str]] = {}
     for row in [lead, *(row for row in others if row is not lead)]:
-        figure = _figure(line, row, strongest=row is rows[0], leads=row is lead)
+        figure = _figure(
+            line,
+            row,
+            strongest=row is rows[0],
+            leads=row is lead and not (data["work_list"] and others[1:]),
+        )
         groups.setdefault(figure, []).append(row["name"])
     figure, first = next(iter(groups.items()))
     forms = [_led(line, names, figure) for names in places.names(first, line.wording)]
@@ -77,6 +85,8 @@ def _figure(line: Line, row: PlaceData, strongest: bool, leads: bool) -> str:
         moved = change("class")
         if asked or moved or swaying >= _STRONG_CLASS or not parts:
             parts.append(_risen(line, _moved(line, "shaking.long_period", swaying, moved), moved))
+    if not (parts or row["warning"]):
+        return line.say("sites.unknown")
     if row["judged_by"] or (row["long_period_judged_by"] and parts[1:]):
         parts.append(line.say("shaking.regional"))
     # A full-width bracket brings its own space.

@@ -59,9 +59,19 @@ class Line:
         """The reader must see why it is posted, even if no other part says so."""
         if self.untold == list(self.changes) and self.changes:
             news = self.changes[0]
-            self.add(Weight.NEWS, news.text, self.word("follow_up"), tells=news)
+            if self.data["work_list"] and news.sites:
+                # One site's change would stand for many.
+                self.add(Weight.NEWS, self.word("follow_up"))
+            else:
+                self.add(Weight.NEWS, news.text, self.word("follow_up"), tells=news)
         elif self.action == "escalation" and not (self.changes or self.data["final"]):
             self.add(Weight.NEWS, self.word("follow_up"))
+
+    def add_count(self) -> None:
+        """Of the sites that meet a rule, where they are named sites or a long list."""
+        matched = [site for site in self.data["sites"] if site["matched"]]
+        if matched[1:] and (self.data["work_list"] or any(site["city"] for site in matched)):
+            self.add(Weight.ACTION, self.say("sites.matched", count=len(matched)))
 
     def word(self, key: str) -> str:
         """A phrase that is written to follow a title, on its own."""

@@ -96,6 +96,7 @@ def _is_news(line: Line, what: str) -> bool:
 
 def _add_places(line: Line) -> bool:
     watched = figures.of_watched(line)
+    line.add_count()
     line.add(Weight.PLACES, *watched)
     if line.data["everywhere"] and not (watched and _is_at_the_maximum(line)):
         line.add(Weight.NEWS if watched else Weight.PLACES, *figures.of_japan(line))

@@ -1,12 +1,13 @@
 """The first line about a tsunami: a warning, a lowering or a lifting."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from bot.areas import Level
 from bot.render.data.changes import Change, height_in_words
-from bot.render.data.schema import CoastData
-from bot.render.data.sites import sites_of
-from bot.render.data.waves import IN_FORCE
+from bot.render.data.schema import CoastData, SiteData
+from bot.render.data.sites import areas_of
+from bot.render.data.waves import IN_FORCE, inland_sites
 from bot.render.first_line import places
 from bot.render.first_line.line import Line, Weight
 from bot.telegram import Grade
@@ -53,7 +54,8 @@ def _title(line: Line, key: str) -> str:
 
 def _warning(line: Line) -> None:
     grade, tsunami, say = grade_of(line), line.data["tsunami"], line.say
-    urge = say(f"tsunami.urge.{grade}")
+    inland = inland_sites(line.data)
+    urge = say("line.keep_away" if inland else f"tsunami.urge.{grade}")
     line.add(Weight.ACTION, say("line.urged", title=_title(line, grade), urge=urge))
     rises = [c for c in line.changes if c.what == "grade" and Grade(int(c.new)).label == grade]
     rises = [change for change in rises if change.new > change.old]
@@ -67,11 +69,26 @@ def _warning(line: Line) -> None:
     elif rises:
         key = "line.coasts.widened"
         forms = [say(key, names=names) for names in forms] if len(risen) < len(coasts) else forms
+    if inland:
+        pairs = product(forms, places.names(inland, line.wording))
+        forms = [say("line.coasts.inland", coasts=own, names=names) for own, names in pairs] + forms
+    worst = [site["name"] for site in _at_risk(line) if site["grade"] == grade]
+    if worst and not inland:
+        line.untold = list(line.changes)
+        line.add_count()
+        forms = places.names(worst, line.wording)
     line.add(Weight.PLACES, *forms)
     _add_height(line, coasts)
     line.add(Weight.NEWS, tsunami["exceeded"] or "")
     if not rises:
         line.add_news()
+
+
+def _at_risk(line: Line) -> list[SiteData]:
+    """The sites to name in place of their coasts."""
+    listed = line.data["work_list"]
+    own = (site for site in line.data["sites"] if site["matched"] and not site["inland"])
+    return [site for site in own if listed or site["city"]]
 
 
 def _add_height(line: Line, coasts: Sequence[CoastData]) -> None:
@@ -100,7 +117,9 @@ def _lowering(line: Line, fall: Change) -> None:
         forms = [*named(line, codes), say("line.coasts.others")]
         title = say(f"tsunami.grade.{grade}")
         line.add(Weight.NEWS, *(say("line.coasts.in_force", names=n, grade=title) for n in forms))
-    line.add(Weight.ACTION, say(f"line.still.{grade}"))
+    line.add(
+        Weight.ACTION, say("line.keep_away" if inland_sites(line.data) else f"line.still.{grade}")
+    )
     if exceeded := line.data["tsunami"]["exceeded"]:
         line.add(Weight.ASIDE, exceeded, "")
 
@@ -120,7 +139,7 @@ def _nothing_in_force(line: Line) -> None:
     grade, coasts = grade_of(line), highest_coasts(line)
     lifted = line.action == "downgrade" and grade != "unknown"
     line.add(Weight.ACTION, _title(line, "lifted" if lifted else grade))
-    sites = [line.wording.area(site) for site in sites_of(line.alert)]
+    sites = [line.wording.area(site) for site in areas_of(line.alert)]
     forms = places.names(sites, line.wording) if sites else []
     if coasts:
         elsewhere = line.data["tsunami"]["by_grade"]

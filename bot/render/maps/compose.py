@@ -103,12 +103,15 @@ def _pins(
     def danger(place: Place) -> tuple[int, ...]:
         if state.kind is Kind.TSUNAMI:
             coasts = [state.coasts.get(coast.code) for coast in japan().coasts_of(place)]
-            return (max([coast.grade or 0 for coast in coasts if coast], default=0),)
+            grade = max([coast.grade or 0 for coast in coasts if coast], default=0)
+            return japan().has_shore(place) and bool(grade), grade
         intensity, swaying = state.intensity.at(place) or 0, state.long_period.at(place) or 0
         measures = (swaying, intensity) if by_class else (intensity, swaying)
         return *measures, state.concerns(place)
 
-    worst = [(max(site.places, key=danger), site) for site in sites]
+    # Sites in one city would stand on one spot.
+    apart = {site.key: site for site in reversed(sites)}.values()
+    worst = [(max(site.places, key=danger), site) for site in reversed(apart)]
     worst.sort(key=lambda pair: danger(pair[0]), reverse=True)
     return tuple(Marker(*point_of(place), wording.area(site)) for place, site in worst[:MAX_PLACES])
 

@@ -30,6 +30,7 @@ line:
     in_force: "{grade} in force for {names}"
     others: other coasts
     count: "{count} coasts"
+    inland: "{coasts} ({names}: no shore)"
   still:
     major: Stay on high ground
     warning: Stay on high ground
@@ -53,3 +54,4 @@ line:
     analysis_complete: Carry on, and stay prepared
     subsequent_earthquake: For a week, be ready to flee
   needless: " Prefecture"
+  keep_away: Keep away from the coast and rivers

@@ -30,6 +30,7 @@ line:
     in_force: "{names}に{grade} 発表中"
     others: ほかの沿岸
     count: "{count}区域"
+    inland: "{coasts}（{names}は海に面していません）"
   still:
     major: 避難を続けて
     warning: 避難を続けて
@@ -53,3 +54,4 @@ line:
     analysis_complete: 地震に注意しつつ通常の生活を
     subsequent_earthquake: 1週間はすぐ逃げられる備えを
   needless: ""
+  keep_away: 海や川に近づかないで

@@ -30,6 +30,7 @@ line:
     in_force: "{names} {grade} 발효 중"
     others: 다른 연안
     count: "{count}개 구역"
+    inland: "{coasts} ({names}: 해안 없음)"
   still:
     major: 계속 대피하세요
     warning: 계속 대피하세요
@@ -53,3 +54,4 @@ line:
     analysis_complete: 대비하며 평소대로 생활
     subsequent_earthquake: 1주일간 바로 대피할 준비를
   needless: ""
+  keep_away: 해안과 강에 가까이 가지 마세요

@@ -30,6 +30,7 @@ line:
     in_force: "{names}仍有{grade}"
     others: 其他沿岸
     count: "{count}个区域"
+    inland: "{coasts}（{names}不临海）"
   still:
     major: 请继续避难
     warning: 请继续避难
@@ -53,3 +54,4 @@ line:
     analysis_complete: 照常生活，保持防备
     subsequent_earthquake: 一周内做好随时避难的准备
   needless: ""
+  keep_away: 请远离海岸和河流

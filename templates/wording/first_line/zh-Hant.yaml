@@ -30,6 +30,7 @@ line:
     in_force: "{names}仍有{grade}"
     others: 其他沿岸
     count: "{count}個區域"
+    inland: "{coasts}（{names}不臨海）"
   still:
     major: 請繼續避難
     warning: 請繼續避難
@@ -53,3 +54,4 @@ line:
     analysis_complete: 照常生活，保持防備
     subsequent_earthquake: 一週內做好隨時避難的準備
   needless: ""
+  keep_away: 請遠離海岸和河川

@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: A watched place is matched by its name or its region, which is less exact. Update yurebot.
   places_ok: "✅ yurebot: the warning about the table of places is cleared"
   places_ok_meaning: A restart or a reload clears it. You will hear again if a watched place's code is still missing.
+  site_unplaced: "⚠️ yurebot: some sites in {name} could not be placed"
+  site_unplaced_meaning: Nobody is told of those sites. The others are watched. `yurebot check` lists each with its cause.
+  sites_ok: "✅ yurebot: every site is placed"
+  sites_ok_meaning: All sites of the list are watched.
   telegram_from_future: "⚠️ yurebot: a telegram from {name} is stamped in the future"
   telegram_from_future_meaning: It was ranked by its arrival, so it hides no later telegram. If this goes on, check the host's clock and the source's status.
   telegram_times_ok: "✅ yurebot: the warning about the times from {name} is cleared"
@@ -74,3 +78,4 @@ advice:
   no_realtime: It can never match realtime intensity, because {areas} has no realtime station.
   realtime_only: It can never match an observed report, because {areas} gives only realtime intensity.
   station_class: Only some stations measure long-period motion. A city or region is the safer choice.
+  left_inland: "For tsunami it leaves out these, which have no shore: {areas}"

@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: 監視している地点を名前や地域で照合しているため、正確さが下がります。yurebot を更新してください。
   places_ok: ✅ yurebot：地点の一覧の警告を解除しました
   places_ok_meaning: 再起動または再読み込みのためです。監視している地点のコードがまだ一覧になければ、改めてお知らせします。
+  site_unplaced: ⚠️ yurebot：{name} に、場所を特定できない地点があります
+  site_unplaced_meaning: その地点の通知は届きません。ほかの地点は監視しています。yurebot check で原因を確かめてください。
+  sites_ok: ✅ yurebot：すべての地点の場所を特定できました
+  sites_ok_meaning: 一覧のすべての地点を監視しています。
   telegram_from_future: ⚠️ yurebot：情報源 {name} の電文の時刻が未来になっています
   telegram_from_future_meaning: 届いた順に扱うので、あとの電文が隠れることはありません。続くときは、このマシンの時計と情報源の状況を確かめてください。
   telegram_times_ok: ✅ yurebot：情報源 {name} の時刻の警告を解除しました
@@ -74,3 +78,4 @@ advice:
   no_realtime: "{areas}にはリアルタイム震度の観測点がないため、一致しません。"
   realtime_only: "{areas}はリアルタイム震度だけの観測点で、地震情報には載りません。"
   station_class: 長周期地震動を観測するのは一部の観測点だけです。市区町村や地域の指定をおすすめします。
+  left_inland: 海に面していないため、津波の対象から外します：{areas}

@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: 등록 지점을 이름이나 소속 지역으로 대조하고 있어 정확도가 떨어집니다. yurebot을 업데이트하세요.
   places_ok: "✅ yurebot: 지점 목록에 관한 경고를 해제했습니다"
   places_ok_meaning: 재시작하거나 다시 불러오면 해제됩니다. 등록 지점의 코드가 여전히 없으면 다시 알립니다.
+  site_unplaced: "⚠️ yurebot: {name}에 위치를 알 수 없는 곳이 있습니다"
+  site_unplaced_meaning: 그곳의 알림은 오지 않습니다. 다른 곳은 계속 감시합니다. yurebot check로 원인을 확인하세요.
+  sites_ok: "✅ yurebot: 모든 곳의 위치를 확인했습니다"
+  sites_ok_meaning: 목록의 모든 곳을 감시하고 있습니다.
   telegram_from_future: "⚠️ yurebot: 정보원 {name}의 전문 시각이 미래로 되어 있습니다"
   telegram_from_future_meaning: 도착한 순서로 처리하므로 이후 전문이 가려지지 않습니다. 계속되면 이 컴퓨터의 시계와 정보원 상태를 확인하세요.
   telegram_times_ok: "✅ yurebot: 정보원 {name}의 시각에 대한 경고를 해제했습니다"
@@ -74,3 +78,4 @@ advice:
   no_realtime: "{areas}: 실시간 진도 관측점이 없어 실시간 진도와는 일치할 수 없습니다."
   realtime_only: "{areas}: 실시간 진도만 제공하는 관측점이어서 지진 정보와는 일치할 수 없습니다."
   station_class: 장주기 지진동은 일부 관측점에서만 측정합니다. 시구정촌이나 지역을 지정하는 편이 확실합니다.
+  left_inland: "바다에 접해 있지 않아 지진해일 대상에서 뺍니다: {areas}"

@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: 有关注的地点改按名称或所在地区匹配，准确度较低。请更新 yurebot。
   places_ok: ✅ yurebot：有关地点表的警告已清除
   places_ok_meaning: 重启或重新加载会清除此警告。如果关注地点的代码仍然缺失，会再次通知。
+  site_unplaced: ⚠️ yurebot：{name} 中有无法确定位置的地点
+  site_unplaced_meaning: 不会收到这些地点的通知，其他地点照常监视。请用 yurebot check 查看原因。
+  sites_ok: ✅ yurebot：所有地点的位置均已确定
+  sites_ok_meaning: 正在监视列表中的所有地点。
   telegram_from_future: ⚠️ yurebot：来源 {name} 的电文时间在未来
   telegram_from_future_meaning: 已按到达顺序处理，不会遮蔽之后的电文。若持续发生，请检查本机时钟和来源的状态。
   telegram_times_ok: ✅ yurebot：已解除关于来源 {name} 时间的警告
@@ -74,3 +78,4 @@ advice:
   no_realtime: "{areas}没有实时震度观测点，因此不可能匹配实时震度。"
   realtime_only: "{areas}只提供实时震度，因此不可能匹配地震信息。"
   station_class: 只有部分观测点测量长周期地震动，指定市区町村或地区更稳妥。
+  left_inland: 以下地点不临海，不列入海啸通知：{areas}

@@ -44,6 +44,10 @@ system:
   places_outdated_meaning: 有關注的地點改按名稱或所在地區比對，準確度較低。請更新 yurebot。
   places_ok: ✅ yurebot：有關地點清單的警告已清除
   places_ok_meaning: 重啟或重新載入會清除此警告。如果關注地點的代碼仍然缺失，會再次通知。
+  site_unplaced: ⚠️ yurebot：{name} 中有無法確定位置的地點
+  site_unplaced_meaning: 不會收到這些地點的通知，其他地點照常監視。請用 yurebot check 查看原因。
+  sites_ok: ✅ yurebot：所有地點的位置均已確定
+  sites_ok_meaning: 正在監視清單中的所有地點。
   telegram_from_future: ⚠️ yurebot：來源 {name} 的電文時間在未來
   telegram_from_future_meaning: 已依抵達順序處理，不會遮蔽之後的電文。若持續發生，請檢查本機時鐘和來源的狀態。
   telegram_times_ok: ✅ yurebot：已解除關於來源 {name} 時間的警告
@@ -74,3 +78,4 @@ advice:
   no_realtime: "{areas}沒有即時震度觀測點，因此不可能符合即時震度。"
   realtime_only: "{areas}只提供即時震度，因此不可能符合地震訊息。"
   station_class: 只有部分觀測點測量長週期地震動，指定市區町村或地區更穩妥。
+  left_inland: 以下地點不臨海，不列入海嘯通知：{areas}

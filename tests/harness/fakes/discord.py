@@ -90,10 +90,11 @@ class FakeDiscord(Fake):
         return response
 
     async def _accept(self, request, channel, by_bot):
-        picture = None
+        files = {}
         if request.content_type == "multipart/form-data":
             form = await request.post()
-            body, picture = json.loads(form["payload_json"]), form["files[0]"].file.read()
+            body = json.loads(form["payload_json"])
+            files = {f.filename: f.file.read() for key, f in form.items() if key != "payload_json"}
         else:
             body = await request.json()
         if "name" in body:
@@ -104,7 +105,7 @@ class FakeDiscord(Fake):
         if problems := discord_problems(body):
             return self.refuse(problems, error(400, 50035, "Invalid Form Body"))
         if request.method == "PATCH":
-            return self._edit(channel, request.match_info["message"], body, picture)
+            return self._edit(channel, request.match_info["message"], body, files)
         return self._post(request, channel, by_bot, body)
 
     def _post(self, request, channel, by_bot, body):
@@ -128,7 +129,7 @@ class FakeDiscord(Fake):
             return web.Response(status=204)
         return answer({"id": (repeats or messages)[-1]["id"], "channel_id": channel})
 
-    def _edit(self, channel, number, body, picture):
+    def _edit(self, channel, number, body, files):
         message = next((m for m in self.channels[channel] if m["id"] == number), None)
         if message is None:
             return error(404, 10008, "Unknown Message")
@@ -138,11 +139,15 @@ class FakeDiscord(Fake):
         highlighted = discord_pings(body | {"allowed_mentions": message["allowed_mentions"]})
         if discord_pings(body) != highlighted:
             self.violations.append("an edit changes who is highlighted")
-        if picture or body.get("attachments") == []:
-            message["picture"] = picture
+        # An edit keeps only the attachments that it lists.
+        had = message.get("files", {}) | files
+        listed = (
+            [each["filename"] for each in body["attachments"]] if "attachments" in body else had
+        )
+        message["files"] = {name: had[name] for name in listed}
+        message["picture"] = message["files"].get("map.png")
         message |= body | {"edits": message["edits"] + 1}
         if bool(message.get("picture")) != any("image" in embed for embed in body["embeds"]):
             self.violations.append("the embed and the attachment disagree")
-        return answer(
-            {"id": number, "attachments": [{"id": "77"}] if message.get("picture") else []}
-        )
+        attached = [{"id": str(n), "filename": name} for n, name in enumerate(message["files"], 77)]
+        return answer({"id": number, "attachments": attached})

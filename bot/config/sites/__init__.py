@@ -1,0 +1,1 @@
+"""The operator's own places: from a sheet or a list, to the sites that a rule chooses."""
