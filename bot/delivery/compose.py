@@ -7,7 +7,7 @@ from bot.delivery.attempt import Attempt, Form, Needless, Postponed
 from bot.delivery.post import Post
 from bot.destinations import Sending
 from bot.engine import Watch
-from bot.engine.actions.figures import is_giant, wakes
+from bot.engine.actions.figures import ALARMING_INTENSITY, is_giant, wakes
 from bot.engine.actions.urgency import EXTRA_INFORMATION
 from bot.engine.state.remarks import Outlook, outlook
 from bot.pipeline.queueing import SWARM, is_urgent
@@ -159,8 +159,12 @@ def _late_by(attempt: Attempt, setup: Setup, now: float) -> int | None:
 def _mentions(attempt: Attempt, late_by: int | None) -> Sequence[str]:
     alert = attempt.alert
     too_late = late_by is not None and alert.kind != Kind.TSUNAMI
-    if attempt.action not in ALARMS or too_late or alert.mark in ("test", "replay"):
+    if too_late or alert.mark in ("test", "replay"):
         return ()
+    if attempt.action not in ALARMS:
+        # A fall has some only if it stands for an alarm that may never have arrived.
+        still_news = not attempt.post.standing or alert.danger >= ALARMING_INTENSITY
+        return alert.mentions if attempt.action in RETRACTIONS and still_news else ()
     return [*alert.mentions, *(each for each in alert.repeats if each not in attempt.post.pinged)]
 
 

@@ -30,7 +30,7 @@ _MIN_SLEEP_SECONDS = 0.005
 _RECORD_WITHIN_SECONDS = 1.5
 _MAX_BATCH = 400
 # After the database has been out of reach, other instances get a moment to renew their leases.
-_OUTAGE_SECONDS, _GRACE_SECONDS = 3, 1.5
+_OUTAGE_SECONDS, _GRACE_SECONDS = 3, 2.6
 # How many attempts a telegram's own transaction claims. Each delays the first request a little, so
 # they are just enough to keep the loop busy until the next commit. Equal messages cost less.
 _FIRST_CLAIMS, _FIRST_CLAIMS_IF_ALIKE = 4, 128

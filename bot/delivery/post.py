@@ -6,7 +6,7 @@ from typing import Any
 
 from bot.destinations import Destination
 from bot.store.codec import decode_or, encode
-from bot.store.delivery import RETRACTIONS, Delivery, DeliveryAction
+from bot.store.delivery import ALARMS, RETRACTIONS, Delivery, DeliveryAction
 from bot.telegram import Kind
 
 
@@ -77,9 +77,9 @@ class Post:
         return self.standing and destination.editable and self.latest.id is not None
 
     def may_be_corrected_by(self, row: Delivery) -> bool:
-        """A rise in one place may bring the news of a fall in another."""
-        rise = row.action is DeliveryAction.ESCALATION and row.alert.kind != Kind.EEW
-        return row.action in RETRACTIONS or (rise and self.may_stand)
+        """An alarm for one place may bring the news of a fall in another."""
+        alarm = row.action in ALARMS and row.alert.kind != Kind.EEW
+        return row.action in RETRACTIONS or (alarm and self.may_stand)
 
     def with_latest(self, **changed: Any) -> "Post":
         return replace(self, latest=replace(self.latest, **changed))

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 
 from bot.pipeline.queueing import SWARM
 from bot.store.delivery import ALARMS, RETRACTIONS, Delivery, DeliveryAction, Status
-from bot.store.outbox import DISABLED
 from bot.support import metrics
-from bot.support.reasons import code_of
 
 log = logging.getLogger(__name__)
 _NO_NEWS = (DeliveryAction.MAP, DeliveryAction.SHRINK)
@@ -37,11 +35,9 @@ def report(
     for event in events:
         row = event.row
         ended = event.state in (Status.DELIVERED, Status.FAILED, Status.EXPIRED)
-        # A disabled destination is a problem of its own.
-        disabled = code_of(event.reason) == DISABLED
         is_summary = row.alert.kind == SWARM
         is_message = is_summary or row.action in (*ALARMS, *RETRACTIONS)
-        if on_finished and ended and is_message and not disabled:
+        if on_finished and ended and is_message:
             for name in (event.destination, *event.others):
                 on_finished(name, event.reason)
         outcome = "retried" if event.state is Status.WAITING else event.state.value

@@ -13,8 +13,9 @@ from bot.problems.probe import STUCK_SECONDS, Probe, Prober
 from bot.render.wording import Wording
 from bot.sources.running import RunningSources
 from bot.store import codec
+from bot.store.outbox import DISABLED
 from bot.support import logs, metrics
-from bot.support.reasons import Reason, with_text_changed
+from bot.support.reasons import Reason, code_of, with_text_changed
 
 log = logging.getLogger(__name__)
 # An idle database is written to only this often, to spare a memory card.
@@ -97,7 +98,9 @@ class Watchdog:
     def _note_delivery(self, destination: str, failure: str | None) -> None:
         if failure is None:
             self._recovered |= {destination} & self._seen.failed_deliveries.keys()
-        else:
+        elif (
+            code_of(failure) != DISABLED or destination in self._pipeline.setup.config.destinations
+        ):
             self._recovered.discard(destination)
             self._seen.failed_deliveries[destination] = failure
             self._failed_at[destination] = self._clock.ticks()
@@ -105,7 +108,9 @@ class Watchdog:
     def _update(self) -> None:
         seen, now = self._seen, self._clock.ticks()
         seen.sources = self._sources.health()
-        for name in [name for name, at in self._failed_at.items() if now - at > _FAILED_SECONDS]:
+        old = [name for name, at in self._failed_at.items() if now - at > _FAILED_SECONDS]
+        # A destination that is still disabled is a problem of its own.
+        for name in {*old, *(self._failed_at.keys() & seen.probe.disabled.keys())}:
             del self._failed_at[name]
             seen.failed_deliveries.pop(name, None)
         self.problems = [

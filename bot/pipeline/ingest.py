@@ -107,10 +107,15 @@ class Pipeline:
         accepted, sender = Accepted([], []), self._sender
         self.heard_at[source] = self.clock.now()
         self.arrivals.note(source, (document.telegram for document in documents))
-        behind = 0 if source_time is None else self.clock.now() - source_time
+        received = self.clock.ticks()
+
+        def behind() -> float:
+            """The host's clock may be stepped while the telegram waits for the database."""
+            waited = self.clock.ticks() - received
+            return 0 if source_time is None else self.clock.now() - waited - source_time
 
         def store_and_claim(connection: Connection) -> tuple[Accepted, Any]:
-            stored = self._store(connection, documents, seen, history_until, behind)
+            stored = self._store(connection, documents, seen, history_until, behind())
             if sender is None or not stored.entries:
                 return stored, None
             return stored, sender.claim_first(connection, stored.entries)
@@ -124,7 +129,7 @@ class Pipeline:
                 self.work_waits.set()
         metrics.TELEGRAMS.labels(source, "skipped").inc(len(items) - len(documents))
         _report(source, documents, accepted.steps)
-        for telegram in self._from_the_future(documents, behind):
+        for telegram in self._from_the_future(documents, behind()):
             self.future_stamps[source] = (telegram, self.clock.ticks())
         self.on_steps(accepted.steps)
         return accepted

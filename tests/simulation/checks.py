@@ -108,7 +108,12 @@ class Judge:
         watcher = reader.watcher
         for post in (each for each in reader.posts if each.pinged):
             known = [*reader.known_at(post.began + 0.1), reader.cause[id(post)]]
-            if post.said.action not in _ALARMS or not any(map(watcher.mentions, known)):
+            # A fall may stand for an alarm that was tried, and never answered.
+            alarms = [c for c in reader.calls if c.said.action in _ALARMS and not c.edit]
+            tried = [call for call in alarms if call.began < post.began]
+            stands_in = post.said.action != "cancel" and tried and tried[-1].failed
+            alarming = post.said.action in _ALARMS or stands_in
+            if not (alarming and any(map(watcher.mentions, known))):
                 yield f"was pinged by {post.said}"
             if reader.receiver.quiet and not any(watcher.is_loud(t) or t.warned for t in known):
                 yield f"was woken in its quiet hours by {post.said}"
@@ -173,7 +178,9 @@ class Judge:
         )
         for reader in self._readers[receiver]:
             times, stands = listed[reader.quake.minute], truth_of(reader.telegrams).levels
-            if reader.quake.kind == "earthquake" and (times > 1 or (stands and not times)):
+            # A relay's report that follows a cancel cannot be known for the same earthquake.
+            most = 1 + (reader.relayed and any(each.cancel for each in reader.telegrams))
+            if reader.quake.kind == "earthquake" and (times > most or (stands and not times)):
                 yield f"has {reader.quake} in {times} digests"
 
     def _order_of_need(self):

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 
 from tests.simulation.owed import WARNING
-from tests.simulation.platforms import Teams
+from tests.simulation.platforms import Ntfy, Teams
 
 # An edit that is in flight gets a quarter of a second, and commits take a little.
 PROMPT_SECONDS = 0.6
@@ -60,8 +60,12 @@ def of_receiver(reader, need):
 
 
 def _of_quota(receiver, need):
+    counted = [call for call in receiver.calls if call.shown or call.may_have_arrived]
+    if isinstance(receiver, Ntfy) and need.urgency > WARNING:
+        # Ordinary posts leave a fifth of its burst, and one more is earned every five seconds.
+        for number, call in enumerate(counted, 1):
+            yield call.began, counted[0].began + 5.05 * (number - 47)
     if isinstance(receiver, Teams):
-        counted = [call for call in receiver.calls if call.shown or call.may_have_arrived]
         share = 25 if need.urgency <= WARNING else 20
         for first, last in zip(counted, counted[share - 1 :], strict=False):
             yield last.began, (first.ended or first.began) + 300.1

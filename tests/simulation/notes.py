@@ -26,7 +26,8 @@ def _losses_are_told(world, notes, begun):
     """Only a note about that destination will do, or about the database that held it up."""
     # A process that is dead or frozen can tell nobody. That is what the heartbeat is for.
     mute_until = max((each.ended for each in world.outages if each.process), default=-60)
-    named = {n["name"] for _, event, n in notes if event in _ABOUT_A_DESTINATION}
+    about = (n["name"] for _, event, n in notes if event in _ABOUT_A_DESTINATION)
+    named = {name for names in about for name in names.split("、")}
     for receiver in world.scenario.receivers:
         name, names = world.scenario.name_of(receiver), world.scenario.former_names.get(receiver)
         # A server that shuts the bot out is no problem of the operator's.
@@ -51,7 +52,8 @@ def _losses_are_told(world, notes, begun):
 def _told_once(notes):
     standing = set()
     for at, event, note in notes:
-        problem = (note["ends"] or event, note["name"])
-        if bool(note["ends"]) != (problem in standing):
-            yield f"the note {event} at {at:.0f} s repeats one, or ends what never began"
-        standing ^= {problem}
+        # More than three of a kind share one note.
+        for problem in ((note["ends"] or event, name) for name in note["name"].split("、")):
+            if bool(note["ends"]) != (problem in standing):
+                yield f"the note {event} at {at:.0f} s repeats one, or ends what never began"
+            standing ^= {problem}

@@ -127,13 +127,16 @@ class Reader:
         if truth is None or truth.levels is None:
             return {"cancel": WARNING} if truth and posts else {}
         names = dict.fromkeys(self._unheard(truth, known, posts), self.watcher.urgency(truth))
+        if self.may_seem_another(known) and [p.said.action for p in posts].count("new") > 1:
+            return names  # Until JMA's own copy comes, these are two earthquakes.
         return names | dict.fromkeys(self._falls(truth, posts), STRONG_SHAKING)
 
     def may_be_folded(self, truth, moment):
         """It is weak, and three earthquakes came before it."""
         world = self._world
         earlier = {
-            each.quake
+            # A relay's later report may be taken for another earthquake.
+            (each.quake, each.via == "relay" and (each.serial or 0) > 1)
             for each in world.scenario.telegrams
             if each.quake.kind == "earthquake" and each.quake is not self.quake
             if self.watcher.matches(each) and world.accepted_at[each] <= moment
@@ -179,6 +182,12 @@ class Reader:
             yield "warning"
         below = [each.pressed for each in others if watcher.level(each) < level]
         fell = any(watcher.level(e) >= level and e.pressed < max(below, default=0) for e in others)
+        # A relay's lie that is lower cannot be told from a fall.
+        fell |= any(
+            watcher.level(lie) < level <= watcher.level(e) and e.pressed < lie.pressed
+            for lie in lies
+            for e in others
+        )
         overshot = fell or any(watcher.level(each) >= level for each in lies)
         higher = any(watcher.level(each) > level for each in others)
         if level >= STRONG and not (overshot or higher or any(e.sites[""] >= level for e in said)):

@@ -153,7 +153,8 @@ class World:
         if True not in gone or (False in gone and self.now < _SETTLE_SECONDS / 2):
             return await instance.spawn(instance.database.read(outbox.waiting_count))
         rows = await instance.spawn(instance.database.read(outbox.undelivered))
-        return sum(r.state == "waiting" and r.reason_code != DISABLED for r in rows)
+        held = {(r.destination, r.thread) for r in rows if r.reason_code == DISABLED}
+        return sum(r.state == "waiting" and (r.destination, r.thread) not in held for r in rows)
 
     def _start(self):
         instance = Instance(self)
