@@ -9,6 +9,7 @@ import psutil
 import uvloop
 
 from benchmarks import (
+    api,
     crowd,
     endurance,
     fan_out,
@@ -30,6 +31,7 @@ PARTS = {
     "sites": sites.measure,
     "crowd": crowd.measure,
     "housekeeping": housekeeping.measure,
+    "api": api.measure,
     "relays": relays.measure,
     "silence": endurance.measure_silence,
     "intake": endurance.measure_intake,

@@ -35,7 +35,7 @@ def add_deliveries(path, count, at=0):
     with sqlite3.connect(path) as connection:
         connection.execute(_OLD_ROWS.format(count=count, at=at))
         connection.execute(
-            "INSERT INTO posts SELECT DISTINCT thread, destination, '{}' FROM deliveries"
+            "INSERT OR IGNORE INTO posts SELECT DISTINCT thread, destination, '{}' FROM deliveries"
         )
     connection.close()
     os.sync()  # Or the first commit would wait for all of that.

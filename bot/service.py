@@ -6,6 +6,7 @@ import itertools
 import logging
 import signal
 from contextlib import AsyncExitStack
+from functools import partial
 
 import httpx
 
@@ -21,6 +22,7 @@ from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
 from bot.pipeline.subscribers import Subscribers
 from bot.rehearsal.check import advice
+from bot.rehearsal.drill.playing import DRILL_SECONDS, play_when_due
 from bot.render.maps.process import MapProcess
 from bot.slash import SlashCommands
 from bot.sources.running import RunningSources
@@ -100,6 +102,7 @@ class Service:
                 self._sources.run_inboxes(),
                 run_jobs(pipeline, self._http, self._sources, self._scheduler, self._watchdog),
                 restarting(self._subscribers.follow),
+                every(DRILL_SECONDS, partial(play_when_due, pipeline)),
                 self._reload_when_asked(),
             ]
             loops += [database.listen(self._woken_by_another)] if database.shared else []

@@ -1,7 +1,6 @@
 import asyncio
 import contextlib
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, RulesFile, stop
@@ -53,9 +52,8 @@ def _subscribed_channels(config: "Config") -> int:
         finally:
             await database.close()
 
-    is_there = "://" in config.database or Path(config.database).is_file()
     with contextlib.suppress(StoreError):
-        return asyncio.run(count()) if config.settings.bot and is_there else 0
+        return asyncio.run(count()) if config.settings.bot and config.has_database else 0
     return 0
 
 

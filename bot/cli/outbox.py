@@ -3,7 +3,6 @@ import json
 from datetime import UTC, datetime
 from enum import StrEnum
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -30,7 +29,7 @@ def outbox(
 
     loaded = load(config)
     loaded.require([("database",)])
-    if "://" in loaded.database or Path(loaded.database).exists():
+    if loaded.has_database:
         asyncio.run(
             _retry(loaded.database) if do is Subcommand.RETRY else _show(loaded.database, as_json)
         )

@@ -35,7 +35,7 @@ def test(
 
     loaded = load(config)
     chosen_rule, chosen_kind = chosen(loaded, rule, kind)
-    _check_names(loaded, destinations or ())
+    check_names(loaded, destinations or ())
     wanted = destinations or (chosen_rule.to if chosen_rule else loaded.destinations)
     names = [name for name in dict.fromkeys(wanted) if name in loaded.destinations]
     loaded.require_destinations(names)
@@ -71,7 +71,7 @@ def chosen(
     return rules[rule] if rule else None, found
 
 
-def _check_names(config: "Config", names: Sequence[str]) -> None:
+def check_names(config: "Config", names: Sequence[str]) -> None:
     from bot.support.fields import suggestion
 
     for name in names:

@@ -81,6 +81,10 @@ class Config:
         named = self.settings.database
         return named if "://" in named else str(self.beside(named))
 
+    @property
+    def has_database(self) -> bool:
+        return "://" in self.database or Path(self.database).is_file()
+
     def require(self, sections: Collection[tuple[str, ...]] | None = None) -> None:
         """Raise unless these parts of the file, or all of it, have their variables."""
         lines = [
@@ -138,6 +142,8 @@ class _Loader:
             name = self._destination_named(operator.destination, spellings, ("operator",))
             operator = operator.model_copy(update={"destination": name})
         destinations = {name: each for name, each in named.items() if each is not None}
+        if operator and (reader := destinations.get(operator.destination)) and reader.follows_state:
+            self._fail(("operator",), tr("a destination with `send: state` is sent nothing else"))
         self._cross_check(settings, destinations, numbered)
         self._raise_errors()
         return Config(

@@ -137,6 +137,9 @@ class Settings(SettingsModel):
     log_format: Annotated[
         str, PlainValidator(choice(translatable("log format"), {"text": "text", "json": "json"}))
     ] = "text"
+    keep: Annotated[float, PlainValidator(lambda v: fields.duration(v).total_seconds())] = (
+        30 * 86400
+    )
     map: MapSettings = MapSettings.model_construct()
     server: ServerSettings = ServerSettings.model_construct()
     # A file that names no source gets JMA's free feed.

@@ -10,9 +10,13 @@ from typing import NamedTuple
 from bot.delivery.post import Post
 from bot.destinations import Destination, Outcome
 from bot.engine import Alert
+from bot.engine.active import Active
+from bot.pipeline.in_force import InForce
 from bot.pipeline.setup import Setup
 from bot.store.delivery import Delivery, DeliveryAction
 from bot.telegram import Telegram
+
+_NOTHING_ACTIVE = Active()
 
 
 class Form(Enum):
@@ -50,6 +54,9 @@ class Attempt:
     telegrams: Mapping[str, Telegram] = field(default_factory=dict)
     # Its destination is disabled for a while, which holds back no warning and no cancel.
     despite_refusal: bool = False
+    # What is in force for its destination, and the first line that it was last sent with.
+    active: Active = _NOTHING_ACTIVE
+    first_line: str | None = None
     edit: bool = field(init=False)
 
     def __post_init__(self) -> None:
@@ -79,6 +86,7 @@ class Context(NamedTuple):
     max_attempts: int | None = None
     # Whether a lease with this token may be taken over, once it has run out.
     is_abandoned: Callable[[str], bool] = lambda token: True
+    in_force: InForce | None = None
 
 
 class Answered(NamedTuple):

@@ -69,6 +69,7 @@ def claim(
     writes.write(connection)
     attempts = _lease(connection, planned, limits, next_in_line, now)
     _load_telegrams(connection, attempts, telegrams)
+    _add_what_is_in_force(connection, attempts, context)
     return Claimed(attempts, writes.events)
 
 
@@ -190,6 +191,15 @@ def _passes_gate(attempt: Attempt, limit: Gate, next_in_line: int, now: float) -
 def _urgency(planned: _Planned) -> tuple[int, float]:
     lane, lane_plan = planned
     return lane_plan.attempt.priority if lane_plan.attempt else IDLE, lane.due_at
+
+
+def _add_what_is_in_force(
+    connection: Connection, attempts: Collection[Attempt], context: Context
+) -> None:
+    if attempts and context.in_force:
+        snapshot = context.in_force.snapshot(connection, context.setup)
+        for attempt in attempts:
+            attempt.active = snapshot.active(attempt.destination)
 
 
 def _load_telegrams(

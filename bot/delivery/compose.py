@@ -10,7 +10,7 @@ from bot.engine import Watch
 from bot.engine.actions.figures import ALARMING_INTENSITY, is_giant, wakes
 from bot.engine.actions.urgency import EXTRA_INFORMATION
 from bot.engine.state.remarks import Outlook, outlook
-from bot.pipeline.queueing import SWARM, is_urgent
+from bot.pipeline.queueing import STATE, SWARM, is_urgent
 from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
@@ -71,7 +71,7 @@ def _with_attachments(
 def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
     """The message's text and mentions. `now` is the wall time."""
     latest, late_by = attempt.post.latest, _late_by(attempt, setup, now)
-    options = _options(attempt, late_by)
+    options = _options(attempt, late_by)._replace(active=attempt.active)
     silent = not attempt.edit and _is_quiet(attempt, setup, now)
     return Sending(
         id=attempt.row.uid,
@@ -150,7 +150,12 @@ def with_links(sending: Sending, attempt: Attempt, setup: Setup) -> Sending:
 
 def _late_by(attempt: Attempt, setup: Setup, now: float) -> int | None:
     alert, age = attempt.alert, now - attempt.alert.pressed_at
-    is_late = age > LATE_SECONDS and not alert.mark and not setup.ignores_age(alert.kind)
+    is_late = (
+        age > LATE_SECONDS
+        and alert.kind != STATE
+        and not alert.mark
+        and not setup.ignores_age(alert.kind)
+    )
     if is_late and attempt.action is not DeliveryAction.MAP:
         return int(age // 60 * 60)
     return attempt.post.latest.late_by if attempt.edit else None

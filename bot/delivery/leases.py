@@ -127,7 +127,12 @@ class Leases:
     def _context(self) -> Context:
         clock, setup = self._clock, self._pipeline.setup
         return Context(
-            setup, clock.now(), clock.monotonic(), self._max_attempts, self._is_abandoned
+            setup,
+            clock.now(),
+            clock.monotonic(),
+            self._max_attempts,
+            self._is_abandoned,
+            self._pipeline.in_force,
         )
 
     def _is_abandoned(self, token: str) -> bool:

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 from bot.delivery import pace, summaries
 from bot.delivery.attempt import Attempt, Context, Form
-from bot.delivery.collapse import NOTHING_TO_EDIT, Closed, Offer, next_attempt
+from bot.delivery.collapse import NOTHING_TO_EDIT, SUPERSEDED, Closed, Offer, next_attempt
 from bot.delivery.limits import RateLimit
 from bot.delivery.post import LatestMessage, Post
 from bot.destinations import Destination
-from bot.pipeline.queueing import SWARM, is_urgent
+from bot.pipeline.queueing import STATE, SWARM, is_urgent
 from bot.store.codec import decode_as, encode
 from bot.store.delivery import IDLE, Delivery, DeliveryAction, Priority, Status
 from bot.store.lanes import Queued
@@ -118,10 +118,22 @@ def _offer(queue: Sequence[Queued], destination: Destination | None, eew_cutoff:
         return _of_earlier_message(rows[0], destination)
     if rows[0].alert.kind == SWARM:
         return summaries.next_summary(rows, post, destination)
-    offer = next_attempt(rows, post, destination, eew_cutoff)
+    is_state = rows[0].alert.kind == STATE
+    offer = (
+        _newest(rows, post, destination)
+        if is_state
+        else next_attempt(rows, post, destination, eew_cutoff)
+    )
     if offer.attempt is not None:
         offer.attempt.despite_refusal = first.disabled is not None
     return offer
+
+
+def _newest(rows: Sequence[Delivery], post: Post, destination: Destination) -> Offer:
+    """`outbox retry` can bring back a state that is older than the one delivered since."""
+    current = [row for row in rows[-1:] if row.id > post.last_row]
+    closed = [Closed(row, Status.SKIPPED, SUPERSEDED) for row in rows if row not in current]
+    return Offer(Attempt(current[0], destination, post) if current else None, closed)
 
 
 def _is_worth_trying(rows: Sequence[Delivery], post: Post) -> bool:

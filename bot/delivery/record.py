@@ -19,6 +19,7 @@ from bot.pipeline.queueing import entries_for, entries_to, is_urgent
 from bot.store import lanes, outbox, subscriptions
 from bot.store.codec import encode
 from bot.store.delivery import (
+    AFTER_A_POST,
     IDLE,
     MAY_BE_NEWS,
     RETRACTIONS,
@@ -170,6 +171,9 @@ class PendingWrites:
             self._enabled += [attempt.destination.key] if attempt.despite_refusal else []
             self._save_post(attempt, result.post)
             self._entries += _edits_after(attempt, result.post)
+        if attempt.first_line and attempt.action not in AFTER_A_POST:
+            saved = self._rows[attempt.row.id]
+            self._rows[attempt.row.id] = saved._replace(first_line=attempt.first_line)
         if result.wants_map:
             route = Route(
                 attempt.destination.key, attempt.destination.map_lane, attempt.destination.gate

@@ -3,7 +3,7 @@
 from sqlalchemy import Connection
 
 from bot.delivery.limits import Gates, RateLimit
-from bot.pipeline import Pipeline
+from bot.pipeline import Pipeline, in_force
 from bot.pipeline.queueing import route_to
 from bot.store import facts, lanes, locks, outbox
 from bot.store.codec import encode
@@ -15,9 +15,13 @@ async def resume(pipeline: Pipeline, starting: bool) -> None:
 
     def transaction(connection: Connection) -> None:
         now = pipeline.clock.monotonic()
+        in_force.lock(connection)
+        if starting:
+            facts.forget(connection, in_force.SENT)
+        pipeline.update_followers(connection)
         if starting and not pipeline.database.shared:
             lanes.release_all(connection)
-            facts.forget_turns(connection)
+            facts.forget(connection, "turn ")
         # A supervisor may restart us again and again, so a start is no reason to stop waiting.
         if not starting:
             _forgive_waits(connection, now)

@@ -17,6 +17,8 @@ from bot.support.logs import redacted
 from bot.support.reasons import Reason, with_text_changed
 from bot.telegram import Kind
 
+_MAX_FIRST_LINE = 200
+
 
 async def send(attempt: Attempt, sending: Sending, setup: Setup, http: Http) -> Answered:
     sent_at = http.clock.monotonic()
@@ -35,6 +37,7 @@ def answered(
     attempt: Attempt, sending: Sending, setup: Setup, outcome: Outcome, times: tuple[float, float]
 ) -> Answered:
     """`times` are those of the request and of its answer."""
+    attempt.first_line = sending.message.text.partition("\n")[0][:_MAX_FIRST_LINE]
     if outcome.verdict is not Verdict.DELIVERED:
         # A receiver may echo the address that it was called at.
         return Answered(

@@ -23,7 +23,7 @@ from bot.render.templating.values import ValueTemplates
 from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import Flag, SettingsModel, choice
-from bot.support.i18n import tr
+from bot.support.i18n import tr, translatable
 from bot.support.reasons import Reason
 
 __all__ = [
@@ -39,6 +39,7 @@ __all__ = [
 
 RECHECK_SECONDS = 600
 PACE_SECONDS, SUMMARY_GAP_SECONDS = 10.0, 3600.0
+DEFAULT_HOLD_SECONDS = 600.0
 # A gate's second is taken to be this long, since requests may bunch up on their way.
 GATE_WINDOW_SECONDS = 1.1
 Body = dict[str, Any]
@@ -46,8 +47,8 @@ Body = dict[str, Any]
 KeyPath = tuple[str | int, ...]
 # Whatever a platform needs to find a message again. Its `id` is the message's.
 Reference = Mapping[str, str]
-_read_updates = choice("setting", {each.value: each for each in Updates})
-_read_swarms = choice("setting", {"each": "each", "fold": "fold"})
+_read_updates = choice(translatable("setting"), {each.value: each for each in Updates})
+_read_swarms = choice(translatable("setting"), {"each": "each", "fold": "fold"})
 
 
 class RequiredSection(NamedTuple):
@@ -68,6 +69,12 @@ class DestinationSettings(SettingsModel):
     quiet_hours: QuietHours | None = None
     digest: Digest | None = None
     swarms: Annotated[str, PlainValidator(_read_swarms)] = "each"
+    # How long observed shaking counts in `active`.
+    hold: fields.Seconds = DEFAULT_HOLD_SECONDS
+
+    @property
+    def follows_state(self) -> bool:
+        return False
 
     def required_sections(self) -> Iterator[RequiredSection]:
         return iter(())
@@ -276,7 +283,12 @@ class Destination(ABC):
     @property
     def reader(self) -> Reader:
         translated = self.language != "ja" and self.updates is Updates.MAJOR
-        return Reader(self.updates, self.chat, self.editable, translated, self.settings.quiet_hours)
+        hours = self.settings.quiet_hours
+        return Reader(self.updates, self.chat, self.editable, translated, hours, self.follows_state)
+
+    @property
+    def follows_state(self) -> bool:
+        return self.settings.follows_state
 
     @property
     def map_lane(self) -> str:

@@ -8,12 +8,14 @@ from bot.store import Database, facts
 from bot.store.prune import outdated
 
 PRUNE_SECONDS = 3600
-_MIN_KEPT_SECONDS = 30 * 86400
+# What is in force, and a weekly digest, look back for a week.
+_MIN_KEPT_SECONDS = 8 * 86400
 
 
 def kept_seconds(setup: Setup) -> float:
     """So far past every finite `max_age` that a forgotten telegram is too old to post again."""
-    return max([_MIN_KEPT_SECONDS, *(3 * age for age in setup.max_age.values())])
+    ages = (3 * age for age in setup.max_age.values())
+    return max(setup.config.settings.keep, setup.longest_hold, _MIN_KEPT_SECONDS, *ages)
 
 
 async def prune(pipeline: Pipeline) -> None:

@@ -15,6 +15,7 @@ from bot.http import Http
 from bot.jobs.digest import send_digests
 from bot.jobs.heartbeat import Heartbeat
 from bot.jobs.prune import PRUNE_SECONDS, prune
+from bot.jobs.state import STATE_SECONDS, follow_state
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
 from bot.sources.running import RunningSources
@@ -49,6 +50,7 @@ async def run_jobs(
 
     intervals: list[tuple[float, Job]] = [
         (1, watchdog.check),
+        (STATE_SECONDS, partial(follow_state, pipeline)),
         (0.01, Heartbeat(pipeline, http, watchdog).beat_when_due),
         (PRUNE_SECONDS, partial(prune, pipeline)),
         (WARM_SECONDS, lambda: keep_warm(pipeline.setup, http)),

@@ -11,16 +11,18 @@ from typing import Any, NamedTuple, Protocol
 
 from sqlalchemy import Connection
 
-from bot.engine import Step, Thread, advance
+from bot.engine import RuleSet, Step, Thread, advance
+from bot.engine.actions.decision import Action
 from bot.engine.alert import shared_alerts
 from bot.engine.threads.future import TOLERANCE, ranked_by_arrival
-from bot.pipeline import backlog
+from bot.pipeline import backlog, in_force
 from bot.pipeline.arrivals import Arrivals
+from bot.pipeline.in_force import InForce, Snapshot
 from bot.pipeline.keys import keyed
 from bot.pipeline.queueing import Batch
 from bot.pipeline.setup import Setup
 from bot.pipeline.swarms.folding import fold_swarms
-from bot.store import Database, Worker, facts, outbox, threads
+from bot.store import Database, Worker, drills, facts, outbox, threads
 from bot.store.delivery import DeliveryAction, Entry
 from bot.support import metrics
 from bot.telegram import Document, Skipped, Telegram, TelegramError
@@ -52,6 +54,7 @@ class Pipeline:
         self.database, self.clock = database, database.clock
         self.setup = setup
         self.telegrams = threads.TelegramCache()
+        self.in_force = InForce(self.telegrams, self.clock)
         # Set when the outbox has something new.
         self.work_waits = asyncio.Event()
         self.heard_at: dict[str, float] = {}
@@ -64,6 +67,8 @@ class Pipeline:
         self.on_finished: Callable[[str, str | None], None] = lambda destination, failure: None
         self._sender: Sender | None = None
         self._mark = mark
+        if mark:
+            self.in_force.fixed = Snapshot(setup)
 
     async def with_keys(self, setup: Setup) -> Setup:
         """The same, with the destinations of its rules file recognised in this database."""
@@ -96,11 +101,13 @@ class Pipeline:
         seen: Collection[str] = (),
         history_until: float | None = None,
         source_time: float | None = None,
+        rules: RuleSet | None = None,
     ) -> Accepted:
         """Several telegrams are a backlog: each thread is announced once, in its final state.
 
         `seen` are a source's keys for them. They are marked as seen in the same transaction.
         A telegram is too old only if it is so by the host's clock and by `source_time` too.
+        `rules` stand in for the setup's own, in a drill.
         """
         await self.recognise_destinations()
         documents = [d for d in items if isinstance(d, Document) and d.telegram.type != HEARTBEAT]
@@ -115,7 +122,7 @@ class Pipeline:
             return 0 if source_time is None else self.clock.now() - waited - source_time
 
         def store_and_claim(connection: Connection) -> tuple[Accepted, Any]:
-            stored = self._store(connection, documents, seen, history_until, behind())
+            stored = self._store(connection, documents, seen, history_until, behind(), rules)
             if sender is None or not stored.entries:
                 return stored, None
             return stored, sender.claim_first(connection, stored.entries)
@@ -178,14 +185,19 @@ class Pipeline:
         seen: Collection[str],
         history_until: float | None,
         source_behind: float,
+        drill_rules: RuleSet | None,
     ) -> Accepted:
         setup, now, renamer = self.setup, self.clock.monotonic(), self.setup.renamer
         wall = self.clock.now() - max(0, source_behind)
         stored = threads.lock_and_load(connection, [d.telegram for d in documents], self.telegrams)
+        if drill_rules and drills.was_interrupted(connection):
+            return Accepted([], [])
         known = list(map(renamer.with_names, stored))
         documents = self._ranked(documents, known, source_behind)
         arriving = [document.telegram for document in documents]
-        steps = advance(known, arriving, setup.rules, setup.freshness(wall, history_until))
+        steps = advance(
+            known, arriving, drill_rules or setup.rules, setup.freshness(wall, history_until)
+        )
         steps, summaries = fold_swarms(connection, steps, setup, self._mark)
         texts = {document.telegram.id: document.source for document in documents}
         batches = [
@@ -193,19 +205,44 @@ class Pipeline:
             for step in steps
             for decision, alert in shared_alerts(step, setup.rules, self._mark)
         ]
+        if any(_is_real_alert(step, setup) for step in steps):
+            drills.interrupt(connection, now)
+        if setup.followers:
+            in_force.lock(connection)
         for step in steps:
             if moving := [*step.absorbed, *(moved.from_thread for moved in step.transfers)]:
                 backlog.release(connection, [step.thread.id, *moving], setup, now)
             threads.follow(connection, step, renamer.key)
         entries = backlog.enqueue(connection, [*batches, *summaries], setup, now, wall)
         for step in steps:
-            threads.save(
-                connection, replace(step, thread=renamer.with_keys(step.thread)), texts, now
-            )
+            with_keys = replace(step, thread=renamer.with_keys(step.thread))
+            threads.save(connection, with_keys, texts, now, 0 if setup.timeless else wall)
         facts.mark_seen(connection, seen, now)
         for document in documents if steps else ():
             self.telegrams.remember(document)
-        return Accepted(steps, entries)
+        return Accepted(steps, entries + (self.update_followers(connection) if steps else []))
+
+    def update_followers(self, connection: Connection) -> list[Entry]:
+        """Queue the state for each destination that follows it, if that has changed."""
+        setup, now = self.setup, self.clock.monotonic()
+        if not setup.followers or self._mark:
+            return []
+        in_force.lock(connection)
+        snapshot = self.in_force.snapshot(connection, setup)
+        entries = in_force.catch_up(
+            connection, snapshot, setup, now if setup.timeless else self.clock.now()
+        )
+        outbox.enqueue(connection, entries, now)
+        return entries
+
+
+def _is_real_alert(step: Step, setup: Setup) -> bool:
+    if step.thread.drill or not step.fresh:
+        return False
+    if any(each.action in (Action.NEW, Action.ESCALATION) for each in step.decisions.shared):
+        return True
+    followed = (rule for each in setup.followers for rule in setup.rules.to[each.name])
+    return any(rule in setup.rules.holding(step.state, False) for rule in followed)
 
 
 def refuse(source: str, error: TelegramError) -> None:

@@ -9,8 +9,8 @@ from bot.engine.actions.urgency import Urgency
 from bot.store.delivery import ALARMS, DeliveryAction, Entry, Priority, Route
 from bot.telegram import Kind
 
-# The kind of a swarm's summary.
-SWARM = "swarm"
+# The kinds of a swarm's summary, and of what is in force.
+SWARM, STATE = "swarm", "state"
 _CLASSES = {
     Urgency.TSUNAMI_WARNING: Priority.TSUNAMI_WARNING,
     Urgency.WARNING: Priority.URGENT,
@@ -44,8 +44,8 @@ def priority_of(action: DeliveryAction, alert: Alert) -> int:
 
 
 def is_urgent(action: DeliveryAction, alert: Alert) -> bool:
-    """An early warning, a tsunami message or a cancel, which a receiver's trouble holds least."""
-    warns = alert.kind in (Kind.EEW, Kind.TSUNAMI) and action is not DeliveryAction.UPDATE
+    """An early warning, a tsunami message, a state or a cancel: trouble holds these least."""
+    warns = alert.kind in (Kind.EEW, Kind.TSUNAMI, STATE) and action is not DeliveryAction.UPDATE
     return warns or action is DeliveryAction.CANCEL
 
 

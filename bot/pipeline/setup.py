@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 from bot.config import Config
 from bot.destinations import PLATFORMS, Destination, Shared
-from bot.destinations.base import usable_rate
+from bot.destinations.base import DEFAULT_HOLD_SECONDS, usable_rate
 from bot.engine import Freshness, Rule, RuleSet
 from bot.pipeline.keys import Renamer
 from bot.pipeline.queueing import route_to
@@ -93,6 +93,28 @@ class Setup:
     def routes(self) -> dict[str, Route]:
         """By name."""
         return {name: route_to(each) for name, each in self.destinations.items()}
+
+    @cached_property
+    def followers(self) -> list[Destination]:
+        """The destinations with `send: state`."""
+        own = (self.destinations[name] for name in self.config.destinations)
+        return [each for each in own if each.follows_state]
+
+    @cached_property
+    def longest_hold(self) -> float:
+        return max(
+            DEFAULT_HOLD_SECONDS, 0, *(each.hold for each in self.config.destinations.values())
+        )
+
+    def for_drill(self, names: Sequence[str], mention: bool) -> RuleSet:
+        """The file's rules as if each had `drills: true`, for these of its destinations."""
+        chosen = {
+            name: self.destinations[name] for name in self.config.destinations if name in names
+        }
+        own = (rule for rule in self.config.rules if not chosen.keys().isdisjoint(rule.to))
+        rules = _rule_set([replace(rule, drills=True) for rule in own], chosen)
+        rules.drills_mention = mention
+        return rules
 
     def route(self, key: str) -> Route | None:
         return route_to(destination) if (destination := self.with_key(key)) else None

@@ -3,15 +3,19 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from functools import partial
 
 from bot.delivery.dispatcher import Dispatcher
 from bot.http import Http
 from bot.pipeline import Pipeline
+from bot.pipeline.in_force import InForce, Snapshot
 from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
-from bot.store import Database, outbox
+from bot.store import Database, StoreError, outbox, timekeeping
 from bot.store.database import MEMORY
 from bot.store.delivery import reason_in
+from bot.store.threads import TelegramCache
+from bot.support.fields import is_unset
 from bot.support.reasons import Reason
 
 # Somebody is waiting at the terminal.
@@ -22,6 +26,32 @@ _MAX_ATTEMPTS = 4
 async def scratch_pipeline(setup: Setup, mark: str | None = None) -> AsyncIterator[Pipeline]:
     async with Database(MEMORY) as database:
         yield Pipeline(database, setup, mark)
+
+
+@asynccontextmanager
+async def beside_the_service(setup: Setup) -> AsyncIterator[Pipeline]:
+    """For messages that really leave. Their `active` is the real one, so they change no alarm."""
+    async with scratch_pipeline(setup) as pipeline:
+        pipeline.in_force.fixed = await _really_in_force(setup) or Snapshot(setup)
+        yield pipeline
+
+
+async def _really_in_force(setup: Setup) -> Snapshot | None:
+    """`None` where no service has run. The database is not opened, since that would upgrade it."""
+    config = setup.config
+    if is_unset(config.database) or not config.has_database:
+        return None
+    database = Database(config.database)
+    in_force, live = InForce(TelegramCache(), database.clock), Setup.of(config)
+    try:
+        await database.read(partial(timekeeping.resume, database.clock))
+        return await database.read(lambda connection: in_force.snapshot(connection, live))
+    except StoreError:
+        if setup.followers:
+            raise  # A guess could silence a siren.
+        return None
+    finally:
+        await database.close()
 
 
 @asynccontextmanager

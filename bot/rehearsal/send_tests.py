@@ -2,13 +2,17 @@
 
 import logging
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from bot.destinations import Destination
 from bot.engine import Rule
+from bot.pipeline import Pipeline
+from bot.pipeline.in_force import state_update
 from bot.pipeline.setup import Setup
 from bot.rehearsal.samples.made_up import UnmetRuleError
 from bot.rehearsal.samples.messages import RuleTest, for_destination, for_rule
-from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
+from bot.rehearsal.scratch import beside_the_service, delivering, failures
+from bot.store.delivery import Entry
 from bot.support.i18n import tr
 from bot.support.reasons import worded
 from bot.telegram import Kind
@@ -19,7 +23,9 @@ async def send_tests(
 ) -> bool:
     """False if a delivery or a template failed, or if `rule` cannot be met."""
     templates = TemplateFailures(setup)
-    async with scratch_pipeline(setup) as pipeline:
+    followers = [each for each in setup.followers if each.name in names]
+    names = [name for name in names if not setup.destinations[name].follows_state]
+    async with beside_the_service(setup) as pipeline:
         try:
             tests = _tests(setup, names, rule, kind, pipeline.clock.now())
         except UnmetRuleError as error:
@@ -28,18 +34,40 @@ async def send_tests(
         async with delivering(pipeline):
             for made in tests.values():
                 await pipeline.enqueue(made.entries, made.document)
+            await pipeline.enqueue(
+                [entry for each in followers for entry in _real_state(pipeline, each)]
+            )
         failed = await failures(pipeline)
-    for name, made in tests.items():
-        if name in failed:
-            _tell(tr("{name}: failed: {reason}", name=name, reason=worded(failed[name])))
-            continue
-        print(tr("{name}: sent", name=name), flush=True)
-        for line in (_what_was_sent(made), *differences(setup, made, name)):
-            _tell(f"  {line}")
+    notes = {
+        name: [_what_was_sent(made), *differences(setup, made, name)]
+        for name, made in tests.items()
+    }
+    for follower in followers:
+        notes[follower.name] = [
+            tr("the real state, so that nothing changes; `yurebot drill` sets `drill`")
+        ]
+    _report(notes, failed)
     broken = list(templates.found())
     for line in broken:
         _tell(line)
     return not (failed or broken)
+
+
+def _real_state(pipeline: Pipeline, follower: Destination) -> list[Entry]:
+    assert pipeline.in_force.fixed is not None
+    return state_update(
+        follower, pipeline.in_force.fixed.active(follower), pipeline.clock.now(), "test"
+    )
+
+
+def _report(notes: Mapping[str, Sequence[str]], failed: Mapping[str, str]) -> None:
+    for name, lines in notes.items():
+        if name in failed:
+            _tell(tr("{name}: failed: {reason}", name=name, reason=worded(failed[name])))
+            continue
+        print(tr("{name}: sent", name=name), flush=True)
+        for line in lines:
+            _tell(f"  {line}")
 
 
 class TemplateFailures:

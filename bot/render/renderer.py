@@ -5,15 +5,16 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from cachetools import LRUCache
 
 from bot.engine import Alert, Rule, State, Watch, state_of
 from bot.engine.actions.decision import REVISION
+from bot.engine.active import Active
 from bot.render.data.changes import changes
 from bot.render.data.colours import NEUTRAL, colour_of
-from bot.render.data.schema import Data
+from bot.render.data.schema import ActiveData, Data
 from bot.render.data.sites import Watched
 from bot.render.data.thread import as_cancel, blank_data, note_data, thread_data
 from bot.render.first_line import first_line
@@ -48,6 +49,7 @@ class RenderOptions(NamedTuple):
     withdrawn: bool = False
     # The edit that shrinks an earlier message to a line, which points to this alert's.
     replaced: bool = False
+    active: Active = Active()
 
 
 @dataclass(frozen=True)
@@ -239,8 +241,10 @@ class Renderer:
                 data, standing = as_cancel(data, cause, alert, wording), (cause,)
             data["first_line"], data["changes"] = words, [change.text for change in found]
             data["more_changes"] = [each.text for each in line.untold if not each.is_in_the_list]
-        data["revision"] = options.action == REVISION
-        action = "update" if data["revision"] else options.action
+        is_state = alert.kind == "state"
+        data["active"] = cast("ActiveData", alert.note if is_state else options.active.as_data())
+        data["revision"] = options.action == REVISION and not is_state
+        action = "update" if options.action == REVISION else options.action
         data["action"] = "new" if options.withdrawn else action
         data["late"] = options.late_by is not None
         return data, FullTelegrams(standing)
@@ -343,7 +347,7 @@ def _label(
             "revised" if grade is None else "lifted" if grade in ("none", "forecast") else "lowered"
         )
         labels.append(wording.say(f"label.{which}"))
-    elif options.action == REVISION:
+    elif options.action == REVISION and cause:
         labels.append(wording.say("label.revision"))
     if options.late_by is not None:
         labels.append(wording.say("label.late", span=wording.span(options.late_by)))

@@ -44,6 +44,10 @@ def put(connection: Connection, name: str, value: object) -> None:
     _put.write(connection, name=name, value=encode(value))
 
 
+def forget(connection: Connection, prefix: str) -> None:
+    connection.execute(delete(facts).where(facts.c.name.startswith(prefix)))
+
+
 def take_turn(connection: Connection, job: str, now: float, next_in: float) -> bool:
     """True for the one caller that finds the job due."""
     if get_locked(connection, f"turn {job}", 0, float) > now:
@@ -55,10 +59,6 @@ def take_turn(connection: Connection, job: str, now: float, next_in: float) -> b
 def hold_turn(connection: Connection, job: str, until: float) -> None:
     """Keep others from a job that is taking longer than its turn."""
     put(connection, f"turn {job}", max(until, get_locked(connection, f"turn {job}", 0, float)))
-
-
-def forget_turns(connection: Connection) -> None:
-    connection.execute(delete(facts).where(facts.c.name.startswith("turn ")))
 
 
 def names(connection: Connection, prefix: str) -> list[str]:

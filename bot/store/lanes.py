@@ -78,6 +78,7 @@ class DeliveryUpdate(NamedTuple):
     reason: str | None
     reason_code: str | None = None
     reason_values: str | None = None
+    first_line: str | None = None
 
 
 Rows = Sequence[Row]

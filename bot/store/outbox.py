@@ -46,13 +46,14 @@ _EDITS = (DeliveryAction.UPDATE, *AFTER_A_POST)
 # The codes of two reasons that decide what becomes of a row.
 DISABLED, PACED = "delivery.disabled", "delivery.paced"
 _REASON = ("reason", "reason_code", "reason_values")
+_OF_THE_END = ("finished_at", "first_line", *_REASON)
 _INSERT_DELIVERIES = Bulk(
-    [column for column in deliveries.c if column.name not in ("id", "finished_at", *_REASON)],
+    [column for column in deliveries.c if column.name not in ("id", *_OF_THE_END)],
     lambda dialect, given: insert_values(dialect, deliveries, given),
 )
 _NAME = name_of(deliveries.c.destination)
 # For people, who know a destination by its name.
-_NAMED = select(
+NAMED = select(
     *(_NAME.label(each.name) if each.name == "destination" else each for each in deliveries.c)
 )
 
@@ -233,7 +234,7 @@ def stuck(connection: Connection, before: float) -> dict[str, str]:
 
 
 def undelivered(connection: Connection) -> Sequence[Any]:
-    query = _NAMED.where(deliveries.c.state.in_(UNDELIVERED))
+    query = NAMED.where(deliveries.c.state.in_(UNDELIVERED))
     return [*connection.execute(query.order_by(deliveries.c.id)), *backlog.listed(connection)]
 
 
@@ -257,7 +258,7 @@ def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, st
 def of_thread(connection: Connection, thread: str, most: int) -> Sequence[Row[Any]]:
     """The messages of a thread, without its edits."""
     row = deliveries.c
-    query = _NAMED.where(row.thread == thread)
+    query = NAMED.where(row.thread == thread)
     query = query.where(row.action.not_in(_EDITS))
     return connection.execute(query.order_by(row.id).limit(most)).all()
 

@@ -59,6 +59,8 @@ threads = Table(
     _required("told", Text),
     # JSON: the thread's `Copies`, with telegrams by their ids. Null where there are none.
     Column("copies", Text),
+    # As in `deliveries`.
+    Column("clock_offset", Double),
     Index("threads_by_press_time", "kind", "pressed_at"),
     Index("threads_by_family", "family"),
     Index("threads_by_age", "received_at"),
@@ -97,6 +99,8 @@ deliveries = Table(
     _required("alert", Text),
     # Add it to a monotonic reading for the wall time by which this message ages.
     Column("clock_offset", Double),
+    # As it was sent, for the record.
+    Column("first_line", Text),
     Index("deliveries_by_thread", "thread", "destination"),
     sqlite_autoincrement=True,
 )

@@ -10,6 +10,7 @@ from cachetools import LRUCache
 from sqlalchemy import (
     ColumnElement,
     Connection,
+    Double,
     Insert,
     Table,
     bindparam,
@@ -45,6 +46,20 @@ _BY_ID = Prepared(select(threads).where(threads.c.id == bindparam("id")))
 _UNKEYED_SECONDS = 1800
 _SOURCE = select(telegrams).where(telegrams.c.id == bindparam("id"))
 _HEADS = select(*(column for column in threads.c if column.name != "told"))
+_LASTING: list[ColumnElement[str]] = [literal_column("'tsunami'"), literal_column("'nankai'")]
+_PRESSED_AT = threads.c.pressed_at - func.coalesce(
+    threads.c.clock_offset, bindparam("offset", type_=Double)
+)
+_RECEIVED_SINCE = Prepared(
+    _HEADS.where(
+        threads.c.received_at > bindparam("shaking"),
+        threads.c.kind.not_in(_LASTING),
+        # A source's history is received now, and was over long ago.
+        (threads.c.kind == literal_column("'eew'")) | (bindparam("shaking") < _PRESSED_AT),
+    ).union_all(
+        _HEADS.where(threads.c.kind.in_(_LASTING), threads.c.received_at > bindparam("others"))
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -219,7 +234,16 @@ def _thread(
 @Prepared
 def _save_thread(dialect: str) -> Insert:
     insert = upsert(dialect, threads)
-    changing = ("family", "event_ids", "slots", "pressed_at", "received_at", "told", "copies")
+    changing = (
+        "family",
+        "event_ids",
+        "slots",
+        "pressed_at",
+        "received_at",
+        "told",
+        "copies",
+        "clock_offset",
+    )
     values = {name: insert.excluded[name] for name in changing}
     return insert.on_conflict_do_update(index_elements=["id"], set_=values)
 
@@ -237,9 +261,15 @@ def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thr
     _save_telegram.write(connection, **row, reranked_at=reranked_at)
 
 
-def save(connection: Connection, step: Step, texts: Mapping[str, bytes], now: float) -> None:
-    """`texts` holds the text of the telegrams that have just arrived, by id."""
+def save(
+    connection: Connection, step: Step, texts: Mapping[str, bytes], now: float, wall: float = 0
+) -> None:
+    """`texts` holds the text of the telegrams that have just arrived, by id.
+
+    `wall` is the time by which they were judged. One before their press time is wrong.
+    """
     thread = step.thread
+    wall = max(wall, *(telegram.ranked_at.timestamp() for telegram in thread.standing))
     held = (*thread.standing, *thread.copies.unconfirmed, step.cause)
     for telegram in {t.id: t for t in held if t.id in texts}.values():
         save_telegram(connection, telegram, texts[telegram.id], thread.id)
@@ -256,6 +286,7 @@ def save(connection: Connection, step: Step, texts: Mapping[str, bytes], now: fl
         "received_at": now,
         "told": _encode_told(thread.told),
         "copies": _encode_copies(thread.copies),
+        "clock_offset": wall - now,
     }
     _save_thread.write(connection, **row)
 
@@ -303,6 +334,18 @@ def recent(
     query = query if drills else query.where(~threads.c.drill)
     for row in connection.execute(query.order_by(threads.c.pressed_at.desc()).limit(most)).all():
         yield _thread(connection, row, stored, {}, keep=False)
+
+
+def received_since(
+    connection: Connection, shaking: float, others: float, offset: float
+) -> Sequence[Row]:
+    """The heads of those that may be in force. `offset` stands in for a missing `clock_offset`."""
+    return _RECEIVED_SINCE.rows(connection, shaking=shaking, others=others, offset=offset)
+
+
+def of_head(connection: Connection, stored: TelegramCache, row: Row) -> Thread:
+    """Without who was told."""
+    return _thread(connection, row, stored, {})
 
 
 def by_id(connection: Connection, stored: TelegramCache, thread_id: str) -> Thread | None:

@@ -5,7 +5,7 @@ import ipaddress
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta, timezone
 from typing import Annotated, Any, TypeVar
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, available_timezones
@@ -196,6 +196,21 @@ def _time_of_day(value: object) -> time:
             tr("{value!r} is no time of day; write it like 22:00", value=plain(value)[:60])
         )
     return time(hour % 24, minute)
+
+
+def moment(value: object) -> datetime:
+    """A day or a time, in Japan's time unless it gives a zone."""
+    # In a query, an unescaped plus sign has become a space.
+    written = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", plain(value)[:60])
+    written = re.sub(
+        r"^(\d{4})[-/年](\d\d?)[-/月](\d\d?)日?", lambda m: f"{m[1]}-{m[2]:0>2}-{m[3]:0>2}", written
+    )
+    try:
+        found = datetime.fromisoformat(written)
+    except ValueError:
+        phrase = tr("{value!r} is no date; write it like 2030-01-31 or 2030-01-31T09:00")
+        raise ValueError(phrase.format(value=written)) from None
+    return found if found.tzinfo else found.replace(tzinfo=timezone(timedelta(hours=9)))
 
 
 def _zone(value: object) -> ZoneInfo:

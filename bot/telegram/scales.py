@@ -31,6 +31,11 @@ class Intensity(IntEnum):
     def label(self) -> str:
         return _LABELS[self]
 
+    @property
+    def scale(self) -> int:
+        """As programs in this field number it: 45 is 5-, and 50 is 5+."""
+        return (0, 10, 20, 30, 40, 45, 50, 55, 60, 70)[self]
+
     def __str__(self) -> str:
         return self.label
 

@@ -27,6 +27,14 @@ class HealthChecks:
         self._database, self.sources, self._watchdog = database, sources, watchdog
         self._probe = watchdog.look if watchdog else Prober(database).probe
 
+    @property
+    def ok(self) -> bool:
+        """As `/healthz` has it, at most a second ago. It makes no trial write."""
+        alive = all(source.alive for source in self.sources())
+        return (
+            alive and not self._database.failure and (not self._watchdog or self._watchdog.healthy)
+        )
+
     async def probe(self) -> Probe:
         """A trial write, which also brings the problems up to date."""
         return await self._probe()

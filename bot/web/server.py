@@ -11,6 +11,7 @@ from bot.render.maps.process import MapProcess
 from bot.sources import SOURCES
 from bot.store import StoreError
 from bot.web.access import require_viewer
+from bot.web.api.routes import Api
 from bot.web.health import HealthChecks
 from bot.web.status import StatusPage
 
@@ -32,7 +33,7 @@ class Server:
         self, listen: Listen, pipeline: Pipeline, checks: HealthChecks, maps: MapProcess
     ) -> None:
         self._listen, self._pipeline = listen, pipeline
-        status = StatusPage(pipeline, checks, maps)
+        status, api = StatusPage(pipeline, checks, maps), Api(pipeline, checks)
         app = web.Application(middlewares=[self._around])
         app.add_routes(
             [
@@ -40,6 +41,10 @@ class Server:
                 web.get("/healthz", checks.healthz),
                 web.get("/metrics", self._for_viewers(checks.metrics)),
                 web.get("/", self._for_viewers(status.show)),
+                web.get("/api/state", self._for_viewers(api.state)),
+                web.get("/api/events", self._for_viewers(api.events)),
+                web.get("/api/events/{kind}/{id}", self._for_viewers(api.event)),
+                web.get("/api/openapi.json", self._for_viewers(api.document)),
                 web.get("/map.png", self._for_viewers(status.event_map)),
                 web.get(r"/maps/{number:[0-9]{1,18}}-{uid:[0-9a-f]{24}}.png", status.message_map),
                 web.get(r"/sites/{number:[0-9]{1,18}}-{uid:[0-9a-f]{24}}.csv", status.site_list),

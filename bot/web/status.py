@@ -13,6 +13,7 @@ from sqlalchemy import Connection
 from bot import __version__
 from bot.engine import Alert, Thread
 from bot.pipeline import Pipeline
+from bot.pipeline.in_force import state_update
 from bot.rehearsal.check import advice
 from bot.render.html import page
 from bot.render.maps.process import MapProcess
@@ -28,6 +29,7 @@ from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
 from bot.web.health import HealthChecks, age_of
 from bot.web.language import browser_language
+from bot.web.overview import overview
 
 _MAX_EVENTS, _MAX_DESTINATIONS, _MAX_MESSAGES = 12, 200, 50
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:"
@@ -37,21 +39,6 @@ _HEADERS = {
     "cache-control": "no-store",
     "vary": "accept-language",
 }
-
-
-def _overview(thread: Thread) -> tuple[Alert, dict[str, Telegram]]:
-    """The thread as a destination that watches all of Japan would see it."""
-    newest = max(thread.standing, key=lambda telegram: telegram.pressed_at)
-    standing = {telegram.id: telegram for telegram in thread.standing}
-    alert = Alert(
-        thread.kind.value,
-        thread.event_ids[0],
-        newest.pressed_at.timestamp(),
-        cause=newest.id,
-        described=list(standing),
-        everywhere=True,
-    )
-    return alert, standing
 
 
 class StatusPage:
@@ -74,11 +61,12 @@ class StatusPage:
         setup, probe = self._pipeline.setup, await self._checks.probe()
         names = list(setup.destinations)[:_MAX_DESTINATIONS]
         counts: Mapping[tuple[str, str], int] = {}
-        events = []
+        events, in_force = [], []
         if probe.error is None:
             with contextlib.suppress(StoreError):  # The page must still say what is wrong.
                 counts, found = await self._pipeline.database.read(partial(self._load, names))
                 events = [self._event(t, told, known, language) for t, told, known in found]
+                in_force = await self._in_force(names, language)
         sources = self._checks.sources()
         return page(
             "status.html",
@@ -98,7 +86,20 @@ class StatusPage:
             switched_off=setup.config.switched_off,
             counts=counts,
             events=events,
+            in_force=in_force,
         )
+
+    async def _in_force(self, names: list[str], language: str) -> list[tuple[str, bool, str]]:
+        """Each destination for which anything is, with its alarm and the state in words."""
+        pipeline, setup = self._pipeline, self._pipeline.setup
+        snapshot = await pipeline.database.read(partial(pipeline.in_force.snapshot, setup=setup))
+        found = []
+        for destination in (setup.destinations[name] for name in names):
+            if any(active := snapshot.active(destination)):
+                alert = state_update(destination, active, 0)[0].alert
+                message = setup.renderer.message(alert, {}, RenderOptions("update", language))
+                found.append((destination.name, active.alarm, unmarked(message.headline)))
+        return found
 
     async def event_map(self, request: web.Request) -> web.Response:
         pipeline = self._pipeline
@@ -108,7 +109,7 @@ class StatusPage:
         thread = await pipeline.database.read(load)
         if thread is None or not thread.standing:
             raise web.HTTPNotFound
-        return await self._map(*_overview(thread), self._events_language(request))
+        return await self._map(*overview(thread), self._events_language(request))
 
     async def message_map(self, request: web.Request) -> web.Response:
         return await self._map(*await self._linked_from(request))
@@ -161,7 +162,7 @@ class StatusPage:
     ) -> dict[str, Any]:
         setup = self._pipeline.setup
         settings, renderer = setup.config.settings, setup.renderer
-        alert, telegrams = _overview(thread)
+        alert, telegrams = overview(thread)
         action = "cancel" if renderer.state(alert, telegrams).cancelled else "new"
         message = renderer.message(alert, telegrams, RenderOptions(action, language))
 

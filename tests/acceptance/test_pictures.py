@@ -87,7 +87,14 @@ def test_the_first_alert_uses_a_connection_that_is_already_open(yurebot):
 def test_beyond_loopback_the_page_and_metrics_need_a_token(yurebot, hook):
     server = {"listen": "0.0.0.0:0", "token": "a-viewer-token"}
     yurebot.configure({"w": hook.destination()}, server=server).start()
-    for path in ("/", "/metrics", "/map.png?of=x"):
+    for path in (
+        "/",
+        "/metrics",
+        "/map.png?of=x",
+        "/api/state",
+        "/api/events",
+        "/api/events/eew/1",
+    ):
         assert yurebot.get(path).status_code == 401
         assert yurebot.get(path, headers={"authorization": f"Bearer {TOKEN}"}).status_code == 401
     assert yurebot.get("/", auth=("any", "a-viewer-token")).status_code == 200

@@ -5,14 +5,13 @@ import re
 import socket
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
 import pytest
 import yaml
 from aiohttp import web
-from jsonschema import Draft202012Validator
 
-from bot.render.data.schema import json_schema
 from tests.conftest import _fixture_for
 from tests.harness.fakes.recipes import CHATWORK_TOKEN, FakeServices
 from tests.harness.fakes.webhook import SECRET
@@ -23,13 +22,14 @@ from tests.harness.sending import Sender
 from tests.harness.telegrams import NOTO, Event, hypocentre
 from tests.harness.waiting import until
 
-PAGE = (Path(__file__).parents[2] / "docs/webhooks.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+PAGES = "".join((DOCS / name).read_text(encoding="utf-8") for name in ("webhooks.md", "state.md"))
 CHATS = ("google-chat", "mattermost", "chatwork")
 services = _fixture_for(FakeServices)
 
 
 def examples(language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+    return re.findall(rf"```{language}\n(.*?)```", PAGES, re.DOTALL)
 
 
 RECIPES = {name: keys for each in examples("yaml") for name, keys in yaml.safe_load(each).items()}
@@ -37,6 +37,10 @@ RECIPES = {name: keys for each in examples("yaml") for name, keys in yaml.safe_l
 
 def recipe(name, url="http://127.0.0.1:9"):
     return RECIPES[name] | {"url": f"{url}/{name}"}
+
+
+def changes(services, name, key):
+    return [value for value, _ in groupby(body[key] for body in services.received[name])]
 
 
 def refusing_once(status):
@@ -59,6 +63,7 @@ def test_a_warning_its_escalation_and_its_cancel_outlast_a_429_a_500_and_a_resta
     destinations |= {name: fake.destination() for name, fake in platforms.items()}
     yurebot.environment["CHATWORK_TOKEN"] = CHATWORK_TOKEN
     yurebot.configure(destinations, [{"when": {"min_intensity": 4}, "mention": "here"}]).start()
+    yurebot.settle()
     event = Event.recent()
 
     def post(telegram, fault):
@@ -84,8 +89,10 @@ def test_a_warning_its_escalation_and_its_cancel_outlast_a_429_a_500_and_a_resta
         for name, each in texts.items()
     }
     assert said == {name: ["", "6強", "取消"] for name in (*platforms, *CHATS)}
-    assert [body["command"] for body in services.received["siren"]] == ["sound", "sound", "stop"]
-    assert [body["alarm"] for body in services.received["home-assistant"]] == [True, True, False]
+    assert changes(services, "siren", "command") == ["stop", "sound", "stop"]
+    assert changes(services, "home-assistant", "alarm") == [False, True, False]
+    assert changes(services, "tower", "red") == ["0", "1", "0"]
+    assert [body["strong"] for body in services.received["logbook"]] == [True, True, False]
     assert [services.pings(name)[::2] for name in CHATS] == [[1, 0]] * 3
 
 
@@ -96,11 +103,27 @@ def test_check_has_nothing_to_say_against_the_recipes(yurebot):
     assert "body" not in result.stdout
 
 
-def test_neither_a_test_nor_a_drill_sets_off_the_siren(yurebot, services):
-    yurebot.configure({"siren": recipe("siren", services.url)}).run("test")
-    drill = Event(status="訓練").flash({NOTO: "7"})
-    (line,) = play({"drills": True}, drill, to=recipe("siren"))
-    assert [services.received["siren"][0]["command"], line["body"]["command"]] == ["ignore"] * 2
+def test_check_points_a_siren_that_decides_from_the_action_to_the_state(yurebot):
+    body = {"command": "{{ 'stop' if action == 'cancel' else 'sound' }}"}
+    siren = {"type": "webhook", "url": "http://127.0.0.1:9/", "body": body}
+    assert "send: state" in yurebot.configure({"siren": siren}).run("check").stdout
+
+
+def test_the_poller_tells_an_alarm_from_calm_and_both_from_silence(yurebot, services):
+    yurebot.configure({"siren": recipe("siren", services.url)}).start()
+    with subprocess.Popen(
+        [sys.executable, "-c", examples("python")[1]],
+        env=ENVIRONMENT | {"YUREBOT": yurebot.url},
+        stdout=subprocess.PIPE,
+    ) as poller:
+        try:
+            assert poller.stdout.readline() == b"calm\n"
+            yurebot.post(Event.recent().flash({NOTO: "6-"}, at=0))
+            assert poller.stdout.readline() == b"alarm\n"
+            yurebot.stop()
+            assert poller.stdout.readline() == b"fault\n"
+        finally:
+            poller.kill()
 
 
 @pytest.mark.parametrize("name", CHATS)
@@ -117,9 +140,15 @@ def test_text_stays_text_and_fits(name):
     assert FakeServices.fits(name, text)
 
 
-def test_the_sample_is_a_whole_standard_body():
+def test_the_sample_is_a_part_of_a_real_body():
+    def part_of(whole, sample):
+        if not isinstance(sample, dict):
+            return whole
+        return {key: part_of(whole[key], value) for key, value in sample.items()}
+
     (sample,) = map(json.loads, examples("json"))
-    Draft202012Validator(json_schema()).validate(sample)
+    (line,) = play({"areas": "石川県"}, Event().eew(1, {NOTO: "5+"}, warned=[NOTO]))
+    assert part_of(line["body"], sample) == sample
 
 
 def test_the_receiver_takes_a_signed_body_once_and_refuses_another_signature():
@@ -131,7 +160,7 @@ def test_the_receiver_takes_a_signed_body_once_and_refuses_another_signature():
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
     with subprocess.Popen(
-        [sys.executable, "-c", *examples("python")],
+        [sys.executable, "-c", examples("python")[0]],
         env=ENVIRONMENT | {"SECRET": SECRET, "PORT": str(port)},
         stdout=subprocess.PIPE,
     ) as receiver:

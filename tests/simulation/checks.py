@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from tests.simulation import excuses
 from tests.simulation.notes import complaints_of_operator
 from tests.simulation.owed import STRONG_SHAKING, WARNING, Reader, standing, truth_of
+from tests.simulation.state import complaints_of_follower
 
 _ALARMS = ("new", "escalation")
 # In place of an hour, which would take too long to simulate second by second.
@@ -33,6 +34,7 @@ class Judge:
         yield from self._order_of_need()
         yield from self._shared_limit()
         yield from complaints_of_operator(self._world)
+        yield from complaints_of_follower(self._world)
 
     def _excuses(self, reader, need):
         return [*self._outages, *excuses.of_receiver(reader, need)]

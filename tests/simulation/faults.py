@@ -12,7 +12,7 @@ import pytest
 
 from bot.delivery import claim, collapse, compose, leases, plan, record
 from bot.delivery.limits import Gate, RateLimit
-from bot.engine import alert
+from bot.engine import active, alert
 from bot.engine.actions import decide
 from bot.engine.actions.compare import Difference
 from bot.engine.state import slots
@@ -203,6 +203,11 @@ def leave_a_loss_unlisted(patch):
         return real(writes, row, Status.SKIPPED if lost else state, reason)
 
     wrap(patch, record.PendingWrites, "_save", unlisted)
+
+
+@fault("is left with an early warning")
+def leave_a_siren_on(patch):
+    wrap(patch, active, "_left", lambda real, *rest: math.inf)
 
 
 def catches(name, seed):

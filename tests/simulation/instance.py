@@ -10,6 +10,7 @@ from bot.delivery.dispatcher import Dispatcher
 from bot.delivery.resume import resume
 from bot.http import Http
 from bot.jobs.digest import send_digests
+from bot.jobs.state import follow_state
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
 from bot.sources import Health
@@ -97,7 +98,13 @@ class Instance(Process):
         self._source = _Source(self.pipeline, self._http)
         self.spawn(self._source.inbox.run())
         self.spawn(every(WATCHDOG_SECONDS, Watchdog(self.pipeline, self._source).check))
+        if self.pipeline.setup.followers:
+            self.spawn(every(WATCHDOG_SECONDS, self._follow_state))
         self.ready.set()
+
+    async def _follow_state(self):
+        with contextlib.suppress(StoreError):
+            await follow_state(self.pipeline)
 
     async def _synchronise(self):
         with contextlib.suppress(StoreError):

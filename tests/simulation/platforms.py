@@ -186,6 +186,13 @@ class Operator(Webhook):
         return [(at, note["event"], note) for at, note in notes]
 
 
+class Follower(Webhook):
+    """A siren."""
+
+    def settings(self):
+        return self.own_settings() | {"send": "state", "hold": "1h"}
+
+
 class DiscordWebhook(Receiver):
     editable = pings = True
 

@@ -7,7 +7,7 @@ from bot.pipeline.setup import Setup
 from bot.store.subscriptions import Subscription
 from tests.harness.play import dumped
 from tests.simulation.owed import Watcher
-from tests.simulation.platforms import BOT_URL, PLATFORMS, Gate, Operator, Subscriber
+from tests.simulation.platforms import BOT_URL, PLATFORMS, Follower, Gate, Operator, Subscriber
 from tests.simulation.telegrams import STEPS, draw_telegrams
 
 # They word each message as the few letters and digits that `platforms.Said` reads.
@@ -40,7 +40,7 @@ def _subscriptions(receiver):
 
 
 class Scenario:
-    def __init__(self, random):
+    def __init__(self, random, followed):
         self.telegrams = draw_telegrams(random)
         watchers = [Watcher.drawn(random) for _ in range(2)]
         kinds = random.choices(PLATFORMS, k=random.randint(2, 3))
@@ -54,6 +54,9 @@ class Scenario:
         gate = Gate(self.requests_per_second)
         for receiver in self.receivers:
             receiver.gate = gate
+        self.follower = Follower(8, random, watchers[0]) if followed else None
+        configured += [self.follower] * followed
+        self.endpoints = configured + self._subscribers
         self._rules = [
             (*rule, [each for each in configured if each.watcher is watcher])
             for watcher in watchers

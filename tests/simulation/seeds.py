@@ -104,9 +104,11 @@ def _story(world):
             (0, f"{each}: {each.watcher}, {each.updates}, {each.swarms}{', quiet' * each.quiet}")
         )
     lines += [(at, f"    the operator: {event}") for at, event, _ in world.scenario.operator.notes]
-    for receiver in world.scenario.receivers:
+    for receiver in world.scenario.endpoints:
         for call in receiver.calls:
-            what = f"{'edit' if call.edit else 'post'} {call.said or call.summary or call.digest}"
+            follows = receiver is world.scenario.follower
+            said = call.json["data"]["active"] if follows else call.said
+            what = f"{'edit' if call.edit else 'post'} {said or call.summary or call.digest}"
             what += " with a ping" * call.pinged
             ended = "never" if call.ended is None else f"{call.ended:.3f}"
             end = f"{'shown' if call.shown else 'not shown'}, {call.status} at {ended}"

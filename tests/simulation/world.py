@@ -33,8 +33,8 @@ class World:
     def __init__(self, seed, path):
         self.random, self.path = random.Random(seed), str(path)
         random.seed(seed)  # For the jitter of retries.
-        self.scenario = Scenario(self.random)
-        self.network = Network([*self.scenario.receivers, self.scenario.operator], self.random)
+        self.scenario = Scenario(self.random, followed=seed % 5 == 4)
+        self.network = Network([*self.scenario.endpoints, self.scenario.operator], self.random)
         self.shared = self.random.random() < 0.3
         self.wall_offset, self.clock_stepped = START, False
         self.running, self.every_instance = [], []
@@ -81,6 +81,8 @@ class World:
         self.network.on_call = lambda call: None
         self.raise_own_errors()
         await self._send_digests(days_later=1)
+        if self.scenario.follower:
+            await asyncio.sleep(self.scenario.eew_max_age)
         await self._settle()
 
     def raise_own_errors(self):
@@ -256,14 +258,14 @@ class World:
         await self._crash()
 
     async def _lose_answers(self):
-        receiver, seconds = self.random.choice(self.scenario.receivers), self.random.choice((9, 30))
+        receiver, seconds = self.random.choice(self.scenario.endpoints), self.random.choice((9, 30))
         self.say(f"the answers of {receiver} are lost for {seconds} s")
         self.network.trouble[receiver] = (self.now + seconds, ("broken after",), 1)
 
     async def _cut_the_network(self):
         seconds = self.scenario.eew_max_age + 20
         self.say(f"no receiver can be reached for {seconds} s")
-        for receiver in self.scenario.receivers:
+        for receiver in self.scenario.endpoints:
             self.network.trouble[receiver] = (self.now + seconds, ("refused",), 1)
 
     async def _lock_in_a_request(self):
@@ -284,7 +286,7 @@ class World:
         receiver.refuses_until = max(receiver.refuses_until, self.now + seconds)
 
     async def _trouble(self):
-        receiver = self.random.choice(self.scenario.receivers)
+        receiver = self.random.choice(self.scenario.endpoints)
         faults = self.random.sample(FAULTS, self.random.randint(1, 3))
         seconds, share = self.random.choice((1, 5, 30, 100)), self.random.choice((0.3, 0.6, 1))
         self.say(f"{receiver} has {faults} in {share:.0%} of requests for {seconds} s")

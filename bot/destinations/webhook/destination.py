@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
+from urllib.parse import quote, urlsplit
 
 import orjson
 import standardwebhooks
@@ -39,6 +40,13 @@ _Contents = tuple[Message, bool, str | None, str | None, bool]
 def _body(contents: _Contents) -> Body:
     message, silent, map_url, sites_url, detail = contents
     data = {**message.data, "silent": silent, "map_url": map_url, "sites_url": sites_url}
+    if data["kind"] == "state":
+        marks = {"mark": data["mark"]} if data["mark"] else {}
+        return {
+            "type": "state.update",
+            "timestamp": data["issued_at"],
+            "data": {"active": data["active"], **marks},
+        }
     if detail:
         data["telegrams"] = dict(message.telegrams)
     kind = f"{data['kind']}.{data['action']}"
@@ -49,6 +57,12 @@ def _body(contents: _Contents) -> Body:
 @lru_cache(maxsize=4)
 def _encoded_body(contents: _Contents) -> bytes:
     return orjson.dumps(_body(contents))
+
+
+def _with_query(url: str, query: bytes) -> str:
+    parts = urlsplit(url)
+    added = quote(query, safe="=&%+,:/")
+    return parts._replace(query="&".join(filter(None, [parts.query, added]))).geturl()
 
 
 class Webhook(Destination):
@@ -65,7 +79,9 @@ class Webhook(Destination):
         signs = secret is not None and not fields.is_unset(secret)
         self._signer = standardwebhooks.Webhook(secret) if secret and signs else None
         body = settings.body
-        self._shape = None if body is None else Shape(body, settings.format, self.language, shared)
+        self._shape = (
+            None if body is None else Shape(body, settings.body_format, self.language, shared)
+        )
         if settings.min_interval:
             self.spacing = settings.min_interval
             self.lane = lane_for("webhook", settings.url)
@@ -77,6 +93,15 @@ class Webhook(Destination):
         if self._shape is None:
             return
         names = self._shape.names
+        if self.follows_state and "active" not in names:
+            yield tr("its body does not use `active`, which is all that `send: state` changes")
+        if "active" in names or self.follows_state:
+            return
+        if "action" in self._shape.deciding:
+            yield tr(
+                "its body decides from `action`, so one event's cancel can end another's alarm;"
+                " use `send: state` and `active.alarm`"
+            )
         if not names & {"action", "text"}:
             yield tr("its body uses neither `action` nor `text`, so a cancel looks like an alert")
         if not names & {"mark", "text"}:
@@ -113,7 +138,7 @@ class Webhook(Destination):
 
     def _request(self, sending: Sending) -> Request:
         settings = self.settings
-        content_type = settings.headers.get("content-type", CONTENT_TYPES[settings.format])
+        content_type = settings.headers.get("content-type", CONTENT_TYPES[settings.body_format])
         if self._shape:
             try:
                 content = self._shape.encode(self._shape.fill(sending))
@@ -122,7 +147,8 @@ class Webhook(Destination):
                 if self.template_error != str(error):
                     log.error("%s gets the standard body, as its own failed: %s", self.name, error)
                 self.template_error, content_type = str(error), CONTENT_TYPES["json"]
-        return Request(settings.method, content_type, _encoded_body(self._contents(sending)))
+        standard = b"" if settings.method == "GET" else _encoded_body(self._contents(sending))
+        return Request(settings.method, content_type, standard)
 
     def _contents(self, sending: Sending) -> _Contents:
         return (
@@ -135,9 +161,12 @@ class Webhook(Destination):
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
         (method, content_type, content), now = self._request(sending), int(http.clock.now())
+        url, headers = self.settings.url, {"content-type": content_type}
+        if method == "GET":
+            url, headers, content = _with_query(url, content), {}, b""
         headers = {
             **self.settings.headers,
-            "content-type": content_type,
+            **headers,
             "webhook-id": f"msg_{sending.id}",
             "webhook-timestamp": str(now),
         }
@@ -146,7 +175,7 @@ class Webhook(Destination):
             headers["webhook-signature"] = self._signer.sign(headers["webhook-id"], moment, content)
         reply = await http.request(
             method,
-            self.settings.url,
+            url,
             headers=headers,
             content=content,
             timeout=self.settings.timeout,

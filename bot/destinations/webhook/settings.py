@@ -14,7 +14,10 @@ from bot.support.i18n import tr, translatable
 
 _RESERVED_HEADERS = ("content-length", "transfer-encoding", "webhook-id", "webhook-timestamp")
 _EXPRESSION = re.compile(r"\{\{.*\}\}\n?", re.DOTALL)
-_read_method = choice(translatable("method"), {"post": "POST", "put": "PUT", "patch": "PATCH"})
+_read_method = choice(
+    translatable("method"), {name.lower(): name for name in ("POST", "PUT", "PATCH", "GET")}
+)
+_read_send = choice(translatable("setting"), {"events": "events", "state": "state"})
 _read_format = choice(translatable("format"), {name: name for name in CONTENT_TYPES})
 
 
@@ -59,6 +62,22 @@ class WebhookSettings(DestinationSettings):
     format: Annotated[str, PlainValidator(_read_format)] = "json"
     # In place of the standard body. Each string in it is a template.
     body: Any = None
+    send: Annotated[str, PlainValidator(_read_send)] = "events"
+
+    @property
+    def follows_state(self) -> bool:
+        return self.send == "state"
+
+    @property
+    def body_format(self) -> str:
+        """A GET has its body's keys as its query."""
+        return "form" if self.method == "GET" and self.format == "json" else self.format
+
+    @model_validator(mode="after")
+    def _state_and_nothing_else(self) -> Self:
+        if self.follows_state and self.digest:
+            raise NestedError(tr("a destination with `send: state` is sent nothing else"), "digest")
+        return self
 
     @model_validator(mode="after")
     def _body_suits_its_format(self) -> Self:
@@ -67,9 +86,9 @@ class WebhookSettings(DestinationSettings):
             raise NestedError(tr("`format: {format}` needs a `body`", format=self.format), "format")
         if self.format == "text" and not isinstance(body, str):
             raise NestedError(tr("with `format: text` it is one template, without keys"), "body")
-        if self.format == "json" and isinstance(body, str) and not _EXPRESSION.fullmatch(body):
+        if self.body_format == "json" and isinstance(body, str) and not _EXPRESSION.fullmatch(body):
             raise NestedError(tr("write it as keys and values, or add `format: text`"), "body")
-        if self.format == "form":
+        if self.body_format == "form" and body is not None:
             if not isinstance(body, dict):
                 raise NestedError(tr("write each field of a form as `name: value`"), "body")
             for key, value in body.items():

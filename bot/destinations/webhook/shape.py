@@ -50,6 +50,7 @@ class Shape:
         self._body = self._compile(body, ("body",))
         # The variables that it reads.
         self.names = {name for slot in self._slots for name in slot.template.names}
+        self.deciding = {name for slot in self._slots for name in slot.template.deciding}
 
     def fill(self, sending: Sending) -> Any:
         """The structure for this message. `BodyError` may escape."""

@@ -224,7 +224,7 @@ class Decider:
     ) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Those that are due, and those that would be repeats."""
         wanted = tuple(dict.fromkeys(mention for rule in rules for mention in rule.mentions))
-        if self._change.drill or not wanted:
+        if not wanted or (self._change.drill and not self._rules.drills_mention):
             return (), ()
         if opening not in (Action.NEW, Action.ESCALATION):
             return (), wanted  # It goes out as `new` if that never arrived.

@@ -32,6 +32,8 @@ class Reader(NamedTuple):
     # Its updates are held back, and a translated name in the first line makes one major.
     awaits_translation: bool = False
     quiet_hours: QuietTimes | None = None
+    # It is sent what is in force, and no event.
+    follows_state: bool = False
 
 
 class Audience(NamedTuple):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
+from weakref import WeakKeyDictionary
 
 from bot.engine.rules.audience import Audience, Reader, Updates
 from bot.engine.rules.index import PlaceIndex
@@ -32,6 +33,8 @@ class RuleSet:
         """
         self.folding, self.never_folding = frozenset(folding), frozenset(never_folding)
         self.rules = tuple(rules)
+        # For an operator's own drill. JMA's ping nobody.
+        self.drills_mention = False
         self.updates = updates
         self.by_name = {rule.name: rule for rule in self.rules}
         self.kinds = frozenset(kind for rule in self.rules for kind in rule.kinds)
@@ -42,6 +45,7 @@ class RuleSet:
         # By destination: the rules that send to it.
         self.to = self._by_destination()
         self._audiences = {kind: self._audiences_of(kind, readers or {}) for kind in Kind}
+        self._holding: WeakKeyDictionary[State, dict[bool, set[Rule]]] = WeakKeyDictionary()
         self._position = {rule: position for position, rule in enumerate(self.rules)}
         self._indexes = {
             kind: PlaceIndex(kind, (rule for rule in self.rules if kind in rule.kinds))
@@ -62,11 +66,12 @@ class RuleSet:
         found = defaultdict(list)
         for name, rules in self.to.items():
             reader = readers.get(name) or Reader(self.updates[name])
-            found[of_kind(rules), reader, name in self.folding].append(name)
+            if not reader.follows_state:
+                found[of_kind(rules), reader, name in self.folding].append(name)
         return {Audience._make(key): names for key, names in found.items()}
 
     def audiences(self, kind: Kind) -> Mapping[Audience, list[str]]:
-        """Each with its destinations. Together they are all that are switched on."""
+        """Each with its destinations. Together they are all that take events."""
         return self._audiences[kind]
 
     def with_fingerprint(self, fingerprint: str, name: str, destination: str) -> Rule | None:
@@ -91,7 +96,11 @@ class RuleSet:
         return sorted(rules, key=self._position.__getitem__)
 
     def holding(self, state: State, drill: bool) -> set[Rule]:
-        return self._indexes[state.kind].holding(state, drill)
+        """Remembered for as long as its state is in use, since `active` asks again."""
+        known = self._holding.setdefault(state, {})
+        if drill not in known:
+            known[drill] = self._indexes[state.kind].holding(state, drill)
+        return known[drill]
 
     def skips(self, destination: str, state: State) -> bool:
         """A notice that repeats a Nankai telegram is not for those who have had that."""

@@ -8,6 +8,7 @@ from functools import cache
 
 from bot.destinations import Sending
 from bot.engine import Alert, Rule
+from bot.engine.active import Active
 from bot.pipeline.setup import Setup
 from bot.rehearsal.samples.messages import sample_alert, sample_near
 from bot.rehearsal.samples.telegrams import Json, Sample, document
@@ -16,7 +17,7 @@ from bot.render.templating.field_names import FIELDS
 from bot.render.templating.templates import Templates, undefined
 from bot.support.i18n import tr
 from bot.support.reasons import Reason, worded
-from bot.telegram import Kind, Telegram
+from bot.telegram import Grade, Intensity, Kind, NankaiKind, Telegram
 from bot.telegram.values import JST
 
 _SINGLE_BRACES = re.compile(r"(?<!\{)\{ *(\w+) *\}")
@@ -105,6 +106,7 @@ def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:
         destination = setup.destinations[name]
         kinds = kinds_of[name] | ({"digest"} if destination.settings.digest else set())
         kinds |= {"swarm"} if destination.settings.swarms == "fold" else set()
+        kinds = {"state"} if destination.follows_state else kinds
         for path, cause in destination.template_mistakes(of_kinds(destination.language, kinds)):
             line = config.destination_line(name, path)
             yield f"{config.path}:{line}: " + tr(
@@ -145,6 +147,11 @@ def _own_notes(sample: Sample) -> Iterator[Alert]:
     down = {"event": "source_down", "name": "jma", "reason": "HTTP 503", "seconds": 300}
     quake = {"time": at.isoformat(), "intensity": "3", "epicentre": sample.name, "magnitude": 5.0}
     period = {"days": 1, "start": at.isoformat(), "end": at.isoformat(), "down": []}
+    for active in (
+        Active(),
+        Active(True, Intensity.SEVEN, 4, Grade.MAJOR, NankaiKind.MEGATHRUST_ALERT),
+    ):
+        yield Alert("state", "state", at.timestamp(), note=active.as_data())
     yield Alert("system", "0", at.timestamp(), note=down)
     yield Alert("digest", "0", at.timestamp(), note={**period, "count": 1, "earthquakes": [quake]})
     listed = {**quake, "place": None}

@@ -26,6 +26,7 @@ from bot.support.clock import Clock
 from bot.telegram import Document, Skipped
 
 _AT_ONCE = 1000
+_MOMENT = 0.001
 
 
 class DryRunMessage(NamedTuple):
@@ -102,19 +103,32 @@ class DryRun:
         return sorted(self._standing, key=lambda message: message.destination.name)
 
     def _deliver(self, until: float, connection: Connection) -> list[DryRunMessage]:
-        clock, messages = self._clock, list[DryRunMessage]()
-        while (due_at := next_claim_at(connection, clock.reading)) <= max(until, clock.reading):
+        clock, pipeline, messages = self._clock, self.pipeline, list[DryRunMessage]()
+        while (due_at := self._next_due(connection)) <= max(until, clock.reading):
             if due_at == math.inf:
                 break
             clock.reading = max(clock.reading, due_at)
-            context = Context(self.pipeline.setup, clock.now(), clock.reading)
-            attempts = claim(connection, context, self.pipeline.telegrams, [""], _AT_ONCE).attempts
+            pipeline.update_followers(connection)
+            context = Context(
+                pipeline.setup, clock.now(), clock.reading, in_force=pipeline.in_force
+            )
+            attempts = claim(connection, context, pipeline.telegrams, [""], _AT_ONCE).attempts
             record(connection, context, [self._send(attempt) for attempt in attempts])
             messages += [
                 self._listed(attempt) for attempt in attempts if attempt.action not in AFTER_A_POST
             ]
         clock.reading = clock.reading if until == math.inf else max(clock.reading, until)
         return sorted(messages, key=lambda message: message.row.id)
+
+    def _next_due(self, connection: Connection) -> float:
+        """A request, or a change of state that only time causes."""
+        now, setup = self._clock.reading, self.pipeline.setup
+        if not setup.followers:
+            return next_claim_at(connection, now)
+        snapshot = self.pipeline.in_force.snapshot(connection, setup)
+        for follower in setup.followers:
+            snapshot.active(follower)
+        return min(next_claim_at(connection, now), now + snapshot.seconds_left + _MOMENT)
 
     def _send(self, attempt: Attempt) -> Result:
         if attempt.action is DeliveryAction.MAP:

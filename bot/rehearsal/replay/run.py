@@ -21,7 +21,7 @@ from bot.rehearsal.replay.preview import preview
 from bot.rehearsal.replay.sending import really_send
 from bot.rehearsal.samples.made_up import UnmetRuleError
 from bot.rehearsal.samples.messages import RuleTest, for_rule
-from bot.rehearsal.scratch import delivering, failures, scratch_pipeline
+from bot.rehearsal.scratch import beside_the_service, delivering, failures
 from bot.rehearsal.send_tests import TemplateFailures, differences, unmet
 from bot.support.clock import Clock
 from bot.support.i18n import tr
@@ -79,12 +79,13 @@ class Replay:
         for rule in [only] if only else self.setup.rules.rules:
             if kind not in (None, *rule.kinds):
                 continue
-            if not (destinations := [known[name] for name in rule.to if name in known]):
+            destinations = [known[name] for name in rule.to if name in known]
+            if not destinations:
                 phrase = tr("rule {rule} has no destination that is switched on", rule=rule.name)
                 print(phrase, file=sys.stderr)
                 continue
             try:
-                yield for_rule(rule, destinations, now, kind)
+                yield for_rule(rule, [d for d in destinations if not d.follows_state], now, kind)
             except UnmetRuleError as error:
                 self._fail("failed", unmet(error))
 
@@ -108,7 +109,7 @@ class Replay:
     async def _sending(self) -> AsyncIterator[None]:
         # The dry run has done all the waiting, by press time.
         setup = with_changed(self.setup, escalation_gap=0, summary_gap=0)
-        async with scratch_pipeline(setup) as pipeline:
+        async with beside_the_service(setup) as pipeline:
             async with delivering(pipeline) as dispatcher:
                 self._sender = pipeline, dispatcher
                 yield

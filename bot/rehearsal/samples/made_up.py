@@ -72,7 +72,7 @@ def _attempts(rule: Rule, kind: Kind, now: datetime) -> Iterator[Json]:
         yield from (each.tsunami(coast, rule.min_tsunami) for each in _varied(first, rule))
     else:
         swaying = rule.min_long_period is not None
-        first = _strong_enough(rule, kind, _measured_at(places, kind, swaying), now)
+        first = _strong_enough(rule, kind, measured_at(places, kind, swaying), now)
         for sample in _varied(first, rule):
             yield _shaking(sample, kind, swaying)
 
@@ -97,7 +97,7 @@ def _shaking(sample: Sample, kind: Kind, swaying: bool) -> Json:
     return report
 
 
-def _measured_at(places: Sequence[Place], kind: Kind, swaying: bool) -> list[Place]:
+def measured_at(places: Sequence[Place], kind: Kind, swaying: bool) -> list[Place]:
     """What such a telegram lists in the first watched place of which it can say anything."""
     table = japan()
     for place in places:

@@ -66,6 +66,8 @@ class PlaceData(TypedDict):
     """`prefecture`, `region`, `city` or `station`."""
     intensity: str | None
     """Observed, or what the forecast counts as."""
+    intensity_scale: NotRequired[int | None]
+    """The same as a number: 10, 20, 30, 40, 45, 50, 55, 60 or 70."""
     intensity_from: str | None
     """The forecast's lower bound."""
     over: bool
@@ -268,11 +270,43 @@ class CountData(TypedDict):
 
 
 @_documented
+class ActiveData(TypedDict):
+    """What is in force for one destination. A drill, a test or a replay changes only `drill`."""
+
+    alarm: bool
+    """`eew`, or a value in `intensity`, `long_period` or `tsunami`."""
+    eew: bool
+    """An early warning meets a rule, and is neither cancelled nor older than its `max_age`."""
+    intensity: str | None
+    """The highest observed that meets a rule, within `hold` of its press time."""
+    intensity_scale: int | None
+    """The same as a number."""
+    long_period: int | None
+    """The highest observed class, likewise."""
+    tsunami: str | None
+    """The highest grade in force that meets a rule."""
+    nankai: str | None
+    """The kind of the extra information that meets a rule, until it is replaced or a week old."""
+    drill: bool
+    """A drill would have set `alarm`."""
+
+
+@_documented
+class StateData(TypedDict):
+    """The `data` of a `state.update`."""
+
+    active: ActiveData
+    """What is in force."""
+    mark: NotRequired[Literal["test"]]
+    """`yurebot test` sent it. `active` is the real one all the same."""
+
+
+@_documented
 class Data(TypedDict):
     """Names are in the destination's language. Times are ISO 8601, in JST."""
 
     kind: str
-    """A rule's kind; or `system`, `digest` or `swarm` for what yurebot says of its own accord."""
+    """A rule's kind; or `system`, `digest`, `swarm` or `state`, which are yurebot's own."""
     action: str
     """`new`, `escalation`, `downgrade`, `update` or `cancel`."""
     event_id: str
@@ -301,8 +335,12 @@ class Data(TypedDict):
     """The matched rules; for the outcome of an early warning, the rules which that matched."""
     intensity: str | None
     """The highest in the watched areas, like `"5-"`. Null in a cancel."""
+    intensity_scale: NotRequired[int | None]
+    """The same as a number: 10, 20, 30, 40, 45, 50, 55, 60 or 70."""
     long_period: int | None
     """The highest class in the watched areas. Null in a cancel."""
+    active: NotRequired[ActiveData]
+    """What is in force for this destination as the message leaves, over all events."""
     areas: list[str]
     """The watched areas concerned, strongest first. For tsunami, the watched coasts."""
     sites: NotRequired[list[SiteData]]
@@ -401,7 +439,7 @@ class WebhookBody(TypedDict):
     """The kind and the action, like `eew.new`."""
     timestamp: str
     """The press time of the telegram that caused the action."""
-    data: Data
+    data: Data | StateData
     """The message."""
 
 

@@ -6,7 +6,7 @@ _INTRO = """# The fields of `data`
 
 A webhook receives `{"type": "eew.new", "timestamp": "…", "data": {…}}`, and a template sees the
 same fields as `data`. Later releases may add fields, and remove none. `make docs` writes this page
-and [webhook.schema.json](webhook.schema.json) from `bot/render/schema.py`."""
+and [webhook.schema.json](webhook.schema.json) from `bot/render/data/schema.py`."""
 
 
 def as_markdown(schema: dict[str, Any]) -> str:

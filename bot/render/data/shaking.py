@@ -31,6 +31,7 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: b
     data.update(
         {
             "intensity": None if intensity is None else intensity.label,
+            "intensity_scale": None if intensity is None else intensity.scale,
             "long_period": state.long_period.over(watch),
             "areas": [wording.place(place) for place in concerned],
             "warning": state.warns(watch),
@@ -152,6 +153,7 @@ def place_data(state: State, place: Place, wording: Wording) -> PlaceData:
         code=place.code,
         level=place.level.value,
         intensity=None if intensity is None else intensity.label,
+        intensity_scale=None if intensity is None else intensity.scale,
         intensity_from=None if lower is None else lower.label,
         over=any(each.over for each in ranges),
         estimated=(source.level, source.code) in state.estimated,

@@ -14,7 +14,7 @@ from bot.telegram import Intensity, Kind
 
 _NO_FIGURES: dict[str, Any] = {
     **dict.fromkeys(("intensity", "intensity_from", "long_period", "arrival_time", "grade")),
-    **dict.fromkeys(("judged_by", "long_period_judged_by", "strongest")),
+    **dict.fromkeys(("judged_by", "long_period_judged_by", "strongest", "intensity_scale")),
     **dict.fromkeys(("over", "estimated", "warning", "plum", "arrived", "matched"), False),
     "unknown": False,
 }

@@ -9,7 +9,7 @@ from bot.engine.state.remarks import remarks, worded_by
 from bot.render.data import shaking, sites, waves
 from bot.render.data.schema import CountData, Data, EarthquakeData
 from bot.render.wording import Wording
-from bot.telegram import Kind, Telegram
+from bot.telegram import Intensity, Kind, Telegram
 from bot.telegram.formats.relays import is_provisional
 from bot.telegram.model import Earthquake
 from bot.telegram.values import JST
@@ -38,6 +38,7 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
         valid_until=None,
         rules=list(alert.rules),
         intensity=None,
+        intensity_scale=None,
         long_period=None,
         areas=[],
         sites=[],
@@ -88,6 +89,9 @@ def note_data(alert: Alert, wording: Wording) -> Data:
     if alert.kind == "swarm" and (note := alert.note):
         data["areas"], data["via"] = [note["region"]], next(iter(note["relays"]), None)
         data["intensity"] = note["strongest"] and note["strongest"]["intensity"]
+        data["intensity_scale"] = (
+            Intensity.parse(data["intensity"]).scale if data["intensity"] else None
+        )
     return data
 
 

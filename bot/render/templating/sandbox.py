@@ -1,7 +1,7 @@
 """Jinja's sandbox, in which every operation passes the checks of `limits`."""
 
 from collections.abc import Callable, Iterable, Sized
-from functools import wraps
+from functools import reduce, wraps
 from types import GeneratorType
 from typing import Any
 
@@ -11,6 +11,7 @@ from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.visitor import NodeTransformer
 
+from bot.render.templating.comparing import COMPARISONS
 from bot.render.templating.limits import (
     MAX_CHARACTERS,
     TOO_LARGE,
@@ -42,15 +43,27 @@ def _sum(
     return start
 
 
-class _BoundLiterals(NodeTransformer):
-    """Jinja has no hook for these, so their results are bounded in the tree."""
+class _Hooks(NodeTransformer):
+    """Jinja has no hook for literals or comparisons, so they are changed in the tree."""
 
     def generic_visit(self, node: nodes.Node, *arguments: Any, **keywords: Any) -> nodes.Node:
         node = super().generic_visit(node, *arguments, **keywords)
+        if isinstance(node, nodes.Compare) and all(each.op in COMPARISONS for each in node.ops):
+            return _as_tests(node)
         is_value = getattr(node, "ctx", "load") == "load"
         if is_value and isinstance(node, nodes.Concat | nodes.List | nodes.Tuple | nodes.Dict):
             return nodes.Filter(node, "bounded", [], [], None, None, lineno=node.lineno)
         return node
+
+
+def _as_tests(chain: nodes.Compare) -> nodes.Expr:
+    """`a < b <= c` becomes `a is lt(b) and b is lteq(c)`, since tests can be replaced."""
+    lefts = [chain.expr, *(each.expr for each in chain.ops)]
+    tests: list[nodes.Expr] = [
+        nodes.Test(left, each.op, [each.expr], [], None, None, lineno=chain.lineno)
+        for left, each in zip(lefts, chain.ops, strict=False)
+    ]
+    return reduce(lambda first, second: nodes.And(first, second, lineno=chain.lineno), tests)
 
 
 class Sandbox(ImmutableSandboxedEnvironment):
@@ -61,6 +74,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         del self.globals["lipsum"]
+        self.tests |= COMPARISONS
         self.filters["sum"] = _sum
         self.filters = {name: _guarded(name, each) for name, each in self.filters.items()}
         self.filters["bounded"] = bounded
@@ -69,7 +83,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
         self, source: Any, name: Any = None, filename: Any = None, *rest: Any, **options: Any
     ) -> Any:
         tree = self.parse(source, name, filename) if isinstance(source, str) else source
-        _BoundLiterals().visit(tree)
+        _Hooks().visit(tree)
         tree.set_environment(self)
         return super().compile(tree, name, filename, *rest, **options)
 

@@ -30,9 +30,13 @@ class ValueTemplate:
         self._typed, self._timed, self._broken = False, True, ""
         # The variables that it reads.
         self.names: frozenset[str] = frozenset()
+        # Those among them that it compares, or looks something up by.
+        self.deciding: set[str] = set()
         try:
             tree = environment.parse(source)
             self.names = frozenset(meta.find_undeclared_variables(tree))
+            deciding = tree.find_all((nodes.Compare, nodes.Getitem, nodes.Test))
+            self.deciding = {name.name for each in deciding for name in each.find_all(nodes.Name)}
             self._timed = not all(
                 isinstance(node, _TEXT_AND_FIELDS) for node in tree.find_all(nodes.Node)
             )

@@ -22,7 +22,8 @@ class FakeServices(Fake):
 
     def routes(self):
         return [
-            web.put("/{name:siren}", self._json),
+            web.put("/{name:siren|logbook}", self._json),
+            web.get("/tower", self._query),
             web.post("/{name:google-chat|mattermost|home-assistant}", self._json),
             web.post("/{name:chatwork}", self._form),
         ]
@@ -44,6 +45,11 @@ class FakeServices(Fake):
             return self.refuse("it is not JSON", web.Response(status=415))
         body = await request.json()
         return self._accept(request.match_info["name"], body, body.get("text", ""))
+
+    async def _query(self, request):
+        if request.can_read_body:
+            return self.refuse("a GET with a body", web.Response(status=400))
+        return self._accept("tower", dict(request.query), "")
 
     async def _form(self, request):
         if request.headers.get("X-ChatWorkToken") != CHATWORK_TOKEN:

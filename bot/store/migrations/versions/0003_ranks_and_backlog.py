@@ -1,4 +1,4 @@
-"""A backlog, finer priorities, codes for reasons, and the rank of a telegram from the future."""
+"""A backlog, finer priorities, codes for reasons, first lines, and monotonic times."""
 
 import json
 
@@ -20,6 +20,8 @@ _WITHDRAWALS = sa.text(
 
 def upgrade() -> None:
     op.add_column("telegrams", sa.Column("reranked_at", sa.Double))
+    op.add_column("threads", sa.Column("clock_offset", sa.Double))
+    op.add_column("deliveries", sa.Column("first_line", sa.Text))
     op.create_table(
         "backlog",
         sa.Column("id", _Id, primary_key=True),

@@ -1,0 +1,128 @@
+"""What is in force, read from the stored threads; and telling those who follow it of a change."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection
+
+from bot.destinations import Destination
+from bot.engine import Alert, Rule, State, state_of
+from bot.engine.active import EEW_SECONDS, NANKAI_SECONDS, Active, Recent, Spans, active_of
+from bot.pipeline.queueing import STATE, entries_for
+from bot.pipeline.setup import Setup
+from bot.store import drills, facts, locks, threads
+from bot.store.codec import encode
+from bot.store.delivery import DeliveryAction, Entry
+from bot.store.drills import Drill
+from bot.support.clock import Clock
+from bot.telegram import Kind
+
+# Of the facts that say what each follower was last given.
+SENT = "state "
+
+
+class Snapshot:
+    """The threads that may count at one moment."""
+
+    def __init__(
+        self, setup: Setup, recent: Sequence[Recent] = (), drill: Drill | None = None
+    ) -> None:
+        self._setup, self._recent, self._drill = setup, recent, drill
+        self._known: dict[object, Active] = {}
+        # Until time alone may change what has been asked of it.
+        self.seconds_left = math.inf
+
+    def active(self, destination: Destination) -> Active:
+        setup, drill = self._setup, self._drill
+        rules, hold = setup.rules.to.get(destination.name, ()), destination.settings.hold
+        drilled = drill.event_id if drill and destination.name in drill.destinations else None
+        if (active := self._known.get(key := (rules, hold, drilled))) is None:
+            spans = Spans(hold, setup.max_age.get(Kind.EEW), setup.max_age.get(Kind.TSUNAMI))
+            met = [(thread, self._met(thread, rules, drilled)) for thread in self._recent]
+            active, left = active_of(met, spans)
+            self._known[key], self.seconds_left = active, min(left, self.seconds_left)
+        return active
+
+    def _met(self, thread: Recent, rules: Sequence[Rule], drilled: str | None) -> list[Rule]:
+        """The operator's own drill needs no `drills: true`."""
+        holding = self._setup.rules.holding(
+            thread.state, thread.drill and thread.event_id != drilled
+        )
+        return [rule for rule in rules if rule in holding] if holding else []
+
+
+class InForce:
+    """Takes snapshots. A thread's state is worked out again only when it has changed."""
+
+    def __init__(self, telegrams: threads.TelegramCache, clock: Clock) -> None:
+        self._telegrams, self._clock = telegrams, clock
+        self._states: dict[str, tuple[State, str]] = {}
+        # For a test or a replay, whose own threads must never count.
+        self.fixed: Snapshot | None = None
+
+    def snapshot(self, connection: Connection, setup: Setup) -> Snapshot:
+        if self.fixed:
+            return self.fixed
+        now = self._clock.monotonic()
+        offset = self._clock.now() - now
+        longest = max(setup.longest_hold, setup.max_age.get(Kind.EEW, EEW_SECONDS))
+        rows = threads.received_since(connection, now - longest, now - NANKAI_SECONDS, offset)
+        known = self._states
+        states = self._states = {
+            r.slots: known.get(r.slots) or self._read(connection, r) for r in rows
+        }
+        recent = [
+            Recent(
+                state,
+                bool(row.drill),
+                event_id,
+                now + _or(row.clock_offset, offset),
+                now - row.received_at,
+            )
+            for row in rows
+            for state, event_id in [states[row.slots]]
+        ]
+        drill = drills.latest(connection) if any(each.drill for each in recent) else None
+        return Snapshot(setup, recent, drill)
+
+    def _read(self, connection: Connection, row: Any) -> tuple[State, str]:
+        thread = threads.of_head(connection, self._telegrams, row)
+        return state_of(thread.kind, thread.standing), thread.event_ids[0]
+
+
+def _or(value: float | None, otherwise: float) -> float:
+    return otherwise if value is None else value
+
+
+def lock(connection: Connection) -> None:
+    """Of two transactions, the second then sees the first one's threads. Take it before a lane."""
+    locks.lock(connection, ["state"])
+
+
+def behind(connection: Connection, snapshot: Snapshot, setup: Setup) -> list[Destination]:
+    """The followers that have not been given the present state."""
+    return [
+        d for d in setup.followers if facts.get(connection, SENT + d.key) != _given(d, snapshot)
+    ]
+
+
+def catch_up(connection: Connection, snapshot: Snapshot, setup: Setup, wall: float) -> list[Entry]:
+    """What those are owed, which the caller must put in the outbox. It needs the `lock`."""
+    entries = []
+    for destination in behind(connection, snapshot, setup):
+        facts.put(connection, SENT + destination.key, _given(destination, snapshot))
+        entries += state_update(destination, snapshot.active(destination), wall)
+    return entries
+
+
+def state_update(
+    destination: Destination, active: Active, wall: float, mark: str | None = None
+) -> list[Entry]:
+    """It is queued as a revision, since what its receiver holds is untrue until it arrives."""
+    alert = Alert(STATE, STATE, wall, mark=mark, note=active.as_data())
+    return entries_for(destination, STATE, DeliveryAction.REVISION, alert)
+
+
+def _given(destination: Destination, snapshot: Snapshot) -> str:
+    return encode([destination.identity, snapshot.active(destination).as_data()])

@@ -1,0 +1,1 @@
+"""A made-up event through the running service: its telegrams, playing it, and asking for one."""

@@ -1,0 +1,81 @@
+"""The operator's latest drill. The command stores it, and the running service plays it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from sqlalchemy import Connection, delete, update
+
+from bot.store import facts
+from bot.store.delivery import Status, reason_columns
+from bot.store.schema import IS_WAITING, deliveries, threads
+from bot.support.reasons import Reason
+
+_FACT = "drill"
+_KINDS = ("eew", "earthquake", "tsunami")
+
+
+class Progress(StrEnum):
+    ASKED = "asked"
+    PLAYING = "playing"
+    DONE = "done"
+    # By a real alert; or by the command, because no service answered.
+    INTERRUPTED = "interrupted"
+    WITHDRAWN = "withdrawn"
+
+
+@dataclass(frozen=True)
+class Drill:
+    """What was asked for, and how far it has come."""
+
+    event_id: str
+    destinations: Sequence[str]
+    # An area's key, an intensity's label, and a grade's.
+    area: str
+    intensity: str
+    tsunami: str | None
+    mention: bool
+    fast: bool
+    # The wall time and the monotonic time at which it was asked for.
+    began_at: float
+    asked_at: float
+    progress: str = Progress.ASKED
+    played: int = 0
+
+    @property
+    def is_on(self) -> bool:
+        return self.progress in (Progress.ASKED, Progress.PLAYING)
+
+    @property
+    def threads(self) -> list[str]:
+        return [f"drill:{kind}:{self.event_id}" for kind in _KINDS]
+
+
+def latest(connection: Connection, locked: bool = False) -> Drill | None:
+    drill: Drill | None = (facts.get_locked if locked else facts.get)(
+        connection, _FACT, None, Drill
+    )
+    return drill
+
+
+def save(connection: Connection, drill: Drill) -> None:
+    facts.put(connection, _FACT, drill)
+
+
+def was_interrupted(connection: Connection) -> bool:
+    drill = latest(connection, locked=True)
+    return drill is not None and drill.progress == Progress.INTERRUPTED
+
+
+def interrupt(connection: Connection, now: float) -> None:
+    """If one is on, nothing more of it is sent, and its warnings are no longer in force."""
+    # Without the lock first, since there hardly ever is one.
+    if not ((drill := latest(connection)) and drill.is_on):
+        return
+    drill = latest(connection, locked=True) or drill
+    save(connection, replace(drill, progress=Progress.INTERRUPTED))
+    names = ("reason", "reason_code", "reason_values")
+    why = dict(zip(names, reason_columns(Reason("delivery.drill_ended")), strict=True))
+    waiting = update(deliveries).where(IS_WAITING, deliveries.c.thread.in_(drill.threads))
+    connection.execute(waiting.values(state=Status.SKIPPED.value, finished_at=now, **why))
+    connection.execute(delete(threads).where(threads.c.id.in_(drill.threads)))

@@ -1,0 +1,1 @@
+"""The read-only routes under `/api`, and the document that describes them."""
