@@ -54,7 +54,12 @@ async def _beside_warnings(yurebot, path, event):
 
 
 async def measure():
-    heading("A million events and a million deliveries", "Answer", "Storing a warning meanwhile")
+    heading(
+        "A million events and a million deliveries",
+        "Route",
+        "Answer",
+        "Storing a warning meanwhile",
+    )
     with tempfile.TemporaryDirectory() as folder:
         yurebot, event = Yurebot(Path(folder)), Event.recent()
         yurebot.configure({"screen": {"type": "console"}}, keep="400d").start()

@@ -5,6 +5,7 @@ import contextlib
 import itertools
 import logging
 import signal
+import sys
 from contextlib import AsyncExitStack
 from functools import partial
 
@@ -17,6 +18,7 @@ from bot.delivery.dispatcher import Dispatcher
 from bot.delivery.resume import resume
 from bot.http import Http
 from bot.jobs.schedule import make_scheduler, run_jobs
+from bot.jobs.watch import WATCH_SECONDS, FileWatcher
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
@@ -74,6 +76,10 @@ async def serve(
         await Service(Pipeline(database, setup), http).run()
 
 
+def _rules_in_force(setup: Setup) -> int:
+    return sum(rule.enabled for rule in setup.rules.rules)
+
+
 class Service:
     """The running process: sources, delivery, the server, the bot and the jobs."""
 
@@ -104,6 +110,7 @@ class Service:
                 restarting(self._subscribers.follow),
                 every(DRILL_SECONDS, partial(play_when_due, pipeline)),
                 self._reload_when_asked(),
+                every(WATCH_SECONDS, FileWatcher(pipeline, self._reload_asked.set).check),
             ]
             loops += [database.listen(self._woken_by_another)] if database.shared else []
             tasks = [asyncio.create_task(loop) for loop in (*loops, self._wait_for_stop())]
@@ -113,7 +120,7 @@ class Service:
             stack.push_async_callback(self._sources.stop)
             stack.push_async_callback(self._slash.stop)
             await self._follow_settings()
-            rules = len(pipeline.setup.rules.rules)
+            rules = _rules_in_force(pipeline.setup)
             log.info("yurebot %s is running with %d rule(s)", __version__, rules)
             done, _ = await asyncio.wait([delivering, *tasks], return_when=asyncio.FIRST_COMPLETED)
             log.info("stopping")
@@ -125,10 +132,16 @@ class Service:
         await self._stopping.wait()
 
     def _catch_signals(self) -> None:
-        events = {"SIGTERM": self._stopping, "SIGINT": self._stopping, "SIGHUP": self._reload_asked}
-        for name, event in events.items():
-            with contextlib.suppress(AttributeError, NotImplementedError):  # Windows
-                asyncio.get_running_loop().add_signal_handler(getattr(signal, name), event.set)
+        loop = asyncio.get_running_loop()
+        if sys.platform == "win32":
+            for number in (signal.SIGINT, signal.SIGBREAK, signal.SIGTERM):
+                # Only the main thread may, and a program that embeds yurebot may be on another.
+                with contextlib.suppress(ValueError):
+                    signal.signal(number, lambda *_: loop.call_soon_threadsafe(self._stopping.set))
+        else:
+            loop.add_signal_handler(signal.SIGTERM, self._stopping.set)
+            loop.add_signal_handler(signal.SIGINT, self._stopping.set)
+            loop.add_signal_handler(signal.SIGHUP, self._reload_asked.set)
 
     def _woken_by_another(self) -> None:
         self._pipeline.work_waits.set()
@@ -181,4 +194,4 @@ class Service:
         except StoreError as error:
             log.warning("disabled destinations could not be given another try: %s", error)
         self._watchdog.reloaded(None)
-        log.info("reloaded: %d rule(s)", len(self._pipeline.setup.rules.rules))
+        log.info("reloaded: %d rule(s)", _rules_in_force(self._pipeline.setup))

@@ -10,6 +10,7 @@ import typer
 from bot import __version__
 from bot.cli import (
     areas,
+    backtest,
     check,
     copy_database,
     demo,
@@ -24,7 +25,7 @@ from bot.cli import (
     test,
     usage,
 )
-from bot.cli.common import reported
+from bot.cli.common import at_terminal, default_rules, reported
 from bot.support import i18n
 
 __all__ = ["main"]
@@ -42,6 +43,7 @@ for command in (
     demo.demo,
     init.init,
     check.check,
+    backtest.backtest,
     replay.replay,
     test.test,
     drill.drill,
@@ -80,4 +82,6 @@ def main() -> None:
     if isinstance(sys.stdin, io.TextIOWrapper) and sys.stdin.isatty():
         sys.stdin.reconfigure(encoding="utf-8", errors="replace")
     with i18n.speaking(i18n.language_of(os.environ)):
+        if not sys.argv[1:] and at_terminal() and not default_rules().exists():
+            sys.exit(usage.exit_status(app, ["init"]) or usage.exit_status(app, ["run"]))
         sys.exit(usage.exit_status(app))

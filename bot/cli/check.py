@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, RulesFile, stop
-from bot.support.i18n import tr
+from bot.support.i18n import language, tr
 
 if TYPE_CHECKING:
     from bot.config import Config
     from bot.engine import Rule
+
+_MAX_BACKTESTS = 100
 
 
 def check(config: RulesFile = DEFAULT_RULES) -> None:
@@ -23,11 +25,12 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     setup, explainer = Setup.of(loaded), advice.operator_explainer()
     if errors := [*loaded.site_problems, *template_errors(setup)]:
         stop("\n".join(errors), WRONG_USAGE)
-    for rule in loaded.rules:
-        print(_heading(rule), *advice.description_of(rule, setup, explainer), sep="\n  ")
+    for number, rule in enumerate(loaded.rules):
+        past = _how_often(rule) if number < _MAX_BACKTESTS else []
+        print(_heading(rule), *advice.description_of(rule, setup, explainer), *past, sep="\n  ")
     print()
-    for name, settings in loaded.destinations.items():
-        if lines := list(schedules_of(settings)):
+    for name in loaded.destinations:
+        if lines := list(schedules_of(setup.destinations[name])):
             print(name, *lines, sep="\n  ", end="\n\n")
     for note in _notes(loaded):
         print(tr("note: {note}", note=note))
@@ -57,15 +60,27 @@ def _subscribed_channels(config: "Config") -> int:
     return 0
 
 
+def _how_often(rule: "Rule") -> list[str]:
+    from bot.rehearsal.backtest.counting import backtest
+    from bot.render.wording import Wording
+
+    past = backtest(rule)
+    return [] if past.total is None else [past.in_words(Wording(language()))]
+
+
 def _heading(rule: "Rule") -> str:
     heading = f"{rule.name} → {', '.join(rule.to)}"
-    whom = ", ".join(mention.replace(":", " ") for mention in rule.mentions)
+    heading = heading if rule.enabled else tr("{rule} (paused)", rule=heading)
+    by_area = [f"{mention} ({area.name})" for area, mention in rule.area_mentions]
+    whom = ", ".join(mention.replace(":", " ") for mention in (*rule.mentions, *by_area))
     return tr("{rule}, mentioning {whom}", rule=heading, whom=whom) if whom else heading
 
 
 def _notes(config: "Config") -> Iterator[str]:
     for name in config.switched_off:
         yield tr("destination {name} is switched off, because its url is empty", name=name)
+    if len(config.rules) > _MAX_BACKTESTS:
+        yield tr("`yurebot backtest` says how often the later rules would have fired")
     operator = config.settings.operator
     if operator is None or operator.destination in config.switched_off:
         yield tr("no `operator` destination is on, so only the log will tell of trouble")

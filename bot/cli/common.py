@@ -16,9 +16,37 @@ from bot.support.reasons import worded
 T = TypeVar("T")
 W = TypeVar("W")
 FAILED, WRONG_USAGE = 1, 2
-DEFAULT_RULES = Path("rules.yaml")
-RulesFile = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The rules file.")]
+DEFAULT_RULES, LOCAL_RULES = Path("rules.yaml"), Path("rules.local.yaml")
+
+
+def default_rules() -> Path:
+    return LOCAL_RULES if LOCAL_RULES.exists() else DEFAULT_RULES
+
+
+def names_no_file(context: typer.Context) -> bool:
+    source = context.get_parameter_source("config")
+    return source is not None and source.name == "DEFAULT"
+
+
+def _rules_file(context: typer.Context, named: Path) -> Path:
+    return default_rules() if names_no_file(context) else named
+
+
+RulesFile = Annotated[
+    Path,
+    typer.Option(
+        "--config",
+        "-c",
+        metavar="FILE",
+        callback=_rules_file,
+        help="The rules file. Default: rules.local.yaml if there is one, else rules.yaml.",
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="One JSON object per line.")]
+
+
+def at_terminal() -> bool:
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
 
 def complain(message: object) -> None:

@@ -6,7 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, RulesFile, read_option, stop, writing
+from bot.cli.common import (
+    DEFAULT_RULES,
+    LOCAL_RULES,
+    WRONG_USAGE,
+    RulesFile,
+    at_terminal,
+    names_no_file,
+    read_option,
+    stop,
+    writing,
+)
 from bot.cli.test import test
 from bot.support.i18n import tr
 
@@ -15,6 +25,7 @@ if TYPE_CHECKING:
 
 
 def init(
+    context: typer.Context,
     config: RulesFile = DEFAULT_RULES,
     language: Annotated[
         str | None, typer.Option(help="Of the messages: ja, en, zh-Hans, zh-Hant or ko.")
@@ -38,10 +49,13 @@ def init(
         read_option("--area", answers.read_areas, area) or (),
         read_option("--min-intensity", answers.read_intensity, min_intensity),
     )
-    at_terminal = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
-    if if_new and not (at_terminal and _is_new(config)):
+    if if_new and not (at_terminal() and _is_new(config)):
         return
-    if not at_terminal:
+    # In a clone, a changed `rules.yaml` would stop the next `git pull`.
+    in_a_clone = any(Path(sign).exists() for sign in (".git", "bot/config/starter.yaml"))
+    if in_a_clone and names_no_file(context) and _is_starter(config):
+        config = LOCAL_RULES
+    if not at_terminal():
         _write_rules(config, given, replace=False)
         print(tr("Put your own places in it, then: yurebot check, yurebot test, yurebot run"))
         _say_where_the_command_is()

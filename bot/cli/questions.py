@@ -1,7 +1,7 @@
 """What `init` asks at a terminal."""
 
 import getpass
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -13,10 +13,13 @@ from bot.cli import answers
 from bot.config import ConfigError, load_text
 from bot.config.starter import Starter
 from bot.destinations import PLATFORMS
-from bot.render.wording import languages
+from bot.engine import Rule
+from bot.rehearsal.backtest.counting import backtest
+from bot.rehearsal.backtest.history import INTENSITIES, YEARS
+from bot.render.wording import Wording, languages
 from bot.support import fields
 from bot.support.i18n import language, tr
-from bot.telegram import Intensity
+from bot.telegram import Intensity, Kind
 
 T = TypeVar("T")
 _MAX_CHOICES = 9
@@ -39,12 +42,13 @@ def may_replace(path: Path, is_starter: bool) -> bool:
 def ask_all(given: Starter) -> tuple[Starter, str]:
     """Whatever is not given, and the webhook's address."""
     print(tr("Enter takes the answer in [ ]. Ctrl+C stops, and changes nothing."))
-    starter = Starter(
-        given.language or _language(),
-        given.areas or _areas(),
-        given.min_intensity or _intensity(),
-    )
-    return _webhook(starter)
+    spoken, areas = given.language or _language(), given.areas or _areas()
+    starter, address = _webhook(Starter(spoken, areas, given.min_intensity or _intensity(areas)))
+    if address:
+        print("\n" + tr("When yurebot cannot alert, it can say so there, for all members to read."))
+        notes = confirm(tr("Post such notes in that channel too?"), default=True)
+        starter = replace(starter, takes_notes=notes)
+    return starter, address
 
 
 def confirm(question: str, default: bool) -> bool:
@@ -118,8 +122,17 @@ def _label(area: Area) -> str:
     return describe(area) if language() == "ja" else f"{area.english}: {describe(area)}"
 
 
-def _intensity() -> Intensity:
+def _intensity(areas: Sequence[Area]) -> Intensity:
     print("\n" + tr("JMA's intensities are 1 2 3 4 5- 5+ 6- 6+ 7. Most people indoors feel a 3."))
+    print(tr("How often each was reached there from 2012 to 2021, which is no forecast:"))
+    for each in INTENSITIES:
+        rule = Rule("", frozenset({Kind.EARTHQUAKE}), (), tuple(areas), each)
+        total = backtest(rule).total or 0
+        rarely = tr("{total} in ten years", total=total)
+        yearly = tr("about {count} a year", count=round(total / len(YEARS)))
+        name = Wording(language()).term("intensities", each)
+        often = rarely if total < len(YEARS) else yearly
+        print("  " + tr("from {intensity}: {often}", intensity=name, often=often))
     return _ask(tr("The weakest shaking there to hear of"), answers.read_intensity, "3")
 
 

@@ -9,7 +9,7 @@ from bot.support.reasons import worded
 
 
 def run(config: RulesFile = DEFAULT_RULES) -> None:
-    """Run the service. SIGTERM stops it; SIGHUP reloads the rules."""
+    """Run the service, until Ctrl+C or SIGTERM."""
     if hasattr(signal, "SIGHUP"):
         # Until the service listens for it, a reload must not kill the process.
         signal.signal(signal.SIGHUP, signal.SIG_IGN)

@@ -16,16 +16,33 @@ class _Translated:
         return usage.replace("Usage:", tr("Usage:"))
 
     def format_help(self: Any, ctx: Any, formatter: Any) -> None:
-        from typer import rich_utils
+        """Typer's own cuts off a text that has no spaces to break at."""
+        from rich.console import Console
+        from rich.table import Column, Table
 
-        rich_utils.ARGUMENTS_PANEL_TITLE = tr("Arguments")
-        rich_utils.OPTIONS_PANEL_TITLE = tr("Options")
-        rich_utils.COMMANDS_PANEL_TITLE = tr("Commands")
-        rich_utils.DEFAULT_STRING = tr("[default: {}]")
-        rich_utils.REQUIRED_LONG_STRING = tr("[required]")
-        for each in (self, *self.get_params(ctx), *getattr(self, "commands", {}).values()):
-            each.help = each.help and tr(each.help)
-        super().format_help(ctx, formatter)  # type: ignore[misc]
+        console, params = Console(markup=False, highlight=False, emoji=False), self.get_params(ctx)
+        console.print(self.get_usage(ctx), "", tr(self.help), sep="\n")
+        options = [each for each in params if each.param_type_name == "option"]
+        for title, rows in (
+            (tr("Arguments"), [(p.name, _explained(p)) for p in params if p not in options]),
+            (tr("Options"), [(_spelt(each), _explained(each)) for each in options]),
+            (tr("Commands"), [(n, tr(c.help)) for n, c in getattr(self, "commands", {}).items()]),
+        ):
+            table = Table.grid(Column(style="bold"), Column(overflow="fold"), padding=(0, 2))
+            for name, text in rows:
+                table.add_row(f"  {name}", text)
+            if rows:
+                console.print(f"\n{title}", table)
+
+
+def _spelt(option: Any) -> str:
+    value = "" if option.is_flag else option.metavar or option.name.upper()
+    return f"{', '.join(option.opts)} {value}"
+
+
+def _explained(param: Any) -> str:
+    default = tr("[default: {}]").format(param.default) if isinstance(param.default, str) else ""
+    return f"{tr(param.help or '')} {tr('[required]') if param.required else default}"
 
 
 class Command(_Translated, TyperCommand):
@@ -36,10 +53,10 @@ class Group(_Translated, TyperGroup):
     pass
 
 
-def exit_status(app: typer.Typer) -> int:
+def exit_status(app: typer.Typer, arguments: list[str] | None = None) -> int:
     """Run the command that the arguments name."""
     try:
-        return app(prog_name="yurebot", standalone_mode=False) or 0
+        return app(arguments, prog_name="yurebot", standalone_mode=False) or 0
     except typer.Abort:
         return FAILED
     except typer.TyperException as error:

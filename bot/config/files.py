@@ -5,7 +5,8 @@ import os
 import re
 import tempfile
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 from dotenv.parser import Binding, parse_stream
@@ -17,10 +18,29 @@ from bot.support.i18n import tr, translatable
 from bot.support.reasons import worded
 
 MAX_BYTES = 16 * 1024 * 1024
+_MAX_WATCHED = 2000
 _FENCE = re.compile(r"(```|~~~)[`~]*[ \w.-]*")
 # A key, an item or a variable: whatever could be a part of the file.
 _CONTENT = re.compile(r"\s+\S|-|(export )?[A-Za-z_]+\s*[:：=]")
 TOO_LARGE = translatable("it is larger than the limit of 16 MB")
+
+
+# By file: what changes when it is saved. `None` if it is missing.
+Stamps = dict[Path, tuple[int, int, int] | None]
+
+
+def stamps(paths: Iterable[Path]) -> Stamps:
+    """Of these files, and of those in these folders."""
+    found: Stamps = {}
+    for path in paths:
+        try:
+            inside = islice(path.rglob("[!.]*"), _MAX_WATCHED) if path.is_dir() else [path]
+            for file in (each for each in inside if not each.is_dir()):
+                status = file.stat()
+                found[file] = status.st_mtime_ns, status.st_size, status.st_ino
+        except OSError:
+            found[path] = None
+    return found
 
 
 def read_text(path: Path) -> str:

@@ -1,7 +1,7 @@
 """Load a rules file: parse it, fill in variables, validate, and cross-check its parts."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from bot.areas import Site
 from bot.config import document, files, misplaced
 from bot.config.errors import ConfigError
+from bot.config.files import Stamps
 from bot.config.rules import RuleSettings, read_name
 from bot.config.settings import Settings
 from bot.config.sites.choosing import Choice, Chooser
@@ -22,11 +23,11 @@ from bot.destinations import PLATFORMS, Destination, DestinationSettings
 from bot.engine import Rule
 from bot.render.wording import languages
 from bot.support import fields
-from bot.support.fields import SettingsModel, UnknownKeyError
+from bot.support.fields import NestedError, SettingsModel, UnknownKeyError
 from bot.support.i18n import tr, translatable
 
 S = TypeVar("S", bound=SettingsModel)
-_MAX_ERRORS = 10
+_MAX_ERRORS = 200
 _read_platform = fields.choice(translatable("destination type"), PLATFORMS)
 
 
@@ -60,6 +61,14 @@ class Config:
     sites: SiteList | None = None
     # The rows that cannot be placed, and what rules ask for in vain. `run` goes on without them.
     site_problems: tuple[str, ...] = ()
+    # How its files stood when they were read.
+    stamps: Stamps = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def paths(self) -> list[Path]:
+        """All that it was read from."""
+        others = (self.sites.path if self.sites else None, self.templates, self.map_regions)
+        return [self.path, self.beside(".env"), *filter(None, others)]
 
     def destination_line(self, name: str, path: KeyPath) -> int:
         return document.line_of(self.written_destinations.get(name), path)
@@ -101,7 +110,9 @@ class Config:
 
 
 def load(path: Path) -> Config:
-    return load_text(files.read_text(path), path, files.environment(path.parent))
+    before = files.stamps([path, _beside(path, ".env")])
+    config = load_text(files.read_text(path), path, files.environment(path.parent))
+    return replace(config, stamps=files.stamps(config.paths) | before)
 
 
 def load_text(text: str, path: Path, environment: Mapping[str, str]) -> Config:
@@ -188,6 +199,12 @@ class _Loader:
         key = next((step for step in reversed(path) if isinstance(step, str)), None)
         self.errors.append((line, f"{key[:40]}: {cause}" if key and name_key else cause))
 
+    def _fail_each(self, path: KeyPath, cause: object) -> None:
+        self._fail(path, str(cause))
+        if isinstance(cause, NestedError):
+            for other in cause.others:
+                self._fail((*path[: len(path) - len(cause.path)], *other.path), str(other))
+
     def _stop_at(self, mistakes: Iterator[tuple[KeyPath, str]]) -> None:
         """A mistake in the file's shape. Any error below it would only be its echo."""
         for path, cause in mistakes:
@@ -213,7 +230,7 @@ class _Loader:
                     told = fields.unknown_key(cause.key, hint) if hint else str(cause)
                     self._fail(where, told, name_key=False)
                 elif error["type"] != "missing":
-                    self._fail(where, str(cause))
+                    self._fail_each(where, cause)
                 elif where[-1] not in astray:
                     self._fail(where, tr("this key is required here; add it"))
             return None

@@ -2,11 +2,11 @@
 
 import re
 from functools import lru_cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import PlainValidator, create_model, model_validator
 
-from bot.areas import Site, japan
+from bot.areas import Area, Site, japan
 from bot.config.sites.choosing import Choice, read_choice
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS, Condition
@@ -25,22 +25,51 @@ _MENTIONS = {"here": "here", "everyone": "everyone", "channel": "everyone"}
 _ID = re.compile(r"[0-9]{1,20}|[A-Z][A-Z0-9]{1,20}|U[0-9a-f]{32}|[\w.+'-]{1,64}@[\w.-]{1,200}")
 
 _read_mention_type = choice(
-    translatable("kind of mention"), {name: name for name in ("role", "user", "group")}
+    translatable("kind of mention"),
+    {name: name for name in ("role", "user", "group", "roles", "groups")},
 )
 _read_broad_mention = choice(
     translatable("mention (or write {role: ID}, {user: ID}, {group: ID})"), _MENTIONS
 )
 
 
-def _mentions(value: object) -> tuple[str, ...]:
+class Mentions(NamedTuple):
+    """A rule's `mention`."""
+
+    always: tuple[str, ...] = ()
+    by_area: tuple[tuple[Area, str], ...] = ()
+
+
+def _mentions(value: object) -> Mentions:
     found: list[str] = []
+    by_area: list[tuple[Area, str]] = []
     for item in fields.several(value):
         if not isinstance(item, dict):
             found.append(_read_broad_mention(fields.plain(item).removeprefix("@")))
             continue
         for key, ids in item.items():
-            found += [f"{_read_mention_type(key)}:{_id(each)}" for each in fields.several(ids)]
-    return tuple(dict.fromkeys(found))
+            if (kind := _read_mention_type(key)) in ("roles", "groups"):
+                by_area += _by_area(kind, ids)
+            else:
+                found += [f"{kind}:{_id(each)}" for each in fields.several(ids)]
+    return Mentions(tuple(dict.fromkeys(found)), tuple(dict.fromkeys(by_area)))
+
+
+def _by_area(key: str, written: object) -> list[tuple[Area, str]]:
+    if not (isinstance(written, dict) and written):
+        raise ValueError(tr("give each area its id, like {roles: {愛媛県: 123, 高知県: 456}}"))
+
+    def read(name: object) -> list[tuple[Area, str]]:
+        ids = [_id(each) for each in fields.several(written[name])]
+        # A role's id is a number, and a group's is not.
+        kinds = [
+            "role" if i.isdigit() or (fields.is_unset(i) and key == "roles") else "group"
+            for i in ids
+        ]
+        areas = CONDITIONS["areas"].read(name)
+        return [(a, f"{kind}:{i}") for a in areas for kind, i in zip(kinds, ids, strict=True)]
+
+    return [pair for pairs in fields.each(read, written) for pair in pairs]
 
 
 def _id(value: object) -> str:
@@ -136,7 +165,8 @@ class RuleSettings(SettingsModel):
     name: Annotated[str | None, PlainValidator(read_name)] = None
     when: Annotated[When, PlainValidator(_read_when)]
     to: Annotated[tuple[Text, ...], Several]
-    mention: Annotated[tuple[str, ...], PlainValidator(_mentions)] = ()
+    mention: Annotated[Mentions, PlainValidator(_mentions)] = Mentions()
+    enabled: Flag = True
     text: Annotated[str | dict[str, str] | None, PlainValidator(_wording)] = None
     template: Annotated[str | dict[str, str] | None, PlainValidator(_wording)] = None
 
@@ -174,7 +204,9 @@ class RuleSettings(SettingsModel):
             sites=sites,
             coastal=when.coastal,
             wants_outcome=Kind.EARTHQUAKE in allowed.intersection(when.kinds or ALL_KINDS),
-            mentions=self.mention,
+            mentions=self.mention.always,
+            area_mentions=self.mention.by_area,
+            enabled=self.enabled,
             text=_first(self.text),
             template=(_first(self.template) or "").strip() or None,
             by_language=tuple((k, v if self.text else v.strip()) for k, v in by_language.items()),

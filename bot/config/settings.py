@@ -14,6 +14,7 @@ from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import (
     Address,
+    Flag,
     NestedError,
     Seconds,
     Secret,
@@ -133,6 +134,7 @@ class Settings(SettingsModel):
     language: Annotated[str, PlainValidator(language_code)] = "ja"
     database: Annotated[str, PlainValidator(_database)] = "yurebot.db"
     templates: Text | None = None
+    watch: Flag = False
     max_age: Annotated[MaxAge, PlainValidator(_max_age)] = DEFAULT_MAX_AGE
     log_format: Annotated[
         str, PlainValidator(choice(translatable("log format"), {"text": "text", "json": "json"}))

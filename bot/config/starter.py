@@ -28,6 +28,8 @@ class Starter:
     areas: Sequence[Area] = ()
     min_intensity: Intensity | None = None
     platform: str = _AS_WRITTEN
+    # Whether that destination is the `operator` too.
+    takes_notes: bool = True
 
     @property
     def variable(self) -> str:
@@ -37,6 +39,7 @@ class Starter:
     def text(self) -> str:
         """With its comments in the operator's language."""
         text = re.sub(rf"\b{_AS_WRITTEN}\b", self.platform, STARTER)
+        text = text if self.takes_notes else text.replace("\noperator:", "\n# operator:")
         for key, value in (
             ("language", self.language),
             ("url", f"${{{self.variable}:-}}"),

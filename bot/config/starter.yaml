@@ -1,6 +1,7 @@
 # yurebot's rules. `yurebot check` says in words what they will match.
 version: 1
 language: ja                        # of the messages: ja, en, zh-Hans, zh-Hant or ko
+watch: true                         # a saved change takes effect without a restart
 database: ${YUREBOT_DATABASE:-yurebot.db}
 
 server:

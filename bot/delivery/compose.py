@@ -71,12 +71,18 @@ def _with_attachments(
 def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
     """The message's text and mentions. `now` is the wall time."""
     latest, late_by = attempt.post.latest, _late_by(attempt, setup, now)
-    options = _options(attempt, late_by)._replace(active=attempt.active)
     silent = not attempt.edit and _is_quiet(attempt, setup, now)
+    mentions = latest.mentions if attempt.edit else () if silent else _mentions(attempt, late_by)
+    options = _options(attempt, late_by)._replace(active=attempt.active)
+    if areas_of := attempt.alert.areas_of:
+        made = list(filter(attempt.destination.can_mention, mentions))
+        areas = dict.fromkeys(key for mention in made for key in areas_of.get(mention, ()))
+        alone = all(mention in areas_of for mention in made)
+        options = options._replace(pinged=tuple(areas), pings_only_areas=alone)
     return Sending(
         id=attempt.row.uid,
         message=setup.renderer.message(attempt.alert, attempt.telegrams, options),
-        mentions=latest.mentions if attempt.edit else () if silent else _mentions(attempt, late_by),
+        mentions=mentions,
         silent=silent,
         previous=latest.reference,
         edit=attempt.edit,

@@ -1,6 +1,7 @@
 """Where messages can be edited, an early warning escalates at most once in ten seconds.
 
 One that falls inside stays in the outbox. Until its turn, an edit of the latest message shows it.
+In every chat, the pings of areas that are under no warning wait in the same way.
 """
 
 from dataclasses import replace
@@ -38,7 +39,9 @@ def turn_of(attempt: Attempt, limit: RateLimit, now: float, eew_cutoff: float) -
 
 def interim_edit(waiting: Attempt) -> Attempt | None:
     """The edit that shows an escalation until it is posted, unless the message does already."""
-    if waiting.post.pace and waiting.post.pace.shown_cause == waiting.alert.cause:
+    post = waiting.post
+    shown = post.pace and post.pace.shown_cause == waiting.alert.cause
+    if shown or not post.can_be_edited_at(waiting.destination):
         return None
     row = waiting.row._replace(priority=int(Priority.UPDATE))
     return replace(waiting, row=row, form=Form.INTERIM_EDIT, lease=Lease())

@@ -91,14 +91,16 @@ def _after_post(
         late_by=sending.message.late_by,
         says=checksum_of(sending) if editable and not may_be_a_repeat(attempt) else "",
     )
-    paces = attempt.action is DeliveryAction.ESCALATION and alert.kind == Kind.EEW and editable
+    paces = attempt.action is DeliveryAction.ESCALATION and bool(
+        (alert.kind == Kind.EEW and editable and latest.id) or alert.areas_of
+    )
     newest = max(alert.event_id, before.summary.summary if before.summary else "")
     return Post(
         standing=True,
         last_row=attempt.row.id,
         pinged=sorted({*before.pinged, *sending.mentions}),
         latest=latest,
-        pace=Pace(now) if paces and latest.id else None,
+        pace=Pace(now) if paces else None,
         summary=PostedSummary(newest, now) if alert.kind == SWARM else None,
     )
 

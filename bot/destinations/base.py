@@ -65,6 +65,7 @@ class DestinationSettings(SettingsModel):
     type: Annotated[str, PlainValidator(fields.word)]
     language: Annotated[str | None, PlainValidator(language_code)] = None
     updates: Annotated[Updates | None, PlainValidator(_read_updates)] = None
+    enabled: Flag = True
     map: Flag | None = None
     quiet_hours: QuietHours | None = None
     digest: Digest | None = None
@@ -199,6 +200,8 @@ class Destination(ABC):
     chat = True
     # Its messages can be edited after they are posted.
     editable = False
+    # In quiet hours it posts without a sound.
+    posts_silently = False
     # It takes the map and the list of sites with the message itself.
     attaches = False
     # A person reads it, so an update that waits is worthless once a newer one is behind it.
@@ -268,7 +271,7 @@ class Destination(ABC):
     def lost_mentions(self, rules: Sequence[Rule], why: str) -> Iterator[str]:
         """Advice on each rule of whose mentions this destination can make none."""
         for rule in rules:
-            mentions = rule.mentions
+            mentions = rule.all_mentions
             if mentions and not any(fields.is_unset(m) or self.can_mention(m) for m in mentions):
                 yield tr(
                     "the mention of rule {name} is left out here: {reason}",

@@ -47,7 +47,7 @@ class Alert:
     downgraded: bool = False
     # What the destination knew before that message, as in `Recipient.since`; or before a cancel.
     since: Mapping[str, Any] = field(default_factory=dict)
-    # An early warning's escalation that may be paced.
+    # An escalation that may be paced.
     may_wait: bool = False
     # For a shrink or a withdrawal: the `reference` and the `mentions` of the message to edit.
     replaced: Mapping[str, Any] | None = None
@@ -55,6 +55,8 @@ class Alert:
     urgency: int = Urgency.ORDINARY
     danger: int = 0
     follows_up: bool = False
+    # As in `Decision`.
+    areas_of: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @property
     def telegram_ids(self) -> list[str]:
@@ -102,6 +104,7 @@ def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tupl
             urgency=int(Urgency.ORDINARY if mark or step.thread.drill else urgency),
             danger=0 if mark or step.thread.drill else danger,
             follows_up=follows_up,
+            areas_of=dict(decision.areas_of),
         )
         yield decision, alert
 

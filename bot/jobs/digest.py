@@ -111,8 +111,9 @@ def _due(
     for name, settings in setup.config.destinations.items():
         if settings.digest is not None:
             destination, (_, end) = setup.destinations[name], settings.digest.latest_period(now)
-            if (sent := _sent(connection, destination)) is None:
-                # That period began before the digest was configured, so it is not reported.
+            sent = _sent(connection, destination)
+            if sent is None or (sent.until < end and not settings.enabled):
+                # That period began before the digest was configured, or ended in a pause.
                 due.append((destination, _Sent(end), None))
             elif sent.until < end:
                 digests.append(_Digest(setup, destination, sent, end))

@@ -28,6 +28,10 @@ async def prune(pipeline: Pipeline) -> None:
 
 async def prune_before(database: Database, before: float) -> None:
     for rows in outdated(before):
-        while keys := await database.read(rows.find):
+        after = None
+        while True:
+            keys, after = await database.read(partial(rows.find, after))
             for start in range(0, len(keys), rows.at_once):
                 await database.run(partial(rows.remove, keys[start : start + rows.at_once]))
+            if after is None:
+                break

@@ -27,6 +27,7 @@ def merged(older: Waiting, newer: Waiting, may_have_arrived: bool = False) -> Wa
         alert,
         mentions=due,
         repeats=[each for each in repeats if each not in due],
+        areas_of={**before.areas_of, **alert.areas_of},
         since=before.since or alert.since,
         fresh=before.fresh or alert.fresh,
         may_wait=before.may_wait and (alert.may_wait or second is DeliveryAction.UPDATE),

@@ -204,7 +204,19 @@ def _rule_set(
     updates = {name: each.updates for name, each in destinations.items()}
     folding = [name for name, each in destinations.items() if each.settings.swarms == "fold"]
     readers = {name: each.reader for name, each in destinations.items()}
-    return RuleSet(rules, updates, [*folding, *folding_channels], never_folding, readers)
+    paused = {name for name, each in destinations.items() if not each.settings.enabled}
+    parted = [part for rule in rules for part in _parted(rule, paused)] if paused else rules
+    return RuleSet(parted, updates, [*folding, *folding_channels], never_folding, readers)
+
+
+def _parted(rule: Rule, paused: set[str]) -> Iterator[Rule]:
+    """A destination is paused by giving it paused copies of its rules."""
+    if paused.isdisjoint(rule.to):
+        yield rule
+        return
+    yield replace(rule, to=tuple(name for name in rule.to if name in paused), enabled=False)
+    if others := tuple(name for name in rule.to if name not in paused):
+        yield replace(rule, to=others)
 
 
 def _shared(config: Config) -> Shared:

@@ -6,14 +6,15 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from pydantic import ValidationError
 
+from bot.areas import Area, japan
 from bot.config.rules import RuleSettings
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS
-from bot.store.subscriptions import Subscription
+from bot.store.subscriptions import PAUSED, Subscription
 from bot.telegram import Kind
 
 log = logging.getLogger(__name__)
@@ -21,6 +22,9 @@ log = logging.getLogger(__name__)
 OWN_ROLE = "role:own"
 # What `channel_name` gives, with a slash more for each time that the operator has taken the name.
 CHANNEL_NAME = re.compile(r"channel/(\d+)/([\w-]+)/*")
+
+# What equal subscriptions have in common: the rule, its mentions, its members' roles and a pause.
+_InCommon = tuple[Rule, tuple[str, ...], tuple[tuple[str, str], ...], bool]
 
 
 def subscription_name(number: int) -> str:
@@ -62,7 +66,7 @@ def subscribed(
     destination_of: Callable[[Subscription], str],
 ) -> Subscribed:
     found = Subscribed()
-    equal: dict[tuple[Rule, tuple[str, ...]], dict[int, str]] = defaultdict(dict)
+    equal: dict[_InCommon, dict[int, str]] = defaultdict(dict)
     for each in subscriptions:
         try:
             rule = _rule(_conditions(each), allowed)
@@ -72,18 +76,31 @@ def subscribed(
         name, mentions = destination_of(each), _mentions(each)
         if mentions and found.roles.setdefault(name, mentions[0]) == mentions[0]:
             mentions = (OWN_ROLE,)
-        equal[rule, mentions][each.id] = name
+        equal[rule, mentions, tuple(each.member_roles.items()), each.paused][each.id] = name
         found.folding += [name] if each.folds_swarms else []
         found.never_folding += [] if each.folds_swarms else [rule.name]
-    for (rule, mentions), names in equal.items():
-        shared = replace(rule, to=tuple(dict.fromkeys(names.values())), mentions=mentions)
+    for (rule, mentions, roles, paused), names in equal.items():
+        shared = replace(
+            rule,
+            to=tuple(dict.fromkeys(names.values())),
+            mentions=mentions,
+            area_mentions=tuple(
+                (_prefecture(code), f"role:{role}") for code, role in sorted(roles)
+            ),
+            enabled=not paused,
+        )
         found.rules.append(shared)
         found.by_name |= dict.fromkeys(map(subscription_name, names), shared)
     return found
 
 
 def _conditions(subscription: Subscription) -> tuple[tuple[str, str], ...]:
-    return tuple(sorted(subscription.conditions.items()))
+    return tuple(sorted(pair for pair in subscription.conditions.items() if pair[0] != PAUSED))
+
+
+@cache
+def _prefecture(code: str) -> Area:
+    return Area.of(japan().prefectures[code])
 
 
 def _mentions(subscription: Subscription) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from bot.destinations import Destination
 from bot.engine import Rule
+from bot.engine.actions.pings import AreaPings
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
 from bot.pipeline.setup import Setup
@@ -99,13 +100,19 @@ def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
     if made.rule and name not in made.rule.to:
         yield tr("the rule does not send real alerts here")
         return
+    if made.rule and not (made.rule.enabled and setup.destinations[name].settings.enabled):
+        yield tr("it is paused, so a real one would not be sent")
     drill = made.step.thread.drill
     matched = setup.rules.matching(made.step.state, drill).get(name, [])
     own = next((rule for rule in matched if rule.text or rule.template), made.rule)
     if own and own is not made.rule:
         yield tr("a real one would have the wording of rule {rule}", rule=own.name)
     can_mention = setup.destinations[name].can_mention
-    mentions = {each: None for rule in matched for each in rule.mentions if can_mention(each)}
+    wanted = [
+        *(m for rule in matched for m in rule.mentions),
+        *AreaPings(made.step.state).of(matched),
+    ]
+    mentions = dict.fromkeys(filter(can_mention, wanted))
     if mentions and not drill:
         yield tr("a real one would mention {mentions}", mentions=", ".join(mentions))
 

@@ -19,6 +19,7 @@ from bot.render.data.sites import Watched
 from bot.render.data.thread import as_cancel, blank_data, note_data, thread_data
 from bot.render.first_line import first_line
 from bot.render.first_line.line import Line
+from bot.render.first_line.pinged import for_the_pinged, naming_the_pinged
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
@@ -50,6 +51,9 @@ class RenderOptions(NamedTuple):
     # The edit that shrinks an earlier message to a line, which points to this alert's.
     replaced: bool = False
     active: Active = Active()
+    # The keys of the areas whose own mentions it makes, and whether it makes no others.
+    pinged: tuple[str, ...] = ()
+    pings_only_areas: bool = False
 
 
 @dataclass(frozen=True)
@@ -234,7 +238,9 @@ class Renderer:
                 else []
             )
             line = Line(data, state, alert, action, found, wording)
-            words = first_line(line, _label(alert, cause, options, data, wording))
+            lead = for_the_pinged(line, cause, options.pinged if options.pings_only_areas else ())
+            words = first_line(lead, _label(alert, cause, options, data, wording))
+            words = naming_the_pinged(words, options.pinged, lead)
             if options.withdrawn:
                 data["withdrawn_part"] = None
             elif action == "cancel":

@@ -1,5 +1,6 @@
-"""/alerts add, list, remove and test."""
+"""/alerts and its subcommands, with which managers set a server up."""
 
+import asyncio
 from collections.abc import Collection
 from functools import partial
 
@@ -11,18 +12,21 @@ from sqlalchemy import Connection
 
 from bot.config.rules import ALL_KINDS
 from bot.pipeline.subscribed import subscription_rule
+from bot.rehearsal.backtest.counting import backtest
 from bot.rehearsal.samples.messages import make_test_message
 from bot.render.explain import Explainer
 from bot.render.text import clip
 from bot.render.wording import Wording
 from bot.slash.context import MAX_CHOICES, CommandContext, RefusedError, phrase
+from bot.slash.panel import check_permission, menus
 from bot.sources.needs import available_kinds
 from bot.store import outbox, subscriptions
-from bot.store.subscriptions import SWARMS, Subscription, TooManyError
+from bot.store.subscriptions import MEMBERS, SWARMS, Subscription, TooManyError
 from bot.support.fields import NestedError
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
 
-_OPTIONS = "area min_intensity min_long_period nankai min_tsunami kind warning role language swarms"
+_OPTIONS = "area min_intensity min_long_period nankai min_tsunami kind warning role language"
+_OPTIONS += " swarms members"
 
 
 def _server_of(interaction: discord.Interaction, wording: Wording) -> str:
@@ -85,6 +89,7 @@ class Alerts(app_commands.Group):
         role: discord.Role | None = None,
         language: str | None = None,
         swarms: str = "fold",
+        members: bool = False,
     ) -> None:
         options = {
             "areas": area,
@@ -95,6 +100,7 @@ class Alerts(app_commands.Group):
             "kinds": kind,
             "warning": warning,
             SWARMS: swarms,
+            MEMBERS: members,
         }
         conditions = {key: str(value) for key, value in options.items() if value}
         work = partial(self._add, interaction, conditions, role, language)
@@ -127,6 +133,40 @@ class Alerts(app_commands.Group):
     @app_commands.command(description=phrase("slash.describe.test"))
     async def test(self, interaction: discord.Interaction) -> None:
         await self._context.answer(interaction, partial(self._test, interaction))
+
+    @app_commands.command(description=phrase("slash.describe.pause"))
+    async def pause(self, interaction: discord.Interaction) -> None:
+        await self._context.answer(interaction, partial(self._set_paused, interaction, True))
+
+    @app_commands.command(description=phrase("slash.describe.resume"))
+    async def resume(self, interaction: discord.Interaction) -> None:
+        await self._context.answer(interaction, partial(self._set_paused, interaction, False))
+
+    @app_commands.command(description=phrase("slash.describe.panel"))
+    async def panel(self, interaction: discord.Interaction) -> None:
+        await self._context.answer(interaction, partial(self._panel, interaction), ephemeral=False)
+
+    async def _set_paused(
+        self, interaction: discord.Interaction, paused: bool, wording: Wording
+    ) -> str:
+        server, channel = _server_of(interaction, wording), str(interaction.channel_id)
+        change = partial(subscriptions.set_paused, server=server, channel=channel, paused=paused)
+        if not await self._context.pipeline.database.run(change):
+            raise RefusedError(wording.say("slash.no_rules_here"))
+        await self._context.subscribers.adopt()
+        return wording.say("slash.paused" if paused else "slash.resumed")
+
+    async def _panel(
+        self, interaction: discord.Interaction, wording: Wording
+    ) -> tuple[str, discord.ui.View]:
+        stored = await self._stored(_server_of(interaction, wording))
+        check_permission(interaction, wording)
+        renderer = self._context.pipeline.setup.renderer
+        here = renderer.wording(await self._language_here(interaction, wording))
+        lines = [here.say("panel.invitation")]
+        if not any(MEMBERS in each.conditions for each in stored):
+            lines.append(f"-# {here.say('panel.needs_rule')}")
+        return "\n".join(lines), menus(here)
 
     async def _stored(self, server: str) -> list[Subscription]:
         return await self._context.pipeline.database.read(
@@ -174,7 +214,8 @@ class Alerts(app_commands.Group):
         if not is_new:
             raise RefusedError(wording.say("slash.already", number=number))
         await context.subscribers.adopt()
-        return self._confirmation(wanted._replace(id=number), wording)
+        # On a thread, since the first back-test reads ten years of earthquakes.
+        return await asyncio.to_thread(self._confirmation, wanted._replace(id=number), wording)
 
     def _store(self, wanted: Subscription, connection: Connection) -> tuple[int, bool]:
         outbox.revive(
@@ -212,6 +253,10 @@ class Alerts(app_commands.Group):
         lines += [f"- {line}" for line in explainer.describe(rule)]
         if added.role:
             lines.append(f"- {wording.say('slash.mentions', role=_role_text(added))}")
+        if MEMBERS in added.conditions:
+            lines.append(f"- {wording.say('slash.members')}")
+        if (past := backtest(rule)).total is not None:
+            lines.append(f"- {past.in_words(wording)}")
         if added.folds_swarms and Kind.EARTHQUAKE in rule.kinds and not added.role:
             lines.append(f"- {wording.say('swarm.explained')}")
         here = setup.rules.to[setup.channel(added.channel, added.language).name]
@@ -226,7 +271,12 @@ class Alerts(app_commands.Group):
         share = max(1990 // max(len(stored), 1) - 1, 40)
         lines = []
         for each in stored:
-            head = f"**{each.id}** <#{each.channel}> {_role_text(each)}".strip()
+            marks = (
+                _role_text(each),
+                "📣" * (MEMBERS in each.conditions),
+                wording.say("slash.is_paused") * each.paused,
+            )
+            head = " ".join([f"**{each.id}** <#{each.channel}>", *filter(None, marks)])
             lines.append(
                 f"{head} {clip(self._summary(each, wording), max(share - len(head) - 1, 9))}"
             )

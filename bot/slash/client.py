@@ -1,5 +1,6 @@
 """The gateway connection: logging in, publishing the commands, and noticing what is deleted."""
 
+import contextlib
 import logging
 from collections.abc import Callable
 from functools import partial
@@ -14,7 +15,9 @@ from sqlalchemy import Connection
 from bot.http.proxies import Proxies
 from bot.slash.alerts import Alerts
 from bot.slash.context import CommandContext, language_of
+from bot.slash.panel import Panel
 from bot.slash.public import add_public_commands
+from bot.slash.roles import MemberRoles
 from bot.store import StoreError, facts, subscriptions
 from bot.support.logs import OutageLog
 from bot.support.tasks import Reconnector, backoff
@@ -69,8 +72,10 @@ class _Bot(discord.Client):
         self._tree = _Tree(self, context)
         self._tree.add_command(Alerts(context))
         add_public_commands(self._tree, context)
+        self._roles = MemberRoles(context)
 
     async def setup_hook(self) -> None:
+        self.add_view(Panel(self._context, self._roles))
         await self._tree.set_translator(_Translator(self._context))
         await self._tree.sync()
         link = discord.utils.oauth_url(self.application_id or 0, permissions=PERMISSIONS)
@@ -79,6 +84,16 @@ class _Bot(discord.Client):
     async def on_ready(self) -> None:
         log.info("the Discord bot is logged in as %s, in %d server(s)", self.user, len(self.guilds))
         await self._forget(partial(self._left_meanwhile, {str(guild.id) for guild in self.guilds}))
+        with contextlib.suppress(StoreError, discord.HTTPException):
+            for server in await self._context.pipeline.database.read(
+                subscriptions.servers_with_roles
+            ):
+                if (guild := self.get_guild(int(server))) and not guild.unavailable:
+                    await self._roles.forget_the_deleted(guild)
+
+    async def on_guild_role_delete(self, role: discord.Role) -> None:
+        with contextlib.suppress(StoreError):  # The next pick of that prefecture mends it.
+            await self._roles.forget(role.guild, [str(role.id)])
 
     async def on_guild_remove(self, guild: discord.Guild) -> None:
         await self._forget(partial(subscriptions.remove_servers, servers=[str(guild.id)]))

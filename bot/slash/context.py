@@ -5,6 +5,7 @@ import logging
 from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import discord
 from discord import app_commands
@@ -24,6 +25,9 @@ MAX_CHOICES = 25
 # Discord waits three seconds in all.
 _CLAIM_SECONDS, _WORK_SECONDS = 0.7, 1.1
 _CHINESE = {discord.Locale.chinese: "zh-Hans", discord.Locale.taiwan_chinese: "zh-Hant"}
+
+# It gives the answer's text, or that and its menus.
+Work = Callable[[Wording], Awaitable[str | tuple[str, discord.ui.View]]]
 
 
 class RefusedError(Exception):
@@ -76,38 +80,38 @@ class CommandContext:
             return True  # Discord itself accepts only the first answer.
 
     async def answer(
-        self,
-        interaction: discord.Interaction,
-        work: Callable[[Wording], Awaitable[str]],
-        ephemeral: bool = True,
+        self, interaction: discord.Interaction, work: Work, ephemeral: bool = True
     ) -> None:
-        working = asyncio.create_task(self._text(interaction, work, ephemeral))
-        quiet = discord.AllowedMentions.none()
+        working = asyncio.create_task(self._message(interaction, work, ephemeral))
         if (await asyncio.wait([working], timeout=_WORK_SECONDS))[0]:
-            text, hidden = working.result()
-            await interaction.response.send_message(text, ephemeral=hidden, allowed_mentions=quiet)
+            await interaction.response.send_message(**working.result())
         else:
-            await interaction.response.defer(ephemeral=ephemeral)
-            text, _ = await working
-            await interaction.followup.send(text, ephemeral=ephemeral, allowed_mentions=quiet)
+            await interaction.response.defer(ephemeral=ephemeral, thinking=True)
+            message = await working
+            message["ephemeral"] = ephemeral  # The deferral has settled that.
+            await interaction.followup.send(**message)
 
-    async def _text(
-        self,
-        interaction: discord.Interaction,
-        work: Callable[[Wording], Awaitable[str]],
-        ephemeral: bool,
-    ) -> tuple[str, bool]:
+    async def _message(
+        self, interaction: discord.Interaction, work: Work, ephemeral: bool
+    ) -> dict[str, Any]:
         wording = self.wording(interaction.locale)
         try:
             if self.settings.servers and str(interaction.guild_id) not in self.settings.servers:
                 raise RefusedError(wording.say("slash.server_not_allowed"))
-            return clip(await work(wording), 2000), ephemeral
+            answer = await work(wording)
         except RefusedError as refusal:
-            return clip(str(refusal), 2000), True
+            answer, ephemeral = str(refusal), True
         except Exception as error:
-            unforeseen = not isinstance(error, StoreError)
+            unforeseen = not isinstance(error, StoreError | discord.HTTPException)
             log.error("a slash command failed: %s", error, exc_info=unforeseen)
-            return wording.say("slash.failed"), True
+            answer, ephemeral = wording.say("slash.failed"), True
+        text, view = (answer, discord.utils.MISSING) if isinstance(answer, str) else answer
+        return {
+            "content": clip(text, 2000),
+            "view": view,
+            "ephemeral": ephemeral,
+            "allowed_mentions": discord.AllowedMentions.none(),
+        }
 
     async def area(self, written: str, wording: Wording) -> Area:
         """What autocomplete filled in, or a name typed in full."""

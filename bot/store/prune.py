@@ -28,10 +28,17 @@ class Outdated(NamedTuple):
     # Few enough that a telegram which arrives meanwhile hardly waits.
     at_once: int
 
-    def find(self, connection: Connection) -> Sequence[Any]:
-        """The keys of some of them."""
-        query = select(*self.table.primary_key).where(self.which).limit(_READ_AT_ONCE)
-        return connection.execute(query).all()
+    def find(self, after: Any, connection: Connection) -> tuple[Sequence[Any], Any]:
+        """The keys of those in the next part of the table, and where that part ends, if it does.
+
+        One search through a whole table would keep every other reader waiting.
+        """
+        keys = list(self.table.primary_key)
+        part = [] if after is None else [keys[0] > after]
+        later = select(keys[0]).where(*part).order_by(keys[0])
+        end = connection.scalar(later.offset(_READ_AT_ONCE).limit(1))
+        part += [] if end is None else [keys[0] <= end]
+        return connection.execute(select(*keys).where(*part, self.which)).all(), end
 
     def remove(self, keys: Sequence[Any], connection: Connection) -> None:
         columns = list(self.table.primary_key)

@@ -19,6 +19,7 @@ from bot.support.i18n import tr, translatable
 __all__ = ["Address", "Secret"]
 
 T = TypeVar("T")
+_MAX_BAD_ITEMS = 200
 _UNSET = re.compile(r"\$\{\w+\}")
 _QUOTES = "“”‘’「」『』"
 _UNIT_SECONDS = {
@@ -42,6 +43,8 @@ class NestedError(ValueError):
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
         self.path = path
+        # Those of the same value's other items.
+        self.others: list[NestedError] = []
 
 
 class UnknownKeyError(NestedError):
@@ -139,12 +142,17 @@ def several(value: object) -> list[object]:
 
 def each(read: Callable[[object], T], items: Iterable[object]) -> list[T]:
     """Read every item of a list. An error belongs to its own item's line."""
-    found = []
+    found, errors = [], []
     for index, item in enumerate(items):
         try:
             found.append(read(item))
         except ValueError as error:
-            raise NestedError(str(error), index) from None
+            errors += [NestedError(str(e), index) for e in (error, *getattr(error, "others", ()))]
+            if len(errors) >= _MAX_BAD_ITEMS:
+                break
+    if errors:
+        errors[0].others = errors[1:]
+        raise errors[0]
     return found
 
 

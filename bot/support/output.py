@@ -8,6 +8,8 @@ import stat
 import sys
 import threading
 from collections import deque
+from collections.abc import Callable
+from functools import partial
 from typing import TextIO
 
 from bot.support import metrics
@@ -31,6 +33,10 @@ class NonBlockingStream(io.TextIOBase):
         self._changed = threading.Condition()
         self._writing_since: float | None = None
         self._error: str | None = None
+        self._put: Callable[[bytes], int] = partial(os.write, descriptor)
+        if sys.platform == "win32" and os.isatty(descriptor):
+            # A console would read plain bytes in its own code page, such as cp932.
+            self._put = open(descriptor, "wb", buffering=0, closefd=False).write  # noqa: SIM115
         # A file has no reader to wait for, and this way a kill loses none of its lines.
         self._direct = stat.S_ISREG(os.fstat(descriptor).st_mode)
         if not self._direct:
@@ -81,7 +87,7 @@ class NonBlockingStream(io.TextIOBase):
     def _write(self, data: bytes) -> None:
         while data:
             try:
-                data, self._error = data[os.write(self._descriptor, data) :], None
+                data, self._error = data[self._put(data) :], None
             except BlockingIOError:  # Whoever shares the descriptor has made it non-blocking.
                 select.select([], [self._descriptor], [])
             except OSError as error:

@@ -84,6 +84,9 @@ class StatusPage:
             destinations=[setup.destinations[name] for name in names],
             more_destinations=len(setup.destinations) - len(names),
             switched_off=setup.config.switched_off,
+            paused={
+                name: [r.name for r in setup.rules.to[name] if not r.enabled] for name in names
+            },
             counts=counts,
             events=events,
             in_force=in_force,

@@ -18,7 +18,7 @@ def test_in_japanese_from_nothing_to_a_test_message(tmp_path, discord):
     terminal.answer("言語", "").answer("地域", "府中").answer("広島府中市", "2")
     terminal.answer("震度", "5").answer("5弱（5-）", "４")
     terminal.answer("URL", "https://discord.com/channels/1/2").answer("URL", address)
-    assert terminal.answer("テスト", "はい").exit_status() == 0
+    assert terminal.answer("お知らせ", "").answer("テスト", "はい").exit_status() == 0
 
     assert address not in terminal.screen
     assert (tmp_path / ".env").read_text() == f"DISCORD_WEBHOOK={address}\n"
@@ -34,9 +34,8 @@ def test_in_english_for_slack_and_readers_of_korean(tmp_path, slack):
     (tmp_path / ".env").write_text("OTHER=kept\n")
     terminal = Terminal("init", "--min-intensity", "5 upper", folder=tmp_path)
     terminal.answer("language", "ko").answer("place", "100-0001").answer("postal", "Kanazawa City")
-    assert (
-        terminal.answer("address", slack.destination()["url"]).answer("test", "").exit_status() == 0
-    )
+    terminal.answer("address", slack.destination()["url"]).answer("such notes", "")
+    assert terminal.answer("test", "").exit_status() == 0
     assert "가나자와 시 진도 5강" in slack.texts()[0]
     assert (tmp_path / ".env").read_text().startswith("OTHER=kept\nSLACK_WEBHOOK=")
     assert load(tmp_path / "rules.yaml").settings.operator.destination == "slack"
@@ -68,7 +67,9 @@ def test_it_overwrites_nothing_unasked(tmp_path):
         "init", "--language=en", "--area=Osaka", "--min-intensity=4", folder=tmp_path
     )
     terminal.answer("Replace it?", "y").answer("address", "http://127.0.0.1:9/api/webhooks/1/new")
-    assert terminal.answer("another DISCORD_WEBHOOK", "").answer("test", "n").exit_status() == 0
+    terminal.answer("such notes", "n").answer("another DISCORD_WEBHOOK", "")
+    assert terminal.answer("test", "n").exit_status() == 0
+    assert "\n# operator:" in (tmp_path / "rules.yaml").read_text("utf-8")
     assert "大阪府" in (tmp_path / "rules.yaml").read_text("utf-8")
     assert (tmp_path / ".env").read_text().endswith("/old\n")
 

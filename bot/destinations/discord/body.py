@@ -13,7 +13,8 @@ MAP_FILE = "map.png"
 # Under which key a message's `Reference` has the id of each file.
 ATTACHMENT_KEYS = {MAP_FILE: "attachment", FILE_NAME: "site_list"}
 _SUPPRESS_NOTIFICATIONS = 4096
-_MAX_MENTIONS = 40
+# Enough for every prefecture, with room left for the text.
+_MAX_MENTIONS = 60
 _MAX_TITLE_LENGTH = 100
 _MARKUP = re.compile(r"[\\*_~|`\[\]]|^[>#-]")
 _PING = re.compile(r"@(?=everyone|here|[!&]?\d)")

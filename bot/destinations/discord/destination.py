@@ -42,6 +42,7 @@ class Discord(Destination):
     """A Discord channel, thread or forum."""
 
     settings_type = DiscordSettings
+    posts_silently = True
     needs_only_url, path_sign = True, "/webhooks/"
     per_minute = 30
     settings: DiscordSettings

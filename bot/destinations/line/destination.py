@@ -45,6 +45,7 @@ class Line(Destination):
     """A LINE user or group, or all friends of an official account."""
 
     settings_type = LineSettings
+    posts_silently = True
     settings: LineSettings
     collapses = deduplicates = True
 

@@ -70,6 +70,7 @@ class Ntfy(Destination):
     """
 
     settings_type = NtfySettings
+    posts_silently = True
     needs_only_url = True
     settings: NtfySettings
     collapses = True

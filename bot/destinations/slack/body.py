@@ -10,7 +10,7 @@ _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 # Slack has no escape for its markup, so these become their full-width twins.
 _MARKUP = str.maketrans("*_~`", "＊＿～｀")
 _ID = re.compile(r"[A-Z][A-Z0-9]{1,20}")
-_MAX_MENTIONS = 40
+_MAX_MENTIONS = 60
 _MAX_SECTIONS = 40
 _MAX_HEADER_LENGTH = 150
 

@@ -1,10 +1,12 @@
 """Compare what a destination was last posted with what is true now."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from enum import IntEnum, auto
+from types import MappingProxyType
 from typing import NamedTuple
 
 from bot.engine.actions.figures import ALARMING_INTENSITY, Figures, figure_key
+from bot.engine.actions.pings import Ping
 from bot.engine.actions.recipient import Recipient
 from bot.engine.rules.rule import Rule
 from bot.engine.state.remarks import Outlook
@@ -21,6 +23,7 @@ class Difference(IntEnum):
     NEW_HIGH = auto()
     COAST_RAISED = auto()
     NEW_MENTION = auto()
+    AREA_TO_PING = auto()
     TOO_STRONG_FOR_QUIET = auto()
     HIGHEST_GRADE_FELL = auto()
     NO_RULE_HOLDS = auto()
@@ -47,6 +50,9 @@ class Truth(NamedTuple):
     cancelled_parts: Collection[str]
     # JMA has just corrected it or cancelled a part, and none of the destination's rules holds.
     withdrawn: bool
+    # The mentions whose areas meet a rule, and whether one of those has only now become due.
+    pings: Mapping[str, Ping] = MappingProxyType({})
+    area_to_ping: bool = False
 
 
 def compare(told: Recipient | None, truth: Truth) -> set[Difference]:
@@ -59,6 +65,7 @@ def compare(told: Recipient | None, truth: Truth) -> set[Difference]:
         Difference.COAST_RAISED: any(v > was.grades.get(c, 0) for c, v in now.grades.items())
         or any(v > was.heights.get(c, v) for c, v in now.heights.items()),
         Difference.NEW_MENTION: any(rule.mentions for rule in truth.joining),
+        Difference.AREA_TO_PING: truth.area_to_ping,
         Difference.TOO_STRONG_FOR_QUIET: told.quietened and truth.too_strong_for_quiet,
         Difference.HIGHEST_GRADE_FELL: _highest_grade(now) < _highest_grade(was),
         Difference.NO_RULE_HOLDS: truth.withdrawn and bool(told.rules),

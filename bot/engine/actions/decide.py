@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from bot.engine.actions import pings
 from bot.engine.actions.cohorts import Cohort, cohorts
 from bot.engine.actions.compare import REASSURING, Difference, Truth, compare
 from bot.engine.actions.decision import REVISION, Action, Decision
@@ -22,6 +23,7 @@ from bot.telegram import Kind, Telegram
 
 MENTION_GAP_SECONDS = 30
 _NOT_TOLD = Recipient()
+_ALARMS = (Action.NEW, Action.ESCALATION)
 
 # The weightiest of these that `compare` finds gives the action.
 _ACTIONS: dict[Difference, str] = {
@@ -30,6 +32,7 @@ _ACTIONS: dict[Difference, str] = {
     Difference.NEW_HIGH: Action.ESCALATION,
     Difference.COAST_RAISED: Action.ESCALATION,
     Difference.NEW_MENTION: Action.ESCALATION,
+    Difference.AREA_TO_PING: Action.ESCALATION,
     Difference.TOO_STRONG_FOR_QUIET: Action.ESCALATION,
     Difference.HIGHEST_GRADE_FELL: Action.DOWNGRADE,
     Difference.NO_RULE_HOLDS: Action.DOWNGRADE,
@@ -41,6 +44,8 @@ _ACTIONS: dict[Difference, str] = {
     Difference.DETAIL: Action.UPDATE,
 }
 _RISES = {each for each, action in _ACTIONS.items() if action == Action.ESCALATION}
+# What takes back something that was said. It is sent even while the rules are paused.
+_OWED = {each for each, action in _ACTIONS.items() if action in (Action.DOWNGRADE, REVISION)}
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,8 @@ class Decider:
 
     def __init__(self, change: Change, rules: RuleSet) -> None:
         self._change, self._state, self._rules = change, change.state, rules
-        self._views = WatchedViews(change.state)
+        self._views, self._pings = WatchedViews(change.state), pings.AreaPings(change.state)
+        self._may_mention = not change.drill or rules.drills_mention
         self._recogniser = Recogniser(rules, change.state.kind, change.drill, change.before)
         # The updates that `updates` keeps from their destinations.
         self.held_back: list[Decision] = []
@@ -115,16 +121,24 @@ class Decider:
         told = matched.noted_in(before or _NOT_TOLD, self._state.kind)
         truth = self._truth(told, reader, [*matched.rules, *matched.followed], matched.joining)
         truth = truth._replace(withdrawn=not holding and self._withdraws(told, reader, truth))
+        truth = self._with_pings(truth, matched.holding, told)
 
         found = compare(before, truth) | ({Difference.DETAIL} if change.retracts else set())
         # A rise that is too old to alarm anyone stays untold, so the next fresh telegram can.
         untold = set() if change.fresh else found & _RISES
+        if truth.rules and not any(rule.enabled for rule in truth.rules):
+            untold = found - _OWED
         opening = _ACTIONS[min(found - untold)] if found - untold else None
         completes = not change.completed.items().isdisjoint(told.parts.items())
         if opening is None or (reader.chat and _is_lifted(told, found) and not completes):
             return None
 
         due, repeats = self._mentions(opening, matched.rules, told, truth.figures)
+        risen = pings.risen(truth.pings, told.pinged_for) if opening in _ALARMS else []
+        shares = all(pings.may_share_a_post(truth.kind, truth.pings[each]) for each in risen)
+        may_wait = opening == Action.ESCALATION and shares and not due
+        due = tuple(dict.fromkeys([*due, *risen]))
+        repeats = tuple(each for each in dict.fromkeys([*repeats, *truth.pings]) if each not in due)
         decision = Decision(
             cohort.names[0],
             Action.UPDATE if opening == REVISION else Action(opening),
@@ -133,12 +147,13 @@ class Decider:
             repeats,
             *_worded_by(matched.rules),
             self._views.matched_sites(matched.holding),
-            may_wait=opening == Action.ESCALATION and not due and _may_wait(told, truth, found),
+            may_wait=may_wait and _may_wait(told, truth, found, reader),
             major=change.major
             or opening == REVISION
             or (completes and told.first_line != truth.figures.first_line),
             revision=opening == REVISION,
             cohort=cohort.names,
+            areas_of={mention: ping.areas for mention, ping in truth.pings.items()},
         )
         if untold and opening == Action.UPDATE:
             return decision._replace(told=replace(before or told, says=truth.says))
@@ -154,6 +169,16 @@ class Decider:
         highs, loud = strong_values(state, rules), bool(hours and wakes(state, watch, hours.below))
         cancelled = self._change.cancelled_parts
         return Truth(state.kind, figures, says, rules, joining, highs, loud, cancelled, False)
+
+    def _with_pings(self, truth: Truth, rules: Sequence[Rule], told: Recipient) -> Truth:
+        now = self._pings.of(rules) if self._may_mention else {}
+        if not now:
+            return truth
+        # A role that was made since the last telegram is no reason for a post of its own.
+        due = {mention: now[mention] for mention in pings.risen(now, told.pinged_for)}
+        earlier = self._pings_before.of(rules) if due and self._change.before else {}
+        before = {mention: ping.level for mention, ping in earlier.items()}
+        return truth._replace(pings=now, area_to_ping=bool(pings.risen(due, before)))
 
     def _withdraws(self, told: Recipient, reader: Reader, truth: Truth) -> bool:
         """A program relies on its downgrade. A chat may have had the same as a revision."""
@@ -183,6 +208,9 @@ class Decider:
             posted and now.outlook == Outlook.WARNINGS
         )
         changed["outlook"] = now.outlook if told_of_tsunami else told.outlook
+        changed["pinged_for"] = pings.noted(
+            truth.kind, told.pinged_for, truth.pings, opening in _ALARMS
+        )
         if opens:
             changed["opening"] = str(opening)
             changed["since"] = {} if opening == Action.NEW else told.posted._asdict()
@@ -216,6 +244,10 @@ class Decider:
         return state_of(self._state.kind, self._change.before)
 
     @cached_property
+    def _pings_before(self) -> pings.AreaPings:
+        return pings.AreaPings(self._state_before)
+
+    @cached_property
     def _views_before(self) -> WatchedViews:
         return WatchedViews(self._state_before)
 
@@ -223,10 +255,10 @@ class Decider:
         self, opening: str, rules: Sequence[Rule], told: Recipient, now: Figures
     ) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Those that are due, and those that would be repeats."""
-        wanted = tuple(dict.fromkeys(mention for rule in rules for mention in rule.mentions))
-        if not wanted or (self._change.drill and not self._rules.drills_mention):
+        wanted = tuple(dict.fromkeys(m for rule in rules if rule.enabled for m in rule.mentions))
+        if not (wanted and self._may_mention):
             return (), ()
-        if opening not in (Action.NEW, Action.ESCALATION):
+        if opening not in _ALARMS:
             return (), wanted  # It goes out as `new` if that never arrived.
         if self._state.kind is Kind.TSUNAMI or (now.warned and not told.warned):
             return wanted, ()
@@ -254,8 +286,11 @@ def _highs(before: Mapping[str, int], truth: Truth) -> dict[str, int]:
     return {**before, **{key: max(v, before.get(key, 0)) for key, v in truth.highs.items()}}
 
 
-def _may_wait(told: Recipient, truth: Truth, found: Collection[Difference]) -> bool:
-    if truth.kind is not Kind.EEW or Difference.TOO_STRONG_FOR_QUIET in found:
+def _may_wait(told: Recipient, truth: Truth, found: set[Difference], reader: Reader) -> bool:
+    """Any other rise than a ping waits only where an edit can show it meanwhile."""
+    if found - {Difference.DETAIL} == {Difference.AREA_TO_PING}:
+        return reader.chat
+    if truth.kind is not Kind.EEW or not reader.edits or Difference.TOO_STRONG_FOR_QUIET in found:
         return False
     return not _first_warning(told, truth.figures)
 

@@ -1,8 +1,9 @@
 """The actions, and the destinations that get them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from bot.engine.actions.recipient import Recipient
@@ -36,13 +37,15 @@ class Decision(NamedTuple):
     worded_by_fingerprint: str | None = None
     # The keys of the sites that meet a matched rule by themselves.
     matched_sites: tuple[str, ...] = ()
-    # An early warning's escalation that brings neither a first warning nor a mention.
+    # An escalation that may be paced.
     may_wait: bool = False
     # For an update: `updates: major` lets it through; and the last post has become untrue.
     major: bool = False
     revision: bool = False
     # Every destination that gets this same decision.
     cohort: Sequence[str] = ()
+    # By a mention that has areas: the keys of those that meet a rule.
+    areas_of: Mapping[str, Sequence[str]] = MappingProxyType({})
 
     @property
     def sent_as(self) -> str:

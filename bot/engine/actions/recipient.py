@@ -55,6 +55,8 @@ class Recipient:
     followed: Sequence[str] = ()
     # Every post so far fell in quiet hours, and made no sound.
     quietened: bool = False
+    # By a mention that has an area: the `Ping.level` for which it was last due.
+    pinged_for: Mapping[str, int] = field(default_factory=dict)
 
     def __hash__(self) -> int:
         return hash(self.says)
@@ -95,6 +97,7 @@ def merged(ours: Recipient, theirs: Recipient) -> Recipient:
         grades=_highest(ours.grades, theirs.grades),
         heights={**theirs.heights, **ours.heights},
         mentioned_at=_highest(ours.mentioned_at, theirs.mentioned_at),
+        pinged_for=_highest(ours.pinged_for, theirs.pinged_for),
         counted_in={**theirs.counted_in, **ours.counted_in},
         folded=ours.folded and theirs.folded,
     )

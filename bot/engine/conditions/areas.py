@@ -49,7 +49,7 @@ class Areas(Condition):
 def _read_item(item: object) -> list[Area]:
     """A name, or `{city: 府中市, prefecture: 東京都}` and the like."""
     if not isinstance(item, dict):
-        return _resolve_list(fields.text(item))
+        return _read_names(fields.text(item))
     named = {_read_level(key): value for key, value in item.items()}
     within = named.keys() > {Level.PREFECTURE}
     prefecture = fields.text(named.pop(Level.PREFECTURE)) if within else None
@@ -59,4 +59,14 @@ def _read_item(item: object) -> list[Area]:
     try:
         return [resolve(fields.text(names), level, prefecture)]
     except ValueError:
-        return [resolve(fields.text(name), level, prefecture) for name in fields.several(names)]
+        several = fields.several(names)
+        return fields.each(lambda name: resolve(fields.text(name), level, prefecture), several)
+
+
+def _read_names(written: str) -> list[Area]:
+    try:
+        return _resolve_list(written)
+    except ValueError:
+        # So that every bad one among them is named, and not only the first.
+        fields.each(lambda name: _resolve_list(fields.text(name)), fields.several(written))
+        raise

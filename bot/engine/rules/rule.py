@@ -45,11 +45,15 @@ class Rule:
     sites: tuple[Site, ...] = ()
     # For tsunami, it leaves out the places without a shore.
     coastal: bool = False
+    # One that is paused matches nothing, but those whom it told still get what they are owed.
+    enabled: bool = True
+    # Each is due only when its own area meets the rule.
+    area_mentions: tuple[tuple[Area, str], ...] = ()
     watch: Watch = field(init=False)
     # What the database knows its places and its areas by.
     place_keys: tuple[str, ...] = field(init=False)
     site_keys: tuple[str, ...] = field(init=False)
-    # A checksum of what the rule is: all but its name, its position and its `to`.
+    # A checksum of what the rule is: which no new name, `to` or pause changes.
     fingerprint: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -65,6 +69,10 @@ class Rule:
         """As its author knows them: each site stands for its city."""
         cities = {site.area for site in self.sites}
         return (*(area for area in self.areas if area not in cities), *self.sites)
+
+    @property
+    def all_mentions(self) -> tuple[str, ...]:
+        return (*self.mentions, *(mention for _, mention in self.area_mentions))
 
     def about(self, kind: Kind) -> "Rule":
         """The same, with just the places that it watches for this kind."""
@@ -109,7 +117,7 @@ RULE_FIELDS = frozenset(Rule.__dataclass_fields__)
 _DEFAULTS = {
     name: each.default
     for name, each in Rule.__dataclass_fields__.items()
-    if each.init and name not in ("name", "to", "sites")
+    if each.init and name not in ("name", "to", "sites", "enabled", "area_mentions")
 }
 
 

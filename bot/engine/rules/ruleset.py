@@ -38,8 +38,9 @@ class RuleSet:
         self.updates = updates
         self.by_name = {rule.name: rule for rule in self.rules}
         self.kinds = frozenset(kind for rule in self.rules for kind in rule.kinds)
+        enabled = [rule for rule in self.rules if rule.enabled]
         self.covering_nankai = frozenset(
-            name for rule in self.rules if Kind.NANKAI in rule.kinds for name in rule.to
+            name for rule in enabled if Kind.NANKAI in rule.kinds for name in rule.to
         )
         self.about_long_period = frozenset(r.name for r in self.rules if r.min_long_period)
         # By destination: the rules that send to it.
@@ -48,7 +49,7 @@ class RuleSet:
         self._holding: WeakKeyDictionary[State, dict[bool, set[Rule]]] = WeakKeyDictionary()
         self._position = {rule: position for position, rule in enumerate(self.rules)}
         self._indexes = {
-            kind: PlaceIndex(kind, (rule for rule in self.rules if kind in rule.kinds))
+            kind: PlaceIndex(kind, (rule for rule in enabled if kind in rule.kinds))
             for kind in Kind
         }
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from bot.areas import Area
 from bot.engine import Rule
+from bot.engine.actions.pings import narrowed
 from bot.pipeline.setup import Setup
 from bot.render.explain import Explainer
 from bot.render.wording import Wording
@@ -90,6 +91,8 @@ def _about_rule(rule: Rule, setup: Setup, explainer: Explainer) -> Iterator[str]
     targets = [setup.destinations[name] for name in rule.to if name in setup.config.destinations]
     if not targets:
         yield tr("it can never post, because all of its destinations are switched off")
-    for mention in rule.mentions:
+    for area in (area for area, _ in rule.area_mentions if narrowed(rule, area) is None):
+        yield tr("it does not watch {name}, whose role is therefore never pinged", name=area.name)
+    for mention in rule.all_mentions:
         if targets and not (is_unset(mention) or any(t.can_mention(mention) for t in targets)):
             yield tr("none of its destinations can mention {whom}", whom=mention.replace(":", " "))

@@ -2,16 +2,28 @@
 
 from collections.abc import Iterator
 
-from bot.destinations import DestinationSettings
+from bot.destinations import Destination
 from bot.render.wording import Wording
 from bot.support.i18n import language, tr
 
 
-def schedules_of(settings: DestinationSettings) -> Iterator[str]:
+def _quiet_effect(destination: Destination) -> str:
+    if destination.posts_silently:
+        return tr("is still posted, but without a sound or a mention")
+    if destination.chat:
+        return tr("mentions nobody. It is still posted, and this platform cannot do so silently")
+    return tr("is still sent, with `silent: true` and no mentions")
+
+
+def schedules_of(destination: Destination) -> Iterator[str]:
+    settings = destination.settings
+    if not settings.enabled:
+        yield tr("Paused: it gets only the cancels and liftings of what it has had")
     if hours := settings.quiet_hours:
         yield tr(
             "Quiet hours: every day from {start:%H:%M} to {end:%H:%M} ({zone}), a message below "
-            "intensity {below} is still posted, but mentions nobody",
+            "intensity {below} {effect}",
+            effect=_quiet_effect(destination),
             start=hours.start,
             end=hours.end,
             zone=hours.timezone,

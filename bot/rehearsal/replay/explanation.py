@@ -32,7 +32,9 @@ def _reasons(setup: Setup, telegram: Telegram, steps: Sequence[Step]) -> Iterato
 
 def _of_step(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
     for rule in setup.rules.rules:
-        if why := rule.why_not(step.state, step.thread.drill):
+        if not rule.enabled:
+            yield tr("{rule} (paused)", rule=f"{rule.name} → {', '.join(rule.to)}")
+        elif why := rule.why_not(step.state, step.thread.drill):
             yield tr("{rule}: does not match: {reason}", rule=rule.name, reason=why)
         else:
             yield tr("{rule}: matches", rule=rule.name)

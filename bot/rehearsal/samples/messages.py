@@ -35,7 +35,7 @@ def for_rule(
     found = meeting(rule, datetime.fromtimestamp(at, JST), kind)
     by_name = {destination.name: destination for destination in destinations}
     updates = {name: destination.updates for name, destination in by_name.items()}
-    alone = RuleSet([replace(rule, to=tuple(by_name))], updates)
+    alone = RuleSet([replace(rule, to=tuple(by_name), enabled=True)], updates)
     (step,) = advance([], [found.telegram], alone, Freshness())
     # No live thread has this id, and neither has another rule's test.
     thread = f"test:{found.telegram.id}:{rule.name}"

@@ -19,8 +19,14 @@ slash:
     language: The language of the alerts
     swarms: Aftershocks and swarms (folded if left out)
     rule: The rule to remove
+    pause: Pause this channel's alerts
+    resume: Resume this channel's alerts
+    panel: Post a panel on which members pick the prefectures that ping them
+    members: Ping the members who picked that prefecture on the panel
   language: English
-  swarms: {fold: Fold into a summary, each: A message for each}
+  swarms:
+    fold: Fold into a summary
+    each: A message for each
   added: Added rule {number}. This will be posted in {channel}.
   already: This channel has that rule already (rule {number}).
   mentions: "{role} will be mentioned."
@@ -31,7 +37,7 @@ slash:
   server_only: Use this command in a server.
   server_not_allowed: This bot is not available in this server.
   kind_not_allowed: This bot may not pass on this kind ({kind}).
-  bad_area: '"{area}" is not exactly one place. Pick one of the suggestions that appear as you type.'
+  bad_area: "\"{area}\" is not exactly one place. Pick one of the suggestions that appear as you type."
   candidates: "Perhaps: {names}"
   bad_rule: The option {option} does not apply to that kind.
   missing_permissions: "The bot lacks these permissions in this channel: {names}"
@@ -51,3 +57,8 @@ slash:
   source_down: "⚠️ {name}: down"
   last_telegram: "Last telegram: {span} ago"
   no_telegram: No telegram has arrived yet.
+  members: Members are pinged when a prefecture that they picked meets it. /alerts panel posts the panel for that.
+  paused: This channel is paused. Cancels and liftings of what it has had will still come. /alerts resume ends the pause.
+  resumed: This channel gets its alerts again.
+  is_paused: (paused)
+  no_rules_here: This channel has no rules. /alerts list shows where they are.

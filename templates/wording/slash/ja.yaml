@@ -19,8 +19,14 @@ slash:
     language: 通知の言語
     swarms: 群発地震・余震の扱い（省略するとまとめる）
     rule: 削除するルール
+    pause: このチャンネルの通知を一時停止します
+    resume: このチャンネルの通知を再開します
+    panel: メンバーがメンションを受ける都道府県を選べるパネルを投稿します
+    members: パネルでその都道府県を選んだメンバーにメンションします
   language: 日本語
-  swarms: {fold: まとめる, each: 1回ずつ通知}
+  swarms:
+    fold: まとめる
+    each: 1回ずつ通知
   added: ルール {number} を追加しました。{channel} に次の情報を投稿します。
   already: 同じルール（{number}）がすでにあります。
   mentions: "{role} にメンションします。"
@@ -51,3 +57,8 @@ slash:
   source_down: ⚠️ {name}：受信できていません
   last_telegram: 最後の電文：{span}前
   no_telegram: まだ電文を受信していません。
+  members: メンバーは、自分で選んだ都道府県が条件を満たしたときにメンションされます。選ぶためのパネルは /alerts panel で投稿できます。
+  paused: このチャンネルの通知を一時停止しました。投稿済みの情報の取消や解除は届きます。再開は /alerts resume です。
+  resumed: このチャンネルの通知を再開しました。
+  is_paused: （一時停止中）
+  no_rules_here: このチャンネルにはルールがありません。/alerts list で確認できます。

@@ -19,8 +19,14 @@ slash:
     language: 알림의 언어
     swarms: 여진과 군발 지진의 처리(생략하면 모음)
     rule: 삭제할 규칙
+    pause: 이 채널의 알림을 일시 중지합니다
+    resume: 이 채널의 알림을 다시 시작합니다
+    panel: 멤버가 멘션을 받을 도도부현을 고르는 패널을 게시합니다
+    members: 패널에서 해당 도도부현을 고른 멤버를 멘션합니다
   language: 한국어
-  swarms: {fold: 하나로 모으기, each: 한 번씩 알리기}
+  swarms:
+    fold: 하나로 모으기
+    each: 한 번씩 알리기
   added: "{number}번 규칙을 추가했습니다. {channel}에 다음 정보를 올립니다."
   already: 이 채널에는 같은 규칙({number}번)이 이미 있습니다.
   mentions: "{role} 역할을 멘션합니다."
@@ -51,3 +57,8 @@ slash:
   source_down: "⚠️ {name}: 수신되지 않음"
   last_telegram: "마지막 전문: {span} 전"
   no_telegram: 아직 받은 전문이 없습니다.
+  members: 멤버는 자신이 고른 도도부현이 조건을 충족하면 멘션됩니다. 패널은 /alerts panel 로 게시합니다.
+  paused: 이 채널의 알림을 일시 중지했습니다. 이미 게시된 정보의 취소와 해제는 전달됩니다. /alerts resume 으로 다시 시작합니다.
+  resumed: 이 채널의 알림을 다시 시작했습니다.
+  is_paused: (일시 중지됨)
+  no_rules_here: 이 채널에는 규칙이 없습니다. /alerts list 로 확인하세요.

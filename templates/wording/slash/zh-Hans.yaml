@@ -19,8 +19,14 @@ slash:
     language: 通知的语言
     swarms: 余震和群发地震的处理方式（省略则汇总）
     rule: 要删除的规则
+    pause: 暂停此频道的通知
+    resume: 恢复此频道的通知
+    panel: 发布面板，供成员选择要被提及的都道府县
+    members: 提及在面板上选择了该都道府县的成员
   language: 简体中文
-  swarms: {fold: 合并为汇总, each: 逐次通知}
+  swarms:
+    fold: 合并为汇总
+    each: 逐次通知
   added: 已添加规则 {number}。以下信息将发送到 {channel}。
   already: 本频道已有相同的规则（规则 {number}）。
   mentions: 将提及 {role}。
@@ -51,3 +57,8 @@ slash:
   source_down: ⚠️ {name}：无法接收
   last_telegram: 最近一份电文：{span}前
   no_telegram: 尚未收到电文。
+  members: 成员所选的都道府县满足条件时会被提及。可用 /alerts panel 发布选择面板。
+  paused: 已暂停此频道的通知。已发布信息的取消和解除仍会送达。用 /alerts resume 恢复。
+  resumed: 已恢复此频道的通知。
+  is_paused: （已暂停）
+  no_rules_here: 此频道没有规则。可用 /alerts list 查看。

@@ -19,8 +19,14 @@ slash:
     language: 通知的語言
     swarms: 餘震和群發地震的處理方式（省略則彙整）
     rule: 要刪除的規則
+    pause: 暫停此頻道的通知
+    resume: 恢復此頻道的通知
+    panel: 發布面板，供成員選擇要被提及的都道府縣
+    members: 提及在面板上選擇了該都道府縣的成員
   language: 繁體中文
-  swarms: {fold: 合併為彙整, each: 逐次通知}
+  swarms:
+    fold: 合併為彙整
+    each: 逐次通知
   added: 已新增規則 {number}。以下訊息將傳送到 {channel}。
   already: 本頻道已有相同的規則（規則 {number}）。
   mentions: 將提及 {role}。
@@ -51,3 +57,8 @@ slash:
   source_down: ⚠️ {name}：無法接收
   last_telegram: 最近一份電文：{span}前
   no_telegram: 尚未收到電文。
+  members: 成員所選的都道府縣符合條件時會被提及。可用 /alerts panel 發布選擇面板。
+  paused: 已暫停此頻道的通知。已發布資訊的取消和解除仍會送達。用 /alerts resume 恢復。
+  resumed: 已恢復此頻道的通知。
+  is_paused: （已暫停）
+  no_rules_here: 此頻道沒有規則。可用 /alerts list 查看。
