@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # Most tests wait for another process, so there are more workers than cores.
 PYTEST_ARGS := -q -n 4 --dist worksteal $(ONLY)
 
-.PHONY: install demo init run check test test-quick lint format coverage bench simulate faults docs constraints
+.PHONY: install demo init run check test test-quick lint format coverage bench simulate faults windows docs constraints
 
 install: $(VENV)/.run
 
@@ -46,6 +46,10 @@ simulate: $(VENV)/.dev
 
 faults: $(VENV)/.dev
 	$(BIN)/python -m tests.simulation.faults $(ONLY)
+
+windows: $(VENV)/.dev
+	tests/windows/prepare.sh
+	$(BIN)/pytest -q tests/windows/check.py
 
 docs: $(VENV)/.dev
 	$(BIN)/yurebot schema > docs/webhook.schema.json

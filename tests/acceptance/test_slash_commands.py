@@ -220,3 +220,25 @@ def test_a_new_rule_folds_swarms_and_an_older_one_does_once_it_is_added_again(yu
     assert posts_for(5) == ["震度速報"] * 3 + ["地震のまとめ"]
     discord_bot.interact("alerts add", options | {"swarms": "each"}, locale="ja")
     assert posts_for(1) == ["震度速報"]
+
+
+def test_a_paused_channel_hears_only_the_cancel_that_it_is_owed(yurebot, discord_bot):
+    logged_in(yurebot, discord_bot)
+    assert "no rules" in discord_bot.interact("alerts pause")["content"]
+    added = discord_bot.interact("alerts add", {"area": "静岡県", "min_intensity": "3"})
+    assert "about 7 a year; 1 in the quietest year and 12 in the busiest" in added["content"]
+    discord_bot.interact("alerts add", {"min_intensity": "4"})
+    told = Event.recent("told")
+    yurebot.post(told.eew(1, {NOTO: "4"}))
+    yurebot.settle()
+
+    discord_bot.interact("alerts pause")
+    assert discord_bot.interact("alerts list")["content"].count("(paused)") == 2
+    yurebot.post(Event.recent("missed").flash({NOTO: "5+"}), told.cancel("VXSE45", 2, serial=1))
+    yurebot.settle()
+    assert ["Cancel" in each.title() for each in discord_bot.posted(CHANNEL)] == [False, True]
+
+    discord_bot.interact("alerts resume")
+    yurebot.post(Event.recent("later").flash({NOTO: "6-"}))
+    yurebot.settle()
+    assert len(discord_bot.channels[CHANNEL]) == 3

@@ -95,3 +95,27 @@ def test_without_a_terminal_the_options_say_it_all(tmp_path):
     assert config.settings.language == "zh-Hant"
     assert [area.name for area in config.rules[0].areas] == ["横浜市", "東京港区"]
     assert not (tmp_path / ".env").exists()
+
+
+def test_in_a_clone_the_answers_go_into_a_file_that_git_ignores(tmp_path):
+    (tmp_path / ".git").mkdir()
+    (tmp_path / "rules.yaml").write_text(STARTER, encoding="utf-8")
+    terminal = Terminal("init", "--if-new", "--language=en", "--area=Shizuoka", folder=tmp_path)
+    terminal.answer("weakest", "")
+    assert "from 3: about 7 a year" in terminal.screen
+    assert terminal.answer("address", "").answer("test message", "n").exit_status() == 0
+    assert (tmp_path / "rules.yaml").read_text("utf-8") == STARTER
+    assert "rules.local.yaml: " in command("check", folder=tmp_path).stdout
+    assert "Shizuoka" not in command("check", "-c", "rules.yaml", folder=tmp_path).stdout
+
+
+def test_yurebot_alone_asks_and_goes_live(tmp_path, jma):
+    # The starter file names the real sources. With this proxy, they lead to a fake instead.
+    offline = {"HTTPS_PROXY": jma.url, "YUREBOT_LISTEN": "127.0.0.1:0"}
+    terminal = Terminal(folder=tmp_path, **offline)
+    terminal.answer("language", "").answer("place", "").answer("weakest", "").answer("address", "")
+    terminal.answer("test message", "n").wait_for("is running").interrupt()
+    assert terminal.exit_status() == 0
+    again = Terminal(folder=tmp_path, **offline)
+    again.exit_status()
+    assert "Usage:" in again.screen

@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 from bot.cli import app
 from bot.support import i18n
+from tests.harness.play import DISCORD, HOOK, SLACK, dumped
 from tests.harness.process import command
 
 # Three English words in a row are a sentence that nobody translated.
@@ -120,3 +121,30 @@ def test_help_and_wrong_usage_in_japanese(tmp_path, arguments):
     assert done.returncode == (0 if "-h" in arguments else 2)
     assert re.search("[ぁ-ん]", done.stdout + done.stderr)
     assert not ENGLISH.search(re.sub("yurebot.*", "", done.stdout + done.stderr))
+
+
+def test_the_japanese_help_is_whole(tmp_path):
+    said = command("-h", folder=tmp_path, LANG="ja_JP.UTF-8", COLUMNS="60").stdout
+    with i18n.speaking("ja"):
+        whole = [i18n.tr(each.callback.__doc__) for each in app.registered_commands]
+    assert [text for text in whole if "".join(text.split()) not in "".join(said.split())] == []
+    assert "<" not in said
+
+
+def test_every_bad_place_is_reported_at_once(check):
+    text = (
+        RULES.replace("東京都", "大宮市, 静岡県, 浦和市")
+        + "  - {when: {areas: 清水市}, to: screen}\n"
+    )
+    found = re.findall(r":(\d+): .*did you mean (\w+)", check(text).stderr)
+    assert found == [("8", "さいたま大宮区"), ("8", "さいたま浦和区"), ("11", "静岡清水区")]
+
+
+@pytest.mark.parametrize(
+    ("platform", "effect"),
+    [(DISCORD, "without a sound"), (SLACK, "cannot do so silently"), (HOOK, "`silent: true`")],
+)
+def test_check_says_what_quiet_hours_do_on_that_platform(check, platform, effect):
+    quiet = platform | {"quiet_hours": {"start": "22:00", "end": "07:00"}}
+    keys = {"destinations": {"out": quiet}, "rules": [{"when": {}, "to": "out"}]}
+    assert effect in check(dumped(keys)).stdout

@@ -31,6 +31,23 @@ def discord_problems(body):
     return found + (["the embeds hold over 6000 characters"] if total > 6000 else [])
 
 
+def discord_menu_problems(body):
+    rows = body.get("components") or []
+    items = [item for row in rows for item in row["components"]]
+    found = _over("content", body.get("content"), 2000) + _over("rows", rows, 5)
+    for item in items:
+        options = item.get("options", [])
+        found += _over("custom_id", item["custom_id"], 100) + _over("label", item.get("label"), 80)
+        found += _over("options", options, 25) + _over("placeholder", item.get("placeholder"), 150)
+        for key in ("label", "value", "description"):
+            found += [problem for each in options for problem in _over(key, each.get(key), 100)]
+        if item.get("max_values", 0) > len(options):
+            found.append("more may be chosen than is offered")
+    if len({item["custom_id"] for item in items}) < len(items):
+        found.append("two components share an id")
+    return found
+
+
 def discord_pings(body):
     allowed, content = body["allowed_mentions"], body["content"]
     broad = re.findall("@(here|everyone)", content) if "everyone" in allowed["parse"] else []

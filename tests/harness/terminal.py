@@ -15,14 +15,16 @@ _AT_TERMINAL = """
 import os, signal, sys
 signal.signal(signal.SIGINT, signal.SIG_DFL)
 os.login_tty(0)
-os.execv(sys.argv[1], sys.argv[1:])
+os.execvp(sys.argv[1], sys.argv[1:])
 """
 
 
 class Terminal:
+    program = (sys.executable, "-m", "bot")
+
     def __init__(self, *arguments, folder, **environment):
         self._master, slave = pty.openpty()
-        line = [sys.executable, "-c", _AT_TERMINAL, sys.executable, "-m", "bot", *arguments]
+        line = [sys.executable, "-c", _AT_TERMINAL, *self.program, *arguments]
         self._process = subprocess.Popen(
             line, stdin=slave, cwd=folder, env=ENVIRONMENT | environment
         )
@@ -38,7 +40,16 @@ class Terminal:
         while not (question in self.screen[self._answered_at :] and self.screen.endswith(": ")):
             assert self._read(), f"it ended without asking {question!r}:\n{self.screen}"
         self._answered_at = len(self.screen)
-        os.write(self._master, typed.encode() if typed == "\x03" else f"{typed}\n".encode())
+        self._type(typed)
+        return self
+
+    def wait_for(self, words):
+        while words not in self.screen:
+            assert self._read(), f"it ended without saying {words!r}:\n{self.screen}"
+        return self
+
+    def interrupt(self):
+        os.write(self._master, b"\x03")
         return self
 
     def exit_status(self):
@@ -46,6 +57,9 @@ class Terminal:
             pass
         os.close(self._master)
         return self._process.wait()
+
+    def _type(self, line):
+        os.write(self._master, line.encode() if line == "\x03" else f"{line}\n".encode())
 
     def _read(self):
         if not select.select([self._master], [], [], 40)[0]:

@@ -58,6 +58,16 @@ class FakeDiscord(Fake):
         """What each message said when it notified its readers."""
         return [message["posted"] for message in self.channels[channel]]
 
+    def throttle(self, by_bot, *windows):
+        """The refusal, if the global limit or one of these is spent."""
+        overall = self._global[by_bot]
+        spent = next((window for window in (overall, *windows) if not window.take()), None)
+        if spent is None:
+            return None
+        self.throttled += 1
+        body = {"retry_after": spent.wait, "global": spent is overall, "message": "Slow down"}
+        return answer(body, 429, {"Retry-After": str(int(spent.wait) + 1)})
+
     async def _message(self, request):
         channel, by_bot = request.match_info["channel"], "token" not in request.match_info
         if not request.headers.get("User-Agent", "").startswith("DiscordBot ("):
@@ -69,15 +79,9 @@ class FakeDiscord(Fake):
                 404, *((10003, "Unknown Channel") if by_bot else (10015, "Unknown Webhook"))
             )
         bucket = self._buckets[channel]
-        windows = [self._global[by_bot], bucket] + ([] if by_bot else [self._minutes[channel]])
-        if spent := next((window for window in windows if not window.take()), None):
-            self.throttled += 1
-            body = {
-                "retry_after": spent.wait,
-                "global": spent is windows[0],
-                "message": "Slow down",
-            }
-            return answer(body, 429, {"Retry-After": str(int(spent.wait) + 1)})
+        windows = [bucket] + ([] if by_bot else [self._minutes[channel]])
+        if (throttled := self.throttle(by_bot, *windows)) is not None:
+            return throttled
         response = await self._accept(request, request.query.get("thread_id", channel), by_bot)
         response.headers.update(
             {
