@@ -213,8 +213,11 @@ class _Loader:
 
     def _raise_errors(self) -> None:
         if self.errors:
-            lines = (f"{self.path}:{line}: {cause}" for line, cause in sorted(set(self.errors)))
-            raise ConfigError("\n".join(lines))
+            raise self._error()
+
+    def _error(self) -> ConfigError:
+        lines = (f"{self.path}:{line}: {cause}" for line, cause in sorted(set(self.errors)))
+        return ConfigError("\n".join(lines))
 
     def _section(self, model: type[S], value: object, path: KeyPath) -> S | None:
         try:
@@ -286,16 +289,18 @@ class _Loader:
         return self._section(platform.settings_type, keys, path)
 
     def _sites(self, written: object) -> SiteList:
+        if not written:
+            return SiteList(self.path)
         try:
             if isinstance(written, list):
                 lines = [document.line_of(self.root, ("sites", n)) for n in range(len(written))]
                 return from_list(self.path, written, lines)
-            if written and (sheet := self._section(SheetSettings, written, ("sites",))):
+            if sheet := self._section(SheetSettings, written, ("sites",)):
                 return self._sheet(sheet)
         except ValueError as error:
             self._fail(("sites", *getattr(error, "path", ())), str(error))
-        self._raise_errors()
-        return SiteList(self.path)
+        # Each rule that chooses sites would only echo this error.
+        raise self._error()
 
     def _sheet(self, settings: SheetSettings) -> SiteList:
         path = _beside(self.path, settings.file)

@@ -109,6 +109,7 @@ ALIASES = {
     "bot.delivery.claim:ClaimedJobs": "Claimed",
     "bot.delivery.claim:Handout": "ClaimedJobs",
     "bot.delivery.compose:digest_of": "checksum_of",
+    "bot.delivery.compose:with_map_link": "with_links",
     "bot.delivery.limits:Budget": "RateLimit",
     "bot.delivery.limits:GATE_SECONDS": "bot.destinations.base:GATE_WINDOW_SECONDS",
     "bot.delivery.limits:GLOBAL_SECONDS": "bot.destinations.base:GATE_WINDOW_SECONDS",
@@ -160,6 +161,9 @@ ALIASES = {
     "bot.rehearsal.samples:class_at": "bot.rehearsal.samples.telegrams:class_at",
     "bot.rehearsal.samples:document": "bot.rehearsal.samples.telegrams:document",
     "bot.render.data.shaking:MOST_PLACES": "MAX_PLACES",
+    "bot.render.data.sites:site_data": "bot.support.aliases:site_data",
+    "bot.render.data.sites:sites_of": "areas_of",
+    "bot.render.data.sites:unaffected_sites": "bot.support.aliases:unaffected_sites",
     "bot.render.data:FullTelegrams": "bot.render.templating.telegrams:FullTelegrams",
     "bot.render.data:as_cancel": "bot.render.data.thread:as_cancel",
     "bot.render.data:blank_data": "bot.render.data.thread:blank_data",
@@ -186,6 +190,7 @@ ALIASES = {
     "bot.sources.inbox:MOST_HELD_BYTES": "MAX_HELD_BYTES",
     "bot.sources.jma:NAME": "bot.sources.jma.source:NAME",
     "bot.sources.running:Sources": "RunningSources",
+    "bot.store.facts:forget_turns": "bot.support.aliases:forget_turns",
     "bot.store.lanes:budgets": "rate_limits",
     "bot.store.lanes:save_budgets": "save_rate_limits",
     "bot.store.outbox:Delivery": "bot.store.delivery:Delivery",
@@ -241,6 +246,25 @@ class _ModuleWithOldNames(SourceFileLoader):
 def address_for(platform: str, value: object) -> str:
     """The loader now asks whether another platform owns the address."""
     return str(pkgutil.resolve_name("bot.support.fields:address")(value))
+
+
+def forget_turns(connection: Any) -> None:
+    pkgutil.resolve_name("bot.store.facts:forget")(connection, "turn ")
+
+
+def site_data(alert: Any, state: Any, wording: Any) -> Any:
+    return _site_fields(alert, state, wording)["sites"]
+
+
+def unaffected_sites(alert: Any, state: Any, wording: Any) -> Any:
+    return _site_fields(alert, state, wording)["unaffected"]
+
+
+def _site_fields(alert: Any, state: Any, wording: Any) -> dict[str, Any]:
+    sites = importlib.import_module("bot.render.data.sites")
+    data: dict[str, Any] = {"unaffected": []}
+    sites.add_to(data, alert, state, sites.Watched(sites.areas_of(alert)), wording)
+    return data
 
 
 def _old_name(module: ModuleType, name: str) -> Any:

@@ -28,7 +28,7 @@ def test_the_rules_and_the_env_file_are_watched_and_a_broken_file_changes_nothin
     saving(yurebot, "rules.yaml", rules.replace("  name: felt", "  name: felt\n  enabled: false"))
     shake(yurebot, "second")
     assert len(discord.channels["2"]) == 1
-    assert "Paused" in yurebot.get("/", headers={"accept-language": "en"}).text
+    assert "paused: felt" in yurebot.get("/", headers={"accept-language": "en"}).text
 
 
 def test_templates_and_the_site_list_are_watched(yurebot, discord):

@@ -136,7 +136,7 @@ def test_changes_start_from_what_really_arrived(service, hook, refusal):
     assert service.undelivered() == [("escalation", "expired" if refusal == 503 else "failed")]
     hook.fault = None
     service.start({}, to=hook.destination()).play(E.eew(3, {NOTO: "6-"}, at=301))
-    assert hook.received["hook"][-1]["data"]["changes"] == ["6弱（4から更新）"]
+    assert hook.received["hook"][-1]["data"]["changes"] == ["予想震度4→6弱"]
 
 
 def test_the_map_of_a_paced_escalation_is_not_paced_itself():

@@ -12,6 +12,7 @@ from tests.harness.play import SLACK, posts
 from tests.harness.telegrams import NOTO, OSAKA, TOKYO_23, Event
 
 E = Event()
+KYOTO = "511"
 ROLES = {place.name: f"1{code}" for code, place in japan().prefectures.items()}
 ISHIKAWA, OSAKA_ROLE, TOKYO = ROLES["石川県"], ROLES["大阪府"], ROLES["東京都"]
 RULE = {"when": {"min_intensity": 4}, "mention": {"roles": ROLES}}
@@ -38,20 +39,26 @@ def test_bungo_with_a_role_for_each_prefecture(service, discord):
 
 
 def test_matches_share_a_post_and_a_warning_never_waits(service, discord):
-    three = {NOTO: "4", OSAKA: "4", TOKYO_23: "4"}
+    two = {NOTO: "4", KYOTO: "4"}
+    four = two | {OSAKA: "4", TOKYO_23: "4"}
     service.start(RULE, to=discord.destination()).play(
         E.eew(1, {NOTO: "4"}),
-        E.eew(2, {NOTO: "4", OSAKA: "4"}),
-        E.eew(3, three),
-        E.eew(4, three, warned=[NOTO], at=30),
-        E.eew(5, three, warned=[NOTO, OSAKA], at=31),
-        E.eew(6, three | {NOTO: "6+"}, warned=[NOTO, OSAKA], at=90),
+        E.eew(2, two),
+        E.eew(3, two | {OSAKA: "4"}),
+        E.eew(4, four),
+        E.eew(5, four, warned=[NOTO], at=30),
+        E.eew(6, four, warned=[NOTO, OSAKA], at=31),
+        E.eew(7, four | {NOTO: "6+"}, warned=[NOTO, OSAKA], at=90),
     ).wait(30)
-    first, shared, *later = pings(discord)
-    assert (first, shared[1]) == ((1, [ISHIKAWA]), [TOKYO, OSAKA_ROLE])
-    assert shared[0] <= 13
-    assert later == [(30, [ISHIKAWA]), (31, [OSAKA_ROLE]), (90, [])]
-    assert all(name in discord.posted()[1].splitlines()[0] for name in ("東京", "大阪"))
+    assert pings(discord) == [
+        (1, [ISHIKAWA]),
+        (2, [ROLES["京都府"]]),
+        (12, [TOKYO, OSAKA_ROLE]),
+        (30, [ISHIKAWA]),
+        (31, [OSAKA_ROLE]),
+        (90, []),
+    ]
+    assert all(name in discord.posted()[2].splitlines()[0] for name in ("東京", "大阪"))
 
 
 def test_a_coast_is_pinged_again_when_its_grade_rises(service, discord):

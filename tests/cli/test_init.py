@@ -33,7 +33,7 @@ def test_in_japanese_from_nothing_to_a_test_message(tmp_path, discord):
 def test_in_english_for_slack_and_readers_of_korean(tmp_path, slack):
     (tmp_path / ".env").write_text("OTHER=kept\n")
     terminal = Terminal("init", "--min-intensity", "5 upper", folder=tmp_path)
-    terminal.answer("language", "ko").answer("place", "100-0001").answer("postal", "Kanazawa City")
+    terminal.answer("language", "ko").answer("place", "田無市").answer("another", "Kanazawa City")
     terminal.answer("address", slack.destination()["url"]).answer("such notes", "")
     assert terminal.answer("test", "").exit_status() == 0
     assert "가나자와 시 진도 5강" in slack.texts()[0]
@@ -105,7 +105,7 @@ def test_in_a_clone_the_answers_go_into_a_file_that_git_ignores(tmp_path):
     assert "from 3: about 7 a year" in terminal.screen
     assert terminal.answer("address", "").answer("test message", "n").exit_status() == 0
     assert (tmp_path / "rules.yaml").read_text("utf-8") == STARTER
-    assert "rules.local.yaml: " in command("check", folder=tmp_path).stdout
+    assert "rules.local.yaml is valid" in command("check", folder=tmp_path).stdout
     assert "Shizuoka" not in command("check", "-c", "rules.yaml", folder=tmp_path).stdout
 
 

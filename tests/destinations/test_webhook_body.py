@@ -142,7 +142,7 @@ def test_check_leaves_out_the_kinds_that_a_destination_never_gets():
 @pytest.mark.parametrize(
     ("keys", "error"),
     [
-        ("method: GET", ":5: method: 'get' is no method"),
+        ("method: TRACE", ":5: method: 'trace' is no method"),
         ("format: form", ":5: format: `format: form` needs a `body`"),
         ("format: text\nbody: {a: b}", ":6: body: with `format: text`"),
         ("format: form\nbody:\n  a: 1\n  b: {c: 2}", ":8: b: a form's field"),

@@ -31,7 +31,7 @@ def test_a_cancel_and_a_lifting_still_go(paused):
     assert actions(threads, setup_of(*RULES), *begun) == ["new", "new"]
     assert actions(threads, paused, E.eew(2, {NOTO: "5+"}, at=3)) == []
     over = [E.cancel("VXSE45", 4, serial=2), E.tsunami({"360": "60"}, at=900)]
-    assert actions(threads, paused, *over) == ["cancel", "lifted"]
+    assert actions(threads, paused, *over) == ["cancel", "downgrade"]
 
 
 def test_what_is_still_going_on_is_told_after_the_pause(paused):

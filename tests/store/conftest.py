@@ -50,8 +50,8 @@ class Store:
 
         return self.run(work).attempts
 
-    def result(self, attempt, verdict=Verdict.DELIVERED, **more):
-        standing, now = attempt.action != "cancel", self.pipeline.clock.monotonic()
+    def result(self, attempt, verdict=Verdict.DELIVERED, after=0, **more):
+        standing, now = attempt.action != "cancel", self.pipeline.clock.monotonic() + after
         latest = LatestMessage({"id": "1"} if standing else None)
         post = Post(standing=standing, last_row=attempt.row.id, latest=latest)
         delivered = verdict is Verdict.DELIVERED

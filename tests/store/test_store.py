@@ -157,10 +157,10 @@ def test_a_message_is_tried_for_a_day_and_a_cancel_for_ever(store):
     store.accept(serial(E, 1))
     store.drain()
     store.accept(E.cancel("VXSE45", 2, serial=1), other.flash({NOTO: "3"}))
-    for hours in (0, 1, 25, 26):
-        attempts = store.exchange(after=hours * 3600)
+    for after in (hours * 3600 for hours in (0, 1, 25, 26)):
+        attempts = store.exchange(after=after)
         while attempts:
-            attempts = store.exchange(store.result(attempts[0], Verdict.RETRY), after=hours * 3600)
+            attempts = store.exchange(store.result(attempts[0], Verdict.RETRY, after), after=after)
     assert states(store) == [("cancel", "waiting"), ("new", "failed")]
 
 
