@@ -13,7 +13,9 @@ from functools import partial
 from pathlib import Path
 
 import pytest
+import typer
 
+from bot.cli import app
 from bot.config import load_text
 from bot.destinations import PLATFORMS
 from bot.render.data.schema import json_schema
@@ -22,6 +24,7 @@ from tests.harness import process
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
+JAPANESE = sorted((ROOT / "docs/ja").glob("*.md"))
 
 
 def test_the_wheel_works_away_from_the_checkout(tmp_path):
@@ -78,6 +81,26 @@ def test_the_japanese_readmes_conditions_are_valid():
     rules = "".join(f"- {{when: {each}, to: a}}\n" for each in conditions)
     text = f"destinations: {{a: {{type: console}}}}\nrules:\n{rules}"
     assert len(load_text(text, ROOT / "rules.yaml", {}).rules) == len(conditions) > 0
+
+
+@pytest.mark.parametrize("page", JAPANESE, ids=lambda page: page.name)
+def test_the_japanese_pages_commands_and_partial_examples_are_valid(page):
+    text = page.read_text("utf-8")
+    commands = typer.main.get_command(app).commands
+    for line in re.findall(r"(?:^|`)yurebot ([a-z][^`#\n]*)", text, re.MULTILINE):
+        name, *arguments = line.split()
+        commands[name].make_context(name, arguments)
+    for example in re.findall(r"```yaml\n((?:rules|operator):.*?)```", text, re.DOTALL):
+        rules = "" if example.startswith("rules") else "rules: [{when: {}, to: discord}]\n"
+        load_text(f"destinations: {{discord: {{type: console}}}}\n{rules}{example}", page, {})
+
+
+def test_the_japanese_troubleshooting_has_every_problem():
+    english, japanese = (
+        set(re.findall(r"^\| `([a-z]+_[a-z_]+)`", (ROOT / page).read_text("utf-8"), re.MULTILINE))
+        for page in ("docs/trouble.md", "docs/ja/trouble.md")
+    )
+    assert english == japanese != set()
 
 
 def _anchors(page):

@@ -14,7 +14,7 @@ _FOUND_A_FAULT = (253, 282, 485, 953, 1200, 1461, 2437, 3355, 3775)
 # From `make faults`, for those that few seeds meet.
 _LIKELY_SEED = {
     "never_retry": 8,
-    "serve_by_id": 4,
+    "serve_by_id": 40,
     "let_a_relay_outrank_jma": 11,
     "take_no_answer_for_no_delivery": 8,
     "take_over_its_own_lease": 6,
@@ -24,11 +24,16 @@ _LIKELY_SEED = {
     "hide_a_loss_from_the_operator": 77,
     "ignore_the_shared_limit": 4,
     "ignore_quiet_hours": 22,
-    "withhold_a_warning_after_a_refusal": 24,
+    "withhold_a_warning_after_a_refusal": 77,
     "drop_the_updates": 25,
     "collapse_a_programs_actions": 8,
     "trust_the_wall_clock_across_a_restart": 13,
     "leave_a_loss_unlisted": 6,
+    "leave_a_siren_on": 84,
+    "skip_a_revision": 1,
+    "know_a_destination_by_its_name": 2,
+    "hold_posts_for_a_limit_on_edits": 1,
+    "ping_with_every_post": 1,
 }
 
 
