@@ -32,11 +32,13 @@ from bot.store.delivery import (
 )
 from bot.store.outbox import DISABLED, PACED
 from bot.support.reasons import Reason, http_status
+from bot.telegram import Kind
 
 log = logging.getLogger(__name__)
 _MAX_MAP_ATTEMPTS = 4
 # Some bodies make a platform fail every time. After so many 500s, plain text is tried.
 _RICH_ATTEMPTS = 3
+_JOINED_KINDS = (Kind.EARTHQUAKE, Kind.TSUNAMI)
 
 
 def record(
@@ -48,7 +50,7 @@ def record(
     for result in results:
         _count_against_gate(result, limits)
     limits.save()
-    by_lane = {result.attempt.lease.lane: result for result in results}
+    by_lane = {each.attempt.lease.lane: each for each in _in_present_threads(connection, results)}
     writes, rate_limits = PendingWrites(context), {}
     for lane in lanes.lock_named(connection, by_lane):
         result = by_lane[lane.name]
@@ -73,6 +75,18 @@ def record(
     )
     lanes.release(connection, released, now)
     return writes.events
+
+
+def _in_present_threads(connection: Connection, results: Sequence[Result]) -> Iterator[Result]:
+    """A thread may have been joined to another, or parted, while its request was under way."""
+    ids = [each.attempt.row.id for each in results if each.attempt.alert.kind in _JOINED_KINDS]
+    threads = outbox.threads_of(connection, ids) if ids else {}
+    for result in results:
+        row = result.attempt.row
+        if (thread := threads.get(row.id, row.thread)) == row.thread:
+            yield result
+        else:
+            yield result._replace(attempt=replace(result.attempt, row=row._replace(thread=thread)))
 
 
 def _counted(result: Answered, limit: RateLimit) -> Answered:

@@ -125,6 +125,11 @@ def with_text_waiting(connection: Connection, thread: str) -> set[str]:
     return set(connection.scalars(query.where(row.action.not_in(AFTER_A_POST))))
 
 
+def threads_of(connection: Connection, ids: Collection[int]) -> dict[int, str]:
+    row = deliveries.c
+    return dict(connection.execute(select(row.id, row.thread).where(row.id.in_(ids))).all())
+
+
 def reroute(connection: Connection, routes: Mapping[str, Route], now: float) -> None:
     """Move what waits into its destination's present lane, and make every such lane due."""
     row = deliveries.c

@@ -44,6 +44,13 @@ def test_a_relays_later_time_does_not_keep_jmas_cancel_from_standing():
     assert actions(FELT, ahead, E.cancel("VXSE45", 5, serial=3), to=LINE) == ["new", "cancel"]
 
 
+def test_an_earthquake_that_is_reported_again_after_its_cancel_is_news_once():
+    cancelled = [E.flash({NOTO: "5+"}), E.cancel("VXSE51", 100)]
+    reports = [p2p(report("6+", at=240, serial=2)), report("5+")]
+    lines = posts(FELT, *cancelled, *reports, to=LINE)
+    assert [(e["action"], e["intensity"]) for e in lines[2:]] == [("new", "6+")]
+
+
 @pytest.mark.parametrize("chat", [DISCORD, SLACK, LINE], ids=["edits", "major", "none"])
 @pytest.mark.parametrize(
     ("wrong", "right"),

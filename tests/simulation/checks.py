@@ -113,7 +113,8 @@ class Judge:
             # A fall may stand for an alarm that was tried, and never answered.
             alarms = [c for c in reader.calls if c.said.action in _ALARMS and not c.edit]
             tried = [call for call in alarms if call.began < post.began]
-            stands_in = post.said.action != "cancel" and tried and tried[-1].failed
+            unanswered = tried and (tried[-1].failed or tried[-1].may_have_arrived)
+            stands_in = post.said.action != "cancel" and unanswered
             alarming = post.said.action in _ALARMS or stands_in
             if not (alarming and any(map(watcher.mentions, known))):
                 yield f"was pinged by {post.said}"
@@ -182,6 +183,7 @@ class Judge:
             times, stands = listed[reader.quake.minute], truth_of(reader.telegrams).levels
             # A relay's report that follows a cancel cannot be known for the same earthquake.
             most = 1 + (reader.relayed and any(each.cancel for each in reader.telegrams))
+            most += reader.may_seem_another(reader.telegrams)
             if reader.quake.kind == "earthquake" and (times > most or (stands and not times)):
                 yield f"has {reader.quake} in {times} digests"
 

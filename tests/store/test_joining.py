@@ -2,10 +2,13 @@
 
 import random
 
+from sqlalchemy import select
+
+from bot.store import schema
 from bot.telegram import read
 from tests.harness.merging import MESSAGES, dense_swarm, merge, messages, setup_with
 from tests.harness.relays import as_p2pquake
-from tests.harness.telegrams import NOTO, OSAKA, encoded
+from tests.harness.telegrams import NOTO, OSAKA, WAJIMA, Event, encoded
 
 
 def test_a_dense_swarm_with_a_restart_after_every_telegram(store):
@@ -27,3 +30,18 @@ def test_a_dense_swarm_with_a_restart_after_every_telegram(store):
     expected = messages(store.setup, full_alone)
     assert found == [(name, action, code) for name, _, action, code, _ in expected]
     assert len(found) > 10
+
+
+def test_what_follows_a_post_goes_to_the_thread_that_it_joined_meanwhile(store):
+    event = Event()
+    report = event.report({NOTO: "4"}, {WAJIMA: "4"}, {"1720402": "4"})
+    store.accept(event.flash({NOTO: "4"}))
+    (attempt,) = store.exchange()
+    store.accept(event.cancel("VXSE51", 100), as_p2pquake(report), report)
+    store.exchange(store.result(attempt)._replace(wants_map=True))
+    named, kept = (
+        store.run(lambda connection, column=column: set(connection.scalars(select(column))))
+        for column in (schema.deliveries.c.thread, schema.threads.c.id)
+    )
+    assert attempt.row.thread not in kept
+    assert named == kept
