@@ -1,12 +1,12 @@
 """Every name that a place goes by, normalised so that ways of writing it compare equal."""
 
-import os.path
 import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from enum import IntEnum
 from functools import cache
+from itertools import takewhile
 
 from bot.areas.table import Area, Level, Place, japan
 
@@ -162,10 +162,15 @@ def _without_qualifier(city: Place) -> tuple[str, str]:
     )
 
 
+def _common_prefix(names: list[str]) -> str:
+    columns = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in columns)
+
+
 def _great_city_entries(english: str, wards: list[Place]) -> Iterator[tuple[Area, Names]]:
     """JMA lists only the wards of a designated city, as 横浜中区."""
-    prefix = os.path.commonprefix([ward.name for ward in wards])  # noqa: RUF071
-    reading = os.path.commonprefix([ward.kana for ward in wards])  # noqa: RUF071
+    prefix = _common_prefix([ward.name for ward in wards])
+    reading = _common_prefix([ward.kana for ward in wards])
     # Sakai alone is written with its prefecture and its 市: 大阪堺市中区.
     name, kana = ("堺市", "さかいし") if prefix == "大阪堺市" else (f"{prefix}市", f"{reading}し")
 
