@@ -113,7 +113,7 @@ class Judge:
             # A fall may stand for an alarm that was tried, and never answered.
             alarms = [c for c in reader.calls if c.said.action in _ALARMS and not c.edit]
             tried = [call for call in alarms if call.began < post.began]
-            unanswered = tried and (tried[-1].failed or tried[-1].may_have_arrived)
+            unanswered = tried and (tried[-1].failed or self._may_be_repeated(tried[-1]))
             stands_in = post.said.action != "cancel" and unanswered
             alarming = post.said.action in _ALARMS or stands_in
             if not (alarming and any(map(watcher.mentions, known))):
