@@ -75,3 +75,9 @@ def test_both_work_as_an_area_but_two_names_are_no_address():
     ]
     with pytest.raises(AreaError):
         resolve("金沢市と輪島市")
+
+
+def test_a_prefecture_without_its_suffix_is_not_taken_for_its_capital():
+    assert city("山梨 市川三郷町市川大門1790") == city("山梨県西八代郡市川三郷町")
+    assert city("千葉市原市国分寺台中央1") == city("千葉県市原市")
+    assert city("千葉市中央区市場町1") == city("千葉県千葉市中央区")

@@ -134,3 +134,31 @@ def test_what_cannot_be_read_is_refused_with_its_cause(tmp_path, cause):
 def test_other_headers_can_be_named(tmp_path):
     config = loaded(tmp_path, text([["a", "b"], *CLEAN[1:]]), columns={"name": "a", "address": "b"})
     assert len(config.rules[0].sites) == 3
+
+
+@pytest.mark.parametrize(
+    ("prefecture", "city", "address", "placed"),
+    [
+        ("広島県", "府中市", "府中町1-1 府中市役所前ビル", "広島府中市"),
+        ("広島県", "", "府中市府川町315 広島県立ビル", "広島府中市"),
+        ("熊本県", "八代市", "錦町1-1 八代市民会館", "八代市"),
+        ("石川県", "金沢市", "〒920-0962 石川県金沢市広坂1", "金沢市"),
+        ("千葉県", "長生村", "1-77 長生村役場", "長生村"),
+        ("石川県", "金沢市", "金沢市広坂1", "金沢市"),
+        ("石川県", "石川県金沢市", "広坂1", "金沢市"),
+        ("石川県", "能登町", "石川県鳳珠郡能登町宇出津", "能登町"),
+        ("神奈川県", "横浜市中区", "中区本町6-50", "横浜中区"),
+        ("神奈川県", "横浜市", "中区本町6-50", "横浜中区"),
+        ("神奈川県", "中区", "横浜市中区本町6-50", "横浜中区"),
+        ("山梨", "市川三郷町", "市川大門1790", "市川三郷町"),
+        ("Tokyo", "Shinjuku-ku", "2-8-1 Nishi-Shinjuku", "東京新宿区"),
+        ("Tokyo", "Shinjuku-ku", "2-8-1 Nishi-Shinjuku, Shinjuku-ku, Tokyo", "東京新宿区"),
+        ("Tokyo", "Chiyoda-ku", "Tokyo Bldg, 2-7-3 Marunouchi", "東京千代田区"),
+    ],
+)
+def test_an_address_may_repeat_its_prefecture_and_city_or_leave_them_to_their_columns(
+    tmp_path, prefecture, city, address, placed
+):
+    rows = [["名称", "都道府県", "市区町村", "住所"], ["店", prefecture, city, address]]
+    config = loaded(tmp_path, text(rows))
+    assert [site.area.name for site in config.rules[0].sites] == [placed], config.site_problems

@@ -39,15 +39,20 @@ def read_address(written: str) -> Reading:
     text = _plain(written)
     # It may follow a company's name, or 日本.
     named = _prefecture_names().search(text)
-    if not (named and named.start() == 0) and (cities := _without_prefecture(text)):
-        return Reading("", cities)
-    if named:
-        code = _prefectures()[named[0]]
-        return Reading(code, _within(code, text[named.end() :].removeprefix(named[0])))
+    if not (named and named.start() == 0) and (reading := _without_full_prefecture(text)):
+        return reading
+    if not named:
+        return Reading("", [])
+    code = _prefectures()[named[0]]
+    return Reading(code, _within(code, text[named.end() :].removeprefix(named[0])))
+
+
+def _without_full_prefecture(text: str) -> Reading | None:
+    """The prefecture's stem is tried first, or 山梨市川三郷町 would be in 山梨市."""
     for name, code in _prefectures().items():
         if text.startswith(name[:-1]) and (cities := _within(code, text[len(name) - 1 :])):
             return Reading(code, cities)
-    return Reading("", [])
+    return Reading("", cities) if (cities := _without_prefecture(text)) else None
 
 
 def _without_prefecture(text: str) -> list[str]:

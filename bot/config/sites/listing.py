@@ -19,6 +19,7 @@ from bot.support.i18n import tr, translatable
 
 _MAX_NAME = 80
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_BEFORE_THE_LOT = re.compile(r"^(?:\W*\d{3}\D?\d{4})?(\D*)")
 _read_meaning = fields.choice(translatable("column"), {name: name for name in HEADERS})
 
 
@@ -116,7 +117,10 @@ def _named(written: str) -> Area:
 def _address(known: Mapping[str, str]) -> str:
     """A column of addresses may or may not repeat the prefecture and the city."""
     address = " ".join(known.get("address", "").split())
-    for part in (known.get("city", ""), known.get("prefecture", "")):
-        if part not in address[:20]:
-            address = f"{address}, {part}".strip(", ") if part.isascii() else part + address
+    for part in filter(None, (known.get("city"), known.get("prefecture"))):
+        if part.isascii():
+            address = address if part in address.split(", ") else f"{address}, {part}".strip(", ")
+        # After the lot number comes a building, which may be named after the city.
+        elif part not in _BEFORE_THE_LOT.split(address)[1]:
+            address = part + address
     return address
