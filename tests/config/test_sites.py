@@ -116,6 +116,7 @@ def bomb():
 
 REFUSED = {
     "still being saved": lambda: workbook(CLEAN)[:2000],
+    "it is empty": lambda: b"",
     "2,000,000 cells": far_corner,
     "limit of 16 MB": bomb,
     "20,000 rows": lambda: text([CLEAN[0], *([n, "金沢市"] for n in range(20_001))]),

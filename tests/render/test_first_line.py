@@ -141,3 +141,21 @@ def test_a_regions_badge_stands_among_its_stations():
     for region in table.regions.values():
         points = [s.point for city in table.within(region) for s in table.within(city) if s.point]
         assert min(math.dist(region.point, point) for point in points) < 0.3, region
+
+
+@pytest.mark.parametrize("regions_warned", [2, 30])
+def test_a_first_warning_of_several_places_is_not_called_a_follow_up(regions_warned):
+    codes = list(japan().regions)[:regions_warned]
+    watched = {"areas": [{"region": code} for code in codes]}
+    forecasts = dict.fromkeys(codes, "4")
+    text = last(watched, E.eew(1, forecasts), E.eew(2, forecasts, warned=codes))
+    assert "（警報）" in text
+    assert "続報" not in text.split("\n")[0]
+
+
+def test_a_further_warning_says_once_what_is_new():
+    forecasts = {NOTO: "4", KAGA: "4"}
+    story = E.eew(1, forecasts, warned=[NOTO]), E.eew(2, forecasts, warned=[NOTO, KAGA])
+    line = first_line({"areas": ["輪島市", "金沢市"]}, *story)
+    assert "警報に追加：金沢市" in line
+    assert "続報" not in line

@@ -52,8 +52,9 @@ def read_sheets(path: Path, wanted: str | None) -> Iterator[Sheet]:
         raise SheetError(tr(TOO_LARGE))
     if raw.startswith(_OLD_OR_ENCRYPTED):
         raise SheetError(tr("it is an .xls file or has a password; save it as .xlsx, without one"))
-    is_workbook = raw.startswith(b"PK") or not raw
-    for sheet in _of_workbook(raw, wanted) if is_workbook else [_of_text(raw)]:
+    if not raw:
+        raise SheetError(tr("it is empty, or is still being saved"))
+    for sheet in _of_workbook(raw, wanted) if raw.startswith(b"PK") else [_of_text(raw)]:
         if sum(map(any, sheet.rows)) > MAX_ROWS + MAX_HEADER_ROW:
             raise too_many_rows()
         yield sheet

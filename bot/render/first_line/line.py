@@ -57,15 +57,20 @@ class Line:
 
     def add_news(self) -> None:
         """The reader must see why it is posted, even if no other part says so."""
+        warned = self.first_change("warned")
+        # The title says a first warning, which is no follow-up.
+        follow_up = "" if warned and not warned.old else self.word("follow_up")
         if self.untold == list(self.changes) and self.changes:
             news = self.changes[0]
             if self.data["work_list"] and news.sites:
                 # One site's change would stand for many.
-                self.add(Weight.NEWS, self.word("follow_up"))
+                self.add(Weight.NEWS, follow_up)
             else:
-                self.add(Weight.NEWS, news.text, self.word("follow_up"), tells=news)
+                self.add(Weight.NEWS, news.text, follow_up, tells=news)
+        elif warned in self.untold:
+            self.add(Weight.ASIDE, follow_up)
         elif self.action == "escalation" and not (self.changes or self.data["final"]):
-            self.add(Weight.NEWS, self.word("follow_up"))
+            self.add(Weight.NEWS, follow_up)
 
     def add_count(self) -> None:
         """Of the sites that meet a rule, where they are named sites or a long list."""

@@ -159,8 +159,6 @@ def _tell_of_warned_sites(line: Line) -> None:
     added = line.first_change("warned")
     if added and line.data["sites"] and not added.old and len(added.sites) <= 1:
         line.tells(added)
-    elif added and added in line.untold:
-        line.add(Weight.ASIDE, line.word("follow_up"))
 
 
 def _tsunami(line: Line) -> str:
