@@ -4,8 +4,10 @@ from datetime import timedelta
 
 import pytest
 from aiohttp import web
+from sqlalchemy import select
 
 from bot.jobs.state import follow_state
+from bot.store.schema import deliveries
 from tests.harness.play import play
 from tests.harness.telegrams import FIXED_START, NOTO, Event
 from tests.harness.waiting import on_loop
@@ -103,6 +105,16 @@ def test_nankai_information_is_no_alarm_and_ends_after_a_week(siren, event):
 def test_a_drill_of_jma_sets_drill_alone(siren):
     siren.start({"min_intensity": 4, "drills": True}).play(Event(status="訓練").flash({NOTO: "7"}))
     assert siren.holds == {"drill": True}
+
+
+def test_a_real_alarm_soon_after_a_drill_is_not_worded_as_one(siren, event):
+    siren.start({"min_intensity": 4, "drills": True}).play(Event(status="訓練").flash({NOTO: "7"}))
+    siren.service.play(event.flash({NOTO: "5+"}, at=100))
+    lines = select(deliveries.c.first_line).order_by(deliveries.c.id)
+    assert siren.service.read(lambda db: db.scalars(lines).all())[1:] == [
+        "警戒なし｜訓練中",
+        "警戒中｜震度5強",
+    ]
 
 
 def test_a_new_instance_says_again_what_is_in_force_and_ends_it_in_time(
