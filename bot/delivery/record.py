@@ -26,6 +26,7 @@ from bot.store.delivery import (
     Delivery,
     DeliveryAction,
     Entry,
+    Priority,
     Route,
     Status,
     reason_columns,
@@ -67,14 +68,21 @@ def record(
             writes.give_up(result, Reason("internal_error", name=type(error).__name__))
             rate_limits[lane.name] = lane.rate_limit
     writes.write(connection)
-    # A lane that has more in it is due at once. Planning it tells how long it must really wait.
-    waiting, now = lanes.priorities(connection, rate_limits), context.now
+    waiting = lanes.priorities(connection, rate_limits)
     released = (
-        lanes.Release(name, waiting.get(name, IDLE), now if name in waiting else None, rate_limit)
+        _released(by_lane[name].attempt, waiting.get(name), rate_limit, context.now)
         for name, rate_limit in rate_limits.items()
     )
-    lanes.release(connection, released, now)
+    lanes.release(connection, released, context.now)
     return writes.events
+
+
+def _released(attempt: Attempt, waiting: int | None, rate_limit: str, now: float) -> lanes.Release:
+    """A lane that has more in it is due at once. Planning tells its real rank and wait."""
+    if waiting is None:
+        return lanes.Release(attempt.lease.lane, IDLE, None, rate_limit)
+    may_merge = attempt.destination.gate and waiting <= Priority.MESSAGE
+    return lanes.Release(attempt.lease.lane, waiting, now, rate_limit, now if may_merge else None)
 
 
 def _in_present_threads(connection: Connection, results: Sequence[Result]) -> Iterator[Result]:

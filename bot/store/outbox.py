@@ -15,6 +15,7 @@ from sqlalchemy import (
     delete,
     exists,
     func,
+    literal_column,
     or_,
     select,
     update,
@@ -29,6 +30,7 @@ from bot.store.delivery import (
     RETRACTIONS,
     DeliveryAction,
     Entry,
+    Priority,
     Route,
     Status,
     clock_offset,
@@ -43,6 +45,7 @@ from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
 from bot.support.reasons import Reason
 
 _EDITS = (DeliveryAction.UPDATE, *AFTER_A_POST)
+_POSTS: ColumnElement[int] = literal_column(str(int(Priority.MESSAGE)))
 # The codes of two reasons that decide what becomes of a row.
 DISABLED, PACED = "delivery.disabled", "delivery.paced"
 _REASON = ("reason", "reason_code", "reason_values")
@@ -64,12 +67,15 @@ UNDELIVERED = (Status.WAITING, Status.FAILED, Status.EXPIRED, Status.DROPPED)
 def _insert_or_make_due(dialect: str, given: Values) -> Upsert:
     statement = insert_values(dialect, lanes, given)
     new, old = statement.excluded, lanes.c
+    # A post that merges with one that waits may be more urgent than either.
+    may_merge = (old.gate != literal_column("''")) & (old.priority <= _POSTS)
     return statement.on_conflict_do_update(
         index_elements=["name"],
         set_={
             "gate": new.gate,
             "priority": case((new.priority < old.priority, new.priority), else_=old.priority),
             "due_at": case((old.due_at < new.due_at, old.due_at), else_=new.due_at),
+            "replan_at": case((may_merge, new.due_at), else_=old.replan_at),
         },
     )
 

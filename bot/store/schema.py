@@ -171,7 +171,7 @@ lanes = Table(
     Column("lease", Text),
     _required("leased_until", Double),
     _required("rate_limit", Text),
-    # When a message falls due that is more urgent than `priority` says.
+    # From when a message may be more urgent than `priority` says.
     Column("replan_at", Double),
 )
 Index(

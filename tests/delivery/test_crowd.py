@@ -194,3 +194,16 @@ def test_more_maps_than_may_wait_are_each_drawn_once(service, discord, monkeypat
     service.play(E.report(regions, dict.fromkeys((city.code for city in cities), "4"))).wait(100)
     assert len(drawn) == len(set(drawn)) == 150
     assert all(message["picture"] for (message,) in discord.channels.values())
+
+
+def test_a_rise_moves_a_first_post_forward_that_already_waits_in_the_outbox(crowd, discord):
+    """So few go straight to the outbox, where the rise is a row of its own behind the post."""
+    service = crowd(
+        channels(50, 101, areas="大阪府") + channels(45, areas="石川県", kinds="earthquake")
+    )
+    discord.answer_next(429, {"retry_after": 5, "global": True})
+    service.play(Event("1").flash({OSAKA: "6-"}, at=1))
+    service.play(E.flash({NOTO: "5-"}, at=2), E.flash({NOTO: "7"}, at=3))
+    service.play(Event("2").flash({OSAKA: "6-"}, at=4)).wait(30)
+    later = [channel for at, channel, _ in posts(discord) if at > 5]
+    assert set(range(1, 46)) <= set(later[:50])
