@@ -1,7 +1,8 @@
 """What is in force for one destination, over all threads. A siren follows this, and no event."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from bot.engine.actions.urgency import EXTRA_INFORMATION
@@ -45,17 +46,17 @@ class Active(NamedTuple):
 
 
 class Recent(NamedTuple):
-    """A thread that may still count."""
+    """A thread that may still count. Its times, and every `now` here, are monotonic."""
 
     state: State
     drill: bool
     event_id: str
-    # The wall time as this thread knows it, which no later step of the host's clock has moved.
-    now: float
-    received_ago: float
+    received_at: float
+    # Add it for the wall time as this thread knows it, which no later step of the clock has moved.
+    clock_offset: float
 
-    def seconds_left(self, telegram: Telegram | None, span: float) -> float:
-        return telegram.ranked_at.timestamp() + span - self.now if telegram else 0
+    def ends(self, telegram: Telegram | None, span: float) -> float:
+        return telegram.ranked_at.timestamp() + span - self.clock_offset if telegram else -math.inf
 
 
 class Spans(NamedTuple):
@@ -70,56 +71,61 @@ class Spans(NamedTuple):
 class _Value(NamedTuple):
     field: str
     value: Any
-    seconds_left: float
+    until: float
 
 
-def active_of(met: Sequence[tuple[Recent, Sequence[Rule]]], spans: Spans) -> tuple[Active, float]:
-    """Also the seconds until time alone may change it. Each thread has the rules that it meets."""
-    real, left = _highest(_values([pair for pair in met if not pair[0].drill], spans))
-    drilled, drill_left = _highest(_values([pair for pair in met if pair[0].drill], spans))
-    return real._replace(drill=drilled.alarm), min(left, drill_left)
+# The destination's rules that a thread meets.
+Met = Callable[[Recent], Sequence[Rule]]
 
 
-def _highest(values: Iterable[_Value]) -> tuple[Active, float]:
+def active_of(recent: Sequence[Recent], met: Met, spans: Spans, now: float) -> tuple[Active, float]:
+    """Also the seconds until time alone may change it."""
+    real, until = _highest(_values([t for t in recent if not t.drill], met, spans, now), now)
+    drilled, drill_until = _highest(_values([t for t in recent if t.drill], met, spans, now), now)
+    return real._replace(drill=drilled.alarm), min(until, drill_until) - now
+
+
+def _highest(values: Iterable[_Value], now: float) -> tuple[Active, float]:
     found: dict[str, Any] = {}
     soonest = math.inf
-    for field, value, seconds_left in values:
-        if value and seconds_left > 0:
-            found[field] = (
-                found.get(field, value)
-                if field == "nankai"
-                else max(value, found.get(field, value))
-            )
-            soonest = min(soonest, seconds_left)
+    for field, value, until in values:
+        if value and until > now:
+            earlier = found.get(field, value)
+            found[field] = earlier if field == "nankai" else max(value, earlier)
+            soonest = min(soonest, until)
     return Active(**found), soonest
 
 
-def _values(met: Sequence[tuple[Recent, Sequence[Rule]]], spans: Spans) -> Iterator[_Value]:
-    for thread, rules in met:
-        kind = thread.state.kind
-        if rules and kind is Kind.EEW:
-            yield _Value("eew", True, _left(thread, spans.eew, EEW_SECONDS))
-        elif rules and kind is Kind.TSUNAMI:
+def _values(recent: Sequence[Recent], met: Met, spans: Spans, now: float) -> Iterator[_Value]:
+    of_kind = defaultdict(list)
+    for thread in recent:
+        of_kind[thread.state.kind].append(thread)
+    # One early warning is enough, and every alert waits for this.
+    ends = (_until(each, spans.eew, EEW_SECONDS) for each in of_kind[Kind.EEW] if met(each))
+    yield _Value("eew", True, next((each for each in ends if each > now), now))
+    for thread in of_kind[Kind.TSUNAMI]:
+        if rules := met(thread):
             yield _tsunami(thread, rules, spans)
-        elif rules and kind in (Kind.EARTHQUAKE, Kind.REALTIME):
+    for thread in (*of_kind[Kind.EARTHQUAKE], *of_kind[Kind.REALTIME]):
+        if rules := met(thread):
             yield from _observed(thread, rules, spans.hold)
-    yield from _nankai(met)
+    yield from _nankai([thread for thread in of_kind[Kind.NANKAI] if thread.state.live], met)
 
 
-def _left(thread: Recent, span: float | None, without_age: float) -> float:
+def _until(thread: Recent, span: float | None, without_age: float) -> float:
     if span is None:
-        return without_age - thread.received_ago
-    return thread.seconds_left(thread.state.live[-1], span)
+        return thread.received_at + without_age
+    return thread.ends(thread.state.live[-1], span)
 
 
 def _tsunami(thread: Recent, rules: Sequence[Rule], spans: Spans) -> _Value:
     """A warning is in force until it is lifted, however long after its `max_age`."""
     state = thread.state
     grade = max(state.grade_in(rule.about(Kind.TSUNAMI).watch) for rule in rules)
-    left = _left(thread, spans.tsunami and _TSUNAMI_SECONDS, _TSUNAMI_SECONDS)
+    until = _until(thread, spans.tsunami and _TSUNAMI_SECONDS, _TSUNAMI_SECONDS)
     if grade is Grade.FORECAST and state.valid_until:
-        left = min(left, state.valid_until.timestamp() - thread.now)
-    return _Value("tsunami", grade, left)
+        until = min(until, state.valid_until.timestamp() - thread.clock_offset)
+    return _Value("tsunami", grade, until)
 
 
 def _observed(thread: Recent, rules: Sequence[Rule], hold: float) -> Iterator[_Value]:
@@ -129,18 +135,16 @@ def _observed(thread: Recent, rules: Sequence[Rule], hold: float) -> Iterator[_V
         ("intensity", state.intensity, state.figures),
         ("long_period", state.long_period, swaying),
     ):
-        if (left := thread.seconds_left(telegram, hold)) > 0:
-            yield _Value(field, max(measure.over(rule.watch) or 0 for rule in rules), left)
+        if measure.top:
+            highest = max(measure.over(rule.watch) or 0 for rule in rules)
+            yield _Value(field, highest, thread.ends(telegram, hold))
 
 
-def _nankai(met: Sequence[tuple[Recent, Sequence[Rule]]]) -> Iterator[_Value]:
+def _nankai(threads: Sequence[Recent], met: Met) -> Iterator[_Value]:
     """Each report replaces the one before it, whether or not it meets a rule."""
     for code in EXTRA_INFORMATION:
-        own = [pair for pair in met if pair[0].state.live and pair[0].state.live[-1].type == code]
-        if own:
-            thread, rules = max(own, key=lambda pair: pair[0].state.live[-1].ranked_at)
+        if own := [thread for thread in threads if thread.state.live[-1].type == code]:
+            thread = max(own, key=lambda each: each.state.live[-1].ranked_at)
             report = thread.state.live[-1]
-            if rules and report.nankai_kind is not NankaiKind.ANALYSIS_COMPLETE:
-                yield _Value(
-                    "nankai", report.nankai_kind, thread.seconds_left(report, NANKAI_SECONDS)
-                )
+            if met(thread) and report.nankai_kind is not NankaiKind.ANALYSIS_COMPLETE:
+                yield _Value("nankai", report.nankai_kind, thread.ends(report, NANKAI_SECONDS))

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 from sqlalchemy import Connection
 
 from bot.destinations import Destination
-from bot.engine import Alert, Rule, State, state_of
+from bot.engine import Alert, Rule, state_of
 from bot.engine.active import EEW_SECONDS, NANKAI_SECONDS, Active, Recent, Spans, active_of
 from bot.pipeline.queueing import STATE, entries_for
 from bot.pipeline.setup import Setup
@@ -15,6 +15,7 @@ from bot.store import drills, facts, locks, threads
 from bot.store.codec import encode
 from bot.store.delivery import DeliveryAction, Entry
 from bot.store.drills import Drill
+from bot.store.prepared import Row
 from bot.support.clock import Clock
 from bot.telegram import Kind
 
@@ -26,9 +27,13 @@ class Snapshot:
     """The threads that may count at one moment."""
 
     def __init__(
-        self, setup: Setup, recent: Sequence[Recent] = (), drill: Drill | None = None
+        self,
+        setup: Setup,
+        now: float = 0,
+        recent: Sequence[Recent] = (),
+        drill: Drill | None = None,
     ) -> None:
-        self._setup, self._recent, self._drill = setup, recent, drill
+        self._setup, self._now, self._recent, self._drill = setup, now, recent, drill
         self._known: dict[object, Active] = {}
         # Until time alone may change what has been asked of it.
         self.seconds_left = math.inf
@@ -39,12 +44,12 @@ class Snapshot:
         drilled = drill.event_id if drill and destination.name in drill.destinations else None
         if (active := self._known.get(key := (rules, hold, drilled))) is None:
             spans = Spans(hold, setup.max_age.get(Kind.EEW), setup.max_age.get(Kind.TSUNAMI))
-            met = [(thread, self._met(thread, rules, drilled)) for thread in self._recent]
-            active, left = active_of(met, spans)
+            met = partial(self._met, rules, drilled)
+            active, left = active_of(self._recent, met, spans, self._now)
             self._known[key], self.seconds_left = active, min(left, self.seconds_left)
         return active
 
-    def _met(self, thread: Recent, rules: Sequence[Rule], drilled: str | None) -> list[Rule]:
+    def _met(self, rules: Sequence[Rule], drilled: str | None, thread: Recent) -> list[Rule]:
         """The operator's own drill needs no `drills: true`."""
         holding = self._setup.rules.holding(
             thread.state, thread.drill and thread.event_id != drilled
@@ -57,7 +62,7 @@ class InForce:
 
     def __init__(self, telegrams: threads.TelegramCache, clock: Clock) -> None:
         self._telegrams, self._clock = telegrams, clock
-        self._states: dict[str, tuple[State, str]] = {}
+        self._known: dict[Row, Recent] = {}
         # For a test or a replay, whose own threads must never count.
         self.fixed: Snapshot | None = None
 
@@ -68,31 +73,19 @@ class InForce:
         offset = self._clock.now() - now
         longest = max(setup.longest_hold, setup.max_age.get(Kind.EEW, EEW_SECONDS))
         rows = threads.received_since(connection, now - longest, now - NANKAI_SECONDS, offset)
-        known = self._states
-        states = self._states = {
-            r.slots: known.get(r.slots) or self._read(connection, r) for r in rows
-        }
-        recent = [
-            Recent(
-                state,
-                bool(row.drill),
-                event_id,
-                now + _or(row.clock_offset, offset),
-                now - row.received_at,
-            )
-            for row in rows
-            for state, event_id in [states[row.slots]]
-        ]
+        known = {row: self._known.get(row) or self._read(connection, row, offset) for row in rows}
+        self._known = {row: thread for row, thread in known.items() if thread}
+        recent = list(self._known.values())
         drill = drills.latest(connection) if any(each.drill for each in recent) else None
-        return Snapshot(setup, recent, drill)
+        return Snapshot(setup, now, recent, drill)
 
-    def _read(self, connection: Connection, row: Any) -> tuple[State, str]:
-        thread = threads.of_head(connection, self._telegrams, row)
-        return state_of(thread.kind, thread.standing), thread.event_ids[0]
-
-
-def _or(value: float | None, otherwise: float) -> float:
-    return otherwise if value is None else value
+    def _read(self, connection: Connection, row: Row, offset: float) -> Recent | None:
+        """Another instance may have joined it to another thread since the row was read."""
+        if (thread := threads.by_id(connection, self._telegrams, row.id, keep=True)) is None:
+            return None
+        state = state_of(thread.kind, thread.standing)
+        offset = offset if row.clock_offset is None else row.clock_offset
+        return Recent(state, thread.drill, thread.event_ids[0], row.received_at, offset)
 
 
 def lock(connection: Connection) -> None:

@@ -50,14 +50,16 @@ _LASTING: list[ColumnElement[str]] = [literal_column("'tsunami'"), literal_colum
 _PRESSED_AT = threads.c.pressed_at - func.coalesce(
     threads.c.clock_offset, bindparam("offset", type_=Double)
 )
+_HEAD = Prepared(_HEADS.where(threads.c.id == bindparam("id")))
+_RECEIPTS = select(threads.c.id, threads.c.slots, threads.c.received_at, threads.c.clock_offset)
 _RECEIVED_SINCE = Prepared(
-    _HEADS.where(
+    _RECEIPTS.where(
         threads.c.received_at > bindparam("shaking"),
         threads.c.kind.not_in(_LASTING),
         # A source's history is received now, and was over long ago.
         (threads.c.kind == literal_column("'eew'")) | (bindparam("shaking") < _PRESSED_AT),
     ).union_all(
-        _HEADS.where(threads.c.kind.in_(_LASTING), threads.c.received_at > bindparam("others"))
+        _RECEIPTS.where(threads.c.kind.in_(_LASTING), threads.c.received_at > bindparam("others"))
     )
 )
 
@@ -339,18 +341,16 @@ def recent(
 def received_since(
     connection: Connection, shaking: float, others: float, offset: float
 ) -> Sequence[Row]:
-    """The heads of those that may be in force. `offset` stands in for a missing `clock_offset`."""
+    """A row for each that may be in force. `offset` stands in for a missing `clock_offset`."""
     return _RECEIVED_SINCE.rows(connection, shaking=shaking, others=others, offset=offset)
 
 
-def of_head(connection: Connection, stored: TelegramCache, row: Row) -> Thread:
+def by_id(
+    connection: Connection, stored: TelegramCache, thread_id: str, keep: bool = False
+) -> Thread | None:
     """Without who was told."""
-    return _thread(connection, row, stored, {})
-
-
-def by_id(connection: Connection, stored: TelegramCache, thread_id: str) -> Thread | None:
-    row = connection.execute(_HEADS.where(threads.c.id == thread_id)).first()
-    return _thread(connection, row, stored, {}, keep=False) if row else None
+    rows = _HEAD.rows(connection, id=thread_id)
+    return _thread(connection, rows[0], stored, {}, keep) if rows else None
 
 
 def last_received_at(connection: Connection) -> float | None:

@@ -207,7 +207,7 @@ def leave_a_loss_unlisted(patch):
 
 @fault("is left with an early warning")
 def leave_a_siren_on(patch):
-    wrap(patch, active, "_left", lambda real, *rest: math.inf)
+    wrap(patch, active, "_until", lambda real, *rest: math.inf)
 
 
 def catches(name, seed):
