@@ -85,9 +85,9 @@ def _unzip(raw: bytes) -> bytes:
 def parse_xml(text: str, leaves_cut: int = 0) -> Element:
     """The document's root, with namespaces taken off every tag.
 
-    Leaves that were cut out of the text still count, each as if it had been at the deepest level.
+    Elements that were cut out of the text still count, as if from the two deepest levels.
     """
-    max_elements, max_depth = MAX_ELEMENTS - leaves_cut, MAX_DEPTH - bool(leaves_cut)
+    max_elements, max_depth = MAX_ELEMENTS - leaves_cut, MAX_DEPTH - 2 * bool(leaves_cut)
     prolog = _PROLOG.match(text)
     start = prolog.end() if prolog else 0
     if _HTML.match(text, start):

@@ -1,4 +1,4 @@
-"""The short cut for plain stations changes nothing but the time."""
+"""The short cut for plain cities and stations changes nothing but the time."""
 
 import re
 
@@ -6,28 +6,49 @@ import pytest
 
 from bot.telegram import TelegramError, read
 from bot.telegram.formats.jma_xml import reader
-from bot.telegram.formats.jma_xml.stations import lift_stations
+from bot.telegram.formats.jma_xml.stations import LIFTED, lift_stations
 from tests.harness.telegrams import NOTO, Event
 from tests.harness.xml import as_xml
 
-STATIONS = {"1720100": "4", "1720130": "!5-", "1720500": "6+", "1720520": "1"}
-XML = as_xml(Event().report({NOTO: "6+"}, {}, STATIONS)).decode()
-STRAY = "<IntensityStation><Name>幻</Name><Code>1</Code><Int>7</Int></IntensityStation>"
+
+def place(tag, code, value, *inner):
+    leaf = "Int" if tag == "IntensityStation" else "MaxInt"
+    own = f"<Name>地{code}</Name><Code>{code}</Code><{leaf}>{value}</{leaf}>"
+    return f"<{tag}>{own}{''.join(inner)}</{tag}>"
+
+
+def city(code, *stations):
+    return place("City", code, "6+", *(place("IntensityStation", *each) for each in stations))
+
+
+# The table lacks the codes that end in 99.
+CITIES = [
+    city("1720100", ("1720100", "4"), ("1720199", "6+")),
+    city("1720299"),
+    city("1720300", ("1720399", "1")),
+    city("1720400", ("1720402", "3"), ("1720499", "震度５弱以上未入電")),
+    city("1720500", ("1720500", "6+")),
+]
+STATIONS = ["1720100", "1720199", "1720399", "1720402", "1720499", "1720500"]
+XML = re.sub(
+    "<Area><Name>石川県能登.*?</Area>",
+    place("Area", NOTO, "6+", *CITIES),
+    as_xml(Event().report({NOTO: "6+"})).decode(),
+)
+STRAY = city("1", ("1", "7"))
 FORMS = {
     "as JMA writes it": XML,
     "indented": re.sub(r"(?<=>)(?=<)", "\r\n\t", XML),
-    "a station in a comment": XML.replace("<Observation>", f"<Observation><!--{STRAY}-->"),
-    "a station under an unknown tag": XML.replace("<Earthquake>", f"<Earthquake><A>{STRAY}</A>"),
-    "a station in free text": XML.replace("</Body>", f"<Text><![CDATA[{STRAY}]]></Text></Body>"),
+    "a city in a comment": XML.replace("<Observation>", f"<Observation><!--{STRAY}-->"),
+    "a city under an unknown tag": XML.replace("<Earthquake>", f"<Earthquake><A>{STRAY}</A>"),
+    "a city in free text": XML.replace("</Body>", f"<Text><![CDATA[{STRAY}]]></Text></Body>"),
+    "our own tag": XML.replace("<Observation>", f"<Observation><{LIFTED}>0</{LIFTED}>"),
 }
 
 
-def test_only_plain_stations_are_lifted():
-    assert [each.code for each in lift_stations(XML)[1].values()] == [
-        "1720100",
-        "1720500",
-        "1720520",
-    ]
+def test_only_plain_cities_are_lifted():
+    rows = [[each.code for each in row.cities] for row in lift_stations(XML)[1].values()]
+    assert rows == [["1720100", "1720299", "1720300"], ["1720500"]]
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -35,7 +56,14 @@ def test_the_telegram_is_the_same(form, monkeypatch):
     found = read(FORMS[form].encode()).telegram
     monkeypatch.setattr(reader, "lift_stations", lambda xml: (xml, {}))
     assert found == read(FORMS[form].encode()).telegram
-    assert [station.code for station in found.observation.stations] == list(STATIONS)
+    assert [station.code for station in found.observation.stations] == STATIONS
+    holders = found.observation.holders.items()
+    assert {code: held.city and held.city.code for (code, _), held in holders} == {
+        "1720199": "1720100",
+        "1720299": None,
+        "1720399": "1720300",
+        "1720499": "1720400",
+    }
 
 
 def test_an_error_names_its_line():
@@ -50,15 +78,15 @@ def with_more(xml):
 
 
 def test_a_lifted_station_counts_towards_the_depth():
-    # Report, Body, the station and its children make four levels.
-    assert read(with_more("<a>" * 96 + STRAY + "</a>" * 96)).telegram.type == "VXSE53"
+    # Report, Body, the city, the station and its children make five levels.
+    assert read(with_more("<a>" * 95 + STRAY + "</a>" * 95)).telegram.type == "VXSE53"
     with pytest.raises(TelegramError, match="100 levels"):
-        read(with_more("<a>" * 97 + STRAY + "</a>" * 97))
+        read(with_more("<a>" * 96 + STRAY + "</a>" * 96))
 
 
-def test_a_lifted_station_counts_as_four_elements():
+def test_a_lifted_place_counts_as_four_elements():
     with pytest.raises(TelegramError, match="1,000,000 elements"):
-        read(with_more("<a/>" * 980_000 + STRAY * 6000))
+        read(with_more("<a/>" * 980_000 + STRAY * 3000))
 
 
 def test_the_deepest_allowed_is_read_beside_lifted_stations():

@@ -1,9 +1,8 @@
 """The reader for JMA's XML."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import filterfalse
 from xml.etree.ElementTree import Element
 
 from bot.areas import japan
@@ -11,7 +10,7 @@ from bot.support.reasons import Reason
 from bot.telegram import model
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.head import Head
-from bot.telegram.formats.jma_xml.stations import LEAVES_PER_STATION, lift_stations
+from bot.telegram.formats.jma_xml.stations import LIFTED, lift_stations
 from bot.telegram.model import Coded, Observed, Range, Telegram
 from bot.telegram.scales import Intensity
 from bot.telegram.syntax import parse_xml
@@ -22,6 +21,7 @@ from bot.telegram.values import UNREPORTED, Values
 _NUMBER = r"([+-]\d{1,7}(?:\.\d{1,20})?)"
 _COORDINATE = re.compile(f"{_NUMBER}{_NUMBER}{_NUMBER}?/?")
 _ABSENT = Element("absent")
+_STATION = "IntensityStation"
 
 
 def _child(parent: Element, *path: str) -> Element:
@@ -47,7 +47,7 @@ class XmlReader:
     def __init__(self, xml: str, values: Values) -> None:
         shortened, self._lifted = lift_stations(xml)
         try:
-            root = parse_xml(shortened, LEAVES_PER_STATION * len(self._lifted))
+            root = parse_xml(shortened, sum(each.elements for each in self._lifted.values()))
         except TelegramError:
             if not self._lifted:
                 raise
@@ -226,48 +226,55 @@ class XmlReader:
         if element is _ABSENT:
             return None
 
-        def listed(tag: str) -> dict[Element, Observed]:
-            lifted, nested = self._lifted, element.iter(tag)
-            return {each: lifted.get(each.text or "") or self._observed(each) for each in nested}
-
-        # A VXSE47 nests its stations in areas that have no values of their own.
-        prefectures, regions, cities = (
-            {} if realtime else listed(tag) for tag in ("Pref", "Area", "City")
-        )
-        stations = listed("IntensityStation")
+        listed: dict[str, list[Observed]] = {"Pref": [], "Area": [], "City": [], _STATION: []}
+        for each in element.iter():
+            if each.tag == LIFTED and (plain := self._lifted.get(each.text or "")):
+                listed["City"] += [] if realtime else plain.cities
+                listed[_STATION] += plain.stations
+            # A VXSE47 nests its stations in areas that have no values of their own.
+            elif each.tag == _STATION or (each.tag in listed and not realtime):
+                listed[each.tag].append(self._observed(each))
+        prefectures, regions, cities, stations = map(tuple, listed.values())
+        table = japan()
+        unknown = {each[:2] for each in stations if each.code not in table.stations}
+        unknown |= {each[:2] for each in cities if each.code not in table.cities}
         return model.Observation(
             intensity=self._values.intensity(element.findtext("MaxInt")),
             long_period=self._values.long_period(element.findtext("MaxLgInt")),
             long_period_category=self._values.integer(element.findtext("LgCategory")),
-            prefectures=tuple(prefectures.values()),
-            regions=tuple(regions.values()),
-            cities=tuple(cities.values()),
-            stations=tuple(stations.values()),
-            holders=self._holders(element, cities, stations),
+            prefectures=prefectures,
+            regions=regions,
+            cities=cities,
+            stations=stations,
+            holders=self._holders(element, unknown) if unknown else {},
         )
 
     def _holders(
-        self,
-        observation: Element,
-        cities: Mapping[Element, Observed],
-        stations: Mapping[Element, Observed],
+        self, observation: Element, unknown: set[tuple[str, str]]
     ) -> dict[tuple[str, str], model.Holders]:
-        """Where the telegram puts the cities and stations whose codes our table lacks."""
-        known_stations, known_cities = japan().stations, japan().cities
-        unknown = {key: each for key, each in stations.items() if each.code not in known_stations}
-        unknown |= {key: each for key, each in cities.items() if each.code not in known_cities}
-        found: dict[tuple[str, str], model.Holders] = {}
-        all_are_known = unknown.keys().isdisjoint
-        for area in observation.iter("Area") if unknown else ():
-            for holder in filterfalse(all_are_known, (area, *area.findall("City"))):
-                city = None if holder is area else self._city(holder)
-                places = (unknown[child][:2] for child in holder if child in unknown)
-                found |= dict.fromkeys(places, model.Holders(self._coded(area), city))
-        return found
+        """Where the telegram puts these cities and stations, whose codes our table lacks."""
+        codes = {code for code, _ in unknown}
+        return {
+            place: model.Holders(self._coded(area), city)
+            for area in observation.iter("Area")
+            for child in area
+            for place, city in self._nested(child, codes)
+            if place in unknown
+        }
 
-    def _city(self, element: Element) -> Coded | None:
-        lifted = self._lifted.get(element.text or "")
-        return Coded(lifted.code, lifted.name) if lifted else self._coded(element)
+    def _nested(
+        self, element: Element, codes: set[str]
+    ) -> Iterator[tuple[tuple[str, str], Coded | None]]:
+        """The places in a child of an area, each with its city. It skips most other codes."""
+        if element.tag in ("City", _STATION):
+            yield self._place(element), None
+            for station in element.findall(_STATION):
+                yield self._place(station), self._coded(element)
+        elif element.tag == LIFTED and (plain := self._lifted.get(element.text or "")):
+            yield from ((each[:2], None) for each in plain.cities if each.code in codes)
+            for each, city in plain.with_their_cities():
+                if each.code in codes:
+                    yield each[:2], Coded(city.code, city.name)
 
     def _observed(self, element: Element) -> Observed:
         find, values = element.findtext, self._values

@@ -1,38 +1,65 @@
 """Most of a large XML report is cities and stations with only a name, a code and an intensity.
 
-They are read from the text, which is quicker than building and walking three elements for each.
-Any other stays in the XML, for the ordinary reader.
+Those are read from the text, which is quicker than building and walking four elements for each.
+A city that holds anything else stays in the XML, for the ordinary reader.
 """
 
 import re
-from collections.abc import Mapping
-from itertools import chain, count, repeat
+from collections.abc import Iterator, Mapping
+from itertools import chain, repeat
 
 from bot.telegram.model import Observed
 from bot.telegram.scales import INTENSITY_BY_LABEL
 
-_PLAIN_PLACE = re.compile(
-    r"[ \t\r\n]*+".join(
-        [
-            "(<IntensityStation>|<City>)",
-            r"<Name>([\w＊・（）]++)</Name>",
-            r"<Code>([0-9]++)</Code>",
-            r"(?:<Int>(?=..?</Int>)|<MaxInt>(?=..?</MaxInt>))([1-47]|[56][+-])</\w++>",
-            "(?=</?IntensityStation>|</City>)",
-        ]
-    )
-)
+# The tag that stands in the XML for some cities that were lifted out of it.
+LIFTED = "Lifted"
 LEAVES_PER_STATION = 3
+_SPACE = r"[ \t\r\n]*+"
+_PLAIN = (r"[\w＊・（）]++", "[0-9]++", "(?:[1-47]|[56][+-])")
 
 
-def lift_stations(xml: str) -> tuple[str, Mapping[str, Observed]]:
-    """The XML in which each plain place has a number for its leaves, and the places by number."""
-    pieces = _PLAIN_PLACE.split(xml)
-    if len(pieces) == 1 or "<![CDATA[" in xml:
+def _place(tag: str, value_tag: str, texts: tuple[str, ...]) -> str:
+    """The pattern of a place as far as its value. `texts` are of its name, code and value."""
+    leaves = zip(("Name", "Code", value_tag), texts, strict=True)
+    return _SPACE.join([f"<{tag}>", *(f"<{leaf}>{text}</{leaf}>" for leaf, text in leaves), ""])
+
+
+_PLAIN_STATIONS = f"(?:{_place('IntensityStation', 'Int', _PLAIN)}</IntensityStation>{_SPACE})*+"
+_PLAIN_CITY = f"{_place('City', 'MaxInt', _PLAIN)}{_PLAIN_STATIONS}</City>{_SPACE}"
+# It begins with a fixed text, which is searched for far faster.
+_PLAIN_CITIES = re.compile(f"({_PLAIN_CITY}(?:{_PLAIN_CITY})*+)")
+_CITY = re.compile(_place("City", "MaxInt", ("([^<]++)",) * 3))
+_STATION = re.compile(_place("IntensityStation", "Int", ("([^<]++)",) * 3))
+
+
+class PlainCities:
+    """Cities that follow one another, with their stations."""
+
+    def __init__(self, xml: str) -> None:
+        self._xml = xml
+        self.cities, self.stations = _read(_CITY, xml), _read(_STATION, xml)
+
+    @property
+    def elements(self) -> int:
+        return (1 + LEAVES_PER_STATION) * (len(self.cities) + len(self.stations))
+
+    def with_their_cities(self) -> Iterator[tuple[Observed, Observed]]:
+        """Each station, and its city."""
+        counts = [text.count("<IntensityStation>") for text in self._xml.split("<City>")[1:]]
+        cities = chain.from_iterable(map(repeat, self.cities, counts))
+        return zip(self.stations, cities, strict=True)
+
+
+def lift_stations(xml: str) -> tuple[str, Mapping[str, PlainCities]]:
+    """The XML with one numbered element for each row of plain cities, and the rows by number."""
+    pieces = _PLAIN_CITIES.split(xml)
+    if len(pieces) == 1 or "<![CDATA[" in xml or LIFTED in xml:
         return xml, {}
-    between, tags, names, codes, labels = (pieces[start::5] for start in range(5))
-    nothing_more = map(repeat, Observed._field_defaults.values())
-    rows = zip(codes, names, map(INTENSITY_BY_LABEL.get, labels), *nothing_more, strict=False)
-    places = dict(zip(map(str, count()), map(Observed._make, rows), strict=False))
-    numbered = chain.from_iterable(zip(between, tags, places, strict=False))
-    return "".join([*numbered, between[-1]]), places
+    lifted = {str(number): PlainCities(text) for number, text in enumerate(pieces[1::2])}
+    pieces[1::2] = [f"<{LIFTED}>{number}</{LIFTED}>" for number in lifted]
+    return "".join(pieces), lifted
+
+
+def _read(pattern: re.Pattern[str], xml: str) -> list[Observed]:
+    found = pattern.findall(xml)
+    return [Observed(code, name, INTENSITY_BY_LABEL[label]) for name, code, label in found]
