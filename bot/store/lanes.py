@@ -98,17 +98,18 @@ _DUE = Prepared(
 )
 _EDITS = literal_column(str(int(Priority.UPDATE)), Integer)
 _IS_FREE = lanes.c.leased_until <= _NOW
+# Grouped in the order of the indexes, which saves sorting thousands of lanes.
 _NEXT_DUE = Prepared(
     select(lanes.c.gate, lanes.c.priority >= _EDITS, func.min(lanes.c.due_at))
     .where(lanes.c.due_at.is_not(None), _IS_FREE)
-    .group_by(lanes.c.gate, lanes.c.priority >= _EDITS)
+    .group_by(lanes.c.gate, lanes.c.priority)
     .union_all(
         select(lanes.c.gate, false(), func.min(lanes.c.replan_at))
         .where(lanes.c.replan_at.is_not(None), _IS_FREE)
         .group_by(lanes.c.gate),
         select(schema.backlog.c.gate, schema.backlog.c.priority >= _EDITS, literal_column("0"))
         .where(backlog.IS_WAITING)
-        .distinct(),
+        .group_by(schema.backlog.c.gate, schema.backlog.c.priority),
     )
 )
 _PROMOTE = Prepared(

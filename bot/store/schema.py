@@ -185,6 +185,7 @@ Index(
     lanes.c.gate,
     lanes.c.priority,
     lanes.c.due_at,
+    lanes.c.leased_until,
     sqlite_where=lanes.c.due_at.is_not(None),
     postgresql_where=lanes.c.due_at.is_not(None),
 )

@@ -45,6 +45,9 @@ def upgrade() -> None:
     op.create_index(
         "lanes_to_replan", "lanes", ["replan_at"], sqlite_where=is_set, postgresql_where=is_set
     )
+    is_due, by_need = sa.text("due_at IS NOT NULL"), ["gate", "priority", "due_at", "leased_until"]
+    op.drop_index("lanes_due", "lanes")
+    op.create_index("lanes_due", "lanes", by_need, sqlite_where=is_due, postgresql_where=is_due)
     op.execute(f"UPDATE lanes SET priority = {_NEW_PRIORITY} WHERE priority <= 3")
     op.execute(f"UPDATE deliveries SET priority = {_NEW_PRIORITY} WHERE {_UNSENT}")
     op.execute("UPDATE deliveries SET priority = 39 WHERE priority = 19 AND thread NOT LIKE 'tsu%'")
