@@ -34,6 +34,8 @@ settings.load_profile("seeded")
 # What makes a test too slow for `make test-quick`.
 _SLOW_FIXTURES = {"instances", "postgres", "release"}
 _SLOW_FOLDERS = {"acceptance", "cli", "conformance", "extending", "rehearsal", "simulation"}
+# Those that draw many cases, or wait in real time.
+_SLOW_FILES = ("*properties.py", "problems/test_events.py", "sources/test_relays.py")
 
 
 def pytest_collection_modifyitems(items):
@@ -43,6 +45,7 @@ def pytest_collection_modifyitems(items):
             on_postgres
             or _SLOW_FIXTURES & {*item.fixturenames}
             or item.path.parent.name in _SLOW_FOLDERS
+            or any(map(item.path.match, _SLOW_FILES))
         ):
             item.add_marker(pytest.mark.slow)
 

@@ -254,6 +254,7 @@ def test_replay_goes_by_press_time(yurebot, tmp_path):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not INDEX.exists(), reason="JMA's index of the Noto swarm is absent")
 def test_the_noto_swarm_gives_at_most_thirty_posts(service, discord):
     times, telegrams = zip(*noto_swarm(), strict=True)

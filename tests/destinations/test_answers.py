@@ -75,6 +75,7 @@ def test_html_is_success_where_the_receiver_answers_so(fake, sender, page):
     assert sender.post().verdict is Verdict.DELIVERED
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("platform", ALL)
 def test_a_secret_that_the_receiver_echoes_is_in_no_reason(fake, sender):
     secret = max(sender.destination.secrets, key=len)

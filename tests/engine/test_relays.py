@@ -155,12 +155,14 @@ def merged_swarm(seed, regions):
     return [messages(setup, telegrams) for telegrams in merge(dice, pairs)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_in_a_dense_swarm_each_earthquake_is_told_when_its_first_copy_comes(seed):
     found, expected = merged_swarm(seed, [NOTO, OSAKA, "210", "350", "770", "100"])
     assert found == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_where_flashes_cannot_be_told_apart_nothing_is_missed(seed):
     found, expected = map(counted, merged_swarm(seed, [NOTO]))

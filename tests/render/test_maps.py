@@ -139,6 +139,7 @@ def test_a_shoreline_has_the_colour_of_its_own_coast(without_badges):
     assert found == [{PURPLE}, {RED}, {YELLOW}, {PALE_BLUE}, set(), set()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", japan().coasts)
 def test_every_coast_has_shoreline(code, without_badges):
     assert colours(picture(tsunami_scene({code: WARNING})))[RED] > 300

@@ -79,6 +79,7 @@ def test_keys_of_a_later_release_are_ignored(service, mid_event, discord):
     assert codec.set_aside == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "garbage", ["{not json", '[["x", 1]]', '{"kind": 1, "sent": 2, "latest": 3}']
 )
