@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from bot.sources.dmdata import source
@@ -19,13 +21,20 @@ def test_a_missing_scope_costs_only_its_own_classification(dmdata):
 def test_a_contract_that_lapsed_for_a_while_returns_with_the_next_socket(
     dmdata, monkeypatch, slots
 ):
-    monkeypatch.setattr(source, "RENEW_SECONDS", 0.5, raising=False)
+    first = []
+
+    def share_of_a_day(*_):
+        """The first socket loses its contract, and its day is over at once."""
+        if first:
+            return 1
+        first.extend(dmdata.sockets)
+        dmdata.lapse("eew.forecast")
+        return 0
+
+    monkeypatch.setattr(source, "random", SimpleNamespace(uniform=share_of_a_day))
     dmdata.slots = slots
     with Listening(dmdata.source()) as listening:
-        (first,) = until(lambda: list(dmdata.sockets))
-        monkeypatch.setattr(source, "RENEW_SECONDS", 3600)
-        dmdata.lapse("eew.forecast")
-        until(lambda: dmdata.sockets and first not in dmdata.sockets)
+        until(lambda: first and (now := set(dmdata.sockets)) and now.isdisjoint(first))
         dmdata.issue(Event.recent().eew(1, {NOTO: "5-"}))
         assert until(listening.queued) == ["eew.new"]
     # Where a slot is free, the new socket is open before the old one closes.
