@@ -56,7 +56,7 @@ def of_receiver(reader, need):
         yield call.began - 0.3, ended + pause + 0.05
     yield from _of_quota(receiver, need)
     yield from _of_pacing(reader, need)
-    yield from _of_refusals(receiver, need)
+    yield from _of_refusals(reader, need)
 
 
 def _of_quota(receiver, need):
@@ -78,12 +78,21 @@ def _of_pacing(reader, need):
                 yield call.began, (call.ended or call.began) + _PACE_SECONDS
 
 
-def _of_refusals(receiver, need):
+def _of_refusals(reader, need):
     """An alarm that a destination refuses is lost. A retraction is tried until it arrives."""
+    receiver = reader.receiver
     for call in receiver.calls:
         if call.refused and receiver.is_gone:
             yield call.began, math.inf
         elif call.refused and need.alarms and call.began < need.ended:
             disabled_for = 0 if need.urgency <= WARNING else _RECHECK_SECONDS
-            if need.born < (call.ended or call.began) + disabled_for:
+            due = need.born < (call.ended or call.began) + disabled_for
+            if due or _foretold(reader, call, need):
                 yield min(call.began, need.began), math.inf
+
+
+def _foretold(reader, call, need):
+    """A relay's lie came true later, so the post that it caused was this very alarm."""
+    cause, watcher = reader.cause.get(id(call)), reader.watcher
+    figures = (watcher.level, watcher.warned)
+    return cause and cause.lie and all(of(cause) >= of(need.truth) for of in figures)
