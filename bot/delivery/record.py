@@ -260,6 +260,8 @@ class PendingWrites:
         attempt, outcome = result.attempt, result.outcome
         name, verdict, reason = attempt.destination.name, outcome.verdict, outcome.reason
         row = attempt.row._replace(attempts=attempt.row.attempts + 1)
+        # The answer may have waited for the database, which counts as waiting.
+        waited = self._now - result.finished_at
         if outcome.uncertain and attempt.action in MAY_BE_NEWS:
             attempt = replace(attempt, post=attempt.post.unanswered())
             self._save_post(attempt, attempt.post)
@@ -278,11 +280,9 @@ class PendingWrites:
         ):
             self._retry(attempt, row._replace(plain=True), reason, delay=0)
         elif verdict is Verdict.DESTINATION_GONE and attempt.action is not DeliveryAction.MAP:
-            self._disable(attempt, row, outcome)
+            self._disable(attempt, row, outcome, waited)
         elif verdict in (Verdict.RETRY, Verdict.THROTTLED) and not self._gives_up(attempt, row):
-            # The answer may have waited for the database, which counts as waiting.
-            waited = self._now - result.finished_at
-            self._retry(attempt, row, reason, max(0, self._delay(attempt, row, outcome) - waited))
+            self._retry(attempt, row, reason, self._delay(attempt, row, outcome) - waited)
         else:
             self._fail(attempt, row, Status.FAILED, reason)
 
@@ -293,7 +293,7 @@ class PendingWrites:
         )
 
     def _retry(self, attempt: Attempt, row: Delivery, reason: str, delay: float) -> None:
-        due_at = self._now + delay
+        due_at = self._now + max(0, delay)
         # What has come behind a post waits with it. Nothing waits for an edit.
         if not attempt.edit:
             self._postponed.append((row.thread, attempt.destination.key, due_at))
@@ -323,7 +323,7 @@ class PendingWrites:
             return row.attempts >= most
         return attempt.action not in RETRACTIONS and self._now - row.created_at > GIVE_UP_SECONDS
 
-    def _disable(self, attempt: Attempt, row: Delivery, outcome: Outcome) -> None:
+    def _disable(self, attempt: Attempt, row: Delivery, outcome: Outcome, waited: float) -> None:
         until = None if outcome.wait is None else self._now + outcome.wait
         self._disabled.append((attempt.destination.key, outcome.reason, until))
         young = self._now - row.created_at < GIVE_UP_SECONDS and not self._gives_up(attempt, row)
@@ -333,7 +333,7 @@ class PendingWrites:
                 attempt,
                 row,
                 Reason(DISABLED, reason=outcome.reason),
-                retry_delay(row.attempts, False),
+                retry_delay(row.attempts, False) - waited,
             )
             return
         state = Status.SKIPPED if attempt.action in OF_EARLIER_MESSAGES else Status.FAILED
