@@ -49,6 +49,14 @@ def test_an_earthquake_that_is_reported_again_after_its_cancel_is_news_once():
     reports = [p2p(report("6+", at=240, serial=2)), report("5+")]
     lines = posts(FELT, *cancelled, *reports, to=LINE)
     assert [(e["action"], e["intensity"]) for e in lines[2:]] == [("new", "6+")]
+    # In one thread, it cannot overtake the cancel.
+    assert {e["event_id"] for e in lines} == {E.id}
+
+
+def test_a_flash_from_before_a_cancel_is_not_hidden_in_the_cancelled_earthquake():
+    cancelled = [E.flash({NOTO: "5+"}), E.cancel("VXSE51", 100)]
+    lines = posts(FELT, *cancelled, p2p(E.flash({"350": "4"}, at=95)), to=LINE)
+    assert [(e["action"], e["intensity"]) for e in lines[2:]] == [("new", "4")]
 
 
 @pytest.mark.parametrize("chat", [DISCORD, SLACK, LINE], ids=["edits", "major", "none"])

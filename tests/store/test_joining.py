@@ -37,7 +37,7 @@ def test_what_follows_a_post_goes_to_the_thread_that_it_joined_meanwhile(store):
     report = event.report({NOTO: "4"}, {WAJIMA: "4"}, {"1720402": "4"})
     store.accept(event.flash({NOTO: "4"}))
     (attempt,) = store.exchange()
-    store.accept(event.cancel("VXSE51", 100), as_p2pquake(report), report)
+    store.accept(event.cancel("VXSE51", 200), as_p2pquake(report), report)
     store.exchange(store.result(attempt)._replace(wants_map=True))
     named, kept = (
         store.run(lambda connection, column=column: set(connection.scalars(select(column))))

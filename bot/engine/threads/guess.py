@@ -11,7 +11,7 @@ from datetime import timedelta
 from bot.areas import japan
 from bot.engine.state import EVERYWHERE
 from bot.engine.state.combine import state_of
-from bot.engine.threads.copies import minute_of, regions_of
+from bot.engine.threads.copies import minute_in, minute_of, regions_of
 from bot.engine.threads.thread import Thread
 from bot.telegram import Grade, Intensity, Kind, Telegram
 from bot.telegram.model import Earthquake
@@ -46,6 +46,7 @@ def likely_thread(telegram: Telegram, threads: Iterable[Thread]) -> Thread | Non
         has_type = telegram.type in _types(thread)
         return has_type, minute not in _minutes(thread), gap, _distance(telegram, thread), thread.id
 
+    fitting = fitting or [thread for thread in candidates if _follows_its_cancel(telegram, thread)]
     return min(fitting, key=unlikeness, default=None)
 
 
@@ -78,6 +79,12 @@ def _minutes(thread: Thread) -> set[int]:
 
 def _types(thread: Thread) -> set[str]:
     return {telegram.type for telegram in thread.standing}
+
+
+def _follows_its_cancel(telegram: Telegram, thread: Thread) -> bool:
+    """Nothing of it stands, so it hides nothing. Its keys still tell its minute."""
+    over = all(each.cancel and each.ranked_at < telegram.ranked_at for each in thread.standing)
+    return over and minute_of(telegram) in map(minute_in, thread.copies.confirmed)
 
 
 def _a_minute_off(telegram: Telegram, thread: Thread) -> bool:

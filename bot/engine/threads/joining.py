@@ -73,7 +73,7 @@ class Threads:
             return [*filter(None, [found or likely_thread(telegram, alike)])] or named
         holder = next((t for t in alike if t.copies.twin_of(telegram)), None)
         holder = holder or next((t for t in alike if t.copies.wrong_twin_of(telegram)), None)
-        # A cancelled thread has no time left by which a relay's next report could have found it.
+        # A relay's report that is older than the cancel has opened a thread of its own.
         stands = any(not each.cancel for thread in named for each in thread.standing)
         if holder is None and not (stands or telegram.cancel):
             holder = likely_thread(telegram, (t for t in alike if not t.jma_ids))
