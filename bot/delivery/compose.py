@@ -196,7 +196,8 @@ def _is_quiet(attempt: Attempt, setup: Setup, now: float) -> bool:
     if wakes(state, Watch.of_keys(alert.everywhere, alert.places), hours.below):
         return False
     if attempt.action not in RETRACTIONS:
-        return True
+        # If a forecast that has fallen meanwhile returns, that is no new high and wakes nobody.
+        return not (state.kind is Kind.EEW and alert.earlier_danger >= hours.below)
     grave = is_giant(state) or outlook(state) is Outlook.WARNINGS
     # Whoever was woken hears that it is over.
     woken = attempt.post.pinged or alert.since.get("shown", {}).get("intensity", 0) >= hours.below

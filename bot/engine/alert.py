@@ -55,6 +55,8 @@ class Alert:
     urgency: int = Urgency.ORDINARY
     danger: int = 0
     follows_up: bool = False
+    # The highest danger of the waiting posts that were merged into it.
+    earlier_danger: int = 0
     # As in `Decision`.
     areas_of: Mapping[str, Sequence[str]] = field(default_factory=dict)
 

@@ -31,6 +31,7 @@ def merged(older: Waiting, newer: Waiting, may_have_arrived: bool = False) -> Wa
         since=before.since or alert.since,
         fresh=before.fresh or alert.fresh,
         may_wait=before.may_wait and (alert.may_wait or second is DeliveryAction.UPDATE),
+        earlier_danger=max(before.earlier_danger, before.danger),
         follows_up=before.follows_up and alert.follows_up,
     )
 

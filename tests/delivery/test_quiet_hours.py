@@ -44,3 +44,14 @@ def test_the_hours_are_in_their_time_zone():
     flash = E.flash({NOTO: "3"})
     assert loudness(flash, hours=NIGHT | {"timezone": "Europe/London"}) == [LOUD]
     assert loudness(flash, hours="1:00-4:00") == [QUIET]
+
+
+def test_a_forecast_that_fell_while_its_post_waited_still_wakes(service, slack):
+    """Its return is no new high, so no later post would."""
+    slack.answer_next(429, "slow down", {"Retry-After": "5"})
+    service.start(
+        {"when": {}, "mention": "here"}, to=slack.destination(quiet_hours=NIGHT, updates="all")
+    )
+    service.play(E.eew(1, {NOTO: "5-"}), E.eew(2, {NOTO: "4"}), E.eew(3, {NOTO: "5-"}, at=20))
+    service.wait(30)
+    assert ["<!here>" in text for text in slack.texts()] == [True, False]

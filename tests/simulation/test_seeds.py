@@ -10,7 +10,24 @@ from tests.simulation.faults import FAULTS, catches
 from tests.simulation.seeds import SEEDS_IN_CI, simulate
 
 BATCH = 20
-_FOUND_A_FAULT = (253, 282, 485, 953, 1200, 1461, 1600, 2437, 3355, 3775, 6945, 8255, 8448, 10810)
+_FOUND_A_FAULT = (
+    253,
+    282,
+    485,
+    953,
+    1200,
+    1461,
+    1600,
+    2437,
+    3355,
+    3775,
+    6945,
+    8255,
+    8448,
+    10810,
+    11865,
+    13823,
+)
 # From `make faults`, for those that few seeds meet.
 _LIKELY_SEED = {
     "never_retry": 8,
