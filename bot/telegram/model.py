@@ -3,7 +3,7 @@
 What a telegram holds by the dozen or the thousand is a named tuple, which is quicker to make.
 """
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Generic, Literal, NamedTuple, TypeVar
@@ -155,8 +155,8 @@ class Observed(NamedTuple):
 class Holders(NamedTuple):
     """The areas that a telegram nests a city or a station in."""
 
-    region: Coded | None = None
-    city: Coded | None = None
+    region: Observed | None = None
+    city: Observed | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -168,8 +168,9 @@ class Observation:
     regions: tuple[Observed, ...]
     cities: tuple[Observed, ...]
     stations: tuple[Observed, ...]
-    # By code and name, for the cities and stations that our table lacks. Only XML nests them.
-    holders: Mapping[tuple[str, str], Holders] = field(default_factory=dict, compare=False)
+    # One for each of `cities` and of `stations`; or none, since only XML nests them.
+    city_holders: Sequence[Holders] = field(default=(), compare=False, repr=False)
+    station_holders: Sequence[Holders] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,7 +21,6 @@ def city(code, *stations):
     return place("City", code, "6+", *(place("IntensityStation", *each) for each in stations))
 
 
-# The table lacks the codes that end in 99.
 CITIES = [
     city("1720100", ("1720100", "4"), ("1720199", "6+")),
     city("1720299"),
@@ -57,13 +56,9 @@ def test_the_telegram_is_the_same(form, monkeypatch):
     monkeypatch.setattr(reader, "lift_stations", lambda xml: (xml, {}))
     assert found == read(FORMS[form].encode()).telegram
     assert [station.code for station in found.observation.stations] == STATIONS
-    holders = found.observation.holders.items()
-    assert {code: held.city and held.city.code for (code, _), held in holders} == {
-        "1720199": "1720100",
-        "1720299": None,
-        "1720399": "1720300",
-        "1720499": "1720400",
-    }
+    stations, cities = found.observation.station_holders, found.observation.city_holders
+    assert [held.city.code for held in stations] == [f"{code[:5]}00" for code in STATIONS]
+    assert [held.region.code for held in (*stations, *cities)] == [NOTO] * len(STATIONS + CITIES)
 
 
 def test_an_error_names_its_line():

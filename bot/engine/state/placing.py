@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from bot.areas import Level, Place, japan
-from bot.telegram.model import Coded, Holders, Observation, Observed
+from bot.telegram.model import Holders, Observation, Observed
 
 
 class UnknownPlace(NamedTuple):
@@ -41,6 +41,7 @@ def placed(observation: Observation, levels: Iterable[Level]) -> Placed:
         Level.CITY: observation.cities,
         Level.STATION: observation.stations,
     }
+    nesting = {Level.CITY: observation.city_holders, Level.STATION: observation.station_holders}
     items = {level: list(given[level]) for level in levels}
     found = Placed(items, [], [])
     for level, listed in items.items():
@@ -51,19 +52,19 @@ def placed(observation: Observation, levels: Iterable[Level]) -> Placed:
             if place := japan().named(level, item.name):
                 listed[position] = item._replace(code=place.code)
                 found.renumbered.append(place)
-            elif level in (Level.CITY, Level.STATION):
-                holders = observation.holders.get((item.code, item.name), Holders())
+            elif level in nesting:
+                holders = nesting[level][position] if nesting[level] else Holders()
                 found.unknown.append(
                     _unknown_place(level, item, holders, items.get(Level.REGION, []))
                 )
     return found
 
 
-def _find(level: Level, written: Coded | None) -> Place | None:
+def _find(level: Level, written: Observed | None) -> Place | None:
     if written is None:
         return None
     table = japan()
-    return table.by_level[level].get(written.code or "") or table.named(level, written.name or "")
+    return table.by_level[level].get(written.code) or table.named(level, written.name)
 
 
 def _unknown_place(

@@ -1,17 +1,16 @@
 """The reader for JMA's XML."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-from bot.areas import japan
 from bot.support.reasons import Reason
 from bot.telegram import model
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.head import Head
 from bot.telegram.formats.jma_xml.stations import LIFTED, lift_stations
-from bot.telegram.model import Coded, Observed, Range, Telegram
+from bot.telegram.model import Coded, Holders, Observed, Range, Telegram
 from bot.telegram.scales import Intensity
 from bot.telegram.syntax import parse_xml
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation, Tsunami
@@ -39,6 +38,18 @@ def _degrees(written: str, digits: int) -> float:
         return float(written)
     degrees, minutes = divmod(abs(float(written)), 100)
     return (degrees + minutes / 60) * (-1 if written[0] == "-" else 1)
+
+
+class _Places:
+    """Those of one observation, in its order."""
+
+    def __init__(self) -> None:
+        self.by_tag: dict[str, list[Observed]] = {"Pref": [], "Area": [], "City": [], _STATION: []}
+        self.holders: dict[str, list[Holders]] = {tag: [] for tag in self.by_tag}
+
+    def add(self, tag: str, places: Iterable[Observed], holders: Iterable[Holders]) -> None:
+        self.by_tag[tag] += places
+        self.holders[tag] += holders
 
 
 class XmlReader:
@@ -225,56 +236,37 @@ class XmlReader:
     def _observation(self, element: Element, realtime: bool) -> model.Observation | None:
         if element is _ABSENT:
             return None
-
-        listed: dict[str, list[Observed]] = {"Pref": [], "Area": [], "City": [], _STATION: []}
-        for each in element.iter():
-            if each.tag == LIFTED and (plain := self._lifted.get(each.text or "")):
-                listed["City"] += [] if realtime else plain.cities
-                listed[_STATION] += plain.stations
-            # A VXSE47 nests its stations in areas that have no values of their own.
-            elif each.tag == _STATION or (each.tag in listed and not realtime):
-                listed[each.tag].append(self._observed(each))
-        prefectures, regions, cities, stations = map(tuple, listed.values())
-        table = japan()
-        unknown = {each[:2] for each in stations if each.code not in table.stations}
-        unknown |= {each[:2] for each in cities if each.code not in table.cities}
+        places = _Places()
+        self._gather(element, Holders(), places)
+        prefectures, regions, cities, stations = map(tuple, places.by_tag.values())
         return model.Observation(
             intensity=self._values.intensity(element.findtext("MaxInt")),
             long_period=self._values.long_period(element.findtext("MaxLgInt")),
             long_period_category=self._values.integer(element.findtext("LgCategory")),
-            prefectures=prefectures,
-            regions=regions,
-            cities=cities,
+            # A VXSE47 nests its stations in areas that have no values of their own.
+            prefectures=() if realtime else prefectures,
+            regions=() if realtime else regions,
+            cities=() if realtime else cities,
             stations=stations,
-            holders=self._holders(element, unknown) if unknown else {},
+            city_holders=() if realtime else places.holders["City"],
+            station_holders=places.holders[_STATION],
         )
 
-    def _holders(
-        self, observation: Element, unknown: set[tuple[str, str]]
-    ) -> dict[tuple[str, str], model.Holders]:
-        """Where the telegram puts these cities and stations, whose codes our table lacks."""
-        codes = {code for code, _ in unknown}
-        return {
-            place: model.Holders(self._coded(area), city)
-            for area in observation.iter("Area")
-            for child in area
-            for place, city in self._nested(child, codes)
-            if place in unknown
-        }
-
-    def _nested(
-        self, element: Element, codes: set[str]
-    ) -> Iterator[tuple[tuple[str, str], Coded | None]]:
-        """The places in a child of an area, each with its city. It skips most other codes."""
-        if element.tag in ("City", _STATION):
-            yield self._place(element), None
-            for station in element.findall(_STATION):
-                yield self._place(station), self._coded(element)
-        elif element.tag == LIFTED and (plain := self._lifted.get(element.text or "")):
-            yield from ((each[:2], None) for each in plain.cities if each.code in codes)
-            for each, city in plain.with_their_cities():
-                if each.code in codes:
-                    yield each[:2], Coded(city.code, city.name)
+    def _gather(self, parent: Element, holders: Holders, places: _Places) -> None:
+        """Add every place below this element, which lies in `holders`."""
+        for each in parent:
+            if each.tag == LIFTED and (plain := self._lifted.get(each.text or "")):
+                places.add("City", plain.cities, [holders] * len(plain.cities))
+                places.add(_STATION, plain.stations, plain.station_holders(holders.region))
+            elif each.tag == _STATION:
+                places.add(_STATION, [self._observed(each)], [holders])
+            elif each.tag in places.by_tag:
+                place = self._observed(each)
+                places.add(each.tag, [place], [holders])
+                within = {"Area": Holders(place), "City": Holders(holders.region, place)}
+                self._gather(each, within.get(each.tag, holders), places)
+            elif len(each):
+                self._gather(each, holders, places)
 
     def _observed(self, element: Element) -> Observed:
         find, values = element.findtext, self._values

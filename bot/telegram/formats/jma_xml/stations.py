@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import chain, repeat
 
-from bot.telegram.model import Observed
+from bot.telegram.model import Holders, Observed
 from bot.telegram.scales import INTENSITY_BY_LABEL
 
 # The tag that stands in the XML for some cities that were lifted out of it.
@@ -43,17 +43,17 @@ class PlainCities:
     def elements(self) -> int:
         return (1 + LEAVES_PER_STATION) * (len(self.cities) + len(self.stations))
 
-    def with_their_cities(self) -> Iterator[tuple[Observed, Observed]]:
-        """Each station, and its city."""
+    def station_holders(self, region: Observed | None) -> Iterator[Holders]:
+        """One for each station."""
         counts = [text.count("<IntensityStation>") for text in self._xml.split("<City>")[1:]]
-        cities = chain.from_iterable(map(repeat, self.cities, counts))
-        return zip(self.stations, cities, strict=True)
+        holders = [Holders(region, city) for city in self.cities]
+        return chain.from_iterable(map(repeat, holders, counts))
 
 
 def lift_stations(xml: str) -> tuple[str, Mapping[str, PlainCities]]:
     """The XML with one numbered element for each row of plain cities, and the rows by number."""
     pieces = _PLAIN_CITIES.split(xml)
-    if len(pieces) == 1 or "<![CDATA[" in xml or LIFTED in xml:
+    if len(pieces) == 1 or any("<![CDATA[" in rest or LIFTED in rest for rest in pieces[::2]):
         return xml, {}
     lifted = {str(number): PlainCities(text) for number, text in enumerate(pieces[1::2])}
     pieces[1::2] = [f"<{LIFTED}>{number}</{LIFTED}>" for number in lifted]
