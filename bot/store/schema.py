@@ -51,16 +51,18 @@ threads = Table(
     _required("family", Text),
     _required("kind", Text),
     _required("drill", Boolean),
-    # JSON: a list of event ids; slot to telegram id; pairs of a `Recipient` and its destinations.
+    # JSON: a list of event ids; slot to telegram id.
     _required("event_ids", Text),
     _required("slots", Text),
     _required("pressed_at", Double),
     _required("received_at", Double),
-    _required("told", Text),
     # JSON: the thread's `Copies`, with telegrams by their ids. Null where there are none.
     Column("copies", Text),
     # As in `deliveries`.
     Column("clock_offset", Double),
+    # JSON: pairs of a `Recipient` and its destinations. It is large, and last because SQLite reads
+    # through a column to reach those behind it.
+    _required("told", Text),
     Index("threads_by_press_time", "kind", "pressed_at"),
     Index("threads_by_family", "family"),
     Index("threads_by_age", "received_at"),
