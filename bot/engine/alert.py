@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bot.engine.actions.decision import REVISION, Action, Decision
-from bot.engine.actions.urgency import Urgency, urgency_of, urgency_of_post
+from bot.engine.actions.urgency import Need, Urgency, need_of_post
 from bot.engine.advance import Step
 from bot.engine.rules.ruleset import RuleSet
 
@@ -78,7 +78,8 @@ def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tupl
     for decision in step.decisions.shared:
         told = decision.told
         names = told.rules or told.following
-        urgency, danger, follows_up = _need(step, decision)
+        # What is no real alert must never hold one back.
+        need = Need() if mark or step.thread.drill else decision.need
         alert = Alert(
             kind=step.thread.kind.value,
             event_id=step.thread.event_ids[0],
@@ -102,20 +103,16 @@ def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tupl
             downgraded=told.opening in (Action.DOWNGRADE, REVISION),
             since=told.posted._asdict() if decision.action is Action.CANCEL else told.since,
             may_wait=decision.may_wait,
-            # What is no real alert must never hold one back.
-            urgency=int(Urgency.ORDINARY if mark or step.thread.drill else urgency),
-            danger=0 if mark or step.thread.drill else danger,
-            follows_up=follows_up,
+            urgency=int(need.urgency),
+            danger=need.danger,
+            follows_up=_follows_up(decision),
             areas_of=dict(decision.areas_of),
         )
         yield decision, alert
 
 
-def _need(step: Step, decision: Decision) -> tuple[Urgency, int, bool]:
-    told = decision.told
-    if decision.action is Action.CANCEL:
-        return Urgency.WARNING, urgency_of_post(told.posted._asdict())[1], False
-    urgency, danger = urgency_of(step.state, told.watch)
-    if decision.action is Action.ESCALATION and told.since:
-        return urgency, danger, urgency_of_post(told.since)[0] <= urgency
-    return urgency, danger, decision.sent_as == Action.UPDATE
+def _follows_up(decision: Decision) -> bool:
+    """Whether the destination has already had a post of this urgency."""
+    if decision.action is Action.ESCALATION and (since := decision.told.since):
+        return need_of_post(since).urgency <= decision.need.urgency
+    return decision.sent_as == Action.UPDATE

@@ -13,8 +13,9 @@ import pytest
 from bot.delivery import claim, collapse, compose, leases, plan, record
 from bot.delivery.limits import Gate, RateLimit
 from bot.engine import active, alert
-from bot.engine.actions import decide
+from bot.engine.actions import decide, view
 from bot.engine.actions.compare import Difference
+from bot.engine.actions.urgency import Need
 from bot.engine.state import slots
 from bot.engine.swarms.counting import Counter
 from bot.jobs import digest
@@ -96,7 +97,8 @@ def let_a_relay_outrank_jma(patch):
 
 @fault("waited behind")
 def serve_by_id(patch):
-    patch.setattr(alert, "_need", lambda step, decision: (alert.Urgency.ORDINARY, 0, False))
+    patch.setattr(view, "need_of", lambda state, watch, figures: Need())
+    patch.setattr(alert, "_follows_up", lambda decision: False)
 
 
 @fault("when it was outdated")
@@ -144,7 +146,7 @@ def fold_a_strong_earthquake(patch):
 @fault("for no good reason")
 def pace_a_first_warning(patch):
     patch.setattr(decide, "_first_warning", lambda told, now: False)
-    wrap(patch, decide, "_may_wait", lambda real, told, truth, found: truth.kind == "eew")
+    wrap(patch, decide, "_may_wait", lambda real, told, truth, *rest: truth.kind == "eew")
 
 
 @fault("the operator heard of no problem")

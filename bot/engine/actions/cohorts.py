@@ -1,6 +1,6 @@
 """Destinations with equal rules and an equal past get one decision."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from bot.engine.actions.recipient import Recipient
@@ -19,12 +19,12 @@ class Cohort(NamedTuple):
 
 
 def cohorts(
-    audiences: Mapping[Audience, Sequence[str]],
+    audiences: Iterable[Audience],
     told: Mapping[str, Recipient],
     forewarned: Mapping[str, Recipient],
 ) -> Iterator[Cohort]:
-    for audience, everyone in audiences.items():
-        for past, alike in _by_past(everyone, told):
+    for audience in audiences:
+        for past, alike in _by_past(audience.names, told):
             for warning, names in _by_past(alike, forewarned):
                 yield Cohort(names, audience, past, warning)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from bot.engine.actions.figures import ALARMING_INTENSITY, Figures, figure_key
 from bot.engine.actions.pings import Ping
 from bot.engine.actions.recipient import Recipient
+from bot.engine.actions.urgency import Need
 from bot.engine.rules.rule import Rule
 from bot.engine.state.remarks import Outlook
 from bot.telegram import Kind
@@ -41,6 +42,7 @@ class Truth(NamedTuple):
     kind: Kind
     figures: Figures
     says: str
+    need: Need
     # The rules that it is told by, those among them that have only now matched, and their highs.
     rules: Sequence[Rule]
     joining: Sequence[Rule]
@@ -49,7 +51,7 @@ class Truth(NamedTuple):
     # The types whose slots hold a cancel.
     cancelled_parts: Collection[str]
     # JMA has just corrected it or cancelled a part, and none of the destination's rules holds.
-    withdrawn: bool
+    withdrawn: bool = False
     # The mentions whose areas meet a rule, and whether one of those has only now become due.
     pings: Mapping[str, Ping] = MappingProxyType({})
     area_to_ping: bool = False

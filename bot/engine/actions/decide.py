@@ -12,6 +12,7 @@ from bot.engine.actions.decision import REVISION, Action, Decision
 from bot.engine.actions.figures import Figures, wakes
 from bot.engine.actions.recipient import Recipient
 from bot.engine.actions.recognise import Recogniser
+from bot.engine.actions.urgency import Need, Urgency, need_of_post
 from bot.engine.actions.view import WatchedViews, is_current, strong_values
 from bot.engine.rules.audience import Reader, Updates
 from bot.engine.rules.rule import Rule
@@ -92,10 +93,9 @@ class Decider:
                 self._cancel(each, each.told).to(each.names) for each in everyone if each.told
             ]
         after, decisions = dict(told), list[Decision]()
-        holding = self._rules.holding(state, self._change.drill)
+        holding = self._rules.holding_by_audience(state, self._change.drill)
         for cohort in everyone:
-            skips = self._rules.skips(cohort.names[0], state)
-            own = [] if skips else list(filter(holding.__contains__, cohort.audience.rules))
+            own = holding.get(cohort.audience, [])
             begins = own or (cohort.forewarned and cohort.forewarned.wants_outcome)
             if not (cohort.told or (begins and self._change.may_alarm)):
                 continue
@@ -111,7 +111,8 @@ class Decider:
         names = [rule.name for rule in rules]
         if names and names != list(told.rules):
             told = replace(told, rules=names, fingerprints=[rule.fingerprint for rule in rules])
-        return Decision(name, Action.CANCEL, told, (), (), *_worded_by(rules))
+        need = Need(Urgency.WARNING, need_of_post(told.posted._asdict()).danger)
+        return Decision(name, Action.CANCEL, told, (), (), *_worded_by(rules), need=need)
 
     def _decide(self, cohort: Cohort, holding: Sequence[Rule]) -> Decision | None:
         """`holding` are its rules that hold now."""
@@ -120,7 +121,8 @@ class Decider:
         before = cohort.told and self._upgraded(cohort.told, matched.followed)
         told = matched.noted_in(before or _NOT_TOLD, self._state.kind)
         truth = self._truth(told, reader, [*matched.rules, *matched.followed], matched.joining)
-        truth = truth._replace(withdrawn=not holding and self._withdraws(told, reader, truth))
+        if not holding and self._withdraws(told, reader, truth):
+            truth = truth._replace(withdrawn=True)
         truth = self._with_pings(truth, matched.holding, told)
 
         found = compare(before, truth) | ({Difference.DETAIL} if change.retracts else set())
@@ -154,6 +156,7 @@ class Decider:
             revision=opening == REVISION,
             cohort=cohort.names,
             areas_of={mention: ping.areas for mention, ping in truth.pings.items()},
+            need=truth.need,
         )
         if untold and opening == Action.UPDATE:
             return decision._replace(told=replace(before or told, says=truth.says))
@@ -163,12 +166,12 @@ class Decider:
         self, told: Recipient, reader: Reader, rules: Sequence[Rule], joining: Sequence[Rule]
     ) -> Truth:
         state, watch, hours = self._state, told.watch, reader.quiet_hours
-        figures, says, ungraded = self._views.of(watch, not reader.awaits_translation)
+        figures, says, ungraded, need = self._views.of(watch, not reader.awaits_translation)
         if kept := {code: told.grades[code] for code in ungraded if code in told.grades}:
             figures = figures._replace(grades={**figures.grades, **kept})
         highs, loud = strong_values(state, rules), bool(hours and wakes(state, watch, hours.below))
         cancelled = self._change.cancelled_parts
-        return Truth(state.kind, figures, says, rules, joining, highs, loud, cancelled, False)
+        return Truth(state.kind, figures, says, need, rules, joining, highs, loud, cancelled)
 
     def _with_pings(self, truth: Truth, rules: Sequence[Rule], told: Recipient) -> Truth:
         now = self._pings.of(rules) if self._may_mention else {}
@@ -216,7 +219,7 @@ class Decider:
             changed["since"] = {} if opening == Action.NEW else told.posted._asdict()
             pinged = dict.fromkeys(decision.mentions, self._change.press_time)
             changed["mentioned_at"] = {**told.mentioned_at, **pinged}
-        return replace(told, **changed)
+        return told.replace(**changed)
 
     def _is_quiet(self, reader: Reader, truth: Truth) -> bool:
         hours, loud = reader.quiet_hours, truth.too_strong_for_quiet or self._state.warning
@@ -226,7 +229,7 @@ class Decider:
         """What another release did not note of a post is taken from the state that it left."""
         if is_current(told.says):
             return told
-        figures, says, _ = self._views_before.of(told.watch)
+        figures, says, *_ = self._views_before.of(told.watch)
         highs = {**strong_values(self._state_before, followed), **told.highs}
         unnoted = {
             key: getattr(figures, key) for key in ("giant", "outlook", "parts", "first_line")

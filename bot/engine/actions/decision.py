@@ -7,6 +7,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from bot.engine.actions.recipient import Recipient
+from bot.engine.actions.urgency import Need
 
 # The `Recipient.opening` of an update that was posted because the last post had become untrue.
 REVISION = "revision"
@@ -46,6 +47,7 @@ class Decision(NamedTuple):
     cohort: Sequence[str] = ()
     # By a mention that has areas: the keys of those that meet a rule.
     areas_of: Mapping[str, Sequence[str]] = MappingProxyType({})
+    need: Need = Need()
 
     @property
     def sent_as(self) -> str:

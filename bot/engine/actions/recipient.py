@@ -1,7 +1,7 @@
 """What one destination has been told of a thread."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from itertools import zip_longest
 from operator import attrgetter
 from typing import Any, TypeVar
@@ -68,6 +68,15 @@ class Recipient:
     @property
     def watch(self) -> Watch:
         return Watch.of_keys(self.everywhere, self.places)
+
+    def replace(self, **changes: Any) -> "Recipient":
+        """As `dataclasses.replace`, in half the time: every decision needs it twice."""
+        values: Iterable[Any] = map(changes.get, _NAMES, _VALUES(self))
+        return Recipient(*values)
+
+
+_NAMES = tuple(each.name for each in fields(Recipient))
+_VALUES = attrgetter(*_NAMES)
 
 
 def merged(ours: Recipient, theirs: Recipient) -> Recipient:

@@ -1,14 +1,13 @@
 """Find the rules that a destination was told by, whatever they are called now."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
 
 from bot.engine.actions.cohorts import Cohort
 from bot.engine.actions.recipient import Recipient
-from bot.engine.rules.rule import Rule
+from bot.engine.rules.rule import Rule, about
 from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state.combine import state_of
 from bot.telegram import Kind, Telegram
@@ -37,17 +36,14 @@ class Matched(NamedTuple):
     def noted_in(self, told: Recipient, kind: Kind) -> Recipient:
         """Those that join, and those that were edited, may bring places of their own."""
         names = [rule.name for rule in self.rules] + list(self.missing)
-        unseen = [
-            rule.about(kind) for rule in self.rules if rule.fingerprint not in told.fingerprints
-        ]
+        unseen = about(kind, [r for r in self.rules if r.fingerprint not in told.fingerprints])
         if not (unseen or self.forewarned) and names in ([], told.rules):
             return told
         start = self.forewarned or told
         places = [key for rule in unseen for key in rule.place_keys]
         sites = [key for rule in unseen for key in rule.site_keys]
         following = [rule.name for rule in self.followed]
-        return replace(
-            told,
+        return told.replace(
             rules=names if self.rules else told.rules,
             fingerprints=[rule.fingerprint for rule in self.rules] or told.fingerprints,
             following=following or (start.rules if self.forewarned else told.following),

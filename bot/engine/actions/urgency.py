@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
-from bot.engine.actions.figures import ALARMING_CLASS, ALARMING_INTENSITY
+from bot.engine.actions.figures import ALARMING_CLASS, ALARMING_INTENSITY, Figures
 from bot.engine.state import State, Watch
-from bot.telegram import Grade, Kind
+from bot.telegram import Grade
 
 # Nankai extra information, and its like for Hokkaido and Sanriku.
 EXTRA_INFORMATION = ("VYSE50", "VYSE60")
@@ -26,33 +26,30 @@ class Urgency(IntEnum):
     ORDINARY = 4
 
 
-def urgency_of(state: State, watch: Watch) -> tuple[Urgency, int]:
-    """Of a post that alarms; and the danger in the watched places, from 0 to 9 as intensity is."""
-    grade = state.grade_in(watch) if state.coasts else Grade.NONE
-    intensity = state.intensity.over(watch) or 0
-    swaying = (state.long_period.top and state.long_period.over(watch)) or 0
+class Need(NamedTuple):
+    """Of a post that alarms. The danger in the watched places is from 0 to 9, like intensity."""
+
+    urgency: Urgency = Urgency.ORDINARY
+    danger: int = 0
+
+
+def need_of(state: State, watch: Watch, figures: Figures) -> Need:
     if any(telegram.type in EXTRA_INFORMATION for telegram in state.live):
-        return Urgency.STRONG, 0
-    warned = state.kind is Kind.EEW and state.warns(watch)
-    danger = max(_DANGER_OF_GRADE.get(grade, 0), intensity, _danger_of_class(swaying))
-    return _urgency(grade, warned, danger), int(danger)
+        return Need(Urgency.STRONG)
+    return _need(figures.grades, figures.shown, state.warns(watch))
 
 
-def urgency_of_post(figures: Mapping[str, Any]) -> tuple[Urgency, int]:
-    """The same for an earlier post, from its `Figures`."""
-    grade, shown = max(figures["grades"].values(), default=0), figures["shown"]
-    shaking = max(shown.get("intensity", 0), _danger_of_class(shown.get("class", 0)))
-    danger = max(_DANGER_OF_GRADE.get(grade, 0), shaking)
-    return _urgency(grade, bool(figures["warned"]), danger), int(danger)
+def need_of_post(figures: Mapping[str, Any]) -> Need:
+    """The same for an earlier post, from its stored `Figures`."""
+    return _need(figures["grades"], figures["shown"], bool(figures["warned"]))
 
 
-def _danger_of_class(swaying: float) -> int:
-    return ALARMING_INTENSITY if swaying >= ALARMING_CLASS else 0
-
-
-def _urgency(grade: int, warned: bool, danger: float) -> Urgency:
+def _need(grades: Mapping[str, int], shown: Mapping[str, float], warned: bool) -> Need:
+    grade = max(grades.values(), default=0)
+    swaying = ALARMING_INTENSITY if shown.get("class", 0) >= ALARMING_CLASS else 0
+    danger = int(max(_DANGER_OF_GRADE.get(grade, 0), shown.get("intensity", 0), swaying))
     if grade >= Grade.WARNING:
-        return Urgency.TSUNAMI_WARNING
+        return Need(Urgency.TSUNAMI_WARNING, danger)
     if warned:
-        return Urgency.WARNING
-    return Urgency.STRONG if danger >= ALARMING_INTENSITY else Urgency.ORDINARY
+        return Need(Urgency.WARNING, danger)
+    return Need(Urgency.STRONG if danger >= ALARMING_INTENSITY else Urgency.ORDINARY, danger)

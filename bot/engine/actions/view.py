@@ -16,8 +16,9 @@ from bot.engine.actions.figures import (
     is_giant,
     observed_magnitude,
 )
+from bot.engine.actions.urgency import Need, need_of
 from bot.engine.conditions.base import SHAKING_KINDS
-from bot.engine.rules.rule import Rule
+from bot.engine.rules.rule import Rule, about
 from bot.engine.state import State, Watch, watched_among
 from bot.engine.state.remarks import cautions, outlook, remarks, worded_by
 from bot.telegram import Grade, Kind
@@ -37,6 +38,7 @@ class WatchedView(NamedTuple):
     says: str
     # The watched coasts whose grade cannot be read, which is no lifting.
     ungraded: tuple[str, ...]
+    need: Need
 
 
 class WatchedViews:
@@ -45,7 +47,11 @@ class WatchedViews:
     def __init__(self, state: State) -> None:
         self._state = state
         self._common = hashlib.blake2s(repr(_common_facts(state)).encode(), digest_size=8)
-        self._outlook = outlook(state)
+        self._outlook, self._giant = outlook(state), is_giant(state)
+        self._in_every_first_line = {
+            japanese: repr([self._giant, self._outlook, _epicentre(state, japanese)])
+            for japanese in (False, True)
+        }
         self._parts = {telegram.type: edition(telegram) for telegram in state.live}
         self._seen: dict[tuple[Watch, bool], WatchedView] = {}
         self._meets: dict[object, bool] = {}
@@ -55,10 +61,14 @@ class WatchedViews:
             view = self._seen[watch, japanese] = self._make(watch, japanese)
         return view
 
-    def matched_sites(self, holding: Iterable[Rule]) -> tuple[str, ...]:
+    def matched_sites(self, holding: Sequence[Rule]) -> tuple[str, ...]:
         """The keys of the areas that meet one of these rules by themselves."""
-        rules = (rule.about(self._state.kind) for rule in holding)
-        found = [a.key for r in rules for a in r.areas if len(r.areas) == 1 or self._alone(r, a)]
+        found: list[str] = []
+        for rule in about(self._state.kind, holding):
+            if len(rule.site_keys) > 1:
+                found += [area.key for area in rule.areas if self._alone(rule, area)]
+            else:
+                found += rule.site_keys
         return tuple(dict.fromkeys(found))
 
     def _alone(self, rule: Rule, area: Area) -> bool:
@@ -80,7 +90,7 @@ class WatchedViews:
         shown, warned = _shown(state, watch, intensities), sorted(state.warned_in(watch))
         first_line = (
             [shown.get(key) for key in ("intensity", "class", "top", "magnitude")],
-            [bool(warned), is_giant(state), self._outlook, _epicentre(state, japanese)],
+            [bool(warned), self._in_every_first_line[japanese]],
             sorted((coast.code, coast.grade) for coast in coasts if coast.grade),
         )
         figures = Figures(
@@ -88,13 +98,14 @@ class WatchedViews:
             warned,
             grades={coast.code: int(coast.grade or 0) for coast in alarmed},
             heights={c.code: metres for c in alarmed if (metres := expected_metres(c)) is not None},
-            giant=is_giant(state),
+            giant=self._giant,
             outlook=self._outlook,
             parts=self._parts,
             first_line=hashlib.blake2s(repr(first_line).encode(), digest_size=4).hexdigest(),
         )
         ungraded = tuple(coast.code for coast in coasts if coast.grade is None)
-        return WatchedView(figures, _CHECKSUM_VERSION + checksum.hexdigest(), ungraded)
+        says = _CHECKSUM_VERSION + checksum.hexdigest()
+        return WatchedView(figures, says, ungraded, need_of(state, watch, figures))
 
 
 def _epicentre(state: State, japanese: bool) -> object:
@@ -132,10 +143,13 @@ def is_current(says: str) -> bool:
 
 def strong_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:
     """Values that alarm under these rules, each keyed by the scope within which it is a high."""
+    if state.kind not in SHAKING_KINDS:
+        return {}
     found: dict[str, int] = {}
-    for rule in rules if state.kind in SHAKING_KINDS else ():
+    by_area = state.kind is not Kind.EEW
+    for rule in rules:
         scopes = [rule.watch]
-        if len(rule.areas) > 1 and state.kind is not Kind.EEW:
+        if by_area and len(rule.site_keys) > 1:
             scopes = [Watch(False, area.places) for area in rule.areas]
         for scope in scopes:
             intensity = state.intensity.over(scope) or 0
@@ -148,7 +162,7 @@ def strong_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:
 
 
 def _scope_key(measure: str, scope: Watch) -> str:
-    return " ".join([measure, *(place.key for place in scope.places)])
+    return " ".join([measure, *[place.key for place in scope.places]])
 
 
 def _common_facts(state: State) -> object:

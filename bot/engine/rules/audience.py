@@ -1,9 +1,10 @@
 """What the engine knows of a destination."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple, Protocol
 
-from bot.engine.rules.rule import Rule
 from bot.telegram import Intensity
 
 
@@ -36,9 +37,9 @@ class Reader(NamedTuple):
     follows_state: bool = False
 
 
-class Audience(NamedTuple):
+@dataclass(frozen=True, slots=True, eq=False)
+class Audience:
     """Destinations with the same rules for one kind, which take their messages alike."""
 
-    rules: tuple[Rule, ...]
+    names: Sequence[str]
     reader: Reader
-    folds_swarms: bool

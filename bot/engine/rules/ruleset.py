@@ -1,8 +1,9 @@
 """All rules in force, and the destinations that they send to."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from bot.engine.rules.audience import Audience, Reader, Updates
@@ -13,6 +14,13 @@ from bot.telegram import Kind
 
 # An early warning's rules bring its earthquake too, and Nankai rules hold back a notice.
 _ALSO_DECIDED_BY = {Kind.EARTHQUAKE: [Kind.EEW], Kind.NOTICE: [Kind.NANKAI]}
+
+
+class _Audiences(NamedTuple):
+    """Those of one kind."""
+
+    all: list[Audience]
+    by_rule: dict[Rule, list[Audience]]
 
 
 class RuleSet:
@@ -61,19 +69,24 @@ class RuleSet:
                 lists[name].append(rule)
         return found | {name: tuple(rules) for name, rules in lists.items() if name in found}
 
-    def _audiences_of(self, kind: Kind, readers: Mapping[str, Reader]) -> dict[Audience, list[str]]:
+    def _audiences_of(self, kind: Kind, readers: Mapping[str, Reader]) -> _Audiences:
         kinds = {kind, *_ALSO_DECIDED_BY.get(kind, ())}
         of_kind = cache(lambda rules: tuple(rule for rule in rules if rule.kinds & kinds))
-        found = defaultdict(list)
+        alike = defaultdict(list)
         for name, rules in self.to.items():
             reader = readers.get(name) or Reader(self.updates[name])
             if not reader.follows_state:
-                found[of_kind(rules), reader, name in self.folding].append(name)
-        return {Audience._make(key): names for key, names in found.items()}
+                alike[of_kind(rules), reader, name in self.folding].append(name)
+        found = _Audiences([], defaultdict(list))
+        for (rules, reader, _), names in alike.items():
+            found.all.append(Audience(names, reader))
+            for rule in rules:
+                found.by_rule[rule].append(found.all[-1])
+        return found
 
-    def audiences(self, kind: Kind) -> Mapping[Audience, list[str]]:
-        """Each with its destinations. Together they are all that take events."""
-        return self._audiences[kind]
+    def audiences(self, kind: Kind) -> Sequence[Audience]:
+        """Together they are all the destinations that take events."""
+        return self._audiences[kind].all
 
     def with_fingerprint(self, fingerprint: str, name: str, destination: str) -> Rule | None:
         """Of several that differ only in name and `to`, the one that fits those best."""
@@ -102,6 +115,14 @@ class RuleSet:
         if drill not in known:
             known[drill] = self._indexes[state.kind].holding(state, drill)
         return known[drill]
+
+    def holding_by_audience(self, state: State, drill: bool) -> dict[Audience, list[Rule]]:
+        """In file order."""
+        found, by_rule = defaultdict(list), self._audiences[state.kind].by_rule
+        for rule in self.in_file_order(self.holding(state, drill)):
+            for audience in by_rule.get(rule, ()):
+                found[audience].append(rule)
+        return {each: own for each, own in found.items() if not self.skips(each.names[0], state)}
 
     def skips(self, destination: str, state: State) -> bool:
         """A notice that repeats a Nankai telegram is not for those who have had that."""
