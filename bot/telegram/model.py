@@ -3,11 +3,13 @@
 What a telegram holds by the dozen or the thousand is a named tuple, which is quicker to make.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Generic, Literal, NamedTuple, TypeVar
 
+from bot.telegram.observed import Observation as Observation
+from bot.telegram.observed import Observed as Observed
+from bot.telegram.observed import Period as Period
 from bot.telegram.scales import NANKAI_BY_CODE_OR_NAME, Intensity, NankaiKind
 from bot.telegram.tsunami import Tsunami
 from bot.telegram.types import KIND_OF, Kind
@@ -129,48 +131,6 @@ class WarnedArea(NamedTuple):
     name: str
     kind: Coded | None
     last_kind: Coded | None
-
-
-class Period(NamedTuple):
-    seconds: int | None
-    long_period: int | None
-    sva: float | None
-
-
-class Observed(NamedTuple):
-    """A prefecture, region, city or station."""
-
-    code: str
-    name: str
-    intensity: Intensity | None
-    # 震度５弱以上未入電: no value came in, but 5- or more is presumed.
-    unreported: bool = False
-    revise: str | None = None
-    long_period: int | None = None
-    sva: float | None = None
-    periods: tuple[Period, ...] = ()
-    k: float | None = None
-
-
-class Holders(NamedTuple):
-    """The areas that a telegram nests a city or a station in."""
-
-    region: Observed | None = None
-    city: Observed | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Observation:
-    intensity: Intensity | None
-    long_period: int | None
-    long_period_category: int | None
-    prefectures: tuple[Observed, ...]
-    regions: tuple[Observed, ...]
-    cities: tuple[Observed, ...]
-    stations: tuple[Observed, ...]
-    # One for each of `cities` and of `stations`; or none, since only XML nests them.
-    city_holders: Sequence[Holders] = field(default=(), compare=False, repr=False)
-    station_holders: Sequence[Holders] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

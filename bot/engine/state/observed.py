@@ -8,7 +8,8 @@ from bot.engine.state import State, newest
 from bot.engine.state.measure import Measure, StandIn, Tally
 from bot.engine.state.placing import Placed, UnknownPlace, placed
 from bot.telegram import Intensity, Kind, Telegram
-from bot.telegram.model import Observation, Observed, Value
+from bot.telegram.model import Value
+from bot.telegram.observed import Observation, Observed
 
 _LAND = (Level.PREFECTURE, Level.REGION, Level.CITY, Level.STATION)
 _LEVELS_OF = {
@@ -112,9 +113,13 @@ def _intensities(
 def _add_observed(tally: Tally[Intensity], telegram: Telegram, found: Placed) -> list[Intensity]:
     """Gives the values that had to be passed up to the areas which hold their places."""
     for level, items in found.items.items():
-        tally.add(level, {i.code: i.intensity for i in items if i.intensity is not None})
+        values = {i.code: i.intensity for i in items if i.intensity is not None}
+        tally.add(level, found.plain[level] | values)
+    stations: list[Observed] = []
     # Only a VXSE53 gives its cities values of their own.
-    stations = [] if telegram.type == "VXSE53" else found.items.get(Level.STATION, [])
+    if telegram.type != "VXSE53" and Level.STATION in found.items:
+        plain = found.plain[Level.STATION].items()
+        stations = [*found.items[Level.STATION], *(Observed(code, "", v) for code, v in plain)]
     passed_up = []
     for item, holders in _with_holders(found, {Level.STATION: stations}):
         if item.intensity is not None:

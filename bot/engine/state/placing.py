@@ -1,10 +1,19 @@
 """Find a telegram's places in our table. JMA renumbers them three times a year."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from bot.areas import Level, Place, japan
-from bot.telegram.model import Holders, Observation, Observed
+from bot.telegram import Intensity
+from bot.telegram.observed import CodeAndName, Holders, Observation, Observed
+
+# Those of an `Observation`.
+FIELDS = {
+    Level.PREFECTURE: "prefectures",
+    Level.REGION: "regions",
+    Level.CITY: "cities",
+    Level.STATION: "stations",
+}
 
 
 class UnknownPlace(NamedTuple):
@@ -21,7 +30,9 @@ class UnknownPlace(NamedTuple):
 class Placed(NamedTuple):
     """An observation's items under the table's codes, wherever it has them."""
 
-    items: Mapping[Level, list[Observed]]
+    # The intensities of those that have nothing else, where the reader has set them apart.
+    plain: dict[Level, dict[str, Intensity]]
+    items: dict[Level, list[Observed]]
     unknown: list[UnknownPlace]
     # Those that were found by name alone.
     renumbered: list[Place]
@@ -34,37 +45,30 @@ def code_in_table(level: Level, code: str, name: str) -> str:
     return place.code if place else code
 
 
-def placed(observation: Observation, levels: Iterable[Level]) -> Placed:
-    given = {
-        Level.PREFECTURE: observation.prefectures,
-        Level.REGION: observation.regions,
-        Level.CITY: observation.cities,
-        Level.STATION: observation.stations,
-    }
-    nesting = {Level.CITY: observation.city_holders, Level.STATION: observation.station_holders}
-    items = {level: list(given[level]) for level in levels}
-    found = Placed(items, [], [])
-    for level, listed in items.items():
-        known = japan().by_level[level]
-        for position, item in enumerate(listed):
+def placed(observation: Observation, levels: Sequence[Level]) -> Placed:
+    table, found = japan(), Placed({}, {}, [], [])
+    for level in levels:
+        known = table.by_level[level]
+        found.plain[level], others = observation.parted(FIELDS[level], known)
+        listed = found.items[level] = []
+        for item, holders in others:
             if item.code in known:
-                continue
-            if place := japan().named(level, item.name):
-                listed[position] = item._replace(code=place.code)
+                listed.append(item)
+            elif place := table.named(level, item.name):
+                listed.append(item._replace(code=place.code))
                 found.renumbered.append(place)
-            elif level in nesting:
-                holders = nesting[level][position] if nesting[level] else Holders()
-                found.unknown.append(
-                    _unknown_place(level, item, holders, items.get(Level.REGION, []))
-                )
+            else:
+                listed.append(item)
+                if level in (Level.CITY, Level.STATION):
+                    regions = found.items.get(Level.REGION, [])
+                    found.unknown.append(_unknown_place(level, item, holders, regions))
     return found
 
 
-def _find(level: Level, written: Observed | None) -> Place | None:
+def _find(level: Level, written: CodeAndName | None) -> Place | None:
     if written is None:
         return None
-    table = japan()
-    return table.by_level[level].get(written.code) or table.named(level, written.name)
+    return japan().by_level[level].get(code_in_table(level, *written))
 
 
 def _unknown_place(
@@ -72,13 +76,14 @@ def _unknown_place(
 ) -> UnknownPlace:
     """XML nests a place in its parents. In JSON, only its code and its name tell of them."""
     table, city = japan(), None
+    in_region, in_city = holders
     if level is Level.STATION:
         city = (
-            _find(Level.CITY, holders.city)
+            _find(Level.CITY, in_city)
             or table.cities.get(table.city_of_station(item.code))
             or table.city_beginning(item.name)
         )
-    region = city.parent if city else _find(Level.REGION, holders.region)
+    region = city.parent if city else _find(Level.REGION, in_region)
     if region and region.parent:
         return UnknownPlace(level, item, city, region.regions, region.parent.code)
     prefecture = table.prefectures.get(item.code[:2])

@@ -4,16 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from bot.areas import Level, japan
+from bot.engine.state.placing import FIELDS
 from bot.telegram import Grade, Intensity, Kind, Telegram
-from bot.telegram.model import Earthquake, Observation, Observed
+from bot.telegram.model import Earthquake
+from bot.telegram.observed import Observation, Observed
 from bot.telegram.tsunami import Coast
-
-_LISTS = {
-    Level.STATION: "stations",
-    Level.CITY: "cities",
-    Level.REGION: "regions",
-    Level.PREFECTURE: "prefectures",
-}
 
 
 def with_copies_completed(oldest_first: Sequence[Telegram]) -> list[Telegram]:
@@ -90,10 +85,10 @@ def _with_places(copy: Telegram, older: Telegram) -> Telegram:
         return copy
     own = copy.observation or Observation(None, None, None, (), (), (), ())
     top = own.intensity or Intensity.SEVEN
-    lists = {level: {each.code: each for each in getattr(own, _LISTS[level])} for level in _LISTS}
+    lists = {level: {each.code: each for each in getattr(own, FIELDS[level])} for level in FIELDS}
     missing = [
         (level, item)
-        for level, name in _LISTS.items()
+        for level, name in reversed(FIELDS.items())
         for item in getattr(older.observation, name)
         if item.intensity and item.intensity <= top and item.code not in lists[level]
     ]
@@ -102,7 +97,7 @@ def _with_places(copy: Telegram, older: Telegram) -> Telegram:
         for above, holder in _holders(level, item):
             listed = lists[above].get(holder.code, holder)
             lists[above][holder.code] = max(listed, holder, key=lambda each: each.intensity or 0)
-    fuller = {name: tuple(lists[level].values()) for level, name in _LISTS.items()}
+    fuller = {name: tuple(lists[level].values()) for level, name in FIELDS.items()}
     return replace(copy, observation=replace(own, **fuller)) if missing else copy  # type: ignore[arg-type]
 
 

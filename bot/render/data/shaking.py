@@ -11,7 +11,7 @@ from bot.engine.state.placing import code_in_table
 from bot.render.data.schema import Data, GroupData, PlaceData
 from bot.render.wording import Wording
 from bot.telegram import Kind
-from bot.telegram.model import Observed
+from bot.telegram.observed import Observed
 
 MAX_PLACES = 12
 

@@ -9,7 +9,8 @@ from bot.telegram import model
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.base import Format, Payload, Skipped
 from bot.telegram.formats.head import Head, assemble
-from bot.telegram.model import Coded, Observed, Range, Telegram
+from bot.telegram.model import Coded, Range, Telegram
+from bot.telegram.observed import Observation, Observed, Period
 from bot.telegram.scales import Intensity
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation, Tsunami
 from bot.telegram.types import Kind
@@ -222,11 +223,11 @@ class JsonReader:
             arrival_time=self._values.time(item.get("arrivalTime")),
         )
 
-    def _observation(self, part: Json) -> model.Observation:
+    def _observation(self, part: Json) -> Observation:
         def level(key: str, digits: int) -> tuple[Observed, ...]:
             return tuple(self._observed(item, digits) for item in self._items(part, key))
 
-        return model.Observation(
+        return Observation(
             intensity=self._values.intensity(part.get("maxInt")),
             long_period=self._values.long_period(part.get("maxLgInt", part.get("maxLpgmInt"))),
             long_period_category=self._values.integer(part.get("lgCategory")),
@@ -254,8 +255,8 @@ class JsonReader:
             k=values.number(get("k"), "K"),
         )
 
-    def _period(self, item: Json) -> model.Period:
-        return model.Period(
+    def _period(self, item: Json) -> Period:
+        return Period(
             self._values.integer(self._value(item, "periodicBand")),
             self._values.long_period(item.get("lgInt", item.get("lpgmInt"))),
             self._values.number(self._value(item, "sva"), "Sva"),

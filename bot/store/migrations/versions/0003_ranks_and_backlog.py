@@ -22,8 +22,8 @@ def upgrade() -> None:
     op.add_column("telegrams", sa.Column("reranked_at", sa.Double))
     op.add_column("threads", sa.Column("clock_offset", sa.Double))
     if op.get_bind().dialect.name == "sqlite":
-        told_last = [("received_at", "copies", "clock_offset", "told")]
-        with op.batch_alter_table("threads", recreate="always", partial_reordering=told_last):
+        told_last = ("received_at", "copies", "clock_offset", "told")
+        with op.batch_alter_table("threads", recreate="always", partial_reordering=[told_last]):
             pass
     op.add_column("deliveries", sa.Column("first_line", sa.Text))
     op.create_table(

@@ -1,7 +1,7 @@
 """The reader for JMA's XML."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
@@ -10,7 +10,8 @@ from bot.telegram import model
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.head import Head
 from bot.telegram.formats.jma_xml.stations import LIFTED, lift_stations
-from bot.telegram.model import Coded, Holders, Observed, Range, Telegram
+from bot.telegram.model import Coded, Range, Telegram
+from bot.telegram.observed import NOT_NESTED, Columns, Holders, Observation, Observed, Period
 from bot.telegram.scales import Intensity
 from bot.telegram.syntax import parse_xml
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation, Tsunami
@@ -38,18 +39,6 @@ def _degrees(written: str, digits: int) -> float:
         return float(written)
     degrees, minutes = divmod(abs(float(written)), 100)
     return (degrees + minutes / 60) * (-1 if written[0] == "-" else 1)
-
-
-class _Places:
-    """Those of one observation, in its order."""
-
-    def __init__(self) -> None:
-        self.by_tag: dict[str, list[Observed]] = {"Pref": [], "Area": [], "City": [], _STATION: []}
-        self.holders: dict[str, list[Holders]] = {tag: [] for tag in self.by_tag}
-
-    def add(self, tag: str, places: Iterable[Observed], holders: Iterable[Holders]) -> None:
-        self.by_tag[tag] += places
-        self.holders[tag] += holders
 
 
 class XmlReader:
@@ -233,40 +222,35 @@ class XmlReader:
             (*self._place(area), *self._ranges(area), kind, warning, plum, arrived, arrival_time)
         )
 
-    def _observation(self, element: Element, realtime: bool) -> model.Observation | None:
+    def _observation(self, element: Element, realtime: bool) -> Observation | None:
         if element is _ABSENT:
             return None
-        places = _Places()
-        self._gather(element, Holders(), places)
-        prefectures, regions, cities, stations = map(tuple, places.by_tag.values())
-        return model.Observation(
+        levels = {tag: Columns() for tag in ("Pref", "Area", "City", _STATION)}
+        self._gather(element, NOT_NESTED, levels)
+        # A VXSE47 nests its stations in areas that have no values of their own.
+        return Observation(
             intensity=self._values.intensity(element.findtext("MaxInt")),
             long_period=self._values.long_period(element.findtext("MaxLgInt")),
             long_period_category=self._values.integer(element.findtext("LgCategory")),
-            # A VXSE47 nests its stations in areas that have no values of their own.
-            prefectures=() if realtime else prefectures,
-            regions=() if realtime else regions,
-            cities=() if realtime else cities,
-            stations=stations,
-            city_holders=() if realtime else places.holders["City"],
-            station_holders=places.holders[_STATION],
+            prefectures=() if realtime else levels["Pref"].places,
+            regions=() if realtime else levels["Area"].places,
+            cities=() if realtime else levels["City"],
+            stations=levels[_STATION],
         )
 
-    def _gather(self, parent: Element, holders: Holders, places: _Places) -> None:
+    def _gather(self, parent: Element, holders: Holders, levels: Mapping[str, Columns]) -> None:
         """Add every place below this element, which lies in `holders`."""
         for each in parent:
             if each.tag == LIFTED and (plain := self._lifted.get(each.text or "")):
-                places.add("City", plain.cities, [holders] * len(plain.cities))
-                places.add(_STATION, plain.stations, plain.station_holders(holders.region))
+                plain.add_to(levels["City"], levels[_STATION], holders)
             elif each.tag == _STATION:
-                places.add(_STATION, [self._observed(each)], [holders])
-            elif each.tag in places.by_tag:
-                place = self._observed(each)
-                places.add(each.tag, [place], [holders])
-                within = {"Area": Holders(place), "City": Holders(holders.region, place)}
-                self._gather(each, within.get(each.tag, holders), places)
+                levels[_STATION].add(self._observed(each), holders)
+            elif each.tag in levels:
+                levels[each.tag].add(place := self._observed(each), holders)
+                within = {"Area": (place[:2], None), "City": (holders[0], place[:2])}
+                self._gather(each, within.get(each.tag, holders), levels)
             elif len(each):
-                self._gather(each, holders, places)
+                self._gather(each, holders, levels)
 
     def _observed(self, element: Element) -> Observed:
         find, values = element.findtext, self._values
@@ -283,11 +267,11 @@ class XmlReader:
             k=values.number(k, "K") if k else None,
         )
 
-    def _periods(self, station: Element) -> tuple[model.Period, ...]:
+    def _periods(self, station: Element) -> tuple[Period, ...]:
         values = self._values
         sva = {band.get("PeriodicBand"): band.text for band in station.findall("SvaPerPeriod")}
         return tuple(
-            model.Period(
+            Period(
                 values.integer(band.get("PeriodicBand")),
                 values.long_period(band.text),
                 values.number(sva.get(band.get("PeriodicBand")), "Sva"),

@@ -5,11 +5,11 @@ A city that holds anything else stays in the XML, for the ordinary reader.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import chain, repeat
 
-from bot.telegram.model import Holders, Observed
-from bot.telegram.scales import INTENSITY_BY_LABEL
+from bot.telegram.observed import Columns, Holders
+from bot.telegram.scales import INTENSITY_BY_LABEL, Intensity
 
 # The tag that stands in the XML for some cities that were lifted out of it.
 LIFTED = "Lifted"
@@ -36,18 +36,20 @@ class PlainCities:
     """Cities that follow one another, with their stations."""
 
     def __init__(self, xml: str) -> None:
-        self._xml = xml
-        self.cities, self.stations = _read(_CITY, xml), _read(_STATION, xml)
+        # Each match is four pieces: the text before it, and then its name, code and value.
+        self._cities, self._stations = _CITY.split(xml), _STATION.split(xml)
 
     @property
     def elements(self) -> int:
-        return (1 + LEAVES_PER_STATION) * (len(self.cities) + len(self.stations))
+        return (1 + LEAVES_PER_STATION) * (len(self._cities) // 4 + len(self._stations) // 4)
 
-    def station_holders(self, region: Observed | None) -> Iterator[Holders]:
-        """One for each station."""
-        counts = [text.count("<IntensityStation>") for text in self._xml.split("<City>")[1:]]
-        holders = [Holders(region, city) for city in self.cities]
-        return chain.from_iterable(map(repeat, holders, counts))
+    def add_to(self, cities: Columns, stations: Columns, holders: Holders) -> None:
+        codes, names, intensities = _columns(self._cities)
+        cities.add_plain(codes, names, intensities, [holders] * len(codes))
+        in_city = zip(repeat(holders[0]), zip(codes, names, strict=True))
+        counts = [text.count("<IntensityStation>") for text in self._cities[4::4]]
+        each_station = chain.from_iterable(map(repeat, in_city, counts))
+        stations.add_plain(*_columns(self._stations), each_station)
 
 
 def lift_stations(xml: str) -> tuple[str, Mapping[str, PlainCities]]:
@@ -60,6 +62,5 @@ def lift_stations(xml: str) -> tuple[str, Mapping[str, PlainCities]]:
     return "".join(pieces), lifted
 
 
-def _read(pattern: re.Pattern[str], xml: str) -> list[Observed]:
-    found = pattern.findall(xml)
-    return [Observed(code, name, INTENSITY_BY_LABEL[label]) for name, code, label in found]
+def _columns(pieces: list[str]) -> tuple[list[str], list[str], list[Intensity]]:
+    return pieces[2::4], pieces[1::4], [INTENSITY_BY_LABEL[label] for label in pieces[3::4]]

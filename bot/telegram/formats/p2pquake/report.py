@@ -7,7 +7,8 @@ from bot.areas import Level, Place, japan
 from bot.telegram.formats import relays
 from bot.telegram.formats.p2pquake import scales
 from bot.telegram.formats.relays import Json
-from bot.telegram.model import Comments, FixedComment, Observation, Observed, Telegram
+from bot.telegram.model import Comments, FixedComment, Telegram
+from bot.telegram.observed import Observation, Observed
 from bot.telegram.scales import Intensity
 from bot.telegram.values import Values
 
