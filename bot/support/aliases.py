@@ -127,6 +127,9 @@ ALIASES = {
     "bot.destinations.base:passing_failure": "temporary_failure",
     "bot.destinations.discord:BOT_GATE": "bot.destinations.discord.destination:BOT_GATE",
     "bot.destinations.discord:WEBHOOK_GATE": "bot.destinations.discord.destination:WEBHOOK_GATE",
+    "bot.engine.actions.decide:MENTION_GAP_SECONDS": (
+        "bot.engine.actions.mentions:MENTION_GAP_SECONDS"
+    ),
     "bot.engine.actions.view:OVER": "bot.engine.actions.figures:OVER",
     "bot.engine.actions.view:Sight": "WatchedView",
     "bot.engine.actions.view:Sights": "WatchedViews",

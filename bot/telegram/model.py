@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Generic, Literal, NamedTuple, TypeVar
 
+from bot.telegram.observed import Coded as Coded
+from bot.telegram.observed import Holders as Holders
 from bot.telegram.observed import Observation as Observation
 from bot.telegram.observed import Observed as Observed
 from bot.telegram.observed import Period as Period
@@ -18,11 +20,6 @@ Value = TypeVar("Value", bound=int)
 _LEVEL_METHOD_RANK = 8
 _DEEPEST_KM = 700
 _CORRECTED = "0256"
-
-
-class Coded(NamedTuple):
-    code: str | None
-    name: str | None
 
 
 @dataclass(frozen=True, slots=True)

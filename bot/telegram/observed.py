@@ -1,17 +1,28 @@
 """Observed shaking, by prefecture, region, city and station."""
 
-from collections.abc import Container, Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count, repeat
+from itertools import chain, count
 from typing import NamedTuple
 
 from bot.telegram.scales import Intensity
 
 CodeAndName = tuple[str, str]
-# The region and the city that a telegram nests a place in. Only XML does.
-Holders = tuple[CodeAndName | None, CodeAndName | None]
-NOT_NESTED: Holders = (None, None)
+# `Holders` as plain tuples, which are quicker to make by the thousand.
+Within = tuple[CodeAndName | None, CodeAndName | None]
+
+
+class Coded(NamedTuple):
+    code: str | None
+    name: str | None
+
+
+class Holders(NamedTuple):
+    """The areas that a telegram nests a city or a station in."""
+
+    region: Coded | None = None
+    city: Coded | None = None
 
 
 class Period(NamedTuple):
@@ -45,24 +56,24 @@ class Columns:
         self._codes: list[str] = []
         self._names: list[str] = []
         self._intensities: list[Intensity | None] = []
-        self._holders: list[Holders] = []
+        self._within: list[Within] = []
         self._not_plain: dict[int, Observed] = {}
 
-    def add(self, place: Observed, holders: Holders) -> None:
+    def add(self, place: Observed, within: Within) -> None:
         self._not_plain[len(self._codes)] = place
-        self.add_plain([place.code], [place.name], [place.intensity], [holders])
+        self.add_plain([place.code], [place.name], [place.intensity], [within])
 
     def add_plain(
         self,
         codes: Iterable[str],
         names: Iterable[str],
         intensities: Iterable[Intensity | None],
-        holders: Iterable[Holders],
+        within: Iterable[Within],
     ) -> None:
         self._codes += codes
         self._names += names
         self._intensities += intensities
-        self._holders += holders
+        self._within += within
 
     @cached_property
     def places(self) -> tuple[Observed, ...]:
@@ -75,7 +86,10 @@ class Columns:
         plain = dict(zip(self._codes, self._intensities, strict=True))
         for position in others:
             plain.pop(self._codes[position], None)
-        return Parted(plain, [(self._at(each), self._holders[each]) for each in others])  # type: ignore[arg-type]
+        return Parted(plain, [self._at(each) for each in others])  # type: ignore[arg-type]
+
+    def nesting(self) -> Iterator[tuple[CodeAndName, Within]]:
+        return zip(zip(self._codes, self._names, strict=True), self._within, strict=True)
 
     def _at(self, position: int) -> Observed:
         return self._not_plain.get(position) or Observed(
@@ -87,7 +101,27 @@ class Parted(NamedTuple):
     """The intensities of plain places whose codes are known; and all other places."""
 
     plain: dict[str, Intensity]
-    others: Iterable[tuple[Observed, Holders]]
+    others: Sequence[Observed]
+
+
+class Nesting(Mapping[CodeAndName, Holders]):
+    """The holders of every place in some columns. Few are ever asked for."""
+
+    def __init__(self, *levels: Columns) -> None:
+        self._levels = levels
+
+    @cached_property
+    def _within(self) -> dict[CodeAndName, Within]:
+        return dict(chain.from_iterable(level.nesting() for level in self._levels))
+
+    def __getitem__(self, place: CodeAndName) -> Holders:
+        return Holders._make(each and Coded(*each) for each in self._within[place])
+
+    def __iter__(self) -> Iterator[CodeAndName]:
+        return iter(self._within)
+
+    def __len__(self) -> int:
+        return len(self._within)
 
 
 class _Places:
@@ -115,10 +149,10 @@ class Observation:
     regions: tuple[Observed, ...]
     cities: _Places = _Places()
     stations: _Places = _Places()
+    # Of cities and stations. Only XML nests them.
+    holders: Mapping[CodeAndName, Holders] = field(default_factory=dict, compare=False, repr=False)
 
-    def parted(self, field: str, known: Container[str]) -> Parted:
-        """The places in one of the four fields above."""
-        places = vars(self)[field]
-        if isinstance(places, Columns):
-            return places.parted(known)
-        return Parted({}, zip(places, repeat(NOT_NESTED)))
+    def parted(self, level: str, known: Container[str]) -> Parted:
+        """`level` names one of the four fields of places."""
+        places = vars(self)[level]
+        return places.parted(known) if isinstance(places, Columns) else Parted({}, places)

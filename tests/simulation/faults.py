@@ -145,7 +145,7 @@ def fold_a_strong_earthquake(patch):
 
 @fault("for no good reason")
 def pace_a_first_warning(patch):
-    patch.setattr(decide, "_first_warning", lambda told, now: False)
+    patch.setattr(decide, "_first_warning", lambda told, truth: False)
     wrap(patch, decide, "_may_wait", lambda real, told, truth, *rest: truth.kind == "eew")
 
 

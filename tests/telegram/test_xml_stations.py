@@ -7,6 +7,7 @@ import pytest
 from bot.telegram import TelegramError, read
 from bot.telegram.formats.jma_xml import reader
 from bot.telegram.formats.jma_xml.stations import LIFTED, lift_stations
+from bot.telegram.observed import Columns
 from tests.harness.telegrams import NOTO, Event
 from tests.harness.xml import as_xml
 
@@ -45,8 +46,14 @@ FORMS = {
 }
 
 
+def city_codes(row):
+    cities = Columns()
+    row.add_to(cities, Columns(), (None, None))
+    return [each.code for each in cities.places]
+
+
 def test_only_plain_cities_are_lifted():
-    rows = [[each.code for each in row.cities] for row in lift_stations(XML)[1].values()]
+    rows = [city_codes(row) for row in lift_stations(XML)[1].values()]
     assert rows == [["1720100", "1720299", "1720300"], ["1720500"]]
 
 
@@ -54,11 +61,14 @@ def test_only_plain_cities_are_lifted():
 def test_the_telegram_is_the_same(form, monkeypatch):
     found = read(FORMS[form].encode()).telegram
     monkeypatch.setattr(reader, "lift_stations", lambda xml: (xml, {}))
-    assert found == read(FORMS[form].encode()).telegram
+    walked = read(FORMS[form].encode()).telegram
+    assert found == walked
     assert [station.code for station in found.observation.stations] == STATIONS
-    stations, cities = found.observation.station_holders, found.observation.city_holders
-    assert [held.city.code for held in stations] == [f"{code[:5]}00" for code in STATIONS]
-    assert [held.region.code for held in (*stations, *cities)] == [NOTO] * len(STATIONS + CITIES)
+    holders = found.observation.holders
+    assert holders == walked.observation.holders
+    cities = [holders[code, f"地{code}"].city.code for code in STATIONS]
+    assert cities == [f"{code[:5]}00" for code in STATIONS]
+    assert {held.region.code for held in holders.values()} == {NOTO}
 
 
 def test_an_error_names_its_line():

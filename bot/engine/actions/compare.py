@@ -10,6 +10,7 @@ from bot.engine.actions.pings import Ping
 from bot.engine.actions.recipient import Recipient
 from bot.engine.actions.urgency import Need
 from bot.engine.rules.rule import Rule
+from bot.engine.state import Watch
 from bot.engine.state.remarks import Outlook
 from bot.telegram import Kind
 
@@ -40,6 +41,7 @@ class Truth(NamedTuple):
     """A thread's state, as it concerns one destination."""
 
     kind: Kind
+    watch: Watch
     figures: Figures
     says: str
     need: Need

@@ -9,20 +9,20 @@ from bot.engine.actions import pings
 from bot.engine.actions.cohorts import Cohort, cohorts
 from bot.engine.actions.compare import REASSURING, Difference, Truth, compare
 from bot.engine.actions.decision import REVISION, Action, Decision
-from bot.engine.actions.figures import Figures, wakes
+from bot.engine.actions.figures import wakes
+from bot.engine.actions.mentions import mentions_of
 from bot.engine.actions.recipient import Recipient
-from bot.engine.actions.recognise import Recogniser
+from bot.engine.actions.recognise import Matched, Recogniser
 from bot.engine.actions.urgency import Need, Urgency, need_of_post
 from bot.engine.actions.view import WatchedViews, is_current, strong_values
 from bot.engine.rules.audience import Reader, Updates
 from bot.engine.rules.rule import Rule
 from bot.engine.rules.ruleset import RuleSet
-from bot.engine.state import State
+from bot.engine.state import State, Watch
 from bot.engine.state.combine import state_of
 from bot.engine.state.remarks import Outlook
 from bot.telegram import Kind, Telegram
 
-MENTION_GAP_SECONDS = 30
 _NOT_TOLD = Recipient()
 _ALARMS = (Action.NEW, Action.ESCALATION)
 
@@ -119,11 +119,11 @@ class Decider:
         reader, change = cohort.audience.reader, self._change
         matched = self._recogniser.matched(cohort, holding, change.may_alarm)
         before = cohort.told and self._upgraded(cohort.told, matched.followed)
-        told = matched.noted_in(before or _NOT_TOLD, self._state.kind)
-        truth = self._truth(told, reader, [*matched.rules, *matched.followed], matched.joining)
+        told = before or _NOT_TOLD
+        notes, watch = matched.notes(told, self._state.kind)
+        truth = self._with_pings(self._truth(told, watch, reader, matched), matched.holding, told)
         if not holding and self._withdraws(told, reader, truth):
             truth = truth._replace(withdrawn=True)
-        truth = self._with_pings(truth, matched.holding, told)
 
         found = compare(before, truth) | ({Difference.DETAIL} if change.retracts else set())
         # A rise that is too old to alarm anyone stays untold, so the next fresh telegram can.
@@ -135,18 +135,15 @@ class Decider:
         if opening is None or (reader.chat and _is_lifted(told, found) and not completes):
             return None
 
-        due, repeats = self._mentions(opening, matched.rules, told, truth.figures)
-        risen = pings.risen(truth.pings, told.pinged_for) if opening in _ALARMS else []
-        shares = all(pings.may_share_a_post(truth.kind, truth.pings[each]) for each in risen)
-        may_wait = opening == Action.ESCALATION and shares and not due
-        due = tuple(dict.fromkeys([*due, *risen]))
-        repeats = tuple(each for each in dict.fromkeys([*repeats, *truth.pings]) if each not in due)
+        pinging = matched.rules if self._may_mention else ()
+        mentions = mentions_of(pinging, told, truth, opening in _ALARMS, change.press_time)
+        may_wait = opening == Action.ESCALATION and mentions.may_wait
         decision = Decision(
             cohort.names[0],
             Action.UPDATE if opening == REVISION else Action(opening),
             told,
-            due,
-            repeats,
+            mentions.due,
+            mentions.repeats,
             *_worded_by(matched.rules),
             self._views.matched_sites(matched.holding),
             may_wait=may_wait and _may_wait(told, truth, found, reader),
@@ -155,23 +152,31 @@ class Decider:
             or (completes and told.first_line != truth.figures.first_line),
             revision=opening == REVISION,
             cohort=cohort.names,
-            areas_of={mention: ping.areas for mention, ping in truth.pings.items()},
+            areas_of=mentions.areas_of,
             need=truth.need,
         )
         if untold and opening == Action.UPDATE:
-            return decision._replace(told=replace(before or told, says=truth.says))
-        return decision._replace(told=self._noted(decision, opening, truth, reader))
+            return decision._replace(told=told.replace(says=truth.says))
+        notes |= self._noted(decision, opening, truth, reader)
+        return decision._replace(told=told.replace(**notes))
 
-    def _truth(
-        self, told: Recipient, reader: Reader, rules: Sequence[Rule], joining: Sequence[Rule]
-    ) -> Truth:
-        state, watch, hours = self._state, told.watch, reader.quiet_hours
+    def _truth(self, told: Recipient, watch: Watch, reader: Reader, matched: Matched) -> Truth:
+        state, hours, rules = self._state, reader.quiet_hours, [*matched.rules, *matched.followed]
         figures, says, ungraded, need = self._views.of(watch, not reader.awaits_translation)
         if kept := {code: told.grades[code] for code in ungraded if code in told.grades}:
             figures = figures._replace(grades={**figures.grades, **kept})
-        highs, loud = strong_values(state, rules), bool(hours and wakes(state, watch, hours.below))
-        cancelled = self._change.cancelled_parts
-        return Truth(state.kind, figures, says, need, rules, joining, highs, loud, cancelled)
+        return Truth(
+            state.kind,
+            watch,
+            figures,
+            says,
+            need,
+            rules,
+            matched.joining,
+            strong_values(state, rules),
+            bool(hours and wakes(state, watch, hours.below)),
+            self._change.cancelled_parts,
+        )
 
     def _with_pings(self, truth: Truth, rules: Sequence[Rule], told: Recipient) -> Truth:
         now = self._pings.of(rules) if self._may_mention else {}
@@ -189,8 +194,10 @@ class Decider:
         said = revised or told.opening == Action.DOWNGRADE
         return self._change.retracts and truth.kind is Kind.EARTHQUAKE and not said
 
-    def _noted(self, decision: Decision, opening: str, truth: Truth, reader: Reader) -> Recipient:
-        """What the destination knows after this decision."""
+    def _noted(
+        self, decision: Decision, opening: str, truth: Truth, reader: Reader
+    ) -> dict[str, Any]:
+        """The fields of its `Recipient` that this decision changes."""
         told, now, sent = decision.told, truth.figures, _is_wanted(decision, reader)
         opens = sent and opening != Action.UPDATE
         # A summary speaks for one that is folded, whose own first post is yet to come.
@@ -211,15 +218,15 @@ class Decider:
             posted and now.outlook == Outlook.WARNINGS
         )
         changed["outlook"] = now.outlook if told_of_tsunami else told.outlook
-        changed["pinged_for"] = pings.noted(
-            truth.kind, told.pinged_for, truth.pings, opening in _ALARMS
-        )
+        if truth.pings or told.pinged_for:
+            alarms = opening in _ALARMS
+            changed["pinged_for"] = pings.noted(truth.kind, told.pinged_for, truth.pings, alarms)
         if opens:
             changed["opening"] = str(opening)
             changed["since"] = {} if opening == Action.NEW else told.posted._asdict()
             pinged = dict.fromkeys(decision.mentions, self._change.press_time)
             changed["mentioned_at"] = {**told.mentioned_at, **pinged}
-        return told.replace(**changed)
+        return changed
 
     def _is_quiet(self, reader: Reader, truth: Truth) -> bool:
         hours, loud = reader.quiet_hours, truth.too_strong_for_quiet or self._state.warning
@@ -254,21 +261,6 @@ class Decider:
     def _views_before(self) -> WatchedViews:
         return WatchedViews(self._state_before)
 
-    def _mentions(
-        self, opening: str, rules: Sequence[Rule], told: Recipient, now: Figures
-    ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        """Those that are due, and those that would be repeats."""
-        wanted = tuple(dict.fromkeys(m for rule in rules if rule.enabled for m in rule.mentions))
-        if not (wanted and self._may_mention):
-            return (), ()
-        if opening not in _ALARMS:
-            return (), wanted  # It goes out as `new` if that never arrived.
-        if self._state.kind is Kind.TSUNAMI or (now.warned and not told.warned):
-            return wanted, ()
-        since = self._change.press_time - MENTION_GAP_SECONDS
-        repeats = tuple(each for each in wanted if told.mentioned_at.get(each, since) > since)
-        return tuple(each for each in wanted if each not in repeats), repeats
-
 
 def _is_wanted(decision: Decision, reader: Reader) -> bool:
     if decision.action is not Action.UPDATE or (decision.revision and reader.chat):
@@ -284,6 +276,8 @@ def _is_lifted(told: Recipient, found: Collection[Difference]) -> bool:
 
 def _highs(before: Mapping[str, int], truth: Truth) -> dict[str, int]:
     """A post that shows an observed value to have fallen far makes its return a new high."""
+    if not before:
+        return truth.highs
     if truth.kind is Kind.EARTHQUAKE:
         before = {key: v for key, v in before.items() if v < truth.highs.get(key, -1) + 2}
     return {**before, **{key: max(v, before.get(key, 0)) for key, v in truth.highs.items()}}
@@ -295,15 +289,15 @@ def _may_wait(told: Recipient, truth: Truth, found: set[Difference], reader: Rea
         return reader.chat
     if truth.kind is not Kind.EEW or not reader.edits or Difference.TOO_STRONG_FOR_QUIET in found:
         return False
-    return not _first_warning(told, truth.figures)
+    return not _first_warning(told, truth)
 
 
-def _first_warning(told: Recipient, now: Figures) -> bool:
+def _first_warning(told: Recipient, truth: Truth) -> bool:
     """Of the thread, or of a place that a rule lists."""
-    before, warned = set(told.warned), set(now.warned)
+    before, warned = set(told.warned), set(truth.figures.warned)
     if not before:
         return bool(warned)
-    regions = (place.regions for place in told.watch.places)
+    regions = (place.regions for place in truth.watch.places)
     return any(before.isdisjoint(each) and not warned.isdisjoint(each) for each in regions)
 
 

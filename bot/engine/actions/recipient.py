@@ -70,7 +70,7 @@ class Recipient:
         return Watch.of_keys(self.everywhere, self.places)
 
     def replace(self, **changes: Any) -> "Recipient":
-        """As `dataclasses.replace`, in half the time: every decision needs it twice."""
+        """As `dataclasses.replace`, in half the time: every decision needs it."""
         values: Iterable[Any] = map(changes.get, _NAMES, _VALUES(self))
         return Recipient(*values)
 

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bot.engine.actions.cohorts import Cohort
 from bot.engine.actions.recipient import Recipient
 from bot.engine.rules.rule import Rule, about
 from bot.engine.rules.ruleset import RuleSet
+from bot.engine.state import Watch
 from bot.engine.state.combine import state_of
 from bot.telegram import Kind, Telegram
 
@@ -33,26 +34,34 @@ class Matched(NamedTuple):
     followed: Sequence[Rule]
     forewarned: Recipient | None
 
-    def noted_in(self, told: Recipient, kind: Kind) -> Recipient:
-        """Those that join, and those that were edited, may bring places of their own."""
+    def notes(self, told: Recipient, kind: Kind) -> tuple[dict[str, Any], Watch]:
+        """The fields of `told` that change, and what it watches then.
+
+        Rules that join, and those that were edited, may bring places of their own.
+        """
         names = [rule.name for rule in self.rules] + list(self.missing)
-        unseen = about(kind, [r for r in self.rules if r.fingerprint not in told.fingerprints])
+        unseen = [rule for rule in self.rules if rule.fingerprint not in told.fingerprints]
         if not (unseen or self.forewarned) and names in ([], told.rules):
-            return told
+            return {}, told.watch
         start = self.forewarned or told
-        places = [key for rule in unseen for key in rule.place_keys]
-        sites = [key for rule in unseen for key in rule.site_keys]
-        following = [rule.name for rule in self.followed]
-        return told.replace(
-            rules=names if self.rules else told.rules,
-            fingerprints=[rule.fingerprint for rule in self.rules] or told.fingerprints,
-            following=following or (start.rules if self.forewarned else told.following),
-            followed=[rule.fingerprint for rule in self.followed] or told.followed,
-            wants_outcome=told.wants_outcome or any(rule.wants_outcome for rule in self.joining),
-            everywhere=start.everywhere or not all(rule.place_keys for rule in unseen),
-            places=list(dict.fromkeys([*start.places, *places])),
-            sites=list(dict.fromkeys([*start.sites, *sites])),
-        )
+        everywhere, places, sites = start.everywhere, list(start.places), list(start.sites)
+        for rule in about(kind, unseen):
+            everywhere = everywhere or not rule.place_keys
+            places += rule.place_keys
+            sites += rule.site_keys
+        places, sites = list(dict.fromkeys(places)), list(dict.fromkeys(sites))
+        changed: dict[str, Any] = {"everywhere": everywhere, "places": places, "sites": sites}
+        if self.rules:
+            changed["rules"] = names
+            changed["fingerprints"] = [rule.fingerprint for rule in self.rules]
+        if self.followed:
+            changed["following"] = [rule.name for rule in self.followed]
+            changed["followed"] = [rule.fingerprint for rule in self.followed]
+        elif self.forewarned:
+            changed["following"] = self.forewarned.rules
+        if any(rule.wants_outcome for rule in self.joining):
+            changed["wants_outcome"] = True
+        return changed, Watch.of_keys(everywhere, places)
 
 
 class Recogniser:
@@ -64,18 +73,19 @@ class Recogniser:
 
     def matched(self, cohort: Cohort, holding: Sequence[Rule], may_join: bool) -> Matched:
         destination, told, forewarned = cohort.names[0], cohort.told, cohort.forewarned
-        known, missing = self.of(destination, told, holding) if told else ([], ())
+        if told is None:
+            holding = holding if may_join else []
+            if not (forewarned and forewarned.wants_outcome):
+                return Matched(holding, holding, holding, (), (), None)
+            followed = self._followed(destination, forewarned.rules, forewarned.fingerprints)
+            return Matched(holding, holding, holding, (), followed, forewarned)
+        known, missing = self.of(destination, told, holding)
         already = {rule.fingerprint for rule in known}
         holding = [rule for rule in holding if may_join or rule.fingerprint in already]
         joining = [rule for rule in holding if rule.fingerprint not in already]
-        rules = self._rules.in_file_order({*known, *holding}) if known else joining
-        if told:
-            followed, forewarned = self._followed(destination, told.following, told.followed), None
-        elif forewarned and forewarned.wants_outcome:
-            followed = self._followed(destination, forewarned.rules, forewarned.fingerprints)
-        else:
-            followed, forewarned = [], None
-        return Matched(rules, holding, joining, missing, followed, forewarned)
+        rules = self._rules.in_file_order({*known, *holding})
+        followed = self._followed(destination, told.following, told.followed)
+        return Matched(rules, holding, joining, missing, followed, None)
 
     def _followed(
         self, destination: str, names: Sequence[str], fingerprints: Sequence[str]

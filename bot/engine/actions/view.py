@@ -1,8 +1,9 @@
 """A state as seen from one set of watched places: what alarms, and what the message says."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from bot.areas import Area
@@ -23,7 +24,7 @@ from bot.engine.state import State, Watch, watched_among
 from bot.engine.state.remarks import cautions, outlook, remarks, worded_by
 from bot.telegram import Grade, Kind
 from bot.telegram.model import Earthquake
-from bot.telegram.tsunami import FirstWave
+from bot.telegram.tsunami import Coast, FirstWave
 
 # Each of these is a report in its own right, whatever it changes.
 REPORTS = frozenset({"VXSE53", "VXSE61", "VXSE62", "VTSE41"})
@@ -82,30 +83,57 @@ class WatchedViews:
 
     def _make(self, watch: Watch, japanese: bool) -> WatchedView:
         state = self._state
-        coasts = state.coasts_in(watch)
-        alarmed = [c for c in coasts if c.grade and c.grade >= Grade.ADVISORY]
         intensities = [int(value or 0) for value in map(state.intensity.at, watch.places)]
         checksum = self._common.copy()
         checksum.update(repr(_local_facts(state, watch, intensities)).encode())
         shown, warned = _shown(state, watch, intensities), sorted(state.warned_in(watch))
-        first_line = (
-            [shown.get(key) for key in ("intensity", "class", "top", "magnitude")],
-            [bool(warned), self._in_every_first_line[japanese]],
-            sorted((coast.code, coast.grade) for coast in coasts if coast.grade),
+        coasts = _Coasts.of(state.coasts_in(watch)) if state.coasts else _NO_COASTS
+        first_line = _checksum(
+            *map(shown.get, ("intensity", "class", "top", "magnitude")),
+            bool(warned),
+            self._in_every_first_line[japanese],
+            coasts.listed,
         )
         figures = Figures(
             shown,
             warned,
-            grades={coast.code: int(coast.grade or 0) for coast in alarmed},
-            heights={c.code: metres for c in alarmed if (metres := expected_metres(c)) is not None},
-            giant=self._giant,
-            outlook=self._outlook,
-            parts=self._parts,
-            first_line=hashlib.blake2s(repr(first_line).encode(), digest_size=4).hexdigest(),
+            coasts.grades,
+            coasts.heights,
+            self._giant,
+            self._outlook,
+            self._parts,
+            first_line,
         )
-        ungraded = tuple(coast.code for coast in coasts if coast.grade is None)
         says = _CHECKSUM_VERSION + checksum.hexdigest()
-        return WatchedView(figures, says, ungraded, need_of(state, watch, figures))
+        return WatchedView(figures, says, coasts.ungraded, need_of(state, watch, figures))
+
+
+class _Coasts(NamedTuple):
+    """What a message says of some watched coasts."""
+
+    listed: tuple[tuple[str, int], ...]
+    grades: Mapping[str, int]
+    heights: Mapping[str, float]
+    ungraded: tuple[str, ...]
+
+    @classmethod
+    def of(cls, coasts: Sequence[Coast]) -> "_Coasts":
+        alarmed = [c for c in coasts if c.grade and c.grade >= Grade.ADVISORY]
+        return cls(
+            tuple(sorted((coast.code, int(coast.grade)) for coast in coasts if coast.grade)),
+            {coast.code: int(coast.grade or 0) for coast in alarmed},
+            {c.code: metres for c in alarmed if (metres := expected_metres(c)) is not None},
+            tuple(coast.code for coast in coasts if coast.grade is None),
+        )
+
+
+_NO_COASTS = _Coasts.of([])
+
+
+# Different places mostly share a first line's figures.
+@lru_cache(maxsize=64, typed=True)
+def _checksum(*facts: Hashable) -> str:
+    return hashlib.blake2s(repr(facts).encode(), digest_size=4).hexdigest()
 
 
 def _epicentre(state: State, japanese: bool) -> object:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from bot.engine.actions.decision import Action, Decision, Decisions
@@ -37,7 +38,9 @@ class Swarms:
 
     def fold(self, step: Step) -> Step:
         """The same step, without the actions that a summary takes over."""
-        if step.thread.kind is not Kind.EARTHQUAKE or step.thread.drill:
+        observed = step.thread.kind is Kind.EARTHQUAKE and not step.thread.drill
+        every_decision = chain(step.decisions.shared, step.held_back.shared)
+        if not (observed and any(map(self._may_count, every_decision))):
             return step
         told, decisions = dict(step.thread.told), list[Decision]()
         counter = Counter(step, self._rules)
@@ -56,12 +59,16 @@ class Swarms:
         thread = replace(step.thread, told=told)
         return replace(step, thread=thread, decisions=Decisions(decisions))
 
+    def _may_count(self, decision: Decision) -> bool:
+        told = decision.told
+        return decision.destination in self._rules.folding or bool(told.counted_in) or told.folded
+
     def _count(
         self, decision: Decision, counter: Counter, pressed_at: float
     ) -> Iterator[tuple[Recipient, Sequence[str]]]:
         """Bring its cohort's swarms up to date, and give what each part of it then knows."""
         before = decision.told
-        if not (decision.destination in self._rules.folding or before.counted_in or before.folded):
+        if not self._may_count(decision):
             yield before, decision.cohort
             return
         regions = [*before.counted_in.values(), *counter.strongest(before)]

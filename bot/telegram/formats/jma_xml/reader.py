@@ -11,7 +11,7 @@ from bot.telegram.errors import TelegramError
 from bot.telegram.formats.head import Head
 from bot.telegram.formats.jma_xml.stations import LIFTED, lift_stations
 from bot.telegram.model import Coded, Range, Telegram
-from bot.telegram.observed import NOT_NESTED, Columns, Holders, Observation, Observed, Period
+from bot.telegram.observed import Columns, Nesting, Observation, Observed, Period, Within
 from bot.telegram.scales import Intensity
 from bot.telegram.syntax import parse_xml
 from bot.telegram.tsunami import Coast, FirstWave, HighestWave, TideStation, Tsunami
@@ -226,7 +226,7 @@ class XmlReader:
         if element is _ABSENT:
             return None
         levels = {tag: Columns() for tag in ("Pref", "Area", "City", _STATION)}
-        self._gather(element, NOT_NESTED, levels)
+        self._gather(element, (None, None), levels)
         # A VXSE47 nests its stations in areas that have no values of their own.
         return Observation(
             intensity=self._values.intensity(element.findtext("MaxInt")),
@@ -236,9 +236,10 @@ class XmlReader:
             regions=() if realtime else levels["Area"].places,
             cities=() if realtime else levels["City"],
             stations=levels[_STATION],
+            holders=Nesting(levels["City"], levels[_STATION]),
         )
 
-    def _gather(self, parent: Element, holders: Holders, levels: Mapping[str, Columns]) -> None:
+    def _gather(self, parent: Element, holders: Within, levels: Mapping[str, Columns]) -> None:
         """Add every place below this element, which lies in `holders`."""
         for each in parent:
             if each.tag == LIFTED and (plain := self._lifted.get(each.text or "")):

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 from itertools import chain, repeat
 
-from bot.telegram.observed import Columns, Holders
+from bot.telegram.observed import Columns, Within
 from bot.telegram.scales import INTENSITY_BY_LABEL, Intensity
 
 # The tag that stands in the XML for some cities that were lifted out of it.
@@ -43,7 +43,7 @@ class PlainCities:
     def elements(self) -> int:
         return (1 + LEAVES_PER_STATION) * (len(self._cities) // 4 + len(self._stations) // 4)
 
-    def add_to(self, cities: Columns, stations: Columns, holders: Holders) -> None:
+    def add_to(self, cities: Columns, stations: Columns, holders: Within) -> None:
         codes, names, intensities = _columns(self._cities)
         cities.add_plain(codes, names, intensities, [holders] * len(codes))
         in_city = zip(repeat(holders[0]), zip(codes, names, strict=True))
