@@ -1,6 +1,7 @@
 """The attempts that this process holds, which it records and claims in batches."""
 
 import asyncio
+import contextlib
 import heapq
 import itertools
 import logging
@@ -12,6 +13,7 @@ from sqlalchemy import Connection
 
 from bot.delivery.attempt import Attempt, Context, Result
 from bot.delivery.claim import Claimed, claim, due_gates, next_claim_at
+from bot.delivery.compose import compose
 from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.record import record
 from bot.delivery.report import report
@@ -81,7 +83,7 @@ class Leases:
 
     async def run(self) -> None:
         woken, outage = self._pipeline.work_waits, OutageLog(log, "the outbox")
-        full_batch = False
+        self._loop, full_batch = asyncio.get_running_loop(), False
         while self._claiming or self._held:
             woken.clear()
             try:
@@ -109,6 +111,8 @@ class Leases:
         most = _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS
         gates = {entry.route.gate for entry in entries if self._claiming}
         claimed = claim(connection, self._context(), self._pipeline.telegrams, gates, most)
+        for attempt in claimed.attempts[:1]:
+            self._loop.call_soon_threadsafe(self._render_during_commit, attempt)
         left = {entry.route.lane for entry in entries} - {
             attempt.lease.lane for attempt in claimed.attempts
         }
@@ -123,6 +127,12 @@ class Leases:
             await asyncio.sleep(0)
         if claimed.left_some:
             self._pipeline.work_waits.set()
+
+    def _render_during_commit(self, attempt: Attempt) -> None:
+        """The renderer keeps the message. A failure comes again when it is sent, and is handled."""
+        with contextlib.suppress(Exception):
+            now = attempt.row.time(self._clock.now(), self._clock.monotonic())
+            compose(attempt, self._pipeline.setup, now)
 
     def _context(self) -> Context:
         clock, setup = self._clock, self._pipeline.setup

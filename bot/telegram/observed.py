@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bot.telegram.scales import Intensity
 
-CodeAndName = tuple[str, str]
+CodeAndName = tuple[str | None, str | None]
 # `Holders` as plain tuples, which are quicker to make by the thousand.
 Within = tuple[CodeAndName | None, CodeAndName | None]
 
@@ -86,7 +86,11 @@ class Columns:
         plain = dict(zip(self._codes, self._intensities, strict=True))
         for position in others:
             plain.pop(self._codes[position], None)
-        return Parted(plain, [self._at(each) for each in others])  # type: ignore[arg-type]
+        return Parted(plain, [(self._at(each), self._within[each]) for each in others])  # type: ignore[arg-type]
+
+    def at_or_not_plain(self, intensity: Intensity | None) -> Iterator[Observed]:
+        equal = [position for position, each in enumerate(self._intensities) if each is intensity]
+        return map(self._at, sorted({*self._not_plain, *equal}))
 
     def nesting(self) -> Iterator[tuple[CodeAndName, Within]]:
         return zip(zip(self._codes, self._names, strict=True), self._within, strict=True)
@@ -101,11 +105,11 @@ class Parted(NamedTuple):
     """The intensities of plain places whose codes are known; and all other places."""
 
     plain: dict[str, Intensity]
-    others: Sequence[Observed]
+    others: Sequence[tuple[Observed, Within]]
 
 
 class Nesting(Mapping[CodeAndName, Holders]):
-    """The holders of every place in some columns. Few are ever asked for."""
+    """The holders of every place in some columns. It is made when it is first read."""
 
     def __init__(self, *levels: Columns) -> None:
         self._levels = levels
@@ -155,4 +159,12 @@ class Observation:
     def parted(self, level: str, known: Container[str]) -> Parted:
         """`level` names one of the four fields of places."""
         places = vars(self)[level]
-        return places.parted(known) if isinstance(places, Columns) else Parted({}, places)
+        if isinstance(places, Columns):
+            return places.parted(known)
+        return Parted({}, [(each, self.holders.get(each[:2], Holders())) for each in places])
+
+    def cities_at(self, intensity: Intensity | None) -> list[Observed]:
+        """Those that have this intensity, and those whose value has not come in."""
+        cities = vars(self)["cities"]
+        likely = cities.at_or_not_plain(intensity) if isinstance(cities, Columns) else cities
+        return [city for city in likely if city.intensity == intensity or city.unreported]

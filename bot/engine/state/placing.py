@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bot.areas import Level, Place, japan
 from bot.telegram import Intensity
-from bot.telegram.observed import Coded, Holders, Observation, Observed
+from bot.telegram.observed import CodeAndName, Observation, Observed, Within
 
 # Those of an `Observation`.
 FIELDS = {
@@ -51,7 +51,7 @@ def placed(observation: Observation, levels: Sequence[Level]) -> Placed:
         known = table.by_level[level]
         found.plain[level], others = observation.parted(FIELDS[level], known)
         listed = found.items[level] = []
-        for item in others:
+        for item, holders in others:
             if item.code in known:
                 listed.append(item)
             elif place := table.named(level, item.name):
@@ -61,29 +61,30 @@ def placed(observation: Observation, levels: Sequence[Level]) -> Placed:
                 listed.append(item)
                 if level in (Level.CITY, Level.STATION):
                     regions = found.items.get(Level.REGION, [])
-                    holders = observation.holders.get((item.code, item.name), Holders())
                     found.unknown.append(_unknown_place(level, item, holders, regions))
     return found
 
 
-def _find(level: Level, written: Coded | None) -> Place | None:
+def _find(level: Level, written: CodeAndName | None) -> Place | None:
     if written is None:
         return None
-    return japan().by_level[level].get(code_in_table(level, written.code or "", written.name or ""))
+    code, name = written
+    return japan().by_level[level].get(code_in_table(level, code or "", name or ""))
 
 
 def _unknown_place(
-    level: Level, item: Observed, holders: Holders, listed: list[Observed]
+    level: Level, item: Observed, holders: Within, listed: list[Observed]
 ) -> UnknownPlace:
     """XML nests a place in its parents. In JSON, only its code and its name tell of them."""
     table, city = japan(), None
+    in_region, in_city = holders
     if level is Level.STATION:
         city = (
-            _find(Level.CITY, holders.city)
+            _find(Level.CITY, in_city)
             or table.cities.get(table.city_of_station(item.code))
             or table.city_beginning(item.name)
         )
-    region = city.parent if city else _find(Level.REGION, holders.region)
+    region = city.parent if city else _find(Level.REGION, in_region)
     if region and region.parent:
         return UnknownPlace(level, item, city, region.regions, region.parent.code)
     prefecture = table.prefectures.get(item.code[:2])

@@ -49,13 +49,13 @@ def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
     }
     top = state.intensity.top
     report = next((t.observation for t in state.live if t.type == "VXSE53"), None)
-    cities = report.cities if report else ()
+    cities = report.cities_at(top) if report else []
     if state.kind is Kind.REALTIME:
         levels = state.intensity.levels[Level.CITY]
         own = [
             c for c in map(japan().cities.get, levels) if c and c not in state.intensity.stand_ins
         ]
-        cities = tuple(Observed(city.code, city.name, levels[city.code]) for city in own)
+        cities = [Observed(city.code, city.name, levels[city.code]) for city in own]
     swaying = next((t.observation for t in state.live if t.type == "VXSE62"), None)
     return {
         "intensities_from": state.figures.type if state.figures else None,
