@@ -110,7 +110,7 @@ def _due_behind(
     ahead = [lane.priority for lane in due[:room]]
     if feed(connection, context, gate, ahead, (room, for_edits), writes.events):
         due = lanes.claim_due(connection, gate, now, room + 1, below)
-    left = [*due[room:], *backlog.front(connection, gate, 1)]
+    left = [*due[room:], *(row for row, _ in backlog.front(connection, gate, 1))]
     return due[:room], min((each.priority for each in left), default=IDLE)
 
 

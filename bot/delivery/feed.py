@@ -28,11 +28,11 @@ def feed(
     `room` is the number of requests that may leave, and how many of those may be edits.
     """
     entries: list[Entry] = []
-    for row in backlog.front(connection, gate, room[0]):
+    for row, owed in backlog.front(connection, gate, room[0]):
         most = room[0] if row.priority <= Priority.MESSAGE else room[1]
         if (count := most - len(entries) - bisect_right(due, row.priority)) <= 0:
             break
-        owed, keys = backlog.owed_in(row), backlog.keys_in(row)
+        keys = backlog.keys_in(row)
         if _has_expired(owed, context):
             backlog.close(connection, row, Status.EXPIRED)
             events.append(_expiry(owed, keys, context))

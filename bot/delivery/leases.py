@@ -216,7 +216,7 @@ class Leases:
             renew = partial(
                 lanes.renew, leases=leases, until=self._clock.monotonic() + LEASE_SECONDS
             )
-            await self._pipeline.database.run(renew, Worker.DELIVERY)
+            await self._pipeline.database.run(renew, Worker.DELIVERY, inline=True)
         self._renewed_at = self._clock.ticks()
 
     async def _sleep_until(self, wake_at: float) -> None:

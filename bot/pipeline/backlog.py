@@ -72,13 +72,12 @@ def entry_of(owed: Owed, key: str, setup: Setup) -> Entry:
 
 def _take(connection: Connection, thread: str) -> dict[str, Owed]:
     """By the destination's key. Equal rows share one object again."""
-    rows, waiting = backlog.of_thread(connection, thread), dict[str, Owed]()
-    backlog.remove(connection, rows)
+    found, waiting = list(backlog.of_thread(connection, thread)), dict[str, Owed]()
+    backlog.remove(connection, (row for row, _ in found))
     shared: dict[object, Owed] = {}
-    for row in rows:
-        if (same := (row.gate, row.action, row.alert)) not in shared:
-            shared[same] = backlog.owed_in(row)
-        waiting.update(dict.fromkeys(backlog.keys_in(row), shared[same]))
+    for row, owed in found:
+        same = shared.setdefault((row.gate, row.action, row.alert), owed)
+        waiting.update(dict.fromkeys(backlog.keys_in(row), same))
     return waiting
 
 

@@ -74,7 +74,7 @@ class Listed(NamedTuple):
     attempts: int = 0
 
 
-def owed_in(row: Row) -> Owed:
+def _owed_in(row: Row) -> Owed:
     action, alert = DeliveryAction(row.action), decode_alert(row.alert)
     return Owed(row.gate, row.thread, action, row.priority, alert, row.created_at, row.clock_offset)
 
@@ -83,26 +83,25 @@ def keys_in(row: Row) -> list[str]:
     return decode_or(list[str](), list[str], row.destinations, _WHAT)
 
 
-def of_thread(connection: Connection, thread: str) -> Sequence[Row]:
+def of_thread(connection: Connection, thread: str) -> Iterator[tuple[Row, Owed]]:
     return _readable(connection, _OF_THREAD.rows(connection, thread=thread))
 
 
-def front(connection: Connection, gate: str, most: int) -> Sequence[Row]:
+def front(connection: Connection, gate: str, most: int) -> Iterator[tuple[Row, Owed]]:
     """The most needed first."""
     return _readable(connection, _FRONT.rows(connection, gate=gate, most=most))
 
 
-def _readable(connection: Connection, rows: Iterable[Row]) -> list[Row]:
+def _readable(connection: Connection, rows: Iterable[Row]) -> Iterator[tuple[Row, Owed]]:
     """The others are listed as failed."""
-    found = []
     for row in rows:
         try:
-            owed_in(row)
-            found.append(row)
+            owed = _owed_in(row)
         except ValueError as error:
             report_unreadable(_WHAT, str(error))
             close(connection, row, Status.FAILED)
-    return found
+        else:
+            yield row, owed
 
 
 def add(connection: Connection, rows: Iterable[tuple[Owed, float, Sequence[str]]]) -> None:

@@ -54,6 +54,11 @@ _INSERT_DELIVERIES = Bulk(
     [column for column in deliveries.c if column.name not in ("id", *_OF_THE_END)],
     lambda dialect, given: insert_values(dialect, deliveries, given),
 )
+_WITH_TEXT_WAITING = Prepared(
+    select(deliveries.c.destination)
+    .where(IS_WAITING, deliveries.c.thread == bindparam("thread"))
+    .where(*(deliveries.c.action != str(action) for action in AFTER_A_POST))
+)
 _NAME = name_of(deliveries.c.destination)
 # For people, who know a destination by its name.
 NAMED = select(
@@ -126,9 +131,7 @@ def enqueue(
 
 def with_text_waiting(connection: Connection, thread: str) -> set[str]:
     """The keys of the destinations for which the outbox holds news of this thread."""
-    row = deliveries.c
-    query = select(row.destination).where(IS_WAITING, row.thread == thread)
-    return set(connection.scalars(query.where(row.action.not_in(AFTER_A_POST))))
+    return {row.destination for row in _WITH_TEXT_WAITING.rows(connection, thread=thread)}
 
 
 def threads_of(connection: Connection, ids: Collection[int]) -> dict[int, str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
 
 from bot.destinations.base import Body, Sending
@@ -24,6 +25,8 @@ def _value(text: str) -> str:
     return unlinked(_MARKUP.sub(r"\\\g<0>", text)).replace("<", "<\u200b")
 
 
+# Thousands of channels are sent the same lines.
+@lru_cache(maxsize=2048)
 def _safe(marked: str) -> str:
     return _PING.sub("@\u200b", escaped(marked, _value))
 
