@@ -31,7 +31,7 @@ CASES = {
     "first serial, 1 webhook": (first_serial, 1, 0, 1, 150),
     "early warning, 1 webhook": (early_warning, 1, 0, 1, 150),
     "early warning, 100 webhooks": (early_warning, 100, 0, 100, 60),
-    "early warning, 1,000 webhooks": (early_warning, 1000, 0, 1000, 20),
+    "early warning, 1,000 webhooks": (early_warning, 1000, 0, 1000, 40),
     "large report, 1,000 rules": (large_report, 100, 1000, 1, 30),
     "large report, 10,000 rules": (large_report, 100, 10_000, 1, 30),
     "PostgreSQL, first of 1,000": (early_warning, 1000, 0, 1, 12),

@@ -73,7 +73,7 @@ def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
     latest, late_by = attempt.post.latest, _late_by(attempt, setup, now)
     silent = not attempt.edit and _is_quiet(attempt, setup, now)
     mentions = latest.mentions if attempt.edit else () if silent else _mentions(attempt, late_by)
-    options = _options(attempt, late_by)._replace(active=attempt.active)
+    options = _options(attempt, late_by)
     if areas_of := attempt.alert.areas_of:
         made = list(filter(attempt.destination.can_mention, mentions))
         areas = dict.fromkeys(key for mention in made for key in areas_of.get(mention, ()))
@@ -93,16 +93,16 @@ def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
 
 
 def _options(attempt: Attempt, late_by: int | None) -> RenderOptions:
-    language = attempt.destination.language
-    if attempt.action is DeliveryAction.WITHDRAW:
-        return RenderOptions(DeliveryAction.CANCEL.value, language, withdrawn=True)
-    if attempt.action is DeliveryAction.SHRINK:
-        return RenderOptions(DeliveryAction.UPDATE.value, language, replaced=True)
-    # An edit keeps the label that its message opened with, unless it shows a later rise.
-    opening = DeliveryAction.ESCALATION if attempt.post.skipped_rise else attempt.post.latest.action
-    return RenderOptions(
-        str(opening if attempt.form is Form.EDIT else attempt.action), language, late_by
-    )
+    action: str = attempt.action
+    language, active, post = attempt.destination.language, attempt.active, attempt.post
+    if action is DeliveryAction.WITHDRAW:
+        return RenderOptions(DeliveryAction.CANCEL.value, language, withdrawn=True, active=active)
+    if action is DeliveryAction.SHRINK:
+        return RenderOptions(DeliveryAction.UPDATE.value, language, replaced=True, active=active)
+    if attempt.form is Form.EDIT:
+        # An edit keeps the label that its message opened with, unless it shows a later rise.
+        action = DeliveryAction.ESCALATION if post.skipped_rise else post.latest.action
+    return RenderOptions(str(action), language, late_by, active=active)
 
 
 def scene_for(attempt: Attempt, setup: Setup) -> Scene | None:

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import GATE_WINDOW_SECONDS, Quota
 from bot.store import facts, locks
-from bot.store.codec import decode_or
+from bot.store.codec import decode_or, encode
 from bot.store.delivery import Priority
 from bot.support.tasks import backoff
 
@@ -26,6 +26,7 @@ _PATIENCE_SECONDS = 60
 # How much of a quota may be used, up to each priority. The rest is kept for the more urgent.
 _SHARE_OF_QUOTA = {Priority.URGENT: 1.0, Priority.MESSAGE: 0.8, Priority.MAP: 0.6}
 _DOUBT_STEP_SECONDS = 3
+_NO_LIMIT = "{}"
 AnyQuota = Quota | tuple[int, float] | None
 
 
@@ -53,7 +54,13 @@ class RateLimit:
 
     @classmethod
     def decoded(cls, stored: str) -> "RateLimit":
+        if stored == _NO_LIMIT:
+            return cls()
         return decode_or(cls(), cls, stored, "rate limit of a destination")
+
+    def encoded(self) -> str:
+        """Most webhooks have none, and a fan-out reads a thousand."""
+        return _NO_LIMIT if self == RateLimit() else encode(self)
 
     def free_at(self, edit: bool, urgent: bool = False) -> float:
         patience = self.failed_at + _PATIENCE_SECONDS if urgent else self.failing_until
@@ -87,7 +94,7 @@ class RateLimit:
     def spend(self, outcome: Outcome, edit: bool, spacing: float, now: float) -> None:
         throttled, failing = (outcome.verdict is v for v in (Verdict.THROTTLED, Verdict.RETRY))
         until = now + (outcome.wait or 0) if throttled or failing else now
-        self.not_before, self.failing_until = now if edit else now + spacing, 0
+        self.not_before, self.failing_until = now + spacing if spacing and not edit else 0, 0
         if edit:
             self.edits_not_before = max(now + spacing, until)
         if throttled and not outcome.edits_only:

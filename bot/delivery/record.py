@@ -60,7 +60,7 @@ def record(
         limit = RateLimit.decoded(lane.rate_limit)
         try:
             writes.add(_counted(result, limit) if isinstance(result, Answered) else result)
-            rate_limits[lane.name] = encode(limit)
+            rate_limits[lane.name] = limit.encoded()
         except Exception as error:
             log.exception(
                 "an answer from %s could not be recorded", result.attempt.destination.name

@@ -6,7 +6,6 @@ from bot.delivery.limits import Gates, RateLimit
 from bot.pipeline import Pipeline, in_force
 from bot.pipeline.queueing import route_to
 from bot.store import facts, lanes, locks, outbox
-from bot.store.codec import encode
 
 
 async def resume(pipeline: Pipeline, starting: bool) -> None:
@@ -52,6 +51,6 @@ def _forgive_waits(connection: Connection, now: float) -> None:
     for lane, stored in lanes.rate_limits(connection).items():
         limit = RateLimit.decoded(stored)
         limit.forgive(now)
-        if (rate_limit := encode(limit)) != stored:
+        if (rate_limit := limit.encoded()) != stored:
             forgiven.append((lane, rate_limit))
     lanes.save_rate_limits(connection, forgiven)
