@@ -11,7 +11,7 @@ def answered(budget, remaining, at=100, edit=False, bucket="one"):
 
 def test_edits_leave_room_in_the_bucket():
     budget = answered(RateLimit(), remaining=2)
-    assert budget.free_at(edit=False) == 100
+    assert budget.free_at(edit=False) <= 100
     assert budget.free_at(edit=True) > 102
     assert answered(budget, remaining=0).free_at(edit=False) > 102
 

@@ -112,9 +112,12 @@ class Yurebot:
             self.process.wait()
 
     def reload(self):
-        before = self.log.count("reload")
+        def ended():
+            return self.log.count("reloaded: ") + self.log.count("the reload failed, ")
+
+        before = ended()
         self.process.send_signal(signal.SIGHUP)
-        until(lambda: self.log.count("reload") > before)
+        until(lambda: ended() > before)
 
     def offer(self, telegram, token=TOKEN):
         headers = {"authorization": f"Bearer {token}"}

@@ -1,9 +1,8 @@
 """A state as seen from one set of watched places: what alarms, and what the message says."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 from bot.areas import Area
@@ -130,9 +129,7 @@ class _Coasts(NamedTuple):
 _NO_COASTS = _Coasts.of([])
 
 
-# Different places mostly share a first line's figures.
-@lru_cache(maxsize=64, typed=True)
-def _checksum(*facts: Hashable) -> str:
+def _checksum(*facts: object) -> str:
     return hashlib.blake2s(repr(facts).encode(), digest_size=4).hexdigest()
 
 
