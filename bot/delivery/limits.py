@@ -94,7 +94,8 @@ class RateLimit:
     def spend(self, outcome: Outcome, edit: bool, spacing: float, now: float) -> None:
         throttled, failing = (outcome.verdict is v for v in (Verdict.THROTTLED, Verdict.RETRY))
         until = now + (outcome.wait or 0) if throttled or failing else now
-        self.not_before, self.failing_until = now + spacing if spacing and not edit else 0, 0
+        self.not_before = now + spacing if spacing and not edit else 0
+        self.failing_until = 0
         if edit:
             self.edits_not_before = max(now + spacing, until)
         if throttled and not outcome.edits_only:

@@ -68,6 +68,7 @@ def test_the_telegram_is_the_same(form, monkeypatch):
     assert holders == walked.observation.holders
     cities = [holders[code, f"地{code}"].city.code for code in STATIONS]
     assert cities == [f"{code[:5]}00" for code in STATIONS]
+    assert holders["1720299", "地1720299"].city is None
     assert {held.region.code for held in holders.values()} == {NOTO}
 
 

@@ -276,8 +276,6 @@ def _is_lifted(told: Recipient, found: Collection[Difference]) -> bool:
 
 def _highs(before: Mapping[str, int], truth: Truth) -> dict[str, int]:
     """A post that shows an observed value to have fallen far makes its return a new high."""
-    if not before:
-        return truth.highs
     if truth.kind is Kind.EARTHQUAKE:
         before = {key: v for key, v in before.items() if v < truth.highs.get(key, -1) + 2}
     return {**before, **{key: max(v, before.get(key, 0)) for key, v in truth.highs.items()}}

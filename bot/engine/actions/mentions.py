@@ -30,9 +30,7 @@ def mentions_of(
     rules: Sequence[Rule], told: Recipient, truth: Truth, alarms: bool, press_time: float
 ) -> Mentions:
     """Without an alarm all are repeats, since it goes out as `new` if that never arrived."""
-    wanted = [
-        mention for rule in rules if rule.mentions and rule.enabled for mention in rule.mentions
-    ]
+    wanted = [mention for rule in rules if rule.enabled for mention in rule.mentions]
     if not (wanted or truth.pings):
         return NO_MENTIONS
     own = _not_repeated(wanted, told, truth, press_time) if alarms else []

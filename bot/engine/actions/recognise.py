@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from bot.engine.actions.cohorts import Cohort
 from bot.engine.actions.recipient import Recipient
-from bot.engine.rules.rule import Rule, about
+from bot.engine.rules.rule import Rule
 from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import Watch
 from bot.engine.state.combine import state_of
@@ -45,7 +45,7 @@ class Matched(NamedTuple):
             return {}, told.watch
         start = self.forewarned or told
         everywhere, places, sites = start.everywhere, list(start.places), list(start.sites)
-        for rule in about(kind, unseen):
+        for rule in (each.about(kind) for each in unseen):
             everywhere = everywhere or not rule.place_keys
             places += rule.place_keys
             sites += rule.site_keys

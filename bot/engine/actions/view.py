@@ -18,7 +18,7 @@ from bot.engine.actions.figures import (
 )
 from bot.engine.actions.urgency import Need, need_of
 from bot.engine.conditions.base import SHAKING_KINDS
-from bot.engine.rules.rule import Rule, about
+from bot.engine.rules.rule import Rule
 from bot.engine.state import State, Watch, watched_among
 from bot.engine.state.remarks import cautions, outlook, remarks, worded_by
 from bot.telegram import Grade, Kind
@@ -64,7 +64,7 @@ class WatchedViews:
     def matched_sites(self, holding: Sequence[Rule]) -> tuple[str, ...]:
         """The keys of the areas that meet one of these rules by themselves."""
         found: list[str] = []
-        for rule in about(self._state.kind, holding):
+        for rule in (each.about(self._state.kind) for each in holding):
             if len(rule.site_keys) > 1:
                 found += [area.key for area in rule.areas if self._alone(rule, area)]
             else:
@@ -187,7 +187,7 @@ def strong_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:
 
 
 def _scope_key(measure: str, scope: Watch) -> str:
-    return " ".join([measure, *[place.key for place in scope.places]])
+    return " ".join([measure, *(place.key for place in scope.places)])
 
 
 def _common_facts(state: State) -> object:

@@ -1,7 +1,7 @@
 """One rule: what it asks, and what it is known by."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -119,11 +119,6 @@ _DEFAULTS = {
     for name, each in Rule.__dataclass_fields__.items()
     if each.init and name not in ("name", "to", "sites", "enabled", "area_mentions")
 }
-
-
-def about(kind: Kind, rules: Sequence[Rule]) -> Sequence[Rule]:
-    """`Rule.about` for each."""
-    return [rule.about(kind) for rule in rules] if kind is Kind.TSUNAMI else rules
 
 
 @lru_cache(maxsize=16384)
