@@ -1,5 +1,6 @@
 """Wolfx's copies of early warnings, each read as the VXSE45 or VXSE43 that it stands for."""
 
+import re
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -17,6 +18,8 @@ from bot.telegram.values import Values
 _OTHER_MESSAGES = ("heartbeat", "pong")
 # JMA's ranks for figures from a single station, and for the level method.
 _ONE_STATION, _LEVEL_METHOD = 1, 8
+_CANCEL_WORDS = re.compile("取り?消|キャンセル")
+_TEST_WORDS = re.compile("試験|テスト")
 
 
 class Wolfx(Format):
@@ -36,11 +39,13 @@ class Wolfx(Format):
             raise TelegramError(Reason("wolfx.no_id"))
         # The warning for the public has serials of its own.
         code = "VXSE43" if "一般向け" in str(message.get("CodeType")) else "VXSE45"
+        status = values.text(relays.part(message, "Issue").get("Status")) or "通常"
+        cancel = _is_cancel(message, status)
         telegram = Telegram(
             type=code,
             title=TITLE_OF[code],
-            status=_status(message, values),
-            info_type="取消" if message.get("isCancel") is True else "発表",
+            status=_jma_status(message, status, cancel),
+            info_type="取消" if cancel else "発表",
             event_ids=(event_id,),
             serial=values.integer(message.get("Serial"), "serial"),
             pressed_at=pressed_at,
@@ -51,12 +56,23 @@ class Wolfx(Format):
         )
 
 
-def _status(message: Json, values: Values) -> str:
-    written = values.text(relays.part(message, "Issue").get("Status")) or "通常"
-    if message.get("isTraining") is True or "訓練" in written:
+def _is_cancel(message: Json, status: str) -> bool:
+    if message.get("isCancel") is True:
+        return True
+    return _CANCEL_WORDS.search(f"{status} {message.get('CodeType')}") is not None
+
+
+def _jma_status(message: Json, status: str, cancel: bool) -> str:
+    """Return 通常, 訓練 or 試験.
+
+    An unknown status must neither raise a false alarm nor leave one standing. So it makes a
+    warning a test, and leaves a cancel live.
+    """
+    if message.get("isTraining") is True or "訓練" in status:
         return "訓練"
-    # A cancel's status may say only that.
-    return "通常" if written in ("通常", "取消") else "試験"
+    if status == "通常" or (cancel and not _TEST_WORDS.search(status)):
+        return "通常"
+    return "試験"
 
 
 def _with_body(telegram: Telegram, message: Json, values: Values) -> Telegram:
