@@ -77,7 +77,7 @@ async def serve(
 
 
 def _rules_in_force(setup: Setup) -> int:
-    return sum(rule.enabled for rule in setup.rules.rules)
+    return sum(rule.enabled and not rule.implied for rule in setup.rules.rules)
 
 
 class Service:

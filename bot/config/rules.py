@@ -10,6 +10,7 @@ from bot.areas import Area, Site, japan
 from bot.config.sites.choosing import Choice, read_choice
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS, Condition
+from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.conditions.kinds import Kinds
 from bot.engine.rules.rule import RULE_FIELDS, is_set
 from bot.render.wording import language_code
@@ -194,9 +195,12 @@ class RuleSettings(SettingsModel):
             allowed -= {Kind.TSUNAMI}
         own = self.text or self.template
         by_language = own if isinstance(own, dict) else {}
+        kinds = when.covered_kinds() & allowed
+        only_shaking = bool(kinds & SHAKING_KINDS) and Kind.TSUNAMI not in kinds
         return Rule(
             name=name,
-            kinds=_interned(when.covered_kinds() & allowed),
+            kinds=_interned(kinds),
+            implies_tsunami=only_shaking and not when.kinds and Kind.TSUNAMI in allowed,
             to=to,
             **{key: value for key, value in conditions.items() if key in RULE_FIELDS},
             other_conditions=tuple(c for c in conditions.items() if c[0] not in RULE_FIELDS),

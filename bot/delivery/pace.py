@@ -1,7 +1,7 @@
 """Where messages can be edited, an early warning escalates at most once in ten seconds.
 
 One that falls inside stays in the outbox. Until its turn, an edit of the latest message shows it.
-In every chat, the pings of areas that are under no warning wait in the same way.
+In every chat, further sites and the pings of areas that are under no warning wait in the same way.
 """
 
 from dataclasses import replace

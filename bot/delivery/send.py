@@ -91,8 +91,9 @@ def _after_post(
         late_by=sending.message.late_by,
         says=checksum_of(sending) if editable and not may_be_a_repeat(attempt) else "",
     )
+    edits_early_warning = alert.kind == Kind.EEW and editable and latest.id
     paces = attempt.action is DeliveryAction.ESCALATION and bool(
-        (alert.kind == Kind.EEW and editable and latest.id) or alert.areas_of
+        edits_early_warning or alert.areas_of or alert.since.get("sites_met")
     )
     newest = max(alert.event_id, before.summary.summary if before.summary else "")
     return Post(

@@ -12,6 +12,7 @@ from bot.config import Config
 from bot.destinations import PLATFORMS, Destination, Shared
 from bot.destinations.base import DEFAULT_HOLD_SECONDS, usable_rate
 from bot.engine import Freshness, Rule, RuleSet
+from bot.engine.rules.implied import implied_tsunami_rules
 from bot.pipeline.keys import Renamer
 from bot.pipeline.queueing import route_to
 from bot.pipeline.subscribed import CHANNEL_NAME, OWN_ROLE, channel_name, channel_of, subscribed
@@ -116,6 +117,15 @@ class Setup:
         rules.drills_mention = mention
         return rules
 
+    @cached_property
+    def implied_rules(self) -> dict[str, list[Rule]]:
+        """The implied tsunami rules, by the name of the rule about shaking that each is for."""
+        found: dict[str, list[Rule]] = {}
+        for rule in self.rules.rules:
+            if rule.implied:
+                found.setdefault(rule.name, []).append(rule)
+        return found
+
     def route(self, key: str) -> Route | None:
         return route_to(destination) if (destination := self.with_key(key)) else None
 
@@ -204,6 +214,8 @@ def _rule_set(
     updates = {name: each.updates for name, each in destinations.items()}
     folding = [name for name, each in destinations.items() if each.settings.swarms == "fold"]
     readers = {name: each.reader for name, each in destinations.items()}
+    chats = {name for name, each in destinations.items() if each.chat}
+    rules = [*rules, *implied_tsunami_rules(rules, chats)]
     paused = {name for name, each in destinations.items() if not each.settings.enabled}
     parted = [part for rule in rules for part in _parted(rule, paused)] if paused else rules
     return RuleSet(parted, updates, [*folding, *folding_channels], never_folding, readers)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 
 from bot.areas import Area, Level, Place, Site, japan
-from bot.engine import Rule
+from bot.engine import Rule, Watch
 from bot.engine.conditions import CONDITIONS
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.state import watched_coasts
@@ -18,6 +18,10 @@ def _parents(place: Place) -> Iterator[Place]:
         yield (place := place.parent)
 
 
+def _has_realtime_in_region(place: Place) -> bool:
+    return any(japan().regions[code] in japan().with_realtime for code in place.regions)
+
+
 class Explainer:
     """Puts rules into words, in one language."""
 
@@ -30,6 +34,10 @@ class Explainer:
         if Kind.EEW in rule.kinds and rule.wants_outcome:
             lines.append(self._say("rule.outcome"))
         return lines + ([self._say("rule.drills")] if rule.drills else [])
+
+    def implied_tsunami(self, chats: str) -> str:
+        """Say that a rule about shaking brings these chats tsunami warnings too."""
+        return self._say("rule.implied_tsunami", chats=chats)
 
     def conditions(self, rule: Rule) -> list[str]:
         """A line for each set of kinds that share their conditions."""
@@ -71,7 +79,7 @@ class Explainer:
             yield self._say("advice.inland", areas=names)
         if rule.kinds & SHAKING_KINDS and all(place.level is Level.COAST for place in places):
             yield self._say("advice.coast_only")
-        elif Kind.REALTIME in rule.kinds and japan().with_realtime.isdisjoint(places):
+        elif Kind.REALTIME in rule.kinds and not any(map(_has_realtime_in_region, places)):
             yield self._say("advice.no_realtime", areas=names)
         elif Kind.EARTHQUAKE in rule.kinds and japan().realtime_only.issuperset(places):
             yield self._say("advice.realtime_only", areas=names)
@@ -92,22 +100,20 @@ class Explainer:
                 yield self._name_of(inner), self._name_of(outers[0])
 
     def uncovered_coasts(self, rules: Collection[Rule]) -> str | None:
-        """For the rules of one destination."""
+        """Name the places of a chat that its own tsunami rules leave out.
+
+        A rule that writes its `kinds` has opted out, so its places are not named.
+        """
         tsunami = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
         if any(rule.watch.everywhere for rule in tsunami):
             return None
         covered = {code for rule in tsunami for code in watched_coasts(rule.watch)}
-        exposed = {
-            area: None
-            for rule in rules
-            for area in rule.named_areas
-            if (
-                coasts := {
-                    c.code for place in japan().shore_of(area) for c in japan().coasts_of(place)
-                }
-            )
-            and coasts.isdisjoint(covered)
-        }
+        exposed: dict[Area, None] = {}
+        for rule in rules:
+            for area in rule.named_areas if rule.implies_tsunami else ():
+                coasts = watched_coasts(Watch(False, tuple(japan().shore_of(area))))
+                if coasts and coasts.isdisjoint(covered):
+                    exposed[area] = None
         return self._say("advice.no_tsunami", areas=self._names(exposed)) if exposed else None
 
     def _names(self, areas: Iterable[Area], most: int = _MAX_NAMED) -> str:

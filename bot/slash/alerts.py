@@ -251,6 +251,9 @@ class Alerts(app_commands.Group):
         rule = subscription_rule(added, frozenset(self._context.settings.kinds))
         lines = [wording.say("slash.added", number=added.id, channel=f"<#{added.channel}>")]
         lines += [f"- {line}" for line in explainer.describe(rule)]
+        here = setup.rules.to[setup.channel(added.channel, added.language).name]
+        if rule.implies_tsunami and any(each.implied and each.areas == rule.areas for each in here):
+            lines.append(f"- {explainer.implied_tsunami(f'<#{added.channel}>')}")
         if added.role:
             lines.append(f"- {wording.say('slash.mentions', role=_role_text(added))}")
         if MEMBERS in added.conditions:
@@ -259,10 +262,8 @@ class Alerts(app_commands.Group):
             lines.append(f"- {past.in_words(wording)}")
         if added.folds_swarms and Kind.EARTHQUAKE in rule.kinds and not added.role:
             lines.append(f"- {wording.say('swarm.explained')}")
-        here = setup.rules.to[setup.channel(added.channel, added.language).name]
         cautions = [*explainer.never_matches(rule, available_kinds(setup)), *explainer.notes(rule)]
-        if Kind.TSUNAMI in self._context.settings.kinds:
-            cautions += filter(None, [explainer.uncovered_coasts(here)])
+        cautions += filter(None, [explainer.uncovered_coasts(here)])
         return "\n".join(lines + [f"⚠️ {caution}" for caution in cautions])
 
     async def _show(self, interaction: discord.Interaction, wording: Wording) -> str:

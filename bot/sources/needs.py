@@ -13,6 +13,8 @@ def needed_kinds(setup: Setup) -> frozenset[Kind]:
     outcomes = any(Kind.EEW in rule.kinds and rule.wants_outcome for rule in config.rules)
     if outcomes:
         kinds.add(Kind.EARTHQUAKE)
+    if setup.implied_rules:
+        kinds.add(Kind.TSUNAMI)
     if any(each.digest for each in config.destinations.values()):
         kinds |= {Kind.EARTHQUAKE, Kind.TSUNAMI}
     if bot := config.settings.bot:

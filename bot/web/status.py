@@ -85,7 +85,8 @@ class StatusPage:
             more_destinations=len(setup.destinations) - len(names),
             switched_off=setup.config.switched_off,
             paused={
-                name: [r.name for r in setup.rules.to[name] if not r.enabled] for name in names
+                name: [r.name for r in setup.rules.to[name] if not (r.enabled or r.implied)]
+                for name in names
             },
             counts=counts,
             events=events,

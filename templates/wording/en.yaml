@@ -126,6 +126,7 @@ shaking:
 change:
   warned: "now warned: {names}"
   also_warned: "also warned: {names}"
+  sites_met: now also {names}
   intensity: intensity
   forecast: intensity
   class: long-period class
@@ -385,4 +386,5 @@ rule:
     extra_commentary: extra commentary
     subsequent_earthquake: Hokkaido and Sanriku subsequent earthquake
   outcome: After an early warning, what was observed follows.
+  implied_tsunami: It also brings {chats} the tsunami warnings and major warnings for its places, since there is no tsunami rule there.
   drills: Drills and tests come through too, labelled.

@@ -122,6 +122,7 @@ shaking:
 change:
   warned: "{names}に警報"
   also_warned: 警報に追加：{names}
+  sites_met: 該当に追加：{names}
   intensity: 震度
   forecast: 予想震度
   class: 長周期階級
@@ -315,4 +316,5 @@ rule:
     extra_commentary: 臨時解説
     subsequent_earthquake: 北海道・三陸沖後発地震注意情報
   outcome: 緊急地震速報のあとには、実際の震度もお知らせします。
+  implied_tsunami: "{chats} には津波のルールがないため、同じ場所の津波警報・大津波警報もお知らせします。"
   drills: 訓練・試験の電文も、ラベルを付けてお知らせします。

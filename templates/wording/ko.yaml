@@ -125,6 +125,7 @@ shaking:
 change:
   warned: "{names}에 경보"
   also_warned: "경보 추가: {names}"
+  sites_met: "해당 추가: {names}"
   intensity: 진도
   forecast: 예상 진도
   class: 장주기 계급
@@ -379,4 +380,5 @@ rule:
     extra_commentary: 임시 해설
     subsequent_earthquake: 홋카이도·산리쿠 앞바다 후발 지진 주의 정보
   outcome: 긴급 지진 속보 뒤에는 실제로 관측된 진도도 알립니다.
+  implied_tsunami: "{chats}에는 지진해일 규칙이 없으므로 같은 장소의 지진해일 경보와 대형 지진해일 경보도 알립니다."
   drills: 훈련과 시험 전문도 표시를 붙여 알립니다.

@@ -125,6 +125,7 @@ shaking:
 change:
   warned: 已对{names}发布警报
   also_warned: 警报新增：{names}
+  sites_met: 新增符合条件：{names}
   intensity: 震度
   forecast: 预计震度
   class: 长周期地震动等级
@@ -373,4 +374,5 @@ rule:
     extra_commentary: 临时解说
     subsequent_earthquake: 北海道・三陆近海后发地震注意信息
   outcome: 紧急地震速报之后，还会通知实际观测到的震度。
+  implied_tsunami: "{chats} 没有海啸规则，因此也会通知相同地点的海啸警报和大海啸警报。"
   drills: 演习和测试信息也会加上标记后发送。

@@ -125,6 +125,7 @@ shaking:
 change:
   warned: 已對{names}發布警報
   also_warned: 警報新增：{names}
+  sites_met: 新增符合條件：{names}
   intensity: 震度
   forecast: 預計震度
   class: 長週期地震動等級
@@ -373,4 +374,5 @@ rule:
     extra_commentary: 臨時解說
     subsequent_earthquake: 北海道・三陸近海後發地震注意訊息
   outcome: 緊急地震速報之後，還會通知實際觀測到的震度。
+  implied_tsunami: "{chats} 沒有海嘯規則，因此也會通知相同地點的海嘯警報和大海嘯警報。"
   drills: 演習和測試訊息也會加上標記後傳送。

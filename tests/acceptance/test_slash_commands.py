@@ -44,7 +44,7 @@ def test_subscribe_restart_alert_edit_cancel_unsubscribe(yurebot, discord_bot):
     added = discord_bot.interact("alerts add", options, locale="ja")
     assert added["flags"] == EPHEMERAL
     assert "石川県で震度4以上" in added["content"]
-    assert "津波のルールがありません" in added["content"]
+    assert "津波警報・大津波警報もお知らせします" in added["content"]
     assert "すでに" in discord_bot.interact("alerts add", options, locale="ja")["content"]
 
     yurebot.stop()

@@ -47,7 +47,7 @@ def test_check_warns_of_what_can_never_work(yurebot):
         {"when": {"areas": "金沢市", "min_intensity": 2}, "to": "a", "mention": {"role": 1}},
         {"when": {"areas": "長野県", "min_tsunami": "advisory"}, "to": "a"},
         {"when": {"areas": {"coast": "陸奥湾"}, "min_intensity": 4}, "to": "a"},
-        {"when": {"areas": "中野区", "kinds": "realtime"}, "to": "a"},
+        {"when": {"areas": "石巻市", "min_tsunami": "advisory"}, "to": "a"},
     ]
     console = {"type": "console"}
     done = yurebot.configure({"a": console, "unused": console}, rules, sources={"jma": {}}).run(
@@ -60,7 +60,6 @@ def test_check_warns_of_what_can_never_work(yurebot):
         "none of its destinations can mention role 1",
         "長野県 (Nagano Prefecture) touches no tsunami coast",
         "a tsunami coast has no intensity",
-        "has no realtime station",
         "destination a: 金沢市 (Kanazawa City)",
         "destination unused: no rule uses it",
     ):

@@ -29,6 +29,7 @@ class Difference(IntEnum):
     TOO_STRONG_FOR_QUIET = auto()
     HIGHEST_GRADE_FELL = auto()
     NO_RULE_HOLDS = auto()
+    SITE_MET = auto()
     INTENSITY_FELL = auto()
     PART_CANCELLED = auto()
     COAST_LOWERED = auto()
@@ -73,6 +74,7 @@ def compare(told: Recipient | None, truth: Truth) -> set[Difference]:
         Difference.TOO_STRONG_FOR_QUIET: told.quietened and truth.too_strong_for_quiet,
         Difference.HIGHEST_GRADE_FELL: _highest_grade(now) < _highest_grade(was),
         Difference.NO_RULE_HOLDS: truth.withdrawn and bool(told.rules),
+        Difference.SITE_MET: not set(was.sites_met).issuperset(now.sites_met),
         Difference.INTENSITY_FELL: truth.kind is Kind.EARTHQUAKE
         and any(_falls(was, now, keys, threshold) for keys, threshold in _sites(truth.rules)),
         Difference.PART_CANCELLED: not was.parts.keys().isdisjoint(truth.cancelled_parts)

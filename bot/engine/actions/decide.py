@@ -23,7 +23,7 @@ from bot.engine.state.combine import state_of
 from bot.engine.state.remarks import Outlook
 from bot.telegram import Kind, Telegram
 
-_NOT_TOLD = Recipient()
+_NOT_TOLD = Recipient(sites_met=())
 _ALARMS = (Action.NEW, Action.ESCALATION)
 
 # The weightiest of these that `compare` finds gives the action.
@@ -37,6 +37,7 @@ _ACTIONS: dict[Difference, str] = {
     Difference.TOO_STRONG_FOR_QUIET: Action.ESCALATION,
     Difference.HIGHEST_GRADE_FELL: Action.DOWNGRADE,
     Difference.NO_RULE_HOLDS: Action.DOWNGRADE,
+    Difference.SITE_MET: Action.ESCALATION,
     Difference.INTENSITY_FELL: REVISION,
     Difference.PART_CANCELLED: REVISION,
     Difference.COAST_LOWERED: REVISION,
@@ -118,7 +119,7 @@ class Decider:
         """`holding` are its rules that hold now."""
         reader, change = cohort.audience.reader, self._change
         matched = self._recogniser.matched(cohort, holding, change.may_alarm)
-        before = cohort.told and self._upgraded(cohort.told, matched.followed)
+        before = cohort.told and self._upgraded(cohort.told, matched)
         told = before or _NOT_TOLD
         notes, watch = matched.notes(told, self._state.kind)
         truth = self._with_pings(self._truth(told, watch, reader, matched), matched.holding, told)
@@ -149,6 +150,7 @@ class Decider:
             may_wait=may_wait and _may_wait(told, truth, found, reader),
             major=change.major
             or opening == REVISION
+            or _realtime_rose(told, truth)
             or (completes and told.first_line != truth.figures.first_line),
             revision=opening == REVISION,
             cohort=cohort.names,
@@ -165,6 +167,8 @@ class Decider:
         figures, says, ungraded, need = self._views.of(watch, not reader.awaits_translation)
         if kept := {code: told.grades[code] for code in ungraded if code in told.grades}:
             figures = figures._replace(grades={**figures.grades, **kept})
+        if sites_met := self._views.named_sites_met(matched.holding):
+            figures = figures._replace(sites_met=sites_met)
         return Truth(
             state.kind,
             watch,
@@ -209,6 +213,7 @@ class Decider:
         if posted:
             changed |= now._asdict()
             changed["warned"] = sorted({*told.warned, *now.warned})
+            changed["sites_met"] = sorted({*told.posted.sites_met, *now.sites_met})
             changed["highs"] = _highs(told.highs, truth)
             changed["quietened"] = (told.quietened or opening == Action.NEW) and self._is_quiet(
                 reader, truth
@@ -232,12 +237,15 @@ class Decider:
         hours, loud = reader.quiet_hours, truth.too_strong_for_quiet or self._state.warning
         return bool(hours and hours.cover(self._change.sent_at)) and not loud
 
-    def _upgraded(self, told: Recipient, followed: Sequence[Rule]) -> Recipient:
+    def _upgraded(self, told: Recipient, matched: Matched) -> Recipient:
         """What another release did not note of a post is taken from the state that it left."""
+        if told.sites_met is None:
+            held = [rule for rule in matched.rules if not rule.why_not(self._state_before, False)]
+            told = replace(told, sites_met=self._views_before.named_sites_met(held))
         if is_current(told.says):
             return told
         figures, says, *_ = self._views_before.of(told.watch)
-        highs = {**strong_values(self._state_before, followed), **told.highs}
+        highs = {**strong_values(self._state_before, matched.followed), **told.highs}
         unnoted = {
             key: getattr(figures, key) for key in ("giant", "outlook", "parts", "first_line")
         }
@@ -281,9 +289,23 @@ def _highs(before: Mapping[str, int], truth: Truth) -> dict[str, int]:
     return {**before, **{key: max(v, before.get(key, 0)) for key, v in truth.highs.items()}}
 
 
+def _realtime_rose(told: Recipient, truth: Truth) -> bool:
+    """Whether a watched place's realtime intensity is higher than in the last post."""
+    if truth.kind is not Kind.REALTIME:
+        return False
+    for key, value in truth.figures.shown.items():
+        if key.startswith("intensity") and value > told.shown.get(key, 0):
+            return True
+    return False
+
+
 def _may_wait(told: Recipient, truth: Truth, found: set[Difference], reader: Reader) -> bool:
-    """Any other rise than a ping waits only where an edit can show it meanwhile."""
-    if found - {Difference.DETAIL} == {Difference.AREA_TO_PING}:
+    """Whether an escalation may be paced.
+
+    A further area to ping, or a further site, may wait in any chat. Any other rise waits only
+    where an edit can show it meanwhile.
+    """
+    if found <= {Difference.DETAIL, Difference.AREA_TO_PING, Difference.SITE_MET}:
         return reader.chat
     if truth.kind is not Kind.EEW or not reader.edits or Difference.TOO_STRONG_FOR_QUIET in found:
         return False

@@ -30,6 +30,8 @@ class Figures(NamedTuple):
     parts: Mapping[str, float]
     # A checksum of what its first line and its list of coasts say.
     first_line: str
+    # The keys of the cities whose named sites meet a rule.
+    sites_met: Sequence[str] = ()
 
 
 def edition(telegram: Telegram) -> float:

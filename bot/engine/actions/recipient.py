@@ -57,6 +57,8 @@ class Recipient:
     quietened: bool = False
     # By a mention that has an area: the `Ping.level` for which it was last due.
     pinged_for: Mapping[str, int] = field(default_factory=dict)
+    # Of all its posts so far. `None` where the release that stored it did not note them.
+    sites_met: Sequence[str] | None = None
 
     def __hash__(self) -> int:
         return hash(self.says)
@@ -109,6 +111,7 @@ def merged(ours: Recipient, theirs: Recipient) -> Recipient:
         pinged_for=_highest(ours.pinged_for, theirs.pinged_for),
         counted_in={**theirs.counted_in, **ours.counted_in},
         folded=ours.folded and theirs.folded,
+        sites_met=_union(ours.sites_met or (), theirs.sites_met or ()),
     )
 
 

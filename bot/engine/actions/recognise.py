@@ -128,9 +128,12 @@ class Recogniser:
         return rule if self._fits(rule, told) or rule in self._held.get(destination, ()) else None
 
     def _own_named(self, name: str, destination: str) -> Rule | None:
+        """Several rules can share a name, so prefer one that covers this kind."""
         own, rule = self._rules.to[destination], self._rules.by_name.get(name)
-        # Subscriptions that differ only in their mention share a name.
-        return rule if rule in own else next((each for each in own if each.name == name), None)
+        named = [rule] if rule and rule in own else []
+        named += [each for each in own if each.name == name]
+        covering = [each for each in named if self._kind in each.kinds]
+        return next(iter(covering or named), None)
 
     def _fits(self, rule: Rule, told: Recipient) -> bool:
         """Whether the destination has had all that this rule would have brought it."""

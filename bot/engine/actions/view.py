@@ -17,6 +17,7 @@ from bot.engine.actions.figures import (
     observed_magnitude,
 )
 from bot.engine.actions.urgency import Need, need_of
+from bot.engine.conditions import CONDITIONS
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.rules.rule import Rule
 from bot.engine.state import State, Watch, watched_among
@@ -55,6 +56,7 @@ class WatchedViews:
         self._parts = {telegram.type: edition(telegram) for telegram in state.live}
         self._seen: dict[tuple[Watch, bool], WatchedView] = {}
         self._meets: dict[object, bool] = {}
+        self._meeting: dict[Rule, Sequence[str]] = {}
 
     def of(self, watch: Watch, japanese: bool = True) -> WatchedView:
         if (view := self._seen.get((watch, japanese))) is None:
@@ -64,12 +66,25 @@ class WatchedViews:
     def matched_sites(self, holding: Sequence[Rule]) -> tuple[str, ...]:
         """The keys of the areas that meet one of these rules by themselves."""
         found: list[str] = []
-        for rule in (each.about(self._state.kind) for each in holding):
-            if len(rule.site_keys) > 1:
-                found += [area.key for area in rule.areas if self._alone(rule, area)]
-            else:
-                found += rule.site_keys
+        for rule in holding:
+            found += self._areas_meeting(rule)
         return tuple(dict.fromkeys(found))
+
+    def named_sites_met(self, holding: Sequence[Rule]) -> list[str]:
+        """The keys of the cities whose named sites meet one of these rules."""
+        found: set[str] = set()
+        for rule in holding:
+            if rule.sites and self._state.kind in CONDITIONS["areas"].applies_to:
+                found |= {site.key for site in rule.sites}.intersection(self._areas_meeting(rule))
+        return sorted(found)
+
+    def _areas_meeting(self, holding: Rule) -> Sequence[str]:
+        rule = holding.about(self._state.kind)
+        if len(rule.site_keys) <= 1:
+            return rule.site_keys
+        if holding not in self._meeting:
+            self._meeting[holding] = [area.key for area in rule.areas if self._alone(rule, area)]
+        return self._meeting[holding]
 
     def _alone(self, rule: Rule, area: Area) -> bool:
         state = self._state

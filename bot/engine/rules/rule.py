@@ -49,6 +49,10 @@ class Rule:
     enabled: bool = True
     # Each is due only when its own area meets the rule.
     area_mentions: tuple[tuple[Area, str], ...] = ()
+    # It is about shaking and leaves `kinds` out, so it may bring a chat tsunami warnings too.
+    implies_tsunami: bool = False
+    # Nobody wrote this rule: it brings those warnings for the rule of the same name.
+    implied: bool = False
     watch: Watch = field(init=False)
     # What the database knows its places and its areas by.
     place_keys: tuple[str, ...] = field(init=False)
@@ -114,10 +118,11 @@ class Rule:
 
 
 RULE_FIELDS = frozenset(Rule.__dataclass_fields__)
+_NOT_IN_FINGERPRINT = ("name", "to", "sites", "enabled", "area_mentions", "implies_tsunami")
 _DEFAULTS = {
     name: each.default
     for name, each in Rule.__dataclass_fields__.items()
-    if each.init and name not in ("name", "to", "sites", "enabled", "area_mentions")
+    if each.init and name not in _NOT_IN_FINGERPRINT
 }
 
 

@@ -44,7 +44,7 @@ class RuleSet:
         # For an operator's own drill. JMA's ping nobody.
         self.drills_mention = False
         self.updates = updates
-        self.by_name = {rule.name: rule for rule in self.rules}
+        self.by_name = {rule.name: rule for rule in self.rules if not rule.implied}
         self.kinds = frozenset(kind for rule in self.rules for kind in rule.kinds)
         enabled = [rule for rule in self.rules if rule.enabled]
         self.covering_nankai = frozenset(
@@ -96,7 +96,9 @@ class RuleSet:
             return named
         if alike := [rule for rule in own if rule.fingerprint == fingerprint]:
             return alike[0]
-        return next(iter(self._by_fingerprint.get(fingerprint, ())), None)
+        # A fingerprint leaves the sites out, and another destination's sites must not be shown.
+        elsewhere = self._by_fingerprint.get(fingerprint, ())
+        return next((rule for rule in elsewhere if not rule.sites), None)
 
     @cached_property
     def _by_fingerprint(self) -> Mapping[str, list[Rule]]:

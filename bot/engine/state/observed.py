@@ -136,6 +136,8 @@ def _judge_the_unlisted(tally: Tally[Intensity], telegram: Telegram, found: Plac
         _judge_unlisted_by_region(tally)
     else:
         _judge_unlisted_by_unknown(tally, found.unknown)
+    if telegram.kind is Kind.REALTIME:
+        _judge_unmeasured_by_region(tally)
 
 
 def _keep_from_flash(tally: Tally[Intensity], regions: Sequence[Observed], top: Intensity) -> None:
@@ -208,6 +210,15 @@ def _judge_unlisted_by_region(tally: Tally[Value]) -> None:
     for code, value in tally.levels[Level.REGION].items():
         if region := japan().regions.get(code):
             tally.judge_by(StandIn.of(region), value, tally.unlisted(_all_in(region)))
+
+
+def _judge_unmeasured_by_region(tally: Tally[Intensity]) -> None:
+    """Give a place with no realtime station its region's value, since it is never listed."""
+    table = japan()
+    for code, value in tally.levels[Level.REGION].items():
+        if region := table.regions.get(code):
+            unmeasured = [place for place in _all_in(region) if place not in table.with_realtime]
+            tally.judge_by(StandIn.of(region), value, tally.unlisted(unmeasured))
 
 
 def _judge_unlisted_by_unknown(tally: Tally[Intensity], unknown: Sequence[UnknownPlace]) -> None:

@@ -27,7 +27,10 @@ def operator_explainer() -> Explainer:
 
 def description_of(rule: Rule, setup: Setup, explainer: Explainer) -> list[str]:
     notes = (tr("Note: {note}", note=note) for note in explainer.notes(rule))
-    return [*explainer.describe(rule), *sources_of(setup, rule), *notes]
+    lines = explainer.describe(rule)
+    if chats := [name for implied in setup.implied_rules.get(rule.name, ()) for name in implied.to]:
+        lines.append(explainer.implied_tsunami(", ".join(chats)))
+    return [*lines, *sources_of(setup, rule), *notes]
 
 
 def sources_of(setup: Setup, rule: Rule) -> Iterator[str]:
@@ -61,9 +64,9 @@ def _about_destinations(setup: Setup, explainer: Explainer) -> Iterator[str]:
     for name, settings in config.destinations.items():
         rules = setup.rules.to[name]
         causes = list(setup.destinations[name].advice(rules))
-        if rules:
+        if rules and setup.destinations[name].chat:
             causes += filter(None, [explainer.uncovered_coasts(rules)])
-        elif not (settings.digest or (operator and operator.destination == name)):
+        if not (rules or settings.digest or (operator and operator.destination == name)):
             causes.append(tr("no rule uses it"))
         yield from (tr("destination {name}: {cause}", name=name, cause=cause) for cause in causes)
 

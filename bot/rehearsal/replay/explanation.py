@@ -7,7 +7,7 @@ from bot.engine.actions.view import WatchedViews
 from bot.pipeline.setup import Setup
 from bot.render.wording import Wording
 from bot.support.i18n import language, tr
-from bot.telegram import Document, Skipped, Telegram
+from bot.telegram import Document, Kind, Skipped, Telegram
 from bot.telegram.types import HEARTBEAT
 
 
@@ -32,6 +32,14 @@ def _reasons(setup: Setup, telegram: Telegram, steps: Sequence[Step]) -> Iterato
 
 def _of_step(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
     for rule in setup.rules.rules:
+        if rule.implied and step.state.kind not in rule.kinds:
+            continue
+        if (
+            step.state.kind is Kind.TSUNAMI
+            and rule.implies_tsunami
+            and rule.name in setup.implied_rules
+        ):
+            continue  # Its implied rule has the same name, and gives the reason.
         if not rule.enabled:
             yield tr("{rule} (paused)", rule=f"{rule.name} → {', '.join(rule.to)}")
         elif why := rule.why_not(step.state, step.thread.drill):

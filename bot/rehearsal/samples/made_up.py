@@ -104,7 +104,8 @@ def measured_at(places: Sequence[Place], kind: Kind, swaying: bool) -> list[Plac
         if place.level is Level.COAST:
             continue
         if kind is Kind.REALTIME:
-            found = [each for each in _within(place, Level.STATION) if each in table.with_realtime]
+            around = place if place in table.with_realtime else table.regions[place.regions[0]]
+            found = [each for each in _within(around, Level.STATION) if each in table.with_realtime]
         elif kind is Kind.EEW or swaying:
             found = [table.regions[code] for code in place.regions]
         else:

@@ -6,7 +6,7 @@ They are worked out when the message is rendered, so they stay true through its 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from bot.areas import Area, Level
+from bot.areas import Area, Level, Site
 from bot.engine import Alert, State, Watch
 from bot.engine.actions.compare import REASSURING
 from bot.engine.actions.figures import (
@@ -23,7 +23,7 @@ from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.tsunami import Coast
 
-_MAX_CHANGES, _MAX_NAMED = 10, 3
+_MAX_CHANGES, _MAX_NAMED, _MAX_SITES_NAMED = 10, 3, 20
 
 
 class Change(NamedTuple):
@@ -54,6 +54,8 @@ def changes(
     # An escalation is the last post too, so it tells of what has fallen meanwhile.
     directions = (True, False) if rising and state.kind is not Kind.EEW else (rising,)
     found = [*_newly_warned(alert, state, watch, sites, wording)]
+    if rising:
+        found += _newly_met(alert, sites, found[0].sites if found else (), wording)
     for up in directions:
         if state.kind is Kind.TSUNAMI:
             found += _of_coasts(alert, state, watch, up, wording)
@@ -93,6 +95,22 @@ def _newly_warned(
         key = "change.also_warned" if before else "change.warned"
         text = wording.say(key, names=wording.some(names, _MAX_NAMED))
         yield Change(text, "warned", len(before), len(before | fresh), own, regions)
+
+
+def _newly_met(
+    alert: Alert, sites: Sequence[Area], newly_warned: Sequence[str], wording: Wording
+) -> list[Change]:
+    """Name the sites that now meet a rule for the first time, unless a warning has named them."""
+    before = alert.since.get("sites_met")
+    if before is None:
+        return []
+    keys, named = set(alert.matched_sites).difference(before), set(newly_warned)
+    met = [site for site in sites if isinstance(site, Site) and site.key in keys]
+    names = [site.name for site in met if site.name not in named]
+    if not names:
+        return []
+    text = wording.say("change.sites_met", names=wording.some(names, _MAX_SITES_NAMED))
+    return [Change(text, "sites_met", sites=names)]
 
 
 def _of_shaking(

@@ -19,7 +19,9 @@ def of_watched(line: Line) -> list[str]:
     if not rows:
         return []
     matched = {site["name"] for site in data["sites"] if site["matched"]}
-    news = next((c.sites for c in line.changes if c.sites and not data["work_list"]), ())
+    # A site that has only just met its rule must not push a stronger one aside.
+    leading = [change for change in line.changes if change.sites and change.what != "sites_met"]
+    news = leading[0].sites if leading and not data["work_list"] else ()
     lead = next((row for row in rows if row["name"] in news), rows[0])
     # Beside the word "warning", a place that is not warned would seem to be.
     others = [r for r in rows if r["name"] in matched and r["warning"] >= data["warning"]]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bot.engine import Alert, State
 from bot.render.data.changes import Change
 from bot.render.data.schema import Data
+from bot.render.first_line import places
 from bot.render.wording import Wording
 
 
@@ -54,6 +55,17 @@ class Line:
 
     def first_change(self, *what: str) -> Change | None:
         return next((change for change in self.changes if change.what in what), None)
+
+    def add_sites_met(self) -> None:
+        """Name the sites that have just met a rule, unless another part is sure to name one."""
+        if (change := self.first_change("sites_met")) is None:
+            return
+        certain = " ".join(min(part.forms, key=len) for part in self._parts)
+        if not any(name in certain for name in change.sites):
+            forms = places.names(change.sites, self.wording)
+            self.add(Weight.PLACES, *(self.say("change.sites_met", names=form) for form in forms))
+        if len(change.sites) == 1:
+            self.tells(change)
 
     def add_news(self) -> None:
         """The reader must see why it is posted, even if no other part says so."""

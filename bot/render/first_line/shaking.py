@@ -111,6 +111,7 @@ def _is_at_the_maximum(line: Line) -> bool:
 
 def _add_the_rest(line: Line) -> None:
     data = line.data
+    line.add_sites_met()
     if giant := line.first_change("giant"):
         line.add(Weight.NEWS, *_epicentre(line))
         line.tells(giant)

@@ -78,6 +78,7 @@ def _warning(line: Line) -> None:
         line.add_count()
         forms = places.names(worst, line.wording)
     line.add(Weight.PLACES, *forms)
+    line.add_sites_met()
     _add_height(line, coasts)
     line.add(Weight.NEWS, tsunami["exceeded"] or "")
     if not rises:

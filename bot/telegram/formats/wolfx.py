@@ -18,7 +18,6 @@ from bot.telegram.values import Values
 _OTHER_MESSAGES = ("heartbeat", "pong")
 # JMA's ranks for figures from a single station, and for the level method.
 _ONE_STATION, _LEVEL_METHOD = 1, 8
-_CANCEL_WORDS = re.compile("取り?消|キャンセル")
 _TEST_WORDS = re.compile("試験|テスト")
 
 
@@ -59,7 +58,7 @@ class Wolfx(Format):
 def _is_cancel(message: Json, status: str) -> bool:
     if message.get("isCancel") is True:
         return True
-    return _CANCEL_WORDS.search(f"{status} {message.get('CodeType')}") is not None
+    return status in ("取消", "取り消し") or message.get("CodeType") == "キャンセル報"
 
 
 def _jma_status(message: Json, status: str, cancel: bool) -> str:

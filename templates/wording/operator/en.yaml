@@ -71,11 +71,11 @@ supply:
 
 advice:
   weak_eew: Early warnings list a region only from intensity 4 or class 1, so weaker shaking is heard of only from the observed reports.
-  no_tsunami: "{areas}: on the coast, but under no tsunami rule. A rule about shaking does not cover tsunami; add one with min_tsunami."
+  no_tsunami: "{areas}: on the coast, but left out of the tsunami rules here."
   no_source: No source gives this kind ({kind}). JMA's feed has no early warnings, the relays have no long-period classes, and only dmdata has realtime intensity.
   inland: It can never match a tsunami, because {areas} touches no tsunami coast.
   coast_only: It can never match shaking, because a tsunami coast has no intensity.
-  no_realtime: It can never match realtime intensity, because {areas} has no realtime station.
+  no_realtime: It can never match realtime intensity, because the region of {areas} has no realtime station.
   realtime_only: It can never match an observed report, because {areas} gives only realtime intensity.
   station_class: Only some stations measure long-period motion. A city or region is the safer choice.
   left_inland: "For tsunami it leaves out these, which have no shore: {areas}"
