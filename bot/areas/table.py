@@ -72,8 +72,9 @@ class Site(Area):
 
     area: Area
     address: str = ""
-    # The other columns of its row.
+    # The other columns of its row; and every cell of the row, by its header.
     details: Mapping[str, str] = field(default_factory=dict)
+    cells: Mapping[str, str] = field(default_factory=dict)
 
     __eq__, __hash__ = object.__eq__, object.__hash__
 

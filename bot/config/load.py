@@ -147,12 +147,17 @@ class _Loader:
         named = self._destinations(settings)
         spellings = {fields.word(name): name for name in named}
         sites = self._sites(settings.sites)
-        numbered = list(self._rules(settings.rules, spellings, Chooser(sites)))
+        chooser = Chooser(sites)
+        numbered = list(self._rules(settings.rules, spellings, chooser))
         operator = settings.operator
         if operator:
             name = self._destination_named(operator.destination, spellings, ("operator",))
             operator = operator.model_copy(update={"destination": name})
-        destinations = {name: each for name, each in named.items() if each is not None}
+        destinations = {
+            name: self._with_headers(name, each, chooser)
+            for name, each in named.items()
+            if each is not None
+        }
         if operator and (reader := destinations.get(operator.destination)) and reader.follows_state:
             self._fail(("operator",), tr("a destination with `send: state` is sent nothing else"))
         self._cross_check(settings, destinations, numbered)
@@ -308,6 +313,21 @@ class _Loader:
             return from_sheet(path, settings)
         except SheetError as error:
             raise ValueError(f"{path}: {error}") from None
+
+    def _with_headers(
+        self, name: str, settings: DestinationSettings, chooser: Chooser
+    ) -> DestinationSettings:
+        """Spell `site_columns` as the sheet does. A sheet that loses a column stops no alert."""
+        if not settings.site_columns:
+            return settings
+        headers = []
+        for column in settings.site_columns:
+            try:
+                headers.append(chooser.header(column))
+            except ValueError as error:
+                line = document.line_of(self.root, ("destinations", name, "site_columns"))
+                self.site_problems.append(f"{self.path}:{line}: site_columns: {error}")
+        return settings.model_copy(update={"site_columns": tuple(dict.fromkeys(headers))})
 
     def _chosen(self, choice: Choice | None, chooser: Chooser, path: KeyPath) -> tuple[Site, ...]:
         try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from bot.delivery.attempt import Attempt, Form, Needless, Postponed
 from bot.delivery.post import Post
-from bot.destinations import Sending
+from bot.destinations import Destination, Sending
 from bot.engine import Watch
 from bot.engine.actions.figures import ALARMING_INTENSITY, is_giant, wakes
 from bot.engine.actions.urgency import EXTRA_INFORMATION
@@ -14,6 +14,7 @@ from bot.pipeline.queueing import STATE, SWARM, is_urgent
 from bot.pipeline.setup import Setup
 from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
+from bot.render.own_wording import words_to_compare
 from bot.render.renderer import RenderOptions
 from bot.store.delivery import AFTER_A_POST, ALARMS, RETRACTIONS, DeliveryAction
 from bot.support.reasons import Reason
@@ -30,15 +31,25 @@ def compose_request(
     if attempt.action is DeliveryAction.MAP:
         return _with_map(attempt, setup, maps, now)
     sending = with_links(compose(attempt, setup, now), attempt, setup)
+    if repeats_last_post(attempt, sending):
+        return Needless(attempt, Reason("delivery.unchanged"))
     if attempt.destination.attaches:
         return _with_attachments(sending, attempt, setup, maps)
-    if attempt.edit and checksum_of(sending) == attempt.post.latest.says:
+    if attempt.edit and checksum_of(sending, attempt.destination) == attempt.post.latest.says:
         return Needless(
             attempt, Reason("delivery.unchanged"), wants_map(attempt, setup, attempt.post)
         )
     if sending.has_picture and files_key(attempt, setup) is None:
         return sending._replace(has_picture=False)
     return sending
+
+
+def repeats_last_post(attempt: Attempt, sending: Sending) -> bool:
+    """Whether an update would post a chat the words of its last post again."""
+    destination = attempt.destination
+    if attempt.action is not DeliveryAction.UPDATE or destination.editable or not destination.chat:
+        return False
+    return checksum_of(sending, destination) == attempt.post.latest.says
 
 
 def _with_map(
@@ -73,7 +84,8 @@ def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
     latest, late_by = attempt.post.latest, _late_by(attempt, setup, now)
     silent = not attempt.edit and _is_quiet(attempt, setup, now)
     mentions = latest.mentions if attempt.edit else () if silent else _mentions(attempt, late_by)
-    options = _options(attempt, late_by)
+    columns = attempt.destination.settings.site_columns
+    options = _options(attempt, late_by)._replace(edit=attempt.edit, site_columns=columns)
     if areas_of := attempt.alert.areas_of:
         made = list(filter(attempt.destination.can_mention, mentions))
         areas = dict.fromkeys(key for mention in made for key in areas_of.get(mention, ()))
@@ -114,7 +126,8 @@ def scene_for(attempt: Attempt, setup: Setup) -> Scene | None:
 def site_list_for(attempt: Attempt, setup: Setup) -> bytes | None:
     if attempt.action in _WITHOUT_MAP:
         return None
-    return setup.renderer.site_list(attempt.alert, attempt.telegrams, attempt.destination.language)
+    language, columns = attempt.destination.language, attempt.destination.settings.site_columns
+    return setup.renderer.site_list(attempt.alert, attempt.telegrams, language, columns)
 
 
 def files_key(attempt: Attempt, setup: Setup) -> str | None:
@@ -124,8 +137,11 @@ def files_key(attempt: Attempt, setup: Setup) -> str | None:
     return (scene.key if scene else "") + of_list or None
 
 
-def checksum_of(sending: Sending) -> str:
-    return hashlib.blake2s(sending.message.marked_text.encode(), digest_size=8).hexdigest()
+def checksum_of(sending: Sending, destination: Destination) -> str:
+    """An edit is worth making for any change of the text, and a new post only for new words."""
+    message = sending.message
+    text = message.marked_text if destination.editable else words_to_compare(message)
+    return hashlib.blake2s(text.encode(), digest_size=8).hexdigest()
 
 
 def wants_map(attempt: Attempt, setup: Setup, post: Post) -> bool:

@@ -70,7 +70,7 @@ def _after_edit(
         return post.with_latest(map=files_key(attempt, setup))
     return replace(post, last_row=attempt.row.id, uncertain=False).with_latest(
         late_by=sending.message.late_by,
-        says=checksum_of(sending),
+        says=checksum_of(sending, attempt.destination),
         map=post.latest.map if sending.has_picture else None,
     )
 
@@ -83,13 +83,14 @@ def _after_post(
         # Its place, such as a forum's post, serves for what may follow.
         place = {key: each for key, each in (before.latest.reference or {}).items() if key != "id"}
         return Post(last_row=attempt.row.id, latest=LatestMessage(place or None))
+    text_is_known = attempt.destination.chat and not may_be_a_repeat(attempt)
     latest = LatestMessage(
         outcome.reference,
         sending.mentions,
         attempt.action.value,
         since=(alert.since or None) if editable else None,
         late_by=sending.message.late_by,
-        says=checksum_of(sending) if editable and not may_be_a_repeat(attempt) else "",
+        says=checksum_of(sending, attempt.destination) if text_is_known else "",
     )
     edits_early_warning = alert.kind == Kind.EEW and editable and latest.id
     paces = attempt.action is DeliveryAction.ESCALATION and bool(

@@ -72,6 +72,8 @@ class DestinationSettings(SettingsModel):
     swarms: Annotated[str, PlainValidator(_read_swarms)] = "each"
     # How long observed shaking counts in `active`.
     hold: fields.Seconds = DEFAULT_HOLD_SECONDS
+    # The columns of the sites' sheet that it may be sent.
+    site_columns: Annotated[tuple[fields.Text, ...], fields.Several] = ()
 
     @property
     def follows_state(self) -> bool:
@@ -263,6 +265,11 @@ class Destination(ABC):
     def template_mistakes(self, samples: Iterable[Sending]) -> Iterator[tuple[KeyPath, str]]:
         """For `check`: where the templates among its own keys fail on these messages, and why."""
         return iter(())
+
+    @property
+    def shows_text(self) -> bool:
+        """Whether its requests hold a message's wording."""
+        return True
 
     def can_mention(self, mention: str) -> bool:
         """`mention` is as in `Rule.mentions`."""

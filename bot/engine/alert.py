@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bot.engine.actions.decision import REVISION, Action, Decision
+from bot.engine.actions.decision import Action, Decision
 from bot.engine.actions.urgency import Need, Urgency, need_of_post
 from bot.engine.advance import Step
 from bot.engine.rules.ruleset import RuleSet
@@ -30,7 +30,6 @@ class Alert:
     about_long_period: bool = False
     mentions: Sequence[str] = ()
     repeats: Sequence[str] = ()
-    worded_by: str | None = None
     major: bool = False
     fresh: bool = True
     # `test`, `replay` or `demo`: the message is no live alert.
@@ -38,13 +37,11 @@ class Alert:
     note: Mapping[str, Any] | None = None
     # JMA's ids for the event, as far as they are known.
     event_ids: Sequence[str] = ()
-    # Finds the rule of `worded_by` after it has been renamed.
-    worded_by_fingerprint: str | None = None
+    # They find `rules` after a renaming. The rules of an early warning's outcome have none.
+    fingerprints: Sequence[str] = ()
     # The keys of the areas as the rules wrote them, and of those that meet a rule by themselves.
     sites: Sequence[str] = ()
     matched_sites: Sequence[str] = ()
-    # The destination's latest message, or this one, is a downgrade or a revision.
-    downgraded: bool = False
     # What the destination knew before that message, as in `Recipient.since`; or before a cancel.
     since: Mapping[str, Any] = field(default_factory=dict)
     # An escalation that may be paced.
@@ -92,15 +89,13 @@ def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tupl
             about_long_period=not rules.about_long_period.isdisjoint(names),
             mentions=decision.mentions,
             repeats=decision.repeats,
-            worded_by=decision.worded_by,
             major=decision.major,
             fresh=step.fresh,
             mark=mark,
             event_ids=event_ids,
-            worded_by_fingerprint=decision.worded_by_fingerprint,
+            fingerprints=told.fingerprints,
             sites=told.sites,
             matched_sites=decision.matched_sites,
-            downgraded=told.opening in (Action.DOWNGRADE, REVISION),
             since=told.posted._asdict() if decision.action is Action.CANCEL else told.since,
             may_wait=decision.may_wait,
             urgency=int(need.urgency),

@@ -13,6 +13,7 @@ from bot.pipeline.setup import Setup
 from bot.rehearsal.samples.made_up import UnmetRuleError
 from bot.rehearsal.samples.messages import RuleTest, for_destination, for_rule
 from bot.rehearsal.scratch import beside_the_service, delivering, failures
+from bot.render.own_wording import places_of, speakers_of
 from bot.store.delivery import Entry
 from bot.support.i18n import tr
 from bot.support.reasons import worded
@@ -104,9 +105,8 @@ def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
         yield tr("it is paused, so a real one would not be sent")
     drill = made.step.thread.drill
     matched = setup.rules.matching(made.step.state, drill).get(name, [])
-    own = next((rule for rule in matched if rule.text or rule.template), made.rule)
-    if own and own is not made.rule:
-        yield tr("a real one would have the wording of rule {rule}", rule=own.name)
+    if others := _other_speakers(made, matched):
+        yield tr("a real one would have the wording of rule {rule}", rule=others)
     can_mention = setup.destinations[name].can_mention
     wanted = [
         *(m for rule in matched for m in rule.mentions),
@@ -115,6 +115,18 @@ def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
     mentions = dict.fromkeys(filter(can_mention, wanted))
     if mentions and not drill:
         yield tr("a real one would mention {mentions}", mentions=", ".join(mentions))
+
+
+def _other_speakers(made: RuleTest, matched: Sequence[Rule]) -> str:
+    """The names of the rules besides the tested one whose wording the real event would have."""
+    state = made.step.state
+    worded = [rule for rule in matched if rule.text or rule.template]
+    places = [place for rule in matched for place in places_of(rule, state.kind)]
+    speakers = speakers_of(places, matched, worded, state).values()
+    names = dict.fromkeys(rule.name for rule in speakers if rule)
+    if made.rule:
+        names.pop(made.rule.name, None)
+    return ", ".join(names)
 
 
 def _tests(

@@ -18,10 +18,6 @@ def _parents(place: Place) -> Iterator[Place]:
         yield (place := place.parent)
 
 
-def _has_realtime_in_region(place: Place) -> bool:
-    return any(japan().regions[code] in japan().with_realtime for code in place.regions)
-
-
 class Explainer:
     """Puts rules into words, in one language."""
 
@@ -79,8 +75,6 @@ class Explainer:
             yield self._say("advice.inland", areas=names)
         if rule.kinds & SHAKING_KINDS and all(place.level is Level.COAST for place in places):
             yield self._say("advice.coast_only")
-        elif Kind.REALTIME in rule.kinds and not any(map(_has_realtime_in_region, places)):
-            yield self._say("advice.no_realtime", areas=names)
         elif Kind.EARTHQUAKE in rule.kinds and japan().realtime_only.issuperset(places):
             yield self._say("advice.realtime_only", areas=names)
 
@@ -125,7 +119,5 @@ class Explainer:
         conditions = say("rule.and").join(filter(None, parts)) or say("rule.any")
         if kind not in CONDITIONS["areas"].applies_to:
             return conditions
-        watched = set(rule.about(kind).areas)
-        own = (a for a in rule.named_areas if getattr(a, "area", a) in watched)
-        areas = self._names(own) or say("rule.everywhere")
+        areas = self._names(rule.areas_for(kind)) or say("rule.everywhere")
         return say("rule.in_areas", areas=areas) + conditions

@@ -1,6 +1,6 @@
 """A rendered message that belongs to no platform yet. `text.py` explains the marks in it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -62,6 +62,8 @@ class Message(Layout):
     # This is the one line that is left of a message which a later one has replaced.
     replaced: bool = False
     list_label: str = ""
+    # `data["sites"]` with every column of the sheet, for the operator's own templates alone.
+    sites_in_full: Sequence[Mapping[str, Any]] = ()
 
     @property
     def text(self) -> str:

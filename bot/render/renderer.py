@@ -1,9 +1,10 @@
 """Render an alert, once for all destinations that would see the same thing."""
 
 import logging
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -15,7 +16,7 @@ from bot.engine.active import Active
 from bot.render.data.changes import changes
 from bot.render.data.colours import NEUTRAL, colour_of
 from bot.render.data.schema import ActiveData, Data
-from bot.render.data.sites import Watched
+from bot.render.data.sites import Watched, with_only_columns
 from bot.render.data.thread import as_cancel, blank_data, note_data, thread_data
 from bot.render.first_line import first_line
 from bot.render.first_line.line import Line
@@ -23,12 +24,22 @@ from bot.render.first_line.pinged import for_the_pinged, naming_the_pinged
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
+from bot.render.narrowing import narrowed_alert
+from bot.render.own_wording import (
+    Draft,
+    OwnWording,
+    Values,
+    WatchedArea,
+    holds,
+    places_of,
+    words_of,
+)
 from bot.render.site_list import site_list
 from bot.render.templating.limits import TemplateLimitError
 from bot.render.templating.telegrams import FullTelegrams
 from bot.render.templating.templates import Templates, describe
-from bot.render.text import FOOTER, SECTION, marked, unmarked
-from bot.render.wording import Wording, WordingError
+from bot.render.text import marked, unmarked
+from bot.render.wording import Wording
 from bot.support.reasons import Reason
 from bot.telegram import Kind, Telegram
 
@@ -54,6 +65,10 @@ class RenderOptions(NamedTuple):
     # The keys of the areas whose own mentions it makes, and whether it makes no others.
     pinged: tuple[str, ...] = ()
     pings_only_areas: bool = False
+    # It changes an earlier message, and so `action` is that message's.
+    edit: bool = False
+    # The columns of the sites' sheet that its destination may be sent.
+    site_columns: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -99,19 +114,32 @@ class Renderer:
         language = self._language(options.language)
         if options.replaced:
             return _pointer(alert, telegrams.get(alert.cause or ""), language.wording)
-        rule = self._wording_rule(alert, options.language)
-        if alert.note or rule or language.templates.replaced:
+        rules = self._rules_of(alert) if self._worded else []
+        if not any(rule.wording_in(options.language) for rule in rules):
+            # An edit then reads as its post does, and can share its rendering.
+            rules, options = [], options._replace(edit=False)
+        if alert.note or rules or language.templates.replaced:
             # An operator's template may print the rules' names.
-            own: object = (repr(alert.note), alert.pressed_at, rule, *alert.rules)
+            names = (*alert.rules, *alert.fingerprints)
+            own: object = (repr(alert.note), alert.pressed_at, names)
         else:
             own = None
         since = repr(alert.since) if alert.since else None
         key = (self._cache_key(alert), alert.cause, tuple(alert.event_ids), since, options, own)
         if (message := self._messages.get(key)) is None:
-            message = self._messages[key] = self._render(alert, telegrams, options, language, rule)
+            message = self._messages[key] = self._render(alert, telegrams, options, rules)
         if message.data["rules"] == alert.rules:
             return message
         return replace(message, data={**message.data, "rules": list(alert.rules)})
+
+    def try_wording(
+        self, rule: Rule, alert: Alert, telegrams: Telegrams, options: RenderOptions
+    ) -> None:
+        """For `check`: render a rule's wording as if the rule held. `on_error` gets a failure."""
+        _, draft = self._draft(alert, self._watched(alert), telegrams, options)
+        templates = self._language(options.language).templates
+        render = partial(words_of, rule, draft.values, templates, rule_holds=True, is_edit=False)
+        self._attempt(wording_of(rule), render)
 
     def scene(self, alert: Alert, telegrams: Telegrams, language: str) -> Scene | None:
         if alert.cause is None:
@@ -130,15 +158,17 @@ class Renderer:
             self._scenes[key] = self._attempt(_MAP, make)
         return self._scenes[key]
 
-    def site_list(self, alert: Alert, telegrams: Telegrams, language: str) -> bytes | None:
+    def site_list(
+        self, alert: Alert, telegrams: Telegrams, language: str, columns: tuple[str, ...] = ()
+    ) -> bytes | None:
         """The CSV of a work list. An early warning is over before anyone could open one."""
         if alert.kind not in (Kind.EARTHQUAKE, Kind.TSUNAMI) or not self._watched(alert).is_long:
             return None
-        if (key := (self._cache_key(alert), language)) not in self._site_lists:
+        if (key := (self._cache_key(alert), language, columns)) not in self._site_lists:
             wording, watched = self.wording(language), self._watched(alert)
             cause, state = telegrams[alert.cause or ""], self.state(alert, telegrams)
             data = thread_data(alert, cause, state, watched, wording)
-            self._site_lists[key] = site_list(data, watched.sites, wording)
+            self._site_lists[key] = site_list(data, watched.sites, columns, wording)
         return self._site_lists[key]
 
     def _watched(self, alert: Alert) -> Watched:
@@ -146,60 +176,59 @@ class Renderer:
 
     def _cache_key(self, alert: Alert) -> Hashable:
         places = (tuple(alert.places), tuple(alert.sites), tuple(alert.matched_sites))
-        watched = (alert.everywhere, alert.about_long_period, alert.downgraded, places)
+        watched = (alert.everywhere, alert.about_long_period, places)
         # Named sites, and the threshold of a long list, come from the rules.
         rules = tuple(alert.rules) if self._has_sites or alert.sites[20:] else ()
         return alert.kind, alert.event_id, alert.mark, tuple(alert.described), watched, rules
 
-    def _wording_rule(self, alert: Alert, language: str) -> Rule | None:
-        """By what it is, or else by its name: it may have been renamed, or edited."""
-        rule = self._rules.get(alert.worded_by or "")
-        if rule is None or rule.fingerprint != alert.worded_by_fingerprint:
-            rule = self._worded.get(alert.worded_by_fingerprint or "", rule)
-        return rule if rule and rule.wording_in(language) else None
+    def _rules_of(self, alert: Alert) -> list[Rule]:
+        """Find each by what it is, or else by its name: it may have been renamed, or edited."""
+        found = []
+        for name, fingerprint in zip_longest(alert.rules, alert.fingerprints):
+            rule = self._rules.get(name)
+            if rule is None or rule.fingerprint != fingerprint:
+                rule = self._worded.get(fingerprint, rule)
+            if rule:
+                found.append(rule)
+        return list(dict.fromkeys(found))
 
     def _language(self, code: str) -> _Language:
         if code not in self._languages:
-            try:
-                wording = Wording(code, self._folder)
-            except WordingError as error:
-                self.on_error(Reason("template.wording", code=code), str(error))
-                wording = Wording(code)
+            wording = Wording(code, self._folder)
+            for mistake in wording.mistakes:
+                self.on_error(Reason("template.wording", code=code), mistake)
             self._languages[code] = _Language(
                 wording, Templates(wording, self._folder, self._rules_folder)
             )
         return self._languages[code]
 
     def _render(
-        self,
-        alert: Alert,
-        telegrams: Telegrams,
-        options: RenderOptions,
-        language: _Language,
-        rule: Rule | None,
+        self, alert: Alert, telegrams: Telegrams, options: RenderOptions, rules: Sequence[Rule]
     ) -> Message:
-        wording = language.wording
+        """`rules` are the alert's, if any of them has wording of its own."""
+        wording, watched = self.wording(options.language), self._watched(alert)
         cause = telegrams[alert.cause] if alert.cause else None
-        data, full = self._data(alert, cause, telegrams, options, wording)
+        data, whole = self._draft(alert, watched, telegrams, options)
         label = marked(_label(alert, cause, options, data, wording))
-        values: dict[str, Any] = {**data, "telegrams": full}
-        name = "cancel.j2" if data["action"] == "cancel" else f"{alert.kind}.j2"
-        layout = self._layout(name, values, language)
-        # No template can leave out the credit that a relay's terms ask for.
-        if credit := self._credit(alert, telegrams, data, wording):
-            layout = replace(layout, footer=f"{credit}{wording.say('list.gap')}{layout.footer}")
         own = None
-        if rule is not None:
-            values["text"] = unmarked(layout.marked_text)
-            own = self._attempt(
-                wording_of(rule), partial(_own_wording, language, rule, values, alert)
+        if rules and cause:
+            own = self._own_wording(alert, watched, telegrams, options, rules, whole)
+        layout = own or whole.layout
+        if options.withdrawn:
+            layout = Layout(
+                layout.headline, [marked(wording.say("cancel.withdrawn"))], [], layout.footer
             )
-        if own or options.withdrawn:
-            lead = [marked(wording.say("cancel.withdrawn"))] if options.withdrawn else []
-            layout = Layout(own or layout.headline, lead, [], layout.footer)
-        data["text"] = unmarked(label + (own or layout.marked_text))
-        if own and credit and unmarked(credit) not in data["text"]:
-            data["text"] += f"\n{unmarked(credit)}{wording.say('list.gap')}{data['source']}"
+
+        if own and not (own.lead or own.sections):
+            data["text"] = unmarked(label + own.headline)
+            credit = unmarked(self._credit(alert, telegrams, data, wording))
+            if credit not in data["text"]:
+                data["text"] += f"\n{credit}{wording.say('list.gap')}{data['source']}"
+        else:
+            data["text"] = unmarked(label + layout.marked_text)
+        sites_in_full = data["sites"]
+        if self._has_sites:
+            data = with_only_columns(data, watched.sites, options.site_columns)
         return Message(
             label + layout.headline,
             layout.lead,
@@ -213,22 +242,71 @@ class Renderer:
             map_label=wording.say("map.link"),
             list_label=wording.say("sites.link"),
             data=data,
-            telegrams=full,
+            telegrams=whole.values["telegrams"],
+            sites_in_full=sites_in_full,
         )
+
+    def _draft(
+        self, alert: Alert, watched: Watched, telegrams: Telegrams, options: RenderOptions
+    ) -> tuple[Data, Draft]:
+        """The built-in message, before its label and any rule's own wording."""
+        language = self._language(options.language)
+        wording = language.wording
+        data, full = self._data(alert, watched, telegrams, options, wording)
+        values: dict[str, Any] = {**data, "telegrams": full}
+        name = "cancel.j2" if data["action"] == "cancel" else f"{alert.kind}.j2"
+        layout = self._layout(name, values, language)
+        # No template can leave out the credit that a relay's terms ask for.
+        if credit := self._credit(alert, telegrams, data, wording):
+            layout = replace(layout, footer=f"{credit}{wording.say('list.gap')}{layout.footer}")
+        values["text"] = unmarked(layout.marked_text)
+        return data, Draft(layout, values)
+
+    def _own_wording(
+        self,
+        alert: Alert,
+        watched: Watched,
+        telegrams: Telegrams,
+        options: RenderOptions,
+        rules: Sequence[Rule],
+        whole: Draft,
+    ) -> Layout | None:
+        """Give `OwnWording` what it needs, and return its message."""
+        state, templates = self.state(alert, telegrams), self._language(options.language).templates
+        if not alert.fingerprints:
+            # These rules matched the early warning, and so have not spoken of its outcome.
+            rules = [rule for rule in rules if holds(rule, state)]
+        places = _places_of(alert, watched, rules, state.kind)
+
+        def draft_for(some: Sequence[WatchedArea], rule: Rule | None) -> Draft:
+            if set(some) == set(places):
+                return whole
+            own = Watched([area for area in some if area], watched.doubtful_from)
+            if rule and rule.min_intensity:
+                own = own._replace(doubtful_from=rule.min_intensity)
+            narrowed = narrowed_alert(alert, state, some, rule)
+            return self._draft(narrowed, own, telegrams, options._replace(pinged=()))[1]
+
+        def render(rule: Rule, values: Values) -> str | None:
+            words = partial(words_of, rule, values, templates, holds(rule, state), options.edit)
+            return self._attempt(wording_of(rule), words)
+
+        return OwnWording(state, rules, places, whole, templates, draft_for, render).layout()
 
     def _data(
         self,
         alert: Alert,
-        cause: Telegram | None,
+        watched: Watched,
         telegrams: Telegrams,
         options: RenderOptions,
         wording: Wording,
     ) -> tuple[Data, FullTelegrams]:
+        cause = telegrams[alert.cause] if alert.cause else None
         standing: tuple[Telegram, ...] = ()
         if cause is None:
             data = note_data(alert, wording)
         else:
-            state, watched = self.state(alert, telegrams), self._watched(alert)
+            state = self.state(alert, telegrams)
             data, standing = thread_data(alert, cause, state, watched, wording), state.live
             action = "new" if options.withdrawn else options.action
             changed = action in ("escalation", "downgrade", REVISION)
@@ -318,20 +396,16 @@ def wording_of(rule: Rule) -> str:
     return Reason("template.rule_text" if rule.text else "template.rule_file", name=rule.name)
 
 
-def _own_wording(
-    language: _Language, rule: Rule, values: Mapping[str, Any], alert: Alert
-) -> str | None:
-    """`None` where it would go on calling for action after the danger has been taken back."""
-    retracts = values["action"] in ("cancel", "downgrade")
-    if retracts or (values["action"] == "update" and alert.downgraded):
-        # In an update, not even `action` tells the wording that the danger has passed.
-        telling = ("action", "text") if retracts else ("revision", "text")
-        if language.templates.variables_of(rule).isdisjoint(telling):
-            return None
-    rendered = language.templates.of_rule(rule, values).replace(SECTION, "").replace(FOOTER, "")
-    if not unmarked(rendered).strip():
-        raise ValueError(Reason("template.no_text"))
-    return rendered.strip()
+def _places_of(
+    alert: Alert, watched: Watched, rules: Sequence[Rule], kind: Kind
+) -> list[WatchedArea]:
+    """The rules' places, and those that the alert has from an early warning or a removed rule."""
+    places = [place for rule in rules for place in places_of(rule, kind)]
+    if kind not in (Kind.NANKAI, Kind.NOTICE):
+        listed = {place.key for place in places if place}
+        places += [area for area in watched.sites if area.key not in listed]
+        places += [None] if alert.everywhere else []
+    return list(dict.fromkeys(places))
 
 
 def _marks(alert: Alert, cause: Telegram | None, wording: Wording) -> list[str]:

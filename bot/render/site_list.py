@@ -4,48 +4,40 @@ from collections.abc import Iterator, Sequence
 
 from bot.areas import Area, Site
 from bot.render.data.schema import Data, SiteData
+from bot.render.data.sites import named_sites_of
 from bot.render.wording import Wording
 from bot.support.spreadsheet import as_csv
 
 FILE_NAME = "sites.csv"
-_COLUMNS = ("name", "matched", "value", "long_period", "basis", "city", "address")
+_COLUMNS = ("name", "matched", "value", "long_period", "basis", "city")
 
 
-def site_list(data: Data, sites: Sequence[Area], wording: Wording) -> bytes:
-    """Those concerned come first, in the order of the message."""
-    details = list({h: None for site in sites if isinstance(site, Site) for h in site.details})
-    header = [*(wording.say(f"sites.column.{each}") for each in _COLUMNS), *details]
-    return as_csv([header, *_rows(data, sites, details, wording)])
+def site_list(data: Data, sites: Sequence[Area], columns: Sequence[str], wording: Wording) -> bytes:
+    """Those concerned come first, in the order of the message. `columns` are from the sheet."""
+    header = [*(wording.say(f"sites.column.{each}") for each in _COLUMNS), *columns]
+    return as_csv([header, *_rows(data, sites, columns, wording)])
 
 
 def _rows(
-    data: Data, sites: Sequence[Area], details: Sequence[str], wording: Wording
+    data: Data, sites: Sequence[Area], columns: Sequence[str], wording: Wording
 ) -> Iterator[list[object]]:
-    left = {
-        _identity(wording.area(s), s.details if isinstance(s, Site) else None): s for s in sites
-    }
     entries = sorted(data["sites"], key=lambda site: not (site["matched"] or site["unknown"]))
-    for entry in entries:
-        site = left.pop(_identity(entry["name"], entry["details"] if entry["city"] else None), None)
-        yield [
-            entry["name"],
-            *_figures(entry, data["kind"], wording),
-            *_own(site, details, wording),
-        ]
-    for site in left.values():
-        nothing = ["", wording.say("sites.nothing"), "", ""]
-        yield [wording.area(site), *nothing, *_own(site, details, wording)]
+    listed: set[Site | str] = set()
+    for entry, named in zip(entries, named_sites_of(entries, sites), strict=True):
+        listed.add(named or entry["name"])
+        figures = _figures(entry, data["kind"], wording)
+        yield [entry["name"], *figures, *_own_cells(named, columns, wording)]
+    nothing = ["", wording.say("sites.nothing"), "", ""]
+    for site in sites:
+        name, named = wording.area(site), site if isinstance(site, Site) else None
+        if (named or name) not in listed:
+            yield [name, *nothing, *_own_cells(named, columns, wording)]
 
 
-def _identity(name: str, details: object) -> tuple[str, int]:
-    """Two shops may share a name, but each has its own details."""
-    return name, id(details)
-
-
-def _own(site: Area | None, details: Sequence[str], wording: Wording) -> list[str]:
-    if not isinstance(site, Site):
-        return [""] * (2 + len(details))
-    return [wording.area(site.area), site.address, *(site.details.get(h, "") for h in details)]
+def _own_cells(site: Site | None, columns: Sequence[str], wording: Wording) -> list[str]:
+    if site is None:
+        return [""] * (1 + len(columns))
+    return [wording.area(site.area), *(site.cells.get(header, "") for header in columns)]
 
 
 def _figures(site: SiteData, kind: str, wording: Wording) -> list[object]:

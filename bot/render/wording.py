@@ -1,32 +1,25 @@
 """One language's phrases, and how it writes names, numbers and times."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime
-from functools import cache
 from pathlib import Path
 from typing import Any
-
-import yaml
 
 from bot.areas import Area, Level, Place, Site, japan
 from bot.areas.translated import names_in
 from bot.engine.state.remarks import FOOTNOTES
+from bot.render.phrase_files import (
+    BASE_LANGUAGE,
+    BUILT_IN,
+    PLACEHOLDER,
+    built_in_phrases,
+    read_own_phrases,
+)
 from bot.support import fields
-from bot.support.decoding import DecodingError, decode
 from bot.telegram.model import Earthquake, FixedComment
 from bot.telegram.values import JST
 
-_PACKAGE = Path(__file__).parent.parent
-# A wheel carries the templates inside the package; a checkout has them at its top.
-BUILT_IN = next(p for p in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if p.is_dir())
-_BASE_LANGUAGE = "en"
 _WITH_SCRIPT = {"zh_hans": "zh-Hans", "zh_hant": "zh-Hant"}
-_PLACEHOLDER = re.compile(r"\{(\w+)\}")
-
-
-class WordingError(ValueError):
-    """An operator's wording file cannot be read."""
 
 
 def language_code(written: object) -> str:
@@ -40,44 +33,24 @@ def languages(folder: Path | None) -> list[str]:
     return sorted({language_code(p.stem) for each in folders for p in each.glob("wording/*.yaml")})
 
 
-def _flatten(node: object, prefix: str = "") -> Iterator[tuple[str, str]]:
-    if isinstance(node, dict):
-        for key, value in node.items():
-            yield from _flatten(value, f"{prefix}{key}.")
-    else:
-        yield prefix.removesuffix("."), str(node)
-
-
-def _read(path: Path) -> dict[str, str]:
-    try:
-        # The base loader reads every value as a string, so code 0215 is not an octal number.
-        loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-        return dict(_flatten(yaml.load(decode(path.read_bytes()), loader) or {}))
-    except (OSError, DecodingError, yaml.YAMLError, RecursionError) as error:
-        raise WordingError(f"{path}: {' '.join(str(error).split())}") from None
-
-
-@cache
-def _built_in(language: str) -> dict[str, str]:
-    """The messages' phrases, and those in the subfolders."""
-    paths = [path for path in (BUILT_IN / "wording").rglob("*.yaml") if path.stem == language]
-    return {key: phrase for path in paths for key, phrase in _read(path).items()}
-
-
 class Wording:
     """An operator's phrases lie over the built-in ones, and English is under both."""
 
     def __init__(self, language: str, folder: Path | None = None) -> None:
         self.language = language
-        self._phrases = _built_in(_BASE_LANGUAGE) | _built_in(language)
+        self._phrases = built_in_phrases(BASE_LANGUAGE) | built_in_phrases(language)
+        # Why some of the operator's phrases are not used.
+        self.mistakes: list[str] = []
         for path in folder.glob("wording/*.yaml") if folder else ():
             if language_code(path.stem) == language:
-                self._phrases |= _read(path)
+                own = read_own_phrases(path)
+                self._phrases |= own.phrases
+                self.mistakes += own.mistakes
         self.japanese = self._phrases["script"] == "japanese"
 
     def say(self, key: str, /, **values: Any) -> str:
         phrase = self._phrases[key]
-        return _PLACEHOLDER.sub(lambda m: str(values.get(m[1], m[1])), phrase) if values else phrase
+        return PLACEHOLDER.sub(lambda m: str(values.get(m[1], m[1])), phrase) if values else phrase
 
     def term(self, group: str, written: object) -> str:
         """A term from a telegram; one that the wording lacks stays as JMA wrote it."""

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from operator import attrgetter
@@ -11,6 +12,7 @@ from aiohttp import web
 from sqlalchemy import Connection
 
 from bot import __version__
+from bot.destinations import Destination
 from bot.engine import Alert, Thread
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
@@ -116,17 +118,32 @@ class StatusPage:
         return await self._map(*overview(thread), self._events_language(request))
 
     async def message_map(self, request: web.Request) -> web.Response:
-        return await self._map(*await self._linked_from(request))
+        alert, telegrams, destination = await self._linked_from(request)
+        return await self._map(alert, telegrams, destination.language if destination else "ja")
 
     async def site_list(self, request: web.Request) -> web.Response:
-        linked = await self._linked_from(request)
-        if (content := self._pipeline.setup.renderer.site_list(*linked)) is None:
+        alert, telegrams, destination = await self._linked_from(request)
+        if destination is None:
+            raise web.HTTPNotFound
+        setup, columns = self._pipeline.setup, destination.settings.site_columns
+        # A rule's name may have passed to another destination's rule since the message was sent.
+        own_rules = setup.rules.to[destination.name]
+        names = [
+            rule.name
+            for rule in own_rules
+            if rule.name in alert.rules or rule.fingerprint in alert.fingerprints
+        ]
+        alert = replace(alert, rules=names)
+        content = setup.renderer.site_list(alert, telegrams, destination.language, columns)
+        if content is None:
             raise web.HTTPNotFound
         headers = _HEADERS | {"content-disposition": f'attachment; filename="{FILE_NAME}"'}
         return web.Response(body=content, content_type="text/csv", charset="utf-8", headers=headers)
 
-    async def _linked_from(self, request: web.Request) -> tuple[Alert, Telegrams, str]:
-        """The message that has this link, and its language."""
+    async def _linked_from(
+        self, request: web.Request
+    ) -> tuple[Alert, Telegrams, Destination | None]:
+        """The message that has this link, and its destination unless that has been removed."""
         pipeline, asked = self._pipeline, request.match_info
 
         def load(connection: Connection) -> tuple[str, Alert, dict[str, Telegram]]:
@@ -136,8 +153,7 @@ class StatusPage:
             return *found, pipeline.telegrams.load(connection, found[1].telegram_ids)
 
         name, alert, telegrams = await pipeline.database.read(load)
-        destination = pipeline.setup.destinations.get(name)
-        return alert, telegrams, destination.language if destination else "ja"
+        return alert, telegrams, pipeline.setup.destinations.get(name)
 
     async def _map(
         self, alert: Alert, telegrams: Mapping[str, Telegram], language: str

@@ -115,7 +115,7 @@ def test_replay(yurebot):
 
 def test_a_sent_replay_is_labelled_and_mentions_nobody(yurebot, discord, hook):
     (yurebot.folder / "old.json").write_bytes(encoded(Event.recent(ago=10**8).eew(1, {NOTO: "6-"})))
-    rule = {"when": {}, "mention": "everyone", "text": "逃げて"}
+    rule = {"when": {"kinds": "eew"}, "mention": "everyone", "text": "逃げて"}
     yurebot.configure({"d": discord.destination(), "w": hook.destination()}, [rule])
     assert yurebot.run("replay", "old.json", "--send").returncode == 0
     assert discord.contents() == ["【リプレイ・過去の情報】逃げて"]

@@ -6,7 +6,7 @@ from tests.harness.play import actions
 from tests.harness.sending import LINE, Sender, advice_on
 from tests.harness.telegrams import NOTO, Event
 
-LOUD = {"when": {}, "mention": ["here", "everyone"], "text": "{m0} {a} }"}
+LOUD = {"when": {"kinds": "eew"}, "mention": ["here", "everyone"], "text": "{m0} {a} }"}
 
 
 def test_a_repeat_is_delivered_once(line):

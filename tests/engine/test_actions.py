@@ -232,7 +232,8 @@ def test_each_nankai_serial_is_a_thread_and_a_cancel_finds_its_own():
 
 
 def test_a_drill_keeps_its_own_thread_and_pings_nobody():
-    rule = {"when": {"drills": True}, "mention": "everyone", "text": "地震です"}
+    when = {"drills": True, "kinds": "earthquake"}
+    rule = {"when": when, "mention": "everyone", "text": "地震です"}
     drill, real = play(rule, Event(status="訓練").flash({NOTO: "7"}), E.flash({NOTO: "3"}))
     assert drill["text"] == "【訓練】地震です"
     assert drill["mention"] == []

@@ -11,7 +11,8 @@ from tests.harness.play import Threads, setup_of
 from tests.harness.telegrams import NOTO, OSAKA, Event
 
 E = Event()
-LOUD = {"when": {"areas": "石川県", "min_intensity": 4}, "mention": "here", "text": "{{ action }}!"}
+ISHIKAWA = {"areas": "石川県", "min_intensity": 4}
+LOUD = {"when": ISHIKAWA | {"kinds": "eew"}, "mention": "here", "text": "{{ action }}!"}
 OTHER = {"when": {"areas": "大阪府", "min_intensity": 4}, "mention": "everyone", "text": "Osaka"}
 QUIET = {"when": {"min_intensity": 3}}
 CHANGES = {
@@ -37,7 +38,8 @@ def as_released(threads):
 
 
 def said(lines):
-    return [(line["action"], line["text"]) for line in lines]
+    """The rule's own words. The built-in message follows them where `QUIET` matches too."""
+    return [(line["action"], line["text"].splitlines()[0]) for line in lines]
 
 
 @pytest.mark.parametrize("change", CHANGES)
@@ -102,9 +104,10 @@ def test_a_rule_that_inherits_a_removed_rules_position_still_escalates():
 
 def test_a_renamed_rule_keeps_its_downgrade():
     threads = Threads()
-    threads.play(setup_of(LOUD), E.report({NOTO: "4"}))
+    observed = LOUD | {"when": ISHIKAWA | {"kinds": "earthquake"}}
+    threads.play(setup_of(observed), E.report({NOTO: "4"}))
     corrected = E.report({NOTO: "2"}, at=400, serial=2, infoType="訂正")
-    (line,) = threads.play(setup_of(LOUD | {"name": "new"}), corrected)
+    (line,) = threads.play(setup_of(observed | {"name": "new"}), corrected)
     assert (line["text"], line["rules"]) == ("【下方修正】downgrade!", ["new"])
 
 

@@ -45,7 +45,7 @@ def test_rule_and_kind_choose_the_event(yurebot, hook):
     assert misspelt.returncode == 2
     assert "did you mean 'strong'" in misspelt.stderr
     assert hook.types() == ["eew.new"]
-    assert hook.received["hook"][0]["data"]["text"].endswith("】つよい")
+    assert hook.received["hook"][0]["data"]["text"].endswith("\nつよい")
 
 
 def test_a_template_that_fails_is_named_once_and_exits_1(yurebot, discord, hook):
@@ -69,6 +69,7 @@ def test_samples_need_no_secret_and_show_each_rule(yurebot):
     assert [(each["rules"], each["kind"], each["mark"], each["mention"]) for each in lines] == [
         (["sea"], "tsunami", "test", []),
         (["strong"], "earthquake", "test", []),
+        (["strong"], "eew", "test", []),
         (["trough"], "nankai", "test", []),
     ]
     assert done.returncode == 1
@@ -83,4 +84,4 @@ def test_sent_samples_all_arrive_and_are_reported_in_japanese(yurebot, discord):
     done = yurebot.run("replay", "--sample", "--send")
     assert done.returncode == 0, done.stderr
     assert "ルール twin のテスト" in done.stdout
-    assert [content[:4] for content in discord.contents()] == ["【テスト"] * 3
+    assert [content[:4] for content in discord.contents()] == ["【テスト"] * 5

@@ -10,7 +10,8 @@ from bot.areas import Level, japan
 from bot.areas.names import index
 from bot.areas.translated import names_in, resolve_in, search_in
 from bot.render.maps import stamps
-from bot.render.wording import BUILT_IN, _built_in, languages
+from bot.render.phrase_files import BUILT_IN, built_in_phrases
+from bot.render.wording import languages
 from tests.harness.play import HOOK, play
 from tests.harness.telegrams import KANAZAWA, NOTO, Event
 
@@ -33,12 +34,14 @@ def test_the_languages():
 @pytest.mark.parametrize("language", ["ja", *TRANSLATED])
 def test_no_phrase_is_missing_or_left_over(language):
     skipped = NOT_IN_JAPANESE if language == "ja" else ()
-    assert set(_built_in(language)) == {k for k in _built_in("en") if not k.startswith(skipped)}
+    assert set(built_in_phrases(language)) == {
+        k for k in built_in_phrases("en") if not k.startswith(skipped)
+    }
 
 
 @pytest.mark.parametrize("language", TRANSLATED)
 def test_a_phrase_is_translated_and_keeps_its_placeholders(language):
-    english, own = _built_in("en"), _built_in(language)
+    english, own = built_in_phrases("en"), built_in_phrases(language)
     for key, phrase in own.items():
         assert placeholders(phrase) == placeholders(english[key]), key
         assert not KANA.search(phrase), key
@@ -63,7 +66,9 @@ def test_the_maps_font_has_every_letter_that_a_map_may_show():
     shown = ("map.", "label.", "time.", "list.", "intensities.", "class", "epicentres.")
     letters = set()
     for language in languages(None):
-        phrases = [text for key, text in _built_in(language).items() if key.startswith(shown)]
+        phrases = [
+            text for key, text in built_in_phrases(language).items() if key.startswith(shown)
+        ]
         letters.update(*phrases, *names_in(language).values())
     tofu = bytes(font.getmask("\U0010ffff"))
     assert any(tofu)

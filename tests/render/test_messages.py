@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from bot.render.wording import BUILT_IN, Wording, _built_in
+from bot.render.phrase_files import BUILT_IN, built_in_phrases
+from bot.render.wording import Wording
 from tests.harness.play import DISCORD, HOOK, SLACK, play
 from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, Event, hypocentre
 from tests.harness.xml import as_xml
@@ -147,7 +148,7 @@ def test_english_translates_comments_by_code_and_marks_the_rest():
 
 def test_japanese_lacks_no_phrase():
     only_for_translation = ("comments.", "in_japanese", "remark")
-    missing = _built_in("en").keys() - _built_in("ja").keys()
+    missing = built_in_phrases("en").keys() - built_in_phrases("ja").keys()
     assert [key for key in missing if not key.startswith(only_for_translation)] == []
 
 

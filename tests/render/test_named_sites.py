@@ -3,7 +3,7 @@
 import csv
 
 from bot.areas import japan
-from tests.harness.play import SLACK, Threads, play, posts, setup_of
+from tests.harness.play import HOOK, SLACK, Threads, play, posts, setup_of
 from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, WAJIMA, Event
 
 E = Event()
@@ -24,7 +24,7 @@ BAYS = E.tsunami({SAGAMI: "51", IBARAKI: "51", TOKYO_BAY: "62"})
 
 
 def test_a_work_list_counts_groups_and_never_calls_a_silent_site_safe():
-    (line,) = play(STRONG, REPORT, sites=SHOPS)
+    (line,) = play(STRONG, REPORT, sites=SHOPS, to=HOOK | {"site_columns": "担当"})
     assert line["text"].startswith("地震情報｜該当5か所｜=輪島店 震度7｜")
     assert (
         "■ 震度5強\u30004か所\n金沢1号店、金沢2号店、金沢3号店、金沢4号店\n■ 震度不明\u30001か所\n珠洲店\n"
@@ -58,7 +58,8 @@ def test_a_family_hears_its_own_names():
 
 
 def test_the_whole_list_is_attached_as_text_and_outlasts_an_edit(service, discord):
-    service.start(STRONG, sites=SHOPS, to=discord.destination()).play(REPORT).wait(30)
+    service.start(STRONG, sites=SHOPS, to=discord.destination(site_columns="担当"))
+    service.play(REPORT).wait(30)
     (message,) = discord.channels["1"]
     content = message["files"]["sites.csv"]
     assert content.startswith(b"\xef\xbb\xbf")

@@ -15,7 +15,10 @@ REPORT = E.report({NOTO: "5-"}, {KANAZAWA: "4"}, {"1720402": "5-"})
 
 
 def worded(text, *telegrams, **options):
-    return play({"when": {"areas": "石川県"}, "text": text}, *(telegrams or [REPORT]), **options)
+    """The rule covers one kind, so that no built-in first line leads its wording."""
+    telegrams = telegrams or [REPORT]
+    kind = "tsunami" if "tsunami" in telegrams[0]["body"] else "earthquake"
+    return play({"when": {"areas": "石川県", "kinds": kind}, "text": text}, *telegrams, **options)
 
 
 def test_text_appears_where_each_platform_shows_it():
@@ -38,16 +41,6 @@ def test_no_wording_removes_the_label_of_a_cancel():
     assert [line["text"] for line in lines] == ["new 5-", "【取消】cancel"]
 
 
-def test_the_first_matched_rule_with_wording_is_used():
-    rules = [
-        {"when": {}},
-        {"when": {"min_intensity": 7}, "text": "no"},
-        {"when": {}, "text": "a"},
-        {"when": {}, "text": "b"},
-    ]
-    assert play(rules, REPORT)[0]["text"] == "a"
-
-
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp932", "euc_jp"])
 def test_files_in_any_encoding_replace_or_add_templates(tmp_path, encoding):
     (tmp_path / "mine").mkdir()
@@ -57,7 +50,8 @@ def test_files_in_any_encoding_replace_or_add_templates(tmp_path, encoding):
     (tmp_path / "mine/short.j2").write_bytes("短い文 {{ rules[0] }}\r\n".encode(encoding))
     options = {"folder": tmp_path, "templates": "mine"}
     assert play({}, REPORT, **options)[0]["text"] == "揺れ 5-\n二行目"
-    assert play({"when": {}, "template": "short"}, REPORT, **options)[0]["text"] == "短い文 rule-1"
+    short = {"when": {"kinds": "earthquake"}, "template": "short"}
+    assert play(short, REPORT, **options)[0]["text"] == "短い文 rule-1"
 
 
 @pytest.mark.parametrize(
@@ -113,7 +107,7 @@ def test_text_and_template_may_be_given_per_language(tmp_path, language, expecte
         (tmp_path / f"{code}.j2").write_text(text, encoding="utf-8")
     options = {"folder": tmp_path, "language": language}
     assert worded(texts, **options)[0]["text"] == expected
-    files = {"when": {}, "template": {code: code for code in texts}}
+    files = {"when": {"kinds": "earthquake"}, "template": {code: code for code in texts}}
     assert play(files, REPORT, **options)[0]["text"] == expected
 
 

@@ -16,7 +16,9 @@ LOOP = "{% for _ in range(500) %}{% endfor %}done"
 
 
 def worded(text, report=None):
-    return play({"when": {}, "text": text}, report or E.report({NOTO: "5-"}))[0]["text"]
+    return play({"when": {"kinds": "earthquake"}, "text": text}, report or E.report({NOTO: "5-"}))[
+        0
+    ]["text"]
 
 
 @pytest.fixture

@@ -63,12 +63,17 @@ class Chooser:
                     phrase = tr("no site has {value!r} as its {column}; {hint}")
                     yield phrase.format(value=value[:60], column=column, hint=hint)
 
-    def _index(self, column: str) -> Mapping[str, set[int]]:
+    def header(self, column: str) -> str:
+        """The column's header as the sheet spells it. `ValueError` says that there is none."""
         if (header := self._headers.get(compared(column))) is None:
             hint = fields.suggestion(column, self._headers.values())
             raise ValueError(
                 tr("the sites have no column {name!r}; {hint}", name=column, hint=hint)
             )
+        return header
+
+    def _index(self, column: str) -> Mapping[str, set[int]]:
+        header = self.header(column)
         if header not in self._indexes:
             index = self._indexes[header] = defaultdict(set)
             for row, each in enumerate(self._listed):

@@ -106,7 +106,8 @@ def _placed(row: Row) -> Listed:
     except ValueError as error:
         return Listed(row, name, None, str(error))
     name = name or area.name
-    return Listed(row, name, Site(name, name, area.places, area, address, row.details), None)
+    site = Site(name, name, area.places, area, address, row.details, row.cells)
+    return Listed(row, name, site, None)
 
 
 @lru_cache(maxsize=2048)

@@ -89,6 +89,10 @@ class Webhook(Destination):
     def lands_at(self) -> Sequence[str]:
         return [self.settings.url]
 
+    @property
+    def shows_text(self) -> bool:
+        return not self.follows_state and (self._shape is None or "text" in self._shape.names)
+
     def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
         if self._shape is None:
             return

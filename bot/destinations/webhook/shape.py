@@ -130,8 +130,9 @@ def _fill(node: object, contents: _Contents) -> Any:
 def _value(template: ValueTemplate, contents: _Contents) -> Any:
     message, mentions, silent, map_url, sites_url = contents
     own = {"mentions": list(mentions), "silent": silent, "map_url": map_url, "sites_url": sites_url}
+    in_full = {"sites": message.sites_in_full, "telegrams": message.telegrams}
     try:
-        return template.render({**message.data, **own, "telegrams": message.telegrams})
+        return template.render({**message.data, **own, **in_full})
     except TemplateFailure as failure:
         return failure
 

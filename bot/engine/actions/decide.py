@@ -113,7 +113,7 @@ class Decider:
         if names and names != list(told.rules):
             told = replace(told, rules=names, fingerprints=[rule.fingerprint for rule in rules])
         need = Need(Urgency.WARNING, need_of_post(told.posted._asdict()).danger)
-        return Decision(name, Action.CANCEL, told, (), (), *_worded_by(rules), need=need)
+        return Decision(name, Action.CANCEL, told, need=need)
 
     def _decide(self, cohort: Cohort, holding: Sequence[Rule]) -> Decision | None:
         """`holding` are its rules that hold now."""
@@ -145,7 +145,6 @@ class Decider:
             told,
             mentions.due,
             mentions.repeats,
-            *_worded_by(matched.rules),
             self._views.matched_sites(matched.holding),
             may_wait=may_wait and _may_wait(told, truth, found, reader),
             major=change.major
@@ -319,8 +318,3 @@ def _first_warning(told: Recipient, truth: Truth) -> bool:
         return bool(warned)
     regions = (place.regions for place in truth.watch.places)
     return any(before.isdisjoint(each) and not warned.isdisjoint(each) for each in regions)
-
-
-def _worded_by(rules: Sequence[Rule]) -> tuple[str | None, str | None]:
-    worded = ((rule.name, rule.fingerprint) for rule in rules if rule.text or rule.template)
-    return next(worded, (None, None))

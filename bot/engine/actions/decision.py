@@ -33,9 +33,6 @@ class Decision(NamedTuple):
     mentions: tuple[str, ...] = ()
     # Mentions left out as repeats. They are due after all if the first never pinged.
     repeats: tuple[str, ...] = ()
-    # The first matched rule with wording of its own.
-    worded_by: str | None = None
-    worded_by_fingerprint: str | None = None
     # The keys of the sites that meet a matched rule by themselves.
     matched_sites: tuple[str, ...] = ()
     # An escalation that may be paced.

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from bot.areas import Area
@@ -90,9 +89,7 @@ class WatchedViews:
         state = self._state
         asked = [(c, repr(value)) for c, value in rule.conditions(state.kind) if c.about_areas]
         if (key := (area, *asked)) not in self._meets:
-            self._meets[key] = (
-                replace(rule, areas=(area,), sites=()).why_not(state, drill=False) is None
-            )
+            self._meets[key] = rule.is_met_in(area, state)
         return self._meets[key]
 
     def _make(self, watch: Watch, japanese: bool) -> WatchedView:

@@ -38,6 +38,9 @@ class Areas(Condition):
             return None
         return tr("no watched area has an intensity, a class or a warning")
 
+    def strictness(self, value: tuple[Area, ...]) -> float:
+        return 0
+
     def describe(
         self, value: tuple[Area, ...], rule: OwningRule, kind: Kind, phrases: Phrases
     ) -> str:

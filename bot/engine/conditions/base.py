@@ -57,6 +57,10 @@ class Condition(ABC):
     def describe(self, value: Any, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         """What it asks for, as `check` and `/alerts` put it."""
 
+    def strictness(self, value: Any) -> float:
+        """How much it asks for, on the steps of `Intensity`. The strictest rule's wording wins."""
+        return 1
+
 
 def short_of(what: str, found: float | None, minimum: float) -> str | None:
     """The reason why a threshold is not met, if it is not."""

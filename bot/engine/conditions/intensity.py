@@ -42,5 +42,8 @@ class MinIntensity(Condition):
     def why_not(self, value: Intensity, rule: OwningRule, state: State) -> str | None:
         return short_of(tr("intensity"), state.intensity.over(rule.watch), value)
 
+    def strictness(self, value: Intensity) -> float:
+        return value
+
     def describe(self, value: Intensity, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.intensity", value=phrases.term("intensities", value))

@@ -12,7 +12,15 @@ from bot.engine.conditions.base import (
 from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr
-from bot.telegram import Kind
+from bot.telegram import Intensity, Kind
+
+# The intensity that each class counts as, when two rules are compared.
+_AS_STRICT_AS = {
+    1: Intensity.THREE,
+    2: Intensity.FOUR,
+    3: Intensity.FIVE_LOWER,
+    4: Intensity.SIX_LOWER,
+}
 
 
 class MinLongPeriod(Condition):
@@ -29,6 +37,9 @@ class MinLongPeriod(Condition):
 
     def why_not(self, value: int, rule: OwningRule, state: State) -> str | None:
         return short_of(tr("long-period class"), state.long_period.over(rule.watch), value)
+
+    def strictness(self, value: int) -> float:
+        return _AS_STRICT_AS[value]
 
     def describe(self, value: int, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.long_period", value=value)

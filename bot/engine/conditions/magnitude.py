@@ -34,5 +34,9 @@ class MinMagnitude(Condition):
     def why_not(self, value: float, rule: OwningRule, state: State) -> str | None:
         return short_of(tr("magnitude"), state.magnitude, value)
 
+    def strictness(self, value: float) -> float:
+        """Less than any intensity, since a magnitude says little of one place."""
+        return value / _MAX_MAGNITUDE
+
     def describe(self, value: float, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.magnitude", value=f"{value:g}")

@@ -32,6 +32,10 @@ class Nankai(Condition):
             None if found is None or found in value else tr("it does not list {found}", found=found)
         )
 
+    def strictness(self, value: frozenset[NankaiKind]) -> float:
+        """A shorter list is stricter."""
+        return 1 / len(value)
+
     def describe(
         self, value: frozenset[NankaiKind], rule: OwningRule, kind: Kind, phrases: Phrases
     ) -> str:

@@ -28,5 +28,8 @@ class MinTsunami(Condition):
     def why_not(self, value: Grade, rule: OwningRule, state: State) -> str | None:
         return short_of(tr("tsunami grade"), state.grade_in(rule.watch), value)
 
+    def strictness(self, value: Grade) -> float:
+        return value
+
     def describe(self, value: Grade, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
         return phrases.say("rule.tsunami", grade=phrases.say(f"map.grade.{value}"))

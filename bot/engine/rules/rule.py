@@ -1,13 +1,13 @@
 """One rule: what it asks, and what it is known by."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from bot.areas import Area, Site, japan
+from bot.areas import Area, Level, Place, Site, japan
 from bot.engine.conditions import CONDITIONS, Condition
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.conditions.nankai import USUAL_NANKAI
@@ -82,6 +82,39 @@ class Rule:
         """The same, with just the places that it watches for this kind."""
         return _by_the_sea(self) if kind is Kind.TSUNAMI and self.areas else self
 
+    def areas_for(self, kind: Kind) -> list[Area]:
+        """Those of `named_areas` that it watches for this kind."""
+        if kind not in CONDITIONS["areas"].applies_to:
+            return []
+        watched = set(self.about(kind).areas)
+        return [area for area in self.named_areas if getattr(area, "area", area) in watched]
+
+    def watches(self, area: Area | None, kind: Kind) -> bool:
+        """Whether it lists this area or site, or an area around it. `None` is all of Japan."""
+        if kind not in CONDITIONS["areas"].applies_to:
+            return True
+        if area is None:
+            return self.watch.everywhere
+        if kind is Kind.TSUNAMI and self.coastal and not japan().shore_of(area):
+            return False
+        sites, places = _listed_by(self)
+        if self.watch.everywhere or area in sites:
+            return True
+        return all(not places.isdisjoint(_with_holders(place)) for place in area.places)
+
+    def is_met_in(self, area: Area, state: State) -> bool:
+        """Whether its conditions hold in this one area."""
+        narrowed = _InOneArea(Watch.of_area(area, state.kind), self.min_intensity, self.conditions)
+        conditions = dict(self.conditions(state.kind))
+        if state.kind in CONDITIONS["areas"].applies_to:
+            conditions[CONDITIONS["areas"]] = (area,)
+        return not any(each.why_not(value, narrowed, state) for each, value in conditions.items())
+
+    def strictness(self, kind: Kind) -> list[float]:
+        """Sorts a stricter rule higher: by its strictest condition, then by the next."""
+        asked = [condition.strictness(value) for condition, value in self.conditions(kind)]
+        return sorted(filter(None, asked), reverse=True)
+
     def wording_in(self, language: str) -> str | None:
         """Its text, or its template's name. `None` leaves that language the built-in wording."""
         if self.by_language:
@@ -124,6 +157,39 @@ _DEFAULTS = {
     for name, each in Rule.__dataclass_fields__.items()
     if each.init and name not in _NOT_IN_FINGERPRINT
 }
+
+
+@dataclass(frozen=True)
+class _InOneArea:
+    """What a condition sees of a rule, with one area in place of the rule's own."""
+
+    watch: Watch
+    min_intensity: Intensity | None
+    conditions: Callable[[Kind], Iterable[tuple[Condition, Any]]]
+
+
+class _Listed(NamedTuple):
+    sites: frozenset[Site]
+    # The places of its `areas`, and their coasts. A site's city is not among them.
+    places: frozenset[Place]
+
+
+@lru_cache(maxsize=1024)
+def _listed_by(rule: Rule) -> _Listed:
+    places: set[Place] = set()
+    for area in rule.named_areas:
+        if not isinstance(area, Site):
+            places.update(area.places)
+    coasts = [coast for place in places for coast in japan().coasts_of(place)]
+    return _Listed(frozenset(rule.sites), frozenset([*places, *coasts]))
+
+
+def _with_holders(place: Place) -> Iterator[Place]:
+    """The place, and each that it lies in. A coast lies in none."""
+    yield place
+    while place.parent and place.level is not Level.COAST:
+        place = place.parent
+        yield place
 
 
 @lru_cache(maxsize=16384)

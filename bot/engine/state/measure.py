@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple
 
-from bot.areas import Level, Place, japan
+from bot.areas import Area, Level, Place, japan
+from bot.telegram import Kind
 from bot.telegram.model import Value
 
 Levels = dict[Level, dict[str, Value]]
@@ -20,6 +21,10 @@ class Watch(NamedTuple):
     def of_keys(cls, everywhere: bool, keys: Iterable[str]) -> "Watch":
         known = japan().by_key
         return cls(everywhere, tuple([known[key] for key in keys if key in known]))
+
+    @classmethod
+    def of_area(cls, area: Area, kind: Kind) -> "Watch":
+        return cls(False, japan().by_the_sea(area) if kind is Kind.TSUNAMI else area.places)
 
 
 class StandIn(NamedTuple):

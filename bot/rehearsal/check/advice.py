@@ -6,6 +6,7 @@ from bot.areas import Area
 from bot.engine import Rule
 from bot.engine.actions.pings import narrowed
 from bot.pipeline.setup import Setup
+from bot.rehearsal.check.unused_wording import why_wording_is_unused
 from bot.render.explain import Explainer
 from bot.render.wording import Wording
 from bot.sources.needs import supplies
@@ -94,6 +95,8 @@ def _about_rule(rule: Rule, setup: Setup, explainer: Explainer) -> Iterator[str]
     targets = [setup.destinations[name] for name in rule.to if name in setup.config.destinations]
     if not targets:
         yield tr("it can never post, because all of its destinations are switched off")
+    elif reason := why_wording_is_unused(rule, targets, setup):
+        yield tr("its wording is never used, because {reason}", reason=reason)
     for area in (area for area, _ in rule.area_mentions if narrowed(rule, area) is None):
         yield tr("it does not watch {name}, whose role is therefore never pinged", name=area.name)
     for mention in rule.all_mentions:

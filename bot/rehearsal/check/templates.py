@@ -80,7 +80,11 @@ def _mistakes_of(rule: Rule, setup: Setup, renderer: Renderer) -> Iterable[tuple
 
 def _render_samples(renderer: Renderer, rule: Rule | None, language: str) -> None:
     for alert, telegrams, action in _samples(rule):
-        renderer.message(alert, {t.id: t for t in telegrams}, RenderOptions(action, language))
+        by_id, options = {t.id: t for t in telegrams}, RenderOptions(action, language)
+        if rule:
+            renderer.try_wording(rule, alert, by_id, options)
+        else:
+            renderer.message(alert, by_id, options)
 
 
 def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Connection
 
-from bot.delivery.attempt import Attempt, Context, Needless, Result
+from bot.delivery.attempt import Answered, Attempt, Context, Needless, Result
 from bot.delivery.claim import claim, next_claim_at
-from bot.delivery.compose import compose, scene_for
+from bot.delivery.compose import compose, repeats_last_post, scene_for
 from bot.delivery.record import record
 from bot.delivery.send import answered
 from bot.destinations import Destination, Outcome, Sending, Verdict
@@ -23,6 +23,7 @@ from bot.store import Database
 from bot.store.database import MEMORY
 from bot.store.delivery import AFTER_A_POST, Delivery, DeliveryAction, Entry
 from bot.support.clock import Clock
+from bot.support.reasons import Reason
 from bot.telegram import Document, Skipped
 
 _AT_ONCE = 1000
@@ -113,10 +114,11 @@ class DryRun:
                 pipeline.setup, clock.now(), clock.reading, in_force=pipeline.in_force
             )
             attempts = claim(connection, context, pipeline.telegrams, [""], _AT_ONCE).attempts
-            record(connection, context, [self._send(attempt) for attempt in attempts])
-            messages += [
-                self._listed(attempt) for attempt in attempts if attempt.action not in AFTER_A_POST
-            ]
+            results = [self._send(attempt) for attempt in attempts]
+            record(connection, context, results)
+            for result in results:
+                if isinstance(result, Answered) and result.attempt.action not in AFTER_A_POST:
+                    messages.append(self._listed(result.attempt))
         clock.reading = clock.reading if until == math.inf else max(clock.reading, until)
         return sorted(messages, key=lambda message: message.row.id)
 
@@ -134,6 +136,8 @@ class DryRun:
         if attempt.action is DeliveryAction.MAP:
             return Needless(attempt, "the preview draws it")
         message, now = self._composed(attempt), self._clock.reading
+        if repeats_last_post(attempt, message.sending):
+            return Needless(attempt, Reason("delivery.unchanged"))
         number = int(attempt.post.latest.id or 0) if attempt.edit else len(self._standing)
         if attempt.destination.editable:
             self._standing[number : number + 1] = [message]

@@ -19,7 +19,7 @@ from bot.rehearsal.replay.explanation import explanation
 from bot.rehearsal.replay.inputs import telegrams_in
 from bot.rehearsal.replay.preview import preview
 from bot.rehearsal.replay.sending import really_send
-from bot.rehearsal.samples.made_up import UnmetRuleError
+from bot.rehearsal.samples.made_up import UnmetRuleError, most_telling_first
 from bot.rehearsal.samples.messages import RuleTest, for_rule
 from bot.rehearsal.scratch import beside_the_service, delivering, failures
 from bot.rehearsal.send_tests import TemplateFailures, differences, unmet
@@ -63,6 +63,7 @@ class Replay:
             for made in self._tests(dry_run.pipeline.setup, only, kind):
                 assert made.rule is not None
                 title = tr("The test of rule {rule}", rule=made.rule.name)
+                title += f" ({made.step.thread.kind})"
                 if not (self.as_json or self.explain):
                     print(title)
                 messages = await dry_run.enqueue(made.entries, made.document)
@@ -75,19 +76,30 @@ class Replay:
         return self._sum_up()
 
     def _tests(self, setup: Setup, only: Rule | None, kind: Kind | None) -> Iterator[RuleTest]:
-        known, now = setup.destinations, Clock().now()
-        for rule in [only] if only else self.setup.rules.rules:
-            if kind not in (None, *rule.kinds):
-                continue
-            destinations = [known[name] for name in rule.to if name in known]
-            if not destinations:
+        """A test for each kind that each rule covers, its implied tsunami warnings included."""
+        for rule in [only] if only else setup.config.rules:
+            if any(name in setup.destinations for name in rule.to):
+                yield from self._tests_of(rule, setup, kind)
+            elif kind in (None, *rule.kinds):
                 phrase = tr("rule {rule} has no destination that is switched on", rule=rule.name)
                 print(phrase, file=sys.stderr)
-                continue
-            try:
-                yield for_rule(rule, [d for d in destinations if not d.follows_state], now, kind)
-            except UnmetRuleError as error:
-                self._fail("failed", unmet(error))
+
+    def _tests_of(self, written: Rule, setup: Setup, only_kind: Kind | None) -> list[RuleTest]:
+        tests, errors, now = [], [], Clock().now()
+        for rule in (written, *setup.implied_rules.get(written.name, ())):
+            known = [setup.destinations[name] for name in rule.to if name in setup.destinations]
+            destinations = [each for each in known if not each.follows_state]
+            for kind in most_telling_first(rule):
+                if only_kind not in (None, kind):
+                    continue
+                try:
+                    tests.append(for_rule(rule, destinations, now, kind))
+                except UnmetRuleError as error:
+                    errors.append(error)
+        # A rule for an inland place covers tsunami by default, so one unmet kind is no failure.
+        if errors and not tests:
+            self._fail("failed", unmet(errors[0]))
+        return tests
 
     @asynccontextmanager
     async def _playing(self) -> AsyncIterator[tuple[DryRun, DryRun | None]]:

@@ -34,7 +34,7 @@ def meeting(rule: Rule, now: datetime, kind: Kind | None = None) -> Document:
     """About the mildest event that the rule matches. It is a drill if the rule takes those."""
     head = {"pressDateTime": now.isoformat(), "status": "訓練" if rule.drills else "通常"}
     reasons = []
-    for each in [kind] if kind else _most_telling_first(rule):
+    for each in [kind] if kind else most_telling_first(rule):
         for attempt in _attempts(rule, each, now):
             found = document(attempt | head)
             reason = rule.why_not(state_of(each, [found.telegram]), found.telegram.drill)
@@ -49,7 +49,7 @@ def near(place: Place, began_at: datetime) -> Sample:
     return Sample(began_at, round(north - 0.2, 1), round(east + 0.2, 1), EPICENTRE, None, 5.2)
 
 
-def _most_telling_first(rule: Rule) -> list[Kind]:
+def most_telling_first(rule: Rule) -> list[Kind]:
     """By how many of the rule's conditions a kind has to meet."""
 
     def asked(kind: Kind) -> int:

@@ -86,8 +86,6 @@ def sample_alert(telegram: Telegram, rule: Rule | None, cause: Telegram | None =
         rules=[rule.name] if rule else [],
         everywhere=rule is None or rule.watch.everywhere,
         places=[place.key for place in rule.watch.places] if rule else [],
-        worded_by=rule.name if rule and (rule.text or rule.template) else None,
-        worded_by_fingerprint=rule.fingerprint if rule else None,
         sites=sites,
         matched_sites=sites[:1],
     )

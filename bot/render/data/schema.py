@@ -106,7 +106,7 @@ class SiteData(PlaceData):
     city: NotRequired[str | None]
     """For a named site, the city or area that it is judged as."""
     details: NotRequired[dict[str, str]]
-    """For a named site, the other columns of its row."""
+    """A named site's `site_columns`. Your own wording or `body` sees all its other columns."""
     inland: NotRequired[bool]
     """It has no shore. Its `grade` is that of its region's coasts."""
     unknown: NotRequired[bool]

@@ -82,6 +82,22 @@ def add_to(data: Data, alert: Alert, state: State, watched: Watched, wording: Wo
         data["work_list"] = work_list(data["sites"], len(watched.sites), alert.about_long_period)
 
 
+def named_sites_of(entries: Sequence[SiteData], sites: Sequence[Area]) -> list[Site | None]:
+    """The named site behind each entry. Two may share a name, but each has its own `details`."""
+    by_details = {id(site.details): site for site in sites if isinstance(site, Site)}
+    return [by_details.get(id(entry["details"])) for entry in entries]
+
+
+def with_only_columns(data: Data, sites: Sequence[Area], columns: Sequence[str]) -> Data:
+    """A copy of `data` in which each site's `details` are just these columns of its row."""
+    entries = []
+    for entry, site in zip(data["sites"], named_sites_of(data["sites"], sites), strict=True):
+        shown = entry.copy()
+        shown["details"] = {name: site.cells.get(name, "") for name in columns} if site else {}
+        entries.append(shown)
+    return {**data, "sites": entries}
+
+
 def without_figures(site: SiteData) -> SiteData:
     return {**site, **_NO_FIGURES}  # type: ignore[typeddict-item]
 

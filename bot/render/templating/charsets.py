@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 
-from bot.render.wording import BUILT_IN
+from bot.render.phrase_files import BUILT_IN
 from bot.support.decoding import DecodingError, decode, is_unicode
 
 # GBK, Big5 and Korean, as Windows writes them.

@@ -23,12 +23,13 @@ from jinja2 import (
 from jinja2.bccache import Bucket, BytecodeCache
 
 from bot.engine import Rule
+from bot.render.phrase_files import BUILT_IN
 from bot.render.templating.charsets import decode_own_file
 from bot.render.templating.field_names import FIELDS, field_hint
 from bot.render.templating.limits import off_the_clock, render_in_time
 from bot.render.templating.sandbox import Sandbox
 from bot.render.text import FOOTER, SECTION, marked
-from bot.render.wording import BUILT_IN, Wording
+from bot.render.wording import Wording
 from bot.support.i18n import speaking
 from bot.support.reasons import Reason, with_text_changed, worded
 
@@ -107,7 +108,7 @@ class Templates:
         self._built_in = _environment(Environment, wording, BUILT_IN)
         self._built_in.bytecode_cache = _COMPILED
         self._own = _environment(Sandbox, wording, folder or rules_folder, BUILT_IN)
-        self._language = wording.language
+        self.language = wording.language
         self._texts: dict[str, Template] = {}
         self._variables: dict[Template, frozenset[str]] = {}
         # Any built-in template may import one that the operator has replaced.
@@ -149,7 +150,7 @@ class Templates:
 
     def source_of(self, rule: Rule) -> str:
         if rule.text:
-            return rule.wording_in(self._language) or ""
+            return rule.wording_in(self.language) or ""
         return self._source(self.compile_rule(rule).name or "")
 
     def _read_by(self, source: str, seen: set[str]) -> set[str]:
@@ -167,7 +168,7 @@ class Templates:
         return self._own.loader.get_source(self._own, name)[0]
 
     def compile_rule(self, rule: Rule) -> Template:
-        written = rule.wording_in(self._language) or rule.text or rule.template or ""
+        written = rule.wording_in(self.language) or rule.text or rule.template or ""
         if not rule.text:
             return self._own.select_template([f"{written}{end}" for end in _SUFFIXES])
         if written not in self._texts:

@@ -11,7 +11,7 @@ from jinja2 import StrictUndefined, Template, TemplateSyntaxError, Undefined, me
 from bot.render.templating.limits import TemplateLimitError, render_in_time
 from bot.render.templating.sandbox import Sandbox
 from bot.render.templating.templates import describe
-from bot.render.wording import Wording, WordingError
+from bot.render.wording import Wording
 
 _AS_JSON = "as json"
 # A template of these alone cannot run long, and timing it would triple what it costs.
@@ -70,10 +70,7 @@ class ValueTemplates:
     def __init__(
         self, language: str, folder: Path | None, filters: Mapping[str, Callable[..., Any]]
     ) -> None:
-        try:
-            wording = Wording(language, folder)
-        except WordingError:
-            wording = Wording(language)  # The renderer reports it.
+        wording = Wording(language, folder)
         environment = self._environment = Sandbox(
             undefined=StrictUndefined, finalize=as_text, trim_blocks=True, lstrip_blocks=True
         )

@@ -75,7 +75,6 @@ advice:
   no_source: No source gives this kind ({kind}). JMA's feed has no early warnings, the relays have no long-period classes, and only dmdata has realtime intensity.
   inland: It can never match a tsunami, because {areas} touches no tsunami coast.
   coast_only: It can never match shaking, because a tsunami coast has no intensity.
-  no_realtime: It can never match realtime intensity, because the region of {areas} has no realtime station.
   realtime_only: It can never match an observed report, because {areas} gives only realtime intensity.
   station_class: Only some stations measure long-period motion. A city or region is the safer choice.
   left_inland: "For tsunami it leaves out these, which have no shore: {areas}"

@@ -75,7 +75,6 @@ advice:
   no_source: 没有信息源提供这类信息（{kind}）。日本气象厅的订阅源没有紧急地震速报，转发服务没有长周期地震动等级，实时震度只有 dmdata 提供。
   inland: "{areas}不临任何海啸预报区，因此不可能匹配海啸信息。"
   coast_only: 海啸预报区没有震度，因此不可能匹配有关摇晃的信息。
-  no_realtime: "{areas}所在的地区没有实时震度观测点，因此不会匹配。"
   realtime_only: "{areas}只提供实时震度，因此不可能匹配地震信息。"
   station_class: 只有部分观测点测量长周期地震动，指定市区町村或地区更稳妥。
   left_inland: 以下地点不临海，不列入海啸通知：{areas}

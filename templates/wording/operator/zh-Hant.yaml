@@ -75,7 +75,6 @@ advice:
   no_source: 沒有訊息來源提供這類訊息（{kind}）。日本氣象廳的訂閱來源沒有緊急地震速報，轉送服務沒有長週期地震動等級，即時震度只有 dmdata 提供。
   inland: "{areas}不臨任何海嘯預報區，因此不可能符合海嘯訊息。"
   coast_only: 海嘯預報區沒有震度，因此不可能符合有關搖晃的訊息。
-  no_realtime: "{areas}所在的地區沒有即時震度觀測點，因此不會符合。"
   realtime_only: "{areas}只提供即時震度，因此不可能符合地震訊息。"
   station_class: 只有部分觀測點測量長週期地震動，指定市區町村或地區更穩妥。
   left_inland: 以下地點不臨海，不列入海嘯通知：{areas}

@@ -19,4 +19,3 @@ sites:
     long_period: Long-period class
     basis: Judged by region or coast
     city: City
-    address: Address

@@ -19,4 +19,3 @@ sites:
     long_period: 長周期地震動階級
     basis: 判定に使った地域・沿岸
     city: 市区町村
-    address: 住所

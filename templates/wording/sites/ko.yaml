@@ -19,4 +19,3 @@ sites:
     long_period: 장주기 계급
     basis: 판정에 쓴 지역·연안
     city: 시구정촌
-    address: 주소

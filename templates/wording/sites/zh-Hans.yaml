@@ -19,4 +19,3 @@ sites:
     long_period: 长周期地震动等级
     basis: 判定所用地区或沿岸
     city: 市区町村
-    address: 地址

@@ -19,4 +19,3 @@ sites:
     long_period: 長週期地震動等級
     basis: 判定所用地區或沿岸
     city: 市區町村
-    address: 地址
