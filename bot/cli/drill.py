@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 
 def drill(
-    destinations: Annotated[list[str] | None, typer.Argument(help="Default: all.")] = None,
+    destinations: Annotated[
+        list[str] | None, typer.Argument(help="Default: all that can tell it from an alert.")
+    ] = None,
     config: RulesFile = DEFAULT_RULES,
     area: Annotated[
         str | None,
@@ -36,7 +38,9 @@ def drill(
     """Play a made-up earthquake through the running service, labelled as a drill."""
     from bot.config import load
     from bot.engine.conditions import CONDITIONS
+    from bot.pipeline.setup import Setup
     from bot.rehearsal.drill.story import coasts_of
+    from bot.rehearsal.left_out import safe_for_exercise
     from bot.store.drills import Drill
     from bot.support.clock import Clock
     from bot.telegram.values import JST
@@ -50,7 +54,9 @@ def drill(
     if grade and not coasts_of(place):
         stop(tr("--tsunami: {name} has no coast", name=place.name), WRONG_USAGE)
     event_id = f"{datetime.fromtimestamp(now, JST):%Y%m%d%H%M%S}-{os.urandom(2).hex()}"
-    names = list(destinations or loaded.destinations)
+    names = destinations or safe_for_exercise(
+        Setup.of(loaded).destinations.values(), "", drill=True
+    )
     asked = Drill(
         event_id, names, place.key, str(strength), grade and grade.label, mention, fast, now, 0
     )
@@ -92,4 +98,4 @@ async def _hold(config: "Config", asked: "Drill") -> int:
         print(tr("A real alert ended the drill."))
     elif ended.is_on:
         stop(tr("the service stopped before the drill was over"), FAILED)
-    return FAILED if any(line["outcome"] != "delivered" for line in lines) else 0
+    return 0 if all(line["outcome"] in ("delivered", "skipped") for line in lines) else FAILED

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.common import DEFAULT_RULES, FAILED, WRONG_USAGE, AsJson, RulesFile, stop
-from bot.cli.test import KindName, RuleName, chosen
+from bot.cli.test import KindName, RuleName, check_names, chosen
 from bot.support.i18n import tr
 
 
@@ -21,6 +21,10 @@ def replay(
     send: Annotated[
         bool, typer.Option("--send", help="Really deliver, labelled and without mentions.")
     ] = False,
+    to: Annotated[
+        list[str] | None,
+        typer.Option("--to", metavar="NAME", help="Only for this destination. It may be repeated."),
+    ] = None,
     html: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the messages as a web page.")
     ] = None,
@@ -41,8 +45,9 @@ def replay(
         stop(tr("--rule and --kind go with --sample"), WRONG_USAGE)
     loaded = load(config)
     chosen_rule, chosen_kind = chosen(loaded, rule, kind)
+    check_names(loaded, to or ())
     if send:
-        loaded.require_destinations(loaded.destinations)
-    run = Replay(Setup.of(loaded, timeless=True), as_json, explain, send, html)
+        loaded.require_destinations(to or loaded.destinations)
+    run = Replay(Setup.of(loaded, timeless=True), as_json, explain, send, html, to or ())
     playing = run.play(paths) if paths else run.play_samples(chosen_rule, chosen_kind)
     raise typer.Exit(0 if asyncio.run(playing) else FAILED)

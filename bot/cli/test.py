@@ -23,7 +23,9 @@ KindName = Annotated[
 
 
 def test(
-    destinations: Annotated[list[str] | None, typer.Argument(help="Default: all.")] = None,
+    destinations: Annotated[
+        list[str] | None, typer.Argument(help="Default: all that can tell it from an alert.")
+    ] = None,
     config: RulesFile = DEFAULT_RULES,
     rule: RuleName = None,
     kind: KindName = None,
@@ -46,7 +48,7 @@ def test(
     # The outcome is printed, so the log would say it twice.
     logging.getLogger("bot.delivery").setLevel(logging.ERROR)
     setup = Setup.of(loaded, timeless=True)
-    all_well = asyncio.run(send_tests(setup, names, chosen_rule, chosen_kind))
+    all_well = asyncio.run(send_tests(setup, names, bool(destinations), chosen_rule, chosen_kind))
     raise typer.Exit(0 if all_well else FAILED)
 
 

@@ -11,6 +11,7 @@ from bot.pipeline.merging import CANCELLED_UNSENT, merged
 from bot.pipeline.queueing import priority_of
 from bot.store.backlog import EXPIRED
 from bot.store.delivery import Delivery, DeliveryAction, Status
+from bot.store.outbox import NO_ALARM
 from bot.support.reasons import Reason
 from bot.telegram import Kind
 
@@ -130,7 +131,10 @@ def _reason_to_close(
     row: Delivery, post: Post, destination: Destination, edit: bool, eew_cutoff: float
 ) -> tuple[Status, str] | None:
     alert = row.alert
-    if row.action in (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE):
+    takes_back = row.action in (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE)
+    if destination.only_alarms and (takes_back or alert.meets_no_rule):
+        return Status.SKIPPED, Reason(NO_ALARM)
+    if takes_back:
         return None if post.may_stand else (Status.DROPPED, Reason("delivery.nothing_delivered"))
     if row.action is DeliveryAction.MAP:
         return None if post.can_be_edited_at(destination) else (Status.SKIPPED, NOTHING_TO_EDIT)

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from bot.pipeline.queueing import SWARM
+from bot.pipeline.queueing import STATE, SWARM
 from bot.store.delivery import ALARMS, RETRACTIONS, Delivery, DeliveryAction, Status
 from bot.support import metrics
 
@@ -44,8 +44,11 @@ def report(
         metrics.DELIVERIES.labels(outcome).inc(1 + len(event.others))
         if event.state is Status.DELIVERED and row.action not in _NO_NEWS and not is_summary:
             metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
+        level = logging.WARNING if event.map_failed else levels.get(event.state, logging.WARNING)
+        if level == logging.INFO and row.alert.kind == STATE and not is_message:
+            level = logging.DEBUG  # A state may be repeated every few seconds.
         log.log(
-            logging.WARNING if event.map_failed else levels.get(event.state, logging.WARNING),
+            level,
             "%s %s of %s to %s%s",
             outcome,
             row.action,

@@ -200,6 +200,14 @@ class Destination(ABC):
 
     # People read it, and not a program. They are posted a revision whatever `updates` says.
     chat = True
+    # It reaches everyone who follows an account, and not a room of the operator's.
+    broadcast = False
+    # As in `Reader`.
+    only_alarms, takes_drills = False, True
+    # It acts on `active`, so a command may send it only what the running service has stored.
+    reads_state = False
+    # For `send: state`: seconds between repeats; `True` for the usual times; `False` for none.
+    state_repeat: bool | float = False
     # Its messages can be edited after they are posted.
     editable = False
     # In quiet hours it posts without a sound.
@@ -271,6 +279,12 @@ class Destination(ABC):
         """Whether its requests hold a message's wording."""
         return True
 
+    def why_no_exercise(self, drill: bool) -> str | None:
+        """Why a drill, or else a test or a replay, reaches it only when it is named."""
+        if self.broadcast:
+            return tr("it is a broadcast to everyone who follows the account")
+        return None
+
     def can_mention(self, mention: str) -> bool:
         """`mention` is as in `Rule.mentions`."""
         return ":" not in mention
@@ -294,7 +308,16 @@ class Destination(ABC):
     def reader(self) -> Reader:
         translated = self.language != "ja" and self.updates is Updates.MAJOR
         hours = self.settings.quiet_hours
-        return Reader(self.updates, self.chat, self.editable, translated, hours, self.follows_state)
+        return Reader(
+            self.updates,
+            self.chat,
+            self.editable,
+            translated,
+            hours,
+            self.follows_state,
+            self.only_alarms,
+            self.takes_drills,
+        )
 
     @property
     def follows_state(self) -> bool:

@@ -37,8 +37,6 @@ class Alert:
     note: Mapping[str, Any] | None = None
     # JMA's ids for the event, as far as they are known.
     event_ids: Sequence[str] = ()
-    # They find `rules` after a renaming. The rules of an early warning's outcome have none.
-    fingerprints: Sequence[str] = ()
     # The keys of the areas as the rules wrote them, and of those that meet a rule by themselves.
     sites: Sequence[str] = ()
     matched_sites: Sequence[str] = ()
@@ -56,6 +54,9 @@ class Alert:
     earlier_danger: int = 0
     # As in `Decision`.
     areas_of: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    meets_no_rule: bool = False
+    # They find `rules` after a renaming. The rules of an early warning's outcome have none.
+    fingerprints: Sequence[str] = ()
 
     @property
     def telegram_ids(self) -> list[str]:
@@ -102,6 +103,7 @@ def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tupl
             danger=need.danger,
             follows_up=_follows_up(decision),
             areas_of=dict(decision.areas_of),
+            meets_no_rule=decision.meets_no_rule,
         )
         yield decision, alert
 

@@ -9,7 +9,7 @@ from bot.pipeline import Pipeline
 from bot.problems import EVENTS, Problem
 from bot.problems.events import Observations
 from bot.problems.notes import OperatorNotes
-from bot.problems.probe import STUCK_SECONDS, Probe, Prober
+from bot.problems.probe import STUCK_SECONDS, WRITE_SECONDS, Probe, Prober
 from bot.render.wording import Wording
 from bot.sources.running import RunningSources
 from bot.store import codec
@@ -18,8 +18,6 @@ from bot.support import logs, metrics
 from bot.support.reasons import Reason, code_of, with_text_changed
 
 log = logging.getLogger(__name__)
-# An idle database is written to only this often, to spare a memory card.
-_WRITE_SECONDS = 10
 # That the sources are still connecting for this long after the start is no news.
 _STARTING_SECONDS = 10
 # A failed delivery counts until a later one arrives there, or for this long.
@@ -36,7 +34,8 @@ class Watchdog:
         self.notes = OperatorNotes(pipeline, sources.http, sources.instance)
         self.problems: list[Problem] = []
         self._logged: dict[str, Problem] = {}
-        self._started_at = self._written_at = self._clock.ticks()
+        self._started_at = self._clock.ticks()
+        self._written_at = self._started_at - WRITE_SECONDS
         self._failed_at: dict[str, float] = {}
         self._recovered: set[str] = set()
         self._wording = Wording("en")
@@ -47,7 +46,8 @@ class Watchdog:
         return not any(EVENTS[p.event].unhealthy and not p.part for p in self.problems)
 
     async def check(self) -> None:
-        due = self._clock.ticks() - self._written_at >= _WRITE_SECONDS
+        # An idle database is written to only now and then, to spare a memory card.
+        due = self._clock.ticks() - self._written_at >= WRITE_SECONDS
         # A failure that the next message has already put right is still told, once.
         recovered = set(self._recovered)
         await self.look(write=due or self._seen.probe.error is not None)

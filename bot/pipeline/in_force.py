@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -19,8 +20,15 @@ from bot.store.prepared import Row
 from bot.support.clock import Clock
 from bot.telegram import Kind
 
-# Of the facts that say what each follower was last given.
-SENT = "state "
+# The prefixes of two facts about each follower: the state that it was last given, and when.
+SENT, TIMES = "state ", "times of state "
+
+
+class StateTimes(NamedTuple):
+    """When a follower's state last changed, and when it was last queued. Both are monotonic."""
+
+    changed_at: float
+    sent_at: float
 
 
 class Snapshot:
@@ -100,21 +108,36 @@ def behind(connection: Connection, snapshot: Snapshot, setup: Setup) -> list[Des
     ]
 
 
-def catch_up(connection: Connection, snapshot: Snapshot, setup: Setup, wall: float) -> list[Entry]:
+def state_times(connection: Connection, follower: Destination) -> StateTimes:
+    times: StateTimes = facts.get(connection, TIMES + follower.key, StateTimes(0, 0), StateTimes)
+    return times
+
+
+def catch_up(
+    connection: Connection, snapshot: Snapshot, setup: Setup, now: float, wall: float
+) -> list[Entry]:
     """What those are owed, which the caller must put in the outbox. It needs the `lock`."""
     entries = []
     for destination in behind(connection, snapshot, setup):
         facts.put(connection, SENT + destination.key, _given(destination, snapshot))
+        facts.put(connection, TIMES + destination.key, StateTimes(now, now))
         entries += state_update(destination, snapshot.active(destination), wall)
     return entries
 
 
 def state_update(
-    destination: Destination, active: Active, wall: float, mark: str | None = None
+    destination: Destination,
+    active: Active,
+    wall: float,
+    mark: str | None = None,
+    action: DeliveryAction = DeliveryAction.REVISION,
 ) -> list[Entry]:
-    """It is queued as a revision, since what its receiver holds is untrue until it arrives."""
+    """A change is queued as a revision, since what its receiver holds is untrue until it arrives.
+
+    A repeat is queued as an update.
+    """
     alert = Alert(STATE, STATE, wall, mark=mark, note=active.as_data())
-    return entries_for(destination, STATE, DeliveryAction.REVISION, alert)
+    return entries_for(destination, STATE, action, alert)
 
 
 def _given(destination: Destination, snapshot: Snapshot) -> str:

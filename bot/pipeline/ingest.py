@@ -230,7 +230,7 @@ class Pipeline:
         in_force.lock(connection)
         snapshot = self.in_force.snapshot(connection, setup)
         entries = in_force.catch_up(
-            connection, snapshot, setup, now if setup.timeless else self.clock.now()
+            connection, snapshot, setup, now, now if setup.timeless else self.clock.now()
         )
         outbox.enqueue(connection, entries, now)
         return entries

@@ -113,7 +113,7 @@ class Setup:
             name: self.destinations[name] for name in self.config.destinations if name in names
         }
         own = (rule for rule in self.config.rules if not chosen.keys().isdisjoint(rule.to))
-        rules = _rule_set([replace(rule, drills=True) for rule in own], chosen)
+        rules = _rule_set([replace(rule, drills=True) for rule in own], chosen, own_drill=True)
         rules.drills_mention = mention
         return rules
 
@@ -210,10 +210,13 @@ def _rule_set(
     destinations: Mapping[str, Destination],
     folding_channels: Sequence[str] = (),
     never_folding: Sequence[str] = (),
+    own_drill: bool = False,
 ) -> RuleSet:
     updates = {name: each.updates for name, each in destinations.items()}
     folding = [name for name, each in destinations.items() if each.settings.swarms == "fold"]
     readers = {name: each.reader for name, each in destinations.items()}
+    if own_drill:
+        readers = {name: reader._replace(takes_drills=True) for name, reader in readers.items()}
     chats = {name for name, each in destinations.items() if each.chat}
     rules = [*rules, *implied_tsunami_rules(rules, chats)]
     paused = {name for name, each in destinations.items() if not each.settings.enabled}

@@ -12,6 +12,8 @@ from bot.store import Database, StoreError, facts, outbox
 from bot.support.reasons import Reason
 
 STUCK_SECONDS = 60
+# A running service writes the time to this fact, at least this often.
+PROBE_FACT, WRITE_SECONDS = "probe", 10
 _PROBE_SECONDS, _GATHER_SECONDS = 3, 0.02
 
 
@@ -27,12 +29,20 @@ class Probe(NamedTuple):
 def _probe(now: float, stuck_after: float, write: bool, connection: Connection) -> Probe:
     if write:
         # A full or locked database can still be read.
-        facts.put(connection, "probe", now)
+        facts.put(connection, PROBE_FACT, now)
     disabled, stuck = (
         outbox.disabled_now(connection, now),
         outbox.stuck(connection, now - stuck_after),
     )
     return Probe(None, outbox.waiting_count(connection), disabled, stuck)
+
+
+async def has_running_service(database: Database) -> bool:
+    """Whether `yurebot run` is using this database. Its clock must have been resumed."""
+    if not database.shared:
+        return database.is_claimed
+    written_at: float | None = await database.read(partial(facts.get, name=PROBE_FACT))
+    return written_at is not None and database.clock.monotonic() - written_at < 2 * WRITE_SECONDS
 
 
 class Prober:

@@ -1,7 +1,7 @@
 """The real pipeline on an empty database in memory, for `replay`, `test` and `demo`."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from functools import partial
 
@@ -10,6 +10,8 @@ from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import InForce, Snapshot
 from bot.pipeline.setup import Setup
+from bot.problems.probe import has_running_service
+from bot.rehearsal.left_out import without_state_readers
 from bot.render.maps.process import MapProcess
 from bot.store import Database, StoreError, outbox, timekeeping
 from bot.store.database import MEMORY
@@ -29,15 +31,24 @@ async def scratch_pipeline(setup: Setup, mark: str | None = None) -> AsyncIterat
 
 
 @asynccontextmanager
-async def beside_the_service(setup: Setup) -> AsyncIterator[Pipeline]:
-    """For messages that really leave. Their `active` is the real one, so they change no alarm."""
+async def beside_the_service(
+    setup: Setup, names: Sequence[str]
+) -> AsyncIterator[tuple[Pipeline, Sequence[str]]]:
+    """For messages that really leave. Their `active` is the real one, so they change no alarm.
+
+    Also gives those of `names` that may be sent to. If no running service can say what is in
+    force, those that act on it are left out.
+    """
+    in_force = await _really_in_force(setup)
+    if in_force is None:
+        names = without_state_readers(setup.destinations[name] for name in names)
     async with scratch_pipeline(setup) as pipeline:
-        pipeline.in_force.fixed = await _really_in_force(setup) or Snapshot(setup)
-        yield pipeline
+        pipeline.in_force.fixed = in_force or Snapshot(setup)
+        yield pipeline, names
 
 
 async def _really_in_force(setup: Setup) -> Snapshot | None:
-    """`None` where no service has run. The database is not opened, since that would upgrade it."""
+    """`None` where no service is running. Opening the database would upgrade it, so only read."""
     config = setup.config
     if is_unset(config.database) or not config.has_database:
         return None
@@ -45,10 +56,10 @@ async def _really_in_force(setup: Setup) -> Snapshot | None:
     in_force, live = InForce(TelegramCache(), database.clock), Setup.of(config)
     try:
         await database.read(partial(timekeeping.resume, database.clock))
+        if not await has_running_service(database):
+            return None
         return await database.read(lambda connection: in_force.snapshot(connection, live))
     except StoreError:
-        if setup.followers:
-            raise  # A guess could silence a siren.
         return None
     finally:
         await database.close()

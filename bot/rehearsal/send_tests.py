@@ -10,6 +10,7 @@ from bot.engine.actions.pings import AreaPings
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
 from bot.pipeline.setup import Setup
+from bot.rehearsal.left_out import safe_for_exercise
 from bot.rehearsal.samples.made_up import UnmetRuleError
 from bot.rehearsal.samples.messages import RuleTest, for_destination, for_rule
 from bot.rehearsal.scratch import beside_the_service, delivering, failures
@@ -21,13 +22,19 @@ from bot.telegram import Kind
 
 
 async def send_tests(
-    setup: Setup, names: Sequence[str], rule: Rule | None, kind: Kind | None
+    setup: Setup, wanted: Sequence[str], named: bool, rule: Rule | None, kind: Kind | None
 ) -> bool:
-    """False if a delivery or a template failed, or if `rule` cannot be met."""
+    """`named` says that the operator typed these destinations' names.
+
+    False if a delivery or a template failed, if `rule` cannot be met, or if a destination that
+    was named had to be left out.
+    """
     templates = TemplateFailures(setup)
-    followers = [each for each in setup.followers if each.name in names]
-    names = [name for name in names if not setup.destinations[name].follows_state]
-    async with beside_the_service(setup) as pipeline:
+    if not named:
+        wanted = safe_for_exercise((setup.destinations[name] for name in wanted), "", drill=False)
+    async with beside_the_service(setup, wanted) as (pipeline, reached):
+        followers = [each for each in setup.followers if each.name in reached]
+        names = [name for name in reached if not setup.destinations[name].follows_state]
         try:
             tests = _tests(setup, names, rule, kind, pipeline.clock.now())
         except UnmetRuleError as error:
@@ -52,7 +59,7 @@ async def send_tests(
     broken = list(templates.found())
     for line in broken:
         _tell(line)
-    return not (failed or broken)
+    return not (failed or broken or (named and len(reached) < len(wanted)))
 
 
 def _real_state(pipeline: Pipeline, follower: Destination) -> list[Entry]:

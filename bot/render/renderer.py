@@ -331,6 +331,8 @@ class Renderer:
         action = "update" if options.action == REVISION else options.action
         data["action"] = "new" if options.withdrawn else action
         data["late"] = options.late_by is not None
+        if data["drill"] and not data["mark"]:
+            data["mark"] = "drill"
         return data, FullTelegrams(standing)
 
     def _credit(self, alert: Alert, telegrams: Telegrams, data: Data, wording: Wording) -> str:

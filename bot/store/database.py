@@ -107,6 +107,11 @@ class Database:
             self._file.claim()
 
     @property
+    def is_claimed(self) -> bool:
+        """Whether a running service has called `claim_sole_use` on this SQLite file."""
+        return self._file is not None and self._file.is_claimed
+
+    @property
     def failure(self) -> str | None:
         """Why the database cannot be relied on, until a write has succeeded again."""
         if self._file and self._file.gone:

@@ -60,13 +60,29 @@ class SqliteFile:
             self._lock.execute("BEGIN EXCLUSIVE")
         except (sqlite3.Error, OSError) as error:
             self.release()
-            if not getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
+            if not _is_busy(error):
                 raise StoreError(
                     Reason("database.cannot_lock", path=self._lock_path, cause=error)
                 ) from None
             raise StoreError(Reason("database.in_use", path=self._path)) from None
 
+    @property
+    def is_claimed(self) -> bool:
+        """Whether a running service holds the lock."""
+        if not self._lock_path.is_file():
+            return False
+        try:
+            with contextlib.closing(sqlite3.connect(self._lock_path, timeout=0)) as lock:
+                lock.execute("PRAGMA schema_version")
+        except sqlite3.Error as error:
+            return _is_busy(error)
+        return False
+
     def release(self) -> None:
         if self._lock is not None:
             self._lock.close()
             self._lock = None
+
+
+def _is_busy(error: Exception) -> bool:
+    return str(getattr(error, "sqlite_errorname", "")).startswith("SQLITE_BUSY")

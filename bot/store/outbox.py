@@ -46,8 +46,8 @@ from bot.support.reasons import Reason
 
 _EDITS = (DeliveryAction.UPDATE, *AFTER_A_POST)
 _POSTS: ColumnElement[int] = literal_column(str(int(Priority.MESSAGE)))
-# The codes of two reasons that decide what becomes of a row.
-DISABLED, PACED = "delivery.disabled", "delivery.paced"
+# The codes of the reasons that decide what becomes of a row.
+DISABLED, PACED, NO_ALARM = "delivery.disabled", "delivery.paced", "delivery.no_alarm"
 _REASON = ("reason", "reason_code", "reason_values")
 _OF_THE_END = ("finished_at", "first_line", *_REASON)
 _INSERT_DELIVERIES = Bulk(
@@ -132,6 +132,13 @@ def enqueue(
 def with_text_waiting(connection: Connection, thread: str) -> set[str]:
     """The keys of the destinations for which the outbox holds news of this thread."""
     return {row.destination for row in _WITH_TEXT_WAITING.rows(connection, thread=thread)}
+
+
+def remove_finished_updates(connection: Connection, thread: str, key: str) -> None:
+    """For the repeats of a state, which would otherwise fill the database."""
+    row = deliveries.c
+    updates = (row.thread == thread) & (row.destination == key) & (row.action == "update")
+    connection.execute(delete(deliveries).where(updates, ~IS_WAITING))
 
 
 def threads_of(connection: Connection, ids: Collection[int]) -> dict[int, str]:

@@ -10,15 +10,18 @@ from sqlalchemy import ColumnElement, Connection, func, select, true, tuple_
 
 from bot.store import backlog
 from bot.store.codec import decode_or
-from bot.store.delivery import AFTER_A_POST, Status, reason_in
-from bot.store.outbox import NAMED
+from bot.store.delivery import AFTER_A_POST, DeliveryAction, Status, reason_in
+from bot.store.outbox import NAMED, NO_ALARM
 from bot.store.schema import deliveries, threads
 from bot.support.clock import Clock
 from bot.telegram.values import JST
 
 Json = dict[str, Any]
 _row, _thread = deliveries.c, threads.c
-_IS_MESSAGE = _row.action.not_in(AFTER_A_POST) & (_row.state != Status.SKIPPED.value)
+_REPEATS_A_STATE = (_row.thread == "state") & (_row.action == DeliveryAction.UPDATE.value)
+# What a machine was spared is in the record. What a newer message has replaced is not.
+_WAS_DUE = (_row.state != Status.SKIPPED.value) | _row.reason_code.is_not_distinct_from(NO_ALARM)
+IS_MESSAGE = _row.action.not_in(AFTER_A_POST) & _WAS_DUE & ~_REPEATS_A_STATE
 _HEAD = select(_thread.id, _thread.kind, _thread.drill, _thread.event_ids, _thread.pressed_at)
 _AT_ONCE = 2000
 
@@ -46,7 +49,7 @@ def since(connection: Connection, thread_ids: Collection[str], created_at: float
 def _page(
     connection: Connection, which: ColumnElement[bool], after: int, most: int
 ) -> Sequence[Any]:
-    query = NAMED.where(which, _IS_MESSAGE, _row.id > after)
+    query = NAMED.where(which, IS_MESSAGE, _row.id > after)
     return connection.execute(query.order_by(_row.id).limit(most)).all()
 
 

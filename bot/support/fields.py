@@ -185,13 +185,13 @@ def duration(value: object) -> timedelta:
                 written=written,
             )
         )
-    seconds = sum(float(amount) * _UNIT_SECONDS[unit] for amount, unit in parts)
-    if not 0.001 <= seconds <= _MAX_SECONDS:
+    total = sum(float(amount) * _UNIT_SECONDS[unit] for amount, unit in parts)
+    if not 0.001 <= total <= _MAX_SECONDS:
         raise ValueError(tr("a duration must be more than zero and at most 100 years"))
-    return timedelta(seconds=seconds)
+    return timedelta(seconds=total)
 
 
-def _seconds(value: object) -> float:
+def seconds(value: object) -> float:
     written = plain(value)
     return duration(f"{written}s" if written[-1:].isdigit() else written).total_seconds()
 
@@ -278,7 +278,7 @@ flag = choice(translatable("yes-or-no value"), _FLAGS)
 Text = Annotated[str, PlainValidator(text)]
 Flag = Annotated[bool, PlainValidator(flag)]
 Count = Annotated[int, PlainValidator(_count)]
-Seconds = Annotated[float, PlainValidator(_seconds)]
+Seconds = Annotated[float, PlainValidator(seconds)]
 TimeOfDay = Annotated[time, PlainValidator(_time_of_day)]
 Zone = Annotated[ZoneInfo, PlainValidator(_zone)]
 Secret = Annotated[str, PlainValidator(secret)]

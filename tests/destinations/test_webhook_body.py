@@ -17,7 +17,7 @@ from bot.pipeline.setup import Setup
 from bot.rehearsal.check.templates import template_errors
 from tests.harness.fakes.webhook import SECRET
 from tests.harness.play import HOOK, rehearse, setup_of
-from tests.harness.sending import Sender, advice_on
+from tests.harness.sending import Sender
 from tests.harness.telegrams import NOTO, Event, encoded, hypocentre
 from tests.harness.waiting import until
 
@@ -146,28 +146,12 @@ def test_check_leaves_out_the_kinds_that_a_destination_never_gets():
         ("format: form", ":5: format: `format: form` needs a `body`"),
         ("format: text\nbody: {a: b}", ":6: body: with `format: text`"),
         ("format: form\nbody:\n  a: 1\n  b: {c: 2}", ":8: b: a form's field"),
-        ('body: \'{"a": "{{ text }}"}\'', ":5: body: write it as keys"),
+        ("body: 'alert {{ text }}'", ":5: body: write it as keys"),
     ],
 )
 def test_a_body_must_suit_its_format(keys, error):
     with pytest.raises(ConfigError, match=error):
         written(keys)
-
-
-@pytest.mark.parametrize(
-    ("uses", "drills", "warned"),
-    [
-        ("intensity", False, ["a cancel", "a test"]),
-        ("action", False, ["a test"]),
-        ("action, mark", False, []),
-        ("action, mark, text", True, ["the drills"]),
-        ("action, mark, drill", True, []),
-        ("text", True, []),
-    ],
-)
-def test_check_warns_of_a_body_that_cannot_tell_things_apart(uses, drills, warned):
-    advice = " ".join(advice_on(HOOK | {"body": [f"{{{{ [{uses}] }}}}"]}, {"drills": drills}))
-    assert [each for each in ("a cancel", "a test", "the drills") if each in advice] == warned
 
 
 def test_a_body_that_fails_gives_way_to_the_standard_one_and_the_operator_hears(yurebot, hook):

@@ -73,13 +73,13 @@ def test_the_listed_interface_keeps_its_parameters_and_members(release):
         gone = {member for member in was["members"] if not hasattr(found, member)}
         assert gone <= REMOVED_MEMBERS, name
         is_enum = "qualname" in was["parameters"]
-        kept = [name for name in was["parameters"] if name not in REMOVED_MEMBERS]
-        if kept and not is_enum:
+        promised = [key for key in was["parameters"] if key not in REMOVED_MEMBERS]
+        if promised and not is_enum:
             parameters = inspect.signature(found).parameters
             required = {key for key, each in parameters.items() if each.default is each.empty}
             assert required <= set(was["required"]), name
-            kept = [key for key in parameters if key in kept]
-            assert kept == kept, name
+            kept = [key for key in parameters if key in promised]
+            assert kept == promised, name
             positional = [key for key, p in parameters.items() if p.kind is not p.KEYWORD_ONLY]
             assert positional[: len(kept)] == kept[: len(positional)], name
 

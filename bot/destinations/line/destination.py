@@ -56,7 +56,8 @@ class Line(Destination):
         self._to_group = (settings.to or "").startswith(("C", "R"))
         self.warm_url = self._url
         self.lane = lane_for("line", self._url, settings.token, settings.to or "")
-        self.quota = None if settings.to else _BROADCASTS
+        self.broadcast = not settings.to
+        self.quota = _BROADCASTS if self.broadcast else None
 
     def lands_at(self) -> Sequence[str]:
         return [self._url, self.settings.to or self.settings.token]

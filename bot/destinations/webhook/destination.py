@@ -82,6 +82,10 @@ class Webhook(Destination):
         self._shape = (
             None if body is None else Shape(body, settings.body_format, self.language, shared)
         )
+        self.reads_state = self.follows_state or (body is not None and self._has("active"))
+        self.state_repeat = settings.repeat
+        self.only_alarms = not (self.follows_state or self._has("action", "text", "active"))
+        self.takes_drills = self.why_no_exercise(drill=True) is None
         if settings.min_interval:
             self.spacing = settings.min_interval
             self.lane = lane_for("webhook", settings.url)
@@ -89,37 +93,29 @@ class Webhook(Destination):
     def lands_at(self) -> Sequence[str]:
         return [self.settings.url]
 
+    def _has(self, *names: str) -> bool:
+        """Whether its requests depend on any of these fields."""
+        if self._shape:
+            return not self._shape.names.isdisjoint(names)
+        # The standard body has every field, and a GET without a `body` has none.
+        return self.settings.method != "GET"
+
     @property
     def shows_text(self) -> bool:
-        return not self.follows_state and (self._shape is None or "text" in self._shape.names)
+        return not self.follows_state and self._has("text")
+
+    def why_no_exercise(self, drill: bool) -> str | None:
+        if self.follows_state or self._has("mark", "text") or (drill and self._has("drill")):
+            return None
+        return tr("its request reads neither `mark` nor `text`, and would look like a real alert")
 
     def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
-        if self._shape is None:
-            return
-        names = self._shape.names
-        if self.follows_state and "active" not in names:
+        if self.follows_state and not self._has("active"):
             yield tr("its body does not use `active`, which is all that `send: state` changes")
-        if "active" in names or self.follows_state:
-            return
-        if "action" in self._shape.deciding:
+        if self._shape and not self.reads_state and "action" in self._shape.deciding:
             yield tr(
                 "its body decides from `action`, so one event's cancel can end another's alarm;"
                 " use `send: state` and `active.alarm`"
-            )
-        if not names & {"action", "text"}:
-            yield tr("its body uses neither `action` nor `text`, so a cancel looks like an alert")
-        if not names & {"mark", "text"}:
-            yield (
-                tr(
-                    "its body uses neither `mark` nor `text`, so a test or a sent replay looks"
-                    " like a real alert; see `mark` and `drill`"
-                )
-            )
-        # Where `mark` is asked, a program acts on the body, and does not read the text's label.
-        labelled = "text" in names and "mark" not in names
-        if "drill" not in names and not labelled and any(rule.drills for rule in rules):
-            yield tr(
-                "its body does not use `drill`, so the drills that it gets look like real alerts"
             )
 
     def template_mistakes(self, samples: Iterable[Sending]) -> Iterator[tuple[KeyPath, str]]:

@@ -13,7 +13,7 @@ from bot.support.fields import Address, Flag, NestedError, Seconds, choice
 from bot.support.i18n import tr, translatable
 
 _RESERVED_HEADERS = ("content-length", "transfer-encoding", "webhook-id", "webhook-timestamp")
-_EXPRESSION = re.compile(r"\{\{.*\}\}\n?", re.DOTALL)
+_JSON_TYPE = re.compile(r"(?i)\w+/([\w.-]+\+)?json\s*(;|$)")
 _read_method = choice(
     translatable("method"), {name.lower(): name for name in ("POST", "PUT", "PATCH", "GET")}
 )
@@ -50,6 +50,12 @@ def _headers(value: object) -> dict[str, str]:
     return {name.lower(): written.strip() for name, written in value.items()}
 
 
+def _repeat(value: object) -> bool | float:
+    if fields.word(value) in ("true", "yes", "on", "false", "no", "off"):
+        return fields.flag(value)
+    return fields.seconds(value)
+
+
 class WebhookSettings(DestinationSettings):
     url: Address
     secret: Annotated[str | None, PlainValidator(_signing_secret)] = None
@@ -63,6 +69,7 @@ class WebhookSettings(DestinationSettings):
     # In place of the standard body. Each string in it is a template.
     body: Any = None
     send: Annotated[str, PlainValidator(_read_send)] = "events"
+    repeat: Annotated[bool | float, PlainValidator(_repeat)] = True
 
     @property
     def follows_state(self) -> bool:
@@ -70,13 +77,19 @@ class WebhookSettings(DestinationSettings):
 
     @property
     def body_format(self) -> str:
-        """A GET has its body's keys as its query."""
-        return "form" if self.method == "GET" and self.format == "json" else self.format
+        """A GET has its body's keys as its query. Text under a JSON `Content-Type` is JSON."""
+        if self.method == "GET":
+            return "form" if self.format == "json" else self.format
+        if self.format == "text" and _JSON_TYPE.match(self.headers.get("content-type", "")):
+            return "json"
+        return self.format
 
     @model_validator(mode="after")
     def _state_and_nothing_else(self) -> Self:
         if self.follows_state and self.digest:
             raise NestedError(tr("a destination with `send: state` is sent nothing else"), "digest")
+        if "repeat" in self.model_fields_set and not self.follows_state:
+            raise NestedError(tr("only a destination with `send: state` repeats"), "repeat")
         return self
 
     @model_validator(mode="after")
@@ -86,7 +99,8 @@ class WebhookSettings(DestinationSettings):
             raise NestedError(tr("`format: {format}` needs a `body`", format=self.format), "format")
         if self.format == "text" and not isinstance(body, str):
             raise NestedError(tr("with `format: text` it is one template, without keys"), "body")
-        if self.body_format == "json" and isinstance(body, str) and not _EXPRESSION.fullmatch(body):
+        is_plain_text = isinstance(body, str) and not body.lstrip().startswith(("{", "["))
+        if self.format == self.body_format == "json" and is_plain_text:
             raise NestedError(tr("write it as keys and values, or add `format: text`"), "body")
         if self.body_format == "form" and body is not None:
             if not isinstance(body, dict):

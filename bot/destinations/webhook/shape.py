@@ -1,5 +1,6 @@
 """A webhook's own `body`: built as a structure and encoded afterwards, so no value breaks out."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ import orjson
 
 from bot.destinations.base import KeyPath, Sending, Shared
 from bot.destinations.text import no_markup
+from bot.destinations.webhook.pasted import JSON_FILTERS, encoding_every_value
 from bot.render.data.schema import Data
 from bot.render.message import Message
 from bot.render.templating.values import TemplateFailure, ValueTemplate, ValueTemplates, as_text
@@ -21,7 +23,7 @@ CONTENT_TYPES = {
     "text": "text/plain; charset=utf-8",
 }
 _NAMES = (*Data.__annotations__, "mentions")
-_FILTERS = {"no_markup": lambda value: no_markup(as_text(value))}
+_FILTERS = {"no_markup": lambda value: no_markup(as_text(value)), **JSON_FILTERS}
 
 
 class BodyError(Exception):
@@ -35,6 +37,8 @@ class BodyError(Exception):
 class _Slot(NamedTuple):
     path: KeyPath
     template: ValueTemplate
+    # The template gives JSON text, which is parsed.
+    gives_json: bool = False
 
 
 # All that a template's value depends on: the message, its mentions, its silence and its map.
@@ -47,7 +51,13 @@ class Shape:
     def __init__(self, body: object, body_format: str, language: str, shared: Shared) -> None:
         self._format, self._templates = body_format, _templates(shared, language)
         self._slots: list[_Slot] = []
-        self._body = self._compile(body, ("body",))
+        self._body: object
+        if body_format == "json" and isinstance(body, str) and not isinstance(body, Unquoted):
+            template = self._templates.compile(encoding_every_value(body))
+            self._body = _Slot(("body",), template, gives_json=True)
+            self._slots.append(self._body)
+        else:
+            self._body = self._compile(body, ("body",))
         # The variables that it reads.
         self.names = {name for slot in self._slots for name in slot.template.names}
         self.deciding = {name for slot in self._slots for name in slot.template.deciding}
@@ -65,14 +75,14 @@ class Shape:
     def errors(self, samples: Iterable[Sending]) -> Iterator[BodyError]:
         """The first mistake of each template."""
         contents = [_contents(sending) for sending in samples]
-        for path, template in self._slots:
+        for path, template, gives_json in self._slots:
             # A name may hide in a branch that no sample takes.
             if unknown := sorted(template.names.difference(_NAMES)):
                 hint = suggestion(unknown[0], _NAMES)
                 yield BodyError(path, Reason("template.no_field", name=unknown[0], hint=hint))
                 continue
             for each in contents:
-                if isinstance(failure := _value(template, each), TemplateFailure):
+                if isinstance(failure := _value(template, gives_json, each), TemplateFailure):
                     data = each[0].data
                     yield BodyError(
                         path,
@@ -117,7 +127,7 @@ def _contents(sending: Sending) -> _Contents:
 
 def _fill(node: object, contents: _Contents) -> Any:
     if isinstance(node, _Slot):
-        if isinstance(value := _value(node.template, contents), TemplateFailure):
+        if isinstance(value := _value(node.template, node.gives_json, contents), TemplateFailure):
             raise BodyError(node.path, str(value))
         return value
     if isinstance(node, dict):
@@ -127,14 +137,18 @@ def _fill(node: object, contents: _Contents) -> Any:
 
 # A fan-out asks the same of one template a thousand times.
 @lru_cache(maxsize=128)
-def _value(template: ValueTemplate, contents: _Contents) -> Any:
+def _value(template: ValueTemplate, gives_json: bool, contents: _Contents) -> Any:
     message, mentions, silent, map_url, sites_url = contents
     own = {"mentions": list(mentions), "silent": silent, "map_url": map_url, "sites_url": sites_url}
     in_full = {"sites": message.sites_in_full, "telegrams": message.telegrams}
     try:
-        return template.render({**message.data, **own, **in_full})
+        value = template.render({**message.data, **own, **in_full})
+        # The operator may have broken a long string over several lines, which `strict` refuses.
+        return json.loads(value, strict=False) if gives_json else value
     except TemplateFailure as failure:
         return failure
+    except (ValueError, RecursionError) as error:
+        return TemplateFailure(Reason("template.no_json", cause=str(error)))
 
 
 def _form_fields(filled: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

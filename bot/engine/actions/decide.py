@@ -96,6 +96,8 @@ class Decider:
         after, decisions = dict(told), list[Decision]()
         holding = self._rules.holding_by_audience(state, self._change.drill)
         for cohort in everyone:
+            if self._change.drill and not cohort.audience.reader.takes_drills:
+                continue
             own = holding.get(cohort.audience, [])
             begins = own or (cohort.forewarned and cohort.forewarned.wants_outcome)
             if not (cohort.told or (begins and self._change.may_alarm)):
@@ -127,6 +129,9 @@ class Decider:
             truth = truth._replace(withdrawn=True)
 
         found = compare(before, truth) | ({Difference.DETAIL} if change.retracts else set())
+        if reader.only_alarms and matched.joining and not told.rules:
+            # It was spared the outcome of the early warning, which has only now met a rule.
+            found.add(Difference.FIRST_MATCH)
         # A rise that is too old to alarm anyone stays untold, so the next fresh telegram can.
         untold = set() if change.fresh else found & _RISES
         if truth.rules and not any(rule.enabled for rule in truth.rules):
@@ -155,6 +160,7 @@ class Decider:
             cohort=cohort.names,
             areas_of=mentions.areas_of,
             need=truth.need,
+            meets_no_rule=not matched.holding,
         )
         if untold and opening == Action.UPDATE:
             return decision._replace(told=told.replace(says=truth.says))

@@ -45,6 +45,8 @@ class Decision(NamedTuple):
     # By a mention that has areas: the keys of those that meet a rule.
     areas_of: Mapping[str, Sequence[str]] = MappingProxyType({})
     need: Need = Need()
+    # None of the destination's rules holds now, as after an early warning that came to little.
+    meets_no_rule: bool = False
 
     @property
     def sent_as(self) -> str:

@@ -35,6 +35,10 @@ class Reader(NamedTuple):
     quiet_hours: QuietTimes | None = None
     # It is sent what is in force, and no event.
     follows_state: bool = False
+    # It takes every request for an alarm, so it is sent nothing else.
+    only_alarms: bool = False
+    # It can tell a drill from an alert, or the operator has named it for this one.
+    takes_drills: bool = True
 
 
 @dataclass(frozen=True, slots=True, eq=False)

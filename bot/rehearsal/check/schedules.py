@@ -19,6 +19,15 @@ def schedules_of(destination: Destination) -> Iterator[str]:
     settings = destination.settings
     if not settings.enabled:
         yield tr("Paused: it gets only the cancels and liftings of what it has had")
+    if destination.only_alarms:
+        yield tr(
+            "Alarms only: its request reads neither `action` nor `text`, so it is sent no cancel, "
+            "no downgrade, and nothing that meets no rule"
+        )
+    if reason := destination.why_no_exercise(drill=False):
+        yield tr("A test reaches it only when it is named, because {reason}", reason=reason)
+    if not destination.takes_drills:
+        yield tr("So does a drill, and JMA's drills never do")
     if hours := settings.quiet_hours:
         yield tr(
             "Quiet hours: every day from {start:%H:%M} to {end:%H:%M} ({zone}), a message below "

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from bot.engine import Step
+from bot.engine import Action, Step
 from bot.engine.actions.view import WatchedViews
 from bot.pipeline.setup import Setup
 from bot.render.wording import Wording
@@ -27,10 +27,11 @@ def _reasons(setup: Setup, telegram: Telegram, steps: Sequence[Step]) -> Iterato
     elif not steps:
         yield tr("a repeat, or older than what stands: no change")
     for step in steps:
-        yield from _of_step(setup, telegram, step)
+        yield from _of_rules(setup, step)
+        yield from _left_untold(setup, telegram, step)
 
 
-def _of_step(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
+def _of_rules(setup: Setup, step: Step) -> Iterator[str]:
     for rule in setup.rules.rules:
         if rule.implied and step.state.kind not in rule.kinds:
             continue
@@ -50,6 +51,15 @@ def _of_step(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
                 met = set(WatchedViews(step.state).matched_sites([rule]))
                 names = [site.name for site in rule.sites if site.key in met]
                 yield f"  {len(names)}/{len(rule.sites)}: {Wording(language()).some(names, 20)}"
+
+
+def _left_untold(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
+    for decision in step.decisions:
+        no_alarm = decision.meets_no_rule or decision.action in (Action.CANCEL, Action.DOWNGRADE)
+        if no_alarm and setup.destinations[decision.destination].only_alarms:
+            yield tr(
+                "{name} gets nothing: it would take this for an alarm", name=decision.destination
+            )
     for name in sorted(step.thread.told.keys() - {each.destination for each in step.decisions}):
         if step.thread.told[name].folded:
             yield tr("{name} gets no message of its own: it folds swarms", name=name)

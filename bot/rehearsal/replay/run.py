@@ -14,6 +14,7 @@ from bot.delivery.dispatcher import Dispatcher
 from bot.engine import Rule, Step
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
+from bot.rehearsal.left_out import safe_for_exercise
 from bot.rehearsal.replay.dry_run import DryRun, DryRunMessage, with_changed
 from bot.rehearsal.replay.explanation import explanation
 from bot.rehearsal.replay.inputs import telegrams_in
@@ -38,6 +39,10 @@ class Replay:
     explain: bool
     send: bool
     html: Path | None
+    # The destinations that `--to` names.
+    named: Sequence[str] = ()
+    # Those whose messages are shown, and sent.
+    _reached: set[str] = field(default_factory=set)
     _tally: Counter[str] = field(default_factory=Counter)
     _messages: list[DryRunMessage] = field(default_factory=list)
     _sender: tuple[Pipeline, Dispatcher] | None = None
@@ -109,19 +114,26 @@ class Replay:
             enter = stack.enter_async_context
             dry_run = await enter(DryRun(self.setup, previewed, mark=mark))
             paced = await enter(DryRun(self.setup, True, True, mark)) if previewed else None
+            self._reached = set(self.named or self.setup.destinations)
             if self.send:
                 await enter(self._sending())
             yield dry_run, paced
             await self._put_out(await dry_run.until())
             if self.html and paced:
                 await paced.until()
-                await self._write_preview(self.html, paced.standing)
+                await self._write_preview(self.html, self._wanted(paced.standing))
 
     @asynccontextmanager
     async def _sending(self) -> AsyncIterator[None]:
         # The dry run has done all the waiting, by press time.
         setup = with_changed(self.setup, escalation_gap=0, summary_gap=0)
-        async with beside_the_service(setup) as pipeline:
+        # A replay never sends a state.
+        of_events = [each for each in setup.destinations.values() if not each.follows_state]
+        wanted = self.named or safe_for_exercise(of_events, "--to", drill=False)
+        async with beside_the_service(setup, wanted) as (pipeline, reached):
+            self._reached = set(reached)
+            if self.named and len(reached) < len(wanted):
+                self._tally["failed"] += 1
             async with delivering(pipeline) as dispatcher:
                 self._sender = pipeline, dispatcher
                 yield
@@ -166,9 +178,13 @@ class Replay:
         steps: Sequence[Step] = (),
         made: RuleTest | None = None,
     ) -> None:
+        messages = self._wanted(messages)
         self._print(messages, made)
         if self._sender:
             await really_send(*self._sender, messages, item, steps)
+
+    def _wanted(self, messages: Sequence[DryRunMessage]) -> list[DryRunMessage]:
+        return [message for message in messages if message.destination.name in self._reached]
 
     def _print(self, messages: list[DryRunMessage], made: RuleTest | None) -> None:
         self._tally["actions"] += len(messages)

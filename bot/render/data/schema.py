@@ -317,7 +317,7 @@ class Data(TypedDict):
     """The relay, `p2pquake` or `wolfx`, while the message rests on its partial copy."""
     drill: bool
     """The telegram's status is 訓練 or 試験."""
-    mark: Literal["test", "replay", "demo"] | None
+    mark: Literal["test", "replay", "demo", "drill"] | None
     """Set when the message is no live alert."""
     late: bool
     """It is sent over ten minutes after JMA issued it."""

@@ -85,7 +85,7 @@ class ValueTemplates:
         return self._compiled[source]
 
     def _as_json(self, value: object) -> str:
-        return self._environment.concat(_ENCODER.iterencode(value))
+        return self._environment.concat(JSON_ENCODER.iterencode(value))
 
 
 def as_text(value: object) -> str:
@@ -113,4 +113,4 @@ def _plain(value: object) -> object:
     raise TypeError(f"a {type(value).__name__} is no value that can be sent")
 
 
-_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain)
+JSON_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain)
