@@ -6,7 +6,9 @@ x-logging: &logging
 x-yurebot: &yurebot
   build: .
   restart: unless-stopped
-  env_file: .env
+  env_file:
+    # Without `raw`, Compose takes a `$` in a password for the start of a variable.
+    - {path: .env, format: raw}
   environment:
     YUREBOT_DATABASE: postgresql://yurebot:${POSTGRES_PASSWORD:?set it in .env}@postgres/yurebot
   volumes:

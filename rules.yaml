@@ -1,7 +1,7 @@
 # yurebot's rules. `yurebot check` says in words what they will match.
+# A saved change takes effect without a restart.
 version: 1
 language: ja                        # of the messages: ja, en, zh-Hans, zh-Hant or ko
-watch: true                         # a saved change takes effect without a restart
 database: ${YUREBOT_DATABASE:-yurebot.db}
 
 server:
@@ -49,7 +49,7 @@ rules:
     to: [screen, discord]
     # mention: here                 # or everyone, or {role: ID}
 
-  # A rule about shaking does not cover tsunami.
+  # Without this rule, the two above would bring tsunami warnings, but no advisories.
   - name: tsunami
     when: {min_tsunami: advisory}   # add `areas` to hear only of your own coasts
     to: [screen, discord]

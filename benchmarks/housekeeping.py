@@ -65,7 +65,7 @@ async def _pruning():
             # As `yurebot run` has done by then.
             await pipeline.accept("bench", [read(encoded(Event().eew(1, {NOTO: "4"})))])
             gc.freeze()
-            pruning = asyncio.create_task(_timed(prune_before(database, 10**6)))
+            pruning = asyncio.create_task(_timed(prune_before(database, 10**6, 10**6)))
             while not pruning.done():
                 warning = Event(str(len(waits))).eew(1, {NOTO: "6-"}, warned=[NOTO])
                 waits.append(await _timed(pipeline.accept("bench", [read(encoded(warning))])))

@@ -9,6 +9,7 @@ from bot.support.i18n import language, tr
 if TYPE_CHECKING:
     from bot.config import Config
     from bot.engine import Rule
+    from bot.pipeline.setup import Setup
 
 _MAX_BACKTESTS = 100
 
@@ -23,7 +24,7 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
 
     loaded = load(config)
     setup, explainer = Setup.of(loaded), advice.operator_explainer()
-    if errors := [*loaded.site_problems, *template_errors(setup)]:
+    if errors := [*loaded.site_problems, *advice.unserved(setup), *template_errors(setup)]:
         stop("\n".join(errors), WRONG_USAGE)
     for number, rule in enumerate(loaded.rules):
         past = _how_often(rule) if number < _MAX_BACKTESTS else []
@@ -32,7 +33,7 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     for name in loaded.destinations:
         if lines := list(schedules_of(setup.destinations[name])):
             print(name, *lines, sep="\n  ", end="\n\n")
-    for note in _notes(loaded):
+    for note in _notes(setup):
         print(tr("note: {note}", note=note))
     if slow := advice.on_waiting(setup, _subscribed_channels(loaded)):
         print(tr("note: {note}", note=slow))
@@ -76,13 +77,18 @@ def _heading(rule: "Rule") -> str:
     return tr("{rule}, mentioning {whom}", rule=heading, whom=whom) if whom else heading
 
 
-def _notes(config: "Config") -> Iterator[str]:
+def _notes(setup: "Setup") -> Iterator[str]:
+    config = setup.config
     for name in config.switched_off:
         yield tr("destination {name} is switched off, because its url is empty", name=name)
     if len(config.rules) > _MAX_BACKTESTS:
         yield tr("`yurebot backtest` says how often the later rules would have fired")
     operator = config.settings.operator
-    if operator is None or operator.destination in config.switched_off:
-        yield tr("no `operator` destination is on, so only the log will tell of trouble")
+    if not (operator and operator.destination in config.destinations):
+        if chat := setup.first_chat:
+            phrase = tr("with no `operator`, {name} is told when no alert can get through at all")
+            yield phrase.format(name=chat.name)
+        else:
+            yield tr("no `operator` destination is on, so only the log will tell of trouble")
     for name in dict.fromkeys(each.name for each in config.missing):
         yield tr("{name} is not set; `run` needs it, a dry run does not", name=name)

@@ -1,6 +1,8 @@
 import asyncio
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from datetime import datetime
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import orjson
@@ -43,21 +45,30 @@ def history(
     earliest, loaded = read_option("--since", moment, since), load(config)
     loaded.require([("database",)])
     write = _write_json if as_json else _write_csv if as_csv else _write_text
-    if loaded.has_database:
-        asyncio.run(_list(loaded, earliest.timestamp() if earliest else 0, write))
-    else:
+    if not loaded.has_database:
         write([])
+        return
+    lines, reach = asyncio.run(_read(loaded, earliest.timestamp() if earliest else 0))
+    write(lines)
+    # JSON and CSV stay as they are, so the sentence goes beside them.
+    print(reach, file=sys.stderr if as_json or as_csv else sys.stdout)
 
 
-async def _list(
-    config: "Config", earliest: float, write: Callable[[list[dict[str, Any]]], None]
-) -> None:
+async def _read(config: "Config", earliest: float) -> tuple[list[dict[str, Any]], str]:
+    """The lines, and a sentence on how far back they can reach."""
     from bot.store import Database, record
+    from bot.telegram.values import JST
 
     async with Database(config.database) as database:
+        clock = database.clock
         # A pager must not keep a transaction open.
-        lines = await database.read(lambda db: list(record.messages(db, database.clock, earliest)))
-    write(lines)
+        lines = await database.read(lambda db: list(record.messages(db, clock, earliest)))
+        reach = await database.read(partial(record.reaches_back_to, now=clock.monotonic()))
+        time = datetime.fromtimestamp(clock.wall_at(reach), JST)
+    sentence = tr("The record reaches back to {time:%Y-%m-%d %H:%M} (JST).", time=time)
+    if config.settings.bot and "keep" not in config.settings.model_fields_set:
+        sentence += f" {tr('That of subscribed channels is kept for 30 days.')}"
+    return lines, sentence
 
 
 def in_words(line: dict[str, Any]) -> str:
@@ -68,7 +79,7 @@ def in_words(line: dict[str, Any]) -> str:
 
 
 def _write_text(lines: list[dict[str, Any]]) -> None:
-    print("\n".join(map(in_words, lines)) or tr("Nothing has been sent."))
+    print("\n".join(map(in_words, lines)) or tr("No message is on record."))
 
 
 def _write_json(lines: Iterable[dict[str, Any]]) -> None:

@@ -13,12 +13,15 @@ from dotenv.parser import Binding, parse_stream
 
 from bot.config.errors import ConfigError
 from bot.render.templating.charsets import decode_own_file
+from bot.render.templating.templates import TEMPLATE_SUFFIXES
 from bot.support.decoding import DecodingError
 from bot.support.i18n import tr, translatable
 from bot.support.reasons import worded
 
 MAX_BYTES = 16 * 1024 * 1024
 _MAX_WATCHED = 2000
+# A folder of templates may hold the database or a log too, whose changes are no reason to reload.
+_WATCHED_SUFFIXES = (*filter(None, TEMPLATE_SUFFIXES), ".yaml")
 _FENCE = re.compile(r"(```|~~~)[`~]*[ \w.-]*")
 # A key, an item or a variable: whatever could be a part of the file.
 _CONTENT = re.compile(r"\s+\S|-|(export )?[A-Za-z_]+\s*[:：=]")
@@ -30,11 +33,14 @@ Stamps = dict[Path, tuple[int, int, int] | None]
 
 
 def stamps(paths: Iterable[Path]) -> Stamps:
-    """Of these files, and of those in these folders."""
+    """Of these files, and of the templates and wording in these folders."""
     found: Stamps = {}
     for path in paths:
         try:
-            inside = islice(path.rglob("[!.]*"), _MAX_WATCHED) if path.is_dir() else [path]
+            inside = [path]
+            if path.is_dir():
+                listed = islice(path.rglob("[!.]*"), _MAX_WATCHED)
+                inside = [each for each in listed if each.name.endswith(_WATCHED_SUFFIXES)]
             for file in (each for each in inside if not each.is_dir()):
                 status = file.stat()
                 found[file] = status.st_mtime_ns, status.st_size, status.st_ino

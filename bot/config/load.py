@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
@@ -18,9 +19,10 @@ from bot.config.sites.choosing import Choice, Chooser
 from bot.config.sites.listing import SheetSettings, SiteList, from_list, from_sheet
 from bot.config.sites.sheet import SheetError
 from bot.config.variables import Path as KeyPath
-from bot.config.variables import Unset, substitute
+from bot.config.variables import Unset, first_variable, substitute, without_braces
 from bot.destinations import PLATFORMS, Destination, DestinationSettings
 from bot.engine import Rule
+from bot.render.templating.templates import TEMPLATE_SUFFIXES
 from bot.render.wording import languages
 from bot.support import fields
 from bot.support.fields import NestedError, SettingsModel, UnknownKeyError
@@ -64,11 +66,30 @@ class Config:
     # How its files stood when they were read.
     stamps: Stamps = field(default_factory=dict, compare=False, repr=False)
 
-    @property
+    @cached_property
     def paths(self) -> list[Path]:
-        """All that it was read from."""
+        """All that it was read from, and the files in which its rules' templates may be."""
         others = (self.sites.path if self.sites else None, self.templates, self.map_regions)
-        return [self.path, self.beside(".env"), *filter(None, others)]
+        paths = [self.path, self.beside(".env"), *filter(None, others)]
+        names: set[str] = set()
+        for rule in self.rules:
+            if rule.template:
+                names.update(dict(rule.by_language).values() or [rule.template])
+        folder = self.templates or self.path.parent
+        return paths + [folder / f"{name}{end}" for name in names for end in TEMPLATE_SUFFIXES]
+
+    @cached_property
+    def lacking_address(self) -> dict[str, str]:
+        """The destinations that a rule uses and whose `url` is empty, each with its variable."""
+        used = {name for rule in self.rules if rule.enabled for name in rule.to}
+        found = {}
+        for name in used.intersection(self.switched_off):
+            written = self.written_destinations[name]
+            assert isinstance(written, dict)
+            keys = {fields.word(key): value for key, value in written.items()}
+            if not fields.is_off(keys.get("enabled")):
+                found[name] = first_variable(keys["url"]) or "url"
+        return found
 
     def destination_line(self, name: str, path: KeyPath) -> int:
         return document.line_of(self.written_destinations.get(name), path)
@@ -141,6 +162,9 @@ class _Loader:
     site_problems: list[str] = field(default_factory=list)
 
     def load(self, environment: Mapping[str, str]) -> Config:
+        for path, name in without_braces(self.root):
+            self._fail(path, tr("a variable needs its braces: write ${{{name}}}", name=name))
+        self._raise_errors()
         settings = self._section(Settings, substitute(self.root, environment, self.unset), ())
         self._raise_errors()
         assert settings is not None
@@ -386,6 +410,8 @@ class _Loader:
     ) -> None:
         if not settings.rules and not settings.bot:
             self._fail(("rules",), tr("there are none; add a rule, or a `discord_bot`"))
+        if not (settings.rules or settings.sources.configured()):
+            self._fail(("sources",), tr("every source is switched off"))
         for name, source in settings.sources.configured().items():
             if cause := source.conflict_with(settings):
                 self._fail(("sources", name), cause)

@@ -2,7 +2,7 @@
 
 import re
 from datetime import timedelta
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 from urllib.parse import urlsplit
 
 from pydantic import Field, PlainValidator
@@ -25,6 +25,7 @@ from bot.support.fields import (
 from bot.support.i18n import tr, translatable
 from bot.telegram import Kind
 
+SOURCE_DOWN_SECONDS = 300
 MaxAge = dict[Kind, timedelta | None]
 DEFAULT_MAX_AGE: MaxAge = {
     Kind.EEW: timedelta(minutes=3),
@@ -94,11 +95,15 @@ class ServerSettings(SettingsModel):
 
 class OperatorSettings(SettingsModel):
     destination: Text
-    source_down_after: Seconds = 300
+    source_down_after: Seconds = SOURCE_DOWN_SECONDS
 
     @classmethod
     def expand(cls, value: object) -> object:
         return {"destination": value} if isinstance(value, str) else value
+
+
+def _operator(value: object) -> OperatorSettings | Literal[False]:
+    return False if fields.is_off(value) else OperatorSettings.model_validate(value)
 
 
 class HeartbeatSettings(SettingsModel):
@@ -134,7 +139,7 @@ class Settings(SettingsModel):
     language: Annotated[str, PlainValidator(language_code)] = "ja"
     database: Annotated[str, PlainValidator(_database)] = "yurebot.db"
     templates: Text | None = None
-    watch: Flag = False
+    watch: Flag = True
     max_age: Annotated[MaxAge, PlainValidator(_max_age)] = DEFAULT_MAX_AGE
     log_format: Annotated[
         str, PlainValidator(choice(translatable("log format"), {"text": "text", "json": "json"}))
@@ -144,12 +149,12 @@ class Settings(SettingsModel):
     )
     map: MapSettings = MapSettings.model_construct()
     server: ServerSettings = ServerSettings.model_construct()
-    # A file that names no source gets JMA's free feed.
     sources: Annotated[SourcesSettings, PlainValidator(read_sources)] = Field(
-        default_factory=lambda: read_sources({"jma": {}})
+        default_factory=lambda: read_sources({})
     )
     discord_bot: DiscordBotSettings | None = None
-    operator: OperatorSettings | None = None
+    # `False` tells nobody of trouble. With `None`, a chat hears when no alert can get through.
+    operator: Annotated[OperatorSettings | Literal[False] | None, PlainValidator(_operator)] = None
     heartbeat: HeartbeatSettings | None = None
     # Read one by one in `load`, so that each error is its own.
     destinations: Any = None

@@ -6,10 +6,12 @@ from typing import Any
 
 from pydantic import create_model
 
-from bot.support.fields import SettingsModel
+from bot.support.fields import SettingsModel, is_off, word
 
 # Sources are plug-ins that stand above this package, so it knows only where they register.
 _REGISTRY = "bot.sources:SOURCES"
+# JMA's feed is free, and has the cancels of reports that no relay passes on.
+_DEFAULT = "jma"
 
 
 class SourcesSettings(SettingsModel):
@@ -17,9 +19,23 @@ class SourcesSettings(SettingsModel):
 
     @classmethod
     def expand(cls, value: object) -> object:
+        """Drop the sources that are `false`. Add the default one unless a full source is named."""
+        if value == []:
+            value = {}
         if not isinstance(value, dict):
             return value
-        return {name: {} if keys is None else keys for name, keys in value.items()}
+        registry = pkgutil.resolve_name(_REGISTRY)
+        switched_on: dict[str, object] = {}
+        for name, keys in value.items():
+            if keys is None:
+                switched_on[name] = {}
+            elif not is_off(keys):
+                switched_on[name] = keys
+        types = [registry.get(word(name)) for name in switched_on]
+        only_relays = all(each and each.is_relay for each in types)
+        if only_relays and _DEFAULT not in map(word, value):
+            switched_on[_DEFAULT] = {}
+        return switched_on
 
     def configured(self) -> dict[str, Any]:
         """The `SourceSettings` of those that the file names, in the registry's order."""

@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from bot.config.document import Group, Items
 
 Path = tuple[str | int, ...]
 _VARIABLE = re.compile(r"\$(\$?)\{(\w+)(?::-([^}]{0,2000}))?\}")
+_WITHOUT_BRACES = re.compile(r"[$＄]([A-Za-z_][A-Za-z0-9_]*)")
 _QUOTED = re.compile(r"""(["'])([^"']*)\1""")
 
 
@@ -40,6 +41,23 @@ def substitute(
         return default
 
     return _VARIABLE.sub(fill, node)
+
+
+def without_braces(node: object, path: Path = ()) -> Iterator[tuple[Path, str]]:
+    """Find each value that is just `$NAME`, which would otherwise be taken as it stands."""
+    if isinstance(node, Group):
+        for key, value in node.items():
+            yield from without_braces(value, (*path, key))
+    elif isinstance(node, Items):
+        for index, value in enumerate(node):
+            yield from without_braces(value, (*path, index))
+    elif isinstance(node, str) and (match := _WITHOUT_BRACES.fullmatch(node.strip())):
+        yield path, match[1]
+
+
+def first_variable(written: object) -> str | None:
+    match = _VARIABLE.search(written) if isinstance(written, str) else None
+    return match[2] if match else None
 
 
 def _unquoted(value: str) -> str:

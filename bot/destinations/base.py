@@ -202,6 +202,10 @@ class Destination(ABC):
     chat = True
     # It reaches everyone who follows an account, and not a room of the operator's.
     broadcast = False
+    # It is written on this machine, and sent nowhere.
+    local = False
+    # If it is not zero, it must be posted something after this many seconds without a post.
+    idle_limit = 0.0
     # As in `Reader`.
     only_alarms, takes_drills = False, True
     # It acts on `active`, so a command may send it only what the running service has stored.

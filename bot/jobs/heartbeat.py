@@ -14,7 +14,7 @@ _TICK_SECONDS = 1
 
 
 class Heartbeat:
-    """GETs `heartbeat.url` while `/healthz` would answer 200."""
+    """GETs `heartbeat.url` while `/healthz` would answer 200 and no problem goes untold."""
 
     def __init__(self, pipeline: Pipeline, http: Http, watchdog: Watchdog) -> None:
         self._pipeline, self._http, self._watchdog = pipeline, http, watchdog
@@ -29,8 +29,9 @@ class Heartbeat:
             return await asyncio.sleep(_TICK_SECONDS)
         await asyncio.sleep(max(wait, 0))
         began = clock.ticks()
-        await self._watchdog.look()
-        if not self._watchdog.healthy:
+        watchdog = self._watchdog
+        await watchdog.look()
+        if not watchdog.healthy or watchdog.notes.go_untold(watchdog.problems):
             return await asyncio.sleep(min(settings.every, _TICK_SECONDS))
         self._beat_at = began
         if failure := await self._get(settings.url):

@@ -14,6 +14,7 @@ from bot.delivery.warm import WARM_SECONDS, keep_warm
 from bot.http import Http
 from bot.jobs.digest import send_digests
 from bot.jobs.heartbeat import Heartbeat
+from bot.jobs.keep_alive import KEEP_ALIVE_SECONDS, keep_alive
 from bot.jobs.prune import PRUNE_SECONDS, prune
 from bot.jobs.state import STATE_SECONDS, follow_state
 from bot.jobs.watchdog import Watchdog
@@ -53,6 +54,7 @@ async def run_jobs(
         (STATE_SECONDS, partial(follow_state, pipeline)),
         (0.01, Heartbeat(pipeline, http, watchdog).beat_when_due),
         (PRUNE_SECONDS, partial(prune, pipeline)),
+        (KEEP_ALIVE_SECONDS, partial(keep_alive, pipeline)),
         (WARM_SECONDS, lambda: keep_warm(pipeline.setup, http)),
         (
             timekeeping.SYNC_SECONDS,

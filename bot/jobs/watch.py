@@ -1,4 +1,4 @@
-"""`watch: true`: ask for a reload once the files have changed and then stood still."""
+"""`watch`: ask for a reload once the files have changed and then stood still."""
 
 import asyncio
 from collections.abc import Callable
@@ -20,7 +20,8 @@ class FileWatcher:
 
     async def check(self) -> None:
         config, clock = self._pipeline.setup.config, self._pipeline.clock
-        if not config.settings.watch:
+        # Rules that a program gave as text have no stamps, and no file to follow.
+        if not (config.settings.watch and config.stamps):
             return
         now = await asyncio.to_thread(files.stamps, config.paths)
         if now != self._seen:

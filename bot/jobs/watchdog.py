@@ -77,6 +77,7 @@ class Watchdog:
     def reloaded(self, error: str | None) -> None:
         self._seen.reload_error = error
         if error is None:
+            self._seen.follow_rules()
             self._seen.outdated_places.clear()
             self._seen.failed_deliveries.clear()
             self._pipeline.future_stamps.clear()

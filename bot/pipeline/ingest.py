@@ -57,6 +57,7 @@ class Pipeline:
         self.in_force = InForce(self.telegrams, self.clock)
         # Set when the outbox has something new.
         self.work_waits = asyncio.Event()
+        # By source: the monotonic time of its latest telegram.
         self.heard_at: dict[str, float] = {}
         # By source: its latest telegram that was stamped in the future, and the ticks at that time.
         self.future_stamps: dict[str, tuple[Telegram, float]] = {}
@@ -112,7 +113,7 @@ class Pipeline:
         await self.recognise_destinations()
         documents = [d for d in items if isinstance(d, Document) and d.telegram.type != HEARTBEAT]
         accepted, sender = Accepted([], []), self._sender
-        self.heard_at[source] = self.clock.now()
+        self.heard_at[source] = self.clock.monotonic()
         self.arrivals.note(source, (document.telegram for document in documents))
         received = self.clock.ticks()
 

@@ -102,6 +102,16 @@ class Setup:
         return [each for each in own if each.follows_state]
 
     @cached_property
+    def first_chat(self) -> Destination | None:
+        """The chat that hears when no alert can get through, if there is no operator."""
+        if self.config.settings.operator is False:
+            return None
+        own = [self.destinations[name] for name in self.config.destinations]
+        chats = [each for each in own if each.chat and each.settings.enabled and not each.broadcast]
+        # Nobody may be reading the console, so it comes last.
+        return min(chats, key=lambda chat: chat.local, default=None)
+
+    @cached_property
     def longest_hold(self) -> float:
         return max(
             DEFAULT_HOLD_SECONDS, 0, *(each.hold for each in self.config.destinations.values())

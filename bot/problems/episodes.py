@@ -8,6 +8,8 @@ from bot.problems.events import EVENTS, Problem
 
 # How long a problem must stay away for its end to be told. It grows each time that one returns.
 _FIRST_QUIET_SECONDS, _MAX_QUIET_SECONDS, _GROWTH = 5, 7200, 4
+# A note that has not arrived this long after it fell due is overdue.
+_GRACE_SECONDS = 60
 
 
 class Note(NamedTuple):
@@ -54,6 +56,14 @@ class Episodes:
             self._begin(told[key], now).present = False  # It was told before a restart.
         return list(self._due(told, source_down_after, now))
 
+    def any_overdue(self, told: Mapping[str, Problem], source_down_after: float) -> bool:
+        """Whether a present problem should have been told by now, and has not been."""
+        for key, episode in self._open.items():
+            wait = EVENTS[episode.problem.event].wait(source_down_after) + _GRACE_SECONDS
+            if episode.present and key not in told and episode.seen_at - episode.began_at > wait:
+                return True
+        return False
+
     def close(self, problem: Problem) -> None:
         """Its end has been told."""
         if (episode := self._open.pop(problem.key, None)) is not None:
@@ -70,11 +80,8 @@ class Episodes:
         self, told: Mapping[str, Problem], source_down_after: float, now: float
     ) -> Iterator[Note]:
         for key, episode in list(self._open.items()):
-            lasted, after = (
-                episode.seen_at - episode.began_at,
-                EVENTS[episode.problem.event].tell_after,
-            )
-            if episode.present and lasted >= (source_down_after if after is None else after):
+            lasted = episode.seen_at - episode.began_at
+            if episode.present and lasted >= EVENTS[episode.problem.event].wait(source_down_after):
                 episode.owed = True
             if key in told:
                 if _is_over(episode, now):

@@ -11,6 +11,7 @@ from bot.pipeline import Pipeline
 from bot.pipeline.subscribed import CHANNEL_NAME
 from bot.problems.probe import Probe
 from bot.sources.base import Health
+from bot.sources.needs import unserved_rules
 from bot.store import codec
 from bot.store.database import MEMORY
 from bot.support import output
@@ -55,6 +56,14 @@ class Observations:
     # The reason, by destination.
     failed_deliveries: dict[str, str] = field(default_factory=dict)
     outdated_places: set[str] = field(default_factory=set)
+    # The names of the rules that no source can serve. They change only at a reload.
+    unserved: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.follow_rules()
+
+    def follow_rules(self) -> None:
+        self.unserved = [rule.name for rule in unserved_rules(self.pipeline.setup)]
 
 
 # A problem's name and reason, and perhaps its part.
@@ -90,11 +99,18 @@ def _clock_wrong(seen: Observations) -> Found:
 
 def _destination_disabled(seen: Observations) -> Found:
     # A channel that shuts the bot out is no problem. A refusal of its token is.
-    configured = seen.pipeline.setup.config.destinations
+    config = seen.pipeline.setup.config
     disabled = seen.probe.disabled.items()
-    return _by_destination(
-        seen, {n: r for n, r in disabled if n in configured or http_status(r) == 401}
+    yield from _by_destination(
+        seen, {n: r for n, r in disabled if n in config.destinations or http_status(r) == 401}
     )
+    for name, variable in sorted(config.lacking_address.items()):
+        yield name, Reason("destination.no_address", variable=variable)
+
+
+def _rule_unserved(seen: Observations) -> Found:
+    for name in seen.unserved:
+        yield name, Reason("rule.unserved")
 
 
 def _by_destination(seen: Observations, reasons: Mapping[str, str]) -> Found:
@@ -169,6 +185,9 @@ class Event(NamedTuple):
     # It may come and go by itself, so its end is told only once that has held for a while.
     flaps: bool = True
 
+    def wait(self, source_down_after: float) -> float:
+        return source_down_after if self.tell_after is None else self.tell_after
+
 
 EVENTS = {
     "database_failing": Event(_database_failing, "database_back", unhealthy=True, tell_after=1),
@@ -181,8 +200,11 @@ EVENTS = {
     "reload_failed": Event(_reload_failed, "reload_ok", flaps=False),
     "template_failed": Event(_template_failed, "template_ok", flaps=False),
     "site_unplaced": Event(_site_unplaced, "sites_ok", flaps=False),
+    "rule_unserved": Event(_rule_unserved, "rule_served", flaps=False),
     "places_outdated": Event(_places_outdated, "places_ok", flaps=False),
     "telegram_from_future": Event(_telegram_from_future, "telegram_times_ok", flaps=False),
     "record_unreadable": Event(_record_unreadable, "records_ok", flaps=False),
     "output_stalled": Event(_output_stalled, "output_ok"),
+    # It is never listed. `Outage` sums the problems above up as this, where there is no operator.
+    "alerts_stopped": Event(lambda seen: (), "alerts_resumed"),
 }

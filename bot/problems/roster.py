@@ -61,6 +61,10 @@ class Roster:
             where = Reason("on_instances", reason=problem.reason, instances=", ".join(instances))
             yield problem._replace(reason=where) if len(instances) < len(lists) else problem
 
+    def others_all_have(self, problem: Problem) -> bool:
+        others = [member for member in self._members if member["id"] != self._id]
+        return all(problem in _read(member["problems"]) for member in others)
+
     def record(self, problem: Problem, ended: bool) -> None:
         """The operator has heard of its beginning, or of its end."""
         self._unsaved[problem.key] = None if ended else problem

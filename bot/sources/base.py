@@ -4,7 +4,7 @@ import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from types import MappingProxyType
-from typing import NamedTuple, Protocol, TypeVar
+from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
 from aiohttp import web
 
@@ -76,6 +76,9 @@ class SourceContext(NamedTuple):
 
 class SourceSettings(fields.SettingsModel, ABC):
     """One source's keys under `sources`, and the way from them to a running `Source`."""
+
+    # It passes on only a part of JMA's telegrams, so it is not enough by itself.
+    is_relay: ClassVar[bool] = False
 
     @classmethod
     def expand(cls, value: object) -> object:

@@ -36,3 +36,9 @@ def supplies(setup: Setup, rule: Rule) -> dict[Kind, dict[str, Supply]]:
             if supply := source.supply(setup, rule, kind):
                 found[kind][name] = supply
     return {kind: sources for kind, sources in found.items() if sources}
+
+
+def unserved_rules(setup: Setup) -> list[Rule]:
+    """The rules that can never match, because no source gives any kind that they cover."""
+    rules = setup.config.rules
+    return [rule for rule in rules if rule.enabled and rule.kinds and not supplies(setup, rule)]

@@ -30,6 +30,8 @@ _IDLE_SECONDS, _STALE_SECONDS = 900, 86400
 class RelaySettings(SourceSettings, ABC):
     """The keys that every relay has."""
 
+    is_relay = True
+
     drill: Flag = False
     silence: Seconds = 30
 

@@ -9,6 +9,7 @@ from pydantic import PlainValidator
 
 from bot.support import fields
 from bot.support.i18n import tr
+from bot.support.known_hosts import with_tls
 from bot.support.reasons import Reason
 from bot.telegram.syntax import MAX_BYTES
 
@@ -32,7 +33,7 @@ def _socket_address(value: object) -> str:
         fields.address(as_http(written))
     except ValueError:
         raise ValueError(tr("it is no address; it must begin with wss:// or ws://")) from None
-    return written
+    return with_tls(written)
 
 
 SocketAddress = Annotated[str, PlainValidator(_socket_address)]

@@ -41,7 +41,7 @@ from bot.store.delivery import (
 from bot.store.destinations import name_of
 from bot.store.locks import wake_others
 from bot.store.prepared import Prepared
-from bot.store.schema import IS_WAITING, Upsert, deliveries, disabled, lanes
+from bot.store.schema import IS_ARCHIVED, IS_WAITING, Upsert, deliveries, disabled, lanes
 from bot.support.reasons import Reason
 
 _EDITS = (DeliveryAction.UPDATE, *AFTER_A_POST)
@@ -141,6 +141,14 @@ def remove_finished_updates(connection: Connection, thread: str, key: str) -> No
     connection.execute(delete(deliveries).where(updates, ~IS_WAITING))
 
 
+def last_delivered(connection: Connection, lane_names: Collection[str]) -> dict[str, float]:
+    """When a request of each of these lanes last succeeded."""
+    row = deliveries.c
+    query = select(row.lane, func.max(row.finished_at)).group_by(row.lane)
+    query = query.where(row.lane.in_(list(lane_names)), row.state == Status.DELIVERED)
+    return dict(connection.execute(query).all())
+
+
 def threads_of(connection: Connection, ids: Collection[int]) -> dict[int, str]:
     row = deliveries.c
     return dict(connection.execute(select(row.id, row.thread).where(row.id.in_(ids))).all())
@@ -177,7 +185,8 @@ def make_due(connection: Connection, now: float) -> None:
 def _requeue(connection: Connection, which: ColumnElement[bool], now: float) -> int:
     fresh_start = {"attempts": 0, "plain": False, "created_at": now, "due_at": now}
     waiting = {"state": "waiting", "finished_at": None, **dict.fromkeys(_REASON), **fresh_start}
-    return connection.execute(update(deliveries).where(which).values(waiting)).rowcount
+    requeue = update(deliveries).where(which, ~IS_ARCHIVED).values(waiting)
+    return connection.execute(requeue).rowcount
 
 
 def revive(connection: Connection, now: float, names: Collection[str] | None = None) -> None:
@@ -255,7 +264,7 @@ def stuck(connection: Connection, before: float) -> dict[str, str]:
 
 
 def undelivered(connection: Connection) -> Sequence[Any]:
-    query = NAMED.where(deliveries.c.state.in_(UNDELIVERED))
+    query = NAMED.where(deliveries.c.state.in_(UNDELIVERED), ~IS_ARCHIVED)
     return [*connection.execute(query.order_by(deliveries.c.id)), *backlog.listed(connection)]
 
 
@@ -268,7 +277,8 @@ def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, st
     """By destination and state."""
     row = deliveries.c
     query = select(_NAME, row.state, func.count()).group_by(row.destination, row.state)
-    rows, wanted = connection.execute(query.where(row.action.not_in(["map", "shrink"]))), set(names)
+    query = query.where(row.action.not_in(["map", "shrink"]), ~IS_ARCHIVED)
+    rows, wanted = connection.execute(query), set(names)
     found = Counter({(name, state): count for name, state, count in rows if name in wanted})
     found.update(
         (e.destination, e.state) for e in backlog.listed(connection) if e.destination in wanted
@@ -288,5 +298,5 @@ def alert_of(connection: Connection, number: int, uid: str) -> tuple[str, Alert]
     """A delivery's destination and alert. The random `uid` keeps its link unguessable."""
     row = deliveries.c
     query = select(_NAME.label("destination"), row.alert).where(row.id == number, row.uid == uid)
-    found = connection.execute(query).first()
+    found = connection.execute(query.where(~IS_ARCHIVED)).first()
     return (found.destination, decode_alert(found.alert)) if found else None

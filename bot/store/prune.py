@@ -3,12 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Table, delete, exists, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Table, delete, exists, select, tuple_, update
 
 from bot.store import backlog
+from bot.store.record import IS_MESSAGE
 from bot.store.schema import (
+    IS_ARCHIVED,
     IS_WAITING,
+    NO_LANE,
     deliveries,
+    destinations,
     lanes,
     posts,
     seen,
@@ -27,6 +31,8 @@ class Outdated(NamedTuple):
     which: ColumnElement[bool]
     # Few enough that a telegram which arrives meanwhile hardly waits.
     at_once: int
+    # They are deliveries that stay in the record, and are only taken out of the outbox.
+    archive: bool = False
 
     def find(self, after: Any, connection: Connection) -> tuple[Sequence[Any], Any]:
         """The keys of those in the next part of the table, and where that part ends, if it does.
@@ -45,11 +51,17 @@ class Outdated(NamedTuple):
         # SQLite searches by the first column, and would scan the table for a list of tuples.
         chosen = [columns[0].in_({key[0] for key in keys})]
         chosen += [tuple_(*columns).in_(list(map(tuple, keys)))] if columns[1:] else []
-        connection.execute(delete(self.table).where(*chosen, self.which))
+        if self.archive:
+            connection.execute(update(self.table).where(*chosen, self.which).values(lane=NO_LANE))
+        else:
+            connection.execute(delete(self.table).where(*chosen, self.which))
 
 
-def outdated(before: float) -> Iterator[Outdated]:
-    """Threads that were last received before then, and in turn all that hangs on them."""
+def outdated(before: float, record_before: float) -> Iterator[Outdated]:
+    """Threads that were last received `before` then, and in turn all that hangs on them.
+
+    The messages to the destinations of a rules file stay in the record until `record_before`.
+    """
 
     def no_row_in(table: Table, thread: ColumnElement[str], *more: Any) -> ColumnElement[bool]:
         return ~exists().where(table.c["id" if table is threads else "thread"] == thread, *more)
@@ -59,10 +71,14 @@ def outdated(before: float) -> Iterator[Outdated]:
     )
     yield Outdated(threads, (threads.c.received_at < before) & owes_nothing, 10)
     finished = (deliveries.c.finished_at < before) & no_row_in(threads, deliveries.c.thread)
-    yield Outdated(deliveries, finished, 500)
+    of_a_rules_file = deliveries.c.destination.in_(select(destinations.c.key))
+    on_record = IS_MESSAGE & of_a_rules_file & (deliveries.c.finished_at >= record_before)
+    yield Outdated(deliveries, finished & ~on_record, 500)
+    yield Outdated(deliveries, finished & ~IS_ARCHIVED, 500, archive=True)
     yield Outdated(backlog_table, ~backlog.IS_WAITING & (backlog_table.c.created_at < before), 100)
     for table, at_once in ((posts, 500), (telegrams, 10)):
-        unused = no_row_in(threads, table.c.thread) & no_row_in(deliveries, table.c.thread)
+        unused = no_row_in(threads, table.c.thread)
+        unused &= no_row_in(deliveries, table.c.thread, ~IS_ARCHIVED)
         yield Outdated(table, unused, at_once)
     yield Outdated(seen, seen.c.at < before, 500)
     yield Outdated(lanes, lanes.c.due_at.is_(None) & (lanes.c.leased_until < before), 500)

@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, func, select, true, tuple_
 
-from bot.store import backlog
+from bot.store import backlog, facts
 from bot.store.codec import decode_or
 from bot.store.delivery import AFTER_A_POST, DeliveryAction, Status, reason_in
 from bot.store.outbox import NAMED, NO_ALARM
@@ -24,6 +24,21 @@ _WAS_DUE = (_row.state != Status.SKIPPED.value) | _row.reason_code.is_not_distin
 IS_MESSAGE = _row.action.not_in(AFTER_A_POST) & _WAS_DUE & ~_REPEATS_A_STATE
 _HEAD = select(_thread.id, _thread.kind, _thread.drill, _thread.event_ids, _thread.pressed_at)
 _AT_ONCE = 2000
+_REACH_FACT = "record reaches back to"
+
+
+def reaches_back_to(connection: Connection, now: float) -> float:
+    """The monotonic time from which the record of the file's own destinations is whole."""
+    noted: float | None = facts.get(connection, _REACH_FACT, None, float)
+    if noted is not None:
+        return noted
+    columns = (_row.created_at, _thread.received_at)
+    oldest = [connection.scalar(select(func.min(column))) for column in columns]
+    return min([now, *filter(None, oldest)])
+
+
+def note_reach(connection: Connection, now: float, pruned_before: float) -> None:
+    facts.put(connection, _REACH_FACT, max(reaches_back_to(connection, now), pruned_before))
 
 
 def messages(connection: Connection, clock: Clock, wall: float) -> Iterator[Json]:

@@ -108,6 +108,9 @@ deliveries = Table(
 )
 # A literal, because SQLite uses a partial index only for a condition that it can see.
 IS_WAITING: ColumnElement[bool] = deliveries.c.state == literal_column("'waiting'")
+# A delivery that has outlived its thread is in no lane. It is listed, and can never be sent again.
+NO_LANE = ""
+IS_ARCHIVED: ColumnElement[bool] = deliveries.c.lane == NO_LANE
 Index(
     "deliveries_waiting",
     deliveries.c.lane,

@@ -15,6 +15,7 @@ import orjson
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
 from bot.support.i18n import tr, translatable
+from bot.support.known_hosts import with_tls
 
 __all__ = ["Address", "Secret"]
 
@@ -264,7 +265,12 @@ def address(value: object) -> str:
         raise ValueError(
             tr("it is no address; it must begin with https:// or http://, without spaces")
         )
-    return written
+    return with_tls(written)
+
+
+def is_off(value: object) -> bool:
+    """Whether `false`, or a word for it, stands where keys or a name could."""
+    return isinstance(value, str) and _FLAGS.get(word(value)) is False
 
 
 def is_loopback(host: str) -> bool:

@@ -52,9 +52,14 @@ class HealthChecks:
             for p in watchdog.problems
         ]
 
-    async def healthz(self, request: web.Request) -> web.Response:
+    async def healthz(self, request: web.Request, in_full: bool = True) -> web.Response:
+        """A reason may hold a site's name and address, so only a viewer gets it `in_full`."""
         probe, sources, watchdog = await self.probe(), self.sources(), self._watchdog
         well = watchdog.healthy if watchdog else all_well(probe, sources)
+        status = 200 if well else 503
+        if not in_full:
+            events = [{"event": problem["event"]} for problem in self.problems()]
+            return web.json_response({"ok": well, "problems": events}, status=status)
         notes = len(watchdog.notes.due(watchdog.problems)) if watchdog else 0
         report: dict[str, Any] = {
             "ok": well,
@@ -71,7 +76,7 @@ class HealthChecks:
             "disabled": probe.disabled,
             "problems": self.problems(),
         }
-        return web.json_response(report, status=200 if well else 503)
+        return web.json_response(report, status=status)
 
     async def metrics(self, request: web.Request) -> web.Response:
         probe = await self.probe()

@@ -10,7 +10,7 @@ from bot.pipeline import Pipeline
 from bot.render.maps.process import MapProcess
 from bot.sources import SOURCES
 from bot.store import StoreError
-from bot.web.access import require_viewer
+from bot.web.access import may_view, require_viewer
 from bot.web.api.routes import Api
 from bot.web.health import HealthChecks
 from bot.web.status import StatusPage
@@ -32,13 +32,13 @@ class Server:
     def __init__(
         self, listen: Listen, pipeline: Pipeline, checks: HealthChecks, maps: MapProcess
     ) -> None:
-        self._listen, self._pipeline = listen, pipeline
+        self._listen, self._pipeline, self._checks = listen, pipeline, checks
         status, api = StatusPage(pipeline, checks, maps), Api(pipeline, checks)
         app = web.Application(middlewares=[self._around])
         app.add_routes(
             [
                 *(route for source in SOURCES.values() for route in source.routes(pipeline)),
-                web.get("/healthz", checks.healthz),
+                web.get("/healthz", self._healthz),
                 web.get("/metrics", self._for_viewers(checks.metrics)),
                 web.get("/", self._for_viewers(status.show)),
                 web.get("/api/state", self._for_viewers(api.state)),
@@ -92,6 +92,10 @@ class Server:
             return await handler(request)
         except StoreError:
             raise web.HTTPServiceUnavailable(text="The database cannot be reached.\n") from None
+
+    async def _healthz(self, request: web.Request) -> web.StreamResponse:
+        viewer = may_view(request, self._pipeline.setup.config.settings, self._listen)
+        return await self._checks.healthz(request, in_full=viewer)
 
     def _for_viewers(self, handler: Handler) -> Handler:
         async def guarded(request: web.Request) -> web.StreamResponse:

@@ -106,7 +106,7 @@ def test_the_record_opens_in_excel_and_its_cells_stay_text(yurebot, hook):
     (row,) = csv.DictReader(io.StringIO(written))
     assert (row["destination"], row["drill"], row["outcome"]) == ("'=1+1", "false", "delivered")
     assert 'a,"b"' in row["first_line"]
-    assert "Nothing" in yurebot.run("history", "--since", "2999-01-01").stdout
+    assert "No message" in yurebot.run("history", "--since", "2999-01-01").stdout
     assert "no date" in yurebot.run("history", "--since", "yesterday").stderr
 
 

@@ -58,7 +58,5 @@ def test_a_workflow_that_is_switched_off_is_no_bad_card(teams):
     assert "switched off" in outcome.reason
 
 
-def test_check_advises_a_digest_which_keeps_the_workflow_running():
-    (advice,) = advice_on(TEAMS)
-    assert "90 days" in advice
-    assert advice_on(TEAMS | {"digest": "weekly"}) == []
+def test_a_plain_workflow_needs_no_advice():
+    assert advice_on(TEAMS) == []

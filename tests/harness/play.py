@@ -26,10 +26,21 @@ def dumped(keys):
     return yaml.dump(keys, Dumper=yaml.CSafeDumper, allow_unicode=True, sort_keys=False)
 
 
+def without_real_jma(sources):
+    """yurebot adds JMA's feed to sources that are only relays, and no test may contact it."""
+    if set(sources) <= {"p2pquake", "wolfx"}:
+        return sources | {"jma": False}
+    return sources
+
+
 def setup_of(*rules, to=HOOK, folder=Path(), timeless=True, **top):
     """A rule is its `when`, or a whole rule without `to`. The one destination is `out`."""
     listed = [{"to": "out", **(rule if "when" in rule else {"when": rule})} for rule in rules]
     keys = {"destinations": {"out": to}, "rules": listed, **top}
+    if keys.get("operator") == "":
+        del keys["operator"]
+    if "sources" in keys:
+        keys["sources"] = without_real_jma(keys["sources"])
     return Setup.of(load_text(dumped(keys), folder / "rules.yaml", {}), timeless)
 
 

@@ -11,7 +11,7 @@ import tempfile
 import httpx
 
 from tests.harness.forked import Forked, can_fork
-from tests.harness.play import dumped
+from tests.harness.play import dumped, without_real_jma
 from tests.harness.telegrams import encoded
 from tests.harness.waiting import until
 
@@ -53,6 +53,8 @@ class Yurebot:
         folder.mkdir(exist_ok=True)
         self.folder, self.environment = folder, {}
         self.process = self.url = None
+        # The token for which `/healthz` gives its details.
+        self._viewer = TOKEN
         self.http = httpx.Client(trust_env=False, timeout=30, verify=False)
 
     def configure(self, destinations=None, rules=None, **top):
@@ -67,6 +69,8 @@ class Yurebot:
             "rules": [{"to": list(destinations), **rule} for rule in rules or ()],
             **top,
         }
+        self._viewer = keys["server"].get("token", TOKEN)
+        keys["sources"] = without_real_jma(keys["sources"])
         (self.folder / "rules.yaml").write_text(dumped(keys), encoding="utf-8")
         return self
 
@@ -132,7 +136,7 @@ class Yurebot:
         return self.http.get(self.url + path, **options)
 
     def health(self):
-        return self.get("/healthz").json()
+        return self.get("/healthz", headers={"authorization": f"Bearer {self._viewer}"}).json()
 
     def settle(self, seconds=30):
         """Wait until the outbox is empty."""

@@ -21,7 +21,7 @@ def test_pruning_goes_in_steps_between_which_an_alert_can_be_stored(service, mon
         return await run(counted, *arguments)
 
     monkeypatch.setattr(database, "run", counting)
-    on_loop(prune_before(database, 10**6))
+    on_loop(prune_before(database, 10**6, 10**6))
     assert max(steps) <= 500
     for table in (schema.deliveries, schema.posts):
         assert service.read(lambda db, t=table: db.scalar(select(func.count()).select_from(t))) == 0

@@ -51,7 +51,8 @@ def test_what_could_not_be_told_in_time_is_told_afterwards():
 
 @pytest.mark.parametrize("event", EVENTS)
 def test_each_event_has_its_words_in_japanese_and_english(event):
-    keys = [
-        f"system.{e}{end}" for e in (event, EVENTS[event].ends_with) for end in ("", "_meaning")
-    ]
+    keys = [f"system.{event}", f"system.{EVENTS[event].ends_with}"]
+    # A chat's readers are told of an outage in one sentence, with no explanation under it.
+    if event != "alerts_stopped":
+        keys += [f"{key}_meaning" for key in keys]
     assert [key for key in keys if Wording("ja").say(key) == Wording("en").say(key)] == []

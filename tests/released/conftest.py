@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-RELEASES = ["2ba9a6e", "12f7c2c"]
+RELEASES = ["2ba9a6e", "12f7c2c", "9121d7f"]
 
 
 @pytest.fixture(scope="session", params=RELEASES)

@@ -66,7 +66,7 @@ def test_every_module_and_public_name_can_still_be_imported(release):
 
 
 def test_the_listed_interface_keeps_its_parameters_and_members(release):
-    if not (SHARED / release.name).is_dir():
+    if not (SHARED / release.name / "python.json").exists():
         pytest.skip("the list of what was released is absent")
     for name, was in json.loads((SHARED / release.name / "python.json").read_bytes()).items():
         found = pkgutil.resolve_name(name)
@@ -134,7 +134,7 @@ def test_what_the_last_release_listed_is_still_in_the_interface():
 
 def test_the_table_of_aliases_is_closed():
     """It serves two releases. A name that is newer is either in the interface, or private."""
-    command = ["git", "grep", "-ohwE", "[A-Za-z_][A-Za-z0-9_]*", *RELEASES, "--", "bot/*.py"]
+    command = ["git", "grep", "-ohwE", "[A-Za-z_][A-Za-z0-9_]*", *RELEASES[:2], "--", "bot/*.py"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     if done.returncode:
         pytest.skip("this checkout's history lacks the releases")

@@ -185,7 +185,6 @@ def test_check_says_what_comes_from_where_and_how_late():
         ("jma wolfx", {"kinds": "eew"}, {}, "Wolfx's terms"),
         ("jma wolfx", {"kinds": "eew"}, {"to": DISCORD}, None),
         ("jma wolfx", {"kinds": "tsunami"}, {}, None),
-        ("p2pquake", {"kinds": "tsunami"}, {}, "add JMA's feed"),
         ("jma p2pquake", {"min_long_period": 2}, {}, "No source gives this kind (Earthquake Early"),
     ],
 )

@@ -194,7 +194,7 @@ def test_joined_tsunami_threads_keep_what_was_delivered(store):
 def test_pruning_spares_what_waits_and_then_leaves_nothing(store):
     def prune():
         store.run(partial(facts.mark_seen, keys=["key"], now=0))
-        store.wait(prune_before(store.pipeline.database, time.time() + 60))
+        store.wait(prune_before(store.pipeline.database, time.time() + 60, time.time() + 60))
 
     store.accept(serial(E, 1), Event("unmatched").flash({NOTO: "1"}))
     prune()

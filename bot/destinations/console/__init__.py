@@ -10,6 +10,8 @@ from bot.support.reasons import Reason
 class Console(Destination):
     """The process's standard output."""
 
+    local = True
+
     def body(self, sending: Sending) -> Body:
         return {"text": sending.message.text}
 

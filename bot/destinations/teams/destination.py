@@ -46,6 +46,8 @@ class Teams(Destination):
     spacing = 0.25
     # Beyond this the answer is still 202, and the post is lost.
     quota = Quota(25, 300)
+    # Microsoft turns off a workflow that has not run for 90 days.
+    idle_limit = 60 * 86400
 
     def __init__(self, name: str, settings: TeamsSettings, shared: Shared) -> None:
         super().__init__(name, settings, shared)
@@ -62,11 +64,6 @@ class Teams(Destination):
         if (urlsplit(self.settings.url).hostname or "").endswith("webhook.office.com"):
             yield tr(
                 "this is a connector's address, and those have ended; make a Workflows webhook"
-            )
-        if self.settings.digest is None:
-            yield tr(
-                "Microsoft turns off a workflow that has not run for 90 days; "
-                "`digest: weekly` keeps it running"
             )
         yield from self.lost_mentions(rules, tr("Teams can mention only {user: EMAIL}"))
 

@@ -9,9 +9,10 @@ from bot.pipeline.setup import Setup
 from bot.rehearsal.check.unused_wording import why_wording_is_unused
 from bot.render.explain import Explainer
 from bot.render.wording import Wording
-from bot.sources.needs import supplies
+from bot.sources.needs import supplies, unserved_rules
 from bot.support.fields import is_unset
 from bot.support.i18n import language, tr
+from bot.support.reasons import Reason, worded
 
 _TOLERABLE_WAIT_SECONDS = 5
 
@@ -43,6 +44,14 @@ def sources_of(setup: Setup, rule: Rule) -> Iterator[str]:
             for name, supply in sources.items()
         )
         yield say("supply.sentence", kind=say(f"kinds.{kind}"), sources=", ".join(each))
+
+
+def unserved(setup: Setup) -> Iterator[str]:
+    """An error for each rule that no source can serve."""
+    config = setup.config
+    for rule in unserved_rules(setup):
+        error = tr("rule {name}: {cause}", name=rule.name, cause=worded(Reason("rule.unserved")))
+        yield f"{config.path}:{config.rule_lines[rule.name]}: {error}"
 
 
 def warnings(setup: Setup) -> Iterator[str]:

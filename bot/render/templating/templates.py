@@ -35,7 +35,7 @@ from bot.support.reasons import Reason, with_text_changed, worded
 
 _MISSING = re.compile(r"'(\w+)' is undefined|'dict object' has no attribute '(\w+)'")
 _GUARDS = ("default", "d", "defined", "undefined")
-_SUFFIXES = ("", ".j2", ".jinja", ".jinja2", ".txt", ".txt.j2", ".md")
+TEMPLATE_SUFFIXES = ("", ".j2", ".jinja", ".jinja2", ".txt", ".txt.j2", ".md")
 
 
 class _Folders(BaseLoader):
@@ -170,7 +170,7 @@ class Templates:
     def compile_rule(self, rule: Rule) -> Template:
         written = rule.wording_in(self.language) or rule.text or rule.template or ""
         if not rule.text:
-            return self._own.select_template([f"{written}{end}" for end in _SUFFIXES])
+            return self._own.select_template([f"{written}{end}" for end in TEMPLATE_SUFFIXES])
         if written not in self._texts:
             self._texts[written] = self._own.from_string(written)
         return self._texts[written]

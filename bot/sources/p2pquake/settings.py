@@ -7,7 +7,6 @@ from bot.pipeline.setup import Setup
 from bot.sources.base import Source, SourceContext, Supply
 from bot.sources.p2pquake.addresses import P2pquakeAddresses
 from bot.sources.p2pquake.source import P2pquake
-from bot.sources.relay import RelaySettings
 from bot.support.i18n import tr
 from bot.telegram import Grade, Kind
 
@@ -27,9 +26,5 @@ class P2pquakeSettings(P2pquakeAddresses):
         return Supply("seconds", "warnings_only" if kind is Kind.EEW else None)
 
     def cautions(self, setup: Setup) -> Iterator[str]:
-        sources = setup.config.settings.sources.configured().values()
-        others = [source for source in sources if not isinstance(source, RelaySettings)]
-        if not any(Kind.EARTHQUAKE in source.kinds(setup) for source in others):
-            yield tr("it leaves out cancels and some reports; add JMA's feed beside it")
         if self.history is None:
             yield tr("without a `history_url`, what it sends during a reconnect is missed")

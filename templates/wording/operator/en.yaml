@@ -48,6 +48,16 @@ system:
   site_unplaced_meaning: Nobody is told of those sites. The others are watched. `yurebot check` lists each with its cause.
   sites_ok: "✅ yurebot: every site is placed"
   sites_ok_meaning: All sites of the list are watched.
+  rule_unserved: "⚠️ yurebot: no source can serve the rule {name}"
+  rule_unserved_meaning: It can never match. Add a source, or change the rule.
+  rule_served: "✅ yurebot: the rule {name} no longer lacks a source"
+  rule_served_meaning: The changed rules and sources are in force.
+  alerts_stopped: ⚠️ yurebot cannot deliver any earthquake or tsunami alert at the moment.
+  alerts_stopped_meaning: ""
+  alerts_resumed: ✅ yurebot can deliver earthquake and tsunami alerts again.
+  alerts_resumed_meaning: ""
+  keep_alive: "yurebot: this line is no alert, and only keeps this connection from being turned off as unused."
+  keep_alive_meaning: ""
   telegram_from_future: "⚠️ yurebot: a telegram from {name} is stamped in the future"
   telegram_from_future_meaning: It was ranked by its arrival, so it hides no later telegram. If this goes on, check the host's clock and the source's status.
   telegram_times_ok: "✅ yurebot: the warning about the times from {name} is cleared"

@@ -48,6 +48,16 @@ system:
   site_unplaced_meaning: その地点の通知は届きません。ほかの地点は監視しています。yurebot check で原因を確かめてください。
   sites_ok: ✅ yurebot：すべての地点の場所を特定できました
   sites_ok_meaning: 一覧のすべての地点を監視しています。
+  rule_unserved: ⚠️ yurebot：ルール {name} に必要な情報を受信できる情報源がありません
+  rule_unserved_meaning: このルールの通知は届きません。情報源を追加するか、ルールを変更してください。
+  rule_served: ✅ yurebot：ルール {name} の情報源の問題は解消しました
+  rule_served_meaning: 変更後のルールと情報源で動いています。
+  alerts_stopped: ⚠️ yurebot は現在、地震や津波の情報をお知らせできません。
+  alerts_stopped_meaning: ""
+  alerts_resumed: ✅ yurebot は、地震や津波の情報のお知らせを再開しました。
+  alerts_resumed_meaning: ""
+  keep_alive: yurebot：この通知先が未使用で停止されないように投稿しています（地震の情報ではありません）。
+  keep_alive_meaning: ""
   telegram_from_future: ⚠️ yurebot：情報源 {name} の電文の時刻が未来になっています
   telegram_from_future_meaning: 届いた順に扱うので、あとの電文が隠れることはありません。続くときは、このマシンの時計と情報源の状況を確かめてください。
   telegram_times_ok: ✅ yurebot：情報源 {name} の時刻の警告を解除しました

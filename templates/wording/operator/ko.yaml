@@ -48,6 +48,16 @@ system:
   site_unplaced_meaning: 그곳의 알림은 오지 않습니다. 다른 곳은 계속 감시합니다. yurebot check로 원인을 확인하세요.
   sites_ok: "✅ yurebot: 모든 곳의 위치를 확인했습니다"
   sites_ok_meaning: 목록의 모든 곳을 감시하고 있습니다.
+  rule_unserved: "⚠️ yurebot: 규칙 {name}에 필요한 정보를 주는 정보원이 없습니다"
+  rule_unserved_meaning: 이 규칙은 일치할 수 없습니다. 정보원을 추가하거나 규칙을 바꾸세요.
+  rule_served: "✅ yurebot: 규칙 {name}의 정보원 문제가 해결되었습니다"
+  rule_served_meaning: 바뀐 규칙과 정보원으로 동작하고 있습니다.
+  alerts_stopped: ⚠️ yurebot은 현재 지진이나 지진해일 정보를 알릴 수 없습니다.
+  alerts_stopped_meaning: ""
+  alerts_resumed: ✅ yurebot이 지진과 지진해일 정보 알림을 재개했습니다.
+  alerts_resumed_meaning: ""
+  keep_alive: "yurebot: 이 메시지는 경보가 아니며, 이 연결이 미사용으로 중지되지 않도록 보내는 것입니다."
+  keep_alive_meaning: ""
   telegram_from_future: "⚠️ yurebot: 정보원 {name}의 전문 시각이 미래로 되어 있습니다"
   telegram_from_future_meaning: 도착한 순서로 처리하므로 이후 전문이 가려지지 않습니다. 계속되면 이 컴퓨터의 시계와 정보원 상태를 확인하세요.
   telegram_times_ok: "✅ yurebot: 정보원 {name}의 시각에 대한 경고를 해제했습니다"

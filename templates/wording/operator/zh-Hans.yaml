@@ -48,6 +48,16 @@ system:
   site_unplaced_meaning: 不会收到这些地点的通知，其他地点照常监视。请用 yurebot check 查看原因。
   sites_ok: ✅ yurebot：所有地点的位置均已确定
   sites_ok_meaning: 正在监视列表中的所有地点。
+  rule_unserved: ⚠️ yurebot：没有信息源能提供规则 {name} 所需的信息
+  rule_unserved_meaning: 此规则永远不会匹配。请添加信息源或修改规则。
+  rule_served: ✅ yurebot：规则 {name} 的信息源问题已解决
+  rule_served_meaning: 修改后的规则和信息源已生效。
+  alerts_stopped: ⚠️ yurebot 目前无法发送任何地震或海啸信息。
+  alerts_stopped_meaning: ""
+  alerts_resumed: ✅ yurebot 已恢复发送地震和海啸信息。
+  alerts_resumed_meaning: ""
+  keep_alive: yurebot：此消息不是警报，只是为了避免此连接因长期未使用而被停用。
+  keep_alive_meaning: ""
   telegram_from_future: ⚠️ yurebot：来源 {name} 的电文时间在未来
   telegram_from_future_meaning: 已按到达顺序处理，不会遮蔽之后的电文。若持续发生，请检查本机时钟和来源的状态。
   telegram_times_ok: ✅ yurebot：已解除关于来源 {name} 时间的警告

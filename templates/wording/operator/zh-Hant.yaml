@@ -48,6 +48,16 @@ system:
   site_unplaced_meaning: 不會收到這些地點的通知，其他地點照常監視。請用 yurebot check 查看原因。
   sites_ok: ✅ yurebot：所有地點的位置均已確定
   sites_ok_meaning: 正在監視清單中的所有地點。
+  rule_unserved: ⚠️ yurebot：沒有資訊來源能提供規則 {name} 所需的資訊
+  rule_unserved_meaning: 此規則永遠不會符合。請新增資訊來源或修改規則。
+  rule_served: ✅ yurebot：規則 {name} 的資訊來源問題已解決
+  rule_served_meaning: 修改後的規則和資訊來源已生效。
+  alerts_stopped: ⚠️ yurebot 目前無法傳送任何地震或海嘯資訊。
+  alerts_stopped_meaning: ""
+  alerts_resumed: ✅ yurebot 已恢復傳送地震和海嘯資訊。
+  alerts_resumed_meaning: ""
+  keep_alive: yurebot：此訊息不是警報，只是為了避免此連線因長期未使用而被停用。
+  keep_alive_meaning: ""
   telegram_from_future: ⚠️ yurebot：來源 {name} 的電文時間在未來
   telegram_from_future_meaning: 已依抵達順序處理，不會遮蔽之後的電文。若持續發生，請檢查本機時鐘和來源的狀態。
   telegram_times_ok: ✅ yurebot：已解除關於來源 {name} 時間的警告

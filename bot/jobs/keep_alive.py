@@ -1,0 +1,48 @@
+"""Post one line to a destination that its platform would otherwise switch off as unused."""
+
+from functools import partial
+
+from sqlalchemy import Connection
+
+from bot.delivery.notes import note
+from bot.pipeline import Pipeline
+from bot.store import facts, outbox
+
+KEEP_ALIVE_SECONDS = 3600
+# A line that does not arrive is posted again after this long.
+_RETRY_SECONDS = 2 * 86400
+
+
+async def keep_alive(pipeline: Pipeline) -> None:
+    setup = pipeline.setup
+    own = (setup.destinations[name] for name in setup.config.destinations)
+    # Destinations with one address share a lane, and need one line between them.
+    by_lane = {each.lane: each for each in own if each.idle_limit}
+    if not by_lane:
+        return
+    delivered_at = await pipeline.database.read(
+        partial(outbox.last_delivered, lane_names=list(by_lane))
+    )
+
+    def queue_lines(connection: Connection) -> None:
+        now, wall = pipeline.clock.monotonic(), pipeline.clock.now()
+        for lane, destination in by_lane.items():
+            # The time is kept apart from the deliveries, which are pruned sooner.
+            noted = facts.get_locked(connection, f"used {lane}", now, float)
+            used_at = max(noted, delivered_at.get(lane, 0))
+            facts.put(connection, f"used {lane}", used_at)
+            idle = now - used_at
+            if idle < destination.idle_limit:
+                continue
+            if facts.take_turn(connection, f"keep alive {lane}", now, _RETRY_SECONDS):
+                values = {
+                    "event": "keep_alive",
+                    "name": destination.name,
+                    "reason": "",
+                    "seconds": round(idle),
+                }
+                entries = note(destination, "system", "keep_alive", values, wall)
+                outbox.enqueue(connection, entries, now)
+
+    await pipeline.database.run(queue_lines)
+    pipeline.work_waits.set()
