@@ -3,7 +3,7 @@
 import pytest
 from aiohttp import web
 
-from tests.harness.telegrams import KANAZAWA, NOTO, Event, hypocentre
+from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, TOKYO_23, WAJIMA, Event, hypocentre
 from tests.harness.waiting import until
 
 
@@ -117,3 +117,36 @@ def test_what_waited_at_the_upgrade_leaves_as_the_present_truth(release, yurebot
     yurebot.start().settle()
     assert [content[:4] for content in discord.contents("1")] == ["【取消】"] * 2
     assert discord.contents("2") == []
+
+
+@pytest.mark.parametrize("release", ["9121d7f"], indirect=True)
+def test_named_sites_own_wording_and_a_tsunami_carry_on(release, database, yurebot, discord, hook):
+    event = Event.recent(ago=300)
+    sites = [{"name": "輪島店", "area": "輪島市", "携帯": "私用の番号"}]
+    sites += [{"name": "金沢店", "area": "金沢市"}, {"name": "新宿店", "area": "新宿区"}]
+    destinations = {"chat": discord.destination(), "late": hook.destination()}
+    when = {"sites": ["輪島店", "金沢店", "新宿店"], "min_intensity": 4}
+    rules = [{"when": when, "text": "安否を報告 {{ sites | map(attribute='name') | first }}"}]
+    start_release(yurebot.configure(destinations, rules, sites=sites, database=database), release)
+    hook.fault = lambda request: web.Response(status=503)
+    regions, cities = {NOTO: "6-", KAGA: "4"}, {WAJIMA: "6-", KANAZAWA: "4"}
+    report, warning = event.report(regions, cities), event.tsunami({"360": ("51", "3")})
+    yurebot.post(report, warning)
+    until(lambda: "delivered new" in yurebot.log and "retried new" in yurebot.log)
+    yurebot.stop()
+
+    hook.fault = None
+    yurebot.start().post(report, warning, event.report(regions, cities, at=200, serial=2))
+    yurebot.settle()
+    assert len(discord.posted()) == 1
+    assert hook.types() == ["earthquake.new", "earthquake.update"]
+    assert "安否を報告 輪島店" in hook.received["hook"][0]["data"]["text"]
+    assert "私用の番号" not in str(hook.received)
+
+    yurebot.post(
+        event.report(regions | {TOKYO_23: "4"}, cities | {"1310400": "4"}, at=220, serial=3)
+    )
+    yurebot.post(event.tsunami({"360": ("51", "3")}, at=240, code="VTSE51"))
+    yurebot.settle()
+    assert hook.types()[2:] == ["earthquake.escalation"]
+    assert sum("津波警報" in content for content in discord.posted()) == 1
