@@ -29,7 +29,10 @@ def replay(
         Path | None, typer.Option(metavar="FILE", help="Write the messages as a web page.")
     ] = None,
     sample: Annotated[
-        bool, typer.Option("--sample", help="In place of files: a made-up event for each rule.")
+        bool,
+        typer.Option(
+            "--sample", help="In place of files: a made-up event of each kind, for each rule."
+        ),
     ] = False,
     rule: RuleName = None,
     kind: KindName = None,
