@@ -23,7 +23,7 @@ from bot.render.data.schema_page import as_markdown
 from tests.harness import process
 
 ROOT = Path(__file__).parents[1]
-PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 JAPANESE = sorted((ROOT / "docs/ja").glob("*.md"))
 
 

@@ -144,7 +144,10 @@ class World:
                 break
         # For the operator's last notes, which a dead instance's lease may hold up.
         await asyncio.sleep(30 if self.shared and self.outages else 10)
-        self.left_waiting = await self._waiting(instance)
+        # A siren's state is repeated, so one may be on its way at any moment.
+        while (waiting := await self._waiting(instance)) and self.now < deadline:
+            await asyncio.sleep(1)
+        self.left_waiting = waiting
         # So that the outbox lists destinations by their latest names.
         await instance.spawn(instance.reload())
         self.listed = await instance.spawn(instance.database.read(outbox.undelivered))
