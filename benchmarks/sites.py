@@ -1,6 +1,7 @@
 """What ten thousand named sites cost: at the start, and under the largest report."""
 
 import csv
+import gc
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,13 @@ from tests.harness.play import SLACK, dumped, setup_of
 
 SITES, ROUNDS = 10_000, 5
 WHEN = {"sites": "all", "min_intensity": "5-"}
+RULES = {
+    "One": [WHEN],
+    "Three, each with its own wording": [
+        {"when": WHEN | {"min_intensity": threshold}, "text": "{{ first_line }}"}
+        for threshold in ("1", "3", "5-")
+    ],
+}
 _START = "from bot.config import load; from bot.service import prepare; import pathlib; "
 _START += "prepare(load(pathlib.Path('rules.yaml')))"
 
@@ -50,10 +58,12 @@ def _start_up(folder, sheet):
     return 1000 * (time.perf_counter() - began)
 
 
-async def _report(folder):
-    setup = setup_of(WHEN, to=SLACK, folder=folder, sites="sites.xlsx")
+async def _report(folder, rules):
+    setup = setup_of(*rules, to=SLACK, folder=folder, sites="sites.xlsx")
     setup.renderer.prepare(["ja"])
     async with DryRun(setup, with_scenes=False) as dry_run:
+        # The service also keeps what it has loaded out of the garbage collector's rounds.
+        gc.freeze()
         began = time.perf_counter()
         await dry_run.pipeline.accept("bench", [read(inputs.large_report())])
         decided = time.perf_counter()
@@ -68,5 +78,7 @@ async def measure():
         heading("Start-up (ms)", "No sites", "10,000 in a .csv", "In an .xlsx")
         sheets = (None, "sites.csv", "sites.xlsx")
         row(*(spread([_start_up(folder, each) for _ in range(ROUNDS)]) for each in sheets))
-        heading("The Noto report for 10,000 sites (ms)", "Read and decided", "Then worded")
-        row(*map(spread, zip(*[await _report(folder) for _ in range(ROUNDS)], strict=True)))
+        heading("The Noto report for 10,000 sites (ms)", "Rules", "Read and decided", "Then worded")
+        for label, rules in RULES.items():
+            rounds = [await _report(folder, rules) for _ in range(ROUNDS)]
+            row(label, *map(spread, zip(*rounds, strict=True)))

@@ -54,16 +54,17 @@ class Area:
     name: str
     english: str
     places: tuple[Place, ...]
+    # Stable across releases, for what the database remembers. See `area_by_key`.
+    key: str = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        first = self.places[0]
+        key = first.key if len(self.places) == 1 else f"{first.level}:{self.name}"
+        object.__setattr__(self, "key", key)
 
     @classmethod
     def of(cls, place: Place) -> "Area":
         return cls(place.name, place.english or place.name, (place,))
-
-    @property
-    def key(self) -> str:
-        """Stable across releases, for what the database remembers. See `area_by_key`."""
-        first = self.places[0]
-        return first.key if len(self.places) == 1 else f"{first.level}:{self.name}"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -78,9 +79,8 @@ class Site(Area):
 
     __eq__, __hash__ = object.__eq__, object.__hash__
 
-    @property
-    def key(self) -> str:
-        return self.area.key
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "key", self.area.key)
 
 
 class Table:

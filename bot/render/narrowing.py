@@ -19,7 +19,7 @@ def narrowed_alert(
     if rule is None:
         matched = set(alert.matched_sites).intersection(keys)
     else:
-        matched = {area.key for area in areas if rule.is_met_in(area, state)}
+        matched = rule.keys_met(areas, state)
     return replace(
         alert,
         everywhere=watch.everywhere,

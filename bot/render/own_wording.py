@@ -154,15 +154,25 @@ def speakers_of(
 
     A place is left out if its rules hold only elsewhere.
     """
-    holding = {rule for rule in rules if holds(rule, state)}
+    watching: dict[WatchedArea, list[Rule]] = {place: [] for place in places}
+    # By each rule that holds: the keys of the places in which it is met.
+    keys_met: dict[Rule, set[str]] = {}
+    for rule in rules:
+        watched = [place for place in places if rule.watches(place, state.kind)]
+        for place in watched:
+            watching[place].append(rule)
+        if holds(rule, state):
+            keys_met[rule] = rule.keys_met(filter(None, watched), state)
+
     # The sort is stable, so among equals the first rule stays first.
     strictest_first = sorted(worded, key=lambda rule: rule.strictness(state.kind), reverse=True)
     speakers: dict[WatchedArea, Rule | None] = {}
-    for place in places:
-        met = [rule for rule in rules if rule.watches(place, state.kind)]
+    for place, met in watching.items():
+        holding = [rule for rule in met if rule in keys_met]
         # Once the danger is past, the rules that told of it count although they hold no longer.
-        if not retracts and not holding.isdisjoint(met):
-            met = [rule for rule in met if rule in holding and _meets(place, rule, state)]
+        if holding and not retracts:
+            key = place and place.key
+            met = [rule for rule in holding if key is None or key in keys_met[rule]]
             if not met:
                 continue
         speakers[place] = next((rule for rule in strictest_first if rule in met), None)
@@ -216,10 +226,6 @@ def places_of(rule: Rule, kind: Kind) -> Sequence[WatchedArea]:
 def watch_of(places: Sequence[WatchedArea], kind: Kind) -> Watch:
     parts = [part for place in places if place for part in Watch.of_area(place, kind).places]
     return Watch(None in places, tuple(dict.fromkeys(parts)))
-
-
-def _meets(place: WatchedArea, rule: Rule, state: State) -> bool:
-    return place is None or rule.is_met_in(place, state)
 
 
 def _retracts(values: Values) -> bool:

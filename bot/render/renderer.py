@@ -402,7 +402,7 @@ def _places_of(
     alert: Alert, watched: Watched, rules: Sequence[Rule], kind: Kind
 ) -> list[WatchedArea]:
     """The rules' places, and those that the alert has from an early warning or a removed rule."""
-    places = [place for rule in rules for place in places_of(rule, kind)]
+    places = list(dict.fromkeys(place for rule in rules for place in places_of(rule, kind)))
     if kind not in (Kind.NANKAI, Kind.NOTICE):
         listed = {place.key for place in places if place}
         places += [area for area in watched.sites if area.key not in listed]

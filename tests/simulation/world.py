@@ -138,19 +138,23 @@ class World:
         instance = self.running[0]
         await instance.ready.wait()
         deadline = self.now + _SETTLE_SECONDS
-        while self.now < deadline:
-            await asyncio.sleep(5)
-            if not await self._waiting(instance):
-                break
+        await asyncio.sleep(5)
+        await self._wait_for_empty_outbox(instance, deadline)
         # For the operator's last notes, which a dead instance's lease may hold up.
         await asyncio.sleep(30 if self.shared and self.outages else 10)
         # A siren's state is repeated, so one may be on its way at any moment.
-        while (waiting := await self._waiting(instance)) and self.now < deadline:
-            await asyncio.sleep(1)
-        self.left_waiting = waiting
+        self.left_waiting = await self._wait_for_empty_outbox(instance, deadline)
         # So that the outbox lists destinations by their latest names.
         await instance.spawn(instance.reload())
         self.listed = await instance.spawn(instance.database.read(outbox.undelivered))
+
+    async def _wait_for_empty_outbox(self, instance, deadline):
+        """Return how many messages still wait at the deadline."""
+        while True:
+            waiting = await self._waiting(instance)
+            if not waiting or self.now >= deadline:
+                return waiting
+            await asyncio.sleep(5)
 
     async def _waiting(self, instance):
         """A cancel is offered for a day to one that refuses it, which would take too long."""

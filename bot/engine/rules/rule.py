@@ -71,8 +71,8 @@ class Rule:
     @property
     def named_areas(self) -> tuple[Area, ...]:
         """As its author knows them: each site stands for its city."""
-        cities = {site.area for site in self.sites}
-        return (*(area for area in self.areas if area not in cities), *self.sites)
+        cities = {site.key for site in self.sites}
+        return (*(area for area in self.areas if area.key not in cities), *self.sites)
 
     @property
     def all_mentions(self) -> tuple[str, ...]:
@@ -82,12 +82,9 @@ class Rule:
         """The same, with just the places that it watches for this kind."""
         return _by_the_sea(self) if kind is Kind.TSUNAMI and self.areas else self
 
-    def areas_for(self, kind: Kind) -> list[Area]:
+    def areas_for(self, kind: Kind) -> tuple[Area, ...]:
         """Those of `named_areas` that it watches for this kind."""
-        if kind not in CONDITIONS["areas"].applies_to:
-            return []
-        watched = set(self.about(kind).areas)
-        return [area for area in self.named_areas if getattr(area, "area", area) in watched]
+        return _areas_for(self, kind)
 
     def watches(self, area: Area | None, kind: Kind) -> bool:
         """Whether it lists this area or site, or an area around it. `None` is all of Japan."""
@@ -109,6 +106,11 @@ class Rule:
         if state.kind in CONDITIONS["areas"].applies_to:
             conditions[CONDITIONS["areas"]] = (area,)
         return not any(each.why_not(value, narrowed, state) for each, value in conditions.items())
+
+    def keys_met(self, areas: Iterable[Area], state: State) -> set[str]:
+        """The keys of those areas in which it is met. A city is judged once for all its sites."""
+        by_key = {area.key: area for area in areas}
+        return {key for key, area in by_key.items() if self.is_met_in(area, state)}
 
     def strictness(self, kind: Kind) -> list[float]:
         """Sorts a stricter rule higher: by its strictest condition, then by the next."""
@@ -172,6 +174,16 @@ class _Listed(NamedTuple):
     sites: frozenset[Site]
     # The places of its `areas`, and their coasts. A site's city is not among them.
     places: frozenset[Place]
+
+
+@lru_cache(maxsize=1024)
+def _areas_for(rule: Rule, kind: Kind) -> tuple[Area, ...]:
+    if kind not in CONDITIONS["areas"].applies_to:
+        return ()
+    if rule.about(kind) is rule:
+        return rule.named_areas
+    watched = set(rule.about(kind).areas)
+    return tuple(area for area in rule.named_areas if getattr(area, "area", area) in watched)
 
 
 @lru_cache(maxsize=1024)
