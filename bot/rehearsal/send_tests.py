@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 
 from bot.destinations import Destination
-from bot.engine import Rule
+from bot.engine import Rule, State
 from bot.engine.actions.pings import AreaPings
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
@@ -112,8 +112,13 @@ def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
         yield tr("it is paused, so a real one would not be sent")
     drill = made.step.thread.drill
     matched = setup.rules.matching(made.step.state, drill).get(name, [])
-    if others := _other_speakers(made, matched):
-        yield tr("a real one would have the wording of rule {rule}", rule=others)
+    speakers = _speakers(made.step.state, matched)
+    if others := ", ".join(rule.name for rule in speakers if rule is not made.rule):
+        if made.rule in speakers:
+            phrase = tr("a real one would also have the wording of rule {rule}, for other places")
+        else:
+            phrase = tr("a real one would have the wording of rule {rule}")
+        yield phrase.format(rule=others)
     can_mention = setup.destinations[name].can_mention
     wanted = [
         *(m for rule in matched for m in rule.mentions),
@@ -124,16 +129,12 @@ def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
         yield tr("a real one would mention {mentions}", mentions=", ".join(mentions))
 
 
-def _other_speakers(made: RuleTest, matched: Sequence[Rule]) -> str:
-    """The names of the rules besides the tested one whose wording the real event would have."""
-    state = made.step.state
+def _speakers(state: State, matched: Sequence[Rule]) -> list[Rule]:
+    """The rules whose wording a real event in this state would have."""
     worded = [rule for rule in matched if rule.text or rule.template]
     places = [place for rule in matched for place in places_of(rule, state.kind)]
-    speakers = speakers_of(places, matched, worded, state).values()
-    names = dict.fromkeys(rule.name for rule in speakers if rule)
-    if made.rule:
-        names.pop(made.rule.name, None)
-    return ", ".join(names)
+    speakers = set(speakers_of(places, matched, worded, state).values())
+    return [rule for rule in worded if rule in speakers]
 
 
 def _tests(

@@ -33,13 +33,19 @@ def test_a_test_is_the_first_rule_in_its_wording_labelled_and_without_a_ping(
     assert "a real one would mention everyone" in done.stderr
 
 
+def test_a_test_says_whose_wording_would_replace_its_own(yurebot, hook):
+    rules = [STRONG | {"name": "first", "text": "a"}, STRONG | {"text": "b"}]
+    done = yurebot.configure({"w": hook.destination()}, rules).run("test", "--rule", "strong")
+    assert "a real one would have the wording of rule first" in done.stderr
+
+
 def test_rule_and_kind_choose_the_event(yurebot, hook):
     first = {"name": "any", "when": {"min_intensity": 3}, "text": "ゆれ"}
     to = {"w": hook.destination(), "other": HOOK}
     yurebot.configure(to, [first, STRONG | {"to": "w", "text": "つよい"}, INLAND])
     done = yurebot.run("test", "--rule", "strong", "--kind", "eew")
     assert (done.returncode, done.stdout) == (0, "w: sent\n"), done.stderr
-    assert "a real one would have the wording of rule any" in done.stderr
+    assert "a real one would also have the wording of rule any, for other places" in done.stderr
     assert yurebot.run("test", "--rule", "inland").returncode == 1
     misspelt = yurebot.run("test", "--rule", "strnog")
     assert misspelt.returncode == 2
