@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -45,6 +45,12 @@ class Place:
         if self.level is Level.PREFECTURE:
             return self
         return self.parent.prefecture if self.parent else None
+
+    def with_holders(self) -> "Iterator[Place]":
+        """Yield this place, and then each place that it lies in. A coast lies in none."""
+        yield self
+        if self.parent and self.level is not Level.COAST:
+            yield from self.parent.with_holders()
 
 
 @dataclass(frozen=True, slots=True)

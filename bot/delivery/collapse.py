@@ -131,10 +131,9 @@ def _reason_to_close(
     row: Delivery, post: Post, destination: Destination, edit: bool, eew_cutoff: float
 ) -> tuple[Status, str] | None:
     alert = row.alert
-    takes_back = row.action in (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE)
-    if destination.only_alarms and (takes_back or alert.meets_no_rule):
+    if destination.would_mistake(row.action, alert.meets_no_rule):
         return Status.SKIPPED, Reason(NO_ALARM)
-    if takes_back:
+    if row.action in (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE):
         return None if post.may_stand else (Status.DROPPED, Reason("delivery.nothing_delivered"))
     if row.action is DeliveryAction.MAP:
         return None if post.can_be_edited_at(destination) else (Status.SKIPPED, NOTHING_TO_EDIT)

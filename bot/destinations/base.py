@@ -14,7 +14,7 @@ import orjson
 from pydantic import PlainValidator
 
 from bot.destinations.schedules import Digest, QuietHours
-from bot.engine import Rule, Updates
+from bot.engine import Action, Rule, Updates
 from bot.engine.rules.audience import Reader
 from bot.http import File, Http, Reply
 from bot.render.message import Message
@@ -282,6 +282,11 @@ class Destination(ABC):
     def shows_text(self) -> bool:
         """Whether its requests hold a message's wording."""
         return True
+
+    def would_mistake(self, action: str, meets_no_rule: bool) -> bool:
+        """Whether the receiver would take a message for an alarm although it is none."""
+        is_no_alarm = meets_no_rule or action in (Action.CANCEL, Action.DOWNGRADE)
+        return self.only_alarms and is_no_alarm
 
     def why_no_exercise(self, drill: bool) -> str | None:
         """Why a drill, or else a test or a replay, reaches it only when it is named."""

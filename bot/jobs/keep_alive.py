@@ -14,10 +14,8 @@ _RETRY_SECONDS = 2 * 86400
 
 
 async def keep_alive(pipeline: Pipeline) -> None:
-    setup = pipeline.setup
-    own = (setup.destinations[name] for name in setup.config.destinations)
     # Destinations with one address share a lane, and need one line between them.
-    by_lane = {each.lane: each for each in own if each.idle_limit}
+    by_lane = {each.lane: each for each in pipeline.setup.own_destinations if each.idle_limit}
     if not by_lane:
         return
     delivered_at = await pipeline.database.read(

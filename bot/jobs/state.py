@@ -36,9 +36,10 @@ def _due_for_repeat(
 ) -> list[Destination]:
     now, due = pipeline.clock.monotonic(), []
     for follower in pipeline.setup.followers:
-        repeat, times = follower.state_repeat, in_force.state_times(connection, follower)
+        repeat = follower.state_repeat
         if repeat is False:
             continue
+        times = in_force.state_times(connection, follower)
         if repeat is True:
             recent = now - times.changed_at <= _REPEAT_WINDOW_SECONDS
             if not (recent or snapshot.active(follower).alarm):

@@ -96,18 +96,22 @@ class Setup:
         return {name: route_to(each) for name, each in self.destinations.items()}
 
     @cached_property
+    def own_destinations(self) -> list[Destination]:
+        """The destinations of the rules file, without the bot's subscribed channels."""
+        return [self.destinations[name] for name in self.config.destinations]
+
+    @cached_property
     def followers(self) -> list[Destination]:
         """The destinations with `send: state`."""
-        own = (self.destinations[name] for name in self.config.destinations)
-        return [each for each in own if each.follows_state]
+        return [each for each in self.own_destinations if each.follows_state]
 
     @cached_property
     def first_chat(self) -> Destination | None:
         """The chat that hears when no alert can get through, if there is no operator."""
         if self.config.settings.operator is False:
             return None
-        own = [self.destinations[name] for name in self.config.destinations]
-        chats = [each for each in own if each.chat and each.settings.enabled and not each.broadcast]
+        enabled = [each for each in self.own_destinations if each.settings.enabled]
+        chats = [each for each in enabled if each.chat and not each.broadcast]
         # Nobody may be reading the console, so it comes last.
         return min(chats, key=lambda chat: chat.local, default=None)
 
@@ -144,8 +148,8 @@ class Setup:
         """The limits that chats share, each in requests a second."""
         # A channel is reached before it has a subscription.
         bot = [self.channel("0", "ja")] if self.config.settings.bot else []
-        own = (self.destinations[name] for name in self.config.destinations)
-        return {d.gate: d.gate_per_second for d in (*own, *bot) if d.gate and d.collapses}
+        destinations = (*self.own_destinations, *bot)
+        return {d.gate: d.gate_per_second for d in destinations if d.gate and d.collapses}
 
     def longest_wait(self, channels: int | None = None) -> float:
         """Seconds until the last destination has an alert that goes to all.

@@ -114,7 +114,7 @@ class OwnWording(NamedTuple):
     def _unworded(self) -> list[float]:
         """The strictness of the strictest rule that holds and has no wording."""
         unworded = [rule for rule in self.rules if not self._has_wording(rule)]
-        holding = [rule for rule in unworded if holds(rule, self.state)]
+        holding = [rule for rule in unworded if rule.holds(self.state)]
         return max((rule.strictness(self.state.kind) for rule in holding), default=[])
 
     # Rule 2.
@@ -161,7 +161,7 @@ def speakers_of(
         watched = [place for place in places if rule.watches(place, state.kind)]
         for place in watched:
             watching[place].append(rule)
-        if holds(rule, state):
+        if rule.holds(state):
             keys_met[rule] = rule.keys_met(filter(None, watched), state)
 
     # The sort is stable, so among equals the first rule stays first.
@@ -213,10 +213,6 @@ def words_to_compare(message: Message) -> str:
         return message.marked_text
     headline = message.headline.removeprefix(message.label)
     return Layout(headline, message.lead, message.sections, "").marked_text
-
-
-def holds(rule: Rule, state: State) -> bool:
-    return rule.why_not(state, drill=False) is None
 
 
 def places_of(rule: Rule, kind: Kind) -> Sequence[WatchedArea]:

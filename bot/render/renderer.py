@@ -30,7 +30,6 @@ from bot.render.own_wording import (
     OwnWording,
     Values,
     WatchedArea,
-    holds,
     places_of,
     words_of,
 )
@@ -275,7 +274,7 @@ class Renderer:
         state, templates = self.state(alert, telegrams), self._language(options.language).templates
         if not alert.fingerprints:
             # These rules matched the early warning, and so have not spoken of its outcome.
-            rules = [rule for rule in rules if holds(rule, state)]
+            rules = [rule for rule in rules if rule.holds(state)]
         places = _places_of(alert, watched, rules, state.kind)
 
         def draft_for(some: Sequence[WatchedArea], rule: Rule | None) -> Draft:
@@ -288,7 +287,7 @@ class Renderer:
             return self._draft(narrowed, own, telegrams, options._replace(pinged=()))[1]
 
         def render(rule: Rule, values: Values) -> str | None:
-            words = partial(words_of, rule, values, templates, holds(rule, state), options.edit)
+            words = partial(words_of, rule, values, templates, rule.holds(state), options.edit)
             return self._attempt(wording_of(rule), words)
 
         return OwnWording(state, rules, places, whole, templates, draft_for, render).layout()

@@ -52,7 +52,7 @@ class HealthChecks:
             for p in watchdog.problems
         ]
 
-    async def healthz(self, request: web.Request, in_full: bool = True) -> web.Response:
+    async def healthz(self, request: web.Request, in_full: bool) -> web.Response:
         """A reason may hold a site's name and address, so only a viewer gets it `in_full`."""
         probe, sources, watchdog = await self.probe(), self.sources(), self._watchdog
         well = watchdog.healthy if watchdog else all_well(probe, sources)

@@ -245,7 +245,7 @@ class Decider:
     def _upgraded(self, told: Recipient, matched: Matched) -> Recipient:
         """What another release did not note of a post is taken from the state that it left."""
         if told.sites_met is None:
-            held = [rule for rule in matched.rules if not rule.why_not(self._state_before, False)]
+            held = [rule for rule in matched.rules if rule.holds(self._state_before)]
             told = replace(told, sites_met=self._views_before.named_sites_met(held))
         if is_current(told.says):
             return told

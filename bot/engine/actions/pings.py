@@ -42,7 +42,7 @@ class AreaPings:
 
     def _level(self, rule: Rule | None) -> int:
         state = self._state
-        if rule is None or rule.why_not(state, False):
+        if rule is None or not rule.holds(state):
             return 0
         if state.kind is Kind.TSUNAMI:
             return int(state.grade_in(rule.about(Kind.TSUNAMI).watch))
@@ -87,4 +87,4 @@ def _overlap(own: Place, watched: Place) -> Iterator[Place]:
 def _lies_in(place: Place, other: Place) -> bool:
     if place.level is Level.COAST:
         return place in japan().coasts_of(other)
-    return place is other or (place.parent is not None and _lies_in(place.parent, other))
+    return other in place.with_holders()

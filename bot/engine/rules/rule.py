@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from bot.areas import Area, Level, Place, Site, japan
+from bot.areas import Area, Place, Site, japan
 from bot.engine.conditions import CONDITIONS, Condition
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.conditions.nankai import USUAL_NANKAI
@@ -97,7 +97,7 @@ class Rule:
         sites, places = _listed_by(self)
         if self.watch.everywhere or area in sites:
             return True
-        return all(not places.isdisjoint(_with_holders(place)) for place in area.places)
+        return all(not places.isdisjoint(place.with_holders()) for place in area.places)
 
     def is_met_in(self, area: Area, state: State) -> bool:
         """Whether its conditions hold in this one area."""
@@ -131,6 +131,10 @@ class Rule:
                 value = getattr(self, key) if key in RULE_FIELDS else others.get(key)
                 if is_set(value):
                     yield condition, value
+
+    def holds(self, state: State) -> bool:
+        """Whether the rule would match this state in a live event."""
+        return self.why_not(state, drill=False) is None
 
     def why_not(self, state: State, drill: bool) -> str | None:
         """The first condition that fails, in words; `None` if the rule matches."""
@@ -180,10 +184,8 @@ class _Listed(NamedTuple):
 def _areas_for(rule: Rule, kind: Kind) -> tuple[Area, ...]:
     if kind not in CONDITIONS["areas"].applies_to:
         return ()
-    if rule.about(kind) is rule:
-        return rule.named_areas
-    watched = set(rule.about(kind).areas)
-    return tuple(area for area in rule.named_areas if getattr(area, "area", area) in watched)
+    watched = set(rule.about(kind).site_keys)
+    return tuple(area for area in rule.named_areas if area.key in watched)
 
 
 @lru_cache(maxsize=1024)
@@ -194,14 +196,6 @@ def _listed_by(rule: Rule) -> _Listed:
             places.update(area.places)
     coasts = [coast for place in places for coast in japan().coasts_of(place)]
     return _Listed(frozenset(rule.sites), frozenset([*places, *coasts]))
-
-
-def _with_holders(place: Place) -> Iterator[Place]:
-    """The place, and each that it lies in. A coast lies in none."""
-    yield place
-    while place.parent and place.level is not Level.COAST:
-        place = place.parent
-        yield place
 
 
 @lru_cache(maxsize=16384)

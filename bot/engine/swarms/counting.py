@@ -71,7 +71,7 @@ class Counter:
 
     def _matches(self, told: Recipient) -> bool:
         rules = filter(None, map(self._rules.by_name.get, told.rules))
-        return any(rule.why_not(self._state, drill=False) is None for rule in rules)
+        return any(rule.holds(self._state) for rule in rules)
 
     def _region(
         self, told: Recipient, known: Mapping[str, Member], others: Mapping[str, Swarm], of: Member

@@ -70,7 +70,7 @@ def _matching(rule: Rule) -> Iterator[tuple[Intensity, list[int]]]:
     """By the highest intensity in its areas, the strongest first."""
     magnitudes, stronger = history().magnitudes, set[int]()
     # Earthquakes that look alike from its areas are judged once.
-    holds = cache(lambda *figures: rule.why_not(_state(rule, *figures), False) is None)
+    holds = cache(lambda *figures: rule.holds(_state(rule, *figures)))
     for intensity, felt in reversed(
         list(zip(INTENSITIES, felt_in(rule.watch.places), strict=True))
     ):

@@ -48,18 +48,21 @@ def sources_of(setup: Setup, rule: Rule) -> Iterator[str]:
 
 def unserved(setup: Setup) -> Iterator[str]:
     """An error for each rule that no source can serve."""
-    config = setup.config
     for rule in unserved_rules(setup):
-        error = tr("rule {name}: {cause}", name=rule.name, cause=worded(Reason("rule.unserved")))
-        yield f"{config.path}:{config.rule_lines[rule.name]}: {error}"
+        yield _at_rule(rule, setup, worded(Reason("rule.unserved")))
+
+
+def _at_rule(rule: Rule, setup: Setup, cause: str) -> str:
+    """Put the rule's file, line and name before the cause."""
+    where = f"{setup.config.path}:{setup.config.rule_lines[rule.name]}: "
+    return where + tr("rule {name}: {cause}", name=rule.name, cause=cause)
 
 
 def warnings(setup: Setup) -> Iterator[str]:
     config, explainer = setup.config, operator_explainer()
     for rule in config.rules:
         for cause in _about_rule(rule, setup, explainer):
-            where = f"{config.path}:{config.rule_lines[rule.name]}: "
-            yield where + tr("rule {name}: {cause}", name=rule.name, cause=cause)
+            yield _at_rule(rule, setup, cause)
     for name, source in config.settings.sources.configured().items():
         for cause in source.cautions(setup):
             yield tr("source {name}: {cause}", name=name, cause=cause)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from bot.engine import Action, Step
+from bot.engine import Step
 from bot.engine.actions.view import WatchedViews
 from bot.pipeline.setup import Setup
 from bot.render.wording import Wording
@@ -55,8 +55,8 @@ def _of_rules(setup: Setup, step: Step) -> Iterator[str]:
 
 def _left_untold(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
     for decision in step.decisions:
-        no_alarm = decision.meets_no_rule or decision.action in (Action.CANCEL, Action.DOWNGRADE)
-        if no_alarm and setup.destinations[decision.destination].only_alarms:
+        destination = setup.destinations[decision.destination]
+        if destination.would_mistake(decision.action, decision.meets_no_rule):
             yield tr(
                 "{name} gets nothing: it would take this for an alarm", name=decision.destination
             )

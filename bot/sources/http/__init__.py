@@ -57,17 +57,18 @@ class HttpSettings(SourceSettings):
 class HttpSource(Source):
     """The server does the listening, so this only notices when the requests stop."""
 
+    settings: HttpSettings
     shared = False
 
     def __init__(self, settings: HttpSettings, pipeline: Pipeline) -> None:
-        self.settings, self._silence, self._pipeline = settings, settings.silence, pipeline
+        self.settings, self._pipeline = settings, pipeline
         # Monotonic: when this source started, or a later request to another instance.
         self._quiet_since = pipeline.clock.monotonic()
         self._tasks: list[asyncio.Task[object]] = []
 
     def start(self) -> None:
         if self._pipeline.database.shared:
-            pause = min(_SHARE_SECONDS, (self._silence or _SILENCE_SECONDS) / 3)
+            pause = min(_SHARE_SECONDS, (self.settings.silence or _SILENCE_SECONDS) / 3)
             self._tasks = [asyncio.create_task(every(pause, self._share_last_request))]
 
     async def stop(self) -> None:
@@ -78,7 +79,7 @@ class HttpSource(Source):
         last_sign_at = None if heard_at is None else clock.wall_at(heard_at)
         silent_for = clock.monotonic() - max(self._quiet_since, heard_at or 0)
         is_sole_source = len(self._pipeline.setup.config.settings.sources.configured()) == 1
-        limit = self._silence or (_SILENCE_SECONDS if is_sole_source else math.inf)
+        limit = self.settings.silence or (_SILENCE_SECONDS if is_sole_source else math.inf)
         if silent_for > limit:
             return Health("http", False, Reason("source.no_request", seconds=limit), last_sign_at)
         return Health("http", True, Reason("source.listening"), last_sign_at)

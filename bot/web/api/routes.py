@@ -37,7 +37,7 @@ class Api:
         _only(request, ())
         pipeline, setup = self._pipeline, self._pipeline.setup
         snapshot = await pipeline.database.read(partial(pipeline.in_force.snapshot, setup=setup))
-        own = (setup.destinations[name] for name in setup.config.destinations)
+        own = setup.own_destinations
         active = {each.name: {"active": snapshot.active(each).as_data()} for each in own}
         return _answer({"ok": self._checks.ok, "destinations": active})
 
