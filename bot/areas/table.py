@@ -79,7 +79,7 @@ class Site(Area):
 
     area: Area
     address: str = ""
-    # The other columns of its row; and every cell of the row, by its header.
+    # `details` holds the row's other columns, and `cells` holds the whole row by header.
     details: Mapping[str, str] = field(default_factory=dict)
     cells: Mapping[str, str] = field(default_factory=dict)
 

@@ -50,12 +50,12 @@ def history(
         return
     lines, reach = asyncio.run(_read(loaded, earliest.timestamp() if earliest else 0))
     write(lines)
-    # JSON and CSV stay as they are, so the sentence goes beside them.
+    # The sentence goes to standard error after JSON or CSV, so that a program can parse those.
     print(reach, file=sys.stderr if as_json or as_csv else sys.stdout)
 
 
 async def _read(config: "Config", earliest: float) -> tuple[list[dict[str, Any]], str]:
-    """The lines, and a sentence on how far back they can reach."""
+    """Return the record's lines, and a sentence that says how far back the record reaches."""
     from bot.store import Database, record
     from bot.telegram.values import JST
 

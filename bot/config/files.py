@@ -33,7 +33,7 @@ Stamps = dict[Path, tuple[int, int, int] | None]
 
 
 def stamps(paths: Iterable[Path]) -> Stamps:
-    """Of these files, and of the templates and wording in these folders."""
+    """Stamp these files, and the templates and wording files in these folders."""
     found: Stamps = {}
     for path in paths:
         try:

@@ -68,7 +68,7 @@ class Config:
 
     @cached_property
     def paths(self) -> list[Path]:
-        """All that it was read from, and the files in which its rules' templates may be."""
+        """The files that the configuration was read from, and those where a template may be."""
         others = (self.sites.path if self.sites else None, self.templates, self.map_regions)
         paths = [self.path, self.beside(".env"), *filter(None, others)]
         names: set[str] = set()

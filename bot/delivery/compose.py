@@ -138,7 +138,7 @@ def files_key(attempt: Attempt, setup: Setup) -> str | None:
 
 
 def checksum_of(sending: Sending, destination: Destination) -> str:
-    """An edit is worth making for any change of the text, and a new post only for new words."""
+    """Sum the whole text if the destination can edit, and otherwise only the message's words."""
     message = sending.message
     text = message.marked_text if destination.editable else words_to_compare(message)
     return hashlib.blake2s(text.encode(), digest_size=8).hexdigest()

@@ -72,7 +72,7 @@ class DestinationSettings(SettingsModel):
     swarms: Annotated[str, PlainValidator(_read_swarms)] = "each"
     # How long observed shaking counts in `active`.
     hold: fields.Seconds = DEFAULT_HOLD_SECONDS
-    # The columns of the sites' sheet that it may be sent.
+    # The destination may be sent only these columns of the sites' sheet.
     site_columns: Annotated[tuple[fields.Text, ...], fields.Several] = ()
 
     @property
@@ -200,17 +200,18 @@ class Destination(ABC):
 
     # People read it, and not a program. They are posted a revision whatever `updates` says.
     chat = True
-    # It reaches everyone who follows an account, and not a room of the operator's.
+    # A broadcast reaches everyone who follows an account, rather than one chat room.
     broadcast = False
-    # It is written on this machine, and sent nowhere.
+    # A local destination prints its messages on this machine and sends nothing.
     local = False
-    # If it is not zero, it must be posted something after this many seconds without a post.
+    # yurebot posts a keep-alive line after this many seconds without a post. Zero means never.
     idle_limit = 0.0
-    # As in `Reader`.
+    # `Reader` explains these two fields.
     only_alarms, takes_drills = False, True
-    # It acts on `active`, so a command may send it only what the running service has stored.
+    # The receiver acts on `active`, so a command may send it only the running service's state.
     reads_state = False
-    # For `send: state`: seconds between repeats; `True` for the usual times; `False` for none.
+    # A state is repeated every so many seconds. `True` is the default schedule, and `False` is
+    # never.
     state_repeat: bool | float = False
     # Its messages can be edited after they are posted.
     editable = False
@@ -280,7 +281,7 @@ class Destination(ABC):
 
     @property
     def shows_text(self) -> bool:
-        """Whether its requests hold a message's wording."""
+        """Whether the destination's requests contain the message's wording."""
         return True
 
     def would_mistake(self, action: str, meets_no_rule: bool) -> bool:
@@ -289,7 +290,7 @@ class Destination(ABC):
         return self.only_alarms and is_no_alarm
 
     def why_no_exercise(self, drill: bool) -> str | None:
-        """Why a drill, or else a test or a replay, reaches it only when it is named."""
+        """Say why an exercise leaves this destination out unless it is named, or return `None`."""
         if self.broadcast:
             return tr("it is a broadcast to everyone who follows the account")
         return None

@@ -55,7 +55,7 @@ class Alert:
     # As in `Decision`.
     areas_of: Mapping[str, Sequence[str]] = field(default_factory=dict)
     meets_no_rule: bool = False
-    # They find `rules` after a renaming. The rules of an early warning's outcome have none.
+    # The fingerprints identify `rules` after a renaming. An early warning's outcome has none.
     fingerprints: Sequence[str] = ()
 
     @property

@@ -1,4 +1,4 @@
-"""Keep the receivers of `send: state` right: tell them of changes that time causes, and repeat."""
+"""Send the state to `send: state` receivers when time changes it, and when a repeat is due."""
 
 from functools import partial
 

@@ -205,6 +205,7 @@ EVENTS = {
     "telegram_from_future": Event(_telegram_from_future, "telegram_times_ok", flaps=False),
     "record_unreadable": Event(_record_unreadable, "records_ok", flaps=False),
     "output_stalled": Event(_output_stalled, "output_ok"),
-    # It is never listed. `Outage` sums the problems above up as this, where there is no operator.
+    # Only a chat without an operator hears of this event. `Outage` detects it, so it is never
+    # listed.
     "alerts_stopped": Event(lambda seen: (), "alerts_resumed"),
 }

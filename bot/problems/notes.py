@@ -85,7 +85,7 @@ class OperatorNotes:
         return self._episodes.due(told, self._source_down_after, now)
 
     def go_untold(self, problems: Sequence[Problem]) -> bool:
-        """Whether there are problems, and no operator or none that can be reached."""
+        """Whether a problem exists while the operator is missing or cannot be reached."""
         if not problems:
             return False
         if (operator := self._operator) is None or self._failures:
@@ -97,7 +97,7 @@ class OperatorNotes:
         return self._episodes.any_overdue(self._roster.told, self._source_down_after)
 
     def _as_shared(self, problems: Sequence[Problem]) -> Sequence[Problem]:
-        """This instance's problems, as far as the recipient is to hear of them."""
+        """Return all problems for an operator. For a chat, return only a total outage."""
         if self._operator:
             return problems
         sources = self._pipeline.setup.config.settings.sources.configured()

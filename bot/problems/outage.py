@@ -1,4 +1,4 @@
-"""Without an operator, a chat hears only of the one thing that its readers must know."""
+"""Detect a total outage, which is all that a chat is told when there is no operator."""
 
 from collections.abc import Collection, Sequence
 
@@ -12,7 +12,7 @@ class Outage:
     """Follows whether no alert can get through at all."""
 
     def __init__(self) -> None:
-        # When each cause that is present began.
+        # The time at which each present cause began.
         self._began_at: dict[str, float] = {}
         self._on = False
 

@@ -25,7 +25,7 @@ def safe_for_exercise(destinations: Iterable[Destination], option: str, drill: b
 
 
 def without_state_readers(destinations: Iterable[Destination]) -> list[str]:
-    """The same, for when no running service can say what is in force. A guess may stop a siren."""
+    """Leave out the destinations that act on the state, since a guess could stop a siren."""
     names = []
     for destination in destinations:
         if destination.reads_state:

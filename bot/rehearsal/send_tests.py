@@ -130,7 +130,7 @@ def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
 
 
 def _speakers(state: State, matched: Sequence[Rule]) -> list[Rule]:
-    """The rules whose wording a real event in this state would have."""
+    """Return the rules whose wording would be used for a real event."""
     worded = [rule for rule in matched if rule.text or rule.template]
     places = [place for rule in matched for place in places_of(rule, state.kind)]
     speakers = set(speakers_of(places, matched, worded, state).values())

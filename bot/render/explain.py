@@ -94,7 +94,7 @@ class Explainer:
                 yield self._name_of(inner), self._name_of(outers[0])
 
     def uncovered_coasts(self, rules: Collection[Rule]) -> str | None:
-        """Name the places of a chat that its own tsunami rules leave out.
+        """Name the coastal places that a chat watches for shaking, but not for tsunami.
 
         A rule that writes its `kinds` has opted out, so its places are not named.
         """

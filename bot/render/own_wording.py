@@ -46,15 +46,15 @@ class OwnWording(NamedTuple):
     """Applies the first three rules to one message."""
 
     state: State
-    # The rules that the destination is told by, in the order of the file.
+    # These rules have matched for the destination. They are in the order of the file.
     rules: Sequence[Rule]
     # Every place of the message, and the built-in message for them all.
     places: Sequence[WatchedArea]
     whole: Draft
     templates: Templates
-    # Makes the draft for some of the places, as one rule sees them.
+    # This function renders the built-in message for only the given places.
     draft_for: Callable[[Sequence[WatchedArea], Rule | None], Draft]
-    # Calls `words_of`, and reports a failure. `None` leaves the rule's places to the built-in.
+    # This function renders a rule's wording. It returns `None` if the built-in one must be used.
     render: Callable[[Rule, Values], str | None]
 
     def layout(self) -> Layout | None:
@@ -103,7 +103,7 @@ class OwnWording(NamedTuple):
         return self.state.kind in rule.kinds and bool(rule.wording_in(self.templates.language))
 
     def _rank(self, passage: Passage) -> tuple[object, ...]:
-        """The highest is the worst. Where the figures are equal, the stricter rule goes first."""
+        """Rank a passage by how bad its figures are, and then by how strict its rule is."""
         state, watch = self.state, watch_of(passage.places, self.state.kind)
         swaying = state.long_period.over(watch) or 0
         shaking = state.intensity.over(watch) or 0
@@ -155,7 +155,7 @@ def speakers_of(
     A place is left out if its rules hold only elsewhere.
     """
     watching: dict[WatchedArea, list[Rule]] = {place: [] for place in places}
-    # By each rule that holds: the keys of the places in which it is met.
+    # For each rule that holds, this has the keys of the places that meet it.
     keys_met: dict[Rule, set[str]] = {}
     for rule in rules:
         watched = [place for place in places if rule.watches(place, state.kind)]
@@ -169,7 +169,8 @@ def speakers_of(
     speakers: dict[WatchedArea, Rule | None] = {}
     for place, met in watching.items():
         holding = [rule for rule in met if rule in keys_met]
-        # Once the danger is past, the rules that told of it count although they hold no longer.
+        # Keep only the rules that the place meets. A retraction keeps all, since they raised the
+        # alarm.
         if holding and not retracts:
             key = place and place.key
             met = [rule for rule in holding if key is None or key in keys_met[rule]]

@@ -31,7 +31,7 @@ class OwnPhrases(NamedTuple):
 
 @cache
 def built_in_phrases(language: str) -> dict[str, str]:
-    """The messages' phrases, and those in the subfolders."""
+    """Read a language's built-in phrases from the wording folder and its subfolders."""
     phrases: dict[str, str] = {}
     for path in (BUILT_IN / "wording").rglob("*.yaml"):
         if path.stem == language:

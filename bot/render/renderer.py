@@ -64,9 +64,9 @@ class RenderOptions(NamedTuple):
     # The keys of the areas whose own mentions it makes, and whether it makes no others.
     pinged: tuple[str, ...] = ()
     pings_only_areas: bool = False
-    # It changes an earlier message, and so `action` is that message's.
+    # The request edits an earlier message, so `action` is that message's action.
     edit: bool = False
-    # The columns of the sites' sheet that its destination may be sent.
+    # The destination may be sent only these columns of the sites' sheet.
     site_columns: tuple[str, ...] = ()
 
 
@@ -181,7 +181,7 @@ class Renderer:
         return alert.kind, alert.event_id, alert.mark, tuple(alert.described), watched, rules
 
     def _rules_of(self, alert: Alert) -> list[Rule]:
-        """Find each by what it is, or else by its name: it may have been renamed, or edited."""
+        """Find the alert's rules by fingerprint or else by name. A reload may change either."""
         found = []
         for name, fingerprint in zip_longest(alert.rules, alert.fingerprints):
             rule = self._rules.get(name)
@@ -204,7 +204,7 @@ class Renderer:
     def _render(
         self, alert: Alert, telegrams: Telegrams, options: RenderOptions, rules: Sequence[Rule]
     ) -> Message:
-        """`rules` are the alert's, if any of them has wording of its own."""
+        """`rules` holds the alert's rules if any has its own wording, and is otherwise empty."""
         wording, watched = self.wording(options.language), self._watched(alert)
         cause = telegrams[alert.cause] if alert.cause else None
         data, whole = self._draft(alert, watched, telegrams, options)
@@ -273,7 +273,7 @@ class Renderer:
         """Give `OwnWording` what it needs, and return its message."""
         state, templates = self.state(alert, telegrams), self._language(options.language).templates
         if not alert.fingerprints:
-            # These rules matched the early warning, and so have not spoken of its outcome.
+            # These rules matched only the early warning, so keep those that its outcome meets too.
             rules = [rule for rule in rules if rule.holds(state)]
         places = _places_of(alert, watched, rules, state.kind)
 

@@ -39,7 +39,7 @@ class Wording:
     def __init__(self, language: str, folder: Path | None = None) -> None:
         self.language = language
         self._phrases = built_in_phrases(BASE_LANGUAGE) | built_in_phrases(language)
-        # Why some of the operator's phrases are not used.
+        # Each entry says why one of the operator's phrases was rejected.
         self.mistakes: list[str] = []
         for path in folder.glob("wording/*.yaml") if folder else ():
             if language_code(path.stem) == language:

@@ -77,7 +77,7 @@ class SourceContext(NamedTuple):
 class SourceSettings(fields.SettingsModel, ABC):
     """One source's keys under `sources`, and the way from them to a running `Source`."""
 
-    # It passes on only a part of JMA's telegrams, so it is not enough by itself.
+    # A relay passes on only some of JMA's telegrams, so it needs another source beside it.
     is_relay: ClassVar[bool] = False
 
     @classmethod

@@ -135,14 +135,14 @@ def with_text_waiting(connection: Connection, thread: str) -> set[str]:
 
 
 def remove_finished_updates(connection: Connection, thread: str, key: str) -> None:
-    """For the repeats of a state, which would otherwise fill the database."""
+    """Delete a state's earlier repeats, which would otherwise fill the database."""
     row = deliveries.c
     updates = (row.thread == thread) & (row.destination == key) & (row.action == "update")
     connection.execute(delete(deliveries).where(updates, ~IS_WAITING))
 
 
 def last_delivered(connection: Connection, lane_names: Collection[str]) -> dict[str, float]:
-    """When a request of each of these lanes last succeeded."""
+    """Return the time of each lane's last successful request."""
     row = deliveries.c
     query = select(row.lane, func.max(row.finished_at)).group_by(row.lane)
     query = query.where(row.lane.in_(list(lane_names)), row.state == Status.DELIVERED)

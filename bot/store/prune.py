@@ -31,7 +31,7 @@ class Outdated(NamedTuple):
     which: ColumnElement[bool]
     # Few enough that a telegram which arrives meanwhile hardly waits.
     at_once: int
-    # They are deliveries that stay in the record, and are only taken out of the outbox.
+    # Archived deliveries leave the outbox, but their rows stay for the record.
     archive: bool = False
 
     def find(self, after: Any, connection: Connection) -> tuple[Sequence[Any], Any]:

@@ -19,7 +19,7 @@ from bot.telegram.values import JST
 Json = dict[str, Any]
 _row, _thread = deliveries.c, threads.c
 _REPEATS_A_STATE = (_row.thread == "state") & (_row.action == DeliveryAction.UPDATE.value)
-# What a machine was spared is in the record. What a newer message has replaced is not.
+# The record lists a skipped message only if a webhook would have mistaken it for an alarm.
 _WAS_DUE = (_row.state != Status.SKIPPED.value) | _row.reason_code.is_not_distinct_from(NO_ALARM)
 IS_MESSAGE = _row.action.not_in(AFTER_A_POST) & _WAS_DUE & ~_REPEATS_A_STATE
 _HEAD = select(_thread.id, _thread.kind, _thread.drill, _thread.event_ids, _thread.pressed_at)
@@ -28,7 +28,7 @@ _REACH_FACT = "record reaches back to"
 
 
 def reaches_back_to(connection: Connection, now: float) -> float:
-    """The monotonic time from which the record of the file's own destinations is whole."""
+    """Return the monotonic time since which no message to the file's destinations was pruned."""
     noted: float | None = facts.get(connection, _REACH_FACT, None, float)
     if noted is not None:
         return noted

@@ -2,7 +2,7 @@
 
 from urllib.parse import urlsplit
 
-# Each stands for its subdomains too.
+# Each domain covers its subdomains too.
 _DOMAINS = (
     "api.chatwork.com",
     "api.line.me",

@@ -48,7 +48,7 @@ def _asks_for_token(settings: Settings, listen: Listen) -> bool:
 
 
 def _is_local(request: web.Request) -> bool:
-    """Whether it was made on this machine, for this machine's name, and through no proxy.
+    """Whether the request came from this machine, to a loopback name, and through no proxy.
 
     The name matters, because another site's page can point its own name at loopback.
     """

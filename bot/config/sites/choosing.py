@@ -64,7 +64,7 @@ class Chooser:
                     yield phrase.format(value=value[:60], column=column, hint=hint)
 
     def header(self, column: str) -> str:
-        """The column's header as the sheet spells it. `ValueError` says that there is none."""
+        """Return the column's header as the sheet spells it, or raise `ValueError`."""
         if (header := self._headers.get(compared(column))) is None:
             hint = fields.suggestion(column, self._headers.values())
             raise ValueError(

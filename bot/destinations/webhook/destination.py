@@ -94,7 +94,7 @@ class Webhook(Destination):
         return [self.settings.url]
 
     def _has(self, *names: str) -> bool:
-        """Whether its requests depend on any of these fields."""
+        """Whether the webhook's requests depend on any of these fields."""
         if self._shape:
             return not self._shape.names.isdisjoint(names)
         # The standard body has every field, and a GET without a `body` has none.

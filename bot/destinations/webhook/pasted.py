@@ -38,9 +38,9 @@ def encoding_every_value(source: str) -> str:
     try:
         Environment().parse(source)
     except (TemplateSyntaxError, RecursionError):
-        return source  # Compiling it reports the mistake.
+        return source  # The compiler reports the mistake later.
 
-    # `string_start` is where in the result the JSON string that is still open began.
+    # Inside a JSON string, `string_start` is the index in `result` just after its opening quote.
     parts, result, string_start = _parts_of(source), "", None
     for part, following in zip(parts, [*parts[1:], _Part("text")], strict=True):
         if part.kind != "expression":
@@ -77,7 +77,7 @@ def _parts_of(source: str) -> list[_Part]:
 
 
 def _is_own_text(expression: nodes.Expr | None) -> bool:
-    """Whether it only chooses among pieces of JSON, like `"," if not loop.last`."""
+    """Whether the expression gives only literal text, as `"," if not loop.last` does."""
     if isinstance(expression, nodes.CondExpr):
         return _is_own_text(expression.expr1) and _is_own_text(expression.expr2)
     if isinstance(expression, nodes.Const):

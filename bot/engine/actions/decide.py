@@ -130,7 +130,8 @@ class Decider:
 
         found = compare(before, truth) | ({Difference.DETAIL} if change.retracts else set())
         if reader.only_alarms and matched.joining and not told.rules:
-            # It was spared the outcome of the early warning, which has only now met a rule.
+            # The webhook was not sent the outcome while that met no rule, so this match is its
+            # first.
             found.add(Difference.FIRST_MATCH)
         # A rise that is too old to alarm anyone stays untold, so the next fresh telegram can.
         untold = set() if change.fresh else found & _RISES

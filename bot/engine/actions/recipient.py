@@ -57,7 +57,7 @@ class Recipient:
     quietened: bool = False
     # By a mention that has an area: the `Ping.level` for which it was last due.
     pinged_for: Mapping[str, int] = field(default_factory=dict)
-    # Of all its posts so far. `None` where the release that stored it did not note them.
+    # The cities whose sites have met a rule in any post so far. Older releases stored `None`.
     sites_met: Sequence[str] | None = None
 
     def __hash__(self) -> int:

@@ -58,7 +58,7 @@ class Condition(ABC):
         """What it asks for, as `check` and `/alerts` put it."""
 
     def strictness(self, value: Any) -> float:
-        """How much it asks for, on the steps of `Intensity`. The strictest rule's wording wins."""
+        """Rank the value on the scale of `Intensity`. The strictest rule's wording is used."""
         return 1
 
 

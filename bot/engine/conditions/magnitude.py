@@ -35,7 +35,7 @@ class MinMagnitude(Condition):
         return short_of(tr("magnitude"), state.magnitude, value)
 
     def strictness(self, value: float) -> float:
-        """Less than any intensity, since a magnitude says little of one place."""
+        """A magnitude ranks below any intensity, since it says little about one place."""
         return value / _MAX_MAGNITUDE
 
     def describe(self, value: float, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:

@@ -35,9 +35,9 @@ class Reader(NamedTuple):
     quiet_hours: QuietTimes | None = None
     # It is sent what is in force, and no event.
     follows_state: bool = False
-    # It takes every request for an alarm, so it is sent nothing else.
+    # The receiver treats every request as an alarm, so yurebot sends it nothing else.
     only_alarms: bool = False
-    # It can tell a drill from an alert, or the operator has named it for this one.
+    # The receiver can tell a drill from an alert, or the operator has named it for this drill.
     takes_drills: bool = True
 
 

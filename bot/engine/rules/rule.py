@@ -49,9 +49,9 @@ class Rule:
     enabled: bool = True
     # Each is due only when its own area meets the rule.
     area_mentions: tuple[tuple[Area, str], ...] = ()
-    # It is about shaking and leaves `kinds` out, so it may bring a chat tsunami warnings too.
+    # The rule is about shaking and leaves `kinds` out, so it may bring tsunami warnings too.
     implies_tsunami: bool = False
-    # Nobody wrote this rule: it brings those warnings for the rule of the same name.
+    # yurebot made this rule, to bring tsunami warnings for the operator's rule of the same name.
     implied: bool = False
     watch: Watch = field(init=False)
     # What the database knows its places and its areas by.
@@ -83,11 +83,11 @@ class Rule:
         return _by_the_sea(self) if kind is Kind.TSUNAMI and self.areas else self
 
     def areas_for(self, kind: Kind) -> tuple[Area, ...]:
-        """Those of `named_areas` that it watches for this kind."""
+        """Return those of `named_areas` that the rule watches for this kind."""
         return _areas_for(self, kind)
 
     def watches(self, area: Area | None, kind: Kind) -> bool:
-        """Whether it lists this area or site, or an area around it. `None` is all of Japan."""
+        """Whether the rule lists this area or site, or one around it. `None` is all of Japan."""
         if kind not in CONDITIONS["areas"].applies_to:
             return True
         if area is None:
@@ -100,7 +100,7 @@ class Rule:
         return all(not places.isdisjoint(place.with_holders()) for place in area.places)
 
     def is_met_in(self, area: Area, state: State) -> bool:
-        """Whether its conditions hold in this one area."""
+        """Whether the rule's conditions hold in this one area."""
         narrowed = _InOneArea(Watch.of_area(area, state.kind), self.min_intensity, self.conditions)
         conditions = dict(self.conditions(state.kind))
         if state.kind in CONDITIONS["areas"].applies_to:
@@ -108,12 +108,12 @@ class Rule:
         return not any(each.why_not(value, narrowed, state) for each, value in conditions.items())
 
     def keys_met(self, areas: Iterable[Area], state: State) -> set[str]:
-        """The keys of those areas in which it is met. A city is judged once for all its sites."""
+        """Return the keys of the areas that meet the rule. Sites in one city share one check."""
         by_key = {area.key: area for area in areas}
         return {key for key, area in by_key.items() if self.is_met_in(area, state)}
 
     def strictness(self, kind: Kind) -> list[float]:
-        """Sorts a stricter rule higher: by its strictest condition, then by the next."""
+        """Return a sort key that ranks rules by their strictest condition, and then the next."""
         asked = [condition.strictness(value) for condition, value in self.conditions(kind)]
         return sorted(filter(None, asked), reverse=True)
 
@@ -176,7 +176,7 @@ class _InOneArea:
 
 class _Listed(NamedTuple):
     sites: frozenset[Site]
-    # The places of its `areas`, and their coasts. A site's city is not among them.
+    # These are the places of the rule's `areas` and their coasts, but not its sites' cities.
     places: frozenset[Place]
 
 

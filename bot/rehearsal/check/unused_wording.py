@@ -38,7 +38,7 @@ def why_wording_is_unused(rule: Rule, targets: Sequence[Destination], setup: Set
 def _speaks_instead(
     rule: Rule, kind: Kind, destination: Destination, rules: Sequence[Rule]
 ) -> Rule | None:
-    """Return an earlier rule with wording that asks the same of all of this rule's places."""
+    """Return an earlier rule that has wording, the same thresholds and all this rule's places."""
     for other in rules:
         if other is rule:
             break

@@ -41,7 +41,7 @@ class Replay:
     html: Path | None
     # The destinations that `--to` names.
     named: Sequence[str] = ()
-    # Those whose messages are shown, and sent.
+    # The replay shows and sends only these destinations' messages.
     _reached: set[str] = field(default_factory=set)
     _tally: Counter[str] = field(default_factory=Counter)
     _messages: list[DryRunMessage] = field(default_factory=list)
@@ -101,7 +101,7 @@ class Replay:
                     tests.append(for_rule(rule, destinations, now, kind))
                 except UnmetRuleError as error:
                     errors.append(error)
-        # A rule for an inland place covers tsunami by default, so one unmet kind is no failure.
+        # Fail only if no kind has a sample, since an inland rule can never meet a tsunami.
         if errors and not tests:
             self._fail("failed", unmet(errors[0]))
         return tests

@@ -83,7 +83,7 @@ def add_to(data: Data, alert: Alert, state: State, watched: Watched, wording: Wo
 
 
 def named_sites_of(entries: Sequence[SiteData], sites: Sequence[Area]) -> list[Site | None]:
-    """The named site behind each entry. Two may share a name, but each has its own `details`."""
+    """Find each entry's site by its `details` object, because two sites may share a name."""
     by_details = {id(site.details): site for site in sites if isinstance(site, Site)}
     return [by_details.get(id(entry["details"])) for entry in entries]
 

@@ -34,7 +34,8 @@ def _silence(value: object) -> float:
 
 class HttpSettings(SourceSettings):
     token: Secret
-    # It is down after this long without a telegram. By default, only the sole source can be.
+    # The source is down after this long without a telegram. The default applies only to a sole
+    # source.
     silence: Annotated[float | None, PlainValidator(_silence)] = None
 
     def create(self, context: SourceContext) -> Source:
@@ -62,7 +63,7 @@ class HttpSource(Source):
 
     def __init__(self, settings: HttpSettings, pipeline: Pipeline) -> None:
         self.settings, self._pipeline = settings, pipeline
-        # Monotonic: when this source started, or a later request to another instance.
+        # This is the monotonic time of the start, or of a later request to another instance.
         self._quiet_since = pipeline.clock.monotonic()
         self._tasks: list[asyncio.Task[object]] = []
 
