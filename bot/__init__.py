@@ -1,12 +1,6 @@
-"""yurebot: JMA earthquake telegrams in, the few messages a person needs out.
+"""yurebot turns JMA's earthquake telegrams into the few messages that a person needs.
 
-The interface is what a module lists in `__all__`, and later releases keep it. All else is private.
+docs/python.md lists the names that a program may import. Every other name is private.
 """
 
-import sys
-
-from bot.support.aliases import AliasFinder
-
 __version__ = "0.2.0"
-
-sys.meta_path.insert(0, AliasFinder())

@@ -146,7 +146,6 @@ def test_no_platform_is_named_outside_its_own_folder():
         "config/settings",
         "rehearsal/demo",
         "slash/",
-        "support/aliases",
         "support/logs",
     )
     found = []

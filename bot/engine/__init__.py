@@ -4,7 +4,6 @@ from bot.engine.actions.decision import Action, Decision
 from bot.engine.actions.recipient import Recipient
 from bot.engine.advance import Freshness, Step, advance
 from bot.engine.alert import Alert
-from bot.engine.fold import fold
 from bot.engine.rules.audience import Updates
 from bot.engine.rules.rule import Rule
 from bot.engine.rules.ruleset import RuleSet
@@ -26,6 +25,5 @@ __all__ = [
     "Updates",
     "Watch",
     "advance",
-    "fold",
     "state_of",
 ]

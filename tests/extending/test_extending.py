@@ -64,14 +64,6 @@ def test_a_toys_mistakes_are_reported_like_any_other(yurebot):
     assert "min_regions: it applies to earthquake, but this rule covers only eew" in errors
 
 
-def test_the_first_releases_way_of_adding_a_platform_and_a_source(yurebot):
-    (yurebot.folder / "telegram.json").write_bytes(encoded(Event.recent().flash({NOTO: "4"})))
-    yurebot.configure({"d": {"type": "shout"}}, sources={"http": {"token": TOKEN}})
-    with running(yurebot.folder, ROOT / "tests/released/old_extensions.py") as output:
-        until(lambda: "SHOUT" in output())
-    assert "最大震度4 石川県能登" in output()
-
-
 def test_the_manuals_platform(yurebot, hook):
     (example,) = examples("architecture.md")
     program = f'{example}\nfrom bot.destinations import PLATFORMS\nPLATFORMS["gotify"] = Gotify'
