@@ -15,9 +15,9 @@ from bot.areas import japan
 from bot.jobs.digest import send_digests
 from bot.jobs.prune import prune_before
 from bot.pipeline import Pipeline
-from bot.rehearsal.scratch import scratch_pipeline
 from bot.store import Database
 from bot.telegram import read
+from bot.tools.scratch import scratch_pipeline
 from tests.harness.play import DISCORD, HOOK, setup_of
 from tests.harness.telegrams import FIXED_START, NOTO, Event, encoded
 

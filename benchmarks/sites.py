@@ -13,8 +13,8 @@ import openpyxl
 from benchmarks import inputs
 from benchmarks.rig import heading, row, spread
 from bot.areas import japan
-from bot.rehearsal.replay.dry_run import DryRun
 from bot.telegram import read
+from bot.tools.replay.dry_run import DryRun
 from tests.harness.play import SLACK, dumped, setup_of
 
 SITES, ROUNDS = 10_000, 5

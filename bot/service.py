@@ -23,8 +23,6 @@ from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
 from bot.pipeline.subscribers import Subscribers
-from bot.rehearsal.check import advice
-from bot.rehearsal.drill.playing import DRILL_SECONDS, play_when_due
 from bot.render.maps.process import MapProcess
 from bot.slash import SlashCommands
 from bot.sources.running import RunningSources
@@ -34,6 +32,8 @@ from bot.support.clock import Clock
 from bot.support.i18n import tr
 from bot.support.reasons import Reason
 from bot.support.tasks import every, restarting
+from bot.tools.check import advice
+from bot.tools.drill.playing import DRILL_SECONDS, play_when_due
 from bot.web.health import HealthChecks
 from bot.web.server import Server
 

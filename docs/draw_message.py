@@ -15,10 +15,10 @@ from PIL import Image
 
 from bot.config import load_text
 from bot.pipeline.setup import Setup
-from bot.rehearsal.replay.dry_run import DryRun
-from bot.rehearsal.replay.preview import preview
-from bot.rehearsal.samples.telegrams import Sample, document
 from bot.telegram.values import JST
+from bot.tools.replay.dry_run import DryRun
+from bot.tools.replay.preview import preview
+from bot.tools.samples.telegrams import Sample, document
 
 PICTURES = {"en": "message.png", "ja": "message.ja.png"}
 RULES = """

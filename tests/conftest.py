@@ -33,7 +33,7 @@ settings.load_profile("seeded")
 
 # What makes a test too slow for `make test-quick`.
 _SLOW_FIXTURES = {"instances", "postgres", "release"}
-_SLOW_FOLDERS = {"acceptance", "cli", "conformance", "extending", "rehearsal", "simulation"}
+_SLOW_FOLDERS = {"acceptance", "cli", "conformance", "extending", "tools", "simulation"}
 # Those that draw many cases, or wait in real time.
 _SLOW_FILES = ("*properties.py", "problems/test_events.py", "sources/test_relays.py")
 

@@ -18,8 +18,8 @@ import typer
 from bot.cli import app
 from bot.config import load_text
 from bot.destinations import PLATFORMS
-from bot.render.data.schema import json_schema
-from bot.render.data.schema_page import as_markdown
+from bot.render.payload.schema import json_schema
+from bot.render.payload.schema_page import as_markdown
 from tests.harness import process
 
 ROOT = Path(__file__).parents[1]
@@ -144,7 +144,7 @@ def test_no_platform_is_named_outside_its_own_folder():
     own = (
         "destinations/__init__",
         "config/settings",
-        "rehearsal/demo",
+        "tools/demo",
         "slash/",
         "support/logs",
     )

@@ -7,8 +7,8 @@ from bot.support.i18n import language, tr
 def backtest(config: RulesFile = DEFAULT_RULES, as_json: AsJson = False) -> None:
     """Count how often each rule would have fired from 2012 to 2021."""
     from bot.config import load
-    from bot.rehearsal.backtest import counting
     from bot.render.wording import Wording
+    from bot.tools.backtest import counting
 
     wording = Wording(language())
     for found in map(counting.backtest, load(config).rules):

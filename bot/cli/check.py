@@ -18,9 +18,9 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     """Validate the rules file and its templates, and say what each rule will match."""
     from bot.config import load
     from bot.pipeline.setup import Setup
-    from bot.rehearsal.check import advice
-    from bot.rehearsal.check.schedules import schedules_of
-    from bot.rehearsal.check.templates import template_errors, template_warnings
+    from bot.tools.check import advice
+    from bot.tools.check.schedules import schedules_of
+    from bot.tools.check.templates import template_errors, template_warnings
 
     loaded = load(config)
     setup, explainer = Setup.of(loaded), advice.operator_explainer()
@@ -62,8 +62,8 @@ def _subscribed_channels(config: "Config") -> int:
 
 
 def _how_often(rule: "Rule") -> list[str]:
-    from bot.rehearsal.backtest.counting import backtest
     from bot.render.wording import Wording
+    from bot.tools.backtest.counting import backtest
 
     past = backtest(rule)
     return [] if past.total is None else [past.in_words(Wording(language()))]

@@ -20,7 +20,7 @@ def demo(
 ) -> None:
     """Play a made-up earthquake to receivers on this machine. Needs no account and no file."""
     from bot.cli.answers import read_language
-    from bot.rehearsal.demo import play
+    from bot.tools.demo import play
 
     chosen = read_option("--language", read_language, language)
     picture, failed = asyncio.run(play(chosen or "ja"))

@@ -39,11 +39,11 @@ def drill(
     from bot.config import load
     from bot.engine.conditions import CONDITIONS
     from bot.pipeline.setup import Setup
-    from bot.rehearsal.drill.story import coasts_of
-    from bot.rehearsal.left_out import safe_for_exercise
     from bot.store.drills import Drill
     from bot.support.clock import Clock
     from bot.telegram.values import JST
+    from bot.tools.drill.story import coasts_of
+    from bot.tools.left_out import safe_for_exercise
 
     loaded, now = load(config), Clock().now()
     loaded.require([("database",)])
@@ -79,9 +79,9 @@ def _area(config: "Config", written: str | None) -> "Area":
 
 
 async def _hold(config: "Config", asked: "Drill") -> int:
-    from bot.rehearsal.drill.asking import DrillError, hold, not_running
     from bot.store import Database
     from bot.store.drills import Progress
+    from bot.tools.drill.asking import DrillError, hold, not_running
 
     try:
         if not config.has_database:

@@ -14,12 +14,12 @@ from bot.config import ConfigError, load_text
 from bot.config.starter import Starter
 from bot.destinations import PLATFORMS
 from bot.engine import Rule
-from bot.rehearsal.backtest.counting import backtest
-from bot.rehearsal.backtest.history import INTENSITIES, YEARS
 from bot.render.wording import Wording, languages
 from bot.support import fields
 from bot.support.i18n import language, tr
 from bot.telegram import Intensity, Kind
+from bot.tools.backtest.counting import backtest
+from bot.tools.backtest.history import INTENSITIES, YEARS
 
 T = TypeVar("T")
 _MAX_CHOICES = 9

@@ -40,7 +40,7 @@ def replay(
     """Show what stored telegrams would cause, starting from an empty state."""
     from bot.config import load
     from bot.pipeline.setup import Setup
-    from bot.rehearsal.replay.run import Replay
+    from bot.tools.replay.run import Replay
 
     if bool(paths) == sample:
         stop(tr("give either files of telegrams, or --sample to make some up"), WRONG_USAGE)

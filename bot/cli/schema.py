@@ -11,8 +11,8 @@ def schema(
     config: RulesFile = DEFAULT_RULES,
 ) -> None:
     """Print the JSON Schema of the webhook body."""
-    from bot.render.data.schema import json_schema
-    from bot.render.data.schema_page import as_markdown
+    from bot.render.payload.schema import json_schema
+    from bot.render.payload.schema_page import as_markdown
 
     found = json_schema()
     print(as_markdown(found) if markdown else json.dumps(found, ensure_ascii=False, indent=2))

@@ -33,7 +33,7 @@ def test(
     """Send a labelled test: a made-up event that meets each destination's first rule."""
     from bot.config import load
     from bot.pipeline.setup import Setup
-    from bot.rehearsal.send_tests import send_tests
+    from bot.tools.send_tests import send_tests
 
     loaded = load(config)
     chosen_rule, chosen_kind = chosen(loaded, rule, kind)

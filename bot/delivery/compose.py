@@ -7,8 +7,8 @@ from bot.delivery.attempt import Attempt, Form, Needless, Postponed
 from bot.delivery.post import Post
 from bot.destinations import Destination, Sending
 from bot.engine import Watch
-from bot.engine.actions.figures import ALARMING_INTENSITY, is_giant, wakes
-from bot.engine.actions.urgency import EXTRA_INFORMATION
+from bot.engine.decide.figures import ALARMING_INTENSITY, is_giant, wakes
+from bot.engine.decide.urgency import EXTRA_INFORMATION
 from bot.engine.state.remarks import Outlook, outlook
 from bot.pipeline.queueing import STATE, SWARM, is_urgent
 from bot.pipeline.setup import Setup

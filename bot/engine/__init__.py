@@ -1,9 +1,9 @@
 """Threads, rules and actions. Pure: no I/O, no clock, no platform."""
 
-from bot.engine.actions.decision import Action, Decision
-from bot.engine.actions.recipient import Recipient
 from bot.engine.advance import Freshness, Step, advance
 from bot.engine.alert import Alert
+from bot.engine.decide.decision import Action, Decision
+from bot.engine.decide.recipient import Recipient
 from bot.engine.rules.audience import Updates
 from bot.engine.rules.rule import Rule
 from bot.engine.rules.ruleset import RuleSet

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from bot.engine.actions.urgency import EXTRA_INFORMATION
+from bot.engine.decide.urgency import EXTRA_INFORMATION
 from bot.engine.rules.rule import Rule
 from bot.engine.state import State, newest
 from bot.telegram import Grade, Intensity, Kind, NankaiKind, Telegram

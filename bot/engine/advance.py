@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from bot.engine.actions.decide import Change, Decider
-from bot.engine.actions.decision import Action, Decision, Decisions
-from bot.engine.actions.figures import edition
-from bot.engine.actions.recipient import Recipient
-from bot.engine.actions.view import REPORTS
+from bot.engine.decide.decide import Change, Decider
+from bot.engine.decide.decision import Action, Decision, Decisions
+from bot.engine.decide.figures import edition
+from bot.engine.decide.recipient import Recipient
+from bot.engine.decide.view import REPORTS
 from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import EVERYWHERE, State
 from bot.engine.state.combine import state_of

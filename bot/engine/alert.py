@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bot.engine.actions.decision import Action, Decision
-from bot.engine.actions.urgency import Need, Urgency, need_of_post
 from bot.engine.advance import Step
+from bot.engine.decide.decision import Action, Decision
+from bot.engine.decide.urgency import Need, Urgency, need_of_post
 from bot.engine.rules.ruleset import RuleSet
 
 

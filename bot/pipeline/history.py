@@ -10,7 +10,7 @@ from sqlalchemy import Connection, select
 from bot.areas import Area, Level
 from bot.engine import State, Watch, state_of
 from bot.engine.state import watched_among
-from bot.render.data.thread import earthquake_data
+from bot.render.payload.thread import earthquake_data
 from bot.render.wording import Wording
 from bot.store import threads
 from bot.store.schema import telegrams

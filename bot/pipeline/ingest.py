@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, Protocol
 from sqlalchemy import Connection
 
 from bot.engine import RuleSet, Step, Thread, advance
-from bot.engine.actions.decision import Action
 from bot.engine.alert import shared_alerts
+from bot.engine.decide.decision import Action
 from bot.engine.threads.future import TOLERANCE, ranked_by_arrival
 from bot.pipeline import backlog, in_force
 from bot.pipeline.arrivals import Arrivals

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bot.engine import Alert
-from bot.engine.actions.figures import ALARMING_INTENSITY
+from bot.engine.decide.figures import ALARMING_INTENSITY
 from bot.store.delivery import ALARMS, DeliveryAction
 
 Waiting = tuple[DeliveryAction, Alert]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bot.destinations import Destination
 from bot.engine import Alert
-from bot.engine.actions.urgency import Urgency
+from bot.engine.decide.urgency import Urgency
 from bot.store.delivery import ALARMS, DeliveryAction, Entry, Priority, Route
 from bot.telegram import Kind
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from bot.engine import Alert, Rule, State, Watch
-from bot.engine.actions.figures import figure_key
+from bot.engine.decide.figures import figure_key
 from bot.engine.state import watched_coasts
 from bot.render.own_wording import WatchedArea, watch_of
 

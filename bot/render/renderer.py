@@ -11,13 +11,8 @@ from typing import Any, NamedTuple, TypeVar, cast
 from cachetools import LRUCache
 
 from bot.engine import Alert, Rule, State, Watch, state_of
-from bot.engine.actions.decision import REVISION
 from bot.engine.active import Active
-from bot.render.data.changes import changes
-from bot.render.data.colours import NEUTRAL, colour_of
-from bot.render.data.schema import ActiveData, Data
-from bot.render.data.sites import Watched, with_only_columns
-from bot.render.data.thread import as_cancel, blank_data, note_data, thread_data
+from bot.engine.decide.decision import REVISION
 from bot.render.first_line import first_line
 from bot.render.first_line.line import Line
 from bot.render.first_line.pinged import for_the_pinged, naming_the_pinged
@@ -33,6 +28,11 @@ from bot.render.own_wording import (
     places_of,
     words_of,
 )
+from bot.render.payload.changes import changes
+from bot.render.payload.colours import NEUTRAL, colour_of
+from bot.render.payload.schema import ActiveData, Data
+from bot.render.payload.sites import Watched, with_only_columns
+from bot.render.payload.thread import as_cancel, blank_data, note_data, thread_data
 from bot.render.site_list import site_list
 from bot.render.templating.limits import TemplateLimitError
 from bot.render.templating.telegrams import FullTelegrams

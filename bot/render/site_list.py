@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from bot.areas import Area, Site
-from bot.render.data.schema import Data, SiteData
-from bot.render.data.sites import named_sites_of
+from bot.render.payload.schema import Data, SiteData
+from bot.render.payload.sites import named_sites_of
 from bot.render.wording import Wording
 from bot.support.spreadsheet import as_csv
 

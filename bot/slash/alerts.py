@@ -12,8 +12,6 @@ from sqlalchemy import Connection
 
 from bot.config.rules import ALL_KINDS
 from bot.pipeline.subscribed import subscription_rule
-from bot.rehearsal.backtest.counting import backtest
-from bot.rehearsal.samples.messages import make_test_message
 from bot.render.explain import Explainer
 from bot.render.text import clip
 from bot.render.wording import Wording
@@ -24,6 +22,8 @@ from bot.store import outbox, subscriptions
 from bot.store.subscriptions import MEMBERS, SWARMS, Subscription, TooManyError
 from bot.support.fields import NestedError
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
+from bot.tools.backtest.counting import backtest
+from bot.tools.samples.messages import make_test_message
 
 _OPTIONS = "area min_intensity min_long_period nankai min_tsunami kind warning role language"
 _OPTIONS += " swarms members"

@@ -16,7 +16,6 @@ from bot.destinations import Destination
 from bot.engine import Alert, Thread
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
-from bot.rehearsal.check import advice
 from bot.render.html import page
 from bot.render.maps.process import MapProcess
 from bot.render.renderer import RenderOptions, Telegrams
@@ -29,6 +28,7 @@ from bot.support import i18n
 from bot.support.reasons import worded
 from bot.telegram import Kind, Telegram
 from bot.telegram.values import JST
+from bot.tools.check import advice
 from bot.web.health import HealthChecks, age_of
 from bot.web.language import browser_language
 from bot.web.overview import overview

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from bot.rehearsal.replay.inputs import telegrams_in
 from bot.sources.jma.atom import read_feed
 from bot.telegram import Document, Kind
+from bot.tools.replay.inputs import telegrams_in
 from tests.harness.limits import discord_problems, slack_problems
 from tests.harness.play import DISCORD, SLACK, play
 

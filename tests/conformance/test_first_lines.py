@@ -2,8 +2,8 @@
 
 import pytest
 
-from bot.rehearsal.replay.inputs import telegrams_in
 from bot.telegram import Document, Kind
+from bot.tools.replay.inputs import telegrams_in
 from tests.conformance.test_corpus import CORPUS, pytestmark  # noqa: F401
 from tests.harness.play import SLACK, play
 

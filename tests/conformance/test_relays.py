@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from bot.rehearsal.replay.inputs import telegrams_in
 from bot.telegram import read
+from bot.tools.replay.inputs import telegrams_in
 from tests.harness.merging import counted, merge, messages, setup_with
 from tests.harness.noto import noto_swarm
 from tests.harness.play import play

@@ -14,7 +14,7 @@ from standardwebhooks import Webhook
 
 from bot.config import ConfigError, load_text
 from bot.pipeline.setup import Setup
-from bot.rehearsal.check.templates import template_errors
+from bot.tools.check.templates import template_errors
 from tests.harness.fakes.webhook import SECRET
 from tests.harness.play import HOOK, rehearse, setup_of
 from tests.harness.sending import Sender

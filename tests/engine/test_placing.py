@@ -5,7 +5,7 @@ import re
 import pytest
 
 from bot.areas import japan
-from bot.engine import fold
+from bot.engine import state_of
 from bot.telegram import read
 from tests.harness.play import play
 from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, WAJIMA, Event, encoded, hypocentre
@@ -112,7 +112,7 @@ def test_a_listed_place_whose_value_cannot_be_read_is_judged_by_its_parent():
 def test_the_state_names_the_places_whose_codes_are_outdated():
     report = with_places(E.report({NOTO: "4"}), cities=[("1799900", "輪島市", "4")])
     telegram = read(encoded(report)).telegram
-    assert fold(telegram.kind, [telegram]).outdated == {japan().cities[WAJIMA]}
+    assert state_of(telegram.kind, [telegram]).outdated == {japan().cities[WAJIMA]}
 
 
 @pytest.mark.parametrize("name", ["岩手県", "岩手県北部"])

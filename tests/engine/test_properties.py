@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bot.areas import Area, japan, resolve
-from bot.engine import Action, Freshness, Rule, RuleSet, Updates, advance, fold
+from bot.engine import Action, Freshness, Rule, RuleSet, Updates, advance, state_of
 from bot.telegram import Intensity, Kind, read
 from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, OSAKA, WAJIMA, Event, encoded
 from tests.harness.xml import as_xml
@@ -73,7 +73,9 @@ def one_by_one(telegrams):
 
 
 def states(threads):
-    return {frozenset(t.event_ids): (t.standing, vars(fold(t.kind, t.standing))) for t in threads}
+    return {
+        frozenset(t.event_ids): (t.standing, vars(state_of(t.kind, t.standing))) for t in threads
+    }
 
 
 @given(histories())

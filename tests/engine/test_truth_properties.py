@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bot.areas import japan
-from bot.engine import Watch, fold
+from bot.engine import Watch, state_of
 from bot.telegram import Intensity, Kind, read
 from tests.harness.play import Threads, setup_of
 from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, WAJIMA, Event, encoded, saying
@@ -83,7 +83,10 @@ def test_no_place_is_judged_below_what_the_newest_telegram_shows_for_it(arriving
     threads, table = Threads(), japan()
     threads.play(SETUPS[0], *(telegram for _, telegram in arriving))
     (thread,) = threads.stored.values()
-    state, newest = fold(thread.kind, thread.standing), max(arriving, key=lambda pair: pair[0])[1]
+    state, newest = (
+        state_of(thread.kind, thread.standing),
+        max(arriving, key=lambda pair: pair[0])[1],
+    )
     if thread.kind is Kind.TSUNAMI:
         for coast in newest.tsunami.forecasts:
             assert state.grade_in(Watch(False, (table.coasts[coast.code],))) >= coast.grade

@@ -7,7 +7,7 @@ import sys
 from datetime import UTC, datetime
 from pathlib import Path
 
-from tests.harness.process import ENVIRONMENT, TOKEN
+from tests.harness.process import ENVIRONMENT
 from tests.harness.telegrams import NOTO, Event, encoded
 from tests.harness.waiting import until
 

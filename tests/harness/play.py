@@ -10,10 +10,10 @@ from bot.config import load_text
 from bot.engine import Freshness, advance
 from bot.engine.alert import alerts_of
 from bot.pipeline.setup import Setup
-from bot.rehearsal.replay.dry_run import DryRun, with_changed
-from bot.rehearsal.replay.run import as_json
 from bot.render.renderer import RenderOptions
 from bot.telegram import Telegram, read
+from bot.tools.replay.dry_run import DryRun, with_changed
+from bot.tools.replay.run import as_json
 from tests.harness.telegrams import encoded
 
 HOOK = {"type": "webhook", "url": "http://127.0.0.1:9/hook", "updates": "all"}

@@ -8,8 +8,8 @@ for name in (
     "bot.cli",
     "bot.service",
     "alembic.command",
-    "bot.rehearsal.replay.run",
-    "bot.rehearsal.check.templates",
+    "bot.tools.replay.run",
+    "bot.tools.check.templates",
     "psycopg",
 ):
     importlib.import_module(name)

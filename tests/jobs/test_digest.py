@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 import pytest
 
 from bot.jobs.digest import send_digests
-from bot.rehearsal.scratch import scratch_pipeline
 from bot.render.renderer import RenderOptions
 from bot.store import outbox
 from bot.telegram import read
 from bot.telegram.values import JST
+from bot.tools.scratch import scratch_pipeline
 from tests.harness.play import HOOK, setup_of
 from tests.harness.telegrams import KANAZAWA, NOTO, OSAKA, WAJIMA, Event, encoded
 from tests.harness.waiting import until

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from bot.areas import japan, resolve
-from bot.engine import Watch, fold
+from bot.engine import Watch, state_of
 from bot.render.maps.compose import compose
 from bot.render.maps.draw import HEADER, MAP_HEIGHT, WIDTH, draw, frame_for
 from bot.render.maps.scene import Scene
@@ -223,7 +223,7 @@ def test_a_map_of_every_coast_is_small():
 def pins(telegram, *names):
     sites, parsed = [resolve(name) for name in names], read(encoded(telegram)).telegram
     watch = Watch(False, tuple(place for site in sites for place in site.places))
-    return compose(fold(parsed.kind, [parsed]), watch, Wording("ja"), "", False, sites).watched
+    return compose(state_of(parsed.kind, [parsed]), watch, Wording("ja"), "", False, sites).watched
 
 
 def test_sites_are_pinned_once_each_by_their_grade():

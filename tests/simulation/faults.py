@@ -13,9 +13,9 @@ import pytest
 from bot.delivery import claim, collapse, compose, leases, plan, record
 from bot.delivery.limits import Gate, RateLimit
 from bot.engine import active, alert
-from bot.engine.actions import decide, view
-from bot.engine.actions.compare import Difference
-from bot.engine.actions.urgency import Need
+from bot.engine.decide import decide, view
+from bot.engine.decide.compare import Difference
+from bot.engine.decide.urgency import Need
 from bot.engine.state import slots
 from bot.engine.swarms.counting import Counter
 from bot.jobs import digest

@@ -5,8 +5,8 @@ import pytest
 from aiohttp import web
 
 from bot.config import ConfigError
-from bot.rehearsal.check import advice
 from bot.sources.p2pquake import history
+from bot.tools.check import advice
 from tests.harness.play import DISCORD, setup_of
 from tests.harness.relays import as_p2pquake, as_wolfx
 from tests.harness.sources import Listening

@@ -11,8 +11,8 @@ import orjson
 from bot.destinations.base import KeyPath, Sending, Shared
 from bot.destinations.text import no_markup
 from bot.destinations.webhook.pasted import JSON_FILTERS, encoding_every_value
-from bot.render.data.schema import Data
 from bot.render.message import Message
+from bot.render.payload.schema import Data
 from bot.render.templating.values import TemplateFailure, ValueTemplate, ValueTemplates, as_text
 from bot.support.fields import Unquoted, suggestion
 from bot.support.reasons import Reason

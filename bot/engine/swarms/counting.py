@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from bot.areas import Level
-from bot.engine.actions.decision import Action, Decision
-from bot.engine.actions.figures import ALARMING_CLASS, ALARMING_INTENSITY, observed_magnitude
-from bot.engine.actions.recipient import Recipient
 from bot.engine.advance import Step
+from bot.engine.decide.decision import Action, Decision
+from bot.engine.decide.figures import ALARMING_CLASS, ALARMING_INTENSITY, observed_magnitude
+from bot.engine.decide.recipient import Recipient
 from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import State, Watch, began_at
 from bot.engine.swarms.swarm import (

@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
-from bot.engine.actions.decision import Action, Decision, Decisions
-from bot.engine.actions.recipient import Recipient
 from bot.engine.advance import Step
+from bot.engine.decide.decision import Action, Decision, Decisions
+from bot.engine.decide.recipient import Recipient
 from bot.engine.rules.ruleset import RuleSet
 from bot.engine.swarms.counting import Counter
 from bot.engine.swarms.swarm import (

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from bot.engine.actions.recipient import Recipient, merged
+from bot.engine.decide.recipient import Recipient, merged
 from bot.engine.state.slots import arranged, rank, slot_of
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, regions_of, stamp_in
 from bot.telegram import Kind, Telegram

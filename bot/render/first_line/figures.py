@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from bot.render.data.changes import Change
-from bot.render.data.schema import PlaceData
 from bot.render.first_line import places
 from bot.render.first_line.line import Line
+from bot.render.payload.changes import Change
+from bot.render.payload.schema import PlaceData
 from bot.telegram import Intensity, Kind
 
 _STRONG_CLASS, _MAX_GROUPS = 3, 3

@@ -5,9 +5,9 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from bot.engine import Alert, State
-from bot.render.data.changes import Change
-from bot.render.data.schema import Data
 from bot.render.first_line import places
+from bot.render.payload.changes import Change
+from bot.render.payload.schema import Data
 from bot.render.wording import Wording
 
 

@@ -1,8 +1,8 @@
 """The first line of a Nankai telegram, a notice and a cancel."""
 
-from bot.render.data.waves import IN_FORCE
 from bot.render.first_line import figures, tsunami
 from bot.render.first_line.line import Line, Weight
+from bot.render.payload.waves import IN_FORCE
 from bot.telegram import Intensity, Kind
 
 _CALLING_FOR_NOTHING = (None, "regular_commentary", "extra_commentary")

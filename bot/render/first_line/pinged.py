@@ -6,9 +6,9 @@ from dataclasses import replace
 from bot.areas import Area
 from bot.areas.lookup import area_by_key
 from bot.engine.conditions.base import SHAKING_KINDS
-from bot.render.data.sites import Watched
-from bot.render.data.thread import thread_data
 from bot.render.first_line.line import Line
+from bot.render.payload.sites import Watched
+from bot.render.payload.thread import thread_data
 from bot.telegram import Kind, Telegram
 
 

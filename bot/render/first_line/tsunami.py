@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import product
 
 from bot.areas import Level
-from bot.render.data.changes import Change, height_in_words
-from bot.render.data.schema import CoastData, SiteData
-from bot.render.data.sites import areas_of
-from bot.render.data.waves import IN_FORCE, inland_sites
 from bot.render.first_line import places
 from bot.render.first_line.line import Line, Weight
+from bot.render.payload.changes import Change, height_in_words
+from bot.render.payload.schema import CoastData, SiteData
+from bot.render.payload.sites import areas_of
+from bot.render.payload.waves import IN_FORCE, inland_sites
 from bot.telegram import Grade
 
 

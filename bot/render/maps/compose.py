@@ -7,11 +7,11 @@ from bot.areas import Area, Level, Place, japan
 from bot.areas.table import Point
 from bot.engine import State, Watch
 from bot.engine.state import EVERYWHERE
-from bot.render.data import colours
-from bot.render.data.shaking import MAX_PLACES
-from bot.render.data.thread import earthquake_data
 from bot.render.maps.coasts import from_the_middle, positions
 from bot.render.maps.scene import Badge, GradedCoast, Key, Marker, Scene
+from bot.render.payload import colours
+from bot.render.payload.shaking import MAX_PLACES
+from bot.render.payload.thread import earthquake_data
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 

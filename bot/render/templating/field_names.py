@@ -5,7 +5,7 @@ from typing import get_args, get_type_hints
 
 from typing_extensions import is_typeddict
 
-from bot.render.data.schema import Data
+from bot.render.payload.schema import Data
 from bot.support.reasons import Reason
 
 FIELDS = frozenset(Data.__annotations__)

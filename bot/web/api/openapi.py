@@ -6,7 +6,7 @@ from typing import Any
 import orjson
 
 from bot import __version__
-from bot.render.data.schema import json_schema
+from bot.render.payload.schema import json_schema
 from bot.telegram import Kind
 
 DEFAULT_LIMIT, MAX_LIMIT = 100, 1000

@@ -4,7 +4,7 @@ from aiohttp import web
 from jsonschema import Draft202012Validator
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from bot.render.data.schema import json_schema
+from bot.render.payload.schema import json_schema
 from tests.harness.fakes.base import Fake
 
 SECRET = "whsec_dGhpcyBpcyBhIHNlY3JldCBvbmx5IGZvciB0ZXN0cw=="
