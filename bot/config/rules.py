@@ -1,7 +1,8 @@
-"""The `rules` of a rules file, and their way into the engine's `Rule`."""
+"""Reads the `rules` section of a rules file, and turns each entry into the engine's `Rule`."""
 
 import re
 from functools import lru_cache
+from itertools import product
 from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import PlainValidator, create_model, model_validator
@@ -10,9 +11,8 @@ from bot.areas import Area, Site, japan
 from bot.config.sites.choosing import Choice, read_choice
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS, Condition
-from bot.engine.conditions.base import SHAKING_KINDS
+from bot.engine.conditions.base import SHAKING_KINDS, is_set
 from bot.engine.conditions.kinds import Kinds
-from bot.engine.rules.rule import RULE_FIELDS, is_set
 from bot.render.wording import language_code
 from bot.support import fields
 from bot.support.fields import Flag, NestedError, SettingsModel, Several, Text, choice
@@ -23,6 +23,7 @@ ALL_KINDS = frozenset(Kind)
 DEFAULT_KINDS = frozenset({Kind.EEW, Kind.EARTHQUAKE, Kind.NANKAI, Kind.TSUNAMI})
 
 _MENTIONS = {"here": "here", "everyone": "everyone", "channel": "everyone"}
+# An id is Discord's, Slack's or LINE's, or an email address for Teams.
 _ID = re.compile(r"[0-9]{1,20}|[A-Z][A-Z0-9]{1,20}|U[0-9a-f]{32}|[\w.+'-]{1,64}@[\w.-]{1,200}")
 
 _read_mention_type = choice(
@@ -35,45 +36,56 @@ _read_broad_mention = choice(
 
 
 class Mentions(NamedTuple):
-    """A rule's `mention`."""
+    """The value of a rule's `mention`."""
 
+    # These mentions ping whenever the rule matches.
     always: tuple[str, ...] = ()
+    # Each of these mentions pings only when its own area meets the rule.
     by_area: tuple[tuple[Area, str], ...] = ()
 
 
-def _mentions(value: object) -> Mentions:
-    found: list[str] = []
+def _read_mentions(value: object) -> Mentions:
+    always: list[str] = []
     by_area: list[tuple[Area, str]] = []
     for item in fields.several(value):
         if not isinstance(item, dict):
-            found.append(_read_broad_mention(fields.plain(item).removeprefix("@")))
+            always.append(_read_broad_mention(fields.plain(item).removeprefix("@")))
             continue
         for key, ids in item.items():
-            if (kind := _read_mention_type(key)) in ("roles", "groups"):
-                by_area += _by_area(kind, ids)
-            else:
-                found += [f"{kind}:{_id(each)}" for each in fields.several(ids)]
-    return Mentions(tuple(dict.fromkeys(found)), tuple(dict.fromkeys(by_area)))
+            mention_type = _read_mention_type(key)
+            if mention_type in ("roles", "groups"):
+                by_area += _read_area_mentions(mention_type, ids)
+                continue
+            for written_id in fields.several(ids):
+                always.append(f"{mention_type}:{_read_id(written_id)}")
+    return Mentions(tuple(dict.fromkeys(always)), tuple(dict.fromkeys(by_area)))
 
 
-def _by_area(key: str, written: object) -> list[tuple[Area, str]]:
+def _read_area_mentions(key: str, written: object) -> list[tuple[Area, str]]:
+    """Read the value of `roles` or `groups`, which maps the names of areas to ids."""
     if not (isinstance(written, dict) and written):
         raise ValueError(tr("give each area its id, like {roles: {愛媛県: 123, 高知県: 456}}"))
 
-    def read(name: object) -> list[tuple[Area, str]]:
-        ids = [_id(each) for each in fields.several(written[name])]
-        # A role's id is a number, and a group's is not.
-        kinds = [
-            "role" if i.isdigit() or (fields.is_unset(i) and key == "roles") else "group"
-            for i in ids
-        ]
-        areas = CONDITIONS["areas"].read(name)
-        return [(a, f"{kind}:{i}") for a in areas for kind, i in zip(kinds, ids, strict=True)]
+    def read_entry(name: object) -> list[tuple[Area, str]]:
+        mentions = [_role_or_group(key, value) for value in fields.several(written[name])]
+        return list(product(CONDITIONS["areas"].read(name), mentions))
 
-    return [pair for pairs in fields.each(read, written) for pair in pairs]
+    pairs = []
+    for pairs_of_entry in fields.each(read_entry, written):
+        pairs += pairs_of_entry
+    return pairs
 
 
-def _id(value: object) -> str:
+def _role_or_group(key: str, value: object) -> str:
+    """Return the mention for an id under `roles` or `groups`. Only a role's id is a number."""
+    mention_id = _read_id(value)
+    # The id in an unset `${VARIABLE}` cannot be seen, so the key decides.
+    if mention_id.isdigit() or (fields.is_unset(mention_id) and key == "roles"):
+        return f"role:{mention_id}"
+    return f"group:{mention_id}"
+
+
+def _read_id(value: object) -> str:
     written = fields.plain(value)
     if not (fields.is_unset(written) or _ID.fullmatch(written)):
         raise ValueError(
@@ -86,23 +98,28 @@ def _id(value: object) -> str:
     return written
 
 
-def _wording(value: object) -> str | dict[str, str] | None:
-    """One for every language, or `{ja: …, en: …}`."""
+def _read_wording(value: object) -> str | dict[str, str] | None:
+    """Read `text` or `template`: one value for all languages, or `{ja: …, en: …}`."""
+    if value is None:
+        return None
     if not isinstance(value, dict):
-        return None if value is None else fields.text(value)
+        return fields.text(value)
     if not value:
         raise ValueError(tr("it is empty; write it once, or per language: {ja: …, en: …}"))
-    found = {}
+    by_language = {}
     for language, written in value.items():
         if not isinstance(written, str) or not written.strip():
             cause = tr("one piece of text is expected for each language; quote it if it has braces")
             raise NestedError(cause, language)
-        found[language_code(language)] = written
-    return found
+        by_language[language_code(language)] = written
+    return by_language
 
 
-def _first(wording: str | dict[str, str] | None) -> str | None:
-    return next(iter(wording.values())) if isinstance(wording, dict) else wording
+def _first_wording(wording: str | dict[str, str] | None) -> str | None:
+    """Return the wording itself, or the first language's if it is given per language."""
+    if isinstance(wording, dict):
+        return next(iter(wording.values()))
+    return wording
 
 
 def read_name(value: object) -> str:
@@ -113,7 +130,7 @@ def read_name(value: object) -> str:
 
 
 class When(SettingsModel):
-    """A rule's `when`. `_read_when` adds a key for each registered condition."""
+    """A rule's `when`. `_when_model` extends this with a key for each entry of `CONDITIONS`."""
 
     kinds: Kinds = ()
     drills: Flag = False
@@ -121,20 +138,31 @@ class When(SettingsModel):
     coastal: Flag = False
 
     def conditions(self) -> dict[str, Any]:
+        """Return the values of the conditions that are set, by key."""
         return {key: value for key, value in self if key in CONDITIONS and is_set(value)}
 
     def covered_kinds(self) -> frozenset[Kind]:
-        implied = frozenset().union(*(CONDITIONS[key].implies for key in self.conditions()))
-        implied |= {Kind.TSUNAMI} if self.coastal else set()
-        return frozenset(self.kinds) or implied or DEFAULT_KINDS
+        """Return the kinds as written, or else those that the conditions imply, or the default."""
+        if self.kinds:
+            return frozenset(self.kinds)
+        implied: set[Kind] = set()
+        for key in self.conditions():
+            implied.update(CONDITIONS[key].implies)
+        if self.coastal:
+            implied.add(Kind.TSUNAMI)
+        return frozenset(implied) or DEFAULT_KINDS
 
     @model_validator(mode="after")
-    def _each_condition_applies(self) -> Self:
+    def _check_that_each_condition_applies(self) -> Self:
+        """Refuse a condition that applies to none of the rule's kinds, and so has no effect."""
+        kinds_by_key = {key: CONDITIONS[key].applies_to for key in self.conditions()}
+        if self.sites is not None:
+            kinds_by_key["sites"] = CONDITIONS["areas"].applies_to
+        if self.coastal:
+            kinds_by_key["coastal"] = frozenset({Kind.TSUNAMI})
+
         kinds = self.covered_kinds()
-        applying = {name: CONDITIONS[name].applies_to for name in self.conditions()}
-        applying |= {"sites": CONDITIONS["areas"].applies_to} if self.sites is not None else {}
-        applying |= {"coastal": frozenset({Kind.TSUNAMI})} if self.coastal else {}
-        for name, applies_to in applying.items():
+        for key, applies_to in kinds_by_key.items():
             if not applies_to & kinds:
                 raise NestedError(
                     tr(
@@ -143,21 +171,23 @@ class When(SettingsModel):
                         choices=", ".join(sorted(applies_to)),
                         kinds=", ".join(sorted(kinds)),
                     ),
-                    name,
+                    key,
                 )
         return self
 
 
 @lru_cache(maxsize=1)
-def _when_with(conditions: tuple[tuple[str, Condition], ...]) -> type[When]:
-    keys: dict[str, Any] = {
-        key: (Annotated[Any, PlainValidator(condition.read)], None) for key, condition in conditions
-    }
+def _when_model(conditions: tuple[tuple[str, Condition], ...]) -> type[When]:
+    """Return a subclass of `When` that has a key for each of these conditions."""
+    keys: dict[str, Any] = {}
+    for key, condition in conditions:
+        keys[key] = (Annotated[Any, PlainValidator(condition.read)], None)
     return create_model("When", __base__=When, **keys)
 
 
 def _read_when(value: object) -> When:
-    return _when_with(tuple(CONDITIONS.items())).model_validate(value)
+    # `CONDITIONS` is read each time, because a program may add to it after this module is imported.
+    return _when_model(tuple(CONDITIONS.items())).model_validate(value)
 
 
 class RuleSettings(SettingsModel):
@@ -166,13 +196,13 @@ class RuleSettings(SettingsModel):
     name: Annotated[str | None, PlainValidator(read_name)] = None
     when: Annotated[When, PlainValidator(_read_when)]
     to: Annotated[tuple[Text, ...], Several]
-    mention: Annotated[Mentions, PlainValidator(_mentions)] = Mentions()
+    mention: Annotated[Mentions, PlainValidator(_read_mentions)] = Mentions()
     enabled: Flag = True
-    text: Annotated[str | dict[str, str] | None, PlainValidator(_wording)] = None
-    template: Annotated[str | dict[str, str] | None, PlainValidator(_wording)] = None
+    text: Annotated[str | dict[str, str] | None, PlainValidator(_read_wording)] = None
+    template: Annotated[str | dict[str, str] | None, PlainValidator(_read_wording)] = None
 
     @model_validator(mode="after")
-    def _one_wording(self) -> Self:
+    def _check_that_there_is_one_wording(self) -> Self:
         if self.text and self.template:
             raise NestedError(tr("a rule has `text` or `template`, not both"), "template")
         return self
@@ -184,40 +214,56 @@ class RuleSettings(SettingsModel):
         allowed: frozenset[Kind] = ALL_KINDS,
         sites: tuple[Site, ...] = (),
     ) -> Rule:
-        """`sites` are those that its `when` has chosen."""
-        when, conditions = self.when, self.when.conditions()
-        areas = (*conditions.get("areas", ()), *(site.area for site in sites))
-        conditions["areas"] = tuple(dict.fromkeys(areas))
-        # With no place left, it must not come to watch all of Japan.
+        """Build the engine's rule.
+
+        The rule covers no kind outside `allowed`. `sites` are the sites that `when.sites` chose.
+        """
+        when = self.when
+        conditions = when.conditions()
+        areas = list(conditions.pop("areas", ()))
+        for site in sites:
+            areas.append(site.area)
+
+        # A rule that is left with no place to watch drops those kinds, or it would watch all Japan.
         if when.sites is not None and not areas:
             allowed -= CONDITIONS["areas"].applies_to
         elif when.coastal and areas and not any(map(japan().shore_of, areas)):
             allowed -= {Kind.TSUNAMI}
-        own = self.text or self.template
-        by_language = own if isinstance(own, dict) else {}
+
         kinds = when.covered_kinds() & allowed
         only_shaking = bool(kinds & SHAKING_KINDS) and Kind.TSUNAMI not in kinds
+        # A rule that writes its `kinds` and leaves `earthquake` out does not want the reports.
+        accepts_reports = not when.kinds or Kind.EARTHQUAKE in when.kinds
+        template = _first_wording(self.template) or ""
         return Rule(
             name=name,
             kinds=_interned(kinds),
-            implies_tsunami=only_shaking and not when.kinds and Kind.TSUNAMI in allowed,
             to=to,
-            **{key: value for key, value in conditions.items() if key in RULE_FIELDS},
-            other_conditions=tuple(c for c in conditions.items() if c[0] not in RULE_FIELDS),
+            areas=tuple(dict.fromkeys(areas)),
+            when=conditions,
+            implies_tsunami=only_shaking and not when.kinds and Kind.TSUNAMI in allowed,
             drills=when.drills,
             sites=sites,
             coastal=when.coastal,
-            wants_outcome=Kind.EARTHQUAKE in allowed.intersection(when.kinds or ALL_KINDS),
+            wants_outcome=accepts_reports and Kind.EARTHQUAKE in allowed,
             mentions=self.mention.always,
             area_mentions=self.mention.by_area,
             enabled=self.enabled,
-            text=_first(self.text),
-            template=(_first(self.template) or "").strip() or None,
-            by_language=tuple((k, v if self.text else v.strip()) for k, v in by_language.items()),
+            text=_first_wording(self.text),
+            template=template.strip() or None,
+            by_language=self._wording_by_language(),
         )
+
+    def _wording_by_language(self) -> tuple[tuple[str, str], ...]:
+        """Return (language, wording) pairs, or nothing if one wording serves all languages."""
+        if isinstance(self.text, dict):
+            return tuple(self.text.items())
+        if isinstance(self.template, dict):
+            return tuple((language, name.strip()) for language, name in self.template.items())
+        return ()
 
 
 @lru_cache
 def _interned(kinds: frozenset[Kind]) -> frozenset[Kind]:
-    """Ten thousand rules have only a few sets of kinds between them."""
+    """Return one shared object for equal sets of kinds, which saves memory with many rules."""
     return kinds

@@ -1,4 +1,8 @@
-"""The conditions of a rule's `when`: a file each, and a line here."""
+"""The conditions that a rule's `when` can have.
+
+To add one, write a subclass of `Condition` in a file of its own, and list it in `CONDITIONS`.
+Loading, matching, explaining, ranking and fingerprints all work from that table.
+"""
 
 from bot.engine.conditions.areas import Areas
 from bot.engine.conditions.base import Condition, Phrases
@@ -9,7 +13,7 @@ from bot.engine.conditions.nankai import Nankai
 from bot.engine.conditions.tsunami import MinTsunami
 from bot.engine.conditions.warning import UnderWarning
 
-# By key, in the order in which they are tested and described.
+# Each key of `when` maps to its condition. Conditions are tested and described in this order.
 CONDITIONS: dict[str, Condition] = {
     "areas": Areas(),
     "warning": UnderWarning(),

@@ -1,14 +1,9 @@
-"""`areas`: a watched area has an intensity or a class, or is under a warning."""
+"""The condition `areas`, which names the places that a rule watches."""
 
 from functools import lru_cache
 
 from bot.areas import Area, Level, resolve, resolve_list
-from bot.engine.conditions.base import (
-    SHAKING_KINDS,
-    Condition,
-    OwningRule,
-    Phrases,
-)
+from bot.engine.conditions.base import SHAKING_KINDS, Condition, OwningRule, Phrases
 from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr, translatable
@@ -19,16 +14,20 @@ _resolve_list = lru_cache(maxsize=8192)(resolve_list)
 
 
 class Areas(Condition):
+    """Holds when a watched area has an intensity or a long-period class, or is under a warning."""
+
     applies_to = SHAKING_KINDS | {Kind.TSUNAMI}
 
     def read(self, written: object) -> tuple[Area, ...]:
         items = written if isinstance(written, list) else [written]
-        found = [area for areas in fields.each(_read_item, items) for area in areas]
-        if not found:
+        areas: list[Area] = []
+        for areas_of_item in fields.each(_read_item, items):
+            areas += areas_of_item
+        if not areas:
             raise ValueError(
                 tr("it is empty; name a place, or remove the line to watch all of Japan")
             )
-        return tuple(dict.fromkeys(found))
+        return tuple(dict.fromkeys(areas))
 
     def why_not(self, value: tuple[Area, ...], rule: OwningRule, state: State) -> str | None:
         # `min_tsunami` and `min_intensity` ask more of the same areas, and give a better reason.
@@ -46,22 +45,27 @@ class Areas(Condition):
     ) -> str:
         if any(other.about_areas for other, _ in rule.conditions(kind)):
             return ""
-        return phrases.say("rule.eew_listed" if kind is Kind.EEW else "rule.felt")
+        if kind is Kind.EEW:
+            return phrases.say("rule.eew_listed")
+        return phrases.say("rule.felt")
 
 
 def _read_item(item: object) -> list[Area]:
-    """A name, or `{city: 府中市, prefecture: 東京都}` and the like."""
+    """Read one entry of `areas`: names, or a mapping like `{city: 府中市, prefecture: 東京都}`."""
     if not isinstance(item, dict):
         return _read_names(fields.text(item))
-    named = {_read_level(key): value for key, value in item.items()}
-    within = named.keys() > {Level.PREFECTURE}
-    prefecture = fields.text(named.pop(Level.PREFECTURE)) if within else None
-    if len(named) != 1:
+    names_by_level = {_read_level(key): value for key, value in item.items()}
+    prefecture = None
+    if Level.PREFECTURE in names_by_level and len(names_by_level) > 1:
+        # Beside another level, the prefecture only says where to look for that level's name.
+        prefecture = fields.text(names_by_level.pop(Level.PREFECTURE))
+    if len(names_by_level) != 1:
         raise ValueError(tr("name one level, and at most its prefecture: {city: …, prefecture: …}"))
-    ((level, names),) = named.items()
+    level, names = names_by_level.popitem()
     try:
         return [resolve(fields.text(names), level, prefecture)]
     except ValueError:
+        # The value is not one place's name, so try it as a list of names.
         several = fields.several(names)
         return fields.each(lambda name: resolve(fields.text(name), level, prefecture), several)
 
@@ -70,6 +74,6 @@ def _read_names(written: str) -> list[Area]:
     try:
         return _resolve_list(written)
     except ValueError:
-        # So that every bad one among them is named, and not only the first.
+        # Look the names up one by one, so that the error reports every bad name and not just one.
         fields.each(lambda name: _resolve_list(fields.text(name)), fields.several(written))
         raise

@@ -1,4 +1,4 @@
-"""What every condition says about itself."""
+"""The base class of conditions, and the helpers that conditions share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ SHAKING_KINDS = FORECASTS_AND_REPORTS | {Kind.REALTIME}
 
 
 class Phrases(Protocol):
-    """One language's wording."""
+    """Looks up phrases and terms in one language's wording file."""
 
     def say(self, key: str, /, **values: Any) -> str: ...
 
@@ -21,7 +21,7 @@ class Phrases(Protocol):
 
 
 class OwningRule(Protocol):
-    """What a condition needs to know of the `Rule` that it is a part of."""
+    """The parts of a `Rule` that one of its conditions may read."""
 
     @property
     def watch(self) -> Watch: ...
@@ -33,45 +33,54 @@ class OwningRule(Protocol):
 
 
 class Condition(ABC):
-    """One key of `when`: how it is written, when it holds, and how it reads in words."""
+    """One key of a rule's `when`: how to read its value, test it and put it into words.
 
-    # It is skipped for every other kind.
+    One instance serves every rule, so each method is given the rule's own value.
+    """
+
+    # The condition is tested for these kinds of telegram, and skipped for all others.
     applies_to: frozenset[Kind]
-    # The kinds that a rule without `kinds` covers because it has this condition.
+    # A rule that has this condition and no `kinds` covers these kinds.
     implies: frozenset[Kind] = frozenset()
-    # It holds only where a watched area is affected, which makes `areas` needless to describe.
+    # A rule that leaves the key out has this value. With `None`, such a rule is not tested.
+    default: Any = None
+    # Set this if the condition judges the watched areas. The rule's description then leaves out
+    # the weaker demand of `areas`, that one of them is affected at all.
     about_areas = False
 
     @abstractmethod
     def read(self, written: object) -> Any:
-        """The value, from the rules file's text. `None` or `False` switches the condition off.
+        """Return the value for what the rules file says. `None` or `False` leaves the key unset.
 
-        A `ValueError` is shown to the operator with the line that it is about.
+        A `ValueError` is shown to the operator, with the line of the file that caused it.
         """
 
     @abstractmethod
     def why_not(self, value: Any, rule: OwningRule, state: State) -> str | None:
-        """`None` if it holds, or else the reason that `replay --explain` prints."""
+        """Return `None` if the condition holds, or else the reason for `replay --explain`."""
 
     @abstractmethod
     def describe(self, value: Any, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
-        """What it asks for, as `check` and `/alerts` put it."""
+        """Return the words in which `check` and `/alerts` say what the condition asks for."""
 
     def strictness(self, value: Any) -> float:
         """Rank the value on the scale of `Intensity`. The strictest rule's wording is used."""
         return 1
 
 
-def short_of(what: str, found: float | None, minimum: float) -> str | None:
-    """The reason why a threshold is not met, if it is not."""
-    if found is None:
+def is_set(value: object) -> bool:
+    """Return whether a condition with this value asks for anything. A threshold of zero does."""
+    return value is not False and value not in (None, ())
+
+
+def why_below(what: str, actual: float | None, minimum: float) -> str | None:
+    """Return the reason why `actual` does not reach `minimum`, or `None` if it does."""
+    if actual is None:
         return tr(
             "no {what} is known for the watched areas, and it asks for {minimum}",
             what=what,
             minimum=minimum,
         )
-    return (
-        tr("{what} {found} is below {minimum}", what=what, found=found, minimum=minimum)
-        if found < minimum
-        else None
-    )
+    if actual < minimum:
+        return tr("{what} {found} is below {minimum}", what=what, found=actual, minimum=minimum)
+    return None

@@ -1,4 +1,4 @@
-"""`min_intensity`: the highest intensity in the watched areas reaches it."""
+"""The condition `min_intensity`."""
 
 from typing import Annotated
 
@@ -10,7 +10,7 @@ from bot.engine.conditions.base import (
     Condition,
     OwningRule,
     Phrases,
-    short_of,
+    why_below,
 )
 from bot.engine.state import State
 from bot.support import fields
@@ -27,11 +27,13 @@ def _read_threshold(written: object) -> Intensity:
     return intensity
 
 
-# For other keys that take an intensity.
+# Other settings that take an intensity use this type, so that they accept the same spellings.
 Threshold = Annotated[Intensity, PlainValidator(_read_threshold)]
 
 
 class MinIntensity(Condition):
+    """Holds when the highest intensity in the watched areas reaches the value."""
+
     applies_to = SHAKING_KINDS
     implies = FORECASTS_AND_REPORTS
     about_areas = True
@@ -40,7 +42,7 @@ class MinIntensity(Condition):
         return _read_threshold(written)
 
     def why_not(self, value: Intensity, rule: OwningRule, state: State) -> str | None:
-        return short_of(tr("intensity"), state.intensity.over(rule.watch), value)
+        return why_below(tr("intensity"), state.intensity.over(rule.watch), value)
 
     def strictness(self, value: Intensity) -> float:
         return value

@@ -1,4 +1,4 @@
-"""`kinds`, as people write them."""
+"""Reads the names of the kinds of telegram, in English or Japanese, for `kinds` settings."""
 
 from collections.abc import Callable
 from typing import Annotated

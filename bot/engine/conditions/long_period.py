@@ -1,4 +1,4 @@
-"""`min_long_period`: the highest long-period class in the watched areas reaches it."""
+"""The condition `min_long_period`."""
 
 import re
 
@@ -7,14 +7,14 @@ from bot.engine.conditions.base import (
     Condition,
     OwningRule,
     Phrases,
-    short_of,
+    why_below,
 )
 from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr
 from bot.telegram import Intensity, Kind
 
-# The intensity that each class counts as, when two rules are compared.
+# When rules are ranked by strictness, each long-period class counts as this intensity.
 _AS_STRICT_AS = {
     1: Intensity.THREE,
     2: Intensity.FOUR,
@@ -24,6 +24,8 @@ _AS_STRICT_AS = {
 
 
 class MinLongPeriod(Condition):
+    """Holds when the highest long-period class in the watched areas reaches the value."""
+
     applies_to = implies = FORECASTS_AND_REPORTS
     about_areas = True
 
@@ -36,7 +38,7 @@ class MinLongPeriod(Condition):
         return int(text)
 
     def why_not(self, value: int, rule: OwningRule, state: State) -> str | None:
-        return short_of(tr("long-period class"), state.long_period.over(rule.watch), value)
+        return why_below(tr("long-period class"), state.long_period.over(rule.watch), value)
 
     def strictness(self, value: int) -> float:
         return _AS_STRICT_AS[value]

@@ -1,4 +1,4 @@
-"""`min_magnitude`: the magnitude reaches it."""
+"""The condition `min_magnitude`."""
 
 import re
 
@@ -7,7 +7,7 @@ from bot.engine.conditions.base import (
     Condition,
     OwningRule,
     Phrases,
-    short_of,
+    why_below,
 )
 from bot.engine.state import State
 from bot.support import fields
@@ -18,6 +18,8 @@ _MAX_MAGNITUDE = 10
 
 
 class MinMagnitude(Condition):
+    """Holds when the earthquake's magnitude reaches the value."""
+
     applies_to = implies = FORECASTS_AND_REPORTS
 
     def read(self, written: object) -> float:
@@ -32,7 +34,7 @@ class MinMagnitude(Condition):
         return magnitude
 
     def why_not(self, value: float, rule: OwningRule, state: State) -> str | None:
-        return short_of(tr("magnitude"), state.magnitude, value)
+        return why_below(tr("magnitude"), state.magnitude, value)
 
     def strictness(self, value: float) -> float:
         """A magnitude ranks below any intensity, since it says little about one place."""

@@ -1,17 +1,12 @@
-"""`nankai`: the Nankai kind is listed. One of no known kind goes to every rule."""
+"""The condition `nankai`, which chooses among JMA's kinds of Nankai Trough information."""
 
-from bot.engine.conditions.base import (
-    Condition,
-    OwningRule,
-    Phrases,
-)
+from bot.engine.conditions.base import Condition, OwningRule, Phrases
 from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr, translatable
 from bot.telegram import Kind, NankaiKind
 from bot.telegram.scales import NANKAI_BY_CODE_OR_NAME
 
-USUAL_NANKAI = frozenset(NankaiKind) - {NankaiKind.REGULAR_COMMENTARY}
 _NAMES = {kind.value: kind for kind in NankaiKind} | NANKAI_BY_CODE_OR_NAME
 _NAMES |= dict.fromkeys(
     ("北海道・三陸沖後発地震注意情報", "後発地震注意情報", "後発地震注意", "後発地震"),
@@ -21,16 +16,19 @@ _read_kind = fields.choice(translatable("Nankai kind"), _NAMES)
 
 
 class Nankai(Condition):
+    """Holds when the rule lists the telegram's Nankai kind, or when that kind is unknown."""
+
     applies_to = implies = frozenset({Kind.NANKAI})
+    default = frozenset(NankaiKind) - {NankaiKind.REGULAR_COMMENTARY}
 
     def read(self, written: object) -> frozenset[NankaiKind]:
         return frozenset(fields.each(_read_kind, fields.several(written)))
 
     def why_not(self, value: frozenset[NankaiKind], rule: OwningRule, state: State) -> str | None:
-        found = state.live[-1].nankai_kind
-        return (
-            None if found is None or found in value else tr("it does not list {found}", found=found)
-        )
+        nankai_kind = state.live[-1].nankai_kind
+        if nankai_kind is None or nankai_kind in value:
+            return None
+        return tr("it does not list {found}", found=nankai_kind)
 
     def strictness(self, value: frozenset[NankaiKind]) -> float:
         """A shorter list is stricter."""
@@ -39,5 +37,8 @@ class Nankai(Condition):
     def describe(
         self, value: frozenset[NankaiKind], rule: OwningRule, kind: Kind, phrases: Phrases
     ) -> str:
-        listed = [phrases.say(f"rule.nankai.{each}") for each in NankaiKind if each in value]
+        listed = []
+        for nankai_kind in NankaiKind:
+            if nankai_kind in value:
+                listed.append(phrases.say(f"rule.nankai.{nankai_kind}"))
         return phrases.say("list.comma").join(listed)

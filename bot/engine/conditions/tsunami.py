@@ -1,11 +1,6 @@
-"""`min_tsunami`: a watched coast reaches this grade."""
+"""The condition `min_tsunami`."""
 
-from bot.engine.conditions.base import (
-    Condition,
-    OwningRule,
-    Phrases,
-    short_of,
-)
+from bot.engine.conditions.base import Condition, OwningRule, Phrases, why_below
 from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr, translatable
@@ -19,14 +14,17 @@ _read_grade = fields.choice(translatable("tsunami grade"), _GRADES)
 
 
 class MinTsunami(Condition):
+    """Holds when the tsunami grade of a watched coast reaches the value."""
+
     applies_to = implies = frozenset({Kind.TSUNAMI})
+    default = Grade.ADVISORY
     about_areas = True
 
     def read(self, written: object) -> Grade:
         return _read_grade(written)
 
     def why_not(self, value: Grade, rule: OwningRule, state: State) -> str | None:
-        return short_of(tr("tsunami grade"), state.grade_in(rule.watch), value)
+        return why_below(tr("tsunami grade"), state.grade_in(rule.watch), value)
 
     def strictness(self, value: Grade) -> float:
         return value

@@ -1,10 +1,6 @@
-"""`warning: true`: a watched region is under an early warning."""
+"""The condition `warning: true`."""
 
-from bot.engine.conditions.base import (
-    Condition,
-    OwningRule,
-    Phrases,
-)
+from bot.engine.conditions.base import Condition, OwningRule, Phrases
 from bot.engine.state import State
 from bot.support import fields
 from bot.support.i18n import tr
@@ -12,6 +8,8 @@ from bot.telegram import Intensity, Kind
 
 
 class UnderWarning(Condition):
+    """Holds when a watched region is under an early warning (警報), and not just a forecast."""
+
     applies_to = implies = frozenset({Kind.EEW})
     about_areas = True
 
@@ -19,10 +17,12 @@ class UnderWarning(Condition):
         return fields.flag(written)
 
     def why_not(self, value: bool, rule: OwningRule, state: State) -> str | None:
-        return None if state.warns(rule.watch) else tr("no watched region is under a warning")
+        if state.warns(rule.watch):
+            return None
+        return tr("no watched region is under a warning")
 
     def strictness(self, value: bool) -> float:
-        """JMA warns when it forecasts 5- or more."""
+        """Rank a warning as intensity 5-, since JMA warns when it forecasts that or more."""
         return Intensity.FIVE_LOWER
 
     def describe(self, value: bool, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:

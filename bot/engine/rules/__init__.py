@@ -1,1 +1,1 @@
-"""Rules, and who hears of what they match."""
+"""Rules, the index that finds those that match, and the destinations that they send to."""

@@ -1,4 +1,4 @@
-"""What the engine knows of a destination."""
+"""The few facts about a destination that the engine needs in order to decide what to send."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from bot.telegram import Intensity
 
 
 class Updates(StrEnum):
-    """Which `update` actions a destination wants."""
+    """Says which `update` actions a destination wants."""
 
     ALL = "all"
     MAJOR = "major"
@@ -17,6 +17,8 @@ class Updates(StrEnum):
 
 
 class QuietTimes(Protocol):
+    """A destination's quiet hours, which apply to shaking that is weaker than `below`."""
+
     @property
     def below(self) -> Intensity: ...
 
@@ -24,16 +26,18 @@ class QuietTimes(Protocol):
 
 
 class Reader(NamedTuple):
-    """How a destination takes its messages."""
+    """Says how a destination wants its messages delivered."""
 
     updates: Updates
-    # People read it, and not a program; and an update there is an edit, which notifies nobody.
+    # True if people read the destination's messages, and false if a program does.
     chat: bool = False
+    # True if an update edits the earlier message, and so notifies nobody.
     edits: bool = False
-    # Its updates are held back, and a translated name in the first line makes one major.
+    # True if the destination is spared minor updates, but should get one as soon as a name in
+    # the message's first line has a translation.
     awaits_translation: bool = False
     quiet_hours: QuietTimes | None = None
-    # It is sent what is in force, and no event.
+    # True if the destination is sent a summary of what is in force, instead of single events.
     follows_state: bool = False
     # The receiver treats every request as an alarm, so yurebot sends it nothing else.
     only_alarms: bool = False
@@ -43,7 +47,7 @@ class Reader(NamedTuple):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Audience:
-    """Destinations with the same rules for one kind, which take their messages alike."""
+    """A group of destinations that have the same rules for one kind, and the same preferences."""
 
     names: Sequence[str]
     reader: Reader

@@ -1,4 +1,4 @@
-"""A chat that hears of shaking hears of a tsunami."""
+"""Adds tsunami warnings for the chats that have rules about shaking but none about tsunami."""
 
 from collections.abc import Collection, Sequence
 
@@ -31,7 +31,10 @@ def _watches_a_coast(rule: Rule) -> bool:
 
 
 def _tsunami_rule_for(rule: Rule, chats: tuple[str, ...]) -> Rule:
-    """Keep the rule's name, places and mentions. Its wording is about shaking, so leave it out."""
+    """Return a tsunami rule with this rule's name, places and mentions.
+
+    The rule's own wording is left out, because it was written for shaking.
+    """
     return Rule(
         name=rule.name,
         kinds=_TSUNAMI_ONLY,

@@ -1,4 +1,4 @@
-"""Finds the few rules that a state can match, among thousands."""
+"""Finds the rules that match a state, without testing each of thousands of rules."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -9,57 +9,83 @@ from bot.engine.rules.rule import Rule
 from bot.engine.state import State
 from bot.telegram import Kind
 
-# By `min_intensity`, and then by a place's code.
-_Watchers = dict[int, dict[str, list[Rule]]]
+# Rules are looked up first by their `min_intensity`, and then by the code of a place.
+_RulesByThreshold = dict[int, dict[str, list[Rule]]]
 
 
 class PlaceIndex:
-    """One kind's rules by the places that they watch."""
+    """Indexes the rules for one kind of telegram by the places that they watch."""
 
     def __init__(self, kind: Kind, rules: Iterable[Rule]) -> None:
-        self._unplaced: list[Rule] = []
-        # For each level: by the place's own code, and by its region's for when that stands in.
-        self._by_code: dict[Level, _Watchers] = defaultdict(dict)
-        self._by_region: dict[Level, _Watchers] = defaultdict(dict)
-        # Rules without `min_intensity`. A prefecture may have a value from a region that we lack.
-        self._any_sign: dict[str | None, list[Rule]] = {}
-        self._asking_more: set[Rule] = set()
+        # These rules watch all of Japan, or are not about shaking, so they are always tested.
+        self._always_tested: list[Rule] = []
+        # A rule with `min_intensity` is filed under each place that it watches. It is also filed
+        # under that place's region, for telegrams that give no values on the place's own level.
+        self._by_place: dict[Level, _RulesByThreshold] = defaultdict(dict)
+        self._by_region: dict[Level, _RulesByThreshold] = defaultdict(dict)
+        # A rule without `min_intensity` is filed under its places' regions. A prefecture goes under
+        # `None` and is always tested, since its value may come from a region that the table lacks.
+        self._without_threshold: dict[str | None, list[Rule]] = {}
+        # These rules have conditions that the index cannot judge.
+        self._with_further_conditions: set[Rule] = set()
+
         for rule in rules:
-            if rule.asks_more_than_intensity:
-                self._asking_more.add(rule)
             if kind not in SHAKING_KINDS or rule.watch.everywhere:
-                self._unplaced.append(rule)
-            else:
-                for place in rule.watch.places:
-                    self._add(rule, place)
+                self._always_tested.append(rule)
+                continue
+            if rule.asks_more_than_intensity:
+                self._with_further_conditions.add(rule)
+            for place in rule.watch.places:
+                self._add(rule, place)
 
     def _add(self, rule: Rule, place: Place) -> None:
-        level, region = place.level, place.regions[0]
-        if rule.min_intensity is None:
-            key = None if level is Level.PREFECTURE else region
-            self._any_sign.setdefault(key, []).append(rule)
-        elif level is not Level.COAST:
-            for index, code in ((self._by_code, place.code), (self._by_region, region)):
-                index[level].setdefault(rule.min_intensity, {}).setdefault(code, []).append(rule)
+        threshold = rule.min_intensity
+        region = place.regions[0]
+        if threshold is None:
+            key = None if place.level is Level.PREFECTURE else region
+            self._without_threshold.setdefault(key, []).append(rule)
+        elif place.level is not Level.COAST:
+            by_place = self._by_place[place.level].setdefault(threshold, {})
+            by_place.setdefault(place.code, []).append(rule)
+            by_region = self._by_region[place.level].setdefault(threshold, {})
+            by_region.setdefault(region, []).append(rule)
 
     def holding(self, state: State, drill: bool) -> set[Rule]:
-        reached = self._reached(state)
-        # A rule with only `areas` and `min_intensity` needs no test beyond the index's.
-        untested = set(reached) if drill or state.cancelled else reached & self._asking_more
-        reached -= untested
-        untested.update(self._unplaced)
-        for region in (None, *state.affected_regions) if self._any_sign else ():
-            untested.update(self._any_sign.get(region, ()))
-        return reached.union([rule for rule in untested if rule.why_not(state, drill) is None])
+        """Return the rules that match the state."""
+        reached = self._with_threshold_reached(state)
+        if drill or state.cancelled:
+            to_test = set(reached)
+        else:
+            # A rule with only `areas` and `min_intensity` needs no test beyond the index's.
+            to_test = reached & self._with_further_conditions
+        matching = reached - to_test
 
-    def _reached(self, state: State) -> set[Rule]:
-        """The rules whose `min_intensity` is met in a place that they watch."""
-        found: set[Rule] = set()
+        to_test.update(self._always_tested)
+        if self._without_threshold:
+            for region in (None, *state.affected_regions):
+                to_test.update(self._without_threshold.get(region, ()))
+        for rule in to_test:
+            if rule.why_not(state, drill) is None:
+                matching.add(rule)
+        return matching
+
+    def _with_threshold_reached(self, state: State) -> set[Rule]:
+        """Return the rules whose `min_intensity` is reached in a place that they watch."""
+        reached: set[Rule] = set()
         measure = state.intensity
-        for level, by_code in self._by_code.items():
-            watchers = by_code if level in measure.levels else self._by_region[level]
-            values = measure.levels.get(level, measure.regions)
-            for threshold in sorted(watchers):
-                values = {code: value for code, value in values.items() if value >= threshold}
-                found.update(*filter(None, map(watchers[threshold].get, values)))
-        return found
+        for level in self._by_place:
+            if level in measure.levels:
+                by_threshold = self._by_place[level]
+                intensities = measure.levels[level]
+            else:
+                by_threshold = self._by_region[level]
+                intensities = measure.regions
+            # Thresholds are taken from the lowest up, so each round has fewer places to look at.
+            for threshold in sorted(by_threshold):
+                intensities = {
+                    code: value for code, value in intensities.items() if value >= threshold
+                }
+                by_code = by_threshold[threshold]
+                for code in intensities.keys() & by_code.keys():
+                    reached.update(by_code[code])
+        return reached

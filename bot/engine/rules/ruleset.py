@@ -1,4 +1,4 @@
-"""All rules in force, and the destinations that they send to."""
+"""All the rules in force, and the destinations that they send to."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,19 +12,20 @@ from bot.engine.rules.rule import Rule
 from bot.engine.state import State
 from bot.telegram import Kind
 
-# An early warning's rules bring its earthquake too, and Nankai rules hold back a notice.
+# Rules for one kind can decide what is sent of another. A rule for early warnings brings the
+# earthquake's report too, and a Nankai rule holds back a notice that repeats a Nankai telegram.
 _ALSO_DECIDED_BY = {Kind.EARTHQUAKE: [Kind.EEW], Kind.NOTICE: [Kind.NANKAI]}
 
 
 class _Audiences(NamedTuple):
-    """Those of one kind."""
+    """The audiences for one kind of telegram."""
 
     all: list[Audience]
     by_rule: dict[Rule, list[Audience]]
 
 
 class RuleSet:
-    """All rules in force, indexed so that a state is tested against only a few."""
+    """Holds all the rules in force, indexed so that a state is tested against only a few."""
 
     def __init__(
         self,
@@ -34,108 +35,147 @@ class RuleSet:
         never_folding: Iterable[str] = (),
         readers: Mapping[str, Reader] | None = None,
     ) -> None:
-        """`updates` names every destination that is switched on.
+        """Index the rules.
 
-        `folding` names those that fold swarms, and `never_folding` rules whose matches they leave.
-        One that `readers` lacks is taken for a program.
+        `updates` has an entry for every destination that can be sent to, by its name.
+        `folding` names the destinations that fold a swarm's earthquakes into one summary.
+        `never_folding` names the rules whose matches are sent singly even to those destinations.
+        A destination that is missing from `readers` is treated as a program, and not as a chat.
         """
-        self.folding, self.never_folding = frozenset(folding), frozenset(never_folding)
         self.rules = tuple(rules)
-        # For an operator's own drill. JMA's ping nobody.
-        self.drills_mention = False
         self.updates = updates
+        self.folding = frozenset(folding)
+        self.never_folding = frozenset(never_folding)
+        # The operator's own drill may set this to allow mentions. JMA's drills ping nobody.
+        self.drills_mention = False
         self.by_name = {rule.name: rule for rule in self.rules if not rule.implied}
-        self.kinds = frozenset(kind for rule in self.rules for kind in rule.kinds)
-        enabled = [rule for rule in self.rules if rule.enabled]
-        self.covering_nankai = frozenset(
-            name for rule in enabled if Kind.NANKAI in rule.kinds for name in rule.to
-        )
-        self.about_long_period = frozenset(r.name for r in self.rules if r.min_long_period)
-        # By destination: the rules that send to it.
-        self.to = self._by_destination()
-        self._audiences = {kind: self._audiences_of(kind, readers or {}) for kind in Kind}
-        self._holding: WeakKeyDictionary[State, dict[bool, set[Rule]]] = WeakKeyDictionary()
-        self._position = {rule: position for position, rule in enumerate(self.rules)}
-        self._indexes = {
-            kind: PlaceIndex(kind, (rule for rule in enabled if kind in rule.kinds))
-            for kind in Kind
-        }
+        # Each destination's name maps to the rules that send to it.
+        self.to = self._rules_by_destination()
 
-    def _by_destination(self) -> dict[str, tuple[Rule, ...]]:
-        found: dict[str, tuple[Rule, ...]] = dict.fromkeys(self.updates, ())
-        lists = defaultdict(list)
+        kinds: set[Kind] = set()
+        covering_nankai: set[str] = set()
+        about_long_period: set[str] = set()
+        enabled_by_kind: dict[Kind, list[Rule]] = defaultdict(list)
         for rule in self.rules:
-            for name in dict.fromkeys(rule.to):
-                lists[name].append(rule)
-        return found | {name: tuple(rules) for name, rules in lists.items() if name in found}
+            kinds.update(rule.kinds)
+            if rule.min_long_period:
+                about_long_period.add(rule.name)
+            if rule.enabled:
+                for kind in rule.kinds:
+                    enabled_by_kind[kind].append(rule)
+        for rule in enabled_by_kind[Kind.NANKAI]:
+            covering_nankai.update(rule.to)
+        self.kinds = frozenset(kinds)
+        # These are the names of the destinations that have an enabled Nankai rule.
+        self.covering_nankai = frozenset(covering_nankai)
+        # These are the names of the rules that ask for a long-period class.
+        self.about_long_period = frozenset(about_long_period)
 
-    def _audiences_of(self, kind: Kind, readers: Mapping[str, Reader]) -> _Audiences:
-        kinds = {kind, *_ALSO_DECIDED_BY.get(kind, ())}
-        of_kind = cache(lambda rules: tuple(rule for rule in rules if rule.kinds & kinds))
-        alike = defaultdict(list)
+        self._position = {rule: position for position, rule in enumerate(self.rules)}
+        self._holding: WeakKeyDictionary[State, dict[bool, set[Rule]]] = WeakKeyDictionary()
+        self._audiences: dict[Kind, _Audiences] = {}
+        self._indexes: dict[Kind, PlaceIndex] = {}
+        for kind in Kind:
+            self._audiences[kind] = self._group_into_audiences(kind, readers or {})
+            self._indexes[kind] = PlaceIndex(kind, enabled_by_kind[kind])
+
+    def _rules_by_destination(self) -> dict[str, tuple[Rule, ...]]:
+        rules_by_name = defaultdict(list)
+        for rule in self.rules:
+            for name in set(rule.to):
+                rules_by_name[name].append(rule)
+        return {name: tuple(rules_by_name.get(name, ())) for name in self.updates}
+
+    def _group_into_audiences(self, kind: Kind, readers: Mapping[str, Reader]) -> _Audiences:
+        """Group the destinations that have the same rules for this kind and the same settings."""
+        deciding_kinds = {kind, *_ALSO_DECIDED_BY.get(kind, ())}
+
+        # Thousands of destinations may have the same rules, so each list is filtered only once.
+        @cache
+        def deciding(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+            return tuple(rule for rule in rules if rule.kinds & deciding_kinds)
+
+        groups = defaultdict(list)
         for name, rules in self.to.items():
             reader = readers.get(name) or Reader(self.updates[name])
             if not reader.follows_state:
-                alike[of_kind(rules), reader, name in self.folding].append(name)
-        found = _Audiences([], defaultdict(list))
-        for (rules, reader, _), names in alike.items():
-            found.all.append(Audience(names, reader))
+                groups[deciding(rules), reader, name in self.folding].append(name)
+
+        audiences = _Audiences([], defaultdict(list))
+        for (rules, reader, _), names in groups.items():
+            audience = Audience(names, reader)
+            audiences.all.append(audience)
             for rule in rules:
-                found.by_rule[rule].append(found.all[-1])
-        return found
+                audiences.by_rule[rule].append(audience)
+        return audiences
 
     def audiences(self, kind: Kind) -> Sequence[Audience]:
-        """Together they are all the destinations that take events."""
+        """Return the audiences for this kind. Each destination that takes events is in one."""
         return self._audiences[kind].all
 
     def with_fingerprint(self, fingerprint: str, name: str, destination: str) -> Rule | None:
-        """Of several that differ only in name and `to`, the one that fits those best."""
-        own = self.to.get(destination, ())
+        """Find the rule with this fingerprint.
+
+        Several rules may share one. The destination's rule of this name is preferred, then its
+        other rules, and then the rules of other destinations.
+        """
+        own_rules = self.to.get(destination, ())
         named = self.by_name.get(name)
-        if named and named.fingerprint == fingerprint and named in own:
+        if named and named.fingerprint == fingerprint and named in own_rules:
             return named
-        if alike := [rule for rule in own if rule.fingerprint == fingerprint]:
-            return alike[0]
-        # A fingerprint leaves the sites out, and another destination's sites must not be shown.
-        elsewhere = self._by_fingerprint.get(fingerprint, ())
-        return next((rule for rule in elsewhere if not rule.sites), None)
+        for rule in own_rules:
+            if rule.fingerprint == fingerprint:
+                return rule
+        for rule in self._by_fingerprint.get(fingerprint, ()):
+            # A fingerprint leaves the sites out, and another destination's sites must not be shown.
+            if not rule.sites:
+                return rule
+        return None
 
     @cached_property
     def _by_fingerprint(self) -> Mapping[str, list[Rule]]:
-        """Made only when a rule has been renamed, which spares its memory otherwise."""
-        found = defaultdict(list)
+        """All rules by fingerprint. It is seldom needed, so it is built lazily to save memory."""
+        by_fingerprint = defaultdict(list)
         for rule in self.rules:
-            found[rule.fingerprint].append(rule)
-        return found
+            by_fingerprint[rule.fingerprint].append(rule)
+        return by_fingerprint
 
     def in_file_order(self, rules: Iterable[Rule]) -> list[Rule]:
         return sorted(rules, key=self._position.__getitem__)
 
     def holding(self, state: State, drill: bool) -> set[Rule]:
-        """Remembered for as long as its state is in use, since `active` asks again."""
-        known = self._holding.setdefault(state, {})
-        if drill not in known:
-            known[drill] = self._indexes[state.kind].holding(state, drill)
-        return known[drill]
+        """Return the enabled rules that match the state.
+
+        The answer is cached while the state is in use, since working out what is in force for a
+        siren asks the same question again.
+        """
+        answers = self._holding.setdefault(state, {})
+        if drill not in answers:
+            answers[drill] = self._indexes[state.kind].holding(state, drill)
+        return answers[drill]
 
     def holding_by_audience(self, state: State, drill: bool) -> dict[Audience, list[Rule]]:
-        """In file order."""
-        found, by_rule = defaultdict(list), self._audiences[state.kind].by_rule
+        """Return each audience's matching rules, in the order of the rules file."""
+        audiences_by_rule = self._audiences[state.kind].by_rule
+        matching: dict[Audience, list[Rule]] = defaultdict(list)
         for rule in self.in_file_order(self.holding(state, drill)):
-            for audience in by_rule.get(rule, ()):
-                found[audience].append(rule)
-        return {each: own for each, own in found.items() if not self.skips(each.names[0], state)}
-
-    def skips(self, destination: str, state: State) -> bool:
-        """A notice that repeats a Nankai telegram is not for those who have had that."""
-        repeat = bool(state.live) and state.live[-1].repeats_nankai
-        return repeat and destination in self.covering_nankai
+            for audience in audiences_by_rule.get(rule, ()):
+                matching[audience].append(rule)
+        for audience in list(matching):
+            if self.skips(audience.names[0], state):
+                del matching[audience]
+        return dict(matching)
 
     def matching(self, state: State, drill: bool) -> dict[str, list[Rule]]:
-        """The rules that hold, in file order, by destination."""
-        found: dict[str, list[Rule]] = defaultdict(list)
+        """Return each destination's matching rules, in the order of the rules file."""
+        matching: dict[str, list[Rule]] = defaultdict(list)
         for rule in self.in_file_order(self.holding(state, drill)):
             for name in rule.to:
                 if name in self.updates and not self.skips(name, state):
-                    found[name].append(rule)
-        return dict(found)
+                    matching[name].append(rule)
+        return dict(matching)
+
+    def skips(self, destination: str, state: State) -> bool:
+        """Return whether this is a notice that repeats a Nankai telegram the destination gets."""
+        repeats_nankai = bool(state.live) and state.live[-1].repeats_nankai
+        return repeats_nankai and destination in self.covering_nankai
