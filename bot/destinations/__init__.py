@@ -1,4 +1,8 @@
-"""The platforms: a folder each, with its settings, escaping, limits and errors, and a line here."""
+"""The registry of platforms.
+
+A platform is a subclass of `Destination`, in a module or package of its own. It holds the
+platform's settings, escaping and limits, and interprets its answers. Start reading at `base.py`.
+"""
 
 from bot.destinations.base import (
     Destination,
@@ -17,6 +21,7 @@ from bot.destinations.slack import Slack
 from bot.destinations.teams import Teams
 from bot.destinations.webhook import Webhook
 
+# The keys are the values that a destination's `type` may have in the rules file.
 PLATFORMS: dict[str, type[Destination]] = {
     "discord": Discord,
     "slack": Slack,

@@ -1,4 +1,18 @@
-"""What every platform implements, and how it reports back."""
+"""The interface between delivery and a platform such as Discord or Slack.
+
+Delivery hands a `Sending` to `Destination.send`. The platform makes the request, and returns an
+`Outcome` that says what the answer means. Delivery does the rest: queueing, ordering, retrying
+and keeping to rate limits.
+
+A new platform subclasses `DestinationSettings` for its keys in the rules file, and `Destination`
+for `body` and `send`. Everything else in `Destination` has a default.
+
+These words recur:
+
+- A thread is one kind of alert about one event, such as the early warnings for one earthquake.
+- A lane is a queue of deliveries that has one request in flight and one rate limit.
+- A gate is a rate limit that several lanes share, such as the global limit of a Discord bot.
+"""
 
 import hashlib
 from abc import ABC, abstractmethod
@@ -37,17 +51,23 @@ __all__ = [
     "temporary_failure",
 ]
 
+# A destination whose refusal someone may put right is tried again after this many seconds.
 RECHECK_SECONDS = 600
-PACE_SECONDS, SUMMARY_GAP_SECONDS = 10.0, 3600.0
 DEFAULT_HOLD_SECONDS = 600.0
-# A gate's second is taken to be this long, since requests may bunch up on their way.
+# A limit of so many requests per second is counted over this slightly longer window, because
+# requests may bunch up on their way to the platform.
 GATE_WINDOW_SECONDS = 1.1
+MAP_FILE_NAME = "map.png"
+
+# A JSON object, or a part of one, that is sent to a platform.
 Body = dict[str, Any]
-# The keys and positions that lead from a destination to one of its values.
+# The keys and list indexes that lead to a value in a destination's settings: ("body", "items", 0).
 KeyPath = tuple[str | int, ...]
-# Whatever a platform needs to find a message again. Its `id` is the message's.
+# The values that a platform needs to find a posted message again. The key "id" holds the message's
+# id. Delivery stores the reference, and hands it back as `Sending.previous`.
 Reference = Mapping[str, str]
-_read_updates = choice(translatable("setting"), {each.value: each for each in Updates})
+
+_read_updates = choice(translatable("setting"), {option.value: option for option in Updates})
 _read_swarms = choice(translatable("setting"), {"each": "each", "fold": "fold"})
 
 
@@ -55,7 +75,9 @@ class RequiredSection(NamedTuple):
     """A top-level section of the rules file that one of a destination's keys depends on."""
 
     section: str
+    # The destination's key that needs the section.
     key: str
+    # The error to show if the section is missing.
     cause: str
 
 
@@ -63,77 +85,101 @@ class DestinationSettings(SettingsModel):
     """The keys that every destination takes. A platform adds its own in a subclass."""
 
     type: Annotated[str, PlainValidator(fields.word)]
+    # Where `language` or `map` is not given, the rules file's general setting applies.
     language: Annotated[str | None, PlainValidator(language_code)] = None
+    # Where `updates` is not given, the platform chooses the default.
     updates: Annotated[Updates | None, PlainValidator(_read_updates)] = None
     enabled: Flag = True
     map: Flag | None = None
     quiet_hours: QuietHours | None = None
     digest: Digest | None = None
+    # During an earthquake swarm, "each" posts every earthquake and "fold" posts a summary.
     swarms: Annotated[str, PlainValidator(_read_swarms)] = "each"
-    # How long observed shaking counts in `active`.
+    # Observed shaking stays in the payload's `active` field for this many seconds.
     hold: fields.Seconds = DEFAULT_HOLD_SECONDS
-    # The destination may be sent only these columns of the sites' sheet.
+    # The destination may be sent only these columns of the operator's spreadsheet of sites.
     site_columns: Annotated[tuple[fields.Text, ...], fields.Several] = ()
 
     @property
     def follows_state(self) -> bool:
+        """True if the destination is sent the alerts now in force, instead of each event."""
         return False
 
     def required_sections(self) -> Iterator[RequiredSection]:
+        """Yield the top-level sections that the rules file must have for these settings to work."""
         return iter(())
 
 
 @dataclass(frozen=True)
 class Shared:
-    """What the rest of the rules file gives to every destination."""
+    """The settings that every destination receives from the rest of the rules file."""
 
+    # `language` and `map` are the defaults for a destination that does not set its own.
     language: str
     map: bool
+    # The `bot_` fields come from the rules file's `discord_bot` section.
     bot_token: str | None = None
     bot_api_url: str = ""
     # The operator's folder of templates and wording.
     templates: Path | None = None
-    # By language, so that a thousand destinations compile one template once.
+    # Compiled templates are kept here by language, so that a thousand destinations with the same
+    # template compile it once.
     value_templates: dict[str, ValueTemplates] = field(default_factory=dict, compare=False)
     bot_requests_per_second: int = 50
 
 
 class Sending(NamedTuple):
-    """A message as one request sends it: with its mentions, and as a post or as an edit."""
+    """A rendered message, with all that a platform needs to post it or to edit an earlier one."""
 
+    # The delivery's id. It is the same on every retry, so it can serve as an idempotency key.
     id: str
     message: Message
+    # Each mention is "here", "everyone", or a kind and an id, such as "role:123".
     mentions: Sequence[str] = ()
+    # True if the message should arrive without a sound, because of quiet hours.
     silent: bool = False
-    # The thread's latest message, and whether this request edits it.
+    # The reference of the latest message that this destination was sent in the same thread.
     previous: Reference | None = None
+    # True if the request should edit the `previous` message instead of posting a new one.
     edit: bool = False
-    # The platform refused the rich form.
+    # True if the platform refused the formatted message, so this attempt should be plain text.
     plain: bool = False
-    # The message has a map already; or `picture` is one to add.
+    # True if the message being edited already has files attached, which the edit should keep.
     has_picture: bool = False
+    # A map to attach, as a PNG.
     picture: bytes | None = None
+    # A link to the map, for platforms that cannot attach one.
     map_url: str | None = None
-    # A warning, a tsunami message or a cancel.
+    # True for a warning, a tsunami message or a cancel.
     urgent: bool = False
-    # The CSV of a work list, to attach; or a link to it.
+    # The list of the operator's affected sites to attach, as CSV.
     site_list: bytes | None = None
+    # A link to the list of sites, for platforms that cannot attach one.
     site_list_url: str | None = None
 
     @property
     def links(self) -> list[tuple[str, str]]:
-        """Each with its label."""
-        both = (self.message.map_label, self.map_url), (self.message.list_label, self.site_list_url)
-        return [(label, url) for label, url in both if url]
+        """The label and URL of each link to show: the map's, and then the list of sites'."""
+        links = []
+        if self.map_url:
+            links.append((self.message.map_label, self.map_url))
+        if self.site_list_url:
+            links.append((self.message.list_label, self.site_list_url))
+        return links
 
     @property
     def files(self) -> list[File]:
-        picture = [File("map.png", self.picture, "image/png")] if self.picture else []
-        return picture + ([File(FILE_NAME, self.site_list, "text/csv")] if self.site_list else [])
+        """The files to attach: the map, and then the list of sites."""
+        files = []
+        if self.picture:
+            files.append(File(MAP_FILE_NAME, self.picture, "image/png"))
+        if self.site_list:
+            files.append(File(FILE_NAME, self.site_list, "text/csv"))
+        return files
 
 
 class Request(NamedTuple):
-    """A request without its address and headers, which may be secrets."""
+    """An HTTP request without its URL and headers, which may hold secrets."""
 
     method: str
     content_type: str
@@ -141,262 +187,352 @@ class Request(NamedTuple):
 
 
 class Verdict(Enum):
-    """What a platform's answer means for the delivery."""
+    """The meaning of a platform's answer, which decides what delivery does next."""
 
+    # The platform accepted the message.
     DELIVERED = auto()
+    # The request failed, but may succeed later. Delivery backs off and tries again.
     RETRY = auto()
+    # The request hit a rate limit. Delivery tries again after `Outcome.wait`.
     THROTTLED = auto()
+    # The platform rejected the content. Delivery tries again as plain text, and then gives up.
     BODY_REFUSED = auto()
+    # The earlier message can no longer be edited or followed up. Delivery posts a new one.
     MESSAGE_GONE = auto()
+    # The address, token or channel does not work. Delivery disables the destination.
     DESTINATION_GONE = auto()
 
 
 class Bucket(NamedTuple):
-    """What a platform said of its rate limit."""
+    """The state of a rate limit, as the platform reported it in an answer."""
 
     name: str
     limit: int
     remaining: int
+    # The number of seconds until `remaining` goes back up to `limit`.
     reset_after: float
 
 
 class Quota(NamedTuple):
-    """At most so many requests in so many seconds."""
+    """A limit of at most `requests` requests in `seconds` seconds."""
 
     requests: int
     seconds: float
-    # It is a token bucket, which refills gradually, and not a sliding window.
+    # True for a token bucket, which refills gradually, and false for a sliding window.
     refills: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """What became of one request."""
+    """The result of one request, as a platform reports it to delivery."""
 
     verdict: Verdict
+    # The cause of a failure. It is logged and shown to the operator, so it must hold no secret.
     reason: str = ""
+    # The reference of the delivered message, for later edits and follow-ups.
     reference: Reference | None = None
-    # How long to leave the destination alone; for one that is gone, `None` means for good.
+    # The number of seconds to leave the destination alone. With `DESTINATION_GONE`, `None` means
+    # that the destination is disabled with no time limit.
     wait: float | None = None
-    # How long to hold back every destination behind the same gate.
+    # The number of seconds to hold back every destination that shares this one's gate.
     wait_all: float = 0
     bucket: Bucket | None = None
-    # The channel itself no longer exists.
+    # True if the channel itself was deleted, so that its subscriptions should be removed.
     deleted: bool = False
-    # The message may have been posted all the same.
+    # True if the message may have been posted although the request failed.
     uncertain: bool = False
-    # `wait` concerns edits alone: a new message may go at once.
+    # True if `wait` applies only to edits, so that a new message may be sent at once.
     edits_only: bool = False
-    # `wait_all` holds for the destination's `related_gates` too.
+    # True if `wait_all` applies to every gate in the destination's `related_gates`.
     wait_everywhere: bool = False
-    # For one that is gone: the refusal may be false, until it has lasted so many seconds.
+    # Set this with `DESTINATION_GONE` if the refusal may be a false one. Delivery keeps retrying,
+    # and disables the destination only when it has been refused for this many seconds.
     doubt_for: float = 0
 
 
 class Destination(ABC):
-    """One place that messages go to. A platform is a subclass."""
+    """One place that messages go to, such as a channel. Each platform is a subclass.
+
+    A subclass must implement `body` and `send`. It describes its platform by overriding the
+    attributes below, on the class or, where they depend on the settings, in `__init__`.
+    """
 
     settings_type: ClassVar[type[DestinationSettings]] = DestinationSettings
 
-    # People read it, and not a program. They are posted a revision whatever `updates` says.
+    # --- Who receives the messages ---
+
+    # True if people read the messages, and false if a program does. A chat is sent JMA's
+    # revisions whatever its `updates` setting says.
     chat = True
-    # A broadcast reaches everyone who follows an account, rather than one chat room.
+    # True if a message reaches everyone who follows an account, rather than one chat room.
     broadcast = False
-    # A local destination prints its messages on this machine and sends nothing.
+    # True if the destination prints its messages on this machine and sends nothing.
     local = False
+    # True if the receiver treats every request as an alarm, so it must be sent nothing else.
+    only_alarms = False
+    # True if the receiver can tell a drill from a real alert.
+    takes_drills = True
+    # True if the receiver acts on the payload's `active` field, which says what is in force.
+    # A command such as `yurebot test` may send it only the running service's real state.
+    reads_state = False
+    # A destination that follows the state is sent it again at this interval, in seconds.
+    # `True` means the default schedule, and `False` means never.
+    state_repeat: bool | float = False
+
+    # --- What the platform can do ---
+
+    # True if a message can be edited after it is posted.
+    editable = False
+    # True if the platform can post without a sound, which quiet hours rely on.
+    posts_silently = False
+    # True if the map and the list of sites must be attached when the message is first sent.
+    attaches = False
+    # True if a waiting update may be dropped once a newer one is queued behind it. People want
+    # only the latest news, whereas a program may want every update.
+    collapses = False
+    # True if the platform recognises a repeated post and answers with the first message. That
+    # message may have older content than the repeat.
+    deduplicates = False
+
+    # --- How often requests may be sent ---
+
+    # The minimum number of seconds between two requests on the destination's lane.
+    spacing = 0.0
+    # A limit that yurebot must count itself, because the platform's answers give no warning of it.
+    quota: Quota | None = None
+    # A limit of requests per minute on each lane that the platform's headers do not report.
+    # Routine edits slow down as a lane approaches it.
+    per_minute: int | None = None
+    # The name of a rate limit that this destination shares with other lanes, or "" for none.
+    gate = ""
+    # The number of requests per second that the platform allows all lanes of the gate together.
+    gate_per_second = 50
+    # The names of all of the platform's gates. `Outcome.wait_everywhere` holds them all back.
+    related_gates: tuple[str, ...] = ()
+    # The minimum number of seconds between two posted escalations of an early warning, where an
+    # edit can show the escalation in the meantime.
+    escalation_gap = 10.0
+    # The minimum number of seconds between two summaries of a swarm, where a summary cannot be
+    # edited.
+    summary_gap = 3600.0
     # yurebot posts a keep-alive line after this many seconds without a post. Zero means never.
     idle_limit = 0.0
-    # `Reader` explains these two fields.
-    only_alarms, takes_drills = False, True
-    # The receiver acts on `active`, so a command may send it only the running service's state.
-    reads_state = False
-    # A state is repeated every so many seconds. `True` is the default schedule, and `False` is
-    # never.
-    state_repeat: bool | float = False
-    # Its messages can be edited after they are posted.
-    editable = False
-    # In quiet hours it posts without a sound.
-    posts_silently = False
-    # It takes the map and the list of sites with the message itself.
-    attaches = False
-    # A person reads it, so an update that waits is worthless once a newer one is behind it.
-    collapses = False
-    # The least seconds between requests, and the name of a limit shared with other lanes.
-    spacing = 0.0
-    gate = ""
-    # The requests a second that the platform allows all lanes behind that gate together.
-    gate_per_second = 50
-    # Every gate of its platform.
-    related_gates: tuple[str, ...] = ()
-    # The least seconds between an early warning's escalations, where an edit can show one
-    # meanwhile; and between a swarm's summaries, where none can be edited.
-    escalation_gap, summary_gap = PACE_SECONDS, SUMMARY_GAP_SECONDS
-    # The `Quota` of its lane, where no answer would tell of it in time.
-    quota: Quota | tuple[int, float] | None = None
-    # A repeated post returns the first message, which may say something older.
-    deduplicates = False
-    # An address whose connection is worth keeping open.
+    # yurebot keeps a connection to this URL's host open, so that an alert need not wait for one.
     warm_url: str | None = None
-    # A limit on each lane that no header tells of, in requests a minute.
-    per_minute: int | None = None
-    # For `init`: an address is all that it needs; and what a proxy keeps of that address's path.
+
+    # --- How `yurebot init` recognises the platform ---
+
+    # True if `url` is the only key that the platform needs, so that `yurebot init` can offer it.
     needs_only_url = False
+    # A part of the URL's path that identifies the platform even when the host is a proxy's.
     path_sign: str | None = None
-    # Why a template of its own failed while sending. It stays until the file is loaded again.
+
+    # --- State ---
+
+    # The error from a template in the destination's settings that failed while sending. The error
+    # stays, and is reported to the operator, until the rules file is loaded again.
     template_error: str | None = None
 
     def __init__(self, name: str, settings: DestinationSettings, shared: Shared) -> None:
         self.name = name
-        # What the database knows it by. The pipeline sets it, and it outlasts a change of name.
+        # The database knows the destination by this key. The pipeline replaces it with the stored
+        # key, which stays the same when the destination is renamed.
         self.key = name
         self.settings = settings
         self.language = settings.language or shared.language
         self.wants_map = shared.map if settings.map is None else settings.map
-        # Destinations with one lane share one request in flight and one rate limit.
+        # Destinations with the same lane share one request in flight and one rate limit.
         self.lane = f"own:{name}"
+
+    # --- Sending ---
+
+    @abstractmethod
+    def body(self, sending: Sending) -> Any:
+        """Return the JSON to send, escaped for the platform and within its size limits.
+
+        Dry runs call this too, so it must make no request.
+        """
+
+    @abstractmethod
+    async def send(self, http: Http, sending: Sending) -> Outcome:
+        """Make the request, and return what the platform's answer means.
+
+        There is no need to catch `bot.http.Unreachable`: delivery catches it and retries.
+        """
+
+    @property
+    def secrets(self) -> list[str]:
+        """The strings that must never appear in a log, such as tokens and webhook URLs."""
+        return []
+
+    def can_mention(self, mention: str) -> bool:
+        """Return whether the platform can make a mention such as "here" or "role:123"."""
+        return ":" not in mention
+
+    @property
+    def map_lane(self) -> str:
+        """The lane in which maps wait to be sent. Its name must begin with the name of `lane`."""
+        return self.lane
+
+    # --- Recognising a destination ---
 
     @staticmethod
     def owns(url: SplitResult) -> bool:
-        """Whether the address is plainly this platform's, and a mistake under another `type`."""
+        """Return whether the URL clearly belongs to this platform.
+
+        Such a URL is reported as a mistake in a destination of any other `type`.
+        """
         return False
+
+    def lands_at(self) -> Sequence[str]:
+        """Return the values that identify where messages arrive, such as a URL or a channel.
+
+        The default is every platform-specific key that the rules file gives.
+        """
+        own_keys = self.settings.model_fields_set - DestinationSettings.model_fields.keys()
+        values = self.settings.model_dump(
+            mode="json", include=own_keys, fallback=str, warnings=False
+        )
+        return [orjson.dumps(values, option=orjson.OPT_SORT_KEYS).decode()]
 
     @cached_property
     def identity(self) -> str:
-        """Where its messages land, and in which language. Renaming it changes nothing."""
-        return lane_for(self.settings.type, *self.lands_at(), self.language)
+        """A hash of where messages arrive and of their language, which a rename does not change."""
+        return hashed_name(self.settings.type, *self.lands_at(), self.language)
 
-    def lands_at(self) -> Sequence[str]:
-        """The address or channel. By default, all of the platform's own keys that are given."""
-        own = self.settings.model_fields_set - DestinationSettings.model_fields.keys()
-        values = self.settings.model_dump(mode="json", include=own, fallback=str, warnings=False)
-        return [orjson.dumps(values, option=orjson.OPT_SORT_KEYS).decode()]
-
-    def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
-        """What `check` should point out, given the rules that send to it."""
-        return iter(())
-
-    def template_mistakes(self, samples: Iterable[Sending]) -> Iterator[tuple[KeyPath, str]]:
-        """For `check`: where the templates among its own keys fail on these messages, and why."""
-        return iter(())
+    # --- Which messages the destination gets ---
 
     @property
-    def shows_text(self) -> bool:
-        """Whether the destination's requests contain the message's wording."""
-        return True
+    def updates(self) -> Updates:
+        """The updates to send. The default is all if they can be edits, or else the major ones."""
+        if self.settings.updates:
+            return self.settings.updates
+        return Updates.ALL if self.editable else Updates.MAJOR
+
+    @property
+    def follows_state(self) -> bool:
+        """True if the destination is sent the alerts now in force, instead of each event."""
+        return self.settings.follows_state
+
+    @property
+    def reader(self) -> Reader:
+        """The facts about this destination that the engine needs to decide what to send it."""
+        awaits_translation = self.language != "ja" and self.updates is Updates.MAJOR
+        return Reader(
+            self.updates,
+            self.chat,
+            self.editable,
+            awaits_translation,
+            self.settings.quiet_hours,
+            self.follows_state,
+            self.only_alarms,
+            self.takes_drills,
+        )
 
     def would_mistake(self, action: str, meets_no_rule: bool) -> bool:
-        """Whether the receiver would take a message for an alarm although it is none."""
+        """Return whether the receiver would take a message for an alarm although it is not one."""
         is_no_alarm = meets_no_rule or action in (Action.CANCEL, Action.DOWNGRADE)
         return self.only_alarms and is_no_alarm
 
     def why_no_exercise(self, drill: bool) -> str | None:
-        """Say why an exercise leaves this destination out unless it is named, or return `None`."""
+        """Return why a test or a drill skips this destination, or `None` if it does not.
+
+        The operator can still include the destination by naming it in the command.
+        """
         if self.broadcast:
             return tr("it is a broadcast to everyone who follows the account")
         return None
 
-    def can_mention(self, mention: str) -> bool:
-        """`mention` is as in `Rule.mentions`."""
-        return ":" not in mention
+    # --- Support for `yurebot check` and `yurebot replay` ---
+
+    def advice(self, rules: Sequence[Rule]) -> Iterator[str]:
+        """Yield advice for `yurebot check` to print. `rules` are the rules that send here."""
+        return iter(())
 
     def lost_mentions(self, rules: Sequence[Rule], why: str) -> Iterator[str]:
-        """Advice on each rule of whose mentions this destination can make none."""
+        """Yield a line of advice for each rule whose mentions are all impossible here."""
         for rule in rules:
             mentions = rule.all_mentions
-            if mentions and not any(fields.is_unset(m) or self.can_mention(m) for m in mentions):
+            # A mention in an unset ${VARIABLE} cannot be judged yet.
+            if not mentions or any(map(fields.is_unset, mentions)):
+                continue
+            if not any(map(self.can_mention, mentions)):
                 yield tr(
                     "the mention of rule {name} is left out here: {reason}",
                     name=rule.name,
                     reason=why,
                 )
 
-    @property
-    def updates(self) -> Updates:
-        return self.settings.updates or (Updates.ALL if self.editable else Updates.MAJOR)
+    def template_mistakes(self, samples: Iterable[Sending]) -> Iterator[tuple[KeyPath, str]]:
+        """Try the templates in the settings on `samples`, and yield each failing key and error."""
+        return iter(())
 
     @property
-    def reader(self) -> Reader:
-        translated = self.language != "ja" and self.updates is Updates.MAJOR
-        hours = self.settings.quiet_hours
-        return Reader(
-            self.updates,
-            self.chat,
-            self.editable,
-            translated,
-            hours,
-            self.follows_state,
-            self.only_alarms,
-            self.takes_drills,
-        )
-
-    @property
-    def follows_state(self) -> bool:
-        return self.settings.follows_state
-
-    @property
-    def map_lane(self) -> str:
-        """Where maps wait. A lane for maps alone must begin with the name of `lane`."""
-        return self.lane
-
-    @property
-    def secrets(self) -> list[str]:
-        """Text that must reach no log."""
-        return []
-
-    @abstractmethod
-    def body(self, sending: Sending) -> Any:
-        """The JSON for this platform, within its limits."""
+    def shows_text(self) -> bool:
+        """True if the destination's requests contain the message's text."""
+        return True
 
     def notes_on(self, sending: Sending) -> Reference:
-        """What a message's `Reference` holds besides that which the platform's answer gives."""
+        """Return the entries of a message's `Reference` that do not come from the answer.
+
+        A dry run gets no answer, so it builds its references from these.
+        """
         return {}
 
     def own_request(self, sending: Sending) -> Request | None:
-        """For `replay`: exactly what is sent, if the operator has shaped it."""
+        """Return the exact request if the operator wrote its body, for `yurebot replay` to show."""
         return None
-
-    @abstractmethod
-    async def send(self, http: Http, sending: Sending) -> Outcome:
-        """Make the request. `Unreachable` may escape."""
 
 
 def usable_rate(per_second: int) -> float:
-    """Of a gate's requests a second, as many as are surely within its limit."""
+    """Return how many requests per second are safely within a gate's limit of `per_second`."""
     return per_second / GATE_WINDOW_SECONDS
 
 
-def lane_for(platform: str, *secret_parts: str) -> str:
-    return f"{platform}:{hashlib.sha256(' '.join(secret_parts).encode()).hexdigest()[:16]}"
+def hashed_name(platform: str, *secret_parts: str) -> str:
+    """Return a name for a lane or an identity that is safe to store, as it hashes the secrets."""
+    digest = hashlib.sha256(" ".join(secret_parts).encode()).hexdigest()
+    return f"{platform}:{digest[:16]}"
 
 
 def temporary_failure(reply: Reply, detail: str = "") -> Outcome:
-    """For an answer that gives no reason to think that trying again is useless."""
+    """Return the outcome for a failed request that is worth trying again.
+
+    `detail` is shown to the operator after the HTTP status.
+    """
     reason = reply.reason(detail)
     if reply.status == 429:
         return Outcome(Verdict.THROTTLED, reason, wait=reply.retry_after)
-    # Some receivers act first, and then redirect to a page with the result.
+    # The message may have been posted despite a server error. The same goes for a redirect up to
+    # 303, because some receivers act first and then redirect to a page with the result.
     uncertain = reply.status >= 500 or reply.status <= 303
     return Outcome(Verdict.RETRY, reason, wait=reply.retry_after, uncertain=uncertain)
 
 
 def gone_for_now(reply: Reply, detail: str) -> Outcome:
-    """For a refusal that somebody must put right, and may without telling us."""
-    reason = reply.reason(detail)
-    return Outcome(Verdict.DESTINATION_GONE, reason, wait=RECHECK_SECONDS)
+    """Return the outcome for a refusal that a person must fix, such as a missing permission.
+
+    yurebot is not told of the fix, so the destination is disabled only for `RECHECK_SECONDS`.
+    """
+    return Outcome(Verdict.DESTINATION_GONE, reply.reason(detail), wait=RECHECK_SECONDS)
 
 
-def failure(reply: Reply, detail: str = "") -> Outcome:
-    """What a status means where the platform's answer says no more."""
+def failure_by_status(reply: Reply, detail: str = "") -> Outcome:
+    """Return the outcome for a failed request, judging by its HTTP status."""
     if reply.status in (400, 413):
         return Outcome(Verdict.BODY_REFUSED, reply.reason(detail))
-    # A web page is from a proxy on the way, whose trouble may pass.
-    if 400 < reply.status < 500 and reply.status not in (408, 425, 429) and not reply.is_web_page:
+    is_refusal = 400 < reply.status < 500 and reply.status not in (408, 425, 429)
+    # An HTML error page comes from a proxy rather than the platform, and its trouble may pass.
+    if is_refusal and not reply.is_web_page:
         return gone_for_now(reply, detail)
     return temporary_failure(reply, detail)
 
 
-def web_page(reply: Reply, right_address: bool) -> Outcome:
-    """For a 2xx that is a web page, where the platform would have answered otherwise."""
+def unexpected_web_page(reply: Reply, right_address: bool) -> Outcome:
+    """Return the outcome for a 2xx answer that is an HTML page, which the platform never sends.
+
+    `right_address` is true if the configured URL looks like one of the platform's endpoints.
+    """
     reason = Reason("http.web_page", status=reply.status)
     if right_address:
         # A proxy or a captive portal is in the way, and may be gone soon.

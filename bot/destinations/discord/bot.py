@@ -1,4 +1,4 @@
-"""The keys of `discord_bot`, and the destination of a channel that subscribes through it."""
+"""The settings of the Discord bot, through which channels subscribe with slash commands."""
 
 from typing import Annotated
 
@@ -14,16 +14,23 @@ from bot.telegram import Kind
 
 
 class DiscordBotSettings(SettingsModel):
+    """The keys of the rules file's `discord_bot` section."""
+
     token: Secret
     api_url: Address = "https://discord.com/api/v10"
     gateway_url: Annotated[Text, AfterValidator(with_tls)] | None = None
+    # Only these servers may use the bot. If none is listed, every server may.
     servers: Annotated[tuple[Snowflake, ...], Several] = ()
+    # Channels may subscribe only to these kinds of alert.
     kinds: Kinds = tuple(Kind)
     rules_per_server: Count = 25
     shards: Count = 1
-    # For a bot whose global limit Discord has raised.
+    # The bot's global rate limit. Set it higher only if Discord has raised the limit for this bot.
     requests_per_second: Count = 50
 
     def destination(self, name: str, channel: str, language: str, shared: Shared) -> Destination:
-        keys = DiscordSettings.model_construct(type="discord", channel=channel, language=language)
-        return Discord(name, keys, shared)
+        """Return a destination that posts to a subscribed channel as the bot."""
+        settings = DiscordSettings.model_construct(
+            type="discord", channel=channel, language=language
+        )
+        return Discord(name, settings, shared)

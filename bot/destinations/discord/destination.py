@@ -1,12 +1,15 @@
-"""Discord, through a webhook or as the bot."""
+"""Sends a message to Discord, through a webhook or as the bot, and interprets the answer.
+
+In this file a thread is a Discord thread. A forum channel holds only threads, called posts.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from urllib.parse import SplitResult, parse_qsl, urlencode, urlsplit
 
 from bot import __version__
-from bot.destinations.addresses import secret_parts
 from bot.destinations.base import (
+    MAP_FILE_NAME,
     Body,
     Destination,
     Outcome,
@@ -15,58 +18,82 @@ from bot.destinations.base import (
     Shared,
     Verdict,
     gone_for_now,
-    lane_for,
+    hashed_name,
     temporary_failure,
-    web_page,
+    unexpected_web_page,
 )
-from bot.destinations.discord.body import ATTACHMENT_KEYS, MAP_FILE, discord_body, mention_text
-from bot.destinations.discord.limits import bucket_of, throttled
+from bot.destinations.discord.body import ATTACHMENT_KEYS, discord_body, mention_text
+from bot.destinations.discord.limits import read_bucket, throttled_outcome
 from bot.destinations.discord.settings import DiscordSettings, is_discord
-from bot.destinations.reasons import quoted
+from bot.destinations.redaction import secret_parts, without_secrets
 from bot.http import Http, Reply
 from bot.render.text import clip, unmarked
 from bot.support.reasons import Reason
 
-BOT_GATE, WEBHOOK_GATE = "discord-bot", "discord-webhook"
+# Discord has one global rate limit for the bot's requests, and another for all webhooks together.
+_BOT_GATE = "discord-bot"
+_WEBHOOK_GATE = "discord-webhook"
 _USER_AGENT = f"DiscordBot (yurebot, {__version__})"
-_UNKNOWN_CHANNEL, _UNKNOWN_MESSAGE, _NOT_OUR_MESSAGE = 10003, 10008, 50005
-_BLOCKED_BY_CLOUDFLARE, _NEEDS_TAGS = 40333, 40067
-# Archived, and locked.
-_CLOSED_THREAD = (50083, 160005)
-_NEEDS_FORUM_POST, _NO_FORUM = (220001, 50008), 220003
-# Too many 401s get the address banned, and the webhooks with it.
+_MAX_NONCE_LENGTH = 25
+_MAX_POST_TITLE_LENGTH = 100
+# The bot pauses for this long after a 401. Too many 401s get the host's IP address banned, which
+# would stop the webhooks too.
 _BAD_TOKEN_PAUSE_SECONDS = 10
+
+# Discord gives these error codes in the `code` field of an answer.
+_UNKNOWN_CHANNEL = 10003
+_UNKNOWN_MESSAGE = 10008
+_POST_NEEDS_TAG = 40067
+_BLOCKED_BY_CLOUDFLARE = 40333
+_NOT_OUR_MESSAGE = 50005
+_NOT_A_TEXT_CHANNEL = 50008
+_THREAD_ARCHIVED = 50083
+_THREAD_LOCKED = 160005
+_FORUM_NEEDS_POST = 220001
+_NOT_A_FORUM = 220003
+_THREAD_CLOSED = (_THREAD_ARCHIVED, _THREAD_LOCKED)
 
 
 class Discord(Destination):
-    """A Discord channel, thread or forum."""
+    """A Discord channel, thread or forum.
+
+    With `url` in its settings it posts through that webhook. With `channel` it posts as the bot.
+    """
 
     settings_type = DiscordSettings
-    posts_silently = True
-    needs_only_url, path_sign = True, "/webhooks/"
-    per_minute = 30
     settings: DiscordSettings
-    editable = collapses = True
-    related_gates = (BOT_GATE, WEBHOOK_GATE)
+
+    editable = True
+    posts_silently = True
+    collapses = True
+    per_minute = 30
+    related_gates = (_BOT_GATE, _WEBHOOK_GATE)
+    needs_only_url = True
+    path_sign = "/webhooks/"
 
     def __init__(self, name: str, settings: DiscordSettings, shared: Shared) -> None:
         super().__init__(name, settings, shared)
-        self._forum = settings.forum
-        self._post_bucket: str | None = None
+        url = urlsplit(settings.url or shared.bot_api_url)
+        self._base_url = url._replace(query="", fragment="").geturl().rstrip("/")
+        self._query = dict(parse_qsl(url.query))
         self._headers = {"user-agent": _USER_AGENT}
-        parts = urlsplit(settings.url or shared.bot_api_url)
-        self._base = parts._replace(query="", fragment="").geturl().rstrip("/")
-        self._query = dict(parse_qsl(parts.query))
-        self._thread = settings.thread or self._query.pop("thread_id", None)
-        self.warm_url = self._base
+        # If the settings or the webhook's URL name a thread, every message goes into it.
+        self._fixed_thread = settings.thread or self._query.pop("thread_id", None)
+        # If the `forum` setting is wrong, Discord's first refusal corrects this flag.
+        self._is_forum = settings.forum
+        # The name of the rate limit bucket in which Discord last counted a new message.
+        self._post_bucket: str | None = None
+
+        self.warm_url = self._base_url
         if settings.url:
-            self.gate = WEBHOOK_GATE
-            self.lane = lane_for(
-                "discord", parts.netloc, parts.path.rstrip("/").split("/webhooks")[-1]
-            )
+            id_and_token = url.path.rstrip("/").split("/webhooks")[-1]
+            self.lane = hashed_name("discord", url.netloc, id_and_token)
+            self.gate = _WEBHOOK_GATE
         else:
-            self.gate, self.lane = BOT_GATE, f"discord-channel:{self._thread or settings.channel}"
-            self.deduplicates, self.gate_per_second = True, shared.bot_requests_per_second
+            self.lane = f"discord-channel:{self._fixed_thread or settings.channel}"
+            self.gate = _BOT_GATE
+            self.gate_per_second = shared.bot_requests_per_second
+            self.deduplicates = True
             self._headers["authorization"] = f"Bot {shared.bot_token}"
 
     @staticmethod
@@ -74,8 +101,9 @@ class Discord(Destination):
         return is_discord(url)
 
     def lands_at(self) -> Sequence[str]:
-        # The lane already leaves out what differs between spellings of one address.
-        return [self.lane, self._thread or ""]
+        # The lane is used rather than the URL, because every spelling of a webhook's URL gives
+        # the same lane.
+        return [self.lane, self._fixed_thread or ""]
 
     def can_mention(self, mention: str) -> bool:
         return mention_text(mention) is not None
@@ -89,105 +117,175 @@ class Discord(Destination):
     def body(self, sending: Sending) -> Body:
         body = discord_body(sending)
         if self.deduplicates and not sending.edit:
-            body |= {"nonce": sending.id[:25], "enforce_nonce": True}
+            # If a retry repeats the nonce, Discord returns the first message and posts no second.
+            body["nonce"] = sending.id[:_MAX_NONCE_LENGTH]
+            body["enforce_nonce"] = True
         return body
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
-        # In a forum each event gets a post of its own, and its later messages go there.
-        post = (sending.previous or {}).get("thread")
-        opens_post = self._forum and not (post or self._thread or sending.edit)
+        # In a forum, an event's first message opens a post, and its later messages go into it.
+        thread = _forum_post_id(sending) or self._fixed_thread
+        opens_post = self._is_forum and not thread and not sending.edit
+
+        method = "PATCH" if sending.edit else "POST"
+        if self.settings.channel:
+            url = self._bot_url(sending, thread, opens_post)
+        else:
+            url = self._webhook_url(sending, thread)
+        body = self._forum_post_body(sending) if opens_post else self.body(sending)
         reply = await http.request(
-            "PATCH" if sending.edit else "POST",
-            self._url(sending, post or self._thread, opens_post),
-            headers=self._headers,
-            json=self._forum_post(sending) if opens_post else self.body(sending),
-            files=sending.files,
+            method, url, headers=self._headers, json=body, files=sending.files
         )
-        bucket = bucket_of(reply)
+        return self._outcome(reply, sending, opens_post)
+
+    # --- Building the request ---
+
+    def _bot_url(self, sending: Sending, thread: str | None, opens_post: bool) -> str:
+        channel_url = f"{self._base_url}/channels/{thread or self.settings.channel}"
+        if sending.edit and sending.previous:
+            return f"{channel_url}/messages/{sending.previous['id']}"
+        if opens_post:
+            return f"{channel_url}/threads"
+        return f"{channel_url}/messages"
+
+    def _webhook_url(self, sending: Sending, thread: str | None) -> str:
+        url = self._base_url
+        query = dict(self._query)
+        query.pop("wait", None)
+        if sending.edit and sending.previous:
+            url += f"/messages/{sending.previous['id']}"
+        else:
+            # `wait` makes Discord answer with the new message, whose id is needed to edit it.
+            query["wait"] = "true"
+        if thread:
+            query["thread_id"] = thread
+        if query:
+            url += f"?{urlencode(query)}"
+        return url
+
+    def _forum_post_body(self, sending: Sending) -> Body:
+        """Return the JSON that opens a forum post, with the headline as its title."""
+        first_line = unmarked(sending.message.headline).partition("\n")[0]
+        title = clip(first_line, _MAX_POST_TITLE_LENGTH)
+        body: Body
+        if self.settings.channel:
+            body = {"name": title, "message": discord_body(sending)}
+        else:
+            body = {**self.body(sending), "thread_name": title}
+        if self.settings.tags:
+            body["applied_tags"] = list(self.settings.tags)
+        return body
+
+    # --- Interpreting the answer ---
+
+    def _outcome(self, reply: Reply, sending: Sending, opened_post: bool) -> Outcome:
+        """Return what Discord's answer means for the delivery and for the rate limit."""
+        bucket = read_bucket(reply)
         if bucket and not sending.edit:
             self._post_bucket = bucket.name
         if reply.status == 429:
-            return throttled(reply, self._reason(reply), sending.edit, self._post_bucket)
+            reason = reply.reason(self._error_text(reply))
+            return throttled_outcome(reply, reason, sending.edit, self._post_bucket)
+
         if not reply.ok:
-            outcome = self._failure(reply, sending, in_own_post=post is not None)
+            outcome = self._failure(reply, sending)
         elif reply.is_web_page:
-            outcome = web_page(reply, bool(self.settings.channel) or "/webhooks/" in self._base)
+            right_address = bool(self.settings.channel) or "/webhooks/" in self._base_url
+            outcome = unexpected_web_page(reply, right_address)
+        elif sending.edit:
+            outcome = Outcome(Verdict.DELIVERED, reference=_edited_reference(reply, sending))
         else:
-            outcome = Outcome(Verdict.DELIVERED, reference=_reference(reply, sending, opens_post))
+            reference = _posted_reference(reply, sending, opened_post)
+            outcome = Outcome(Verdict.DELIVERED, reference=reference)
+        # An edit that must be retried should not hold back new messages.
         edits_only = sending.edit and outcome.verdict is Verdict.RETRY
         return replace(outcome, bucket=bucket, edits_only=edits_only)
 
-    def _forum_post(self, sending: Sending) -> Body:
-        title = clip(unmarked(sending.message.headline).partition("\n")[0], 100)
-        tags = {"applied_tags": list(self.settings.tags)} if self.settings.tags else {}
-        if self.settings.channel:
-            return {"name": title, "message": discord_body(sending), **tags}
-        return {**self.body(sending), "thread_name": title, **tags}
-
-    def _url(self, sending: Sending, thread: str | None, opens_post: bool) -> str:
-        message = f"/messages/{sending.previous['id']}" if sending.edit and sending.previous else ""
-        if self.settings.channel:
-            route = message or ("/threads" if opens_post else "/messages")
-            return f"{self._base}/channels/{thread or self.settings.channel}{route}"
-        query = {key: value for key, value in self._query.items() if key != "wait"}
-        query |= {} if message else {"wait": "true"}
-        query |= {"thread_id": thread} if thread else {}
-        return f"{self._base}{message}?{urlencode(query)}".removesuffix("?")
-
-    def _detail(self, reply: Reply) -> str:
-        return quoted(reply.json.get("message"), self.secrets)
-
-    def _reason(self, reply: Reply) -> str:
-        return reply.reason(self._detail(reply))
-
-    def _failure(self, reply: Reply, sending: Sending, in_own_post: bool) -> Outcome:
-        code, reason = reply.json.get("code"), self._reason(reply)
+    def _failure(self, reply: Reply, sending: Sending) -> Outcome:
+        """Return the outcome for any error other than a 429."""
+        code = reply.json.get("code")
+        detail = self._error_text(reply)
         if reply.status >= 500 or code == _BLOCKED_BY_CLOUDFLARE:
-            return temporary_failure(reply, self._detail(reply))
-        if code in ((_NO_FORUM,) if self._forum else _NEEDS_FORUM_POST):
-            self._forum = not self._forum
-            found = Reason("discord.is_forum") if self._forum else Reason("discord.no_forum")
-            return Outcome(Verdict.THROTTLED, found, wait=0)
-        lost_message = sending.edit and code in (
-            _UNKNOWN_MESSAGE,
-            _NOT_OUR_MESSAGE,
-            *_CLOSED_THREAD,
-        )
-        if lost_message or (in_own_post and code in (_UNKNOWN_CHANNEL, *_CLOSED_THREAD)):
-            return Outcome(Verdict.MESSAGE_GONE, reason)
-        return self._refusal(reply)
+            return temporary_failure(reply, detail)
 
-    def _refusal(self, reply: Reply) -> Outcome:
-        """For an answer that is about the channel or the body, and not about an earlier message."""
-        code, reason = reply.json.get("code"), self._reason(reply)
+        # If the channel is not of the expected type, switch to the other type and retry at once.
+        if self._is_forum and code == _NOT_A_FORUM:
+            self._is_forum = False
+            return Outcome(Verdict.THROTTLED, Reason("discord.no_forum"), wait=0)
+        if not self._is_forum and code in (_FORUM_NEEDS_POST, _NOT_A_TEXT_CHANNEL):
+            self._is_forum = True
+            return Outcome(Verdict.THROTTLED, Reason("discord.is_forum"), wait=0)
+
+        # If only the earlier message or its forum post is lost, the channel itself still works.
+        if sending.edit and code in (_UNKNOWN_MESSAGE, _NOT_OUR_MESSAGE, *_THREAD_CLOSED):
+            return Outcome(Verdict.MESSAGE_GONE, reply.reason(detail))
+        if _forum_post_id(sending) is not None and code in (_UNKNOWN_CHANNEL, *_THREAD_CLOSED):
+            return Outcome(Verdict.MESSAGE_GONE, reply.reason(detail))
+        return self._refusal(reply, detail)
+
+    def _refusal(self, reply: Reply, detail: str) -> Outcome:
+        """Return the outcome for an error about the channel, the credentials or the body."""
+        code = reply.json.get("code")
+        reason = reply.reason(detail)
         if code == _UNKNOWN_CHANNEL:
             return Outcome(Verdict.DESTINATION_GONE, reason, deleted=True)
-        if code == _NEEDS_TAGS:
+        if code == _POST_NEEDS_TAG:
             return gone_for_now(reply, Reason("discord.needs_tag"))
-        # Without Discord's own code, a 403 or 404 may be a proxy's passing trouble.
-        if code in _CLOSED_THREAD or (reply.status == 403 and code):
-            return gone_for_now(reply, self._detail(reply))
+        # A 403 or 404 counts only if it has one of Discord's error codes. Without a code it may
+        # come from a proxy, whose trouble may pass.
+        if code in _THREAD_CLOSED or (reply.status == 403 and code):
+            return gone_for_now(reply, detail)
         if reply.status in (400, 413):
             return Outcome(Verdict.BODY_REFUSED, reason)
+        if reply.status == 401 and self.settings.channel:
+            return Outcome(Verdict.DESTINATION_GONE, reason, wait_all=_BAD_TOKEN_PAUSE_SECONDS)
         if reply.status in (401, 410) or (reply.status == 404 and code):
-            pause = _BAD_TOKEN_PAUSE_SECONDS if self.settings.channel and reply.status == 401 else 0
-            return Outcome(Verdict.DESTINATION_GONE, reason, wait_all=pause)
-        return temporary_failure(reply, self._detail(reply))
+            return Outcome(Verdict.DESTINATION_GONE, reason)
+        return temporary_failure(reply, detail)
+
+    def _error_text(self, reply: Reply) -> str:
+        return without_secrets(reply.json.get("message"), self.secrets)
 
 
-def _reference(reply: Reply, sending: Sending, opened_post: bool) -> Reference | None:
-    answer, previous = reply.json, dict(sending.previous or {})
-    if sending.edit:
-        if not (answer or sending.files):
-            return previous  # The answer broke off, and the map is as it was.
-        kept = {key: each for key, each in previous.items() if key not in ATTACHMENT_KEYS.values()}
-        attached = answer.get("attachments")
-        for file in attached if isinstance(attached, list) else ():
-            if "id" in file and (key := ATTACHMENT_KEYS.get(file.get("filename", MAP_FILE))):
-                kept[key] = str(file["id"])
-        return kept
-    if not str(answer.get("id")).isalnum() or "id" not in answer:
-        return {"thread": previous["thread"]} if "thread" in previous else None
-    # A forum post that the bot opens shares its id with its first message.
-    thread = answer.get("channel_id", answer["id"]) if opened_post else previous.get("thread")
-    return {"id": str(answer["id"])} | ({"thread": str(thread)} if thread else {})
+def _forum_post_id(sending: Sending) -> str | None:
+    """Return the id of the forum post that an earlier message about the event opened, if any."""
+    if sending.previous is None:
+        return None
+    return sending.previous.get("thread")
+
+
+def _posted_reference(reply: Reply, sending: Sending, opened_post: bool) -> Reference | None:
+    """Return a new message's reference, which holds its id and the id of its forum post."""
+    answer = reply.json
+    post_id = _forum_post_id(sending)
+    reference = {}
+    # An answer without a usable id leaves a message that cannot be edited.
+    if "id" in answer and str(answer["id"]).isalnum():
+        reference["id"] = str(answer["id"])
+        if opened_post:
+            # A webhook is answered with the message, whose `channel_id` is the post. The bot is
+            # answered with the post, which has the same id as its first message.
+            post_id = answer.get("channel_id", answer["id"])
+    if post_id:
+        reference["thread"] = str(post_id)
+    return reference or None
+
+
+def _edited_reference(reply: Reply, sending: Sending) -> Reference:
+    """Return an edited message's reference, with the ids of the files that it has now."""
+    reference = dict(sending.previous or {})
+    if not reply.json and not sending.files:
+        # The answer broke off, but the edit uploaded nothing, so the old ids are still right.
+        return reference
+    for old_key in ATTACHMENT_KEYS.values():
+        reference.pop(old_key, None)
+    attachments = reply.json.get("attachments")
+    if not isinstance(attachments, list):
+        return reference
+    for attachment in attachments:
+        if "id" not in attachment:
+            continue
+        key = ATTACHMENT_KEYS.get(attachment.get("filename", MAP_FILE_NAME))
+        if key:
+            reference[key] = str(attachment["id"])
+    return reference

@@ -1,4 +1,8 @@
-"""A list of mail addresses, behind one SMTP server."""
+"""Sends a message by mail to a list of addresses, through one SMTP server.
+
+The mail libraries are imported inside the methods, so that they are loaded only if the rules file
+has an e-mail destination.
+"""
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,8 +21,8 @@ from bot.destinations.base import (
     Shared,
     Verdict,
 )
-from bot.destinations.email.settings import EmailSettings, name_and_address
-from bot.destinations.reasons import quoted
+from bot.destinations.email.settings import EmailSettings, split_mailbox
+from bot.destinations.redaction import without_secrets
 from bot.engine import Rule, Updates
 from bot.http import Http
 from bot.support.fields import is_loopback
@@ -26,32 +30,38 @@ from bot.support.i18n import tr
 from bot.support.reasons import Reason
 
 if TYPE_CHECKING:
-    from aiosmtplib import SMTPResponse
+    from aiosmtplib import SMTP, SMTPResponse
 
 log = logging.getLogger(__name__)
+
 _TIMEOUT_SECONDS = 15
-# Too large, or not to the server's liking.
-_BODY_REFUSED = (552, 554)
+# With these SMTP codes a server says that the mail is too large, or that it rejects the content.
+_BODY_REFUSED_CODES = (552, 554)
 
 
 class Email(Destination):
-    """The mail libraries are loaded only when there is such a destination."""
+    """A list of e-mail addresses, which all get the same mail."""
 
     settings_type = EmailSettings
     settings: EmailSettings
-    collapses = attaches = True
+
+    attaches = True
+    collapses = True
 
     def __init__(self, name: str, settings: EmailSettings, shared: Shared) -> None:
-        import aiosmtplib  # noqa: F401 - now, and not at the first alert
+        # Load the library at start-up, so that the first alert does not wait for the import.
+        import aiosmtplib  # noqa: F401
 
         super().__init__(name, settings, shared)
         self._server = urlsplit(settings.url)
-        self._recipients = list(dict.fromkeys(name_and_address(each)[1] for each in settings.to))
-        # By message: who has it already, while others are tried again.
+        addresses = [split_mailbox(mailbox)[1] for mailbox in settings.to]
+        self._recipients = list(dict.fromkeys(addresses))
+        # This holds the recipients who already have a message, by the message's id. A retry then
+        # goes only to the others.
         self._reached: LRUCache[str, set[str]] = LRUCache(256)
 
     def lands_at(self) -> Sequence[str]:
-        return sorted(each.lower() for each in self._recipients)
+        return sorted(recipient.lower() for recipient in self._recipients)
 
     @property
     def updates(self) -> Updates:
@@ -69,10 +79,15 @@ class Email(Destination):
         return [password, unquote(password)]
 
     def body(self, sending: Sending) -> Body:
+        """Return a summary of the mail for dry runs to show. `send` builds the real mail."""
         from bot.destinations.email.body import subject_of, text_of
 
-        envelope = {"from": self.settings.sender, "to": list(self.settings.to)}
-        return {**envelope, "subject": subject_of(sending), "text": text_of(sending)}
+        return {
+            "from": self.settings.sender,
+            "to": list(self.settings.to),
+            "subject": subject_of(sending),
+            "text": text_of(sending),
+        }
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
         import aiosmtplib as smtp
@@ -80,75 +95,97 @@ class Email(Destination):
         try:
             refused = await self._submit(sending, http.clock.now())
         except smtp.SMTPRecipientsRefused as error:
-            refused = {
-                each.recipient: smtp.SMTPResponse(*each.args[:2]) for each in error.recipients
-            }
+            refused = {}
+            for refusal in error.recipients:
+                refused[refusal.recipient] = smtp.SMTPResponse(refusal.code, refusal.message)
         except smtp.SMTPResponseException as error:
-            return self._failure(error.code, error.message, isinstance(error, smtp.SMTPDataError))
+            about_the_body = isinstance(error, smtp.SMTPDataError)
+            return self._failure(error.code, error.message, about_the_body)
         except (smtp.SMTPException, OSError) as error:
-            cause = quoted(str(error), self.secrets) or type(error).__name__
+            cause = without_secrets(str(error), self.secrets) or type(error).__name__
             connected = not isinstance(error, smtp.SMTPConnectError | smtp.SMTPNotSupported)
             return Outcome(Verdict.RETRY, Reason("smtp.failed", cause=cause), uncertain=connected)
         return self._outcome(sending, refused)
 
     async def _submit(self, sending: Sending, now: float) -> Mapping[str, "SMTPResponse"]:
-        """Gives the recipients that were refused."""
-        import aiosmtplib
+        """Send the mail to the recipients who lack it, and return the server's refusals."""
+        from bot.destinations.email.body import build_mail
 
-        from bot.destinations.email.body import mail_of
-
-        server, reached = self._server, self._reached.setdefault(sending.id, set())
-        implicit, waiting = (
-            server.scheme == "smtps",
-            [r for r in self._recipients if r not in reached],
-        )
-        local = is_loopback(server.hostname or "")
-        client = aiosmtplib.SMTP(
-            hostname=server.hostname,
-            port=server.port or (465 if implicit else 587),
-            username=server.username and unquote(server.username),
-            password=server.password and unquote(server.password),
-            use_tls=implicit,
-            # A host's own server may not offer it, and seldom has a real certificate.
-            start_tls=self.settings.tls and not implicit and (None if local else True),
-            validate_certs=implicit or not local,
-            timeout=_TIMEOUT_SECONDS,
-        )
+        reached = self._reached.setdefault(sending.id, set())
+        waiting = [recipient for recipient in self._recipients if recipient not in reached]
+        _, sender = split_mailbox(self.settings.sender)
+        client = self._new_client()
         try:
             await client.connect()
-            mail, sender = mail_of(sending, self.settings, now), self.settings.sender
-            refused, _ = await client.sendmail(name_and_address(sender)[1], waiting, bytes(mail))
+            mail = build_mail(sending, self.settings, now)
+            refused, _ = await client.sendmail(sender, waiting, bytes(mail))
         finally:
             client.close()
         reached.update(set(waiting) - refused.keys())
         return refused
 
+    def _new_client(self) -> "SMTP":
+        import aiosmtplib
+
+        server = self._server
+        implicit_tls = server.scheme == "smtps"
+        # A mail server on this machine may not offer STARTTLS, and seldom has a real certificate.
+        is_local = is_loopback(server.hostname or "")
+        start_tls: bool | None
+        if implicit_tls or not self.settings.tls:
+            start_tls = False
+        elif is_local:
+            start_tls = None  # `None` makes aiosmtplib use STARTTLS only if the server offers it.
+        else:
+            start_tls = True
+        default_port = 465 if implicit_tls else 587
+        return aiosmtplib.SMTP(
+            hostname=server.hostname,
+            port=server.port or default_port,
+            username=server.username and unquote(server.username),
+            password=server.password and unquote(server.password),
+            use_tls=implicit_tls,
+            start_tls=start_tls,
+            validate_certs=implicit_tls or not is_local,
+            timeout=_TIMEOUT_SECONDS,
+        )
+
     def _outcome(self, sending: Sending, refused: Mapping[str, "SMTPResponse"]) -> Outcome:
+        """Return the outcome, given the server's refusal of each recipient that it did not accept.
+
+        The mail counts as delivered if someone has it and every refusal is permanent (5xx).
+        """
         reached = self._reached[sending.id]
         for recipient, (code, text) in refused.items():
             log.warning("%s: %s was refused: %s", self.name, recipient, self._reason(code, text))
-        if not refused or (reached and all(answer.code >= 500 for answer in refused.values())):
-            del self._reached[sending.id]
-            return Outcome(Verdict.DELIVERED, reference=self._reference(sending))
-        return self._failure(*min(refused.values()), about_the_body=False, reached=bool(reached))
+        if refused:
+            # The lowest code is a temporary refusal, if any of the refusals is one.
+            code, text = min(refused.values())
+            if code < 500 or not reached:
+                return self._failure(code, text, about_the_body=False, partly_sent=bool(reached))
+        del self._reached[sending.id]
+        return Outcome(Verdict.DELIVERED, reference=self._reference(sending))
 
     def _reference(self, sending: Sending) -> Reference:
+        """Return the `Message-ID`s of this mail and of the event's first, for later replies."""
         from bot.destinations.email.body import message_id
 
-        own = message_id(sending, self.settings)
-        return {"id": own, "first": (sending.previous or {}).get("first", own)}
+        own_id = message_id(sending, self.settings)
+        previous = sending.previous or {}
+        return {"id": own_id, "first": previous.get("first", own_id)}
 
     def _reason(self, code: int, text: str) -> str:
-        return Reason("smtp.answer", status=code, detail=quoted(text, self.secrets))
+        return Reason("smtp.answer", status=code, detail=without_secrets(text, self.secrets))
 
     def _failure(
-        self, code: int, text: str, about_the_body: bool, reached: bool = False
+        self, code: int, text: str, about_the_body: bool, partly_sent: bool = False
     ) -> Outcome:
+        """Return the outcome for an SMTP error. Codes below 500 are temporary."""
         reason = self._reason(code, text)
         if code < 500:
-            return Outcome(
-                Verdict.RETRY, reason, uncertain=reached or (about_the_body and code < 400)
-            )
-        if about_the_body and code in _BODY_REFUSED:
+            # A code below 400 is not a refusal, so the server may have taken the body.
+            uncertain = partly_sent or (about_the_body and code < 400)
+            return Outcome(Verdict.RETRY, reason, uncertain=uncertain)
+        if about_the_body and code in _BODY_REFUSED_CODES:
             return Outcome(Verdict.BODY_REFUSED, reason)
         return Outcome(Verdict.DESTINATION_GONE, reason, wait=RECHECK_SECONDS)

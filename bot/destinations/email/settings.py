@@ -1,4 +1,4 @@
-"""The keys of an e-mail destination."""
+"""The keys of an e-mail destination in the rules file."""
 
 import re
 from typing import Annotated
@@ -12,54 +12,76 @@ from bot.support.fields import Flag
 from bot.support.i18n import tr
 
 _ADDRESS = r"[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\w-]+(\.[\w-]+)*"
+# A mailbox is an address with an optional name: `a@example.com` or `Name <a@example.com>`.
 _MAILBOX = re.compile(rf'(?:"?(?P<name>[^<>"]*?)"?\s*<)?(?P<address>{_ADDRESS})>?')
 
 
-def _server(value: object) -> str:
-    """It holds a password, so no error repeats it."""
-    written = fields.text(value).strip().strip("“”")
-    try:
-        parts = urlsplit(written)
-        usable = parts.scheme in ("smtp", "smtps") and parts.hostname and parts.port != 0
-        usable = usable and "@" not in parts.path + parts.query + parts.fragment
-    except ValueError:
-        usable = False
-    if not (usable or fields.is_unset(written)):
+def _read_server_url(value: object) -> str:
+    """Check an SMTP server's URL. The error does not quote the URL, which may hold a password."""
+    url = fields.text(value).strip().strip("“”")
+    if not _is_smtp_url(url) and not fields.is_unset(url):
         raise ValueError(
             tr(
                 "write it like smtp://user:password@host:587, or with smtps://; in the "
                 "password, write / as %2F, # as %23 and ? as %3F"
             )
         )
-    return written
+    return url
 
 
-def _mailbox(value: object) -> str:
+def _is_smtp_url(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+        port = parts.port
+    except ValueError:
+        return False
+    if parts.scheme not in ("smtp", "smtps") or not parts.hostname or port == 0:
+        return False
+    # An @ after the host means that an unescaped /, ? or # in the password split the URL wrongly.
+    return "@" not in parts.path + parts.query + parts.fragment
+
+
+def _read_mailbox(value: object) -> str:
     written = fields.plain(value)
-    found = written.isprintable() and _MAILBOX.fullmatch(written)
-    if not (fields.is_unset(written) or (found and found["address"].isascii())):
+    if not _is_mailbox(written) and not fields.is_unset(written):
         raise ValueError(tr("{written!r} is no e-mail address", written=written[:60]))
     return written
 
 
-def name_and_address(mailbox: str) -> tuple[str, str]:
-    found = _MAILBOX.fullmatch(mailbox)
-    return (found["name"] or "", found["address"]) if found else ("", mailbox)
+def _is_mailbox(text: str) -> bool:
+    if not text.isprintable():
+        return False
+    match = _MAILBOX.fullmatch(text)
+    return match is not None and match["address"].isascii()
 
 
-Mailbox = Annotated[str, PlainValidator(_mailbox)]
+def split_mailbox(mailbox: str) -> tuple[str, str]:
+    """Split `Name <a@example.com>` into its name, which may be empty, and its address."""
+    match = _MAILBOX.fullmatch(mailbox)
+    if not match:
+        return "", mailbox
+    return match["name"] or "", match["address"]
 
 
-class _Keys(DestinationSettings):
-    url: Annotated[str, PlainValidator(_server)]
+Mailbox = Annotated[str, PlainValidator(_read_mailbox)]
+
+
+class _KeysExceptFrom(DestinationSettings):
+    """Every key but `from`, which `EmailSettings` has to declare in another way."""
+
+    url: Annotated[str, PlainValidator(_read_server_url)]
     to: Annotated[tuple[Mailbox, ...], fields.Several]
+    # Set this to false to connect to an smtp:// server without STARTTLS.
     tls: Flag = True
 
 
-class EmailSettings(_Keys):
-    # `from` is a keyword of Python's.
+class EmailSettings(_KeysExceptFrom):
+    """The keys of `type: email`."""
+
+    # `from` is a Python keyword, so the field cannot be declared with an ordinary annotation.
     __annotations__ = {"from": Mailbox}
 
     @property
     def sender(self) -> str:
+        """The mailbox in the `from` key."""
         return str(getattr(self, "from"))

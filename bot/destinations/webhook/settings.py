@@ -1,4 +1,4 @@
-"""The keys of a webhook."""
+"""The keys of a webhook destination in the rules file."""
 
 import base64
 import re
@@ -7,27 +7,30 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, model_validator
 
 from bot.destinations.base import DestinationSettings
-from bot.destinations.webhook.shape import CONTENT_TYPES
+from bot.destinations.webhook.custom_body import CONTENT_TYPES
 from bot.support import fields
 from bot.support.fields import Address, Flag, NestedError, Seconds, choice
 from bot.support.i18n import tr, translatable
 
 _RESERVED_HEADERS = ("content-length", "transfer-encoding", "webhook-id", "webhook-timestamp")
-_JSON_TYPE = re.compile(r"(?i)\w+/([\w.-]+\+)?json\s*(;|$)")
-_read_method = choice(
-    translatable("method"), {name.lower(): name for name in ("POST", "PUT", "PATCH", "GET")}
-)
+_HEADER_NAME = re.compile(r"[A-Za-z0-9_.-]+")
+_JSON_CONTENT_TYPE = re.compile(r"(?i)\w+/([\w.-]+\+)?json\s*(;|$)")
+_METHODS = {"post": "POST", "put": "PUT", "patch": "PATCH", "get": "GET"}
+
+_read_method = choice(translatable("method"), _METHODS)
 _read_send = choice(translatable("setting"), {"events": "events", "state": "state"})
 _read_format = choice(translatable("format"), {name: name for name in CONTENT_TYPES})
 
 
-def _signing_secret(value: object) -> str:
+def _read_signing_secret(value: object) -> str:
+    """Check that a secret is base64. The `whsec_` prefix and the padding are optional."""
     written = fields.secret(value)
     if fields.is_unset(written):
         return written
     encoded = written.removeprefix("whsec_").rstrip("=")
+    padding = "=" * (-len(encoded) % 4)
     try:
-        key = base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
+        key = base64.b64decode(encoded + padding, validate=True)
     except ValueError:
         key = b""
     if not key:
@@ -37,39 +40,50 @@ def _signing_secret(value: object) -> str:
     return written
 
 
-def _headers(value: object) -> dict[str, str]:
+def _read_headers(value: object) -> dict[str, str]:
+    """Check the operator's extra headers, and return them with their names in lower case."""
     if not isinstance(value, dict):
         raise ValueError(tr("write each header as `Name: value`"))
+    headers = {}
     for name, written in value.items():
-        if not re.fullmatch(r"[A-Za-z0-9_.-]+", name) or name.lower() in _RESERVED_HEADERS:
+        if not _HEADER_NAME.fullmatch(name) or name.lower() in _RESERVED_HEADERS:
             raise NestedError(
                 tr("this header's name is malformed, or yurebot sets it itself"), name
             )
         if not (isinstance(written, str) and written.isascii() and written.strip().isprintable()):
             raise NestedError(tr("a header's value is one line of ASCII"), name)
-    return {name.lower(): written.strip() for name, written in value.items()}
+        headers[name.lower()] = written.strip()
+    return headers
 
 
-def _repeat(value: object) -> bool | float:
+def _read_repeat(value: object) -> bool | float:
+    """Read `repeat`, which is either a flag or a duration."""
     if fields.word(value) in ("true", "yes", "on", "false", "no", "off"):
         return fields.flag(value)
     return fields.seconds(value)
 
 
 class WebhookSettings(DestinationSettings):
+    """The keys of `type: webhook`."""
+
     url: Address
-    secret: Annotated[str | None, PlainValidator(_signing_secret)] = None
-    headers: Annotated[dict[str, str], PlainValidator(_headers)] = {}  # noqa: RUF012
-    # Adds `data.telegrams`, with every city and station.
+    # If a secret is given, every request is signed with it.
+    secret: Annotated[str | None, PlainValidator(_read_signing_secret)] = None
+    headers: Annotated[dict[str, str], PlainValidator(_read_headers)] = {}  # noqa: RUF012
+    # True if the standard body should include `data.telegrams`, with every city and station.
     detail: Flag = False
+    # The minimum time between two requests to the URL.
     min_interval: Seconds | None = None
     timeout: Seconds = 15
     method: Annotated[str, PlainValidator(_read_method)] = "POST"
     format: Annotated[str, PlainValidator(_read_format)] = "json"
-    # In place of the standard body. Each string in it is a template.
+    # The operator's own body, which replaces the standard one. Each string in it is a template.
     body: Any = None
+    # "events" sends each alert. "state" sends what is in force, whenever that changes.
     send: Annotated[str, PlainValidator(_read_send)] = "events"
-    repeat: Annotated[bool | float, PlainValidator(_repeat)] = True
+    # With `send: state`, an unchanged state is sent again at this interval, in seconds. `True`
+    # means the default schedule, and `False` means never.
+    repeat: Annotated[bool | float, PlainValidator(_read_repeat)] = True
 
     @property
     def follows_state(self) -> bool:
@@ -77,15 +91,17 @@ class WebhookSettings(DestinationSettings):
 
     @property
     def body_format(self) -> str:
-        """A GET has its body's keys as its query. Text under a JSON `Content-Type` is JSON."""
+        """The format in which the body is really encoded, which may differ from `format`."""
         if self.method == "GET":
+            # A GET sends its body's keys as the URL's query, which is encoded like a form.
             return "form" if self.format == "json" else self.format
-        if self.format == "text" and _JSON_TYPE.match(self.headers.get("content-type", "")):
+        content_type = self.headers.get("content-type", "")
+        if self.format == "text" and _JSON_CONTENT_TYPE.match(content_type):
             return "json"
         return self.format
 
     @model_validator(mode="after")
-    def _state_and_nothing_else(self) -> Self:
+    def _check_state_keys(self) -> Self:
         if self.follows_state and self.digest:
             raise NestedError(tr("a destination with `send: state` is sent nothing else"), "digest")
         if "repeat" in self.model_fields_set and not self.follows_state:
@@ -93,7 +109,7 @@ class WebhookSettings(DestinationSettings):
         return self
 
     @model_validator(mode="after")
-    def _body_suits_its_format(self) -> Self:
+    def _check_body_suits_format(self) -> Self:
         body = self.body
         if body is None and self.format != "json":
             raise NestedError(tr("`format: {format}` needs a `body`", format=self.format), "format")

@@ -1,4 +1,4 @@
-"""Standard output."""
+"""A destination that prints its messages."""
 
 import sys
 
@@ -8,7 +8,7 @@ from bot.support.reasons import Reason
 
 
 class Console(Destination):
-    """The process's standard output."""
+    """Prints each message to the process's standard output."""
 
     local = True
 
