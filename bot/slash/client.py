@@ -1,4 +1,8 @@
-"""The gateway connection: logging in, publishing the commands, and noticing what is deleted."""
+"""The bot's connection to Discord's gateway.
+
+The bot logs in and publishes its commands. It also removes the stored subscriptions and roles of
+channels, servers and roles that no longer exist.
+"""
 
 import contextlib
 import logging
@@ -23,7 +27,9 @@ from bot.support.logs import OutageLog
 from bot.support.tasks import Reconnector, backoff
 
 log = logging.getLogger(__name__)
-PERMISSIONS = discord.Permissions(
+
+# The bot's invitation link asks for these permissions.
+_PERMISSIONS = discord.Permissions(
     view_channel=True,
     send_messages=True,
     send_messages_in_threads=True,
@@ -32,13 +38,21 @@ PERMISSIONS = discord.Permissions(
 )
 _BAD_TOKEN = "Discord refused `discord_bot.token`; other destinations are unaffected"
 _BAD_TOKEN_PAUSE_SECONDS = 600
-# There is no voice here, so its missing libraries are no news.
-discord.VoiceClient.warn_nacl = discord.VoiceClient.warn_dave = False
+_MAX_DESCRIPTION_LENGTH = 100
+# The database stores, under this name, the id of the bot that the subscriptions belong to.
+_OWNER_FACT = "discord application"
+
+# The bot never uses voice, so discord.py need not warn that its voice libraries are missing.
+discord.VoiceClient.warn_nacl = False
+discord.VoiceClient.warn_dave = False
 
 
 class _Translator(app_commands.Translator):
+    """Translates the descriptions of commands and options when the commands are published."""
+
     def __init__(self, context: CommandContext) -> None:
-        self._context, self._languages = context, context.languages
+        self._context = context
+        self._languages = context.languages
 
     async def translate(
         self,
@@ -48,10 +62,13 @@ class _Translator(app_commands.Translator):
     ) -> str | None:
         if "key" not in string.extras or language_of(locale, self._languages) == "en":
             return None
-        return self._context.wording(locale).say(string.extras["key"])[:100]
+        translation = self._context.wording(locale).say(string.extras["key"])
+        return translation[:_MAX_DESCRIPTION_LENGTH]
 
 
-class _Tree(app_commands.CommandTree[discord.Client]):
+class _CommandTree(app_commands.CommandTree[discord.Client]):
+    """A command tree that ignores the commands that another yurebot instance has claimed."""
+
     def __init__(self, client: discord.Client, context: CommandContext) -> None:
         super().__init__(client)
         self._context = context
@@ -61,6 +78,8 @@ class _Tree(app_commands.CommandTree[discord.Client]):
 
 
 class _Bot(discord.Client):
+    """The discord.py client. discord.py calls each `on_…` method when that event happens."""
+
     def __init__(self, context: CommandContext, **options: int) -> None:
         super().__init__(
             intents=discord.Intents(guilds=True),
@@ -69,7 +88,7 @@ class _Bot(discord.Client):
             **options,  # type: ignore[arg-type]
         )
         self._context = context
-        self._tree = _Tree(self, context)
+        self._tree = _CommandTree(self, context)
         self._tree.add_command(Alerts(context))
         add_public_commands(self._tree, context)
         self._roles = MemberRoles(context)
@@ -78,45 +97,57 @@ class _Bot(discord.Client):
         self.add_view(Panel(self._context, self._roles))
         await self._tree.set_translator(_Translator(self._context))
         await self._tree.sync()
-        link = discord.utils.oauth_url(self.application_id or 0, permissions=PERMISSIONS)
+        link = discord.utils.oauth_url(self.application_id or 0, permissions=_PERMISSIONS)
         log.info("invite the Discord bot with %s", link)
 
     async def on_ready(self) -> None:
         log.info("the Discord bot is logged in as %s, in %d server(s)", self.user, len(self.guilds))
-        await self._forget(partial(self._left_meanwhile, {str(guild.id) for guild in self.guilds}))
+        # Catch up on the servers left and the roles deleted while the bot was offline.
+        current_servers = {str(guild.id) for guild in self.guilds}
+        await self._remove_subscriptions(partial(self._remove_left_servers, current_servers))
         with contextlib.suppress(StoreError, discord.HTTPException):
-            for server in await self._context.pipeline.database.read(
-                subscriptions.servers_with_roles
-            ):
-                if (guild := self.get_guild(int(server))) and not guild.unavailable:
-                    await self._roles.forget_the_deleted(guild)
+            database = self._context.pipeline.database
+            for server in await database.read(subscriptions.servers_with_roles):
+                guild = self.get_guild(int(server))
+                if guild and not guild.unavailable:
+                    await self._roles.forget_deleted_roles(guild)
 
     async def on_guild_role_delete(self, role: discord.Role) -> None:
-        with contextlib.suppress(StoreError):  # The next pick of that prefecture mends it.
+        # If this fails, the role is forgotten when a member next picks its prefecture.
+        with contextlib.suppress(StoreError):
             await self._roles.forget(role.guild, [str(role.id)])
 
     async def on_guild_remove(self, guild: discord.Guild) -> None:
-        await self._forget(partial(subscriptions.remove_servers, servers=[str(guild.id)]))
+        remove = partial(subscriptions.remove_servers, servers=[str(guild.id)])
+        await self._remove_subscriptions(remove)
 
     async def on_guild_channel_delete(self, channel: discord.abc.GuildChannel) -> None:
-        await self._forget(partial(subscriptions.remove_channels, channels=[str(channel.id)]))
+        remove = partial(subscriptions.remove_channels, channels=[str(channel.id)])
+        await self._remove_subscriptions(remove)
 
     async def on_raw_thread_delete(self, event: discord.RawThreadDeleteEvent) -> None:
-        await self._forget(partial(subscriptions.remove_channels, channels=[str(event.thread_id)]))
+        remove = partial(subscriptions.remove_channels, channels=[str(event.thread_id)])
+        await self._remove_subscriptions(remove)
 
-    def _left_meanwhile(self, present: set[str], connection: Connection) -> int:
-        # Another bot's token, pasted by mistake, must not wipe this one's subscriptions.
-        owner = facts.get_locked(connection, "discord application")
-        stored = {each.server for each in subscriptions.load(connection)}
-        if owner is None or not stored:
-            facts.put(connection, "discord application", str(self.application_id))
+    def _remove_left_servers(self, current_servers: set[str], connection: Connection) -> int:
+        """Remove the subscriptions of servers that the bot is not in, and return their number.
+
+        Nothing is removed unless the subscriptions belong to this bot. Otherwise another bot's
+        token, pasted by mistake, would wipe them all.
+        """
+        owner = facts.get_locked(connection, _OWNER_FACT)
+        stored_servers = {subscription.server for subscription in subscriptions.load(connection)}
+        if owner is None or not stored_servers:
+            facts.put(connection, _OWNER_FACT, str(self.application_id))
         elif owner == str(self.application_id):
-            return subscriptions.remove_servers(connection, stored - present)
+            return subscriptions.remove_servers(connection, stored_servers - current_servers)
         return 0
 
-    async def _forget(self, remove: Callable[[Connection], int]) -> None:
+    async def _remove_subscriptions(self, remove: Callable[[Connection], int]) -> None:
+        """Run `remove` in a transaction, and reload the subscriptions if it removed any."""
         try:
-            if removed := await self._context.pipeline.database.run(remove):
+            removed = await self._context.pipeline.database.run(remove)
+            if removed:
                 await self._context.subscribers.adopt()
                 log.info("removed %d subscription(s) of a deleted channel or left server", removed)
         except StoreError as error:
@@ -124,10 +155,11 @@ class _Bot(discord.Client):
 
 
 class _ShardedBot(_Bot, discord.AutoShardedClient):
-    """Discord asks for a shard per 2,500 servers."""
+    """The bot with several gateway connections. Discord requires one for every 2,500 servers."""
 
 
 async def stay_logged_in(context: CommandContext) -> None:
+    """Run the bot until the task is cancelled, and log in again after every failure."""
     settings = context.settings
     Route.BASE = settings.api_url.rstrip("/")
     if settings.gateway_url:
@@ -142,20 +174,25 @@ async def stay_logged_in(context: CommandContext) -> None:
         except discord.LoginFailure:
             raise discord.LoginFailure(_BAD_TOKEN) from None
 
-    def pause(error: Exception, failures: int) -> float:
-        refused = isinstance(error, discord.LoginFailure)
-        return _BAD_TOKEN_PAUSE_SECONDS if refused else backoff(failures, 2, 120)
+    def seconds_until_retry(error: Exception, failures: int) -> float:
+        if isinstance(error, discord.LoginFailure):
+            return _BAD_TOKEN_PAUSE_SECONDS
+        return backoff(failures, 2, 120)
 
     outage = OutageLog(log, "the Discord bot's login")
-    await Reconnector(outage, context.pipeline.clock).run(log_in, pause)
+    await Reconnector(outage, context.pipeline.clock).run(log_in, seconds_until_retry)
 
 
-def _without_traceback(record: logging.LogRecord) -> bool:
-    """discord.py logs each reconnect as an exception, though it is an outage and no bug."""
+def _drop_reconnect_traceback(record: logging.LogRecord) -> bool:
+    """Replace the traceback that discord.py logs for a reconnect with the error's message.
+
+    A reconnect is a network outage, and a traceback would make it look like a bug.
+    """
     if record.exc_info and "reconnect" in record.getMessage():
-        record.msg, record.args = f"{record.getMessage()}: {record.exc_info[1]}", ()
+        record.msg = f"{record.getMessage()}: {record.exc_info[1]}"
+        record.args = ()
         record.exc_info = None
     return True
 
 
-logging.getLogger("discord.client").addFilter(_without_traceback)
+logging.getLogger("discord.client").addFilter(_drop_reconnect_traceback)

@@ -1,4 +1,4 @@
-"""The message on which members pick the prefectures that they are pinged for."""
+"""The panel: a message with menus, on which members pick the prefectures to be pinged for."""
 
 from collections.abc import Collection, Sequence
 from functools import partial
@@ -11,99 +11,123 @@ from bot.render.wording import Wording
 from bot.slash.context import CommandContext, RefusedError
 from bot.slash.roles import MemberRoles
 
-# A menu holds 25 options at most. These ids stand in panels that were posted long ago.
-_MENUS = {"yurebot:east": range(1, 24), "yurebot:west": range(24, 48)}
-_SHOW, _STOP = "yurebot:show", "yurebot:stop"
-_CODES = {name: [f"{number:02}" for number in numbers] for name, numbers in _MENUS.items()}
+# The "yurebot:" ids below must never change, because panels that are already posted contain them.
+_SHOW_BUTTON = "yurebot:show"
+_STOP_BUTTON = "yurebot:stop"
+# A menu holds at most 25 options, so the codes of the 47 prefectures are split between two menus.
+_CODES_BY_MENU = {
+    "yurebot:east": [f"{number:02}" for number in range(1, 24)],
+    "yurebot:west": [f"{number:02}" for number in range(24, 48)],
+}
 
 
 def menus(wording: Wording, held: Collection[str] = ()) -> discord.ui.View:
-    """To be sent. It is stopped, since the one `Panel` answers for every copy."""
+    """Return the panel's menus and buttons for sending, with the prefectures in `held` ticked."""
     view = discord.ui.View(timeout=None)
     for item in _items(wording, held):
         view.add_item(item)
+    # A stopped view handles no clicks. The bot's single `Panel` handles them for every copy.
     view.stop()
     return view
 
 
 def check_permission(interaction: discord.Interaction, wording: Wording) -> None:
-    ours = interaction.app_permissions
-    if not (ours.manage_roles or ours.administrator):
+    """Raise `RefusedError` unless the bot may manage roles in this server."""
+    permissions = interaction.app_permissions
+    if not (permissions.manage_roles or permissions.administrator):
         raise RefusedError(wording.say("panel.needs_permission"))
 
 
 class Panel(discord.ui.View):
-    """A persistent view: it answers every panel, whenever that was posted."""
+    """A persistent view that handles the clicks on every panel, even one from before a restart."""
 
     def __init__(self, context: CommandContext, roles: MemberRoles) -> None:
         super().__init__(timeout=None)
-        self._context, self._roles = context, roles
+        self._context = context
+        self._roles = roles
         for item in _items(Wording("en"), ()):
-            item.callback = self._used  # type: ignore[method-assign]
+            item.callback = self._on_click  # type: ignore[method-assign]
             self.add_item(item)
 
     async def interaction_check(self, interaction: discord.Interaction) -> bool:
         return await self._context.is_ours(interaction)
 
-    async def _used(self, interaction: discord.Interaction) -> None:
-        await self._context.answer(interaction, partial(self._answer, interaction))
+    async def _on_click(self, interaction: discord.Interaction) -> None:
+        await self._context.answer(interaction, partial(self._apply_choice, interaction))
 
-    async def _answer(
+    async def _apply_choice(
         self, interaction: discord.Interaction, wording: Wording
     ) -> tuple[str, discord.ui.View]:
-        member, data = interaction.user, cast("dict[str, Any]", interaction.data)
+        """Change the member's roles to match the click, and return a report with fresh menus."""
+        member = interaction.user
         if not isinstance(member, discord.Member):
             raise RefusedError(wording.say("slash.server_only"))
-        name, chosen = data["custom_id"], set(data.get("values", ()))
-        offered = set(_CODES.get(name, ()))
+        data = cast("dict[str, Any]", interaction.data)
+        item_id = data["custom_id"]
+        chosen = set(data.get("values", ()))
+        offered = set(_CODES_BY_MENU.get(item_id, ()))
         if not chosen <= offered:
             raise RefusedError(wording.say("panel.bad_choice"))
-        held = await self._roles.held_by(member)
-        dropped = (held if name == _STOP else held & offered) - chosen
-        wanted = {code: code in chosen for code in sorted((chosen - held) | dropped)}
+
+        held_before = await self._roles.held_by(member)
+        # The stop button removes every prefecture, and a menu removes only those that it offers.
+        removable = held_before if item_id == _STOP_BUTTON else held_before & offered
+        to_add = chosen - held_before
+        to_remove = removable - chosen
+        wanted = {code: code in to_add for code in sorted(to_add | to_remove)}
         if wanted:
             check_permission(interaction, wording)
-        changed, causes = await self._roles.change(member, wanted, wording)
-        now = held ^ changed
-        lines = [
-            wording.say("panel.now", names=_names(now, wording))
-            if now
-            else wording.say("panel.none"),
-            *(
-                [wording.say("panel.dropped", names=_names(held - now, wording))]
-                if held - now
-                else []
-            ),
-            *(f"⚠️ {cause}" for cause in causes),
-        ]
-        return "\n".join(lines), menus(wording, now)
+        changed, errors = await self._roles.change(member, wanted, wording)
+        held_now = held_before.symmetric_difference(changed)
+        return _report(held_before, held_now, errors, wording), menus(wording, held_now)
+
+
+def _report(held_before: set[str], held_now: set[str], errors: list[str], wording: Wording) -> str:
+    """Return the answer to a click: the member's prefectures, those removed, and any errors."""
+    if held_now:
+        lines = [wording.say("panel.now", names=_names(held_now, wording))]
+    else:
+        lines = [wording.say("panel.none")]
+    removed = held_before - held_now
+    if removed:
+        lines.append(wording.say("panel.dropped", names=_names(removed, wording)))
+    for error in errors:
+        lines.append(f"⚠️ {error}")
+    return "\n".join(lines)
 
 
 def _items(wording: Wording, held: Collection[str]) -> list[discord.ui.Item[Any]]:
-    found: list[discord.ui.Item[Any]] = []
-    for name, codes in _CODES.items():
-        places = _prefectures(codes)
-        options = [
-            discord.SelectOption(
-                label=wording.place(place),
-                value=place.code,
-                description=place.english if wording.japanese else place.name,
-                default=place.code in held,
-            )
-            for place in places
-        ]
-        ends = {"first": wording.place(places[0]), "last": wording.place(places[-1])}
-        found.append(
-            discord.ui.Select(
-                custom_id=name,
-                placeholder=wording.say("panel.menu", **ends),
-                min_values=0,
-                max_values=len(options),
-                options=options,
-            )
+    """Return the panel's two menus and two buttons."""
+    items: list[discord.ui.Item[Any]] = []
+    for menu_id, codes in _CODES_BY_MENU.items():
+        items.append(_menu(menu_id, _prefectures(codes), held, wording))
+    show_label = wording.say("panel.show")
+    items.append(discord.ui.Button(custom_id=_SHOW_BUTTON, label=show_label, emoji="🌐"))
+    items.append(discord.ui.Button(custom_id=_STOP_BUTTON, label=wording.say("panel.stop")))
+    return items
+
+
+def _menu(
+    menu_id: str, prefectures: Sequence[Place], held: Collection[str], wording: Wording
+) -> discord.ui.Select[Any]:
+    options = []
+    for prefecture in prefectures:
+        option = discord.SelectOption(
+            label=wording.place(prefecture),
+            value=prefecture.code,
+            description=prefecture.english if wording.japanese else prefecture.name,
+            default=prefecture.code in held,
         )
-    show = discord.ui.Button[Any](custom_id=_SHOW, label=wording.say("panel.show"), emoji="🌐")
-    return [*found, show, discord.ui.Button(custom_id=_STOP, label=wording.say("panel.stop"))]
+        options.append(option)
+    first = wording.place(prefectures[0])
+    last = wording.place(prefectures[-1])
+    return discord.ui.Select(
+        custom_id=menu_id,
+        placeholder=wording.say("panel.menu", first=first, last=last),
+        min_values=0,
+        max_values=len(options),
+        options=options,
+    )
 
 
 def _prefectures(codes: Collection[str]) -> Sequence[Place]:
@@ -111,4 +135,5 @@ def _prefectures(codes: Collection[str]) -> Sequence[Place]:
 
 
 def _names(codes: Collection[str], wording: Wording) -> str:
+    """Return the names of the prefectures with these codes, separated by commas."""
     return wording.say("list.comma").join(map(wording.place, _prefectures(codes)))
