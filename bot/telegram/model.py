@@ -1,30 +1,43 @@
 """One telegram, whatever its format. `None` always means unknown or absent.
 
-What a telegram holds by the dozen or the thousand is a named tuple, which is quicker to make.
+The records that a telegram holds by the dozen are named tuples, which are quicker to create than
+dataclasses.
 """
 
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Generic, Literal, NamedTuple, TypeVar
 
-from bot.telegram.observed import Coded as Coded
-from bot.telegram.observed import Holders as Holders
 from bot.telegram.observed import Observation as Observation
 from bot.telegram.observed import Observed as Observed
-from bot.telegram.observed import Period as Period
 from bot.telegram.scales import NANKAI_BY_CODE_OR_NAME, Intensity, NankaiKind
 from bot.telegram.tsunami import Tsunami
 from bot.telegram.types import KIND_OF, Kind
 
+# A step on an ordered scale: an `Intensity`, or a class of long-period ground motion.
 Value = TypeVar("Value", bound=int)
-_LEVEL_METHOD_RANK = 8
+
+# JMA gives an epicentre this rank of accuracy if it was located from a single station.
+SINGLE_STATION_RANK = 1
+# JMA gives a magnitude this rank of accuracy if the warning was issued by the level method,
+# which needs only strong shaking at one station.
+LEVEL_METHOD_RANK = 8
+# An earthquake has this `condition` if its hypocentre is only a placeholder.
+ASSUMED_HYPOCENTRE = "仮定震源要素"
 _DEEPEST_KM = 700
-_CORRECTED = "0256"
+_HYPOCENTRE_CORRECTED_COMMENT = "0256"
+
+
+class Coded(NamedTuple):
+    """An entry of one of JMA's code tables."""
+
+    code: str | None
+    name: str | None
 
 
 @dataclass(frozen=True, slots=True)
 class Range(Generic[Value]):
-    """A forecast. With `over` it reads "`lower` or more"."""
+    """The bounds of a forecast. If `over` is true, the forecast is "`lower` or more"."""
 
     lower: Value | None
     upper: Value | None
@@ -32,24 +45,25 @@ class Range(Generic[Value]):
 
     @property
     def value(self) -> Value | None:
-        """What the forecast counts as."""
+        """Return the one value that the forecast counts as: the upper bound, or else the lower."""
         return self.lower if self.upper is None else self.upper
 
 
 @dataclass(frozen=True, slots=True)
 class Accuracy:
-    """JMA's ranks for how an early warning's figures were found."""
+    """JMA's ranks for how an early warning's figures were worked out."""
 
     epicentre: int | None
     hypocentre: int | None
     depth: int | None
     magnitude: int | None
+    # The number of stations that the magnitude was calculated from.
     magnitude_stations: int | None
 
 
 @dataclass(frozen=True, slots=True)
 class Landmark:
-    """The epicentre as seen from a well-known place."""
+    """The direction and distance of the epicentre from a well-known place."""
 
     text: str | None
     code: str | None
@@ -60,11 +74,13 @@ class Landmark:
 
 @dataclass(frozen=True, slots=True)
 class Earthquake:
-    """The figures as JMA sent them, placeholders included: see `assumed`."""
+    """The hypocentre and magnitude as JMA sent them. They may be placeholders: see `assumed`."""
 
     origin_time: datetime | None
+    # The time at which a station first detected the earthquake.
     arrival_time: datetime | None
     condition: str | None
+    # The name and the code are those of the epicentre's region.
     name: str | None
     code: str | None
     latitude: float | None
@@ -73,50 +89,71 @@ class Earthquake:
     depth_km: int | None
     magnitude: float | None
     magnitude_unit: str | None
+    # True if JMA says "a giant earthquake of over M8" in place of a magnitude.
     giant: bool
+    # A more precise name for the epicentre of a distant earthquake.
     detailed: Coded | None
+    # A shorter name for the epicentre, which early warnings give.
     reduced: Coded | None
     landmark: Landmark | None
     land_or_sea: str | None
+    # The agency that located a distant earthquake, if it was not JMA.
     source: str | None
     accuracy: Accuracy | None
 
     @property
     def assumed(self) -> bool:
-        """PLUM and the level method send a dummy: the first station, 10 km and M1.0."""
-        by_level = self.accuracy is not None and self.accuracy.magnitude == _LEVEL_METHOD_RANK
-        return by_level or self.condition == "仮定震源要素"
+        """True if the hypocentre is a placeholder: the first station's position, 10 km and M1.0.
+
+        JMA sends one when it warns from observed shaking alone, by PLUM or by the level method.
+        """
+        if self.accuracy is not None and self.accuracy.magnitude == LEVEL_METHOD_RANK:
+            return True
+        return self.condition == ASSUMED_HYPOCENTRE
 
     @property
     def single_station(self) -> bool:
-        return self.accuracy is not None and self.accuracy.epicentre == 1
+        """True if the epicentre was located from only one station."""
+        return self.accuracy is not None and self.accuracy.epicentre == SINGLE_STATION_RANK
 
     @property
     def depth_condition(self) -> Literal["very_shallow", "very_deep"] | None:
+        """Name the two depths that are not exact: JMA's 0 km, and its 700 km or more."""
         if self.depth_km is None:
             return None
         if self.depth_km >= _DEEPEST_KM:
             return "very_deep"
-        return "very_shallow" if self.depth_km == 0 else None
+        if self.depth_km == 0:
+            return "very_shallow"
+        return None
 
 
 class ForecastRegion(NamedTuple):
+    """An early warning's forecast for one region."""
+
     code: str
     name: str
     intensity: Range[Intensity] | None
     long_period: Range[int] | None
     kind: Coded | None
     warning: bool
+    # True if the forecast comes from shaking observed nearby (JMA's PLUM method), and not from
+    # the hypocentre.
     plum: bool
+    # True if JMA presumes that the shaking has already reached the region.
     arrived: bool
-    # For a PLUM region this is when the intensity was first forecast, not when shaking arrives.
+    # The time at which the shaking is expected. If `plum` is true, this is instead the time at
+    # which the intensity was first forecast.
     arrival_time: datetime | None
 
 
 @dataclass(frozen=True, slots=True)
 class Forecast:
+    """An early warning's forecast: the maxima for all of Japan, and the regions."""
+
     intensity: Range[Intensity] | None
     long_period: Range[int] | None
+    # These three are JMA's codes for how and why the maxima changed since the last report.
     intensity_change: int | None
     long_period_change: int | None
     change_reason: int | None
@@ -124,6 +161,8 @@ class Forecast:
 
 
 class WarnedArea(NamedTuple):
+    """An area under an early warning. `last_kind` is its `kind` before this telegram."""
+
     code: str
     name: str
     kind: Coded | None
@@ -132,14 +171,20 @@ class WarnedArea(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class FixedComment:
+    """One or more of JMA's standard sentences (固定付加文), and their four-digit codes."""
+
     text: str | None
     codes: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Comments:
+    """The comments at the end of a telegram, under JMA's own names for them."""
+
     warning: FixedComment | None = None
+    # In an earthquake's report, this comment says whether a tsunami follows.
     forecast: FixedComment | None = None
+    # JMA puts all its other fixed comments here, such as footnotes.
     var: FixedComment | None = None
     free: str | None = None
     uri: str | None = None
@@ -147,6 +192,8 @@ class Comments:
 
 @dataclass(frozen=True, slots=True)
 class NankaiInfo:
+    """The body of a Nankai Trough telegram. `code` and `name` tell its `NankaiKind`."""
+
     code: str | None
     name: str | None
     text: str | None
@@ -155,6 +202,8 @@ class NankaiInfo:
 
 @dataclass(frozen=True, slots=True)
 class Count:
+    """The number of earthquakes in one period, and the number of them that were felt."""
+
     type: str | None
     start: datetime | None
     end: datetime | None
@@ -166,12 +215,16 @@ class Count:
 class Telegram:
     """One message from JMA: its head, and whichever parts of a body its type has."""
 
+    # JMA's type code, such as VXSE53.
     type: str
     title: str
+    # The status is 通常 (real), 訓練 (a drill) or 試験 (a test).
     status: str
+    # The info type is 発表 (issued), 訂正 (corrected) or 取消 (cancelled).
     info_type: str
     event_ids: tuple[str, ...]
     serial: int | None
+    # The time at which JMA sent the telegram out.
     pressed_at: datetime
     reported_at: datetime | None = None
     target_at: datetime | None = None
@@ -186,7 +239,9 @@ class Telegram:
     next_advisory: str | None = None
     comments: Comments = Comments()
     earthquakes: tuple[Earthquake, ...] = ()
+    # True for the last telegram of an early warning or of a realtime intensity.
     final: bool = False
+    # True for an early warning that is a warning (警報), and not just a forecast (予報).
     warning: bool = False
     warned_zones: tuple[WarnedArea, ...] = ()
     warned_prefectures: tuple[WarnedArea, ...] = ()
@@ -197,13 +252,13 @@ class Telegram:
     nankai: NankaiInfo | None = None
     counts: tuple[Count, ...] = ()
 
-    # The relay that passed it on, if it is a relay's partial copy and not JMA's full telegram.
+    # The name of the relay, if this is a relay's partial copy and not JMA's full telegram.
     via: str | None = field(default=None, compare=False)
-    # For one that is stamped in the future: the time that it is ordered by instead.
+    # If `pressed_at` lies in the future, the telegram is ordered by this time instead.
     reranked_at: datetime | None = field(default=None, compare=False)
-    # A digest of the text that it was read from. The same telegram in another format differs.
+    # A hash of the text that the telegram was read from, so each format gives a different id.
     id: str = field(default="", compare=False)
-    # Values that could not be read and became unknown.
+    # A description of each value that could not be read, and so became None.
     problems: tuple[str, ...] = field(default=(), compare=False)
 
     @property
@@ -212,11 +267,12 @@ class Telegram:
 
     @property
     def ranked_at(self) -> datetime:
-        """What tells the newer of two telegrams."""
+        """Return the time that decides which of two telegrams is the newer."""
         return self.reranked_at or self.pressed_at
 
     @property
     def drill(self) -> bool:
+        """True if the telegram is a drill or a test."""
         return self.status in ("訓練", "試験")
 
     @property
@@ -229,33 +285,47 @@ class Telegram:
 
     @property
     def corrects_hypocentre(self) -> bool:
-        """JMA marks this only by a fixed comment, under the ordinary 発表."""
-        fixed = (self.comments.forecast, self.comments.var)
-        return any(comment and _CORRECTED in comment.codes for comment in fixed)
+        """True if a fixed comment says that the hypocentre is corrected.
+
+        JMA gives no other sign of such a correction: `info_type` is the ordinary 発表.
+        """
+        for comment in (self.comments.forecast, self.comments.var):
+            if comment and _HYPOCENTRE_CORRECTED_COMMENT in comment.codes:
+                return True
+        return False
 
     @property
     def earthquake(self) -> Earthquake | None:
+        """Return the first earthquake. A tsunami telegram may list several."""
         return self.earthquakes[0] if self.earthquakes else None
 
     @property
     def distant(self) -> bool:
+        """True for a report of an earthquake abroad."""
         return "遠地" in self.title
 
     @property
     def eruption(self) -> bool:
-        """An eruption abroad is sent as a distant earthquake; only the free comment tells."""
+        """True for a report of a volcanic eruption abroad.
+
+        JMA sends an eruption as a distant earthquake, and only the free comment tells them apart.
+        """
         return self.distant and "噴火" in (self.comments.free or "")
 
     @property
     def repeats_nankai(self) -> bool:
+        """True for a report on seismic activity that only repeats a Nankai Trough telegram."""
         return self.type == "VXSE56" and "南海トラフ" in (self.headline or "")
 
     @property
     def nankai_kind(self) -> NankaiKind | None:
+        """Return which announcement a Nankai Trough telegram makes, or None if that is unknown."""
         if self.type == "VYSE60":
             return NankaiKind.SUBSEQUENT_EARTHQUAKE
-        written = (self.nankai.code, self.nankai.name) if self.nankai else ()
-        for key in written:
-            if key in NANKAI_BY_CODE_OR_NAME:
-                return NANKAI_BY_CODE_OR_NAME[key]
-        return NankaiKind.REGULAR_COMMENTARY if self.type == "VYSE52" else None
+        if self.nankai:
+            for key in (self.nankai.code, self.nankai.name):
+                if key in NANKAI_BY_CODE_OR_NAME:
+                    return NANKAI_BY_CODE_OR_NAME[key]
+        if self.type == "VYSE52":
+            return NankaiKind.REGULAR_COMMENTARY
+        return None

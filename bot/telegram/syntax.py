@@ -1,11 +1,9 @@
-"""Compression, encodings, and XML and JSON syntax, each within the limits."""
+"""Unpack, decode and parse a telegram's bytes, within limits on size, depth and elements."""
 
 import io
 import re
 import zipfile
 import zlib
-from itertools import chain
-from operator import itemgetter
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLParser
 
@@ -20,26 +18,30 @@ MAX_DEPTH = 100
 # 16 MB of real telegram holds about 700,000 elements. Only a flood of empty ones holds more.
 MAX_ELEMENTS = 1_000_000
 
-_CHUNK = 32 * 1024
+_GZIP_MAGIC = b"\x1f\x8b"
+_ZIP_MAGIC = b"PK\x03\x04"
+_CHUNK_BYTES = 32 * 1024
 _JMA_NAMESPACE = re.compile(rb' xmlns="http://xml\.kishou\.go\.jp/[\w/]*"(?=[^<>]{0,500}>)')
 _OTHER_NAMESPACE = re.compile(rb"xmlns(?!:jmx(?:_eb)?=)")
+# This matches more than `MAX_DEPTH` opening tags with no closing tag between them.
 _RUNAWAY_NESTING = re.compile(rb"(?:<[^</>]{1,50}>[^<]{0,50}){%d}" % (MAX_DEPTH + 1))
-_children = itemgetter(slice(None))
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+# White space, the XML declaration and comments may come before the root element.
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _HTML = re.compile(r"<(?:!doctype\s+html|html|head|body|h1|title)\b", re.IGNORECASE)
-# Expat's codes for input that ends before the document does.
-_CUT_OFF = (3, 5, 6, 20)
+# Expat reports one of these error codes if the input ends before the document does.
+_CUT_OFF_CODES = (3, 5, 6, 20)
 _TOO_DEEP = Reason("telegram.too_deep")
 _TOO_MANY = Reason("telegram.too_many_elements", count=MAX_ELEMENTS)
 
 
 def too_large() -> TelegramTooLargeError:
+    """Return the error to raise for input of more than `MAX_BYTES`."""
     return TelegramTooLargeError(Reason("telegram.too_large"))
 
 
 def to_text(raw: bytes) -> str:
-    """Unpack and decode. The content tells how; names and headers are not trusted."""
+    """Unpack and decode the bytes, going by their content and not by any file name or header."""
     if len(raw) <= MAX_BYTES:
         raw = _unpack(raw)
     if len(raw) > MAX_BYTES:
@@ -55,25 +57,31 @@ def to_text(raw: bytes) -> str:
 
 
 def _unpack(raw: bytes) -> bytes:
-    if raw.startswith(b"\x1f\x8b"):
-        stream = zlib.decompressobj(wbits=31)
-        try:
-            unpacked = stream.decompress(raw, MAX_BYTES + 1)
-        except zlib.error as error:
-            raise TelegramError(Reason("gzip.damaged", error=error)) from None
-        if not stream.eof and len(unpacked) <= MAX_BYTES:
-            raise TelegramError(Reason("gzip.cut_off"))
-        return unpacked
-    if raw.startswith(b"PK\x03\x04"):
+    """Undo gzip or zip compression, if any. Unpacking stops one byte past `MAX_BYTES`."""
+    if raw.startswith(_GZIP_MAGIC):
+        return _gunzip(raw)
+    if raw.startswith(_ZIP_MAGIC):
         return _unzip(raw)
     return raw
 
 
+def _gunzip(raw: bytes) -> bytes:
+    stream = zlib.decompressobj(wbits=31)
+    try:
+        unpacked = stream.decompress(raw, MAX_BYTES + 1)
+    except zlib.error as error:
+        raise TelegramError(Reason("gzip.damaged", error=error)) from None
+    if not stream.eof and len(unpacked) <= MAX_BYTES:
+        raise TelegramError(Reason("gzip.cut_off"))
+    return unpacked
+
+
 def _unzip(raw: bytes) -> bytes:
+    """Return the only file in a zip archive."""
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             (entry,) = archive.infolist()
-            # zipfile bounds its output only for these two methods.
+            # Refuse other compression methods, since zipfile limits its output only for these two.
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise NotImplementedError
             with archive.open(entry) as member:
@@ -82,12 +90,21 @@ def _unzip(raw: bytes) -> bytes:
         raise TelegramError(Reason("zip.damaged")) from None
 
 
-def parse_xml(text: str, leaves_cut: int = 0) -> Element:
-    """The document's root, with namespaces taken off every tag.
+def parse_xml(text: str) -> Element:
+    """Return the document's root element, with the namespace taken off every tag."""
+    _check_before_parsing(text)
+    try:
+        return _build_tree(text.encode())
+    except ParseError as error:
+        if error.code in _CUT_OFF_CODES:
+            raise TelegramError(Reason("xml.cut_off", line=error.position[0])) from None
+        raise TelegramError(Reason("xml.malformed", error=error)) from None
+    except UnicodeEncodeError:
+        raise TelegramError(Reason("xml.broken_character")) from None
 
-    Elements that were cut out of the text still count, as if from the two deepest levels.
-    """
-    max_elements, max_depth = MAX_ELEMENTS - leaves_cut, MAX_DEPTH - 2 * bool(leaves_cut)
+
+def _check_before_parsing(text: str) -> None:
+    """Refuse HTML, a DTD, mixed encodings and a flood of elements, from the text alone."""
     prolog = _PROLOG.match(text)
     start = prolog.end() if prolog else 0
     if _HTML.match(text, start):
@@ -95,48 +112,54 @@ def parse_xml(text: str, leaves_cut: int = 0) -> Element:
     if text.startswith("<!", start) and not text.startswith("<!--", start):
         raise TelegramError(Reason("xml.has_dtd"))
     if "\0" in text[:2]:
-        # Expat would read on in UTF-16, where the checks here see nothing.
+        # A zero byte here makes Expat read the text as UTF-16, which would evade the checks above.
         raise TelegramError(Reason("xml.mixed_encodings"))
-    if len(text) > max_elements and text.count("<") - text.count("</") > max_elements:
-        raise TelegramError(_TOO_DEEP if text.count("/") < MAX_ELEMENTS // 2 else _TOO_MANY)
-    try:
-        return _build_tree(text.encode(), max_depth)
-    except ParseError as error:
-        if error.code in _CUT_OFF:
-            raise TelegramError(Reason("xml.cut_off", line=error.position[0])) from None
-        raise TelegramError(Reason("xml.malformed", error=error)) from None
-    except UnicodeEncodeError:
-        raise TelegramError(Reason("xml.broken_character")) from None
+    if len(text) > MAX_ELEMENTS and text.count("<") - text.count("</") > MAX_ELEMENTS:
+        # If few of the elements are ever closed, the fault is their depth and not their number.
+        if text.count("/") < MAX_ELEMENTS // 2:
+            raise TelegramError(_TOO_DEEP)
+        raise TelegramError(_TOO_MANY)
 
 
-def _build_tree(xml: bytes, max_depth: int) -> Element:
-    # JMA's own namespaces are cut out beforehand, which is far cheaper than renaming each tag.
+def _build_tree(xml: bytes) -> Element:
+    # Cut JMA's own namespaces out of the text, which is far cheaper than renaming each tag.
     xml = _JMA_NAMESPACE.sub(b"", xml).replace(b"<jmx_eb:", b"<").replace(b"</jmx_eb:", b"</")
     parser = XMLParser(encoding="utf-8")
     try:
-        # In chunks, between which other threads get their turn.
-        for offset in range(0, len(xml), _CHUNK):
-            parser.feed(xml[offset : offset + _CHUNK])
+        # Feed the parser in chunks, so that other threads can run in between.
+        for offset in range(0, len(xml), _CHUNK_BYTES):
+            parser.feed(xml[offset : offset + _CHUNK_BYTES])
         root = parser.close()
     except ParseError:
-        if _RUNAWAY_NESTING.search(xml, 0, _CHUNK):
+        if _RUNAWAY_NESTING.search(xml, 0, _CHUNK_BYTES):
             raise TelegramError(_TOO_DEEP) from None
         raise
-    parents = [root]
-    for _ in range(max_depth - 1):
-        if not (parents := list(filter(len, chain.from_iterable(map(_children, parents))))):
-            break
-    else:
-        raise TelegramError(_TOO_DEEP)
+    _check_xml_depth(root)
     if _OTHER_NAMESPACE.search(xml) or b"<jmx:" in xml:
         for element in root.iter():
             element.tag = element.tag.rpartition("}")[2]
     return root
 
 
+def _check_xml_depth(root: Element) -> None:
+    """Raise an error if the tree has more than `MAX_DEPTH` levels."""
+    parents = [root]
+    for _ in range(MAX_DEPTH - 1):
+        children: list[Element] = []
+        for parent in parents:
+            children.extend(parent[:])
+        parents = [child for child in children if len(child)]
+        if not parents:
+            return
+    raise TelegramError(_TOO_DEEP)
+
+
 def parse_json(text: str) -> object:
+    """Parse JSON within the limits on its depth and on the number of its elements."""
     if text.count("[") + text.count("{") > MAX_ELEMENTS:
-        raise TelegramError(_TOO_DEEP if "[" * MAX_DEPTH in text else _TOO_MANY)
+        if "[" * MAX_DEPTH in text:
+            raise TelegramError(_TOO_DEEP)
+        raise TelegramError(_TOO_MANY)
     if text.count(",") > 2 * MAX_ELEMENTS:
         raise TelegramError(_TOO_MANY)
     try:
@@ -147,19 +170,21 @@ def parse_json(text: str) -> object:
         if "end of data" in error.msg or "EOF" in error.msg:
             raise TelegramError(Reason("json.cut_off", line=error.lineno)) from None
         raise TelegramError(Reason("json.malformed", error=error)) from None
-    _check_depth(value)
+    _check_json_depth(value)
     return value
 
 
-def _check_depth(value: object) -> None:
-    level: list[Any] = [[value]]
+def _check_json_depth(value: object) -> None:
+    """Raise an error if objects and arrays are nested more than `MAX_DEPTH` deep."""
+    parents: list[Any] = [[value]]
     for _ in range(MAX_DEPTH + 1):
-        level = [
-            child
-            for parent in level
-            for child in (parent.values() if type(parent) is dict else parent)
-            if type(child) in (dict, list)
-        ]
-        if not level:
+        containers = []
+        for parent in parents:
+            children = parent.values() if type(parent) is dict else parent
+            for child in children:
+                if type(child) in (dict, list):
+                    containers.append(child)
+        if not containers:
             return
+        parents = containers
     raise TelegramError(_TOO_DEEP)

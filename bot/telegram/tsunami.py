@@ -5,37 +5,51 @@ from datetime import datetime
 
 from bot.telegram.scales import Grade
 
-# What JMA's words stand for, before it has numbers: 巨大 goes with a major warning.
-_METRES_OF_WORD = {"巨大": 100.0, "高い": 3.0}
+# Before JMA has numbers, it gives a height as a word: 巨大 (huge) with a major warning, or 高い
+# (high). Each word is ranked as if it were this many metres.
+HEIGHT_WORDS = {"巨大": 100.0, "高い": 3.0}
 
 
 @dataclass(frozen=True, slots=True)
 class FirstWave:
+    """The arrival of the first wave, whether expected or observed."""
+
     arrival_time: datetime | None
+    # JMA's words beside the time or in its place, such as 第１波の到達を確認.
     condition: str | None
+    # The first motion of the sea: 押し (rising) or 引き (falling).
     initial: str | None
+    # JMA's word for how this entry changed since the last report: 追加 or 更新.
     revise: str | None
 
 
 @dataclass(frozen=True, slots=True)
 class HighestWave:
+    """The greatest height of the tsunami, whether expected or observed."""
+
     metres: float | None
+    # True if the height is "over `metres`".
     over: bool
-    # 巨大 or 高い in place of a number, or 上昇中 beside one.
+    # JMA's word 巨大 or 高い in place of a number, or 上昇中 (still rising) beside one.
     note: str | None
     time: datetime | None
-    # Any of 重要, 観測中, 推定中, 微弱 and 欠測.
+    # JMA's remarks on the height, which are any of 重要, 観測中, 推定中, 微弱 and 欠測.
     conditions: tuple[str, ...]
+    # JMA's word for how this entry changed since the last report: 追加 or 更新.
     revise: str | None
 
     @property
     def rank(self) -> tuple[float, bool]:
-        """For ordering only: 10 m is below "over 10 m", and both are below 巨大."""
-        return self.metres or _METRES_OF_WORD.get(self.note or "", 0), self.over
+        """Return a key to sort heights by: 10 m is below "over 10 m", and both are below 巨大."""
+        if self.metres:
+            return self.metres, self.over
+        return HEIGHT_WORDS.get(self.note or "", 0), self.over
 
 
 @dataclass(frozen=True, slots=True)
 class TideStation:
+    """The forecast or the observations for one tide gauge or offshore sensor."""
+
     code: str
     name: str
     sensor: str | None
@@ -46,12 +60,17 @@ class TideStation:
 
 @dataclass(frozen=True, slots=True)
 class Coast:
-    """One coast's forecast, observations or estimate. Offshore stations have a blank coast."""
+    """One coast's forecast, observations or estimate.
+
+    Offshore stations are listed under a coast whose code and name are blank.
+    """
 
     code: str
     name: str
     grade: Grade | None
+    # The grade that the coast had before this telegram.
     last_grade: Grade | None
+    # JMA's code for the grade. Several codes share one `Grade`.
     kind_code: str | None
     first: FirstWave | None
     highest: HighestWave | None
@@ -59,11 +78,16 @@ class Coast:
 
     @property
     def rank(self) -> tuple[int, tuple[float, bool]]:
-        return self.grade or 0, self.highest.rank if self.highest else (0, False)
+        """Return a key to sort coasts by grade, and then by height."""
+        height = self.highest.rank if self.highest else (0, False)
+        return self.grade or 0, height
 
 
 @dataclass(frozen=True, slots=True)
 class Tsunami:
+    """The coasts that a tsunami telegram lists."""
+
     forecasts: tuple[Coast, ...]
     observations: tuple[Coast, ...]
+    # The heights at the coast that JMA estimates from offshore observations.
     estimations: tuple[Coast, ...]

@@ -1,13 +1,11 @@
-"""The short cut for plain cities and stations changes nothing but the time."""
+"""Cities and stations are read from XML with the areas that hold them, however odd the XML is."""
 
 import re
 
 import pytest
 
-from bot.telegram import TelegramError, read
-from bot.telegram.formats.jma_xml import reader
-from bot.telegram.formats.jma_xml.stations import LIFTED, lift_stations
-from bot.telegram.observed import Columns
+from bot.telegram import Intensity, TelegramError, read
+from bot.telegram.observed import Observed
 from tests.harness.telegrams import NOTO, Event
 from tests.harness.xml import as_xml
 
@@ -29,7 +27,15 @@ CITIES = [
     city("1720400", ("1720402", "3"), ("1720499", "震度５弱以上未入電")),
     city("1720500", ("1720500", "6+")),
 ]
-STATIONS = ["1720100", "1720199", "1720399", "1720402", "1720499", "1720500"]
+CITY_CODES = ["1720100", "1720299", "1720300", "1720400", "1720500"]
+STATIONS = (
+    Observed("1720100", "地1720100", Intensity.FOUR),
+    Observed("1720199", "地1720199", Intensity.SIX_UPPER),
+    Observed("1720399", "地1720399", Intensity.ONE),
+    Observed("1720402", "地1720402", Intensity.THREE),
+    Observed("1720499", "地1720499", None, unreported=True),
+    Observed("1720500", "地1720500", Intensity.SIX_UPPER),
+)
 XML = re.sub(
     "<Area><Name>石川県能登.*?</Area>",
     place("Area", NOTO, "6+", *CITIES),
@@ -42,34 +48,27 @@ FORMS = {
     "a city in a comment": XML.replace("<Observation>", f"<Observation><!--{STRAY}-->"),
     "a city under an unknown tag": XML.replace("<Earthquake>", f"<Earthquake><A>{STRAY}</A>"),
     "a city in free text": XML.replace("</Body>", f"<Text><![CDATA[{STRAY}]]></Text></Body>"),
-    "our own tag": XML.replace("<Observation>", f"<Observation><{LIFTED}>0</{LIFTED}>"),
+    "an unknown tag": XML.replace("<Observation>", "<Observation><A>0</A>"),
+    "cities wrapped in an unknown tag": XML.replace("<City>", "<A><City>").replace(
+        "</City>", "</City></A>"
+    ),
 }
 
 
-def city_codes(row):
-    cities = Columns()
-    row.add_to(cities, Columns(), (None, None))
-    return [each.code for each in cities.places]
-
-
-def test_only_plain_cities_are_lifted():
-    rows = [city_codes(row) for row in lift_stations(XML)[1].values()]
-    assert rows == [["1720100", "1720299", "1720300"], ["1720500"]]
-
-
 @pytest.mark.parametrize("form", FORMS)
-def test_the_telegram_is_the_same(form, monkeypatch):
-    found = read(FORMS[form].encode()).telegram
-    monkeypatch.setattr(reader, "lift_stations", lambda xml: (xml, {}))
-    walked = read(FORMS[form].encode()).telegram
-    assert found == walked
-    assert [station.code for station in found.observation.stations] == STATIONS
-    holders = found.observation.holders
-    assert holders == walked.observation.holders
-    cities = [holders[code, f"地{code}"].city.code for code in STATIONS]
-    assert cities == [f"{code[:5]}00" for code in STATIONS]
-    assert holders["1720299", "地1720299"].city is None
-    assert {held.region.code for held in holders.values()} == {NOTO}
+def test_the_places_and_their_holders_are_read(form):
+    observation = read(FORMS[form].encode()).telegram.observation
+    region = (NOTO, f"地{NOTO}")
+    assert observation.regions == (Observed(*region, Intensity.SIX_UPPER),)
+    assert observation.cities == tuple(
+        Observed(code, f"地{code}", Intensity.SIX_UPPER) for code in CITY_CODES
+    )
+    assert observation.stations == STATIONS
+    for station in STATIONS:
+        city_code = f"{station.code[:5]}00"
+        assert observation.holders_of(station) == (region, (city_code, f"地{city_code}"))
+    assert observation.holders_of(observation.cities[1]) == (region, None)
+    assert {holders[0] for holders in observation.holders.values()} == {region}
 
 
 def test_an_error_names_its_line():
@@ -83,18 +82,18 @@ def with_more(xml):
     return XML.replace("</Body>", f"{xml}</Body>").encode()
 
 
-def test_a_lifted_station_counts_towards_the_depth():
+def test_a_station_counts_towards_the_depth():
     # Report, Body, the city, the station and its children make five levels.
     assert read(with_more("<a>" * 95 + STRAY + "</a>" * 95)).telegram.type == "VXSE53"
     with pytest.raises(TelegramError, match="100 levels"):
         read(with_more("<a>" * 96 + STRAY + "</a>" * 96))
 
 
-def test_a_lifted_place_counts_as_four_elements():
+def test_a_place_counts_as_four_elements():
     with pytest.raises(TelegramError, match="1,000,000 elements"):
         read(with_more("<a/>" * 980_000 + STRAY * 3000))
 
 
-def test_the_deepest_allowed_is_read_beside_lifted_stations():
+def test_the_deepest_allowed_is_read():
     found = read(with_more("<a>" * 98 + "</a>" * 98)).telegram
     assert found == read(XML.encode()).telegram
