@@ -1,4 +1,7 @@
-"""Single values as both readers meet them. What cannot be read becomes unknown, and is noted."""
+"""Convert a telegram's raw values, such as times and intensities, for the readers of all formats.
+
+A value that cannot be read becomes None and is noted as a problem, so that it stops no alert.
+"""
 
 import math
 import re
@@ -11,71 +14,100 @@ from bot.telegram.model import Coded, Range, Value
 from bot.telegram.scales import GRADE_BY_CODE, GRADE_BY_NAME, INTENSITY_BY_LABEL, Grade, Intensity
 
 JST = timezone(timedelta(hours=9), "JST")
+# dmdata and JMA write these for an intensity that has not come in, but is presumed 5- or more.
 UNREPORTED = ("!5-", "震度５弱以上未入電")
 
 T = TypeVar("T")
 _UNKNOWN = ("不明", "NaN", "nan")
 _MAX_PROBLEMS = 20
 _MAX_NUMBER = 1e9
-# Control and direction characters could garble a terminal or reorder a message.
+# Control and direction characters are removed: they could garble a terminal or reorder a message.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_CLASS_BY_LABEL = {str(number): number for number in range(5)}
+_LONG_PERIOD_BY_LABEL = {"0": 0, "1": 1, "2": 2, "3": 3, "4": 4}
 
 
-def _ranges(scale: Mapping[str, Value]) -> dict[tuple[str, str], Range[Value]]:
-    return {
-        (lower, upper): Range(scale[lower], scale.get(upper), upper == "over")
-        for lower in scale
-        for upper in (*scale, "over")
-    }
+def _all_ranges(scale: Mapping[str, Value]) -> dict[tuple[str, str], Range[Value]]:
+    """Return every range on a scale, keyed by its two bounds as a telegram writes them."""
+    ranges = {}
+    for lower in scale:
+        for upper in scale:
+            ranges[lower, upper] = Range(scale[lower], scale[upper])
+        ranges[lower, "over"] = Range(scale[lower], None, over=True)
+    return ranges
 
 
-# An early warning has two ranges for each of up to 188 regions, nearly all of them among these.
-_INTENSITY_RANGES, _CLASS_RANGES = _ranges(INTENSITY_BY_LABEL), _ranges(_CLASS_BY_LABEL)
+# The usual ranges are made in advance, since an early warning has two for each of up to 188
+# regions.
+_INTENSITY_RANGES = _all_ranges(INTENSITY_BY_LABEL)
+_LONG_PERIOD_RANGES = _all_ranges(_LONG_PERIOD_BY_LABEL)
 
 
 class Values:
-    """Reads the values of one telegram, and collects the `problems` that it meets."""
+    """Reads the values of one telegram, and lists the unreadable ones in `problems`.
+
+    A method's `what` argument names the value in that list.
+    """
 
     def __init__(self) -> None:
         self.problems: list[str] = []
-        # An early warning's regions repeat a few times and kinds, so each is read once.
-        self._times: dict[str, datetime] = {}
-        self._pairs: dict[tuple[str, str, int], Coded | None] = {}
+        # These two caches save time on an early warning, whose regions repeat a few times and
+        # kinds.
+        self._time_cache: dict[str, datetime] = {}
+        self._coded_cache: dict[tuple[str, str, int], Coded | None] = {}
 
     def note(self, what: str, value: object) -> None:
+        """Record that a value could not be read."""
         if len(self.problems) < _MAX_PROBLEMS:
             self.problems.append(f"unreadable {what} {repr(value)[:60]}")
 
     def text(self, value: object) -> str | None:
+        """Return a string or a number as trimmed, printable text, or None if that is empty."""
         if isinstance(value, str):
-            return (value if value.isprintable() else _UNPRINTABLE.sub("", value)).strip() or None
+            if not value.isprintable():
+                value = _UNPRINTABLE.sub("", value)
+            return value.strip() or None
+        if value is None:
+            return None
         if isinstance(value, int | float) and not isinstance(value, bool):
             return str(value).removesuffix(".0")
-        if value is not None:
-            self.note("text", value)
+        self.note("text", value)
         return None
 
+    def words(self, value: object) -> tuple[str, ...]:
+        """Split a text at its white space, which is how JMA writes a list."""
+        text = self.text(value) or ""
+        return tuple(text.split())
+
     def code(self, value: object, digits: int) -> str:
-        """A code that came as a number has lost its leading zeros."""
+        """Return a code padded to `digits`, since a code that came as a number has lost its zeros.
+
+        A missing code is the empty string.
+        """
         text = self.text(value)
-        return text.zfill(digits) if text else ""
+        if text is None:
+            return ""
+        return text.zfill(digits)
 
     def coded(self, code: object, name: object, digits: int = 0) -> Coded | None:
+        """Return a code with its name, or None if both are missing."""
         if not (isinstance(code, str) and isinstance(name, str)):
-            return self._pair(code, name, digits)
-        if (key := (code, name, digits)) not in self._pairs:
-            self._pairs[key] = self._pair(*key)
-        return self._pairs[key]
+            return self._read_coded(code, name, digits)
+        key = (code, name, digits)
+        if key not in self._coded_cache:
+            self._coded_cache[key] = self._read_coded(code, name, digits)
+        return self._coded_cache[key]
 
-    def _pair(self, code: object, name: object, digits: int) -> Coded | None:
-        pair = Coded(self.code(code, digits) or None, self.text(name))
-        return pair if any(pair) else None
+    def _read_coded(self, code: object, name: object, digits: int) -> Coded | None:
+        coded = Coded(self.code(code, digits) or None, self.text(name))
+        if coded.code is None and coded.name is None:
+            return None
+        return coded
 
     def number(self, value: object, what: str = "number") -> float | None:
-        return self._parse(value, what, _finite)
+        return self._parse(value, what, _parse_number)
 
     def within(self, value: object, what: str, least: float, most: float) -> float | None:
+        """Read a number that must lie between `least` and `most`, inclusive."""
         number = self.number(value, what)
         if number is not None and not least <= number <= most:
             self.note(what, value)
@@ -84,22 +116,30 @@ class Values:
 
     def integer(self, value: object, what: str = "number") -> int | None:
         number = self.number(value, what)
-        return None if number is None else round(number)
+        if number is None:
+            return None
+        return round(number)
 
     def count(self, value: object) -> int | None:
-        """JMA writes -1 for what it did not count."""
+        """Read a number of earthquakes. JMA writes -1 for those that it did not count."""
         number = self.integer(value, "count")
-        return None if number is None or number < 0 else number
+        if number is None or number < 0:
+            return None
+        return number
 
     def time(self, value: object) -> datetime | None:
+        """Read an ISO 8601 time and return it in JST, which is assumed if it names no zone."""
         if not isinstance(value, str):
-            return self._parse(value, "time", _moment)
-        moment = self._times.get(value) or self._parse(value, "time", _moment)
+            return self._parse(value, "time", _parse_time)
+        if value in self._time_cache:
+            return self._time_cache[value]
+        moment = self._parse(value, "time", _parse_time)
         if moment is not None:
-            self._times[value] = moment
+            self._time_cache[value] = moment
         return moment
 
     def intensity(self, value: object) -> Intensity | None:
+        """Read an intensity. One that has not come in (`UNREPORTED`) is None, and no problem."""
         if isinstance(value, str) and value in INTENSITY_BY_LABEL:
             return INTENSITY_BY_LABEL[value]
         if self.text(value) in UNREPORTED:
@@ -107,29 +147,35 @@ class Values:
         return self._parse(value, "intensity", Intensity.parse)
 
     def long_period(self, value: object) -> int | None:
-        if isinstance(value, str) and value in _CLASS_BY_LABEL:
-            return _CLASS_BY_LABEL[value]
+        """Read a class of long-period ground motion."""
+        if isinstance(value, str) and value in _LONG_PERIOD_BY_LABEL:
+            return _LONG_PERIOD_BY_LABEL[value]
         number = self.within(value, "long-period class", 0, 4)
-        return None if number is None else int(number)
+        if number is None:
+            return None
+        return int(number)
 
     def intensity_range(self, lower: object, upper: object) -> Range[Intensity] | None:
         return self._range(lower, upper, self.intensity, _INTENSITY_RANGES)
 
     def long_period_range(self, lower: object, upper: object) -> Range[int] | None:
-        return self._range(lower, upper, self.long_period, _CLASS_RANGES)
+        return self._range(lower, upper, self.long_period, _LONG_PERIOD_RANGES)
 
     def grade(self, code: object, name: object) -> Grade | None:
-        """By its code, or by its name should JMA add a code."""
-        written = self.code(code, 2)
-        if written in GRADE_BY_CODE:
-            return GRADE_BY_CODE[written]
-        title = self.text(name) or ""
-        grade = next((grade for word, grade in GRADE_BY_NAME.items() if word in title), None)
-        if grade is None and (written or title):
-            self.note("tsunami grade", f"{written} {title}")
-        return grade
+        """Read a tsunami grade from its code, or from its name in case JMA has added a code."""
+        code_text = self.code(code, 2)
+        if code_text in GRADE_BY_CODE:
+            return GRADE_BY_CODE[code_text]
+        name_text = self.text(name) or ""
+        for word, grade in GRADE_BY_NAME.items():
+            if word in name_text:
+                return grade
+        if code_text or name_text:
+            self.note("tsunami grade", f"{code_text} {name_text}")
+        return None
 
     def position(self, latitude: object, longitude: object) -> tuple[float | None, float | None]:
+        """Read a latitude and a longitude. If either is unknown, both are None."""
         north = self.within(latitude, "latitude", -90, 90)
         east = self.within(longitude, "longitude", -180, 180)
         if north is None or east is None:
@@ -140,37 +186,47 @@ class Values:
         self,
         lower: object,
         upper: object,
-        read: Callable[[object], Value | None],
-        usual: Mapping[tuple[str, str], Range[Value]],
+        read_bound: Callable[[object], Value | None],
+        usual_ranges: Mapping[tuple[str, str], Range[Value]],
     ) -> Range[Value] | None:
-        if isinstance(lower, str) and isinstance(upper, str) and (lower, upper) in usual:
-            return usual[lower, upper]
+        """Read the bounds of a forecast. An upper bound of "over" means "`lower` or more"."""
+        if isinstance(lower, str) and isinstance(upper, str) and (lower, upper) in usual_ranges:
+            return usual_ranges[lower, upper]
         if lower is None and upper is None:
             return None
-        over = isinstance(upper, str) and upper.strip() == "over"
-        found = Range(read(lower), None if over else read(upper), over)
-        return None if found.value is None else found
+        if isinstance(upper, str) and upper.strip() == "over":
+            bounds = Range(read_bound(lower), None, over=True)
+        else:
+            bounds = Range(read_bound(lower), read_bound(upper))
+        if bounds.value is None:
+            return None
+        return bounds
 
     def _parse(self, value: object, what: str, parse: Callable[[str], T]) -> T | None:
+        """Apply `parse` to the value's text, with full-width characters made ordinary."""
         text = self.text(value)
         if text is None or text in _UNKNOWN:
             return None
+        if not text.isascii():
+            text = unicodedata.normalize("NFKC", text)
         try:
-            return parse(text if text.isascii() else unicodedata.normalize("NFKC", text))
+            return parse(text)
         except (ValueError, OverflowError):
             self.note(what, value)
             return None
 
 
-def _finite(text: str) -> float:
+def _parse_number(text: str) -> float:
     number = float(text)
     if not math.isfinite(number) or abs(number) > _MAX_NUMBER:
         raise ValueError(text)
     return number
 
 
-def _moment(text: str) -> datetime:
+def _parse_time(text: str) -> datetime:
     moment = datetime.fromisoformat(text)
     if not 1900 < moment.year < 3000:
         raise ValueError(text)
-    return moment.astimezone(JST) if moment.tzinfo else moment.replace(tzinfo=JST)
+    if moment.tzinfo is None:
+        return moment.replace(tzinfo=JST)
+    return moment.astimezone(JST)

@@ -1,4 +1,4 @@
-"""Which of JMA's comments still hold, and which need the time at which they were made."""
+"""Choose which of JMA's comments in a thread still hold, and which must be shown with a time."""
 
 import re
 from collections.abc import Iterator
@@ -8,17 +8,18 @@ from typing import NamedTuple
 
 from bot.engine.state import EVERYWHERE, State, newest, size_of
 from bot.telegram import Grade, Kind, Telegram
+from bot.telegram.comments import TSUNAMI_COMMENTS, TsunamiRisk, tsunami_risks
 from bot.telegram.model import FixedComment
 
-# These explain a mark on station names, which messages leave out.
+# The comments with these codes explain a mark on station names, which messages leave out.
 FOOTNOTES = frozenset({"0210", "0262", "0263"})
-# No tsunami, no damage, nothing in force, no strong shaking. The words serve for a new code.
-_REASSURANCES = frozenset(
-    {"0102", "0107", "0124", "0203", "0212", "0215", "0227", "0230", "0242", "0243", "0244", "0245"}
-)
+# These codes reassure too, although `TSUNAMI_COMMENTS` does not list them. They say that no damage
+# is expected, that no tsunami warning is in force, or that no strong shaking was observed.
+_OTHER_REASSURANCES = frozenset({"0102", "0107", "0124", "0242", "0243", "0244", "0245"})
+# These words identify a reassuring comment even if its code is new.
 _REASSURING_WORDS = re.compile("(心配|影響|沿岸)はありません")
 _EARLY_WARNING_WAS_ISSUED = "0241"
-# Free comments that are the same legend every time.
+# This matches the paragraphs of a free comment that are a legend, and the same every time.
 _LEGEND = re.compile(
     r"(［予想される津波の高さの解説］|各長周期地震動階級に対する|度単位の震源要素は).*?(\n\s*\n|$)",
     re.DOTALL,
@@ -26,7 +27,7 @@ _LEGEND = re.compile(
 
 
 class Outlook(StrEnum):
-    """What an earthquake's report says of tsunami."""
+    """What an earthquake's report says about a tsunami in Japan. The values are stored."""
 
     NO_TSUNAMI = "none"
     SLIGHT = "slight"
@@ -34,12 +35,17 @@ class Outlook(StrEnum):
     WARNINGS = "warnings"
 
 
-# The gravest first.
-_OUTLOOK_CODES = {
-    Outlook.WARNINGS: {"0211"},
-    Outlook.UNDER_STUDY: {"0217", "0229"},
-    Outlook.SLIGHT: {"0212", "0213", "0214"},
-    Outlook.NO_TSUNAMI: {"0215", "0230"},
+_OUTLOOK_BY_RISK = {
+    TsunamiRisk.WARNINGS: Outlook.WARNINGS,
+    TsunamiRisk.UNDER_STUDY: Outlook.UNDER_STUDY,
+    TsunamiRisk.AWAIT_INFORMATION: Outlook.UNDER_STUDY,
+    TsunamiRisk.LASTING_SEA_LEVEL_CHANGE: Outlook.SLIGHT,
+    TsunamiRisk.SLIGHT_SEA_LEVEL_CHANGE: Outlook.SLIGHT,
+    TsunamiRisk.NONE_IN_JAPAN: Outlook.NO_TSUNAMI,
+    TsunamiRisk.NONE: Outlook.NO_TSUNAMI,
+    # These two risks leave open whether a tsunami will reach Japan.
+    TsunamiRisk.POSSIBLE: None,
+    TsunamiRisk.POSSIBLE_ABROAD: None,
 }
 
 
@@ -47,97 +53,137 @@ class Remark(NamedTuple):
     """One of JMA's comments."""
 
     comment: FixedComment
-    # It is no fixed comment, so it has no codes and no translation.
+    # True if the comment is free text, which has no codes and no translation.
     free: bool = False
-    # When it was made, if a newer telegram does not repeat it.
+    # The time at which JMA made the comment. It is set only if a newer telegram does not repeat it.
     as_of: datetime | None = None
 
     @property
     def meaning(self) -> object:
-        """The same in every copy of its telegram."""
+        """Return a key that is equal for the same comment, whichever source delivered it."""
         return self.comment.codes or self.comment.text
 
     @property
     def reassures(self) -> bool:
-        worded = _REASSURING_WORDS.search(self.comment.text or "")
-        return bool(worded or _REASSURANCES.intersection(self.comment.codes))
+        """True if the comment tells people that they need not worry."""
+        for code in self.comment.codes:
+            if code in _OTHER_REASSURANCES:
+                return True
+            if code in TSUNAMI_COMMENTS and TSUNAMI_COMMENTS[code].reassures:
+                return True
+        return _REASSURING_WORDS.search(self.comment.text or "") is not None
 
 
 def worded_by(state: State) -> Telegram | None:
-    """The telegram whose title, headline and free text the message has."""
+    """Return the telegram from which a message takes its title, headline and free text."""
     if state.kind is not Kind.EARTHQUAKE:
         return state.figures
-    reports = (t for t in state.live if t.type in ("VXSE51", "VXSE52", "VXSE53"))
+    reports = _live_of_types(state, "VXSE51", "VXSE52", "VXSE53")
     return newest(reports) or state.located_by or state.figures
 
 
 def remarks(state: State) -> list[Remark]:
+    """Return the comments that a message about this state shows."""
     main = worded_by(state)
     if main is None:
         return []
     if state.kind is Kind.EARTHQUAKE:
-        return _of_earthquake(state, main)
-    found = list(_all_of(main))
-    if state.tides_from not in (None, main) and _in_force(state):
-        found += cautions(state, state.tides_from)
-    return found
+        return _earthquake_remarks(state, main)
+    shown = list(_remarks_in(main))
+    if state.tides_from not in (None, main) and state.grade_in(EVERYWHERE) >= Grade.ADVISORY:
+        shown += cautions(state, state.tides_from)
+    return shown
 
 
 def outlook(state: State) -> Outlook | None:
-    found = remarks(state) if state.kind is Kind.EARTHQUAKE else ()
-    codes = {code for remark in found for code in remark.comment.codes}
-    return next((each for each, own in _OUTLOOK_CODES.items() if own & codes), None)
+    """Return the gravest thing that an earthquake's comments say about a tsunami in Japan."""
+    if state.kind is not Kind.EARTHQUAKE:
+        return None
+    codes: list[str] = []
+    for remark in remarks(state):
+        codes += remark.comment.codes
+    for risk in tsunami_risks(codes):
+        if _OUTLOOK_BY_RISK[risk] is not None:
+            return _OUTLOOK_BY_RISK[risk]
+    return None
 
 
 def cautions(state: State, telegram: Telegram | None) -> list[Remark]:
-    """What qualifies the figures of a tsunami report. The warning itself says what is in force."""
-    found = _all_of(telegram) if telegram else ()
-    return [each for each in found if telegram is state.figures or not each.reassures]
+    """Return the comments that qualify the figures in one of a tsunami's telegrams.
+
+    Reassurances are kept only from `state.figures`, since that telegram says what is in force.
+    """
+    if telegram is None:
+        return []
+    if telegram is state.figures:
+        return list(_remarks_in(telegram))
+    return [remark for remark in _remarks_in(telegram) if not remark.reassures]
 
 
-def _of_earthquake(state: State, main: Telegram) -> list[Remark]:
-    """A flash says nothing of tsunami, so the last report's warnings stay beside it, dated."""
-    report = newest(t for t in state.live if t.type in ("VXSE52", "VXSE53"))
-    since = [
-        t for t in state.live if t.type in ("VXSE61", "VXSE62") and t.ranked_at >= main.ranked_at
-    ]
-    found: dict[object, Remark] = {}
-    for telegram in filter(None, (main, report, *since)):
-        as_of = None if telegram.pressed_at == state.as_of else telegram.pressed_at
-        # A newer flash, or a greater magnitude, leaves a reassurance without support.
-        lapsed = as_of and (telegram is not main or _has_grown(state, telegram))
-        for remark in _all_of(telegram):
-            timeless = remark.comment.codes == (_EARLY_WARNING_WAS_ISSUED,)
-            if not (lapsed and remark.reassures) and (as_of is None or remark.meaning not in found):
-                found[remark.meaning] = remark._replace(as_of=None if timeless else as_of)
-    return list(found.values())
+def _live_of_types(state: State, *types: str) -> list[Telegram]:
+    return [telegram for telegram in state.live if telegram.type in types]
 
 
-def _in_force(state: State) -> bool:
-    return state.grade_in(EVERYWHERE) >= Grade.ADVISORY
+def _earthquake_remarks(state: State, main: Telegram) -> list[Remark]:
+    """Merge the comments of an earthquake's telegrams, and date those from the older ones."""
+    by_meaning: dict[object, Remark] = {}
+    for telegram in _commenting_telegrams(state, main):
+        is_older = telegram.pressed_at != state.as_of
+        # An older telegram's reassurance lapses once a newer report or a greater magnitude comes.
+        lapsed = is_older and (telegram is not main or _magnitude_has_grown(state, telegram))
+        for remark in _remarks_in(telegram):
+            if lapsed and remark.reassures:
+                continue
+            if is_older and remark.meaning in by_meaning:
+                continue
+            # The comment "an early warning was issued" stays true, so it needs no time.
+            if is_older and remark.comment.codes != (_EARLY_WARNING_WAS_ISSUED,):
+                remark = remark._replace(as_of=telegram.pressed_at)
+            by_meaning[remark.meaning] = remark
+    return list(by_meaning.values())
 
 
-def _has_grown(state: State, report: Telegram) -> bool:
-    before = size_of(report.earthquake) if report.earthquake else None
-    return (state.magnitude or 0) > (before or 0)
+def _commenting_telegrams(state: State, main: Telegram) -> list[Telegram]:
+    """Return the telegrams whose comments an earthquake's message may show, `main` first."""
+    telegrams = [main]
+    # An intensity flash (VXSE51) does not say whether a tsunami follows, so the comments of the
+    # last report with a hypocentre are shown beside it.
+    last_report = newest(_live_of_types(state, "VXSE52", "VXSE53"))
+    if last_report is not None:
+        telegrams.append(last_report)
+    for supplement in _live_of_types(state, "VXSE61", "VXSE62"):
+        if supplement.ranked_at >= main.ranked_at:
+            telegrams.append(supplement)
+    return telegrams
 
 
-def _all_of(telegram: Telegram) -> Iterator[Remark]:
-    """A sentence at a time, wherever their codes can be told apart."""
+def _magnitude_has_grown(state: State, report: Telegram) -> bool:
+    reported = size_of(report.earthquake) if report.earthquake else None
+    return (state.magnitude or 0) > (reported or 0)
+
+
+def _remarks_in(telegram: Telegram) -> Iterator[Remark]:
+    """Yield a telegram's comments, without footnotes and legends."""
     comments = telegram.comments
-    for fixed in filter(None, (comments.warning, comments.forecast, comments.var)):
+    for fixed in (comments.warning, comments.forecast, comments.var):
+        if fixed is None:
+            continue
         for sentence in _sentences(fixed):
-            if not sentence.codes or not FOOTNOTES.issuperset(sentence.codes):
+            is_footnote = bool(sentence.codes) and FOOTNOTES.issuperset(sentence.codes)
+            if not is_footnote:
                 yield Remark(sentence)
-    if free := _LEGEND.sub("", comments.free or "").strip():
-        yield Remark(FixedComment(free, ()), free=True)
+    free_text = _LEGEND.sub("", comments.free or "").strip()
+    if free_text:
+        yield Remark(FixedComment(free_text, ()), free=True)
     if telegram.type == "VXSE62" and "高層" in (telegram.headline or ""):
-        # Only this says where tall buildings swayed far more than the intensity suggests.
+        # Only the headline says where tall buildings swayed far more than the intensity suggests.
         yield Remark(FixedComment(telegram.headline, ()), free=True)
 
 
 def _sentences(fixed: FixedComment) -> list[FixedComment]:
-    lines = [line.strip() for line in (fixed.text or "").split("\n") if line.strip()]
+    """Split a comment into one for each code, unless its lines and its codes do not pair up."""
+    text = fixed.text or ""
+    lines = [line.strip() for line in text.split("\n") if line.strip()]
     if not lines:
         return [FixedComment(None, (code,)) for code in fixed.codes]
     if len(lines) != len(fixed.codes):

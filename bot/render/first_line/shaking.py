@@ -1,172 +1,239 @@
 """The first line of an early warning, an earthquake's report and a realtime intensity."""
 
-from bot.areas import japan
+from bot.areas import Place, japan
 from bot.engine.state.remarks import remarks
 from bot.render.first_line import figures, places
 from bot.render.first_line.line import Line, Weight
-
-# What JMA's fixed comments say of tsunami, the gravest first.
-_TSUNAMI_CODES = {
-    "warnings": {"0211"},
-    "under_study": {"0229"},
-    "possible": {"0216"},
-    "watch": {"0217"},
-    "sea_level": {"0213", "0214"},
-    "slight": {"0212"},
-    "not_here": {"0230"},
-    "none": {"0203", "0215"},
-    "abroad": {f"022{digit}" for digit in range(1, 9)},
-}
+from bot.telegram.comments import TsunamiRisk, tsunami_risks
 
 
 def early_warning(line: Line) -> None:
-    data, say = line.data, line.say
-    warning = say("line.urged", title=say("eew.warning"), urge=say("line.take_cover"))
-    line.add(Weight.ACTION, warning if data["warning"] else say("eew.forecast"))
+    """Add the parts of an early warning's first line."""
+    data = line.data
+    if data["warning"]:
+        title = line.say("eew.warning")
+        urge = line.say("line.take_cover")
+        line.add(Weight.ACTION, line.say("line.urged", title=title, urge=urge))
+    else:
+        line.add(Weight.ACTION, line.say("eew.forecast"))
+
     if data["level_method"]:
-        _add_station(line)
+        _add_detecting_region(line)
     elif data["warning"] and not data["sites"]:
         _add_warned_regions(line)
-    elif not _add_places(line):
-        # Only a full forecast from a real hypocentre shows that a place is spared.
-        spared = data["max_intensity"] and not (data["via"] or data["earthquake"]["assumed"])
-        if not data["everywhere"]:
-            line.add(Weight.PLACES, say("eew.no_longer" if spared else "eew.not_listed"))
-    _tell_of_warned_sites(line)
+    else:
+        has_figures = _add_places(line)
+        if not has_figures and not data["everywhere"]:
+            _add_no_forecast(line)
+    _mark_first_warning_as_told(line)
     _add_the_rest(line)
 
 
 def earthquake(line: Line) -> None:
-    data, quake = line.data, line.data["earthquake"]
-    # To those who hear of it for the first time, a corrected hypocentre is simply the hypocentre.
-    corrected = data["correction"] and not (line.action == "new" and quake["corrected"])
-    line.add(Weight.ACTION, _title(line) + (line.say("corrected") if corrected else ""))
-    if news := line.first_change("tsunami_warnings"):
-        line.add(Weight.ACTION, _tsunami(line))
-        line.tells(news)
-    if not _add_places(line) and data["intensities_from"] and data["unaffected"]:
-        complete = data["intensities_from"] == "VXSE53" and not data["via"]
-        nothing = line.say("quake.not_observed" if complete else "quake.not_listed")
-        forms = places.names(data["unaffected"], line.wording)
-        line.add(Weight.PLACES, *(line.say("list.pair", name=n, value=nothing) for n in forms))
-    if not news:
-        line.add(Weight.ACTION, _tsunami(line))
+    """Add the parts of the first line of an earthquake's report."""
+    data = line.data
+    quake = data["earthquake"]
+    title = line.say(f"quake.title.{_title_key(line)}")
+    # A reader who never saw the earlier hypocentre is not told that it was corrected.
+    first_seen_corrected = line.action == "new" and quake["corrected"]
+    if data["correction"] and not first_seen_corrected:
+        title += line.say("corrected")
+    line.add(Weight.ACTION, title)
+
+    # The phrase about a tsunami comes before the places only if warnings are the news.
+    new_warnings = line.first_change("tsunami_warnings")
+    if new_warnings:
+        line.add(Weight.ACTION, _tsunami_phrase(line))
+        line.tells(new_warnings)
+    has_figures = _add_places(line)
+    if not has_figures and data["intensities_from"] and data["unaffected"]:
+        _add_unaffected_places(line)
+    if not new_warnings:
+        line.add(Weight.ACTION, _tsunami_phrase(line))
     _add_the_rest(line)
     if not quake["epicentre"]:
         line.add(Weight.ASIDE, line.say("quake.locating"), "")
 
 
 def realtime(line: Line) -> None:
+    """Add the parts of a realtime intensity's first line."""
     line.add(Weight.ACTION, line.say("realtime.title"))
     _add_places(line)
     _add_the_rest(line)
 
 
-def _title(line: Line) -> str:
-    data, quake = line.data, line.data["earthquake"]
-    flash = data["intensities_from"] == "VXSE51" and not quake["epicentre"]
-    holds = {
-        "eruption": quake["eruption"],
-        "distant": quake["distant"],
-        "long_period": data["telegram"] == "VXSE62",
-        "later_flash": quake["earlier"] or (flash and line.action == "escalation"),
-        "flash": flash,
-    }
-    return line.say(f"quake.title.{next(filter(holds.get, holds), 'report')}")
+def _title_key(line: Line) -> str:
+    """Return which of the phrases under `quake.title` heads an earthquake's report."""
+    data = line.data
+    quake = data["earthquake"]
+    is_flash = data["intensities_from"] == "VXSE51" and not quake["epicentre"]
+    if quake["eruption"]:
+        return "eruption"
+    if quake["distant"]:
+        return "distant"
+    if data["telegram"] == "VXSE62":
+        return "long_period"
+    if quake["earlier"] or (is_flash and line.action == "escalation"):
+        return "later_flash"
+    if is_flash:
+        return "flash"
+    return "report"
 
 
-def _epicentre(line: Line) -> list[str]:
+def _epicentre_forms(line: Line) -> list[str]:
+    """Return the ways to word the epicentre and the magnitude, from the fullest to the shortest."""
     quake = line.data["earthquake"]
-    if not (name := quake["epicentre"]) or line.data["level_method"]:
+    name = quake["epicentre"]
+    if not name or line.data["level_method"]:
         return []
     if quake["assumed"]:
         return [line.say("quake.assumed_epicentre", name=name), line.say("line.unlocated")]
-    forms = [name]
+
+    magnitude_is_the_news = bool(line.changes) and line.changes[0].what == "magnitude"
     if quake["giant"]:
-        sizes = line.say("quake.giant"), line.say("line.giant")
-        forms = [*(line.joined("list.space", [name, size]) for size in sizes), sizes[1]]
-    elif quake["magnitude"] is not None and not _is_news(line, "magnitude"):
+        long_size = line.say("quake.giant")
+        short_size = line.say("line.giant")
+        forms = [
+            line.joined("list.space", [name, long_size]),
+            line.joined("list.space", [name, short_size]),
+            short_size,
+        ]
+    elif quake["magnitude"] is not None and not magnitude_is_the_news:
         forms = [line.joined("list.space", [name, f"M{quake['magnitude']:.1f}"]), name]
-    return [line.say("quake.earlier", hypocentre=f) for f in forms] if quake["earlier"] else forms
-
-
-def _is_news(line: Line, what: str) -> bool:
-    return bool(line.changes) and line.changes[0].what == what
+    else:
+        forms = [name]
+    if quake["earlier"]:
+        return [line.say("quake.earlier", hypocentre=form) for form in forms]
+    return forms
 
 
 def _add_places(line: Line) -> bool:
+    """Add the shaking at the watched places, or in all of Japan. Return True if there is any."""
     watched = figures.of_watched(line)
     line.add_count()
     line.add(Weight.PLACES, *watched)
-    if line.data["everywhere"] and not (watched and _is_at_the_maximum(line)):
-        line.add(Weight.NEWS if watched else Weight.PLACES, *figures.of_japan(line))
-        return bool(watched or line.data["max_intensity"])
-    return bool(watched)
+    if not line.data["everywhere"]:
+        return bool(watched)
+    if not watched:
+        line.add(Weight.PLACES, *figures.of_japan(line))
+        return bool(line.data["max_intensity"])
+    if not _watched_place_has_the_maximum(line):
+        line.add(Weight.NEWS, *figures.of_japan(line))
+    return True
 
 
-def _is_at_the_maximum(line: Line) -> bool:
+def _watched_place_has_the_maximum(line: Line) -> bool:
     rows = line.data["sites"] or line.data["places"]
     return any(row["intensity"] == line.data["max_intensity"] for row in rows)
 
 
+def _add_no_forecast(line: Line) -> None:
+    """Say that the early warning has no forecast for the watched places."""
+    data = line.data
+    # Only JMA's full forecast from a real hypocentre shows that an unlisted place is spared.
+    if data["max_intensity"] and not data["via"] and not data["earthquake"]["assumed"]:
+        line.add(Weight.PLACES, line.say("eew.no_longer"))
+    else:
+        line.add(Weight.PLACES, line.say("eew.not_listed"))
+
+
+def _add_unaffected_places(line: Line) -> None:
+    """Name the watched places that the report gives no intensity for."""
+    data = line.data
+    # Only JMA's own VXSE53 lists every place that shook.
+    if data["intensities_from"] == "VXSE53" and not data["via"]:
+        phrase = line.say("quake.not_observed")
+    else:
+        phrase = line.say("quake.not_listed")
+    name_forms = places.names(data["unaffected"], line.wording)
+    forms = [line.say("list.pair", name=names, value=phrase) for names in name_forms]
+    line.add(Weight.PLACES, *forms)
+
+
 def _add_the_rest(line: Line) -> None:
+    """Add what follows the places: the news, the epicentre, the maximum and the word "final"."""
     data = line.data
     line.add_sites_met()
-    if giant := line.first_change("giant"):
-        line.add(Weight.NEWS, *_epicentre(line))
-        line.tells(giant)
+    now_giant = line.first_change("giant")
+    if now_giant:
+        line.add(Weight.NEWS, *_epicentre_forms(line))
+        line.tells(now_giant)
     else:
         line.add_news()
-        line.add(Weight.EPICENTRE, *_epicentre(line), "")
-    if not (data["everywhere"] or data["level_method"] or _is_at_the_maximum(line)):
+        line.add(Weight.EPICENTRE, *_epicentre_forms(line), "")
+    if not (data["everywhere"] or data["level_method"] or _watched_place_has_the_maximum(line)):
         line.add(Weight.ASIDE, figures.maximum(line), "")
     if data["final"]:
         line.add(Weight.NEWS, line.word("final"))
 
 
-def _add_station(line: Line) -> None:
-    """JMA has forecast nothing for its region, so no figure may stand beside that name."""
-    forms = places.regions(list(line.state.forecasts), line.state, line.wording)
-    line.add(Weight.PLACES, *(line.say("line.detected", name=name) for name in forms))
+def _add_detecting_region(line: Line) -> None:
+    """Say where strong shaking was detected, for an early warning from one station's reading.
+
+    JMA has forecast nothing for that station's region, so the maximum is kept apart from its name.
+    """
+    name_forms = places.regions(list(line.state.forecasts), line.state, line.wording)
+    forms = [line.say("line.detected", name=names) for names in name_forms]
+    line.add(Weight.PLACES, *forms)
     line.add(Weight.PLACES, figures.maximum(line))
     line.add(Weight.EPICENTRE, line.say("line.unlocated"), "")
     line.tells(line.first_change("warned"))
 
 
 def _add_warned_regions(line: Line) -> None:
-    state, added = line.state, line.first_change("warned")
-    codes = list(dict.fromkeys([*state.forecasts, *sorted(state.warned)]))
-    codes = [code for code in codes if code in state.warned]
-    codes.sort(key=lambda code: state.intensity.regions.get(code, 0), reverse=True)
-    if added and added.old:
-        # Those in a prefecture that had no warning are the greater news.
-        before = {_prefecture(code) for code in state.warned.difference(added.codes)}
-        codes = sorted(added.codes, key=lambda code: _prefecture(code) in before)
-    forms = places.regions(codes, state, line.wording) if codes else []
-    if added and added.old:
-        forms = [line.say("change.also_warned", names=names) for names in forms]
+    """Name the regions under the warning. If the warning has spread, name only the new ones."""
+    state = line.state
+    change = line.first_change("warned")
+    if change and change.old:
+        old_prefectures = {_prefecture_of(code) for code in state.warned.difference(change.codes)}
+        # Regions in a prefecture that had no warning are the greater news, so they come first.
+        codes = sorted(change.codes, key=lambda code: _prefecture_of(code) in old_prefectures)
+        forms = [line.say("change.also_warned", names=form) for form in _region_forms(line, codes)]
+    else:
+        # The strongest region comes first. Regions of equal intensity keep the telegram's order.
+        codes = [code for code in state.forecasts if code in state.warned]
+        codes += sorted(state.warned.difference(codes))
+        codes.sort(key=lambda code: state.intensity.regions.get(code, 0), reverse=True)
+        forms = _region_forms(line, codes)
     line.add(Weight.PLACES, *forms)
     line.add(Weight.NEWS, figures.maximum(line))
-    line.tells(added)
+    line.tells(change)
 
 
-def _prefecture(region: str) -> object:
-    place = japan().regions.get(region)
-    return place and place.parent
+def _region_forms(line: Line, codes: list[str]) -> list[str]:
+    if not codes:
+        return []
+    return places.regions(codes, line.state, line.wording)
 
 
-def _tell_of_warned_sites(line: Line) -> None:
-    """The title and the leading site say a first warning. A further one needs its own words."""
-    added = line.first_change("warned")
-    if added and line.data["sites"] and not added.old and len(added.sites) <= 1:
-        line.tells(added)
+def _prefecture_of(region_code: str) -> Place | None:
+    region = japan().regions.get(region_code)
+    return region.parent if region else None
 
 
-def _tsunami(line: Line) -> str:
-    found = remarks(line.state)
-    for answer, codes in _TSUNAMI_CODES.items():
-        if saying := [each for each in found if codes.intersection(each.comment.codes)]:
-            # They may have been lifted since an older telegram spoke of them.
-            dated = answer == "warnings" and all(each.as_of for each in saying)
-            return line.say(f"line.tsunami.{'earlier_warnings' if dated else answer}")
-    return line.say("line.tsunami.unknown")
+def _mark_first_warning_as_told(line: Line) -> None:
+    """Record that the title and the leading site already announce a first warning for one site.
+
+    A warning that spreads, or that covers several sites, needs words of its own.
+    """
+    change = line.first_change("warned")
+    if change and line.data["sites"] and not change.old and len(change.sites) <= 1:
+        line.tells(change)
+
+
+def _tsunami_phrase(line: Line) -> str:
+    """Word the gravest thing that JMA's comments say about a tsunami."""
+    codes: list[str] = []
+    current_codes: list[str] = []
+    for remark in remarks(line.state):
+        codes += remark.comment.codes
+        if remark.as_of is None:
+            current_codes += remark.comment.codes
+    risks = tsunami_risks(codes)
+    if not risks:
+        return line.say("line.tsunami.unknown")
+    gravest = risks[0]
+    if gravest is TsunamiRisk.WARNINGS and gravest not in tsunami_risks(current_codes):
+        # Only an older telegram spoke of the warnings, so they may have been lifted since.
+        return line.say("line.tsunami.earlier_warnings")
+    return line.say(f"line.tsunami.{gravest.value}")

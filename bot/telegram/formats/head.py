@@ -1,4 +1,4 @@
-"""The head that all telegrams share, and the facts that every format derives alike."""
+"""Read the head that all telegrams share, and derive the fields that no format gives directly."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,11 +12,11 @@ from bot.telegram.types import KIND_OF, Kind, type_of
 from bot.telegram.values import Values
 
 _MAX_EVENT_IDS = 100
-_MAX_EVENT_ID_LENGTH = 100
+MAX_EVENT_ID_LENGTH = 100
 
 
 class Head(NamedTuple):
-    """The head's values as the format gave them."""
+    """The values of a telegram's head as the format gave them, not yet checked or converted."""
 
     control_title: object
     title: object
@@ -38,26 +38,30 @@ class Head(NamedTuple):
 def assemble(
     head: Head, with_body: Callable[[Telegram], Telegram], values: Values, type_hint: str | None
 ) -> Telegram | Skipped:
-    """The telegram with this head, whose body `with_body` fills in."""
+    """Build a telegram from its head, and let `with_body` fill in its body.
+
+    The title decides the telegram's type. `type_hint` is used only if the title is unknown.
+    """
     title = values.text(head.control_title) or ""
-    code = type_of(title) or (type_hint if type_hint in KIND_OF else None)
-    if code is None:
+    code = type_of(title) or type_hint
+    if code is None or code not in KIND_OF:
         return Skipped(title[:80])
-    return finish(with_body(begin(code, head, values)), values)
+    telegram = _without_body(code, head, values)
+    return finish(with_body(telegram), values)
 
 
-def begin(code: str, head: Head, values: Values) -> Telegram:
-    """A telegram with its head filled in and no body yet."""
+def _without_body(code: str, head: Head, values: Values) -> Telegram:
+    """Return a telegram of the type `code` that has only its head filled in."""
     reported_at = values.time(head.reported_at)
     pressed_at = values.time(head.pressed_at) or reported_at
     if pressed_at is None:
         raise TelegramError(Reason("telegram.no_press_time", type=code))
-    event_ids = tuple((values.text(head.event_id) or "").split())
+    event_ids = values.words(head.event_id)
     if not event_ids:
         if KIND_OF[code] not in (Kind.NANKAI, Kind.NOTICE):
             raise TelegramError(Reason("telegram.no_event_id", type=code))
         event_ids = (f"{pressed_at:%Y%m%d%H%M%S}",)
-    if len(event_ids) > _MAX_EVENT_IDS or max(map(len, event_ids)) > _MAX_EVENT_ID_LENGTH:
+    if len(event_ids) > _MAX_EVENT_IDS or max(map(len, event_ids)) > MAX_EVENT_ID_LENGTH:
         raise TelegramError(Reason("telegram.long_event_id", type=code))
     return Telegram(
         type=code,
@@ -71,40 +75,42 @@ def begin(code: str, head: Head, values: Values) -> Telegram:
         target_at=values.time(head.target_at),
         valid_until=values.time(head.valid_until),
         editorial_office=values.text(head.editorial_office),
-        publishing_offices=tuple((values.text(head.publishing_office) or "").split()),
+        publishing_offices=values.words(head.publishing_office),
         info_kind=values.text(head.info_kind),
         info_kind_version=values.text(head.info_kind_version),
         headline=values.text(head.headline),
     )
 
 
-def finish(telegram: Telegram, values: Values, digest: str = "") -> Telegram:
-    """Add what follows from the head and the body together."""
-    live = telegram.kind in (Kind.EEW, Kind.REALTIME)
+def finish(telegram: Telegram, values: Values) -> Telegram:
+    """Return a copy with the fields that depend on both the head and the body filled in."""
+    telegram_type = telegram.type
+    if telegram_type == "VYSE51" and _is_regular_commentary(telegram):
+        telegram_type = "VYSE52"
+    can_be_final = telegram.kind in (Kind.EEW, Kind.REALTIME)
     return replace(
         telegram,
-        type=_commentary_type(telegram) if telegram.type == "VYSE51" else telegram.type,
-        final=live and (telegram.final or telegram.cancel),
-        warning=telegram.kind is Kind.EEW and not telegram.cancel and _warns(telegram),
-        id=digest,
+        type=telegram_type,
+        final=can_be_final and (telegram.final or telegram.cancel),
+        warning=_is_warning(telegram),
         problems=tuple(values.problems),
     )
 
 
-def _warns(telegram: Telegram) -> bool:
-    regions = telegram.forecast.regions if telegram.forecast else ()
-    return (
-        telegram.warning
-        or telegram.type == "VXSE43"
-        or bool(telegram.warned_regions)
-        or any(region.warning for region in regions)
-    )
+def _is_warning(telegram: Telegram) -> bool:
+    """Return True if any part of an early warning marks it as a warning, not just a forecast."""
+    if telegram.kind is not Kind.EEW or telegram.cancel:
+        return False
+    if telegram.warning or telegram.type == "VXSE43" or telegram.warned_regions:
+        return True
+    if telegram.forecast is None:
+        return False
+    return any(region.warning for region in telegram.forecast.regions)
 
 
-def _commentary_type(telegram: Telegram) -> str:
-    """The regular commentary shares its title with the extra ones, which are numbered."""
+def _is_regular_commentary(telegram: Telegram) -> bool:
+    """Tell the regular Nankai commentary (VYSE52) from an extra one (VYSE51) of the same title."""
     if telegram.cancel:
-        regular = telegram.serial is None
-    else:
-        regular = telegram.nankai is not None and telegram.nankai.code == "200"
-    return "VYSE52" if regular else "VYSE51"
+        # A cancel has no code to go by, but only the extra commentaries have serial numbers.
+        return telegram.serial is None
+    return telegram.nankai is not None and telegram.nankai.code == "200"

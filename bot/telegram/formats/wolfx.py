@@ -1,4 +1,4 @@
-"""Wolfx's copies of early warnings, each read as the VXSE45 or VXSE43 that it stands for."""
+"""Read each of Wolfx's early warnings as the VXSE45 or VXSE43 that it was made from."""
 
 import re
 from dataclasses import replace
@@ -9,40 +9,51 @@ from bot.support.reasons import Reason
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats import relays
 from bot.telegram.formats.base import Format, Payload, Skipped
-from bot.telegram.formats.head import finish
+from bot.telegram.formats.head import MAX_EVENT_ID_LENGTH, finish
 from bot.telegram.formats.relays import Json
-from bot.telegram.model import Accuracy, Earthquake, Forecast, ForecastRegion, Range, Telegram
+from bot.telegram.model import (
+    LEVEL_METHOD_RANK,
+    SINGLE_STATION_RANK,
+    Accuracy,
+    Earthquake,
+    ForecastRegion,
+    Range,
+    Telegram,
+)
+from bot.telegram.scales import Intensity
 from bot.telegram.types import TITLE_OF
 from bot.telegram.values import Values
 
-_OTHER_MESSAGES = ("heartbeat", "pong")
-# JMA's ranks for figures from a single station, and for the level method.
-_ONE_STATION, _LEVEL_METHOD = 1, 8
 _TEST_WORDS = re.compile("試験|テスト")
 
 
 class Wolfx(Format):
+    """The JSON of Wolfx, a relay that passes on part of each early warning."""
+
     def recognises(self, payload: Payload) -> bool:
         message = payload.json
-        # Its HTTP route leaves `type` out, and dmdata has a pong too, which `read` has dealt with.
-        report = message.get("type") == "jma_eew" or {"EventID", "AnnouncedTime"} <= message.keys()
-        return report or message.get("type") in _OTHER_MESSAGES
+        # dmdata sends a "pong" too, but `bot.telegram.read` skips pongs before it asks any format.
+        if message.get("type") in ("jma_eew", "heartbeat", "pong"):
+            return True
+        # A message from Wolfx's HTTP route has no `type`.
+        return "EventID" in message and "AnnouncedTime" in message
 
     def read(self, payload: Payload) -> Telegram | Skipped:
-        message, values = payload.json, Values()
+        message = payload.json
         if message.get("type", "jma_eew") != "jma_eew":
             return Skipped(f"Wolfx's {str(message['type'])[:40]}")
+        values = Values()
         pressed_at = relays.moment(message.get("AnnouncedTime"), values)
         event_id = values.text(message.get("EventID"))
-        if pressed_at is None or event_id is None or len(event_id) > 100:
+        if pressed_at is None or event_id is None or len(event_id) > MAX_EVENT_ID_LENGTH:
             raise TelegramError(Reason("wolfx.no_id"))
-        # The warning for the public has serials of its own.
-        code = "VXSE43" if "一般向け" in str(message.get("CodeType")) else "VXSE45"
+        # JMA numbers the warning for the public (一般向け) separately, so it is a type of its own.
+        telegram_type = "VXSE43" if "一般向け" in str(message.get("CodeType")) else "VXSE45"
         status = values.text(relays.part(message, "Issue").get("Status")) or "通常"
         cancel = _is_cancel(message, status)
         telegram = Telegram(
-            type=code,
-            title=TITLE_OF[code],
+            type=telegram_type,
+            title=TITLE_OF[telegram_type],
             status=_jma_status(message, status, cancel),
             info_type="取消" if cancel else "発表",
             event_ids=(event_id,),
@@ -50,9 +61,9 @@ class Wolfx(Format):
             pressed_at=pressed_at,
             via="wolfx",
         )
-        return finish(
-            telegram if telegram.cancel else _with_body(telegram, message, values), values
-        )
+        if not cancel:
+            telegram = _with_body(telegram, message, values)
+        return finish(telegram, values)
 
 
 def _is_cancel(message: Json, status: str) -> bool:
@@ -62,10 +73,10 @@ def _is_cancel(message: Json, status: str) -> bool:
 
 
 def _jma_status(message: Json, status: str, cancel: bool) -> str:
-    """Return 通常, 訓練 or 試験.
+    """Return JMA's status for the message: 通常 (real), 訓練 (a drill) or 試験 (a test).
 
-    An unknown status must neither raise a false alarm nor leave one standing. So it makes a
-    warning a test, and leaves a cancel live.
+    An unknown status must neither raise a false alarm nor leave one standing. So with such a
+    status a warning counts as a test, and a cancel counts as real.
     """
     if message.get("isTraining") is True or "訓練" in status:
         return "訓練"
@@ -75,70 +86,104 @@ def _jma_status(message: Json, status: str, cancel: bool) -> str:
 
 
 def _with_body(telegram: Telegram, message: Json, values: Values) -> Telegram:
-    listed = relays.items(message, "WarnArea")
-    regions = tuple(filter(None, (_region(each, telegram.pressed_at, values) for each in listed)))
-    top = values.intensity(message.get("MaxIntensity"))
-    ranges = [r.intensity for r in regions if r.intensity and r.intensity.value == top]
+    regions = []
+    for area in relays.items(message, "WarnArea"):
+        name = values.text(area.get("Chiiki"))
+        if name:
+            regions.append(_region(area, name, telegram.pressed_at, values))
+    maximum = values.intensity(message.get("MaxIntensity"))
     quake = _earthquake(message, values)
-    # Wolfx does not say "or more" of the maximum. The level method forecasts nothing else.
-    over = any(each.over for each in ranges) or (quake.assumed and not regions)
-    forecast = None if top is None else Range(top, None if over else top, over)
     return replace(
         telegram,
         earthquakes=(quake,),
         final=message.get("isFinal") is True,
         warning=message.get("isWarn") is True or telegram.type == "VXSE43",
-        warned_regions=relays.warned(regions),
-        forecast=Forecast(forecast, None, None, None, None, regions),
+        warned_regions=relays.warned_regions(regions),
+        forecast=relays.forecast(_maximum_range(maximum, regions, quake), regions),
     )
+
+
+def _maximum_range(
+    maximum: Intensity | None, regions: list[ForecastRegion], quake: Earthquake
+) -> Range[Intensity] | None:
+    """Return the maximum as a range, working out the "or more" that Wolfx leaves off it."""
+    if maximum is None:
+        return None
+    or_more = Range(maximum, None, over=True)
+    # A warning from one station's reading (the level method) always forecasts "or more".
+    if quake.assumed and not regions:
+        return or_more
+    for region in regions:
+        if region.intensity and region.intensity.value == maximum and region.intensity.over:
+            return or_more
+    return Range(maximum, maximum)
 
 
 def _earthquake(message: Json, values: Values) -> Earthquake:
-    accuracy = relays.part(message, "Accuracy")
-    single = "レベル超え" in str(accuracy.get("Epicenter"))
-    by_level = "レベル超え" in str(accuracy.get("Magnitude"))
+    # Wolfx writes zero for an unknown position, depth or magnitude.
     position = values.position(message.get("Latitude"), message.get("Longitude"))
+    if not any(position):
+        position = (None, None)
+    # Wolfx also spells this key "Magunitude".
     magnitude = message.get("Magnitude") or message.get("Magunitude")
-    # Zero stands for unknown.
     return relays.earthquake(
-        values.text(message.get("Hypocenter")),
-        position if any(position) else (None, None),
-        values.within(message.get("Depth"), "depth", 0, 10_000) or None,
-        values.within(magnitude, "magnitude", 0, 11) or None,
-        (relays.moment(message.get("OriginTime"), values), None),
+        name=values.text(message.get("Hypocenter")),
+        position=position,
+        depth_km=values.within(message.get("Depth"), "depth", 0, 10_000) or None,
+        magnitude=values.within(magnitude, "magnitude", 0, 11) or None,
+        origin_time=relays.moment(message.get("OriginTime"), values),
+        arrival_time=None,
         assumed=message.get("isAssumption") is True,
-        accuracy=Accuracy(
-            _ONE_STATION if single else None, None, None, _LEVEL_METHOD if by_level else None, None
-        ),
+        accuracy=_accuracy(relays.part(message, "Accuracy")),
     )
 
 
-def _region(area: Json, pressed_at: datetime, values: Values) -> ForecastRegion | None:
-    if (name := values.text(area.get("Chiiki"))) is None:
-        return None
-    upper, lower = values.intensity(area.get("Shindo1")), values.intensity(area.get("Shindo2"))
-    # With one bound only, that is the lower one.
-    intensity = Range(upper, None, True) if lower is None else Range(lower, upper)
+def _accuracy(descriptions: Json) -> Accuracy:
+    """Recover the two ranks of accuracy that yurebot uses from Wolfx's descriptions of them."""
+    single_station = "レベル超え" in str(descriptions.get("Epicenter"))
+    level_method = "レベル超え" in str(descriptions.get("Magnitude"))
+    return Accuracy(
+        epicentre=SINGLE_STATION_RANK if single_station else None,
+        hypocentre=None,
+        depth=None,
+        magnitude=LEVEL_METHOD_RANK if level_method else None,
+        magnitude_stations=None,
+    )
+
+
+def _region(area: Json, name: str, pressed_at: datetime, values: Values) -> ForecastRegion:
+    first_bound = values.intensity(area.get("Shindo1"))
+    second_bound = values.intensity(area.get("Shindo2"))
+    # Wolfx gives the upper bound first. But if it gives only one bound, that is the lower one.
+    intensity = None
+    if second_bound is not None:
+        intensity = Range(lower=second_bound, upper=first_bound)
+    elif first_bound is not None:
+        intensity = Range(lower=first_bound, upper=None, over=True)
     arrival = values.text(area.get("Arrive")) or ""
     return ForecastRegion(
-        relays.code_of(Level.REGION, name),
-        name,
-        intensity=None if intensity.value is None else intensity,
+        code=relays.code_of(Level.REGION, name),
+        name=name,
+        intensity=intensity,
         long_period=None,
         kind=None,
         warning=area.get("Type") in ("警報", "Warning"),
         plum="PLUM" in arrival,
         arrived="既に到達" in arrival,
-        arrival_time=_near(pressed_at, values.text(area.get("Time")) or ""),
+        arrival_time=_nearest_time(pressed_at, values.text(area.get("Time"))),
     )
 
 
-def _near(pressed_at: datetime, hhmmss: str) -> datetime | None:
-    """That time of day, on whichever side of midnight is nearer."""
+def _nearest_time(pressed_at: datetime, hhmmss: str | None) -> datetime | None:
+    """Return the moment nearest to `pressed_at` with this time of day, even across midnight."""
+    if not hhmmss:
+        return None
+    digits = hhmmss.zfill(6)
     try:
-        hour, minute, second = (int(hhmmss.zfill(6)[at : at + 2]) for at in (0, 2, 4))
-        same_day = pressed_at.replace(hour=hour, minute=minute, second=second)
+        same_day = pressed_at.replace(
+            hour=int(digits[0:2]), minute=int(digits[2:4]), second=int(digits[4:6])
+        )
     except ValueError:
         return None
     days = round((pressed_at - same_day) / timedelta(days=1))
-    return same_day + timedelta(days=days) if hhmmss else None
+    return same_day + timedelta(days=days)

@@ -1,17 +1,18 @@
-"""Code 551: a VXSE51, VXSE52 or VXSE53."""
+"""Read P2PQuake's earthquake reports (code 551), which stand for a VXSE51, VXSE52 or VXSE53."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from bot.areas import Level, Place, japan
+from bot.telegram.comments import NO_TSUNAMI, WARNINGS_IN_FORCE, tsunami_comment
 from bot.telegram.formats import relays
 from bot.telegram.formats.p2pquake import scales
 from bot.telegram.formats.relays import Json
-from bot.telegram.model import Comments, FixedComment, Telegram
+from bot.telegram.model import Comments, Earthquake, FixedComment, Telegram
 from bot.telegram.observed import Observation, Observed
 from bot.telegram.scales import Intensity
 from bot.telegram.values import Values
 
+# This maps P2PQuake's `issue.type` to JMA's telegram type.
 REPORT_TYPES = {
     "ScalePrompt": "VXSE51",
     "Destination": "VXSE52",
@@ -19,52 +20,45 @@ REPORT_TYPES = {
     "ScaleAndDestination": "VXSE53",
     "Foreign": "VXSE53",
 }
-# JMA's fixed comments, by the words that P2PQuake puts for them. Any other word says nothing.
-_NO_TSUNAMI = ("0215", "この地震による津波の心配はありません。")
-_DOMESTIC = {
-    "None": _NO_TSUNAMI,
-    "NonEffective": (
-        "0212",
-        "この地震により、日本の沿岸では若干の海面変動があるかもしれませんが、被害の心配はありません。",
-    ),
-    "Warning": ("0211", "津波警報等（大津波警報・津波警報あるいは津波注意報）を発表中です。"),
-    "Checking": ("0217", "今後の情報に注意してください。"),
+# P2PQuake replaces JMA's fixed comments on tsunami with words. These tables map the words back to
+# the comments' codes. Any other word gives no comment.
+_DOMESTIC_TSUNAMI = {
+    "None": NO_TSUNAMI,
+    "NonEffective": "0212",
+    "Watch": WARNINGS_IN_FORCE,
+    "Warning": WARNINGS_IN_FORCE,
+    "Checking": "0217",
 }
-_DOMESTIC["Watch"] = _DOMESTIC["Warning"]
-_FROM_ABROAD = _DOMESTIC | {
-    "None": ("0230", "この地震による日本への津波の影響はありません。"),
-    "Checking": ("0229", "日本への津波の有無については現在調査中です。"),
-}
-_ABROAD = {
-    "None": _NO_TSUNAMI,
-    "WarningPacificWide": ("0221", "太平洋の広域に津波発生の可能性があります。"),
-    "WarningPacific": ("0222", "太平洋で津波発生の可能性があります。"),
-    "WarningIndianWide": ("0224", "インド洋の広域に津波発生の可能性があります。"),
-    "WarningIndian": ("0225", "インド洋で津波発生の可能性があります。"),
-    "WarningNearby": ("0226", "震源の近傍で津波発生の可能性があります。"),
-    "NonEffectiveNearby": (
-        "0227",
-        "震源の近傍で小さな津波発生の可能性がありますが、被害をもたらす津波の心配はありません。",
-    ),
-    "Potential": (
-        "0228",
-        "一般的に、この規模の地震が海域の浅い領域で発生すると、津波が発生することがあります。",
-    ),
+_DOMESTIC_TSUNAMI_OF_DISTANT_QUAKE = _DOMESTIC_TSUNAMI | {"None": "0230", "Checking": "0229"}
+_FOREIGN_TSUNAMI = {
+    "None": NO_TSUNAMI,
+    "WarningPacificWide": "0221",
+    "WarningPacific": "0222",
+    "WarningIndianWide": "0224",
+    "WarningIndian": "0225",
+    "WarningNearby": "0226",
+    "NonEffectiveNearby": "0227",
+    "Potential": "0228",
 }
 
 
 def with_report(telegram: Telegram, message: Json, values: Values) -> Telegram:
+    """Return a copy of the telegram with the body of an earthquake's report filled in."""
     quake = relays.part(message, "earthquake")
     detected_at = relays.moment(quake.get("time"), values)
     distant = relays.part(message, "issue").get("type") == "Foreign"
-    located = telegram.type != "VXSE51"
-    points = relays.items(message, "points")
+    earthquakes: tuple[Earthquake, ...] = ()
+    if telegram.type != "VXSE51":
+        earthquakes = (
+            scales.hypocentre(quake, values, origin_time=None, arrival_time=detected_at),
+        )
+    maximum = scales.intensity(quake.get("maxScale"), values)
     return replace(
         telegram,
         title="遠地地震に関する情報" if distant else telegram.title,
         target_at=detected_at,
-        earthquakes=(scales.hypocentre(quake, (None, detected_at), values),) if located else (),
-        observation=_observation(points, scales.intensity(quake.get("maxScale"), values), values),
+        earthquakes=earthquakes,
+        observation=_observation(relays.items(message, "points"), maximum, values),
         comments=Comments(
             forecast=_tsunami_comment(quake, distant),
             free=values.text(relays.part(message, "comments").get("freeFormComment")),
@@ -73,70 +67,105 @@ def with_report(telegram: Telegram, message: Json, values: Values) -> Telegram:
 
 
 def _tsunami_comment(quake: Json, distant: bool) -> FixedComment | None:
-    here, abroad = str(quake.get("domesticTsunami")), str(quake.get("foreignTsunami"))
-    # A missing key must not read as the word "None".
-    said = [
-        (_FROM_ABROAD if distant else _DOMESTIC).get(here)
-        if quake.get("domesticTsunami")
-        else None,
-        _ABROAD.get(abroad) if distant and quake.get("foreignTsunami") else None,
-    ]
-    comments = dict(filter(None, said))
-    return FixedComment("\n".join(comments.values()), tuple(comments)) if comments else None
+    if distant:
+        tables = {
+            "domesticTsunami": _DOMESTIC_TSUNAMI_OF_DISTANT_QUAKE,
+            "foreignTsunami": _FOREIGN_TSUNAMI,
+        }
+    else:
+        tables = {"domesticTsunami": _DOMESTIC_TSUNAMI}
+    codes = []
+    for key, code_by_word in tables.items():
+        word = quake.get(key)
+        if isinstance(word, str) and word in code_by_word:
+            codes.append(code_by_word[word])
+    if not codes:
+        return None
+    return tsunami_comment(*codes)
 
 
-def _observation(points: list[Json], top: Intensity | None, values: Values) -> Observation | None:
-    """A VXSE53 comes as stations only, so the maxima of the areas that hold them are worked out."""
+class _AreaMaxima:
+    """The highest intensity in each city, region and prefecture that holds a reported point."""
+
+    def __init__(self) -> None:
+        self._highest: dict[Place, Intensity] = {}
+        # The keys are the cities with a station whose value has not come in, in the report's order.
+        self._unreported_cities: dict[Place, None] = {}
+
+    def add(self, area: Place, point: Observed) -> None:
+        """Count a point towards an area that it lies in."""
+        if point.intensity:
+            self._highest[area] = max(point.intensity, self._highest.get(area, point.intensity))
+        elif point.unreported and area.level is Level.CITY:
+            self._unreported_cities[area] = None
+
+    def at_level(self, level: Level) -> tuple[Observed, ...]:
+        """Return the areas of one level, the strongest first."""
+        areas = sorted(self._highest, key=self._highest.__getitem__, reverse=True)
+        areas += [city for city in self._unreported_cities if city not in self._highest]
+        observed = []
+        for area in areas:
+            if area.level is not level:
+                continue
+            intensity = self._highest.get(area)
+            # As in JMA's telegram, a city is not "unreported" if another station had 5- or more.
+            is_strong = intensity is not None and intensity >= Intensity.FIVE_LOWER
+            unreported = area in self._unreported_cities and not is_strong
+            observed.append(Observed(area.code, area.name, intensity, unreported))
+        return tuple(observed)
+
+
+def _observation(
+    points: list[Json], maximum: Intensity | None, values: Values
+) -> Observation | None:
+    """Read a report's points, which are regions or stations.
+
+    P2PQuake gives only the stations of a VXSE53, so the maxima of their areas are worked out here.
+    """
     listed: dict[Level, list[Observed]] = {Level.REGION: [], Level.STATION: []}
-    highest: dict[Place, Intensity] = {}
-    silent: dict[Place, None] = {}
+    maxima = _AreaMaxima()
     for point in points:
-        if (name := values.text(point.get("addr"))) is None:
+        name = values.text(point.get("addr"))
+        if name is None:
             continue
         level = Level.REGION if point.get("isArea") is True else Level.STATION
-        value = scales.intensity(point.get("scale"), values)
-        unreported = point.get("scale") == scales.UNREPORTED
-        listed[level].append(Observed(relays.code_of(level, name), name, value, unreported))
-        for place in _holders(level, name, values.text(point.get("pref")) or ""):
-            if value:
-                highest[place] = max(value, highest.get(place, value))
-            elif unreported and place.level is Level.CITY:
-                silent[place] = None
-    if top is None and not any(listed.values()):
+        observed = Observed(
+            code=relays.code_of(level, name),
+            name=name,
+            intensity=scales.intensity(point.get("scale"), values),
+            unreported=point.get("scale") == scales.UNREPORTED,
+        )
+        listed[level].append(observed)
+        area = _smallest_area_around(level, name, values.text(point.get("pref")) or "")
+        while area is not None:
+            maxima.add(area, observed)
+            area = area.parent
+    if maximum is None and not any(listed.values()):
         return None
-    ranked = sorted(
-        [*highest, *(p for p in silent if p not in highest)], key=lambda p: -highest.get(p, 0)
-    )
-
-    def observed(place: Place) -> Observed:
-        # As in JMA's telegram, a city is 未入電 unless another of its stations had 5- or more.
-        unreported = place in silent and highest.get(place, 0) < Intensity.FIVE_LOWER
-        return Observed(place.code, place.name, highest.get(place), unreported)
-
-    prefectures, regions, cities = (
-        tuple(observed(place) for place in ranked if place.level is level)
-        for level in (Level.PREFECTURE, Level.REGION, Level.CITY)
-    )
     return Observation(
-        top,
-        None,
-        None,
-        prefectures,
-        (*listed[Level.REGION], *regions),
-        cities,
-        tuple(listed[Level.STATION]),
+        intensity=maximum,
+        long_period=None,
+        long_period_category=None,
+        prefectures=maxima.at_level(Level.PREFECTURE),
+        regions=tuple(listed[Level.REGION]) + maxima.at_level(Level.REGION),
+        cities=maxima.at_level(Level.CITY),
+        stations=tuple(listed[Level.STATION]),
     )
 
 
-def _holders(level: Level, name: str, prefecture_name: str) -> Iterable[Place]:
-    """For a name that the table lacks: the city that it begins with, or else its prefecture."""
+def _smallest_area_around(level: Level, name: str, prefecture_name: str) -> Place | None:
+    """Return the city of the station with this name, or the prefecture of the region.
+
+    A station that the table of places lacks is put in the city that its name begins with, or
+    else in its prefecture.
+    """
     table = japan()
-    prefecture, place = table.named(Level.PREFECTURE, prefecture_name), table.named(level, name)
-    holder = place.parent if place else None
-    if holder is None and level is Level.STATION:
+    place = table.named(level, name)
+    if place and place.parent:
+        return place.parent
+    prefecture = table.named(Level.PREFECTURE, prefecture_name)
+    if level is Level.STATION:
         city = table.city_beginning(name)
-        holder = city if city and prefecture in (None, city.prefecture) else None
-    holder = holder or prefecture
-    while holder is not None:
-        yield holder
-        holder = holder.parent
+        if city and prefecture in (None, city.prefecture):
+            return city
+    return prefecture

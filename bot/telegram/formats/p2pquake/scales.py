@@ -1,39 +1,53 @@
-"""P2PQuake's numbers for intensities and hypocentres."""
+"""Read the numbers by which P2PQuake gives intensities and hypocentres."""
 
 from datetime import datetime
 
 from bot.telegram.formats import relays
 from bot.telegram.formats.relays import Json
-from bot.telegram.model import Earthquake
+from bot.telegram.model import ASSUMED_HYPOCENTRE, Earthquake
 from bot.telegram.scales import Intensity
 from bot.telegram.values import Values
 
-_INTENSITIES = dict(zip((0, 10, 20, 30, 40, 45, 50, 55, 60, 70), Intensity, strict=True))
-UNREPORTED, OR_MORE, _UNKNOWN = 46, 99, -1
-_NOWHERE = -200
+_INTENSITY_BY_SCALE = {intensity.scale: intensity for intensity in Intensity}
+# This scale means that no value came in, but JMA presumes 5- or more.
+UNREPORTED = 46
+# As the upper bound of a forecast, this scale means "the lower bound or more".
+OR_MORE = 99
+# P2PQuake writes this number for an unknown scale, depth or magnitude.
+_UNKNOWN = -1
+_UNKNOWN_DEGREES = -200
 
 
 def intensity(scale: object, values: Values) -> Intensity | None:
+    """Convert one of P2PQuake's scales, such as 45 for 5-, to an intensity."""
     number = values.integer(scale, "scale")
-    if number not in (*_INTENSITIES, UNREPORTED, OR_MORE, _UNKNOWN, None):
+    if number in _INTENSITY_BY_SCALE:
+        return _INTENSITY_BY_SCALE[number]
+    if number not in (UNREPORTED, OR_MORE, _UNKNOWN, None):
         values.note("scale", scale)
-    return None if number is None else _INTENSITIES.get(number)
+    return None
 
 
 def hypocentre(
-    quake: Json, times: tuple[datetime | None, datetime | None], values: Values
+    quake: Json, values: Values, *, origin_time: datetime | None, arrival_time: datetime | None
 ) -> Earthquake:
+    """Read the `earthquake` object of a message."""
     place = relays.part(quake, "hypocenter")
-
-    def known(key: str, unknown: int) -> object:
-        return None if place.get(key) == unknown else place.get(key)
-
+    latitude = _unless_unknown(place.get("latitude"), _UNKNOWN_DEGREES)
+    longitude = _unless_unknown(place.get("longitude"), _UNKNOWN_DEGREES)
+    depth = _unless_unknown(place.get("depth"), _UNKNOWN)
+    # P2PQuake also gives the magnitude as unknown where JMA said "over M8".
+    magnitude = _unless_unknown(place.get("magnitude"), _UNKNOWN)
     return relays.earthquake(
-        values.text(place.get("name")),
-        values.position(known("latitude", _NOWHERE), known("longitude", _NOWHERE)),
-        values.within(known("depth", _UNKNOWN), "depth", 0, 10_000),
-        # This is unknown also where JMA said "over M8".
-        values.within(known("magnitude", _UNKNOWN), "magnitude", -3, 11),
-        times,
-        assumed=quake.get("condition") == "仮定震源要素",
+        name=values.text(place.get("name")),
+        position=values.position(latitude, longitude),
+        depth_km=values.within(depth, "depth", 0, 10_000),
+        magnitude=values.within(magnitude, "magnitude", -3, 11),
+        origin_time=origin_time,
+        arrival_time=arrival_time,
+        assumed=quake.get("condition") == ASSUMED_HYPOCENTRE,
     )
+
+
+def _unless_unknown(value: object, unknown: int) -> object:
+    return None if value == unknown else value
