@@ -1,4 +1,4 @@
-"""Bytes in any of JMA's and dmdata's formats become one typed `Telegram`."""
+"""Read bytes in the format of JMA, dmdata or a relay into one typed `Telegram`."""
 
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.base import Skipped

@@ -1,8 +1,8 @@
-"""What reading a telegram can raise."""
+"""The errors that reading a telegram can raise."""
 
 
 class TelegramError(ValueError):
-    """The input is no readable telegram. The message names the cause."""
+    """The input is not a readable telegram. The message names the cause."""
 
 
 class TelegramTooLargeError(TelegramError):

@@ -1,4 +1,4 @@
-"""Tell the format from the content, unwrap containers, and hand over to that format."""
+"""Read telegrams from bytes: unwrap any container, and hand the text to the format that fits."""
 
 import base64
 import hashlib
@@ -10,60 +10,59 @@ import orjson
 
 from bot.support.reasons import Reason
 from bot.telegram.errors import TelegramError
-from bot.telegram.formats import FORMATS, Payload
+from bot.telegram.formats import FORMATS, Format, Payload
 from bot.telegram.formats.base import Skipped
 from bot.telegram.model import Telegram
 from bot.telegram.syntax import parse_json, to_text
 
+# dmdata's WebSocket frames of these types hold no telegram.
 _CONTROL_FRAMES = ("start", "ping", "pong", "error")
 
 
 class Document(NamedTuple):
-    """A telegram and the UTF-8 text that it was read from, which is what the store keeps."""
+    """A telegram and the UTF-8 text that it was read from. The database stores that text."""
 
     telegram: Telegram
     source: bytes
 
 
 def read(raw: bytes) -> Document | Skipped:
-    """One telegram in any format, or a dmdata frame around one."""
+    """Read one telegram in any format, or a dmdata frame around one."""
     text = to_text(raw)
-    return _read_value(parse_json(text), text) if text[0] in "{[" else read_document(text)
+    if _is_json(text):
+        return _read_frame_or_json(parse_json(text), text)
+    return read_document(text)
 
 
 def read_all(raw: bytes) -> Iterator[Document | Skipped | TelegramError]:
-    """A telegram, a JSON array or JSON Lines. A broken item is yielded as its error."""
+    """Read one telegram, a JSON array of them, or JSON Lines.
+
+    For an item that cannot be read, the error is yielded and not raised, and reading goes on.
+    """
     try:
         text = to_text(raw)
-        if text[0] not in "{[":
+        if not _is_json(text):
             yield read_document(text)
             return
         items = _json_items(text)
     except TelegramError as error:
         yield error
         return
-    for where, item in items:
+    for position, item in items:
         try:
-            yield read(item.encode()) if isinstance(item, str) else _read_value(item, None)
+            if isinstance(item, str):
+                yield read(item.encode())
+            else:
+                yield _read_frame_or_json(item, None)
         except TelegramError as error:
-            yield type(error)(Reason("at", where=where, cause=error)) if where else error
-
-
-def _json_items(text: str) -> list[tuple[str, object]]:
-    try:
-        value = parse_json(text)
-    except TelegramError:
-        lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
-        if not any(line.startswith('{"') and line.endswith("}") for _, line in lines[:2]):
-            raise
-        return [(Reason("line_number", line=number), line) for number, line in lines if line]
-    if isinstance(value, list):
-        return [(Reason("item_number", item=number), item) for number, item in enumerate(value, 1)]
-    return [("", value)]
+            if position:
+                yield type(error)(Reason("at", where=position, cause=error))
+            else:
+                yield error
 
 
 def read_frame(frame: Mapping[str, Any]) -> Document | Skipped:
-    """A dmdata WebSocket `data` frame."""
+    """Read the telegram in a `data` frame of dmdata's WebSocket."""
     head = frame.get("head")
     hint = str(head.get("type")) if isinstance(head, dict) else None
     body = frame.get("body")
@@ -83,33 +82,82 @@ def read_frame(frame: Mapping[str, Any]) -> Document | Skipped:
 
 
 def read_document(text: str, hint: str | None = None) -> Document | Skipped:
-    """A telegram without a container. `hint` is the type code, for a title that we do not know."""
+    """Read a telegram that has no container. `hint` is its type code, in case its title is new."""
     if text.startswith("{"):
         return _read_json(parse_json(text), text, hint)
     return _read_payload(Payload(text, {}, hint))
 
 
-def _read_value(value: object, text: str | None) -> Document | Skipped:
-    if isinstance(value, dict) and value.get("type") == "data":
-        return read_frame(value)
-    if isinstance(value, dict) and value.get("type") in _CONTROL_FRAMES:
-        return Skipped(f"{value['type']} frame")
+def _is_json(text: str) -> bool:
+    return text.startswith(("{", "["))
+
+
+def _json_items(text: str) -> list[tuple[str, object]]:
+    """Split a JSON array or JSON Lines into items, each with its position for error messages.
+
+    Any other JSON value is a single item, whose position is empty.
+    """
+    try:
+        value = parse_json(text)
+    except TelegramError:
+        if not _looks_like_json_lines(text):
+            raise
+        return _numbered_lines(text)
+    if not isinstance(value, list):
+        return [("", value)]
+    return [(Reason("item_number", item=number), item) for number, item in enumerate(value, 1)]
+
+
+def _looks_like_json_lines(text: str) -> bool:
+    """Return True if either of the first two lines looks like a whole JSON object."""
+    for line in text.split("\n")[:2]:
+        stripped = line.strip()
+        if stripped.startswith('{"') and stripped.endswith("}"):
+            return True
+    return False
+
+
+def _numbered_lines(text: str) -> list[tuple[str, object]]:
+    lines: list[tuple[str, object]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip():
+            lines.append((Reason("line_number", line=number), line.strip()))
+    return lines
+
+
+def _read_frame_or_json(value: object, text: str | None) -> Document | Skipped:
+    """Read parsed JSON that is either one of dmdata's frames or a telegram itself."""
+    if isinstance(value, dict):
+        if value.get("type") == "data":
+            return read_frame(value)
+        if value.get("type") in _CONTROL_FRAMES:
+            return Skipped(f"{value['type']} frame")
     return _read_json(value, text, None)
 
 
 def _read_json(value: object, text: str | None, hint: str | None) -> Document | Skipped:
+    """Read a telegram from parsed JSON. `text` is None if the value was part of a larger text."""
     if not isinstance(value, dict):
         raise TelegramError(Reason("json.no_object"))
-    return _read_payload(Payload(text or orjson.dumps(value).decode(), value, hint))
+    if text is None:
+        text = orjson.dumps(value).decode()
+    return _read_payload(Payload(text, value, hint))
 
 
 def _read_payload(payload: Payload) -> Document | Skipped:
-    found = next((each for each in reversed(FORMATS.values()) if each.recognises(payload)), None)
-    if found is None and payload.text.startswith("{"):
-        raise TelegramError(Reason("json.unknown"))
-    if found is None:
-        raise TelegramError(Reason("telegram.unknown_format", text=repr(payload.text[:30])))
-    telegram, source = found.read(payload), payload.text.encode()
+    telegram = _format_of(payload).read(payload)
+    source = payload.text.encode()
     if isinstance(telegram, Skipped):
         return telegram
-    return Document(replace(telegram, id=hashlib.sha256(source).hexdigest()[:32]), source)
+    digest = hashlib.sha256(source).hexdigest()[:32]
+    return Document(replace(telegram, id=digest), source)
+
+
+def _format_of(payload: Payload) -> Format:
+    """Return the last format in `FORMATS` that recognises the payload."""
+    for telegram_format in reversed(FORMATS.values()):
+        if telegram_format.recognises(payload):
+            return telegram_format
+    if payload.text.startswith("{"):
+        raise TelegramError(Reason("json.unknown"))
+    raise TelegramError(Reason("telegram.unknown_format", text=repr(payload.text[:30])))

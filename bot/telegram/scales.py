@@ -7,14 +7,16 @@ from enum import IntEnum, StrEnum
 from bot.support.i18n import tr
 
 _LABELS = ("0", "1", "2", "3", "4", "5-", "5+", "6-", "6+", "7")
+_SCALES = (0, 10, 20, 30, 40, 45, 50, 55, 60, 70)
+# These match the ways in which people write the "-" of 5- and the "+" of 5+.
 _LOWER = re.compile(r"(?:弱|じゃく|lower|low|weak|minus|[-‐‑‒–—―−ー─━⁻])$")
 _UPPER = re.compile(r"(?:強|きょう|upper|high|strong|plus)$")
-_AROUND = re.compile(r"^(?:最大)?(?:震度|shindo|intensity)|以上$")
+_SURROUNDING_WORDS = re.compile(r"^(?:最大)?(?:震度|shindo|intensity)|以上$")
 _KANJI_DIGITS = str.maketrans("一二三四五六七", "1234567")
 
 
 class Intensity(IntEnum):
-    """JMA seismic intensity. The numbers only order it; `label` is what people read."""
+    """JMA seismic intensity. The members' numbers only give the order; people read `label`."""
 
     ZERO = 0
     ONE = 1
@@ -33,8 +35,8 @@ class Intensity(IntEnum):
 
     @property
     def scale(self) -> int:
-        """As programs in this field number it: 45 is 5-, and 50 is 5+."""
-        return (0, 10, 20, 30, 40, 45, 50, 55, 60, 70)[self]
+        """Return the number that other earthquake software uses: 40 is 4, 45 is 5-, 50 is 5+."""
+        return _SCALES[self]
 
     def __str__(self) -> str:
         return self.label
@@ -43,7 +45,8 @@ class Intensity(IntEnum):
     def parse(cls, written: str) -> "Intensity":
         """Read `5-`, `５弱`, `震度5弱`, `5 lower` and the like."""
         text = "".join(unicodedata.normalize("NFKC", written).lower().split())
-        text = _AROUND.sub("", text).translate(_KANJI_DIGITS)
+        text = _SURROUNDING_WORDS.sub("", text).translate(_KANJI_DIGITS)
+        # Rewrite "lower5" and "5-lower" as "5lower", and then that as "5-".
         text = re.sub(r"^(lower|upper)([56])$", r"\2\1", text)
         text = re.sub(r"[-_](?=[a-z])", "", text)
         text = _UPPER.sub("+", _LOWER.sub("-", text))
@@ -70,7 +73,7 @@ INTENSITY_BY_LABEL = {intensity.label: intensity for intensity in Intensity}
 
 
 class Grade(IntEnum):
-    """What is in force for a tsunami coast."""
+    """The level of tsunami warning that is in force for a coast."""
 
     NONE = 0
     FORECAST = 1
@@ -87,13 +90,19 @@ class Grade(IntEnum):
 
 
 GRADE_BY_CODE = {
-    **dict.fromkeys(("00", "50", "60"), Grade.NONE),
-    **dict.fromkeys(("71", "72", "73"), Grade.FORECAST),
+    "00": Grade.NONE,
+    "50": Grade.NONE,
+    "60": Grade.NONE,
+    "71": Grade.FORECAST,
+    "72": Grade.FORECAST,
+    "73": Grade.FORECAST,
     "62": Grade.ADVISORY,
     "51": Grade.WARNING,
-    **dict.fromkeys(("52", "53"), Grade.MAJOR),
+    "52": Grade.MAJOR,
+    "53": Grade.MAJOR,
 }
-# In this order, because each name holds the ones after it or is held by none.
+# A grade's name is searched for these words in this order. The order matters, because 津波警報解除
+# (lifted) and 大津波警報 (major warning) both contain 津波警報 (warning).
 GRADE_BY_NAME = {
     "解除": Grade.NONE,
     "津波なし": Grade.NONE,
@@ -105,12 +114,15 @@ GRADE_BY_NAME = {
 
 
 class NankaiKind(StrEnum):
+    """The announcements that JMA can make about a megathrust earthquake."""
+
     UNDER_ANALYSIS = "under_analysis"
     MEGATHRUST_ALERT = "megathrust_alert"
     MEGATHRUST_ATTENTION = "megathrust_attention"
     ANALYSIS_COMPLETE = "analysis_complete"
     REGULAR_COMMENTARY = "regular_commentary"
     EXTRA_COMMENTARY = "extra_commentary"
+    # This advisory is about the sea off Hokkaido and Sanriku, not the Nankai Trough.
     SUBSEQUENT_EARTHQUAKE = "subsequent_earthquake"
 
 

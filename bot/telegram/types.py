@@ -5,6 +5,8 @@ from enum import StrEnum
 
 
 class Kind(StrEnum):
+    """A family of telegram types. `EEW` is the earthquake early warning."""
+
     EEW = "eew"
     EARTHQUAKE = "earthquake"
     NANKAI = "nankai"
@@ -13,8 +15,10 @@ class Kind(StrEnum):
     NOTICE = "notice"
 
 
+# JMA sends this type regularly, to test that early warnings can be delivered.
 HEARTBEAT = "VXSE42"
 
+# Each row is a type code, its kind, and the title in the telegram's `Control` section.
 _TYPES = (
     (HEARTBEAT, Kind.EEW, "緊急地震速報配信テスト"),
     ("VXSE43", Kind.EEW, "緊急地震速報（警報）"),
@@ -27,7 +31,8 @@ _TYPES = (
     ("VXSE61", Kind.EARTHQUAKE, "顕著な地震の震源要素更新のお知らせ"),
     ("VXSE62", Kind.EARTHQUAKE, "長周期地震動に関する観測情報"),
     ("VYSE50", Kind.NANKAI, "南海トラフ地震臨時情報"),
-    # These two share a title. The later entry wins the lookup, and the reader tells them apart.
+    # VYSE52 and VYSE51 share a title. `type_of` returns the one listed later, VYSE51, and
+    # `formats.head.finish` corrects that once the body has been read.
     ("VYSE52", Kind.NANKAI, "南海トラフ地震関連解説情報"),
     ("VYSE51", Kind.NANKAI, "南海トラフ地震関連解説情報"),
     ("VYSE60", Kind.NANKAI, "北海道・三陸沖後発地震注意情報"),
@@ -40,16 +45,16 @@ _TYPES = (
 )
 
 
-def _plain(title: str) -> str:
+def _normalised(title: str) -> str:
     # The trailing "a" marks the 2013 revision of the tsunami telegrams.
     return unicodedata.normalize("NFKC", title).strip().removesuffix("a")
 
 
 KIND_OF = {code: kind for code, kind, _ in _TYPES}
 TITLE_OF = {code: title for code, _, title in _TYPES}
-_TYPE_OF = {_plain(title): code for code, _, title in _TYPES}
+_TYPE_OF = {_normalised(title): code for code, _, title in _TYPES}
 
 
 def type_of(title: str) -> str | None:
-    """Neither XML nor JSON carries the type code; the control title stands for it."""
-    return _TYPE_OF.get(_plain(title))
+    """Return the type code for a telegram's title, since neither XML nor JSON carries the code."""
+    return _TYPE_OF.get(_normalised(title))

@@ -1,4 +1,4 @@
-"""The formats that a telegram may come in: a file or folder each, and a line here."""
+"""The formats that a telegram may come in. Each has a file or folder, and a line in `FORMATS`."""
 
 from bot.telegram.formats.base import Format, Payload
 from bot.telegram.formats.dmdata_json import DmdataJson
@@ -6,7 +6,7 @@ from bot.telegram.formats.jma_xml import JmaXml
 from bot.telegram.formats.p2pquake import P2pquake
 from bot.telegram.formats.wolfx import Wolfx
 
-# The last one that recognises a payload reads it, so the most general come first.
+# A payload is read by the last format that recognises it, so the most general formats come first.
 FORMATS: dict[str, Format] = {
     "jma-xml": JmaXml(),
     "dmdata-json": DmdataJson(),

@@ -1,4 +1,4 @@
-"""What every format implements."""
+"""The base class of telegram formats, with the types that it takes and returns."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -11,14 +11,14 @@ class Payload(NamedTuple):
     """One telegram's text, unpacked and decoded."""
 
     text: str
-    # The parsed text, if that is a JSON object. Otherwise it is empty.
+    # The parsed text if the text is a JSON object, and otherwise an empty mapping.
     json: Mapping[str, Any]
-    # The type code that its container gave, for a title that we do not know.
+    # The type code from the frame around the telegram. It is used if the title is unknown.
     type_hint: str | None
 
 
 class Skipped(NamedTuple):
-    """Well-formed, but of a type that yurebot has no use for."""
+    """A message that is well-formed, but of a type that yurebot has no use for."""
 
     title: str
 
@@ -28,8 +28,8 @@ class Format(ABC):
 
     @abstractmethod
     def recognises(self, payload: Payload) -> bool:
-        """By the content alone."""
+        """Return True if the payload is in this format, judging by its content alone."""
 
     @abstractmethod
     def read(self, payload: Payload) -> Telegram | Skipped:
-        """Raises `TelegramError` with the cause if it cannot be read."""
+        """Read the payload, or raise a `TelegramError` that says why it cannot be read."""

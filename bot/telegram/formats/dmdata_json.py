@@ -1,4 +1,8 @@
-"""dmdata's JSON."""
+"""Read a telegram in dmdata's JSON.
+
+Early versions of dmdata's schema wrote "Lpgm" for "Lg" in the keys about long-period ground
+motion, so both spellings are read.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,14 +23,33 @@ from bot.telegram.values import UNREPORTED, Values
 Json = Mapping[str, Any]
 
 
-def _true(value: object) -> bool:
+def _is_true(value: object) -> bool:
     return value in (True, "true", "1")
 
 
+def _first_present(parent: Json, *keys: str) -> object:
+    """Return the value of the first of these keys that the object has."""
+    for key in keys:
+        if key in parent:
+            return parent[key]
+    return None
+
+
+def _quantity(parent: Json, key: str) -> object:
+    """Return the number under this key, whether it is bare or in a `{"value": …, "unit": …}`."""
+    value = parent.get(key)
+    if isinstance(value, dict):
+        return value.get("value")
+    return value
+
+
 class DmdataJson(Format):
+    """The JSON into which dmdata converts JMA's XML."""
+
     def recognises(self, payload: Payload) -> bool:
-        marks = payload.json.keys() & {"_schema", "body", "pressDateTime"}
-        return isinstance(payload.json.get("type"), str) and bool(marks)
+        if not isinstance(payload.json.get("type"), str):
+            return False
+        return any(key in payload.json for key in ("_schema", "body", "pressDateTime"))
 
     def read(self, payload: Payload) -> Telegram | Skipped:
         values = Values()
@@ -43,11 +66,12 @@ class JsonReader:
 
     def head(self) -> Head:
         get = self._root.get
+        cancelled = _is_true(self._part(self._root, "body").get("isCanceled"))
         return Head(
             control_title=get("type"),
             title=get("title"),
             status=get("status"),
-            info_type="取消" if self._says_cancelled() else get("infoType"),
+            info_type="取消" if cancelled else get("infoType"),
             event_id=self._joined(get("eventId")),
             serial=get("serialNo"),
             pressed_at=get("pressDateTime"),
@@ -62,34 +86,33 @@ class JsonReader:
         )
 
     def with_body(self, telegram: Telegram) -> Telegram:
+        """Return a copy of the telegram with its body filled in. Only a cancel may have none."""
         if not isinstance(self._root.get("body"), dict) and not telegram.cancel:
             raise TelegramError(Reason("json.no_body", type=telegram.type))
         body = self._part(self._root, "body")
         intensity = self._part(body, "intensity")
-        forecasts = telegram.kind is Kind.EEW
+        is_forecast = telegram.kind is Kind.EEW
         earthquakes = self._items(body, "earthquakes") or self._items(body, "earthquake")
         return replace(
             telegram,
             text=self._text(body, "text"),
             next_advisory=self._text(body, "nextAdvisory"),
-            final=_true(body.get("isLastInfo")),
+            final=_is_true(body.get("isLastInfo")),
             comments=self._comments(self._part(body, "comments")),
-            warning=_true(body.get("isWarning")),
+            warning=_is_true(body.get("isWarning")),
             earthquakes=tuple(map(self._earthquake, earthquakes)),
-            warned_zones=self._warned(body, "zones"),
-            warned_prefectures=self._warned(body, "prefectures"),
-            warned_regions=self._warned(body, "regions"),
-            forecast=self._forecast(intensity) if intensity and forecasts else None,
-            observation=self._observation(intensity) if intensity and not forecasts else None,
+            warned_zones=self._warned_areas(body, "zones"),
+            warned_prefectures=self._warned_areas(body, "prefectures"),
+            warned_regions=self._warned_areas(body, "regions"),
+            forecast=self._forecast(intensity) if is_forecast else None,
+            observation=None if is_forecast else self._observation(intensity),
             tsunami=self._tsunami(self._part(body, "tsunami")),
             nankai=self._nankai(self._part(body, "earthquakeInfo")),
             counts=tuple(map(self._count, self._items(body, "earthquakeCounts"))),
         )
 
-    def _says_cancelled(self) -> bool:
-        return _true(self._part(self._root, "body").get("isCanceled"))
-
     def _part(self, parent: Json, key: str) -> Json:
+        """Return the object under this key, or an empty one. Any other value is a problem."""
         part = parent.get(key)
         if isinstance(part, dict):
             return part
@@ -98,14 +121,21 @@ class JsonReader:
         return {}
 
     def _items(self, parent: Json, key: str) -> list[Json]:
-        found = parent.get(key)
-        listed = found if isinstance(found, list) else [found]
+        """Return the objects in the array under this key. A lone object counts as an array."""
+        listed = parent.get(key)
+        if not isinstance(listed, list):
+            listed = [listed]
+        items: list[Json] = []
         for item in listed:
-            if item is not None and not isinstance(item, dict):
+            if isinstance(item, dict):
+                if item:
+                    items.append(item)
+            elif item is not None:
                 self._values.note(key, item)
-        return [item for item in listed if item and isinstance(item, dict)]
+        return items
 
     def _joined(self, value: object) -> object:
+        """Join an array with spaces, as JMA's XML writes a list. Return other values unchanged."""
         if isinstance(value, list):
             return " ".join(self._values.text(item) or "" for item in value)
         return value
@@ -113,28 +143,24 @@ class JsonReader:
     def _text(self, parent: Json, key: str) -> str | None:
         return self._values.text(parent.get(key))
 
-    @staticmethod
-    def _value(parent: Json, key: str) -> object:
-        """The number of a `{"value": …, "unit": …}`, or a bare one."""
-        found = parent.get(key)
-        return found.get("value") if isinstance(found, dict) else found
-
     def _coded(self, parent: Json, key: str, digits: int = 0) -> Coded | None:
         part = self._part(parent, key)
         return self._values.coded(part.get("code"), part.get("name"), digits)
 
-    def _place(self, item: Json, digits: int) -> tuple[str, str]:
+    def _code_and_name(self, item: Json, digits: int) -> tuple[str, str]:
+        """Return a place's code, padded to `digits`, and its name, which defaults to the code."""
         code = self._values.code(item.get("code"), digits)
         return code, self._text(item, "name") or code
 
     def _earthquake(self, item: Json) -> model.Earthquake:
         values = self._values
-        hypocentre, magnitude = self._part(item, "hypocenter"), self._part(item, "magnitude")
+        hypocentre = self._part(item, "hypocenter")
+        magnitude = self._part(item, "magnitude")
         coordinate = self._part(hypocentre, "coordinate")
         latitude, longitude = values.position(
-            self._value(coordinate, "latitude"), self._value(coordinate, "longitude")
+            _quantity(coordinate, "latitude"), _quantity(coordinate, "longitude")
         )
-        depth = values.within(self._value(hypocentre, "depth"), "depth", 0, 10_000)
+        depth = values.within(_quantity(hypocentre, "depth"), "depth", 0, 10_000)
         return model.Earthquake(
             origin_time=values.time(item.get("originTime")),
             arrival_time=values.time(item.get("arrivalTime")),
@@ -145,7 +171,7 @@ class JsonReader:
             longitude=longitude,
             datum=self._text(coordinate, "geodeticSystem"),
             depth_km=None if depth is None else round(depth),
-            magnitude=values.within(self._value(item, "magnitude"), "magnitude", -3, 11),
+            magnitude=values.within(_quantity(item, "magnitude"), "magnitude", -3, 11),
             magnitude_unit=self._text(magnitude, "unit"),
             giant="巨大" in (self._text(magnitude, "condition") or ""),
             detailed=self._coded(hypocentre, "detailed"),
@@ -164,117 +190,142 @@ class JsonReader:
             code=self._text(part, "code"),
             name=self._text(part, "name"),
             direction=self._text(part, "direction"),
-            distance_km=self._values.integer(self._value(part, "distance"), "distance"),
+            distance_km=self._values.integer(_quantity(part, "distance"), "distance"),
         )
 
     def _accuracy(self, part: Json) -> model.Accuracy | None:
         if not part:
             return None
-        pair = part.get("epicenters")
-        ranks = (
-            *[*(pair if isinstance(pair, list) else [pair]), None, None][:2],
-            part.get("depth"),
-            part.get("magnitudeCalculation"),
-            part.get("numberOfMagnitudeCalculation"),
-        )
-        return model.Accuracy(*(self._values.integer(rank, "accuracy") for rank in ranks))
-
-    def _warned(self, body: Json, level: str) -> tuple[model.WarnedArea, ...]:
-        return tuple(
-            model.WarnedArea(
-                *self._place(item, 3),
-                kind=self._coded(item, "kind", 2),
-                last_kind=self._coded(self._part(item, "kind"), "lastKind", 2),
-            )
-            for item in self._items(body, level)
+        # `epicenters` holds two ranks: the epicentre's, and then the hypocentre's.
+        ranks = part.get("epicenters")
+        if not isinstance(ranks, list):
+            ranks = [ranks]
+        epicentre, hypocentre = [*ranks, None, None][:2]
+        integer = self._values.integer
+        return model.Accuracy(
+            epicentre=integer(epicentre, "accuracy"),
+            hypocentre=integer(hypocentre, "accuracy"),
+            depth=integer(part.get("depth"), "accuracy"),
+            magnitude=integer(part.get("magnitudeCalculation"), "accuracy"),
+            magnitude_stations=integer(part.get("numberOfMagnitudeCalculation"), "accuracy"),
         )
 
-    def _ranges(self, parent: Json) -> tuple[Range[Intensity] | None, Range[int] | None]:
-        values = self._values
-        shaking = self._part(parent, "forecastMaxInt")
-        # Early versions of the schema wrote "Lpgm" for "Lg".
-        swaying = self._part(parent, "forecastMaxLgInt") or self._part(parent, "forecastMaxLpgmInt")
-        return (
-            values.intensity_range(shaking.get("from"), shaking.get("to")),
-            values.long_period_range(swaying.get("from"), swaying.get("to")),
-        )
+    def _warned_areas(self, body: Json, key: str) -> tuple[model.WarnedArea, ...]:
+        areas = []
+        for item in self._items(body, key):
+            code, name = self._code_and_name(item, 3)
+            kind = self._coded(item, "kind", 2)
+            last_kind = self._coded(self._part(item, "kind"), "lastKind", 2)
+            areas.append(model.WarnedArea(code, name, kind, last_kind))
+        return tuple(areas)
 
-    def _forecast(self, part: Json) -> model.Forecast:
-        appendix, integer = self._part(part, "appendix"), self._values.integer
-        swaying = appendix.get("maxLgIntChange", appendix.get("maxLpgmIntChange"))
+    def _intensity_range(self, parent: Json) -> Range[Intensity] | None:
+        bounds = self._part(parent, "forecastMaxInt")
+        return self._values.intensity_range(bounds.get("from"), bounds.get("to"))
+
+    def _long_period_range(self, parent: Json) -> Range[int] | None:
+        bounds = self._part(parent, "forecastMaxLgInt") or self._part(parent, "forecastMaxLpgmInt")
+        return self._values.long_period_range(bounds.get("from"), bounds.get("to"))
+
+    def _forecast(self, part: Json) -> model.Forecast | None:
+        if not part:
+            return None
+        appendix = self._part(part, "appendix")
+        long_period_change = _first_present(appendix, "maxLgIntChange", "maxLpgmIntChange")
         return model.Forecast(
-            *self._ranges(part),
-            intensity_change=integer(appendix.get("maxIntChange")),
-            long_period_change=integer(swaying),
-            change_reason=integer(appendix.get("maxIntChangeReason")),
+            intensity=self._intensity_range(part),
+            long_period=self._long_period_range(part),
+            intensity_change=self._values.integer(appendix.get("maxIntChange")),
+            long_period_change=self._values.integer(long_period_change),
+            change_reason=self._values.integer(appendix.get("maxIntChangeReason")),
             regions=tuple(map(self._forecast_region, self._items(part, "regions"))),
         )
 
     def _forecast_region(self, item: Json) -> model.ForecastRegion:
         kind = self._coded(item, "kind", 2)
-        digits = (kind.code if kind else None) or ""
+        # The kind's code begins with 1 under a warning, and ends in 9 for a PLUM forecast.
+        kind_code = ""
+        if kind and kind.code:
+            kind_code = kind.code
+        code, name = self._code_and_name(item, 3)
         return model.ForecastRegion(
-            *self._place(item, 3),
-            *self._ranges(item),
+            code=code,
+            name=name,
+            intensity=self._intensity_range(item),
+            long_period=self._long_period_range(item),
             kind=kind,
-            warning=_true(item.get("isWarning")) or digits.startswith("1"),
-            plum=_true(item.get("isPlum")) or digits.endswith("9"),
+            warning=_is_true(item.get("isWarning")) or kind_code.startswith("1"),
+            plum=_is_true(item.get("isPlum")) or kind_code.endswith("9"),
             arrived="到達" in (self._text(item, "condition") or ""),
             arrival_time=self._values.time(item.get("arrivalTime")),
         )
 
-    def _observation(self, part: Json) -> Observation:
-        def level(key: str, digits: int) -> tuple[Observed, ...]:
-            return tuple(self._observed(item, digits) for item in self._items(part, key))
-
+    def _observation(self, part: Json) -> Observation | None:
+        if not part:
+            return None
         return Observation(
             intensity=self._values.intensity(part.get("maxInt")),
-            long_period=self._values.long_period(part.get("maxLgInt", part.get("maxLpgmInt"))),
+            long_period=self._values.long_period(_first_present(part, "maxLgInt", "maxLpgmInt")),
             long_period_category=self._values.integer(part.get("lgCategory")),
-            prefectures=level("prefectures", 2),
-            regions=level("regions", 3),
-            cities=level("cities", 7),
-            stations=level("stations", 7),
+            prefectures=self._places(part, "prefectures", digits=2),
+            regions=self._places(part, "regions", digits=3),
+            cities=self._places(part, "cities", digits=7),
+            stations=self._places(part, "stations", digits=7),
         )
 
+    def _places(self, parent: Json, key: str, digits: int) -> tuple[Observed, ...]:
+        return tuple(self._observed(item, digits) for item in self._items(parent, key))
+
     def _observed(self, item: Json, digits: int) -> Observed:
-        values, get = self._values, item.get
-        written = get("int", get("maxInt"))
-        intensity = values.intensity(written)
+        """Read one place. A station has `int` and `lgInt`; an area has `maxInt` and `maxLgInt`."""
+        values = self._values
+        written_intensity = item.get("int", item.get("maxInt"))
+        intensity = values.intensity(written_intensity)
+        code, name = self._code_and_name(item, digits)
+        # Most of a large report's thousands of places have only an intensity, so stop early.
         if intensity is not None and item.keys() <= {"code", "name", "int", "maxInt"}:
-            return Observed(*self._place(item, digits), intensity)
-        swaying = get("lgInt", get("maxLgInt", get("lpgmInt", get("maxLpgmInt"))))
+            return Observed(code, name, intensity)
+        long_period = _first_present(item, "lgInt", "maxLgInt", "lpgmInt", "maxLpgmInt")
         return Observed(
-            *self._place(item, digits),
-            intensity,
-            unreported=written in UNREPORTED or get("condition") in UNREPORTED,
+            code=code,
+            name=name,
+            intensity=intensity,
+            unreported=written_intensity in UNREPORTED or item.get("condition") in UNREPORTED,
             revise=self._text(item, "revise"),
-            long_period=values.long_period(swaying),
-            sva=values.number(self._value(item, "sva"), "Sva"),
+            long_period=values.long_period(long_period),
+            sva=values.number(_quantity(item, "sva"), "Sva"),
             periods=tuple(map(self._period, self._items(item, "prePeriods"))),
-            k=values.number(get("k"), "K"),
+            k=values.number(item.get("k"), "K"),
         )
 
     def _period(self, item: Json) -> Period:
         return Period(
-            self._values.integer(self._value(item, "periodicBand")),
-            self._values.long_period(item.get("lgInt", item.get("lpgmInt"))),
-            self._values.number(self._value(item, "sva"), "Sva"),
+            seconds=self._values.integer(_quantity(item, "periodicBand")),
+            long_period=self._values.long_period(_first_present(item, "lgInt", "lpgmInt")),
+            sva=self._values.number(_quantity(item, "sva"), "Sva"),
         )
 
     def _tsunami(self, part: Json) -> Tsunami | None:
         if not part:
             return None
-        keys = ("forecasts", "observations", "estimations")
-        return Tsunami(*(tuple(map(self._coast, self._items(part, key))) for key in keys))
+        return Tsunami(
+            forecasts=self._coasts(part, "forecasts"),
+            observations=self._coasts(part, "observations"),
+            estimations=self._coasts(part, "estimations"),
+        )
+
+    def _coasts(self, parent: Json, key: str) -> tuple[Coast, ...]:
+        return tuple(map(self._coast, self._items(parent, key)))
 
     def _coast(self, item: Json) -> Coast:
         kind = self._part(item, "kind")
-        last = self._part(kind, "lastKind")
+        last_kind = self._part(kind, "lastKind")
+        code, name = self._code_and_name(item, 3)
         return Coast(
-            *self._place(item, 3),
+            code=code,
+            name=name,
             grade=self._values.grade(kind.get("code"), kind.get("name")),
-            last_grade=self._values.grade(last.get("code"), last.get("name")),
+            last_grade=self._values.grade(last_kind.get("code"), last_kind.get("name")),
             kind_code=self._values.code(kind.get("code"), 2) or None,
             first=self._first_wave(self._part(item, "firstHeight")),
             highest=self._highest_wave(self._part(item, "maxHeight")),
@@ -282,8 +333,10 @@ class JsonReader:
         )
 
     def _tide_station(self, item: Json) -> TideStation:
+        code, name = self._code_and_name(item, 5)
         return TideStation(
-            *self._place(item, 5),
+            code=code,
+            name=name,
             sensor=self._text(item, "sensor"),
             high_tide=self._values.time(item.get("highTideDateTime")),
             first=self._first_wave(self._part(item, "firstHeight")),
@@ -304,13 +357,13 @@ class JsonReader:
         if not part:
             return None
         height = self._part(part, "height")
-        conditions = (self._text(part, key) or "" for key in ("condition", "status"))
+        words = self._values.words
         return HighestWave(
             metres=self._values.number(height.get("value"), "tsunami height"),
-            over=_true(height.get("over")),
+            over=_is_true(height.get("over")),
             note=self._text(height, "condition"),
             time=self._values.time(part.get("dateTime")),
-            conditions=tuple(" ".join(conditions).split()),
+            conditions=words(part.get("condition")) + words(part.get("status")),
             revise=self._text(part, "revise"),
         )
 
@@ -318,10 +371,16 @@ class JsonReader:
         if not part:
             return None
         code, name = self._coded(part, "kind") or (None, None)
-        return model.NankaiInfo(code, name, self._text(part, "text"), self._text(part, "appendix"))
+        return model.NankaiInfo(
+            code=code,
+            name=name,
+            text=self._text(part, "text"),
+            appendix=self._text(part, "appendix"),
+        )
 
     def _count(self, item: Json) -> model.Count:
-        period, numbers = self._part(item, "targetTime"), self._part(item, "values")
+        period = self._part(item, "targetTime")
+        numbers = self._part(item, "values")
         return model.Count(
             type=self._text(item, "type"),
             start=self._values.time(period.get("start")),
@@ -331,16 +390,18 @@ class JsonReader:
         )
 
     def _comments(self, part: Json) -> model.Comments:
-        def fixed(key: str) -> model.FixedComment | None:
-            comment = self._part(part, key)
-            listed = self._values.text(self._joined(comment.get("codes"))) or ""
-            text, codes = self._text(comment, "text"), [code.zfill(4) for code in listed.split()]
-            return model.FixedComment(text, tuple(codes)) if text or codes else None
-
         return model.Comments(
-            warning=fixed("warning"),
-            forecast=fixed("forecast"),
-            var=fixed("var"),
+            warning=self._fixed_comment(self._part(part, "warning")),
+            forecast=self._fixed_comment(self._part(part, "forecast")),
+            var=self._fixed_comment(self._part(part, "var")),
             free=self._text(part, "free"),
             uri=self._text(part, "uri"),
         )
+
+    def _fixed_comment(self, part: Json) -> model.FixedComment | None:
+        codes = self._values.words(self._joined(part.get("codes")))
+        text = self._text(part, "text")
+        if not text and not codes:
+            return None
+        # A code that came as a number has lost its leading zero.
+        return model.FixedComment(text, tuple(code.zfill(4) for code in codes))

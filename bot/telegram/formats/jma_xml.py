@@ -418,13 +418,12 @@ class XmlReader:
             note = description
         elif height.get("condition") == "上昇中":
             note = "上昇中"
-        conditions = self._text(element, "Condition") or ""
         return HighestWave(
             metres=self._values.number(height.text, "tsunami height"),
             over=description.endswith(("超", "以上")),
             note=note,
             time=self._values.time(element.findtext("DateTime")),
-            conditions=tuple(conditions.split()),
+            conditions=self._values.words(element.findtext("Condition")),
             revise=self._text(element, "Revise"),
         )
 
@@ -459,7 +458,7 @@ class XmlReader:
 
     def _fixed_comment(self, element: Element) -> model.FixedComment | None:
         text = self._text(element, "Text")
-        codes = self._text(element, "Code") or ""
+        codes = self._values.words(element.findtext("Code"))
         if not text and not codes:
             return None
-        return model.FixedComment(text, tuple(codes.split()))
+        return model.FixedComment(text, codes)
