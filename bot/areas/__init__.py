@@ -1,4 +1,4 @@
-"""Japan's places, their parents, and lookup by code or by name as people write it."""
+"""Look up Japan's places by code, by address, or by name as people write it."""
 
 from bot.areas.lookup import AreaError, area_by_key, resolve, resolve_list, search
 from bot.areas.table import Area, Level, Place, Site, Table, japan

@@ -1,4 +1,4 @@
-"""From what someone typed to one area, or to an error that lists the choices."""
+"""Turn what someone typed into one area, or into an error that lists the likely choices."""
 
 import difflib
 import re
@@ -8,14 +8,17 @@ from contextlib import suppress
 from functools import lru_cache
 
 from bot.areas.addresses import AddressError, city_of, looks_like_one
-from bot.areas.names import Rank, index, normalise
+from bot.areas.names import Rank, closeness, index, normalise
 from bot.areas.table import Area, Level, Place, japan
 from bot.support.i18n import tr
 
+_ALL_LEVELS = tuple(Level)
 _SEPARATORS = re.compile(r"[、,，､;；]")
+# This matches the county (郡) before the name of a town or village. JMA's names have none.
 _COUNTY = re.compile(r"^.{1,4}?郡(?=.+[町村]$)")
-_AROUND = " \u3000［］「」『』“”‘’"
+_SPACES_AND_QUOTES = " \u3000［］「」『』“”‘’"
 _POSTAL_CODE = re.compile(r"〒|\d{3}[-‐−ー]\d{4}(?!\d)")
+# This matches the normalised name of a city, town or village. The group is the name's stem.
 _MUNICIPALITY = re.compile(r"(.{2,}?)(?:[市町村]|city|town|village|shi|machi|cho|mura)")
 _EVERYWHERE = re.compile(
     "(日本)?全[国域]|日本|全部|全て|すべて|(all(of)?)?japan|all|(any|every)(where)?"
@@ -29,17 +32,22 @@ class AreaError(ValueError):
 
 
 def resolve(written: str, level: Level | None = None, prefecture: str | None = None) -> Area:
+    """Return the one area that a name, a code or an address stands for, or raise `AreaError`.
+
+    `level` and `prefecture` narrow the search.
+    """
     within = resolve(prefecture, Level.PREFECTURE).places if prefecture else ()
-    found = _find(written, [level] if level else list(Level), within)
-    if len(found) == 1:
-        return found[0]
+    areas = _find(written, _levels(level), within)
+    if len(areas) == 1:
+        return areas[0]
     name = written[:_MAX_NAME_LENGTH]
-    if not (found or prefecture) and level in (None, Level.CITY) and looks_like_one(written):
-        return at_address(written)
-    if found:
+    if areas:
         phrase = tr("{name!r} fits several places; write one of: {choices}")
-        raise AreaError(phrase.format(name=name, choices=_choices(found)))
-    what, hint = level_name(level) if level else tr("place"), _hint(written, level)
+        raise AreaError(phrase.format(name=name, choices=_choices(areas)))
+    if not prefecture and level in (None, Level.CITY) and looks_like_one(written):
+        return at_address(written)
+    what = level_name(level) if level else tr("place")
+    hint = _name_hint(written, level)
     if prefecture:
         phrase = tr("there is no {what} {name!r} in {prefecture}; {hint}")
     else:
@@ -48,19 +56,81 @@ def resolve(written: str, level: Level | None = None, prefecture: str | None = N
 
 
 def at_address(address: str, postal_code: str = "") -> Area:
+    """Return the city of an address or a postal code, or raise `AreaError`."""
     try:
         return Area.of(city_of(address, postal_code))
     except AddressError as error:
-        if not error.not_found:
-            raise AreaError(str(error)) from None
-        former = re.match(r"\D*?.{2}[市町村]", address)
-        near = (_successors(former[0]) or _similar(former[0][-4:], Level.CITY)) if former else []
-        hint = tr("begin with its prefecture and its present name, or add its postal code")
-        hint = tr("did you mean {choices}?", choices=_choices(near)) if near else hint
-        raise AreaError(f"{error}; {why_no_place(address) or hint}") from None
+        if error.not_found:
+            raise AreaError(f"{error}; {_address_hint(address)}") from None
+        raise AreaError(str(error)) from None
+
+
+def resolve_list(written: str) -> list[Area]:
+    """Resolve one place, or several that are joined by commas."""
+    written = written.strip(_SPACES_AND_QUOTES)
+    parts = []
+    for part in _SEPARATORS.split(written):
+        name = part.strip(_SPACES_AND_QUOTES)
+        if name:
+            parts.append(name)
+    if len(parts) < 2 or _is_romanised_address(written):
+        return _resolve_spaced(", ".join(parts))
+    # The English name of one place may have a comma of its own, as in "Kanazawa, Ishikawa".
+    has_code = any(normalise(part).isdigit() for part in parts)
+    if normalise(written).isascii() and not has_code and not _is_prefecture(parts[0]):
+        whole = _find(written)
+        if len(whole) == 1:
+            return whole
+    return [resolve(part) for part in parts]
+
+
+def search(word: str, most: int) -> list[Area]:
+    """Return up to `most` areas that the word may mean.
+
+    Exact names come first, then names that begin with the word, then names that contain it.
+    If there are none, the result is a guess at what was meant.
+    """
+    if looks_like_one(word):
+        with suppress(AreaError):
+            return [resolve(word)]
+        if _POSTAL_CODE.match(word) or re.search(r"\d-\d|丁目|番地", word):
+            return []
+    if why_no_place(word) and not _find(word):
+        return []
+    areas = []
+    for level in Level:
+        areas += _find(word, [level])
+    areas += _with_name_containing(normalise(word))
+    if not areas:
+        areas = _successors(word) or _city_beginning(word) or _similar(word, None)
+    return list(dict.fromkeys(areas))[:most]
+
+
+@lru_cache(maxsize=8192)
+def area_by_key(key: str) -> Area | None:
+    """Return the area whose `Area.key` this is, or None if the table of places lacks it."""
+    place = japan().by_key.get(key)
+    if place:
+        return Area.of(place)
+    # The key of a group of places, such as 関東, has its name in place of a code.
+    level, _, name = key.partition(":")
+    areas = _by_name(normalise(name), [Level(level)])
+    return areas[0] if areas else None
+
+
+def describe(area: Area) -> str:
+    """Return an area's name. A single place also gets its prefecture, level and code."""
+    if len(area.places) > 1:
+        return area.name
+    place = area.places[0]
+    details = f"{level_name(place.level)} {place.code}"
+    if place.prefecture and place.prefecture is not place:
+        details = f"{place.prefecture.name}, {details}"
+    return f"{area.name} ({details})"
 
 
 def level_name(level: Level) -> str:
+    """Return the word for a level in the operator's language."""
     return {
         Level.PREFECTURE: tr("prefecture"),
         Level.REGION: tr("region"),
@@ -71,197 +141,230 @@ def level_name(level: Level) -> str:
 
 
 def why_no_place(written: str) -> str | None:
-    """For what is not meant as a name at all."""
-    plain = unicodedata.normalize("NFKC", written).strip()
+    """Return advice if the text is not meant as a name, but as "everywhere" or as coordinates."""
     if _EVERYWHERE.fullmatch(normalise(written)):
         return tr("to watch all of Japan, leave `areas` out")
-    if re.match(r"\d+\.\d", plain):
+    if re.match(r"\d+\.\d", unicodedata.normalize("NFKC", written).strip()):
         return tr("for a position, write its city, ward, town or village")
     return None
 
 
-def _hint(written: str, level: Level | None) -> str:
-    if why := why_no_place(written):
-        return why
-    near = _find(written, list(Level), ()) or _successors(written)
-    if not near and (city := _city_of_address(written)):
-        near = [city]
-    if near:
-        return tr("did you mean {choices}?", choices=_choices(near))
-    if similar := _similar(written, level):
-        if _MUNICIPALITY.fullmatch(normalise(written)):
-            phrase = tr("did you mean {choices}? If it has been merged, write its present name")
-            return phrase.format(choices=_choices(similar))
-        return tr("did you mean {choices}?", choices=_choices(similar))
-    return tr("`yurebot areas WORD` looks places up")
+def _levels(level: Level | None) -> Sequence[Level]:
+    return [level] if level else _ALL_LEVELS
 
 
-@lru_cache(maxsize=8192)
-def area_by_key(key: str) -> Area | None:
-    """The area whose `key` this is, if the table still has it."""
-    if place := japan().by_key.get(key):
-        return Area.of(place)
-    level, _, name = key.partition(":")
-    return next(iter(_by_name(normalise(name), [Level(level)], ())), None)
-
-
-def resolve_list(written: str) -> list[Area]:
-    """One place, or several joined by commas. An English name may hold a comma of its own."""
-    written = written.strip(_AROUND)
-    parts = [name for part in _SEPARATORS.split(written) if (name := part.strip(_AROUND))]
-    if len(parts) < 2 or _is_romanised_address(written):
-        return _resolve_spaced(", ".join(parts))
-    in_english = normalise(written).isascii() and not any(
-        normalise(part).isdigit() for part in parts
-    )
-    if in_english and not _find(parts[0], [Level.PREFECTURE], ()):
-        whole = _find(written, list(Level), ())
-        if len(whole) == 1:
-            return whole
-    return [resolve(part) for part in parts]
+def _is_prefecture(written: str) -> bool:
+    return bool(_find(written, [Level.PREFECTURE]))
 
 
 def _is_romanised_address(written: str) -> bool:
+    """Return True for Latin letters with a block number such as 1-2."""
     return written.isascii() and bool(re.search(r"\d-\d.*[a-z]|[a-z].*\d-\d", written))
 
 
 def _resolve_spaced(written: str) -> list[Area]:
-    """`東京都 千葉県` is two places, but `石川県 金沢市` is one."""
+    """Resolve a text as one place (`石川県 金沢市`), unless it lists only prefectures."""
     parts = re.split(r"[\s・/]+", written)
-    if len(parts) > 1 and all(_find(part, [Level.PREFECTURE], ()) for part in parts):
+    if len(parts) > 1 and all(map(_is_prefecture, parts)):
         return [resolve(part) for part in parts]
     return [resolve(written)]
 
 
-def search(word: str, most: int) -> list[Area]:
-    """Exact names first, then those that begin with the word, then those that hold it."""
-    key = normalise(word)
-    if looks_like_one(word):
-        with suppress(AreaError):
-            return [resolve(word)]
-        if _POSTAL_CODE.match(word) or re.search(r"\d-\d|丁目|番地", word):
-            return []
-    if why_no_place(word) and not _find(word, list(Level), ()):
-        return []
-    scored: dict[Area, tuple[int, int]] = {}
-    for order, level in enumerate(Level):
-        for name, entries in index(level).items():
-            if key in name:
-                score = (0 if name == key else 1 if name.startswith(key) else 2, order)
-                for _, area in entries:
-                    scored[area] = min(score, scored.get(area, score))
-    exact = [area for level in Level for area in _find(word, [level], ())]
-    ranked = list(dict.fromkeys([*exact, *sorted(scored, key=scored.__getitem__)]))
-    ranked = ranked or _successors(word) or list(filter(None, [_city_of_address(word)]))
-    return (ranked or _similar(word, None))[:most]
+def _find(
+    written: str, levels: Sequence[Level] = _ALL_LEVELS, within: Sequence[Place] = ()
+) -> list[Area]:
+    """Return the areas that have this name or code, from the first of `levels` that has any.
 
-
-def _find(written: str, levels: Sequence[Level], within: Sequence[Place]) -> list[Area]:
+    If `within` lists prefectures, only areas inside them are returned.
+    """
     key = normalise(written)
-    # Without its hyphen, a postal code may well be the code of some other place.
-    if len(key) > _MAX_NAME_LENGTH or _POSTAL_CODE.match(unicodedata.normalize("NFKC", written)):
+    if len(key) > _MAX_NAME_LENGTH:
+        return []
+    # Refuse a postal code: once its hyphen is gone, it may equal JMA's code for some other place.
+    if _POSTAL_CODE.match(unicodedata.normalize("NFKC", written)):
         return []
     if key.isascii() and key.isdigit():
         return _by_code(key, levels, within)
-    found = _by_name(key, levels, within)
-    if found or within:
-        return found or _by_name(_COUNTY.sub("", key), levels, within)
-    below = [level for level in levels if level is not Level.PREFECTURE]
-    for prefecture, rest in _split_off_prefecture(key):
-        if found := _find(rest, below, prefecture.places):
-            return found
-    return _by_name(_COUNTY.sub("", key), levels, within)
+    areas = _by_name(key, levels, within)
+    if not areas and not within:
+        areas = _by_name_with_prefecture(key, levels)
+    if not areas:
+        areas = _by_name(_COUNTY.sub("", key), levels, within)
+    return areas
 
 
-def _inside(area: Area, prefectures: Sequence[Place]) -> bool:
-    regions = area.places[0].regions
-    return not prefectures or any(r in place.regions for place in prefectures for r in regions)
+def _is_inside(area: Area, prefectures: Sequence[Place]) -> bool:
+    """Return True if the area is in one of the prefectures, or if no prefecture is given."""
+    if not prefectures:
+        return True
+    for prefecture in prefectures:
+        for region in area.places[0].regions:
+            if region in prefecture.regions:
+                return True
+    return False
 
 
 def _by_code(code: str, levels: Sequence[Level], within: Sequence[Place]) -> list[Area]:
-    # A prefecture may lack its zero; a city may be given by its five-digit JIS code.
+    # A prefecture's code may lack its leading zero, and a city's may be the five-digit JIS code.
+    padded_codes = {Level.PREFECTURE: code.zfill(2), Level.CITY: f"{code}00"}
     for level in levels:
-        padded = {Level.PREFECTURE: code.zfill(2), Level.CITY: f"{code}00"}.get(level, code)
         places = japan().by_level[level]
-        place = places.get(code) or places.get(padded)
-        if place and _inside(Area.of(place), within):
+        place = places.get(code) or places.get(padded_codes.get(level, code))
+        if place and _is_inside(Area.of(place), within):
             return [Area.of(place)]
     return []
 
 
-def _by_name(key: str, levels: Sequence[Level], within: Sequence[Place]) -> list[Area]:
+def _by_name(key: str, levels: Sequence[Level], within: Sequence[Place] = ()) -> list[Area]:
+    """Return the best-ranked areas with this normalised name, from the first level that has any."""
     for level in levels:
-        entries = [entry for entry in index(level).get(key, ()) if _inside(entry[1], within)]
-        if entries:
-            best = min(rank for rank, _ in entries)
-            found = [area for rank, area in entries if rank == best]
-            # JMA's own name for a place is never ambiguous.
-            return [
-                area for area in found if best is Rank.FULL and normalise(area.name) == key
-            ] or found
+        areas_by_rank: dict[Rank, list[Area]] = {}
+        for rank, area in index(level).get(key, ()):
+            if _is_inside(area, within):
+                areas_by_rank.setdefault(rank, []).append(area)
+        if not areas_by_rank:
+            continue
+        # JMA's own name for a place is never ambiguous, even if other places also go by it.
+        official = [
+            area for area in areas_by_rank.get(Rank.FULL, ()) if normalise(area.name) == key
+        ]
+        return official or areas_by_rank[min(areas_by_rank)]
+    return []
+
+
+def _by_name_with_prefecture(key: str, levels: Sequence[Level]) -> list[Area]:
+    """Find a place whose name is written together with its prefecture's."""
+    lower_levels = [level for level in levels if level is not Level.PREFECTURE]
+    for prefecture, rest in _split_off_prefecture(key):
+        areas = _find(rest, lower_levels, prefecture.places)
+        if areas:
+            return areas
     return []
 
 
 def _split_off_prefecture(key: str) -> Iterator[tuple[Area, str]]:
-    """石川県金沢市 has it in front, "Kanazawa, Ishikawa" behind. The longest name goes first."""
+    """Yield each way to split a name into a prefecture and the rest, longest prefecture first.
+
+    The prefecture may come first, as in 石川県金沢市, or last, as in "Kanazawa, Ishikawa".
+    """
     prefectures = index(Level.PREFECTURE)
-    for size in range(len(key) - 1, 1, -1):
-        for name, rest in ((key[:size], key[size:]), (key[-size:], key[:-size])):
-            for _, area in prefectures.get(name, ()):
-                yield area, rest
+    for length in range(len(key) - 1, 1, -1):
+        for _, prefecture in prefectures.get(key[:length], ()):
+            yield prefecture, key[length:]
+        for _, prefecture in prefectures.get(key[-length:], ()):
+            yield prefecture, key[:-length]
+
+
+def _with_name_containing(key: str) -> list[Area]:
+    """Return the areas with a name that contains `key`, sorted by closeness and then by level."""
+    scores: dict[Area, tuple[int, int]] = {}
+    for level_order, level in enumerate(Level):
+        for name, entries in index(level).items():
+            if key not in name:
+                continue
+            score = (closeness(key, name), level_order)
+            for _, area in entries:
+                scores[area] = min(score, scores.get(area, score))
+    return sorted(scores, key=lambda area: scores[area])
+
+
+def _name_hint(written: str, level: Level | None) -> str:
+    """Return advice for someone whose name for a place matched nothing."""
+    advice = why_no_place(written)
+    if advice:
+        return advice
+    likely = _find(written) or _successors(written) or _city_beginning(written)
+    if likely:
+        return tr("did you mean {choices}?", choices=_choices(likely))
+    similar = _similar(written, level)
+    if not similar:
+        return tr("`yurebot areas WORD` looks places up")
+    if _MUNICIPALITY.fullmatch(normalise(written)):
+        phrase = tr("did you mean {choices}? If it has been merged, write its present name")
+        return phrase.format(choices=_choices(similar))
+    return tr("did you mean {choices}?", choices=_choices(similar))
+
+
+def _address_hint(address: str) -> str:
+    """Return advice for someone whose address begins with no known city."""
+    advice = why_no_place(address)
+    if advice:
+        return advice
+    municipality = re.match(r"\D*?.{2}[市町村]", address)
+    if municipality:
+        likely = _successors(municipality[0]) or _similar(municipality[0][-4:], Level.CITY)
+        if likely:
+            return tr("did you mean {choices}?", choices=_choices(likely))
+    return tr("begin with its prefecture and its present name, or add its postal code")
 
 
 def _successors(written: str) -> list[Area]:
-    """A municipality that is gone lives on in the name of a ward (大宮区) or of a station."""
+    """Guess which of today's cities took over a municipality that was merged away."""
     key = normalise(written)[:_MAX_NAME_LENGTH]
-    for name, within in ((key, ()), *((r, p.places) for p, r in _split_off_prefecture(key))):
-        if former := _MUNICIPALITY.fullmatch(name):
-            ward = re.compile(
-                rf"{re.escape(former[1])}([東西南北]?区|(kita|minami|higashi|nishi)?ward)"
-            )
-            found = [
-                a for n, each in index(Level.CITY).items() if ward.fullmatch(n) for _, a in each
-            ]
-            found += _by_name(former[1], [Level.CITY], ())
-            found = found or [
-                Area.of(city)
-                for station in japan().stations.values()
-                if (city := station.parent) and former[1] in station.name.removeprefix(city.name)
-            ]
-            if found := [area for area in dict.fromkeys(found) if _inside(area, within)]:
-                return found
+    readings: list[tuple[str, Sequence[Place]]] = [(key, ())]
+    for prefecture, rest in _split_off_prefecture(key):
+        readings.append((rest, prefecture.places))
+    for name, within in readings:
+        municipality = _MUNICIPALITY.fullmatch(name)
+        if municipality is None:
+            continue
+        cities = dict.fromkeys(_cities_named_after(municipality[1]))
+        successors = [city for city in cities if _is_inside(city, within)]
+        if successors:
+            return successors
     return []
 
 
-def _city_of_address(written: str) -> Area | None:
-    key = normalise(written)[:_MAX_NAME_LENGTH]
-    beginnings = (key[: end.end()] for end in re.finditer("[市区町村](?=.)", key))
-    cities = [found for each in beginnings if len(found := _find(each, [Level.CITY], ())) == 1]
-    return cities[-1][0] if cities else None
+def _cities_named_after(stem: str) -> list[Area]:
+    """Return the wards and cities with this stem, or else the cities with a station that has it.
+
+    A former municipality's name often survives in that way: 大宮市 became 大宮区.
+    """
+    ward_name = re.compile(rf"{re.escape(stem)}([東西南北]?区|(kita|minami|higashi|nishi)?ward)")
+    cities = []
+    for name, entries in index(Level.CITY).items():
+        if ward_name.fullmatch(name):
+            for _, ward in entries:
+                cities.append(ward)
+    cities += _by_name(stem, [Level.CITY])
+    if cities:
+        return cities
+    for station in japan().stations.values():
+        city = station.parent
+        if city and stem in station.name.removeprefix(city.name):
+            cities.append(Area.of(city))
+    return cities
 
 
-def _similar(written: str, level: Level | None) -> list[Area]:
+def _city_beginning(written: str) -> list[Area]:
+    """Return a list of the one city whose name begins the text, as in an address, or no city."""
     key = normalise(written)[:_MAX_NAME_LENGTH]
-    scored: dict[Area, tuple[float, int]] = {}
-    for order, each in enumerate([level] if level else Level):
-        for name in difflib.get_close_matches(key, index(each), n=5, cutoff=0.6):
-            # 石河県 is as like 石川県 as 石狩県 would be; the same length and level break ties.
-            likeness = difflib.SequenceMatcher(None, key, name).ratio()
-            for _, area in index(each)[name]:
-                scored.setdefault(area, (-round(likeness, 1) - (len(name) == len(key)) / 5, order))
-    return sorted(scored, key=scored.__getitem__)[:3]
+    longest_match: list[Area] = []
+    for suffix in re.finditer("[市区町村](?=.)", key):
+        cities = _find(key[: suffix.end()], [Level.CITY])
+        if len(cities) == 1:
+            longest_match = cities
+    return longest_match
+
+
+def _similar(written: str, only_level: Level | None) -> list[Area]:
+    """Return the three areas whose names are spelt most like the text."""
+    key = normalise(written)[:_MAX_NAME_LENGTH]
+    scores: dict[Area, tuple[float, int]] = {}
+    for level_order, level in enumerate(_levels(only_level)):
+        for name in difflib.get_close_matches(key, index(level), n=5, cutoff=0.6):
+            likeness = round(difflib.SequenceMatcher(None, key, name).ratio(), 1)
+            # Short names are often equally alike, so prefer the same length, then the wider level.
+            if len(name) == len(key):
+                likeness += 0.2
+            for _, area in index(level)[name]:
+                scores.setdefault(area, (-likeness, level_order))
+    return sorted(scores, key=lambda area: scores[area])[:3]
 
 
 def _choices(areas: Sequence[Area]) -> str:
+    """List areas for an error message."""
     shown = ", ".join(map(describe, areas[:_MAX_CHOICES]))
-    more = len(areas) - _MAX_CHOICES
-    return tr("{shown} and {more} more", shown=shown, more=more) if more > 0 else shown
-
-
-def describe(area: Area) -> str:
-    place = area.places[0]
-    if len(area.places) > 1:
-        return area.name
-    prefecture = place.prefecture
-    where = f"{prefecture.name}, " if prefecture and prefecture is not place else ""
-    return f"{area.name} ({where}{level_name(place.level)} {place.code})"
+    if len(areas) <= _MAX_CHOICES:
+        return shown
+    return tr("{shown} and {more} more", shown=shown, more=len(areas) - _MAX_CHOICES)

@@ -1,4 +1,4 @@
-"""Every name that a place goes by, normalised so that ways of writing it compare equal."""
+"""An index of every name that a place goes by, normalised so that spellings compare equal."""
 
 import re
 import unicodedata
@@ -6,21 +6,26 @@ from collections import defaultdict
 from collections.abc import Iterator
 from enum import IntEnum
 from functools import cache
-from itertools import takewhile
 
 from bot.areas.table import Area, Level, Place, japan
 
 
 class Rank(IntEnum):
-    """Within a level, the best rank that fits a name hides the others."""
+    """How well a name identifies a place.
+
+    If several places of one level share a name, only those with the lowest rank are found by it.
+    """
 
     FULL = 0
-    SHORT_OF_GREAT_CITY = 1  # 横浜 is the city, not 横浜町.
+    # A designated city without its suffix comes before others: 横浜 is 横浜市, not 横浜町.
+    SHORT_OF_GREAT_CITY = 1
     SHORT = 2
-    SHORT_OF_WARD = 3  # 金沢 is the city, not Yokohama's ward.
+    # A ward without its city comes last: 金沢 is 金沢市, not the ward of Yokohama.
+    SHORT_OF_WARD = 3
 
 
-_BROAD = (
+# Each row names a group of prefectures in kanji, kana and English, and lists their codes.
+_PREFECTURE_GROUPS = (
     ("東北", "とうほく", "Tohoku", range(2, 8)),
     ("関東", "かんとう", "Kanto", range(8, 15)),
     ("北関東", "きたかんとう", "North Kanto", range(8, 11)),
@@ -39,16 +44,17 @@ _BROAD = (
 )
 _TO_HIRAGANA = {code: code - 0x60 for code in range(ord("ァ"), ord("ヴ") + 1)}
 _VARIANTS = str.maketrans("ヶヵゖゕāīūēōâîûêô﨑髙", "けけけけaiueoaiueo崎高") | _TO_HIRAGANA
-_NOISE = re.compile(r"[\s,.'’・*()‐−-]")
+_PUNCTUATION = re.compile(r"[\s,.'’・*()‐−-]")
 _ENGLISH_SUFFIX = re.compile(r" (City|Town|Village|Ward|Region|Prefecture)$")
-_READINGS = {
-    "市": (("し", "shi"),),
-    "区": (("く", "ku"),),
-    "町": (("まち", "machi"), ("ちょう", "cho")),
-    "村": (("むら", "mura"), ("そん", "son")),
-    "県": (("けん", "ken"),),
-    "都": (("と", "to"),),
-    "府": (("ふ", "fu"),),
+# This maps the last character of a name to its possible readings, in kana and in Latin letters.
+_SUFFIX_READINGS = {
+    "市": [("し", "shi")],
+    "区": [("く", "ku")],
+    "町": [("まち", "machi"), ("ちょう", "cho")],
+    "村": [("むら", "mura"), ("そん", "son")],
+    "県": [("けん", "ken")],
+    "都": [("と", "to")],
+    "府": [("ふ", "fu")],
 }
 _TOKYO = "13"
 
@@ -56,135 +62,188 @@ Names = Iterator[tuple[Rank, str]]
 
 
 def normalise(written: str) -> str:
-    return _NOISE.sub("", unicodedata.normalize("NFKC", written).lower().translate(_VARIANTS))
+    """Remove differences of case, width, kana script, variant characters and punctuation."""
+    text = unicodedata.normalize("NFKC", written).lower().translate(_VARIANTS)
+    return _PUNCTUATION.sub("", text)
+
+
+def closeness(word: str, name: str) -> int:
+    """Return a sort key for a name that contains the word: exact, then beginning, then others."""
+    if name == word:
+        return 0
+    if name.startswith(word):
+        return 1
+    return 2
 
 
 @cache
 def index(level: Level) -> dict[str, list[tuple[Rank, Area]]]:
-    """Normalised name to the areas of one level that go by it."""
-    found: dict[str, list[tuple[Rank, Area]]] = {}
-    for area, names in _entries(level):
-        best: dict[str, Rank] = {}
+    """Map each normalised name to the areas of one level that go by it, with their ranks."""
+    areas_by_name: dict[str, list[tuple[Rank, Area]]] = {}
+    for area, names in _areas_with_names(level):
+        best_ranks: dict[str, Rank] = {}
         for rank, name in names:
             key = normalise(name)
-            best[key] = min(rank, best.get(key, rank))
-        best.pop("", None)
-        for key, rank in best.items():
-            found.setdefault(key, []).append((rank, area))
-    return found
+            if key:
+                best_ranks[key] = min(rank, best_ranks.get(key, rank))
+        for key, rank in best_ranks.items():
+            areas_by_name.setdefault(key, []).append((rank, area))
+    return areas_by_name
 
 
-def _entries(level: Level) -> Iterator[tuple[Area, Names]]:
+def _areas_with_names(level: Level) -> Iterator[tuple[Area, Names]]:
     places = japan().by_level[level].values()
-    if level is Level.CITY:
-        yield from _city_entries()
-        return
-    for place in places:
-        yield Area.of(place), _NAMERS.get(level, _own_names)(place)
     if level is Level.PREFECTURE:
-        for name, kana, english, numbers in _BROAD:
-            members = tuple(japan().prefectures[f"{number:02}"] for number in numbers)
-            written = (name, f"{name}地方", kana, f"{kana}ちほう", english, f"{english} Region")
-            yield Area(name, english, members), ((Rank.FULL, each) for each in written)
+        for place in places:
+            yield Area.of(place), _prefecture_names(place)
+        yield from _prefecture_groups_with_names()
+    elif level is Level.REGION:
+        for place in places:
+            yield Area.of(place), _region_names(place)
+    elif level is Level.CITY:
+        yield from _cities_with_names()
+    else:
+        for place in places:
+            yield Area.of(place), _own_names(place)
 
 
-def _own_names(place: Place) -> Names:
-    for name in (place.name, place.kana, place.english):
+def _full_names(*names: str) -> Names:
+    for name in names:
         yield Rank.FULL, name
 
 
-def _with_and_without_suffix(name: str, kana: str, english: str, short: Rank) -> Names:
-    """金沢市, かなざわし, Kanazawa City and Kanazawa-shi; then 金沢, かなざわ and Kanazawa."""
+def _own_names(place: Place) -> Names:
+    return _full_names(place.name, place.kana, place.english)
+
+
+def _with_and_without_suffix(name: str, kana: str, english: str, short_rank: Rank) -> Names:
+    """Yield a name's forms with its suffix, and at `short_rank` its forms without the suffix.
+
+    For example: 金沢市, かなざわし, Kanazawa City and Kanazawa-shi; 金沢, かなざわ and Kanazawa.
+    """
     stem = _ENGLISH_SUFFIX.sub("", english)
-    yield from ((Rank.FULL, name), (Rank.FULL, kana), (Rank.FULL, english))
-    yield short, stem
-    for reading, romaji in _READINGS.get(name[-1], ()):
+    yield from _full_names(name, kana, english)
+    yield short_rank, stem
+    for reading, romaji in _SUFFIX_READINGS.get(name[-1], ()):
         yield Rank.FULL, stem + romaji
-        yield short, name[:-1]
-        yield short, kana.removesuffix(reading)
+        yield short_rank, name[:-1]
+        yield short_rank, kana.removesuffix(reading)
     if name.endswith("区"):
         yield Rank.FULL, f"{stem} Ward"
 
 
-def _prefecture_names(place: Place) -> Names:
-    yield from _with_and_without_suffix(place.name, place.kana, place.english, Rank.FULL)
-    stem = _ENGLISH_SUFFIX.sub("", place.english)
-    for suffix in ("Prefecture", "Pref", "Metropolis" if place.code == _TOKYO else ""):
-        yield Rank.FULL, f"{stem} {suffix}"
+def _prefecture_names(prefecture: Place) -> Names:
+    english = prefecture.english
+    yield from _with_and_without_suffix(prefecture.name, prefecture.kana, english, Rank.FULL)
+    stem = _ENGLISH_SUFFIX.sub("", english)
+    yield from _full_names(f"{stem} Prefecture", f"{stem} Pref")
+    if prefecture.code == _TOKYO:
+        yield Rank.FULL, f"{stem} Metropolis"
 
 
-def _region_names(place: Place) -> Names:
-    yield from _own_names(place)
-    assert place.parent is not None
-    local = place.name.removeprefix(place.parent.name)
-    yield Rank.FULL, place.english.replace(" Prefecture", "")
-    for name in (local, f"{local}地方", f"{place.name}地方", place.parent.name[:-1] + local):
-        yield Rank.SHORT, name
-    yield Rank.SHORT, place.name.replace("地方", "")
-    yield Rank.SHORT, place.kana.removeprefix(place.parent.kana)
-    yield Rank.SHORT, _ENGLISH_SUFFIX.sub("", place.english.partition(",")[0])
+def _prefecture_groups_with_names() -> Iterator[tuple[Area, Names]]:
+    for name, kana, english, codes in _PREFECTURE_GROUPS:
+        prefectures = tuple(japan().prefectures[f"{code:02}"] for code in codes)
+        names = _full_names(
+            name, f"{name}地方", kana, f"{kana}ちほう", english, f"{english} Region"
+        )
+        yield Area(name, english, prefectures), names
 
 
-_NAMERS = {Level.PREFECTURE: _prefecture_names, Level.REGION: _region_names}
+def _region_names(region: Place) -> Names:
+    """Yield a region's names: for 石川県能登 also 能登, 能登地方, 石川県能登地方 and 石川能登."""
+    prefecture = region.parent
+    assert prefecture is not None
+    local_name = region.name.removeprefix(prefecture.name)
+    yield from _own_names(region)
+    yield Rank.FULL, region.english.replace(" Prefecture", "")
+    yield Rank.SHORT, local_name
+    yield Rank.SHORT, f"{local_name}地方"
+    yield Rank.SHORT, f"{region.name}地方"
+    yield Rank.SHORT, prefecture.name[:-1] + local_name
+    yield Rank.SHORT, region.name.replace("地方", "")
+    yield Rank.SHORT, region.kana.removeprefix(prefecture.kana)
+    yield Rank.SHORT, _ENGLISH_SUFFIX.sub("", region.english.partition(",")[0])
 
 
-def _city_entries() -> Iterator[tuple[Area, Names]]:
-    wards: dict[str, list[Place]] = defaultdict(list)
+def _cities_with_names() -> Iterator[tuple[Area, Names]]:
+    wards_by_city: dict[str, list[Place]] = defaultdict(list)
     for city in japan().cities.values():
+        # A ward outside Tokyo belongs to a city, which its English name gives: Chuo Ward, Sapporo.
         if city.name.endswith("区") and not city.code.startswith(_TOKYO):
-            wards[city.english.split(", ")[1].removesuffix(" City")].append(city)
+            english = city.english.split(", ")[1].removesuffix(" City")
+            wards_by_city[english].append(city)
         else:
             yield Area.of(city), _municipality_names(city)
-    for english, members in wards.items():
-        yield from _great_city_entries(english, members)
+    for english, wards in wards_by_city.items():
+        yield from _designated_city_with_names(english, wards)
 
 
 def _municipality_names(city: Place) -> Names:
-    """JMA puts a prefecture or district before a name that is not unique: 東京府中市."""
+    """Yield the names of a city, town or village, or of one of Tokyo's wards."""
     yield from _own_names(city)
-    name, kana = city.name, city.kana
     english, _, qualifier = city.english.partition(", ")
     if qualifier:
         name, kana = _without_qualifier(city)
-    yield from _with_and_without_suffix(name, kana, english, Rank.SHORT)
+        yield from _with_and_without_suffix(name, kana, english, Rank.SHORT)
+    else:
+        yield from _with_and_without_suffix(city.name, city.kana, english, Rank.SHORT)
 
 
 def _without_qualifier(city: Place) -> tuple[str, str]:
-    region, prefecture = city.parent, city.prefecture
+    """Return a city's ordinary name in kanji and in kana, such as 府中市 for 東京府中市.
+
+    JMA puts the prefecture or the district before a city's name if that name is not unique.
+    """
+    region = city.parent
+    prefecture = city.prefecture
     assert region is not None and prefecture is not None
-    if city.name.startswith(prefecture.name[:-1]):
-        kana = re.sub("(けん|と|ふ)$", "", prefecture.kana)
-        return city.name.removeprefix(prefecture.name[:-1]), city.kana.removeprefix(kana)
-    district, reading = region.name.partition("地方")[0], region.kana.partition("ちほう")[0]
+    prefecture_stem = prefecture.name[:-1]
+    if city.name.startswith(prefecture_stem):
+        kana_stem = re.sub("(けん|と|ふ)$", "", prefecture.kana)
+        return city.name.removeprefix(prefecture_stem), city.kana.removeprefix(kana_stem)
+    district = region.name.partition("地方")[0]
+    district_kana = region.kana.partition("ちほう")[0]
     return (
         city.name.removeprefix(district).removeprefix("地方"),
-        city.kana.removeprefix(reading).removeprefix("ちほう"),
+        city.kana.removeprefix(district_kana).removeprefix("ちほう"),
     )
 
 
 def _common_prefix(names: list[str]) -> str:
-    columns = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
-    return "".join(letters[0] for letters in columns)
+    prefix = names[0]
+    for name in names:
+        while not name.startswith(prefix):
+            prefix = prefix[:-1]
+    return prefix
 
 
-def _great_city_entries(english: str, wards: list[Place]) -> Iterator[tuple[Area, Names]]:
-    """JMA lists only the wards of a designated city, as 横浜中区."""
+def _designated_city_with_names(english: str, wards: list[Place]) -> Iterator[tuple[Area, Names]]:
+    """Yield a designated city (政令指定都市) as a whole, and then each of its wards.
+
+    JMA lists only the wards, as in 横浜中区, so the city's name is taken from their common prefix.
+    """
     prefix = _common_prefix([ward.name for ward in wards])
-    reading = _common_prefix([ward.kana for ward in wards])
-    # Sakai alone is written with its prefecture and its 市: 大阪堺市中区.
-    name, kana = ("堺市", "さかいし") if prefix == "大阪堺市" else (f"{prefix}市", f"{reading}し")
+    kana_prefix = _common_prefix([ward.kana for ward in wards])
+    name = f"{prefix}市"
+    kana = f"{kana_prefix}し"
+    # Only Sakai's wards are written with the prefecture and with 市, as in 大阪堺市中区.
+    if prefix == "大阪堺市":
+        name = "堺市"
+        kana = "さかいし"
 
     def ward_names(ward: Place) -> Names:
-        own, own_kana = ward.name.removeprefix(prefix), ward.kana.removeprefix(reading)
-        own_english = ward.english.partition(",")[0]
+        ward_name = ward.name.removeprefix(prefix)
+        ward_kana = ward.kana.removeprefix(kana_prefix)
+        ward_english = ward.english.partition(",")[0]
         yield from _own_names(ward)
-        yield from ((Rank.FULL, name + own), (Rank.FULL, kana + own_kana))
-        yield from _with_and_without_suffix(own, own_kana, own_english, Rank.SHORT_OF_WARD)
-        for part in (own_english, own_english.replace(" Ward", "ku")):
-            for city in (english, f"{english} City", f"{english}shi"):
-                yield from ((Rank.FULL, f"{part} {city}"), (Rank.FULL, f"{city} {part}"))
+        yield from _full_names(name + ward_name, kana + ward_kana)
+        yield from _with_and_without_suffix(ward_name, ward_kana, ward_english, Rank.SHORT_OF_WARD)
+        for ward_part in (ward_english, ward_english.replace(" Ward", "ku")):
+            for city_part in (english, f"{english} City", f"{english}shi"):
+                yield from _full_names(f"{ward_part} {city_part}", f"{city_part} {ward_part}")
 
-    whole = Area(name, f"{english} City", tuple(wards))
-    yield whole, _with_and_without_suffix(name, kana, whole.english, Rank.SHORT_OF_GREAT_CITY)
+    city = Area(name, f"{english} City", tuple(wards))
+    yield city, _with_and_without_suffix(name, kana, city.english, Rank.SHORT_OF_GREAT_CITY)
     for ward in wards:
         yield Area.of(ward), ward_names(ward)

@@ -1,21 +1,23 @@
-"""The table of places, read once from `japan.txt`."""
+"""The table of Japan's places, which is read once from `japan.txt`."""
 
 import math
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 from functools import cache, cached_property, lru_cache
 from importlib.resources import files
 
+# A point is a latitude and a longitude, in degrees.
 Point = tuple[float, float]
-# The date of JMA's code tables from which `japan.txt` is made.
+# `japan.txt` is made from JMA's code tables of this date.
 CODES_AS_OF = date(2026, 7, 1)
+_LONGEST_CITY_NAME = 12
 
 
 class Level(StrEnum):
-    """In the order that settles a name or code found on several levels."""
+    """The kinds of place. If a name or a code exists on several levels, the first listed wins."""
 
     PREFECTURE = "prefecture"
     REGION = "region"
@@ -26,7 +28,10 @@ class Level(StrEnum):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Place:
-    """There is one object per place, so places compare and hash by identity."""
+    """A prefecture, region, city, station or coast, as JMA defines it.
+
+    There is one object per place, so places compare and hash by identity.
+    """
 
     level: Level
     code: str
@@ -35,16 +40,20 @@ class Place:
     english: str = field(default="", repr=False)
     point: Point | None = field(default=None, repr=False)
     parent: "Place | None" = field(default=None, repr=False)
-    # The region that it lies in, or those that it holds or runs along.
+    # The codes of the regions that the place lies in, contains (a prefecture) or runs along
+    # (a coast).
     regions: tuple[str, ...] = field(default=(), repr=False)
-    # Stable across releases, for what the database remembers.
+    # The database knows the place by this key, so the key must not change between releases.
     key: str = field(default="", repr=False)
 
     @property
     def prefecture(self) -> "Place | None":
+        """Return the prefecture that this place is or lies in. A coast has none."""
         if self.level is Level.PREFECTURE:
             return self
-        return self.parent.prefecture if self.parent else None
+        if self.parent is None:
+            return None
+        return self.parent.prefecture
 
     def with_holders(self) -> "Iterator[Place]":
         """Yield this place, and then each place that it lies in. A coast lies in none."""
@@ -55,12 +64,13 @@ class Place:
 
 @dataclass(frozen=True, slots=True)
 class Area:
-    """One entry of a rule's `areas`: a place, or a name for several (横浜市, 関東)."""
+    """One entry of a rule's `areas`: a place, or a name for several places (横浜市, 関東)."""
 
     name: str
     english: str
     places: tuple[Place, ...]
-    # Stable across releases, for what the database remembers. See `area_by_key`.
+    # The database knows the area by this key, so the key must not change between releases.
+    # `area_by_key` finds the area again.
     key: str = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -70,20 +80,24 @@ class Area:
 
     @classmethod
     def of(cls, place: Place) -> "Area":
+        """Return the area that consists of just this place."""
         return cls(place.name, place.english or place.name, (place,))
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Site(Area):
-    """A place of the operator's own, such as a shop. It is judged as its `area` is."""
+    """A place of the operator's own, such as a shop. Rules judge it by the `area` it lies in."""
 
     area: Area
     address: str = ""
-    # `details` holds the row's other columns, and `cells` holds the whole row by header.
+    # A site may come from a row of a spreadsheet. `cells` holds that whole row by header, and
+    # `details` holds its columns other than the standard ones, such as name and address.
     details: Mapping[str, str] = field(default_factory=dict)
     cells: Mapping[str, str] = field(default_factory=dict)
 
-    __eq__, __hash__ = object.__eq__, object.__hash__
+    # Sites compare by identity, so that two with the same name and area stay distinct.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "key", self.area.key)
@@ -93,6 +107,7 @@ class Table:
     """Japan's places by level and code, with their parents."""
 
     def __init__(self, outline: str) -> None:
+        """Read the text of `japan.txt`, whose first lines describe its format."""
         self.by_level: dict[Level, dict[str, Place]] = {level: {} for level in Level}
         self.prefectures = self.by_level[Level.PREFECTURE]
         self.regions = self.by_level[Level.REGION]
@@ -100,112 +115,140 @@ class Table:
         self.stations = self.by_level[Level.STATION]
         self.coasts = self.by_level[Level.COAST]
         self.by_key: dict[str, Place] = {}
+        # These map an epicentre's code to its English name, and its Japanese name to its code.
         self.epicentres_english: dict[str, str] = {}
         self.epicentre_codes: dict[str, str] = {}
-        # The realtime stations, and every place that holds one.
+        # This set holds the stations that send realtime intensities, and the places around them.
         self.with_realtime: set[Place] = set()
+        # This set holds the stations that never appear in intensity reports.
         self.realtime_only: set[Place] = set()
         self._coasts_of_region: dict[str, list[Place]] = {}
         self._coasts_of_city: dict[str, list[Place]] = {}
-        self._within: dict[Place | None, list[Place]] = {}
+        self._children: dict[Place | None, list[Place]] = {}
         self._by_name: dict[Level, dict[str, Place]] = {}
-        self._read([line.split("|") for line in outline.splitlines() if line[0] != "#"])
+        rows = [line.split("|") for line in outline.splitlines() if not line.startswith("#")]
+        self._read(rows)
 
     def coasts_of(self, place: Place) -> tuple[Place, ...]:
-        """Its own. Without a shore, those of its region: a tsunami runs up rivers."""
+        """Return the tsunami coasts that concern a place.
+
+        A city without a shore gets the coasts of its region, because a tsunami runs up rivers.
+        """
         if place.level is Level.COAST:
             return (place,)
-        if own := self._coasts_of_city.get(_city_code(place)):
-            return tuple(own)
-        touched = (self._coasts_of_region.get(region, ()) for region in place.regions)
-        return tuple(dict.fromkeys(coast for coasts in touched for coast in coasts))
+        own_coasts = self._coasts_of_city.get(_city_code(place))
+        if own_coasts:
+            return tuple(own_coasts)
+        coasts: list[Place] = []
+        for region in place.regions:
+            coasts += self._coasts_of_region.get(region, ())
+        return tuple(dict.fromkeys(coasts))
 
     def has_shore(self, place: Place) -> bool:
-        city = _city_code(place)
-        return city in self._coasts_of_city if city else bool(self.coasts_of(place))
+        """Return True if the place touches the sea. A station is judged by its city."""
+        city_code = _city_code(place)
+        if city_code:
+            return city_code in self._coasts_of_city
+        return bool(self.coasts_of(place))
 
     def shore_of(self, area: Area) -> tuple[Place, ...]:
-        """Those of its places that have a shore."""
+        """Return those of the area's places that touch the sea."""
         return tuple(filter(self.has_shore, area.places))
 
     def by_the_sea(self, area: Area) -> tuple[Place, ...]:
-        """The places whose coasts it watches. An inland ward brings 横浜市 no other bay."""
+        """Return the places whose coasts an area watches: those with a shore, or else all.
+
+        Otherwise the inland wards of a city such as 横浜市 would add every coast of their region.
+        """
         return self.shore_of(area) or area.places
 
     def within(self, place: Place) -> Sequence[Place]:
-        """The places one level below it."""
-        return self._within.get(place, ())
+        """Return the places one level below this one, such as the cities of a region."""
+        return self._children.get(place, ())
 
     def named(self, level: Level, name: str) -> Place | None:
-        """By the name that a telegram gives it, which is unique within a level."""
+        """Look a place up by the name that telegrams give it, which is unique within a level."""
         if level not in self._by_name:
-            self._by_name[level] = {_plain(p.name): p for p in self.by_level[level].values()}
-        return self._by_name[level].get(_plain(name))
+            places = self.by_level[level].values()
+            self._by_name[level] = {_name_key(place.name): place for place in places}
+        return self._by_name[level].get(_name_key(name))
 
     def city_beginning(self, station: str) -> Place | None:
-        """Nearly every station's name begins with its city's."""
-        cities = (
-            self.named(Level.CITY, station[:size]) for size in range(min(12, len(station)), 1, -1)
-        )
-        return next(filter(None, cities), None)
+        """Return the city whose name begins this station's name, as nearly every city's does."""
+        for length in range(min(_LONGEST_CITY_NAME, len(station)), 1, -1):
+            city = self.named(Level.CITY, station[:length])
+            if city:
+                return city
+        return None
 
     def city_of_station(self, code: str) -> str:
-        """A station that is newer than this table still begins with its city's digits."""
+        """Return the code of the city that a station lies in."""
         station = self.stations.get(code)
-        return station.parent.code if station and station.parent else f"{code[:5]}00"
+        if station and station.parent:
+            return station.parent.code
+        # A station that is newer than this table still shares its first five digits with its city.
+        return f"{code[:5]}00"
 
     def region_of_city(self, code: str) -> str | None:
+        """Return the code of the region that a city lies in, or None for an unknown city."""
         city = self.cities.get(code)
         return city.regions[0] if city else None
 
     def prefecture_of_region(self, code: str, name: str) -> str | None:
+        """Return the code of a region's prefecture. An unknown region is placed by its name."""
         region = self.regions.get(code)
         if region and region.parent:
             return region.parent.code
-        return next((p.code for p in self.prefectures.values() if name.startswith(p.name)), None)
-
-    def nearest_city(self, latitude: float, longitude: float) -> Place:
-        return _nearest(self.cities.values(), latitude, longitude)
+        for prefecture in self.prefectures.values():
+            if name.startswith(prefecture.name):
+                return prefecture.code
+        return None
 
     def nearest_realtime_station(self, latitude: float, longitude: float) -> Place:
-        return _nearest(self._realtime_stations, latitude, longitude)
+        # A degree of longitude is shorter than a degree of latitude by this factor.
+        longitude_scale = math.cos(math.radians(latitude))
+
+        def distance(station: Place) -> float:
+            north, east = station.point or (math.inf, math.inf)
+            return math.hypot(north - latitude, (east - longitude) * longitude_scale)
+
+        return min(self._realtime_stations, key=distance)
 
     @cached_property
     def _realtime_stations(self) -> list[Place]:
         return [station for station in self.stations.values() if station in self.with_realtime]
 
     def _read(self, rows: list[list[str]]) -> None:
-        held = _regions_by_prefecture(rows)
-        for mark, code, name, *rest in rows:
+        """Add the place in each row. A place's parent is the last one read on the level above."""
+        regions_by_prefecture = _regions_by_prefecture(rows)
+        for mark, code, name, *details in rows:
             if mark == "P":
-                prefecture = self._add(Level.PREFECTURE, code, name, rest, None, tuple(held[code]))
+                regions = tuple(regions_by_prefecture[code])
+                prefecture = self._add(Level.PREFECTURE, code, name, None, regions, *details)
             elif mark == "R":
-                region = self._add(Level.REGION, code, name, rest, prefecture, (code,))
+                region = self._add(Level.REGION, code, name, prefecture, (code,), *details)
             elif mark == "C":
-                city = self._add(Level.CITY, code, name, rest, region, region.regions)
+                city = self._add(Level.CITY, code, name, region, region.regions, *details)
             elif mark == "S":
-                self._add_station(code, name, city, point=rest[0], flags=rest[1])
+                self._add_station(code, name, city, *details)
             elif mark == "T":
-                self._add_coast(code, name, rest[0], tuple(rest[1].split()), rest[2].split())
+                self._add_coast(code, name, *details)
             else:
-                self.epicentres_english[code] = rest[0]
+                self.epicentres_english[code] = details[0]
                 self.epicentre_codes[name] = code
 
-    def _add_coast(
-        self, code: str, name: str, english: str, along: tuple[str, ...], cities: list[str]
-    ) -> None:
-        coast = self._add(Level.COAST, code, name, ["", english], None, along)
-        for region in along:
+    def _add_coast(self, code: str, name: str, english: str, regions: str, cities: str) -> None:
+        coast = self._add(Level.COAST, code, name, None, tuple(regions.split()), english=english)
+        for region in coast.regions:
             self._coasts_of_region.setdefault(region, []).append(coast)
-        for city in cities:
+        for city in cities.split():
             self._coasts_of_city.setdefault(city, []).append(coast)
 
-    def _add_station(self, code: str, name: str, city: Place, point: str, flags: str) -> None:
-        station = self._add(Level.STATION, code, name, ["", "", point], city, city.regions)
-        holder: Place | None = station
-        while holder and "r" in flags:
-            self.with_realtime.add(holder)
-            holder = holder.parent
+    def _add_station(self, code: str, name: str, city: Place, position: str, flags: str) -> None:
+        """Add a station, whose flags are "i" for intensity reports and "r" for realtime ones."""
+        station = self._add(Level.STATION, code, name, city, city.regions, position=position)
+        if "r" in flags:
+            self.with_realtime.update(station.with_holders())
         if "i" not in flags:
             self.realtime_only.add(station)
 
@@ -214,51 +257,50 @@ class Table:
         level: Level,
         code: str,
         name: str,
-        details: list[str],
         parent: Place | None,
         regions: tuple[str, ...],
+        kana: str = "",
+        english: str = "",
+        position: str = "",
     ) -> Place:
-        kana, english, *position = details
-        north, _, east = "".join(position).partition(" ")
-        point = (float(north), float(east)) if north else None
+        point = None
+        if position:
+            latitude, longitude = position.split()
+            point = (float(latitude), float(longitude))
         place = Place(level, code, name, kana, english, point, parent, regions, f"{level}:{code}")
-        self.by_level[level][code] = self.by_key[place.key] = place
-        self._within.setdefault(parent, []).append(place)
+        self.by_level[level][code] = place
+        self.by_key[place.key] = place
+        self._children.setdefault(parent, []).append(place)
         return place
 
 
 def _city_code(place: Place) -> str:
-    """Empty for what is larger than a city."""
-    city = place.parent if place.level is Level.STATION and place.parent else place
-    return city.code if city.level is Level.CITY else ""
+    """Return the code of a city, or of a station's city. For other places, return ""."""
+    if place.level is Level.CITY:
+        return place.code
+    if place.level is Level.STATION and place.parent:
+        return place.parent.code
+    return ""
 
 
 def _regions_by_prefecture(rows: list[list[str]]) -> dict[str, list[str]]:
-    held: dict[str, list[str]] = {}
+    regions: dict[str, list[str]] = {}
     for mark, code, *_ in rows:
         if mark == "P":
-            regions = held[code] = []
+            prefecture = code
+            regions[prefecture] = []
         elif mark == "R":
-            regions.append(code)
-    return held
+            regions[prefecture].append(code)
+    return regions
 
 
 @lru_cache(maxsize=1024)
-def _plain(name: str) -> str:
-    """A telegram puts ＊ after a station that is not JMA's own."""
+def _name_key(name: str) -> str:
+    """Normalise a name, and drop the ＊ that telegrams put after stations that are not JMA's."""
     return unicodedata.normalize("NFKC", name).removesuffix("*")
-
-
-def _nearest(places: Iterable[Place], latitude: float, longitude: float) -> Place:
-    narrowing = math.cos(math.radians(latitude))
-
-    def distance(place: Place) -> float:
-        north, east = place.point or (math.inf, math.inf)
-        return math.hypot(north - latitude, (east - longitude) * narrowing)
-
-    return min(places, key=distance)
 
 
 @cache
 def japan() -> Table:
+    """Return the table of Japan's places, reading it on the first call."""
     return Table(files("bot.areas").joinpath("japan.txt").read_text(encoding="utf-8"))

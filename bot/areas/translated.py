@@ -1,11 +1,11 @@
-"""Place names in the languages beyond Japanese and English. Each is read when first asked for."""
+"""Place names in languages other than Japanese and English. A language is read on first use."""
 
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 
 from bot.areas.lookup import area_by_key
-from bot.areas.names import normalise
+from bot.areas.names import closeness, normalise
 from bot.areas.table import Area
 
 _FOLDER = files("bot.areas").joinpath("translations")
@@ -13,29 +13,60 @@ _FOLDER = files("bot.areas").joinpath("translations")
 
 @cache
 def names_in(language: str) -> Mapping[str, str]:
-    """By `Area.key`, and by `epicentre:CODE`. Empty for a language that has no file."""
-    file = next((each for each in _FOLDER.iterdir() if each.name == f"{language}.txt"), None)
-    lines = file.read_text(encoding="utf-8").splitlines() if file else []
-    return dict(line.split("|") for line in lines if line[0] != "#")
+    """Return a language's place names, keyed by `Area.key` or by `epicentre:CODE`.
+
+    The result is empty if the language has no file of translations.
+    """
+    names = {}
+    for file in _FOLDER.iterdir():
+        if file.name != f"{language}.txt":
+            continue
+        for line in file.read_text(encoding="utf-8").splitlines():
+            if not line.startswith("#"):
+                key, name = line.split("|")
+                names[key] = name
+    return names
 
 
 def search_in(language: str, word: str, most: int) -> list[Area]:
-    """Exact names first, then those that begin with the word, then those that hold it."""
+    """Return up to `most` areas whose name in this language contains the word.
+
+    Exact names come first, and then names that begin with the word.
+    """
     wanted = normalise(word)
-    found = [(key, name) for key, name in _searchable(language) if wanted and wanted in name]
-    found.sort(key=lambda pair: (pair[1] != wanted, not pair[1].startswith(wanted)))
-    return [area for key, _ in found[:most] if (area := area_by_key(key))]
+    if not wanted:
+        return []
+    names = _normalised_names(language)
+    keys = [key for key, name in names.items() if wanted in name]
+    keys.sort(key=lambda key: closeness(wanted, names[key]))
+    areas = []
+    for key in keys[:most]:
+        area = area_by_key(key)
+        if area:
+            areas.append(area)
+    return areas
 
 
 def resolve_in(language: str, written: str) -> Area | None:
-    """The area of exactly this name. As in Japanese, the widest level has it first."""
-    keys = [key for key, name in _searchable(language) if name == normalise(written)]
-    rivals = [key for key in keys if key.partition(":")[0] == keys[0].partition(":")[0]]
-    return area_by_key(rivals[0]) if len(rivals) == 1 else None
+    """Return the area that has exactly this name in the language, or None unless just one has.
+
+    If the name exists on several levels, only the widest level counts, as it does in Japanese.
+    """
+    wanted = normalise(written)
+    keys = [key for key, name in _normalised_names(language).items() if name == wanted]
+    if not keys:
+        return None
+    widest_level, _, _ = keys[0].partition(":")
+    if any(key.startswith(f"{widest_level}:") for key in keys[1:]):
+        return None
+    return area_by_key(keys[0])
 
 
 @cache
-def _searchable(language: str) -> list[tuple[str, str]]:
-    """In the file's order, which is that of `Level`."""
-    names = names_in(language).items()
-    return [(key, normalise(name)) for key, name in names if not key.startswith("epicentre:")]
+def _normalised_names(language: str) -> dict[str, str]:
+    """Return each area's normalised name by its key. The file lists the widest level first."""
+    names = {}
+    for key, name in names_in(language).items():
+        if not key.startswith("epicentre:"):
+            names[key] = normalise(name)
+    return names

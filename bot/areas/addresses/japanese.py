@@ -1,4 +1,4 @@
-"""The cities that an address may be in, from how it begins."""
+"""Find the cities that a Japanese address may be in, from how the address begins."""
 
 import re
 from collections import defaultdict
@@ -9,116 +9,161 @@ from typing import NamedTuple
 from bot.areas.addresses.romanised import read_romanised
 from bot.areas.table import japan
 
-# Old and variant characters, each followed by the one that it is compared as.
-_VARIANTS = """ヶケ ヵケ ゖケ がケ ガケ けケ 之ノ のノ 龍竜 竈釜 竃釜 檮梼 惠恵 廣広 縣県 區区
+# Each pair is an old or variant character, and the character that replaces it for comparison.
+_VARIANT_PAIRS = """ヶケ ヵケ ゖケ がケ ガケ けケ 之ノ のノ 龍竜 竈釜 竃釜 檮梼 惠恵 廣広 縣県 區区
     嶋島 嶌島 澤沢 濱浜 濵浜 邊辺 邉辺 﨑崎 嵜崎 髙高 國国 櫻桜 條条 曾曽 檜桧 藝芸
     瀧滝 德徳 槇槙 萬万 齋斎 舘館 冨富 ニ二 兒児 靜静 橫横 繩縄 圓円 豐豊"""
-_PLAIN = {ord(pair[0]): pair[1] for pair in _VARIANTS.split()}
-_NOISE = re.compile(r"[\s,、。.\u200b\ufe00-\ufe0f\U000e0100-\U000e01ef]")
-_OLD_COUNTY = re.compile(r".{1,4}?郡")
-# After the name of a town, these show that it is a part of some city, or of a longer name.
+_VARIANTS = {ord(pair[0]): pair[1] for pair in _VARIANT_PAIRS.split()}
+# This matches spaces, punctuation and invisible characters such as variation selectors.
+_IGNORED = re.compile(r"[\s,、。.\u200b\ufe00-\ufe0f\U000e0100-\U000e01ef]")
+_KANJI = re.compile("[一-鿿]")
+_COUNTY = re.compile(r".{1,4}?郡")
+# If this matches right after a town's name, the name is really that of a district in some city,
+# or the start of a longer name.
 _NOT_A_MUNICIPALITY = re.compile(r"\d|[一二三四五六七八九十]+丁|.{0,2}[郡市区]")
 _LONGEST_NAME = 16
 
 
-class Reading(NamedTuple):
-    """The code of its prefecture, if it names one, and those of the cities that fit."""
+class AddressMatch(NamedTuple):
+    """The places that an address names."""
 
+    # The code of the prefecture, or "" if the address names none.
     prefecture: str
+    # The codes of all the cities that fit.
     cities: list[str]
 
 
 class _Entry(NamedTuple):
-    city: str
+    """One line of `municipalities.txt`."""
+
+    city_code: str
+    # If there are any towns, the entry applies only to addresses that go on with one of them.
     towns: tuple[str, ...]
 
 
-def read_address(written: str) -> Reading:
-    if not re.search("[一-鿿]", written):
-        return Reading("", read_romanised(written))
-    text = _plain(written)
-    # It may follow a company's name, or 日本.
-    named = _prefecture_names().search(text)
-    if not (named and named.start() == 0) and (reading := _without_full_prefecture(text)):
-        return reading
-    if not named:
-        return Reading("", [])
-    code = _prefectures()[named[0]]
-    return Reading(code, _within(code, text[named.end() :].removeprefix(named[0])))
+def read_address(written: str) -> AddressMatch:
+    """Return the prefecture and the cities that fit an address, in Japanese or in Latin letters."""
+    if not _KANJI.search(written):
+        return AddressMatch("", read_romanised(written))
+    text = _normalised(written)
+    # Search the whole text, since the prefecture may follow a company's name or 日本.
+    prefecture = _prefecture_pattern().search(text)
+    if prefecture is None or prefecture.start() > 0:
+        match = _read_without_full_prefecture(text)
+        if match.cities:
+            return match
+    if prefecture is None:
+        return AddressMatch("", [])
+    code = _prefecture_codes()[prefecture[0]]
+    # Some addresses repeat their prefecture.
+    rest = text[prefecture.end() :].removeprefix(prefecture[0])
+    return AddressMatch(code, _cities_in_prefecture(code, rest))
 
 
-def _without_full_prefecture(text: str) -> Reading | None:
-    """The prefecture's stem is tried first, or 山梨市川三郷町 would be in 山梨市."""
-    for name, code in _prefectures().items():
-        if text.startswith(name[:-1]) and (cities := _within(code, text[len(name) - 1 :])):
-            return Reading(code, cities)
-    return Reading("", cities) if (cities := _without_prefecture(text)) else None
+def _read_without_full_prefecture(text: str) -> AddressMatch:
+    """Read an address that leaves out its prefecture, or the prefecture's suffix such as 県."""
+    # Try a prefecture without its suffix first, or 山梨市川三郷町 would be read as 山梨市.
+    for name, code in _prefecture_codes().items():
+        stem = name[:-1]
+        if text.startswith(stem):
+            cities = _cities_in_prefecture(code, text.removeprefix(stem))
+            if cities:
+                return AddressMatch(code, cities)
+    return AddressMatch("", _cities_anywhere(text))
 
 
-def _without_prefecture(text: str) -> list[str]:
-    name, cities = _longest(text, "")
-    # 栄町1-2 is far likelier to be in some city than to be the town of that name.
-    is_town = name[-1:] in "町村" and "郡" not in name and name != text
-    doubtful = name in _namesakes() or _NOT_A_MUNICIPALITY.match(text[len(name) :])
-    return [] if is_town and doubtful else cities
+def _cities_anywhere(text: str) -> list[str]:
+    """Return the cities that fit an address that has no prefecture."""
+    name, cities = _longest_name(text, "")
+    rest = text.removeprefix(name)
+    # An address such as 栄町1-2 is far likelier to be in a district of some city than in the town
+    # of 栄町, so a town without its county is accepted only where it cannot be a district.
+    is_bare_town = name.endswith(("町", "村")) and "郡" not in name
+    if is_bare_town and rest and (name in _namesakes() or _NOT_A_MUNICIPALITY.match(rest)):
+        return []
+    return cities
 
 
-def _within(prefecture: str, text: str) -> list[str]:
-    """No town's name occurs twice in a prefecture, so a county that is gone does no harm."""
-    county = _OLD_COUNTY.match(text)
-    return _longest(text, prefecture)[1] or (
-        _longest(text[county.end() :], prefecture)[1] if county else []
-    )
+def _cities_in_prefecture(prefecture: str, text: str) -> list[str]:
+    """Return the cities that fit the part of an address that follows its prefecture."""
+    _, cities = _longest_name(text, prefecture)
+    county = _COUNTY.match(text)
+    if county and not cities:
+        # The county may have been abolished. It is safe to skip, since no two towns in one
+        # prefecture share a name.
+        _, cities = _longest_name(text[county.end() :], prefecture)
+    return cities
 
 
-def _longest(text: str, prefecture: str) -> tuple[str, list[str]]:
-    for size in range(min(len(text), _LONGEST_NAME), 1, -1):
-        entries = [e for e in _beginnings().get(text[:size], ()) if e.city.startswith(prefecture)]
+def _longest_name(text: str, prefecture: str) -> tuple[str, list[str]]:
+    """Return the longest municipality's name that begins the text, and the cities that fit.
+
+    `prefecture` is the code of the prefecture to look in, or "" to look in all.
+    """
+    for length in range(min(len(text), _LONGEST_NAME), 1, -1):
+        name = text[:length]
+        named = _entries_by_name().get(name, ())
+        entries = [entry for entry in named if entry.city_code.startswith(prefecture)]
         if entries:
-            return text[:size], _by_town(entries, text[size:].removeprefix("大字"))
+            return name, _choose_by_town(entries, text[length:].removeprefix("大字"))
     return "", []
 
 
-def _by_town(entries: list[_Entry], rest: str) -> list[str]:
-    fitting = [each for each in entries if each.towns and rest.startswith(each.towns)]
-    if not fitting:
-        # JMA's two island parts are small, so a bare city is its mainland. An old ward is not.
-        fitting = [e for e in entries if not e.towns or (not rest and e.city.endswith("00"))]
-    return sorted({each.city for each in fitting})
+def _choose_by_town(entries: list[_Entry], rest: str) -> list[str]:
+    """Return the codes of the cities whose entries fit the rest of the address."""
+    codes = {entry.city_code for entry in entries if rest.startswith(entry.towns)}
+    if codes:
+        return sorted(codes)
+    for entry in entries:
+        # JMA gives the islands of two cities codes of their own, which do not end in 00. The
+        # islands are small, so such a city's name alone means its mainland. But a former ward's
+        # name alone fits every ward that it was divided among.
+        fits_name_alone = not rest and entry.city_code.endswith("00")
+        if not entry.towns or fits_name_alone:
+            codes.add(entry.city_code)
+    return sorted(codes)
 
 
-def _plain(written: str) -> str:
-    return _NOISE.sub("", written).translate(_PLAIN)
+def _normalised(written: str) -> str:
+    return _IGNORED.sub("", written).translate(_VARIANTS)
 
 
 @cache
-def _prefectures() -> dict[str, str]:
-    return {_plain(place.name): code for code, place in japan().prefectures.items()}
+def _prefecture_codes() -> dict[str, str]:
+    """Map each prefecture's normalised name to its code."""
+    return {_normalised(place.name): code for code, place in japan().prefectures.items()}
 
 
 @cache
-def _prefecture_names() -> re.Pattern[str]:
-    return re.compile("|".join(_prefectures()))
+def _prefecture_pattern() -> re.Pattern[str]:
+    return re.compile("|".join(_prefecture_codes()))
 
 
 @cache
 def _namesakes() -> frozenset[str]:
-    return frozenset(" ".join(_lines("namesakes.txt")).split())
+    """Return the names of towns and villages that also begin a district of some other city."""
+    return frozenset(" ".join(_data_lines("namesakes.txt")).split())
 
 
-def _lines(name: str) -> list[str]:
-    lines = files("bot.areas.addresses").joinpath(name).read_text("utf-8").splitlines()
+def _data_lines(file_name: str) -> list[str]:
+    lines = files("bot.areas.addresses").joinpath(file_name).read_text("utf-8").splitlines()
     return [line for line in lines if not line.startswith("#")]
 
 
 @cache
-def _beginnings() -> dict[str, list[_Entry]]:
-    """With and without the county. A city without its ward, or a ward alone, may fit several."""
-    found = defaultdict(list)
-    for line in _lines("municipalities.txt"):
-        code, county, spellings, ward, towns, *_ = [*line.split("|"), "", ""]
-        entry = _Entry(code, tuple(map(_plain, towns.split())))
+def _entries_by_name() -> dict[str, list[_Entry]]:
+    """Index the municipalities by every way in which an address may name them.
+
+    The county is optional. A city without its ward, or a ward alone, may have several entries.
+    """
+    entries = defaultdict(list)
+    for line in _data_lines("municipalities.txt"):
+        # A line may leave out its last two fields.
+        fields = [*line.split("|"), "", ""]
+        code, county, spellings, ward, towns = fields[:5]
+        entry = _Entry(code, tuple(map(_normalised, towns.split())))
         for city in spellings.split():
-            for name in {county + city + ward, city + ward, city, ward} - {""}:
-                found[_plain(name)].append(entry)
-    return dict(found)
+            for name in {county + city + ward, city + ward, city, ward}:
+                if name:
+                    entries[_normalised(name)].append(entry)
+    return dict(entries)

@@ -1,4 +1,4 @@
-"""Postal codes, as people and spreadsheets write them."""
+"""Read postal codes as people and spreadsheets write them, and look up their cities."""
 
 import lzma
 import re
@@ -7,39 +7,58 @@ from functools import cache
 from importlib.resources import files
 
 _DASH = r"\s?[-‐‑‒–—―−ー]\s?"
-# Without its mark, it must stand first or last: a lot number can look the same.
+# A postal code without the 〒 mark is recognised only at the start of an address, or at the end of
+# one in Latin letters. Anywhere else it could be a lot number.
 _IN_ADDRESS = re.compile(
     rf"(?:〒\s*|^\W*)(\d{{3}})(?:{_DASH}|\s)?(\d{{4}})(?![\d-])"
     rf"|(?<=[a-z])[\s,]+(\d{{3}}){_DASH}(\d{{4}})(?=[\s,]*(?:Japan|JAPAN)?\W*$)"
 )
+_AS_NUMBER = re.compile(r"(\d{1,3}(?:,\d{3})+|\d{5,7})(?:\.0+)?")
+_IN_TWO_PARTS = re.compile(rf"(\d{{3}})(?:{_DASH}|\s)(\d{{4}})")
 
 
 def digits(written: str) -> str:
-    """Empty if it is none. A spreadsheet drops the leading zeros of what it takes for a number."""
-    plain = unicodedata.normalize("NFKC", written[:40]).strip().lstrip("〒' ")
-    if number := re.fullmatch(r"(\d{1,3}(?:,\d{3})+|\d{5,7})(?:\.0+)?", plain):
+    """Return the digits of a postal code, or "" if the text is not one."""
+    text = unicodedata.normalize("NFKC", written[:40]).strip().lstrip("〒' ")
+    number = _AS_NUMBER.fullmatch(text)
+    if number:
+        # A spreadsheet that takes a postal code for a number drops its leading zeros.
         return number[1].replace(",", "").zfill(7)
-    return re.sub(r"\D", "", plain) if re.fullmatch(rf"\d{{3}}({_DASH}|\s)\d{{4}}", plain) else ""
+    parts = _IN_TWO_PARTS.fullmatch(text)
+    if parts:
+        return parts[1] + parts[2]
+    return ""
 
 
 def split_off(address: str) -> tuple[str, str]:
-    """The code in it, if any, and the rest."""
-    if not (found := _IN_ADDRESS.search(address)):
+    """Return the postal code in an address ("" if it has none), and the address without it."""
+    match = _IN_ADDRESS.search(address)
+    if match is None:
         return "", address
-    return "".join(filter(None, found.groups())), address[: found.start()] + address[found.end() :]
+    code = "".join(match.groups(default=""))
+    return code, address[: match.start()] + address[match.end() :]
 
 
-def spelt(code: str) -> str:
-    return f"{code[:3]}-{code[3:]}" if len(code) == 7 and code.isdigit() else code
+def with_hyphen(code: str) -> str:
+    """Write seven digits as 123-4567. Any other text is returned unchanged."""
+    if len(code) == 7 and code.isdigit():
+        return f"{code[:3]}-{code[3:]}"
+    return code
 
 
 def cities(code: str) -> list[str]:
-    """A few codes span several."""
-    entries = _by_first_digits().get(code[:3], "").split("|") if len(code) == 7 else ()
+    """Return the codes of the cities with this postal code. A few postal codes span several."""
+    if len(code) != 7:
+        return []
+    entries = _by_first_digits().get(code[:3], "").split("|")
     return [entry[:7] for entry in entries if f" {code[3:]}" in entry]
 
 
 @cache
 def _by_first_digits() -> dict[str, str]:
+    """Map the first three digits of postal codes to their entries, which are joined by "|".
+
+    An entry is a city's code, followed by the last four digits of each of its postal codes.
+    """
     packed = files("bot.areas.addresses").joinpath("postal_codes.txt.xz").read_bytes()
     return {line[:3]: line[4:] for line in lzma.decompress(packed).decode().splitlines()}

@@ -1,32 +1,67 @@
-"""An address in Latin letters, whose parts stand between commas, the smallest first."""
+"""Find the city of an address in Latin letters, such as "1-1 Hirosaka, Kanazawa, Ishikawa"."""
 
 import re
 
 from bot.areas.names import Rank, index, normalise
-from bot.areas.table import Level
+from bot.areas.table import Area, Level
 
-_SUFFIXED = re.compile(r"(?i)[- ](shi|ku|machi|cho|mura|son|city|ward|town|village)$")
+_CITY_SUFFIX = re.compile(r"(?i)[- ](shi|ku|machi|cho|mura|son|city|ward|town|village)$")
+_SURROUNDING_NUMBERS = re.compile(r"^[\d\W]+|[\d\W]+$")
 
 
 def read_romanised(written: str) -> list[str]:
-    """Only the last parts count: a district may bear the name of a city elsewhere."""
-    parts = [re.sub(r"^[\d\W]+|[\d\W]+$", "", part) for part in written.split(",")]
-    parts = [p for p in parts if p and p.lower() != "japan" and not p.lower().endswith("-gun")]
-    named = index(Level.PREFECTURE).get(normalise(parts[-1]), ()) if parts[1:] else ()
-    prefectures = tuple(area.places[0].code for _, area in named) or ("",)
-    *before, last = (parts[:-1] if named else parts) or [""]
-    found = _cities(last, prefectures)
-    # Without its prefecture, only a word like City shows that a name is one.
-    if not (named or _SUFFIXED.search(last)):
+    """Return the codes of the cities that fit the address.
+
+    Only the last parts of the address are read, since a district may share its name with a city
+    elsewhere.
+    """
+    parts = _named_parts(written)
+    if not parts:
         return []
-    ward = _cities(before[-1], prefectures) if before and found[1:] else []
-    return [city for city in found if city in ward] or found
+    prefectures: list[str] = []
+    if len(parts) > 1:
+        for _, area in index(Level.PREFECTURE).get(normalise(parts[-1]), ()):
+            prefectures.append(area.places[0].code)
+    if prefectures:
+        parts.pop()
+    elif not _CITY_SUFFIX.search(parts[-1]):
+        # Without a prefecture, only a suffix such as "City" shows that the last part is a city.
+        return []
+    cities = _cities_named(parts.pop(), prefectures)
+    if len(cities) > 1 and parts:
+        # A city with wards has a code for each, and the part before the city may name the ward.
+        wards = _cities_named(parts[-1], prefectures)
+        named_wards = [city for city in cities if city in wards]
+        if named_wards:
+            return named_wards
+    return cities
 
 
-def _cities(name: str, prefectures: tuple[str, ...]) -> list[str]:
-    entries = index(Level.CITY).get(normalise(name), ())
-    own = [(rank, a) for rank, a in entries if a.places[0].code.startswith(prefectures)]
-    best = min((rank for rank, _ in own), default=Rank.FULL)
-    # A ward's full name has a low rank, as it is short for the name with its city.
-    ranks = (best, Rank.SHORT_OF_WARD) if name.lower().endswith(("ku", "ward")) else (best,)
-    return sorted({place.code for rank, area in own if rank in ranks for place in area.places})
+def _named_parts(written: str) -> list[str]:
+    """Split an address at its commas, and drop its numbers, its county (-gun) and "Japan"."""
+    parts = []
+    for part in written.split(","):
+        name = _SURROUNDING_NUMBERS.sub("", part)
+        if name and name.lower() != "japan" and not name.lower().endswith("-gun"):
+            parts.append(name)
+    return parts
+
+
+def _cities_named(name: str, prefectures: list[str]) -> list[str]:
+    """Return the codes of the cities with this name, in these prefectures if any are given."""
+    candidates: list[tuple[Rank, Area]] = []
+    for rank, area in index(Level.CITY).get(normalise(name), ()):
+        if not prefectures or area.places[0].code.startswith(tuple(prefectures)):
+            candidates.append((rank, area))
+    if not candidates:
+        return []
+    accepted_ranks = {min(rank for rank, _ in candidates)}
+    # A ward's name without its city has the worst rank, so accept that rank if a ward is meant.
+    if name.lower().endswith(("ku", "ward")):
+        accepted_ranks.add(Rank.SHORT_OF_WARD)
+    codes = set()
+    for rank, area in candidates:
+        if rank in accepted_ranks:
+            for place in area.places:
+                codes.add(place.code)
+    return sorted(codes)
