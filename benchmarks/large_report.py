@@ -1,4 +1,4 @@
-"""The largest real report: against many rules, in the way of an early warning, and as a map."""
+"""Time the largest real report: matching it, drawing its map, and how it delays a warning."""
 
 import asyncio
 import time
@@ -20,7 +20,7 @@ from benchmarks.rig import (
     spread,
 )
 from bot.areas import japan
-from bot.engine import fold
+from bot.engine import state_of
 from bot.engine.state import EVERYWHERE
 from bot.render.maps.compose import compose
 from bot.render.maps.process import MapProcess
@@ -28,16 +28,19 @@ from bot.render.wording import Wording
 from bot.telegram import read
 from tests.harness.telegrams import Event, encoded
 
-_ROUNDS, _DESTINATIONS = 60, 100
+_ROUNDS = 60
+_DESTINATIONS = 100
 
 
 def _bare_parse():
+    """Return the milliseconds that the standard library takes just to parse the report."""
     began = time.perf_counter()
     ElementTree.fromstring(large_report())
     return 1000 * (time.perf_counter() - began)
 
 
 async def measure_rules():
+    """Time the report from ingest to the first request, and compare that with a bare parse."""
     heading(
         f"The large report, from ingest to the first request (ms), with {_DESTINATIONS} webhooks",
         *("Area rules", "yurebot", "Bare xml.etree parse", "Ratio", "Resident MB"),
@@ -46,7 +49,9 @@ async def measure_rules():
         async with Receiver() as receiver:
             destinations = receiver.webhooks(_DESTINATIONS)
             async with running(destinations, area_rules(count, list(destinations))) as process:
-                client, ours, bare = await ingest_client(process), [], []
+                client = await ingest_client(process)
+                ours = []
+                bare = []
                 for _ in range(_ROUNDS):
                     ours.append(await receiver.time(1, client.post(as_new_event(large_report()))))
                     await settled(process)
@@ -55,7 +60,14 @@ async def measure_rules():
                 row(count, spread(ours), spread(bare), ratio, f"{resident_mb(process):.0f}")
 
 
+def _report_with_new_map(number):
+    """Return the report with another origin time, so that its map is not taken from the cache."""
+    report = large_report().replace(b"<OriginTime>20", b"<OriginTime>%d" % (21 + number % 9))
+    return report.replace(b":00+09:00</OriginTime>", b":00+09:%02d</OriginTime>" % number)
+
+
 async def measure_interference():
+    """Time an early warning alone, and again while the report is being handled."""
     heading("An early warning during the large report and its map (ms)", "Alone", "Meanwhile")
     async with Receiver() as receiver:
         destinations = {
@@ -67,24 +79,21 @@ async def measure_interference():
             {"when": {"kinds": "eew"}, "to": "urgent"},
         ]
         async with running(destinations, rules) as process:
-            urgent, other = await ingest_client(process), await ingest_client(process)
+            urgent = await ingest_client(process)
+            other = await ingest_client(process)
 
             def warn():
                 return receiver.time(1, urgent.post(as_new_event(early_warning())), "/urgent")
 
-            alone, meanwhile = [], []
+            alone = []
+            meanwhile = []
             for number in range(48):
                 alone.append(await warn())
                 await settled(process)
-                # Another minute on the map, or the last picture would be used again.
-                report = large_report().replace(
-                    b"<OriginTime>20", b"<OriginTime>%d" % (21 + number % 9)
-                )
-                report = report.replace(
-                    b":00+09:00</OriginTime>", b":00+09:%02d</OriginTime>" % number
-                )
+                report = _report_with_new_map(number)
                 posting = asyncio.create_task(other.post(as_new_event(report)))
-                # Most arrive while it is read and stored, the rest while its map is drawn.
+                # The first 40 warnings arrive while the report is read and stored, and the rest
+                # while its map is drawn.
                 await asyncio.sleep(number * 0.001 if number < 40 else number * 0.004)
                 meanwhile.append(await warn())
                 await posting
@@ -98,6 +107,8 @@ def _tsunami_on(coasts):
 
 
 async def measure_map():
+    """Time the maps of the report and of the widest tsunami warnings."""
+    western_coasts = [code for code in japan().coasts if "500" <= code < "770"]
     heading(
         "Maps",
         *("Of", "Its scene (ms)", "First, with starting the process (ms)", "Later (ms)", "KB"),
@@ -106,8 +117,8 @@ async def measure_map():
     telegrams = {
         "The large report": large_report(),
         "A tsunami on every coast": _tsunami_on(japan().coasts),
-        # The most islands that a map with the finer shoreline can hold.
-        "A tsunami in western Japan": _tsunami_on(c for c in japan().coasts if "500" <= c < "770"),
+        # This map has the most islands of any that is drawn with the finer shoreline.
+        "A tsunami in western Japan": _tsunami_on(western_coasts),
     }
     if REAL:
         tohoku = CORPUS / "tohoku-2011" / "32-39_11_11_250206_VTSE41.xml"
@@ -117,8 +128,12 @@ async def measure_map():
 
 
 async def _map_figures(telegram):
-    state, wording, maps = fold(telegram.kind, [telegram]), Wording("ja"), MapProcess()
-    composing, drawing = [], []
+    """Draw a telegram's map 21 times, and return the cells of its row in the table."""
+    state = state_of(telegram.kind, [telegram])
+    wording = Wording("ja")
+    maps = MapProcess()
+    composing = []
+    drawing = []
     for number in range(21):
         began = time.perf_counter()
         scene = compose(state, EVERYWHERE, wording, str(number), False)
@@ -127,5 +142,6 @@ async def _map_figures(telegram):
         drawing.append(1000 * (time.perf_counter() - began))
     resident = max(child.memory_info().rss for child in psutil.Process().children()) // 2**20
     await maps.close()
-    first, later = f"{drawing[0]:.0f}", spread(drawing[1:])
+    first = f"{drawing[0]:.0f}"
+    later = spread(drawing[1:])
     return spread(composing), first, later, len(picture) // 1024, resident
