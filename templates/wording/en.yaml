@@ -1,6 +1,9 @@
 # English wording, and what any other language falls back on.
 # With `script: latin`, places take their English names and JMA's comments are found by code.
 script: latin
+
+# ---- Messages ----
+
 source: Japan Meteorological Agency
 issued: Japan Meteorological Agency (JMA), {time}
 via: Via {relay}
@@ -93,7 +96,6 @@ heading:
   advice: JMA's advice
   coasts: Coasts
   watched_coasts: Your coasts
-  all_coasts: In force across Japan
   other_coasts: Other coasts
   waves: Waves observed
   offshore: Waves offshore
@@ -362,7 +364,8 @@ digest:
   rest: and {count} more
   source: "Source: Japan Meteorological Agency (JMA)"
 
-# How `yurebot check` and /alerts put a rule into words.
+# ---- How `yurebot check` and /alerts put a rule into words ----
+
 rule:
   everywhere: all of Japan
   kinds: ", "
@@ -388,3 +391,299 @@ rule:
   outcome: After an early warning, what was observed follows.
   implied_tsunami: It also brings {chats} the tsunami warnings and major warnings for its places, since there is no tsunami rule there.
   drills: Drills and tests come through too, labelled.
+
+# ---- The first line of a message (model-translated) ----
+
+line:
+  limit: 130
+  urged: "{title}: {urge}"
+  take_cover: Take cover
+  between: "; "
+  top_in: "{top} in {names}"
+  up_from: "{value} (was {old})"
+  detected: shaking detected near {name}
+  unlocated: epicentre not yet known
+  giant: over M8
+  cancelled: "{kind} of {time}"
+  with_figure: "{subject} ({figure})"
+  prefectures:
+    endings: " Prefecture"
+    few: ", "
+    many: ", "
+    more: "{names} and {count} more prefectures"
+    more_mixed: "{names} and {count} more prefectures"
+  coasts:
+    range: "{count} coasts, {first} to {last}"
+    within: "{count} coasts of {first}"
+    raised: "{names} (raised from {old})"
+    widened: "{names} (coasts added)"
+    lowered: "{names}: {old} → {new}"
+    lifted: "{grade} ended for {names}"
+    all_lifted: "{grade} ended everywhere: {names}"
+    several_grades: Tsunami warnings and advisories
+    not_elsewhere: "{text} (still in force on other coasts)"
+    in_force: "{grade} in force for {names}"
+    others: other coasts
+    count: "{count} coasts"
+    inland: "{coasts} ({names}: no shore)"
+  still:
+    major: Stay on high ground
+    warning: Stay on high ground
+    advisory: Keep off the shore
+  tsunami:
+    warnings: tsunami alerts in force
+    earlier_warnings: tsunami alerts were issued
+    under_study: tsunami risk under study
+    possible: a tsunami is possible
+    watch: tsunami risk not yet known
+    sea_level: sea level still varying
+    slight: no tsunami damage expected
+    not_here: no tsunami risk to Japan
+    none: no tsunami risk
+    abroad: tsunami possible abroad
+    unknown: tsunami risk unconfirmed
+  nankai:
+    under_analysis: Watch for news
+    megathrust_alert: Be ready to flee; leave now if told to
+    megathrust_attention: Be ready to flee
+    analysis_complete: Carry on, and stay prepared
+    subsequent_earthquake: For a week, be ready to flee
+  needless: " Prefecture"
+  keep_away: Keep away from the coast and rivers
+
+# ---- The list of sites (model-translated) ----
+
+sites:
+  matched: "{count} sites affected"
+  group: "{value}: {count}"
+  unknown: intensity unknown
+  unknown_why: Their regions met the rule, but their own cities have reported nothing. Do not take them for safe.
+  others: "Other sites, which do not meet the rule: {count}"
+  heading_others: The rest
+  inland: "{value} (no shore)"
+  inland_advice: "No shore of its own: {names}. A tsunami runs up rivers, so keep away from them and from the coast. Where the hazard map shows flooding, follow your local authority."
+  link: All sites (CSV)
+  nothing: nothing reported
+  yes: yes
+  maybe: check
+  column:
+    name: Name
+    matched: Meets the rule
+    value: Intensity or tsunami
+    long_period: Long-period class
+    basis: Judged by region or coast
+    city: City
+
+# ---- What is in force (model-translated) ----
+
+state:
+  alarm: Alarm
+  clear: No alarm
+  drill: a drill is on
+
+# ---- The text on maps ----
+
+map:
+  link: Map
+  source: "Source: Japan Meteorological Agency · Coastline: GSHHG"
+  intensity: Seismic intensity
+  forecast_intensity: Expected intensity (early warning)
+  long_period: Long-period ground motion
+  forecast_long_period: Expected long-period ground motion
+  realtime: Realtime intensity (engineering bedrock)
+  tsunami: Coasts under tsunami warnings and advisories
+  forecast_tsunami: Coasts under a tsunami forecast (slight sea-level changes)
+  not_shown: "Not on this map: {names}"
+  epicentre: Epicentre
+  issued: Issued {time}
+  volcano: Volcano
+  watched: Your areas
+  symbol: {major: M, warning: W, advisory: A, forecast: F}
+  grade: {major: Major warning, warning: Warning, advisory: Advisory, forecast: Forecast}
+
+# ---- The made-up epicentre of a test ----
+
+epicentres: {架空の震源: Nowhere}
+
+# ---- The Discord bot's commands ----
+
+slash:
+  describe:
+    alerts: Set up this server's earthquake alerts
+    add: Add an alert rule for this channel
+    list: Show this server's alert rules
+    remove: Remove an alert rule
+    test: Post a labelled sample alert in this channel
+    latest: Show the latest earthquakes
+    status: Show whether the sources are alive
+    area: Prefecture, region or city (all of Japan if left out)
+    min_intensity: Alert from this seismic intensity
+    min_long_period: Alert from this long-period class
+    nankai: A kind of Nankai Trough information
+    min_tsunami: Alert from this tsunami grade
+    kind: Only this kind of information
+    warning: Only early warnings of warning strength
+    role: A role to mention
+    language: The language of the alerts
+    swarms: Aftershocks and swarms (folded if left out)
+    rule: The rule to remove
+    pause: Pause this channel's alerts
+    resume: Resume this channel's alerts
+    panel: Post a panel on which members pick the prefectures that ping them
+    members: Ping the members who picked that prefecture on the panel
+  language: English
+  swarms:
+    fold: Fold into a summary
+    each: A message for each
+  added: Added rule {number}. This will be posted in {channel}.
+  already: This channel has that rule already (rule {number}).
+  mentions: "{role} will be mentioned."
+  removed: Removed rule {number}.
+  no_such_rule: This server has no such rule. /alerts list shows them.
+  no_rules: This server has no rules yet. /alerts add makes one.
+  too_many: A server may have {count} rules. Remove one with /alerts remove.
+  server_only: Use this command in a server.
+  server_not_allowed: This bot is not available in this server.
+  kind_not_allowed: This bot may not pass on this kind ({kind}).
+  bad_area: "\"{area}\" is not exactly one place. Pick one of the suggestions that appear as you type."
+  candidates: "Perhaps: {names}"
+  bad_rule: The option {option} does not apply to that kind.
+  missing_permissions: "The bot lacks these permissions in this channel: {names}"
+  permissions:
+    view_channel: View Channel
+    send_messages: Send Messages
+    send_messages_in_threads: Send Messages in Threads
+    embed_links: Embed Links
+    attach_files: Attach Files
+    mention_everyone: Mention @everyone, @here and All Roles
+  may_not_ping: You cannot mention that role yourself, so the bot will not do it for you.
+  test_sent: A test message is on its way.
+  failed: That did not work. Please try again in a moment.
+  no_earthquakes: No earthquakes are on record.
+  source_up: "✅ {name}: alive (last heard {span} ago)"
+  source_ready: "✅ {name}: ready"
+  source_down: "⚠️ {name}: down"
+  last_telegram: "Last telegram: {span} ago"
+  no_telegram: No telegram has arrived yet.
+  members: Members are pinged when a prefecture that they picked meets it. /alerts panel posts the panel for that.
+  paused: This channel is paused. Cancels and liftings of what it has had will still come. /alerts resume ends the pause.
+  resumed: This channel gets its alerts again.
+  is_paused: (paused)
+  no_rules_here: This channel has no rules. /alerts list shows where they are.
+
+# ---- The members' panel (model-translated) ----
+
+panel:
+  invitation: Pick the prefectures whose earthquakes should ping you. A new choice replaces your earlier one in that menu. 🌐 shows yours, in your language.
+  needs_rule: Pings need a rule with members:True, which a manager makes with /alerts add.
+  menu: "{first} to {last}"
+  show: My prefectures
+  stop: Stop all pings
+  now: "You are pinged for: {names}"
+  none: You are pinged for no prefecture.
+  dropped: "No longer: {names}"
+  bad_choice: That choice is not on the menu, so nothing has changed.
+  busy: Many are choosing just now, so nothing has changed. Please try again in a few minutes.
+  needs_permission: The panel needs the bot to have Manage Roles. A server manager can allow that for the bot's role, under Server Settings → Roles.
+  too_many_roles: This server has all the 250 roles that Discord allows. Ask a manager to delete one.
+  has_permissions: "{role} has been given permissions, so the bot neither gives nor takes it. A manager can remove those, or delete the role."
+  too_high: "{role} stands above the bot's own role. A manager can drag it below, under Server Settings → Roles."
+
+# ---- What yurebot says to its operator ----
+
+system:
+  source_down: "⚠️ yurebot: the source {name} has been down for {span}"
+  source_down_meaning: No alerts can come from it. yurebot keeps trying; check the network, and the service's own status.
+  source_back: "✅ yurebot: the source {name} is back"
+  source_back_meaning: Telegrams are being received again.
+  source_down_in_part: "⚠️ yurebot: a part of the source {name} is failing"
+  source_down_in_part_meaning: Some of its telegrams may be missed, while the rest still come. yurebot keeps trying; check what the reason names.
+  source_back_in_part: "✅ yurebot: that part of the source {name} works again"
+  source_back_in_part_meaning: Its telegrams are being received again.
+  database_failing: "⚠️ yurebot: the database ({name}) is failing"
+  database_failing_meaning: No alerts are sent meanwhile. Free disk space or bring the server back, and they resume. A file that is corrupt or gone must be restored.
+  database_back: "✅ yurebot: the database ({name}) works again"
+  database_back_meaning: What was missed and is still recent is being posted.
+  disk_low: "⚠️ yurebot: the database's disk is nearly full"
+  disk_low_meaning: Nothing is missed yet, but alerts stop when it is full. Free some space.
+  disk_ok: "✅ yurebot: the database's disk has room again"
+  disk_ok_meaning: At least 100 MB are free.
+  clock_wrong: "⚠️ yurebot: the host's clock is wrong"
+  clock_wrong_meaning: Alerts still go out, but quiet hours, digests and webhook signatures go by this clock. Set it, and turn on NTP.
+  clock_ok: "✅ yurebot: the host's clock is right again"
+  clock_ok_meaning: It is within 30 seconds of the sources' clocks.
+  destination_disabled: "⚠️ yurebot: the destination {name} is disabled"
+  destination_disabled_meaning: It gets no alerts. Mend its settings, then reload or run yurebot outbox retry.
+  destination_enabled: "✅ yurebot: the destination {name} is no longer disabled"
+  destination_enabled_meaning: Its next alert will be tried. To be sure that it works, run yurebot test.
+  destination_stuck: "⚠️ yurebot: messages to {name} are not getting through"
+  destination_stuck_meaning: An alert or a cancel is waiting. yurebot keeps trying; check the receiver and the network. yurebot outbox lists what waits.
+  destination_unstuck: "✅ yurebot: nothing waits for {name} any more"
+  destination_unstuck_meaning: Each message has been delivered or given up. yurebot outbox lists any that did not arrive.
+  delivery_failed: "⚠️ yurebot: a message to {name} has failed"
+  delivery_failed_meaning: It will not be tried again. Mend the cause, then run yurebot outbox retry.
+  delivery_ok: "✅ yurebot: no more messages to {name} have failed"
+  delivery_ok_meaning: To be sure that it works, run yurebot test. yurebot outbox lists what did not arrive.
+  reload_failed: "⚠️ yurebot: {name} could not be reloaded"
+  reload_failed_meaning: The old rules stay in force, and a restart may fail. Mend the file, run yurebot check, and reload.
+  reload_ok: "✅ yurebot: {name} has been loaded"
+  reload_ok_meaning: The new rules are in force.
+  template_failed: "⚠️ yurebot: a template has failed: {name}"
+  template_failed_meaning: Alerts go out in the built-in form instead. Mend it, run yurebot check, and reload.
+  template_ok: "✅ yurebot: the template has been loaded anew: {name}"
+  template_ok_meaning: It will be used for the next alert.
+  places_outdated: "⚠️ yurebot: the table of places is out of date"
+  places_outdated_meaning: A watched place is matched by its name or its region, which is less exact. Update yurebot.
+  places_ok: "✅ yurebot: the warning about the table of places is cleared"
+  places_ok_meaning: A restart or a reload clears it. You will hear again if a watched place's code is still missing.
+  site_unplaced: "⚠️ yurebot: some sites in {name} could not be placed"
+  site_unplaced_meaning: Nobody is told of those sites. The others are watched. `yurebot check` lists each with its cause.
+  sites_ok: "✅ yurebot: every site is placed"
+  sites_ok_meaning: All sites of the list are watched.
+  rule_unserved: "⚠️ yurebot: no source can serve the rule {name}"
+  rule_unserved_meaning: It can never match. Add a source, or change the rule.
+  rule_served: "✅ yurebot: the rule {name} no longer lacks a source"
+  rule_served_meaning: The changed rules and sources are in force.
+  alerts_stopped: ⚠️ yurebot cannot deliver any earthquake or tsunami alert at the moment.
+  alerts_stopped_meaning: ""
+  alerts_resumed: ✅ yurebot can deliver earthquake and tsunami alerts again.
+  alerts_resumed_meaning: ""
+  keep_alive: "yurebot: this line is no alert, and only keeps this connection from being turned off as unused."
+  keep_alive_meaning: ""
+  telegram_from_future: "⚠️ yurebot: a telegram from {name} is stamped in the future"
+  telegram_from_future_meaning: It was ranked by its arrival, so it hides no later telegram. If this goes on, check the host's clock and the source's status.
+  telegram_times_ok: "✅ yurebot: the warning about the times from {name} is cleared"
+  telegram_times_ok_meaning: You will hear if it happens again.
+  record_unreadable: "⚠️ yurebot: a record in the database cannot be read"
+  record_unreadable_meaning: All else goes on without it. A message about that event may be repeated or missing. Check the disk, and then reload.
+  records_ok: "✅ yurebot: the warning about an unreadable record is cleared"
+  records_ok_meaning: You will hear if it happens again.
+  output_stalled: "⚠️ yurebot: {name} cannot be written"
+  output_stalled_meaning: "Its lines are being dropped: the log's on stderr, a console destination's on stdout. Other alerts go on. Check the program or the disk that takes them."
+  output_ok: "✅ yurebot: {name} can be written again"
+  output_ok_meaning: The lines that were dropped are lost.
+
+supply:
+  sentence: "{kind} comes from {sources}"
+  seconds: within seconds
+  minute: about a minute late
+  as_sent: as soon as it is sent
+  warnings_only: only when JMA warns the public, so no forecasts
+  no_forecasts: only advisories and above
+
+advice:
+  weak_eew: Early warnings list a region only from intensity 4 or class 1, so weaker shaking is heard of only from the observed reports.
+  no_tsunami: "{areas}: on the coast, but left out of the tsunami rules here."
+  no_source: No source gives this kind ({kind}). JMA's feed has no early warnings, the relays have no long-period classes, and only dmdata has realtime intensity.
+  inland: It can never match a tsunami, because {areas} touches no tsunami coast.
+  coast_only: It can never match shaking, because a tsunami coast has no intensity.
+  realtime_only: It can never match an observed report, because {areas} gives only realtime intensity.
+  station_class: Only some stations measure long-period motion. A city or region is the safer choice.
+  left_inland: "For tsunami it leaves out these, which have no shore: {areas}"
+
+# ---- How often a rule would have fired (model-translated) ----
+
+backtest:
+  yearly: From {first} to {last}, the observed earthquakes that met it were about {yearly} a year; {least} in the quietest year and {most} in the busiest. That is no forecast.
+  rare: From {first} to {last}, {total} observed earthquake(s) met it in all. That is no forecast.
+  cannot: The history has only intensities and magnitudes, so it cannot judge this rule.

@@ -1,5 +1,8 @@
 # Korean. Model-translated, with JMA's own terms where they are known.
 script: hangul
+
+# ---- Messages ----
+
 source: 일본 기상청
 issued: 일본 기상청 {time} 발표
 via: "{relay} 경유"
@@ -93,7 +96,6 @@ heading:
   advice: 일본 기상청의 당부
   coasts: 대상 연안
   watched_coasts: 등록 지역의 연안
-  all_coasts: 일본 전국의 발표 상황
   other_coasts: 다른 연안
   waves: 관측된 지진해일
   offshore: 먼바다의 관측
@@ -357,6 +359,8 @@ digest:
   rest: 그 외 {count}회
   source: "출처: 일본 기상청 (시각은 JST)"
 
+# ---- How `yurebot check` and /alerts put a rule into words ----
+
 rule:
   everywhere: 일본 전국
   kinds: ", "
@@ -382,3 +386,299 @@ rule:
   outcome: 긴급 지진 속보 뒤에는 실제로 관측된 진도도 알립니다.
   implied_tsunami: "{chats}에는 지진해일 규칙이 없으므로 같은 장소의 지진해일 경보와 대형 지진해일 경보도 알립니다."
   drills: 훈련과 시험 전문도 표시를 붙여 알립니다.
+
+# ---- The first line of a message ----
+
+line:
+  limit: 80
+  urged: "{title} {urge}"
+  take_cover: 강한 흔들림에 대비
+  between: ", "
+  top_in: "{top} {names}"
+  up_from: "{value} (이전 {old})"
+  detected: "{name} 부근에서 흔들림 감지"
+  unlocated: 진원 미확정
+  giant: M8 초과
+  cancelled: "{time} {kind}"
+  with_figure: "{subject} ({figure})"
+  prefectures:
+    endings: 현|부
+    few: ·
+    many: " "
+    more: "{names} 외 {count}개 현"
+    more_mixed: "{names} 외 {count}개 도도부현"
+  coasts:
+    range: "{first}～{last} {count}개 구역"
+    within: "{first} {count}개 구역"
+    raised: "{names} ({old}에서 상향)"
+    widened: "{names} (구역 확대)"
+    lowered: "{names} {old} → {new}"
+    lifted: "{names} {grade} 해제"
+    all_lifted: "{names} {grade} 모두 해제"
+    several_grades: 지진해일 경보·주의보
+    not_elsewhere: "{text} (다른 연안은 발효 중)"
+    in_force: "{names} {grade} 발효 중"
+    others: 다른 연안
+    count: "{count}개 구역"
+    inland: "{coasts} ({names}: 해안 없음)"
+  still:
+    major: 계속 대피하세요
+    warning: 계속 대피하세요
+    advisory: 계속 해안에서 떨어지세요
+  tsunami:
+    warnings: 지진해일 경보 등 발표 중
+    earlier_warnings: 지진해일 경보 등 발표됨
+    under_study: 지진해일 여부 조사 중
+    possible: 지진해일 가능성 있음
+    watch: 지진해일은 다음 발표에 주의
+    sea_level: 해수면 변동에 주의
+    slight: 지진해일 피해 우려 없음
+    not_here: 일본에 지진해일 영향 없음
+    none: 지진해일 우려 없음
+    abroad: 해외 지진해일 가능성
+    unknown: 지진해일 여부 미확인
+  nankai:
+    under_analysis: 다음 발표에 주의
+    megathrust_alert: 바로 대피할 준비를, 대상 지역은 사전 대피
+    megathrust_attention: 바로 대피할 준비를
+    analysis_complete: 대비하며 평소대로 생활
+    subsequent_earthquake: 1주일간 바로 대피할 준비를
+  needless: ""
+  keep_away: 해안과 강에 가까이 가지 마세요
+
+# ---- The list of sites ----
+
+sites:
+  matched: 해당 {count}곳
+  group: "{value}: {count}곳"
+  unknown: 진도 불명
+  unknown_why: 소속 지역은 조건에 해당하지만 관측값이 없습니다. 안전하다고 볼 수 없습니다.
+  others: 그 밖의 {count}곳은 알림 조건에 미치지 않습니다.
+  heading_others: 조건에 미치지 않는 곳
+  inland: "{value} (해안 없음)"
+  inland_advice: "{names}: 바다에 접해 있지 않지만 지진해일은 강을 거슬러 오릅니다. 해안과 강에 가까이 가지 마세요. 침수가 예상되는 곳에서는 지자체의 지시를 따르세요."
+  link: 전체 목록 (CSV)
+  nothing: 발표 없음
+  yes: 해당
+  maybe: 확인 필요
+  column:
+    name: 이름
+    matched: 알림 조건
+    value: 진도·지진해일
+    long_period: 장주기 계급
+    basis: 판정에 쓴 지역·연안
+    city: 시구정촌
+
+# ---- What is in force ----
+
+state:
+  alarm: 경계 중
+  clear: 경계 없음
+  drill: 훈련 중
+
+# ---- The text on maps ----
+
+map:
+  link: 지도
+  source: "출처: 일본 기상청 · 해안선: GSHHG"
+  intensity: 지역별 진도
+  forecast_intensity: 예상 진도 (긴급 지진 속보)
+  long_period: 장주기 지진동 계급
+  forecast_long_period: 예상 장주기 지진동 계급
+  realtime: 실시간 진도 (공학적 기반암)
+  tsunami: 지진해일 경보·주의보 대상 연안
+  forecast_tsunami: 지진해일 예보(약간의 해수면 변동) 대상 연안
+  not_shown: "지도에 표시할 수 없는 연안: {names}"
+  epicentre: 진원
+  issued: "{time} 발표"
+  volcano: 화산
+  watched: 등록 지역
+  symbol: {major: 대, warning: 경, advisory: 주, forecast: 예}
+  grade: {major: 대형 지진해일 경보, warning: 지진해일 경보, advisory: 지진해일 주의보, forecast: 지진해일 예보}
+
+# ---- The made-up epicentre of a test ----
+
+epicentres: {架空の震源: 가상의 진원}
+
+# ---- The Discord bot's commands ----
+
+slash:
+  describe:
+    alerts: 이 서버의 지진 알림을 설정합니다
+    add: 이 채널에 알림 규칙을 추가합니다
+    list: 이 서버의 알림 규칙을 표시합니다
+    remove: 알림 규칙을 삭제합니다
+    test: 이 채널에 테스트 알림을 보냅니다
+    latest: 최근 지진을 표시합니다
+    status: 정보원의 상태를 표시합니다
+    area: 도도부현, 지역 또는 시구정촌 (생략하면 일본 전국)
+    min_intensity: 이 진도 이상일 때 알림
+    min_long_period: 이 장주기 지진동 계급 이상일 때 알림
+    nankai: 난카이 해곡 지진 정보의 종류
+    min_tsunami: 이 단계 이상의 지진해일 정보일 때 알림
+    kind: 이 종류의 정보만 알림
+    warning: 긴급 지진 속보가 경보일 때만 알림
+    role: 멘션할 역할
+    language: 알림의 언어
+    swarms: 여진과 군발 지진의 처리(생략하면 모음)
+    rule: 삭제할 규칙
+    pause: 이 채널의 알림을 일시 중지합니다
+    resume: 이 채널의 알림을 다시 시작합니다
+    panel: 멤버가 멘션을 받을 도도부현을 고르는 패널을 게시합니다
+    members: 패널에서 해당 도도부현을 고른 멤버를 멘션합니다
+  language: 한국어
+  swarms:
+    fold: 하나로 모으기
+    each: 한 번씩 알리기
+  added: "{number}번 규칙을 추가했습니다. {channel}에 다음 정보를 올립니다."
+  already: 이 채널에는 같은 규칙({number}번)이 이미 있습니다.
+  mentions: "{role} 역할을 멘션합니다."
+  removed: "{number}번 규칙을 삭제했습니다."
+  no_such_rule: 이 서버에는 그런 규칙이 없습니다. /alerts list로 확인할 수 있습니다.
+  no_rules: 이 서버에는 아직 규칙이 없습니다. /alerts add로 추가할 수 있습니다.
+  too_many: 규칙은 서버당 {count}개까지입니다. /alerts remove로 하나를 삭제하세요.
+  server_only: 이 명령어는 서버 안에서 사용하세요.
+  server_not_allowed: 이 서버에서는 이 봇을 사용할 수 없습니다.
+  kind_not_allowed: 이 봇은 이 종류의 정보({kind})를 보낼 수 없습니다.
+  bad_area: ‘{area}’에 해당하는 장소를 한 곳으로 정할 수 없습니다. 입력할 때 나오는 후보 중에서 고르세요.
+  candidates: "후보: {names}"
+  bad_rule: "{option} 옵션은 그 종류의 정보에 쓸 수 없습니다."
+  missing_permissions: "이 채널에서 봇에 다음 권한이 없습니다: {names}"
+  permissions:
+    view_channel: 채널 보기
+    send_messages: 메시지 보내기
+    send_messages_in_threads: 스레드에서 메시지 보내기
+    embed_links: 링크 첨부
+    attach_files: 파일 첨부
+    mention_everyone: "@everyone, @here, 모든 역할 멘션하기"
+  may_not_ping: 직접 멘션할 수 없는 역할은 봇도 대신 멘션하지 않습니다.
+  test_sent: 테스트 알림을 보내고 있습니다.
+  failed: 처리하지 못했습니다. 잠시 후 다시 시도하세요.
+  no_earthquakes: 기록된 지진이 없습니다.
+  source_up: "✅ {name}: 수신 중 (마지막 응답 {span} 전)"
+  source_ready: "✅ {name}: 대기 중"
+  source_down: "⚠️ {name}: 수신되지 않음"
+  last_telegram: "마지막 전문: {span} 전"
+  no_telegram: 아직 받은 전문이 없습니다.
+  members: 멤버는 자신이 고른 도도부현이 조건을 충족하면 멘션됩니다. 패널은 /alerts panel 로 게시합니다.
+  paused: 이 채널의 알림을 일시 중지했습니다. 이미 게시된 정보의 취소와 해제는 전달됩니다. /alerts resume 으로 다시 시작합니다.
+  resumed: 이 채널의 알림을 다시 시작했습니다.
+  is_paused: (일시 중지됨)
+  no_rules_here: 이 채널에는 규칙이 없습니다. /alerts list 로 확인하세요.
+
+# ---- The members' panel ----
+
+panel:
+  invitation: 지진 때 멘션을 받을 도도부현을 고르세요. 다시 고르면 그 메뉴의 이전 선택을 대체합니다. 🌐 로 현재 설정을 볼 수 있습니다.
+  needs_rule: 멘션하려면 관리자가 /alerts add 로 members:True 규칙을 추가해야 합니다.
+  menu: "{first} ~ {last}"
+  show: 내 설정
+  stop: 모두 해제
+  now: "멘션을 받는 도도부현: {names}"
+  none: 멘션을 받는 도도부현이 없습니다.
+  dropped: "해제했습니다: {names}"
+  bad_choice: 메뉴에 없는 선택이라 아무것도 바꾸지 않았습니다.
+  busy: 이용자가 많아 변경하지 못했습니다. 몇 분 뒤 다시 시도하세요.
+  needs_permission: 패널을 쓰려면 봇에 "역할 관리하기" 권한이 필요합니다. 서버 관리자가 서버 설정 → 역할 에서 봇의 역할에 허용해 주세요.
+  too_many_roles: 서버 역할이 상한인 250개에 도달했습니다. 관리자에게 삭제를 요청하세요.
+  has_permissions: "{role} 에 권한이 부여되어 봇이 주거나 빼지 않습니다. 관리자가 권한을 없애거나 역할을 삭제하면 됩니다."
+  too_high: "{role} 이(가) 봇의 역할보다 위에 있습니다. 관리자가 서버 설정 → 역할 에서 아래로 옮겨 주세요."
+
+# ---- What yurebot says to its operator ----
+
+system:
+  source_down: "⚠️ yurebot: 정보원 {name}에서 {span} 동안 수신하지 못했습니다"
+  source_down_meaning: 이 정보원의 알림은 오지 않습니다. 계속 재시도하고 있으니 네트워크와 해당 서비스의 상태를 확인하세요.
+  source_back: "✅ yurebot: 정보원 {name} 복구"
+  source_back_meaning: 전문을 다시 수신하고 있습니다.
+  source_down_in_part: "⚠️ yurebot: 정보원 {name}의 일부에 장애가 있습니다"
+  source_down_in_part_meaning: 일부 전문을 놓칠 수 있으며 나머지는 계속 수신합니다. 계속 재시도하고 있으니 표시된 원인을 확인하세요.
+  source_back_in_part: "✅ yurebot: 정보원 {name}의 일부 장애가 해소되었습니다"
+  source_back_in_part_meaning: 해당 전문을 다시 수신하고 있습니다.
+  database_failing: "⚠️ yurebot: 데이터베이스({name})를 읽거나 쓸 수 없습니다"
+  database_failing_meaning: 그동안 알림은 나가지 않습니다. 디스크 공간을 확보하거나 서버를 복구하면 자동으로 재개됩니다. 손상되거나 사라진 파일은 복원해야 합니다.
+  database_back: "✅ yurebot: 데이터베이스({name})가 복구되었습니다"
+  database_back_meaning: 놓친 정보 가운데 아직 오래되지 않은 것을 보내고 있습니다.
+  disk_low: "⚠️ yurebot: 데이터베이스의 디스크가 거의 찼습니다"
+  disk_low_meaning: 아직 놓친 알림은 없지만 디스크가 가득 차면 알림이 멈춥니다. 공간을 확보하세요.
+  disk_ok: "✅ yurebot: 데이터베이스의 디스크에 여유가 생겼습니다"
+  disk_ok_meaning: 100 MB 이상 남아 있습니다.
+  clock_wrong: "⚠️ yurebot: 호스트의 시계가 맞지 않습니다"
+  clock_wrong_meaning: 알림은 계속 나가지만 방해 금지 시간, 정기 요약, 웹훅 서명은 이 시계를 따릅니다. 시각을 맞추고 NTP를 켜세요.
+  clock_ok: "✅ yurebot: 호스트의 시계가 다시 맞습니다"
+  clock_ok_meaning: 정보원 시계와의 차이가 30초 이내입니다.
+  destination_disabled: "⚠️ yurebot: 전송 대상 {name} 사용 중지"
+  destination_disabled_meaning: 이 대상에는 알림이 가지 않습니다. 설정을 고친 뒤 다시 불러오거나 yurebot outbox retry를 실행하세요.
+  destination_enabled: "✅ yurebot: 전송 대상 {name} 사용 재개"
+  destination_enabled_meaning: 다음 알림부터 전송을 시도합니다. 잘 도착하는지는 yurebot test로 확인할 수 있습니다.
+  destination_stuck: "⚠️ yurebot: {name}에 메시지가 전달되지 않고 있습니다"
+  destination_stuck_meaning: 알림 또는 취소가 대기 중입니다. 계속 재시도하고 있으니 수신 측과 네트워크를 확인하세요. 대기 목록은 yurebot outbox로 볼 수 있습니다.
+  destination_unstuck: "✅ yurebot: {name}에 보낼 대기 메시지가 없습니다"
+  destination_unstuck_meaning: 모든 메시지가 전달되었거나 전송을 포기했습니다. 도착하지 않은 것은 yurebot outbox로 볼 수 있습니다.
+  delivery_failed: "⚠️ yurebot: {name}에 메시지를 보내지 못했습니다"
+  delivery_failed_meaning: 이 메시지는 다시 시도하지 않습니다. 원인을 고친 뒤 yurebot outbox retry를 실행하세요.
+  delivery_ok: "✅ yurebot: {name}에 보낸 메시지가 더는 실패하지 않았습니다"
+  delivery_ok_meaning: 잘 도착하는지는 yurebot test로, 도착하지 않은 것은 yurebot outbox로 확인할 수 있습니다.
+  reload_failed: "⚠️ yurebot: {name} 파일을 다시 불러오지 못했습니다"
+  reload_failed_meaning: 이전 규칙으로 작동 중이며 재시작은 실패할 수 있습니다. 파일을 고치고 yurebot check로 확인한 뒤 다시 불러오세요.
+  reload_ok: "✅ yurebot: {name} 파일을 불러왔습니다"
+  reload_ok_meaning: 새 규칙으로 작동하고 있습니다.
+  template_failed: "⚠️ yurebot: 템플릿에서 오류가 났습니다: {name}"
+  template_failed_meaning: 대신 기본 형식으로 알림을 보냅니다. 템플릿을 고치고 yurebot check로 확인한 뒤 다시 불러오세요.
+  template_ok: "✅ yurebot: 템플릿을 다시 불러왔습니다: {name}"
+  template_ok_meaning: 다음 알림부터 사용합니다.
+  places_outdated: "⚠️ yurebot: 지점 목록이 오래되었습니다"
+  places_outdated_meaning: 등록 지점을 이름이나 소속 지역으로 대조하고 있어 정확도가 떨어집니다. yurebot을 업데이트하세요.
+  places_ok: "✅ yurebot: 지점 목록에 관한 경고를 해제했습니다"
+  places_ok_meaning: 재시작하거나 다시 불러오면 해제됩니다. 등록 지점의 코드가 여전히 없으면 다시 알립니다.
+  site_unplaced: "⚠️ yurebot: {name}에 위치를 알 수 없는 곳이 있습니다"
+  site_unplaced_meaning: 그곳의 알림은 오지 않습니다. 다른 곳은 계속 감시합니다. yurebot check로 원인을 확인하세요.
+  sites_ok: "✅ yurebot: 모든 곳의 위치를 확인했습니다"
+  sites_ok_meaning: 목록의 모든 곳을 감시하고 있습니다.
+  rule_unserved: "⚠️ yurebot: 규칙 {name}에 필요한 정보를 주는 정보원이 없습니다"
+  rule_unserved_meaning: 이 규칙은 일치할 수 없습니다. 정보원을 추가하거나 규칙을 바꾸세요.
+  rule_served: "✅ yurebot: 규칙 {name}의 정보원 문제가 해결되었습니다"
+  rule_served_meaning: 바뀐 규칙과 정보원으로 동작하고 있습니다.
+  alerts_stopped: ⚠️ yurebot은 현재 지진이나 지진해일 정보를 알릴 수 없습니다.
+  alerts_stopped_meaning: ""
+  alerts_resumed: ✅ yurebot이 지진과 지진해일 정보 알림을 재개했습니다.
+  alerts_resumed_meaning: ""
+  keep_alive: "yurebot: 이 메시지는 경보가 아니며, 이 연결이 미사용으로 중지되지 않도록 보내는 것입니다."
+  keep_alive_meaning: ""
+  telegram_from_future: "⚠️ yurebot: 정보원 {name}의 전문 시각이 미래로 되어 있습니다"
+  telegram_from_future_meaning: 도착한 순서로 처리하므로 이후 전문이 가려지지 않습니다. 계속되면 이 컴퓨터의 시계와 정보원 상태를 확인하세요.
+  telegram_times_ok: "✅ yurebot: 정보원 {name}의 시각에 대한 경고를 해제했습니다"
+  telegram_times_ok_meaning: 다시 생기면 알려 드립니다.
+  record_unreadable: "⚠️ yurebot: 데이터베이스에 읽을 수 없는 기록이 있습니다"
+  record_unreadable_meaning: 그 기록을 제외하고 계속 동작합니다. 해당 지진의 알림이 중복되거나 빠질 수 있습니다. 디스크를 확인한 뒤 설정을 다시 불러오십시오.
+  records_ok: "✅ yurebot: 읽을 수 없는 기록에 대한 경고를 해제했습니다"
+  records_ok_meaning: 다시 발생하면 알려 드립니다.
+  output_stalled: "⚠️ yurebot: {name}에 쓸 수 없습니다"
+  output_stalled_meaning: stderr에서는 로그가, stdout에서는 콘솔로 가는 알림이 버려지고 있습니다. 다른 알림은 계속됩니다. 출력을 받는 프로그램이나 디스크를 확인하세요.
+  output_ok: "✅ yurebot: {name}에 다시 쓸 수 있습니다"
+  output_ok_meaning: 버려진 줄은 복구되지 않습니다.
+
+supply:
+  sentence: "{kind}의 정보원: {sources}"
+  seconds: 몇 초 이내
+  minute: 약 1분 지연
+  as_sent: 전송되는 즉시
+  warnings_only: 경보만, 예보는 없음
+  no_forecasts: 주의보 이상만
+
+advice:
+  weak_eew: 긴급 지진 속보에는 진도 4 또는 장주기 계급 1 이상인 지역만 나옵니다. 그보다 약한 흔들림은 지진 뒤의 관측 정보로만 알 수 있습니다.
+  no_tsunami: "{areas}: 바다에 면해 있지만 이곳의 지진해일 규칙 대상에 들어 있지 않습니다."
+  no_source: 이 종류({kind})를 제공하는 정보원이 없습니다. 일본 기상청 피드에는 긴급 지진 속보가, 중계 서비스에는 장주기 계급이 없고, 실시간 진도는 dmdata에만 있습니다.
+  inland: "{areas}: 지진해일 예보구에 접해 있지 않아 지진해일 정보와는 일치할 수 없습니다."
+  coast_only: 지진해일 예보구에는 진도가 없어 흔들림 정보와는 일치할 수 없습니다.
+  realtime_only: "{areas}: 실시간 진도만 제공하는 관측점이어서 지진 정보와는 일치할 수 없습니다."
+  station_class: 장주기 지진동은 일부 관측점에서만 측정합니다. 시구정촌이나 지역을 지정하는 편이 확실합니다.
+  left_inland: "바다에 접해 있지 않아 지진해일 대상에서 뺍니다: {areas}"
+
+# ---- How often a rule would have fired ----
+
+backtest:
+  yearly: "{first}~{last}년 관측으로는 1년에 약 {yearly}회(적은 해 {least}회, 많은 해 {most}회). 과거 기록이며 예측이 아닙니다."
+  rare: "{first}~{last}년 관측으로는 10년간 {total}회. 과거 기록이며 예측이 아닙니다."
+  cannot: 과거 기록에는 진도와 규모만 있어 이 규칙은 셀 수 없습니다.

@@ -1,5 +1,8 @@
 # Traditional Chinese. Model-translated, with JMA's own terms where they are known.
 script: chinese
+
+# ---- Messages ----
+
 source: 日本氣象廳
 issued: 日本氣象廳 {time} 發布
 via: 經 {relay} 轉送
@@ -93,7 +96,6 @@ heading:
   advice: 日本氣象廳的呼籲
   coasts: 相關沿岸
   watched_coasts: 關注地區的沿岸
-  all_coasts: 日本全國的發布情況
   other_coasts: 其他沿岸
   waves: 觀測到的海嘯
   offshore: 近海觀測
@@ -351,6 +353,8 @@ digest:
   rest: 另有{count}次
   source: 來源：日本氣象廳
 
+# ---- How `yurebot check` and /alerts put a rule into words ----
+
 rule:
   everywhere: 日本全國
   kinds: 、
@@ -376,3 +380,299 @@ rule:
   outcome: 緊急地震速報之後，還會通知實際觀測到的震度。
   implied_tsunami: "{chats} 沒有海嘯規則，因此也會通知相同地點的海嘯警報和大海嘯警報。"
   drills: 演習和測試訊息也會加上標記後傳送。
+
+# ---- The first line of a message ----
+
+line:
+  limit: 60
+  urged: "{title} {urge}"
+  take_cover: 警惕強烈搖晃
+  between: 、
+  top_in: "{top} {names}"
+  up_from: "{value}（原為{old}）"
+  detected: "{name}附近偵測到搖晃"
+  unlocated: 震源尚未確定
+  giant: 超過M8
+  cancelled: "{time}的{kind}"
+  with_figure: "{subject}（{figure}）"
+  prefectures:
+    endings: 縣|府|都
+    few: 、
+    many: 、
+    more: "{names}及另外{count}縣"
+    more_mixed: "{names}及另外{count}個都道府縣"
+  coasts:
+    range: "{first}至{last}的{count}個區域"
+    within: "{first}的{count}個區域"
+    raised: "{names}（由{old}升級）"
+    widened: "{names}（範圍擴大）"
+    lowered: "{names} {old}→{new}"
+    lifted: "{names}的{grade}已解除"
+    all_lifted: "{names}的{grade}已全部解除"
+    several_grades: 海嘯警報和注意報
+    not_elsewhere: "{text}（其他沿岸仍然有效）"
+    in_force: "{names}仍有{grade}"
+    others: 其他沿岸
+    count: "{count}個區域"
+    inland: "{coasts}（{names}不臨海）"
+  still:
+    major: 請繼續避難
+    warning: 請繼續避難
+    advisory: 請繼續遠離海岸
+  tsunami:
+    warnings: 海嘯警報等已發布
+    earlier_warnings: 曾發布海嘯警報等
+    under_study: 正在調查有無海嘯
+    possible: 可能發生海嘯
+    watch: 海嘯請留意後續訊息
+    sea_level: 注意海面變動
+    slight: 無須擔心海嘯災害
+    not_here: 海嘯對日本無影響
+    none: 無須擔心海嘯
+    abroad: 海外可能發生海嘯
+    unknown: 有無海嘯尚未確認
+  nankai:
+    under_analysis: 請留意後續訊息
+    megathrust_alert: 做好隨時避難的準備，指定地區請提前避難
+    megathrust_attention: 做好隨時避難的準備
+    analysis_complete: 照常生活，保持防備
+    subsequent_earthquake: 一週內做好隨時避難的準備
+  needless: ""
+  keep_away: 請遠離海岸和河川
+
+# ---- The list of sites ----
+
+sites:
+  matched: "{count}處符合條件"
+  group: "{value}　{count}處"
+  unknown: 震度不明
+  unknown_why: 所在地區已符合條件，但尚無當地的觀測值，不能視為安全。
+  others: 其餘{count}處未達到通知條件。
+  heading_others: 未達到條件的地點
+  inland: "{value}（不臨海）"
+  inland_advice: "{names}不臨海，但海嘯會沿河川上溯。請遠離海岸和河川。在可能淹水的區域，請聽從當地政府的指示。"
+  link: 全部地點（CSV）
+  nothing: 未發布
+  yes: 符合
+  maybe: 需確認
+  column:
+    name: 名稱
+    matched: 通知條件
+    value: 震度或海嘯
+    long_period: 長週期地震動等級
+    basis: 判定所用地區或沿岸
+    city: 市區町村
+
+# ---- What is in force ----
+
+state:
+  alarm: 警戒中
+  clear: 無警戒
+  drill: 演習中
+
+# ---- The text on maps ----
+
+map:
+  link: 地圖
+  source: 來源：日本氣象廳　海岸線：GSHHG
+  intensity: 各地震度
+  forecast_intensity: 預計震度（緊急地震速報）
+  long_period: 長週期地震動等級
+  forecast_long_period: 預計長週期地震動等級
+  realtime: 即時震度（工程基岩面）
+  tsunami: 發布海嘯警報、注意報的沿岸
+  forecast_tsunami: 發布海嘯預報（海面輕微變動）的沿岸
+  not_shown: 地圖上無法顯示的沿岸：{names}
+  epicentre: 震源
+  issued: "{time} 發布"
+  volcano: 火山
+  watched: 關注地區
+  symbol: {major: 大, warning: 警, advisory: 注, forecast: 預}
+  grade: {major: 大海嘯警報, warning: 海嘯警報, advisory: 海嘯注意報, forecast: 海嘯預報}
+
+# ---- The made-up epicentre of a test ----
+
+epicentres: {架空の震源: 虛構的震源}
+
+# ---- The Discord bot's commands ----
+
+slash:
+  describe:
+    alerts: 設定本伺服器的地震通知
+    add: 為本頻道新增通知規則
+    list: 顯示本伺服器的通知規則
+    remove: 刪除通知規則
+    test: 在本頻道傳送一則帶標記的測試通知
+    latest: 顯示最近的地震
+    status: 顯示訊息來源的狀態
+    area: 都道府縣、地區或市區町村（省略則為日本全國）
+    min_intensity: 達到此震度時通知
+    min_long_period: 達到此長週期地震動等級時通知
+    nankai: 南海海槽地震訊息的種類
+    min_tsunami: 達到此海嘯級別時通知
+    kind: 只通知這一種訊息
+    warning: 只在緊急地震速報達到警報級別時通知
+    role: 要提及的身分組
+    language: 通知的語言
+    swarms: 餘震和群發地震的處理方式（省略則彙整）
+    rule: 要刪除的規則
+    pause: 暫停此頻道的通知
+    resume: 恢復此頻道的通知
+    panel: 發布面板，供成員選擇要被提及的都道府縣
+    members: 提及在面板上選擇了該都道府縣的成員
+  language: 繁體中文
+  swarms:
+    fold: 合併為彙整
+    each: 逐次通知
+  added: 已新增規則 {number}。以下訊息將傳送到 {channel}。
+  already: 本頻道已有相同的規則（規則 {number}）。
+  mentions: 將提及 {role}。
+  removed: 已刪除規則 {number}。
+  no_such_rule: 本伺服器沒有這條規則。可用 /alerts list 檢視。
+  no_rules: 本伺服器還沒有規則。可用 /alerts add 新增。
+  too_many: 每個伺服器最多 {count} 條規則。請用 /alerts remove 刪除一條。
+  server_only: 請在伺服器中使用此指令。
+  server_not_allowed: 本伺服器無法使用此機器人。
+  kind_not_allowed: 此機器人不能傳送這類訊息（{kind}）。
+  bad_area: 無法確定「{area}」是哪一個地點。請從輸入時顯示的候選項目中選擇。
+  candidates: 候選：{names}
+  bad_rule: 選項 {option} 不適用於這類訊息。
+  missing_permissions: 機器人在本頻道缺少以下權限：{names}
+  permissions:
+    view_channel: 檢視頻道
+    send_messages: 傳送訊息
+    send_messages_in_threads: 在討論串中傳送訊息
+    embed_links: 嵌入連結
+    attach_files: 附加檔案
+    mention_everyone: 提及 @everyone、@here 和所有身分組
+  may_not_ping: 你自己無權提及該身分組，因此機器人也不會代你提及。
+  test_sent: 測試通知正在傳送。
+  failed: 操作未成功，請稍後再試。
+  no_earthquakes: 沒有地震紀錄。
+  source_up: ✅ {name}：正常（{span}前有回應）
+  source_ready: ✅ {name}：待命中
+  source_down: ⚠️ {name}：無法接收
+  last_telegram: 最近一份電文：{span}前
+  no_telegram: 尚未收到電文。
+  members: 成員所選的都道府縣符合條件時會被提及。可用 /alerts panel 發布選擇面板。
+  paused: 已暫停此頻道的通知。已發布資訊的取消和解除仍會送達。用 /alerts resume 恢復。
+  resumed: 已恢復此頻道的通知。
+  is_paused: （已暫停）
+  no_rules_here: 此頻道沒有規則。可用 /alerts list 查看。
+
+# ---- The members' panel ----
+
+panel:
+  invitation: 請選擇地震時要提及您的都道府縣。重新選擇會取代該選單中之前的選擇。🌐 可查看目前設定。
+  needs_rule: 需要管理員用 /alerts add 新增 members:True 的規則才會提及。
+  menu: "{first}至{last}"
+  show: 我的設定
+  stop: 全部取消
+  now: 會提及您的都道府縣：{names}
+  none: 沒有會提及您的都道府縣。
+  dropped: 已取消：{names}
+  bad_choice: 選單中沒有該選項，未做任何變更。
+  busy: 目前人數較多，未做變更。請幾分鐘後再試。
+  needs_permission: 面板需要機器人擁有「管理身分組」權限。請伺服器管理員在 伺服器設定 → 身分組 中為機器人的身分組開啟。
+  too_many_roles: 伺服器的身分組已達250個上限。請管理員刪除不需要的身分組。
+  has_permissions: "{role} 已被賦予權限，機器人不會授予或移除它。管理員可移除這些權限或刪除該身分組。"
+  too_high: "{role} 位於機器人的身分組之上。請管理員在 伺服器設定 → 身分組 中將其下移。"
+
+# ---- What yurebot says to its operator ----
+
+system:
+  source_down: ⚠️ yurebot：訊息來源 {name} 已中斷{span}
+  source_down_meaning: 收不到來自它的通知。yurebot 會繼續重試，請檢查網路和該服務的狀態。
+  source_back: ✅ yurebot：訊息來源 {name} 已恢復
+  source_back_meaning: 已重新開始接收電文。
+  source_down_in_part: ⚠️ yurebot：訊息來源 {name} 的一部分出現故障
+  source_down_in_part_meaning: 可能漏收部分電文，其餘仍正常接收。yurebot 會繼續重試，請根據所示原因檢查。
+  source_back_in_part: ✅ yurebot：訊息來源 {name} 的故障部分已恢復
+  source_back_in_part_meaning: 已重新開始接收這部分電文。
+  database_failing: ⚠️ yurebot：資料庫（{name}）無法讀寫
+  database_failing_meaning: 在此期間不會傳送通知。騰出磁碟空間或恢復伺服器後會自動繼續。檔案損壞或遺失則需要還原。
+  database_back: ✅ yurebot：資料庫（{name}）已恢復
+  database_back_meaning: 正在補發漏掉且尚未過時的訊息。
+  disk_low: ⚠️ yurebot：資料庫所在的磁碟快滿了
+  disk_low_meaning: 目前沒有漏發，但磁碟寫滿後通知會停止。請騰出空間。
+  disk_ok: ✅ yurebot：資料庫所在的磁碟已有空間
+  disk_ok_meaning: 可用空間至少有 100 MB。
+  clock_wrong: ⚠️ yurebot：主機的時鐘不準
+  clock_wrong_meaning: 通知照常傳送，但勿擾時段、定期彙整和 Webhook 簽名都以此時鐘為準。請校正時間並啟用 NTP。
+  clock_ok: ✅ yurebot：主機的時鐘已恢復準確
+  clock_ok_meaning: 與訊息來源時鐘的誤差在30秒以內。
+  destination_disabled: ⚠️ yurebot：傳送目的地 {name} 已停用
+  destination_disabled_meaning: 它不會收到通知。請修正設定，然後重新載入或執行 yurebot outbox retry。
+  destination_enabled: ✅ yurebot：傳送目的地 {name} 已重新啟用
+  destination_enabled_meaning: 下一則通知會嘗試傳送。可執行 yurebot test 確認能否送達。
+  destination_stuck: ⚠️ yurebot：發往 {name} 的訊息無法送達
+  destination_stuck_meaning: 有通知或取消訊息正在等待。yurebot 會繼續重試，請檢查接收方和網路。可用 yurebot outbox 檢視等待中的訊息。
+  destination_unstuck: ✅ yurebot：已沒有等待發往 {name} 的訊息
+  destination_unstuck_meaning: 每則訊息都已送達或已放棄。可用 yurebot outbox 檢視未送達的訊息。
+  delivery_failed: ⚠️ yurebot：發往 {name} 的一則訊息傳送失敗
+  delivery_failed_meaning: 這則訊息不會再重試。請排除原因後執行 yurebot outbox retry。
+  delivery_ok: ✅ yurebot：發往 {name} 的訊息沒有再失敗
+  delivery_ok_meaning: 可執行 yurebot test 確認能否送達，用 yurebot outbox 檢視未送達的訊息。
+  reload_failed: ⚠️ yurebot：無法重新載入 {name}
+  reload_failed_meaning: 舊規則仍然有效，但重啟可能失敗。請修正檔案，執行 yurebot check 後再重新載入。
+  reload_ok: ✅ yurebot：已載入 {name}
+  reload_ok_meaning: 新規則已生效。
+  template_failed: ⚠️ yurebot：範本出錯：{name}
+  template_failed_meaning: 通知改用內建格式傳送。請修正範本，執行 yurebot check 後再重新載入。
+  template_ok: ✅ yurebot：已重新載入範本：{name}
+  template_ok_meaning: 從下一則通知起使用。
+  places_outdated: ⚠️ yurebot：地點清單已過時
+  places_outdated_meaning: 有關注的地點改按名稱或所在地區比對，準確度較低。請更新 yurebot。
+  places_ok: ✅ yurebot：有關地點清單的警告已清除
+  places_ok_meaning: 重啟或重新載入會清除此警告。如果關注地點的代碼仍然缺失，會再次通知。
+  site_unplaced: ⚠️ yurebot：{name} 中有無法確定位置的地點
+  site_unplaced_meaning: 不會收到這些地點的通知，其他地點照常監視。請用 yurebot check 查看原因。
+  sites_ok: ✅ yurebot：所有地點的位置均已確定
+  sites_ok_meaning: 正在監視清單中的所有地點。
+  rule_unserved: ⚠️ yurebot：沒有資訊來源能提供規則 {name} 所需的資訊
+  rule_unserved_meaning: 此規則永遠不會符合。請新增資訊來源或修改規則。
+  rule_served: ✅ yurebot：規則 {name} 的資訊來源問題已解決
+  rule_served_meaning: 修改後的規則和資訊來源已生效。
+  alerts_stopped: ⚠️ yurebot 目前無法傳送任何地震或海嘯資訊。
+  alerts_stopped_meaning: ""
+  alerts_resumed: ✅ yurebot 已恢復傳送地震和海嘯資訊。
+  alerts_resumed_meaning: ""
+  keep_alive: yurebot：此訊息不是警報，只是為了避免此連線因長期未使用而被停用。
+  keep_alive_meaning: ""
+  telegram_from_future: ⚠️ yurebot：來源 {name} 的電文時間在未來
+  telegram_from_future_meaning: 已依抵達順序處理，不會遮蔽之後的電文。若持續發生，請檢查本機時鐘和來源的狀態。
+  telegram_times_ok: ✅ yurebot：已解除關於來源 {name} 時間的警告
+  telegram_times_ok_meaning: 再次發生時會通知您。
+  record_unreadable: "⚠️ yurebot: 資料庫中有無法讀取的記錄"
+  record_unreadable_meaning: 其餘部分照常運作。該地震的通知可能重複或遺漏。請檢查磁碟，然後重新載入。
+  records_ok: "✅ yurebot: 已解除有關無法讀取記錄的警告"
+  records_ok_meaning: 如再次發生會通知您。
+  output_stalled: ⚠️ yurebot：無法寫入 {name}
+  output_stalled_meaning: 輸出的行正在被丟棄：stderr 上是日誌，stdout 上是發往主控台的通知。其他通知照常傳送。請檢查接收輸出的程式或磁碟。
+  output_ok: ✅ yurebot：已能重新寫入 {name}
+  output_ok_meaning: 被丟棄的行無法找回。
+
+supply:
+  sentence: "{kind}的訊息來源：{sources}"
+  seconds: 數秒之內
+  minute: 約晚1分鐘
+  as_sent: 發出後立即
+  warnings_only: 僅限警報，沒有預報
+  no_forecasts: 僅限注意報及以上
+
+advice:
+  weak_eew: 緊急地震速報只列出預計震度4或長週期地震動1級及以上的地區，更弱的搖晃只能從震後的觀測訊息得知。
+  no_tsunami: "{areas}臨海，但不在此處海嘯規則的範圍內。"
+  no_source: 沒有訊息來源提供這類訊息（{kind}）。日本氣象廳的訂閱來源沒有緊急地震速報，轉送服務沒有長週期地震動等級，即時震度只有 dmdata 提供。
+  inland: "{areas}不臨任何海嘯預報區，因此不可能符合海嘯訊息。"
+  coast_only: 海嘯預報區沒有震度，因此不可能符合有關搖晃的訊息。
+  realtime_only: "{areas}只提供即時震度，因此不可能符合地震訊息。"
+  station_class: 只有部分觀測點測量長週期地震動，指定市區町村或地區更穩妥。
+  left_inland: 以下地點不臨海，不列入海嘯通知：{areas}
+
+# ---- How often a rule would have fired ----
+
+backtest:
+  yearly: "{first}至{last}年的觀測中每年約{yearly}次（最少的一年{least}次，最多的一年{most}次）。這是過去的紀錄，不是預測。"
+  rare: "{first}至{last}年的觀測中十年共{total}次。這是過去的紀錄，不是預測。"
+  cannot: 過去的紀錄只有震度和規模，無法統計此規則。
