@@ -1,10 +1,9 @@
-"""What yurebot says to its operator, in the operator's language.
+"""Translate what yurebot says to its operator. Alerts are worded in `templates/wording` instead.
 
-The source holds the English. `bot/locale/LANGUAGE/*.po` holds the rest, in gettext's format and
-read as it is, so that no install needs a build step. Messages have wording files of their own.
+The source holds the English, and `bot/locale/LANGUAGE/*.po` holds the translations. Those files are
+read without being compiled, so that no install needs a build step.
 """
 
-import json
 import locale
 import re
 import sys
@@ -15,45 +14,53 @@ from functools import cache
 from pathlib import Path
 from string import Formatter
 
+import polib
+
 FOLDER = Path(__file__).parent.parent / "locale"
 ENGLISH = "en"
-_ENTRY = re.compile(r'^msgid ((?:".*"\n)+)msgstr ((?:".*"\n)+)', re.MULTILINE)
 _MAX_FOREIGN_LENGTH = 1000
 
-# Only a command or a page changes it, so whatever the service logs or stores is English.
+# The current language. Only a command, a page or a template changes it, for its own output,
+# so whatever the service logs or stores is English.
 _language: ContextVar[str] = ContextVar("language", default=ENGLISH)
 
 
 def tr(phrase: str, /, **values: object) -> str:
-    """The phrase in the current language. With values, it is a `str.format` string."""
+    """Translate a phrase into the current language. Any values are filled in by `str.format`."""
     translated = catalogue(_language.get()).get(phrase, phrase)
     return translated.format(**values) if values else translated
 
 
 def translatable(phrase: str) -> str:
-    """Marks a constant that is given to `tr` later."""
+    """Mark a constant as a phrase that is given to `tr` later, and return it unchanged."""
     return phrase
 
 
 def foreign(text: str) -> str:
-    """A library's or a service's own English in the current language, if `foreign.po` has it."""
-    phrases = _foreign_phrases(_language.get())
-    for pattern, translated in patterns(phrases) if len(text) <= _MAX_FOREIGN_LENGTH else ():
-        if match := pattern.fullmatch(text):
-            return translated.format_map({k: foreign(v) for k, v in match.groupdict().items()})
+    """Translate a library's or a service's English message, if `foreign.po` has a phrase for it."""
+    if len(text) > _MAX_FOREIGN_LENGTH:
+        return text
+    for pattern, translated in patterns(_foreign_phrases(_language.get())):
+        match = pattern.fullmatch(text)
+        if match:
+            values = {name: foreign(value) for name, value in match.groupdict().items()}
+            return translated.format_map(values)
     return text
 
 
 def language() -> str:
+    """Return the code of the current language."""
     return _language.get()
 
 
 def languages() -> list[str]:
+    """List the codes of the languages in which yurebot can speak to its operator."""
     return sorted(path.name for path in FOLDER.iterdir() if path.is_dir())
 
 
 @contextmanager
 def speaking(code: str) -> Iterator[None]:
+    """Make a language the current one until the `with` block ends."""
     token = _language.set(code)
     try:
         yield
@@ -62,40 +69,59 @@ def speaking(code: str) -> Iterator[None]:
 
 
 def language_of(environment: Mapping[str, str]) -> str:
-    """`YUREBOT_LANG`, or else the locale, whether or not this host has it installed."""
-    names = ("YUREBOT_LANG", "LC_ALL", "LC_MESSAGES", "LANG")
-    written = next(filter(None, map(environment.get, names)), "")
-    if not written and sys.platform == "win32":
-        written = locale.getlocale()[0] or ""
-    code = re.split(r"[-_.@]", written.strip().lower())[0].replace("japanese", "ja")
+    """Choose the language from `YUREBOT_LANG`, or else from the locale, installed or not."""
+    name = _locale_name(environment).strip().lower()
+    # Windows calls its locale "Japanese_Japan".
+    code = re.split(r"[-_.@]", name)[0].replace("japanese", "ja")
     return code if code in languages() else ENGLISH
 
 
-def read_catalogue(path: Path) -> Iterator[tuple[str, str]]:
-    for entry in _ENTRY.findall(path.read_text("utf-8") + "\n"):
-        phrase, translated = ("".join(map(json.loads, part.splitlines())) for part in entry)
-        if phrase and translated:
-            yield phrase, translated
+def _locale_name(environment: Mapping[str, str]) -> str:
+    for variable in ("YUREBOT_LANG", "LC_ALL", "LC_MESSAGES", "LANG"):
+        if environment.get(variable):
+            return environment[variable]
+    if sys.platform == "win32":
+        return locale.getlocale()[0] or ""
+    return ""
+
+
+def read_catalogue(path: Path) -> list[tuple[str, str]]:
+    """Return each phrase of a .po file with its translation. A missing file has none."""
+    if not path.is_file():
+        return []
+    entries = polib.pofile(str(path), encoding="utf-8").translated_entries()
+    return [(entry.msgid, entry.msgstr) for entry in entries]
 
 
 @cache
 def catalogue(code: str) -> dict[str, str]:
-    paths = [p for p in sorted((FOLDER / code).glob("*.po")) if p.stem != "reasons"]
-    return dict(entry for path in paths for entry in read_catalogue(path))
+    """Return a language's translations by English phrase. `reasons.po` goes by code instead."""
+    translations: dict[str, str] = {}
+    for path in sorted((FOLDER / code).glob("*.po")):
+        if path.stem != "reasons":
+            translations.update(read_catalogue(path))
+    return translations
 
 
 @cache
 def _foreign_phrases(code: str) -> tuple[tuple[str, str], ...]:
-    path = FOLDER / code / "foreign.po"
-    return tuple(read_catalogue(path)) if path.exists() else ()
+    return tuple(read_catalogue(FOLDER / code / "foreign.po"))
 
 
 @cache
 def patterns(phrases: tuple[tuple[str, str], ...]) -> list[tuple[re.Pattern[str], str]]:
-    """Each pair's phrase as a pattern. The one with the most words of its own comes first."""
-    found = []
-    for phrase, other in phrases:
-        parts = [(literal, name) for literal, name, _, _ in Formatter().parse(phrase)]
-        pattern = "".join(re.escape(text) + (f"(?P<{n}>.*?)" if n else "") for text, n in parts)
-        found.append((-sum(len(text) for text, _ in parts), pattern, other))
-    return [(re.compile(pattern), other) for _, pattern, other in sorted(found)]
+    """Replace the first phrase of each pair by a pattern in which its placeholders match any text.
+
+    The phrase with the most fixed text comes first, because it is the most specific.
+    """
+    ranked = []
+    for phrase, counterpart in phrases:
+        pattern = ""
+        fixed_length = 0
+        for fixed_text, placeholder, _, _ in Formatter().parse(phrase):
+            pattern += re.escape(fixed_text)
+            fixed_length += len(fixed_text)
+            if placeholder:
+                pattern += f"(?P<{placeholder}>.*?)"
+        ranked.append((-fixed_length, pattern, counterpart))
+    return [(re.compile(pattern), counterpart) for _, pattern, counterpart in sorted(ranked)]

@@ -1,4 +1,4 @@
-"""Why something failed or waits: a code with values, which is worded when it is shown.
+"""A reason says why something failed or waits. It is a code with values, worded only when shown.
 
 `bot/locale/LANGUAGE/reasons.po` has the wording of each code.
 """
@@ -10,78 +10,92 @@ from typing import Any, Self
 
 from bot.support import i18n
 
-# Values under these names may be another program's own words.
+# A value under one of these names may be another program's message, which `foreign.po` translates.
 _FOREIGN = ("cause", "detail", "error", "reason")
 
 
 class Reason(str):
-    """As a string it is its English, which is what logs and JSON hold."""
+    """A code with values. As a string it is the English wording, which logs and JSON carry."""
 
     code: str
     values: Mapping[str, Any]
 
     def __new__(cls, code: str, /, **values: object) -> Self:
-        plain = {key: v if isinstance(v, int | float) else str(v) for key, v in values.items()}
-        reason = super().__new__(cls, _wording(i18n.ENGLISH)[code].format(**plain).strip())
-        reason.code, reason.values = code, plain
+        storable = {key: _number_or_text(value) for key, value in values.items()}
+        english = _wording(i18n.ENGLISH)[code].format(**storable).strip()
+        reason = super().__new__(cls, english)
+        reason.code = code
+        reason.values = storable
         return reason
 
     def __str__(self) -> str:
-        # So that `str(error)` keeps the code of the reason that the error was raised with.
+        # Return the reason itself, so that `str(error)` keeps the code of an error's reason.
         return self
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
+        """Let `copy` and `pickle` rebuild the reason from its code and values."""
         return (self.code,), dict(self.values)
 
 
+def _number_or_text(value: object) -> int | float | str:
+    return value if isinstance(value, int | float) else str(value)
+
+
 def worded(reason: str) -> str:
-    """In the current language. Plain text is taken for a library's or a service's own words."""
+    """Word a reason in the current language. Plain text is taken for another program's message."""
     if not isinstance(reason, Reason):
         return i18n.foreign(reason)
-    values = {
-        key: worded(value) if isinstance(value, Reason) or key in _FOREIGN else value
-        for key, value in reason.values.items()
-    }
     phrase = _wording(i18n.language()).get(reason.code)
-    return phrase.format(**values).strip() if phrase else reason
+    if not phrase:
+        return reason
+    values = dict(reason.values)
+    for key, value in reason.values.items():
+        if isinstance(value, Reason) or key in _FOREIGN:
+            values[key] = worded(value)
+    return phrase.format(**values).strip()
 
 
 def http_status(reason: str) -> int | None:
-    """Of the answer that it is about, if any."""
+    """Return the status of the HTTP answer that the reason describes, if it describes one."""
     return reason.values.get("status") if isinstance(reason, Reason) else None
 
 
 def code_of(reason: str | None) -> str | None:
+    """Return a reason's code, or None for plain text."""
     return reason.code if isinstance(reason, Reason) else None
 
 
 def with_text_changed(reason: str, change: Callable[[str], str]) -> str:
-    """It keeps its code, and the text among its values is changed."""
+    """Apply `change` to plain text, or to each text among a reason's values, keeping its code."""
     if not isinstance(reason, Reason):
         return change(reason)
-    values = reason.values.items()
-    changed = {k: with_text_changed(v, change) if isinstance(v, str) else v for k, v in values}
-    return Reason(reason.code, **changed)
+    values = dict(reason.values)
+    for key, value in reason.values.items():
+        if isinstance(value, str):
+            values[key] = with_text_changed(value, change)
+    return Reason(reason.code, **values)
 
 
 def as_data(reason: Any) -> Any:
-    """Plain JSON values, for storing it."""
+    """Turn a reason into plain JSON values for storing. Any other value is returned unchanged."""
     if not isinstance(reason, Reason):
         return reason
-    return {"code": reason.code, "values": {k: as_data(v) for k, v in reason.values.items()}}
+    values = {key: as_data(value) for key, value in reason.values.items()}
+    return {"code": reason.code, "values": values}
 
 
 def from_data(data: Any, english: str = "") -> Any:
-    """`english` stands in for a code that this release does not have."""
+    """Rebuild a reason from the result of `as_data`. Return `english` if its code is unknown."""
     if not isinstance(data, dict):
         return data
     with contextlib.suppress(LookupError, TypeError, ValueError, AttributeError):
-        return Reason(data["code"], **{k: from_data(v) for k, v in data["values"].items()})
+        values = {key: from_data(value) for key, value in data["values"].items()}
+        return Reason(data["code"], **values)
     return english or str(data.get("code"))
 
 
 def from_sentence(sentence: str) -> str:
-    """For a row of schema 0002 or before, which has only the English."""
+    """Recover a reason from its English, which is all that a row of schema 0002 or before holds."""
     for pattern, code in i18n.patterns(_delivery_codes()):
         if match := pattern.fullmatch(sentence):
             values = {k: _from_written(v) for k, v in match.groupdict("").items()}
@@ -96,7 +110,7 @@ def _from_written(value: str) -> object:
 
 @cache
 def _delivery_codes() -> tuple[tuple[str, str], ...]:
-    """Each after its phrase. Those about sources, telegrams and templates were never stored."""
+    """Pair each English phrase with its code, leaving out the codes that no delivery stores."""
     others = ("at", "both", "dmdata", "template", "telegram", "on_instances")
     phrases = _wording(i18n.ENGLISH).items()
     return tuple((phrase, code) for code, phrase in phrases if code.split(".")[0] not in others)
@@ -104,5 +118,5 @@ def _delivery_codes() -> tuple[tuple[str, str], ...]:
 
 @cache
 def _wording(language: str) -> Mapping[str, str]:
-    path = i18n.FOLDER / language / "reasons.po"
-    return dict(i18n.read_catalogue(path)) if path.exists() else {}
+    """Return a language's phrase for each code."""
+    return dict(i18n.read_catalogue(i18n.FOLDER / language / "reasons.po"))

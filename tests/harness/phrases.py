@@ -14,7 +14,7 @@ PACKAGE = Path(__file__).parents[2] / "bot"
 
 
 def in_source():
-    """Each phrase, with the file that uses it."""
+    """Return each phrase that is given to `tr` or `translatable`, with the file that uses it."""
     found = {}
     for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
@@ -44,7 +44,7 @@ def all_used():
 
 
 def reason_codes():
-    """Every string of the source that could be one."""
+    """Return every string in the source that could be a reason's code."""
     texts = (path.read_text("utf-8") for path in PACKAGE.rglob("*.py"))
     return {code for text in texts for code in re.findall(r'"([a-z0-9_.]+)"', text)}
 
