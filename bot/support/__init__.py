@@ -1,1 +1,1 @@
-"""What every layer may use: logs, metrics, the clock, backoff, decoding and value types."""
+"""Helpers that every layer may use: logs, metrics, the clock, backoff, decoding and value types."""

@@ -1,4 +1,7 @@
-"""The value types of rules.yaml, read as people write them. YAML gives us only strings."""
+"""Read the values of rules.yaml as people write them. The YAML parser leaves them all as strings.
+
+Each reader raises `ValueError` with a message that tells the operator what to write instead.
+"""
 
 import difflib
 import ipaddress
@@ -24,7 +27,7 @@ _MAX_BAD_ITEMS = 200
 _UNSET = re.compile(r"\$\{\w+\}")
 _QUOTES = "“”‘’「」『』"
 _UNIT_SECONDS = {
-    **dict.fromkeys(("ms",), 0.001),
+    "ms": 0.001,
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "秒"), 1),
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes", "分"), 60),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "時間"), 3600),
@@ -38,28 +41,37 @@ _FLAGS = {
 }
 
 
+# These keys may be written with no value, which stands for an empty group.
+_MAY_BE_BARE = ("when", "sources", "destinations", "rules", "server", "digest")
+
+
 class NestedError(ValueError):
     """An error that belongs to the line of a key or item below the value being read."""
 
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
         self.path = path
-        # Those of the same value's other items.
+        # The errors in the other items of the same list.
         self.others: list[NestedError] = []
 
 
 class UnknownKeyError(NestedError):
-    """Whoever knows the whole file may know where the key belongs."""
+    """A key that its group does not have.
+
+    The error keeps the key and its value, so that the loader can say where else they belong.
+    """
 
     def __init__(self, written: str, value: object, known: Collection[str]) -> None:
         key, colon, _ = word(written).partition(":")
         if colon:
-            # What follows the colon could be a secret.
+            # Leave out the text after the colon, which could be a secret.
             cause = tr("write a half-width colon and a space after {key!r}", key=key[:40])
         else:
             cause = unknown_key(written, suggestion(key, known))
         super().__init__(cause, written)
-        self.key, self.value, self.known = written, value, known
+        self.key = written
+        self.value = value
+        self.known = known
 
 
 def unknown_key(written: str, hint: str) -> str:
@@ -67,10 +79,13 @@ def unknown_key(written: str, hint: str) -> str:
 
 
 class Unquoted(str):
-    """A number or a boolean that was written without quotes, for where types are kept."""
+    """A number or a boolean that was written without quotes.
+
+    Most keys read it as text. A key that keeps JSON's types, like a webhook's body, uses `value`.
+    """
 
     __slots__ = ()
-    # As JSON writes them, so that 007 and `no` stay text.
+    # Only JSON's spellings count, in any usual case, so that 007 and `no` stay text.
     PATTERN = re.compile(
         r"true|True|TRUE|false|False|FALSE|-?(0|[1-9][0-9]{0,18})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?"
     )
@@ -81,11 +96,12 @@ class Unquoted(str):
 
 
 def plain(value: object) -> str:
-    """Text with full-width forms, surrounding space and a word processor's quotes gone."""
+    """Read text, folding full-width forms and stripping spaces and a word processor's quotes."""
     return unicodedata.normalize("NFKC", text(value)).strip().strip(_QUOTES)
 
 
 def text(value: object) -> str:
+    """Read text exactly as it was written. Raise `ValueError` for a list, a group or no value."""
     if isinstance(value, str):
         return str(value)
     if value is None:
@@ -94,34 +110,36 @@ def text(value: object) -> str:
 
 
 def word(value: object) -> str:
-    """A key or keyword, whatever its case and separators."""
+    """Read a key or a keyword as lower case, with underscores for its spaces and hyphens."""
     return re.sub(r"[\s-]+", "_", plain(value).lower())
 
 
+def by_word(group: Mapping[str, T]) -> dict[str, T]:
+    """Return a copy of the group with each key spelt as `word` spells it."""
+    return {word(key): value for key, value in group.items()}
+
+
 def suggestion(written: str, choices: Iterable[str]) -> str:
+    """Return a hint that lists the choices, and names the nearest one if any is near."""
     options = list(choices)
-    near = difflib.get_close_matches(written[:100], options, n=1, cutoff=0.6)
     listed = ", ".join(options[:20]) or tr("(there are none)")
-    return (
-        tr("did you mean {near!r}? Choose from: {listed}", near=near[0], listed=listed)
-        if near
-        else tr("choose from: {listed}", listed=listed)
-    )
+    near = difflib.get_close_matches(written[:100], options, n=1, cutoff=0.6)
+    if near:
+        return tr("did you mean {near!r}? Choose from: {listed}", near=near[0], listed=listed)
+    return tr("choose from: {listed}", listed=listed)
 
 
 def choice(what: str, options: Mapping[str, T]) -> Callable[[object], T]:
+    """Make a reader that accepts one of the options' keys. `what` names the value in errors."""
+    # Errors list only the English words, unless the options have none.
     shown = [name for name in options if name.isascii() and not name.isdigit()] or list(options)
 
     def choose(value: object) -> T:
         key = word(value)
         if key not in options:
+            hint = suggestion(key, shown)
             raise ValueError(
-                tr(
-                    "{key!r} is no {what}; {hint}",
-                    key=key[:60],
-                    what=tr(what),
-                    hint=suggestion(key, shown),
-                )
+                tr("{key!r} is no {what}; {hint}", key=key[:60], what=tr(what), hint=hint)
             )
         return options[key]
 
@@ -129,11 +147,13 @@ def choice(what: str, options: Mapping[str, T]) -> Callable[[object], T]:
 
 
 def several(value: object) -> list[object]:
-    """A list, or one value, or values joined by commas."""
+    """Read a list, a single value, or values joined by commas, as a list that is not empty."""
+    written = value if isinstance(value, list) else [value]
     items: list[object] = []
-    for item in value if isinstance(value, list) else [value]:
+    for item in written:
         if isinstance(item, str):
-            items += [part for part in re.split("[,、，､]", item.strip("［］")) if part.strip()]
+            parts = re.split("[,、，､]", item.strip("［］"))
+            items += [part for part in parts if part.strip()]
         elif item is not None:
             items.append(item)
     if not items:
@@ -142,27 +162,34 @@ def several(value: object) -> list[object]:
 
 
 def each(read: Callable[[object], T], items: Iterable[object]) -> list[T]:
-    """Read every item of a list. An error belongs to its own item's line."""
-    found, errors = [], []
+    """Read every item of a list. If any fail, raise one `NestedError` that holds all the errors."""
+    values = []
+    errors = []
     for index, item in enumerate(items):
         try:
-            found.append(read(item))
+            values.append(read(item))
         except ValueError as error:
-            errors += [NestedError(str(e), index) for e in (error, *getattr(error, "others", ()))]
+            errors.append(NestedError(str(error), index))
+            for other in getattr(error, "others", ()):
+                errors.append(NestedError(str(other), index))
             if len(errors) >= _MAX_BAD_ITEMS:
                 break
     if errors:
         errors[0].others = errors[1:]
         raise errors[0]
-    return found
+    return values
 
 
 def is_unset(value: str) -> bool:
-    """A `${NAME}` that the environment lacks stays as it is until a command needs it."""
+    """Return True if the value still holds a `${NAME}`, because that variable is not set.
+
+    Readers let such a value pass, so that only the commands that need the variable fail.
+    """
     return _UNSET.search(value) is not None
 
 
 def number(value: object) -> float:
+    """Read a decimal number that is not negative."""
     written = plain(value)
     if not re.fullmatch(r"\d{1,9}(\.\d+)?", written):
         raise ValueError(tr("{written!r} is no number", written=written[:60]))
@@ -170,59 +197,75 @@ def number(value: object) -> float:
 
 
 def _count(value: object) -> int:
-    found = number(value)
-    if found < 1 or not found.is_integer():
+    count = number(value)
+    if count < 1 or not count.is_integer():
         raise ValueError(tr("a whole number of 1 or more is expected"))
-    return int(found)
+    return int(count)
 
 
 def duration(value: object) -> timedelta:
+    """Read a duration that has units, such as `90s`, `1h30m` or `10分`."""
     written = plain(value).lower().replace(" ", "")[:100]
-    parts = re.findall(r"(\d+(?:\.\d+)?)([^\d.]+)", written)
-    if "".join(map("".join, parts)) != written or not {u for _, u in parts} <= set(_UNIT_SECONDS):
+    total = 0.0
+    understood = ""
+    for amount, unit in re.findall(r"(\d+(?:\.\d+)?)([^\d.]+)", written):
+        if unit in _UNIT_SECONDS:
+            total += float(amount) * _UNIT_SECONDS[unit]
+            understood += amount + unit
+    if understood != written:
         raise ValueError(
             tr(
                 "{written!r} is no duration; write it with a unit, like 90s, 3m or 6h",
                 written=written,
             )
         )
-    total = sum(float(amount) * _UNIT_SECONDS[unit] for amount, unit in parts)
     if not 0.001 <= total <= _MAX_SECONDS:
         raise ValueError(tr("a duration must be more than zero and at most 100 years"))
     return timedelta(seconds=total)
 
 
 def seconds(value: object) -> float:
+    """Read a duration as seconds. A number without a unit is taken as seconds."""
     written = plain(value)
-    return duration(f"{written}s" if written[-1:].isdigit() else written).total_seconds()
+    if written[-1:].isdigit():
+        written += "s"
+    return duration(written).total_seconds()
 
 
 def _time_of_day(value: object) -> time:
-    match = re.fullmatch(r"(\d{1,2})(?::(\d\d)(?::00)?|時(?:(\d{1,2})分)?)", plain(value))
-    hour, minute = (int(match[1]), int(match[2] or match[3] or 0)) if match else (99, 0)
-    if minute > 59 or hour * 60 + minute > 24 * 60:
-        raise ValueError(
-            tr("{value!r} is no time of day; write it like 22:00", value=plain(value)[:60])
-        )
-    return time(hour % 24, minute)
+    """Read a time such as `22:00`, `22:00:00` or `22時30分`. 24:00 means midnight."""
+    written = plain(value)
+    match = re.fullmatch(r"(\d{1,2})(?::(\d\d)(?::00)?|時(?:(\d{1,2})分)?)", written)
+    if match:
+        hour = int(match[1])
+        minute = int(match[2] or match[3] or 0)
+        if minute <= 59 and hour * 60 + minute <= 24 * 60:
+            return time(hour % 24, minute)
+    raise ValueError(tr("{value!r} is no time of day; write it like 22:00", value=written[:60]))
 
 
 def moment(value: object) -> datetime:
-    """A day or a time, in Japan's time unless it gives a zone."""
-    # In a query, an unescaped plus sign has become a space.
-    written = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", plain(value)[:60])
-    written = re.sub(
-        r"^(\d{4})[-/年](\d\d?)[-/月](\d\d?)日?", lambda m: f"{m[1]}-{m[2]:0>2}-{m[3]:0>2}", written
-    )
+    """Read a date, with or without a time. It is in Japan's time unless it gives an offset."""
+    written = plain(value)[:60]
+    # In a URL's query, the plus sign of an offset arrives as a space unless it was escaped.
+    written = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", written)
+    date = re.match(r"(\d{4})[-/年](\d\d?)[-/月](\d\d?)日?", written)
+    if date:
+        year, month, day = date.groups()
+        written = f"{year}-{month:0>2}-{day:0>2}{written[date.end() :]}"
     try:
-        found = datetime.fromisoformat(written)
+        parsed = datetime.fromisoformat(written)
     except ValueError:
-        phrase = tr("{value!r} is no date; write it like 2030-01-31 or 2030-01-31T09:00")
-        raise ValueError(phrase.format(value=written)) from None
-    return found if found.tzinfo else found.replace(tzinfo=timezone(timedelta(hours=9)))
+        raise ValueError(
+            tr("{value!r} is no date; write it like 2030-01-31 or 2030-01-31T09:00", value=written)
+        ) from None
+    if parsed.tzinfo:
+        return parsed
+    return parsed.replace(tzinfo=timezone(timedelta(hours=9)))
 
 
 def _zone(value: object) -> ZoneInfo:
+    """Read the name of a time zone, in any letter case."""
     names = {name.lower(): name for name in available_timezones()} | {"jst": "Asia/Tokyo"}
     written = plain(value).lower()[:100]
     if written not in names:
@@ -238,6 +281,7 @@ def _zone(value: object) -> ZoneInfo:
 
 
 def secret(value: object) -> str:
+    """Read a key or a token. No error repeats the value."""
     written = plain(value)
     if not written:
         raise ValueError(tr("it is empty"))
@@ -247,7 +291,7 @@ def secret(value: object) -> str:
 
 
 def address(value: object) -> str:
-    """An http(s) address. It may be a secret, so no error repeats it."""
+    """Read an http or https address. An address may be a secret, so no error repeats it."""
     written = plain(value).removeprefix("<").removesuffix(">")
     if is_unset(written):
         return written
@@ -269,11 +313,12 @@ def address(value: object) -> str:
 
 
 def is_off(value: object) -> bool:
-    """Whether `false`, or a word for it, stands where keys or a name could."""
+    """Return True if the value is `false` or another word for it, such as `off` or `no`."""
     return isinstance(value, str) and _FLAGS.get(word(value)) is False
 
 
 def is_loopback(host: str) -> bool:
+    """Return True if the host is `localhost` or a loopback address."""
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
@@ -293,40 +338,36 @@ Several = BeforeValidator(several)
 
 
 class SettingsModel(BaseModel):
-    """A group of keys. Any letter case goes; an unknown key names the nearest known one."""
+    """A group of keys, in any letter case. The error for an unknown key suggests a known one."""
 
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
 
     @classmethod
     def expand(cls, value: object) -> object:
-        """Turn a short form into keys."""
+        """Turn a short form, such as a bare address, into keys. Subclasses override this."""
         return {} if value is None else value
 
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, value: object) -> dict[str, Any]:
+        """Spell each key as its field is named, and refuse an unknown, repeated or empty key."""
         value = cls.expand(value)
         known = cls.model_fields
         if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
             raise ValueError(tr("its keys take no dashes; write each as `key: value`"))
         if not isinstance(value, dict):
+            choices = ", ".join(known)
             raise ValueError(
-                tr(
-                    "a group of `key: value` is expected here, of: {choices}",
-                    choices=", ".join(known),
-                )
+                tr("a group of `key: value` is expected here, of: {choices}", choices=choices)
             )
-        found: dict[str, Any] = {}
+        keys: dict[str, Any] = {}
         for written, item in value.items():
             key = written if written in known else word(written)
             if key not in known:
                 raise UnknownKeyError(written, item, known)
-            if key in found:
+            if key in keys:
                 raise NestedError(tr("the key {key!r} is repeated", key=key), written)
             if item is None and key not in _MAY_BE_BARE:
                 raise NestedError(tr("it has no value; give one, or remove the line"), written)
-            found[key] = {} if item is None else item
-        return found
-
-
-_MAY_BE_BARE = ("when", "sources", "destinations", "rules", "server", "digest")
+            keys[key] = {} if item is None else item
+        return keys

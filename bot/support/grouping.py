@@ -1,4 +1,4 @@
-"""Thousands of channels mostly share a few values, so they are handled a group at a time."""
+"""Group items by a shared value, so that thousands of channels are handled a group at a time."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -9,16 +9,19 @@ T = TypeVar("T")
 
 
 def grouped(items: Sequence[T], values: Iterable[K]) -> list[tuple[K, Sequence[T]]]:
-    """The items, each of which has one of the values, parted by those values.
+    """Group the items by their values, where the nth value belongs to the nth item.
 
-    Values that are equal but not the same object get a group each.
+    Values are compared by identity, so equal values that are different objects get a group each.
     """
     listed = list(values)
-    same: dict[int, tuple[K, list[T]]] = {}
+    groups: dict[int, tuple[K, list[T]]] = {}
     start = 0
-    # Those that share a value mostly stand together.
+    # Items that share a value are mostly neighbours, so copy a whole run of them at a time.
     for identity, run in groupby(listed, id):
         end = start + len(list(run))
-        same.setdefault(identity, (listed[start], []))[1].extend(items[start:end])
+        if identity not in groups:
+            groups[identity] = (listed[start], [])
+        _, members = groups[identity]
+        members.extend(items[start:end])
         start = end
-    return list(same.values())
+    return list(groups.values())

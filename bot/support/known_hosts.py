@@ -1,4 +1,4 @@
-"""The services that yurebot knows to speak TLS. A secret never goes to them in the clear."""
+"""Force TLS for the services that are known to offer it, so that no secret goes in the clear."""
 
 from urllib.parse import urlsplit
 
@@ -27,10 +27,11 @@ _WITH_TLS = {"http": "https", "ws": "wss"}
 
 
 def with_tls(url: str) -> str:
-    """Return the address with https or wss if it is a known service's, and else as it is."""
+    """Change http to https, and ws to wss, if the address belongs to a known service."""
     parts = urlsplit(url)
     host = f".{(parts.hostname or '').removesuffix('.')}"
-    if parts.scheme not in _WITH_TLS or not any(host.endswith(f".{each}") for each in _DOMAINS):
+    is_known = any(host.endswith(f".{domain}") for domain in _DOMAINS)
+    if parts.scheme not in _WITH_TLS or not is_known:
         return url
     netloc = parts.netloc.removesuffix(":80")
     return parts._replace(scheme=_WITH_TLS[parts.scheme], netloc=netloc).geturl()

@@ -1,4 +1,4 @@
-"""Prometheus metrics. No label holds a name from the rules file, so their number is fixed."""
+"""Prometheus metrics. No label holds a name from the rules file, so the series stay few."""
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 from prometheus_client.metrics import disable_created_metrics

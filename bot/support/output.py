@@ -1,4 +1,4 @@
-"""Standard output and error for the service: a reader that stalls costs lines, never alerts."""
+"""Keep standard output and error from blocking, so that a stalled reader never delays an alert."""
 
 import atexit
 import io
@@ -17,16 +17,21 @@ from bot.support.clock import Clock
 from bot.support.reasons import Reason
 
 _MAX_HELD_BYTES = 1024 * 1024
-_STALLED_SECONDS, _DRAIN_SECONDS = 3, 1
-# Those that `never_block` has put in place.
+# A write that has lasted this long means that the reader has stalled.
+_STALLED_SECONDS = 3
+# At exit, the process waits this long for the held lines to be written.
+_DRAIN_SECONDS = 1
+# The streams that `never_block` has installed.
 streams: list["NonBlockingStream"] = []
 
 
 class NonBlockingStream(io.TextIOBase):
-    """Leaves the writing to a thread, and drops what a stalled reader has no room for."""
+    """A text stream that a thread writes out. It drops lines while its reader is stalled."""
 
     def __init__(self, name: str, descriptor: int, clock: Clock) -> None:
-        self.name, self._descriptor, self._clock = name, descriptor, clock
+        self.name = name
+        self._descriptor = descriptor
+        self._clock = clock
         self._dropped = metrics.LINES_DROPPED.labels(name)
         self._held: deque[bytes] = deque()
         self._held_bytes = 0
@@ -35,19 +40,21 @@ class NonBlockingStream(io.TextIOBase):
         self._error: str | None = None
         self._put: Callable[[bytes], int] = partial(os.write, descriptor)
         if sys.platform == "win32" and os.isatty(descriptor):
-            # A console would read plain bytes in its own code page, such as cp932.
+            # Windows' console would read bytes from `os.write` in its code page, such as cp932.
+            # Python's file object for a console takes UTF-8.
             self._put = open(descriptor, "wb", buffering=0, closefd=False).write  # noqa: SIM115
-        # A file has no reader to wait for, and this way a kill loses none of its lines.
+        # Write to a regular file directly: it cannot stall, and a kill then loses no lines.
         self._direct = stat.S_ISREG(os.fstat(descriptor).st_mode)
         if not self._direct:
             threading.Thread(target=self._write_held, name=name, daemon=True).start()
 
     @property
     def failure(self) -> str | None:
-        """Why lines are being lost, if they are."""
+        """The reason why lines are being lost, or None if none are."""
         since = self._writing_since
-        stalled = since is not None and self._clock.ticks() - since > _STALLED_SECONDS
-        return Reason("output.stalled") if stalled else self._error
+        if since is not None and self._clock.ticks() - since > _STALLED_SECONDS:
+            return Reason("output.stalled")
+        return self._error
 
     def write(self, text: str) -> int:
         data = text.encode(errors="backslashreplace")
@@ -70,10 +77,12 @@ class NonBlockingStream(io.TextIOBase):
         return self._descriptor
 
     def drain(self, seconds: float) -> None:
+        """Wait at most this long for the held lines to be written."""
         with self._changed:
             self._changed.wait_for(lambda: not self._held, seconds)
 
     def _write_held(self) -> None:
+        """Write the held lines in order, for ever. The stream's own thread runs this."""
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._held)
@@ -87,8 +96,11 @@ class NonBlockingStream(io.TextIOBase):
     def _write(self, data: bytes) -> None:
         while data:
             try:
-                data, self._error = data[self._put(data) :], None
-            except BlockingIOError:  # Whoever shares the descriptor has made it non-blocking.
+                written = self._put(data)
+                data = data[written:]
+                self._error = None
+            except BlockingIOError:
+                # Another process that shares the descriptor has made it non-blocking.
                 select.select([], [self._descriptor], [])
             except OSError as error:
                 self._error = error.strerror
@@ -102,6 +114,7 @@ def never_block() -> None:
         original: TextIO | None = getattr(sys, name)
         if original is not None:
             original.flush()
-            streams.append(NonBlockingStream(name, original.fileno(), Clock()))
-            setattr(sys, name, streams[-1])
-            atexit.register(streams[-1].drain, _DRAIN_SECONDS)
+            stream = NonBlockingStream(name, original.fileno(), Clock())
+            streams.append(stream)
+            setattr(sys, name, stream)
+            atexit.register(stream.drain, _DRAIN_SECONDS)

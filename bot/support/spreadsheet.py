@@ -1,4 +1,4 @@
-"""CSV that Japanese Excel opens as it is."""
+"""Write CSV that Japanese Excel opens correctly."""
 
 import csv
 import io
@@ -8,12 +8,19 @@ _FORMULA_SIGNS = tuple("=+-@＝＋－＠")
 
 
 def as_csv(rows: Iterable[Iterable[object]]) -> bytes:
-    """Without the byte-order mark, Excel would read it as Shift_JIS."""
+    """Write the rows as UTF-8 with a byte-order mark, without which Excel assumes Shift_JIS."""
     text = io.StringIO()
-    csv.writer(text).writerows(map(_as_text, row) for row in rows)
+    writer = csv.writer(text)
+    for row in rows:
+        writer.writerow(map(_as_text, row))
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
 def _as_text(value: object) -> str:
-    cell = "" if value is None else str(value)
-    return f"'{cell}" if cell.lstrip().startswith(_FORMULA_SIGNS) else cell
+    """Return a cell's text, with an apostrophe in front if Excel would run it as a formula."""
+    if value is None:
+        return ""
+    cell = str(value)
+    if cell.lstrip().startswith(_FORMULA_SIGNS):
+        return f"'{cell}"
+    return cell

@@ -13,31 +13,43 @@ from bot.support.reasons import Reason
 log = logging.getLogger(__name__)
 # A connection that lasted this long starts the backoff afresh.
 STEADY_SECONDS = 5
-CONNECTING, CONNECTED = Reason("source.connecting"), Reason("source.connected")
+CONNECTING = Reason("source.connecting")
+CONNECTED = Reason("source.connected")
 
 
 def backoff(failures: int, first: float, ceiling: float, jitter: float = 0) -> float:
-    """Seconds to wait: `first`, doubling up to `ceiling`, less up to `jitter` of that."""
-    return min(ceiling, first * 2.0 ** min(failures - 1, 20)) * random.uniform(1 - jitter, 1)
+    """Return the seconds to wait after this many failures in a row.
+
+    The wait starts at `first` and doubles up to `ceiling`. A random part of it, at most the
+    fraction `jitter`, is then taken off.
+    """
+    doublings = min(failures - 1, 20)
+    seconds = min(ceiling, first * 2.0**doublings)
+    return seconds * random.uniform(1 - jitter, 1)
 
 
 class Reconnector:
     """Keeps one connection open, and logs each outage once."""
 
     def __init__(self, outage: OutageLog, clock: Clock) -> None:
-        self._outage, self._clock = outage, clock
+        self._outage = outage
+        self._clock = clock
         self._connected_at: float | None = None
+        # The state is `CONNECTING`, `CONNECTED`, or the cause of the last failure during a pause.
         self.state: str = CONNECTING
 
     def connected(self) -> None:
-        self._connected_at, self.state = self._clock.ticks(), CONNECTED
+        """Record that the connection is open."""
+        self._connected_at = self._clock.ticks()
+        self.state = CONNECTED
         self._outage.ended()
 
     async def run(
         self, connect: Callable[[], Awaitable[object]], pause: Callable[[Exception, int], float]
     ) -> NoReturn:
-        """`connect` calls `connected`, and lasts as long as the connection does.
+        """Connect, and connect again after a pause whenever the connection ends.
 
+        `connect` must call `connected` once it is open, and return or raise when it closes.
         `pause` gives the seconds to wait, from the error and the number of failures in a row.
         """
         failures = 0
@@ -49,16 +61,18 @@ class Reconnector:
                 cause = error
             finally:
                 self.state = CONNECTING
-            since, self._connected_at = self._connected_at, None
-            steady = since is not None and self._clock.ticks() - since > STEADY_SECONDS
-            failures = 1 if steady else failures + 1
+            since = self._connected_at
+            self._connected_at = None
+            if since is not None and self._clock.ticks() - since > STEADY_SECONDS:
+                failures = 0
+            failures += 1
             self.state = str(cause) or type(cause).__name__
             self._outage.began(self.state)
             await asyncio.sleep(pause(cause, failures))
 
 
 async def every(seconds: float, job: Callable[[], Awaitable[object]]) -> NoReturn:
-    """Run the job now, and again after each pause. One run's failure does not end the next."""
+    """Run the job now, and again after each pause. A failure is logged, and the runs go on."""
     while True:
         try:
             await job()
@@ -68,7 +82,7 @@ async def every(seconds: float, job: Callable[[], Awaitable[object]]) -> NoRetur
 
 
 async def restarting(loop: Callable[[], Awaitable[object]]) -> NoReturn:
-    """For a loop that is meant to run for ever: if it dies, it is logged and started again."""
+    """Run a loop that should never end. If it fails, log that and start it again a second later."""
     await every(1, loop)
 
 
