@@ -1,9 +1,9 @@
-"""YAML without its traps: every scalar is a string, and every value knows its line."""
+"""Parse YAML so that every scalar is a string, and every value knows its line."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -14,7 +14,7 @@ from bot.support.fields import Unquoted, word
 from bot.support.i18n import tr, translatable
 
 MAX_DEPTH = 100
-# A rule takes about fifteen.
+# One rule holds about fifteen values.
 MAX_VALUES = 1_000_000
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -25,8 +25,13 @@ _WIDE_SPACE_AFTER_KEY = re.compile(
 )
 _WIDE_SPACE_AFTER_MARK = re.compile(r"^( *-)[\u3000\xa0]|(?<=[\[{,])\u3000(?=[\[{\"'])|\u3000(?=#)")
 _KEY_OR_ITEM = re.compile(r"-|[^\s:：]{1,100}\s?[:：]")
+_CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _TOO_DEEP = translatable("it is nested deeper than the limit of 100 levels")
 _TOO_MANY = translatable("with aliases expanded, it is over the limit of 16 MB or 1,000,000 values")
+
+
+# The keys and list indexes that lead from the top of the file to a value.
+KeyPath = tuple[str | int, ...]
 
 
 class Group(dict[str, Any]):
@@ -44,23 +49,38 @@ class Items(list[Any]):
 
 
 def line_of(root: object, path: Sequence[str | int]) -> int:
-    """The line of the deepest part of the path that the file has."""
-    line, node = 1, root
+    """Return the line of the deepest part of the path that the file has."""
+    line = 1
+    node = root
     for step in path:
         if isinstance(node, Group):
-            key = step if step in node else next((k for k in node if word(k) == step), None)
-            if isinstance(key, str):
-                line, node = node.lines[key], node[key]
+            key = _written_key(node, step)
+            if key is not None:
+                line = node.lines[key]
+                node = node[key]
         elif isinstance(node, Items) and isinstance(step, int) and step < len(node):
-            line, node = node.lines[step], node[step]
+            line = node.lines[step]
+            node = node[step]
     return line
 
 
+def _written_key(group: Group, step: str | int) -> str | None:
+    """Find a key as the file spells it, which may differ in case and separators."""
+    if isinstance(step, str) and step in group:
+        return step
+    for key in group:
+        if word(key) == step:
+            return key
+    return None
+
+
 def parse(text: str, file: object) -> object:
-    # Each of these marks a value, and counting them is far quicker than parsing.
+    """Parse YAML into `Group`, `Items`, strings and None, or raise `ConfigError`."""
+    # Estimate the number of values from the punctuation, which is far quicker than parsing.
     if text.count(",") + 2 * text.count(": ") + text.count("- ") > MAX_VALUES:
         raise ConfigError.at(file, None, tr(_TOO_MANY))
-    text = "\n".join(_tidy_lines(text, file))
+    if re.search("[\t\u3000\xa0]", text):
+        text = "\n".join(_tidy_lines(text, file))
     try:
         return _Builder(file).build(yaml.parse(text, _Loader))
     except yaml.MarkedYAMLError as error:
@@ -69,62 +89,80 @@ def parse(text: str, file: object) -> object:
             raise ConfigError.at(file, line, tr(_TOO_DEEP)) from None
         raise syntax_error(error, text.split("\n"), file) from None
     except (yaml.YAMLError, UnicodeError):
-        odd = re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
-        line = text.count("\n", 0, odd.start()) + 1 if odd else None
+        control = _CONTROL_CHARACTER.search(text)
+        line = text.count("\n", 0, control.start()) + 1 if control else None
         raise ConfigError.at(file, line, tr("it holds a control character; is it text?")) from None
 
 
 def _tidy_lines(text: str, file: object) -> Iterator[str]:
-    """Refuse odd indentation, and let a full-width space separate what a space would."""
-    if not re.search("[\t\u3000\xa0]", text):
-        yield text
-        return
-    text_below: int | None = None
+    """Turn full-width spaces that separate YAML's syntax into ordinary ones.
+
+    Raise `ConfigError` if a key is indented with anything but ordinary spaces. The lines of a block
+    text, which follow `|` or `>`, are left alone.
+    """
+    # While a block text lasts, this is the column of the key that it belongs to.
+    block_key_column: int | None = None
     for number, line in enumerate(text.split("\n"), 1):
         content = line.lstrip()
         indent = len(line) - len(line.lstrip(" "))
-        if text_below is not None and (indent > text_below or not content):
+        if block_key_column is not None and (indent > block_key_column or not content):
             yield line
             continue
         if not content or content.startswith("#"):
             yield ""
             continue
         if line[indent].isspace() and _KEY_OR_ITEM.match(content):
-            what = {"\t": tr("a tab"), "\u3000": tr("a full-width space (全角スペース)")}
+            names = {"\t": tr("a tab"), "\u3000": tr("a full-width space (全角スペース)")}
             cause = tr(
                 "the indentation holds {what}; indent with ordinary spaces",
-                what=what.get(line[indent], tr("a special space")),
+                what=names.get(line[indent], tr("a special space")),
             )
             raise ConfigError.at(file, number, cause)
-        line = _WIDE_SPACE_AFTER_MARK.sub(lambda match: f"{match[1] or ''} ", line.rstrip())
+        line = _WIDE_SPACE_AFTER_MARK.sub(r"\1 ", line.rstrip())
         line = _WIDE_SPACE_AFTER_KEY.sub(r"\1: ", line)
-        key_column = len(line) - len(line.lstrip(" -"))
-        text_below = key_column if _BLOCK_TEXT.search(line[-200:]) else None
+        block_key_column = None
+        if _BLOCK_TEXT.search(line[-200:]):
+            block_key_column = len(line) - len(line.lstrip(" -"))
         yield line
 
 
 @dataclass(slots=True)
-class _Open:
+class _OpenCollection:
+    """A mapping or a sequence whose end the parser has not reached yet."""
+
     node: Group | Items
     line: int
     anchor: str | None
+    # The builder's totals when this collection began, from which its own size is worked out.
     bytes_before: int
     values_before: int
+    # In a mapping, the key whose value comes next.
     key: str | None = None
     key_line: int = 0
     depth: int = 1
-    merged: set[str] | None = None
+    # The keys that came from a `<<` merge, which the mapping may still override.
+    merged_keys: set[str] = field(default_factory=set)
+
+
+class _Anchored(NamedTuple):
+    """A value that has an anchor, and how much each alias of it counts against the limits."""
+
+    value: object
+    size: int
+    values: int
+    depth: int
 
 
 class _Builder:
-    """Builds from parser events, so that aliases are measured and never expanded."""
+    """Builds the document from parser events, so that aliases are measured and never expanded."""
 
     def __init__(self, file: object) -> None:
         self._file = file
-        self._open: list[_Open] = []
-        self._anchors: dict[str, tuple[object, int, int, int]] = {}
-        self._bytes = self._values = 0
-        self._documents: list[object] = []
+        self._open: list[_OpenCollection] = []
+        self._anchors: dict[str, _Anchored] = {}
+        self._bytes = 0
+        self._values = 0
+        self._root: object = None
 
     def build(self, events: Iterator[Any]) -> object:
         for event in events:
@@ -137,34 +175,36 @@ class _Builder:
                 self._end()
             elif isinstance(event, yaml.AliasEvent):
                 self._alias(event, line)
-        return self._documents[0] if self._documents else None
+        return self._root
 
-    def _fail(self, line: int, cause: str) -> ConfigError:
+    def _error(self, line: int, cause: str) -> ConfigError:
         return ConfigError.at(self._file, line, cause)
 
     def _count(self, size: int, values: int, depth: int, line: int) -> None:
+        """Add to the totals, and raise `ConfigError` if the document passes a limit."""
         self._bytes += size
         self._values += values
         if self._bytes > MAX_BYTES:
-            raise self._fail(line, tr("with its aliases expanded, {cause}", cause=tr(TOO_LARGE)))
+            raise self._error(line, tr("with its aliases expanded, {cause}", cause=tr(TOO_LARGE)))
         if self._values > MAX_VALUES:
-            raise self._fail(line, tr(_TOO_MANY))
+            raise self._error(line, tr(_TOO_MANY))
         if len(self._open) + depth > MAX_DEPTH:
-            raise self._fail(line, tr(_TOO_DEEP))
+            raise self._error(line, tr(_TOO_DEEP))
 
     def _scalar(self, event: Any, line: int) -> None:
         if event.tag and not event.tag.endswith((":str", ":int", ":float", ":bool")):
-            raise self._fail(line, tr("YAML tags are not read; quote a value that begins with !"))
+            raise self._error(line, tr("YAML tags are not read; quote a value that begins with !"))
         value = event.value
-        if event.implicit[0] and value in _NULLS:
+        is_unquoted = event.implicit[0]
+        if is_unquoted and value in _NULLS:
             value = None
-        elif event.implicit[0] and Unquoted.PATTERN.fullmatch(value):
+        elif is_unquoted and Unquoted.PATTERN.fullmatch(value):
             value = Unquoted(value)
         size = len(event.value.encode()) + 1
-        self._count(size, 1, 0, line)
+        self._count(size, values=1, depth=0, line=line)
         if event.anchor:
-            self._anchors[event.anchor] = (value, size, 1, 0)
-        self._add(value, line, 0)
+            self._anchors[event.anchor] = _Anchored(value, size, values=1, depth=0)
+        self._add(value, line, depth=0)
 
     def _begin(self, event: Any, line: int) -> None:
         node: Group | Items
@@ -174,67 +214,80 @@ class _Builder:
         else:
             node = Items()
             node.lines = []
-        opened = _Open(node, line, event.anchor, self._bytes, self._values)
-        self._count(1, 1, 1, line)
-        self._open.append(opened)
+        collection = _OpenCollection(node, line, event.anchor, self._bytes, self._values)
+        self._count(size=1, values=1, depth=1, line=line)
+        self._open.append(collection)
 
     def _end(self) -> None:
-        done = self._open.pop()
-        if done.anchor:
-            size, values = self._bytes - done.bytes_before, self._values - done.values_before
-            self._anchors[done.anchor] = (done.node, size, values, done.depth)
-        self._add(done.node, done.line, done.depth)
+        collection = self._open.pop()
+        if collection.anchor:
+            self._anchors[collection.anchor] = _Anchored(
+                collection.node,
+                size=self._bytes - collection.bytes_before,
+                values=self._values - collection.values_before,
+                depth=collection.depth,
+            )
+        self._add(collection.node, collection.line, collection.depth)
 
     def _alias(self, event: Any, line: int) -> None:
-        if event.anchor not in self._anchors:
-            raise self._fail(
-                line,
-                tr("the alias *{anchor} has no complete anchor above", anchor=event.anchor[:40]),
-            )
-        value, size, values, depth = self._anchors[event.anchor]
-        self._count(size, values, depth, line)
-        self._add(value, line, depth)
+        anchored = self._anchors.get(event.anchor)
+        if anchored is None:
+            cause = tr("the alias *{anchor} has no complete anchor above", anchor=event.anchor[:40])
+            raise self._error(line, cause)
+        self._count(anchored.size, anchored.values, anchored.depth, line)
+        self._add(anchored.value, line, anchored.depth)
 
     def _add(self, value: object, line: int, depth: int) -> None:
+        """Put a finished value into the innermost open collection, or make it the root."""
         if not self._open:
-            if value is not None and self._documents:
-                raise self._fail(line, tr("a second document begins here; remove the ---"))
-            self._documents += [] if value is None else [value]
+            if value is None:
+                return  # An empty document, as after a last `---`, is ignored.
+            if self._root is not None:
+                raise self._error(line, tr("a second document begins here; remove the ---"))
+            self._root = value
             return
         parent = self._open[-1]
         parent.depth = max(parent.depth, depth + 1)
         if isinstance(parent.node, Items):
             parent.node.append(value)
             parent.node.lines.append(line)
+        elif parent.key == "<<":
+            self._merge(parent, parent.node, value)
+            parent.key = None
         elif parent.key is not None:
             self._set(parent, parent.node, parent.key, value)
             parent.key = None
         elif isinstance(value, str):
-            parent.key, parent.key_line = str(value), line
+            parent.key = str(value)
+            parent.key_line = line
         else:
-            raise self._fail(
-                line, tr("a key is expected; put quotes around text that begins with {{")
-            )
+            cause = tr("a key is expected; put quotes around text that begins with {{")
+            raise self._error(line, cause)
 
-    def _set(self, parent: _Open, group: Group, key: str, value: object) -> None:
-        merged = parent.merged or set()
-        if key == "<<":
-            for other in value if isinstance(value, Items) else [value]:
-                if not isinstance(other, Group):
-                    raise self._fail(parent.key_line, tr("<< takes the alias of a group of keys"))
-                for name in [name for name in other if name not in group]:
-                    group[name], group.lines[name] = other[name], other.lines[name]
-                    merged.add(name)
-            parent.merged = merged
-            return
-        if key in group and key not in merged:
+    def _merge(self, parent: _OpenCollection, group: Group, value: object) -> None:
+        """Handle `<<`: copy each key that the group lacks from one or more other groups."""
+        others = value if isinstance(value, Items) else [value]
+        for other in others:
+            if not isinstance(other, Group):
+                raise self._error(parent.key_line, tr("<< takes the alias of a group of keys"))
+            for key in other:
+                if key not in group:
+                    group[key] = other[key]
+                    group.lines[key] = other.lines[key]
+                    parent.merged_keys.add(key)
+
+    def _set(self, parent: _OpenCollection, group: Group, key: str, value: object) -> None:
+        """Give a key its value, and raise `ConfigError` if the key is repeated."""
+        if key in group and key not in parent.merged_keys:
             cause = tr(
                 "the key {key!r} is repeated (first on line {line}); keep one",
                 key=key[:40],
                 line=group.lines[key],
             )
-            if len(self._open) > 1 and isinstance(self._open[-2].node, Items):
+            is_list_item = len(self._open) > 1 and isinstance(self._open[-2].node, Items)
+            if is_list_item:
                 cause = tr("{cause}, or begin the next rule with `- `", cause=cause)
-            raise self._fail(parent.key_line, cause)
-        merged.discard(key)
-        group[key], group.lines[key] = value, parent.key_line
+            raise self._error(parent.key_line, cause)
+        parent.merged_keys.discard(key)
+        group[key] = value
+        group.lines[key] = parent.key_line

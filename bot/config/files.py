@@ -1,102 +1,127 @@
-"""Reading the rules file and its `.env`, whichever editor saved them."""
+"""Read the rules file and its `.env`, whichever editor saved them, and notice when files change."""
 
 import io
 import os
 import re
 import tempfile
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 
 from dotenv.parser import Binding, parse_stream
 
 from bot.config.errors import ConfigError
-from bot.render.templating.charsets import decode_own_file
 from bot.render.templating.templates import TEMPLATE_SUFFIXES
-from bot.support.decoding import DecodingError
+from bot.support.decoding import DecodedFile, DecodingError, decode_file
 from bot.support.i18n import tr, translatable
 from bot.support.reasons import worded
 
 MAX_BYTES = 16 * 1024 * 1024
+TOO_LARGE = translatable("it is larger than the limit of 16 MB")
 _MAX_WATCHED = 2000
 # A folder of templates may hold the database or a log too, whose changes are no reason to reload.
 _WATCHED_SUFFIXES = (*filter(None, TEMPLATE_SUFFIXES), ".yaml")
+# This matches a line that opens or closes a Markdown code block.
 _FENCE = re.compile(r"(```|~~~)[`~]*[ \w.-]*")
-# A key, an item or a variable: whatever could be a part of the file.
+# This matches a line that looks like YAML or like a variable, and not like prose.
 _CONTENT = re.compile(r"\s+\S|-|(export )?[A-Za-z_]+\s*[:：=]")
-TOO_LARGE = translatable("it is larger than the limit of 16 MB")
 
-
-# By file: what changes when it is saved. `None` if it is missing.
+# Each file's modification time, size and inode, which change on saving. A missing file has None.
 Stamps = dict[Path, tuple[int, int, int] | None]
 
 
+def beside(rules_file: Path, relative: str) -> Path:
+    """Resolve a path against the folder of the rules file."""
+    return rules_file.parent / relative.strip()
+
+
 def stamps(paths: Iterable[Path]) -> Stamps:
-    """Stamp these files, and the templates and wording files in these folders."""
-    found: Stamps = {}
+    """Return the stamps of these files, and of the templates and wording files in these folders."""
+    by_file: Stamps = {}
     for path in paths:
         try:
-            inside = [path]
-            if path.is_dir():
-                listed = islice(path.rglob("[!.]*"), _MAX_WATCHED)
-                inside = [each for each in listed if each.name.endswith(_WATCHED_SUFFIXES)]
-            for file in (each for each in inside if not each.is_dir()):
+            for file in _watched_files(path):
                 status = file.stat()
-                found[file] = status.st_mtime_ns, status.st_size, status.st_ino
+                by_file[file] = (status.st_mtime_ns, status.st_size, status.st_ino)
         except OSError:
-            found[path] = None
-    return found
+            by_file[path] = None
+    return by_file
+
+
+def _watched_files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    watched = []
+    for entry in islice(path.rglob("[!.]*"), _MAX_WATCHED):
+        if entry.name.endswith(_WATCHED_SUFFIXES) and not entry.is_dir():
+            watched.append(entry)
+    return watched
 
 
 def read_text(path: Path) -> str:
+    """Return only the text of `read_file`."""
+    return read_file(path).text
+
+
+def read_file(path: Path) -> DecodedFile:
+    """Read a rules file or a `.env`, with Unix line endings and without Markdown fences."""
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
     except FileNotFoundError:
         raise ConfigError.at(path, None, tr("no such file; `yurebot init` writes one")) from None
     except OSError as error:
-        raise ConfigError.at(
-            path, None, tr("it cannot be read: {cause}", cause=worded(str(error.strerror)))
-        ) from None
+        cause = tr("it cannot be read: {cause}", cause=worded(str(error.strerror)))
+        raise ConfigError.at(path, None, cause) from None
     if len(raw) > MAX_BYTES:
         raise ConfigError.at(path, None, tr(TOO_LARGE))
     try:
-        text = decode_own_file(raw).replace("\r\n", "\n").replace("\r", "\n")
+        text, encoding = decode_file(raw)
     except DecodingError as error:
-        raise ConfigError.at(
-            path, None, tr("{cause}; save it as UTF-8", cause=worded(str(error)))
-        ) from None
-    return _without_fences(text) if "```" in text or "~~~" in text else text
+        cause = tr("{cause}; save it as UTF-8", cause=worded(str(error)))
+        raise ConfigError.at(path, None, cause) from None
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "```" in text or "~~~" in text:
+        text = _without_fences(text)
+    return DecodedFile(text, encoding)
 
 
 def _without_fences(text: str) -> str:
-    """What came along from a Markdown page becomes blank lines, so that line numbers hold."""
+    """Blank out the fences that were pasted from a Markdown page, and any prose around them.
+
+    The lines are emptied and not removed, so that errors give the right line numbers.
+    """
     lines = text.split("\n")
     fences = [index for index, line in enumerate(lines) if _FENCE.fullmatch(line.rstrip())]
-    blank = set(fences)
+    to_blank = list(fences)
     if len(fences) == 2:
-        around = [*range(fences[0]), *range(fences[1] + 1, len(lines))]
-        if not any(_CONTENT.match(lines[index]) for index in around):
-            blank.update(around)
-    return "\n".join("" if index in blank else line for index, line in enumerate(lines))
+        opening, closing = fences
+        outside = list(range(opening)) + list(range(closing + 1, len(lines)))
+        if not any(_CONTENT.match(lines[index]) for index in outside):
+            to_blank += outside
+    for index in to_blank:
+        lines[index] = ""
+    return "\n".join(lines)
 
 
 def environment(folder: Path) -> dict[str, str]:
-    """The process's variables win over the file's, unless they are empty."""
-    own = {name: value for name, value in os.environ.items() if value}
-    return variables_in(folder / ".env") | own
+    """Return the variables of the folder's `.env`, overridden by the process's non-empty ones."""
+    of_process = {name: value for name, value in os.environ.items() if value}
+    return variables_in(folder / ".env") | of_process
 
 
 def variables_in(path: Path) -> dict[str, str]:
-    return {each.key: each.value or "" for each in _bindings(path) if each.key}
+    """Return the variables that a `.env` file sets. A missing file sets none."""
+    return {binding.key: binding.value or "" for binding in _bindings(path) if binding.key}
 
 
 def set_variable(path: Path, name: str, value: str) -> None:
-    """Keep the file's other lines, and let only its owner read it."""
-    kept = "".join(each.original.string for each in _bindings(path) if each.key != name)
+    """Set a variable in a `.env` file, keeping its other lines. Only its owner may then read it."""
+    kept = "".join(binding.original.string for binding in _bindings(path) if binding.key != name)
     target = path.resolve()
-    # A temporary file is private from its first byte, and a full disk costs no other secret.
+    # Write a temporary file first: it is private from the start, and if the disk is full,
+    # the other secrets in the real file are not lost.
     descriptor, temporary = tempfile.mkstemp(prefix=".env.", dir=target.parent)
     try:
         with os.fdopen(descriptor, "w", encoding="utf-8") as file:
@@ -106,17 +131,26 @@ def set_variable(path: Path, name: str, value: str) -> None:
         Path(temporary).unlink(missing_ok=True)
 
 
-def _bindings(path: Path) -> Iterator[Binding]:
+def _bindings(path: Path) -> list[Binding]:
+    """Parse a `.env` file, and raise `ConfigError` at a line that is not `NAME=value`."""
     if not path.is_file():
-        return
-    # Only the name and the equals sign are folded: a value stays as it was typed.
-    text = re.sub(r"(?m)^(?!#)[^=＝\n]*[=＝]", _half_width, read_text(path))
-    for binding in parse_stream(io.StringIO(text)):
+        return []
+    file = read_file(path)
+    # Names and equals signs may be typed in full-width characters. Values stay as they were typed.
+    text = re.sub(r"(?m)^(?!#)[^=＝\n]*[=＝]", _half_width, file.text)
+    bindings = list(parse_stream(io.StringIO(text)))
+    for binding in bindings:
         if binding.error or (binding.key and binding.value is None):
-            blank = re.match(r"\s*", binding.original.string)
-            line = binding.original.line + (blank[0].count("\n") if blank else 0)
-            raise ConfigError.at(path, line, tr("write each line as NAME=value"))
-        yield binding
+            error = ConfigError.at(path, _line_of(binding), tr("write each line as NAME=value"))
+            raise error.with_encoding(path, file.encoding)
+    return bindings
+
+
+def _line_of(binding: Binding) -> int:
+    """Return the line of a binding's text. dotenv counts from the blank lines above it."""
+    text = binding.original.string
+    leading_space = text.removesuffix(text.lstrip())
+    return binding.original.line + leading_space.count("\n")
 
 
 def _half_width(match: re.Match[str]) -> str:

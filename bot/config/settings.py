@@ -26,6 +26,7 @@ from bot.support.i18n import tr, translatable
 from bot.telegram import Kind
 
 SOURCE_DOWN_SECONDS = 300
+# The age up to which a telegram of each kind still causes an alert. None means no limit.
 MaxAge = dict[Kind, timedelta | None]
 DEFAULT_MAX_AGE: MaxAge = {
     Kind.EEW: timedelta(minutes=3),
@@ -38,6 +39,8 @@ DEFAULT_MAX_AGE: MaxAge = {
 
 
 class Listen(NamedTuple):
+    """The host and port on which the web server listens."""
+
     host: str
     port: int
 
@@ -53,24 +56,35 @@ def _listen(value: object) -> Listen | None:
     match = re.fullmatch(r"(?:\[?([\w.:-]*?)\]?:)?([0-9]{1,5})", written[:300])
     if match is None or int(match[2]) > 65535:
         raise ValueError(tr("write it as host:port, like 127.0.0.1:8080"))
-    # ":8080" conventionally means every interface; a bare port stays on this machine.
-    host = "127.0.0.1" if match[1] is None else match[1] or "0.0.0.0"
+    host = match[1]
+    if host is None:
+        host = "127.0.0.1"  # A bare port is reachable only from this machine.
+    elif not host:
+        host = "0.0.0.0"  # ":8080" conventionally means every interface.
     return Listen(host.lower(), int(match[2]))
 
 
-def _max_age(value: object) -> MaxAge:
-    def one(written: object) -> timedelta | None:
-        return None if fields.word(written) == "unlimited" else fields.duration(written)
+def _duration_or_unlimited(value: object) -> timedelta | None:
+    if fields.word(value) == "unlimited":
+        return None
+    return fields.duration(value)
 
+
+def _max_age(value: object) -> MaxAge:
+    """Read either one limit for all kinds, or limits for some kinds over the defaults."""
     if not isinstance(value, dict):
-        return dict.fromkeys(Kind, one(value))
-    found = dict(DEFAULT_MAX_AGE)
+        return dict.fromkeys(Kind, _duration_or_unlimited(value))
+    limits = dict(DEFAULT_MAX_AGE)
     for key, written in value.items():
         try:
-            found[read_kind(key)] = one(written)
+            limits[read_kind(key)] = _duration_or_unlimited(written)
         except ValueError as error:
             raise NestedError(str(error), key) from None
-    return found
+    return limits
+
+
+def _duration_in_seconds(value: object) -> float:
+    return fields.duration(value).total_seconds()
 
 
 def _database(value: object) -> str:
@@ -83,17 +97,23 @@ def _database(value: object) -> str:
 
 
 def _address_or_empty(value: object) -> str | None:
-    return fields.address(value) if fields.plain(value) else None
+    if not fields.plain(value):
+        return None
+    return fields.address(value)
 
 
 class ServerSettings(SettingsModel):
+    """The `server` section, which sets up yurebot's own web server."""
+
     listen: Annotated[Listen | None, PlainValidator(_listen)] = None
-    # For the status page and the metrics.
+    # This token guards the status page and the metrics.
     token: Secret | None = None
     public_url: Address | None = None
 
 
 class OperatorSettings(SettingsModel):
+    """The `operator` section, which says where notes about yurebot's own problems go."""
+
     destination: Text
     source_down_after: Seconds = SOURCE_DOWN_SECONDS
 
@@ -103,11 +123,15 @@ class OperatorSettings(SettingsModel):
 
 
 def _operator(value: object) -> OperatorSettings | Literal[False]:
-    return False if fields.is_off(value) else OperatorSettings.model_validate(value)
+    if fields.is_off(value):
+        return False
+    return OperatorSettings.model_validate(value)
 
 
 class HeartbeatSettings(SettingsModel):
-    # An empty one, as from `${PING_URL:-}`, switches the heartbeat off.
+    """The `heartbeat` section, which names a monitor that yurebot pings to show it is alive."""
+
+    # An empty address, as from `${PING_URL:-}`, switches the heartbeat off.
     url: Annotated[str | None, PlainValidator(_address_or_empty)]
     every: Seconds = 60
 
@@ -116,13 +140,17 @@ class HeartbeatSettings(SettingsModel):
         return {"url": value} if isinstance(value, str) else value
 
     def secrets(self) -> list[str]:
-        """Whoever has the address can hide that yurebot is dead."""
-        return [self.url, urlsplit(self.url).path] if self.url else []
+        """List what logs must hide. Anyone with the address could fake yurebot's pings."""
+        if not self.url:
+            return []
+        return [self.url, urlsplit(self.url).path]
 
 
 class MapSettings(SettingsModel):
-    enabled: fields.Flag = True
-    # JMA's region outlines as GeoJSON.
+    """The `map` section, which controls the maps that are attached to messages."""
+
+    enabled: Flag = True
+    # The path of a GeoJSON file that holds the outlines of JMA's regions.
     regions: Text | None = None
 
     @classmethod
@@ -130,33 +158,33 @@ class MapSettings(SettingsModel):
         return {"enabled": value} if isinstance(value, str) else value
 
 
+_read_version = choice(translatable("known version"), {"1": 1, "1.0": 1})
+_read_log_format = choice(translatable("log format"), {"text": "text", "json": "json"})
+
+
 class Settings(SettingsModel):
     """The top level of a rules file."""
 
-    version: Annotated[
-        int, PlainValidator(choice(translatable("known version"), {"1": 1, "1.0": 1}))
-    ] = 1
+    version: Annotated[int, PlainValidator(_read_version)] = 1
     language: Annotated[str, PlainValidator(language_code)] = "ja"
     database: Annotated[str, PlainValidator(_database)] = "yurebot.db"
     templates: Text | None = None
     watch: Flag = True
     max_age: Annotated[MaxAge, PlainValidator(_max_age)] = DEFAULT_MAX_AGE
-    log_format: Annotated[
-        str, PlainValidator(choice(translatable("log format"), {"text": "text", "json": "json"}))
-    ] = "text"
-    keep: Annotated[float, PlainValidator(lambda v: fields.duration(v).total_seconds())] = (
-        30 * 86400
-    )
+    log_format: Annotated[str, PlainValidator(_read_log_format)] = "text"
+    # The number of seconds for which the database keeps its history.
+    keep: Annotated[float, PlainValidator(_duration_in_seconds)] = 30 * 86400
     map: MapSettings = MapSettings.model_construct()
     server: ServerSettings = ServerSettings.model_construct()
     sources: Annotated[SourcesSettings, PlainValidator(read_sources)] = Field(
         default_factory=lambda: read_sources({})
     )
     discord_bot: DiscordBotSettings | None = None
-    # `False` tells nobody of trouble. With `None`, a chat hears when no alert can get through.
+    # With `False`, nobody is told of problems. With `None`, which is the default, a chat
+    # destination is told only when no alert can get through.
     operator: Annotated[OperatorSettings | Literal[False] | None, PlainValidator(_operator)] = None
     heartbeat: HeartbeatSettings | None = None
-    # Read one by one in `load`, so that each error is its own.
+    # `load` validates these three item by item, so that one mistake does not hide another.
     destinations: Any = None
     rules: Any = None
     sites: Any = None

@@ -8,14 +8,14 @@ from pydantic import create_model
 
 from bot.support.fields import SettingsModel, is_off, word
 
-# Sources are plug-ins that stand above this package, so it knows only where they register.
+# The sources are in a higher layer than this package, so their registry is looked up by name.
 _REGISTRY = "bot.sources:SOURCES"
 # JMA's feed is free, and has the cancels of reports that no relay passes on.
 _DEFAULT = "jma"
 
 
 class SourcesSettings(SettingsModel):
-    """`read_sources` adds a key for each registered source."""
+    """The `sources` section. `read_sources` makes a subclass with a key per registered source."""
 
     @classmethod
     def expand(cls, value: object) -> object:
@@ -31,22 +31,25 @@ class SourcesSettings(SettingsModel):
                 switched_on[name] = {}
             elif not is_off(keys):
                 switched_on[name] = keys
-        types = [registry.get(word(name)) for name in switched_on]
-        only_relays = all(each and each.is_relay for each in types)
+        source_types = [registry.get(word(name)) for name in switched_on]
+        only_relays = all(source and source.is_relay for source in source_types)
         if only_relays and _DEFAULT not in map(word, value):
             switched_on[_DEFAULT] = {}
         return switched_on
 
     def configured(self) -> dict[str, Any]:
-        """The `SourceSettings` of those that the file names, in the registry's order."""
+        """Return the settings of each source that is switched on, in the registry's order."""
         return {name: settings for name, settings in self if settings is not None}
 
 
 @lru_cache(maxsize=1)
-def _sources_with(sources: tuple[tuple[str, type[SettingsModel]], ...]) -> type[SourcesSettings]:
+def _model_for(sources: tuple[tuple[str, type[SettingsModel]], ...]) -> type[SourcesSettings]:
+    """Make a model that has an optional key for each of these sources."""
     keys: dict[str, Any] = {name: (settings | None, None) for name, settings in sources}
     return create_model("Sources", __base__=SourcesSettings, **keys)
 
 
 def read_sources(value: object) -> SourcesSettings:
-    return _sources_with(tuple(pkgutil.resolve_name(_REGISTRY).items())).model_validate(value)
+    """Validate the `sources` section against the sources that are registered now."""
+    registry = pkgutil.resolve_name(_REGISTRY)
+    return _model_for(tuple(registry.items())).model_validate(value)

@@ -13,52 +13,61 @@ from bot.support.i18n import tr
 from bot.telegram import Intensity
 
 STARTER = files("bot.config").joinpath("starter.yaml").read_text("utf-8")
-# A line's last comment, unless that is a key which is switched off.
+# This matches the text of a line's last comment, unless that text is a commented-out key.
 COMMENT = re.compile(r"(?<=# )(?! *[a-z_]+:(?: |$))[^#\n]+$", re.MULTILINE)
 _COMMENT_COLUMN = 36
-# The platform that the file is written for.
-_AS_WRITTEN = next(iter(PLATFORMS))
+# starter.yaml is written for the first registered platform.
+_DEFAULT_PLATFORM = next(iter(PLATFORMS))
 
 
 @dataclass(frozen=True)
 class Starter:
-    """What a newcomer chooses. `None` keeps what the file has."""
+    """A new user's choices for the first rules file. `None` keeps the value in starter.yaml."""
 
     language: str | None = None
     areas: Sequence[Area] = ()
     min_intensity: Intensity | None = None
-    platform: str = _AS_WRITTEN
-    # Whether that destination is the `operator` too.
+    platform: str = _DEFAULT_PLATFORM
+    # True if the file's one destination is also its `operator`.
     takes_notes: bool = True
 
     @property
     def variable(self) -> str:
-        """The one that holds the webhook's address."""
-        return "WEBHOOK_URL" if self.platform == "webhook" else f"{self.platform.upper()}_WEBHOOK"
+        """The name of the environment variable that holds the webhook's address."""
+        if self.platform == "webhook":
+            return "WEBHOOK_URL"
+        return f"{self.platform.upper()}_WEBHOOK"
 
     def text(self) -> str:
-        """With its comments in the operator's language."""
-        text = re.sub(rf"\b{_AS_WRITTEN}\b", self.platform, STARTER)
-        text = text if self.takes_notes else text.replace("\noperator:", "\n# operator:")
-        for key, value in (
-            ("language", self.language),
-            ("url", f"${{{self.variable}:-}}"),
-            ("areas", self.areas and f"[{', '.join(map(_as_written, self.areas))}]"),
-            ("min_intensity", self.min_intensity),
-        ):
-            text = _with_value(text, key, str(value)) if value else text
+        """Return the rules file with these choices, and its comments in the operator's language."""
+        text = re.sub(rf"\b{_DEFAULT_PLATFORM}\b", self.platform, STARTER)
+        if not self.takes_notes:
+            text = text.replace("\noperator:", "\n# operator:")
+        if self.language:
+            text = _with_value(text, "language", self.language)
+        text = _with_value(text, "url", f"${{{self.variable}:-}}")
+        if self.areas:
+            names = ", ".join(map(_as_written, self.areas))
+            text = _with_value(text, "areas", f"[{names}]")
+        if self.min_intensity:
+            text = _with_value(text, "min_intensity", str(self.min_intensity))
         return COMMENT.sub(lambda comment: tr(comment[0]), text)
 
 
 def _with_value(text: str, key: str, value: str) -> str:
+    """Replace a key's value, and keep the comment after it in its column."""
+
     def replaced(line: re.Match[str]) -> str:
         setting = line[1] + value
-        return f"{setting}{' ' * max(_COMMENT_COLUMN - cell_len(setting), 2)}#"
+        padding = " " * max(_COMMENT_COLUMN - cell_len(setting), 2)
+        return f"{setting}{padding}#"
 
     return re.sub(rf"(?m)^( *{key}: )\S+ +#", replaced, text, count=1)
 
 
 def _as_written(area: Area) -> str:
-    """Its name, unless that would be read as a place of another level."""
+    """Write an area by its name, and add its level if the name alone means another place."""
+    if resolve(area.name) == area:
+        return area.name
     level = area.places[0].level
-    return area.name if resolve(area.name) == area else f"{{{level}: {area.name}}}"
+    return f"{{{level}: {area.name}}}"

@@ -1,13 +1,14 @@
-"""The likely cause of a YAML syntax error. The parser's own words rarely name it."""
+"""Find the likely cause of a YAML syntax error, which the parser's own message rarely names."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import yaml
 
 from bot.config.errors import ConfigError
 from bot.support.i18n import tr, translatable
 
+# Each pair is a pattern for a faulty line, and its fix. The first pattern that matches wins.
 _HINTS = (
     (r"^\s*```", translatable("remove the ``` lines, which came along from a web page")),
     (r"^\{\\rtf", translatable("it was saved as rich text; save it as plain text")),
@@ -22,47 +23,78 @@ _HINTS = (
     (r"^\s*[a-z_]+\s*$", translatable("put a colon after the key")),
     (r"^[^{]*:\s[^{]*\S:\s[^{]*$", translatable("put quotes around a value that holds a colon")),
 )
+# This matches a line that begins with a key. The groups are its indentation and its dash, if any.
 _KEY = re.compile(r"( *)(- +)?[\w-]+:(?: |$)")
 
 
 def syntax_error(error: yaml.MarkedYAMLError, lines: Sequence[str], file: object) -> ConfigError:
-    marks = [min(m.line, len(lines) - 1) for m in (error.problem_mark, error.context_mark) if m]
-    index, hint = next(_causes(error, lines, marks or [0]))
+    """Turn the parser's error into one that names the likely line and the fix."""
+    marked = []
+    for mark in (error.problem_mark, error.context_mark):
+        if mark:
+            marked.append(min(mark.line, len(lines) - 1))
+    index, hint = _likeliest_cause(error, lines, marked or [0])
     return ConfigError.at(file, index + 1, tr("this is not valid YAML; {hint}", hint=hint))
 
 
-def _causes(
-    error: yaml.MarkedYAMLError, lines: Sequence[str], marks: Sequence[int]
-) -> Iterator[tuple[int, str]]:
-    """Each with the index of its line, the likeliest first."""
-    # The parser may notice only on the line after the mistake.
-    for index in (*marks, max(marks[0] - 1, 0)):
+def _likeliest_cause(
+    error: yaml.MarkedYAMLError, lines: Sequence[str], marked: Sequence[int]
+) -> tuple[int, str]:
+    """Return the index of the line at fault, and a hint.
+
+    `marked` has the line at which the parser stopped, and then the line at which it began to read
+    the enclosing value, if it gave one.
+    """
+    stopped_at = marked[0]
+    # The parser may notice a mistake only on the next line, so look at the line before too.
+    for index in (*marked, max(stopped_at - 1, 0)):
         line = lines[index][:500].partition(" #")[0]
-        if not line.startswith("#"):
-            yield from ((index, tr(hint)) for pattern, hint in _HINTS if re.search(pattern, line))
-    if len(marks) > 1 and re.search("flow|quoted", error.context or ""):
-        yield marks[1], tr("close the bracket or quote")
-    if hint := _indentation(lines[: marks[0] + 1]):
-        yield marks[0], hint
-    yield marks[0], tr("check the indentation and the quotes ({problem})", problem=error.problem)
+        if line.startswith("#"):
+            continue
+        for pattern, hint in _HINTS:
+            if re.search(pattern, line):
+                return index, tr(hint)
+    if len(marked) > 1 and re.search("flow|quoted", error.context or ""):
+        return marked[1], tr("close the bracket or quote")
+    indentation_hint = _indentation_hint(lines[: stopped_at + 1])
+    if indentation_hint:
+        return stopped_at, indentation_hint
+    return stopped_at, tr("check the indentation and the quotes ({problem})", problem=error.problem)
 
 
-def _indentation(lines: Sequence[str]) -> str | None:
-    """If the last line is in line with nothing that is open above it."""
-    if (last := _KEY.match(lines[-1])) is None:
+def _indentation_hint(lines: Sequence[str]) -> str | None:
+    """Return a hint if the last line does not line up with any key or dash that is still open."""
+    last = _KEY.match(lines[-1])
+    if last is None:
         return None
-    # Each open column, and whether a dash stands in it.
-    columns: list[tuple[int, bool]] = []
-    for key in filter(None, map(_KEY.match, lines[:-1])):
-        indent, dash = len(key[1]), key[2] or ""
-        columns = [column for column in columns if column[0] < indent + bool(dash)]
-        columns += [(indent, True), (indent + len(dash), False)] if dash else [(indent, False)]
-    fitting = sorted({column for column, dash in columns if dash == bool(last[2])})
-    if not fitting or len(last[1]) in fitting:
+    indent = len(last[1])
+    key_columns, dash_columns = _open_columns(lines[:-1])
+    fitting = sorted(dash_columns if last[2] else key_columns)
+    if not fitting or indent in fitting:
         return None
     return tr(
         "this line is indented by {found} spaces; line it up with those that it belongs with, "
         "which have {fitting}",
-        found=len(last[1]),
+        found=indent,
         fitting=tr(" or ").join(map(str, fitting[1:] or fitting)),
     )
+
+
+def _open_columns(lines: Sequence[str]) -> tuple[set[int], set[int]]:
+    """Return the columns in which a key, and those in which a dash, could follow these lines."""
+    key_columns: set[int] = set()
+    dash_columns: set[int] = set()
+    for line in lines:
+        key = _KEY.match(line)
+        if key is None:
+            continue
+        indent = len(key[1])
+        dash = key[2] or ""
+        # A line closes the levels from its own column on. A dash may stand right below its key.
+        first_closed = indent + 1 if dash else indent
+        key_columns = {column for column in key_columns if column < first_closed}
+        dash_columns = {column for column in dash_columns if column < first_closed}
+        key_columns.add(indent + len(dash))
+        if dash:
+            dash_columns.add(indent)
+    return key_columns, dash_columns

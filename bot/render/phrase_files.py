@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 import yaml
 
-from bot.support.decoding import DecodingError, decode
+from bot.support.decoding import DecodingError, decode_file, with_encoding
 from bot.support.reasons import Reason
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the templates inside the package; a checkout has them at its top.
-BUILT_IN = next(p for p in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if p.is_dir())
+BUILT_IN = _PACKAGE / "templates"
+if not BUILT_IN.is_dir():
+    BUILT_IN = _PACKAGE.parent / "templates"
+
 BASE_LANGUAGE = "en"
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff]")
@@ -31,33 +34,48 @@ class OwnPhrases(NamedTuple):
 
 @cache
 def built_in_phrases(language: str) -> dict[str, str]:
-    """Read a language's built-in phrases from the wording folder and its subfolders."""
-    phrases: dict[str, str] = {}
-    for path in (BUILT_IN / "wording").rglob("*.yaml"):
-        if path.stem == language:
-            phrases |= {key: node.value for key, node in _entries(path)}
-    return phrases
+    """Return a language's built-in phrases by key. A language that an operator added has none."""
+    path = BUILT_IN / "wording" / f"{language}.yaml"
+    if not path.is_file():
+        return {}
+    return {key: node.value for key, node in _entries(path.read_text("utf-8"))}
 
 
-def read_own_phrases(path: Path) -> OwnPhrases:
+def read_own_phrases(path: Path, language: str) -> OwnPhrases:
+    """Read an operator's wording file, and leave out each phrase that cannot be used."""
     try:
-        entries = _entries(path)
-    except (OSError, DecodingError, yaml.YAMLError, RecursionError) as error:
-        return OwnPhrases({}, [f"{path}: {' '.join(str(error).split())}"])
-    found = OwnPhrases({}, [])
+        file = decode_file(path.read_bytes(), language)
+    except (OSError, DecodingError) as error:
+        return OwnPhrases({}, [_unreadable(path, error)])
+    try:
+        entries = _entries(file.text)
+    except (yaml.YAMLError, RecursionError) as error:
+        return OwnPhrases({}, [with_encoding(_unreadable(path, error), file.encoding)])
+
+    own = OwnPhrases({}, [])
     for key, node in entries:
-        if cause := _mistake_in(key, node):
+        cause = _mistake_in(key, node)
+        if cause:
             where = f"{path}:{node.start_mark.line + 1}"
-            found.mistakes.append(Reason("at", where=where, cause=cause))
+            mistake = Reason("at", where=where, cause=cause)
+            own.mistakes.append(with_encoding(mistake, file.encoding))
         else:
-            found.phrases[key] = node.value
-    return found
+            own.phrases[key] = node.value
+    return own
 
 
-def _entries(path: Path) -> list[tuple[str, yaml.Node]]:
-    """Each value of the file, under its dotted key."""
-    root = yaml.compose(decode(path.read_bytes()), _Loader)
-    return list(_flatten(root, "")) if root else []
+def _unreadable(path: Path, error: Exception) -> str:
+    """Describe on one line why the whole file could not be read."""
+    cause = " ".join(str(error).split())
+    return f"{path}: {cause}"
+
+
+def _entries(text: str) -> list[tuple[str, yaml.Node]]:
+    """Parse a wording file, and return each value with its dotted key."""
+    root = yaml.compose(text, _Loader)
+    if root is None:
+        return []
+    return list(_flatten(root, ""))
 
 
 def _flatten(node: yaml.Node, prefix: str) -> Iterator[tuple[str, yaml.Node]]:
@@ -70,18 +88,23 @@ def _flatten(node: yaml.Node, prefix: str) -> Iterator[tuple[str, yaml.Node]]:
 
 def _mistake_in(key: str, node: yaml.Node) -> str | None:
     """Say what is wrong with one phrase. Unknown keys are allowed, for the operator's templates."""
-    known, group = built_in_phrases(BASE_LANGUAGE), key.rpartition(".")[0]
-    if group in known:
+    built_in = built_in_phrases(BASE_LANGUAGE)
+    group = key.rpartition(".")[0]
+    if group in built_in:
+        # YAML reads an unquoted `{value}` as a mapping, which puts a key below the phrase's own.
         return Reason("wording.needs_quotes", key=group)
     if not isinstance(node, yaml.ScalarNode) or _CONTROL_CHARACTER.search(node.value):
         return Reason("wording.no_text", key=key)
     phrase: str = node.value
-    if key not in known:
+    if key not in built_in:
         is_group = not key or key in _placeholders_by_group()
-        return Reason("wording.is_group", key=key) if is_group and phrase else None
+        if is_group and phrase:
+            return Reason("wording.is_group", key=key)
+        return None
 
-    # A quoted empty phrase is meant, but no wording may remove a label.
-    if not phrase.strip() and (not node.style or group == "label"):
+    # An empty phrase in quotes is taken as deliberate. A label, such as [CANCELLED], must stay.
+    is_quoted = bool(node.style)
+    if not phrase.strip() and (not is_quoted or group == "label"):
         return Reason("wording.empty", key=key)
     if key == "line.limit" and not _is_line_limit(phrase):
         return Reason("wording.limit", key=key, least=_SHORTEST_FIRST_LINE)
@@ -89,7 +112,7 @@ def _mistake_in(key: str, node: yaml.Node) -> str | None:
         return Reason("wording.months", key=key)
     for name in PLACEHOLDER.findall(phrase):
         if name not in _placeholders_by_group()[group]:
-            return Reason("wording.placeholder", key=key, name=name, built_in=known[key])
+            return Reason("wording.placeholder", key=key, name=name, built_in=built_in[key])
     return None
 
 
@@ -99,10 +122,13 @@ def _is_line_limit(phrase: str) -> bool:
 
 @cache
 def _placeholders_by_group() -> dict[str, set[str]]:
-    """The placeholders of each group of phrases. A phrase may be given more than it prints."""
-    found: dict[str, set[str]] = {}
+    """Return the placeholders that the built-in phrases of each group use.
+
+    A phrase may be given more values than it prints, so an operator may use any of its group's.
+    """
+    placeholders: dict[str, set[str]] = {}
     for language in (BASE_LANGUAGE, "ja"):
         for key, phrase in built_in_phrases(language).items():
             group = key.rpartition(".")[0]
-            found.setdefault(group, set()).update(PLACEHOLDER.findall(phrase))
-    return found
+            placeholders.setdefault(group, set()).update(PLACEHOLDER.findall(phrase))
+    return placeholders

@@ -23,100 +23,136 @@ _WITH_SCRIPT = {"zh_hans": "zh-Hans", "zh_hant": "zh-Hant"}
 
 
 def language_code(written: object) -> str:
-    """The one spelling of a language, whatever its case and separators."""
+    """Return the standard spelling of a language's code, whatever its case and separators."""
     word = fields.word(written)
     return _WITH_SCRIPT.get(word, word)
 
 
 def languages(folder: Path | None) -> list[str]:
-    folders = [BUILT_IN, folder] if folder else [BUILT_IN]
-    return sorted({language_code(p.stem) for each in folders for p in each.glob("wording/*.yaml")})
+    """List the languages that have a wording file, built in or in the operator's folder."""
+    paths = _wording_files(BUILT_IN) + _wording_files(folder)
+    return sorted({language_code(path.stem) for path in paths})
+
+
+def _wording_files(folder: Path | None) -> list[Path]:
+    if folder is None:
+        return []
+    return list(folder.glob("wording/*.yaml"))
 
 
 class Wording:
-    """An operator's phrases lie over the built-in ones, and English is under both."""
+    """The phrases of one language.
+
+    The operator's phrases override the built-in ones, and English stands in for any that both lack.
+    """
 
     def __init__(self, language: str, folder: Path | None = None) -> None:
         self.language = language
         self._phrases = built_in_phrases(BASE_LANGUAGE) | built_in_phrases(language)
         # Each entry says why one of the operator's phrases was rejected.
         self.mistakes: list[str] = []
-        for path in folder.glob("wording/*.yaml") if folder else ():
+        for path in _wording_files(folder):
             if language_code(path.stem) == language:
-                own = read_own_phrases(path)
+                own = read_own_phrases(path, language)
                 self._phrases |= own.phrases
                 self.mistakes += own.mistakes
         self.japanese = self._phrases["script"] == "japanese"
 
     def say(self, key: str, /, **values: Any) -> str:
+        """Return a phrase with its placeholders filled in from the values."""
         phrase = self._phrases[key]
-        return PLACEHOLDER.sub(lambda m: str(values.get(m[1], m[1])), phrase) if values else phrase
+        if not values:
+            return phrase
+        return PLACEHOLDER.sub(lambda match: str(values.get(match[1], match[1])), phrase)
 
     def term(self, group: str, written: object) -> str:
-        """A term from a telegram; one that the wording lacks stays as JMA wrote it."""
+        """Translate a term from a telegram. A term that the wording lacks stays as JMA wrote it."""
         return self._phrases.get(f"{group}.{written}", str(written))
 
     def place(self, place: Place) -> str:
-        if own := self._phrases.get(f"places.{place.key}"):
-            return own
+        """Return the name of a place in this language."""
+        own_name = self._phrases.get(f"places.{place.key}")
+        if own_name:
+            return own_name
         if self.japanese:
             return place.name
-        if translated := names_in(self.language).get(place.key):
+        translated = names_in(self.language).get(place.key)
+        if translated:
             return translated
         if place.english or place.parent is None:
             return place.english
+        # A station has only a Japanese name, so its city is named beside it.
         return self.say("station", name=place.name, city=self.place(place.parent))
 
     def area(self, area: Area) -> str:
+        """Return the name of a rule's area in this language."""
         if isinstance(area, Site):
             return area.name
         if len(area.places) == 1:
             return self.place(area.places[0])
-        return area.name if self.japanese else names_in(self.language).get(area.key, area.english)
+        if self.japanese:
+            return area.name
+        return names_in(self.language).get(area.key, area.english)
 
     def named(self, level: Level, code: str, name: str) -> str:
-        """A place that a telegram names, whether or not our table has it."""
+        """Translate a place that a telegram names. A place with an unknown code keeps its name."""
         place = japan().by_level[level].get(code)
         return self.place(place) if place else name
 
     def epicentre(self, earthquake: Earthquake) -> str | None:
-        detailed = earthquake.detailed.name if earthquake.detailed and self.japanese else None
-        return detailed or self.epicentre_named(earthquake.code, earthquake.name)
+        """Name an earthquake's epicentre. Only Japanese uses JMA's more detailed name."""
+        if self.japanese and earthquake.detailed and earthquake.detailed.name:
+            return earthquake.detailed.name
+        return self.epicentre_named(earthquake.code, earthquake.name)
 
     def epicentre_named(self, code: str | None, name: str | None) -> str | None:
+        """Translate an epicentre by its code, or else by its Japanese name."""
         if self.japanese:
             return name
         key = f"epicentre:{code}"
-        known = (
+        translated = (
             self._phrases.get(f"places.{key}")
             or names_in(self.language).get(key)
             or japan().epicentres_english.get(code or "")
         )
-        return known or (name and self.term("epicentres", name))
+        if translated:
+            return translated
+        if name:
+            return self.term("epicentres", name)
+        return name
 
     def comments(self, comment: FixedComment | None) -> tuple[list[str], list[str]]:
-        """A fixed comment in this language, and what of it had to stay in Japanese."""
+        """Return a fixed comment's lines in this language, and the lines to show in Japanese.
+
+        The Japanese lines are empty if every code of the comment has a translation.
+        """
         if comment is None:
             return [], []
-        lines = [line.strip() for line in (comment.text or "").split("\n")]
-        lines = [line for line in lines if line and not line.startswith("＊")]
+        lines = []
+        for written in (comment.text or "").split("\n"):
+            line = written.strip()
+            if line and not line.startswith("＊"):  # JMA begins a footnote with this mark.
+                lines.append(line)
         if self.japanese:
             return lines, []
-        codes = [code for code in comment.codes if code not in FOOTNOTES]
-        known = [self._phrases[key] for c in codes if (key := f"comments.{c}") in self._phrases]
-        return known, [] if codes and len(known) == len(codes) else lines
+        keys = [f"comments.{code}" for code in comment.codes if code not in FOOTNOTES]
+        translated = [self._phrases[key] for key in keys if key in self._phrases]
+        if keys and len(translated) == len(keys):
+            return translated, []
+        return translated, lines
 
     def some(self, names: Sequence[str], most: int) -> str:
-        """The first few, and a count of the rest."""
+        """Join the first `most` names, and add a count of the rest."""
         shown = self.say("list.comma").join(names[:most])
-        return (
-            self.say("list.more", names=shown, count=len(names) - most) if names[most:] else shown
-        )
+        if not names[most:]:
+            return shown
+        return self.say("list.more", names=shown, count=len(names) - most)
 
     def time(self, moment: datetime | str, form: str = "minute") -> str:
-        jst = (datetime.fromisoformat(moment) if isinstance(moment, str) else moment).astimezone(
-            JST
-        )
+        """Write a moment in JST, using the phrase `time.FORM`."""
+        if isinstance(moment, str):
+            moment = datetime.fromisoformat(moment)
+        jst = moment.astimezone(JST)
         return self.say(
             f"time.{form}",
             year=jst.year,
@@ -128,6 +164,7 @@ class Wording:
         )
 
     def span(self, seconds: float) -> str:
+        """Write a duration in the largest unit of which it holds at least two."""
         for unit, size in (("days", 86400), ("hours", 3600), ("minutes", 60)):
             if seconds >= 2 * size:
                 return self.say(f"time.{unit}", count=int(seconds // size))

@@ -1,64 +1,75 @@
-"""Bytes to text, whichever editor or program saved them."""
+"""Turn bytes into text, whichever editor or program saved them. chardet names the encoding."""
 
-import codecs
+import locale
+from typing import NamedTuple
 
 from bot.support.reasons import Reason
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# EUC-JP goes before cp932, which would accept most EUC-JP text and turn it into half-width kana.
-_UNMARKED = ("utf-8", "euc_jp", "cp932")
+UTF_8 = "UTF-8"
+# The encodings that are always considered: chardet's name for each, and the name in messages.
+_USUAL_ENCODINGS = {
+    "utf-8": UTF_8,
+    "utf-8-sig": UTF_8,
+    "utf-16": "UTF-16",
+    "utf-16-le": "UTF-16",
+    "utf-16-be": "UTF-16",
+    "cp932": "Shift_JIS",
+    "euc_jis_2004": "EUC-JP",
+}
+# Each of these encodings is considered only if the host's code page or the caller's hint is one of
+# its names. In a short text, chardet would often mistake Japanese for Chinese or Korean.
+_OTHER_ENCODINGS = {
+    "GB18030": ("zh-hans", "cp936", "gb2312", "gbk", "gb18030"),
+    "Big5": ("zh-hant", "cp950", "big5", "big5-hkscs"),
+    "CP949": ("ko", "cp949", "euc-kr"),
+    "ISO-2022-JP": ("iso-2022-jp",),
+}
 
 
 class DecodingError(ValueError):
-    """The bytes are not text in any encoding that we read."""
+    """The bytes are not text in any encoding that yurebot reads."""
 
 
-def decode(raw: bytes, declared: str | None = None) -> str:
-    """A byte-order mark decides; then a declared encoding; then the first that fits."""
-    marked = _marked_encoding(raw)
-    candidates = (marked,) if marked else (*_declared_encodings(declared), *_UNMARKED)
-    furthest = 0
-    for encoding in candidates:
-        try:
-            return raw.decode(encoding).lstrip("\ufeff")
-        except UnicodeDecodeError as error:
-            if error.end == len(raw) and error.reason.startswith(("unexpected end", "truncated")):
-                raise DecodingError(Reason("text.cut_off")) from None
-            furthest = max(furthest, error.start)
-    line = raw.count(b"\n", 0, furthest) + 1
-    raise DecodingError(Reason("text.unknown_encoding", line=line))
+class DecodedFile(NamedTuple):
+    """A file's text, and the name of the encoding in which it was read."""
+
+    text: str
+    encoding: str
 
 
-def is_unicode(raw: bytes) -> bool:
-    """Whether it is UTF-8, UTF-16 or UTF-32, which leaves nothing to guess."""
+def decode(raw: bytes, hint: str | None = None) -> str:
+    """Return only the text of `decode_file`."""
+    return decode_file(raw, hint).text
+
+
+def decode_file(raw: bytes, hint: str | None = None) -> DecodedFile:
+    """Decode the bytes, or raise `DecodingError`.
+
+    `hint` is a wording file's language, or the encoding that an XML document declares.
+    """
+    import chardet  # Importing chardet takes 30 ms, which a command that reads no file is spared.
+
+    candidates = list(_USUAL_ENCODINGS)
+    for other, names in _OTHER_ENCODINGS.items():
+        if locale.getencoding().lower() in names or (hint or "").lower() in names:
+            candidates.append(other)
+    detected = chardet.detect(
+        raw, include_encodings=candidates, no_match_encoding=None, compat_names=False
+    )
+    # chardet names no encoding if none fits. Decoding as UTF-8 then finds the line to report.
+    codec = detected["encoding"] or "utf-8"
+    encoding = _USUAL_ENCODINGS.get(codec, codec.upper())
     try:
-        return bool(_marked_encoding(raw) or raw.decode())
-    except UnicodeDecodeError:
-        return False
+        return DecodedFile(raw.decode(codec).lstrip("\ufeff"), encoding)
+    except UnicodeDecodeError as error:
+        if error.reason.startswith(("unexpected end", "truncated")):
+            raise DecodingError(Reason("text.cut_off")) from None
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise DecodingError(Reason("text.unknown_encoding", line=line, encoding=encoding)) from None
 
 
-def _marked_encoding(raw: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if raw.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero half of its ASCII characters.
-    even, odd = raw[0:400:2].count(0), raw[1:400:2].count(0)
-    if max(even, odd) > max(1, len(raw[:400]) // 20):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
-
-
-def _declared_encodings(declared: str | None) -> tuple[str, ...]:
-    name = (declared or "").lower().replace("-", "_")
-    if name in ("shift_jis", "sjis", "x_sjis", "windows_31j", "cp932", "ms932"):
-        # A file converted to UTF-8 often keeps its old declaration; real cp932 is never UTF-8.
-        return ("utf-8", "cp932")
-    if name == "iso_2022_jp":
-        return ("iso2022_jp",)
-    return ()
+def with_encoding(error: str, encoding: str) -> str:
+    """Add the assumed encoding to an error about a file, unless the file is UTF-8."""
+    if encoding == UTF_8:
+        return error
+    return Reason("both", first=error, second=Reason("text.assumed_encoding", encoding=encoding))

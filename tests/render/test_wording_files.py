@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.render.phrase_files import built_in_phrases
+from bot.render.phrase_files import BUILT_IN, built_in_phrases, read_own_phrases
 from tests.harness.play import DISCORD, dumped, posts
 from tests.harness.process import command
 from tests.harness.telegrams import NOTO, Event
@@ -77,3 +77,9 @@ def test_the_service_lists_the_mistake_from_its_start(yurebot, discord):
     yurebot.post(Event.recent().eew(1, {NOTO: "6-"}, warned=[NOTO]))
     yurebot.settle()
     assert "緊急地震速報（警報）" in discord.contents()[0]
+
+
+@pytest.mark.parametrize("language", ["en", "ja", "ko", "zh-Hans", "zh-Hant"])
+def test_a_copy_of_a_built_in_file_has_no_mistakes(language):
+    own = read_own_phrases(BUILT_IN / "wording" / f"{language}.yaml", language)
+    assert own == (built_in_phrases(language), [])

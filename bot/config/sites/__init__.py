@@ -1,1 +1,1 @@
-"""The operator's own places: from a sheet or a list, to the sites that a rule chooses."""
+"""Read the operator's own sites from a sheet or a list, and choose among them for each rule."""

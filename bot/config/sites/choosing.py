@@ -1,83 +1,117 @@
-"""A rule's `sites`: all of them, some by name, or some by their columns."""
+"""Choose the sites that a rule's `sites` asks for: all of them, or some by name or by column."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from bot.areas import Site
-from bot.config.sites.columns import compared
+from bot.config.sites.columns import normalised
 from bot.config.sites.listing import SiteList
 from bot.support import fields
 from bot.support.i18n import tr
 
 _NAME = "name"
-# By column, the values of which a site must have one. Empty for all sites.
+# The accepted values of each column. A site must have one of them in every column that is named,
+# so an empty choice means all sites.
 Choice = Mapping[str, tuple[str, ...]]
 
 
 def read_choice(value: object) -> Choice:
+    """Read a rule's `sites`, which is `all`, one or more names, or values by column."""
     if isinstance(value, str) and fields.word(value) in ("all", "すべて", "全て"):
         return {}
-    by_column = value if isinstance(value, dict) and value else {_NAME: value}
-    return {column: _values(written) for column, written in by_column.items()}
+    if isinstance(value, dict) and value:
+        return {column: _values(written) for column, written in value.items()}
+    return {_NAME: _values(value)}
 
 
 def _values(written: object) -> tuple[str, ...]:
-    """A name may hold a comma, so only a list gives several."""
-    return tuple(map(fields.text, written if isinstance(written, list) and written else [written]))
+    """Read one value or a list. Text is not split at commas, because a name may hold one."""
+    if isinstance(written, list) and written:
+        return tuple(map(fields.text, written))
+    return (fields.text(written),)
 
 
 class Chosen(NamedTuple):
+    """The sites that one rule has chosen."""
+
     sites: tuple[Site, ...]
-    # A sheet changes, so a value that no site has stops no other rule.
+    # A message for each value that no site has. Sheets are edited often, so that is no error.
     problems: list[str]
 
 
 class Chooser:
-    """Indexes each column that a rule asks about, once."""
+    """Finds sites by their columns. Each column is indexed when a rule first asks about it."""
 
     def __init__(self, sites: SiteList) -> None:
         self._listed = sites.listed
-        headers = dict.fromkeys(header for each in self._listed for header in each.row.cells)
-        self._headers = {_NAME: _NAME} | {compared(header): header for header in headers}
+        # Each header as the sheet spells it, under its normalised form.
+        self._headers = {_NAME: _NAME}
+        headers: dict[str, str] = {}
+        for listed in self._listed:
+            headers.update(listed.row.cells)
+        for header in headers:
+            self._headers[normalised(header)] = header
         self._indexes: dict[str, dict[str, set[int]]] = {}
 
     def choose(self, choice: Choice) -> Chosen:
+        """Return the matching sites in the sheet's order, or raise `ValueError`."""
         if not self._listed:
             raise ValueError(tr("there are none; add `sites: FILE` at the top of this file"))
-        found = [
-            set[int]().union(*(self._index(column).get(compared(each), ()) for each in values))
-            for column, values in choice.items()
-        ]
-        rows = sorted(set.intersection(*found)) if found else range(len(self._listed))
+        rows = self._matching_rows(choice)
         problems = list(self._unknown_values(choice))
-        if not (rows or problems):
+        if not rows and not problems:
             problems.append(tr("no site has all of these values"))
-        return Chosen(tuple(site for row in rows if (site := self._listed[row].site)), problems)
-
-    def _unknown_values(self, choice: Choice) -> Iterator[str]:
-        for column, values in choice.items():
-            for value in values:
-                if compared(value) not in (index := self._index(column)):
-                    hint = fields.suggestion(compared(value), list(filter(None, index))[:500])
-                    phrase = tr("no site has {value!r} as its {column}; {hint}")
-                    yield phrase.format(value=value[:60], column=column, hint=hint)
+        sites = []
+        for row in sorted(rows):
+            site = self._listed[row].site
+            if site:
+                sites.append(site)
+        return Chosen(tuple(sites), problems)
 
     def header(self, column: str) -> str:
         """Return the column's header as the sheet spells it, or raise `ValueError`."""
-        if (header := self._headers.get(compared(column))) is None:
+        header = self._headers.get(normalised(column))
+        if header is None:
             hint = fields.suggestion(column, self._headers.values())
             raise ValueError(
                 tr("the sites have no column {name!r}; {hint}", name=column, hint=hint)
             )
         return header
 
+    def _matching_rows(self, choice: Choice) -> set[int]:
+        if not choice:
+            return set(range(len(self._listed)))
+        rows_by_column = []
+        for column, values in choice.items():
+            index = self._index(column)
+            rows: set[int] = set()
+            for value in values:
+                rows.update(index.get(normalised(value), ()))
+            rows_by_column.append(rows)
+        return set.intersection(*rows_by_column)
+
+    def _unknown_values(self, choice: Choice) -> Iterator[str]:
+        """Yield a message for each value of the choice that no site has."""
+        for column, values in choice.items():
+            index = self._index(column)
+            for value in values:
+                if normalised(value) not in index:
+                    known_values = list(filter(None, index))[:500]
+                    yield tr(
+                        "no site has {value!r} as its {column}; {hint}",
+                        value=value[:60],
+                        column=column,
+                        hint=fields.suggestion(normalised(value), known_values),
+                    )
+
     def _index(self, column: str) -> Mapping[str, set[int]]:
+        """Map each normalised value of a column to the positions of the rows that have it."""
         header = self.header(column)
         if header not in self._indexes:
-            index = self._indexes[header] = defaultdict(set)
-            for row, each in enumerate(self._listed):
-                index[
-                    compared(each.name if header == _NAME else each.row.cells.get(header, ""))
-                ].add(row)
+            index = defaultdict(set)
+            for position, listed in enumerate(self._listed):
+                value = listed.name if header == _NAME else listed.row.cells.get(header, "")
+                index[normalised(value)].add(position)
+            self._indexes[header] = index
         return self._indexes[header]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bot.config.sites.sheet import MAX_HEADER_ROW, Rows
 from bot.support.i18n import tr
 
-# The usual headers of each column that has a meaning, the likeliest first.
+# The columns that have a meaning to yurebot, each with its usual headers, the likeliest first.
 HEADERS = {
     "name": """店舗名 拠点名 事業所名 名称 店名 施設名 営業所名 支店名 店舗名称 拠点名称
         事業所名称 施設名称 sitename storename shopname name 名前 店舗 拠点 事業所
@@ -20,71 +20,107 @@ HEADERS = {
     "city": "市区町村 市区町村名 市町村 市町村名 市区郡 city",
     "area": "area",
 }
+# A sheet needs at least one of these columns to place its sites.
 _PLACING = ("address", "postal_code", "city", "area")
+# This matches the notes and marks that people add to a header, as in "住所(必須)" or "*名称".
 _NOTES = re.compile(r"\(.*\)|【.*】|[\s_*※:-]")
 
 
 class Row(NamedTuple):
     """One site as it is written."""
 
+    # The row's number in the sheet, or the site's line in the rules file.
     number: int
-    # By meaning, as in `HEADERS`; and every cell by its header.
+    # The cells that have a meaning, under the keys of `HEADERS`.
     known: Mapping[str, str]
+    # Every cell, under its header.
     cells: Mapping[str, str]
+    # The cells that have no meaning to yurebot, under their headers.
     details: Mapping[str, str]
 
 
-def compared(text: str) -> str:
+def normalised(text: str) -> str:
+    """Fold width, case and spacing, so that headers and values can be compared."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
-def _bare(header: str) -> str:
-    return _NOTES.sub("", compared(header))
-
-
-def _meanings(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
-    exact, bare = list(map(compared, headers)), list(map(_bare, headers))
-    found = {}
-    for meaning, usual in HEADERS.items():
-        names, among = (
-            ([compared(chosen[meaning])], exact) if meaning in chosen else (usual.split(), bare)
-        )
-        if name := next((each for each in names if each in among), None):
-            found[meaning] = among.index(name)
-    # In a sheet with addresses, "area" is the company's own word for a group of sites.
-    if "area" not in chosen and found.keys() & {"address", "postal_code", "city"}:
-        found.pop("area", None)
-    return found
-
-
 def rows_of(rows: Rows, chosen: Mapping[str, str]) -> list[Row]:
-    """`chosen` gives headers by their meaning, in place of the usual ones."""
-    found = [_meanings(row[:200], chosen) for row in rows[:MAX_HEADER_ROW]]
-    at = max(range(len(found)), key=lambda index: len(found[index]), default=0)
-    meanings = found[at] if found else {}
-    if missing := [header for meaning, header in chosen.items() if meaning not in meanings]:
-        raise ValueError(tr("it has no column {name!r}", name=missing[0]))
-    if "name" not in meanings or meanings.keys().isdisjoint(_PLACING):
+    """Find the header and read the rows below it, or raise `ValueError`.
+
+    `chosen` holds the headers that the operator has named, by meaning. They replace the usual ones.
+    """
+    # The header is the first of the top rows that has the most columns with a meaning.
+    header_index = 0
+    columns: dict[str, int] = {}
+    for index, row in enumerate(rows[:MAX_HEADER_ROW]):
+        row_columns = _columns_by_meaning(row[:200], chosen)
+        if len(row_columns) > len(columns):
+            header_index = index
+            columns = row_columns
+
+    for meaning, header in chosen.items():
+        if meaning not in columns:
+            raise ValueError(tr("it has no column {name!r}", name=header))
+    if "name" not in columns or columns.keys().isdisjoint(_PLACING):
         raise ValueError(
             tr(
                 "it needs a column of names (名称) and one of addresses (住所) or postal codes "
                 "(郵便番号); if yours are called otherwise, write `columns: {name: …, address: …}`"
             )
         )
-    return list(_below(rows, at, meanings))
+    return list(_rows_below(rows, header_index, columns))
 
 
-def _below(rows: Rows, at: int, meanings: Mapping[str, int]) -> Iterator[Row]:
-    headers = [" ".join(header.split()) for header in rows[at]]
-    others = [header for index, header in enumerate(headers) if index not in meanings.values()]
-    for index, row in enumerate(rows[at + 1 :], at + 1):
-        values = [cell for cell in row if cell]
-        # A heading that is merged across, a repeated header, or the rest of a merged row.
-        is_heading = len(values) > 2 and len(set(values)) == 1
-        is_repeat = row in (rows[at], rows[index - 1])
-        row = [*row, *[""] * (len(headers) - len(row))]
-        has_words = any(re.search(r"\w", row[column]) for column in meanings.values())
-        if has_words and not (is_heading or is_repeat):
-            cells = {header: cell for header, cell in zip(headers, row, strict=False) if header}
-            known = {meaning: row[column] for meaning, column in meanings.items()}
-            yield Row(index + 1, known, cells, {each: cells[each] for each in others if each})
+def _columns_by_meaning(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
+    """Take a row for the header, and return the index of each column that has a meaning."""
+    exact = [normalised(header) for header in headers]
+    without_notes = [_NOTES.sub("", header) for header in exact]
+    columns = {}
+    for meaning, usual_headers in HEADERS.items():
+        if meaning in chosen:
+            column = _index_of_first([normalised(chosen[meaning])], exact)
+        else:
+            column = _index_of_first(usual_headers.split(), without_notes)
+        if column is not None:
+            columns[meaning] = column
+    # In a sheet with addresses, "area" is the company's own word for a group of sites.
+    if "area" not in chosen and columns.keys() & {"address", "postal_code", "city"}:
+        columns.pop("area", None)
+    return columns
+
+
+def _index_of_first(wanted: Sequence[str], headers: Sequence[str]) -> int | None:
+    """Return the position among the headers of the first wanted name that is there."""
+    for name in wanted:
+        if name and name in headers:
+            return headers.index(name)
+    return None
+
+
+def _rows_below(rows: Rows, header_index: int, columns: Mapping[str, int]) -> Iterator[Row]:
+    """Yield each row below the header that describes a site."""
+    headers = [" ".join(header.split()) for header in rows[header_index]]
+    detail_headers = []
+    for column, header in enumerate(headers):
+        if header and column not in columns.values():
+            detail_headers.append(header)
+
+    for index in range(header_index + 1, len(rows)):
+        row = rows[index]
+        # Skip a repeated header, the lower part of a merged row, and a heading.
+        if row in (rows[header_index], rows[index - 1]) or _is_merged_heading(row):
+            continue
+        padded = row + [""] * (len(headers) - len(row))
+        known = {meaning: padded[column] for meaning, column in columns.items()}
+        if not re.search(r"\w", "".join(known.values())):
+            continue
+        cells = dict(zip(headers, padded, strict=False))
+        cells.pop("", None)
+        details = {header: cells[header] for header in detail_headers}
+        yield Row(index + 1, known, cells, details)
+
+
+def _is_merged_heading(row: Sequence[str]) -> bool:
+    """Return True if one value fills three or more cells, as a heading merged across a row does."""
+    values = list(filter(None, row))
+    return len(values) > 2 and len(set(values)) == 1

@@ -1,4 +1,4 @@
-"""The top-level `sites`: every row, with its site or with why it has none."""
+"""Read the top-level `sites`, and find the area that each site is in."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -11,14 +11,17 @@ from pydantic import PlainValidator
 
 from bot.areas import Area, Site, resolve
 from bot.areas.lookup import at_address
+from bot.config.errors import worded_with_encoding
 from bot.config.sites.columns import HEADERS, Row, rows_of
 from bot.config.sites.sheet import MAX_ROWS, SheetError, read_sheets, too_many_rows
 from bot.support import fields
+from bot.support.decoding import UTF_8
 from bot.support.fields import SettingsModel, Text
 from bot.support.i18n import tr, translatable
 
 _MAX_NAME = 80
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+# The group is the part of an address after any postal code and before the next digit.
 _BEFORE_THE_LOT = re.compile(r"^(?:\W*\d{3}\D?\d{4})?(\D*)")
 _read_meaning = fields.choice(translatable("column"), {name: name for name in HEADERS})
 
@@ -30,8 +33,11 @@ def _columns(value: object) -> dict[str, str]:
 
 
 class SheetSettings(SettingsModel):
+    """The top-level `sites` when it names a file."""
+
     file: Text
     sheet: Text | None = None
+    # The operator's own header for each meaning, such as {"name": "店名"}.
     columns: Annotated[Mapping[str, str], PlainValidator(_columns)] = {}
 
     @classmethod
@@ -40,7 +46,7 @@ class SheetSettings(SettingsModel):
 
 
 class Listed(NamedTuple):
-    """One row, and its site or else its problem."""
+    """One row, with either its site or the reason why it could not be placed."""
 
     row: Row
     name: str
@@ -52,36 +58,49 @@ class Listed(NamedTuple):
 class SiteList:
     """The sites of one rules file."""
 
-    # The sheet, or the rules file if that lists them itself.
+    # The sheet's path, or the rules file's if that file lists the sites itself.
     path: Path
     listed: Sequence[Listed] = ()
+    # True if the sheet ends in the middle of a row, as it does while it is being saved.
     cut_off: bool = False
+    encoding: str = UTF_8
 
     @property
     def problems(self) -> list[str]:
-        unplaced = (each for each in self.listed if each.problem)
-        return [f"{self.path}:{each.row.number}: {each.name}: {each.problem}" for each in unplaced]
+        """A message for each row that could not be placed."""
+        problems = []
+        for listed in self.listed:
+            if listed.problem:
+                problem = f"{self.path}:{listed.row.number}: {listed.name}: {listed.problem}"
+                problems.append(worded_with_encoding(problem, self.encoding))
+        return problems
 
 
 def from_sheet(path: Path, settings: SheetSettings) -> SiteList:
-    """The first sheet that has the columns."""
+    """Read the first sheet of the file that has the needed columns and any sites."""
     errors = []
     for sheet in read_sheets(path, settings.sheet):
         try:
             rows = rows_of(sheet.rows, settings.columns)
         except ValueError as error:
-            errors.append(str(error))
+            errors.append(worded_with_encoding(str(error), sheet.encoding))
             continue
         if len(rows) > MAX_ROWS:
             raise too_many_rows()
         if rows:
-            return SiteList(path, list(map(_placed, rows)), sheet.cut_off)
-    raise SheetError(errors[0] if errors else tr("it has no sites"))
+            return SiteList(path, list(map(_place, rows)), sheet.cut_off, sheet.encoding)
+    if errors:
+        raise SheetError(errors[0])
+    raise SheetError(tr("it has no sites"))
 
 
-def from_list(path: Path, items: Sequence[object], lines: Sequence[int]) -> SiteList:
-    rows = zip(lines, fields.each(_cells_of, items), strict=True)
-    return SiteList(path, [_placed(_row(line, cells)) for line, cells in rows])
+def from_list(path: Path, items: Sequence[object], lines: Sequence[int], encoding: str) -> SiteList:
+    """Read the sites that the rules file lists itself. `lines` holds the line of each item."""
+    listed = []
+    for line, cells in zip(lines, fields.each(_cells_of, items), strict=True):
+        details = {key: value for key, value in cells.items() if fields.word(key) not in HEADERS}
+        listed.append(_place(Row(line, fields.by_word(cells), cells, details)))
+    return SiteList(path, listed, encoding=encoding)
 
 
 def _cells_of(item: object) -> dict[str, str]:
@@ -90,19 +109,16 @@ def _cells_of(item: object) -> dict[str, str]:
     return {key: fields.text(value).strip() for key, value in item.items() if value is not None}
 
 
-def _row(line: int, cells: Mapping[str, str]) -> Row:
-    known = {fields.word(key): value for key, value in cells.items()}
-    details = {key: value for key, value in cells.items() if fields.word(key) not in HEADERS}
-    return Row(line, known, cells, details)
-
-
-def _placed(row: Row) -> Listed:
-    address = _address(row.known)
-    written = row.known.get("name") or address
-    name = " ".join(_CONTROL.sub(" ", written).split())[:_MAX_NAME]
+def _place(row: Row) -> Listed:
+    """Find the area that a row's site is in, by its `area` or else by its address."""
+    address = _full_address(row.known)
+    written_name = row.known.get("name") or address
+    name = " ".join(_CONTROL.sub(" ", written_name).split())[:_MAX_NAME]
     try:
-        named = row.known.get("area")
-        area = _named(named) if named else at_address(address, row.known.get("postal_code", ""))
+        if row.known.get("area"):
+            area = _area_named(row.known["area"])
+        else:
+            area = at_address(address, row.known.get("postal_code", ""))
     except ValueError as error:
         return Listed(row, name, None, str(error))
     name = name or area.name
@@ -111,17 +127,20 @@ def _placed(row: Row) -> Listed:
 
 
 @lru_cache(maxsize=2048)
-def _named(written: str) -> Area:
+def _area_named(written: str) -> Area:
     return resolve(written)
 
 
-def _address(known: Mapping[str, str]) -> str:
-    """A column of addresses may or may not repeat the prefecture and the city."""
+def _full_address(known: Mapping[str, str]) -> str:
+    """Add the row's city and prefecture to its address, unless the address already has them."""
     address = " ".join(known.get("address", "").split())
-    for part in filter(None, (known.get("city"), known.get("prefecture"))):
+    for part in (known.get("city"), known.get("prefecture")):
+        if not part:
+            continue
         if part.isascii():
-            address = address if part in address.split(", ") else f"{address}, {part}".strip(", ")
-        # After the lot number comes a building, which may be named after the city.
+            if part not in address.split(", "):
+                address = f"{address}, {part}".strip(", ")
+        # Look only before the lot number, since a building after it may be named after the city.
         elif part not in _BEFORE_THE_LOT.split(address)[1]:
             address = part + address
     return address
