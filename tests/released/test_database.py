@@ -1,4 +1,4 @@
-"""A database that a released yurebot left in mid-earthquake carries on."""
+"""A release's own process hands over to today's in mid-earthquake. test_frozen.py has the detail."""
 
 import pytest
 from aiohttp import web
@@ -46,59 +46,6 @@ def test_the_waiting_message_an_edit_and_the_cancel(release, database, yurebot, 
     assert [content[:4] for content in discord.contents()] == ["【取消】"] * 2
     assert hook.types() == ["eew.new", "eew.update", "eew.cancel"]
     assert yurebot.outbox() == []
-
-
-def test_an_upgrade_alone_causes_no_message(release, yurebot, hook):
-    event, regions = Event.recent(), {NOTO: "6-"}
-    rules = [{"when": {"areas": ["石川県", "金沢市"]}, "mention": "here"}]
-    start_release(yurebot.configure({"w": hook.destination()}, rules), release)
-    coasts = {"360": ("51", "3")}
-    report = event.report(regions, {KANAZAWA: "5-"})
-    yurebot.post(event.eew(1, regions, warned=[NOTO]), report, event.tsunami(coasts))
-    yurebot.settle()
-    yurebot.stop()
-    told = hook.types()
-
-    yurebot.start().post(report, event.eew(2, regions, warned=[NOTO]))
-    yurebot.post(event.tsunami(coasts, at=200, code="VTSE51"))
-    yurebot.settle()
-    assert hook.types() == told
-
-    yurebot.post(event.tsunami({"360": "60"}, at=900))
-    yurebot.settle()
-    assert hook.types() == [*told, "tsunami.downgrade"]
-
-
-def test_a_destination_renamed_at_the_upgrade_gets_its_cancel(release, yurebot, discord):
-    event = Event.recent()
-    start_release(yurebot.configure({"old": discord.destination()}), release)
-    yurebot.post(event.eew(1, {NOTO: "5-"}))
-    yurebot.settle()
-    yurebot.stop()
-    yurebot.configure({"new": discord.destination()}).start()
-    yurebot.post(event.eew(2, {NOTO: "5-"}), event.cancel("VXSE45", 3, serial=2))
-    yurebot.settle()
-    assert [content[:4] for content in discord.contents()] == ["【取消】"] * 2
-
-
-def test_what_was_posted_before_the_upgrade_is_revised_and_nothing_else_is(
-    release, yurebot, discord
-):
-    event, giant = Event.recent(ago=600), hypocentre("giant")
-    rules = [{"when": {"areas": "石川県", "warning": True}}]
-    start_release(yurebot.configure({"chat": discord.destination()}, rules, max_age="1h"), release)
-    yurebot.post(event.eew(1, {NOTO: "5-"}, warned=[NOTO]), event.report({NOTO: "7"}, quake=giant))
-    yurebot.settle()
-    yurebot.stop()
-
-    yurebot.start().post(event.report({NOTO: "7"}, at=200, serial=2, quake=giant))
-    yurebot.settle()
-    assert len(discord.posted()) == 2
-
-    yurebot.post(event.report({NOTO: "3"}, at=220, serial=3, quake=giant))
-    yurebot.settle()
-    assert len(discord.posted()) == 3
-    assert "震度7→3" in discord.posted()[-1]
 
 
 def test_what_waited_at_the_upgrade_leaves_as_the_present_truth(release, yurebot, discord):
