@@ -139,7 +139,7 @@ def _normalised(name):
     return re.sub(r"[-_.]+", "-", name).lower()
 
 
-def test_no_platform_is_named_outside_its_own_folder():
+def test_no_platform_is_named_outside_its_own_module():
     """Text for people may name one. The registries must, the demo plays two, and a library is named after one."""
     own = (
         "destinations/__init__",
@@ -157,6 +157,6 @@ def test_no_platform_is_named_outside_its_own_folder():
         ]
         names += [n.value for n in nodes if isinstance(n, ast.Constant) and n.value in PLATFORMS]
         for platform in () if where.startswith(own) else ("discord", "slack", "teams", "ntfy"):
-            if f"/{platform}/" not in where and any(platform in name.lower() for name in names):
+            if f"destinations/{platform}" not in where and any(platform in name.lower() for name in names):
                 found.append(f"{where}: {platform}")
     assert found == []
