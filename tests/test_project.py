@@ -157,6 +157,8 @@ def test_no_platform_is_named_outside_its_own_module():
         ]
         names += [n.value for n in nodes if isinstance(n, ast.Constant) and n.value in PLATFORMS]
         for platform in () if where.startswith(own) else ("discord", "slack", "teams", "ntfy"):
-            if f"destinations/{platform}" not in where and any(platform in name.lower() for name in names):
+            if f"destinations/{platform}" not in where and any(
+                platform in name.lower() for name in names
+            ):
                 found.append(f"{where}: {platform}")
     assert found == []
