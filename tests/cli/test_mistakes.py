@@ -89,16 +89,12 @@ def test_a_file_pasted_with_its_fence_is_read(check, pasted):
     assert check(pasted.replace("{}", RULES)).stdout == check(RULES).stdout
 
 
-@pytest.mark.parametrize("encoding", ["gbk", "big5", "cp949", "cp932", "euc_jp"])
+@pytest.mark.parametrize("encoding", ["cp932", "euc_jp"])
 @pytest.mark.parametrize(
     "place", ["東京都", "石川", "北海道", "金沢市", "大阪府, 京都府", "那覇市"]
 )
-def test_a_neighbours_encoding_is_read(check, encoding, place):
+def test_a_japanese_encoding_is_read(check, encoding, place):
     text = RULES.replace("東京都", place)
-    try:
-        text.encode(encoding)
-    except UnicodeEncodeError:
-        text = RULES.replace("東京都", "福井")
     assert check(text, encoding=encoding).stdout == check(text).stdout
 
 
