@@ -45,7 +45,7 @@ def decode(raw: bytes, hint: str | None = None) -> str:
 def decode_file(raw: bytes, hint: str | None = None) -> DecodedFile:
     """Decode the bytes, or raise `DecodingError`.
 
-    `hint` is a wording file's language, or the encoding that an XML document declares.
+    `hint` is the language of a template or a wording file, or the encoding that XML declares.
     """
     import chardet  # Importing chardet takes 30 ms, which a command that reads no file is spared.
 

@@ -125,3 +125,18 @@ def test_an_error_in_utf_8_names_no_encoding(tmp_path, encoding):
 def test_bytes_that_fit_no_encoding_are_refused(raw, cause):
     with pytest.raises(DecodingError, match=cause):
         decode(raw)
+
+
+@pytest.mark.parametrize(
+    ("language", "encoding", "words"),
+    [
+        ("ko", "cp949", "지진이 발생했습니다. 책상 아래로 대피하세요."),
+        ("zh-Hans", "gbk", "发生地震，请注意安全，远离窗户。"),
+        ("zh-Hant", "big5", "發生地震，請注意安全，遠離窗戶。"),
+        ("ko", "cp932", "地震がありました。机の下に入ってください。"),
+    ],
+)
+def test_a_template_may_be_in_the_code_page_of_its_readers(tmp_path, language, encoding, words):
+    rules = f"language: {language}\n{RULES}".encode()
+    write(tmp_path, {"rules.yaml": rules, "mine/earthquake.j2": words.encode(encoding)})
+    assert words in command("replay", "--sample", "--kind", "earthquake", folder=tmp_path).stdout

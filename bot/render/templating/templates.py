@@ -46,7 +46,8 @@ _encodings: dict[str, str] = {}
 class _FolderLoader(BaseLoader):
     """Loads a template from the first folder that has it, in any encoding that operators use."""
 
-    def __init__(self, *folders: Path) -> None:
+    def __init__(self, language: str, *folders: Path) -> None:
+        self._language = language
         self._folders = folders
 
     def load(self, *arguments: Any, **keywords: Any) -> Template:
@@ -61,7 +62,7 @@ class _FolderLoader(BaseLoader):
         for folder in self._folders:
             path = folder / template
             if path.is_file():
-                file = decode_file(path.read_bytes())
+                file = decode_file(path.read_bytes(), self._language)
                 _encodings[str(path)] = file.encoding
                 return file.text, str(path), lambda: True
         raise TemplateNotFound(template)
@@ -94,7 +95,7 @@ def _reason_in(language: str, reason: str) -> str:
 
 def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> Environment:
     environment = kind(
-        loader=_FolderLoader(*folders),
+        loader=_FolderLoader(wording.language, *folders),
         undefined=StrictUndefined,
         finalize=marked,
         trim_blocks=True,
