@@ -1,4 +1,4 @@
-"""Outgoing HTTP, with deadlines and bounded answers."""
+"""The client for outgoing HTTP requests. It limits the time and the size of every reply."""
 
 from bot.http.client import File, Http, Reply, Unreachable
 

@@ -1,4 +1,4 @@
-"""One client for every request, and errors that hold no address."""
+"""The client that makes every outgoing HTTP request, and the replies and errors that it gives."""
 
 import socket
 import ssl
@@ -20,14 +20,17 @@ from bot.support.clock import Clock
 from bot.support.reasons import Reason
 
 _CONNECT_SECONDS = 5
-# Once the status of a message's request is known, a slow body must not hold up the next message.
+# Except for a GET, a reply's body must arrive within this long of its status. The status tells
+# whether a message was delivered, so a slow body must not delay the next message.
 _BODY_SECONDS = 2
-_MAX_WAIT_SECONDS = 86400
+_MAX_RETRY_AFTER_SECONDS = 86400
 _USER_AGENT = f"yurebot/{__version__}"
+_GZIP_PREFIX = b"\x1f\x8b"
+_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 
 class File(NamedTuple):
-    """One file of an upload."""
+    """A file to upload with a request."""
 
     name: str
     content: bytes
@@ -35,26 +38,28 @@ class File(NamedTuple):
 
 
 class Unreachable(Exception):
-    """No answer came. The message never holds the address, which may be a secret."""
+    """A request got no usable reply. The message never contains the URL, which may be a secret."""
 
     def __init__(self, reason: str, *, maybe_sent: bool) -> None:
         super().__init__(reason)
+        # True if the server may have received the request, so that a retry could duplicate it.
         self.maybe_sent = maybe_sent
 
 
 @dataclass(frozen=True)
 class Reply:
-    """An answer of any status."""
+    """A server's reply to a request, with any status."""
 
     status: int
     headers: Mapping[str, str]
     content: bytes
-    # In Unix seconds, to make a wait of a date in `Retry-After`.
+    # The reply arrived at this Unix time. A date in `Retry-After` is measured from it.
     received_at: float | None = None
-    # False if the answer broke off after its status.
+    # False if the status arrived, but the rest of the reply was broken or too slow.
     complete: bool = True
 
     def reason(self, detail: str = "") -> Reason:
+        """Describe the reply as a failure, such as "HTTP 503", with the detail appended."""
         return Reason("http.status", status=self.status, detail=detail)
 
     @property
@@ -67,14 +72,16 @@ class Reply:
 
     @property
     def is_web_page(self) -> bool:
-        # Not by its type alone: Slack calls its bare `ok` text/html.
-        start = self.content[:256].lstrip(b"\xef\xbb\xbf \t\r\n").lower()
-        declared = "html" in self.headers.get("content-type", "") and start.startswith(b"<")
-        return declared or start.startswith((b"<!doctype html", b"<html"))
+        """True if the body is HTML, such as a proxy's error page, and not an API's answer."""
+        start = self.content[:256].lstrip(_BYTE_ORDER_MARK + b" \t\r\n").lower()
+        if start.startswith((b"<!doctype html", b"<html")):
+            return True
+        # The content type alone is not enough, because Slack labels its plain `ok` as text/html.
+        return "html" in self.headers.get("content-type", "") and start.startswith(b"<")
 
     @cached_property
     def json(self) -> dict[str, Any]:
-        """The answer if it is a JSON object, else an empty one."""
+        """The parsed body if it is a JSON object, or else an empty dictionary."""
         try:
             value = orjson.loads(self.content)
         except orjson.JSONDecodeError:
@@ -83,33 +90,39 @@ class Reply:
 
     @property
     def retry_after(self) -> float | None:
-        written = self.headers.get("retry-after", "")
+        """The seconds that `Retry-After` asks us to wait, up to a day, if the header is valid."""
+        header = self.headers.get("retry-after", "")
         try:
-            is_date = written[:1].isalpha()
-            now = self.received_at or Clock().now()
-            wait = parsedate_to_datetime(written).timestamp() - now if is_date else written
-            return min(max(0.0, float(wait)), _MAX_WAIT_SECONDS)
+            if header[:1].isalpha():
+                # The header holds a date, which begins with the name of a weekday.
+                now = self.received_at or Clock().now()
+                seconds = parsedate_to_datetime(header).timestamp() - now
+            else:
+                seconds = float(header)
         except ValueError:
             return None
+        return min(max(0.0, seconds), _MAX_RETRY_AFTER_SECONDS)
 
 
 class Http:
-    """The one client for outgoing requests. A `transport` stands in for the network."""
+    """The client for all outgoing requests. Pass an httpx `transport` to replace the network."""
 
     def __init__(
         self, clock: Clock | None = None, transport: httpx.AsyncBaseTransport | None = None
     ) -> None:
         self.clock = clock or Clock()
-        # Built now: loading the certificates takes longer than sending an alert.
+        # Load the certificates in advance, because that takes longer than sending an alert. A
+        # caller who replaces the network needs no certificates.
         tls = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if transport else httpx.create_ssl_context()
         proxies = Proxies()
-        # For WebSockets.
+        # The sources open their WebSockets with this aiohttp session. `request` does not use it.
         self.session = aiohttp.ClientSession(
             connector=aiohttp.TCPConnector(limit=0, ssl=tls, keepalive_timeout=KEEP_ALIVE_SECONDS),
             cookie_jar=aiohttp.DummyCookieJar(),
             middlewares=[proxies.middleware],
         )
-        # Without httpx's own client: its cookies and redirects are unwanted, and cost a third more.
+        # Requests go straight to the transport. httpx's client would add cookies and redirects,
+        # which we do not want, and would make each request cost a third more.
         self._transport = transport or Transport(tls, self.clock, proxies)
 
     async def __aenter__(self) -> Self:
@@ -127,23 +140,24 @@ class Http:
         headers: Mapping[str, str] | None = None,
         content: bytes = b"",
         json: object = None,
-        file: tuple[str, str, bytes] | None = None,
         timeout: float = 10,  # noqa: ASYNC109
         max_bytes: int = 256 * 1024,
         files: Sequence[File] = (),
     ) -> Reply:
-        """The whole answer may take `timeout` seconds, and is cut after `max_bytes`.
+        """Send a request and return the reply, whatever its status. Raise `Unreachable` if none.
 
-        A GET needs all of its answer. Any other request has had its effect once there is a
-        status, so that is returned even if the rest breaks off.
+        The whole reply may take `timeout` seconds, and reading stops once it exceeds `max_bytes`.
+        With `files`, the body is a multipart form that has `json` in its field `payload_json`.
+
+        A GET fails if its reply breaks off. Any other request has had its effect once the status
+        has arrived, so its reply is returned even then, with `complete` set to false.
         """
         default_headers = {"user-agent": _USER_AGENT}
-        fields = {f"files[{number}]": each for number, each in enumerate(files)}
-        fields |= {file[0]: File(*file[1:], "image/png")} if file else {}
-        if fields:
-            default_headers["content-type"], content = _multipart(json, fields)
+        if files:
+            default_headers["content-type"], content = _multipart(json, files)
         elif json is not None:
-            default_headers["content-type"], content = "application/json", orjson.dumps(json)
+            default_headers["content-type"] = "application/json"
+            content = orjson.dumps(json)
         if content or method in ("POST", "PUT", "PATCH"):
             default_headers["content-length"] = str(len(content))
         options = {
@@ -167,6 +181,7 @@ class Http:
             raise _unreachable(error) from None
 
     async def _send(self, request: httpx.Request, max_bytes: int) -> Reply:
+        """Send the request, read the reply's body up to the limit, and unpack a gzipped body."""
         response = await self._transport.handle_async_request(request)
         assert isinstance(response.stream, httpx.AsyncByteStream)
         content = b""
@@ -178,38 +193,45 @@ class Http:
         finally:
             await response.stream.aclose()
         complete = response.extensions.get("complete", True)
-        if content.startswith(b"\x1f\x8b") and response.headers.get("content-encoding") == "gzip":
+        if content.startswith(_GZIP_PREFIX) and response.headers.get("content-encoding") == "gzip":
             try:
+                # `wbits=31` selects gzip. One byte over the limit shows that the body was too long.
                 content = zlib.decompressobj(wbits=31).decompress(content, max_bytes + 1)
             except zlib.error:
                 if request.method == "GET":
                     raise Unreachable(Reason("http.bad_gzip"), maybe_sent=True) from None
-                content, complete = b"", False
+                content = b""
+                complete = False
         return Reply(response.status_code, response.headers, content, self.clock.now(), complete)
 
 
 @lru_cache(maxsize=16384)
 def _parse_url(url: str) -> tuple[httpx.URL, str, Mapping[str, str]]:
-    """With its host, and the header for a name and password in it."""
+    """Return the parsed URL, its `Host` value, and the header for any credentials in the URL."""
     address = httpx.URL(url)
-    named = address.username or address.password
-    credentials = {"authorization": basic_credentials(address)} if named else {}
+    credentials = {}
+    if address.username or address.password:
+        credentials["authorization"] = basic_credentials(address)
     return address, address.netloc.decode(), credentials
 
 
-def _multipart(payload: object, files: Mapping[str, File]) -> tuple[str, bytes]:
+def _multipart(payload: object, files: Sequence[File]) -> tuple[str, bytes]:
+    """Return the content type and the body of a multipart form, with Discord's field names."""
     data = {"payload_json": orjson.dumps(payload).decode()}
-    form = httpx.Request("POST", "/", data=data, files=files)
+    file_fields = {f"files[{number}]": file for number, file in enumerate(files)}
+    form = httpx.Request("POST", "/", data=data, files=file_fields)
     return form.headers["content-type"], form.read()
 
 
 def _unreachable(error: BaseException) -> Unreachable:
+    """Convert a network error into an `Unreachable` whose message does not reveal the URL."""
     cause = error.__cause__
     if isinstance(cause, ssl.SSLError):
         return Unreachable(Reason("http.tls"), maybe_sent=False)
     if isinstance(cause, socket.gaierror):
         return Unreachable(Reason("http.no_host"), maybe_sent=False)
     if isinstance(error, httpx.ProxyError | httpx.PoolTimeout):
+        # Our transport raises these two errors with a `Reason`, which is safe to show.
         return Unreachable(str(error), maybe_sent=False)
     if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout):
         return Unreachable(Reason("http.no_connection"), maybe_sent=False)

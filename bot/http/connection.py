@@ -1,4 +1,4 @@
-"""One HTTP/1.1 connection, which carries one request at a time and reads it with llhttp."""
+"""An HTTP/1.1 connection that carries one request at a time, and parses responses with llhttp."""
 
 import asyncio
 from collections.abc import Callable
@@ -11,52 +11,74 @@ _MAX_HEADER_BYTES = 64 * 1024
 
 
 class Response:
-    """One response, collected from the parser's callbacks."""
+    """Collects one response as its bytes arrive. The parser calls the methods named `on_…`."""
 
     def __init__(self, head_only: bool, max_bytes: int) -> None:
+        # This future is resolved when the response has ended, whether or not it is complete.
         self.done: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-        self.status, self.reusable = 0, False
+        # The status is 0 until a final status (200 or above) has arrived.
+        self.status = 0
         self.headers: list[tuple[bytes, bytes]] = []
         self.body = bytearray()
-        # Why it is incomplete. The status may be known all the same.
+        # True if the connection can carry another request after this response.
+        self.reusable = False
+        # If the response is incomplete, this error says why. Its status may still have arrived.
         self.error: httpx.TransportError | None = None
         self._parser: httptools.HttpResponseParser | None = httptools.HttpResponseParser(self)
-        # Small devices fold their headers, and end lines with a bare line feed.
+        # Be lenient, because some small devices continue a header on the next line, or end their
+        # lines with a bare line feed.
         self._parser.set_dangerous_leniencies(
             lenient_headers=True, lenient_optional_cr_before_lf=True
         )
-        self._head_only, self._max_bytes, self._received = head_only, max_bytes, 0
+        # True if no body follows the headers, as in the response to a HEAD or a CONNECT.
+        self._head_only = head_only
+        self._max_bytes = max_bytes
+        self._received_bytes = 0
         self._in_body = False
 
     def feed(self, data: bytes) -> None:
-        if (parser := self._parser) is None:
-            self.reusable = False  # More came than was announced.
+        """Parse more bytes, and end the response if it turns out to be malformed or too large."""
+        parser = self._parser
+        if parser is None:
+            # The server sent data after the response had ended, so do not trust the connection.
+            self.reusable = False
             return
-        self._received += len(data)
-        broken = False
+        self._received_bytes += len(data)
+        malformed = False
         try:
             parser.feed_data(data)
         except (httptools.HttpParserError, httptools.HttpParserUpgrade):
-            broken, self.reusable = True, False
+            malformed = True
+            self.reusable = False
+        # Record the status as soon as it is parsed, in case the headers after it never end.
         if not self.status and parser.get_status_code() >= 200:
             self.status = parser.get_status_code()
-        if broken:
+        if malformed:
             self.finish(httpx.RemoteProtocolError("the answer is not HTTP"))
         elif len(self.body) > self._max_bytes:
             self.finish()
-        elif not self._in_body and self._received > _MAX_HEADER_BYTES:
+        elif not self._in_body and self._received_bytes > _MAX_HEADER_BYTES:
             self.finish(httpx.RemoteProtocolError("the answer's headers do not end"))
 
-    def closed(self) -> None:
-        framing = (b"content-length", b"transfer-encoding")
-        whole = self._in_body and not any(name.lower() in framing for name, _ in self.headers)
-        self.finish(None if whole else httpx.ReadError("the connection was closed"))
+    def connection_closed(self) -> None:
+        """End the response because its connection has closed.
+
+        That is the normal end of a body whose length the headers do not give. Otherwise it is an
+        error.
+        """
+        header_names = {name.lower() for name, _ in self.headers}
+        has_length = b"content-length" in header_names or b"transfer-encoding" in header_names
+        if self._in_body and not has_length:
+            self.finish()
+        else:
+            self.finish(httpx.ReadError("the connection was closed"))
 
     def time_out(self) -> None:
         self.finish(httpx.ReadTimeout("no answer in time"))
 
     def finish(self, error: httpx.TransportError | None = None) -> None:
-        # The parser refers to this object, and the cycle would keep both alive.
+        """End the response. Only the first call decides whether it ended with an error."""
+        # Drop the parser. It refers back to this object, and that cycle would delay freeing both.
         self._parser = None
         if not self.done.done():
             self.error = error
@@ -69,14 +91,13 @@ class Response:
     def on_headers_complete(self) -> None:
         if self._parser is None or self._parser.get_status_code() < 200:
             return
-        self.status, self._in_body = self._parser.get_status_code(), True
+        self.status = self._parser.get_status_code()
+        self._in_body = True
         if self._head_only:
-            # The parser does not know of HEAD, and would take a missing length for a closing.
-            closes = any(
-                name.lower() == b"connection" and b"close" in value.lower()
-                for name, value in self.headers
-            )
-            self.reusable = self._parser.get_http_version() == "1.1" and not closes
+            # The parser cannot know that no body follows. If the headers give no length, it expects
+            # the connection to close. So we decide here whether the connection can be reused.
+            is_http_1_1 = self._parser.get_http_version() == "1.1"
+            self.reusable = is_http_1_1 and not self._has_connection_close()
             self.finish()
 
     def on_body(self, chunk: bytes) -> None:
@@ -90,15 +111,27 @@ class Response:
             self.reusable = self._parser.should_keep_alive()
             self.finish()
         elif not self._in_body:
-            self.headers.clear()  # That was an interim answer, such as 103.
+            # An interim response, such as 103, has ended. The final one brings its own headers.
+            self.headers.clear()
+
+    def _has_connection_close(self) -> bool:
+        for name, value in self.headers:
+            if name.lower() == b"connection" and b"close" in value.lower():
+                return True
+        return False
 
 
 class Connection(asyncio.Protocol):
-    """`on_close` is called once, however it ends, even if it never opened."""
+    """A connection to a server or a proxy.
+
+    `on_close` is called exactly once, however the connection ends, even if it never opened.
+    """
 
     def __init__(self, on_close: Callable[["Connection"], None]) -> None:
         self.transport: asyncio.Transport | None = None
-        self.idle_since, self.closed = 0.0, False
+        self.closed = False
+        # The pool sets this to `Clock.ticks` each time that it takes the connection back.
+        self.idle_since = 0.0
         self._on_close = on_close
         self._response: Response | None = None
         self._timer: asyncio.TimerHandle | None = None
@@ -107,27 +140,35 @@ class Connection(asyncio.Protocol):
     async def exchange(
         self, request: bytes, response: Response, seconds: float, body_seconds: float | None = None
     ) -> None:
-        """The answer may take `seconds`, and at most `body_seconds` of them after its status."""
+        """Send the request, and fill in `response` until it ends or times out.
+
+        The whole response may take `seconds`. Once its status has arrived, the rest may take at
+        most `body_seconds`, if that is given.
+        """
         loop = asyncio.get_running_loop()
-        self._response, self._body_seconds = response, body_seconds
+        self._response = response
+        self._body_seconds = body_seconds
         self._timer = loop.call_later(seconds, response.time_out)
         try:
-            # The requests of one turn leave together, so a receiver nearby wakes once for all.
+            # Write in the event loop's next turn, so that requests which were prepared together
+            # leave together. A receiver nearby then wakes once for all of them.
             loop.call_soon(self._write, request, response)
             await response.done
         finally:
             self._timer.cancel()
-            self._response = self._timer = None
+            self._timer = None
+            self._response = None
             response.finish()
 
     def close(self) -> None:
+        """Abort the connection, and call `on_close` without waiting for the event loop."""
         if self.transport is not None:
             self.transport.abort()
         self.connection_lost(None)
 
     def _write(self, request: bytes, response: Response) -> None:
         if self.transport is None or self.transport.is_closing():
-            response.closed()
+            response.connection_closed()
         elif not response.done.done():
             self.transport.write(request)
 
@@ -135,19 +176,22 @@ class Connection(asyncio.Protocol):
         self.transport = cast(asyncio.Transport, transport)
 
     def data_received(self, data: bytes) -> None:
-        if (response := self._response) is None:
+        response = self._response
+        if response is None:
             self.close()  # No request is waiting for this data.
             return
         response.feed(data)
         if self._body_seconds and self._timer and response.status and not response.done.done():
+            # The status has just arrived, so bring the deadline forward for the rest.
             loop = asyncio.get_running_loop()
             deadline = min(self._timer.when(), loop.time() + self._body_seconds)
             self._timer.cancel()
-            self._timer, self._body_seconds = loop.call_at(deadline, response.time_out), None
+            self._timer = loop.call_at(deadline, response.time_out)
+            self._body_seconds = None
 
     def connection_lost(self, exc: Exception | None) -> None:
         if self._response is not None:
-            self._response.closed()
+            self._response.connection_closed()
         if not self.closed:
             self.closed = True
             self._on_close(self)

@@ -1,7 +1,7 @@
-"""An httpx transport that is only a pool of kept-alive HTTP/1.1 connections.
+"""A small httpx transport: a pool of HTTP/1.1 connections that are kept alive between requests.
 
-httpx's own pool is quadratic in its connections, and aiohttp's client costs more per request
-than all the rest of a delivery.
+The time that httpx's own pool takes grows with the square of its connections. aiohttp's client
+costs more for each request than all the rest of a delivery.
 """
 
 import asyncio
@@ -20,48 +20,63 @@ from bot.http.proxies import Proxies
 from bot.support.clock import Clock
 from bot.support.reasons import Reason
 
+# A connection that has been idle for this long is not reused, as a router may have forgotten it.
 KEEP_ALIVE_SECONDS = 120
-# For the database, the sources, the map's process and the clients of the ingest route.
+# The pool leaves this many file descriptors for the database, the sources, the process that draws
+# maps, and the clients that post telegrams.
 _SPARE_DESCRIPTORS = 256
+# An origin is a scheme, a host and a port. Requests to the same origin can share a connection.
 _Origin = tuple[str, bytes, int | None]
 
 
 class Transport(httpx.AsyncBaseTransport):
-    """A request's `read` timeout is for its whole answer; `max_bytes` cuts that answer short.
+    """Sends each request on an idle connection to its origin, or else on a new connection.
 
-    With `body_seconds`, the status is what counts: a body that is broken, or takes longer than
-    that, gives a response whose `complete` extension is false.
+    A request's `extensions` hold these options:
+
+    - `timeout` has the seconds allowed to `connect`, and to `read` the whole response.
+    - `max_bytes` is the size of body beyond which reading stops.
+    - `body_seconds`, if set, limits the time that the rest of a response may take after its status.
+      If the rest is then late or broken, no error is raised. The response is returned with its
+      `complete` extension set to false.
     """
 
-    def __init__(
-        self, tls: ssl.SSLContext, clock: Clock | None = None, proxies: Proxies | None = None
-    ) -> None:
-        self._tls, self._clock, self._proxies = tls, clock or Clock(), proxies or Proxies()
-        self._proxy_of: dict[_Origin, httpx.URL | None] = {}
-        # Both have the longest idle first.
+    def __init__(self, tls: ssl.SSLContext, clock: Clock, proxies: Proxies) -> None:
+        self._tls = tls
+        self._clock = clock
+        self._proxies = proxies
+        self._proxy_by_origin: dict[_Origin, httpx.URL | None] = {}
+        # Every idle connection is in both of these dictionaries, with the longest idle first. The
+        # inner dictionaries of the second serve as ordered sets.
         self._idle: dict[Connection, _Origin] = {}
-        self._idle_at: dict[_Origin, dict[Connection, None]] = defaultdict(dict)
-        self._room, self._waiting = asyncio.Semaphore(_max_connections()), 0
+        self._idle_by_origin: dict[_Origin, dict[Connection, None]] = defaultdict(dict)
+        # Each connection holds one slot until it closes, which limits the file descriptors in use.
+        self._slots = asyncio.Semaphore(_max_connections())
+        self._waiting_for_slot = 0
 
     async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
-        url, options = request.url, request.extensions
-        origin, timeouts = (url.scheme, url.raw_host, url.port), options["timeout"]
-        if origin not in self._proxy_of:
-            named = self._proxies.for_url(str(url))
-            self._proxy_of[origin] = httpx.URL(named) if named else None
-        proxy, body_seconds = self._proxy_of[origin], options.get("body_seconds")
-        written = _as_bytes(request, proxy if url.scheme == "http" else None)
-        connection = self._reusable(origin) or await self._connect(url, proxy, timeouts["connect"])
-        response = Response(request.method == "HEAD", options["max_bytes"])
+        url = request.url
+        origin = (url.scheme, url.raw_host, url.port)
+        timeouts = request.extensions["timeout"]
+        body_seconds = request.extensions.get("body_seconds")
+        proxy = self._proxy_for(origin, url)
+        request_bytes = _serialise(request, proxy)
+
+        connection = self._take_idle(origin)
+        if connection is None:
+            connection = await self._connect(url, proxy, timeouts["connect"])
+        response = Response(request.method == "HEAD", request.extensions["max_bytes"])
         try:
-            await connection.exchange(written, response, timeouts["read"], body_seconds)
+            await connection.exchange(request_bytes, response, timeouts["read"], body_seconds)
         finally:
-            if response.reusable and not (connection.closed or self._waiting):
-                connection.idle_since = self._clock.ticks()
-                self._idle[connection], self._idle_at[origin][connection] = origin, None
+            # If another request is waiting for a slot, close even a good connection to free one.
+            if response.reusable and not connection.closed and not self._waiting_for_slot:
+                self._keep_idle(connection, origin)
             else:
                 connection.close()
-        if response.error and not (response.status and body_seconds):
+
+        status_is_enough = response.status and body_seconds
+        if response.error and not status_is_enough:
             raise response.error
         return httpx.Response(
             response.status,
@@ -74,12 +89,23 @@ class Transport(httpx.AsyncBaseTransport):
         for connection in list(self._idle):
             connection.close()
 
-    def _reusable(self, origin: _Origin) -> Connection | None:
-        """The one used last. A router may have forgotten one that has been silent for long."""
-        oldest = self._clock.ticks() - KEEP_ALIVE_SECONDS
-        while self._idle and (first := next(iter(self._idle))).idle_since < oldest:
-            first.close()
-        while idle := self._idle_at[origin]:
+    def _proxy_for(self, origin: _Origin, url: httpx.URL) -> httpx.URL | None:
+        """Return the proxy for this URL, if any. It is looked up only once for each origin."""
+        if origin not in self._proxy_by_origin:
+            address = self._proxies.for_url(str(url))
+            self._proxy_by_origin[origin] = httpx.URL(address) if address else None
+        return self._proxy_by_origin[origin]
+
+    def _keep_idle(self, connection: Connection, origin: _Origin) -> None:
+        connection.idle_since = self._clock.ticks()
+        self._idle[connection] = origin
+        self._idle_by_origin[origin][connection] = None
+
+    def _take_idle(self, origin: _Origin) -> Connection | None:
+        """Remove and return the most recently used idle connection to the origin, if any."""
+        self._close_expired()
+        idle = self._idle_by_origin[origin]
+        while idle:
             connection, _ = idle.popitem()
             del self._idle[connection]
             if connection.transport and not connection.transport.is_closing():
@@ -87,29 +113,46 @@ class Transport(httpx.AsyncBaseTransport):
             connection.close()
         return None
 
-    def _closed(self, connection: Connection) -> None:
-        if origin := self._idle.pop(connection, None):
-            del self._idle_at[origin][connection]
-        self._room.release()
+    def _close_expired(self) -> None:
+        """Close the connections that have been idle for longer than `KEEP_ALIVE_SECONDS`."""
+        cutoff = self._clock.ticks() - KEEP_ALIVE_SECONDS
+        while self._idle:
+            longest_idle = next(iter(self._idle))
+            if longest_idle.idle_since >= cutoff:
+                return
+            longest_idle.close()  # This calls `_on_close`, which removes it from `_idle`.
 
-    async def _make_room(self, seconds: float) -> None:
-        """Close an idle connection; or wait for a busy one, which is closed when it is done."""
-        if self._room.locked() and self._idle:
-            next(iter(self._idle)).close()
-        self._waiting += 1
+    def _on_close(self, connection: Connection) -> None:
+        """Remove a closed connection from the pool, and free its slot."""
+        origin = self._idle.pop(connection, None)
+        if origin:
+            del self._idle_by_origin[origin][connection]
+        self._slots.release()
+
+    async def _acquire_slot(self, seconds: float) -> None:
+        """Take a slot for a new connection.
+
+        If no slot is free, close the longest idle connection. If none is idle, wait for a busy one,
+        which is closed when its request ends.
+        """
+        if self._slots.locked() and self._idle:
+            longest_idle = next(iter(self._idle))
+            longest_idle.close()
+        self._waiting_for_slot += 1
         try:
             async with asyncio.timeout(seconds):
-                await self._room.acquire()
+                await self._slots.acquire()
         except TimeoutError:
             raise httpx.PoolTimeout(Reason("http.no_descriptor")) from None
         finally:
-            self._waiting -= 1
+            self._waiting_for_slot -= 1
 
     async def _connect(self, url: httpx.URL, proxy: httpx.URL | None, seconds: float) -> Connection:
+        """Return a new connection for requests to this URL, through the proxy if there is one."""
         if url.scheme not in ("http", "https"):
             raise httpx.UnsupportedProtocol("it is no http(s) address")
-        await self._make_room(seconds)
-        connection = Connection(self._closed)
+        await self._acquire_slot(seconds)
+        connection = Connection(self._on_close)
         try:
             async with asyncio.timeout(seconds):
                 await self._open(connection, proxy or url)
@@ -123,27 +166,32 @@ class Transport(httpx.AsyncBaseTransport):
         return connection
 
     async def _open(self, connection: Connection, url: httpx.URL) -> None:
+        """Open a TCP connection to the URL's host, with TLS if the scheme is https."""
         loop = asyncio.get_running_loop()
-        host, secure = url.raw_host.decode(), url.scheme == "https"
-        port = url.port or (443 if secure else 80)
-        addresses = await loop.getaddrinfo(host, port, type=socket.SOCK_STREAM)
-        # A host whose IPv6 is broken is reached over IPv4 a moment later.
+        host = url.raw_host.decode()
+        secure = url.scheme == "https"
+        default_port = 443 if secure else 80
+        addresses = await loop.getaddrinfo(host, url.port or default_port, type=socket.SOCK_STREAM)
+        # Try the next address after a short delay, so that broken IPv6 falls back to IPv4 quickly.
         sock = await aiohappyeyeballs.start_connection(addresses, happy_eyeballs_delay=0.25)
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        await loop.create_connection(
-            lambda: connection,
-            sock=sock,
-            ssl=self._tls if secure else None,
-            server_hostname=host if secure else None,
-        )
+        if secure:
+            await loop.create_connection(
+                lambda: connection, sock=sock, ssl=self._tls, server_hostname=host
+            )
+        else:
+            await loop.create_connection(lambda: connection, sock=sock)
 
     async def _tunnel(
         self, connection: Connection, url: httpx.URL, proxy: httpx.URL, seconds: float
     ) -> None:
-        target = url.netloc if url.port else url.netloc + b":443"
-        head = [b"CONNECT %b HTTP/1.1" % target, b"host: " + target, *_credentials(proxy)]
+        """Ask the proxy for a tunnel to the URL's host, and start TLS inside that tunnel."""
+        target = url.netloc
+        if not url.port:
+            target += b":443"
+        lines = [b"CONNECT %b HTTP/1.1" % target, b"host: " + target, *_proxy_headers(proxy)]
         response = Response(head_only=True, max_bytes=0)
-        await connection.exchange(b"\r\n".join([*head, b"", b""]), response, seconds)
+        await connection.exchange(b"\r\n".join(lines) + b"\r\n\r\n", response, seconds)
         if response.error or response.status >= 300 or connection.transport is None:
             code = "proxy.refused" if response.status else "proxy.silent"
             raise httpx.ProxyError(Reason(code, status=response.status))
@@ -154,6 +202,7 @@ class Transport(httpx.AsyncBaseTransport):
 
 
 def _max_connections() -> int:
+    """Return how many connections the process's limit on file descriptors leaves room for."""
     if sys.platform == "win32":
         return sys.maxsize
     import resource
@@ -165,19 +214,27 @@ def _max_connections() -> int:
 
 
 def basic_credentials(url: httpx.URL) -> str:
+    """Return the value of a Basic authorization header for the URL's user name and password."""
     return "Basic " + base64.b64encode(f"{url.username}:{url.password}".encode()).decode()
 
 
-def _credentials(proxy: httpx.URL) -> list[bytes]:
-    return [b"proxy-authorization: " + basic_credentials(proxy).encode()] if proxy.username else []
+def _proxy_headers(proxy: httpx.URL) -> list[bytes]:
+    """Return the header line that logs in to the proxy, or no lines if it has no user name."""
+    if not proxy.username:
+        return []
+    return [b"proxy-authorization: " + basic_credentials(proxy).encode()]
 
 
-def _as_bytes(request: httpx.Request, proxy: httpx.URL | None) -> bytes:
-    """With `proxy`, in the form that asks it to pass the request on."""
+def _serialise(request: httpx.Request, proxy: httpx.URL | None) -> bytes:
+    """Return the request as the bytes to write to its connection."""
     assert isinstance(request.stream, httpx.ByteStream)
-    target, headers = request.url.raw_path, list(map(b": ".join, request.headers.raw))
-    if proxy:
+    target = request.url.raw_path
+    headers = [b": ".join(header) for header in request.headers.raw]
+    if proxy and request.url.scheme == "http":
+        # A proxy forwards a plain HTTP request itself, so it needs the whole URL and its login.
+        # An HTTPS request passes unchanged through a tunnel.
         target = b"http://" + request.url.netloc + target
-        headers += _credentials(proxy)
-    start = b"%b %b HTTP/1.1" % (request.method.encode(), target)
-    return b"\r\n".join([start, *headers, b"", b"".join(request.stream)])
+        headers += _proxy_headers(proxy)
+    request_line = b"%b %b HTTP/1.1" % (request.method.encode(), target)
+    body = b"".join(request.stream)
+    return b"\r\n".join([request_line, *headers, b"", body])

@@ -13,7 +13,7 @@ PACKED = gzip.compress(b"hello")
 
 
 def ask(answer, *, hang_up=False, times=1, path="/x", **options):
-    """The replies, the requests' heads, and the number of connections that they took."""
+    """Return the replies, the requests' headers, and the number of connections that were used."""
     heads, connections = [], []
 
     async def serve(reader, writer):

@@ -11,7 +11,7 @@ from tests.harness.waiting import on_loop, until
 
 
 class Hosts:
-    """Each port is a host of its own. It answers with the path, but never `/hang`."""
+    """Servers on separate ports. Each answers with the request's path, but never answers `/hang`."""
 
     def __init__(self):
         self.paths, self._servers = [], []
