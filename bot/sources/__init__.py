@@ -1,4 +1,4 @@
-"""Where telegrams come from: a folder per source, and a line here."""
+"""The sources that telegrams come from. Each source has a folder, and a line in `SOURCES`."""
 
 from bot.sources.base import Health, Source, SourceContext, SourceSettings
 from bot.sources.dmdata import DmdataSettings
@@ -7,7 +7,7 @@ from bot.sources.jma import JmaSettings
 from bot.sources.p2pquake import P2pquakeSettings
 from bot.sources.wolfx import WolfxSettings
 
-# By their keys under `sources`.
+# This maps each key under `sources` in the rules file to the class that reads its settings.
 SOURCES: dict[str, type[SourceSettings]] = {
     "dmdata": DmdataSettings,
     "p2pquake": P2pquakeSettings,

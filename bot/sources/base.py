@@ -1,4 +1,4 @@
-"""What every source implements, and what it is given."""
+"""The interface that every source implements, and the objects that the service gives a source."""
 
 import asyncio
 from abc import ABC, abstractmethod
@@ -20,42 +20,49 @@ from bot.telegram import Kind
 __all__ = ["Health", "Source", "SourceContext", "SourceSettings", "Supply"]
 
 T = TypeVar("T")
-# Parsing more than this would hold up the event loop for longer than an early warning can wait.
-_INLINE_BYTES = 100_000
+# Parsing more bytes than this on the event loop would delay an early warning for too long.
+_MAX_BYTES_ON_LOOP = 100_000
+# A gzip file and a zip file begin with these bytes.
+_COMPRESSED_PREFIXES = (b"\x1f\x8b", b"PK")
+# JMA issues these kinds as ordinary reports. Early warnings and realtime intensity come separately.
 REPORTED_KINDS = frozenset({Kind.EARTHQUAKE, Kind.NANKAI, Kind.TSUNAMI, Kind.NOTICE})
 
 
 class Health(NamedTuple):
-    """How a source is doing, for `/healthz` and the operator."""
+    """A source's report on its own condition, for `/healthz` and the operator."""
 
     name: str
     alive: bool
+    # This short phrase, such as "connected", gives the source's state or the reason that it fails.
     state: str
-    # In Unix seconds.
+    # The source last showed a sign of life at this time, in Unix seconds.
     last_sign_at: float | None = None
-    # The parts of it that fail while the rest works, each with its reason.
+    # This maps each part that is failing to the reason. The rest of the source still works.
     failing: Mapping[str, str] = MappingProxyType({})
-    # Seconds by which the host's clock is ahead of the source's.
+    # The host's clock is this many seconds ahead of the source's clock.
     host_ahead: float | None = None
-    # It is fetching what it missed, so a count of earthquakes would be too low.
+    # True while the source fetches telegrams that it missed. Until it has finished, a count of
+    # earthquakes would be too low.
     catching_up: bool = False
 
 
 class Supply(NamedTuple):
-    """How a source serves one kind to a rule. Both are keys under `supply` in the wording."""
+    """How quickly and how completely a source provides one kind of telegram.
 
+    Both fields are keys of phrases, under `supply` in the operator's wording file.
+    """
+
+    # This says how late the telegrams arrive, for example "seconds" or "minute".
     delay: str
-    # What part of the kind it lacks.
+    # This is set if the source provides only a part of the kind, for example "warnings_only".
     limit: str | None = None
 
 
 class Source(Protocol):
-    """A running source. It hands what it receives to `Pipeline.accept`, or to its `Inbox`."""
+    """A running source, which hands its telegrams to `Pipeline.accept` or to its `Inbox`."""
 
-    # Equal settings mean that a reload can leave the source running.
+    # When the rules file is reloaded, the source is restarted only if this value has changed.
     settings: object
-    # Whether all instances on one database share its state.
-    shared: bool
 
     def start(self) -> None: ...
 
@@ -65,56 +72,69 @@ class Source(Protocol):
 
 
 class SourceContext(NamedTuple):
-    """What the service gives a source to work with."""
+    """The parts of the service that a source works with."""
 
     pipeline: Pipeline
     http: Http
     inbox: Inbox
-    # Tells this process from the others on the same database.
+    # This name distinguishes the process from other processes that use the same database.
     instance: str
 
 
 class SourceSettings(fields.SettingsModel, ABC):
-    """One source's keys under `sources`, and the way from them to a running `Source`."""
+    """One source's settings under `sources` in the rules file, which create its `Source`."""
 
     # A relay passes on only some of JMA's telegrams, so it needs another source beside it.
     is_relay: ClassVar[bool] = False
 
     @classmethod
     def expand(cls, value: object) -> object:
-        return {} if isinstance(value, str) and fields.word(value) in ("true", "on") else value
+        """Accept `true` or `on` as shorthand for a source with all its default settings."""
+        if isinstance(value, str) and fields.word(value) in ("true", "on"):
+            return {}
+        return value
 
     @abstractmethod
     def create(self, context: SourceContext) -> Source:
-        """It must do nothing until it is started: a reload may find that it is not needed."""
+        """Return a source that does nothing until its `start` is called.
+
+        Every reload creates a source, and discards it if the running one has equal settings.
+        """
 
     @abstractmethod
     def kinds(self, setup: Setup) -> frozenset[Kind]:
-        """The kinds of telegram that it can give."""
+        """Return the kinds of telegram that this source can provide."""
 
     def supply(self, setup: Setup, rule: Rule, kind: Kind) -> Supply | None:
-        """For one of its `kinds`; `None` if its telegrams lack what the rule asks about."""
+        """Describe how well this source serves the rule with one of its `kinds`.
+
+        Return `None` if the source's telegrams lack the data that the rule tests.
+        """
         return Supply("as_sent")
 
     def cautions(self, setup: Setup) -> Iterable[str]:
-        """What `check` warns of."""
+        """Return the warnings that `yurebot check` prints about this source."""
         return ()
 
     def secrets(self) -> Iterable[str]:
-        """Text that must reach no log."""
+        """Return the strings that must never appear in a log, such as an API key."""
         return ()
 
     def conflict_with(self, settings: Settings) -> str | None:
-        """What is wrong with the rest of the rules file, for this source to work."""
+        """Return an error message if the rest of the rules file keeps this source from working."""
         return None
 
     @classmethod
     def routes(cls, pipeline: Pipeline) -> Iterable[web.RouteDef]:
-        """What the server answers for it, whether or not it is configured at the moment."""
+        """Return the source's web routes. The server has them even if the source is off."""
         return ()
 
 
-async def parsed(read: Callable[[], T], raw: bytes | str) -> T:
-    """Call `read`, on another thread if `raw` is large or could unpack to something large."""
-    packed = raw[:2] in (b"\x1f\x8b", b"PK")
-    return await asyncio.to_thread(read) if packed or len(raw) > _INLINE_BYTES else read()
+async def run_parser(parse: Callable[[], T], raw: bytes | str) -> T:
+    """Call `parse`, on another thread if its input `raw` is large or compressed.
+
+    A compressed input may be large once it is unpacked.
+    """
+    if raw[:2] in _COMPRESSED_PREFIXES or len(raw) > _MAX_BYTES_ON_LOOP:
+        return await asyncio.to_thread(parse)
+    return parse()

@@ -1,4 +1,7 @@
-"""Fetch what a listing names: only what is needed, each once, and again if it fails."""
+"""Download the telegrams that JMA's feed or dmdata's list names.
+
+Only the telegrams that the rules need are downloaded, and each only once.
+"""
 
 import asyncio
 import logging
@@ -8,7 +11,7 @@ from typing import NamedTuple
 
 from bot.pipeline import Pipeline, refuse
 from bot.pipeline.setup import Setup
-from bot.sources.base import parsed
+from bot.sources.base import run_parser
 from bot.sources.needs import needed_kinds
 from bot.sources.source_clock import SourceClock
 from bot.store import facts
@@ -16,83 +19,112 @@ from bot.telegram import Document, Kind, Skipped, TelegramError, read
 from bot.telegram.types import KIND_OF
 
 log = logging.getLogger(__name__)
+# When a source starts for the first time, telegrams older than this count as history. History
+# causes no alert, except for a tsunami warning or advisory that is still in force.
 FIRST_START_SECONDS = 600
-_AT_ONCE = 4
+_PARALLEL_DOWNLOADS = 4
 
 
 class ListedTelegram(NamedTuple):
-    """An entry of a feed or list: a telegram that can be downloaded."""
+    """An entry of a feed or a list, which names a telegram that can be downloaded."""
 
+    # The database remembers this key once the telegram is handled, to avoid a second download.
     key: str
     url: str
+    # This is JMA's code for the type of telegram, such as VXSE53.
     type: str
     published_at: float
-    # It was there before the first start.
+    # True if the telegram was already old when the source started for the first time.
     history: bool = False
 
 
 class DownloadError(Exception):
-    """Worth trying again."""
+    """A download failed, and may succeed if it is tried again."""
 
 
-def dated(
-    listed: Iterable[ListedTelegram], history_until: float | None, setup: Setup | None = None
+def mark_history(
+    entries: Iterable[ListedTelegram], history_until: float | None, setup: Setup | None = None
 ) -> list[ListedTelegram]:
-    """Flag what is history. With `setup`, a kind whose `max_age` is unlimited has none."""
+    """Return the entries, with `history` set on those published before `history_until`.
 
-    def is_history(item: ListedTelegram) -> bool:
-        timeless = setup is not None and setup.ignores_age(KIND_OF.get(item.type, ""))
-        return history_until is not None and item.published_at < history_until and not timeless
+    If `setup` is given, entries of a kind whose `max_age` is unlimited never count as history.
+    """
+    marked = []
+    for entry in entries:
+        is_old = history_until is not None and entry.published_at < history_until
+        ignores_age = setup is not None and setup.ignores_age(KIND_OF.get(entry.type, ""))
+        marked.append(entry._replace(history=is_old and not ignores_age))
+    return marked
 
-    return [item._replace(history=is_history(item)) for item in listed]
 
+async def select_downloads(
+    pipeline: Pipeline, entries: Iterable[ListedTelegram]
+) -> list[ListedTelegram]:
+    """Return the entries that are new and that the rules need, newest first.
 
-async def wanted(pipeline: Pipeline, listed: Iterable[ListedTelegram]) -> list[ListedTelegram]:
-    """Those still to fetch, newest first. History is marked as seen, except for tsunami."""
+    Entries that are history are left out and marked as seen. Tsunami telegrams are the exception,
+    because an old tsunami warning may still be in force.
+    """
     kinds = needed_kinds(pipeline.setup)
-    known = {item.key: item for item in listed if item.type in KIND_OF}
-    unseen = await pipeline.database.read(partial(facts.unseen, keys=known)) if known else set()
-    passed = {
-        key for key in unseen if known[key].history and KIND_OF[known[key].type] != Kind.TSUNAMI
-    }
-    if passed:
-        await pipeline.database.run(
-            partial(facts.mark_seen, keys=passed, now=pipeline.clock.monotonic())
-        )
-    remaining = [known[key] for key in unseen - passed if KIND_OF[known[key].type] in kinds]
-    return sorted(remaining, key=lambda item: (item.published_at, item.key), reverse=True)
+    by_key = {entry.key: entry for entry in entries if entry.type in KIND_OF}
+    if not by_key:
+        return []
+    unseen_keys = await pipeline.database.read(partial(facts.unseen, keys=by_key))
+
+    selected = []
+    history_keys = set()
+    for key in unseen_keys:
+        entry = by_key[key]
+        kind = KIND_OF[entry.type]
+        if entry.history and kind != Kind.TSUNAMI:
+            history_keys.add(key)
+        elif kind in kinds:
+            selected.append(entry)
+    if history_keys:
+        now = pipeline.clock.monotonic()
+        await pipeline.database.run(partial(facts.mark_seen, keys=history_keys, now=now))
+    return sorted(selected, key=lambda entry: (entry.published_at, entry.key), reverse=True)
 
 
 async def download_and_accept(
     pipeline: Pipeline,
     source: str,
-    items: list[ListedTelegram],
+    entries: list[ListedTelegram],
     fetch: Callable[[str], Awaitable[bytes]],
     history_until: float | None,
-    source_clock: SourceClock | None = None,
+    source_clock: SourceClock,
 ) -> list[ListedTelegram]:
-    """Download them all, accept them as one backlog, and return those that failed."""
-    at_once = asyncio.Semaphore(_AT_ONCE)
+    """Download the entries, give the telegrams to the pipeline, and return the entries that failed.
 
-    async def download(item: ListedTelegram) -> Document | Skipped | None:
+    The pipeline gets all the telegrams in one batch, so it announces only each event's last state.
+    """
+    semaphore = asyncio.Semaphore(_PARALLEL_DOWNLOADS)
+
+    async def download(entry: ListedTelegram) -> Document | Skipped | None:
         try:
-            async with at_once:
-                raw = await fetch(item.url)
-            return await parsed(partial(read, raw), raw)
+            async with semaphore:
+                raw = await fetch(entry.url)
+            return await run_parser(partial(read, raw), raw)
         except DownloadError as error:
-            log.warning("a %s could not be downloaded from %s yet: %s", item.type, source, error)
+            log.warning("a %s could not be downloaded from %s yet: %s", entry.type, source, error)
         except TelegramError as error:
             refuse(source, error)
         return None
 
-    downloads = await asyncio.gather(*map(download, items))
-    done = {item.key: got for item, got in zip(items, downloads, strict=True) if got is not None}
-    if done:
+    results = await asyncio.gather(*map(download, entries))
+    downloaded: dict[str, Document | Skipped] = {}
+    failed = []
+    for entry, result in zip(entries, results, strict=True):
+        if result is None:
+            failed.append(entry)
+        else:
+            downloaded[entry.key] = result
+    if downloaded:
         await pipeline.accept(
             source,
-            list(done.values()),
-            seen=done,
+            list(downloaded.values()),
+            seen=downloaded,
             history_until=history_until,
-            source_time=source_clock.time if source_clock else None,
+            source_time=source_clock.time,
         )
-    return [item for item in items if item.key not in done]
+    return failed

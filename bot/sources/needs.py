@@ -1,4 +1,4 @@
-"""The kinds of telegram that the rules need, and those that the sources can give."""
+"""Compare the kinds of telegram that the rules need with those that the sources provide."""
 
 from bot.engine import Rule
 from bot.pipeline.setup import Setup
@@ -7,38 +7,53 @@ from bot.telegram import Kind
 
 
 def needed_kinds(setup: Setup) -> frozenset[Kind]:
-    """What the rules cover, what follows from them, and what a subscriber may ask for."""
+    """Return the kinds of telegram that the rules, the digests and the Discord bot need."""
     config = setup.config
-    kinds = {kind for rule in config.rules for kind in rule.kinds}
-    outcomes = any(Kind.EEW in rule.kinds and rule.wants_outcome for rule in config.rules)
-    if outcomes:
-        kinds.add(Kind.EARTHQUAKE)
+    kinds: set[Kind] = set()
+    for rule in config.rules:
+        kinds.update(rule.kinds)
+        if Kind.EEW in rule.kinds and rule.wants_outcome:
+            # The outcome of an early warning is taken from the earthquake's later report.
+            kinds.add(Kind.EARTHQUAKE)
     if setup.implied_rules:
+        # Implied rules add tsunami warnings for chats whose own rules cover only shaking.
         kinds.add(Kind.TSUNAMI)
-    if any(each.digest for each in config.destinations.values()):
+    if any(destination.digest for destination in config.destinations.values()):
         kinds |= {Kind.EARTHQUAKE, Kind.TSUNAMI}
-    if bot := config.settings.bot:
-        # Realtime takes a contract of its own, which no subscriber may make the socket ask for.
-        kinds |= set(bot.kinds) - {Kind.REALTIME}
+    if config.settings.bot:
+        # The bot's users may subscribe to these kinds. Realtime intensity is left out: it needs a
+        # separate dmdata contract, and only the operator's own rules may cause a request for that.
+        kinds |= set(config.settings.bot.kinds) - {Kind.REALTIME}
     return frozenset(kinds)
 
 
 def available_kinds(setup: Setup) -> frozenset[Kind]:
-    sources = setup.config.settings.sources.configured().values()
-    return frozenset(kind for source in sources for kind in source.kinds(setup))
+    """Return the kinds of telegram that at least one configured source provides."""
+    kinds: set[Kind] = set()
+    for source in setup.config.settings.sources.configured().values():
+        kinds.update(source.kinds(setup))
+    return frozenset(kinds)
 
 
 def supplies(setup: Setup, rule: Rule) -> dict[Kind, dict[str, Supply]]:
-    """For each of the rule's kinds that can reach it, the sources that bring it, by name."""
-    found: dict[Kind, dict[str, Supply]] = {kind: {} for kind in Kind if kind in rule.kinds}
+    """Return how each source serves the rule, keyed by kind and then by the source's name.
+
+    A kind that no source provides to the rule is left out.
+    """
+    by_kind: dict[Kind, dict[str, Supply]] = {}
     for name, source in setup.config.settings.sources.configured().items():
         for kind in rule.kinds & source.kinds(setup):
-            if supply := source.supply(setup, rule, kind):
-                found[kind][name] = supply
-    return {kind: sources for kind, sources in found.items() if sources}
+            supply = source.supply(setup, rule, kind)
+            if supply:
+                by_kind.setdefault(kind, {})[name] = supply
+    # Sets have no fixed order, so put the kinds in the order in which `Kind` defines them.
+    return {kind: by_kind[kind] for kind in Kind if kind in by_kind}
 
 
 def unserved_rules(setup: Setup) -> list[Rule]:
-    """The rules that can never match, because no source gives any kind that they cover."""
-    rules = setup.config.rules
-    return [rule for rule in rules if rule.enabled and rule.kinds and not supplies(setup, rule)]
+    """Return the rules that can never match, because no source provides any of their kinds."""
+    unserved = []
+    for rule in setup.config.rules:
+        if rule.enabled and rule.kinds and not supplies(setup, rule):
+            unserved.append(rule)
+    return unserved

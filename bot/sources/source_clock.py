@@ -1,54 +1,78 @@
-"""The time by a source's own clock, which counts too when the host's is wrong."""
+"""An estimate of the time on a source's servers, for use when the host's clock is wrong."""
 
 from email.utils import parsedate_to_datetime
+from typing import NamedTuple
 
 from bot.http import Reply
 from bot.support.clock import Clock
 
-# The host's monotonic clock may run this much fast, and `at_least` could never correct that.
+# The host's monotonic clock may run fast by this fraction. `at_least` only moves the estimate
+# forwards, so it subtracts this much drift, which would otherwise add up without limit.
 _DRIFT = 0.0001
 
 
+class _Reading(NamedTuple):
+    """The source's Unix time, and the value of the host's `Clock.ticks` at the same moment."""
+
+    source_time: float
+    ticks: float
+
+
 class SourceClock:
-    """Runs on from the source's last word, whatever steps the host's clock makes."""
+    """Estimates a source's time: the last time that it reported, plus the seconds since then.
+
+    The seconds are monotonic, so setting the host's wall clock does not change the estimate.
+    """
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
-        # The source's time, and the host's ticks at that moment.
-        self._reading: tuple[float, float] | None = None
+        self._reading: _Reading | None = None
 
     @property
     def time(self) -> float | None:
-        """Unix seconds, or `None` until the source has told the time."""
+        """The source's time in Unix seconds, or `None` if the source has not yet reported one."""
         if self._reading is None:
             return None
-        told, ticks = self._reading
-        return told + self._clock.ticks() - ticks
+        return self._reading.source_time + self._clock.ticks() - self._reading.ticks
 
     @property
     def host_ahead(self) -> float | None:
-        return None if (time := self.time) is None else self._clock.now() - time
+        """The seconds by which the host's clock is ahead of the source's, if that is known."""
+        source_time = self.time
+        if source_time is None:
+            return None
+        return self._clock.now() - source_time
 
     def now(self) -> float:
-        """The best guess at the real time."""
+        """Return the source's time if it is known, and otherwise the host's."""
         return self.time or self._clock.now()
 
     def forget(self) -> None:
         self._reading = None
 
     def set_from(self, reply: Reply, asked_at: float) -> None:
-        """From an answer's `Date`. `asked_at` is in ticks."""
+        """Set the time from the `Date` header of an HTTP reply, if it has a valid one.
+
+        `asked_at` is the value of `Clock.ticks` when the request was sent.
+        """
         try:
             date = parsedate_to_datetime(reply.headers.get("date", ""))
-            # A cache repeats the date at which it got the answer, and says how long ago that was.
-            self._reading = date.timestamp() + int(reply.headers.get("age", 0)), asked_at
+            # A cache repeats the original `Date`, and gives the seconds since then in `Age`.
+            age = int(reply.headers.get("age", 0))
+            self._reading = _Reading(date.timestamp() + age, asked_at)
         except (ValueError, OverflowError):
             return
 
     def at_least(self, stamp: float | None) -> None:
-        """From a frame, which may have waited on its way: it never sets the clock back."""
+        """Move the time forwards to the timestamp of a WebSocket frame.
+
+        A frame may have been delayed on its way, so an earlier timestamp never moves the time back.
+        """
         if stamp is None:
             return
         ticks = self._clock.ticks()
-        told, then = self._reading or (stamp, ticks)
-        self._reading = max(stamp, told + (ticks - then) * (1 - _DRIFT)), ticks
+        source_time = stamp
+        if self._reading is not None:
+            elapsed = (ticks - self._reading.ticks) * (1 - _DRIFT)
+            source_time = max(stamp, self._reading.source_time + elapsed)
+        self._reading = _Reading(source_time, ticks)

@@ -1,4 +1,4 @@
-"""Opening a source's WebSocket, and saying why one failed."""
+"""Open a source's WebSocket, and describe why one has failed."""
 
 import asyncio
 import re
@@ -14,7 +14,7 @@ from bot.support.reasons import Reason
 from bot.telegram.syntax import MAX_BYTES
 
 WebSocket = aiohttp.ClientWebSocketResponse[Any]
-ENDINGS = (
+CLOSING_FRAME_TYPES = (
     aiohttp.WSMsgType.CLOSE,
     aiohttp.WSMsgType.CLOSING,
     aiohttp.WSMsgType.CLOSED,
@@ -24,10 +24,12 @@ _HANDSHAKE_SECONDS = 10
 
 
 def as_http(url: str) -> str:
+    """Turn a ws:// address into an http:// address, and wss:// into https://."""
     return re.sub("(?i)^ws", "http", url)
 
 
 def _socket_address(value: object) -> str:
+    """Validate a setting that holds the address of a WebSocket."""
     written = fields.plain(value)
     try:
         fields.address(as_http(written))
@@ -40,12 +42,16 @@ SocketAddress = Annotated[str, PlainValidator(_socket_address)]
 
 
 async def connect(session: aiohttp.ClientSession, url: str, **options: Any) -> WebSocket:
-    """Its frames come as bytes, so that text which is no UTF-8 does not end it."""
+    """Open a WebSocket whose text frames arrive as bytes.
+
+    If aiohttp decoded the frames, one frame of invalid UTF-8 would close the connection.
+    """
     async with asyncio.timeout(_HANDSHAKE_SECONDS):
         websocket: WebSocket = await session.ws_connect(
             url,
             timeout=aiohttp.ClientWSTimeout(ws_close=0.3),
-            # This limit ends the connection, while the reader's own refuses only the frame.
+            # A frame over this limit closes the connection. So the limit is well above `MAX_BYTES`,
+            # at which the telegram parser rejects a frame and the connection stays open.
             max_msg_size=4 * MAX_BYTES,
             decode_text=False,
             **options,
@@ -53,8 +59,11 @@ async def connect(session: aiohttp.ClientSession, url: str, **options: Any) -> W
     return websocket
 
 
-def why_failed(error: Exception) -> str:
-    """Never the error's own text, which may hold a ticket."""
+def failure_reason(error: Exception) -> str:
+    """Describe why a WebSocket failed.
+
+    The error's own text is never used, because it may contain an address with a secret ticket.
+    """
     match error:
         case aiohttp.ClientSSLError():
             return Reason("http.tls")

@@ -21,7 +21,7 @@ from tests.harness.waiting import on_loop, until
 
 
 class Listening:
-    """Nothing is delivered: what would be stays in the outbox."""
+    """Runs the sources and the pipeline without delivery, so that alerts stay in the outbox."""
 
     def __init__(self, sources, when=None, timeless=False, **top):
         self.clock, self._location = SettableClock(), top.get("database", MEMORY)
@@ -50,12 +50,13 @@ class Listening:
         return health
 
     def queued(self):
+        """Return the kind and action of each alert in the outbox, such as "eew.new"."""
         rows = on_loop(self.pipeline.database.read(undelivered))
         return [f"{row.thread.partition(':')[0]}.{row.action}" for row in rows]
 
 
 class Watched(Listening):
-    """With delivery, and a watchdog that runs only when the test says so.
+    """Adds delivery to `Listening`, and a watchdog that runs only when the test calls `check`.
 
     Alerts go to the webhook `out`, and the operator's notes to `operator`.
     """
@@ -85,15 +86,20 @@ class Watched(Listening):
         on_loop(self.pipeline.accept("http", [read(encoded(telegram))]))
 
     def check(self, after=0):
-        """Let that many seconds pass, with the wall clock left true, and list the problems."""
+        """Advance the monotonic clock by `after` seconds, run the watchdog, and list the problems.
+
+        The wall clock keeps showing the real time.
+        """
         on_loop(self._check(after))
         return [problem.event for problem in self.watchdog.problems]
 
     async def _check(self, after):
         self.clock.ahead += after
         self.clock.step -= after
-        for inbox in self.sources._inboxes.values() if after else ():
-            inbox.source_clock.forget()  # The fakes' clocks have not jumped with ours.
+        if after:
+            # Reset the estimates of the sources' time, because the fakes' clocks have not jumped.
+            for inbox in self.sources._inboxes.values():
+                inbox.source_clock.forget()
         self.pipeline.work_waits.set()
         await self.watchdog.check()
 
@@ -106,7 +112,7 @@ class Watched(Listening):
         return [note["event"] for note in self.notes]
 
     def until_told(self, *events):
-        """The operator has heard just these, once each."""
+        """Wait for the operator's notes, and assert that they are exactly these events, in order."""
 
         def heard_enough():
             self.check(after=2)

@@ -3,9 +3,34 @@ from types import SimpleNamespace
 import pytest
 
 from bot.sources.dmdata import source
+from bot.sources.dmdata.socket import at_site
+from bot.sources.dmdata.source import classifications
+from tests.harness.play import setup_of
 from tests.harness.sources import Listening
 from tests.harness.telegrams import NOTO, Event
 from tests.harness.waiting import until
+
+
+@pytest.mark.parametrize(
+    ("when", "configured", "expected"),
+    [
+        ({"kinds": "tsunami"}, {}, "telegram.earthquake"),
+        ({"kinds": "eew"}, {}, "eew.forecast"),
+        ({"warning": True}, {}, "telegram.earthquake eew.warning"),
+        ({"kinds": "realtime"}, {}, "eew.realtime"),
+        ({}, {"classifications": "eew.warning"}, "eew.warning"),
+    ],
+)
+def test_classifications_follow_the_rules_unless_configured(when, configured, expected):
+    setup = setup_of(when, sources={"dmdata": {"api_key": "key", **configured}})
+    assert classifications(setup, setup.config.settings.sources.dmdata) == tuple(expected.split())
+
+
+def test_two_connections_go_to_tokyo_and_osaka():
+    url = "wss://ws003.api.dmdata.jp/v2/websocket?ticket=T"
+    assert at_site(url, "tokyo") == "wss://ws-tokyo.api.dmdata.jp/v2/websocket?ticket=T"
+    assert at_site(url, None) == url
+    assert at_site("ws://127.0.0.1:1/v2", "osaka") == "ws://127.0.0.1:1/v2"
 
 
 def test_a_missing_scope_costs_only_its_own_classification(dmdata):
@@ -24,7 +49,7 @@ def test_a_contract_that_lapsed_for_a_while_returns_with_the_next_socket(
     first = []
 
     def share_of_a_day(*_):
-        """The first socket loses its contract, and its day is over at once."""
+        """End the first socket's contract, and make that socket due for renewal at once."""
         if first:
             return 1
         first.extend(dmdata.sockets)

@@ -60,7 +60,7 @@ def test_a_restart_posts_nothing_twice_and_catches_up(yurebot, jma, hook):
     jma.publish(missed.flash({NOTO: "4"}))
     jma.publish(missed.report({NOTO: "5-", KAGA: "3"}))
     jma.short.clear()
-    time.sleep(1.1)  # So that the long feed, refreshed before all this, plainly lacks it.
+    time.sleep(1.1)  # Wait, so that the long feed's last refresh is clearly older than the gap.
     read_before = jma.polls("eqvol_l.xml")
     yurebot.start()
     until(lambda: jma.polls("eqvol_l.xml") > read_before + 1)

@@ -1,6 +1,8 @@
-"""dmdata.jp: one or two sockets, and the telegram list for what they missed."""
+"""The source for dmdata.jp.
 
-from bot.sources.dmdata.settings import DmdataSettings
-from bot.sources.dmdata.source import Dmdata
+It listens on one or two WebSockets, and reads dmdata's telegram list for what those missed.
+"""
+
+from bot.sources.dmdata.source import Dmdata, DmdataSettings
 
 __all__ = ["Dmdata", "DmdataSettings"]

@@ -1,28 +1,43 @@
-"""dmdata's REST API, and what its refusals mean."""
+"""A client for dmdata's REST API, and the meanings of dmdata's error codes."""
 
 import base64
 from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
 from bot.http import Http, Reply, Unreachable
-from bot.sources.dmdata.account import CLASSIFICATIONS, Account
+from bot.sources.base import REPORTED_KINDS
 from bot.sources.source_clock import SourceClock
 from bot.support.reasons import Reason
+from bot.telegram import Kind
 from bot.telegram.syntax import MAX_BYTES
 
-# Trying again soon cannot mend these.
-PERMANENT = {
+# dmdata sells its telegrams in groups called classifications, each with a contract of its own.
+# This maps each classification to the kinds of telegram that it contains.
+CLASSIFICATIONS = {
+    "telegram.earthquake": REPORTED_KINDS,
+    "eew.forecast": frozenset({Kind.EEW}),
+    "eew.warning": frozenset({Kind.EEW}),
+    "eew.realtime": frozenset({Kind.REALTIME}),
+}
+# dmdata ends a socket with this code when the account's last contract has ended.
+CONTRACT_ENDED = 4807
+# A quick retry cannot fix the errors with these codes.
+PERMANENT_ERRORS = {
     400: Reason("dmdata.bad_request"),
     401: Reason("dmdata.bad_key"),
     402: Reason("dmdata.no_contract"),
     403: Reason("dmdata.forbidden"),
-    4807: Reason("dmdata.contract_ended"),
+    CONTRACT_ENDED: Reason("dmdata.contract_ended"),
 }
-FULL = (409, 4409)
+# An account has a limited number of slots for open sockets. These codes mean that none is free.
+NO_FREE_SLOT = (409, 4409)
 
 
 class DmdataError(Exception):
-    """Why a call or a socket failed. `wait` and `classification` are as dmdata named them."""
+    """A request to dmdata failed, or a socket did.
+
+    If `code` has a known meaning, the error's message gives that meaning in place of `reason`.
+    """
 
     def __init__(
         self,
@@ -31,31 +46,38 @@ class DmdataError(Exception):
         wait: float | None = None,
         classification: str | None = None,
     ) -> None:
-        known = Reason("dmdata.full") if code in FULL else None
-        explained = PERMANENT.get(code or 0, known)
-        super().__init__(
-            Reason("dmdata.with_code", reason=explained, code=code) if explained else reason
-        )
-        self.code, self.wait, self.classification = code, wait, classification
+        if code in PERMANENT_ERRORS:
+            reason = Reason("dmdata.with_code", reason=PERMANENT_ERRORS[code], code=code)
+        elif code in NO_FREE_SLOT:
+            reason = Reason("dmdata.with_code", reason=Reason("dmdata.full"), code=code)
+        super().__init__(reason)
+        # The code is an HTTP status, or one of dmdata's four-digit codes for sockets.
+        self.code = code
+        # The caller should wait at least this many seconds before it tries again.
+        self.wait = wait
+        # This names the classification that dmdata refused, if its answer named one.
+        self.classification = classification
 
 
 class Ticket(NamedTuple):
+    """dmdata's permission to open one socket. The URL contains a secret."""
+
     socket_id: str
     url: str
 
 
 class Api:
-    """The REST calls of one account."""
+    """Makes the REST requests of one dmdata account. Every failure raises `DmdataError`."""
 
-    def __init__(
-        self, settings: Account, http: Http, source_clock: SourceClock | None = None
-    ) -> None:
-        self.source_clock = source_clock or SourceClock(http.clock)
-        self._base, self._http = settings.api_url.rstrip("/").removesuffix("/v2"), http
-        credentials = base64.b64encode(f"{settings.api_key}:".encode()).decode()
+    def __init__(self, url: str, api_key: str, http: Http, source_clock: SourceClock) -> None:
+        self.source_clock = source_clock
+        self._base_url = url.rstrip("/").removesuffix("/v2")
+        self._http = http
+        credentials = base64.b64encode(f"{api_key}:".encode()).decode()
         self._headers = {"authorization": f"Basic {credentials}"}
 
     async def ticket(self, classifications: tuple[str, ...], drills: bool) -> Ticket:
+        """Request a ticket for a socket that delivers these classifications."""
         body: dict[str, object] = {
             "classifications": classifications,
             "test": "including" if drills else "no",
@@ -63,34 +85,45 @@ class Api:
             "formatMode": "raw",
         }
         if "eew.forecast" in classifications:
-            # Each serial would come first as a VXSE44, which only lacks the long-period classes.
+            # Exclude VXSE44, the older type of forecast. Each one arrives just before a VXSE45,
+            # which has the same content and the long-period classes too.
             body["types"] = ["!VXSE44"]
-        socket = (await self._request("POST", f"{self._base}/v2/socket", body)).json.get(
-            "websocket"
-        )
+        reply = await self._request("POST", f"{self._base_url}/v2/socket", body)
+        socket = reply.json.get("websocket")
         if not (isinstance(socket, dict) and "id" in socket and isinstance(socket.get("url"), str)):
             raise DmdataError(Reason("dmdata.no_socket"))
         return Ticket(str(socket["id"]), socket["url"])
 
     async def close_socket(self, socket_id: str) -> None:
+        """Close a socket on dmdata's side, to free its slot. An unknown socket is not an error."""
         try:
-            await self._request("DELETE", f"{self._base}/v2/socket/{socket_id}")
+            await self._request("DELETE", f"{self._base_url}/v2/socket/{socket_id}")
         except DmdataError as error:
             if error.code != 404:
                 raise
 
     async def telegram_list(self, drills: bool, cursor: str | None) -> dict[str, Any]:
+        """Return a page of the list of past telegrams. `cursor` is the last page's `nextToken`."""
         query = {"classification": "telegram.earthquake", "limit": "100"}
-        query |= {"test": "including"} if drills else {}
-        query |= {"cursorToken": cursor} if cursor else {}
-        return (await self._request("GET", f"{self._base}/v2/telegram?{urlencode(query)}")).json
+        if drills:
+            query["test"] = "including"
+        if cursor:
+            query["cursorToken"] = cursor
+        reply = await self._request("GET", f"{self._base_url}/v2/telegram?{urlencode(query)}")
+        return reply.json
 
     async def download(self, url: str) -> bytes:
+        """Download a listed telegram.
+
+        The request carries the API key, so it goes only to dmdata or to the configured API host.
+        """
         parts = urlsplit(url)
-        dmdata = parts.scheme == "https" and (parts.hostname or "").endswith(".dmdata.jp")
-        if not dmdata and parts.hostname != urlsplit(self._base).hostname:
+        is_dmdata = parts.scheme == "https" and (parts.hostname or "").endswith(".dmdata.jp")
+        is_api_host = parts.hostname == urlsplit(self._base_url).hostname
+        if not (is_dmdata or is_api_host):
             raise DmdataError(Reason("dmdata.other_host"))
-        return (await self._request("GET", url)).content
+        reply = await self._request("GET", url)
+        return reply.content
 
     async def _request(self, method: str, url: str, body: object = None) -> Reply:
         asked_at = self._http.clock.ticks()
@@ -100,12 +133,23 @@ class Api:
             )
         except Unreachable as error:
             raise DmdataError(str(error)) from None
-        if url.startswith(self._base):
+        if url.startswith(self._base_url):
             self.source_clock.set_from(reply, asked_at)
         if not reply.ok:
-            # "No contract. [eew.warning]", or "Insufficient scope for eew.get.warning."
-            said = reply.text.replace(".get.", ".")
-            named = next((name for name in CLASSIFICATIONS if name in said), None)
-            refused = named if reply.status in (402, 403) else None
+            refused = _refused_classification(reply)
             raise DmdataError(reply.reason(), reply.status, reply.retry_after, refused)
         return reply
+
+
+def _refused_classification(reply: Reply) -> str | None:
+    """Return the classification that a 402 or 403 reply names, if it names one.
+
+    dmdata writes "No contract. [eew.warning]" or "Insufficient scope for eew.get.warning."
+    """
+    if reply.status not in (402, 403):
+        return None
+    text = reply.text.replace(".get.", ".")
+    for classification in CLASSIFICATIONS:
+        if classification in text:
+            return classification
+    return None

@@ -1,4 +1,8 @@
-"""dmdata refuses a whole socket for one classification, so the rest are asked for without it."""
+"""Find out which classifications (groups of telegrams) a dmdata account may receive.
+
+dmdata refuses a whole socket if the account lacks one of the requested classifications. So the
+request is repeated without that classification.
+"""
 
 import asyncio
 import contextlib
@@ -8,44 +12,59 @@ from bot.sources.dmdata.api import Api, DmdataError, Ticket
 from bot.support.reasons import Reason
 from bot.support.tasks import backoff
 
-# Each of these carries the warnings, so it can stand in for the other.
-_STAND_INS = {"eew.warning": "eew.forecast", "eew.forecast": "eew.warning"}
-_FIRST_RECHECK_SECONDS, _MAX_RECHECK_SECONDS = 5, 300
+# Both of these classifications contain the public early warnings, so either can replace the other.
+_SUBSTITUTES = {"eew.warning": "eew.forecast", "eew.forecast": "eew.warning"}
+_FIRST_RECHECK_SECONDS = 5
+_MAX_RECHECK_SECONDS = 300
 
 
 class Contracts:
-    """Which of the wanted classifications the account gets."""
+    """Requests tickets for sockets, and records which classifications dmdata grants and refuses."""
 
-    def __init__(self, api: Api, wanted: tuple[str, ...], drills: bool, stand_ins: bool) -> None:
-        self._api, self._wanted, self._drills = api, wanted, drills
-        self._stand_ins = _STAND_INS if stand_ins else {}
+    def __init__(
+        self, api: Api, wanted: tuple[str, ...], drills: bool, allow_substitutes: bool
+    ) -> None:
+        self._api = api
+        self._wanted = wanted
+        self._drills = drills
+        self._allow_substitutes = allow_substitutes
+        # The latest ticket covers these classifications. Before the first ticket, all are assumed.
         self.granted = wanted
-        # The reason, by classification.
+        # This maps each wanted classification that the latest ticket lacks to the reason.
         self.refused: dict[str, str] = {}
 
     async def ticket(self) -> Ticket:
-        """For as many as dmdata grants at this moment."""
-        asked, codes = list(self._wanted), dict[str, int | None]()
+        """Return a ticket for as many of the wanted classifications as dmdata grants."""
+        requested = list(self._wanted)
+        refusal_codes: dict[str, int | None] = {}
         while True:
             try:
-                ticket = await self._api.ticket(tuple(asked), self._drills)
+                ticket = await self._api.ticket(tuple(requested), self._drills)
                 break
             except DmdataError as error:
-                if error.classification not in asked:
+                if error.classification not in requested:
                     raise
-                asked.remove(error.classification)
-                codes[error.classification] = error.code
-                stand_in = self._stand_ins.get(error.classification)
-                if stand_in and stand_in not in asked and stand_in not in codes:
-                    asked.append(stand_in)
-                if not asked:
+                requested.remove(error.classification)
+                refusal_codes[error.classification] = error.code
+                substitute = _SUBSTITUTES.get(error.classification)
+                already_tried = substitute in requested or substitute in refusal_codes
+                if self._allow_substitutes and substitute and not already_tried:
+                    requested.append(substitute)
+                if not requested:
                     raise
-        self.granted = tuple(asked)
-        self.refused = {n: self._reason(n, codes[n]) for n in self._wanted if n in codes}
+
+        self.granted = tuple(requested)
+        self.refused = {}
+        for name in self._wanted:
+            if name in refusal_codes:
+                self.refused[name] = self._refusal_reason(name, refusal_codes[name])
         return ticket
 
-    async def until_one_is_granted(self) -> None:
-        """Returns when a classification that was refused no longer is. A ticket holds no slot."""
+    async def wait_for_new_grant(self) -> None:
+        """Return once dmdata grants a classification that it had refused.
+
+        Each check requests a ticket. An unused ticket takes none of the account's socket slots.
+        """
         for attempt in itertools.count(1):
             await asyncio.sleep(backoff(attempt, _FIRST_RECHECK_SECONDS, _MAX_RECHECK_SECONDS))
             for name in list(self.refused):
@@ -53,8 +72,8 @@ class Contracts:
                     await self._api.ticket((name,), self._drills)
                     return
 
-    def _reason(self, name: str, code: int | None) -> str:
+    def _refusal_reason(self, name: str, code: int | None) -> str:
         cause = Reason("dmdata.lacks_contract") if code == 402 else Reason("dmdata.lacks_scope")
-        if _STAND_INS.get(name) in self.granted:
+        if _SUBSTITUTES.get(name) in self.granted:
             return Reason("dmdata.lacks_with_stand_in", cause=cause, name=name)
         return Reason("dmdata.lacks", cause=cause, name=name)

@@ -1,4 +1,4 @@
-"""Telegrams that another program posts to yurebot's own server."""
+"""The source for telegrams that another program posts to yurebot's own server."""
 
 import asyncio
 import contextlib
@@ -24,19 +24,26 @@ from bot.support.reasons import Reason
 from bot.support.tasks import cancel, every
 from bot.telegram import Kind
 
-_SILENCE_SECONDS, _SHARE_SECONDS = 86400, 10
-_FACT = "heard http"
+_DEFAULT_SILENCE_SECONDS = 86400
+# Instances that share a database compare the times of their last requests at least this often.
+_SHARE_SECONDS = 10
+# The database stores the time of the last request to any instance under this name.
+_LAST_REQUEST_FACT = "heard http"
 
 
-def _silence(value: object) -> float:
-    return math.inf if fields.word(value) == "unlimited" else fields.seconds(value)
+def _read_silence(value: object) -> float:
+    if fields.word(value) == "unlimited":
+        return math.inf
+    return fields.seconds(value)
 
 
 class HttpSettings(SourceSettings):
+    """The settings under `sources.http`."""
+
     token: Secret
-    # The source is down after this long without a telegram. The default applies only to a sole
-    # source.
-    silence: Annotated[float | None, PlainValidator(_silence)] = None
+    # The source counts as down after this many seconds without a telegram. If this is not set,
+    # the limit is a day when there is no other source, and otherwise there is no limit.
+    silence: Annotated[float | None, PlainValidator(_read_silence)] = None
 
     def create(self, context: SourceContext) -> Source:
         return HttpSource(self, context.pipeline)
@@ -48,7 +55,9 @@ class HttpSettings(SourceSettings):
         return [self.token]
 
     def conflict_with(self, settings: Settings) -> str | None:
-        return None if settings.server.listen else tr("it needs `server: {listen: 127.0.0.1:8080}`")
+        if settings.server.listen:
+            return None
+        return tr("it needs `server: {listen: 127.0.0.1:8080}`")
 
     @classmethod
     def routes(cls, pipeline: Pipeline) -> Iterable[web.RouteDef]:
@@ -56,44 +65,59 @@ class HttpSettings(SourceSettings):
 
 
 class HttpSource(Source):
-    """The server does the listening, so this only notices when the requests stop."""
+    """Reports when telegrams stop arriving. The web server, not this class, receives them."""
 
     settings: HttpSettings
-    shared = False
 
     def __init__(self, settings: HttpSettings, pipeline: Pipeline) -> None:
-        self.settings, self._pipeline = settings, pipeline
-        # This is the monotonic time of the start, or of a later request to another instance.
+        self.settings = settings
+        self._pipeline = pipeline
+        # Silence is counted from this monotonic time at the earliest. It begins as the time of the
+        # source's creation, and moves on when any instance on the database receives a telegram.
         self._quiet_since = pipeline.clock.monotonic()
-        self._tasks: list[asyncio.Task[object]] = []
+        self._task: asyncio.Task[object] | None = None
 
     def start(self) -> None:
         if self._pipeline.database.shared:
-            pause = min(_SHARE_SECONDS, (self.settings.silence or _SILENCE_SECONDS) / 3)
-            self._tasks = [asyncio.create_task(every(pause, self._share_last_request))]
+            silence = self.settings.silence or _DEFAULT_SILENCE_SECONDS
+            pause = min(_SHARE_SECONDS, silence / 3)
+            self._task = asyncio.create_task(every(pause, self._share_last_request))
 
     async def stop(self) -> None:
-        await cancel(*self._tasks)
+        if self._task:
+            await cancel(self._task)
 
     def health(self) -> Health:
-        clock, heard_at = self._pipeline.clock, self._pipeline.heard_at.get("http")
+        clock = self._pipeline.clock
+        heard_at = self._pipeline.heard_at.get("http")
         last_sign_at = None if heard_at is None else clock.wall_at(heard_at)
         silent_for = clock.monotonic() - max(self._quiet_since, heard_at or 0)
-        is_sole_source = len(self._pipeline.setup.config.settings.sources.configured()) == 1
-        limit = self.settings.silence or (_SILENCE_SECONDS if is_sole_source else math.inf)
+        limit = self._silence_limit()
         if silent_for > limit:
             return Health("http", False, Reason("source.no_request", seconds=limit), last_sign_at)
         return Health("http", True, Reason("source.listening"), last_sign_at)
 
-    async def _share_last_request(self) -> None:
-        """A sender may reach only one of several instances, and that is enough for all."""
-        own = self._pipeline.heard_at.get("http", 0)
+    def _silence_limit(self) -> float:
+        """Return the seconds without a telegram after which the source counts as down."""
+        if self.settings.silence:
+            return self.settings.silence
+        if len(self._pipeline.setup.config.settings.sources.configured()) == 1:
+            return _DEFAULT_SILENCE_SECONDS
+        return math.inf
 
-        def share(connection: Connection) -> float:
-            stored: float = facts.get_locked(connection, _FACT, 0, float)
-            if own > stored:
-                facts.put(connection, _FACT, own)
+    async def _share_last_request(self) -> None:
+        """Exchange the time of the last request with the other instances, through the database.
+
+        A sender may post to only one instance. The others must not report the source as down.
+        """
+        heard_here_at = self._pipeline.heard_at.get("http", 0)
+
+        def exchange(connection: Connection) -> float:
+            stored: float = facts.get_locked(connection, _LAST_REQUEST_FACT, 0, float)
+            if heard_here_at > stored:
+                facts.put(connection, _LAST_REQUEST_FACT, heard_here_at)
             return stored
 
         with contextlib.suppress(StoreError):
-            self._quiet_since = max(self._quiet_since, await self._pipeline.database.run(share))
+            heard_anywhere_at = await self._pipeline.database.run(exchange)
+            self._quiet_since = max(self._quiet_since, heard_anywhere_at)

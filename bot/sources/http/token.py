@@ -1,4 +1,4 @@
-"""Who may post telegrams."""
+"""Check the token that a request to yurebot's own server carries."""
 
 import base64
 import hashlib
@@ -9,8 +9,11 @@ from aiohttp import web
 from bot.config.settings import Settings
 
 
-def _presented(request: web.Request) -> bytes:
-    """A bearer token; or a password, which is how a browser can be asked for one."""
+def _token_in(request: web.Request) -> bytes:
+    """Return the request's bearer token or its Basic password, or empty bytes if it has neither.
+
+    A password is accepted because a browser can prompt for one, but not for a bearer token.
+    """
     scheme, _, value = request.headers.get("authorization", "").partition(" ")
     raw = value.strip().encode(errors="replace")
     if scheme.lower() == "basic":
@@ -18,15 +21,19 @@ def _presented(request: web.Request) -> bytes:
             return base64.b64decode(raw).partition(b":")[2]
         except ValueError:
             return b""
-    return raw if scheme.lower() == "bearer" else b""
+    if scheme.lower() == "bearer":
+        return raw
+    return b""
 
 
 def presents(request: web.Request, token: str | None) -> bool:
-    # Hashes have one length, so not even the token's length shows in the time taken.
-    given = hashlib.sha256(_presented(request)).digest()
-    wanted = hashlib.sha256((token or "").encode()).digest()
-    return hmac.compare_digest(given, wanted) and bool(token)
+    """Return True if the request carries this token. No request matches an empty token."""
+    # Compare hashes, which all have one length, so that timing does not reveal the token's length.
+    given = hashlib.sha256(_token_in(request)).digest()
+    expected = hashlib.sha256((token or "").encode()).digest()
+    return hmac.compare_digest(given, expected) and bool(token)
 
 
 def ingest_token(settings: Settings) -> str | None:
+    """Return the token of `sources.http`, or `None` if that source is not configured."""
     return getattr(settings.sources.configured().get("http"), "token", None)

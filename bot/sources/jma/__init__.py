@@ -1,6 +1,5 @@
-"""JMA's free Atom feed."""
+"""The source for JMA's free Atom feed."""
 
-from bot.sources.jma.settings import JmaSettings
-from bot.sources.jma.source import JmaFeed
+from bot.sources.jma.source import JmaFeed, JmaSettings
 
 __all__ = ["JmaFeed", "JmaSettings"]

@@ -1,250 +1,360 @@
-"""JMA's free Atom feed. Of several instances, whichever finds the poll due makes it."""
+"""Poll JMA's free Atom feeds, and download the telegrams that they list.
+
+The short feed lists recent telegrams, and is refreshed every minute. The long feed reaches further
+back but is refreshed only hourly, so it is read only to fill a gap after a start or an outage.
+
+If several instances share a database, the first one to find that a poll is due makes that poll.
+"""
 
 import asyncio
 import logging
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from bot.engine import Rule
 from bot.http import Http, Reply, Unreachable
 from bot.pipeline import Pipeline
-from bot.sources.base import Health, parsed
+from bot.pipeline.setup import Setup
+from bot.sources.base import (
+    REPORTED_KINDS,
+    Health,
+    Source,
+    SourceContext,
+    SourceSettings,
+    Supply,
+    run_parser,
+)
 from bot.sources.downloads import (
     FIRST_START_SECONDS,
     DownloadError,
     ListedTelegram,
-    dated,
     download_and_accept,
-    wanted,
+    mark_history,
+    select_downloads,
 )
 from bot.sources.jma.atom import Feed, read_feed
 from bot.sources.source_clock import SourceClock
 from bot.store import StoreError, facts
+from bot.support.fields import Address, Seconds
 from bot.support.logs import OutageLog
 from bot.support.reasons import Reason, as_data, from_data
 from bot.support.tasks import cancel, every
-from bot.telegram import TelegramError
+from bot.telegram import Kind, TelegramError
 from bot.telegram.syntax import MAX_BYTES
 
 log = logging.getLogger(__name__)
 NAME = "jma"
-# The short feed promises ten minutes.
+# JMA promises that the short feed covers the last ten minutes. If two polls are further apart than
+# this, which is a little less, a telegram may have been missed.
 _WINDOW_SECONDS = 540
-_TICK_SECONDS, _HOLD_SECONDS = 2, 6
-_GIVE_UP_SECONDS, _MAX_RETRY_SECONDS = 86400, 600
+# Each instance checks at least this often whether a poll is due.
+_TICK_SECONDS = 2
+# While a poll runs, each check keeps other instances from polling for up to this much longer.
+_HOLD_SECONDS = 6
+# A download that has been failing for this long is not tried again.
+_GIVE_UP_SECONDS = 86400
+_MAX_RETRY_SECONDS = 600
+# While a gap is open, the long feed is read once in this many polls.
 _POLLS_PER_LONG_READ = 3
-# Volcano reports alone renew the feed several times a day.
+# A feed that JMA has not updated for this long counts as down. Reports on volcanoes alone update it
+# several times a day.
 _STALE_SECONDS = 86400
-# Downloads that have failed for this long are a problem, and no longer a hiccup.
+# A download that has been failing for this long is reported to the operator.
 _FAILING_SECONDS = 60
+
+
+class JmaSettings(SourceSettings):
+    """The settings under `sources.jma`."""
+
+    # This is the address of the short feed.
+    url: Address = "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml"
+    # This is the address of the long feed, which is read to catch up on missed telegrams.
+    backlog_url: Address | None = None
+    interval: Seconds = 20
+
+    @property
+    def long_feed(self) -> str | None:
+        """The address of the long feed, or `None` if it is unknown.
+
+        By default, any server that has `eqvol.xml` is assumed to have `eqvol_l.xml` beside it.
+        """
+        if self.backlog_url:
+            return self.backlog_url
+        if self.url.endswith("/eqvol.xml"):
+            return self.url.removesuffix(".xml") + "_l.xml"
+        return None
+
+    def create(self, context: SourceContext) -> Source:
+        return JmaFeed(self, context.pipeline, context.http)
+
+    def kinds(self, setup: Setup) -> frozenset[Kind]:
+        return REPORTED_KINDS
+
+    def supply(self, setup: Setup, rule: Rule, kind: Kind) -> Supply | None:
+        return Supply("minute")
 
 
 @dataclass
 class _Cursor:
-    """Stored, so that a restart or another instance carries on from here.
+    """The progress of polling. It is stored, so that a restart or another instance can continue.
 
-    The two `…_until` are wall times, to compare with the feed's. The rest are monotonic.
+    `gap_until` and `history_until` are Unix times, because they are compared with the feed's times.
+    The other times are monotonic.
     """
 
+    # The last poll that read the short feed began at this time. It is `None` before the first.
     answered_at: float | None = None
-    # A reason, as data.
+    # If the last poll failed, this holds the reason, as JSON data from `as_data`.
     error: Any = None
-    # The long feed is read until it is complete to this time.
+    # Telegrams before this time may have been missed. The long feed is read until it reaches it.
     gap_until: float | None = None
+    # The long feed was last requested at this time.
     long_read_at: float = 0
-    # While the first start's gap is open: what is older than this is history.
+    # Telegrams before this time are history, which means too old to announce at a first start.
+    # The field is cleared once the first start's gap is filled.
     history_until: float | None = None
-    # Downloads that failed: the entry, when it first failed, and when to try again.
+    # Each failed download has its entry, the time of its first failure, and the time of its retry.
     retries: list[tuple[ListedTelegram, float, float]] = field(default_factory=list)
-    # How far the short feed's own time was behind when it was last read.
+    # At the last poll, the short feed had not been updated for this many seconds.
     behind: float = 0
 
 
-class FeedSettings(Protocol):
-    url: str
-    interval: float
-
-    @property
-    def long_feed(self) -> str | None: ...
+class _CachedFeed(NamedTuple):
+    feed: Feed
+    # With these request headers, the server answers 304 if the feed has not changed.
+    conditional_headers: dict[str, str]
 
 
 class JmaFeed:
-    """Polls the short feed, and reads the long one to fill a gap."""
+    """Polls JMA's short feed, and reads the long feed when telegrams may have been missed."""
 
-    shared = True
-
-    def __init__(self, settings: FeedSettings, pipeline: Pipeline, http: Http) -> None:
+    def __init__(self, settings: JmaSettings, pipeline: Pipeline, http: Http) -> None:
         self.settings: object = settings
-        self._settings, self._pipeline, self._http = settings, pipeline, http
+        self._settings = settings
+        self._pipeline = pipeline
+        self._http = http
         self._clock = pipeline.clock
         self._source_clock = SourceClock(self._clock)
-        self._database_failed_at = 0.0
-        self._ticking: asyncio.Task[None] | None = None
         self._cursor = _Cursor()
-        self._feeds: dict[str, tuple[dict[str, str], Feed]] = {}
-        self._polling: asyncio.Task[None] | None = None
+        self._cache: dict[str, _CachedFeed] = {}
+        self._tick_task: asyncio.Task[None] | None = None
+        self._poll_task: asyncio.Task[None] | None = None
+        # True once this object has read the feed itself. The cursor may come from another process.
         self._has_polled = False
+        self._database_failed_at = 0.0
         self._outage = OutageLog(log, "JMA's feed")
 
     def start(self) -> None:
-        tick = min(self._settings.interval, _TICK_SECONDS)
-        self._ticking = asyncio.create_task(every(tick, self._tick))
+        seconds = min(self._settings.interval, _TICK_SECONDS)
+        self._tick_task = asyncio.create_task(every(seconds, self._tick))
 
     async def stop(self) -> None:
-        await cancel(*filter(None, [self._ticking, self._polling]))
+        tasks = [task for task in (self._tick_task, self._poll_task) if task]
+        await cancel(*tasks)
 
     def health(self) -> Health:
-        cursor, now = self._cursor, self._clock.monotonic()
-        patience = 3 * self._settings.interval + (0 if cursor.error else 30)
-        # Polls stop while the database fails, which is no fault of the feed's.
-        excused = 0 if cursor.error else self._database_failed_at
-        alive = cursor.answered_at is not None and now - max(cursor.answered_at, excused) < patience
-        heard = alive and (self._has_polled or self._pipeline.database.shared)
-        state = from_data(cursor.error) or (
-            Reason("source.polling") if alive else Reason("source.waiting")
-        )
+        cursor = self._cursor
+        alive = self._answered_recently()
+        # With a shared database, another instance's recent poll is as good as our own.
+        is_up_to_date = alive and (self._has_polled or self._pipeline.database.shared)
+        awaits_poll = not is_up_to_date and not cursor.error
+
         if alive and cursor.behind > _STALE_SECONDS:
-            alive, state = (
-                False,
-                Reason("jma.feed_stale", days=cursor.behind / 86400),
-            )
-        failed = sum(now - since > _FAILING_SECONDS for _, since, _ in cursor.retries)
-        reason = Reason("jma.downloads_fail", failed=failed)
-        polling = self._polling is not None and not self._polling.done()
+            alive = False
+            state = Reason("jma.feed_stale", days=cursor.behind / 86400)
+        elif cursor.error:
+            state = from_data(cursor.error)
+        elif alive:
+            state = Reason("source.polling")
+        else:
+            state = Reason("source.waiting")
+
+        failing = {}
+        now = self._clock.monotonic()
+        failed = sum(now - failed_at > _FAILING_SECONDS for _, failed_at, _ in cursor.retries)
+        if alive and failed:
+            failing["downloads"] = Reason("jma.downloads_fail", failed=failed)
+
+        last_sign_at = None
+        if cursor.answered_at is not None:
+            last_sign_at = self._clock.wall_at(cursor.answered_at)
         return Health(
             NAME,
             alive,
             state,
-            cursor.answered_at and self._clock.wall_at(cursor.answered_at),
-            {"downloads": reason} if alive and failed else {},
+            last_sign_at,
+            failing,
             self._source_clock.host_ahead,
-            catching_up=polling or not (heard or cursor.error),
+            catching_up=self._is_polling() or awaits_poll,
         )
 
+    def _answered_recently(self) -> bool:
+        """Return True if the feed answered within three intervals.
+
+        The limit is 30 seconds longer unless the last poll failed.
+        """
+        counted_from = self._cursor.answered_at
+        if counted_from is None:
+            return False
+        limit = 3 * self._settings.interval
+        if not self._cursor.error:
+            limit += 30
+            # No poll is made while the database fails, so that time is not held against the feed.
+            counted_from = max(counted_from, self._database_failed_at)
+        return self._clock.monotonic() - counted_from < limit
+
+    def _is_polling(self) -> bool:
+        return self._poll_task is not None and not self._poll_task.done()
+
     async def _tick(self) -> None:
+        """Start a poll if one is due. While our poll runs, keep other instances from polling."""
         database = self._pipeline.database
         try:
-            if self._polling and not self._polling.done():
-                until = self._clock.monotonic() + min(
-                    _HOLD_SECONDS, self._settings.interval + _TICK_SECONDS
-                )
+            if self._is_polling():
+                hold_seconds = min(_HOLD_SECONDS, self._settings.interval + _TICK_SECONDS)
+                until = self._clock.monotonic() + hold_seconds
                 await database.run(partial(facts.hold_turn, job=NAME, until=until))
                 return
-            mine, self._cursor = await database.run(self._take_turn)
+            is_our_turn, self._cursor = await database.run(self._take_turn)
         except StoreError:
             self._database_failed_at = self._clock.monotonic()
             return
-        if mine:
-            self._polling = asyncio.create_task(self._poll_and_save(self._cursor))
+        if is_our_turn:
+            self._poll_task = asyncio.create_task(self._poll_and_save(self._cursor))
 
     def _take_turn(self, connection: Connection) -> tuple[bool, _Cursor]:
+        """Claim the next poll if it is due. Return whether we got it, and the stored cursor."""
         interval = self._settings.interval
-        # A little early, or a tick that comes a moment too soon would skip a whole turn.
-        mine = facts.take_turn(
-            connection, NAME, self._clock.monotonic(), interval - min(interval / 10, 0.2)
-        )
-        return mine, facts.get(connection, NAME, _Cursor(), _Cursor)
+        # Make the following poll due slightly early. Otherwise a tick that came a moment too soon
+        # would leave that poll waiting for the tick after it.
+        next_in = interval - min(interval / 10, 0.2)
+        is_our_turn = facts.take_turn(connection, NAME, self._clock.monotonic(), next_in)
+        return is_our_turn, facts.get(connection, NAME, _Cursor(), _Cursor)
 
     async def _poll_and_save(self, cursor: _Cursor) -> None:
+        """Poll once and store the cursor. If the database fails, the next poll repeats the work."""
         try:
-            try:
-                await self._poll(cursor, self._clock.monotonic())
-            except (DownloadError, TelegramError) as error:
-                cursor.error = as_data(str(error))
-                self._outage.began(error)
-            except StoreError:
-                raise
-            except Exception as error:
-                log.exception("reading JMA's feed met something unforeseen")
-                cursor.error = as_data(Reason("internal_error", name=type(error).__name__))
+            await self._poll_and_note_error(cursor)
             await self._pipeline.database.run(partial(facts.put, name=NAME, value=cursor))
         except StoreError as error:
             log.warning("JMA's feed will be read again, because the database failed: %s", error)
 
-    async def _poll(self, cursor: _Cursor, now: float) -> None:
-        short = await self._feed(self._settings.url)
-        self._outage.ended()
-        cursor.behind = short.complete_until and self._source_clock.now() - short.complete_until
-        first = cursor.answered_at is None
-        self._note_gap(cursor, short, now)
-        history_until = cursor.history_until
-        long = await self._long_feed(cursor, now)
-        listed = dated(long.entries if long else (), history_until)
-        listed += dated(short.entries, history_until if first else None, self._pipeline.setup)
-        waiting = {item.key for item, _, due_at in cursor.retries if due_at > now}
-        listed += [item for item, _, _ in cursor.retries]
-        items = [item for item in await wanted(self._pipeline, listed) if item.key not in waiting]
-        cursor.answered_at, cursor.error, self._has_polled = now, None, True
-        history = first or any(item.history for item in items)
-        failed = await download_and_accept(
-            self._pipeline,
-            NAME,
-            items,
-            self._download,
-            history_until if history else None,
-            self._source_clock,
-        )
-        self._plan_retries(cursor, failed, waiting, now)
-        covered = long and cursor.gap_until is not None and long.complete_until >= cursor.gap_until
-        if covered or self._settings.long_feed is None:
-            cursor.gap_until = None
-        if cursor.gap_until is None and not any(item.history for item, _, _ in cursor.retries):
-            cursor.history_until = None
+    async def _poll_and_note_error(self, cursor: _Cursor) -> None:
+        """Poll once, and record any failure in the cursor. Only a database failure is raised."""
+        try:
+            await self._poll(cursor, self._clock.monotonic())
+        except (DownloadError, TelegramError) as error:
+            cursor.error = as_data(str(error))
+            self._outage.began(error)
+        except StoreError:
+            raise
+        except Exception as error:
+            log.exception("reading JMA's feed met something unforeseen")
+            cursor.error = as_data(Reason("internal_error", name=type(error).__name__))
 
-    def _note_gap(self, cursor: _Cursor, short: Feed, now: float) -> None:
-        wall = self._source_clock.now()
+    async def _poll(self, cursor: _Cursor, now: float) -> None:
+        """Read the feeds, download the new telegrams and the due retries, and update the cursor."""
+        short_feed = await self._fetch_feed(self._settings.url)
+        self._outage.ended()
+        cursor.behind = 0
+        if short_feed.complete_until:
+            cursor.behind = self._source_clock.now() - short_feed.complete_until
+        is_first_start = cursor.answered_at is None
+        self._note_gap(cursor, short_feed, now)
+        long_feed = await self._fetch_long_feed_if_due(cursor, now)
+
+        entries = []
+        if long_feed:
+            entries += mark_history(long_feed.entries, cursor.history_until)
+        if is_first_start:
+            entries += mark_history(short_feed.entries, cursor.history_until, self._pipeline.setup)
+        else:
+            entries += short_feed.entries
+        not_due = set()
+        for entry, _, retry_at in cursor.retries:
+            entries.append(entry)
+            if retry_at > now:
+                not_due.add(entry.key)
+        needed = await select_downloads(self._pipeline, entries)
+        downloads = [entry for entry in needed if entry.key not in not_due]
+
+        cursor.answered_at = now
+        cursor.error = None
+        self._has_polled = True
+        history_until = None
+        if is_first_start or any(entry.history for entry in downloads):
+            history_until = cursor.history_until
+        failed = await download_and_accept(
+            self._pipeline, NAME, downloads, self._download, history_until, self._source_clock
+        )
+        _plan_retries(cursor, failed, not_due, now)
+        self._close_gap_if_filled(cursor, long_feed)
+
+    def _note_gap(self, cursor: _Cursor, short_feed: Feed, now: float) -> None:
+        """Record a gap if telegrams may have dropped off the short feed before we read them."""
+        source_now = self._source_clock.now()
         if cursor.answered_at is None:
-            # A tsunami warning from hours ago may still be in force.
-            cursor.gap_until = cursor.history_until = wall - FIRST_START_SECONDS
+            # A first start reads the long feed too, since an old tsunami warning may be in force.
+            cursor.history_until = source_now - FIRST_START_SECONDS
+            cursor.gap_until = cursor.history_until
         elif cursor.error or not self._has_polled or now - cursor.answered_at > _WINDOW_SECONDS:
-            listed_from = min((entry.published_at for entry in short.entries), default=wall)
-            cursor.gap_until = max(cursor.gap_until or 0, min(listed_from, wall) - 1)
+            # The gap ends just before the oldest entry that the short feed still lists.
+            oldest = source_now
+            for entry in short_feed.entries:
+                oldest = min(oldest, entry.published_at)
+            cursor.gap_until = max(cursor.gap_until or 0, oldest - 1)
             cursor.long_read_at = 0
 
-    async def _long_feed(self, cursor: _Cursor, now: float) -> Feed | None:
+    def _close_gap_if_filled(self, cursor: _Cursor, long_feed: Feed | None) -> None:
+        """Close the gap if the long feed has reached its end, or if there is no long feed."""
+        if cursor.gap_until is not None:
+            is_filled = long_feed is not None and long_feed.complete_until >= cursor.gap_until
+            if not is_filled and self._settings.long_feed is not None:
+                return
+            cursor.gap_until = None
+        # Keep `history_until` for as long as a download of an old telegram waits for its retry.
+        if not any(entry.history for entry, _, _ in cursor.retries):
+            cursor.history_until = None
+
+    async def _fetch_long_feed_if_due(self, cursor: _Cursor, now: float) -> Feed | None:
+        """Return the long feed if a gap is open and a read is due. A failure returns `None` too."""
         url = self._settings.long_feed
+        if url is None or cursor.gap_until is None:
+            return None
+        # Half an interval is subtracted, so that a poll that comes slightly early still counts.
         pause = (_POLLS_PER_LONG_READ - 0.5) * self._settings.interval
-        if url is None or cursor.gap_until is None or now - cursor.long_read_at < pause:
+        if now - cursor.long_read_at < pause:
             return None
         cursor.long_read_at = now
         try:
-            return await self._feed(url)
+            return await self._fetch_feed(url)
         except (DownloadError, TelegramError) as error:
             log.warning("JMA's long feed will be read again: %s", error)
             return None
 
-    def _plan_retries(
-        self, cursor: _Cursor, failed: list[ListedTelegram], waiting: set[str], now: float
-    ) -> None:
-        first_failed = {item.key: since for item, since, _ in cursor.retries}
-        cursor.retries = [retry for retry in cursor.retries if retry[0].key in waiting]
-        for item in failed:
-            since = first_failed.get(item.key, now)
-            if now - since < _GIVE_UP_SECONDS:
-                pause = min((now - since) / 10, _MAX_RETRY_SECONDS)
-                cursor.retries.append((item, since, now + pause))
-
-    async def _feed(self, url: str) -> Feed:
-        validators, known = self._feeds.get(url, ({}, None))
+    async def _fetch_feed(self, url: str) -> Feed:
+        """Return the feed at this address. An unchanged feed is not downloaded or parsed again."""
+        cached = self._cache.get(url)
+        headers = cached.conditional_headers if cached else {}
         asked_at = self._clock.ticks()
-        reply = await self._get(url, validators)
+        reply = await self._get(url, headers)
         self._source_clock.set_from(reply, asked_at)
-        if reply.status == 304 and known is not None:
-            return known
-        feed = await parsed(
-            partial(read_feed, reply.content, url, self._source_clock.now()), reply.content
-        )
-        pairs = (("if-none-match", "etag"), ("if-modified-since", "last-modified"))
-        validators = {ask: reply.headers[got] for ask, got in pairs if got in reply.headers}
-        self._feeds[url] = (validators, feed)
+        if reply.status == 304 and cached:
+            return cached.feed
+        parse = partial(read_feed, reply.content, url, self._source_clock.now())
+        feed = await run_parser(parse, reply.content)
+        self._cache[url] = _CachedFeed(feed, _conditional_headers(reply))
         return feed
 
     async def _download(self, url: str) -> bytes:
-        return (await self._get(url, {})).content
+        reply = await self._get(url, {})
+        return reply.content
 
     async def _get(self, url: str, headers: dict[str, str]) -> Reply:
+        """Make a GET request. Raise `DownloadError` unless the status is 2xx or 304."""
         try:
             reply = await self._http.request(
                 "GET", url, headers={"accept-encoding": "gzip", **headers}, max_bytes=MAX_BYTES
@@ -254,3 +364,35 @@ class JmaFeed:
         if not (reply.ok or reply.status == 304):
             raise DownloadError(reply.reason())
         return reply
+
+
+def _plan_retries(
+    cursor: _Cursor, failed: list[ListedTelegram], not_due: set[str], now: float
+) -> None:
+    """Replace the cursor's retries with those that were not yet due and those that just failed.
+
+    The pause before a retry is a tenth of the time for which that download has been failing.
+    """
+    first_failures = {}
+    retries = []
+    for entry, failed_at, retry_at in cursor.retries:
+        first_failures[entry.key] = failed_at
+        if entry.key in not_due:
+            retries.append((entry, failed_at, retry_at))
+    for entry in failed:
+        failed_at = first_failures.get(entry.key, now)
+        failing_for = now - failed_at
+        if failing_for < _GIVE_UP_SECONDS:
+            pause = min(failing_for / 10, _MAX_RETRY_SECONDS)
+            retries.append((entry, failed_at, now + pause))
+    cursor.retries = retries
+
+
+def _conditional_headers(reply: Reply) -> dict[str, str]:
+    """Return the headers that request the same resource only if it has changed since this reply."""
+    headers = {}
+    if "etag" in reply.headers:
+        headers["if-none-match"] = reply.headers["etag"]
+    if "last-modified" in reply.headers:
+        headers["if-modified-since"] = reply.headers["last-modified"]
+    return headers

@@ -1,6 +1,8 @@
-"""P2PQuake's free relay: a socket, and its history for what the socket missed."""
+"""The source for P2PQuake, a free relay.
 
-from bot.sources.p2pquake.settings import P2pquakeSettings
-from bot.sources.p2pquake.source import P2pquake
+It listens on a WebSocket, and reads P2PQuake's history for the messages that the socket missed.
+"""
+
+from bot.sources.p2pquake.source import P2pquake, P2pquakeSettings
 
 __all__ = ["P2pquake", "P2pquakeSettings"]

@@ -1,10 +1,10 @@
-"""Fetch from P2PQuake's history what the socket missed."""
+"""Fetch the messages that the socket missed, from P2PQuake's HTTP API for past messages."""
 
 import asyncio
 import contextlib
 import logging
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NoReturn
 
@@ -12,7 +12,7 @@ from yarl import URL
 
 from bot.http import Unreachable
 from bot.pipeline import refuse
-from bot.sources.base import SourceContext, parsed
+from bot.sources.base import SourceContext, run_parser
 from bot.sources.downloads import FIRST_START_SECONDS
 from bot.sources.relay import Message
 from bot.store import StoreError, facts
@@ -24,21 +24,28 @@ from bot.telegram.syntax import MAX_BYTES, parse_json, to_text
 
 log = logging.getLogger(__name__)
 NAME = "p2pquake"
-# Early warnings, tsunami and earthquakes, the most urgent first. A request takes only one.
-_CODES = (556, 552, 551)
-# Most gaps hold nothing, so the first page is small.
+# P2PQuake gives each type of message a code. A request for the history can name only one code.
+_EEW_CODE = 556
+_TSUNAMI_CODE = 552
+_EARTHQUAKE_CODE = 551
+# The codes are read in this order, with the most urgent first.
+_CODES = (_EEW_CODE, _TSUNAMI_CODE, _EARTHQUAKE_CODE)
+# The first page is small, because usually no message was missed.
 _PAGE_SIZES = (10, 100, 100, 100, 100, 100)
-# An address may make 60 requests a minute, and two instances may share it.
-_REQUESTS, _WINDOW_SECONDS = 30, 61
-# The history is about a second behind the socket, so a second reading follows the first.
+# P2PQuake allows an IP address 60 requests a minute. We use half, as two instances may share one.
+_MAX_REQUESTS = 30
+_WINDOW_SECONDS = 61
+# The history is about a second behind the socket, so a catch-up is repeated after this long.
 _BEHIND_SECONDS = 3
 _MAX_PAUSE_SECONDS = 30
-# Without a socket: 20 requests a minute for early warnings, and four each for the other two.
-POLL_SECONDS, _OTHERS_EVERY = 3, 5
+# While the socket is down, early warnings are polled at this interval, which is 20 times a minute.
+POLL_SECONDS = 3
+# Tsunami and earthquake messages are included in every fifth poll, which is four times a minute.
+_POLLS_PER_FULL_READ = 5
 
 
 class HistoryError(Exception):
-    """Why the history could not be read. `wait` is set if P2PQuake wants no request for a while."""
+    """The history could not be read. No request should be made for the next `wait` seconds."""
 
     def __init__(self, reason: str, wait: float = 0) -> None:
         super().__init__(reason)
@@ -46,147 +53,192 @@ class HistoryError(Exception):
 
 
 def seen_key(message: Message) -> str | None:
-    """The socket says `_id` where the history says `id`."""
-    identity = message.get("_id") or message.get("id")
-    return f"{NAME} {identity!a:.200}" if identity else None
+    """Return the key under which the database remembers that this message was received."""
+    # The socket calls the field `_id`, and the history calls it `id`.
+    message_id = message.get("_id") or message.get("id")
+    if not message_id:
+        return None
+    # The id comes from outside, so it is escaped to ASCII and cut to 200 characters.
+    return f"{NAME} {message_id!a:.200}"
 
 
 class History:
-    """Reads the history each time that it is asked to, until that succeeds."""
+    """Fetches missed messages after each call of `request`, and polls while the socket is down."""
 
     def __init__(
         self, url: str, context: SourceContext, read: Callable[[object], Document | Skipped]
     ) -> None:
-        self._url, self._read = url, read
-        self._pipeline, self._http = context.pipeline, context.http
+        self._url = url
+        self._read = read
+        self._pipeline = context.pipeline
+        self._http = context.http
         self._clock = context.pipeline.clock
         self._source_clock = context.inbox.source_clock
-        self._asked = asyncio.Event()
-        self.has_tried = self._polls = False
-        self._one_at_a_time = asyncio.Lock()
-        self._requests: deque[float] = deque(maxlen=_REQUESTS)
+        self._requested = asyncio.Event()
+        # True once the first catch-up has been attempted, whether or not it succeeded.
+        self.has_tried = False
+        self._is_polling = False
+        # This lock keeps `run` and `poll` from reading the history at the same time.
+        self._lock = asyncio.Lock()
+        # These are the times of the latest requests, oldest first, by `Clock.ticks`.
+        self._request_times: deque[float] = deque(maxlen=_MAX_REQUESTS)
         self.outage = OutageLog(log, "reading P2PQuake's history")
 
-    def ask(self) -> None:
-        self._asked.set()
+    @property
+    def replaces_socket(self) -> bool:
+        """True while the socket is down and polling the history works in its place."""
+        return self._is_polling and self.outage.cause is None
+
+    def request(self) -> None:
+        """Make `run` start a catch-up as soon as it can."""
+        self._requested.set()
 
     async def run(self) -> NoReturn:
+        """Catch up at each request, and again a little later for messages that were listed late."""
         while True:
-            await self._asked.wait()
-            self._asked.clear()
-            await self._catch_up_surely()
+            await self._requested.wait()
+            self._requested.clear()
+            await self._catch_up_with_retries(_CODES)
             with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(self._asked.wait(), _BEHIND_SECONDS)
-            if not self._asked.is_set():
-                await self._catch_up_surely()
+                await asyncio.wait_for(self._requested.wait(), _BEHIND_SECONDS)
+            if not self._requested.is_set():
+                await self._catch_up_with_retries(_CODES)
 
     async def poll(self, socket_is_down: Callable[[], bool]) -> NoReturn:
-        """Stand in for the socket, whenever that is down."""
-        turn = 0
+        """Read the history every few seconds whenever the socket is down."""
+        polls = 0
         while True:
             await asyncio.sleep(POLL_SECONDS)
             if socket_is_down():
-                await self._catch_up_surely(_CODES[:1] if turn % _OTHERS_EVERY else _CODES)
-                turn += 1
+                if polls % _POLLS_PER_FULL_READ == 0:
+                    await self._catch_up_with_retries(_CODES)
+                else:
+                    await self._catch_up_with_retries([_EEW_CODE])
+                polls += 1
             else:
-                turn = 0
-            self._polls = turn > 0
+                polls = 0
+            self._is_polling = polls > 0
 
-    @property
-    def stands_in(self) -> bool:
-        return self._polls and self.outage.cause is None
+    async def _catch_up_with_retries(self, codes: Iterable[int]) -> None:
+        """Catch up on each message code, and retry the codes that fail until all have succeeded.
 
-    async def _catch_up_surely(self, codes: Iterable[int] = _CODES) -> None:
-        """One code that fails does not keep the others waiting."""
-        remaining, failures = list(codes), 0
+        A code that fails is retried only after the other codes have had their turn.
+        """
+        remaining = list(codes)
+        failures = 0
         while True:
             for code in list(remaining):
                 try:
-                    async with self._one_at_a_time:
+                    async with self._lock:
                         await self._catch_up(code)
                     remaining.remove(code)
                 except HistoryError as error:
                     self.outage.began(error)
                     await asyncio.sleep(error.wait)
                 except StoreError:
-                    break  # That is the database's problem, and reported as such.
+                    # A database failure is reported elsewhere, and is not an outage of P2PQuake.
+                    break
             self.has_tried = True
             if not remaining:
-                return self.outage.ended()
+                self.outage.ended()
+                return
             failures += 1
             await asyncio.sleep(backoff(failures, 1, _MAX_PAUSE_SECONDS))
 
     async def _catch_up(self, code: int) -> None:
-        database, fact = self._pipeline.database, f"{NAME} history {code}"
-        cursor = partial(facts.get, name=fact, default=(None, None), kind=tuple[str, str | None])
-        url, read_until = await database.read(cursor)
-        first = url != self._url
-        listed = await self._list(code, _PAGE_SIZES[:1] if first else _PAGE_SIZES, read_until)
-        if unseen := await database.read(partial(facts.unseen, keys=listed)):
-            history_until = self._source_clock.now() - FIRST_START_SECONDS if first else None
-            missed = [message for key, message in reversed(listed.items()) if key in unseen]
-            items = await asyncio.to_thread(list, self._readable(missed, history_until))
+        """Give the pipeline the listed messages with this code that it has not yet seen."""
+        database = self._pipeline.database
+        # This stored value holds the address that was last read, and the key of its newest message.
+        fact = f"{NAME} history {code}"
+        last_url, last_key = await database.read(
+            partial(facts.get, name=fact, default=(None, None), kind=tuple[str, str | None])
+        )
+        is_first_start = last_url != self._url
+        page_sizes = _PAGE_SIZES[:1] if is_first_start else _PAGE_SIZES
+        messages = await self._list_messages(code, page_sizes, last_key)
+
+        unseen_keys = await database.read(partial(facts.unseen, keys=messages))
+        if unseen_keys:
+            history_until = None
+            if is_first_start:
+                history_until = self._source_clock.now() - FIRST_START_SECONDS
+            missed = [messages[key] for key in reversed(messages) if key in unseen_keys]
+            items = await asyncio.to_thread(self._read_messages, missed, history_until)
             await self._pipeline.accept(
                 NAME,
                 items,
-                seen=unseen,
+                seen=unseen_keys,
                 history_until=history_until,
                 source_time=self._source_clock.time,
             )
-        newest = next(iter(listed), None)
-        if first or newest != read_until:
-            await database.run(partial(facts.put, name=fact, value=(self._url, newest)))
 
-    async def _list(
-        self, code: int, page_sizes: Iterable[int], read_until: str | None
+        newest_key = next(iter(messages), None)
+        if is_first_start or newest_key != last_key:
+            await database.run(partial(facts.put, name=fact, value=(self._url, newest_key)))
+
+    async def _list_messages(
+        self, code: int, page_sizes: Iterable[int], last_key: str | None
     ) -> dict[str, Message]:
-        """The first page, and then back to where the last reading began. Newest first."""
-        listed: dict[str, Message] = {}
+        """Return the latest messages with this code, newest first, keyed by `seen_key`.
+
+        The whole first page is returned. Later pages are read only back to the message `last_key`.
+        """
+        messages: dict[str, Message] = {}
         offset = 0
         for size in page_sizes:
             page = await self._page(code, size, offset)
             for message in page:
-                if isinstance(message, dict) and (key := seen_key(message)):
-                    listed[key] = message
-                    if offset and key == read_until:
-                        break
-            if len(page) < size or read_until in listed:
+                if not isinstance(message, dict):
+                    continue
+                key = seen_key(message)
+                if key is None:
+                    continue
+                messages[key] = message
+                if offset > 0 and key == last_key:
+                    break
+            if len(page) < size or last_key in messages:
                 break
             offset += size
-        return listed
+        return messages
 
-    def _readable(
+    def _read_messages(
         self, messages: Iterable[Message], history_until: float | None
-    ) -> Iterator[Document | Skipped]:
-        """Of what came before the first start, only a tsunami may still be in force."""
+    ) -> list[Document | Skipped]:
+        """Read the messages as telegrams, and drop those issued before `history_until`.
+
+        Tsunami telegrams are kept at any age, because an old warning may still be in force.
+        """
+        items = []
         for message in messages:
             try:
                 item = self._read(message)
             except Exception as error:
                 refuse(NAME, TelegramError(str(error)))
                 continue
-            if (
-                history_until is None
-                or isinstance(item, Skipped)
-                or item.telegram.kind is Kind.TSUNAMI
-                or item.telegram.pressed_at.timestamp() >= history_until
-            ):
-                yield item
+            if history_until is not None and isinstance(item, Document):
+                is_old = item.telegram.pressed_at.timestamp() < history_until
+                if is_old and item.telegram.kind is not Kind.TSUNAMI:
+                    continue
+            items.append(item)
+        return items
 
     async def _page(self, code: int, limit: int, offset: int) -> list[Any]:
-        if len(self._requests) == _REQUESTS:
-            await asyncio.sleep(self._requests[0] + _WINDOW_SECONDS - self._clock.ticks())
-        self._requests.append(self._clock.ticks())
+        """Return one page of the history, after waiting if the rate limit requires it."""
+        if len(self._request_times) == _MAX_REQUESTS:
+            await asyncio.sleep(self._request_times[0] + _WINDOW_SECONDS - self._clock.ticks())
+        asked_at = self._clock.ticks()
+        self._request_times.append(asked_at)
         url = URL(self._url).update_query(codes=code, limit=limit, offset=offset)
         try:
             reply = await self._http.request(
                 "GET", str(url), headers={"accept-encoding": "gzip"}, max_bytes=MAX_BYTES
             )
-            self._source_clock.set_from(reply, self._requests[-1])
+            self._source_clock.set_from(reply, asked_at)
+            if reply.status == 429:
+                raise HistoryError(reply.reason(), reply.retry_after or _WINDOW_SECONDS)
             if not reply.ok:
-                wait = (reply.retry_after or _WINDOW_SECONDS) if reply.status == 429 else 0
-                raise HistoryError(reply.reason(), wait)
-            page = await parsed(lambda: parse_json(to_text(reply.content)), reply.content)
+                raise HistoryError(reply.reason())
+            page = await run_parser(lambda: parse_json(to_text(reply.content)), reply.content)
         except (Unreachable, TelegramError) as error:
             raise HistoryError(str(error)) from None
         if not isinstance(page, list):

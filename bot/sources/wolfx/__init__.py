@@ -1,4 +1,4 @@
-"""Wolfx's free relay of early warnings, forecasts included."""
+"""The source for Wolfx, a free relay of early warnings and their forecasts."""
 
 import re
 from collections.abc import Iterator
@@ -11,9 +11,12 @@ from bot.sources.websocket import SocketAddress, WebSocket
 from bot.support.i18n import tr
 from bot.telegram import Kind
 
+# Wolfx writes a Unix time in seconds or in milliseconds. Any decimals are ignored.
+_TIMESTAMP = re.compile(r"(?P<seconds>[0-9]{10})(?P<milliseconds>[0-9]{3})?(\.[0-9]*)?")
+
 
 class WolfxSettings(RelaySettings):
-    """The keys of `sources.wolfx`."""
+    """The settings under `sources.wolfx`."""
 
     url: SocketAddress = "wss://ws-api.wolfx.jp/jma_eew"
 
@@ -24,37 +27,47 @@ class WolfxSettings(RelaySettings):
         return frozenset({Kind.EEW})
 
     def supply(self, setup: Setup, rule: Rule, kind: Kind) -> Supply | None:
-        return None if rule.min_long_period else Supply("seconds")
+        if rule.min_long_period:
+            return None  # Wolfx's messages have no long-period classes.
+        return Supply("seconds")
 
     def cautions(self, setup: Setup) -> Iterator[str]:
-        config = setup.config
-        told = {name for rule in config.rules if Kind.EEW in rule.kinds for name in rule.to}
-        for name, destination in config.destinations.items():
-            if name in told and destination.type == "webhook":
-                yield (
-                    tr(
-                        "the webhook {name} would get its data. Wolfx's terms "
-                        "(https://wolfx.jp) ask for permission before you supply it as a feed "
-                        "that others can build on.",
-                        name=name,
-                    )
+        """Warn about each webhook that would get Wolfx's data, since that may need permission."""
+        recipients: set[str] = set()
+        for rule in setup.config.rules:
+            if Kind.EEW in rule.kinds:
+                recipients.update(rule.to)
+        for name, destination in setup.config.destinations.items():
+            if name in recipients and destination.type == "webhook":
+                yield tr(
+                    "the webhook {name} would get its data. Wolfx's terms "
+                    "(https://wolfx.jp) ask for permission before you supply it as a feed "
+                    "that others can build on.",
+                    name=name,
                 )
 
 
 class Wolfx(Relay):
-    """Wolfx's socket. It has no history, but repeats its last report when asked."""
+    """Listens to Wolfx's socket. Wolfx has no history, but repeats its last report on request."""
 
-    name, drill_key = "wolfx", "isTraining"
+    name = "wolfx"
+    drill_key = "isTraining"
 
     async def ping(self, websocket: WebSocket) -> None:
         await websocket.send_str("ping")
 
     def sent_at(self, message: Message) -> float | None:
-        """Only heartbeats and pongs say so: in milliseconds or seconds, as a number or as text."""
-        stamp = re.fullmatch(r"([0-9]{10})([0-9]{3})?(\.[0-9]*)?", str(message.get("timestamp")))
-        return float(f"{stamp[1]}.{stamp[2] or 0}") if stamp else None
+        """Return the message's `timestamp` in Unix seconds. Only heartbeats and pongs have one."""
+        # The timestamp may be a JSON number or a JSON string.
+        match = _TIMESTAMP.fullmatch(str(message.get("timestamp")))
+        if match is None:
+            return None
+        return float(f"{match['seconds']}.{match['milliseconds'] or 0}")
 
     async def fill_gap(self, websocket: WebSocket) -> None:
-        # The answer may be weeks old, and only its age tells it from a live report.
+        """Ask Wolfx to repeat its last report, unless `max_age` is unlimited.
+
+        That report may be weeks old. Without an age limit, it would be announced as a live one.
+        """
         if not self._context.pipeline.setup.ignores_age(Kind.EEW):
             await websocket.send_str("query_jmaeew")
