@@ -329,22 +329,26 @@ class XmlReader:
         """Read one place. A station has `Int` and `LgInt`; an area has `MaxInt` and `MaxLgInt`."""
         values = self._values
         code, name = self._code_and_name(element)
-        intensity = element.findtext("Int") or element.findtext("MaxInt", "")
-        condition = element.findtext("Condition") or intensity
+        written_intensity = element.findtext("Int") or element.findtext("MaxInt", "")
+        intensity = values.intensity(written_intensity)
+        condition = element.findtext("Condition")
+        revise = element.findtext("Revise")
         long_period = element.findtext("LgInt") or element.findtext("MaxLgInt")
         sva = element.findtext("Sva")
         k = element.findtext("K")
-        # A large report has thousands of places, so values that are absent are not parsed.
+        # Most of a large report's thousands of places have only an intensity, so stop early.
+        if intensity is not None and not (condition or revise or long_period or sva or k):
+            return Observed(code, name, intensity)
         return Observed(
             code=code,
             name=name,
-            intensity=values.intensity(intensity),
-            unreported=condition.strip() in UNREPORTED,
-            revise=values.text(element.findtext("Revise")),
-            long_period=values.long_period(long_period) if long_period else None,
-            sva=values.number(sva, "Sva") if sva else None,
+            intensity=intensity,
+            unreported=(condition or written_intensity).strip() in UNREPORTED,
+            revise=values.text(revise),
+            long_period=values.long_period(long_period),
+            sva=values.number(sva, "Sva"),
             periods=self._periods(element) if long_period else (),
-            k=values.number(k, "K") if k else None,
+            k=values.number(k, "K"),
         )
 
     def _periods(self, station: Element) -> tuple[Period, ...]:
