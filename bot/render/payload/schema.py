@@ -1,7 +1,6 @@
-"""`data`: what a webhook receives and a template sees. The docs and JSON Schema come from here.
+"""The fields of `data`, which a webhook receives and a template sees.
 
-A field that came after the first release is `NotRequired`, so that the schema accepts the bodies
-of every release. This one always sends it.
+`docs/data.md` and the JSON Schema are generated from these classes and their docstrings.
 """
 
 from typing import Any, Literal
@@ -9,49 +8,50 @@ from typing import Any, Literal
 from pydantic import ConfigDict, TypeAdapter, with_config
 from typing_extensions import NotRequired, TypedDict  # noqa: UP035 - pydantic needs it on 3.11
 
+# This decorator makes pydantic take the string under each field as the field's description.
 _documented = with_config(ConfigDict(use_attribute_docstrings=True))
 
 
 @_documented
 class EarthquakeData(TypedDict):
-    """Every value is null when it is unknown, or when the message has no earthquake."""
+    """An earthquake. Each value is null when it is unknown, or the message has no earthquake."""
 
     time: str | None
-    """When it began, or else when it was first detected."""
+    """When the earthquake began, or else when it was first detected."""
     epicentre: str | None
     """The epicentre's name."""
     epicentre_code: str | None
-    """JMA's code for that name."""
+    """JMA's code for the epicentre's name."""
     latitude: float | None
-    """Degrees north. Null for an assumed hypocentre."""
+    """The latitude in degrees north. Null for an assumed hypocentre."""
     longitude: float | None
-    """Degrees east."""
+    """The longitude in degrees east. Null for an assumed hypocentre."""
     depth_km: int | None
-    """Null for an assumed hypocentre and in a VXSE43."""
+    """The depth. Null for an assumed hypocentre, and in a public early warning (VXSE43)."""
     depth_condition: Literal["very_shallow", "very_deep"] | None
-    """Set for ごく浅い and for 700 km or more."""
+    """Set when JMA gives the depth as ごく浅い (very shallow), or as 700 km or more."""
     magnitude: float | None
-    """Null as for `depth_km`, and when `giant`."""
+    """The magnitude. Null for an assumed hypocentre, in a VXSE43, and when `giant` is true."""
     magnitude_unknown: bool
     """JMA says that it could not find the magnitude."""
     giant: bool
-    """Ｍ８を超える巨大地震."""
+    """JMA gives the magnitude only as "a giant earthquake, over M8" (Ｍ８を超える巨大地震)."""
     assumed: bool
     """The hypocentre is a placeholder (PLUM or the level method)."""
     single_station: bool
     """The figures come from one station."""
     distant: bool
-    """It happened abroad."""
+    """The earthquake happened abroad."""
     eruption: bool
-    """It is a volcanic eruption abroad."""
-    landmark: NotRequired[str | None]
-    """Where it is from a well-known place, in Japanese."""
-    agency: NotRequired[str | None]
-    """The foreign agency that located it, like `PTWC`."""
-    corrected: NotRequired[bool]
+    """The event is a volcanic eruption abroad."""
+    landmark: str | None
+    """The epicentre's direction and distance from a well-known place, in Japanese."""
+    agency: str | None
+    """The foreign agency that located the earthquake, like `PTWC`."""
+    corrected: bool
     """JMA has corrected this hypocentre."""
-    earlier: NotRequired[bool]
-    """A flash has come since this hypocentre, which may not be the source of the newer shaking."""
+    earlier: bool
+    """An intensity flash is newer than this hypocentre, and may be of another earthquake."""
 
 
 @_documented
@@ -59,35 +59,35 @@ class PlaceData(TypedDict):
     """One watched place."""
 
     name: str
-    """Its name."""
+    """The place's name."""
     code: str
-    """JMA's code."""
+    """JMA's code for the place."""
     level: str
     """`prefecture`, `region`, `city` or `station`."""
     intensity: str | None
-    """Observed, or what the forecast counts as."""
-    intensity_scale: NotRequired[int | None]
-    """The same as a number: 10, 20, 30, 40, 45, 50, 55, 60 or 70."""
+    """The observed intensity, or the intensity that the forecast counts as."""
+    intensity_scale: int | None
+    """`intensity` as a number: 10, 20, 30, 40, 45, 50, 55, 60 or 70."""
     intensity_from: str | None
     """The forecast's lower bound."""
     over: bool
     """The forecast reads "or more"."""
     estimated: bool
-    """No value came in (未入電), and 5- or more is presumed."""
+    """The station sent no value (未入電), and JMA presumes 5- or more."""
     long_period: int | None
-    """Long-period class."""
+    """The class of long-period ground motion."""
     warning: bool
-    """It is under an early warning."""
+    """The place is under an early warning."""
     plum: bool
-    """Forecast by PLUM, which gives no arrival time."""
+    """The forecast was made by the PLUM method, which gives no arrival time."""
     arrived: bool
     """The main shaking is thought to have arrived."""
     arrival_time: str | None
     """When the main shaking is expected."""
     judged_by: str | None
-    """The place, usually its region, whose intensity stands in where it has none of its own."""
+    """If this place has no intensity of its own, the place (usually its region) that gives it."""
     long_period_judged_by: str | None
-    """The same for the class."""
+    """If this place has no long-period class of its own, the place that gives it."""
 
 
 @_documented
@@ -98,19 +98,19 @@ class SiteData(PlaceData):
     """
 
     grade: str | None
-    """The highest tsunami grade on its coasts."""
+    """The highest tsunami grade on the site's coasts."""
     matched: bool
-    """It meets a matched rule by itself."""
+    """This site alone meets one of the matched rules."""
     strongest: str | None
-    """Which of its several places has the intensity, or which coast has the grade."""
-    city: NotRequired[str | None]
+    """The place that has the intensity, if the site has several; or the coast with the grade."""
+    city: str | None
     """For a named site, the city or area that it is judged as."""
-    details: NotRequired[dict[str, str]]
+    details: dict[str, str]
     """A named site's `site_columns`. Your own wording or `body` sees all its other columns."""
-    inland: NotRequired[bool]
-    """It has no shore. Its `grade` is that of its region's coasts."""
-    unknown: NotRequired[bool]
-    """Its region met the rule, and it has no value of its own: 未入電, or no working station."""
+    inland: bool
+    """The site has no shore. Its `grade` is that of its region's coasts."""
+    unknown: bool
+    """The site's region met the rule, but the site has no value: 未入電, or no working station."""
 
 
 @_documented
@@ -122,23 +122,23 @@ class SiteGroupData(TypedDict):
     value: str
     """The intensity, class or grade."""
     inland: bool
-    """For a grade: these have no shore."""
+    """The sites have no shore. This is only ever true when `measure` is `grade`."""
     names: list[str]
-    """All of its sites."""
+    """The names of all the group's sites."""
     shown: int
-    """How many of them a chat message has room for."""
+    """How many of `names` a chat message has room for."""
 
 
 @_documented
 class WorkListData(TypedDict):
-    """Many sites, grouped."""
+    """A long list of sites, grouped by their values."""
 
     matched: int
-    """How many meet a rule."""
+    """How many sites meet a rule."""
     groups: list[SiteGroupData]
-    """The worst first, and the unknown last."""
+    """The groups, with the worst first and the sites of unknown value last."""
     others: int
-    """How many are in no group."""
+    """How many sites are in no group."""
 
 
 @_documented
@@ -150,7 +150,7 @@ class GroupData(TypedDict):
     or_more: bool
     """The value is a lower bound."""
     names: list[str]
-    """The places."""
+    """The names of the places."""
 
 
 @_documented
@@ -158,37 +158,37 @@ class CoastData(TypedDict):
     """One watched tsunami coast."""
 
     name: str
-    """Its name."""
+    """The coast's name."""
     code: str
-    """JMA's code."""
+    """JMA's code for the coast."""
     grade: str
     """`none`, `forecast`, `advisory`, `warning` or `major`; `unknown` if JMA gives none."""
     height_m: float | None
-    """The expected height."""
+    """The expected height in metres."""
     height: str | None
     """The expected height in words, also where JMA gives no number."""
     arrival_time: str | None
     """When the first wave is expected."""
     arrival: str | None
-    """JMA's word on the first wave, where it gives one."""
-    listed: NotRequired[bool]
-    """A rule lists it, or a place on it."""
+    """JMA's remark on the first wave, such as that it has arrived."""
+    listed: bool
+    """A rule lists this coast, or a place on it."""
 
 
 @_documented
 class TideData(TypedDict):
-    """What is forecast for one tide station."""
+    """The forecast for one tide station."""
 
     station: str
     """The station's name, in Japanese."""
     coast: str
-    """Its coast."""
+    """The name of the station's coast."""
     high_tide: str | None
     """When the tide is high."""
     arrival_time: str | None
     """When the first wave is expected."""
     arrival: str | None
-    """JMA's word on the first wave, where it gives one."""
+    """JMA's remark on the first wave, such as that it has arrived."""
 
 
 @_documented
@@ -198,18 +198,18 @@ class WaveData(TypedDict):
     station: str
     """The station's name, in Japanese."""
     coast: str | None
-    """Its coast. Null offshore."""
+    """The name of the station's coast. Null for an offshore station."""
     height_m: float | None
-    """The highest wave so far."""
+    """The height of the highest wave so far, in metres."""
     height: str
-    """The same in words, with "rising", "being observed" and the like."""
+    """That height in words, with remarks such as "rising" or "being observed"."""
     time: str | None
-    """When that wave came."""
+    """When the highest wave came."""
 
 
 @_documented
 class TsunamiData(TypedDict):
-    """Empty for other kinds."""
+    """Tsunami grades and waves. Every field is null or empty in a message of another kind."""
 
     grade: str | None
     """The highest grade on the watched coasts."""
@@ -221,32 +221,32 @@ class TsunamiData(TypedDict):
     """The 20 highest waves on the watched coasts."""
     offshore: list[WaveData]
     """The 5 highest waves offshore."""
-    height: NotRequired[str | None]
+    height: str | None
     """The greatest expected height on the watched coasts, in words."""
-    exceeded: NotRequired[str | None]
-    """A wave observed or estimated on the watched coasts that is above that, in words."""
-    observed_at: NotRequired[str | None]
+    exceeded: str | None
+    """An observed or estimated wave on the watched coasts that is above `height`, in words."""
+    observed_at: str | None
     """The press time of `observations`."""
-    cautions: NotRequired[list[str]]
+    cautions: list[str]
     """JMA's cautions about `observations`. Show them with the heights."""
-    estimates: NotRequired[list[CoastData]]
-    """What offshore observations imply for the watched coasts, highest first."""
-    offshore_at: NotRequired[str | None]
+    estimates: list[CoastData]
+    """The heights that JMA estimates for the watched coasts from offshore waves, highest first."""
+    offshore_at: str | None
     """The press time of `offshore` and `estimates`."""
-    offshore_cautions: NotRequired[list[str]]
-    """JMA's cautions about those."""
-    advice: NotRequired[list[str]]
-    """Those of `comments` that still hold for the watched coasts, and are no such caution."""
-    tides: NotRequired[list[TideData]]
+    offshore_cautions: list[str]
+    """JMA's cautions about `offshore` and `estimates`."""
+    advice: list[str]
+    """The `comments` that still hold for the watched coasts, without the cautions above."""
+    tides: list[TideData]
     """The stations on the listed coasts that are under an advisory or above."""
 
 
 @_documented
 class NankaiData(TypedDict):
-    """Null for other kinds."""
+    """The kind of a Nankai Trough telegram. Every field is null in any other message."""
 
     kind: str | None
-    """As in a rule's `nankai`. Null if JMA sent one that is not known."""
+    """The kind, as a rule's `nankai` spells it. Null if JMA sent a kind that is not known."""
     code: str | None
     """JMA's code for the kind."""
     name: str | None
@@ -255,18 +255,18 @@ class NankaiData(TypedDict):
 
 @_documented
 class CountData(TypedDict):
-    """One row of a VXSE60."""
+    """One row of a report on the number of earthquakes (VXSE60)."""
 
     type: str | None
-    """What was counted."""
+    """JMA's name for the type of the count."""
     start: str | None
     """The start of the period."""
     end: str | None
-    """Its end."""
+    """The end of the period."""
     all: int | None
-    """Earthquakes."""
+    """The number of earthquakes in the period."""
     felt: int | None
-    """Those that were felt."""
+    """The number of felt earthquakes in the period."""
 
 
 @_documented
@@ -274,19 +274,19 @@ class ActiveData(TypedDict):
     """What is in force for one destination. A drill, a test or a replay changes only `drill`."""
 
     alarm: bool
-    """`eew`, or a value in `intensity`, `long_period` or `tsunami`."""
+    """True if `eew` is true, or if `intensity`, `long_period` or `tsunami` has a value."""
     eew: bool
     """An early warning meets a rule, and is neither cancelled nor older than its `max_age`."""
     intensity: str | None
-    """The highest observed that meets a rule, within `hold` of its press time."""
+    """The highest observed intensity that meets a rule, within `hold` of its press time."""
     intensity_scale: int | None
-    """The same as a number."""
+    """`intensity` as a number."""
     long_period: int | None
-    """The highest observed class, likewise."""
+    """The highest observed class that meets a rule, within `hold` of its press time."""
     tsunami: str | None
     """The highest grade in force that meets a rule."""
     nankai: str | None
-    """The kind of the extra information that meets a rule, until it is replaced or a week old."""
+    """The kind of a Nankai advisory that meets a rule, until it is replaced or a week old."""
     drill: bool
     """A drill would have set `alarm`."""
 
@@ -296,14 +296,14 @@ class StateData(TypedDict):
     """The `data` of a `state.update`."""
 
     active: ActiveData
-    """What is in force."""
+    """The alerts that are in force for this destination."""
     mark: NotRequired[Literal["test"]]
-    """`yurebot test` sent it. `active` is the real one all the same."""
+    """Present only if `yurebot test` sent the message. `active` is the real state even then."""
 
 
 @_documented
 class Data(TypedDict):
-    """Names are in the destination's language. Times are ISO 8601, in JST."""
+    """One message. Names are in the destination's language. Times are ISO 8601, in JST."""
 
     kind: str
     """A rule's kind; or `system`, `digest`, `swarm` or `state`, which are yurebot's own."""
@@ -311,56 +311,56 @@ class Data(TypedDict):
     """`new`, `escalation`, `downgrade`, `update` or `cancel`."""
     event_id: str
     """JMA's event id, or one made for a relay's report. It never changes within a thread."""
-    event_ids: NotRequired[list[str]]
+    event_ids: list[str]
     """JMA's ids for the event, as they become known."""
-    via: NotRequired[str | None]
+    via: str | None
     """The relay, `p2pquake` or `wolfx`, while the message rests on its partial copy."""
     drill: bool
     """The telegram's status is 訓練 or 試験."""
     mark: Literal["test", "replay", "demo", "drill"] | None
     """Set when the message is no live alert."""
     late: bool
-    """It is sent over ten minutes after JMA issued it."""
+    """The message is sent over ten minutes after JMA issued the telegram."""
     telegram: str | None
     """The type of the telegram that caused the action."""
     serial: int | None
-    """That telegram's serial."""
+    """The serial number of the telegram that caused the action."""
     issued_at: str
-    """That telegram's press time."""
-    as_of: NotRequired[str]
+    """The press time of the telegram that caused the action."""
+    as_of: str
     """The newest standing telegram's press time, which the message shows."""
-    valid_until: NotRequired[str | None]
-    """When a tsunami forecast ends. No telegram announces that."""
+    valid_until: str | None
+    """When a tsunami forecast ends. JMA sends no telegram at that time."""
     rules: list[str]
-    """The matched rules; for the outcome of an early warning, the rules which that matched."""
+    """The matched rules. The report that follows an early warning has that warning's rules."""
     intensity: str | None
-    """The highest in the watched areas, like `"5-"`. Null in a cancel."""
-    intensity_scale: NotRequired[int | None]
-    """The same as a number: 10, 20, 30, 40, 45, 50, 55, 60 or 70."""
+    """The highest intensity in the watched areas, like `"5-"`. Null in a cancel."""
+    intensity_scale: int | None
+    """`intensity` as a number: 10, 20, 30, 40, 45, 50, 55, 60 or 70."""
     long_period: int | None
-    """The highest class in the watched areas. Null in a cancel."""
+    """The highest long-period class in the watched areas. Null in a cancel."""
     active: NotRequired[ActiveData]
-    """What is in force for this destination as the message leaves, over all events."""
+    """The alerts of all events that are in force for this destination. The API leaves it out."""
     areas: list[str]
     """The watched areas concerned, strongest first. For tsunami, the watched coasts."""
-    sites: NotRequired[list[SiteData]]
+    sites: list[SiteData]
     """The sites concerned, strongest first. A rule for all of Japan has none."""
-    work_list: NotRequired[WorkListData | None]
-    """Set for more than six named sites, or twenty areas."""
-    changes: NotRequired[list[str]]
-    """For an escalation, a downgrade or a revision: what changed since the last post here."""
-    revision: NotRequired[bool]
-    """It is an `update` after which this destination's last post would be materially untrue."""
-    first_line: NotRequired[str]
+    work_list: WorkListData | None
+    """The sites in groups, if the rules watch more than six named sites or twenty areas."""
+    changes: list[str]
+    """The changes since this destination's last post, in an escalation, downgrade or revision."""
+    revision: bool
+    """The message is an `update` that makes this destination's last post materially untrue."""
+    first_line: str
     """The built-in first line about a telegram, without its labels."""
-    more_changes: NotRequired[list[str]]
-    """Those of `changes` that `first_line` does not tell."""
+    more_changes: list[str]
+    """The `changes` that `first_line` does not report."""
     text: str
     """The message as plain text."""
     language: str
     """The destination's language."""
     source: str
-    """JMA's name."""
+    """JMA's name in the destination's language."""
     title: str | None
     """JMA's title, in Japanese."""
     headline: str | None
@@ -368,17 +368,17 @@ class Data(TypedDict):
     free_text: str | None
     """JMA's free text, in Japanese."""
     next_advisory: str | None
-    """JMA's word on what follows, in Japanese."""
+    """JMA's notice of when its next telegram will come, in Japanese."""
     comments: list[str]
     """JMA's fixed comments. One that a newer telegram does not repeat is dated, or left out."""
     japanese_comments: list[str]
     """JMA's free comment, and fixed ones that the wording cannot translate."""
     final: bool
-    """The last report of an early warning."""
+    """The telegram is the last report of an early warning."""
     warning: bool
     """A watched region is under an early warning."""
-    level_method: NotRequired[bool]
-    """JMA forecast no region. The one given is where yurebot places the station that shook."""
+    level_method: bool
+    """JMA forecast no region. The region given is where yurebot places the station that shook."""
     correction: bool
     """The telegram is a correction: 訂正, or fixed comment 0256."""
     withdrawn_part: str | None
@@ -386,18 +386,18 @@ class Data(TypedDict):
     intensities_from: str | None
     """The type of the telegram that gives the newest intensities."""
     max_intensity: str | None
-    """The highest anywhere."""
+    """The highest intensity anywhere in Japan."""
     max_intensity_or_more: bool
-    """That value is a lower bound."""
+    """`max_intensity` is a lower bound."""
     max_long_period: int | None
-    """The highest class anywhere."""
+    """The highest long-period class anywhere in Japan."""
     long_period_category: int | None
     """JMA's category of a VXSE62, 1 to 4."""
     everywhere: bool
     """A matched rule watches all of Japan."""
     earthquake: EarthquakeData
     """The hypocentre. For a tsunami, that of the largest earthquake."""
-    earthquakes: NotRequired[list[EarthquakeData]]
+    earthquakes: list[EarthquakeData]
     """Every earthquake that the telegrams name, largest first."""
     places: list[PlaceData]
     """The 12 strongest places that the rules list; if they list none, the strongest regions."""
@@ -406,12 +406,12 @@ class Data(TypedDict):
     warned_regions: list[str]
     """All regions under an early warning."""
     by_intensity: list[GroupData]
-    """All regions, strongest first."""
+    """All regions, grouped by intensity, strongest first."""
     by_long_period: list[GroupData]
-    """All regions of class 1 or more."""
+    """All regions of long-period class 1 or more, grouped by class."""
     strongest_cities: list[str]
     """The cities that observed `max_intensity`."""
-    unreported_cities: NotRequired[list[str]]
+    unreported_cities: list[str]
     """The cities where 5- or more is presumed at a station that sent nothing (未入電)."""
     tsunami: TsunamiData
     """Grades and waves."""
@@ -420,20 +420,20 @@ class Data(TypedDict):
     counts: list[CountData]
     """Earthquake counts."""
     note: dict[str, Any] | None
-    """For `system`, `digest` and `swarm`: see the page on operating yurebot."""
+    """The contents of a `system`, `digest` or `swarm` message. See the page on operating."""
     silent: NotRequired[bool]
-    """Webhooks only: it falls in quiet hours."""
+    """Webhooks only: the message falls in quiet hours."""
     map_url: NotRequired[str | None]
-    """Webhooks only: the map, when `server.public_url` is set."""
+    """Webhooks only: the address of the map, when `server.public_url` is set."""
     sites_url: NotRequired[str | None]
-    """Webhooks only: the CSV of a `work_list`, when `server.public_url` is set."""
+    """Webhooks only: the address of a `work_list` as CSV, when `server.public_url` is set."""
     telegrams: NotRequired[dict[str, Any]]
     """Each standing telegram in full, by type. Webhooks get it with `detail: true`."""
 
 
 @_documented
 class WebhookBody(TypedDict):
-    """What yurebot posts to a webhook."""
+    """The JSON that yurebot posts to a webhook."""
 
     type: str
     """The kind and the action, like `eew.new`."""
@@ -444,9 +444,10 @@ class WebhookBody(TypedDict):
 
 
 def json_schema() -> dict[str, Any]:
+    """Return the JSON Schema of a webhook's body."""
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     schema = dialect | TypeAdapter(WebhookBody).json_schema()
     # pydantic does not carry the descriptions of inherited fields over.
-    groups: Any = schema["$defs"]
-    groups["SiteData"]["properties"] |= groups["PlaceData"]["properties"]
+    records: Any = schema["$defs"]
+    records["SiteData"]["properties"] |= records["PlaceData"]["properties"]
     return schema
