@@ -1,9 +1,10 @@
-"""Every site of a message as a CSV, since a message has room for only some."""
+"""Write every site of a message into a CSV file, because a message has room for only some."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from bot.areas import Area, Site
 from bot.render.payload.schema import Data, SiteData
+from bot.render.payload.shaking import intensity_form, intensity_phrase
 from bot.render.payload.sites import named_sites_of
 from bot.render.wording import Wording
 from bot.support.spreadsheet import as_csv
@@ -13,46 +14,67 @@ _COLUMNS = ("name", "matched", "value", "long_period", "basis", "city")
 
 
 def site_list(data: Data, sites: Sequence[Area], columns: Sequence[str], wording: Wording) -> bytes:
-    """Those concerned come first, in the order of the message. `columns` are from the sheet."""
-    header = [*(wording.say(f"sites.column.{each}") for each in _COLUMNS), *columns]
-    return as_csv([header, *_rows(data, sites, columns, wording)])
+    """Return the CSV file. The affected sites come first, in the order of the message.
 
+    `columns` names the columns of the operator's own sheet that are added to each row.
+    """
+    header = [wording.say(f"sites.column.{column}") for column in _COLUMNS]
+    rows: list[Sequence[object]] = [[*header, *columns]]
 
-def _rows(
-    data: Data, sites: Sequence[Area], columns: Sequence[str], wording: Wording
-) -> Iterator[list[object]]:
-    entries = sorted(data["sites"], key=lambda site: not (site["matched"] or site["unknown"]))
+    # A named site is remembered as an object, because two may share a name. An area has its name.
     listed: set[Site | str] = set()
-    for entry, named in zip(entries, named_sites_of(entries, sites), strict=True):
-        listed.add(named or entry["name"])
-        figures = _figures(entry, data["kind"], wording)
-        yield [entry["name"], *figures, *_own_cells(named, columns, wording)]
-    nothing = ["", wording.say("sites.nothing"), "", ""]
+    entries = sorted(data["sites"], key=lambda entry: not (entry["matched"] or entry["unknown"]))
+    for entry, named_site in zip(entries, named_sites_of(entries, sites), strict=True):
+        listed.add(named_site or entry["name"])
+        figures = [
+            _matched_cell(entry, wording),
+            _value_cell(entry, data["kind"], wording),
+            entry["long_period"],
+            _basis_cell(entry, wording),
+        ]
+        rows.append([entry["name"], *figures, *_sheet_cells(named_site, columns, wording)])
+
+    no_figures = ["", wording.say("sites.nothing"), "", ""]
     for site in sites:
-        name, named = wording.area(site), site if isinstance(site, Site) else None
-        if (named or name) not in listed:
-            yield [name, *nothing, *_own_cells(named, columns, wording)]
+        name = wording.area(site)
+        named_site = site if isinstance(site, Site) else None
+        if (named_site or name) not in listed:
+            rows.append([name, *no_figures, *_sheet_cells(named_site, columns, wording)])
+    return as_csv(rows)
 
 
-def _own_cells(site: Site | None, columns: Sequence[str], wording: Wording) -> list[str]:
+def _matched_cell(site: SiteData, wording: Wording) -> str | None:
+    if site["matched"]:
+        return wording.say("sites.yes")
+    if site["unknown"]:
+        return wording.say("sites.maybe")
+    return None
+
+
+def _value_cell(site: SiteData, kind: str, wording: Wording) -> str:
+    """Return the site's tsunami grade or intensity in words."""
+    if site["grade"]:
+        return wording.say(f"tsunami.grade.{site['grade']}")
+    if site["estimated"] or site["intensity"]:
+        key = intensity_phrase(site, intensity_form(kind))
+        return wording.say(key, value=wording.term("intensities", site["intensity"]))
+    if site["unknown"]:
+        return wording.say("sites.unknown")
+    return wording.say("sites.nothing")
+
+
+def _basis_cell(site: SiteData, wording: Wording) -> str | None:
+    """Name the coast that gives the site its grade, or the place that gives it its intensity."""
+    if not site["grade"]:
+        return site["judged_by"]
+    if site["inland"]:
+        return wording.say("sites.inland", value=site["strongest"])
+    return site["strongest"]
+
+
+def _sheet_cells(site: Site | None, columns: Sequence[str], wording: Wording) -> list[str]:
+    """Return a named site's city and its cells in the operator's sheet. An area has empty cells."""
     if site is None:
         return [""] * (1 + len(columns))
-    return [wording.area(site.area), *(site.cells.get(header, "") for header in columns)]
-
-
-def _figures(site: SiteData, kind: str, wording: Wording) -> list[object]:
-    say, basis = wording.say, site["judged_by"]
-    if site["grade"]:
-        value = say(f"tsunami.grade.{site['grade']}")
-        basis = (
-            say("sites.inland", value=site["strongest"]) if site["inland"] else site["strongest"]
-        )
-    elif site["estimated"]:
-        value = say("shaking.estimated")
-    elif site["intensity"]:
-        form = "forecast_or_more" if site["over"] else "forecast" if kind == "eew" else "observed"
-        value = say(f"shaking.{form}", value=wording.term("intensities", site["intensity"]))
-    else:
-        value = say("sites.unknown" if site["unknown"] else "sites.nothing")
-    matched = "sites.yes" if site["matched"] else "sites.maybe" if site["unknown"] else None
-    return [matched and say(matched), value, site["long_period"], basis]
+    cells = [site.cells.get(column, "") for column in columns]
+    return [wording.area(site.area), *cells]

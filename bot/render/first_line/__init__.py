@@ -1,6 +1,7 @@
-"""The first line of a message, which is all that a locked phone shows.
+"""Write the first line of a message, which is all that a locked phone shows.
 
-What to do comes first, then where, then how much, then the epicentre.
+The line says what to do first, then where, then how much, and then the epicentre. Each part of
+the line comes in several forms, from the fullest to the shortest, and `Line.fitted` chooses.
 """
 
 from bot.render.first_line import others, shaking, tsunami
@@ -18,6 +19,10 @@ _WRITERS = {
 
 
 def first_line(line: Line, label: str) -> str:
-    """It leaves room for the label that goes before it."""
-    (others.cancel if line.action == "cancel" else _WRITERS[line.state.kind])(line)
+    """Return the first line, short enough that `label` fits before it."""
+    if line.action == "cancel":
+        others.cancel(line)
+    else:
+        add_parts = _WRITERS[line.state.kind]
+        add_parts(line)
     return line.fitted(int(line.say("line.limit")) - len(label))

@@ -1,4 +1,7 @@
-"""Where it shakes, and how hard: for the watched places, or for all of Japan."""
+"""Word where it shakes and how hard, for the watched places or for all of Japan.
+
+A "figure" is an intensity or a long-period class in words, such as "intensity 5 lower (was 4)".
+"""
 
 from collections.abc import Sequence
 
@@ -6,128 +9,219 @@ from bot.render.first_line import places
 from bot.render.first_line.line import Line
 from bot.render.payload.changes import Change
 from bot.render.payload.schema import PlaceData
+from bot.render.payload.shaking import intensity_form, intensity_phrase
 from bot.telegram import Intensity, Kind
+from bot.telegram.scales import INTENSITY_BY_LABEL
 
-_STRONG_CLASS, _MAX_GROUPS = 3, 3
+# A long-period class this high is shown even if no rule asks about classes.
+_STRONG_CLASS = 3
+# A form that gives different figures for different places names at most this many places.
+_MAX_NAMES = 3
 
 
 def of_watched(line: Line) -> list[str]:
-    """The place whose change is the news leads, and else the strongest."""
+    """Return the ways to name the watched places with their figures, the fullest first.
+
+    The place whose figure has changed comes first. If none has changed, the strongest does.
+    """
     data = line.data
-    by_class = line.alert.about_long_period or not data["max_intensity"]
-    rows: Sequence[PlaceData] = data["sites"] or (data["places"][:1] if by_class else [])
+    rows = _watched_rows(line)
     if not rows:
         return []
-    matched = {site["name"] for site in data["sites"] if site["matched"]}
-    # A site that has only just met its rule must not push a stronger one aside.
-    leading = [change for change in line.changes if change.sites and change.what != "sites_met"]
-    news = leading[0].sites if leading and not data["work_list"] else ()
-    lead = next((row for row in rows if row["name"] in news), rows[0])
-    # Beside the word "warning", a place that is not warned would seem to be.
-    others = [r for r in rows if r["name"] in matched and r["warning"] >= data["warning"]]
-    if data["work_list"]:
-        # Its first line counts them all, and names only the worst.
-        others = [row for row in others if row["intensity"] == lead["intensity"]]
-    groups: dict[str, list[str]] = {}
-    for row in [lead, *(row for row in others if row is not lead)]:
-        figure = _figure(
-            line,
-            row,
-            strongest=row is rows[0],
-            leads=row is lead and not (data["work_list"] and others[1:]),
-        )
-        groups.setdefault(figure, []).append(row["name"])
-    figure, first = next(iter(groups.items()))
-    forms = [_led(line, names, figure) for names in places.names(first, line.wording)]
-    whole = [_led(line, line.joined("list.comma", names), each) for each, names in groups.items()]
-    sizes = [sum(map(len, list(groups.values())[:count])) for count in range(len(groups) + 1)]
-    counts = [n for n in range(min(len(groups), _MAX_GROUPS), 1, -1) if sizes[n] <= _MAX_GROUPS]
-    return [line.joined("line.between", whole[:count]) for count in counts] + forms
+    lead = _leading_row(line, rows)
+    matched = _matched_rows(line, rows, lead)
+
+    # Only the leading row is sure to be shown, so only its figure reports a change. In a long list
+    # the figure stands for several sites, and then it reports none.
+    if data["work_list"] and len(matched) > 1:
+        lead_figure = _figure(line, lead)
+    else:
+        # A change that names no site is that of the rule's highest value, which is this row's
+        # value if the row is the strongest and no rule for all of Japan is mixed in.
+        has_highest_value = lead is rows[0] and not (data["everywhere"] and data["sites"])
+        intensity_change = _find_change(line, "intensity", lead["name"], has_highest_value)
+        class_change = _find_change(line, "class", lead["name"], has_highest_value)
+        lead_figure = _figure(line, lead, intensity_change, class_change)
+
+    names_by_figure = {lead_figure: [lead["name"]]}
+    for row in matched:
+        if row is not lead:
+            names_by_figure.setdefault(_figure(line, row), []).append(row["name"])
+
+    forms = _forms_with_several_figures(line, names_by_figure)
+    for names in places.names(names_by_figure[lead_figure], line.wording):
+        forms.append(_names_and_figure(line, names, lead_figure))
+    return forms
 
 
 def of_japan(line: Line) -> list[str]:
-    """The maximum, and the regions that have it."""
-    state, top = line.state, maximum(line)
-    codes = [
-        code for code, value in state.intensity.regions.items() if value == state.intensity.top
-    ]
-    if not (top and codes) or state.level_method:
+    """Return the ways to give the highest intensity in Japan with the regions that have it."""
+    state = line.state
+    top = maximum(line)
+    codes = []
+    for code, intensity in state.intensity.regions.items():
+        if intensity == state.intensity.top:
+            codes.append(code)
+    if not top or not codes or state.level_method:
         return [top]
-    regions = places.regions(codes, state, line.wording)
-    return [line.say("line.top_in", top=top, names=names) for names in regions]
+    return line.say_for_each("line.top_in", places.regions(codes, state, line.wording), top=top)
 
 
 def maximum(line: Line) -> str:
-    data, forecast = line.data, line.state.kind is Kind.EEW
+    """Return the highest intensity in Japan in words, or "" if the telegrams give none."""
+    data = line.data
     if not data["max_intensity"]:
         return ""
-    key = "shaking.top_forecast" if forecast else "shaking.top"
-    change = _change(line, "intensity", None) if data["everywhere"] else None
-    text = _moved(line, key, Intensity(line.state.intensity.top or 0), change)
+    change = None
+    if data["everywhere"]:
+        change = _find_change(line, "intensity", site=None, or_overall=True)
+    top = Intensity(line.state.intensity.top or 0)
+    text = _value_with_fall(line, maximum_phrase(line), top, change)
     if data["max_intensity_or_more"]:
-        text = line.say("shaking.or_about_more" if forecast else "shaking.or_more", value=text)
-    return _risen(line, text, change)
+        key = "shaking.or_about_more" if line.state.kind is Kind.EEW else "shaking.or_more"
+        text = line.say(key, value=text)
+    return _with_rise(line, text, change)
 
 
-def _led(line: Line, names: str, figure: str) -> str:
+def maximum_phrase(line: Line) -> str:
+    """Return the key of the phrase for the highest intensity, forecast or observed."""
+    if line.state.kind is Kind.EEW:
+        return "shaking.top_forecast"
+    return "shaking.top"
+
+
+def _watched_rows(line: Line) -> Sequence[PlaceData]:
+    """Return the places that the line may name, strongest first."""
+    data = line.data
+    if data["sites"]:
+        return data["sites"]
+    # Without sites, `of_japan` gives the intensity. A long-period class needs its own region.
+    if line.alert.about_long_period or not data["max_intensity"]:
+        return data["places"][:1]
+    return []
+
+
+def _leading_row(line: Line, rows: Sequence[PlaceData]) -> PlaceData:
+    """Return the row of the site with the most important change, or else the strongest row."""
+    if line.data["work_list"]:
+        return rows[0]
+    changed_sites: Sequence[str] = ()
+    for change in line.changes:
+        # A site that has only just met its rule must not push a stronger one aside.
+        if change.sites and change.what != "sites_met":
+            changed_sites = change.sites
+            break
+    for row in rows:
+        if row["name"] in changed_sites:
+            return row
+    return rows[0]
+
+
+def _matched_rows(line: Line, rows: Sequence[PlaceData], lead: PlaceData) -> list[PlaceData]:
+    """Return the rows that meet a rule and may be named together with the leading row."""
+    data = line.data
+    matched_names = {site["name"] for site in data["sites"] if site["matched"]}
+    matched = []
+    for row in rows:
+        if row["name"] not in matched_names:
+            continue
+        # Beside the word "warning", a place that is not warned would seem to be.
+        if data["warning"] and not row["warning"]:
+            continue
+        # For a long list, the line counts all the sites and names only the worst.
+        if data["work_list"] and row["intensity"] != lead["intensity"]:
+            continue
+        matched.append(row)
+    return matched
+
+
+def _forms_with_several_figures(line: Line, names_by_figure: dict[str, list[str]]) -> list[str]:
+    """Return forms such as "Wajima 6 upper; Kanazawa 5 lower", the one with most figures first."""
+    forms = []
+    groups = []
+    name_count = 0
+    for figure, names in names_by_figure.items():
+        name_count += len(names)
+        if name_count > _MAX_NAMES:
+            break
+        groups.append(_names_and_figure(line, line.joined("list.comma", names), figure))
+        if len(groups) > 1:
+            forms.append(line.joined("line.between", groups))
+    forms.reverse()
+    return forms
+
+
+def _names_and_figure(line: Line, names: str, figure: str) -> str:
     return line.say("list.lead", name=names) + figure
 
 
-def _figure(line: Line, row: PlaceData, strongest: bool, leads: bool) -> str:
-    """Only the leading row is sure to be shown, so only it tells a change."""
+def _figure(
+    line: Line,
+    row: PlaceData,
+    intensity_change: Change | None = None,
+    class_change: Change | None = None,
+) -> str:
+    """Word a place's intensity, and its long-period class if that matters, with their changes."""
+    parts = []
+    if row["intensity"]:
+        intensity = INTENSITY_BY_LABEL[row["intensity"]]
+        key = intensity_phrase(row, intensity_form(line.state.kind))
+        if row["estimated"]:
+            # The phrase for a presumed intensity has no value in it, so it shows no old one either.
+            line.tells(intensity_change)
+            parts.append(line.say(key))
+        else:
+            text = _value_with_fall(line, key, intensity, intensity_change)
+            parts.append(_with_rise(line, text, intensity_change))
 
-    def change(what: str) -> Change | None:
-        # One that names no site is of the highest value under the rule.
-        whole = strongest and not (line.data["everywhere"] and line.data["sites"])
-        return _change(line, what, row["name"], whole) if leads else None
+    if long_period := row["long_period"]:
+        is_the_subject = line.alert.about_long_period or line.data["telegram"] == "VXSE62"
+        if is_the_subject or class_change or long_period >= _STRONG_CLASS or not parts:
+            text = _value_with_fall(line, "shaking.long_period", long_period, class_change)
+            parts.append(_with_rise(line, text, class_change))
 
-    parts = [_intensity(line, row, change("intensity"))] if row["intensity"] else []
-    if swaying := row["long_period"]:
-        asked = line.alert.about_long_period or line.data["telegram"] == "VXSE62"
-        moved = change("class")
-        if asked or moved or swaying >= _STRONG_CLASS or not parts:
-            parts.append(_risen(line, _moved(line, "shaking.long_period", swaying, moved), moved))
-    if not (parts or row["warning"]):
+    if not parts and not row["warning"]:
         return line.say("sites.unknown")
-    if row["judged_by"] or (row["long_period_judged_by"] and parts[1:]):
+    if row["judged_by"] or (row["long_period_judged_by"] and len(parts) > 1):
         parts.append(line.say("shaking.regional"))
-    # A full-width bracket brings its own space.
-    return line.joined("list.and", parts).replace(" （", "（") or line.say("eew.warned")
+    # A full-width bracket needs no space before it.
+    figure = line.joined("list.and", parts).replace(" （", "（")
+    return figure or line.say("eew.warned")
 
 
-def _intensity(line: Line, row: PlaceData, change: Change | None) -> str:
-    if row["estimated"]:
-        line.tells(change)
-        return line.say("shaking.estimated")
-    form = "forecast" if line.state.kind is Kind.EEW else "observed"
-    key = "shaking.forecast_or_more" if row["over"] else f"shaking.{form}"
-    value = next(each for each in Intensity if each.label == row["intensity"])
-    return _risen(line, _moved(line, key, value, change), change)
+def _find_change(line: Line, what: str, site: str | None, or_overall: bool) -> Change | None:
+    """Return the first change of this type at the site, or with `or_overall` at no named site."""
+    for change in line.changes:
+        if change.what != what:
+            continue
+        if site in change.sites or (or_overall and not change.sites):
+            return change
+    return None
 
 
-def _change(line: Line, what: str, site: str | None, whole: bool = True) -> Change | None:
-    own = (each for each in line.changes if each.what == what)
-    return next((each for each in own if site in each.sites or (whole and not each.sites)), None)
+def _value_with_fall(line: Line, key: str, value: int, change: Change | None) -> str:
+    """Put an intensity or a class into the phrase `key`, and record that the line reports `change`.
 
-
-def _spelt(line: Line, what: str, value: float) -> str:
-    number = int(value)
-    return (
-        line.wording.term("intensities", Intensity(number)) if what == "intensity" else str(number)
-    )
-
-
-def _moved(line: Line, key: str, value: int, change: Change | None) -> str:
-    """A fall shows both values, since the reader believes the old one."""
-    spelt = _spelt(line, "intensity" if isinstance(value, Intensity) else "class", value)
+    After a fall both values are shown, because the reader still believes the old one.
+    """
+    what = "intensity" if isinstance(value, Intensity) else "class"
+    words = _in_words(line, what, value)
     if change and change.old > change.new:
-        old = _spelt(line, change.what, change.old)
-        spelt = line.say("change.moved", what="", old=old, new=spelt).strip()
+        old = _in_words(line, change.what, change.old)
+        words = line.say("change.moved", what="", old=old, new=words).strip()
     line.tells(change)
-    return line.say(key, value=spelt)
+    return line.say(key, value=words)
 
 
-def _risen(line: Line, text: str, change: Change | None) -> str:
+def _with_rise(line: Line, text: str, change: Change | None) -> str:
+    """Add the old value to a figure, as in "(was 4)", if the figure has risen from one."""
     if change is None or not 0 < change.old < change.new:
         return text
-    return line.say("line.up_from", value=text, old=_spelt(line, change.what, change.old))
+    return line.say("line.up_from", value=text, old=_in_words(line, change.what, change.old))
+
+
+def _in_words(line: Line, what: str, value: float) -> str:
+    """Word a value. `what` is "intensity" or "class"."""
+    if what == "intensity":
+        return line.wording.term("intensities", Intensity(int(value)))
+    return str(int(value))

@@ -1,4 +1,4 @@
-"""A first line as it is put together, and how its parts share the room."""
+"""Collect the parts of a first line, and share the line's limited length among them."""
 
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
@@ -12,7 +12,7 @@ from bot.render.wording import Wording
 
 
 class Weight(IntEnum):
-    """The heaviest part has the first choice of room."""
+    """How much a part of the line matters. The heaviest part is given room first."""
 
     ASIDE = 0
     EPICENTRE = 1
@@ -23,13 +23,22 @@ class Weight(IntEnum):
 
 class _Part(NamedTuple):
     weight: Weight
-    # The best first, and the shortest last. An empty one lets the part be left out.
+    # These are the ways to word the part, the best first. An empty one lets the part be left out.
     forms: Sequence[str]
+    # The best form reports this change, and the other forms do not.
     tells: Change | None
+
+    @property
+    def shortest_form(self) -> str:
+        return min(self.forms, key=len)
+
+    def without(self, text: str) -> "_Part":
+        """Return the part with this text removed from every form."""
+        return self._replace(forms=[form.replace(text, "") for form in self.forms])
 
 
 class Line:
-    """What a first line is about, and its parts so far."""
+    """A first line that is being written: its subject, and the parts that it has so far."""
 
     def __init__(
         self,
@@ -40,42 +49,58 @@ class Line:
         changes: Sequence[Change],
         wording: Wording,
     ) -> None:
-        self.data, self.state, self.alert, self.action = data, state, alert, action
-        self.changes, self.untold = changes, list(changes)
-        self.wording, self.say = wording, wording.say
+        self.data = data
+        self.state = state
+        self.alert = alert
+        self.action = action
+        # These are the differences from the destination's last post, the most important first.
+        self.changes = changes
+        # No part of the line reports these changes yet. The message lists them under the line.
+        self.untold = list(changes)
+        self.wording = wording
+        self.say = wording.say
         self._parts: list[_Part] = []
 
     def add(self, weight: Weight, *forms: str, tells: Change | None = None) -> None:
+        """Append a part, given its forms with the best first. A part with no text is ignored."""
         if any(forms):
             self._parts.append(_Part(weight, forms, tells))
 
     def tells(self, *changes: Change | None) -> None:
-        """A part that is never left out says these."""
+        """Record that the line reports these changes, whichever forms are chosen for its parts."""
         self.untold = [change for change in self.untold if change not in changes]
 
     def first_change(self, *what: str) -> Change | None:
-        return next((change for change in self.changes if change.what in what), None)
+        """Return the most important change of any of these types."""
+        for change in self.changes:
+            if change.what in what:
+                return change
+        return None
 
     def add_sites_met(self) -> None:
         """Name the sites that have just met a rule, unless another part is sure to name one."""
-        if (change := self.first_change("sites_met")) is None:
+        change = self.first_change("sites_met")
+        if change is None:
             return
-        certain = " ".join(min(part.forms, key=len) for part in self._parts)
-        if not any(name in certain for name in change.sites):
+        certain_text = " ".join(part.shortest_form for part in self._parts)
+        if not any(name in certain_text for name in change.sites):
             forms = places.names(change.sites, self.wording)
-            self.add(Weight.PLACES, *(self.say("change.sites_met", names=form) for form in forms))
+            self.add(Weight.PLACES, *self.say_for_each("change.sites_met", forms))
         if len(change.sites) == 1:
             self.tells(change)
 
     def add_news(self) -> None:
-        """The reader must see why it is posted, even if no other part says so."""
+        """Say why the message is posted, if no other part does: the main change, or "follow-up"."""
         warned = self.first_change("warned")
-        # The title says a first warning, which is no follow-up.
-        follow_up = "" if warned and not warned.old else self.word("follow_up")
-        if self.untold == list(self.changes) and self.changes:
+        follow_up = self.word("follow_up")
+        if warned and not warned.old:
+            # A first warning is no follow-up, and the title announces it.
+            follow_up = ""
+
+        if self.changes and self.untold == list(self.changes):
             news = self.changes[0]
             if self.data["work_list"] and news.sites:
-                # One site's change would stand for many.
+                # With a long list of sites, one site's change would be misread as that of all.
                 self.add(Weight.NEWS, follow_up)
             else:
                 self.add(Weight.NEWS, news.text, follow_up, tells=news)
@@ -85,30 +110,59 @@ class Line:
             self.add(Weight.NEWS, follow_up)
 
     def add_count(self) -> None:
-        """Of the sites that meet a rule, where they are named sites or a long list."""
+        """Say how many sites meet a rule, if several do and they are named sites or a long list."""
         matched = [site for site in self.data["sites"] if site["matched"]]
-        if matched[1:] and (self.data["work_list"] or any(site["city"] for site in matched)):
+        if len(matched) < 2:
+            return
+        # Only a named site has a `city`.
+        if self.data["work_list"] or any(site["city"] for site in matched):
             self.add(Weight.ACTION, self.say("sites.matched", count=len(matched)))
 
+    def say_for_each(self, key: str, name_lists: Iterable[str], **values: object) -> list[str]:
+        """Return one form of a phrase for each of these ways to fill its `{names}`."""
+        return [self.say(key, names=names, **values) for names in name_lists]
+
     def word(self, key: str) -> str:
-        """A phrase that is written to follow a title, on its own."""
+        """Return a phrase that usually follows a title, without its leading comma and spaces."""
         return self.say(key).strip(" ,，")
 
+    def corrected(self, title: str) -> str:
+        """Return the title, with the word for "corrected" if the telegram is a correction."""
+        if self.data["correction"]:
+            return title + self.say("corrected")
+        return title
+
     def joined(self, separator: str, parts: Iterable[object]) -> str:
+        """Join the parts that are not empty. `separator` is the key of a phrase."""
         return self.say(separator).join(str(part) for part in parts if part)
 
     def fitted(self, room: int) -> str:
-        parts, needless = self._parts, self.say("line.needless")
-        if needless and len(self.joined("list.bar", (part.forms[0] for part in parts))) > room:
-            parts = [p._replace(forms=[f.replace(needless, "") for f in p.forms]) for p in parts]
-        chosen = [min(part.forms, key=len) for part in parts]
-        for index, part in sorted(enumerate(parts), key=lambda pair: -pair[1].weight):
+        """Choose a form for each part, and return the line in at most `room` characters.
+
+        Every part starts in its shortest form. Then each part, the heaviest first, takes the best
+        form that still fits.
+        """
+        parts = self._parts
+        # A language may name a word to drop when the line is too long, such as " Prefecture".
+        needless = self.say("line.needless")
+        best_forms = [part.forms[0] for part in parts]
+        if needless and len(self.joined("list.bar", best_forms)) > room:
+            parts = [part.without(needless) for part in parts]
+
+        chosen = [part.shortest_form for part in parts]
+        heaviest_first = sorted(range(len(parts)), key=lambda index: -parts[index].weight)
+        for index in heaviest_first:
+            part = parts[index]
             for form in part.forms:
-                tried = [*chosen[:index], form, *chosen[index + 1 :]]
-                if len(self.joined("list.bar", tried)) <= room:
-                    chosen = tried
+                attempt = chosen.copy()
+                attempt[index] = form
+                if len(self.joined("list.bar", attempt)) <= room:
+                    chosen = attempt
                     break
             if part.tells and chosen[index] == part.forms[0]:
                 self.tells(part.tells)
+
         text = self.joined("list.bar", chosen)
-        return text if len(text) <= room else f"{text[: room - 1]}…"
+        if len(text) > room:
+            return f"{text[: room - 1]}…"
+        return text

@@ -1,4 +1,4 @@
-"""The first line of a post that pings by area."""
+"""Adapt the first line of a post that mentions the people of particular areas."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,17 +13,26 @@ from bot.telegram import Kind, Telegram
 
 
 def for_the_pinged(line: Line, cause: Telegram, keys: Sequence[str]) -> Line:
-    """Only their phones ring, so it is written as for someone who watches just their areas."""
-    if not (keys and line.state.kind in SHAKING_KINDS):
+    """Return a line about only the areas with these keys, since only their people's phones ring.
+
+    Without keys, or for a message that is not about shaking, return `line` itself.
+    """
+    if not keys or line.state.kind not in SHAKING_KINDS:
         return line
-    places = [place.key for area in _areas(keys) for place in area.places]
-    own = replace(line.alert, everywhere=False, places=places, sites=keys, matched_sites=keys)
-    data = thread_data(own, cause, line.state, Watched.of(own, []), line.wording)
-    return Line(data, line.state, own, line.action, [], line.wording)
+    places = []
+    for area in _areas(keys):
+        for place in area.places:
+            places.append(place.key)
+    alert = replace(line.alert, everywhere=False, places=places, sites=keys, matched_sites=keys)
+    data = thread_data(alert, cause, line.state, Watched.of(alert, []), line.wording)
+    return Line(data, line.state, alert, line.action, [], line.wording)
 
 
 def naming_the_pinged(words: str, keys: Sequence[str], line: Line) -> str:
-    """Those for which it had no room follow, however many they are."""
+    """Append the names of all mentioned areas to a finished first line, unless it has them all.
+
+    The names are appended however many they are, so the result may pass the line's limit.
+    """
     if not keys or line.state.kind in (Kind.NANKAI, Kind.NOTICE):
         return words
     names = [line.wording.area(area) for area in _areas(keys)]
@@ -33,4 +42,9 @@ def naming_the_pinged(words: str, keys: Sequence[str], line: Line) -> str:
 
 
 def _areas(keys: Sequence[str]) -> list[Area]:
-    return list(filter(None, map(area_by_key, keys)))
+    """Look up areas by their keys. A key that the table of places lacks is skipped."""
+    areas = []
+    for key in keys:
+        if area := area_by_key(key):
+            areas.append(area)
+    return areas

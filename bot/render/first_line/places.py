@@ -1,60 +1,108 @@
-"""Ways to name some places, from the fullest to the shortest."""
+"""Name several places. Each public function returns its ways to do so, the fullest first."""
 
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from bot.areas import Level, Place, japan
 from bot.engine import State
 from bot.render.wording import Wording
 
+# A long list shows this many names before "and N more".
 _NAMED = 3
 
 
-def _counts(total: int) -> list[int]:
-    """How many to name. "And one more" saves nothing, so it is the last resort."""
-    whole = [total] if total <= _NAMED + 1 else []
-    return [*whole, *range(min(_NAMED, total - 2), 1, -1), 1]
-
-
 def names(all_names: Sequence[str], wording: Wording) -> list[str]:
-    return [wording.some(all_names, count) for count in _counts(len(all_names))]
+    """Return the ways to list these names, with ever fewer names and a count of the rest."""
+    return [wording.some(all_names, count) for count in _counts_to_try(len(all_names))]
 
 
 def regions(codes: Sequence[str], state: State, wording: Wording) -> list[str]:
-    """Many become their prefectures."""
-    own = [wording.named(Level.REGION, code, state.region_names.get(code, code)) for code in codes]
-    around = _prefectures_of(codes)
-    if not around or not japan().regions.keys() >= set(codes):
-        return names(own, wording)
-    forms = names(own, wording)[:1] if len(codes) < _NAMED else []
-    if len(around) <= _NAMED:
-        forms.append(wording.say("line.prefectures.few").join(map(wording.place, around)))
-    return forms + [_first_prefectures(around, count, wording) for count in _counts(len(around))]
+    """Return the ways to name regions. Three or more regions are named by their prefectures."""
+    region_names = []
+    for code in codes:
+        region_names.append(wording.named(Level.REGION, code, state.region_names.get(code, code)))
+    prefectures = _prefectures_of(codes)
+    all_known = all(code in japan().regions for code in codes)
+    if not prefectures or not all_known:
+        return names(region_names, wording)
+
+    forms = []
+    if len(codes) < _NAMED:
+        forms.append(wording.some(region_names, len(codes)))
+    if len(prefectures) <= _NAMED:
+        forms.append(wording.say("line.prefectures.few").join(map(wording.place, prefectures)))
+    for count in _counts_to_try(len(prefectures)):
+        forms.append(_first_prefectures(prefectures, count, wording))
+    return forms
 
 
 def coast_range(codes: Sequence[str], wording: Wording) -> list[str]:
-    """From north to south, for more coasts than can be named."""
-    coasts = filter(None, map(japan().coasts.get, codes))
-    around = sorted(_prefectures_of(r for c in coasts for r in c.regions), key=lambda p: p.code)
-    if len(codes) <= _NAMED + 1 or not around:
+    """Return the ways to give coasts as a range of prefectures, from north to south.
+
+    The result is empty if the coasts are few enough to be named.
+    """
+    if len(codes) <= _NAMED + 1:
         return []
-    key = "line.coasts.range" if around[1:] else "line.coasts.within"
-    ends = [(wording.place(end), _short(end, wording)) for end in (around[0], around[-1])]
-    forms = zip(*ends, strict=True)
-    return [wording.say(key, first=first, last=last, count=len(codes)) for first, last in forms]
+    region_codes: list[str] = []
+    for code in codes:
+        if coast := japan().coasts.get(code):
+            region_codes += coast.regions
+    # Prefectures are numbered from north to south.
+    prefectures = sorted(_prefectures_of(region_codes), key=attrgetter("code"))
+    if not prefectures:
+        return []
+
+    first = prefectures[0]
+    last = prefectures[-1]
+    key = "line.coasts.range" if len(prefectures) > 1 else "line.coasts.within"
+    count = len(codes)
+    return [
+        wording.say(key, first=wording.place(first), last=wording.place(last), count=count),
+        wording.say(key, first=_short(first, wording), last=_short(last, wording), count=count),
+    ]
+
+
+def _counts_to_try(total: int) -> list[int]:
+    """Return how many of `total` names each form shows, in falling order.
+
+    "And 1 more" saves no room, so a form leaves out a single name only as the last resort.
+    """
+    counts = []
+    if total <= _NAMED + 1:
+        counts.append(total)
+    counts.extend(range(min(_NAMED, total - 2), 1, -1))
+    counts.append(1)
+    return counts
 
 
 def _prefectures_of(region_codes: Iterable[str]) -> list[Place]:
-    known = filter(None, map(japan().regions.get, region_codes))
-    return list(dict.fromkeys(region.parent for region in known if region.parent))
+    prefectures = []
+    for code in region_codes:
+        region = japan().regions.get(code)
+        if region and region.parent:
+            prefectures.append(region.parent)
+    return list(dict.fromkeys(prefectures))
 
 
 def _first_prefectures(prefectures: Sequence[Place], count: int, wording: Wording) -> str:
-    first, rest = prefectures[:count], prefectures[count:]
-    shown = wording.say("line.prefectures.many").join(_short(each, wording) for each in first)
-    key = "more" if all(each.name.endswith("県") for each in rest) else "more_mixed"
-    return wording.say(f"line.prefectures.{key}", names=shown, count=len(rest)) if rest else shown
+    """Give the short names of the first `count` prefectures, and the number of the others."""
+    short_names = [_short(prefecture, wording) for prefecture in prefectures[:count]]
+    shown = wording.say("line.prefectures.many").join(short_names)
+    others = prefectures[count:]
+    if not others:
+        return shown
+    # Japanese counts prefectures with another word if one of them is a 都, 道 or 府, and no 県.
+    if all(prefecture.name.endswith("県") for prefecture in others):
+        key = "line.prefectures.more"
+    else:
+        key = "line.prefectures.more_mixed"
+    return wording.say(key, names=shown, count=len(others))
 
 
 def _short(prefecture: Place, wording: Wording) -> str:
-    name, endings = wording.place(prefecture), wording.say("line.prefectures.endings").split("|")
-    return name.removesuffix(next(filter(name.endswith, endings), ""))
+    """Return a prefecture's name without an ending such as 県 or " Prefecture"."""
+    name = wording.place(prefecture)
+    for ending in wording.say("line.prefectures.endings").split("|"):
+        if name.endswith(ending):
+            return name.removesuffix(ending)
+    return name

@@ -1,154 +1,245 @@
 """The first line about a tsunami: a warning, a lowering or a lifting."""
 
 from collections.abc import Sequence
-from itertools import product
 
 from bot.areas import Level
 from bot.render.first_line import places
 from bot.render.first_line.line import Line, Weight
 from bot.render.payload.changes import Change, height_in_words
-from bot.render.payload.schema import CoastData, SiteData
+from bot.render.payload.schema import CoastData
 from bot.render.payload.sites import areas_of
-from bot.render.payload.waves import IN_FORCE, inland_sites
+from bot.render.payload.waves import IN_FORCE, inland_sites, shown_grade
 from bot.telegram import Grade
 
 
 def write(line: Line) -> None:
-    falls = [each for each in line.changes if each.what == "grade" and each.new < each.old]
-    if grade_of(line) not in IN_FORCE:
-        _lifting(line, falls) if falls and grade_of(line) != "unknown" else _nothing_in_force(line)
-    elif falls and line.action != "escalation":
-        _lowering(line, falls[0])
+    """Add the parts of the line, according to what is in force and whether a grade has fallen."""
+    grade = shown_grade(line.data["tsunami"])
+    falls = []
+    for change in line.changes:
+        if change.what == "grade" and change.new < change.old:
+            falls.append(change)
+
+    if grade in IN_FORCE:
+        if falls and line.action != "escalation":
+            _add_lowering(line, grade, falls[0])
+        else:
+            _add_warning(line, grade)
+    elif falls and grade != "unknown":
+        _add_lifting(line, falls)
     else:
-        _warning(line)
-
-
-def grade_of(line: Line) -> str:
-    tsunami = line.data["tsunami"]
-    unreadable = any(coast["grade"] == "unknown" for coast in tsunami["coasts"])
-    grade = tsunami["grade"] or "none"
-    return "unknown" if unreadable and grade not in IN_FORCE else grade
+        _add_nothing_in_force(line, grade)
 
 
 def highest_coasts(line: Line) -> list[CoastData]:
-    return [coast for coast in line.data["tsunami"]["coasts"] if coast["grade"] == grade_of(line)]
+    """Return the watched coasts that have the grade which the message announces."""
+    tsunami = line.data["tsunami"]
+    grade = shown_grade(tsunami)
+    return [coast for coast in tsunami["coasts"] if coast["grade"] == grade]
 
 
-def named(line: Line, codes: Sequence[str], as_range: bool = True) -> list[str]:
-    """A reader's own coasts are named. A range would leave them to guess."""
-    coasts = {coast["code"]: coast for coast in line.data["tsunami"]["coasts"]}
-    own = any(coasts[code]["listed"] for code in codes if code in coasts)
-    names = [
-        coasts[code]["name"] if code in coasts else line.wording.named(Level.COAST, code, code)
-        for code in codes
-    ]
-    ranges = places.coast_range(codes, line.wording) if as_range and not own else []
-    counted = [line.say("line.coasts.count", count=len(codes))] if codes[1:] else []
-    return [*(ranges or places.names(names, line.wording)), *counted]
+def codes_of(coasts: Sequence[CoastData]) -> list[str]:
+    return [coast["code"] for coast in coasts]
 
 
-def _title(line: Line, key: str) -> str:
-    corrected = line.say("corrected") if line.data["correction"] else ""
-    return line.say(f"tsunami.title.{key}") + corrected
+def coast_forms(line: Line, codes: Sequence[str], allow_range: bool = True) -> list[str]:
+    """Return the ways to name these coasts, from the fullest to a bare count.
+
+    Many coasts become a range, such as "Hokkaido to Chiba". If a rule lists one of them they are
+    named instead, because a range would leave readers to guess whether it takes in their coast.
+    """
+    watched = {coast["code"]: coast for coast in line.data["tsunami"]["coasts"]}
+    names = []
+    any_listed = False
+    for code in codes:
+        if code in watched:
+            names.append(watched[code]["name"])
+            any_listed = any_listed or watched[code]["listed"]
+        else:
+            names.append(line.wording.named(Level.COAST, code, code))
+
+    forms = []
+    if allow_range and not any_listed:
+        forms = places.coast_range(codes, line.wording)
+    if not forms:
+        forms = places.names(names, line.wording)
+    if len(codes) > 1:
+        forms.append(line.say("line.coasts.count", count=len(codes)))
+    return forms
 
 
-def _warning(line: Line) -> None:
-    grade, tsunami, say = grade_of(line), line.data["tsunami"], line.say
-    inland = inland_sites(line.data)
-    urge = say("line.keep_away" if inland else f"tsunami.urge.{grade}")
-    line.add(Weight.ACTION, say("line.urged", title=_title(line, grade), urge=urge))
-    rises = [c for c in line.changes if c.what == "grade" and Grade(int(c.new)).label == grade]
-    rises = [change for change in rises if change.new > change.old]
-    risen = {code for change in rises for code in change.codes}
-    coasts = sorted(highest_coasts(line), key=lambda c: (not c["listed"], c["code"] not in risen))
-    forms = named(line, [coast["code"] for coast in coasts])
-    if len(rises) == 1 and len(risen) == len(coasts) and rises[0].old:
-        old = say(f"change.grades.{Grade(int(rises[0].old)).label}")
-        forms = [say("line.coasts.raised", names=names, old=old) for names in forms]
-        line.tells(*rises)
-    elif rises:
-        key = "line.coasts.widened"
-        forms = [say(key, names=names) for names in forms] if len(risen) < len(coasts) else forms
+def _add_warning(line: Line, grade: str) -> None:
+    """Add the parts for an advisory or warning that is new, raised or unchanged."""
+    inland = _inland_sites(line)
+    urge = line.say("line.keep_away" if inland else f"tsunami.urge.{grade}")
+    line.add(Weight.ACTION, line.say("line.urged", title=_title(line, grade), urge=urge))
+
+    rises = _rises_to(line, grade)
+    risen_codes: set[str] = set()
+    for rise in rises:
+        risen_codes.update(rise.codes)
+    # The coasts that a rule lists come first, and then those whose grade has just risen.
+    coasts = sorted(
+        highest_coasts(line),
+        key=lambda coast: (not coast["listed"], coast["code"] not in risen_codes),
+    )
+
+    forms = coast_forms(line, codes_of(coasts))
+    if len(rises) == 1 and len(risen_codes) == len(coasts) and rises[0].old:
+        old = line.say(f"change.grades.{_grade_label(rises[0].old)}")
+        forms = line.say_for_each("line.coasts.raised", forms, old=old)
+        line.tells(rises[0])
+    elif rises and len(risen_codes) < len(coasts):
+        forms = line.say_for_each("line.coasts.widened", forms)
+
     if inland:
-        pairs = product(forms, places.names(inland, line.wording))
-        forms = [say("line.coasts.inland", coasts=own, names=names) for own, names in pairs] + forms
-    worst = [site["name"] for site in _at_risk(line) if site["grade"] == grade]
-    if worst and not inland:
+        forms = _with_inland_sites(line, forms, inland)
+    elif site_names := _sites_at_risk(line, grade):
+        # The sites are named instead of the coasts, so the line does not report the coasts' rise.
         line.untold = list(line.changes)
         line.add_count()
-        forms = places.names(worst, line.wording)
+        forms = places.names(site_names, line.wording)
     line.add(Weight.PLACES, *forms)
+
     line.add_sites_met()
     _add_height(line, coasts)
-    line.add(Weight.NEWS, tsunami["exceeded"] or "")
+    line.add(Weight.NEWS, line.data["tsunami"]["exceeded"] or "")
     if not rises:
         line.add_news()
 
 
-def _at_risk(line: Line) -> list[SiteData]:
-    """The sites to name in place of their coasts."""
-    listed = line.data["work_list"]
-    own = (site for site in line.data["sites"] if site["matched"] and not site["inland"])
-    return [site for site in own if listed or site["city"]]
+def _rises_to(line: Line, grade: str) -> list[Change]:
+    """Return the changes in which coasts rose to this grade."""
+    rises = []
+    for change in line.changes:
+        if change.what == "grade" and change.new > change.old and _grade_label(change.new) == grade:
+            rises.append(change)
+    return rises
+
+
+def _with_inland_sites(line: Line, coast_lists: list[str], inland: Sequence[str]) -> list[str]:
+    """Return forms that name the coasts and the inland sites, and then the coasts alone."""
+    site_lists = places.names(inland, line.wording)
+    forms = []
+    for coasts in coast_lists:
+        forms += line.say_for_each("line.coasts.inland", site_lists, coasts=coasts)
+    return forms + coast_lists
+
+
+def _sites_at_risk(line: Line, grade: str) -> list[str]:
+    """Name the sites by the sea that meet a rule and have this grade.
+
+    An area counts only as part of a long list. Otherwise the line names the area's coasts.
+    """
+    names = []
+    for site in line.data["sites"]:
+        if not site["matched"] or site["inland"] or site["grade"] != grade:
+            continue
+        # Only a named site has a `city`.
+        if site["city"] or line.data["work_list"]:
+            names.append(site["name"])
+    return names
 
 
 def _add_height(line: Line, coasts: Sequence[CoastData]) -> None:
-    if not (height := line.data["tsunami"]["height"]):
+    """Add the expected height. If it has risen on all these coasts, add the old height too."""
+    height = line.data["tsunami"]["height"]
+    if not height:
         return
-    varies = len({coast["height"] for coast in coasts}) > 1 and any(map(str.isdigit, height))
-    text = line.say("tsunami.expected_most" if varies else "tsunami.expected", height=height)
+    heights = {coast["height"] for coast in coasts}
+    is_a_number = any(map(str.isdigit, height))
+    if len(heights) > 1 and is_a_number:
+        text = line.say("tsunami.expected_most", height=height)
+    else:
+        text = line.say("tsunami.expected", height=height)
+
     rise = line.first_change("height")
-    codes = {coast["code"] for coast in coasts}
-    if rise and rise.new > rise.old and set(rise.codes) == codes:
+    if rise and rise.new > rise.old and set(rise.codes) == set(codes_of(coasts)):
         text = line.say("line.up_from", value=text, old=height_in_words(rise.old, line.wording))
         line.tells(rise)
     line.add(Weight.NEWS, text, height)
 
 
-def _lowering(line: Line, fall: Change) -> None:
-    grade, say = grade_of(line), line.say
-    old, new = Grade(int(fall.old)).label, Grade(int(fall.new)).label
+def _add_lowering(line: Line, grade: str, fall: Change) -> None:
+    """Add the parts for a grade that has fallen while `grade` is still in force somewhere."""
+    old = line.say(f"tsunami.grade.{_grade_label(fall.old)}")
+    new = line.say(f"change.grades.{_grade_label(fall.new)}")
     key = "line.coasts.lowered" if fall.new else "line.coasts.lifted"
-    words = {"new": say(f"change.grades.{new}")}
-    words["old"] = words["grade"] = say(f"tsunami.grade.{old}")
-    line.add(Weight.PLACES, *(say(key, names=n, **words) for n in named(line, fall.codes, False)))
+    fallen = coast_forms(line, fall.codes, allow_range=False)
+    line.add(Weight.PLACES, *line.say_for_each(key, fallen, old=old, new=new, grade=old))
     if len(fall.codes) == 1:
         line.tells(fall)
-    if codes := [c["code"] for c in highest_coasts(line) if c["code"] not in fall.codes]:
-        forms = [*named(line, codes), say("line.coasts.others")]
-        title = say(f"tsunami.grade.{grade}")
-        line.add(Weight.NEWS, *(say("line.coasts.in_force", names=n, grade=title) for n in forms))
-    line.add(
-        Weight.ACTION, say("line.keep_away" if inland_sites(line.data) else f"line.still.{grade}")
-    )
+
+    other_codes = [code for code in codes_of(highest_coasts(line)) if code not in fall.codes]
+    if other_codes:
+        others = [*coast_forms(line, other_codes), line.say("line.coasts.others")]
+        in_force = line.say(f"tsunami.grade.{grade}")
+        line.add(Weight.NEWS, *line.say_for_each("line.coasts.in_force", others, grade=in_force))
+
+    if _inland_sites(line):
+        line.add(Weight.ACTION, line.say("line.keep_away"))
+    else:
+        line.add(Weight.ACTION, line.say(f"line.still.{grade}"))
     if exceeded := line.data["tsunami"]["exceeded"]:
         line.add(Weight.ASIDE, exceeded, "")
 
 
-def _lifting(line: Line, falls: Sequence[Change]) -> None:
-    codes, elsewhere = [c for fall in falls for c in fall.codes], line.data["tsunami"]["by_grade"]
-    one = f"tsunami.grade.{Grade(int(falls[0].old)).label}"
-    grade = line.say("line.coasts.several_grades" if falls[1:] else one)
-    key = "line.coasts.all_lifted" if codes[1:] and not elsewhere else "line.coasts.lifted"
+def _add_lifting(line: Line, falls: Sequence[Change]) -> None:
+    """Add the part for a lifting that leaves nothing in force on the watched coasts."""
+    codes: list[str] = []
+    for fall in falls:
+        codes += fall.codes
+    if len(falls) > 1:
+        grade = line.say("line.coasts.several_grades")
+    else:
+        grade = line.say(f"tsunami.grade.{_grade_label(falls[0].old)}")
+
+    in_force_elsewhere = _is_in_force_anywhere(line)
+    if len(codes) > 1 and not in_force_elsewhere:
+        key = "line.coasts.all_lifted"
+    else:
+        key = "line.coasts.lifted"
     # A range might take in a coast that is still under a warning.
-    forms = named(line, codes, as_range=not elsewhere)
-    _add_all_clear(line, [line.say(key, names=names, grade=grade) for names in forms])
+    lifted = coast_forms(line, codes, allow_range=not in_force_elsewhere)
+    _add_all_clear(line, line.say_for_each(key, lifted, grade=grade))
     line.tells(*falls)
 
 
-def _nothing_in_force(line: Line) -> None:
-    grade, coasts = grade_of(line), highest_coasts(line)
-    lifted = line.action == "downgrade" and grade != "unknown"
-    line.add(Weight.ACTION, _title(line, "lifted" if lifted else grade))
-    sites = [line.wording.area(site) for site in areas_of(line.alert)]
-    forms = places.names(sites, line.wording) if sites else []
-    if coasts:
-        elsewhere = line.data["tsunami"]["by_grade"]
-        forms = named(line, [coast["code"] for coast in coasts], as_range=not elsewhere)
-    _add_all_clear(line, forms or [line.say("rule.everywhere")])
+def _add_nothing_in_force(line: Line, grade: str) -> None:
+    """Add the parts for a grade below an advisory, or unknown, with no lifted coasts to name."""
+    if line.action == "downgrade" and grade != "unknown":
+        line.add(Weight.ACTION, _title(line, "lifted"))
+    else:
+        line.add(Weight.ACTION, _title(line, grade))
+
+    if coasts := highest_coasts(line):
+        forms = coast_forms(line, codes_of(coasts), allow_range=not _is_in_force_anywhere(line))
+    elif areas := areas_of(line.alert):
+        forms = places.names([line.wording.area(area) for area in areas], line.wording)
+    else:
+        forms = [line.say("rule.everywhere")]
+    _add_all_clear(line, forms)
 
 
 def _add_all_clear(line: Line, forms: Sequence[str]) -> None:
-    if line.data["tsunami"]["by_grade"]:
+    """Add the places that are clear, and say so if something is still in force on other coasts."""
+    if _is_in_force_anywhere(line):
         forms = [line.say("line.coasts.not_elsewhere", text=form) for form in forms]
     line.add(Weight.PLACES, *forms)
+
+
+def _is_in_force_anywhere(line: Line) -> bool:
+    return bool(line.data["tsunami"]["by_grade"])
+
+
+def _inland_sites(line: Line) -> list[str]:
+    return inland_sites(line.data["tsunami"], line.data["sites"], line.data["everywhere"])
+
+
+def _title(line: Line, key: str) -> str:
+    return line.corrected(line.say(f"tsunami.title.{key}"))
+
+
+def _grade_label(value: float) -> str:
+    """Return the label of a grade that a `Change` holds as a number."""
+    return Grade(int(value)).label

@@ -1,1 +1,1 @@
-"""`data`: the fields that templates read and that webhooks get."""
+"""This package builds `data`, the fields that templates read and that webhooks receive."""

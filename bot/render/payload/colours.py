@@ -1,4 +1,4 @@
-"""JMA's colours for its scales."""
+"""JMA's colours for its scales, and the choice of a message's colour."""
 
 from bot.render.payload.schema import Data
 
@@ -25,12 +25,18 @@ _NANKAI = {
 
 
 def colour_of(data: Data) -> int:
+    """Return the colour of the message's intensity, or else of its class, grade or Nankai kind."""
     if data["action"] == "cancel":
         return NEUTRAL
-    return (
-        INTENSITY.get(data["intensity"] or "")
-        or LONG_PERIOD.get(str(data["long_period"]))
-        or TSUNAMI.get(data["tsunami"]["grade"] or "")
-        or _NANKAI.get(data["nankai"]["kind"] or "")
-        or (INTENSITY["6-"] if data["warning"] else NEUTRAL)
-    )
+    scales = [
+        (INTENSITY, data["intensity"]),
+        (LONG_PERIOD, data["long_period"]),
+        (TSUNAMI, data["tsunami"]["grade"]),
+        (_NANKAI, data["nankai"]["kind"]),
+    ]
+    for colours, value in scales:
+        if str(value) in colours:
+            return colours[str(value)]
+    if data["warning"]:
+        return INTENSITY["6-"]
+    return NEUTRAL

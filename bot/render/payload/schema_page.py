@@ -1,4 +1,4 @@
-"""The JSON Schema as the page `docs/data.md`."""
+"""Write the JSON Schema of `data` as the page `docs/data.md`."""
 
 from typing import Any
 
@@ -10,23 +10,25 @@ and [webhook.schema.json](webhook.schema.json) from `bot/render/payload/schema.p
 
 
 def as_markdown(schema: dict[str, Any]) -> str:
+    """Return the page, with a table for each record. `Data` comes first."""
+    records = schema["$defs"]
     parts = [_INTRO]
-    for name, group in sorted(schema["$defs"].items(), key=lambda pair: pair[0] != "Data"):
-        rows = [
-            f"| `{field}` | {_type_of(about)} | {about['description']} |"
-            for field, about in group["properties"].items()
-        ]
-        table = "\n".join(["| Field | Type | Value |", "|---|---|---|", *rows])
-        parts += [f"## {name}", group["description"], table]
+    for name in sorted(records, key=lambda name: name != "Data"):
+        rows = ["| Field | Type | Value |", "|---|---|---|"]
+        for field, field_schema in records[name]["properties"].items():
+            rows.append(f"| `{field}` | {_type_of(field_schema)} | {field_schema['description']} |")
+        parts += [f"## {name}", records[name]["description"], "\n".join(rows)]
     return "\n\n".join(parts)
 
 
-def _type_of(about: dict[str, Any]) -> str:
-    if "$ref" in about:
-        name = about["$ref"].rpartition("/")[2]
+def _type_of(schema: dict[str, Any]) -> str:
+    if "$ref" in schema:
+        name = schema["$ref"].rpartition("/")[2]
         return f"[{name}](#{name.lower()})"
-    if "anyOf" in about:
-        return " or ".join(map(_type_of, about["anyOf"]))
-    if "enum" in about:
-        return ", ".join(f"`{value}`" for value in about["enum"])
-    return f"list of {_type_of(about['items'])}" if "items" in about else str(about["type"])
+    if "anyOf" in schema:
+        return " or ".join(map(_type_of, schema["anyOf"]))
+    if "enum" in schema:
+        return ", ".join(f"`{value}`" for value in schema["enum"])
+    if "items" in schema:
+        return f"list of {_type_of(schema['items'])}"
+    return str(schema["type"])

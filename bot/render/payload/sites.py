@@ -1,180 +1,277 @@
-"""The part of `data` about sites: the operator's own, and the areas as the rules wrote them."""
+"""The part of `data` about sites.
 
-from collections.abc import Sequence
-from operator import itemgetter
-from typing import Any, NamedTuple
+A site is either one of the operator's named sites, such as a shop, or an area as a rule wrote it.
+"""
+
+from collections.abc import Mapping, Sequence
+from operator import attrgetter, itemgetter
+from typing import Any, NamedTuple, cast
 
 from bot.areas import Area, Level, Place, Site, area_by_key, japan
 from bot.engine import Alert, Rule, State, Watch
 from bot.render.payload.schema import Data, SiteData
-from bot.render.payload.shaking import place_data, strongest_first
+from bot.render.payload.shaking import arrival_in, forecasts_for, place_data, strongest_first
+from bot.render.payload.values import iso
+from bot.render.payload.waves import coast_name, grade_label
 from bot.render.payload.work_list import work_list
 from bot.render.wording import Wording
 from bot.telegram import Intensity, Kind
 
+# A site's entry starts with these values, and a cancel resets the entry to them.
 _NO_FIGURES: dict[str, Any] = {
-    **dict.fromkeys(("intensity", "intensity_from", "long_period", "arrival_time", "grade")),
-    **dict.fromkeys(("judged_by", "long_period_judged_by", "strongest", "intensity_scale")),
-    **dict.fromkeys(("over", "estimated", "warning", "plum", "arrived", "matched"), False),
+    "intensity": None,
+    "intensity_from": None,
+    "long_period": None,
+    "arrival_time": None,
+    "grade": None,
+    "judged_by": None,
+    "long_period_judged_by": None,
+    "strongest": None,
+    "intensity_scale": None,
+    "over": False,
+    "estimated": False,
+    "warning": False,
+    "plum": False,
+    "arrived": False,
+    "matched": False,
     "unknown": False,
 }
-# More named sites than this, or more areas, are grouped and no longer have a line each.
-_FEW_NAMED, _FEW_AREAS = 6, 20
-_Ranked = dict[str, tuple[int, SiteData]]
+# A message gives each site a line of its own up to these counts. Above them it groups the sites.
+_MAX_NAMED_SITE_LINES = 6
+_MAX_AREA_LINES = 20
 
 
 class Watched(NamedTuple):
-    """An alert's sites, and the intensity from which a region's silent city is not called safe."""
+    """The sites that an alert is about."""
 
     sites: Sequence[Area]
+    # A city with no value is "unknown", and not "unaffected", if its region has this intensity.
     doubtful_from: int = Intensity.FOUR
 
     @classmethod
     def of(cls, alert: Alert, rules: Sequence[Rule]) -> "Watched":
-        """Only cities are stored. The rules in force say which named sites are in them."""
-        named: dict[str, dict[Site, None]] = {}
-        for site in (site for rule in rules for site in rule.sites):
-            named.setdefault(site.key, {})[site] = None
-        sites = [each for area in areas_of(alert) for each in named.get(area.key) or [area]]
+        """Find an alert's sites. The alert stores only areas, so named sites come from `rules`."""
+        # The inner dictionaries serve as ordered sets.
+        named_by_area: dict[str, dict[Site, None]] = {}
+        for rule in rules:
+            for site in rule.sites:
+                named_by_area.setdefault(site.key, {})[site] = None
+
+        sites: list[Area] = []
+        for area in areas_of(alert):
+            sites.extend(named_by_area.get(area.key, [area]))
         thresholds = [rule.min_intensity for rule in rules if rule.min_intensity]
         return cls(sites, min(thresholds, default=Intensity.FOUR))
 
     @property
-    def named(self) -> int:
+    def named_count(self) -> int:
         return sum(isinstance(site, Site) for site in self.sites)
 
     @property
     def is_long(self) -> bool:
-        return len(self.sites) > _FEW_AREAS or self.named > _FEW_NAMED
+        """True if there are too many sites to give each a line of its own."""
+        return len(self.sites) > _MAX_AREA_LINES or self.named_count > _MAX_NAMED_SITE_LINES
+
+
+class _Ranked(NamedTuple):
+    """An entry of `data["sites"]`, and its position. The lowest rank is the strongest."""
+
+    rank: int
+    entry: SiteData
 
 
 def areas_of(alert: Alert) -> list[Area]:
-    """An alert of an older release has only places. Each is then an area of its own."""
-    areas = list(filter(None, map(area_by_key, alert.sites)))
-    covered = {place for area in areas for place in area.places}
-    places = Watch.of_keys(False, alert.places).places
-    return areas + [Area.of(place) for place in places if place not in covered]
+    """Return an alert's areas, as its rules wrote them.
+
+    A place that no area covers becomes an area of its own. An alert that an older release stored
+    has only places.
+    """
+    areas = []
+    covered: set[Place] = set()
+    for key in alert.sites:
+        if area := area_by_key(key):
+            areas.append(area)
+            covered.update(area.places)
+    for place in Watch.of_keys(False, alert.places).places:
+        if place not in covered:
+            areas.append(Area.of(place))
+    return areas
 
 
 def add_to(data: Data, alert: Alert, state: State, watched: Watched, wording: Wording) -> None:
-    """`sites` are those concerned, strongest first. Each city is judged once for all in it."""
-    areas = {site.key: site.area if isinstance(site, Site) else site for site in watched.sites}
-    if state.kind is Kind.TSUNAMI:
-        ranked = _by_the_sea(areas, state, wording)
-    else:
-        ranked = _by_shaking(areas, state, alert.about_long_period, wording)
-    if state.kind is Kind.EARTHQUAKE and (watched.named or watched.is_long):
-        _add_unknown(ranked, areas, state, watched.doubtful_from, wording)
-    matched, found = set(alert.matched_sites), []
-    own = {key: _about(area, key in matched) for key, area in areas.items() if key in ranked}
+    """Fill `sites`, `unaffected` and `work_list`. Each area is judged once for all its sites."""
+    areas = {}
     for site in watched.sites:
-        if (key := site.key) in ranked:
-            rank, figures = ranked[key]
-            entry = {**figures, **own[key]}
-            if isinstance(site, Site):
-                entry |= {"name": site.name, "city": figures["name"], "details": site.details}
-            found.append((rank, entry))
-    data["sites"] = [entry for _, entry in sorted(found, key=itemgetter(0))]  # type: ignore[misc]
-    if state.kind not in (Kind.TSUNAMI, Kind.NANKAI, Kind.NOTICE):
-        on_land = (site for site in watched.sites if site.places[0].level is not Level.COAST)
-        data["unaffected"] = [wording.area(site) for site in on_land if site.key not in ranked]
-    if watched.is_long and state.kind not in (Kind.NANKAI, Kind.NOTICE) and not state.level_method:
+        areas[site.key] = site.area if isinstance(site, Site) else site
+
+    if state.kind is Kind.TSUNAMI:
+        ranked = _rank_by_tsunami(areas, state, wording)
+    else:
+        ranked = _rank_by_shaking(areas, state, alert.about_long_period, wording)
+    if state.kind is Kind.EARTHQUAKE and (watched.named_count or watched.is_long):
+        _mark_unknown(ranked, areas, state, watched.doubtful_from, wording)
+    data["sites"] = _site_entries(watched.sites, ranked, set(alert.matched_sites))
+
+    if state.kind in (Kind.NANKAI, Kind.NOTICE):
+        return
+    if state.kind is not Kind.TSUNAMI:
+        for site in watched.sites:
+            on_land = site.places[0].level is not Level.COAST
+            if on_land and site.key not in ranked:
+                data["unaffected"].append(wording.area(site))
+    if watched.is_long and not state.level_method:
         data["work_list"] = work_list(data["sites"], len(watched.sites), alert.about_long_period)
 
 
 def named_sites_of(entries: Sequence[SiteData], sites: Sequence[Area]) -> list[Site | None]:
-    """Find each entry's site by its `details` object, because two sites may share a name."""
+    """Find each entry's named site by its `details` object, because two sites may share a name."""
     by_details = {id(site.details): site for site in sites if isinstance(site, Site)}
     return [by_details.get(id(entry["details"])) for entry in entries]
 
 
 def with_only_columns(data: Data, sites: Sequence[Area], columns: Sequence[str]) -> Data:
-    """A copy of `data` in which each site's `details` are just these columns of its row."""
+    """Return a copy of `data` in which each site's `details` are only these columns of its row."""
     entries = []
     for entry, site in zip(data["sites"], named_sites_of(data["sites"], sites), strict=True):
         shown = entry.copy()
-        shown["details"] = {name: site.cells.get(name, "") for name in columns} if site else {}
+        shown["details"] = {}
+        if site:
+            shown["details"] = {column: site.cells.get(column, "") for column in columns}
         entries.append(shown)
     return {**data, "sites": entries}
 
 
 def without_figures(site: SiteData) -> SiteData:
-    return {**site, **_NO_FIGURES}  # type: ignore[typeddict-item]
+    """Return a copy of a site's entry that names the site but says nothing of the event."""
+    return cast("SiteData", {**site, **_NO_FIGURES})
 
 
-def _about(area: Area, matched: bool) -> dict[str, Any]:
-    inland = not japan().shore_of(area)
-    return {"matched": matched, "inland": inland, "city": None, "details": {}}
+def _site_entries(
+    sites: Sequence[Area], ranked_areas: Mapping[str, _Ranked], matched_keys: set[str]
+) -> list[SiteData]:
+    """Give each site a copy of its area's entry, and return the copies strongest first."""
+    ranked_sites = []
+    for site in sites:
+        if site.key not in ranked_areas:
+            continue
+        rank, area_entry = ranked_areas[site.key]
+        entry = area_entry.copy()
+        entry["matched"] = site.key in matched_keys
+        if isinstance(site, Site):
+            entry["name"] = site.name
+            entry["city"] = area_entry["name"]
+            # This must be the site's own object and no copy: `named_sites_of` goes by its identity.
+            entry["details"] = cast("dict[str, str]", site.details)
+        ranked_sites.append((rank, entry))
+    ranked_sites.sort(key=itemgetter(0))
+    return [entry for _, entry in ranked_sites]
 
 
-def _by_shaking(areas: dict[str, Area], state: State, by_class: bool, wording: Wording) -> _Ranked:
-    concerned = [place for area in areas.values() for place in area.places if state.concerns(place)]
-    rank = {place: n for n, place in enumerate(strongest_first(state, concerned, by_class))}
-    return {
-        key: (min(ranks), _shaken(area, state, wording))
-        for key, area in areas.items()
-        if (ranks := [rank[place] for place in area.places if place in rank])
-    }
-
-
-def _add_unknown(
-    ranked: _Ranked, areas: dict[str, Area], state: State, least: int, wording: Wording
-) -> None:
-    """A city may be silent because its station was knocked out."""
-
-    def shook_around(place: Place) -> bool:
-        local = place.level in (Level.CITY, Level.STATION)
-        return local and state.intensity.regions.get(place.regions[0], 0) >= least
-
-    last = max((rank for rank, _ in ranked.values()), default=0) + 1
-    for key, area in areas.items():
-        rank, figures = ranked.get(key, (last, None))
-        silent = figures is None or figures["estimated"] or not figures["intensity"]
-        if silent and any(map(shook_around, area.places)):
-            ranked[key] = rank, {**(figures or _shaken(area, state, wording)), "unknown": True}
-
-
-def _shaken(area: Area, state: State, wording: Wording) -> SiteData:
-    if len(area.places) == 1:
-        return {**_NO_FIGURES, **place_data(state, area.places[0], wording)}  # type: ignore[typeddict-item]
-    strongest, swaying = (strongest_first(state, area.places, each)[0] for each in (False, True))
-    figures, classes = place_data(state, strongest, wording), place_data(state, swaying, wording)
-    # The shaking has come when it has reached any part of the area.
-    parts = [place_data(state, place, wording) for place in area.places if state.forecasts]
-    times = [part["arrival_time"] for part in parts if part["arrival_time"]]
-    arrived, plum = any(part["arrived"] for part in parts), any(part["plum"] for part in parts)
-    return {
-        **_NO_FIGURES,  # type: ignore[typeddict-item]
-        **figures,
+def _entry_without_figures(area: Area, wording: Wording) -> SiteData:
+    entry = {
+        **_NO_FIGURES,
         "name": wording.area(area),
-        "long_period": classes["long_period"],
-        "long_period_judged_by": classes["long_period_judged_by"],
-        "warning": state.warns(Watch(False, area.places)),
-        "arrived": arrived,
-        "plum": plum,
-        "arrival_time": None if arrived or plum else min(times, default=None),
-        "strongest": None if figures["judged_by"] else figures["name"],
+        "code": area.places[0].code,
+        "level": area.places[0].level.value,
+        "inland": not japan().shore_of(area),
+        "city": None,
+        "details": {},
     }
+    return cast("SiteData", entry)
 
 
-def _by_the_sea(areas: dict[str, Area], state: State, wording: Wording) -> _Ranked:
-    table = japan()
-    touched = (
-        (key, state.coasts_in(Watch(False, table.by_the_sea(a)))) for key, a in areas.items()
-    )
-    worst = {key: max(coasts, key=lambda coast: coast.rank) for key, coasts in touched if coasts}
-    order = sorted({coast.rank for coast in worst.values()}, reverse=True)
-    return {
-        key: (
-            order.index(coast.rank),
-            {
-                **_NO_FIGURES,  # type: ignore[typeddict-item]
-                "name": wording.area(areas[key]),
-                "code": areas[key].places[0].code,
-                "level": areas[key].places[0].level.value,
-                "grade": "unknown" if coast.grade is None else coast.grade.label,
-                "strongest": wording.named(Level.COAST, coast.code, coast.name),
-            },
-        )
-        for key, coast in worst.items()
-    }
+def _rank_by_shaking(
+    areas: Mapping[str, Area], state: State, by_class: bool, wording: Wording
+) -> dict[str, _Ranked]:
+    """Rank each area by its strongest place. An area that the shaking spares is left out."""
+    concerned: list[Place] = []
+    for area in areas.values():
+        concerned.extend(filter(state.concerns, area.places))
+    ordered = strongest_first(state, concerned, by_class)
+    rank_of_place = {place: rank for rank, place in enumerate(ordered)}
+
+    ranked = {}
+    for key, area in areas.items():
+        ranks = [rank_of_place[place] for place in area.places if place in rank_of_place]
+        if ranks:
+            ranked[key] = _Ranked(min(ranks), _shaking_entry(area, state, wording))
+    return ranked
+
+
+def _mark_unknown(
+    ranked: dict[str, _Ranked],
+    areas: Mapping[str, Area],
+    state: State,
+    doubtful_from: int,
+    wording: Wording,
+) -> None:
+    """Mark an area as `unknown` if it has no measured intensity although its region shook hard.
+
+    The shaking may have knocked the area's station out. An area with no entry gets one at the end.
+    """
+    last_rank = max((rank for rank, _ in ranked.values()), default=0) + 1
+    for key, area in areas.items():
+        if not _region_reached(area, state, doubtful_from):
+            continue
+        if key not in ranked:
+            ranked[key] = _Ranked(last_rank, _shaking_entry(area, state, wording))
+            ranked[key].entry["unknown"] = True
+        elif ranked[key].entry["estimated"] or not ranked[key].entry["intensity"]:
+            ranked[key].entry["unknown"] = True
+
+
+def _region_reached(area: Area, state: State, intensity: int) -> bool:
+    """Return True if the area has a city or a station whose region reached this intensity."""
+    for place in area.places:
+        is_local = place.level in (Level.CITY, Level.STATION)
+        if is_local and state.intensity.regions.get(place.regions[0], 0) >= intensity:
+            return True
+    return False
+
+
+def _shaking_entry(area: Area, state: State, wording: Wording) -> SiteData:
+    """Describe the shaking in an area. An area of several places takes their highest values."""
+    strongest = area.places[0]
+    if len(area.places) > 1:
+        strongest = strongest_first(state, area.places, by_class=False)[0]
+    entry = _entry_without_figures(area, wording)
+    entry.update(cast("SiteData", place_data(state, strongest, wording)))
+    if len(area.places) == 1:
+        return entry
+
+    if not entry["judged_by"]:
+        entry["strongest"] = entry["name"]
+    entry["name"] = wording.area(area)
+    entry["warning"] = state.warns(Watch(False, area.places))
+
+    highest_class = strongest_first(state, area.places, by_class=True)[0]
+    class_data = place_data(state, highest_class, wording)
+    entry["long_period"] = class_data["long_period"]
+    entry["long_period_judged_by"] = class_data["long_period_judged_by"]
+
+    forecasts = []
+    for place in area.places:
+        forecasts += forecasts_for(state, place)
+    entry["arrived"], entry["plum"], arrival_time = arrival_in(forecasts)
+    entry["arrival_time"] = iso(arrival_time)
+    return entry
+
+
+def _rank_by_tsunami(
+    areas: Mapping[str, Area], state: State, wording: Wording
+) -> dict[str, _Ranked]:
+    """Rank each area by its worst coast. An area is left out if JMA lists none of its coasts."""
+    worst_coasts = {}
+    for key, area in areas.items():
+        coasts = state.coasts_in(Watch.of_area(area, Kind.TSUNAMI))
+        if coasts:
+            worst_coasts[key] = max(coasts, key=attrgetter("rank"))
+    worst_first = sorted({coast.rank for coast in worst_coasts.values()}, reverse=True)
+
+    ranked = {}
+    for key, coast in worst_coasts.items():
+        entry = _entry_without_figures(areas[key], wording)
+        entry["grade"] = grade_label(coast)
+        entry["strongest"] = coast_name(coast, wording)
+        ranked[key] = _Ranked(worst_first.index(coast.rank), entry)
+    return ranked

@@ -8,6 +8,7 @@ from bot.engine.state import began_at
 from bot.engine.state.remarks import remarks, worded_by
 from bot.render.payload import shaking, sites, waves
 from bot.render.payload.schema import CountData, Data, EarthquakeData
+from bot.render.payload.values import blank, iso
 from bot.render.wording import Wording
 from bot.telegram import Intensity, Kind, Telegram
 from bot.telegram.formats.relays import is_provisional
@@ -15,132 +16,71 @@ from bot.telegram.model import Earthquake
 from bot.telegram.values import JST
 
 
-def iso(moment: datetime | None) -> str | None:
-    return moment.isoformat() if moment else None
-
-
 def blank_data(alert: Alert, wording: Wording) -> Data:
-    """What is known without a telegram."""
+    """Return `data` with only the fields filled that need no telegram."""
     issued_at = datetime.fromtimestamp(int(alert.pressed_at), JST).isoformat()
-    return Data(
-        kind=alert.kind,
-        action="new",
-        event_id=alert.event_id,
-        event_ids=_event_ids(alert),
-        via=None,
-        drill=False,
-        mark=alert.mark,  # type: ignore[typeddict-item]
-        late=False,
-        telegram=None,
-        serial=None,
-        issued_at=issued_at,
-        as_of=issued_at,
-        valid_until=None,
-        rules=list(alert.rules),
-        intensity=None,
-        intensity_scale=None,
-        long_period=None,
-        areas=[],
-        sites=[],
-        work_list=None,
-        changes=[],
-        revision=False,
-        first_line="",
-        more_changes=[],
-        text="",
-        language=wording.language,
-        source=wording.say("source"),
-        title=None,
-        headline=None,
-        free_text=None,
-        next_advisory=None,
-        comments=[],
-        japanese_comments=[],
-        final=False,
-        warning=False,
-        level_method=False,
-        correction=False,
-        withdrawn_part=None,
-        intensities_from=None,
-        max_intensity=None,
-        max_intensity_or_more=False,
-        max_long_period=None,
-        long_period_category=None,
-        everywhere=alert.everywhere,
-        earthquake=earthquake_data(State(Kind.NOTICE, ()), wording),
-        earthquakes=[],
-        places=[],
-        unaffected=[],
-        warned_regions=[],
-        by_intensity=[],
-        by_long_period=[],
-        strongest_cities=[],
-        unreported_cities=[],
-        tsunami=waves.no_tsunami(),
-        nankai={"kind": None, "code": None, "name": None},
-        counts=[],
-        note=dict(alert.note) if alert.note else None,
-    )
-
-
-def note_data(alert: Alert, wording: Wording) -> Data:
-    """For what yurebot says of its own accord."""
-    data = blank_data(alert, wording)
-    if alert.kind == "swarm" and (note := alert.note):
-        data["areas"], data["via"] = [note["region"]], next(iter(note["relays"]), None)
-        data["intensity"] = note["strongest"] and note["strongest"]["intensity"]
-        data["intensity_scale"] = (
-            Intensity.parse(data["intensity"]).scale if data["intensity"] else None
-        )
+    data = blank(Data)
+    data["kind"] = alert.kind
+    data["action"] = "new"
+    data["event_id"] = alert.event_id
+    data["event_ids"] = _event_ids(alert)
+    data["mark"] = alert.mark  # type: ignore[typeddict-item]
+    data["issued_at"] = issued_at
+    data["as_of"] = issued_at
+    data["rules"] = list(alert.rules)
+    data["language"] = wording.language
+    data["source"] = wording.say("source")
+    data["everywhere"] = alert.everywhere
+    if alert.note:
+        data["note"] = dict(alert.note)
     return data
 
 
 def _event_ids(alert: Alert) -> list[str]:
-    """An alert that an older release stored has only `event_id`."""
+    """Return JMA's ids for the event. An alert that an older release stored has only `event_id`."""
     if alert.event_ids or alert.cause is None or is_provisional(alert.event_id):
         return list(alert.event_ids)
     return [alert.event_id]
 
 
+def note_data(alert: Alert, wording: Wording) -> Data:
+    """Build `data` for a message that describes no telegram, such as a digest or a swarm."""
+    data = blank_data(alert, wording)
+    note = alert.note
+    if alert.kind == "swarm" and note:
+        data["areas"] = [note["region"]]
+        if note["relays"]:
+            data["via"] = note["relays"][0]
+        if note["strongest"]:
+            intensity = note["strongest"]["intensity"]
+            data["intensity"] = intensity
+            data["intensity_scale"] = Intensity.parse(intensity).scale
+    return data
+
+
 def thread_data(
     alert: Alert, cause: Telegram, state: State, watched: sites.Watched, wording: Wording
 ) -> Data:
+    """Build `data` for a message about a thread. `cause` is the telegram that caused the action."""
     data = blank_data(alert, wording)
-    watch = Watch.of_keys(alert.everywhere, alert.places)
-    worded = worded_by(state) or cause
-    info = worded.nankai
-    earthquake = earthquake_data(state, wording)
-    others = [_described(each, state, wording) for each in state.earthquakes[1:]]
-    data.update(
-        {
-            "drill": cause.drill,
-            "telegram": cause.type,
-            "serial": cause.serial,
-            "via": next(iter(state.relays), None),
-            "title": worded.title,
-            "headline": worded.headline,
-            "free_text": (info.text if info else None) or worded.text,
-            "next_advisory": worded.next_advisory,
-            "final": state.final,
-            "correction": cause.correction,
-            "withdrawn_part": cause.type if cause.cancel and state.kind is not Kind.EEW else None,
-            "as_of": max(cause.pressed_at, state.as_of or cause.pressed_at)
-            .replace(microsecond=0)
-            .isoformat(),
-            "earthquake": earthquake,
-            "earthquakes": [earthquake, *others] if state.earthquake else [],
-            "nankai": {
-                "kind": worded.nankai_kind,
-                "code": info.code if info else None,
-                "name": info.name if info else None,
-            },
-            "counts": [
-                CountData(type=c.type, start=iso(c.start), end=iso(c.end), all=c.all, felt=c.felt)
-                for c in worded.counts
-            ],
-        }
-    )
+    _add_cause(data, cause)
+    data["correction"] = cause.correction
+    data["final"] = state.final
+    if state.relays:
+        data["via"] = state.relays[0]
+    if cause.cancel and state.kind is not Kind.EEW:
+        data["withdrawn_part"] = cause.type
+    as_of = max(cause.pressed_at, state.as_of or cause.pressed_at)
+    data["as_of"] = as_of.replace(microsecond=0).isoformat()
+
+    data["earthquake"] = earthquake_data(state, wording)
+    if state.earthquake:
+        smaller = [_describe_earthquake(quake, state, wording) for quake in state.earthquakes[1:]]
+        data["earthquakes"] = [data["earthquake"], *smaller]
+
+    _add_texts(data, worded_by(state) or cause)
     _add_comments(data, state, wording)
+    watch = Watch.of_keys(alert.everywhere, alert.places)
     if state.kind is Kind.TSUNAMI:
         waves.add_to(data, state, watch, wording)
     elif state.kind not in (Kind.NANKAI, Kind.NOTICE):
@@ -150,83 +90,122 @@ def thread_data(
 
 
 def as_cancel(data: Data, cause: Telegram, alert: Alert, wording: Wording) -> Data:
-    """What was cancelled is still named, but no figure remains for a program to act on."""
+    """Return the `data` of a cancel, given the `data` of the thread that is cancelled.
+
+    A cancel still names its subject, but keeps no figure that a program could act on.
+    """
     cancel = blank_data(alert, wording)
-    earthquake = data["earthquake"]
-    cancel["earthquake"].update(
-        {
-            "time": earthquake["time"],
-            "epicentre": earthquake["epicentre"],
-            "epicentre_code": earthquake["epicentre_code"],
-            "assumed": earthquake["assumed"],
-            "distant": earthquake["distant"],
-            "eruption": earthquake["eruption"],
-        }
-    )
-    cancel.update(
-        {
-            "drill": cause.drill,
-            "telegram": cause.type,
-            "serial": cause.serial,
-            "via": cause.via,
-            "areas": data["areas"],
-            "sites": [sites.without_figures(site) for site in data["sites"]],
-            "title": data["title"],
-            "headline": cause.headline,
-            "free_text": cause.text,
-            "nankai": data["nankai"],
-        }
-    )
+    _add_cause(cancel, cause)
+    cancel["via"] = cause.via
+    cancel["headline"] = cause.headline
+    cancel["free_text"] = cause.text
+
+    cancel["title"] = data["title"]
+    cancel["nankai"] = data["nankai"]
+    cancel["areas"] = data["areas"]
+    cancel["sites"] = [sites.without_figures(site) for site in data["sites"]]
+    for field in ("time", "epicentre", "epicentre_code", "assumed", "distant", "eruption"):
+        cancel["earthquake"][field] = data["earthquake"][field]
     return cancel
 
 
+def _add_cause(data: Data, cause: Telegram) -> None:
+    """Fill the fields that identify the telegram which caused the action."""
+    data["drill"] = cause.drill
+    data["telegram"] = cause.type
+    data["serial"] = cause.serial
+
+
+def _add_texts(data: Data, telegram: Telegram) -> None:
+    """Copy a telegram's title and texts, its Nankai kind and its counts of earthquakes."""
+    data["title"] = telegram.title
+    data["headline"] = telegram.headline
+    data["free_text"] = telegram.text
+    data["next_advisory"] = telegram.next_advisory
+    data["nankai"]["kind"] = telegram.nankai_kind
+    if telegram.nankai:
+        data["free_text"] = telegram.nankai.text or telegram.text
+        data["nankai"]["code"] = telegram.nankai.code
+        data["nankai"]["name"] = telegram.nankai.name
+    for count in telegram.counts:
+        row = CountData(
+            type=count.type,
+            start=iso(count.start),
+            end=iso(count.end),
+            all=count.all,
+            felt=count.felt,
+        )
+        data["counts"].append(row)
+
+
 def _add_comments(data: Data, state: State, wording: Wording) -> None:
-    for comment, free, as_of in remarks(state):
-        translated, untranslated = ([], [comment.text or ""]) if free else wording.comments(comment)
-        if as_of:
-            time = wording.time(as_of, "day")
-            translated, untranslated = (
-                [wording.say("as_of", time=time, text=line) for line in lines]
-                for lines in (translated, untranslated)
-            )
-        data["comments"] += translated
-        data["japanese_comments"] += untranslated
+    """Add JMA's comments. A comment that the newest telegram does not repeat is given its time."""
+    for comment, is_free_text, as_of in remarks(state):
+        translated: list[str] = []
+        if is_free_text:
+            untranslated = [comment.text or ""]
+        else:
+            translated, untranslated = wording.comments(comment)
+        data["comments"] += _dated(translated, as_of, wording)
+        data["japanese_comments"] += _dated(untranslated, as_of, wording)
+
+
+def _dated(lines: list[str], as_of: datetime | None, wording: Wording) -> list[str]:
+    if as_of is None:
+        return lines
+    time = wording.time(as_of, "day")
+    return [wording.say("as_of", time=time, text=line) for line in lines]
 
 
 def earthquake_data(state: State, wording: Wording) -> EarthquakeData:
-    return _described(state.earthquake, state, wording)
+    """Describe the thread's earthquake. For a tsunami with several, describe the largest."""
+    return _describe_earthquake(state.earthquake, state, wording)
 
 
-def _described(quake: Earthquake | None, state: State, wording: Wording) -> EarthquakeData:
-    source = state.located_by
-    located = quake if quake and not quake.assumed else None
-    # JMA's display rules keep magnitude and depth out of a warning.
-    measured = None if state.figures and state.figures.type == "VXSE43" else located
-    # A relay gives no magnitude for a giant earthquake either, so that is not JMA's "unknown".
-    full = source is not None and not source.via
-    return EarthquakeData(
-        time=iso(began_at(quake, state)),
-        epicentre=wording.epicentre(quake) if quake else None,
-        epicentre_code=quake.code if quake else None,
-        latitude=located.latitude if located else None,
-        longitude=located.longitude if located else None,
-        depth_km=measured.depth_km if measured else None,
-        depth_condition=measured.depth_condition if measured else None,
-        magnitude=measured.magnitude if measured and not measured.giant else None,
-        magnitude_unknown=bool(
-            measured and measured.magnitude is None and not measured.giant and full
-        ),
-        giant=bool(measured and measured.giant),
-        assumed=bool(quake and quake.assumed),
-        single_station=bool(quake and quake.single_station),
-        distant=any(telegram.distant for telegram in state.live),
-        eruption=bool(source and source.eruption),
-        landmark=_narrow(located.landmark.text if located and located.landmark else None),
-        agency=_narrow(quake.source if quake else None),
-        corrected=bool(source and source.corrects_hypocentre),
-        earlier=state.located_earlier,
-    )
+def _describe_earthquake(
+    quake: Earthquake | None, state: State, wording: Wording
+) -> EarthquakeData:
+    data = blank(EarthquakeData)
+    data["time"] = iso(began_at(quake, state))
+    data["distant"] = any(telegram.distant for telegram in state.live)
+    data["earlier"] = state.located_earlier
+    if state.located_by:
+        data["eruption"] = bool(state.located_by.eruption)
+        data["corrected"] = bool(state.located_by.corrects_hypocentre)
+    if quake is None:
+        return data
+
+    data["epicentre"] = wording.epicentre(quake)
+    data["epicentre_code"] = quake.code
+    data["assumed"] = quake.assumed
+    data["single_station"] = quake.single_station
+    data["agency"] = _half_width(quake.source)
+    if quake.assumed:
+        # An assumed hypocentre is a placeholder, so its position and size mean nothing.
+        return data
+
+    data["latitude"] = quake.latitude
+    data["longitude"] = quake.longitude
+    if quake.landmark:
+        data["landmark"] = _half_width(quake.landmark.text)
+    if state.figures and state.figures.type == "VXSE43":
+        # JMA's display rules keep magnitude and depth out of the public early warning.
+        return data
+
+    data["depth_km"] = quake.depth_km
+    data["depth_condition"] = quake.depth_condition
+    if quake.giant:
+        data["giant"] = True
+    elif quake.magnitude is not None:
+        data["magnitude"] = quake.magnitude
+    elif state.located_by and not state.located_by.via:
+        # Only JMA's own telegram can say "unknown": a relay also omits a giant quake's magnitude.
+        data["magnitude_unknown"] = True
+    return data
 
 
-def _narrow(text: str | None) -> str | None:
-    return unicodedata.normalize("NFKC", text) if text else None
+def _half_width(text: str | None) -> str | None:
+    """Replace the full-width letters and digits that JMA writes with ordinary ones."""
+    if not text:
+        return None
+    return unicodedata.normalize("NFKC", text)

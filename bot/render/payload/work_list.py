@@ -1,62 +1,95 @@
-"""Many sites as a list to work through: grouped, the worst first, and counted."""
+"""Group many sites by their value, the worst first, as a list for staff to work through."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from bot.render.payload.schema import SiteData, SiteGroupData, WorkListData
 from bot.telegram import Grade
 from bot.telegram.scales import INTENSITY_BY_LABEL
 
-# Characters of names. Discord allows a field 1,024, and a whole message 6,000.
-_PER_GROUP, _IN_ALL = 800, 2400
-_Key = tuple[str, str, bool]
+# These limits count the characters of site names. Discord allows 1,024 characters in a field, and
+# 6,000 in a whole message.
+_ROOM_PER_GROUP = 800
+_ROOM_IN_ALL = 2400
+_RESERVED_PER_GROUP = 100
+_SEPARATOR_LENGTH = 2
+
+
+class _Group(NamedTuple):
+    """The value that a group's sites share. `SiteGroupData` describes these fields."""
+
+    measure: str
+    value: str = ""
+    inland: bool = False
 
 
 def work_list(sites: Sequence[SiteData], total: int, by_class: bool) -> WorkListData:
-    groups: dict[_Key, list[str]] = {}
+    """Group the sites that meet a rule, or whose value is unknown.
+
+    `total` counts all watched sites, affected or not. `by_class` groups by long-period class.
+    """
+    names_by_group: dict[_Group, list[str]] = {}
+    matched = 0
+    others = total
     for site in sites:
+        if site["matched"]:
+            matched += 1
         if site["matched"] or site["unknown"]:
-            groups.setdefault(_group_of(site, by_class), []).append(site["name"])
-    room, listed = _IN_ALL, list[SiteGroupData]()
-    for done, key in enumerate(sorted(groups, key=_danger, reverse=True)):
-        # The worst get the most, but every group names some.
-        shown, used = _fitting(groups[key], min(_PER_GROUP, room - 100 * (len(groups) - done - 1)))
+            names_by_group.setdefault(_group_of(site, by_class), []).append(site["name"])
+            others -= 1
+
+    entries: list[SiteGroupData] = []
+    room = _ROOM_IN_ALL
+    for group in sorted(names_by_group, key=_danger, reverse=True):
+        names = names_by_group[group]
+        # The worst groups take room first, but must leave some for each later group.
+        later_groups = len(names_by_group) - len(entries) - 1
+        allowed = min(_ROOM_PER_GROUP, room - _RESERVED_PER_GROUP * later_groups)
+        shown, used = _fit_names(names, allowed)
         room -= used
-        measure, value, inland = key
-        names = groups[key]
-        listed.append(
-            SiteGroupData(measure=measure, value=value, inland=inland, names=names, shown=shown)
+        entry = SiteGroupData(
+            measure=group.measure, value=group.value, inland=group.inland, names=names, shown=shown
         )
-    matched = sum(site["matched"] for site in sites)
-    return WorkListData(
-        matched=matched, groups=listed, others=total - sum(map(len, groups.values()))
-    )
+        entries.append(entry)
+    return WorkListData(matched=matched, groups=entries, others=others)
 
 
-def _group_of(site: SiteData, by_class: bool) -> _Key:
+def _group_of(site: SiteData, by_class: bool) -> _Group:
     if site["grade"]:
-        return "grade", site["grade"], site["inland"]
+        return _Group("grade", site["grade"], site["inland"])
+    if site["unknown"] and site["estimated"]:
+        return _Group("estimated")
     if site["unknown"]:
-        return "estimated" if site["estimated"] else "unknown", "", False
+        return _Group("unknown")
     if site["long_period"] and (by_class or not site["intensity"]):
-        return "class", str(site["long_period"]), False
+        return _Group("class", str(site["long_period"]))
     if not site["intensity"]:
-        return "warned", "", False
-    return "or_more" if site["over"] else "intensity", site["intensity"], False
+        return _Group("warned")
+    if site["over"]:
+        return _Group("or_more", site["intensity"])
+    return _Group("intensity", site["intensity"])
 
 
-def _danger(key: _Key) -> tuple[float, bool]:
-    measure, value, inland = key
-    if measure == "grade":
-        return Grade[value.upper()] if value != "unknown" else 0, not inland
-    if measure in ("intensity", "or_more"):
-        return INTENSITY_BY_LABEL[value], measure == "or_more"
-    return int(value or 0), measure == "estimated"
+def _danger(group: _Group) -> tuple[int, bool]:
+    """Return a group's sort key. The second item decides between groups of equal value."""
+    if group.measure == "grade":
+        if group.value == "unknown":
+            return 0, not group.inland
+        return Grade[group.value.upper()], not group.inland
+    if group.measure in ("intensity", "or_more"):
+        return INTENSITY_BY_LABEL[group.value], group.measure == "or_more"
+    if group.measure == "class":
+        return int(group.value), False
+    return 0, group.measure == "estimated"
 
 
-def _fitting(names: Sequence[str], room: int) -> tuple[int, int]:
-    count = used = 0
+def _fit_names(names: Sequence[str], room: int) -> tuple[int, int]:
+    """Return how many names fit, and the characters that they take. The first name always fits."""
+    count = 0
+    used = 0
     for name in names:
         if count and used + len(name) > room:
             break
-        count, used = count + 1, used + len(name) + 2
+        count += 1
+        used += len(name) + _SEPARATOR_LENGTH
     return count, used
