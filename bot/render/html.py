@@ -1,4 +1,4 @@
-"""HTML pages. Every value is escaped."""
+"""Render the HTML pages in `pages/`. Every inserted value is escaped."""
 
 from functools import cache
 
@@ -18,4 +18,5 @@ def _environment() -> Environment:
 
 
 def page(name: str, /, **values: object) -> str:
+    """Render the file `pages/<name>` with these values."""
     return _environment().get_template(name).render(values)

@@ -12,7 +12,7 @@ __all__ = ["Message"]
 
 
 class Section(NamedTuple):
-    """A titled part of a message: a field of an embed, or a block."""
+    """A titled part of a message. Discord shows it as a field of an embed, and Slack as a block."""
 
     title: str
     lines: list[str]
@@ -20,55 +20,74 @@ class Section(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A template's output, taken apart."""
+    """A template's output, split into its parts."""
 
-    # What a phone shows. With a rule's own wording this is all of that wording.
+    # A phone's notification shows this first line. A rule's own wording goes here in full.
     headline: str
+    # These lines stand between the headline and the first section.
     lead: list[str]
     sections: list[Section]
     footer: str
 
     @classmethod
     def parse(cls, rendered: str) -> "Layout":
-        """Blank lines, and sections with nothing in them, are left out."""
+        """Split a template's output. Blank lines and empty sections are left out."""
         body, _, footer = rendered.partition(FOOTER)
-        top, *parts = (_lines(part) for part in body.split(SECTION))
-        if not top:
+        top, *section_texts = body.split(SECTION)
+        top_lines = _lines(top)
+        if not top_lines:
             raise ValueError(Reason("template.no_first_line"))
-        sections = [Section(lines[0], lines[1:]) for lines in parts if len(lines) > 1]
-        return cls(top[0], top[1:], sections, " ".join(_lines(footer.replace(FOOTER, ""))))
+        sections = []
+        for section_text in section_texts:
+            lines = _lines(section_text)
+            if len(lines) > 1:
+                sections.append(Section(title=lines[0], lines=lines[1:]))
+        footer_lines = _lines(footer.replace(FOOTER, ""))
+        return cls(top_lines[0], top_lines[1:], sections, " ".join(footer_lines))
 
     @cached_property
     def marked_text(self) -> str:
-        parts = ["\n".join([self.headline, *self.lead])]
-        parts += ["\n".join([f"■ {title}", *lines]) for title, lines in self.sections]
-        return "\n".join([*parts, self.footer]).strip()
+        """The whole message as one text, with the marks around its inserted values."""
+        lines = [self.headline, *self.lead]
+        for section in self.sections:
+            lines.append(f"■ {section.title}")
+            lines += section.lines
+        lines.append(self.footer)
+        return "\n".join(lines).strip()
 
 
 @dataclass(frozen=True, eq=False)
 class Message(Layout):
-    """What one alert says in one language, ready for any platform to arrange."""
+    """One alert in one language, ready for any platform to arrange."""
 
-    # What the headline begins with, whatever the wording.
+    # The headline begins with this label, such as "[Cancelled]". No wording can remove it.
     label: str
     colour: int
+    # True if a rule's own `text` or `template` wrote the headline.
     own_wording: bool
-    # This stands in for a message whose subject was cancelled.
+    # True if this is the edit that marks an earlier message as cancelled.
     withdrawn: bool
+    # For a late message, this holds the seconds since JMA issued the telegram.
     late_by: int | None
+    # This is the text of a link to the map.
     map_label: str
+    # `data` has the fields that a template sees. `telegrams` has the event's telegrams in full.
     data: Mapping[str, Any]
     telegrams: Mapping[str, Any]
-    # This is the one line that is left of a message which a later one has replaced.
+    # True if this is the single line that is left of a message which a later one has replaced.
     replaced: bool = False
+    # This is the text of a link to the CSV file of sites.
     list_label: str = ""
-    # `data["sites"]` with every column of the sheet, for the operator's own templates alone.
+    # This is `data["sites"]` with every column of the operator's sheet. Only the operator's own
+    # templates may see it.
     sites_in_full: Sequence[Mapping[str, Any]] = ()
 
     @property
     def text(self) -> str:
+        """The whole message as plain text."""
         return str(self.data["text"])
 
 
 def _lines(text: str) -> list[str]:
+    """Split marked text into stripped lines, without the blank ones."""
     return [line.strip() for line in text.split("\n") if unmarked(line).strip()]

@@ -1,18 +1,19 @@
-"""The four rules on a rule's own wording, which is its `text` or its `template`.
+"""Decide when a message uses a rule's own wording, which is its `text` or its `template`.
 
-1. Wording speaks for its own rule. It sees that rule's places and figures, and no other's. The
-   strictest rule with wording that a place meets speaks for it. Other places get the built-in
-   message. All of these go into one message, the worst first.
-2. The built-in first line leads where the wording may not be about what has happened.
-3. Wording is for while its rule holds, unless it has other words for the time after.
-4. A chat is not posted an update whose words are those of its last post.
+Four principles apply. `docs/templates.md` gives them to operators, under the same numbers.
+
+1. Wording speaks for its own rule. It sees that rule's places and figures, and no other rule's.
+   Each place gets the wording of the strictest rule that it meets and that has wording. Other
+   places get the built-in message. All of these go into one message, the worst first.
+2. The built-in first line goes on top if the wording may not be about what has happened.
+3. Wording is used only while its rule holds, unless it has other words for the time after.
+4. A chat is not sent an update whose words are the same as those of its last post.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
-from bot.areas import Area
+from bot.areas import Area, Place
 from bot.engine import Rule, State, Watch
 from bot.engine.decide.figures import ALARMING_CLASS, ALARMING_INTENSITY
 from bot.render.message import Layout, Message
@@ -22,7 +23,7 @@ from bot.support.reasons import Reason
 from bot.telegram import Kind
 
 Values = Mapping[str, Any]
-# One place of a message. `None` is all of Japan, or the whole of a kind that has no places.
+# This is one place of a message. `None` stands for all of Japan, or for a kind that has no places.
 WatchedArea = Area | None
 
 
@@ -34,7 +35,7 @@ class Draft(NamedTuple):
 
 
 class Passage(NamedTuple):
-    """What one rule's wording says of its places. Without a rule, it is the built-in message."""
+    """The words that one rule has for its places. With no rule, they are the built-in headline."""
 
     rule: Rule | None
     places: Sequence[WatchedArea]
@@ -43,12 +44,12 @@ class Passage(NamedTuple):
 
 
 class OwnWording(NamedTuple):
-    """Applies the first three rules to one message."""
+    """Puts one message together from its rules' own wording and the built-in wording."""
 
     state: State
     # These rules have matched for the destination. They are in the order of the file.
     rules: Sequence[Rule]
-    # Every place of the message, and the built-in message for them all.
+    # `places` has every place of the message, and `whole` is the built-in message for them all.
     places: Sequence[WatchedArea]
     whole: Draft
     templates: Templates
@@ -66,37 +67,41 @@ class OwnWording(NamedTuple):
         lines = "\n".join(passage.words for passage in passages).split("\n")
         if passages[0].rule and any(map(self._needs_first_line, passages)):
             lines = self._led_by_first_line(lines, passages[0].draft)
-        headline, footer = "\n".join(lines), self.whole.layout.footer
+        headline = "\n".join(lines)
+        footer = self.whole.layout.footer
         for passage in passages:
             if passage.rule is None:
                 built_in = passage.draft.layout
                 return Layout(headline, built_in.lead, built_in.sections, footer)
         return Layout(headline, [], [], footer)
 
-    # Rule 1.
-
     def _passages(self) -> list[Passage]:
+        """Render each rule's wording for its places, and the built-in message for the others."""
         worded = [rule for rule in self.rules if self._has_wording(rule)]
         retracts = _retracts(self.whole.values)
         speakers = speakers_of(self.places, self.rules, worded, self.state, retracts)
-        passages, said = [], set[WatchedArea]()
+        passages = []
+        covered: set[WatchedArea] = set()
         for rule in self.rules:
             spoken_for = [place for place, speaker in speakers.items() if speaker is rule]
             if not spoken_for:
                 continue
             # The wording also sees the rule's own places that meet no rule.
-            seen = [p for p in places_of(rule, self.state.kind) if speakers.get(p, rule) is rule]
+            seen = []
+            for place in places_of(rule, self.state.kind):
+                if place not in speakers or speakers[place] is rule:
+                    seen.append(place)
             if set(seen).isdisjoint(spoken_for):
                 seen = spoken_for
             draft = self.draft_for(seen, rule)
             if words := self.render(rule, draft.values):
                 passages.append(Passage(rule, seen, draft, words))
-                said.update(seen, spoken_for)
+                covered.update(seen, spoken_for)
 
-        unsaid = [place for place in self.places if place not in said]
-        if passages and any(place in speakers for place in unsaid):
-            draft = self.draft_for(unsaid, None)
-            passages.append(Passage(None, unsaid, draft, draft.layout.headline))
+        remaining = [place for place in self.places if place not in covered]
+        if passages and any(place in speakers for place in remaining):
+            draft = self.draft_for(remaining, None)
+            passages.append(Passage(None, remaining, draft, draft.layout.headline))
         return passages
 
     def _has_wording(self, rule: Rule) -> bool:
@@ -104,37 +109,50 @@ class OwnWording(NamedTuple):
 
     def _rank(self, passage: Passage) -> tuple[object, ...]:
         """Rank a passage by how bad its figures are, and then by how strict its rule is."""
-        state, watch = self.state, watch_of(passage.places, self.state.kind)
-        swaying = state.long_period.over(watch) or 0
-        shaking = state.intensity.over(watch) or 0
-        danger = max(shaking, ALARMING_INTENSITY if swaying >= ALARMING_CLASS else 0)
-        strictness = passage.rule.strictness(state.kind) if passage.rule else self._unworded()
-        return state.grade_in(watch), state.warns(watch), danger, swaying, strictness
+        state = self.state
+        watch = watch_of(passage.places, state.kind)
+        long_period = state.long_period.over(watch) or 0
+        danger: int = state.intensity.over(watch) or 0
+        if long_period >= ALARMING_CLASS:
+            danger = max(danger, ALARMING_INTENSITY)
+        if passage.rule:
+            strictness = passage.rule.strictness(state.kind)
+        else:
+            strictness = self._strictness_without_wording()
+        return state.grade_in(watch), state.warns(watch), danger, long_period, strictness
 
-    def _unworded(self) -> list[float]:
-        """The strictness of the strictest rule that holds and has no wording."""
-        unworded = [rule for rule in self.rules if not self._has_wording(rule)]
-        holding = [rule for rule in unworded if rule.holds(self.state)]
-        return max((rule.strictness(self.state.kind) for rule in holding), default=[])
-
-    # Rule 2.
+    def _strictness_without_wording(self) -> list[float]:
+        """Return the strictness of the strictest rule that holds and has no wording of its own."""
+        strictest: list[float] = []
+        for rule in self.rules:
+            if not self._has_wording(rule) and rule.holds(self.state):
+                strictest = max(strictest, rule.strictness(self.state.kind))
+        return strictest
 
     def _needs_first_line(self, passage: Passage) -> bool:
-        rule, kind = passage.rule, self.state.kind
+        """Return True if the passage's words may be about something other than what happened.
+
+        That is so if a stricter rule without wording holds too, or if the passage's rule covers
+        several kinds of telegram and has the same words for them.
+        """
+        rule = passage.rule
+        kind = self.state.kind
         if rule is None:
             return False
-        if self._unworded() > rule.strictness(kind):
+        if self._strictness_without_wording() > rule.strictness(kind):
             return True
         if len(rule.kinds) == 1:
             return False
         if "kind" not in self.templates.variables_of(rule):
             return True
-        # Wording may read `kind` and still have nothing of its own to say of a tsunami.
+        if kind is not Kind.TSUNAMI:
+            return False
+        # Wording may read `kind` and still give a tsunami the same words as an earthquake.
         as_earthquake = {**passage.draft.values, "kind": Kind.EARTHQUAKE.value}
-        return kind is Kind.TSUNAMI and _says(passage.words, self.templates, rule, as_earthquake)
+        return _gives_same_words(passage.words, self.templates, rule, as_earthquake)
 
     def _led_by_first_line(self, lines: list[str], worst: Draft) -> list[str]:
-        """Put the first line on top. If the wording prints it, move that line instead."""
+        """Put the built-in first line on top. If the wording prints it, move that line instead."""
         whole = self.whole.layout.headline
         first_lines = [worst.values["first_line"], unmarked(worst.layout.headline), unmarked(whole)]
         for index, line in enumerate(lines):
@@ -150,9 +168,10 @@ def speakers_of(
     state: State,
     retracts: bool = False,
 ) -> dict[WatchedArea, Rule | None]:
-    """Choose, by rule 1, whose wording speaks for each place. `None` is the built-in message.
+    """Choose the rule whose wording each place gets. `None` stands for the built-in message.
 
-    A place is left out if its rules hold only elsewhere.
+    `worded` holds the `rules` that have wording. `retracts` is true for a cancel, a downgrade or a
+    revision. A place is left out if its rules hold only because of other places.
     """
     watching: dict[WatchedArea, list[Rule]] = {place: [] for place in places}
     # For each rule that holds, this has the keys of the places that meet it.
@@ -167,48 +186,62 @@ def speakers_of(
     # The sort is stable, so among equals the first rule stays first.
     strictest_first = sorted(worded, key=lambda rule: rule.strictness(state.kind), reverse=True)
     speakers: dict[WatchedArea, Rule | None] = {}
-    for place, met in watching.items():
-        holding = [rule for rule in met if rule in keys_met]
-        # Keep only the rules that the place meets. A retraction keeps all, since they raised the
-        # alarm.
+    for place, candidates in watching.items():
+        holding = [rule for rule in candidates if rule in keys_met]
+        # Keep only the rules that this place meets. A retraction keeps all of the place's rules,
+        # because any of them may have raised the alarm that it takes back.
         if holding and not retracts:
-            key = place and place.key
-            met = [rule for rule in holding if key is None or key in keys_met[rule]]
-            if not met:
+            candidates = holding
+            if place is not None:
+                candidates = [rule for rule in holding if place.key in keys_met[rule]]
+            if not candidates:
                 continue
-        speakers[place] = next((rule for rule in strictest_first if rule in met), None)
+        speakers[place] = None
+        for rule in strictest_first:
+            if rule in candidates:
+                speakers[place] = rule
+                break
     return speakers
 
 
 def words_of(
     rule: Rule, values: Values, templates: Templates, rule_holds: bool, is_edit: bool
 ) -> str | None:
-    """Render a rule's wording, by rule 3. `None` asks for the built-in wording."""
-    as_alarm: Values
-    if values["revision"]:
-        field, as_alarm = "revision", {"revision": False}
-    elif _retracts(values) or not rule_holds:
-        field, as_alarm = "action", {"action": "new"}
-    else:
-        if words := _rendered(templates, rule, values):
-            return words
-        raise ValueError(Reason("template.no_text"))
+    """Render a rule's wording, or return `None` if the built-in wording must be used.
+
+    Words that were written for an alarm would mislead in a revision, a cancel, a downgrade, or
+    after the rule has stopped holding. There the wording is used only if it reads `revision` or
+    `action`, and gives other words than it would for an alarm.
+    """
+    if rule_holds and not _retracts(values):
+        words = _rendered(templates, rule, values)
+        if not words:
+            raise ValueError(Reason("template.no_text"))
+        return words
 
     if values["action"] in ("new", "escalation"):
         if not is_edit:
             return None
         # An edit has the action of the message that it changes, but it is an update.
         values = {**values, "action": "update"}
-    if field not in templates.variables_of(rule):
+    if values["revision"]:
+        deciding_field = "revision"
+        as_alarm = {**values, "revision": False}
+    else:
+        deciding_field = "action"
+        as_alarm = {**values, "action": "new"}
+    if deciding_field not in templates.variables_of(rule):
         return None
     words = _rendered(templates, rule, values)
-    return None if _says(words, templates, rule, {**values, **as_alarm}) else words or None
+    if _gives_same_words(words, templates, rule, as_alarm):
+        return None
+    return words or None
 
 
 def words_to_compare(message: Message) -> str:
-    """Return the text by which rule 4 tells one post from the next.
+    """Return the text to compare with the last post's, to tell whether an update only repeats it.
 
-    Own wording is the same whatever the label before it, and the time and credit after it.
+    For a rule's own wording, leave out the label before it and the time and credit after it.
     """
     if not message.own_wording:
         return message.marked_text
@@ -217,26 +250,36 @@ def words_to_compare(message: Message) -> str:
 
 
 def places_of(rule: Rule, kind: Kind) -> Sequence[WatchedArea]:
+    """Return the areas that a rule watches for this kind, or `[None]` if it lists none."""
     return rule.areas_for(kind) or [None]
 
 
 def watch_of(places: Sequence[WatchedArea], kind: Kind) -> Watch:
-    parts = [part for place in places if place for part in Watch.of_area(place, kind).places]
+    """Combine areas into one `Watch`, which covers all of Japan if `None` is among them."""
+    parts: list[Place] = []
+    for area in places:
+        if area is not None:
+            parts += Watch.of_area(area, kind).places
     return Watch(None in places, tuple(dict.fromkeys(parts)))
 
 
 def _retracts(values: Values) -> bool:
+    """Return True if the message takes back something that an earlier one said."""
     return bool(values["revision"]) or values["action"] in ("cancel", "downgrade")
 
 
 def _rendered(templates: Templates, rule: Rule, values: Values) -> str:
+    """Render a rule's wording without sections or a footer. Return "" if it is blank."""
     words = templates.of_rule(rule, values).replace(SECTION, "").replace(FOOTER, "")
-    return words.strip() if unmarked(words).strip() else ""
+    if not unmarked(words).strip():
+        return ""
+    return words.strip()
 
 
-def _says(words: str, templates: Templates, rule: Rule, other_values: Values) -> bool:
-    """Whether the wording gives these same words for other values."""
-    # These values describe no real event, so a failure on them is no mistake of the operator's.
-    with suppress(Exception):
+def _gives_same_words(words: str, templates: Templates, rule: Rule, other_values: Values) -> bool:
+    """Return True if the rule's wording gives `words` for the other values too."""
+    try:
         return _rendered(templates, rule, other_values) == words
-    return False
+    except Exception:
+        # These values describe no real event, so a failure on them is not the operator's mistake.
+        return False

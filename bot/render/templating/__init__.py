@@ -1,1 +1,1 @@
-"""Jinja: the built-in templates, and the operator's inside a sandbox."""
+"""This package runs Jinja: the built-in templates directly, and the operator's in a sandbox."""

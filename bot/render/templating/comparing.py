@@ -1,47 +1,56 @@
-"""In a template, intensities compare as intensities. As text, 5+ would be less than 5-."""
+"""Make intensities compare by strength in a template. As text, "5+" would be less than "5-"."""
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
-from bot.telegram.scales import INTENSITY_BY_LABEL
+from bot.telegram.scales import INTENSITY_BY_LABEL, Intensity
 
 _Comparison = Callable[[Any, Any], bool]
-_RANKS = {
+
+_INTENSITIES = {
     **INTENSITY_BY_LABEL,
-    **{
-        f"{n}{word}": INTENSITY_BY_LABEL[f"{n}{sign}"]
-        for n in "56"
-        for word, sign in (("弱", "-"), ("強", "+"))
-    },
+    "5弱": Intensity.FIVE_LOWER,
+    "5強": Intensity.FIVE_UPPER,
+    "6弱": Intensity.SIX_LOWER,
+    "6強": Intensity.SIX_UPPER,
 }
-# "At least 5" begins at 5-.
-_THRESHOLDS = {**_RANKS, "5": _RANKS["5-"], "6": _RANKS["6-"]}
+# A bare 5 or 6 is no intensity, but it is a threshold: "at least 5" begins at 5-.
+_THRESHOLDS = {**_INTENSITIES, "5": Intensity.FIVE_LOWER, "6": Intensity.SIX_LOWER}
+
+
+def _is_intensity(value: object) -> bool:
+    return isinstance(value, str) and value in _INTENSITIES
+
+
+def _as_threshold(value: object) -> Intensity | None:
+    if isinstance(value, str | int):
+        return _THRESHOLDS.get(str(value))
+    return None
 
 
 def _by_intensity(compare: _Comparison) -> _Comparison:
-    def compared(left: Any, right: Any) -> bool:
-        if not any(isinstance(each, str) and each in _RANKS for each in (left, right)):
+    """Wrap a comparison so that it goes by strength when either side is an intensity."""
+
+    def compare_values(left: Any, right: Any) -> bool:
+        if not (_is_intensity(left) or _is_intensity(right)):
             return compare(left, right)
         # An unknown intensity meets no threshold.
         if left is None or right is None:
             return False
-        ranks = [
-            _THRESHOLDS.get(str(e)) if isinstance(e, str | int) else None for e in (left, right)
-        ]
-        return compare(left, right) if None in ranks else compare(*ranks)
+        left_intensity = _as_threshold(left)
+        right_intensity = _as_threshold(right)
+        if left_intensity is None or right_intensity is None:
+            return compare(left, right)
+        return compare(left_intensity, right_intensity)
 
-    return compared
+    return compare_values
 
 
-# By the names of Jinja's operators, and of its tests.
+# The keys are all the names that Jinja has for these operators and for the matching tests.
 COMPARISONS = {
-    name: _by_intensity(compare)
-    for compare, names in (
-        (operator.gt, "gt > greaterthan"),
-        (operator.ge, "gteq >= ge"),
-        (operator.lt, "lt < lessthan"),
-        (operator.le, "lteq <= le"),
-    )
-    for name in names.split()
+    **dict.fromkeys(("gt", ">", "greaterthan"), _by_intensity(operator.gt)),
+    **dict.fromkeys(("gteq", ">=", "ge"), _by_intensity(operator.ge)),
+    **dict.fromkeys(("lt", "<", "lessthan"), _by_intensity(operator.lt)),
+    **dict.fromkeys(("lteq", "<=", "le"), _by_intensity(operator.le)),
 }

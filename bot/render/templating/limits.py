@@ -1,7 +1,8 @@
-"""What an operator's template may spend.
+"""Limit the time and memory that an operator's template may use.
 
-A single operation in C cannot be interrupted, so each is refused beforehand if it could take long.
-That rests on every value being small, counting a part again each time that it is repeated.
+Python code is stopped by a stopwatch that traces it. A single operation in C cannot be stopped, so
+it is refused beforehand if its arguments are large enough to make it slow. For that to work, every
+value must stay small. A part that a value holds several times counts each time.
 """
 
 import re
@@ -19,14 +20,16 @@ from bot.support.reasons import Reason
 T = TypeVar("T")
 MAX_CHARACTERS = 100_000
 MAX_SECONDS = 0.25
-# In items and characters. The largest telegram is a third of this.
+# A container may hold this many items and characters in all. The largest telegram has a third.
 _MAX_NESTED_SIZE = 20 * MAX_CHARACTERS
+# The sizes of an operation's two largest arguments, multiplied, may not pass this.
 _MAX_PRODUCT = 100 * MAX_CHARACTERS
 
 TOO_LONG = Reason("template.too_long", max_characters=MAX_CHARACTERS)
 TOO_LARGE = Reason("template.huge_number")
+# This matches a format field whose width has six digits or more, or comes from an argument.
 _WIDE_FIELD = re.compile(r"[%{][^%{}]{0,40}?(\d{6,}|\*|\{)")
-# These can make a result far larger than their arguments.
+# These operations can make a result that is far larger than their arguments.
 _GROWING = frozenset(
     [
         "*",
@@ -47,76 +50,116 @@ _GROWING = frozenset(
         "round",
     ]
 )
-# Their regular expressions may take the square of a word's length.
+# These filters use regular expressions whose time may grow with the square of a word's length.
 _BACKTRACKING = frozenset({"urlize", "wordwrap"})
 _CONTAINERS = (list, tuple, dict, set, frozenset, MappingView)
 
 
 class TemplateLimitError(Exception):
-    """The template ran too long or made too much."""
+    """A template ran too long, or made a value that is too large."""
 
 
 def bounded(value: T) -> T:
+    """Return the value unchanged, or raise `TemplateLimitError` if it is too large."""
     if isinstance(value, str | list | tuple) and len(value) > MAX_CHARACTERS:
         raise TemplateLimitError(TOO_LONG)
     if isinstance(value, int) and value.bit_length() > 1000:
         raise TemplateLimitError(TOO_LARGE)
-    # Larger numbers can share a hash, which makes a dictionary of them slow.
+    # Very large numbers can be chosen to share a hash, which makes a dictionary of them slow.
     if isinstance(value, range) and max(abs(value.start), abs(value.stop)) > sys.maxsize // 8:
         raise TemplateLimitError(TOO_LONG)
     if isinstance(value, _CONTAINERS):
         stopwatch = sys.gettrace()
-        known = stopwatch.sizes if isinstance(stopwatch, _Stopwatch) else {}
+        known = {}
+        if isinstance(stopwatch, _Stopwatch):
+            known = stopwatch.sizes
         if _untraced(lambda: _nested_size(value, known)) > _MAX_NESTED_SIZE:
             raise TemplateLimitError(TOO_LONG)
     return value
 
 
 def _nested_size(value: Any, known: dict[int, tuple[int, object]]) -> int:
-    """`known` keeps each container beside its size, so that no other can take its id."""
-    if id(value) not in known:
-        parts = chain(value, value.values()) if isinstance(value, Mapping) else value
-        size = 1
-        for part in parts:
-            if isinstance(part, str | bytes | range):
-                size += 1 + len(part)
-            else:
-                size += _nested_size(part, known) if isinstance(part, _CONTAINERS) else 1
-        known[id(value)] = size, value
-    return known[id(value)][0]
+    """Count the items and characters in a container, at every depth.
+
+    `known` caches the sizes by `id`. It holds on to each container, so that its id is not reused.
+    """
+    if id(value) in known:
+        return known[id(value)][0]
+    parts = value
+    if isinstance(value, Mapping):
+        parts = chain(value.keys(), value.values())
+    size = 1
+    for part in parts:
+        if isinstance(part, str | bytes | range):
+            size += 1 + len(part)
+        elif isinstance(part, _CONTAINERS):
+            size += _nested_size(part, known)
+        else:
+            size += 1
+    known[id(value)] = size, value
+    return size
 
 
 def check_operation(name: str, arguments: Iterable[Any]) -> None:
-    """Refuse one that may take the product of two large sizes, in memory or in time."""
+    """Refuse an operation whose time or memory could be the product of two large sizes."""
     given = bounded(tuple(arguments))
-    texts = [each for each in given if isinstance(each, str | bytes)]
+    texts = [argument for argument in given if isinstance(argument, str | bytes)]
     if name in ("format", "format_map", "%"):
-        if any(isinstance(each, str) and _WIDE_FIELD.search(each) for each in given[:2]):
-            raise TemplateLimitError(TOO_LONG)
-        sizes = [sum(str(each).count(sign) for each in texts[:1] for sign in "%{")]
-        sizes += [_untraced(lambda: _nested_size(given[1:], {}))]
+        sizes = _formatting_sizes(given, texts)
     elif name in _GROWING:
-        sizes = [abs(each) if isinstance(each, int) else _length(each) for each in given]
+        sizes = list(map(_size, given))
     else:
         sizes = list(map(len, texts))
     if name in _BACKTRACKING:
-        sizes += [max(map(len, str(each).split()), default=0) for each in given * 2]
-    *_, second, first = sorted([1, 1, *sizes])
-    if first * second > _MAX_PRODUCT or (name in _GROWING and first > MAX_CHARACTERS):
+        for argument in given:
+            longest_word = max(map(len, str(argument).split()), default=0)
+            sizes += [longest_word, longest_word]
+
+    *_, second_largest, largest = sorted([1, 1, *sizes])
+    if largest * second_largest > _MAX_PRODUCT:
+        raise TemplateLimitError(TOO_LONG)
+    if name in _GROWING and largest > MAX_CHARACTERS:
         raise TemplateLimitError(TOO_LONG)
 
 
-def _length(value: object) -> int:
-    return len(value) if isinstance(value, Sized) else 1
+def _formatting_sizes(arguments: tuple[Any, ...], texts: list[str | bytes]) -> list[int]:
+    """Return the number of fields in a format string, and the size of the values that fill them.
+
+    Raise `TemplateLimitError` if a field may be very wide.
+    """
+    # The format string is the first argument, or the second if a call puts its object before it.
+    for argument in arguments[:2]:
+        if isinstance(argument, str) and _WIDE_FIELD.search(argument):
+            raise TemplateLimitError(TOO_LONG)
+    field_count = 0
+    if texts:
+        format_string = str(texts[0])
+        field_count = format_string.count("%") + format_string.count("{")
+    return [field_count, _untraced(lambda: _nested_size(arguments[1:], {}))]
+
+
+def _size(argument: object) -> int:
+    """Return an argument's length. A number is its own size, since it may be a width or a count."""
+    if isinstance(argument, int):
+        return abs(argument)
+    if isinstance(argument, Sized):
+        return len(argument)
+    return 1
 
 
 class _Stopwatch:
-    """A loop that writes nothing can only be stopped by tracing it. CPU time is what counts."""
+    """A trace function that stops a template once it has used too much CPU time.
+
+    Tracing is the only way to stop a loop that writes no output.
+    """
 
     def __init__(self) -> None:
+        # This is the CPU time at the last reading. A lap runs from one reading to the next.
         self.read_at = time.thread_time()
-        self._spent = self._longest_lap = 0.0
+        self._spent = 0.0
+        self._longest_lap = 0.0
         self._steps = 0
+        # `bounded` caches the sizes of containers here, for the length of one rendering.
         self.sizes: dict[int, tuple[int, object]] = {}
 
     def __call__(self, frame: FrameType, event: str, argument: object) -> Any:
@@ -127,15 +170,17 @@ class _Stopwatch:
 
     def _check(self) -> None:
         now = time.thread_time()
-        lap, self.read_at = now - self.read_at, now
+        lap = now - self.read_at
+        self.read_at = now
         self._spent += lap
-        # One long lap may be a garbage collection or a paused virtual machine.
+        # Leave the longest lap out. It may be a garbage collection or a paused virtual machine.
         self._longest_lap = max(self._longest_lap, lap)
         if self._spent - self._longest_lap > MAX_SECONDS:
             raise TemplateLimitError(Reason("template.too_slow", seconds=MAX_SECONDS))
 
 
 def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
+    """Render a template, or raise `TemplateLimitError` after `MAX_SECONDS` of CPU time."""
     previous = sys.gettrace()
     sys.settrace(_Stopwatch())
     try:
@@ -145,7 +190,7 @@ def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
 
 
 def _untraced(work: Callable[[], T]) -> T:
-    """For work that surely ends, which tracing would only slow. Its time still counts."""
+    """Run work that is sure to end without tracing, which would slow it. Its time still counts."""
     previous = sys.gettrace()
     sys.settrace(None)
     try:
@@ -155,7 +200,10 @@ def _untraced(work: Callable[[], T]) -> T:
 
 
 def off_the_clock(work: Callable[[], T]) -> T:
-    """For what is loaded once, on first use, and is no fault of the template that asks first."""
+    """Run work without counting its time against the template that is being rendered.
+
+    Use this to load something on first use, which is no fault of the template that asks first.
+    """
     stopwatch = sys.gettrace()
     if not isinstance(stopwatch, _Stopwatch):
         return work()

@@ -1,7 +1,7 @@
-"""Jinja's sandbox, in which every operation passes the checks of `limits`."""
+"""Jinja's sandbox, extended so that every operation passes the size checks in `limits.py`."""
 
 from collections.abc import Callable, Iterable, Sized
-from functools import reduce, wraps
+from functools import wraps
 from types import GeneratorType
 from typing import Any
 
@@ -23,12 +23,16 @@ from bot.render.templating.limits import (
 
 
 def _guarded(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    """Wrap a filter so that its arguments and its result are checked against the limits."""
+
     @wraps(function)
     def guarded(*arguments: Any, **keywords: Any) -> Any:
         check_operation(name, (*arguments, *keywords.values()))
         result = function(*arguments, **keywords)
-        # What it yields may be small, and all of that together huge.
-        return iter(bounded(list(result))) if isinstance(result, GeneratorType) else bounded(result)
+        if isinstance(result, GeneratorType):
+            # Check a generator's items together: each may be small while their total is huge.
+            return iter(bounded(list(result)))
+        return bounded(result)
 
     return guarded
 
@@ -37,19 +41,24 @@ def _guarded(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
 def _sum(
     environment: Environment, iterable: Iterable[Any], attribute: Any = None, start: Any = 0
 ) -> Any:
-    """Python's own adds lists in one step that cannot be interrupted."""
-    for each in map(make_attrgetter(environment, attribute), iterable):
-        start = start + each
-    return start
+    """Replace the `sum` filter. Python's `sum` adds lists in one step that cannot be stopped."""
+    total = start
+    for item in map(make_attrgetter(environment, attribute), iterable):
+        total = total + item
+    return total
 
 
 class _Hooks(NodeTransformer):
-    """Jinja has no hook for literals or comparisons, so they are changed in the tree."""
+    """Rewrites a template's syntax tree, because Jinja has no hook for comparisons or literals.
+
+    Comparisons become tests that know intensities. Literals and `~` get a check of their size.
+    """
 
     def generic_visit(self, node: nodes.Node, *arguments: Any, **keywords: Any) -> nodes.Node:
         node = super().generic_visit(node, *arguments, **keywords)
-        if isinstance(node, nodes.Compare) and all(each.op in COMPARISONS for each in node.ops):
+        if isinstance(node, nodes.Compare) and all(right.op in COMPARISONS for right in node.ops):
             return _as_tests(node)
+        # A tuple may also be the target of an assignment, which cannot go through a filter.
         is_value = getattr(node, "ctx", "load") == "load"
         if is_value and isinstance(node, nodes.Concat | nodes.List | nodes.Tuple | nodes.Dict):
             return nodes.Filter(node, "bounded", [], [], None, None, lineno=node.lineno)
@@ -57,17 +66,20 @@ class _Hooks(NodeTransformer):
 
 
 def _as_tests(chain: nodes.Compare) -> nodes.Expr:
-    """`a < b <= c` becomes `a is lt(b) and b is lteq(c)`, since tests can be replaced."""
-    lefts = [chain.expr, *(each.expr for each in chain.ops)]
-    tests: list[nodes.Expr] = [
-        nodes.Test(left, each.op, [each.expr], [], None, None, lineno=chain.lineno)
-        for left, each in zip(lefts, chain.ops, strict=False)
-    ]
-    return reduce(lambda first, second: nodes.And(first, second, lineno=chain.lineno), tests)
+    """Turn `a < b <= c` into `a is lt(b) and b is lteq(c)`, since Jinja lets us replace tests."""
+    tests = []
+    left = chain.expr
+    for right in chain.ops:
+        tests.append(nodes.Test(left, right.op, [right.expr], [], None, None, lineno=chain.lineno))
+        left = right.expr
+    combined: nodes.Expr = tests[0]
+    for test in tests[1:]:
+        combined = nodes.And(combined, test, lineno=chain.lineno)
+    return combined
 
 
 class Sandbox(ImmutableSandboxedEnvironment):
-    """The environment of an operator's templates."""
+    """The Jinja environment in which an operator's templates run."""
 
     intercepted_binops = frozenset({"*", "**", "%", "+"})
 
@@ -76,20 +88,23 @@ class Sandbox(ImmutableSandboxedEnvironment):
         del self.globals["lipsum"]
         self.tests |= COMPARISONS
         self.filters["sum"] = _sum
-        self.filters = {name: _guarded(name, each) for name, each in self.filters.items()}
+        self.filters = {name: _guarded(name, function) for name, function in self.filters.items()}
         self.filters["bounded"] = bounded
 
     def compile(
         self, source: Any, name: Any = None, filename: Any = None, *rest: Any, **options: Any
     ) -> Any:
-        tree = self.parse(source, name, filename) if isinstance(source, str) else source
+        tree = source
+        if isinstance(source, str):
+            tree = self.parse(source, name, filename)
         _Hooks().visit(tree)
         tree.set_environment(self)
         return super().compile(tree, name, filename, *rest, **options)
 
     def concat(self, parts: Any) -> str:
-        """Jinja joins all output through this, that of macros and blocks included."""
-        kept, size = [], 0
+        """Join output up to the size limit. Jinja calls this for macros and blocks as well."""
+        kept = []
+        size = 0
         for part in parts:
             size += len(part)
             if size > MAX_CHARACTERS:
@@ -105,12 +120,19 @@ class Sandbox(ImmutableSandboxedEnvironment):
         return bounded(super().call_binop(context, operator, left, right))
 
     def call(self, context: Context, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        name = getattr(callee, "__name__", "") if callable(callee) else ""
-        # The sandbox wraps `str.format`, and the wrapper remembers it.
-        owner = getattr(getattr(callee, "__wrapped__", callee), "__self__", None) if name else None
-        # Jinja passes the variables of a loop or a block along, under names of its own.
-        named = (
-            value for key, value in keywords.items() if key not in ("_loop_vars", "_block_vars")
-        )
-        check_operation(str(name), (owner, *arguments, *named))
+        """Check each call of a function, method or macro. A method's object is an argument too."""
+        name = ""
+        if callable(callee):
+            name = getattr(callee, "__name__", "")
+        owner = None
+        if name:
+            # Jinja's sandbox wraps `str.format`, so look for the object on the wrapped method.
+            method = getattr(callee, "__wrapped__", callee)
+            owner = getattr(method, "__self__", None)
+        checked = [owner, *arguments]
+        for key, value in keywords.items():
+            # Jinja itself adds these two, which hold the variables of the enclosing loop or block.
+            if key not in ("_loop_vars", "_block_vars"):
+                checked.append(value)
+        check_operation(str(name), checked)
         return bounded(super().call(context, callee, *arguments, **keywords))

@@ -1,4 +1,4 @@
-"""`telegrams`: all that JMA said, for a template or a webhook that asks."""
+"""The `telegrams` field, which gives a template or a webhook every value that JMA sent."""
 
 import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,14 +12,17 @@ from bot.telegram import Telegram
 
 
 class FullTelegrams(Mapping[str, Any]):
-    """Every field of each standing telegram, by type. Converted only if somebody looks."""
+    """Maps a telegram's type to all its fields. The telegrams are converted on first use."""
 
     def __init__(self, telegrams: Sequence[Telegram]) -> None:
         self._telegrams = {telegram.type: telegram for telegram in telegrams}
 
     @cached_property
     def _converted(self) -> dict[str, Any]:
-        return off_the_clock(lambda: {code: _plain(each) for code, each in self._telegrams.items()})
+        return off_the_clock(self._convert)
+
+    def _convert(self) -> dict[str, Any]:
+        return {code: _plain(telegram) for code, telegram in self._telegrams.items()}
 
     def __getitem__(self, code: str) -> Any:
         return self._converted[code]
@@ -32,15 +35,22 @@ class FullTelegrams(Mapping[str, Any]):
 
 
 def _plain(value: Any) -> Any:
+    """Convert a telegram, or any part of one, into the types that JSON has."""
     if isinstance(value, Enum):
         return str(value)
     if isinstance(value, datetime):
         return value.isoformat()
     if dataclasses.is_dataclass(value):
-        compared = (field.name for field in dataclasses.fields(value) if field.compare)
-        return {name: _plain(getattr(value, name)) for name in compared}
+        fields = {}
+        for field in dataclasses.fields(value):
+            # A field that equality ignores is bookkeeping, and no part of the telegram's content.
+            if field.compare:
+                fields[field.name] = _plain(getattr(value, field.name))
+        return fields
     if isinstance(value, tuple):
         items = map(_plain, value)
-        names = getattr(value, "_fields", None)
-        return dict(zip(names, items, strict=True)) if names else list(items)
+        # A named tuple becomes a dictionary, and any other tuple a list.
+        if names := getattr(value, "_fields", None):
+            return dict(zip(names, items, strict=True))
+        return list(items)
     return value

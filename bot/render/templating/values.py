@@ -1,4 +1,4 @@
-"""An operator's templates that give values, for requests whose shape is the operator's own."""
+"""Render the templates in a webhook's own `body`, each of which gives one value of the request."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping
@@ -13,8 +13,9 @@ from bot.render.templating.sandbox import Sandbox
 from bot.render.templating.templates import describe
 from bot.render.wording import Wording
 
+# This is the name of an internal filter. The space keeps it apart from the filters for operators.
 _AS_JSON = "as json"
-# A template of these alone cannot run long, and timing it would triple what it costs.
+# A template made only of these nodes cannot run long, and timing it would triple its cost.
 _TEXT_AND_FIELDS = (nodes.Output, nodes.TemplateData, nodes.Name, nodes.Getattr)
 
 
@@ -23,60 +24,77 @@ class TemplateFailure(Exception):
 
 
 class ValueTemplate:
-    """Gives text; or, if it is a single `{{ … }}`, that expression's value with its type."""
+    """A template that gives text or, if it is a single `{{ … }}`, a value of any JSON type."""
 
     def __init__(self, environment: Sandbox, source: str) -> None:
         self._template: Template | None = None
-        self._typed, self._timed, self._broken = False, True, ""
-        # The variables that it reads.
+        # While `_template` is None, this says why.
+        self._failure = ""
+        self._gives_json = False
+        self._needs_timing = True
+        # The template reads these variables.
         self.names: frozenset[str] = frozenset()
-        # Those among them that it compares, or looks something up by.
+        # The template compares or tests these variables, or uses them in a subscript.
         self.deciding: set[str] = set()
         try:
-            tree = environment.parse(source)
-            self.names = frozenset(meta.find_undeclared_variables(tree))
-            deciding = tree.find_all((nodes.Compare, nodes.Getitem, nodes.Test))
-            self.deciding = {name.name for each in deciding for name in each.find_all(nodes.Name)}
-            self._timed = not all(
-                isinstance(node, _TEXT_AND_FIELDS) for node in tree.find_all(nodes.Node)
-            )
-            if (expression := _single_expression(tree)) is not None:
-                # By way of JSON, which keeps the value plain and within the sandbox's limits.
-                encoded = nodes.Filter(expression, _AS_JSON, [], [], None, None)
-                tree, self._typed = nodes.Template([nodes.Output([encoded])]).set_lineno(1), True  # type: ignore[assignment]
-            self._template = environment.from_string(tree)
+            self._compile(environment, source)
         except TemplateSyntaxError as error:
-            self._broken = error.message or "it is no template"
+            self._failure = error.message or "it is no template"
         except (RecursionError, SyntaxError):
-            self._broken = "it is nested too deeply"
+            self._failure = "it is nested too deeply"
+
+    def _compile(self, environment: Sandbox, source: str) -> None:
+        tree = environment.parse(source)
+        self.names = frozenset(meta.find_undeclared_variables(tree))
+        for decision in tree.find_all((nodes.Compare, nodes.Getitem, nodes.Test)):
+            for variable in decision.find_all(nodes.Name):
+                self.deciding.add(variable.name)
+        all_nodes = tree.find_all(nodes.Node)
+        self._needs_timing = not all(isinstance(node, _TEXT_AND_FIELDS) for node in all_nodes)
+
+        expression = _single_expression(tree)
+        if expression is not None:
+            # Pass the value through JSON, which keeps it plain and within the sandbox's limits.
+            encoded = nodes.Filter(expression, _AS_JSON, [], [], None, None)
+            tree = nodes.Template([nodes.Output([encoded])])
+            tree.set_lineno(1)
+            self._gives_json = True
+        self._template = environment.from_string(tree)
 
     def render(self, values: Mapping[str, Any]) -> Any:
+        """Return the template's value, or raise `TemplateFailure`."""
         if self._template is None:
-            raise TemplateFailure(self._broken)
+            raise TemplateFailure(self._failure)
         try:
-            template = self._template
-            rendered = render_in_time(template, values) if self._timed else template.render(values)
-            return orjson.loads(rendered) if self._typed else rendered
+            if self._needs_timing:
+                rendered = render_in_time(self._template, values)
+            else:
+                rendered = self._template.render(values)
+            if self._gives_json:
+                return orjson.loads(rendered)
+            return rendered
         except Exception as error:
             if isinstance(error, TemplateLimitError):
-                # It would hold up every later alert as well.
-                self._template, self._broken = None, str(error)
+                # Never run this template again, or it would hold up every later alert as well.
+                self._template = None
+                self._failure = str(error)
             raise TemplateFailure(describe(error)) from None
 
 
 class ValueTemplates:
-    """Compiles each source once for one language, however many destinations have it."""
+    """Compiles each template once for one language, however many destinations use it."""
 
     def __init__(
         self, language: str, folder: Path | None, filters: Mapping[str, Callable[..., Any]]
     ) -> None:
         wording = Wording(language, folder)
-        environment = self._environment = Sandbox(
+        environment = Sandbox(
             undefined=StrictUndefined, finalize=as_text, trim_blocks=True, lstrip_blocks=True
         )
         environment.globals |= {"say": wording.say, "term": wording.term}
         environment.filters |= {"some": wording.some, "time": wording.time, "span": wording.span}
         environment.filters |= {_AS_JSON: self._as_json, **filters}
+        self._environment = environment
         self._compiled: dict[str, ValueTemplate] = {}
 
     def compile(self, source: str) -> ValueTemplate:
@@ -85,26 +103,36 @@ class ValueTemplates:
         return self._compiled[source]
 
     def _as_json(self, value: object) -> str:
+        """Encode a value piece by piece, so that the sandbox can stop one that grows too long."""
         return self._environment.concat(JSON_ENCODER.iterencode(value))
 
 
 def as_text(value: object) -> str:
-    """As a program would expect to read it: null is nothing, and booleans are in lower case."""
+    """Write a value as a program expects to read it: None as "", and booleans in lower case."""
+    if value is None:
+        return ""
     if isinstance(value, bool):
-        return "true" if value else "false"
-    return "" if value is None else str(value)
+        return str(value).lower()
+    return str(value)
 
 
 def _single_expression(tree: nodes.Template) -> nodes.Expr | None:
-    if len(tree.body) != 1 or not isinstance(output := tree.body[0], nodes.Output):
+    """Return the expression if the template is one `{{ … }}` and nothing else."""
+    if len(tree.body) != 1:
+        return None
+    output = tree.body[0]
+    if not isinstance(output, nodes.Output):
         return None
     first, *more = output.nodes
-    return None if more or isinstance(first, nodes.TemplateData) else first
+    if more or isinstance(first, nodes.TemplateData):
+        return None
+    return first
 
 
 def _plain(value: object) -> object:
+    """Convert a value that the JSON encoder does not know, such as a filter's iterator."""
     if isinstance(value, Undefined):
-        # This raises for a misspelt name. What is left is an `if` without an `else`.
+        # `str` raises for a misspelt name. An `if` without an `else` gives "", sent as null.
         return str(value) or None
     if isinstance(value, Mapping):
         return dict(value)
