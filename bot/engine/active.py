@@ -1,31 +1,40 @@
-"""What is in force for one destination, over all threads. A siren follows this, and no event."""
+"""Works out what is in force for one destination, over all recent threads.
+
+A destination such as a siren follows this summary, instead of being told of single events.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 from bot.engine.decide.urgency import EXTRA_INFORMATION
 from bot.engine.rules.rule import Rule
-from bot.engine.state import State, newest
+from bot.engine.state import Measure, State, newest, of_type
 from bot.telegram import Grade, Intensity, Kind, NankaiKind, Telegram
+from bot.telegram.model import Value
 
 _DAY = 86400
+# Nankai Trough information stays in force for this long, unless a newer report replaces it.
 NANKAI_SECONDS = 7 * _DAY
-# In case its lifting was missed. The longest so far, that of 2011, was lifted after 51 hours.
+# A tsunami warning ends after this long, in case its lifting was missed. The longest so far, that
+# of 2011, was lifted after 51 hours.
 _TSUNAMI_SECONDS = 3 * _DAY
-# With `max_age: unlimited`, an early warning counts for this long after it came.
+# With `max_age: unlimited`, an early warning stays in force for this long after it was received.
 EEW_SECONDS = 180
+
+_Level = TypeVar("_Level", bound=int)
 
 
 class Active(NamedTuple):
-    """The fields of `data.active`, but for those that follow from these."""
+    """Says what is in force. The intensity, class and grade are the highest in watched places."""
 
     eew: bool = False
     intensity: Intensity | None = None
     long_period: int | None = None
     tsunami: Grade | None = None
     nankai: NankaiKind | None = None
+    # True if a drill would raise the alarm. The other fields count only real events.
     drill: bool = False
 
     @property
@@ -33,6 +42,7 @@ class Active(NamedTuple):
         return any((self.eew, self.intensity, self.long_period, self.tsunami))
 
     def as_data(self) -> dict[str, Any]:
+        """Return the value of `data.active` in a message's payload."""
         return {
             "alarm": self.alarm,
             "eew": self.eew,
@@ -45,106 +55,170 @@ class Active(NamedTuple):
         }
 
 
+_NOTHING_ACTIVE = Active()
+
+
 class Recent(NamedTuple):
-    """A thread that may still count. Its times, and every `now` here, are monotonic."""
+    """A thread that is recent enough that it may still be in force."""
 
     state: State
     drill: bool
     event_id: str
+    # This time is on the monotonic clock, as is every `now` and `until` in this module.
     received_at: float
-    # Add it for the wall time as this thread knows it, which no later step of the clock has moved.
+    # The wall time minus the monotonic time, when the thread was stored. Using this keeps a later
+    # step of the wall clock from moving the thread's end.
     clock_offset: float
 
     def ends(self, telegram: Telegram | None, span: float) -> float:
-        return telegram.ranked_at.timestamp() + span - self.clock_offset if telegram else -math.inf
+        """Return the monotonic time that is `span` seconds after the telegram was issued."""
+        if telegram is None:
+            return -math.inf
+        return telegram.ranked_at.timestamp() + span - self.clock_offset
 
 
 class Spans(NamedTuple):
-    """How long things count, in seconds."""
+    """Says for how many seconds events stay in force."""
 
+    # Observed shaking stays in force for this long.
     hold: float
-    # The kinds' `max_age`, unless that is unlimited.
+    # These are the `max_age` settings of the two kinds. `None` means unlimited.
     eew: float | None
     tsunami: float | None
 
 
-class _Value(NamedTuple):
-    field: str
-    value: Any
+class _Contribution(NamedTuple):
+    """One value that a thread puts in force, and the time at which that value ends."""
+
+    active: Active
     until: float
 
 
-# The destination's rules that a thread meets.
-Met = Callable[[Recent], Sequence[Rule]]
+# A function of this type returns the destination's rules that match a thread.
+MatchingRules = Callable[[Recent], Sequence[Rule]]
 
 
-def active_of(recent: Sequence[Recent], met: Met, spans: Spans, now: float) -> tuple[Active, float]:
-    """Also the seconds until time alone may change it."""
-    real, until = _highest(_values([t for t in recent if not t.drill], met, spans, now), now)
-    drilled, drill_until = _highest(_values([t for t in recent if t.drill], met, spans, now), now)
-    return real._replace(drill=drilled.alarm), min(until, drill_until) - now
+def active_of(
+    recent: Sequence[Recent], matching: MatchingRules, spans: Spans, now: float
+) -> tuple[Active, float]:
+    """Return what is in force, and the seconds until that may change without a new telegram."""
+    real_threads = [thread for thread in recent if not thread.drill]
+    drill_threads = [thread for thread in recent if thread.drill]
+    real, real_until = _in_force(real_threads, matching, spans, now)
+    drill, drill_until = _in_force(drill_threads, matching, spans, now)
+    return real._replace(drill=drill.alarm), min(real_until, drill_until) - now
 
 
-def _highest(values: Iterable[_Value], now: float) -> tuple[Active, float]:
-    found: dict[str, Any] = {}
-    soonest = math.inf
-    for field, value, until in values:
-        if value and until > now:
-            earlier = found.get(field, value)
-            found[field] = earlier if field == "nankai" else max(value, earlier)
-            soonest = min(soonest, until)
-    return Active(**found), soonest
+def _in_force(
+    threads: Sequence[Recent], matching: MatchingRules, spans: Spans, now: float
+) -> tuple[Active, float]:
+    """Return what these threads put in force, and the time at which the first part of it ends."""
+    active = _NOTHING_ACTIVE
+    first_end = math.inf
+    for part, until in _contributions(threads, matching, spans, now):
+        if until <= now or part == _NOTHING_ACTIVE:
+            continue
+        first_end = min(first_end, until)
+        active = Active(
+            eew=active.eew or part.eew,
+            intensity=_higher(active.intensity, part.intensity),
+            long_period=_higher(active.long_period, part.long_period),
+            tsunami=_higher(active.tsunami, part.tsunami),
+            nankai=active.nankai or part.nankai,
+        )
+    return active, first_end
 
 
-def _values(recent: Sequence[Recent], met: Met, spans: Spans, now: float) -> Iterator[_Value]:
-    of_kind = defaultdict(list)
-    for thread in recent:
-        of_kind[thread.state.kind].append(thread)
-    # One early warning is enough, and every alert waits for this.
-    ends = (_until(each, spans.eew, EEW_SECONDS) for each in of_kind[Kind.EEW] if met(each))
-    yield _Value("eew", True, next((each for each in ends if each > now), now))
-    for thread in of_kind[Kind.TSUNAMI]:
-        if rules := met(thread):
+def _higher(first: _Level | None, second: _Level | None) -> _Level | None:
+    if first is None or second is None:
+        return first or second
+    return max(first, second)
+
+
+def _contributions(
+    threads: Sequence[Recent], matching: MatchingRules, spans: Spans, now: float
+) -> Iterator[_Contribution]:
+    """Yield the values of the threads that match a rule. Some may have ended already."""
+    by_kind = defaultdict(list)
+    for thread in threads:
+        by_kind[thread.state.kind].append(thread)
+
+    for thread in by_kind[Kind.EEW]:
+        if matching(thread):
+            until = _until(thread, spans.eew, EEW_SECONDS)
+            if until > now:
+                yield _Contribution(Active(eew=True), until)
+                # One early warning is enough. Testing the others would delay every alert.
+                break
+    for thread in by_kind[Kind.TSUNAMI]:
+        if rules := matching(thread):
             yield _tsunami(thread, rules, spans)
-    for thread in (*of_kind[Kind.EARTHQUAKE], *of_kind[Kind.REALTIME]):
-        if rules := met(thread):
-            yield from _observed(thread, rules, spans.hold)
-    yield from _nankai([thread for thread in of_kind[Kind.NANKAI] if thread.state.live], met)
+    for thread in by_kind[Kind.EARTHQUAKE] + by_kind[Kind.REALTIME]:
+        if rules := matching(thread):
+            yield from _observed_shaking(thread, rules, spans.hold)
+    yield from _nankai(by_kind[Kind.NANKAI], matching)
 
 
-def _until(thread: Recent, span: float | None, without_age: float) -> float:
+def _until(thread: Recent, span: float | None, span_after_receipt: float) -> float:
+    """Return the time that is `span` seconds after the thread's newest telegram was issued.
+
+    If `span` is `None`, a telegram's age does not count, and the time runs from its receipt.
+    """
     if span is None:
-        return thread.received_at + without_age
+        return thread.received_at + span_after_receipt
     return thread.ends(thread.state.live[-1], span)
 
 
-def _tsunami(thread: Recent, rules: Sequence[Rule], spans: Spans) -> _Value:
-    """A warning is in force until it is lifted, however long after its `max_age`."""
+def _tsunami(thread: Recent, rules: Sequence[Rule], spans: Spans) -> _Contribution:
+    """Return the highest grade on the watched coasts, and when it ends if no lifting comes."""
     state = thread.state
     grade = max(state.grade_in(rule.about(Kind.TSUNAMI).watch) for rule in rules)
-    until = _until(thread, spans.tsunami and _TSUNAMI_SECONDS, _TSUNAMI_SECONDS)
+    # A warning outlasts its `max_age`, so all that matters here is whether that is unlimited.
+    span = None if spans.tsunami is None else _TSUNAMI_SECONDS
+    until = _until(thread, span, _TSUNAMI_SECONDS)
     if grade is Grade.FORECAST and state.valid_until:
         until = min(until, state.valid_until.timestamp() - thread.clock_offset)
-    return _Value("tsunami", grade, until)
+    return _Contribution(Active(tsunami=grade or None), until)
 
 
-def _observed(thread: Recent, rules: Sequence[Rule], hold: float) -> Iterator[_Value]:
-    """Each goes by the telegram that gave it, so a revised hypocentre sounds nothing again."""
-    state, swaying = thread.state, newest(t for t in thread.state.live if t.type == "VXSE62")
-    for field, measure, telegram in (
-        ("intensity", state.intensity, state.figures),
-        ("long_period", state.long_period, swaying),
-    ):
-        if measure.top:
-            highest = max(measure.over(rule.watch) or 0 for rule in rules)
-            yield _Value(field, highest, thread.ends(telegram, hold))
+def _observed_shaking(
+    thread: Recent, rules: Sequence[Rule], hold: float
+) -> Iterator[_Contribution]:
+    """Yield the highest intensity and long-period class in the watched places.
+
+    Each is timed from the telegram that gave it, so a revised hypocentre sounds no siren again.
+    """
+    state = thread.state
+    if intensity := _highest_watched(state.intensity, rules):
+        yield _Contribution(Active(intensity=intensity), thread.ends(state.figures, hold))
+    if long_period := _highest_watched(state.long_period, rules):
+        report = newest(of_type(state.live, "VXSE62"))
+        yield _Contribution(Active(long_period=long_period), thread.ends(report, hold))
 
 
-def _nankai(threads: Sequence[Recent], met: Met) -> Iterator[_Value]:
-    """Each report replaces the one before it, whether or not it meets a rule."""
-    for code in EXTRA_INFORMATION:
-        if own := [thread for thread in threads if thread.state.live[-1].type == code]:
-            thread = max(own, key=lambda each: each.state.live[-1].ranked_at)
-            report = thread.state.live[-1]
-            if met(thread) and report.nankai_kind is not NankaiKind.ANALYSIS_COMPLETE:
-                yield _Value("nankai", report.nankai_kind, thread.ends(report, NANKAI_SECONDS))
+def _highest_watched(measure: Measure[Value], rules: Sequence[Rule]) -> Value | None:
+    if not measure.top:
+        return None
+    highest = None
+    for rule in rules:
+        highest = _higher(highest, measure.over(rule.watch))
+    return highest
+
+
+def _nankai(threads: Sequence[Recent], matching: MatchingRules) -> Iterator[_Contribution]:
+    """Yield the Nankai kind of the newest report of each type, if that report matches a rule.
+
+    A report ends the one before it even if the newer report matches no rule.
+    """
+    for type_code in EXTRA_INFORMATION:
+        candidates = []
+        for thread in threads:
+            if thread.state.live and thread.state.live[-1].type == type_code:
+                candidates.append(thread)
+        if not candidates:
+            continue
+        latest = max(candidates, key=lambda thread: thread.state.live[-1].ranked_at)
+        report = latest.state.live[-1]
+        if matching(latest) and report.nankai_kind is not NankaiKind.ANALYSIS_COMPLETE:
+            until = latest.ends(report, NANKAI_SECONDS)
+            yield _Contribution(Active(nankai=report.nankai_kind), until)

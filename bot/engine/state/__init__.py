@@ -1,4 +1,8 @@
-"""What a thread's standing telegrams say together, and how that looks from watched places."""
+"""The state of a thread: what its standing telegrams say together, and what rules are tested on.
+
+A telegram stands until a newer one of its type replaces it. `slots.py` chooses the standing
+telegrams, and `combine.py` builds a `State` from them with the help of one module per kind.
+"""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -16,147 +20,220 @@ from bot.telegram.tsunami import Coast
 EVERYWHERE = Watch(True, ())
 
 
-def newest(oldest_first: Iterable[Telegram]) -> Telegram | None:
-    return next(reversed(list(oldest_first)), None)
-
-
-def size_of(earthquake: Earthquake) -> float | None:
-    """For thresholds: a giant earthquake meets all, and a placeholder none."""
-    if earthquake.assumed:
-        return None
-    return math.inf if earthquake.giant else earthquake.magnitude
-
-
 @dataclass(frozen=True, eq=False)
 class State:
-    """What a thread's standing telegrams say together. Rules judge this, not a telegram."""
+    """Holds what a thread's standing telegrams say together. Rules judge this, not a telegram."""
 
     kind: Kind
-    # The standing telegrams that are no cancels, oldest first.
+    # These are the standing telegrams, oldest first and without the cancels.
     live: tuple[Telegram, ...]
     cancelled: bool = False
-    # The telegram that gives the hypocentre, and the one that gives the main figures.
+    # This telegram gives the hypocentre.
     located_by: Telegram | None = None
+    # This telegram gives the main figures, such as intensities or tsunami grades.
     figures: Telegram | None = None
     intensity: Measure[Intensity] = field(default_factory=Measure)
     long_period: Measure[int] = field(default_factory=Measure)
-    # Where the intensity rests on 未入電; the whole country is `(None, "")`.
+    # The (level, code) of each place whose intensity is only presumed, because a station sent no
+    # value (未入電). The entry `(None, "")` means that the national maximum is presumed.
     estimated: frozenset[tuple[Level | None, str]] = frozenset()
+    # Each region's code maps to its name.
     region_names: Mapping[str, str] = field(default_factory=dict)
 
+    # An early warning's forecasts, by region code and for the whole country.
     forecasts: Mapping[str, ForecastRegion] = field(default_factory=dict)
     top_forecast: Range[Intensity] | None = None
     long_period_forecasts: Mapping[str, Range[int]] = field(default_factory=dict)
     top_long_period_forecast: Range[int] | None = None
+    # True if the early warning is a warning (警報), and not just a forecast.
     warning: bool = False
+    # These are the codes of the regions under that warning.
     warned: frozenset[str] = frozenset()
+    # True if JMA has marked a telegram as the last of its series.
     final: bool = False
 
+    # A tsunami's forecast for each coast, by the coast's code, and the waves observed so far.
     coasts: Mapping[str, Coast] = field(default_factory=dict)
     tide_observations: tuple[Coast, ...] = ()
     offshore_observations: tuple[Coast, ...] = ()
 
-    # The telegrams that add to what `figures` and `located_by` say.
+    # These telegrams contribute to the state too. The list may repeat `figures` or `located_by`.
     also_from: tuple[Telegram, ...] = ()
-    # The press time of the newest standing telegram, be it a cancel.
+    # The time at which JMA issued the newest standing telegram, even if that one is a cancel.
     as_of: datetime | None = None
-    # The places that a telegram gives, or may give, a code which the table lacks.
+    # Our table of places may be out of date for these places: a telegram gave them, or may have
+    # given them, a code that the table lacks.
     outdated: frozenset[Place] = frozenset()
 
-    # Tsunami only: every earthquake named, largest first; and the telegrams behind the details.
+    # The remaining fields are only for a tsunami. It may have several earthquakes, largest first.
     earthquakes: tuple[Earthquake, ...] = ()
     valid_until: datetime | None = None
+    # These telegrams give the times of high tide, the coastal observations and the offshore ones.
     tides_from: Telegram | None = None
     observed_by: Telegram | None = None
     offshore_from: Telegram | None = None
+    # JMA estimates these waves at the coasts from its offshore observations.
     estimations: tuple[Coast, ...] = ()
 
     @property
     def relays(self) -> tuple[str, ...]:
-        """Those whose partial copies it rests on."""
-        sources = (self.figures, self.located_by, *self.also_from)
-        return tuple(dict.fromkeys(each.via for each in sources if each and each.via))
+        """The names of the relays whose partial copies of telegrams this state relies on."""
+        names = []
+        for telegram in (self.figures, self.located_by, *self.also_from):
+            if telegram and telegram.via and telegram.via not in names:
+                names.append(telegram.via)
+        return tuple(names)
 
     @property
     def earthquake(self) -> Earthquake | None:
         if self.earthquakes:
             return self.earthquakes[0]
-        return self.located_by.earthquake if self.located_by else None
+        if self.located_by:
+            return self.located_by.earthquake
+        return None
 
     @property
     def magnitude(self) -> float | None:
-        return size_of(self.earthquake) if self.earthquake else None
+        """The magnitude to compare with a threshold, as `size_of` gives it."""
+        if self.earthquake is None:
+            return None
+        return size_of(self.earthquake)
 
     @property
     def located_earlier(self) -> bool:
-        """A flash has come since the hypocentre, and may be of a second, larger rupture."""
-        flash, located = self.figures, self.located_by
-        return bool(
-            flash and located and flash.type == "VXSE51" and flash.ranked_at > located.ranked_at
-        )
+        """True if an intensity flash (VXSE51) is newer than the telegram with the hypocentre.
+
+        The flash may then be about a second, larger rupture.
+        """
+        if self.figures is None or self.located_by is None:
+            return False
+        return self.figures.type == "VXSE51" and self.figures.ranked_at > self.located_by.ranked_at
 
     @property
     def level_method(self) -> bool:
-        """JMA lists no region, so the one in `forecasts` is that of the station that shook."""
-        forecast = self.figures.forecast if self.figures else None
-        return bool(self.forecasts and forecast and not forecast.regions)
+        """True if JMA issued the early warning from strong shaking at one station (レベル法).
+
+        JMA then lists no region, so `forecasts` holds just the region of that station.
+        """
+        if self.figures is None or self.figures.forecast is None:
+            return False
+        return bool(self.forecasts) and not self.figures.forecast.regions
 
     @cached_property
     def affected_regions(self) -> frozenset[str]:
-        """Every region in which some place has a value or a warning."""
-        cities = self.intensity.levels.get(Level.CITY, ())
-        through_cities = filter(None, map(japan().region_of_city, cities))
-        return self.warned.union(self.intensity.regions, self.long_period.regions, through_cities)
+        """The codes of the regions in which some place has an intensity, a class or a warning."""
+        regions = {*self.warned, *self.intensity.regions, *self.long_period.regions}
+        table = japan()
+        for city in self.intensity.levels.get(Level.CITY, ()):
+            if region := table.region_of_city(city):
+                regions.add(region)
+        return frozenset(regions)
 
     def warned_in(self, watch: Watch) -> frozenset[str]:
+        """Return the codes of the watched regions that are under an early warning."""
         if watch.everywhere or not self.warned:
             return self.warned
-        land = [place for place in watch.places if place.level is not Level.COAST]
-        return self.warned.intersection([region for place in land for region in place.regions])
+        watched: list[str] = []
+        for place in watch.places:
+            if place.level is not Level.COAST:
+                watched += place.regions
+        return self.warned.intersection(watched)
 
     def warns(self, watch: Watch) -> bool:
-        return self.warning if watch.everywhere else bool(self.warned_in(watch))
+        """Return whether any watched place is under an early warning."""
+        if watch.everywhere:
+            return self.warning
+        return bool(self.warned_in(watch))
 
     def concerns(self, place: Place) -> bool:
-        """It has an intensity or class of 1 or more, or is under a warning."""
-        if self.intensity.at(place) or (self.long_period.top and self.long_period.at(place)):
+        """Return whether the place has an intensity or a class of 1 or more, or a warning."""
+        if self.intensity.at(place):
+            return True
+        if self.long_period.top and self.long_period.at(place):
             return True
         return place.level is not Level.COAST and not self.warned.isdisjoint(place.regions)
 
     def coasts_in(self, watch: Watch) -> list[Coast]:
-        if watch.everywhere or not self.coasts:
-            return list(self.coasts.values())
+        """Return the tsunami forecasts for the watched coasts."""
+        if not self.coasts:
+            return []
         return watched_among(self.coasts.values(), watch)
 
     def grade_in(self, watch: Watch) -> Grade:
+        """Return the highest tsunami grade on the watched coasts."""
         grades = [coast.grade for coast in self.coasts_in(watch) if coast.grade]
         return max(grades, default=Grade.NONE)
 
 
+def newest(oldest_first: Iterable[Telegram]) -> Telegram | None:
+    """Return the last of these telegrams, or `None` if there are none."""
+    return next(reversed(list(oldest_first)), None)
+
+
+def newest_with_hypocentre(oldest_first: Iterable[Telegram]) -> Telegram | None:
+    return newest(telegram for telegram in oldest_first if telegram.earthquake)
+
+
+def of_type(telegrams: Iterable[Telegram], type_code: str) -> list[Telegram]:
+    return [telegram for telegram in telegrams if telegram.type == type_code]
+
+
+def size_of(earthquake: Earthquake) -> float | None:
+    """Return the magnitude to compare with a threshold.
+
+    A "giant" earthquake, which has no number, meets every threshold. The placeholder magnitude of
+    an assumed hypocentre meets none.
+    """
+    if earthquake.assumed:
+        return None
+    if earthquake.giant:
+        return math.inf
+    return earthquake.magnitude
+
+
 def began_at(quake: Earthquake | None, state: State) -> datetime | None:
+    """Return the best known time for the start of the earthquake."""
     if quake is None:
         # A VXSE51 has no hypocentre; its target time is when the earthquake was detected.
-        return state.figures.target_at if state.figures and state.figures.type == "VXSE51" else None
+        if state.figures and state.figures.type == "VXSE51":
+            return state.figures.target_at
+        return None
     if quake.assumed:
         return quake.arrival_time or quake.origin_time
     return quake.origin_time or quake.arrival_time
 
 
+def watched_coasts(watch: Watch) -> set[str]:
+    """Return the codes of the coasts that the watched places lie on."""
+    table = japan()
+    codes = set()
+    for place in watch.places:
+        for coast in table.coasts_of(place):
+            codes.add(coast.code)
+    return codes
+
+
 def watched_among(coasts: Iterable[Coast], watch: Watch) -> list[Coast]:
+    """Return the entries of a tsunami telegram that are about a watched coast, or may be."""
     if watch.everywhere:
         return list(coasts)
-    codes, known = watched_coasts(watch), japan().coasts
-    return [c for c in coasts if c.code in codes or (c.code not in known and _may_touch(c, watch))]
+    watched_codes = watched_coasts(watch)
+    known_codes = japan().coasts
+    watched = []
+    for coast in coasts:
+        is_unknown = coast.code not in known_codes
+        if coast.code in watched_codes or (is_unknown and _may_be_watched(coast, watch)):
+            watched.append(coast)
+    return watched
 
 
-def _may_touch(coast: Coast, watch: Watch) -> bool:
-    """A coast that is newer than the table is named after a prefecture, or the coast it was."""
+def _may_be_watched(unknown_coast: Coast, watch: Watch) -> bool:
+    """Guess from its name whether a coast that our table lacks is watched.
+
+    JMA names a new coast after its prefecture, or after the coast that it was a part of.
+    """
     for place in watch.places:
-        names = (place.prefecture, *japan().coasts_of(place))
-        if any(each and each.name in coast.name for each in names):
-            return True
+        for namesake in (place.prefecture, *japan().coasts_of(place)):
+            if namesake and namesake.name in unknown_coast.name:
+                return True
     return False
-
-
-def watched_coasts(watch: Watch) -> set[str]:
-    return {coast.code for place in watch.places for coast in japan().coasts_of(place)}

@@ -1,4 +1,4 @@
-"""Intensities or long-period classes by place, and how they are gathered."""
+"""Intensities or long-period classes by place, and the sets of places that rules watch."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -8,27 +8,29 @@ from bot.areas import Area, Level, Place, japan
 from bot.telegram import Kind
 from bot.telegram.model import Value
 
-Levels = dict[Level, dict[str, Value]]
-
 
 class Watch(NamedTuple):
-    """The areas of one or more rules. A rule that lists none watches `everywhere`."""
+    """The places that one or more rules watch. A rule that lists none watches `everywhere`."""
 
     everywhere: bool
     places: tuple[Place, ...]
 
     @classmethod
     def of_keys(cls, everywhere: bool, keys: Iterable[str]) -> "Watch":
+        """Build a watch from the stored keys of places. A key that our table lacks is skipped."""
         known = japan().by_key
         return cls(everywhere, tuple([known[key] for key in keys if key in known]))
 
     @classmethod
     def of_area(cls, area: Area, kind: Kind) -> "Watch":
-        return cls(False, japan().by_the_sea(area) if kind is Kind.TSUNAMI else area.places)
+        """Build the watch that one area has for this kind of telegram."""
+        if kind is Kind.TSUNAMI:
+            return cls(False, japan().by_the_sea(area))
+        return cls(False, area.places)
 
 
 class StandIn(NamedTuple):
-    """The place whose value another is judged by. The table need not have it."""
+    """A place whose value is used for another place. Our table of places need not have it."""
 
     level: Level
     code: str
@@ -41,11 +43,13 @@ class StandIn(NamedTuple):
 
 @dataclass(frozen=True)
 class Measure(Generic[Value]):
-    """Intensities or long-period classes by code, on the levels that their telegram type has."""
+    """Holds the intensity, or the long-period class, of each place that has one."""
 
+    # The values by level and then by code. A level is missing if the telegram's type lacks it.
     levels: Mapping[Level, Mapping[str, Value]] = field(default_factory=dict)
+    # The highest value in the whole country.
     top: Value | None = None
-    # The places in `levels` whose value is not their own.
+    # Some places in `levels` borrow their value. This maps each to the place that it borrows from.
     stand_ins: Mapping[Place, StandIn] = field(default_factory=dict)
 
     @property
@@ -53,21 +57,27 @@ class Measure(Generic[Value]):
         return self.levels.get(Level.REGION, {})
 
     def at(self, place: Place) -> Value | None:
-        own = self.levels.get(place.level)
-        if own is not None:
-            return own.get(place.code)
-        return None if place.level is Level.COAST else self.regions.get(place.regions[0])
+        """Return the place's value, or its region's if there are no values on the place's level."""
+        values = self.levels.get(place.level)
+        if values is not None:
+            return values.get(place.code)
+        if place.level is Level.COAST:
+            return None
+        return self.regions.get(place.regions[0])
 
     def over(self, watch: Watch) -> Value | None:
-        everywhere, places = watch
-        if everywhere:
+        """Return the highest value among the watched places."""
+        if watch.everywhere:
             return self.top
-        if len(places) == 1:
-            return self.at(places[0])
-        return max([value for value in map(self.at, places) if value is not None], default=None)
+        highest = None
+        for place in watch.places:
+            value = self.at(place)
+            if value is not None and (highest is None or value > highest):
+                highest = value
+        return highest
 
     def judged_by(self, place: Place) -> StandIn | None:
-        """`None` if the value is the place's own, or if it has none."""
+        """Return the place that this place borrows its value from, or `None` if it borrows none."""
         if not self.at(place):
             return None
         if place.level in self.levels:
@@ -76,45 +86,59 @@ class Measure(Generic[Value]):
 
 
 class Tally(Generic[Value]):
-    """A `Measure` in the making. A value only ever rises."""
+    """Collects the values for a `Measure`. Each place keeps the highest value that it is given."""
 
     def __init__(self, levels: Iterable[Level]) -> None:
-        self.levels: Levels[Value] = {
-            level: {} for level in (Level.PREFECTURE, Level.REGION, *levels)
-        }
+        """Start an empty tally that has these levels, and always prefectures and regions."""
+        self.levels: dict[Level, dict[str, Value]] = {}
+        for level in (Level.PREFECTURE, Level.REGION, *levels):
+            self.levels[level] = {}
         self.stand_ins: dict[Place, StandIn] = {}
 
     def add(self, level: Level, values: dict[str, Value]) -> None:
+        """Add the values of many places on one level. The tally may keep and change the dict."""
         if not self.levels[level]:
-            # Thousands of stations need no comparing.
+            # Taking the dict as it is saves comparing the values of thousands of stations.
             self.levels[level] = values
             return
         for code, value in values.items():
             self.raise_to(level, code, value)
 
     def raise_to(self, level: Level, code: str | None, value: Value) -> bool:
+        """Give a place this value unless it has one as high. Return whether its value changed."""
         values = self.levels.get(level)
-        if values is None or code is None or (code in values and values[code] >= value):
+        if values is None or code is None:
+            return False
+        if code in values and values[code] >= value:
             return False
         values[code] = value
         return True
 
-    def judge_by(self, other: StandIn, value: Value, places: Iterable[Place]) -> None:
+    def judge_by(self, stand_in: StandIn, value: Value, places: Iterable[Place]) -> None:
+        """Raise these places to the stand-in's value, and note that they have borrowed it."""
         for place in places:
             if self.raise_to(place.level, place.code, value):
-                self.stand_ins[place] = other
+                self.stand_ins[place] = stand_in
 
     def unlisted(self, places: Iterable[Place]) -> list[Place]:
-        """Those with no value of their own."""
-        return [
-            p for p in places if p in self.stand_ins or p.code not in self.levels.get(p.level, ())
-        ]
+        """Return the places that have no value, or only a borrowed one."""
+        unlisted = []
+        for place in places:
+            if place in self.stand_ins or place.code not in self.levels.get(place.level, ()):
+                unlisted.append(place)
+        return unlisted
 
-    def measure(self, names: Mapping[str, str], top: Value | None) -> Measure[Value]:
-        """Complete the prefectures and the national maximum from the regions."""
-        regions, prefecture_of = self.levels[Level.REGION], japan().prefecture_of_region
+    def measure(self, region_names: Mapping[str, str], top: Value | None) -> Measure[Value]:
+        """Raise the prefectures and the national maximum to their regions, and return the result.
+
+        The result shares the tally's dicts, so it also shows the places that are raised later.
+        """
+        table = japan()
+        regions = self.levels[Level.REGION]
         for code, value in regions.items():
-            self.raise_to(Level.PREFECTURE, prefecture_of(code, names.get(code, "")), value)
-        known = [*self.levels[Level.PREFECTURE].values(), *regions.values()]
-        highest = max(known if top is None else [top, *known], default=None)
-        return Measure(self.levels, highest, self.stand_ins)
+            prefecture = table.prefecture_of_region(code, region_names.get(code, ""))
+            self.raise_to(Level.PREFECTURE, prefecture, value)
+        values = [*self.levels[Level.PREFECTURE].values(), *regions.values()]
+        if top is not None:
+            values.append(top)
+        return Measure(self.levels, max(values, default=None), self.stand_ins)

@@ -1,14 +1,16 @@
-"""Find a telegram's places in our table. JMA renumbers them three times a year."""
+"""Finds a telegram's places in our table of places.
+
+JMA renumbers places three times a year, so a place whose code is unknown is looked up by name.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from bot.areas import Level, Place, japan
-from bot.telegram import Intensity
 from bot.telegram.observed import CodeAndName, Observation, Observed, Within
 
-# Those of an `Observation`.
-FIELDS = {
+# An `Observation` lists the places of each level in the field with this name.
+OBSERVATION_FIELDS = {
     Level.PREFECTURE: "prefectures",
     Level.REGION: "regions",
     Level.CITY: "cities",
@@ -17,79 +19,94 @@ FIELDS = {
 
 
 class UnknownPlace(NamedTuple):
-    """A city or station that the table has under neither its code nor its name."""
+    """A city or station that our table has under neither its code nor its name."""
 
     level: Level
-    item: Observed
+    observed: Observed
+    # The city that an unknown station lies in, if that can be worked out.
     city: Place | None
-    # The region that it lies in; or, where the telegram does not say, those that it may lie in.
+    # The code of the region that the place lies in. If that is uncertain, all candidates are here.
     regions: tuple[str, ...]
     prefecture: str | None
 
 
-class Placed(NamedTuple):
-    """An observation's items under the table's codes, wherever it has them."""
+class PlacedObservation(NamedTuple):
+    """An observation whose places have been looked up in our table."""
 
-    # The intensities of those that have nothing else, where the reader has set them apart.
-    plain: dict[Level, dict[str, Intensity]]
-    items: dict[Level, list[Observed]]
+    # The observation's places. Each has our table's code, or its own if the table lacks it.
+    by_level: dict[Level, list[Observed]]
     unknown: list[UnknownPlace]
-    # Those that were found by name alone.
+    # These places were found by name, because the telegram gave them a code that the table lacks.
     renumbered: list[Place]
 
 
 def code_in_table(level: Level, code: str, name: str) -> str:
-    """The telegram's own code, unless only the name is in the table."""
+    """Return our table's code for a telegram's place, or the telegram's code if there is none."""
     table = japan()
-    place = None if code in table.by_level[level] else table.named(level, name)
-    return place.code if place else code
+    if code in table.by_level[level]:
+        return code
+    if place := table.named(level, name):
+        return place.code
+    return code
 
 
-def placed(observation: Observation, levels: Sequence[Level]) -> Placed:
-    table, found = japan(), Placed({}, {}, [], [])
+def place_observation(observation: Observation, levels: Sequence[Level]) -> PlacedObservation:
+    """Look up the observation's places on these levels, which are given from the largest down."""
+    table = japan()
+    placed = PlacedObservation({}, [], [])
     for level in levels:
-        known = table.by_level[level]
-        found.plain[level], others = observation.parted(FIELDS[level], known)
-        listed = found.items[level] = []
-        for item, holders in others:
-            if item.code in known:
-                listed.append(item)
-            elif place := table.named(level, item.name):
-                listed.append(item._replace(code=place.code))
-                found.renumbered.append(place)
+        known_codes = table.by_level[level]
+        listed = placed.by_level[level] = []
+        for observed in getattr(observation, OBSERVATION_FIELDS[level]):
+            if observed.code in known_codes:
+                listed.append(observed)
+            elif place := table.named(level, observed.name):
+                listed.append(observed._replace(code=place.code))
+                placed.renumbered.append(place)
             else:
-                listed.append(item)
+                listed.append(observed)
                 if level in (Level.CITY, Level.STATION):
-                    regions = found.items.get(Level.REGION, [])
-                    found.unknown.append(_unknown_place(level, item, holders, regions))
-    return found
+                    holders = observation.holders.get((observed.code, observed.name), (None, None))
+                    regions = placed.by_level.get(Level.REGION, [])
+                    placed.unknown.append(_locate_unknown(level, observed, holders, regions))
+    return placed
 
 
-def _find(level: Level, written: CodeAndName | None) -> Place | None:
+def _look_up(level: Level, written: CodeAndName | None) -> Place | None:
     if written is None:
         return None
     code, name = written
     return japan().by_level[level].get(code_in_table(level, code or "", name or ""))
 
 
-def _unknown_place(
-    level: Level, item: Observed, holders: Within, listed: list[Observed]
+def _locate_unknown(
+    level: Level, observed: Observed, holders: Within, listed_regions: list[Observed]
 ) -> UnknownPlace:
-    """XML nests a place in its parents. In JSON, only its code and its name tell of them."""
-    table, city = japan(), None
-    in_region, in_city = holders
+    """Work out which city, region and prefecture an unknown place lies in.
+
+    XML nests a place in its region and city, which `holders` names. JSON does not, and then the
+    only clues are the first digits of the place's code and the start of its name.
+    """
+    table = japan()
+    holding_region, holding_city = holders
+    city = None
     if level is Level.STATION:
         city = (
-            _find(Level.CITY, in_city)
-            or table.cities.get(table.city_of_station(item.code))
-            or table.city_beginning(item.name)
+            _look_up(Level.CITY, holding_city)
+            or table.cities.get(table.city_of_station(observed.code))
+            or table.city_beginning(observed.name)
         )
-    region = city.parent if city else _find(Level.REGION, in_region)
+    region = city.parent if city else _look_up(Level.REGION, holding_region)
     if region and region.parent:
-        return UnknownPlace(level, item, city, region.regions, region.parent.code)
-    prefecture = table.prefectures.get(item.code[:2])
+        return UnknownPlace(level, observed, city, region.regions, region.parent.code)
+
+    prefecture = table.prefectures.get(observed.code[:2])
     if prefecture is None:
-        return UnknownPlace(level, item, None, (), None)
-    strong_enough = {each.code for each in listed if (each.intensity or 0) >= (item.intensity or 0)}
-    regions = tuple(code for code in prefecture.regions if code in strong_enough)
-    return UnknownPlace(level, item, None, regions, prefecture.code)
+        return UnknownPlace(level, observed, None, (), None)
+    # The place can only lie in a region that shook at least as strongly as the place did.
+    strong_enough = set()
+    for listed in listed_regions:
+        if (listed.intensity or 0) >= (observed.intensity or 0):
+            strong_enough.add(listed.code)
+    candidates = tuple(code for code in prefecture.regions if code in strong_enough)
+    return UnknownPlace(level, observed, None, candidates, prefecture.code)

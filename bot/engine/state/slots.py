@@ -1,60 +1,85 @@
-"""Which of a thread's telegrams stand. A relay's copy never takes the slot of JMA's own."""
+"""Chooses which of a thread's telegrams stand, that is, which have not been replaced.
 
-from collections.abc import Iterable
+A thread has one slot for each type of telegram, which holds JMA's newest telegram of that type. A
+relay's partial copy never takes that slot, but gets a slot of its own beside it.
+"""
+
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from bot.engine.state.relayed import completed
 from bot.telegram import Kind, Telegram
 
-# More than JMA has ever issued for one early warning.
+# JMA has never issued this many updates of one early warning in a second.
 _SERIALS_PER_SECOND = 5
 
 
 def rank(telegram: Telegram) -> tuple[datetime, int, bool]:
+    """Return a sort key by which the newer of two telegrams in one slot is the greater."""
     return telegram.ranked_at, telegram.serial or 0, telegram.cancel
 
 
 def slot_of(telegram: Telegram) -> str:
+    """Return the name of the telegram's slot, which is usually just its type."""
     if telegram.type == "VTSE51":
+        # This type carries both tide times and observations, and only the title tells them apart.
         return f"VTSE51 {telegram.title}"
-    # A cancel does not say which of the two commentaries it withdraws.
-    return "VYSE51" if telegram.type == "VYSE52" else telegram.type
+    if telegram.type == "VYSE52":
+        # The two Nankai commentaries share a slot, since a cancel does not say which it withdraws.
+        return "VYSE51"
+    return telegram.type
 
 
 def arranged(telegrams: Iterable[Telegram]) -> dict[str, Telegram]:
-    """JMA's newest in each slot; and beside it the copies that are newer, while they add to it."""
+    """Return the standing telegrams by slot: JMA's newest, and the copies that add to them."""
     slots: dict[str, Telegram] = {}
-    copies: dict[str, list[Telegram]] = {}
+    copies_by_slot: dict[str, list[Telegram]] = {}
     for telegram in sorted(telegrams, key=rank, reverse=True):
         if telegram.via:
-            copies.setdefault(slot_of(telegram), []).append(telegram)
+            copies_by_slot.setdefault(slot_of(telegram), []).append(telegram)
         else:
             slots.setdefault(slot_of(telegram), telegram)
-    full = list(slots.values())
-    if full and full[0].kind is Kind.EEW and full[0].cancel:
-        return slots  # Nothing that a relay says revives a warning which JMA has cancelled.
-    for slot, relayed in copies.items():
-        # VXSE44 and VXSE45 share their serials.
-        rivals = [t for t in full if slot == t.type or (slot, t.type) == ("VXSE45", "VXSE44")]
-        ahead = [copy for copy in relayed if all(_is_ahead(copy, each) for each in rivals)]
-        kept = [ahead[0], *completed(ahead[0], ahead[1:])[1]] if ahead else []
-        slots |= {f"{slot} relayed {number}": copy for number, copy in enumerate(kept)}
+
+    from_jma = list(slots.values())
+    if from_jma and from_jma[0].kind is Kind.EEW and from_jma[0].cancel:
+        # Nothing that a relay says revives an early warning that JMA has cancelled.
+        return slots
+    for slot, copies in copies_by_slot.items():
+        for number, copy in enumerate(_standing_copies(slot, copies, from_jma)):
+            slots[f"{slot} relayed {number}"] = copy
     return slots
 
 
-def supersedes(telegram: Telegram, standing: Telegram) -> bool:
-    """For two of one type: whether it is the newer, or the full telegram of a relay's copy."""
-    if bool(telegram.via) == bool(standing.via):
-        return rank(telegram) > rank(standing)
-    return _is_ahead(telegram, standing) if telegram.via else not _is_ahead(standing, telegram)
+def _standing_copies(
+    slot: str, newest_first: Sequence[Telegram], from_jma: Sequence[Telegram]
+) -> list[Telegram]:
+    """Return the newest copy that is ahead of JMA's telegram, and the older ones that add to it."""
+    rival_types = [slot]
+    if slot == "VXSE45":
+        # VXSE44 and VXSE45 share one series of serial numbers.
+        rival_types.append("VXSE44")
+    rivals = [telegram for telegram in from_jma if telegram.type in rival_types]
+
+    ahead = []
+    for copy in newest_first:
+        if all(_is_ahead(copy, rival) for rival in rivals):
+            ahead.append(copy)
+    if not ahead:
+        return []
+    _, contributors = completed(ahead[0], ahead[1:])
+    return [ahead[0], *contributors]
 
 
 def _is_ahead(copy: Telegram, full: Telegram) -> bool:
-    seconds = (copy.ranked_at - full.ranked_at).total_seconds()
+    """Return whether a relay's copy has later news than JMA's full telegram."""
+    seconds_later = (copy.ranked_at - full.ranked_at).total_seconds()
     if not (copy.serial and full.serial):
-        return seconds > 0
+        return seconds_later > 0
     if copy.serial == full.serial:
-        # A relay may give the report time, which can be a second off the press time.
-        richer = copy.type != full.type and not full.cancel
-        return (copy.cancel > full.cancel or richer) and seconds >= -1
-    return 0 < copy.serial - full.serial <= _SERIALS_PER_SECOND * (seconds + 1)
+        cancels = copy.cancel and not full.cancel
+        # The types differ when the copy is of a VXSE45, which says more than JMA's VXSE44.
+        says_more = copy.type != full.type and not full.cancel
+        # A relay may give the report time, which can be a second off JMA's time of issue.
+        return (cancels or says_more) and seconds_later >= -1
+    # A serial number that has risen faster than JMA issues telegrams is the relay's mistake.
+    return 0 < copy.serial - full.serial <= _SERIALS_PER_SECOND * (seconds_later + 1)

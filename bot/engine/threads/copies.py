@@ -1,37 +1,54 @@
-"""What a thread remembers so that a relay's report, which names no event, can find its place."""
+"""Pairs a relay's copy of a telegram with JMA's full telegram.
+
+A relay passes reports on without their event id, so a copy is put into a thread by a guess. The
+thread remembers the copy until the full telegram arrives and shows whether the guess was right.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bot.telegram import Telegram
 from bot.telegram.formats.relays import is_provisional
+from bot.telegram.observed import Observed
 
-# The types that a relay passes on without an event id.
-RELAYED_TYPES = frozenset({"VXSE51", "VXSE52", "VXSE53", "VTSE41"})
+# A relay passes telegrams of these types on without an event id.
+_RELAYED_TYPES = frozenset({"VXSE51", "VXSE52", "VXSE53", "VTSE41"})
 
 
 @dataclass(frozen=True, slots=True)
 class Copies:
-    """A relay's copy is in its thread by a guess, until JMA's full telegram confirms it."""
+    """Holds what one thread remembers in order to pair relays' copies with full telegrams."""
 
-    # The keys of the full telegrams that the thread has had.
+    # This has the `copy_key` of each full telegram that the thread has had.
     confirmed: frozenset[str] = frozenset()
+    # These copies are in the thread by a guess, since their full telegrams have not arrived.
     unconfirmed: tuple[Telegram, ...] = ()
-    # By an unconfirmed copy's key, the destinations that first heard of the thread through it.
+    # An unconfirmed copy's key maps to the destinations that first heard of the thread through it.
     first_told: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def twin_of(self, telegram: Telegram) -> Telegram | None:
-        """The relay's copy of the same telegram, if that is still unconfirmed."""
-        key = copy_key(telegram) if self.unconfirmed else None
-        return next((copy for copy in self.unconfirmed if copy_key(copy) == key), None)
-
-    def wrong_twin_of(self, telegram: Telegram) -> Telegram | None:
-        """A copy of the same second and the same regions, whose other figures may be wrong."""
+        """Return a relay's unconfirmed copy of this telegram, if the thread has one."""
         if not self.unconfirmed:
             return None
-        stamp, regions = stamp_in(copy_key(telegram) or ""), regions_of(telegram)
-        alike = (copy for copy in self.unconfirmed if stamp_in(copy_key(copy) or "") == stamp)
-        return next((copy for copy in alike if regions & regions_of(copy)), None)
+        key = copy_key(telegram)
+        for copy in self.unconfirmed:
+            if copy_key(copy) == key:
+                return copy
+        return None
+
+    def wrong_twin_of(self, telegram: Telegram) -> Telegram | None:
+        """Return an unconfirmed copy of this telegram in which the relay may have made a mistake.
+
+        Such a copy has the same type and times as the telegram, and a region in common with it.
+        """
+        if not self.unconfirmed:
+            return None
+        stamp = stamp_in(copy_key(telegram) or "")
+        regions = regions_of(telegram)
+        for copy in self.unconfirmed:
+            if stamp_in(copy_key(copy) or "") == stamp and regions & regions_of(copy):
+                return copy
+        return None
 
     def joined_with(self, other: "Copies") -> "Copies":
         return Copies(
@@ -42,40 +59,61 @@ class Copies:
 
 
 def lacks_event_id(telegram: Telegram) -> bool:
+    """Return whether the telegram has only an id that was made up for a relay's copy."""
     return is_provisional(telegram.event_ids[0])
 
 
 def copy_key(telegram: Telegram) -> str | None:
-    """Equal for a relay's copy and the full telegram. It begins with the earthquake's minute."""
-    if telegram.type not in RELAYED_TYPES or telegram.cancel:
+    """Return a key that is equal for a relay's copy and the full telegram.
+
+    The key is stored. Its words are the earthquake's minute, the type, the time of issue and a
+    location. A cancel has no key, and neither has a type that is never relayed without its id.
+    """
+    if telegram.type not in _RELAYED_TYPES or telegram.cancel:
         return None
-    pressed = f"{telegram.type} {int(telegram.pressed_at.timestamp())}"
+    type_and_time = f"{telegram.type} {int(telegram.pressed_at.timestamp())}"
     if telegram.type == "VTSE41":
-        return f"0 {pressed}"
-    # Two earthquakes of one minute may be reported in one second, too.
+        return f"0 {type_and_time}"
+    # The location tells apart two earthquakes of one minute that are reported in the same second.
+    return f"{minute_of(telegram)} {type_and_time} {_location_of(telegram)}"
+
+
+def _location_of(telegram: Telegram) -> str:
+    """Return the epicentre's position, or else the name of the region that shook most."""
     if quake := telegram.earthquake:
-        where = f"{quake.latitude or 0:.1f} {quake.longitude or 0:.1f}"
-    else:
-        regions = telegram.observation.regions if telegram.observation else ()
-        where = min(((-(r.intensity or 0), r.name) for r in regions), default=(0, ""))[1]
-    return f"{minute_of(telegram)} {pressed} {where}"
+        return f"{quake.latitude or 0:.1f} {quake.longitude or 0:.1f}"
+    regions = observed_regions(telegram)
+    if not regions:
+        return ""
+    strongest = min(regions, key=lambda region: (-(region.intensity or 0), region.name))
+    return strongest.name
 
 
 def minute_of(telegram: Telegram) -> int:
-    """When the earthquake was detected, in Unix minutes: the one time that a relay gives."""
-    quake = telegram.earthquake
-    moment = (quake.arrival_time or quake.origin_time) if quake else telegram.target_at
+    """Return the Unix minute in which the earthquake was detected. A relay gives no finer time."""
+    if quake := telegram.earthquake:
+        moment = quake.arrival_time or quake.origin_time
+    else:
+        moment = telegram.target_at
     return int((moment or telegram.pressed_at).timestamp() // 60)
 
 
 def minute_in(key: str) -> int:
+    """Return the earthquake's minute from a `copy_key`."""
     return int(key.partition(" ")[0])
 
 
 def stamp_in(key: str) -> list[str]:
-    """Its minute, type and press time."""
+    """Return the minute, type and time of issue from a `copy_key`, leaving out the location."""
     return key.split(" ")[:3]
 
 
+def observed_regions(telegram: Telegram) -> Sequence[Observed]:
+    if telegram.observation is None:
+        return ()
+    return telegram.observation.regions
+
+
 def regions_of(telegram: Telegram) -> set[str]:
-    return {each.code for each in telegram.observation.regions} if telegram.observation else set()
+    """Return the codes of the regions in which the telegram reports shaking."""
+    return {region.code for region in observed_regions(telegram)}

@@ -1,4 +1,8 @@
-"""A telegram that is stamped in the future would hide every true one until its time came."""
+"""Ranks the telegrams whose time of issue lies in the future by their arrival instead.
+
+A thread keeps the newest telegram of each type. One that is wrongly dated in the future would
+otherwise hide every correct telegram until that time came.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -9,6 +13,7 @@ from bot.engine.threads.copies import copy_key
 from bot.engine.threads.thread import Thread
 from bot.telegram import Telegram
 
+# A telegram's time may be this far ahead of our clock and still be believed.
 TOLERANCE = timedelta(minutes=1)
 _JUST_AFTER = timedelta(milliseconds=1)
 
@@ -16,24 +21,44 @@ _JUST_AFTER = timedelta(milliseconds=1)
 def ranked_by_arrival(
     telegrams: Iterable[Telegram], threads: Sequence[Thread], now: datetime
 ) -> list[Telegram]:
-    """Each is newer than all that came before it, and older than all that is still on its way."""
-    held = [each for t in threads for each in (*t.standing, *t.copies.unconfirmed)]
-    confirmed = {key for thread in threads for key in thread.copies.confirmed}
-    found = []
+    """Return the future-dated telegrams, each with a believable time in `reranked_at`.
+
+    That time is later than the telegrams in `threads`, and earlier than those still on their way.
+    """
+    held: list[Telegram] = []
+    confirmed_keys: set[str] = set()
+    for thread in threads:
+        held += thread.standing
+        held += thread.copies.unconfirmed
+        confirmed_keys.update(thread.copies.confirmed)
+
+    reranked = []
     for telegram in sorted(telegrams, key=rank):
-        if twin := next((each for each in held if _stamp(each) == _stamp(telegram)), None):
+        if twin := _same_telegram_among(held, telegram):
             ranked_at = twin.ranked_at
-        elif copy_key(telegram) in confirmed:
-            continue  # A repeat of one that has been superseded.
+        elif copy_key(telegram) in confirmed_keys:
+            # This repeats a telegram that arrived earlier and has been replaced since.
+            continue
         else:
-            before = [each.ranked_at + _JUST_AFTER for each in held if each.kind is telegram.kind]
-            ranked_at = max([now - TOLERANCE, *before])
-        found.append(replace(telegram, reranked_at=ranked_at))
-        held.append(found[-1])
-    return found
+            ranked_at = now - TOLERANCE
+            for earlier in held:
+                if earlier.kind is telegram.kind:
+                    ranked_at = max(ranked_at, earlier.ranked_at + _JUST_AFTER)
+        telegram = replace(telegram, reranked_at=ranked_at)
+        reranked.append(telegram)
+        held.append(telegram)
+    return reranked
 
 
-def _stamp(telegram: Telegram) -> object:
-    """The same in a telegram and in a relay's copy of it."""
-    which = copy_key(telegram) or (telegram.event_ids, telegram.title, telegram.serial)
-    return telegram.type, telegram.pressed_at, telegram.cancel, which
+def _same_telegram_among(held: Iterable[Telegram], telegram: Telegram) -> Telegram | None:
+    identity = _identity(telegram)
+    for candidate in held:
+        if _identity(candidate) == identity:
+            return candidate
+    return None
+
+
+def _identity(telegram: Telegram) -> object:
+    """Return a value that is equal for a telegram, a repeat of it and a relay's copy of it."""
+    subject = copy_key(telegram) or (telegram.event_ids, telegram.title, telegram.serial)
+    return telegram.type, telegram.pressed_at, telegram.cancel, subject
