@@ -66,7 +66,7 @@ def place_observation(observation: Observation, levels: Sequence[Level]) -> Plac
             else:
                 listed.append(observed)
                 if level in (Level.CITY, Level.STATION):
-                    holders = observation.holders.get((observed.code, observed.name), (None, None))
+                    holders = observation.holders_of(observed)
                     regions = placed.by_level.get(Level.REGION, [])
                     placed.unknown.append(_locate_unknown(level, observed, holders, regions))
     return placed
