@@ -17,7 +17,7 @@ class Updates(StrEnum):
 
 
 class QuietTimes(Protocol):
-    """A destination's quiet hours, which apply to shaking that is weaker than `below`."""
+    """A destination's quiet hours. Shaking of intensity `below` or more still breaks them."""
 
     @property
     def below(self) -> Intensity: ...

@@ -262,6 +262,12 @@ def _set_watched(
 
 # A change to one of these fields leaves a rule's fingerprint as it is.
 _NOT_IDENTIFYING = ("name", "to", "sites", "enabled", "area_mentions", "implies_tsunami")
+# Every other field that the constructor takes maps to its default value. `when` is handled apart.
+_IDENTIFYING_DEFAULTS = {
+    rule_field.name: rule_field.default
+    for rule_field in fields(Rule)
+    if rule_field.init and rule_field.name not in (*_NOT_IDENTIFYING, "when")
+}
 
 
 def _identifying_values(rule: Rule) -> dict[str, object]:
@@ -270,12 +276,10 @@ def _identifying_values(rule: Rule) -> dict[str, object]:
     Default values are left out, so that a release with a new field changes no fingerprint.
     """
     values: dict[str, object] = {}
-    for rule_field in fields(rule):
-        name = rule_field.name
-        if not rule_field.init or name == "when" or name in _NOT_IDENTIFYING:
-            continue
-        if getattr(rule, name) != rule_field.default:
-            values[name] = getattr(rule, name)
+    for name, default in _IDENTIFYING_DEFAULTS.items():
+        value = getattr(rule, name)
+        if value != default:
+            values[name] = value
 
     others = []
     for key, value in rule.when.items():
