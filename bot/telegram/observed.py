@@ -1,6 +1,6 @@
 """Observed shaking, by prefecture, region, city and station."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -57,12 +57,6 @@ class Observation:
     def holders_of(self, place: Observed) -> Within:
         """Return the region and the city that the telegram nests a city or a station in."""
         return self.holders.get((place.code, place.name), (None, None))
-
-    def parted(
-        self, level: str, known: Container[str]
-    ) -> tuple[dict[str, Intensity], list[tuple[Observed, Within]]]:
-        """Return an empty dict, and each place in the field named `level` with its holders."""
-        return {}, [(place, self.holders_of(place)) for place in getattr(self, level)]
 
     def cities_at(self, intensity: Intensity | None) -> list[Observed]:
         """Return the cities that have this intensity, and those whose value has not come in."""
