@@ -4,6 +4,7 @@ from bot.areas import Place, japan
 from bot.engine.state.remarks import remarks
 from bot.render.first_line import figures, places
 from bot.render.first_line.line import Line, Weight
+from bot.render.payload.shaking import unaffected_phrase
 from bot.telegram.comments import TsunamiRisk, tsunami_risks
 
 
@@ -140,11 +141,7 @@ def _add_no_forecast(line: Line) -> None:
 def _add_unaffected_places(line: Line) -> None:
     """Name the watched places that the report gives no intensity for."""
     data = line.data
-    # Only JMA's own VXSE53 lists every place that shook.
-    if data["intensities_from"] == "VXSE53" and not data["via"]:
-        phrase = line.say("quake.not_observed")
-    else:
-        phrase = line.say("quake.not_listed")
+    phrase = line.say(unaffected_phrase(data["intensities_from"], data["via"]))
     name_forms = places.names(data["unaffected"], line.wording)
     forms = [line.say("list.pair", name=names, value=phrase) for names in name_forms]
     line.add(Weight.PLACES, *forms)

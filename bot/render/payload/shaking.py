@@ -101,6 +101,14 @@ def intensity_phrase(place: PlaceData, form: str) -> str:
     return f"shaking.{form}"
 
 
+def unaffected_phrase(intensities_from: str | None, via: str | None) -> str:
+    """Return the key of the phrase for places to which the telegrams give no intensity."""
+    # Only JMA's own VXSE53 lists every place that shook.
+    if intensities_from == "VXSE53" and not via:
+        return "quake.not_observed"
+    return "quake.not_listed"
+
+
 def intensity_form(kind: str) -> str:
     """Return "forecast" for an early warning, and "observed" for any other kind of telegram."""
     if kind == Kind.EEW:

@@ -23,6 +23,7 @@ from jinja2 import (
 from jinja2.bccache import Bucket, BytecodeCache
 
 from bot.engine import Rule
+from bot.render.payload import shaking, waves
 from bot.render.phrase_files import BUILT_IN
 from bot.render.templating.field_names import FIELDS, field_hint
 from bot.render.templating.limits import off_the_clock, render_in_time
@@ -109,6 +110,12 @@ def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> E
         "japanese": wording.japanese,
         "section": lambda title: f"\n{SECTION}{title}",
         "footer": lambda: f"\n{FOOTER}",
+        # The first line uses these too, so that it cannot disagree with the rest of the message.
+        "IN_FORCE": waves.IN_FORCE,
+        "shown_grade": waves.shown_grade,
+        "inland_sites": waves.inland_sites,
+        "intensity_phrase": shaking.intensity_phrase,
+        "unaffected_phrase": shaking.unaffected_phrase,
     }
     environment.filters |= {
         "retold": partial(_reason_in, wording.language),
