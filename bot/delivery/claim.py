@@ -35,8 +35,6 @@ class Claimed(NamedTuple):
 
     attempts: list[Attempt]
     events: list[DeliveryEvent]
-    # Set by a claim in a telegram's own transaction that did not take all of its lanes.
-    left_some: bool = False
 
 
 def claim(

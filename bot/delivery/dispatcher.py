@@ -68,15 +68,8 @@ class Dispatcher:
 
     async def run(self) -> None:
         starting = asyncio.create_task(self._start_ready_attempts())
-        # On PostgreSQL, claims have a connection of their own and run beside the next telegram.
-        handing_over = (
-            contextlib.nullcontext()
-            if self._pipeline.database.shared
-            else self._pipeline.handing_over_to(self._leases)
-        )
         try:
-            with handing_over:
-                await self._leases.run()
+            await self._leases.run()
         finally:
             await cancel(starting, *self._tasks)
 

@@ -1,25 +1,22 @@
 """The attempts that this process holds, which it records and claims in batches."""
 
 import asyncio
-import contextlib
 import heapq
 import itertools
 import logging
 import math
-from collections.abc import Sequence
 from functools import partial
 
 from sqlalchemy import Connection
 
 from bot.delivery.attempt import Attempt, Context, Result
 from bot.delivery.claim import Claimed, claim, due_gates, next_claim_at
-from bot.delivery.compose import compose
 from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.record import record
 from bot.delivery.report import report
 from bot.pipeline import Pipeline
 from bot.store import StoreError, Worker, lanes, locks
-from bot.store.delivery import Entry, Priority
+from bot.store.delivery import Priority
 from bot.store.schema import LEASE_SECONDS
 from bot.support.logs import OutageLog
 
@@ -33,9 +30,6 @@ _RECORD_WITHIN_SECONDS = 1.5
 _MAX_BATCH = 400
 # After the database has been out of reach, other instances get a moment to renew their leases.
 _OUTAGE_SECONDS, _GRACE_SECONDS = 3, 2.6
-# How many attempts a telegram's own transaction claims. Each delays the first request a little, so
-# they are just enough to keep the loop busy until the next commit. Equal messages cost less.
-_FIRST_CLAIMS, _FIRST_CLAIMS_IF_ALIKE = 4, 128
 
 
 class Leases:
@@ -83,7 +77,7 @@ class Leases:
 
     async def run(self) -> None:
         woken, outage = self._pipeline.work_waits, OutageLog(log, "the outbox")
-        self._loop, full_batch = asyncio.get_running_loop(), False
+        full_batch = False
         while self._claiming or self._held:
             woken.clear()
             try:
@@ -104,35 +98,6 @@ class Leases:
                 await self._sleep_until(wake_at)
             while len(self._ready) > _MAX_BATCH:  # noqa: ASYNC110
                 await asyncio.sleep(_MIN_SLEEP_SECONDS)
-
-    def claim_first(self, connection: Connection, entries: Sequence[Entry]) -> Claimed:
-        """The pipeline calls this in the transaction that adds these entries."""
-        alike = len({id(entry.alert) for entry in entries}) <= _FIRST_CLAIMS
-        most = _FIRST_CLAIMS_IF_ALIKE if alike else _FIRST_CLAIMS
-        gates = {entry.route.gate for entry in entries if self._claiming}
-        claimed = claim(connection, self._context(), self._pipeline.telegrams, gates, most)
-        for attempt in claimed.attempts[:1]:
-            self._loop.call_soon_threadsafe(self._render_during_commit, attempt)
-        left = {entry.route.lane for entry in entries} - {
-            attempt.lease.lane for attempt in claimed.attempts
-        }
-        # Behind a gate, more may have gone to the backlog.
-        return claimed._replace(left_some=bool(left or self._pipeline.setup.gates))
-
-    async def start(self, claimed: Claimed) -> None:
-        """The pipeline calls this after that transaction's commit."""
-        self._add(claimed)
-        # Let the first request be started, composed and written before the caller logs and answers.
-        for _ in range(3):
-            await asyncio.sleep(0)
-        if claimed.left_some:
-            self._pipeline.work_waits.set()
-
-    def _render_during_commit(self, attempt: Attempt) -> None:
-        """The renderer keeps the message. A failure comes again when it is sent, and is handled."""
-        with contextlib.suppress(Exception):
-            now = attempt.row.time(self._clock.now(), self._clock.monotonic())
-            compose(attempt, self._pipeline.setup, now)
 
     def _context(self) -> Context:
         clock, setup = self._clock, self._pipeline.setup
@@ -192,7 +157,7 @@ class Leases:
             )
 
         claimed, wake_at, wanted = await self._pipeline.database.run(
-            transaction, Worker.DELIVERY, inline=True
+            transaction, Worker.DELIVERY
         )
         self._note_reached()
         del self._finished[: len(results)]
@@ -216,7 +181,7 @@ class Leases:
             renew = partial(
                 lanes.renew, leases=leases, until=self._clock.monotonic() + LEASE_SECONDS
             )
-            await self._pipeline.database.run(renew, Worker.DELIVERY, inline=True)
+            await self._pipeline.database.run(renew, Worker.DELIVERY)
         self._renewed_at = self._clock.ticks()
 
     async def _sleep_until(self, wake_at: float) -> None:

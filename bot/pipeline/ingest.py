@@ -2,12 +2,11 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -38,14 +37,6 @@ class Accepted(NamedTuple):
     entries: list[Entry]
 
 
-class Sender(Protocol):
-    """Delivery in this process. Claiming in a telegram's own transaction saves a commit."""
-
-    def claim_first(self, connection: Connection, entries: Sequence[Entry]) -> Any: ...
-
-    async def start(self, claimed: Any) -> None: ...
-
-
 class Pipeline:
     """Takes telegrams from any source, and stores their threads and deliveries together."""
 
@@ -66,7 +57,6 @@ class Pipeline:
         # and why a message to it failed, or `None` if it arrived.
         self.on_steps: Callable[[Sequence[Step]], None] = lambda steps: None
         self.on_finished: Callable[[str, str | None], None] = lambda destination, failure: None
-        self._sender: Sender | None = None
         self._mark = mark
         if mark:
             self.in_force.fixed = Snapshot(setup)
@@ -85,15 +75,6 @@ class Pipeline:
             found = await self.with_keys(setup)
             self.setup = found if self.setup is setup else self.setup
 
-    @contextmanager
-    def handing_over_to(self, sender: Sender) -> Iterator[None]:
-        """Meanwhile, `accept` lets the sender claim its first attempts before the commit."""
-        self._sender = sender
-        try:
-            yield
-        finally:
-            self._sender = None
-
     async def accept(
         self,
         source: str,
@@ -104,7 +85,7 @@ class Pipeline:
         source_time: float | None = None,
         rules: RuleSet | None = None,
     ) -> Accepted:
-        """Several telegrams are a backlog: each thread is announced once, in its final state.
+        """Store telegrams and queue their alerts. A thread is announced once, in its final state.
 
         `seen` are a source's keys for them. They are marked as seen in the same transaction.
         A telegram is too old only if it is so by the host's clock and by `source_time` too.
@@ -112,7 +93,7 @@ class Pipeline:
         """
         await self.recognise_destinations()
         documents = [d for d in items if isinstance(d, Document) and d.telegram.type != HEARTBEAT]
-        accepted, sender = Accepted([], []), self._sender
+        accepted = Accepted([], [])
         self.heard_at[source] = self.clock.monotonic()
         self.arrivals.note(source, (document.telegram for document in documents))
         received = self.clock.ticks()
@@ -122,18 +103,12 @@ class Pipeline:
             waited = self.clock.ticks() - received
             return 0 if source_time is None else self.clock.now() - waited - source_time
 
-        def store_and_claim(connection: Connection) -> tuple[Accepted, Any]:
-            stored = self._store(connection, documents, seen, history_until, behind(), rules)
-            if sender is None or not stored.entries:
-                return stored, None
-            return stored, sender.claim_first(connection, stored.entries)
+        def store(connection: Connection) -> Accepted:
+            return self._store(connection, documents, seen, history_until, behind(), rules)
 
         if documents or seen:
-            inline = len(documents) <= 1
-            accepted, claimed = await self.database.run(store_and_claim, Worker.INGEST, inline)
-            if sender and claimed:
-                await sender.start(claimed)
-            elif accepted.steps:
+            accepted = await self.database.run(store, Worker.INGEST)
+            if accepted.steps:
                 self.work_waits.set()
         metrics.TELEGRAMS.labels(source, "skipped").inc(len(items) - len(documents))
         _report(source, documents, accepted.steps)

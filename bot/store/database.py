@@ -17,7 +17,7 @@ from bot.store import locks, timekeeping
 from bot.store.errors import StoreError
 from bot.store.file import SqliteFile
 from bot.store.migrate import UnknownSchemaError, migrate
-from bot.store.transactions import BUSY_SECONDS, Runner, SqliteWriter, Work
+from bot.store.transactions import Runner, Work
 from bot.support.clock import Clock
 from bot.support.logs import OutageLog
 from bot.support.reasons import Reason
@@ -27,6 +27,8 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 MEMORY = ":memory:"
+# SQLite waits this long for another process to finish writing.
+BUSY_SECONDS = 2
 # A frozen instance must let go of its locks in time for the others to take over.
 _POSTGRES_SESSION = "SET idle_in_transaction_session_timeout = '5s'; SET lock_timeout = '8s'"
 _POSTGRES_CONNECTION = {
@@ -67,9 +69,11 @@ class Database:
             self._runners = {worker: Runner(self._engine, self.clock) for worker in Worker}
             return
         self._engine = _sqlite(location)
-        self._runners = dict.fromkeys(Worker, SqliteWriter(self._engine, self.clock))
+        # SQLite allows one writer at a time, so all writes share one connection.
+        writer = Runner(self._engine, self.clock, "BEGIN IMMEDIATE")
+        self._runners = dict.fromkeys(Worker, writer)
         if location != MEMORY:
-            self._runners[Worker.READS] = Runner(self._engine, self.clock)
+            self._runners[Worker.READS] = Runner(self._engine, self.clock, "BEGIN")
 
     async def __aenter__(self) -> Self:
         try:
@@ -118,15 +122,12 @@ class Database:
             return Reason("database.file_gone")
         return self._damage or self._failure
 
-    async def run(self, work: Work[T], worker: Worker = Worker.CHORES, inline: bool = False) -> T:
-        """One transaction. It may be run twice, so it must change nothing but the database.
-
-        On SQLite, `inline` work runs on the event loop itself. That is for short, urgent work.
-        """
+    async def run(self, work: Work[T], worker: Worker = Worker.CHORES) -> T:
+        """Run one transaction. `work` may be run twice, so it must change only the database."""
         if self._closed:
             raise StoreError(Reason("database.closed"))  # For a task that is still ending.
         try:
-            result = await self._runners[worker].run(work, inline)
+            result = await self._runners[worker].run(work)
         except StoreError as error:
             # PostgreSQL's own words name its host and user.
             self._failure = Reason("database.failed") if self.shared else str(error)

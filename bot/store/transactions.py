@@ -1,190 +1,78 @@
-"""Where transactions run, so that the event loop never waits for a disk, a lock or a server."""
+"""Run transactions on a thread, so that the event loop never waits for a disk, lock or server."""
 
 import asyncio
 import sqlite3
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from typing import TypeVar
 
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
 from bot.store.errors import StoreError
-from bot.store.schema import is_postgres
 from bot.support.clock import Clock
 from bot.support.reasons import Reason
 
 T = TypeVar("T")
 Work = Callable[[Connection], T]
 
-BUSY_SECONDS = 2
+# A transaction fails if it has waited this long for the ones before it.
 _MAX_QUEUE_SECONDS = 10
-# How long a shared commit takes on more work. The work that is already in it waits meanwhile.
-_GROUP_SECONDS = 0.004
-
-
-@contextmanager
-def _as_store_error() -> Iterator[None]:
-    try:
-        yield
-    except (DBAPIError, sqlite3.Error) as error:
-        cause = error.orig if isinstance(error, DBAPIError) else error
-        raise StoreError(str(cause).strip().partition("\n")[0]) from None
+_POSTGRES_DEADLOCK = "40P01"
 
 
 class Runner:
     """One connection, and a thread on which its transactions run in turn."""
 
-    def __init__(self, engine: Engine, clock: Clock) -> None:
-        self._engine, self._clock = engine, clock
+    def __init__(self, engine: Engine, clock: Clock, begin: str | None = None) -> None:
+        """`begin` is the SQL that starts a transaction, if the driver does not start one itself."""
+        self._engine = engine
+        self._clock = clock
+        self._begin = begin
         self._connection: Connection | None = None
         self._thread = ThreadPoolExecutor(1, "database")
 
-    async def run(self, work: Work[T], inline: bool) -> T:
-        """`inline` is ignored here, because any statement may have to wait for a server."""
-        return await self._on_thread(self._transact, work, self._clock.ticks())
+    async def run(self, work: Work[T]) -> T:
+        loop = asyncio.get_running_loop()
+        return await loop.run_in_executor(self._thread, self._transact, work, self._clock.ticks())
 
     async def close(self) -> None:
-        await self._on_thread(self._disconnect)
+        await asyncio.get_running_loop().run_in_executor(self._thread, self._disconnect)
         self._thread.shutdown()
 
-    def _on_thread(self, function: Callable[..., T], *arguments: object) -> asyncio.Future[T]:
-        return asyncio.get_running_loop().run_in_executor(self._thread, function, *arguments)
-
-    def _give_up_if_late(self, queued_at: float) -> None:
+    def _transact(self, work: Work[T], queued_at: float) -> T:
         if self._clock.ticks() - queued_at > _MAX_QUEUE_SECONDS:
             raise StoreError(Reason("database.busy"))
+        try:
+            return self._attempt_twice(work)
+        except DBAPIError as error:
+            raise StoreError(_first_line(error.orig)) from None
+        except sqlite3.Error as error:
+            # A `Prepared` statement goes straight to the driver, so SQLAlchemy wraps no error.
+            raise StoreError(_first_line(error)) from None
 
-    def _transact(self, work: Work[T], queued_at: float) -> T:
-        self._give_up_if_late(queued_at)
-        with _as_store_error():
-            try:
-                return self._attempt(work)
-            except DBAPIError as error:
-                # A connection that idled through a restart, or the loser of a deadlock.
-                deadlock = getattr(error.orig, "sqlstate", None) == "40P01"
-                if not (error.connection_invalidated or deadlock):
-                    raise
-                return self._attempt(work)
+    def _attempt_twice(self, work: Work[T]) -> T:
+        """Try again if the server restarted while the connection was idle, or after a deadlock."""
+        try:
+            return self._attempt(work)
+        except DBAPIError as error:
+            deadlock = getattr(error.orig, "sqlstate", None) == _POSTGRES_DEADLOCK
+            if not (error.connection_invalidated or deadlock):
+                raise
+            return self._attempt(work)
 
     def _attempt(self, work: Work[T]) -> T:
-        connection = self._connection = self._connection or self._engine.connect()
-        try:
-            if not is_postgres(connection):
-                connection.exec_driver_sql("BEGIN")
-            result = work(connection)
-            connection.commit()
-        except BaseException:
-            connection.rollback()
-            raise
-        return result
+        if self._connection is None:
+            self._connection = self._engine.connect()
+        with self._connection.begin():
+            if self._begin:
+                self._connection.connection.cursor().execute(self._begin)
+            return work(self._connection)
 
     def _disconnect(self) -> None:
         if self._connection is not None:
             self._connection.close()
 
 
-class _Request(NamedTuple):
-    work: Work[Any]
-    inline: bool
-    at: float
-    answer: asyncio.Future[Any]
-
-
-def _fail(group: list[_Request], error: Exception) -> None:
-    for request in group:
-        if not request.answer.cancelled():
-            request.answer.set_exception(error)
-
-
-class SqliteWriter(Runner):
-    """SQLite's one writer. Inline work runs on the event loop, and only its commit on the thread.
-
-    sqlite3 lets go of the GIL at every row, so beside a busy loop a thread would spend most of a
-    transaction waiting to get it back. Inline work that queues during one commit shares the next.
-    """
-
-    def __init__(self, engine: Engine, clock: Clock) -> None:
-        super().__init__(engine, clock)
-        self._queue: deque[_Request] = deque()
-        # A task of its own, so that a caller who gives up leaves no transaction half done.
-        self._writing: asyncio.Task[None] | None = None
-
-    async def run(self, work: Work[T], inline: bool) -> T:
-        answer: asyncio.Future[T] = asyncio.get_running_loop().create_future()
-        self._queue.append(_Request(work, inline, self._clock.ticks(), answer))
-        if self._writing is None or self._writing.done():
-            self._writing = asyncio.create_task(self._write_all())
-        return await answer
-
-    async def close(self) -> None:
-        if self._writing is not None:
-            await asyncio.wait([self._writing])
-        await super().close()
-
-    async def _write_all(self) -> None:
-        while self._queue:
-            group = [self._queue.popleft()]
-            if group[0].answer.cancelled():
-                continue
-            try:
-                self._give_up_if_late(group[0].at)
-                with _as_store_error():
-                    results = await self._write(group)
-            except Exception as error:
-                _fail(group, error)
-            else:
-                for request, result in zip(group, results, strict=True):
-                    if not request.answer.cancelled():
-                        request.answer.set_result(result)
-            # The callers go first: they may have an alert to send.
-            await asyncio.sleep(0)
-
-    async def _write(self, group: list[_Request]) -> list[Any]:
-        connection = await self._begin()
-        try:
-            if group[0].inline:
-                results = self._run_inline(connection, group)
-            else:
-                results = [await self._on_thread(group[0].work, connection)]
-            await self._on_thread(connection.connection.commit)
-        except Exception:
-            connection.connection.rollback()
-            raise
-        return results
-
-    def _run_inline(self, connection: Connection, group: list[_Request]) -> list[Any]:
-        """Run the first, and add queued inline work to its group.
-
-        If one fails, the others go back to the queue and only that one stays in the group.
-        """
-        queue, until = self._queue, self._clock.ticks() + _GROUP_SECONDS
-        try:
-            results = [group[0].work(connection)]
-            while queue and queue[0].inline and self._clock.ticks() < until:
-                if not (request := queue.popleft()).answer.cancelled():
-                    group.append(request)
-                    results.append(request.work(connection))
-        except Exception:
-            queue.extendleft(reversed(group[:-1]))
-            del group[:-1]
-            raise
-        return results
-
-    async def _begin(self) -> Connection:
-        """If another process is writing, wait here and not in SQLite, which would block."""
-        if self._connection is None:
-            self._connection = await self._on_thread(self._engine.connect)
-            self._connection.connection.cursor().execute("PRAGMA busy_timeout = 0")
-        deadline = self._clock.ticks() + BUSY_SECONDS
-        while True:
-            try:
-                self._connection.connection.cursor().execute("BEGIN IMMEDIATE")
-                return self._connection
-            except sqlite3.OperationalError as error:
-                busy = error.sqlite_errorname.startswith("SQLITE_BUSY")
-                if not busy or self._clock.ticks() > deadline:
-                    raise
-            await asyncio.sleep(0.002)
+def _first_line(error: BaseException | None) -> str:
+    return str(error).strip().partition("\n")[0]

@@ -97,7 +97,7 @@ class DryRun:
 
     async def until(self, press_time: float = math.inf) -> list[DryRunMessage]:
         """Let the time pass, and give the messages of the actions that fall due."""
-        return await self.pipeline.database.run(partial(self._deliver, press_time), inline=True)
+        return await self.pipeline.database.run(partial(self._deliver, press_time))
 
     @property
     def standing(self) -> list[DryRunMessage]:
