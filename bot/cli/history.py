@@ -56,14 +56,15 @@ def history(
 
 async def _read(config: "Config", earliest: float) -> tuple[list[dict[str, Any]], str]:
     """Return the record's lines, and a sentence that says how far back the record reaches."""
-    from bot.store import Database, record
+    from bot.queue import reports
+    from bot.store import Database
     from bot.telegram.values import JST
 
     async with Database(config.database) as database:
         clock = database.clock
         # A pager must not keep a transaction open.
-        lines = await database.read(lambda db: list(record.messages(db, clock, earliest)))
-        reach = await database.read(partial(record.reaches_back_to, now=clock.monotonic()))
+        lines = await database.read(lambda db: list(reports.record(db, clock, earliest)))
+        reach = await database.read(partial(reports.reaches_back_to, now=clock.monotonic()))
         time = datetime.fromtimestamp(clock.wall_at(reach), JST)
     sentence = tr("The record reaches back to {time:%Y-%m-%d %H:%M} (JST).", time=time)
     if config.settings.bot and "keep" not in config.settings.model_fields_set:

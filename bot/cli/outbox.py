@@ -52,11 +52,14 @@ async def _retry(location: str) -> None:
 
 
 async def _show(location: str, as_json: bool) -> None:
-    from bot.store import Database, outbox
+    from bot.queue import reports
+    from bot.store import Database
 
     async with Database(location) as database:
-        rows = await database.read(outbox.undelivered)
-        disabled = await database.read(partial(outbox.disabled_now, now=database.clock.monotonic()))
+        rows = await database.read(reports.undelivered)
+        disabled = await database.read(
+            partial(reports.disabled_now, now=database.clock.monotonic())
+        )
     for line in (
         _described(row, database.clock.wall_at(row.created_at), row.destination in disabled)
         for row in rows
@@ -86,8 +89,8 @@ def _in_words(line: dict[str, Any]) -> str:
 
 
 def _described(row: Any, created_at: float, disabled: bool) -> dict[str, Any]:
+    from bot.queue.model import reason_in
     from bot.store.codec import decode_or
-    from bot.store.delivery import reason_in
 
     alert = decode_or(dict[str, Any](), dict[str, Any], row.alert, f"message {row.uid}")
     return {

@@ -13,7 +13,7 @@ from bot.engine import Alert
 from bot.engine.active import Active
 from bot.pipeline.in_force import InForce
 from bot.pipeline.setup import Setup
-from bot.store.delivery import Delivery, DeliveryAction
+from bot.queue.model import Delivery, DeliveryAction
 from bot.telegram import Telegram
 
 _NOTHING_ACTIVE = Active()
@@ -100,7 +100,7 @@ class Answered(NamedTuple):
     wants_map: bool = False
 
 
-class Needless(NamedTuple):
+class Skipped(NamedTuple):
     """The attempt needs no request."""
 
     attempt: Attempt
@@ -115,4 +115,4 @@ class Postponed(NamedTuple):
     seconds: float = 0
 
 
-Result = Answered | Needless | Postponed
+Result = Answered | Skipped | Postponed

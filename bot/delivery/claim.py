@@ -12,15 +12,14 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from bot.delivery.attempt import Attempt, Context
-from bot.delivery.feed import feed
 from bot.delivery.limits import Gate, Gates, RateLimit
 from bot.delivery.plan import LanePlan, plan_the_readable
 from bot.delivery.post import Post
 from bot.delivery.record import PendingWrites
 from bot.delivery.report import DeliveryEvent
-from bot.store import backlog, lanes
+from bot.queue import lanes, outbox
+from bot.queue.model import EXPIRED, IDLE, MAY_BE_NEWS, Delivery, Entry, Priority, Status
 from bot.store.codec import encode
-from bot.store.delivery import IDLE, MAY_BE_NEWS, Priority
 from bot.store.prepared import Row
 from bot.store.schema import LEASE_SECONDS
 from bot.store.threads import TelegramCache
@@ -58,7 +57,7 @@ def claim(
         else:
             due += lanes.claim_due(connection, gate, now, most, IDLE + 1)
     due = [lane for lane in due if lane.lease is None or context.is_abandoned(lane.lease)]
-    _doubt_abandoned(connection, due)
+    mark_maybe_delivered(connection, due)
     planned = _plan_each(connection, due, context)
     for _, lane_plan in planned:
         for destination, closed in lane_plan.closed:
@@ -106,14 +105,25 @@ def _due_behind(
     lanes.promote(connection, gate, now)
     due = lanes.claim_due(connection, gate, now, room + 1, below)
     ahead = [lane.priority for lane in due[:room]]
-    if feed(connection, context, gate, ahead, (room, for_edits), writes.events):
+    moved, expired = outbox.feed_from_backlog(
+        connection, gate, context.setup, room, for_edits, ahead, now, context.wall
+    )
+    for entry in expired:
+        writes.events.append(_expiry_event(entry, context))
+    if moved:
         due = lanes.claim_due(connection, gate, now, room + 1, below)
-    left = [*due[room:], *(row for row, _ in backlog.front(connection, gate, 1))]
-    return due[:room], min((each.priority for each in left), default=IDLE)
+    return due[:room], lanes.next_in_line(connection, gate, due[room:])
 
 
-def _doubt_abandoned(connection: Connection, due: lanes.Rows) -> None:
-    """Whoever held these leases is gone, and its requests may have arrived."""
+def _expiry_event(entry: Entry, context: Context) -> DeliveryEvent:
+    """Describe a message that has expired in the backlog, for all its destinations at once."""
+    row = Delivery.unstored(entry)
+    name, *others = [context.setup.renamer.name(route.destination) for route in entry.routes]
+    return DeliveryEvent(name, row, Status.EXPIRED, EXPIRED, context.now, others=others)
+
+
+def mark_maybe_delivered(connection: Connection, due: lanes.Rows) -> None:
+    """Note that the requests of abandoned leases may have arrived, so their cancels are sent."""
     numbers = [lane.lease.partition(":")[2] for lane in due if lane.lease]
     if in_flight := [int(number) for number in numbers if number]:
         doubted = [

@@ -3,20 +3,27 @@
 import hashlib
 from collections.abc import Sequence
 
-from bot.delivery.attempt import Attempt, Form, Needless, Postponed
+from bot.delivery.attempt import Attempt, Form, Postponed, Skipped
 from bot.delivery.post import Post
 from bot.destinations import Destination, Sending
 from bot.engine import Watch
 from bot.engine.decide.figures import ALARMING_INTENSITY, is_giant, wakes
 from bot.engine.decide.urgency import EXTRA_INFORMATION
 from bot.engine.state.remarks import Outlook, outlook
-from bot.pipeline.queueing import STATE, SWARM, is_urgent
 from bot.pipeline.setup import Setup
+from bot.queue.model import (
+    AFTER_A_POST,
+    ALARMS,
+    RETRACTIONS,
+    STATE,
+    SWARM,
+    DeliveryAction,
+    is_urgent,
+)
 from bot.render.maps.process import MapProcess
 from bot.render.maps.scene import Scene
 from bot.render.own_wording import words_to_compare
 from bot.render.renderer import RenderOptions
-from bot.store.delivery import AFTER_A_POST, ALARMS, RETRACTIONS, DeliveryAction
 from bot.support.reasons import Reason
 from bot.telegram import Intensity, Kind
 
@@ -26,17 +33,17 @@ _WITHOUT_MAP = (DeliveryAction.CANCEL, DeliveryAction.WITHDRAW, DeliveryAction.S
 
 def compose_request(
     attempt: Attempt, setup: Setup, maps: MapProcess, now: float
-) -> Sending | Needless | Postponed:
+) -> Sending | Skipped | Postponed:
     """The message, with its map or a link to it."""
     if attempt.action is DeliveryAction.MAP:
         return _with_map(attempt, setup, maps, now)
     sending = with_links(compose(attempt, setup, now), attempt, setup)
     if repeats_last_post(attempt, sending):
-        return Needless(attempt, Reason("delivery.unchanged"))
+        return Skipped(attempt, Reason("delivery.unchanged"))
     if attempt.destination.attaches:
         return _with_attachments(sending, attempt, setup, maps)
     if attempt.edit and checksum_of(sending, attempt.destination) == attempt.post.latest.says:
-        return Needless(
+        return Skipped(
             attempt, Reason("delivery.unchanged"), wants_map(attempt, setup, attempt.post)
         )
     if sending.has_picture and files_key(attempt, setup) is None:
@@ -54,7 +61,7 @@ def repeats_last_post(attempt: Attempt, sending: Sending) -> bool:
 
 def _with_map(
     attempt: Attempt, setup: Setup, maps: MapProcess, now: float
-) -> Sending | Needless | Postponed:
+) -> Sending | Skipped | Postponed:
     scene, picture = scene_for(attempt, setup), None
     if scene:
         # The lane is given back meanwhile, so that text never waits for a picture.
@@ -63,7 +70,7 @@ def _with_map(
         picture = maps.picture(scene).result()
     if (site_list := site_list_for(attempt, setup)) or picture:
         return compose(attempt, setup, now)._replace(picture=picture, site_list=site_list)
-    return Needless(attempt, Reason("delivery.no_map"))
+    return Skipped(attempt, Reason("delivery.no_map"))
 
 
 def _with_attachments(

@@ -12,7 +12,7 @@ from bot.delivery.send import send
 from bot.destinations import Destination, Outcome, Verdict
 from bot.http import Http
 from bot.pipeline.setup import Setup
-from bot.store.delivery import Delivery
+from bot.queue.model import Delivery
 
 
 async def send_now(
@@ -24,11 +24,10 @@ async def send_now(
 ) -> Outcome:
     """One attempt, and another as plain text if the body is refused. The caller tries again."""
     now, uid = http.clock.now(), message_id or os.urandom(12).hex()
-    _, thread, action, priority, alert, _ = note(destination, "system", "operator", values, now)[0]
+    row = Delivery.unstored(note(destination, "system", "operator", values, now), uid)
 
     async def attempt(plain: bool) -> Outcome:
-        row = Delivery(0, uid, thread, action, priority, 0, plain, 0, 0, alert)
-        attempt = Attempt(row, destination, Post())
+        attempt = Attempt(row._replace(plain=plain), destination, Post())
         return (await send(attempt, compose(attempt, setup, now), setup, http)).outcome
 
     outcome = await attempt(plain=False)

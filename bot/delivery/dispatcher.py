@@ -15,9 +15,10 @@ from bot.destinations import Outcome, Sending, Verdict
 from bot.engine import Alert
 from bot.http import Http
 from bot.pipeline import Pipeline
+from bot.queue import reports
+from bot.queue.model import IDLE, Priority
 from bot.render.maps.process import MapProcess
-from bot.store import StoreError, codec, outbox
-from bot.store.delivery import IDLE, Priority
+from bot.store import StoreError, codec
 from bot.support.reasons import Reason
 from bot.support.tasks import cancel
 
@@ -75,7 +76,7 @@ class Dispatcher:
 
     async def drain(self, least_urgent: int = IDLE) -> None:
         """Wait until nothing of at least this priority is left to send."""
-        count = partial(outbox.waiting_count, least_urgent=least_urgent)
+        count = partial(reports.waiting_count, least_urgent=least_urgent)
         while await self._pipeline.database.read(count):  # noqa: ASYNC110
             await asyncio.sleep(0.02)
 

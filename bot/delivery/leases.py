@@ -15,8 +15,9 @@ from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.record import record
 from bot.delivery.report import report
 from bot.pipeline import Pipeline
-from bot.store import StoreError, Worker, lanes, locks
-from bot.store.delivery import Priority
+from bot.queue import lanes
+from bot.queue.model import Priority
+from bot.store import StoreError, Worker, locks
 from bot.store.schema import LEASE_SECONDS
 from bot.support.logs import OutageLog
 
@@ -156,9 +157,7 @@ class Leases:
                 lanes.wanted_sooner(connection, edits, int(Priority.UPDATE)),
             )
 
-        claimed, wake_at, wanted = await self._pipeline.database.run(
-            transaction, Worker.DELIVERY
-        )
+        claimed, wake_at, wanted = await self._pipeline.database.run(transaction, Worker.DELIVERY)
         self._note_reached()
         del self._finished[: len(results)]
         for result in results:

@@ -8,9 +8,9 @@ from sqlalchemy import Connection
 
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import GATE_WINDOW_SECONDS, Quota
+from bot.queue.model import Priority
 from bot.store import facts, locks
 from bot.store.codec import decode_or, encode
-from bot.store.delivery import Priority
 from bot.support.tasks import backoff
 
 GIVE_UP_SECONDS = 86400
@@ -120,7 +120,7 @@ class RateLimit:
         else:
             self.sent = [*self.sent, now][-requests:]
 
-    def believed(self, outcome: Outcome, now: float) -> Outcome:
+    def confirm_refusal(self, outcome: Outcome, now: float) -> Outcome:
         """A refusal that may be false is taken for a wish to wait, until it has lasted."""
         since, self.refused_at = self.refused_at, None
         if since is None or now - since > 2 * outcome.doubt_for:
@@ -130,7 +130,7 @@ class RateLimit:
         self.refused_at = since
         return Outcome(Verdict.THROTTLED, outcome.reason, wait=_DOUBT_STEP_SECONDS)
 
-    def forgive(self, now: float) -> None:
+    def clear_long_waits(self, now: float) -> None:
         """The operator has acted. A short wait is surely a rate limit, which still applies."""
         horizon, self.failing_until = now + _PATIENCE_SECONDS, 0
         self.not_before = 0 if self.not_before > horizon else self.not_before

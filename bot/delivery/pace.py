@@ -10,7 +10,7 @@ from bot.delivery.attempt import Attempt, Form, Lease
 from bot.delivery.limits import RateLimit
 from bot.delivery.post import Post
 from bot.destinations import Outcome, Verdict
-from bot.store.delivery import DeliveryAction, Priority
+from bot.queue.model import DeliveryAction, Priority
 
 
 def falls_inside(attempt: Attempt) -> bool:
@@ -35,6 +35,14 @@ def turn_of(attempt: Attempt, limit: RateLimit, now: float, eew_cutoff: float) -
     expires_first = attempt.alert.pressed_at - eew_cutoff < turn - now + 1
     edits_refused = limit.edits_not_before > now + gap
     return 0 if expires_first or edits_refused else turn
+
+
+def turn_of_summary(attempt: Attempt) -> float:
+    """Return when a swarm's summary may go. Where it cannot be edited, it is posted hourly."""
+    # Where messages can be edited, a summary that was deleted is posted again at once.
+    if attempt.destination.editable or attempt.post.summary is None:
+        return 0
+    return attempt.post.summary.summary_at + attempt.destination.summary_gap
 
 
 def interim_edit(waiting: Attempt) -> Attempt | None:

@@ -6,17 +6,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from bot.delivery import pace, summaries
-from bot.delivery.attempt import Attempt, Context, Form
-from bot.delivery.collapse import NOTHING_TO_EDIT, SUPERSEDED, Closed, Offer, next_attempt
+from bot.delivery import pace
+from bot.delivery.attempt import Attempt, Context
 from bot.delivery.limits import RateLimit
-from bot.delivery.post import LatestMessage, Post
+from bot.delivery.next_request import OF_EARLIER_MESSAGES, Closed, NextRequest, next_request
+from bot.delivery.post import Post
 from bot.destinations import Destination
-from bot.pipeline.queueing import STATE, SWARM, is_urgent
-from bot.store.codec import decode_as, encode
-from bot.store.delivery import IDLE, Delivery, DeliveryAction, Priority, Status
-from bot.store.lanes import Queued
-from bot.store.outbox import DISABLED
+from bot.queue.lanes import Queued
+from bot.queue.model import (
+    DISABLED,
+    IDLE,
+    SWARM,
+    Delivery,
+    DeliveryAction,
+    Priority,
+    Status,
+    is_urgent,
+)
 from bot.support.reasons import Reason
 from bot.telegram import Kind
 
@@ -24,8 +30,6 @@ log = logging.getLogger(__name__)
 # Another instance may know a destination that this one has yet to load.
 _UNKNOWN_DESTINATION_SECONDS = 30
 _NOTHING_POSTED = Post()
-# These edit an earlier message, so nothing of their thread waits behind them.
-OF_EARLIER_MESSAGES = (DeliveryAction.SHRINK, DeliveryAction.WITHDRAW)
 
 
 @dataclass(slots=True)
@@ -50,10 +54,11 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
             lane.due_at = min(lane.due_at, context.now + 0.25)
             continue
         eew_cutoff = _eew_cutoff(queue, context)
-        offer = _offer(queue, destination, eew_cutoff)
-        lane.closed += [(destination.name if destination else key, each) for each in offer.closed]
-        lane.merged += offer.merged
-        for attempt, ready_at in _timed(offer.attempt, queue, limit, context.now, eew_cutoff):
+        request = _plan_thread(queue, destination, eew_cutoff)
+        name = destination.name if destination else key
+        lane.closed += [(name, closed) for closed in request.closed]
+        lane.merged += request.merged
+        for attempt, ready_at in _timed(request.attempt, queue, limit, context.now, eew_cutoff):
             lane.priority = min(lane.priority, attempt.priority)
             lane.due_at = min(lane.due_at, ready_at)
             if ready_at <= context.now:
@@ -107,33 +112,23 @@ def _eew_cutoff(queue: Sequence[Queued], context: Context) -> float:
     return context.setup.cutoff(Kind.EEW, timed[-1].row.time(context.wall, context.now))
 
 
-def _offer(queue: Sequence[Queued], destination: Destination | None, eew_cutoff: float) -> Offer:
+def _plan_thread(
+    queue: Sequence[Queued], destination: Destination | None, eew_cutoff: float
+) -> NextRequest:
+    """Find a thread's next request, or fail its rows if their destination cannot be used."""
     first, rows = queue[0], [queued.row for queued in queue]
     post = Post.decoded(first.post) if first.post else _NOTHING_POSTED
     if destination is None:
         return _refused(rows, post, Reason("delivery.unconfigured"))
     if first.disabled and not (first.for_now and _is_worth_trying(rows, post)):
         return _refused(rows, post, Reason(DISABLED, reason=first.disabled))
-    if rows[0].action in OF_EARLIER_MESSAGES:
-        return _of_earlier_message(rows[0], destination)
-    if rows[0].alert.kind == SWARM:
-        return summaries.next_summary(rows, post, destination)
-    is_state = rows[0].alert.kind == STATE
-    offer = (
-        _newest(rows, post, destination)
-        if is_state
-        else next_attempt(rows, post, destination, eew_cutoff)
-    )
-    if offer.attempt is not None:
-        offer.attempt.despite_refusal = first.disabled is not None
-    return offer
-
-
-def _newest(rows: Sequence[Delivery], post: Post, destination: Destination) -> Offer:
-    """`outbox retry` can bring back a state that is older than the one delivered since."""
-    current = [row for row in rows[-1:] if row.id > post.last_row]
-    closed = [Closed(row, Status.SKIPPED, SUPERSEDED) for row in rows if row not in current]
-    return Offer(Attempt(current[0], destination, post) if current else None, closed)
+    request = next_request(rows, post, destination, eew_cutoff)
+    attempt = request.attempt
+    if attempt and first.disabled is not None:
+        # Only the delivery of an alert or of a state enables the destination again.
+        is_summary = attempt.alert.kind == SWARM
+        attempt.despite_refusal = not is_summary and attempt.action not in OF_EARLIER_MESSAGES
+    return request
 
 
 def _is_worth_trying(rows: Sequence[Delivery], post: Post) -> bool:
@@ -141,19 +136,12 @@ def _is_worth_trying(rows: Sequence[Delivery], post: Post) -> bool:
     return any(row.priority <= Priority.URGENT or post.may_be_corrected_by(row) for row in rows)
 
 
-def _refused(rows: Sequence[Delivery], post: Post, reason: str) -> Offer:
-    offer = Offer()
+def _refused(rows: Sequence[Delivery], post: Post, reason: str) -> NextRequest:
+    request = NextRequest()
     for row in rows:
         state = Status.SKIPPED if row.action in OF_EARLIER_MESSAGES else Status.FAILED
-        post = offer.close(row, state, reason, post)
-    return offer
-
-
-def _of_earlier_message(row: Delivery, destination: Destination) -> Offer:
-    earlier = Post(standing=True, latest=decode_as(LatestMessage, encode(row.alert.replaced or {})))
-    if not earlier.can_be_edited_at(destination):
-        return Offer(closed=[Closed(row, Status.SKIPPED, NOTHING_TO_EDIT)])
-    return Offer(Attempt(row, destination, earlier, Form.EDIT))
+        post = request.close(row, state, reason, post)
+    return request
 
 
 def _timed(
@@ -170,9 +158,10 @@ def _timed(
     if len(queue) > 1:
         due_at = min(due_at, *(each.row.due_at for each in queue if each.row.id >= attempt.row.id))
     is_summary = attempt.alert.kind == SWARM
-    turn = (
-        summaries.turn_of(attempt) if is_summary else pace.turn_of(attempt, limit, now, eew_cutoff)
-    )
+    if is_summary:
+        turn = pace.turn_of_summary(attempt)
+    else:
+        turn = pace.turn_of(attempt, limit, now, eew_cutoff)
     yield attempt, max(turn, due_at, _free_at(attempt, limit, now))
     if turn > now and not is_summary and (edit := pace.interim_edit(attempt)):
         yield edit, max(due_at, _free_at(edit, limit, now))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bot.destinations import Destination
+from bot.queue.model import ALARMS, RETRACTIONS, Delivery, DeliveryAction
 from bot.store.codec import decode_or, encode
-from bot.store.delivery import ALARMS, RETRACTIONS, Delivery, DeliveryAction
 from bot.telegram import Kind
 
 

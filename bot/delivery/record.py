@@ -7,21 +7,21 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from bot.delivery import pace
-from bot.delivery.attempt import Answered, Attempt, Context, Form, Needless, Postponed, Result
+from bot.delivery.attempt import Answered, Attempt, Context, Form, Postponed, Result, Skipped
 from bot.delivery.limits import GIVE_UP_SECONDS, Gates, RateLimit, retry_delay
-from bot.delivery.plan import OF_EARLIER_MESSAGES
+from bot.delivery.next_request import OF_EARLIER_MESSAGES
 from bot.delivery.post import Post
 from bot.delivery.report import DeliveryEvent
 from bot.delivery.send import may_be_a_repeat
 from bot.destinations import Outcome, Verdict
 from bot.engine import Alert
-from bot.pipeline.queueing import entries_for, entries_to, is_urgent
-from bot.store import lanes, outbox, subscriptions
-from bot.store.codec import encode
-from bot.store.delivery import (
+from bot.queue import lanes, outbox
+from bot.queue.model import (
     AFTER_A_POST,
+    DISABLED,
     IDLE,
     MAY_BE_NEWS,
+    PACED,
     RETRACTIONS,
     Delivery,
     DeliveryAction,
@@ -29,9 +29,12 @@ from bot.store.delivery import (
     Priority,
     Route,
     Status,
-    reason_columns,
+    entry_for,
+    entry_to,
+    is_urgent,
 )
-from bot.store.outbox import DISABLED, PACED
+from bot.store import subscriptions
+from bot.store.codec import encode
 from bot.support.reasons import Reason, http_status
 from bot.telegram import Kind
 
@@ -88,7 +91,7 @@ def _released(attempt: Attempt, waiting: int | None, rate_limit: str, now: float
 def _in_present_threads(connection: Connection, results: Sequence[Result]) -> Iterator[Result]:
     """A thread may have been joined to another, or parted, while its request was under way."""
     ids = [each.attempt.row.id for each in results if each.attempt.alert.kind in _JOINED_KINDS]
-    threads = outbox.threads_of(connection, ids) if ids else {}
+    threads = lanes.threads_of(connection, ids) if ids else {}
     for result in results:
         row = result.attempt.row
         if (thread := threads.get(row.id, row.thread)) == row.thread:
@@ -99,7 +102,7 @@ def _in_present_threads(connection: Connection, results: Sequence[Result]) -> It
 
 def _counted(result: Answered, limit: RateLimit) -> Answered:
     attempt, now = result.attempt, result.finished_at
-    outcome = limit.believed(result.outcome, now)
+    outcome = limit.confirm_refusal(result.outcome, now)
     limit.spend(outcome, attempt.edit, attempt.destination.spacing, now)
     if outcome.verdict is Verdict.DELIVERED or outcome.uncertain:
         limit.count(attempt.destination.quota, now)
@@ -127,21 +130,21 @@ def _edits_after(attempt: Attempt, post: Post) -> Iterator[Entry]:
         return
     cancels = attempt.action is DeliveryAction.CANCEL
     if may_be_a_repeat(attempt) and not cancels:
-        yield from entries_for(attempt.destination, thread, DeliveryAction.UPDATE, alert)
+        yield entry_for(attempt.destination, thread, DeliveryAction.UPDATE, alert)
     if earlier.id in (None, post.latest.id):
         return
     replaced = {"reference": earlier.reference, "mentions": earlier.mentions}
     pointer = Alert(alert.kind, alert.event_id, alert.pressed_at, alert.cause, mark=alert.mark)
     action = DeliveryAction.WITHDRAW if cancels else DeliveryAction.SHRINK
     edit = replace(alert if cancels else pointer, replaced=replaced)
-    yield from entries_for(attempt.destination, thread, action, edit)
+    yield entry_for(attempt.destination, thread, action, edit)
 
 
 def _is_superseded(connection: Connection, edit: Entry) -> bool:
     """An update that follows a post is older than whatever has been waiting behind that post."""
     if edit.action is not DeliveryAction.UPDATE:
         return False
-    return edit.route.destination in outbox.with_text_waiting(connection, edit.thread)
+    return edit.routes[0].destination in outbox.with_text_waiting(connection, edit.thread)
 
 
 class PendingWrites:
@@ -183,7 +186,7 @@ class PendingWrites:
             return
         if attempt.form is Form.INTERIM_EDIT:
             self._add_interim_edit(result)
-        elif isinstance(result, Needless):
+        elif isinstance(result, Skipped):
             self.close(attempt.destination.name, attempt.row, Status.SKIPPED, result.reason)
         elif result.post is None:
             self._add_failure(result)
@@ -200,9 +203,8 @@ class PendingWrites:
             route = Route(
                 attempt.destination.key, attempt.destination.map_lane, attempt.destination.gate
             )
-            self._entries += entries_to(
-                [route], attempt.row.thread, DeliveryAction.MAP, attempt.alert
-            )
+            entry = entry_to([route], attempt.row.thread, DeliveryAction.MAP, attempt.alert)
+            self._entries.append(entry)
 
     def give_up(self, result: Result, reason: str) -> None:
         """Its request may have arrived, so its cancel is still owed."""
@@ -212,7 +214,7 @@ class PendingWrites:
 
     def write(self, connection: Connection) -> None:
         lanes.postpone(connection, self._postponed)
-        lanes.save_deliveries(connection, self._rows.values())
+        lanes.save_deliveries(connection, self._rows.values(), self._now)
         lanes.save_posts(connection, self._posts.values())
         lanes.enable(connection, self._enabled)
         for key, reason, until in self._disabled:
@@ -222,7 +224,7 @@ class PendingWrites:
         entries = [each for each in self._entries if not _is_superseded(connection, each)]
         outbox.enqueue(connection, entries, self._now)
 
-    def _add_interim_edit(self, result: Answered | Needless) -> None:
+    def _add_interim_edit(self, result: Answered | Skipped) -> None:
         """Whatever became of the edit, its escalation is still to be posted."""
         attempt = result.attempt
         outcome, post = (
@@ -234,16 +236,7 @@ class PendingWrites:
         )
 
     def _save(self, row: Delivery, state: Status, reason: str | None) -> None:
-        finished_at = None if state is Status.WAITING else self._now
-        self._rows[row.id] = lanes.DeliveryUpdate(
-            row.id,
-            state.value,
-            row.attempts,
-            row.plain,
-            row.due_at,
-            finished_at,
-            *reason_columns(reason),
-        )
+        self._rows[row.id] = lanes.DeliveryUpdate(row, state, reason)
 
     def _save_post(self, attempt: Attempt, post: Post) -> None:
         # A lane for maps runs beside the main lane, and must not overwrite that lane's post.

@@ -4,8 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from bot.pipeline.queueing import STATE, SWARM
-from bot.store.delivery import ALARMS, RETRACTIONS, Delivery, DeliveryAction, Status
+from bot.queue.model import ALARMS, RETRACTIONS, STATE, SWARM, Delivery, DeliveryAction, Status
 from bot.support import metrics
 
 log = logging.getLogger(__name__)

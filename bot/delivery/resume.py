@@ -4,8 +4,9 @@ from sqlalchemy import Connection
 
 from bot.delivery.limits import Gates, RateLimit
 from bot.pipeline import Pipeline, in_force
-from bot.pipeline.queueing import route_to
-from bot.store import facts, lanes, locks, outbox
+from bot.queue import lanes, outbox
+from bot.queue.model import route_to
+from bot.store import facts, locks
 
 
 async def resume(pipeline: Pipeline, starting: bool) -> None:
@@ -23,7 +24,7 @@ async def resume(pipeline: Pipeline, starting: bool) -> None:
             facts.forget(connection, "turn ")
         # A supervisor may restart us again and again, so a start is no reason to stop waiting.
         if not starting:
-            _forgive_waits(connection, now)
+            _clear_long_waits(connection, now)
         outbox.revive(connection, now)
         routes = {each.key: route_to(each) for each in pipeline.setup.destinations.values()}
         outbox.reroute(connection, routes, now)
@@ -36,7 +37,7 @@ async def resume(pipeline: Pipeline, starting: bool) -> None:
 def retry_failed(connection: Connection, now: float) -> int:
     """Queue what failed again, end every long wait, and count what was queued."""
     locks.lock_gates(connection)
-    _forgive_waits(connection, now)
+    _clear_long_waits(connection, now)
     limits = Gates(connection)
     for fact in sorted(facts.names(connection, "gate ")):
         limits[fact.removeprefix("gate ")].not_before = 0
@@ -46,11 +47,11 @@ def retry_failed(connection: Connection, now: float) -> int:
     return count
 
 
-def _forgive_waits(connection: Connection, now: float) -> None:
-    forgiven = []
+def _clear_long_waits(connection: Connection, now: float) -> None:
+    cleared = []
     for lane, stored in lanes.rate_limits(connection).items():
         limit = RateLimit.decoded(stored)
-        limit.forgive(now)
+        limit.clear_long_waits(now)
         if (rate_limit := limit.encoded()) != stored:
-            forgiven.append((lane, rate_limit))
-    lanes.save_rate_limits(connection, forgiven)
+            cleared.append((lane, rate_limit))
+    lanes.save_rate_limits(connection, cleared)

@@ -10,9 +10,8 @@ from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.post import LatestMessage, Pace, Post, PostedSummary
 from bot.destinations import Outcome, Sending, Verdict
 from bot.http import Http, Unreachable
-from bot.pipeline.queueing import SWARM
 from bot.pipeline.setup import Setup
-from bot.store.delivery import DeliveryAction
+from bot.queue.model import SWARM, DeliveryAction
 from bot.support.logs import redacted
 from bot.support.reasons import Reason, with_text_changed
 from bot.telegram import Kind

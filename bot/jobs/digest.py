@@ -17,8 +17,9 @@ from bot.engine.conditions.base import SHAKING_KINDS
 from bot.pipeline import Pipeline
 from bot.pipeline.history import FeltEarthquake, felt, past_tsunami, tsunami_telegrams
 from bot.pipeline.setup import Setup
-from bot.store import facts, locks, outbox, threads
-from bot.store.delivery import Entry
+from bot.queue import outbox
+from bot.queue.model import Entry
+from bot.store import facts, locks, threads
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.scales import INTENSITY_BY_LABEL
 from bot.telegram.values import JST
@@ -97,8 +98,10 @@ async def send_digests(pipeline: Pipeline, down: Sequence[str], now: float) -> N
         return
     for destination, sent, values in await database.read(partial(_due, pipeline, now, made_at)):
         topic = str(int(sent.until))
-        entries = values and note(destination, "digest", topic, values | {"down": list(down)}, now)
-        await database.run(partial(_enqueue_once, destination, sent, entries or [], made_at))
+        entries = []
+        if values:
+            entries.append(note(destination, "digest", topic, values | {"down": list(down)}, now))
+        await database.run(partial(_enqueue_once, destination, sent, entries, made_at))
         pipeline.work_waits.set()
 
 

@@ -6,7 +6,8 @@ from sqlalchemy import Connection
 
 from bot.delivery.notes import note
 from bot.pipeline import Pipeline
-from bot.store import facts, outbox
+from bot.queue import outbox, reports
+from bot.store import facts
 
 KEEP_ALIVE_SECONDS = 3600
 # A line that does not arrive is posted again after this long.
@@ -19,7 +20,7 @@ async def keep_alive(pipeline: Pipeline) -> None:
     if not by_lane:
         return
     delivered_at = await pipeline.database.read(
-        partial(outbox.last_delivered, lane_names=list(by_lane))
+        partial(reports.last_delivered, lane_names=list(by_lane))
     )
 
     def queue_lines(connection: Connection) -> None:
@@ -39,8 +40,8 @@ async def keep_alive(pipeline: Pipeline) -> None:
                     "reason": "",
                     "seconds": round(idle),
                 }
-                entries = note(destination, "system", "keep_alive", values, wall)
-                outbox.enqueue(connection, entries, now)
+                entry = note(destination, "system", "keep_alive", values, wall)
+                outbox.enqueue(connection, [entry], now)
 
     await pipeline.database.run(queue_lines)
     pipeline.work_waits.set()

@@ -4,8 +4,9 @@ from functools import partial
 
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
-from bot.store import Database, facts, record
-from bot.store.prune import outdated
+from bot.queue import reports
+from bot.queue.prune import outdated
+from bot.store import Database, facts
 
 PRUNE_SECONDS = 3600
 # What is in force, and a weekly digest, look back for a week.
@@ -33,7 +34,7 @@ async def prune(pipeline: Pipeline) -> None:
     if not await database.run(turn):
         return
     record_before = now - record_seconds(pipeline.setup)
-    await database.run(partial(record.note_reach, now=now, pruned_before=record_before))
+    await database.run(partial(reports.note_reach, now=now, pruned_before=record_before))
     await prune_before(database, now - kept_seconds(pipeline.setup), record_before)
 
 

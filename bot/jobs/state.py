@@ -6,9 +6,9 @@ from sqlalchemy import Connection
 
 from bot.destinations import Destination
 from bot.pipeline import Pipeline, in_force
-from bot.pipeline.queueing import STATE
-from bot.store import facts, outbox
-from bot.store.delivery import DeliveryAction
+from bot.queue import outbox, reports
+from bot.queue.model import STATE, DeliveryAction
+from bot.store import facts
 
 STATE_SECONDS = 0.4
 _REPEAT_SECONDS = 30
@@ -55,7 +55,7 @@ def _update_and_repeat(pipeline: Pipeline, connection: Connection) -> None:
     now, wall = pipeline.clock.monotonic(), pipeline.clock.now()
     snapshot = pipeline.in_force.snapshot(connection, pipeline.setup)
     waiting = outbox.with_text_waiting(connection, STATE)
-    disabled = outbox.disabled_now(connection, now)
+    disabled = reports.disabled_now(connection, now)
     for follower in _due_for_repeat(pipeline, snapshot, connection):
         times = in_force.state_times(connection, follower)._replace(sent_at=now)
         if follower.key in waiting:
@@ -64,6 +64,6 @@ def _update_and_repeat(pipeline: Pipeline, connection: Connection) -> None:
         elif follower.name not in disabled:
             outbox.remove_finished_updates(connection, STATE, follower.key)
             active = snapshot.active(follower)
-            entries = in_force.state_update(follower, active, wall, action=DeliveryAction.UPDATE)
-            outbox.enqueue(connection, entries, now)
+            entry = in_force.state_update(follower, active, wall, action=DeliveryAction.UPDATE)
+            outbox.enqueue(connection, [entry], now)
         facts.put(connection, in_force.TIMES + follower.key, times)

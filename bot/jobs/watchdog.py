@@ -10,10 +10,10 @@ from bot.problems import EVENTS, Problem
 from bot.problems.events import Observations
 from bot.problems.notes import OperatorNotes
 from bot.problems.probe import STUCK_SECONDS, WRITE_SECONDS, Probe, Prober
+from bot.queue.model import DISABLED
 from bot.render.wording import Wording
 from bot.sources.running import RunningSources
 from bot.store import codec
-from bot.store.outbox import DISABLED
 from bot.support import logs, metrics
 from bot.support.reasons import Reason, code_of, with_text_changed
 

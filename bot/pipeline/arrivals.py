@@ -9,8 +9,8 @@ from bot.support.clock import Clock
 from bot.telegram import Telegram
 
 _REMEMBERED = 2000
-# What was pressed this long before the start is a backlog, and says nothing of its source's speed.
-_BACKLOG_SECONDS = 600
+# A telegram pressed this long before the start is from a catch-up, so its lag is not counted.
+_CATCH_UP_SECONDS = 600
 
 
 class Arrivals:
@@ -23,7 +23,7 @@ class Arrivals:
         self.lag: dict[str, float] = {}
 
     def note(self, source: str, telegrams: Iterable[Telegram]) -> None:
-        now, since = self._clock.now(), self._clock.wall_at(self._started_at) - _BACKLOG_SECONDS
+        now, since = self._clock.now(), self._clock.wall_at(self._started_at) - _CATCH_UP_SECONDS
         lags = []
         for telegram in telegrams:
             if (pressed_at := telegram.pressed_at.timestamp()) >= since:

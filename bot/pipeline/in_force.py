@@ -10,11 +10,10 @@ from sqlalchemy import Connection
 from bot.destinations import Destination
 from bot.engine import Alert, Rule, state_of
 from bot.engine.active import EEW_SECONDS, NANKAI_SECONDS, Active, Recent, Spans, active_of
-from bot.pipeline.queueing import STATE, entries_for
 from bot.pipeline.setup import Setup
+from bot.queue.model import STATE, DeliveryAction, Entry, entry_for
 from bot.store import drills, facts, locks, threads
 from bot.store.codec import encode
-from bot.store.delivery import DeliveryAction, Entry
 from bot.store.drills import Drill
 from bot.store.prepared import Row
 from bot.support.clock import Clock
@@ -121,7 +120,7 @@ def catch_up(
     for destination in behind(connection, snapshot, setup):
         facts.put(connection, SENT + destination.key, _given(destination, snapshot))
         facts.put(connection, TIMES + destination.key, StateTimes(now, now))
-        entries += state_update(destination, snapshot.active(destination), wall)
+        entries.append(state_update(destination, snapshot.active(destination), wall))
     return entries
 
 
@@ -131,13 +130,13 @@ def state_update(
     wall: float,
     mark: str | None = None,
     action: DeliveryAction = DeliveryAction.REVISION,
-) -> list[Entry]:
+) -> Entry:
     """A change is queued as a revision, since what its receiver holds is untrue until it arrives.
 
     A repeat is queued as an update.
     """
     alert = Alert(STATE, STATE, wall, mark=mark, note=active.as_data())
-    return entries_for(destination, STATE, action, alert)
+    return entry_for(destination, STATE, action, alert)
 
 
 def _given(destination: Destination, snapshot: Snapshot) -> str:

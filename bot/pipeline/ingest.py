@@ -14,16 +14,17 @@ from bot.engine import RuleSet, Step, Thread, advance
 from bot.engine.alert import shared_alerts
 from bot.engine.decide.decision import Action
 from bot.engine.threads.future import TOLERANCE, ranked_by_arrival
-from bot.pipeline import backlog, in_force
+from bot.pipeline import in_force
 from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.in_force import InForce, Snapshot
 from bot.pipeline.keys import keyed
-from bot.pipeline.queueing import Batch
 from bot.pipeline.setup import Setup
 from bot.pipeline.swarms.folding import fold_swarms
-from bot.store import Database, Worker, drills, facts, outbox, threads
-from bot.store.delivery import DeliveryAction, Entry
+from bot.queue import outbox
+from bot.queue.model import Entry
+from bot.store import Database, Worker, drills, facts, threads
 from bot.support import metrics
+from bot.support.reasons import Reason
 from bot.telegram import Document, Skipped, Telegram, TelegramError
 from bot.telegram.types import HEARTBEAT
 
@@ -176,20 +177,19 @@ class Pipeline:
         )
         steps, summaries = fold_swarms(connection, steps, setup, self._mark)
         texts = {document.telegram.id: document.source for document in documents}
-        batches = [
-            Batch(decision.cohort, step.thread.id, DeliveryAction(decision.sent_as), alert)
-            for step in steps
-            for decision, alert in shared_alerts(step, setup.rules, self._mark)
-        ]
+        entries = []
+        for step in steps:
+            for decision, alert in shared_alerts(step, setup.rules, self._mark):
+                entries.append(
+                    setup.entry_for_names(decision.cohort, step.thread.id, decision.sent_as, alert)
+                )
         if any(_is_real_alert(step, setup) for step in steps):
-            drills.interrupt(connection, now)
+            interrupt_drill(connection, now)
         if setup.followers:
             in_force.lock(connection)
         for step in steps:
-            if moving := [*step.absorbed, *(moved.from_thread for moved in step.transfers)]:
-                backlog.release(connection, [step.thread.id, *moving], setup, now)
-            threads.follow(connection, step, renamer.key)
-        entries = backlog.enqueue(connection, [*batches, *summaries], setup, now, wall)
+            join_or_part_threads(connection, step, setup, now)
+        entries = outbox.enqueue_alerts(connection, [*entries, *summaries], setup, now, wall)
         for step in steps:
             with_keys = replace(step, thread=renamer.with_keys(step.thread))
             threads.save(connection, with_keys, texts, now, 0 if setup.timeless else wall)
@@ -210,6 +210,28 @@ class Pipeline:
         )
         outbox.enqueue(connection, entries, now)
         return entries
+
+
+def interrupt_drill(connection: Connection, now: float) -> None:
+    """End the drill, if one is on, and skip its messages that wait in the outbox."""
+    drill = drills.interrupt(connection)
+    if drill:
+        outbox.skip_threads(connection, drill.threads, Reason("delivery.drill_ended"), now)
+
+
+def join_or_part_threads(connection: Connection, step: Step, setup: Setup, now: float) -> None:
+    """Move the messages and the telegrams of the threads that this step has joined or parted."""
+    target = step.thread.id
+    sources = [*step.absorbed, *[transfer.from_thread for transfer in step.transfers]]
+    if not sources:
+        return
+    outbox.flush_backlog(connection, [target, *sources], setup, now)
+    for transfer in step.transfers:
+        keys = [setup.renamer.key(name) for name in transfer.destinations]
+        outbox.move_thread(connection, transfer.from_thread, target, keys)
+    for thread in step.absorbed:
+        outbox.move_thread(connection, thread, target)
+        threads.absorb(connection, thread, target)
 
 
 def _is_real_alert(step: Step, setup: Setup) -> bool:

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from bot.destinations import Destination
 from bot.engine import Thread
-from bot.store import lanes
+from bot.queue import lanes, reports
 from bot.store.destinations import Described, assign_keys
 
 
@@ -17,7 +17,7 @@ def keyed(
 ) -> dict[str, Destination]:
     """These destinations of the rules file, each with its key."""
     described = [Described(name, each.identity, each.lane) for name, each in destinations.items()]
-    keys, moved = assign_keys(connection, described)
+    keys, moved = assign_keys(connection, described, reports.destinations_of_the_first_release)
     found = {name: _with_key(each, keys[name]) for name, each in destinations.items()}
     # What the old address asked for does not bind the new one.
     lanes.save_rate_limits(

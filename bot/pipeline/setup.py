@@ -11,13 +11,12 @@ from urllib.parse import unquote, urlsplit
 from bot.config import Config
 from bot.destinations import PLATFORMS, Destination, Shared
 from bot.destinations.base import DEFAULT_HOLD_SECONDS, usable_rate
-from bot.engine import Freshness, Rule, RuleSet
+from bot.engine import Alert, Freshness, Rule, RuleSet
 from bot.engine.rules.implied import implied_tsunami_rules
 from bot.pipeline.keys import Renamer
-from bot.pipeline.queueing import route_to
 from bot.pipeline.subscribed import CHANNEL_NAME, OWN_ROLE, channel_name, channel_of, subscribed
+from bot.queue.model import Entry, Route, entry_to, route_to
 from bot.render.renderer import Renderer
-from bot.store.delivery import Entry, Route
 from bot.store.subscriptions import Subscription
 from bot.support import logs
 from bot.telegram import Kind
@@ -77,18 +76,27 @@ class Setup:
         return setup
 
     def addressed(self, entries: Sequence[Entry]) -> list[Entry]:
-        """The same, with each channel's own role in its mentions."""
-        return [self._addressed(entry) for entry in entries] if self.roles else list(entries)
+        """Return the entries with each channel's own role filled into their mentions."""
+        addressed = []
+        for entry in entries:
+            alert = entry.alert
+            if not self.roles or OWN_ROLE not in (*alert.mentions, *alert.repeats):
+                addressed.append(entry)
+                continue
+            for route in entry.routes:
+                own_role = {OWN_ROLE: self.roles.get(route.destination, OWN_ROLE)}
+                mentions = [own_role.get(mention, mention) for mention in alert.mentions]
+                repeats = [own_role.get(mention, mention) for mention in alert.repeats]
+                own_alert = replace(alert, mentions=mentions, repeats=repeats)
+                addressed.append(entry._replace(routes=[route], alert=own_alert))
+        return addressed
 
-    def _addressed(self, entry: Entry) -> Entry:
-        alert, role = entry.alert, self.roles.get(entry.route.destination)
-        if OWN_ROLE not in (*alert.mentions, *alert.repeats):
-            return entry
-        mentions, repeats = (
-            [role if each == OWN_ROLE and role else each for each in listed]
-            for listed in (alert.mentions, alert.repeats)
-        )
-        return entry._replace(alert=replace(alert, mentions=mentions, repeats=repeats))
+    def entry_for_names(
+        self, names: Sequence[str], thread: str, action: str, alert: Alert
+    ) -> Entry:
+        """Make one entry for the destinations with these names."""
+        routes = self.routes
+        return entry_to([routes[name] for name in names], thread, action, alert)
 
     @cached_property
     def routes(self) -> dict[str, Route]:

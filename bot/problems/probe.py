@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from bot.store import Database, StoreError, facts, outbox
+from bot.queue import reports
+from bot.store import Database, StoreError, facts
 from bot.support.reasons import Reason
 
 STUCK_SECONDS = 60
@@ -31,10 +32,10 @@ def _probe(now: float, stuck_after: float, write: bool, connection: Connection) 
         # A full or locked database can still be read.
         facts.put(connection, PROBE_FACT, now)
     disabled, stuck = (
-        outbox.disabled_now(connection, now),
-        outbox.stuck(connection, now - stuck_after),
+        reports.disabled_now(connection, now),
+        reports.stuck(connection, now - stuck_after),
     )
-    return Probe(None, outbox.waiting_count(connection), disabled, stuck)
+    return Probe(None, reports.waiting_count(connection), disabled, stuck)
 
 
 async def has_running_service(database: Database) -> bool:

@@ -12,13 +12,14 @@ from sqlalchemy import Connection
 
 from bot.config.rules import ALL_KINDS
 from bot.pipeline.subscribed import subscription_rule
+from bot.queue import outbox
 from bot.render.explain import Explainer
 from bot.render.text import clip
 from bot.render.wording import Wording
 from bot.slash.context import MAX_CHOICES, CommandContext, RefusedError, phrase
 from bot.slash.panel import check_permission, menus
 from bot.sources.needs import available_kinds
-from bot.store import outbox, subscriptions
+from bot.store import subscriptions
 from bot.store.subscriptions import MEMBERS, SWARMS, Subscription, TooManyError
 from bot.support.fields import NestedError
 from bot.telegram import Grade, Intensity, Kind, NankaiKind

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Connection, func, select
 
 from bot.store import locks
 from bot.store.bulk import Bulk, Values, insert_values
-from bot.store.schema import Upsert, deliveries, destinations
+from bot.store.schema import Upsert, destinations
 
 
 class Described(NamedTuple):
@@ -48,12 +48,14 @@ _SAVE = Bulk(destinations.c, _save)
 
 
 def assign_keys(
-    connection: Connection, described: Sequence[Described]
+    connection: Connection,
+    described: Sequence[Described],
+    of_the_first_release: Callable[[Connection], list[Known]],
 ) -> tuple[dict[str, str], list[str]]:
     """The keys by name, and the names of those that now lead somewhere else."""
     locks.lock(connection, ["destinations"])
     listed = [Known(*row) for row in connection.execute(select(destinations).order_by("key"))]
-    known = listed or _of_the_first_release(connection)
+    known = listed or of_the_first_release(connection)
     matches = _match(described, known)
     taken, rows = {each.key for each in known}, []
     for new in described:
@@ -73,14 +75,6 @@ def name_of(key: ColumnElement[str]) -> ColumnElement[str]:
     """The latest name of the destination with this key."""
     listed = select(destinations.c.name).where(destinations.c.key == key).scalar_subquery()
     return func.coalesce(listed, key)
-
-
-def _of_the_first_release(connection: Connection) -> list[Known]:
-    row = deliveries.c
-    # A subscribed channel is no destination of the rules file.
-    used = select(row.destination, row.lane).where(~row.destination.startswith("channel/"))
-    rows = connection.execute(used.distinct().order_by(row.destination, row.lane))
-    return [Known(name, lane, name) for name, lane in rows]
 
 
 def _match(described: Sequence[Described], known: Sequence[Known]) -> dict[str, Known]:

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from sqlalchemy import Connection, delete, update
+from sqlalchemy import Connection, delete
 
 from bot.store import facts
-from bot.store.delivery import Status, reason_columns
-from bot.store.schema import IS_WAITING, deliveries, threads
-from bot.support.reasons import Reason
+from bot.store.schema import threads
 
 _FACT = "drill"
 _KINDS = ("eew", "earthquake", "tsunami")
@@ -67,15 +65,13 @@ def was_interrupted(connection: Connection) -> bool:
     return drill is not None and drill.progress == Progress.INTERRUPTED
 
 
-def interrupt(connection: Connection, now: float) -> None:
-    """If one is on, nothing more of it is sent, and its warnings are no longer in force."""
-    # Without the lock first, since there hardly ever is one.
-    if not ((drill := latest(connection)) and drill.is_on):
-        return
+def interrupt(connection: Connection) -> Drill | None:
+    """End the drill and delete its threads, if one is on. Return the drill that was ended."""
+    # The first look takes no lock, because there hardly ever is a drill.
+    drill = latest(connection)
+    if drill is None or not drill.is_on:
+        return None
     drill = latest(connection, locked=True) or drill
     save(connection, replace(drill, progress=Progress.INTERRUPTED))
-    names = ("reason", "reason_code", "reason_values")
-    why = dict(zip(names, reason_columns(Reason("delivery.drill_ended")), strict=True))
-    waiting = update(deliveries).where(IS_WAITING, deliveries.c.thread.in_(drill.threads))
-    connection.execute(waiting.values(state=Status.SKIPPED.value, finished_at=now, **why))
     connection.execute(delete(threads).where(threads.c.id.in_(drill.threads)))
+    return drill

@@ -2,7 +2,7 @@
 
 import threading
 import zlib
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
@@ -12,13 +12,11 @@ from sqlalchemy import (
     Connection,
     Double,
     Insert,
-    Table,
     bindparam,
     delete,
     func,
     literal_column,
     select,
-    true,
     update,
 )
 
@@ -29,7 +27,7 @@ from bot.engine.threads.thread import family_of
 from bot.store.codec import decode_or, encode, report_unreadable
 from bot.store.locks import lock
 from bot.store.prepared import Prepared, Row
-from bot.store.schema import deliveries, posts, telegrams, threads, upsert
+from bot.store.schema import telegrams, threads, upsert
 from bot.support.grouping import grouped
 from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 
@@ -56,7 +54,7 @@ _RECEIVED_SINCE = Prepared(
     _RECEIPTS.where(
         threads.c.received_at > bindparam("shaking"),
         threads.c.kind.not_in(_LASTING),
-        # A source's history is received now, and was over long ago.
+        # Filter by press time too: telegrams from a catch-up are old, although just received.
         (threads.c.kind == literal_column("'eew'")) | (bindparam("shaking") < _PRESSED_AT),
     ).union_all(
         _RECEIPTS.where(threads.c.kind.in_(_LASTING), threads.c.received_at > bindparam("others"))
@@ -293,29 +291,10 @@ def save(
     _save_thread.write(connection, **row)
 
 
-def transfer(connection: Connection, source: str, into: str, names: Collection[str] | None) -> None:
-    """Move what these destinations, or all, have and are owed from one thread to another."""
-
-    def moving(table: Table) -> ColumnElement[bool]:
-        chosen = true() if names is None else table.c.destination.in_(names)
-        return (table.c.thread == source) & chosen
-
-    connection.execute(update(deliveries).where(moving(deliveries)).values(thread=into))
-    has_own = posts.c.destination.in_(select(posts.c.destination).where(posts.c.thread == into))
-    connection.execute(update(posts).where(moving(posts), ~has_own).values(thread=into))
-    connection.execute(delete(posts).where(moving(posts)))
-
-
-def follow(connection: Connection, step: Step, key_of: Callable[[str], str]) -> None:
-    """Move what belongs to the threads that this step has joined or parted."""
-    into = step.thread.id
-    for moved in step.transfers:
-        transfer(connection, moved.from_thread, into, list(map(key_of, moved.destinations)))
-    for thread in step.absorbed:
-        transfer(connection, thread, into, None)
-        moving = update(telegrams).where(telegrams.c.thread == thread)
-        connection.execute(moving.values(thread=into))
-        connection.execute(delete(threads).where(threads.c.id == thread))
+def absorb(connection: Connection, thread: str, into: str) -> None:
+    """Delete a thread, and give its telegrams to the thread that has absorbed it."""
+    connection.execute(update(telegrams).where(telegrams.c.thread == thread).values(thread=into))
+    connection.execute(delete(threads).where(threads.c.id == thread))
 
 
 def recent(

@@ -16,7 +16,7 @@ from rich.text import Text
 
 from bot.config import load_text
 from bot.pipeline.setup import Setup
-from bot.store.delivery import Priority
+from bot.queue.model import Priority
 from bot.support.clock import Clock
 from bot.support.i18n import tr
 from bot.telegram.values import JST

@@ -11,10 +11,11 @@ from bot.pipeline import Pipeline
 from bot.pipeline.in_force import InForce, Snapshot
 from bot.pipeline.setup import Setup
 from bot.problems.probe import has_running_service
+from bot.queue import reports
+from bot.queue.model import DISABLED, reason_in
 from bot.render.maps.process import MapProcess
-from bot.store import Database, StoreError, outbox, timekeeping
+from bot.store import Database, StoreError, timekeeping
 from bot.store.database import MEMORY
-from bot.store.delivery import reason_in
 from bot.store.threads import TelegramCache
 from bot.support.fields import is_unset
 from bot.support.reasons import Reason
@@ -82,12 +83,12 @@ async def delivering(pipeline: Pipeline) -> AsyncIterator[Dispatcher]:
 
 async def failures(pipeline: Pipeline) -> dict[str, str]:
     """Why a message did not arrive, by destination."""
-    rows = await pipeline.database.read(outbox.undelivered)
+    rows = await pipeline.database.read(reports.undelivered)
     return {row.destination: _cause(reason_in(row) or "") for row in reversed(rows)}
 
 
 def _cause(reason: str) -> str:
     """That the destination was disabled for it matters only to a running service."""
-    if isinstance(reason, Reason) and reason.code == outbox.DISABLED:
+    if isinstance(reason, Reason) and reason.code == DISABLED:
         return str(reason.values["reason"])
     return reason

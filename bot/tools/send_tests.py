@@ -10,8 +10,8 @@ from bot.engine.decide.pings import AreaPings
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
 from bot.pipeline.setup import Setup
+from bot.queue.model import Entry
 from bot.render.own_wording import places_of, speakers_of
-from bot.store.delivery import Entry
 from bot.support.i18n import tr
 from bot.support.reasons import worded
 from bot.telegram import Kind
@@ -43,9 +43,7 @@ async def send_tests(
         async with delivering(pipeline):
             for made in tests.values():
                 await pipeline.enqueue(made.entries, made.document)
-            await pipeline.enqueue(
-                [entry for each in followers for entry in _real_state(pipeline, each)]
-            )
+            await pipeline.enqueue([_real_state(pipeline, follower) for follower in followers])
         failed = await failures(pipeline)
     notes = {
         name: [_what_was_sent(made), *differences(setup, made, name)]
@@ -62,7 +60,7 @@ async def send_tests(
     return not (failed or broken or (named and len(reached) < len(wanted)))
 
 
-def _real_state(pipeline: Pipeline, follower: Destination) -> list[Entry]:
+def _real_state(pipeline: Pipeline, follower: Destination) -> Entry:
     assert pipeline.in_force.fixed is not None
     return state_update(
         follower, pipeline.in_force.fixed.active(follower), pipeline.clock.now(), "test"

@@ -16,14 +16,15 @@ from bot.destinations import Destination
 from bot.engine import Alert, Thread
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
+from bot.queue import reports
+from bot.queue.model import reason_in
 from bot.render.html import page
 from bot.render.maps.process import MapProcess
 from bot.render.renderer import RenderOptions, Telegrams
 from bot.render.site_list import FILE_NAME
 from bot.render.text import unmarked
-from bot.store import StoreError, outbox, threads
+from bot.store import StoreError, threads
 from bot.store.codec import decode_or
-from bot.store.delivery import reason_in
 from bot.support import i18n
 from bot.support.reasons import worded
 from bot.telegram import Kind, Telegram
@@ -102,7 +103,7 @@ class StatusPage:
         found = []
         for destination in (setup.destinations[name] for name in names):
             if any(active := snapshot.active(destination)):
-                alert = state_update(destination, active, 0)[0].alert
+                alert = state_update(destination, active, 0).alert
                 message = setup.renderer.message(alert, {}, RenderOptions("update", language))
                 found.append((destination.name, active.alarm, unmarked(message.headline)))
         return found
@@ -147,7 +148,7 @@ class StatusPage:
         pipeline, asked = self._pipeline, request.match_info
 
         def load(connection: Connection) -> tuple[str, Alert, dict[str, Telegram]]:
-            found = outbox.alert_of(connection, int(asked["number"]), asked["uid"])
+            found = reports.alert_of(connection, int(asked["number"]), asked["uid"])
             if found is None:
                 raise web.HTTPNotFound
             return *found, pipeline.telegrams.load(connection, found[1].telegram_ids)
@@ -171,11 +172,11 @@ class StatusPage:
         recent = threads.recent(connection, stored, list(Kind), most=_MAX_EVENTS, drills=True)
         events = []
         for thread in filter(attrgetter("standing"), recent):
-            rows = outbox.of_thread(connection, thread.id, _MAX_MESSAGES)
+            rows = reports.posts_of_thread(connection, thread.id, _MAX_MESSAGES)
             told = [(row, _alert_of(row)) for row in rows]
             ids = {each for _, alert in told for each in alert.telegram_ids}
             events.append((thread, told, stored.load(connection, sorted(ids))))
-        return outbox.counts(connection, names), events
+        return reports.counts(connection, names), events
 
     def _event(
         self, thread: Thread, told: list[tuple[Any, Alert]], known: Telegrams, language: str

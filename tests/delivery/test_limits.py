@@ -64,6 +64,6 @@ def test_a_reload_ends_a_long_wait_but_not_a_rate_limit():
     long, short = RateLimit(), RateLimit()
     for limit, wait in ((long, 3600), (short, 20)):
         limit.spend(Outcome(Verdict.THROTTLED, wait=wait), False, 0, 100)
-        limit.forgive(101)
+        limit.clear_long_waits(101)
     assert long.free_at(edit=False) <= 101
     assert short.free_at(edit=False) == 120

@@ -5,14 +5,13 @@ import math
 import pytest
 
 from bot.delivery.attempt import Context
-from bot.delivery.collapse import next_attempt
 from bot.delivery.limits import RateLimit
+from bot.delivery.next_request import next_request
 from bot.delivery.plan import plan
 from bot.delivery.post import LatestMessage, Post
 from bot.engine import Alert
-from bot.pipeline.queueing import priority_of
-from bot.store.delivery import Delivery, DeliveryAction
-from bot.store.lanes import Queued
+from bot.queue.lanes import Queued
+from bot.queue.model import Delivery, DeliveryAction, priority_of
 from tests.harness.play import DISCORD, HOOK, SLACK, setup_of
 
 NOW = 1000.0
@@ -29,8 +28,8 @@ def row(number, action, thread="t", due_at=0, kind="earthquake", **alert):
 def planned(actions, post=POSTED, to=DISCORD):
     """The attempt, and the state in which each closed row ends."""
     queue = [row(n, a) if isinstance(a, str) else a for n, a in enumerate(actions, 1)]
-    offer = next_attempt(queue, post, setup_of({}, to=to).destination("out"), NOW - 180)
-    return offer.attempt, {each.row.id: each.state.value for each in offer.closed}
+    request = next_request(queue, post, setup_of({}, to=to).destination("out"), NOW - 180)
+    return request.attempt, {each.row.id: each.state.value for each in request.closed}
 
 
 def plan_lane(*rows, limit=None, disabled=None, name="out", now=NOW):

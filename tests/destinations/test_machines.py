@@ -10,7 +10,7 @@ from sqlalchemy import func, select
 
 from bot.config import ConfigError
 from bot.jobs.state import follow_state
-from bot.store import record
+from bot.queue import reports
 from bot.store.schema import deliveries
 from tests.harness.fakes.base import Fake
 from tests.harness.play import HOOK, play, setup_of
@@ -82,7 +82,7 @@ def test_an_outcome_that_comes_to_meet_the_rule_is_its_alarm():
 def test_history_lists_what_it_was_spared(service, machines):
     service.start(STRONG, to=machines.destination("valve", {"command": "close"}))
     service.play(FORECAST, CANCEL)
-    lines = service.read(lambda db: list(record.messages(db, service.clock, 0)))
+    lines = service.read(lambda db: list(reports.record(db, service.clock, 0)))
     assert [(line["action"], line["outcome"]) for line in lines] == [
         ("new", "delivered"),
         ("cancel", "skipped"),
@@ -193,7 +193,7 @@ def test_a_state_is_sent_again_during_an_alarm_and_for_five_minutes_after_a_chan
     assert states_during(service, hook, 600) == [False] * 10
 
     assert len({body["id"] for body in hook.received["hook"]}) == 43
-    assert len(service.read(lambda db: list(record.messages(db, service.clock, 0)))) == 3
+    assert len(service.read(lambda db: list(reports.record(db, service.clock, 0)))) == 3
     assert service.read(lambda db: db.scalar(select(func.count()).select_from(deliveries))) == 4
 
 

@@ -8,10 +8,10 @@ from bot.delivery.limits import RateLimit
 from bot.delivery.plan import plan
 from bot.delivery.post import LatestMessage, Pace, Post
 from bot.engine import Alert
-from bot.store import outbox
+from bot.queue import reports
+from bot.queue.lanes import Queued
+from bot.queue.model import Delivery, DeliveryAction
 from bot.store.codec import encode
-from bot.store.delivery import Delivery, DeliveryAction
-from bot.store.lanes import Queued
 from tests.harness.play import DISCORD, setup_of
 from tests.harness.telegrams import KAGA, NOTO, OSAKA, Event, hypocentre
 
@@ -34,7 +34,7 @@ def test_a_burst_is_shown_at_once_and_posted_when_the_ten_seconds_end(service, d
     service.play(*BURST[3:]).wait(1)
     assert "7（5弱から更新）" in discord.contents()[-1]
     assert times(discord) == [1, 2]
-    assert service.read(lambda db: outbox.stuck(db, service.clock.monotonic())) == {}
+    assert service.read(lambda db: reports.stuck(db, service.clock.monotonic())) == {}
 
     service.wait(30)
     assert times(discord) == [1, 2, 12]

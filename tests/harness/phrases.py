@@ -8,7 +8,7 @@ import typer
 
 from bot.cli import app
 from bot.config.starter import COMMENT, STARTER
-from bot.store.delivery import DeliveryAction, Status
+from bot.queue.model import DeliveryAction, Status
 
 PACKAGE = Path(__file__).parents[2] / "bot"
 

@@ -45,7 +45,7 @@ def setup_of(*rules, to=HOOK, folder=Path(), timeless=True, **top):
 
 
 def rehearse(setup, telegrams, scenes=False):
-    """A list among the telegrams is one backlog. Every change of a summary is listed."""
+    """A list among the telegrams arrives at once. Every change of a summary is listed."""
 
     async def run():
         found = []

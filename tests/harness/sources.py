@@ -7,11 +7,11 @@ from bot.delivery.dispatcher import Dispatcher
 from bot.http import Http
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
+from bot.queue.reports import undelivered
 from bot.render.maps.process import MapProcess
 from bot.sources.running import RunningSources
 from bot.store import Database
 from bot.store.database import MEMORY
-from bot.store.outbox import undelivered
 from bot.support.tasks import cancel
 from bot.telegram import read
 from tests.harness.clock import SettableClock

@@ -12,8 +12,9 @@ from bot.delivery.dispatcher import Dispatcher
 from bot.delivery.resume import resume
 from bot.http import Http
 from bot.pipeline import Pipeline
+from bot.queue import reports
 from bot.render.maps.process import MapProcess
-from bot.store import Database, outbox
+from bot.store import Database
 from bot.store.schema import lanes
 from bot.support.clock import Clock
 from bot.support.tasks import cancel
@@ -102,7 +103,7 @@ class Stepped:
         return on_loop(self.pipeline.database.read(work))
 
     def undelivered(self):
-        return [(row.action, row.state) for row in self.read(outbox.undelivered)]
+        return [(row.action, row.state) for row in self.read(reports.undelivered)]
 
     async def _settle(self):
         """When something is next due, once all that is due now has been done."""

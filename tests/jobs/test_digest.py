@@ -7,8 +7,9 @@ from datetime import datetime, timedelta
 import pytest
 
 from bot.jobs.digest import send_digests
+from bot.queue import reports
+from bot.queue.model import decode_alert
 from bot.render.renderer import RenderOptions
-from bot.store import outbox
 from bot.telegram import read
 from bot.telegram.values import JST
 from bot.tools.scratch import scratch_pipeline
@@ -37,9 +38,9 @@ def digests(rule, *steps, language="ja"):
                     await send_digests(pipeline, [], NINE.timestamp() + step)
                 else:
                     await pipeline.accept("test", [read(encoded(step))])
-            return await pipeline.database.read(outbox.undelivered)
+            return await pipeline.database.read(reports.undelivered)
 
-    alerts = [outbox.decode_alert(row.alert) for row in asyncio.run(run())]
+    alerts = [decode_alert(row.alert) for row in asyncio.run(run())]
     options = RenderOptions("new", language)
     return [setup.renderer.message(each, {}, options) for each in alerts if each.kind == "digest"]
 

@@ -23,8 +23,9 @@ def test_a_dense_swarm_with_a_restart_after_every_telegram(store):
         document = read(encoded(telegram))
         accepted = store.wait(store.pipeline.accept("test", [document]))
         found += [
-            (entry.route.destination, entry.action, document.telegram.type)
+            (route.destination, entry.action, document.telegram.type)
             for entry in accepted.entries
+            for route in entry.routes
             if entry.action in MESSAGES
         ]
     expected = messages(store.setup, full_alone)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from bot.store import outbox
+from bot.queue.reports import posts_of_thread, stuck
 from tests.harness.noto import INDEX, noto_swarm
 from tests.harness.play import HOOK, play
 from tests.harness.relays import as_p2pquake
@@ -215,7 +215,7 @@ def test_where_nothing_can_be_edited_it_is_posted_at_most_hourly(durable, hook):
     to, times = hook.destination() | {"swarms": "fold"}, []
     hook.fault = lambda request: times.append(durable.clock.elapsed)
     durable.start(RULE, to=to).play(*FIRST_THREE, *reports(30, 40, 50)).wait(1000)
-    assert durable.read(lambda db: outbox.stuck(db, durable.clock.monotonic())) == {}
+    assert durable.read(lambda db: stuck(db, durable.clock.monotonic())) == {}
     durable.start(RULE, to=to).play(*reports(350, 380, 395, 400)).wait(3 * HOUR)
     sent = [(each["type"], each["data"]["note"]["count"]) for each in hook.received["hook"][3:]]
     assert sent == [
@@ -268,6 +268,6 @@ def test_the_noto_swarm_gives_at_most_thirty_posts(service, discord):
     }
     assert len(strong) > 10
     for event_id in strong:
-        posts = service.read(lambda db, e=event_id: outbox.of_thread(db, f"earthquake:{e}", 9))
+        posts = service.read(lambda db, e=event_id: posts_of_thread(db, f"earthquake:{e}", 9))
         assert (posts[0].action, posts[0].state) == ("new", "delivered")
     assert service.undelivered() == []

@@ -11,10 +11,10 @@ import trustme
 from aiohttp import web
 
 from bot.pipeline.setup import Setup
+from bot.queue import outbox
 from bot.sources.dmdata import contracts
 from bot.sources.jma import source as jma_source
 from bot.sources.p2pquake.history import History
-from bot.store import outbox
 from tests.harness.fakes.relays import FakeWolfx
 from tests.harness.relays import as_p2pquake, as_wolfx
 from tests.harness.sources import Watched

@@ -7,7 +7,8 @@ from aiohttp import web
 from sqlalchemy import func, select
 
 from bot.areas import japan
-from bot.store import outbox, schema
+from bot.queue import reports
+from bot.store import schema
 from bot.store.subscriptions import Subscription
 from bot.tools.check import advice
 from tests.harness.fakes.discord import BOT_TOKEN
@@ -104,7 +105,7 @@ def test_nothing_is_stored_per_channel_until_its_request_can_leave(crowd, discor
     assert len(service.pipeline.setup.rules.rules) == 1
     assert rows(service, schema.backlog) == 50
     assert rows(service, schema.deliveries) <= 50 * 5
-    assert len({row.destination for row in service.read(outbox.undelivered)}) == 5000
+    assert len({row.destination for row in service.read(reports.undelivered)}) == 5000
 
     service.wait(600)
     assert set(service.undelivered()) == {("new", "expired")}

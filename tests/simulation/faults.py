@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import pytest
 
-from bot.delivery import claim, collapse, compose, leases, plan, record
+from bot.delivery import claim, compose, leases, next_request, plan, record
 from bot.delivery.limits import Gate, RateLimit
 from bot.engine import active, alert
 from bot.engine.decide import decide, view
@@ -21,8 +21,8 @@ from bot.engine.swarms.counting import Counter
 from bot.jobs import digest
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
+from bot.queue.model import DeliveryAction, Status
 from bot.store import destinations
-from bot.store.delivery import DeliveryAction, Status
 from tests.simulation.loop import VirtualClock
 from tests.simulation.seeds import SEEDS_IN_CI, simulate
 
@@ -57,7 +57,7 @@ def drop_a_cancel(patch):
     def dropping(real, row, *rest):
         return (Status.DROPPED, "gone") if row.action is DeliveryAction.CANCEL else real(row, *rest)
 
-    wrap(patch, collapse, "_reason_to_close", dropping)
+    wrap(patch, next_request, "_reason_to_close", dropping)
 
 
 @fault("although it had answered")
@@ -103,7 +103,7 @@ def serve_by_id(patch):
 
 @fault("when it was outdated")
 def send_what_is_outdated(patch):
-    patch.setattr(collapse, "_collapse", lambda queue, post, destination, offer: list(queue))
+    patch.setattr(next_request, "_collapse", lambda queue, post, destination, request: list(queue))
 
 
 @fault("the cancel that was due", "the fall of")
@@ -111,7 +111,7 @@ def take_no_answer_for_no_delivery(patch):
     def certain(real, writes, result):
         return real(writes, result._replace(outcome=replace(result.outcome, uncertain=False)))
 
-    patch.setattr(claim, "_doubt_abandoned", lambda connection, due: None)
+    patch.setattr(claim, "mark_maybe_delivered", lambda connection, due: None)
     wrap(patch, record.PendingWrites, "_add_failure", certain)
 
 

@@ -11,7 +11,7 @@ from unittest import mock
 from jinja2 import Environment
 
 from bot.destinations import Destination
-from bot.pipeline import backlog
+from bot.queue import backlog, outbox
 from tests.simulation.checks import SUMMARY_GAP_SECONDS, Judge
 from tests.simulation.loop import VirtualLoop
 from tests.simulation.world import World
@@ -43,7 +43,8 @@ def simulate(seed):
         _templates_compiled_once(),
         mock.patch.object(Destination, "summary_gap", SUMMARY_GAP_SECONDS),
         # So that a few channels wait as thousands do.
-        mock.patch.multiple(backlog, _FEW=2, _PER_ROW=3),
+        mock.patch.object(outbox, "_MAX_WITHOUT_BACKLOG", 2),
+        mock.patch.object(backlog, "_DESTINATIONS_PER_ROW", 3),
     ):
         world = World(seed, Path(folder) / "yurebot.db")
         loop = VirtualLoop(world.random)

@@ -7,8 +7,9 @@ import random
 import sqlite3
 from typing import NamedTuple
 
-from bot.store import StoreError, outbox
-from bot.store.outbox import DISABLED
+from bot.queue import reports
+from bot.queue.model import DISABLED
+from bot.store import StoreError
 from bot.store.schema import LEASE_SECONDS
 from tests.simulation.instance import Instance
 from tests.simulation.network import FAULTS, Network
@@ -146,7 +147,7 @@ class World:
         self.left_waiting = await self._wait_for_empty_outbox(instance, deadline)
         # So that the outbox lists destinations by their latest names.
         await instance.spawn(instance.reload())
-        self.listed = await instance.spawn(instance.database.read(outbox.undelivered))
+        self.listed = await instance.spawn(instance.database.read(reports.undelivered))
 
     async def _wait_for_empty_outbox(self, instance, deadline):
         """Return how many messages still wait at the deadline."""
@@ -160,8 +161,8 @@ class World:
         """A cancel is offered for a day to one that refuses it, which would take too long."""
         gone = {each.is_gone for each in self.scenario.receivers if each.was_refused}
         if True not in gone or (False in gone and self.now < _SETTLE_SECONDS / 2):
-            return await instance.spawn(instance.database.read(outbox.waiting_count))
-        rows = await instance.spawn(instance.database.read(outbox.undelivered))
+            return await instance.spawn(instance.database.read(reports.waiting_count))
+        rows = await instance.spawn(instance.database.read(reports.undelivered))
         held = {(r.destination, r.thread) for r in rows if r.reason_code == DISABLED}
         return sum(r.state == "waiting" and (r.destination, r.thread) not in held for r in rows)
 

@@ -9,7 +9,8 @@ from sqlalchemy import func, select
 
 from bot.delivery.resume import retry_failed
 from bot.jobs.prune import prune
-from bot.store import record, schema
+from bot.queue import reports
+from bot.store import schema
 from bot.store.subscriptions import Subscription
 from tests.harness.telegrams import NOTO, Event
 from tests.harness.waiting import on_loop
@@ -21,7 +22,7 @@ FLASH = Event().flash({NOTO: "4"})
 def listed_after(service, days):
     service.wait(days * DAY)
     on_loop(prune(service.pipeline))
-    lines = service.read(lambda db: list(record.messages(db, service.clock, 0)))
+    lines = service.read(lambda db: list(reports.record(db, service.clock, 0)))
     return [(line["destination"], line["outcome"], bool(line["first_line"])) for line in lines]
 
 
@@ -69,7 +70,7 @@ def test_the_record_knows_how_far_back_it_reaches(service, hook):
     for days, reach in ((0, 0), (50, 0), (100, 50)):
         listed_after(service, days)
         now = service.clock.monotonic()
-        assert service.read(partial(record.reaches_back_to, now=now)) == began + reach * DAY
+        assert service.read(partial(reports.reaches_back_to, now=now)) == began + reach * DAY
 
 
 def test_history_says_so(yurebot, hook):

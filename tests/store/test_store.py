@@ -12,8 +12,9 @@ from sqlalchemy import func, select, text
 from bot.destinations import Verdict
 from bot.jobs.digest import send_digests
 from bot.jobs.prune import kept_seconds, prune_before
+from bot.queue import lanes, outbox, reports
 from bot.render.renderer import RenderOptions
-from bot.store import StoreError, facts, lanes, migrate, outbox, schema, subscriptions, threads
+from bot.store import StoreError, facts, migrate, schema, subscriptions, threads
 from bot.store.migrate import upgrade
 from bot.store.schema import LEASE_SECONDS
 from bot.telegram import read
@@ -28,7 +29,7 @@ def serial(event, number, intensity="4"):
 
 
 def states(store):
-    return [(row.action, row.state) for row in store.run(outbox.undelivered)]
+    return [(row.action, row.state) for row in store.run(reports.undelivered)]
 
 
 def sizes(store):
@@ -122,7 +123,7 @@ def test_a_long_queue_keeps_its_order_and_priority(store):
     assert store.drain() == expected
 
 
-def test_behind_a_backlog_everywhere_a_claim_reads_little_and_warns_first(store, monkeypatch):
+def test_with_long_lanes_everywhere_a_claim_reads_little_and_warns_first(store, monkeypatch):
     hooks = {f"w{n}": HOOK | {"url": f"http://127.0.0.1:9/{n}"} for n in range(10)}
     everything = {"when": {"min_intensity": 3}, "to": list(hooks)[1:]}
     warnings = {"when": {"kinds": "eew"}, "to": list(hooks)}
@@ -138,7 +139,7 @@ def test_a_task_that_outlives_the_database_meets_an_ordinary_failure(store):
     store.close()
     for run in (store.pipeline.database.run, store.pipeline.database.read):
         with pytest.raises(StoreError, match="it is closed"):
-            store.wait(run(outbox.waiting_count))
+            store.wait(run(reports.waiting_count))
     store.open()
 
 

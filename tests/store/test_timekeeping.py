@@ -6,7 +6,9 @@ from functools import partial
 import pytest
 
 from bot.engine import Alert
-from bot.store import Database, lanes, outbox, timekeeping
+from bot.queue import lanes, outbox
+from bot.queue.model import Entry, Route
+from bot.store import Database, timekeeping
 from bot.support.clock import Clock
 from tests.harness.clock import SettableClock
 
@@ -40,7 +42,7 @@ def test_a_step_while_running_moves_nothing_then_or_after_a_restart(tmp_path, st
 
 def test_a_step_back_while_stopped_does_not_put_deadlines_in_the_future(tmp_path):
     def deliver(clock, connection):
-        entry = outbox.Entry(outbox.Route("d", "lane", ""), "t", "new", 0, Alert("eew", "1", 0))
+        entry = Entry([Route("d", "lane", "")], "t", "new", 0, Alert("eew", "1", 0))
         outbox.enqueue(connection, [entry], clock.monotonic())
         lanes.release(connection, [lanes.Release("lane", 0, None, "{}")], clock.monotonic())
 

@@ -8,7 +8,8 @@ from aiohttp import web
 
 from bot.destinations import Outcome, Verdict
 from bot.destinations.webhook import Webhook
-from bot.store import codec, outbox
+from bot.queue import reports
+from bot.store import codec
 from bot.store.subscriptions import Subscription
 from tests.harness.fakes.discord import BOT_TOKEN
 from tests.harness.play import setup_of
@@ -162,7 +163,7 @@ def test_a_channel_that_is_deleted_while_a_reload_removes_it(service, discord):
 
     discord.fault = reload_meanwhile
     assert service.play(E.flash({NOTO: "4"})).undelivered() == [("new", "failed")]
-    assert "Unknown Channel" in service.read(outbox.undelivered)[0].reason
+    assert "Unknown Channel" in service.read(reports.undelivered)[0].reason
 
 
 def test_no_name_of_the_operators_replaces_a_subscription(service, discord, hook):

@@ -1,19 +1,18 @@
-"""SQLite's writer, whose transactions may share a commit."""
+"""SQLite's one writer, which runs transactions in turn on its thread."""
 
 import asyncio
 import sqlite3
+import threading
 from contextlib import closing
 from functools import partial
 
 import pytest
 
-from bot.store import Database, facts, transactions
+from bot.store import Database, facts
 
 
 @pytest.fixture
-def path(tmp_path, monkeypatch):
-    # What shares a commit must not depend on this machine's speed.
-    monkeypatch.setattr(transactions, "_GROUP_SECONDS", 60)
+def path(tmp_path):
     return tmp_path / "db"
 
 
@@ -32,9 +31,9 @@ def with_database(path, scenario):
     async def run():
         async with Database(str(path)) as database:
 
-            async def write(name, inline=True):
+            async def write(name, work=put):
                 """What another connection can see as soon as the write is answered."""
-                await database.run(partial(put, name), inline=inline)
+                await database.run(partial(work, name))
                 return committed(path)
 
             return await scenario(write)
@@ -42,17 +41,14 @@ def with_database(path, scenario):
     return asyncio.run(run())
 
 
-def test_inline_work_shares_a_commit_and_other_work_keeps_its_place(path):
+def test_work_is_committed_in_order_before_it_is_answered(path):
+    seen = with_database(path, lambda write: asyncio.gather(*map(write, "abcd")))
+    assert [names[:count] for count, names in enumerate(seen, 1)] == ["a", "ab", "abc", "abcd"]
+
+
+def test_work_that_fails_keeps_nothing_and_costs_the_others_nothing(path):
     def scenario(write):
-        return asyncio.gather(write("a"), write("b"), write("c", inline=False), write("d"))
-
-    assert with_database(path, scenario) == ["ab", "ab", "abc", "abcd"]
-
-
-@pytest.mark.parametrize("inline", [True, False])
-def test_work_that_fails_keeps_nothing_and_costs_the_others_nothing(path, inline):
-    def scenario(write):
-        return asyncio.gather(write("a"), write("x", inline), write("b"), return_exceptions=True)
+        return asyncio.gather(write("a"), write("x"), write("b"), return_exceptions=True)
 
     first, failure, last = with_database(path, scenario)
     assert "a" in first
@@ -60,16 +56,24 @@ def test_work_that_fails_keeps_nothing_and_costs_the_others_nothing(path, inline
     assert last == "ab"
 
 
-@pytest.mark.parametrize(("turns", "kept"), [(1, "ac"), (2, "abc")], ids=["queued", "committing"])
-def test_a_caller_who_gives_up_disturbs_no_other(path, turns, kept):
-    async def scenario(write):
-        first, second, third = (asyncio.create_task(write(name)) for name in "abc")
-        for _ in range(turns):
-            await asyncio.sleep(0)
-        second.cancel()
-        return [await first, await third]
+@pytest.mark.parametrize(("leaving", "kept"), [(1, "ac"), (0, "abc")], ids=["queued", "running"])
+def test_a_caller_who_gives_up_disturbs_no_other(path, leaving, kept):
+    began, may_end = threading.Event(), threading.Event()
 
-    assert with_database(path, scenario) == [kept, kept]
+    def slow_put(name, connection):
+        began.set()
+        may_end.wait(10)
+        put(name, connection)
+
+    async def scenario(write):
+        tasks = [asyncio.create_task(write(name, slow_put)) for name in "abc"]
+        await asyncio.to_thread(began.wait, 10)
+        tasks[leaving].cancel()
+        await asyncio.wait([tasks[leaving]])
+        may_end.set()
+        return await tasks[-1]
+
+    assert with_database(path, scenario) == kept
 
 
 def test_the_loop_goes_on_while_another_process_writes(path):

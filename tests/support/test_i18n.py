@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import pytest
 
-from bot.store.delivery import decode_reason, reason_columns
+from bot.queue.model import decode_reason, reason_columns
 from bot.support import i18n
 from bot.support.reasons import Reason, http_status, worded
 from tests.harness import phrases

@@ -7,16 +7,15 @@ from sqlalchemy import Connection
 from bot.engine import Alert, Step
 from bot.engine.swarms.folding import Swarms
 from bot.engine.swarms.swarm import Swarm
-from bot.pipeline.queueing import SWARM, Batch
 from bot.pipeline.setup import Setup
 from bot.pipeline.swarms import stored
 from bot.pipeline.swarms.note import summary_note
-from bot.store.delivery import DeliveryAction
+from bot.queue.model import SWARM, DeliveryAction, Entry
 
 
 def fold_swarms(
     connection: Connection, steps: Sequence[Step], setup: Setup, mark: str | None
-) -> tuple[list[Step], list[Batch]]:
+) -> tuple[list[Step], list[Entry]]:
     renamer = setup.renamer
 
     def load(region: str) -> dict[str, Swarm]:
@@ -26,10 +25,10 @@ def fold_swarms(
     folded = [swarms.fold(step) for step in steps]
     for region, by_name in swarms.changed_regions():
         stored.save(connection, region, {renamer.key(name): s for name, s in by_name.items()})
-    return folded, list(_batches(swarms, setup, mark))
+    return folded, list(_summaries(swarms, setup, mark))
 
 
-def _batches(swarms: Swarms, setup: Setup, mark: str | None) -> Iterator[Batch]:
+def _summaries(swarms: Swarms, setup: Setup, mark: str | None) -> Iterator[Entry]:
     for cohort, summary, cause in swarms.changed_summaries():
         languages: dict[str, list[str]] = {}
         for name in cohort:
@@ -44,4 +43,4 @@ def _batches(swarms: Swarms, setup: Setup, mark: str | None) -> Iterator[Batch]:
             alert = Alert(
                 SWARM, event_id, cause.pressed_at, rules=cause.rules, mark=mark, note=note
             )
-            yield Batch(names, thread, action, alert)
+            yield setup.entry_for_names(names, thread, action, alert)

@@ -6,9 +6,9 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from bot.pipeline.queueing import STATE
-from bot.store import Database, drills, record
-from bot.store.delivery import Status
+from bot.queue import reports
+from bot.queue.model import STATE, Status
+from bot.store import Database, drills
 from bot.store.drills import Drill, Progress
 from bot.support.i18n import tr
 from bot.tools.drill.playing import ABANDONED_SECONDS
@@ -21,7 +21,7 @@ class DrillError(Exception):
     """It could not be held."""
 
 
-async def hold(database: Database, asked: Drill) -> tuple[Drill, list[record.Json]]:
+async def hold(database: Database, asked: Drill) -> tuple[Drill, list[reports.Json]]:
     """How it ended, and its messages."""
     clock = database.clock
     drill = replace(asked, asked_at=clock.monotonic())
@@ -73,8 +73,8 @@ async def _when(database: Database, drill: Drill, past: Progress, seconds: float
     return drill
 
 
-def _messages(database: Database, drill: Drill, connection: Connection) -> list[record.Json]:
-    own = record.since(connection, [*drill.threads, STATE], drill.asked_at)
+def _messages(database: Database, drill: Drill, connection: Connection) -> list[reports.Json]:
+    own = reports.record_since(connection, [*drill.threads, STATE], drill.asked_at)
     return [
-        record.as_line(row, database.clock) for row in own if row.destination in drill.destinations
+        reports.as_line(row, database.clock) for row in own if row.destination in drill.destinations
     ]

@@ -8,6 +8,7 @@ from functools import partial
 from sqlalchemy import Connection
 
 from bot.pipeline import Pipeline
+from bot.pipeline.ingest import interrupt_drill
 from bot.store import StoreError, drills
 from bot.store.drills import Drill, Progress
 from bot.tools.drill.story import issued, story
@@ -28,7 +29,7 @@ async def _play(drill: Drill, pipeline: Pipeline) -> None:
     database, clock, stages = pipeline.database, pipeline.clock, story(drill)
     elapsed = clock.monotonic() - drill.asked_at
     if elapsed > ABANDONED_SECONDS:
-        await database.run(partial(drills.interrupt, now=clock.monotonic()))
+        await database.run(partial(interrupt_drill, now=clock.monotonic()))
     elif drill.played == len(stages):
         await database.run(partial(_advance, drill, replace(drill, progress=Progress.DONE)))
     elif elapsed >= stages[drill.played].seconds:

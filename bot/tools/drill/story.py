@@ -6,11 +6,10 @@ from functools import partial
 from typing import NamedTuple
 
 from bot.areas import Area, Place, area_by_key, japan
-from bot.render.maps.compose import point_of
 from bot.store.drills import Drill
 from bot.telegram import Document, Grade, Intensity, Kind
 from bot.telegram.values import JST
-from bot.tools.samples.made_up import measured_at, near
+from bot.tools.samples.made_up import measured_at, near_the_middle, smallest_reaching
 from bot.tools.samples.telegrams import Json, Sample, document
 
 _WARNINGS = {
@@ -67,9 +66,8 @@ def _reaching(area: Area, began_at: datetime, kind: Kind, intensity: Intensity) 
         city for place in area.places for city in measured_at([place], Kind.EARTHQUAKE, False)
     ]
     measured = [each for place in area.places for each in measured_at([place], kind, False)]
-    sample = near(sorted(cities, key=point_of)[len(cities) // 2], began_at)
-    sizes = (sample.growing(tenths / 10) for tenths in range(10, 120))
-    return next(each for each in sizes if max(map(each.intensity_at, measured)) >= intensity)
+    sample = near_the_middle(cities, began_at)
+    return smallest_reaching(sample, measured, intensity, from_magnitude=1, up_to_magnitude=11.9)
 
 
 def _report(sample: Sample, drill: Drill) -> Json:

@@ -9,22 +9,22 @@ from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Connection
 
-from bot.delivery.attempt import Answered, Attempt, Context, Needless, Result
+from bot.delivery.attempt import Answered, Attempt, Context, Result, Skipped
 from bot.delivery.claim import claim, next_claim_at
 from bot.delivery.compose import compose, repeats_last_post, scene_for
 from bot.delivery.record import record
 from bot.delivery.send import answered
 from bot.destinations import Destination, Outcome, Sending, Verdict
 from bot.pipeline import Accepted, Pipeline
-from bot.pipeline.queueing import SWARM
 from bot.pipeline.setup import Setup
+from bot.queue.model import AFTER_A_POST, SWARM, Delivery, DeliveryAction, Entry
 from bot.render.maps.scene import Scene
 from bot.store import Database
 from bot.store.database import MEMORY
-from bot.store.delivery import AFTER_A_POST, Delivery, DeliveryAction, Entry
 from bot.support.clock import Clock
 from bot.support.reasons import Reason
-from bot.telegram import Document, Skipped
+from bot.telegram import Document
+from bot.telegram import Skipped as SkippedTelegram
 
 _AT_ONCE = 1000
 _MOMENT = 0.001
@@ -81,7 +81,7 @@ class DryRun:
         await self.pipeline.database.close()
 
     async def accept(
-        self, source: str, items: Sequence[Document | Skipped]
+        self, source: str, items: Sequence[Document | SkippedTelegram]
     ) -> tuple[Accepted, list[DryRunMessage]]:
         """What they changed; and the messages that fell due before them, and that they cause."""
         times = (
@@ -134,10 +134,10 @@ class DryRun:
 
     def _send(self, attempt: Attempt) -> Result:
         if attempt.action is DeliveryAction.MAP:
-            return Needless(attempt, "the preview draws it")
+            return Skipped(attempt, "the preview draws it")
         message, now = self._composed(attempt), self._clock.reading
         if repeats_last_post(attempt, message.sending):
-            return Needless(attempt, Reason("delivery.unchanged"))
+            return Skipped(attempt, Reason("delivery.unchanged"))
         number = int(attempt.post.latest.id or 0) if attempt.edit else len(self._standing)
         if attempt.destination.editable:
             self._standing[number : number + 1] = [message]

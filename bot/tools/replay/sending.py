@@ -8,9 +8,9 @@ from sqlalchemy import Connection
 from bot.delivery.dispatcher import Dispatcher
 from bot.engine import Step
 from bot.pipeline import Pipeline
-from bot.pipeline.queueing import entries_for
+from bot.pipeline.ingest import join_or_part_threads
+from bot.queue.model import Priority, entry_for
 from bot.store import threads
-from bot.store.delivery import Priority
 from bot.telegram import Document, Skipped
 from bot.tools.replay.dry_run import DryRunMessage
 
@@ -23,18 +23,21 @@ async def really_send(
     steps: Sequence[Step] = (),
 ) -> None:
     """`item` and `steps` are what caused them. It returns once the posts have gone."""
-    await pipeline.database.run(partial(_follow, item, steps))
-    entries = [
-        entry
-        for destination, _, _, row in messages
-        for entry in entries_for(destination, row.thread, row.action, row.alert)
-    ]
+    await pipeline.database.run(partial(_follow, pipeline, item, steps))
+    entries = []
+    for destination, _, _, row in messages:
+        entries.append(entry_for(destination, row.thread, row.action, row.alert))
     await pipeline.enqueue(entries)
     await dispatcher.drain(Priority.MESSAGE)
 
 
-def _follow(item: Document | Skipped | None, steps: Sequence[Step], connection: Connection) -> None:
+def _follow(
+    pipeline: Pipeline,
+    item: Document | Skipped | None,
+    steps: Sequence[Step],
+    connection: Connection,
+) -> None:
     if isinstance(item, Document):
         threads.save_telegram(connection, *item, "replay")
     for step in steps:
-        threads.follow(connection, step, str)
+        join_or_part_threads(connection, step, pipeline.setup, pipeline.clock.monotonic())

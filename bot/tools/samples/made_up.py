@@ -126,12 +126,31 @@ def _strong_enough(rule: Rule, kind: Kind, measured: Sequence[Place], now: datet
     # Early warnings list a region from intensity 4, and warn from 5-.
     listed_from = Intensity.FIVE_LOWER if rule.warning else Intensity.FOUR
     least = max(rule.min_intensity or 0, listed_from if kind is Kind.EEW else Intensity.THREE)
-    # The middle one, since islands would pull a mean into the sea.
-    sample = near(sorted(measured, key=point_of)[len(measured) // 2], now)
     smallest = max(rule.min_magnitude or 0, _LEAST_MAGNITUDE)
-    for tenths in range(math.ceil(smallest * 10), _MAX_MAGNITUDE * 10 + 1):
+    sample = near_the_middle(measured, now)
+    return smallest_reaching(sample, measured, least, smallest, rule.min_long_period or 0)
+
+
+def near_the_middle(places: Sequence[Place], began_at: datetime) -> Sample:
+    """Make an earthquake beside the median place. Islands would pull a mean into the sea."""
+    return near(sorted(places, key=point_of)[len(places) // 2], began_at)
+
+
+def smallest_reaching(
+    sample: Sample,
+    places: Sequence[Place],
+    intensity: int,
+    from_magnitude: float,
+    long_period: int = 0,
+    up_to_magnitude: float = _MAX_MAGNITUDE,
+) -> Sample:
+    """Raise the magnitude by tenths until one of the places has this intensity and class.
+
+    If no magnitude is enough, return the largest earthquake that was tried.
+    """
+    for tenths in range(math.ceil(from_magnitude * 10), round(up_to_magnitude * 10) + 1):
         sample = sample.growing(tenths / 10)
-        top = max(map(sample.intensity_at, measured))
-        if top >= least and class_at(top) >= (rule.min_long_period or 0):
+        strongest = max(map(sample.intensity_at, places))
+        if strongest >= intensity and class_at(strongest) >= long_period:
             break
     return sample

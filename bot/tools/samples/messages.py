@@ -8,9 +8,8 @@ from typing import NamedTuple
 from bot.destinations import Destination
 from bot.engine import Alert, Freshness, Rule, RuleSet, Step, advance
 from bot.engine.alert import alerts_of
-from bot.pipeline.queueing import entries_for
 from bot.pipeline.setup import Setup
-from bot.store.delivery import Entry
+from bot.queue.model import Entry, entry_for
 from bot.support.clock import Clock
 from bot.telegram import Document, Kind, Telegram
 from bot.telegram.values import JST
@@ -39,11 +38,9 @@ def for_rule(
     (step,) = advance([], [found.telegram], alone, Freshness())
     # No live thread has this id, and neither has another rule's test.
     thread = f"test:{found.telegram.id}:{rule.name}"
-    entries = [
-        entry
-        for decision, alert in alerts_of(step, alone, "test")
-        for entry in entries_for(by_name[decision.destination], thread, decision.action, alert)
-    ]
+    entries = []
+    for decision, alert in alerts_of(step, alone, "test"):
+        entries.append(entry_for(by_name[decision.destination], thread, decision.action, alert))
     return RuleTest(rule, found, step, entries)
 
 

@@ -14,8 +14,9 @@ from sqlalchemy import Connection
 from bot.engine import Thread
 from bot.engine.conditions.kinds import read_kind
 from bot.pipeline import Pipeline
+from bot.queue import reports
 from bot.render.renderer import RenderOptions
-from bot.store import record, threads
+from bot.store import events, threads
 from bot.support import fields
 from bot.telegram import Kind
 from bot.telegram.values import JST
@@ -51,7 +52,7 @@ class Api:
         kinds = [each.value for each in Kind if kind in (None, each)]
         earliest = since.timestamp() if since else 0
         rows = await self._pipeline.database.read(
-            lambda connection: record.events(connection, kinds, earliest, before, limit + 1)
+            lambda connection: events.newest(connection, kinds, earliest, before, limit + 1)
         )
         last = rows[limit - 1] if rows[limit:] else None
         more = last and _next(request, f"{last.pressed_at!r}_{last.id}")
@@ -66,9 +67,9 @@ class Api:
         chosen = _parameter(request, "thread", _printable)
 
         def load(connection: Connection) -> tuple[Thread | None, Any]:
-            key = chosen or record.thread_of(connection, kind.value, event_id) or ""
+            key = chosen or events.thread_of(connection, kind.value, event_id) or ""
             found = threads.by_id(connection, pipeline.telegrams, key)
-            return found, record.of_thread(connection, key, after, limit + 1)
+            return found, reports.record_of_thread(connection, key, after, limit + 1)
 
         thread, rows = await pipeline.database.read(load)
         if not (
@@ -78,7 +79,7 @@ class Api:
         return _answer(
             {
                 "data": self._data(thread),
-                "deliveries": [record.as_line(row, pipeline.clock) for row in rows[:limit]],
+                "deliveries": [reports.as_line(row, pipeline.clock) for row in rows[:limit]],
                 "next": _next(request, str(rows[limit - 1].id)) if rows[limit:] else None,
             }
         )
@@ -96,7 +97,7 @@ class Api:
 
 
 def _listed(row: Any) -> dict[str, Any]:
-    ids = record.event_ids_in(row)
+    ids = events.event_ids_in(row)
     # A drill, and each Nankai report or notice, shares its event's id with others.
     query = "" if row.id == f"{row.kind}:{ids[0]}" else f"?{urlencode({'thread': row.id})}"
     return {

@@ -1,0 +1,248 @@
+"""Choose the next request from what waits for one thread at one destination. There is no I/O here.
+
+Every kind of message takes the same steps: drop or merge the rows that newer ones have replaced,
+close the rows that must not be sent, and make a request of the first row that is left.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from bot.delivery.attempt import Attempt, Form
+from bot.delivery.post import LatestMessage, Post
+from bot.destinations import Destination
+from bot.queue.merging import CANCELLED_UNSENT, merged
+from bot.queue.model import (
+    EXPIRED,
+    NO_ALARM,
+    STATE,
+    SWARM,
+    Delivery,
+    DeliveryAction,
+    Status,
+    priority_of,
+)
+from bot.store.codec import decode_as, encode
+from bot.support.reasons import Reason
+from bot.telegram import Kind
+
+# These actions edit an earlier message, so nothing else of their thread waits behind them.
+OF_EARLIER_MESSAGES = (DeliveryAction.SHRINK, DeliveryAction.WITHDRAW)
+_SUPERSEDED = Reason("delivery.superseded")
+_CANCELLED = Reason("delivery.cancelled_unsent")
+
+
+class Closed(NamedTuple):
+    """A row that ends without a request."""
+
+    row: Delivery
+    state: Status
+    reason: str
+    # The thread's new post, if closing the row changes it.
+    post: Post | None = None
+
+
+@dataclass(slots=True)
+class NextRequest:
+    """One thread's next request, the rows that need none, and the rows that absorbed others."""
+
+    attempt: Attempt | None = None
+    closed: list[Closed] = field(default_factory=list)
+    merged: list[Delivery] = field(default_factory=list)
+
+    def skip(self, row: Delivery, reason: str = _SUPERSEDED) -> None:
+        """Close a row that other rows have made unnecessary."""
+        self.closed.append(Closed(row, Status.SKIPPED, reason))
+
+    def close(self, row: Delivery, state: Status, reason: str, post: Post) -> Post:
+        """Close a row whose news never reaches its readers, and return the post after that."""
+        after = post.without(row)
+        self.closed.append(Closed(row, state, reason, None if after is post else after))
+        return after
+
+
+def next_request(
+    queue: Sequence[Delivery], post: Post, destination: Destination, eew_cutoff: float
+) -> NextRequest:
+    """Plan the rows of `queue`, which are oldest first.
+
+    `post` is what the destination has of their thread. An early warning that was pressed before
+    `eew_cutoff` is out of date.
+    """
+    request = NextRequest()
+    if queue[0].action in OF_EARLIER_MESSAGES:
+        earlier = decode_as(LatestMessage, encode(queue[0].alert.replaced or {}))
+        post = Post(standing=True, latest=earlier)
+    needed = _still_needed(queue, post, destination, request)
+    for position, row in enumerate(needed):
+        edit = _is_edit(row, post, destination)
+        closing = _reason_to_close(row, post, destination, edit, eew_cutoff)
+        if closing:
+            post = request.close(row, *closing, post)
+            continue
+        row = _as_sent(row, post, edit)
+        # A row is as urgent as the most urgent one that waits behind it.
+        for behind in needed[position + 1 :]:
+            row = row._replace(priority=min(row.priority, behind.priority))
+        request.attempt = Attempt(row, destination, post, Form.EDIT if edit else Form.POST)
+        break
+    return request
+
+
+def _still_needed(
+    queue: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
+) -> list[Delivery]:
+    """Return the rows that still have something to say, and close the others in `request`."""
+    first = queue[0]
+    if first.action in OF_EARLIER_MESSAGES:
+        return [first]
+    if first.alert.kind not in (STATE, SWARM):
+        return _collapse(queue, post, destination, request)
+    # A state or a summary is complete in itself, so only the newest row of each is needed.
+    newest: dict[str, Delivery] = {}
+    for row in queue:
+        # `yurebot outbox retry` can bring back a row that is older than the one delivered since.
+        if row.id > post.last_row:
+            newest[row.alert.event_id] = row
+    needed = []
+    for row in queue:
+        if newest.get(row.alert.event_id) is row and not _is_empty_and_unposted(row, post):
+            needed.append(row)
+        else:
+            request.skip(row)
+    return needed[:1]
+
+
+def _collapse(
+    queue: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
+) -> list[Delivery]:
+    """Merge an event's rows. In a chat they become one row, or a cancel and one row."""
+    if len(queue) == 1 and queue[0].id > post.last_row:
+        return list(queue)
+    kept: list[Delivery] = []
+    text_waits = any(row.action is not DeliveryAction.MAP for row in queue)
+    for row in queue:
+        if row.action is DeliveryAction.MAP:
+            # Text that is waiting will ask for a newer map.
+            superseded = text_waits or row is not queue[-1]
+        else:
+            # `yurebot outbox retry` can bring back a row that is older than one delivered since.
+            superseded = row.id < post.last_row
+        if superseded:
+            request.skip(row)
+        elif not (kept and destination.collapses) or kept[-1].action is DeliveryAction.CANCEL:
+            kept.append(row)
+        elif (kept[-1].action, row.action) == CANCELLED_UNSENT and not post.may_stand:
+            request.skip(kept.pop(), _CANCELLED)
+            request.skip(row, _CANCELLED)
+        else:
+            kept[-1], absorbed = _merge(kept[-1], row, post, destination)
+            request.skip(absorbed)
+            request.merged.append(kept[-1])
+    return kept
+
+
+def _merge(
+    older: Delivery, newer: Delivery, post: Post, destination: Destination
+) -> tuple[Delivery, Delivery]:
+    """Merge two rows. Return the one that stays, changed, and the one that it has absorbed."""
+    was_a_post = older.action is not DeliveryAction.UPDATE
+    action, alert = merged(
+        (older.action, older.alert), (newer.action, newer.alert), may_have_arrived=post.uncertain
+    )
+    if was_a_post and newer.action is DeliveryAction.UPDATE and destination.editable:
+        # A post that is only brought up to date keeps its id, by which a platform drops a repeat.
+        stays, absorbed = older, newer
+    else:
+        stays, absorbed = newer, older
+    stays = stays._replace(
+        action=action,
+        priority=priority_of(action, alert),
+        alert=alert,
+        created_at=older.created_at if was_a_post else newer.created_at,
+        due_at=min(older.due_at, newer.due_at),
+        clock_offset=newer.clock_offset,
+    )
+    return stays, absorbed
+
+
+def _is_edit(row: Delivery, post: Post, destination: Destination) -> bool:
+    """True if the row is sent by editing a message, and not by posting one."""
+    if row.action is DeliveryAction.MAP or row.action in OF_EARLIER_MESSAGES:
+        return True
+    if row.alert.kind == STATE:
+        return False
+    may_edit = row.action is DeliveryAction.UPDATE or row.alert.kind == SWARM
+    return may_edit and post.can_be_edited_at(destination)
+
+
+def _reason_to_close(
+    row: Delivery, post: Post, destination: Destination, edit: bool, eew_cutoff: float
+) -> tuple[Status, str] | None:
+    """Return the status and the reason with which the row ends unsent, or `None` to send it."""
+    alert = row.alert
+    if alert.kind in (STATE, SWARM):
+        return None
+    edits_earlier = row.action in OF_EARLIER_MESSAGES
+    if not edits_earlier and destination.would_mistake(row.action, alert.meets_no_rule):
+        return Status.SKIPPED, Reason(NO_ALARM)
+    if row.action in (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE):
+        if post.may_stand:
+            return None
+        return Status.DROPPED, Reason("delivery.nothing_delivered")
+    if edit:
+        if post.can_be_edited_at(destination):
+            return None
+        return Status.SKIPPED, Reason("delivery.nothing_to_edit")
+    # An old telegram may still update a message that the destination has, as an edit would.
+    if row.action is DeliveryAction.UPDATE and post.standing and not alert.fresh:
+        return None
+    if alert.kind == Kind.EEW and alert.pressed_at < eew_cutoff and not alert.mark:
+        return Status.EXPIRED, EXPIRED
+    return None
+
+
+def _as_sent(row: Delivery, post: Post, edit: bool) -> Delivery:
+    """Adapt the row's action, and the changes that it lists, to what its readers have seen."""
+    action = row.action
+    alert = row.alert
+    if alert.kind == STATE or action in OF_EARLIER_MESSAGES:
+        return row
+    if alert.kind == SWARM:
+        action = DeliveryAction.UPDATE if _summary_was_posted(row, post) else DeliveryAction.NEW
+        return row._replace(action=action, priority=priority_of(action, alert))
+    if _would_be_first(action, post):
+        # The first message to arrive is the warning itself, whatever it was queued as.
+        priority = priority_of(DeliveryAction.NEW, replace(alert, follows_up=False))
+        return row._replace(action=DeliveryAction.NEW, priority=priority)
+    since = None
+    if edit and alert.since:
+        since = post.skipped_rise or post.latest.since
+    elif action is DeliveryAction.ESCALATION:
+        since = post.skipped_rise
+    if since:
+        return row._replace(alert=replace(alert, since=since))
+    return row
+
+
+def _would_be_first(action: DeliveryAction, post: Post) -> bool:
+    """True if this action follows up on a message that the destination does not have."""
+    if action is DeliveryAction.REVISION:
+        return not post.may_stand
+    return action in (DeliveryAction.ESCALATION, DeliveryAction.UPDATE) and not post.standing
+
+
+def _summary_was_posted(row: Delivery, post: Post) -> bool:
+    """True if this swarm summary has been posted, or is empty and may have been."""
+    # The ids of a region's summaries sort in the order of their times.
+    if post.summary and row.alert.event_id <= post.summary.summary:
+        return True
+    return post.uncertain and _is_empty_summary(row)
+
+
+def _is_empty_and_unposted(row: Delivery, post: Post) -> bool:
+    return _is_empty_summary(row) and not _summary_was_posted(row, post)
+
+
+def _is_empty_summary(row: Delivery) -> bool:
+    return row.alert.kind == SWARM and not (row.alert.note or {}).get("count")

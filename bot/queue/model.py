@@ -1,0 +1,256 @@
+"""The types of the queue. A message is added as an `Entry`, and is read back as a `Delivery`."""
+
+from collections.abc import Mapping, Sequence
+from enum import IntEnum, StrEnum
+from functools import lru_cache
+from typing import Any, NamedTuple, Protocol
+
+from bot.destinations import Destination
+from bot.engine import Alert
+from bot.engine.decide.urgency import Urgency
+from bot.store.codec import decode_as, decode_or, encode
+from bot.support.reasons import Reason, as_data, from_data, from_sentence
+from bot.telegram import Kind
+
+# `Alert.kind` has this value in the summary of an earthquake swarm.
+SWARM = "swarm"
+# `Alert.kind` and the thread have this value in a message that says which warnings are in force.
+STATE = "state"
+
+# The program acts on these reason codes. All other reasons are only shown to people.
+DISABLED = "delivery.disabled"
+PACED = "delivery.paced"
+NO_ALARM = "delivery.no_alarm"
+EXPIRED = Reason("delivery.expired")
+
+
+class DeliveryAction(StrEnum):
+    """What a message does: one of the engine's actions, or an edit that follows a post."""
+
+    NEW = "new"
+    ESCALATION = "escalation"
+    DOWNGRADE = "downgrade"
+    REVISION = "revision"
+    UPDATE = "update"
+    CANCEL = "cancel"
+    # Strike a cancelled message through.
+    WITHDRAW = "withdraw"
+    # Add a map to a message.
+    MAP = "map"
+    # Shorten a message that a later one has replaced.
+    SHRINK = "shrink"
+
+
+ALARMS = (DeliveryAction.NEW, DeliveryAction.ESCALATION)
+RETRACTIONS = (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE, DeliveryAction.REVISION)
+# If a message with one of these actions may have arrived, a later cancel must be sent too.
+MAY_BE_NEWS = (*ALARMS, DeliveryAction.REVISION, DeliveryAction.UPDATE)
+# These actions only tidy a message that has been posted, and bring no news.
+AFTER_A_POST = (DeliveryAction.WITHDRAW, DeliveryAction.MAP, DeliveryAction.SHRINK)
+
+
+class Priority(IntEnum):
+    """The classes of priority. A message with a lower number is sent sooner.
+
+    Each class of posts spans twenty numbers, and its member here is the highest of them.
+    """
+
+    TSUNAMI_WARNING = 19
+    URGENT = 39
+    STRONG = 59
+    MESSAGE = 79
+    UPDATE = 80
+    MAP = 90
+
+
+# A lane has this priority while nothing waits in it.
+IDLE = 99
+_PRIORITY_OF_URGENCY = {
+    Urgency.TSUNAMI_WARNING: Priority.TSUNAMI_WARNING,
+    Urgency.WARNING: Priority.URGENT,
+    Urgency.STRONG: Priority.STRONG,
+    Urgency.ORDINARY: Priority.MESSAGE,
+}
+
+
+class Status(StrEnum):
+    """What has become of a delivery."""
+
+    WAITING = "waiting"
+    DELIVERED = "delivered"
+    FAILED = "failed"
+    EXPIRED = "expired"
+    # The delivery cancels or downgrades a message that the destination never got.
+    DROPPED = "dropped"
+    # The delivery was not needed, for example because a newer message says it all.
+    SKIPPED = "skipped"
+
+
+class Route(NamedTuple):
+    """Where the messages to one destination wait."""
+
+    # The destination's key in the database, which stays the same when it is renamed.
+    destination: str
+    # A lane is a queue that has one request in flight at a time.
+    lane: str
+    # A gate is a rate limit that several lanes share. The name is empty if there is none.
+    gate: str
+
+
+class Entry(NamedTuple):
+    """A message that is about to be queued for one or more destinations."""
+
+    routes: Sequence[Route]
+    thread: str
+    action: DeliveryAction
+    priority: int
+    alert: Alert
+    # These two are set only if the message has waited in the backlog, so that it keeps its age.
+    created_at: float | None = None
+    clock_offset: float | None = None
+
+
+class Delivery(NamedTuple):
+    """A message that waits in the outbox for one destination."""
+
+    id: int
+    uid: str
+    thread: str
+    action: DeliveryAction
+    priority: int
+    attempts: int
+    # True if the message is to go as plain text, because the platform refused its rich form.
+    plain: bool
+    created_at: float
+    due_at: float
+    alert: Alert
+    clock_offset: float | None = None
+
+    @classmethod
+    def unstored(cls, entry: Entry, uid: str = "") -> "Delivery":
+        """Make a delivery of an entry that has no row in the outbox."""
+        return cls(
+            id=0,
+            uid=uid,
+            thread=entry.thread,
+            action=entry.action,
+            priority=entry.priority,
+            attempts=0,
+            plain=False,
+            created_at=entry.created_at or 0,
+            due_at=0,
+            alert=entry.alert,
+        )
+
+    def time(self, wall: float, now: float) -> float:
+        """Return the wall time by which to judge the message's age. `now` is monotonic."""
+        return steady_wall_time(self.clock_offset, wall, now)
+
+
+class Routing(Protocol):
+    """What the queue needs to know about the destinations in force. `Setup` provides it."""
+
+    @property
+    def gates(self) -> Mapping[str, int]:
+        """The gates that may have a backlog, each with its limit in requests a second."""
+
+    def route(self, key: str) -> Route | None:
+        """Return the route of the destination with this key, if it is still configured."""
+
+    def addressed(self, entries: Sequence[Entry]) -> list[Entry]:
+        """Return the entries with each channel's own role filled into their mentions."""
+
+    def cutoff(self, kind: str, now: float) -> float:
+        """Return the press time before which a telegram of this kind is too old to send."""
+
+
+def route_to(destination: Destination) -> Route:
+    return Route(destination.key, destination.lane, destination.gate)
+
+
+def entry_to(routes: Sequence[Route], thread: str, action: str, alert: Alert) -> Entry:
+    """Make an entry, with the priority that its action and its alert call for."""
+    known_action = DeliveryAction(action)
+    return Entry(routes, thread, known_action, priority_of(known_action, alert), alert)
+
+
+def entry_for(destination: Destination, thread: str, action: str, alert: Alert) -> Entry:
+    """Make an entry for a single destination."""
+    return entry_to([route_to(destination)], thread, action, alert)
+
+
+def priority_of(action: DeliveryAction, alert: Alert) -> int:
+    """Return a message's priority number. The lowest is sent first.
+
+    Within a class, destinations that have not yet had a post of that urgency come first. After
+    that, the destinations in the greatest danger do.
+    """
+    if action is DeliveryAction.MAP:
+        return int(Priority.MAP)
+    if action in (DeliveryAction.UPDATE, DeliveryAction.WITHDRAW, DeliveryAction.SHRINK):
+        return int(Priority.UPDATE)
+    if action in ALARMS or action is DeliveryAction.CANCEL:
+        priority = int(_PRIORITY_OF_URGENCY[Urgency(alert.urgency)])
+    else:
+        priority = int(Priority.STRONG)
+    if not alert.follows_up:
+        priority -= 10
+    return priority - alert.danger
+
+
+def is_urgent(action: DeliveryAction, alert: Alert) -> bool:
+    """True for a cancel, and for an early warning, tsunami message or state that is no update.
+
+    When a destination has trouble, these messages are held back for the shortest time.
+    """
+    if action is DeliveryAction.CANCEL:
+        return True
+    return alert.kind in (Kind.EEW, Kind.TSUNAMI, STATE) and action is not DeliveryAction.UPDATE
+
+
+def clock_offset(alert: Alert, now: float, wall: float | None) -> float | None:
+    """Return what to add to a monotonic time to get the wall time by which the alert ages.
+
+    `wall` is the time by which the alert's telegram was judged. If that is earlier than the press
+    time, the host's clock is wrong, and the press time is used.
+    """
+    if wall is None:
+        return None
+    return max(wall, alert.pressed_at) - now
+
+
+def steady_wall_time(offset: float | None, wall: float, now: float) -> float:
+    """Return the wall time by a stored `clock_offset`, which no step of the host's clock moves."""
+    if offset is None:
+        return wall
+    return now + offset
+
+
+@lru_cache(maxsize=16)
+def decode_alert(stored: str) -> Alert:
+    """Read a stored alert. The result is cached, because a thousand rows may hold the same one."""
+    return decode_as(Alert, stored)
+
+
+def reason_columns(reason: str | None) -> tuple[str | None, str | None, str | None]:
+    """Return a reason as it is stored: its English text, its code, and its values as JSON."""
+    if not isinstance(reason, Reason):
+        return reason, None, None
+    return reason, reason.code, encode(as_data(reason)["values"])
+
+
+def decode_reason(english: str, code: str | None, stored: str | None) -> str:
+    """Rebuild a reason from the three columns that `reason_columns` gives."""
+    if stored is None:
+        return from_sentence(english)
+    values = decode_or(dict[str, Any](), dict[str, Any], stored, "reason of a delivery")
+    reason: str = from_data({"code": code, "values": values}, english)
+    return reason
+
+
+def reason_in(row: Any) -> str | None:
+    """Return the reason in a row of the outbox or of the `disabled` table, if it has one."""
+    if not row.reason:
+        reason: str | None = row.reason
+        return reason
+    return decode_reason(row.reason, row.reason_code, row.reason_values)
