@@ -108,6 +108,9 @@ class Pipeline:
             return self._store(connection, documents, seen, history_until, behind(), rules)
 
         if documents or seen:
+            if documents and not self.database.shared:
+                # Wake the dispatcher early, so that its claim shares this transaction's commit.
+                self.work_waits.set()
             accepted = await self.database.run(store, Worker.INGEST)
             if accepted.steps:
                 self.work_waits.set()

@@ -126,8 +126,10 @@ class Database:
         """Run one transaction. `work` may be run twice, so it must change only the database."""
         if self._closed:
             raise StoreError(Reason("database.closed"))  # For a task that is still ending.
+        # On SQLite, a claim that waits behind a telegram then costs no commit of its own.
+        share_commit = worker is Worker.DELIVERY and not self.shared
         try:
-            result = await self._runners[worker].run(work)
+            result = await self._runners[worker].run(work, share_commit)
         except StoreError as error:
             # PostgreSQL's own words name its host and user.
             self._failure = Reason("database.failed") if self.shared else str(error)

@@ -4,7 +4,8 @@ import asyncio
 import sqlite3
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
@@ -21,6 +22,16 @@ _MAX_QUEUE_SECONDS = 10
 _POSTGRES_DEADLOCK = "40P01"
 
 
+@dataclass
+class _Transaction(Generic[T]):
+    work: Work[T]
+    queued_at: float
+    # This stays true until the work begins, or until its caller gives up.
+    waiting: bool = True
+    # If the work was committed together with another transaction, this holds its result.
+    early_result: tuple[T] | None = None
+
+
 class Runner:
     """One connection, and a thread on which its transactions run in turn."""
 
@@ -31,20 +42,35 @@ class Runner:
         self._begin = begin
         self._connection: Connection | None = None
         self._thread = ThreadPoolExecutor(1, "database")
+        self._sharer: _Transaction[Any] | None = None
 
-    async def run(self, work: Work[T]) -> T:
+    async def run(self, work: Work[T], share_commit: bool = False) -> T:
+        """Run `work` in a transaction, and return its result once that has been committed.
+
+        With `share_commit`, work that has to wait runs just before the next commit and shares it,
+        which saves one wait for the disk.
+        """
+        transaction = _Transaction(work, self._clock.ticks())
+        if share_commit:
+            self._sharer = transaction
         loop = asyncio.get_running_loop()
-        return await loop.run_in_executor(self._thread, self._transact, work, self._clock.ticks())
+        try:
+            return await loop.run_in_executor(self._thread, self._transact, transaction)
+        finally:
+            transaction.waiting = False
 
     async def close(self) -> None:
         await asyncio.get_running_loop().run_in_executor(self._thread, self._disconnect)
         self._thread.shutdown()
 
-    def _transact(self, work: Work[T], queued_at: float) -> T:
-        if self._clock.ticks() - queued_at > _MAX_QUEUE_SECONDS:
+    def _transact(self, transaction: _Transaction[T]) -> T:
+        transaction.waiting = False
+        if transaction.early_result is not None:
+            return transaction.early_result[0]
+        if self._clock.ticks() - transaction.queued_at > _MAX_QUEUE_SECONDS:
             raise StoreError(Reason("database.busy"))
         try:
-            return self._attempt_twice(work)
+            return self._attempt_twice(transaction.work)
         except DBAPIError as error:
             raise StoreError(_first_line(error.orig)) from None
         except sqlite3.Error as error:
@@ -67,11 +93,33 @@ class Runner:
         with self._connection.begin():
             if self._begin:
                 self._connection.connection.cursor().execute(self._begin)
-            return work(self._connection)
+            result = work(self._connection)
+            sharer = self._sharer
+            early_result = _run_if_waiting(sharer, self._connection)
+        if sharer and early_result:
+            sharer.early_result = early_result
+        return result
 
     def _disconnect(self) -> None:
         if self._connection is not None:
             self._connection.close()
+
+
+def _run_if_waiting(transaction: _Transaction[T] | None, connection: Connection) -> tuple[T] | None:
+    """Run a waiting transaction's work inside the open one, and return its result if it succeeds.
+
+    Work that fails is undone. It runs again in its own turn, and its caller gets the error then.
+    """
+    if transaction is None or not transaction.waiting:
+        return None
+    transaction.waiting = False
+    cursor = connection.connection.cursor()
+    cursor.execute("SAVEPOINT shared")
+    try:
+        return (transaction.work(connection),)
+    except Exception:
+        cursor.execute("ROLLBACK TO shared")
+        return None
 
 
 def _first_line(error: BaseException | None) -> str:

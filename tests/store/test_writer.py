@@ -8,7 +8,7 @@ from functools import partial
 
 import pytest
 
-from bot.store import Database, facts
+from bot.store import Database, Worker, facts
 
 
 @pytest.fixture
@@ -31,9 +31,9 @@ def with_database(path, scenario):
     async def run():
         async with Database(str(path)) as database:
 
-            async def write(name, work=put):
+            async def write(name, work=put, worker=Worker.CHORES):
                 """What another connection can see as soon as the write is answered."""
-                await database.run(partial(work, name))
+                await database.run(partial(work, name), worker)
                 return committed(path)
 
             return await scenario(write)
@@ -74,6 +74,44 @@ def test_a_caller_who_gives_up_disturbs_no_other(path, leaving, kept):
         return await tasks[-1]
 
     assert with_database(path, scenario) == kept
+
+
+def behind_a_telegram(path, name, give_up=False):
+    """Queue delivery's work while "a" is being written. Also say what each saw as committed."""
+    began, may_end, seen = threading.Event(), threading.Event(), []
+
+    def slow_put(name, connection):
+        began.set()
+        may_end.wait(10)
+        seen.append(committed(path))
+        put(name, connection)
+
+    async def scenario(write):
+        first = asyncio.create_task(write("a", slow_put, Worker.INGEST))
+        await asyncio.to_thread(began.wait, 10)
+        second = asyncio.create_task(write(name, slow_put, Worker.DELIVERY))
+        await asyncio.sleep(0)
+        if give_up:
+            second.cancel()
+            await asyncio.wait([second])
+        may_end.set()
+        return await asyncio.gather(first, second, return_exceptions=True)
+
+    return *with_database(path, scenario), seen
+
+
+def test_delivery_shares_the_commit_of_the_work_before_it(path):
+    assert behind_a_telegram(path, "b") == ("ab", "ab", ["", ""])
+
+
+def test_delivery_that_fails_costs_the_work_before_it_nothing(path):
+    first, failure, _ = behind_a_telegram(path, "x")
+    assert first == committed(path) == "a"
+    assert type(failure) is KeyError
+
+
+def test_delivery_that_has_given_up_shares_no_commit(path):
+    assert behind_a_telegram(path, "b", give_up=True)[0] == committed(path) == "a"
 
 
 def test_the_loop_goes_on_while_another_process_writes(path):

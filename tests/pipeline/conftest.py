@@ -1,0 +1,1 @@
+from tests.harness.store import store  # noqa: F401
