@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from typing_extensions import TypedDict
 
 from bot.problems.events import EVENTS, Problem
-from bot.store import Database, facts
+from bot.store import Database, facts, leases
 from bot.support.reasons import Reason, as_data, from_data
 
 _FACT = "problems"
@@ -94,18 +94,19 @@ class Roster:
             {problem.key: problem for problem in _read(stored.get("told", []))}, changes
         )
         members = {member["id"]: member for member in stored.get("members", [])}
-        until = now + _LEASE_SECONDS
-        if after_outage:
-            # The others could not renew either, and must keep their places.
-            members = {key: member | {"until": until} for key, member in members.items()}
-        problems = list(map(_stored, own or ()))
         members[self._id] = _Member(
             id=self._id,
             instance=self._instance,
-            problems=problems,
-            until=now if own is None else until,
+            problems=list(map(_stored, own or ())),
+            until=now + _LEASE_SECONDS,
         )
-        live = [m for m in members.values() if m["until"] > now and self._database.shared]
+        if own is None:
+            del members[self._id]
+        live = []
+        if self._database.shared:
+            ends = {holder: member["until"] for holder, member in members.items()}
+            for holder, end in leases.still_held(ends, now, _LEASE_SECONDS, after_outage).items():
+                live.append(members[holder] | {"until": end})
         facts.put(connection, _FACT, {"members": live, "told": list(map(_stored, told.values()))})
         return live, told
 

@@ -194,7 +194,7 @@ def test_a_relays_copy_and_the_full_report_are_one_earthquake():
     assert confirmed["note"]["count"] == 1
 
 
-def test_a_backlog_gives_one_summary():
+def test_a_catch_up_gives_one_summary():
     (line,) = after_three(reports(30, 40, 50))
     assert line["action"] == "new"
     assert line["note"]["count"] == 3
