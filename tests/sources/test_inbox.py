@@ -1,10 +1,10 @@
 import asyncio
 
 from bot.pipeline import Pipeline
+from bot.queue.reports import undelivered
 from bot.sources import inbox
 from bot.store import Database
 from bot.store.database import MEMORY
-from bot.store.outbox import undelivered
 from bot.telegram import read
 from tests.harness.play import setup_of
 from tests.harness.telegrams import NOTO, Event, encoded
