@@ -1,1 +1,1 @@
-"""Maps. `compose` says what to show; `MapProcess` has another process draw it."""
+"""Maps. `compose` chooses what a map shows, and `MapProcess` has another process draw it."""

@@ -1,4 +1,8 @@
-"""The drawing process: a scene per line in, a length and a PNG out. It ends with its input."""
+"""The drawing process, which ends when its input does.
+
+It reads one scene per line. It answers each with a line that gives a length, and then that many
+bytes: a PNG, or the text of an error.
+"""
 
 import gc
 import os
@@ -21,10 +25,10 @@ def serve(regions: Path | None) -> None:
 
 
 if __name__ == "__main__":
-    # Ctrl-C reaches the whole process group; the service ends this one in its own time.
+    # Ignore Ctrl-C, which reaches the whole process group. The service ends this process itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(10)
-    # The first map reads tens of thousands of lasting objects, with no garbage among them.
+    # Collect garbage rarely: the first map loads tens of thousands of objects that all stay.
     gc.set_threshold(100_000)
     serve(Path(sys.argv[1]) if sys.argv[1:] else None)

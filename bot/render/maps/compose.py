@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
+from statistics import median_high
 
 from bot.areas import Area, Level, Place, japan
 from bot.areas.table import Point
 from bot.engine import State, Watch
 from bot.engine.state import EVERYWHERE
 from bot.render.maps.coasts import from_the_middle, positions
-from bot.render.maps.scene import Badge, GradedCoast, Key, Marker, Scene
+from bot.render.maps.scene import Badge, GradedCoast, LegendEntry, Marker, Scene
 from bot.render.payload import colours
+from bot.render.payload.schema import EarthquakeData
 from bot.render.payload.shaking import MAX_PLACES
 from bot.render.payload.thread import earthquake_data
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 
+# The frame holds at least this many of the strongest badges, and all that are as strong.
 _BADGES_FRAMED = 24
 
 
@@ -26,49 +29,93 @@ def compose(
     by_class: bool,
     sites: Sequence[Area] = (),
 ) -> Scene | None:
-    """`None` if there is nothing to draw. Without `sites`, each watched place is one."""
-    subject, values = _subject(state, by_class)
+    """Return the scene of a thread's map, or `None` if there is nothing to draw.
+
+    `label` goes before the title. With `by_class`, the map shows long-period classes if there are
+    any. `sites` are pinned; without them, each watched place is.
+    """
     is_tsunami = state.kind is Kind.TSUNAMI
-    drawable = positions() if is_tsunami else japan().regions
-    values = {code: value for code, value in sorted(values.items()) if value and code in drawable}
+    subject, all_values = _subject_and_values(state, by_class)
+    values = _drawable(all_values, is_tsunami)
     quake = earthquake_data(state, wording)
-    latitude, longitude = quake["latitude"], quake["longitude"]
-    epicentre = None
-    if latitude is not None and longitude is not None:
-        name = wording.say("map.volcano" if quake["eruption"] else "map.epicentre")
-        epicentre = Marker(latitude, longitude, name)
+    epicentre = _epicentre(quake, wording)
     if not values and (epicentre is None or is_tsunami):
         return None
-    present = sorted(set(values.values()), reverse=True)
-    facts = [
-        # Pictures get forwarded, and a warning is soon changed.
-        _issued(state, wording) if is_tsunami else quake["time"] and wording.time(quake["time"]),
-        not quake["assumed"] and quake["epicentre"],
-        quake["magnitude"] is not None and f"M{quake['magnitude']:.1f}",
-    ]
-    # Once every advisory is lifted, the title must not speak of one.
-    only_forecasts = is_tsunami and state.grade_in(EVERYWHERE) is Grade.FORECAST
-    forecast = "forecast_" if state.kind is Kind.EEW or only_forecasts else ""
-    title = f"{forecast}{subject}" if values else "volcano" if quake["eruption"] else "epicentre"
-    ranks = {code: present.index(value) for code, value in values.items()}
+
+    strongest_first = sorted(set(values.values()), reverse=True)
+    ranks = {code: strongest_first.index(value) for code, value in values.items()}
+    badges: tuple[Badge, ...] = ()
+    coasts: tuple[GradedCoast, ...] = ()
+    if is_tsunami:
+        coasts = _graded_coasts(state, ranks, wording)
+    else:
+        badges = _badges(ranks)
+    title = wording.say(_title_phrase(state, subject, quake, has_values=bool(values)))
+    pinned = sites or list(map(Area.of, watch.places))
     return Scene(
-        title=f"{label} {wording.say(f'map.{title}')}".strip(),
-        subtitle="  ".join(fact for fact in facts if fact),
+        title=f"{label} {title}".strip(),
+        subtitle=_subtitle(state, quake, wording),
         source=wording.say("map.source"),
-        legend=tuple(_key(subject, value, wording) for value in present),
-        badges=() if is_tsunami else _badges(ranks),
-        ranks_framed=sum(value >= _least_framed(subject, values) for value in present),
+        legend=tuple(_legend_entry(subject, value, wording) for value in strongest_first),
+        badges=badges,
+        ranks_framed=_ranks_framed(list(values.values()), is_tsunami),
         epicentre=epicentre,
-        watched=_pins(state, sites or [*map(Area.of, watch.places)], wording, by_class),
+        watched=_pins(state, pinned, wording, by_class),
         watched_meaning=wording.say("map.watched"),
-        coasts=_coasts(state, ranks, wording) if is_tsunami else (),
+        coasts=coasts,
         note=_coasts_not_shown(state, wording),
     )
 
 
-def _issued(state: State, wording: Wording) -> str:
-    graded_by = state.figures or state.live[-1]
-    return wording.say("map.issued", time=wording.time(graded_by.pressed_at))
+def _subject_and_values(state: State, by_class: bool) -> tuple[str, Mapping[str, int]]:
+    """Return the name of what the map measures, and its values by region or coast code."""
+    if state.kind is Kind.TSUNAMI:
+        return "tsunami", {code: coast.grade or 0 for code, coast in state.coasts.items()}
+    if by_class and any(state.long_period.regions.values()):
+        return "long_period", state.long_period.regions
+    if state.level_method:
+        return "intensity", {}  # A badge would show a forecast that JMA has not made.
+    if state.kind is Kind.REALTIME:
+        return "realtime", state.intensity.regions
+    return "intensity", state.intensity.regions
+
+
+def _drawable(values: Mapping[str, int], is_tsunami: bool) -> dict[str, int]:
+    """Keep the values above zero whose places have a known position, in order of code."""
+    known = positions() if is_tsunami else japan().regions
+    return {code: value for code, value in sorted(values.items()) if value and code in known}
+
+
+def _epicentre(quake: EarthquakeData, wording: Wording) -> Marker | None:
+    if quake["latitude"] is None or quake["longitude"] is None:
+        return None
+    name = wording.say("map.volcano" if quake["eruption"] else "map.epicentre")
+    return Marker(quake["latitude"], quake["longitude"], name)
+
+
+def _title_phrase(state: State, subject: str, quake: EarthquakeData, has_values: bool) -> str:
+    if not has_values:
+        return "map.volcano" if quake["eruption"] else "map.epicentre"
+    # Once every advisory is lifted, the title must not speak of one.
+    only_forecasts = state.kind is Kind.TSUNAMI and state.grade_in(EVERYWHERE) is Grade.FORECAST
+    if state.kind is Kind.EEW or only_forecasts:
+        return f"map.forecast_{subject}"
+    return f"map.{subject}"
+
+
+def _subtitle(state: State, quake: EarthquakeData, wording: Wording) -> str:
+    facts = []
+    if state.kind is Kind.TSUNAMI:
+        # A tsunami map says when it was issued, because pictures get forwarded and warnings change.
+        graded_by = state.figures or state.live[-1]
+        facts.append(wording.say("map.issued", time=wording.time(graded_by.pressed_at)))
+    elif quake["time"]:
+        facts.append(wording.time(quake["time"]))
+    if quake["epicentre"] and not quake["assumed"]:
+        facts.append(quake["epicentre"])
+    if quake["magnitude"] is not None:
+        facts.append(f"M{quake['magnitude']:.1f}")
+    return "  ".join(filter(None, facts))
 
 
 def _badges(ranks: Mapping[str, int]) -> tuple[Badge, ...]:
@@ -76,85 +123,100 @@ def _badges(ranks: Mapping[str, int]) -> tuple[Badge, ...]:
     return tuple(Badge(*point_of(regions[code]), rank, code) for code, rank in ranks.items())
 
 
-def _coasts(state: State, ranks: Mapping[str, int], wording: Wording) -> tuple[GradedCoast, ...]:
-    return tuple(
-        GradedCoast(code, rank, state.coasts[code].grade or 0, wording.place(japan().coasts[code]))
-        for code, rank in ranks.items()
-    )
+def _graded_coasts(
+    state: State, ranks: Mapping[str, int], wording: Wording
+) -> tuple[GradedCoast, ...]:
+    coasts = []
+    for code, rank in ranks.items():
+        name = wording.place(japan().coasts[code])
+        coasts.append(GradedCoast(code, rank, state.coasts[code].grade or 0, name))
+    return tuple(coasts)
 
 
 def _coasts_not_shown(state: State, wording: Wording) -> str:
-    """A coast that is newer than our table would otherwise look safe."""
-    unknown = [c for c in state.coasts.values() if c.grade and c.code not in positions()]
-    names = [
-        f"{coast.name} ({wording.say(f'map.grade.{grade.label}')})"
-        for grade in reversed(Grade)
-        for coast in unknown
-        if coast.grade is grade
-    ]
-    return wording.say("map.not_shown", names=wording.some(names, 2)) if names else ""
+    """Name the graded coasts that our table lacks, because the map would make them look safe."""
+    names = []
+    for grade in reversed(Grade):
+        for coast in state.coasts.values():
+            if coast.grade and coast.grade is grade and coast.code not in positions():
+                names.append(f"{coast.name} ({wording.say(f'map.grade.{grade.label}')})")
+    if not names:
+        return ""
+    return wording.say("map.not_shown", names=wording.some(names, 2))
 
 
 def _pins(
     state: State, sites: Sequence[Area], wording: Wording, by_class: bool
 ) -> tuple[Marker, ...]:
-    """The most endangered sites first, each at the most endangered of its places."""
+    """Pin each site at the most endangered of its places, and list the most endangered first."""
 
     def danger(place: Place) -> tuple[int, ...]:
         if state.kind is Kind.TSUNAMI:
-            coasts = [state.coasts.get(coast.code) for coast in japan().coasts_of(place)]
-            grade = max([coast.grade or 0 for coast in coasts if coast], default=0)
+            grade = _highest_grade_at(state, place)
             return japan().has_shore(place) and bool(grade), grade
-        intensity, swaying = state.intensity.at(place) or 0, state.long_period.at(place) or 0
-        measures = (swaying, intensity) if by_class else (intensity, swaying)
-        return *measures, state.concerns(place)
+        intensity = state.intensity.at(place) or 0
+        long_period = state.long_period.at(place) or 0
+        if by_class:
+            return long_period, intensity, state.concerns(place)
+        return intensity, long_period, state.concerns(place)
 
-    # Sites in one city would stand on one spot.
-    apart = {site.key: site for site in reversed(sites)}.values()
-    worst = [(max(site.places, key=danger), site) for site in reversed(apart)]
-    worst.sort(key=lambda pair: danger(pair[0]), reverse=True)
-    return tuple(Marker(*point_of(place), wording.area(site)) for place, site in worst[:MAX_PLACES])
-
-
-def _subject(state: State, by_class: bool) -> tuple[str, Mapping[str, int]]:
-    if state.kind is Kind.TSUNAMI:
-        return "tsunami", {code: coast.grade or 0 for code, coast in state.coasts.items()}
-    if by_class and any(state.long_period.regions.values()):
-        return "long_period", state.long_period.regions
-    if state.level_method:
-        return "intensity", {}  # A badge would show a forecast that JMA has not made.
-    return "realtime" if state.kind is Kind.REALTIME else "intensity", state.intensity.regions
+    # Sites in one city would stand on one spot, so only the first of them is pinned.
+    first_by_key = {site.key: site for site in reversed(sites)}
+    pins = [(max(site.places, key=danger), site) for site in reversed(first_by_key.values())]
+    pins.sort(key=lambda pin: danger(pin[0]), reverse=True)
+    return tuple(Marker(*point_of(place), wording.area(site)) for place, site in pins[:MAX_PLACES])
 
 
-def _least_framed(subject: str, values: Mapping[str, int]) -> int:
-    """Weak shaking far away would only shrink the rest. No coast under an advisory is cut off."""
-    if subject == "tsunami":
-        return min(Grade.ADVISORY, max(values.values()))
-    return sorted(values.values(), reverse=True)[:_BADGES_FRAMED][-1]
+def _highest_grade_at(state: State, place: Place) -> int:
+    highest = 0
+    for coast in japan().coasts_of(place):
+        if coast.code in state.coasts:
+            highest = max(highest, state.coasts[coast.code].grade or 0)
+    return highest
 
 
-def _key(subject: str, value: int, wording: Wording) -> Key:
+def _ranks_framed(values: Sequence[int], is_tsunami: bool) -> int:
+    """Count the strongest ranks that the frame must hold.
+
+    Weak shaking far away is left out, because it would only shrink the rest. No coast under an
+    advisory is cut off.
+    """
+    if not values:
+        return 0
+    if is_tsunami:
+        weakest: int = min(Grade.ADVISORY, max(values))
+    else:
+        weakest = sorted(values, reverse=True)[:_BADGES_FRAMED][-1]
+    return sum(value >= weakest for value in set(values))
+
+
+def _legend_entry(subject: str, value: int, wording: Wording) -> LegendEntry:
     if subject == "tsunami":
         grade = Grade(value).label
-        symbol, meaning = wording.say(f"map.symbol.{grade}"), wording.say(f"map.grade.{grade}")
-        return Key(symbol, colours.TSUNAMI[grade], meaning)
+        symbol = wording.say(f"map.symbol.{grade}")
+        return LegendEntry(symbol, colours.TSUNAMI[grade], wording.say(f"map.grade.{grade}"))
     if subject == "long_period":
-        return Key(str(value), colours.LONG_PERIOD[str(value)], wording.say("class", value=value))
+        meaning = wording.say("class", value=value)
+        return LegendEntry(str(value), colours.LONG_PERIOD[str(value)], meaning)
     label = Intensity(value).label
-    # A whole number says all there is to say; the halves need their names.
+    # A symbol such as "4" explains itself, but one such as "5-" needs its name.
     meaning = wording.term("intensities", label) if len(label) > 1 else ""
-    return Key(label, colours.INTENSITY[label], meaning)
+    return LegendEntry(label, colours.INTENSITY[label], meaning)
 
 
 @cache
 def point_of(place: Place) -> Point:
+    """Return the latitude and longitude at which a place is shown."""
     if place.point:
         return place.point
     if place.level is Level.COAST:
         return from_the_middle(place.code)[0]
     if place.parent:
         return point_of(place.parent)
-    # The middle one, not the mean: Tokyo's islands would pull its mean into the sea.
-    cities = [c.point for c in japan().cities.values() if c.point and c.regions[0] in place.regions]
-    norths, easts = (sorted(axis) for axis in zip(*cities, strict=True))
-    return norths[len(norths) // 2], easts[len(easts) // 2]
+    latitudes, longitudes = [], []
+    for city in japan().cities.values():
+        if city.point and city.regions[0] in place.regions:
+            latitudes.append(city.point[0])
+            longitudes.append(city.point[1])
+    # Take the median, because Tokyo's islands would pull its mean into the sea.
+    return median_high(latitudes), median_high(longitudes)

@@ -16,19 +16,24 @@ from bot.support.tasks import cancel
 __all__ = ["MapProcess"]
 
 log = logging.getLogger(__name__)
-# Room for several times as many pictures as may wait, so that none is gone before it is sent.
-_KEPT_BYTES, _MAX_WAITING = 40 * 2**20, 100
-_IDLE_SECONDS, _DRAW_SECONDS = 300, 30
+_MAX_WAITING = 100
+# The cache holds several times as many pictures as may wait, so none is dropped before it is sent.
+_KEPT_BYTES = 40 * 2**20
+# The drawing process is stopped after this long without work, or this long on one picture.
+_IDLE_SECONDS = 300
+_DRAW_SECONDS = 30
 _TYPICAL_SECONDS = 0.15
 _PNG = b"\x89PNG"
 Picture = asyncio.Future[bytes | None]
 
 
 class MapProcess:
-    """Has scenes drawn, and keeps the recent pictures."""
+    """Sends scenes to the drawing process one at a time, and keeps the recent pictures."""
 
     def __init__(self, regions: Path | None = None) -> None:
-        self._regions = self._process_regions = regions
+        # The file of region outlines to use, and the one that the running process was given.
+        self._regions = regions
+        self._process_regions = regions
         self._pictures: LRUCache[str, Picture] = LRUCache(
             _KEPT_BYTES,
             getsizeof=lambda picture: min(len(picture.result() or b"") + 1000, _KEPT_BYTES),
@@ -39,36 +44,36 @@ class MapProcess:
         self._worker: asyncio.Task[None] | None = None
         self._process: Process | None = None
 
-    @property
-    def expected_wait(self) -> float:
-        return _TYPICAL_SECONDS * (1 + len(self._waiting))
-
     def use_regions(self, regions: Path | None) -> None:
+        """Draw later pictures with this GeoJSON file of region outlines, or with none."""
         if regions != self._regions:
             self._regions = regions
             self._pictures.clear()
 
     def picture(self, scene: Scene) -> Picture:
-        """The PNG, or `None` if it could not be drawn. Many may share one future."""
-        if known := self._unfinished.get(scene.key) or self._pictures.get(scene.key):
+        """Return a future of the PNG, or of `None` if drawing fails. Callers may share a future."""
+        known = self._unfinished.get(scene.key) or self._pictures.get(scene.key)
+        if known:
             return known
-        picture = self._unfinished[scene.key] = asyncio.get_running_loop().create_future()
+        picture: Picture = asyncio.get_running_loop().create_future()
+        self._unfinished[scene.key] = picture
         self._waiting.append((scene, picture))
         self._asked.set()
-        self._worker = self._worker or asyncio.create_task(self._work())
+        if self._worker is None:
+            self._worker = asyncio.create_task(self._work())
         return picture
 
     def seconds_until_drawn(self, scene: Scene) -> float:
-        """Has it drawn, if there is room in the queue, and says when to ask again. 0 is done."""
+        """Queue the scene if there is room, and return when to ask again, or 0 if it is drawn."""
         if scene.key in self._pictures:
             return 0
         if len(self._waiting) >= _MAX_WAITING and scene.key not in self._unfinished:
-            return self.expected_wait
+            return _TYPICAL_SECONDS * (1 + len(self._waiting))
         self.picture(scene)
         return _TYPICAL_SECONDS * (1 + list(self._unfinished).index(scene.key))
 
     async def drawn(self, scene: Scene) -> bytes | None:
-        # Shielded: one who stops waiting must not cancel the picture for the others.
+        """Wait for the PNG. A caller that is cancelled does not cancel it for the others."""
         return await asyncio.shield(self.picture(scene))
 
     async def close(self) -> None:
@@ -104,26 +109,26 @@ class MapProcess:
         return None
 
     async def _ask(self, scene: Scene) -> bytes:
+        """Send a scene to the process, starting one if necessary, and return its answer."""
         if self._process_regions != self._regions:
             self._process_regions = self._regions
             await self._stop_process()
         if self._process is None or self._process.returncode is not None:
             # -P keeps a `bot` folder in the working directory from standing in for ours.
-            command = [
-                "-P",
-                "-m",
-                "bot.render.maps",
-                *([str(self._regions)] if self._regions else []),
-            ]
+            command = ["-P", "-m", "bot.render.maps"]
+            if self._regions:
+                command.append(str(self._regions))
             self._process = await asyncio.create_subprocess_exec(
                 sys.executable, *command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL
             )
         assert self._process.stdin and self._process.stdout
         self._process.stdin.write(scene.json + b"\n")
-        return await self._process.stdout.readexactly(int(await self._process.stdout.readline()))
+        length = int(await self._process.stdout.readline())
+        return await self._process.stdout.readexactly(length)
 
     async def _stop_process(self) -> None:
-        process, self._process = self._process, None
+        process = self._process
+        self._process = None
         if process is not None:
             with contextlib.suppress(ProcessLookupError):
                 process.kill()

@@ -1,31 +1,41 @@
-"""Everything that a map shows. Equal scenes are drawn once."""
+"""Everything that a map shows, in a form that can be sent to the drawing process."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NamedTuple
 
 import orjson
 
+from bot.areas.table import Point
+
 
 class Badge(NamedTuple):
+    """The small square that shows one region's intensity or long-period class."""
+
     latitude: float
     longitude: float
-    # Its place in the legend, where the first is the strongest.
+    # The index of the badge's entry in the legend, where the first is the strongest.
     rank: int
     region: str
 
+    @property
+    def point(self) -> Point:
+        return self.latitude, self.longitude
+
 
 class GradedCoast(NamedTuple):
+    """A coast under a tsunami forecast, advisory or warning."""
+
     code: str
-    # As for a badge.
+    # The index of the coast's entry in the legend, where the first is the highest grade.
     rank: int
     grade: int
     name: str
 
 
-class Key(NamedTuple):
-    """One entry of the legend."""
+class LegendEntry(NamedTuple):
+    """One value that the map shows: the symbol and colour of its badges, and what it means."""
 
     symbol: str
     colour: int
@@ -33,31 +43,40 @@ class Key(NamedTuple):
 
 
 class Marker(NamedTuple):
+    """A named point: the epicentre, or a watched site."""
+
     latitude: float
     longitude: float
     name: str
 
+    @property
+    def point(self) -> Point:
+        return self.latitude, self.longitude
+
 
 @dataclass(frozen=True)
 class Scene:
+    """The contents of one map. Equal scenes have the same `key`, and are drawn only once."""
+
     title: str
     subtitle: str
     source: str
-    legend: tuple[Key, ...]
+    legend: tuple[LegendEntry, ...]
     badges: tuple[Badge, ...]
-    # How many of the strongest ranks the frame must hold.
+    # The frame must hold all badges and coasts whose rank is below this number.
     ranks_framed: int
     epicentre: Marker | None
+    # The watched sites, most endangered first, and the legend's words for their pins.
     watched: tuple[Marker, ...]
     watched_meaning: str
-    # A tsunami map has these in place of badges.
+    # A tsunami map has coasts in place of badges.
     coasts: tuple[GradedCoast, ...] = ()
-    # What the map cannot show.
+    # A line under the legend, which names the coasts that the map cannot show.
     note: str = ""
 
     @cached_property
     def json(self) -> bytes:
-        values = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
         return orjson.dumps(values, default=list)
 
     @cached_property
@@ -67,8 +86,9 @@ class Scene:
     @classmethod
     def from_json(cls, raw: bytes) -> "Scene":
         values = orjson.loads(raw)
-        parts = {"legend": Key, "badges": Badge, "watched": Marker, "coasts": GradedCoast}
-        for name, part in parts.items():
-            values[name] = tuple(part(*item) for item in values.get(name, ()))
-        values["epicentre"] = values["epicentre"] and Marker(*values["epicentre"])
+        lists = {"legend": LegendEntry, "badges": Badge, "watched": Marker, "coasts": GradedCoast}
+        for name, item_type in lists.items():
+            values[name] = tuple(item_type(*item) for item in values[name])
+        if values["epicentre"]:
+            values["epicentre"] = Marker(*values["epicentre"])
         return cls(**values)

@@ -8,13 +8,17 @@ from noto_cjk_sans_jp_bold import FONT_PATH
 from PIL import Image, ImageDraw, ImageFont
 
 from bot.render.maps.geography import Pixel
-from bot.render.maps.scene import Key
+from bot.render.maps.scene import LegendEntry
 
-INK, _CROSS = "#14181d", "#d40000"
+INK = "#14181d"
+_CROSS = "#d40000"
+# Badges and symbols are drawn this many times too large and scaled down, to smooth their edges.
+_ZOOM = 4
 
-# Steps across and down from a point to where something may stand beside it, the best first.
+# The directions in which a label may stand beside a point, as steps across and down, best first.
 DIRECTIONS = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
+# A box is its left, top, right and bottom edges, in pixels.
 Box = tuple[float, float, float, float]
 
 
@@ -24,25 +28,31 @@ def font(size: int) -> ImageFont.FreeTypeFont:
 
 
 def rgb(colour: int, whiteness: float = 0) -> tuple[int, int, int]:
-    red, green, blue = (round(c + (255 - c) * whiteness) for c in colour.to_bytes(3, "big"))
+    """Split 0xRRGGBB into its channels, mixed with a share of white from 0 to 1."""
+    channels = colour.to_bytes(3, "big")
+    red, green, blue = (round(value + (255 - value) * whiteness) for value in channels)
     return red, green, blue
 
 
 @cache
-def badge(key: Key, size: int) -> Image.Image:
-    side, (red, green, blue) = size * 4, rgb(key.colour)
+def badge(entry: LegendEntry, size: int) -> Image.Image:
+    """Return a rounded square of the entry's colour, with its symbol on it."""
+    side = size * _ZOOM
+    red, green, blue = rgb(entry.colour)
     image = Image.new("RGBA", (side, side))
     pen = ImageDraw.Draw(image)
     pen.rounded_rectangle((0, 0, side - 1, side - 1), side // 4, (red, green, blue), INK, 6)
-    ink = INK if 0.299 * red + 0.587 * green + 0.114 * blue > 120 else "white"
-    letters = font(int(side * (0.68 if key.symbol.isascii() else 0.66)))
-    pen.text((side / 2, side * 0.47), key.symbol, ink, letters, anchor="mm")
-    return image.reduce(4)
+    brightness = 0.299 * red + 0.587 * green + 0.114 * blue
+    ink = INK if brightness > 120 else "white"
+    letters = font(int(side * (0.68 if entry.symbol.isascii() else 0.66)))
+    pen.text((side / 2, side * 0.47), entry.symbol, ink, letters, anchor="mm")
+    return image.reduce(_ZOOM)
 
 
 @cache
 def symbol(shape: str, size: int) -> Image.Image:
-    side = size * 4
+    """Return a "cross" or "thin cross" for the epicentre, or a "dot" for a watched site."""
+    side = size * _ZOOM
     image = Image.new("RGBA", (side, side))
     pen = ImageDraw.Draw(image)
     if shape == "cross":
@@ -54,40 +64,48 @@ def symbol(shape: str, size: int) -> Image.Image:
     if shape == "dot":
         for colour, radius in (("white", 0.49), (INK, 0.4), ("white", 0.15)):
             pen.circle((side / 2, side / 2), side * radius, colour)
-    return image.reduce(4)
+    return image.reduce(_ZOOM)
 
 
 def _cross(
     pen: ImageDraw.ImageDraw, side: int, colour: str, inset: float, thickness: float
 ) -> None:
-    near, far = side * inset, side * (1 - inset)
+    near = side * inset
+    far = side * (1 - inset)
     pen.line((near, near, far, far), colour, int(side * thickness))
     pen.line((near, far, far, near), colour, int(side * thickness))
 
 
 def captioned(stamp: Image.Image, text: str, leftwards: bool) -> Image.Image:
-    """With white text beside it, on two lines if it is long."""
+    """Return the stamp with white text beside it. Long text takes two lines."""
     letters = font(24)
     text = textwrap.fill(text, max(22, len(text) // 2 + 6))
     lines = text.split("\n")
     width = stamp.width + 8 + math.ceil(max(map(letters.getlength, lines)))
     image = Image.new("RGBA", (width, max(stamp.height, 28 * len(lines))), (255, 255, 255, 0))
-    image.paste(
-        stamp, (width - stamp.width if leftwards else 0, (image.height - stamp.height) // 2)
-    )
+    if leftwards:
+        stamp_x = width - stamp.width
+        text_x = stamp_x - 8
+        anchor = "rm"
+    else:
+        stamp_x = 0
+        text_x = stamp.width + 8
+        anchor = "lm"
+    image.paste(stamp, (stamp_x, (image.height - stamp.height) // 2))
     pen = ImageDraw.Draw(image)
-    x, anchor = (width - stamp.width - 8, "rm") if leftwards else (stamp.width + 8, "lm")
     for row, line in enumerate(lines):
         y = (row + 0.5) * image.height / len(lines) - 2
-        pen.text((x, y), line, "white", letters, anchor=anchor)
+        pen.text((text_x, y), line, "white", letters, anchor=anchor)
     return image
 
 
 def square(x: float, y: float, size: float) -> Box:
+    """Return the box of a square that is centred on this point."""
     return x - size / 2, y - size / 2, x + size / 2, y + size / 2
 
 
 def overlap(a: Box, b: Box) -> float:
+    """Return the area that two boxes share."""
     if a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]:
         return 0
     return (min(a[2], b[2]) - max(a[0], b[0])) * (min(a[3], b[3]) - max(a[1], b[1]))
@@ -97,15 +115,18 @@ def touches(box: Box, others: list[Box]) -> bool:
     return any(overlap(box, other) for other in others)
 
 
-def along(start: Pixel, end: Pixel) -> Box:
-    """The box that a thin line takes up."""
-    (west, east), (north, south) = sorted((start[0], end[0])), sorted((start[1], end[1]))
+def line_box(start: Pixel, end: Pixel) -> Box:
+    """Return the box that a thin line takes up."""
+    west, east = sorted((start[0], end[0]))
+    north, south = sorted((start[1], end[1]))
     return west - 1, north - 1, east + 1, south + 1
 
 
 def put(picture: Image.Image, stamp: Image.Image, x: float, y: float) -> None:
+    """Paste the stamp with its centre at this point."""
     picture.paste(stamp, (round(x - stamp.width / 2), round(y - stamp.height / 2)), stamp)
 
 
 def nearest(box: Box, x: float, y: float) -> Pixel:
+    """Return the point of the box that is nearest to this one."""
     return min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])

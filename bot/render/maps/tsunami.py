@@ -1,24 +1,28 @@
-"""The coasts of a tsunami map. A higher grade has a wider band, and badges at sea name it."""
+"""Draw the coasts of a tsunami map. A higher grade has a wider band, and badges at sea name it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import product
+from typing import NamedTuple
 
 from PIL import Image, ImageColor, ImageDraw
 
 from bot.render.maps import stamps
 from bot.render.maps.coasts import from_the_middle, positions, shorelines
 from bot.render.maps.geography import Frame, Pixel, Ring
-from bot.render.maps.scene import GradedCoast, Key, Scene
+from bot.render.maps.scene import GradedCoast, LegendEntry, Scene
 from bot.render.maps.stamps import Box
 
-# Pixels from the shore to the edge of its band, by grade from forecast to major warning.
+# The pixels from the shore to the edge of its band, by grade from forecast to major warning.
 _BANDS = {1: 3.0, 2: 5.0, 3: 8.0, 4: 11.0}
 _INNER_BAND = 2.0
-_LEAST_ISLET = 7.0
+# An islet's dot has at least this radius, so that it can be seen.
+_MIN_ISLET_RADIUS = 7.0
 _BADGE = 34
-_MOST_NAMED = 6
-# Along a row of coasts of one grade, a badge this often says enough.
+# Badges carry their coasts' names if the frame must hold no more coasts than this.
+_MAX_NAMED = 6
+# Unnamed badges of one grade mark points of the shore at least this many pixels apart.
 _BADGE_SPACING = 70
 _POSITIONS_TRIED = 6
 
@@ -26,31 +30,38 @@ _POSITIONS_TRIED = 6
 def paint_bands(
     pen: ImageDraw.ImageDraw, scene: Scene, frame: Frame, land: Iterable[Ring], zoom: int
 ) -> None:
-    """The land then covers their inner halves, so each side of a cape keeps its own colour."""
+    """Paint a band of its grade's colour along each coast.
+
+    The caller then paints the land over the bands' inner halves, so each side of a cape keeps its
+    own colour.
+    """
     stretches = shorelines(land)
-    # On a map of the whole country, full bands would close every strait.
+    # Bands are narrower on a map of the whole country, where full ones would close every strait.
     widening = min(1.2, 0.6 + frame.scale / 150) * zoom
-    lines = [
-        (coast, _thinned([frame.pixel(*point) for point in stretch], zoom))
-        for coast in sorted(scene.coasts, key=lambda coast: coast.grade)
-        for stretch in stretches[coast.code]
-    ]
+    lines = []
+    for coast in sorted(scene.coasts, key=lambda coast: coast.grade):
+        for stretch in stretches[coast.code]:
+            pixels = [frame.pixel(*point) for point in stretch]
+            lines.append((coast, _thinned(pixels, zoom)))
     for coast, line in lines:
         reach = _BANDS[coast.grade] * widening
-        if len(line) < 4 and math.dist(line[0], line[-1]) < 1 and coast.rank < scene.ranks_framed:
-            reach = max(reach, _LEAST_ISLET * widening)
+        is_islet = len(line) < 4 and math.dist(line[0], line[-1]) < 1
+        if is_islet and coast.rank < scene.ranks_framed:
+            reach = max(reach, _MIN_ISLET_RADIUS * widening)
         _stroke(pen, line, scene.legend[coast.rank].colour, reach)
-    # Again, thinly, or a wide band would cover the far shore of a strait.
+    # Paint every band again thinly, because a wide one may have covered the far shore of a strait.
     for coast, line in lines:
         _stroke(pen, line, scene.legend[coast.rank].colour, _INNER_BAND * zoom)
 
 
 def _thinned(line: list[Pixel], zoom: int) -> list[Pixel]:
+    """Drop the points that are too close together to be seen, and zoom the rest."""
     kept = line[:1]
     for point in line[1:-1]:
         if math.dist(point, kept[-1]) > 1.5:
             kept.append(point)
-    return [(x * zoom, y * zoom) for x, y in (*kept, line[-1])]
+    kept.append(line[-1])
+    return [(x * zoom, y * zoom) for x, y in kept]
 
 
 def _stroke(pen: ImageDraw.ImageDraw, line: list[Pixel], colour: int, reach: float) -> None:
@@ -60,73 +71,103 @@ def _stroke(pen: ImageDraw.ImageDraw, line: list[Pixel], colour: int, reach: flo
         pen.circle(point, reach - 0.5, ink)
 
 
-def legend_stamp(key: Key, grade: int) -> Image.Image:
-    """A badge, and a bit of band of its width."""
+def legend_stamp(entry: LegendEntry, grade: int) -> Image.Image:
+    """Return a grade's badge, with a short band of that grade's width beside it."""
     stamp = Image.new("RGBA", (_BADGE + 22, _BADGE))
-    stamp.paste(stamps.badge(key, _BADGE))
-    top, bottom = (_BADGE - _BANDS[grade]) / 2, (_BADGE + _BANDS[grade]) / 2 - 1
-    ImageDraw.Draw(stamp).rectangle((_BADGE, top, stamp.width, bottom), stamps.rgb(key.colour))
+    stamp.paste(stamps.badge(entry, _BADGE))
+    top = (_BADGE - _BANDS[grade]) / 2
+    bottom = (_BADGE + _BANDS[grade]) / 2 - 1
+    ImageDraw.Draw(stamp).rectangle((_BADGE, top, stamp.width, bottom), stamps.rgb(entry.colour))
     return stamp
 
 
 def shore_boxes(scene: Scene, frame: Frame) -> list[Box]:
-    """Roughly where the bands are, for labels to keep off."""
-    points = [frame.pixel(*p) for coast in scene.coasts for p in positions()[coast.code]]
+    """Return boxes that roughly cover the bands, so that labels can keep off them."""
     side = max(24, 0.3 * frame.scale)
-    spaced = {(x // side, y // side): (x, y) for x, y in points}
-    return [stamps.square(x, y, side) for x, y in spaced.values()]
+    by_cell = {}
+    for coast in scene.coasts:
+        for point in positions()[coast.code]:
+            x, y = frame.pixel(*point)
+            by_cell[x // side, y // side] = stamps.square(x, y, side)
+    return list(by_cell.values())
+
+
+class _Placement(NamedTuple):
+    """One place where a coast's badge could stand."""
+
+    stamp: Image.Image
+    # The point of the shore that the badge's line leads to.
+    shore_point: Pixel
+    box: Box
+    # The centre of the badge itself, without the name beside it.
+    centre: Pixel
 
 
 class Badges:
     """Puts badges in open water, each with a line to its coast."""
 
     def __init__(self, ground: Image.Image, scene: Scene, frame: Frame, taken: list[Box]) -> None:
-        self._ground, self._bare = ground, ground.copy()
-        self._scene, self._frame, self._taken = scene, frame, taken
+        """`taken` lists the boxes that badges must avoid. Each badge's own box is added to it."""
+        self._ground = ground
+        self._bare_ground = ground.copy()
+        self._scene = scene
+        self._frame = frame
+        self._taken = taken
         self._placed: list[Box] = []
+        # Every coast's positions, each with its rank, or with `None` if the coast has no grade.
+        self._shore: list[tuple[Pixel, int | None]] = []
         ranks = {coast.code: coast.rank for coast in scene.coasts}
-        self._shore = [
-            (frame.pixel(*point), ranks.get(code))
-            for code, points in positions().items()
-            for point in points
-        ]
+        for code, points in positions().items():
+            for point in points:
+                self._shore.append((frame.pixel(*point), ranks.get(code)))
 
     def add(self, sea: str, land: str) -> None:
-        framed = [c for c in self._scene.coasts if c.rank < self._scene.ranks_framed]
-        marked: dict[int, list[Pixel]] = {coast.rank: [] for coast in self._scene.coasts}
-        for coast in sorted(self._scene.coasts, key=lambda coast: coast.rank):
-            visible = [p for p in from_the_middle(coast.code) if self._frame.holds(*p)]
+        """Draw the badges. `sea` and `land` are the colours that those have on the ground."""
+        coasts = self._scene.coasts
+        framed = [coast for coast in coasts if coast.rank < self._scene.ranks_framed]
+        # By rank: the points of the shore that have a badge.
+        marked: dict[int, list[Pixel]] = defaultdict(list)
+        for coast in sorted(coasts, key=lambda coast: coast.rank):
+            visible = [point for point in from_the_middle(coast.code) if self._frame.holds(*point)]
             shore = [self._frame.pixel(*point) for point in visible[:_POSITIONS_TRIED]]
-            named = len(framed) <= _MOST_NAMED and coast in framed
-            if not shore or (not named and _is_near(shore[0], marked[coast.rank])):
+            if not shore:
                 continue
-            tries = [(sea, False)]
-            if named:
+            if len(framed) <= _MAX_NAMED and coast in framed:
                 tries = [(sea, True), (sea, False), (land, True), (land, False)]
-            if any(self._put(coast, shore, *each) for each in tries):
-                marked[coast.rank].append(shore[0])
-        # A grade that is in force only in a narrow bay still needs its letter.
+            elif _is_near(shore[0], marked[coast.rank]):
+                continue
+            else:
+                tries = [(sea, False)]
+            for background, named in tries:
+                if self._put(coast, shore, background, named):
+                    marked[coast.rank].append(shore[0])
+                    break
+        # A grade that is in force only in a narrow bay still needs a badge, wherever that stands.
         for coast in framed:
             shore = [self._frame.pixel(*point) for point in from_the_middle(coast.code)]
             if not marked[coast.rank] and self._put(coast, shore, None, False):
                 marked[coast.rank].append(shore[0])
 
-    def _put(self, coast: GradedCoast, shore: list[Pixel], on: str | None, named: bool) -> bool:
-        """False if there is no room on ground of that colour. With `None`, any ground will do."""
-        key = self._scene.legend[coast.rank]
-        for stamp, point, box, centre in _choices(key, coast.name if named else "", shore):
-            around = box[0] - 3, box[1] - 3, box[2] + 3, box[3] + 3
-            if on and not self._is_all(on, around):
+    def _put(
+        self, coast: GradedCoast, shore: list[Pixel], background: str | None, named: bool
+    ) -> bool:
+        """Draw a badge on ground of this colour, or on any for `None`. Return whether it fitted."""
+        entry = self._scene.legend[coast.rank]
+        name = coast.name if named else ""
+        for stamp, shore_point, box, centre in _placements(entry, name, shore):
+            padded = (box[0] - 3, box[1] - 3, box[2] + 3, box[3] + 3)
+            if background and not self._is_all(background, padded):
                 continue
-            end = stamps.nearest(box, *point)
-            # The line may begin under the epicentre or a pin, but crosses no other badge.
-            if stamps.touches(around, self._taken) or stamps.touches(
-                stamps.along(point, end), self._placed
-            ):
+            if stamps.touches(padded, self._taken):
                 continue
-            if on and self._rank_nearest(centre) != coast.rank:
+            # The line may begin under the epicentre or a pin, but must cross no other badge.
+            line_end = stamps.nearest(box, *shore_point)
+            if stamps.touches(stamps.line_box(shore_point, line_end), self._placed):
                 continue
-            ImageDraw.Draw(self._ground).line((point, end), stamps.rgb(key.colour), 2)
+            # Readers take a badge for that of the shore beside it, wherever its line leads.
+            if background and self._rank_of_nearest_shore(centre) != coast.rank:
+                continue
+            ImageDraw.Draw(self._ground).line((shore_point, line_end), stamps.rgb(entry.colour), 2)
             self._ground.paste(stamp, (round(box[0]), round(box[1])), stamp)
             self._taken.append(box)
             self._placed.append(box)
@@ -134,36 +175,40 @@ class Badges:
         return False
 
     def _is_all(self, colour: str, box: Box) -> bool:
+        """Return whether the box lies inside the picture, wholly on ground of this colour."""
+        ground = self._bare_ground
         left, top, right, bottom = map(int, box)
-        if left < 0 or top < 0 or right >= self._bare.width or bottom >= self._bare.height:
+        if left < 0 or top < 0 or right >= ground.width or bottom >= ground.height:
             return False
         wanted = ImageColor.getrgb(colour)
-        if any(self._bare.getpixel(p) != wanted for p in ((left, top), (right, bottom))):
+        if ground.getpixel((left, top)) != wanted or ground.getpixel((right, bottom)) != wanted:
             return False
-        return self._bare.crop(box).getcolors(1) is not None
+        # `getcolors(1)` gives `None` if there is more than one colour.
+        return ground.crop(box).getcolors(1) is not None
 
-    def _rank_nearest(self, point: Pixel) -> int | None:
-        """A badge is read as that of the shore beside it, wherever its line leads."""
-        return min(self._shore, key=lambda each: math.dist(each[0], point))[1]
+    def _rank_of_nearest_shore(self, point: Pixel) -> int | None:
+        _, rank = min(self._shore, key=lambda position: math.dist(position[0], point))
+        return rank
 
 
 def _is_near(point: Pixel, others: list[Pixel]) -> bool:
     return any(math.dist(point, other) < _BADGE_SPACING for other in others)
 
 
-def _choices(
-    key: Key, name: str, shore: list[Pixel]
-) -> Iterator[tuple[Image.Image, Pixel, Box, Pixel]]:
-    """A stamp, its point on the shore, its box and its badge's centre, the nearest first."""
-    left = right = badge = stamps.badge(key, _BADGE)
+def _placements(entry: LegendEntry, name: str, shore: list[Pixel]) -> Iterator[_Placement]:
+    """Yield the places around these points of the shore for a badge, the nearest first."""
+    badge = stamps.badge(entry, _BADGE)
+    named_on_left = named_on_right = badge
     if name:
-        left, right = stamps.captioned(badge, name, True), stamps.captioned(badge, name, False)
+        named_on_left = stamps.captioned(badge, name, leftwards=True)
+        named_on_right = stamps.captioned(badge, name, leftwards=False)
     for reach, (x, y), (across, down) in product((16, 28, 42), shore, stamps.DIRECTIONS):
         step = reach / math.hypot(across, down)
         # A name goes on the side away from the shore.
-        stamp = left if across < 0 else right
+        stamp = named_on_left if across < 0 else named_on_right
         west = x + across * step - stamp.width * (1 - across) / 2
         north = y + down * step - stamp.height * (1 - down) / 2
-        east, south = west + stamp.width, north + stamp.height
-        centre = east - _BADGE / 2 if across < 0 else west + _BADGE / 2, (north + south) / 2
-        yield stamp, (x, y), (west, north, east, south), centre
+        east = west + stamp.width
+        south = north + stamp.height
+        centre_x = east - _BADGE / 2 if across < 0 else west + _BADGE / 2
+        yield _Placement(stamp, (x, y), (west, north, east, south), (centre_x, (north + south) / 2))
