@@ -197,7 +197,7 @@ _GIANT = {"quake": hypocentre("giant")}
 _CITIES = {WAJIMA: "6-", KANAZAWA: "3"}
 _WAVES = {NOTO_COAST: ("51", "3"), KAGA_COAST: ("62", "1")}
 _BAY = {KUJUKURI: ("51", "3"), TOKYO_BAY: ("62", "1")}
-_MIYAZAKI = "760"
+_MIYAZAKI, _CHIBA = "760", "341"
 
 
 def _relayed_report():
@@ -259,12 +259,13 @@ def before_the_upgrade(schema):
     timed.append((900, BELATED.report({KYOTO: "3"}, at=0)))
     timed.append((510, NOTICES.notice(at=86400, headline="未来のお知らせ")))
     if schema >= 2:
-        flash = DISPLACED.report({TOKYO_23: "3"}, {"1310400": "3"}, {"1310400": "3"}, at=560)
+        regions = {TOKYO_23: "3", _CHIBA: "2"}
+        full = DISPLACED.report(regions, {"1310400": "3"}, {"1310400": "3"}, at=560)
         stronger = DISPLACED.report({TOKYO_23: "4"}, {}, {"1310420": "4"}, at=580, serial=2)
         timed += [
             (305, as_wolfx(RELAYED.eew(1, {TOKYO_23: "4"}, at=305))),
             (420, as_p2pquake(_relayed_report())),
-            (560, flash),
+            (560, full),
             (580, as_p2pquake(stronger)),
         ]
     return sorted(timed, key=lambda pair: pair[0])
@@ -272,6 +273,12 @@ def before_the_upgrade(schema):
 
 def _pressed_at(telegram):
     return FIXED_START.fromisoformat(telegram["pressDateTime"]).timestamp() - START
+
+
+def relayed_rise():
+    """Return a relay's copy, which has no event id, of a rise in a report from before."""
+    stations = {"1720402": "5+"}
+    return as_p2pquake(UNSENT_REPORT.report({NOTO: "5+"}, {}, stations, at=1295, serial=2))
 
 
 def no_news():
@@ -282,7 +289,6 @@ def no_news():
     return [
         GIANT.report({NOTO: "7"}, at=1300, serial=2, **_GIANT),
         FOLLOWED.report({NOTO: "3"}, at=1300, serial=2),
-        saying(REASSURED.report({NOTO: "6-", KAGA: "3"}, _CITIES, at=1300, serial=2), "0215"),
         WAVES.tsunami(_WAVES, at=1300, code="VTSE51", observed={NOTO_COAST: {"value": "1.2"}}),
         BAY_WAVES.tsunami(_BAY, at=1300, code="VTSE51"),
         LIVE.eew(5, {NOTO: "6+"}, at=1300, **_WARNED),
@@ -312,6 +318,9 @@ def after_the_upgrade(schema):
         "A warning's outcome changes its magnitude.": FOLLOWED.report(
             {NOTO: "3"}, at=1385, serial=3, quake=stronger
         ),
+        "That outcome turns out strong.": FOLLOWED.report(
+            {NOTO: "6-"}, at=1389, serial=4, quake=stronger
+        ),
         "Tsunami warnings follow a reassurance.": saying(
             REASSURED.report({NOTO: "6-", KAGA: "3"}, _CITIES, at=1390, serial=3), "0211"
         ),
@@ -331,6 +340,7 @@ def after_the_upgrade(schema):
         "It is lifted.": WAVES.tsunami(dict.fromkeys([*_WAVES, TOYAMA_COAST], "60"), at=1450),
         "A city's own coast is lifted.": BAY_WAVES.tsunami(_BAY | {TOKYO_BAY: "60"}, at=1455),
         "Another tsunami is cancelled.": RISING_WAVES.cancel("VTSE41", 1460),
+        "A long-period report is cancelled.": MODERATE.cancel("VXSE62", 1465, serial=1),
         "A report that was posted silently rises.": MODERATE.report(
             {KYOTO: "5-"}, at=1470, serial=2
         ),

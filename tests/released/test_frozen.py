@@ -242,11 +242,16 @@ def carry_on(upgrade):
     stage.until(1295)
     upgrade.note("The service starts, and what waited goes out.")
 
+    # This comes before the repeats, which give the first release's threads the keys to join by.
+    stage.post(story.relayed_rise())
+    stage.wait(10)
+    upgrade.note("A relay's copy raises a report.")
+
     for _, telegram in story.before_the_upgrade(upgrade.schema):
         # A telegram from the future would be reported to the operator once more.
         if telegram.get("headline") != "未来のお知らせ":
             stage.post(telegram)
-    stage.until(1300)
+    stage.wait(3)
     assert upgrade.take_requests() == {}
 
     for telegram in story.no_news():
