@@ -3,7 +3,9 @@
 import asyncio
 import contextvars
 import selectors
+from collections import defaultdict, deque
 
+from bot.store.database import BUSY_SECONDS
 from bot.support.clock import Clock
 
 # The process that a callback belongs to. The world's own callbacks have none.
@@ -62,6 +64,7 @@ class _Handle(asyncio.TimerHandle):
 class VirtualLoop(asyncio.SelectorEventLoop):
     def __init__(self, random):
         self._random, self._skipping = random, _Skipping()
+        self._jobs = defaultdict(deque)
         super().__init__(self._skipping)
 
     def time(self):
@@ -80,22 +83,37 @@ class VirtualLoop(asyncio.SelectorEventLoop):
         self._ready.append(handle)
 
     def run_in_executor(self, executor, function, *args):
-        """The work takes a moment, and so does hearing of it. A crash may fall on either side."""
+        """The work takes a moment, and so does hearing of it. A crash may fall on either side.
+
+        A database's thread does its jobs in turn, and waits for a lock as long as SQLite would.
+        """
         future, process = self.create_future(), PROCESS.get()
+        jobs = self._jobs[executor] if executor else deque()
 
         def finish(settle, value):
             if not future.cancelled():
                 settle(value)
 
-        def work():
+        def start_next():
+            self.call_later(self._random.uniform(0.0001, 0.002), jobs[0], self.time())
+
+        def work(began):
             try:
                 process.before_work(function)
                 ended = (future.set_result, function(*args))
             except Exception as error:
+                if "database is locked" in str(error) and self.time() - began < BUSY_SECONDS:
+                    self.call_later(0.02, work, began)
+                    return
                 ended = (future.set_exception, error)
             self.call_later(self._random.uniform(0.0001, 0.004), finish, *ended)
+            jobs.popleft()
+            if jobs:
+                start_next()
 
-        self.call_later(self._random.uniform(0.0001, 0.002), work)
+        jobs.append(work)
+        if len(jobs) == 1:
+            start_next()
         return future
 
 
