@@ -28,7 +28,7 @@ START = FIXED_START.timestamp()
 OUTAGE, FREEZE = 1200, 1260
 KUJUKURI, TOKYO_BAY = "310", "312"
 NOTO_COAST, KAGA_COAST, TOYAMA_COAST = "360", "361", "350"
-KYOTO, HOKKAIDO, OKINAWA = "511", "100", "800"
+KYOTO, HOKKAIDO, OKINAWA, AICHI = "511", "100", "800", "450"
 
 
 class Quake(Event):
@@ -56,7 +56,7 @@ RELAYED, DISPLACED, MODERATE, WITHDRAWN, PRACTICE = (
 SWARM = [Quake(began, magnitude="3.5") for began in (780, 840, 900, 960, 1020, 1080, 1500)]
 WAVES, RISING_WAVES, FALLING_WAVES, BAY_WAVES = (Quake(began) for began in (1, 2, 3, 4))
 NOTICES, STALE, BELATED = Quake(5), Quake(30), Quake(-120)
-FOREWARNED, CANCELLED, LIVE = Quake(1140), Quake(1150), Quake(1160)
+FOREWARNED, CANCELLED, LIVE, PACED = (Quake(began) for began in (1140, 1150, 1160, 1245))
 UNSENT, NEVER_SENT, UNSENT_REPORT, CROWDED, THROTTLED = (
     Quake(began) for began in (1205, 1210, 1100, 1250, 1190)
 )
@@ -78,7 +78,7 @@ def _slack(name, **keys):
 def rules(schema):
     """Return the rules file. The receivers' troubles are in write_database.py."""
     daily = {"every": "daily", "at": "03:00", "timezone": "Asia/Tokyo"}
-    night = {"start": "22:00", "end": "07:00", "timezone": "Asia/Tokyo", "below": "5-"}
+    night = {"start": "22:00", "end": "07:00", "timezone": "Asia/Tokyo", "below": "4"}
     slack_bot = {"token": "xoxb-for-tests", "channel": "C500", "api_url": "http://bot.invalid/api"}
     destinations = {
         "chat": _discord("chat"),
@@ -95,6 +95,8 @@ def rules(schema):
         "refusing": _webhook("refusing"),
         "picky": _discord("picky"),
         "hanging": _discord("hanging"),
+        "erring": _discord("erring"),
+        "paced": _discord("paced"),
         "patchy": _discord("patchy"),
         "seaside": _discord("seaside"),
         "notices": _webhook("notices", updates="all"),
@@ -125,6 +127,8 @@ def rules(schema):
         {"when": {"areas": "宮崎県", "kinds": "earthquake"}, "to": "hanging"},
         # This city lies on the bay, and its region on the ocean too.
         {"when": {"areas": "木更津市", "min_tsunami": "advisory"}, "to": "seaside"},
+        {"when": {"areas": "北海道", "kinds": "eew"}, "to": "erring"},
+        {"when": {"areas": "愛知県", "kinds": "eew"}, "to": "paced", "mention": "here"},
         {"when": others, "to": "notices"},
         {"when": {"kinds": ["nankai", "notice"]}, "to": "notices"},
     ]
@@ -240,7 +244,7 @@ def before_the_upgrade(schema):
         # The outage begins.
         CANCELLED.cancel("VXSE45", 1203, serial=1),
         UNSENT.eew(1, {NOTO: "4", KYOTO: "5-", OKINAWA: "4"}, at=1208),
-        NEVER_SENT.eew(1, {NOTO: "5-"}, at=1213),
+        NEVER_SENT.eew(1, {NOTO: "5-", HOKKAIDO: "4"}, at=1213),
         NEVER_SENT.cancel("VXSE45", 1216, serial=1),
         FALLEN.report({NOTO: "4"}, {WAJIMA: "4"}, at=1220, serial=2),
         RISING_WAVES.tsunami({NOTO_COAST: ("51", "3"), TOYAMA_COAST: ("62", "1")}, at=1224),
@@ -252,6 +256,9 @@ def before_the_upgrade(schema):
         LIVE.eew(3, {NOTO: "6-"}, at=1252, **_WARNED),
         LIVE.eew(4, {NOTO: "6+"}, at=1255, **_WARNED),
         THROTTLED.report({KYOTO: "3"}, at=1256),
+        PACED.eew(1, {AICHI: "5-"}, at=1250),
+        PACED.eew(2, {AICHI: "5+"}, at=1256),
+        PACED.eew(3, {AICHI: "6-"}, at=1257),
         CROWDED.report({_MIYAZAKI: "4"}, at=1257),
     ]
     timed = [(_pressed_at(telegram), telegram) for telegram in fixed]
@@ -273,6 +280,11 @@ def before_the_upgrade(schema):
 
 def _pressed_at(telegram):
     return FIXED_START.fromisoformat(telegram["pressDateTime"]).timestamp() - START
+
+
+def paced_rise():
+    """Return a rise that comes while the last escalation is paced, and its mention is recent."""
+    return PACED.eew(4, {AICHI: "6+"}, at=1263)
 
 
 def relayed_rise():
@@ -347,6 +359,10 @@ def after_the_upgrade(schema):
         "A report that was posted late changes its magnitude.": BELATED.report(
             {KYOTO: "3"}, at=1472, serial=2, quake=stronger
         ),
+        "Another becomes just too strong for quiet hours.": THROTTLED.report(
+            {KYOTO: "4"}, at=1476, serial=2
+        ),
+        "A forecast follows a tsunami that was lifted.": YESTERDAY.tsunami({"500": "71"}, at=1480),
         "A drill's early warning is cancelled.": PRACTICE.cancel("VXSE45", 1475, serial=1),
         "Nankai information is cancelled.": NOTICES.cancel("VYSE50", 1480, serial=1),
         "A notice that was stamped in the future is cancelled.": NOTICES.cancel("VZSE40", 1485),
@@ -359,6 +375,9 @@ def after_the_upgrade(schema):
             ),
             "A swarm goes on.": SWARM[6].report({OSAKA: "2"}, at=1510),
             "One of its earthquakes is cancelled.": SWARM[3].cancel("VXSE53", 1520, serial=1),
+            "A third changes its magnitude.": SWARM[5].report(
+                {OSAKA: "3"}, at=1525, serial=2, quake=hypocentre("3.8")
+            ),
             "Another turns out strong.": SWARM[4].report({OSAKA: "5-"}, at=1530, serial=2),
         }
     return [(sentence, _pressed_at(telegram), telegram) for sentence, telegram in steps.items()]

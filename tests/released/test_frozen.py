@@ -236,11 +236,17 @@ def assert_as_written(text, path):
     assert_same(text, path.read_text("utf-8"))
 
 
-def carry_on(upgrade):
+def send_what_waited(upgrade):
     upgrade.start(story.FREEZE + 1)
+    upgrade.stage.until(story.FREEZE + 3)
+    upgrade.stage.post(story.paced_rise())
+    upgrade.stage.until(1295)
+    upgrade.note("The service starts, what waited goes out, and a paced warning rises again.")
+
+
+def carry_on(upgrade):
+    send_what_waited(upgrade)
     stage = upgrade.stage
-    stage.until(1295)
-    upgrade.note("The service starts, and what waited goes out.")
 
     # This comes before the repeats, which give the first release's threads the keys to join by.
     stage.post(story.relayed_rise())
@@ -256,13 +262,14 @@ def carry_on(upgrade):
 
     for telegram in story.no_news():
         assert stage.post(telegram)["status"] == "accepted"
-    stage.until(1320)
+    stage.until(1320.5)
     upgrade.note("New telegrams say what has been said.")
 
     for sentence, at, telegram in story.after_the_upgrade(upgrade.schema):
         stage.until(at)
         stage.post(telegram)
-        stage.wait(4)
+        # A busy channel's edits wait for four seconds, and must not slip into the next step.
+        stage.wait(9.3)
         upgrade.note(sentence)
 
     upgrade.start(NEXT_DAY)
@@ -287,8 +294,8 @@ def test_renaming_rules_and_chats_at_the_upgrade_changes_no_request(upgrade):
     for number, rule in enumerate(upgrade.rules["rules"]):
         names = [rule["to"]] if isinstance(rule["to"], str) else rule["to"]
         rule["to"] = [f"new {name}" if name in chats else name for name in names]
-        # A release's waiting message finds its rule's own wording only by the rule's name.
-        if "text" not in rule:
+        # Old rows have only the name of a rule that words a message, or whose outcome they follow.
+        if "text" not in rule and "warning" not in rule["when"]:
             rule["name"] = f"renamed {number}"
     upgrade.rules["operator"]["destination"] = "new operator"
     upgrade.save_rules()
@@ -324,9 +331,7 @@ def test_a_command_upgrades_the_database_and_finds_everything(upgrade):
             upgrade.rows["posts"]
         )
 
-    upgrade.start(story.FREEZE + 1)
-    upgrade.stage.until(1295)
-    upgrade.note("The service starts, and what waited goes out.")
+    send_what_waited(upgrade)
     written = (FROZEN / upgrade.commit / "requests.txt").read_text("utf-8")
     assert_same("\n".join(upgrade.transcript), written.partition("\n# ")[0])
     events = upgrade.stage.request("GET", "/api/events?limit=100")["events"]

@@ -60,6 +60,7 @@ def troubles():
         # Its request is in flight at the freeze.
         (freeze - 5, "hanging", never),
         (outage, "late-pager", failing),
+        (outage, "erring", failing),
         (freeze - 5, "channel 30", throttled(8, is_global=True)),
         # Its escalations are merged, and posted just before the freeze.
         (outage - 22, "patchy", throttled(76, is_global=False)),

@@ -52,7 +52,7 @@ destinations:
       start: '22:00'
       end: 07:00
       timezone: Asia/Tokyo
-      below: 5-
+      below: '4'
   forum:
     type: discord
     url: http://forum.invalid/api/webhooks/553/SecretPath0123456789
@@ -87,6 +87,14 @@ destinations:
   hanging:
     type: discord
     url: http://hanging.invalid/api/webhooks/732/SecretPath0123456789
+    map: false
+  erring:
+    type: discord
+    url: http://erring.invalid/api/webhooks/647/SecretPath0123456789
+    map: false
+  paced:
+    type: discord
+    url: http://paced.invalid/api/webhooks/509/SecretPath0123456789
     map: false
   patchy:
     type: discord
@@ -200,6 +208,15 @@ rules:
     areas: 木更津市
     min_tsunami: advisory
   to: seaside
+- when:
+    areas: 北海道
+    kinds: eew
+  to: erring
+- when:
+    areas: 愛知県
+    kinds: eew
+  to: paced
+  mention: here
 - when:
     kinds:
     - nankai
