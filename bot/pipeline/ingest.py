@@ -29,6 +29,8 @@ from bot.telegram import Document, Skipped, Telegram, TelegramError
 from bot.telegram.types import HEARTBEAT
 
 log = logging.getLogger(__name__)
+# The event loop takes about this many turns from a claim's commit to its first request.
+_TURNS_UNTIL_FIRST_REQUEST = 6
 
 
 class Accepted(NamedTuple):
@@ -108,12 +110,7 @@ class Pipeline:
             return self._store(connection, documents, seen, history_until, behind(), rules)
 
         if documents or seen:
-            if documents and not self.database.shared:
-                # Wake the dispatcher early, so that its claim shares this transaction's commit.
-                self.work_waits.set()
-            accepted = await self.database.run(store, Worker.INGEST)
-            if accepted.steps:
-                self.work_waits.set()
+            accepted = await self._run_and_wake_dispatcher(store)
         metrics.TELEGRAMS.labels(source, "skipped").inc(len(items) - len(documents))
         _report(source, documents, accepted.steps)
         for telegram in self._from_the_future(documents, behind()):
@@ -131,6 +128,22 @@ class Pipeline:
 
         await self.database.run(store)
         self.work_waits.set()
+
+    async def _run_and_wake_dispatcher(self, store: Callable[[Connection], Accepted]) -> Accepted:
+        """Run a telegram's transaction, and have the dispatcher claim what it has queued."""
+        if self.database.shared:
+            accepted = await self.database.run(store, Worker.INGEST)
+            if accepted.steps:
+                self.work_waits.set()
+            return accepted
+        # SQLite runs transactions in order, so the dispatcher can be woken first. Its claim then
+        # follows this transaction, and shares its commit.
+        self.work_waits.set()
+        accepted = await self.database.run(store, Worker.INGEST)
+        # Let the first request be composed and written before the caller logs and answers.
+        for _ in range(_TURNS_UNTIL_FIRST_REQUEST):
+            await asyncio.sleep(0)
+        return accepted
 
     def _latest_time(self, source_behind: float) -> datetime:
         """By the host's clock or by the source's, whichever is ahead."""

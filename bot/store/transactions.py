@@ -28,6 +28,8 @@ class _Transaction(Generic[T]):
     queued_at: float
     # This stays true until the work begins, or until its caller gives up.
     waiting: bool = True
+    # The transaction that was queued next, if it may share this one's commit.
+    sharer: "_Transaction[Any] | None" = None
     # If the work was committed together with another transaction, this holds its result.
     early_result: tuple[T] | None = None
 
@@ -42,17 +44,18 @@ class Runner:
         self._begin = begin
         self._connection: Connection | None = None
         self._thread = ThreadPoolExecutor(1, "database")
-        self._sharer: _Transaction[Any] | None = None
+        self._newest: _Transaction[Any] | None = None
 
     async def run(self, work: Work[T], share_commit: bool = False) -> T:
         """Run `work` in a transaction, and return its result once that has been committed.
 
-        With `share_commit`, work that has to wait runs just before the next commit and shares it,
-        which saves one wait for the disk.
+        With `share_commit`, the work joins the transaction before it if that is still open, which
+        saves one wait for the disk. Either way, work runs in the order in which it was queued.
         """
         transaction = _Transaction(work, self._clock.ticks())
-        if share_commit:
-            self._sharer = transaction
+        if share_commit and self._newest:
+            self._newest.sharer = transaction
+        self._newest = transaction
         loop = asyncio.get_running_loop()
         try:
             return await loop.run_in_executor(self._thread, self._transact, transaction)
@@ -70,31 +73,31 @@ class Runner:
         if self._clock.ticks() - transaction.queued_at > _MAX_QUEUE_SECONDS:
             raise StoreError(Reason("database.busy"))
         try:
-            return self._attempt_twice(transaction.work)
+            return self._attempt_twice(transaction)
         except DBAPIError as error:
             raise StoreError(_first_line(error.orig)) from None
         except sqlite3.Error as error:
             # A `Prepared` statement goes straight to the driver, so SQLAlchemy wraps no error.
             raise StoreError(_first_line(error)) from None
 
-    def _attempt_twice(self, work: Work[T]) -> T:
+    def _attempt_twice(self, transaction: _Transaction[T]) -> T:
         """Try again if the server restarted while the connection was idle, or after a deadlock."""
         try:
-            return self._attempt(work)
+            return self._attempt(transaction)
         except DBAPIError as error:
             deadlock = getattr(error.orig, "sqlstate", None) == _POSTGRES_DEADLOCK
             if not (error.connection_invalidated or deadlock):
                 raise
-            return self._attempt(work)
+            return self._attempt(transaction)
 
-    def _attempt(self, work: Work[T]) -> T:
+    def _attempt(self, transaction: _Transaction[T]) -> T:
         if self._connection is None:
             self._connection = self._engine.connect()
         with self._connection.begin():
             if self._begin:
                 self._connection.connection.cursor().execute(self._begin)
-            result = work(self._connection)
-            sharer = self._sharer
+            result = transaction.work(self._connection)
+            sharer = transaction.sharer
             early_result = _run_if_waiting(sharer, self._connection)
         if sharer and early_result:
             sharer.early_result = early_result
