@@ -45,6 +45,8 @@ class Runner:
         self._connection: Connection | None = None
         self._thread = ThreadPoolExecutor(1, "database")
         self._newest: _Transaction[Any] | None = None
+        # The clock's ticks when the thread last finished a transaction.
+        self._finished_at = clock.ticks()
 
     async def run(self, work: Work[T], share_commit: bool = False) -> T:
         """Run `work` in a transaction, and return its result once that has been committed.
@@ -70,7 +72,7 @@ class Runner:
         transaction.waiting = False
         if transaction.early_result is not None:
             return transaction.early_result[0]
-        if self._clock.ticks() - transaction.queued_at > _MAX_QUEUE_SECONDS:
+        if self._finished_at - transaction.queued_at > _MAX_QUEUE_SECONDS:
             raise StoreError(Reason("database.busy"))
         try:
             return self._attempt_twice(transaction)
@@ -79,6 +81,8 @@ class Runner:
         except sqlite3.Error as error:
             # A `Prepared` statement goes straight to the driver, so SQLAlchemy wraps no error.
             raise StoreError(_first_line(error)) from None
+        finally:
+            self._finished_at = self._clock.ticks()
 
     def _attempt_twice(self, transaction: _Transaction[T]) -> T:
         """Try again if the server restarted while the connection was idle, or after a deadlock."""
