@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from bot.delivery.post import Post
 from bot.destinations import Destination, Outcome
-from bot.engine import Alert
+from bot.engine import Action, Alert
 from bot.engine.active import Active
+from bot.engine.alert import ThreadAlert
 from bot.pipeline.in_force import InForce
 from bot.pipeline.setup import Setup
-from bot.queue.model import Delivery, DeliveryAction
+from bot.queue.model import Delivery
 from bot.telegram import Telegram
 
 _NOTHING_ACTIVE = Active()
@@ -63,12 +64,23 @@ class Attempt:
         self.edit = self.form is not Form.POST
 
     @property
-    def action(self) -> DeliveryAction:
+    def action(self) -> Action:
         return self.row.action
 
     @property
     def alert(self) -> Alert:
         return self.row.alert
+
+    @property
+    def thread_alert(self) -> ThreadAlert | None:
+        """The alert, if it is about telegrams. Summaries, digests, notes and states are not."""
+        alert = self.row.alert
+        return alert if isinstance(alert, ThreadAlert) else None
+
+    @property
+    def is_major(self) -> bool:
+        """True if the alert is one that a destination with `updates: major` wants."""
+        return self.thread_alert is not None and self.thread_alert.major
 
     @property
     def priority(self) -> int:

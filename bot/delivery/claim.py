@@ -17,8 +17,9 @@ from bot.delivery.plan import LanePlan, plan_the_readable
 from bot.delivery.post import Post
 from bot.delivery.record import PendingWrites
 from bot.delivery.report import DeliveryEvent
+from bot.engine.decide.actions import MAY_BE_NEWS
 from bot.queue import lanes, outbox
-from bot.queue.model import EXPIRED, IDLE, MAY_BE_NEWS, Delivery, Entry, Priority, Status
+from bot.queue.model import EXPIRED, IDLE, Delivery, Entry, Priority, Status
 from bot.store.codec import encode
 from bot.store.prepared import Row
 from bot.store.schema import LEASE_SECONDS
@@ -213,7 +214,10 @@ def _add_what_is_in_force(
 def _load_telegrams(
     connection: Connection, attempts: Collection[Attempt], cache: TelegramCache
 ) -> None:
-    alerts = {id(alert): alert for alert in (attempt.alert for attempt in attempts)}
-    telegrams = cache.load(connection, {key for a in alerts.values() for key in a.telegram_ids})
+    ids: set[str] = set()
+    for attempt in attempts:
+        if alert := attempt.thread_alert:
+            ids.update(alert.telegram_ids)
+    telegrams = cache.load(connection, ids)
     for attempt in attempts:
         attempt.telegrams = telegrams

@@ -11,23 +11,15 @@ from typing import NamedTuple
 from bot.delivery.attempt import Attempt, Form
 from bot.delivery.post import LatestMessage, Post
 from bot.destinations import Destination
+from bot.engine import Action
+from bot.engine.alert import Alert, StateAlert, SwarmAlert, ThreadAlert
 from bot.queue.merging import CANCELLED_UNSENT, merged
-from bot.queue.model import (
-    EXPIRED,
-    NO_ALARM,
-    STATE,
-    SWARM,
-    Delivery,
-    DeliveryAction,
-    Status,
-    priority_of,
-)
-from bot.store.codec import decode_as, encode
+from bot.queue.model import EXPIRED, NO_ALARM, Delivery, Status, priority_of
 from bot.support.reasons import Reason
 from bot.telegram import Kind
 
 # These actions edit an earlier message, so nothing else of their thread waits behind them.
-OF_EARLIER_MESSAGES = (DeliveryAction.SHRINK, DeliveryAction.WITHDRAW)
+OF_EARLIER_MESSAGES = (Action.SHRINK, Action.WITHDRAW)
 _SUPERSEDED = Reason("delivery.superseded")
 _CANCELLED = Reason("delivery.cancelled_unsent")
 
@@ -71,8 +63,7 @@ def next_request(
     """
     request = NextRequest()
     if queue[0].action in OF_EARLIER_MESSAGES:
-        earlier = decode_as(LatestMessage, encode(queue[0].alert.replaced or {}))
-        post = Post(standing=True, latest=earlier)
+        post = _earlier_post(queue[0].alert)
     needed = _still_needed(queue, post, destination, request)
     for position, row in enumerate(needed):
         edit = _is_edit(row, post, destination)
@@ -89,6 +80,14 @@ def next_request(
     return request
 
 
+def _earlier_post(alert: Alert) -> Post:
+    """Describe the message that a shrink or a withdrawal edits, as if it were the latest."""
+    if isinstance(alert, ThreadAlert) and alert.replaced:
+        message = LatestMessage(alert.replaced.reference, alert.replaced.mentions)
+        return Post(standing=True, latest=message)
+    return Post()
+
+
 def _still_needed(
     queue: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
 ) -> list[Delivery]:
@@ -96,7 +95,7 @@ def _still_needed(
     first = queue[0]
     if first.action in OF_EARLIER_MESSAGES:
         return [first]
-    if first.alert.kind not in (STATE, SWARM):
+    if not isinstance(first.alert, StateAlert | SwarmAlert):
         return _collapse(queue, post, destination, request)
     # A state or a summary is complete in itself, so only the newest row of each is needed.
     newest: dict[str, Delivery] = {}
@@ -120,9 +119,9 @@ def _collapse(
     if len(queue) == 1 and queue[0].id > post.last_row:
         return list(queue)
     kept: list[Delivery] = []
-    text_waits = any(row.action is not DeliveryAction.MAP for row in queue)
+    text_waits = any(row.action is not Action.MAP for row in queue)
     for row in queue:
-        if row.action is DeliveryAction.MAP:
+        if row.action is Action.MAP:
             # Text that is waiting will ask for a newer map.
             superseded = text_waits or row is not queue[-1]
         else:
@@ -130,7 +129,7 @@ def _collapse(
             superseded = row.id < post.last_row
         if superseded:
             request.skip(row)
-        elif not (kept and destination.collapses) or kept[-1].action is DeliveryAction.CANCEL:
+        elif not (kept and destination.collapses) or kept[-1].action is Action.CANCEL:
             kept.append(row)
         elif (kept[-1].action, row.action) == CANCELLED_UNSENT and not post.may_stand:
             request.skip(kept.pop(), _CANCELLED)
@@ -146,11 +145,11 @@ def _merge(
     older: Delivery, newer: Delivery, post: Post, destination: Destination
 ) -> tuple[Delivery, Delivery]:
     """Merge two rows. Return the one that stays, changed, and the one that it has absorbed."""
-    was_a_post = older.action is not DeliveryAction.UPDATE
+    was_a_post = older.action is not Action.UPDATE
     action, alert = merged(
         (older.action, older.alert), (newer.action, newer.alert), may_have_arrived=post.uncertain
     )
-    if was_a_post and newer.action is DeliveryAction.UPDATE and destination.editable:
+    if was_a_post and newer.action is Action.UPDATE and destination.editable:
         # A post that is only brought up to date keeps its id, by which a platform drops a repeat.
         stays, absorbed = older, newer
     else:
@@ -168,11 +167,11 @@ def _merge(
 
 def _is_edit(row: Delivery, post: Post, destination: Destination) -> bool:
     """True if the row is sent by editing a message, and not by posting one."""
-    if row.action is DeliveryAction.MAP or row.action in OF_EARLIER_MESSAGES:
+    if row.action is Action.MAP or row.action in OF_EARLIER_MESSAGES:
         return True
-    if row.alert.kind == STATE:
+    if isinstance(row.alert, StateAlert):
         return False
-    may_edit = row.action is DeliveryAction.UPDATE or row.alert.kind == SWARM
+    may_edit = row.action is Action.UPDATE or isinstance(row.alert, SwarmAlert)
     return may_edit and post.can_be_edited_at(destination)
 
 
@@ -181,12 +180,12 @@ def _reason_to_close(
 ) -> tuple[Status, str] | None:
     """Return the status and the reason with which the row ends unsent, or `None` to send it."""
     alert = row.alert
-    if alert.kind in (STATE, SWARM):
+    if not isinstance(alert, ThreadAlert):
         return None
     edits_earlier = row.action in OF_EARLIER_MESSAGES
     if not edits_earlier and destination.would_mistake(row.action, alert.meets_no_rule):
         return Status.SKIPPED, Reason(NO_ALARM)
-    if row.action in (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE):
+    if row.action in (Action.CANCEL, Action.DOWNGRADE):
         if post.may_stand:
             return None
         return Status.DROPPED, Reason("delivery.nothing_delivered")
@@ -195,7 +194,7 @@ def _reason_to_close(
             return None
         return Status.SKIPPED, Reason("delivery.nothing_to_edit")
     # An old telegram may still update a message that the destination has, as an edit would.
-    if row.action is DeliveryAction.UPDATE and post.standing and not alert.fresh:
+    if row.action is Action.UPDATE and post.standing and not alert.fresh:
         return None
     if alert.kind == Kind.EEW and alert.pressed_at < eew_cutoff and not alert.mark:
         return Status.EXPIRED, EXPIRED
@@ -206,30 +205,30 @@ def _as_sent(row: Delivery, post: Post, edit: bool) -> Delivery:
     """Adapt the row's action, and the changes that it lists, to what its readers have seen."""
     action = row.action
     alert = row.alert
-    if alert.kind == STATE or action in OF_EARLIER_MESSAGES:
-        return row
-    if alert.kind == SWARM:
-        action = DeliveryAction.UPDATE if _summary_was_posted(row, post) else DeliveryAction.NEW
+    if isinstance(alert, SwarmAlert):
+        action = Action.UPDATE if _summary_was_posted(row, post) else Action.NEW
         return row._replace(action=action, priority=priority_of(action, alert))
+    if not isinstance(alert, ThreadAlert) or action in OF_EARLIER_MESSAGES:
+        return row
     if _would_be_first(action, post):
         # The first message to arrive is the warning itself, whatever it was queued as.
-        priority = priority_of(DeliveryAction.NEW, replace(alert, follows_up=False))
-        return row._replace(action=DeliveryAction.NEW, priority=priority)
+        priority = priority_of(Action.NEW, replace(alert, follows_up=False))
+        return row._replace(action=Action.NEW, priority=priority)
     since = None
     if edit and alert.since:
         since = post.skipped_rise or post.latest.since
-    elif action is DeliveryAction.ESCALATION:
+    elif action is Action.ESCALATION:
         since = post.skipped_rise
     if since:
         return row._replace(alert=replace(alert, since=since))
     return row
 
 
-def _would_be_first(action: DeliveryAction, post: Post) -> bool:
+def _would_be_first(action: Action, post: Post) -> bool:
     """True if this action follows up on a message that the destination does not have."""
-    if action is DeliveryAction.REVISION:
+    if action is Action.REVISION:
         return not post.may_stand
-    return action in (DeliveryAction.ESCALATION, DeliveryAction.UPDATE) and not post.standing
+    return action in (Action.ESCALATION, Action.UPDATE) and not post.standing
 
 
 def _summary_was_posted(row: Delivery, post: Post) -> bool:
@@ -245,4 +244,4 @@ def _is_empty_and_unposted(row: Delivery, post: Post) -> bool:
 
 
 def _is_empty_summary(row: Delivery) -> bool:
-    return row.alert.kind == SWARM and not (row.alert.note or {}).get("count")
+    return isinstance(row.alert, SwarmAlert) and not row.alert.contents["count"]

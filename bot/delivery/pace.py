@@ -10,19 +10,21 @@ from bot.delivery.attempt import Attempt, Form, Lease
 from bot.delivery.limits import RateLimit
 from bot.delivery.post import Post
 from bot.destinations import Outcome, Verdict
-from bot.queue.model import DeliveryAction, Priority
+from bot.engine import Action
+from bot.queue.model import Priority
 
 
 def falls_inside(attempt: Attempt) -> bool:
     """Whether it is an escalation that may wait, and came too soon after the one before."""
-    row, alert, post = attempt.row, attempt.alert, attempt.post
+    row, alert, post = attempt.row, attempt.thread_alert, attempt.post
     return (
-        row.action is DeliveryAction.ESCALATION
+        row.action is Action.ESCALATION
+        and alert is not None
         and alert.may_wait
         and post.pace is not None
         and row.created_at < post.pace.escalated_at + attempt.destination.escalation_gap
         # A mention that was left out as a repeat is due after all if the first never pinged.
-        and set(alert.repeats).issubset(post.pinged)
+        and set(alert.mentions.repeats).issubset(post.pinged)
     )
 
 
@@ -48,7 +50,7 @@ def turn_of_summary(attempt: Attempt) -> float:
 def interim_edit(waiting: Attempt) -> Attempt | None:
     """The edit that shows an escalation until it is posted, unless the message does already."""
     post = waiting.post
-    shown = post.pace and post.pace.shown_cause == waiting.alert.cause
+    shown = post.pace and post.pace.shown_cause == _cause_of(waiting)
     if shown or not post.can_be_edited_at(waiting.destination):
         return None
     row = waiting.row._replace(priority=int(Priority.UPDATE))
@@ -65,9 +67,13 @@ def after_interim_edit(attempt: Attempt, outcome: Outcome | None, edited: Post |
     """`outcome` is `None` if the message said so already."""
     post = attempt.post
     if post.pace and (outcome is None or outcome.verdict is Verdict.DELIVERED):
-        shown = replace(post.pace, shown_row=attempt.row.id, shown_cause=attempt.alert.cause)
+        shown = replace(post.pace, shown_row=attempt.row.id, shown_cause=_cause_of(attempt))
         return replace(edited or post, last_row=post.last_row, pace=shown)
     if outcome and outcome.verdict is Verdict.THROTTLED and outcome.wait:
         return post
     # Readers have not seen it, so it waits no longer.
     return replace(post.with_latest(says=""), pace=None)
+
+
+def _cause_of(attempt: Attempt) -> str | None:
+    return attempt.thread_alert.cause if attempt.thread_alert else None

@@ -12,17 +12,10 @@ from bot.delivery.limits import RateLimit
 from bot.delivery.next_request import OF_EARLIER_MESSAGES, Closed, NextRequest, next_request
 from bot.delivery.post import Post
 from bot.destinations import Destination
+from bot.engine import Action
+from bot.engine.alert import SwarmAlert
 from bot.queue.lanes import Queued
-from bot.queue.model import (
-    DISABLED,
-    IDLE,
-    SWARM,
-    Delivery,
-    DeliveryAction,
-    Priority,
-    Status,
-    is_urgent,
-)
+from bot.queue.model import DISABLED, IDLE, Delivery, Priority, Status, is_urgent
 from bot.support.reasons import Reason
 from bot.telegram import Kind
 
@@ -126,7 +119,7 @@ def _plan_thread(
     attempt = request.attempt
     if attempt and first.disabled is not None:
         # Only the delivery of an alert or of a state enables the destination again.
-        is_summary = attempt.alert.kind == SWARM
+        is_summary = isinstance(attempt.alert, SwarmAlert)
         attempt.despite_refusal = not is_summary and attempt.action not in OF_EARLIER_MESSAGES
     return request
 
@@ -157,7 +150,7 @@ def _timed(
     due_at = attempt.row.due_at
     if len(queue) > 1:
         due_at = min(due_at, *(each.row.due_at for each in queue if each.row.id >= attempt.row.id))
-    is_summary = attempt.alert.kind == SWARM
+    is_summary = isinstance(attempt.alert, SwarmAlert)
     if is_summary:
         turn = pace.turn_of_summary(attempt)
     else:
@@ -184,13 +177,13 @@ def _is_urgent(row: Delivery) -> bool:
 def _edit_free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
     first_sight, per_minute = pace.shows_escalation(attempt), attempt.destination.per_minute
     free_at = limit.free_at(True, first_sight or attempt.priority <= Priority.URGENT)
-    if attempt.action is DeliveryAction.SHRINK:
+    if attempt.action is Action.SHRINK:
         # In a busy channel, all else has a better use for the minute's requests.
         return max(
             free_at, limit.next_routine_edit_at(max(limit.recent, default=0), now, per_minute)
         )
-    is_news = first_sight or attempt.action is DeliveryAction.WITHDRAW or attempt.alert.major
-    if attempt.action is DeliveryAction.MAP or not is_news:
+    is_news = first_sight or attempt.action is Action.WITHDRAW or attempt.is_major
+    if attempt.action is Action.MAP or not is_news:
         return max(
             free_at, limit.next_routine_edit_at(attempt.post.latest.edited_at, now, per_minute)
         )

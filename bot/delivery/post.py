@@ -5,8 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bot.destinations import Destination
-from bot.queue.model import ALARMS, RETRACTIONS, Delivery, DeliveryAction
-from bot.store.codec import decode_or, encode
+from bot.engine import Action
+from bot.engine.alert import ThreadAlert
+from bot.engine.decide.actions import ALARMS, RETRACTIONS
+from bot.engine.decide.recipient import Figures
+from bot.queue.model import Delivery
+from bot.store.codec import decode_or
 from bot.telegram import Kind
 
 
@@ -17,8 +21,8 @@ class LatestMessage:
     reference: Mapping[str, Any] | None = None
     mentions: Sequence[str] = ()
     # What it was posted as, and the `Alert.since` that its changes start from.
-    action: str = DeliveryAction.NEW
-    since: Mapping[str, Any] | None = None
+    action: Action = Action.NEW
+    since: Figures | None = None
     late_by: int | None = None
     # Checksums of its text and of its files.
     says: str = ""
@@ -57,7 +61,7 @@ class Post:
     last_row: int = 0
     pinged: Sequence[str] = ()
     # The `Alert.since` of an escalation that was never posted. The next one starts from there.
-    skipped_rise: Mapping[str, Any] | None = None
+    skipped_rise: Figures | None = None
     latest: LatestMessage = field(default_factory=LatestMessage)
     pace: Pace | None = None
     summary: PostedSummary | None = None
@@ -65,8 +69,6 @@ class Post:
     @classmethod
     def decoded(cls, stored: str | None) -> "Post":
         """If it cannot be read, a message may stand there, and so its cancel is sent."""
-        if stored and '"latest":' not in stored:
-            stored = _nested(stored)
         return decode_or(_UNKNOWN, cls, stored, "record of a post") if stored else cls()
 
     @property
@@ -90,28 +92,11 @@ class Post:
 
     def without(self, row: Delivery) -> "Post":
         """The post once this delivery has ended unsent. Mostly that is the same object."""
-        rise = row.action is DeliveryAction.ESCALATION and row.id > self.last_row
-        return (
-            replace(self, skipped_rise=row.alert.since)
-            if rise and self.standing and not self.skipped_rise
-            else self
-        )
+        is_new_rise = row.action is Action.ESCALATION and row.id > self.last_row
+        if not is_new_rise or not self.standing or self.skipped_rise:
+            return self
+        assert isinstance(row.alert, ThreadAlert)
+        return replace(self, skipped_rise=row.alert.since)
 
 
 _UNKNOWN = Post(uncertain=True)
-
-
-def _nested(flat: str) -> str:
-    """Up to schema 0002, all of the fields stood side by side."""
-    values = decode_or({"uncertain": True}, dict[str, Any], flat, "record of a post")
-    pace = values if values.get("escalated_at") is not None else None
-    summary = values if values.get("summary") else None
-    return encode(
-        {
-            **values,
-            "latest": values,
-            "pace": pace,
-            "summary": summary,
-            "skipped_rise": values.get("unsaid"),
-        }
-    )

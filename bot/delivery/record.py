@@ -14,17 +14,15 @@ from bot.delivery.post import Post
 from bot.delivery.report import DeliveryEvent
 from bot.delivery.send import may_be_a_repeat
 from bot.destinations import Outcome, Verdict
-from bot.engine import Alert
+from bot.engine import Action
+from bot.engine.alert import EarlierMessage, ThreadAlert
+from bot.engine.decide.actions import AFTER_A_POST, MAY_BE_NEWS, RETRACTIONS
 from bot.queue import lanes, outbox
 from bot.queue.model import (
-    AFTER_A_POST,
     DISABLED,
     IDLE,
-    MAY_BE_NEWS,
     PACED,
-    RETRACTIONS,
     Delivery,
-    DeliveryAction,
     Entry,
     Priority,
     Route,
@@ -124,25 +122,35 @@ def _count_against_gate(result: Result, limits: Gates) -> None:
 
 def _edits_after(attempt: Attempt, post: Post) -> Iterator[Entry]:
     """What a post leaves to do, where messages can be edited."""
-    alert, thread, earlier = attempt.alert, attempt.row.thread, attempt.post.latest
+    alert, thread, earlier = attempt.thread_alert, attempt.row.thread, attempt.post.latest
     # Notes on one topic share a thread, and none replaces another.
-    if attempt.edit or not attempt.destination.editable or alert.cause is None:
+    if attempt.edit or not attempt.destination.editable or alert is None:
         return
-    cancels = attempt.action is DeliveryAction.CANCEL
+    cancels = attempt.action is Action.CANCEL
     if may_be_a_repeat(attempt) and not cancels:
-        yield entry_for(attempt.destination, thread, DeliveryAction.UPDATE, alert)
+        yield entry_for(attempt.destination, thread, Action.UPDATE, alert)
     if earlier.id in (None, post.latest.id):
         return
-    replaced = {"reference": earlier.reference, "mentions": earlier.mentions}
-    pointer = Alert(alert.kind, alert.event_id, alert.pressed_at, alert.cause, mark=alert.mark)
-    action = DeliveryAction.WITHDRAW if cancels else DeliveryAction.SHRINK
-    edit = replace(alert if cancels else pointer, replaced=replaced)
-    yield entry_for(attempt.destination, thread, action, edit)
+    replaced = EarlierMessage(earlier.reference, tuple(earlier.mentions))
+    if cancels:
+        withdrawal = replace(alert, replaced=replaced)
+        yield entry_for(attempt.destination, thread, Action.WITHDRAW, withdrawal)
+        return
+    # The shrunk message only points to the new one, so it needs none of the alert's details.
+    pointer = ThreadAlert(
+        kind=alert.kind,
+        event_id=alert.event_id,
+        pressed_at=alert.pressed_at,
+        mark=alert.mark,
+        cause=alert.cause,
+        replaced=replaced,
+    )
+    yield entry_for(attempt.destination, thread, Action.SHRINK, pointer)
 
 
 def _is_superseded(connection: Connection, edit: Entry) -> bool:
     """An update that follows a post is older than whatever has been waiting behind that post."""
-    if edit.action is not DeliveryAction.UPDATE:
+    if edit.action is not Action.UPDATE:
         return False
     return edit.routes[0].destination in outbox.with_text_waiting(connection, edit.thread)
 
@@ -172,7 +180,7 @@ class PendingWrites:
     ) -> None:
         if post is not None:
             self._posts[row.thread, name] = (row.id, encode(post))
-        map_failed = row.action is DeliveryAction.MAP and state is Status.FAILED
+        map_failed = row.action is Action.MAP and state is Status.FAILED
         state = Status.SKIPPED if map_failed else state
         self._save(row, state, reason)
         self.events.append(DeliveryEvent(name, row, state, reason, at or self._now, map_failed))
@@ -203,7 +211,7 @@ class PendingWrites:
             route = Route(
                 attempt.destination.key, attempt.destination.map_lane, attempt.destination.gate
             )
-            entry = entry_to([route], attempt.row.thread, DeliveryAction.MAP, attempt.alert)
+            entry = entry_to([route], attempt.row.thread, Action.MAP, attempt.alert)
             self._entries.append(entry)
 
     def give_up(self, result: Result, reason: str) -> None:
@@ -240,9 +248,7 @@ class PendingWrites:
 
     def _save_post(self, attempt: Attempt, post: Post) -> None:
         # A lane for maps runs beside the main lane, and must not overwrite that lane's post.
-        beside = (
-            attempt.action is DeliveryAction.MAP and attempt.lease.lane != attempt.destination.lane
-        )
+        beside = attempt.action is Action.MAP and attempt.lease.lane != attempt.destination.lane
         if not beside and attempt.action not in OF_EARLIER_MESSAGES:
             self._posts[attempt.row.thread, attempt.destination.name] = (
                 attempt.row.id,
@@ -266,13 +272,9 @@ class PendingWrites:
             # Without a message to edit, the next plan posts it anew.
             self._save_post(attempt, attempt.post.with_latest(reference=None, map=None))
             self._retry(attempt, row, reason, delay=0)
-        elif (
-            verdict is Verdict.BODY_REFUSED
-            and not row.plain
-            and attempt.action is not DeliveryAction.MAP
-        ):
+        elif verdict is Verdict.BODY_REFUSED and not row.plain and attempt.action is not Action.MAP:
             self._retry(attempt, row._replace(plain=True), reason, delay=0)
-        elif verdict is Verdict.DESTINATION_GONE and attempt.action is not DeliveryAction.MAP:
+        elif verdict is Verdict.DESTINATION_GONE and attempt.action is not Action.MAP:
             self._disable(attempt, row, outcome, waited)
         elif verdict in (Verdict.RETRY, Verdict.THROTTLED) and not self._gives_up(attempt, row):
             self._retry(attempt, row, reason, self._delay(attempt, row, outcome) - waited)
@@ -307,11 +309,7 @@ class PendingWrites:
         return retry_delay(row.attempts, pressing or row.alert.pressed_at >= oldest)
 
     def _gives_up(self, attempt: Attempt, row: Delivery) -> bool:
-        most = (
-            _MAX_MAP_ATTEMPTS
-            if attempt.action is DeliveryAction.MAP
-            else self._context.max_attempts
-        )
+        most = _MAX_MAP_ATTEMPTS if attempt.action is Action.MAP else self._context.max_attempts
         if most is not None:
             return row.attempts >= most
         return attempt.action not in RETRACTIONS and self._now - row.created_at > GIVE_UP_SECONDS

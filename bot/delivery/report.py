@@ -4,11 +4,14 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from bot.queue.model import ALARMS, RETRACTIONS, STATE, SWARM, Delivery, DeliveryAction, Status
+from bot.engine import Action
+from bot.engine.alert import StateAlert, SwarmAlert
+from bot.engine.decide.actions import ALARMS, RETRACTIONS
+from bot.queue.model import Delivery, Status
 from bot.support import metrics
 
 log = logging.getLogger(__name__)
-_NO_NEWS = (DeliveryAction.MAP, DeliveryAction.SHRINK)
+_NO_NEWS = (Action.MAP, Action.SHRINK)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +37,7 @@ def report(
     for event in events:
         row = event.row
         ended = event.state in (Status.DELIVERED, Status.FAILED, Status.EXPIRED)
-        is_summary = row.alert.kind == SWARM
+        is_summary = isinstance(row.alert, SwarmAlert)
         is_message = is_summary or row.action in (*ALARMS, *RETRACTIONS)
         if on_finished and ended and is_message:
             for name in (event.destination, *event.others):
@@ -44,7 +47,7 @@ def report(
         if event.state is Status.DELIVERED and row.action not in _NO_NEWS and not is_summary:
             metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
         level = logging.WARNING if event.map_failed else levels.get(event.state, logging.WARNING)
-        if level == logging.INFO and row.alert.kind == STATE and not is_message:
+        if level == logging.INFO and isinstance(row.alert, StateAlert) and not is_message:
             level = logging.DEBUG  # A state may be repeated every few seconds.
         log.log(
             level,

@@ -9,9 +9,10 @@ from bot.delivery.compose import checksum_of, files_key, wants_map
 from bot.delivery.limits import GIVE_WAY_SECONDS
 from bot.delivery.post import LatestMessage, Pace, Post, PostedSummary
 from bot.destinations import Outcome, Sending, Verdict
+from bot.engine import Action
+from bot.engine.alert import SwarmAlert, ThreadAlert
 from bot.http import Http, Unreachable
 from bot.pipeline.setup import Setup
-from bot.queue.model import SWARM, DeliveryAction
 from bot.support.logs import redacted
 from bot.support.reasons import Reason, with_text_changed
 from bot.telegram import Kind
@@ -65,7 +66,7 @@ def _after_edit(
     attempt: Attempt, setup: Setup, sending: Sending, outcome: Outcome, now: float
 ) -> Post:
     post = attempt.post.with_latest(reference=outcome.reference, edited_at=now)
-    if attempt.action is DeliveryAction.MAP:
+    if attempt.action is Action.MAP:
         return post.with_latest(map=files_key(attempt, setup))
     return replace(post, last_row=attempt.row.id, uncertain=False).with_latest(
         late_by=sending.message.late_by,
@@ -78,22 +79,19 @@ def _after_post(
     attempt: Attempt, setup: Setup, sending: Sending, outcome: Outcome, now: float
 ) -> Post:
     before, alert, editable = attempt.post, attempt.alert, attempt.destination.editable
-    if attempt.action is DeliveryAction.CANCEL:
+    if attempt.action is Action.CANCEL:
         # Its place, such as a forum's post, serves for what may follow.
         place = {key: each for key, each in (before.latest.reference or {}).items() if key != "id"}
         return Post(last_row=attempt.row.id, latest=LatestMessage(place or None))
     text_is_known = attempt.destination.chat and not may_be_a_repeat(attempt)
+    since = alert.since if isinstance(alert, ThreadAlert) else None
     latest = LatestMessage(
         outcome.reference,
         sending.mentions,
-        attempt.action.value,
-        since=(alert.since or None) if editable else None,
+        attempt.action,
+        since=since if editable else None,
         late_by=sending.message.late_by,
         says=checksum_of(sending, attempt.destination) if text_is_known else "",
-    )
-    edits_early_warning = alert.kind == Kind.EEW and editable and latest.id
-    paces = attempt.action is DeliveryAction.ESCALATION and bool(
-        edits_early_warning or alert.areas_of or alert.since.get("sites_met")
     )
     newest = max(alert.event_id, before.summary.summary if before.summary else "")
     return Post(
@@ -101,9 +99,19 @@ def _after_post(
         last_row=attempt.row.id,
         pinged=sorted({*before.pinged, *sending.mentions}),
         latest=latest,
-        pace=Pace(now) if paces else None,
-        summary=PostedSummary(newest, now) if alert.kind == SWARM else None,
+        pace=Pace(now) if _paces_the_next(attempt, latest) else None,
+        summary=PostedSummary(newest, now) if isinstance(alert, SwarmAlert) else None,
     )
+
+
+def _paces_the_next(attempt: Attempt, posted: LatestMessage) -> bool:
+    """Return true if the attempt posted an escalation that the next must not follow too soon."""
+    alert = attempt.thread_alert
+    if alert is None or attempt.action is not Action.ESCALATION:
+        return False
+    if alert.kind is Kind.EEW and attempt.destination.editable and posted.id:
+        return True
+    return bool(alert.mentions.areas_of or (alert.since and alert.since.sites_met))
 
 
 def may_be_a_repeat(attempt: Attempt) -> bool:

@@ -1,8 +1,8 @@
 """Threads, rules and actions. Pure: no I/O, no clock, no platform."""
 
-from bot.engine.advance import Freshness, Step, advance
+from bot.engine.advance import Decision, Freshness, Step, advance
 from bot.engine.alert import Alert
-from bot.engine.decide.decision import Action, Decision
+from bot.engine.decide.actions import Action
 from bot.engine.decide.recipient import Recipient
 from bot.engine.rules.audience import Updates
 from bot.engine.rules.rule import Rule

@@ -6,6 +6,7 @@ A destination such as a siren follows this summary, instead of being told of sin
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
 from bot.engine.decide.urgency import EXTRA_INFORMATION
@@ -26,7 +27,8 @@ EEW_SECONDS = 180
 _Level = TypeVar("_Level", bound=int)
 
 
-class Active(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Active:
     """Says what is in force. The intensity, class and grade are the highest in watched places."""
 
     eew: bool = False
@@ -106,7 +108,7 @@ def active_of(
     drill_threads = [thread for thread in recent if thread.drill]
     real, real_until = _in_force(real_threads, matching, spans, now)
     drill, drill_until = _in_force(drill_threads, matching, spans, now)
-    return real._replace(drill=drill.alarm), min(real_until, drill_until) - now
+    return replace(real, drill=drill.alarm), min(real_until, drill_until) - now
 
 
 def _in_force(

@@ -1,14 +1,15 @@
-"""Advance threads by some telegrams: fold them all, then decide once per thread."""
+"""Advance threads by some telegrams: put them all into their threads, then decide once a thread."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from typing import NamedTuple
 
-from bot.engine.decide.decide import Change, Decider
-from bot.engine.decide.decision import Action, Decision, Decisions
-from bot.engine.decide.figures import edition
+from bot.engine.decide.actions import Action
+from bot.engine.decide.checksum import REPORTS
+from bot.engine.decide.decider import Change, Decider, GroupDecision
 from bot.engine.decide.recipient import Recipient
-from bot.engine.decide.view import REPORTS
+from bot.engine.decide.view import edition
 from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import EVERYWHERE, State
 from bot.engine.state.combine import state_of
@@ -19,63 +20,96 @@ from bot.engine.threads.joining import ThreadChange, Threads, Transfer
 from bot.engine.threads.thread import Thread, thread_id
 from bot.telegram import Grade, Kind, Telegram
 
-_NONE = Decisions()
-
 
 @dataclass(frozen=True)
 class Freshness:
-    """Which telegrams are recent enough to alarm. Age plays no part for a kind left out."""
+    """Says which telegrams are recent enough to alarm anyone."""
 
+    # The earliest press time that is fresh, by kind. A kind that is left out is always fresh.
     not_before: Mapping[Kind, datetime] = field(default_factory=dict)
-    # What a source finds from before its first start is history, unless a tsunami is in force.
+    # The time of a source's first start. Earlier telegrams are history, and are not fresh.
     history_until: datetime | None = None
-    # For quiet hours. Without it, a message is taken to leave at its press time.
+    # The time by which quiet hours are judged. Without it, the press time is used.
     now: datetime | None = None
 
     def allows(self, telegram: Telegram, state: State) -> bool:
-        pressed_at = telegram.pressed_at
+        """Return true if the telegram is fresh. `state` is its thread's state once it is added."""
         if telegram.kind not in self.not_before:
             return True
-        if pressed_at < self.not_before[telegram.kind]:
+        if telegram.pressed_at < self.not_before[telegram.kind]:
             return False
-        history = self.history_until is not None and pressed_at < self.history_until
-        return not history or state.grade_in(EVERYWHERE) >= Grade.ADVISORY
+        if self.history_until is not None and telegram.pressed_at < self.history_until:
+            # A tsunami that is still in force is announced even at the first start.
+            return state.grade_in(EVERYWHERE) >= Grade.ADVISORY
+        return True
+
+
+class Decision(NamedTuple):
+    """What one destination is sent, in the same terms as a webhook's body."""
+
+    destination: str
+    # One of `new`, `escalation`, `downgrade`, `update` and `cancel`.
+    action: Action
+    # True for an update that is sent because the last post has become untrue.
+    revision: bool
+    mentions: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Step:
-    """One thread's new state and the actions that it causes."""
+    """One thread's new state, and the actions that the change causes."""
 
     thread: Thread
     state: State
+    # The telegram that the messages are attributed to.
     cause: Telegram
-    # What the messages describe: the standing telegrams, or for a cancel those that stood.
+    # The telegrams that the messages describe. A cancel describes the telegrams that it cancels.
     described: tuple[Telegram, ...]
-    absorbed: tuple[str, ...]
+    group_decisions: Sequence[GroupDecision]
+    # The updates that are not sent, because of their destinations' `updates` setting.
+    held_back: Sequence[GroupDecision]
+    # The names of the destinations that were told of this earthquake's early warning.
+    forewarned: Collection[str]
+    # True if a new telegram is recent enough to cause an escalation.
     fresh: bool
+    # True if a rule may match for the first time.
+    may_alarm: bool
+    # True if a destination with `updates: major` wants an update for this change.
     major: bool
-    decisions: Decisions
-    transfers: tuple[Transfer, ...] = ()
-    # Whether it may cause a `new` or an `escalation`.
-    may_alarm: bool = True
-    # The updates that `updates` keeps back, and who was told of this earthquake's early warning.
-    held_back: Decisions = _NONE
-    forewarned: Collection[str] = ()
+    # The ids of the threads that turned out to be the same event, and are now part of this one.
+    absorbed: tuple[str, ...]
+    # The destinations whose messages move to this thread from another.
+    transfers: tuple[Transfer, ...]
+
+    @property
+    def decisions(self) -> list[Decision]:
+        """One decision for each destination that is sent something."""
+        decisions = []
+        for group in self.group_decisions:
+            action = group.action.published
+            is_revision = group.action is Action.REVISION
+            for destination in group.destinations:
+                decisions.append(Decision(destination, action, is_revision, group.mentions.due))
+        return decisions
 
 
 def advance(
     threads: Iterable[Thread], telegrams: Sequence[Telegram], rules: RuleSet, freshness: Freshness
 ) -> list[Step]:
-    """`threads` are those that the telegrams may join, and their events' early warnings."""
+    """Add telegrams to their threads, and return a step for each thread that changes.
+
+    `threads` holds the threads that the telegrams may join, and the early warnings of their events.
+    """
     known = Threads(threads)
     for telegram in sorted(telegrams, key=rank):
         known.add(telegram)
-    current, changed = known.current, known.changed
+
+    # Decide early warnings first. They are the most urgent, and they settle who hears the outcome.
+    changed_ids = sorted(known.changed, key=lambda key: known.current[key].kind is not Kind.EEW)
     steps = []
-    # Early warnings first: they are the most urgent, and they decide who hears the outcome.
-    for key in sorted(changed, key=lambda key: current[key].kind is not Kind.EEW):
-        step = _step(current[key], changed[key], current, rules, freshness)
-        current[key] = step.thread
+    for key in changed_ids:
+        step = _step(known.current[key], known.changed[key], known.current, rules, freshness)
+        known.current[key] = step.thread
         steps.append(step)
     return steps
 
@@ -87,75 +121,122 @@ def _step(
     rules: RuleSet,
     freshness: Freshness,
 ) -> Step:
+    """Decide what one thread's new telegrams mean for every destination."""
     state = state_of(thread.kind, thread.standing)
-    stood = [telegram for telegram in changed.before.standing if not telegram.cancel]
-    news = [t for t in changed.telegrams if any(t is each for each in thread.standing)]
+    live_before = [telegram for telegram in changed.before.standing if not telegram.cancel]
+    # A telegram that arrived out of order may already be outdated, and is then no news.
+    news = [telegram for telegram in changed.telegrams if _is_among(telegram, thread.standing)]
     fresh = [telegram for telegram in news if freshness.allows(telegram, state)]
-    # A VXSE61 comes hours later, when nobody needs waking. A cancel may uncover a stronger part.
-    alarming = [t for t in fresh if t.type != "VXSE61" and not (t.cancel and t.kind is Kind.EEW)]
+    alarming = [telegram for telegram in fresh if _may_alarm(telegram)]
     cancels = [telegram for telegram in news if telegram.cancel and state.cancelled]
     cause = max(cancels or alarming or news or changed.telegrams, key=rank)
-    retracts = any(telegram.correction for telegram in news) or (
-        thread.kind is not Kind.EEW
-        and any(t.cancel and slot_of(t) in map(slot_of, stood) for t in news)
-    )
-    # A second copy of a report is no second report.
-    reports = [t for t in news if not any(t is each for each in changed.repeated)]
-    major = retracts or _is_major(state, stood, reports)
-    cancelled_parts = {t.type for t in thread.standing if t.cancel} - {t.type for t in state.live}
+
+    retracts = any(_retracts(telegram, live_before) for telegram in news)
+    # JMA's own telegram after a relay's copy of it is not a second report.
+    first_copies = [telegram for telegram in news if not _is_among(telegram, changed.repeated)]
+    completed = {}
+    for telegram in changed.repeated:
+        if not telegram.via:
+            completed[telegram.type] = edition(telegram)
+
     change = Change(
-        state,
-        thread.drill,
-        cause.ranked_at.timestamp(),
-        bool(alarming),
-        retracts,
-        major,
-        changed.before.standing,
-        fresh=bool(fresh),
+        state=state,
+        before=changed.before.standing,
+        drill=thread.drill,
+        press_time=cause.ranked_at.timestamp(),
         sent_at=(freshness.now or cause.pressed_at).timestamp(),
-        cancelled_parts=() if thread.kind is Kind.EEW else cancelled_parts,
-        completed={t.type: edition(t) for t in changed.repeated if not t.via},
+        fresh=bool(fresh),
+        may_alarm=bool(alarming),
+        retracts=retracts,
+        major=retracts or _is_major(state, live_before, first_copies),
+        cancelled_types=_cancelled_types(thread, state),
+        completed=completed,
     )
-    decider, forewarned = Decider(change, rules), _forewarned(thread, cause, threads)
-    told, decisions = decider.decide(thread.told, forewarned)
+    forewarned = _forewarned(thread, cause, threads)
+    decided = Decider(change, rules).decide(thread.told, forewarned)
     return Step(
-        thread=_noting_first_told(replace(thread, told=told), cause, decisions),
+        thread=_with_first_told(replace(thread, told=decided.told), cause, decided.decisions),
         state=state,
         cause=cause,
         described=changed.before.standing if state.cancelled else thread.standing,
-        absorbed=tuple(changed.absorbed),
-        fresh=bool(fresh),
-        major=major,
-        decisions=Decisions(decisions),
-        transfers=tuple(changed.transfers),
-        may_alarm=change.may_alarm,
-        held_back=Decisions(decider.held_back),
+        group_decisions=decided.decisions,
+        held_back=decided.held_back,
         forewarned=forewarned.keys(),
+        fresh=change.fresh,
+        may_alarm=change.may_alarm,
+        major=change.major,
+        absorbed=tuple(changed.absorbed),
+        transfers=tuple(changed.transfers),
     )
 
 
-def _is_major(state: State, stood: Sequence[Telegram], news: Sequence[Telegram]) -> bool:
+def _is_among(telegram: Telegram, telegrams: Iterable[Telegram]) -> bool:
+    """Compare by identity, because comparing two large reports field by field is slow."""
+    return any(telegram is other for other in telegrams)
+
+
+def _may_alarm(telegram: Telegram) -> bool:
+    """Return true if a rule may match for the first time because of this telegram."""
+    # A revised hypocentre (VXSE61) comes hours later, when nobody needs to be woken.
+    if telegram.type == "VXSE61":
+        return False
+    # The cancel of a report can alarm, because it may uncover a stronger report from before it.
+    return not (telegram.cancel and telegram.kind is Kind.EEW)
+
+
+def _retracts(telegram: Telegram, live_before: Sequence[Telegram]) -> bool:
+    """Return true if the telegram is a correction, or cancels a report that the thread had."""
+    if telegram.correction:
+        return True
+    if not telegram.cancel or telegram.kind is Kind.EEW:
+        return False
+    return any(slot_of(earlier) == slot_of(telegram) for earlier in live_before)
+
+
+def _cancelled_types(thread: Thread, state: State) -> set[str]:
+    """Return the types of which the thread has a cancel and no live telegram."""
+    if thread.kind is Kind.EEW:
+        return set()
+    cancelled = {telegram.type for telegram in thread.standing if telegram.cancel}
+    return cancelled - {telegram.type for telegram in state.live}
+
+
+def _is_major(state: State, live_before: Sequence[Telegram], news: Sequence[Telegram]) -> bool:
+    """Return true for an early warning's final serial, a first hypocentre, or a new report."""
     if state.kind is Kind.EEW:
-        return state.final and not any(telegram.final for telegram in stood)
-    if state.kind is Kind.EARTHQUAKE and state.earthquake and not any(t.earthquake for t in stood):
+        return state.final and not any(telegram.final for telegram in live_before)
+    had_hypocentre = any(telegram.earthquake for telegram in live_before)
+    if state.kind is Kind.EARTHQUAKE and state.earthquake and not had_hypocentre:
         return True
     return any(telegram.type in REPORTS for telegram in news)
 
 
-def _noting_first_told(thread: Thread, cause: Telegram, decisions: Sequence[Decision]) -> Thread:
-    first = [d for d in decisions if d.action is Action.NEW and lacks_event_id(cause)]
-    names = [name for decision in first for name in decision.cohort]
+def _with_first_told(thread: Thread, cause: Telegram, decisions: Sequence[GroupDecision]) -> Thread:
+    """Record which destinations first heard of the thread from a relay's copy with no event id.
+
+    If the copy turns out to belong to another event, their messages move with it.
+    """
+    if not lacks_event_id(cause):
+        return thread
+    names: list[str] = []
+    for decision in decisions:
+        if decision.action is Action.NEW:
+            names += decision.destinations
     if not names:
         return thread
-    key, known = copy_key(cause) or "", thread.copies.first_told
-    first_told = {**known, key: [*known.get(key, ()), *names]}
+    key = copy_key(cause) or ""
+    first_told = dict(thread.copies.first_told)
+    first_told[key] = [*first_told.get(key, ()), *names]
     return replace(thread, copies=replace(thread.copies, first_told=first_told))
 
 
 def _forewarned(
     thread: Thread, cause: Telegram, threads: Mapping[str, Thread]
 ) -> Mapping[str, Recipient]:
-    """Who was told of this earthquake's early warning. A cancel has emptied that list."""
+    """Return what each destination was told about this earthquake's early warning.
+
+    The result is empty if the early warning was cancelled.
+    """
     if thread.kind is not Kind.EARTHQUAKE:
         return {}
     if thread.jma_ids:

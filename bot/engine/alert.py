@@ -1,115 +1,244 @@
-"""What the outbox keeps of one action: enough to word its message at the moment of sending."""
+"""The alerts that wait in the queue. Each holds enough to word its message when it is sent.
 
-from collections.abc import Iterator, Mapping, Sequence
+Alerts are stored as JSON, so a change to their fields needs a migration. `kind` tells the five
+types apart, and is also the name of the message's template.
+"""
+
+import secrets
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
+from typing_extensions import TypedDict
+
+from bot.engine.active import Active
 from bot.engine.advance import Step
-from bot.engine.decide.decision import Action, Decision
-from bot.engine.decide.urgency import Need, Urgency, need_of_post
+from bot.engine.decide.actions import Action
+from bot.engine.decide.decider import GroupDecision
+from bot.engine.decide.mentions import Mentions
+from bot.engine.decide.recipient import Figures, RuleReference, WatchedPlaces
+from bot.engine.decide.urgency import Need, need_of_post
 from bot.engine.rules.ruleset import RuleSet
+from bot.telegram import Kind
+
+# A mark labels a message that is no live alert.
+Mark = Literal["test", "replay", "demo", "drill"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _AnyAlert:
+    """The fields that all five types of alert have."""
+
+    event_id: str
+    # The press time of the telegram behind the alert, or else the time at which the alert was made.
+    pressed_at: float
+    mark: Mark | None = None
+    # The rules by which the destination hears of this. Only telegrams and swarms match rules.
+    rules: tuple[RuleReference, ...] = ()
+
+    @property
+    def rule_names(self) -> list[str]:
+        return [rule.name for rule in self.rules]
 
 
 @dataclass(frozen=True, slots=True)
-class Alert:
-    """One action in the outbox, from which its message is rendered when it is sent.
+class EarlierMessage:
+    """A posted message that is to be shrunk, or marked as cancelled."""
 
-    It is stored as JSON, so it holds only plain values, and a new field needs a default.
-    """
+    # The platform's own reference to the message, such as its id.
+    reference: Mapping[str, Any] | None
+    mentions: tuple[str, ...] = ()
 
-    # A telegram kind, or `system`, `digest` or `swarm` for what yurebot says of its own accord.
-    kind: str
-    event_id: str
-    pressed_at: float
-    # Telegram ids: the one that caused the action, and those that the message describes.
-    cause: str | None = None
-    described: Sequence[str] = ()
-    rules: Sequence[str] = ()
-    everywhere: bool = False
-    places: Sequence[str] = ()
-    about_long_period: bool = False
-    mentions: Sequence[str] = ()
-    repeats: Sequence[str] = ()
-    major: bool = False
-    fresh: bool = True
-    # `test`, `replay` or `demo`: the message is no live alert.
-    mark: str | None = None
-    note: Mapping[str, Any] | None = None
-    # JMA's ids for the event, as far as they are known.
-    event_ids: Sequence[str] = ()
-    # The keys of the areas as the rules wrote them, and of those that meet a rule by themselves.
-    sites: Sequence[str] = ()
-    matched_sites: Sequence[str] = ()
-    # What the destination knew before that message, as in `Recipient.since`; or before a cancel.
-    since: Mapping[str, Any] = field(default_factory=dict)
-    # An escalation that may be paced.
-    may_wait: bool = False
-    # For a shrink or a withdrawal: the `reference` and the `mentions` of the message to edit.
-    replaced: Mapping[str, Any] | None = None
-    # Its `Urgency`; the danger, from 0 to 9; and whether the destination has had such a post.
-    urgency: int = Urgency.ORDINARY
-    danger: int = 0
-    follows_up: bool = False
-    # The highest danger of the waiting posts that were merged into it.
-    earlier_danger: int = 0
-    # As in `Decision`.
-    areas_of: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ThreadAlert(_AnyAlert):
+    """An alert about a thread of JMA's telegrams."""
+
+    kind: Kind
+    # JMA's ids for the event. There are none while only a relay has reported it.
+    event_ids: tuple[str, ...] = ()
+    # The id of the telegram that caused the alert, and of the telegrams that the message describes.
+    cause: str
+    described: tuple[str, ...] = ()
+
+    # True if `rules` matched only the early warning, and the alert reports what was then observed.
+    is_outcome: bool = False
+    # True if none of the destination's rules holds now.
     meets_no_rule: bool = False
-    # The fingerprints identify `rules` after a renaming. An early warning's outcome has none.
-    fingerprints: Sequence[str] = ()
+    # True if a rule asks for a long-period class, so that the message leads with the class.
+    about_long_period: bool = False
+    watched: WatchedPlaces = field(default_factory=WatchedPlaces)
+    # The keys of the areas and sites in `watched` that meet a rule on their own.
+    matched_sites: tuple[str, ...] = ()
+    # The figures of the destination's previous post. The message lists what has changed since.
+    since: Figures | None = None
+    mentions: Mentions = field(default_factory=Mentions)
+
+    need: Need = field(default_factory=Need)
+    # True if the destination has already had a post this urgent, so others are served before it.
+    follows_up: bool = False
+    # The highest `Need.danger` of the waiting alerts that were merged into this one.
+    earlier_danger: int = 0
+    # True if a destination with `updates: major` wants this alert.
+    major: bool = False
+    # True if the telegram was recent enough to alarm when it arrived.
+    fresh: bool = True
+    # True for an escalation that delivery may hold for a few seconds, to keep the channel calm.
+    may_wait: bool = False
+    # The message to edit, if the action is `shrink` or `withdraw`.
+    replaced: EarlierMessage | None = None
 
     @property
     def telegram_ids(self) -> list[str]:
-        return [self.cause, *self.described] if self.cause else []
+        """The ids of all the telegrams that are needed to word the message."""
+        return [self.cause, *self.described]
 
 
-def alerts_of(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[Decision, Alert]]:
-    """One for each destination."""
-    for decision, alert in shared_alerts(step, rules, mark):
-        yield from ((decision._replace(destination=name), alert) for name in decision.cohort)
+class ListedEarthquake(TypedDict):
+    """One earthquake in a digest or in a swarm's summary. Names are in the reader's language."""
+
+    time: str
+    intensity: str
+    epicentre: str | None
+    magnitude: float | None
+    # The watched place that had the intensity.
+    place: str | None
 
 
-def shared_alerts(step: Step, rules: RuleSet, mark: str | None) -> Iterator[tuple[Decision, Alert]]:
-    """One for each cohort."""
-    described = [telegram.id for telegram in step.described]
-    pressed_at, event_ids = step.cause.pressed_at.timestamp(), step.thread.jma_ids
-    for decision in step.decisions.shared:
+class ListedTsunami(TypedDict):
+    """One tsunami in a digest: when it was first reported, its highest grade and those coasts."""
+
+    time: str
+    grade: str
+    coasts: list[str]
+
+
+class SwarmContents(TypedDict):
+    """The contents of a swarm's summary. Templates and webhooks get them as `note`."""
+
+    region: str
+    region_code: str
+    start: str
+    count: int
+    # There is no strongest earthquake if all of them have been cancelled.
+    strongest: ListedEarthquake | None
+    # The latest few earthquakes, newest first.
+    earthquakes: list[ListedEarthquake]
+    # The relays that must be credited.
+    relays: list[str]
+
+
+class DigestContents(TypedDict):
+    """The contents of a digest. Templates and webhooks get them as `note`."""
+
+    start: str
+    end: str
+    days: int
+    count: int
+    # The strongest few earthquakes, strongest first.
+    earthquakes: list[ListedEarthquake]
+    # The names of the watched areas. The list is empty for all of Japan, and `None` if not known.
+    areas: list[str] | None
+    tsunami: list[ListedTsunami]
+    # The names of the sources that are down.
+    down: list[str]
+
+
+class NoteContents(TypedDict):
+    """The contents of a note to the operator. Templates and webhooks get them as `note`."""
+
+    # The problem that began or ended, such as `source_down`, and the name of what it concerns.
+    event: str
+    name: str
+    reason: str
+    # How long the problem has lasted.
+    seconds: int
+    # The part of a source that is affected, if the rest of the source still works.
+    part: str | None
+    # In a note that a problem is over: the `event` with which the problem began.
+    ends: str | None
+
+
+def _random_id() -> str:
+    return secrets.token_hex(8)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SwarmAlert(_AnyAlert):
+    """The summary of a swarm of earthquakes in one region."""
+
+    kind: Literal["swarm"] = "swarm"
+    contents: SwarmContents
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DigestAlert(_AnyAlert):
+    """The daily or weekly list of earthquakes and tsunami."""
+
+    kind: Literal["digest"] = "digest"
+    event_id: str = field(default_factory=_random_id)
+    contents: DigestContents
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SystemAlert(_AnyAlert):
+    """A note to the operator about yurebot itself."""
+
+    kind: Literal["system"] = "system"
+    event_id: str = field(default_factory=_random_id)
+    contents: NoteContents
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StateAlert(_AnyAlert):
+    """All that is in force, for a destination with `send: state`."""
+
+    kind: Literal["state"] = "state"
+    event_id: str = "state"
+    active: Active
+
+
+Alert = ThreadAlert | SwarmAlert | DigestAlert | SystemAlert | StateAlert
+
+
+def alerts_of(
+    step: Step, rules: RuleSet, mark: Mark | None
+) -> Iterator[tuple[GroupDecision, ThreadAlert]]:
+    """Yield each of a step's decisions with the alert that its destinations are to be sent."""
+    described = tuple(telegram.id for telegram in step.described)
+    for decision in step.group_decisions:
         told = decision.told
-        names = told.rules or told.following
-        # What is no real alert must never hold one back.
+        references = told.rules or told.followed_rules
+        # A test or a drill gets the lowest urgency, so that it never holds a real alert back.
         need = Need() if mark or step.thread.drill else decision.need
-        alert = Alert(
-            kind=step.thread.kind.value,
+        alert = ThreadAlert(
+            kind=step.thread.kind,
             event_id=step.thread.event_ids[0],
-            pressed_at=pressed_at,
+            event_ids=step.thread.jma_ids,
+            pressed_at=step.cause.pressed_at.timestamp(),
+            mark=mark,
             cause=step.cause.id,
             described=described,
-            rules=names,
-            everywhere=told.everywhere,
-            places=told.places,
-            about_long_period=not rules.about_long_period.isdisjoint(names),
+            rules=references,
+            is_outcome=not told.rules,
+            meets_no_rule=decision.meets_no_rule,
+            about_long_period=any(rule.name in rules.about_long_period for rule in references),
+            watched=told.watched,
+            matched_sites=decision.matched_sites,
+            since=told.posted if decision.action is Action.CANCEL else told.since,
             mentions=decision.mentions,
-            repeats=decision.repeats,
+            need=need,
+            follows_up=_follows_up(decision),
             major=decision.major,
             fresh=step.fresh,
-            mark=mark,
-            event_ids=event_ids,
-            fingerprints=told.fingerprints,
-            sites=told.sites,
-            matched_sites=decision.matched_sites,
-            since=told.posted._asdict() if decision.action is Action.CANCEL else told.since,
             may_wait=decision.may_wait,
-            urgency=int(need.urgency),
-            danger=need.danger,
-            follows_up=_follows_up(decision),
-            areas_of=dict(decision.areas_of),
-            meets_no_rule=decision.meets_no_rule,
         )
         yield decision, alert
 
 
-def _follows_up(decision: Decision) -> bool:
-    """Whether the destination has already had a post of this urgency."""
-    if decision.action is Action.ESCALATION and (since := decision.told.since):
-        return need_of_post(since).urgency <= decision.need.urgency
-    return decision.sent_as == Action.UPDATE
+def _follows_up(decision: GroupDecision) -> bool:
+    """Return true if the destinations have already had a post that was at least this urgent."""
+    previous_post = decision.told.since
+    if decision.action is Action.ESCALATION and previous_post:
+        return need_of_post(previous_post).urgency <= decision.need.urgency
+    return decision.action is Action.UPDATE

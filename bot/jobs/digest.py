@@ -5,20 +5,19 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 from operator import attrgetter
-from typing import Any
 
 from sqlalchemy import Connection
 
 from bot.areas import Area, Place, japan
-from bot.delivery.notes import note
 from bot.destinations import Destination
-from bot.engine import Rule, State, Thread, Watch, state_of
+from bot.engine import Action, Rule, State, Thread, Watch, state_of
+from bot.engine.alert import DigestAlert, DigestContents, ListedEarthquake, ListedTsunami
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.pipeline import Pipeline
 from bot.pipeline.history import FeltEarthquake, felt, past_tsunami, tsunami_telegrams
 from bot.pipeline.setup import Setup
 from bot.queue import outbox
-from bot.queue.model import Entry
+from bot.queue.model import Entry, entry_for
 from bot.store import facts, locks, threads
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.scales import INTENSITY_BY_LABEL
@@ -67,7 +66,7 @@ class _Digest:
             self._counted |= dict.fromkeys(thread.event_ids, at)
             self._felt.append(quake)
 
-    def values(self, tsunami: Sequence[Sequence[Telegram]]) -> dict[str, Any]:
+    def values(self, tsunami: Sequence[Sequence[Telegram]]) -> DigestContents:
         start, end = self.sent.until, self._end
         waves = list(past_tsunami(tsunami, self._by_the_sea, self._wording, (start, end)))
         waves.sort(key=lambda wave: Grade[wave.grade.upper()], reverse=True)
@@ -77,9 +76,10 @@ class _Digest:
             "end": datetime.fromtimestamp(end, JST).isoformat(),
             "days": max(1, round((end - start) / _DAY)),
             "count": len(quakes),
-            "earthquakes": [quake._asdict() for quake in quakes[:_MAX_LISTED]],
+            "earthquakes": [ListedEarthquake(**quake._asdict()) for quake in quakes[:_MAX_LISTED]],  # type: ignore[typeddict-item]
             "areas": [self._wording.area(site) for site in self._sites],
-            "tsunami": [wave._asdict() for wave in waves[:_MAX_LISTED]],
+            "tsunami": [ListedTsunami(**wave._asdict()) for wave in waves[:_MAX_LISTED]],  # type: ignore[typeddict-item]
+            "down": [],
         }
 
     def once_sent(self, made_at: float) -> _Sent:
@@ -97,20 +97,21 @@ async def send_digests(pipeline: Pipeline, down: Sequence[str], now: float) -> N
     if not any(each.digest for each in pipeline.setup.config.destinations.values()):
         return
     for destination, sent, values in await database.read(partial(_due, pipeline, now, made_at)):
-        topic = str(int(sent.until))
         entries = []
         if values:
-            entries.append(note(destination, "digest", topic, values | {"down": list(down)}, now))
+            values["down"] = list(down)
+            alert = DigestAlert(pressed_at=now, contents=values)
+            entries.append(entry_for(destination, f"digest:{int(sent.until)}", Action.NEW, alert))
         await database.run(partial(_enqueue_once, destination, sent, entries, made_at))
         pipeline.work_waits.set()
 
 
 def _due(
     pipeline: Pipeline, now: float, made_at: float, connection: Connection
-) -> list[tuple[Destination, _Sent, dict[str, Any] | None]]:
+) -> list[tuple[Destination, _Sent, DigestContents | None]]:
     """Each earthquake is read once, however many digests there are."""
     setup, digests = pipeline.setup, []
-    due: list[tuple[Destination, _Sent, dict[str, Any] | None]] = []
+    due: list[tuple[Destination, _Sent, DigestContents | None]] = []
     for name, settings in setup.config.destinations.items():
         if settings.digest is not None:
             destination, (_, end) = setup.destinations[name], settings.digest.latest_period(now)
@@ -133,11 +134,8 @@ def _due(
 
 
 def _sent(connection: Connection, destination: Destination) -> _Sent | None:
-    stored: _Sent | float | None = facts.get(
-        connection, f"digest {destination.key}", None, _Sent | float
-    )
-    # Schema 0002 has only the end of the last period.
-    return _Sent(stored) if isinstance(stored, float) else stored
+    sent: _Sent | None = facts.get(connection, f"digest {destination.key}", None, _Sent)
+    return sent
 
 
 def _sites(rules: Sequence[Rule]) -> list[Area]:

@@ -4,9 +4,11 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from bot.delivery.notes import note
+from bot.engine import Action
+from bot.engine.alert import NoteContents, SystemAlert
 from bot.pipeline import Pipeline
 from bot.queue import outbox, reports
+from bot.queue.model import entry_for
 from bot.store import facts
 
 KEEP_ALIVE_SECONDS = 3600
@@ -34,13 +36,16 @@ async def keep_alive(pipeline: Pipeline) -> None:
             if idle < destination.idle_limit:
                 continue
             if facts.take_turn(connection, f"keep alive {lane}", now, _RETRY_SECONDS):
-                values = {
-                    "event": "keep_alive",
-                    "name": destination.name,
-                    "reason": "",
-                    "seconds": round(idle),
-                }
-                entry = note(destination, "system", "keep_alive", values, wall)
+                contents = NoteContents(
+                    event="keep_alive",
+                    name=destination.name,
+                    reason="",
+                    seconds=round(idle),
+                    part=None,
+                    ends=None,
+                )
+                alert = SystemAlert(pressed_at=wall, contents=contents)
+                entry = entry_for(destination, "system:keep_alive", Action.NEW, alert)
                 outbox.enqueue(connection, [entry], now)
 
     await pipeline.database.run(queue_lines)

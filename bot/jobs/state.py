@@ -5,9 +5,10 @@ from functools import partial
 from sqlalchemy import Connection
 
 from bot.destinations import Destination
+from bot.engine import Action
 from bot.pipeline import Pipeline, in_force
 from bot.queue import outbox, reports
-from bot.queue.model import STATE, DeliveryAction
+from bot.queue.model import STATE_THREAD
 from bot.store import facts
 
 STATE_SECONDS = 0.4
@@ -54,7 +55,7 @@ def _update_and_repeat(pipeline: Pipeline, connection: Connection) -> None:
     pipeline.update_followers(connection)
     now, wall = pipeline.clock.monotonic(), pipeline.clock.now()
     snapshot = pipeline.in_force.snapshot(connection, pipeline.setup)
-    waiting = outbox.with_text_waiting(connection, STATE)
+    waiting = outbox.with_text_waiting(connection, STATE_THREAD)
     disabled = reports.disabled_now(connection, now)
     for follower in _due_for_repeat(pipeline, snapshot, connection):
         times = in_force.state_times(connection, follower)._replace(sent_at=now)
@@ -62,8 +63,8 @@ def _update_and_repeat(pipeline: Pipeline, connection: Connection) -> None:
             # The last state has yet to arrive, so the five minutes begin again.
             times = times._replace(changed_at=now)
         elif follower.name not in disabled:
-            outbox.remove_finished_updates(connection, STATE, follower.key)
+            outbox.remove_finished_updates(connection, STATE_THREAD, follower.key)
             active = snapshot.active(follower)
-            entry = in_force.state_update(follower, active, wall, action=DeliveryAction.UPDATE)
+            entry = in_force.state_update(follower, active, wall, action=Action.UPDATE)
             outbox.enqueue(connection, [entry], now)
         facts.put(connection, in_force.TIMES + follower.key, times)

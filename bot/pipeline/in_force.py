@@ -8,10 +8,11 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from bot.destinations import Destination
-from bot.engine import Alert, Rule, state_of
+from bot.engine import Action, Rule, state_of
 from bot.engine.active import EEW_SECONDS, NANKAI_SECONDS, Active, Recent, Spans, active_of
+from bot.engine.alert import Mark, StateAlert
 from bot.pipeline.setup import Setup
-from bot.queue.model import STATE, DeliveryAction, Entry, entry_for
+from bot.queue.model import STATE_THREAD, Entry, entry_for
 from bot.store import drills, facts, locks, threads
 from bot.store.codec import encode
 from bot.store.drills import Drill
@@ -77,22 +78,20 @@ class InForce:
         if self.fixed:
             return self.fixed
         now = self._clock.monotonic()
-        offset = self._clock.now() - now
         longest = max(setup.longest_hold, setup.max_age.get(Kind.EEW, EEW_SECONDS))
-        rows = threads.received_since(connection, now - longest, now - NANKAI_SECONDS, offset)
-        known = {row: self._known.get(row) or self._read(connection, row, offset) for row in rows}
+        rows = threads.received_since(connection, now - longest, now - NANKAI_SECONDS)
+        known = {row: self._known.get(row) or self._read(connection, row) for row in rows}
         self._known = {row: thread for row, thread in known.items() if thread}
         recent = list(self._known.values())
         drill = drills.latest(connection) if any(each.drill for each in recent) else None
         return Snapshot(setup, now, recent, drill)
 
-    def _read(self, connection: Connection, row: Row, offset: float) -> Recent | None:
+    def _read(self, connection: Connection, row: Row) -> Recent | None:
         """Another instance may have joined it to another thread since the row was read."""
         if (thread := threads.by_id(connection, self._telegrams, row.id, keep=True)) is None:
             return None
         state = state_of(thread.kind, thread.standing)
-        offset = offset if row.clock_offset is None else row.clock_offset
-        return Recent(state, thread.drill, thread.event_ids[0], row.received_at, offset)
+        return Recent(state, thread.drill, thread.event_ids[0], row.received_at, row.clock_offset)
 
 
 def lock(connection: Connection) -> None:
@@ -128,15 +127,15 @@ def state_update(
     destination: Destination,
     active: Active,
     wall: float,
-    mark: str | None = None,
-    action: DeliveryAction = DeliveryAction.REVISION,
+    mark: Mark | None = None,
+    action: Action = Action.REVISION,
 ) -> Entry:
     """A change is queued as a revision, since what its receiver holds is untrue until it arrives.
 
     A repeat is queued as an update.
     """
-    alert = Alert(STATE, STATE, wall, mark=mark, note=active.as_data())
-    return entry_for(destination, STATE, action, alert)
+    alert = StateAlert(pressed_at=wall, mark=mark, active=active)
+    return entry_for(destination, STATE_THREAD, action, alert)
 
 
 def _given(destination: Destination, snapshot: Snapshot) -> str:

@@ -11,18 +11,20 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from bot.engine import RuleSet, Step, Thread, advance
-from bot.engine.alert import shared_alerts
-from bot.engine.decide.decision import Action
+from bot.engine.alert import Mark, alerts_of
+from bot.engine.decide.actions import ALARMS
 from bot.engine.threads.future import TOLERANCE, ranked_by_arrival
 from bot.pipeline import in_force
 from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.in_force import InForce, Snapshot
-from bot.pipeline.keys import keyed
+from bot.pipeline.keys import described, keyed
 from bot.pipeline.setup import Setup
+from bot.pipeline.subscribed import shared_rule_names
 from bot.pipeline.swarms.folding import fold_swarms
 from bot.queue import outbox
 from bot.queue.model import Entry
-from bot.store import Database, Worker, drills, facts, threads
+from bot.store import Database, Worker, drills, facts, subscriptions, threads
+from bot.store.migrations import with_rules
 from bot.support import metrics
 from bot.support.reasons import Reason
 from bot.telegram import Document, Skipped, Telegram, TelegramError
@@ -43,7 +45,7 @@ class Accepted(NamedTuple):
 class Pipeline:
     """Takes telegrams from any source, and stores their threads and deliveries together."""
 
-    def __init__(self, database: Database, setup: Setup, mark: str | None = None) -> None:
+    def __init__(self, database: Database, setup: Setup, mark: Mark | None = None) -> None:
         """`mark` labels every message as no live alert."""
         self.database, self.clock = database, database.clock
         self.setup = setup
@@ -68,9 +70,7 @@ class Pipeline:
         """The same, with the destinations of its rules file recognised in this database."""
         if setup.keyed:
             return setup
-        own = {name: setup.destinations[name] for name in setup.config.destinations}
-        found = await self.database.run(partial(keyed, own))
-        return replace(setup, destinations={**setup.destinations, **found}, keyed=True)
+        return await self.database.run(partial(_recognise_destinations, setup))
 
     async def recognise_destinations(self) -> None:
         """For a program that sets `setup` itself. It costs nothing once it has been done."""
@@ -195,9 +195,11 @@ class Pipeline:
         texts = {document.telegram.id: document.source for document in documents}
         entries = []
         for step in steps:
-            for decision, alert in shared_alerts(step, setup.rules, self._mark):
+            for decision, alert in alerts_of(step, setup.rules, self._mark):
                 entries.append(
-                    setup.entry_for_names(decision.cohort, step.thread.id, decision.sent_as, alert)
+                    setup.entry_for_names(
+                        decision.destinations, step.thread.id, decision.action, alert
+                    )
                 )
         if any(_is_real_alert(step, setup) for step in steps):
             interrupt_drill(connection, now)
@@ -228,6 +230,22 @@ class Pipeline:
         return entries
 
 
+def _recognise_destinations(setup: Setup, connection: Connection) -> Setup:
+    """Return the setup with its destinations' keys, and finish an upgrade that awaits the rules."""
+    own = {name: setup.destinations[name] for name in setup.config.destinations}
+    is_upgrading = with_rules.is_pending(connection)
+    if is_upgrading:
+        with_rules.identify_destinations(connection, described(own))
+    own = keyed(own, connection)
+    setup = replace(setup, destinations={**setup.destinations, **own}, keyed=True)
+    if is_upgrading:
+        stored = subscriptions.load(connection)
+        names_by_key = {destination.key: name for name, destination in own.items()}
+        rules = setup.with_subscriptions(stored).rules
+        with_rules.complete_threads(connection, rules, names_by_key, shared_rule_names(stored))
+    return setup
+
+
 def interrupt_drill(connection: Connection, now: float) -> None:
     """End the drill, if one is on, and skip its messages that wait in the outbox."""
     drill = drills.interrupt(connection)
@@ -253,7 +271,7 @@ def join_or_part_threads(connection: Connection, step: Step, setup: Setup, now: 
 def _is_real_alert(step: Step, setup: Setup) -> bool:
     if step.thread.drill or not step.fresh:
         return False
-    if any(each.action in (Action.NEW, Action.ESCALATION) for each in step.decisions.shared):
+    if any(decision.action in ALARMS for decision in step.group_decisions):
         return True
     followed = (rule for each in setup.followers for rule in setup.rules.to[each.name])
     return any(rule in setup.rules.holding(step.state, False) for rule in followed)
@@ -273,11 +291,15 @@ def _report(source: str, documents: Sequence[Document], steps: Sequence[Step]) -
         name = f"{telegram.type} {telegram.event_ids[0]}"
         name += f" #{telegram.serial}" if telegram.serial is not None else ""
         about = {"source": source, "telegram": telegram.type}
-        effect = f"{len(step.decisions)} action(s)" if step else "nothing new"
+        effect = "nothing new"
+        if step:
+            count = sum(len(decision.destinations) for decision in step.group_decisions)
+            effect = f"{count} action(s)"
         effect += " (too old to alert)" if step and not step.fresh else ""
         log.info("%s from %s: %s", name, source, effect, extra=about)
         if telegram.problems:
             log.warning("%s: %s", name, "; ".join(telegram.problems), extra=about)
     for step in steps:
-        for decision in step.decisions.shared:
-            metrics.ACTIONS.labels(step.thread.kind, decision.action).inc(len(decision.cohort))
+        for decision in step.group_decisions:
+            counter = metrics.ACTIONS.labels(step.thread.kind, decision.action.published)
+            counter.inc(len(decision.destinations))

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from bot.destinations import Destination
 from bot.engine import Thread
-from bot.queue import lanes, reports
+from bot.queue import lanes
 from bot.store.destinations import Described, assign_keys
 
 
@@ -16,14 +16,18 @@ def keyed(
     destinations: Mapping[str, Destination], connection: Connection
 ) -> dict[str, Destination]:
     """These destinations of the rules file, each with its key."""
-    described = [Described(name, each.identity, each.lane) for name, each in destinations.items()]
-    keys, moved = assign_keys(connection, described, reports.destinations_of_the_first_release)
+    keys, moved = assign_keys(connection, described(destinations))
     found = {name: _with_key(each, keys[name]) for name, each in destinations.items()}
     # What the old address asked for does not bind the new one.
     lanes.save_rate_limits(
         connection, sorted({(found[name].lane, "{}") for name in moved if _owns_lane(found[name])})
     )
     return found
+
+
+def described(destinations: Mapping[str, Destination]) -> list[Described]:
+    """Describe the destinations in the terms by which the database recognises them."""
+    return [Described(name, one.identity, one.lane) for name, one in destinations.items()]
 
 
 def _owns_lane(destination: Destination) -> bool:

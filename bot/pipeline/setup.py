@@ -11,7 +11,8 @@ from urllib.parse import unquote, urlsplit
 from bot.config import Config
 from bot.destinations import PLATFORMS, Destination, Shared
 from bot.destinations.base import DEFAULT_HOLD_SECONDS, usable_rate
-from bot.engine import Alert, Freshness, Rule, RuleSet
+from bot.engine import Action, Alert, Freshness, Rule, RuleSet
+from bot.engine.alert import ThreadAlert
 from bot.engine.rules.implied import implied_tsunami_rules
 from bot.pipeline.keys import Renamer
 from bot.pipeline.subscribed import CHANNEL_NAME, OWN_ROLE, channel_name, channel_of, subscribed
@@ -70,7 +71,6 @@ class Setup:
         added = subscribed(served, frozenset(bot.kinds), destination_of)
         rules = [*self.config.rules, *added.rules]
         rule_set = _rule_set(rules, destinations, added.folding, added.never_folding)
-        rule_set.by_name = added.by_name | rule_set.by_name
         setup = replace(self, destinations=destinations, rules=rule_set, roles=added.roles)
         _ = setup.routes, setup.renamer  # Now, and not at the first alert.
         return setup
@@ -80,19 +80,17 @@ class Setup:
         addressed = []
         for entry in entries:
             alert = entry.alert
-            if not self.roles or OWN_ROLE not in (*alert.mentions, *alert.repeats):
+            if not (self.roles and isinstance(alert, ThreadAlert) and OWN_ROLE in alert.mentions):
                 addressed.append(entry)
                 continue
             for route in entry.routes:
-                own_role = {OWN_ROLE: self.roles.get(route.destination, OWN_ROLE)}
-                mentions = [own_role.get(mention, mention) for mention in alert.mentions]
-                repeats = [own_role.get(mention, mention) for mention in alert.repeats]
-                own_alert = replace(alert, mentions=mentions, repeats=repeats)
+                role = self.roles.get(route.destination, OWN_ROLE)
+                own_alert = replace(alert, mentions=alert.mentions.substituting(OWN_ROLE, role))
                 addressed.append(entry._replace(routes=[route], alert=own_alert))
         return addressed
 
     def entry_for_names(
-        self, names: Sequence[str], thread: str, action: str, alert: Alert
+        self, names: Sequence[str], thread: str, action: Action, alert: Alert
     ) -> Entry:
         """Make one entry for the destinations with these names."""
         routes = self.routes

@@ -38,6 +38,18 @@ def subscription_rule(subscription: Subscription, allowed: frozenset[Kind]) -> R
     return replace(rule, name=name, to=to, mentions=_mentions(subscription))
 
 
+def shared_rule_names(subscriptions: Iterable[Subscription]) -> dict[str, str]:
+    """Map each subscription's own name to the name of the rule that it shares with equal ones."""
+    names = {}
+    for subscription in subscriptions:
+        names[subscription_name(subscription.id)] = _shared_name(_conditions(subscription))
+    return names
+
+
+def _shared_name(conditions: tuple[tuple[str, str], ...]) -> str:
+    return f"subscription/{hashlib.blake2s(repr(conditions).encode(), digest_size=6).hexdigest()}"
+
+
 def channel_name(channel: str, language: str) -> str:
     return f"channel/{channel}/{language}"
 
@@ -51,8 +63,6 @@ class Subscribed:
     """What the subscriptions add to a rules file."""
 
     rules: list[Rule] = field(default_factory=list)
-    # Each rule under the name of every subscription in it, as earlier releases stored those.
-    by_name: dict[str, Rule] = field(default_factory=dict)
     # The destinations that fold swarms, and the rules whose matches they leave.
     folding: list[str] = field(default_factory=list)
     never_folding: list[str] = field(default_factory=list)
@@ -90,7 +100,6 @@ def subscribed(
             enabled=not paused,
         )
         found.rules.append(shared)
-        found.by_name |= dict.fromkeys(map(subscription_name, names), shared)
     return found
 
 
@@ -120,5 +129,5 @@ def _rule(conditions: tuple[tuple[str, str], ...], allowed: frozenset[Kind]) -> 
     when: dict[str, str | Mapping[str, str]] = {k: v for k, v in conditions if k in known}
     if "level" in when:
         when["areas"] = {str(when.pop("level")): str(when["areas"])}
-    name = f"subscription/{hashlib.blake2s(repr(conditions).encode(), digest_size=6).hexdigest()}"
+    name = _shared_name(conditions)
     return RuleSettings.model_validate({"when": when, "to": "channel"}).rule(name, (), allowed)

@@ -5,11 +5,11 @@ import contextlib
 import logging
 import os
 from collections.abc import Sequence
-from typing import Any
 
 from bot.config.settings import SOURCE_DOWN_SECONDS
 from bot.delivery.direct import send_now
 from bot.destinations import Destination, Verdict
+from bot.engine.alert import NoteContents
 from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.problems.episodes import Episodes, Note
@@ -156,7 +156,7 @@ class OperatorNotes:
         """A reload may have mended the operator's destination."""
         self._not_before = 0
 
-    def _values(self, notes: Sequence[Note]) -> dict[str, Any]:
+    def _values(self, notes: Sequence[Note]) -> NoteContents:
         problem, ended, seconds = notes[0]
         setup = self._pipeline.setup
         names = [note.problem.name for note in notes]

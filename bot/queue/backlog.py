@@ -13,11 +13,10 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, literal_column, select, update
 
-from bot.engine import Alert
+from bot.engine import Action, Alert
+from bot.engine.decide.actions import ALARMS
 from bot.queue.merging import CANCELLED_UNSENT, merged
 from bot.queue.model import (
-    ALARMS,
-    DeliveryAction,
     Entry,
     Priority,
     Route,
@@ -57,7 +56,7 @@ class BacklogEntry(NamedTuple):
 
     gate: str
     thread: str
-    action: DeliveryAction
+    action: Action
     priority: int
     alert: Alert
     created_at: float
@@ -165,7 +164,7 @@ def merge_and_store(
     for newer, all_keys in arriving:
         older_entries = [waiting.pop(key, None) for key in all_keys]
         for older, keys in grouped(all_keys, older_entries):
-            if older and older.action is DeliveryAction.CANCEL:
+            if older and older.action is Action.CANCEL:
                 leaving = set(keys)
             else:
                 leaving = in_outbox.intersection(keys)
@@ -191,7 +190,7 @@ def _merged(older: BacklogEntry | None, newer: BacklogEntry) -> BacklogEntry | N
     if (older.action, newer.action) == CANCELLED_UNSENT:
         return None
     action, alert = merged((older.action, older.alert), (newer.action, newer.alert))
-    created_at = newer.created_at if older.action is DeliveryAction.UPDATE else older.created_at
+    created_at = newer.created_at if older.action is Action.UPDATE else older.created_at
     return newer._replace(
         action=action, priority=priority_of(action, alert), alert=alert, created_at=created_at
     )
@@ -236,7 +235,7 @@ def _readable(connection: Connection, rows: Iterable[Row]) -> Iterator[tuple[Row
     """Yield each row with its message. A row that cannot be read is marked as failed."""
     for row in rows:
         try:
-            action = DeliveryAction(row.action)
+            action = Action(row.action)
             alert = decode_alert(row.alert)
         except ValueError as error:
             report_unreadable(_NAME_IN_LOG, str(error))

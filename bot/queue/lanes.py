@@ -30,12 +30,12 @@ from sqlalchemy import (
     update,
 )
 
-from bot.engine import Alert
+from bot.engine import Action
+from bot.engine.alert import ThreadAlert
 from bot.queue import backlog
 from bot.queue.model import (
     IDLE,
     Delivery,
-    DeliveryAction,
     Priority,
     Status,
     decode_alert,
@@ -47,6 +47,7 @@ from bot.store.bulk import Bulk, Values, among_names
 from bot.store.codec import encode
 from bot.store.prepared import Prepared, Row
 from bot.store.schema import IS_WAITING, LEASE_SECONDS, deliveries, disabled, lanes, posts, upsert
+from bot.telegram import Kind
 
 
 class Queued(NamedTuple):
@@ -324,11 +325,12 @@ def waiting(
 def _queued(row: Row) -> Queued:
     unreadable = None
     try:
-        action = DeliveryAction(row.action)
+        action = Action(row.action)
         alert = decode_alert(row.alert)
     except ValueError as error:
-        action = DeliveryAction.NEW
-        alert = Alert("", "", 0)
+        action = Action.NEW
+        # The row is only going to be marked as failed, so an empty alert can stand in.
+        alert = ThreadAlert(kind=Kind.NOTICE, event_id="", pressed_at=0, cause="")
         unreadable = str(error)
     delivery = Delivery(
         row.id,

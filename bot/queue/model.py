@@ -6,47 +6,22 @@ from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 from bot.destinations import Destination
-from bot.engine import Alert
-from bot.engine.decide.urgency import Urgency
+from bot.engine import Action, Alert
+from bot.engine.alert import StateAlert, ThreadAlert
+from bot.engine.decide.actions import ALARMS
+from bot.engine.decide.urgency import Need, Urgency
 from bot.store.codec import decode_as, decode_or, encode
-from bot.support.reasons import Reason, as_data, from_data, from_sentence
+from bot.support.reasons import Reason, as_data, from_data
 from bot.telegram import Kind
 
-# `Alert.kind` has this value in the summary of an earthquake swarm.
-SWARM = "swarm"
-# `Alert.kind` and the thread have this value in a message that says which warnings are in force.
-STATE = "state"
+# Every `StateAlert` belongs to the thread with this id.
+STATE_THREAD = "state"
 
 # The program acts on these reason codes. All other reasons are only shown to people.
 DISABLED = "delivery.disabled"
 PACED = "delivery.paced"
 NO_ALARM = "delivery.no_alarm"
 EXPIRED = Reason("delivery.expired")
-
-
-class DeliveryAction(StrEnum):
-    """What a message does: one of the engine's actions, or an edit that follows a post."""
-
-    NEW = "new"
-    ESCALATION = "escalation"
-    DOWNGRADE = "downgrade"
-    REVISION = "revision"
-    UPDATE = "update"
-    CANCEL = "cancel"
-    # Strike a cancelled message through.
-    WITHDRAW = "withdraw"
-    # Add a map to a message.
-    MAP = "map"
-    # Shorten a message that a later one has replaced.
-    SHRINK = "shrink"
-
-
-ALARMS = (DeliveryAction.NEW, DeliveryAction.ESCALATION)
-RETRACTIONS = (DeliveryAction.CANCEL, DeliveryAction.DOWNGRADE, DeliveryAction.REVISION)
-# If a message with one of these actions may have arrived, a later cancel must be sent too.
-MAY_BE_NEWS = (*ALARMS, DeliveryAction.REVISION, DeliveryAction.UPDATE)
-# These actions only tidy a message that has been posted, and bring no news.
-AFTER_A_POST = (DeliveryAction.WITHDRAW, DeliveryAction.MAP, DeliveryAction.SHRINK)
 
 
 class Priority(IntEnum):
@@ -102,7 +77,7 @@ class Entry(NamedTuple):
 
     routes: Sequence[Route]
     thread: str
-    action: DeliveryAction
+    action: Action
     priority: int
     alert: Alert
     # These two are set only if the message has waited in the backlog, so that it keeps its age.
@@ -116,7 +91,7 @@ class Delivery(NamedTuple):
     id: int
     uid: str
     thread: str
-    action: DeliveryAction
+    action: Action
     priority: int
     attempts: int
     # True if the message is to go as plain text, because the platform refused its rich form.
@@ -168,44 +143,50 @@ def route_to(destination: Destination) -> Route:
     return Route(destination.key, destination.lane, destination.gate)
 
 
-def entry_to(routes: Sequence[Route], thread: str, action: str, alert: Alert) -> Entry:
+def entry_to(routes: Sequence[Route], thread: str, action: Action, alert: Alert) -> Entry:
     """Make an entry, with the priority that its action and its alert call for."""
-    known_action = DeliveryAction(action)
-    return Entry(routes, thread, known_action, priority_of(known_action, alert), alert)
+    return Entry(routes, thread, action, priority_of(action, alert), alert)
 
 
-def entry_for(destination: Destination, thread: str, action: str, alert: Alert) -> Entry:
+def entry_for(destination: Destination, thread: str, action: Action, alert: Alert) -> Entry:
     """Make an entry for a single destination."""
     return entry_to([route_to(destination)], thread, action, alert)
 
 
-def priority_of(action: DeliveryAction, alert: Alert) -> int:
+def priority_of(action: Action, alert: Alert) -> int:
     """Return a message's priority number. The lowest is sent first.
 
     Within a class, destinations that have not yet had a post of that urgency come first. After
     that, the destinations in the greatest danger do.
     """
-    if action is DeliveryAction.MAP:
+    if action is Action.MAP:
         return int(Priority.MAP)
-    if action in (DeliveryAction.UPDATE, DeliveryAction.WITHDRAW, DeliveryAction.SHRINK):
+    if action in (Action.UPDATE, Action.WITHDRAW, Action.SHRINK):
         return int(Priority.UPDATE)
-    if action in ALARMS or action is DeliveryAction.CANCEL:
-        priority = int(_PRIORITY_OF_URGENCY[Urgency(alert.urgency)])
+    need = Need()
+    follows_up = False
+    if isinstance(alert, ThreadAlert):
+        need = alert.need
+        follows_up = alert.follows_up
+    if action in ALARMS or action is Action.CANCEL:
+        priority = int(_PRIORITY_OF_URGENCY[need.urgency])
     else:
         priority = int(Priority.STRONG)
-    if not alert.follows_up:
+    if not follows_up:
         priority -= 10
-    return priority - alert.danger
+    return priority - need.danger
 
 
-def is_urgent(action: DeliveryAction, alert: Alert) -> bool:
+def is_urgent(action: Action, alert: Alert) -> bool:
     """True for a cancel, and for an early warning, tsunami message or state that is no update.
 
     When a destination has trouble, these messages are held back for the shortest time.
     """
-    if action is DeliveryAction.CANCEL:
+    if action is Action.CANCEL:
         return True
-    return alert.kind in (Kind.EEW, Kind.TSUNAMI, STATE) and action is not DeliveryAction.UPDATE
+    if action is Action.UPDATE:
+        return False
+    return isinstance(alert, StateAlert) or alert.kind in (Kind.EEW, Kind.TSUNAMI)
 
 
 def clock_offset(alert: Alert, now: float, wall: float | None) -> float | None:
@@ -229,7 +210,8 @@ def steady_wall_time(offset: float | None, wall: float, now: float) -> float:
 @lru_cache(maxsize=16)
 def decode_alert(stored: str) -> Alert:
     """Read a stored alert. The result is cached, because a thousand rows may hold the same one."""
-    return decode_as(Alert, stored)
+    alert: Alert = decode_as(Alert, stored)
+    return alert
 
 
 def reason_columns(reason: str | None) -> tuple[str | None, str | None, str | None]:
@@ -242,7 +224,7 @@ def reason_columns(reason: str | None) -> tuple[str | None, str | None, str | No
 def decode_reason(english: str, code: str | None, stored: str | None) -> str:
     """Rebuild a reason from the three columns that `reason_columns` gives."""
     if stored is None:
-        return from_sentence(english)
+        return english
     values = decode_or(dict[str, Any](), dict[str, Any], stored, "reason of a delivery")
     reason: str = from_data({"code": code, "values": values}, english)
     return reason

@@ -18,14 +18,13 @@ from sqlalchemy import (
     update,
 )
 
+from bot.engine import Action
+from bot.engine.decide.actions import AFTER_A_POST, RETRACTIONS
 from bot.queue import backlog
 from bot.queue.backlog import BacklogEntry, Group
 from bot.queue.model import (
-    AFTER_A_POST,
     DISABLED,
     IDLE,
-    RETRACTIONS,
-    DeliveryAction,
     Entry,
     Priority,
     Route,
@@ -207,7 +206,7 @@ def with_text_waiting(connection: Connection, thread: str) -> set[str]:
 
 def remove_finished_updates(connection: Connection, thread: str, key: str) -> None:
     """Delete a destination's finished updates, so that a repeated state does not fill the table."""
-    is_update = _row.action == DeliveryAction.UPDATE.value
+    is_update = _row.action == Action.UPDATE.value
     finished = delete(deliveries).where(is_update, ~IS_WAITING)
     connection.execute(finished.where(_row.thread == thread, _row.destination == key))
 

@@ -7,17 +7,16 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
-from bot.engine import Alert
+from bot.engine import Action, Alert
+from bot.engine.decide.actions import AFTER_A_POST
 from bot.queue import backlog
 from bot.queue.lanes import is_disabled
 from bot.queue.model import (
-    AFTER_A_POST,
     EXPIRED,
     IDLE,
     NO_ALARM,
     PACED,
-    STATE,
-    DeliveryAction,
+    STATE_THREAD,
     Priority,
     Status,
     decode_alert,
@@ -26,7 +25,7 @@ from bot.queue.model import (
 )
 from bot.store import facts, schema
 from bot.store.codec import decode_or
-from bot.store.destinations import Known, name_of
+from bot.store.destinations import name_of
 from bot.store.prepared import Prepared
 from bot.store.schema import IS_ARCHIVED, IS_WAITING, deliveries, destinations, disabled, threads
 from bot.support.clock import Clock
@@ -62,13 +61,13 @@ _row = deliveries.c
 _backlog_row = schema.backlog.c
 _PAGE_SIZE = 2000
 _REACH_KEY = "record reaches back to"
-_EDITS = (DeliveryAction.UPDATE, *AFTER_A_POST)
+_EDITS = (Action.UPDATE, *AFTER_A_POST)
 _UNDELIVERED = (Status.WAITING, Status.FAILED, Status.EXPIRED, Status.DROPPED)
 _REASON_COLUMNS = ("reason", "reason_code", "reason_values")
 _DESTINATION_NAME = name_of(_row.destination).label("destination")
 _LISTED = select(_row.id, _row.uid, _DESTINATION_NAME, *_row[Listed._fields[3:]])
 
-_REPEATS_A_STATE = (_row.thread == STATE) & (_row.action == DeliveryAction.UPDATE.value)
+_REPEATS_A_STATE = (_row.thread == STATE_THREAD) & (_row.action == Action.UPDATE.value)
 # The record lists a skipped message only if a webhook would have mistaken it for an alarm.
 _WAS_DUE = (_row.state != Status.SKIPPED.value) | _row.reason_code.is_not_distinct_from(NO_ALARM)
 IS_ON_RECORD = _row.action.not_in(AFTER_A_POST) & _WAS_DUE & ~_REPEATS_A_STATE
@@ -144,7 +143,7 @@ def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, st
     totals: Counter[tuple[str, str]] = Counter()
     query = (
         select(name_of(_row.destination), _row.state, func.count())
-        .where(_row.action.not_in([DeliveryAction.MAP, DeliveryAction.SHRINK]), ~IS_ARCHIVED)
+        .where(_row.action.not_in([Action.MAP, Action.SHRINK]), ~IS_ARCHIVED)
         .group_by(_row.destination, _row.state)
     )
     for name, state, count in connection.execute(query):
@@ -217,9 +216,9 @@ def as_line(message: Listed, clock: Clock) -> Json:
     alert = decode_or(Json(), dict[str, Any], message.alert, f"message {message.uid}")
     moment = clock.wall_at(message.finished_at or message.created_at)
     action = message.action
-    if alert.get("kind") == STATE:
+    if message.thread == STATE_THREAD:
         # A change of state is queued as a revision only so that it is retried for as long as one.
-        action = DeliveryAction.UPDATE.value
+        action = Action.UPDATE.value
     return {
         "time": datetime.fromtimestamp(int(moment), JST).isoformat(),
         "destination": message.destination,
@@ -250,14 +249,6 @@ def reaches_back_to(connection: Connection, now: float) -> float:
 def note_reach(connection: Connection, now: float, pruned_before: float) -> None:
     """Remember how far back the record will reach once it has been pruned."""
     facts.put(connection, _REACH_KEY, max(reaches_back_to(connection, now), pruned_before))
-
-
-def destinations_of_the_first_release(connection: Connection) -> list[Known]:
-    """Find the rules file's destinations in a database that knew them only by their deliveries."""
-    # A subscribed channel is no destination of the rules file.
-    used = select(_row.destination, _row.lane).where(~_row.destination.startswith("channel/"))
-    rows = connection.execute(used.distinct().order_by(_row.destination, _row.lane))
-    return [Known(name, lane, name) for name, lane in rows]
 
 
 def _list_outbox(

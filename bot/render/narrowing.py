@@ -1,47 +1,58 @@
-"""An alert as if its destination watched only some of its places."""
+"""Narrow an alert to some of its places, so that a rule's wording sees only that rule's places."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-from bot.engine import Alert, Rule, State, Watch
-from bot.engine.decide.figures import figure_key
+from bot.engine import Rule, State, Watch
+from bot.engine.alert import ThreadAlert
+from bot.engine.decide.compare import highest_of
+from bot.engine.decide.recipient import Figures, Shaking, WatchedPlaces
 from bot.engine.state import watched_coasts
 from bot.render.own_wording import WatchedArea, watch_of
 
 
 def narrowed_alert(
-    alert: Alert, state: State, places: Sequence[WatchedArea], rule: Rule | None
-) -> Alert:
-    """With a `rule`, the sites that count as matched are those that meet that rule."""
-    watch, areas = watch_of(places, state.kind), [place for place in places if place]
-    keys = list(dict.fromkeys(area.key for area in areas))
+    alert: ThreadAlert, state: State, places: Sequence[WatchedArea], rule: Rule | None
+) -> ThreadAlert:
+    """Return the alert as it would be if its destination watched only these places.
+
+    If a rule is given, only the sites that meet that rule count as matched.
+    """
+    watch = watch_of(places, state.kind)
+    areas = [place for place in places if place]
+    area_keys = tuple(dict.fromkeys(area.key for area in areas))
     if rule is None:
-        matched = set(alert.matched_sites).intersection(keys)
+        matched_keys = set(alert.matched_sites).intersection(area_keys)
+        about_long_period = alert.about_long_period
     else:
-        matched = rule.keys_met(areas, state)
+        matched_keys = rule.keys_met(areas, state)
+        about_long_period = bool(rule.min_long_period)
+    place_keys = tuple(place.key for place in watch.places)
     return replace(
         alert,
-        everywhere=watch.everywhere,
-        places=[place.key for place in watch.places],
-        sites=keys,
-        matched_sites=sorted(matched),
-        about_long_period=bool(rule.min_long_period) if rule else alert.about_long_period,
+        watched=WatchedPlaces(watch.everywhere, place_keys, area_keys),
+        matched_sites=tuple(sorted(matched_keys)),
+        about_long_period=about_long_period,
         since=_narrowed_figures(alert.since, watch),
     )
 
 
-def _narrowed_figures(figures: Mapping[str, Any], watch: Watch) -> Mapping[str, Any]:
-    """Leave the other places out of the last post's figures, from which `changes` counts."""
-    if not figures or watch.everywhere:
+def _narrowed_figures(figures: Figures | None, watch: Watch) -> Figures | None:
+    """Leave the other places out of the previous post's figures, from which changes are counted."""
+    if figures is None or watch.everywhere:
         return figures
-    shown = dict(figures["shown"])
-    for measure in ("intensity", "class"):
-        own = [shown.get(figure_key(measure, place), 0) for place in watch.places]
-        shown[measure] = max(own, default=0)
-    # An early warning stores no figure by place, so nothing is known of these places alone.
-    if not (shown["intensity"] or shown["class"]):
-        shown = {}
     coasts = watched_coasts(watch)
-    grades = {code: grade for code, grade in figures["grades"].items() if code in coasts}
-    return {**figures, "shown": shown, "grades": grades}
+    grades = {code: grade for code, grade in figures.grades.items() if code in coasts}
+    return replace(figures, shaking=_narrowed_shaking(figures.shaking, watch), grades=grades)
+
+
+def _narrowed_shaking(shaking: Shaking | None, watch: Watch) -> Shaking | None:
+    if shaking is None:
+        return None
+    place_keys = [place.key for place in watch.places]
+    intensity = highest_of(shaking.intensity_by_place, place_keys)
+    long_period = highest_of(shaking.long_period_by_place, place_keys)
+    # An early warning records no figures by place, so nothing is known of these places alone.
+    if not intensity and not long_period:
+        return None
+    return replace(shaking, intensity=intensity, long_period=long_period)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from bot.areas import Area, Place
 from bot.engine import Rule, State, Watch
-from bot.engine.decide.figures import ALARMING_CLASS, ALARMING_INTENSITY
+from bot.engine.decide.urgency import ALARMING_CLASS, ALARMING_INTENSITY
 from bot.render.message import Layout, Message
 from bot.render.templating.templates import Templates
 from bot.render.text import FOOTER, SECTION, unmarked

@@ -4,18 +4,18 @@ import logging
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
 from cachetools import LRUCache
 
-from bot.engine import Alert, Rule, State, Watch, state_of
+from bot.engine import Action, Alert, Rule, State, state_of
 from bot.engine.active import Active
-from bot.engine.decide.decision import REVISION
+from bot.engine.alert import StateAlert, SwarmAlert, ThreadAlert
 from bot.render.first_line import first_line
 from bot.render.first_line.line import Line
 from bot.render.first_line.pinged import for_the_pinged, naming_the_pinged
+from bot.render.labels import exercise_label, full_label
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
 from bot.render.message import Layout, Message
@@ -31,8 +31,8 @@ from bot.render.own_wording import (
 from bot.render.payload.changes import changes
 from bot.render.payload.colours import NEUTRAL, colour_of
 from bot.render.payload.schema import ActiveData, Data
-from bot.render.payload.sites import Watched, with_only_columns
-from bot.render.payload.thread import as_cancel, blank_data, note_data, thread_data
+from bot.render.payload.sites import MAX_AREA_LINES, Watched, with_only_columns
+from bot.render.payload.thread import as_cancel, blank_data, thread_data
 from bot.render.site_list import site_list
 from bot.render.templating.limits import TemplateLimitError
 from bot.render.templating.telegrams import FullTelegrams
@@ -44,29 +44,32 @@ from bot.telegram import Kind, Telegram
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
+# The subject under which a failure to compose a map is logged.
 _MAP = Reason("template.map")
+# Telegrams by their ids.
 Telegrams = Mapping[str, Telegram]
 
 
 class RenderOptions(NamedTuple):
-    """What is settled only at the moment of sending."""
+    """The facts about a message that are known only at the moment of sending."""
 
-    # An `Action`, or `revision`.
-    action: str
+    action: Action
     language: str
-    # Seconds since the press time, if that is long enough to say.
+    # The seconds since the press time, if the message is late enough to say so.
     late_by: int | None = None
-    # The edit that marks an earlier message as cancelled.
+    # True for the edit that marks an earlier message as cancelled.
     withdrawn: bool = False
-    # The edit that shrinks an earlier message to a line, which points to this alert's.
+    # True for the edit that shrinks an earlier message to one line, which points to this alert.
     replaced: bool = False
+    # All that is in force for the destination.
     active: Active = Active()
-    # The keys of the areas whose own mentions it makes, and whether it makes no others.
+    # The keys of the areas whose roles the message pings.
     pinged: tuple[str, ...] = ()
+    # True if the message pings nobody but those roles.
     pings_only_areas: bool = False
-    # The request edits an earlier message, so `action` is that message's action.
+    # True if the request edits an earlier message. `action` is then that message's action.
     edit: bool = False
-    # The destination may be sent only these columns of the sites' sheet.
+    # The columns of the sites' sheet that the destination may be sent.
     site_columns: tuple[str, ...] = ()
 
 
@@ -76,299 +79,331 @@ class _Language:
     templates: Templates
 
 
+class _BuiltInMessage(NamedTuple):
+    """A message in the built-in wording, before it is given its label."""
+
+    data: Data
+    draft: Draft
+    # The credit that is owed to the relays behind the message, if there are any.
+    credit: str
+
+
 class Renderer:
     """Turns an alert and its telegrams into a `Message`, and into the scene of its map."""
 
     def __init__(self, rules: Mapping[str, Rule], folder: Path | None, rules_folder: Path) -> None:
+        """`rules` is keyed by name, and `folder` holds the operator's own templates."""
         self._rules = rules
-        self._worded = {r.fingerprint: r for r in rules.values() if r.text or r.template}
-        self._folder, self._rules_folder = folder, rules_folder
+        self._folder = folder
+        self._rules_folder = rules_folder
+        self._has_sites = any(rule.sites for rule in rules.values())
+        # The rules that have their own wording, by fingerprint.
+        self._worded_rules = {}
+        for rule in rules.values():
+            if rule.text or rule.template:
+                self._worded_rules[rule.fingerprint] = rule
+
         self._languages: dict[str, _Language] = {}
         self._messages: LRUCache[Hashable, Message] = LRUCache(128)
         self._scenes: LRUCache[Hashable, Scene | None] = LRUCache(512)
         self._site_lists: LRUCache[Hashable, bytes] = LRUCache(16)
-        self._has_sites = any(rule.sites for rule in rules.values())
+        # The templates that took too much time or memory. They are not tried again.
         self._over_limit: set[str] = set()
-        # The templates and wording that have failed, each with its cause.
+        # The cause of failure of each template or wording file that has failed.
         self.errors: dict[str, str] = {}
-        # `check` collects these instead.
+        # Receives the subject and the cause of each failure. `yurebot check` sets its own function.
         self.on_error: Callable[[str, str], object] = self._note_error
 
     def prepare(self, languages: Iterable[str]) -> None:
-        """Compile now what the first alert would otherwise wait for."""
+        """Compile the templates now, so that the first alert does not wait for that."""
         for code in set(languages):
             templates = self._language(code).templates
             templates.compile_built_in()
-            for rule in self._worded.values():
+            for rule in self._worded_rules.values():
                 if rule.wording_in(code):
                     self._attempt(wording_of(rule), partial(templates.compile_rule, rule))
 
     def wording(self, language: str) -> Wording:
         return self._language(language).wording
 
-    def state(self, alert: Alert, telegrams: Telegrams) -> State:
-        return state_of(Kind(alert.kind), [telegrams[each] for each in alert.described])
+    def state(self, alert: ThreadAlert, telegrams: Telegrams) -> State:
+        """Return the state of the thread as the alert describes it."""
+        return state_of(alert.kind, [telegrams[key] for key in alert.described])
 
     def message(self, alert: Alert, telegrams: Telegrams, options: RenderOptions) -> Message:
-        language = self._language(options.language)
+        """Render an alert. Destinations that would see the same message share one rendering."""
+        if not isinstance(alert, ThreadAlert):
+            key: Hashable = (repr(alert), options)
+            if key not in self._messages:
+                self._messages[key] = self._render_without_telegram(alert, options)
+            return self._messages[key]
         if options.replaced:
-            return _pointer(alert, telegrams.get(alert.cause or ""), language.wording)
-        rules = self._rules_of(alert) if self._worded else []
-        if not any(rule.wording_in(options.language) for rule in rules):
-            # An edit then reads as its post does, and can share its rendering.
-            rules, options = [], options._replace(edit=False)
-        if alert.note or rules or language.templates.replaced:
-            # An operator's template may print the rules' names.
-            names = (*alert.rules, *alert.fingerprints)
-            own: object = (repr(alert.note), alert.pressed_at, names)
-        else:
-            own = None
-        since = repr(alert.since) if alert.since else None
-        key = (self._cache_key(alert), alert.cause, tuple(alert.event_ids), since, options, own)
-        if (message := self._messages.get(key)) is None:
-            message = self._messages[key] = self._render(alert, telegrams, options, rules)
-        if message.data["rules"] == alert.rules:
-            return message
-        return replace(message, data={**message.data, "rules": list(alert.rules)})
+            return _pointer(alert, telegrams.get(alert.cause), self.wording(options.language))
+
+        rules = self._rules_for_own_wording(alert, options.language)
+        if not rules:
+            # The built-in wording is the same in a post and in an edit, so they share a rendering.
+            options = options._replace(edit=False)
+        # The operator's wording may print the rules' names and the press time.
+        operators_values = None
+        if rules or self._language(options.language).templates.replaced:
+            operators_values = (alert.rules, alert.is_outcome, alert.pressed_at)
+        history = (alert.cause, alert.event_ids, repr(alert.since))
+        key = (self._subject_key(alert), history, options, operators_values)
+        message = self._messages.get(key)
+        if message is None:
+            message = self._render_thread(alert, telegrams, options, rules)
+            self._messages[key] = message
+
+        # A shared rendering may have been made for a destination with other rules.
+        if message.data["rules"] != alert.rule_names:
+            message = replace(message, data={**message.data, "rules": alert.rule_names})
+        return message
 
     def try_wording(
-        self, rule: Rule, alert: Alert, telegrams: Telegrams, options: RenderOptions
+        self, rule: Rule, alert: ThreadAlert, telegrams: Telegrams, options: RenderOptions
     ) -> None:
-        """For `check`: render a rule's wording as if the rule held. `on_error` gets a failure."""
-        _, draft = self._draft(alert, self._watched(alert), telegrams, options)
+        """Render a rule's own wording as if the rule held, and report a failure to `on_error`."""
+        values = self._built_in(alert, self._watched(alert), telegrams, options).draft.values
         templates = self._language(options.language).templates
-        render = partial(words_of, rule, draft.values, templates, rule_holds=True, is_edit=False)
+        render = partial(words_of, rule, values, templates, rule_holds=True, is_edit=False)
         self._attempt(wording_of(rule), render)
 
-    def scene(self, alert: Alert, telegrams: Telegrams, language: str) -> Scene | None:
-        if alert.cause is None:
-            return None
-        cause = telegrams[alert.cause]
+    def scene(self, alert: ThreadAlert, telegrams: Telegrams, language: str) -> Scene | None:
+        """Return what the alert's map shows, or `None` if the alert has no map."""
 
-        def make() -> Scene | None:
-            wording, watch = self.wording(language), Watch.of_keys(alert.everywhere, alert.places)
-            label = "".join(_marks(alert, cause, wording)).strip()
+        def compose_scene() -> Scene | None:
+            wording = self.wording(language)
+            label = exercise_label(alert, telegrams[alert.cause], wording).strip()
             state = self.state(alert, telegrams)
-            return compose(
-                state, watch, wording, label, alert.about_long_period, self._watched(alert).sites
-            )
+            sites = self._watched(alert).sites
+            watch = alert.watched.watch
+            return compose(state, watch, wording, label, alert.about_long_period, sites)
 
-        if (key := (self._cache_key(alert), language)) not in self._scenes:
-            self._scenes[key] = self._attempt(_MAP, make)
+        key = (self._subject_key(alert), language)
+        if key not in self._scenes:
+            self._scenes[key] = self._attempt(_MAP, compose_scene)
         return self._scenes[key]
 
     def site_list(
-        self, alert: Alert, telegrams: Telegrams, language: str, columns: tuple[str, ...] = ()
+        self, alert: ThreadAlert, telegrams: Telegrams, language: str, columns: tuple[str, ...] = ()
     ) -> bytes | None:
-        """The CSV of a work list. An early warning is over before anyone could open one."""
-        if alert.kind not in (Kind.EARTHQUAKE, Kind.TSUNAMI) or not self._watched(alert).is_long:
+        """Return a CSV file of the affected sites, if they are too many to list in the message.
+
+        An early warning gets no file, because it is over before anyone could open one.
+        """
+        if alert.kind not in (Kind.EARTHQUAKE, Kind.TSUNAMI):
             return None
-        if (key := (self._cache_key(alert), language, columns)) not in self._site_lists:
-            wording, watched = self.wording(language), self._watched(alert)
-            cause, state = telegrams[alert.cause or ""], self.state(alert, telegrams)
-            data = thread_data(alert, cause, state, watched, wording)
+        watched = self._watched(alert)
+        if not watched.is_long:
+            return None
+        key = (self._subject_key(alert), language, columns)
+        if key not in self._site_lists:
+            wording = self.wording(language)
+            state = self.state(alert, telegrams)
+            data = thread_data(alert, telegrams[alert.cause], state, watched, wording)
             self._site_lists[key] = site_list(data, watched.sites, columns, wording)
         return self._site_lists[key]
 
-    def _watched(self, alert: Alert) -> Watched:
-        return Watched.of(alert, [self._rules[name] for name in alert.rules if name in self._rules])
+    def _watched(self, alert: ThreadAlert) -> Watched:
+        rules = [self._rules[name] for name in alert.rule_names if name in self._rules]
+        return Watched.of(alert, rules)
 
-    def _cache_key(self, alert: Alert) -> Hashable:
-        places = (tuple(alert.places), tuple(alert.sites), tuple(alert.matched_sites))
-        watched = (alert.everywhere, alert.about_long_period, places)
-        # Named sites, and the threshold of a long list, come from the rules.
-        rules = tuple(alert.rules) if self._has_sites or alert.sites[20:] else ()
-        return alert.kind, alert.event_id, alert.mark, tuple(alert.described), watched, rules
+    def _subject_key(self, alert: ThreadAlert) -> Hashable:
+        """Return a cache key for the telegrams and the places that an alert describes."""
+        # The rules matter only if they supply named sites, or the threshold of a long list.
+        rules = None
+        if self._has_sites or len(alert.watched.sites) > MAX_AREA_LINES:
+            rules = alert.rules
+        places = (alert.watched, alert.matched_sites, alert.about_long_period)
+        return alert.kind, alert.event_id, alert.mark, alert.described, places, rules
 
-    def _rules_of(self, alert: Alert) -> list[Rule]:
-        """Find the alert's rules by fingerprint or else by name. A reload may change either."""
-        found = []
-        for name, fingerprint in zip_longest(alert.rules, alert.fingerprints):
-            rule = self._rules.get(name)
-            if rule is None or rule.fingerprint != fingerprint:
-                rule = self._worded.get(fingerprint, rule)
-            if rule:
-                found.append(rule)
-        return list(dict.fromkeys(found))
+    def _rules_for_own_wording(self, alert: ThreadAlert, language: str) -> list[Rule]:
+        """Return all the alert's rules if any has wording in this language, or else none."""
+        if not self._worded_rules:
+            return []
+        rules = []
+        for reference in alert.rules:
+            # A reload may have renamed the rule or edited it, so try its fingerprint and its name.
+            rule = self._rules.get(reference.name)
+            if rule is None or rule.fingerprint != reference.fingerprint:
+                rule = self._worded_rules.get(reference.fingerprint, rule)
+            if rule and rule not in rules:
+                rules.append(rule)
+        if any(rule.wording_in(language) for rule in rules):
+            return rules
+        return []
 
     def _language(self, code: str) -> _Language:
+        """Return a language's wording and templates, loading them at first use."""
         if code not in self._languages:
             wording = Wording(code, self._folder)
             for mistake in wording.mistakes:
                 self.on_error(Reason("template.wording", code=code), mistake)
-            self._languages[code] = _Language(
-                wording, Templates(wording, self._folder, self._rules_folder)
-            )
+            templates = Templates(wording, self._folder, self._rules_folder)
+            self._languages[code] = _Language(wording, templates)
         return self._languages[code]
 
-    def _render(
-        self, alert: Alert, telegrams: Telegrams, options: RenderOptions, rules: Sequence[Rule]
-    ) -> Message:
-        """`rules` holds the alert's rules if any has its own wording, and is otherwise empty."""
-        wording, watched = self.wording(options.language), self._watched(alert)
-        cause = telegrams[alert.cause] if alert.cause else None
-        data, whole = self._draft(alert, watched, telegrams, options)
-        label = marked(_label(alert, cause, options, data, wording))
-        own = None
-        if rules and cause:
-            own = self._own_wording(alert, watched, telegrams, options, rules, whole)
-        layout = own or whole.layout
-        if options.withdrawn:
-            layout = Layout(
-                layout.headline, [marked(wording.say("cancel.withdrawn"))], [], layout.footer
-            )
+    def _render_without_telegram(self, alert: Alert, options: RenderOptions) -> Message:
+        """Render a swarm's summary, a digest, a note to the operator or a state."""
+        wording = self.wording(options.language)
+        data = blank_data(alert, wording)
+        _add_options(data, options)
+        if isinstance(alert, StateAlert):
+            data["active"] = cast("ActiveData", alert.active.as_data())
+            # A changed state is queued as a revision, but its receiver is just sent an update.
+            data["revision"] = False
+        relays = alert.contents["relays"] if isinstance(alert, SwarmAlert) else []
+        built_in = self._lay_out(data, [], relays, options.language)
+        label = marked(full_label(alert, None, options.action, options.late_by, data, wording))
+        data["text"] = unmarked(label + built_in.draft.layout.marked_text)
+        return _message(built_in, built_in.draft.layout, label, options, wording)
 
-        if own and not (own.lead or own.sections):
-            data["text"] = unmarked(label + own.headline)
-            credit = unmarked(self._credit(alert, telegrams, data, wording))
+    def _render_thread(
+        self,
+        alert: ThreadAlert,
+        telegrams: Telegrams,
+        options: RenderOptions,
+        rules: Sequence[Rule],
+    ) -> Message:
+        """Render an alert about a thread. `rules` is empty if no rule has its own wording."""
+        wording = self.wording(options.language)
+        watched = self._watched(alert)
+        built_in = self._built_in(alert, watched, telegrams, options)
+        data = built_in.data
+        cause = telegrams[alert.cause]
+        label = marked(full_label(alert, cause, options.action, options.late_by, data, wording))
+
+        own_layout = None
+        if rules:
+            own_layout = self._own_layout(alert, watched, telegrams, options, rules, built_in.draft)
+        layout = own_layout or built_in.draft.layout
+        if options.withdrawn:
+            withdrawn = marked(wording.say("cancel.withdrawn"))
+            layout = Layout(layout.headline, [withdrawn], [], layout.footer)
+
+        if own_layout and not own_layout.lead and not own_layout.sections:
+            # The text is just the operator's words. It gets a footer only to credit a relay.
+            data["text"] = unmarked(label + own_layout.headline)
+            credit = unmarked(built_in.credit)
             if credit not in data["text"]:
                 data["text"] += f"\n{credit}{wording.say('list.gap')}{data['source']}"
         else:
             data["text"] = unmarked(label + layout.marked_text)
-        sites_in_full = data["sites"]
+
+        message = _message(built_in, layout, label, options, wording)
         if self._has_sites:
             data = with_only_columns(data, watched.sites, options.site_columns)
-        return Message(
-            label + layout.headline,
-            layout.lead,
-            layout.sections,
-            layout.footer,
-            label=label,
-            colour=NEUTRAL if options.withdrawn else colour_of(data),
-            own_wording=own is not None,
-            withdrawn=options.withdrawn,
-            late_by=options.late_by,
-            map_label=wording.say("map.link"),
-            list_label=wording.say("sites.link"),
-            data=data,
-            telegrams=whole.values["telegrams"],
-            sites_in_full=sites_in_full,
-        )
+        return replace(message, data=data, own_wording=own_layout is not None)
 
-    def _draft(
-        self, alert: Alert, watched: Watched, telegrams: Telegrams, options: RenderOptions
-    ) -> tuple[Data, Draft]:
-        """The built-in message, before its label and any rule's own wording."""
-        language = self._language(options.language)
-        wording = language.wording
-        data, full = self._data(alert, watched, telegrams, options, wording)
-        values: dict[str, Any] = {**data, "telegrams": full}
-        name = "cancel.j2" if data["action"] == "cancel" else f"{alert.kind}.j2"
-        layout = self._layout(name, values, language)
-        # No template can leave out the credit that a relay's terms ask for.
-        if credit := self._credit(alert, telegrams, data, wording):
-            layout = replace(layout, footer=f"{credit}{wording.say('list.gap')}{layout.footer}")
+    def _built_in(
+        self, alert: ThreadAlert, watched: Watched, telegrams: Telegrams, options: RenderOptions
+    ) -> _BuiltInMessage:
+        """Build a thread's `data`, and word it with the template of its kind."""
+        wording = self.wording(options.language)
+        cause = telegrams[alert.cause]
+        state = self.state(alert, telegrams)
+        data = thread_data(alert, cause, state, watched, wording)
+        # A withdrawn message shows again what it first said, with a line that it is cancelled.
+        action = Action.NEW if options.withdrawn else options.action
+        changed = []
+        if action in (Action.ESCALATION, Action.DOWNGRADE, Action.REVISION):
+            changed = changes(alert, state, watched.sites, action is Action.ESCALATION, wording)
+
+        line = Line(data, state, alert, action, changed, wording)
+        # A message that pings only some areas' roles leads with those areas.
+        lead = for_the_pinged(line, cause, options.pinged if options.pings_only_areas else ())
+        label = full_label(alert, cause, options.action, options.late_by, data, wording)
+        words = naming_the_pinged(first_line(lead, label), options.pinged, lead)
+
+        shown_telegrams = state.live
+        relays = state.relays
+        if options.withdrawn:
+            data["withdrawn_part"] = None
+        elif action is Action.CANCEL:
+            data = as_cancel(data, cause, alert, wording)
+            shown_telegrams = (cause,)
+            relays = (cause.via,) if cause.via else ()
+        data["first_line"] = words
+        data["changes"] = [change.text for change in changed]
+        data["more_changes"] = [change.text for change in line.untold if not change.is_in_the_list]
+        _add_options(data, options)
+        return self._lay_out(data, shown_telegrams, relays, options.language)
+
+    def _lay_out(
+        self, data: Data, telegrams: Sequence[Telegram], relays: Sequence[str], language: str
+    ) -> _BuiltInMessage:
+        """Word `data` with the template of its kind, and credit these relays in the footer."""
+        wording = self.wording(language)
+        values: dict[str, Any] = {**data, "telegrams": FullTelegrams(tuple(telegrams))}
+        name = "cancel.j2" if data["action"] == Action.CANCEL else f"{data['kind']}.j2"
+        layout = self._run_template(name, values, self._language(language).templates)
+
+        # The relays' terms ask for a credit, so it is added here, where no template can drop it.
+        credit = ""
+        if relays:
+            names = [wording.term("relays", relay) for relay in relays]
+            credit = marked(wording.say("via", relay=wording.say("list.comma").join(names)))
+            layout = replace(layout, footer=credit + wording.say("list.gap") + layout.footer)
         values["text"] = unmarked(layout.marked_text)
-        return data, Draft(layout, values)
+        return _BuiltInMessage(data, Draft(layout, values), credit)
 
-    def _own_wording(
+    def _run_template(self, name: str, values: Mapping[str, Any], templates: Templates) -> Layout:
+        """Run the operator's template of this name. If that fails, run the built-in one."""
+        if templates.replaced:
+            layout = self._attempt(name, lambda: Layout.parse(templates.replacement(name, values)))
+            if layout:
+                return layout
+        try:
+            return Layout.parse(templates.built_in(name, values))
+        except Exception as error:
+            # An unforeseen telegram or a broken wording file must not cost the alert.
+            self.on_error(Reason("template.built_in", name=name), describe(error))
+            return _bare_facts(name, values)
+
+    def _own_layout(
         self,
-        alert: Alert,
+        alert: ThreadAlert,
         watched: Watched,
         telegrams: Telegrams,
         options: RenderOptions,
         rules: Sequence[Rule],
-        whole: Draft,
+        built_in: Draft,
     ) -> Layout | None:
-        """Give `OwnWording` what it needs, and return its message."""
-        state, templates = self.state(alert, telegrams), self._language(options.language).templates
-        if not alert.fingerprints:
+        """Return the message in the rules' own wording, or `None` if none of it applies."""
+        state = self.state(alert, telegrams)
+        templates = self._language(options.language).templates
+        if alert.is_outcome:
             # These rules matched only the early warning, so keep those that its outcome meets too.
             rules = [rule for rule in rules if rule.holds(state)]
-        places = _places_of(alert, watched, rules, state.kind)
+        all_places = _places_of(alert, watched, rules)
 
-        def draft_for(some: Sequence[WatchedArea], rule: Rule | None) -> Draft:
-            if set(some) == set(places):
-                return whole
-            own = Watched([area for area in some if area], watched.doubtful_from)
+        def draft_for(places: Sequence[WatchedArea], rule: Rule | None) -> Draft:
+            """Return the built-in message as it would be for only these places."""
+            if set(places) == set(all_places):
+                return built_in
+            doubtful_from = watched.doubtful_from
             if rule and rule.min_intensity:
-                own = own._replace(doubtful_from=rule.min_intensity)
-            narrowed = narrowed_alert(alert, state, some, rule)
-            return self._draft(narrowed, own, telegrams, options._replace(pinged=()))[1]
+                doubtful_from = rule.min_intensity
+            sites = Watched([area for area in places if area], doubtful_from)
+            narrowed = narrowed_alert(alert, state, places, rule)
+            return self._built_in(narrowed, sites, telegrams, options._replace(pinged=())).draft
 
         def render(rule: Rule, values: Values) -> str | None:
             words = partial(words_of, rule, values, templates, rule.holds(state), options.edit)
             return self._attempt(wording_of(rule), words)
 
-        return OwnWording(state, rules, places, whole, templates, draft_for, render).layout()
-
-    def _data(
-        self,
-        alert: Alert,
-        watched: Watched,
-        telegrams: Telegrams,
-        options: RenderOptions,
-        wording: Wording,
-    ) -> tuple[Data, FullTelegrams]:
-        cause = telegrams[alert.cause] if alert.cause else None
-        standing: tuple[Telegram, ...] = ()
-        if cause is None:
-            data = note_data(alert, wording)
-        else:
-            state = self.state(alert, telegrams)
-            data, standing = thread_data(alert, cause, state, watched, wording), state.live
-            action = "new" if options.withdrawn else options.action
-            changed = action in ("escalation", "downgrade", REVISION)
-            found = (
-                changes(alert, state, watched.sites, action == "escalation", wording)
-                if changed
-                else []
-            )
-            line = Line(data, state, alert, action, found, wording)
-            lead = for_the_pinged(line, cause, options.pinged if options.pings_only_areas else ())
-            words = first_line(lead, _label(alert, cause, options, data, wording))
-            words = naming_the_pinged(words, options.pinged, lead)
-            if options.withdrawn:
-                data["withdrawn_part"] = None
-            elif action == "cancel":
-                data, standing = as_cancel(data, cause, alert, wording), (cause,)
-            data["first_line"], data["changes"] = words, [change.text for change in found]
-            data["more_changes"] = [each.text for each in line.untold if not each.is_in_the_list]
-        is_state = alert.kind == "state"
-        data["active"] = cast("ActiveData", alert.note if is_state else options.active.as_data())
-        data["revision"] = options.action == REVISION and not is_state
-        action = "update" if options.action == REVISION else options.action
-        data["action"] = "new" if options.withdrawn else action
-        data["late"] = options.late_by is not None
-        if data["drill"] and not data["mark"]:
-            data["mark"] = "drill"
-        return data, FullTelegrams(standing)
-
-    def _credit(self, alert: Alert, telegrams: Telegrams, data: Data, wording: Wording) -> str:
-        if data["via"] is None:
-            return ""
-        if alert.note:
-            relays = alert.note["relays"]
-        elif data["action"] == "cancel":
-            relays = [data["via"]]
-        else:
-            relays = self.state(alert, telegrams).relays
-        names = wording.say("list.comma").join(wording.term("relays", each) for each in relays)
-        return marked(wording.say("via", relay=names))
-
-    def _layout(self, name: str, values: Mapping[str, Any], language: _Language) -> Layout:
-        templates = language.templates
-        if templates.replaced and (
-            layout := self._attempt(name, lambda: Layout.parse(templates.replacement(name, values)))
-        ):
-            return layout
-        try:
-            return Layout.parse(templates.built_in(name, values))
-        except Exception as error:
-            # A telegram that nobody foresaw, or a broken wording file, must not cost the alert.
-            self.on_error(Reason("template.built_in", name=name), describe(error))
-            facts = (values["title"], *values["areas"][:3], values["intensity"], values["headline"])
-            headline = " ".join(str(fact).replace("\n", " ")[:200] for fact in facts if fact)
-            return Layout(marked(headline or name), [], [], marked(values["source"]))
+        return OwnWording(state, rules, all_places, built_in, templates, draft_for, render).layout()
 
     def _attempt(self, subject: str, render: Callable[[], T]) -> T | None:
+        """Call `render`. If it fails, report the failure under `subject` and return `None`."""
         if subject in self._over_limit:
             return None
         try:
             return render()
         except Exception as error:
             if isinstance(error, TemplateLimitError):
-                # It would hold up every later alert as well.
+                # Stop using this template, because it would hold up every later alert as well.
                 self._over_limit.add(subject)
             self.on_error(subject, describe(error))
             return None
@@ -379,57 +414,95 @@ class Renderer:
             self.errors[subject] = cause
 
 
-def _pointer(alert: Alert, cause: Telegram | None, wording: Wording) -> Message:
-    """It has no figure, so it cannot go out of date."""
-    data, label = blank_data(alert, wording), marked("".join(_marks(alert, cause, wording)))
-    time = wording.time(data["issued_at"], "clock_second")
-    line = label + marked(
-        wording.say("replaced", kind=wording.say(f"kinds.{alert.kind}"), time=time)
-    )
-    data.update({"action": "update", "drill": bool(cause and cause.drill), "text": unmarked(line)})
-    return Message(
-        line, [], [], "", label, NEUTRAL, False, False, None, "", data, {}, replaced=True
-    )
-
-
 def wording_of(rule: Rule) -> str:
-    """What an error in the rule's own wording is about."""
+    """Return the subject under which an error in a rule's own wording is reported."""
     return Reason("template.rule_text" if rule.text else "template.rule_file", name=rule.name)
 
 
-def _places_of(
-    alert: Alert, watched: Watched, rules: Sequence[Rule], kind: Kind
-) -> list[WatchedArea]:
-    """The rules' places, and those that the alert has from an early warning or a removed rule."""
-    places = list(dict.fromkeys(place for rule in rules for place in places_of(rule, kind)))
-    if kind not in (Kind.NANKAI, Kind.NOTICE):
+def _add_options(data: Data, options: RenderOptions) -> None:
+    """Fill the fields of `data` that depend on the moment of sending."""
+    action = Action.NEW if options.withdrawn else options.action.published
+    data["action"] = action.value
+    data["revision"] = options.action is Action.REVISION
+    data["active"] = cast("ActiveData", options.active.as_data())
+    data["late"] = options.late_by is not None
+    if data["drill"] and not data["mark"]:
+        data["mark"] = "drill"
+
+
+def _message(
+    built_in: _BuiltInMessage, layout: Layout, label: str, options: RenderOptions, wording: Wording
+) -> Message:
+    """Put a label before a layout, and add all else that a platform needs to arrange it."""
+    return Message(
+        headline=label + layout.headline,
+        lead=layout.lead,
+        sections=layout.sections,
+        footer=layout.footer,
+        label=label,
+        colour=NEUTRAL if options.withdrawn else colour_of(built_in.data),
+        own_wording=False,
+        withdrawn=options.withdrawn,
+        late_by=options.late_by,
+        map_label=wording.say("map.link"),
+        list_label=wording.say("sites.link"),
+        data=built_in.data,
+        telegrams=built_in.draft.values["telegrams"],
+        sites_in_full=built_in.data["sites"],
+    )
+
+
+def _pointer(alert: ThreadAlert, cause: Telegram | None, wording: Wording) -> Message:
+    """Return the one line that an earlier message is shrunk to. It points to this alert's message.
+
+    The line holds no figures, so it cannot go out of date.
+    """
+    data = blank_data(alert, wording)
+    label = marked(exercise_label(alert, cause, wording))
+    time = wording.time(data["issued_at"], "clock_second")
+    kind = wording.say(f"kinds.{alert.kind}")
+    line = label + marked(wording.say("replaced", kind=kind, time=time))
+    data["action"] = Action.UPDATE.value
+    data["drill"] = cause is not None and cause.drill
+    data["text"] = unmarked(line)
+    return Message(
+        headline=line,
+        lead=[],
+        sections=[],
+        footer="",
+        label=label,
+        colour=NEUTRAL,
+        own_wording=False,
+        withdrawn=False,
+        late_by=None,
+        map_label="",
+        data=data,
+        telegrams={},
+        replaced=True,
+    )
+
+
+def _bare_facts(template_name: str, values: Mapping[str, Any]) -> Layout:
+    """Return the main facts on one line, for a message whose built-in template has failed."""
+    facts = []
+    for fact in (values["title"], *values["areas"][:3], values["intensity"], values["headline"]):
+        if fact:
+            facts.append(str(fact).replace("\n", " ")[:200])
+    headline = " ".join(facts) or template_name
+    return Layout(marked(headline), [], [], marked(values["source"]))
+
+
+def _places_of(alert: ThreadAlert, watched: Watched, rules: Sequence[Rule]) -> list[WatchedArea]:
+    """Return every place that a message is about. `None` stands for all of Japan.
+
+    Besides its rules' places, an alert may have places from an early warning or a removed rule.
+    """
+    places: list[WatchedArea] = []
+    for rule in rules:
+        places += places_of(rule, alert.kind)
+    if alert.kind not in (Kind.NANKAI, Kind.NOTICE):
         listed = {place.key for place in places if place}
         places += [area for area in watched.sites if area.key not in listed]
-        places += [None] if alert.everywhere else []
+        if alert.watched.everywhere:
+            places.append(None)
     return list(dict.fromkeys(places))
-
-
-def _marks(alert: Alert, cause: Telegram | None, wording: Wording) -> list[str]:
-    marks = [wording.say(f"label.{alert.mark}")] if alert.mark else []
-    if cause is not None and cause.drill:
-        marks.append(wording.say("label.drill" if cause.status == "訓練" else "label.line_test"))
-    return marks
-
-
-def _label(
-    alert: Alert, cause: Telegram | None, options: RenderOptions, data: Data, wording: Wording
-) -> str:
-    labels = _marks(alert, cause, wording)
-    if options.action == "cancel":
-        labels.append(wording.say("label.cancel"))
-    elif options.action == "downgrade":
-        grade = data["tsunami"]["grade"]
-        which = (
-            "revised" if grade is None else "lifted" if grade in ("none", "forecast") else "lowered"
-        )
-        labels.append(wording.say(f"label.{which}"))
-    elif options.action == REVISION and cause:
-        labels.append(wording.say("label.revision"))
-    if options.late_by is not None:
-        labels.append(wording.say("label.late", span=wording.span(options.late_by)))
-    return "".join(labels)

@@ -1,7 +1,6 @@
 """JSON for the columns that hold it. Another release may have written keys that we do not know."""
 
 import logging
-from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
@@ -24,10 +23,10 @@ def encode(value: object) -> str:
     return orjson.dumps(value, default=list).decode()
 
 
-def decode_as(kind: Callable[..., T], stored: str) -> T:
+def decode_as(kind: Any, stored: str) -> Any:
     """Unknown keys are ignored."""
     try:
-        value: T = _adapter(kind).validate_json(stored)
+        value = _adapter(kind).validate_json(stored)
     except ValidationError as error:
         first = error.errors()[0]
         raise UnreadableError(" ".join([*map(str, first["loc"]), first["type"]])) from None
@@ -36,8 +35,11 @@ def decode_as(kind: Callable[..., T], stored: str) -> T:
 
 def decode_or(default: T, kind: Any, stored: str | None, what: str) -> T:
     """For a value that yurebot can do without. `what` names it for the log."""
+    if stored is None:
+        return default
     try:
-        return default if stored is None else decode_as(kind, stored)
+        value: T = decode_as(kind, stored)
+        return value
     except UnreadableError as error:
         report_unreadable(what, str(error))
         return default

@@ -1,7 +1,8 @@
 """Give each destination the key that the other tables know it by, whatever it is called today."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, func, select
@@ -27,15 +28,9 @@ class Known(NamedTuple):
     name: str
 
 
-# Each is tried on every destination before the next, so that two may swap their names. A database
-# of the first release has no identities, but a lane tells a Discord or Slack address too.
-_SAME: Sequence[tuple[Callable[[Described], object], Callable[[Known], object]]] = (
-    (lambda new: (new.name, new.identity), lambda old: (old.name, old.identity)),
-    (lambda new: (new.name, new.lane), lambda old: (old.name, old.identity)),
-    (lambda new: new.identity, lambda old: old.identity),
-    (lambda new: new.lane, lambda old: old.identity),
-    (lambda new: new.name, lambda old: old.name),
-)
+# A destination is recognised by these attributes. Each set is tried on every destination before
+# the next, so that two destinations may swap their names.
+_SAME = (attrgetter("name", "identity"), attrgetter("identity"), attrgetter("name"))
 
 
 def _save(dialect: str, given: Values) -> Upsert:
@@ -48,25 +43,22 @@ _SAVE = Bulk(destinations.c, _save)
 
 
 def assign_keys(
-    connection: Connection,
-    described: Sequence[Described],
-    of_the_first_release: Callable[[Connection], list[Known]],
+    connection: Connection, described: Sequence[Described]
 ) -> tuple[dict[str, str], list[str]]:
     """The keys by name, and the names of those that now lead somewhere else."""
     locks.lock(connection, ["destinations"])
-    listed = [Known(*row) for row in connection.execute(select(destinations).order_by("key"))]
-    known = listed or of_the_first_release(connection)
+    known = [Known(*row) for row in connection.execute(select(destinations).order_by("key"))]
     matches = _match(described, known)
     taken, rows = {each.key for each in known}, []
     for new in described:
         key = matches[new.name].key if new.name in matches else _unused(new.name, taken)
         taken.add(key)
         rows.append(Known(key, new.identity, new.name))
-    _SAVE.execute(connection, sorted(set(rows) - set(listed)))
+    _SAVE.execute(connection, sorted(set(rows) - set(known)))
     moved = [
         new.name
         for new in described
-        if listed and new.name in matches and matches[new.name].identity != new.identity
+        if new.name in matches and matches[new.name].identity != new.identity
     ]
     return {row.name: row.key for row in rows}, moved
 
@@ -80,12 +72,12 @@ def name_of(key: ColumnElement[str]) -> ColumnElement[str]:
 def _match(described: Sequence[Described], known: Sequence[Known]) -> dict[str, Known]:
     matches: dict[str, Known] = {}
     used: set[str] = set()
-    for of_new, of_old in _SAME:
+    for attributes_of in _SAME:
         alike: dict[object, list[Known]] = {}
         for old in known:
-            alike.setdefault(of_old(old), []).append(old)
+            alike.setdefault(attributes_of(old), []).append(old)
         for new in described:
-            free = (old for old in alike.get(of_new(new), ()) if old.key not in used)
+            free = (old for old in alike.get(attributes_of(new), ()) if old.key not in used)
             if new.name not in matches and (found := next(free, None)):
                 matches[new.name] = found
                 used.add(found.key)

@@ -23,7 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects import postgresql, sqlite
 
-REVISION = "0003"
+REVISION = "0004"
 # How far ahead `lanes.leased_until` is set while a lane is held, and how far back once it is not.
 LEASE_SECONDS = 6
 

@@ -10,7 +10,6 @@ from cachetools import LRUCache
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    Double,
     Insert,
     bindparam,
     delete,
@@ -45,9 +44,7 @@ _UNKEYED_SECONDS = 1800
 _SOURCE = select(telegrams).where(telegrams.c.id == bindparam("id"))
 _HEADS = select(*(column for column in threads.c if column.name != "told"))
 _LASTING: list[ColumnElement[str]] = [literal_column("'tsunami'"), literal_column("'nankai'")]
-_PRESSED_AT = threads.c.pressed_at - func.coalesce(
-    threads.c.clock_offset, bindparam("offset", type_=Double)
-)
+_PRESSED_AT = threads.c.pressed_at - threads.c.clock_offset
 _HEAD = Prepared(_HEADS.where(threads.c.id == bindparam("id")))
 _RECEIPTS = select(threads.c.id, threads.c.slots, threads.c.received_at, threads.c.clock_offset)
 _RECEIVED_SINCE = Prepared(
@@ -68,8 +65,6 @@ class _StoredCopies:
     confirmed: list[str] = field(default_factory=list)
     unconfirmed: list[str] = field(default_factory=list)
     first_told: dict[str, list[str]] = field(default_factory=dict)
-    # In schema 0002, a relay's copy took the slot of the full telegram before it.
-    displaced: list[str] = field(default_factory=list)
 
 
 _StoredTold = list[tuple[Recipient, list[str]]]
@@ -214,7 +209,7 @@ def _thread(
         decode_or(dict[str, str](), dict[str, str], row.slots, f"thread {row.id}"),
         _copies(row),
     )
-    held = dict.fromkeys([*ids.values(), *copies.unconfirmed, *copies.displaced])
+    held = dict.fromkeys([*ids.values(), *copies.unconfirmed])
     loaded = stored.load(connection, held, keep)
     return Thread(
         row.id,
@@ -317,11 +312,9 @@ def recent(
         yield _thread(connection, row, stored, {}, keep=False)
 
 
-def received_since(
-    connection: Connection, shaking: float, others: float, offset: float
-) -> Sequence[Row]:
-    """A row for each that may be in force. `offset` stands in for a missing `clock_offset`."""
-    return _RECEIVED_SINCE.rows(connection, shaking=shaking, others=others, offset=offset)
+def received_since(connection: Connection, shaking: float, others: float) -> Sequence[Row]:
+    """A row for each that may be in force."""
+    return _RECEIVED_SINCE.rows(connection, shaking=shaking, others=others)
 
 
 def by_id(
@@ -330,6 +323,18 @@ def by_id(
     """Without who was told."""
     rows = _HEAD.rows(connection, id=thread_id)
     return _thread(connection, rows[0], stored, {}, keep) if rows else None
+
+
+def told_of(connection: Connection, thread_id: str) -> dict[str, Recipient]:
+    """Return what each destination was told of a thread, by the destination's key."""
+    return _told(_BY_ID.rows(connection, id=thread_id)[0])
+
+
+def save_told(connection: Connection, thread_id: str, told: Mapping[str, Recipient]) -> None:
+    """Replace the record of what each destination was told of a thread."""
+    connection.execute(
+        update(threads).where(threads.c.id == thread_id).values(told=_encode_told(told))
+    )
 
 
 def last_received_at(connection: Connection) -> float | None:

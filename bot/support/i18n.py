@@ -40,7 +40,7 @@ def foreign(text: str) -> str:
     """Translate a library's or a service's English message, if `foreign.po` has a phrase for it."""
     if len(text) > _MAX_FOREIGN_LENGTH:
         return text
-    for pattern, translated in patterns(_foreign_phrases(_language.get())):
+    for pattern, translated in _patterns(_foreign_phrases(_language.get())):
         match = pattern.fullmatch(text)
         if match:
             values = {name: foreign(value) for name, value in match.groupdict().items()}
@@ -109,7 +109,7 @@ def _foreign_phrases(code: str) -> tuple[tuple[str, str], ...]:
 
 
 @cache
-def patterns(phrases: tuple[tuple[str, str], ...]) -> list[tuple[re.Pattern[str], str]]:
+def _patterns(phrases: tuple[tuple[str, str], ...]) -> list[tuple[re.Pattern[str], str]]:
     """Replace the first phrase of each pair by a pattern in which its placeholders match any text.
 
     The phrase with the most fixed text comes first, because it is the most specific.

@@ -94,28 +94,6 @@ def from_data(data: Any, english: str = "") -> Any:
     return english or str(data.get("code"))
 
 
-def from_sentence(sentence: str) -> str:
-    """Recover a reason from its English, which is all that a row of schema 0002 or before holds."""
-    for pattern, code in i18n.patterns(_delivery_codes()):
-        if match := pattern.fullmatch(sentence):
-            values = {k: _from_written(v) for k, v in match.groupdict("").items()}
-            with contextlib.suppress(ValueError):
-                return Reason(code, **values)
-    return sentence
-
-
-def _from_written(value: str) -> object:
-    return int(value) if value.isdecimal() else from_sentence(value)
-
-
-@cache
-def _delivery_codes() -> tuple[tuple[str, str], ...]:
-    """Pair each English phrase with its code, leaving out the codes that no delivery stores."""
-    others = ("at", "both", "dmdata", "template", "telegram", "on_instances")
-    phrases = _wording(i18n.ENGLISH).items()
-    return tuple((phrase, code) for code, phrase in phrases if code.split(".")[0] not in others)
-
-
 @cache
 def _wording(language: str) -> Mapping[str, str]:
     """Return a language's phrase for each code."""

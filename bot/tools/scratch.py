@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 from functools import partial
 
 from bot.delivery.dispatcher import Dispatcher
+from bot.engine.alert import Mark
 from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import InForce, Snapshot
@@ -26,7 +27,7 @@ _MAX_ATTEMPTS = 4
 
 
 @asynccontextmanager
-async def scratch_pipeline(setup: Setup, mark: str | None = None) -> AsyncIterator[Pipeline]:
+async def scratch_pipeline(setup: Setup, mark: Mark | None = None) -> AsyncIterator[Pipeline]:
     async with Database(MEMORY) as database:
         yield Pipeline(database, setup, mark)
 

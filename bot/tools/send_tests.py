@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from bot.destinations import Destination
 from bot.engine import Rule, State
-from bot.engine.decide.pings import AreaPings
+from bot.engine.decide.mentions import AreaPings
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
 from bot.pipeline.setup import Setup

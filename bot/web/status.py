@@ -13,7 +13,10 @@ from sqlalchemy import Connection
 
 from bot import __version__
 from bot.destinations import Destination
-from bot.engine import Alert, Thread
+from bot.engine import Action, Thread
+from bot.engine.active import Active
+from bot.engine.alert import ThreadAlert
+from bot.engine.decide.recognise import references_to
 from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
 from bot.queue import reports
@@ -102,9 +105,10 @@ class StatusPage:
         snapshot = await pipeline.database.read(partial(pipeline.in_force.snapshot, setup=setup))
         found = []
         for destination in (setup.destinations[name] for name in names):
-            if any(active := snapshot.active(destination)):
+            active = snapshot.active(destination)
+            if active != Active():
                 alert = state_update(destination, active, 0).alert
-                message = setup.renderer.message(alert, {}, RenderOptions("update", language))
+                message = setup.renderer.message(alert, {}, RenderOptions(Action.UPDATE, language))
                 found.append((destination.name, active.alarm, unmarked(message.headline)))
         return found
 
@@ -129,12 +133,13 @@ class StatusPage:
         setup, columns = self._pipeline.setup, destination.settings.site_columns
         # A rule's name may have passed to another destination's rule since the message was sent.
         own_rules = setup.rules.to[destination.name]
-        names = [
-            rule.name
+        fingerprints = {reference.fingerprint for reference in alert.rules}
+        rules = [
+            rule
             for rule in own_rules
-            if rule.name in alert.rules or rule.fingerprint in alert.fingerprints
+            if rule.name in alert.rule_names or rule.fingerprint in fingerprints
         ]
-        alert = replace(alert, rules=names)
+        alert = replace(alert, rules=references_to(rules))
         content = setup.renderer.site_list(alert, telegrams, destination.language, columns)
         if content is None:
             raise web.HTTPNotFound
@@ -143,21 +148,24 @@ class StatusPage:
 
     async def _linked_from(
         self, request: web.Request
-    ) -> tuple[Alert, Telegrams, Destination | None]:
+    ) -> tuple[ThreadAlert, Telegrams, Destination | None]:
         """The message that has this link, and its destination unless that has been removed."""
         pipeline, asked = self._pipeline, request.match_info
 
-        def load(connection: Connection) -> tuple[str, Alert, dict[str, Telegram]]:
+        def load(connection: Connection) -> tuple[str, ThreadAlert, dict[str, Telegram]]:
             found = reports.alert_of(connection, int(asked["number"]), asked["uid"])
             if found is None:
                 raise web.HTTPNotFound
-            return *found, pipeline.telegrams.load(connection, found[1].telegram_ids)
+            name, alert = found
+            if not isinstance(alert, ThreadAlert):
+                raise web.HTTPNotFound
+            return name, alert, pipeline.telegrams.load(connection, alert.telegram_ids)
 
         name, alert, telegrams = await pipeline.database.read(load)
         return alert, telegrams, pipeline.setup.destinations.get(name)
 
     async def _map(
-        self, alert: Alert, telegrams: Mapping[str, Telegram], language: str
+        self, alert: ThreadAlert, telegrams: Mapping[str, Telegram], language: str
     ) -> web.Response:
         scene = self._pipeline.setup.renderer.scene(alert, telegrams, language)
         if scene is None:
@@ -174,25 +182,31 @@ class StatusPage:
         for thread in filter(attrgetter("standing"), recent):
             rows = reports.posts_of_thread(connection, thread.id, _MAX_MESSAGES)
             told = [(row, _alert_of(row)) for row in rows]
-            ids = {each for _, alert in told for each in alert.telegram_ids}
+            ids = {each for _, alert in told if alert for each in alert.telegram_ids}
             events.append((thread, told, stored.load(connection, sorted(ids))))
         return reports.counts(connection, names), events
 
     def _event(
-        self, thread: Thread, told: list[tuple[Any, Alert]], known: Telegrams, language: str
+        self,
+        thread: Thread,
+        told: list[tuple[Any, ThreadAlert | None]],
+        known: Telegrams,
+        language: str,
     ) -> dict[str, Any]:
         setup = self._pipeline.setup
         settings, renderer = setup.config.settings, setup.renderer
         alert, telegrams = overview(thread)
-        action = "cancel" if renderer.state(alert, telegrams).cancelled else "new"
+        action = Action.CANCEL if renderer.state(alert, telegrams).cancelled else Action.NEW
         message = renderer.message(alert, telegrams, RenderOptions(action, language))
 
-        def why(alert: Alert) -> str:
+        def why(alert: ThreadAlert | None) -> str:
             """Its rules, and what met them."""
-            if not (alert.rules and alert.described and known.keys() >= {*alert.telegram_ids}):
+            if not (
+                alert and alert.rules and alert.described and known.keys() >= {*alert.telegram_ids}
+            ):
                 return ""
-            data = renderer.message(alert, known, RenderOptions("new", language)).data
-            return f"{', '.join(alert.rules[:5])}: {data['first_line']}"
+            data = renderer.message(alert, known, RenderOptions(Action.NEW, language)).data
+            return f"{', '.join(alert.rule_names[:5])}: {data['first_line']}"
 
         return {
             "id": thread.id,
@@ -219,5 +233,6 @@ class StatusPage:
         }
 
 
-def _alert_of(row: Any) -> Alert:
-    return decode_or(Alert("", "", 0), Alert, row.alert, f"message {row.uid}")
+def _alert_of(row: Any) -> ThreadAlert | None:
+    alert: ThreadAlert | None = decode_or(None, ThreadAlert, row.alert, f"message {row.uid}")
+    return alert

@@ -9,18 +9,22 @@ from bot.delivery.limits import RateLimit
 from bot.delivery.next_request import next_request
 from bot.delivery.plan import plan
 from bot.delivery.post import LatestMessage, Post
-from bot.engine import Alert
+from bot.engine import Action
+from bot.engine.alert import ThreadAlert
+from bot.engine.decide.urgency import Need, Urgency
 from bot.queue.lanes import Queued
-from bot.queue.model import Delivery, DeliveryAction, priority_of
+from bot.queue.model import Delivery, priority_of
+from bot.telegram import Kind
 from tests.harness.play import DISCORD, HOOK, SLACK, setup_of
 
 NOW = 1000.0
 POSTED = Post(standing=True, latest=LatestMessage({"id": "1"}))
 
 
-def row(number, action, thread="t", due_at=0, kind="earthquake", **alert):
-    alert = Alert(kind, str(number), alert.pop("pressed_at", NOW), **alert)
-    action = DeliveryAction(action)
+def row(number, action, thread="t", due_at=0, kind="earthquake", **fields):
+    fields = {"pressed_at": NOW, "cause": "telegram"} | fields
+    alert = ThreadAlert(kind=Kind(kind), event_id=str(number), **fields)
+    action = Action(action)
     priority = priority_of(action, alert)
     return Delivery(number, "uid", thread, action, priority, 0, False, 0, due_at, alert)
 
@@ -78,7 +82,7 @@ def test_a_message_that_has_waited_says_the_latest():
 
 
 def test_a_row_is_as_urgent_as_the_cancel_behind_it():
-    cancel = row(2, "cancel", urgency=2)
+    cancel = row(2, "cancel", need=Need(Urgency.WARNING))
     attempt, _ = planned(["new", cancel], Post(), to=HOOK)
     assert attempt.action == "new"
     assert attempt.priority == cancel.priority
@@ -153,7 +157,9 @@ def test_a_attempt_knows_when_a_waiting_message_falls_due():
     ],
 )
 def test_all_that_waits_for_a_chat_leaves_as_one_post(actions, post, danger, expected):
-    attempt, _ = planned([row(n, a, danger=danger) for n, a in enumerate(actions, 1)], post, SLACK)
+    attempt, _ = planned(
+        [row(n, a, need=Need(danger=danger)) for n, a in enumerate(actions, 1)], post, SLACK
+    )
     assert (attempt and attempt.action) == expected
     if expected not in (None, "cancel"):
         assert attempt.alert.event_id == str(len(actions))

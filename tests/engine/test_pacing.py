@@ -7,11 +7,13 @@ from bot.delivery.attempt import Context
 from bot.delivery.limits import RateLimit
 from bot.delivery.plan import plan
 from bot.delivery.post import LatestMessage, Pace, Post
-from bot.engine import Alert
+from bot.engine import Action
+from bot.engine.alert import ThreadAlert
 from bot.queue import reports
 from bot.queue.lanes import Queued
-from bot.queue.model import Delivery, DeliveryAction
+from bot.queue.model import Delivery
 from bot.store.codec import encode
+from bot.telegram import Kind
 from tests.harness.play import DISCORD, setup_of
 from tests.harness.telegrams import KAGA, NOTO, OSAKA, Event, hypocentre
 
@@ -141,8 +143,8 @@ def test_changes_start_from_what_really_arrived(service, hook, refusal):
 
 def test_the_map_of_a_paced_escalation_is_not_paced_itself():
     setup = setup_of({}, to=DISCORD)
-    alert = Alert("eew", "1", 0, may_wait=True)
-    row = Delivery(2, "uid", "eew:1", DeliveryAction.MAP, 90, 0, False, 100, 100, alert)
+    alert = ThreadAlert(kind=Kind.EEW, event_id="1", pressed_at=0, cause="1", may_wait=True)
+    row = Delivery(2, "uid", "eew:1", Action.MAP, 90, 0, False, 100, 100, alert)
     post = encode(Post(standing=True, latest=LatestMessage({"id": "1"}), pace=Pace(100)))
     queued = Queued(lane="", destination="out", row=row, post=post, disabled=None, for_now=False)
     assert plan([queued], RateLimit(), Context(setup, 0, 101)).attempt.action == "map"

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 
+from bot.store.migrations.with_rules import ThreadCompleter
 from tests.harness.play import Threads, setup_of
 from tests.harness.telegrams import NOTO, OSAKA, Event
 
@@ -28,12 +29,14 @@ CHANGES = {
 }
 
 
-def as_released(threads):
-    """What the previous release stored: names alone, and digests of its own."""
+def upgrade(threads, setup):
+    """Reduce the threads to what schema 0001 stored, and upgrade them under these rules."""
     for key, thread in threads.stored.items():
-        told = {
-            n: replace(t, fingerprints=(), says="0123456789abcdef") for n, t in thread.told.items()
-        }
+        told = {}
+        for name, recipient in thread.told.items():
+            only_names = tuple(replace(rule, fingerprint="") for rule in recipient.rules)
+            told[name] = replace(recipient, rules=only_names, says="")
+        told = ThreadCompleter(thread, setup.rules, {}).complete_all(told, {})
         threads.stored[key] = replace(thread, told=told)
 
 
@@ -65,7 +68,7 @@ def test_a_thread_of_the_previous_release_carries_on(change, following, expected
     before, after = (setup_of(*rules) for rules in CHANGES[change])
     threads = Threads()
     threads.play(before, E.eew(1, {NOTO: "4"}))
-    as_released(threads)
+    upgrade(threads, after)
     assert said(threads.play(after, *following)) == expected
 
 
@@ -73,7 +76,7 @@ def test_a_rule_renamed_at_the_upgrade_is_known_when_it_holds_again():
     before, after = (setup_of(QUIET, LOUD | {"name": name}) for name in ("old", "new"))
     threads = Threads()
     threads.play(before, E.eew(1, {NOTO: "4"}), E.eew(2, {NOTO: "3"}))
-    as_released(threads)
+    upgrade(threads, after)
     lines = threads.play(after, E.eew(3, {NOTO: "3", OSAKA: "3"}), E.eew(4, {NOTO: "4"}))
     assert [line["action"] for line in lines] == ["update", "update"]
     assert lines[-1]["rules"] == ["rule-1", "new"]
@@ -82,8 +85,9 @@ def test_a_rule_renamed_at_the_upgrade_is_known_when_it_holds_again():
 def test_a_rule_renamed_at_the_upgrade_words_its_cancel_though_it_no_longer_holds():
     threads = Threads()
     threads.play(setup_of(LOUD), E.eew(1, {NOTO: "4"}), E.eew(2, {NOTO: "3"}))
-    as_released(threads)
-    lines = threads.play(setup_of(LOUD | {"name": "new"}), E.cancel("VXSE45", 3, 2))
+    renamed = setup_of(LOUD | {"name": "new"})
+    upgrade(threads, renamed)
+    lines = threads.play(renamed, E.cancel("VXSE45", 3, 2))
     assert said(lines) == [("cancel", "【取消】cancel!")]
 
 

@@ -8,7 +8,8 @@ import typer
 
 from bot.cli import app
 from bot.config.starter import COMMENT, STARTER
-from bot.queue.model import DeliveryAction, Status
+from bot.engine import Action
+from bot.queue.model import Status
 
 PACKAGE = Path(__file__).parents[2] / "bot"
 
@@ -39,7 +40,7 @@ def in_starter():
 
 def all_used():
     # The status page and `outbox` name these by their stored values.
-    stored = dict.fromkeys(map(str, (*DeliveryAction, *Status)), PACKAGE / "web")
+    stored = dict.fromkeys(map(str, (*Action, *Status)), PACKAGE / "web")
     return in_source() | in_help() | in_starter() | stored
 
 

@@ -84,11 +84,11 @@ class Threads:
                 self.stored[step.thread.id] = step.thread
                 known = {t.id: t for t in (step.cause, *step.described)}
                 for decision, alert in alerts_of(step, setup.rules, None):
-                    language = setup.destinations[decision.destination].language
-                    options = RenderOptions(decision.action.value, language)
-                    message = (sent_by or setup).renderer.message(alert, known, options)
-                    more = {"mention": list(alert.mentions), "footer": message.footer}
-                    lines.append({**message.data, **more})
+                    for name in decision.destinations:
+                        options = RenderOptions(decision.action, setup.destinations[name].language)
+                        message = (sent_by or setup).renderer.message(alert, known, options)
+                        more = {"mention": list(alert.mentions.due), "footer": message.footer}
+                        lines.append({**message.data, **more})
         return lines
 
 

@@ -94,6 +94,8 @@ class Watched(Listening):
         return [problem.event for problem in self.watchdog.problems]
 
     async def _check(self, after):
+        # A transaction that is queued while the clock jumps would seem to have waited too long.
+        await self.pipeline.database.run(lambda connection: None)
         self.clock.ahead += after
         self.clock.step -= after
         if after:

@@ -1,11 +1,13 @@
 """A digest says what it covers, and leaves out nothing grave."""
 
 import asyncio
+import json
 import sqlite3
 from datetime import datetime, timedelta
 
 import pytest
 
+from bot.engine import Action
 from bot.jobs.digest import send_digests
 from bot.queue import reports
 from bot.queue.model import decode_alert
@@ -41,7 +43,7 @@ def digests(rule, *steps, language="ja"):
             return await pipeline.database.read(reports.undelivered)
 
     alerts = [decode_alert(row.alert) for row in asyncio.run(run())]
-    options = RenderOptions("new", language)
+    options = RenderOptions(Action.NEW, language)
     return [setup.renderer.message(each, {}, options) for each in alerts if each.kind == "digest"]
 
 
@@ -77,7 +79,9 @@ def test_an_overdue_digest_waits_for_the_feed(yurebot, jma, hook):
     yurebot.stop()
     with sqlite3.connect(yurebot.folder / "yurebot.db") as database:
         yesterday = an_hour_ago.replace(second=0, microsecond=0).timestamp() - DAY_SECONDS
-        database.execute("REPLACE INTO facts VALUES ('digest out', ?)", [str(yesterday)])
+        database.execute(
+            "REPLACE INTO facts VALUES ('digest out', ?)", [json.dumps({"until": yesterday})]
+        )
     jma.publish(Event.recent(ago=7200).report({NOTO: "2"}))
     yurebot.start()
     until(lambda: hook.received["hook"])

@@ -12,8 +12,8 @@ import pytest
 
 from bot.delivery import claim, compose, leases, next_request, plan, record
 from bot.delivery.limits import Gate, RateLimit
-from bot.engine import active, alert
-from bot.engine.decide import decide, view
+from bot.engine import Action, active, alert
+from bot.engine.decide import decider, view
 from bot.engine.decide.compare import Difference
 from bot.engine.decide.urgency import Need
 from bot.engine.state import slots
@@ -21,7 +21,7 @@ from bot.engine.swarms.counting import Counter
 from bot.jobs import digest
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
-from bot.queue.model import DeliveryAction, Status
+from bot.queue.model import Status
 from bot.store import destinations
 from tests.simulation.loop import VirtualClock
 from tests.simulation.seeds import SEEDS_IN_CI, simulate
@@ -55,7 +55,7 @@ def never_retry(patch):
 @fault("the cancel that was due")
 def drop_a_cancel(patch):
     def dropping(real, row, *rest):
-        return (Status.DROPPED, "gone") if row.action is DeliveryAction.CANCEL else real(row, *rest)
+        return (Status.DROPPED, "gone") if row.action is Action.CANCEL else real(row, *rest)
 
     wrap(patch, next_request, "_reason_to_close", dropping)
 
@@ -84,7 +84,7 @@ def lose_a_mention(patch):
 @fault("the fall of")
 def skip_a_revision(patch):
     falls = {Difference.INTENSITY_FELL, Difference.COAST_LOWERED, Difference.PART_CANCELLED}
-    wrap(patch, decide, "compare", lambda real, told, truth: real(told, truth) - falls)
+    wrap(patch, decider, "compare", lambda real, told, truth: real(told, truth) - falls)
 
 
 @fault(*LATE, "an old state")
@@ -140,13 +140,19 @@ def let_an_edit_hold_a_post(patch):
 
 @fault(*LATE)
 def fold_a_strong_earthquake(patch):
-    patch.setattr(Counter, "_is_exempt", lambda self, decision: False)
+    def may_fold(self, decision):
+        name = decision.destinations[0]
+        return name in self._rules.folding and name not in self._step.forewarned
+
+    patch.setattr(Counter, "_may_fold", may_fold)
 
 
 @fault("for no good reason")
 def pace_a_first_warning(patch):
-    patch.setattr(decide, "_first_warning", lambda told, truth: False)
-    wrap(patch, decide, "_may_wait", lambda real, told, truth, *rest: truth.kind == "eew")
+    patch.setattr(decider, "_is_first_warning", lambda *figures: False)
+    wrap(
+        patch, decider, "_escalation_can_wait", lambda real, told, truth, *rest: truth.kind == "eew"
+    )
 
 
 @fault("the operator heard of no problem")
@@ -164,7 +170,11 @@ def ping_with_every_post(patch):
     patch.setattr(
         compose,
         "_mentions",
-        lambda attempt, late_by: [*attempt.alert.mentions, *attempt.alert.repeats],
+        lambda attempt, late_by: (
+            [*alert.mentions.due, *alert.mentions.repeats]
+            if (alert := attempt.thread_alert)
+            else []
+        ),
     )
 
 
@@ -185,7 +195,7 @@ def withhold_a_warning_after_a_refusal(patch):
 
 @fault("an old state")
 def drop_the_updates(patch):
-    wrap(patch, decide, "compare", lambda real, *both: real(*both) - {Difference.DETAIL})
+    wrap(patch, decider, "compare", lambda real, *both: real(*both) - {Difference.DETAIL})
 
 
 @fault("never got the action")

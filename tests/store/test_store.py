@@ -10,6 +10,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import func, select, text
 
 from bot.destinations import Verdict
+from bot.engine import Action
 from bot.jobs.digest import send_digests
 from bot.jobs.prune import kept_seconds, prune_before
 from bot.queue import lanes, outbox, reports
@@ -247,10 +248,10 @@ def test_a_digest_is_sent_once_even_across_a_restart(store, every, days):
         store.close()
         store.open()
     (attempt,) = store.exchange(after=began - time.time() + 86400)
-    lines = store.setup.renderer.message(attempt.alert, {}, RenderOptions("new", "ja")).text.split(
-        "\n"
-    )
-    assert attempt.alert.note["days"] == days
+    lines = store.setup.renderer.message(
+        attempt.alert, {}, RenderOptions(Action.NEW, "ja")
+    ).text.split("\n")
+    assert attempt.alert.contents["days"] == days
     assert len(states(store)) == 1
     assert lines[0].endswith("登録地域で1回")
     assert "jma から受信できていません" in lines[2]

@@ -5,7 +5,9 @@ from functools import partial
 
 import pytest
 
-from bot.engine import Alert
+from bot.engine import Action
+from bot.engine.active import Active
+from bot.engine.alert import StateAlert
 from bot.queue import lanes, outbox
 from bot.queue.model import Entry, Route
 from bot.store import Database, timekeeping
@@ -42,7 +44,9 @@ def test_a_step_while_running_moves_nothing_then_or_after_a_restart(tmp_path, st
 
 def test_a_step_back_while_stopped_does_not_put_deadlines_in_the_future(tmp_path):
     def deliver(clock, connection):
-        entry = Entry([Route("d", "lane", "")], "t", "new", 0, Alert("eew", "1", 0))
+        entry = Entry(
+            [Route("d", "lane", "")], "t", Action.NEW, 0, StateAlert(pressed_at=0, active=Active())
+        )
         outbox.enqueue(connection, [entry], clock.monotonic())
         lanes.release(connection, [lanes.Release("lane", 0, None, "{}")], clock.monotonic())
 

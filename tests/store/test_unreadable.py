@@ -28,7 +28,7 @@ COLUMNS = {
 }
 EVERY_COLUMN = [(table, column) for table, columns in COLUMNS.items() for column in columns]
 # The keys of these are data: places, slots, buckets, and the ids of a boot or of a message.
-MAPPINGS = {"slots", "highs", "shown", "parts", "buckets", "routes", "first_told", "boot offset"}
+MAPPINGS = {"slots", "highs", "editions", "buckets", "routes", "first_told", "boot offset"}
 
 
 def sql(path, statement, *values):

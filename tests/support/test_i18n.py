@@ -66,8 +66,6 @@ def test_a_value_is_never_taken_for_a_phrase():
 @pytest.mark.parametrize(
     ("stored", "part"),
     [
-        (("destination disabled: could not connect", None, None), "停止中：接続"),
-        (("no answer within 10 s", None, None), "10 秒以内"),
         (("HTTP 503", None, None), "HTTP 503"),
         (("of a later release", "unheard.of", "{}"), "of a later release"),
     ],

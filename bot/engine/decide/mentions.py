@@ -1,51 +1,174 @@
-"""Whom a decision pings."""
+"""Choose whom a message pings.
 
-from collections.abc import Mapping, Sequence
-from types import MappingProxyType
+A rule has plain mentions, which ping whenever the rule alarms, and may have a role for each area.
+An area's role is pinged when that area meets the rule, and again if the area becomes worse.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from threading import Lock
 from typing import NamedTuple
 
-from bot.engine.decide import pings
-from bot.engine.decide.compare import Truth
-from bot.engine.decide.recipient import Recipient
+from cachetools import LRUCache, cached
+
+from bot.areas import Area, Level, Place, japan
+from bot.engine.decide.recipient import Figures, Recipient, highest_by_key
 from bot.engine.rules.rule import Rule
+from bot.engine.state import State
 from bot.telegram import Kind
 
+# A thread does not make the same plain mention twice within this time.
 MENTION_GAP_SECONDS = 30
+# The levels of an `AreaPing` about shaking: the area meets the rule, or is also under a warning.
+_MET = 1
+_WARNED = 2
 
 
-class Mentions(NamedTuple):
-    """The first three are as in `Decision`."""
+@dataclass(frozen=True, slots=True)
+class Mentions:
+    """The mentions of one alert."""
 
+    # The mentions that the message makes.
     due: tuple[str, ...] = ()
+    # The mentions that are left out because an earlier message was to make them. Delivery makes
+    # them after all if that message never arrived.
     repeats: tuple[str, ...] = ()
-    areas_of: Mapping[str, Sequence[str]] = MappingProxyType({})
-    # None of those that are due is too pressing to be paced.
-    may_wait: bool = True
+    # The keys of the areas that meet a rule, by the mention of each area's role.
+    areas_of: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def __contains__(self, mention: str) -> bool:
+        return mention in self.due or mention in self.repeats
+
+    def substituting(self, old: str, new: str) -> "Mentions":
+        """Return the mentions with one plain mention replaced by another."""
+        due = tuple(new if mention == old else mention for mention in self.due)
+        repeats = tuple(new if mention == old else mention for mention in self.repeats)
+        return replace(self, due=due, repeats=repeats)
 
 
-NO_MENTIONS = Mentions()
+class AreaPing(NamedTuple):
+    """The reason to ping one role that belongs to some areas."""
+
+    # How bad the worst of the areas is: a tsunami `Grade`, or for shaking `_MET` or `_WARNED`.
+    level: int
+    # The keys of the role's areas that meet a rule.
+    areas: tuple[str, ...]
 
 
-def mentions_of(
-    rules: Sequence[Rule], told: Recipient, truth: Truth, alarms: bool, press_time: float
-) -> Mentions:
-    """Without an alarm all are repeats, since it goes out as `new` if that never arrived."""
-    wanted = [mention for rule in rules if rule.enabled for mention in rule.mentions]
-    if not (wanted or truth.pings):
-        return NO_MENTIONS
-    own = _not_repeated(wanted, told, truth, press_time) if alarms else []
-    risen = pings.risen(truth.pings, told.pinged_for) if alarms else []
-    due = tuple(dict.fromkeys([*own, *risen]))
-    return Mentions(
-        due,
-        tuple(each for each in dict.fromkeys([*wanted, *truth.pings]) if each not in due),
-        {mention: ping.areas for mention, ping in truth.pings.items()},
-        not own and all(pings.may_share_a_post(truth.kind, truth.pings[each]) for each in risen),
-    )
+class AreaPings:
+    """Finds the roles whose areas meet a rule in one state."""
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+        # Many Discord servers have the same rule with different roles, so each area is judged once.
+        self._levels: dict[tuple[str, str], int] = {}
+
+    def of(self, rules: Iterable[Rule]) -> dict[str, AreaPing]:
+        """Return a ping for each role that has an area in which one of these rules is met."""
+        pings: dict[str, AreaPing] = {}
+        for rule in rules:
+            for area, mention in rule.area_mentions:
+                key = (rule.fingerprint, area.key)
+                if key not in self._levels:
+                    self._levels[key] = self._level(rule_for_area(rule, area))
+                level = self._levels[key]
+                if level:
+                    so_far = pings.get(mention, AreaPing(0, ()))
+                    pings[mention] = AreaPing(max(level, so_far.level), (*so_far.areas, area.key))
+        return pings
+
+    def _level(self, rule: Rule | None) -> int:
+        state = self._state
+        if rule is None or not rule.holds(state):
+            return 0
+        if state.kind is Kind.TSUNAMI:
+            return int(state.grade_in(rule.about(Kind.TSUNAMI).watch))
+        if state.warns(rule.watch):
+            return _WARNED
+        return _MET
 
 
-def _not_repeated(wanted: list[str], told: Recipient, truth: Truth, press_time: float) -> list[str]:
-    if truth.kind is Kind.TSUNAMI or (truth.figures.warned and not told.warned):
-        return wanted
-    since = press_time - MENTION_GAP_SECONDS
-    return [each for each in wanted if told.mentioned_at.get(each, since) <= since]
+def plain_mentions(rules: Iterable[Rule]) -> list[str]:
+    """Return the mentions of these rules that belong to no area. A paused rule pings nobody."""
+    mentions: list[str] = []
+    for rule in rules:
+        if rule.enabled:
+            mentions += rule.mentions
+    return mentions
+
+
+def without_recent(
+    mentions: Sequence[str], told: Recipient, kind: Kind, figures: Figures, press_time: float
+) -> list[str]:
+    """Leave out the plain mentions that this thread made a moment ago.
+
+    A rising tsunami and a thread's first public warning ping again, however soon they come.
+    """
+    is_first_warning = bool(figures.warned) and not told.posted.warned
+    if kind is Kind.TSUNAMI or is_first_warning:
+        return list(mentions)
+    cutoff = press_time - MENTION_GAP_SECONDS
+    return [mention for mention in mentions if told.mentioned_at.get(mention, cutoff) <= cutoff]
+
+
+def risen_pings(pings: Mapping[str, AreaPing], earlier_levels: Mapping[str, int]) -> list[str]:
+    """Return the mentions of the roles whose level is higher than their earlier level."""
+    risen = []
+    for mention, ping in pings.items():
+        if ping.level > earlier_levels.get(mention, 0):
+            risen.append(mention)
+    return risen
+
+
+def levels_of(pings: Mapping[str, AreaPing]) -> dict[str, int]:
+    return {mention: ping.level for mention, ping in pings.items()}
+
+
+def can_wait(ping: AreaPing, kind: Kind) -> bool:
+    """Return true if a ping may be held a few seconds, so that several roles share one post."""
+    return kind is not Kind.TSUNAMI and ping.level < _WARNED
+
+
+def levels_to_remember(
+    told: Recipient, pings: Mapping[str, AreaPing], kind: Kind, is_alarm: bool
+) -> Mapping[str, int]:
+    """Return the `Recipient.pinged_for` that a destination has after a message."""
+    levels = levels_of(pings)
+    if kind is not Kind.TSUNAMI:
+        return highest_by_key(levels, told.pinged_for) if is_alarm else told.pinged_for
+    if is_alarm:
+        return levels
+    # Follow a tsunami's grade down, so that the role is pinged again if the grade returns.
+    lowered = {}
+    for mention, level in told.pinged_for.items():
+        lowered[mention] = min(level, levels.get(mention, 0))
+    return lowered
+
+
+@cached(LRUCache(16384), key=lambda rule, area: (rule.fingerprint, area.key), lock=Lock())
+def rule_for_area(rule: Rule, area: Area) -> Rule | None:
+    """Return a copy of the rule that watches only this area, or `None` if it watches none of it."""
+    places = area.places
+    if not rule.watch.everywhere:
+        places = _overlap(area.places, rule.watch.places)
+    if not places:
+        return None
+    return replace(rule, areas=(Area(area.name, area.english, places),), sites=(), to=())
+
+
+def _overlap(places: Sequence[Place], others: Sequence[Place]) -> tuple[Place, ...]:
+    """Return the places that two lists share. Where one lies in another, take the smaller."""
+    shared = []
+    for place in places:
+        for other in others:
+            if _lies_in(other, place):
+                shared.append(other)
+            elif _lies_in(place, other):
+                shared.append(place)
+    return tuple(dict.fromkeys(shared))
+
+
+def _lies_in(place: Place, other: Place) -> bool:
+    if place.level is Level.COAST:
+        return place in japan().coasts_of(other)
+    return other in place.with_holders()

@@ -1,123 +1,203 @@
-"""What one destination has been told of a thread."""
+"""The record of what one destination has been told about one thread.
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
-from itertools import zip_longest
-from operator import attrgetter
-from typing import Any, TypeVar
+These classes are stored as JSON, so a change to their fields needs a migration.
+"""
 
-from bot.engine.decide.figures import Figures
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from bot.engine.decide.actions import Action
+from bot.engine.rules.rule import Rule
 from bot.engine.state import Watch
+from bot.engine.state.remarks import Outlook
 
 Number = TypeVar("Number", int, float)
-_FIGURES = attrgetter(*Figures._fields)
 
 
 @dataclass(frozen=True, slots=True)
-class Recipient:
-    """What one destination knows of a thread. Only plain JSON values: it is stored as it is.
+class Shaking:
+    """The figures of shaking in a post. An intensity is the number of an `Intensity`, or 0."""
 
-    The fields that it shares with `Figures` are those of its last post, and not of an edit.
-    """
+    # The highest intensity in the watched places, and the highest in all of Japan.
+    intensity: int = 0
+    national_intensity: int = 0
+    # The highest long-period class in the watched places. It is `None` if JMA gave no classes.
+    long_period: int | None = None
+    # The observed magnitude. An early warning's estimate is not recorded.
+    magnitude: float | None = None
+    # The value of each watched place that has one, by the place's key. An early warning has none.
+    intensity_by_place: Mapping[str, int] = field(default_factory=dict)
+    long_period_by_place: Mapping[str, int] = field(default_factory=dict)
 
-    # The rules that matched, and the early-warning rules whose outcome this thread is.
-    rules: Sequence[str] = ()
-    following: Sequence[str] = ()
-    wants_outcome: bool = False
-    # Kept apart from the rules, so that renaming a rule cannot lose a downgrade.
-    everywhere: bool = False
-    places: Sequence[str] = ()
-    # The strong values that it has been alarmed about, by scope.
-    highs: Mapping[str, int] = field(default_factory=dict)
-    warned: Sequence[str] = ()
+
+@dataclass(frozen=True, slots=True)
+class Figures:
+    """The facts in a post that a later telegram can make untrue."""
+
+    # Only early warnings, earthquake reports and realtime intensities have figures of shaking.
+    shaking: Shaking | None = None
+    # The codes of the watched regions that are under an early warning.
+    warned: tuple[str, ...] = ()
+    # The keys of the cities in which a named site meets a rule.
+    sites_met: tuple[str, ...] = ()
+    # True if JMA calls the earthquake giant, which means too large to be given a magnitude yet.
+    giant: bool = False
+    # What the earthquake's report says about a tsunami.
+    outlook: Outlook | None = None
+    # The grade and the expected height of each watched coast under an advisory or above, by code.
     grades: Mapping[str, int] = field(default_factory=dict)
     heights: Mapping[str, float] = field(default_factory=dict)
-    mentioned_at: Mapping[str, float] = field(default_factory=dict)
-    # A checksum of what its message says; and the action, or `revision`, that opened that message.
-    says: str = ""
-    opening: str = "new"
-    # What each of `rules` is, whatever it is called by now. Empty where only a name is known.
-    fingerprints: Sequence[str] = ()
-    # The keys of the areas as the rules wrote them. One may stand for several `places`.
-    sites: Sequence[str] = ()
-    shown: Mapping[str, int | float] = field(default_factory=dict)
-    # The `Figures` of the post before that message, unless it was the first.
-    since: Mapping[str, Any] = field(default_factory=dict)
-    # With `swarms: fold`: its id in a region's swarm, to that region's code; and whether only a
-    # summary has told of it.
-    counted_in: Mapping[str, str] = field(default_factory=dict)
-    folded: bool = False
-    giant: bool = False
-    outlook: str | None = None
-    parts: Mapping[str, float] = field(default_factory=dict)
+    # The highest wave that was observed on the watched coasts, in metres.
+    wave: float | None = None
+    # The serial or press time of each telegram that the post is based on, by the telegram's type.
+    editions: Mapping[str, float] = field(default_factory=dict)
+    # A checksum of what the post's first line and its list of coasts say.
     first_line: str = ""
-    # The fingerprints of `following`.
-    followed: Sequence[str] = ()
-    # Every post so far fell in quiet hours, and made no sound.
-    quietened: bool = False
-    # By a mention that has an area: the `Ping.level` for which it was last due.
-    pinged_for: Mapping[str, int] = field(default_factory=dict)
-    # The cities whose sites have met a rule in any post so far. Older releases stored `None`.
-    sites_met: Sequence[str] | None = None
 
-    def __hash__(self) -> int:
-        return hash(self.says)
 
-    @property
-    def posted(self) -> Figures:
-        return Figures._make(_FIGURES(self))
+@dataclass(frozen=True, slots=True)
+class RuleReference:
+    """Names a rule in a way that survives a reload.
+
+    A renamed rule keeps its fingerprint, and an edited rule keeps its name.
+    """
+
+    name: str
+    fingerprint: str
+
+    @classmethod
+    def to(cls, rule: Rule) -> "RuleReference":
+        return cls(rule.name, rule.fingerprint)
+
+
+@dataclass(frozen=True, slots=True)
+class WatchedPlaces:
+    """The places that a destination's messages about a thread describe."""
+
+    # True if a rule watches all of Japan.
+    everywhere: bool = False
+    # The keys of the prefectures, regions, cities, stations and coasts.
+    places: tuple[str, ...] = ()
+    # The keys of the areas and sites as the rules list them. One area may cover several places.
+    sites: tuple[str, ...] = ()
 
     @property
     def watch(self) -> Watch:
         return Watch.of_keys(self.everywhere, self.places)
 
-    def replace(self, **changes: Any) -> "Recipient":
-        """As `dataclasses.replace`, in half the time: every decision needs it."""
-        values: Iterable[Any] = map(changes.get, _NAMES, _VALUES(self))
-        return Recipient(*values)
+    def joined_with(self, other: "WatchedPlaces") -> "WatchedPlaces":
+        return WatchedPlaces(
+            everywhere=self.everywhere or other.everywhere,
+            places=_union(self.places, other.places),
+            sites=_union(self.sites, other.sites),
+        )
 
 
-_NAMES = tuple(each.name for each in fields(Recipient))
-_VALUES = attrgetter(*_NAMES)
+@dataclass(frozen=True, slots=True)
+class Recipient:
+    """What one destination has been told about one thread."""
+
+    # The destination's rules that have matched this thread.
+    rules: tuple[RuleReference, ...] = ()
+    # On an earthquake's thread: the destination's rules that matched the early warning before it.
+    followed_rules: tuple[RuleReference, ...] = ()
+    # On an early warning's thread: true if the destination is also to hear what was observed.
+    wants_outcome: bool = False
+    # The places are stored as well as the rules, so that removing a rule cannot lose a downgrade.
+    watched: WatchedPlaces = WatchedPlaces()
+
+    # The figures of the last post. An edit notifies nobody, so it leaves most of them unchanged.
+    posted: Figures = field(default_factory=Figures)
+    # The figures of the post before that one. The last post lists what has changed since then.
+    since: Figures | None = None
+    # The action that the last message was posted as.
+    opening: Action = Action.NEW
+    # A checksum of everything that the last message says, with its edits.
+    says: str = ""
+    # The highest alarming value that was posted for each group of places. See `alarming_values`.
+    highs: Mapping[str, int] = field(default_factory=dict)
+
+    # The press time at which each mention was last made.
+    mentioned_at: Mapping[str, float] = field(default_factory=dict)
+    # The `AreaPing.level` at which each area's role was last pinged.
+    pinged_for: Mapping[str, int] = field(default_factory=dict)
+    # True if every post so far fell in quiet hours, and so made no sound.
+    quietened: bool = False
+
+    # Maps this earthquake's id in a swarm to the code of that swarm's region.
+    counted_in: Mapping[str, str] = field(default_factory=dict)
+    # True if only a swarm's summary has told the destination of this earthquake.
+    folded: bool = False
+
+    def __hash__(self) -> int:
+        # The mappings cannot be hashed, and the checksum tells most recipients apart.
+        return hash(self.says)
 
 
-def merged(ours: Recipient, theirs: Recipient) -> Recipient:
-    """For a destination that was told of two threads which have become one."""
-    rules = {
-        fingerprint or name: (name, fingerprint)
-        for told in (ours, theirs)
-        for name, fingerprint in zip_longest(told.rules, told.fingerprints, fillvalue="")
-    }
+def merge_recipients(ours: Recipient, theirs: Recipient) -> Recipient:
+    """Combine a destination's records of two threads that have turned out to be one event."""
+    rules_by_fingerprint = {rule.fingerprint: rule for rule in (*ours.rules, *theirs.rules)}
     return replace(
         ours,
-        rules=tuple(name for name, _ in rules.values()),
-        fingerprints=tuple(fingerprint for _, fingerprint in rules.values()),
-        following=ours.following or theirs.following,
-        followed=ours.followed if ours.following else theirs.followed,
+        rules=tuple(rules_by_fingerprint.values()),
+        followed_rules=ours.followed_rules or theirs.followed_rules,
         wants_outcome=ours.wants_outcome or theirs.wants_outcome,
-        everywhere=ours.everywhere or theirs.everywhere,
-        places=_union(ours.places, theirs.places),
-        sites=_union(ours.sites, theirs.sites),
-        highs=_highest(ours.highs, theirs.highs),
-        warned=_union(ours.warned, theirs.warned),
-        shown=_highest(ours.shown, theirs.shown),
-        parts={**theirs.parts, **ours.parts},
-        giant=ours.giant or theirs.giant,
-        outlook=ours.outlook or theirs.outlook,
+        watched=ours.watched.joined_with(theirs.watched),
+        posted=_merge_figures(ours.posted, theirs.posted),
+        highs=highest_by_key(ours.highs, theirs.highs),
+        mentioned_at=highest_by_key(ours.mentioned_at, theirs.mentioned_at),
+        pinged_for=highest_by_key(ours.pinged_for, theirs.pinged_for),
         quietened=ours.quietened and theirs.quietened,
-        grades=_highest(ours.grades, theirs.grades),
-        heights={**theirs.heights, **ours.heights},
-        mentioned_at=_highest(ours.mentioned_at, theirs.mentioned_at),
-        pinged_for=_highest(ours.pinged_for, theirs.pinged_for),
         counted_in={**theirs.counted_in, **ours.counted_in},
         folded=ours.folded and theirs.folded,
-        sites_met=_union(ours.sites_met or (), theirs.sites_met or ()),
     )
 
 
-def _union(ours: Sequence[str], theirs: Sequence[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys((*ours, *theirs)))
+def _merge_figures(ours: Figures, theirs: Figures) -> Figures:
+    """Keep the worse of each figure, because the reader has seen both posts."""
+    return Figures(
+        shaking=_merge_shaking(ours.shaking, theirs.shaking),
+        warned=_union(ours.warned, theirs.warned),
+        sites_met=_union(ours.sites_met, theirs.sites_met),
+        giant=ours.giant or theirs.giant,
+        outlook=ours.outlook or theirs.outlook,
+        grades=highest_by_key(ours.grades, theirs.grades),
+        heights={**theirs.heights, **ours.heights},
+        wave=_higher(ours.wave, theirs.wave),
+        editions={**theirs.editions, **ours.editions},
+        first_line=ours.first_line,
+    )
 
 
-def _highest(ours: Mapping[str, Number], theirs: Mapping[str, Number]) -> dict[str, Number]:
-    return {**theirs, **{key: max(value, theirs.get(key, value)) for key, value in ours.items()}}
+def _merge_shaking(ours: Shaking | None, theirs: Shaking | None) -> Shaking | None:
+    if ours is None or theirs is None:
+        return ours or theirs
+    return Shaking(
+        intensity=max(ours.intensity, theirs.intensity),
+        national_intensity=max(ours.national_intensity, theirs.national_intensity),
+        long_period=_higher(ours.long_period, theirs.long_period),
+        magnitude=_higher(ours.magnitude, theirs.magnitude),
+        intensity_by_place=highest_by_key(ours.intensity_by_place, theirs.intensity_by_place),
+        long_period_by_place=highest_by_key(ours.long_period_by_place, theirs.long_period_by_place),
+    )
+
+
+def highest_by_key(ours: Mapping[str, Number], theirs: Mapping[str, Number]) -> dict[str, Number]:
+    """Join two mappings. Where both have a key, keep the higher value."""
+    highest = dict(theirs)
+    for key, value in ours.items():
+        highest[key] = max(value, theirs.get(key, value))
+    return highest
+
+
+def _higher(ours: Number | None, theirs: Number | None) -> Number | None:
+    if ours is None:
+        return theirs
+    if theirs is None:
+        return ours
+    return max(ours, theirs)
+
+
+def _union(ours: tuple[str, ...], theirs: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(ours + theirs))

@@ -1,147 +1,153 @@
-"""Find the rules that a destination was told by, whatever they are called now."""
+"""Find the rules that a destination was told by, even if a reload has renamed or edited them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
-from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from bot.engine.decide.cohorts import Cohort
-from bot.engine.decide.recipient import Recipient
+from bot.engine.decide.recipient import Recipient, RuleReference, WatchedPlaces
 from bot.engine.rules.rule import Rule
 from bot.engine.rules.ruleset import RuleSet
-from bot.engine.state import Watch
 from bot.engine.state.combine import state_of
 from bot.telegram import Kind, Telegram
 
 
-class Recognised(NamedTuple):
-    """The rules in force that have matched for one destination."""
+class MatchedRules(NamedTuple):
+    """The rules by which one destination hears of one thread."""
 
-    rules: list[Rule]
-    # Names that were stored without a fingerprint, and whose rules have yet to show themselves.
-    missing: Sequence[str] = ()
-
-
-class Matched(NamedTuple):
-    """The rules by which a destination hears of a thread. One that has matched stays matched."""
-
+    # Every rule that has matched the thread. A rule stays here when it stops holding.
     rules: Sequence[Rule]
-    # Those of them that hold now, and those that have only now matched.
+    # The rules in `rules` that hold now.
     holding: Sequence[Rule]
+    # The rules in `rules` that match for the first time.
     joining: Sequence[Rule]
-    missing: Sequence[str]
-    # The rules that the earthquake's early warning matched; and, at first, what that told it.
+    # The rules that matched this earthquake's early warning.
     followed: Sequence[Rule]
-    forewarned: Recipient | None
-
-    def notes(self, told: Recipient, kind: Kind) -> tuple[dict[str, Any], Watch]:
-        """The fields of `told` that change, and what it watches then.
-
-        Rules that join, and those that were edited, may bring places of their own.
-        """
-        names = [rule.name for rule in self.rules] + list(self.missing)
-        unseen = [rule for rule in self.rules if rule.fingerprint not in told.fingerprints]
-        if not (unseen or self.forewarned) and names in ([], told.rules):
-            return {}, told.watch
-        start = self.forewarned or told
-        everywhere, places, sites = start.everywhere, list(start.places), list(start.sites)
-        for rule in (each.about(kind) for each in unseen):
-            everywhere = everywhere or not rule.place_keys
-            places += rule.place_keys
-            sites += rule.site_keys
-        places, sites = list(dict.fromkeys(places)), list(dict.fromkeys(sites))
-        changed: dict[str, Any] = {"everywhere": everywhere, "places": places, "sites": sites}
-        if self.rules:
-            changed["rules"] = names
-            changed["fingerprints"] = [rule.fingerprint for rule in self.rules]
-        if self.followed:
-            changed["following"] = [rule.name for rule in self.followed]
-            changed["followed"] = [rule.fingerprint for rule in self.followed]
-        elif self.forewarned:
-            changed["following"] = self.forewarned.rules
-        if any(rule.wants_outcome for rule in self.joining):
-            changed["wants_outcome"] = True
-        return changed, Watch.of_keys(everywhere, places)
 
 
 class Recogniser:
-    """Knows a rule by its fingerprint, or else by its name: an edited rule keeps its name."""
+    """Finds the rules in force that a stored `Recipient` refers to."""
 
-    def __init__(self, rules: RuleSet, kind: Kind, drill: bool, stood: Sequence[Telegram]) -> None:
-        """`stood` are the thread's telegrams before the change that is being decided."""
-        self._rules, self._kind, self._drill, self._stood = rules, kind, drill, stood
+    def __init__(self, rules: RuleSet, kind: Kind, drill: bool, before: Sequence[Telegram]) -> None:
+        """`before` holds the thread's telegrams before the change that is being decided."""
+        self._rules = rules
+        self._kind = kind
+        self._drill = drill
+        self._before = before
 
-    def matched(self, cohort: Cohort, holding: Sequence[Rule], may_join: bool) -> Matched:
-        destination, told, forewarned = cohort.names[0], cohort.told, cohort.forewarned
-        if told is None:
-            holding = holding if may_join else []
-            if not (forewarned and forewarned.wants_outcome):
-                return Matched(holding, holding, holding, (), (), None)
-            followed = self._followed(destination, forewarned.rules, forewarned.fingerprints)
-            return Matched(holding, holding, holding, (), followed, forewarned)
-        known, missing = self.of(destination, told, holding)
-        already = {rule.fingerprint for rule in known}
-        holding = [rule for rule in holding if may_join or rule.fingerprint in already]
-        joining = [rule for rule in holding if rule.fingerprint not in already]
-        rules = self._rules.in_file_order({*known, *holding})
-        followed = self._followed(destination, told.following, told.followed)
-        return Matched(rules, holding, joining, missing, followed, None)
+    def matched_rules(
+        self, destination: str, told: Recipient, holding: Sequence[Rule], may_join: bool
+    ) -> MatchedRules:
+        """Join the rules that matched earlier with the rules that hold now.
 
-    def _followed(
-        self, destination: str, names: Sequence[str], fingerprints: Sequence[str]
-    ) -> list[Rule]:
-        found = (
-            self._rules.with_fingerprint(fingerprint, name, destination)
-            or self._own_named(name, destination)
-            for name, fingerprint in zip_longest(names, fingerprints, fillvalue="")
+        Without `may_join`, a rule that holds for the first time is left out.
+        """
+        earlier = self.rules_of(destination, told)
+        fingerprints = {rule.fingerprint for rule in earlier}
+        if not may_join:
+            holding = [rule for rule in holding if rule.fingerprint in fingerprints]
+        return MatchedRules(
+            rules=self._rules.in_file_order({*earlier, *holding}),
+            holding=holding,
+            joining=[rule for rule in holding if rule.fingerprint not in fingerprints],
+            followed=self.followed_rules_of(destination, told),
         )
-        return [rule for rule in found if rule]
 
-    def of(self, destination: str, told: Recipient, holding: Sequence[Rule] = ()) -> Recognised:
-        found: list[Rule] = []
-        unmarked, missing = False, []
-        for name, fingerprint in zip_longest(told.rules, told.fingerprints, fillvalue=""):
-            rule = self._rules.with_fingerprint(fingerprint, name, destination)
-            rule = rule or self._named(name, destination, told)
-            unmarked |= not fingerprint
+    def rules_of(self, destination: str, told: Recipient) -> list[Rule]:
+        """Return the rules in force that have matched the thread for this destination."""
+        rules = []
+        for reference in told.rules:
+            rule = self._rules.with_fingerprint(reference.fingerprint, reference.name, destination)
+            if rule is None:
+                rule = self._edited_rule(reference.name, destination, told)
             if rule:
-                found.append(rule)
-            elif not fingerprint:
-                missing.append(name)
-        if not unmarked:
-            return Recognised(found)
-        # An older release stored only names, which may have changed with the upgrade.
-        own = self._rules.to[destination]
-        others = [rule for rule in own if rule not in found and self._fits(rule, told)]
-        renamed = [rule for rule in others if rule in self._held.get(destination, ())]
-        if len(others) <= len(missing):
-            renamed = others
-        for rule in holding:
-            if len(renamed) < len(missing) and rule in others and rule not in renamed:
-                renamed.append(rule)
-        return Recognised([*found, *renamed], missing[len(renamed) :])
+                rules.append(rule)
+        return rules
 
-    def _named(self, name: str, destination: str, told: Recipient) -> Rule | None:
-        """An unnamed rule is called after its position, so the name may be another's by now."""
-        if (rule := self._own_named(name, destination)) is None:
-            return None
-        return rule if self._fits(rule, told) or rule in self._held.get(destination, ()) else None
+    def followed_rules_of(self, destination: str, told: Recipient) -> list[Rule]:
+        """Return the rules in force that matched the thread's early warning."""
+        rules = []
+        for reference in told.followed_rules:
+            rule = self._rules.with_fingerprint(reference.fingerprint, reference.name, destination)
+            if rule is None:
+                rule = self._rule_named(reference.name, destination)
+            if rule:
+                rules.append(rule)
+        return rules
 
-    def _own_named(self, name: str, destination: str) -> Rule | None:
-        """Several rules can share a name, so prefer one that covers this kind."""
-        own, rule = self._rules.to[destination], self._rules.by_name.get(name)
-        named = [rule] if rule and rule in own else []
-        named += [each for each in own if each.name == name]
-        covering = [each for each in named if self._kind in each.kinds]
-        return next(iter(covering or named), None)
+    def _edited_rule(self, name: str, destination: str, told: Recipient) -> Rule | None:
+        """Return the rule with this name, if it can be an edited form of the rule that matched.
 
-    def _fits(self, rule: Rule, told: Recipient) -> bool:
-        """Whether the destination has had all that this rule would have brought it."""
-        places = set(rule.about(self._kind).place_keys)
-        watched = told.everywhere if rule.watch.everywhere else places <= set(told.places)
-        mentioned = self._drill or told.mentioned_at.keys() >= set(rule.mentions)
-        return self._kind in rule.kinds and watched and mentioned
+        A rule without a name is called after its position in the file. So after a reload the same
+        name may belong to another rule, of which the destination has never been told.
+        """
+        rule = self._rule_named(name, destination)
+        if rule and (self.adds_nothing(rule, told) or self.held_before(rule, destination)):
+            return rule
+        return None
+
+    def _rule_named(self, name: str, destination: str) -> Rule | None:
+        """Return the destination's rule with this name. Of several, prefer one for this kind."""
+        own_rules = self._rules.to[destination]
+        candidates = [rule for rule in own_rules if rule.name == name]
+        # A rule that the operator wrote comes before the tsunami rule that it implies.
+        written = self._rules.by_name.get(name)
+        if written and written in own_rules:
+            candidates.insert(0, written)
+        for rule in candidates:
+            if self._kind in rule.kinds:
+                return rule
+        return candidates[0] if candidates else None
+
+    def adds_nothing(self, rule: Rule, told: Recipient) -> bool:
+        """Return true if the destination has already had all of this rule's places and mentions."""
+        if self._kind not in rule.kinds:
+            return False
+        if rule.watch.everywhere:
+            had_the_places = told.watched.everywhere
+        else:
+            had_the_places = set(rule.about(self._kind).place_keys) <= set(told.watched.places)
+        had_the_mentions = self._drill or set(rule.mentions) <= told.mentioned_at.keys()
+        return had_the_places and had_the_mentions
+
+    def held_before(self, rule: Rule, destination: str) -> bool:
+        """Return true if this rule of the destination held before the change."""
+        return rule in self._held_before.get(destination, ())
 
     @cached_property
-    def _held(self) -> Mapping[str, Sequence[Rule]]:
-        return self._rules.matching(state_of(self._kind, self._stood), self._drill)
+    def _held_before(self) -> Mapping[str, Sequence[Rule]]:
+        return self._rules.matching(state_of(self._kind, self._before), self._drill)
+
+
+def with_rules(told: Recipient, matched: MatchedRules, kind: Kind) -> Recipient:
+    """Return the record with the rules' present names, and with any places that they add."""
+    references = references_to(matched.rules)
+    if told.rules and references in ((), told.rules):
+        return told
+    known_fingerprints = {reference.fingerprint for reference in told.rules}
+    new_rules = [rule for rule in matched.rules if rule.fingerprint not in known_fingerprints]
+    return replace(
+        told,
+        rules=references,
+        followed_rules=references_to(matched.followed) or told.followed_rules,
+        wants_outcome=told.wants_outcome or any(rule.wants_outcome for rule in matched.joining),
+        watched=told.watched.joined_with(places_of(new_rules, kind)),
+    )
+
+
+def references_to(rules: Iterable[Rule]) -> tuple[RuleReference, ...]:
+    return tuple(RuleReference.to(rule) for rule in rules)
+
+
+def places_of(rules: Iterable[Rule], kind: Kind) -> WatchedPlaces:
+    """Return all the places that these rules watch in a thread of this kind."""
+    everywhere = False
+    places: list[str] = []
+    sites: list[str] = []
+    for rule in rules:
+        rule_for_kind = rule.about(kind)
+        if not rule_for_kind.place_keys:
+            everywhere = True
+        places += rule_for_kind.place_keys
+        sites += rule_for_kind.site_keys
+    return WatchedPlaces(everywhere, tuple(dict.fromkeys(places)), tuple(dict.fromkeys(sites)))

@@ -1,15 +1,18 @@
-"""How badly a post is needed, for when not all can go at once."""
+"""How urgent a post is. The queue sends the most urgent first when not all can go at once."""
 
-from collections.abc import Mapping
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
 
-from bot.engine.decide.figures import ALARMING_CLASS, ALARMING_INTENSITY, Figures
+from bot.engine.decide.recipient import Figures
 from bot.engine.state import State, Watch
-from bot.telegram import Grade
+from bot.telegram import Grade, Intensity
 
-# Nankai extra information, and its like for Hokkaido and Sanriku.
+# Shaking does damage from this intensity up, and from this long-period class up.
+ALARMING_INTENSITY = Intensity.FIVE_LOWER
+ALARMING_CLASS = 3
+# The telegram types of Nankai Trough extra information, and of the Hokkaido and Sanriku advisory.
 EXTRA_INFORMATION = ("VYSE50", "VYSE60")
+# Puts each tsunami grade on the scale of intensities, so that the two dangers can be compared.
 _DANGER_OF_GRADE: dict[int, int] = {
     Grade.MAJOR: 9,
     Grade.WARNING: 7,
@@ -18,7 +21,7 @@ _DANGER_OF_GRADE: dict[int, int] = {
 
 
 class Urgency(IntEnum):
-    """The lowest number goes first."""
+    """The classes of posts. The class with the lowest number is sent first."""
 
     TSUNAMI_WARNING = 1
     WARNING = 2
@@ -26,30 +29,47 @@ class Urgency(IntEnum):
     ORDINARY = 4
 
 
-class Need(NamedTuple):
-    """Of a post that alarms. The danger in the watched places is from 0 to 9, like intensity."""
+@dataclass(frozen=True, slots=True)
+class Need:
+    """How badly a destination needs a post."""
 
     urgency: Urgency = Urgency.ORDINARY
+    # The danger in the watched places, from 0 to 9 like the numbers of `Intensity`.
     danger: int = 0
 
 
 def need_of(state: State, watch: Watch, figures: Figures) -> Need:
+    """Return the need for a post about the present state, whose figures are `figures`."""
     if any(telegram.type in EXTRA_INFORMATION for telegram in state.live):
         return Need(Urgency.STRONG)
-    return _need(figures.grades, figures.shown, state.warns(watch))
+    return _need(figures, is_warned=state.warns(watch))
 
 
-def need_of_post(figures: Mapping[str, Any]) -> Need:
-    """The same for an earlier post, from its stored `Figures`."""
-    return _need(figures["grades"], figures["shown"], bool(figures["warned"]))
+def need_of_post(figures: Figures) -> Need:
+    """Return the need that there was for an earlier post, judged by that post's figures."""
+    return _need(figures, is_warned=bool(figures.warned))
 
 
-def _need(grades: Mapping[str, int], shown: Mapping[str, float], warned: bool) -> Need:
-    grade = max(grades.values(), default=0)
-    swaying = ALARMING_INTENSITY if shown.get("class", 0) >= ALARMING_CLASS else 0
-    danger = int(max(_DANGER_OF_GRADE.get(grade, 0), shown.get("intensity", 0), swaying))
+def _need(figures: Figures, is_warned: bool) -> Need:
+    grade = max(figures.grades.values(), default=0)
+    danger = _DANGER_OF_GRADE.get(grade, 0)
+    if figures.shaking:
+        danger = max(danger, figures.shaking.intensity)
+        if (figures.shaking.long_period or 0) >= ALARMING_CLASS:
+            danger = max(danger, int(ALARMING_INTENSITY))
+
     if grade >= Grade.WARNING:
         return Need(Urgency.TSUNAMI_WARNING, danger)
-    if warned:
+    if is_warned:
         return Need(Urgency.WARNING, danger)
-    return Need(Urgency.STRONG if danger >= ALARMING_INTENSITY else Urgency.ORDINARY, danger)
+    if danger >= ALARMING_INTENSITY:
+        return Need(Urgency.STRONG, danger)
+    return Need(Urgency.ORDINARY, danger)
+
+
+def breaks_quiet_hours(state: State, watch: Watch, quiet_below: Intensity) -> bool:
+    """Return true if the watched places shake hard enough to wake people during quiet hours."""
+    # Check the long-period class too, because a tall building sways even where the ground is calm.
+    if (state.long_period.over(watch) or 0) >= ALARMING_CLASS:
+        return True
+    return (state.intensity.over(watch) or 0) >= quiet_below

@@ -1,1 +1,1 @@
-"""`swarms: fold`: aftershocks share a summary instead of having a message each."""
+"""The setting `swarms: fold`, by which aftershocks share one summary and get no message each."""

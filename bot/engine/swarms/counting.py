@@ -1,13 +1,15 @@
-"""Whether one earthquake goes into a summary instead of a message of its own."""
+"""Count one earthquake in a destination's swarms, and decide whether a summary takes it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from bot.areas import Level
 from bot.engine.advance import Step
-from bot.engine.decide.decision import Action, Decision
-from bot.engine.decide.figures import ALARMING_CLASS, ALARMING_INTENSITY, observed_magnitude
+from bot.engine.decide.actions import Action
+from bot.engine.decide.decider import GroupDecision
 from bot.engine.decide.recipient import Recipient
+from bot.engine.decide.urgency import ALARMING_CLASS, ALARMING_INTENSITY
+from bot.engine.decide.view import observed_magnitude
 from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import State, Watch, began_at
 from bot.engine.swarms.swarm import (
@@ -19,111 +21,184 @@ from bot.engine.swarms.swarm import (
     with_member,
 )
 
+# An earthquake of this magnitude or more always gets its own message.
 _GREAT_MAGNITUDE = 6
 
 
 class Counter:
-    """Puts one step's earthquake into swarms."""
+    """Puts the earthquake of one step into swarms."""
 
     def __init__(self, step: Step, rules: RuleSet) -> None:
-        self._step, self._state, self._rules = step, step.state, rules
-
-    def strongest(self, told: Recipient) -> list[str]:
-        return _strongest_regions(self._state, told.watch)
+        self._step = step
+        self._state = step.state
+        self._rules = rules
 
     def count(
-        self, decision: Decision, swarms: Mapping[str, Swarm]
+        self, decision: GroupDecision, swarms: Mapping[str, Swarm]
     ) -> tuple[Recipient, dict[str, Swarm]]:
-        """Take the earthquake out of the swarms that have it, and put it where it belongs now."""
-        name = decision.destination
-        may_fold = name in self._rules.folding and name not in self._step.forewarned
-        told, cause = decision.told, self._step.cause
-        now = cause.pressed_at.timestamp()
-        kept = {region: [m for m in swarm if m.is_kept(now)] for region, swarm in swarms.items()}
-        # There are several if threads have become one.
-        known = {region: m for region in kept for m in kept[region] if m.id in told.counted_in}
-        after = {r: tuple(m for m in kept[r] if m.id not in told.counted_in) for r in kept}
-        first_at = (*self._state.live, cause)[0].pressed_at.timestamp()
-        member = Member(*next(iter(known.values()), (cause.id[:12], int(first_at)))[:2])
-        matches = self._matches(told)
-        region = self._region(told, known, after, member) if matches else None
+        """Take the earthquake out of the swarms that have it, and put it where it belongs now.
 
+        `swarms` maps a region's code to its swarm. Returns the destinations' record and swarms.
+        """
+        told = decision.told
+        earlier_entries, others = self._take_out(told, swarms)
+        member = self._member(earlier_entries)
+        meets_a_rule = self._meets_a_rule(told)
+        region = None
+        if meets_a_rule:
+            region = self._region(told, earlier_entries, others, member)
+
+        # Only an earthquake that has had no message of its own can be folded, or stay folded.
         folded = told.folded
-        if (folded or decision.action is Action.NEW) and self._step.may_alarm:
+        if (told.folded or decision.action is Action.NEW) and self._step.may_alarm:
             if region is None:
-                swarming = folded and not matches
+                in_a_busy_swarm = told.folded and not meets_a_rule
+            elif region in told.counted_in.values():
+                in_a_busy_swarm = True
             else:
-                stays = region in told.counted_in.values()
-                swarming = stays or folds_the_next(after[region], member.counted_at)
-            folded = may_fold and swarming and not self._is_exempt(decision)
-            told = told if folded else replace(told, opening=Action.NEW.value, since={})
-        forgotten = bool(told.counted_in) and not known
-        if region is not None and not forgotten:
-            if folded:
-                summary = known.get(region, member).summary
-                member = self._described(member, summary, after[region], told)
-            after[region] = with_member(after[region], member)
-            told = replace(told, counted_in={member.id: region})
-        elif not forgotten:
+                in_a_busy_swarm = folds_the_next(others[region], member.counted_at)
+            folded = in_a_busy_swarm and self._may_fold(decision)
+            if not folded:
+                told = replace(told, opening=Action.NEW, since=None)
+
+        # An earthquake that has aged out of its swarm is not counted a second time.
+        has_aged_out = bool(told.counted_in) and not earlier_entries
+        after = dict(others)
+        if not has_aged_out:
             told = replace(told, counted_in={})
-        after = {r: swarms[r] if swarm == swarms[r] else swarm for r, swarm in after.items()}
+            if region is not None:
+                if folded:
+                    summary = earlier_entries.get(region, member).summary
+                    summary = summary or summary_at(others[region], member.counted_at)
+                    member = self._described(member, summary, told.watched.watch)
+                after[region] = with_member(others[region], member)
+                told = replace(told, counted_in={member.id: region})
         return replace(told, folded=folded), after
 
-    def _matches(self, told: Recipient) -> bool:
-        rules = filter(None, map(self._rules.by_name.get, told.rules))
-        return any(rule.holds(self._state) for rule in rules)
+    def _take_out(
+        self, told: Recipient, swarms: Mapping[str, Swarm]
+    ) -> tuple[dict[str, Member], dict[str, Swarm]]:
+        """Return this earthquake's entries by region, and the swarms without those entries.
+
+        The earthquake has several entries if several threads have turned out to be one event.
+        """
+        now = self._step.cause.pressed_at.timestamp()
+        entries = {}
+        others = {}
+        for region, swarm in swarms.items():
+            remaining = []
+            for member in swarm:
+                if not member.is_kept(now):
+                    continue
+                if member.id in told.counted_in:
+                    entries[region] = member
+                else:
+                    remaining.append(member)
+            others[region] = tuple(remaining)
+        return entries, others
+
+    def _member(self, earlier_entries: Mapping[str, Member]) -> Member:
+        """Return the earthquake as an unfolded member. It keeps any id and time that it has had."""
+        if earlier_entries:
+            first_entry = next(iter(earlier_entries.values()))
+            return Member(first_entry.id, first_entry.counted_at)
+        cause = self._step.cause
+        oldest = self._state.live[0] if self._state.live else cause
+        return Member(cause.id[:12], int(oldest.pressed_at.timestamp()))
+
+    def _meets_a_rule(self, told: Recipient) -> bool:
+        for reference in told.rules:
+            rule = self._rules.by_name.get(reference.name)
+            if rule and rule.holds(self._state):
+                return True
+        return False
 
     def _region(
-        self, told: Recipient, known: Mapping[str, Member], others: Mapping[str, Swarm], of: Member
+        self,
+        told: Recipient,
+        earlier_entries: Mapping[str, Member],
+        others: Mapping[str, Swarm],
+        member: Member,
     ) -> str | None:
-        """Of regions that shook alike: the one that has it, or else the busiest."""
-        if known and not self._step.may_alarm:
-            return next(iter(known))
-        return max(
-            self.strongest(told),
-            key=lambda region: (region in known, recent_count(others[region], of.counted_at)),
-            default=None,
-        )
+        """Choose the region to count the earthquake in: where the watched places shook most.
 
-    def _is_exempt(self, decision: Decision) -> bool:
-        told, state = decision.told, self._state
+        In a tie, prefer the region that already has the earthquake, and then the busiest.
+        """
+        if earlier_entries and not self._step.may_alarm:
+            return next(iter(earlier_entries))
+
+        def preference(region: str) -> tuple[bool, int]:
+            return region in earlier_entries, recent_count(others[region], member.counted_at)
+
+        regions = strongest_regions(self._state, told.watched.watch)
+        return max(regions, key=preference, default=None)
+
+    def _may_fold(self, decision: GroupDecision) -> bool:
+        """Return false if the earthquake must have its own message, however busy its swarm is."""
+        told = decision.told
+        state = self._state
+        destination = decision.destinations[0]
+        if destination not in self._rules.folding:
+            return False
+        # Whoever had the early warning is waiting for this report.
+        if destination in self._step.forewarned or told.followed_rules:
+            return False
+        if decision.mentions.due or decision.mentions.repeats:
+            return False
+        if any(reference.name in self._rules.never_folding for reference in told.rules):
+            return False
         return (
-            bool(decision.mentions or decision.repeats or told.following)
-            or not self._rules.never_folding.isdisjoint(told.rules)
-            or (state.intensity.top or 0) >= ALARMING_INTENSITY
-            or (state.magnitude or 0) >= _GREAT_MAGNITUDE
-            or (state.long_period.over(told.watch) or 0) >= ALARMING_CLASS
+            (state.intensity.top or 0) < ALARMING_INTENSITY
+            and (state.magnitude or 0) < _GREAT_MAGNITUDE
+            and (state.long_period.over(told.watched.watch) or 0) < ALARMING_CLASS
         )
 
-    def _described(
-        self, member: Member, summary: int | None, others: Swarm, told: Recipient
-    ) -> Member:
-        state, watch = self._state, told.watch
-        quake, intensity = state.earthquake, state.intensity.over(watch)
-        strongest = [p for p in watch.places if state.intensity.at(p) == intensity]
-        # Where a flash gives only the region's value, no city is said to have had it.
-        small = [p for p in strongest if p.level in (Level.CITY, Level.STATION)]
-        own = [p for p in small if state.intensity.judged_by(p) is None]
-        whole_region = watch.everywhere or len(small) < len(strongest)
+    def _described(self, member: Member, summary: int, watch: Watch) -> Member:
+        """Return the member with the figures that its summary shows."""
+        state = self._state
+        earthquake = state.earthquake
+        began = began_at(earthquake, state)
         return member._replace(
-            summary=summary or summary_at(others, member.counted_at),
-            time=int(began.timestamp()) if (began := began_at(quake, state)) else member.counted_at,
-            intensity=int(intensity or 0),
-            place=own[0].key if own and not whole_region else None,
-            epicentre=quake.name if quake else None,
-            epicentre_code=quake.code if quake else None,
+            summary=summary,
+            time=int(began.timestamp()) if began else member.counted_at,
+            intensity=int(state.intensity.over(watch) or 0),
+            place=_strongest_place(state, watch),
+            epicentre=earthquake.name if earthquake else None,
+            epicentre_code=earthquake.code if earthquake else None,
             magnitude=observed_magnitude(state),
             relays=" ".join(state.relays),
         )
 
 
-def _strongest_regions(state: State, watch: Watch) -> list[str]:
-    """The regions in which the watched places shook hardest."""
-    measure = state.intensity
-    if not (top := measure.over(watch)):
+def _strongest_place(state: State, watch: Watch) -> str | None:
+    """Return the key of the watched city or station that shook most, if one can be named."""
+    if watch.everywhere:
+        return None
+    intensity = state.intensity.over(watch)
+    strongest = [place for place in watch.places if state.intensity.at(place) == intensity]
+    if any(place.level not in (Level.CITY, Level.STATION) for place in strongest):
+        return None
+    for place in strongest:
+        # A first report gives only each region's intensity, which must not be pinned on one city.
+        if state.intensity.judged_by(place) is None:
+            return place.key
+    return None
+
+
+def strongest_regions(state: State, watch: Watch) -> list[str]:
+    """Return the codes of the regions in which the watched places shook most."""
+    intensities = state.intensity
+    highest = intensities.over(watch)
+    if not highest:
         return []
-    found = [code for code, value in measure.regions.items() if value == top and watch.everywhere]
-    for place in (place for place in watch.places if measure.at(place) == top):
-        wide = place.level is Level.PREFECTURE
-        found += [code for code in place.regions if not wide or measure.regions.get(code) == top]
-    return list(dict.fromkeys(found))
+    codes = []
+    if watch.everywhere:
+        codes = [code for code, value in intensities.regions.items() if value == highest]
+    for place in watch.places:
+        if intensities.at(place) != highest:
+            continue
+        for code in place.regions:
+            # A prefecture has several regions, and only some of them may have had the intensity.
+            if place.level is not Level.PREFECTURE or intensities.regions.get(code) == highest:
+                codes.append(code)
+    return list(dict.fromkeys(codes))

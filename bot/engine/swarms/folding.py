@@ -1,115 +1,138 @@
-"""Take from a step the actions that a summary speaks for."""
+"""Remove from a step the actions that a swarm's summary takes over, and track the summaries."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 from bot.engine.advance import Step
-from bot.engine.decide.decision import Action, Decision, Decisions
-from bot.engine.decide.recipient import Recipient
+from bot.engine.decide.actions import Action
+from bot.engine.decide.decider import GroupDecision
+from bot.engine.decide.recipient import Recipient, RuleReference
 from bot.engine.rules.ruleset import RuleSet
-from bot.engine.swarms.counting import Counter
-from bot.engine.swarms.swarm import (
-    Summary,
-    Swarm,
-    changed_summaries,
-)
+from bot.engine.swarms.counting import Counter, strongest_regions
+from bot.engine.swarms.swarm import Summary, Swarm, changed_summaries
 from bot.support.grouping import grouped
 from bot.telegram import Kind
 
 
-class Cause(NamedTuple):
-    """What last changed a destination's swarms."""
+class SwarmChange(NamedTuple):
+    """A new version of the swarm that some destinations share in one region."""
 
-    rules: Sequence[str]
+    region: str
+    destinations: Sequence[str]
+    swarm: Swarm
+    # The rules that matched the earthquake which changed the swarm, and its telegram's press time.
+    rules: Sequence[RuleReference]
     pressed_at: float
 
 
 class Swarms:
-    """The swarms that some telegrams touch. `load` gives a region's, by destination."""
+    """The swarms that one batch of telegrams touches."""
 
     def __init__(self, rules: RuleSet, load: Callable[[str], Mapping[str, Swarm]]) -> None:
-        self._rules, self._load = rules, load
+        """`load` takes a region's code, and returns each destination's stored swarm there."""
+        self._rules = rules
+        self._load = load
+        # Both map a region's code to each destination's swarm: as it was loaded, and as it is now.
         self._stored: dict[str, Mapping[str, Swarm]] = {}
-        self._now: dict[str, dict[str, Swarm]] = {}
-        # Each is a region, some destinations, and the swarm that they have there now.
-        self._changes: list[tuple[str, Sequence[str], Swarm, Cause]] = []
+        self._current: dict[str, dict[str, Swarm]] = {}
+        self._changes: list[SwarmChange] = []
 
     def fold(self, step: Step) -> Step:
-        """The same step, without the actions that a summary takes over."""
-        observed = step.thread.kind is Kind.EARTHQUAKE and not step.thread.drill
-        every_decision = chain(step.decisions.shared, step.held_back.shared)
-        if not (observed and any(map(self._may_count, every_decision))):
+        """Return the step without the actions that a summary takes over."""
+        if step.thread.kind is not Kind.EARTHQUAKE or step.thread.drill:
             return step
-        told, decisions = dict(step.thread.told), list[Decision]()
-        counter = Counter(step, self._rules)
-        for wanted, shared in ((True, step.decisions.shared), (False, step.held_back.shared)):
-            for decision in shared:
-                for after, names in self._count(
-                    decision, counter, step.cause.pressed_at.timestamp()
-                ):
-                    if after is not decision.told and names[0] in told:
-                        told.update(dict.fromkeys(names, after))
-                    if decision.told.folded and not after.folded:
-                        first = decision._replace(action=Action.NEW, told=after, revision=False)
-                        decisions.append(first.to(names))
-                    elif wanted and not after.folded:
-                        decisions.append(decision._replace(told=after).to(names))
-        thread = replace(step.thread, told=told)
-        return replace(step, thread=thread, decisions=Decisions(decisions))
+        if not any(map(self._involves_swarms, [*step.group_decisions, *step.held_back])):
+            return step
 
-    def _may_count(self, decision: Decision) -> bool:
-        told = decision.told
-        return decision.destination in self._rules.folding or bool(told.counted_in) or told.folded
-
-    def _count(
-        self, decision: Decision, counter: Counter, pressed_at: float
-    ) -> Iterator[tuple[Recipient, Sequence[str]]]:
-        """Bring its cohort's swarms up to date, and give what each part of it then knows."""
-        before = decision.told
-        if not self._may_count(decision):
-            yield before, decision.cohort
-            return
-        regions = [*before.counted_in.values(), *counter.strongest(before)]
-        for swarms, names in self._by_past(decision.cohort, regions):
-            after, new = counter.count(decision, swarms)
-            for region in (each for each in new if new[each] is not swarms[each]):
-                self._now[region].update(dict.fromkeys(names, new[region]))
-                self._changes.append((region, names, new[region], Cause(after.rules, pressed_at)))
-            yield after, names
-
-    def _by_past(
-        self, names: Sequence[str], regions: Sequence[str]
-    ) -> Iterator[tuple[dict[str, Swarm], Sequence[str]]]:
-        """These destinations, parted by the swarms that they have in these regions."""
-        groups = [names]
-        for region in dict.fromkeys(regions):
-            swarms = self._swarms(region)
-            groups = [part for each in groups for _, part in grouped(each, map(swarms.get, each))]
-        for members in groups:
-            yield {region: self._swarms(region).get(members[0], ()) for region in regions}, members
+        told = dict(step.thread.told)
+        decisions = []
+        # An update that is held back sends nothing itself, but it still changes the summary.
+        for is_wanted, group_decisions in ((True, step.group_decisions), (False, step.held_back)):
+            for decision in group_decisions:
+                for told_after, names in self._count(decision, step):
+                    # A cancel has removed its destinations from the thread, and they stay removed.
+                    if told_after is not decision.told and names[0] in told:
+                        told.update(dict.fromkeys(names, told_after))
+                    if told_after.folded:
+                        continue
+                    counted = replace(decision, destinations=names, told=told_after)
+                    if decision.told.folded:
+                        # The earthquake leaves the summary, so this is its first own message.
+                        decisions.append(replace(counted, action=Action.NEW))
+                    elif is_wanted:
+                        decisions.append(counted)
+        return replace(step, thread=replace(step.thread, told=told), group_decisions=decisions)
 
     def changed_regions(self) -> Iterator[tuple[str, dict[str, Swarm]]]:
-        """Each with all of its swarms that are worth storing."""
-        times = {region: cause.pressed_at for region, _, _, cause in self._changes}
-        for region, now in sorted(times.items()):
-            worth: dict[str, Swarm] = {}
-            for swarm, names in grouped(list(swarms := self._now[region]), swarms.values()):
-                worth |= dict.fromkeys(names, swarm) if swarm and swarm[-1].is_kept(now) else {}
-            yield region, worth
+        """Yield each changed region with the swarms to store, which leaves out outdated ones."""
+        changed_at = {change.region: change.pressed_at for change in self._changes}
+        for region, now in sorted(changed_at.items()):
+            swarms = self._current[region]
+            kept: dict[str, Swarm] = {}
+            for swarm, names in grouped(list(swarms), swarms.values()):
+                if swarm and swarm[-1].is_kept(now):
+                    kept.update(dict.fromkeys(names, swarm))
+            yield region, kept
 
-    def changed_summaries(self) -> Iterator[tuple[Sequence[str], Summary, Cause]]:
-        """Each with the destinations that share it."""
-        for region, changed, after, cause in self._changes:
-            # A backlog may change one swarm several times.
-            current = [name for name in changed if self._now[region][name] is after]
-            for before, names in grouped(current, map(self._stored[region].get, current)):
-                for summary in changed_summaries(region, before or (), after, cause.pressed_at):
-                    yield names, summary, cause
+    def changed_summaries(self) -> Iterator[tuple[Sequence[str], Summary, SwarmChange]]:
+        """Yield each changed summary, with the destinations that share it and its last change."""
+        for change in self._changes:
+            region = change.region
+            # A batch of telegrams may change a swarm several times. Only the last change counts.
+            current = self._current[region]
+            names = [name for name in change.destinations if current[name] is change.swarm]
+            for before, alike in grouped(names, map(self._stored[region].get, names)):
+                summaries = changed_summaries(region, before or (), change.swarm, change.pressed_at)
+                for summary in summaries:
+                    yield alike, summary, change
 
-    def _swarms(self, region: str) -> dict[str, Swarm]:
+    def _involves_swarms(self, decision: GroupDecision) -> bool:
+        """Return true if the destinations fold swarms, or did so when this earthquake began."""
+        if decision.destinations[0] in self._rules.folding:
+            return True
+        return bool(decision.told.counted_in) or decision.told.folded
+
+    def _count(
+        self, decision: GroupDecision, step: Step
+    ) -> Iterator[tuple[Recipient, Sequence[str]]]:
+        """Count the earthquake in the destinations' swarms.
+
+        Destinations with different swarms may fare differently. So this yields a record of what is
+        told for each set of destinations that share their swarms.
+        """
+        told = decision.told
+        if not self._involves_swarms(decision):
+            yield told, decision.destinations
+            return
+        counter = Counter(step, self._rules)
+        pressed_at = step.cause.pressed_at.timestamp()
+        regions = [*told.counted_in.values(), *strongest_regions(step.state, told.watched.watch)]
+        for names in self._sharing_swarms(decision.destinations, regions):
+            before = {region: self._swarms_in(region).get(names[0], ()) for region in regions}
+            told_after, after = counter.count(decision, before)
+            for region, swarm in after.items():
+                if swarm != before[region]:
+                    self._current[region].update(dict.fromkeys(names, swarm))
+                    change = SwarmChange(region, names, swarm, told_after.rules, pressed_at)
+                    self._changes.append(change)
+            yield told_after, names
+
+    def _sharing_swarms(self, names: Sequence[str], regions: Sequence[str]) -> list[Sequence[str]]:
+        """Split destinations into groups that have the same swarm in each of these regions."""
+        groups = [names]
+        for region in dict.fromkeys(regions):
+            swarms = self._swarms_in(region)
+            smaller_groups = []
+            for group in groups:
+                for _, alike in grouped(group, map(swarms.get, group)):
+                    smaller_groups.append(alike)
+            groups = smaller_groups
+        return groups
+
+    def _swarms_in(self, region: str) -> dict[str, Swarm]:
+        """Return each destination's current swarm in a region, loading the region if need be."""
         if region not in self._stored:
             self._stored[region] = self._load(region)
-            self._now[region] = dict(self._stored[region])
-        return self._now[region]
+            self._current[region] = dict(self._stored[region])
+        return self._current[region]

@@ -1,25 +1,31 @@
-"""One destination's recent earthquakes from one region, and the summaries that they make."""
+"""A swarm is one destination's recent earthquakes from one region. It is stored as JSON."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+# Earthquakes within this time of each other belong to the same swarm and the same summary.
 SWARM_SECONDS = 6 * 3600
-# For so long after a summary began, a correction or a cancel still mends it.
+# A correction or a cancel still mends a summary for this long after the summary began.
 _KEPT_SECONDS = 24 * 3600
+# This many earthquakes of a swarm get their own messages. The later ones are folded.
 _TOLD_ONE_BY_ONE = 3
 
 
 class Member(NamedTuple):
-    """One matching earthquake. Only plain JSON values: it is stored as it is.
+    """One earthquake in a swarm.
 
-    One without an id marks a summary's beginning, so that the summary outlasts being emptied.
+    A member with an empty id is no earthquake. It marks the start of a summary, so that the summary
+    is still known, and can be corrected, after all of its earthquakes were cancelled.
     """
 
-    # The start of the id, and the press time, of the telegram that it was first counted by.
+    # The start of the id of the telegram that first put the earthquake in the swarm.
     id: str
+    # The press time of the earthquake's oldest telegram.
     counted_at: int
-    # When the summary that it is folded into began. The rest is only for such a one.
+    # The start time of the summary that the earthquake is folded into, if it is folded.
     summary: int | None = None
+
+    # The remaining fields are what the summary shows, so only a folded earthquake has them.
     time: int = 0
     intensity: int = 0
     # The key of the watched city or station that had the intensity.
@@ -27,57 +33,78 @@ class Member(NamedTuple):
     epicentre: str | None = None
     epicentre_code: str | None = None
     magnitude: float | None = None
+    # The names of the relays that the figures came from, separated by spaces.
     relays: str = ""
 
     def is_kept(self, now: float) -> bool:
+        """Return true while the member is recent enough to stay in its swarm."""
         return now - (self.summary or self.counted_at) < _KEPT_SECONDS
 
 
-# Oldest first. Destinations with the same past share the object.
+# The members of a swarm, oldest first. Destinations with the same past share one tuple.
 Swarm = tuple[Member, ...]
 
 
 class Summary(NamedTuple):
-    """It has no members left if all were cancelled, or have had messages of their own."""
+    """The earthquakes that share one message."""
 
     region: str
     began_at: int
+    # The list is empty if every earthquake was cancelled, or has since had its own message.
     members: Sequence[Member]
     is_new: bool
 
 
 def with_member(swarm: Swarm, member: Member) -> Swarm:
-    beginning = [Member("", member.summary, member.summary)] if member.summary else []
-    members = {*swarm, *beginning, member}
-    return tuple(sorted(members, key=lambda each: (each.counted_at, each.id)))
+    """Return the swarm with one more member, and with the marker of that member's summary."""
+    members = {*swarm, member}
+    if member.summary:
+        members.add(Member(id="", counted_at=member.summary, summary=member.summary))
+    return tuple(sorted(members, key=lambda member: (member.counted_at, member.id)))
 
 
 def recent_count(swarm: Swarm, at: int) -> int:
-    return sum(abs(at - each.counted_at) < SWARM_SECONDS for each in swarm if each.id)
+    """Count the swarm's earthquakes within six hours of the time `at`."""
+    count = 0
+    for member in swarm:
+        if member.id and abs(at - member.counted_at) < SWARM_SECONDS:
+            count += 1
+    return count
 
 
 def folds_the_next(swarm: Swarm, at: int) -> bool:
+    """Return true if the swarm is busy enough to fold a further earthquake at the time `at`."""
     return recent_count(swarm, at) >= _TOLD_ONE_BY_ONE
 
 
 def summary_at(swarm: Swarm, at: int) -> int:
-    """When the summary began that an earthquake of this time goes into."""
-    running = (m.summary for m in swarm if m.summary and abs(at - m.summary) < SWARM_SECONDS)
-    return max(running, default=at)
+    """Return the start time of the summary that an earthquake at the time `at` goes into."""
+    starts = []
+    for member in swarm:
+        if member.summary and abs(at - member.summary) < SWARM_SECONDS:
+            starts.append(member.summary)
+    return max(starts, default=at)
 
 
 def changed_summaries(region: str, before: Swarm, after: Swarm, now: float) -> list[Summary]:
-    old, new = _by_summary(m for m in before if m.is_kept(now)), _by_summary(after)
-    return [
-        Summary(region, began_at, new.get(began_at, ()), began_at not in old)
-        for began_at in sorted(old.keys() | new.keys())
-        if old.get(began_at) != new.get(began_at)
-    ]
+    """Return the summaries that differ between two versions of a swarm."""
+    old = _by_summary(member for member in before if member.is_kept(now))
+    new = _by_summary(after)
+    summaries = []
+    for began_at in sorted(old.keys() | new.keys()):
+        if old.get(began_at) != new.get(began_at):
+            members = new.get(began_at, [])
+            summaries.append(Summary(region, began_at, members, is_new=began_at not in old))
+    return summaries
 
 
 def _by_summary(members: Iterable[Member]) -> dict[int, list[Member]]:
-    found: dict[int, list[Member]] = {}
+    """Group the folded earthquakes by the start time of their summary."""
+    summaries: dict[int, list[Member]] = {}
     for member in members:
-        if member.summary is not None:
-            found.setdefault(member.summary, []).extend([member] if member.id else [])
-    return found
+        if member.summary is None:
+            continue
+        earthquakes = summaries.setdefault(member.summary, [])
+        if member.id:
+            earthquakes.append(member)
+    return summaries

@@ -1,18 +1,22 @@
-"""Put arriving telegrams into threads, and join or part those as event ids become known."""
+"""Put arriving telegrams into threads, and join or split threads as event ids become known.
 
-from collections.abc import Iterable
+A relay's copy of a report has no event id, so its thread is a guess. JMA's own telegram arrives
+later with the id, and may show that two threads are one event, or that one thread holds two.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from bot.engine.state.slots import arranged
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id
 from bot.engine.threads.guess import likely_thread
-from bot.engine.threads.thread import Thread, thread_id, threads_joined_by
+from bot.engine.threads.thread import Thread, thread_id, threads_named_by
 from bot.telegram import Kind, Telegram
 
 
 class Transfer(NamedTuple):
-    """Destinations whose messages were about another event than their thread's, and now move."""
+    """Destinations whose messages were filed under the wrong event, and move to another thread."""
 
     from_thread: str
     destinations: tuple[str, ...]
@@ -20,24 +24,27 @@ class Transfer(NamedTuple):
 
 @dataclass
 class ThreadChange:
-    """What some telegrams have done to one thread."""
+    """What a batch of telegrams has done to one thread."""
 
     before: Thread
+    # The telegrams that have changed the thread.
     telegrams: list[Telegram] = field(default_factory=list)
-    # Those of `telegrams` that say again what had already come: full copies, mostly.
+    # The telegrams that the thread had already had in another form, mostly as a relay's copy.
     repeated: list[Telegram] = field(default_factory=list)
+    # The ids of the threads that have become part of this one.
     absorbed: list[str] = field(default_factory=list)
     transfers: list[Transfer] = field(default_factory=list)
 
 
 class Threads:
-    """The threads that some telegrams may touch, and the changes that they have made so far."""
+    """The threads that a batch of telegrams may touch, and the changes made to them so far."""
 
     def __init__(self, threads: Iterable[Thread]) -> None:
         self.current = {thread.id: thread for thread in threads}
         self.changed: dict[str, ThreadChange] = {}
 
     def add(self, telegram: Telegram) -> None:
+        """Put a telegram into its thread. If it belongs to several, they become one."""
         first, *others = self._threads_of(telegram) or [Thread.for_telegram(telegram)]
         joined = first
         for other in others:
@@ -45,83 +52,135 @@ class Threads:
         after = joined.with_telegram(telegram)
         if after is first:
             return
-        # Of a thread that was only a relay's, the news is what the other thread already had.
-        by_relay = not all(thread.jma_ids for thread in (first, *others))
-        change = self.changed.setdefault(first.id, ThreadChange(first if by_relay else joined))
+
+        # When a relay's thread joins another, the absorbed thread's telegrams count as news.
+        # When two of JMA's threads join, only the arriving telegram does.
+        involves_a_relay = not all(thread.jma_ids for thread in (first, *others))
+        before = first if involves_a_relay else joined
+        change = self.changed.setdefault(first.id, ThreadChange(before))
         change.telegrams.append(telegram)
-        if _repeats(telegram, joined):
+        if _has_a_relays_copy(joined, telegram):
             change.repeated.append(telegram)
         for other in others:
             del self.current[other.id]
-            theirs = self.changed.pop(other.id, ThreadChange(other))
-            change.absorbed += [other.id, *theirs.absorbed]
-            change.telegrams += [*theirs.telegrams, *(other.standing if by_relay else ())]
-            change.repeated += theirs.repeated
-            change.transfers += theirs.transfers
+            other_change = self.changed.pop(other.id, ThreadChange(other))
+            change.absorbed += [other.id, *other_change.absorbed]
+            change.telegrams += other_change.telegrams
+            if involves_a_relay:
+                change.telegrams += other.standing
+            change.repeated += other_change.repeated
+            change.transfers += other_change.transfers
         self.current[first.id] = after
 
     def _threads_of(self, telegram: Telegram) -> list[Thread]:
-        """The first is the one that carries on."""
-        named = threads_joined_by(telegram, self.current.values())
+        """Return the threads that a telegram belongs to. The first one absorbs the others."""
+        named = threads_named_by(telegram, self.current.values())
         if telegram.kind not in (Kind.EARTHQUAKE, Kind.TSUNAMI):
             return named
-        alike = [
-            t for t in self.current.values() if (t.kind, t.drill) == (telegram.kind, telegram.drill)
-        ]
+        same_kind = []
+        for thread in self.current.values():
+            if thread.kind is telegram.kind and thread.drill == telegram.drill:
+                same_kind.append(thread)
+
         if lacks_event_id(telegram):
-            found = next((t for t in alike if t.has_had(telegram)), None)
-            return [*filter(None, [found or likely_thread(telegram, alike)])] or named
-        holder = next((t for t in alike if t.copies.twin_of(telegram)), None)
-        holder = holder or next((t for t in alike if t.copies.wrong_twin_of(telegram)), None)
-        # A relay's report that is older than the cancel has opened a thread of its own.
-        stands = any(not each.cancel for thread in named for each in thread.standing)
-        if holder is None and not (stands or telegram.cancel):
-            holder = likely_thread(telegram, (t for t in alike if not t.jma_ids))
+            guessed = _guess_thread(telegram, same_kind)
+            return [guessed] if guessed else named
+
+        relays_only = [thread for thread in same_kind if not thread.jma_ids]
+        holder = _thread_with_copy_of(telegram, same_kind)
+        # If JMA's thread has no live telegram, a relay's report may have opened another thread.
+        if holder is None and not telegram.cancel and not _has_live_telegram(named):
+            holder = likely_thread(telegram, relays_only)
         if holder is None or any(holder.id == thread.id for thread in named):
             return named
+
         if holder.jma_ids:
-            holder = self._part(holder, telegram)
-            # A later report of the same earthquake may have opened a thread of its own.
-            nameless = (t for t in alike if not t.jma_ids)
-            named = named or [*filter(None, [likely_thread(telegram, nameless)])]
-        # Whoever has had a message keeps its event id.
+            holder = self._split_off_copy(holder, telegram)
+            # A relay's later report of the same earthquake may have opened a thread of its own.
+            if not named and (later := likely_thread(telegram, relays_only)):
+                named = [later]
+        # Prefer a thread that somebody has been told of, so that its messages keep their event id.
         return sorted([*named, holder], key=lambda thread: not thread.told)
 
-    def _part(self, thread: Thread, full: Telegram) -> Thread:
-        """The full telegram shows that its copy is in another event's thread. Give it its own."""
-        copy = thread.copies.twin_of(full) or thread.copies.wrong_twin_of(full)
+    def _split_off_copy(self, thread: Thread, telegram: Telegram) -> Thread:
+        """Move a relay's copy out of another event's thread, and return its new thread.
+
+        `telegram` is JMA's original of the copy. Its event id has shown that the guess was wrong.
+        """
+        copy = thread.copy_of(telegram)
         assert copy is not None
-        first_told = set(thread.copies.first_told.get(copy_key(copy) or "", ()))
-        alone = replace(
+        # The destinations that first heard of the thread from this copy move with the copy.
+        moving = set(thread.copies.first_told.get(copy_key(copy) or "", ()))
+        told_of_copy = {}
+        told_of_rest = {}
+        for name, recipient in thread.told.items():
+            if name in moving:
+                told_of_copy[name] = recipient
+            else:
+                told_of_rest[name] = recipient
+
+        copys_thread = replace(
             Thread.for_telegram(copy),
             slots=arranged([copy]),
-            told={name: each for name, each in thread.told.items() if name in first_told},
+            told=told_of_copy,
             copies=Copies(unconfirmed=(copy,)),
         )
-        rest = replace(
-            thread.without(copy), told={n: e for n, e in thread.told.items() if n not in first_told}
-        )
-        if alone.id == thread.id:
-            # The thread is named after this copy, so it is the other event that leaves.
-            named_by = replace(full, event_ids=thread.jma_ids)
-            rest = replace(rest, id=thread_id(named_by), event_ids=thread.jma_ids)
-        pending = self.changed.pop(thread.id, ThreadChange(thread))
-        for part in (alone, rest):
-            change = pending if part.id == thread.id else ThreadChange(part)
+        rest = replace(thread.without(copy), told=told_of_rest)
+        if copys_thread.id == thread.id:
+            # The thread is named after the copy, so the other event is the one to get a new id.
+            new_id = thread_id(replace(telegram, event_ids=thread.jma_ids))
+            rest = replace(rest, id=new_id, event_ids=thread.jma_ids)
+
+        change_so_far = self.changed.pop(thread.id, ThreadChange(thread))
+        for part in (copys_thread, rest):
+            change = change_so_far
             if part.id != thread.id:
-                change.transfers.append(Transfer(thread.id, tuple(part.told)))
-            change.repeated += [each for each in part.standing if each not in change.telegrams]
-            change.telegrams = [*part.standing]
-            self.current[part.id], self.changed[part.id] = part, change
-        return alone
+                change = ThreadChange(part, transfers=[Transfer(thread.id, tuple(part.told))])
+            # Both parts are decided again from all their telegrams, so mark the old ones as such.
+            for standing in part.standing:
+                if standing not in change.telegrams:
+                    change.repeated.append(standing)
+            change.telegrams = list(part.standing)
+            self.current[part.id] = part
+            self.changed[part.id] = change
+        return copys_thread
 
 
-def _repeats(telegram: Telegram, thread: Thread) -> bool:
-    def is_its_copy(copy: Telegram) -> bool:
-        numbered = copy.serial is not None and telegram.serial is not None
-        same = (
-            copy.serial == telegram.serial if numbered else copy.pressed_at == telegram.pressed_at
-        )
-        return same and (copy.type, copy.cancel) == (telegram.type, telegram.cancel)
+def _guess_thread(copy: Telegram, threads: Sequence[Thread]) -> Thread | None:
+    """Choose the thread for a relay's copy that has no event id."""
+    for thread in threads:
+        if thread.has_had(copy):
+            return thread
+    return likely_thread(copy, threads)
 
-    return any(is_its_copy(t) for t in (*thread.standing, *thread.copies.unconfirmed) if t.via)
+
+def _thread_with_copy_of(telegram: Telegram, threads: Sequence[Thread]) -> Thread | None:
+    """Find the thread that holds a relay's copy of JMA's telegram. Prefer an exact copy."""
+    for thread in threads:
+        if thread.copies.twin_of(telegram):
+            return thread
+    for thread in threads:
+        if thread.copies.wrong_twin_of(telegram):
+            return thread
+    return None
+
+
+def _has_live_telegram(threads: Iterable[Thread]) -> bool:
+    for thread in threads:
+        if any(not telegram.cancel for telegram in thread.standing):
+            return True
+    return False
+
+
+def _has_a_relays_copy(thread: Thread, telegram: Telegram) -> bool:
+    """Return true if a relay has already brought this telegram to the thread."""
+    for copy in (*thread.standing, *thread.copies.unconfirmed):
+        if not copy.via or copy.type != telegram.type or copy.cancel != telegram.cancel:
+            continue
+        if copy.serial is not None and telegram.serial is not None:
+            is_same = copy.serial == telegram.serial
+        else:
+            is_same = copy.pressed_at == telegram.pressed_at
+        if is_same:
+            return True
+    return False

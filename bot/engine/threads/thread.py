@@ -1,122 +1,175 @@
-"""A thread: the standing telegrams of one event and kind, and what each destination was told."""
+"""A thread holds the telegrams of one event and kind, and what each destination was told."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from bot.engine.decide.recipient import Recipient, merged
+from bot.engine.decide.recipient import Recipient, merge_recipients
 from bot.engine.state.slots import arranged, rank, slot_of
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, regions_of, stamp_in
 from bot.telegram import Kind, Telegram
 from bot.telegram.formats.relays import is_provisional
 
+# Each numbered telegram of these kinds is news of its own, and does not replace the one before.
 _ONE_THREAD_PER_SERIAL = (Kind.NANKAI, Kind.NOTICE)
 
 
 @dataclass(frozen=True, slots=True)
 class Thread:
-    """One kind of one event: a telegram per slot, and what each destination was told."""
+    """One kind of telegram about one event, such as the early warnings of one earthquake."""
 
     id: str
     kind: Kind
     drill: bool
     event_ids: tuple[str, ...]
+    # The newest telegram of each type, by `slot_of`.
     slots: Mapping[str, Telegram] = field(default_factory=dict)
+    # What each destination has been told, by the destination's name.
     told: Mapping[str, Recipient] = field(default_factory=dict)
+    # Which relay copies JMA's own telegrams have confirmed, and which they have not.
     copies: Copies = field(default_factory=Copies)
 
     @classmethod
     def for_telegram(cls, telegram: Telegram) -> "Thread":
+        """Return an empty thread that is named after this telegram."""
         return cls(thread_id(telegram), telegram.kind, telegram.drill, telegram.event_ids)
 
     @property
     def standing(self) -> tuple[Telegram, ...]:
+        """The telegrams that no newer telegram has replaced."""
         return tuple(self.slots[slot] for slot in sorted(self.slots))
 
     @property
     def jma_ids(self) -> tuple[str, ...]:
-        """None, while it rests on a relay's reports alone."""
-        return tuple(each for each in self.event_ids if not is_provisional(each))
+        """The event ids that JMA gave. There are none while only a relay has reported the event."""
+        return tuple(event_id for event_id in self.event_ids if not is_provisional(event_id))
 
     def has_had(self, telegram: Telegram) -> bool:
-        """Whether it has had this telegram, in full or as a relay's copy without an event id."""
-        if (key := copy_key(telegram)) is None:
+        """Return true if the thread has had this telegram, from JMA or as a relay's copy."""
+        key = copy_key(telegram)
+        if key is None:
             return False
         held = (*self.slots.values(), *self.copies.unconfirmed)
         if key in self.copies.confirmed or key in map(copy_key, held):
             return True
-        # A copy may be wrong in its figures, and is the same telegram still.
-        same_second = stamp_in(key) in map(stamp_in, self.copies.confirmed)
-        return same_second and any(regions_of(telegram) & regions_of(each) for each in held)
+        # A copy with wrong figures is still the same telegram, if its time and a region agree.
+        if stamp_in(key) not in map(stamp_in, self.copies.confirmed):
+            return False
+        return any(regions_of(telegram) & regions_of(other) for other in held)
 
     def with_telegram(self, telegram: Telegram) -> "Thread":
-        """The same object if the telegram changes nothing."""
+        """Return the thread with the telegram added, or the same object if nothing changes."""
         if lacks_event_id(telegram):
             if self.has_had(telegram):
                 return self
-            unconfirmed = (*self.copies.unconfirmed, telegram)
-            return replace(self, copies=replace(self.copies, unconfirmed=unconfirmed))._adding()
-        twin = self.copies.twin_of(telegram) or self.copies.wrong_twin_of(telegram)
+            copies = replace(self.copies, unconfirmed=(*self.copies.unconfirmed, telegram))
+            return replace(self, copies=copies)._arranged_with()
+
+        # JMA's own telegram takes the place of a relay's copy of it.
+        thread = self
+        if copy := self.copy_of(telegram):
+            thread = self.without(copy)
+        thread = thread._with_ids(telegram.event_ids)
         key = copy_key(telegram)
-        thread = (self.without(twin) if twin else self)._with_ids(telegram.event_ids)
         if key is not None and key not in thread.copies.confirmed:
-            confirmed = thread.copies.confirmed | {key}
-            thread = replace(thread, copies=replace(thread.copies, confirmed=confirmed))
-        return thread._adding(telegram)
+            copies = replace(thread.copies, confirmed=thread.copies.confirmed | {key})
+            thread = replace(thread, copies=copies)
+        return thread._arranged_with(telegram)
+
+    def copy_of(self, telegram: Telegram) -> Telegram | None:
+        """Return the thread's unconfirmed copy of JMA's telegram, even one with wrong figures."""
+        return self.copies.twin_of(telegram) or self.copies.wrong_twin_of(telegram)
 
     def without(self, copy: Telegram) -> "Thread":
-        """As if a relay's unconfirmed copy had never come."""
-        first_told = {k: v for k, v in self.copies.first_told.items() if k != copy_key(copy)}
-        unconfirmed = tuple(each for each in self.copies.unconfirmed if each is not copy)
+        """Return the thread as it would be if a relay's unconfirmed copy had never come."""
+        first_told = dict(self.copies.first_told)
+        first_told.pop(copy_key(copy) or "", None)
+        unconfirmed = tuple(other for other in self.copies.unconfirmed if other is not copy)
         copies = replace(self.copies, unconfirmed=unconfirmed, first_told=first_told)
-        slots = {slot: each for slot, each in self.slots.items() if each is not copy}
-        return replace(self, slots=slots, copies=copies)._adding()
+        slots = {slot: telegram for slot, telegram in self.slots.items() if telegram is not copy}
+        return replace(self, slots=slots, copies=copies)._arranged_with()
 
     def absorbing(self, other: "Thread") -> "Thread":
-        """Two threads become one when a telegram shows that they are about the same event."""
+        """Return this thread joined with another that has turned out to be about the same event."""
         told = dict(other.told)
-        for name, ours in self.told.items():
-            told[name] = merged(ours, told[name]) if name in told else ours
+        for name, recipient in self.told.items():
+            if name in other.told:
+                told[name] = merge_recipients(recipient, other.told[name])
+            else:
+                told[name] = recipient
         copies = self.copies.joined_with(other.copies)
         thread = replace(self._with_ids(other.jma_ids), told=told, copies=copies)
-        return thread._adding(*other.standing)
+        return thread._arranged_with(*other.standing)
 
-    def _with_ids(self, more: Iterable[str]) -> "Thread":
-        event_ids = tuple(dict.fromkeys((*self.event_ids, *more)))
-        return self if event_ids == self.event_ids else replace(self, event_ids=event_ids)
+    def _with_ids(self, more_ids: Iterable[str]) -> "Thread":
+        event_ids = tuple(dict.fromkeys((*self.event_ids, *more_ids)))
+        if event_ids == self.event_ids:
+            return self
+        return replace(self, event_ids=event_ids)
 
-    def _adding(self, *telegrams: Telegram) -> "Thread":
-        held = (*self.slots.values(), *self.copies.unconfirmed, *telegrams)
-        slots = arranged({id(each): each for each in held}.values())
-        same = slots.keys() == self.slots.keys() and all(slots[s] is self.slots[s] for s in slots)
-        return self if same else replace(self, slots=slots)
+    def _arranged_with(self, *telegrams: Telegram) -> "Thread":
+        """Fill the slots anew from the thread's telegrams and these.
+
+        Returns the same object if every slot keeps its telegram.
+        """
+        candidates = {}
+        for telegram in (*self.slots.values(), *self.copies.unconfirmed, *telegrams):
+            # An unconfirmed copy may also be in a slot, and must be counted once.
+            candidates[id(telegram)] = telegram
+        slots = arranged(candidates.values())
+        if slots.keys() == self.slots.keys() and all(
+            slots[slot] is self.slots[slot] for slot in slots
+        ):
+            return self
+        return replace(self, slots=slots)
 
 
 def family_of(telegram: Telegram) -> str:
-    """Threads that a telegram can touch share this. Any tsunami thread may join another."""
-    return "tsunami" if telegram.kind is Kind.TSUNAMI else telegram.event_ids[0]
+    """Return the key by which the store finds the threads that a telegram may touch.
+
+    All tsunami threads share one key, because a later telegram may join any two of them.
+    """
+    if telegram.kind is Kind.TSUNAMI:
+        return "tsunami"
+    return telegram.event_ids[0]
 
 
 def thread_id(telegram: Telegram, kind: Kind | None = None) -> str:
+    """Return the id of the telegram's thread, or of its event's thread of another kind."""
     parts = [kind or telegram.kind, telegram.event_ids[0]]
     if telegram.kind in _ONE_THREAD_PER_SERIAL:
         parts += [slot_of(telegram), str(telegram.serial or 0)]
-    return ":".join(["drill", *parts] if telegram.drill else parts)
+    if telegram.drill:
+        parts.insert(0, "drill")
+    return ":".join(parts)
 
 
-def threads_joined_by(telegram: Telegram, threads: Iterable[Thread]) -> list[Thread]:
-    """Oldest event first. Only a tsunami telegram can join more than one."""
-    alike = [
-        thread
-        for thread in threads
-        if (thread.kind, thread.drill) == (telegram.kind, telegram.drill)
-        and not set(thread.event_ids).isdisjoint(telegram.event_ids)
-    ]
+def threads_named_by(telegram: Telegram, threads: Iterable[Thread]) -> list[Thread]:
+    """Return the threads that the telegram belongs to by its event ids, oldest event first.
+
+    A tsunami telegram may name several events, and then belongs to several threads.
+    """
+    same_event = []
+    for thread in threads:
+        is_same_kind = thread.kind is telegram.kind and thread.drill == telegram.drill
+        if is_same_kind and not set(thread.event_ids).isdisjoint(telegram.event_ids):
+            same_event.append(thread)
     if telegram.kind in (Kind.TSUNAMI, Kind.EARTHQUAKE):
-        return sorted(alike, key=lambda thread: thread.id)
-    own = [thread for thread in alike if thread.id == thread_id(telegram)]
-    if own or telegram.kind not in _ONE_THREAD_PER_SERIAL or not telegram.cancel or telegram.serial:
-        return own
-    # JMA may cancel a numbered notice without its number. That withdraws the one before it.
-    slot = slot_of(telegram)
-    earlier = [t for t in alike if slot in t.slots and rank(t.slots[slot]) <= rank(telegram)]
-    return sorted(earlier, key=lambda thread: int(thread.id.rpartition(":")[2]))[-1:]
+        return sorted(same_event, key=lambda thread: thread.id)
+
+    own = [thread for thread in same_event if thread.id == thread_id(telegram)]
+    is_unnumbered_cancel = telegram.cancel and not telegram.serial
+    if not own and is_unnumbered_cancel and telegram.kind in _ONE_THREAD_PER_SERIAL:
+        return _latest_thread_before(telegram, same_event)
+    return own
+
+
+def _latest_thread_before(cancel: Telegram, threads: Iterable[Thread]) -> list[Thread]:
+    """Find the notice that a cancel without a serial withdraws: the last one issued before it."""
+    slot = slot_of(cancel)
+    earlier = []
+    for thread in threads:
+        if slot in thread.slots and rank(thread.slots[slot]) <= rank(cancel):
+            earlier.append(thread)
+    # The id of such a thread ends in its serial.
+    earlier.sort(key=lambda thread: int(thread.id.rpartition(":")[2]))
+    return earlier[-1:]

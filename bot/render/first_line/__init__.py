@@ -4,6 +4,7 @@ The line says what to do first, then where, then how much, and then the epicentr
 the line comes in several forms, from the fullest to the shortest, and `Line.fitted` chooses.
 """
 
+from bot.engine import Action
 from bot.render.first_line import others, shaking, tsunami
 from bot.render.first_line.line import Line
 from bot.telegram import Kind
@@ -20,7 +21,7 @@ _WRITERS = {
 
 def first_line(line: Line, label: str) -> str:
     """Return the first line, short enough that `label` fits before it."""
-    if line.action == "cancel":
+    if line.action is Action.CANCEL:
         others.cancel(line)
     else:
         add_parts = _WRITERS[line.state.kind]

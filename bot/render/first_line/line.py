@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from bot.engine import Alert, State
+from bot.engine import Action, State
+from bot.engine.alert import ThreadAlert
 from bot.render.first_line import places
 from bot.render.payload.changes import Change
 from bot.render.payload.schema import Data
@@ -44,8 +45,8 @@ class Line:
         self,
         data: Data,
         state: State,
-        alert: Alert,
-        action: str,
+        alert: ThreadAlert,
+        action: Action,
         changes: Sequence[Change],
         wording: Wording,
     ) -> None:
@@ -106,7 +107,7 @@ class Line:
                 self.add(Weight.NEWS, news.text, follow_up, tells=news)
         elif warned in self.untold:
             self.add(Weight.ASIDE, follow_up)
-        elif self.action == "escalation" and not (self.changes or self.data["final"]):
+        elif self.action is Action.ESCALATION and not (self.changes or self.data["final"]):
             self.add(Weight.NEWS, follow_up)
 
     def add_count(self) -> None:

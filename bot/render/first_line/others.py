@@ -87,10 +87,10 @@ def _cancelled_tsunami(line: Line) -> tuple[str, list[str]]:
 
 def _posted_maximum(line: Line) -> str:
     """Return the maximum intensity of the last post, for when the last telegram gave none."""
-    top = line.alert.since.get("shown", {}).get("top")
-    if not top:
+    posted = line.alert.since.shaking if line.alert.since else None
+    if posted is None or not posted.national_intensity:
         return ""
-    value = line.wording.term("intensities", Intensity(top))
+    value = line.wording.term("intensities", Intensity(posted.national_intensity))
     return line.say(figures.maximum_phrase(line), value=value)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from bot.areas import Area
 from bot.areas.lookup import area_by_key
 from bot.engine.conditions.base import SHAKING_KINDS
+from bot.engine.decide.recipient import WatchedPlaces
 from bot.render.first_line.line import Line
 from bot.render.payload.sites import Watched
 from bot.render.payload.thread import thread_data
@@ -23,7 +24,8 @@ def for_the_pinged(line: Line, cause: Telegram, keys: Sequence[str]) -> Line:
     for area in _areas(keys):
         for place in area.places:
             places.append(place.key)
-    alert = replace(line.alert, everywhere=False, places=places, sites=keys, matched_sites=keys)
+    watched = WatchedPlaces(places=tuple(places), sites=tuple(keys))
+    alert = replace(line.alert, watched=watched, matched_sites=watched.sites)
     data = thread_data(alert, cause, line.state, Watched.of(alert, []), line.wording)
     return Line(data, line.state, alert, line.action, [], line.wording)
 

@@ -1,6 +1,7 @@
 """The first line of an early warning, an earthquake's report and a realtime intensity."""
 
 from bot.areas import Place, japan
+from bot.engine import Action
 from bot.engine.state.remarks import remarks
 from bot.render.first_line import figures, places
 from bot.render.first_line.line import Line, Weight
@@ -36,7 +37,7 @@ def earthquake(line: Line) -> None:
     quake = data["earthquake"]
     title = line.say(f"quake.title.{_title_key(line)}")
     # A reader who never saw the earlier hypocentre is not told that it was corrected.
-    first_seen_corrected = line.action == "new" and quake["corrected"]
+    first_seen_corrected = line.action is Action.NEW and quake["corrected"]
     if data["correction"] and not first_seen_corrected:
         title += line.say("corrected")
     line.add(Weight.ACTION, title)
@@ -74,7 +75,7 @@ def _title_key(line: Line) -> str:
         return "distant"
     if data["telegram"] == "VXSE62":
         return "long_period"
-    if quake["earlier"] or (is_flash and line.action == "escalation"):
+    if quake["earlier"] or (is_flash and line.action is Action.ESCALATION):
         return "later_flash"
     if is_flash:
         return "flash"

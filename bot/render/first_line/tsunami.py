@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from bot.areas import Level
+from bot.engine import Action
 from bot.render.first_line import places
 from bot.render.first_line.line import Line, Weight
 from bot.render.payload.changes import Change, height_in_words
@@ -21,7 +22,7 @@ def write(line: Line) -> None:
             falls.append(change)
 
     if grade in IN_FORCE:
-        if falls and line.action != "escalation":
+        if falls and line.action is not Action.ESCALATION:
             _add_lowering(line, grade, falls[0])
         else:
             _add_warning(line, grade)
@@ -207,7 +208,7 @@ def _add_lifting(line: Line, falls: Sequence[Change]) -> None:
 
 def _add_nothing_in_force(line: Line, grade: str) -> None:
     """Add the parts for a grade below an advisory, or unknown, with no lifted coasts to name."""
-    if line.action == "downgrade" and grade != "unknown":
+    if line.action is Action.DOWNGRADE and grade != "unknown":
         line.add(Weight.ACTION, _title(line, "lifted"))
     else:
         line.add(Weight.ACTION, _title(line, grade))

@@ -1,206 +1,313 @@
-"""What an escalation, a downgrade or a revision changes, in short phrases.
+"""List in short phrases what has changed since a destination's previous post.
 
-They are worked out when the message is rendered, so they stay true through its edits.
+The list is worked out each time a message is rendered, so it stays true when the message is edited.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from bot.areas import Area, Level, Site
-from bot.engine import Alert, State, Watch
-from bot.engine.decide.compare import REASSURING
-from bot.engine.decide.figures import (
-    ALARMING_INTENSITY,
-    OVER,
-    expected_metres,
-    figure_key,
-    is_giant,
-    observed_magnitude,
-)
+from bot.engine import State, Watch
+from bot.engine.alert import ThreadAlert
+from bot.engine.decide.compare import REASSURING, highest_of
+from bot.engine.decide.recipient import Figures, Shaking
+from bot.engine.decide.urgency import ALARMING_INTENSITY
+from bot.engine.decide.view import OVER, expected_metres, is_giant, observed_magnitude
 from bot.engine.state.measure import Measure
 from bot.engine.state.remarks import Outlook, outlook
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.tsunami import Coast
 
-_MAX_CHANGES, _MAX_NAMED, _MAX_SITES_NAMED = 10, 3, 20
+_MAX_CHANGES = 10
+# A phrase names at most this many regions or coasts, or this many sites, and counts the rest.
+_MAX_NAMED = 3
+_MAX_SITES_NAMED = 20
 
 
 class Change(NamedTuple):
-    """One difference from the last post, and its phrase."""
+    """One difference from the previous post, with its phrase."""
 
     text: str
-    # `warned`, `intensity`, `class`, `magnitude`, `grade`, `height`, or the key of its phrase.
+    # The figure that changed, such as `intensity`, `class`, `magnitude`, `grade` or `height`.
     what: str
     old: float = 0
     new: float = 0
-    # The names of its sites, and the codes of its regions or coasts.
+    # The names of the sites, and the codes of the regions or coasts, that the phrase is about.
     sites: Sequence[str] = ()
     codes: Sequence[str] = ()
 
     @property
     def is_in_the_list(self) -> bool:
-        """A site's first value says no more than its line in the list of sites."""
+        """True for a site's first value, which the message's list of sites already shows."""
         return self.what in ("intensity", "class") and bool(self.sites) and not self.old
 
 
+class _CoastMove(NamedTuple):
+    """A change of a coast's grade or, where the grade is the same, of its expected height."""
+
+    is_of_grade: bool
+    old: float
+    new: float
+
+    @property
+    def importance(self) -> tuple[bool, float, float]:
+        return self.is_of_grade, max(self.old, self.new), min(self.old, self.new)
+
+
 def changes(
-    alert: Alert, state: State, sites: Sequence[Area], rising: bool, wording: Wording
+    alert: ThreadAlert, state: State, sites: Sequence[Area], is_escalation: bool, wording: Wording
 ) -> list[Change]:
-    """The most important first."""
-    if not alert.since:
+    """Return the changes that an escalation, downgrade or revision tells, most important first."""
+    if alert.since is None:
         return []
-    watch = Watch.of_keys(alert.everywhere, alert.places)
-    # An escalation is the last post too, so it tells of what has fallen meanwhile.
-    directions = (True, False) if rising and state.kind is not Kind.EEW else (rising,)
-    found = [*_newly_warned(alert, state, watch, sites, wording)]
-    if rising:
-        found += _newly_met(alert, sites, found[0].sites if found else (), wording)
-    for up in directions:
-        if state.kind is Kind.TSUNAMI:
-            found += _of_coasts(alert, state, watch, up, wording)
-        else:
-            least = ALARMING_INTENSITY if up != rising else 0
-            found += _of_shaking(alert, state, watch, sites, (up, least), wording)
-    grave = [*_grave_news(alert, state, wording)]
-    found = [*found, *grave] if rising else [*grave, *found]
-    return (found or [*_cancelled_parts(alert, state, wording)])[:_MAX_CHANGES]
+    finder = _ChangeFinder(alert, alert.since, state, sites, wording)
+    newly_warned = finder.newly_warned()
+    if is_escalation:
+        listed = [*newly_warned, *finder.newly_met(newly_warned), *finder.rises()]
+        # The escalation becomes the reader's last post, so it must also tell of an alarming figure
+        # that has fallen. An early warning's falls are never told.
+        if state.kind is not Kind.EEW:
+            listed += finder.falls(only_alarming=True)
+        listed += finder.grave_news()
+    else:
+        listed = [*finder.grave_news(), *newly_warned, *finder.falls(only_alarming=False)]
+    return (listed or finder.cancelled_parts())[:_MAX_CHANGES]
 
 
-def _grave_news(alert: Alert, state: State, wording: Wording) -> Iterator[Change]:
-    if alert.since.get("outlook") in REASSURING and outlook(state) is Outlook.WARNINGS:
-        yield Change(wording.say("change.tsunami_warnings"), "tsunami_warnings")
-    if alert.since.get("giant") is False and is_giant(state):
-        yield Change(wording.say("change.giant"), "giant")
+class _ChangeFinder:
+    """Compares a thread's state with a previous post's figures, one kind of change at a time."""
 
+    def __init__(
+        self,
+        alert: ThreadAlert,
+        previous: Figures,
+        state: State,
+        sites: Sequence[Area],
+        wording: Wording,
+    ) -> None:
+        self._alert = alert
+        self._previous = previous
+        self._state = state
+        self._sites = sites
+        self._wording = wording
+        self._watch = alert.watched.watch
 
-def _cancelled_parts(alert: Alert, state: State, wording: Wording) -> Iterator[Change]:
-    gone = alert.since.get("parts", {}).keys() - {telegram.type for telegram in state.live}
-    for code in sorted(gone) if state.kind is not Kind.EEW else ():
-        text = wording.say("change.part_cancelled", title=wording.term("types", code))
-        yield Change(text, "part_cancelled")
+    def grave_news(self) -> list[Change]:
+        """List tsunami warnings that follow a reassurance, and an earthquake now called giant."""
+        news = []
+        if self._previous.outlook in REASSURING and outlook(self._state) is Outlook.WARNINGS:
+            news.append(Change(self._wording.say("change.tsunami_warnings"), "tsunami_warnings"))
+        if is_giant(self._state) and not self._previous.giant:
+            news.append(Change(self._wording.say("change.giant"), "giant"))
+        return news
 
+    def cancelled_parts(self) -> list[Change]:
+        """List the telegrams behind the previous post that JMA has since cancelled."""
+        if self._state.kind is Kind.EEW:
+            return []
+        live_types = {telegram.type for telegram in self._state.live}
+        cancelled = []
+        for telegram_type in sorted(self._previous.editions.keys() - live_types):
+            title = self._wording.term("types", telegram_type)
+            text = self._wording.say("change.part_cancelled", title=title)
+            cancelled.append(Change(text, "part_cancelled"))
+        return cancelled
 
-def _newly_warned(
-    alert: Alert, state: State, watch: Watch, sites: Sequence[Area], wording: Wording
-) -> Iterator[Change]:
-    before = set(alert.since["warned"])
-    fresh = state.warned_in(watch) - before
-    regions = [code for code in dict.fromkeys([*state.forecasts, *sorted(fresh)]) if code in fresh]
-    regions.sort(key=lambda code: state.intensity.regions.get(code, 0), reverse=True)
-    warned = ((site, state.warned_in(Watch(False, site.places))) for site in sites)
-    own = [wording.area(site) for site, codes in warned if codes and before.isdisjoint(codes)]
-    names = own or [wording.named(Level.REGION, c, state.region_names.get(c, c)) for c in regions]
-    if names:
-        key = "change.also_warned" if before else "change.warned"
-        text = wording.say(key, names=wording.some(names, _MAX_NAMED))
-        yield Change(text, "warned", len(before), len(before | fresh), own, regions)
+    def newly_warned(self) -> list[Change]:
+        """Name the sites that have come under an early warning, or else the regions that have."""
+        state = self._state
+        wording = self._wording
+        warned_before = set(self._previous.warned)
+        added = state.warned_in(self._watch) - warned_before
+        # List the strongest regions first, and equal ones in JMA's order.
+        regions = [code for code in state.forecasts if code in added]
+        regions += sorted(added - state.forecasts.keys())
+        regions.sort(key=lambda code: state.intensity.regions.get(code, 0), reverse=True)
 
+        site_names = []
+        for site in self._sites:
+            sites_regions = state.warned_in(Watch(False, site.places))
+            if sites_regions and warned_before.isdisjoint(sites_regions):
+                site_names.append(wording.area(site))
+        names = site_names or [self._region_name(code) for code in regions]
+        if not names:
+            return []
+        phrase = "change.also_warned" if warned_before else "change.warned"
+        text = wording.say(phrase, names=wording.some(names, _MAX_NAMED))
+        old_count = len(warned_before)
+        return [Change(text, "warned", old_count, old_count + len(added), site_names, regions)]
 
-def _newly_met(
-    alert: Alert, sites: Sequence[Area], newly_warned: Sequence[str], wording: Wording
-) -> list[Change]:
-    """Name the sites that now meet a rule for the first time, unless a warning has named them."""
-    before = alert.since.get("sites_met")
-    if before is None:
-        return []
-    keys, named = set(alert.matched_sites).difference(before), set(newly_warned)
-    met = [site for site in sites if isinstance(site, Site) and site.key in keys]
-    names = [site.name for site in met if site.name not in named]
-    if not names:
-        return []
-    text = wording.say("change.sites_met", names=wording.some(names, _MAX_SITES_NAMED))
-    return [Change(text, "sites_met", sites=names)]
+    def _region_name(self, code: str) -> str:
+        return self._wording.named(Level.REGION, code, self._state.region_names.get(code, code))
 
-
-def _of_shaking(
-    alert: Alert,
-    state: State,
-    watch: Watch,
-    sites: Sequence[Area],
-    moves: tuple[bool, int],
-    wording: Wording,
-) -> Iterator[Change]:
-    """`moves` says whether to give the rises or the falls, and from which old value up."""
-    shown, (rising, least) = alert.since["shown"], moves
-    if not shown:
-        return
-    measures: dict[str, Measure[Any]] = {"intensity": state.intensity, "class": state.long_period}
-    # A forecast escalates over all of a rule's areas, an observation in any one of them.
-    several = len(sites) > 1 or watch.everywhere
-    scopes: list[Area | None] = [*sites] if several and state.kind is not Kind.EEW else []
-    scopes += [None] if watch.everywhere or not scopes else []
-    for name in sorted(measures, reverse=not alert.about_long_period):
-        moved = []
-        for site in scopes:
-            keys = [figure_key(name, place) for place in site.places] if site else [name]
-            old = int(max(shown.get(key, 0) for key in keys))
-            new = measures[name].over(Watch(False, site.places) if site else watch) or 0
-            if new != old and (new > old) == rising and old >= least:
-                moved.append(_moved(name, old, new, site, state, wording))
-        yield from sorted(moved, key=lambda change: -max(change.old, change.new))
-    old_size, size = shown.get("magnitude"), observed_magnitude(state)
-    if old_size and size and size != old_size and (size > old_size) == rising and not least:
-        text = wording.say("change.magnitude", old=f"{old_size:.1f}", new=f"{size:.1f}")
-        yield Change(text, "magnitude", old_size, size)
-
-
-def _moved(
-    name: str, old: int, new: int, site: Area | None, state: State, wording: Wording
-) -> Change:
-    def spelt(value: int) -> str:
-        return wording.term("intensities", Intensity(value)) if name == "intensity" else str(value)
-
-    form = "moved" if old and new else "reached" if new else "gone"
-    subject = "forecast" if name == "intensity" and state.kind is Kind.EEW else name
-    what = wording.say(f"change.{subject}")
-    words = wording.say(f"change.{form}", what=what, old=spelt(old), new=spelt(new))
-    sites = [wording.area(site)] if site else []
-    lead = wording.say("list.lead", name=sites[0]) if sites else ""
-    return Change(lead + words, name, old, new, sites)
-
-
-def _of_coasts(
-    alert: Alert, state: State, watch: Watch, rising: bool, wording: Wording
-) -> Iterator[Change]:
-    grades, heights = alert.since["grades"], alert.since["heights"]
-    listed = {coast.code for coast in state.coasts_in(Watch(False, watch.places))}
-    coasts = {coast.code: coast for coast in state.coasts_in(watch)}
-    # A relay's copy leaves a lifted coast out.
-    gone = {
-        code: Coast(code, code, Grade.NONE, None, None, None, None, ())
-        for code in grades
-        if code not in state.coasts
-    }
-    moves: dict[tuple[float, float, bool], list[Coast]] = {}
-    for coast in sorted((gone | coasts).values(), key=lambda c: c.code not in listed):
-        if coast.grade is None:
-            continue
-        old: float = grades.get(coast.code, 0)
-        new: float = coast.grade if coast.grade >= Grade.ADVISORY else 0
-        by_grade = old != new
-        if not by_grade:
-            old, new = heights.get(coast.code, 0), expected_metres(coast) or 0
-        if old != new and (new > old) == rising and (by_grade or (old and new)):
-            moves.setdefault((old, new, by_grade), []).append(coast)
-    for old, new, by_grade in sorted(
-        moves, key=lambda m: (m[2], max(m[:2]), min(m[:2])), reverse=True
-    ):
-        spelt = _grade if by_grade else height_in_words
-        key = "change.height" if not by_grade else "change.grade" if old else "change.coast_added"
-        moved = moves[old, new, by_grade]
-        names = wording.some(
-            [wording.named(Level.COAST, c.code, c.name) for c in moved], _MAX_NAMED
+    def newly_met(self, newly_warned: Sequence[Change]) -> list[Change]:
+        """Name the sites that meet a rule for the first time, unless a warning has named them."""
+        new_keys = set(self._alert.matched_sites).difference(self._previous.sites_met)
+        already_named: set[str] = set()
+        for change in newly_warned:
+            already_named.update(change.sites)
+        names = []
+        for site in self._sites:
+            if isinstance(site, Site) and site.key in new_keys and site.name not in already_named:
+                names.append(site.name)
+        if not names:
+            return []
+        text = self._wording.say(
+            "change.sites_met", names=self._wording.some(names, _MAX_SITES_NAMED)
         )
-        text = wording.say(key, names=names, old=spelt(old, wording), new=spelt(new, wording))
-        yield Change(text, "grade" if by_grade else "height", old, new, (), [c.code for c in moved])
+        return [Change(text, "sites_met", sites=names)]
+
+    def rises(self) -> list[Change]:
+        """List the figures that have risen."""
+        return [change for change in self._moves if change.new > change.old]
+
+    def falls(self, only_alarming: bool) -> list[Change]:
+        """List the figures that have fallen. `only_alarming` leaves out shaking that was slight."""
+        falls = []
+        for change in self._moves:
+            is_slight = self._state.kind is not Kind.TSUNAMI and (
+                change.what == "magnitude" or change.old < ALARMING_INTENSITY
+            )
+            if change.new < change.old and not (only_alarming and is_slight):
+                falls.append(change)
+        return falls
+
+    @cached_property
+    def _moves(self) -> list[Change]:
+        """Every figure that has risen or fallen, most important first."""
+        if self._state.kind is Kind.TSUNAMI:
+            return self._coast_moves()
+        previous = self._previous.shaking
+        if previous is None:
+            return []
+        intensities = self._shaking_moves("intensity", previous)
+        classes = self._shaking_moves("class", previous)
+        if self._alert.about_long_period:
+            return [*classes, *intensities, *self._magnitude_move(previous)]
+        return [*intensities, *classes, *self._magnitude_move(previous)]
+
+    def _shaking_moves(self, what: str, previous: Shaking) -> list[Change]:
+        """List where the intensity or the long-period class has moved, highest first."""
+        measure: Measure[Any]
+        if what == "intensity":
+            measure = self._state.intensity
+            old_overall = previous.intensity
+            old_by_place = previous.intensity_by_place
+        else:
+            measure = self._state.long_period
+            old_overall = previous.long_period or 0
+            old_by_place = previous.long_period_by_place
+
+        moves = []
+        # A forecast escalates over a rule's areas together, and an observation in each on its own.
+        has_several = len(self._sites) > 1 or self._watch.everywhere
+        by_site = has_several and self._state.kind is not Kind.EEW
+        if by_site:
+            for site in self._sites:
+                old = highest_of(old_by_place, [place.key for place in site.places])
+                new = measure.over(Watch(False, site.places)) or 0
+                if new != old:
+                    moves.append(self._shaking_move(what, old, new, site))
+        if self._watch.everywhere or not by_site:
+            new = measure.over(self._watch) or 0
+            if new != old_overall:
+                moves.append(self._shaking_move(what, old_overall, new, None))
+        return sorted(moves, key=lambda change: max(change.old, change.new), reverse=True)
+
+    def _shaking_move(self, what: str, old: int, new: int, site: Area | None) -> Change:
+        wording = self._wording
+        if old and new:
+            phrase = "change.moved"
+        elif new:
+            phrase = "change.reached"
+        else:
+            phrase = "change.gone"
+
+        subject = what
+        old_words = str(old)
+        new_words = str(new)
+        if what == "intensity":
+            old_words = wording.term("intensities", Intensity(old))
+            new_words = wording.term("intensities", Intensity(new))
+            if self._state.kind is Kind.EEW:
+                subject = "forecast"
+        text = wording.say(
+            phrase, what=wording.say(f"change.{subject}"), old=old_words, new=new_words
+        )
+        if site is None:
+            return Change(text, what, old, new)
+        name = wording.area(site)
+        return Change(wording.say("list.lead", name=name) + text, what, old, new, [name])
+
+    def _magnitude_move(self, previous: Shaking) -> list[Change]:
+        old = previous.magnitude
+        new = observed_magnitude(self._state)
+        if not old or not new or old == new:
+            return []
+        text = self._wording.say("change.magnitude", old=f"{old:.1f}", new=f"{new:.1f}")
+        return [Change(text, "magnitude", old, new)]
+
+    def _coast_moves(self) -> list[Change]:
+        """List the coasts whose grade or height has moved. Equal moves share one phrase."""
+        coasts_by_move: dict[_CoastMove, list[Coast]] = {}
+        for coast in self._coasts_to_compare():
+            if move := self._move_of(coast):
+                coasts_by_move.setdefault(move, []).append(coast)
+        moves = sorted(coasts_by_move, key=lambda move: move.importance, reverse=True)
+        return [self._coast_change(move, coasts_by_move[move]) for move in moves]
+
+    def _coasts_to_compare(self) -> list[Coast]:
+        """Return the watched coasts. The coasts that a rule lists come first."""
+        coasts = []
+        # A relay's copy leaves a lifted coast out, so a coast that is missing counts as lifted.
+        for code in self._previous.grades:
+            if code not in self._state.coasts:
+                coasts.append(Coast(code, code, Grade.NONE, None, None, None, None, ()))
+        coasts += self._state.coasts_in(self._watch)
+        listed = {coast.code for coast in self._state.coasts_in(Watch(False, self._watch.places))}
+        return sorted(coasts, key=lambda coast: coast.code not in listed)
+
+    def _move_of(self, coast: Coast) -> _CoastMove | None:
+        if coast.grade is None:
+            return None
+        old_grade = self._previous.grades.get(coast.code, 0)
+        new_grade = coast.grade if coast.grade >= Grade.ADVISORY else 0
+        if new_grade != old_grade:
+            return _CoastMove(True, old_grade, new_grade)
+        old_height = self._previous.heights.get(coast.code)
+        new_height = expected_metres(coast)
+        if old_height and new_height and new_height != old_height:
+            return _CoastMove(False, old_height, new_height)
+        return None
+
+    def _coast_change(self, move: _CoastMove, coasts: Sequence[Coast]) -> Change:
+        wording = self._wording
+        if move.is_of_grade:
+            what = "grade"
+            phrase = "change.grade" if move.old else "change.coast_added"
+            in_words = _grade_in_words
+        else:
+            what = "height"
+            phrase = "change.height"
+            in_words = height_in_words
+        names = [wording.named(Level.COAST, coast.code, coast.name) for coast in coasts]
+        text = wording.say(
+            phrase,
+            names=wording.some(names, _MAX_NAMED),
+            old=in_words(move.old, wording),
+            new=in_words(move.new, wording),
+        )
+        return Change(text, what, move.old, move.new, codes=[coast.code for coast in coasts])
 
 
-def _grade(value: float, wording: Wording) -> str:
+def _grade_in_words(value: float, wording: Wording) -> str:
     return wording.say(f"change.grades.{Grade(int(value)).label}")
 
 
 def height_in_words(value: float, wording: Wording) -> str:
+    """Word a height from `expected_metres`, which adds a little to mean "over" that height."""
     metres = round(value, 1)
     form = "over" if value - metres > OVER / 2 else "metres"
     return wording.say(f"tsunami.height.{form}", metres=f"{metres:g}")

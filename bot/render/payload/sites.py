@@ -8,7 +8,8 @@ from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple, cast
 
 from bot.areas import Area, Level, Place, Site, area_by_key, japan
-from bot.engine import Alert, Rule, State, Watch
+from bot.engine import Rule, State, Watch
+from bot.engine.alert import ThreadAlert
 from bot.render.payload.schema import Data, SiteData
 from bot.render.payload.shaking import arrival_in, forecasts_for, place_data, strongest_first
 from bot.render.payload.values import iso
@@ -38,7 +39,7 @@ _NO_FIGURES: dict[str, Any] = {
 }
 # A message gives each site a line of its own up to these counts. Above them it groups the sites.
 _MAX_NAMED_SITE_LINES = 6
-_MAX_AREA_LINES = 20
+MAX_AREA_LINES = 20
 
 
 class Watched(NamedTuple):
@@ -49,7 +50,7 @@ class Watched(NamedTuple):
     doubtful_from: int = Intensity.FOUR
 
     @classmethod
-    def of(cls, alert: Alert, rules: Sequence[Rule]) -> "Watched":
+    def of(cls, alert: ThreadAlert, rules: Sequence[Rule]) -> "Watched":
         """Find an alert's sites. The alert stores only areas, so named sites come from `rules`."""
         # The inner dictionaries serve as ordered sets.
         named_by_area: dict[str, dict[Site, None]] = {}
@@ -70,7 +71,7 @@ class Watched(NamedTuple):
     @property
     def is_long(self) -> bool:
         """True if there are too many sites to give each a line of its own."""
-        return len(self.sites) > _MAX_AREA_LINES or self.named_count > _MAX_NAMED_SITE_LINES
+        return len(self.sites) > MAX_AREA_LINES or self.named_count > _MAX_NAMED_SITE_LINES
 
 
 class _Ranked(NamedTuple):
@@ -80,25 +81,21 @@ class _Ranked(NamedTuple):
     entry: SiteData
 
 
-def areas_of(alert: Alert) -> list[Area]:
+def areas_of(alert: ThreadAlert) -> list[Area]:
     """Return an alert's areas, as its rules wrote them.
 
-    A place that no area covers becomes an area of its own. An alert that an older release stored
-    has only places.
+    A key that is not in the table of places is skipped.
     """
     areas = []
-    covered: set[Place] = set()
-    for key in alert.sites:
+    for key in alert.watched.sites:
         if area := area_by_key(key):
             areas.append(area)
-            covered.update(area.places)
-    for place in Watch.of_keys(False, alert.places).places:
-        if place not in covered:
-            areas.append(Area.of(place))
     return areas
 
 
-def add_to(data: Data, alert: Alert, state: State, watched: Watched, wording: Wording) -> None:
+def add_to(
+    data: Data, alert: ThreadAlert, state: State, watched: Watched, wording: Wording
+) -> None:
     """Fill `sites`, `unaffected` and `work_list`. Each area is judged once for all its sites."""
     areas = {}
     for site in watched.sites:

@@ -3,7 +3,15 @@
 import unicodedata
 from datetime import datetime
 
-from bot.engine import Alert, State, Watch
+from bot.engine import Alert, State
+from bot.engine.alert import (
+    DigestAlert,
+    StateAlert,
+    SwarmAlert,
+    SwarmContents,
+    SystemAlert,
+    ThreadAlert,
+)
 from bot.engine.state import began_at
 from bot.engine.state.remarks import remarks, worded_by
 from bot.render.payload import shaking, sites, waves
@@ -11,7 +19,6 @@ from bot.render.payload.schema import CountData, Data, EarthquakeData
 from bot.render.payload.values import blank, iso
 from bot.render.wording import Wording
 from bot.telegram import Intensity, Kind, Telegram
-from bot.telegram.formats.relays import is_provisional
 from bot.telegram.model import Earthquake
 from bot.telegram.values import JST
 
@@ -20,46 +27,42 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
     """Return `data` with only the fields filled that need no telegram."""
     issued_at = datetime.fromtimestamp(int(alert.pressed_at), JST).isoformat()
     data = blank(Data)
-    data["kind"] = alert.kind
+    data["kind"] = str(alert.kind)
     data["action"] = "new"
     data["event_id"] = alert.event_id
-    data["event_ids"] = _event_ids(alert)
-    data["mark"] = alert.mark  # type: ignore[typeddict-item]
+    data["mark"] = alert.mark
     data["issued_at"] = issued_at
     data["as_of"] = issued_at
-    data["rules"] = list(alert.rules)
+    data["rules"] = alert.rule_names
     data["language"] = wording.language
     data["source"] = wording.say("source")
-    data["everywhere"] = alert.everywhere
-    if alert.note:
-        data["note"] = dict(alert.note)
+    match alert:
+        case ThreadAlert():
+            data["event_ids"] = list(alert.event_ids)
+            data["everywhere"] = alert.watched.everywhere
+        case SwarmAlert():
+            data["note"] = dict(alert.contents)
+            _add_swarm(data, alert.contents)
+        case DigestAlert() | SystemAlert():
+            data["note"] = dict(alert.contents)
+        case StateAlert():
+            data["note"] = alert.active.as_data()
     return data
 
 
-def _event_ids(alert: Alert) -> list[str]:
-    """Return JMA's ids for the event. An alert that an older release stored has only `event_id`."""
-    if alert.event_ids or alert.cause is None or is_provisional(alert.event_id):
-        return list(alert.event_ids)
-    return [alert.event_id]
-
-
-def note_data(alert: Alert, wording: Wording) -> Data:
-    """Build `data` for a message that describes no telegram, such as a digest or a swarm."""
-    data = blank_data(alert, wording)
-    note = alert.note
-    if alert.kind == "swarm" and note:
-        data["areas"] = [note["region"]]
-        if note["relays"]:
-            data["via"] = note["relays"][0]
-        if note["strongest"]:
-            intensity = note["strongest"]["intensity"]
-            data["intensity"] = intensity
-            data["intensity_scale"] = Intensity.parse(intensity).scale
-    return data
+def _add_swarm(data: Data, swarm: SwarmContents) -> None:
+    """Give a summary the same top-level fields that a program reads in an earthquake's report."""
+    data["areas"] = [swarm["region"]]
+    if swarm["relays"]:
+        data["via"] = swarm["relays"][0]
+    if swarm["strongest"]:
+        intensity = swarm["strongest"]["intensity"]
+        data["intensity"] = intensity
+        data["intensity_scale"] = Intensity.parse(intensity).scale
 
 
 def thread_data(
-    alert: Alert, cause: Telegram, state: State, watched: sites.Watched, wording: Wording
+    alert: ThreadAlert, cause: Telegram, state: State, watched: sites.Watched, wording: Wording
 ) -> Data:
     """Build `data` for a message about a thread. `cause` is the telegram that caused the action."""
     data = blank_data(alert, wording)
@@ -80,7 +83,7 @@ def thread_data(
 
     _add_texts(data, worded_by(state) or cause)
     _add_comments(data, state, wording)
-    watch = Watch.of_keys(alert.everywhere, alert.places)
+    watch = alert.watched.watch
     if state.kind is Kind.TSUNAMI:
         waves.add_to(data, state, watch, wording)
     elif state.kind not in (Kind.NANKAI, Kind.NOTICE):
@@ -89,7 +92,7 @@ def thread_data(
     return data
 
 
-def as_cancel(data: Data, cause: Telegram, alert: Alert, wording: Wording) -> Data:
+def as_cancel(data: Data, cause: Telegram, alert: ThreadAlert, wording: Wording) -> Data:
     """Return the `data` of a cancel, given the `data` of the thread that is cancelled.
 
     A cancel still names its subject, but keeps no figure that a program could act on.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bot.areas import Area
 from bot.engine import Rule
-from bot.engine.decide.pings import narrowed
+from bot.engine.decide.mentions import rule_for_area
 from bot.pipeline.setup import Setup
 from bot.render.explain import Explainer
 from bot.render.wording import Wording
@@ -109,7 +109,7 @@ def _about_rule(rule: Rule, setup: Setup, explainer: Explainer) -> Iterator[str]
         yield tr("it can never post, because all of its destinations are switched off")
     elif reason := why_wording_is_unused(rule, targets, setup):
         yield tr("its wording is never used, because {reason}", reason=reason)
-    for area in (area for area, _ in rule.area_mentions if narrowed(rule, area) is None):
+    for area in (area for area, _ in rule.area_mentions if rule_for_area(rule, area) is None):
         yield tr("it does not watch {name}, whose role is therefore never pinged", name=area.name)
     for mention in rule.all_mentions:
         if targets and not (is_unset(mention) or any(t.can_mention(mention) for t in targets)):

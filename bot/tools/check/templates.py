@@ -7,8 +7,19 @@ from datetime import datetime
 from functools import cache
 
 from bot.destinations import Sending
-from bot.engine import Alert, Rule
+from bot.engine import Action, Alert, Rule
 from bot.engine.active import Active
+from bot.engine.alert import (
+    DigestAlert,
+    DigestContents,
+    ListedEarthquake,
+    NoteContents,
+    StateAlert,
+    SwarmAlert,
+    SwarmContents,
+    SystemAlert,
+    ThreadAlert,
+)
 from bot.pipeline.setup import Setup
 from bot.render.renderer import Renderer, RenderOptions, wording_of
 from bot.render.templating.field_names import FIELDS
@@ -21,7 +32,7 @@ from bot.tools.samples.messages import sample_alert, sample_near
 from bot.tools.samples.telegrams import Json, Sample, document
 
 _SINGLE_BRACES = re.compile(r"(?<!\{)\{ *(\w+) *\}")
-_LATER_ACTIONS = ("escalation", "update", "downgrade")
+_LATER_ACTIONS = (Action.ESCALATION, Action.UPDATE, Action.DOWNGRADE)
 
 
 def template_errors(setup: Setup) -> list[str]:
@@ -81,7 +92,7 @@ def _mistakes_of(rule: Rule, setup: Setup, renderer: Renderer) -> Iterable[tuple
 def _render_samples(renderer: Renderer, rule: Rule | None, language: str) -> None:
     for alert, telegrams, action in _samples(rule):
         by_id, options = {t.id: t for t in telegrams}, RenderOptions(action, language)
-        if rule:
+        if rule and isinstance(alert, ThreadAlert):
             renderer.try_wording(rule, alert, by_id, options)
         else:
             renderer.message(alert, by_id, options)
@@ -120,13 +131,13 @@ def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:
 
 def _in_every_action(renderer: Renderer, language: str) -> Iterator[Sending]:
     for alert, telegrams, first in _samples(None):
-        later = _LATER_ACTIONS if first == "new" and telegrams else ()
+        later = _LATER_ACTIONS if first is Action.NEW and telegrams else ()
         for action in (first, *later):
             options = RenderOptions(action, language)
             yield Sending("0", renderer.message(alert, {t.id: t for t in telegrams}, options))
 
 
-def _samples(rule: Rule | None) -> Iterator[tuple[Alert, Sequence[Telegram], str]]:
+def _samples(rule: Rule | None) -> Iterator[tuple[Alert, Sequence[Telegram], Action]]:
     sample = sample_near(rule, datetime(2030, 1, 2, 3, 4, 5, tzinfo=JST))
     makers: dict[Kind, list[Callable[[], Json]]] = {
         Kind.EEW: [lambda: sample.early_warning(1)],
@@ -140,26 +151,49 @@ def _samples(rule: Rule | None) -> Iterator[tuple[Alert, Sequence[Telegram], str
         for make in makers[kind]:
             made = make()
             telegram, cancel = document(made).telegram, document(sample.cancel(made)).telegram
-            yield sample_alert(telegram, rule), [telegram], "new"
-        yield sample_alert(telegram, rule, cancel), [telegram, cancel], "cancel"
+            yield sample_alert(telegram, rule), [telegram], Action.NEW
+        yield sample_alert(telegram, rule, cancel), [telegram, cancel], Action.CANCEL
     if rule is None:
-        yield from ((alert, [], "new") for alert in _own_notes(sample))
+        yield from ((alert, [], Action.NEW) for alert in _own_notes(sample))
 
 
 def _own_notes(sample: Sample) -> Iterator[Alert]:
-    at = sample.began_at
-    down = {"event": "source_down", "name": "jma", "reason": "HTTP 503", "seconds": 300}
-    quake = {"time": at.isoformat(), "intensity": "3", "epicentre": sample.name, "magnitude": 5.0}
-    period = {"days": 1, "start": at.isoformat(), "end": at.isoformat(), "down": []}
-    for active in (
-        Active(),
-        Active(True, Intensity.SEVEN, 4, Grade.MAJOR, NankaiKind.MEGATHRUST_ALERT),
-    ):
-        yield Alert("state", "state", at.timestamp(), note=active.as_data())
-    yield Alert("system", "0", at.timestamp(), note=down)
-    yield Alert("digest", "0", at.timestamp(), note={**period, "count": 1, "earthquakes": [quake]})
-    listed = {**quake, "place": None}
-    swarm = {"region": sample.name, "region_code": "390", "start": at.isoformat(), "relays": []}
-    for found in ([listed], []):
-        note = {**swarm, "count": len(found), "strongest": next(iter(found), None)}
-        yield Alert("swarm", "0", at.timestamp(), note={**note, "earthquakes": found})
+    """Yield a sample of each alert that describes no telegram."""
+    now = sample.began_at.timestamp()
+    time = sample.began_at.isoformat()
+    yield StateAlert(pressed_at=now, active=Active())
+    worst = Active(True, Intensity.SEVEN, 4, Grade.MAJOR, NankaiKind.MEGATHRUST_ALERT)
+    yield StateAlert(pressed_at=now, active=worst)
+
+    note = NoteContents(
+        event="source_down", name="jma", reason="HTTP 503", seconds=300, part=None, ends=None
+    )
+    yield SystemAlert(pressed_at=now, contents=note)
+
+    earthquake = ListedEarthquake(
+        time=time, intensity="3", epicentre=sample.name, magnitude=5.0, place=None
+    )
+    digest = DigestContents(
+        start=time,
+        end=time,
+        days=1,
+        count=1,
+        earthquakes=[earthquake],
+        areas=[],
+        tsunami=[],
+        down=[],
+    )
+    yield DigestAlert(pressed_at=now, contents=digest)
+
+    swarm = SwarmContents(
+        region=sample.name,
+        region_code="390",
+        start=time,
+        count=1,
+        strongest=earthquake,
+        earthquakes=[earthquake],
+        relays=[],
+    )
+    yield SwarmAlert(event_id="0", pressed_at=now, contents=swarm)
+    emptied: SwarmContents = {**swarm, "count": 0, "strongest": None, "earthquakes": []}
+    yield SwarmAlert(event_id="0", pressed_at=now, contents=emptied)

@@ -7,7 +7,7 @@ from functools import partial
 from sqlalchemy import Connection
 
 from bot.queue import reports
-from bot.queue.model import STATE, Status
+from bot.queue.model import STATE_THREAD, Status
 from bot.store import Database, drills
 from bot.store.drills import Drill, Progress
 from bot.support.i18n import tr
@@ -74,7 +74,7 @@ async def _when(database: Database, drill: Drill, past: Progress, seconds: float
 
 
 def _messages(database: Database, drill: Drill, connection: Connection) -> list[reports.Json]:
-    own = reports.record_since(connection, [*drill.threads, STATE], drill.asked_at)
+    own = reports.record_since(connection, [*drill.threads, STATE_THREAD], drill.asked_at)
     return [
         reports.as_line(row, database.clock) for row in own if row.destination in drill.destinations
     ]

@@ -15,9 +15,12 @@ from bot.delivery.compose import compose, repeats_last_post, scene_for
 from bot.delivery.record import record
 from bot.delivery.send import answered
 from bot.destinations import Destination, Outcome, Sending, Verdict
+from bot.engine import Action
+from bot.engine.alert import Mark, SwarmAlert
+from bot.engine.decide.actions import AFTER_A_POST
 from bot.pipeline import Accepted, Pipeline
 from bot.pipeline.setup import Setup
-from bot.queue.model import AFTER_A_POST, SWARM, Delivery, DeliveryAction, Entry
+from bot.queue.model import Delivery, Entry
 from bot.render.maps.scene import Scene
 from bot.store import Database
 from bot.store.database import MEMORY
@@ -61,7 +64,7 @@ class DryRun:
     """
 
     def __init__(
-        self, setup: Setup, with_scenes: bool, paced: bool = False, mark: str | None = None
+        self, setup: Setup, with_scenes: bool, paced: bool = False, mark: Mark | None = None
     ) -> None:
         changed: dict[str, Any] = {"spacing": 0, "gate": "", "quota": None}
         changed |= {} if paced else {"escalation_gap": 0}
@@ -133,7 +136,7 @@ class DryRun:
         return min(next_claim_at(connection, now), now + snapshot.seconds_left + _MOMENT)
 
     def _send(self, attempt: Attempt) -> Result:
-        if attempt.action is DeliveryAction.MAP:
+        if attempt.action is Action.MAP:
             return Skipped(attempt, "the preview draws it")
         message, now = self._composed(attempt), self._clock.reading
         if repeats_last_post(attempt, message.sending):
@@ -153,7 +156,7 @@ class DryRun:
 
     def _composed(self, attempt: Attempt) -> DryRunMessage:
         setup = self.pipeline.setup
-        if attempt.alert.kind == SWARM and attempt.alert.pressed_at < self._clock.reading:
+        if isinstance(attempt.alert, SwarmAlert) and attempt.alert.pressed_at < self._clock.reading:
             # It has waited for its hour.
             alert = replace(attempt.alert, pressed_at=self._clock.reading)
             attempt = replace(attempt, row=attempt.row._replace(alert=alert))

@@ -54,12 +54,10 @@ def _of_rules(setup: Setup, step: Step) -> Iterator[str]:
 
 
 def _left_untold(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
-    for decision in step.decisions:
-        destination = setup.destinations[decision.destination]
-        if destination.would_mistake(decision.action, decision.meets_no_rule):
-            yield tr(
-                "{name} gets nothing: it would take this for an alarm", name=decision.destination
-            )
+    for decision in step.group_decisions:
+        for name in decision.destinations:
+            if setup.destinations[name].would_mistake(decision.action, decision.meets_no_rule):
+                yield tr("{name} gets nothing: it would take this for an alarm", name=name)
     for name in sorted(step.thread.told.keys() - {each.destination for each in step.decisions}):
         if step.thread.told[name].folded:
             yield tr("{name} gets no message of its own: it folds swarms", name=name)

@@ -12,6 +12,7 @@ import orjson
 
 from bot.delivery.dispatcher import Dispatcher
 from bot.engine import Rule, Step
+from bot.engine.alert import Mark
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
 from bot.support.clock import Clock
@@ -109,7 +110,8 @@ class Replay:
     @asynccontextmanager
     async def _playing(self) -> AsyncIterator[tuple[DryRun, DryRun | None]]:
         """The run that lists every action; and, for the preview, one that is paced as live is."""
-        mark, previewed = "replay" if self.send else None, self.html is not None
+        mark: Mark | None = "replay" if self.send else None
+        previewed = self.html is not None
         async with AsyncExitStack() as stack:
             enter = stack.enter_async_context
             dry_run = await enter(DryRun(self.setup, previewed, mark=mark))

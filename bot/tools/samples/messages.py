@@ -6,8 +6,9 @@ from datetime import datetime
 from typing import NamedTuple
 
 from bot.destinations import Destination
-from bot.engine import Alert, Freshness, Rule, RuleSet, Step, advance
-from bot.engine.alert import alerts_of
+from bot.engine import Freshness, Rule, RuleSet, Step, advance
+from bot.engine.alert import ThreadAlert, alerts_of
+from bot.engine.decide.recipient import RuleReference, WatchedPlaces
 from bot.pipeline.setup import Setup
 from bot.queue.model import Entry, entry_for
 from bot.support.clock import Clock
@@ -40,7 +41,8 @@ def for_rule(
     thread = f"test:{found.telegram.id}:{rule.name}"
     entries = []
     for decision, alert in alerts_of(step, alone, "test"):
-        entries.append(entry_for(by_name[decision.destination], thread, decision.action, alert))
+        for name in decision.destinations:
+            entries.append(entry_for(by_name[name], thread, decision.action, alert))
     return RuleTest(rule, found, step, entries)
 
 
@@ -59,7 +61,7 @@ def for_destination(
             except UnmetRuleError as error:
                 on_unmet(error)
     made = for_rule(Rule("", frozenset({kind or Kind.EARTHQUAKE}), ()), [destination], at)
-    entries = [each._replace(alert=replace(each.alert, rules=[])) for each in made.entries]
+    entries = [each._replace(alert=replace(each.alert, rules=())) for each in made.entries]
     return made._replace(rule=None, entries=entries)
 
 
@@ -71,20 +73,27 @@ def make_test_message(
     return made.entries, made.document
 
 
-def sample_alert(telegram: Telegram, rule: Rule | None, cause: Telegram | None = None) -> Alert:
+def sample_alert(
+    telegram: Telegram, rule: Rule | None, cause: Telegram | None = None
+) -> ThreadAlert:
     """As if the rule had matched, for trying its wording on any telegram."""
-    sites = [area.key for area in rule.areas] if rule else []
-    return Alert(
-        kind=telegram.kind.value,
+    rules: tuple[RuleReference, ...] = ()
+    watched = WatchedPlaces(everywhere=True)
+    if rule:
+        rules = (RuleReference.to(rule),)
+        places = tuple(place.key for place in rule.watch.places)
+        sites = tuple(area.key for area in rule.areas)
+        watched = WatchedPlaces(rule.watch.everywhere, places, sites)
+    return ThreadAlert(
+        kind=telegram.kind,
         event_id=telegram.event_ids[0],
+        event_ids=telegram.event_ids[:1],
         pressed_at=telegram.pressed_at.timestamp(),
         cause=(cause or telegram).id,
-        described=[telegram.id],
-        rules=[rule.name] if rule else [],
-        everywhere=rule is None or rule.watch.everywhere,
-        places=[place.key for place in rule.watch.places] if rule else [],
-        sites=sites,
-        matched_sites=sites[:1],
+        described=(telegram.id,),
+        rules=rules,
+        watched=watched,
+        matched_sites=watched.sites[:1],
     )
 
 

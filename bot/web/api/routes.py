@@ -11,7 +11,7 @@ import orjson
 from aiohttp import web
 from sqlalchemy import Connection
 
-from bot.engine import Thread
+from bot.engine import Action, Thread
 from bot.engine.conditions.kinds import read_kind
 from bot.pipeline import Pipeline
 from bot.queue import reports
@@ -90,7 +90,7 @@ class Api:
     def _data(self, thread: Thread) -> dict[str, Any]:
         """As for a rule that watches all of Japan. `active` belongs to a destination."""
         setup, (alert, telegrams) = self._pipeline.setup, overview(thread)
-        action = "cancel" if setup.renderer.state(alert, telegrams).cancelled else "new"
+        action = Action.CANCEL if setup.renderer.state(alert, telegrams).cancelled else Action.NEW
         options = RenderOptions(action, setup.config.settings.language)
         data = setup.renderer.message(alert, telegrams, options).data
         return {key: value for key, value in data.items() if key != "active"}

@@ -1,0 +1,526 @@
+"""Decide the one action, or none, that each destination gets when a thread changes."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from bot.engine.decide.actions import ALARMS, RETRACTIONS, Action
+from bot.engine.decide.compare import (
+    REASSURING,
+    DestinationState,
+    Difference,
+    any_higher,
+    compare,
+)
+from bot.engine.decide.mentions import (
+    AreaPing,
+    AreaPings,
+    Mentions,
+    can_wait,
+    levels_of,
+    levels_to_remember,
+    plain_mentions,
+    risen_pings,
+    without_recent,
+)
+from bot.engine.decide.recipient import Figures, Recipient, Shaking, highest_by_key
+from bot.engine.decide.recognise import MatchedRules, Recogniser, references_to, with_rules
+from bot.engine.decide.urgency import Need, Urgency, breaks_quiet_hours, need_of_post
+from bot.engine.decide.view import WatchedViews, alarming_values
+from bot.engine.rules.audience import Audience, Reader, Updates
+from bot.engine.rules.rule import Rule
+from bot.engine.rules.ruleset import RuleSet
+from bot.engine.state import State, Watch
+from bot.engine.state.combine import state_of
+from bot.engine.state.remarks import Outlook
+from bot.support.grouping import grouped
+from bot.telegram import Kind, Telegram
+
+# A destination gets the action of the most important difference that `compare` finds.
+_ACTIONS = {
+    Difference.FIRST_MATCH: Action.NEW,
+    Difference.REGION_WARNED: Action.ESCALATION,
+    Difference.NEW_HIGH: Action.ESCALATION,
+    Difference.COAST_RAISED: Action.ESCALATION,
+    Difference.NEW_MENTION: Action.ESCALATION,
+    Difference.AREA_TO_PING: Action.ESCALATION,
+    Difference.TOO_STRONG_FOR_QUIET: Action.ESCALATION,
+    Difference.HIGHEST_GRADE_FELL: Action.DOWNGRADE,
+    Difference.NO_RULE_HOLDS: Action.DOWNGRADE,
+    Difference.SITE_MET: Action.ESCALATION,
+    Difference.INTENSITY_FELL: Action.REVISION,
+    Difference.PART_CANCELLED: Action.REVISION,
+    Difference.COAST_LOWERED: Action.REVISION,
+    Difference.GIANT: Action.REVISION,
+    Difference.TSUNAMI_WARNINGS: Action.REVISION,
+    Difference.DETAIL: Action.UPDATE,
+}
+
+
+@dataclass(frozen=True)
+class Change:
+    """What has just happened to a thread. It is the same for every destination."""
+
+    # The thread's state after the change, and its telegrams before the change.
+    state: State
+    before: Sequence[Telegram]
+    drill: bool
+    # The press time of the telegram that caused the change.
+    press_time: float
+    # The time at which the messages leave. Quiet hours are judged by it.
+    sent_at: float
+    # True if a new telegram is recent enough to cause an escalation.
+    fresh: bool
+    # True if a rule may match for the first time.
+    may_alarm: bool
+    # True if JMA has corrected a telegram, or cancelled one telegram of several.
+    retracts: bool
+    # True if a destination with `updates: major` wants an update for this change.
+    major: bool
+    # The types of the thread's telegrams that JMA has cancelled.
+    cancelled_types: Collection[str]
+    # The `edition` of each telegram of JMA's that has just replaced a relay's copy, by type.
+    completed: Mapping[str, float]
+
+
+class DestinationGroup(NamedTuple):
+    """Destinations with the same rules and the same past, which can share one decision."""
+
+    names: Sequence[str]
+    audience: Audience
+    # What the destinations were told about this thread.
+    told: Recipient | None
+    # What they were told about this earthquake's early warning.
+    forewarned: Recipient | None
+
+
+@dataclass(frozen=True, slots=True)
+class GroupDecision:
+    """The action that every destination of one group gets."""
+
+    destinations: Sequence[str]
+    action: Action
+    # What the destinations know once the action is sent. For a cancel, what they knew before it.
+    told: Recipient
+    need: Need
+    mentions: Mentions = field(default_factory=Mentions)
+    # The keys of the areas and sites that meet a rule on their own.
+    matched_sites: tuple[str, ...] = ()
+    # True for an escalation that delivery may hold for a few seconds, to keep the channel calm.
+    may_wait: bool = False
+    # True if a destination with `updates: major` wants this action.
+    major: bool = False
+    # True if none of the destinations' rules holds now, as after an overstated early warning.
+    meets_no_rule: bool = False
+
+
+class Decided(NamedTuple):
+    """The result of deciding one change for every destination."""
+
+    # What each destination knows afterwards, by its name.
+    told: dict[str, Recipient]
+    decisions: list[GroupDecision]
+    # The updates that are not sent, because of their destinations' `updates` setting.
+    held_back: list[GroupDecision]
+
+
+class Decider:
+    """Decides what one change of a thread means for every destination."""
+
+    def __init__(self, change: Change, rules: RuleSet) -> None:
+        self._change = change
+        self._state = change.state
+        self._rules = rules
+        self._views = WatchedViews(change.state)
+        self._area_pings = AreaPings(change.state)
+        self._recogniser = Recogniser(rules, change.state.kind, change.drill, change.before)
+        self._may_mention = not change.drill or rules.drills_mention
+
+    def decide(self, told: Mapping[str, Recipient], forewarned: Mapping[str, Recipient]) -> Decided:
+        """Decide for all destinations.
+
+        `told` is what each was told about this thread, and `forewarned` about its early warning.
+        """
+        groups = _groups(self._rules.audiences(self._state.kind), told, forewarned)
+        if self._state.cancelled:
+            cancels = [self._cancel(group.names, group.told) for group in groups if group.told]
+            return Decided({}, cancels, [])
+
+        decided = Decided(dict(told), [], [])
+        holding_by_audience = self._rules.holding_by_audience(self._state, self._change.drill)
+        for group in groups:
+            holding = holding_by_audience.get(group.audience, [])
+            if not self._concerns(group, holding):
+                continue
+            decision = self._decide_for(group, holding)
+            if decision is None:
+                continue
+            decided.told.update(dict.fromkeys(group.names, decision.told))
+            if _is_wanted(decision, group.audience.reader):
+                decided.decisions.append(decision)
+            else:
+                decided.held_back.append(decision)
+        return decided
+
+    def _cancel(self, destinations: Sequence[str], told: Recipient) -> GroupDecision:
+        # The cancel names the rules as they are called now, if they still exist.
+        rules = self._rules.in_file_order(set(self._recogniser.rules_of(destinations[0], told)))
+        if rules:
+            told = replace(told, rules=references_to(rules))
+        need = Need(Urgency.WARNING, need_of_post(told.posted).danger)
+        return GroupDecision(destinations, Action.CANCEL, told, need)
+
+    def _concerns(self, group: DestinationGroup, holding: Sequence[Rule]) -> bool:
+        """Return true if the group has been told of this thread, or has a reason to be told now."""
+        if self._change.drill and not group.audience.reader.takes_drills:
+            return False
+        if group.told:
+            return True
+        awaits_outcome = group.forewarned is not None and group.forewarned.wants_outcome
+        return self._change.may_alarm and (bool(holding) or awaits_outcome)
+
+    def _decide_for(self, group: DestinationGroup, holding: Sequence[Rule]) -> GroupDecision | None:
+        """Decide for one group. `holding` holds those of the group's rules that hold now."""
+        preferences = group.audience.reader
+        told = group.told or _first_record(group.forewarned)
+        matched = self._recogniser.matched_rules(
+            group.names[0], told, holding, may_join=self._change.may_alarm
+        )
+        told_with_rules = with_rules(told, matched, self._state.kind)
+        withdrawn = not holding and self._corrects_the_earthquake()
+        current = self._current(told_with_rules, matched, preferences, withdrawn)
+
+        differences = compare(group.told, current)
+        if self._change.retracts:
+            differences.add(Difference.DETAIL)
+        # A webhook that takes only alarms is not sent an outcome that meets no rule. So the first
+        # rule to match is also the first that it hears of the earthquake.
+        if preferences.only_alarms and matched.joining and not told.rules:
+            differences.add(Difference.FIRST_MATCH)
+
+        untold = self._left_untold(differences, current)
+        if differences == untold:
+            return None
+        replaces_a_copy = self._replaces_a_copy(told)
+        if preferences.chat and _stays_lifted(told, current, differences) and not replaces_a_copy:
+            return None
+        action = _ACTIONS[min(differences - untold)]
+
+        mentions = self._mentions(matched.rules, told, current, is_alarm=action in ALARMS)
+        is_major = (
+            self._change.major
+            or action is Action.REVISION
+            or _realtime_rose(told, current)
+            or (replaces_a_copy and told.posted.first_line != current.figures.first_line)
+        )
+        may_wait = (
+            action is Action.ESCALATION
+            and self._mentions_can_wait(matched.rules, told, current)
+            and _escalation_can_wait(told, current, differences, preferences)
+        )
+        decision = GroupDecision(
+            destinations=group.names,
+            action=action,
+            told=told_with_rules,
+            need=current.need,
+            mentions=mentions,
+            matched_sites=self._views.matched_sites(matched.holding),
+            may_wait=may_wait,
+            major=is_major,
+            meets_no_rule=not matched.holding,
+        )
+        if untold and action is Action.UPDATE:
+            # Record only the new text, so that the untold differences are found again next time.
+            return replace(decision, told=replace(told, says=current.says))
+        return replace(decision, told=self._told_after(decision, current, preferences))
+
+    def _corrects_the_earthquake(self) -> bool:
+        return self._change.retracts and self._state.kind is Kind.EARTHQUAKE
+
+    def _current(
+        self, told: Recipient, matched: MatchedRules, preferences: Reader, withdrawn: bool
+    ) -> DestinationState:
+        """Work out the present state as it concerns one destination."""
+        watch = told.watched.watch
+        view = self._views.of(watch, japanese=not preferences.awaits_translation)
+
+        # An unreadable grade is no lifting, so such a coast keeps the grade that was posted.
+        grades = dict(view.figures.grades)
+        for code in view.ungraded_coasts:
+            if code in told.posted.grades:
+                grades[code] = told.posted.grades[code]
+        sites_met = self._views.named_sites_met(matched.holding)
+        figures = replace(view.figures, grades=grades, sites_met=sites_met)
+
+        area_pings = self._area_pings.of(matched.holding) if self._may_mention else {}
+        quiet_hours = preferences.quiet_hours
+        rules = [*matched.rules, *matched.followed]
+        return DestinationState(
+            kind=self._state.kind,
+            watch=watch,
+            figures=figures,
+            says=view.says,
+            need=view.need,
+            rules=rules,
+            joining_rules=matched.joining,
+            highs=alarming_values(self._state, rules),
+            too_strong_for_quiet=(
+                quiet_hours is not None
+                and breaks_quiet_hours(self._state, watch, quiet_hours.below)
+            ),
+            cancelled_types=self._change.cancelled_types,
+            withdrawn=withdrawn and not _knows_of_withdrawal(told, figures, preferences),
+            area_pings=area_pings,
+            area_to_ping=self._makes_a_ping_due(area_pings, matched.holding, told),
+        )
+
+    def _makes_a_ping_due(
+        self, area_pings: Mapping[str, AreaPing], holding: Sequence[Rule], told: Recipient
+    ) -> bool:
+        """Return true if this change has raised an area whose role has not been pinged for it.
+
+        A role that was only created since the last telegram is no reason for a post of its own.
+        """
+        unpinged = risen_pings(area_pings, told.pinged_for)
+        if not unpinged or not self._change.before:
+            return bool(unpinged)
+        levels_before = levels_of(self._area_pings_before.of(holding))
+        return not set(unpinged).isdisjoint(risen_pings(area_pings, levels_before))
+
+    @cached_property
+    def _area_pings_before(self) -> AreaPings:
+        return AreaPings(state_of(self._state.kind, self._change.before))
+
+    def _left_untold(
+        self, differences: set[Difference], current: DestinationState
+    ) -> set[Difference]:
+        """Return the differences that must not cause a message now."""
+        # While all its rules are paused, a destination only hears what takes back an earlier post.
+        if current.rules and not any(rule.enabled for rule in current.rules):
+            return {kept for kept in differences if _ACTIONS[kept] not in RETRACTIONS}
+        # A rise in an old telegram alarms nobody. The next fresh telegram will tell of it.
+        if not self._change.fresh:
+            return {rise for rise in differences if _ACTIONS[rise] is Action.ESCALATION}
+        return set()
+
+    def _replaces_a_copy(self, told: Recipient) -> bool:
+        """Return true if JMA's telegram has just replaced the relay's copy in the last post."""
+        return not self._change.completed.items().isdisjoint(told.posted.editions.items())
+
+    def _mentions(
+        self, rules: Sequence[Rule], told: Recipient, current: DestinationState, is_alarm: bool
+    ) -> Mentions:
+        """Choose a message's mentions.
+
+        Only `new` and `escalation` ping. Other actions keep their mentions as repeats, to use if
+        the first message was never delivered.
+        """
+        plain = plain_mentions(rules) if self._may_mention else []
+        due = []
+        if is_alarm:
+            due = self._due_plain_mentions(rules, told, current)
+            due += risen_pings(current.area_pings, told.pinged_for)
+        repeats = [mention for mention in (*plain, *current.area_pings) if mention not in due]
+        return Mentions(
+            due=tuple(dict.fromkeys(due)),
+            repeats=tuple(dict.fromkeys(repeats)),
+            areas_of={mention: ping.areas for mention, ping in current.area_pings.items()},
+        )
+
+    def _due_plain_mentions(
+        self, rules: Sequence[Rule], told: Recipient, current: DestinationState
+    ) -> list[str]:
+        if not self._may_mention:
+            return []
+        mentions = plain_mentions(rules)
+        press_time = self._change.press_time
+        return without_recent(mentions, told, current.kind, current.figures, press_time)
+
+    def _mentions_can_wait(
+        self, rules: Sequence[Rule], told: Recipient, current: DestinationState
+    ) -> bool:
+        """Return true if the only mentions that are due are roles whose pings are not pressing."""
+        if self._due_plain_mentions(rules, told, current):
+            return False
+        risen = risen_pings(current.area_pings, told.pinged_for)
+        return all(can_wait(current.area_pings[mention], current.kind) for mention in risen)
+
+    def _told_after(
+        self, decision: GroupDecision, current: DestinationState, preferences: Reader
+    ) -> Recipient:
+        """Return what the destinations know once the decision has been carried out."""
+        told = decision.told
+        action = decision.action
+        is_sent = _is_wanted(decision, preferences)
+        opens_a_message = is_sent and action is not Action.UPDATE
+        # An update is a post where it cannot be an edit. The figures of a folded earthquake follow
+        # every telegram too, because its own first post is still to come.
+        is_post = opens_a_message or (is_sent and not preferences.edits) or told.folded
+
+        after = replace(
+            told,
+            says=current.says,
+            posted=_figures_after(told.posted, current.figures, is_sent, is_post),
+            pinged_for=levels_to_remember(told, current.area_pings, current.kind, action in ALARMS),
+        )
+        if is_post:
+            was_silent = told.quietened or action is Action.NEW
+            quietened = was_silent and self._is_quiet(preferences, current)
+            after = replace(after, highs=_highs_after(told.highs, current), quietened=quietened)
+        if opens_a_message:
+            just_mentioned = dict.fromkeys(decision.mentions.due, self._change.press_time)
+            after = replace(
+                after,
+                opening=action,
+                since=None if action is Action.NEW else told.posted,
+                mentioned_at={**told.mentioned_at, **just_mentioned},
+            )
+        elif self._state.final:
+            # An edited message keeps its list of changes until the final report arrives.
+            after = replace(after, since=None)
+        return after
+
+    def _is_quiet(self, preferences: Reader, current: DestinationState) -> bool:
+        """Return true if quiet hours keep a post of this state silent."""
+        if preferences.quiet_hours is None or current.too_strong_for_quiet or self._state.warning:
+            return False
+        return preferences.quiet_hours.cover(self._change.sent_at)
+
+
+def _groups(
+    audiences: Sequence[Audience],
+    told: Mapping[str, Recipient],
+    forewarned: Mapping[str, Recipient],
+) -> Iterator[DestinationGroup]:
+    """Split each audience by what its destinations were told."""
+    for audience in audiences:
+        for told_of_thread, names in _by_record(audience.names, told):
+            for told_of_warning, alike in _by_record(names, forewarned):
+                yield DestinationGroup(alike, audience, told_of_thread, told_of_warning)
+
+
+def _by_record(
+    names: Sequence[str], records: Mapping[str, Recipient]
+) -> Sequence[tuple[Recipient | None, Sequence[str]]]:
+    """Group destinations whose records are equal, or which have none."""
+    if not records:
+        return [(None, names)]
+    # Group by identity first, which is fast, and only then compare the few different objects.
+    by_identity = grouped(names, map(records.get, names))
+    if len(by_identity) == 1:
+        return by_identity
+    by_value: dict[Recipient | None, list[str]] = {}
+    for record, members in by_identity:
+        by_value.setdefault(record, []).extend(members)
+    return list(by_value.items())
+
+
+def _first_record(forewarned: Recipient | None) -> Recipient:
+    """Return the record to start from for a destination that has not been told of the thread.
+
+    The outcome of an early warning is about the same rules and places as the warning was.
+    """
+    if forewarned and forewarned.wants_outcome:
+        return Recipient(followed_rules=forewarned.rules, watched=forewarned.watched)
+    return Recipient()
+
+
+def _is_wanted(decision: GroupDecision, preferences: Reader) -> bool:
+    """Return false if the destination's `updates` setting holds this action back."""
+    if decision.action is Action.REVISION and preferences.chat:
+        return True
+    if decision.action.published is not Action.UPDATE:
+        return True
+    if preferences.updates is Updates.MAJOR:
+        return decision.major
+    return preferences.updates is Updates.ALL
+
+
+def _knows_of_withdrawal(told: Recipient, figures: Figures, preferences: Reader) -> bool:
+    """Return true if the destination has already heard that the earthquake meets no rule.
+
+    A chat may have heard it in a revision. A program gets a downgrade even so, and relies on it.
+    """
+    if preferences.chat and told.opening is Action.REVISION:
+        return told.posted.shaking == figures.shaking
+    return told.opening is Action.DOWNGRADE
+
+
+def _stays_lifted(told: Recipient, current: DestinationState, differences: set[Difference]) -> bool:
+    """Return true if the last post lifted every watched coast, and no coast has risen since."""
+    return (
+        current.kind is Kind.TSUNAMI
+        and told.opening is Action.DOWNGRADE
+        and not told.posted.grades
+        and Difference.COAST_RAISED not in differences
+    )
+
+
+def _realtime_rose(told: Recipient, current: DestinationState) -> bool:
+    """Return true if a watched place's realtime intensity is higher than in the last post."""
+    now = current.figures.shaking
+    if current.kind is not Kind.REALTIME or now is None:
+        return False
+    was = told.posted.shaking or Shaking()
+    if now.intensity > was.intensity:
+        return True
+    return any_higher(now.intensity_by_place, was.intensity_by_place)
+
+
+def _escalation_can_wait(
+    told: Recipient, current: DestinationState, differences: set[Difference], preferences: Reader
+) -> bool:
+    """Return true if delivery may hold an escalation for a few seconds.
+
+    A further area to ping, or a further site, may wait in any chat. Any other rise waits only in an
+    early warning, and only where an edit can show it meanwhile.
+    """
+    if differences <= {Difference.DETAIL, Difference.AREA_TO_PING, Difference.SITE_MET}:
+        return preferences.chat
+    if current.kind is not Kind.EEW or not preferences.edits:
+        return False
+    if Difference.TOO_STRONG_FOR_QUIET in differences:
+        return False
+    return not _is_first_warning(told.posted, current.figures, current.watch)
+
+
+def _is_first_warning(was: Figures, now: Figures, watch: Watch) -> bool:
+    """Return true if this is the thread's first public warning, or the first for a listed place."""
+    if not was.warned:
+        return bool(now.warned)
+    warned_before = set(was.warned)
+    warned_now = set(now.warned)
+    for place in watch.places:
+        if warned_before.isdisjoint(place.regions) and not warned_now.isdisjoint(place.regions):
+            return True
+    return False
+
+
+def _figures_after(was: Figures, now: Figures, is_sent: bool, is_post: bool) -> Figures:
+    """Return the figures that the next telegram will be compared with."""
+    # A reader believes a reassurance even if it came in an edit. A warning counts only in a post.
+    outlook = was.outlook
+    if (is_sent and now.outlook in REASSURING) or (is_post and now.outlook is Outlook.WARNINGS):
+        outlook = now.outlook
+    if not is_post:
+        # A height counts as risen when it passes JMA's last number, whether that was posted or not.
+        return replace(was, outlook=outlook, heights=now.heights)
+    # A region or a site is announced once, so it stays on the list even if it drops out.
+    return replace(
+        now,
+        outlook=outlook,
+        warned=tuple(sorted({*was.warned, *now.warned})),
+        sites_met=tuple(sorted({*was.sites_met, *now.sites_met})),
+    )
+
+
+def _highs_after(highs: Mapping[str, int], current: DestinationState) -> dict[str, int]:
+    """Return the `Recipient.highs` that a destination has after a post."""
+    kept = {}
+    for scope, high in highs.items():
+        # Forget an observed high that the post shows to have fallen far, so that its return alarms.
+        fell_far = scope not in current.highs or current.highs[scope] <= high - 2
+        if not (current.kind is Kind.EARTHQUAKE and fell_far):
+            kept[scope] = high
+    return highest_by_key(current.highs, kept)

@@ -1,0 +1,1 @@
+"""The migrations, which are the only code that knows what earlier releases stored."""
