@@ -123,6 +123,8 @@ def test_a_reassurance_appears_only_while_the_newest_telegram_supports_it(arrivi
 
 
 def figures(text):
+    # In "震度6強→4", the value before the arrow is the one that has been taken back.
+    text = re.sub(r"(?<=震度)\d[弱強]?→", "", text)
     intensities = [Intensity.parse(each) for each in re.findall(r"震度(\d[弱強]?)", text)]
     heights = [
         int(metres) + bool(over) / 2 for metres, over in re.findall(r"(?<![\d.k])(\d+)m(超)?", text)
