@@ -1,12 +1,14 @@
 """A condition is one class and one entry in `CONDITIONS`, whether it is built in or not."""
 
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import pytest
 
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS
 from bot.telegram import Grade, Intensity, Kind
+from bot.tools.samples.made_up import meeting
 from tests.extending.toys import MinRegions
 from tests.harness.play import actions, setup_of
 from tests.harness.telegrams import KAGA, NOTO, Event
@@ -59,3 +61,17 @@ def test_a_program_gives_a_rule_any_condition_by_its_key(min_regions):
     assert replace(rule, min_intensity=None, min_regions=4).when == {"min_regions": 4}
     with pytest.raises(TypeError, match="min_region"):
         Rule("r", EARTHQUAKES, (), min_region=3)
+
+
+class HasFreeComment(MinRegions):
+    def why_not(self, value, rule, state):
+        return None if state.figures.comments.free else "it has no free comment"
+
+    def sample_body(self, value, kind):
+        return {"comments": {"free": "made up"}}
+
+
+def test_a_new_condition_can_say_what_a_made_up_telegram_needs(monkeypatch):
+    monkeypatch.setitem(CONDITIONS, "commented", HasFreeComment())
+    made_up = meeting(rule_of({"commented": 1}), datetime.now(UTC))
+    assert made_up.telegram.comments.free == "made up"

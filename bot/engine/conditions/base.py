@@ -67,6 +67,14 @@ class Condition(ABC):
         """Rank the value on the scale of `Intensity`. The strictest rule's wording is used."""
         return 1
 
+    def sample_body(self, value: Any, kind: Kind) -> dict[str, Any]:
+        """Return the keys to set in a made-up telegram's `body`, so that it meets the condition.
+
+        `yurebot test` makes up a telegram in DMDATA's JSON format, and tries several magnitudes and
+        depths by itself. Override this only if the condition needs more, such as a comment.
+        """
+        return {}
+
 
 def is_set(value: object) -> bool:
     """Return whether a condition with this value asks for anything. A threshold of zero does."""

@@ -36,6 +36,8 @@ def meeting(rule: Rule, now: datetime, kind: Kind | None = None) -> Document:
     reasons = []
     for each in [kind] if kind else most_telling_first(rule):
         for attempt in _attempts(rule, each, now):
+            for condition, value in rule.conditions(each):
+                attempt["body"] |= condition.sample_body(value, each)
             found = document(attempt | head)
             reason = rule.why_not(state_of(each, [found.telegram]), found.telegram.drill)
             if reason is None:
