@@ -139,4 +139,6 @@ def test_a_first_lines_figure_is_never_below_one_in_its_body(arriving):
         first, *body, _ = line["text"].replace("震度1以上", "").split("\n")
         # A lowering gives the grades, and no height.
         least = math.inf if line["kind"] == "tsunami" and line["changes"] else 0
+        # A first line that says that the watched places have no intensity gives no figure either.
+        least = math.inf if "震度の発表なし" in first else least
         assert max(figures(first), default=least) >= max(figures(" ".join(body)), default=0)
