@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 
-from bot.areas.addresses import AddressError, city_of, looks_like_one
+from bot.areas.addresses import AddressError, city_of, looks_like_address
 from bot.areas.names import Rank, closeness, index, normalise
 from bot.areas.table import Area, Level, Place, japan
 from bot.support.i18n import tr
@@ -44,7 +44,7 @@ def resolve(written: str, level: Level | None = None, prefecture: str | None = N
     if areas:
         phrase = tr("{name!r} fits several places; write one of: {choices}")
         raise AreaError(phrase.format(name=name, choices=_choices(areas)))
-    if not prefecture and level in (None, Level.CITY) and looks_like_one(written):
+    if not prefecture and level in (None, Level.CITY) and looks_like_address(written):
         return at_address(written)
     what = level_name(level) if level else tr("place")
     hint = _name_hint(written, level)
@@ -90,7 +90,7 @@ def search(word: str, most: int) -> list[Area]:
     Exact names come first, then names that begin with the word, then names that contain it.
     If there are none, the result is a guess at what was meant.
     """
-    if looks_like_one(word):
+    if looks_like_address(word):
         with suppress(AreaError):
             return [resolve(word)]
         if _POSTAL_CODE.match(word) or re.search(r"\d-\d|丁目|番地", word):

@@ -155,7 +155,7 @@ class Table:
         """Return those of the area's places that touch the sea."""
         return tuple(filter(self.has_shore, area.places))
 
-    def by_the_sea(self, area: Area) -> tuple[Place, ...]:
+    def coastal_places_or_all(self, area: Area) -> tuple[Place, ...]:
         """Return the places whose coasts an area watches: those with a shore, or else all.
 
         Otherwise the inland wards of a city such as 横浜市 would add every coast of their region.
@@ -173,7 +173,7 @@ class Table:
             self._by_name[level] = {_name_key(place.name): place for place in places}
         return self._by_name[level].get(_name_key(name))
 
-    def city_beginning(self, station: str) -> Place | None:
+    def city_by_station_name(self, station: str) -> Place | None:
         """Return the city whose name begins this station's name, as nearly every city's does."""
         for length in range(min(_LONGEST_CITY_NAME, len(station)), 1, -1):
             city = self.named(Level.CITY, station[:length])

@@ -16,10 +16,10 @@ def areas(
     from rich.cells import set_cell_size
 
     from bot.areas import Level, japan, resolve, search
-    from bot.areas.addresses import looks_like_one
+    from bot.areas.addresses import looks_like_address
     from bot.areas.lookup import level_name, why_no_place
 
-    if looks_like_one(" ".join(word)) and not search(" ".join(word), 1):
+    if looks_like_address(" ".join(word)) and not search(" ".join(word), 1):
         try:
             resolve(" ".join(word))
         except ValueError as error:

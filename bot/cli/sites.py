@@ -31,7 +31,11 @@ def _placing(listed: "Listed") -> dict[str, Any]:
     from bot.areas import japan
 
     site, table = listed.site, japan()
-    coasts = [c for place in table.by_the_sea(site) for c in table.coasts_of(place)] if site else []
+    coasts = (
+        [c for place in table.coastal_places_or_all(site) for c in table.coasts_of(place)]
+        if site
+        else []
+    )
     return {
         "row": listed.row.number,
         "name": listed.name,

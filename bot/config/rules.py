@@ -71,7 +71,7 @@ def _read_area_mentions(key: str, written: object) -> list[tuple[Area, str]]:
         return list(product(CONDITIONS["areas"].read(name), mentions))
 
     pairs = []
-    for pairs_of_entry in fields.each(read_entry, written):
+    for pairs_of_entry in fields.read_each(read_entry, written):
         pairs += pairs_of_entry
     return pairs
 

@@ -188,8 +188,3 @@ class Settings(SettingsModel):
     destinations: Any = None
     rules: Any = None
     sites: Any = None
-
-    @property
-    def bot(self) -> DiscordBotSettings | None:
-        """The bot through which channels subscribe."""
-        return self.discord_bot

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from bot.destinations import Outcome, Verdict
 from bot.destinations.base import GATE_WINDOW_SECONDS, Quota
 from bot.queue.model import Priority
-from bot.store import facts, locks
+from bot.store import key_values, locks
 from bot.store.codec import decode_or, encode
 from bot.support.tasks import backoff
 
@@ -27,7 +27,6 @@ _PATIENCE_SECONDS = 60
 _SHARE_OF_QUOTA = {Priority.URGENT: 1.0, Priority.MESSAGE: 0.8, Priority.MAP: 0.6}
 _DOUBT_STEP_SECONDS = 3
 _NO_LIMIT = "{}"
-AnyQuota = Quota | tuple[int, float] | None
 
 
 @dataclass(slots=True)
@@ -75,11 +74,11 @@ class RateLimit:
         reserved = min(2, limit // 2) if edit else 0
         return free_at if remaining > reserved else max(free_at, reset_at)
 
-    def quota_free_at(self, quota: AnyQuota, priority: int) -> float:
+    def quota_free_at(self, quota: Quota | None, priority: int) -> float:
         if quota is None:
             return 0
         share = next(share for last, share in _SHARE_OF_QUOTA.items() if priority <= last)
-        requests, seconds, refills = Quota(*quota)
+        requests, seconds, refills = quota
         most = max(1, int(requests * share))
         if refills:
             return self.refilled_at - (most - 1) * seconds / requests
@@ -111,10 +110,10 @@ class RateLimit:
             }
             self.recent = [*self.recent[1 - _MAX_RECENT :], now]
 
-    def count(self, quota: AnyQuota, now: float) -> None:
+    def count(self, quota: Quota | None, now: float) -> None:
         if quota is None:
             return
-        requests, seconds, refills = Quota(*quota)
+        requests, seconds, refills = quota
         if refills:
             self.refilled_at = max(self.refilled_at, now) + seconds / requests
         else:
@@ -179,14 +178,14 @@ class Gates(dict[str, Gate]):
 
     def __missing__(self, gate: str) -> Gate:
         locks.lock_gates(self._connection)
-        limit: Gate = facts.get(self._connection, f"gate {gate}", Gate(), Gate)
+        limit: Gate = key_values.get(self._connection, f"gate {gate}", Gate(), Gate)
         self[gate] = limit
         limit.per_second = self._per_second.get(gate, limit.per_second)
         return limit
 
     def save(self) -> None:
         for gate, limit in self.items():
-            facts.put(self._connection, f"gate {gate}", limit)
+            key_values.put(self._connection, f"gate {gate}", limit)
 
 
 def retry_delay(failures: int, current: bool) -> float:

@@ -6,7 +6,7 @@ from bot.delivery.limits import Gates, RateLimit
 from bot.pipeline import Pipeline, in_force
 from bot.queue import lanes, outbox
 from bot.queue.model import route_to
-from bot.store import facts, locks
+from bot.store import key_values, locks
 
 
 async def resume(pipeline: Pipeline, starting: bool) -> None:
@@ -17,11 +17,11 @@ async def resume(pipeline: Pipeline, starting: bool) -> None:
         now = pipeline.clock.monotonic()
         in_force.lock(connection)
         if starting:
-            facts.forget(connection, in_force.SENT)
+            key_values.forget(connection, in_force.SENT)
         pipeline.update_followers(connection)
         if starting and not pipeline.database.shared:
             lanes.release_all(connection)
-            facts.forget(connection, "turn ")
+            key_values.forget(connection, "turn ")
         # A supervisor may restart us again and again, so a start is no reason to stop waiting.
         if not starting:
             _clear_long_waits(connection, now)
@@ -39,7 +39,7 @@ def retry_failed(connection: Connection, now: float) -> int:
     locks.lock_gates(connection)
     _clear_long_waits(connection, now)
     limits = Gates(connection)
-    for fact in sorted(facts.names(connection, "gate ")):
+    for fact in sorted(key_values.names(connection, "gate ")):
         limits[fact.removeprefix("gate ")].not_before = 0
     limits.save()
     count = outbox.retry(connection, now)

@@ -29,7 +29,7 @@ from pydantic import PlainValidator
 
 from bot.destinations.schedules import Digest, QuietHours
 from bot.engine import Action, Rule, Updates
-from bot.engine.rules.audience import Reader
+from bot.engine.rules.audience import DeliveryPreferences
 from bot.http import File, Http, Reply
 from bot.render.message import Message
 from bot.render.site_list import FILE_NAME
@@ -415,10 +415,10 @@ class Destination(ABC):
         return self.settings.follows_state
 
     @property
-    def reader(self) -> Reader:
+    def preferences(self) -> DeliveryPreferences:
         """The facts about this destination that the engine needs to decide what to send it."""
         awaits_translation = self.language != "ja" and self.updates is Updates.MAJOR
-        return Reader(
+        return DeliveryPreferences(
             self.updates,
             self.chat,
             self.editable,

@@ -60,7 +60,7 @@ class Active:
 _NOTHING_ACTIVE = Active()
 
 
-class Recent(NamedTuple):
+class RecentThread(NamedTuple):
     """A thread that is recent enough that it may still be in force."""
 
     state: State
@@ -97,11 +97,11 @@ class _Contribution(NamedTuple):
 
 
 # A function of this type returns the destination's rules that match a thread.
-MatchingRules = Callable[[Recent], Sequence[Rule]]
+MatchingRules = Callable[[RecentThread], Sequence[Rule]]
 
 
 def active_of(
-    recent: Sequence[Recent], matching: MatchingRules, spans: Spans, now: float
+    recent: Sequence[RecentThread], matching: MatchingRules, spans: Spans, now: float
 ) -> tuple[Active, float]:
     """Return what is in force, and the seconds until that may change without a new telegram."""
     real_threads = [thread for thread in recent if not thread.drill]
@@ -112,7 +112,7 @@ def active_of(
 
 
 def _in_force(
-    threads: Sequence[Recent], matching: MatchingRules, spans: Spans, now: float
+    threads: Sequence[RecentThread], matching: MatchingRules, spans: Spans, now: float
 ) -> tuple[Active, float]:
     """Return what these threads put in force, and the time at which the first part of it ends."""
     active = _NOTHING_ACTIVE
@@ -138,7 +138,7 @@ def _higher(first: _Level | None, second: _Level | None) -> _Level | None:
 
 
 def _contributions(
-    threads: Sequence[Recent], matching: MatchingRules, spans: Spans, now: float
+    threads: Sequence[RecentThread], matching: MatchingRules, spans: Spans, now: float
 ) -> Iterator[_Contribution]:
     """Yield the values of the threads that match a rule. Some may have ended already."""
     by_kind = defaultdict(list)
@@ -161,7 +161,7 @@ def _contributions(
     yield from _nankai(by_kind[Kind.NANKAI], matching)
 
 
-def _until(thread: Recent, span: float | None, span_after_receipt: float) -> float:
+def _until(thread: RecentThread, span: float | None, span_after_receipt: float) -> float:
     """Return the time that is `span` seconds after the thread's newest telegram was issued.
 
     If `span` is `None`, a telegram's age does not count, and the time runs from its receipt.
@@ -171,10 +171,10 @@ def _until(thread: Recent, span: float | None, span_after_receipt: float) -> flo
     return thread.ends(thread.state.live[-1], span)
 
 
-def _tsunami(thread: Recent, rules: Sequence[Rule], spans: Spans) -> _Contribution:
+def _tsunami(thread: RecentThread, rules: Sequence[Rule], spans: Spans) -> _Contribution:
     """Return the highest grade on the watched coasts, and when it ends if no lifting comes."""
     state = thread.state
-    grade = max(state.grade_in(rule.about(Kind.TSUNAMI).watch) for rule in rules)
+    grade = max(state.grade_in(rule.for_kind(Kind.TSUNAMI).watch) for rule in rules)
     # A warning outlasts its `max_age`, so all that matters here is whether that is unlimited.
     span = None if spans.tsunami is None else _TSUNAMI_SECONDS
     until = _until(thread, span, _TSUNAMI_SECONDS)
@@ -184,7 +184,7 @@ def _tsunami(thread: Recent, rules: Sequence[Rule], spans: Spans) -> _Contributi
 
 
 def _observed_shaking(
-    thread: Recent, rules: Sequence[Rule], hold: float
+    thread: RecentThread, rules: Sequence[Rule], hold: float
 ) -> Iterator[_Contribution]:
     """Yield the highest intensity and long-period class in the watched places.
 
@@ -207,7 +207,7 @@ def _highest_watched(measure: Measure[Value], rules: Sequence[Rule]) -> Value | 
     return highest
 
 
-def _nankai(threads: Sequence[Recent], matching: MatchingRules) -> Iterator[_Contribution]:
+def _nankai(threads: Sequence[RecentThread], matching: MatchingRules) -> Iterator[_Contribution]:
     """Yield the Nankai kind of the newest report of each type, if that report matches a rule.
 
     A report ends the one before it even if the newer report matches no rule.

@@ -15,7 +15,7 @@ from bot.engine.state import EVERYWHERE, State
 from bot.engine.state.combine import state_of
 from bot.engine.state.slots import rank, slot_of
 from bot.engine.threads.copies import copy_key, lacks_event_id
-from bot.engine.threads.guess import likely_warning
+from bot.engine.threads.guess import likely_early_warning
 from bot.engine.threads.joining import ThreadChange, Threads, Transfer
 from bot.engine.threads.thread import Thread, thread_id
 from bot.telegram import Grade, Kind, Telegram
@@ -242,5 +242,5 @@ def _forewarned(
     if thread.jma_ids:
         warning = threads.get(thread_id(replace(cause, event_ids=thread.jma_ids), Kind.EEW))
     else:
-        warning = likely_warning(thread, threads.values())
+        warning = likely_early_warning(thread, threads.values())
     return warning.told if warning else {}

@@ -18,7 +18,7 @@ from bot.pipeline.history import FeltEarthquake, felt, past_tsunami, tsunami_tel
 from bot.pipeline.setup import Setup
 from bot.queue import outbox
 from bot.queue.model import Entry, entry_for
-from bot.store import facts, locks, threads
+from bot.store import key_values, locks, threads
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.scales import INTENSITY_BY_LABEL
 from bot.telegram.values import JST
@@ -54,7 +54,9 @@ class _Digest:
         self._watch = _watch(self._sites)
         # Sites in one city shake alike, so the first speaks for them.
         self._one_per_city = list({site.key: site for site in reversed(self._sites)}.values())[::-1]
-        self._by_the_sea = _watch(_sites([*about_shaking, *about_tsunami]), japan().by_the_sea)
+        self._by_the_sea = _watch(
+            _sites([*about_shaking, *about_tsunami]), japan().coastal_places_or_all
+        )
         self._earliest = sent.until if sent.earliest is None else sent.earliest
         self._counted, self._felt = dict(sent.counted), list[FeltEarthquake]()
 
@@ -134,7 +136,7 @@ def _due(
 
 
 def _sent(connection: Connection, destination: Destination) -> _Sent | None:
-    sent: _Sent | None = facts.get(connection, f"digest {destination.key}", None, _Sent)
+    sent: _Sent | None = key_values.get(connection, f"digest {destination.key}", None, _Sent)
     return sent
 
 
@@ -160,5 +162,5 @@ def _enqueue_once(
 ) -> None:
     locks.lock(connection, ["digests"])
     if (before := _sent(connection, destination)) is None or before.until < sent.until:
-        facts.put(connection, f"digest {destination.key}", sent)
+        key_values.put(connection, f"digest {destination.key}", sent)
         outbox.enqueue(connection, entries, now)

@@ -9,7 +9,7 @@ from bot.engine.alert import NoteContents, SystemAlert
 from bot.pipeline import Pipeline
 from bot.queue import outbox, reports
 from bot.queue.model import entry_for
-from bot.store import facts
+from bot.store import key_values
 
 KEEP_ALIVE_SECONDS = 3600
 # A line that does not arrive is posted again after this long.
@@ -29,13 +29,13 @@ async def keep_alive(pipeline: Pipeline) -> None:
         now, wall = pipeline.clock.monotonic(), pipeline.clock.now()
         for lane, destination in by_lane.items():
             # The time is kept apart from the deliveries, which are pruned sooner.
-            noted = facts.get_locked(connection, f"used {lane}", now, float)
+            noted = key_values.get_locked(connection, f"used {lane}", now, float)
             used_at = max(noted, delivered_at.get(lane, 0))
-            facts.put(connection, f"used {lane}", used_at)
+            key_values.put(connection, f"used {lane}", used_at)
             idle = now - used_at
             if idle < destination.idle_limit:
                 continue
-            if facts.take_turn(connection, f"keep alive {lane}", now, _RETRY_SECONDS):
+            if key_values.take_turn(connection, f"keep alive {lane}", now, _RETRY_SECONDS):
                 contents = NoteContents(
                     event="keep_alive",
                     name=destination.name,

@@ -6,7 +6,7 @@ from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
 from bot.queue import reports
 from bot.queue.prune import outdated
-from bot.store import Database, facts
+from bot.store import Database, key_values
 
 PRUNE_SECONDS = 3600
 # What is in force, and a weekly digest, look back for a week.
@@ -30,7 +30,7 @@ def record_seconds(setup: Setup) -> float:
 
 async def prune(pipeline: Pipeline) -> None:
     database, now = pipeline.database, pipeline.clock.monotonic()
-    turn = partial(facts.take_turn, job="prune", now=now, next_in=PRUNE_SECONDS - 60)
+    turn = partial(key_values.take_turn, job="prune", now=now, next_in=PRUNE_SECONDS - 60)
     if not await database.run(turn):
         return
     record_before = now - record_seconds(pipeline.setup)

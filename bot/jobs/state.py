@@ -9,7 +9,7 @@ from bot.engine import Action
 from bot.pipeline import Pipeline, in_force
 from bot.queue import outbox, reports
 from bot.queue.model import STATE_THREAD
-from bot.store import facts
+from bot.store import key_values
 
 STATE_SECONDS = 0.4
 _REPEAT_SECONDS = 30
@@ -67,4 +67,4 @@ def _update_and_repeat(pipeline: Pipeline, connection: Connection) -> None:
             active = snapshot.active(follower)
             entry = in_force.state_update(follower, active, wall, action=Action.UPDATE)
             outbox.enqueue(connection, [entry], now)
-        facts.put(connection, in_force.TIMES + follower.key, times)
+        key_values.put(connection, in_force.TIMES + follower.key, times)

@@ -9,11 +9,11 @@ from sqlalchemy import Connection
 
 from bot.destinations import Destination
 from bot.engine import Action, Rule, state_of
-from bot.engine.active import EEW_SECONDS, NANKAI_SECONDS, Active, Recent, Spans, active_of
+from bot.engine.active import EEW_SECONDS, NANKAI_SECONDS, Active, RecentThread, Spans, active_of
 from bot.engine.alert import Mark, StateAlert
 from bot.pipeline.setup import Setup
 from bot.queue.model import STATE_THREAD, Entry, entry_for
-from bot.store import drills, facts, locks, threads
+from bot.store import drills, key_values, locks, threads
 from bot.store.codec import encode
 from bot.store.drills import Drill
 from bot.store.prepared import Row
@@ -38,7 +38,7 @@ class Snapshot:
         self,
         setup: Setup,
         now: float = 0,
-        recent: Sequence[Recent] = (),
+        recent: Sequence[RecentThread] = (),
         drill: Drill | None = None,
     ) -> None:
         self._setup, self._now, self._recent, self._drill = setup, now, recent, drill
@@ -57,7 +57,7 @@ class Snapshot:
             self._known[key], self.seconds_left = active, min(left, self.seconds_left)
         return active
 
-    def _met(self, rules: Sequence[Rule], drilled: str | None, thread: Recent) -> list[Rule]:
+    def _met(self, rules: Sequence[Rule], drilled: str | None, thread: RecentThread) -> list[Rule]:
         """The operator's own drill needs no `drills: true`."""
         holding = self._setup.rules.holding(
             thread.state, thread.drill and thread.event_id != drilled
@@ -70,7 +70,7 @@ class InForce:
 
     def __init__(self, telegrams: threads.TelegramCache, clock: Clock) -> None:
         self._telegrams, self._clock = telegrams, clock
-        self._known: dict[Row, Recent] = {}
+        self._known: dict[Row, RecentThread] = {}
         # For a test or a replay, whose own threads must never count.
         self.fixed: Snapshot | None = None
 
@@ -86,12 +86,14 @@ class InForce:
         drill = drills.latest(connection) if any(each.drill for each in recent) else None
         return Snapshot(setup, now, recent, drill)
 
-    def _read(self, connection: Connection, row: Row) -> Recent | None:
+    def _read(self, connection: Connection, row: Row) -> RecentThread | None:
         """Another instance may have joined it to another thread since the row was read."""
         if (thread := threads.by_id(connection, self._telegrams, row.id, keep=True)) is None:
             return None
         state = state_of(thread.kind, thread.standing)
-        return Recent(state, thread.drill, thread.event_ids[0], row.received_at, row.clock_offset)
+        return RecentThread(
+            state, thread.drill, thread.event_ids[0], row.received_at, row.clock_offset
+        )
 
 
 def lock(connection: Connection) -> None:
@@ -102,12 +104,16 @@ def lock(connection: Connection) -> None:
 def behind(connection: Connection, snapshot: Snapshot, setup: Setup) -> list[Destination]:
     """The followers that have not been given the present state."""
     return [
-        d for d in setup.followers if facts.get(connection, SENT + d.key) != _given(d, snapshot)
+        d
+        for d in setup.followers
+        if key_values.get(connection, SENT + d.key) != _given(d, snapshot)
     ]
 
 
 def state_times(connection: Connection, follower: Destination) -> StateTimes:
-    times: StateTimes = facts.get(connection, TIMES + follower.key, StateTimes(0, 0), StateTimes)
+    times: StateTimes = key_values.get(
+        connection, TIMES + follower.key, StateTimes(0, 0), StateTimes
+    )
     return times
 
 
@@ -117,8 +123,8 @@ def catch_up(
     """What those are owed, which the caller must put in the outbox. It needs the `lock`."""
     entries = []
     for destination in behind(connection, snapshot, setup):
-        facts.put(connection, SENT + destination.key, _given(destination, snapshot))
-        facts.put(connection, TIMES + destination.key, StateTimes(now, now))
+        key_values.put(connection, SENT + destination.key, _given(destination, snapshot))
+        key_values.put(connection, TIMES + destination.key, StateTimes(now, now))
         entries.append(state_update(destination, snapshot.active(destination), wall))
     return entries
 

@@ -23,7 +23,7 @@ from bot.pipeline.subscribed import shared_rule_names
 from bot.pipeline.swarms.folding import fold_swarms
 from bot.queue import outbox
 from bot.queue.model import Entry
-from bot.store import Database, Worker, drills, facts, subscriptions, threads
+from bot.store import Database, Worker, drills, key_values, subscriptions, threads
 from bot.store.migrations import with_rules
 from bot.support import metrics
 from bot.support.reasons import Reason
@@ -211,7 +211,7 @@ class Pipeline:
         for step in steps:
             with_keys = replace(step, thread=renamer.with_keys(step.thread))
             threads.save(connection, with_keys, texts, now, 0 if setup.timeless else wall)
-        facts.mark_seen(connection, seen, now)
+        key_values.mark_seen(connection, seen, now)
         for document in documents if steps else ():
             self.telegrams.remember(document)
         return Accepted(steps, entries + (self.update_followers(connection) if steps else []))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from bot.queue import reports
-from bot.store import Database, StoreError, facts
+from bot.store import Database, StoreError, key_values
 from bot.support.reasons import Reason
 
 STUCK_SECONDS = 60
@@ -30,7 +30,7 @@ class Probe(NamedTuple):
 def _probe(now: float, stuck_after: float, write: bool, connection: Connection) -> Probe:
     if write:
         # A full or locked database can still be read.
-        facts.put(connection, PROBE_FACT, now)
+        key_values.put(connection, PROBE_FACT, now)
     disabled, stuck = (
         reports.disabled_now(connection, now),
         reports.stuck(connection, now - stuck_after),
@@ -42,7 +42,7 @@ async def has_running_service(database: Database) -> bool:
     """Whether `yurebot run` is using this database. Its clock must have been resumed."""
     if not database.shared:
         return database.is_claimed
-    written_at: float | None = await database.read(partial(facts.get, name=PROBE_FACT))
+    written_at: float | None = await database.read(partial(key_values.get, name=PROBE_FACT))
     return written_at is not None and database.clock.monotonic() - written_at < 2 * WRITE_SECONDS
 
 

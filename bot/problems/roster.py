@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from typing_extensions import TypedDict
 
 from bot.problems.events import EVENTS, Problem
-from bot.store import Database, facts, leases
+from bot.store import Database, key_values, leases
 from bot.support.reasons import Reason, as_data, from_data
 
 _FACT = "problems"
@@ -87,7 +87,7 @@ class Roster:
         connection: Connection,
     ) -> tuple[list[_Member], dict[str, Problem]]:
         stored, now = (
-            facts.get_locked(connection, _FACT, {}, _Stored),
+            key_values.get_locked(connection, _FACT, {}, _Stored),
             self._database.clock.monotonic(),
         )
         told = _changed(
@@ -107,7 +107,9 @@ class Roster:
             ends = {holder: member["until"] for holder, member in members.items()}
             for holder, end in leases.still_held(ends, now, _LEASE_SECONDS, after_outage).items():
                 live.append(members[holder] | {"until": end})
-        facts.put(connection, _FACT, {"members": live, "told": list(map(_stored, told.values()))})
+        key_values.put(
+            connection, _FACT, {"members": live, "told": list(map(_stored, told.values()))}
+        )
         return live, told
 
 

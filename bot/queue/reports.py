@@ -23,7 +23,7 @@ from bot.queue.model import (
     reason_columns,
     reason_in,
 )
-from bot.store import facts, schema
+from bot.store import key_values, schema
 from bot.store.codec import decode_or
 from bot.store.destinations import name_of
 from bot.store.prepared import Prepared
@@ -235,7 +235,7 @@ def as_line(message: Listed, clock: Clock) -> Json:
 
 def reaches_back_to(connection: Connection, now: float) -> float:
     """Return the monotonic time since which the rules file's destinations have a full record."""
-    noted: float | None = facts.get(connection, _REACH_KEY, None, float)
+    noted: float | None = key_values.get(connection, _REACH_KEY, None, float)
     if noted is not None:
         return noted
     earliest = now
@@ -248,7 +248,7 @@ def reaches_back_to(connection: Connection, now: float) -> float:
 
 def note_reach(connection: Connection, now: float, pruned_before: float) -> None:
     """Remember how far back the record will reach once it has been pruned."""
-    facts.put(connection, _REACH_KEY, max(reaches_back_to(connection, now), pruned_before))
+    key_values.put(connection, _REACH_KEY, max(reaches_back_to(connection, now), pruned_before))
 
 
 def _list_outbox(

@@ -17,7 +17,7 @@ from bot.render.explain import Explainer
 from bot.render.text import clip
 from bot.render.wording import Wording
 from bot.slash.context import MAX_CHOICES, CommandContext, RefusedError, phrase
-from bot.slash.panel import check_permission, menus
+from bot.slash.panel import check_can_manage_roles, menus
 from bot.sources.needs import available_kinds
 from bot.store import subscriptions
 from bot.store.subscriptions import MEMBERS, SWARMS, Subscription, TooManyError
@@ -161,7 +161,7 @@ class Alerts(app_commands.Group):
         self, interaction: discord.Interaction, wording: Wording
     ) -> tuple[str, discord.ui.View]:
         stored = await self._stored(_server_of(interaction, wording))
-        check_permission(interaction, wording)
+        check_can_manage_roles(interaction, wording)
         renderer = self._context.pipeline.setup.renderer
         here = renderer.wording(await self._language_here(interaction, wording))
         lines = [here.say("panel.invitation")]

@@ -22,7 +22,7 @@ from bot.slash.context import CommandContext, language_of
 from bot.slash.panel import Panel
 from bot.slash.public import add_public_commands
 from bot.slash.roles import MemberRoles
-from bot.store import StoreError, facts, subscriptions
+from bot.store import StoreError, key_values, subscriptions
 from bot.support.logs import OutageLog
 from bot.support.tasks import Reconnector, backoff
 
@@ -74,7 +74,7 @@ class _CommandTree(app_commands.CommandTree[discord.Client]):
         self._context = context
 
     async def interaction_check(self, interaction: discord.Interaction) -> bool:
-        return await self._context.is_ours(interaction)
+        return await self._context.claim_interaction(interaction)
 
 
 class _Bot(discord.Client):
@@ -135,10 +135,10 @@ class _Bot(discord.Client):
         Nothing is removed unless the subscriptions belong to this bot. Otherwise another bot's
         token, pasted by mistake, would wipe them all.
         """
-        owner = facts.get_locked(connection, _OWNER_FACT)
+        owner = key_values.get_locked(connection, _OWNER_FACT)
         stored_servers = {subscription.server for subscription in subscriptions.load(connection)}
         if owner is None or not stored_servers:
-            facts.put(connection, _OWNER_FACT, str(self.application_id))
+            key_values.put(connection, _OWNER_FACT, str(self.application_id))
         elif owner == str(self.application_id):
             return subscriptions.remove_servers(connection, stored_servers - current_servers)
         return 0

@@ -18,7 +18,7 @@ from bot.pipeline.subscribers import Subscribers
 from bot.render.text import clip, unlinked
 from bot.render.wording import Wording, languages
 from bot.sources.base import Health
-from bot.store import StoreError, facts
+from bot.store import StoreError, key_values
 
 log = logging.getLogger(__name__)
 
@@ -85,7 +85,7 @@ class CommandContext:
     def wording(self, locale: discord.Locale) -> Wording:
         return self.pipeline.setup.renderer.wording(language_of(locale, self.languages))
 
-    async def is_ours(self, interaction: discord.Interaction) -> bool:
+    async def claim_interaction(self, interaction: discord.Interaction) -> bool:
         """Return whether this yurebot instance should answer the interaction.
 
         Every instance receives every interaction. The first to claim it in the database answers.
@@ -94,7 +94,9 @@ class CommandContext:
         if not database.shared:
             return True
         claim = partial(
-            facts.first_to_see, key=f"interaction {interaction.id}", now=database.clock.monotonic()
+            key_values.first_to_see,
+            key=f"interaction {interaction.id}",
+            now=database.clock.monotonic(),
         )
         claiming = asyncio.ensure_future(database.run(claim))
         try:

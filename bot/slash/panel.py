@@ -31,7 +31,7 @@ def menus(wording: Wording, held: Collection[str] = ()) -> discord.ui.View:
     return view
 
 
-def check_permission(interaction: discord.Interaction, wording: Wording) -> None:
+def check_can_manage_roles(interaction: discord.Interaction, wording: Wording) -> None:
     """Raise `RefusedError` unless the bot may manage roles in this server."""
     permissions = interaction.app_permissions
     if not (permissions.manage_roles or permissions.administrator):
@@ -50,7 +50,7 @@ class Panel(discord.ui.View):
             self.add_item(item)
 
     async def interaction_check(self, interaction: discord.Interaction) -> bool:
-        return await self._context.is_ours(interaction)
+        return await self._context.claim_interaction(interaction)
 
     async def _on_click(self, interaction: discord.Interaction) -> None:
         await self._context.answer(interaction, partial(self._apply_choice, interaction))
@@ -76,7 +76,7 @@ class Panel(discord.ui.View):
         to_remove = removable - chosen
         wanted = {code: code in to_add for code in sorted(to_add | to_remove)}
         if wanted:
-            check_permission(interaction, wording)
+            check_can_manage_roles(interaction, wording)
         changed, errors = await self._roles.change(member, wanted, wording)
         held_now = held_before.symmetric_difference(changed)
         return _report(held_before, held_now, errors, wording), menus(wording, held_now)

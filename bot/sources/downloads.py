@@ -14,7 +14,7 @@ from bot.pipeline.setup import Setup
 from bot.sources.base import run_parser
 from bot.sources.needs import needed_kinds
 from bot.sources.source_clock import SourceClock
-from bot.store import facts
+from bot.store import key_values
 from bot.telegram import Document, Kind, Skipped, TelegramError, read
 from bot.telegram.types import KIND_OF
 
@@ -69,7 +69,7 @@ async def select_downloads(
     by_key = {entry.key: entry for entry in entries if entry.type in KIND_OF}
     if not by_key:
         return []
-    unseen_keys = await pipeline.database.read(partial(facts.unseen, keys=by_key))
+    unseen_keys = await pipeline.database.read(partial(key_values.unseen, keys=by_key))
 
     selected = []
     history_keys = set()
@@ -82,7 +82,7 @@ async def select_downloads(
             selected.append(entry)
     if history_keys:
         now = pipeline.clock.monotonic()
-        await pipeline.database.run(partial(facts.mark_seen, keys=history_keys, now=now))
+        await pipeline.database.run(partial(key_values.mark_seen, keys=history_keys, now=now))
     return sorted(selected, key=lambda entry: (entry.published_at, entry.key), reverse=True)
 
 

@@ -186,7 +186,7 @@ class Relay(ABC):
             # A telegram must not move the source's clock past the host's. If it could, a telegram
             # that is wrongly dated in the future would make its own date look right.
             sent_at = min(sent_at, self._clock.now())
-        inbox.source_clock.at_least(sent_at)
+        inbox.source_clock.advance_to(sent_at)
         if isinstance(item, Document):
             inbox.put(item, self.seen_key(message))
         else:

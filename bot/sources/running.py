@@ -4,8 +4,6 @@ import asyncio
 import contextlib
 import socket
 
-from apscheduler.schedulers.base import BaseScheduler
-
 from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.sources import SOURCES, Health, Source, SourceContext
@@ -18,7 +16,7 @@ _DRAIN_SECONDS = 1
 class RunningSources:
     """The running sources of this process, with their inboxes."""
 
-    def __init__(self, pipeline: Pipeline, http: Http, scheduler: BaseScheduler) -> None:
+    def __init__(self, pipeline: Pipeline, http: Http) -> None:
         self._pipeline = pipeline
         self.http = http
         self._running: dict[str, Source] = {}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bot.http import Reply
 from bot.support.clock import Clock
 
-# The host's monotonic clock may run fast by this fraction. `at_least` only moves the estimate
+# The host's monotonic clock may run fast by this fraction. `advance_to` only moves the estimate
 # forwards, so it subtracts this much drift, which would otherwise add up without limit.
 _DRIFT = 0.0001
 
@@ -63,7 +63,7 @@ class SourceClock:
         except (ValueError, OverflowError):
             return
 
-    def at_least(self, stamp: float | None) -> None:
+    def advance_to(self, stamp: float | None) -> None:
         """Move the time forwards to the timestamp of a WebSocket frame.
 
         A frame may have been delayed on its way, so an earlier timestamp never moves the time back.

@@ -5,7 +5,7 @@ from functools import partial
 from sqlalchemy import Connection, func, insert, select, text
 
 from bot.store.database import Database
-from bot.store.locks import take_our_time
+from bot.store.locks import extend_idle_timeout
 from bot.store.schema import backlog, deliveries, metadata, subscriptions
 from bot.support.reasons import Reason
 
@@ -28,7 +28,7 @@ def _copy_all(source: Database, target: Connection) -> dict[str, int]:
 
 
 def _copy_tables(source: Connection, target: Connection) -> dict[str, int]:
-    take_our_time(target, 120)
+    extend_idle_timeout(target, 120)
     copied = {}
     for table in metadata.sorted_tables:
         target.execute(text(f"LOCK TABLE {table.name}"))

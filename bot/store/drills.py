@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from sqlalchemy import Connection, delete
 
-from bot.store import facts
+from bot.store import key_values
 from bot.store.schema import threads
 
 _FACT = "drill"
@@ -50,14 +50,14 @@ class Drill:
 
 
 def latest(connection: Connection, locked: bool = False) -> Drill | None:
-    drill: Drill | None = (facts.get_locked if locked else facts.get)(
+    drill: Drill | None = (key_values.get_locked if locked else key_values.get)(
         connection, _FACT, None, Drill
     )
     return drill
 
 
 def save(connection: Connection, drill: Drill) -> None:
-    facts.put(connection, _FACT, drill)
+    key_values.put(connection, _FACT, drill)
 
 
 def was_interrupted(connection: Connection) -> bool:

@@ -40,7 +40,7 @@ def end_frozen(connection: Connection) -> int:
     return connection.scalar(_END_FROZEN) or 0
 
 
-def take_our_time(connection: Connection, seconds: int) -> None:
+def extend_idle_timeout(connection: Connection, seconds: int) -> None:
     """This transaction may pause for so long without being taken for frozen."""
     connection.execute(text(f"SET LOCAL idle_in_transaction_session_timeout = '{seconds}s'"))
     connection.execute(text("SET LOCAL application_name = 'yurebot maintenance'"))

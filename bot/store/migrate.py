@@ -5,7 +5,7 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect, text
 
 from bot.store import schema
-from bot.store.locks import lock, take_our_time
+from bot.store.locks import extend_idle_timeout, lock
 from bot.support.reasons import Reason
 
 _VERSION_TABLE = "CREATE TABLE IF NOT EXISTS alembic_version (version_num VARCHAR(32) PRIMARY KEY)"
@@ -18,7 +18,7 @@ class UnknownSchemaError(Exception):
 
 def migrate(connection: Connection) -> None:
     if schema.is_postgres(connection):
-        take_our_time(connection, 60)
+        extend_idle_timeout(connection, 60)
         connection.execute(text("SET LOCAL lock_timeout = '120s'"))
     lock(connection, ["migration"])
     current = None

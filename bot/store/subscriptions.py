@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, update
 
-from bot.store import facts
+from bot.store import key_values
 from bot.store.codec import decode_or, encode
 from bot.store.locks import wake_others
 from bot.store.schema import subscriptions
@@ -52,11 +52,11 @@ class TooManyError(Exception):
 
 def revision(connection: Connection) -> int:
     """It rises with every change, so an instance can tell that its rules are out of date."""
-    return int(facts.get(connection, _REVISION, 0, int))
+    return int(key_values.get(connection, _REVISION, 0, int))
 
 
 def _changing(connection: Connection) -> None:
-    facts.put(connection, _REVISION, facts.get_locked(connection, _REVISION, 0, int) + 1)
+    key_values.put(connection, _REVISION, key_values.get_locked(connection, _REVISION, 0, int) + 1)
     wake_others(connection)
 
 
@@ -78,18 +78,18 @@ def load(connection: Connection, server: str | None = None) -> list[Subscription
 
 
 def member_roles(connection: Connection, server: str) -> dict[str, str]:
-    return dict(facts.get(connection, _ROLES + server, {}, dict[str, str]))
+    return dict(key_values.get(connection, _ROLES + server, {}, dict[str, str]))
 
 
 def servers_with_roles(connection: Connection) -> list[str]:
-    return [name.removeprefix(_ROLES) for name in facts.names(connection, _ROLES)]
+    return [name.removeprefix(_ROLES) for name in key_values.names(connection, _ROLES)]
 
 
 def add_member_role(connection: Connection, server: str, prefecture: str, role: str) -> str:
     """The prefecture's role: this one, unless another instance has just made one."""
     _changing(connection)
     roles = {prefecture: role} | member_roles(connection, server)
-    facts.put(connection, _ROLES + server, roles)
+    key_values.put(connection, _ROLES + server, roles)
     return roles[prefecture]
 
 
@@ -99,7 +99,7 @@ def remove_member_roles(connection: Connection, server: str, gone: Collection[st
     _changing(connection)
     before = member_roles(connection, server)
     kept = {prefecture: role for prefecture, role in before.items() if role not in gone}
-    facts.put(connection, _ROLES + server, kept)
+    key_values.put(connection, _ROLES + server, kept)
     return len(before) - len(kept)
 
 

@@ -20,7 +20,7 @@ from sqlalchemy import (
 )
 
 from bot.engine import Recipient, Step, Thread
-from bot.engine.state.slots import arranged
+from bot.engine.state.slots import standing_by_slot
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, minute_in, minute_of
 from bot.engine.threads.thread import family_of
 from bot.store.codec import decode_or, encode, report_unreadable
@@ -216,7 +216,7 @@ def _thread(
         Kind(row.kind),
         bool(row.drill),
         _event_ids(row),
-        arranged(loaded.values()),
+        standing_by_slot(loaded.values()),
         told,
         Copies(
             frozenset(copies.confirmed),

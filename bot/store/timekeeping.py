@@ -9,7 +9,7 @@ import math
 
 from sqlalchemy import Connection, case, func, select
 
-from bot.store import facts
+from bot.store import key_values
 from bot.store.schema import LEASE_SECONDS, is_postgres, lanes
 from bot.support.clock import Clock
 
@@ -35,31 +35,34 @@ def _reference(connection: Connection, clock: Clock) -> float:
 def resume(clock: Clock, connection: Connection) -> None:
     """Carry on from the database's time. If the wall has stepped back since, from its last use."""
     if (
-        offset := facts.get(connection, _BOOT_FACT, {}, dict[str, float]).get(clock.boot)
+        offset := key_values.get(connection, _BOOT_FACT, {}, dict[str, float]).get(clock.boot)
     ) is not None:
         reading = clock.ticks() + offset
     else:
-        reading = _reference(connection, clock) + facts.get(connection, _FACT, 0, float)
+        reading = _reference(connection, clock) + key_values.get(connection, _FACT, 0, float)
     clock.set_monotonic(max(reading, connection.scalar(_LAST_USED_AT) or 0))
 
 
 def synchronise(clock: Clock, connection: Connection) -> None:
     """Note a step of the wall clock, for the processes that start later."""
-    offset = facts.get_locked(connection, _FACT, 0, float)
+    offset = key_values.get_locked(connection, _FACT, 0, float)
     before, reference, after = clock.monotonic(), _reference(connection, clock), clock.monotonic()
     ahead, behind = before - reference - offset, reference + offset - after
     if behind > _TOLERANCE_SECONDS and is_postgres(connection):
         # This host may have been suspended while other instances went on.
         clock.set_monotonic(clock.monotonic() + behind)
     elif max(ahead, behind) > _TOLERANCE_SECONDS:
-        facts.put(connection, _FACT, before - reference)
+        key_values.put(connection, _FACT, before - reference)
     if clock.boot and not is_postgres(connection):
         _note_boot(clock.boot, clock.monotonic() - clock.ticks(), connection)
 
 
 def _note_boot(boot: str, offset: float, connection: Connection) -> None:
     if (
-        abs(facts.get(connection, _BOOT_FACT, {}, dict[str, float]).get(boot, math.inf) - offset)
+        abs(
+            key_values.get(connection, _BOOT_FACT, {}, dict[str, float]).get(boot, math.inf)
+            - offset
+        )
         > _TOLERANCE_SECONDS
     ):
-        facts.put(connection, _BOOT_FACT, {boot: offset})
+        key_values.put(connection, _BOOT_FACT, {boot: offset})

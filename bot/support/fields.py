@@ -161,7 +161,7 @@ def several(value: object) -> list[object]:
     return items
 
 
-def each(read: Callable[[object], T], items: Iterable[object]) -> list[T]:
+def read_each(read: Callable[[object], T], items: Iterable[object]) -> list[T]:
     """Read every item of a list. If any fail, raise one `NestedError` that holds all the errors."""
     values = []
     errors = []

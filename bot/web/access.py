@@ -3,7 +3,7 @@
 from aiohttp import HttpVersion11, web
 
 from bot.config.settings import Listen, Settings
-from bot.sources.http.token import ingest_token, presents
+from bot.sources.http.token import has_token, ingest_token
 from bot.support.fields import is_loopback
 from bot.support.i18n import speaking, tr
 from bot.web.language import browser_language
@@ -19,7 +19,7 @@ _PROXY_HEADERS = (
 
 
 def may_view(request: web.Request, settings: Settings, listen: Listen) -> bool:
-    if presents(request, settings.server.token or ingest_token(settings)):
+    if has_token(request, settings.server.token or ingest_token(settings)):
         return True
     # A public address means a proxy, which need not say that it has forwarded a request.
     if _asks_for_token(settings, listen) or settings.server.public_url:

@@ -60,8 +60,6 @@ class FileSettings(SourceSettings):
 
 
 class FileSource:
-    shared = False
-
     def __init__(self, settings, inbox):
         self.settings, self._inbox = settings, inbox
 

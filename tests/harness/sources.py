@@ -39,7 +39,7 @@ class Listening:
         database = await stack.enter_async_context(Database(self._location, self.clock))
         self.pipeline = Pipeline(database, self._setup)
         http = await stack.enter_async_context(Http(self.clock))
-        self.sources = RunningSources(self.pipeline, http, None)
+        self.sources = RunningSources(self.pipeline, http)
         stack.push_async_callback(cancel, asyncio.create_task(self.sources.run_inboxes()))
         stack.push_async_callback(self.sources.stop)
         await self.sources.follow_settings()

@@ -44,7 +44,7 @@ class _Source:
 
     def __init__(self, pipeline, http):
         self.inbox, self.http, self.instance = Inbox("source", pipeline), http, "local"
-        self.inbox.source_clock.at_least(START + pipeline.clock.ticks())
+        self.inbox.source_clock.advance_to(START + pipeline.clock.ticks())
 
     @property
     def held_up(self):

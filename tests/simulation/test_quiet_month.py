@@ -17,7 +17,6 @@ from aiohttp import WSMsgType
 from bot.config import load_text
 from bot.http import Http
 from bot.jobs.prune import prune
-from bot.jobs.schedule import make_scheduler
 from bot.jobs.watchdog import Watchdog
 from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
@@ -112,7 +111,7 @@ async def live(path, internet, seconds, poll_seconds, look_seconds):
         Http(clock, httpx.MockTransport(internet.answer)) as http,
     ):
         pipeline = Pipeline(database, setup)
-        sources = RunningSources(pipeline, http, make_scheduler())
+        sources = RunningSources(pipeline, http)
         await sources.follow_settings()
         loops = (
             sources.run_inboxes(),

@@ -6,13 +6,13 @@ import stat
 import psycopg
 import pytest
 
-from bot.store import Database, StoreError, facts
+from bot.store import Database, StoreError, key_values
 
 
 def write_once(location):
     async def write():
         async with Database(str(location)) as database:
-            await database.run(lambda connection: facts.put(connection, "test", 1))
+            await database.run(lambda connection: key_values.put(connection, "test", 1))
             if not database.shared:
                 return {p.name: stat.S_IMODE(p.stat().st_mode) for p in location.parent.iterdir()}
             return None

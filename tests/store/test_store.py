@@ -15,7 +15,7 @@ from bot.jobs.digest import send_digests
 from bot.jobs.prune import kept_seconds, prune_before
 from bot.queue import lanes, outbox, reports
 from bot.render.renderer import RenderOptions
-from bot.store import StoreError, facts, migrate, schema, subscriptions, threads
+from bot.store import StoreError, key_values, migrate, schema, subscriptions, threads
 from bot.store.migrate import upgrade
 from bot.store.schema import LEASE_SECONDS
 from bot.telegram import read
@@ -195,7 +195,7 @@ def test_joined_tsunami_threads_keep_what_was_delivered(store):
 
 def test_pruning_spares_what_waits_and_then_leaves_nothing(store):
     def prune():
-        store.run(partial(facts.mark_seen, keys=["key"], now=0))
+        store.run(partial(key_values.mark_seen, keys=["key"], now=0))
         store.wait(prune_before(store.pipeline.database, time.time() + 60, time.time() + 60))
 
     store.accept(serial(E, 1), Event("unmatched").flash({NOTO: "1"}))
@@ -213,9 +213,9 @@ def test_threads_are_kept_well_past_every_max_age():
 
 def test_a_turn_and_a_mark_go_to_one_caller(store):
     turns = [
-        store.run(partial(facts.take_turn, job="a", now=now, next_in=10)) for now in (1, 5, 12)
+        store.run(partial(key_values.take_turn, job="a", now=now, next_in=10)) for now in (1, 5, 12)
     ]
-    marks = [store.run(partial(facts.first_to_see, key="k", now=1)) for _ in "12"]
+    marks = [store.run(partial(key_values.first_to_see, key="k", now=1)) for _ in "12"]
     assert turns == [True, False, True]
     assert marks == [True, False]
 

@@ -8,7 +8,7 @@ from functools import partial
 
 import pytest
 
-from bot.store import Database, Worker, facts
+from bot.store import Database, Worker, key_values
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def committed(path):
 
 
 def put(name, connection):
-    facts.put(connection, name, True)
+    key_values.put(connection, name, True)
     if name == "x":
         raise KeyError(name)
 

@@ -46,7 +46,7 @@ def city_of(address: str, postal_code: str = "") -> Place:
     return japan().cities[cities[0]]
 
 
-def looks_like_one(written: str) -> bool:
+def looks_like_address(written: str) -> bool:
     """Return True if the text looks like an address or a postal code.
 
     A name without a number does not, so a misspelt or ambiguous name is never read as an address.

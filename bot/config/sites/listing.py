@@ -97,7 +97,7 @@ def from_sheet(path: Path, settings: SheetSettings) -> SiteList:
 def from_list(path: Path, items: Sequence[object], lines: Sequence[int], encoding: str) -> SiteList:
     """Read the sites that the rules file lists itself. `lines` holds the line of each item."""
     listed = []
-    for line, cells in zip(lines, fields.each(_cells_of, items), strict=True):
+    for line, cells in zip(lines, fields.read_each(_cells_of, items), strict=True):
         details = {key: value for key, value in cells.items() if fields.word(key) not in HEADERS}
         listed.append(_place(Row(line, fields.by_word(cells), cells, details)))
     return SiteList(path, listed, encoding=encoding)

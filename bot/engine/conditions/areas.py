@@ -21,7 +21,7 @@ class Areas(Condition):
     def read(self, written: object) -> tuple[Area, ...]:
         items = written if isinstance(written, list) else [written]
         areas: list[Area] = []
-        for areas_of_item in fields.each(_read_item, items):
+        for areas_of_item in fields.read_each(_read_item, items):
             areas += areas_of_item
         if not areas:
             raise ValueError(
@@ -67,7 +67,7 @@ def _read_item(item: object) -> list[Area]:
     except ValueError:
         # The value is not one place's name, so try it as a list of names.
         several = fields.several(names)
-        return fields.each(lambda name: resolve(fields.text(name), level, prefecture), several)
+        return fields.read_each(lambda name: resolve(fields.text(name), level, prefecture), several)
 
 
 def _read_names(written: str) -> list[Area]:
@@ -75,5 +75,5 @@ def _read_names(written: str) -> list[Area]:
         return _resolve_list(written)
     except ValueError:
         # Look the names up one by one, so that the error reports every bad name and not just one.
-        fields.each(lambda name: _resolve_list(fields.text(name)), fields.several(written))
+        fields.read_each(lambda name: _resolve_list(fields.text(name)), fields.several(written))
         raise

@@ -22,7 +22,7 @@ class Nankai(Condition):
     default = frozenset(NankaiKind) - {NankaiKind.REGULAR_COMMENTARY}
 
     def read(self, written: object) -> frozenset[NankaiKind]:
-        return frozenset(fields.each(_read_kind, fields.several(written)))
+        return frozenset(fields.read_each(_read_kind, fields.several(written)))
 
     def why_not(self, value: frozenset[NankaiKind], rule: OwningRule, state: State) -> str | None:
         nankai_kind = state.live[-1].nankai_kind

@@ -28,7 +28,7 @@ from bot.engine.decide.recipient import Figures, Recipient, Shaking, highest_by_
 from bot.engine.decide.recognise import MatchedRules, Recogniser, references_to, with_rules
 from bot.engine.decide.urgency import Need, Urgency, breaks_quiet_hours, need_of_post
 from bot.engine.decide.view import WatchedViews, alarming_values
-from bot.engine.rules.audience import Audience, Reader, Updates
+from bot.engine.rules.audience import Audience, DeliveryPreferences, Updates
 from bot.engine.rules.rule import Rule
 from bot.engine.rules.ruleset import RuleSet
 from bot.engine.state import State, Watch
@@ -157,7 +157,7 @@ class Decider:
             if decision is None:
                 continue
             decided.told.update(dict.fromkeys(group.names, decision.told))
-            if _is_wanted(decision, group.audience.reader):
+            if _is_wanted(decision, group.audience.preferences):
                 decided.decisions.append(decision)
             else:
                 decided.held_back.append(decision)
@@ -173,7 +173,7 @@ class Decider:
 
     def _concerns(self, group: DestinationGroup, holding: Sequence[Rule]) -> bool:
         """Return true if the group has been told of this thread, or has a reason to be told now."""
-        if self._change.drill and not group.audience.reader.takes_drills:
+        if self._change.drill and not group.audience.preferences.takes_drills:
             return False
         if group.told:
             return True
@@ -182,7 +182,7 @@ class Decider:
 
     def _decide_for(self, group: DestinationGroup, holding: Sequence[Rule]) -> GroupDecision | None:
         """Decide for one group. `holding` holds those of the group's rules that hold now."""
-        preferences = group.audience.reader
+        preferences = group.audience.preferences
         told = group.told or _first_record(group.forewarned)
         matched = self._recogniser.matched_rules(
             group.names[0], told, holding, may_join=self._change.may_alarm
@@ -239,7 +239,11 @@ class Decider:
         return self._change.retracts and self._state.kind is Kind.EARTHQUAKE
 
     def _current(
-        self, told: Recipient, matched: MatchedRules, preferences: Reader, withdrawn: bool
+        self,
+        told: Recipient,
+        matched: MatchedRules,
+        preferences: DeliveryPreferences,
+        withdrawn: bool,
     ) -> DestinationState:
         """Work out the present state as it concerns one destination."""
         watch = told.watched.watch
@@ -347,7 +351,7 @@ class Decider:
         return all(can_wait(current.area_pings[mention], current.kind) for mention in risen)
 
     def _told_after(
-        self, decision: GroupDecision, current: DestinationState, preferences: Reader
+        self, decision: GroupDecision, current: DestinationState, preferences: DeliveryPreferences
     ) -> Recipient:
         """Return what the destinations know once the decision has been carried out."""
         told = decision.told
@@ -381,7 +385,7 @@ class Decider:
             after = replace(after, since=None)
         return after
 
-    def _is_quiet(self, preferences: Reader, current: DestinationState) -> bool:
+    def _is_quiet(self, preferences: DeliveryPreferences, current: DestinationState) -> bool:
         """Return true if quiet hours keep a post of this state silent."""
         if preferences.quiet_hours is None or current.too_strong_for_quiet or self._state.warning:
             return False
@@ -426,7 +430,7 @@ def _first_record(forewarned: Recipient | None) -> Recipient:
     return Recipient()
 
 
-def _is_wanted(decision: GroupDecision, preferences: Reader) -> bool:
+def _is_wanted(decision: GroupDecision, preferences: DeliveryPreferences) -> bool:
     """Return false if the destination's `updates` setting holds this action back."""
     if decision.action is Action.REVISION and preferences.chat:
         return True
@@ -437,7 +441,9 @@ def _is_wanted(decision: GroupDecision, preferences: Reader) -> bool:
     return preferences.updates is Updates.ALL
 
 
-def _knows_of_withdrawal(told: Recipient, figures: Figures, preferences: Reader) -> bool:
+def _knows_of_withdrawal(
+    told: Recipient, figures: Figures, preferences: DeliveryPreferences
+) -> bool:
     """Return true if the destination has already heard that the earthquake meets no rule.
 
     A chat may have heard it in a revision. A program gets a downgrade even so, and relies on it.
@@ -469,7 +475,10 @@ def _realtime_rose(told: Recipient, current: DestinationState) -> bool:
 
 
 def _escalation_can_wait(
-    told: Recipient, current: DestinationState, differences: set[Difference], preferences: Reader
+    told: Recipient,
+    current: DestinationState,
+    differences: set[Difference],
+    preferences: DeliveryPreferences,
 ) -> bool:
     """Return true if delivery may hold an escalation for a few seconds.
 

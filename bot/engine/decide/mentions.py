@@ -82,7 +82,7 @@ class AreaPings:
         if rule is None or not rule.holds(state):
             return 0
         if state.kind is Kind.TSUNAMI:
-            return int(state.grade_in(rule.about(Kind.TSUNAMI).watch))
+            return int(state.grade_in(rule.for_kind(Kind.TSUNAMI).watch))
         if state.warns(rule.watch):
             return _WARNED
         return _MET

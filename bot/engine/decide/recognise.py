@@ -106,7 +106,7 @@ class Recogniser:
         if rule.watch.everywhere:
             had_the_places = told.watched.everywhere
         else:
-            had_the_places = set(rule.about(self._kind).place_keys) <= set(told.watched.places)
+            had_the_places = set(rule.for_kind(self._kind).place_keys) <= set(told.watched.places)
         had_the_mentions = self._drill or set(rule.mentions) <= told.mentioned_at.keys()
         return had_the_places and had_the_mentions
 
@@ -145,9 +145,9 @@ def places_of(rules: Iterable[Rule], kind: Kind) -> WatchedPlaces:
     places: list[str] = []
     sites: list[str] = []
     for rule in rules:
-        rule_for_kind = rule.about(kind)
+        rule_for_kind = rule.for_kind(kind)
         if not rule_for_kind.place_keys:
             everywhere = True
         places += rule_for_kind.place_keys
-        sites += rule_for_kind.site_keys
+        sites += rule_for_kind.area_keys
     return WatchedPlaces(everywhere, tuple(dict.fromkeys(places)), tuple(dict.fromkeys(sites)))

@@ -63,15 +63,15 @@ class WatchedViews:
         keys: set[str] = set()
         for rule in holding:
             if rule.sites and self._state.kind in CONDITIONS["areas"].applies_to:
-                site_keys = {site.key for site in rule.sites}
-                keys |= site_keys.intersection(self._areas_meeting(rule))
+                area_keys = {site.key for site in rule.sites}
+                keys |= area_keys.intersection(self._areas_meeting(rule))
         return tuple(sorted(keys))
 
     def _areas_meeting(self, holding_rule: Rule) -> Sequence[str]:
         """Return the keys of the areas in which a rule is met. The rule is known to hold."""
-        rule = holding_rule.about(self._state.kind)
-        if len(rule.site_keys) <= 1:
-            return rule.site_keys
+        rule = holding_rule.for_kind(self._state.kind)
+        if len(rule.area_keys) <= 1:
+            return rule.area_keys
         if holding_rule not in self._areas_by_rule:
             keys = [area.key for area in rule.areas if self._is_met_in(rule, area)]
             self._areas_by_rule[holding_rule] = keys
@@ -177,7 +177,7 @@ def alarming_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:
     for rule in rules:
         # A forecast escalates over a rule's areas together, and an observation in each on its own.
         scopes = [rule.watch]
-        if state.kind is not Kind.EEW and len(rule.site_keys) > 1:
+        if state.kind is not Kind.EEW and len(rule.area_keys) > 1:
             scopes = [Watch(False, area.places) for area in rule.areas]
         for scope in scopes:
             intensity = state.intensity.over(scope) or 0

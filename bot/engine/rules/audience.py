@@ -25,7 +25,7 @@ class QuietTimes(Protocol):
     def cover(self, moment: float) -> bool: ...
 
 
-class Reader(NamedTuple):
+class DeliveryPreferences(NamedTuple):
     """Says how a destination wants its messages delivered."""
 
     updates: Updates
@@ -50,4 +50,4 @@ class Audience:
     """A group of destinations that have the same rules for one kind, and the same preferences."""
 
     names: Sequence[str]
-    reader: Reader
+    preferences: DeliveryPreferences

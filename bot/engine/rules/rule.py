@@ -62,7 +62,7 @@ class _RuleFields:
     watch: Watch = field(init=False)
     # The database refers to each place of `watch`, and to each of `areas`, by these keys.
     place_keys: tuple[str, ...] = field(init=False)
-    site_keys: tuple[str, ...] = field(init=False)
+    area_keys: tuple[str, ...] = field(init=False)
     # A checksum of the rule's settings. Renaming the rule, pausing it or changing `to` keeps it.
     fingerprint: str = field(init=False)
 
@@ -125,7 +125,7 @@ class Rule(_RuleFields):
             return tr("this is a drill or test telegram, and the rule has no `drills: true`")
         if state.cancelled:
             return tr("the thread is cancelled")
-        rule = self.about(state.kind)
+        rule = self.for_kind(state.kind)
         for condition, value in self.conditions(state.kind):
             if reason := condition.why_not(value, rule, state):
                 return reason
@@ -165,7 +165,7 @@ class Rule(_RuleFields):
                 return True
         return False
 
-    def about(self, kind: Kind) -> "Rule":
+    def for_kind(self, kind: Kind) -> "Rule":
         """Return the rule with only the places that it watches for this kind."""
         if kind is Kind.TSUNAMI and self.areas:
             return _narrowed_for_tsunami(self)
@@ -257,7 +257,7 @@ def _set_watched(
     object.__setattr__(rule, "areas", areas)
     object.__setattr__(rule, "watch", Watch(everywhere, places))
     object.__setattr__(rule, "place_keys", place_keys)
-    object.__setattr__(rule, "site_keys", area_keys)
+    object.__setattr__(rule, "area_keys", area_keys)
 
 
 # A change to one of these fields leaves a rule's fingerprint as it is.
@@ -327,7 +327,7 @@ def _listed_by(rule: Rule) -> _Listed:
 def _areas_for(rule: Rule, kind: Kind) -> tuple[Area, ...]:
     if kind not in CONDITIONS["areas"].applies_to:
         return ()
-    watched = set(rule.about(kind).site_keys)
+    watched = set(rule.for_kind(kind).area_keys)
     return tuple(area for area in rule.named_areas if area.key in watched)
 
 
@@ -343,7 +343,7 @@ def _narrowed_for_tsunami(rule: Rule) -> Rule:
     for area in rule.areas:
         if not rule.coastal or table.shore_of(area):
             areas.append(area)
-            places += table.by_the_sea(area)
+            places += table.coastal_places_or_all(area)
     unique_places = tuple(dict.fromkeys(places))
     if unique_places == rule.watch.places:
         return rule

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from bot.engine.rules.audience import Audience, Reader, Updates
+from bot.engine.rules.audience import Audience, DeliveryPreferences, Updates
 from bot.engine.rules.index import PlaceIndex
 from bot.engine.rules.rule import Rule
 from bot.engine.state import State
@@ -33,14 +33,14 @@ class RuleSet:
         updates: Mapping[str, Updates],
         folding: Iterable[str] = (),
         never_folding: Iterable[str] = (),
-        readers: Mapping[str, Reader] | None = None,
+        preferences_by_name: Mapping[str, DeliveryPreferences] | None = None,
     ) -> None:
         """Index the rules.
 
         `updates` has an entry for every destination that can be sent to, by its name.
         `folding` names the destinations that fold a swarm's earthquakes into one summary.
         `never_folding` names the rules whose matches are sent singly even to those destinations.
-        A destination that is missing from `readers` is treated as a program, and not as a chat.
+        A destination that `preferences_by_name` lacks is treated as a program, not as a chat.
         """
         self.rules = tuple(rules)
         self.updates = updates
@@ -76,7 +76,7 @@ class RuleSet:
         self._audiences: dict[Kind, _Audiences] = {}
         self._indexes: dict[Kind, PlaceIndex] = {}
         for kind in Kind:
-            self._audiences[kind] = self._group_into_audiences(kind, readers or {})
+            self._audiences[kind] = self._group_into_audiences(kind, preferences_by_name or {})
             self._indexes[kind] = PlaceIndex(kind, enabled_by_kind[kind])
 
     def _rules_by_destination(self) -> dict[str, tuple[Rule, ...]]:
@@ -86,7 +86,9 @@ class RuleSet:
                 rules_by_name[name].append(rule)
         return {name: tuple(rules_by_name.get(name, ())) for name in self.updates}
 
-    def _group_into_audiences(self, kind: Kind, readers: Mapping[str, Reader]) -> _Audiences:
+    def _group_into_audiences(
+        self, kind: Kind, preferences_by_name: Mapping[str, DeliveryPreferences]
+    ) -> _Audiences:
         """Group the destinations that have the same rules for this kind and the same settings."""
         deciding_kinds = {kind, *_ALSO_DECIDED_BY.get(kind, ())}
 
@@ -97,13 +99,13 @@ class RuleSet:
 
         groups = defaultdict(list)
         for name, rules in self.to.items():
-            reader = readers.get(name) or Reader(self.updates[name])
-            if not reader.follows_state:
-                groups[deciding(rules), reader, name in self.folding].append(name)
+            preferences = preferences_by_name.get(name) or DeliveryPreferences(self.updates[name])
+            if not preferences.follows_state:
+                groups[deciding(rules), preferences, name in self.folding].append(name)
 
         audiences = _Audiences([], defaultdict(list))
-        for (rules, reader, _), names in groups.items():
-            audience = Audience(names, reader)
+        for (rules, preferences, _), names in groups.items():
+            audience = Audience(names, preferences)
             audiences.all.append(audience)
             for rule in rules:
                 audiences.by_rule[rule].append(audience)

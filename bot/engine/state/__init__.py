@@ -94,10 +94,10 @@ class State:
 
     @property
     def magnitude(self) -> float | None:
-        """The magnitude to compare with a threshold, as `size_of` gives it."""
+        """The magnitude to compare with a threshold, as `comparable_magnitude` gives it."""
         if self.earthquake is None:
             return None
-        return size_of(self.earthquake)
+        return comparable_magnitude(self.earthquake)
 
     @property
     def located_earlier(self) -> bool:
@@ -178,7 +178,7 @@ def of_type(telegrams: Iterable[Telegram], type_code: str) -> list[Telegram]:
     return [telegram for telegram in telegrams if telegram.type == type_code]
 
 
-def size_of(earthquake: Earthquake) -> float | None:
+def comparable_magnitude(earthquake: Earthquake) -> float | None:
     """Return the magnitude to compare with a threshold.
 
     A "giant" earthquake, which has no number, meets every threshold. The placeholder magnitude of

@@ -25,7 +25,7 @@ class Watch(NamedTuple):
     def of_area(cls, area: Area, kind: Kind) -> "Watch":
         """Build the watch that one area has for this kind of telegram."""
         if kind is Kind.TSUNAMI:
-            return cls(False, japan().by_the_sea(area))
+            return cls(False, japan().coastal_places_or_all(area))
         return cls(False, area.places)
 
 

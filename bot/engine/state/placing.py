@@ -94,7 +94,7 @@ def _locate_unknown(
         city = (
             _look_up(Level.CITY, holding_city)
             or table.cities.get(table.city_of_station(observed.code))
-            or table.city_beginning(observed.name)
+            or table.city_by_station_name(observed.name)
         )
     region = city.parent if city else _look_up(Level.REGION, holding_region)
     if region and region.parent:

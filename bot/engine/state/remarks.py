@@ -6,7 +6,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
-from bot.engine.state import EVERYWHERE, State, newest, size_of
+from bot.engine.state import EVERYWHERE, State, comparable_magnitude, newest
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.comments import TSUNAMI_COMMENTS, TsunamiRisk, tsunami_risks
 from bot.telegram.model import FixedComment
@@ -158,7 +158,7 @@ def _commenting_telegrams(state: State, main: Telegram) -> list[Telegram]:
 
 
 def _magnitude_has_grown(state: State, report: Telegram) -> bool:
-    reported = size_of(report.earthquake) if report.earthquake else None
+    reported = comparable_magnitude(report.earthquake) if report.earthquake else None
     return (state.magnitude or 0) > (reported or 0)
 
 

@@ -30,7 +30,7 @@ def slot_of(telegram: Telegram) -> str:
     return telegram.type
 
 
-def arranged(telegrams: Iterable[Telegram]) -> dict[str, Telegram]:
+def standing_by_slot(telegrams: Iterable[Telegram]) -> dict[str, Telegram]:
     """Return the standing telegrams by slot: JMA's newest, and the copies that add to them."""
     slots: dict[str, Telegram] = {}
     copies_by_slot: dict[str, list[Telegram]] = {}

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from bot.areas import Level
-from bot.engine.state import State, newest, newest_with_hypocentre, of_type, size_of
+from bot.engine.state import State, comparable_magnitude, newest, newest_with_hypocentre, of_type
 from bot.engine.state.placing import code_in_table
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.model import Earthquake
@@ -128,4 +128,4 @@ def _earthquakes(live: Sequence[Telegram]) -> tuple[Earthquake, ...]:
             earthquakes += telegram.earthquakes
         seen_events.update(telegram.event_ids)
     distinct = dict.fromkeys(earthquakes)
-    return tuple(sorted(distinct, key=lambda quake: size_of(quake) or 0, reverse=True))
+    return tuple(sorted(distinct, key=lambda quake: comparable_magnitude(quake) or 0, reverse=True))

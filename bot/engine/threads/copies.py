@@ -26,7 +26,7 @@ class Copies:
     # An unconfirmed copy's key maps to the destinations that first heard of the thread through it.
     first_told: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
-    def twin_of(self, telegram: Telegram) -> Telegram | None:
+    def exact_copy_of(self, telegram: Telegram) -> Telegram | None:
         """Return a relay's unconfirmed copy of this telegram, if the thread has one."""
         if not self.unconfirmed:
             return None
@@ -36,7 +36,7 @@ class Copies:
                 return copy
         return None
 
-    def wrong_twin_of(self, telegram: Telegram) -> Telegram | None:
+    def inexact_copy_of(self, telegram: Telegram) -> Telegram | None:
         """Return an unconfirmed copy of this telegram in which the relay may have made a mistake.
 
         Such a copy has the same type and times as the telegram, and a region in common with it.

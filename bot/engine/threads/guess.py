@@ -52,7 +52,7 @@ def likely_thread(telegram: Telegram, threads: Iterable[Thread]) -> Thread | Non
     return min(fitting, key=lambda thread: _mismatch(telegram, thread), default=None)
 
 
-def likely_warning(thread: Thread, threads: Iterable[Thread]) -> Thread | None:
+def likely_early_warning(thread: Thread, threads: Iterable[Thread]) -> Thread | None:
     """Return the early warning for an earthquake thread that has no event id yet.
 
     Return `None` if there is any doubt: several early warnings fit, or another earthquake does.

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from bot.engine.state.slots import arranged
+from bot.engine.state.slots import standing_by_slot
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id
 from bot.engine.threads.guess import likely_thread
 from bot.engine.threads.thread import Thread, thread_id, threads_named_by
@@ -121,7 +121,7 @@ class Threads:
 
         copys_thread = replace(
             Thread.for_telegram(copy),
-            slots=arranged([copy]),
+            slots=standing_by_slot([copy]),
             told=told_of_copy,
             copies=Copies(unconfirmed=(copy,)),
         )
@@ -157,10 +157,10 @@ def _guess_thread(copy: Telegram, threads: Sequence[Thread]) -> Thread | None:
 def _thread_with_copy_of(telegram: Telegram, threads: Sequence[Thread]) -> Thread | None:
     """Find the thread that holds a relay's copy of JMA's telegram. Prefer an exact copy."""
     for thread in threads:
-        if thread.copies.twin_of(telegram):
+        if thread.copies.exact_copy_of(telegram):
             return thread
     for thread in threads:
-        if thread.copies.wrong_twin_of(telegram):
+        if thread.copies.inexact_copy_of(telegram):
             return thread
     return None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from bot.engine.decide.recipient import Recipient, merge_recipients
-from bot.engine.state.slots import arranged, rank, slot_of
+from bot.engine.state.slots import rank, slot_of, standing_by_slot
 from bot.engine.threads.copies import Copies, copy_key, lacks_event_id, regions_of, stamp_in
 from bot.telegram import Kind, Telegram
 from bot.telegram.formats.relays import is_provisional
@@ -77,7 +77,7 @@ class Thread:
 
     def copy_of(self, telegram: Telegram) -> Telegram | None:
         """Return the thread's unconfirmed copy of JMA's telegram, even one with wrong figures."""
-        return self.copies.twin_of(telegram) or self.copies.wrong_twin_of(telegram)
+        return self.copies.exact_copy_of(telegram) or self.copies.inexact_copy_of(telegram)
 
     def without(self, copy: Telegram) -> "Thread":
         """Return the thread as it would be if a relay's unconfirmed copy had never come."""
@@ -115,7 +115,7 @@ class Thread:
         for telegram in (*self.slots.values(), *self.copies.unconfirmed, *telegrams):
             # An unconfirmed copy may also be in a slot, and must be counted once.
             candidates[id(telegram)] = telegram
-        slots = arranged(candidates.values())
+        slots = standing_by_slot(candidates.values())
         if slots.keys() == self.slots.keys() and all(
             slots[slot] is self.slots[slot] for slot in slots
         ):

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator
 from sqlalchemy import Connection
 
 from bot.engine.swarms.swarm import Member, Swarm
-from bot.store import facts
+from bot.store import key_values
 from bot.support.grouping import grouped
 
 # A later release may have added fields.
@@ -19,7 +19,7 @@ _StoredMember = Annotated[
 def load(connection: Connection, region: str) -> dict[str, Swarm]:
     """By the destination's key."""
     name, swarms = f"swarms {region}", dict[str, Swarm]()
-    for members, keys in facts.get(
+    for members, keys in key_values.get(
         connection, name, (), list[tuple[list[_StoredMember], list[str]]]
     ):
         swarms.update(dict.fromkeys(keys, tuple(members)))
@@ -32,4 +32,4 @@ def save(connection: Connection, region: str, swarms: Mapping[str, Swarm]) -> No
         ([each[:] if each.summary else each[:2] for each in swarm], keys)
         for swarm, keys in grouped(list(swarms), swarms.values())
     ]
-    facts.put(connection, f"swarms {region}", groups)
+    key_values.put(connection, f"swarms {region}", groups)

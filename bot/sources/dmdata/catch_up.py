@@ -20,7 +20,7 @@ from bot.sources.downloads import (
     mark_history,
     select_downloads,
 )
-from bot.store import StoreError, facts
+from bot.store import StoreError, key_values
 from bot.support.logs import OutageLog
 from bot.support.reasons import Reason
 from bot.support.tasks import backoff
@@ -91,7 +91,7 @@ class CatchUp:
         """Download the missed telegrams, newest first. Raise `DmdataError` if any are left."""
         now = self._api.source_clock.now()
         since, history_until = await self._pipeline.database.read(
-            partial(facts.get, name=_PROGRESS_FACT, default=(0, None), kind=tuple[float, Any])
+            partial(key_values.get, name=_PROGRESS_FACT, default=(0, None), kind=tuple[float, Any])
         )
         if not since:
             since = now - _TSUNAMI_LOOK_BACK_SECONDS
@@ -120,7 +120,9 @@ class CatchUp:
 
     async def _save_progress(self, since: float, history_until: float | None) -> None:
         progress = (since, history_until)
-        await self._pipeline.database.run(partial(facts.put, name=_PROGRESS_FACT, value=progress))
+        await self._pipeline.database.run(
+            partial(key_values.put, name=_PROGRESS_FACT, value=progress)
+        )
 
     def _downloads_allowed(self) -> int:
         """Return how many more downloads dmdata's rate limit allows at the moment."""

@@ -106,7 +106,7 @@ class Socket:
             frame = await run_parser(lambda: parse_json(to_text(raw)), raw)
             if not isinstance(frame, dict):
                 raise TelegramError(Reason("dmdata.bad_frame"))
-            self._inbox.source_clock.at_least(_sent_at(frame))
+            self._inbox.source_clock.advance_to(_sent_at(frame))
             match frame.get("type"):
                 case "data":
                     await self._handle_data(frame, raw)

@@ -29,7 +29,7 @@ from bot.sources.dmdata.contracts import Contracts
 from bot.sources.dmdata.socket import NAME, SITES, Socket, at_site
 from bot.sources.inbox import Inbox
 from bot.sources.needs import needed_kinds
-from bot.store import StoreError, facts
+from bot.store import StoreError, key_values
 from bot.support.fields import Address, Seconds, Secret, Several, choice
 from bot.support.i18n import translatable
 from bot.support.logs import OutageLog
@@ -88,7 +88,7 @@ def classifications(setup: Setup, settings: DmdataSettings) -> tuple[str, ...]:
         return settings.classifications
     kinds = needed_kinds(setup)
     eew_rules = [rule for rule in setup.config.rules if Kind.EEW in rule.kinds]
-    bot = setup.config.settings.bot
+    bot = setup.config.settings.discord_bot
     bot_offers_eew = bot is not None and Kind.EEW in bot.kinds
 
     needed = []
@@ -295,7 +295,7 @@ class Dmdata:
         if self._has_loaded_stale_ids:
             return
         self._has_loaded_stale_ids = True
-        load = partial(facts.get, name=self._socket_ids_fact, default=[], kind=list[str])
+        load = partial(key_values.get, name=self._socket_ids_fact, default=[], kind=list[str])
         with contextlib.suppress(StoreError):
             self._stale_ids.update(await self._database.read(load))
 
@@ -323,7 +323,9 @@ class Dmdata:
             self._socket_started.clear()
             ids = sorted(self._open_ids | self._stale_ids)
             with contextlib.suppress(StoreError):
-                await self._database.run(partial(facts.put, name=self._socket_ids_fact, value=ids))
+                await self._database.run(
+                    partial(key_values.put, name=self._socket_ids_fact, value=ids)
+                )
             await self._close_stale_sockets()
 
 

@@ -16,7 +16,7 @@ from bot.pipeline import Pipeline
 from bot.pipeline.setup import Setup
 from bot.sources.base import Health, Source, SourceContext, SourceSettings
 from bot.sources.http.route import ingest
-from bot.store import StoreError, facts
+from bot.store import StoreError, key_values
 from bot.support import fields
 from bot.support.fields import Secret
 from bot.support.i18n import tr
@@ -113,9 +113,9 @@ class HttpSource(Source):
         heard_here_at = self._pipeline.heard_at.get("http", 0)
 
         def exchange(connection: Connection) -> float:
-            stored: float = facts.get_locked(connection, _LAST_REQUEST_FACT, 0, float)
+            stored: float = key_values.get_locked(connection, _LAST_REQUEST_FACT, 0, float)
             if heard_here_at > stored:
-                facts.put(connection, _LAST_REQUEST_FACT, heard_here_at)
+                key_values.put(connection, _LAST_REQUEST_FACT, heard_here_at)
             return stored
 
         with contextlib.suppress(StoreError):

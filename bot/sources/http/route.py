@@ -7,7 +7,7 @@ from aiohttp import web
 
 from bot.pipeline import Pipeline, refuse
 from bot.sources.base import run_parser
-from bot.sources.http.token import ingest_token, presents
+from bot.sources.http.token import has_token, ingest_token
 from bot.store import StoreError
 from bot.telegram import Skipped, TelegramError, read
 from bot.telegram.errors import TelegramTooLargeError
@@ -26,7 +26,7 @@ def _error(status: int, cause: str, headers: dict[str, str] | None = None) -> we
 
 async def ingest(pipeline: Pipeline, request: web.Request) -> web.Response:
     """Store the telegram in the request's body, and answer 202 once it is stored."""
-    if not presents(request, ingest_token(pipeline.setup.config.settings)):
+    if not has_token(request, ingest_token(pipeline.setup.config.settings)):
         cause = "send `Authorization: Bearer` with the token of `sources.http`"
         return _error(401, cause, {"www-authenticate": "Bearer"})
     try:

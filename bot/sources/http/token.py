@@ -26,7 +26,7 @@ def _token_in(request: web.Request) -> bytes:
     return b""
 
 
-def presents(request: web.Request, token: str | None) -> bool:
+def has_token(request: web.Request, token: str | None) -> bool:
     """Return True if the request carries this token. No request matches an empty token."""
     # Compare hashes, which all have one length, so that timing does not reveal the token's length.
     given = hashlib.sha256(_token_in(request)).digest()

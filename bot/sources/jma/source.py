@@ -37,7 +37,7 @@ from bot.sources.downloads import (
 )
 from bot.sources.jma.atom import Feed, read_feed
 from bot.sources.source_clock import SourceClock
-from bot.store import StoreError, facts
+from bot.store import StoreError, key_values
 from bot.support.fields import Address, Seconds
 from bot.support.logs import OutageLog
 from bot.support.reasons import Reason, as_data, from_data
@@ -216,7 +216,7 @@ class JmaFeed:
             if self._is_polling():
                 hold_seconds = min(_HOLD_SECONDS, self._settings.interval + _TICK_SECONDS)
                 until = self._clock.monotonic() + hold_seconds
-                await database.run(partial(facts.hold_turn, job=NAME, until=until))
+                await database.run(partial(key_values.hold_turn, job=NAME, until=until))
                 return
             is_our_turn, self._cursor = await database.run(self._take_turn)
         except StoreError:
@@ -231,14 +231,14 @@ class JmaFeed:
         # Make the following poll due slightly early. Otherwise a tick that came a moment too soon
         # would leave that poll waiting for the tick after it.
         next_in = interval - min(interval / 10, 0.2)
-        is_our_turn = facts.take_turn(connection, NAME, self._clock.monotonic(), next_in)
-        return is_our_turn, facts.get(connection, NAME, _Cursor(), _Cursor)
+        is_our_turn = key_values.take_turn(connection, NAME, self._clock.monotonic(), next_in)
+        return is_our_turn, key_values.get(connection, NAME, _Cursor(), _Cursor)
 
     async def _poll_and_save(self, cursor: _Cursor) -> None:
         """Poll once and store the cursor. If the database fails, the next poll repeats the work."""
         try:
             await self._poll_and_note_error(cursor)
-            await self._pipeline.database.run(partial(facts.put, name=NAME, value=cursor))
+            await self._pipeline.database.run(partial(key_values.put, name=NAME, value=cursor))
         except StoreError as error:
             log.warning("JMA's feed will be read again, because the database failed: %s", error)
 

@@ -15,7 +15,7 @@ from bot.pipeline import refuse
 from bot.sources.base import SourceContext, run_parser
 from bot.sources.downloads import FIRST_START_SECONDS
 from bot.sources.relay import Message
-from bot.store import StoreError, facts
+from bot.store import StoreError, key_values
 from bot.support.logs import OutageLog
 from bot.support.reasons import Reason
 from bot.support.tasks import backoff
@@ -151,13 +151,13 @@ class History:
         # This stored value holds the address that was last read, and the key of its newest message.
         fact = f"{NAME} history {code}"
         last_url, last_key = await database.read(
-            partial(facts.get, name=fact, default=(None, None), kind=tuple[str, str | None])
+            partial(key_values.get, name=fact, default=(None, None), kind=tuple[str, str | None])
         )
         is_first_start = last_url != self._url
         page_sizes = _PAGE_SIZES[:1] if is_first_start else _PAGE_SIZES
         messages = await self._list_messages(code, page_sizes, last_key)
 
-        unseen_keys = await database.read(partial(facts.unseen, keys=messages))
+        unseen_keys = await database.read(partial(key_values.unseen, keys=messages))
         if unseen_keys:
             history_until = None
             if is_first_start:
@@ -174,7 +174,7 @@ class History:
 
         newest_key = next(iter(messages), None)
         if is_first_start or newest_key != last_key:
-            await database.run(partial(facts.put, name=fact, value=(self._url, newest_key)))
+            await database.run(partial(key_values.put, name=fact, value=(self._url, newest_key)))
 
     async def _list_messages(
         self, code: int, page_sizes: Iterable[int], last_key: str | None

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple, NoReturn
 
 from sqlalchemy import Connection
 
-from bot.store import Database, StoreError, facts
+from bot.store import Database, StoreError, key_values
+from bot.store.leases import still_held
 from bot.support.tasks import cancel
 
 _SLOTS = 2
@@ -105,22 +106,17 @@ class Slots:
         self, connection: Connection, *, connected: bool, release: bool, after_outage: bool
     ) -> dict[str, _Lease]:
         """Drop the expired leases, add ours if a slot is free, and store and return the result."""
-        stored: dict[str, _Lease] = facts.get_locked(
+        stored: dict[str, _Lease] = key_values.get_locked(
             connection, _LEASES_FACT, {}, dict[str, _Lease]
         )
         now = self._clock.monotonic()
+        stored.pop(self._holder, None)
+        ends = {holder: lease.until for holder, lease in stored.items()}
         leases = {}
-        for holder, lease in stored.items():
-            if holder == self._holder:
-                continue
-            if after_outage:
-                # Extend the other holders' leases. They could not renew during the database's
-                # outage either, but they kept their sockets open.
-                leases[holder] = lease._replace(until=now + _LEASE_SECONDS)
-            elif lease.until > now:
-                leases[holder] = lease
+        for holder, until in still_held(ends, now, _LEASE_SECONDS, after_outage).items():
+            leases[holder] = _Lease(until, stored[holder].connected)
         if not release and len(leases) < _SLOTS:
             leases[self._holder] = _Lease(now + _LEASE_SECONDS, connected)
         as_lists = {holder: list(lease) for holder, lease in leases.items()}
-        facts.put(connection, _LEASES_FACT, as_lists)
+        key_values.put(connection, _LEASES_FACT, as_lists)
         return leases

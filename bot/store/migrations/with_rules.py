@@ -14,7 +14,7 @@ from bot.engine import Recipient, Rule, RuleSet, Thread, state_of
 from bot.engine.decide.recipient import Figures, RuleReference, WatchedPlaces
 from bot.engine.decide.recognise import Recogniser, places_of
 from bot.engine.decide.view import WatchedViews, alarming_values
-from bot.store import facts, schema, threads
+from bot.store import key_values, schema, threads
 from bot.store.codec import report_unreadable
 from bot.store.destinations import Described
 from bot.support.grouping import grouped
@@ -27,7 +27,7 @@ _LANE_PREFIX = "lane "
 
 def is_pending(connection: Connection) -> bool:
     """Return true if the work is still to do. Other instances wait until this transaction ends."""
-    return bool(facts.get_locked(connection, _MARK, False))
+    return bool(key_values.get_locked(connection, _MARK, False))
 
 
 def identify_destinations(connection: Connection, configured: Sequence[Described]) -> None:
@@ -82,7 +82,7 @@ def complete_threads(
             report_unreadable(f"thread {thread_id}", str(error))
             continue
         threads.save_told(connection, thread_id, told)
-    facts.forget(connection, _MARK)
+    key_values.forget(connection, _MARK)
 
 
 class ThreadCompleter:

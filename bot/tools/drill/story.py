@@ -28,7 +28,9 @@ class Stage(NamedTuple):
 def coasts_of(area: Area) -> list[Place]:
     table = japan()
     return list(
-        dict.fromkeys(c for place in table.by_the_sea(area) for c in table.coasts_of(place))
+        dict.fromkeys(
+            c for place in table.coastal_places_or_all(area) for c in table.coasts_of(place)
+        )
     )
 
 

@@ -62,7 +62,7 @@ def most_telling_first(rule: Rule) -> list[Kind]:
 
 
 def _attempts(rule: Rule, kind: Kind, now: datetime) -> Iterator[Json]:
-    places = rule.about(kind).watch.places or (japan().prefectures[_SHIZUOKA],)
+    places = rule.for_kind(kind).watch.places or (japan().prefectures[_SHIZUOKA],)
     anywhere = near(places[0], now)
     if kind is Kind.NOTICE:
         yield anywhere.notice()

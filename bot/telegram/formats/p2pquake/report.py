@@ -165,7 +165,7 @@ def _smallest_area_around(level: Level, name: str, prefecture_name: str) -> Plac
         return place.parent
     prefecture = table.named(Level.PREFECTURE, prefecture_name)
     if level is Level.STATION:
-        city = table.city_beginning(name)
+        city = table.city_by_station_name(name)
         if city and prefecture in (None, city.prefecture):
             return city
     return prefecture
