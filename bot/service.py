@@ -55,7 +55,7 @@ def prepare(config: Config) -> Setup:
     logs.hide(config.settings.heartbeat.secrets() if config.settings.heartbeat else ())
     japan()  # Reads the table of places, unless a rule with `areas` has done so.
     # The other languages are prepared once a channel subscribes in them.
-    subscribable = {"ja", "en"} if config.settings.discord_bot else set()
+    subscribable = {"ja", "en"} if config.settings.bot else set()
     setup.renderer.prepare(setup.languages | subscribable)
     for name in config.switched_off:
         log.info("destination %s is switched off, because its url is empty", name)

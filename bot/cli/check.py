@@ -57,7 +57,7 @@ def _subscribed_channels(config: "Config") -> int:
             await database.close()
 
     with contextlib.suppress(StoreError):
-        return asyncio.run(count()) if config.settings.discord_bot and config.has_database else 0
+        return asyncio.run(count()) if config.settings.bot and config.has_database else 0
     return 0
 
 

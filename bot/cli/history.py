@@ -67,7 +67,7 @@ async def _read(config: "Config", earliest: float) -> tuple[list[dict[str, Any]]
         reach = await database.read(partial(reports.reaches_back_to, now=clock.monotonic()))
         time = datetime.fromtimestamp(clock.wall_at(reach), JST)
     sentence = tr("The record reaches back to {time:%Y-%m-%d %H:%M} (JST).", time=time)
-    if config.settings.discord_bot and "keep" not in config.settings.model_fields_set:
+    if config.settings.bot and "keep" not in config.settings.model_fields_set:
         sentence += f" {tr('That of subscribed channels is kept for 30 days.')}"
     return lines, sentence
 

@@ -243,7 +243,7 @@ class _Loader:
     ) -> None:
         """Check that the file has something to do, and each section that another relies on."""
         sources = settings.sources.configured()
-        if not settings.rules and not settings.discord_bot:
+        if not settings.rules and not settings.bot:
             self._mistakes.add(("rules",), tr("there are none; add a rule, or a `discord_bot`"))
         if not settings.rules and not sources:
             self._mistakes.add(("sources",), tr("every source is switched off"))

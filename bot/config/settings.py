@@ -188,3 +188,8 @@ class Settings(SettingsModel):
     destinations: Any = None
     rules: Any = None
     sites: Any = None
+
+    @property
+    def bot(self) -> DiscordBotSettings | None:
+        """The bot through which channels subscribe. Other modules need not name its platform."""
+        return self.discord_bot

@@ -58,7 +58,7 @@ class Setup:
 
     def with_subscriptions(self, subscriptions: Sequence[Subscription]) -> "Setup":
         """Each becomes an ordinary rule, to an ordinary destination."""
-        bot = self.config.settings.discord_bot
+        bot = self.config.settings.bot
         if bot is None:
             return self
         destinations = {name: self.destinations[name] for name in self.config.destinations}
@@ -153,7 +153,7 @@ class Setup:
     def gates(self) -> dict[str, int]:
         """The limits that chats share, each in requests a second."""
         # A channel is reached before it has a subscription.
-        bot = [self.channel("0", "ja")] if self.config.settings.discord_bot else []
+        bot = [self.channel("0", "ja")] if self.config.settings.bot else []
         destinations = (*self.own_destinations, *bot)
         return {d.gate: d.gate_per_second for d in destinations if d.gate and d.collapses}
 
@@ -177,7 +177,7 @@ class Setup:
 
     def destination(self, name: str) -> Destination | None:
         """A channel is still reached after its last rule is gone, and before its first: a test."""
-        if name not in self.destinations and self.config.settings.discord_bot:
+        if name not in self.destinations and self.config.settings.bot:
             found = CHANNEL_NAME.fullmatch(name)
             return self.channel(found[1], found[2]) if found else None
         return self.destinations.get(name)
@@ -194,7 +194,7 @@ class Setup:
             name += "/"  # The operator has taken it.
         if name in self.destinations:
             return self.destinations[name]
-        bot = self.config.settings.discord_bot
+        bot = self.config.settings.bot
         assert bot is not None
         return bot.destination(name, channel, language, self._shared)
 
@@ -260,7 +260,7 @@ def _parted(rule: Rule, paused: set[str]) -> Iterator[Rule]:
 
 
 def _shared(config: Config) -> Shared:
-    settings, bot = config.settings, config.settings.discord_bot
+    settings, bot = config.settings, config.settings.bot
     token, api_url = (bot.token, bot.api_url) if bot else (None, "")
     shared = Shared(settings.language, settings.map.enabled, token, api_url, config.templates)
     return replace(shared, bot_requests_per_second=bot.requests_per_second) if bot else shared
@@ -268,7 +268,7 @@ def _shared(config: Config) -> Shared:
 
 def _secrets(config: Config, destinations: Mapping[str, Destination]) -> Iterator[str]:
     settings = config.settings
-    bot = settings.discord_bot
+    bot = settings.bot
     yield settings.server.token or ""
     for source in settings.sources.configured().values():
         yield from source.secrets()

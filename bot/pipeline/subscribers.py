@@ -31,7 +31,7 @@ class Subscribers:
         """Put this setup, or else the present one, in force with the stored subscriptions."""
         async with self._changing:
             setup = await self._pipeline.with_keys(setup or self._pipeline.setup)
-            if setup.config.settings.discord_bot:
+            if setup.config.settings.bot:
                 revision, stored = await self._pipeline.database.read(_load)
                 setup = await asyncio.to_thread(setup.with_subscriptions, stored)
                 await asyncio.to_thread(setup.renderer.prepare, setup.languages)
@@ -43,7 +43,7 @@ class Subscribers:
             with contextlib.suppress(TimeoutError):
                 await asyncio.wait_for(self.may_have_changed.wait(), _POLL_SECONDS)
             self.may_have_changed.clear()
-            if self._pipeline.setup.config.settings.discord_bot:
+            if self._pipeline.setup.config.settings.bot:
                 with contextlib.suppress(StoreError):
                     if await self._pipeline.database.read(subscriptions.revision) != self._revision:
                         await self.adopt()

@@ -117,7 +117,7 @@ def _by_destination(seen: Observations, reasons: Mapping[str, str]) -> Found:
     config = seen.pipeline.setup.config
     yield from ((name, reason) for name, reason in reasons.items() if name in config.destinations)
     channels = [reason for name, reason in reasons.items() if CHANNEL_NAME.fullmatch(name)]
-    if channels and config.settings.discord_bot:
+    if channels and config.settings.bot:
         yield _BOT, Reason("channels", count=len(channels), reason=channels[0])
 
 

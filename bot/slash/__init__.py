@@ -29,7 +29,7 @@ class SlashCommands:
 
     async def follow_settings(self) -> None:
         """Start, restart or stop the bot if the `discord_bot` section has changed."""
-        settings = self._pipeline.setup.config.settings.discord_bot
+        settings = self._pipeline.setup.config.settings.bot
         if settings == self._settings:
             return
         await self.stop()

@@ -20,10 +20,10 @@ def needed_kinds(setup: Setup) -> frozenset[Kind]:
         kinds.add(Kind.TSUNAMI)
     if any(destination.digest for destination in config.destinations.values()):
         kinds |= {Kind.EARTHQUAKE, Kind.TSUNAMI}
-    if config.settings.discord_bot:
+    if config.settings.bot:
         # The bot's users may subscribe to these kinds. Realtime intensity is left out: it needs a
         # separate dmdata contract, and only the operator's own rules may cause a request for that.
-        kinds |= set(config.settings.discord_bot.kinds) - {Kind.REALTIME}
+        kinds |= set(config.settings.bot.kinds) - {Kind.REALTIME}
     return frozenset(kinds)
 
 

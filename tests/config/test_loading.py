@@ -289,4 +289,4 @@ def test_fuzzed_text(data):
 def test_quotes_that_dockers_env_file_keeps_are_stripped(quote):
     text = "version: 1\ndiscord_bot: {token: '${TOKEN}'}"
     config = load_text(text, Path("rules.yaml"), {"TOKEN": f"{quote}a-long-secret-token{quote}"})
-    assert config.settings.discord_bot.token == "a-long-secret-token"
+    assert config.settings.bot.token == "a-long-secret-token"

@@ -98,8 +98,8 @@ def test_so_do_the_sources_the_bot_and_the_heartbeat():
     ).settings
     assert settings.sources.wolfx.url == "wss://ws-api.wolfx.jp/jma_eew"
     assert settings.sources.dmdata.api_url == "https://api.dmdata.jp"
-    assert settings.discord_bot.api_url == "https://discord.com/api/v10"
-    assert settings.discord_bot.gateway_url == "wss://gateway.discord.gg"
+    assert settings.bot.api_url == "https://discord.com/api/v10"
+    assert settings.bot.gateway_url == "wss://gateway.discord.gg"
     assert settings.heartbeat.url == "https://hc-ping.com/a"
 
 

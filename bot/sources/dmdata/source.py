@@ -88,7 +88,7 @@ def classifications(setup: Setup, settings: DmdataSettings) -> tuple[str, ...]:
         return settings.classifications
     kinds = needed_kinds(setup)
     eew_rules = [rule for rule in setup.config.rules if Kind.EEW in rule.kinds]
-    bot = setup.config.settings.discord_bot
+    bot = setup.config.settings.bot
     bot_offers_eew = bot is not None and Kind.EEW in bot.kinds
 
     needed = []
