@@ -123,8 +123,8 @@ def test_a_reassurance_appears_only_while_the_newest_telegram_supports_it(arrivi
 
 
 def figures(text):
-    # In "震度6強→4", the value before the arrow is the one that has been taken back.
-    text = re.sub(r"(?<=震度)\d[弱強]?→", "", text)
+    # In "震度6強→4" or "10m→5m", the value before the arrow has been taken back.
+    text = re.sub(r"(?<=震度)\d[弱強]?→|\d+m超?→", "", text)
     intensities = [Intensity.parse(each) for each in re.findall(r"震度(\d[弱強]?)", text)]
     heights = [
         int(metres) + bool(over) / 2 for metres, over in re.findall(r"(?<![\d.k])(\d+)m(超)?", text)
@@ -140,5 +140,5 @@ def test_a_first_lines_figure_is_never_below_one_in_its_body(arriving):
         # A lowering gives the grades, and no height.
         least = math.inf if line["kind"] == "tsunami" and line["changes"] else 0
         # A first line that says that the watched places have no intensity gives no figure either.
-        least = math.inf if "震度の発表なし" in first else least
+        least = math.inf if re.search("の(発表|観測)なし", first) else least
         assert max(figures(first), default=least) >= max(figures(" ".join(body)), default=0)
