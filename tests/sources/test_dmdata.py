@@ -1,10 +1,15 @@
+import asyncio
 from types import SimpleNamespace
 
+import httpx
 import pytest
 
+from bot.http import Http
 from bot.sources.dmdata import source
+from bot.sources.dmdata.api import Api, DmdataError
 from bot.sources.dmdata.socket import at_site
 from bot.sources.dmdata.source import classifications
+from bot.sources.source_clock import SourceClock
 from tests.harness.play import setup_of
 from tests.harness.sources import Listening
 from tests.harness.telegrams import NOTO, Event
@@ -64,3 +69,21 @@ def test_a_contract_that_lapsed_for_a_while_returns_with_the_next_socket(
         assert until(listening.queued) == ["eew.new"]
     # Where a slot is free, the new socket is open before the old one closes.
     assert dmdata.most_sockets == slots
+
+
+def test_the_api_key_is_not_sent_to_the_api_host_without_tls():
+    asked = []
+
+    def answer(request):
+        asked.append(str(request.url))
+        return httpx.Response(200)
+
+    async def download(url):
+        async with Http(transport=httpx.MockTransport(answer)) as http:
+            api = Api("https://api.dmdata.example/v2", "key", http, SourceClock(http.clock))
+            await api.download(url)
+
+    asyncio.run(download("https://api.dmdata.example/1"))
+    with pytest.raises(DmdataError):
+        asyncio.run(download("http://api.dmdata.example/2"))
+    assert asked == ["https://api.dmdata.example/1"]

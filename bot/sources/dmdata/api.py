@@ -119,7 +119,8 @@ class Api:
         """
         parts = urlsplit(url)
         is_dmdata = parts.scheme == "https" and (parts.hostname or "").endswith(".dmdata.jp")
-        is_api_host = parts.hostname == urlsplit(self._base_url).hostname
+        api = urlsplit(self._base_url)
+        is_api_host = parts.hostname == api.hostname and parts.scheme in ("https", api.scheme)
         if not (is_dmdata or is_api_host):
             raise DmdataError(Reason("dmdata.other_host"))
         reply = await self._request("GET", url)
