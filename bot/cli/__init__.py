@@ -1,4 +1,8 @@
-"""The command line. Each command imports what it needs when it runs, so `--help` is quick."""
+"""The command line, with a file for each command.
+
+A command imports what it needs only when it runs, so that `--help` is quick. Its docstring and
+its options' help are shown to users, and are looked up by their exact text in `bot/locale`.
+"""
 
 import io
 import os
@@ -25,16 +29,16 @@ from bot.cli import (
     test,
     usage,
 )
-from bot.cli.common import at_terminal, default_rules, reported
+from bot.cli.common import at_terminal, default_rules, reporting_errors
 from bot.support import i18n
 
 __all__ = ["main"]
 
-# Typer's own tracebacks would print local variables, and those hold secrets.
 app = typer.Typer(
     cls=usage.Group,
     no_args_is_help=True,
     add_completion=False,
+    # Typer's own tracebacks would print local variables, which may hold secrets.
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
@@ -54,7 +58,7 @@ for command in (
     copy_database.copy_database,
     schema.schema,
 ):
-    app.command(cls=usage.Command)(reported(command))
+    app.command(cls=usage.Command)(reporting_errors(command))
 
 
 def _show_version(asked: bool) -> None:
@@ -73,15 +77,21 @@ def _options(
 
 
 def main() -> None:
-    # httpx would load its own command line, and with it rich and pygments: 4 MB for nothing.
+    """Run the command that `sys.argv` names, and exit with its status."""
+    # Keep httpx from importing its own command line, whose rich and pygments would take 4 MB.
     sys.modules["httpx._main"] = None  # type: ignore[assignment]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # Whatever the locale, Japanese must never be the reason that an alert fails.
+            # Write UTF-8 in every locale, so that printing Japanese can never make an alert fail.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     if isinstance(sys.stdin, io.TextIOWrapper) and sys.stdin.isatty():
         sys.stdin.reconfigure(encoding="utf-8", errors="replace")
     with i18n.speaking(i18n.language_of(os.environ)):
         if not sys.argv[1:] and at_terminal() and not default_rules().exists():
-            sys.exit(usage.exit_status(app, ["init"]) or usage.exit_status(app, ["run"]))
-        sys.exit(usage.exit_status(app))
+            # A new user has typed just `yurebot`. Set the rules up, and then start the service.
+            status = usage.run_command(app, ["init"])
+            if status == 0:
+                status = usage.run_command(app, ["run"])
+        else:
+            status = usage.run_command(app)
+        sys.exit(status)

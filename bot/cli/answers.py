@@ -1,4 +1,7 @@
-"""What is typed for an option or at a question. Each raises a `ValueError` that says why not."""
+"""Read the values that a user gives as options, or as answers to `yurebot init`'s questions.
+
+Each `read_…` function raises a `ValueError` whose message tells the user what is wrong.
+"""
 
 from bot.areas import Area, Level, resolve_list
 from bot.engine.conditions.intensity import MinIntensity
@@ -9,7 +12,9 @@ from bot.telegram import Intensity
 
 
 def read_language(written: str) -> str:
-    code, known = language_code(written), languages(None)
+    """Return the code of a language that has a built-in wording."""
+    code = language_code(written)
+    known = languages(None)
     if code not in known:
         hint = suggestion(code, known)
         raise ValueError(
@@ -19,12 +24,18 @@ def read_language(written: str) -> str:
 
 
 def read_areas(written: list[str]) -> list[Area]:
-    areas = list(dict.fromkeys(area for each in written for area in resolve_list(each)))
+    """Return the named areas without repeats. Each string may list several, but no coast."""
+    areas = []
+    for names in written:
+        areas += resolve_list(names)
     if not areas:
         raise ValueError(tr("it is empty"))
-    if coast := next(filter(is_coast, areas), None):
-        raise ValueError(tr("{name} is a tsunami coast, which has no intensity", name=coast.name))
-    return areas
+    for area in areas:
+        if is_coast(area):
+            raise ValueError(
+                tr("{name} is a tsunami coast, which has no intensity", name=area.name)
+            )
+    return list(dict.fromkeys(areas))
 
 
 def is_coast(area: Area) -> bool:

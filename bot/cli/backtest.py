@@ -1,7 +1,15 @@
+"""`yurebot backtest`: count how often each rule would have fired."""
+
+from typing import TYPE_CHECKING
+
 import orjson
 
 from bot.cli.common import DEFAULT_RULES, AsJson, RulesFile
 from bot.support.i18n import language, tr
+
+if TYPE_CHECKING:
+    from bot.render.wording import Wording
+    from bot.tools.backtest.counting import Backtest
 
 
 def backtest(config: RulesFile = DEFAULT_RULES, as_json: AsJson = False) -> None:
@@ -11,17 +19,26 @@ def backtest(config: RulesFile = DEFAULT_RULES, as_json: AsJson = False) -> None
     from bot.tools.backtest import counting
 
     wording = Wording(language())
-    for found in map(counting.backtest, load(config).rules):
+    for rule in load(config).rules:
+        result = counting.backtest(rule)
         if as_json:
-            print(orjson.dumps(found._asdict()).decode())
-            continue
-        print(found.rule, found.in_words(wording), sep="\n  ")
-        if found.total:
-            print("  " + "  ".join(f"{year}: {count}" for year, count in found.by_year.items()))
-        for each in found.strongest:
-            value = wording.term("intensities", each["intensity"])
-            size = f"M{each['magnitude']}" if each["magnitude"] else ""
-            strength = wording.say("shaking.observed", value=value)
-            print(f"    {each['time'][:10]}  {strength}  {each['epicentre']} {size}")
+            print(orjson.dumps(result._asdict()).decode())
+        else:
+            _print_result(result, wording)
     if not as_json:
         print(tr("Early warnings are not counted. Source: JMA's monthly bulletin, changed."))
+
+
+def _print_result(result: "Backtest", wording: "Wording") -> None:
+    """Print how often a rule would have fired, its count by year, and its strongest earthquakes."""
+    print(result.rule)
+    print(f"  {result.in_words(wording)}")
+    if result.total:
+        counts = [f"{year}: {count}" for year, count in result.by_year.items()]
+        print("  " + "  ".join(counts))
+    for quake in result.strongest:
+        date = quake["time"][:10]
+        intensity = wording.term("intensities", quake["intensity"])
+        shaking = wording.say("shaking.observed", value=intensity)
+        magnitude = f"M{quake['magnitude']}" if quake["magnitude"] else ""
+        print(f"    {date}  {shaking}  {quake['epicentre']} {magnitude}")

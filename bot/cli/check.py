@@ -1,5 +1,6 @@
+"""`yurebot check`: validate the rules file, and explain its rules."""
+
 import asyncio
-import contextlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from bot.engine import Rule
     from bot.pipeline.setup import Setup
 
+# `check` says how often a rule would have fired only for this many rules at the top of the file.
 _MAX_BACKTESTS = 100
 
 
@@ -23,61 +25,93 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     from bot.tools.check.templates import template_errors, template_warnings
 
     loaded = load(config)
-    setup, explainer = Setup.of(loaded), advice.operator_explainer()
-    if errors := [*loaded.site_problems, *advice.unserved(setup), *template_errors(setup)]:
+    setup = Setup.of(loaded)
+    explainer = advice.operator_explainer()
+    errors = [*loaded.site_problems, *advice.unserved(setup), *template_errors(setup)]
+    if errors:
         stop("\n".join(errors), WRONG_USAGE)
-    for number, rule in enumerate(loaded.rules):
-        past = _how_often(rule) if number < _MAX_BACKTESTS else []
-        print(_heading(rule), *advice.description_of(rule, setup, explainer), *past, sep="\n  ")
+
+    for index, rule in enumerate(loaded.rules):
+        lines = list(advice.description_of(rule, setup, explainer))
+        if index < _MAX_BACKTESTS:
+            lines += _backtest_lines(rule)
+        _print_section(_heading(rule), lines)
     print()
     for name in loaded.destinations:
-        if lines := list(schedules_of(setup.destinations[name])):
-            print(name, *lines, sep="\n  ", end="\n\n")
+        schedules = list(schedules_of(setup.destinations[name]))
+        if schedules:
+            _print_section(name, schedules)
+            print()
+
     for note in _notes(setup):
         print(tr("note: {note}", note=note))
-    if slow := advice.on_waiting(setup, _subscribed_channels(loaded)):
-        print(tr("note: {note}", note=slow))
+    long_wait = advice.on_waiting(setup, _count_subscribed_channels(loaded))
+    if long_wait:
+        print(tr("note: {note}", note=long_wait))
     for warning in (*advice.warnings(setup), *template_warnings(setup)):
         print(tr("warning: {warning}", warning=warning))
-    counts = {"rules": len(loaded.rules), "destinations": len(loaded.destinations)}
-    print(
-        tr("{path} is valid: {rules} rule(s), {destinations} destination(s)", path=config, **counts)
+    summary = tr(
+        "{path} is valid: {rules} rule(s), {destinations} destination(s)",
+        path=config,
+        rules=len(loaded.rules),
+        destinations=len(loaded.destinations),
     )
+    print(summary)
 
 
-def _subscribed_channels(config: "Config") -> int:
-    """None, where the database cannot be read. It is not opened, since that would upgrade it."""
+def _print_section(heading: str, lines: list[str]) -> None:
+    print(heading)
+    for line in lines:
+        print(f"  {line}")
+
+
+def _count_subscribed_channels(config: "Config") -> int:
+    """Count the channels that subscribe through the bot. Return 0 if the database is unreadable."""
     from bot.store import Database, StoreError, subscriptions
 
     async def count() -> int:
+        # `async with Database(…)` would upgrade the schema, and `check` must change nothing.
         database = Database(config.database)
         try:
             return await database.read(subscriptions.count_channels)
         finally:
             await database.close()
 
-    with contextlib.suppress(StoreError):
-        return asyncio.run(count()) if config.settings.bot and config.has_database else 0
-    return 0
+    if not config.settings.bot or not config.has_database:
+        return 0
+    try:
+        return asyncio.run(count())
+    except StoreError:
+        return 0
 
 
-def _how_often(rule: "Rule") -> list[str]:
+def _backtest_lines(rule: "Rule") -> list[str]:
+    """Say how often the rule would have fired. Return no line if past data cannot tell."""
     from bot.render.wording import Wording
     from bot.tools.backtest.counting import backtest
 
-    past = backtest(rule)
-    return [] if past.total is None else [past.in_words(Wording(language()))]
+    result = backtest(rule)
+    if result.total is None:
+        return []
+    return [result.in_words(Wording(language()))]
 
 
 def _heading(rule: "Rule") -> str:
+    """Return a line with the rule's name, its destinations and whom it mentions."""
     heading = f"{rule.name} → {', '.join(rule.to)}"
-    heading = heading if rule.enabled else tr("{rule} (paused)", rule=heading)
-    by_area = [f"{mention} ({area.name})" for area, mention in rule.area_mentions]
-    whom = ", ".join(mention.replace(":", " ") for mention in (*rule.mentions, *by_area))
-    return tr("{rule}, mentioning {whom}", rule=heading, whom=whom) if whom else heading
+    if not rule.enabled:
+        heading = tr("{rule} (paused)", rule=heading)
+    mentions = list(rule.mentions)
+    for area, mention in rule.area_mentions:
+        mentions.append(f"{mention} ({area.name})")
+    whom = ", ".join(mentions).replace(":", " ")
+    if whom:
+        return tr("{rule}, mentioning {whom}", rule=heading, whom=whom)
+    return heading
 
 
 def _notes(setup: "Setup") -> Iterator[str]:
+    """Yield remarks on settings that are valid, but that the operator may not expect."""
     config = setup.config
     for name in config.switched_off:
         yield tr("destination {name} is switched off, because its url is empty", name=name)
@@ -85,10 +119,12 @@ def _notes(setup: "Setup") -> Iterator[str]:
         yield tr("`yurebot backtest` says how often the later rules would have fired")
     operator = config.settings.operator
     if not (operator and operator.destination in config.destinations):
-        if chat := setup.first_chat:
+        chat = setup.first_chat
+        if chat:
             phrase = tr("with no `operator`, {name} is told when no alert can get through at all")
             yield phrase.format(name=chat.name)
         else:
             yield tr("no `operator` destination is on, so only the log will tell of trouble")
-    for name in dict.fromkeys(each.name for each in config.missing):
+    unset_names = [variable.name for variable in config.missing]
+    for name in dict.fromkeys(unset_names):
         yield tr("{name} is not set; `run` needs it, a dry run does not", name=name)

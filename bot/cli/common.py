@@ -1,35 +1,51 @@
-"""What the commands share."""
+"""The options, the checks of their values, and the error handling that several commands share."""
 
 import logging
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn, TypeVar
 
 import typer
 
 from bot.support.i18n import tr
 from bot.support.reasons import worded
 
-T = TypeVar("T")
-W = TypeVar("W")
-FAILED, WRONG_USAGE = 1, 2
-DEFAULT_RULES, LOCAL_RULES = Path("rules.yaml"), Path("rules.local.yaml")
+if TYPE_CHECKING:
+    from bot.config import Config
+    from bot.engine import Rule
+    from bot.telegram import Kind
+
+Written = TypeVar("Written")
+Value = TypeVar("Value")
+
+# A command that does not succeed exits with one of these statuses.
+FAILED = 1
+WRONG_USAGE = 2
+
+DEFAULT_RULES = Path("rules.yaml")
+LOCAL_RULES = Path("rules.local.yaml")
 
 
 def default_rules() -> Path:
-    return LOCAL_RULES if LOCAL_RULES.exists() else DEFAULT_RULES
+    """Return the rules file to use when `--config` is not given."""
+    if LOCAL_RULES.exists():
+        return LOCAL_RULES
+    return DEFAULT_RULES
 
 
-def names_no_file(context: typer.Context) -> bool:
+def config_is_default(context: typer.Context) -> bool:
+    """Return true if the user did not give `--config`."""
     source = context.get_parameter_source("config")
     return source is not None and source.name == "DEFAULT"
 
 
 def _rules_file(context: typer.Context, named: Path) -> Path:
-    return default_rules() if names_no_file(context) else named
+    if config_is_default(context):
+        return default_rules()
+    return named
 
 
 RulesFile = Annotated[
@@ -43,30 +59,88 @@ RulesFile = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="One JSON object per line.")]
+RuleName = Annotated[
+    str | None, typer.Option("--rule", metavar="NAME", help="Make up an event for this rule.")
+]
+KindName = Annotated[
+    str | None,
+    typer.Option("--kind", metavar="KIND", help="Of this kind, such as eew or tsunami."),
+]
 
 
 def at_terminal() -> bool:
-    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
+    """Return true if both standard input and standard output are a terminal."""
+    for stream in (sys.stdin, sys.stdout):
+        if not stream or not stream.isatty():
+            return False
+    return True
 
 
-def complain(message: object) -> None:
+def print_error(message: object) -> None:
     print(message, file=sys.stderr)
 
 
 def stop(message: object, status: int) -> NoReturn:
-    complain(message)
+    """Print an error, and end the command with this exit status."""
+    print_error(message)
     raise typer.Exit(status)
 
 
-def read_option(name: str, read: Callable[[W], T], written: W | None) -> T | None:
+def read_option(name: str, read: Callable[[Written], Value], written: Written) -> Value:
+    """Return `read(written)`. If that raises `ValueError`, stop with an error about the option."""
     try:
-        return None if written is None else read(written)
+        return read(written)
     except ValueError as error:
         stop(f"{name}: {error}", WRONG_USAGE)
 
 
+def read_option_if_given(
+    name: str, read: Callable[[Written], Value], written: Written | None
+) -> Value | None:
+    if written is None:
+        return None
+    return read_option(name, read, written)
+
+
+def read_rule_and_kind(
+    config: "Config", rule_name: str | None, kind_name: str | None
+) -> tuple["Rule | None", "Kind | None"]:
+    """Look up the values of `--rule` and `--kind`. Stop if the rule does not cover the kind."""
+    from bot.engine.conditions.kinds import read_kind
+    from bot.support.fields import suggestion
+
+    rules = {rule.name: rule for rule in config.rules}
+    if rule_name is not None and rule_name not in rules:
+        hint = suggestion(rule_name, rules)
+        stop(tr("there is no rule {name!r}; {hint}", name=rule_name, hint=hint), WRONG_USAGE)
+    kind = read_option_if_given("--kind", read_kind, kind_name)
+    if not rule_name:
+        return None, kind
+    rule = rules[rule_name]
+    if kind and kind not in rule.kinds:
+        kinds = ", ".join(sorted(rule.kinds))
+        stop(tr("rule {rule} covers only {kinds}", rule=rule_name, kinds=kinds), WRONG_USAGE)
+    return rule, kind
+
+
+def check_destinations(config: "Config", names: Sequence[str]) -> None:
+    """Stop with an error if one of these destinations is unknown or switched off."""
+    from bot.support.fields import suggestion
+
+    for name in names:
+        if name in config.switched_off:
+            message = tr(
+                "{name} is switched off, because its url is empty; set its variable", name=name
+            )
+            stop(message, WRONG_USAGE)
+        if name not in config.destinations:
+            hint = suggestion(name, config.destinations)
+            stop(tr("there is no destination {name!r}; {hint}", name=name, hint=hint), WRONG_USAGE)
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
+    """Stop with an error that names this file if the block raises `OSError`."""
     try:
         yield
     except OSError as error:
@@ -74,8 +148,11 @@ def writing(path: Path) -> Iterator[None]:
         stop(tr("{path} cannot be written: {cause}", path=path, cause=reason), FAILED)
 
 
-def reported(command: Callable[..., None]) -> Callable[..., None]:
-    """Our own errors become a message and an exit status, never a traceback."""
+def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
+    """Wrap a command so that an error of the rules file or the database shows no traceback.
+
+    The user gets the error's message and an exit status. The wrapper also sets up logging.
+    """
 
     @wraps(command)
     def guarded(**options: Any) -> None:

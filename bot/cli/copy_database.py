@@ -1,3 +1,5 @@
+"""`yurebot copy-database`: copy a SQLite database into PostgreSQL."""
+
 import asyncio
 from pathlib import Path
 from typing import Annotated

@@ -1,3 +1,5 @@
+"""`yurebot demo`: play a made-up earthquake to receivers on this machine."""
+
 import asyncio
 from pathlib import Path
 from typing import Annotated
@@ -22,10 +24,11 @@ def demo(
     from bot.cli.answers import read_language
     from bot.tools.demo import play
 
-    chosen = read_option("--language", read_language, language)
-    picture, failed = asyncio.run(play(chosen or "ja"))
-    if failed:
-        stop("\n".join(f"{name}: {worded(reason)}" for name, reason in failed.items()), FAILED)
+    language_code = read_option("--language", read_language, language)
+    picture, failures = asyncio.run(play(language_code))
+    if failures:
+        lines = [f"{name}: {worded(reason)}" for name, reason in failures.items()]
+        stop("\n".join(lines), FAILED)
     if save_map and picture:
         with writing(save_map):
             save_map.write_bytes(picture)

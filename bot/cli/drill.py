@@ -1,3 +1,5 @@
+"""`yurebot drill`: ask the running service to play a made-up earthquake."""
+
 import asyncio
 import os
 from datetime import datetime
@@ -5,15 +7,26 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bot.cli.common import DEFAULT_RULES, FAILED, WRONG_USAGE, RulesFile, read_option, stop
-from bot.cli.history import in_words
-from bot.cli.test import check_names
+from bot.cli.common import (
+    DEFAULT_RULES,
+    FAILED,
+    WRONG_USAGE,
+    RulesFile,
+    check_destinations,
+    read_option,
+    read_option_if_given,
+    stop,
+)
+from bot.cli.history import format_record_line
 from bot.support.i18n import tr
 
 if TYPE_CHECKING:
     from bot.areas import Area
     from bot.config import Config
     from bot.store.drills import Drill
+
+# A drill strikes here if neither `--area` nor any rule names a place on land.
+_DEFAULT_AREA = "静岡県"
 
 
 def drill(
@@ -45,40 +58,51 @@ def drill(
     from bot.tools.drill.story import coasts_of
     from bot.tools.left_out import safe_for_exercise
 
-    loaded, now = load(config), Clock().now()
+    loaded = load(config)
+    now = Clock().now()
     loaded.require([("database",)])
-    check_names(loaded, destinations or ())
-    place = _area(loaded, area)
+    check_destinations(loaded, destinations or ())
+    place = _choose_area(loaded, area)
     strength = read_option("--intensity", CONDITIONS["min_intensity"].read, intensity)
-    grade = read_option("--tsunami", CONDITIONS["min_tsunami"].read, tsunami)
+    grade = read_option_if_given("--tsunami", CONDITIONS["min_tsunami"].read, tsunami)
     if grade and not coasts_of(place):
         stop(tr("--tsunami: {name} has no coast", name=place.name), WRONG_USAGE)
-    event_id = f"{datetime.fromtimestamp(now, JST):%Y%m%d%H%M%S}-{os.urandom(2).hex()}"
-    names = destinations or safe_for_exercise(
-        Setup.of(loaded).destinations.values(), "", drill=True
+    if not destinations:
+        candidates = Setup.of(loaded).destinations.values()
+        destinations = safe_for_exercise(candidates, option="", drill=True)
+    request = Drill(
+        event_id=f"{datetime.fromtimestamp(now, JST):%Y%m%d%H%M%S}-{os.urandom(2).hex()}",
+        destinations=destinations,
+        area=place.key,
+        intensity=str(strength),
+        tsunami=grade.label if grade else None,
+        mention=mention,
+        fast=fast,
+        began_at=now,
+        # `hold` fills this in from the database's clock.
+        asked_at=0,
     )
-    asked = Drill(
-        event_id, names, place.key, str(strength), grade and grade.label, mention, fast, now, 0
-    )
-    raise typer.Exit(asyncio.run(_hold(loaded, asked)))
+    raise typer.Exit(asyncio.run(_hold_and_report(loaded, request)))
 
 
-def _area(config: "Config", written: str | None) -> "Area":
-    from bot.areas import Level, resolve
+def _choose_area(config: "Config", written: str | None) -> "Area":
+    """Return the area that `--area` names, or by default the first one on land in the rules."""
+    from bot.areas import resolve
+    from bot.cli.answers import is_coast
 
-    watched = [area for rule in config.rules for area in rule.named_areas]
-    own = [
-        area
-        for area in watched
-        if written in (None, area.name) and area.places[0].level is not Level.COAST
-    ]
-    area = own[0] if own else read_option("--area", resolve, written or "静岡県")
-    if area is None or area.places[0].level is Level.COAST:
+    # Look in the rules first, because they may use names of the operator's own.
+    for rule in config.rules:
+        for area in rule.named_areas:
+            if written in (None, area.name) and not is_coast(area):
+                return area
+    area = read_option("--area", resolve, written or _DEFAULT_AREA)
+    if is_coast(area):
         stop(tr("--area: a coast has no intensity; name a place on land"), WRONG_USAGE)
     return area
 
 
-async def _hold(config: "Config", asked: "Drill") -> int:
+async def _hold_and_report(config: "Config", request: "Drill") -> int:
+    """Have the service play the drill, print who got what, and return the exit status."""
     from bot.store import Database
     from bot.store.drills import Progress
     from bot.tools.drill.asking import DrillError, hold, not_running
@@ -87,15 +111,19 @@ async def _hold(config: "Config", asked: "Drill") -> int:
         if not config.has_database:
             raise not_running()
         async with Database(config.database) as database:
-            ended, lines = await hold(database, asked)
+            ended, lines = await hold(database, request)
     except DrillError as error:
         stop(error, FAILED)
     for line in sorted(lines, key=lambda line: line["destination"]):
-        print(in_words(line))
-    for name in sorted(set(asked.destinations) - {line["destination"] for line in lines}):
+        print(format_record_line(line))
+    reached = {line["destination"] for line in lines}
+    for name in sorted(set(request.destinations) - reached):
         print(tr("{name} got nothing: no rule of its own was met", name=name))
     if ended.progress == Progress.INTERRUPTED:
         print(tr("A real alert ended the drill."))
     elif ended.is_on:
         stop(tr("the service stopped before the drill was over"), FAILED)
-    return 0 if all(line["outcome"] in ("delivered", "skipped") for line in lines) else FAILED
+    for line in lines:
+        if line["outcome"] not in ("delivered", "skipped"):
+            return FAILED
+    return 0

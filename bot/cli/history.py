@@ -1,6 +1,7 @@
+"""`yurebot history`: print the record of messages as text, JSON or CSV."""
+
 import asyncio
 import sys
-from collections.abc import Iterable
 from datetime import datetime
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,14 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import orjson
 import typer
 
-from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, AsJson, RulesFile, read_option, stop
+from bot.cli.common import DEFAULT_RULES, WRONG_USAGE, AsJson, RulesFile, read_option_if_given, stop
 from bot.support.i18n import tr
 from bot.support.reasons import worded
 
 if TYPE_CHECKING:
     from bot.config import Config
 
-_COLUMNS = (
+_CSV_COLUMNS = (
     "time",
     "destination",
     "kind",
@@ -42,19 +43,29 @@ def history(
 
     if as_json and as_csv:
         stop(tr("give --json or --csv, not both"), WRONG_USAGE)
-    earliest, loaded = read_option("--since", moment, since), load(config)
+    earliest = read_option_if_given("--since", moment, since)
+    loaded = load(config)
     loaded.require([("database",)])
-    write = _write_json if as_json else _write_csv if as_csv else _write_text
+    if as_json:
+        write = _write_json
+    elif as_csv:
+        write = _write_csv
+    else:
+        write = _write_text
     if not loaded.has_database:
         write([])
         return
-    lines, reach = asyncio.run(_read(loaded, earliest.timestamp() if earliest else 0))
+    since_timestamp = earliest.timestamp() if earliest else 0
+    lines, footer = asyncio.run(_read_record(loaded, since_timestamp))
     write(lines)
-    # The sentence goes to standard error after JSON or CSV, so that a program can parse those.
-    print(reach, file=sys.stderr if as_json or as_csv else sys.stdout)
+    if as_json or as_csv:
+        # Keep the footer out of standard output, so that a program can parse the JSON or CSV.
+        print(footer, file=sys.stderr)
+    else:
+        print(footer)
 
 
-async def _read(config: "Config", earliest: float) -> tuple[list[dict[str, Any]], str]:
+async def _read_record(config: "Config", earliest: float) -> tuple[list[dict[str, Any]], str]:
     """Return the record's lines, and a sentence that says how far back the record reaches."""
     from bot.queue import reports
     from bot.store import Database
@@ -62,7 +73,8 @@ async def _read(config: "Config", earliest: float) -> tuple[list[dict[str, Any]]
 
     async with Database(config.database) as database:
         clock = database.clock
-        # A pager must not keep a transaction open.
+        # Read every line before printing any, or a pager such as `less` would hold the
+        # transaction open.
         lines = await database.read(lambda db: list(reports.record(db, clock, earliest)))
         reach = await database.read(partial(reports.reaches_back_to, now=clock.monotonic()))
         time = datetime.fromtimestamp(clock.wall_at(reach), JST)
@@ -72,28 +84,34 @@ async def _read(config: "Config", earliest: float) -> tuple[list[dict[str, Any]]
     return lines, sentence
 
 
-def in_words(line: dict[str, Any]) -> str:
-    what = line["first_line"] or f"{line['kind']} {tr(line['action'])}"
-    why = f"  ({worded(line['reason'])})" if line["reason"] else ""
+def format_record_line(line: dict[str, Any]) -> str:
+    """Describe one message of the record: its time, destination, outcome and first line."""
     time = line["time"][:19].replace("T", " ")
-    return f"{time}  {line['destination']}  {tr(line['outcome'])}  {what}{why}"
+    subject = line["first_line"] or f"{line['kind']} {tr(line['action'])}"
+    text = f"{time}  {line['destination']}  {tr(line['outcome'])}  {subject}"
+    if line["reason"]:
+        text += f"  ({worded(line['reason'])})"
+    return text
 
 
 def _write_text(lines: list[dict[str, Any]]) -> None:
-    print("\n".join(map(in_words, lines)) or tr("No message is on record."))
+    if not lines:
+        print(tr("No message is on record."))
+    for line in lines:
+        print(format_record_line(line))
 
 
-def _write_json(lines: Iterable[dict[str, Any]]) -> None:
+def _write_json(lines: list[dict[str, Any]]) -> None:
     for line in lines:
         print(orjson.dumps(line).decode())
 
 
-def _write_csv(lines: Iterable[dict[str, Any]]) -> None:
+def _write_csv(lines: list[dict[str, Any]]) -> None:
     from bot.support.spreadsheet import as_csv
 
-    rows = (
-        [str(line[key]).lower() if key == "drill" else line[key] for key in _COLUMNS]
-        for line in lines
-    )
+    rows = []
+    for line in lines:
+        cells = line | {"drill": str(line["drill"]).lower()}
+        rows.append([cells[column] for column in _CSV_COLUMNS])
     sys.stdout.flush()
-    sys.stdout.buffer.write(as_csv([_COLUMNS, *rows]))
+    sys.stdout.buffer.write(as_csv([_CSV_COLUMNS, *rows]))

@@ -1,3 +1,5 @@
+"""`yurebot init`: write a first rules file."""
+
 import os
 import shutil
 import sys
@@ -12,8 +14,8 @@ from bot.cli.common import (
     WRONG_USAGE,
     RulesFile,
     at_terminal,
-    names_no_file,
-    read_option,
+    config_is_default,
+    read_option_if_given,
     stop,
     writing,
 )
@@ -45,15 +47,18 @@ def init(
     from bot.config.starter import Starter
 
     given = Starter(
-        read_option("--language", answers.read_language, language),
-        read_option("--area", answers.read_areas, area) or (),
-        read_option("--min-intensity", answers.read_intensity, min_intensity),
+        language=read_option_if_given("--language", answers.read_language, language),
+        areas=read_option_if_given("--area", answers.read_areas, area) or (),
+        min_intensity=read_option_if_given(
+            "--min-intensity", answers.read_intensity, min_intensity
+        ),
     )
-    if if_new and not (at_terminal() and _is_new(config)):
+    if if_new and not (at_terminal() and _nothing_is_set_up(config)):
         return
-    # In a clone, a changed `rules.yaml` would stop the next `git pull`.
-    in_a_clone = any(Path(sign).exists() for sign in (".git", "bot/config/starter.yaml"))
-    if in_a_clone and names_no_file(context) and _is_starter(config):
+    # In a clone of the repository, write rules.local.yaml, because a changed rules.yaml would stop
+    # the next `git pull`.
+    in_a_clone = Path(".git").exists() or Path("bot/config/starter.yaml").exists()
+    if in_a_clone and config_is_default(context) and _is_starter(config):
         config = LOCAL_RULES
     if not at_terminal():
         _write_rules(config, given, replace=False)
@@ -68,6 +73,7 @@ def init(
 
 
 def _is_starter(config: Path) -> bool:
+    """Return true if the file is an unchanged copy of the rules file that ships with yurebot."""
     from bot.config import ConfigError
     from bot.config.files import read_text
     from bot.config.starter import STARTER
@@ -78,7 +84,8 @@ def _is_starter(config: Path) -> bool:
         return False
 
 
-def _is_new(config: Path) -> bool:
+def _nothing_is_set_up(config: Path) -> bool:
+    """Return true if the rules file is missing, or has never been edited, given a URL or run."""
     from bot.config import load
 
     if not config.exists():
@@ -91,22 +98,23 @@ def _is_new(config: Path) -> bool:
 
 
 def _set_up(config: Path, given: "Starter", replace: bool) -> None:
-    """Nothing is written before the last question, so that Ctrl+C leaves all as it was."""
+    """Ask the user for the settings, write the rules file and `.env`, and offer a test message.
+
+    Nothing is written until every setting is known, so Ctrl+C before then changes no file.
+    """
     from bot.cli import questions
     from bot.config import files, load
 
     env_file = config.parent / ".env"
-    kept = files.variables_in(env_file)
+    saved_variables = files.variables_in(env_file)
     starter, address = questions.ask_all(given)
     name = starter.variable
-    if (
-        address
-        and kept.get(name) not in (None, "", address)
-        and not questions.confirm(
-            tr("{path} has another {name}. Replace it?", path=env_file, name=name), default=False
-        )
-    ):
-        address = ""
+    saved_address = saved_variables.get(name)
+    if address and saved_address and saved_address != address:
+        question = tr("{path} has another {name}. Replace it?", path=env_file, name=name)
+        if not questions.confirm(question, default=False):
+            address = ""
+
     print()
     _write_rules(config, starter, replace)
     if address or not env_file.exists():
@@ -116,18 +124,26 @@ def _set_up(config: Path, given: "Starter", replace: bool) -> None:
             tr("Wrote {path}, which only you can read. It holds {name}.", path=env_file, name=name)
         )
     print(tr("It also alerts of intensity 5- or more anywhere, tsunami and the Nankai Trough."))
-    if address and os.environ.get(name, "") not in ("", address):
+    exported_address = os.environ.get(name)
+    if address and exported_address and exported_address != address:
         print(tr("{name} is set in the environment too, and that one is used.", name=name))
     print(tr("`yurebot check` explains the rules, and `yurebot run` starts the alerts."))
     _say_where_the_command_is()
     print()
-    target = starter.platform if starter.platform in load(config).destinations else "screen"
+
+    if starter.platform in load(config).destinations:
+        target = starter.platform
+    else:
+        target = "screen"
     if questions.confirm(tr("Send a test message to {name} now?", name=target), default=True):
         _send_test(config, target)
 
 
 def _say_where_the_command_is() -> None:
-    """`make` installs it in a virtual environment that the shell knows nothing of."""
+    """Print the full path of the `yurebot` command, if the shell would not find it.
+
+    `make` installs the command in a virtual environment, which is not on the user's PATH.
+    """
     installed = shutil.which("yurebot", path=Path(sys.executable).parent)
     if installed and not shutil.which("yurebot"):
         print(tr("`yurebot` is not on your PATH, so type {path} for it.", path=installed))
@@ -142,10 +158,12 @@ def _send_test(config: Path, target: str) -> None:
 
 
 def _write_rules(config: Path, starter: "Starter", replace: bool) -> None:
+    """Write the rules file. Stop with an error if it exists and `replace` is false."""
+    mode = "wb" if replace else "xb"
     with writing(config):
         config.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with config.open("wb" if replace else "xb") as file:
+            with config.open(mode) as file:
                 file.write(starter.text().encode())
         except FileExistsError:
             cause = tr(

@@ -1,15 +1,20 @@
+"""`yurebot outbox`: list the undelivered messages, or queue the failed ones again."""
+
 import asyncio
 import json
 from datetime import UTC, datetime
 from enum import StrEnum
 from functools import partial
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from bot.cli.common import DEFAULT_RULES, AsJson, RulesFile
 from bot.support.i18n import tr
 from bot.support.reasons import worded
+
+if TYPE_CHECKING:
+    from bot.queue.reports import Listed
 
 
 class Subcommand(StrEnum):
@@ -29,15 +34,17 @@ def outbox(
 
     loaded = load(config)
     loaded.require([("database",)])
-    if loaded.has_database:
-        asyncio.run(
-            _retry(loaded.database) if do is Subcommand.RETRY else _show(loaded.database, as_json)
-        )
-    elif not as_json:
-        print(tr("Nothing is waiting: there is no {path} yet.", path=loaded.database))
+    if not loaded.has_database:
+        if not as_json:
+            print(tr("Nothing is waiting: there is no {path} yet.", path=loaded.database))
+    elif do is Subcommand.RETRY:
+        asyncio.run(_retry(loaded.database))
+    else:
+        asyncio.run(_show(loaded.database, as_json))
 
 
 async def _retry(location: str) -> None:
+    """Queue the failed messages again, and enable every disabled destination."""
     from bot.delivery.resume import retry_failed
     from bot.store import Database
 
@@ -52,23 +59,24 @@ async def _retry(location: str) -> None:
 
 
 async def _show(location: str, as_json: bool) -> None:
+    """Print the undelivered messages. Plain text also lists the disabled destinations."""
     from bot.queue import reports
     from bot.store import Database
 
     async with Database(location) as database:
-        rows = await database.read(reports.undelivered)
-        disabled = await database.read(
-            partial(reports.disabled_now, now=database.clock.monotonic())
-        )
-    for line in (
-        _described(row, database.clock.wall_at(row.created_at), row.destination in disabled)
-        for row in rows
-    ):
+        clock = database.clock
+        messages = await database.read(reports.undelivered)
+        disabled = await database.read(partial(reports.disabled_now, now=clock.monotonic()))
+    for message in messages:
+        created_at = clock.wall_at(message.created_at)
+        line = _as_line(message, created_at, disabled=message.destination in disabled)
         if as_json:
             print(json.dumps(line, ensure_ascii=False))
         else:
-            print(_in_words(line))
-    for name, reason in () if as_json else disabled.items():
+            print(_format_line(line))
+    if as_json:
+        return
+    for name, reason in disabled.items():
         print(
             tr(
                 "{name} is disabled: {reason}. A reload or `yurebot outbox retry` revives it.",
@@ -76,33 +84,35 @@ async def _show(location: str, as_json: bool) -> None:
                 reason=worded(reason),
             )
         )
-    if not (rows or as_json):
+    if not messages:
         print(tr("Nothing is waiting, and nothing has failed."))
 
 
-def _in_words(line: dict[str, Any]) -> str:
-    what = tr("{action} of {thread}", action=tr(line["action"]), thread=line["thread"])
-    text = f"{line['created_at']}  {tr(line['state']):<7}  {line['destination']}  {what}"
-    if not line["reason"]:
-        return text
-    return f"{text}  {tr('({count} tried)', count=line['attempts'])} {worded(line['reason'])}"
+def _format_line(line: dict[str, Any]) -> str:
+    subject = tr("{action} of {thread}", action=tr(line["action"]), thread=line["thread"])
+    text = f"{line['created_at']}  {tr(line['state']):<7}  {line['destination']}  {subject}"
+    if line["reason"]:
+        attempts = tr("({count} tried)", count=line["attempts"])
+        text += f"  {attempts} {worded(line['reason'])}"
+    return text
 
 
-def _described(row: Any, created_at: float, disabled: bool) -> dict[str, Any]:
+def _as_line(message: "Listed", created_at: float, disabled: bool) -> dict[str, Any]:
+    """Return the object that `--json` prints for a message. `created_at` is a Unix time."""
     from bot.queue.model import reason_in
     from bot.store.codec import decode_or
 
-    alert = decode_or(dict[str, Any](), dict[str, Any], row.alert, f"message {row.uid}")
+    alert = decode_or(dict[str, Any](), dict[str, Any], message.alert, f"message {message.uid}")
     return {
-        "id": f"msg_{row.uid}",
-        "state": row.state,
-        "destination": row.destination,
+        "id": f"msg_{message.uid}",
+        "state": message.state,
+        "destination": message.destination,
         "disabled": disabled,
         "kind": alert.get("kind"),
         "event_id": alert.get("event_id"),
-        "thread": row.thread,
-        "action": row.action,
-        "attempts": row.attempts,
-        "reason": reason_in(row),
+        "thread": message.thread,
+        "action": message.action,
+        "attempts": message.attempts,
+        "reason": reason_in(message),
         "created_at": datetime.fromtimestamp(int(created_at), UTC).isoformat(),
     }

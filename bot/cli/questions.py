@@ -1,4 +1,4 @@
-"""What `init` asks at a terminal."""
+"""The questions that `yurebot init` asks at a terminal."""
 
 import getpass
 from collections.abc import Callable, Mapping, Sequence
@@ -34,33 +34,53 @@ _YES_OR_NO = {"y": "yes", "n": "no"}
 
 
 def may_replace(path: Path, is_starter: bool) -> bool:
+    """Ask whether to overwrite the rules file. The default is yes only if it was never edited."""
     if is_starter:
-        return confirm(tr("{path} is still the starter file. Set it up now?", path=path), True)
-    return confirm(tr("{path} exists, and its rules would be lost. Replace it?", path=path), False)
+        question = tr("{path} is still the starter file. Set it up now?", path=path)
+        return confirm(question, default=True)
+    question = tr("{path} exists, and its rules would be lost. Replace it?", path=path)
+    return confirm(question, default=False)
 
 
 def ask_all(given: Starter) -> tuple[Starter, str]:
-    """Whatever is not given, and the webhook's address."""
+    """Ask for the settings that `given` lacks. Return all settings, and the webhook's address.
+
+    The address is empty if the user gives none.
+    """
     print(tr("Enter takes the answer in [ ]. Ctrl+C stops, and changes nothing."))
-    spoken, areas = given.language or _language(), given.areas or _areas()
-    starter, address = _webhook(Starter(spoken, areas, given.min_intensity or _intensity(areas)))
+    message_language = given.language or _ask_language()
+    areas = given.areas or _ask_areas()
+    min_intensity = given.min_intensity or _ask_intensity(areas)
+    starter, address = _ask_webhook(Starter(message_language, areas, min_intensity))
     if address:
-        print("\n" + tr("When yurebot cannot alert, it can say so there, for all members to read."))
-        notes = confirm(tr("Post such notes in that channel too?"), default=True)
-        starter = replace(starter, takes_notes=notes)
+        print()
+        print(tr("When yurebot cannot alert, it can say so there, for all members to read."))
+        takes_notes = confirm(tr("Post such notes in that channel too?"), default=True)
+        starter = replace(starter, takes_notes=takes_notes)
     return starter, address
 
 
 def confirm(question: str, default: bool) -> bool:
+    """Ask a yes-or-no question. An empty answer means `default`."""
+
     def read(written: str) -> bool:
         word = fields.word(written)
-        return fields.flag(_YES_OR_NO.get(word, word)) if word else default
+        if not word:
+            return default
+        return fields.flag(_YES_OR_NO.get(word, word))
 
-    return _ask(f"{question} [{'Y/n' if default else 'y/N'}]", read)
+    choices = "Y/n" if default else "y/N"
+    return _ask(f"{question} [{choices}]", read)
 
 
 def _ask(question: str, read: Callable[[str], T], default: str = "", secret: bool = False) -> T:
-    prompt = f"{question} [{default}]: " if default else f"{question}: "
+    """Ask until `read` accepts the answer, and return what it made of it.
+
+    `read` refuses an answer by raising `ValueError`, whose message is shown to the user.
+    """
+    prompt = f"{question}: "
+    if default:
+        prompt = f"{question} [{default}]: "
     while True:
         if secret:
             written = getpass.getpass(prompt)
@@ -73,95 +93,125 @@ def _ask(question: str, read: Callable[[str], T], default: str = "", secret: boo
             print(f"  {error}")
 
 
-def _numbered(options: Mapping[T, str]) -> dict[str, T]:
-    for number, label in enumerate(options.values(), 1):
+def _print_menu(labels: Mapping[T, str]) -> dict[str, T]:
+    """Print the options' labels as a numbered list, and return the options by their numbers."""
+    by_number = {}
+    for number, (option, label) in enumerate(labels.items(), 1):
         print(f"  {number}. {label}")
-    return {str(number): option for number, option in enumerate(options, 1)}
+        by_number[str(number)] = option
+    return by_number
 
 
-def _language() -> str:
+def _ask_language() -> str:
+    """Ask for the messages' language. The user may type its number, its name or its code."""
     print()
     known = languages(None)
-    codes = _numbered({code: name for code, name in _LANGUAGE_NAMES.items() if code in known})
-    codes |= {name.lower(): code for code, name in _LANGUAGE_NAMES.items()}
+    offered = {code: name for code, name in _LANGUAGE_NAMES.items() if code in known}
+    codes_by_answer = _print_menu(offered)
+    for code, name in _LANGUAGE_NAMES.items():
+        codes_by_answer[name.lower()] = code
 
     def read(written: str) -> str:
-        return answers.read_language(codes.get(fields.word(written), written))
+        return answers.read_language(codes_by_answer.get(fields.word(written), written))
 
     return _ask(tr("The language of the messages"), read, language())
 
 
-def _areas() -> list[Area]:
-    offered: dict[str, Area] = {}
+def _ask_areas() -> list[Area]:
+    """Ask for the places to watch. If a name is not recognised, offer a menu of similar ones."""
+    menu: dict[str, Area] = {}
 
     def read(written: str) -> list[Area]:
-        if chosen := offered.get(fields.plain(written)):
-            return [chosen]
-        # Any other small number would be read as the code of a prefecture.
-        if offered and fields.plain(written).isdigit() and len(written) < 3:
+        answer = fields.plain(written)
+        if answer in menu:
+            return [menu[answer]]
+        # Refuse a small number that is not on the menu, or it would be read as a prefecture's code.
+        if menu and answer.isdigit() and len(written) < 3:
             raise ValueError(tr("Choose a number from the list, or type another name."))
         try:
             return answers.read_areas([written])
         except AreaError:
-            found = [area for area in search(written, 50) if not answers.is_coast(area)]
-            if not found:
+            similar = [area for area in search(written, 50) if not answers.is_coast(area)]
+            if not similar:
                 raise
-        offered.clear()
-        offered.update(_numbered({area: _label(area) for area in found[:_MAX_CHOICES]}))
+        labels = {area: _area_label(area) for area in similar[:_MAX_CHOICES]}
+        menu.clear()
+        menu.update(_print_menu(labels))
         raise ValueError(tr("Choose a number from the list, or type another name."))
 
-    print(
-        "\n" + tr("Name a prefecture or a city, in kanji, kana or English. A part of it searches.")
-    )
+    print()
+    print(tr("Name a prefecture or a city, in kanji, kana or English. A part of it searches."))
     areas = _ask(tr("The place to watch"), read, tr("Tokyo"))
-    print(*(f"  → {_label(area)}" for area in areas), sep="\n")
+    for area in areas:
+        print(f"  → {_area_label(area)}")
     return areas
 
 
-def _label(area: Area) -> str:
-    return describe(area) if language() == "ja" else f"{area.english}: {describe(area)}"
+def _area_label(area: Area) -> str:
+    if language() == "ja":
+        return describe(area)
+    return f"{area.english}: {describe(area)}"
 
 
-def _intensity(areas: Sequence[Area]) -> Intensity:
-    print("\n" + tr("JMA's intensities are 1 2 3 4 5- 5+ 6- 6+ 7. Most people indoors feel a 3."))
+def _ask_intensity(areas: Sequence[Area]) -> Intensity:
+    """Show how often each intensity was reached in these areas, and ask for the threshold."""
+    print()
+    print(tr("JMA's intensities are 1 2 3 4 5- 5+ 6- 6+ 7. Most people indoors feel a 3."))
     print(tr("How often each was reached there from 2012 to 2021, which is no forecast:"))
-    for each in INTENSITIES:
-        rule = Rule("", frozenset({Kind.EARTHQUAKE}), (), tuple(areas), each)
+    wording = Wording(language())
+    for intensity in INTENSITIES:
+        rule = Rule(
+            name="",
+            kinds=frozenset({Kind.EARTHQUAKE}),
+            to=(),
+            areas=tuple(areas),
+            min_intensity=intensity,
+        )
         total = backtest(rule).total or 0
-        rarely = tr("{total} in ten years", total=total)
-        yearly = tr("about {count} a year", count=round(total / len(YEARS)))
-        name = Wording(language()).term("intensities", each)
-        often = rarely if total < len(YEARS) else yearly
+        if total < len(YEARS):
+            often = tr("{total} in ten years", total=total)
+        else:
+            often = tr("about {count} a year", count=round(total / len(YEARS)))
+        name = wording.term("intensities", intensity)
         print("  " + tr("from {intensity}: {often}", intensity=name, often=often))
     return _ask(tr("The weakest shaking there to hear of"), answers.read_intensity, "3")
 
 
-def _webhook(starter: Starter) -> tuple[Starter, str]:
+def _ask_webhook(starter: Starter) -> tuple[Starter, str]:
+    """Ask for a webhook's address. Return the settings with its platform, and the address."""
+
     def read(written: str) -> tuple[Starter, str]:
         if not written:
             return starter, ""
         address = fields.address(written)
         chosen = replace(starter, platform=_platform_of(address))
+        # Load the rules that would be written, so that the platform checks the address.
         try:
             load_text(chosen.text(), Path(), {chosen.variable: address})
         except ConfigError as error:
-            raise ValueError(str(error).partition("url: ")[2] or str(error)) from None
+            # Drop the file's name and line from the message, since the file does not exist yet.
+            _, _, problem = str(error).partition("url: ")
+            raise ValueError(problem or str(error)) from None
         return chosen, address
 
-    print("\n" + tr("In Discord: Edit Channel > Integrations > Webhooks > New Webhook > Copy URL."))
+    print()
+    print(tr("In Discord: Edit Channel > Integrations > Webhooks > New Webhook > Copy URL."))
     print(tr("Slack's, Teams' and ntfy's addresses work too. With none, alerts go to the screen."))
     return _ask(tr("Paste the webhook's address (it stays hidden)"), read, secret=True)
 
 
 def _platform_of(address: str) -> str:
+    """Return the name of a webhook's platform. Ask the user if the address does not show it."""
     url = urlsplit(address)
-    offered = {name: each for name, each in PLATFORMS.items() if each.needs_only_url}
-    known = [name for name, each in offered.items() if each.owns(url)]
-    known += [
-        name for name, each in offered.items() if each.path_sign and each.path_sign in url.path
-    ]
-    if known:
-        return known[0]
-    numbered = _numbered({name: name for name in offered})
-    read = fields.choice("destination type", numbered | {name: name for name in offered})
+    offered = {name: platform for name, platform in PLATFORMS.items() if platform.needs_only_url}
+    for name, platform in offered.items():
+        if platform.owns(url):
+            return name
+    # The host may be a proxy's, in which case only the path can show the platform.
+    for name, platform in offered.items():
+        if platform.path_sign and platform.path_sign in url.path:
+            return name
+    by_name = {name: name for name in offered}
+    by_number = _print_menu(by_name)
+    read = fields.choice("destination type", by_number | by_name)
     return _ask(tr("Whose address is it?"), read, Starter.platform)

@@ -1,11 +1,23 @@
+"""`yurebot replay`: show the messages that stored or made-up telegrams would cause."""
+
 import asyncio
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from bot.cli.common import DEFAULT_RULES, FAILED, WRONG_USAGE, AsJson, RulesFile, stop
-from bot.cli.test import KindName, RuleName, check_names, chosen
+from bot.cli.common import (
+    DEFAULT_RULES,
+    FAILED,
+    WRONG_USAGE,
+    AsJson,
+    KindName,
+    RuleName,
+    RulesFile,
+    check_destinations,
+    read_rule_and_kind,
+    stop,
+)
 from bot.support.i18n import tr
 
 
@@ -42,15 +54,20 @@ def replay(
     from bot.pipeline.setup import Setup
     from bot.tools.replay.run import Replay
 
-    if bool(paths) == sample:
+    if (paths and sample) or (not paths and not sample):
         stop(tr("give either files of telegrams, or --sample to make some up"), WRONG_USAGE)
     if paths and (rule or kind):
         stop(tr("--rule and --kind go with --sample"), WRONG_USAGE)
     loaded = load(config)
-    chosen_rule, chosen_kind = chosen(loaded, rule, kind)
-    check_names(loaded, to or ())
+    chosen_rule, chosen_kind = read_rule_and_kind(loaded, rule, kind)
+    check_destinations(loaded, to or ())
     if send:
         loaded.require_destinations(to or loaded.destinations)
-    run = Replay(Setup.of(loaded, timeless=True), as_json, explain, send, html, to or ())
-    playing = run.play(paths) if paths else run.play_samples(chosen_rule, chosen_kind)
-    raise typer.Exit(0 if asyncio.run(playing) else FAILED)
+    setup = Setup.of(loaded, timeless=True)
+    run = Replay(setup, as_json, explain, send, html, named=to or ())
+    if paths:
+        succeeded = asyncio.run(run.play(paths))
+    else:
+        succeeded = asyncio.run(run.play_samples(chosen_rule, chosen_kind))
+    if not succeeded:
+        raise typer.Exit(FAILED)

@@ -1,3 +1,5 @@
+"""`yurebot schema`: print the schema of the webhook body."""
+
 import json
 from typing import Annotated
 
@@ -14,5 +16,8 @@ def schema(
     from bot.render.payload.schema import json_schema
     from bot.render.payload.schema_page import as_markdown
 
-    found = json_schema()
-    print(as_markdown(found) if markdown else json.dumps(found, ensure_ascii=False, indent=2))
+    body_schema = json_schema()
+    if markdown:
+        print(as_markdown(body_schema))
+    else:
+        print(json.dumps(body_schema, ensure_ascii=False, indent=2))

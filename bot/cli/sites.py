@@ -1,3 +1,5 @@
+"""`yurebot sites`: show where each of the operator's named sites was placed."""
+
 from typing import TYPE_CHECKING, Any
 
 import orjson
@@ -8,6 +10,8 @@ from bot.support.i18n import tr
 if TYPE_CHECKING:
     from bot.config.sites.listing import Listed
 
+_MAX_NAME_WIDTH = 40
+
 
 def sites(config: RulesFile = DEFAULT_RULES, as_json: AsJson = False) -> None:
     """Show the city and the coasts by which each site is judged."""
@@ -15,34 +19,55 @@ def sites(config: RulesFile = DEFAULT_RULES, as_json: AsJson = False) -> None:
 
     from bot.config import load
 
-    if (listed := load(config).sites) is None:
+    site_list = load(config).sites
+    if site_list is None:
         stop(tr("there are none; add `sites: FILE` at the top of this file"), WRONG_USAGE)
-    width = min(40, max(cell_len(each.name) for each in listed.listed))
-    for each in map(_placing, listed.listed):
+    longest_name = max(cell_len(entry.name) for entry in site_list.listed)
+    name_width = min(_MAX_NAME_WIDTH, longest_name)
+    for entry in site_list.listed:
+        line = _as_line(entry)
         if as_json:
-            print(orjson.dumps(each).decode())
-            continue
-        coasts = "、".join(each["coasts"]) + (tr(" (no shore)") if each["inland"] else "")
-        where = f"✗ {each['problem']}" if each["problem"] else f"{each['city']}  {coasts.strip()}"
-        print(f"{each['row']:>5}  {set_cell_size(each['name'], width)}  {where}")
+            print(orjson.dumps(line).decode())
+        else:
+            name = set_cell_size(line["name"], name_width)
+            print(f"{line['row']:>5}  {name}  {_format_location(line)}")
 
 
-def _placing(listed: "Listed") -> dict[str, Any]:
+def _format_location(line: dict[str, Any]) -> str:
+    """Return a site's city and coasts, or the reason why the site could not be placed."""
+    if line["problem"]:
+        return f"✗ {line['problem']}"
+    coasts = "、".join(line["coasts"])
+    if line["inland"]:
+        coasts += tr(" (no shore)")
+    return f"{line['city']}  {coasts.strip()}"
+
+
+def _as_line(entry: "Listed") -> dict[str, Any]:
+    """Return the object that `--json` prints for one row of the list of sites."""
     from bot.areas import japan
 
-    site, table = listed.site, japan()
-    coasts = (
-        [c for place in table.coastal_places_or_all(site) for c in table.coasts_of(place)]
-        if site
-        else []
-    )
+    city = None
+    city_code = None
+    inland = None
+    coasts = []
+    site = entry.site
+    if site:
+        table = japan()
+        city = site.area.name
+        city_code = site.places[0].code
+        inland = not table.shore_of(site)
+        for place in table.coastal_places_or_all(site):
+            for coast in table.coasts_of(place):
+                if coast.name not in coasts:
+                    coasts.append(coast.name)
     return {
-        "row": listed.row.number,
-        "name": listed.name,
-        "city": site and site.area.name,
-        "city_code": site and site.places[0].code,
-        "coasts": list(dict.fromkeys(coast.name for coast in coasts)),
-        "inland": site and not table.shore_of(site),
-        "details": listed.row.details,
-        "problem": listed.problem,
+        "row": entry.row.number,
+        "name": entry.name,
+        "city": city,
+        "city_code": city_code,
+        "coasts": coasts,
+        "inland": inland,
+        "details": entry.row.details,
+        "problem": entry.problem,
     }

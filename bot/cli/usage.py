@@ -1,69 +1,100 @@
-"""Typer's help and usage errors, in the operator's language. Typer itself has only English."""
+"""Show help and usage errors in the operator's language, because Typer has only English."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from bot.cli.common import FAILED, complain
+from bot.cli.common import FAILED, print_error
 from bot.support.i18n import tr
 from bot.support.reasons import worded
 
+if TYPE_CHECKING:
+    from rich.console import Console
 
-class _Translated:
+
+class _TranslatedHelp:
+    """A mixin that replaces the help page of a Typer command or group with a translated one."""
+
     def get_usage(self, ctx: Any) -> str:
         usage: str = super().get_usage(ctx)  # type: ignore[misc]
         return usage.replace("Usage:", tr("Usage:"))
 
     def format_help(self: Any, ctx: Any, formatter: Any) -> None:
-        """Typer's own cuts off a text that has no spaces to break at."""
+        """Print the help page.
+
+        Typer's own layout would cut off Japanese text, which has no spaces to break lines at.
+        """
         from rich.console import Console
-        from rich.table import Column, Table
 
-        console, params = Console(markup=False, highlight=False, emoji=False), self.get_params(ctx)
+        arguments = []
+        options = []
+        for param in self.get_params(ctx):
+            if param.param_type_name == "option":
+                options.append((_option_syntax(param), _parameter_help(param)))
+            else:
+                arguments.append((param.name, _parameter_help(param)))
+        commands = []
+        for name, command in getattr(self, "commands", {}).items():
+            commands.append((name, tr(command.help)))
+
+        console = Console(markup=False, highlight=False, emoji=False)
         console.print(self.get_usage(ctx), "", tr(self.help), sep="\n")
-        options = [each for each in params if each.param_type_name == "option"]
-        for title, rows in (
-            (tr("Arguments"), [(p.name, _explained(p)) for p in params if p not in options]),
-            (tr("Options"), [(_spelt(each), _explained(each)) for each in options]),
-            (tr("Commands"), [(n, tr(c.help)) for n, c in getattr(self, "commands", {}).items()]),
-        ):
-            table = Table.grid(Column(style="bold"), Column(overflow="fold"), padding=(0, 2))
-            for name, text in rows:
-                table.add_row(f"  {name}", text)
-            if rows:
-                console.print(f"\n{title}", table)
+        _print_section(console, tr("Arguments"), arguments)
+        _print_section(console, tr("Options"), options)
+        _print_section(console, tr("Commands"), commands)
 
 
-def _spelt(option: Any) -> str:
-    value = "" if option.is_flag else option.metavar or option.name.upper()
-    return f"{', '.join(option.opts)} {value}"
+def _print_section(console: "Console", title: str, rows: list[tuple[str, str]]) -> None:
+    """Print a title and a table of names with their help, unless there are no rows."""
+    from rich.table import Column, Table
+
+    if not rows:
+        return
+    table = Table.grid(Column(style="bold"), Column(overflow="fold"), padding=(0, 2))
+    for name, text in rows:
+        table.add_row(f"  {name}", text)
+    console.print(f"\n{title}", table)
 
 
-def _explained(param: Any) -> str:
-    default = tr("[default: {}]").format(param.default) if isinstance(param.default, str) else ""
-    return f"{tr(param.help or '')} {tr('[required]') if param.required else default}"
+def _option_syntax(option: Any) -> str:
+    """Return how an option is typed, such as `--config, -c FILE`."""
+    placeholder = ""
+    if not option.is_flag:
+        placeholder = option.metavar or option.name.upper()
+    return f"{', '.join(option.opts)} {placeholder}"
 
 
-class Command(_Translated, TyperCommand):
+def _parameter_help(param: Any) -> str:
+    """Return a parameter's translated help, with its default or a mark that it is required."""
+    suffix = ""
+    if param.required:
+        suffix = tr("[required]")
+    elif isinstance(param.default, str):
+        suffix = tr("[default: {}]").format(param.default)
+    return f"{tr(param.help or '')} {suffix}"
+
+
+class Command(_TranslatedHelp, TyperCommand):
     pass
 
 
-class Group(_Translated, TyperGroup):
+class Group(_TranslatedHelp, TyperGroup):
     pass
 
 
-def exit_status(app: typer.Typer, arguments: list[str] | None = None) -> int:
-    """Run the command that the arguments name."""
+def run_command(app: typer.Typer, arguments: list[str] | None = None) -> int:
+    """Run the command that `arguments`, or else `sys.argv`, names. Return its exit status."""
     try:
         return app(arguments, prog_name="yurebot", standalone_mode=False) or 0
     except typer.Abort:
         return FAILED
     except typer.TyperException as error:
-        # With no arguments at all, the help has been shown and there is no message.
-        if message := error.format_message():
+        # The message is empty if there were no arguments at all. Typer has then shown the help.
+        message = error.format_message()
+        if message:
+            print_error(worded(message))
             context = getattr(error, "ctx", None)
-            complain(worded(message))
             command = context.command_path if context else "yurebot"
-            complain(tr("`{command} --help` shows how to use it.", command=command))
+            print_error(tr("`{command} --help` shows how to use it.", command=command))
         return error.exit_code
