@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 # Discord sets these limits.
 MAX_CHOICES = 25
-_MAX_CHOICE_LENGTH = 100
+MAX_CHOICE_LENGTH = 100
 _MAX_MESSAGE_LENGTH = 2000
 
 # Discord waits only three seconds for an answer. Claiming the interaction in the database may take
@@ -183,7 +183,7 @@ class CommandContext:
         language = language_of(interaction.locale, self.languages)
         choices = []
         for area in await asyncio.to_thread(_search, typed[:100], MAX_CHOICES, language):
-            label = clip(_area_label(area, language), _MAX_CHOICE_LENGTH)
+            label = clip(_area_label(area, language), MAX_CHOICE_LENGTH)
             value = area.places[0].key if len(area.places) == 1 else area.name
             choices.append(app_commands.Choice(name=label, value=value))
         return choices
