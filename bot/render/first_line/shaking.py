@@ -38,8 +38,8 @@ def earthquake(line: Line) -> None:
     title = line.say(f"quake.title.{_title_key(line)}")
     # A reader who never saw the earlier hypocentre is not told that it was corrected.
     first_seen_corrected = line.action is Action.NEW and quake["corrected"]
-    if data["correction"] and not first_seen_corrected:
-        title += line.say("corrected")
+    if not first_seen_corrected:
+        title = line.corrected(title)
     line.add(Weight.ACTION, title)
 
     # The phrase about a tsunami comes before the places only if warnings are the news.
@@ -186,7 +186,7 @@ def _add_warned_regions(line: Line) -> None:
         old_prefectures = {_prefecture_of(code) for code in state.warned.difference(change.codes)}
         # Regions in a prefecture that had no warning are the greater news, so they come first.
         codes = sorted(change.codes, key=lambda code: _prefecture_of(code) in old_prefectures)
-        forms = [line.say("change.also_warned", names=form) for form in _region_forms(line, codes)]
+        forms = line.say_for_each("change.also_warned", _region_forms(line, codes))
     else:
         # The strongest region comes first. Regions of equal intensity keep the telegram's order.
         codes = [code for code in state.forecasts if code in state.warned]
