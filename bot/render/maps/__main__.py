@@ -31,4 +31,7 @@ if __name__ == "__main__":
         os.nice(10)
     # Collect garbage rarely: the first map loads tens of thousands of objects that all stay.
     gc.set_threshold(100_000)
-    serve(Path(sys.argv[1]) if sys.argv[1:] else None)
+    if len(sys.argv) > 1:
+        serve(regions=Path(sys.argv[1]))
+    else:
+        serve(regions=None)

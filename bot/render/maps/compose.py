@@ -83,19 +83,28 @@ def _subject_and_values(state: State, by_class: bool) -> tuple[str, Mapping[str,
 def _drawable(values: Mapping[str, int], is_tsunami: bool) -> dict[str, int]:
     """Keep the values above zero whose places have a known position, in order of code."""
     known = positions() if is_tsunami else japan().regions
-    return {code: value for code, value in sorted(values.items()) if value and code in known}
+    drawable = {}
+    for code, value in sorted(values.items()):
+        if value and code in known:
+            drawable[code] = value
+    return drawable
 
 
 def _epicentre(quake: EarthquakeData, wording: Wording) -> Marker | None:
     if quake["latitude"] is None or quake["longitude"] is None:
         return None
-    name = wording.say("map.volcano" if quake["eruption"] else "map.epicentre")
-    return Marker(quake["latitude"], quake["longitude"], name)
+    return Marker(quake["latitude"], quake["longitude"], wording.say(_epicentre_phrase(quake)))
+
+
+def _epicentre_phrase(quake: EarthquakeData) -> str:
+    if quake["eruption"]:
+        return "map.volcano"
+    return "map.epicentre"
 
 
 def _title_phrase(state: State, subject: str, quake: EarthquakeData, has_values: bool) -> str:
     if not has_values:
-        return "map.volcano" if quake["eruption"] else "map.epicentre"
+        return _epicentre_phrase(quake)
     # Once every advisory is lifted, the title must not speak of one.
     only_forecasts = state.kind is Kind.TSUNAMI and state.grade_in(EVERYWHERE) is Grade.FORECAST
     if state.kind is Kind.EEW or only_forecasts:
@@ -119,8 +128,11 @@ def _subtitle(state: State, quake: EarthquakeData, wording: Wording) -> str:
 
 
 def _badges(ranks: Mapping[str, int]) -> tuple[Badge, ...]:
-    regions = japan().regions
-    return tuple(Badge(*point_of(regions[code]), rank, code) for code, rank in ranks.items())
+    badges = []
+    for code, rank in ranks.items():
+        latitude, longitude = point_of(japan().regions[code])
+        badges.append(Badge(latitude, longitude, rank, code))
+    return tuple(badges)
 
 
 def _graded_coasts(
@@ -162,9 +174,16 @@ def _pins(
 
     # Sites in one city would stand on one spot, so only the first of them is pinned.
     first_by_key = {site.key: site for site in reversed(sites)}
-    pins = [(max(site.places, key=danger), site) for site in reversed(first_by_key.values())]
+    pins = []
+    for site in reversed(first_by_key.values()):
+        most_endangered = max(site.places, key=danger)
+        pins.append((most_endangered, site))
     pins.sort(key=lambda pin: danger(pin[0]), reverse=True)
-    return tuple(Marker(*point_of(place), wording.area(site)) for place, site in pins[:MAX_PLACES])
+    markers = []
+    for place, site in pins[:MAX_PLACES]:
+        latitude, longitude = point_of(place)
+        markers.append(Marker(latitude, longitude, wording.area(site)))
+    return tuple(markers)
 
 
 def _highest_grade_at(state: State, place: Place) -> int:
@@ -187,7 +206,8 @@ def _ranks_framed(values: Sequence[int], is_tsunami: bool) -> int:
         weakest: int = min(Grade.ADVISORY, max(values))
     else:
         weakest = sorted(values, reverse=True)[:_BADGES_FRAMED][-1]
-    return sum(value >= weakest for value in set(values))
+    framed_values = {value for value in values if value >= weakest}
+    return len(framed_values)
 
 
 def _legend_entry(subject: str, value: int, wording: Wording) -> LegendEntry:

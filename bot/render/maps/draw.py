@@ -17,6 +17,7 @@ from bot.render.maps.geography import (
     Pixel,
     Ring,
     borders,
+    is_near,
     region_outlines,
     shores,
 )
@@ -103,7 +104,10 @@ def _style(scene: Scene) -> _Style:
 def draw(scene: Scene, regions: Path | None) -> bytes:
     """Return the PNG. `regions` is a GeoJSON file of region outlines to fill, if there is one."""
     frame = frame_for(scene)
-    ground = _ground(scene, frame, region_outlines(regions) if regions else {})
+    outlines = {}
+    if regions:
+        outlines = region_outlines(regions)
+    ground = _ground(scene, frame, outlines)
     _add_marks(ground, scene, frame)
     legend = _legend(scene, frame)
     picture = Image.new("RGB", (WIDTH, HEADER + MAP_HEIGHT + legend.height), _PANEL)
@@ -175,7 +179,7 @@ def _is_remote_island(points: list[Point]) -> bool:
 def _markers_near(points: list[Point], markers: Iterable[Marker], degrees: float) -> list[Point]:
     near = []
     for marker in markers:
-        if any(math.dist(marker.point, point) < degrees for point in points):
+        if is_near(marker.point, points, degrees):
             near.append(marker.point)
     return near
 
@@ -185,12 +189,15 @@ def _ground(scene: Scene, frame: Frame, regions: dict[str, list[Ring]]) -> Image
     style = _style(scene)
     ground = Image.new("RGB", (WIDTH * _ZOOM, MAP_HEIGHT * _ZOOM), style.sea)
     pen = ImageDraw.Draw(ground)
-    outlines = list(shores(frame, _COARSE_UNDER_BANDS if scene.coasts else COARSE_FROM_DEGREES))
     if scene.coasts:
+        outlines = list(shores(frame, _COARSE_UNDER_BANDS))
         land = [ring for is_land, ring in outlines if is_land]
         tsunami.paint_bands(pen, scene, frame, land, _ZOOM)
+    else:
+        outlines = list(shores(frame, COARSE_FROM_DEGREES))
     for is_land, ring in outlines:
-        _paint(pen, frame, ring, style.land if is_land else style.sea, style.shore)
+        fill = style.land if is_land else style.sea
+        _paint(pen, frame, ring, fill, style.shore)
     ranks = {badge.region: badge.rank for badge in scene.badges}
     for code, rings in regions.items():
         for ring in rings:
@@ -218,9 +225,13 @@ def _add_marks(ground: Image.Image, scene: Scene, frame: Frame) -> None:
     """Draw the badges, the epicentre and the watched sites, keeping them off one another."""
     style = _style(scene)
     sites = _visible_sites(scene, frame)
-    taken = [stamps.square(*frame.pixel(*site.point), 20) for site in sites]
+    taken = []
+    for site in sites:
+        x, y = frame.pixel(*site.point)
+        taken.append(stamps.square(x, y, 20))
     if scene.epicentre:
-        taken.append(stamps.square(*frame.pixel(*scene.epicentre.point), 30))
+        x, y = frame.pixel(*scene.epicentre.point)
+        taken.append(stamps.square(x, y, 30))
     placed = []
     for badge in sorted(scene.badges, key=lambda badge: badge.rank):
         placed.append(_place_badge(badge, frame, taken))
@@ -242,8 +253,10 @@ def _visible_sites(scene: Scene, frame: Frame) -> list[Marker]:
     sites = []
     spots: list[Pixel] = []
     for site in scene.watched:
+        if not frame.holds(*site.point):
+            continue
         spot = frame.pixel(*site.point)
-        if frame.holds(*site.point) and all(math.dist(spot, other) > _SAME_SPOT for other in spots):
+        if all(math.dist(spot, other) > _SAME_SPOT for other in spots):
             sites.append(site)
             spots.append(spot)
     return sites
@@ -271,7 +284,7 @@ def _place_badge(badge: Badge, frame: Frame, taken: list[Box]) -> _PlacedBadge:
             spots.append((x + reach * size * math.cos(angle), y + reach * size * math.sin(angle)))
 
     def cost(spot: Pixel) -> float:
-        covered = sum(stamps.overlap(stamps.square(*spot, size), box) for box in near)
+        covered = stamps.total_overlap(stamps.square(*spot, size), near)
         return covered + 4 * math.dist(spot, (x, y))
 
     best = min(spots, key=cost)
@@ -302,9 +315,12 @@ def _label_site(
         outside = 2 * half_width * 34 - stamps.overlap(box, (0, 0, WIDTH, MAP_HEIGHT))
         end = stamps.nearest(box, x, y)
         line = stamps.line_box((x, y), end)
-        crossed = sum(stamps.overlap(line, other) > 0 for other in taken)
-        covered = sum(stamps.overlap(box, other) for other in taken)
-        hidden = sum(stamps.overlap(box, band) for band in bands)
+        crossed = 0
+        for other in taken:
+            if stamps.overlap(line, other) > 0:
+                crossed += 1
+        covered = stamps.total_overlap(box, taken)
+        hidden = stamps.total_overlap(box, bands)
         return covered + 3 * hidden + 9 * outside + 100 * crossed + math.dist((x, y), end)
 
     box = min(boxes, key=cost)

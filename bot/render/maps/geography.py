@@ -7,7 +7,7 @@ import codecs
 import math
 import struct
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -48,6 +48,14 @@ def _near_japan(longitude: float) -> float:
     return (longitude - _JAPAN_EAST + 180) % 360 + _JAPAN_EAST - 180
 
 
+def is_near(point: Point | Pixel, others: Iterable[Point | Pixel], distance: float) -> bool:
+    """Return true if any of the other points is less than this distance from the point."""
+    for other in others:
+        if math.dist(point, other) < distance:
+            return True
+    return False
+
+
 class Ring(NamedTuple):
     """An outline on the Mercator plane, with its bounds."""
 
@@ -79,8 +87,11 @@ class Frame:
     @classmethod
     def around(cls, points: Sequence[Point], width: int, height: int, margin: int) -> "Frame":
         """Return the closest view that holds these points, with a margin in pixels."""
-        xs = [_near_japan(longitude) for _, longitude in points]
-        ys = [_mercator(latitude) for latitude, _ in points]
+        xs = []
+        ys = []
+        for latitude, longitude in points:
+            xs.append(_near_japan(longitude))
+            ys.append(_mercator(latitude))
         scale = min(
             (width - 2 * margin) / max(max(xs) - min(xs), _MIN_SPAN_DEGREES),
             (height - 2 * margin) / max(max(ys) - min(ys), _MIN_SPAN_DEGREES),
@@ -248,7 +259,11 @@ def region_outlines(path: Path) -> dict[str, list[Ring]]:
         if geometry["type"] == "Polygon":
             polygons = [polygons]
         for polygon in polygons:
-            longitudes = [position[0] for position in polygon[0]]
-            latitudes = [position[1] for position in polygon[0]]
+            outer_ring = polygon[0]
+            longitudes = []
+            latitudes = []
+            for position in outer_ring:
+                longitudes.append(position[0])
+                latitudes.append(position[1])
             rings.append(Ring.of(longitudes, latitudes))
     return outlines

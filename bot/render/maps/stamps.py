@@ -44,7 +44,10 @@ def badge(entry: LegendEntry, size: int) -> Image.Image:
     pen.rounded_rectangle((0, 0, side - 1, side - 1), side // 4, (red, green, blue), INK, 6)
     brightness = 0.299 * red + 0.587 * green + 0.114 * blue
     ink = INK if brightness > 120 else "white"
-    letters = font(int(side * (0.68 if entry.symbol.isascii() else 0.66)))
+    if entry.symbol.isascii():
+        letters = font(int(side * 0.68))
+    else:
+        letters = font(int(side * 0.66))
     pen.text((side / 2, side * 0.47), entry.symbol, ink, letters, anchor="mm")
     return image.reduce(_ZOOM)
 
@@ -109,6 +112,11 @@ def overlap(a: Box, b: Box) -> float:
     if a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]:
         return 0
     return (min(a[2], b[2]) - max(a[0], b[0])) * (min(a[3], b[3]) - max(a[1], b[1]))
+
+
+def total_overlap(box: Box, others: list[Box]) -> float:
+    """Return the sum of the areas that the box shares with each of the others."""
+    return sum(overlap(box, other) for other in others)
 
 
 def touches(box: Box, others: list[Box]) -> bool:

@@ -10,7 +10,7 @@ from PIL import Image, ImageColor, ImageDraw
 
 from bot.render.maps import stamps
 from bot.render.maps.coasts import from_the_middle, positions, shorelines
-from bot.render.maps.geography import Frame, Pixel, Ring
+from bot.render.maps.geography import Frame, Pixel, Ring, is_near
 from bot.render.maps.scene import GradedCoast, LegendEntry, Scene
 from bot.render.maps.stamps import Box
 
@@ -128,13 +128,12 @@ class Badges:
         # By rank: the points of the shore that have a badge.
         marked: dict[int, list[Pixel]] = defaultdict(list)
         for coast in sorted(coasts, key=lambda coast: coast.rank):
-            visible = [point for point in from_the_middle(coast.code) if self._frame.holds(*point)]
-            shore = [self._frame.pixel(*point) for point in visible[:_POSITIONS_TRIED]]
+            shore = self._visible_shore(coast)
             if not shore:
                 continue
             if len(framed) <= _MAX_NAMED and coast in framed:
                 tries = [(sea, True), (sea, False), (land, True), (land, False)]
-            elif _is_near(shore[0], marked[coast.rank]):
+            elif is_near(shore[0], marked[coast.rank], _BADGE_SPACING):
                 continue
             else:
                 tries = [(sea, False)]
@@ -147,6 +146,14 @@ class Badges:
             shore = [self._frame.pixel(*point) for point in from_the_middle(coast.code)]
             if not marked[coast.rank] and self._put(coast, shore, None, False):
                 marked[coast.rank].append(shore[0])
+
+    def _visible_shore(self, coast: GradedCoast) -> list[Pixel]:
+        """Return the few most central points of a coast that are in the frame."""
+        visible = []
+        for point in from_the_middle(coast.code):
+            if self._frame.holds(*point):
+                visible.append(self._frame.pixel(*point))
+        return visible[:_POSITIONS_TRIED]
 
     def _put(
         self, coast: GradedCoast, shore: list[Pixel], background: str | None, named: bool
@@ -191,10 +198,6 @@ class Badges:
         return rank
 
 
-def _is_near(point: Pixel, others: list[Pixel]) -> bool:
-    return any(math.dist(point, other) < _BADGE_SPACING for other in others)
-
-
 def _placements(entry: LegendEntry, name: str, shore: list[Pixel]) -> Iterator[_Placement]:
     """Yield the places around these points of the shore for a badge, the nearest first."""
     badge = stamps.badge(entry, _BADGE)
@@ -210,5 +213,9 @@ def _placements(entry: LegendEntry, name: str, shore: list[Pixel]) -> Iterator[_
         north = y + down * step - stamp.height * (1 - down) / 2
         east = west + stamp.width
         south = north + stamp.height
-        centre_x = east - _BADGE / 2 if across < 0 else west + _BADGE / 2
-        yield _Placement(stamp, (x, y), (west, north, east, south), (centre_x, (north + south) / 2))
+        if across < 0:
+            centre_x = east - _BADGE / 2
+        else:
+            centre_x = west + _BADGE / 2
+        centre = (centre_x, (north + south) / 2)
+        yield _Placement(stamp, (x, y), (west, north, east, south), centre)
