@@ -1,1 +1,1 @@
-"""What runs from time to time: digests, pruning and the watchdog."""
+"""The jobs that run from time to time, such as digests, pruning and the watchdog."""

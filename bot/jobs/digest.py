@@ -1,10 +1,10 @@
-"""The daily or weekly list of earthquakes and tsunami, which is also a sign of life."""
+"""Make digests: daily or weekly lists of earthquakes and tsunami, which also show that we run."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
-from operator import attrgetter
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -17,150 +17,256 @@ from bot.pipeline import Pipeline
 from bot.pipeline.history import FeltEarthquake, felt, past_tsunami, tsunami_telegrams
 from bot.pipeline.setup import Setup
 from bot.queue import outbox
-from bot.queue.model import Entry, entry_for
+from bot.queue.model import entry_for
 from bot.store import key_values, locks, threads
 from bot.telegram import Grade, Kind, Telegram
 from bot.telegram.scales import INTENSITY_BY_LABEL
 from bot.telegram.values import JST
 
+# A digest lists at most this many earthquakes, and this many tsunami.
 _MAX_LISTED = 10
 _DAY = 86400
-# An earthquake that is reported late goes into the next digest. JMA's feed reaches less far back.
+# An earthquake that is reported up to this late goes into the next digest. JMA's feed does not
+# reach back this far.
 _LATE_SECONDS = 7 * _DAY
 
 
 @dataclass(frozen=True)
-class _Sent:
-    """What a destination's digests have covered. It is stored."""
+class _Coverage:
+    """The stored record of what a destination's digests have covered so far."""
 
-    # The end of the last period, and the monotonic time at which its digest was made.
+    # The last digest's period ended at this Unix time.
     until: float
+    # The last digest was made at this monotonic time. The field is `None` if that one was skipped.
     made_at: float | None = None
-    # Earthquakes from before this are left out. Of the later ones, these have been counted.
+    # Later digests leave out earthquakes from before this Unix time. `None` means `until`.
     earliest: float | None = None
+    # This maps the id of each earthquake that has been counted since `earliest` to its Unix time.
     counted: Mapping[str, float] = field(default_factory=dict)
 
 
-class _Digest:
-    """One destination's next digest, in the making."""
+class _DueDigest(NamedTuple):
+    """A digest whose period has ended, with the coverage to store when it is queued."""
 
-    def __init__(self, setup: Setup, destination: Destination, sent: _Sent, end: float) -> None:
-        self.destination, self.sent, self._end = destination, sent, end
+    destination: Destination
+    coverage: _Coverage
+    # The contents are `None` if the period is skipped, so that nothing is sent.
+    contents: DigestContents | None
+
+
+class _DigestBuilder:
+    """Collects the earthquakes for one destination's next digest, whose period ends at `end`."""
+
+    def __init__(
+        self, setup: Setup, destination: Destination, previous: _Coverage, end: float
+    ) -> None:
+        self.destination = destination
+        self.previous = previous
+        self._end = end
         self._wording = setup.renderer.wording(destination.language)
-        rules = setup.rules.to[destination.name]
-        about_shaking = [rule for rule in rules if rule.kinds & SHAKING_KINDS]
-        about_tsunami = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
-        self._sites = _sites(about_shaking or about_tsunami)
-        self._watch = _watch(self._sites)
-        # Sites in one city shake alike, so the first speaks for them.
-        self._one_per_city = list({site.key: site for site in reversed(self._sites)}.values())[::-1]
-        self._by_the_sea = _watch(
-            _sites([*about_shaking, *about_tsunami]), japan().coastal_places_or_all
-        )
-        self._earliest = sent.until if sent.earliest is None else sent.earliest
-        self._counted, self._felt = dict(sent.counted), list[FeltEarthquake]()
 
-    def count(self, thread: Thread, state: State) -> None:
+        rules = setup.rules.to[destination.name]
+        shaking_rules = [rule for rule in rules if rule.kinds & SHAKING_KINDS]
+        tsunami_rules = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
+        self._areas = _areas_of(shaking_rules or tsunami_rules)
+        self._one_area_per_city = _one_per_city(self._areas)
+        self._shaking_watch = _watch_of(self._areas, coastal=False)
+        self._tsunami_watch = _watch_of(_areas_of(shaking_rules + tsunami_rules), coastal=True)
+
+        self._earliest = previous.until if previous.earliest is None else previous.earliest
+        self._counted = dict(previous.counted)
+        self._earthquakes: list[FeltEarthquake] = []
+
+    def add_earthquake(self, thread: Thread, state: State) -> None:
+        """Count an earthquake if it was felt in the watched areas and no digest has counted it."""
         if not self._counted.keys().isdisjoint(thread.event_ids):
             return
-        quake = felt(state, self._watch, self._wording, self._one_per_city)
-        if quake and self._earliest <= (at := quake.moment.timestamp()) < self._end:
-            self._counted |= dict.fromkeys(thread.event_ids, at)
-            self._felt.append(quake)
+        quake = felt(state, self._shaking_watch, self._wording, self._one_area_per_city)
+        if quake is None:
+            return
+        occurred_at = quake.moment.timestamp()
+        if self._earliest <= occurred_at < self._end:
+            for event_id in thread.event_ids:
+                self._counted[event_id] = occurred_at
+            self._earthquakes.append(quake)
 
-    def values(self, tsunami: Sequence[Sequence[Telegram]]) -> DigestContents:
-        start, end = self.sent.until, self._end
-        waves = list(past_tsunami(tsunami, self._by_the_sea, self._wording, (start, end)))
-        waves.sort(key=lambda wave: Grade[wave.grade.upper()], reverse=True)
-        quakes = sorted(self._felt, key=lambda q: INTENSITY_BY_LABEL[q.intensity], reverse=True)
+    def contents(
+        self, tsunami_threads: Sequence[Sequence[Telegram]], sources_down: Sequence[str]
+    ) -> DigestContents:
+        """Return the digest's contents. `tsunami_threads` holds the telegrams of each tsunami."""
+        start = self.previous.until
         return {
             "start": datetime.fromtimestamp(start, JST).isoformat(),
-            "end": datetime.fromtimestamp(end, JST).isoformat(),
-            "days": max(1, round((end - start) / _DAY)),
-            "count": len(quakes),
-            "earthquakes": [ListedEarthquake(**quake._asdict()) for quake in quakes[:_MAX_LISTED]],  # type: ignore[typeddict-item]
-            "areas": [self._wording.area(site) for site in self._sites],
-            "tsunami": [ListedTsunami(**wave._asdict()) for wave in waves[:_MAX_LISTED]],  # type: ignore[typeddict-item]
-            "down": [],
+            "end": datetime.fromtimestamp(self._end, JST).isoformat(),
+            "days": max(1, round((self._end - start) / _DAY)),
+            "count": len(self._earthquakes),
+            "earthquakes": self._strongest_earthquakes(),
+            "areas": [self._wording.area(area) for area in self._areas],
+            "tsunami": self._worst_tsunami(tsunami_threads),
+            "down": list(sources_down),
         }
 
-    def once_sent(self, made_at: float) -> _Sent:
+    def coverage(self, made_at: float) -> _Coverage:
+        """Return what the destination's digests will have covered once this one is sent."""
         earliest = max(self._earliest, self._end - _LATE_SECONDS)
-        counted = {event: at for event, at in self._counted.items() if at >= earliest}
-        return _Sent(self._end, made_at, earliest, counted)
+        counted = {}
+        for event_id, occurred_at in self._counted.items():
+            if occurred_at >= earliest:
+                counted[event_id] = occurred_at
+        return _Coverage(self._end, made_at, earliest, counted)
+
+    def _strongest_earthquakes(self) -> list[ListedEarthquake]:
+        strongest_first = sorted(
+            self._earthquakes, key=lambda quake: INTENSITY_BY_LABEL[quake.intensity], reverse=True
+        )
+        listed = []
+        for quake in strongest_first[:_MAX_LISTED]:
+            listed.append(
+                ListedEarthquake(
+                    time=quake.time,
+                    intensity=quake.intensity,
+                    epicentre=quake.epicentre,
+                    magnitude=quake.magnitude,
+                    place=quake.place,
+                )
+            )
+        return listed
+
+    def _worst_tsunami(self, tsunami_threads: Sequence[Sequence[Telegram]]) -> list[ListedTsunami]:
+        period = (self.previous.until, self._end)
+        in_period = past_tsunami(tsunami_threads, self._tsunami_watch, self._wording, period)
+        worst_first = sorted(
+            in_period, key=lambda tsunami: Grade[tsunami.grade.upper()], reverse=True
+        )
+        listed = []
+        for time, grade, coasts in worst_first[:_MAX_LISTED]:
+            listed.append(ListedTsunami(time=time, grade=grade, coasts=coasts))
+        return listed
+
+
+def has_digests(setup: Setup) -> bool:
+    """Return true if any destination in the rules file asks for a digest."""
+    return any(settings.digest for settings in setup.config.destinations.values())
 
 
 async def send_digests(pipeline: Pipeline, down: Sequence[str], now: float) -> None:
-    """Send each that has come due. One covers all the time that we were away.
+    """Queue every digest that is due. If several periods were missed, one digest covers them all.
 
-    `down` names dead sources.
+    `down` holds the names of the sources that are down, and `now` is the wall time.
     """
-    database, made_at = pipeline.database, pipeline.clock.monotonic()
-    if not any(each.digest for each in pipeline.setup.config.destinations.values()):
+    if not has_digests(pipeline.setup):
         return
-    for destination, sent, values in await database.read(partial(_due, pipeline, now, made_at)):
-        entries = []
-        if values:
-            values["down"] = list(down)
-            alert = DigestAlert(pressed_at=now, contents=values)
-            entries.append(entry_for(destination, f"digest:{int(sent.until)}", Action.NEW, alert))
-        await database.run(partial(_enqueue_once, destination, sent, entries, made_at))
+    made_at = pipeline.clock.monotonic()
+    digests = await pipeline.database.read(partial(_due_digests, pipeline, down, now, made_at))
+    for digest in digests:
+        await pipeline.database.run(partial(_enqueue_once, digest, now, made_at))
         pipeline.work_waits.set()
 
 
-def _due(
-    pipeline: Pipeline, now: float, made_at: float, connection: Connection
-) -> list[tuple[Destination, _Sent, DigestContents | None]]:
-    """Each earthquake is read once, however many digests there are."""
-    setup, digests = pipeline.setup, []
-    due: list[tuple[Destination, _Sent, DigestContents | None]] = []
+def _due_digests(
+    pipeline: Pipeline, down: Sequence[str], now: float, made_at: float, connection: Connection
+) -> list[_DueDigest]:
+    """Make the digest of every destination for which a period has ended since its last one."""
+    setup = pipeline.setup
+    due = []
+    builders = []
     for name, settings in setup.config.destinations.items():
-        if settings.digest is not None:
-            destination, (_, end) = setup.destinations[name], settings.digest.latest_period(now)
-            sent = _sent(connection, destination)
-            if sent is None or (sent.until < end and not settings.enabled):
-                # That period began before the digest was configured, or ended in a pause.
-                due.append((destination, _Sent(end), None))
-            elif sent.until < end:
-                digests.append(_Digest(setup, destination, sent, end))
-    if not digests:
+        if settings.digest is None:
+            continue
+        destination = setup.destinations[name]
+        _, end = settings.digest.latest_period(now)
+        previous = _stored_coverage(connection, destination)
+        if previous is not None and previous.until >= end:
+            continue
+        if previous is None or not settings.enabled:
+            # Skip a period that began before the digest was configured, or ended during a pause.
+            due.append(_DueDigest(destination, _Coverage(end), None))
+        else:
+            builders.append(_DigestBuilder(setup, destination, previous, end))
+    if not builders:
         return due
-    since, stored = min(digest.sent.until for digest in digests), pipeline.telegrams
-    late = min(filter(None, (digest.sent.made_at for digest in digests)), default=None)
-    for thread in threads.recent(connection, stored, [Kind.EARTHQUAKE], since, received_since=late):
-        state = state_of(thread.kind, thread.standing)
-        for digest in digests:
-            digest.count(thread, state)
-    tsunami = list(tsunami_telegrams(connection, stored, since))
-    return due + [(d.destination, d.once_sent(made_at), d.values(tsunami)) for d in digests]
+
+    since = min(builder.previous.until for builder in builders)
+    _add_earthquakes(connection, pipeline.telegrams, builders, since)
+    tsunami_threads = list(tsunami_telegrams(connection, pipeline.telegrams, since))
+    for builder in builders:
+        contents = builder.contents(tsunami_threads, down)
+        due.append(_DueDigest(builder.destination, builder.coverage(made_at), contents))
+    return due
 
 
-def _sent(connection: Connection, destination: Destination) -> _Sent | None:
-    sent: _Sent | None = key_values.get(connection, f"digest {destination.key}", None, _Sent)
-    return sent
-
-
-def _sites(rules: Sequence[Rule]) -> list[Area]:
-    """An empty list stands for all of Japan."""
-    if any(rule.watch.everywhere for rule in rules):
-        return []
-    return list(dict.fromkeys(area for rule in rules for area in rule.named_areas))
-
-
-def _watch(
-    sites: Sequence[Area], places_of: Callable[[Area], Sequence[Place]] = attrgetter("places")
-) -> Watch:
-    return Watch(not sites, tuple(dict.fromkeys(p for site in sites for p in places_of(site))))
-
-
-def _enqueue_once(
-    destination: Destination,
-    sent: _Sent,
-    entries: Sequence[Entry],
-    now: float,
+def _add_earthquakes(
     connection: Connection,
+    telegrams: threads.TelegramCache,
+    builders: Sequence[_DigestBuilder],
+    since: float,
 ) -> None:
+    """Offer each recent earthquake to every builder. It is read once, however many there are."""
+    # An older earthquake is read too if its report arrived after some previous digest was made.
+    times_made = [builder.previous.made_at for builder in builders if builder.previous.made_at]
+    received_since = min(times_made, default=None)
+    recent = threads.recent(
+        connection, telegrams, [Kind.EARTHQUAKE], since, received_since=received_since
+    )
+    for thread in recent:
+        state = state_of(thread.kind, thread.standing)
+        for builder in builders:
+            builder.add_earthquake(thread, state)
+
+
+def _enqueue_once(digest: _DueDigest, wall: float, now: float, connection: Connection) -> None:
+    """Store the digest's coverage and queue it, unless another instance has already done so."""
+    destination = digest.destination
     locks.lock(connection, ["digests"])
-    if (before := _sent(connection, destination)) is None or before.until < sent.until:
-        key_values.put(connection, f"digest {destination.key}", sent)
-        outbox.enqueue(connection, entries, now)
+    stored = _stored_coverage(connection, destination)
+    if stored is not None and stored.until >= digest.coverage.until:
+        return
+    key_values.put(connection, _coverage_key(destination), digest.coverage)
+    if digest.contents is not None:
+        alert = DigestAlert(pressed_at=wall, contents=digest.contents)
+        thread = f"digest:{int(digest.coverage.until)}"
+        outbox.enqueue(connection, [entry_for(destination, thread, Action.NEW, alert)], now)
+
+
+def _coverage_key(destination: Destination) -> str:
+    return f"digest {destination.key}"
+
+
+def _stored_coverage(connection: Connection, destination: Destination) -> _Coverage | None:
+    stored: _Coverage | None = key_values.get(
+        connection, _coverage_key(destination), None, _Coverage
+    )
+    return stored
+
+
+def _areas_of(rules: Sequence[Rule]) -> list[Area]:
+    """Return the areas that these rules name, without repeats. An empty list means all of Japan."""
+    areas: list[Area] = []
+    for rule in rules:
+        if rule.watch.everywhere:
+            return []
+        areas += rule.named_areas
+    return list(dict.fromkeys(areas))
+
+
+def _one_per_city(areas: Sequence[Area]) -> list[Area]:
+    """Keep only the first named site of each city, since all sites in a city have one intensity."""
+    by_key = {}
+    # The loop runs backwards, so that a city's first site overwrites its later ones.
+    for area in reversed(areas):
+        by_key[area.key] = area
+    return list(reversed(by_key.values()))
+
+
+def _watch_of(areas: Sequence[Area], coastal: bool) -> Watch:
+    """Return a watch on these areas, or on all of Japan if there are none.
+
+    With `coastal`, an area's inland places are left out, unless it has no place on the shore.
+    """
+    places: list[Place] = []
+    for area in areas:
+        if coastal:
+            places += japan().coastal_places_or_all(area)
+        else:
+            places += area.places
+    return Watch(everywhere=not areas, places=tuple(dict.fromkeys(places)))

@@ -1,4 +1,4 @@
-"""A dead process can tell nobody, so a live one keeps telling a monitor that it is well."""
+"""Keep calling an outside monitor while all is well, since a dead process cannot report itself."""
 
 import asyncio
 import logging
@@ -14,33 +14,52 @@ _TICK_SECONDS = 1
 
 
 class Heartbeat:
-    """GETs `heartbeat.url` while `/healthz` would answer 200 and no problem goes untold."""
+    """Requests `heartbeat.url` at regular intervals.
+
+    The requests stop while `/healthz` would answer 503, and while there is a problem that the
+    operator cannot be told of.
+    """
 
     def __init__(self, pipeline: Pipeline, http: Http, watchdog: Watchdog) -> None:
-        self._pipeline, self._http, self._watchdog = pipeline, http, watchdog
-        self._beat_at = -math.inf
+        self._pipeline = pipeline
+        self._http = http
+        self._watchdog = watchdog
+        self._last_beat_at = -math.inf
         self._outage = OutageLog(log, "the heartbeat")
 
     async def beat_when_due(self) -> None:
-        """Returns within a tick or so, which lets a reload change the settings."""
-        settings, clock = self._pipeline.setup.config.settings.heartbeat, self._pipeline.clock
-        wait = self._beat_at + settings.every - clock.ticks() if settings else math.inf
-        if settings is None or settings.url is None or wait > _TICK_SECONDS:
-            return await asyncio.sleep(_TICK_SECONDS)
-        await asyncio.sleep(max(wait, 0))
-        began = clock.ticks()
-        watchdog = self._watchdog
-        await watchdog.look()
-        if not watchdog.healthy or watchdog.notes.go_untold(watchdog.problems):
-            return await asyncio.sleep(min(settings.every, _TICK_SECONDS))
-        self._beat_at = began
-        if failure := await self._get(settings.url):
-            return self._outage.began(failure)
-        return self._outage.ended()
+        """Call the monitor if a beat falls due within a second, or else sleep for that second.
 
-    async def _get(self, url: str) -> str | None:
+        The caller repeats this call. Each wait is short, so that reloaded settings soon apply.
+        """
+        settings = self._pipeline.setup.config.settings.heartbeat
+        clock = self._pipeline.clock
+        if settings is None or settings.url is None:
+            await asyncio.sleep(_TICK_SECONDS)
+            return
+        due_in = self._last_beat_at + settings.every - clock.ticks()
+        if due_in > _TICK_SECONDS:
+            await asyncio.sleep(_TICK_SECONDS)
+            return
+        await asyncio.sleep(max(due_in, 0))
+
+        began_at = clock.ticks()
+        watchdog = self._watchdog
+        await watchdog.find_problems()
+        if not watchdog.healthy or watchdog.notes.cannot_report(watchdog.problems):
+            await asyncio.sleep(min(settings.every, _TICK_SECONDS))
+            return
+        self._last_beat_at = began_at
+        await self._call_monitor(settings.url)
+
+    async def _call_monitor(self, url: str) -> None:
+        """Request the monitor's address, and log when such requests begin or cease to fail."""
         try:
             reply = await self._http.request("GET", url)
         except Unreachable as error:
-            return str(error)
-        return None if reply.ok else reply.reason()
+            self._outage.began(str(error))
+            return
+        if reply.ok:
+            self._outage.ended()
+        else:
+            self._outage.began(reply.reason())

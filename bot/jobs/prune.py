@@ -1,4 +1,4 @@
-"""Forget what is long past."""
+"""Delete old rows from the database."""
 
 from functools import partial
 
@@ -9,41 +9,55 @@ from bot.queue.prune import outdated
 from bot.store import Database, key_values
 
 PRUNE_SECONDS = 3600
-# What is in force, and a weekly digest, look back for a week.
+# Rows are kept for at least eight days, because a weekly digest looks back for a week, and so does
+# the search for warnings that are still in force.
 _MIN_KEPT_SECONDS = 8 * 86400
-# Three years, with a leap day.
+# By default, the record of deliveries is kept for three years, including a leap day.
 _RECORD_SECONDS = 1096 * 86400
 
 
 def kept_seconds(setup: Setup) -> float:
-    """So far past every finite `max_age` that a forgotten telegram is too old to post again."""
-    ages = (3 * age for age in setup.max_age.values())
-    return max(setup.config.settings.keep, setup.longest_hold, _MIN_KEPT_SECONDS, *ages)
+    """Return how long telegrams and threads are kept.
+
+    The time is at least three times every finite `max_age`. So if a deleted telegram arrives
+    again, it is too old to be posted a second time.
+    """
+    seconds = max(setup.config.settings.keep, setup.longest_hold, _MIN_KEPT_SECONDS)
+    for max_age in setup.max_age.values():
+        seconds = max(seconds, 3 * max_age)
+    return seconds
 
 
-def record_seconds(setup: Setup) -> float:
-    """How long the record of the file's own destinations is kept."""
+def _record_seconds(setup: Setup) -> float:
+    """Return how long the record of deliveries to the rules file's destinations is kept."""
     if "keep" in setup.config.settings.model_fields_set:
         return kept_seconds(setup)
     return max(kept_seconds(setup), _RECORD_SECONDS)
 
 
 async def prune(pipeline: Pipeline) -> None:
-    database, now = pipeline.database, pipeline.clock.monotonic()
-    turn = partial(key_values.take_turn, job="prune", now=now, next_in=PRUNE_SECONDS - 60)
-    if not await database.run(turn):
+    """Delete the rows that are too old to keep, unless some instance has done so this hour."""
+    database = pipeline.database
+    now = pipeline.clock.monotonic()
+    take_turn = partial(key_values.take_turn, job="prune", now=now, next_in=PRUNE_SECONDS - 60)
+    if not await database.run(take_turn):
         return
-    record_before = now - record_seconds(pipeline.setup)
+    record_before = now - _record_seconds(pipeline.setup)
     await database.run(partial(reports.note_reach, now=now, pruned_before=record_before))
     await prune_before(database, now - kept_seconds(pipeline.setup), record_before)
 
 
 async def prune_before(database: Database, before: float, record_before: float) -> None:
+    """Delete rows older than `before`, and the record of deliveries older than `record_before`.
+
+    Both times are monotonic. Each transaction is small, so that no alert waits long behind one.
+    """
     for rows in outdated(before, record_before):
-        after = None
+        cursor = None
         while True:
-            keys, after = await database.read(partial(rows.find, after))
+            keys, cursor = await database.read(partial(rows.find, cursor))
             for start in range(0, len(keys), rows.at_once):
-                await database.run(partial(rows.remove, keys[start : start + rows.at_once]))
-            if after is None:
+                batch = keys[start : start + rows.at_once]
+                await database.run(partial(rows.remove, batch))
+            if cursor is None:
                 break

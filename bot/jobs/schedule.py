@@ -1,4 +1,4 @@
-"""When each job runs."""
+"""Run each background job on its schedule."""
 
 import asyncio
 import contextlib
@@ -12,7 +12,7 @@ from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
 from bot.delivery.warm import WARM_SECONDS, keep_warm
 from bot.http import Http
-from bot.jobs.digest import send_digests
+from bot.jobs.digest import has_digests, send_digests
 from bot.jobs.heartbeat import Heartbeat
 from bot.jobs.keep_alive import KEEP_ALIVE_SECONDS, keep_alive
 from bot.jobs.prune import PRUNE_SECONDS, prune
@@ -27,6 +27,7 @@ from bot.support.tasks import every
 log = logging.getLogger(__name__)
 Job = Callable[[], Awaitable[object]]
 _MINUTE = 60
+# A digest waits at most this long for the sources to fetch the telegrams that they missed.
 _CATCH_UP_SECONDS = 55
 
 
@@ -37,56 +38,70 @@ async def run_jobs(
     scheduler: AsyncIOScheduler,
     watchdog: Watchdog,
 ) -> None:
-    """Digests go by the wall clock, through APScheduler. Intervals go by the monotonic one."""
+    """Run all the jobs until the task is cancelled.
+
+    Digests follow the wall clock, so APScheduler looks for due ones at the start of each minute.
+    The other jobs repeat at intervals of the monotonic clock.
+    """
     clock = pipeline.clock
-
-    async def digests() -> None:
-        # A digest that is overdue must not say that nothing was felt before the sources are read.
-        wanted = any(each.digest for each in pipeline.setup.config.destinations.values())
-        give_up_at = clock.ticks() + _CATCH_UP_SECONDS
-        while wanted and sources.catching_up and clock.ticks() < give_up_at:  # noqa: ASYNC110
-            await asyncio.sleep(0.2)
-        down = [source.name for source in sources.health() if not source.alive]
-        await send_digests(pipeline, down, clock.now())
-
+    digests = partial(_send_digests_once_caught_up, pipeline, sources)
+    each_minute = scheduler.add_job(_run_scheduled, "cron", [digests], second=0)
+    synchronise_time = partial(timekeeping.synchronise, clock)
     intervals: list[tuple[float, Job]] = [
         (1, watchdog.check),
         (STATE_SECONDS, partial(follow_state, pipeline)),
+        # The heartbeat does its own waiting, so it is called again almost at once.
         (0.01, Heartbeat(pipeline, http, watchdog).beat_when_due),
         (PRUNE_SECONDS, partial(prune, pipeline)),
         (KEEP_ALIVE_SECONDS, partial(keep_alive, pipeline)),
         (WARM_SECONDS, lambda: keep_warm(pipeline.setup, http)),
-        (
-            timekeeping.SYNC_SECONDS,
-            partial(pipeline.database.run, partial(timekeeping.synchronise, clock)),
-        ),
+        (timekeeping.SYNC_SECONDS, partial(pipeline.database.run, synchronise_time)),
+        (_MINUTE, partial(follow_step_back, each_minute, clock)),
     ]
-    each_minute = scheduler.add_job(_run_scheduled, "cron", [digests], second=0)
-    intervals.append((_MINUTE, partial(follow_step_back, each_minute, clock)))
     scheduler.start()
     try:
-        await asyncio.gather(
-            _run(digests), *(every(seconds, partial(_run, job)) for seconds, job in intervals)
-        )
+        loops = [every(seconds, partial(_run, job)) for seconds, job in intervals]
+        # Digests also run once at the start, in case one fell due while the service was stopped.
+        await asyncio.gather(_run(digests), *loops)
     finally:
         scheduler.shutdown(wait=False)
 
 
+async def _send_digests_once_caught_up(pipeline: Pipeline, sources: RunningSources) -> None:
+    """Wait for the sources to fetch the telegrams that they missed, and then send due digests.
+
+    Without the wait, an overdue digest could wrongly say that no earthquake was felt.
+    """
+    clock = pipeline.clock
+    if not has_digests(pipeline.setup):
+        return
+    give_up_at = clock.ticks() + _CATCH_UP_SECONDS
+    while sources.catching_up and clock.ticks() < give_up_at:  # noqa: ASYNC110
+        await asyncio.sleep(0.2)
+    down = [source.name for source in sources.health() if not source.alive]
+    await send_digests(pipeline, down, clock.now())
+
+
 async def follow_step_back(each_minute: ScheduledJob, clock: Clock) -> None:
-    """APScheduler would wait until the wall clock is again where it was before it stepped back."""
+    """Reschedule a job that runs every minute, if the wall clock has been set back.
+
+    APScheduler would otherwise wait until the clock had again reached the time that it planned.
+    """
     if each_minute.next_run_time.timestamp() - clock.now() > _MINUTE:
         each_minute.reschedule(each_minute.trigger)
 
 
 def make_scheduler() -> AsyncIOScheduler:
+    """Return a scheduler that makes up for any missed runs of a job with one run, however late."""
     return AsyncIOScheduler(
         timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None}
     )
 
 
 async def _run(job: Job) -> None:
-    # If the database is away, the job's next run makes up for this one.
+    """Run a job once, and log its failure instead of raising it."""
     try:
+        # If the database is unavailable, the job's next run makes up for this one.
         with contextlib.suppress(StoreError):
             await job()
     except Exception:
@@ -94,6 +109,9 @@ async def _run(job: Job) -> None:
 
 
 async def _run_scheduled(job: Job) -> None:
-    # APScheduler would log a job that it cancels at shutdown as an error.
+    """Run a job for APScheduler, and hide its cancellation at shutdown.
+
+    APScheduler would log that cancellation as an error.
+    """
     with contextlib.suppress(asyncio.CancelledError):
         await _run(job)

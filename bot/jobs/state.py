@@ -1,4 +1,7 @@
-"""Send the state to `send: state` receivers when time changes it, and when a repeat is due."""
+"""Keep followers, the destinations with `send: state`, up to date between telegrams.
+
+A follower is sent its state when the passing of time changes it, and when a repeat is due.
+"""
 
 from functools import partial
 
@@ -13,54 +16,68 @@ from bot.store import key_values
 
 STATE_SECONDS = 0.4
 _REPEAT_SECONDS = 30
-# After a start or a change, a calm state is repeated for this long too. The tenth repeat is a
-# little later than five minutes, so there is half an interval to spare.
+# By default, a state without an alarm is repeated only for this long after a start or a change.
+# The tenth repeat comes slightly later than five minutes, so half an interval is added.
 _REPEAT_WINDOW_SECONDS = 300 + _REPEAT_SECONDS / 2
 
 
 async def follow_state(pipeline: Pipeline) -> None:
-    def has_work(connection: Connection) -> bool:
-        setup = pipeline.setup
-        snapshot = pipeline.in_force.snapshot(connection, setup)
-        changed = in_force.behind(connection, snapshot, setup)
-        return bool(changed or _due_for_repeat(pipeline, snapshot, connection))
-
+    """Queue the state for each follower whose state has changed, or is due to be repeated."""
     if not pipeline.setup.followers:
         return
-    if await pipeline.database.read(has_work):
+    # Look with a read first, so that a run with nothing to do writes nothing.
+    if await pipeline.database.read(partial(_has_work, pipeline)):
         await pipeline.database.run(partial(_update_and_repeat, pipeline))
         pipeline.work_waits.set()
+
+
+def _has_work(pipeline: Pipeline, connection: Connection) -> bool:
+    setup = pipeline.setup
+    snapshot = pipeline.in_force.snapshot(connection, setup)
+    changed = in_force.behind(connection, snapshot, setup)
+    return bool(changed or _due_for_repeat(pipeline, snapshot, connection))
 
 
 def _due_for_repeat(
     pipeline: Pipeline, snapshot: in_force.Snapshot, connection: Connection
 ) -> list[Destination]:
-    now, due = pipeline.clock.monotonic(), []
+    """Return the followers that should be sent their state again.
+
+    A follower's `state_repeat` is false for no repeats, true for the default ones, or an interval.
+    """
+    now = pipeline.clock.monotonic()
+    due = []
     for follower in pipeline.setup.followers:
-        repeat = follower.state_repeat
-        if repeat is False:
+        interval = follower.state_repeat
+        if interval is False:
             continue
         times = in_force.state_times(connection, follower)
-        if repeat is True:
-            recent = now - times.changed_at <= _REPEAT_WINDOW_SECONDS
-            if not (recent or snapshot.active(follower).alarm):
+        if interval is True:
+            interval = _REPEAT_SECONDS
+            changed_recently = now - times.changed_at <= _REPEAT_WINDOW_SECONDS
+            if not (changed_recently or snapshot.active(follower).alarm):
                 continue
-        if now - times.sent_at >= (_REPEAT_SECONDS if repeat is True else repeat):
+        if now - times.sent_at >= interval:
             due.append(follower)
     return due
 
 
 def _update_and_repeat(pipeline: Pipeline, connection: Connection) -> None:
-    """A receiver may answer 200 and still drop a request, as while it starts. A repeat mends it."""
+    """Queue the states that have changed, and then the repeats that are due.
+
+    Repeats are needed because a receiver may answer 200 and still drop the request, for example
+    while it is starting.
+    """
     pipeline.update_followers(connection)
-    now, wall = pipeline.clock.monotonic(), pipeline.clock.now()
+    now = pipeline.clock.monotonic()
+    wall = pipeline.clock.now()
     snapshot = pipeline.in_force.snapshot(connection, pipeline.setup)
     waiting = outbox.with_text_waiting(connection, STATE_THREAD)
     disabled = reports.disabled_now(connection, now)
     for follower in _due_for_repeat(pipeline, snapshot, connection):
         times = in_force.state_times(connection, follower)._replace(sent_at=now)
         if follower.key in waiting:
-            # The last state has yet to arrive, so the five minutes begin again.
+            # The last state has not been delivered yet, so the five minutes of repeats start again.
             times = times._replace(changed_at=now)
         elif follower.name not in disabled:
             outbox.remove_finished_updates(connection, STATE_THREAD, follower.key)

@@ -1,4 +1,4 @@
-"""`watch`: ask for a reload once the files have changed and then stood still."""
+"""The `watch` setting: ask for a reload once the configuration's files have been changed."""
 
 import asyncio
 from collections.abc import Callable
@@ -7,27 +7,38 @@ from bot.config import files
 from bot.pipeline import Pipeline
 
 WATCH_SECONDS = 0.25
-_STILL_SECONDS = 1
+# Changed files must stay the same for this long before a reload, in case they are being written.
+_SETTLE_SECONDS = 1
 
 
 class FileWatcher:
-    """It polls, since no notification reaches a container from a folder that Windows shares."""
+    """Polls the configuration's files for changes.
+
+    Polling is needed because a container gets no notifications from a folder that Windows shares.
+    """
 
     def __init__(self, pipeline: Pipeline, reload: Callable[[], None]) -> None:
-        self._pipeline, self._reload = pipeline, reload
-        self._seen = self._tried = pipeline.setup.config.stamps
+        self._pipeline = pipeline
+        self._reload = reload
+        # The files had these stamps at the last check. A file's stamp changes when it is written.
+        self._last_stamps = pipeline.setup.config.stamps
+        # These stamps were last loaded or tried. Keeping them stops a failed reload from repeating.
+        self._tried_stamps = pipeline.setup.config.stamps
         self._changed_at = 0.0
 
     async def check(self) -> None:
-        config, clock = self._pipeline.setup.config, self._pipeline.clock
-        # Rules that a program gave as text have no stamps, and no file to follow.
+        """Ask for a reload if the files have changed, and have then stayed the same for a while."""
+        config = self._pipeline.setup.config
+        clock = self._pipeline.clock
+        # Rules that a program passed as text have no stamps, because there is no file to watch.
         if not (config.settings.watch and config.stamps):
             return
-        now = await asyncio.to_thread(files.stamps, config.paths)
-        if now != self._seen:
-            self._seen, self._changed_at = now, clock.ticks()
-        elif now == config.stamps:
-            self._tried = now
-        elif now != self._tried and clock.ticks() - self._changed_at >= _STILL_SECONDS:
-            self._tried = now
+        stamps = await asyncio.to_thread(files.stamps, config.paths)
+        if stamps != self._last_stamps:
+            self._last_stamps = stamps
+            self._changed_at = clock.ticks()
+        elif stamps == config.stamps:
+            self._tried_stamps = stamps
+        elif stamps != self._tried_stamps and clock.ticks() - self._changed_at >= _SETTLE_SECONDS:
+            self._tried_stamps = stamps
             self._reload()

@@ -1,15 +1,17 @@
-"""Keep the list of problems, which the log, the routes and the operator's notes all read."""
+"""Keep the list of current problems, which the log, the routes and the operator's notes show."""
 
 import logging
+from collections import Counter
 from collections.abc import Sequence
 
+from bot.areas import Place
 from bot.areas.table import CODES_AS_OF
 from bot.engine import Step
 from bot.pipeline import Pipeline
 from bot.problems import EVENTS, Problem
 from bot.problems.events import Observations
 from bot.problems.notes import OperatorNotes
-from bot.problems.probe import STUCK_SECONDS, WRITE_SECONDS, Probe, Prober
+from bot.problems.probe import WRITE_SECONDS, Probe, Prober
 from bot.queue.model import DISABLED
 from bot.render.wording import Wording
 from bot.sources.running import RunningSources
@@ -18,122 +20,168 @@ from bot.support import logs, metrics
 from bot.support.reasons import Reason, code_of, with_text_changed
 
 log = logging.getLogger(__name__)
-# That the sources are still connecting for this long after the start is no news.
+# For this long after the start, a source that is down is not logged, since it may be connecting.
 _STARTING_SECONDS = 10
-# A failed delivery counts until a later one arrives there, or for this long.
+# A failed delivery is a problem until a later one reaches its destination, or at most this long.
 _FAILED_SECONDS = 3600
-_MAX_REASON = 500
+# A destination is stuck once a post has waited this long, or `source_down_after` if that is less.
+_STUCK_SECONDS = 60
+_MAX_REASON_LENGTH = 500
 
 
 class Watchdog:
-    """Looks for problems each time that `check` is called, and has the operator told."""
+    """Looks for problems each time that `check` is called, and tells the operator of them."""
 
     def __init__(self, pipeline: Pipeline, sources: RunningSources) -> None:
-        self._pipeline, self._sources, self._clock = pipeline, sources, pipeline.clock
-        self._seen, self._prober = Observations(pipeline), Prober(pipeline.database)
+        self._pipeline = pipeline
+        self._sources = sources
+        self._clock = pipeline.clock
+        self._observed = Observations(pipeline)
+        self._prober = Prober(pipeline.database)
         self.notes = OperatorNotes(pipeline, sources.http, sources.instance)
         self.problems: list[Problem] = []
+        # The log has reported the beginning of these problems, but not yet their end.
         self._logged: dict[str, Problem] = {}
         self._started_at = self._clock.ticks()
         self._written_at = self._started_at - WRITE_SECONDS
+        # This maps a destination's name to the time of its last failed delivery.
         self._failed_at: dict[str, float] = {}
+        # These destinations have received a message since their last failed delivery.
         self._recovered: set[str] = set()
-        self._wording = Wording("en")
-        pipeline.on_steps, pipeline.on_finished = self._note_places, self._note_delivery
+        self._english = Wording("en")
+        pipeline.on_steps = self._note_outdated_places
+        pipeline.on_finished = self._note_delivery
 
     @property
     def healthy(self) -> bool:
-        return not any(EVENTS[p.event].unhealthy and not p.part for p in self.problems)
+        """True unless some problem is serious enough for `/healthz` to answer 503."""
+        for problem in self.problems:
+            if EVENTS[problem.event].unhealthy and not problem.part:
+                return False
+        return True
 
     async def check(self) -> None:
-        # An idle database is written to only now and then, to spare a memory card.
-        due = self._clock.ticks() - self._written_at >= WRITE_SECONDS
-        # A failure that the next message has already put right is still told, once.
-        recovered = set(self._recovered)
-        await self.look(write=due or self._seen.probe.error is not None)
+        """Look for problems, and send the operator a note if one is due."""
+        # A working database gets a trial write only now and then, to spare a memory card.
+        write_is_due = self._clock.ticks() - self._written_at >= WRITE_SECONDS
+        recovered_before = set(self._recovered)
+        await self.find_problems(write=write_is_due or self._observed.probe.error is not None)
         await self.notes.tell(self.problems)
-        for name in recovered & self._recovered:
+        # A failed delivery is forgotten only after a whole check has seen it. So the operator
+        # hears of it once, even if the very next message got through.
+        for name in recovered_before & self._recovered:
             self._recovered.remove(name)
-            self._seen.failed_deliveries.pop(name, None)
+            self._observed.failed_deliveries.pop(name, None)
 
-    async def look(self, write: bool = True) -> Probe:
-        """Bring `problems` up to date."""
+    async def find_problems(self, write: bool = True) -> Probe:
+        """Probe the database, bring `problems` up to date, and return the probe's result.
+
+        With `write`, the probe includes a trial write.
+        """
         operator = self._pipeline.setup.config.settings.operator
-        stuck_after = min(STUCK_SECONDS, operator.source_down_after if operator else STUCK_SECONDS)
+        stuck_after: float = _STUCK_SECONDS
+        if operator:
+            stuck_after = min(stuck_after, operator.source_down_after)
         if write:
             self._written_at = self._clock.ticks()
-        probe, before = await self._prober.probe(write, stuck_after), self._seen.probe
+        probe = await self._prober.probe(write, stuck_after)
         if self._sources.held_up and not probe.error:
             probe = probe._replace(error=Reason("database.not_storing"))
+
+        previous = self._observed.probe
         if probe.waiting is None:
-            # What cannot be read has not ended.
-            self._seen.probe = before._replace(error=probe.error)
+            # The database could not be read, so assume that the destinations' problems continue.
+            self._observed.probe = previous._replace(error=probe.error)
+        elif write:
+            self._observed.probe = probe
         else:
-            # Nor does a read prove that writes work again.
-            self._seen.probe = probe if write else probe._replace(error=probe.error or before.error)
-        self._update()
+            # Keep an earlier error, because a successful read does not prove that writes work.
+            self._observed.probe = probe._replace(error=probe.error or previous.error)
+        self._update_problems()
         return probe
 
     def reloaded(self, error: str | None) -> None:
-        self._seen.reload_error = error
+        """Record the result of a reload. A successful one clears the problems that it may mend."""
+        self._observed.reload_error = error
         if error is None:
-            self._seen.follow_rules()
-            self._seen.outdated_places.clear()
-            self._seen.failed_deliveries.clear()
+            self._observed.find_unserved_rules()
+            self._observed.outdated_places.clear()
+            self._observed.failed_deliveries.clear()
             self._pipeline.future_stamps.clear()
             codec.set_aside.clear()
-            self.notes.try_at_once()
-        self._update()
+            self.notes.retry_at_once()
+        self._update_problems()
 
-    def meaning(self, problem: Problem) -> str:
-        """What is being missed, and what to do."""
-        return self._wording.say(f"{problem.phrase}_meaning")
+    def meaning(self, problem: Problem, wording: Wording | None = None) -> str:
+        """Say what is missed because of a problem, and what to do. English is the default."""
+        return (wording or self._english).say(f"{problem.phrase}_meaning")
 
-    def _note_places(self, steps: Sequence[Step]) -> None:
-        # An older telegram has codes that are retired, which no update would mend.
-        recent = (s for s in steps if s.fresh and s.cause.pressed_at.date() >= CODES_AS_OF)
-        if outdated := {place for step in recent for place in step.state.outdated}:
-            watched = {p for rule in self._pipeline.setup.rules.rules for p in rule.watch.places}
-            self._seen.outdated_places |= {place.name for place in outdated & watched}
+    def _note_outdated_places(self, steps: Sequence[Step]) -> None:
+        """Remember the watched places for which new telegrams show our table to be out of date."""
+        outdated: set[Place] = set()
+        for step in steps:
+            # A telegram that is older than our table uses retired codes, which is no fault of ours.
+            if step.fresh and step.cause.pressed_at.date() >= CODES_AS_OF:
+                outdated.update(step.state.outdated)
+        if not outdated:
+            return
+        for rule in self._pipeline.setup.rules.rules:
+            for place in outdated.intersection(rule.watch.places):
+                self._observed.outdated_places.add(place.name)
 
     def _note_delivery(self, destination: str, failure: str | None) -> None:
+        """Record how a delivery ended. `failure` is the reason, or `None` if it arrived."""
         if failure is None:
-            self._recovered |= {destination} & self._seen.failed_deliveries.keys()
-        elif (
-            code_of(failure) != DISABLED or destination in self._pipeline.setup.config.destinations
-        ):
-            self._recovered.discard(destination)
-            self._seen.failed_deliveries[destination] = failure
-            self._failed_at[destination] = self._clock.ticks()
+            if destination in self._observed.failed_deliveries:
+                self._recovered.add(destination)
+            return
+        is_in_rules_file = destination in self._pipeline.setup.config.destinations
+        if code_of(failure) == DISABLED and not is_in_rules_file:
+            # A subscribed channel that has shut the bot out is not the operator's problem.
+            return
+        self._recovered.discard(destination)
+        self._observed.failed_deliveries[destination] = failure
+        self._failed_at[destination] = self._clock.ticks()
 
-    def _update(self) -> None:
-        seen, now = self._seen, self._clock.ticks()
-        seen.sources = self._sources.health()
-        old = [name for name, at in self._failed_at.items() if now - at > _FAILED_SECONDS]
-        # A destination that is still disabled is a problem of its own.
-        for name in {*old, *(self._failed_at.keys() & seen.probe.disabled.keys())}:
-            del self._failed_at[name]
-            seen.failed_deliveries.pop(name, None)
-        self.problems = [
-            Problem(event, name, with_text_changed(reason, _fit_to_show), *part)
-            for event, kind in EVENTS.items()
-            for name, reason, *part in kind.find(seen)
-        ]
-        for event in EVENTS:
-            metrics.PROBLEMS.labels(event).set(sum(p.event == event for p in self.problems))
-        starting = now - self._started_at < _STARTING_SECONDS
-        self._log([p for p in self.problems if not (starting and p.event == "source_down")])
+    def _update_problems(self) -> None:
+        """Rebuild `problems` from the observations, and update the metrics and the log."""
+        now = self._clock.ticks()
+        self._observed.sources = self._sources.health()
+        self._forget_failed_deliveries(now)
 
-    def _log(self, problems: Sequence[Problem]) -> None:
-        before, self._logged = self._logged, {problem.key: problem for problem in problems}
+        problems = []
+        for event_name, event in EVENTS.items():
+            for finding in event.find(self._observed):
+                reason = with_text_changed(finding.reason, _redact_and_shorten)
+                problems.append(Problem(event_name, finding.name, reason, finding.part))
+        self.problems = problems
+
+        counts = Counter(problem.event for problem in problems)
+        for event_name in EVENTS:
+            metrics.PROBLEMS.labels(event_name).set(counts[event_name])
+        if now - self._started_at < _STARTING_SECONDS:
+            problems = [problem for problem in problems if problem.event != "source_down"]
+        self._log_changes(problems)
+
+    def _forget_failed_deliveries(self, now: float) -> None:
+        """Forget old failures, and those of disabled destinations, which are a separate problem."""
+        for name, failed_at in list(self._failed_at.items()):
+            if now - failed_at > _FAILED_SECONDS or name in self._observed.probe.disabled:
+                del self._failed_at[name]
+                self._observed.failed_deliveries.pop(name, None)
+
+    def _log_changes(self, problems: Sequence[Problem]) -> None:
+        """Log each problem that has begun or ended since the last call."""
+        previous = self._logged
+        self._logged = {problem.key: problem for problem in problems}
         for key, problem in self._logged.items():
-            if key not in before:
+            if key not in previous:
                 event, name, reason, _ = problem
                 log.warning("%s (%s): %s. %s", event, name, reason, self.meaning(problem))
-        for key, problem in before.items():
+        for key, problem in previous.items():
             if key not in self._logged:
                 log.info("%s is over (%s)", problem.event, f"{problem.name} {problem.part}".strip())
 
 
-def _fit_to_show(text: str) -> str:
-    return logs.redacted(text)[:_MAX_REASON]
+def _redact_and_shorten(text: str) -> str:
+    return logs.redacted(text)[:_MAX_REASON_LENGTH]

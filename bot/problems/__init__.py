@@ -1,4 +1,4 @@
-"""The states in which an alert would not get through, and how the operator hears of them."""
+"""Detect the conditions in which an alert would not get through, and tell the operator."""
 
 from bot.problems.events import EVENTS, Problem
 

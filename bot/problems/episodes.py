@@ -1,105 +1,128 @@
-"""Which notes the operator is owed. No I/O: the time is given."""
+"""Decide which notes the operator is owed. This module does no I/O, and is given the time."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from bot.problems.events import EVENTS, Problem
 
-# How long a problem must stay away for its end to be told. It grows each time that one returns.
-_FIRST_QUIET_SECONDS, _MAX_QUIET_SECONDS, _GROWTH = 5, 7200, 4
-# A note that has not arrived this long after it fell due is overdue.
+# The operator hears that a problem has ended only after it has stayed away for a quiet period.
+# That period grows each time that the problem soon returns.
+_FIRST_QUIET_SECONDS = 5
+_MAX_QUIET_SECONDS = 7200
+_QUIET_GROWTH = 4
+# A note is overdue if it has not arrived this long after it fell due.
 _GRACE_SECONDS = 60
 
 
 class Note(NamedTuple):
-    """The beginning or the end of a problem."""
+    """A message to the operator, which says that a problem has begun or has ended."""
 
     problem: Problem
     ended: bool
-    # How long it has lasted.
+    # The problem has lasted for this many seconds.
     seconds: float
 
 
 @dataclass
 class _Episode:
-    """A problem from its beginning to its end, across any short gaps."""
+    """One occurrence of a problem, from its beginning to its end, including any short gaps."""
 
     problem: Problem
     began_at: float
-    seen_at: float
+    last_seen_at: float
+    # The episode is over once the problem has stayed away for this long.
     quiet_seconds: float
+    # True if the problem was there at the last check.
     present: bool = True
-    # It has lasted long enough to be told, even if it ends before a note gets through.
-    owed: bool = False
+    # True once the problem has lasted long enough to be reported. The note is then sent even if
+    # the problem ends before the operator can be reached.
+    note_owed: bool = False
+
+    @property
+    def seconds(self) -> float:
+        return self.last_seen_at - self.began_at
+
+    def is_over(self, now: float) -> bool:
+        return not self.present and now - self.last_seen_at >= self.quiet_seconds
 
 
 class Episodes:
-    """Turns problems that come and go into one beginning and one end each."""
+    """Turns a problem that comes and goes into one note at its beginning and one at its end."""
 
     def __init__(self) -> None:
+        # This holds the episodes in progress, by their problem's key.
         self._open: dict[str, _Episode] = {}
-        # The last episode of each problem whose end was told, to know one that returns.
+        # Each problem's last episode is kept after its end is reported, to recognise a return.
         self._closed: dict[str, _Episode] = {}
 
     def follow(self, problems: Iterable[Problem], now: float) -> None:
+        """Record that exactly these problems are present now."""
         present = {problem.key: problem for problem in problems}
         for key, problem in present.items():
             episode = self._open.get(key) or self._begin(problem, now)
-            episode.problem, episode.seen_at = problem, now
+            episode.problem = problem
+            episode.last_seen_at = now
         for key, episode in self._open.items():
             episode.present = key in present
 
     def due(self, told: Mapping[str, Problem], source_down_after: float, now: float) -> list[Note]:
-        """`told` are the problems whose beginning the operator has heard, and not their end."""
+        """Return the notes that should be sent now.
+
+        `told` holds the problems whose beginning the operator has heard of, but not their end.
+        """
         for key in told.keys() - self._open.keys():
-            self._begin(told[key], now).present = False  # It was told before a restart.
-        return list(self._due(told, source_down_after, now))
+            # This problem was reported before a restart or by another instance, and is now absent.
+            self._begin(told[key], now).present = False
+
+        notes = []
+        for key, episode in list(self._open.items()):
+            wait = EVENTS[episode.problem.event].wait(source_down_after)
+            if episode.present and episode.seconds >= wait:
+                episode.note_owed = True
+            if key in told:
+                if episode.is_over(now):
+                    notes.append(Note(episode.problem, ended=True, seconds=episode.seconds))
+            elif episode.note_owed:
+                notes.append(Note(episode.problem, ended=False, seconds=episode.seconds))
+            elif episode.is_over(now):
+                del self._open[key]
+        return notes
 
     def any_overdue(self, told: Mapping[str, Problem], source_down_after: float) -> bool:
-        """Whether a present problem should have been told by now, and has not been."""
+        """Return true if a present problem should have been reported by now, and has not been."""
         for key, episode in self._open.items():
             wait = EVENTS[episode.problem.event].wait(source_down_after) + _GRACE_SECONDS
-            if episode.present and key not in told and episode.seen_at - episode.began_at > wait:
+            if episode.present and key not in told and episode.seconds > wait:
                 return True
         return False
 
     def close(self, problem: Problem) -> None:
-        """Its end has been told."""
-        if (episode := self._open.pop(problem.key, None)) is not None:
-            self._closed[problem.key] = episode
+        """Close a problem's episode, once the operator has heard that it is over."""
+        if problem.key in self._open:
+            self._closed[problem.key] = self._open.pop(problem.key)
 
-    def leave_to_another(self, now: float) -> None:
-        """Another instance writes the notes, so nothing is owed here."""
+    def drop_owed_notes(self, now: float) -> None:
+        """Forget the notes that are owed and the finished episodes, as another instance reports."""
         for key, episode in list(self._open.items()):
-            episode.owed = False
-            if _is_over(episode, now):
-                del self._open[key]
-
-    def _due(
-        self, told: Mapping[str, Problem], source_down_after: float, now: float
-    ) -> Iterator[Note]:
-        for key, episode in list(self._open.items()):
-            lasted = episode.seen_at - episode.began_at
-            if episode.present and lasted >= EVENTS[episode.problem.event].wait(source_down_after):
-                episode.owed = True
-            if key in told:
-                if _is_over(episode, now):
-                    yield Note(episode.problem, True, lasted)
-            elif episode.owed:
-                yield Note(episode.problem, False, lasted)
-            elif _is_over(episode, now):
+            episode.note_owed = False
+            if episode.is_over(now):
                 del self._open[key]
 
     def _begin(self, problem: Problem, now: float) -> _Episode:
-        quiet, last = 0.0, self._closed.get(problem.key)
-        if EVENTS[problem.event].flaps:
-            quiet = _FIRST_QUIET_SECONDS
-            if last and (gap := now - last.seen_at) < last.quiet_seconds + _MAX_QUIET_SECONDS:
-                quiet = min(max(_GROWTH * last.quiet_seconds, 2 * gap), _MAX_QUIET_SECONDS)
-        self._open[problem.key] = _Episode(problem, now, now, quiet)
-        return self._open[problem.key]
+        episode = _Episode(problem, now, now, self._quiet_seconds(problem, now))
+        self._open[problem.key] = episode
+        return episode
 
-
-def _is_over(episode: _Episode, now: float) -> bool:
-    return not episode.present and now - episode.seen_at >= episode.quiet_seconds
+    def _quiet_seconds(self, problem: Problem, now: float) -> float:
+        """Return how long a problem that begins now must stay away before it counts as over."""
+        if not EVENTS[problem.event].flaps:
+            return 0
+        previous = self._closed.get(problem.key)
+        if previous is None:
+            return _FIRST_QUIET_SECONDS
+        gap = now - previous.last_seen_at
+        if gap >= previous.quiet_seconds + _MAX_QUIET_SECONDS:
+            return _FIRST_QUIET_SECONDS
+        longer = max(_QUIET_GROWTH * previous.quiet_seconds, 2 * gap)
+        return min(longer, _MAX_QUIET_SECONDS)

@@ -1,6 +1,8 @@
-"""The one list of problems. A new one is an entry here, and its phrases in wording/operator/."""
+"""The kinds of problem, and how each is detected.
 
-import contextlib
+To add one, add an entry to `EVENTS`, and its phrases under `system` in templates/wording/LANG.yaml.
+"""
+
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -19,174 +21,223 @@ from bot.support.reasons import Reason, http_status
 
 _MIN_FREE_BYTES = 100 * 10**6
 _MAX_CLOCK_ERROR_SECONDS = 30
-# A telegram from the future counts as a problem for this long at most.
+# A telegram that is dated in the future counts as a problem for at most this long.
 _FUTURE_STAMP_SECONDS = 3600
-# The channels that subscribed through the bot are its users' affair, and count as one.
-_BOT = "discord_bot"
+# All the channels that subscribed through the Discord bot are reported together, under this name.
+# The bot's users manage those channels, not the operator.
+_BOT_NAME = "discord_bot"
 
 
 class Problem(NamedTuple):
-    """A state in which an alert would not get through."""
+    """A condition in which an alert would not get through."""
 
+    # This is the kind of problem, as a key of `EVENTS`.
     event: str
+    # This names the thing that is affected, such as a source or a destination.
     name: str
     reason: str
-    # Set if only this part of `name` fails.
+    # If only one part of the named thing fails, this names that part.
     part: str = ""
 
     @property
     def key(self) -> str:
-        """What stays the same for as long as the problem lasts."""
+        """The problem's identity, which stays the same even if its reason changes."""
         return f"{self.event} {self.name} {self.part}"
 
     @property
     def phrase(self) -> str:
-        """Its key in the wording."""
-        return f"system.{self.event}{'_in_part' if self.part else ''}"
+        """The key of the phrase that describes this problem in the wording files."""
+        if self.part:
+            return f"system.{self.event}_in_part"
+        return f"system.{self.event}"
+
+
+class Finding(NamedTuple):
+    """A problem as a detecting function reports it: a `Problem` without its `event`."""
+
+    name: str
+    reason: str
+    part: str = ""
 
 
 @dataclass
 class Observations:
-    """All that problems are found in. `Watchdog` keeps it up to date."""
+    """The data in which problems are looked for. `Watchdog` keeps it up to date."""
 
     pipeline: Pipeline
     sources: list[Health] = field(default_factory=list)
     probe: Probe = field(default_factory=lambda: Probe(None, None, {}))
     reload_error: str | None = None
-    # The reason, by destination.
+    # This maps a destination's name to the reason why a recent delivery to it failed.
     failed_deliveries: dict[str, str] = field(default_factory=dict)
+    # These are the names of watched places for which our table of JMA's codes is out of date.
     outdated_places: set[str] = field(default_factory=set)
-    # The names of the rules that no source can serve. They change only at a reload.
-    unserved: list[str] = field(default_factory=list)
+    # These are the names of the rules that no source can serve. They change only at a reload.
+    unserved_rules: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.follow_rules()
+        self.find_unserved_rules()
 
-    def follow_rules(self) -> None:
-        self.unserved = [rule.name for rule in unserved_rules(self.pipeline.setup)]
-
-
-# A problem's name and reason, and perhaps its part.
-Found = Iterator[tuple[str, str] | tuple[str, str, str]]
+    def find_unserved_rules(self) -> None:
+        self.unserved_rules = [rule.name for rule in unserved_rules(self.pipeline.setup)]
 
 
-def _source_down(seen: Observations) -> Found:
-    for source in seen.sources:
+def _source_down(observed: Observations) -> Iterator[Finding]:
+    for source in observed.sources:
         if not source.alive:
-            yield source.name, source.state
-        yield from ((source.name, reason, part) for part, reason in source.failing.items())
+            yield Finding(source.name, source.state)
+        for part, reason in source.failing.items():
+            yield Finding(source.name, reason, part)
 
 
-def _database_failing(seen: Observations) -> Found:
-    if seen.probe.error:
-        yield "PostgreSQL" if seen.pipeline.database.shared else "SQLite", seen.probe.error
+def _database_failing(observed: Observations) -> Iterator[Finding]:
+    if observed.probe.error:
+        name = "PostgreSQL" if observed.pipeline.database.shared else "SQLite"
+        yield Finding(name, observed.probe.error)
 
 
-def _disk_low(seen: Observations) -> Found:
-    database = seen.pipeline.database
-    if not database.shared and database.location != MEMORY:
-        with contextlib.suppress(OSError):  # A folder that is gone is the database's problem.
-            if (free := shutil.disk_usage(Path(database.location).parent).free) < _MIN_FREE_BYTES:
-                yield "SQLite", Reason("disk.left", size=free // 10**6)
+def _disk_low(observed: Observations) -> Iterator[Finding]:
+    database = observed.pipeline.database
+    if database.shared or database.location == MEMORY:
+        return
+    try:
+        free_bytes = shutil.disk_usage(Path(database.location).parent).free
+    except OSError:
+        # A folder that has disappeared is left to the check of the database.
+        return
+    if free_bytes < _MIN_FREE_BYTES:
+        yield Finding("SQLite", Reason("disk.left", size=free_bytes // 10**6))
 
 
-def _clock_wrong(seen: Observations) -> Found:
-    source = max(seen.sources, key=lambda each: abs(each.host_ahead or 0), default=None)
-    if source and abs(ahead := source.host_ahead or 0) > _MAX_CLOCK_ERROR_SECONDS:
-        code = "clock.ahead" if ahead > 0 else "clock.behind"
-        yield "host", Reason(code, seconds=abs(ahead), name=source.name)
+def _clock_wrong(observed: Observations) -> Iterator[Finding]:
+    """Report the host's clock if it is far from any source's clock, naming the furthest source."""
+    if not observed.sources:
+        return
+    furthest = max(observed.sources, key=lambda source: abs(source.host_ahead or 0))
+    seconds_ahead = furthest.host_ahead or 0
+    if abs(seconds_ahead) > _MAX_CLOCK_ERROR_SECONDS:
+        code = "clock.ahead" if seconds_ahead > 0 else "clock.behind"
+        yield Finding("host", Reason(code, seconds=abs(seconds_ahead), name=furthest.name))
 
 
-def _destination_disabled(seen: Observations) -> Found:
-    # A channel that shuts the bot out is no problem. A refusal of its token is.
-    config = seen.pipeline.setup.config
-    disabled = seen.probe.disabled.items()
-    yield from _by_destination(
-        seen, {n: r for n, r in disabled if n in config.destinations or http_status(r) == 401}
-    )
+def _destination_disabled(observed: Observations) -> Iterator[Finding]:
+    config = observed.pipeline.setup.config
+    reasons = {}
+    for name, reason in observed.probe.disabled.items():
+        # A subscribed channel may shut the bot out. It counts only if the bot's token was refused.
+        if name in config.destinations or http_status(reason) == 401:
+            reasons[name] = reason
+    yield from _by_destination(observed, reasons)
     for name, variable in sorted(config.lacking_address.items()):
-        yield name, Reason("destination.no_address", variable=variable)
+        yield Finding(name, Reason("destination.no_address", variable=variable))
 
 
-def _rule_unserved(seen: Observations) -> Found:
-    for name in seen.unserved:
-        yield name, Reason("rule.unserved")
+def _destination_stuck(observed: Observations) -> Iterator[Finding]:
+    return _by_destination(observed, observed.probe.stuck)
 
 
-def _by_destination(seen: Observations, reasons: Mapping[str, str]) -> Found:
-    config = seen.pipeline.setup.config
-    yield from ((name, reason) for name, reason in reasons.items() if name in config.destinations)
-    channels = [reason for name, reason in reasons.items() if CHANNEL_NAME.fullmatch(name)]
-    if channels and config.settings.bot:
-        yield _BOT, Reason("channels", count=len(channels), reason=channels[0])
+def _delivery_failed(observed: Observations) -> Iterator[Finding]:
+    return _by_destination(observed, observed.failed_deliveries)
 
 
-def _reload_failed(seen: Observations) -> Found:
-    if seen.reload_error:
-        yield seen.pipeline.setup.config.path.name, seen.reload_error
+def _by_destination(observed: Observations, reasons: Mapping[str, str]) -> Iterator[Finding]:
+    """Yield one finding for each destination in the rules file, and one for all the bot's channels.
+
+    `reasons` maps the name of each affected destination to what is wrong with it.
+    """
+    config = observed.pipeline.setup.config
+    channel_reasons = []
+    for name, reason in reasons.items():
+        if name in config.destinations:
+            yield Finding(name, reason)
+        if CHANNEL_NAME.fullmatch(name):
+            channel_reasons.append(reason)
+    if channel_reasons and config.settings.bot:
+        summary = Reason("channels", count=len(channel_reasons), reason=channel_reasons[0])
+        yield Finding(_BOT_NAME, summary)
 
 
-def _template_failed(seen: Observations) -> Found:
-    setup = seen.pipeline.setup
-    yield from setup.renderer.errors.items()
+def _rule_unserved(observed: Observations) -> Iterator[Finding]:
+    for name in observed.unserved_rules:
+        yield Finding(name, Reason("rule.unserved"))
+
+
+def _reload_failed(observed: Observations) -> Iterator[Finding]:
+    if observed.reload_error:
+        yield Finding(observed.pipeline.setup.config.path.name, observed.reload_error)
+
+
+def _template_failed(observed: Observations) -> Iterator[Finding]:
+    setup = observed.pipeline.setup
+    for template, error in setup.renderer.errors.items():
+        yield Finding(template, error)
     for name in setup.config.destinations:
-        if error := setup.destinations[name].template_error:
-            yield name, error
+        template_error = setup.destinations[name].template_error
+        if template_error:
+            yield Finding(name, template_error)
 
 
-def _site_unplaced(seen: Observations) -> Found:
-    config = seen.pipeline.setup.config
-    if problems := config.site_problems:
-        first = "; ".join(problems[:3])
-        yield (
-            config.sites.path.name if config.sites else "sites",
-            Reason("sites.unplaced", count=len(problems), first=first),
-        )
+def _site_unplaced(observed: Observations) -> Iterator[Finding]:
+    config = observed.pipeline.setup.config
+    problems = config.site_problems
+    if problems:
+        name = config.sites.path.name if config.sites else "sites"
+        first_few = "; ".join(problems[:3])
+        yield Finding(name, Reason("sites.unplaced", count=len(problems), first=first_few))
 
 
-def _places_outdated(seen: Observations) -> Found:
-    if names := sorted(seen.outdated_places):
-        yield (
-            "places",
-            Reason("places.outdated", names=", ".join(names[:10])),
-        )
+def _places_outdated(observed: Observations) -> Iterator[Finding]:
+    if observed.outdated_places:
+        first_few = sorted(observed.outdated_places)[:10]
+        yield Finding("places", Reason("places.outdated", names=", ".join(first_few)))
 
 
-def _telegram_from_future(seen: Observations) -> Found:
-    if any(_clock_wrong(seen)):
-        return  # That is the cause.
-    clock = seen.pipeline.clock
-    for source, (telegram, ticks) in seen.pipeline.future_stamps.items():
+def _telegram_from_future(observed: Observations) -> Iterator[Finding]:
+    if any(_clock_wrong(observed)):
+        # A wrong clock explains the telegram's date, and is reported as a problem of its own.
+        return
+    clock = observed.pipeline.clock
+    for source, (telegram, received_at) in observed.pipeline.future_stamps.items():
         still_ahead = telegram.pressed_at.timestamp() > clock.now()
-        if still_ahead and clock.ticks() - ticks < _FUTURE_STAMP_SECONDS:
+        if still_ahead and clock.ticks() - received_at < _FUTURE_STAMP_SECONDS:
             time = telegram.pressed_at.isoformat()
-            yield source, Reason("telegram.from_future", type=telegram.type, time=time)
+            yield Finding(source, Reason("telegram.from_future", type=telegram.type, time=time))
 
 
-def _record_unreadable(seen: Observations) -> Found:
-    if set_aside := dict(codec.set_aside):
-        yield "database", "; ".join(f"{what} ({why})" for what, why in set_aside.items())
+def _record_unreadable(observed: Observations) -> Iterator[Finding]:
+    # Take a copy, because the database's thread may add to the dict during the loop.
+    set_aside = dict(codec.set_aside)
+    if set_aside:
+        descriptions = [f"{record} ({error})" for record, error in set_aside.items()]
+        yield Finding("database", "; ".join(descriptions))
 
 
-def _output_stalled(seen: Observations) -> Found:
-    yield from ((stream.name, reason) for stream in output.streams if (reason := stream.failure))
+def _output_stalled(observed: Observations) -> Iterator[Finding]:
+    for stream in output.streams:
+        failure = stream.failure
+        if failure:
+            yield Finding(stream.name, failure)
 
 
 class Event(NamedTuple):
-    """A kind of problem."""
+    """A kind of problem: how it is detected, and when the operator hears of it."""
 
-    find: Callable[[Observations], Iterable[tuple[str, ...]]]
-    # The `event` of the note that says that it is over.
+    find: Callable[[Observations], Iterable[Finding]]
+    # The note that announces the end of the problem has this as its `event`.
     ends_with: str
-    # `/healthz` answers 503 meanwhile, unless only a part fails.
+    # If true, `/healthz` answers 503 during the problem, unless only a part of something fails.
     unhealthy: bool = False
-    # Seconds that it must last for the operator to hear of it. `None` is `source_down_after`.
+    # The problem is reported once it has lasted this many seconds. `None` means the operator's
+    # `source_down_after` setting.
     tell_after: float | None = 0
-    # It may come and go by itself, so its end is told only once that has held for a while.
+    # If true, the problem may come and go, so its end is reported only after it has stayed away.
     flaps: bool = True
 
     def wait(self, source_down_after: float) -> float:
-        return source_down_after if self.tell_after is None else self.tell_after
+        """Return how many seconds the problem must last before the operator hears of it."""
+        if self.tell_after is None:
+            return source_down_after
+        return self.tell_after
 
 
 EVENTS = {
@@ -195,8 +246,8 @@ EVENTS = {
     "disk_low": Event(_disk_low, "disk_ok"),
     "clock_wrong": Event(_clock_wrong, "clock_ok"),
     "destination_disabled": Event(_destination_disabled, "destination_enabled"),
-    "destination_stuck": Event(lambda s: _by_destination(s, s.probe.stuck), "destination_unstuck"),
-    "delivery_failed": Event(lambda s: _by_destination(s, s.failed_deliveries), "delivery_ok"),
+    "destination_stuck": Event(_destination_stuck, "destination_unstuck"),
+    "delivery_failed": Event(_delivery_failed, "delivery_ok"),
     "reload_failed": Event(_reload_failed, "reload_ok", flaps=False),
     "template_failed": Event(_template_failed, "template_ok", flaps=False),
     "site_unplaced": Event(_site_unplaced, "sites_ok", flaps=False),
@@ -205,7 +256,7 @@ EVENTS = {
     "telegram_from_future": Event(_telegram_from_future, "telegram_times_ok", flaps=False),
     "record_unreadable": Event(_record_unreadable, "records_ok", flaps=False),
     "output_stalled": Event(_output_stalled, "output_ok"),
-    # Only a chat without an operator hears of this event. `Outage` detects it, so it is never
-    # listed.
-    "alerts_stopped": Event(lambda seen: (), "alerts_resumed"),
+    # If there is no operator, a chat is sent this event when no alert can get through. `notes.py`
+    # derives it from the problems above, so this entry finds nothing by itself.
+    "alerts_stopped": Event(lambda observed: (), "alerts_resumed"),
 }

@@ -1,10 +1,13 @@
-"""Tell the operator when a problem begins and when it ends, by a path that needs no database."""
+"""Tell the operator when a problem begins and when it ends.
+
+Notes are sent directly and not through the outbox, so that they arrive while the database fails.
+"""
 
 import asyncio
 import contextlib
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from bot.config.settings import SOURCE_DOWN_SECONDS
 from bot.delivery.direct import send_now
@@ -14,44 +17,89 @@ from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.problems.episodes import Episodes, Note
 from bot.problems.events import EVENTS, Problem
-from bot.problems.outage import ALERTS_STOPPED, Outage
 from bot.problems.roster import Roster
 from bot.store import StoreError
 from bot.support.logs import OutageLog
 from bot.support.tasks import backoff
 
 log = logging.getLogger(__name__)
-# Without the database, an instance cannot know whether those before it are still alive. Each
-# gives the one before it this long, and then speaks too: a repeat is better than silence.
+# While the database fails, an instance cannot know if the ones ahead of it in the roster are alive.
+# It waits this long for each of them, and then sends notes too: a repeat is better than silence.
 _STAND_IN_SECONDS = 300
-_MAX_PAUSE_SECONDS, _GONE_PAUSE_SECONDS = 30, 600
-# A database that hangs holds a note up for no longer than this.
+# After a note has failed, the pause before the next attempt grows up to this length.
+_MAX_PAUSE_SECONDS = 30
+# The pause is this long if the platform says that the destination does not exist.
+_GONE_PAUSE_SECONDS = 600
+# A database that hangs delays a note by at most this long.
 _DATABASE_SECONDS = 2
-# More notes of one event than this go as one.
-_MAX_SEPARATE = 3
-_OUT_OF_REACH = ("destination_disabled", "destination_stuck")
+# If more notes than this are due for the same event, they are combined into one message.
+_MAX_SEPARATE_NOTES = 3
+_MAX_NAMES_IN_NOTE = 10
+_UNREACHABLE_EVENTS = ("destination_disabled", "destination_stuck")
+_ALERTS_STOPPED = Problem("alerts_stopped", "yurebot", "")
+
+
+class _TotalOutage:
+    """Detects that no alert can get through, because the database or every source is down."""
+
+    def __init__(self) -> None:
+        # This maps the event of each present cause to the time at which that cause began.
+        self._began_at: dict[str, float] = {}
+        self._in_progress = False
+
+    def follow(self, problems: Sequence[Problem], sources: Collection[str], now: float) -> bool:
+        """Take in the present problems, and return true during an outage.
+
+        An outage begins once a cause has lasted long enough to be reported to an operator. It ends
+        when no cause is left.
+        """
+        causes = set()
+        sources_down = set()
+        for problem in problems:
+            if problem.event == "database_failing":
+                causes.add(problem.event)
+            elif problem.event == "source_down" and not problem.part:
+                sources_down.add(problem.name)
+        if sources_down and sources_down.issuperset(sources):
+            causes.add("source_down")
+        self._began_at = {cause: self._began_at.get(cause, now) for cause in causes}
+
+        if not causes:
+            self._in_progress = False
+        for cause, began_at in self._began_at.items():
+            if now - began_at >= EVENTS[cause].wait(SOURCE_DOWN_SECONDS):
+                self._in_progress = True
+        return self._in_progress
 
 
 class OperatorNotes:
     """Sends the notes that are due, and tries again until each has arrived.
 
-    Without an operator, the first chat is told when no alert can get through, and of nothing else.
+    If there is no operator, the first chat is told of a total outage, and of nothing else.
     """
 
     def __init__(self, pipeline: Pipeline, http: Http, instance: str) -> None:
-        self._pipeline, self._http, self._clock = pipeline, http, pipeline.clock
-        self._roster, self._episodes = Roster(pipeline.database, instance), Episodes()
+        self._pipeline = pipeline
+        self._http = http
+        self._clock = pipeline.clock
+        self._roster = Roster(pipeline.database, instance)
         self._synchronised_at = self._clock.ticks()
-        self._failures, self._not_before = 0, 0.0
-        # A note that is tried again keeps its id, so that a receiver can drop a repeat.
-        self._attempted, self._message_id = "", ""
-        self._outage_log, self._outage = OutageLog(log, "telling the operator"), Outage()
+        self._episodes = Episodes()
+        self._total_outage = _TotalOutage()
+        self._failures_in_a_row = 0
+        self._retry_at = 0.0
+        # A note that is tried again keeps its message id, so that a receiver can drop a repeat.
+        self._attempted_subject = ""
+        self._message_id = ""
+        self._outage_log = OutageLog(log, "telling the operator")
 
     @property
     def _operator(self) -> Destination | None:
         setup = self._pipeline.setup
         operator = setup.config.settings.operator
-        return setup.destinations.get(operator.destination) if operator else None
+        if not operator:
+            return None
+        return setup.destinations.get(operator.destination)
 
     @property
     def _recipient(self) -> Destination | None:
@@ -60,111 +108,169 @@ class OperatorNotes:
     @property
     def _source_down_after(self) -> float:
         operator = self._pipeline.setup.config.settings.operator
-        return operator.source_down_after if operator else SOURCE_DOWN_SECONDS
+        if not operator:
+            return SOURCE_DOWN_SECONDS
+        return operator.source_down_after
+
+    async def tell(self, problems: Sequence[Problem]) -> None:
+        """Send the next note that is due, given this instance's present problems.
+
+        A call sends at most one message, so one call a second stays within any rate limit.
+        """
+        if self._recipient is None:
+            return
+        await self._synchronise(self._reportable(problems))
+        due = self.due(problems)
+        if not due or self._clock.ticks() < self._retry_at:
+            return
+        notes = _notes_for_next_message(due)
+        if not await self._send(notes):
+            return
+        for note in notes:
+            self._roster.record(note.problem, note.ended)
+            if note.ended:
+                self._episodes.close(note.problem)
+        await self._synchronise(self._reportable(problems))
 
     def due(self, problems: Sequence[Problem]) -> list[Note]:
-        """Take in this instance's problems as they are now."""
-        now, told = self._clock.ticks(), self._roster.told
-        if operator := self._operator:
-            # A destination that is disabled cannot hear so.
-            unheard = Problem("destination_disabled", operator.name, "").key
-            to_tell = [each for each in self._roster.problems(problems) if each.key != unheard]
-        elif self._recipient:
-            # While the database fails, an instance cannot know whether the others still work.
-            cut_off = any(each.event == "database_failing" for each in problems)
-            everywhere = cut_off or self._roster.others_all_have(ALERTS_STOPPED)
-            own = self._as_shared(problems)
-            to_tell = list(own) if everywhere else []
-            told = {key: each for key, each in told.items() if key == ALERTS_STOPPED.key}
-        else:
+        """Take in this instance's present problems, and return the notes that it should send."""
+        if self._recipient is None:
             return []
-        self._episodes.follow(to_tell, now)
+        now = self._clock.ticks()
+        operator = self._operator
+        if operator:
+            present, told = self._problems_for_operator(operator, problems)
+        else:
+            present, told = self._problems_for_chat(problems)
+        self._episodes.follow(present, now)
         if now - self._synchronised_at < self._roster.rank * _STAND_IN_SECONDS:
-            self._episodes.leave_to_another(now)
+            # An instance that is ahead of this one in the roster sends the notes.
+            self._episodes.drop_owed_notes(now)
             return []
         return self._episodes.due(told, self._source_down_after, now)
 
-    def go_untold(self, problems: Sequence[Problem]) -> bool:
-        """Whether a problem exists while the operator is missing or cannot be reached."""
+    def cannot_report(self, problems: Sequence[Problem]) -> bool:
+        """Return true if there is a problem, and the operator is missing or cannot be reached."""
         if not problems:
             return False
-        if (operator := self._operator) is None or self._failures:
+        operator = self._operator
+        if operator is None or self._failures_in_a_row:
             return True
-        for each in problems:
-            if each.name == operator.name and each.event in _OUT_OF_REACH:
+        for problem in problems:
+            if problem.name == operator.name and problem.event in _UNREACHABLE_EVENTS:
                 return True
-        # Another instance may be the one that writes the notes, and fails to.
+        # Another instance may be responsible for the notes, and be failing to send them.
         return self._episodes.any_overdue(self._roster.told, self._source_down_after)
 
-    def _as_shared(self, problems: Sequence[Problem]) -> Sequence[Problem]:
-        """Return all problems for an operator. For a chat, return only a total outage."""
-        if self._operator:
-            return problems
-        sources = self._pipeline.setup.config.settings.sources.configured()
-        return (
-            [ALERTS_STOPPED] if self._outage.follow(problems, sources, self._clock.ticks()) else []
-        )
-
-    async def tell(self, problems: Sequence[Problem]) -> None:
-        """Sends at most one message, which keeps a call each second within any rate limit."""
-        if self._recipient is None:
-            return
-        await self._synchronise(self._as_shared(problems))
-        due = self.due(problems)
-        if not due or self._clock.ticks() < self._not_before:
-            return
-        alike = [
-            n for n in due if (n.problem.phrase, n.ended) == (due[0].problem.phrase, due[0].ended)
-        ]
-        notes = alike if len(alike) > _MAX_SEPARATE else due[:1]
-        if await self._send(notes):
-            for note in notes:
-                self._roster.record(note.problem, note.ended)
-                if note.ended:
-                    self._episodes.close(note.problem)
-            await self._synchronise(self._as_shared(problems))
+    def retry_at_once(self) -> None:
+        """End the pause after a failed note, because a reload may have mended the destination."""
+        self._retry_at = 0
 
     async def leave(self) -> None:
-        """Let another instance take over at once."""
+        """Leave the roster, so that another instance can take over the notes at once."""
         if self._recipient:
             await self._synchronise(None)
 
+    def _problems_for_operator(
+        self, operator: Destination, own_problems: Sequence[Problem]
+    ) -> tuple[Sequence[Problem], Mapping[str, Problem]]:
+        """Return the present problems of all instances, and the problems already reported."""
+        # If the operator's own destination is disabled, a note that says so could not reach it.
+        operator_disabled = Problem("destination_disabled", operator.name, "")
+        present = []
+        for problem in self._roster.all_problems(own_problems):
+            if problem.key != operator_disabled.key:
+                present.append(problem)
+        return present, self._roster.told
+
+    def _problems_for_chat(
+        self, own_problems: Sequence[Problem]
+    ) -> tuple[Sequence[Problem], Mapping[str, Problem]]:
+        """Return the present problems and those already reported, counting only a total outage.
+
+        The outage is present only if it affects every instance.
+        """
+        present = self._reportable(own_problems)
+        # While the database fails, this instance cannot know if the others work, so it assumes not.
+        database_fails = any(problem.event == "database_failing" for problem in own_problems)
+        if not (database_fails or self._roster.others_all_have(_ALERTS_STOPPED)):
+            present = []
+        told = {}
+        if _ALERTS_STOPPED.key in self._roster.told:
+            told[_ALERTS_STOPPED.key] = self._roster.told[_ALERTS_STOPPED.key]
+        return present, told
+
+    def _reportable(self, problems: Sequence[Problem]) -> Sequence[Problem]:
+        """Return all the problems if there is an operator. Otherwise return only a total outage."""
+        if self._operator:
+            return problems
+        sources = self._pipeline.setup.config.settings.sources.configured()
+        if self._total_outage.follow(problems, sources, self._clock.ticks()):
+            return [_ALERTS_STOPPED]
+        return []
+
     async def _synchronise(self, problems: Sequence[Problem] | None) -> None:
+        """Exchange problems with the other instances, unless the database fails or hangs."""
         with contextlib.suppress(StoreError, TimeoutError):
             await asyncio.wait_for(self._roster.synchronise(problems), _DATABASE_SECONDS)
             self._synchronised_at = self._clock.ticks()
 
     async def _send(self, notes: Sequence[Note]) -> bool:
-        setup, values = self._pipeline.setup, self._values(notes)
+        """Send these notes as one message, and return true if it arrived. If not, plan a retry."""
         destination = self._recipient
         assert destination is not None
-        if (subject := f"{values['event']} {values['name']} {values['part']}") != self._attempted:
-            self._attempted, self._message_id = subject, os.urandom(12).hex()
-        outcome = await send_now(destination, setup, self._http, values, self._message_id)
+        contents = self._contents(notes)
+        subject = f"{contents['event']} {contents['name']} {contents['part']}"
+        if subject != self._attempted_subject:
+            self._attempted_subject = subject
+            self._message_id = os.urandom(12).hex()
+
+        setup = self._pipeline.setup
+        outcome = await send_now(destination, setup, self._http, contents, self._message_id)
         if outcome.verdict is Verdict.DELIVERED:
-            self._failures, self._attempted = 0, ""
+            self._failures_in_a_row = 0
+            self._attempted_subject = ""
             self._outage_log.ended()
             return True
-        self._failures += 1
+
+        self._failures_in_a_row += 1
         self._outage_log.began(outcome.reason)
-        gone = outcome.verdict is Verdict.DESTINATION_GONE
-        pause = _GONE_PAUSE_SECONDS if gone else backoff(self._failures, 1, _MAX_PAUSE_SECONDS)
-        self._not_before = self._clock.ticks() + max(pause, outcome.wait or 0)
+        pause: float
+        if outcome.verdict is Verdict.DESTINATION_GONE:
+            pause = _GONE_PAUSE_SECONDS
+        else:
+            pause = backoff(self._failures_in_a_row, 1, _MAX_PAUSE_SECONDS)
+        self._retry_at = self._clock.ticks() + max(pause, outcome.wait or 0)
         return False
 
-    def try_at_once(self) -> None:
-        """A reload may have mended the operator's destination."""
-        self._not_before = 0
-
-    def _values(self, notes: Sequence[Note]) -> NoteContents:
+    def _contents(self, notes: Sequence[Note]) -> NoteContents:
+        """Describe the first of these notes, with the names of the things that they all concern."""
         problem, ended, seconds = notes[0]
         setup = self._pipeline.setup
+        wording = setup.renderer.wording(setup.config.settings.language)
         names = [note.problem.name for note in notes]
-        return {
-            "event": EVENTS[problem.event].ends_with if ended else problem.event,
-            "name": setup.renderer.wording(setup.config.settings.language).some(names, 10),
-            "reason": "" if ended else problem.reason,
-            "seconds": round(seconds),
-            "part": problem.part or None,
-            "ends": problem.event if ended else None,
-        }
+        contents = NoteContents(
+            event=problem.event,
+            name=wording.some(names, _MAX_NAMES_IN_NOTE),
+            reason=problem.reason,
+            seconds=round(seconds),
+            part=problem.part or None,
+            ends=None,
+        )
+        if ended:
+            contents["event"] = EVENTS[problem.event].ends_with
+            contents["reason"] = ""
+            contents["ends"] = problem.event
+        return contents
+
+
+def _notes_for_next_message(due: Sequence[Note]) -> list[Note]:
+    """Return the first due note, together with all the notes like it if there are many."""
+    first = due[0]
+    alike = []
+    for note in due:
+        if note.problem.phrase == first.problem.phrase and note.ended == first.ended:
+            alike.append(note)
+    if len(alike) > _MAX_SEPARATE_NOTES:
+        return alike
+    return [first]

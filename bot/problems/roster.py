@@ -1,7 +1,8 @@
-"""What the instances on one database know together: their problems, and what has been told."""
+"""Share between instances which problems each has, and which the operator has been told of."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -12,72 +13,105 @@ from bot.problems.events import EVENTS, Problem
 from bot.store import Database, key_values, leases
 from bot.support.reasons import Reason, as_data, from_data
 
-_FACT = "problems"
-# Longer than sending a note can take.
+_ROSTER_KEY = "problems"
+# An instance loses its place if it does not renew it within this time. Sending a note takes less.
 _LEASE_SECONDS = 15
 
 
 class _Member(TypedDict):
+    """One running instance, as it is stored."""
+
+    # The id is drawn at random when the process starts.
     id: str
+    # The operator sees the instance under this name.
     instance: str
+    # Each of the instance's present problems is stored as a list of its fields.
     problems: list[list[Any]]
+    # The instance loses its place at this monotonic time, unless it renews it.
     until: float
 
 
-class _Stored(TypedDict, total=False):
+class _StoredRoster(TypedDict, total=False):
+    # The members are in the order in which they joined.
     members: list[_Member]
+    # The operator has heard of the beginning of these problems, but not of their end.
     told: list[list[Any]]
 
 
 class Roster:
-    """A copy in memory, which is all there is while the database fails.
+    """The list of the instances on one database, with their problems and what has been reported.
 
-    The instance that has been on it longest writes the notes.
+    The instance that has been on the list longest sends the operator's notes. Each instance keeps
+    a copy in memory, and works from that copy while the database fails.
     """
 
     def __init__(self, database: Database, instance: str) -> None:
-        self._database, self._instance = database, instance
+        self._database = database
+        self._instance = instance
         self._id = os.urandom(8).hex()
+        # The operator has heard of the beginning of these problems, but not of their end.
         self.told: dict[str, Problem] = {}
-        # Changes of `told` that are not stored yet. `None` removes one.
+        # These changes to `told` are not stored yet. A value of `None` removes that problem.
         self._unsaved: dict[str, Problem | None] = {}
         self._members: list[_Member] = []
+        # True if the last attempt to synchronise with the database succeeded.
         self._synchronised = False
 
     @property
     def rank(self) -> int:
-        """How many instances come before this one."""
-        return next((n for n, member in enumerate(self._members) if member["id"] == self._id), 0)
+        """The number of instances that are ahead of this one on the list."""
+        for position, member in enumerate(self._members):
+            if member["id"] == self._id:
+                return position
+        return 0
 
-    def problems(self, own: Sequence[Problem]) -> Iterator[Problem]:
-        """Every instance's, each once. One that not all of them have says where it is."""
-        others = [member for member in self._members if member["id"] != self._id]
-        lists = [(self._instance, own), *((m["instance"], _read(m["problems"])) for m in others)]
-        found: dict[str, tuple[Problem, list[str]]] = {}
-        for instance, problems in lists:
+    @property
+    def _other_members(self) -> list[_Member]:
+        return [member for member in self._members if member["id"] != self._id]
+
+    def all_problems(self, own: Sequence[Problem]) -> list[Problem]:
+        """Return this instance's problems and those of the others, without repeats.
+
+        If only some instances have a problem, their names are added to its reason.
+        """
+        reports = [(self._instance, own)]
+        for member in self._other_members:
+            reports.append((member["instance"], _decode(member["problems"])))
+
+        by_key: dict[str, Problem] = {}
+        affected: dict[str, list[str]] = defaultdict(list)
+        for instance, problems in reports:
             for problem in problems:
-                found.setdefault(problem.key, (problem, []))[1].append(instance)
-        for problem, instances in found.values():
-            where = Reason("on_instances", reason=problem.reason, instances=", ".join(instances))
-            yield problem._replace(reason=where) if len(instances) < len(lists) else problem
+                by_key.setdefault(problem.key, problem)
+                affected[problem.key].append(instance)
+
+        merged = []
+        for key, problem in by_key.items():
+            reason = problem.reason
+            if len(affected[key]) < len(reports):
+                reason = Reason("on_instances", reason=reason, instances=", ".join(affected[key]))
+            merged.append(problem._replace(reason=reason))
+        return merged
 
     def others_all_have(self, problem: Problem) -> bool:
-        others = [member for member in self._members if member["id"] != self._id]
-        return all(problem in _read(member["problems"]) for member in others)
+        """Return true if every other instance has this problem, or if there is no other."""
+        return all(problem in _decode(member["problems"]) for member in self._other_members)
 
     def record(self, problem: Problem, ended: bool) -> None:
-        """The operator has heard of its beginning, or of its end."""
+        """Record that the operator has been told of a problem's beginning, or of its end."""
         self._unsaved[problem.key] = None if ended else problem
-        self.told = _changed(self.told, self._unsaved)
+        self.told = _with_changes(self.told, self._unsaved)
 
     async def synchronise(self, own: Sequence[Problem] | None) -> None:
-        """Store our part and read the others'. With `None`, this instance leaves."""
-        if self._synchronised and not (self._database.shared or self._unsaved):
+        """Store this instance's problems and read the others'. Pass `None` to leave the list."""
+        if self._synchronised and not self._database.shared and not self._unsaved:
             return
-        after_outage, self._synchronised = bool(self._members) and not self._synchronised, False
+        after_outage = bool(self._members) and not self._synchronised
+        self._synchronised = False
         store = partial(self._store, own, dict(self._unsaved), after_outage)
         self._members, self.told = await self._database.run(store)
-        self._unsaved, self._synchronised = {}, True
+        self._unsaved = {}
+        self._synchronised = True
 
     def _store(
         self,
@@ -86,41 +120,61 @@ class Roster:
         after_outage: bool,
         connection: Connection,
     ) -> tuple[list[_Member], dict[str, Problem]]:
-        stored, now = (
-            key_values.get_locked(connection, _FACT, {}, _Stored),
-            self._database.clock.monotonic(),
-        )
-        told = _changed(
-            {problem.key: problem for problem in _read(stored.get("told", []))}, changes
-        )
+        """Update the stored roster, and return its live members and its reported problems."""
+        stored = key_values.get_locked(connection, _ROSTER_KEY, {}, _StoredRoster)
+        now = self._database.clock.monotonic()
+        told = {problem.key: problem for problem in _decode(stored.get("told", []))}
+        told = _with_changes(told, changes)
+
         members = {member["id"]: member for member in stored.get("members", [])}
-        members[self._id] = _Member(
-            id=self._id,
-            instance=self._instance,
-            problems=list(map(_stored, own or ())),
-            until=now + _LEASE_SECONDS,
-        )
         if own is None:
-            del members[self._id]
+            members.pop(self._id, None)
+        else:
+            members[self._id] = _Member(
+                id=self._id,
+                instance=self._instance,
+                problems=_encode(own),
+                until=now + _LEASE_SECONDS,
+            )
         live = []
+        # A database that is not shared has only one instance, so it needs no list of members.
         if self._database.shared:
             ends = {holder: member["until"] for holder, member in members.items()}
             for holder, end in leases.still_held(ends, now, _LEASE_SECONDS, after_outage).items():
                 live.append(members[holder] | {"until": end})
-        key_values.put(
-            connection, _FACT, {"members": live, "told": list(map(_stored, told.values()))}
-        )
+        key_values.put(connection, _ROSTER_KEY, {"members": live, "told": _encode(told.values())})
         return live, told
 
 
-def _stored(problem: Problem) -> list[Any]:
-    return list(map(as_data, problem))
+def _encode(problems: Iterable[Problem]) -> list[list[Any]]:
+    """Return each problem as a list of its fields, which can be stored as JSON."""
+    stored = []
+    for problem in problems:
+        stored.append([as_data(value) for value in problem])
+    return stored
 
 
-def _read(stored: list[list[Any]]) -> list[Problem]:
-    # During an upgrade, another instance may know events that this one does not.
-    return [Problem(*map(from_data, each[:4])) for each in stored if each[2:] and each[0] in EVENTS]
+def _decode(stored: list[list[Any]]) -> list[Problem]:
+    """Read stored problems, skipping incomplete ones and ignoring unknown events and fields.
+
+    During an upgrade, another instance may store events that this one does not know.
+    """
+    problems = []
+    for fields in stored:
+        if len(fields) >= 3 and fields[0] in EVENTS:
+            values = [from_data(value) for value in fields[:4]]
+            problems.append(Problem(*values))
+    return problems
 
 
-def _changed(told: dict[str, Problem], changes: dict[str, Problem | None]) -> dict[str, Problem]:
-    return {key: problem for key, problem in (told | changes).items() if problem is not None}
+def _with_changes(
+    told: dict[str, Problem], changes: dict[str, Problem | None]
+) -> dict[str, Problem]:
+    """Return a copy of `told` with the changes applied. A change to `None` removes that key."""
+    changed = dict(told)
+    for key, problem in changes.items():
+        if problem is None:
+            changed.pop(key, None)
+        else:
+            changed[key] = problem
+    return changed

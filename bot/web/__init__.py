@@ -1,1 +1,1 @@
-"""The HTTP routes: ingest, health, metrics, maps and the status page."""
+"""The HTTP server and its routes: ingest, health, metrics, the API, maps and the status page."""

@@ -1,13 +1,22 @@
-"""Who may look at the status page, the API, the metrics and the details of `/healthz`."""
+"""Decide from a request whether its sender may view the service, and in which language.
+
+A viewer may see the status page, the API, the metrics and the details of `/healthz`.
+"""
+
+import re
 
 from aiohttp import HttpVersion11, web
 
 from bot.config.settings import Listen, Settings
 from bot.sources.http.token import has_token, ingest_token
 from bot.support.fields import is_loopback
-from bot.support.i18n import speaking, tr
-from bot.web.language import browser_language
+from bot.support.i18n import ENGLISH, languages, speaking, tr
 
+# This matches one item of `Accept-Language`, such as "ja-jp;q=0.8".
+_LANGUAGE_RANGE = re.compile(
+    r"\s*(?P<language>[a-z]{1,8})[\w-]*\s*(?:;\s*q=(?P<weight>[01](?:\.\d{0,3})?))?\s*"
+)
+# A header whose name begins with one of these shows that a proxy has forwarded the request.
 _PROXY_HEADERS = (
     "forwarded",
     "x-forwarded-",
@@ -18,16 +27,34 @@ _PROXY_HEADERS = (
 )
 
 
+def browser_language(request: web.Request) -> str:
+    """Return the language that the browser prefers among those that we have, or else English."""
+    available = languages()
+    best_language = ENGLISH
+    best_weight = 0.0
+    for item in request.headers.get("accept-language", "").lower().split(","):
+        match = _LANGUAGE_RANGE.fullmatch(item)
+        if match is None or match["language"] not in available:
+            continue
+        weight = float(match["weight"] or 1)
+        if weight > best_weight:
+            best_language = match["language"]
+            best_weight = weight
+    return best_language
+
+
 def may_view(request: web.Request, settings: Settings, listen: Listen) -> bool:
+    """Return true if the request has the token, or if it is local and no token is required."""
     if has_token(request, settings.server.token or ingest_token(settings)):
         return True
-    # A public address means a proxy, which need not say that it has forwarded a request.
+    # A `public_url` implies a proxy, and a request through a proxy may look like a local one.
     if _asks_for_token(settings, listen) or settings.server.public_url:
         return False
     return _is_local(request)
 
 
 def require_viewer(request: web.Request, settings: Settings, listen: Listen) -> None:
+    """Raise 401 or 403, with advice in the browser's language, unless the sender may view."""
     if may_view(request, settings, listen):
         return
     with speaking(browser_language(request)):
@@ -43,18 +70,23 @@ def require_viewer(request: web.Request, settings: Settings, listen: Listen) -> 
 
 
 def _asks_for_token(settings: Settings, listen: Listen) -> bool:
+    """Return true if viewers must give a token.
+
+    That is `server.token`, or else the ingest token if other machines can reach the server.
+    """
     exposed = bool(settings.server.public_url) or not listen.loopback
     return bool(settings.server.token or (exposed and ingest_token(settings)))
 
 
 def _is_local(request: web.Request) -> bool:
-    """Whether the request came from this machine, to a loopback name, and through no proxy.
+    """Return true if the request came from this machine, to a loopback name, and through no proxy.
 
-    The name matters, because another site's page can point its own name at loopback.
+    The host name is checked because a hostile web page can point its own name at loopback.
     """
     if any(name.lower().startswith(_PROXY_HEADERS) for name in request.headers):
         return False
-    # A bare `proxy_pass` of nginx adds no header and rewrites the name, but speaks HTTP/1.0.
+    # With a bare `proxy_pass`, nginx adds no header and rewrites the host name. Only its use of
+    # HTTP/1.0 shows that the request was forwarded.
     if request.version < HttpVersion11:
         return False
     try:

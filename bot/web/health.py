@@ -1,13 +1,12 @@
-"""`GET /healthz` and `GET /metrics`."""
+"""The routes `GET /healthz` and `GET /metrics`."""
 
 from collections.abc import Callable
-from typing import Any
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from bot.jobs.watchdog import Watchdog
-from bot.problems.probe import Probe, Prober
+from bot.problems.probe import Probe
 from bot.render.wording import Wording
 from bot.sources.base import Health
 from bot.store import Database
@@ -16,87 +15,94 @@ from bot.support.clock import Clock
 
 
 class HealthChecks:
-    """Whether the database and the sources work, and what the watchdog has found."""
+    """Reports whether the database and the sources work, and which problems the watchdog found."""
 
     def __init__(
-        self,
-        database: Database,
-        sources: Callable[[], list[Health]],
-        watchdog: Watchdog | None = None,
+        self, database: Database, sources: Callable[[], list[Health]], watchdog: Watchdog
     ) -> None:
-        self._database, self.sources, self._watchdog = database, sources, watchdog
-        self._probe = watchdog.look if watchdog else Prober(database).probe
+        self._database = database
+        self.sources = sources
+        self._watchdog = watchdog
 
     @property
     def ok(self) -> bool:
-        """As `/healthz` has it, at most a second ago. It makes no trial write."""
-        alive = all(source.alive for source in self.sources())
-        return (
-            alive and not self._database.failure and (not self._watchdog or self._watchdog.healthy)
-        )
+        """True if the service is healthy, judged without a trial write to the database.
+
+        The answer is the one that `/healthz` would have given at most a second ago.
+        """
+        sources_alive = all(source.alive for source in self.sources())
+        return sources_alive and not self._database.failure and self._watchdog.healthy
 
     async def probe(self) -> Probe:
-        """A trial write, which also brings the problems up to date."""
-        return await self._probe()
+        """Make a trial write to the database, and bring the list of problems up to date."""
+        return await self._watchdog.find_problems()
 
     def problems(self, wording: Wording | None = None) -> list[dict[str, str]]:
-        if (watchdog := self._watchdog) is None:
-            return []
-        return [
-            {
-                "event": p.event,
-                "name": p.name,
-                "reason": p.reason,
-                "meaning": wording.say(f"{p.phrase}_meaning") if wording else watchdog.meaning(p),
-            }
-            for p in watchdog.problems
-        ]
-
-    async def healthz(self, request: web.Request, in_full: bool) -> web.Response:
-        """A reason may hold a site's name and address, so only a viewer gets it `in_full`."""
-        probe, sources, watchdog = await self.probe(), self.sources(), self._watchdog
-        well = watchdog.healthy if watchdog else all_well(probe, sources)
-        status = 200 if well else 503
-        if not in_full:
-            events = [{"event": problem["event"]} for problem in self.problems()]
-            return web.json_response({"ok": well, "problems": events}, status=status)
-        notes = len(watchdog.notes.due(watchdog.problems)) if watchdog else 0
-        report: dict[str, Any] = {
-            "ok": well,
-            "database": {"alive": probe.error is None, "error": probe.error},
-            "sources": {
-                source.name: {
-                    "alive": source.alive,
-                    "state": source.state,
-                    "age": age_of(source, self._database.clock),
+        """Describe the present problems. Their meanings are in English unless given a wording."""
+        described = []
+        for problem in self._watchdog.problems:
+            described.append(
+                {
+                    "event": problem.event,
+                    "name": problem.name,
+                    "reason": problem.reason,
+                    "meaning": self._watchdog.meaning(problem, wording),
                 }
-                for source in sources
-            },
-            "waiting": None if probe.waiting is None else probe.waiting + notes,
+            )
+        return described
+
+    async def healthz(self, in_full: bool) -> web.Response:
+        """Answer `/healthz`. Unless `in_full` is true, the answer gives only each problem's event.
+
+        The details are withheld because a problem's reason may hold a site's name and address.
+        """
+        probe = await self.probe()
+        watchdog = self._watchdog
+        healthy = watchdog.healthy
+        status = 200 if healthy else 503
+        if not in_full:
+            events = [{"event": problem.event} for problem in watchdog.problems]
+            return web.json_response({"ok": healthy, "problems": events}, status=status)
+
+        sources = {}
+        for source in self.sources():
+            age = age_of(source, self._database.clock)
+            sources[source.name] = {"alive": source.alive, "state": source.state, "age": age}
+        # Notes to the operator bypass the outbox, so they are added to its count here.
+        notes = watchdog.notes.due(watchdog.problems)
+        waiting = probe.waiting
+        if waiting is not None:
+            waiting += len(notes)
+        report = {
+            "ok": healthy,
+            "database": {"alive": probe.error is None, "error": probe.error},
+            "sources": sources,
+            "waiting": waiting,
             "disabled": probe.disabled,
             "problems": self.problems(),
         }
         return web.json_response(report, status=status)
 
     async def metrics(self, request: web.Request) -> web.Response:
+        """Update the gauges of the queue and the sources, and answer with all the metrics."""
         probe = await self.probe()
         if probe.waiting is not None:
             metrics.QUEUE_DEPTH.set(probe.waiting)
             metrics.DISABLED.set(len(probe.disabled))
+        # The gauges are cleared so that a source that a reload has removed disappears from them.
         metrics.SOURCE_UP.clear()
         metrics.SOURCE_AGE.clear()
         for source in self.sources():
             metrics.SOURCE_UP.labels(source.name).set(source.alive)
-            if (age := age_of(source, self._database.clock)) is not None:
+            age = age_of(source, self._database.clock)
+            if age is not None:
                 metrics.SOURCE_AGE.labels(source.name).set(age)
         body = generate_latest(metrics.REGISTRY)
         return web.Response(body=body, headers={"content-type": CONTENT_TYPE_LATEST})
 
 
-def all_well(probe: Probe, sources: list[Health]) -> bool:
-    return probe.error is None and all(source.alive for source in sources)
-
-
-def age_of(source: Health, clock: Clock | None = None) -> float | None:
-    since = source.last_sign_at
-    return None if since is None else round((clock or Clock()).now() - since, 1)
+def age_of(source: Health, clock: Clock) -> float | None:
+    """Return the seconds since the source's last sign of life, or `None` if it has shown none."""
+    if source.last_sign_at is None:
+        return None
+    return round(clock.now() - source.last_sign_at, 1)

@@ -161,7 +161,7 @@ def test_a_wrong_clock_drops_no_fresh_telegram(hook, discord, request, name, ste
         else:
             fake.issue({"dmdata": dict, "p2pquake": as_p2pquake, "wolfx": as_wolfx}[name](warning))
         assert "late" not in until(discord.contents)[0].lower()
-        on_loop(watched.watchdog.look())
+        on_loop(watched.watchdog.find_problems())
         assert [problem.event for problem in watched.watchdog.problems] == ["clock_wrong"]
 
 

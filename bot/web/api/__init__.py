@@ -1,1 +1,0 @@
-"""The read-only routes under `/api`, and the document that describes them."""
