@@ -156,8 +156,9 @@ def merge_and_store(
 ) -> list[Group]:
     """Merge a thread's new messages with those from `take_thread`, and store the result.
 
-    Return the messages that must go to the outbox instead, to keep their order. That is so for a
-    destination whose cancel is waiting, and for the keys `in_outbox`, which have news there.
+    Return the messages that must go to the outbox instead, to keep their order. These are the ones
+    for a destination that has a cancel waiting, or whose key is in `in_outbox` because the outbox
+    already holds news of this thread for it.
     """
     for_backlog: list[Group] = []
     for_outbox: list[Group] = []

@@ -27,7 +27,8 @@ EXPIRED = Reason("delivery.expired")
 class Priority(IntEnum):
     """The classes of priority. A message with a lower number is sent sooner.
 
-    Each class of posts spans twenty numbers, and its member here is the highest of them.
+    Each of the four classes of posts spans twenty numbers, and is named here by the highest. So
+    `priority <= Priority.URGENT` is true for an urgent message, and for any more urgent one.
     """
 
     TSUNAMI_WARNING = 19
@@ -49,7 +50,7 @@ _PRIORITY_OF_URGENCY = {
 
 
 class Status(StrEnum):
-    """What has become of a delivery."""
+    """The status of a delivery: waiting, or the way in which it ended."""
 
     WAITING = "waiting"
     DELIVERED = "delivered"
@@ -62,7 +63,7 @@ class Status(StrEnum):
 
 
 class Route(NamedTuple):
-    """Where the messages to one destination wait."""
+    """A destination, with the lane and the gate in which its messages wait."""
 
     # The destination's key in the database, which stays the same when it is renamed.
     destination: str
@@ -89,6 +90,7 @@ class Delivery(NamedTuple):
     """A message that waits in the outbox for one destination."""
 
     id: int
+    # A random id, which platforms and links see in place of `id`.
     uid: str
     thread: str
     action: Action
@@ -99,6 +101,7 @@ class Delivery(NamedTuple):
     created_at: float
     due_at: float
     alert: Alert
+    # Adding this to the monotonic time gives the wall time by which to judge the message's age.
     clock_offset: float | None = None
 
     @classmethod
@@ -123,7 +126,7 @@ class Delivery(NamedTuple):
 
 
 class Routing(Protocol):
-    """What the queue needs to know about the destinations in force. `Setup` provides it."""
+    """The facts about the configured destinations that the queue needs. `Setup` provides them."""
 
     @property
     def gates(self) -> Mapping[str, int]:
@@ -201,7 +204,10 @@ def clock_offset(alert: Alert, now: float, wall: float | None) -> float | None:
 
 
 def steady_wall_time(offset: float | None, wall: float, now: float) -> float:
-    """Return the wall time by a stored `clock_offset`, which no step of the host's clock moves."""
+    """Return the monotonic time `now` plus a stored clock offset, or `wall` if there is no offset.
+
+    Unlike `wall`, that sum does not jump when someone sets the host's clock.
+    """
     if offset is None:
         return wall
     return now + offset

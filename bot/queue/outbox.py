@@ -39,8 +39,8 @@ from bot.store.codec import encode
 from bot.store.prepared import Prepared
 from bot.store.schema import IS_ARCHIVED, IS_WAITING, Upsert, deliveries, disabled, lanes, posts
 
-# A thread's alerts skip the backlog if they go to no more than this many destinations behind
-# gates. A gate lets so many through in about a second.
+# A thread's alerts skip the backlog if at most this many of their destinations share rate limits.
+# A shared limit lets that many requests through in about a second.
 _MAX_WITHOUT_BACKLOG = 48
 _row = deliveries.c
 _LAST_PRIORITY_OF_POSTS: ColumnElement[int] = literal_column(str(int(Priority.MESSAGE)))
@@ -96,7 +96,7 @@ def enqueue(
 def enqueue_alerts(
     connection: Connection, entries: Sequence[Entry], routing: Routing, now: float, wall: float
 ) -> list[Entry]:
-    """Queue what some telegrams caused, and return the entries that went straight to the outbox.
+    """Queue the alerts of new telegrams, and return the entries that went straight to the outbox.
 
     The others wait in the backlog, because too many destinations share their rate limit.
     """
@@ -246,7 +246,10 @@ def make_due(connection: Connection, now: float) -> None:
 
 
 def revive(connection: Connection, now: float, names: Collection[str] | None = None) -> None:
-    """Enable disabled destinations, all or these, and queue the retractions that they missed."""
+    """Enable disabled destinations, and queue the cancels and other retractions that they missed.
+
+    `names` holds the keys of the destinations to enable. Without it, all are enabled.
+    """
     chosen = select(disabled.c.destination)
     if names is not None:
         chosen = chosen.where(disabled.c.destination.in_(list(names)))

@@ -68,7 +68,7 @@ class Outdated(NamedTuple):
 
 
 def outdated(before: float, record_before: float) -> Iterator[Outdated]:
-    """Yield the threads that were last received `before` then, and next all that depends on them.
+    """Yield the threads whose last telegram came before `before`, and then the rows that they own.
 
     A thread is kept while any of its messages waits. The messages to the destinations of a rules
     file stay in the record until `record_before`.

@@ -217,7 +217,8 @@ def as_line(message: Listed, clock: Clock) -> Json:
     moment = clock.wall_at(message.finished_at or message.created_at)
     action = message.action
     if message.thread == STATE_THREAD:
-        # A change of state is queued as a revision only so that it is retried for as long as one.
+        # A change of state is shown as an update. It is queued as a revision only because delivery
+        # never gives up on a revision.
         action = Action.UPDATE.value
     return {
         "time": datetime.fromtimestamp(int(moment), JST).isoformat(),
