@@ -1,4 +1,4 @@
-"""What the stages of delivery hand to each other."""
+"""The types that the stages of delivery hand to each other."""
 
 import asyncio
 import math
@@ -21,43 +21,51 @@ _NOTHING_ACTIVE = Active()
 
 
 class Form(Enum):
-    """What kind of request carries a delivery."""
+    """The kind of request that carries a delivery."""
 
     POST = auto()
     EDIT = auto()
-    # An edit that shows an escalation which waits for its turn, and leaves it waiting.
+    # This edit shows an escalation that must wait to be posted. The delivery stays in the queue.
     INTERIM_EDIT = auto()
 
 
 @dataclass(slots=True)
 class Lease:
-    """This process's hold on a lane."""
+    """This process's exclusive right to make one request on a lane."""
 
     lane: str = ""
+    # The token is a random string, a colon, and the id of the delivery that is being sent.
     token: str = ""
     taken_at: float = 0
-    # While an edit is in flight, this can end it. `overtaken` says that a message waits for it.
+    # The timeout of the edit that is in flight. Bringing it forward cuts the edit short.
     deadline: asyncio.Timeout | None = None
+    # True if the lease is for an edit, and a new post has since been queued in the same lane.
     overtaken: bool = False
-    # When a message that waits in the lane falls due. An edit ends by then.
+    # The time at which a post that waits in this lane becomes ready. An edit is cut short then.
     give_way_at: float = math.inf
 
 
 @dataclass(slots=True)
 class Attempt:
-    """The next request of a lane. Its row's action is `new` if nothing of the thread arrived."""
+    """One request that is to be made on a lane, with all that is needed to compose it."""
 
+    # The action may differ from the stored one: a thread's first message to arrive is always `new`.
     row: Delivery
     destination: Destination
+    # The record of what the destination has received of this thread so far.
     post: Post
     form: Form = Form.POST
     lease: Lease = field(default_factory=Lease)
+    # The telegrams that the alert refers to can be looked up here by id.
     telegrams: Mapping[str, Telegram] = field(default_factory=dict)
-    # Its destination is disabled for a while, which holds back no warning and no cancel.
+    # True if the destination is disabled for a while, but this message is too important to hold
+    # back. If the message is delivered, the destination is enabled again.
     despite_refusal: bool = False
-    # What is in force for its destination, and the first line that it was last sent with.
+    # The warnings and the shaking that are now in force for the destination.
     active: Active = _NOTHING_ACTIVE
+    # The first line of the message, which is filled in once the request has been made.
     first_line: str | None = None
+    # True if the request edits a message, and false if it posts one.
     edit: bool = field(init=False)
 
     def __post_init__(self) -> None:
@@ -72,8 +80,12 @@ class Attempt:
         return self.row.alert
 
     @property
+    def priority(self) -> int:
+        return self.row.priority
+
+    @property
     def thread_alert(self) -> ThreadAlert | None:
-        """The alert, if it is about telegrams. Summaries, digests, notes and states are not."""
+        """The alert if it is about telegrams, or `None` for a summary, digest, note or state."""
         alert = self.row.alert
         return alert if isinstance(alert, ThreadAlert) else None
 
@@ -83,37 +95,44 @@ class Attempt:
         return self.thread_alert is not None and self.thread_alert.major
 
     @property
-    def priority(self) -> int:
-        return self.row.priority
+    def may_be_a_repeat(self) -> bool:
+        """True if the platform may drop this post as a repeat of a request that went unanswered.
+
+        The platform then keeps the earlier request's message, whose text may be out of date.
+        """
+        return self.destination.deduplicates and self.post.uncertain
 
 
 class Context(NamedTuple):
-    """What one transaction with the outbox goes by."""
+    """The settings and the time that one transaction of claiming and recording works with."""
 
     setup: Setup
-    # The wall time, for the age of telegrams, and the monotonic time, for all that waits.
+    # The wall time is used to judge the age of telegrams.
     wall: float
+    # The monotonic time is used for every wait and deadline.
     now: float
-    # One-off commands give up after this many attempts. The service goes on for a day.
+    # One-off commands give up after this many attempts. With `None`, retries go on for a day.
     max_attempts: int | None = None
-    # Whether a lease with this token may be taken over, once it has run out.
+    # This is given the token of a lease that has run out, and says if its lane may be taken over.
     is_abandoned: Callable[[str], bool] = lambda token: True
     in_force: InForce | None = None
 
 
 class Answered(NamedTuple):
-    """A request was made. If it succeeded, `post` is what the destination has now."""
+    """The result of an attempt whose request was made, successfully or not."""
 
     attempt: Attempt
     outcome: Outcome
     sent_at: float
     finished_at: float
+    # The record of what the destination has now, or `None` if the request failed.
     post: Post | None = None
+    # True if a further request should add the map, or the list of sites, to the message.
     wants_map: bool = False
 
 
 class Skipped(NamedTuple):
-    """The attempt needs no request."""
+    """The result of an attempt that turned out to need no request."""
 
     attempt: Attempt
     reason: str
@@ -121,7 +140,7 @@ class Skipped(NamedTuple):
 
 
 class Postponed(NamedTuple):
-    """The attempt is to be planned again, after this many seconds."""
+    """The result of an attempt that is put back in the queue, to be planned again in `seconds`."""
 
     attempt: Attempt
     seconds: float = 0

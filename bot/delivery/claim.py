@@ -1,7 +1,10 @@
 """Stage 1, claim: lease the lanes that are due, each for the one request that its plan chooses.
 
+A lane is a queue with one request in flight. A gate is a rate limit that several lanes share, and
+the lanes that share none have the gate "".
+
 The database is the only scheduler. So order and rate limits hold however many instances deliver,
-and the lanes of a dead instance free themselves when their leases run out.
+and the lanes of a dead instance become free when their leases run out.
 """
 
 import math
@@ -13,11 +16,10 @@ from sqlalchemy import Connection
 
 from bot.delivery.attempt import Attempt, Context
 from bot.delivery.limits import Gate, Gates, RateLimit
-from bot.delivery.plan import LanePlan, plan_the_readable
+from bot.delivery.plan import LanePlan, plan_safely
 from bot.delivery.post import Post
 from bot.delivery.record import PendingWrites
 from bot.delivery.report import DeliveryEvent
-from bot.engine.decide.actions import MAY_BE_NEWS
 from bot.queue import lanes, outbox
 from bot.queue.model import EXPIRED, IDLE, Delivery, Entry, Priority, Status
 from bot.store.codec import encode
@@ -25,13 +27,16 @@ from bot.store.prepared import Row
 from bot.store.schema import LEASE_SECONDS
 from bot.store.threads import TelegramCache
 
-# What is claimed is sent as it is, so no more is claimed than can leave in a moment.
+# A claimed message cannot take in newer telegrams, so claim no more than can leave in a moment.
 _MAX_BEHIND_A_GATE = 100
-_Planned = tuple[Row, LanePlan]
+# Every priority number is below this one.
+_ANY_PRIORITY = IDLE + 1
+# A row of the `lanes` table, and the plan for that lane.
+_PlannedLane = tuple[Row, LanePlan]
 
 
 class Claimed(NamedTuple):
-    """What one transaction took out of the outbox."""
+    """The requests that one transaction has leased lanes for, and the events that it has to log."""
 
     attempts: list[Attempt]
     events: list[DeliveryEvent]
@@ -44,49 +49,55 @@ def claim(
     gates: Iterable[str],
     most: int,
 ) -> Claimed:
-    """Claim at `most` this many lanes behind each of these gates."""
-    now, writes = context.now, PendingWrites(context)
-    limits, due = Gates(connection, context.setup.gates), list[Row]()
+    """Lease up to `most` due lanes behind each of these gates, and return an attempt for each."""
+    writes = PendingWrites(context)
+    limits = Gates(connection, context.setup.gates)
+    due: list[Row] = []
     next_in_line: dict[str, int] = {}
-    # The lanes that share no limit come last, because a gate is locked before any lane.
+    # Gates must be locked before lanes. The reverse order puts the lanes without a gate last.
     for gate in sorted(gates, reverse=True):
         if gate:
-            claimed, next_in_line[gate] = _due_behind(
+            behind_gate, next_in_line[gate] = _due_behind_gate(
                 connection, context, gate, limits[gate], most, writes
             )
-            due += claimed
+            due += behind_gate
         else:
-            due += lanes.claim_due(connection, gate, now, most, IDLE + 1)
+            due += lanes.claim_due(connection, gate, context.now, most, _ANY_PRIORITY)
     due = [lane for lane in due if lane.lease is None or context.is_abandoned(lane.lease)]
     mark_maybe_delivered(connection, due)
-    planned = _plan_each(connection, due, context)
-    for _, lane_plan in planned:
-        for destination, closed in lane_plan.closed:
-            writes.close(destination, *closed)
-    lanes.save_merged(connection, {r.id: r for _, each in planned for r in each.merged}.values())
-    writes.write(connection)
-    attempts = _lease(connection, planned, limits, next_in_line, now)
+
+    planned = _plan_lanes(connection, due, context)
+    _save_closed_and_merged(connection, planned, writes)
+    attempts = _lease_or_release(connection, planned, limits, next_in_line, context.now)
     _load_telegrams(connection, attempts, telegrams)
     _add_what_is_in_force(connection, attempts, context)
     return Claimed(attempts, writes.events)
 
 
 def due_gates(connection: Connection, now: float) -> list[str]:
-    return list({gate for gate, _, due_at in lanes.next_due(connection, now) if due_at <= now})
+    """Return the gates behind which a message is due. They may include "", which is no gate."""
+    gates = set()
+    for gate, _, due_at in lanes.next_due(connection, now):
+        if due_at <= now:
+            gates.add(gate)
+    return list(gates)
 
 
 def next_claim_at(
     connection: Connection, now: float, per_second: Mapping[str, int] | None = None
 ) -> float:
-    """When there will next be something to claim, as far as can be told now."""
-    soonest, limits = math.inf, Gates(connection, per_second)
+    """Return when there will next be something to claim, or infinity if no free lane waits."""
+    limits = Gates(connection, per_second)
+    soonest = math.inf
     for gate, edit, due_at in lanes.next_due(connection, now):
-        limit = limits[gate] if gate and due_at <= now else Gate()
-        soonest = min(soonest, max(due_at, limit.free_at(edit)))
+        ready_at = due_at
+        if gate and due_at <= now:
+            ready_at = max(due_at, limits[gate].free_at(edit))
+        soonest = min(soonest, ready_at)
     return soonest
 
 
-def _due_behind(
+def _due_behind_gate(
     connection: Connection,
     context: Context,
     gate: str,
@@ -94,20 +105,22 @@ def _due_behind(
     most: int,
     writes: PendingWrites,
 ) -> tuple[lanes.Rows, int]:
-    """As many as the limit has room for, from the outbox and the backlog together.
+    """Lock as many due lanes as a gate has room for, after moving messages in from the backlog.
 
-    Also gives the priority of the first that is left behind.
+    Return those lanes, and the priority of the most urgent message that is left waiting.
     """
     now = context.now
-    if not (room := min(most, _MAX_BEHIND_A_GATE, limit.room(now))):
+    room = min(most, _MAX_BEHIND_A_GATE, limit.room(now))
+    if not room:
         return [], IDLE
-    for_edits = min(room, limit.room(now, edit=True))
-    below = IDLE + 1 if for_edits else int(Priority.UPDATE)
+    room_for_edits = min(room, limit.room(now, edit=True))
+    below = _ANY_PRIORITY if room_for_edits else int(Priority.UPDATE)
     lanes.promote(connection, gate, now)
+    # Read one lane more than there is room for, to learn the priority of the next in line.
     due = lanes.claim_due(connection, gate, now, room + 1, below)
-    ahead = [lane.priority for lane in due[:room]]
+    competing = [lane.priority for lane in due[:room]]
     moved, expired = outbox.feed_from_backlog(
-        connection, gate, context.setup, room, for_edits, ahead, now, context.wall
+        connection, gate, context.setup, room, room_for_edits, competing, now, context.wall
     )
     for entry in expired:
         writes.events.append(_expiry_event(entry, context))
@@ -119,69 +132,96 @@ def _due_behind(
 def _expiry_event(entry: Entry, context: Context) -> DeliveryEvent:
     """Describe a message that has expired in the backlog, for all its destinations at once."""
     row = Delivery.unstored(entry)
-    name, *others = [context.setup.renamer.name(route.destination) for route in entry.routes]
-    return DeliveryEvent(name, row, Status.EXPIRED, EXPIRED, context.now, others=others)
+    names = [context.setup.renamer.name(route.destination) for route in entry.routes]
+    return DeliveryEvent(names[0], row, Status.EXPIRED, EXPIRED, context.now, others=names[1:])
 
 
 def mark_maybe_delivered(connection: Connection, due: lanes.Rows) -> None:
     """Note that the requests of abandoned leases may have arrived, so their cancels are sent."""
-    numbers = [lane.lease.partition(":")[2] for lane in due if lane.lease]
-    if in_flight := [int(number) for number in numbers if number]:
-        doubted = [
-            (number, encode(Post.decoded(post).unanswered()))
-            for number, action, post in lanes.posts_of(connection, in_flight)
-            if action in MAY_BE_NEWS
-        ]
-        lanes.save_posts(connection, doubted)
+    in_flight = []
+    for lane in due:
+        if lane.lease:
+            _, _, delivery_id = lane.lease.partition(":")
+            if delivery_id:
+                in_flight.append(int(delivery_id))
+    if not in_flight:
+        return
+    posts = []
+    for delivery_id, stored_post in lanes.posts_of_news(connection, in_flight):
+        posts.append((delivery_id, encode(Post.decoded(stored_post).unanswered())))
+    lanes.save_posts(connection, posts)
 
 
-def _plan_each(connection: Connection, due: lanes.Rows, context: Context) -> list[_Planned]:
-    waiting, long = lanes.waiting(connection, [lane.name for lane in due], context.now)
+def _plan_lanes(connection: Connection, due: lanes.Rows, context: Context) -> list[_PlannedLane]:
+    waiting, long_lanes = lanes.waiting(connection, [lane.name for lane in due], context.now)
     planned = []
     for lane in due:
-        lane_plan = plan_the_readable(
-            waiting[lane.name], RateLimit.decoded(lane.rate_limit), context
-        )
-        if lane.name in long and lane_plan.attempt is None:
-            _look_past_the_front(connection, lane.name, lane_plan, context.now)
+        lane_plan = plan_safely(waiting[lane.name], RateLimit.decoded(lane.rate_limit), context)
+        if lane.name in long_lanes and lane_plan.attempt is None:
+            _allow_for_unread_rows(connection, lane.name, lane_plan, context.now)
         planned.append((lane, lane_plan))
     return planned
 
 
-def _look_past_the_front(connection: Connection, name: str, lane: LanePlan, now: float) -> None:
-    """Only the front of a long lane was planned, and something behind it may be due sooner."""
+def _allow_for_unread_rows(
+    connection: Connection, name: str, lane_plan: LanePlan, now: float
+) -> None:
+    """Correct a long lane's priority and due time, which were planned from its first rows only."""
     due_at, priority = lanes.soonest(connection, name)
-    lane.priority = IDLE if priority is None else priority
-    if due_at is not None and (lane.closed or due_at > now or lane.due_at == math.inf):
-        lane.due_at = min(lane.due_at, max(due_at, now))
+    lane_plan.priority = IDLE if priority is None else priority
+    if due_at is None:
+        return
+    # If rows are due but the plan holds them until a set time, looking again sooner would not help.
+    is_held_back = due_at <= now and lane_plan.due_at != math.inf and not lane_plan.closed
+    if not is_held_back:
+        lane_plan.due_at = min(lane_plan.due_at, max(due_at, now))
 
 
-def _lease(
+def _save_closed_and_merged(
+    connection: Connection, planned: Sequence[_PlannedLane], writes: PendingWrites
+) -> None:
+    """Store the deliveries that planning has ended without a request, or has merged others into."""
+    merged: dict[int, Delivery] = {}
+    for _, lane_plan in planned:
+        for name, closed in lane_plan.closed:
+            writes.close(name, closed.row, closed.status, closed.reason, closed.post)
+        # A row is listed once for each merge, and its last version is the one to keep.
+        for row in lane_plan.merged:
+            merged[row.id] = row
+    lanes.save_merged(connection, merged.values())
+    writes.write(connection)
+
+
+def _lease_or_release(
     connection: Connection,
-    planned: Sequence[_Planned],
+    planned: Sequence[_PlannedLane],
     limits: Gates,
     next_in_line: Mapping[str, int],
     now: float,
 ) -> list[Attempt]:
-    """Lease the lanes whose attempts the global limits have room for, and release the others."""
-    token, attempts, released = os.urandom(8).hex(), [], []
+    """Lease the lanes whose attempts can start now, most urgent first, and release the others."""
+    random_part = os.urandom(8).hex()
+    attempts = []
+    leases = []
+    released = []
     for lane, lane_plan in sorted(planned, key=_urgency):
         attempt = lane_plan.attempt
         if attempt is None:
-            due_at = None if lane_plan.due_at == math.inf else lane_plan.due_at
+            due_at = _finite_or_none(lane_plan.due_at)
             released.append(lanes.Release(lane.name, lane_plan.priority, due_at, lane.rate_limit))
-        elif lane.gate and not _passes_gate(
-            attempt, limits[lane.gate], next_in_line[lane.gate], now
-        ):
-            replan_at = None if attempt.lease.give_way_at == math.inf else attempt.lease.give_way_at
+            continue
+        if lane.gate and not _take_slot(attempt, limits[lane.gate], next_in_line[lane.gate], now):
+            # The lane queues again. It is planned anew when a post that waits in it becomes ready.
+            replan_at = _finite_or_none(attempt.lease.give_way_at)
             released.append(
                 lanes.Release(lane.name, attempt.priority, lane.due_at, lane.rate_limit, replan_at)
             )
-        else:
-            attempt.lease.lane, attempt.lease.token = lane.name, f"{token}:{attempt.row.id}"
-            attempt.lease.taken_at = now
-            attempts.append(attempt)
-    leases = [(attempt.lease.lane, attempt.lease.token, attempt.priority) for attempt in attempts]
+            continue
+        attempt.lease.lane = lane.name
+        attempt.lease.token = f"{random_part}:{attempt.row.id}"
+        attempt.lease.taken_at = now
+        attempts.append(attempt)
+        leases.append((lane.name, attempt.lease.token, attempt.priority))
     lanes.lease(connection, leases, now + LEASE_SECONDS)
     lanes.release(connection, released, now)
     if attempts:
@@ -189,35 +229,51 @@ def _lease(
     return attempts
 
 
-def _passes_gate(attempt: Attempt, limit: Gate, next_in_line: int, now: float) -> bool:
-    """A lane may owe its turn to a message that cannot go yet. A lesser one queues again."""
-    if attempt.priority > next_in_line or not limit.room(now, attempt.priority >= Priority.UPDATE):
+def _take_slot(attempt: Attempt, limit: Gate, next_in_line: int, now: float) -> bool:
+    """Take a slot of a shared rate limit, unless it is full or a more urgent message is waiting.
+
+    A lane is claimed by the priority of its most urgent message. If that one cannot go yet, the
+    attempt may be less urgent than `next_in_line`, the best priority that the claim left behind.
+    """
+    if attempt.priority > next_in_line:
+        return False
+    if not limit.room(now, edit=attempt.priority >= Priority.UPDATE):
         return False
     limit.spend(now)
     return True
 
 
-def _urgency(planned: _Planned) -> tuple[int, float]:
+def _urgency(planned: _PlannedLane) -> tuple[int, float]:
+    """Return a sort key that orders lanes by their attempt's priority, and then by due time."""
     lane, lane_plan = planned
-    return lane_plan.attempt.priority if lane_plan.attempt else IDLE, lane.due_at
+    if lane_plan.attempt is None:
+        return IDLE, lane.due_at
+    return lane_plan.attempt.priority, lane.due_at
 
 
-def _add_what_is_in_force(
-    connection: Connection, attempts: Collection[Attempt], context: Context
-) -> None:
-    if attempts and context.in_force:
-        snapshot = context.in_force.snapshot(connection, context.setup)
-        for attempt in attempts:
-            attempt.active = snapshot.active(attempt.destination)
+def _finite_or_none(time: float) -> float | None:
+    return None if time == math.inf else time
 
 
 def _load_telegrams(
     connection: Connection, attempts: Collection[Attempt], cache: TelegramCache
 ) -> None:
+    """Give the attempts the telegrams from which their messages will be rendered."""
     ids: set[str] = set()
     for attempt in attempts:
-        if alert := attempt.thread_alert:
+        alert = attempt.thread_alert
+        if alert:
             ids.update(alert.telegram_ids)
     telegrams = cache.load(connection, ids)
     for attempt in attempts:
         attempt.telegrams = telegrams
+
+
+def _add_what_is_in_force(
+    connection: Connection, attempts: Collection[Attempt], context: Context
+) -> None:
+    """Give each attempt the warnings and the shaking that are now in force for its destination."""
+    if attempts and context.in_force:
+        snapshot = context.in_force.snapshot(connection, context.setup)
+        for attempt in attempts:
+            attempt.active = snapshot.active(attempt.destination)

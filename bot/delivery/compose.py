@@ -1,4 +1,7 @@
-"""Stage 3, compose: settle, at the moment of sending, what a message says and whom it wakes."""
+"""Stage 3, compose: decide, at the moment of sending, what a message says and whom it pings.
+
+In this file, `now` is always the wall time.
+"""
 
 import hashlib
 from collections.abc import Sequence
@@ -21,77 +24,47 @@ from bot.render.renderer import RenderOptions
 from bot.support.reasons import Reason
 from bot.telegram import Intensity, Kind
 
-LATE_SECONDS = 600
-_WITHOUT_MAP = (Action.CANCEL, Action.WITHDRAW, Action.SHRINK)
+# A message that is sent more than this long after its press time says that it is late.
+_LATE_SECONDS = 600
+_WITHOUT_FILES = (Action.CANCEL, Action.WITHDRAW, Action.SHRINK)
 
 
 def compose_request(
     attempt: Attempt, setup: Setup, maps: MapProcess, now: float
 ) -> Sending | Skipped | Postponed:
-    """The message, with its map or a link to it."""
+    """Return the message with its files or links to them, or else why it is not to be sent now."""
     if attempt.action is Action.MAP:
-        return _with_map(attempt, setup, maps, now)
-    sending = with_links(compose(attempt, setup, now), attempt, setup)
+        return _compose_map(attempt, setup, maps, now)
+    sending = _with_links(compose(attempt, setup, now), attempt, setup)
     if repeats_last_post(attempt, sending):
         return Skipped(attempt, Reason("delivery.unchanged"))
     if attempt.destination.attaches:
         return _with_attachments(sending, attempt, setup, maps)
     if attempt.edit and checksum_of(sending, attempt.destination) == attempt.post.latest.says:
-        return Skipped(
-            attempt, Reason("delivery.unchanged"), wants_map(attempt, setup, attempt.post)
-        )
+        # The edit would not change the text, but the map may still have changed.
+        map_follows = wants_map(attempt, setup, attempt.post)
+        return Skipped(attempt, Reason("delivery.unchanged"), map_follows)
     if sending.has_picture and files_key(attempt, setup) is None:
+        # The message should have no files any more, so the edit removes the old ones.
         return sending._replace(has_picture=False)
     return sending
 
 
-def repeats_last_post(attempt: Attempt, sending: Sending) -> bool:
-    """Whether an update would post a chat the words of its last post again."""
-    destination = attempt.destination
-    if attempt.action is not Action.UPDATE or destination.editable or not destination.chat:
-        return False
-    return checksum_of(sending, destination) == attempt.post.latest.says
-
-
-def _with_map(
-    attempt: Attempt, setup: Setup, maps: MapProcess, now: float
-) -> Sending | Skipped | Postponed:
-    scene, picture = scene_for(attempt, setup), None
-    if scene:
-        # The lane is given back meanwhile, so that text never waits for a picture.
-        if seconds := maps.seconds_until_drawn(scene):
-            return Postponed(attempt, seconds)
-        picture = maps.picture(scene).result()
-    if (site_list := site_list_for(attempt, setup)) or picture:
-        return compose(attempt, setup, now)._replace(picture=picture, site_list=site_list)
-    return Skipped(attempt, Reason("delivery.no_map"))
-
-
-def _with_attachments(
-    sending: Sending, attempt: Attempt, setup: Setup, maps: MapProcess
-) -> Sending | Postponed:
-    """A first message, or an urgent one, has its map only if that is ready."""
-    sending = sending._replace(site_list=site_list_for(attempt, setup))
-    if (scene := scene_for(attempt, setup)) is None:
-        return sending
-    if not (seconds := maps.seconds_until_drawn(scene)):
-        return sending._replace(picture=maps.picture(scene).result())
-    may_wait = attempt.post.standing and attempt.action is Action.UPDATE
-    return Postponed(attempt, seconds) if may_wait else sending
-
-
 def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
-    """The message's text and mentions. `now` is the wall time."""
-    latest, late_by = attempt.post.latest, _late_by(attempt, setup, now)
+    """Return the message's text and mentions, without any files or links."""
+    latest = attempt.post.latest
+    late_by = _late_by(attempt, setup, now)
     silent = not attempt.edit and _is_quiet(attempt, setup, now)
-    mentions = latest.mentions if attempt.edit else () if silent else _mentions(attempt, late_by)
-    columns = attempt.destination.settings.site_columns
-    options = _options(attempt, late_by)._replace(edit=attempt.edit, site_columns=columns)
-    if attempt.thread_alert and (areas_of := attempt.thread_alert.mentions.areas_of):
-        made = list(filter(attempt.destination.can_mention, mentions))
-        areas = dict.fromkeys(key for mention in made for key in areas_of.get(mention, ()))
-        alone = all(mention in areas_of for mention in made)
-        options = options._replace(pinged=tuple(areas), pings_only_areas=alone)
+    if attempt.edit:
+        mentions = latest.mentions
+    elif silent:
+        mentions = ()
+    else:
+        mentions = _mentions(attempt, late_by)
+    options = _render_options(attempt, late_by)._replace(
+        edit=attempt.edit, site_columns=attempt.destination.settings.site_columns
+    )
+    options = _with_pinged_areas(options, attempt, mentions)
     return Sending(
         id=attempt.row.uid,
         message=setup.renderer.message(attempt.alert, attempt.telegrams, options),
@@ -105,106 +78,110 @@ def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
     )
 
 
-def _options(attempt: Attempt, late_by: int | None) -> RenderOptions:
+# --- The text ---
+
+
+def _render_options(attempt: Attempt, late_by: int | None) -> RenderOptions:
+    """Return the options for rendering, above all the action by which the message is labelled."""
     action = attempt.action
-    language, active, post = attempt.destination.language, attempt.active, attempt.post
+    language = attempt.destination.language
     if action is Action.WITHDRAW:
-        return RenderOptions(Action.CANCEL, language, withdrawn=True, active=active)
+        return RenderOptions(Action.CANCEL, language, withdrawn=True, active=attempt.active)
     if action is Action.SHRINK:
-        return RenderOptions(Action.UPDATE, language, replaced=True, active=active)
+        return RenderOptions(Action.UPDATE, language, replaced=True, active=attempt.active)
     if attempt.form is Form.EDIT:
-        # An edit keeps the label that its message opened with, unless it shows a later rise.
-        action = Action.ESCALATION if post.skipped_rise else post.latest.action
-    return RenderOptions(action, language, late_by, active=active)
+        # An edited message keeps its label, unless it now shows an escalation that went unposted.
+        action = Action.ESCALATION if attempt.post.skipped_rise else attempt.post.latest.action
+    return RenderOptions(action, language, late_by, active=attempt.active)
 
 
-def scene_for(attempt: Attempt, setup: Setup) -> Scene | None:
+def _with_pinged_areas(
+    options: RenderOptions, attempt: Attempt, mentions: Sequence[str]
+) -> RenderOptions:
+    """Add to the options the areas whose roles the message pings, so that it can name them."""
     alert = attempt.thread_alert
-    if alert is None or not attempt.destination.wants_map or attempt.action in _WITHOUT_MAP:
-        return None
-    return setup.renderer.scene(alert, attempt.telegrams, attempt.destination.language)
-
-
-def site_list_for(attempt: Attempt, setup: Setup) -> bytes | None:
-    alert = attempt.thread_alert
-    if alert is None or attempt.action in _WITHOUT_MAP:
-        return None
-    language, columns = attempt.destination.language, attempt.destination.settings.site_columns
-    return setup.renderer.site_list(alert, attempt.telegrams, language, columns)
-
-
-def files_key(attempt: Attempt, setup: Setup) -> str | None:
-    """It changes with the map and with the list of sites, which are added together."""
-    scene, site_list = scene_for(attempt, setup), site_list_for(attempt, setup)
-    of_list = hashlib.blake2s(site_list, digest_size=8).hexdigest() if site_list else ""
-    return (scene.key if scene else "") + of_list or None
-
-
-def checksum_of(sending: Sending, destination: Destination) -> str:
-    """Sum the whole text if the destination can edit, and otherwise only the message's words."""
-    message = sending.message
-    text = message.marked_text if destination.editable else words_to_compare(message)
-    return hashlib.blake2s(text.encode(), digest_size=8).hexdigest()
-
-
-def wants_map(attempt: Attempt, setup: Setup, post: Post) -> bool:
-    destination = attempt.destination
-    if (
-        not destination.editable
-        or attempt.action in AFTER_A_POST
-        or attempt.form is Form.INTERIM_EDIT
-    ):
-        return False
-    # An upload is a message of its own, so it is repeated only for a major update.
-    if destination.map_lane != destination.lane and attempt.edit and not attempt.is_major:
-        return False
-    return files_key(attempt, setup) not in (None, post.latest.map)
-
-
-def with_links(sending: Sending, attempt: Attempt, setup: Setup) -> Sending:
-    """For destinations to which no file can be added."""
-    public_url = setup.config.settings.server.public_url
-    if not public_url or attempt.destination.editable:
-        return sending
-    root, name = public_url.rstrip("/"), f"{attempt.row.id}-{sending.id}"
-    return sending._replace(
-        map_url=f"{root}/maps/{name}.png" if scene_for(attempt, setup) else None,
-        site_list_url=f"{root}/sites/{name}.csv" if site_list_for(attempt, setup) else None,
-    )
+    if alert is None or not alert.mentions.areas_of:
+        return options
+    areas_of = alert.mentions.areas_of
+    areas: list[str] = []
+    only_areas = True
+    for mention in mentions:
+        if not attempt.destination.can_mention(mention):
+            continue
+        if mention in areas_of:
+            areas += areas_of[mention]
+        else:
+            only_areas = False
+    return options._replace(pinged=tuple(dict.fromkeys(areas)), pings_only_areas=only_areas)
 
 
 def _late_by(attempt: Attempt, setup: Setup, now: float) -> int | None:
-    alert, age = attempt.alert, now - attempt.alert.pressed_at
+    """Return the delay that the message admits to, or `None` if it is not late.
+
+    The delay is in seconds, rounded down to a whole minute.
+    """
+    alert = attempt.alert
+    age = now - alert.pressed_at
     is_late = (
-        age > LATE_SECONDS
+        age > _LATE_SECONDS
         and not isinstance(alert, StateAlert)
         and not alert.mark
         and not setup.ignores_age(alert.kind)
     )
     if is_late and attempt.action is not Action.MAP:
         return int(age // 60 * 60)
-    return attempt.post.latest.late_by if attempt.edit else None
+    if attempt.edit:
+        return attempt.post.latest.late_by
+    return None
+
+
+def checksum_of(sending: Sending, destination: Destination) -> str:
+    """Return a checksum by which to tell if a later message would say anything new.
+
+    It covers the whole text if the destination can edit, and otherwise only `words_to_compare`.
+    """
+    message = sending.message
+    text = message.marked_text if destination.editable else words_to_compare(message)
+    return hashlib.blake2s(text.encode(), digest_size=8).hexdigest()
+
+
+def repeats_last_post(attempt: Attempt, sending: Sending) -> bool:
+    """Return true if an update would post the same words again, in a chat that cannot edit."""
+    destination = attempt.destination
+    if attempt.action is not Action.UPDATE or destination.editable or not destination.chat:
+        return False
+    return checksum_of(sending, destination) == attempt.post.latest.says
+
+
+# --- Mentions and quiet hours ---
 
 
 def _mentions(attempt: Attempt, late_by: int | None) -> Sequence[str]:
+    """Return the mentions that a new post makes."""
     alert = attempt.thread_alert
-    if alert is None:
+    if alert is None or alert.mark in ("test", "replay"):
         return ()
-    too_late = late_by is not None and alert.kind != Kind.TSUNAMI
-    if too_late or alert.mark in ("test", "replay"):
+    # A late message pings nobody, unless it is about a tsunami.
+    if late_by is not None and alert.kind != Kind.TSUNAMI:
         return ()
-    if attempt.action not in ALARMS:
-        # A fall has some only if it stands for an alarm that may never have arrived.
-        still_news = not attempt.post.standing or alert.need.danger >= ALARMING_INTENSITY
-        return alert.mentions.due if attempt.action in RETRACTIONS and still_news else ()
-    unmade = [mention for mention in alert.mentions.repeats if mention not in attempt.post.pinged]
-    return [*alert.mentions.due, *unmade]
+    if attempt.action in ALARMS:
+        # Also make the mentions that an earlier message was to make, if it never did.
+        missed = [name for name in alert.mentions.repeats if name not in attempt.post.pinged]
+        return [*alert.mentions.due, *missed]
+    # A retraction has mentions only if an alarm that may never have arrived was merged into it.
+    # They are made if the destination has no message yet, or if the danger is still alarming.
+    still_news = not attempt.post.standing or alert.need.danger >= ALARMING_INTENSITY
+    if attempt.action in RETRACTIONS and still_news:
+        return alert.mentions.due
+    return ()
 
 
 def _is_quiet(attempt: Attempt, setup: Setup, now: float) -> bool:
-    alert, hours = attempt.alert, attempt.destination.settings.quiet_hours
+    """Return true if the destination's quiet hours make this post arrive without a sound."""
+    hours = attempt.destination.settings.quiet_hours
     if hours is None or not hours.cover(now):
         return False
+    alert = attempt.alert
     match alert:
         case ThreadAlert():
             return _is_too_slight_to_wake(attempt, alert, setup, hours.below)
@@ -221,7 +198,7 @@ def _is_too_slight_to_wake(
     attempt: Attempt, alert: ThreadAlert, setup: Setup, quiet_below: Intensity
 ) -> bool:
     """Return true if a post about a thread makes no sound during quiet hours."""
-    # A cancel describes what it withdraws, so it is as loud as that was.
+    # For a cancel, this is the state that it withdraws. So a cancel is as loud as its alert was.
     state = setup.renderer.state(alert, attempt.telegrams)
     extra_information = any(telegram.type in EXTRA_INFORMATION for telegram in state.live)
     if state.kind is Kind.TSUNAMI or state.warning or extra_information:
@@ -229,10 +206,114 @@ def _is_too_slight_to_wake(
     if breaks_quiet_hours(state, alert.watched.watch, quiet_below):
         return False
     if attempt.action not in RETRACTIONS:
-        # If a forecast that has fallen meanwhile returns, that is no new high and wakes nobody.
-        return not (state.kind is Kind.EEW and alert.earlier_danger >= quiet_below)
-    grave = is_giant(state) or outlook(state) is Outlook.WARNINGS
-    # Whoever was woken hears that it is over.
-    posted = alert.since.shaking if alert.since else None
-    woken = attempt.post.pinged or (posted is not None and posted.intensity >= quiet_below)
-    return not (woken or (grave and attempt.action is Action.REVISION))
+        # A forecast that was strong but fell while it waited still makes a sound. If it rose again,
+        # that would be no new high, so no later post would wake anybody.
+        was_strong = state.kind is Kind.EEW and alert.earlier_danger >= quiet_below
+        return not was_strong
+    # Readers who were woken by an earlier post are woken by its retraction too.
+    if attempt.post.pinged:
+        return False
+    if alert.since and alert.since.shaking and alert.since.shaking.intensity >= quiet_below:
+        return False
+    # A revision also makes a sound if the earthquake is giant, or tsunami warnings are in force.
+    is_grave = is_giant(state) or outlook(state) is Outlook.WARNINGS
+    return not (is_grave and attempt.action is Action.REVISION)
+
+
+# --- The files: the map and the list of sites ---
+
+
+def _compose_map(
+    attempt: Attempt, setup: Setup, maps: MapProcess, now: float
+) -> Sending | Skipped | Postponed:
+    """Compose the request that adds the map and the list of sites to a message already posted."""
+    picture = None
+    scene = scene_for(attempt, setup)
+    if scene:
+        seconds = maps.seconds_until_drawn(scene)
+        if seconds:
+            # Give the lane back while the map is drawn, so that text never waits for a picture.
+            return Postponed(attempt, seconds)
+        picture = maps.picture(scene).result()
+    site_list = _site_list_for(attempt, setup)
+    if not picture and not site_list:
+        return Skipped(attempt, Reason("delivery.no_map"))
+    return compose(attempt, setup, now)._replace(picture=picture, site_list=site_list)
+
+
+def _with_attachments(
+    sending: Sending, attempt: Attempt, setup: Setup, maps: MapProcess
+) -> Sending | Postponed:
+    """Attach the files, for a destination that cannot add them later.
+
+    Only an update waits for its map to be drawn. Any other message goes without an unready map.
+    """
+    sending = sending._replace(site_list=_site_list_for(attempt, setup))
+    scene = scene_for(attempt, setup)
+    if scene is None:
+        return sending
+    seconds = maps.seconds_until_drawn(scene)
+    if not seconds:
+        return sending._replace(picture=maps.picture(scene).result())
+    if attempt.post.standing and attempt.action is Action.UPDATE:
+        return Postponed(attempt, seconds)
+    return sending
+
+
+def _with_links(sending: Sending, attempt: Attempt, setup: Setup) -> Sending:
+    """Add links to the files, if there is a public URL and the destination cannot edit them in."""
+    public_url = setup.config.settings.server.public_url
+    if not public_url or attempt.destination.editable:
+        return sending
+    root = public_url.rstrip("/")
+    name = f"{attempt.row.id}-{sending.id}"
+    if scene_for(attempt, setup):
+        sending = sending._replace(map_url=f"{root}/maps/{name}.png")
+    if _site_list_for(attempt, setup):
+        sending = sending._replace(site_list_url=f"{root}/sites/{name}.csv")
+    return sending
+
+
+def scene_for(attempt: Attempt, setup: Setup) -> Scene | None:
+    """Return a description of the map to draw for this message, or `None` if it has no map."""
+    alert = attempt.thread_alert
+    if alert is None or not attempt.destination.wants_map or attempt.action in _WITHOUT_FILES:
+        return None
+    return setup.renderer.scene(alert, attempt.telegrams, attempt.destination.language)
+
+
+def _site_list_for(attempt: Attempt, setup: Setup) -> bytes | None:
+    """Return the CSV file of the operator's affected sites, or `None` if the message has none."""
+    alert = attempt.thread_alert
+    if alert is None or attempt.action in _WITHOUT_FILES:
+        return None
+    destination = attempt.destination
+    columns = destination.settings.site_columns
+    return setup.renderer.site_list(alert, attempt.telegrams, destination.language, columns)
+
+
+def files_key(attempt: Attempt, setup: Setup) -> str | None:
+    """Return a key that changes when the map or the list of sites does, or `None` for no files."""
+    key = ""
+    scene = scene_for(attempt, setup)
+    if scene:
+        key += scene.key
+    site_list = _site_list_for(attempt, setup)
+    if site_list:
+        key += hashlib.blake2s(site_list, digest_size=8).hexdigest()
+    return key or None
+
+
+def wants_map(attempt: Attempt, setup: Setup, post: Post) -> bool:
+    """Return true if a further request should add new files to the latest message of `post`."""
+    destination = attempt.destination
+    if not destination.editable:
+        return False
+    if attempt.action in AFTER_A_POST or attempt.form is Form.INTERIM_EDIT:
+        return False
+    # Where maps have their own lane, each appears as a separate message. So an edit brings a new
+    # map there only if the update is major.
+    if destination.map_lane != destination.lane and attempt.edit and not attempt.is_major:
+        return False
+    key = files_key(attempt, setup)
+    return key is not None and key != post.latest.map

@@ -21,14 +21,21 @@ async def send_now(
     contents: NoteContents,
     message_id: str | None = None,
 ) -> Outcome:
-    """One attempt, and another as plain text if the body is refused. The caller tries again."""
-    now, uid = http.clock.now(), message_id or os.urandom(12).hex()
+    """Send a note once, and again as plain text if the platform refuses its formatting.
+
+    After any other failure, it is up to the caller to try again.
+    """
+    now = http.clock.now()
+    uid = message_id or os.urandom(12).hex()
     alert = SystemAlert(pressed_at=now, contents=contents)
     row = Delivery.unstored(entry_for(destination, "system:operator", Action.NEW, alert), uid)
 
-    async def attempt(plain: bool) -> Outcome:
+    async def send_once(plain: bool) -> Outcome:
         attempt = Attempt(row._replace(plain=plain), destination, Post())
-        return (await send(attempt, compose(attempt, setup, now), setup, http)).outcome
+        result = await send(attempt, compose(attempt, setup, now), setup, http)
+        return result.outcome
 
-    outcome = await attempt(plain=False)
-    return await attempt(plain=True) if outcome.verdict is Verdict.BODY_REFUSED else outcome
+    outcome = await send_once(plain=False)
+    if outcome.verdict is Verdict.BODY_REFUSED:
+        outcome = await send_once(plain=True)
+    return outcome

@@ -1,4 +1,4 @@
-"""Takes each message from claim to record, as a task of its own."""
+"""The dispatcher takes each message from claim to record, in a task of its own."""
 
 import asyncio
 import contextlib
@@ -26,7 +26,9 @@ __all__ = ["Dispatcher"]
 
 log = logging.getLogger(__name__)
 # Attempts are started a few at a time, so that a new warning never waits long for the event loop.
-_TURN_SECONDS, _MAX_PER_TURN = 0.01, 64
+# The number is adjusted so that one turn of the loop takes about this long.
+_TURN_SECONDS = 0.01
+_MAX_PER_TURN = 64
 
 
 class Dispatcher:
@@ -35,39 +37,47 @@ class Dispatcher:
     def __init__(
         self, pipeline: Pipeline, http: Http, maps: MapProcess, max_attempts: int | None = None
     ) -> None:
-        self._pipeline, self._clock, self._http, self._maps = pipeline, pipeline.clock, http, maps
+        self._pipeline = pipeline
+        self._clock = pipeline.clock
+        self._http = http
+        self._maps = maps
         self._leases = Leases(pipeline, max_attempts)
         self._tasks: set[asyncio.Task[None]] = set()
+        # Build the JSON readers of these types now, so that the first alert does not wait for it.
         codec.prepare(Alert, Post, RateLimit, Gate)
 
     async def _deliver_next(self) -> None:
-        """One message, from claim to record. `Leases` batches the stages that use the database."""
-        # 1 and 2: `claim` has leased a lane, and `plan` has chosen its next request.
+        """Take one message from claim to record. `Leases` batches the database's stages."""
+        # Stages 1 and 2: `claim` has leased a lane, and `plan` has chosen its next request.
         attempt = self._leases.take()
-        setup, clock = self._pipeline.setup, self._clock
+        setup = self._pipeline.setup
+        clock = self._clock
+        result: Result
         try:
-            # 3: what it says, and whom it wakes.
-            sending = compose_request(
-                attempt, setup, self._maps, attempt.row.time(clock.now(), clock.monotonic())
-            )
-            if not isinstance(sending, Sending):
-                result: Result = sending
+            # Stage 3: render the message, and decide whom it pings.
+            wall = attempt.row.time(clock.now(), clock.monotonic())
+            composed = compose_request(attempt, setup, self._maps, wall)
+            if not isinstance(composed, Sending):
+                # There is nothing to send, or the message must wait for its map.
+                result = composed
             elif attempt.lease.overtaken or self._leases.may_have_lapsed(attempt):
-                # A message waits for the lane. Or we were frozen, and another has gone on.
+                # Give the lane back, because a post is waiting behind this edit, or because this
+                # process has stalled for so long that another may have taken the lane over.
                 result = Postponed(attempt)
             else:
-                # 4: the request, and what its answer means.
-                result = await send(attempt, sending, setup, self._http)
+                # Stage 4: make the request, and interpret the answer.
+                result = await send(attempt, composed, setup, self._http)
         except Exception as error:
             log.exception("a message to %s could not be made", attempt.destination.name)
-            outcome = Outcome(
-                Verdict.BODY_REFUSED, Reason("internal_error", name=type(error).__name__)
-            )
+            # Treat the error as a refused body, so that the message is tried again as plain text.
+            reason = Reason("internal_error", name=type(error).__name__)
+            outcome = Outcome(Verdict.BODY_REFUSED, reason)
             result = Answered(attempt, outcome, attempt.lease.taken_at, clock.monotonic())
-        # 5: store the result, and give the lane back.
+        # Stage 5: store the result, and give the lane back.
         self._leases.record(result)
 
     async def run(self) -> None:
+        """Deliver messages until the task is cancelled, or until `stop` ends it."""
         starting = asyncio.create_task(self._start_ready_attempts())
         try:
             await self._leases.run()
@@ -81,7 +91,10 @@ class Dispatcher:
             await asyncio.sleep(0.02)
 
     async def stop(self, running: asyncio.Task[None], seconds: float) -> None:
-        """Send what can be sent in this time. The rest is in the outbox for the next start."""
+        """Send what can be sent within `seconds`, and then end `running`, the task of `run`.
+
+        Whatever is left stays in the outbox for the next start.
+        """
         with contextlib.suppress(TimeoutError, StoreError):
             await asyncio.wait_for(self.drain(Priority.UPDATE), seconds * 0.6)
         self._leases.stop_claiming()
@@ -89,6 +102,7 @@ class Dispatcher:
         await cancel(running)
 
     async def _start_ready_attempts(self) -> None:
+        """Start a task for each claimed attempt, a few on each turn of the event loop."""
         leases = self._leases
         while await leases.has_ready.wait():
             count = 1
@@ -99,6 +113,8 @@ class Dispatcher:
                     self._tasks.add(task)
                     task.add_done_callback(self._tasks.discard)
                 await asyncio.sleep(0)
-                short_turn = self._clock.ticks() - began < _TURN_SECONDS
-                count = min(2 * count, _MAX_PER_TURN) if short_turn else max(count // 2, 1)
+                if self._clock.ticks() - began < _TURN_SECONDS:
+                    count = min(2 * count, _MAX_PER_TURN)
+                else:
+                    count = max(count // 2, 1)
             leases.has_ready.clear()

@@ -1,4 +1,7 @@
-"""The attempts that this process holds, which it records and claims in batches."""
+"""The loop that claims lanes and records results for this process, many in one transaction.
+
+Batching matters in a fan-out, when one alert goes to very many destinations.
+"""
 
 import asyncio
 import heapq
@@ -22,124 +25,107 @@ from bot.store.schema import LEASE_SECONDS
 from bot.support.logs import OutageLog
 
 log = logging.getLogger(__name__)
-# New work normally wakes the loop. Polling finds what another process left, or died holding.
+# New work normally wakes the loop. Polling finds work that another process queued or abandoned.
 _POLL_SECONDS = 1
 _RENEW_SECONDS = LEASE_SECONDS / 4
 _MIN_SLEEP_SECONDS = 0.005
-# While a fan-out has lanes yet to start, finished attempts wait this long to be recorded.
+# While many requests have yet to start, results may wait this long to be recorded.
 _RECORD_WITHIN_SECONDS = 1.5
 _MAX_BATCH = 400
-# After the database has been out of reach, other instances get a moment to renew their leases.
-_OUTAGE_SECONDS, _GRACE_SECONDS = 3, 2.6
+# If no transaction has succeeded for this long, the database counts as having been out of reach.
+_OUTAGE_SECONDS = 3
+# After an outage, other instances get this long to renew their leases before any is taken over.
+_GRACE_SECONDS = 2.6
 
 
 class Leases:
-    """An attempt is ready, in flight, and then finished. It has its lease until it is recorded."""
+    """Holds this process's attempts, each with the lease on its lane, from claim to record.
+
+    An attempt is first ready, then in flight after `take`, and then finished after `record`.
+    """
 
     def __init__(self, pipeline: Pipeline, max_attempts: int | None) -> None:
-        self._pipeline, self._clock, self._max_attempts = pipeline, pipeline.clock, max_attempts
+        self._pipeline = pipeline
+        self._clock = pipeline.clock
+        self._max_attempts = max_attempts
+        self._claiming = True
+        # This event is set when there are attempts to `take`.
+        self.has_ready = asyncio.Event()
+
+        # The attempts that have yet to start form a heap, by priority and then by order of claim.
         self._ready: list[tuple[int, int, Attempt]] = []
-        # Every attempt until it is recorded, by its lease; and the unfinished edits, by lane.
+        self._order = itertools.count()
+        # Every attempt is kept here by its lease's token, until its result is stored.
         self._held: dict[str, Attempt] = {}
+        # The unfinished edits are also kept by lane, so that a new post can cut them short.
         self._edits: dict[str, Attempt] = {}
         self._finished: list[Result] = []
-        self._order = itertools.count()
-        self._recorded_at = self._renewed_at = 0.0
-        # At the start it cannot know whether the database has just been away.
-        self._reached_at, self._grace_until = -math.inf, 0.0
-        self._claiming = True
-        self.has_ready = asyncio.Event()
+
+        self._recorded_at = 0.0
+        self._renewed_at = 0.0
+        # The time of the last successful transaction. A new process cannot know whether the
+        # database has just had an outage, so it assumes one.
+        self._reached_at = -math.inf
+        self._grace_until = 0.0
 
     @property
     def ready_count(self) -> int:
         return len(self._ready)
 
     def take(self) -> Attempt:
-        """The most urgent attempt that is ready."""
-        attempt = heapq.heappop(self._ready)[-1]
-        if self._finished and not self._ready:
-            self._pipeline.work_waits.set()
+        """Remove and return the most urgent attempt that is ready."""
+        _, _, attempt = heapq.heappop(self._ready)
+        self._wake_to_record()
         return attempt
 
     def may_have_lapsed(self, attempt: Attempt) -> bool:
+        """Return true if the attempt was claimed so long ago that its lease may be running out."""
         return self._clock.monotonic() - attempt.lease.taken_at >= LEASE_SECONDS - _RENEW_SECONDS
 
     def record(self, result: Result) -> None:
-        """It is stored by the next transaction."""
+        """Hand in an attempt's result, which a later transaction will store."""
         self._edits.pop(result.attempt.lease.lane, None)
         self._finished.append(result)
-        if not self._ready:
-            self._pipeline.work_waits.set()
+        self._wake_to_record()
 
     def stop_claiming(self) -> None:
-        """`run` ends once the attempts that it holds are recorded."""
+        """Claim no more lanes, so that `run` returns once all the held attempts are recorded."""
         self._claiming = False
         self._pipeline.work_waits.set()
 
     async def run(self) -> None:
-        woken, outage = self._pipeline.work_waits, OutageLog(log, "the outbox")
+        """Renew leases, record results and claim lanes, over and over until `stop_claiming`."""
+        outage = OutageLog(log, "the outbox")
         full_batch = False
         while self._claiming or self._held:
-            woken.clear()
+            self._pipeline.work_waits.clear()
             try:
                 await self._pipeline.recognise_destinations()
                 await self._renew()
-                claimed, wake_at = await self._record_and_claim(
-                    fanning_out=full_batch or bool(self._ready)
-                )
+                fanning_out = full_batch or bool(self._ready)
+                claimed, wake_at = await self._record_and_claim(fanning_out)
             except Exception as error:
-                if not (isinstance(error, StoreError) or outage.cause):
+                # Log a traceback only for the first error in a row, and never for the database's.
+                if not isinstance(error, StoreError) and not outage.cause:
                     log.exception("delivery met something unforeseen")
                 outage.began(error)
                 await asyncio.sleep(0.5)
                 continue
             outage.ended()
+            # After a full batch more lanes are probably due, so the loop goes on without sleeping.
             full_batch = len(claimed.attempts) >= _MAX_BATCH
             if not full_batch and (self._claiming or self._held):
                 await self._sleep_until(wake_at)
+            # Do not claim much faster than requests can be started.
             while len(self._ready) > _MAX_BATCH:  # noqa: ASYNC110
                 await asyncio.sleep(_MIN_SLEEP_SECONDS)
 
-    def _context(self) -> Context:
-        clock, setup = self._clock, self._pipeline.setup
-        return Context(
-            setup,
-            clock.now(),
-            clock.monotonic(),
-            self._max_attempts,
-            self._is_abandoned,
-            self._pipeline.in_force,
-        )
-
-    def _is_abandoned(self, token: str) -> bool:
-        """Our own leases run out too while the database is locked, with answers yet to record."""
-        now = self._clock.ticks()
-        unsure = now - self._reached_at > _OUTAGE_SECONDS or now < self._grace_until
-        return token not in self._held and not (unsure and self._pipeline.database.shared)
-
-    def _note_reached(self) -> None:
-        now = self._clock.ticks()
-        if now - self._reached_at > _OUTAGE_SECONDS:
-            self._grace_until = now + _GRACE_SECONDS
-        self._reached_at = now
-
-    def _give_way(self, attempt: Attempt) -> None:
-        if not attempt.lease.overtaken and attempt.lease.deadline is not None:
-            left = attempt.lease.taken_at + GIVE_WAY_SECONDS - self._clock.monotonic()
-            attempt.lease.deadline.reschedule(asyncio.get_running_loop().time() + left)
-        attempt.lease.overtaken = True
-
-    def _add(self, claimed: Claimed) -> None:
-        for attempt in claimed.attempts:
-            heapq.heappush(self._ready, (attempt.priority, next(self._order), attempt))
-            self._held[attempt.lease.token] = attempt
-            if attempt.edit:
-                self._edits[attempt.lease.lane] = attempt
-            self.has_ready.set()
-        if claimed.events:
-            asyncio.get_running_loop().call_soon(report, claimed.events, self._pipeline.on_finished)
-
     async def _record_and_claim(self, fanning_out: bool) -> tuple[Claimed, float]:
+        """Store finished results and claim due lanes, in one transaction.
+
+        Return what was claimed, and when to claim next. `fanning_out` is true while more requests
+        are waiting to start. Starting those matters more, so the results are put off for a while.
+        """
         deferring = fanning_out and self._clock.ticks() - self._recorded_at < _RECORD_WITHIN_SECONDS
         results = [] if deferring else self._finished[:_MAX_BATCH]
         edits = dict(self._edits)
@@ -151,41 +137,97 @@ class Leases:
             events = record(connection, context, results)
             gates = due_gates(connection, context.now) if self._claiming else []
             claimed = claim(connection, context, self._pipeline.telegrams, gates, _MAX_BATCH)
-            return (
-                claimed._replace(events=events + claimed.events),
-                next_claim_at(connection, context.now, context.setup.gates),
-                lanes.wanted_sooner(connection, edits, int(Priority.UPDATE)),
-            )
+            wake_at = next_claim_at(connection, context.now, context.setup.gates)
+            # Find the lanes that are busy with an edit while a post is waiting for them.
+            overtaken = lanes.wanted_sooner(connection, edits, int(Priority.UPDATE))
+            return Claimed(claimed.attempts, events + claimed.events), wake_at, overtaken
 
-        claimed, wake_at, wanted = await self._pipeline.database.run(transaction, Worker.DELIVERY)
-        self._note_reached()
+        database = self._pipeline.database
+        claimed, wake_at, overtaken = await database.run(transaction, Worker.DELIVERY)
+        self._note_database_reached()
         del self._finished[: len(results)]
         for result in results:
             self._held.pop(result.attempt.lease.token, None)
-        for lane in wanted:
+        for lane in overtaken:
             self._give_way(edits[lane])
-        if not (deferring or (fanning_out and self._finished)):
+        # In a fan-out, results are put off again only once all the overdue ones have been stored.
+        still_behind = fanning_out and bool(self._finished)
+        if not deferring and not still_behind:
             self._recorded_at = self._clock.ticks()
-        self._add(claimed)
-        if self._finished and not self._ready:
-            self._pipeline.work_waits.set()
+        self._hold(claimed.attempts)
+        if claimed.events:
+            asyncio.get_running_loop().call_soon(report, claimed.events, self._pipeline.on_finished)
+        self._wake_to_record()
         return claimed, wake_at
 
+    def _context(self) -> Context:
+        return Context(
+            setup=self._pipeline.setup,
+            wall=self._clock.now(),
+            now=self._clock.monotonic(),
+            max_attempts=self._max_attempts,
+            is_abandoned=self._is_abandoned,
+            in_force=self._pipeline.in_force,
+        )
+
+    def _hold(self, attempts: list[Attempt]) -> None:
+        """Keep newly claimed attempts, and offer them to the dispatcher."""
+        for attempt in attempts:
+            heapq.heappush(self._ready, (attempt.priority, next(self._order), attempt))
+            self._held[attempt.lease.token] = attempt
+            if attempt.edit:
+                self._edits[attempt.lease.lane] = attempt
+            self.has_ready.set()
+
+    def _wake_to_record(self) -> None:
+        """Wake the loop if there are results to store and every claimed attempt has started."""
+        if self._finished and not self._ready:
+            self._pipeline.work_waits.set()
+
+    def _give_way(self, attempt: Attempt) -> None:
+        """Make an edit yield its lane to a post. An edit in flight gets a moment to finish."""
+        lease = attempt.lease
+        if not lease.overtaken and lease.deadline is not None:
+            seconds_left = lease.taken_at + GIVE_WAY_SECONDS - self._clock.monotonic()
+            lease.deadline.reschedule(asyncio.get_running_loop().time() + seconds_left)
+        lease.overtaken = True
+
+    def _is_abandoned(self, token: str) -> bool:
+        """Return true if the expired lease with this token may be taken over.
+
+        While the database is out of reach nobody can renew a lease, so one may expire although its
+        holder is alive and has an answer to record. That holder may be this process or another.
+        """
+        if token in self._held:
+            return False
+        if not self._pipeline.database.shared:
+            return True
+        now = self._clock.ticks()
+        after_an_outage = now - self._reached_at > _OUTAGE_SECONDS or now < self._grace_until
+        return not after_an_outage
+
+    def _note_database_reached(self) -> None:
+        """Note a successful transaction. If it ends an outage, start the period of grace."""
+        now = self._clock.ticks()
+        if now - self._reached_at > _OUTAGE_SECONDS:
+            self._grace_until = now + _GRACE_SECONDS
+        self._reached_at = now
+
     async def _renew(self) -> None:
-        held = list(self._held.values())
-        if held and self._clock.ticks() - self._renewed_at < _RENEW_SECONDS:
-            return
-        if held:
-            leases = [(attempt.lease.lane, attempt.lease.token) for attempt in held]
-            renew = partial(
-                lanes.renew, leases=leases, until=self._clock.monotonic() + LEASE_SECONDS
-            )
+        """Extend all the leases that this process holds, if it is time to."""
+        if self._held:
+            if self._clock.ticks() - self._renewed_at < _RENEW_SECONDS:
+                return
+            leases = [(attempt.lease.lane, attempt.lease.token) for attempt in self._held.values()]
+            until = self._clock.monotonic() + LEASE_SECONDS
+            renew = partial(lanes.renew, leases=leases, until=until)
             await self._pipeline.database.run(renew, Worker.DELIVERY)
         self._renewed_at = self._clock.ticks()
 
     async def _sleep_until(self, wake_at: float) -> None:
-        woken = self._pipeline.work_waits
-        pause = min(max(wake_at - self._clock.monotonic(), _MIN_SLEEP_SECONDS), _POLL_SECONDS)
-        timer = asyncio.get_running_loop().call_later(pause, woken.set)
-        await woken.wait()
+        """Sleep until this time, until new work arrives, or until the next poll is due."""
+        work_waits = self._pipeline.work_waits
+        seconds = max(wake_at - self._clock.monotonic(), _MIN_SLEEP_SECONDS)
+        timer = asyncio.get_running_loop().call_later(min(seconds, _POLL_SECONDS), work_waits.set)
+        await work_waits.wait()
         timer.cancel()

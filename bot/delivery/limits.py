@@ -1,4 +1,8 @@
-"""Rate limits and retry delays. Both kinds of limit are stored, so they hold across instances."""
+"""Rate limits and retry delays.
+
+A `RateLimit` belongs to one lane, and a `Gate` is shared by many lanes. Both are stored as JSON, so
+they hold across instances and restarts. All their times are monotonic.
+"""
 
 from bisect import bisect_right, insort
 from collections.abc import Mapping
@@ -7,188 +11,262 @@ from dataclasses import dataclass, field
 from sqlalchemy import Connection
 
 from bot.destinations import Outcome, Verdict
-from bot.destinations.base import GATE_WINDOW_SECONDS, Quota
+from bot.destinations.base import GATE_WINDOW_SECONDS, Bucket, Quota
 from bot.queue.model import Priority
 from bot.store import key_values, locks
 from bot.store.codec import decode_or, encode
 from bot.support.tasks import backoff
 
-GIVE_UP_SECONDS = 86400
-# An edit or a map that is in flight has this long to finish, once a message waits for its lane.
+# An edit or a map has this long from its start to finish, once a post is waiting for its lane.
 GIVE_WAY_SECONDS = 0.25
-# The share of a shared limit that edits may take.
+# Each gate is stored in `key_values` under this prefix and its name.
+GATE_PREFIX = "gate "
+# Edits may use this share of a gate's limit. The rest is kept for posts.
 _SHARE_FOR_EDITS = 0.75
-# Half-way to a destination's `per_minute`, the edits of one message slow down to this.
-_BUSY_EDIT_SECONDS, _MAX_RECENT = 4, 30
+# Once a lane has used half of its destination's `per_minute`, routine edits are this far apart.
+_BUSY_EDIT_SECONDS = 4
+_MAX_RECENT = 30
+# This is added to a bucket's reset time, in case the platform's clock runs differently.
 _CLOCK_MARGIN_SECONDS = 0.02
-# The longest that a 5xx holds back an urgent message, and the longest wait that outlasts a reload.
+# A server error holds an urgent message back for at most this long. A reload ends any longer wait.
 _PATIENCE_SECONDS = 60
-# How much of a quota may be used, up to each priority. The rest is kept for the more urgent.
-_SHARE_OF_QUOTA = {Priority.URGENT: 1.0, Priority.MESSAGE: 0.8, Priority.MAP: 0.6}
+# While a refusal may still prove false, the request is repeated at this interval.
 _DOUBT_STEP_SECONDS = 3
 _NO_LIMIT = "{}"
 
 
 @dataclass(slots=True)
 class RateLimit:
-    """One lane's limits."""
+    """The state of one lane's rate limits, which says when its next request may be made."""
 
+    # No request may be made before this time.
     not_before: float = 0
-    # By bucket: its limit, what remains of it, and when it resets.
+    # A bucket is a limit that the platform reports in its answers. Each bucket's name maps to its
+    # size, the requests that remain in it, and the time at which it is reset.
     buckets: dict[str, tuple[float, float, float]] = field(default_factory=dict)
-    # The bucket in which "post" and "edit" were last counted.
+    # This maps "post" and "edit" to the bucket in which the platform last counted such a request.
     routes: dict[str, str] = field(default_factory=dict)
+    # The times of the latest requests whose answers reported a bucket.
     recent: list[float] = field(default_factory=list)
-    # A wait that was imposed on edits alone.
+    # No edit may be made before this time. Posts are not affected.
     edits_not_before: float = 0
-    # The `Retry-After` of a 5xx, and when that came.
+    # A server error that came at `failed_at` asked, by `Retry-After`, for a wait until this time.
     failing_until: float = 0
     failed_at: float = 0
-    # When the requests were made that count towards the destination's quota; or, where that
-    # refills gradually, when it will be full again.
+    # The times of the requests that count against the destination's quota, if that is a window.
     sent: list[float] = field(default_factory=list)
+    # The time at which the destination's quota is full again, if it refills gradually.
     refilled_at: float = 0
-    # Since when it has given a refusal that may be false.
+    # The time at which the platform began to give a refusal that may be false.
     refused_at: float | None = None
 
     @classmethod
     def decoded(cls, stored: str) -> "RateLimit":
+        """Read a stored limit. One that cannot be read counts as no limit."""
         if stored == _NO_LIMIT:
             return cls()
         return decode_or(cls(), cls, stored, "rate limit of a destination")
 
     def encoded(self) -> str:
-        """Most webhooks have none, and a fan-out reads a thousand."""
-        return _NO_LIMIT if self == RateLimit() else encode(self)
+        """Return the JSON to store for this limit."""
+        # Most webhooks have no limit, and "{}" needs no parsing when a thousand are read at once.
+        if self == RateLimit():
+            return _NO_LIMIT
+        return encode(self)
 
     def free_at(self, edit: bool, urgent: bool = False) -> float:
-        patience = self.failed_at + _PATIENCE_SECONDS if urgent else self.failing_until
-        free_at = max(
-            self.not_before, min(self.failing_until, patience), self.edits_not_before if edit else 0
-        )
-        name = self.routes.get("edit") if edit else None
-        if (name := name or self.routes.get("post", "")) not in self.buckets:
+        """Return when the platform's waits and buckets allow the next post, or the next edit."""
+        failing_until = self.failing_until
+        if urgent:
+            failing_until = min(failing_until, self.failed_at + _PATIENCE_SECONDS)
+        free_at = max(self.not_before, failing_until)
+        bucket_name = self.routes.get("post", "")
+        if edit:
+            free_at = max(free_at, self.edits_not_before)
+            bucket_name = self.routes.get("edit") or bucket_name
+        if bucket_name not in self.buckets:
             return free_at
-        limit, remaining, reset_at = self.buckets[name]
-        # Edits leave room for an escalation and a cancel.
-        reserved = min(2, limit // 2) if edit else 0
-        return free_at if remaining > reserved else max(free_at, reset_at)
+        size, remaining, reset_at = self.buckets[bucket_name]
+        # Edits leave two requests in the bucket, for an escalation and a cancel.
+        reserved = min(2, size // 2) if edit else 0
+        if remaining > reserved:
+            return free_at
+        return max(free_at, reset_at)
 
     def quota_free_at(self, quota: Quota | None, priority: int) -> float:
+        """Return when the destination's quota has room for a message of this priority."""
         if quota is None:
             return 0
-        share = next(share for last, share in _SHARE_OF_QUOTA.items() if priority <= last)
-        requests, seconds, refills = quota
-        most = max(1, int(requests * share))
-        if refills:
-            return self.refilled_at - (most - 1) * seconds / requests
-        return self.sent[-most] + seconds if len(self.sent) >= most else 0
+        allowed = max(1, int(quota.requests * _share_of_quota(priority)))
+        if quota.refills:
+            return self.refilled_at - (allowed - 1) * quota.seconds / quota.requests
+        if len(self.sent) < allowed:
+            return 0
+        return self.sent[-allowed] + quota.seconds
 
     def next_routine_edit_at(
         self, last_edit_at: float, now: float, per_minute: int | None
     ) -> float:
-        busy = per_minute and sum(at > now - 60 for at in self.recent) >= per_minute / 2
-        return last_edit_at + _BUSY_EDIT_SECONDS if busy else 0
+        """Return when an unimportant edit may follow the last one. Only a busy lane delays it."""
+        if not per_minute:
+            return 0
+        in_last_minute = sum(time > now - 60 for time in self.recent)
+        if in_last_minute < per_minute / 2:
+            return 0
+        return last_edit_at + _BUSY_EDIT_SECONDS
 
     def spend(self, outcome: Outcome, edit: bool, spacing: float, now: float) -> None:
-        throttled, failing = (outcome.verdict is v for v in (Verdict.THROTTLED, Verdict.RETRY))
-        until = now + (outcome.wait or 0) if throttled or failing else now
-        self.not_before = now + spacing if spacing and not edit else 0
+        """Update the limit from a request's outcome. `spacing` is the least gap between two."""
+        throttled = outcome.verdict is Verdict.THROTTLED
+        failing = outcome.verdict is Verdict.RETRY
+        wait_until = now
+        if throttled or failing:
+            wait_until += outcome.wait or 0
+
+        self.not_before = 0
         self.failing_until = 0
         if edit:
-            self.edits_not_before = max(now + spacing, until)
-        if throttled and not outcome.edits_only:
-            self.not_before = max(self.not_before, until)
-        elif failing and not edit:
-            self.failing_until, self.failed_at = until, now
-        if outcome.bucket is not None and not (throttled and outcome.edits_only):
-            name, limit, remaining, reset_after = outcome.bucket
-            self.routes["edit" if edit else "post"] = name
-            self.buckets[name] = (limit, remaining, now + reset_after + _CLOCK_MARGIN_SECONDS)
-            self.buckets = {
-                n: each for n, each in self.buckets.items() if n in self.routes.values()
-            }
-            self.recent = [*self.recent[1 - _MAX_RECENT :], now]
+            self.edits_not_before = max(now + spacing, wait_until)
+        elif spacing:
+            self.not_before = now + spacing
 
-    def count(self, quota: Quota | None, now: float) -> None:
+        if throttled and outcome.edits_only:
+            return
+        if throttled:
+            self.not_before = max(self.not_before, wait_until)
+        elif failing and not edit:
+            self.failing_until = wait_until
+            self.failed_at = now
+        if outcome.bucket is not None:
+            self._note_bucket(outcome.bucket, edit, now)
+
+    def _note_bucket(self, bucket: Bucket, edit: bool, now: float) -> None:
+        """Remember the bucket that an answer reported, and forget any that is no longer in use."""
+        route = "edit" if edit else "post"
+        self.routes[route] = bucket.name
+        reset_at = now + bucket.reset_after + _CLOCK_MARGIN_SECONDS
+        self.buckets[bucket.name] = (bucket.limit, bucket.remaining, reset_at)
+        for name in list(self.buckets):
+            if name not in self.routes.values():
+                del self.buckets[name]
+        self.recent = [*self.recent, now][-_MAX_RECENT:]
+
+    def spend_quota(self, quota: Quota | None, now: float) -> None:
+        """Count one request against the destination's quota, if it has one."""
         if quota is None:
             return
-        requests, seconds, refills = quota
-        if refills:
-            self.refilled_at = max(self.refilled_at, now) + seconds / requests
+        if quota.refills:
+            self.refilled_at = max(self.refilled_at, now) + quota.seconds / quota.requests
         else:
-            self.sent = [*self.sent, now][-requests:]
+            self.sent = [*self.sent, now][-quota.requests :]
 
     def confirm_refusal(self, outcome: Outcome, now: float) -> Outcome:
-        """A refusal that may be false is taken for a wish to wait, until it has lasted."""
-        since, self.refused_at = self.refused_at, None
+        """Treat a refusal that may be false as a short wait, until it has lasted `doubt_for`.
+
+        Return the outcome to act on. An outcome without `doubt_for` is returned unchanged.
+        """
+        since = self.refused_at
+        # A refusal from long ago says nothing about this one, so the count starts again.
         if since is None or now - since > 2 * outcome.doubt_for:
             since = now
         if now - since >= outcome.doubt_for:
+            self.refused_at = None
             return outcome
         self.refused_at = since
         return Outcome(Verdict.THROTTLED, outcome.reason, wait=_DOUBT_STEP_SECONDS)
 
     def clear_long_waits(self, now: float) -> None:
-        """The operator has acted. A short wait is surely a rate limit, which still applies."""
-        horizon, self.failing_until = now + _PATIENCE_SECONDS, 0
-        self.not_before = 0 if self.not_before > horizon else self.not_before
-        self.edits_not_before = 0 if self.edits_not_before > horizon else self.edits_not_before
+        """End a server error's wait and any wait of over a minute, as the operator has stepped in.
+
+        A shorter wait is kept, because it is surely a rate limit that still applies.
+        """
+        horizon = now + _PATIENCE_SECONDS
+        self.failing_until = 0
+        if self.not_before > horizon:
+            self.not_before = 0
+        if self.edits_not_before > horizon:
+            self.edits_not_before = 0
         if any(reset_at > horizon for _, _, reset_at in self.buckets.values()):
-            self.buckets, self.routes = {}, {}
+            self.buckets = {}
+            self.routes = {}
+
+
+def _share_of_quota(priority: int) -> float:
+    """Return the share of a quota that a message may fill. The rest is for more urgent ones."""
+    if priority <= Priority.URGENT:
+        return 1.0
+    if priority <= Priority.MESSAGE:
+        return 0.8
+    return 0.6
 
 
 @dataclass(slots=True)
 class Gate:
-    """A rate limit that all lanes with one `gate` share: a platform's global one."""
+    """A rate limit that many lanes share, such as the global limit of a Discord bot."""
 
+    # No request may be made before this time, because the platform has asked for a pause.
     not_before: float = 0
-    # When the recent requests left, oldest first.
+    # The times at which the latest requests left, oldest first.
     sent: list[float] = field(default_factory=list)
     per_second: int = 50
 
     def room(self, now: float, edit: bool = False) -> int:
+        """Return how many more posts, or edits, may leave now."""
+        if now < self.not_before:
+            return 0
         used = len(self.sent) - bisect_right(self.sent, now - GATE_WINDOW_SECONDS)
-        return 0 if now < self.not_before else max(0, self._most(edit) - used)
+        return max(0, self._allowed(edit) - used)
 
     def free_at(self, edit: bool = False) -> float:
-        most = self._most(edit)
-        oldest = self.sent[-most] + GATE_WINDOW_SECONDS if len(self.sent) >= most else 0
-        return max(self.not_before, oldest)
+        """Return when the next post, or the next edit, may leave."""
+        allowed = self._allowed(edit)
+        if len(self.sent) < allowed:
+            return self.not_before
+        return max(self.not_before, self.sent[-allowed] + GATE_WINDOW_SECONDS)
 
     def spend(self, now: float) -> None:
+        """Count one request that leaves at this time."""
         insort(self.sent, now)
         del self.sent[: -self.per_second]
 
     def correct(self, counted_at: float, sent_at: float | None) -> None:
+        """Move a counted request to the time at which it really left, or with `None` remove it."""
         if counted_at in self.sent:
             self.sent.remove(counted_at)
         if sent_at is not None:
             self.spend(sent_at)
 
-    def _most(self, edit: bool) -> int:
-        return max(1, int(self.per_second * _SHARE_FOR_EDITS)) if edit else self.per_second
+    def _allowed(self, edit: bool) -> int:
+        if edit:
+            return max(1, int(self.per_second * _SHARE_FOR_EDITS))
+        return self.per_second
 
 
 class Gates(dict[str, Gate]):
-    """The global limits that a transaction uses, by gate. They are locked when first looked up."""
+    """The gates that one transaction uses, by name. Each is locked and read on its first lookup."""
 
     def __init__(self, connection: Connection, per_second: Mapping[str, int] | None = None) -> None:
-        self._connection, self._per_second = connection, per_second or {}
+        self._connection = connection
+        # A limit that is configured here replaces the one that was stored with the gate.
+        self._per_second = per_second or {}
 
-    def __missing__(self, gate: str) -> Gate:
+    def __missing__(self, name: str) -> Gate:
         locks.lock_gates(self._connection)
-        limit: Gate = key_values.get(self._connection, f"gate {gate}", Gate(), Gate)
-        self[gate] = limit
-        limit.per_second = self._per_second.get(gate, limit.per_second)
-        return limit
+        gate: Gate = key_values.get(self._connection, GATE_PREFIX + name, Gate(), Gate)
+        gate.per_second = self._per_second.get(name, gate.per_second)
+        self[name] = gate
+        return gate
 
     def save(self) -> None:
-        for gate, limit in self.items():
-            key_values.put(self._connection, f"gate {gate}", limit)
+        """Store every gate that has been looked up."""
+        for name, gate in self.items():
+            key_values.put(self._connection, GATE_PREFIX + name, gate)
 
 
 def retry_delay(failures: int, current: bool) -> float:
-    """A quarter of a second, doubling up to a minute; up to ten once the alert is old."""
+    """Return the seconds to wait after this many failures: a quarter, doubling each time.
+
+    The wait grows to a minute while the message is `current`, and otherwise to ten minutes.
+    """
     ceiling = 60 if current else 600
     return backoff(failures, 0.25, ceiling, jitter=0.3)

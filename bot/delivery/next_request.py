@@ -28,7 +28,7 @@ class Closed(NamedTuple):
     """A row that ends without a request."""
 
     row: Delivery
-    state: Status
+    status: Status
     reason: str
     # The thread's new post, if closing the row changes it.
     post: Post | None = None
@@ -46,10 +46,11 @@ class NextRequest:
         """Close a row that other rows have made unnecessary."""
         self.closed.append(Closed(row, Status.SKIPPED, reason))
 
-    def close(self, row: Delivery, state: Status, reason: str, post: Post) -> Post:
+    def close(self, row: Delivery, status: Status, reason: str, post: Post) -> Post:
         """Close a row whose news never reaches its readers, and return the post after that."""
         after = post.without(row)
-        self.closed.append(Closed(row, state, reason, None if after is post else after))
+        changed = None if after is post else after
+        self.closed.append(Closed(row, status, reason, changed))
         return after
 
 
@@ -69,13 +70,15 @@ def next_request(
         edit = _is_edit(row, post, destination)
         closing = _reason_to_close(row, post, destination, edit, eew_cutoff)
         if closing:
-            post = request.close(row, *closing, post)
+            status, reason = closing
+            post = request.close(row, status, reason, post)
             continue
         row = _as_sent(row, post, edit)
         # A row is as urgent as the most urgent one that waits behind it.
         for behind in needed[position + 1 :]:
             row = row._replace(priority=min(row.priority, behind.priority))
-        request.attempt = Attempt(row, destination, post, Form.EDIT if edit else Form.POST)
+        form = Form.EDIT if edit else Form.POST
+        request.attempt = Attempt(row, destination, post, form)
         break
     return request
 
@@ -115,21 +118,21 @@ def _still_needed(
 def _collapse(
     queue: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
 ) -> list[Delivery]:
-    """Merge an event's rows. In a chat they become one row, or a cancel and one row."""
+    """Merge a thread's rows. In a chat, each is merged with the next, unless it is a cancel."""
     if len(queue) == 1 and queue[0].id > post.last_row:
         return list(queue)
     kept: list[Delivery] = []
     text_waits = any(row.action is not Action.MAP for row in queue)
     for row in queue:
         if row.action is Action.MAP:
-            # Text that is waiting will ask for a newer map.
+            # Only the newest map is needed, and none if text is waiting, which asks for its own.
             superseded = text_waits or row is not queue[-1]
         else:
             # `yurebot outbox retry` can bring back a row that is older than one delivered since.
             superseded = row.id < post.last_row
         if superseded:
             request.skip(row)
-        elif not (kept and destination.collapses) or kept[-1].action is Action.CANCEL:
+        elif not kept or not destination.collapses or kept[-1].action is Action.CANCEL:
             kept.append(row)
         elif (kept[-1].action, row.action) == CANCELLED_UNSENT and not post.may_stand:
             request.skip(kept.pop(), _CANCELLED)
@@ -150,7 +153,7 @@ def _merge(
         (older.action, older.alert), (newer.action, newer.alert), may_have_arrived=post.uncertain
     )
     if was_a_post and newer.action is Action.UPDATE and destination.editable:
-        # A post that is only brought up to date keeps its id, by which a platform drops a repeat.
+        # The older row stays, because a platform recognises a repeated post by that row's id.
         stays, absorbed = older, newer
     else:
         stays, absorbed = newer, older
@@ -214,6 +217,8 @@ def _as_sent(row: Delivery, post: Post, edit: bool) -> Delivery:
         # The first message to arrive is the warning itself, whatever it was queued as.
         priority = priority_of(Action.NEW, replace(alert, follows_up=False))
         return row._replace(action=Action.NEW, priority=priority)
+    # A message lists its changes from the figures that readers last saw. An edit keeps the starting
+    # point of the message that it edits, unless an escalation has gone unposted since.
     since = None
     if edit and alert.since:
         since = post.skipped_rise or post.latest.since

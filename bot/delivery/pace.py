@@ -1,7 +1,11 @@
-"""Where messages can be edited, an early warning escalates at most once in ten seconds.
+"""Space out the posts of a thread, so that a channel stays calm.
 
-One that falls inside stays in the outbox. Until its turn, an edit of the latest message shows it.
-In every chat, further sites and the pings of areas that are under no warning wait in the same way.
+Where messages can be edited, an early warning posts an escalation at most once in ten seconds. An
+escalation that comes sooner waits in the outbox, and an "interim edit" of the latest message shows
+it meanwhile.
+
+In every chat, an escalation waits in the same way if it only adds sites, or pings the roles of
+areas that are under no warning.
 """
 
 from dataclasses import replace
@@ -14,29 +18,35 @@ from bot.engine import Action
 from bot.queue.model import Priority
 
 
-def falls_inside(attempt: Attempt) -> bool:
-    """Whether it is an escalation that may wait, and came too soon after the one before."""
-    row, alert, post = attempt.row, attempt.thread_alert, attempt.post
-    return (
-        row.action is Action.ESCALATION
-        and alert is not None
-        and alert.may_wait
-        and post.pace is not None
-        and row.created_at < post.pace.escalated_at + attempt.destination.escalation_gap
-        # A mention that was left out as a repeat is due after all if the first never pinged.
-        and set(alert.mentions.repeats).issubset(post.pinged)
-    )
-
-
 def turn_of(attempt: Attempt, limit: RateLimit, now: float, eew_cutoff: float) -> float:
-    """When the attempt may go, as far as pacing is concerned."""
-    if attempt.post.pace is None or not falls_inside(attempt):
+    """Return the time until which an escalation must wait, or 0 if the attempt need not wait.
+
+    An early warning that was pressed before `eew_cutoff` is out of date.
+    """
+    pace = attempt.post.pace
+    if pace is None or not _may_wait(attempt):
         return 0
     gap = attempt.destination.escalation_gap
-    turn = attempt.post.pace.escalated_at + gap
-    expires_first = attempt.alert.pressed_at - eew_cutoff < turn - now + 1
-    edits_refused = limit.edits_not_before > now + gap
-    return 0 if expires_first or edits_refused else turn
+    turn = pace.escalated_at + gap
+    if attempt.row.created_at >= turn:
+        return 0
+    # Post at once if the warning would expire before its turn, or within a second of it.
+    seconds_to_expiry = attempt.alert.pressed_at - eew_cutoff
+    if seconds_to_expiry < turn - now + 1:
+        return 0
+    # Post at once if edits are held back so long that none could show the escalation meanwhile.
+    if limit.edits_not_before > now + gap:
+        return 0
+    return turn
+
+
+def _may_wait(attempt: Attempt) -> bool:
+    """Return true if the attempt is an escalation that can be held back for a few seconds."""
+    alert = attempt.thread_alert
+    if attempt.action is not Action.ESCALATION or alert is None or not alert.may_wait:
+        return False
+    # If an earlier message failed to make one of the mentions, this one must make it without delay.
+    return set(alert.mentions.repeats).issubset(attempt.post.pinged)
 
 
 def turn_of_summary(attempt: Attempt) -> float:
@@ -48,32 +58,44 @@ def turn_of_summary(attempt: Attempt) -> float:
 
 
 def interim_edit(waiting: Attempt) -> Attempt | None:
-    """The edit that shows an escalation until it is posted, unless the message does already."""
+    """Return an edit that shows a waiting escalation in the latest message.
+
+    Return `None` if the message already shows it, or cannot be edited.
+    """
     post = waiting.post
-    shown = post.pace and post.pace.shown_cause == _cause_of(waiting)
-    if shown or not post.can_be_edited_at(waiting.destination):
+    already_shown = post.pace is not None and post.pace.shown_cause == _cause_of(waiting)
+    if already_shown or not post.can_be_edited_at(waiting.destination):
         return None
     row = waiting.row._replace(priority=int(Priority.UPDATE))
     return replace(waiting, row=row, form=Form.INTERIM_EDIT, lease=Lease())
 
 
 def shows_escalation(attempt: Attempt) -> bool:
-    """Whether it is the first edit to show an escalation that waits, which is no routine."""
-    shown_row = attempt.post.pace.shown_row if attempt.post.pace else 0
-    return attempt.form is Form.INTERIM_EDIT and attempt.row.id != shown_row
+    """Return true if the attempt is the first edit to show an escalation that is waiting."""
+    if attempt.form is not Form.INTERIM_EDIT:
+        return False
+    pace = attempt.post.pace
+    return pace is None or pace.shown_row != attempt.row.id
 
 
 def after_interim_edit(attempt: Attempt, outcome: Outcome | None, edited: Post | None) -> Post:
-    """`outcome` is `None` if the message said so already."""
+    """Return what the destination has after an edit that was to show a waiting escalation.
+
+    `outcome` is `None` if no request was needed, because the message already had the right text.
+    `edited` is the post that a successful request led to.
+    """
     post = attempt.post
     if post.pace and (outcome is None or outcome.verdict is Verdict.DELIVERED):
-        shown = replace(post.pace, shown_row=attempt.row.id, shown_cause=_cause_of(attempt))
-        return replace(edited or post, last_row=post.last_row, pace=shown)
+        pace = replace(post.pace, shown_row=attempt.row.id, shown_cause=_cause_of(attempt))
+        # `last_row` must not advance, because the escalation has yet to be posted.
+        return replace(edited or post, last_row=post.last_row, pace=pace)
     if outcome and outcome.verdict is Verdict.THROTTLED and outcome.wait:
         return post
-    # Readers have not seen it, so it waits no longer.
+    # The edit failed, so readers have not seen the escalation. Without `pace`, it is posted now.
     return replace(post.with_latest(says=""), pace=None)
 
 
 def _cause_of(attempt: Attempt) -> str | None:
-    return attempt.thread_alert.cause if attempt.thread_alert else None
+    """Return the id of the telegram that caused the attempt's alert."""
+    alert = attempt.thread_alert
+    return alert.cause if alert else None

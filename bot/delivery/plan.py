@@ -1,4 +1,4 @@
-"""Stage 2, plan: from what waits in a lane to its next request. It does no I/O."""
+"""Stage 2, plan: choose a lane's next request from all that waits in it. There is no I/O here."""
 
 import logging
 import math
@@ -20,69 +20,81 @@ from bot.support.reasons import Reason
 from bot.telegram import Kind
 
 log = logging.getLogger(__name__)
-# Another instance may know a destination that this one has yet to load.
+# A message to an unknown destination waits this long before it fails, because another instance may
+# have queued it under rules that this one has yet to load.
 _UNKNOWN_DESTINATION_SECONDS = 30
 _NOTHING_POSTED = Post()
 
 
 @dataclass(slots=True)
 class LanePlan:
-    """What to do with one lane: the attempt to start now, if any, and when to look again."""
+    """The plan for one lane: the attempt to start now, if any, and when to look at it again."""
 
     attempt: Attempt | None = None
+    # The earliest time and the most urgent priority among the next requests of the lane's threads.
     due_at: float = math.inf
     priority: int = IDLE
-    # Each with its destination's name.
+    # The rows that end without a request, each with the name of its destination.
     closed: list[tuple[str, Closed]] = field(default_factory=list)
+    # The rows that have changed because others were merged into them.
     merged: list[Delivery] = field(default_factory=list)
 
 
 def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LanePlan:
-    """Each thread offers its next attempt, and the most urgent that is ready is chosen."""
-    lane, ready, message_at = LanePlan(), [], math.inf
-    for queue in _queues(waiting):
+    """Find the next request of each thread in a lane, and choose the most urgent that is ready."""
+    now = context.now
+    lane = LanePlan()
+    ready = []
+    next_post_at = math.inf
+    for queue in _by_thread(waiting):
         key = queue[0].destination
         destination = context.setup.with_key(key)
-        if not destination and context.now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
-            lane.due_at = min(lane.due_at, context.now + 0.25)
+        if destination is None and now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
+            lane.due_at = min(lane.due_at, now + 0.25)
             continue
         eew_cutoff = _eew_cutoff(queue, context)
         request = _plan_thread(queue, destination, eew_cutoff)
         name = destination.name if destination else key
-        lane.closed += [(name, closed) for closed in request.closed]
+        for closed in request.closed:
+            lane.closed.append((name, closed))
         lane.merged += request.merged
-        for attempt, ready_at in _timed(request.attempt, queue, limit, context.now, eew_cutoff):
+        if request.attempt is None:
+            continue
+        for attempt, ready_at in _with_ready_times(request.attempt, queue, limit, now, eew_cutoff):
             lane.priority = min(lane.priority, attempt.priority)
             lane.due_at = min(lane.due_at, ready_at)
-            if ready_at <= context.now:
+            if ready_at <= now:
                 ready.append(attempt)
             elif not attempt.edit:
-                message_at = min(message_at, ready_at)
-    lane.attempt = min(ready, key=lambda attempt: (attempt.priority, attempt.row.id), default=None)
-    if lane.attempt:
-        lane.attempt.lease.give_way_at = message_at
+                next_post_at = min(next_post_at, ready_at)
+    if ready:
+        lane.attempt = min(ready, key=lambda attempt: (attempt.priority, attempt.row.id))
+        lane.attempt.lease.give_way_at = next_post_at
     return lane
 
 
-def plan_the_readable(waiting: Sequence[Queued], limit: RateLimit, context: Context) -> LanePlan:
-    """A row that cannot be read or planned is listed as failed, and the others go on."""
-    failing = [(each, each.unreadable) for each in waiting if each.unreadable]
-    if not failing:
-        try:
-            return plan(waiting, limit, context)
-        except Exception as error:
-            log.exception("what waits for %s could not be planned", waiting[0].destination)
-            at_fault = [each for each in waiting if _fails_alone(each, context)] or waiting[:1]
-            failing = [(each, type(error).__name__) for each in at_fault]
-    lane = LanePlan(due_at=context.now, priority=min(each.row.priority for each in waiting))
-    for each, why in failing:
-        reason = Reason("delivery.unreadable", why=why)
-        name = context.setup.renamer.name(each.destination)
-        lane.closed.append((name, Closed(each.row, Status.FAILED, reason)))
-    return lane
+def plan_safely(waiting: Sequence[Queued], limit: RateLimit, context: Context) -> LanePlan:
+    """Plan a lane, but first fail any row that cannot be read or planned, so the rest can go on."""
+    unreadable = []
+    for queued in waiting:
+        if queued.unreadable:
+            unreadable.append((queued, queued.unreadable))
+    if unreadable:
+        return _fail_rows(unreadable, waiting, context)
+    try:
+        return plan(waiting, limit, context)
+    except Exception as error:
+        log.exception("what waits for %s could not be planned", waiting[0].destination)
+        at_fault = [queued for queued in waiting if _fails_alone(queued, context)]
+        if not at_fault:
+            # Only a combination of rows raises the error. Failing the first may break it up.
+            at_fault = [waiting[0]]
+        failing = [(queued, type(error).__name__) for queued in at_fault]
+        return _fail_rows(failing, waiting, context)
 
 
 def _fails_alone(queued: Queued, context: Context) -> bool:
+    """Return true if planning this row by itself raises an error."""
     try:
         plan([queued], RateLimit(), context)
     except Exception:
@@ -90,101 +102,122 @@ def _fails_alone(queued: Queued, context: Context) -> bool:
     return False
 
 
-def _queues(waiting: Iterable[Queued]) -> Iterable[list[Queued]]:
+def _fail_rows(
+    failing: Iterable[tuple[Queued, str]], waiting: Sequence[Queued], context: Context
+) -> LanePlan:
+    """Return a plan that fails these rows, each with its error, and leaves the lane due at once."""
+    lane = LanePlan(due_at=context.now, priority=min(queued.row.priority for queued in waiting))
+    for queued, why in failing:
+        reason = Reason("delivery.unreadable", why=why)
+        name = context.setup.renamer.name(queued.destination)
+        lane.closed.append((name, Closed(queued.row, Status.FAILED, reason)))
+    return lane
+
+
+def _by_thread(waiting: Iterable[Queued]) -> Iterable[list[Queued]]:
+    """Split a lane's rows into one queue for each destination and thread, oldest first."""
     queues: dict[tuple[str, str, int], list[Queued]] = defaultdict(list)
     for queued in sorted(waiting, key=lambda queued: queued.row.id):
         row = queued.row
-        alone = row.id if row.action in OF_EARLIER_MESSAGES else 0
-        queues[queued.destination, row.thread, alone].append(queued)
+        # An edit of an earlier message gets a queue of its own, so that nothing waits behind it.
+        own_queue = row.id if row.action in OF_EARLIER_MESSAGES else 0
+        queues[queued.destination, row.thread, own_queue].append(queued)
     return queues.values()
 
 
 def _eew_cutoff(queue: Sequence[Queued], context: Context) -> float:
-    # A row that follows a post, such as a map, has no clock of its own.
-    timed = [each for each in queue if each.row.clock_offset is not None] or queue
-    return context.setup.cutoff(Kind.EEW, timed[-1].row.time(context.wall, context.now))
+    """Return the press time before which an early warning in this queue is too old to send."""
+    # Use the newest row that has a clock offset. A row that delivery added, like a map, has none.
+    newest = queue[-1].row
+    for queued in queue:
+        if queued.row.clock_offset is not None:
+            newest = queued.row
+    return context.setup.cutoff(Kind.EEW, newest.time(context.wall, context.now))
 
 
 def _plan_thread(
     queue: Sequence[Queued], destination: Destination | None, eew_cutoff: float
 ) -> NextRequest:
     """Find a thread's next request, or fail its rows if their destination cannot be used."""
-    first, rows = queue[0], [queued.row for queued in queue]
+    first = queue[0]
+    rows = [queued.row for queued in queue]
     post = Post.decoded(first.post) if first.post else _NOTHING_POSTED
     if destination is None:
-        return _refused(rows, post, Reason("delivery.unconfigured"))
+        return _close_all(rows, post, Reason("delivery.unconfigured"))
     if first.disabled and not (first.for_now and _is_worth_trying(rows, post)):
-        return _refused(rows, post, Reason(DISABLED, reason=first.disabled))
+        return _close_all(rows, post, Reason(DISABLED, reason=first.disabled))
     request = next_request(rows, post, destination, eew_cutoff)
     attempt = request.attempt
     if attempt and first.disabled is not None:
-        # Only the delivery of an alert or of a state enables the destination again.
+        # A swarm's summary, or an edit of an earlier message, does not enable a destination again.
         is_summary = isinstance(attempt.alert, SwarmAlert)
         attempt.despite_refusal = not is_summary and attempt.action not in OF_EARLIER_MESSAGES
     return request
 
 
 def _is_worth_trying(rows: Sequence[Delivery], post: Post) -> bool:
-    """A refusal that may have passed is no reason to withhold a warning, or to leave one up."""
+    """Return true if these rows should be sent although their destination is disabled for a while.
+
+    The refusal may be over, so it must not hold back a warning, or the correction of one.
+    """
     return any(row.priority <= Priority.URGENT or post.may_be_corrected_by(row) for row in rows)
 
 
-def _refused(rows: Sequence[Delivery], post: Post, reason: str) -> NextRequest:
+def _close_all(rows: Sequence[Delivery], post: Post, reason: str) -> NextRequest:
+    """Fail all these rows without a request. Edits of earlier messages are only skipped."""
     request = NextRequest()
     for row in rows:
-        state = Status.SKIPPED if row.action in OF_EARLIER_MESSAGES else Status.FAILED
-        post = request.close(row, state, reason, post)
+        status = Status.SKIPPED if row.action in OF_EARLIER_MESSAGES else Status.FAILED
+        post = request.close(row, status, reason, post)
     return request
 
 
-def _timed(
-    attempt: Attempt | None,
-    queue: Sequence[Queued],
-    limit: RateLimit,
-    now: float,
-    eew_cutoff: float,
+def _with_ready_times(
+    attempt: Attempt, queue: Sequence[Queued], limit: RateLimit, now: float, eew_cutoff: float
 ) -> Iterator[tuple[Attempt, float]]:
-    """The attempt and when it is ready. One that is paced brings an edit for the meantime."""
-    if attempt is None:
-        return
+    """Yield the attempt with the time at which it may start.
+
+    If it is an escalation that must wait its turn, also yield the edit that shows it meanwhile.
+    """
+    # A row that is pausing between retries is due as soon as any newer row of its thread is.
     due_at = attempt.row.due_at
-    if len(queue) > 1:
-        due_at = min(due_at, *(each.row.due_at for each in queue if each.row.id >= attempt.row.id))
+    for queued in queue:
+        if queued.row.id >= attempt.row.id:
+            due_at = min(due_at, queued.row.due_at)
     is_summary = isinstance(attempt.alert, SwarmAlert)
     if is_summary:
         turn = pace.turn_of_summary(attempt)
     else:
         turn = pace.turn_of(attempt, limit, now, eew_cutoff)
     yield attempt, max(turn, due_at, _free_at(attempt, limit, now))
-    if turn > now and not is_summary and (edit := pace.interim_edit(attempt)):
-        yield edit, max(due_at, _free_at(edit, limit, now))
+    if turn > now and not is_summary:
+        edit = pace.interim_edit(attempt)
+        if edit:
+            yield edit, max(due_at, _free_at(edit, limit, now))
 
 
 def _free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
+    """Return when the lane's rate limit and the destination's quota both allow this request."""
     row = attempt.row
-    free_at = (
-        _edit_free_at(attempt, limit, now)
-        if attempt.edit
-        else limit.free_at(False, _is_urgent(row))
-    )
+    if attempt.edit:
+        free_at = _edit_free_at(attempt, limit, now)
+    else:
+        urgent = row.priority <= Priority.URGENT or is_urgent(row.action, row.alert)
+        free_at = limit.free_at(edit=False, urgent=urgent)
     return max(free_at, limit.quota_free_at(attempt.destination.quota, row.priority))
 
 
-def _is_urgent(row: Delivery) -> bool:
-    return row.priority <= Priority.URGENT or is_urgent(row.action, row.alert)
-
-
 def _edit_free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
-    first_sight, per_minute = pace.shows_escalation(attempt), attempt.destination.per_minute
-    free_at = limit.free_at(True, first_sight or attempt.priority <= Priority.URGENT)
+    """Return when the lane's rate limit allows this edit. Routine edits slow down when busy."""
+    shows_escalation = pace.shows_escalation(attempt)
+    urgent = shows_escalation or attempt.priority <= Priority.URGENT
+    free_at = limit.free_at(edit=True, urgent=urgent)
+    is_news = shows_escalation or attempt.action is Action.WITHDRAW or attempt.is_major
     if attempt.action is Action.SHRINK:
-        # In a busy channel, all else has a better use for the minute's requests.
-        return max(
-            free_at, limit.next_routine_edit_at(max(limit.recent, default=0), now, per_minute)
-        )
-    is_news = first_sight or attempt.action is Action.WITHDRAW or attempt.is_major
-    if attempt.action is Action.MAP or not is_news:
-        return max(
-            free_at, limit.next_routine_edit_at(attempt.post.latest.edited_at, now, per_minute)
-        )
-    return free_at
+        # Shrinking an old message matters least, so in a busy channel it waits for a lull.
+        last_at = max(limit.recent, default=0)
+    elif attempt.action is Action.MAP or not is_news:
+        last_at = attempt.post.latest.edited_at
+    else:
+        return free_at
+    return max(free_at, limit.next_routine_edit_at(last_at, now, attempt.destination.per_minute))

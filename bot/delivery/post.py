@@ -1,4 +1,8 @@
-"""What a destination really has of a thread, as opposed to what it is owed. It is stored."""
+"""The record of what a destination has really received of a thread.
+
+The engine's `Recipient` says what a destination should have been told. A `Post` differs from that
+while a message waits, or after one has failed. These classes are stored as JSON.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,37 +20,44 @@ from bot.telegram import Kind
 
 @dataclass(frozen=True, slots=True)
 class LatestMessage:
-    """Enough to edit it."""
+    """The facts about a thread's latest message that are needed to edit it."""
 
+    # The platform's own reference to the message, such as its id.
     reference: Mapping[str, Any] | None = None
     mentions: Sequence[str] = ()
-    # What it was posted as, and the `Alert.since` that its changes start from.
+    # The action that the message was posted as.
     action: Action = Action.NEW
+    # The figures of the post before this one. The message lists what has changed since those.
     since: Figures | None = None
+    # The delay in seconds that the message admits to, if it was late.
     late_by: int | None = None
-    # Checksums of its text and of its files.
+    # A checksum of the message's text, or "" if the text is not known.
     says: str = ""
+    # A key that identifies the attached map and list of sites, if there are any.
     map: str | None = None
     edited_at: float = 0
 
     @property
     def id(self) -> str | None:
-        return (self.reference or {}).get("id")
+        if self.reference is None:
+            return None
+        return self.reference.get("id")
 
 
 @dataclass(frozen=True, slots=True)
 class Pace:
-    """The latest message is an escalation, which the next must leave ten seconds after."""
+    """The time of the last posted escalation, which the next one must not follow too soon."""
 
     escalated_at: float
-    # The waiting delivery, and its telegram, that the message has been edited to show meanwhile.
+    # While the next escalation waits, the message is edited to show it. These are the ids of the
+    # delivery and of the telegram that the last such edit showed.
     shown_row: int = 0
     shown_cause: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class PostedSummary:
-    """The event id of a swarm's newest summary, and when one was last posted."""
+    """The event id of a swarm's newest posted summary, and the time of the last such post."""
 
     summary: str
     summary_at: float
@@ -54,13 +65,18 @@ class PostedSummary:
 
 @dataclass(frozen=True, slots=True)
 class Post:
-    # A message of this thread stands there uncancelled; and a request went unanswered.
+    """All that one destination has received of one thread."""
+
+    # True if the destination has a message of this thread that has not been cancelled.
     standing: bool = False
+    # True if a request went unanswered, so the destination may have a message that is not recorded.
     uncertain: bool = False
-    # The newest delivery that has been acted on.
+    # The id of the newest delivery that has been posted, or shown by an edit.
     last_row: int = 0
+    # The mentions that this thread's messages have made.
     pinged: Sequence[str] = ()
-    # The `Alert.since` of an escalation that was never posted. The next one starts from there.
+    # If an escalation was never posted, these are the figures from before it. The next message
+    # lists its changes from them, so that readers still learn of the rise.
     skipped_rise: Figures | None = None
     latest: LatestMessage = field(default_factory=LatestMessage)
     pace: Pace | None = None
@@ -68,30 +84,36 @@ class Post:
 
     @classmethod
     def decoded(cls, stored: str | None) -> "Post":
-        """If it cannot be read, a message may stand there, and so its cancel is sent."""
-        return decode_or(_UNKNOWN, cls, stored, "record of a post") if stored else cls()
+        """Read a stored post. An unreadable one counts as uncertain, so that a cancel is sent."""
+        if not stored:
+            return cls()
+        return decode_or(_UNKNOWN, cls, stored, "record of a post")
 
     @property
     def may_stand(self) -> bool:
+        """True if the destination has, or may have, an uncancelled message of this thread."""
         return self.standing or self.uncertain
 
     def can_be_edited_at(self, destination: Destination) -> bool:
         return self.standing and destination.editable and self.latest.id is not None
 
     def may_be_corrected_by(self, row: Delivery) -> bool:
-        """An alarm for one place may bring the news of a fall in another."""
-        alarm = row.action in ALARMS and row.alert.kind != Kind.EEW
-        return row.action in RETRACTIONS or (alarm and self.may_stand)
+        """Return true if this delivery may take back something that the destination was told."""
+        if row.action in RETRACTIONS:
+            return True
+        # An alarm about one place may also bring the news that the danger has fallen in another.
+        return row.action in ALARMS and row.alert.kind != Kind.EEW and self.may_stand
 
     def with_latest(self, **changed: Any) -> "Post":
+        """Return a copy in which these fields of the latest message are changed."""
         return replace(self, latest=replace(self.latest, **changed))
 
     def unanswered(self) -> "Post":
-        """A request may have arrived, so what the message says is no longer known."""
+        """Return the post after a request that may or may not have arrived."""
         return replace(self.with_latest(says=""), uncertain=True)
 
     def without(self, row: Delivery) -> "Post":
-        """The post once this delivery has ended unsent. Mostly that is the same object."""
+        """Return the post after this delivery has ended unsent, or `self` if nothing changes."""
         is_new_rise = row.action is Action.ESCALATION and row.id > self.last_row
         if not is_new_rise or not self.standing or self.skipped_rise:
             return self

@@ -8,11 +8,10 @@ from sqlalchemy import Connection
 
 from bot.delivery import pace
 from bot.delivery.attempt import Answered, Attempt, Context, Form, Postponed, Result, Skipped
-from bot.delivery.limits import GIVE_UP_SECONDS, Gates, RateLimit, retry_delay
+from bot.delivery.limits import Gates, RateLimit, retry_delay
 from bot.delivery.next_request import OF_EARLIER_MESSAGES
 from bot.delivery.post import Post
 from bot.delivery.report import DeliveryEvent
-from bot.delivery.send import may_be_a_repeat
 from bot.destinations import Outcome, Verdict
 from bot.engine import Action
 from bot.engine.alert import EarlierMessage, ThreadAlert
@@ -37,104 +36,155 @@ from bot.support.reasons import Reason, http_status
 from bot.telegram import Kind
 
 log = logging.getLogger(__name__)
+_GIVE_UP_SECONDS = 86400
 _MAX_MAP_ATTEMPTS = 4
-# Some bodies make a platform fail every time. After so many 500s, plain text is tried.
+# Some bodies make a platform answer 500 every time. After this many attempts, plain text is tried.
 _RICH_ATTEMPTS = 3
+# Only threads of these kinds are ever joined or split.
 _JOINED_KINDS = (Kind.EARTHQUAKE, Kind.TSUNAMI)
 
 
 def record(
     connection: Connection, context: Context, results: Sequence[Result]
 ) -> list[DeliveryEvent]:
+    """Store these results and release their lanes. Return the events to log after the commit."""
     if not results:
         return []
     limits = Gates(connection, context.setup.gates)
     for result in results:
-        _count_against_gate(result, limits)
+        _update_gate(result, limits)
     limits.save()
-    by_lane = {each.attempt.lease.lane: each for each in _in_present_threads(connection, results)}
-    writes, rate_limits = PendingWrites(context), {}
+
+    by_lane = _by_lane_in_present_threads(connection, results)
+    writes = PendingWrites(context)
+    rate_limits: dict[str, str] = {}
     for lane in lanes.lock_named(connection, by_lane):
         result = by_lane[lane.name]
         if lane.lease != result.attempt.lease.token:
-            continue  # The lease ran out, and another instance has taken the lane over.
+            # The lease ran out, and another instance has taken the lane over.
+            continue
         limit = RateLimit.decoded(lane.rate_limit)
         try:
-            writes.add(_counted(result, limit) if isinstance(result, Answered) else result)
+            if isinstance(result, Answered):
+                writes.add(_update_rate_limit(result, limit))
+            else:
+                writes.add(result)
             rate_limits[lane.name] = limit.encoded()
         except Exception as error:
-            log.exception(
-                "an answer from %s could not be recorded", result.attempt.destination.name
-            )
+            name = result.attempt.destination.name
+            log.exception("an answer from %s could not be recorded", name)
             writes.give_up(result, Reason("internal_error", name=type(error).__name__))
             rate_limits[lane.name] = lane.rate_limit
     writes.write(connection)
-    waiting = lanes.priorities(connection, rate_limits)
-    released = (
-        _released(by_lane[name].attempt, waiting.get(name), rate_limit, context.now)
-        for name, rate_limit in rate_limits.items()
-    )
+
+    priorities = lanes.priorities(connection, rate_limits)
+    released = []
+    for name, rate_limit in rate_limits.items():
+        attempt = by_lane[name].attempt
+        released.append(_release_of(attempt, priorities.get(name), rate_limit, context.now))
     lanes.release(connection, released, context.now)
     return writes.events
 
 
-def _released(attempt: Attempt, waiting: int | None, rate_limit: str, now: float) -> lanes.Release:
-    """A lane that has more in it is due at once. Planning tells its real rank and wait."""
-    if waiting is None:
-        return lanes.Release(attempt.lease.lane, IDLE, None, rate_limit)
-    may_merge = attempt.destination.gate and waiting <= Priority.MESSAGE
-    return lanes.Release(attempt.lease.lane, waiting, now, rate_limit, now if may_merge else None)
-
-
-def _in_present_threads(connection: Connection, results: Sequence[Result]) -> Iterator[Result]:
-    """A thread may have been joined to another, or parted, while its request was under way."""
-    ids = [each.attempt.row.id for each in results if each.attempt.alert.kind in _JOINED_KINDS]
-    threads = lanes.threads_of(connection, ids) if ids else {}
-    for result in results:
-        row = result.attempt.row
-        if (thread := threads.get(row.id, row.thread)) == row.thread:
-            yield result
-        else:
-            yield result._replace(attempt=replace(result.attempt, row=row._replace(thread=thread)))
-
-
-def _counted(result: Answered, limit: RateLimit) -> Answered:
-    attempt, now = result.attempt, result.finished_at
-    outcome = limit.confirm_refusal(result.outcome, now)
-    limit.spend(outcome, attempt.edit, attempt.destination.spacing, now)
-    if outcome.verdict is Verdict.DELIVERED or outcome.uncertain:
-        limit.count(attempt.destination.quota, now)
-    return result if outcome is result.outcome else result._replace(outcome=outcome)
-
-
-def _count_against_gate(result: Result, limits: Gates) -> None:
-    """A request was counted when it was claimed. It may have left later, or not at all."""
+def _update_gate(result: Result, limits: Gates) -> None:
+    """Update the shared rate limit of a result's destination, if it has one."""
     destination = result.attempt.destination
     if not destination.gate:
         return
-    sent_at = result.sent_at if isinstance(result, Answered) else None
-    limits[destination.gate].correct(result.attempt.lease.taken_at, sent_at)
-    if isinstance(result, Answered) and (outcome := result.outcome).wait_all:
-        for gate in destination.related_gates if outcome.wait_everywhere else [destination.gate]:
-            limit = limits[gate]
-            limit.not_before = max(limit.not_before, result.finished_at + outcome.wait_all)
+    # The request was counted when it was claimed, but it may have left later, or not at all.
+    counted_at = result.attempt.lease.taken_at
+    if not isinstance(result, Answered):
+        limits[destination.gate].correct(counted_at, None)
+        return
+    limits[destination.gate].correct(counted_at, result.sent_at)
+    outcome = result.outcome
+    if outcome.wait_all:
+        paused = destination.related_gates if outcome.wait_everywhere else (destination.gate,)
+        for name in paused:
+            gate = limits[name]
+            gate.not_before = max(gate.not_before, result.finished_at + outcome.wait_all)
+
+
+def _update_rate_limit(result: Answered, limit: RateLimit) -> Answered:
+    """Count a request against its lane's rate limit, and return the result to act on.
+
+    That is the same result, unless a refusal that may be false is treated as a short wait.
+    """
+    attempt = result.attempt
+    now = result.finished_at
+    outcome = limit.confirm_refusal(result.outcome, now)
+    limit.spend(outcome, attempt.edit, attempt.destination.spacing, now)
+    if outcome.verdict is Verdict.DELIVERED or outcome.uncertain:
+        limit.spend_quota(attempt.destination.quota, now)
+    if outcome is result.outcome:
+        return result
+    return result._replace(outcome=outcome)
+
+
+def _by_lane_in_present_threads(
+    connection: Connection, results: Sequence[Result]
+) -> dict[str, Result]:
+    """Return the results by lane, each with the thread that its delivery is in now.
+
+    A thread may have been joined to another, or split, while its request was in flight.
+    """
+    ids = []
+    for result in results:
+        if result.attempt.alert.kind in _JOINED_KINDS:
+            ids.append(result.attempt.row.id)
+    threads = lanes.threads_of(connection, ids) if ids else {}
+    by_lane = {}
+    for result in results:
+        attempt = result.attempt
+        thread = threads.get(attempt.row.id, attempt.row.thread)
+        if thread == attempt.row.thread:
+            by_lane[attempt.lease.lane] = result
+        else:
+            moved = replace(attempt, row=attempt.row._replace(thread=thread))
+            by_lane[attempt.lease.lane] = result._replace(attempt=moved)
+    return by_lane
+
+
+def _release_of(
+    attempt: Attempt, priority: int | None, rate_limit: str, now: float
+) -> lanes.Release:
+    """Describe how an attempt's lane is left. `priority` is that of its most urgent row, if any.
+
+    A lane with rows left in it is due at once. Planning then finds its real priority and wait.
+    """
+    lane = attempt.lease.lane
+    if priority is None:
+        return lanes.Release(lane, IDLE, None, rate_limit)
+    # Waiting posts may merge into a more urgent one. Behind a shared rate limit that changes the
+    # lane's place in line, so it must be planned again at once.
+    if attempt.destination.gate and priority <= Priority.MESSAGE:
+        return lanes.Release(lane, priority, now, rate_limit, replan_at=now)
+    return lanes.Release(lane, priority, now, rate_limit)
 
 
 def _edits_after(attempt: Attempt, post: Post) -> Iterator[Entry]:
-    """What a post leaves to do, where messages can be edited."""
-    alert, thread, earlier = attempt.thread_alert, attempt.row.thread, attempt.post.latest
-    # Notes on one topic share a thread, and none replaces another.
-    if attempt.edit or not attempt.destination.editable or alert is None:
+    """Yield the edits that must follow a delivered post. `post` is what the destination has now.
+
+    The thread's previous message is marked as cancelled after a cancel, and otherwise shrunk.
+    """
+    destination = attempt.destination
+    if attempt.edit or not destination.editable:
         return
-    cancels = attempt.action is Action.CANCEL
-    if may_be_a_repeat(attempt) and not cancels:
-        yield entry_for(attempt.destination, thread, Action.UPDATE, alert)
-    if earlier.id in (None, post.latest.id):
+    alert = attempt.thread_alert
+    if alert is None:
+        # Other messages, such as notes on one topic, share a thread without replacing each other.
+        return
+    thread = attempt.row.thread
+    is_cancel = attempt.action is Action.CANCEL
+    if attempt.may_be_a_repeat and not is_cancel:
+        # The platform may have kept an earlier request's text, so an edit brings it up to date.
+        yield entry_for(destination, thread, Action.UPDATE, alert)
+    earlier = attempt.post.latest
+    if earlier.id is None or earlier.id == post.latest.id:
         return
     replaced = EarlierMessage(earlier.reference, tuple(earlier.mentions))
-    if cancels:
-        withdrawal = replace(alert, replaced=replaced)
-        yield entry_for(attempt.destination, thread, Action.WITHDRAW, withdrawal)
+    if is_cancel:
+        yield entry_for(destination, thread, Action.WITHDRAW, replace(alert, replaced=replaced))
         return
     # The shrunk message only points to the new one, so it needs none of the alert's details.
     pointer = ThreadAlert(
@@ -145,11 +195,11 @@ def _edits_after(attempt: Attempt, post: Post) -> Iterator[Entry]:
         cause=alert.cause,
         replaced=replaced,
     )
-    yield entry_for(attempt.destination, thread, Action.SHRINK, pointer)
+    yield entry_for(destination, thread, Action.SHRINK, pointer)
 
 
 def _is_superseded(connection: Connection, edit: Entry) -> bool:
-    """An update that follows a post is older than whatever has been waiting behind that post."""
+    """Return true if this update is not worth queueing, because newer text is already waiting."""
     if edit.action is not Action.UPDATE:
         return False
     return edit.routes[0].destination in outbox.with_text_waiting(connection, edit.thread)
@@ -159,68 +209,74 @@ class PendingWrites:
     """Collects a transaction's writes, so that a thousand results take a few statements."""
 
     def __init__(self, context: Context) -> None:
-        self._context, self._now = context, context.now
+        self._context = context
+        self._now = context.now
         self.events: list[DeliveryEvent] = []
+        # The changed deliveries are kept by id.
         self._rows: dict[int, lanes.DeliveryUpdate] = {}
+        # This maps a thread and a destination's name to a delivery's id and the JSON of a `Post`.
         self._posts: dict[tuple[str, str], tuple[int, str]] = {}
+        # Each item holds a thread, a destination's key, and the time until which their rows wait.
         self._postponed: list[tuple[str, str, float]] = []
-        self._entries: list[Entry] = []
+        # These edits and maps are to be queued after the messages that were delivered.
+        self._follow_ups: list[Entry] = []
+        # Each item holds a destination's key, why it is disabled, and until when.
         self._disabled: list[tuple[str, str, float | None]] = []
         self._enabled: list[str] = []
         self._deleted_channels: list[str] = []
+
+    def add(self, result: Result) -> None:
+        """Collect all the writes that follow from one result."""
+        attempt = result.attempt
+        destination = attempt.destination
+        if isinstance(result, Postponed):
+            row = attempt.row._replace(due_at=self._now + result.seconds)
+            self._save(row, Status.WAITING, None)
+            return
+        if attempt.form is Form.INTERIM_EDIT:
+            self._add_interim_edit(result)
+        elif isinstance(result, Skipped):
+            self.close(destination.name, attempt.row, Status.SKIPPED, result.reason)
+        elif result.post is None:
+            self._add_failure(result)
+        else:
+            self._add_success(attempt, result.post, result.finished_at)
+        if attempt.first_line and attempt.action not in AFTER_A_POST:
+            saved = self._rows[attempt.row.id]
+            self._rows[attempt.row.id] = saved._replace(first_line=attempt.first_line)
+        if result.wants_map:
+            route = Route(destination.key, destination.map_lane, destination.gate)
+            entry = entry_to([route], attempt.row.thread, Action.MAP, attempt.alert)
+            self._follow_ups.append(entry)
 
     def close(
         self,
         name: str,
         row: Delivery,
-        state: Status,
+        status: Status,
         reason: str | None,
         post: Post | None = None,
         at: float | None = None,
     ) -> None:
+        """End a delivery to the destination `name`. Give `post` if what it has changes too."""
         if post is not None:
             self._posts[row.thread, name] = (row.id, encode(post))
-        map_failed = row.action is Action.MAP and state is Status.FAILED
-        state = Status.SKIPPED if map_failed else state
-        self._save(row, state, reason)
-        self.events.append(DeliveryEvent(name, row, state, reason, at or self._now, map_failed))
-
-    def add(self, result: Result) -> None:
-        attempt = result.attempt
-        if isinstance(result, Postponed):
-            self._save(
-                attempt.row._replace(due_at=self._now + result.seconds), Status.WAITING, None
-            )
-            return
-        if attempt.form is Form.INTERIM_EDIT:
-            self._add_interim_edit(result)
-        elif isinstance(result, Skipped):
-            self.close(attempt.destination.name, attempt.row, Status.SKIPPED, result.reason)
-        elif result.post is None:
-            self._add_failure(result)
-        else:
-            row = attempt.row._replace(attempts=attempt.row.attempts + 1)
-            self.close(attempt.destination.name, row, Status.DELIVERED, None, at=result.finished_at)
-            self._enabled += [attempt.destination.key] if attempt.despite_refusal else []
-            self._save_post(attempt, result.post)
-            self._entries += _edits_after(attempt, result.post)
-        if attempt.first_line and attempt.action not in AFTER_A_POST:
-            saved = self._rows[attempt.row.id]
-            self._rows[attempt.row.id] = saved._replace(first_line=attempt.first_line)
-        if result.wants_map:
-            route = Route(
-                attempt.destination.key, attempt.destination.map_lane, attempt.destination.gate
-            )
-            entry = entry_to([route], attempt.row.thread, Action.MAP, attempt.alert)
-            self._entries.append(entry)
+        # A map that fails is listed only as skipped, because its message's text has arrived.
+        map_failed = row.action is Action.MAP and status is Status.FAILED
+        if map_failed:
+            status = Status.SKIPPED
+        self._save(row, status, reason)
+        self.events.append(DeliveryEvent(name, row, status, reason, at or self._now, map_failed))
 
     def give_up(self, result: Result, reason: str) -> None:
-        """Its request may have arrived, so its cancel is still owed."""
+        """Fail a delivery whose result could not be recorded."""
         attempt = result.attempt
         self.close(attempt.destination.name, attempt.row, Status.FAILED, reason)
+        # The request may have arrived, so a later cancel must still be sent.
         self._save_post(attempt, attempt.post.unanswered())
 
     def write(self, connection: Connection) -> None:
+        """Store all that has been collected."""
         lanes.postpone(connection, self._postponed)
         lanes.save_deliveries(connection, self._rows.values(), self._now)
         lanes.save_posts(connection, self._posts.values())
@@ -229,107 +285,127 @@ class PendingWrites:
             lanes.disable(connection, key, reason, self._now, until)
         if self._deleted_channels:
             subscriptions.remove_channels(connection, self._deleted_channels)
-        entries = [each for each in self._entries if not _is_superseded(connection, each)]
+        entries = [entry for entry in self._follow_ups if not _is_superseded(connection, entry)]
         outbox.enqueue(connection, entries, self._now)
 
+    def _add_success(self, attempt: Attempt, post: Post, finished_at: float) -> None:
+        row = attempt.row._replace(attempts=attempt.row.attempts + 1)
+        self.close(attempt.destination.name, row, Status.DELIVERED, None, at=finished_at)
+        if attempt.despite_refusal:
+            self._enabled.append(attempt.destination.key)
+        self._save_post(attempt, post)
+        self._follow_ups += _edits_after(attempt, post)
+
     def _add_interim_edit(self, result: Answered | Skipped) -> None:
-        """Whatever became of the edit, its escalation is still to be posted."""
+        """Record an edit that showed a waiting escalation. The escalation itself keeps waiting."""
         attempt = result.attempt
-        outcome, post = (
-            (result.outcome, result.post) if isinstance(result, Answered) else (None, None)
-        )
-        self._save_post(attempt, pace.after_interim_edit(attempt, outcome, post))
-        self._save(
-            attempt.row, Status.WAITING, outcome.reason if outcome and not post else Reason(PACED)
-        )
-
-    def _save(self, row: Delivery, state: Status, reason: str | None) -> None:
-        self._rows[row.id] = lanes.DeliveryUpdate(row, state, reason)
-
-    def _save_post(self, attempt: Attempt, post: Post) -> None:
-        # A lane for maps runs beside the main lane, and must not overwrite that lane's post.
-        beside = attempt.action is Action.MAP and attempt.lease.lane != attempt.destination.lane
-        if not beside and attempt.action not in OF_EARLIER_MESSAGES:
-            self._posts[attempt.row.thread, attempt.destination.name] = (
-                attempt.row.id,
-                encode(post),
-            )
+        reason: str = Reason(PACED)
+        if isinstance(result, Skipped):
+            post = pace.after_interim_edit(attempt, None, None)
+        else:
+            post = pace.after_interim_edit(attempt, result.outcome, result.post)
+            if result.post is None:
+                reason = result.outcome.reason
+        self._save_post(attempt, post)
+        self._save(attempt.row, Status.WAITING, reason)
 
     def _add_failure(self, result: Answered) -> None:
-        attempt, outcome = result.attempt, result.outcome
-        name, verdict, reason = attempt.destination.name, outcome.verdict, outcome.reason
+        """Retry a failed request, fail it for good, or disable its destination."""
+        attempt = result.attempt
+        outcome = result.outcome
+        verdict = outcome.verdict
+        reason = outcome.reason
         row = attempt.row._replace(attempts=attempt.row.attempts + 1)
-        # The answer may have waited for the database, which counts as waiting.
+        is_map = attempt.action is Action.MAP
+        # The time that has passed since the answer came counts towards the pause before a retry.
         waited = self._now - result.finished_at
         if outcome.uncertain and attempt.action in MAY_BE_NEWS:
             attempt = replace(attempt, post=attempt.post.unanswered())
             self._save_post(attempt, attempt.post)
-        if http_status(reason) == 500 and row.attempts >= _RICH_ATTEMPTS:
-            row = row._replace(plain=attempt.destination.collapses or row.plain)
+        keeps_failing = http_status(reason) == 500 and row.attempts >= _RICH_ATTEMPTS
+        if keeps_failing and attempt.destination.collapses:
+            row = row._replace(plain=True)
+
         if verdict is Verdict.MESSAGE_GONE and attempt.action in OF_EARLIER_MESSAGES:
-            self.close(name, row, Status.SKIPPED, reason)
+            self.close(attempt.destination.name, row, Status.SKIPPED, reason)
         elif verdict is Verdict.MESSAGE_GONE:
-            # Without a message to edit, the next plan posts it anew.
+            # Forget the message that is gone, so that the next attempt posts a new one.
             self._save_post(attempt, attempt.post.with_latest(reference=None, map=None))
             self._retry(attempt, row, reason, delay=0)
-        elif verdict is Verdict.BODY_REFUSED and not row.plain and attempt.action is not Action.MAP:
+        elif verdict is Verdict.BODY_REFUSED and not row.plain and not is_map:
             self._retry(attempt, row._replace(plain=True), reason, delay=0)
-        elif verdict is Verdict.DESTINATION_GONE and attempt.action is not Action.MAP:
+        elif verdict is Verdict.DESTINATION_GONE and not is_map:
             self._disable(attempt, row, outcome, waited)
         elif verdict in (Verdict.RETRY, Verdict.THROTTLED) and not self._gives_up(attempt, row):
             self._retry(attempt, row, reason, self._delay(attempt, row, outcome) - waited)
         else:
             self._fail(attempt, row, Status.FAILED, reason)
 
-    def _fail(self, attempt: Attempt, row: Delivery, state: Status, reason: str) -> None:
-        post = attempt.post.without(row)
-        self.close(
-            attempt.destination.name, row, state, reason, None if post is attempt.post else post
-        )
-
     def _retry(self, attempt: Attempt, row: Delivery, reason: str, delay: float) -> None:
+        """Leave a delivery waiting, to be tried again after `delay` seconds."""
+        destination = attempt.destination
         due_at = self._now + max(0, delay)
-        # What has come behind a post waits with it. Nothing waits for an edit.
+        # A failed post delays the other rows of its thread too. A failed edit delays only itself.
         if not attempt.edit:
-            self._postponed.append((row.thread, attempt.destination.key, due_at))
+            self._postponed.append((row.thread, destination.key, due_at))
         self._save(row._replace(due_at=due_at), Status.WAITING, reason)
-        self.events.append(
-            DeliveryEvent(attempt.destination.name, row, Status.WAITING, reason, self._now)
-        )
+        self.events.append(DeliveryEvent(destination.name, row, Status.WAITING, reason, self._now))
 
     def _delay(self, attempt: Attempt, row: Delivery, outcome: Outcome) -> float:
-        # The lane's rate limit holds the wait that was asked for. The quarter second keeps
-        # repeated waits of zero from becoming a flood.
+        """Return the seconds to pause before a failed request is tried again."""
         if outcome.verdict is Verdict.THROTTLED and outcome.wait is not None:
+            # The lane's rate limit already enforces the wait that the platform asked for. The
+            # quarter of a second prevents a flood if the platform keeps asking for a wait of zero.
             return 0 if row.attempts < 3 else 0.25
-        oldest = self._context.setup.cutoff(row.alert.kind, row.time(self._context.wall, self._now))
-        pressing = (
-            not attempt.edit and is_urgent(attempt.action, attempt.alert)
-        ) or attempt.action in RETRACTIONS
-        return retry_delay(row.attempts, pressing or row.alert.pressed_at >= oldest)
+        wall = row.time(self._context.wall, self._now)
+        is_fresh = row.alert.pressed_at >= self._context.setup.cutoff(row.alert.kind, wall)
+        is_urgent_post = not attempt.edit and is_urgent(attempt.action, attempt.alert)
+        is_current = is_fresh or is_urgent_post or attempt.action in RETRACTIONS
+        return retry_delay(row.attempts, is_current)
 
     def _gives_up(self, attempt: Attempt, row: Delivery) -> bool:
-        most = _MAX_MAP_ATTEMPTS if attempt.action is Action.MAP else self._context.max_attempts
-        if most is not None:
-            return row.attempts >= most
-        return attempt.action not in RETRACTIONS and self._now - row.created_at > GIVE_UP_SECONDS
+        """Return true if a failing delivery has been tried often enough, or for long enough."""
+        if attempt.action is Action.MAP:
+            return row.attempts >= _MAX_MAP_ATTEMPTS
+        if self._context.max_attempts is not None:
+            return row.attempts >= self._context.max_attempts
+        if attempt.action in RETRACTIONS:
+            return False
+        return self._now - row.created_at > _GIVE_UP_SECONDS
 
     def _disable(self, attempt: Attempt, row: Delivery, outcome: Outcome, waited: float) -> None:
+        """Disable a destination that has refused a request, and fail or retry that delivery."""
         until = None if outcome.wait is None else self._now + outcome.wait
         self._disabled.append((attempt.destination.key, outcome.reason, until))
-        young = self._now - row.created_at < GIVE_UP_SECONDS and not self._gives_up(attempt, row)
-        corrects = attempt.action in RETRACTIONS or attempt.post.may_be_corrected_by(row)
-        if corrects and until is not None and young:
-            self._retry(
-                attempt,
-                row,
-                Reason(DISABLED, reason=outcome.reason),
-                retry_delay(row.attempts, False) - waited,
-            )
+        reason = Reason(DISABLED, reason=outcome.reason)
+        # If the refusal may pass, a message that corrects an earlier one is retried for a day.
+        is_recent = self._now - row.created_at < _GIVE_UP_SECONDS
+        may_retry = until is not None and is_recent and not self._gives_up(attempt, row)
+        if may_retry and attempt.post.may_be_corrected_by(row):
+            self._retry(attempt, row, reason, retry_delay(row.attempts, current=False) - waited)
             return
-        state = Status.SKIPPED if attempt.action in OF_EARLIER_MESSAGES else Status.FAILED
-        self._fail(attempt, row, state, Reason(DISABLED, reason=outcome.reason))
-        if outcome.deleted and (
-            channel := self._context.setup.subscribed_channel(attempt.destination)
-        ):
-            self._deleted_channels.append(channel)
+        status = Status.SKIPPED if attempt.action in OF_EARLIER_MESSAGES else Status.FAILED
+        self._fail(attempt, row, status, reason)
+        if outcome.deleted:
+            channel = self._context.setup.subscribed_channel(attempt.destination)
+            if channel:
+                self._deleted_channels.append(channel)
+
+    def _fail(self, attempt: Attempt, row: Delivery, status: Status, reason: str) -> None:
+        """End a delivery that never reached its readers."""
+        post = attempt.post.without(row)
+        changed = None if post is attempt.post else post
+        self.close(attempt.destination.name, row, status, reason, changed)
+
+    def _save(self, row: Delivery, status: Status, reason: str | None) -> None:
+        self._rows[row.id] = lanes.DeliveryUpdate(row, status, reason)
+
+    def _save_post(self, attempt: Attempt, post: Post) -> None:
+        """Save what the destination has of the attempt's thread."""
+        # The post of a shrink or a withdrawal describes an old message, and not the latest one.
+        if attempt.action in OF_EARLIER_MESSAGES:
+            return
+        # A separate lane for maps runs beside the main lane, and must not overwrite what it saves.
+        if attempt.action is Action.MAP and attempt.lease.lane != attempt.destination.lane:
+            return
+        self._posts[attempt.row.thread, attempt.destination.name] = (attempt.row.id, encode(post))

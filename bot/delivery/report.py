@@ -11,51 +11,74 @@ from bot.queue.model import Delivery, Status
 from bot.support import metrics
 
 log = logging.getLogger(__name__)
-_NO_NEWS = (Action.MAP, Action.SHRINK)
+# These actions bring no news, so their delay is left out of the metrics.
+_UNTIMED = (Action.MAP, Action.SHRINK)
+_DELIVERED_OR_LOST = (Status.DELIVERED, Status.FAILED, Status.EXPIRED)
 
 
 @dataclass(frozen=True, slots=True)
 class DeliveryEvent:
-    """Something for the log and the metrics, once the transaction has committed."""
+    """A delivery that has ended or is to be retried, as the log and the metrics are told of it."""
 
+    # The destination's name.
     destination: str
     row: Delivery
-    state: Status
+    status: Status
     reason: str | None
     at: float
-    # It is listed as skipped, because the text has arrived.
+    # True if a map could not be added. Its status is only `skipped`, because the text has arrived.
     map_failed: bool = False
-    # The others of a row of the backlog, which end in the same way.
+    # The names of further destinations for which the same message has expired in the backlog.
     others: Sequence[str] = ()
 
 
-def report(
-    events: Sequence[DeliveryEvent], on_finished: Callable[[str, str | None], None] | None = None
-) -> None:
-    """Log and count the events of a transaction that has committed."""
-    levels = {Status.DELIVERED: logging.INFO, Status.SKIPPED: logging.DEBUG}
+def report(events: Sequence[DeliveryEvent], on_finished: Callable[[str, str | None], None]) -> None:
+    """Log and count the events of a transaction that has committed.
+
+    `on_finished` is called for each important message that was delivered or lost. It is given the
+    destination's name, and the reason for the loss or `None`.
+    """
     for event in events:
         row = event.row
-        ended = event.state in (Status.DELIVERED, Status.FAILED, Status.EXPIRED)
-        is_summary = isinstance(row.alert, SwarmAlert)
-        is_message = is_summary or row.action in (*ALARMS, *RETRACTIONS)
-        if on_finished and ended and is_message:
+        if event.status in _DELIVERED_OR_LOST and _is_important(row):
             for name in (event.destination, *event.others):
                 on_finished(name, event.reason)
-        outcome = "retried" if event.state is Status.WAITING else event.state.value
+        outcome = "retried" if event.status is Status.WAITING else event.status.value
         metrics.DELIVERIES.labels(outcome).inc(1 + len(event.others))
-        if event.state is Status.DELIVERED and row.action not in _NO_NEWS and not is_summary:
+        # A swarm's summary may wait an hour on purpose, so its delay is not measured.
+        is_timed = row.action not in _UNTIMED and not isinstance(row.alert, SwarmAlert)
+        if event.status is Status.DELIVERED and is_timed:
             metrics.DELIVERY_SECONDS.observe(event.at - row.created_at)
-        level = logging.WARNING if event.map_failed else levels.get(event.state, logging.WARNING)
-        if level == logging.INFO and isinstance(row.alert, StateAlert) and not is_message:
-            level = logging.DEBUG  # A state may be repeated every few seconds.
-        log.log(
-            level,
-            "%s %s of %s to %s%s",
-            outcome,
-            row.action,
-            row.thread,
-            event.destination + (f" and {len(event.others)} more" if event.others else ""),
-            f": {event.reason}" if event.reason else "",
-            extra={"destination": event.destination, "event": row.thread, "outcome": outcome},
-        )
+        _log(event, outcome)
+
+
+def _is_important(row: Delivery) -> bool:
+    """Return true for an alarm, a retraction or a swarm's summary."""
+    return row.action in ALARMS or row.action in RETRACTIONS or isinstance(row.alert, SwarmAlert)
+
+
+def _log(event: DeliveryEvent, outcome: str) -> None:
+    recipients = event.destination
+    if event.others:
+        recipients += f" and {len(event.others)} more"
+    log.log(
+        _log_level(event),
+        "%s %s of %s to %s%s",
+        outcome,
+        event.row.action,
+        event.row.thread,
+        recipients,
+        f": {event.reason}" if event.reason else "",
+        extra={"destination": event.destination, "event": event.row.thread, "outcome": outcome},
+    )
+
+
+def _log_level(event: DeliveryEvent) -> int:
+    if event.status is Status.SKIPPED and not event.map_failed:
+        return logging.DEBUG
+    if event.status is not Status.DELIVERED:
+        return logging.WARNING
+    # An unchanged state may be sent again every few seconds, which would flood the log.
+    if isinstance(event.row.alert, StateAlert) and not _is_important(event.row):
+        return logging.DEBUG
+    return logging.INFO

@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection
 
-from bot.delivery.limits import Gates, RateLimit
+from bot.delivery.limits import GATE_PREFIX, Gates, RateLimit
 from bot.pipeline import Pipeline, in_force
 from bot.queue import lanes, outbox
 from bot.queue.model import route_to
@@ -10,23 +10,30 @@ from bot.store import key_values, locks
 
 
 async def resume(pipeline: Pipeline, starting: bool) -> None:
-    """Follow the setup that is now in force, and give disabled destinations another try."""
+    """Fit the queue to the rules now in force, and give disabled destinations another try.
+
+    `starting` is true at the start of the process, and false after a reload.
+    """
     await pipeline.recognise_destinations()
 
     def transaction(connection: Connection) -> None:
         now = pipeline.clock.monotonic()
         in_force.lock(connection)
         if starting:
+            # Forget what the `send: state` destinations were last sent, so they get it afresh.
             key_values.forget(connection, in_force.SENT)
         pipeline.update_followers(connection)
         if starting and not pipeline.database.shared:
+            # No other process uses this database, so the leases and the jobs' turns are stale.
             lanes.release_all(connection)
             key_values.forget(connection, "turn ")
-        # A supervisor may restart us again and again, so a start is no reason to stop waiting.
+        # Only a reload ends the waits that platforms asked for. A start does not, because a
+        # supervisor may restart the process again and again.
         if not starting:
             _clear_long_waits(connection, now)
         outbox.revive(connection, now)
-        routes = {each.key: route_to(each) for each in pipeline.setup.destinations.values()}
+        destinations = pipeline.setup.destinations.values()
+        routes = {destination.key: route_to(destination) for destination in destinations}
         outbox.reroute(connection, routes, now)
         outbox.make_due(connection, now)
 
@@ -35,12 +42,12 @@ async def resume(pipeline: Pipeline, starting: bool) -> None:
 
 
 def retry_failed(connection: Connection, now: float) -> int:
-    """Queue what failed again, end every long wait, and count what was queued."""
+    """Queue the failed deliveries again, end every long wait, and return how many were queued."""
     locks.lock_gates(connection)
     _clear_long_waits(connection, now)
     limits = Gates(connection)
-    for fact in sorted(key_values.names(connection, "gate ")):
-        limits[fact.removeprefix("gate ")].not_before = 0
+    for key in sorted(key_values.names(connection, GATE_PREFIX)):
+        limits[key.removeprefix(GATE_PREFIX)].not_before = 0
     limits.save()
     count = outbox.retry(connection, now)
     outbox.make_due(connection, now)
@@ -52,6 +59,7 @@ def _clear_long_waits(connection: Connection, now: float) -> None:
     for lane, stored in lanes.rate_limits(connection).items():
         limit = RateLimit.decoded(stored)
         limit.clear_long_waits(now)
-        if (rate_limit := limit.encoded()) != stored:
-            cleared.append((lane, rate_limit))
+        encoded = limit.encoded()
+        if encoded != stored:
+            cleared.append((lane, encoded))
     lanes.save_rate_limits(connection, cleared)

@@ -21,40 +21,27 @@ _MAX_FIRST_LINE = 200
 
 
 async def send(attempt: Attempt, sending: Sending, setup: Setup, http: Http) -> Answered:
+    """Make the attempt's request. A network failure is returned as an outcome to retry."""
     sent_at = http.clock.monotonic()
     try:
-        outcome = await (
-            _send_edit(attempt, sending, http)
-            if attempt.edit
-            else attempt.destination.send(http, sending)
-        )
+        if attempt.edit:
+            outcome = await _send_edit(attempt, sending, http)
+        else:
+            outcome = await attempt.destination.send(http, sending)
     except Unreachable as error:
         outcome = Outcome(Verdict.RETRY, str(error), uncertain=error.maybe_sent)
     return answered(attempt, sending, setup, outcome, (sent_at, http.clock.monotonic()))
 
 
-def answered(
-    attempt: Attempt, sending: Sending, setup: Setup, outcome: Outcome, times: tuple[float, float]
-) -> Answered:
-    """`times` are those of the request and of its answer."""
-    attempt.first_line = sending.message.text.partition("\n")[0][:_MAX_FIRST_LINE]
-    if outcome.verdict is not Verdict.DELIVERED:
-        # A receiver may echo the address that it was called at.
-        return Answered(
-            attempt, replace(outcome, reason=with_text_changed(outcome.reason, redacted)), *times
-        )
-    after = _after_edit if attempt.edit else _after_post
-    post = after(attempt, setup, sending, outcome, times[1])
-    return Answered(
-        attempt, outcome, *times, post, not sending.plain and wants_map(attempt, setup, post)
-    )
-
-
 async def _send_edit(attempt: Attempt, sending: Sending, http: Http) -> Outcome:
+    """Make an edit under a timeout, so that it can be cut short when a post needs the lane."""
     lease = attempt.lease
-    seconds = max(lease.give_way_at - http.clock.monotonic(), GIVE_WAY_SECONDS)
+    seconds = None
+    if lease.give_way_at < math.inf:
+        seconds = max(lease.give_way_at - http.clock.monotonic(), GIVE_WAY_SECONDS)
     try:
-        async with asyncio.timeout(seconds if seconds < math.inf else None) as lease.deadline:
+        async with asyncio.timeout(seconds) as deadline:
+            lease.deadline = deadline
             return await attempt.destination.send(http, sending)
     except TimeoutError:
         return Outcome(Verdict.RETRY, Reason("delivery.gave_way"), uncertain=True)
@@ -62,9 +49,31 @@ async def _send_edit(attempt: Attempt, sending: Sending, http: Http) -> Outcome:
         lease.deadline = None
 
 
+def answered(
+    attempt: Attempt, sending: Sending, setup: Setup, outcome: Outcome, times: tuple[float, float]
+) -> Answered:
+    """Turn an outcome into a result. `times` holds when the request left and when it ended."""
+    sent_at, finished_at = times
+    first_line, _, _ = sending.message.text.partition("\n")
+    attempt.first_line = first_line[:_MAX_FIRST_LINE]
+    if outcome.verdict is not Verdict.DELIVERED:
+        # Remove secrets from the reason, because a receiver may echo the URL that it was called at.
+        outcome = replace(outcome, reason=with_text_changed(outcome.reason, redacted))
+        return Answered(attempt, outcome, sent_at, finished_at)
+    if attempt.edit:
+        post = _after_edit(attempt, setup, sending, outcome, finished_at)
+    elif attempt.action is Action.CANCEL:
+        post = _after_cancel(attempt)
+    else:
+        post = _after_post(attempt, sending, outcome, finished_at)
+    map_follows = not sending.plain and wants_map(attempt, setup, post)
+    return Answered(attempt, outcome, sent_at, finished_at, post, map_follows)
+
+
 def _after_edit(
     attempt: Attempt, setup: Setup, sending: Sending, outcome: Outcome, now: float
 ) -> Post:
+    """Return what the destination has after a successful edit."""
     post = attempt.post.with_latest(reference=outcome.reference, edited_at=now)
     if attempt.action is Action.MAP:
         return post.with_latest(map=files_key(attempt, setup))
@@ -75,32 +84,46 @@ def _after_edit(
     )
 
 
-def _after_post(
-    attempt: Attempt, setup: Setup, sending: Sending, outcome: Outcome, now: float
-) -> Post:
-    before, alert, editable = attempt.post, attempt.alert, attempt.destination.editable
-    if attempt.action is Action.CANCEL:
-        # Its place, such as a forum's post, serves for what may follow.
-        place = {key: each for key, each in (before.latest.reference or {}).items() if key != "id"}
-        return Post(last_row=attempt.row.id, latest=LatestMessage(place or None))
-    text_is_known = attempt.destination.chat and not may_be_a_repeat(attempt)
-    since = alert.since if isinstance(alert, ThreadAlert) else None
+def _after_cancel(attempt: Attempt) -> Post:
+    """Return what the destination has after a cancel, which leaves no message standing."""
+    # Forget the message's id but keep its place, such as a forum's post, for any later message.
+    place = dict(attempt.post.latest.reference or {})
+    place.pop("id", None)
+    return Post(last_row=attempt.row.id, latest=LatestMessage(place or None))
+
+
+def _after_post(attempt: Attempt, sending: Sending, outcome: Outcome, now: float) -> Post:
+    """Return what the destination has after a new message other than a cancel."""
+    before = attempt.post
+    alert = attempt.alert
+    destination = attempt.destination
+    since = None
+    if destination.editable and isinstance(alert, ThreadAlert):
+        since = alert.since
+    checksum = ""
+    if destination.chat and not attempt.may_be_a_repeat:
+        checksum = checksum_of(sending, destination)
     latest = LatestMessage(
         outcome.reference,
         sending.mentions,
         attempt.action,
-        since=since if editable else None,
+        since=since,
         late_by=sending.message.late_by,
-        says=checksum_of(sending, attempt.destination) if text_is_known else "",
+        says=checksum,
     )
-    newest = max(alert.event_id, before.summary.summary if before.summary else "")
+    summary = None
+    if isinstance(alert, SwarmAlert):
+        newest_id = alert.event_id
+        if before.summary:
+            newest_id = max(newest_id, before.summary.summary)
+        summary = PostedSummary(newest_id, now)
     return Post(
         standing=True,
         last_row=attempt.row.id,
         pinged=sorted({*before.pinged, *sending.mentions}),
         latest=latest,
         pace=Pace(now) if _paces_the_next(attempt, latest) else None,
-        summary=PostedSummary(newest, now) if isinstance(alert, SwarmAlert) else None,
+        summary=summary,
     )
 
 
@@ -111,9 +134,7 @@ def _paces_the_next(attempt: Attempt, posted: LatestMessage) -> bool:
         return False
     if alert.kind is Kind.EEW and attempt.destination.editable and posted.id:
         return True
-    return bool(alert.mentions.areas_of or (alert.since and alert.since.sites_met))
-
-
-def may_be_a_repeat(attempt: Attempt) -> bool:
-    """The platform may have answered with an earlier attempt's message, which says less."""
-    return attempt.destination.deduplicates and attempt.post.uncertain
+    # Other escalations are spaced out only if they concern areas' roles or the operator's sites.
+    if alert.mentions.areas_of:
+        return True
+    return alert.since is not None and bool(alert.since.sites_met)

@@ -12,14 +12,27 @@ _MAX_PER_HOST = 8
 
 
 async def keep_warm(setup: Setup, http: Http) -> None:
-    """`HEAD /` is no API route and carries no token, so it spends no rate limit."""
-    lanes = {d.lane: urlsplit(d.warm_url) for d in setup.destinations.values() if d.warm_url}
-    hosts = Counter(
-        url.netloc.rpartition("@")[2] for url in lanes.values() if url.scheme == "https"
-    )
-    requests = [
-        http.request("HEAD", f"https://{host}/")
-        for host, count in hosts.items()
-        for _ in range(min(count, _MAX_PER_HOST))
-    ]
+    """Send `HEAD /` to each platform's host, on as many connections as an alert would use.
+
+    That request is no API route and carries no token, so it counts against no rate limit.
+    """
+    requests = []
+    for host, lane_count in _lanes_per_host(setup).items():
+        for _ in range(min(lane_count, _MAX_PER_HOST)):
+            requests.append(http.request("HEAD", f"https://{host}/"))
     await asyncio.gather(*requests, return_exceptions=True)
+
+
+def _lanes_per_host(setup: Setup) -> Counter[str]:
+    """Count the lanes that send to each HTTPS host. A lane uses one connection at a time."""
+    url_of_lane = {}
+    for destination in setup.destinations.values():
+        if destination.warm_url:
+            url_of_lane[destination.lane] = urlsplit(destination.warm_url)
+    counts: Counter[str] = Counter()
+    for url in url_of_lane.values():
+        if url.scheme == "https":
+            # Leave out any user name and password.
+            _, _, host = url.netloc.rpartition("@")
+            counts[host] += 1
+    return counts

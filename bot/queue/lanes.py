@@ -32,6 +32,7 @@ from sqlalchemy import (
 
 from bot.engine import Action
 from bot.engine.alert import ThreadAlert
+from bot.engine.decide.actions import MAY_BE_NEWS
 from bot.queue import backlog
 from bot.queue.model import (
     IDLE,
@@ -72,8 +73,11 @@ class Release(NamedTuple):
 
     name: str
     priority: int
+    # The time at which the lane is next due, or `None` if nothing waits in it.
     due_at: float | None
+    # The JSON of the lane's `RateLimit`.
     rate_limit: str
+    # From this time the lane may be more urgent than `priority` says, so it must be planned again.
     replan_at: float | None = None
 
 
@@ -112,6 +116,7 @@ _DUE = Prepared(
     .with_for_update(skip_locked=True)
 )
 # The rows are grouped in the order of the indexes, which saves sorting thousands of lanes.
+# The three parts select the lanes that are due, those to be planned again, and the backlog.
 _NEXT_DUE = Prepared(
     select(lanes.c.gate, lanes.c.priority >= _FIRST_PRIORITY_OF_EDITS, func.min(lanes.c.due_at))
     .where(lanes.c.due_at.is_not(None), _IS_FREE)
@@ -288,7 +293,7 @@ def next_in_line(connection: Connection, gate: str, passed_over: Rows) -> int:
 
 
 def promote(connection: Connection, gate: str, now: float) -> None:
-    """Put first the lanes whose `replan_at` has come. Planning then finds their real priority."""
+    """Give top priority to the lanes whose `replan_at` has come, so that they are planned next."""
     _PROMOTE.write(connection, own_gate=gate, now=now)
 
 
@@ -301,7 +306,7 @@ def priorities(connection: Connection, names: Collection[str]) -> dict[str, int]
 def waiting(
     connection: Connection, names: Collection[str], now: float
 ) -> tuple[dict[str, list[Queued]], set[str]]:
-    """Return the waiting deliveries by lane, and the lanes of which only the front was read."""
+    """Return the waiting deliveries by lane, and the lanes that were too long to read in full."""
     if not names:
         return {}, set()
     all_names = encode(list(names))
@@ -362,10 +367,14 @@ def threads_of(connection: Connection, ids: Collection[int]) -> dict[int, str]:
     return dict(connection.execute(select(_row.id, _row.thread).where(_row.id.in_(ids))).all())
 
 
-def posts_of(connection: Connection, ids: Collection[int]) -> Sequence[Any]:
-    """Return the id and action of each of these deliveries, and its thread's stored `Post`."""
-    query = select(_row.id, _row.action, posts.c.post).outerjoin(posts, _IS_ITS_POST)
-    return connection.execute(query.where(_row.id.in_(list(ids)))).all()
+def posts_of_news(connection: Connection, ids: Collection[int]) -> Sequence[Any]:
+    """Return the id and the stored `Post` of each of these deliveries that may carry news."""
+    query = (
+        select(_row.id, posts.c.post)
+        .outerjoin(posts, _IS_ITS_POST)
+        .where(_row.id.in_(list(ids)), _row.action.in_(MAY_BE_NEWS))
+    )
+    return connection.execute(query).all()
 
 
 def lease(connection: Connection, leases: Iterable[tuple[str, str, int]], until: float) -> None:
@@ -384,7 +393,7 @@ def wanted_sooner(connection: Connection, names: Collection[str], below: int) ->
 
 
 def renew(connection: Connection, leases: Iterable[tuple[str, str]], until: float) -> None:
-    """Extend leases, each given as a lane and a token. A lease that was taken over is left."""
+    """Extend leases, each given as a lane and a token, unless another instance has taken over."""
     _RENEW.execute(connection, [(lane, token, until) for lane, token in sorted(leases)])
 
 
@@ -456,5 +465,6 @@ def disable(connection: Connection, key: str, reason: str, now: float, until: fl
 
 
 def enable(connection: Connection, keys: Collection[str]) -> None:
+    """Enable the disabled destinations that have these keys."""
     if keys:
         connection.execute(delete(disabled).where(disabled.c.destination.in_(list(keys))))

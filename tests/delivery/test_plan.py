@@ -33,7 +33,7 @@ def planned(actions, post=POSTED, to=DISCORD):
     """The attempt, and the state in which each closed row ends."""
     queue = [row(n, a) if isinstance(a, str) else a for n, a in enumerate(actions, 1)]
     request = next_request(queue, post, setup_of({}, to=to).destination("out"), NOW - 180)
-    return request.attempt, {each.row.id: each.state.value for each in request.closed}
+    return request.attempt, {closed.row.id: closed.status.value for closed in request.closed}
 
 
 def plan_lane(*rows, limit=None, disabled=None, name="out", now=NOW):
@@ -126,7 +126,7 @@ def test_a_lane_waits_for_its_rate_limit():
 
 def test_a_disabled_destination_fails_all_that_waits():
     lane = plan_lane(row(1, "new"), row(2, "withdraw"), disabled="HTTP 410")
-    assert [closed.state for _, closed in lane.closed] == ["failed", "skipped"]
+    assert [closed.status for _, closed in lane.closed] == ["failed", "skipped"]
     assert lane.due_at == math.inf
 
 
