@@ -1,1 +1,4 @@
-"""All that is no live alert: the demo, samples, test messages, replay and `check`'s advice."""
+"""The operator's tools: `check`, `backtest`, `replay`, `test`, `drill` and `demo`.
+
+None of these tools sends a live alert.
+"""

@@ -1,4 +1,4 @@
-"""The destinations that a test, a drill or a sent replay does not reach, and why."""
+"""Leave out the destinations that a test, a drill or `replay --send` must not reach."""
 
 import sys
 from collections.abc import Iterable
@@ -8,9 +8,10 @@ from bot.support.i18n import tr
 
 
 def safe_for_exercise(destinations: Iterable[Destination], option: str, drill: bool) -> list[str]:
-    """Return the names of those that may get an exercise unasked, and say who is left out.
+    """Return the names of the destinations that get a test or a drill without being named.
 
-    `option` goes before a destination's name on the command line that includes it.
+    For every other destination, print why it is left out and what to type to include it. `option`
+    is the flag to type before its name, such as `--to`, or is empty if the name is enough.
     """
     names = []
     for destination in destinations:
@@ -25,7 +26,11 @@ def safe_for_exercise(destinations: Iterable[Destination], option: str, drill: b
 
 
 def without_state_readers(destinations: Iterable[Destination]) -> list[str]:
-    """Leave out the destinations that act on the state, since a guess could stop a siren."""
+    """Return the names of the destinations that do not act on which alerts are in force.
+
+    Print a line for every other destination. Only a running service knows what is in force, and a
+    message that guessed wrongly could stop a siren.
+    """
     names = []
     for destination in destinations:
         if destination.reads_state:

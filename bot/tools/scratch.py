@@ -1,4 +1,4 @@
-"""The real pipeline on an empty database in memory, for `replay`, `test` and `demo`."""
+"""Run the real pipeline on an empty database in memory, for `replay`, `test` and `demo`."""
 
 import asyncio
 from collections.abc import AsyncIterator, Sequence
@@ -22,26 +22,28 @@ from bot.support.fields import is_unset
 from bot.support.reasons import Reason
 from bot.tools.left_out import without_state_readers
 
-# Somebody is waiting at the terminal.
+# A failing delivery is given up early, because the operator is waiting at the terminal.
 _MAX_ATTEMPTS = 4
 
 
 @asynccontextmanager
 async def scratch_pipeline(setup: Setup, mark: Mark | None = None) -> AsyncIterator[Pipeline]:
+    """Open a pipeline on an empty database in memory. `mark` labels all of its messages."""
     async with Database(MEMORY) as database:
         yield Pipeline(database, setup, mark)
 
 
 @asynccontextmanager
-async def beside_the_service(
+async def pipeline_for_sending(
     setup: Setup, names: Sequence[str]
 ) -> AsyncIterator[tuple[Pipeline, Sequence[str]]]:
-    """For messages that really leave. Their `active` is the real one, so they change no alarm.
+    """Open a scratch pipeline for real sending. Also yield which of `names` may be sent to.
 
-    Also gives those of `names` that may be sent to. If no running service can say what is in
-    force, those that act on it are left out.
+    A message's `active` field says which alerts are in force. That is read from the running
+    service's database, so that a test neither starts nor stops an alarm. If no service is running,
+    the destinations that act on that field are left out.
     """
-    in_force = await _really_in_force(setup)
+    in_force = await _read_in_force(setup)
     if in_force is None:
         names = without_state_readers(setup.destinations[name] for name in names)
     async with scratch_pipeline(setup) as pipeline:
@@ -49,18 +51,21 @@ async def beside_the_service(
         yield pipeline, names
 
 
-async def _really_in_force(setup: Setup) -> Snapshot | None:
-    """`None` where no service is running. Opening the database would upgrade it, so only read."""
+async def _read_in_force(setup: Setup) -> Snapshot | None:
+    """Return the alerts that the running service has in force, or `None` if none is running."""
     config = setup.config
     if is_unset(config.database) or not config.has_database:
         return None
+    # Read without calling `open`, because opening the database would upgrade its schema.
     database = Database(config.database)
-    in_force, live = InForce(TelegramCache(), database.clock), Setup.of(config)
+    in_force = InForce(TelegramCache(), database.clock)
+    # The tools' own setup ignores the age of telegrams, so build one like the service's.
+    live_setup = Setup.of(config)
     try:
         await database.read(partial(timekeeping.resume, database.clock))
         if not await has_running_service(database):
             return None
-        return await database.read(lambda connection: in_force.snapshot(connection, live))
+        return await database.read(lambda connection: in_force.snapshot(connection, live_setup))
     except StoreError:
         return None
     finally:
@@ -69,7 +74,7 @@ async def _really_in_force(setup: Setup) -> Snapshot | None:
 
 @asynccontextmanager
 async def delivering(pipeline: Pipeline) -> AsyncIterator[Dispatcher]:
-    """On leaving, everything has been delivered or has failed."""
+    """Run a dispatcher. On leaving, wait until every message has been delivered or has failed."""
     maps = MapProcess(pipeline.setup.config.map_regions)
     async with Http(pipeline.clock) as http, asyncio.TaskGroup() as group:
         dispatcher = Dispatcher(pipeline, http, maps, _MAX_ATTEMPTS)
@@ -83,13 +88,20 @@ async def delivering(pipeline: Pipeline) -> AsyncIterator[Dispatcher]:
 
 
 async def failures(pipeline: Pipeline) -> dict[str, str]:
-    """Why a message did not arrive, by destination."""
+    """Return the reason why a message did not arrive, for each destination that missed one."""
     rows = await pipeline.database.read(reports.undelivered)
-    return {row.destination: _cause(reason_in(row) or "") for row in reversed(rows)}
+    reasons = {}
+    # The loop runs backwards, so that a destination keeps the reason of its first listed row.
+    for row in reversed(rows):
+        reasons[row.destination] = _underlying_cause(reason_in(row) or "")
+    return reasons
 
 
-def _cause(reason: str) -> str:
-    """That the destination was disabled for it matters only to a running service."""
+def _underlying_cause(reason: str) -> str:
+    """If the reason is that the destination was disabled, return why it was disabled.
+
+    The destination is disabled only in the scratch database, so that is not worth reporting.
+    """
     if isinstance(reason, Reason) and reason.code == DISABLED:
         return str(reason.values["reason"])
     return reason

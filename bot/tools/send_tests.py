@@ -1,4 +1,4 @@
-"""`yurebot test`: send each destination its test, and say what came of it."""
+"""`yurebot test` sends each destination a test message, and reports the outcome."""
 
 import logging
 import sys
@@ -11,70 +11,110 @@ from bot.pipeline import Pipeline
 from bot.pipeline.in_force import state_update
 from bot.pipeline.setup import Setup
 from bot.queue.model import Entry
-from bot.render.own_wording import places_of, speakers_of
+from bot.render.own_wording import WatchedArea, places_of, speakers_of
 from bot.support.i18n import tr
 from bot.support.reasons import worded
 from bot.telegram import Kind
 from bot.tools.left_out import safe_for_exercise
 from bot.tools.samples.made_up import UnmetRuleError
 from bot.tools.samples.messages import RuleTest, for_destination, for_rule
-from bot.tools.scratch import beside_the_service, delivering, failures
+from bot.tools.scratch import delivering, failures, pipeline_for_sending
 
 
 async def send_tests(
     setup: Setup, wanted: Sequence[str], named: bool, rule: Rule | None, kind: Kind | None
 ) -> bool:
-    """`named` says that the operator typed these destinations' names.
+    """Send a test to the `wanted` destinations. `named` is true if the operator typed their names.
 
-    False if a delivery or a template failed, if `rule` cannot be met, or if a destination that
-    was named had to be left out.
+    Return false if a delivery or a template failed, if no made-up event meets `rule`, or if a
+    destination that the operator named had to be left out.
     """
-    templates = TemplateFailures(setup)
+    template_failures = TemplateFailures(setup)
     if not named:
-        wanted = safe_for_exercise((setup.destinations[name] for name in wanted), "", drill=False)
-    async with beside_the_service(setup, wanted) as (pipeline, reached):
-        followers = [each for each in setup.followers if each.name in reached]
-        names = [name for name in reached if not setup.destinations[name].follows_state]
+        destinations = [setup.destinations[name] for name in wanted]
+        wanted = safe_for_exercise(destinations, "", drill=False)
+    async with pipeline_for_sending(setup, wanted) as (pipeline, included):
         try:
-            tests = _tests(setup, names, rule, kind, pipeline.clock.now())
+            tests = _make_tests(setup, included, rule, kind, pipeline.clock.now())
         except UnmetRuleError as error:
-            _tell(unmet(error))
+            _print_to_stderr(describe_unmet(error))
             return False
+        # A destination with `send: state` gets the real state instead of a made-up event.
+        followers = [follower for follower in setup.followers if follower.name in included]
         async with delivering(pipeline):
-            for made in tests.values():
-                await pipeline.enqueue(made.entries, made.document)
+            for test in tests.values():
+                await pipeline.enqueue(test.entries, test.document)
             await pipeline.enqueue([_real_state(pipeline, follower) for follower in followers])
         failed = await failures(pipeline)
-    notes = {
-        name: [_what_was_sent(made), *differences(setup, made, name)]
-        for name, made in tests.items()
-    }
+
+    _report(_notes(setup, tests, followers), failed)
+    template_errors = list(template_failures.lines())
+    for line in template_errors:
+        _print_to_stderr(line)
+    left_out_a_named_one = named and len(included) < len(wanted)
+    return not (failed or template_errors or left_out_a_named_one)
+
+
+def _make_tests(
+    setup: Setup, names: Sequence[str], rule: Rule | None, kind: Kind | None, now: float
+) -> dict[str, RuleTest]:
+    """Make a test for each destination that is sent events, by `rule` or else by its own rules.
+
+    Raise `UnmetRuleError` if `rule` cannot be met. Any other unmet rule is reported and skipped.
+    """
+    tests = {}
+    unmet_rules: list[UnmetRuleError] = []
+    for name in names:
+        destination = setup.destinations[name]
+        if destination.follows_state:
+            continue
+        if rule:
+            tests[name] = for_rule(rule, [destination], now, kind)
+        else:
+            tests[name] = for_destination(setup, destination, now, kind, unmet_rules.append)
+    # Several destinations may share an unmet rule, so drop the repeated lines.
+    for line in dict.fromkeys(map(describe_unmet, unmet_rules)):
+        _print_to_stderr(line)
+    return tests
+
+
+def _real_state(pipeline: Pipeline, follower: Destination) -> Entry:
+    """Return a test message that repeats what the running service has in force for `follower`."""
+    assert pipeline.in_force.fixed is not None
+    active = pipeline.in_force.fixed.active(follower)
+    return state_update(follower, active, pipeline.clock.now(), "test")
+
+
+def _notes(
+    setup: Setup, tests: Mapping[str, RuleTest], followers: Sequence[Destination]
+) -> dict[str, list[str]]:
+    """Return lines that say what each destination was sent, and how a real alert would differ."""
+    notes = {}
+    for name, test in tests.items():
+        notes[name] = [_describe_test(test), *differences_from_real(setup, test, name)]
     for follower in followers:
         notes[follower.name] = [
             tr("the real state, so that nothing changes; `yurebot drill` sets `drill`")
         ]
-    _report(notes, failed)
-    broken = list(templates.found())
-    for line in broken:
-        _tell(line)
-    return not (failed or broken or (named and len(reached) < len(wanted)))
+    return notes
 
 
-def _real_state(pipeline: Pipeline, follower: Destination) -> Entry:
-    assert pipeline.in_force.fixed is not None
-    return state_update(
-        follower, pipeline.in_force.fixed.active(follower), pipeline.clock.now(), "test"
-    )
+def _describe_test(test: RuleTest) -> str:
+    kind = test.step.thread.kind.value
+    if test.rule is None:
+        return tr("a made-up event ({kind}); no rule would send it here", kind=kind)
+    return tr("a made-up event ({kind}) that meets rule {rule}", kind=kind, rule=test.rule.name)
 
 
 def _report(notes: Mapping[str, Sequence[str]], failed: Mapping[str, str]) -> None:
+    """Print each destination's outcome, followed by its notes if the test arrived."""
     for name, lines in notes.items():
         if name in failed:
-            _tell(tr("{name}: failed: {reason}", name=name, reason=worded(failed[name])))
+            _print_to_stderr(tr("{name}: failed: {reason}", name=name, reason=worded(failed[name])))
             continue
         print(tr("{name}: sent", name=name), flush=True)
         for line in lines:
-            _tell(f"  {line}")
+            _print_to_stderr(f"  {line}")
 
 
 class TemplateFailures:
@@ -82,78 +122,74 @@ class TemplateFailures:
 
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
-        self._causes: dict[str, str] = {}
-        setup.renderer.on_error = self._causes.setdefault
+        self._cause_by_subject: dict[str, str] = {}
+        setup.renderer.on_error = self._cause_by_subject.setdefault
+        # `lines` reports a webhook whose `body` fails, so the log need not report it as well.
         logging.getLogger("bot.destinations.webhook").setLevel(logging.CRITICAL)
 
-    def found(self) -> Iterator[str]:
-        for subject, cause in self._causes.items():
+    def lines(self) -> Iterator[str]:
+        """Yield a line for each template that has failed so far."""
+        for subject, cause in self._cause_by_subject.items():
             phrase = tr("{what} failed, so the message went without it: {cause}")
             yield phrase.format(what=worded(subject), cause=worded(cause))
         for name, destination in self._setup.destinations.items():
-            if cause := destination.template_error or "":
+            if destination.template_error:
                 phrase = tr("{name} got the standard body, because its own failed: {cause}")
-                yield phrase.format(name=name, cause=worded(cause))
+                yield phrase.format(name=name, cause=worded(destination.template_error))
 
 
-def unmet(error: UnmetRuleError) -> str:
+def describe_unmet(error: UnmetRuleError) -> str:
+    """Return the line that tells the operator that no made-up event meets a rule."""
     phrase = tr("rule {rule}: no made-up event meets it ({reason}); run `yurebot check`")
     return phrase.format(rule=error.rule.name, reason=worded(str(error)))
 
 
-def differences(setup: Setup, made: RuleTest, name: str) -> Iterator[str]:
-    """How the real event would differ from its test, with all rules in force."""
-    if made.rule and name not in made.rule.to:
+def differences_from_real(setup: Setup, test: RuleTest, name: str) -> Iterator[str]:
+    """Yield a line for each way in which a real alert to destination `name` would differ.
+
+    A test uses one rule and pings nobody, whereas a real event is matched against all the rules.
+    """
+    destination = setup.destinations[name]
+    if test.rule and name not in test.rule.to:
         yield tr("the rule does not send real alerts here")
         return
-    if made.rule and not (made.rule.enabled and setup.destinations[name].settings.enabled):
+    if test.rule and not (test.rule.enabled and destination.settings.enabled):
         yield tr("it is paused, so a real one would not be sent")
-    drill = made.step.thread.drill
-    matched = setup.rules.matching(made.step.state, drill).get(name, [])
-    speakers = _speakers(made.step.state, matched)
-    if others := ", ".join(rule.name for rule in speakers if rule is not made.rule):
-        if made.rule in speakers:
+
+    state = test.step.state
+    is_drill = test.step.thread.drill
+    matched = setup.rules.matching(state, is_drill).get(name, [])
+    wording_rules = _rules_whose_wording_is_used(state, matched)
+    other_names = ", ".join(rule.name for rule in wording_rules if rule is not test.rule)
+    if other_names:
+        if test.rule in wording_rules:
             phrase = tr("a real one would also have the wording of rule {rule}, for other places")
         else:
             phrase = tr("a real one would have the wording of rule {rule}")
-        yield phrase.format(rule=others)
-    can_mention = setup.destinations[name].can_mention
-    wanted = [
-        *(m for rule in matched for m in rule.mentions),
-        *AreaPings(made.step.state).of(matched),
-    ]
-    mentions = dict.fromkeys(filter(can_mention, wanted))
-    if mentions and not drill:
+        yield phrase.format(rule=other_names)
+
+    mentions = _real_mentions(state, matched, destination)
+    if mentions and not is_drill:
         yield tr("a real one would mention {mentions}", mentions=", ".join(mentions))
 
 
-def _speakers(state: State, matched: Sequence[Rule]) -> list[Rule]:
-    """Return the rules whose wording would be used for a real event."""
-    worded = [rule for rule in matched if rule.text or rule.template]
-    places = [place for rule in matched for place in places_of(rule, state.kind)]
-    speakers = set(speakers_of(places, matched, worded, state).values())
-    return [rule for rule in worded if rule in speakers]
+def _rules_whose_wording_is_used(state: State, matched: Sequence[Rule]) -> list[Rule]:
+    with_wording = [rule for rule in matched if rule.text or rule.template]
+    places: list[WatchedArea] = []
+    for rule in matched:
+        places.extend(places_of(rule, state.kind))
+    chosen = set(speakers_of(places, matched, with_wording, state).values())
+    return [rule for rule in with_wording if rule in chosen]
 
 
-def _tests(
-    setup: Setup, names: Sequence[str], rule: Rule | None, kind: Kind | None, now: float
-) -> dict[str, RuleTest]:
-    destinations = [setup.destinations[name] for name in names]
-    if rule:
-        return {each.name: for_rule(rule, [each], now, kind) for each in destinations}
-    skipped: list[UnmetRuleError] = []
-    tests = {d.name: for_destination(setup, d, now, kind, skipped.append) for d in destinations}
-    for line in dict.fromkeys(map(unmet, skipped)):
-        _tell(line)
-    return tests
+def _real_mentions(state: State, matched: Sequence[Rule], destination: Destination) -> list[str]:
+    """Return the mentions that a real alert by these rules would have, without repeats."""
+    mentions: list[str] = []
+    for rule in matched:
+        mentions.extend(rule.mentions)
+    mentions.extend(AreaPings(state).of(matched))
+    return [mention for mention in dict.fromkeys(mentions) if destination.can_mention(mention)]
 
 
-def _what_was_sent(made: RuleTest) -> str:
-    kind = made.step.thread.kind.value
-    if made.rule is None:
-        return tr("a made-up event ({kind}); no rule would send it here", kind=kind)
-    return tr("a made-up event ({kind}) that meets rule {rule}", kind=kind, rule=made.rule.name)
-
-
-def _tell(line: str) -> None:
+def _print_to_stderr(line: str) -> None:
     print(line, file=sys.stderr)

@@ -1,4 +1,4 @@
-"""The counts are those of JMA's monthly bulletin."""
+"""The backtest counts the same earthquakes as JMA's monthly bulletin."""
 
 import json
 

@@ -1,0 +1,1 @@
+"""`yurebot backtest` counts how often each rule would have fired for past earthquakes."""

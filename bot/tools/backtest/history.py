@@ -1,4 +1,8 @@
-"""The felt earthquakes of ten years, each known by its number. It is read when first asked."""
+"""Read the earthquakes that were felt in Japan over ten years, from `history.txt.xz`.
+
+An earthquake is known by its number, which is its position in that file. The comments at the top
+of the file describe the format.
+"""
 
 import lzma
 from collections.abc import Sequence
@@ -11,55 +15,78 @@ from bot.areas import Level, Place, japan
 from bot.telegram import Intensity
 
 YEARS = range(2012, 2022)
-INTENSITIES = [each for each in Intensity if each]
-# For each of `INTENSITIES`, the earthquakes that gave some station there that intensity.
+# These are all the steps of JMA's intensity scale, except zero.
+INTENSITIES = [intensity for intensity in Intensity if intensity]
+# A `Felt` describes one area, and has a set for each of `INTENSITIES`. The set holds the numbers of
+# the earthquakes for which a station in the area measured that intensity.
 Felt = Sequence[frozenset[int]]
 
 
 class History(NamedTuple):
-    """Each list has an entry for every earthquake."""
+    """The contents of the history file. Each list is indexed by an earthquake's number."""
 
     times: list[str]
     years: list[int]
     epicentres: list[str]
     magnitudes: list[float | None]
-    # As the file has them.
+    # This maps a city's code to the rest of its line, which is parsed only when a rule needs it.
     by_city: dict[str, str]
 
 
 @cache
 def history() -> History:
-    text = lzma.decompress(files(__package__).joinpath("history.txt.xz").read_bytes()).decode()
-    earthquakes, _, cities = text.partition("\n\n")
-    rows = [line.split("|") for line in earthquakes.splitlines() if line[0] != "#"]
-    return History(
-        [f"{time}+09:00" for time, _, _ in rows],
-        [int(time[:4]) for time, _, _ in rows],
-        [epicentre for _, epicentre, _ in rows],
-        [float(magnitude) if magnitude else None for _, _, magnitude in rows],
-        dict(line.split("|", 1) for line in cities.splitlines()),
-    )
+    """Return the history. The file is read on the first call."""
+    compressed = files(__package__).joinpath("history.txt.xz").read_bytes()
+    earthquakes, _, cities = lzma.decompress(compressed).decode().partition("\n\n")
+    past = History(times=[], years=[], epicentres=[], magnitudes=[], by_city={})
+    for line in earthquakes.splitlines():
+        if line.startswith("#"):
+            continue
+        time, epicentre, magnitude = line.split("|")
+        past.times.append(f"{time}+09:00")
+        past.years.append(int(time[:4]))
+        past.epicentres.append(epicentre)
+        past.magnitudes.append(float(magnitude) if magnitude else None)
+    for line in cities.splitlines():
+        code, columns = line.split("|", 1)
+        past.by_city[code] = columns
+    return past
 
 
 def felt_in(places: Sequence[Place]) -> Felt:
-    """No place at all means all of Japan."""
-    return _joined(list(map(_felt_at, places))) if places else _listed("japan")
+    """Return the earthquakes felt in any of these places, or in all of Japan if none is given."""
+    if not places:
+        return _parse_line("japan")
+    return _felt_in_any(places)
+
+
+def _felt_in_any(places: Sequence[Place]) -> Felt:
+    felt_by_place = [_felt_at(place) for place in places]
+    combined = []
+    for index in range(len(INTENSITIES)):
+        sets = [felt[index] for felt in felt_by_place]
+        combined.append(frozenset[int]().union(*sets))
+    return combined
 
 
 @lru_cache(maxsize=4096)
 def _felt_at(place: Place) -> Felt:
     if place.level is Level.CITY:
-        return _listed(place.code)
-    # The history has no stations, so each counts as its city.
+        return _parse_line(place.code)
+    # The history does not list stations, so a station counts as its city.
     if place.level is Level.STATION and place.parent:
         return _felt_at(place.parent)
-    return _joined(list(map(_felt_at, japan().within(place))))
+    return _felt_in_any(japan().within(place))
 
 
-def _listed(code: str) -> Felt:
-    columns = history().by_city.get(code, "|" * (len(INTENSITIES) - 1)).split("|")
-    return [frozenset(accumulate(map(int, steps.split()))) for steps in columns]
-
-
-def _joined(parts: Sequence[Felt]) -> Felt:
-    return [frozenset[int]().union(*(part[n] for part in parts)) for n in range(len(INTENSITIES))]
+def _parse_line(code: str) -> Felt:
+    """Parse the line of the city with this code. A city without a line has felt no earthquake."""
+    line = history().by_city.get(code)
+    if line is None:
+        return [frozenset[int]()] * len(INTENSITIES)
+    felt = []
+    for column in line.split("|"):
+        # The file stores each earthquake's number as the difference from the number before it.
+        differences = map(int, column.split())
+        felt.append(frozenset(accumulate(differences)))
+    return felt

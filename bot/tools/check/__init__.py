@@ -1,1 +1,1 @@
-"""What `yurebot check` says of a rules file."""
+"""`yurebot check` describes a rules file, and finds mistakes in its rules and templates."""

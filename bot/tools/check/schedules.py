@@ -1,4 +1,4 @@
-"""When a destination's quiet hours, digest and summaries apply, in words."""
+"""Describe the settings that limit what a destination is sent, or when it is sent."""
 
 from collections.abc import Iterator
 
@@ -7,15 +7,8 @@ from bot.render.wording import Wording
 from bot.support.i18n import language, tr
 
 
-def _quiet_effect(destination: Destination) -> str:
-    if destination.posts_silently:
-        return tr("is still posted, but without a sound or a mention")
-    if destination.chat:
-        return tr("mentions nobody. It is still posted, and this platform cannot do so silently")
-    return tr("is still sent, with `silent: true` and no mentions")
-
-
 def schedules_of(destination: Destination) -> Iterator[str]:
+    """Yield a sentence for each such setting, such as a pause, quiet hours or a digest."""
     settings = destination.settings
     if not settings.enabled:
         yield tr("Paused: it gets only the cancels and liftings of what it has had")
@@ -32,7 +25,7 @@ def schedules_of(destination: Destination) -> Iterator[str]:
         yield tr(
             "Quiet hours: every day from {start:%H:%M} to {end:%H:%M} ({zone}), a message below "
             "intensity {below} {effect}",
-            effect=_quiet_effect(destination),
+            effect=_effect_of_quiet_hours(destination),
             start=hours.start,
             end=hours.end,
             zone=hours.timezone,
@@ -42,10 +35,23 @@ def schedules_of(destination: Destination) -> Iterator[str]:
     if settings.swarms == "fold":
         yield Wording(language()).say("swarm.explained")
     if digest := settings.digest:
-        weekdays = tr("Monday Tuesday Wednesday Thursday Friday Saturday Sunday").split()
+        if digest.every == 1:
+            day = tr("day")
+        else:
+            weekdays = tr("Monday Tuesday Wednesday Thursday Friday Saturday Sunday").split()
+            day = weekdays[digest.weekday]
         yield tr(
             "Digest: every {day} at {at:%H:%M} ({zone})",
-            day=tr("day") if digest.every == 1 else weekdays[digest.weekday],
+            day=day,
             at=digest.at,
             zone=digest.timezone,
         )
+
+
+def _effect_of_quiet_hours(destination: Destination) -> str:
+    """Return the end of a sentence that says what happens to a message during quiet hours."""
+    if destination.posts_silently:
+        return tr("is still posted, but without a sound or a mention")
+    if destination.chat:
+        return tr("mentions nobody. It is still posted, and this platform cannot do so silently")
+    return tr("is still sent, with `silent: true` and no mentions")

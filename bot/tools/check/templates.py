@@ -1,10 +1,11 @@
-"""Render every template against samples, for `check`."""
+"""Find mistakes in templates for `yurebot check`, by rendering them with made-up alerts."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import cache
+from typing import NamedTuple
 
 from bot.destinations import Sending
 from bot.engine import Action, Alert, Rule
@@ -31,134 +32,198 @@ from bot.telegram.values import JST
 from bot.tools.samples.messages import sample_alert, sample_near
 from bot.tools.samples.telegrams import Json, Sample, document
 
+# This pattern finds `{name}`, where a template needs `{{ name }}`.
 _SINGLE_BRACES = re.compile(r"(?<!\{)\{ *(\w+) *\}")
 _LATER_ACTIONS = (Action.ESCALATION, Action.UPDATE, Action.DOWNGRADE)
+_SAMPLE_TIME = datetime(2030, 1, 2, 3, 4, 5, tzinfo=JST)
+
+
+class _SampleAlert(NamedTuple):
+    """A made-up alert, with all that is needed to render its message."""
+
+    alert: Alert
+    # The telegrams that the alert refers to, by their ids.
+    telegrams: dict[str, Telegram]
+    action: Action
 
 
 def template_errors(setup: Setup) -> list[str]:
-    """Render every template against samples of each kind that it may meet."""
+    """Return a line for each mistake in a template file, a rule's wording or a webhook's body."""
     config = setup.config
-    # Where each cause first shows: a mistake in a shared file would show in every template.
-    errors: dict[str, str] = {}
+    # This maps each error to the first template that it shows in. A mistake in a shared file shows
+    # in every template, and is reported only once.
+    shared_errors: dict[str, str] = {}
     renderer = Renderer(setup.rules.by_name, config.templates, config.path.parent)
-    renderer.on_error = lambda subject, cause: errors.setdefault(cause, subject)
+    renderer.on_error = lambda subject, cause: shared_errors.setdefault(cause, subject)
     for language in sorted(setup.languages):
         _render_samples(renderer, None, language)
-    found = [f"{worded(subject)}: {worded(cause)}" for cause, subject in errors.items()]
-    with_wording = {
-        (rule.text, rule.template, rule.by_language, rule.kinds): rule
-        for rule in reversed(config.rules)
-        if rule.text or rule.template
-    }
-    for rule in reversed(with_wording.values()):
+
+    lines = []
+    for cause, subject in shared_errors.items():
+        lines.append(f"{worded(subject)}: {worded(cause)}")
+    for rule in _rules_with_distinct_wording(config.rules):
         where = f"{config.path}:{config.wording_lines[rule.name]}"
-        mistakes = _mistakes_of(rule, setup, renderer)
-        found += [
-            f"{where}: {worded(each)}: {worded(why)}" for why, each in mistakes if why not in errors
-        ]
-    return [*found, *_destination_errors(setup, renderer)]
+        for cause, subject in _wording_errors(rule, setup, renderer).items():
+            if cause not in shared_errors:
+                lines.append(f"{where}: {worded(subject)}: {worded(cause)}")
+    lines.extend(_destination_errors(setup, renderer))
+    return lines
 
 
 def template_warnings(setup: Setup) -> Iterator[str]:
-    """Wording that renders, but not as it was meant to."""
+    """Yield a warning wherever a rule's `text` has a field's name in single braces."""
     config = setup.config
     for rule in config.rules:
-        texts = dict(rule.by_language).values() or [rule.text] if rule.text else []
-        names = {name for text in texts for name in _SINGLE_BRACES.findall(text)}
+        if not rule.text:
+            continue
+        texts = list(dict(rule.by_language).values()) or [rule.text]
+        names: set[str] = set()
+        for text in texts:
+            names.update(_SINGLE_BRACES.findall(text))
         for name in sorted(names & FIELDS):
             hint = tr("{{{name}}} is sent as it stands; write {{{{ {name} }}}}", name=name)
             yield f"{config.path}:{config.wording_lines[rule.name]}: {hint}"
 
 
-def _mistakes_of(rule: Rule, setup: Setup, renderer: Renderer) -> Iterable[tuple[str, str]]:
-    """Each cause and its subject, in every language that the rule is worded for."""
-    config, found = setup.config, dict[str, str]()
-    for language in dict(rule.by_language) or sorted(setup.languages):
-        failed: dict[str, str] = {}
-        renderer.on_error = failed.setdefault
+def _rules_with_distinct_wording(rules: Sequence[Rule]) -> list[Rule]:
+    """Return the rules that have wording. Of rules with equal wording and kinds, keep the first."""
+    by_wording = {}
+    # The loop runs backwards, so that an earlier rule overwrites a later one.
+    for rule in reversed(rules):
+        if rule.text or rule.template:
+            by_wording[rule.text, rule.template, rule.by_language, rule.kinds] = rule
+    return list(reversed(by_wording.values()))
+
+
+def _wording_errors(rule: Rule, setup: Setup, renderer: Renderer) -> dict[str, str]:
+    """Try a rule's wording in each of its languages. Map each error to where it first showed."""
+    config = setup.config
+    languages = list(dict(rule.by_language)) or sorted(setup.languages)
+    errors: dict[str, str] = {}
+    for language in languages:
+        cause_by_subject: dict[str, str] = {}
+        renderer.on_error = cause_by_subject.setdefault
         _render_samples(renderer, rule, language)
-        if not failed:
-            # A name may hide in a branch that no sample takes.
+        if not cause_by_subject:
+            # An unknown variable may be in a branch of the template that no sample takes.
             templates = Templates(renderer.wording(language), config.templates, config.path.parent)
-            for name in templates.unknown_variables(rule)[:1]:
-                failed[wording_of(rule)] = undefined(name)
-        for subject, cause in failed.items():
-            found.setdefault(
-                cause, Reason("at", where=subject, cause=language) if rule.by_language else subject
-            )
-    return found.items()
+            unknown_names = templates.unknown_variables(rule)
+            if unknown_names:
+                cause_by_subject[wording_of(rule)] = undefined(unknown_names[0])
+        for subject, cause in cause_by_subject.items():
+            if rule.by_language:
+                errors.setdefault(cause, Reason("at", where=subject, cause=language))
+            else:
+                errors.setdefault(cause, subject)
+    return errors
 
 
 def _render_samples(renderer: Renderer, rule: Rule | None, language: str) -> None:
-    for alert, telegrams, action in _samples(rule):
-        by_id, options = {t.id: t for t in telegrams}, RenderOptions(action, language)
+    """Render the samples in a rule's wording, or with no rule in the templates for each kind.
+
+    The renderer reports failures to its `on_error`.
+    """
+    for alert, telegrams, action in _sample_alerts(rule):
+        options = RenderOptions(action, language)
         if rule and isinstance(alert, ThreadAlert):
-            renderer.try_wording(rule, alert, by_id, options)
+            renderer.try_wording(rule, alert, telegrams, options)
         else:
-            renderer.message(alert, by_id, options)
+            renderer.message(alert, telegrams, options)
 
 
 def _destination_errors(setup: Setup, renderer: Renderer) -> Iterator[str]:
-    """Mistakes in the templates among destinations' own keys, such as a webhook's `body`."""
-    config, operator = setup.config, setup.config.settings.operator
-    kinds_of: dict[str, set[str]] = defaultdict(set)
-    for rule in config.rules:
-        outcome = [Kind.EARTHQUAKE] if Kind.EEW in rule.kinds and rule.wants_outcome else []
-        for name in rule.to:
-            kinds_of[name].update(kind.value for kind in (*rule.kinds, *outcome))
-    if operator:
-        kinds_of[operator.destination].add("system")
+    """Yield the errors in templates that are a destination's settings, such as a webhook's body."""
+    config = setup.config
 
     @cache
-    def sendings(language: str) -> list[Sending]:
-        return list(_in_every_action(renderer, language))
+    def all_samples(language: str) -> list[Sending]:
+        return list(_render_in_every_action(renderer, language))
 
-    def of_kinds(language: str, kinds: set[str]) -> Iterator[Sending]:
-        """Nothing is rendered for a destination that has no template."""
-        yield from (s for s in sendings(language) if not kinds or s.message.data["kind"] in kinds)
+    # This is a generator, so nothing is rendered for a destination that has no template to try.
+    def samples_of_kinds(language: str, kinds: set[str]) -> Iterator[Sending]:
+        for sending in all_samples(language):
+            if not kinds or sending.message.data["kind"] in kinds:
+                yield sending
 
+    kinds_by_destination = _kinds_by_destination(setup)
     for name in config.destinations:
         destination = setup.destinations[name]
-        kinds = kinds_of[name] | ({"digest"} if destination.settings.digest else set())
-        kinds |= {"swarm"} if destination.settings.swarms == "fold" else set()
-        kinds = {"state"} if destination.follows_state else kinds
-        for path, cause in destination.template_mistakes(of_kinds(destination.language, kinds)):
-            line = config.destination_line(name, path)
-            yield f"{config.path}:{line}: " + tr(
-                "destination {name}: {cause}", name=name, cause=worded(cause)
-            )
+        samples = samples_of_kinds(destination.language, kinds_by_destination[name])
+        for path, cause in destination.template_mistakes(samples):
+            where = f"{config.path}:{config.destination_line(name, path)}: "
+            yield where + tr("destination {name}: {cause}", name=name, cause=worded(cause))
 
 
-def _in_every_action(renderer: Renderer, language: str) -> Iterator[Sending]:
-    for alert, telegrams, first in _samples(None):
-        later = _LATER_ACTIONS if first is Action.NEW and telegrams else ()
-        for action in (first, *later):
-            options = RenderOptions(action, language)
-            yield Sending("0", renderer.message(alert, {t.id: t for t in telegrams}, options))
+def _kinds_by_destination(setup: Setup) -> dict[str, set[str]]:
+    """Return the kinds of message that each destination can be sent."""
+    config = setup.config
+    kinds: dict[str, set[str]] = defaultdict(set)
+    for rule in config.rules:
+        rule_kinds = {kind.value for kind in rule.kinds}
+        if Kind.EEW in rule.kinds and rule.wants_outcome:
+            # The outcome of an early warning is sent as an earthquake report.
+            rule_kinds.add(Kind.EARTHQUAKE.value)
+        for name in rule.to:
+            kinds[name].update(rule_kinds)
+    if config.settings.operator:
+        kinds[config.settings.operator.destination].add("system")
+    for name in config.destinations:
+        destination = setup.destinations[name]
+        if destination.settings.digest:
+            kinds[name].add("digest")
+        if destination.settings.swarms == "fold":
+            kinds[name].add("swarm")
+        if destination.follows_state:
+            kinds[name] = {"state"}
+    return kinds
 
 
-def _samples(rule: Rule | None) -> Iterator[tuple[Alert, Sequence[Telegram], Action]]:
-    sample = sample_near(rule, datetime(2030, 1, 2, 3, 4, 5, tzinfo=JST))
-    makers: dict[Kind, list[Callable[[], Json]]] = {
-        Kind.EEW: [lambda: sample.early_warning(1)],
-        Kind.EARTHQUAKE: [sample.flash, sample.report, sample.long_period],
-        Kind.REALTIME: [sample.realtime],
-        Kind.TSUNAMI: [sample.tsunami],
-        Kind.NANKAI: [sample.nankai],
-        Kind.NOTICE: [sample.notice],
-    }
-    for kind in rule.kinds if rule else Kind:
-        for make in makers[kind]:
-            made = make()
-            telegram, cancel = document(made).telegram, document(sample.cancel(made)).telegram
-            yield sample_alert(telegram, rule), [telegram], Action.NEW
-        yield sample_alert(telegram, rule, cancel), [telegram, cancel], Action.CANCEL
+def _render_in_every_action(renderer: Renderer, language: str) -> Iterator[Sending]:
+    """Render every sample. A telegram's new alert is also rendered as each later action."""
+    for alert, telegrams, first_action in _sample_alerts(None):
+        actions = [first_action]
+        if first_action is Action.NEW and telegrams:
+            actions.extend(_LATER_ACTIONS)
+        for action in actions:
+            message = renderer.message(alert, telegrams, RenderOptions(action, language))
+            yield Sending("0", message)
+
+
+def _sample_alerts(rule: Rule | None) -> Iterator[_SampleAlert]:
+    """Yield new alerts and a cancel for each of a rule's kinds, or with no rule for all kinds."""
+    sample = sample_near(rule, _SAMPLE_TIME)
+    kinds = list(rule.kinds) if rule else list(Kind)
+    for kind in kinds:
+        for raw in _telegrams_of_kind(sample, kind):
+            telegram = document(raw).telegram
+            yield _SampleAlert(sample_alert(telegram, rule), {telegram.id: telegram}, Action.NEW)
+        # Cancel the last telegram of this kind.
+        cancel = document(sample.cancel(raw)).telegram
+        telegrams = {telegram.id: telegram, cancel.id: cancel}
+        yield _SampleAlert(sample_alert(telegram, rule, cancel), telegrams, Action.CANCEL)
     if rule is None:
-        yield from ((alert, [], Action.NEW) for alert in _own_notes(sample))
+        for alert in _alerts_without_telegrams(sample):
+            yield _SampleAlert(alert, {}, Action.NEW)
 
 
-def _own_notes(sample: Sample) -> Iterator[Alert]:
-    """Yield a sample of each alert that describes no telegram."""
+def _telegrams_of_kind(sample: Sample, kind: Kind) -> list[Json]:
+    match kind:
+        case Kind.EEW:
+            return [sample.early_warning(1)]
+        case Kind.EARTHQUAKE:
+            return [sample.flash(), sample.report(), sample.long_period()]
+        case Kind.REALTIME:
+            return [sample.realtime()]
+        case Kind.TSUNAMI:
+            return [sample.tsunami()]
+        case Kind.NANKAI:
+            return [sample.nankai()]
+        case Kind.NOTICE:
+            return [sample.notice()]
+
+
+def _alerts_without_telegrams(sample: Sample) -> Iterator[Alert]:
+    """Yield samples of a state, a note to the operator, a digest and a swarm's summary."""
     now = sample.began_at.timestamp()
     time = sample.began_at.isoformat()
     yield StateAlert(pressed_at=now, active=Active())

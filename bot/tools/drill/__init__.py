@@ -1,1 +1,1 @@
-"""A made-up event through the running service: its telegrams, playing it, and asking for one."""
+"""`yurebot drill` plays a made-up earthquake through the running service."""

@@ -1,6 +1,10 @@
-"""`yurebot drill`: ask the running service for a drill, and say who got what."""
+"""The command's side of a drill: ask the running service for one, and wait for its messages.
+
+The command and the service talk only through the database.
+"""
 
 import asyncio
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
@@ -11,70 +15,81 @@ from bot.queue.model import STATE_THREAD, Status
 from bot.store import Database, drills
 from bot.store.drills import Drill, Progress
 from bot.support.i18n import tr
-from bot.tools.drill.playing import ABANDONED_SECONDS
-from bot.tools.drill.story import story
+from bot.tools.drill.playing import ABANDONED_SECONDS, save_if_unchanged
+from bot.tools.drill.story import stages_of
 
-_POLL_SECONDS, _ANSWER_SECONDS, _DELIVERY_SECONDS = 0.2, 4, 20
+_POLL_SECONDS = 0.2
+# If no service has begun the drill after this long, the command assumes that none is running.
+_ANSWER_SECONDS = 4
+# The command waits this long for a drill that overruns, and as long again for its deliveries.
+_GRACE_SECONDS = 20
 
 
 class DrillError(Exception):
-    """It could not be held."""
-
-
-async def hold(database: Database, asked: Drill) -> tuple[Drill, list[reports.Json]]:
-    """How it ended, and its messages."""
-    clock = database.clock
-    drill = replace(asked, asked_at=clock.monotonic())
-    if not await database.run(partial(_ask, drill)):
-        raise DrillError(tr("another drill is still on"))
-    drill = await _when(database, drill, Progress.ASKED, _ANSWER_SECONDS)
-    if drill.progress == Progress.ASKED and await database.run(partial(_withdraw, drill)):
-        raise not_running()
-    stages = story(drill)
-    print(
-        tr("The drill has begun. It takes {seconds:.0f} s.", seconds=stages[-1].seconds), flush=True
-    )
-    drill = await _when(database, drill, Progress.PLAYING, stages[-1].seconds + _DELIVERY_SECONDS)
-    give_up_at = clock.monotonic() + _DELIVERY_SECONDS
-    while True:
-        lines = await database.read(partial(_messages, database, drill))
-        if clock.monotonic() > give_up_at or all(
-            each["outcome"] != Status.WAITING for each in lines
-        ):
-            return drill, lines
-        await asyncio.sleep(_POLL_SECONDS)
+    """The drill could not be started."""
 
 
 def not_running() -> DrillError:
     return DrillError(tr("yurebot is not running; a drill goes through `yurebot run`"))
 
 
-def _ask(drill: Drill, connection: Connection) -> bool:
-    before = drills.latest(connection, locked=True)
-    if before and before.is_on and drill.asked_at - before.asked_at < ABANDONED_SECONDS:
+async def hold(database: Database, asked: Drill) -> tuple[Drill, list[reports.Json]]:
+    """Have the service play a drill. Return the drill as it ended, and a record of its messages."""
+    drill = replace(asked, asked_at=database.clock.monotonic())
+    if not await database.run(partial(_save_request, drill)):
+        raise DrillError(tr("another drill is still on"))
+
+    drill = await _wait_while(database, drill, [Progress.ASKED], _ANSWER_SECONDS)
+    if drill.progress == Progress.ASKED:
+        # No service has answered. Withdraw the drill, unless one has begun it in the last moment.
+        withdrawn = replace(drill, progress=Progress.WITHDRAWN)
+        if await database.run(partial(save_if_unchanged, drill, withdrawn)):
+            raise not_running()
+
+    duration = stages_of(drill)[-1].seconds
+    print(tr("The drill has begun. It takes {seconds:.0f} s.", seconds=duration), flush=True)
+    unfinished = [Progress.ASKED, Progress.PLAYING]
+    drill = await _wait_while(database, drill, unfinished, duration + _GRACE_SECONDS)
+    return drill, await _wait_for_deliveries(database, drill)
+
+
+def _save_request(drill: Drill, connection: Connection) -> bool:
+    """Store the drill for the service to find. Return false if another drill is still on."""
+    previous = drills.latest(connection, locked=True)
+    if previous and previous.is_on and drill.asked_at - previous.asked_at < ABANDONED_SECONDS:
         return False
     drills.save(connection, drill)
     return True
 
 
-def _withdraw(drill: Drill, connection: Connection) -> bool:
-    if unanswered := drills.latest(connection, locked=True) == drill:
-        drills.save(connection, replace(drill, progress=Progress.WITHDRAWN))
-    return unanswered
-
-
-async def _when(database: Database, drill: Drill, past: Progress, seconds: float) -> Drill:
-    """The drill once it has got past this, or as it is after so long."""
+async def _wait_while(
+    database: Database, drill: Drill, progresses: Collection[Progress], seconds: float
+) -> Drill:
+    """Wait up to `seconds` while the drill's progress is one of these. Return the drill then."""
     give_up_at = database.clock.monotonic() + seconds
-    while drill.progress in (Progress.ASKED, past) and database.clock.monotonic() < give_up_at:
+    while drill.progress in progresses and database.clock.monotonic() < give_up_at:
         await asyncio.sleep(_POLL_SECONDS)
         latest = await database.read(drills.latest)
         drill = latest or drill
     return drill
 
 
-def _messages(database: Database, drill: Drill, connection: Connection) -> list[reports.Json]:
-    own = reports.record_since(connection, [*drill.threads, STATE_THREAD], drill.asked_at)
-    return [
-        reports.as_line(row, database.clock) for row in own if row.destination in drill.destinations
-    ]
+async def _wait_for_deliveries(database: Database, drill: Drill) -> list[reports.Json]:
+    """Return the record of the drill's messages, once none is waiting or the time is up."""
+    give_up_at = database.clock.monotonic() + _GRACE_SECONDS
+    while True:
+        lines = await database.read(partial(_read_messages, database, drill))
+        any_waiting = any(line["outcome"] == Status.WAITING for line in lines)
+        if not any_waiting or database.clock.monotonic() > give_up_at:
+            return lines
+        await asyncio.sleep(_POLL_SECONDS)
+
+
+def _read_messages(database: Database, drill: Drill, connection: Connection) -> list[reports.Json]:
+    """Return a line for each of the drill's messages, and for each change of state during it."""
+    thread_ids = [*drill.threads, STATE_THREAD]
+    lines = []
+    for row in reports.record_since(connection, thread_ids, drill.asked_at):
+        if row.destination in drill.destinations:
+            lines.append(reports.as_line(row, database.clock))
+    return lines

@@ -1,4 +1,4 @@
-"""In the running service: play the next telegram of a drill when it is due."""
+"""The service's side of a drill: play each of its telegrams when it is due."""
 
 import asyncio
 import contextlib
@@ -11,40 +11,54 @@ from bot.pipeline import Pipeline
 from bot.pipeline.ingest import interrupt_drill
 from bot.store import StoreError, drills
 from bot.store.drills import Drill, Progress
-from bot.tools.drill.story import issued, story
+from bot.tools.drill.story import Stage, issue, stages_of
 
+# The service calls `play_when_due` at this interval.
 DRILL_SECONDS = 0.5
-# A service that was away for longer does not go on with it: nobody expects it any more.
+# A drill that was asked for longer ago than this is ended, because nobody expects it any more.
+# That happens if the service was stopped during the drill.
 ABANDONED_SECONDS = 300
 
 
 async def play_when_due(pipeline: Pipeline) -> None:
+    """If a drill is on, play its next telegram when that is due, or end it after the last one."""
     with contextlib.suppress(StoreError):
         drill = await pipeline.database.read(drills.latest)
         if drill and drill.is_on:
-            await _play(drill, pipeline)
+            await _advance(drill, pipeline)
 
 
-async def _play(drill: Drill, pipeline: Pipeline) -> None:
-    database, clock, stages = pipeline.database, pipeline.clock, story(drill)
-    elapsed = clock.monotonic() - drill.asked_at
+async def _advance(drill: Drill, pipeline: Pipeline) -> None:
+    stages = stages_of(drill)
+    now = pipeline.clock.monotonic()
+    elapsed = now - drill.asked_at
     if elapsed > ABANDONED_SECONDS:
-        await database.run(partial(interrupt_drill, now=clock.monotonic()))
+        await pipeline.database.run(partial(interrupt_drill, now=now))
     elif drill.played == len(stages):
-        await database.run(partial(_advance, drill, replace(drill, progress=Progress.DONE)))
+        done = replace(drill, progress=Progress.DONE)
+        await pipeline.database.run(partial(save_if_unchanged, drill, done))
     elif elapsed >= stages[drill.played].seconds:
-        # Two telegrams of one second could not be told apart.
-        pressed_at = drill.began_at + max(elapsed, drill.played)
-        # On a thread, so that a real telegram does not wait for it.
-        made = await asyncio.to_thread(issued, stages[drill.played], drill, pressed_at)
-        rules = await asyncio.to_thread(pipeline.setup.for_drill, drill.destinations, drill.mention)
-        after = replace(drill, progress=Progress.PLAYING, played=drill.played + 1)
-        if await database.run(partial(_advance, drill, after)):
-            await pipeline.accept("drill", [made], source_time=pressed_at, rules=rules)
+        await _play_stage(stages[drill.played], drill, elapsed, pipeline)
 
 
-def _advance(drill: Drill, after: Drill, connection: Connection) -> bool:
-    """False if another instance has done so, or if it has been ended meanwhile."""
-    if unchanged := drills.latest(connection, locked=True) == drill:
-        drills.save(connection, after)
-    return unchanged
+async def _play_stage(stage: Stage, drill: Drill, elapsed: float, pipeline: Pipeline) -> None:
+    # Allow a second for each telegram played so far. Press times are in whole seconds, so two
+    # telegrams of the same second could not be told apart.
+    pressed_at = drill.began_at + max(elapsed, drill.played)
+    # Build the telegram and the rules on another thread, so that a real telegram need not wait.
+    document = await asyncio.to_thread(issue, stage, drill, pressed_at)
+    rules = await asyncio.to_thread(pipeline.setup.for_drill, drill.destinations, drill.mention)
+    advanced = replace(drill, progress=Progress.PLAYING, played=drill.played + 1)
+    if await pipeline.database.run(partial(save_if_unchanged, drill, advanced)):
+        await pipeline.accept("drill", [document], source_time=pressed_at, rules=rules)
+
+
+def save_if_unchanged(before: Drill, after: Drill, connection: Connection) -> bool:
+    """Store `after` and return true, provided that the stored drill still equals `before`.
+
+    Another process may have advanced or ended the drill since it was read.
+    """
+    if drills.latest(connection, locked=True) != before:
+        return False
+    drills.save(connection, after)
+    return True

@@ -1,6 +1,6 @@
-"""The telegrams of a drill, and when each is due."""
+"""Make up the telegrams of a drill, and say when each of them is due."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from typing import NamedTuple
@@ -8,82 +8,121 @@ from typing import NamedTuple
 from bot.areas import Area, Place, area_by_key, japan
 from bot.store.drills import Drill
 from bot.telegram import Document, Grade, Intensity, Kind
+from bot.telegram.comments import NO_TSUNAMI, TSUNAMI_COMMENTS, WARNINGS_IN_FORCE
 from bot.telegram.values import JST
-from bot.tools.samples.made_up import measured_at, near_the_middle, smallest_reaching
+from bot.tools.samples.made_up import near_the_middle, reported_places, smallest_reaching
 from bot.tools.samples.telegrams import Json, Sample, document
 
-_WARNINGS = {
-    "text": "津波警報等（大津波警報・津波警報あるいは津波注意報）を発表中です。",
-    "codes": ["0211"],
-}
-_NO_TSUNAMI = {"text": "この地震による津波の心配はありません。", "codes": ["0215"]}
-_FAST_SECONDS, _LIFTED = 1.1, "60"
+# The telegrams of `yurebot drill --fast` are this far apart.
+_FAST_SECONDS = 1.1
+# JMA gives a coast this code when it lifts the coast's tsunami advisory.
+_LIFTED_CODE = "60"
 
 
 class Stage(NamedTuple):
+    """One telegram of a drill."""
+
+    # The telegram is due this long after the drill was asked for.
     seconds: float
+    # This function builds the telegram. Building is slow, so it waits until the telegram is due.
     make: Callable[[], Json]
 
 
-def coasts_of(area: Area) -> list[Place]:
-    table = japan()
-    return list(
-        dict.fromkeys(
-            c for place in table.coastal_places_or_all(area) for c in table.coasts_of(place)
-        )
-    )
+def stages_of(drill: Drill) -> list[Stage]:
+    """Return a drill's stages in order: two early warnings, an intensity flash and a report.
 
-
-def story(drill: Drill) -> list[Stage]:
-    """A forecast, a warning, a flash, the tsunami, a report and the lifting."""
-    area, intensity = area_by_key(drill.area), Intensity.parse(drill.intensity)
-    assert area is not None
-    reaching = partial(_reaching, area, datetime.fromtimestamp(int(drill.began_at), JST))
-    first = Intensity(min(Intensity.FOUR, intensity))
+    A drill with a tsunami also has the tsunami's warning and its lifting.
+    """
+    telegrams = _DrillTelegrams(drill)
     stages = [
-        Stage(0, lambda: reaching(Kind.EEW, first).early_warning(1)),
-        Stage(5, lambda: reaching(Kind.EEW, intensity).early_warning(2, final=True)),
-        Stage(45, lambda: reaching(Kind.EARTHQUAKE, intensity).flash()),
-        Stage(80, lambda: _report(reaching(Kind.EARTHQUAKE, intensity), drill)),
+        Stage(0, telegrams.first_early_warning),
+        Stage(5, telegrams.final_early_warning),
+        Stage(45, telegrams.flash),
+        Stage(80, telegrams.report),
     ]
     if drill.tsunami:
-        warning = partial(_tsunami, lambda: reaching(Kind.EARTHQUAKE, intensity), coasts_of(area))
         grade = Grade[drill.tsunami.upper()]
-        stages += [Stage(60, partial(warning, grade)), Stage(120, partial(warning, None))]
+        stages.append(Stage(60, partial(telegrams.tsunami, grade)))
+        stages.append(Stage(120, telegrams.lifting))
     stages.sort(key=lambda stage: stage.seconds)
     if drill.fast:
-        return [stage._replace(seconds=n * _FAST_SECONDS) for n, stage in enumerate(stages)]
+        return [Stage(index * _FAST_SECONDS, stage.make) for index, stage in enumerate(stages)]
     return stages
 
 
-def issued(stage: Stage, drill: Drill, now: float) -> Document:
-    pressed_at = datetime.fromtimestamp(int(now), JST).isoformat()
-    head = {"status": "訓練", "eventId": drill.event_id, "pressDateTime": pressed_at}
+def issue(stage: Stage, drill: Drill, pressed_at: float) -> Document:
+    """Build a stage's telegram with this press time, and with JMA's status for drills (訓練)."""
+    head = {
+        "status": "訓練",
+        "eventId": drill.event_id,
+        "pressDateTime": datetime.fromtimestamp(int(pressed_at), JST).isoformat(),
+    }
     return document(stage.make() | head)
 
 
-def _reaching(area: Area, began_at: datetime, kind: Kind, intensity: Intensity) -> Sample:
-    """The smallest earthquake beside the area that gives it this intensity."""
-    cities = [
-        city for place in area.places for city in measured_at([place], Kind.EARTHQUAKE, False)
-    ]
-    measured = [each for place in area.places for each in measured_at([place], kind, False)]
-    sample = near_the_middle(cities, began_at)
-    return smallest_reaching(sample, measured, intensity, from_magnitude=1, up_to_magnitude=11.9)
+def coasts_of(area: Area) -> list[Place]:
+    """Return the coasts for which a drill in this area issues its tsunami warning."""
+    table = japan()
+    coasts = []
+    for place in table.coastal_places_or_all(area):
+        for coast in table.coasts_of(place):
+            if coast not in coasts:
+                coasts.append(coast)
+    return coasts
 
 
-def _report(sample: Sample, drill: Drill) -> Json:
-    report = sample.report()
-    report["body"]["comments"] = {"forecast": _WARNINGS if drill.tsunami else _NO_TSUNAMI}
-    return report
+class _DrillTelegrams:
+    """Builds the telegrams of one drill."""
 
+    def __init__(self, drill: Drill) -> None:
+        area = area_by_key(drill.area)
+        assert area is not None
+        self._area = area
+        self._intensity = Intensity.parse(drill.intensity)
+        self._began_at = datetime.fromtimestamp(int(drill.began_at), JST)
+        self._has_tsunami = bool(drill.tsunami)
 
-def _tsunami(sample: Callable[[], Sample], coasts: Sequence[Place], grade: Grade | None) -> Json:
-    """Without a grade, it is the lifting."""
-    quake = sample()
-    each = [quake.tsunami(coast, grade or Grade.FORECAST) for coast in coasts]
-    forecasts = [telegram["body"]["tsunami"]["forecasts"][0] for telegram in each]
-    if grade is None:
-        forecasts = [{**coast, "kind": {"code": _LIFTED}, "maxHeight": None} for coast in forecasts]
-    each[0]["body"]["tsunami"]["forecasts"] = forecasts
-    return each[0]
+    def first_early_warning(self) -> Json:
+        """Forecast at most intensity 4, so that a stronger drill escalates as real ones do."""
+        intensity = min(Intensity.FOUR, self._intensity)
+        return self._earthquake(Kind.EEW, intensity).early_warning(1)
+
+    def final_early_warning(self) -> Json:
+        return self._earthquake(Kind.EEW, self._intensity).early_warning(2, final=True)
+
+    def flash(self) -> Json:
+        return self._earthquake(Kind.EARTHQUAKE, self._intensity).flash()
+
+    def report(self) -> Json:
+        """Build the full report, with JMA's comment on whether there is a tsunami."""
+        report = self._earthquake(Kind.EARTHQUAKE, self._intensity).report()
+        code = WARNINGS_IN_FORCE if self._has_tsunami else NO_TSUNAMI
+        comment = {"text": TSUNAMI_COMMENTS[code].text, "codes": [code]}
+        report["body"]["comments"] = {"forecast": comment}
+        return report
+
+    def tsunami(self, grade: Grade) -> Json:
+        """Build a telegram that gives this grade to all of the area's coasts."""
+        earthquake = self._earthquake(Kind.EARTHQUAKE, self._intensity)
+        return earthquake.tsunami(coasts_of(self._area), grade)
+
+    def lifting(self) -> Json:
+        """Build a telegram that lifts the tsunami warning from all of the area's coasts."""
+        telegram = self.tsunami(Grade.FORECAST)
+        for forecast in telegram["body"]["tsunami"]["forecasts"]:
+            forecast["kind"] = {"code": _LIFTED_CODE}
+            forecast["maxHeight"] = None
+        return telegram
+
+    def _earthquake(self, kind: Kind, intensity: Intensity) -> Sample:
+        """Return the smallest earthquake whose telegram of `kind` gives the area this intensity."""
+        cities: list[Place] = []
+        reported: list[Place] = []
+        for place in self._area.places:
+            cities += reported_places([place], Kind.EARTHQUAKE)
+            reported += reported_places([place], kind)
+        # The cities fix the epicentre, so that it is the same in telegrams of every kind.
+        sample = near_the_middle(cities, self._began_at)
+        return smallest_reaching(
+            sample, reported, intensity, from_magnitude=1, up_to_magnitude=11.9
+        )

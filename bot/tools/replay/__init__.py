@@ -1,1 +1,1 @@
-"""`yurebot replay`: stored telegrams through the real pipeline."""
+"""`yurebot replay` plays saved telegrams through the real pipeline, and shows the messages."""

@@ -1,4 +1,4 @@
-"""The real pipeline and planner on a virtual clock, with a sender that only takes notes."""
+"""Run the real pipeline and delivery on a virtual clock. Collect the messages, but send none."""
 
 import copy
 import math
@@ -29,19 +29,25 @@ from bot.support.reasons import Reason
 from bot.telegram import Document
 from bot.telegram import Skipped as SkippedTelegram
 
-_AT_ONCE = 1000
-_MOMENT = 0.001
+_CLAIMS_AT_ONCE = 1000
+# The clock moves this far past an alert's expiry, so that the alert has certainly expired.
+_MARGIN_SECONDS = 0.001
+# Real deliveries have random ids. A fixed one keeps a dry run's output the same every time.
+_DELIVERY_ID = "0" * 24
 
 
 class DryRunMessage(NamedTuple):
+    """A message that would have been sent."""
+
     destination: Destination
     sending: Sending
+    # The scene describes the message's map, if it has one.
     scene: Scene | None
     row: Delivery
 
 
-class _PressTime(Clock):
-    """Waits go by the press times of the telegrams, and take no time."""
+class _VirtualClock(Clock):
+    """A clock that the dry run sets to the telegrams' press times, so that waits take no time."""
 
     reading = 0.0
 
@@ -50,30 +56,36 @@ class _PressTime(Clock):
 
 
 def with_changed(setup: Setup, **attributes: Any) -> Setup:
-    """The same setup, with these attributes on every destination."""
-    changed = {name: copy.copy(each) for name, each in setup.destinations.items()}
-    for destination in changed.values():
+    """Return a copy of the setup in which every destination has these attributes."""
+    destinations = {}
+    for name, original in setup.destinations.items():
+        destination = copy.copy(original)
         vars(destination).update(attributes)
-    return replace(setup, destinations=changed)
+        destinations[name] = destination
+    return replace(setup, destinations=destinations)
 
 
 class DryRun:
-    """Every request succeeds at once, and no platform has a rate limit.
+    """Plays telegrams as if every request succeeded at once, and no platform had a rate limit.
 
-    Unless it is `paced`, escalations do not wait for each other, so each action has its message.
+    If `paced` is true, an escalation waits after the one before it, as in the live service.
+    Otherwise every action gets a message of its own. `with_scenes` asks for the messages' maps.
     """
 
     def __init__(
         self, setup: Setup, with_scenes: bool, paced: bool = False, mark: Mark | None = None
     ) -> None:
-        changed: dict[str, Any] = {"spacing": 0, "gate": "", "quota": None}
-        changed |= {} if paced else {"escalation_gap": 0}
-        changed |= {} if with_scenes else {"wants_map": False}
-        self._clock, self._own = _PressTime(), setup.destinations
-        self.pipeline = Pipeline(
-            Database(MEMORY, self._clock), with_changed(setup, **changed), mark
-        )
-        # What the channels whose messages can be edited show, oldest first.
+        overrides: dict[str, Any] = {"spacing": 0, "gate": "", "quota": None}
+        if not paced:
+            overrides["escalation_gap"] = 0
+        if not with_scenes:
+            overrides["wants_map"] = False
+        self._clock = _VirtualClock()
+        self._original_destinations = setup.destinations
+        database = Database(MEMORY, self._clock)
+        self.pipeline = Pipeline(database, with_changed(setup, **overrides), mark)
+        # This list has the latest version of each message on a platform that can edit, oldest
+        # first. A message's index serves as the id that the platform would have given it.
         self._standing: list[DryRunMessage] = []
 
     async def __aenter__(self) -> Self:
@@ -86,81 +98,115 @@ class DryRun:
     async def accept(
         self, source: str, items: Sequence[Document | SkippedTelegram]
     ) -> tuple[Accepted, list[DryRunMessage]]:
-        """What they changed; and the messages that fell due before them, and that they cause."""
-        times = (
-            each.telegram.pressed_at.timestamp() for each in items if isinstance(each, Document)
-        )
-        earlier = await self.until(max(times, default=0))
+        """Move the clock to the telegrams' latest press time, and give them to the pipeline.
+
+        Return the pipeline's result and the messages: first those that fell due while the clock
+        moved, and then those that the telegrams cause.
+        """
+        press_times = []
+        for item in items:
+            if isinstance(item, Document):
+                press_times.append(item.telegram.pressed_at.timestamp())
+        earlier_messages = await self.until(max(press_times, default=0))
         accepted = await self.pipeline.accept(source, items)
-        return accepted, earlier + await self.until(0)
+        return accepted, earlier_messages + await self.until(0)
 
     async def enqueue(self, entries: Sequence[Entry], document: Document) -> list[DryRunMessage]:
+        """Queue ready-made alerts about a telegram, and return the messages that are due now."""
         await self.pipeline.enqueue(entries, document)
         return await self.until(0)
 
     async def until(self, press_time: float = math.inf) -> list[DryRunMessage]:
-        """Let the time pass, and give the messages of the actions that fall due."""
-        return await self.pipeline.database.run(partial(self._deliver, press_time))
+        """Move the clock forward to this time, and return the messages that fall due on the way.
+
+        The clock never moves back, so 0 gives what is due now. The default gives all that is left.
+        """
+        return await self.pipeline.database.run(partial(self._deliver_until, press_time))
 
     @property
     def standing(self) -> list[DryRunMessage]:
+        """The latest version of each message on a platform that can edit, sorted by destination."""
         return sorted(self._standing, key=lambda message: message.destination.name)
 
-    def _deliver(self, until: float, connection: Connection) -> list[DryRunMessage]:
-        clock, pipeline, messages = self._clock, self.pipeline, list[DryRunMessage]()
-        while (due_at := self._next_due(connection)) <= max(until, clock.reading):
-            if due_at == math.inf:
+    def _deliver_until(self, end: float, connection: Connection) -> list[DryRunMessage]:
+        clock = self._clock
+        messages = []
+        while True:
+            due_at = self._next_due(connection)
+            if due_at == math.inf or due_at > max(end, clock.reading):
                 break
             clock.reading = max(clock.reading, due_at)
-            pipeline.update_followers(connection)
-            context = Context(
-                pipeline.setup, clock.now(), clock.reading, in_force=pipeline.in_force
-            )
-            attempts = claim(connection, context, pipeline.telegrams, [""], _AT_ONCE).attempts
-            results = [self._send(attempt) for attempt in attempts]
-            record(connection, context, results)
-            for result in results:
-                if isinstance(result, Answered) and result.attempt.action not in AFTER_A_POST:
-                    messages.append(self._listed(result.attempt))
-        clock.reading = clock.reading if until == math.inf else max(clock.reading, until)
+            messages += self._deliver_due(connection)
+        if end != math.inf:
+            clock.reading = max(clock.reading, end)
         return sorted(messages, key=lambda message: message.row.id)
 
+    def _deliver_due(self, connection: Connection) -> list[DryRunMessage]:
+        """Claim the deliveries that are due, record them as sent, and return their messages."""
+        pipeline = self.pipeline
+        pipeline.update_followers(connection)
+        context = Context(
+            pipeline.setup, self._clock.now(), self._clock.reading, in_force=pipeline.in_force
+        )
+        claimed = claim(connection, context, pipeline.telegrams, [""], _CLAIMS_AT_ONCE)
+        results = [self._pretend_to_send(attempt) for attempt in claimed.attempts]
+        record(connection, context, results)
+        messages = []
+        for result in results:
+            if isinstance(result, Answered) and result.attempt.action not in AFTER_A_POST:
+                messages.append(self._compose_for_listing(result.attempt))
+        return messages
+
     def _next_due(self, connection: Connection) -> float:
-        """A request, or a change of state that only time causes."""
-        now, setup = self._clock.reading, self.pipeline.setup
+        """Return when the next request is due, or when an alert in force expires if that is sooner.
+
+        An expiry matters only to destinations with `send: state`, which are told of it.
+        """
+        now = self._clock.reading
+        setup = self.pipeline.setup
         if not setup.followers:
             return next_claim_at(connection, now)
         snapshot = self.pipeline.in_force.snapshot(connection, setup)
+        # Working out a destination's state also updates `snapshot.seconds_left`.
         for follower in setup.followers:
             snapshot.active(follower)
-        return min(next_claim_at(connection, now), now + snapshot.seconds_left + _MOMENT)
+        expires_at = now + snapshot.seconds_left + _MARGIN_SECONDS
+        return min(next_claim_at(connection, now), expires_at)
 
-    def _send(self, attempt: Attempt) -> Result:
+    def _pretend_to_send(self, attempt: Attempt) -> Result:
+        """Compose an attempt's message, and return the result that a successful request gives."""
         if attempt.action is Action.MAP:
             return Skipped(attempt, "the preview draws it")
-        message, now = self._composed(attempt), self._clock.reading
+        message = self._compose(attempt)
         if repeats_last_post(attempt, message.sending):
             return Skipped(attempt, Reason("delivery.unchanged"))
-        number = int(attempt.post.latest.id or 0) if attempt.edit else len(self._standing)
+        index = len(self._standing)
+        if attempt.edit:
+            index = int(attempt.post.latest.id or 0)
         if attempt.destination.editable:
-            self._standing[number : number + 1] = [message]
-        reference = {**attempt.destination.notes_on(message.sending), "id": str(number)}
+            # Assigning to the slice replaces an edited message, and appends a new one.
+            self._standing[index : index + 1] = [message]
+        reference = {**attempt.destination.notes_on(message.sending), "id": str(index)}
         outcome = Outcome(Verdict.DELIVERED, reference=reference)
+        now = self._clock.reading
         return answered(attempt, message.sending, self.pipeline.setup, outcome, (now, now))
 
-    def _listed(self, attempt: Attempt) -> DryRunMessage:
-        """An edit is listed as the update that it is, and not as the message that it edits."""
+    def _compose_for_listing(self, attempt: Attempt) -> DryRunMessage:
+        """Compose a message as the list of actions shows it.
+
+        A real edit keeps the action and the mentions of the message that it changes. In the list,
+        an edit has its own action and no mentions.
+        """
         reference = {**(attempt.post.latest.reference or {}), "id": "0"}
         post = attempt.post.with_latest(action=attempt.action, mentions=(), reference=reference)
-        return self._composed(replace(attempt, post=post))
+        return self._compose(replace(attempt, post=post))
 
-    def _composed(self, attempt: Attempt) -> DryRunMessage:
+    def _compose(self, attempt: Attempt) -> DryRunMessage:
         setup = self.pipeline.setup
         if isinstance(attempt.alert, SwarmAlert) and attempt.alert.pressed_at < self._clock.reading:
-            # It has waited for its hour.
+            # This summary was held back until it was due, so give it the time at which it is sent.
             alert = replace(attempt.alert, pressed_at=self._clock.reading)
             attempt = replace(attempt, row=attempt.row._replace(alert=alert))
-        sending = compose(attempt, setup, attempt.alert.pressed_at)._replace(id="0" * 24)
-        return DryRunMessage(
-            self._own[attempt.destination.name], sending, scene_for(attempt, setup), attempt.row
-        )
+        sending = compose(attempt, setup, attempt.alert.pressed_at)._replace(id=_DELIVERY_ID)
+        destination = self._original_destinations[attempt.destination.name]
+        return DryRunMessage(destination, sending, scene_for(attempt, setup), attempt.row)

@@ -1,20 +1,25 @@
-"""Play the telegrams, and print what each causes."""
+"""Play the telegrams of `yurebot replay`, and print, preview or send the messages they cause."""
 
 import sys
 import textwrap
-from collections import Counter
 from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import orjson
+from sqlalchemy import Connection
 
 from bot.delivery.dispatcher import Dispatcher
 from bot.engine import Rule, Step
 from bot.engine.alert import Mark
 from bot.pipeline import Pipeline
+from bot.pipeline.ingest import join_or_part_threads
 from bot.pipeline.setup import Setup
+from bot.queue.model import Priority, entry_for
+from bot.store import threads
 from bot.support.clock import Clock
 from bot.support.i18n import tr
 from bot.support.reasons import worded
@@ -24,16 +29,58 @@ from bot.tools.replay.dry_run import DryRun, DryRunMessage, with_changed
 from bot.tools.replay.explanation import explanation
 from bot.tools.replay.inputs import telegrams_in
 from bot.tools.replay.preview import preview
-from bot.tools.replay.sending import really_send
-from bot.tools.samples.made_up import UnmetRuleError, most_telling_first
+from bot.tools.samples.made_up import UnmetRuleError, kinds_to_test
 from bot.tools.samples.messages import RuleTest, for_rule
-from bot.tools.scratch import beside_the_service, delivering, failures
-from bot.tools.send_tests import TemplateFailures, differences, unmet
+from bot.tools.scratch import delivering, failures, pipeline_for_sending
+from bot.tools.send_tests import TemplateFailures, describe_unmet, differences_from_real
+
+
+@dataclass
+class _Totals:
+    """The counts for a replay's last line, and whether anything else went wrong."""
+
+    read: int = 0
+    skipped: int = 0
+    unreadable: int = 0
+    actions: int = 0
+    failed: bool = False
+
+
+class _Sender(NamedTuple):
+    """Really delivers a dry run's messages, through a second pipeline, for `--send`."""
+
+    pipeline: Pipeline
+    dispatcher: Dispatcher
+
+    async def send(
+        self,
+        messages: Sequence[DryRunMessage],
+        item: Document | Skipped | None,
+        steps: Sequence[Step],
+    ) -> None:
+        """Queue the messages that `item` and its `steps` caused, and wait until they are posted."""
+        await self.pipeline.database.run(partial(self._catch_up, item, steps))
+        entries = []
+        for message in messages:
+            row = message.row
+            entries.append(entry_for(message.destination, row.thread, row.action, row.alert))
+        await self.pipeline.enqueue(entries)
+        await self.dispatcher.drain(Priority.MESSAGE)
+
+    def _catch_up(
+        self, item: Document | Skipped | None, steps: Sequence[Step], connection: Connection
+    ) -> None:
+        """Store the telegram, and join or part the same threads as the dry run did."""
+        if isinstance(item, Document):
+            threads.save_telegram(connection, item.telegram, item.source, "replay")
+        for step in steps:
+            now = self.pipeline.clock.monotonic()
+            join_or_part_threads(connection, step, self.pipeline.setup, now)
 
 
 @dataclass
 class Replay:
-    """One run of `yurebot replay`."""
+    """One run of `yurebot replay`, with the command's options."""
 
     setup: Setup
     as_json: bool
@@ -43,189 +90,236 @@ class Replay:
     # The destinations that `--to` names.
     named: Sequence[str] = ()
     # The replay shows and sends only these destinations' messages.
-    _reached: set[str] = field(default_factory=set)
-    _tally: Counter[str] = field(default_factory=Counter)
-    _messages: list[DryRunMessage] = field(default_factory=list)
-    _sender: tuple[Pipeline, Dispatcher] | None = None
+    _included: set[str] = field(default_factory=set)
+    _totals: _Totals = field(default_factory=_Totals)
+    _messages_for_preview: list[DryRunMessage] = field(default_factory=list)
+    _sender: _Sender | None = None
 
     async def play(self, paths: list[Path]) -> bool:
-        """False if some input or delivery failed."""
-        async with self._playing() as (dry_run, paced):
+        """Play the telegrams in files and folders. Return false if any input or output failed."""
+        async with self._dry_runs() as (dry_run, paced_run):
             for path, item in telegrams_in(paths):
                 if isinstance(item, TelegramError):
-                    self._fail("unreadable", f"{path}: {worded(str(item))}")
+                    self._totals.unreadable += 1
+                    print(f"{path}: {worded(str(item))}", file=sys.stderr)
                     continue
                 accepted, messages = await dry_run.accept(str(path), [item])
-                if paced:
-                    await paced.accept(str(path), [item])
-                self._note(path.name, item, accepted.steps)
-                await self._put_out(messages, item, accepted.steps)
-        return self._sum_up()
+                if paced_run:
+                    await paced_run.accept(str(path), [item])
+                self._count_and_explain(path.name, item, accepted.steps)
+                await self._output(messages, item, accepted.steps)
+        return self._finish()
 
     async def play_samples(self, only: Rule | None = None, kind: Kind | None = None) -> bool:
-        """The test of each rule. Also false if one cannot be met, or if a template fails."""
-        templates = TemplateFailures(self.setup)
-        async with self._playing() as (dry_run, paced):
-            for made in self._tests(dry_run.pipeline.setup, only, kind):
-                assert made.rule is not None
-                title = tr("The test of rule {rule}", rule=made.rule.name)
-                title += f" ({made.step.thread.kind})"
+        """Play made-up events for every rule, or for `only` that rule.
+
+        Return false if no event can meet some rule, or if a template or an output failed.
+        """
+        template_failures = TemplateFailures(self.setup)
+        async with self._dry_runs() as (dry_run, paced_run):
+            for test in self._tests(dry_run.pipeline.setup, only, kind):
+                assert test.rule is not None
+                title = tr("The test of rule {rule}", rule=test.rule.name)
+                title += f" ({test.step.thread.kind})"
                 if not (self.as_json or self.explain):
                     print(title)
-                messages = await dry_run.enqueue(made.entries, made.document)
-                if paced:
-                    await paced.enqueue(made.entries, made.document)
-                self._note(title, made.document, [made.step])
-                await self._put_out(messages, made.document, made=made)
-        for line in templates.found():
-            self._fail("failed", line)
-        return self._sum_up()
+                messages = await dry_run.enqueue(test.entries, test.document)
+                if paced_run:
+                    await paced_run.enqueue(test.entries, test.document)
+                self._count_and_explain(title, test.document, [test.step])
+                await self._output(messages, test.document, test=test)
+        for line in template_failures.lines():
+            self._fail(line)
+        return self._finish()
 
     def _tests(self, setup: Setup, only: Rule | None, kind: Kind | None) -> Iterator[RuleTest]:
-        """A test for each kind that each rule covers, its implied tsunami warnings included."""
-        for rule in [only] if only else setup.config.rules:
+        """Yield the tests of each rule that has a destination which is switched on."""
+        rules = [only] if only else setup.config.rules
+        for rule in rules:
             if any(name in setup.destinations for name in rule.to):
                 yield from self._tests_of(rule, setup, kind)
-            elif kind in (None, *rule.kinds):
+            elif kind is None or kind in rule.kinds:
                 phrase = tr("rule {rule} has no destination that is switched on", rule=rule.name)
                 print(phrase, file=sys.stderr)
 
-    def _tests_of(self, written: Rule, setup: Setup, only_kind: Kind | None) -> list[RuleTest]:
-        tests, errors, now = [], [], Clock().now()
-        for rule in (written, *setup.implied_rules.get(written.name, ())):
-            known = [setup.destinations[name] for name in rule.to if name in setup.destinations]
-            destinations = [each for each in known if not each.follows_state]
-            for kind in most_telling_first(rule):
-                if only_kind not in (None, kind):
+    def _tests_of(self, written_rule: Rule, setup: Setup, only_kind: Kind | None) -> list[RuleTest]:
+        """Make a test for each kind that a rule covers, including its implied tsunami warnings."""
+        now = Clock().now()
+        tests = []
+        errors = []
+        for rule in (written_rule, *setup.implied_rules.get(written_rule.name, ())):
+            destinations = []
+            for name in rule.to:
+                destination = setup.destinations.get(name)
+                if destination is not None and not destination.follows_state:
+                    destinations.append(destination)
+            for kind in kinds_to_test(rule):
+                if only_kind is not None and kind is not only_kind:
                     continue
                 try:
                     tests.append(for_rule(rule, destinations, now, kind))
                 except UnmetRuleError as error:
                     errors.append(error)
-        # Fail only if no kind has a sample, since an inland rule can never meet a tsunami.
+        # Fail only if no kind has a test. An inland rule may cover tsunami, yet never meet one.
         if errors and not tests:
-            self._fail("failed", unmet(errors[0]))
+            self._fail(describe_unmet(errors[0]))
         return tests
 
     @asynccontextmanager
-    async def _playing(self) -> AsyncIterator[tuple[DryRun, DryRun | None]]:
-        """The run that lists every action; and, for the preview, one that is paced as live is."""
+    async def _dry_runs(self) -> AsyncIterator[tuple[DryRun, DryRun | None]]:
+        """Open a dry run that lists every action, and for `--html` a second, paced one.
+
+        The paced run spaces escalations as the live service does, and so shows what the channels
+        would really hold. On leaving, output the messages that still wait and write the preview.
+        """
         mark: Mark | None = "replay" if self.send else None
-        previewed = self.html is not None
         async with AsyncExitStack() as stack:
-            enter = stack.enter_async_context
-            dry_run = await enter(DryRun(self.setup, previewed, mark=mark))
-            paced = await enter(DryRun(self.setup, True, True, mark)) if previewed else None
-            self._reached = set(self.named or self.setup.destinations)
+            dry_run = DryRun(self.setup, with_scenes=self.html is not None, mark=mark)
+            await stack.enter_async_context(dry_run)
+            paced_run = None
+            if self.html:
+                paced_run = DryRun(self.setup, with_scenes=True, paced=True, mark=mark)
+                await stack.enter_async_context(paced_run)
+            self._included = set(self.named or self.setup.destinations)
             if self.send:
-                await enter(self._sending())
-            yield dry_run, paced
-            await self._put_out(await dry_run.until())
-            if self.html and paced:
-                await paced.until()
-                await self._write_preview(self.html, self._wanted(paced.standing))
+                await stack.enter_async_context(self._sending())
+
+            yield dry_run, paced_run
+
+            await self._output(await dry_run.until())
+            if self.html and paced_run:
+                await paced_run.until()
+                await self._write_preview(self.html, self._only_included(paced_run.standing))
 
     @asynccontextmanager
     async def _sending(self) -> AsyncIterator[None]:
-        # The dry run has done all the waiting, by press time.
+        """Start real delivery for `--send`. On leaving, report the deliveries that failed."""
+        # The dry run has already waited out these gaps on its virtual clock.
         setup = with_changed(self.setup, escalation_gap=0, summary_gap=0)
-        # A replay never sends a state.
-        of_events = [each for each in setup.destinations.values() if not each.follows_state]
-        wanted = self.named or safe_for_exercise(of_events, "--to", drill=False)
-        async with beside_the_service(setup, wanted) as (pipeline, reached):
-            self._reached = set(reached)
-            if self.named and len(reached) < len(wanted):
-                self._tally["failed"] += 1
+        wanted = self.named
+        if not wanted:
+            # Leave out the destinations with `send: state`, because a replay never sends a state.
+            candidates = []
+            for destination in setup.destinations.values():
+                if not destination.follows_state:
+                    candidates.append(destination)
+            wanted = safe_for_exercise(candidates, "--to", drill=False)
+        async with pipeline_for_sending(setup, wanted) as (pipeline, included):
+            self._included = set(included)
+            if self.named and len(included) < len(wanted):
+                self._totals.failed = True
             async with delivering(pipeline) as dispatcher:
-                self._sender = pipeline, dispatcher
+                self._sender = _Sender(pipeline, dispatcher)
                 yield
-            for name, reason in (await failures(pipeline)).items():
-                self._fail(
-                    "failed", tr("{name}: failed: {reason}", name=name, reason=worded(reason))
-                )
+            failed = await failures(pipeline)
+            for name, reason in failed.items():
+                self._fail(tr("{name}: failed: {reason}", name=name, reason=worded(reason)))
 
-    def _sum_up(self) -> bool:
-        counts = {key: self._tally[key] for key in ("read", "skipped", "unreadable", "actions")}
+    def _finish(self) -> bool:
+        """Print the totals, and return true if nothing went wrong."""
+        totals = self._totals
         if not self.as_json:
-            phrase = tr(
+            line = tr(
                 "{read} telegram(s) read, {skipped} skipped, {unreadable} unreadable; "
-                "{actions} action(s)"
+                "{actions} action(s)",
+                read=totals.read,
+                skipped=totals.skipped,
+                unreadable=totals.unreadable,
+                actions=totals.actions,
             )
-            print(phrase.format(**counts))
-        return not (self._tally["unreadable"] or self._tally["failed"])
+            print(line)
+        return not (totals.unreadable or totals.failed)
 
-    def _fail(self, what: str, message: str) -> None:
-        self._tally[what] += 1
+    def _fail(self, message: str) -> None:
+        self._totals.failed = True
         print(message, file=sys.stderr)
 
     async def _write_preview(self, path: Path, standing: Sequence[DryRunMessage]) -> None:
-        text = await preview(standing, self._messages, self.setup.config.map_regions)
+        text = await preview(standing, self._messages_for_preview, self.setup.config.map_regions)
         try:
             path.write_text(text, encoding="utf-8")  # noqa: ASYNC240
         except OSError as error:
-            self._fail(
-                "failed", tr("{path} cannot be written: {cause}", path=path, cause=error.strerror)
-            )
+            self._fail(tr("{path} cannot be written: {cause}", path=path, cause=error.strerror))
 
-    def _note(self, title: str, item: Document | Skipped, steps: Sequence[Step]) -> None:
-        self._tally["read" if isinstance(item, Document) else "skipped"] += 1
+    def _count_and_explain(
+        self, title: str, item: Document | Skipped, steps: Sequence[Step]
+    ) -> None:
+        if isinstance(item, Document):
+            self._totals.read += 1
+        else:
+            self._totals.skipped += 1
         if self.explain:
-            lines = explanation(self.setup, title, item, steps)
-            print("\n".join(lines), file=sys.stderr if self.as_json else sys.stdout)
+            # With `--json`, standard output must hold nothing but JSON.
+            stream = sys.stderr if self.as_json else sys.stdout
+            print("\n".join(explanation(self.setup, title, item, steps)), file=stream)
 
-    async def _put_out(
+    async def _output(
         self,
         messages: list[DryRunMessage],
         item: Document | Skipped | None = None,
         steps: Sequence[Step] = (),
-        made: RuleTest | None = None,
+        test: RuleTest | None = None,
     ) -> None:
-        messages = self._wanted(messages)
-        self._print(messages, made)
-        if self._sender:
-            await really_send(*self._sender, messages, item, steps)
-
-    def _wanted(self, messages: Sequence[DryRunMessage]) -> list[DryRunMessage]:
-        return [message for message in messages if message.destination.name in self._reached]
-
-    def _print(self, messages: list[DryRunMessage], made: RuleTest | None) -> None:
-        self._tally["actions"] += len(messages)
+        """Print the messages. Also keep them for `--html`, and deliver them for `--send`."""
+        messages = self._only_included(messages)
+        self._totals.actions += len(messages)
         if self.html:
-            self._messages += messages
+            self._messages_for_preview += messages
         for message in messages:
-            if self.as_json:
-                print(orjson.dumps(as_json(message)).decode())
-                continue
-            print(_as_text(message, first_line_only=bool(self.html or self.send)))
-            if made:
-                # Only this renders a webhook's own body, which may fail too.
-                message.destination.own_request(message.sending)
-                for line in differences(self.setup, made, message.destination.name):
-                    print(f"  ({line})")
+            self._print(message, test)
+        if self._sender is not None:
+            await self._sender.send(messages, item, steps)
+
+    def _only_included(self, messages: Sequence[DryRunMessage]) -> list[DryRunMessage]:
+        return [message for message in messages if message.destination.name in self._included]
+
+    def _print(self, message: DryRunMessage, test: RuleTest | None) -> None:
+        if self.as_json:
+            print(orjson.dumps(as_json(message)).decode())
+            return
+        print(_as_text(message, first_line_only=bool(self.html or self.send)))
+        if test:
+            # Render a webhook's own `body` too, only so that a mistake in it is reported.
+            message.destination.own_request(message.sending)
+            for line in differences_from_real(self.setup, test, message.destination.name):
+                print(f"  ({line})")
 
 
 def as_json(message: DryRunMessage) -> dict[str, object]:
-    destination, sending, *_ = message
-    # As rules.yaml writes them.
-    mentions = [dict([each.split(":")]) if ":" in each else each for each in sending.mentions]
-    extra: dict[str, object] = {
+    """Return a message as `replay --json` prints it: its data, and how it would be sent."""
+    destination = message.destination
+    sending = message.sending
+    result: dict[str, object] = {
+        **sending.message.data,
         "destination": destination.name,
-        "mention": mentions,
+        "mention": [_mention_as_written(mention) for mention in sending.mentions],
         "silent": sending.silent,
     }
     if request := destination.own_request(sending):
-        extra["request"] = {**request._asdict(), "content": request.content.decode()}
-    return {**sending.message.data, **extra, "body": destination.body(sending)}
+        result["request"] = {**request._asdict(), "content": request.content.decode()}
+    result["body"] = destination.body(sending)
+    return result
+
+
+def _mention_as_written(mention: str) -> str | dict[str, str]:
+    """Return a mention as the rules file writes it. For example, `role:1` becomes `{role: 1}`."""
+    if ":" not in mention:
+        return mention
+    mention_type, target = mention.split(":")
+    return {mention_type: target}
 
 
 def _as_text(message: DryRunMessage, first_line_only: bool) -> str:
-    destination, sending, *_ = message
+    """Return a heading and the message's indented text. An update shows only its first line."""
+    sending = message.sending
     data = sending.message.data
-    serial = "" if data["serial"] is None else f" #{data['serial']}"
-    head = f"→ {destination.name}: {data['kind']} {data['action']}"
-    head += f" ({data['telegram']}{serial})" if data["telegram"] else ""
-    head += "".join(f" @{mention}" for mention in sending.mentions)
+    heading = f"→ {message.destination.name}: {data['kind']} {data['action']}"
+    if data["telegram"]:
+        serial = "" if data["serial"] is None else f" #{data['serial']}"
+        heading += f" ({data['telegram']}{serial})"
+    for mention in sending.mentions:
+        heading += f" @{mention}"
     text = sending.message.text
     if first_line_only or data["action"] == "update":
         text = text.partition("\n")[0]
-    return f"{head}\n{textwrap.indent(text, '    ')}"
+    return f"{heading}\n{textwrap.indent(text, '    ')}"

@@ -1,1 +1,1 @@
-"""Made-up telegrams and messages, for `test`, `demo`, `check` and `replay --sample`."""
+"""This package makes up the telegrams and messages that tests, drills and the demo use."""

@@ -1,4 +1,4 @@
-"""Make up a telegram that meets a rule. The rule itself judges each attempt."""
+"""Make up a telegram that meets a rule, by offering the rule candidates until it matches one."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,21 +9,32 @@ from bot.areas import Level, Place, japan
 from bot.engine import Rule, state_of
 from bot.render.maps.compose import point_of
 from bot.telegram import Document, Intensity, Kind, NankaiKind
-from bot.tools.samples.telegrams import Json, Sample, class_at, document
+from bot.tools.samples.telegrams import Json, Sample, document, long_period_class
 
-# The wording files translate it, under `epicentres`.
+# This name means "fictional epicentre". The wording files translate it, under `epicentres`.
 EPICENTRE = "架空の震源"
-# Of the kinds that show a rule equally well, a test is of the first.
-_KINDS = (Kind.EARTHQUAKE, Kind.EEW, Kind.TSUNAMI, Kind.REALTIME, Kind.NANKAI, Kind.NOTICE)
-_LEAST_MAGNITUDE, _TSUNAMI_MAGNITUDE, _MAX_MAGNITUDE = 3, 7.5, 10
-# Tried in turn for a condition that a program has registered, whose meaning is not known here.
-_OTHER_MAGNITUDES, _OTHER_DEPTHS_KM = (6, 7, 8, 9, 4, 3), (0, 100, 400)
-# Stands in for "all of Japan".
+# If several kinds of telegram test a rule equally well, they are tried in this order.
+_PREFERRED_KINDS = (
+    Kind.EARTHQUAKE,
+    Kind.EEW,
+    Kind.TSUNAMI,
+    Kind.REALTIME,
+    Kind.NANKAI,
+    Kind.NOTICE,
+)
+_MIN_MAGNITUDE = 3
+_MAX_MAGNITUDE = 10
+_TSUNAMI_MAGNITUDE = 7.5
+# These magnitudes and depths are tried in turn if a rule has a custom condition, because this
+# module cannot know what such a condition asks for.
+_OTHER_MAGNITUDES = (6, 7, 8, 9, 4, 3)
+_OTHER_DEPTHS_KM = (0, 100, 400)
+# A rule that watches all of Japan is tested with an event in this prefecture.
 _SHIZUOKA = "22"
 
 
 class UnmetRuleError(ValueError):
-    """No made-up event meets the rule. The message is the rule's own reason."""
+    """No made-up event meets the rule. The message says why the first candidate did not match."""
 
     def __init__(self, rule: Rule, reason: str) -> None:
         super().__init__(reason)
@@ -31,111 +42,174 @@ class UnmetRuleError(ValueError):
 
 
 def meeting(rule: Rule, now: datetime, kind: Kind | None = None) -> Document:
-    """About the mildest event that the rule matches. It is a drill if the rule takes those."""
+    """Return a telegram of roughly the mildest event that meets a rule, or raise `UnmetRuleError`.
+
+    If the rule accepts drills, the telegram has the status of a drill (訓練).
+    """
     head = {"pressDateTime": now.isoformat(), "status": "訓練" if rule.drills else "通常"}
+    kinds = [kind] if kind else kinds_to_test(rule)
     reasons = []
-    for each in [kind] if kind else most_telling_first(rule):
-        for attempt in _attempts(rule, each, now):
-            for condition, value in rule.conditions(each):
-                attempt["body"] |= condition.sample_body(value, each)
-            found = document(attempt | head)
-            reason = rule.why_not(state_of(each, [found.telegram]), found.telegram.drill)
+    for tried_kind in kinds:
+        for candidate in _candidates(rule, tried_kind, now):
+            # A condition may supply fields that a telegram needs in order to meet it.
+            for condition, value in rule.conditions(tried_kind):
+                candidate["body"] |= condition.sample_body(value, tried_kind)
+            parsed = document(candidate | head)
+            state = state_of(tried_kind, [parsed.telegram])
+            reason = rule.why_not(state, parsed.telegram.drill)
             if reason is None:
-                return found
+                return parsed
             reasons.append(reason)
     raise UnmetRuleError(rule, reasons[0])
 
 
-def near(place: Place, began_at: datetime) -> Sample:
-    north, east = point_of(place)
-    return Sample(began_at, round(north - 0.2, 1), round(east + 0.2, 1), EPICENTRE, None, 5.2)
+def kinds_to_test(rule: Rule) -> list[Kind]:
+    """Return a rule's kinds of telegram. The kind with the most conditions to meet comes first."""
+
+    def condition_count(kind: Kind) -> int:
+        count = len(list(rule.conditions(kind)))
+        # Tsunami and Nankai telegrams have one condition even if the rule states none.
+        if kind in (Kind.TSUNAMI, Kind.NANKAI):
+            return count - 1
+        return count
+
+    kinds = [kind for kind in _PREFERRED_KINDS if kind in rule.kinds]
+    return sorted(kinds, key=condition_count, reverse=True)
 
 
-def most_telling_first(rule: Rule) -> list[Kind]:
-    """By how many of the rule's conditions a kind has to meet."""
-
-    def asked(kind: Kind) -> int:
-        # Those two have a condition by default, whether or not it was written.
-        return len(list(rule.conditions(kind))) - (kind in (Kind.TSUNAMI, Kind.NANKAI))
-
-    return sorted((kind for kind in _KINDS if kind in rule.kinds), key=asked, reverse=True)
-
-
-def _attempts(rule: Rule, kind: Kind, now: datetime) -> Iterator[Json]:
+def _candidates(rule: Rule, kind: Kind, now: datetime) -> Iterator[Json]:
+    """Yield telegrams of one kind that may meet the rule, the likeliest first."""
     places = rule.for_kind(kind).watch.places or (japan().prefectures[_SHIZUOKA],)
-    anywhere = near(places[0], now)
     if kind is Kind.NOTICE:
-        yield anywhere.notice()
+        yield near(places[0], now).notice()
     elif kind is Kind.NANKAI:
-        yield from (anywhere.nankai(each) for each in NankaiKind if each in rule.nankai)
+        for nankai_kind in NankaiKind:
+            if nankai_kind in rule.nankai:
+                yield near(places[0], now).nankai(nankai_kind)
     elif kind is Kind.TSUNAMI:
-        coast = next((coast for place in places for coast in japan().coasts_of(place)), None)
-        first = (near(coast, now) if coast else anywhere).growing(_TSUNAMI_MAGNITUDE)
-        yield from (each.tsunami(coast, rule.min_tsunami) for each in _varied(first, rule))
+        yield from _tsunami_candidates(rule, places, now)
     else:
-        swaying = rule.min_long_period is not None
-        first = _strong_enough(rule, kind, measured_at(places, kind, swaying), now)
-        for sample in _varied(first, rule):
-            yield _shaking(sample, kind, swaying)
+        long_period = rule.min_long_period is not None
+        reported = reported_places(places, kind, long_period)
+        for sample in _variations(_strong_enough(rule, kind, reported, now), rule):
+            yield _shaking_telegram(sample, kind, long_period)
 
 
-def _varied(sample: Sample, rule: Rule) -> Iterator[Sample]:
+def _tsunami_candidates(rule: Rule, places: Sequence[Place], now: datetime) -> Iterator[Json]:
+    """Yield tsunami telegrams for the first coast of these places, or for a default coast."""
+    coasts: list[Place] = []
+    for place in places:
+        coasts.extend(japan().coasts_of(place))
+    origin = coasts[0] if coasts else places[0]
+    earthquake = near(origin, now).with_magnitude(_TSUNAMI_MAGNITUDE)
+    for sample in _variations(earthquake, rule):
+        yield sample.tsunami(coasts[:1], rule.min_tsunami)
+
+
+def _variations(sample: Sample, rule: Rule) -> Iterator[Sample]:
+    """Yield the sample. If the rule has custom conditions, also vary its magnitude and depth."""
     yield sample
-    if rule.other_conditions:
-        yield from map(sample.growing, _OTHER_MAGNITUDES)
-        for depth_km in _OTHER_DEPTHS_KM:
-            deeper = replace(sample, depth_km=depth_km)
-            yield from (deeper, deeper.growing(sample.magnitude + 2))
+    if not rule.other_conditions:
+        return
+    for magnitude in _OTHER_MAGNITUDES:
+        yield sample.with_magnitude(magnitude)
+    for depth_km in _OTHER_DEPTHS_KM:
+        at_depth = replace(sample, depth_km=depth_km)
+        yield at_depth
+        yield at_depth.with_magnitude(sample.magnitude + 2)
 
 
-def _shaking(sample: Sample, kind: Kind, swaying: bool) -> Json:
+def _shaking_telegram(sample: Sample, kind: Kind, long_period: bool) -> Json:
     if kind is Kind.EEW:
         return sample.early_warning(1)
     if kind is Kind.REALTIME:
         return sample.realtime()
-    report = sample.long_period() if swaying else sample.report()
-    # A test must not claim that a real early warning was issued.
-    report["body"].pop("comments", None)
+    if long_period:
+        return sample.long_period()
+    report = sample.report()
+    # The sample's comments say that an early warning was issued, which a test must not claim.
+    del report["body"]["comments"]
     return report
 
 
-def measured_at(places: Sequence[Place], kind: Kind, swaying: bool) -> list[Place]:
-    """What such a telegram lists in the first watched place of which it can say anything."""
-    table = japan()
+def reported_places(places: Sequence[Place], kind: Kind, long_period: bool = False) -> list[Place]:
+    """Return the stations, cities or regions by which a telegram would report a watched place.
+
+    The first of `places` that this kind of telegram can report is used. If it can report none of
+    them, return just the first place. `long_period` asks for a report of long-period shaking.
+    """
     for place in places:
-        if place.level is Level.COAST:
-            continue
-        if kind is Kind.REALTIME:
-            around = place if place in table.with_realtime else table.regions[place.regions[0]]
-            found = [each for each in _within(around, Level.STATION) if each in table.with_realtime]
-        elif kind is Kind.EEW or swaying:
-            found = [table.regions[code] for code in place.regions]
-        else:
-            found = [] if place in table.realtime_only else _within(place, Level.CITY) or [place]
-        if found:
-            return found
+        reported = _reported_for(place, kind, long_period)
+        if reported:
+            return reported
     return [places[0]]
 
 
-def _within(place: Place, level: Level) -> list[Place]:
+def _reported_for(place: Place, kind: Kind, long_period: bool) -> list[Place]:
+    table = japan()
+    if place.level is Level.COAST:
+        return []
+    if kind is Kind.REALTIME:
+        # Only some stations report in real time. If the place has none, use those of its region.
+        if place not in table.with_realtime:
+            place = table.regions[place.regions[0]]
+        stations = _places_within(place, Level.STATION)
+        return [station for station in stations if station in table.with_realtime]
+    if kind is Kind.EEW or long_period:
+        return [table.regions[code] for code in place.regions]
+    if place in table.realtime_only:
+        return []
+    return _places_within(place, Level.CITY) or [place]
+
+
+def _places_within(place: Place, level: Level) -> list[Place]:
+    """Return the places of one level inside a place, or the place itself if it has that level."""
     if place.level is level:
         return [place]
-    return [each for part in japan().within(place) for each in _within(part, level)]
+    places = []
+    for part in japan().within(place):
+        places += _places_within(part, level)
+    return places
 
 
-def _strong_enough(rule: Rule, kind: Kind, measured: Sequence[Place], now: datetime) -> Sample:
-    """The smallest earthquake beside these places that gives one of them what the rule asks."""
-    # Early warnings list a region from intensity 4, and warn from 5-.
-    listed_from = Intensity.FIVE_LOWER if rule.warning else Intensity.FOUR
-    least = max(rule.min_intensity or 0, listed_from if kind is Kind.EEW else Intensity.THREE)
-    smallest = max(rule.min_magnitude or 0, _LEAST_MAGNITUDE)
-    sample = near_the_middle(measured, now)
-    return smallest_reaching(sample, measured, least, smallest, rule.min_long_period or 0)
+def _strong_enough(rule: Rule, kind: Kind, places: Sequence[Place], now: datetime) -> Sample:
+    """Return the smallest nearby earthquake that meets the rule's thresholds in one of `places`."""
+    # An early warning lists a region from intensity 4, and counts as a warning from 5-lower.
+    if kind is not Kind.EEW:
+        lowest_intensity = Intensity.THREE
+    elif rule.warning:
+        lowest_intensity = Intensity.FIVE_LOWER
+    else:
+        lowest_intensity = Intensity.FOUR
+    return smallest_reaching(
+        near_the_middle(places, now),
+        places,
+        intensity=max(rule.min_intensity or 0, lowest_intensity),
+        from_magnitude=max(rule.min_magnitude or 0, _MIN_MAGNITUDE),
+        long_period=rule.min_long_period or 0,
+    )
+
+
+def near(place: Place, began_at: datetime) -> Sample:
+    """Make up a moderate earthquake a little south-east of a place."""
+    latitude, longitude = point_of(place)
+    return Sample(
+        began_at,
+        latitude=round(latitude - 0.2, 1),
+        longitude=round(longitude + 0.2, 1),
+        name=EPICENTRE,
+        code=None,
+        magnitude=5.2,
+    )
 
 
 def near_the_middle(places: Sequence[Place], began_at: datetime) -> Sample:
-    """Make an earthquake beside the median place. Islands would pull a mean into the sea."""
-    return near(sorted(places, key=point_of)[len(places) // 2], began_at)
+    """Make up an earthquake beside the place that has the median latitude.
+
+    The mean position is not used, because remote islands would pull it far out to sea.
+    """
+    south_to_north = sorted(places, key=point_of)
+    return near(south_to_north[len(places) // 2], began_at)
 
 
 def smallest_reaching(
@@ -146,13 +220,13 @@ def smallest_reaching(
     long_period: int = 0,
     up_to_magnitude: float = _MAX_MAGNITUDE,
 ) -> Sample:
-    """Raise the magnitude by tenths until one of the places has this intensity and class.
+    """Raise the magnitude by tenths until a place has this intensity and long-period class.
 
     If no magnitude is enough, return the largest earthquake that was tried.
     """
     for tenths in range(math.ceil(from_magnitude * 10), round(up_to_magnitude * 10) + 1):
-        sample = sample.growing(tenths / 10)
+        sample = sample.with_magnitude(tenths / 10)
         strongest = max(map(sample.intensity_at, places))
-        if strongest >= intensity and class_at(strongest) >= long_period:
+        if strongest >= intensity and long_period_class(strongest) >= long_period:
             break
     return sample

@@ -1,4 +1,4 @@
-"""The labelled message that `yurebot test`, `replay --sample` and `/alerts test` send."""
+"""Build the test alerts of `yurebot test`, `replay --sample`, `check` and `/alerts test`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -19,31 +19,36 @@ from bot.tools.samples.telegrams import Sample
 
 
 class RuleTest(NamedTuple):
-    """A made-up event, and what one rule makes of it."""
+    """A made-up telegram that meets one rule, and the alerts that the rule produces for it."""
 
-    # `None` for a destination that no rule can reach.
+    # The rule is `None` if no rule of the destination could be met, and a stand-in was used.
     rule: Rule | None
     document: Document
+    # The engine's result for the telegram.
     step: Step
+    # The alerts to queue. They are labelled as a test.
     entries: list[Entry]
 
 
 def for_rule(
     rule: Rule, destinations: Sequence[Destination], at: float, kind: Kind | None = None
 ) -> RuleTest:
-    """Matched by this rule alone, so that no other rule's wording takes its place."""
-    found = meeting(rule, datetime.fromtimestamp(at, JST), kind)
+    """Build a test of one rule for these destinations, or raise `UnmetRuleError`.
+
+    The engine is given only this rule, so that no other rule's wording can replace its own.
+    """
+    document = meeting(rule, datetime.fromtimestamp(at, JST), kind)
     by_name = {destination.name: destination for destination in destinations}
     updates = {name: destination.updates for name, destination in by_name.items()}
-    alone = RuleSet([replace(rule, to=tuple(by_name), enabled=True)], updates)
-    (step,) = advance([], [found.telegram], alone, Freshness())
-    # No live thread has this id, and neither has another rule's test.
-    thread = f"test:{found.telegram.id}:{rule.name}"
+    rule_set = RuleSet([replace(rule, to=tuple(by_name), enabled=True)], updates)
+    (step,) = advance([], [document.telegram], rule_set, Freshness())
+    # This id keeps the test apart from all live threads, and from the tests of other rules.
+    thread_id = f"test:{document.telegram.id}:{rule.name}"
     entries = []
-    for decision, alert in alerts_of(step, alone, "test"):
+    for decision, alert in alerts_of(step, rule_set, "test"):
         for name in decision.destinations:
-            entries.append(entry_for(by_name[name], thread, decision.action, alert))
-    return RuleTest(rule, found, step, entries)
+            entries.append(entry_for(by_name[name], thread_id, decision.action, alert))
+    return RuleTest(rule, document, step, entries)
 
 
 def for_destination(
@@ -53,30 +58,46 @@ def for_destination(
     kind: Kind | None = None,
     on_unmet: Callable[[UnmetRuleError], object] = lambda error: None,
 ) -> RuleTest:
-    """By its first rule that can be met; failing that, an event in the built-in wording."""
+    """Build a test of the destination's first rule that a made-up event can meet.
+
+    `on_unmet` is called for each rule that cannot be met. If no rule can, the test has no rule and
+    uses the built-in wording.
+    """
     for rule in setup.rules.rules:
-        if destination.name in rule.to and kind in (None, *rule.kinds):
-            try:
-                return for_rule(rule, [destination], at, kind)
-            except UnmetRuleError as error:
-                on_unmet(error)
-    made = for_rule(Rule("", frozenset({kind or Kind.EARTHQUAKE}), ()), [destination], at)
-    entries = [each._replace(alert=replace(each.alert, rules=())) for each in made.entries]
-    return made._replace(rule=None, entries=entries)
+        if destination.name not in rule.to:
+            continue
+        if kind is not None and kind not in rule.kinds:
+            continue
+        try:
+            return for_rule(rule, [destination], at, kind)
+        except UnmetRuleError as error:
+            on_unmet(error)
+
+    # Use a stand-in rule without conditions, and then remove it from the alerts.
+    stand_in = Rule("", frozenset({kind or Kind.EARTHQUAKE}), ())
+    test = for_rule(stand_in, [destination], at)
+    entries = []
+    for entry in test.entries:
+        alert = replace(entry.alert, rules=())
+        entries.append(entry._replace(alert=alert))
+    return test._replace(rule=None, entries=entries)
 
 
 def make_test_message(
     setup: Setup, destination: Destination, at: float | None = None
 ) -> tuple[list[Entry], Document]:
-    """What `Pipeline.enqueue` takes."""
-    made = for_destination(setup, destination, at or Clock().now())
-    return made.entries, made.document
+    """Return a destination's test as the two arguments that `Pipeline.enqueue` takes."""
+    test = for_destination(setup, destination, at or Clock().now())
+    return test.entries, test.document
 
 
 def sample_alert(
     telegram: Telegram, rule: Rule | None, cause: Telegram | None = None
 ) -> ThreadAlert:
-    """As if the rule had matched, for trying its wording on any telegram."""
+    """Build an alert as if the rule had matched the telegram, so that its wording can be tried.
+
+    `cause` is the telegram that triggers the alert, such as a cancel, if it is another one.
+    """
     rules: tuple[RuleReference, ...] = ()
     watched = WatchedPlaces(everywhere=True)
     if rule:
@@ -98,5 +119,7 @@ def sample_alert(
 
 
 def sample_near(rule: Rule | None, began_at: datetime) -> Sample:
-    """One that shakes the rule's first place."""
-    return near(rule.watch.places[0], began_at) if rule and rule.watch.places else Sample(began_at)
+    """Make up an earthquake beside the rule's first place, or in Suruga Bay if there is none."""
+    if rule and rule.watch.places:
+        return near(rule.watch.places[0], began_at)
+    return Sample(began_at)

@@ -1,7 +1,8 @@
-"""A made-up earthquake as dmdata telegrams of every kind, for `demo`, `test` and `check`."""
+"""Write telegrams of every kind about a made-up earthquake, in dmdata's JSON format."""
 
 import math
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
@@ -11,19 +12,27 @@ import orjson
 from bot.areas import Place, japan
 from bot.render.maps.compose import point_of
 from bot.telegram import Document, Grade, Intensity, NankaiKind, read
+from bot.telegram.comments import NO_TSUNAMI, TSUNAMI_COMMENTS
 from bot.telegram.types import TITLE_OF
 
 Json = dict[str, Any]
-# Where JMA's measured intensity passes from one step of the scale to the next.
-_STEPS = (0.5, 1.5, 2.5, 3.5, 4.5, 5, 5.5, 6, 6.5)
+# At each of these values, an instrument's reading passes to the next step of JMA's intensity scale.
+_INTENSITY_THRESHOLDS = (0.5, 1.5, 2.5, 3.5, 4.5, 5, 5.5, 6, 6.5)
 _KM_PER_DEGREE = 111
-# A grade's code, and a height in metres that JMA gives with it.
+# In central Japan, a degree of longitude is this fraction of a degree of latitude.
+_LONGITUDE_SCALE = 0.82
+# A sample tsunami strikes the coast of Shizuoka, unless other coasts are given.
+_DEFAULT_COAST = "380"
+# JMA's fixed comment with this code says that an early warning was issued for the earthquake.
+_EARLY_WARNING_ISSUED = "0241"
+# This table gives JMA's code for each tsunami grade, and a typical wave height in metres.
 _WAVES = {
     Grade.FORECAST: ("71", "0.2"),
     Grade.ADVISORY: ("62", "1"),
     Grade.WARNING: ("51", "3"),
     Grade.MAJOR: ("52", "5"),
 }
+# This table gives each kind of Nankai Trough information its telegram type and JMA's keyword.
 _NANKAI = {
     NankaiKind.UNDER_ANALYSIS: ("VYSE50", {"code": "111", "name": "調査中"}),
     NankaiKind.MEGATHRUST_ALERT: ("VYSE50", {"code": "120", "name": "巨大地震警戒"}),
@@ -36,35 +45,39 @@ _NANKAI = {
 
 
 def document(telegram: Json) -> Document:
-    found = read(orjson.dumps(telegram))
-    assert isinstance(found, Document)
-    return found
+    """Parse a made-up telegram with the same reader as a real one."""
+    parsed = read(orjson.dumps(telegram))
+    assert isinstance(parsed, Document)
+    return parsed
 
 
 @dataclass(frozen=True)
 class Sample:
-    """One made-up earthquake. Each method gives one of its telegrams."""
+    """One made-up earthquake, with a method for each telegram that JMA could issue about it."""
 
     began_at: datetime
     latitude: float = 34.7
     longitude: float = 138.5
+    # JMA's name and code for the epicentre's region. The default is Suruga Bay.
     name: str = "駿河湾"
     code: str | None = "485"
     magnitude: float = 6.8
     depth_km: int = 20
 
-    def growing(self, magnitude: float) -> "Sample":
+    def with_magnitude(self, magnitude: float) -> "Sample":
         return replace(self, magnitude=magnitude)
 
     def intensity_at(self, place: Place) -> Intensity:
-        """A rough attenuation with distance, which is enough for a plausible map."""
-        north, east = point_of(place)
-        degrees = math.hypot(north - self.latitude, (east - self.longitude) * 0.82)
-        km = math.hypot(degrees * _KM_PER_DEGREE, self.depth_km + 5)
-        measured = 1.2 * self.magnitude + 2.1 - 2.7 * math.log10(km) - km / 300
-        return Intensity(sum(measured >= step for step in _STEPS))
+        """Estimate a place's intensity. The formula is rough, but enough for a plausible map."""
+        latitude, longitude = point_of(place)
+        north = latitude - self.latitude
+        east = (longitude - self.longitude) * _LONGITUDE_SCALE
+        km = math.hypot(math.hypot(north, east) * _KM_PER_DEGREE, self.depth_km + 5)
+        reading = 1.2 * self.magnitude + 2.1 - 2.7 * math.log10(km) - km / 300
+        return Intensity(bisect_right(_INTENSITY_THRESHOLDS, reading))
 
-    def telegram(self, code: str, seconds: float, body: Json, **head: Any) -> Json:
+    def _telegram(self, code: str, seconds: float, body: Json, **head: Any) -> Json:
+        """Wrap a body in a telegram of type `code`, issued `seconds` after the earthquake began."""
         pressed_at = (self.began_at + timedelta(seconds=seconds)).isoformat(timespec="seconds")
         return {
             "type": TITLE_OF[code],
@@ -79,79 +92,105 @@ class Sample:
         }
 
     def early_warning(self, serial: int, final: bool = False) -> Json:
-        shaken = self._shaken(japan().regions.values(), Intensity.FOUR)
-        top = max((value for _, value in shaken), default=Intensity.THREE)
-        regions = [
-            {
-                **_named(place),
-                "forecastMaxInt": {"from": value.label, "to": value.label},
-                "forecastMaxLgInt": _class_range(value),
-                "isWarning": top >= Intensity.FIVE_LOWER,
-                "arrivalTime": (self.began_at + timedelta(seconds=45 - 4 * value)).isoformat(),
-            }
-            for place, value in shaken
-        ]
-        forecast = {
-            "forecastMaxInt": {"from": top.label, "to": top.label},
-            "forecastMaxLgInt": _class_range(top),
-            "regions": regions,
-        }
+        """Build an early warning, which lists the regions that expect intensity 4 or more."""
+        intensities = self._intensities(japan().regions.values(), Intensity.FOUR)
+        highest = max(intensities.values(), default=Intensity.THREE)
+        regions = []
+        for region, intensity in intensities.items():
+            # The shaking arrives sooner where it is stronger.
+            arrives_at = self.began_at + timedelta(seconds=45 - 4 * intensity)
+            regions.append(
+                {
+                    **_code_and_name(region),
+                    **_forecast_of(intensity),
+                    "isWarning": highest >= Intensity.FIVE_LOWER,
+                    "arrivalTime": arrives_at.isoformat(),
+                }
+            )
+        forecast = {**_forecast_of(highest), "regions": regions}
         body = {"isLastInfo": final, "earthquake": self._hypocentre(), "intensity": forecast}
-        return self.telegram("VXSE45", 4 + serial, body, serialNo=serial)
+        return self._telegram("VXSE45", 4 + serial, body, serialNo=serial)
 
     def flash(self) -> Json:
-        regions = self._regions(Intensity.THREE)
-        return self.telegram("VXSE51", 90, {"intensity": {"regions": regions}})
+        """Build an intensity flash (震度速報), which lists the regions with intensity 3 or more."""
+        regions = self._observed_regions(Intensity.THREE)
+        return self._telegram("VXSE51", 90, {"intensity": {"regions": regions}})
 
-    def report(self, serial: int = 1) -> Json:
+    def report(self) -> Json:
+        """Build the full report, with the intensities of regions, cities and stations."""
         table = japan()
-        stations = (each for each in table.stations.values() if each not in table.realtime_only)
+        stations = []
+        for station in table.stations.values():
+            if station not in table.realtime_only:
+                stations.append(station)
         intensity = {
-            "regions": self._regions(Intensity.ONE),
+            "regions": self._observed_regions(Intensity.ONE),
             "cities": self._observed(table.cities.values(), "maxInt", Intensity.ONE),
             "stations": self._observed(stations, "int", Intensity.ONE),
         }
-        text = "この地震による津波の心配はありません。\n"
-        text += "この地震について、緊急地震速報を発表しています。"
-        comment = {"text": text, "codes": ["0215", "0241"]}
-        body = {"earthquake": self._hypocentre(), "intensity": intensity}
-        return self.telegram(
-            "VXSE53", 180 * serial, body | {"comments": {"forecast": comment}}, serialNo=serial
-        )
+        sentences = [
+            TSUNAMI_COMMENTS[NO_TSUNAMI].text,
+            "この地震について、緊急地震速報を発表しています。",
+        ]
+        comment = {"text": "\n".join(sentences), "codes": [NO_TSUNAMI, _EARLY_WARNING_ISSUED]}
+        body = {
+            "earthquake": self._hypocentre(),
+            "intensity": intensity,
+            "comments": {"forecast": comment},
+        }
+        return self._telegram("VXSE53", 180, body, serialNo=1)
 
     def long_period(self) -> Json:
-        shaken = self._shaken(japan().regions.values(), Intensity.FOUR)
-        regions = [{**_named(p), "maxInt": v.label, "maxLgInt": class_at(v)} for p, v in shaken]
+        """Build a report of long-period ground motion, which makes tall buildings sway."""
+        intensities = self._intensities(japan().regions.values(), Intensity.FOUR)
+        regions = []
+        for region, intensity in intensities.items():
+            figures = {"maxInt": intensity.label, "maxLgInt": long_period_class(intensity)}
+            regions.append({**_code_and_name(region), **figures})
         body = {"earthquake": self._hypocentre(), "intensity": {"regions": regions}}
-        return self.telegram("VXSE62", 600, body, serialNo=1)
+        return self._telegram("VXSE62", 600, body, serialNo=1)
 
     def realtime(self) -> Json:
-        places = [p for p in japan().stations.values() if p in japan().with_realtime]
+        """Build a telegram of the intensities that stations report while the ground shakes."""
+        table = japan()
+        places = [station for station in table.stations.values() if station in table.with_realtime]
         stations = self._observed(places, "int", Intensity.THREE)
         body = {"earthquake": self._hypocentre(), "intensity": {"stations": stations}}
-        return self.telegram("VXSE47", 8, body, serialNo=1)
+        return self._telegram("VXSE47", 8, body, serialNo=1)
 
-    def tsunami(self, coast: Place | None = None, grade: Grade = Grade.ADVISORY) -> Json:
+    def tsunami(self, coasts: Sequence[Place] = (), grade: Grade = Grade.ADVISORY) -> Json:
+        """Build a tsunami telegram that gives each of these coasts the same grade."""
         code, metres = _WAVES[grade]
-        arrival = {"arrivalTime": (self.began_at + timedelta(minutes=10)).isoformat()}
-        forecast = {
-            **_named(coast or japan().coasts["380"]),
-            "kind": {"code": code},
-            "firstHeight": arrival if grade > Grade.FORECAST else None,
-            "maxHeight": {"height": {"value": metres}},
-        }
-        body = {"earthquakes": [self._hypocentre()], "tsunami": {"forecasts": [forecast]}}
-        return self.telegram("VTSE41", 170, body)
+        # JMA gives an arrival time only from the grade of an advisory up.
+        first_wave = None
+        if grade > Grade.FORECAST:
+            first_wave = {"arrivalTime": (self.began_at + timedelta(minutes=10)).isoformat()}
+        forecasts = []
+        for coast in coasts or [japan().coasts[_DEFAULT_COAST]]:
+            forecasts.append(
+                {
+                    **_code_and_name(coast),
+                    "kind": {"code": code},
+                    "firstHeight": first_wave,
+                    "maxHeight": {"height": {"value": metres}},
+                }
+            )
+        body = {"earthquakes": [self._hypocentre()], "tsunami": {"forecasts": forecasts}}
+        return self._telegram("VTSE41", 170, body)
 
     def nankai(self, kind: NankaiKind = NankaiKind.UNDER_ANALYSIS) -> Json:
-        code, named = _NANKAI[kind]
-        info = {"kind": named, "text": "これは見本の本文です。"}
-        return self.telegram(code, 900, {"earthquakeInfo": info}, headline="見本の見出し")
+        """Build a telegram of Nankai Trough earthquake information, with a placeholder text."""
+        code, keyword = _NANKAI[kind]
+        info = {"kind": keyword, "text": "これは見本の本文です。"}
+        return self._telegram(code, 900, {"earthquakeInfo": info}, headline="見本の見出し")
 
     def notice(self) -> Json:
-        return self.telegram("VZSE40", 900, {"text": "これは見本です。"}, headline="見本のお知らせ")
+        """Build a general notice from JMA, with a placeholder text."""
+        body = {"text": "これは見本です。"}
+        return self._telegram("VZSE40", 900, body, headline="見本のお知らせ")
 
     def cancel(self, telegram: Json) -> Json:
+        """Build the telegram that cancels another one."""
         return {**telegram, "infoType": "取消", "body": {"text": "先ほどの情報を取り消します。"}}
 
     def _hypocentre(self) -> Json:
@@ -167,30 +206,49 @@ class Sample:
             "magnitude": {"value": self.magnitude},
         }
 
-    def _shaken(self, places: Iterable[Place], least: Intensity) -> list[tuple[Place, Intensity]]:
-        values = ((place, self.intensity_at(place)) for place in places)
-        return sorted((pair for pair in values if pair[1] >= least), key=lambda pair: -pair[1])
+    def _intensities(self, places: Iterable[Place], least: Intensity) -> dict[Place, Intensity]:
+        """Return the intensity of each place that reaches `least`, the strongest first."""
+        reached = []
+        for place in places:
+            intensity = self.intensity_at(place)
+            if intensity >= least:
+                reached.append((place, intensity))
+        reached.sort(key=lambda pair: pair[1], reverse=True)
+        return dict(reached)
 
-    def _regions(self, least: Intensity) -> list[Json]:
-        """Each has the intensity of its strongest city."""
-        strongest: dict[Place | None, Intensity] = {}
-        for city, value in self._shaken(japan().cities.values(), least):
-            strongest.setdefault(city.parent, value)
-        return [{**_named(place), "maxInt": v.label} for place, v in strongest.items() if place]
+    def _observed_regions(self, least: Intensity) -> list[Json]:
+        """List the regions that reach `least`. A region has the intensity of its strongest city."""
+        regions: dict[Place, Json] = {}
+        for city, intensity in self._intensities(japan().cities.values(), least).items():
+            region = city.parent
+            if region and region not in regions:
+                regions[region] = {**_code_and_name(region), "maxInt": intensity.label}
+        return list(regions.values())
 
     def _observed(self, places: Iterable[Place], key: str, least: Intensity) -> list[Json]:
-        return [{**_named(place), key: value.label} for place, value in self._shaken(places, least)]
+        """List the places that reach `least`, each with its intensity under `key`."""
+        observed = []
+        for place, intensity in self._intensities(places, least).items():
+            observed.append({**_code_and_name(place), key: intensity.label})
+        return observed
 
 
-def _named(place: Place) -> Json:
-    return {"code": place.code, "name": place.name}
-
-
-def class_at(intensity: Intensity) -> int:
-    """The long-period class that a sample gives a place of this intensity."""
+def long_period_class(intensity: Intensity) -> int:
+    """Return the long-period class, from 0 to 4, that a sample gives a place of this intensity."""
     return max(0, min(4, intensity - Intensity.THREE))
 
 
-def _class_range(intensity: Intensity) -> Json | None:
-    swaying = str(class_at(intensity))
-    return {"from": swaying, "to": swaying} if class_at(intensity) else None
+def _code_and_name(place: Place) -> Json:
+    return {"code": place.code, "name": place.name}
+
+
+def _forecast_of(intensity: Intensity) -> Json:
+    """Return an early warning's fields for the expected intensity and long-period class."""
+    expected_class = long_period_class(intensity)
+    class_range = None
+    if expected_class:
+        class_range = {"from": str(expected_class), "to": str(expected_class)}
+    return {
+        "forecastMaxInt": {"from": intensity.label, "to": intensity.label},
+        "forecastMaxLgInt": class_range,
+    }
