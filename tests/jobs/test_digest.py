@@ -75,7 +75,9 @@ def test_an_overdue_digest_waits_for_the_feed(yurebot, jma, hook):
     destination = hook.destination(digest={"at": f"{an_hour_ago:%H:%M}"})
     yurebot.configure({"out": destination}, [{"when": {"min_intensity": 7}}], sources=jma.source())
     yurebot.start()
-    until(lambda: yurebot.health()["ok"])
+    # A second poll shows that the first has stored its progress. Without that, the restart would
+    # count as a first start, which skips old telegrams.
+    until(lambda: jma.polls() >= 2)
     yurebot.stop()
     with sqlite3.connect(yurebot.folder / "yurebot.db") as database:
         yesterday = an_hour_ago.replace(second=0, microsecond=0).timestamp() - DAY_SECONDS
