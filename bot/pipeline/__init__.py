@@ -1,4 +1,4 @@
-"""The one way in for telegrams, and the running rules that it applies."""
+"""Takes telegrams from every source, applies the rules in force, and queues the alerts."""
 
 from bot.pipeline.ingest import Accepted, Pipeline, refuse
 

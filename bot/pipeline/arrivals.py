@@ -1,4 +1,4 @@
-"""How late each source's telegrams come, and which source brought each one first."""
+"""Measures how late each source's telegrams arrive, and which source brings each one first."""
 
 from collections.abc import Hashable, Iterable
 
@@ -8,43 +8,58 @@ from bot.support import metrics
 from bot.support.clock import Clock
 from bot.telegram import Telegram
 
-_REMEMBERED = 2000
-# A telegram pressed this long before the start is from a catch-up, so its lag is not counted.
+_MAX_TELEGRAMS = 2000
+# A telegram issued more than this long before the process started is history, and is not measured.
 _CATCH_UP_SECONDS = 600
 
 
 class Arrivals:
-    """What this process has received since it started. A lag runs from the press time."""
+    """Remembers the lag of recent telegrams: the seconds from their issue by JMA to arrival."""
 
     def __init__(self, clock: Clock) -> None:
-        self._clock, self._started_at = clock, clock.monotonic()
-        self._copies: LRUCache[Hashable, dict[str, float]] = LRUCache(_REMEMBERED)
-        # Each source's lag, for the latest telegram that it brought.
+        self._clock = clock
+        self._started_at = clock.monotonic()
+        # Each telegram has a mapping from source to lag, in the order in which the sources came.
+        self._lags: LRUCache[Hashable, dict[str, float]] = LRUCache(_MAX_TELEGRAMS)
+        # The lag of the latest telegram that each source brought, by the source's name.
         self.lag: dict[str, float] = {}
 
     def note(self, source: str, telegrams: Iterable[Telegram]) -> None:
-        now, since = self._clock.now(), self._clock.wall_at(self._started_at) - _CATCH_UP_SECONDS
-        lags = []
+        """Record that the source has just brought these telegrams. Its repeats are ignored."""
+        now = self._clock.now()
+        earliest = self._clock.wall_at(self._started_at) - _CATCH_UP_SECONDS
+        new_lags = []
         for telegram in telegrams:
-            if (pressed_at := telegram.pressed_at.timestamp()) >= since:
-                copies = self._copies.setdefault(_key(telegram), {})
-                if source not in copies:
-                    copies[source] = max(0, now - pressed_at)
-                    lags.append(copies[source])
-        if lags:
-            self.lag[source] = min(lags)
+            pressed_at = telegram.pressed_at.timestamp()
+            if pressed_at < earliest:
+                continue
+            lag_by_source = self._lags.setdefault(_key(telegram), {})
+            if source not in lag_by_source:
+                lag_by_source[source] = max(0, now - pressed_at)
+                new_lags.append(lag_by_source[source])
+        if new_lags:
+            self.lag[source] = min(new_lags)
             metrics.SOURCE_LAG.labels(source).set(self.lag[source])
 
     def of(self, telegram: Telegram) -> dict[str, float]:
-        """The sources that brought it, in the order of their coming, each with its lag."""
-        return self._copies.get(_key(telegram), {})
+        """Return the lag of each source that brought the telegram, with the earliest first."""
+        return self._lags.get(_key(telegram), {})
 
     def came_first(self, source: str) -> tuple[int, int]:
-        """How many telegrams it brought before any other source, and how many it brought."""
-        brought = [copies for copies in self._copies.values() if source in copies]
-        return sum(next(iter(copies)) == source for copies in brought), len(brought)
+        """Return how many telegrams the source brought first, and how many it brought in all."""
+        first = 0
+        total = 0
+        for lag_by_source in self._lags.values():
+            if source in lag_by_source:
+                total += 1
+                if next(iter(lag_by_source)) == source:
+                    first += 1
+        return first, total
 
 
 def _key(telegram: Telegram) -> Hashable:
-    # A relay's copy has no event id, and often no serial.
+    """Return a key that is the same whichever source brought the telegram.
+
+    The key leaves out the event id and the serial number, which a relay's copy may lack.
+    """
     return telegram.type, telegram.pressed_at, telegram.drill

@@ -1,4 +1,4 @@
-"""Past earthquakes and tsunami, for the digest and for /latest."""
+"""Lists past earthquakes and tsunami, for the digest and for the `/latest` command."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
@@ -18,13 +18,13 @@ from bot.telegram import Grade, Kind, Telegram
 
 
 class FeltEarthquake(NamedTuple):
-    """One line of a digest or of `/latest`."""
+    """An earthquake that was felt in the watched areas, as a digest or `/latest` lists it."""
 
     time: str
     intensity: str
     epicentre: str | None
     magnitude: float | None
-    # The site that had that intensity; for all of Japan, the region.
+    # The watched site that had the intensity. If no sites are watched, this is the region.
     place: str | None = None
 
     @property
@@ -49,49 +49,65 @@ def felt_earthquakes(
     among: int | None = None,
     sites: Sequence[Area] = (),
 ) -> Iterator[FeltEarthquake]:
-    """Those of intensity 1 or more in the watched areas, last reported first."""
+    """Yield the earthquakes of intensity 1 or more in the watched areas, last reported first.
+
+    If `among` is given, only that many of the latest stored earthquakes are searched.
+    """
     for thread in threads.recent(connection, stored, [Kind.EARTHQUAKE], since, among):
-        if quake := felt(state_of(thread.kind, thread.standing), watch, wording, sites):
-            yield quake
+        earthquake = felt(state_of(thread.kind, thread.standing), watch, wording, sites)
+        if earthquake:
+            yield earthquake
 
 
 def felt(
     state: State, watch: Watch, wording: Wording, sites: Sequence[Area]
 ) -> FeltEarthquake | None:
-    if not (intensity := state.intensity.over(watch)):
+    """Describe an earthquake for a list, or return `None` if no watched area felt it."""
+    intensity = state.intensity.over(watch)
+    if not intensity:
         return None
-    time, epicentre, magnitude = _source(state, wording)
-    place = _strongest(state, sites, wording)
+    time, epicentre, magnitude = _time_epicentre_and_magnitude(state, wording)
+    place = _strongest_place(state, sites, wording)
     return FeltEarthquake(time, intensity.label, epicentre, magnitude, place)
 
 
-# Two hundred digests ask about one earthquake in turn.
+# The result is cached because hundreds of digests may ask about the same earthquake in turn.
 @lru_cache(maxsize=8)
-def _source(state: State, wording: Wording) -> tuple[str, str | None, float | None]:
-    quake = earthquake_data(state, wording)
-    time = quake["time"] or state.live[0].pressed_at.isoformat()
-    return time, quake["epicentre"], quake["magnitude"]
+def _time_epicentre_and_magnitude(
+    state: State, wording: Wording
+) -> tuple[str, str | None, float | None]:
+    earthquake = earthquake_data(state, wording)
+    time = earthquake["time"] or state.live[0].pressed_at.isoformat()
+    return time, earthquake["epicentre"], earthquake["magnitude"]
 
 
-def _strongest(state: State, sites: Sequence[Area], wording: Wording) -> str | None:
+def _strongest_place(state: State, sites: Sequence[Area], wording: Wording) -> str | None:
+    """Return the name of the site that shook most, or of the region if there are no sites."""
+
+    def intensity_at(site: Area) -> int:
+        return state.intensity.over(Watch(False, site.places)) or 0
+
     if sites:
-        return wording.area(
-            max(sites, key=lambda s: state.intensity.over(Watch(False, s.places)) or 0)
-        )
-    regions = state.intensity.regions
-    code = next((code for code, value in regions.items() if value == state.intensity.top), None)
-    return code and wording.named(Level.REGION, code, state.region_names.get(code, code))
+        return wording.area(max(sites, key=intensity_at))
+    for code, intensity in state.intensity.regions.items():
+        if intensity == state.intensity.top:
+            return wording.named(Level.REGION, code, state.region_names.get(code, code))
+    return None
 
 
 def tsunami_telegrams(
     connection: Connection, stored: threads.TelegramCache, since: float
 ) -> Iterator[list[Telegram]]:
-    """All of each tsunami, oldest first. Its standing telegrams would show only the lifting."""
+    """Yield all the telegrams of each recent tsunami that was not cancelled, oldest first.
+
+    Replaced telegrams are included, because the latest ones may show only that it was lifted.
+    """
     for thread in threads.recent(connection, stored, [Kind.TSUNAMI], since):
-        if not state_of(thread.kind, thread.standing).cancelled:
-            ids = connection.scalars(select(telegrams.c.id).where(telegrams.c.thread == thread.id))
-            issued = stored.load(connection, ids.all(), keep=False).values()
-            yield sorted(issued, key=lambda each: each.ranked_at)
+        if state_of(thread.kind, thread.standing).cancelled:
+            continue
+        ids = connection.scalars(select(telegrams.c.id).where(telegrams.c.thread == thread.id))
+        issued = stored.load(connection, ids.all(), keep=False).values()
+        yield sorted(issued, key=lambda telegram: telegram.ranked_at)
 
 
 def past_tsunami(
@@ -100,17 +116,40 @@ def past_tsunami(
     wording: Wording,
     period: tuple[float, float],
 ) -> Iterator[PastTsunami]:
-    """Each at its worst in the period."""
-    start, end = period
+    """Yield each tsunami that reached an advisory or more on a watched coast during the period.
+
+    Each item of `threads` holds the telegrams of one tsunami, oldest first.
+    """
     for issued in threads:
-        seen = [
-            (max(coast.grade or Grade.NONE, coast.last_grade or Grade.NONE), each.pressed_at, coast)
-            for each in issued
-            if each.tsunami and start <= each.ranked_at.timestamp() < end
-            for coast in watched_among(each.tsunami.forecasts, watch)
-        ]
-        worst = max((grade for grade, _, _ in seen), default=Grade.NONE)
-        if worst >= Grade.ADVISORY:
-            times, coasts = zip(*((at, c) for grade, at, c in seen if grade is worst), strict=True)
-            names = dict.fromkeys(wording.named(Level.COAST, c.code, c.name) for c in coasts)
-            yield PastTsunami(times[0].isoformat(), worst.label, list(names))
+        reports_by_grade = _coast_reports_by_grade(issued, watch, period)
+        highest = max(reports_by_grade, default=Grade.NONE)
+        if highest < Grade.ADVISORY:
+            continue
+        reports = reports_by_grade[highest]
+        names = [wording.named(Level.COAST, report.code, report.name) for report in reports]
+        distinct_names = list(dict.fromkeys(names))
+        yield PastTsunami(reports[0].pressed_at.isoformat(), highest.label, distinct_names)
+
+
+class _CoastReport(NamedTuple):
+    """A coast that a tsunami telegram lists, and the time at which that telegram was issued."""
+
+    code: str
+    name: str
+    pressed_at: datetime
+
+
+def _coast_reports_by_grade(
+    issued: Sequence[Telegram], watch: Watch, period: tuple[float, float]
+) -> dict[Grade, list[_CoastReport]]:
+    """Group the period's reports on watched coasts by the higher of their new and former grade."""
+    start, end = period
+    reports: dict[Grade, list[_CoastReport]] = {}
+    for telegram in issued:
+        if not (telegram.tsunami and start <= telegram.ranked_at.timestamp() < end):
+            continue
+        for coast in watched_among(telegram.tsunami.forecasts, watch):
+            grade = max(coast.grade or Grade.NONE, coast.last_grade or Grade.NONE)
+            report = _CoastReport(coast.code, coast.name, telegram.pressed_at)
+            reports.setdefault(grade, []).append(report)
+    return reports

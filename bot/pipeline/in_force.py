@@ -1,4 +1,8 @@
-"""What is in force, read from the stored threads; and telling those who follow it of a change."""
+"""Works out from the stored threads which alerts are in force, and tells the followers.
+
+A follower is a destination with `send: state`, such as a siren. It is sent all that is in force
+whenever that changes, in place of a message about each event.
+"""
 
 import math
 from collections.abc import Sequence
@@ -20,19 +24,21 @@ from bot.store.prepared import Row
 from bot.support.clock import Clock
 from bot.telegram import Kind
 
-# The prefixes of two facts about each follower: the state that it was last given, and when.
-SENT, TIMES = "state ", "times of state "
+# The state that was last queued for a destination is stored under this prefix and its key.
+SENT = "state "
+# A destination's `StateTimes` are stored under this prefix and its key.
+TIMES = "times of state "
 
 
 class StateTimes(NamedTuple):
-    """When a follower's state last changed, and when it was last queued. Both are monotonic."""
+    """The monotonic times at which a destination's state last changed and was last queued."""
 
     changed_at: float
     sent_at: float
 
 
 class Snapshot:
-    """The threads that may count at one moment."""
+    """Holds the recent threads at one moment, and says what is in force for any destination."""
 
     def __init__(
         self,
@@ -41,54 +47,81 @@ class Snapshot:
         recent: Sequence[RecentThread] = (),
         drill: Drill | None = None,
     ) -> None:
-        self._setup, self._now, self._recent, self._drill = setup, now, recent, drill
-        self._known: dict[object, Active] = {}
-        # Until time alone may change what has been asked of it.
+        self._setup = setup
+        self._now = now
+        self._recent = recent
+        self._drill = drill
+        # Destinations with the same rules, `hold` setting and drill share one cached answer.
+        self._answers: dict[object, Active] = {}
+        # The seconds until the passing of time may change an answer that `active` has given.
         self.seconds_left = math.inf
 
     def active(self, destination: Destination) -> Active:
-        setup, drill = self._setup, self._drill
-        rules, hold = setup.rules.to.get(destination.name, ()), destination.settings.hold
-        drilled = drill.event_id if drill and destination.name in drill.destinations else None
-        if (active := self._known.get(key := (rules, hold, drilled))) is None:
-            spans = Spans(hold, setup.max_age.get(Kind.EEW), setup.max_age.get(Kind.TSUNAMI))
-            met = partial(self._met, rules, drilled)
-            active, left = active_of(self._recent, met, spans, self._now)
-            self._known[key], self.seconds_left = active, min(left, self.seconds_left)
+        """Return what is in force according to the destination's rules."""
+        rules = self._setup.rules.to.get(destination.name, ())
+        hold = destination.settings.hold
+        own_drill_id = None
+        if self._drill and destination.name in self._drill.destinations:
+            own_drill_id = self._drill.event_id
+
+        key = (rules, hold, own_drill_id)
+        active = self._answers.get(key)
+        if active is None:
+            max_age = self._setup.max_age
+            spans = Spans(hold, max_age.get(Kind.EEW), max_age.get(Kind.TSUNAMI))
+            rules_met = partial(self._rules_met, rules, own_drill_id)
+            active, seconds_left = active_of(self._recent, rules_met, spans, self._now)
+            self._answers[key] = active
+            self.seconds_left = min(seconds_left, self.seconds_left)
         return active
 
-    def _met(self, rules: Sequence[Rule], drilled: str | None, thread: RecentThread) -> list[Rule]:
-        """The operator's own drill needs no `drills: true`."""
-        holding = self._setup.rules.holding(
-            thread.state, thread.drill and thread.event_id != drilled
-        )
-        return [rule for rule in rules if rule in holding] if holding else []
+    def _rules_met(
+        self, rules: Sequence[Rule], own_drill_id: str | None, thread: RecentThread
+    ) -> list[Rule]:
+        """Return those of the rules that the thread meets."""
+        # Match the operator's own drill like a real event, so that rules need no `drills: true`.
+        as_drill = thread.drill and thread.event_id != own_drill_id
+        holding = self._setup.rules.holding(thread.state, as_drill)
+        if not holding:
+            return []
+        return [rule for rule in rules if rule in holding]
 
 
 class InForce:
-    """Takes snapshots. A thread's state is worked out again only when it has changed."""
+    """Takes snapshots of the recent threads. A thread is read again only when it has changed."""
 
     def __init__(self, telegrams: threads.TelegramCache, clock: Clock) -> None:
-        self._telegrams, self._clock = telegrams, clock
-        self._known: dict[Row, RecentThread] = {}
-        # For a test or a replay, whose own threads must never count.
+        self._telegrams = telegrams
+        self._clock = clock
+        # The threads of the last snapshot. A thread that changes has a different row as its key.
+        self._threads_by_row: dict[Row, RecentThread] = {}
+        # If set, this snapshot is always returned. A test or a replay uses it to hide its threads.
         self.fixed: Snapshot | None = None
 
     def snapshot(self, connection: Connection, setup: Setup) -> Snapshot:
+        """Read the threads that are recent enough to be in force."""
         if self.fixed:
             return self.fixed
         now = self._clock.monotonic()
-        longest = max(setup.longest_hold, setup.max_age.get(Kind.EEW, EEW_SECONDS))
-        rows = threads.received_since(connection, now - longest, now - NANKAI_SECONDS)
-        known = {row: self._known.get(row) or self._read(connection, row) for row in rows}
-        self._known = {row: thread for row, thread in known.items() if thread}
-        recent = list(self._known.values())
-        drill = drills.latest(connection) if any(each.drill for each in recent) else None
+        shaking_seconds = max(setup.longest_hold, setup.max_age.get(Kind.EEW, EEW_SECONDS))
+        rows = threads.possibly_in_force(connection, now - shaking_seconds, now - NANKAI_SECONDS)
+        threads_by_row = {}
+        for row in rows:
+            thread = self._threads_by_row.get(row) or self._read(connection, row)
+            if thread:
+                threads_by_row[row] = thread
+        self._threads_by_row = threads_by_row
+
+        recent = list(threads_by_row.values())
+        drill = None
+        if any(thread.drill for thread in recent):
+            drill = drills.latest(connection)
         return Snapshot(setup, now, recent, drill)
 
     def _read(self, connection: Connection, row: Row) -> RecentThread | None:
-        """Another instance may have joined it to another thread since the row was read."""
-        if (thread := threads.by_id(connection, self._telegrams, row.id, keep=True)) is None:
+        """Load a row's thread. Return `None` if another instance has just merged it away."""
+        thread = threads.by_id(connection, self._telegrams, row.id, keep=True)
+        if thread is None:
             return None
         state = state_of(thread.kind, thread.standing)
         return RecentThread(
@@ -97,17 +130,22 @@ class InForce:
 
 
 def lock(connection: Connection) -> None:
-    """Of two transactions, the second then sees the first one's threads. Take it before a lane."""
+    """Take the lock that lets only one transaction at a time work out what is in force.
+
+    A transaction that waits for the lock then sees the threads that the earlier one has saved.
+    Take this lock before locking any lane of the queue.
+    """
     locks.lock(connection, ["state"])
 
 
 def behind(connection: Connection, snapshot: Snapshot, setup: Setup) -> list[Destination]:
-    """The followers that have not been given the present state."""
-    return [
-        d
-        for d in setup.followers
-        if key_values.get(connection, SENT + d.key) != _given(d, snapshot)
-    ]
+    """Return the `send: state` destinations for which the present state has not been queued."""
+    outdated = []
+    for follower in setup.followers:
+        last_queued = key_values.get(connection, SENT + follower.key)
+        if last_queued != _encoded_state(follower, snapshot):
+            outdated.append(follower)
+    return outdated
 
 
 def state_times(connection: Connection, follower: Destination) -> StateTimes:
@@ -120,10 +158,13 @@ def state_times(connection: Connection, follower: Destination) -> StateTimes:
 def catch_up(
     connection: Connection, snapshot: Snapshot, setup: Setup, now: float, wall: float
 ) -> list[Entry]:
-    """What those are owed, which the caller must put in the outbox. It needs the `lock`."""
+    """Return a message for each destination whose state has changed, and record it as queued.
+
+    The caller must hold `lock`, and must put the messages in the outbox in the same transaction.
+    """
     entries = []
     for destination in behind(connection, snapshot, setup):
-        key_values.put(connection, SENT + destination.key, _given(destination, snapshot))
+        key_values.put(connection, SENT + destination.key, _encoded_state(destination, snapshot))
         key_values.put(connection, TIMES + destination.key, StateTimes(now, now))
         entries.append(state_update(destination, snapshot.active(destination), wall))
     return entries
@@ -136,13 +177,15 @@ def state_update(
     mark: Mark | None = None,
     action: Action = Action.REVISION,
 ) -> Entry:
-    """A change is queued as a revision, since what its receiver holds is untrue until it arrives.
+    """Make the message that tells a destination what is in force.
 
-    A repeat is queued as an update.
+    A changed state is queued as a revision, because the receiver is wrong until it arrives.
+    To repeat an unchanged state, pass `Action.UPDATE`.
     """
     alert = StateAlert(pressed_at=wall, mark=mark, active=active)
     return entry_for(destination, STATE_THREAD, action, alert)
 
 
-def _given(destination: Destination, snapshot: Snapshot) -> str:
+def _encoded_state(destination: Destination, snapshot: Snapshot) -> str:
+    """Return a text that changes whenever the destination's state or its address changes."""
     return encode([destination.identity, snapshot.active(destination).as_data()])

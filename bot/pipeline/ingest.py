@@ -1,4 +1,8 @@
-"""The one way in: telegrams change their threads and fill the outbox in one transaction."""
+"""Takes in telegrams. One transaction updates their threads and queues the alerts that they cause.
+
+A thread holds the telegrams of one kind about one event, and what each destination was told of it.
+Start reading at `Pipeline.accept`, and go on to `Pipeline._store`.
+"""
 
 import asyncio
 import logging
@@ -14,69 +18,71 @@ from bot.engine import RuleSet, Step, Thread, advance
 from bot.engine.alert import Mark, alerts_of
 from bot.engine.decide.actions import ALARMS
 from bot.engine.threads.future import TOLERANCE, ranked_by_arrival
-from bot.pipeline import in_force
+from bot.pipeline import in_force, keys
 from bot.pipeline.arrivals import Arrivals
 from bot.pipeline.in_force import InForce, Snapshot
-from bot.pipeline.keys import described, keyed
 from bot.pipeline.setup import Setup
-from bot.pipeline.subscribed import shared_rule_names
-from bot.pipeline.swarms.folding import fold_swarms
+from bot.pipeline.swarms import fold_swarms
 from bot.queue import outbox
 from bot.queue.model import Entry
-from bot.store import Database, Worker, drills, key_values, subscriptions, threads
-from bot.store.migrations import with_rules
+from bot.store import Database, Worker, drills, key_values, threads
 from bot.support import metrics
 from bot.support.reasons import Reason
 from bot.telegram import Document, Skipped, Telegram, TelegramError
 from bot.telegram.types import HEARTBEAT
 
 log = logging.getLogger(__name__)
-# The event loop takes about this many turns from a claim's commit to its first request.
+# After a commit, the dispatcher needs about this many turns of the event loop to start a request.
 _TURNS_UNTIL_FIRST_REQUEST = 6
 
 
 class Accepted(NamedTuple):
-    """What some telegrams changed, and the deliveries that went straight to the outbox."""
+    """The result of accepting some telegrams."""
 
+    # There is one step for each thread that changed. A step holds the new state and its actions.
     steps: list[Step]
+    # The messages that went straight to the outbox. Messages put in the backlog are not listed.
     entries: list[Entry]
+
+
+class _Batch(NamedTuple):
+    """The arguments of one call to `Pipeline.accept`, which explains them."""
+
+    documents: list[Document]
+    seen: Collection[str]
+    history_until: float | None
+    source_time: float | None
+    drill_rules: RuleSet | None
+    # The reading of `Clock.ticks` when the call was made.
+    received_at: float
 
 
 class Pipeline:
     """Takes telegrams from any source, and stores their threads and deliveries together."""
 
     def __init__(self, database: Database, setup: Setup, mark: Mark | None = None) -> None:
-        """`mark` labels every message as no live alert."""
-        self.database, self.clock = database, database.clock
+        """If `mark` is given, such as "test", every message is labelled with it as not live."""
+        self.database = database
+        self.clock = database.clock
         self.setup = setup
         self.telegrams = threads.TelegramCache()
         self.in_force = InForce(self.telegrams, self.clock)
-        # Set when the outbox has something new.
-        self.work_waits = asyncio.Event()
-        # By source: the monotonic time of its latest telegram.
-        self.heard_at: dict[str, float] = {}
-        # By source: its latest telegram that was stamped in the future, and the ticks at that time.
-        self.future_stamps: dict[str, tuple[Telegram, float]] = {}
         self.arrivals = Arrivals(self.clock)
-        # Called after the commit: with what telegrams changed, and with the name of a destination
-        # and why a message to it failed, or `None` if it arrived.
+        # This event wakes the dispatcher. It is set when the outbox has something new to send.
+        self.work_waits = asyncio.Event()
+        # The monotonic time at which each source last gave a telegram, by the source's name.
+        self.heard_at: dict[str, float] = {}
+        # Each source's latest telegram that was dated in the future, with `Clock.ticks` on arrival.
+        self.future_stamps: dict[str, tuple[Telegram, float]] = {}
+        # This hook is called with the threads' changes, once they have been committed.
         self.on_steps: Callable[[Sequence[Step]], None] = lambda steps: None
+        # This hook is called once a message's outcome has been committed. It gets the destination's
+        # name, and the reason why the message failed, or `None` if the message arrived.
         self.on_finished: Callable[[str, str | None], None] = lambda destination, failure: None
         self._mark = mark
         if mark:
+            # Nothing counts as in force during a test or a replay, so use an empty snapshot.
             self.in_force.fixed = Snapshot(setup)
-
-    async def with_keys(self, setup: Setup) -> Setup:
-        """The same, with the destinations of its rules file recognised in this database."""
-        if setup.keyed:
-            return setup
-        return await self.database.run(partial(_recognise_destinations, setup))
-
-    async def recognise_destinations(self) -> None:
-        """For a program that sets `setup` itself. It costs nothing once it has been done."""
-        while not (setup := self.setup).keyed:
-            found = await self.with_keys(setup)
-            self.setup = found if self.setup is setup else self.setup
 
     async def accept(
         self,
@@ -88,49 +94,39 @@ class Pipeline:
         source_time: float | None = None,
         rules: RuleSet | None = None,
     ) -> Accepted:
-        """Store telegrams and queue their alerts. A thread is announced once, in its final state.
+        """Store telegrams and queue their alerts.
 
-        `seen` are a source's keys for them. They are marked as seen in the same transaction.
-        A telegram is too old only if it is so by the host's clock and by `source_time` too.
-        `rules` stand in for the setup's own, in a drill.
+        If several of the telegrams belong to one thread, only its final state is announced.
+
+        `seen` holds the source's own keys for the telegrams, such as their URLs. The keys are
+        marked as seen in the same transaction.
+        `history_until` is the time of the source's first start. Earlier telegrams cause no alert,
+        except for a tsunami that is still in force.
+        `source_time` is the present time by the source's clock. A telegram is too old to alert only
+        if both that clock and the host's say so.
+        `rules` is given for a drill, and is used in place of the setup's rules.
         """
         await self.recognise_destinations()
-        documents = [d for d in items if isinstance(d, Document) and d.telegram.type != HEARTBEAT]
-        accepted = Accepted([], [])
+        documents = _documents_to_store(items)
         self.heard_at[source] = self.clock.monotonic()
-        self.arrivals.note(source, (document.telegram for document in documents))
-        received = self.clock.ticks()
+        self.arrivals.note(source, [document.telegram for document in documents])
+        batch = _Batch(documents, seen, history_until, source_time, rules, self.clock.ticks())
 
-        def behind() -> float:
-            """The host's clock may be stepped while the telegram waits for the database."""
-            waited = self.clock.ticks() - received
-            return 0 if source_time is None else self.clock.now() - waited - source_time
-
-        def store(connection: Connection) -> Accepted:
-            return self._store(connection, documents, seen, history_until, behind(), rules)
-
+        accepted = Accepted([], [])
         if documents or seen:
-            accepted = await self._run_and_wake_dispatcher(store)
+            accepted = await self._store_and_wake_dispatcher(batch)
+
         metrics.TELEGRAMS.labels(source, "skipped").inc(len(items) - len(documents))
-        _report(source, documents, accepted.steps)
-        for telegram in self._from_the_future(documents, behind()):
+        _report_telegrams(source, documents, accepted.steps)
+        _count_actions(accepted.steps)
+        for telegram in self._from_the_future(documents, self._source_behind(batch)):
             self.future_stamps[source] = (telegram, self.clock.ticks())
         self.on_steps(accepted.steps)
         return accepted
 
-    async def enqueue(self, entries: Sequence[Entry], document: Document | None = None) -> None:
-        """For a message that no rule caused."""
-
-        def store(connection: Connection) -> None:
-            if document and entries:
-                threads.save_telegram(connection, *document, entries[0].thread)
-            outbox.enqueue(connection, self.setup.addressed(entries), self.clock.monotonic())
-
-        await self.database.run(store)
-        self.work_waits.set()
-
-    async def _run_and_wake_dispatcher(self, store: Callable[[Connection], Accepted]) -> Accepted:
-        """Run a telegram's transaction, and have the dispatcher claim what it has queued."""
+    async def _store_and_wake_dispatcher(self, batch: _Batch) -> Accepted:
+        """Run `_store` in a transaction, and wake the dispatcher to send what was queued."""
+        store = partial(self._store, batch)
         if self.database.shared:
             accepted = await self.database.run(store, Worker.INGEST)
             if accepted.steps:
@@ -140,110 +136,189 @@ class Pipeline:
         # follows this transaction, and shares its commit.
         self.work_waits.set()
         accepted = await self.database.run(store, Worker.INGEST)
-        # Let the first request be composed and written before the caller logs and answers.
+        # Let the dispatcher send its first request before the caller spends time on logging.
         for _ in range(_TURNS_UNTIL_FIRST_REQUEST):
             await asyncio.sleep(0)
         return accepted
 
-    def _latest_time(self, source_behind: float) -> datetime:
-        """By the host's clock or by the source's, whichever is ahead."""
-        return datetime.fromtimestamp(self.clock.now() - min(0, source_behind), UTC)
+    def _store(self, batch: _Batch, connection: Connection) -> Accepted:
+        """Decide what the telegrams change, and store all of it within one transaction."""
+        source_behind = self._source_behind(batch)
+        setup = self.setup
+        now = self.clock.monotonic()
+        # Judge a telegram's age by the earlier of the two clocks, the host's and the source's.
+        wall_time = self.clock.now() - max(0, source_behind)
 
-    def _from_the_future(self, documents: Sequence[Document], behind: float) -> list[Telegram]:
-        limit, setup = self._latest_time(behind) + TOLERANCE, self.setup
-        return [
-            telegram
-            for telegram, _ in documents
-            if telegram.pressed_at > limit and not setup.timeless
-            # With `max_age: unlimited`, JMA's own may be of any date.
-            if telegram.via or not setup.ignores_age(telegram.kind)
-        ]
-
-    def _ranked(
-        self, documents: Sequence[Document], known: Sequence[Thread], behind: float
-    ) -> list[Document]:
-        if not (future := self._from_the_future(documents, behind)):
-            return list(documents)
-        texts = {telegram.id: text for telegram, text in documents}
-        # By the source's clock, if there is one: the next true telegram will agree with that.
-        now = datetime.fromtimestamp(self.clock.now() - behind, UTC)
-        ranked = ranked_by_arrival(future, known, now)
-        rest = [each for each in documents if each.telegram not in future]
-        return [*rest, *(Document(telegram, texts[telegram.id]) for telegram in ranked)]
-
-    def _store(
-        self,
-        connection: Connection,
-        documents: Sequence[Document],
-        seen: Collection[str],
-        history_until: float | None,
-        source_behind: float,
-        drill_rules: RuleSet | None,
-    ) -> Accepted:
-        setup, now, renamer = self.setup, self.clock.monotonic(), self.setup.renamer
-        wall = self.clock.now() - max(0, source_behind)
-        stored = threads.lock_and_load(connection, [d.telegram for d in documents], self.telegrams)
-        if drill_rules and drills.was_interrupted(connection):
+        # 1. Lock and load the threads that the telegrams may belong to.
+        known_threads = self._lock_and_load_threads(connection, batch.documents, setup)
+        if batch.drill_rules and drills.was_interrupted(connection):
             return Accepted([], [])
-        known = list(map(renamer.with_names, stored))
-        documents = self._ranked(documents, known, source_behind)
-        arriving = [document.telegram for document in documents]
-        steps = advance(
-            known, arriving, drill_rules or setup.rules, setup.freshness(wall, history_until)
-        )
-        steps, summaries = fold_swarms(connection, steps, setup, self._mark)
-        texts = {document.telegram.id: document.source for document in documents}
-        entries = []
-        for step in steps:
-            for decision, alert in alerts_of(step, setup.rules, self._mark):
-                entries.append(
-                    setup.entry_for_names(
-                        decision.destinations, step.thread.id, decision.action, alert
-                    )
-                )
+
+        # 2. Put the telegrams into their threads, and decide what each destination is sent.
+        documents = self._rerank_future_telegrams(batch.documents, known_threads, source_behind)
+        telegrams = [document.telegram for document in documents]
+        freshness = setup.freshness(wall_time, batch.history_until)
+        steps = advance(known_threads, telegrams, batch.drill_rules or setup.rules, freshness)
+        steps, swarm_summaries = fold_swarms(connection, steps, setup, self._mark)
+        alerts = _entries_of(steps, setup, self._mark)
+
+        # 3. Queue the messages. A real alert first ends any drill that is playing.
         if any(_is_real_alert(step, setup) for step in steps):
             interrupt_drill(connection, now)
         if setup.followers:
+            # Step 5 needs this lock, and it must be taken before the queue locks any lane.
             in_force.lock(connection)
         for step in steps:
             join_or_part_threads(connection, step, setup, now)
-        entries = outbox.enqueue_alerts(connection, [*entries, *summaries], setup, now, wall)
-        for step in steps:
-            with_keys = replace(step, thread=renamer.with_keys(step.thread))
-            threads.save(connection, with_keys, texts, now, 0 if setup.timeless else wall)
-        key_values.mark_seen(connection, seen, now)
-        for document in documents if steps else ():
+        queued = outbox.enqueue_alerts(connection, alerts + swarm_summaries, setup, now, wall_time)
+
+        # 4. Save the changed threads and their telegrams.
+        _save_threads(connection, steps, documents, setup, now, wall_time)
+        key_values.mark_seen(connection, batch.seen, now)
+        if not steps:
+            return Accepted(steps, queued)
+        for document in documents:
             self.telegrams.remember(document)
-        return Accepted(steps, entries + (self.update_followers(connection) if steps else []))
+
+        # 5. Queue what is now in force for the destinations that have `send: state`.
+        state_updates = self.update_followers(connection)
+        return Accepted(steps, queued + state_updates)
+
+    def _lock_and_load_threads(
+        self, connection: Connection, documents: Sequence[Document], setup: Setup
+    ) -> list[Thread]:
+        """Return the threads that the telegrams may belong to, with destinations listed by name."""
+        telegrams = [document.telegram for document in documents]
+        stored = threads.lock_and_load(connection, telegrams, self.telegrams)
+        return [setup.renamer.with_names(thread) for thread in stored]
+
+    def _source_behind(self, batch: _Batch) -> float:
+        """Return the seconds by which the source's clock is behind the host's, or 0 if unknown.
+
+        The result is negative if the source is ahead. It is worked out anew at each use, because
+        the host's clock may be reset while the telegrams wait for the database.
+        """
+        if batch.source_time is None:
+            return 0
+        waited = self.clock.ticks() - batch.received_at
+        return self.clock.now() - waited - batch.source_time
+
+    def _from_the_future(
+        self, documents: Sequence[Document], source_behind: float
+    ) -> list[Telegram]:
+        """Return the telegrams that are dated in the future by both host's and source's clock."""
+        setup = self.setup
+        if setup.timeless:
+            return []
+        later_clock = datetime.fromtimestamp(self.clock.now() - min(0, source_behind), UTC)
+        future = []
+        for telegram, _ in documents:
+            # With `max_age: unlimited`, a telegram may have any date unless a relay passed it on.
+            if setup.ignores_age(telegram.kind) and not telegram.via:
+                continue
+            if telegram.pressed_at > later_clock + TOLERANCE:
+                future.append(telegram)
+        return future
+
+    def _rerank_future_telegrams(
+        self, documents: Sequence[Document], known_threads: Sequence[Thread], source_behind: float
+    ) -> Sequence[Document]:
+        """Return the documents, with any that are dated in the future ranked by their arrival.
+
+        A thread keeps its newest telegram, so a wrong date would hide the correct ones that follow.
+        """
+        future = self._from_the_future(documents, source_behind)
+        if not future:
+            return documents
+        # Use the source's clock if there is one, as its next correct telegram will agree with it.
+        now = datetime.fromtimestamp(self.clock.now() - source_behind, UTC)
+        texts = _texts_by_id(documents)
+        reranked = [document for document in documents if document.telegram not in future]
+        for telegram in ranked_by_arrival(future, known_threads, now):
+            reranked.append(Document(telegram, texts[telegram.id]))
+        return reranked
 
     def update_followers(self, connection: Connection) -> list[Entry]:
-        """Queue the state for each destination that follows it, if that has changed."""
-        setup, now = self.setup, self.clock.monotonic()
+        """Queue what is in force for each `send: state` destination whose state has changed."""
+        setup = self.setup
+        now = self.clock.monotonic()
         if not setup.followers or self._mark:
             return []
         in_force.lock(connection)
         snapshot = self.in_force.snapshot(connection, setup)
-        entries = in_force.catch_up(
-            connection, snapshot, setup, now, now if setup.timeless else self.clock.now()
-        )
+        wall_time = now if setup.timeless else self.clock.now()
+        entries = in_force.catch_up(connection, snapshot, setup, now, wall_time)
         outbox.enqueue(connection, entries, now)
         return entries
 
+    async def enqueue(self, entries: Sequence[Entry], document: Document | None = None) -> None:
+        """Queue messages that no rule caused. `document` is a telegram that they describe."""
 
-def _recognise_destinations(setup: Setup, connection: Connection) -> Setup:
-    """Return the setup with its destinations' keys, and finish an upgrade that awaits the rules."""
-    own = {name: setup.destinations[name] for name in setup.config.destinations}
-    is_upgrading = with_rules.is_pending(connection)
-    if is_upgrading:
-        with_rules.identify_destinations(connection, described(own))
-    own = keyed(own, connection)
-    setup = replace(setup, destinations={**setup.destinations, **own}, keyed=True)
-    if is_upgrading:
-        stored = subscriptions.load(connection)
-        names_by_key = {destination.key: name for name, destination in own.items()}
-        rules = setup.with_subscriptions(stored).rules
-        with_rules.complete_threads(connection, rules, names_by_key, shared_rule_names(stored))
-    return setup
+        def store(connection: Connection) -> None:
+            if document and entries:
+                thread_id = entries[0].thread
+                threads.save_telegram(connection, document.telegram, document.source, thread_id)
+            outbox.enqueue(connection, self.setup.addressed(entries), self.clock.monotonic())
+
+        await self.database.run(store)
+        self.work_waits.set()
+
+    async def with_keys(self, setup: Setup) -> Setup:
+        """Return the setup with each destination given the key that this database knows it by."""
+        if setup.keyed:
+            return setup
+        return await self.database.run(partial(keys.recognise_destinations, setup))
+
+    async def recognise_destinations(self) -> None:
+        """Give the destinations in `self.setup` their database keys, unless they have them.
+
+        A program that assigns `self.setup` itself needs this. Later calls cost nothing.
+        """
+        while not self.setup.keyed:
+            setup = self.setup
+            keyed_setup = await self.with_keys(setup)
+            # If the setup was replaced during the wait, keep the newer one and go round again.
+            if self.setup is setup:
+                self.setup = keyed_setup
+
+
+def _documents_to_store(items: Sequence[Document | Skipped]) -> list[Document]:
+    """Return the telegrams that were read, leaving out those that only show a feed to be alive."""
+    documents = []
+    for item in items:
+        if isinstance(item, Document) and item.telegram.type != HEARTBEAT:
+            documents.append(item)
+    return documents
+
+
+def _texts_by_id(documents: Sequence[Document]) -> dict[str, bytes]:
+    """Return each telegram's text as it was received, by the telegram's id."""
+    return {document.telegram.id: document.source for document in documents}
+
+
+def _entries_of(steps: Sequence[Step], setup: Setup, mark: Mark | None) -> list[Entry]:
+    """Make one entry for the queue from each decision. An entry may have many destinations."""
+    entries = []
+    for step in steps:
+        for decision, alert in alerts_of(step, setup.rules, mark):
+            names = decision.destinations
+            entries.append(setup.entry_for_names(names, step.thread.id, decision.action, alert))
+    return entries
+
+
+def _is_real_alert(step: Step, setup: Setup) -> bool:
+    """Return true if the step is a recent, real event that alarms some destination."""
+    if step.thread.drill or not step.fresh:
+        return False
+    for decision in step.group_decisions:
+        if decision.action in ALARMS:
+            return True
+    # The decisions do not cover destinations with `send: state`, so ask their rules directly.
+    for follower in setup.followers:
+        for rule in setup.rules.to[follower.name]:
+            if rule in setup.rules.holding(step.state, drill=False):
+                return True
+    return False
 
 
 def interrupt_drill(connection: Connection, now: float) -> None:
@@ -254,27 +329,39 @@ def interrupt_drill(connection: Connection, now: float) -> None:
 
 
 def join_or_part_threads(connection: Connection, step: Step, setup: Setup, now: float) -> None:
-    """Move the messages and the telegrams of the threads that this step has joined or parted."""
-    target = step.thread.id
-    sources = [*step.absorbed, *[transfer.from_thread for transfer in step.transfers]]
-    if not sources:
+    """Move stored messages and telegrams that turn out to belong to this step's thread.
+
+    A relay's report has no event id, so its thread is a guess that a later telegram may correct.
+    """
+    if not step.absorbed and not step.transfers:
         return
-    outbox.flush_backlog(connection, [target, *sources], setup, now)
+    target = step.thread.id
+    parted = [transfer.from_thread for transfer in step.transfers]
+    outbox.flush_backlog(connection, [target, *step.absorbed, *parted], setup, now)
     for transfer in step.transfers:
-        keys = [setup.renamer.key(name) for name in transfer.destinations]
-        outbox.move_thread(connection, transfer.from_thread, target, keys)
+        destination_keys = [setup.renamer.key(name) for name in transfer.destinations]
+        outbox.move_thread(connection, transfer.from_thread, target, destination_keys)
     for thread in step.absorbed:
         outbox.move_thread(connection, thread, target)
         threads.absorb(connection, thread, target)
 
 
-def _is_real_alert(step: Step, setup: Setup) -> bool:
-    if step.thread.drill or not step.fresh:
-        return False
-    if any(decision.action in ALARMS for decision in step.group_decisions):
-        return True
-    followed = (rule for each in setup.followers for rule in setup.rules.to[each.name])
-    return any(rule in setup.rules.holding(step.state, False) for rule in followed)
+def _save_threads(
+    connection: Connection,
+    steps: Sequence[Step],
+    documents: Sequence[Document],
+    setup: Setup,
+    now: float,
+    wall_time: float,
+) -> None:
+    """Save each step's thread and its new telegrams, with destinations listed by their keys."""
+    texts = _texts_by_id(documents)
+    if setup.timeless:
+        # A replay ignores the time of day. `threads.save` then uses the telegrams' own times.
+        wall_time = 0
+    for step in steps:
+        thread = setup.renamer.with_keys(step.thread)
+        threads.save(connection, replace(step, thread=thread), texts, now, wall_time)
 
 
 def refuse(source: str, error: TelegramError) -> None:
@@ -283,22 +370,35 @@ def refuse(source: str, error: TelegramError) -> None:
     log.warning("%s gave an unreadable telegram: %s", source, error, extra={"source": source})
 
 
-def _report(source: str, documents: Sequence[Document], steps: Sequence[Step]) -> None:
-    standing = {telegram.id: step for step in steps for telegram in step.thread.standing}
+def _report_telegrams(source: str, documents: Sequence[Document], steps: Sequence[Step]) -> None:
+    """Count each telegram in the metrics, and log what it caused."""
+    step_by_telegram: dict[str, Step] = {}
+    for changed in steps:
+        for telegram in changed.thread.standing:
+            step_by_telegram[telegram.id] = changed
+
     for telegram, _ in documents:
-        step = standing.get(telegram.id)
+        step = step_by_telegram.get(telegram.id)
         metrics.TELEGRAMS.labels(source, "accepted" if step else "repeated").inc()
         name = f"{telegram.type} {telegram.event_ids[0]}"
-        name += f" #{telegram.serial}" if telegram.serial is not None else ""
-        about = {"source": source, "telegram": telegram.type}
-        effect = "nothing new"
-        if step:
-            count = sum(len(decision.destinations) for decision in step.group_decisions)
-            effect = f"{count} action(s)"
-        effect += " (too old to alert)" if step and not step.fresh else ""
-        log.info("%s from %s: %s", name, source, effect, extra=about)
+        if telegram.serial is not None:
+            name += f" #{telegram.serial}"
+        log_fields = {"source": source, "telegram": telegram.type}
+        log.info("%s from %s: %s", name, source, _effect_in_words(step), extra=log_fields)
         if telegram.problems:
-            log.warning("%s: %s", name, "; ".join(telegram.problems), extra=about)
+            log.warning("%s: %s", name, "; ".join(telegram.problems), extra=log_fields)
+
+
+def _effect_in_words(step: Step | None) -> str:
+    if step is None:
+        return "nothing new"
+    count = sum(len(decision.destinations) for decision in step.group_decisions)
+    if step.fresh:
+        return f"{count} action(s)"
+    return f"{count} action(s) (too old to alert)"
+
+
+def _count_actions(steps: Sequence[Step]) -> None:
     for step in steps:
         for decision in step.group_decisions:
             counter = metrics.ACTIONS.labels(step.thread.kind, decision.action.published)

@@ -1,4 +1,7 @@
-"""The engine knows a destination by its present name, and the database by its key."""
+"""Gives each destination of the rules file the key that the database knows it by.
+
+A key stays the same when the operator renames a destination, so its messages are not lost.
+"""
 
 import copy
 from collections.abc import Mapping
@@ -7,72 +10,70 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from bot.destinations import Destination
-from bot.engine import Thread
+from bot.pipeline.setup import Setup
+from bot.pipeline.subscribed import shared_rule_names
 from bot.queue import lanes
+from bot.store import subscriptions
 from bot.store.destinations import Described, assign_keys
+from bot.store.migrations import with_rules
 
 
-def keyed(
+def recognise_destinations(setup: Setup, connection: Connection) -> Setup:
+    """Return the setup with the database's key filled into each destination of the rules file.
+
+    If an upgrade of the database has a part that needs the loaded rules, that part is done here.
+    """
+    own = {name: setup.destinations[name] for name in setup.config.destinations}
+    is_upgrading = with_rules.is_pending(connection)
+    if is_upgrading:
+        with_rules.identify_destinations(connection, _described(own))
+    own = _with_keys(own, connection)
+    setup = replace(setup, destinations={**setup.destinations, **own}, keyed=True)
+    if is_upgrading:
+        stored = subscriptions.load(connection)
+        names_by_key = {destination.key: name for name, destination in own.items()}
+        rules = setup.with_subscriptions(stored).rules
+        with_rules.complete_threads(connection, rules, names_by_key, shared_rule_names(stored))
+    return setup
+
+
+def _described(destinations: Mapping[str, Destination]) -> list[Described]:
+    """Describe the destinations in the terms by which the database recognises them."""
+    described = []
+    for name, destination in destinations.items():
+        described.append(Described(name, destination.identity, destination.lane))
+    return described
+
+
+def _with_keys(
     destinations: Mapping[str, Destination], connection: Connection
 ) -> dict[str, Destination]:
-    """These destinations of the rules file, each with its key."""
-    keys, moved = assign_keys(connection, described(destinations))
-    found = {name: _with_key(each, keys[name]) for name, each in destinations.items()}
-    # What the old address asked for does not bind the new one.
-    lanes.save_rate_limits(
-        connection, sorted({(found[name].lane, "{}") for name in moved if _owns_lane(found[name])})
-    )
-    return found
+    """Return the destinations by name, each with its key. A new destination is given a new key."""
+    keys, moved_names = assign_keys(connection, _described(destinations))
+    keyed = {}
+    for name, destination in destinations.items():
+        keyed[name] = _with_key(destination, keys[name])
 
-
-def described(destinations: Mapping[str, Destination]) -> list[Described]:
-    """Describe the destinations in the terms by which the database recognises them."""
-    return [Described(name, one.identity, one.lane) for name, one in destinations.items()]
-
-
-def _owns_lane(destination: Destination) -> bool:
-    return destination.lane == f"own:{destination.key}"
+    # Clear the rate limit of a destination whose address changed, since the old address set it.
+    cleared_limits = set()
+    for name in moved_names:
+        if _owns_lane(keyed[name]):
+            cleared_limits.add((keyed[name].lane, "{}"))
+    lanes.save_rate_limits(connection, sorted(cleared_limits))
+    return keyed
 
 
 def _with_key(destination: Destination, key: str) -> Destination:
+    """Return a destination with this key. The original may be in use, so it is not changed."""
     if destination.key == key:
         return destination
     changed = copy.copy(destination)
-    changed.key, changed.lane = key, f"own:{key}" if _owns_lane(destination) else destination.lane
+    changed.key = key
+    if _owns_lane(destination):
+        changed.lane = f"own:{key}"
     return changed
 
 
-class Renamer:
-    """Turns the keys in a stored thread into names, and back."""
-
-    def __init__(self, destinations: Mapping[str, Destination]) -> None:
-        names = {each.key: name for name, each in destinations.items() if each.key != name}
-        # The key of a destination that was removed may now be the name of another.
-        names |= {name: f"{name} (removed)" for name in names.values() if name not in names}
-        self._names, self._keys = names, {name: key for key, name in names.items()}
-
-    def key(self, name: str) -> str:
-        return self._keys.get(name, name)
-
-    def name(self, key: str) -> str:
-        return self._names.get(key, key)
-
-    def with_names(self, thread: Thread) -> Thread:
-        return _renamed(thread, self._names)
-
-    def with_keys(self, thread: Thread) -> Thread:
-        return _renamed(thread, self._keys)
-
-
-def _renamed(thread: Thread, new: Mapping[str, str]) -> Thread:
-    if not new:
-        return thread
-    first_told = {
-        report: [new.get(old, old) for old in told]
-        for report, told in thread.copies.first_told.items()
-    }
-    return replace(
-        thread,
-        told={new.get(old, old): told for old, told in thread.told.items()},
-        copies=replace(thread.copies, first_told=first_told),
-    )
+def _owns_lane(destination: Destination) -> bool:
+    """Return true if the destination's queue is named after its key, and so is not shared."""
+    return destination.lane == f"own:{destination.key}"

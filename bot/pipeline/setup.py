@@ -1,4 +1,4 @@
-"""A rules file and the bot's subscriptions, made ready for use. A reload makes a new one."""
+"""Makes the rules file and the bot's subscriptions ready for use. A reload makes a new `Setup`."""
 
 import math
 from collections import Counter
@@ -14,7 +14,7 @@ from bot.destinations.base import DEFAULT_HOLD_SECONDS, usable_rate
 from bot.engine import Action, Alert, Freshness, Rule, RuleSet
 from bot.engine.alert import ThreadAlert
 from bot.engine.rules.implied import implied_tsunami_rules
-from bot.pipeline.keys import Renamer
+from bot.pipeline.renamer import Renamer
 from bot.pipeline.subscribed import CHANNEL_NAME, OWN_ROLE, channel_name, channel_of, subscribed
 from bot.queue.model import Entry, Route, entry_to, route_to
 from bot.render.renderer import Renderer
@@ -27,52 +27,59 @@ __all__ = ["Setup"]
 
 @dataclass(frozen=True)
 class Setup:
-    """Everything in force at one moment: the rules, the destinations and the templates."""
+    """Holds the rules, the destinations and the templates that are in use at one moment."""
 
     config: Config
     destinations: Mapping[str, Destination]
     rules: RuleSet
     renderer: Renderer
-    # In seconds, for the kinds whose age plays a part.
+    # The age in seconds after which a telegram is too old to alert. Unlimited kinds are left out.
     max_age: Mapping[str, float]
-    # Its destinations have been given their keys in a database.
+    # True once the destinations have been given the keys that the database knows them by.
     keyed: bool = False
-    # For a replay: the time of day plays no part.
+    # True in a replay, where the present time has no effect on any decision.
     timeless: bool = False
-    # The role that each subscribed channel mentions.
+    # The role that each subscribed channel mentions, by the name of its destination.
     roles: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, config: Config, timeless: bool = False) -> "Setup":
-        settings, shared = config.settings, _shared(config)
-        destinations = {
-            name: PLATFORMS[each.type](name, each, shared)
-            for name, each in config.destinations.items()
-        }
+        """Make the setup of a loaded rules file, and hide that file's secrets from the logs."""
+        shared = _shared_settings(config)
+        destinations = {}
+        for name, settings in config.destinations.items():
+            destinations[name] = PLATFORMS[settings.type](name, settings, shared)
         logs.hide(_secrets(config, destinations))
         rules = _rule_set(config.rules, destinations)
         renderer = Renderer(rules.by_name, config.templates, config.path.parent)
-        ages = {} if timeless else settings.max_age
-        max_age = {kind.value: age.total_seconds() for kind, age in ages.items() if age}
+        max_age = {}
+        if not timeless:
+            for kind, age in config.settings.max_age.items():
+                if age:
+                    max_age[kind.value] = age.total_seconds()
         return cls(config, destinations, rules, renderer, max_age, timeless=timeless)
 
     def with_subscriptions(self, subscriptions: Sequence[Subscription]) -> "Setup":
-        """Each becomes an ordinary rule, to an ordinary destination."""
+        """Return a setup in which these subscriptions are ordinary rules and destinations."""
         bot = self.config.settings.bot
         if bot is None:
             return self
         destinations = {name: self.destinations[name] for name in self.config.destinations}
 
-        def destination_of(subscription: Subscription) -> str:
+        def add_destination(subscription: Subscription) -> str:
             destination = self.channel(subscription.channel, subscription.language)
-            return destinations.setdefault(destination.name, destination).name
+            destinations.setdefault(destination.name, destination)
+            return destination.name
 
-        served = (each for each in subscriptions if not bot.servers or each.server in bot.servers)
-        added = subscribed(served, frozenset(bot.kinds), destination_of)
+        served = subscriptions
+        if bot.servers:
+            served = [stored for stored in subscriptions if stored.server in bot.servers]
+        added = subscribed(served, frozenset(bot.kinds), add_destination)
         rules = [*self.config.rules, *added.rules]
         rule_set = _rule_set(rules, destinations, added.folding, added.never_folding)
         setup = replace(self, destinations=destinations, rules=rule_set, roles=added.roles)
-        _ = setup.routes, setup.renamer  # Now, and not at the first alert.
+        # Fill these two cached properties now, so that the first alert does not wait for them.
+        _ = setup.routes, setup.renamer
         return setup
 
     def addressed(self, entries: Sequence[Entry]) -> list[Entry]:
@@ -98,8 +105,8 @@ class Setup:
 
     @cached_property
     def routes(self) -> dict[str, Route]:
-        """By name."""
-        return {name: route_to(each) for name, each in self.destinations.items()}
+        """The place in the queue where each destination's messages wait, by its name."""
+        return {name: route_to(destination) for name, destination in self.destinations.items()}
 
     @cached_property
     def own_destinations(self) -> list[Destination]:
@@ -109,63 +116,84 @@ class Setup:
     @cached_property
     def followers(self) -> list[Destination]:
         """The destinations with `send: state`."""
-        return [each for each in self.own_destinations if each.follows_state]
+        return [destination for destination in self.own_destinations if destination.follows_state]
 
     @cached_property
     def first_chat(self) -> Destination | None:
-        """The chat that hears when no alert can get through, if there is no operator."""
+        """The chat that is told when no alert can get through, if the rules name no operator."""
         if self.config.settings.operator is False:
             return None
-        enabled = [each for each in self.own_destinations if each.settings.enabled]
-        chats = [each for each in enabled if each.chat and not each.broadcast]
-        # Nobody may be reading the console, so it comes last.
+        chats = []
+        for destination in self.own_destinations:
+            if destination.settings.enabled and destination.chat and not destination.broadcast:
+                chats.append(destination)
+        # Prefer any other chat to the console, which nobody may be reading.
         return min(chats, key=lambda chat: chat.local, default=None)
 
     @cached_property
     def longest_hold(self) -> float:
-        return max(
-            DEFAULT_HOLD_SECONDS, 0, *(each.hold for each in self.config.destinations.values())
-        )
+        """The most seconds for which any destination treats observed shaking as still in force."""
+        longest: float = DEFAULT_HOLD_SECONDS
+        for settings in self.config.destinations.values():
+            longest = max(longest, settings.hold)
+        return longest
 
     def for_drill(self, names: Sequence[str], mention: bool) -> RuleSet:
-        """The file's rules as if each had `drills: true`, for these of its destinations."""
-        chosen = {
-            name: self.destinations[name] for name in self.config.destinations if name in names
-        }
-        own = (rule for rule in self.config.rules if not chosen.keys().isdisjoint(rule.to))
-        rules = _rule_set([replace(rule, drills=True) for rule in own], chosen, own_drill=True)
-        rules.drills_mention = mention
-        return rules
+        """Return the file's rules for the named destinations, as if each had `drills: true`."""
+        chosen = {}
+        for name in self.config.destinations:
+            if name in names:
+                chosen[name] = self.destinations[name]
+        rules = []
+        for rule in self.config.rules:
+            if not chosen.keys().isdisjoint(rule.to):
+                rules.append(replace(rule, drills=True))
+        rule_set = _rule_set(rules, chosen, own_drill=True)
+        rule_set.drills_mention = mention
+        return rule_set
 
     @cached_property
     def implied_rules(self) -> dict[str, list[Rule]]:
-        """The implied tsunami rules, by the name of the rule about shaking that each is for."""
-        found: dict[str, list[Rule]] = {}
+        """The tsunami rules that yurebot adds for chats, by the name of the rule they come from."""
+        rules_by_name: dict[str, list[Rule]] = {}
         for rule in self.rules.rules:
             if rule.implied:
-                found.setdefault(rule.name, []).append(rule)
-        return found
+                rules_by_name.setdefault(rule.name, []).append(rule)
+        return rules_by_name
 
     def route(self, key: str) -> Route | None:
-        return route_to(destination) if (destination := self.with_key(key)) else None
+        """Return where messages wait for the destination with this key, if it still exists."""
+        destination = self.with_key(key)
+        if destination is None:
+            return None
+        return route_to(destination)
 
     @cached_property
     def gates(self) -> dict[str, int]:
-        """The limits that chats share, each in requests a second."""
-        # A channel is reached before it has a subscription.
-        bot = [self.channel("0", "ja")] if self.config.settings.bot else []
-        destinations = (*self.own_destinations, *bot)
-        return {d.gate: d.gate_per_second for d in destinations if d.gate and d.collapses}
+        """The rate limits that several chats share, in requests a second, by the limit's name."""
+        destinations = list(self.own_destinations)
+        if self.config.settings.bot:
+            # Include the bot's limit even with no subscriptions, since a test may be sent first.
+            destinations.append(self._example_channel())
+        gates = {}
+        for destination in destinations:
+            if destination.gate and destination.collapses:
+                gates[destination.gate] = destination.gate_per_second
+        return gates
+
+    def _example_channel(self) -> Destination:
+        """Return a made-up channel of the bot, to read the rate limit that all channels share."""
+        return self.channel("0", "ja")
 
     def longest_wait(self, channels: int | None = None) -> float:
-        """Seconds until the last destination has an alert that goes to all.
+        """Return the seconds that shared rate limits need to let one alert reach all destinations.
 
-        `channels` is the number that subscribe, if they have not been loaded.
+        If the subscriptions have not been loaded, pass the number of their channels as `channels`.
         """
-        behind = Counter(route.gate for route in self.routes.values())
+        count_by_gate = Counter(route.gate for route in self.routes.values())
         if channels:
-            behind[self.channel("0", "ja").gate] += channels
-        waits = (behind[gate] / usable_rate(limit) for gate, limit in self.gates.items())
+            count_by_gate[self._example_channel().gate] += channels
+        waits = [count_by_gate[gate] / usable_rate(limit) for gate, limit in self.gates.items()]
         return max(waits, default=0)
 
     @cached_property
@@ -173,25 +201,35 @@ class Setup:
         return Renamer(self.destinations)
 
     def with_key(self, key: str) -> Destination | None:
+        """Look up a destination by the key that the database knows it by."""
         return self.destination(self.renamer.name(key))
 
     def destination(self, name: str) -> Destination | None:
-        """A channel is still reached after its last rule is gone, and before its first: a test."""
-        if name not in self.destinations and self.config.settings.bot:
-            found = CHANNEL_NAME.fullmatch(name)
-            return self.channel(found[1], found[2]) if found else None
-        return self.destinations.get(name)
+        """Look up a destination by its name.
+
+        A channel with no subscription is found too, for pending cancels and `/alerts test`.
+        """
+        if name in self.destinations or not self.config.settings.bot:
+            return self.destinations.get(name)
+        match = CHANNEL_NAME.fullmatch(name)
+        if match is None:
+            return None
+        channel, language = match.groups()
+        return self.channel(channel, language)
 
     def subscribed_channel(self, destination: Destination) -> str | None:
-        """Its channel, if subscriptions made it and no rules file."""
+        """Return the id of the destination's channel, or `None` if it is from the rules file."""
         name = destination.name
-        subscribes = CHANNEL_NAME.fullmatch(name) and name not in self.config.destinations
-        return channel_of(name) if subscribes else None
+        if CHANNEL_NAME.fullmatch(name) and name not in self.config.destinations:
+            return channel_of(name)
+        return None
 
     def channel(self, channel: str, language: str) -> Destination:
+        """Return the destination through which the bot posts to this channel in this language."""
         name = channel_name(channel, language)
+        # Add slashes until the name differs from every destination's in the rules file.
         while name in self.config.destinations:
-            name += "/"  # The operator has taken it.
+            name += "/"
         if name in self.destinations:
             return self.destinations[name]
         bot = self.config.settings.bot
@@ -200,29 +238,33 @@ class Setup:
 
     @cached_property
     def _shared(self) -> Shared:
-        return _shared(self.config)
+        return _shared_settings(self.config)
 
     @property
     def languages(self) -> set[str]:
-        """The file's own language, and that of every destination."""
-        return {self.config.settings.language, *(d.language for d in self.destinations.values())}
+        """The language of the rules file, and the languages of all destinations."""
+        languages = {destination.language for destination in self.destinations.values()}
+        return {self.config.settings.language, *languages}
 
     def ignores_age(self, kind: str) -> bool:
+        """Return true if a telegram of this kind is never too old to alert."""
         return kind not in self.max_age
 
     def cutoff(self, kind: str, now: float) -> float:
-        """What was pressed before this is older than its `max_age`."""
+        """Return the time before which a telegram of this kind is older than its `max_age`."""
         return now - self.max_age.get(kind, math.inf)
 
     def freshness(self, now: float, history_until: float | None) -> Freshness:
-        return Freshness(
-            {
-                Kind(kind): datetime.fromtimestamp(max(0, now - age), UTC)
-                for kind, age in self.max_age.items()
-            },
-            None if history_until is None else datetime.fromtimestamp(history_until, UTC),
-            None if self.timeless else datetime.fromtimestamp(now, UTC),
-        )
+        """Return the limits that say which telegrams are recent enough to alert at `now`."""
+        not_before = {}
+        for kind, age in self.max_age.items():
+            not_before[Kind(kind)] = datetime.fromtimestamp(max(0, now - age), UTC)
+        history_end = None
+        if history_until is not None:
+            history_end = datetime.fromtimestamp(history_until, UTC)
+        if self.timeless:
+            return Freshness(not_before, history_end)
+        return Freshness(not_before, history_end, datetime.fromtimestamp(now, UTC))
 
 
 def _rule_set(
@@ -232,48 +274,73 @@ def _rule_set(
     never_folding: Sequence[str] = (),
     own_drill: bool = False,
 ) -> RuleSet:
-    updates = {name: each.updates for name, each in destinations.items()}
-    folding = [name for name, each in destinations.items() if each.settings.swarms == "fold"]
-    preferences_by_name = {name: each.preferences for name, each in destinations.items()}
-    if own_drill:
-        preferences_by_name = {
-            name: preferences._replace(takes_drills=True)
-            for name, preferences in preferences_by_name.items()
-        }
-    chats = {name for name, each in destinations.items() if each.chat}
+    """Combine the rules with those settings of their destinations that the engine needs.
+
+    `folding_channels` names the subscribed channels that get summaries of swarms, and
+    `never_folding` names the rules whose earthquakes stay out of those summaries.
+    With `own_drill`, every destination accepts drills.
+    """
+    updates = {}
+    preferences = {}
+    folding = []
+    chats = set()
+    paused = set()
+    for name, destination in destinations.items():
+        updates[name] = destination.updates
+        preferences[name] = destination.preferences
+        if own_drill:
+            preferences[name] = preferences[name]._replace(takes_drills=True)
+        if destination.settings.swarms == "fold":
+            folding.append(name)
+        if destination.chat:
+            chats.add(name)
+        if not destination.settings.enabled:
+            paused.add(name)
+
     rules = [*rules, *implied_tsunami_rules(rules, chats)]
-    paused = {name for name, each in destinations.items() if not each.settings.enabled}
-    parted = [part for rule in rules for part in _parted(rule, paused)] if paused else rules
-    return RuleSet(
-        parted, updates, [*folding, *folding_channels], never_folding, preferences_by_name
+    if paused:
+        rules = _with_paused_copies(rules, paused)
+    return RuleSet(rules, updates, [*folding, *folding_channels], never_folding, preferences)
+
+
+def _with_paused_copies(rules: Sequence[Rule], paused: set[str]) -> list[Rule]:
+    """Pause the named destinations, by moving them to disabled copies of their rules."""
+    split_rules = []
+    for rule in rules:
+        if paused.isdisjoint(rule.to):
+            split_rules.append(rule)
+            continue
+        paused_names = tuple(name for name in rule.to if name in paused)
+        other_names = tuple(name for name in rule.to if name not in paused)
+        split_rules.append(replace(rule, to=paused_names, enabled=False))
+        if other_names:
+            split_rules.append(replace(rule, to=other_names))
+    return split_rules
+
+
+def _shared_settings(config: Config) -> Shared:
+    """Return the top-level settings of the rules file that destinations need."""
+    settings = config.settings
+    bot = settings.bot
+    if bot is None:
+        return Shared(settings.language, settings.map.enabled, None, "", config.templates)
+    shared = Shared(
+        settings.language, settings.map.enabled, bot.token, bot.api_url, config.templates
     )
-
-
-def _parted(rule: Rule, paused: set[str]) -> Iterator[Rule]:
-    """A destination is paused by giving it paused copies of its rules."""
-    if paused.isdisjoint(rule.to):
-        yield rule
-        return
-    yield replace(rule, to=tuple(name for name in rule.to if name in paused), enabled=False)
-    if others := tuple(name for name in rule.to if name not in paused):
-        yield replace(rule, to=others)
-
-
-def _shared(config: Config) -> Shared:
-    settings, bot = config.settings, config.settings.bot
-    token, api_url = (bot.token, bot.api_url) if bot else (None, "")
-    shared = Shared(settings.language, settings.map.enabled, token, api_url, config.templates)
-    return replace(shared, bot_requests_per_second=bot.requests_per_second) if bot else shared
+    return replace(shared, bot_requests_per_second=bot.requests_per_second)
 
 
 def _secrets(config: Config, destinations: Mapping[str, Destination]) -> Iterator[str]:
+    """Yield the tokens, passwords and secret addresses that must never appear in a log."""
     settings = config.settings
-    bot = settings.bot
     yield settings.server.token or ""
     for source in settings.sources.configured().values():
         yield from source.secrets()
-    yield bot.token if bot else ""
+    if settings.bot:
+        yield settings.bot.token
     if "://" in settings.database:
-        yield unquote(urlsplit(settings.database.replace("[", "").replace("]", "")).password or "")
+        # Remove square brackets, because `urlsplit` rejects any that enclose no IPv6 address.
+        address = settings.database.replace("[", "").replace("]", "")
+        yield unquote(urlsplit(address).password or "")
     for destination in destinations.values():
         yield from destination.secrets

@@ -1,4 +1,7 @@
-"""Subscriptions as rules. Equal ones are one rule, so work grows with the different ones only."""
+"""Turns the subscriptions that Discord servers have made into rules.
+
+Equal subscriptions share one rule, so a telegram's cost grows only with the different ones.
+"""
 
 import hashlib
 import logging
@@ -18,12 +21,17 @@ from bot.store.subscriptions import PAUSED, Subscription
 from bot.telegram import Kind
 
 log = logging.getLogger(__name__)
-# Every server has roles of its own. In a rule, this stands for the first that a channel mentions.
+# A shared rule mentions this placeholder, because every server has different roles. When a message
+# is queued, the placeholder becomes the role in the channel's first subscription that has one.
 OWN_ROLE = "role:own"
-# What `channel_name` gives, with a slash more for each time that the operator has taken the name.
+# This matches the destination name of a subscribed channel, and captures its id and its language.
+# The name ends in extra slashes if the rules file has a destination with the same name.
 CHANNEL_NAME = re.compile(r"channel/(\d+)/([\w-]+)/*")
 
-# What equal subscriptions have in common: the rule, its mentions, its members' roles and a pause.
+# A subscription's conditions are kept as sorted pairs of key and value, so that they can be hashed.
+_Conditions = tuple[tuple[str, str], ...]
+# Subscriptions share a rule if four things are equal: the rule made from their conditions, their
+# mentions, their roles by prefecture, and whether they are paused.
 _InCommon = tuple[Rule, tuple[str, ...], tuple[tuple[str, str], ...], bool]
 
 
@@ -32,6 +40,7 @@ def subscription_name(number: int) -> str:
 
 
 def subscription_rule(subscription: Subscription, allowed: frozenset[Kind]) -> Rule:
+    """Return a rule for this subscription alone. `allowed` holds the kinds that the bot offers."""
     rule = _rule(_conditions(subscription), allowed)
     to = (channel_name(subscription.channel, subscription.language),)
     name = subscription_name(subscription.id)
@@ -46,27 +55,32 @@ def shared_rule_names(subscriptions: Iterable[Subscription]) -> dict[str, str]:
     return names
 
 
-def _shared_name(conditions: tuple[tuple[str, str], ...]) -> str:
-    return f"subscription/{hashlib.blake2s(repr(conditions).encode(), digest_size=6).hexdigest()}"
+def _shared_name(conditions: _Conditions) -> str:
+    """Return the name of the rule that all subscriptions with these conditions share."""
+    digest = hashlib.blake2s(repr(conditions).encode(), digest_size=6).hexdigest()
+    return f"subscription/{digest}"
 
 
 def channel_name(channel: str, language: str) -> str:
+    """Return the name of the destination that posts to this channel in this language."""
     return f"channel/{channel}/{language}"
 
 
 def channel_of(name: str) -> str:
+    """Return the channel's id from a name that `channel_name` made."""
     return name.split("/")[1]
 
 
 @dataclass
 class Subscribed:
-    """What the subscriptions add to a rules file."""
+    """Holds the rules and settings that the subscriptions add to those of the rules file."""
 
     rules: list[Rule] = field(default_factory=list)
-    # The destinations that fold swarms, and the rules whose matches they leave.
+    # The names of the destinations that get one summary for a swarm of earthquakes.
     folding: list[str] = field(default_factory=list)
+    # The names of the rules whose earthquakes are never folded into such a summary.
     never_folding: list[str] = field(default_factory=list)
-    # What `OWN_ROLE` means, by destination.
+    # The mention that replaces the placeholder `OWN_ROLE`, by the destination's name.
     roles: dict[str, str] = field(default_factory=dict)
 
 
@@ -75,36 +89,49 @@ def subscribed(
     allowed: frozenset[Kind],
     destination_of: Callable[[Subscription], str],
 ) -> Subscribed:
-    found = Subscribed()
-    equal: dict[_InCommon, dict[int, str]] = defaultdict(dict)
-    for each in subscriptions:
+    """Make one rule from each set of equal subscriptions.
+
+    `allowed` holds the kinds that the bot offers. `destination_of` returns a destination's name.
+    """
+    added = Subscribed()
+    names_by_group: dict[_InCommon, list[str]] = defaultdict(list)
+    for subscription in subscriptions:
         try:
-            rule = _rule(_conditions(each), allowed)
+            rule = _rule(_conditions(subscription), allowed)
         except ValidationError:
-            log.error("subscription %s names a place that no longer exists", each.id)
+            log.error("subscription %s names a place that no longer exists", subscription.id)
             continue
-        name, mentions = destination_of(each), _mentions(each)
-        if mentions and found.roles.setdefault(name, mentions[0]) == mentions[0]:
-            mentions = (OWN_ROLE,)
-        equal[rule, mentions, tuple(each.member_roles.items()), each.paused][each.id] = name
-        found.folding += [name] if each.folds_swarms else []
-        found.never_folding += [] if each.folds_swarms else [rule.name]
-    for (rule, mentions, roles, paused), names in equal.items():
-        shared = replace(
+        name = destination_of(subscription)
+        mentions = _mentions(subscription)
+        if mentions:
+            first_role = added.roles.setdefault(name, mentions[0])
+            if mentions[0] == first_role:
+                mentions = (OWN_ROLE,)
+        member_roles = tuple(subscription.member_roles.items())
+        names_by_group[rule, mentions, member_roles, subscription.paused].append(name)
+        if subscription.folds_swarms:
+            added.folding.append(name)
+        else:
+            added.never_folding.append(rule.name)
+
+    for (rule, mentions, member_roles, paused), names in names_by_group.items():
+        area_mentions = [(_prefecture(code), f"role:{role}") for code, role in sorted(member_roles)]
+        shared_rule = replace(
             rule,
-            to=tuple(dict.fromkeys(names.values())),
+            to=tuple(dict.fromkeys(names)),
             mentions=mentions,
-            area_mentions=tuple(
-                (_prefecture(code), f"role:{role}") for code, role in sorted(roles)
-            ),
+            area_mentions=tuple(area_mentions),
             enabled=not paused,
         )
-        found.rules.append(shared)
-    return found
+        added.rules.append(shared_rule)
+    return added
 
 
-def _conditions(subscription: Subscription) -> tuple[tuple[str, str], ...]:
-    return tuple(sorted(pair for pair in subscription.conditions.items() if pair[0] != PAUSED))
+def _conditions(subscription: Subscription) -> _Conditions:
+    """Return the sorted conditions. A pause is left out, so that it does not rename the rule."""
+    conditions = dict(subscription.conditions)
+    conditions.pop(PAUSED, None)
+    return tuple(sorted(conditions.items()))
 
 
 @cache
@@ -115,19 +142,24 @@ def _prefecture(code: str) -> Area:
 def _mentions(subscription: Subscription) -> tuple[str, ...]:
     if subscription.role is None:
         return ()
-    # The role that everyone has shares the server's id.
-    return (
-        "everyone" if subscription.role == subscription.server else f"role:{subscription.role}",
-    )
+    # In Discord, the @everyone role has the same id as its server.
+    if subscription.role == subscription.server:
+        return ("everyone",)
+    return (f"role:{subscription.role}",)
 
 
-# Making a rule costs far more than finding the one made last time.
+# Rules are cached because making one is slow, and all are needed again after any subscription.
 @lru_cache(maxsize=2**15)
-def _rule(conditions: tuple[tuple[str, str], ...], allowed: frozenset[Kind]) -> Rule:
-    # A later release may have stored a key that this one does not know.
-    known = {"kinds", "drills", "level", *CONDITIONS}
-    when: dict[str, str | Mapping[str, str]] = {k: v for k, v in conditions if k in known}
+def _rule(conditions: _Conditions, allowed: frozenset[Kind]) -> Rule:
+    """Make a rule that has these conditions, and no destinations yet."""
+    # Ignore unknown keys, since a later release may have stored some.
+    known_keys = {"kinds", "drills", "level", *CONDITIONS}
+    when: dict[str, str | Mapping[str, str]] = {}
+    for key, value in conditions:
+        if key in known_keys:
+            when[key] = value
     if "level" in when:
-        when["areas"] = {str(when.pop("level")): str(when["areas"])}
-    name = _shared_name(conditions)
-    return RuleSettings.model_validate({"when": when, "to": "channel"}).rule(name, (), allowed)
+        level = str(when.pop("level"))
+        when["areas"] = {level: str(when["areas"])}
+    settings = RuleSettings.model_validate({"when": when, "to": "channel"})
+    return settings.rule(_shared_name(conditions), (), allowed)

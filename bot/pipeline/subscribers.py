@@ -10,7 +10,7 @@ from bot.pipeline.setup import Setup
 from bot.store import StoreError, subscriptions
 from bot.store.subscriptions import Subscription
 
-# Another instance's change normally wakes us. This covers a notification that was missed.
+# Check for changed subscriptions this often, in case another instance's notification was missed.
 _POLL_SECONDS = 5
 
 
@@ -23,12 +23,16 @@ class Subscribers:
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
+        # The database counts changes to the subscriptions. This is the count that was last loaded.
         self._revision = 0
         self._changing = asyncio.Lock()
         self.may_have_changed = asyncio.Event()
 
     async def adopt(self, setup: Setup | None = None) -> None:
-        """Put this setup, or else the present one, in force with the stored subscriptions."""
+        """Add the stored subscriptions to a setup, and make the pipeline use the result.
+
+        Without an argument, the pipeline's present setup is used.
+        """
         async with self._changing:
             setup = await self._pipeline.with_keys(setup or self._pipeline.setup)
             if setup.config.settings.bot:
@@ -39,11 +43,14 @@ class Subscribers:
             self._pipeline.setup = setup
 
     async def follow(self) -> None:
+        """Load the subscriptions again whenever they change. This runs until it is cancelled."""
         while True:
             with contextlib.suppress(TimeoutError):
                 await asyncio.wait_for(self.may_have_changed.wait(), _POLL_SECONDS)
             self.may_have_changed.clear()
-            if self._pipeline.setup.config.settings.bot:
-                with contextlib.suppress(StoreError):
-                    if await self._pipeline.database.read(subscriptions.revision) != self._revision:
-                        await self.adopt()
+            if not self._pipeline.setup.config.settings.bot:
+                continue
+            with contextlib.suppress(StoreError):
+                revision = await self._pipeline.database.read(subscriptions.revision)
+                if revision != self._revision:
+                    await self.adopt()

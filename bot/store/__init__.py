@@ -1,4 +1,4 @@
-"""SQLite and PostgreSQL behind one interface. Queries are plain functions of a connection."""
+"""Stores data in SQLite or PostgreSQL. Each query is a plain function that takes a connection."""
 
 from bot.store.database import Database, Worker
 from bot.store.errors import StoreError

@@ -1,4 +1,4 @@
-"""One statement for many rows, since a fan-out writes a thousand at a time."""
+"""Writes many rows with one statement, since an alert may go to a thousand destinations at once."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -21,12 +21,12 @@ from bot.store.codec import encode
 from bot.store.prepared import Prepared
 from bot.store.schema import Upsert, is_postgres, upsert
 
-# One row's values, by the name of their column.
+# This maps each column's name to the SQL expression that stands for its value in a row.
 Values = Mapping[str, ColumnElement[Any]]
 
 
 class Bulk:
-    """SQLite runs the statement once per row. PostgreSQL gets all rows at once, as JSON.
+    """A statement for many rows. SQLite runs it once a row, and PostgreSQL gets all rows as JSON.
 
     `build` makes the statement from a dialect's name and the values of `columns`.
     """
@@ -34,14 +34,15 @@ class Bulk:
     def __init__(
         self, columns: Iterable[ColumnElement[Any]], build: Callable[[str, Values], Executable]
     ) -> None:
-        self._types = {each.name: each.type for each in columns}
-        # A parameter may not share its name with a column of the table.
+        self._types = {given.name: given.type for given in columns}
+        # Parameters get a prefix, because SQLAlchemy forbids them the name of a table's column.
         self._keys = [f"given_{name}" for name in self._types]
         self._prepared = Prepared(lambda dialect: build(dialect, self._values(dialect)))
 
     def execute(self, connection: Connection, rows: Iterable[Sequence[object]]) -> None:
-        """Each row has a value for each of the `columns`, in their order."""
-        if not (listed := list(rows)):
+        """Run the statement for these rows. A row has one value for each column, in their order."""
+        listed = list(rows)
+        if not listed:
             return
         if is_postgres(connection):
             named = [dict(zip(self._keys, row, strict=True)) for row in listed]
@@ -50,23 +51,30 @@ class Bulk:
             self._prepared.write_many(connection, self._keys, listed)
 
     def _values(self, dialect: str) -> Values:
-        typed = list(zip(self._keys, self._types.values(), strict=True))
-        values: Iterable[ColumnElement[Any]] = [bindparam(key, type_=kind) for key, kind in typed]
+        """Return an expression for each column: a parameter, or on PostgreSQL a field of JSON."""
+        keys_and_types = list(zip(self._keys, self._types.values(), strict=True))
+        values: Iterable[ColumnElement[Any]]
         if dialect == "postgresql":
-            unpacked = func.json_to_recordset(cast(bindparam("rows", type_=Text), JSON))
-            table = unpacked.table_valued(*(column(key, kind) for key, kind in typed))
-            values = table.render_derived(with_types=True).c
+            records = func.json_to_recordset(cast(bindparam("rows", type_=Text), JSON))
+            fields = [column(key, kind) for key, kind in keys_and_types]
+            values = records.table_valued(*fields).render_derived(with_types=True).c
+        else:
+            values = [bindparam(key, type_=kind) for key, kind in keys_and_types]
         return dict(zip(self._types, values, strict=True))
 
 
 def insert_values(dialect: str, table: Table, given: Values) -> Upsert:
+    """Return an insert of the given values, for use in a `Bulk` statement."""
     if dialect == "postgresql":
         return upsert(dialect, table).from_select(list(given), select(*given.values()))
     return upsert(dialect, table).values(dict(given)).inline()
 
 
 def among_names(name: ColumnElement[str], dialect: str) -> ColumnElement[bool]:
-    """The parameter `names` is a JSON array, so one statement serves any number of names."""
+    """Return the SQL condition that `name` is listed in the statement's parameter `names`.
+
+    That parameter is a JSON array, so one prepared statement serves any number of names.
+    """
     if dialect == "postgresql":
         names = cast(bindparam("names", type_=Text), JSON)
         return name.in_(select(func.json_array_elements_text(names)))

@@ -1,4 +1,4 @@
-"""JSON for the columns that hold it. Another release may have written keys that we do not know."""
+"""Writes the JSON that is stored in columns, and checks its type when reading it back."""
 
 import logging
 from functools import cache
@@ -10,13 +10,13 @@ from pydantic import TypeAdapter, ValidationError
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 decode = orjson.loads
-# What this process could not read, and why. The watchdog tells the operator.
+# This maps each stored value that could not be read to the reason. The operator is told of them.
 set_aside: dict[str, str] = {}
 _MAX_REPORTED = 100
 
 
 class UnreadableError(ValueError):
-    """A stored value is no JSON, or not of its type."""
+    """A stored value is not valid JSON, or does not have the expected type."""
 
 
 def encode(value: object) -> str:
@@ -24,17 +24,23 @@ def encode(value: object) -> str:
 
 
 def decode_as(kind: Any, stored: str) -> Any:
-    """Unknown keys are ignored."""
+    """Read stored JSON as the type `kind`, or raise `UnreadableError`.
+
+    Unknown keys are ignored, since another release may have written them.
+    """
     try:
-        value = _adapter(kind).validate_json(stored)
+        return _adapter(kind).validate_json(stored)
     except ValidationError as error:
-        first = error.errors()[0]
-        raise UnreadableError(" ".join([*map(str, first["loc"]), first["type"]])) from None
-    return value
+        first_problem = error.errors()[0]
+        path = [str(part) for part in first_problem["loc"]]
+        raise UnreadableError(" ".join([*path, first_problem["type"]])) from None
 
 
 def decode_or(default: T, kind: Any, stored: str | None, what: str) -> T:
-    """For a value that yurebot can do without. `what` names it for the log."""
+    """Read stored JSON as the type `kind`, or return `default` if it is null or unreadable.
+
+    An unreadable value is logged, under the name given in `what`.
+    """
     if stored is None:
         return default
     try:
@@ -46,13 +52,14 @@ def decode_or(default: T, kind: Any, stored: str | None, what: str) -> T:
 
 
 def report_unreadable(what: str, why: str) -> None:
+    """Log an unreadable stored value once, and list it for the operator."""
     if what not in set_aside and len(set_aside) < _MAX_REPORTED:
         set_aside[what] = why
         log.error("the stored %s cannot be read, and is set aside (%s)", what, why)
 
 
 def prepare(*kinds: Any) -> None:
-    """Now, and not at the first alert."""
+    """Build the validators of these types now, so that the first alert does not wait for them."""
     for kind in kinds:
         _adapter(kind)
 

@@ -9,15 +9,15 @@ from bot.store.locks import extend_idle_timeout
 from bot.store.schema import backlog, deliveries, metadata, subscriptions
 from bot.support.reasons import Reason
 
-_BATCH = 200
+_ROWS_PER_INSERT = 200
 
 
 class NotEmptyError(Exception):
-    """The target holds data already."""
+    """The database that is to be copied into already holds data."""
 
 
 async def copy_database(sqlite_file: str, address: str) -> dict[str, int]:
-    """The rows copied, by table. The target keeps all of them or none."""
+    """Copy every table in one transaction, and return the number of rows copied for each."""
     async with Database(sqlite_file) as source, Database(address) as target:
         return await target.run(partial(_copy_all, source))
 
@@ -35,12 +35,14 @@ def _copy_tables(source: Connection, target: Connection) -> dict[str, int]:
         if target.scalar(select(func.count()).select_from(table)):
             raise NotEmptyError(Reason("database.not_empty", name=table.name))
         copied[table.name] = 0
-        for rows in source.execute(select(table)).mappings().partitions(_BATCH):
+        for rows in source.execute(select(table)).mappings().partitions(_ROWS_PER_INSERT):
             target.execute(insert(table), [dict(row) for row in rows])
             copied[table.name] += len(rows)
     for table in (backlog, deliveries, subscriptions):
-        # Ids go on from the last one given out, even if its row has been deleted.
-        last = text("SELECT seq FROM sqlite_sequence WHERE name = :name")
-        if used := source.scalar(last, {"name": table.name}):
-            target.execute(select(func.setval(func.pg_get_serial_sequence(table.name, "id"), used)))
+        # Make new ids follow the last one that SQLite gave out, even if that row has been deleted.
+        query = text("SELECT seq FROM sqlite_sequence WHERE name = :name")
+        last_id = source.scalar(query, {"name": table.name})
+        if last_id:
+            sequence = func.pg_get_serial_sequence(table.name, "id")
+            target.execute(select(func.setval(sequence, last_id)))
     return copied

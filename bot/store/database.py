@@ -1,4 +1,4 @@
-"""A SQLite file or a PostgreSQL server, behind one way to run a transaction."""
+"""Runs transactions in the same way on a SQLite file and on a PostgreSQL server."""
 
 import asyncio
 import contextlib
@@ -29,8 +29,9 @@ T = TypeVar("T")
 MEMORY = ":memory:"
 # SQLite waits this long for another process to finish writing.
 BUSY_SECONDS = 2
-# A frozen instance must let go of its locks in time for the others to take over.
+# These timeouts make a frozen instance lose its locks in time for the others to take over.
 _POSTGRES_SESSION = "SET idle_in_transaction_session_timeout = '5s'; SET lock_timeout = '8s'"
+# These defaults make a dead connection fail within seconds. The address may override them.
 _POSTGRES_CONNECTION = {
     "client_encoding": "utf8",
     "connect_timeout": "3",
@@ -40,12 +41,12 @@ _POSTGRES_CONNECTION = {
     "tcp_user_timeout": "8000",
 }
 _FROZEN_CHECK_SECONDS = 0.5
-# A write elsewhere in the file may succeed, and proves nothing.
+# An error with any of these words means that the SQLite file is damaged.
 _DAMAGE = ("malformed", "not a database")
 
 
 class Worker(Enum):
-    """Which connection a transaction runs on. On PostgreSQL each has its own, and its own queue."""
+    """Chooses a transaction's connection. On PostgreSQL, each has its own connection and queue."""
 
     INGEST = auto()
     DELIVERY = auto()
@@ -54,14 +55,20 @@ class Worker(Enum):
 
 
 class Database:
-    """Runs transactions, and carries the clock that the stored deadlines are in."""
+    """Runs transactions, and holds the clock by which the stored deadlines are measured."""
 
     def __init__(self, location: str, clock: Clock | None = None) -> None:
         """`location` is a SQLite file, `MEMORY`, or a postgresql:// address."""
-        self.location, self.clock = location, clock or Clock()
+        self.location = location
+        self.clock = clock or Clock()
+        # This is true for PostgreSQL, which several instances of yurebot may share.
         self.shared = "://" in location
-        self._file = None if self.shared or location == MEMORY else SqliteFile(location)
+        self._file: SqliteFile | None = None
+        if not self.shared and location != MEMORY:
+            self._file = SqliteFile(location)
+        # The latest error is kept here until a write succeeds.
         self._failure: str | None = None
+        # An error about a damaged file is never cleared, since writes elsewhere in it may succeed.
         self._damage: str | None = None
         self._closed = False
         if self.shared:
@@ -87,6 +94,7 @@ class Database:
         await self.close()
 
     async def open(self) -> None:
+        """Create or upgrade the tables, and set the clock to carry on from the stored deadlines."""
         try:
             if self._file:
                 self._file.prepare()
@@ -106,18 +114,21 @@ class Database:
             self._file.release()
 
     async def claim_sole_use(self) -> None:
-        """Two services on one SQLite file would each take the other's leases for a dead one's."""
+        """Lock the SQLite file against other services, or raise `StoreError` if one is using it.
+
+        Two services on one file would each assume that the other had died, and take over its work.
+        """
         if self._file:
             self._file.claim()
 
     @property
     def is_claimed(self) -> bool:
-        """Whether a running service has called `claim_sole_use` on this SQLite file."""
+        """True if a running service has called `claim_sole_use` on this SQLite file."""
         return self._file is not None and self._file.is_claimed
 
     @property
     def failure(self) -> str | None:
-        """Why the database cannot be relied on, until a write has succeeded again."""
+        """The reason why the database cannot be relied on at present, or `None` if it works."""
         if self._file and self._file.gone:
             return Reason("database.file_gone")
         return self._damage or self._failure
@@ -125,13 +136,14 @@ class Database:
     async def run(self, work: Work[T], worker: Worker = Worker.CHORES) -> T:
         """Run one transaction. `work` may be run twice, so it must change only the database."""
         if self._closed:
-            raise StoreError(Reason("database.closed"))  # For a task that is still ending.
-        # On SQLite, a claim that waits behind a telegram then costs no commit of its own.
+            # A task that is still shutting down may call this after `close`.
+            raise StoreError(Reason("database.closed"))
+        # On SQLite, delivery joins the transaction ahead of it, to save a wait for the disk.
         share_commit = worker is Worker.DELIVERY and not self.shared
         try:
             result = await self._runners[worker].run(work, share_commit)
         except StoreError as error:
-            # PostgreSQL's own words name its host and user.
+            # PostgreSQL's error is not shown, because it may reveal the server's host and user.
             self._failure = Reason("database.failed") if self.shared else str(error)
             if any(sign in self._failure for sign in _DAMAGE):
                 self._damage = self._failure
@@ -141,17 +153,21 @@ class Database:
         return result
 
     async def read(self, work: Work[T]) -> T:
+        """Run a transaction that only reads, so that it need not queue behind those that write."""
         return await self.run(work, Worker.READS)
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
-        """For the calling thread: a SQLite file as it is at one moment."""
+        """Give the calling thread a connection that sees the SQLite file as it is at one moment."""
         with self._engine.connect() as connection:
             connection.exec_driver_sql("BEGIN")
             yield connection
 
     async def listen(self, wake: Callable[[], None]) -> None:
-        """Watch the other instances. `wake` is called when one leaves work or a subscription."""
+        """Watch the other instances on this PostgreSQL database, and disconnect any that freezes.
+
+        `wake` is called when an instance leaves messages to be sent, or changes a subscription.
+        """
         await asyncio.gather(self._hear_notifications(wake), self._end_frozen_sessions())
 
     async def _end_frozen_sessions(self) -> None:
@@ -162,7 +178,7 @@ class Database:
                     log.warning("another instance froze holding locks, so its sessions were ended")
 
     async def _hear_notifications(self, wake: Callable[[], None]) -> None:
-        import psycopg
+        import psycopg  # The driver is optional, so it is imported only for PostgreSQL.
 
         address = self._engine.url.set(drivername="postgresql").render_as_string(False)
         reconnector = Reconnector(OutageLog(log, "listening for other instances"), self.clock)
@@ -171,6 +187,7 @@ class Database:
             async with await psycopg.AsyncConnection.connect(address, autocommit=True) as listener:
                 await listener.execute(f"LISTEN {locks.CHANNEL}")
                 reconnector.connected()
+                # Wake once now, since notifications may have been missed while disconnected.
                 wake()
                 async for _ in listener.notifies():
                     wake()

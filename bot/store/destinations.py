@@ -1,6 +1,5 @@
 """Give each destination the key that the other tables know it by, whatever it is called today."""
 
-import itertools
 from collections.abc import Sequence
 from operator import attrgetter
 from typing import NamedTuple
@@ -13,23 +12,24 @@ from bot.store.schema import Upsert, destinations
 
 
 class Described(NamedTuple):
-    """A destination of the rules file."""
+    """A destination as the present rules file describes it."""
 
     name: str
+    # The identity is a hash of the destination's address and language, so it survives a rename.
     identity: str
     lane: str
 
 
 class Known(NamedTuple):
-    """A destination that the database has had."""
+    """A destination as the database last recorded it."""
 
     key: str
     identity: str
     name: str
 
 
-# A destination is recognised by these attributes. Each set is tried on every destination before
-# the next, so that two destinations may swap their names.
+# A destination is matched to a stored one by both name and identity, then by identity, and then by
+# name. Each way is tried on all destinations before the next, so that two may swap their names.
 _SAME = (attrgetter("name", "identity"), attrgetter("identity"), attrgetter("name"))
 
 
@@ -45,45 +45,60 @@ _SAVE = Bulk(destinations.c, _save)
 def assign_keys(
     connection: Connection, described: Sequence[Described]
 ) -> tuple[dict[str, str], list[str]]:
-    """The keys by name, and the names of those that now lead somewhere else."""
+    """Find each destination's stored key, or store a new one.
+
+    Return the keys by name, and the names of the destinations whose identity has changed.
+    """
     locks.lock(connection, ["destinations"])
     known = [Known(*row) for row in connection.execute(select(destinations).order_by("key"))]
     matches = _match(described, known)
-    taken, rows = {each.key for each in known}, []
-    for new in described:
-        key = matches[new.name].key if new.name in matches else _unused(new.name, taken)
-        taken.add(key)
-        rows.append(Known(key, new.identity, new.name))
+    taken_keys = {stored.key for stored in known}
+    rows = []
+    moved_names = []
+    for destination in described:
+        match = matches.get(destination.name)
+        if match is None:
+            key = _unused_key(destination.name, taken_keys)
+            taken_keys.add(key)
+        else:
+            key = match.key
+            if match.identity != destination.identity:
+                moved_names.append(destination.name)
+        rows.append(Known(key, destination.identity, destination.name))
     _SAVE.execute(connection, sorted(set(rows) - set(known)))
-    moved = [
-        new.name
-        for new in described
-        if new.name in matches and matches[new.name].identity != new.identity
-    ]
-    return {row.name: row.key for row in rows}, moved
+    return {row.name: row.key for row in rows}, moved_names
 
 
 def name_of(key: ColumnElement[str]) -> ColumnElement[str]:
-    """The latest name of the destination with this key."""
+    """Return an SQL expression for the latest name of the destination with this key."""
     listed = select(destinations.c.name).where(destinations.c.key == key).scalar_subquery()
     return func.coalesce(listed, key)
 
 
 def _match(described: Sequence[Described], known: Sequence[Known]) -> dict[str, Known]:
+    """Return the stored destination that each described one matches, by its present name."""
     matches: dict[str, Known] = {}
-    used: set[str] = set()
+    matched_keys: set[str] = set()
     for attributes_of in _SAME:
-        alike: dict[object, list[Known]] = {}
-        for old in known:
-            alike.setdefault(attributes_of(old), []).append(old)
-        for new in described:
-            free = (old for old in alike.get(attributes_of(new), ()) if old.key not in used)
-            if new.name not in matches and (found := next(free, None)):
-                matches[new.name] = found
-                used.add(found.key)
+        known_by_attributes: dict[object, list[Known]] = {}
+        for stored in known:
+            known_by_attributes.setdefault(attributes_of(stored), []).append(stored)
+        for destination in described:
+            if destination.name in matches:
+                continue
+            for stored in known_by_attributes.get(attributes_of(destination), ()):
+                if stored.key not in matched_keys:
+                    matches[destination.name] = stored
+                    matched_keys.add(stored.key)
+                    break
     return matches
 
 
-def _unused(name: str, taken: set[str]) -> str:
-    numbered = (f"{name}#{number}" for number in itertools.count(2))
-    return next(key for key in itertools.chain([name], numbered) if key not in taken)
+def _unused_key(name: str, taken_keys: set[str]) -> str:
+    """Return the name itself if it is free as a key, or else `name#2`, `name#3` and so on."""
+    key = name
+    number = 1
+    while key in taken_keys:
+        number += 1
+        key = f"{name}#{number}"
+    return key

@@ -1,4 +1,4 @@
-"""The operator's latest drill. The command stores it, and the running service plays it."""
+"""Stores the operator's latest drill. `yurebot drill` saves it, and the service plays it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,30 +14,37 @@ _KINDS = ("eew", "earthquake", "tsunami")
 
 
 class Progress(StrEnum):
+    """The stage that a drill has reached."""
+
     ASKED = "asked"
     PLAYING = "playing"
     DONE = "done"
-    # By a real alert; or by the command, because no service answered.
+    # A real alert ended the drill, or the service gave it up because it was asked for too long ago.
     INTERRUPTED = "interrupted"
+    # The command took the drill back, because no running service began to play it.
     WITHDRAWN = "withdrawn"
 
 
 @dataclass(frozen=True)
 class Drill:
-    """What was asked for, and how far it has come."""
+    """Holds the drill that the operator asked for, and its progress. It is stored as JSON."""
 
     event_id: str
     destinations: Sequence[str]
-    # An area's key, an intensity's label, and a grade's.
+    # The key of the area that the made-up earthquake shakes, and the label of its intensity.
     area: str
     intensity: str
+    # The label of the made-up tsunami's grade, or `None` for a drill without a tsunami.
     tsunami: str | None
+    # True if the drill's messages mention people as real alerts would.
     mention: bool
+    # True if the pauses between the drill's telegrams are shortened.
     fast: bool
-    # The wall time and the monotonic time at which it was asked for.
+    # The Unix time at which the drill was asked for, and the same moment in monotonic time.
     began_at: float
     asked_at: float
     progress: str = Progress.ASKED
+    # The number of the drill's telegrams that have been played so far.
     played: int = 0
 
     @property
@@ -46,13 +53,14 @@ class Drill:
 
     @property
     def threads(self) -> list[str]:
+        """The ids of all the threads that the drill may create."""
         return [f"drill:{kind}:{self.event_id}" for kind in _KINDS]
 
 
 def latest(connection: Connection, locked: bool = False) -> Drill | None:
-    drill: Drill | None = (key_values.get_locked if locked else key_values.get)(
-        connection, _FACT, None, Drill
-    )
+    """Return the latest drill. With `locked`, also lock it until the transaction ends."""
+    get = key_values.get_locked if locked else key_values.get
+    drill: Drill | None = get(connection, _FACT, None, Drill)
     return drill
 
 
@@ -67,7 +75,7 @@ def was_interrupted(connection: Connection) -> bool:
 
 def interrupt(connection: Connection) -> Drill | None:
     """End the drill and delete its threads, if one is on. Return the drill that was ended."""
-    # The first look takes no lock, because there hardly ever is a drill.
+    # Check without a lock first, because a drill is hardly ever on.
     drill = latest(connection)
     if drill is None or not drill.is_on:
         return None

@@ -5,13 +5,13 @@ from collections.abc import Collection
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Connection, select, true, tuple_
+from sqlalchemy import Connection, select, tuple_
 
 from bot.store.codec import decode_or
 from bot.store.schema import threads
 
 _thread = threads.c
-_HEAD = select(_thread.id, _thread.kind, _thread.drill, _thread.event_ids, _thread.pressed_at)
+_SUMMARY = select(_thread.id, _thread.kind, _thread.drill, _thread.event_ids, _thread.pressed_at)
 
 
 def newest(
@@ -21,26 +21,38 @@ def newest(
     before: tuple[float, str] | None,
     most: int,
 ) -> list[Any]:
-    """The heads of threads, the last pressed first. Each kind has its own part of the index."""
-    earlier = tuple_(_thread.pressed_at, _thread.id) < before if before else true()
-    query = _HEAD.where(_thread.pressed_at >= earliest, earlier)
-    query = query.where(_thread.pressed_at <= before[0]) if before else query
+    """Return a short row for each of the newest threads, with the latest time of issue first.
+
+    To get the next page, pass the `pressed_at` and `id` of the last row as `before`.
+    """
+    query = _SUMMARY.where(_thread.pressed_at >= earliest)
+    if before:
+        query = query.where(tuple_(_thread.pressed_at, _thread.id) < before)
+        # This condition repeats part of the last one, in a form that can use the index.
+        query = query.where(_thread.pressed_at <= before[0])
     query = query.order_by(_thread.pressed_at.desc(), _thread.id.desc()).limit(most)
+    # Query each kind separately, because the index is sorted by time only within one kind.
     by_kind = [connection.execute(query.where(_thread.kind == kind)).all() for kind in kinds]
     merged = heapq.merge(*by_kind, key=lambda row: (row.pressed_at, row.id), reverse=True)
     return list(islice(merged, most))
 
 
 def event_ids_in(row: Any) -> list[str]:
+    """Return the event ids in a thread's row, or the thread's own id if they are unreadable."""
     return decode_or(list[str](), list[str], row.event_ids, f"thread {row.id}") or [row.id]
 
 
 def thread_of(connection: Connection, kind: str, event_id: str) -> str | None:
-    """Of several, the newest that is no drill."""
-    named = _thread.id.in_([f"{kind}:{event_id}", f"drill:{kind}:{event_id}"])
-    family = _thread.family == ("tsunami" if kind == "tsunami" else event_id)
-    for which in (named, family):
-        rows = connection.execute(_HEAD.where(which)).all()
-        if own := [row for row in rows if row.kind == kind and event_id in event_ids_in(row)]:
-            return str(max(own, key=lambda row: (not row.drill, row.pressed_at)).id)
+    """Return the id of an event's thread. Of several, prefer real to drill, and then the newest."""
+    named_after_event = _thread.id.in_([f"{kind}:{event_id}", f"drill:{kind}:{event_id}"])
+    family = "tsunami" if kind == "tsunami" else event_id
+    # A thread may be named after another id of the same event, so search by family as well.
+    for condition in (named_after_event, _thread.family == family):
+        candidates = []
+        for row in connection.execute(_SUMMARY.where(condition)).all():
+            if row.kind == kind and event_id in event_ids_in(row):
+                candidates.append(row)
+        if candidates:
+            best = max(candidates, key=lambda row: (not row.drill, row.pressed_at))
+            return str(best.id)
     return None

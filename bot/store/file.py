@@ -1,4 +1,4 @@
-"""The SQLite file itself: who may read it, who is using it, and whether it is still there."""
+"""Keeps the SQLite file private, locks it for one service, and notices if it disappears."""
 
 import contextlib
 import logging
@@ -15,7 +15,7 @@ _OWNER_ONLY = 0o600
 
 
 class SqliteFile:
-    """A database file, and beside it a `.lock` file that the running service holds."""
+    """Manages a database file, and the `.lock` file beside it that the running service holds."""
 
     def __init__(self, location: str) -> None:
         self._path = Path(location).resolve()
@@ -24,7 +24,7 @@ class SqliteFile:
         self._inode: int | None = None
 
     def prepare(self) -> None:
-        """Create it if need be. It holds messages and their addressees, so it is private."""
+        """Create the file if needed. Make it private, as it holds messages and their addressees."""
         path = self._path
         path.parent.mkdir(parents=True, exist_ok=True)
         if not path.exists():
@@ -36,22 +36,31 @@ class SqliteFile:
                 )
             path.touch(_OWNER_ONLY)
         # SQLite gives new side files the mode of the database, but leaves older ones as they are.
-        for each in (path, Path(f"{path}-wal"), Path(f"{path}-shm")):
+        for file in (path, Path(f"{path}-wal"), Path(f"{path}-shm")):
             with contextlib.suppress(OSError):
-                if each.is_file() and each.stat().st_mode & stat.S_IROTH:
-                    each.chmod(_OWNER_ONLY)
+                if file.is_file() and file.stat().st_mode & stat.S_IROTH:
+                    file.chmod(_OWNER_ONLY)
         self._inode = path.stat().st_ino
 
     @property
     def gone(self) -> bool:
-        """SQLite goes on writing to a file that was deleted or replaced, and loses it all."""
+        """True if the file was deleted or replaced since it was opened.
+
+        SQLite would go on writing to the old file without an error, and all of that would be lost.
+        """
+        if self._inode is None:
+            return False
         try:
-            return self._inode not in (None, self._path.stat().st_ino)
+            return self._path.stat().st_ino != self._inode
         except OSError:
-            return self._inode is not None
+            return True
 
     def claim(self) -> None:
-        """SQLite's own lock works on every system, and ends with the process."""
+        """Take the lock for this service, or raise `StoreError` if that is not possible.
+
+        The lock file is an empty SQLite database, because SQLite's locks work on every system and
+        end with the process.
+        """
         try:
             if not self._lock_path.exists():
                 os.close(os.open(self._lock_path, os.O_CREAT | os.O_WRONLY, _OWNER_ONLY))
@@ -68,7 +77,7 @@ class SqliteFile:
 
     @property
     def is_claimed(self) -> bool:
-        """Whether a running service holds the lock."""
+        """True if a running service holds the lock."""
         if not self._lock_path.is_file():
             return False
         try:

@@ -1,4 +1,4 @@
-"""Small shared values, and the marks that let something happen once among many instances."""
+"""Stores small values by name, and marks that make something happen once among many instances."""
 
 from collections.abc import Collection
 from typing import Any
@@ -12,7 +12,7 @@ from bot.store.prepared import Prepared
 from bot.store.schema import facts, seen, upsert
 
 _VALUE = Prepared(select(facts.c.value).where(facts.c.name == bindparam("name")))
-_CHUNK = 500
+_KEYS_PER_QUERY = 500
 
 
 @Prepared
@@ -29,13 +29,15 @@ _MARK = Bulk(
 
 
 def get(connection: Connection, name: str, default: Any = None, kind: Any = Any) -> Any:
-    """One that is no `kind` counts as missing."""
-    found = _VALUE.rows(connection, name=name)
-    return decode_or(default, kind, found[0].value, f"value `{name}`") if found else default
+    """Return the value with this name, or `default` if it is missing or not of the type `kind`."""
+    rows = _VALUE.rows(connection, name=name)
+    if not rows:
+        return default
+    return decode_or(default, kind, rows[0].value, f"value `{name}`")
 
 
 def get_locked(connection: Connection, name: str, default: Any = None, kind: Any = Any) -> Any:
-    """Nobody else reads it this way until the transaction ends."""
+    """Lock a value and return it. Other callers that lock it wait until this transaction ends."""
     lock(connection, [f"fact {name}"])
     return get(connection, name, default, kind)
 
@@ -45,11 +47,15 @@ def put(connection: Connection, name: str, value: object) -> None:
 
 
 def forget(connection: Connection, prefix: str) -> None:
+    """Delete every value whose name starts with the prefix."""
     connection.execute(delete(facts).where(facts.c.name.startswith(prefix)))
 
 
 def take_turn(connection: Connection, job: str, now: float, next_in: float) -> bool:
-    """True for the one caller that finds the job due."""
+    """Return true if the job is due, and make it due again in `next_in` seconds.
+
+    When several instances ask at once, only one of them gets true.
+    """
     if get_locked(connection, f"turn {job}", 0, float) > now:
         return False
     put(connection, f"turn {job}", now + next_in)
@@ -57,27 +63,31 @@ def take_turn(connection: Connection, job: str, now: float, next_in: float) -> b
 
 
 def hold_turn(connection: Connection, job: str, until: float) -> None:
-    """Keep others from a job that is taking longer than its turn."""
-    put(connection, f"turn {job}", max(until, get_locked(connection, f"turn {job}", 0, float)))
+    """Put off a job's next turn, so that no other instance starts it while it is still running."""
+    next_turn = get_locked(connection, f"turn {job}", 0, float)
+    put(connection, f"turn {job}", max(until, next_turn))
 
 
 def names(connection: Connection, prefix: str) -> list[str]:
+    """Return the names of the stored values that start with the prefix."""
     return list(connection.scalars(select(facts.c.name).where(facts.c.name.startswith(prefix))))
 
 
 def unseen(connection: Connection, keys: Collection[str]) -> set[str]:
+    """Return the keys that have not been marked as seen."""
     listed = list(keys)
     remaining = set(keys)
-    for start in range(0, len(listed), _CHUNK):
-        query = select(seen.c.key).where(seen.c.key.in_(listed[start : start + _CHUNK]))
+    for start in range(0, len(listed), _KEYS_PER_QUERY):
+        query = select(seen.c.key).where(seen.c.key.in_(listed[start : start + _KEYS_PER_QUERY]))
         remaining.difference_update(connection.scalars(query))
     return remaining
 
 
 def mark_seen(connection: Connection, keys: Collection[str], now: float) -> None:
-    _MARK.execute(connection, ((key, now) for key in sorted(keys)))
+    _MARK.execute(connection, [(key, now) for key in sorted(keys)])
 
 
 def first_to_see(connection: Connection, key: str, now: float) -> bool:
+    """Mark a key as seen, and return true if it had not been marked before."""
     insert = upsert(connection.dialect.name, seen).values(key=key, at=now)
     return connection.scalar(insert.on_conflict_do_nothing().returning(seen.c.key)) is not None

@@ -1,4 +1,4 @@
-"""The rule for a list of leases that the instances on one database share and keep renewing."""
+"""Decides which leases still hold, in a list that several instances share and keep renewing."""
 
 from collections.abc import Mapping
 

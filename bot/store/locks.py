@@ -1,4 +1,4 @@
-"""PostgreSQL's locks and notifications. SQLite has one writer at a time, and needs neither."""
+"""Takes locks and sends notifications on PostgreSQL. SQLite has one writer, and needs neither."""
 
 import os
 from collections.abc import Iterable
@@ -10,7 +10,8 @@ from bot.store.schema import is_postgres
 CHANNEL = "yurebot"
 _LOCK = text("SELECT pg_advisory_xact_lock(hashtextextended(:name, 0))")
 _NOTIFY = text(f"NOTIFY {CHANNEL}")
-# All of an instance's sessions go together: one that waits for a lock would be the next to hold it.
+# This query finds instances that have been silent for 3.5 seconds while holding locks. It ends all
+# of their sessions, since one that is waiting for a lock would otherwise be the next to hold it.
 _END_FROZEN = text(
     """
     SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
@@ -28,8 +29,12 @@ _END_FROZEN = text(
 
 
 def session_name(given: str) -> str:
-    """What one instance calls its sessions, so that `end_frozen` can tell them from others."""
-    return f"{given.encode()[:40].decode(errors='ignore')} yurebot {os.urandom(4).hex()}".strip()
+    """Return a unique name for this instance's sessions, by which `end_frozen` recognises them.
+
+    `given` is the operator's own `application_name`. It is cut short to fit PostgreSQL's limit.
+    """
+    prefix = given.encode()[:40].decode(errors="ignore")
+    return f"{prefix} yurebot {os.urandom(4).hex()}".strip()
 
 
 def end_frozen(connection: Connection) -> int:
@@ -41,24 +46,27 @@ def end_frozen(connection: Connection) -> int:
 
 
 def extend_idle_timeout(connection: Connection, seconds: int) -> None:
-    """This transaction may pause for so long without being taken for frozen."""
+    """Let this transaction pause for up to `seconds` without being ended as frozen."""
     connection.execute(text(f"SET LOCAL idle_in_transaction_session_timeout = '{seconds}s'"))
     connection.execute(text("SET LOCAL application_name = 'yurebot maintenance'"))
 
 
 def lock(connection: Connection, names: Iterable[str]) -> None:
-    """Held until the transaction ends."""
+    """Take the named locks until the transaction ends. They are sorted, to avoid deadlocks."""
     if is_postgres(connection):
         for name in sorted(set(names)):
             connection.execute(_LOCK, {"name": f"yurebot {name}"})
 
 
 def lock_gates(connection: Connection) -> None:
-    """For the shared limits and the backlog. Take it before any lane, or two could deadlock."""
+    """Lock the shared rate limits and the backlog.
+
+    Call this before locking any lane of the queue, or two transactions could deadlock.
+    """
     lock(connection, ["gates"])
 
 
 def wake_others(connection: Connection) -> None:
-    """Heard when the transaction commits."""
+    """Notify the other instances. They get the notification when this transaction commits."""
     if is_postgres(connection):
         connection.execute(_NOTIFY)

@@ -1,4 +1,4 @@
-"""Bring a database to this release's schema, safely while others try the same."""
+"""Brings a database to this release's schema, even if several instances start at the same time."""
 
 from pathlib import Path
 
@@ -17,6 +17,7 @@ class UnknownSchemaError(Exception):
 
 
 def migrate(connection: Connection) -> None:
+    """Create the tables in an empty database, or upgrade those of an older release."""
     if schema.is_postgres(connection):
         extend_idle_timeout(connection, 60)
         connection.execute(text("SET LOCAL lock_timeout = '120s'"))
@@ -29,7 +30,8 @@ def migrate(connection: Connection) -> None:
     if current is not None and current > schema.REVISION:
         raise UnknownSchemaError(Reason("database.too_new", revision=current))
     if current is None:
-        # The same as every migration in turn, which a test holds, without loading Alembic.
+        # Create the tables directly, because Alembic is slow to import. A test checks that the
+        # result is the same as that of running every migration.
         schema.metadata.create_all(connection)
         connection.execute(text(_VERSION_TABLE))
         connection.execute(text("INSERT INTO alembic_version VALUES (:n)"), {"n": schema.REVISION})
@@ -38,6 +40,7 @@ def migrate(connection: Connection) -> None:
 
 
 def upgrade(connection: Connection) -> None:
+    """Run the migrations that this database has not had yet."""
     from alembic import command
     from alembic.config import Config
 

@@ -1,4 +1,7 @@
-"""Statements on an alert's path. SQLAlchemy spends longer on each than SQLite itself does."""
+"""Runs the statements that an alert waits for, bypassing SQLAlchemy on SQLite.
+
+SQLAlchemy takes longer to process such a statement than SQLite takes to run it.
+"""
 
 from collections import namedtuple
 from collections.abc import Callable, Iterable, Sequence
@@ -11,37 +14,45 @@ from sqlalchemy.dialects import sqlite
 
 from bot.store.schema import is_postgres
 
-# A tuple whose columns are also attributes.
+# A row is a tuple whose columns can also be read as attributes.
 Row = Any
 
 
 class Prepared:
-    """For SQLite it is compiled once and given straight to the driver.
+    """A statement that, on SQLite, is compiled once and then given straight to the driver.
 
-    So values must be of the driver's own types, and booleans come back as 0 and 1.
+    SQLAlchemy then converts nothing. So pass only the driver's own types, and expect booleans to
+    come back as 0 and 1.
     """
 
     def __init__(self, build: Any) -> None:
-        """`build` is a statement, or a function that makes one for a dialect's name."""
-        self._statement: Callable[[str], Any] = cache(build) if callable(build) else lambda _: build
+        """`build` is a statement, or a function that makes one from a dialect's name."""
+        self._statement: Callable[[str], Any]
+        if callable(build):
+            self._statement = cache(build)
+        else:
+            self._statement = lambda dialect: build
         self._sqlite = cache(self._compile_for_sqlite)
 
     def rows(self, connection: Connection, **values: Any) -> Sequence[Row]:
+        """Run the statement with these parameters, and return all of its rows."""
         if is_postgres(connection):
             return connection.execute(self._statement("postgresql"), values).all()
         cursor = connection.connection.cursor()
         sql, arrange = self._sqlite(*values)
         cursor.execute(sql, arrange(values.values()))
-        row_type = _row_type(*(column[0] for column in cursor.description))
+        column_names = [column[0] for column in cursor.description]
+        row_type = _row_type(*column_names)
         return list(map(row_type._make, cursor.fetchall()))
 
     def write(self, connection: Connection, **values: Any) -> None:
+        """Run the statement once with these parameters."""
         self.write_many(connection, list(values), [values.values()])
 
     def write_many(
         self, connection: Connection, names: Sequence[str], rows: Iterable[Iterable[Any]]
     ) -> None:
-        """Run it once for each row, which has a value for each of the names."""
+        """Run the statement once for each row. A row has a value for each parameter in `names`."""
         if is_postgres(connection):
             for row in rows:
                 connection.execute(
@@ -52,13 +63,23 @@ class Prepared:
             connection.connection.cursor().executemany(sql, list(map(arrange, rows)))
 
     def _compile_for_sqlite(self, *names: str) -> tuple[str, Callable[[Iterable[Any]], Any]]:
-        """The SQL, and a function that puts a row's values in the order of its placeholders."""
+        """Return the SQL, and a function that puts a row's values in the placeholders' order."""
         compiled = self._statement("sqlite").compile(dialect=sqlite.dialect())
-        binds = compiled.bind_names.items()
-        constants = {name: bind.value for bind, name in binds if not bind.required}
-        order = [[*names, *constants].index(name) for name in compiled.positiontup]
-        pick = itemgetter(*order) if len(order) > 1 else lambda row: [row[order[0]]]
-        return str(compiled), lambda row: pick((*row, *constants.values()))
+        # A value that is part of the statement also has a placeholder, which must be filled.
+        constants = {}
+        for parameter, name in compiled.bind_names.items():
+            if not parameter.required:
+                constants[name] = parameter.value
+        all_names = [*names, *constants]
+        positions = [all_names.index(name) for name in compiled.positiontup]
+        pick = itemgetter(*positions)
+
+        def arrange(row: Iterable[Any]) -> Any:
+            picked = pick((*row, *constants.values()))
+            # With a single position, `itemgetter` returns a bare value instead of a tuple.
+            return picked if len(positions) > 1 else [picked]
+
+        return str(compiled), arrange
 
 
 @cache

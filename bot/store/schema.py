@@ -1,7 +1,7 @@
-"""The tables. A change here needs a migration.
+"""Defines the database's tables. A change here needs a migration.
 
 `threads.pressed_at` and `telegrams.reranked_at` are in Unix seconds. Every other time is a reading
-of `Clock.monotonic`.
+of `Clock.monotonic`, which does not jump when the host's clock is reset.
 """
 
 from typing import Any
@@ -23,14 +23,16 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects import postgresql, sqlite
 
+# The id of the latest migration, which produces the tables below.
 REVISION = "0004"
-# How far ahead `lanes.leased_until` is set while a lane is held, and how far back once it is not.
+# An instance's lease on a lane lasts this long unless it is renewed. When the lane is released,
+# `lanes.leased_until` is set this far into the past.
 LEASE_SECONDS = 6
 
 metadata = MetaData()
 Upsert = postgresql.Insert | sqlite.Insert
 _Id = BigInteger().with_variant(Integer, "sqlite")
-# Byte order, like Python's: everyone then locks lanes in the same order.
+# Names of this type sort by their bytes, as in Python, so all code locks lanes in the same order.
 _Name = Text().with_variant(Text(collation="C"), "postgresql")
 
 
@@ -39,76 +41,95 @@ def _required(name: str, kind: Any) -> Column[Any]:
 
 
 def _reason(required: bool) -> tuple[Column[str], ...]:
-    """In English, and as a code with its values in JSON. Schema 0002 has only the English."""
+    """Return the three columns of a reason: its English text, its code, and its values as JSON.
+
+    The code is null for a reason that is only text, such as a server's own error message.
+    """
     english = Column("reason", Text, nullable=not required)
     return english, Column("reason_code", Text), Column("reason_values", Text)
 
 
+# Each row is a thread: the telegrams of one kind about one event, and who was told of it.
 threads = Table(
     "threads",
     metadata,
     Column("id", Text, primary_key=True),
+    # A new telegram finds its threads by this key. It is the event's id, or else "tsunami".
     _required("family", Text),
     _required("kind", Text),
     _required("drill", Boolean),
-    # JSON: a list of event ids; slot to telegram id.
+    # The ids of the thread's events are stored as a JSON list.
     _required("event_ids", Text),
+    # This JSON object gives the id of the thread's current telegram of each type.
     _required("slots", Text),
+    # This is the time at which JMA issued the newest of the thread's current telegrams.
     _required("pressed_at", Double),
+    # This is the time at which a telegram last changed the thread.
     _required("received_at", Double),
-    # JSON: the thread's `Copies`, with telegrams by their ids. Null where there are none.
+    # This JSON pairs relays' copies with JMA's own telegrams. It is null if none could be paired.
     Column("copies", Text),
-    # As in `deliveries`.
+    # Add this to a monotonic time to get the Unix time by which the thread's age is judged.
     Column("clock_offset", Double),
-    # JSON: pairs of a `Recipient` and its destinations. It is large, and last because SQLite reads
-    # through a column to reach those behind it.
+    # This JSON list pairs each `Recipient`, a record of what was told, with its destinations' keys.
+    # The column is last because it is large, and SQLite reads through a column to reach later ones.
     _required("told", Text),
     Index("threads_by_press_time", "kind", "pressed_at"),
     Index("threads_by_family", "family"),
     Index("threads_by_age", "received_at"),
 )
 
-# As received, so that a later release can read more out of them.
+# Telegrams are stored as they were received, so that a later release can read more out of them.
 telegrams = Table(
     "telegrams",
     metadata,
     Column("id", Text, primary_key=True),
     _required("thread", Text),
     _required("type", Text),
+    # This column holds the telegram's text, compressed with zlib.
     _required("zlib", LargeBinary),
-    # For one that was stamped in the future: the time that it is ordered by.
+    # A telegram that was dated in the future is ordered by this time instead of its own.
     Column("reranked_at", Double),
     Index("telegrams_by_thread", "thread"),
 )
 
+# This table is the outbox. Each row is one message to one destination, waiting or finished.
 deliveries = Table(
     "deliveries",
     metadata,
     Column("id", _Id, primary_key=True),
+    # Receivers and the API know the message by this id, which stays the same across retries.
     _required("uid", Text),
+    # This is the destination's key, as listed in the `destinations` table.
     _required("destination", Text),
     _required("lane", _Name),
     _required("thread", Text),
     _required("action", Text),
+    # A message with a lower number is sent sooner.
     _required("priority", Integer),
+    # The state is "waiting", or else says how the message ended, such as "delivered" or "failed".
     _required("state", Text),
     _required("attempts", Integer),
+    # This is true if the message goes as plain text, because the platform refused its rich form.
     _required("plain", Boolean),
     _required("created_at", Double),
+    # The next attempt to send the message is not made before this time.
     _required("due_at", Double),
     Column("finished_at", Double),
+    # These columns say why the message is delayed, or why it was not delivered.
     *_reason(required=False),
+    # This is the `Alert` as JSON. The message's text is made from it at the time of sending.
     _required("alert", Text),
-    # Add it to a monotonic reading for the wall time by which this message ages.
+    # Add this to a monotonic time to get the Unix time by which the message's age is judged.
     Column("clock_offset", Double),
-    # As it was sent, for the record.
+    # The message's first line is kept as it was sent, to show in the history.
     Column("first_line", Text),
     Index("deliveries_by_thread", "thread", "destination"),
     sqlite_autoincrement=True,
 )
-# A literal, because SQLite uses a partial index only for a condition that it can see.
+# The value is written into the SQL, because SQLite would not use a partial index for a parameter.
 IS_WAITING: ColumnElement[bool] = deliveries.c.state == literal_column("'waiting'")
-# A delivery that has outlived its thread is in no lane. It is listed, and can never be sent again.
+# A delivery gets this as its lane once its thread has been deleted. Such a delivery still appears
+# in the history, but can never be sent again.
 NO_LANE = ""
 IS_ARCHIVED: ColumnElement[bool] = deliveries.c.lane == NO_LANE
 Index(
@@ -120,24 +141,28 @@ Index(
     postgresql_where=IS_WAITING,
 )
 
-# What more destinations are owed than their shared limit lets through. A row has one alert and up
-# to a hundred destinations, each of which gets a delivery only when its request can leave.
+# The backlog holds messages that cannot leave soon, because their destinations share a rate limit.
+# A row has one alert and up to a hundred destinations. Each of those gets a row in `deliveries`
+# only when its request can leave.
 backlog = Table(
     "backlog",
     metadata,
     Column("id", _Id, primary_key=True),
+    # This names the rate limit that the row's destinations share.
     _required("gate", Text),
     _required("thread", Text),
     _required("action", Text),
     _required("priority", Integer),
-    # A random number, which breaks ties.
+    # This random number decides the order among rows of equal priority.
     _required("turn", Double),
     _required("state", Text),
     _required("created_at", Double),
+    # Add this to a monotonic time to get the Unix time by which the message's age is judged.
     Column("clock_offset", Double),
+    # This is the number of destinations in the row.
     _required("size", Integer),
     _required("alert", Text),
-    # JSON: their keys.
+    # The destinations' keys are stored as a JSON list.
     _required("destinations", Text),
     Index("backlog_by_need", "state", "gate", "priority", "turn"),
     Index("backlog_by_thread", "thread"),
@@ -145,16 +170,18 @@ backlog = Table(
 )
 
 # Other tables know a destination by its `key`, which stays when its name or its address changes.
-# One that is not listed here has its name for a key.
+# A destination that is not listed here, such as a subscribed channel, uses its name as its key.
 destinations = Table(
     "destinations",
     metadata,
     Column("key", Text, primary_key=True),
+    # This hash of a destination's address and language lets it be recognised after a rename.
     _required("identity", Text),
     _required("name", Text),
 )
 
-# What each destination really has of each thread, as opposed to what it is owed.
+# Each row records what was really delivered to one destination about one thread, as JSON.
+# In contrast, `threads.told` records what was queued, whether or not it has arrived.
 posts = Table(
     "posts",
     metadata,
@@ -163,20 +190,24 @@ posts = Table(
     _required("post", Text),
 )
 
-# A queue with one request in flight and one rate limit. `gate` names the global limit
-# that it shares with others. `due_at` is null while nothing waits. `lease` ends in the id of the
-# delivery that is in flight.
+# A lane is a queue of deliveries that has one request in flight at a time, and one rate limit.
 lanes = Table(
     "lanes",
     metadata,
     Column("name", _Name, primary_key=True),
+    # This names a rate limit that the lane shares with other lanes. It is empty if there is none.
     _required("gate", Text),
+    # Among lanes that are due, the one with the lowest number is served first.
     _required("priority", Integer),
+    # The lane's next request may leave at this time. It is null while nothing waits.
     Column("due_at", Double),
+    # An instance puts a token here while it sends. The token ends in the id of the delivery.
     Column("lease", Text),
+    # No other instance may take the lane before this time.
     _required("leased_until", Double),
+    # The state of the lane's own rate limit is stored as JSON.
     _required("rate_limit", Text),
-    # From when a message may be more urgent than `priority` says.
+    # From this time on, a waiting message may be more urgent than `priority` says.
     Column("replan_at", Double),
 )
 Index(
@@ -195,16 +226,18 @@ Index(
     postgresql_where=lanes.c.due_at.is_not(None),
 )
 
+# Each row is a destination that was disabled after a refusal, such as that of a deleted webhook.
 disabled = Table(
     "disabled",
     metadata,
     Column("destination", Text, primary_key=True),
     *_reason(required=True),
     _required("since", Double),
+    # The destination is tried again from this time. Null means that no time has been set.
     Column("until", Double),
 )
 
-# Small shared values: a source's cursor, a job's next turn, a global limit's recent requests.
+# This table holds small JSON values by name, such as a source's cursor or a job's next turn.
 facts = Table(
     "facts",
     metadata,
@@ -212,7 +245,7 @@ facts = Table(
     _required("value", Text),
 )
 
-# Downloads that are done, and interactions that are answered.
+# Each row marks something that must be handled only once, such as a download or a slash command.
 seen = Table(
     "seen",
     metadata,
@@ -220,6 +253,7 @@ seen = Table(
     _required("at", Double),
 )
 
+# Each row is a rule that a Discord server's manager made with a slash command.
 subscriptions = Table(
     "subscriptions",
     metadata,
@@ -227,8 +261,9 @@ subscriptions = Table(
     _required("server", Text),
     _required("channel", Text),
     _required("language", Text),
-    # JSON: a rule's `when`, as in rules.yaml.
+    # This JSON object is like a rule's `when` in rules.yaml. It also holds the rule's options.
     _required("conditions", Text),
+    # This is the id of the role to mention, if there is one.
     Column("role", Text),
     Index("subscriptions_by_server", "server"),
     sqlite_autoincrement=True,
@@ -240,5 +275,7 @@ def is_postgres(connection: Connection) -> bool:
 
 
 def upsert(dialect: str, table: Table) -> Upsert:
-    """An insert that takes `on_conflict_…`, which the two databases spell alike."""
-    return postgresql.insert(table) if dialect == "postgresql" else sqlite.insert(table)
+    """Return an insert with the `on_conflict_…` methods, which are alike for both databases."""
+    if dialect == "postgresql":
+        return postgresql.insert(table)
+    return sqlite.insert(table)

@@ -1,8 +1,8 @@
-"""The rules that server managers made with slash commands."""
+"""Stores subscriptions: the rules that Discord servers' managers make with slash commands."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, update
 
@@ -11,21 +11,28 @@ from bot.store.codec import decode_or, encode
 from bot.store.locks import wake_others
 from bot.store.schema import subscriptions
 
+# The count of changes to the subscriptions is stored under this name.
 _REVISION = "subscriptions"
-# Stored among a subscription's conditions, although they are none.
-SWARMS, PAUSED, MEMBERS = "swarms", "paused", "members"
+# A server's roles for prefectures are stored under this prefix and the server's id.
 _ROLES = "roles "
+# These three keys are options of a subscription, although they are stored among its conditions.
+SWARMS = "swarms"
+PAUSED = "paused"
+MEMBERS = "members"
 _row = subscriptions.c
 
 
 class Subscription(NamedTuple):
+    """One rule of one Discord channel. `server`, `channel` and `role` hold Discord's ids."""
+
     id: int
     server: str
     channel: str
     language: str
     conditions: Mapping[str, str]
     role: str | None
-    # With `members`: the ids of the roles that the bot has made in its server, by prefecture code.
+    # The ids of the roles that the bot has made in the server, by prefecture code. This is filled
+    # only if the subscription has the option `members`, which mentions those roles.
     member_roles: Mapping[str, str] = MappingProxyType({})
 
     @property
@@ -37,47 +44,51 @@ class Subscription(NamedTuple):
         return self.conditions.get(SWARMS) == "fold"
 
     def same_rule(self, other: "Subscription") -> bool:
-        ours, theirs = (
-            each._replace(
-                id=0, conditions={**each.conditions, SWARMS: "", PAUSED: ""}, member_roles={}
-            )
-            for each in (self, other)
-        )
-        return ours == theirs
+        """Return true if the two are equal apart from their ids, pauses and `swarms` options."""
+        return self._comparable() == other._comparable()
+
+    def _comparable(self) -> "Subscription":
+        conditions = {**self.conditions, SWARMS: "", PAUSED: ""}
+        return self._replace(id=0, conditions=conditions, member_roles={})
 
 
 class TooManyError(Exception):
-    """The server has all the rules that it may have."""
+    """The server already has as many subscriptions as it is allowed."""
 
 
 def revision(connection: Connection) -> int:
-    """It rises with every change, so an instance can tell that its rules are out of date."""
+    """Return a number that rises with every change, so an instance can tell when to load again."""
     return int(key_values.get(connection, _REVISION, 0, int))
 
 
-def _changing(connection: Connection) -> None:
-    key_values.put(connection, _REVISION, key_values.get_locked(connection, _REVISION, 0, int) + 1)
+def _record_change(connection: Connection) -> None:
+    """Lock and increase the revision number, and notify the other instances of the change."""
+    current = key_values.get_locked(connection, _REVISION, 0, int)
+    key_values.put(connection, _REVISION, current + 1)
     wake_others(connection)
 
 
 def load(connection: Connection, server: str | None = None) -> list[Subscription]:
+    """Return all subscriptions or one server's, oldest first. Unreadable ones are left out."""
     query = select(subscriptions).order_by(_row.id)
-    rows = connection.execute(query if server is None else query.where(_row.server == server))
-    found: Iterable[tuple[Any, dict[str, str] | None]] = (
-        (row, decode_or(None, dict[str, str], row.conditions, f"subscription {row.id}"))
-        for row in rows
-    )
-    return [
-        Subscription(
-            *(row.id, row.server, row.channel, row.language, conditions, row.role),
-            member_roles(connection, row.server) if MEMBERS in conditions else {},
+    if server is not None:
+        query = query.where(_row.server == server)
+    loaded = []
+    for row in connection.execute(query):
+        conditions: dict[str, str] | None = decode_or(
+            None, dict[str, str], row.conditions, f"subscription {row.id}"
         )
-        for row, conditions in found
-        if conditions is not None
-    ]
+        if conditions is None:
+            continue
+        roles = member_roles(connection, row.server) if MEMBERS in conditions else {}
+        loaded.append(
+            Subscription(row.id, row.server, row.channel, row.language, conditions, row.role, roles)
+        )
+    return loaded
 
 
 def member_roles(connection: Connection, server: str) -> dict[str, str]:
+    """Return the ids of the roles that the bot has made in a server, by prefecture code."""
     return dict(key_values.get(connection, _ROLES + server, {}, dict[str, str]))
 
 
@@ -86,17 +97,22 @@ def servers_with_roles(connection: Connection) -> list[str]:
 
 
 def add_member_role(connection: Connection, server: str, prefecture: str, role: str) -> str:
-    """The prefecture's role: this one, unless another instance has just made one."""
-    _changing(connection)
+    """Store a prefecture's role, and return the role that the prefecture then has.
+
+    If another instance has just stored a role for the prefecture, that one is kept.
+    """
+    _record_change(connection)
     roles = {prefecture: role} | member_roles(connection, server)
     key_values.put(connection, _ROLES + server, roles)
     return roles[prefecture]
 
 
 def remove_member_roles(connection: Connection, server: str, gone: Collection[str]) -> int:
+    """Forget the prefecture roles whose ids are in `gone`, and return how many there were."""
     if set(gone).isdisjoint(member_roles(connection, server).values()):
         return 0
-    _changing(connection)
+    _record_change(connection)
+    # Read the roles again, because another instance may have changed them before we got the lock.
     before = member_roles(connection, server)
     kept = {prefecture: role for prefecture, role in before.items() if role not in gone}
     key_values.put(connection, _ROLES + server, kept)
@@ -104,16 +120,24 @@ def remove_member_roles(connection: Connection, server: str, gone: Collection[st
 
 
 def set_paused(connection: Connection, server: str, channel: str, paused: bool) -> int:
-    """How many rules the channel has."""
-    _changing(connection)
-    own = [each for each in load(connection, server) if each.channel == channel]
-    for each in own:
-        conditions = {key: value for key, value in each.conditions.items() if key != PAUSED}
-        stored = encode(conditions | {PAUSED: "true"} if paused else conditions)
-        connection.execute(
-            update(subscriptions).values(conditions=stored).where(_row.id == each.id)
-        )
-    return len(own)
+    """Pause or resume all of a channel's subscriptions, and return how many it has."""
+    _record_change(connection)
+    count = 0
+    for subscription in load(connection, server):
+        if subscription.channel != channel:
+            continue
+        conditions = dict(subscription.conditions)
+        conditions.pop(PAUSED, None)
+        if paused:
+            conditions[PAUSED] = "true"
+        _save_conditions(connection, subscription.id, conditions)
+        count += 1
+    return count
+
+
+def _save_conditions(connection: Connection, number: int, conditions: Mapping[str, str]) -> None:
+    statement = update(subscriptions).values(conditions=encode(conditions))
+    connection.execute(statement.where(_row.id == number))
 
 
 def count_channels(connection: Connection) -> int:
@@ -121,25 +145,35 @@ def count_channels(connection: Connection) -> int:
 
 
 def add(connection: Connection, wanted: Subscription, most: int) -> tuple[int, bool]:
-    """Its id, and whether anything changed. Adding a rule again resumes it, and sets `swarms`."""
-    _changing(connection)
+    """Store a subscription. Return its id, and true if that changed anything.
+
+    Adding an existing rule again resumes it and sets its `swarms` option.
+    Raise `TooManyError` if a new rule would give the server more than `most`.
+    """
+    _record_change(connection)
     existing = load(connection, wanted.server)
-    for each in existing:
-        if each.same_rule(wanted):
-            changed = update(subscriptions).values(conditions=encode(wanted.conditions))
-            connection.execute(changed.where(_row.id == each.id))
-            return each.id, each.paused or each.folds_swarms != wanted.folds_swarms
+    for subscription in existing:
+        if subscription.same_rule(wanted):
+            _save_conditions(connection, subscription.id, wanted.conditions)
+            changed = subscription.paused or subscription.folds_swarms != wanted.folds_swarms
+            return subscription.id, changed
     if len(existing) >= most:
         raise TooManyError
-    values = wanted._asdict() | {"conditions": encode(wanted.conditions)}
-    del values["id"], values["member_roles"]
-    return connection.execute(insert(subscriptions).returning(_row.id), values).scalar_one(), True
+    values = {
+        "server": wanted.server,
+        "channel": wanted.channel,
+        "language": wanted.language,
+        "conditions": encode(wanted.conditions),
+        "role": wanted.role,
+    }
+    new_id = connection.execute(insert(subscriptions).returning(_row.id), values).scalar_one()
+    return new_id, True
 
 
 def _remove(connection: Connection, which: ColumnElement[bool]) -> int:
     removed = connection.execute(delete(subscriptions).where(which)).rowcount
     if removed:
-        _changing(connection)
+        _record_change(connection)
     return removed
 
 

@@ -1,10 +1,14 @@
-"""Threads and their telegrams."""
+"""Loads and saves threads and their telegrams.
+
+A thread holds the telegrams of one kind about one event, and what each destination was told of it.
+"""
 
 import threading
 import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 from cachetools import LRUCache
 from sqlalchemy import (
@@ -30,83 +34,121 @@ from bot.store.schema import telegrams, threads, upsert
 from bot.support.grouping import grouped
 from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 
-_CACHED_BYTES, _PACKED_BYTES = 2 * 1024 * 1024, 100_000
-_OF_FAMILY = Prepared(select(threads).where(threads.c.family == bindparam("family")))
-_SINCE = Prepared(
+# Parsed telegrams are cached until the sizes of their texts add up to this.
+_CACHED_BYTES = 2 * 1024 * 1024
+# A text of this size or more is stored uncompressed, since compressing takes longer than writing.
+_LARGE_TEXT_BYTES = 100_000
+# A thread that does not record its earthquake's minute, such as an early warning's, may be about
+# any earthquake that began up to this long before the thread's latest telegram.
+_MAX_REPORT_DELAY_SECONDS = 1800
+
+_TELEGRAM_BY_ID = select(telegrams).where(telegrams.c.id == bindparam("id"))
+_THREAD_BY_ID = Prepared(select(threads).where(threads.c.id == bindparam("id")))
+_THREADS_OF_FAMILY = Prepared(select(threads).where(threads.c.family == bindparam("family")))
+# This query lists the threads of earthquakes and early warnings with a telegram since a given time.
+_EARTHQUAKES_SINCE = Prepared(
     select(threads.c.id, threads.c.kind, threads.c.pressed_at, threads.c.copies).where(
         threads.c.kind.in_([literal_column("'earthquake'"), literal_column("'eew'")]),
         threads.c.pressed_at >= bindparam("since"),
     )
 )
-_BY_ID = Prepared(select(threads).where(threads.c.id == bindparam("id")))
-# How long after an earthquake its early warning, or a report without a stored key, may be pressed.
-_UNKEYED_SECONDS = 1800
-_SOURCE = select(telegrams).where(telegrams.c.id == bindparam("id"))
-_HEADS = select(*(column for column in threads.c if column.name != "told"))
-_LASTING: list[ColumnElement[str]] = [literal_column("'tsunami'"), literal_column("'nankai'")]
-_PRESSED_AT = threads.c.pressed_at - threads.c.clock_offset
-_HEAD = Prepared(_HEADS.where(threads.c.id == bindparam("id")))
-_RECEIPTS = select(threads.c.id, threads.c.slots, threads.c.received_at, threads.c.clock_offset)
-_RECEIVED_SINCE = Prepared(
-    _RECEIPTS.where(
-        threads.c.received_at > bindparam("shaking"),
-        threads.c.kind.not_in(_LASTING),
-        # Filter by press time too: telegrams from a catch-up are old, although just received.
-        (threads.c.kind == literal_column("'eew'")) | (bindparam("shaking") < _PRESSED_AT),
-    ).union_all(
-        _RECEIPTS.where(threads.c.kind.in_(_LASTING), threads.c.received_at > bindparam("others"))
-    )
+
+# These two queries leave out the column `told`, which is large if there are many destinations.
+_WITHOUT_TOLD = select(*[column for column in threads.c if column.name != "told"])
+_WITHOUT_TOLD_BY_ID = Prepared(_WITHOUT_TOLD.where(threads.c.id == bindparam("id")))
+
+# Threads of these kinds can stay in force for days, whereas shaking is soon over.
+_LASTING_KINDS: list[ColumnElement[str]] = [literal_column("'tsunami'"), literal_column("'nankai'")]
+_MONOTONIC_PRESS_TIME = threads.c.pressed_at - threads.c.clock_offset
+# These columns identify one version of a thread, because a new telegram changes them.
+_VERSIONS = select(threads.c.id, threads.c.slots, threads.c.received_at, threads.c.clock_offset)
+_RECENT_SHAKING = _VERSIONS.where(
+    threads.c.received_at > bindparam("shaking_since"),
+    threads.c.kind.not_in(_LASTING_KINDS),
+    # Filter by the time of issue too: telegrams from a catch-up are old, although just received.
+    (threads.c.kind == literal_column("'eew'"))
+    | (bindparam("shaking_since") < _MONOTONIC_PRESS_TIME),
 )
+_RECENT_LASTING = _VERSIONS.where(
+    threads.c.kind.in_(_LASTING_KINDS), threads.c.received_at > bindparam("lasting_since")
+)
+_POSSIBLY_IN_FORCE = Prepared(_RECENT_SHAKING.union_all(_RECENT_LASTING))
 
 
 @dataclass(frozen=True)
 class _StoredCopies:
+    """The JSON in the column `copies`, which pairs relays' copies with JMA's full telegrams."""
+
+    # The minutes in which the thread's telegrams say that the earthquake began, in Unix minutes.
     minutes: list[int] = field(default_factory=list)
+    # The `copy_key` of each full telegram that the thread has had.
     confirmed: list[str] = field(default_factory=list)
+    # The ids of the relays' copies whose full telegrams have not arrived.
     unconfirmed: list[str] = field(default_factory=list)
+    # An unconfirmed copy's key maps to the destinations that first heard of the thread through it.
     first_told: dict[str, list[str]] = field(default_factory=dict)
 
 
+# The column `told` is a list of pairs: what was told, and the keys of the destinations told it.
 _StoredTold = list[tuple[Recipient, list[str]]]
 
 
+class _CachedTelegram(NamedTuple):
+    telegram: Telegram
+    text_bytes: int
+
+
+def _size_in_cache(cached: _CachedTelegram) -> int:
+    """Count a telegram as at most a quarter of the cache, so that four of any size fit."""
+    return min(cached.text_bytes, _CACHED_BYTES // 4)
+
+
 class TelegramCache:
-    """Stored telegrams by id. They never change, so the recent ones are kept parsed."""
+    """Loads stored telegrams by id. Telegrams never change, so the recent ones are kept parsed."""
 
     def __init__(self) -> None:
-        # Each with the size of its text. There is room for four of any size.
-        self._kept: LRUCache[str, tuple[Telegram, int]] = LRUCache(
-            _CACHED_BYTES, getsizeof=lambda kept: min(kept[1], _CACHED_BYTES // 4)
+        self._cache: LRUCache[str, _CachedTelegram] = LRUCache(
+            _CACHED_BYTES, getsizeof=_size_in_cache
         )
         self._lock = threading.Lock()
 
     def remember(self, document: Document, key: str | None = None) -> None:
+        """Cache a telegram under its own id, or under `key` if it is stored under that id."""
+        cached = _CachedTelegram(document.telegram, len(document.source))
         with self._lock:
-            self._kept.setdefault(
-                key or document.telegram.id, (document.telegram, len(document.source))
-            )
+            self._cache.setdefault(key or document.telegram.id, cached)
 
     def load(
         self, connection: Connection, ids: Iterable[str], keep: bool = True
     ) -> dict[str, Telegram]:
-        """One that is missing or no longer readable is left out."""
-        found = {key: self._cached(key) or self._read(connection, key, keep) for key in ids}
-        return {key: telegram for key, telegram in found.items() if telegram}
+        """Return the telegrams by id, leaving out any that is missing or unreadable.
+
+        With `keep=False`, telegrams that are read from the database are not added to the cache.
+        """
+        loaded = {}
+        for key in ids:
+            telegram = self._cached(key) or self._read(connection, key, keep)
+            if telegram:
+                loaded[key] = telegram
+        return loaded
 
     def _cached(self, key: str) -> Telegram | None:
         with self._lock:
-            return self._kept.get(key, (None, 0))[0]
+            cached = self._cache.get(key)
+        return cached.telegram if cached else None
 
     def _read(self, connection: Connection, key: str, keep: bool) -> Telegram | None:
-        row = connection.execute(_SOURCE, {"id": key}).first()
+        row = connection.execute(_TELEGRAM_BY_ID, {"id": key}).first()
+        if row is None:
+            return None
         try:
-            document = row and read_document(zlib.decompress(row.zlib).decode(), row.type)
+            document = read_document(zlib.decompress(row.zlib).decode(), row.type)
         except (TelegramError, zlib.error, UnicodeError) as error:
             report_unreadable(f"telegram {key}", str(error))
             return None
         if not isinstance(document, Document):
             return None
-        if row and row.reranked_at is not None:
+        if row.reranked_at is not None:
             ranked_at = datetime.fromtimestamp(row.reranked_at, UTC)
             document = Document(replace(document.telegram, reranked_at=ranked_at), document.source)
         if keep:
@@ -117,76 +159,118 @@ class TelegramCache:
 def lock_and_load(
     connection: Connection, arriving: Sequence[Telegram], stored: TelegramCache
 ) -> list[Thread]:
-    """The threads that these telegrams may touch, and their events' early warnings."""
-    families = {family_of(telegram) for telegram in arriving}
-    kinds = {telegram.kind for telegram in arriving}
-    # A relay's report names no event, so any earthquake thread may be its own.
-    locked = families | ({"earthquake"} if Kind.EARTHQUAKE in kinds else set())
-    lock(connection, (f"family {family}" for family in locked))
-    kinds |= {Kind.EEW} if Kind.EARTHQUAKE in kinds else set()
-    events = {event for telegram in arriving for event in telegram.event_ids}
-    relayed = any(map(lacks_event_id, arriving))
-    rows = {
-        row.id: row
-        for family in families
-        for row in _OF_FAMILY.rows(connection, family=family)
-        if row.kind in kinds
-        if relayed or _awaits_full_copy(row) or not events.isdisjoint(_event_ids(row))
-    }
-    for thread in _of_the_same_minutes(connection, arriving, relayed) - rows.keys():
-        rows[thread] = _BY_ID.rows(connection, id=thread)[0]
-    # A relay's copy may join a thread whose early warning we then need.
-    for family in {row.family for row in rows.values() if row.kind == Kind.EARTHQUAKE} - families:
-        rows |= {
-            row.id: row
-            for row in _OF_FAMILY.rows(connection, family=family)
-            if row.kind == Kind.EEW
-        }
+    """Lock and load the threads that these telegrams may change, and their events' early warnings.
+
+    Threads are found and locked by their family, which is the event's id or else "tsunami".
+    """
+    families: set[str] = set()
+    kinds: set[Kind] = set()
+    event_ids: set[str] = set()
+    for telegram in arriving:
+        families.add(family_of(telegram))
+        kinds.add(telegram.kind)
+        event_ids.update(telegram.event_ids)
+    any_lacks_id = any(map(lacks_event_id, arriving))
+
+    lock_names = [f"family {family}" for family in families]
+    if Kind.EARTHQUAKE in kinds:
+        # A relay's report names no event and may join any thread, so all earthquakes share a lock.
+        lock_names.append("family earthquake")
+        kinds.add(Kind.EEW)
+    lock(connection, lock_names)
+
+    rows: dict[str, Row] = {}
+    for family in families:
+        for row in _THREADS_OF_FAMILY.rows(connection, family=family):
+            if row.kind not in kinds:
+                continue
+            if any_lacks_id or _awaits_full_copy(row) or not event_ids.isdisjoint(_event_ids(row)):
+                rows[row.id] = row
+    for thread_id in _ids_of_the_same_minutes(connection, arriving, any_lacks_id) - rows.keys():
+        rows[thread_id] = _THREAD_BY_ID.rows(connection, id=thread_id)[0]
+    rows.update(_further_early_warnings(connection, rows.values(), families))
     return [_thread(connection, row, stored, _told(row)) for row in rows.values()]
 
 
+def _further_early_warnings(
+    connection: Connection, rows: Iterable[Row], loaded_families: set[str]
+) -> dict[str, Row]:
+    """Return the early warnings of the earthquakes in `rows` whose families were not yet loaded.
+
+    A relay's report may join one of those earthquakes, and deciding then needs its early warning.
+    """
+    families = {row.family for row in rows if row.kind == Kind.EARTHQUAKE}
+    early_warnings = {}
+    for family in families - loaded_families:
+        for row in _THREADS_OF_FAMILY.rows(connection, family=family):
+            if row.kind == Kind.EEW:
+                early_warnings[row.id] = row
+    return early_warnings
+
+
 def _awaits_full_copy(row: Row) -> bool:
+    """Return true if the thread has a relay's copy of a telegram, and not yet JMA's original."""
     return bool(row.copies and _copies(row).unconfirmed)
 
 
-def _of_the_same_minutes(
-    connection: Connection, arriving: Sequence[Telegram], relayed: bool
+def _ids_of_the_same_minutes(
+    connection: Connection, arriving: Sequence[Telegram], any_lacks_id: bool
 ) -> set[str]:
-    """Threads that a guess may join to these. Among full telegrams alone there is no guessing."""
-    began = {minute_of(t) for t in arriving if t.kind is Kind.EARTHQUAKE and not t.cancel}
-    minutes = {minute + offset for minute in began for offset in (-1, 0, 1)}
-    found = set()
-    for row in _SINCE.rows(connection, since=60 * min(minutes)) if minutes else ():
-        if not (relayed or _awaits_full_copy(row)):
-            continue
-        if row.copies:
-            near = not minutes.isdisjoint(_copies(row).minutes)
-        else:
-            near = any(0 <= row.pressed_at - 60 * minute < _UNKEYED_SECONDS for minute in minutes)
-        found |= {row.id} if near else set()
-    return found
+    """Return the ids of threads whose earthquake may be within a minute of an arriving one.
+
+    A relay's report has no event id, so it is matched by time. A thread is therefore listed only if
+    it holds such a report, or if one is arriving.
+    """
+    minutes: set[int] = set()
+    for telegram in arriving:
+        if telegram.kind is Kind.EARTHQUAKE and not telegram.cancel:
+            minute = minute_of(telegram)
+            minutes.update((minute - 1, minute, minute + 1))
+    if not minutes:
+        return set()
+
+    thread_ids = set()
+    for row in _EARTHQUAKES_SINCE.rows(connection, since=60 * min(minutes)):
+        if (any_lacks_id or _awaits_full_copy(row)) and _may_have_begun_in(row, minutes):
+            thread_ids.add(row.id)
+    return thread_ids
+
+
+def _may_have_begun_in(row: Row, minutes: set[int]) -> bool:
+    """Return true if the thread's earthquake may have begun in one of these Unix minutes."""
+    if row.copies:
+        return not minutes.isdisjoint(_copies(row).minutes)
+    return any(0 <= row.pressed_at - 60 * minute < _MAX_REPORT_DELAY_SECONDS for minute in minutes)
 
 
 def _encode_copies(copies: Copies) -> str | None:
-    keys = [*copies.confirmed, *filter(None, map(copy_key, copies.unconfirmed))]
+    """Return the JSON for the column `copies`, or `None` if there is nothing to pair."""
+    keys = list(copies.confirmed)
+    for telegram in copies.unconfirmed:
+        key = copy_key(telegram)
+        if key:
+            keys.append(key)
+    if not keys:
+        return None
     stored = {
-        "minutes": sorted(set(map(minute_in, keys))),
+        "minutes": sorted({minute_in(key) for key in keys}),
         "confirmed": sorted(copies.confirmed),
         "unconfirmed": [telegram.id for telegram in copies.unconfirmed],
         "first_told": copies.first_told,
     }
-    return encode(stored) if keys else None
+    return encode(stored)
 
 
 def _encode_told(told: Mapping[str, Recipient]) -> str:
-    """What many destinations share is written once, and is shared again when it is read."""
+    """Return the JSON for the column `told`. A record that destinations share is written once."""
     return encode(grouped(list(told), told.values()))
 
 
 def _told(row: Row) -> dict[str, Recipient]:
+    """Return what each destination was told, by its key. Destinations may share one record."""
     told: dict[str, Recipient] = {}
-    for recipient, names in decode_or(_StoredTold(), _StoredTold, row.told, f"thread {row.id}"):
-        told.update(dict.fromkeys(names, recipient))
+    for recipient, keys in decode_or(_StoredTold(), _StoredTold, row.told, f"thread {row.id}"):
+        told.update(dict.fromkeys(keys, recipient))
     return told
 
 
@@ -195,6 +279,7 @@ def _copies(row: Row) -> _StoredCopies:
 
 
 def _event_ids(row: Row) -> tuple[str, ...]:
+    """Return the thread's event ids. If they are unreadable, its family stands in for them."""
     return decode_or((), tuple[str, ...], row.event_ids, f"thread {row.id}") or (row.family,)
 
 
@@ -205,12 +290,12 @@ def _thread(
     told: Mapping[str, Recipient],
     keep: bool = True,
 ) -> Thread:
-    ids, copies = (
-        decode_or(dict[str, str](), dict[str, str], row.slots, f"thread {row.id}"),
-        _copies(row),
-    )
-    held = dict.fromkeys([*ids.values(), *copies.unconfirmed])
-    loaded = stored.load(connection, held, keep)
+    """Make a thread from its row, and load its telegrams. With `keep`, those are also cached."""
+    ids_by_slot = decode_or(dict[str, str](), dict[str, str], row.slots, f"thread {row.id}")
+    copies = _copies(row)
+    distinct_ids = dict.fromkeys([*ids_by_slot.values(), *copies.unconfirmed])
+    loaded = stored.load(connection, distinct_ids, keep)
+    unconfirmed = tuple(loaded[key] for key in copies.unconfirmed if key in loaded)
     return Thread(
         row.id,
         Kind(row.kind),
@@ -218,11 +303,7 @@ def _thread(
         _event_ids(row),
         standing_by_slot(loaded.values()),
         told,
-        Copies(
-            frozenset(copies.confirmed),
-            tuple(loaded[key] for key in copies.unconfirmed if key in loaded),
-            copies.first_told,
-        ),
+        Copies(frozenset(copies.confirmed), unconfirmed, copies.first_told),
     )
 
 
@@ -249,41 +330,62 @@ def _save_telegram(dialect: str) -> Insert:
 
 
 def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thread: str) -> None:
-    # Level 0 for a large report, because compressing it would take longer than writing it.
-    packed = zlib.compress(source, 1 if len(source) < _PACKED_BYTES else 0)
-    row = {"id": telegram.id, "thread": thread, "type": telegram.type, "zlib": packed}
-    reranked_at = telegram.reranked_at and telegram.reranked_at.timestamp()
-    _save_telegram.write(connection, **row, reranked_at=reranked_at)
+    """Store a telegram's text as it was received, unless that telegram is stored already."""
+    compression_level = 1 if len(source) < _LARGE_TEXT_BYTES else 0
+    reranked_at = None
+    if telegram.reranked_at:
+        reranked_at = telegram.reranked_at.timestamp()
+    _save_telegram.write(
+        connection,
+        id=telegram.id,
+        thread=thread,
+        type=telegram.type,
+        zlib=zlib.compress(source, compression_level),
+        reranked_at=reranked_at,
+    )
 
 
 def save(
     connection: Connection, step: Step, texts: Mapping[str, bytes], now: float, wall: float = 0
 ) -> None:
-    """`texts` holds the text of the telegrams that have just arrived, by id.
+    """Save a step's thread, and those of its telegrams that have just arrived.
 
-    `wall` is the time by which they were judged. One before their press time is wrong.
+    `texts` holds the new telegrams' texts by id. `now` is the monotonic time, and `wall` is the
+    Unix time by which the telegrams' age was judged.
     """
     thread = step.thread
-    wall = max(wall, *(telegram.ranked_at.timestamp() for telegram in thread.standing))
-    held = (*thread.standing, *thread.copies.unconfirmed, step.cause)
-    for telegram in {t.id: t for t in held if t.id in texts}.values():
+    new_telegrams = {}
+    for telegram in (*thread.standing, *thread.copies.unconfirmed, step.cause):
+        if telegram.id in texts:
+            new_telegrams[telegram.id] = telegram
+    for telegram in new_telegrams.values():
         save_telegram(connection, telegram, texts[telegram.id], thread.id)
-    row = {
-        "id": thread.id,
-        "family": "tsunami"
-        if thread.kind is Kind.TSUNAMI
-        else (*thread.jma_ids, *thread.event_ids)[0],
-        "kind": thread.kind.value,
-        "drill": thread.drill,
-        "event_ids": encode(thread.event_ids),
-        "slots": encode({slot: telegram.id for slot, telegram in thread.slots.items()}),
-        "pressed_at": max(telegram.pressed_at for telegram in thread.standing).timestamp(),
-        "received_at": now,
-        "told": _encode_told(thread.told),
-        "copies": _encode_copies(thread.copies),
-        "clock_offset": wall - now,
-    }
-    _save_thread.write(connection, **row)
+
+    # A clock that is earlier than a telegram's own time must be wrong, so use the later time.
+    for telegram in thread.standing:
+        wall = max(wall, telegram.ranked_at.timestamp())
+    _save_thread.write(
+        connection,
+        id=thread.id,
+        family=_family(thread),
+        kind=thread.kind.value,
+        drill=thread.drill,
+        event_ids=encode(thread.event_ids),
+        slots=encode({slot: telegram.id for slot, telegram in thread.slots.items()}),
+        pressed_at=max(telegram.pressed_at for telegram in thread.standing).timestamp(),
+        received_at=now,
+        told=_encode_told(thread.told),
+        copies=_encode_copies(thread.copies),
+        clock_offset=wall - now,
+    )
+
+
+def _family(thread: Thread) -> str:
+    """Return the key by which later telegrams find this thread. JMA's own event id is preferred."""
+    if thread.kind is Kind.TSUNAMI:
+        return "tsunami"
+    event_ids = thread.jma_ids or thread.event_ids
+    return event_ids[0]
 
 
 def absorb(connection: Connection, thread: str, into: str) -> None:
@@ -301,33 +403,48 @@ def recent(
     drills: bool = False,
     received_since: float | None = None,
 ) -> Iterator[Thread]:
-    """Newest first, and without who was told. `received_since` adds older ones that came late."""
-    wanted = threads.c.pressed_at >= since
-    wanted = (
-        wanted if received_since is None else wanted | (threads.c.received_at >= received_since)
-    )
-    query = _HEADS.where(threads.c.kind.in_(list(kinds)), wanted)
-    query = query if drills else query.where(~threads.c.drill)
-    for row in connection.execute(query.order_by(threads.c.pressed_at.desc()).limit(most)).all():
+    """Yield the threads with a telegram issued at `since` or later, newest first.
+
+    `received_since` adds older threads that arrived at that monotonic time or later.
+    The threads' `told` is left empty.
+    """
+    is_recent = threads.c.pressed_at >= since
+    if received_since is not None:
+        is_recent = is_recent | (threads.c.received_at >= received_since)
+    query = _WITHOUT_TOLD.where(threads.c.kind.in_(list(kinds)), is_recent)
+    if not drills:
+        query = query.where(~threads.c.drill)
+    query = query.order_by(threads.c.pressed_at.desc()).limit(most)
+    for row in connection.execute(query).all():
         yield _thread(connection, row, stored, {}, keep=False)
 
 
-def received_since(connection: Connection, shaking: float, others: float) -> Sequence[Row]:
-    """A row for each that may be in force."""
-    return _RECEIVED_SINCE.rows(connection, shaking=shaking, others=others)
+def possibly_in_force(
+    connection: Connection, shaking_since: float, lasting_since: float
+) -> Sequence[Row]:
+    """Return a short row for each thread that changed recently enough to be still in force.
+
+    `lasting_since` applies to tsunami and Nankai Trough threads, and `shaking_since` to all others.
+    Both are monotonic times.
+    """
+    return _POSSIBLY_IN_FORCE.rows(
+        connection, shaking_since=shaking_since, lasting_since=lasting_since
+    )
 
 
 def by_id(
     connection: Connection, stored: TelegramCache, thread_id: str, keep: bool = False
 ) -> Thread | None:
-    """Without who was told."""
-    rows = _HEAD.rows(connection, id=thread_id)
-    return _thread(connection, rows[0], stored, {}, keep) if rows else None
+    """Load one thread, with its `told` left empty. With `keep`, its telegrams are also cached."""
+    rows = _WITHOUT_TOLD_BY_ID.rows(connection, id=thread_id)
+    if not rows:
+        return None
+    return _thread(connection, rows[0], stored, {}, keep)
 
 
 def told_of(connection: Connection, thread_id: str) -> dict[str, Recipient]:
     """Return what each destination was told of a thread, by the destination's key."""
-    return _told(_BY_ID.rows(connection, id=thread_id)[0])
+    return _told(_THREAD_BY_ID.rows(connection, id=thread_id)[0])
 
 
 def save_told(connection: Connection, thread_id: str, told: Mapping[str, Recipient]) -> None:
@@ -338,5 +455,6 @@ def save_told(connection: Connection, thread_id: str, told: Mapping[str, Recipie
 
 
 def last_received_at(connection: Connection) -> float | None:
+    """Return the monotonic time at which a telegram last changed any thread."""
     last: float | None = connection.scalar(select(func.max(threads.c.received_at)))
     return last

@@ -1,8 +1,9 @@
-"""Stored deadlines are in monotonic time, which every process on a database must share.
+"""Keeps the monotonic clocks of all processes on one database in agreement.
 
-The database remembers how far that time is from a wall clock: PostgreSQL's own, or for SQLite the
-host's. A process that starts works out the present reading from there. For SQLite it also remembers
-how far it is from the time since the host booted, which no step of the wall clock moves.
+Stored deadlines are in monotonic time, so a process that starts must carry on from the same time.
+The database stores the offset of that time from a reference clock, which is PostgreSQL's own wall
+clock, or the host's for SQLite. For SQLite it also stores the offset from the time since the host
+booted, which stays right even if the wall clock is reset.
 """
 
 import math
@@ -13,10 +14,16 @@ from bot.store import key_values
 from bot.store.schema import LEASE_SECONDS, is_postgres, lanes
 from bot.support.clock import Clock
 
+# The running service calls `synchronise` this often.
 SYNC_SECONDS = 2
-_FACT, _BOOT_FACT = "clock offset", "boot offset"
-# Anything less may be only the time that a query takes.
+# Monotonic time minus the reference clock's time is stored under this name.
+_CLOCK_OFFSET = "clock offset"
+# Monotonic time minus the time since boot is stored under this name, with the id of that boot.
+_BOOT_OFFSET = "boot offset"
+# A smaller difference between clocks is ignored, since it may be only the time that a query takes.
 _TOLERANCE_SECONDS = 0.5
+# This query finds when any lane was last leased or released. `leased_until` was set ahead of that
+# time for a lease, and behind it for a release.
 _LAST_USED_AT = select(
     func.max(
         lanes.c.leased_until + case((lanes.c.lease.is_(None), LEASE_SECONDS), else_=-LEASE_SECONDS)
@@ -24,45 +31,54 @@ _LAST_USED_AT = select(
 )
 
 
-def _reference(connection: Connection, clock: Clock) -> float:
+def _reference_time(connection: Connection, clock: Clock) -> float:
+    """Return Unix seconds by PostgreSQL's clock, or by the host's clock for SQLite."""
     if not is_postgres(connection):
         return clock.now()
-    return float(
-        connection.execute(select(func.extract("epoch", func.clock_timestamp()))).scalar_one()
+    query = select(func.extract("epoch", func.clock_timestamp()))
+    return float(connection.execute(query).scalar_one())
+
+
+def _boot_offsets(connection: Connection) -> dict[str | None, float]:
+    offsets: dict[str | None, float] = key_values.get(
+        connection, _BOOT_OFFSET, {}, dict[str, float]
     )
+    return offsets
 
 
 def resume(clock: Clock, connection: Connection) -> None:
-    """Carry on from the database's time. If the wall has stepped back since, from its last use."""
-    if (
-        offset := key_values.get(connection, _BOOT_FACT, {}, dict[str, float]).get(clock.boot)
-    ) is not None:
-        reading = clock.ticks() + offset
+    """Set a starting process's monotonic clock to carry on from the database's time."""
+    boot_offset = _boot_offsets(connection).get(clock.boot)
+    if boot_offset is not None:
+        reading = clock.ticks() + boot_offset
     else:
-        reading = _reference(connection, clock) + key_values.get(connection, _FACT, 0, float)
-    clock.set_monotonic(max(reading, connection.scalar(_LAST_USED_AT) or 0))
+        reference = _reference_time(connection, clock)
+        reading = reference + key_values.get(connection, _CLOCK_OFFSET, 0, float)
+    # Never start earlier than the database's last use, even if the wall clock has been set back.
+    last_used_at = connection.scalar(_LAST_USED_AT) or 0
+    clock.set_monotonic(max(reading, last_used_at))
 
 
 def synchronise(clock: Clock, connection: Connection) -> None:
-    """Note a step of the wall clock, for the processes that start later."""
-    offset = key_values.get_locked(connection, _FACT, 0, float)
-    before, reference, after = clock.monotonic(), _reference(connection, clock), clock.monotonic()
-    ahead, behind = before - reference - offset, reference + offset - after
+    """Update the stored offsets if the wall clock has jumped, for processes that start later."""
+    offset = key_values.get_locked(connection, _CLOCK_OFFSET, 0, float)
+    before = clock.monotonic()
+    reference = _reference_time(connection, clock)
+    after = clock.monotonic()
+    # Work out how far this process's clock is, at least, ahead of or behind the database's time.
+    ahead = before - reference - offset
+    behind = reference + offset - after
     if behind > _TOLERANCE_SECONDS and is_postgres(connection):
-        # This host may have been suspended while other instances went on.
+        # Catch up, because this host may have been suspended while other instances went on.
         clock.set_monotonic(clock.monotonic() + behind)
     elif max(ahead, behind) > _TOLERANCE_SECONDS:
-        key_values.put(connection, _FACT, before - reference)
+        key_values.put(connection, _CLOCK_OFFSET, before - reference)
     if clock.boot and not is_postgres(connection):
-        _note_boot(clock.boot, clock.monotonic() - clock.ticks(), connection)
+        _save_boot_offset(clock.boot, clock.monotonic() - clock.ticks(), connection)
 
 
-def _note_boot(boot: str, offset: float, connection: Connection) -> None:
-    if (
-        abs(
-            key_values.get(connection, _BOOT_FACT, {}, dict[str, float]).get(boot, math.inf)
-            - offset
-        )
-        > _TOLERANCE_SECONDS
-    ):
-        key_values.put(connection, _BOOT_FACT, {boot: offset})
+def _save_boot_offset(boot: str, offset: float, connection: Connection) -> None:
+    """Store the offset for this boot of the host, unless nearly the same one is stored already."""
+    stored = _boot_offsets(connection).get(boot, math.inf)
+    if abs(stored - offset) > _TOLERANCE_SECONDS:
+        key_values.put(connection, _BOOT_OFFSET, {boot: offset})

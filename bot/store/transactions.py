@@ -35,7 +35,7 @@ class _Transaction(Generic[T]):
 
 
 class Runner:
-    """One connection, and a thread on which its transactions run in turn."""
+    """Owns one connection, and runs that connection's transactions in turn on one thread."""
 
     def __init__(self, engine: Engine, clock: Clock, begin: str | None = None) -> None:
         """`begin` is the SQL that starts a transaction, if the driver does not start one itself."""
@@ -85,7 +85,10 @@ class Runner:
             self._finished_at = self._clock.ticks()
 
     def _attempt_twice(self, transaction: _Transaction[T]) -> T:
-        """Try again if the server restarted while the connection was idle, or after a deadlock."""
+        """Run a transaction, and retry it once after a deadlock or a lost connection.
+
+        A connection may have been lost while it was idle, for example if the server restarted.
+        """
         try:
             return self._attempt(transaction)
         except DBAPIError as error:
