@@ -33,7 +33,7 @@ from bot.support.i18n import tr
 from bot.support.reasons import Reason
 from bot.support.tasks import every, restarting
 from bot.tools.check import advice
-from bot.tools.drill.playing import DRILL_SECONDS, play_when_due
+from bot.tools.drill.playing import DRILL_POLL_SECONDS, play_when_due
 from bot.web.health import HealthChecks
 from bot.web.server import Server
 
@@ -138,7 +138,7 @@ class Service:
             self._sources.run_inboxes(),
             run_jobs(pipeline, self._http, self._sources, self._scheduler, self._watchdog),
             restarting(self._subscribers.follow),
-            every(DRILL_SECONDS, partial(play_when_due, pipeline)),
+            every(DRILL_POLL_SECONDS, partial(play_when_due, pipeline)),
             self._reload_when_asked(),
             every(WATCH_SECONDS, FileWatcher(pipeline, self._reload_asked.set).check),
         ]

@@ -27,7 +27,7 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
     loaded = load(config)
     setup = Setup.of(loaded)
     explainer = advice.operator_explainer()
-    errors = [*loaded.site_problems, *advice.unserved(setup), *template_errors(setup)]
+    errors = [*loaded.site_problems, *advice.unserved_rule_errors(setup), *template_errors(setup)]
     if errors:
         stop("\n".join(errors), WRONG_USAGE)
 
@@ -45,7 +45,7 @@ def check(config: RulesFile = DEFAULT_RULES) -> None:
 
     for note in _notes(setup):
         print(tr("note: {note}", note=note))
-    long_wait = advice.on_waiting(setup, _count_subscribed_channels(loaded))
+    long_wait = advice.rate_limit_note(setup, _count_subscribed_channels(loaded))
     if long_wait:
         print(tr("note: {note}", note=long_wait))
     for warning in (*advice.warnings(setup), *template_warnings(setup)):

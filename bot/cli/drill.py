@@ -79,7 +79,7 @@ def drill(
         mention=mention,
         fast=fast,
         began_at=now,
-        # `hold` fills this in from the database's clock.
+        # `run_drill` fills this in from the database's clock.
         asked_at=0,
     )
     raise typer.Exit(asyncio.run(_hold_and_report(loaded, request)))
@@ -105,13 +105,13 @@ async def _hold_and_report(config: "Config", request: "Drill") -> int:
     """Have the service play the drill, print who got what, and return the exit status."""
     from bot.store import Database
     from bot.store.drills import Progress
-    from bot.tools.drill.asking import DrillError, hold, not_running
+    from bot.tools.drill.asking import DrillError, not_running, run_drill
 
     try:
         if not config.has_database:
             raise not_running()
         async with Database(config.database) as database:
-            ended, lines = await hold(database, request)
+            ended, lines = await run_drill(database, request)
     except DrillError as error:
         stop(error, FAILED)
     for line in sorted(lines, key=lambda line: line["destination"]):

@@ -131,7 +131,7 @@ class Answered(NamedTuple):
     wants_map: bool = False
 
 
-class Skipped(NamedTuple):
+class NoRequest(NamedTuple):
     """The result of an attempt that turned out to need no request."""
 
     attempt: Attempt
@@ -146,4 +146,4 @@ class Postponed(NamedTuple):
     seconds: float = 0
 
 
-Result = Answered | Skipped | Postponed
+Result = Answered | NoRequest | Postponed

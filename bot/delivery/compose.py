@@ -6,7 +6,7 @@ In this file, `now` is always the wall time.
 import hashlib
 from collections.abc import Sequence
 
-from bot.delivery.attempt import Attempt, Form, Postponed, Skipped
+from bot.delivery.attempt import Attempt, Form, NoRequest, Postponed
 from bot.delivery.post import Post
 from bot.destinations import Destination, Sending
 from bot.engine import Action
@@ -31,19 +31,19 @@ _WITHOUT_FILES = (Action.CANCEL, Action.WITHDRAW, Action.SHRINK)
 
 def compose_request(
     attempt: Attempt, setup: Setup, maps: MapProcess, now: float
-) -> Sending | Skipped | Postponed:
+) -> Sending | NoRequest | Postponed:
     """Return the message with its files or links to them, or else why it is not to be sent now."""
     if attempt.action is Action.MAP:
         return _compose_map(attempt, setup, maps, now)
     sending = _with_links(compose(attempt, setup, now), attempt, setup)
     if repeats_last_post(attempt, sending):
-        return Skipped(attempt, Reason("delivery.unchanged"))
+        return NoRequest(attempt, Reason("delivery.unchanged"))
     if attempt.destination.attaches:
         return _with_attachments(sending, attempt, setup, maps)
     if attempt.edit and checksum_of(sending, attempt.destination) == attempt.post.latest.says:
         # The edit would not change the text, but the map may still have changed.
         map_follows = wants_map(attempt, setup, attempt.post)
-        return Skipped(attempt, Reason("delivery.unchanged"), map_follows)
+        return NoRequest(attempt, Reason("delivery.unchanged"), map_follows)
     if sending.has_picture and files_key(attempt, setup) is None:
         # The message should have no files any more, so the edit removes the old ones.
         return sending._replace(has_picture=False)
@@ -225,7 +225,7 @@ def _is_too_slight_to_wake(
 
 def _compose_map(
     attempt: Attempt, setup: Setup, maps: MapProcess, now: float
-) -> Sending | Skipped | Postponed:
+) -> Sending | NoRequest | Postponed:
     """Compose the request that adds the map and the list of sites to a message already posted."""
     picture = None
     scene = scene_for(attempt, setup)
@@ -237,7 +237,7 @@ def _compose_map(
         picture = maps.picture(scene).result()
     site_list = _site_list_for(attempt, setup)
     if not picture and not site_list:
-        return Skipped(attempt, Reason("delivery.no_map"))
+        return NoRequest(attempt, Reason("delivery.no_map"))
     return compose(attempt, setup, now)._replace(picture=picture, site_list=site_list)
 
 

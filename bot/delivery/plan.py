@@ -48,7 +48,7 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
     next_post_at = math.inf
     for queue in _by_thread(waiting):
         key = queue[0].destination
-        destination = context.setup.with_key(key)
+        destination = context.setup.destination_by_key(key)
         if destination is None and now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
             lane.due_at = min(lane.due_at, now + 0.25)
             continue

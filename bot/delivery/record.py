@@ -7,7 +7,7 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from bot.delivery import pace
-from bot.delivery.attempt import Answered, Attempt, Context, Form, Postponed, Result, Skipped
+from bot.delivery.attempt import Answered, Attempt, Context, Form, NoRequest, Postponed, Result
 from bot.delivery.limits import Gates, RateLimit, retry_delay
 from bot.delivery.next_request import OF_EARLIER_MESSAGES
 from bot.delivery.post import Post
@@ -235,7 +235,7 @@ class PendingWrites:
             return
         if attempt.form is Form.INTERIM_EDIT:
             self._add_interim_edit(result)
-        elif isinstance(result, Skipped):
+        elif isinstance(result, NoRequest):
             self.close(destination.name, attempt.row, Status.SKIPPED, result.reason)
         elif result.post is None:
             self._add_failure(result)
@@ -296,11 +296,11 @@ class PendingWrites:
         self._save_post(attempt, post)
         self._follow_ups += _edits_after(attempt, post)
 
-    def _add_interim_edit(self, result: Answered | Skipped) -> None:
+    def _add_interim_edit(self, result: Answered | NoRequest) -> None:
         """Record an edit that showed a waiting escalation. The escalation itself keeps waiting."""
         attempt = result.attempt
         reason: str = Reason(PACED)
-        if isinstance(result, Skipped):
+        if isinstance(result, NoRequest):
             post = pace.after_interim_edit(attempt, None, None)
         else:
             post = pace.after_interim_edit(attempt, result.outcome, result.post)

@@ -30,7 +30,7 @@ async def send(attempt: Attempt, sending: Sending, setup: Setup, http: Http) -> 
             outcome = await attempt.destination.send(http, sending)
     except Unreachable as error:
         outcome = Outcome(Verdict.RETRY, str(error), uncertain=error.maybe_sent)
-    return answered(attempt, sending, setup, outcome, (sent_at, http.clock.monotonic()))
+    return result_of(attempt, sending, setup, outcome, (sent_at, http.clock.monotonic()))
 
 
 async def _send_edit(attempt: Attempt, sending: Sending, http: Http) -> Outcome:
@@ -49,7 +49,7 @@ async def _send_edit(attempt: Attempt, sending: Sending, http: Http) -> Outcome:
         lease.deadline = None
 
 
-def answered(
+def result_of(
     attempt: Attempt, sending: Sending, setup: Setup, outcome: Outcome, times: tuple[float, float]
 ) -> Answered:
     """Turn an outcome into a result. `times` holds when the request left and when it ended."""

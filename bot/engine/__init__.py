@@ -1,9 +1,9 @@
 """Threads, rules and actions. Pure: no I/O, no clock, no platform."""
 
 from bot.engine.advance import Decision, Freshness, Step, advance
-from bot.engine.alert import Alert
+from bot.engine.alert import Alert as Alert
 from bot.engine.decide.actions import Action
-from bot.engine.decide.recipient import Recipient
+from bot.engine.decide.recipient import Recipient as Recipient
 from bot.engine.rules.audience import Updates
 from bot.engine.rules.rule import Rule
 from bot.engine.rules.ruleset import RuleSet
@@ -13,10 +13,8 @@ from bot.engine.threads.thread import Thread
 
 __all__ = [
     "Action",
-    "Alert",
     "Decision",
     "Freshness",
-    "Recipient",
     "Rule",
     "RuleSet",
     "State",

@@ -34,7 +34,7 @@ async def follow_state(pipeline: Pipeline) -> None:
 def _has_work(pipeline: Pipeline, connection: Connection) -> bool:
     setup = pipeline.setup
     snapshot = pipeline.in_force.snapshot(connection, setup)
-    changed = in_force.behind(connection, snapshot, setup)
+    changed = in_force.outdated_followers(connection, snapshot, setup)
     return bool(changed or _due_for_repeat(pipeline, snapshot, connection))
 
 

@@ -1,5 +1,6 @@
 """Takes telegrams from every source, applies the rules in force, and queues the alerts."""
 
-from bot.pipeline.ingest import Accepted, Pipeline, refuse
+from bot.pipeline.ingest import Accepted, Pipeline
+from bot.pipeline.ingest import refuse as refuse
 
-__all__ = ["Accepted", "Pipeline", "refuse"]
+__all__ = ["Accepted", "Pipeline"]

@@ -138,7 +138,9 @@ def lock(connection: Connection) -> None:
     locks.lock(connection, ["state"])
 
 
-def behind(connection: Connection, snapshot: Snapshot, setup: Setup) -> list[Destination]:
+def outdated_followers(
+    connection: Connection, snapshot: Snapshot, setup: Setup
+) -> list[Destination]:
     """Return the `send: state` destinations for which the present state has not been queued."""
     outdated = []
     for follower in setup.followers:
@@ -163,7 +165,7 @@ def catch_up(
     The caller must hold `lock`, and must put the messages in the outbox in the same transaction.
     """
     entries = []
-    for destination in behind(connection, snapshot, setup):
+    for destination in outdated_followers(connection, snapshot, setup):
         key_values.put(connection, SENT + destination.key, _encoded_state(destination, snapshot))
         key_values.put(connection, TIMES + destination.key, StateTimes(now, now))
         entries.append(state_update(destination, snapshot.active(destination), wall))

@@ -163,7 +163,7 @@ class Setup:
 
     def route(self, key: str) -> Route | None:
         """Return where messages wait for the destination with this key, if it still exists."""
-        destination = self.with_key(key)
+        destination = self.destination_by_key(key)
         if destination is None:
             return None
         return route_to(destination)
@@ -200,7 +200,7 @@ class Setup:
     def renamer(self) -> Renamer:
         return Renamer(self.destinations)
 
-    def with_key(self, key: str) -> Destination | None:
+    def destination_by_key(self, key: str) -> Destination | None:
         """Look up a destination by the key that the database knows it by."""
         return self.destination(self.renamer.name(key))
 

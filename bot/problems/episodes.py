@@ -71,7 +71,7 @@ class Episodes:
 
         `told` holds the problems whose beginning the operator has heard of, but not their end.
         """
-        for key in told.keys() - self._open.keys():
+        for key in sorted(told.keys() - self._open.keys()):
             # This problem was reported before a restart or by another instance, and is now absent.
             self._begin(told[key], now).present = False
 

@@ -12,8 +12,6 @@ from bot.pipeline import Pipeline
 from bot.pipeline.subscribers import Subscribers
 from bot.sources.base import Health
 
-__all__ = ["SlashCommands"]
-
 
 class SlashCommands:
     """Keeps the bot logged in for as long as the rules file has a `discord_bot` section."""

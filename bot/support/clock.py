@@ -5,6 +5,8 @@ import time
 from functools import cached_property
 from pathlib import Path
 
+__all__ = ["Clock"]
+
 # This clock keeps counting while the host sleeps. On Linux and macOS, `time.monotonic` does not.
 _THROUGH_SLEEP = getattr(time, "CLOCK_BOOTTIME", getattr(time, "CLOCK_MONOTONIC", None))
 _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")

@@ -3,7 +3,9 @@
 from bot.telegram.errors import TelegramError
 from bot.telegram.formats.base import Skipped
 from bot.telegram.model import Telegram
-from bot.telegram.read import Document, read, read_all, read_document, read_frame
+from bot.telegram.read import Document, read, read_all
+from bot.telegram.read import read_document as read_document
+from bot.telegram.read import read_frame as read_frame
 from bot.telegram.scales import Grade, Intensity, NankaiKind
 from bot.telegram.types import Kind
 
@@ -18,6 +20,4 @@ __all__ = [
     "TelegramError",
     "read",
     "read_all",
-    "read_document",
-    "read_frame",
 ]

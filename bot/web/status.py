@@ -149,7 +149,7 @@ class StatusPage:
             now=datetime.fromtimestamp(pipeline.clock.now(), JST),
             problems=self._checks.problems(setup.renderer.wording(i18n.language())),
             probe=probe,
-            slow=advice.on_waiting(setup),
+            slow=advice.rate_limit_note(setup),
             sources=sources,
             arrivals=pipeline.arrivals,
             destinations=[setup.destinations[name] for name in names],

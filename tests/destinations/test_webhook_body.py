@@ -16,7 +16,7 @@ from bot.config import ConfigError, load_text
 from bot.pipeline.setup import Setup
 from bot.tools.check.templates import template_errors
 from tests.harness.fakes.webhook import SECRET
-from tests.harness.play import HOOK, rehearse, setup_of
+from tests.harness.play import HOOK, dry_run_messages, setup_of
 from tests.harness.sending import Sender
 from tests.harness.telegrams import NOTO, Event, encoded, hypocentre
 from tests.harness.waiting import until
@@ -36,7 +36,7 @@ def written(keys, when="{}"):
 
 
 def content_of(keys):
-    (message,) = rehearse(written(keys), [E.report({NOTO: "5+"})])
+    (message,) = dry_run_messages(written(keys), [E.report({NOTO: "5+"})])
     return message.destination.own_request(message.sending).content.decode()
 
 
@@ -78,7 +78,7 @@ def both_formats():
 @given(TEXTS, TEXTS)
 def test_no_text_in_a_telegram_changes_the_structure(both_formats, name, comment):
     report = E.report({NOTO: "3"}, quake=hypocentre(name=f"a{name}"), comments={"free": comment})
-    messages = rehearse(both_formats, [report])
+    messages = dry_run_messages(both_formats, [report])
     sent = {m.destination.name: m.destination.own_request(m.sending).content for m in messages}
     data = messages[0].sending.message.data
     whole, part = data["earthquake"]["epicentre"], f"<{data['text']}>"

@@ -4,7 +4,16 @@ import pytest
 
 from bot.sources.needs import needed_kinds
 from bot.store.subscriptions import Subscription
-from tests.harness.play import DISCORD, HOOK, LINE, Threads, dumped, posts, rehearse, setup_of
+from tests.harness.play import (
+    DISCORD,
+    HOOK,
+    LINE,
+    Threads,
+    dry_run_messages,
+    dumped,
+    posts,
+    setup_of,
+)
 from tests.harness.process import command
 from tests.harness.telegrams import Event
 
@@ -97,7 +106,7 @@ def test_a_subscription_brings_it_within_the_bots_kinds(kinds, conditions, told)
     setup = setup_of({"nankai": "調査中"}, discord_bot={"token": "a.b.c", "kinds": kinds})
     conditions = {"areas": "石巻市", "min_intensity": "4", **conditions}
     subscription = Subscription(1, "20", "30", "ja", conditions, "40")
-    messages = rehearse(setup.with_subscriptions([subscription]), [MAJOR])
+    messages = dry_run_messages(setup.with_subscriptions([subscription]), [MAJOR])
     assert [list(message.sending.mentions) for message in messages] == [["role:40"]] * told
 
 

@@ -7,7 +7,7 @@ import random
 
 import pytest
 
-from tests.harness.play import DISCORD, LINE, SLACK, rehearse, setup_of
+from tests.harness.play import DISCORD, LINE, SLACK, dry_run_messages, setup_of
 from tests.harness.relays import as_p2pquake
 from tests.harness.telegrams import KAGA, KANAZAWA, NOTO, WAJIMA, Event, hypocentre, saying
 
@@ -24,7 +24,7 @@ SEEDS = range(0, 120, 20)
 
 def posted(rule, telegrams):
     setup = setup_of({"when": rule, "to": list(CHATS)}, destinations=CHATS)
-    found = [each for each in rehearse(setup, telegrams) if not each.sending.edit]
+    found = [each for each in dry_run_messages(setup, telegrams) if not each.sending.edit]
     return {
         chat: [each.sending.message.data for each in found if each.destination.name == chat]
         for chat in CHATS

@@ -8,7 +8,7 @@ import pytest
 from bot.engine import Rule
 from bot.engine.conditions import CONDITIONS
 from bot.telegram import Grade, Intensity, Kind
-from bot.tools.samples.made_up import meeting
+from bot.tools.samples.made_up import telegram_meeting
 from tests.extending.toys import MinRegions
 from tests.harness.play import actions, setup_of
 from tests.harness.telegrams import KAGA, NOTO, Event
@@ -73,5 +73,5 @@ class HasFreeComment(MinRegions):
 
 def test_a_new_condition_can_say_what_a_made_up_telegram_needs(monkeypatch):
     monkeypatch.setitem(CONDITIONS, "commented", HasFreeComment())
-    made_up = meeting(rule_of({"commented": 1}), datetime.now(UTC))
+    made_up = telegram_meeting(rule_of({"commented": 1}), datetime.now(UTC))
     assert made_up.telegram.comments.free == "made up"

@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import timedelta
 
 from bot.areas import japan
-from tests.harness.play import rehearse, setup_of
+from tests.harness.play import dry_run_messages, setup_of
 from tests.harness.telegrams import FIXED_START, Event, hypocentre
 
 MESSAGES = ("new", "escalation", "downgrade", "cancel")
@@ -60,7 +60,9 @@ def merge(dice, pairs):
 
 def messages(setup, telegrams):
     """The new messages, each with its destination and the telegram that caused it."""
-    found = [(m.destination.name, m.sending.message.data) for m in rehearse(setup, telegrams)]
+    found = [
+        (m.destination.name, m.sending.message.data) for m in dry_run_messages(setup, telegrams)
+    ]
     return [
         (name, data["kind"], data["action"], data["telegram"], data["issued_at"])
         for name, data in found

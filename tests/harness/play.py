@@ -12,7 +12,7 @@ from bot.engine.alert import alerts_of
 from bot.pipeline.setup import Setup
 from bot.render.renderer import RenderOptions
 from bot.telegram import Telegram, read
-from bot.tools.replay.dry_run import DryRun, with_changed
+from bot.tools.replay.dry_run import DryRun, with_destination_overrides
 from bot.tools.replay.run import as_json
 from tests.harness.telegrams import encoded
 
@@ -44,12 +44,12 @@ def setup_of(*rules, to=HOOK, folder=Path(), timeless=True, **top):
     return Setup.of(load_text(dumped(keys), folder / "rules.yaml", {}), timeless)
 
 
-def rehearse(setup, telegrams, scenes=False):
+def dry_run_messages(setup, telegrams, scenes=False):
     """A list among the telegrams arrives at once. Every change of a summary is listed."""
 
     async def run():
         found = []
-        async with DryRun(with_changed(setup, summary_gap=0), scenes) as dry_run:
+        async with DryRun(with_destination_overrides(setup, summary_gap=0), scenes) as dry_run:
             for item in telegrams:
                 batch = [read(encoded(t)) for t in (item if isinstance(item, list) else [item])]
                 found += (await dry_run.accept("test", batch))[1]
@@ -60,7 +60,7 @@ def rehearse(setup, telegrams, scenes=False):
 
 def play(rules, *telegrams, edits=True, **options):
     setup = setup_of(*(rules if isinstance(rules, list) else [rules]), **options)
-    found = [each for each in rehearse(setup, telegrams) if edits or not each.sending.edit]
+    found = [each for each in dry_run_messages(setup, telegrams) if edits or not each.sending.edit]
     return [orjson.loads(orjson.dumps(as_json(each))) for each in found]
 
 

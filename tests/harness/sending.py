@@ -3,7 +3,7 @@
 import asyncio
 
 from bot.http import Http
-from tests.harness.play import rehearse, setup_of
+from tests.harness.play import dry_run_messages, setup_of
 from tests.harness.telegrams import NOTO, Event
 
 TEAMS = {"type": "teams", "url": "http://127.0.0.1:9/workflows/1?sig=signature"}
@@ -17,7 +17,7 @@ class Sender:
 
     def __init__(self, to, rule=None, **top):
         setup = setup_of(rule or {}, to=to, **top)
-        (message,) = rehearse(setup, [Event().eew(1, {NOTO: "5-"}, warned=[NOTO])])
+        (message,) = dry_run_messages(setup, [Event().eew(1, {NOTO: "5-"}, warned=[NOTO])])
         self.destination = message.destination
         self.sending = message.sending._replace(previous=None)
 

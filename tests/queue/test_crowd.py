@@ -155,7 +155,7 @@ def test_it_says_how_long_the_last_would_wait(yurebot):
     assert "would wait 44 s" in yurebot.run("check").stdout
     assert "would wait 44 s" in yurebot.start().get("/").text
     raised = setup_of(discord_bot=bot | {"requests_per_second": 1000})
-    assert advice.on_waiting(raised, 2000) is None
+    assert advice.rate_limit_note(raised, 2000) is None
 
 
 def test_a_raised_limit_is_used(service, discord):

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from bot.areas import japan
-from tests.harness.play import SLACK, play, posts, rehearse, setup_of
+from tests.harness.play import SLACK, dry_run_messages, play, posts, setup_of
 from tests.harness.telegrams import KAGA, NOTO, Event, hypocentre
 
 E = Event()
@@ -132,7 +132,9 @@ def test_a_flash_has_no_section_over_nothing_but_a_time():
 
 
 def test_a_tsunami_map_says_when_it_was_issued():
-    (sent, *_) = rehearse(setup_of(TSUNAMI, to=SLACK), [E.tsunami({MIYAGI: "51"}, at=600)], True)
+    (sent, *_) = dry_run_messages(
+        setup_of(TSUNAMI, to=SLACK), [E.tsunami({MIYAGI: "51"}, at=600)], True
+    )
     assert sent.scene.subtitle.startswith("2030年1月2日 03:14 発表")
 
 

@@ -13,7 +13,7 @@ from bot.render.maps.draw import HEADER, MAP_HEIGHT, WIDTH, draw, frame_for
 from bot.render.maps.scene import Scene
 from bot.render.wording import Wording
 from bot.telegram import read
-from tests.harness.play import rehearse, setup_of
+from tests.harness.play import dry_run_messages, setup_of
 from tests.harness.telegrams import KAGA, NOTO, Event, encoded, hypocentre
 
 E = Event()
@@ -28,7 +28,7 @@ MIYAKO, ISHINOMAKI, AKITA, MORIOKA = (
 
 
 def scene_of(telegram, when=None):
-    return rehearse(setup_of(when or {}), [telegram], scenes=True)[0].scene
+    return dry_run_messages(setup_of(when or {}), [telegram], scenes=True)[0].scene
 
 
 def picture(scene, regions=None):
@@ -90,7 +90,7 @@ def test_what_the_badges_stand_for():
 
 def test_a_scene_that_cannot_be_made_costs_only_the_map(monkeypatch, caplog):
     monkeypatch.setattr("bot.render.renderer.compose", lambda *_: 1 / 0)
-    (rehearsed,) = rehearse(setup_of({}), [E.flash({NOTO: "3"})], scenes=True)
+    (rehearsed,) = dry_run_messages(setup_of({}), [E.flash({NOTO: "3"})], scenes=True)
     assert rehearsed.scene is None
     assert rehearsed.sending.message.data["intensity"] == "3"
     assert "a map failed" in caplog.text

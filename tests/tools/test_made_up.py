@@ -10,7 +10,7 @@ from bot.areas import Level, japan
 from bot.engine.conditions import CONDITIONS, Condition
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
 from bot.telegram.values import JST
-from bot.tools.samples.made_up import UnmetRuleError, meeting
+from bot.tools.samples.made_up import UnmetRuleError, telegram_meeting
 from tests.harness.play import Threads, setup_of
 
 NOW = datetime(2030, 1, 2, 3, 4, 5, tzinfo=JST)
@@ -20,7 +20,7 @@ SHAKING = {Kind.EEW, Kind.EARTHQUAKE, Kind.REALTIME}
 def fired(when, kind=None):
     """The message that the service would make of the made-up telegram."""
     setup = setup_of(when)
-    (data,) = Threads().play(setup, meeting(setup.rules.rules[0], NOW, kind).telegram)
+    (data,) = Threads().play(setup, telegram_meeting(setup.rules.rules[0], NOW, kind).telegram)
     assert (data["action"], data["rules"]) == ("new", ["rule-1"])
     return data
 

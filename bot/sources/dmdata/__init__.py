@@ -3,6 +3,5 @@
 It listens on one or two WebSockets, and reads dmdata's telegram list for what those missed.
 """
 
-from bot.sources.dmdata.source import Dmdata, DmdataSettings
-
-__all__ = ["Dmdata", "DmdataSettings"]
+from bot.sources.dmdata.source import Dmdata as Dmdata
+from bot.sources.dmdata.source import DmdataSettings as DmdataSettings

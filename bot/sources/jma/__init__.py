@@ -1,5 +1,4 @@
 """The source for JMA's free Atom feed."""
 
-from bot.sources.jma.source import JmaFeed, JmaSettings
-
-__all__ = ["JmaFeed", "JmaSettings"]
+from bot.sources.jma.source import JmaFeed as JmaFeed
+from bot.sources.jma.source import JmaSettings as JmaSettings

@@ -3,6 +3,5 @@
 It listens on a WebSocket, and reads P2PQuake's history for the messages that the socket missed.
 """
 
-from bot.sources.p2pquake.source import P2pquake, P2pquakeSettings
-
-__all__ = ["P2pquake", "P2pquakeSettings"]
+from bot.sources.p2pquake.source import P2pquake as P2pquake
+from bot.sources.p2pquake.source import P2pquakeSettings as P2pquakeSettings

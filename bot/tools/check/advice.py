@@ -67,13 +67,13 @@ def sources_of(setup: Setup, rule: Rule) -> Iterator[str]:
         yield say("supply.sentence", kind=say(f"kinds.{kind}"), sources=", ".join(sources))
 
 
-def unserved(setup: Setup) -> Iterator[str]:
+def unserved_rule_errors(setup: Setup) -> Iterator[str]:
     """Yield an error for each rule whose telegrams no source provides."""
     for rule in unserved_rules(setup):
         yield _at_rule(rule, setup, worded(Reason("rule.unserved")))
 
 
-def on_waiting(setup: Setup, channels: int | None = None) -> str | None:
+def rate_limit_note(setup: Setup, channels: int | None = None) -> str | None:
     """Return a note if a shared rate limit would keep some destination waiting long for an alert.
 
     `channels` is the number of subscribed channels. Pass it only if `setup` does not include them.

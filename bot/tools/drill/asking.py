@@ -33,7 +33,7 @@ def not_running() -> DrillError:
     return DrillError(tr("yurebot is not running; a drill goes through `yurebot run`"))
 
 
-async def hold(database: Database, asked: Drill) -> tuple[Drill, list[reports.Json]]:
+async def run_drill(database: Database, asked: Drill) -> tuple[Drill, list[reports.Json]]:
     """Have the service play a drill. Return the drill as it ended, and a record of its messages."""
     drill = replace(asked, asked_at=database.clock.monotonic())
     if not await database.run(partial(_save_request, drill)):

@@ -14,7 +14,7 @@ from bot.store.drills import Drill, Progress
 from bot.tools.drill.story import Stage, issue, stages_of
 
 # The service calls `play_when_due` at this interval.
-DRILL_SECONDS = 0.5
+DRILL_POLL_SECONDS = 0.5
 # A drill that was asked for longer ago than this is ended, because nobody expects it any more.
 # That happens if the service was stopped during the drill.
 ABANDONED_SECONDS = 300

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Connection
 
-from bot.delivery.attempt import Answered, Attempt, Context, Result, Skipped
+from bot.delivery.attempt import Answered, Attempt, Context, NoRequest, Result
 from bot.delivery.claim import claim, next_claim_at
 from bot.delivery.compose import compose, repeats_last_post, scene_for
 from bot.delivery.record import record
-from bot.delivery.send import answered
+from bot.delivery.send import result_of
 from bot.destinations import Destination, Outcome, Sending, Verdict
 from bot.engine import Action
 from bot.engine.alert import Mark, SwarmAlert
@@ -26,8 +26,7 @@ from bot.store import Database
 from bot.store.database import MEMORY
 from bot.support.clock import Clock
 from bot.support.reasons import Reason
-from bot.telegram import Document
-from bot.telegram import Skipped as SkippedTelegram
+from bot.telegram import Document, Skipped
 
 _CLAIMS_AT_ONCE = 1000
 # The clock moves this far past an alert's expiry, so that the alert has certainly expired.
@@ -55,7 +54,7 @@ class _VirtualClock(Clock):
         return self.reading
 
 
-def with_changed(setup: Setup, **attributes: Any) -> Setup:
+def with_destination_overrides(setup: Setup, **attributes: Any) -> Setup:
     """Return a copy of the setup in which every destination has these attributes."""
     destinations = {}
     for name, original in setup.destinations.items():
@@ -83,7 +82,7 @@ class DryRun:
         self._clock = _VirtualClock()
         self._original_destinations = setup.destinations
         database = Database(MEMORY, self._clock)
-        self.pipeline = Pipeline(database, with_changed(setup, **overrides), mark)
+        self.pipeline = Pipeline(database, with_destination_overrides(setup, **overrides), mark)
         # This list has the latest version of each message on a platform that can edit, oldest
         # first. A message's index serves as the id that the platform would have given it.
         self._standing: list[DryRunMessage] = []
@@ -96,7 +95,7 @@ class DryRun:
         await self.pipeline.database.close()
 
     async def accept(
-        self, source: str, items: Sequence[Document | SkippedTelegram]
+        self, source: str, items: Sequence[Document | Skipped]
     ) -> tuple[Accepted, list[DryRunMessage]]:
         """Move the clock to the telegrams' latest press time, and give them to the pipeline.
 
@@ -176,10 +175,10 @@ class DryRun:
     def _pretend_to_send(self, attempt: Attempt) -> Result:
         """Compose an attempt's message, and return the result that a successful request gives."""
         if attempt.action is Action.MAP:
-            return Skipped(attempt, "the preview draws it")
+            return NoRequest(attempt, "the preview draws it")
         message = self._compose(attempt)
         if repeats_last_post(attempt, message.sending):
-            return Skipped(attempt, Reason("delivery.unchanged"))
+            return NoRequest(attempt, Reason("delivery.unchanged"))
         index = len(self._standing)
         if attempt.edit:
             index = int(attempt.post.latest.id or 0)
@@ -189,7 +188,7 @@ class DryRun:
         reference = {**attempt.destination.notes_on(message.sending), "id": str(index)}
         outcome = Outcome(Verdict.DELIVERED, reference=reference)
         now = self._clock.reading
-        return answered(attempt, message.sending, self.pipeline.setup, outcome, (now, now))
+        return result_of(attempt, message.sending, self.pipeline.setup, outcome, (now, now))
 
     def _compose_for_listing(self, attempt: Attempt) -> DryRunMessage:
         """Compose a message as the list of actions shows it.

@@ -25,7 +25,7 @@ from bot.support.i18n import tr
 from bot.support.reasons import worded
 from bot.telegram import Document, Kind, Skipped, TelegramError
 from bot.tools.left_out import safe_for_exercise
-from bot.tools.replay.dry_run import DryRun, DryRunMessage, with_changed
+from bot.tools.replay.dry_run import DryRun, DryRunMessage, with_destination_overrides
 from bot.tools.replay.explanation import explanation
 from bot.tools.replay.inputs import telegrams_in
 from bot.tools.replay.preview import preview
@@ -195,7 +195,7 @@ class Replay:
     async def _sending(self) -> AsyncIterator[None]:
         """Start real delivery for `--send`. On leaving, report the deliveries that failed."""
         # The dry run has already waited out these gaps on its virtual clock.
-        setup = with_changed(self.setup, escalation_gap=0, summary_gap=0)
+        setup = with_destination_overrides(self.setup, escalation_gap=0, summary_gap=0)
         wanted = self.named
         if not wanted:
             # Leave out the destinations with `send: state`, because a replay never sends a state.

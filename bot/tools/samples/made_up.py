@@ -41,7 +41,7 @@ class UnmetRuleError(ValueError):
         self.rule = rule
 
 
-def meeting(rule: Rule, now: datetime, kind: Kind | None = None) -> Document:
+def telegram_meeting(rule: Rule, now: datetime, kind: Kind | None = None) -> Document:
     """Return a telegram of roughly the mildest event that meets a rule, or raise `UnmetRuleError`.
 
     If the rule accepts drills, the telegram has the status of a drill (訓練).

@@ -14,7 +14,7 @@ from bot.queue.model import Entry, entry_for
 from bot.support.clock import Clock
 from bot.telegram import Document, Kind, Telegram
 from bot.telegram.values import JST
-from bot.tools.samples.made_up import UnmetRuleError, meeting, near
+from bot.tools.samples.made_up import UnmetRuleError, near, telegram_meeting
 from bot.tools.samples.telegrams import Sample
 
 
@@ -37,7 +37,7 @@ def for_rule(
 
     The engine is given only this rule, so that no other rule's wording can replace its own.
     """
-    document = meeting(rule, datetime.fromtimestamp(at, JST), kind)
+    document = telegram_meeting(rule, datetime.fromtimestamp(at, JST), kind)
     by_name = {destination.name: destination for destination in destinations}
     updates = {name: destination.updates for name, destination in by_name.items()}
     rule_set = RuleSet([replace(rule, to=tuple(by_name), enabled=True)], updates)
