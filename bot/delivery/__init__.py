@@ -7,9 +7,12 @@
 4. `send` makes the request.
 5. `record` stores the result and gives the lane back. `report` logs it after the commit.
 
-Start reading at `Dispatcher._deliver_next`, which takes one message through all five. `leases` is
-the loop that runs stages 1, 2 and 5 for many lanes in one transaction. `attempt` has the types
-that pass between the stages, and `post` has the stored record of what a destination has received.
+Two loops do the work. `Leases.run` wakes when the queue has something new. In one transaction it
+records the results so far (stage 5), and then claims and plans many lanes (stages 1 and 2). That
+wakes `Dispatcher`, which runs `_deliver_next` once for each planned request (stages 3 and 4).
+
+`attempt` has the types that pass between the stages, and `post` has the stored record of what a
+destination has received.
 
 Three files stand beside that path: `resume` sets the queue going after a start or a reload,
 `direct` sends a note without the database, and `warm` keeps connections open.

@@ -51,14 +51,15 @@ def claim(
 ) -> Claimed:
     """Lease up to `most` due lanes behind each of these gates, and return an attempt for each."""
     writes = PendingWrites(context)
-    limits = Gates(connection, context.setup.gates)
+    gate_limits = Gates(connection, context.setup.gates)
     due: list[Row] = []
     next_in_line: dict[str, int] = {}
-    # Gates must be locked before lanes. The reverse order puts the lanes without a gate last.
+    # Every gate must be locked before any lane that has no gate. Those lanes have "" for a gate's
+    # name, which comes last in reverse order.
     for gate in sorted(gates, reverse=True):
         if gate:
             behind_gate, next_in_line[gate] = _due_behind_gate(
-                connection, context, gate, limits[gate], most, writes
+                connection, context, gate, gate_limits[gate], most, writes
             )
             due += behind_gate
         else:
@@ -68,7 +69,7 @@ def claim(
 
     planned = _plan_lanes(connection, due, context)
     _save_closed_and_merged(connection, planned, writes)
-    attempts = _lease_or_release(connection, planned, limits, next_in_line, context.now)
+    attempts = _lease_or_release(connection, planned, gate_limits, next_in_line, context.now)
     _load_telegrams(connection, attempts, telegrams)
     _add_what_is_in_force(connection, attempts, context)
     return Claimed(attempts, writes.events)
@@ -87,12 +88,12 @@ def next_claim_at(
     connection: Connection, now: float, per_second: Mapping[str, int] | None = None
 ) -> float:
     """Return when there will next be something to claim, or infinity if no free lane waits."""
-    limits = Gates(connection, per_second)
+    gate_limits = Gates(connection, per_second)
     soonest = math.inf
     for gate, edit, due_at in lanes.next_due(connection, now):
         ready_at = due_at
         if gate and due_at <= now:
-            ready_at = max(due_at, limits[gate].free_at(edit))
+            ready_at = max(due_at, gate_limits[gate].free_at(edit))
         soonest = min(soonest, ready_at)
     return soonest
 
@@ -195,7 +196,7 @@ def _save_closed_and_merged(
 def _lease_or_release(
     connection: Connection,
     planned: Sequence[_PlannedLane],
-    limits: Gates,
+    gate_limits: Gates,
     next_in_line: Mapping[str, int],
     now: float,
 ) -> list[Attempt]:
@@ -210,7 +211,9 @@ def _lease_or_release(
             due_at = _finite_or_none(lane_plan.due_at)
             released.append(lanes.Release(lane.name, lane_plan.priority, due_at, lane.rate_limit))
             continue
-        if lane.gate and not _take_slot(attempt, limits[lane.gate], next_in_line[lane.gate], now):
+        if lane.gate and not _take_slot(
+            attempt, gate_limits[lane.gate], next_in_line[lane.gate], now
+        ):
             # The lane queues again. It is planned anew when a post that waits in it becomes ready.
             replan_at = _finite_or_none(attempt.lease.give_way_at)
             released.append(
@@ -225,7 +228,7 @@ def _lease_or_release(
     lanes.lease(connection, leases, now + LEASE_SECONDS)
     lanes.release(connection, released, now)
     if attempts:
-        limits.save()
+        gate_limits.save()
     return attempts
 
 

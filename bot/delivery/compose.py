@@ -88,7 +88,7 @@ def _render_options(attempt: Attempt, late_by: int | None) -> RenderOptions:
     if action is Action.WITHDRAW:
         return RenderOptions(Action.CANCEL, language, withdrawn=True, active=attempt.active)
     if action is Action.SHRINK:
-        return RenderOptions(Action.UPDATE, language, replaced=True, active=attempt.active)
+        return RenderOptions(Action.UPDATE, language, shrunk=True, active=attempt.active)
     if attempt.form is Form.EDIT:
         # An edited message keeps its label, unless it now shows an escalation that went unposted.
         action = Action.ESCALATION if attempt.post.skipped_rise else attempt.post.latest.action

@@ -73,7 +73,7 @@ class Dispatcher:
             reason = Reason("internal_error", name=type(error).__name__)
             outcome = Outcome(Verdict.BODY_REFUSED, reason)
             result = Answered(attempt, outcome, attempt.lease.taken_at, clock.monotonic())
-        # Stage 5: store the result, and give the lane back.
+        # Hand the result to `Leases`. Its next transaction does stage 5, and gives the lane back.
         self._leases.record(result)
 
     async def run(self) -> None:

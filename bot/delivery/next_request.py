@@ -85,8 +85,8 @@ def next_request(
 
 def _earlier_post(alert: Alert) -> Post:
     """Describe the message that a shrink or a withdrawal edits, as if it were the latest."""
-    if isinstance(alert, ThreadAlert) and alert.replaced:
-        message = LatestMessage(alert.replaced.reference, alert.replaced.mentions)
+    if isinstance(alert, ThreadAlert) and alert.earlier_message:
+        message = LatestMessage(alert.earlier_message.reference, alert.earlier_message.mentions)
         return Post(standing=True, latest=message)
     return Post()
 

@@ -182,9 +182,11 @@ def _edits_after(attempt: Attempt, post: Post) -> Iterator[Entry]:
     earlier = attempt.post.latest
     if earlier.id is None or earlier.id == post.latest.id:
         return
-    replaced = EarlierMessage(earlier.reference, tuple(earlier.mentions))
+    earlier_message = EarlierMessage(earlier.reference, tuple(earlier.mentions))
     if is_cancel:
-        yield entry_for(destination, thread, Action.WITHDRAW, replace(alert, replaced=replaced))
+        yield entry_for(
+            destination, thread, Action.WITHDRAW, replace(alert, earlier_message=earlier_message)
+        )
         return
     # The shrunk message only points to the new one, so it needs none of the alert's details.
     pointer = ThreadAlert(
@@ -193,7 +195,7 @@ def _edits_after(attempt: Attempt, post: Post) -> Iterator[Entry]:
         pressed_at=alert.pressed_at,
         mark=alert.mark,
         cause=alert.cause,
-        replaced=replaced,
+        earlier_message=earlier_message,
     )
     yield entry_for(destination, thread, Action.SHRINK, pointer)
 

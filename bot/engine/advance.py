@@ -27,7 +27,8 @@ class Freshness:
 
     # The earliest press time that is fresh, by kind. A kind that is left out is always fresh.
     not_before: Mapping[Kind, datetime] = field(default_factory=dict)
-    # The time of a source's first start. Earlier telegrams are history, and are not fresh.
+    # A source that starts for the first time also finds past telegrams. Those from before this
+    # time are history, and are not fresh.
     history_until: datetime | None = None
     # The time by which quiet hours are judged. Without it, the press time is used.
     now: datetime | None = None
@@ -133,7 +134,7 @@ def _step(
 
     retracts = any(_retracts(telegram, live_before) for telegram in news)
     # JMA's own telegram after a relay's copy of it is not a second report.
-    first_copies = [telegram for telegram in news if not _is_among(telegram, changed.repeated)]
+    new_reports = [telegram for telegram in news if not _is_among(telegram, changed.repeated)]
     completed = {}
     for telegram in changed.repeated:
         if not telegram.via:
@@ -144,11 +145,11 @@ def _step(
         before=changed.before.standing,
         drill=thread.drill,
         press_time=cause.ranked_at.timestamp(),
-        sent_at=(freshness.now or cause.pressed_at).timestamp(),
+        decided_at=(freshness.now or cause.pressed_at).timestamp(),
         fresh=bool(fresh),
         may_alarm=bool(alarming),
         retracts=retracts,
-        major=retracts or _is_major(state, live_before, first_copies),
+        major=retracts or _is_major(state, live_before, new_reports),
         cancelled_types=_cancelled_types(thread, state),
         completed=completed,
     )

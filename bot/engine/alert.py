@@ -62,7 +62,7 @@ class ThreadAlert(_AnyAlert):
     described: tuple[str, ...] = ()
 
     # True if `rules` matched only the early warning, and the alert reports what was then observed.
-    is_outcome: bool = False
+    only_follows_warning: bool = False
     # True if none of the destination's rules holds now.
     meets_no_rule: bool = False
     # True if a rule asks for a long-period class, so that the message leads with the class.
@@ -86,7 +86,7 @@ class ThreadAlert(_AnyAlert):
     # True for an escalation that delivery may hold for a few seconds, to keep the channel calm.
     may_wait: bool = False
     # The message to edit, if the action is `shrink` or `withdraw`.
-    replaced: EarlierMessage | None = None
+    earlier_message: EarlierMessage | None = None
 
     @property
     def telegram_ids(self) -> list[str]:
@@ -220,7 +220,7 @@ def alerts_of(
             cause=step.cause.id,
             described=described,
             rules=references,
-            is_outcome=not told.rules,
+            only_follows_warning=not told.rules,
             meets_no_rule=decision.meets_no_rule,
             about_long_period=any(rule.name in rules.about_long_period for rule in references),
             watched=told.watched,

@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from sqlalchemy import (
     ColumnElement,
@@ -44,9 +45,25 @@ from bot.store.schema import IS_ARCHIVED, IS_WAITING, Upsert, deliveries, disabl
 _MAX_WITHOUT_BACKLOG = 48
 _row = deliveries.c
 _LAST_PRIORITY_OF_POSTS: ColumnElement[int] = literal_column(str(int(Priority.MESSAGE)))
-_SET_LATER = ("id", "finished_at", "first_line", "reason", "reason_code", "reason_values")
+
+
+class _SharedColumns(NamedTuple):
+    """The columns of a new row that are the same for every destination of one entry."""
+
+    thread: str
+    action: str
+    priority: int
+    created_at: float
+    due_at: float
+    alert: str
+    clock_offset: float | None
+    state: str = Status.WAITING.value
+    attempts: int = 0
+    plain: bool = False
+
+
 _INSERT = Bulk(
-    [column for column in deliveries.c if column.name not in _SET_LATER],
+    deliveries.c["uid", "destination", "lane", *_SharedColumns._fields],
     lambda dialect, given: insert_values(dialect, deliveries, given),
 )
 _WITH_TEXT_WAITING = Prepared(
@@ -72,17 +89,14 @@ def enqueue(
         else:
             created_at = entry.created_at
             offset = entry.clock_offset
-        shared_columns = (
-            entry.thread,
-            str(entry.action),
-            entry.priority,
-            Status.WAITING.value,
-            0,  # attempts
-            False,  # plain
-            created_at,
-            now,  # due_at
-            encode(entry.alert),
-            offset,
+        shared_columns = _SharedColumns(
+            thread=entry.thread,
+            action=entry.action.value,
+            priority=entry.priority,
+            created_at=created_at,
+            due_at=now,
+            alert=encode(entry.alert),
+            clock_offset=offset,
         )
         for key, lane, gate in entry.routes:
             rows.append((os.urandom(12).hex(), key, lane, *shared_columns))
@@ -104,6 +118,7 @@ def enqueue_alerts(
     behind_gates: dict[str, list[Group]] = defaultdict(list)
     for entry in entries:
         for gate, routes in _by_gate(entry.routes).items():
+            # `routing.gates` lists only the shared limits of chats, whose messages can be merged.
             if gate not in routing.gates:
                 direct.append(entry._replace(routes=routes))
                 continue
@@ -335,7 +350,20 @@ def _insert_lane_or_make_due(dialect: str, given: Values) -> Upsert:
     )
 
 
-_OPEN_LANES = Bulk(lanes.c, _insert_lane_or_make_due)
+class _NewLane(NamedTuple):
+    """A row of `lanes` for a lane that has never been used."""
+
+    name: str
+    gate: str
+    priority: int
+    due_at: float
+    lease: str | None = None
+    leased_until: float = 0
+    rate_limit: str = "{}"
+    replan_at: float | None = None
+
+
+_OPEN_LANES = Bulk(lanes.c[_NewLane._fields], _insert_lane_or_make_due)
 
 
 def _open_lanes(
@@ -345,8 +373,7 @@ def _open_lanes(
     rows = []
     # Every instance locks lanes in the order of their names, which prevents deadlocks.
     for name, (gate, priority) in sorted(gates_and_priorities.items()):
-        # A new lane has no lease, no rate limit and no time at which to be planned again.
-        rows.append((name, gate, priority, now, None, 0, "{}", None))
+        rows.append(_NewLane(name, gate, priority, due_at=now))
     if rows:
         _OPEN_LANES.execute(connection, rows)
         locks.wake_others(connection)

@@ -14,7 +14,7 @@ from bot.engine.active import Active
 from bot.engine.alert import StateAlert, SwarmAlert, ThreadAlert
 from bot.render.first_line import first_line
 from bot.render.first_line.line import Line
-from bot.render.first_line.pinged import for_the_pinged, naming_the_pinged
+from bot.render.first_line.pinged import line_for_areas, with_area_names
 from bot.render.labels import exercise_label, full_label
 from bot.render.maps.compose import compose
 from bot.render.maps.scene import Scene
@@ -60,7 +60,7 @@ class RenderOptions(NamedTuple):
     # True for the edit that marks an earlier message as cancelled.
     withdrawn: bool = False
     # True for the edit that shrinks an earlier message to one line, which points to this alert.
-    replaced: bool = False
+    shrunk: bool = False
     # All that is in force for the destination.
     active: Active = Active()
     # The keys of the areas whose roles the message pings.
@@ -121,7 +121,7 @@ class Renderer:
             templates.compile_built_in()
             for rule in self._worded_rules.values():
                 if rule.wording_in(code):
-                    self._attempt(wording_of(rule), partial(templates.compile_rule, rule))
+                    self._attempt(error_subject(rule), partial(templates.compile_rule, rule))
 
     def wording(self, language: str) -> Wording:
         return self._language(language).wording
@@ -137,7 +137,7 @@ class Renderer:
             if key not in self._messages:
                 self._messages[key] = self._render_without_telegram(alert, options)
             return self._messages[key]
-        if options.replaced:
+        if options.shrunk:
             return _pointer(alert, telegrams.get(alert.cause), self.wording(options.language))
 
         rules = self._rules_for_own_wording(alert, options.language)
@@ -146,8 +146,8 @@ class Renderer:
             options = options._replace(edit=False)
         # The operator's wording may print the rules' names and the press time.
         operators_values = None
-        if rules or self._language(options.language).templates.replaced:
-            operators_values = (alert.rules, alert.is_outcome, alert.pressed_at)
+        if rules or self._language(options.language).templates.has_replacements:
+            operators_values = (alert.rules, alert.only_follows_warning, alert.pressed_at)
         history = (alert.cause, alert.event_ids, repr(alert.since))
         key = (self._subject_key(alert), history, options, operators_values)
         message = self._messages.get(key)
@@ -167,7 +167,7 @@ class Renderer:
         values = self._built_in(alert, self._watched(alert), telegrams, options).draft.values
         templates = self._language(options.language).templates
         render = partial(words_of, rule, values, templates, rule_holds=True, is_edit=False)
-        self._attempt(wording_of(rule), render)
+        self._attempt(error_subject(rule), render)
 
     def scene(self, alert: ThreadAlert, telegrams: Telegrams, language: str) -> Scene | None:
         """Return what the alert's map shows, or `None` if the alert has no map."""
@@ -311,10 +311,13 @@ class Renderer:
             changed = changes(alert, state, watched.sites, action is Action.ESCALATION, wording)
 
         line = Line(data, state, alert, action, changed, wording)
-        # A message that pings only some areas' roles leads with those areas.
-        lead = for_the_pinged(line, cause, options.pinged if options.pings_only_areas else ())
+        # If a message pings only some areas' roles, its first line is about just those areas.
+        line_to_word = line
+        if options.pings_only_areas:
+            line_to_word = line_for_areas(line, cause, options.pinged)
         label = full_label(alert, cause, options.action, options.late_by, data, wording)
-        words = naming_the_pinged(first_line(lead, label), options.pinged, lead)
+        words = first_line(line_to_word, label)
+        words = with_area_names(words, options.pinged, line_to_word)
 
         shown_telegrams = state.live
         relays = state.relays
@@ -350,7 +353,7 @@ class Renderer:
 
     def _run_template(self, name: str, values: Mapping[str, Any], templates: Templates) -> Layout:
         """Run the operator's template of this name. If that fails, run the built-in one."""
-        if templates.replaced:
+        if templates.has_replacements:
             layout = self._attempt(name, lambda: Layout.parse(templates.replacement(name, values)))
             if layout:
                 return layout
@@ -373,7 +376,7 @@ class Renderer:
         """Return the message in the rules' own wording, or `None` if none of it applies."""
         state = self.state(alert, telegrams)
         templates = self._language(options.language).templates
-        if alert.is_outcome:
+        if alert.only_follows_warning:
             # These rules matched only the early warning, so keep those that its outcome meets too.
             rules = [rule for rule in rules if rule.holds(state)]
         all_places = _places_of(alert, watched, rules)
@@ -391,7 +394,7 @@ class Renderer:
 
         def render(rule: Rule, values: Values) -> str | None:
             words = partial(words_of, rule, values, templates, rule.holds(state), options.edit)
-            return self._attempt(wording_of(rule), words)
+            return self._attempt(error_subject(rule), words)
 
         return OwnWording(state, rules, all_places, built_in, templates, draft_for, render).layout()
 
@@ -414,7 +417,7 @@ class Renderer:
             self.errors[subject] = cause
 
 
-def wording_of(rule: Rule) -> str:
+def error_subject(rule: Rule) -> str:
     """Return the subject under which an error in a rule's own wording is reported."""
     return Reason("template.rule_text" if rule.text else "template.rule_file", name=rule.name)
 

@@ -112,7 +112,9 @@ def test_one_that_cannot_be_planned_holds_no_other(service, hook):
     service.start({}, to=hook.destination()).play(
         E.flash({NOTO: "4"}, 1), E.tsunami({"360": "52"}, 2)
     )
-    wrong = "action = 'shrink', alert = json_set(alert, '$.replaced', json('{\"mentions\": 1}'))"
+    wrong = (
+        "action = 'shrink', alert = json_set(alert, '$.earlier_message', json('{\"mentions\": 1}'))"
+    )
     sql(service.location, f"UPDATE deliveries SET {wrong} WHERE thread LIKE 'earth%'")
     hook.fault = None
     assert service.wait(5).undelivered() == [("shrink", "failed")]

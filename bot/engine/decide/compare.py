@@ -72,17 +72,15 @@ class DestinationState(NamedTuple):
     # The types of the thread's telegrams that JMA has cancelled.
     cancelled_types: Collection[str]
     # True if JMA has just corrected the earthquake, so that it meets none of the rules.
-    withdrawn: bool
+    corrected_away: bool
     # The roles whose areas meet a rule, by mention.
     area_pings: Mapping[str, AreaPing]
     # True if this telegram has made one of `area_pings` due.
     area_to_ping: bool
 
 
-def compare(told: Recipient | None, current: DestinationState) -> set[Difference]:
+def compare(told: Recipient, current: DestinationState) -> set[Difference]:
     """Return every way in which the current state differs from what a destination was told."""
-    if told is None:
-        return {Difference.FIRST_MATCH}
     was = told.posted
     now = current.figures
     checks = {
@@ -93,7 +91,7 @@ def compare(told: Recipient | None, current: DestinationState) -> set[Difference
         Difference.AREA_TO_PING: current.area_to_ping,
         Difference.TOO_STRONG_FOR_QUIET: told.quietened and current.too_strong_for_quiet,
         Difference.HIGHEST_GRADE_FELL: _highest_grade(now) < _highest_grade(was),
-        Difference.NO_RULE_HOLDS: current.withdrawn and bool(told.rules),
+        Difference.NO_RULE_HOLDS: current.corrected_away and bool(told.rules),
         Difference.SITE_MET: not set(was.sites_met).issuperset(now.sites_met),
         Difference.INTENSITY_FELL: _intensity_fell(was, current),
         Difference.PART_CANCELLED: _part_cancelled(was, current),

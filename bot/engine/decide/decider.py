@@ -68,8 +68,8 @@ class Change:
     drill: bool
     # The press time of the telegram that caused the change.
     press_time: float
-    # The time at which the messages leave. Quiet hours are judged by it.
-    sent_at: float
+    # The present time, which says whether a destination is in its quiet hours.
+    decided_at: float
     # True if a new telegram is recent enough to cause an escalation.
     fresh: bool
     # True if a rule may match for the first time.
@@ -157,7 +157,7 @@ class Decider:
             if decision is None:
                 continue
             decided.told.update(dict.fromkeys(group.names, decision.told))
-            if _is_wanted(decision, group.audience.preferences):
+            if _is_wanted(decision.action, decision.major, group.audience.preferences):
                 decided.decisions.append(decision)
             else:
                 decided.held_back.append(decision)
@@ -181,48 +181,54 @@ class Decider:
         return self._change.may_alarm and (bool(holding) or awaits_outcome)
 
     def _decide_for(self, group: DestinationGroup, holding: Sequence[Rule]) -> GroupDecision | None:
-        """Decide for one group. `holding` holds those of the group's rules that hold now."""
+        """Decide for one group. `holding` lists the group's rules that the new state meets."""
         preferences = group.audience.preferences
-        told = group.told or _first_record(group.forewarned)
+
+        # 1. Find the rules and places that concern the group, and work out what is true for them.
+        before = group.told or _first_record(group.forewarned)
         matched = self._recogniser.matched_rules(
-            group.names[0], told, holding, may_join=self._change.may_alarm
+            group.names[0], before, holding, may_join=self._change.may_alarm
         )
-        told_with_rules = with_rules(told, matched, self._state.kind)
-        withdrawn = not holding and self._corrects_the_earthquake()
-        current = self._current(told_with_rules, matched, preferences, withdrawn)
+        before_with_new_rules = with_rules(before, matched, self._state.kind)
+        corrected_away = not holding and self._corrects_the_earthquake()
+        current = self._current(before_with_new_rules, matched, preferences, corrected_away)
 
-        differences = compare(group.told, current)
-        if self._change.retracts:
-            differences.add(Difference.DETAIL)
-        # A webhook that takes only alarms is not sent an outcome that meets no rule. So the first
-        # rule to match is also the first that it hears of the earthquake.
-        if preferences.only_alarms and matched.joining and not told.rules:
-            differences.add(Difference.FIRST_MATCH)
-
-        untold = self._left_untold(differences, current)
-        if differences == untold:
+        # 2. Compare that with the last post. The most important difference gives the action.
+        differences = self._differences(group, current)
+        suppressed = self._suppressed(differences, current)
+        if differences == suppressed:
             return None
-        replaces_a_copy = self._replaces_a_copy(told)
-        if preferences.chat and _stays_lifted(told, current, differences) and not replaces_a_copy:
+        replaces_a_copy = self._replaces_a_copy(before)
+        if preferences.chat and _stays_lifted(before, current, differences) and not replaces_a_copy:
             return None
-        action = _ACTIONS[min(differences - untold)]
+        action = _ACTIONS[min(differences - suppressed)]
 
-        mentions = self._mentions(matched.rules, told, current, is_alarm=action in ALARMS)
+        # 3. Choose whom the message pings, and how delivery is to treat it.
+        mentions = self._mentions(matched.rules, before, current, is_alarm=action in ALARMS)
         is_major = (
             self._change.major
             or action is Action.REVISION
-            or _realtime_rose(told, current)
-            or (replaces_a_copy and told.posted.first_line != current.figures.first_line)
+            or _realtime_rose(before, current)
+            or (replaces_a_copy and before.posted.first_line != current.figures.first_line)
         )
         may_wait = (
             action is Action.ESCALATION
-            and self._mentions_can_wait(matched.rules, told, current)
-            and _escalation_can_wait(told, current, differences, preferences)
+            and self._mentions_can_wait(matched.rules, before, current)
+            and _escalation_can_wait(before, current, differences, preferences)
         )
-        decision = GroupDecision(
+
+        # 4. Record what the group will know once the message is sent.
+        if suppressed and action is Action.UPDATE:
+            # Record only the new text, so that the suppressed differences are found again later.
+            after = replace(before, says=current.says)
+        else:
+            after = self._told_after(
+                before_with_new_rules, action, is_major, mentions, current, preferences
+            )
+        return GroupDecision(
             destinations=group.names,
             action=action,
-            told=told_with_rules,
+            told=after,
             need=current.need,
             mentions=mentions,
             matched_sites=self._views.matched_sites(matched.holding),
@@ -230,10 +236,20 @@ class Decider:
             major=is_major,
             meets_no_rule=not matched.holding,
         )
-        if untold and action is Action.UPDATE:
-            # Record only the new text, so that the untold differences are found again next time.
-            return replace(decision, told=replace(told, says=current.says))
-        return replace(decision, told=self._told_after(decision, current, preferences))
+
+    def _differences(self, group: DestinationGroup, current: DestinationState) -> set[Difference]:
+        """Return every way in which the current state differs from the group's last post."""
+        if group.told is None:
+            return {Difference.FIRST_MATCH}
+        differences = compare(group.told, current)
+        if self._change.retracts:
+            differences.add(Difference.DETAIL)
+        # After an early warning, a webhook that takes only alarms is not sent a report that meets
+        # no rule. So the first rule to match is also the first that it hears of the earthquake.
+        only_alarms = group.audience.preferences.only_alarms
+        if only_alarms and current.joining_rules and not group.told.rules:
+            differences.add(Difference.FIRST_MATCH)
+        return differences
 
     def _corrects_the_earthquake(self) -> bool:
         return self._change.retracts and self._state.kind is Kind.EARTHQUAKE
@@ -243,7 +259,7 @@ class Decider:
         told: Recipient,
         matched: MatchedRules,
         preferences: DeliveryPreferences,
-        withdrawn: bool,
+        corrected_away: bool,
     ) -> DestinationState:
         """Work out the present state as it concerns one destination."""
         watch = told.watched.watch
@@ -274,7 +290,7 @@ class Decider:
                 and breaks_quiet_hours(self._state, watch, quiet_hours.below)
             ),
             cancelled_types=self._change.cancelled_types,
-            withdrawn=withdrawn and not _knows_of_withdrawal(told, figures, preferences),
+            corrected_away=corrected_away and not _knows_of_correction(told, figures, preferences),
             area_pings=area_pings,
             area_to_ping=self._makes_a_ping_due(area_pings, matched.holding, told),
         )
@@ -296,7 +312,7 @@ class Decider:
     def _area_pings_before(self) -> AreaPings:
         return AreaPings(state_of(self._state.kind, self._change.before))
 
-    def _left_untold(
+    def _suppressed(
         self, differences: set[Difference], current: DestinationState
     ) -> set[Difference]:
         """Return the differences that must not cause a message now."""
@@ -351,12 +367,16 @@ class Decider:
         return all(can_wait(current.area_pings[mention], current.kind) for mention in risen)
 
     def _told_after(
-        self, decision: GroupDecision, current: DestinationState, preferences: DeliveryPreferences
+        self,
+        told: Recipient,
+        action: Action,
+        is_major: bool,
+        mentions: Mentions,
+        current: DestinationState,
+        preferences: DeliveryPreferences,
     ) -> Recipient:
-        """Return what the destinations know once the decision has been carried out."""
-        told = decision.told
-        action = decision.action
-        is_sent = _is_wanted(decision, preferences)
+        """Return what the destinations know once the action has been sent, or held back."""
+        is_sent = _is_wanted(action, is_major, preferences)
         opens_a_message = is_sent and action is not Action.UPDATE
         # An update is a post where it cannot be an edit. The figures of a folded earthquake follow
         # every telegram too, because its own first post is still to come.
@@ -373,7 +393,7 @@ class Decider:
             quietened = was_silent and self._is_quiet(preferences, current)
             after = replace(after, highs=_highs_after(told.highs, current), quietened=quietened)
         if opens_a_message:
-            just_mentioned = dict.fromkeys(decision.mentions.due, self._change.press_time)
+            just_mentioned = dict.fromkeys(mentions.due, self._change.press_time)
             after = replace(
                 after,
                 opening=action,
@@ -389,7 +409,7 @@ class Decider:
         """Return true if quiet hours keep a post of this state silent."""
         if preferences.quiet_hours is None or current.too_strong_for_quiet or self._state.warning:
             return False
-        return preferences.quiet_hours.cover(self._change.sent_at)
+        return preferences.quiet_hours.cover(self._change.decided_at)
 
 
 def _groups(
@@ -430,18 +450,18 @@ def _first_record(forewarned: Recipient | None) -> Recipient:
     return Recipient()
 
 
-def _is_wanted(decision: GroupDecision, preferences: DeliveryPreferences) -> bool:
+def _is_wanted(action: Action, is_major: bool, preferences: DeliveryPreferences) -> bool:
     """Return false if the destination's `updates` setting holds this action back."""
-    if decision.action is Action.REVISION and preferences.chat:
+    if action is Action.REVISION and preferences.chat:
         return True
-    if decision.action.published is not Action.UPDATE:
+    if action.published is not Action.UPDATE:
         return True
     if preferences.updates is Updates.MAJOR:
-        return decision.major
+        return is_major
     return preferences.updates is Updates.ALL
 
 
-def _knows_of_withdrawal(
+def _knows_of_correction(
     told: Recipient, figures: Figures, preferences: DeliveryPreferences
 ) -> bool:
     """Return true if the destination has already heard that the earthquake meets no rule.

@@ -140,7 +140,8 @@ class Counter:
         destination = decision.destinations[0]
         if destination not in self._rules.folding:
             return False
-        # Whoever had the early warning is waiting for this report.
+        # Do not fold the report for a destination that had this earthquake's early warning, because
+        # its readers are waiting to hear what was observed.
         if destination in self._step.forewarned or told.followed_rules:
             return False
         if decision.mentions.due or decision.mentions.repeats:

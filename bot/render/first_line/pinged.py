@@ -13,7 +13,7 @@ from bot.render.payload.thread import thread_data
 from bot.telegram import Kind, Telegram
 
 
-def for_the_pinged(line: Line, cause: Telegram, keys: Sequence[str]) -> Line:
+def line_for_areas(line: Line, cause: Telegram, keys: Sequence[str]) -> Line:
     """Return a line about only the areas with these keys, since only their people's phones ring.
 
     Without keys, or for a message that is not about shaking, return `line` itself.
@@ -30,7 +30,7 @@ def for_the_pinged(line: Line, cause: Telegram, keys: Sequence[str]) -> Line:
     return Line(data, line.state, alert, line.action, [], line.wording)
 
 
-def naming_the_pinged(words: str, keys: Sequence[str], line: Line) -> str:
+def with_area_names(words: str, keys: Sequence[str], line: Line) -> str:
     """Append the names of all mentioned areas to a finished first line, unless it has them all.
 
     The names are appended however many they are, so the result may pass the line's limit.

@@ -139,7 +139,7 @@ class Templates:
         self._variables: dict[Template, frozenset[str]] = {}
         # True if the operator has replaced any built-in template. One flag covers them all,
         # because any other template may import the replaced one.
-        self.replaced = folder is not None and any(
+        self.has_replacements = folder is not None and any(
             (folder / path.name).is_file() for path in BUILT_IN.glob("*.j2")
         )
 

@@ -22,7 +22,7 @@ from bot.engine.alert import (
     ThreadAlert,
 )
 from bot.pipeline.setup import Setup
-from bot.render.renderer import Renderer, RenderOptions, wording_of
+from bot.render.renderer import Renderer, RenderOptions, error_subject
 from bot.render.templating.field_names import FIELDS
 from bot.render.templating.templates import Templates, undefined
 from bot.support.i18n import tr
@@ -109,7 +109,7 @@ def _wording_errors(rule: Rule, setup: Setup, renderer: Renderer) -> dict[str, s
             templates = Templates(renderer.wording(language), config.templates, config.path.parent)
             unknown_names = templates.unknown_variables(rule)
             if unknown_names:
-                cause_by_subject[wording_of(rule)] = undefined(unknown_names[0])
+                cause_by_subject[error_subject(rule)] = undefined(unknown_names[0])
         for subject, cause in cause_by_subject.items():
             if rule.by_language:
                 errors.setdefault(cause, Reason("at", where=subject, cause=language))

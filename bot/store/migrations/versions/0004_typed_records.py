@@ -233,7 +233,7 @@ def _rules_of_alert(old: Json, recipient: Json) -> list[Json]:
 
 
 def _thread_alert(old: Json, recipient: Json) -> Json:
-    alert = _only(old, "cause", "described", "matched_sites", "about_long_period", "replaced")
+    alert = _only(old, "cause", "described", "matched_sites", "about_long_period")
     alert |= _only(old, "follows_up", "earlier_danger", "major", "fresh", "may_wait")
     watched = _watched(old)
     # Schema 0001 stored only places and one event id. It alone wrote out an empty `note`.
@@ -242,7 +242,8 @@ def _thread_alert(old: Json, recipient: Json) -> Json:
     if "note" in old and not alert["event_ids"]:
         alert["event_ids"] = [old["event_id"]]
     alert["watched"] = watched
-    alert["is_outcome"] = bool(recipient) and not set(old.get("rules", [])) & set(
+    alert["earlier_message"] = old.get("replaced")
+    alert["only_follows_warning"] = bool(recipient) and not set(old.get("rules", [])) & set(
         recipient["rules"]
     )
     alert["since"] = _previous_figures(old.get("since"), watched)
