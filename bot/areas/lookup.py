@@ -14,11 +14,12 @@ from bot.support.i18n import tr
 
 _ALL_LEVELS = tuple(Level)
 _SEPARATORS = re.compile(r"[、,，､;；]")
-# This matches the county (郡) before the name of a town or village. JMA's names have none.
+# This matches the county (郡) before the name of a town or village. JMA's names omit the county.
 _COUNTY = re.compile(r"^.{1,4}?郡(?=.+[町村]$)")
 _SPACES_AND_QUOTES = " \u3000［］「」『』“”‘’"
 _POSTAL_CODE = re.compile(r"〒|\d{3}[-‐−ー]\d{4}(?!\d)")
-# This matches the normalised name of a city, town or village. The group is the name's stem.
+# This matches the normalised name of a city, town or village, and captures the name without its
+# suffix.
 _MUNICIPALITY = re.compile(r"(.{2,}?)(?:[市町村]|city|town|village|shi|machi|cho|mura)")
 _EVERYWHERE = re.compile(
     "(日本)?全[国域]|日本|全部|全て|すべて|(all(of)?)?japan|all|(any|every)(where)?"
@@ -32,7 +33,7 @@ class AreaError(ValueError):
 
 
 def resolve(written: str, level: Level | None = None, prefecture: str | None = None) -> Area:
-    """Return the one area that a name, a code or an address stands for, or raise `AreaError`.
+    """Return the one area that a name, a code or an address refers to, or raise `AreaError`.
 
     `level` and `prefecture` narrow the search.
     """
@@ -119,7 +120,7 @@ def area_by_key(key: str) -> Area | None:
 
 
 def describe(area: Area) -> str:
-    """Return an area's name. A single place also gets its prefecture, level and code."""
+    """Return an area's name, followed by its prefecture, level and code if it is a single place."""
     if len(area.places) > 1:
         return area.name
     place = area.places[0]
@@ -141,7 +142,7 @@ def level_name(level: Level) -> str:
 
 
 def why_no_place(written: str) -> str | None:
-    """Return advice if the text is not meant as a name, but as "everywhere" or as coordinates."""
+    """Return advice if the text means "everywhere" or is a pair of coordinates, and else None."""
     if _EVERYWHERE.fullmatch(normalise(written)):
         return tr("to watch all of Japan, leave `areas` out")
     if re.match(r"\d+\.\d", unicodedata.normalize("NFKC", written).strip()):
@@ -158,12 +159,15 @@ def _is_prefecture(written: str) -> bool:
 
 
 def _is_romanised_address(written: str) -> bool:
-    """Return True for Latin letters with a block number such as 1-2."""
+    """Return True if the text is in Latin letters and has a block number such as 1-2."""
     return written.isascii() and bool(re.search(r"\d-\d.*[a-z]|[a-z].*\d-\d", written))
 
 
 def _resolve_spaced(written: str) -> list[Area]:
-    """Resolve a text as one place (`石川県 金沢市`), unless it lists only prefectures."""
+    """Resolve a text that may have spaces in it as one place, such as `石川県 金沢市`.
+
+    If every word is a prefecture, the text is read as a list of prefectures instead.
+    """
     parts = re.split(r"[\s・/]+", written)
     if len(parts) > 1 and all(map(_is_prefecture, parts)):
         return [resolve(part) for part in parts]
@@ -216,7 +220,7 @@ def _by_code(code: str, levels: Sequence[Level], within: Sequence[Place]) -> lis
 
 
 def _by_name(key: str, levels: Sequence[Level], within: Sequence[Place] = ()) -> list[Area]:
-    """Return the best-ranked areas with this normalised name, from the first level that has any."""
+    """Return the areas that best match a normalised name, from the first level that has any."""
     for level in levels:
         areas_by_rank: dict[Rank, list[Area]] = {}
         for rank, area in index(level).get(key, ()):
@@ -224,7 +228,7 @@ def _by_name(key: str, levels: Sequence[Level], within: Sequence[Place] = ()) ->
                 areas_by_rank.setdefault(rank, []).append(area)
         if not areas_by_rank:
             continue
-        # JMA's own name for a place is never ambiguous, even if other places also go by it.
+        # Prefer the place whose official JMA name this is, even if other places share the name.
         official = [
             area for area in areas_by_rank.get(Rank.FULL, ()) if normalise(area.name) == key
         ]
@@ -256,7 +260,10 @@ def _split_off_prefecture(key: str) -> Iterator[tuple[Area, str]]:
 
 
 def _with_name_containing(key: str) -> list[Area]:
-    """Return the areas with a name that contains `key`, sorted by closeness and then by level."""
+    """Return the areas with a name that contains `key`, the closest match first.
+
+    Equally close matches are in the order of `Level`, so prefectures come first.
+    """
     scores: dict[Area, tuple[int, int]] = {}
     for level_order, level in enumerate(Level):
         for name, entries in index(level).items():
@@ -316,9 +323,10 @@ def _successors(written: str) -> list[Area]:
 
 
 def _cities_named_after(stem: str) -> list[Area]:
-    """Return the wards and cities with this stem, or else the cities with a station that has it.
+    """Return the wards and cities whose name, without its suffix, is `stem`.
 
-    A former municipality's name often survives in that way: 大宮市 became 大宮区.
+    If there are none, return the cities that have a station with `stem` in its name. A merged
+    municipality's name is often kept for a ward or a station: 大宮市 became 大宮区.
     """
     ward_name = re.compile(rf"{re.escape(stem)}([東西南北]?区|(kita|minami|higashi|nishi)?ward)")
     cities = []
@@ -337,7 +345,7 @@ def _cities_named_after(stem: str) -> list[Area]:
 
 
 def _city_beginning(written: str) -> list[Area]:
-    """Return a list of the one city whose name begins the text, as in an address, or no city."""
+    """Return the city whose name begins the text, as a list of one. If none does, return []."""
     key = normalise(written)[:_MAX_NAME_LENGTH]
     longest_match: list[Area] = []
     for suffix in re.finditer("[市区町村](?=.)", key):
@@ -348,13 +356,14 @@ def _city_beginning(written: str) -> list[Area]:
 
 
 def _similar(written: str, only_level: Level | None) -> list[Area]:
-    """Return the three areas whose names are spelt most like the text."""
+    """Return up to three areas whose names are spelt most like the text."""
     key = normalise(written)[:_MAX_NAME_LENGTH]
     scores: dict[Area, tuple[float, int]] = {}
     for level_order, level in enumerate(_levels(only_level)):
         for name in difflib.get_close_matches(key, index(level), n=5, cutoff=0.6):
             likeness = round(difflib.SequenceMatcher(None, key, name).ratio(), 1)
-            # Short names are often equally alike, so prefer the same length, then the wider level.
+            # Short names often tie. To break a tie, prefer a name as long as the text, and then the
+            # larger kind of place.
             if len(name) == len(key):
                 likeness += 0.2
             for _, area in index(level)[name]:

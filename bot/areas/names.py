@@ -1,4 +1,4 @@
-"""An index of every name that a place goes by, normalised so that spellings compare equal."""
+"""An index of all the names of each place, normalised so that different spellings compare equal."""
 
 import re
 import unicodedata
@@ -11,16 +11,18 @@ from bot.areas.table import Area, Level, Place, japan
 
 
 class Rank(IntEnum):
-    """How well a name identifies a place.
+    """How well a name identifies a place. Lower is better.
 
-    If several places of one level share a name, only those with the lowest rank are found by it.
+    If several places of one level share a name, a lookup returns only those with the lowest rank.
     """
 
     FULL = 0
-    # A designated city without its suffix comes before others: 横浜 is 横浜市, not 横浜町.
+    # The short name of a large city with wards wins over other short names: 横浜 means 横浜市, not
+    # 横浜町.
     SHORT_OF_GREAT_CITY = 1
     SHORT = 2
-    # A ward without its city comes last: 金沢 is 金沢市, not the ward of Yokohama.
+    # A ward's name without its city loses to all other names: 金沢 means 金沢市, not the ward of
+    # Yokohama.
     SHORT_OF_WARD = 3
 
 
@@ -68,7 +70,7 @@ def normalise(written: str) -> str:
 
 
 def closeness(word: str, name: str) -> int:
-    """Return a sort key for a name that contains the word: exact, then beginning, then others."""
+    """Return 0 if the name equals the word, 1 if it begins with the word, and otherwise 2."""
     if name == word:
         return 0
     if name.startswith(word):
@@ -78,7 +80,7 @@ def closeness(word: str, name: str) -> int:
 
 @cache
 def index(level: Level) -> dict[str, list[tuple[Rank, Area]]]:
-    """Map each normalised name to the areas of one level that go by it, with their ranks."""
+    """Map each normalised name to the areas of this level that have it, each with its `Rank`."""
     areas_by_name: dict[str, list[tuple[Rank, Area]]] = {}
     for area, names in _areas_with_names(level):
         best_ranks: dict[str, Rank] = {}
@@ -117,9 +119,10 @@ def _own_names(place: Place) -> Names:
 
 
 def _with_and_without_suffix(name: str, kana: str, english: str, short_rank: Rank) -> Names:
-    """Yield a name's forms with its suffix, and at `short_rank` its forms without the suffix.
+    """Yield each spelling of a name, both with and without its suffix (such as 市 or City).
 
-    For example: 金沢市, かなざわし, Kanazawa City and Kanazawa-shi; 金沢, かなざわ and Kanazawa.
+    金沢市, かなざわし, Kanazawa City and Kanazawa-shi get `Rank.FULL`. The forms 金沢, かなざわ and
+    Kanazawa get `short_rank`.
     """
     stem = _ENGLISH_SUFFIX.sub("", english)
     yield from _full_names(name, kana, english)
@@ -151,7 +154,10 @@ def _prefecture_groups_with_names() -> Iterator[tuple[Area, Names]]:
 
 
 def _region_names(region: Place) -> Names:
-    """Yield a region's names: for 石川県能登 also 能登, 能登地方, 石川県能登地方 and 石川能登."""
+    """Yield a region's official names and their usual variants.
+
+    For 石川県能登, the variants include 能登, 能登地方, 石川県能登地方 and 石川能登.
+    """
     prefecture = region.parent
     assert prefecture is not None
     local_name = region.name.removeprefix(prefecture.name)
@@ -219,7 +225,7 @@ def _common_prefix(names: list[str]) -> str:
 
 
 def _designated_city_with_names(english: str, wards: list[Place]) -> Iterator[tuple[Area, Names]]:
-    """Yield a designated city (政令指定都市) as a whole, and then each of its wards.
+    """Yield a large city that has wards (政令指定都市), and then each ward, all with their names.
 
     JMA lists only the wards, as in 横浜中区, so the city's name is taken from their common prefix.
     """

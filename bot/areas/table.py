@@ -40,10 +40,10 @@ class Place:
     english: str = field(default="", repr=False)
     point: Point | None = field(default=None, repr=False)
     parent: "Place | None" = field(default=None, repr=False)
-    # The codes of the regions that the place lies in, contains (a prefecture) or runs along
-    # (a coast).
+    # The codes of the regions that a prefecture contains, that a coast runs along, or that any
+    # other place lies in.
     regions: tuple[str, ...] = field(default=(), repr=False)
-    # The database knows the place by this key, so the key must not change between releases.
+    # The database stores this string to identify the place, so it must not change between releases.
     key: str = field(default="", repr=False)
 
     @property
@@ -69,8 +69,8 @@ class Area:
     name: str
     english: str
     places: tuple[Place, ...]
-    # The database knows the area by this key, so the key must not change between releases.
-    # `area_by_key` finds the area again.
+    # The database stores this string to identify the area, so it must not change between releases.
+    # `area_by_key` turns it back into the area.
     key: str = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -86,12 +86,12 @@ class Area:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Site(Area):
-    """A place of the operator's own, such as a shop. Rules judge it by the `area` it lies in."""
+    """One of the operator's own places, such as a shop. Rules match it as they match its `area`."""
 
     area: Area
     address: str = ""
-    # A site may come from a row of a spreadsheet. `cells` holds that whole row by header, and
-    # `details` holds its columns other than the standard ones, such as name and address.
+    # If the site comes from a row of a spreadsheet, `cells` is that whole row, keyed by column
+    # header. `details` is the same without the standard columns, such as name and address.
     details: Mapping[str, str] = field(default_factory=dict)
     cells: Mapping[str, str] = field(default_factory=dict)
 
@@ -118,9 +118,10 @@ class Table:
         # These map an epicentre's code to its English name, and its Japanese name to its code.
         self.epicentres_english: dict[str, str] = {}
         self.epicentre_codes: dict[str, str] = {}
-        # This set holds the stations that send realtime intensities, and the places around them.
+        # The stations that send realtime intensities, and the cities, regions and prefectures that
+        # contain them.
         self.with_realtime: set[Place] = set()
-        # This set holds the stations that never appear in intensity reports.
+        # The stations that never appear in intensity reports.
         self.realtime_only: set[Place] = set()
         self._coasts_of_region: dict[str, list[Place]] = {}
         self._coasts_of_city: dict[str, list[Place]] = {}
@@ -145,7 +146,7 @@ class Table:
         return tuple(dict.fromkeys(coasts))
 
     def has_shore(self, place: Place) -> bool:
-        """Return True if the place touches the sea. A station is judged by its city."""
+        """Return True if the place touches the sea. A station counts if its city does."""
         city_code = _city_code(place)
         if city_code:
             return city_code in self._coasts_of_city
@@ -156,9 +157,10 @@ class Table:
         return tuple(filter(self.has_shore, area.places))
 
     def coastal_places_or_all(self, area: Area) -> tuple[Place, ...]:
-        """Return the places whose coasts an area watches: those with a shore, or else all.
+        """Return the area's places that touch the sea, or all its places if none does.
 
-        Otherwise the inland wards of a city such as 横浜市 would add every coast of their region.
+        Tsunami alerts for the area cover the coasts of these places. Inland places are left out
+        because the inland wards of a city such as 横浜市 would add every coast of their region.
         """
         return self.shore_of(area) or area.places
 
@@ -167,14 +169,14 @@ class Table:
         return self._children.get(place, ())
 
     def named(self, level: Level, name: str) -> Place | None:
-        """Look a place up by the name that telegrams give it, which is unique within a level."""
+        """Return the place that has this name in telegrams. Names are unique within a level."""
         if level not in self._by_name:
             places = self.by_level[level].values()
             self._by_name[level] = {_name_key(place.name): place for place in places}
         return self._by_name[level].get(_name_key(name))
 
     def city_by_station_name(self, station: str) -> Place | None:
-        """Return the city whose name begins this station's name, as nearly every city's does."""
+        """Guess a station's city from the station's name, which usually begins with the city's."""
         for length in range(min(_LONGEST_CITY_NAME, len(station)), 1, -1):
             city = self.named(Level.CITY, station[:length])
             if city:
@@ -186,7 +188,8 @@ class Table:
         station = self.stations.get(code)
         if station and station.parent:
             return station.parent.code
-        # A station that is newer than this table still shares its first five digits with its city.
+        # The station is newer than this table. Derive its city's code, which has the same first
+        # five digits.
         return f"{code[:5]}00"
 
     def region_of_city(self, code: str) -> str | None:
@@ -195,7 +198,11 @@ class Table:
         return city.regions[0] if city else None
 
     def prefecture_of_region(self, code: str, name: str) -> str | None:
-        """Return the code of a region's prefecture. An unknown region is placed by its name."""
+        """Return the code of a region's prefecture.
+
+        If the region's code is unknown, the result is the prefecture that `name` begins with, or
+        None.
+        """
         region = self.regions.get(code)
         if region and region.parent:
             return region.parent.code
@@ -219,7 +226,7 @@ class Table:
         return [station for station in self.stations.values() if station in self.with_realtime]
 
     def _read(self, rows: list[list[str]]) -> None:
-        """Add the place in each row. A place's parent is the last one read on the level above."""
+        """Add the place in each row. Rows are in outline order, so a place follows its parent."""
         regions_by_prefecture = _regions_by_prefecture(rows)
         for mark, code, name, *details in rows:
             if mark == "P":
@@ -245,7 +252,7 @@ class Table:
             self._coasts_of_city.setdefault(city, []).append(coast)
 
     def _add_station(self, code: str, name: str, city: Place, position: str, flags: str) -> None:
-        """Add a station, whose flags are "i" for intensity reports and "r" for realtime ones."""
+        """Add a station. In `flags`, "i" means it is in intensity reports, and "r" realtime."""
         station = self._add(Level.STATION, code, name, city, city.regions, position=position)
         if "r" in flags:
             self.with_realtime.update(station.with_holders())

@@ -48,9 +48,10 @@ def search_in(language: str, word: str, most: int) -> list[Area]:
 
 
 def resolve_in(language: str, written: str) -> Area | None:
-    """Return the area that has exactly this name in the language, or None unless just one has.
+    """Return the one area with exactly this name in the language, or None for none or several.
 
-    If the name exists on several levels, only the widest level counts, as it does in Japanese.
+    If the name exists on several levels, only the widest counts: a prefecture wins over a city.
+    Japanese names are resolved in the same way.
     """
     wanted = normalise(written)
     keys = [key for key, name in _normalised_names(language).items() if name == wanted]
@@ -64,7 +65,10 @@ def resolve_in(language: str, written: str) -> Area | None:
 
 @cache
 def _normalised_names(language: str) -> dict[str, str]:
-    """Return each area's normalised name by its key. The file lists the widest level first."""
+    """Map each `Area.key` to the area's normalised name in this language.
+
+    The entries keep the order of the translation file, which lists the widest level first.
+    """
     names = {}
     for key, name in names_in(language).items():
         if not key.startswith("epicentre:"):

@@ -7,23 +7,24 @@ from pathlib import Path
 
 __all__ = ["Clock"]
 
-# This clock keeps counting while the host sleeps. On Linux and macOS, `time.monotonic` does not.
+# The id of a system clock that keeps counting while the host sleeps, which `time.monotonic` does
+# not do on Linux and macOS.
 _THROUGH_SLEEP = getattr(time, "CLOCK_BOOTTIME", getattr(time, "CLOCK_MONOTONIC", None))
 _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 
 
 class Clock:
-    """Gives wall time, for telling the time, and monotonic time, for waiting and measuring.
+    """Gives wall time for dates and times of day, and monotonic time for deadlines and intervals.
 
-    Sleeps and timeouts are asyncio's own, which are monotonic too. A simulation overrides `now`
-    and `ticks`, and runs an event loop whose time is `ticks`.
+    Sleeps and timeouts are left to asyncio, whose clock is also monotonic. To simulate time,
+    override `now` and `ticks`, and run an event loop that takes its time from `ticks`.
     """
 
     def __init__(self) -> None:
         self._origin = self.now() - self.ticks()
 
     def now(self) -> float:
-        """Return Unix seconds by the host's clock, which may be wrong and may jump either way."""
+        """Return the host's Unix time, which may be wrong and may jump forwards or backwards."""
         return time.time()
 
     def ticks(self) -> float:
@@ -43,13 +44,17 @@ class Clock:
         return None
 
     def monotonic(self) -> float:
-        """Return seconds that never go back. They start from the Unix time, so can be stored."""
+        """Return a time in seconds that never goes backwards.
+
+        It starts at the Unix time and not at an arbitrary value, so it can be stored in the
+        database.
+        """
         return self._origin + self.ticks()
 
     def set_monotonic(self, reading: float) -> None:
-        """Make `monotonic` go on from this reading, to match the deadlines in a database."""
+        """Make `monotonic` continue from `reading`, so that it agrees with the stored deadlines."""
         self._origin = reading - self.ticks()
 
     def wall_at(self, monotonic: float) -> float:
-        """Convert a monotonic time to Unix seconds, by the wall clock as it is set now."""
+        """Convert a monotonic time to Unix seconds, using the wall clock's current setting."""
         return monotonic + self.now() - self.monotonic()

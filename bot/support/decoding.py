@@ -1,4 +1,4 @@
-"""Turn bytes into text, whichever editor or program saved them. chardet names the encoding."""
+"""Turn bytes into text, whichever editor or program saved them. chardet detects the encoding."""
 
 import locale
 from typing import NamedTuple
@@ -6,7 +6,8 @@ from typing import NamedTuple
 from bot.support.reasons import Reason
 
 UTF_8 = "UTF-8"
-# The encodings that are always considered: chardet's name for each, and the name in messages.
+# These encodings are always considered. Each key is chardet's name for one, and the value is the
+# name that messages show.
 _USUAL_ENCODINGS = {
     "utf-8": UTF_8,
     "utf-8-sig": UTF_8,
@@ -16,8 +17,9 @@ _USUAL_ENCODINGS = {
     "cp932": "Shift_JIS",
     "euc_jis_2004": "EUC-JP",
 }
-# Each of these encodings is considered only if the host's code page or the caller's hint is one of
-# its names. In a short text, chardet would often mistake Japanese for Chinese or Korean.
+# Each of these encodings is considered only if the host's code page or the caller's hint is among
+# the names listed for it. Otherwise chardet would often mistake a short Japanese text for Chinese
+# or Korean.
 _OTHER_ENCODINGS = {
     "GB18030": ("zh-hans", "cp936", "gb2312", "gbk", "gb18030"),
     "Big5": ("zh-hant", "cp950", "big5", "big5-hkscs"),
@@ -38,7 +40,7 @@ class DecodedFile(NamedTuple):
 
 
 def decode(raw: bytes, hint: str | None = None) -> str:
-    """Return only the text of `decode_file`."""
+    """Decode the bytes as `decode_file` does, and return the text without the encoding's name."""
     return decode_file(raw, hint).text
 
 
@@ -47,7 +49,7 @@ def decode_file(raw: bytes, hint: str | None = None) -> DecodedFile:
 
     `hint` is the language of a template or a wording file, or the encoding that XML declares.
     """
-    import chardet  # Importing chardet takes 30 ms, which a command that reads no file is spared.
+    import chardet  # The import takes 30 ms, so it is put off until there is something to decode.
 
     candidates = list(_USUAL_ENCODINGS)
     for other, names in _OTHER_ENCODINGS.items():

@@ -41,12 +41,15 @@ _FLAGS = {
 }
 
 
-# These keys may be written with no value, which stands for an empty group.
+# These keys may be written with no value. They are then read as an empty mapping.
 _MAY_BE_BARE = ("when", "sources", "destinations", "rules", "server", "digest")
 
 
 class NestedError(ValueError):
-    """An error that belongs to the line of a key or item below the value being read."""
+    """An error in a key or list item inside the value being read.
+
+    `path` leads to that key or item, so that the error can be reported at its line.
+    """
 
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
@@ -56,9 +59,9 @@ class NestedError(ValueError):
 
 
 class UnknownKeyError(NestedError):
-    """A key that its group does not have.
+    """A key in rules.yaml that is not allowed where it was written.
 
-    The error keeps the key and its value, so that the loader can say where else they belong.
+    The error keeps the key and its value, so that the loader can suggest where they do belong.
     """
 
     def __init__(self, written: str, value: object, known: Collection[str]) -> None:
@@ -81,11 +84,13 @@ def unknown_key(written: str, hint: str) -> str:
 class Unquoted(str):
     """A number or a boolean that was written without quotes.
 
-    Most keys read it as text. A key that keeps JSON's types, like a webhook's body, uses `value`.
+    Most settings treat it as text. Those that keep JSON's types, such as a webhook's body, read
+    `value` instead.
     """
 
     __slots__ = ()
-    # Only JSON's spellings count, in any usual case, so that 007 and `no` stay text.
+    # This matches only JSON's numbers and booleans (also as True or TRUE), so that 007 and `no`
+    # stay text.
     PATTERN = re.compile(
         r"true|True|TRUE|false|False|FALSE|-?(0|[1-9][0-9]{0,18})(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?"
     )
@@ -96,7 +101,7 @@ class Unquoted(str):
 
 
 def plain(value: object) -> str:
-    """Read text, folding full-width forms and stripping spaces and a word processor's quotes."""
+    """Read text, convert full-width characters to ASCII, and strip spaces and curly quotes."""
     return unicodedata.normalize("NFKC", text(value)).strip().strip(_QUOTES)
 
 
@@ -115,7 +120,7 @@ def word(value: object) -> str:
 
 
 def by_word(group: Mapping[str, T]) -> dict[str, T]:
-    """Return a copy of the group with each key spelt as `word` spells it."""
+    """Return a copy of the mapping with its keys in lower case with underscores (see `word`)."""
     return {word(key): value for key, value in group.items()}
 
 
@@ -130,7 +135,7 @@ def suggestion(written: str, choices: Iterable[str]) -> str:
 
 
 def choice(what: str, options: Mapping[str, T]) -> Callable[[object], T]:
-    """Make a reader that accepts one of the options' keys. `what` names the value in errors."""
+    """Return a function that looks a word up in `options`. `what` names the value in its errors."""
     # Errors list only the English words, unless the options have none.
     shown = [name for name in options if name.isascii() and not name.isdigit()] or list(options)
 
@@ -162,7 +167,10 @@ def several(value: object) -> list[object]:
 
 
 def read_each(read: Callable[[object], T], items: Iterable[object]) -> list[T]:
-    """Read every item of a list. If any fail, raise one `NestedError` that holds all the errors."""
+    """Apply `read` to every item of a list, and return the results.
+
+    If any items fail, the first error is raised as a `NestedError`, with the rest in its `others`.
+    """
     values = []
     errors = []
     for index, item in enumerate(items):
@@ -181,9 +189,9 @@ def read_each(read: Callable[[object], T], items: Iterable[object]) -> list[T]:
 
 
 def is_unset(value: str) -> bool:
-    """Return True if the value still holds a `${NAME}`, because that variable is not set.
+    """Return True if the value still contains a `${NAME}`, because that variable is not set.
 
-    Readers let such a value pass, so that only the commands that need the variable fail.
+    Validation accepts such a value, so that only the commands that need the variable fail.
     """
     return _UNSET.search(value) is not None
 
@@ -281,7 +289,7 @@ def _zone(value: object) -> ZoneInfo:
 
 
 def secret(value: object) -> str:
-    """Read a key or a token. No error repeats the value."""
+    """Read an API key or a token. Error messages never quote the value."""
     written = plain(value)
     if not written:
         raise ValueError(tr("it is empty"))
@@ -291,7 +299,7 @@ def secret(value: object) -> str:
 
 
 def address(value: object) -> str:
-    """Read an http or https address. An address may be a secret, so no error repeats it."""
+    """Read an http or https address. It may be a secret, so error messages never quote it."""
     written = plain(value).removeprefix("<").removesuffix(">")
     if is_unset(written):
         return written
@@ -338,7 +346,10 @@ Several = BeforeValidator(several)
 
 
 class SettingsModel(BaseModel):
-    """A group of keys, in any letter case. The error for an unknown key suggests a known one."""
+    """The base class for a mapping of settings in rules.yaml.
+
+    Keys may be written in any letter case. The error for an unknown key suggests a known one.
+    """
 
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
 
@@ -350,7 +361,7 @@ class SettingsModel(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, value: object) -> dict[str, Any]:
-        """Spell each key as its field is named, and refuse an unknown, repeated or empty key."""
+        """Normalise each key to its field's name, and refuse an unknown, repeated or empty key."""
         value = cls.expand(value)
         known = cls.model_fields
         if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):

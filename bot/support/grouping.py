@@ -16,7 +16,7 @@ def grouped(items: Sequence[T], values: Iterable[K]) -> list[tuple[K, Sequence[T
     listed = list(values)
     groups: dict[int, tuple[K, list[T]]] = {}
     start = 0
-    # Items that share a value are mostly neighbours, so copy a whole run of them at a time.
+    # Items that share a value are usually next to each other, so copy each run of them at once.
     for identity, run in groupby(listed, id):
         end = start + len(list(run))
         if identity not in groups:

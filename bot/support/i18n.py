@@ -20,8 +20,8 @@ FOLDER = Path(__file__).parent.parent / "locale"
 ENGLISH = "en"
 _MAX_FOREIGN_LENGTH = 1000
 
-# The current language. Only a command, a page or a template changes it, for its own output,
-# so whatever the service logs or stores is English.
+# The language that `tr` translates into. A command, a web page or a template changes it only while
+# producing its own output, so whatever the service logs or stores is in English.
 _language: ContextVar[str] = ContextVar("language", default=ENGLISH)
 
 
@@ -32,7 +32,7 @@ def tr(phrase: str, /, **values: object) -> str:
 
 
 def translatable(phrase: str) -> str:
-    """Mark a constant as a phrase that is given to `tr` later, and return it unchanged."""
+    """Mark a constant for translation, and return it unchanged. `tr` translates it when used."""
     return phrase
 
 
@@ -69,7 +69,10 @@ def speaking(code: str) -> Iterator[None]:
 
 
 def language_of(environment: Mapping[str, str]) -> str:
-    """Choose the language from `YUREBOT_LANG`, or else from the locale, installed or not."""
+    """Choose the language from `YUREBOT_LANG`, or else from the name of the locale.
+
+    Only the name is read, so the locale need not be installed on the host.
+    """
     name = _locale_name(environment).strip().lower()
     # Windows calls its locale "Japanese_Japan".
     code = re.split(r"[-_.@]", name)[0].replace("japanese", "ja")
@@ -86,7 +89,7 @@ def _locale_name(environment: Mapping[str, str]) -> str:
 
 
 def read_catalogue(path: Path) -> list[tuple[str, str]]:
-    """Return each phrase of a .po file with its translation. A missing file has none."""
+    """Return the (phrase, translation) pairs in a .po file, or [] if the file is missing."""
     if not path.is_file():
         return []
     entries = polib.pofile(str(path), encoding="utf-8").translated_entries()
@@ -95,7 +98,10 @@ def read_catalogue(path: Path) -> list[tuple[str, str]]:
 
 @cache
 def catalogue(code: str) -> dict[str, str]:
-    """Return a language's translations by English phrase. `reasons.po` goes by code instead."""
+    """Return a language's translations, keyed by the English phrase.
+
+    `reasons.po` is left out, because its entries are keyed by reason code.
+    """
     translations: dict[str, str] = {}
     for path in sorted((FOLDER / code).glob("*.po")):
         if path.stem != "reasons":
@@ -110,9 +116,10 @@ def _foreign_phrases(code: str) -> tuple[tuple[str, str], ...]:
 
 @cache
 def _patterns(phrases: tuple[tuple[str, str], ...]) -> list[tuple[re.Pattern[str], str]]:
-    """Replace the first phrase of each pair by a pattern in which its placeholders match any text.
+    """Turn (English phrase, translation) pairs into (regular expression, translation) pairs.
 
-    The phrase with the most fixed text comes first, because it is the most specific.
+    Each placeholder in a phrase matches any text. The pairs with the most fixed text come first,
+    because they are the most specific.
     """
     ranked = []
     for phrase, counterpart in phrases:

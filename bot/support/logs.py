@@ -11,10 +11,12 @@ import orjson
 _MIN_SECRET_LENGTH = 8
 # A JSON line includes these attributes of a log record, if the record has them.
 _FIELDS = ("source", "telegram", "event", "destination", "outcome")
-# These libraries log only warnings and errors. At INFO, httpx would log webhooks' secret addresses.
+# These libraries are limited to logging warnings and errors. At INFO, httpx would log the secret
+# addresses of webhooks.
 _CHATTY = ("httpx", "httpcore", "apscheduler", "alembic", "aiohttp", "discord", "PIL", "psycopg")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
-# Each Discord interaction has a token of its own in its path, which `hide` is never told of.
+# This matches the token in a Discord webhook or interaction URL. A pattern is needed because each
+# interaction has a new token, which is never registered with `hide`.
 _TOKEN_IN_PATH = re.compile(r"(/(?:webhooks|interactions)/\d+/)[\w.-]+")
 _secrets_by_ending: dict[str, set[str]] = {}
 
@@ -28,7 +30,8 @@ def hide(secrets: Iterable[str]) -> None:
 
 def redacted(text: str) -> str:
     """Replace each registered secret, and each token in a Discord path, with `[hidden]`."""
-    # Look secrets up by their endings, so that the cost does not grow with their number.
+    # Look secrets up by their last few characters, so that the cost does not grow with the number
+    # of secrets.
     substrings = {text[start : start + _MIN_SECRET_LENGTH] for start in range(len(text))}
     candidates: list[str] = []
     for ending in substrings & _secrets_by_ending.keys():

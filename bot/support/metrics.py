@@ -1,4 +1,4 @@
-"""Prometheus metrics. No label holds a name from the rules file, so the series stay few."""
+"""Prometheus metrics. To keep the number of series small, no label has a name from rules.yaml."""
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 from prometheus_client.metrics import disable_created_metrics

@@ -19,14 +19,17 @@ from bot.support.reasons import Reason
 _MAX_HELD_BYTES = 1024 * 1024
 # A write that has lasted this long means that the reader has stalled.
 _STALLED_SECONDS = 3
-# At exit, the process waits this long for the held lines to be written.
+# At exit, the process waits this long for the buffered lines to be written.
 _DRAIN_SECONDS = 1
 # The streams that `never_block` has installed.
 streams: list["NonBlockingStream"] = []
 
 
 class NonBlockingStream(io.TextIOBase):
-    """A text stream that a thread writes out. It drops lines while its reader is stalled."""
+    """A text stream that buffers its lines for a background thread to write.
+
+    New lines are dropped while the program that reads them is stalled, or the buffer is full.
+    """
 
     def __init__(self, name: str, descriptor: int, clock: Clock) -> None:
         self.name = name
@@ -43,7 +46,8 @@ class NonBlockingStream(io.TextIOBase):
             # Windows' console would read bytes from `os.write` in its code page, such as cp932.
             # Python's file object for a console takes UTF-8.
             self._put = open(descriptor, "wb", buffering=0, closefd=False).write  # noqa: SIM115
-        # Write to a regular file directly: it cannot stall, and a kill then loses no lines.
+        # Write to a regular file without the buffer. A file cannot stall, and no lines are then
+        # lost if the process is killed.
         self._direct = stat.S_ISREG(os.fstat(descriptor).st_mode)
         if not self._direct:
             threading.Thread(target=self._write_held, name=name, daemon=True).start()
@@ -77,12 +81,12 @@ class NonBlockingStream(io.TextIOBase):
         return self._descriptor
 
     def drain(self, seconds: float) -> None:
-        """Wait at most this long for the held lines to be written."""
+        """Wait at most this long for the buffered lines to be written."""
         with self._changed:
             self._changed.wait_for(lambda: not self._held, seconds)
 
     def _write_held(self) -> None:
-        """Write the held lines in order, for ever. The stream's own thread runs this."""
+        """Write the buffered lines in order, for ever. The stream's background thread runs this."""
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._held)

@@ -1,6 +1,6 @@
-"""A reason says why something failed or waits. It is a code with values, worded only when shown.
+"""A `Reason` says why something failed or is waiting, in a form that can be translated later.
 
-`bot/locale/LANGUAGE/reasons.po` has the wording of each code.
+It consists of a code and values. `bot/locale/LANGUAGE/reasons.po` has the phrase for each code.
 """
 
 import contextlib
@@ -15,7 +15,10 @@ _FOREIGN = ("cause", "detail", "error", "reason")
 
 
 class Reason(str):
-    """A code with values. As a string it is the English wording, which logs and JSON carry."""
+    """A translatable message, made of a code and the values that fill in the code's phrase.
+
+    As a string it is the English text, which is what logs and JSON show.
+    """
 
     code: str
     values: Mapping[str, Any]
@@ -29,7 +32,8 @@ class Reason(str):
         return reason
 
     def __str__(self) -> str:
-        # Return the reason itself, so that `str(error)` keeps the code of an error's reason.
+        # Return the reason itself and not a plain string, so that `str(error)` is still a `Reason`
+        # with its code when an exception was raised with one.
         return self
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
@@ -42,7 +46,10 @@ def _number_or_text(value: object) -> int | float | str:
 
 
 def worded(reason: str) -> str:
-    """Word a reason in the current language. Plain text is taken for another program's message."""
+    """Return a reason's text in the current language.
+
+    A plain string is treated as another program's message, and translated if it is a known one.
+    """
     if not isinstance(reason, Reason):
         return i18n.foreign(reason)
     phrase = _wording(i18n.language()).get(reason.code)
@@ -66,7 +73,10 @@ def code_of(reason: str | None) -> str | None:
 
 
 def with_text_changed(reason: str, change: Callable[[str], str]) -> str:
-    """Apply `change` to plain text, or to each text among a reason's values, keeping its code."""
+    """Return the reason with `change` applied to each of its string values, and the same code.
+
+    If `reason` is a plain string, `change` is applied to the whole of it.
+    """
     if not isinstance(reason, Reason):
         return change(reason)
     values = dict(reason.values)
@@ -85,7 +95,10 @@ def as_data(reason: Any) -> Any:
 
 
 def from_data(data: Any, english: str = "") -> Any:
-    """Rebuild a reason from the result of `as_data`. Return `english` if its code is unknown."""
+    """Rebuild a reason from the result of `as_data`.
+
+    If that fails, as it does for an unknown code, return `english`, or the code if that is empty.
+    """
     if not isinstance(data, dict):
         return data
     with contextlib.suppress(LookupError, TypeError, ValueError, AttributeError):

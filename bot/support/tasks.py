@@ -11,7 +11,8 @@ from bot.support.logs import OutageLog
 from bot.support.reasons import Reason
 
 log = logging.getLogger(__name__)
-# A connection that lasted this long starts the backoff afresh.
+# If a connection lasted longer than this, the wait before reconnecting starts again from its
+# shortest.
 STEADY_SECONDS = 5
 CONNECTING = Reason("source.connecting")
 CONNECTED = Reason("source.connected")
@@ -35,7 +36,8 @@ class Reconnector:
         self._outage = outage
         self._clock = clock
         self._connected_at: float | None = None
-        # The state is `CONNECTING`, `CONNECTED`, or the cause of the last failure during a pause.
+        # The state is `CONNECTING` or `CONNECTED`. During the pause before a retry, it is the cause
+        # of the last failure.
         self.state: str = CONNECTING
 
     def connected(self) -> None:

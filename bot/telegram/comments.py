@@ -1,4 +1,4 @@
-"""The fixed comments by which JMA says, in an earthquake's report, whether a tsunami follows."""
+"""JMA's standard sentences (fixed comments) that say whether an earthquake causes a tsunami."""
 
 from collections.abc import Iterable
 from enum import StrEnum

@@ -1,6 +1,6 @@
-"""One telegram, whatever its format. `None` always means unknown or absent.
+"""The model of one telegram, whatever format it came in. `None` always means unknown or absent.
 
-The records that a telegram holds by the dozen are named tuples, which are quicker to create than
+Records that occur dozens of times in a telegram are named tuples, which are quicker to create than
 dataclasses.
 """
 
@@ -14,7 +14,7 @@ from bot.telegram.scales import NANKAI_BY_CODE_OR_NAME, Intensity, NankaiKind
 from bot.telegram.tsunami import Tsunami
 from bot.telegram.types import KIND_OF, Kind
 
-# A step on an ordered scale: an `Intensity`, or a class of long-period ground motion.
+# The type of a range's bounds: an `Intensity`, or a class of long-period ground motion.
 Value = TypeVar("Value", bound=int)
 
 # JMA gives an epicentre this rank of accuracy if it was located from a single station.
@@ -45,13 +45,13 @@ class Range(Generic[Value]):
 
     @property
     def value(self) -> Value | None:
-        """Return the one value that the forecast counts as: the upper bound, or else the lower."""
+        """Return the range as a single value: the upper bound, or the lower if there is none."""
         return self.lower if self.upper is None else self.upper
 
 
 @dataclass(frozen=True, slots=True)
 class Accuracy:
-    """JMA's ranks for how an early warning's figures were worked out."""
+    """JMA's codes ("ranks") for the accuracy of an early warning's location and magnitude."""
 
     epicentre: int | None
     hypocentre: int | None
@@ -105,7 +105,8 @@ class Earthquake:
     def assumed(self) -> bool:
         """True if the hypocentre is a placeholder: the first station's position, 10 km and M1.0.
 
-        JMA sends one when it warns from observed shaking alone, by PLUM or by the level method.
+        JMA sends a placeholder when it warns from observed shaking alone, without locating the
+        earthquake. Its two ways of doing so are called PLUM and the level method.
         """
         if self.accuracy is not None and self.accuracy.magnitude == LEVEL_METHOD_RANK:
             return True
@@ -118,7 +119,7 @@ class Earthquake:
 
     @property
     def depth_condition(self) -> Literal["very_shallow", "very_deep"] | None:
-        """Name the two depths that are not exact: JMA's 0 km, and its 700 km or more."""
+        """Return a label if the depth is not exact: JMA's 0 km, or its "700 km or more"."""
         if self.depth_km is None:
             return None
         if self.depth_km >= _DEEPEST_KM:
@@ -192,7 +193,7 @@ class Comments:
 
 @dataclass(frozen=True, slots=True)
 class NankaiInfo:
-    """The body of a Nankai Trough telegram. `code` and `name` tell its `NankaiKind`."""
+    """The body of a Nankai Trough telegram. `code` and `name` say which announcement it is."""
 
     code: str | None
     name: str | None
@@ -252,11 +253,14 @@ class Telegram:
     nankai: NankaiInfo | None = None
     counts: tuple[Count, ...] = ()
 
-    # The name of the relay, if this is a relay's partial copy and not JMA's full telegram.
+    # The name of the relay (a third-party service) that sent this partial version of a telegram. It
+    # is None for JMA's full telegram.
     via: str | None = field(default=None, compare=False)
-    # If `pressed_at` lies in the future, the telegram is ordered by this time instead.
+    # If `pressed_at` was in the future on arrival, this believable time is used in its place to put
+    # telegrams in order.
     reranked_at: datetime | None = field(default=None, compare=False)
-    # A hash of the text that the telegram was read from, so each format gives a different id.
+    # A hash of the text that the telegram was read from. The same telegram therefore has a
+    # different id in each format.
     id: str = field(default="", compare=False)
     # A description of each value that could not be read, and so became None.
     problems: tuple[str, ...] = field(default=(), compare=False)
@@ -308,7 +312,8 @@ class Telegram:
     def eruption(self) -> bool:
         """True for a report of a volcanic eruption abroad.
 
-        JMA sends an eruption as a distant earthquake, and only the free comment tells them apart.
+        JMA reports an eruption in the same form as a distant earthquake. Only the free-text comment
+        shows that it is an eruption.
         """
         return self.distant and "噴火" in (self.comments.free or "")
 

@@ -7,12 +7,13 @@ from typing import NamedTuple
 from bot.telegram.scales import Intensity
 
 CodeAndName = tuple[str | None, str | None]
-# The region and the city that a telegram nests a place in. Either is None if there is none.
+# The region and the city that contain a place in a telegram. Each is None if the place is not
+# listed inside one.
 Within = tuple[CodeAndName | None, CodeAndName | None]
 
 
 class Period(NamedTuple):
-    """A station's long-period ground motion in the band around one period."""
+    """A station's long-period ground motion in one band of periods, centred on `seconds`."""
 
     seconds: int | None
     long_period: int | None
@@ -50,14 +51,14 @@ class Observation:
     regions: tuple[Observed, ...]
     cities: tuple[Observed, ...]
     stations: tuple[Observed, ...]
-    # The region and city around each city and station. Only XML nests its places, so this is
-    # empty for other formats.
+    # This maps each city and station to the region and the city that contain it. Only XML lists
+    # places inside one another, so the mapping is empty for other formats.
     holders: Mapping[CodeAndName, Within] = field(default_factory=dict, compare=False, repr=False)
 
     def holders_of(self, place: Observed) -> Within:
-        """Return the region and the city that the telegram nests a city or a station in."""
+        """Return the region and the city under which the telegram lists this city or station."""
         return self.holders.get((place.code, place.name), (None, None))
 
     def cities_at(self, intensity: Intensity | None) -> list[Observed]:
-        """Return the cities that have this intensity, and those whose value has not come in."""
+        """Return the cities that have this intensity, plus any city marked as `unreported`."""
         return [city for city in self.cities if city.intensity == intensity or city.unreported]

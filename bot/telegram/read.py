@@ -27,7 +27,7 @@ class Document(NamedTuple):
 
 
 def read(raw: bytes) -> Document | Skipped:
-    """Read one telegram in any format, or a dmdata frame around one."""
+    """Read one telegram in any format. It may be wrapped in a frame of dmdata's WebSocket."""
     text = to_text(raw)
     if _is_json(text):
         return _read_frame_or_json(parse_json(text), text)
@@ -82,7 +82,10 @@ def read_frame(frame: Mapping[str, Any]) -> Document | Skipped:
 
 
 def read_document(text: str, hint: str | None = None) -> Document | Skipped:
-    """Read a telegram that has no container. `hint` is its type code, in case its title is new."""
+    """Read a telegram's own text, with no frame or array around it.
+
+    `hint` is the telegram's type code, which is used only if its title is unknown.
+    """
     if text.startswith("{"):
         return _read_json(parse_json(text), text, hint)
     return _read_payload(Payload(text, {}, hint))

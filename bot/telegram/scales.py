@@ -16,7 +16,7 @@ _KANJI_DIGITS = str.maketrans("一二三四五六七", "1234567")
 
 
 class Intensity(IntEnum):
-    """JMA seismic intensity. The members' numbers only give the order; people read `label`."""
+    """JMA seismic intensity. The members' numbers are only for ordering; show `label` to people."""
 
     ZERO = 0
     ONE = 1
@@ -73,7 +73,7 @@ INTENSITY_BY_LABEL = {intensity.label: intensity for intensity in Intensity}
 
 
 class Grade(IntEnum):
-    """The level of tsunami warning that is in force for a coast."""
+    """The level of the tsunami warning, advisory or forecast for a coast."""
 
     NONE = 0
     FORECAST = 1

@@ -15,7 +15,8 @@ from bot.telegram.errors import TelegramError, TelegramTooLargeError
 
 MAX_BYTES = 16 * 1024 * 1024
 MAX_DEPTH = 100
-# 16 MB of real telegram holds about 700,000 elements. Only a flood of empty ones holds more.
+# A real telegram of 16 MB would have about 700,000 elements, so only input that is stuffed with
+# empty elements reaches this limit.
 MAX_ELEMENTS = 1_000_000
 
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -41,7 +42,7 @@ def too_large() -> TelegramTooLargeError:
 
 
 def to_text(raw: bytes) -> str:
-    """Unpack and decode the bytes, going by their content and not by any file name or header."""
+    """Unpack and decode the bytes. The compression and encoding are detected from the content."""
     if len(raw) <= MAX_BYTES:
         raw = _unpack(raw)
     if len(raw) > MAX_BYTES:
@@ -81,7 +82,8 @@ def _unzip(raw: bytes) -> bytes:
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             (entry,) = archive.infolist()
-            # Refuse other compression methods, since zipfile limits its output only for these two.
+            # Accept only stored and deflated entries. With any other method, zipfile does not limit
+            # how much it unpacks at once.
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise NotImplementedError
             with archive.open(entry) as member:
@@ -104,7 +106,7 @@ def parse_xml(text: str) -> Element:
 
 
 def _check_before_parsing(text: str) -> None:
-    """Refuse HTML, a DTD, mixed encodings and a flood of elements, from the text alone."""
+    """Raise an error if the text is HTML, has a DTD, mixes encodings or has too many tags."""
     prolog = _PROLOG.match(text)
     start = prolog.end() if prolog else 0
     if _HTML.match(text, start):
@@ -115,7 +117,7 @@ def _check_before_parsing(text: str) -> None:
         # A zero byte here makes Expat read the text as UTF-16, which would evade the checks above.
         raise TelegramError(Reason("xml.mixed_encodings"))
     if len(text) > MAX_ELEMENTS and text.count("<") - text.count("</") > MAX_ELEMENTS:
-        # If few of the elements are ever closed, the fault is their depth and not their number.
+        # If few of the elements are ever closed, report them as nested too deep, not as too many.
         if text.count("/") < MAX_ELEMENTS // 2:
             raise TelegramError(_TOO_DEEP)
         raise TelegramError(_TOO_MANY)

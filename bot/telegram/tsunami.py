@@ -6,7 +6,7 @@ from datetime import datetime
 from bot.telegram.scales import Grade
 
 # Before JMA has numbers, it gives a height as a word: 巨大 (huge) with a major warning, or 高い
-# (high). Each word is ranked as if it were this many metres.
+# (high). When heights are sorted, each word counts as this many metres.
 HEIGHT_WORDS = {"巨大": 100.0, "高い": 3.0}
 
 
@@ -15,7 +15,8 @@ class FirstWave:
     """The arrival of the first wave, whether expected or observed."""
 
     arrival_time: datetime | None
-    # JMA's words beside the time or in its place, such as 第１波の到達を確認.
+    # JMA's remark that accompanies or replaces the arrival time, such as 第１波の到達を確認 (the
+    # first wave has been confirmed).
     condition: str | None
     # The first motion of the sea: 押し (rising) or 引き (falling).
     initial: str | None
@@ -30,17 +31,19 @@ class HighestWave:
     metres: float | None
     # True if the height is "over `metres`".
     over: bool
-    # JMA's word 巨大 or 高い in place of a number, or 上昇中 (still rising) beside one.
+    # JMA's word for the height: 巨大 (huge) or 高い (high) in place of a number, or 上昇中 (still
+    # rising) beside a number.
     note: str | None
     time: datetime | None
-    # JMA's remarks on the height, which are any of 重要, 観測中, 推定中, 微弱 and 欠測.
+    # JMA's remarks on the height, which are any of 重要 (important), 観測中 (being observed),
+    # 推定中 (being estimated), 微弱 (very small) and 欠測 (no data).
     conditions: tuple[str, ...]
     # JMA's word for how this entry changed since the last report: 追加 or 更新.
     revise: str | None
 
     @property
     def rank(self) -> tuple[float, bool]:
-        """Return a key to sort heights by: 10 m is below "over 10 m", and both are below 巨大."""
+        """Return a sort key for the height: 10 m, then "over 10 m", then 巨大 (huge)."""
         if self.metres:
             return self.metres, self.over
         return HEIGHT_WORDS.get(self.note or "", 0), self.over

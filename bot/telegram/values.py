@@ -1,6 +1,6 @@
-"""Convert a telegram's raw values, such as times and intensities, for the readers of all formats.
+"""Convert a telegram's raw values, such as times and intensities. Every format uses this module.
 
-A value that cannot be read becomes None and is noted as a problem, so that it stops no alert.
+A value that cannot be read becomes None and is noted as a problem, so that the alert is still sent.
 """
 
 import math
@@ -14,7 +14,8 @@ from bot.telegram.model import Coded, Range, Value
 from bot.telegram.scales import GRADE_BY_CODE, GRADE_BY_NAME, INTENSITY_BY_LABEL, Grade, Intensity
 
 JST = timezone(timedelta(hours=9), "JST")
-# dmdata and JMA write these for an intensity that has not come in, but is presumed 5- or more.
+# dmdata and JMA write these in place of an intensity when a station has not reported, but is
+# presumed to have had 5- or more.
 UNREPORTED = ("!5-", "震度５弱以上未入電")
 
 T = TypeVar("T")
@@ -36,8 +37,8 @@ def _all_ranges(scale: Mapping[str, Value]) -> dict[tuple[str, str], Range[Value
     return ranges
 
 
-# The usual ranges are made in advance, since an early warning has two for each of up to 188
-# regions.
+# The usual `Range` objects are built once, for speed: an early warning has up to 188 regions, with
+# two ranges each.
 _INTENSITY_RANGES = _all_ranges(INTENSITY_BY_LABEL)
 _LONG_PERIOD_RANGES = _all_ranges(_LONG_PERIOD_BY_LABEL)
 
@@ -50,8 +51,8 @@ class Values:
 
     def __init__(self) -> None:
         self.problems: list[str] = []
-        # These two caches save time on an early warning, whose regions repeat a few times and
-        # kinds.
+        # These two caches speed up reading an early warning, in which many regions have the same
+        # arrival time and the same kind code.
         self._time_cache: dict[str, datetime] = {}
         self._coded_cache: dict[tuple[str, str, int], Coded | None] = {}
 
@@ -79,9 +80,9 @@ class Values:
         return tuple(text.split())
 
     def code(self, value: object, digits: int) -> str:
-        """Return a code padded to `digits`, since a code that came as a number has lost its zeros.
+        """Return a code padded with zeros to `digits` digits, or "" if the code is missing.
 
-        A missing code is the empty string.
+        The padding restores the leading zeros of a code that came as a number.
         """
         text = self.text(value)
         if text is None:
@@ -139,7 +140,7 @@ class Values:
         return moment
 
     def intensity(self, value: object) -> Intensity | None:
-        """Read an intensity. One that has not come in (`UNREPORTED`) is None, and no problem."""
+        """Read an intensity. A marker in `UNREPORTED` gives None, and is not noted as a problem."""
         if isinstance(value, str) and value in INTENSITY_BY_LABEL:
             return INTENSITY_BY_LABEL[value]
         if self.text(value) in UNREPORTED:
@@ -203,7 +204,7 @@ class Values:
         return bounds
 
     def _parse(self, value: object, what: str, parse: Callable[[str], T]) -> T | None:
-        """Apply `parse` to the value's text, with full-width characters made ordinary."""
+        """Apply `parse` to the value's text, after converting full-width characters to ASCII."""
         text = self.text(value)
         if text is None or text in _UNKNOWN:
             return None

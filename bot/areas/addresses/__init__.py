@@ -49,7 +49,8 @@ def city_of(address: str, postal_code: str = "") -> Place:
 def looks_like_address(written: str) -> bool:
     """Return True if the text looks like an address or a postal code.
 
-    A name without a number does not, so a misspelt or ambiguous name is never read as an address.
+    The text must contain a number, 丁目 or 番地, so that a misspelt or ambiguous place name is not
+    mistaken for an address.
     """
     is_short_number = re.fullmatch(r"[\d.,\s]{0,6}", written)
     return not is_short_number and bool(re.search(r"\d|丁目|番地", written))
@@ -62,8 +63,8 @@ def _fitting_both(by_address: AddressMatch, by_code: list[str]) -> list[str]:
     exact = [city for city in by_address.cities if city in by_code]
     if exact:
         return exact
-    # JMA splits two cities into parts whose codes share the first five digits. The general postal
-    # code of such a city names only one part, so accept the other too.
+    # JMA splits two cities into parts, whose codes share the first five digits. The city-wide
+    # postal code is listed under only one part, so accept an address in any part of the same city.
     municipalities = {city[:5] for city in by_code}
     return [city for city in by_address.cities if city[:5] in municipalities]
 

@@ -18,8 +18,8 @@ _VARIANTS = {ord(pair[0]): pair[1] for pair in _VARIANT_PAIRS.split()}
 _IGNORED = re.compile(r"[\s,、。.\u200b\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 _KANJI = re.compile("[一-鿿]")
 _COUNTY = re.compile(r".{1,4}?郡")
-# If this matches right after a town's name, the name is really that of a district in some city,
-# or the start of a longer name.
+# This is tested on the text that follows a town's name. A match means that the name is not the town
+# after all, but a district of some city or the start of a longer name.
 _NOT_A_MUNICIPALITY = re.compile(r"\d|[一二三四五六七八九十]+丁|.{0,2}[郡市区]")
 _LONGEST_NAME = 16
 
@@ -37,7 +37,8 @@ class _Entry(NamedTuple):
     """One line of `municipalities.txt`."""
 
     city_code: str
-    # If there are any towns, the entry applies only to addresses that go on with one of them.
+    # The neighbourhoods that the entry is limited to. If any are listed, an address must have one
+    # of them right after the municipality's name.
     towns: tuple[str, ...]
 
 
@@ -77,7 +78,8 @@ def _cities_anywhere(text: str) -> list[str]:
     name, cities = _longest_name(text, "")
     rest = text.removeprefix(name)
     # An address such as 栄町1-2 is far likelier to be in a district of some city than in the town
-    # of 栄町, so a town without its county is accepted only where it cannot be a district.
+    # of 栄町. So reject a town that is written without its county, if its name could be a
+    # district's.
     is_bare_town = name.endswith(("町", "村")) and "郡" not in name
     if is_bare_town and rest and (name in _namesakes() or _NOT_A_MUNICIPALITY.match(rest)):
         return []
@@ -89,14 +91,14 @@ def _cities_in_prefecture(prefecture: str, text: str) -> list[str]:
     _, cities = _longest_name(text, prefecture)
     county = _COUNTY.match(text)
     if county and not cities:
-        # The county may have been abolished. It is safe to skip, since no two towns in one
-        # prefecture share a name.
+        # Try again without the county, which may have been abolished. That is safe, since no two
+        # towns in one prefecture share a name.
         _, cities = _longest_name(text[county.end() :], prefecture)
     return cities
 
 
 def _longest_name(text: str, prefecture: str) -> tuple[str, list[str]]:
-    """Return the longest municipality's name that begins the text, and the cities that fit.
+    """Return the longest municipality name at the start of the text, and the codes of its cities.
 
     `prefecture` is the code of the prefecture to look in, or "" to look in all.
     """
@@ -115,9 +117,9 @@ def _choose_by_town(entries: list[_Entry], rest: str) -> list[str]:
     if codes:
         return sorted(codes)
     for entry in entries:
-        # JMA gives the islands of two cities codes of their own, which do not end in 00. The
-        # islands are small, so such a city's name alone means its mainland. But a former ward's
-        # name alone fits every ward that it was divided among.
+        # If nothing follows the name, accept every entry whose code ends in 00. For a former ward,
+        # those are all the wards that it was divided into. For the two cities whose small islands
+        # have JMA codes of their own, that is just the mainland.
         fits_name_alone = not rest and entry.city_code.endswith("00")
         if not entry.towns or fits_name_alone:
             codes.add(entry.city_code)
@@ -141,7 +143,7 @@ def _prefecture_pattern() -> re.Pattern[str]:
 
 @cache
 def _namesakes() -> frozenset[str]:
-    """Return the names of towns and villages that also begin a district of some other city."""
+    """Return the town and village names that also begin the name of a district in another city."""
     return frozenset(" ".join(_data_lines("namesakes.txt")).split())
 
 
@@ -152,9 +154,10 @@ def _data_lines(file_name: str) -> list[str]:
 
 @cache
 def _entries_by_name() -> dict[str, list[_Entry]]:
-    """Index the municipalities by every way in which an address may name them.
+    """Return the entries of `municipalities.txt`, keyed by each name that an address may use.
 
-    The county is optional. A city without its ward, or a ward alone, may have several entries.
+    A name may omit the county. A city's name without a ward, or a ward's name without a city, may
+    map to several entries.
     """
     entries = defaultdict(list)
     for line in _data_lines("municipalities.txt"):

@@ -47,7 +47,7 @@ def with_hyphen(code: str) -> str:
 
 
 def cities(code: str) -> list[str]:
-    """Return the codes of the cities with this postal code. A few postal codes span several."""
+    """Return the codes of the cities with this postal code. A few postal codes cover several."""
     if len(code) != 7:
         return []
     entries = _by_first_digits().get(code[:3], "").split("|")

@@ -29,7 +29,8 @@ def read_romanised(written: str) -> list[str]:
         return []
     cities = _cities_named(parts.pop(), prefectures)
     if len(cities) > 1 and parts:
-        # A city with wards has a code for each, and the part before the city may name the ward.
+        # A city with wards gives one code per ward. Narrow them down if the part of the address
+        # before the city names a ward.
         wards = _cities_named(parts[-1], prefectures)
         named_wards = [city for city in cities if city in wards]
         if named_wards:
@@ -56,7 +57,8 @@ def _cities_named(name: str, prefectures: list[str]) -> list[str]:
     if not candidates:
         return []
     accepted_ranks = {min(rank for rank, _ in candidates)}
-    # A ward's name without its city has the worst rank, so accept that rank if a ward is meant.
+    # If the name ends in "ku" or "ward", accept wards too. They would otherwise lose to any other
+    # match, since a ward's name without its city has the worst rank.
     if name.lower().endswith(("ku", "ward")):
         accepted_ranks.add(Rank.SHORT_OF_WARD)
     codes = set()

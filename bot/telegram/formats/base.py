@@ -13,7 +13,8 @@ class Payload(NamedTuple):
     text: str
     # The parsed text if the text is a JSON object, and otherwise an empty mapping.
     json: Mapping[str, Any]
-    # The type code from the frame around the telegram. It is used if the title is unknown.
+    # The type code that came with the telegram, as in dmdata's WebSocket frame. It is used only if
+    # the telegram's title is unknown.
     type_hint: str | None
 
 
@@ -24,11 +25,11 @@ class Skipped(NamedTuple):
 
 
 class Format(ABC):
-    """One way of writing telegrams. Stored telegrams are read with it again after a restart."""
+    """A format that telegrams come in. It also reads stored telegrams again after a restart."""
 
     @abstractmethod
     def recognises(self, payload: Payload) -> bool:
-        """Return True if the payload is in this format, judging by its content alone."""
+        """Return True if the payload is in this format. Only the content may be used to decide."""
 
     @abstractmethod
     def read(self, payload: Payload) -> Telegram | Skipped:

@@ -112,7 +112,10 @@ class JsonReader:
         )
 
     def _part(self, parent: Json, key: str) -> Json:
-        """Return the object under this key, or an empty one. Any other value is a problem."""
+        """Return the object under this key, or an empty one if there is none.
+
+        A value of any other type is noted as unreadable.
+        """
         part = parent.get(key)
         if isinstance(part, dict):
             return part
@@ -121,7 +124,7 @@ class JsonReader:
         return {}
 
     def _items(self, parent: Json, key: str) -> list[Json]:
-        """Return the objects in the array under this key. A lone object counts as an array."""
+        """Return the objects in the array under this key. A single object needs no array."""
         listed = parent.get(key)
         if not isinstance(listed, list):
             listed = [listed]

@@ -109,8 +109,12 @@ def _is_warning(telegram: Telegram) -> bool:
 
 
 def _is_regular_commentary(telegram: Telegram) -> bool:
-    """Tell the regular Nankai commentary (VYSE52) from an extra one (VYSE51) of the same title."""
+    """Return True for a regular Nankai commentary (VYSE52), and False for an extra one (VYSE51).
+
+    The two types have the same title, so the title cannot decide.
+    """
     if telegram.cancel:
-        # A cancel has no code to go by, but only the extra commentaries have serial numbers.
+        # A cancel lacks the code that is checked below, so use the serial number instead: only
+        # extra commentaries have one.
         return telegram.serial is None
     return telegram.nankai is not None and telegram.nankai.code == "200"

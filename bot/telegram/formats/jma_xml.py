@@ -114,7 +114,7 @@ class XmlReader:
         if body is _ABSENT and not telegram.cancel:
             raise TelegramError(Reason("xml.no_body", type=telegram.type))
         next_advisory = self._text(body, "NextAdvisory")
-        # These two kinds use NextAdvisory only to mark their final report.
+        # Early warnings and realtime intensities use NextAdvisory only to mark their final report.
         is_live = telegram.kind in (Kind.EEW, Kind.REALTIME)
         comments = self._comments(_child(body, "Comments"))
         warning_codes = comments.warning.codes if comments.warning else ()
@@ -146,7 +146,7 @@ class XmlReader:
         return self._values.coded(code, name)
 
     def _code_and_name(self, place: Element) -> tuple[str, str]:
-        """Return a place's code and name. A place without a name is named by its code."""
+        """Return a place's code and name. If the name is missing, the code is used as the name."""
         code = self._values.text(place.findtext("Code")) or ""
         name = self._values.text(place.findtext("Name")) or code
         return code, name

@@ -1,6 +1,6 @@
-"""Functions for reading both relays, P2PQuake and Wolfx.
+"""Functions shared by the readers of P2PQuake and Wolfx, two services that relay JMA's telegrams.
 
-The relays give places by name without a code, and times in JST without a time zone.
+Both relays give places by name without a code, and times in JST without a time zone.
 """
 
 import difflib
@@ -66,8 +66,8 @@ def code_of(level: Level, name: str) -> str:
         return place.code
     if level is Level.STATION:
         return name
-    # Accept a nearly equal name: JMA has changed one character in a coast's or a region's name
-    # before, and kept its code.
+    # Accept a nearly equal name, because JMA has been known to change one character in the name of
+    # a coast or a region while keeping its code.
     code_by_name = {known.name: known.code for known in japan().by_level[level].values()}
     similar_names = difflib.get_close_matches(name[:40], code_by_name, cutoff=0.88)
     if len(similar_names) == 1:

@@ -47,7 +47,8 @@ class Wolfx(Format):
         event_id = values.text(message.get("EventID"))
         if pressed_at is None or event_id is None or len(event_id) > MAX_EVENT_ID_LENGTH:
             raise TelegramError(Reason("wolfx.no_id"))
-        # JMA numbers the warning for the public (一般向け) separately, so it is a type of its own.
+        # The warning for the public (一般向け) has its own series of serial numbers, so it must be
+        # read as a separate type, VXSE43.
         telegram_type = "VXSE43" if "一般向け" in str(message.get("CodeType")) else "VXSE45"
         status = values.text(relays.part(message, "Issue").get("Status")) or "通常"
         cancel = _is_cancel(message, status)
@@ -75,8 +76,8 @@ def _is_cancel(message: Json, status: str) -> bool:
 def _jma_status(message: Json, status: str, cancel: bool) -> str:
     """Return JMA's status for the message: 通常 (real), 訓練 (a drill) or 試験 (a test).
 
-    An unknown status must neither raise a false alarm nor leave one standing. So with such a
-    status a warning counts as a test, and a cancel counts as real.
+    If the status is unknown, a warning counts as a test, so that it raises no false alarm. A cancel
+    counts as real, so that a false alarm is still withdrawn.
     """
     if message.get("isTraining") is True or "訓練" in status:
         return "訓練"
@@ -106,7 +107,11 @@ def _with_body(telegram: Telegram, message: Json, values: Values) -> Telegram:
 def _maximum_range(
     maximum: Intensity | None, regions: list[ForecastRegion], quake: Earthquake
 ) -> Range[Intensity] | None:
-    """Return the maximum as a range, working out the "or more" that Wolfx leaves off it."""
+    """Return the maximum intensity as a range.
+
+    Wolfx does not say whether the maximum means "or more", so that is inferred from the regions and
+    the hypocentre.
+    """
     if maximum is None:
         return None
     or_more = Range(maximum, None, over=True)
@@ -139,7 +144,7 @@ def _earthquake(message: Json, values: Values) -> Earthquake:
 
 
 def _accuracy(descriptions: Json) -> Accuracy:
-    """Recover the two ranks of accuracy that yurebot uses from Wolfx's descriptions of them."""
+    """Convert Wolfx's descriptions of accuracy back to JMA's ranks, for the two that are used."""
     single_station = "レベル超え" in str(descriptions.get("Epicenter"))
     level_method = "レベル超え" in str(descriptions.get("Magnitude"))
     return Accuracy(

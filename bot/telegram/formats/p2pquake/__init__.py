@@ -54,7 +54,7 @@ class P2pquake(Format):
 
 
 def _telegram_type(message: Json) -> str | None:
-    """Return the type of JMA telegram that the message stands for, or None for any other."""
+    """Return the type of JMA telegram that the message was made from, or None to skip it."""
     code = message["code"]
     if code == _TSUNAMI:
         return "VTSE41"

@@ -1,4 +1,4 @@
-"""Read P2PQuake's earthquake reports (code 551), which stand for a VXSE51, VXSE52 or VXSE53."""
+"""Read P2PQuake's earthquake reports (code 551), each made from a VXSE51, VXSE52 or VXSE53."""
 
 from dataclasses import replace
 
@@ -85,15 +85,16 @@ def _tsunami_comment(quake: Json, distant: bool) -> FixedComment | None:
 
 
 class _AreaMaxima:
-    """The highest intensity in each city, region and prefecture that holds a reported point."""
+    """Collects the highest intensity in each city, region and prefecture from a report's points."""
 
     def __init__(self) -> None:
         self._highest: dict[Place, Intensity] = {}
-        # The keys are the cities with a station whose value has not come in, in the report's order.
+        # The cities in which a station has not reported its intensity. The dict serves as a set
+        # that keeps the report's order.
         self._unreported_cities: dict[Place, None] = {}
 
     def add(self, area: Place, point: Observed) -> None:
-        """Count a point towards an area that it lies in."""
+        """Record the intensity of a point (a station or a region) for an area that contains it."""
         if point.intensity:
             self._highest[area] = max(point.intensity, self._highest.get(area, point.intensity))
         elif point.unreported and area.level is Level.CITY:
@@ -108,7 +109,8 @@ class _AreaMaxima:
             if area.level is not level:
                 continue
             intensity = self._highest.get(area)
-            # As in JMA's telegram, a city is not "unreported" if another station had 5- or more.
+            # A city with a missing reading is marked "unreported" only if none of its stations
+            # had 5- or more. JMA's own telegrams do the same.
             is_strong = intensity is not None and intensity >= Intensity.FIVE_LOWER
             unreported = area in self._unreported_cities and not is_strong
             observed.append(Observed(area.code, area.name, intensity, unreported))
@@ -120,7 +122,8 @@ def _observation(
 ) -> Observation | None:
     """Read a report's points, which are regions or stations.
 
-    P2PQuake gives only the stations of a VXSE53, so the maxima of their areas are worked out here.
+    For a VXSE53, P2PQuake lists only stations, so the highest intensity of each city, region and
+    prefecture is worked out here.
     """
     listed: dict[Level, list[Observed]] = {Level.REGION: [], Level.STATION: []}
     maxima = _AreaMaxima()
@@ -154,10 +157,10 @@ def _observation(
 
 
 def _smallest_area_around(level: Level, name: str, prefecture_name: str) -> Place | None:
-    """Return the city of the station with this name, or the prefecture of the region.
+    """Return the city that contains the named station, or the prefecture that contains the region.
 
-    A station that the table of places lacks is put in the city that its name begins with, or
-    else in its prefecture.
+    For a station that is not in the table of places, the result is the city that its name begins
+    with, or else its prefecture.
     """
     table = japan()
     place = table.named(level, name)

@@ -1,4 +1,4 @@
-"""Read the numbers by which P2PQuake gives intensities and hypocentres."""
+"""Convert the intensities and hypocentres in P2PQuake's messages to the telegram model."""
 
 from datetime import datetime
 
@@ -9,9 +9,9 @@ from bot.telegram.scales import Intensity
 from bot.telegram.values import Values
 
 _INTENSITY_BY_SCALE = {intensity.scale: intensity for intensity in Intensity}
-# This scale means that no value came in, but JMA presumes 5- or more.
+# P2PQuake writes this intensity when a station has not reported, but JMA presumes 5- or more.
 UNREPORTED = 46
-# As the upper bound of a forecast, this scale means "the lower bound or more".
+# P2PQuake writes this as a forecast's upper bound to mean "the lower bound or more".
 OR_MORE = 99
 # P2PQuake writes this number for an unknown scale, depth or magnitude.
 _UNKNOWN = -1
@@ -19,7 +19,7 @@ _UNKNOWN_DEGREES = -200
 
 
 def intensity(scale: object, values: Values) -> Intensity | None:
-    """Convert one of P2PQuake's scales, such as 45 for 5-, to an intensity."""
+    """Convert P2PQuake's number for an intensity, such as 45 for 5-, to an `Intensity`."""
     number = values.integer(scale, "scale")
     if number in _INTENSITY_BY_SCALE:
         return _INTENSITY_BY_SCALE[number]

@@ -26,7 +26,8 @@ def with_tsunami(telegram: Telegram, message: Json, values: Values) -> Telegram:
         name = values.text(area.get("name"))
         if name:
             coasts.append(_coast(area, name, values))
-    # A coast that is not listed counts as lifted, so a damaged list must not be used.
+    # Refuse an empty or damaged list, because any coast missing from it would be treated as having
+    # had its warning lifted.
     if not coasts or len(coasts) < len(message["areas"]):
         raise TelegramError(Reason("p2pquake.no_areas"))
     tsunami = Tsunami(forecasts=tuple(coasts), observations=(), estimations=())
@@ -37,7 +38,7 @@ def _coast(area: Json, name: str, values: Values) -> Coast:
     grade = _GRADES.get(str(area.get("grade")))
     if grade is None:
         values.note("tsunami grade", area.get("grade"))
-        # P2PQuake lists a coast only if it is under an advisory or worse.
+        # Assume an advisory, since P2PQuake lists only coasts that are under an advisory or worse.
         grade = Grade.ADVISORY
     return Coast(
         code=relays.code_of(Level.COAST, name),
