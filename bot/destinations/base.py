@@ -51,7 +51,8 @@ __all__ = [
     "temporary_failure",
 ]
 
-# A destination whose refusal someone may put right is tried again after this many seconds.
+# After an error that a person must fix, such as a missing permission, the destination is tried
+# again in this many seconds.
 RECHECK_SECONDS = 600
 DEFAULT_HOLD_SECONDS = 600.0
 # A limit of so many requests per second is counted over this slightly longer window, because
@@ -95,14 +96,14 @@ class DestinationSettings(SettingsModel):
     digest: Digest | None = None
     # During an earthquake swarm, "each" posts every earthquake and "fold" posts a summary.
     swarms: Annotated[str, PlainValidator(_read_swarms)] = "each"
-    # Observed shaking stays in the payload's `active` field for this many seconds.
+    # A webhook payload's `active` field keeps reporting observed shaking for this many seconds.
     hold: fields.Seconds = DEFAULT_HOLD_SECONDS
     # The destination may be sent only these columns of the operator's spreadsheet of sites.
     site_columns: Annotated[tuple[fields.Text, ...], fields.Several] = ()
 
     @property
     def follows_state(self) -> bool:
-        """True if the destination is sent the alerts now in force, instead of each event."""
+        """True with `send: state`, which sends a summary of the active alerts, not each alert."""
         return False
 
     def required_sections(self) -> Iterator[RequiredSection]:
@@ -138,7 +139,7 @@ class Sending(NamedTuple):
     mentions: Sequence[str] = ()
     # True if the message should arrive without a sound, because of quiet hours.
     silent: bool = False
-    # The reference of the latest message that this destination was sent in the same thread.
+    # The ids of the last message that this destination got about the same event and kind of alert.
     previous: Reference | None = None
     # True if the request should edit the `previous` message instead of posting a new one.
     edit: bool = False
@@ -150,7 +151,7 @@ class Sending(NamedTuple):
     picture: bytes | None = None
     # A link to the map, for platforms that cannot attach one.
     map_url: str | None = None
-    # True for a warning, a tsunami message or a cancel.
+    # True for a warning, a tsunami message or a cancellation.
     urgent: bool = False
     # The list of the operator's affected sites to attach, as CSV.
     site_list: bytes | None = None
@@ -159,7 +160,7 @@ class Sending(NamedTuple):
 
     @property
     def links(self) -> list[tuple[str, str]]:
-        """The label and URL of each link to show: the map's, and then the list of sites'."""
+        """The label and URL of each link to show: first to the map, then to the list of sites."""
         links = []
         if self.map_url:
             links.append((self.message.map_label, self.map_url))
@@ -229,12 +230,12 @@ class Outcome:
     verdict: Verdict
     # The cause of a failure. It is logged and shown to the operator, so it must hold no secret.
     reason: str = ""
-    # The reference of the delivered message, for later edits and follow-ups.
+    # The ids that the platform needs to edit or follow up the delivered message later.
     reference: Reference | None = None
     # The number of seconds to leave the destination alone. With `DESTINATION_GONE`, `None` means
     # that the destination is disabled with no time limit.
     wait: float | None = None
-    # The number of seconds to hold back every destination that shares this one's gate.
+    # The number of seconds to pause every destination under the same shared rate limit (gate).
     wait_all: float = 0
     bucket: Bucket | None = None
     # True if the channel itself was deleted, so that its subscriptions should be removed.
@@ -243,7 +244,7 @@ class Outcome:
     uncertain: bool = False
     # True if `wait` applies only to edits, so that a new message may be sent at once.
     edits_only: bool = False
-    # True if `wait_all` applies to every gate in the destination's `related_gates`.
+    # True if `wait_all` pauses all of the platform's shared rate limits (its `related_gates`).
     wait_everywhere: bool = False
     # Set this with `DESTINATION_GONE` if the refusal may be a false one. Delivery keeps retrying,
     # and disables the destination only when it has been refused for this many seconds.
@@ -261,22 +262,23 @@ class Destination(ABC):
 
     # --- Who receives the messages ---
 
-    # True if people read the messages, and false if a program does. A chat is sent JMA's
-    # revisions whatever its `updates` setting says.
+    # True if people read the messages, and false if a program does. People are sent JMA's
+    # revisions of a report whatever the `updates` setting says.
     chat = True
     # True if a message reaches everyone who follows an account, rather than one chat room.
     broadcast = False
     # True if the destination prints its messages on this machine and sends nothing.
     local = False
-    # True if the receiver treats every request as an alarm, so it must be sent nothing else.
+    # True if the receiver treats every request as an alarm, so it must not be sent a cancellation
+    # or any other message that is not an alarm.
     only_alarms = False
     # True if the receiver can tell a drill from a real alert.
     takes_drills = True
-    # True if the receiver acts on the payload's `active` field, which says what is in force.
-    # A command such as `yurebot test` may send it only the running service's real state.
+    # True if the receiver acts on the payload's `active` field, which sums up the current alerts.
+    # Only the running service knows those, so without it `yurebot test` skips the destination.
     reads_state = False
-    # A destination that follows the state is sent it again at this interval, in seconds.
-    # `True` means the default schedule, and `False` means never.
+    # With `send: state`, an unchanged summary of the active alerts is sent again at this interval,
+    # in seconds. `True` means the default schedule, and `False` means never.
     state_repeat: bool | float = False
 
     # --- What the platform can do ---
@@ -296,24 +298,24 @@ class Destination(ABC):
 
     # --- How often requests may be sent ---
 
-    # The minimum number of seconds between two requests on the destination's lane.
+    # The minimum number of seconds between two requests from the destination's queue (lane).
     spacing = 0.0
     # A limit that yurebot must count itself, because the platform's answers give no warning of it.
     quota: Quota | None = None
-    # A limit of requests per minute on each lane that the platform's headers do not report.
-    # Routine edits slow down as a lane approaches it.
+    # The platform allows each queue (lane) this many requests a minute, but its headers do not say
+    # so. Routine edits slow down as a queue approaches the limit.
     per_minute: int | None = None
-    # The name of a rate limit that this destination shares with other lanes, or "" for none.
+    # The name of a rate limit that this destination shares with others, or "" for none.
     gate = ""
-    # The number of requests per second that the platform allows all lanes of the gate together.
+    # The shared rate limit allows this many requests a second, for all its destinations together.
     gate_per_second = 50
-    # The names of all of the platform's gates. `Outcome.wait_everywhere` holds them all back.
+    # The names of all the platform's shared rate limits. `Outcome.wait_everywhere` pauses them all.
     related_gates: tuple[str, ...] = ()
-    # The minimum number of seconds between two posted escalations of an early warning, where an
-    # edit can show the escalation in the meantime.
+    # When an early warning keeps getting stronger, new messages about it are at least this many
+    # seconds apart. This applies only where an edit can show the change in the meantime.
     escalation_gap = 10.0
-    # The minimum number of seconds between two summaries of a swarm, where a summary cannot be
-    # edited.
+    # If the platform cannot edit, summaries of an earthquake swarm are at least this many seconds
+    # apart.
     summary_gap = 3600.0
     # yurebot posts a keep-alive line after this many seconds without a post. Zero means never.
     idle_limit = 0.0
@@ -335,13 +337,14 @@ class Destination(ABC):
 
     def __init__(self, name: str, settings: DestinationSettings, shared: Shared) -> None:
         self.name = name
-        # The database knows the destination by this key. The pipeline replaces it with the stored
-        # key, which stays the same when the destination is renamed.
+        # This key identifies the destination in the database. The name is only its first value:
+        # the pipeline replaces it with a stored key, which does not change on a rename.
         self.key = name
         self.settings = settings
         self.language = settings.language or shared.language
         self.wants_map = shared.map if settings.map is None else settings.map
-        # Destinations with the same lane share one request in flight and one rate limit.
+        # The lane is the name of the destination's queue. Destinations with the same lane send one
+        # request at a time, and share one rate limit.
         self.lane = f"own:{name}"
 
     # --- Sending ---
@@ -371,7 +374,7 @@ class Destination(ABC):
 
     @property
     def map_lane(self) -> str:
-        """The lane in which maps wait to be sent. Its name must begin with the name of `lane`."""
+        """The name of the queue in which maps wait to be sent. It must begin with `self.lane`."""
         return self.lane
 
     # --- Recognising a destination ---
@@ -387,7 +390,7 @@ class Destination(ABC):
     def lands_at(self) -> Sequence[str]:
         """Return the values that identify where messages arrive, such as a URL or a channel.
 
-        The default is every platform-specific key that the rules file gives.
+        By default, these are all the platform-specific settings that the rules file gives.
         """
         own_keys = self.settings.model_fields_set - DestinationSettings.model_fields.keys()
         values = self.settings.model_dump(
@@ -397,21 +400,21 @@ class Destination(ABC):
 
     @cached_property
     def identity(self) -> str:
-        """A hash of where messages arrive and of their language, which a rename does not change."""
+        """A hash of the destination's address and language. It stays the same after a rename."""
         return hashed_name(self.settings.type, *self.lands_at(), self.language)
 
     # --- Which messages the destination gets ---
 
     @property
     def updates(self) -> Updates:
-        """The updates to send. The default is all if they can be edits, or else the major ones."""
+        """Which updates to send. By default, all if the platform can edit, or else major ones."""
         if self.settings.updates:
             return self.settings.updates
         return Updates.ALL if self.editable else Updates.MAJOR
 
     @property
     def follows_state(self) -> bool:
-        """True if the destination is sent the alerts now in force, instead of each event."""
+        """True with `send: state`, which sends a summary of the active alerts, not each alert."""
         return self.settings.follows_state
 
     @property
@@ -450,10 +453,10 @@ class Destination(ABC):
         return iter(())
 
     def lost_mentions(self, rules: Sequence[Rule], why: str) -> Iterator[str]:
-        """Yield a line of advice for each rule whose mentions are all impossible here."""
+        """Yield a warning for each rule that has mentions, none of which this platform can make."""
         for rule in rules:
             mentions = rule.all_mentions
-            # A mention in an unset ${VARIABLE} cannot be judged yet.
+            # A mention written as a ${VARIABLE} cannot be checked while that variable is unset.
             if not mentions or any(map(fields.is_unset, mentions)):
                 continue
             if not any(map(self.can_mention, mentions)):
@@ -473,9 +476,9 @@ class Destination(ABC):
         return True
 
     def notes_on(self, sending: Sending) -> Reference:
-        """Return the entries of a message's `Reference` that do not come from the answer.
+        """Return values to remember about a message that do not come from the platform's answer.
 
-        A dry run gets no answer, so it builds its references from these.
+        They become part of the message's `Reference`. A dry run gets no answer, so it uses these.
         """
         return {}
 
@@ -485,12 +488,12 @@ class Destination(ABC):
 
 
 def usable_rate(per_second: int) -> float:
-    """Return how many requests per second are safely within a gate's limit of `per_second`."""
+    """Return how many requests per second stay safely within a platform's limit of `per_second`."""
     return per_second / GATE_WINDOW_SECONDS
 
 
 def hashed_name(platform: str, *secret_parts: str) -> str:
-    """Return a name for a lane or an identity that is safe to store, as it hashes the secrets."""
+    """Return an id that is safe to store: the platform's name plus a hash of the secrets."""
     digest = hashlib.sha256(" ".join(secret_parts).encode()).hexdigest()
     return f"{platform}:{digest[:16]}"
 
@@ -518,7 +521,7 @@ def gone_for_now(reply: Reply, detail: str) -> Outcome:
 
 
 def failure_by_status(reply: Reply, detail: str = "") -> Outcome:
-    """Return the outcome for a failed request, judging by its HTTP status."""
+    """Return the `Outcome` that a failed request's HTTP status calls for."""
     if reply.status in (400, 413):
         return Outcome(Verdict.BODY_REFUSED, reply.reason(detail))
     is_refusal = 400 < reply.status < 500 and reply.status not in (408, 425, 429)

@@ -33,8 +33,8 @@ __all__ = ["Line", "LineSettings"]
 _MAX_TEXT_LENGTH = 5000
 _MAX_MENTIONS = 20
 _BROADCAST_QUOTA = Quota(60, 3600, refills=True)
-# LINE also reports its monthly limit as reached while another message has reserved the rest of the
-# quota. So yurebot believes that error only after it has lasted this many seconds.
+# yurebot believes LINE's "monthly limit" error only after it has lasted this many seconds. LINE
+# also gives that error briefly, while a message being sent has reserved the rest of the quota.
 _RESERVED_QUOTA_SECONDS = 120
 # A recipient's id begins with U for a user, C for a group or R for a room.
 _RECIPIENT_ID = re.compile(r"[UCR][0-9a-f]{32}")

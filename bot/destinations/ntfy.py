@@ -87,9 +87,9 @@ class NtfySettings(DestinationSettings):
 class Ntfy(Destination):
     """An ntfy topic.
 
-    An update replaces the earlier notification, but the class is still not `editable`, which would
-    send every update by default. Some clients show each replacement as a new notification, and
-    each one counts against the daily quota.
+    An update replaces the earlier notification. Even so, `editable` is left false, so that only
+    major updates are sent by default. Some clients show each replacement as a new notification,
+    and each one counts against the daily quota.
     """
 
     settings_type = NtfySettings
@@ -107,7 +107,7 @@ class Ntfy(Destination):
             self._headers["authorization"] = f"Bearer {settings.token}"
         self.warm_url = self._root
         if settings.rate_limit:
-            # All topics on one server share its rate limit, so they share a lane.
+            # All topics on one server share its rate limit, so they share one queue (lane).
             host_and_path = self.lands_at()[:2]
             self.lane = hashed_name("ntfy", *host_and_path)
             self.quota = _SERVER_QUOTA
@@ -177,8 +177,8 @@ class Ntfy(Destination):
 
 
 def _size(line: str) -> int:
-    # The extra 4 bytes allow for the "■ " before a section's title. The two quotes that JSON adds
-    # stand in for the escaped line break.
+    # The extra 4 bytes allow for the "■ " before a section's title. The escaped line break needs 2
+    # more, which are already counted as the two quotes that JSON adds.
     return len(orjson.dumps(line)) + 4
 
 
@@ -195,7 +195,7 @@ def _sequence_id(sending: Sending) -> str:
 def _priority(sending: Sending) -> int:
     """Return the notification's priority.
 
-    The highest priority wakes the reader, so it is withheld wherever a mention would be.
+    The highest priority wakes the reader, so a drill, a test or a silent message never gets it.
     """
     data = sending.message.data
     if sending.silent:

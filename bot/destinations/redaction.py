@@ -21,7 +21,7 @@ _PUBLIC_WORDS = ("webhooks", "services")
 
 
 def secret_parts(url: str) -> list[str]:
-    """Return a webhook's URL and each part of it that may be a secret. The host is not one."""
+    """Return a webhook's URL and each part of it that may be a secret, which excludes the host."""
     parts = urlsplit(url)
     path = parts.path.rstrip("/")
     candidates = [url, path, parts.password or ""]

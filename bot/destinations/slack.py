@@ -78,7 +78,7 @@ _VERDICTS_BY_ERROR = {
     "rate_limited": Verdict.THROTTLED,
     "ratelimited": Verdict.THROTTLED,
 }
-# Someone may fix these errors in Slack without telling yurebot, so the channel is tried again.
+# Someone may fix these errors in Slack at any time, so the channel is tried again later.
 _FIXABLE_ERRORS = {
     "action_prohibited",
     "channel_is_archived",
@@ -147,7 +147,7 @@ class Slack(Destination):
 
     @property
     def map_lane(self) -> str:
-        # Maps get a lane of their own: an upload takes three requests, and text must not wait.
+        # Maps get a queue of their own, so that text never waits for an upload's three requests.
         return f"{self.lane}:maps"
 
     @property

@@ -156,7 +156,8 @@ def _mention_entities(mentions: Sequence[str]) -> list[Body]:
 
 
 def _size(line: str) -> int:
-    # json.dumps escapes every non-ASCII character, as the workflow may do before Teams gets it.
+    # Measure the line with its non-ASCII characters escaped, as `json.dumps` does, because
+    # Microsoft's workflow may escape them before it passes the card to Teams.
     return len(json.dumps(line)) + _BLOCK_OVERHEAD_BYTES
 
 

@@ -31,7 +31,7 @@ def no_markup(text: str) -> str:
 def fitted(message: Layout, escape: Callable[[str], str], room: int, size: Size) -> Layout:
     """Escape the message's inserted values, and shorten it until its lines fit in `room`.
 
-    The longest parts are cut first, so a long list never pushes out a caution or the source.
+    The longest parts are cut first, so a long list never pushes out a caution or the footer.
     """
     parts = []
     for lines in _parts_of(message):
@@ -68,8 +68,8 @@ def _cut_lines(lines: Sequence[str], room: int, size: Size) -> list[str]:
     kept: list[str] = []
     for line in lines:
         if size(line) > room:
-            # A short line is dropped rather than cut, unless nothing else would be left. Half of
-            # it could mislead: "10 m" would become "1".
+            # Cutting a short line could mislead: "10 m" might become "1". So a short line is
+            # dropped instead, unless no line would be left.
             if len(line) > _LONG_LINE_LENGTH or not kept:
                 start = _fitting_start(line, room, size)
                 if start:
@@ -84,6 +84,9 @@ def _cut_lines(lines: Sequence[str], room: int, size: Size) -> list[str]:
 
 
 def _fitting_start(line: str, room: int, size: Size) -> str:
-    """Return the longest start of the line that fits with an ellipsis, less any final number."""
+    """Return the longest prefix of the line that fits in `room` together with an ellipsis.
+
+    Trailing digits are removed, because they may be only a part of a number.
+    """
     length = bisect_right(range(1, len(line)), room, key=lambda end: size(f"{line[:end]}…"))
     return line[:length].rstrip("0123456789.")

@@ -20,8 +20,8 @@ from bot.support.clock import Clock
 from bot.support.reasons import Reason
 
 _CONNECT_SECONDS = 5
-# Except for a GET, a reply's body must arrive within this long of its status. The status tells
-# whether a message was delivered, so a slow body must not delay the next message.
+# Except after a GET, we wait only this long for a reply's body once its status has arrived. The
+# status already tells whether a message was delivered, and a slow body would delay the next one.
 _BODY_SECONDS = 2
 _MAX_RETRY_AFTER_SECONDS = 86400
 _USER_AGENT = f"yurebot/{__version__}"
@@ -144,7 +144,7 @@ class Http:
         max_bytes: int = 256 * 1024,
         files: Sequence[File] = (),
     ) -> Reply:
-        """Send a request and return the reply, whatever its status. Raise `Unreachable` if none.
+        """Send a request and return its reply of any status. Raise `Unreachable` if none comes.
 
         The whole reply may take `timeout` seconds, and reading stops once it exceeds `max_bytes`.
         With `files`, the body is a multipart form that has `json` in its field `payload_json`.

@@ -94,8 +94,8 @@ class Response:
         self.status = self._parser.get_status_code()
         self._in_body = True
         if self._head_only:
-            # The parser cannot know that no body follows. If the headers give no length, it expects
-            # the connection to close. So we decide here whether the connection can be reused.
+            # Decide here whether the connection can be reused. The parser does not know that no
+            # body follows, so it would expect a close whenever the headers give no length.
             is_http_1_1 = self._parser.get_http_version() == "1.1"
             self.reusable = is_http_1_1 and not self._has_connection_close()
             self.finish()

@@ -1,7 +1,7 @@
 """A small httpx transport: a pool of HTTP/1.1 connections that are kept alive between requests.
 
-The time that httpx's own pool takes grows with the square of its connections. aiohttp's client
-costs more for each request than all the rest of a delivery.
+The ready-made clients are too slow. The time that httpx's own pool takes grows with the square of
+its connections, and a request through aiohttp costs more than all the rest of a delivery.
 """
 
 import asyncio
@@ -50,7 +50,8 @@ class Transport(httpx.AsyncBaseTransport):
         # inner dictionaries of the second serve as ordered sets.
         self._idle: dict[Connection, _Origin] = {}
         self._idle_by_origin: dict[_Origin, dict[Connection, None]] = defaultdict(dict)
-        # Each connection holds one slot until it closes, which limits the file descriptors in use.
+        # This semaphore limits the open connections, and so the file descriptors in use. Each
+        # connection takes one of its slots until it closes.
         self._slots = asyncio.Semaphore(_max_connections())
         self._waiting_for_slot = 0
 
@@ -69,7 +70,7 @@ class Transport(httpx.AsyncBaseTransport):
         try:
             await connection.exchange(request_bytes, response, timeouts["read"], body_seconds)
         finally:
-            # If another request is waiting for a slot, close even a good connection to free one.
+            # If the pool is full and a request is waiting, close even a good connection for it.
             if response.reusable and not connection.closed and not self._waiting_for_slot:
                 self._keep_idle(connection, origin)
             else:
@@ -123,17 +124,17 @@ class Transport(httpx.AsyncBaseTransport):
             longest_idle.close()  # This calls `_on_close`, which removes it from `_idle`.
 
     def _on_close(self, connection: Connection) -> None:
-        """Remove a closed connection from the pool, and free its slot."""
+        """Remove a closed connection from the pool, which makes room for a new one."""
         origin = self._idle.pop(connection, None)
         if origin:
             del self._idle_by_origin[origin][connection]
         self._slots.release()
 
     async def _acquire_slot(self, seconds: float) -> None:
-        """Take a slot for a new connection.
+        """Reserve room in the pool for a new connection.
 
-        If no slot is free, close the longest idle connection. If none is idle, wait for a busy one,
-        which is closed when its request ends.
+        If the pool is full, close the connection that has been idle longest. If none is idle, wait
+        for a busy one, which is closed when its request ends.
         """
         if self._slots.locked() and self._idle:
             longest_idle = next(iter(self._idle))

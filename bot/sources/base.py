@@ -49,7 +49,7 @@ class Health(NamedTuple):
 class Supply(NamedTuple):
     """How quickly and how completely a source provides one kind of telegram.
 
-    Both fields are keys of phrases, under `supply` in the operator's wording file.
+    Each field names a phrase in the `supply` section of the wording file for operators.
     """
 
     # This says how late the telegrams arrive, for example "seconds" or "minute".
@@ -82,9 +82,10 @@ class SourceContext(NamedTuple):
 
 
 class SourceSettings(fields.SettingsModel, ABC):
-    """One source's settings under `sources` in the rules file, which create its `Source`."""
+    """One source's settings under `sources` in the rules file. `create` builds the source."""
 
-    # A relay passes on only some of JMA's telegrams, so it needs another source beside it.
+    # True for a free relay, such as P2PQuake. A relay passes on only some of JMA's telegrams, so
+    # it needs another source beside it.
     is_relay: ClassVar[bool] = False
 
     @classmethod
@@ -98,7 +99,8 @@ class SourceSettings(fields.SettingsModel, ABC):
     def create(self, context: SourceContext) -> Source:
         """Return a source that does nothing until its `start` is called.
 
-        Every reload creates a source, and discards it if the running one has equal settings.
+        Every reload of the rules file calls this method. The new source is discarded if the
+        running one has equal settings.
         """
 
     @abstractmethod
@@ -106,7 +108,7 @@ class SourceSettings(fields.SettingsModel, ABC):
         """Return the kinds of telegram that this source can provide."""
 
     def supply(self, setup: Setup, rule: Rule, kind: Kind) -> Supply | None:
-        """Describe how well this source serves the rule with one of its `kinds`.
+        """Return how quickly and completely this source gives the rule this kind of telegram.
 
         Return `None` if the source's telegrams lack the data that the rule tests.
         """

@@ -1,4 +1,4 @@
-"""Download the telegrams that JMA's feed or dmdata's list names.
+"""Download the telegrams that are listed in JMA's feed or in dmdata's telegram list.
 
 Only the telegrams that the rules need are downloaded, and each only once.
 """
@@ -19,8 +19,8 @@ from bot.telegram import Document, Kind, Skipped, TelegramError, read
 from bot.telegram.types import KIND_OF
 
 log = logging.getLogger(__name__)
-# When a source starts for the first time, telegrams older than this count as history. History
-# causes no alert, except for a tsunami warning or advisory that is still in force.
+# When a source starts for the first time, telegrams older than this count as history and cause
+# no alert. The exception is a tsunami warning or advisory that has not been lifted.
 FIRST_START_SECONDS = 600
 _PARALLEL_DOWNLOADS = 4
 
@@ -62,8 +62,8 @@ async def select_downloads(
 ) -> list[ListedTelegram]:
     """Return the entries that are new and that the rules need, newest first.
 
-    Entries that are history are left out and marked as seen. Tsunami telegrams are the exception,
-    because an old tsunami warning may still be in force.
+    Entries with `history` set are too old to announce, so they are left out and marked as seen.
+    Old tsunami telegrams are kept, because their warning may not have been lifted yet.
     """
     kinds = needed_kinds(pipeline.setup)
     by_key = {entry.key: entry for entry in entries if entry.type in KIND_OF}
@@ -96,7 +96,8 @@ async def download_and_accept(
 ) -> list[ListedTelegram]:
     """Download the entries, give the telegrams to the pipeline, and return the entries that failed.
 
-    The pipeline gets all the telegrams in one batch, so it announces only each event's last state.
+    The pipeline gets all the telegrams in one batch, so that it announces only the latest news of
+    each earthquake or tsunami.
     """
     semaphore = asyncio.Semaphore(_PARALLEL_DOWNLOADS)
 

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 MAX_HELD = 2000
 MAX_HELD_BYTES = 64 * 1024 * 1024
 _RETRY_SECONDS = 0.3
-# The operator is told once this many telegrams in a row have been lost.
+# When this many telegrams in a row have been lost, the operator is notified.
 _LOSSES_IN_A_ROW = 3
 
 
@@ -54,7 +54,7 @@ class Inbox:
 
     @property
     def failing(self) -> dict[str, str]:
-        """An entry for `Health.failing` if several telegrams in a row were lost, or else nothing.
+        """A failure for the health report if several telegrams in a row were lost, or else `{}`.
 
         One bad telegram means little, but several in a row suggest that the format has changed.
         """
@@ -92,7 +92,7 @@ class Inbox:
         """Pass telegrams to the pipeline one at a time, until the task is cancelled.
 
         After a database failure, all the waiting telegrams are passed in one batch, so that only
-        each event's last state is announced.
+        the latest news of each earthquake or tsunami is announced.
         """
         catching_up = False
         while True:
@@ -111,8 +111,8 @@ class Inbox:
                     # Retry the telegrams one at a time, so that only the bad one is lost.
                     catching_up = False
                     continue
-                # The telegram was well-formed, so the fault is ours. Count the loss several times,
-                # so that the operator is told at once.
+                # The telegram was well-formed, so the fault is ours. Only several losses in a row
+                # notify the operator, so count this one that many times.
                 reason = Reason("internal_error", name=type(error).__name__)
                 self._losses.extend([reason] * _LOSSES_IN_A_ROW)
             self._outage.ended()
@@ -139,7 +139,7 @@ class Inbox:
             self._losses.clear()
 
     def _remove(self, batch: list[_HeldTelegram]) -> None:
-        """Remove a handled batch from the buffer. An overflow may have dropped a part already."""
+        """Remove a handled batch from the buffer, except for any that an overflow has dropped."""
         handled = {id(held) for held in batch}
         while self._held and id(self._held[0]) in handled:
             self._remove_oldest()

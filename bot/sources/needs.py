@@ -13,10 +13,11 @@ def needed_kinds(setup: Setup) -> frozenset[Kind]:
     for rule in config.rules:
         kinds.update(rule.kinds)
         if Kind.EEW in rule.kinds and rule.wants_outcome:
-            # The outcome of an early warning is taken from the earthquake's later report.
+            # The rule follows up an early warning with the shaking that was really observed, and
+            # that comes from the later earthquake report.
             kinds.add(Kind.EARTHQUAKE)
     if setup.implied_rules:
-        # Implied rules add tsunami warnings for chats whose own rules cover only shaking.
+        # yurebot adds an implied rule for tsunami warnings to chats whose rules cover only shaking.
         kinds.add(Kind.TSUNAMI)
     if any(destination.digest for destination in config.destinations.values()):
         kinds |= {Kind.EARTHQUAKE, Kind.TSUNAMI}
@@ -36,9 +37,9 @@ def available_kinds(setup: Setup) -> frozenset[Kind]:
 
 
 def supplies(setup: Setup, rule: Rule) -> dict[Kind, dict[str, Supply]]:
-    """Return how each source serves the rule, keyed by kind and then by the source's name.
+    """Return how quickly and completely each source provides the telegrams that the rule needs.
 
-    A kind that no source provides to the rule is left out.
+    The result is keyed by kind and then by source name. A kind that no source provides is left out.
     """
     by_kind: dict[Kind, dict[str, Supply]] = {}
     for name, source in setup.config.settings.sources.configured().items():

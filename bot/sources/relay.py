@@ -67,9 +67,9 @@ class Relay(ABC):
         self._context = context
         self._clock = context.pipeline.clock
         self._connection = Reconnector(OutageLog(log, f"the {self.name} socket"), self._clock)
-        # Any frame is a sign of life, even a ping or a pong. This time is `Clock.monotonic`.
+        # The last frame of any type, even a ping or a pong, arrived at this `Clock.monotonic` time.
         self._last_sign_at: float | None = None
-        # Only a frame with content counts as a message. This time is `Clock.ticks`.
+        # The last frame other than a ping or a pong arrived at this `Clock.ticks` time.
         self._last_message_at = self._clock.ticks()
         self._task: asyncio.Task[None] | None = None
 
@@ -105,10 +105,10 @@ class Relay(ABC):
 
     @abstractmethod
     def sent_at(self, message: Message) -> float | None:
-        """Return the Unix time at which the relay sent the message, by the relay's own clock."""
+        """Return the Unix time that the relay's own clock showed when it sent the message."""
 
     def seen_key(self, message: Message) -> str | None:
-        """Return a unique key for the message, if the relay's history may list it again."""
+        """Return an id that marks the message as seen, or `None` if the relay has no history."""
         return None
 
     def read_message(self, message: object) -> Document | Skipped:
@@ -183,8 +183,8 @@ class Relay(ABC):
             return
         sent_at = self.sent_at(message)
         if sent_at and isinstance(item, Document):
-            # A telegram must not move the source's clock past the host's. If it could, a telegram
-            # that is wrongly dated in the future would make its own date look right.
+            # A telegram must not push our estimate of the relay's time past the host's clock.
+            # Otherwise a telegram wrongly dated in the future would make its own date look right.
             sent_at = min(sent_at, self._clock.now())
         inbox.source_clock.advance_to(sent_at)
         if isinstance(item, Document):

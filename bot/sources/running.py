@@ -1,4 +1,4 @@
-"""Start and stop sources, so that those that run are the ones that the rules file names."""
+"""Start and stop sources, to keep the running ones in line with the rules file."""
 
 import asyncio
 import contextlib
@@ -73,7 +73,7 @@ class RunningSources:
                     await inbox.emptied.wait()
 
     def health(self) -> list[Health]:
-        """Return each source's health, together with the failures and the clock of its inbox."""
+        """Return each source's health, with the losses and clock offset that its inbox noted."""
         reports = []
         for name, source in self._running.items():
             health = source.health()

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from bot.http import Reply
 from bot.support.clock import Clock
 
-# The host's monotonic clock may run fast by this fraction. `advance_to` only moves the estimate
-# forwards, so it subtracts this much drift, which would otherwise add up without limit.
+# The host's monotonic clock may run fast by this fraction. `advance_to` subtracts it from the
+# elapsed time. Timestamps correct the estimate only forwards, so the error would otherwise pile up.
 _DRIFT = 0.0001
 
 
@@ -37,7 +37,7 @@ class SourceClock:
 
     @property
     def host_ahead(self) -> float | None:
-        """The seconds by which the host's clock is ahead of the source's, if that is known."""
+        """How many seconds the host's clock is ahead of the source's, or `None` if unknown."""
         source_time = self.time
         if source_time is None:
             return None
@@ -64,7 +64,7 @@ class SourceClock:
             return
 
     def advance_to(self, stamp: float | None) -> None:
-        """Move the time forwards to the timestamp of a WebSocket frame.
+        """Move the estimate of the source's time forwards to a WebSocket frame's timestamp.
 
         A frame may have been delayed on its way, so an earlier timestamp never moves the time back.
         """

@@ -50,8 +50,8 @@ async def connect(session: aiohttp.ClientSession, url: str, **options: Any) -> W
         websocket: WebSocket = await session.ws_connect(
             url,
             timeout=aiohttp.ClientWSTimeout(ws_close=0.3),
-            # A frame over this limit closes the connection. So the limit is well above `MAX_BYTES`,
-            # at which the telegram parser rejects a frame and the connection stays open.
+            # aiohttp closes the connection if a frame exceeds this limit, so the limit is generous.
+            # Our parser rejects a frame over `MAX_BYTES` and leaves the connection open.
             max_msg_size=4 * MAX_BYTES,
             decode_text=False,
             **options,

@@ -14,7 +14,8 @@ from bot.render.message import Section
 from bot.render.site_list import FILE_NAME
 from bot.render.text import clip, escaped, unlinked, unmarked, width
 
-# This maps a file's name to the key that holds its attachment id in a message's `Reference`.
+# A posted message's `Reference` stores each file's attachment id. This maps the file's name to
+# the key under which its id is stored.
 ATTACHMENT_KEYS = {MAP_FILE_NAME: "attachment", FILE_NAME: "site_list"}
 
 # Discord sets these limits.
@@ -42,7 +43,7 @@ _ZERO_WIDTH_SPACE = "\u200b"
 
 
 def discord_body(sending: Sending) -> Body:
-    """Return the JSON that posts the message, or that edits an earlier message into it."""
+    """Return the JSON that posts the message, or that replaces an earlier message's content."""
     mentions = [mention for mention in sending.mentions if mention_text(mention)]
     mentions = mentions[:_MAX_MENTIONS]
     body: Body = {
@@ -183,7 +184,7 @@ def _attachments(sending: Sending) -> list[Body] | None:
 
 
 def _existing_attachments(sending: Sending) -> dict[str, str]:
-    """Return the ids of the files that the earlier message has, by file name."""
+    """Return the ids of the earlier message's attachments, keyed by file name."""
     previous = sending.previous or {}
     return {name: previous[key] for name, key in ATTACHMENT_KEYS.items() if key in previous}
 

@@ -79,7 +79,7 @@ class Discord(Destination):
         self._headers = {"user-agent": _USER_AGENT}
         # If the settings or the webhook's URL name a thread, every message goes into it.
         self._fixed_thread = settings.thread or self._query.pop("thread_id", None)
-        # If the `forum` setting is wrong, Discord's first refusal corrects this flag.
+        # If the `forum` setting is wrong, this flag is flipped when Discord first refuses a post.
         self._is_forum = settings.forum
         # The name of the rate limit bucket in which Discord last counted a new message.
         self._post_bucket: str | None = None
@@ -101,8 +101,8 @@ class Discord(Destination):
         return is_discord(url)
 
     def lands_at(self) -> Sequence[str]:
-        # The lane is used rather than the URL, because every spelling of a webhook's URL gives
-        # the same lane.
+        # Use the queue's name (`lane`) rather than the URL, because that name is the same for every
+        # spelling of a webhook's URL.
         return [self.lane, self._fixed_thread or ""]
 
     def can_mention(self, mention: str) -> bool:
@@ -123,7 +123,8 @@ class Discord(Destination):
         return body
 
     async def send(self, http: Http, sending: Sending) -> Outcome:
-        # In a forum, an event's first message opens a post, and its later messages go into it.
+        # In a forum channel, the first message about an event opens a forum post (a Discord
+        # thread). Later messages about the event go into that post.
         thread = _forum_post_id(sending) or self._fixed_thread
         opens_post = self._is_forum and not thread and not sending.edit
 
@@ -231,8 +232,8 @@ class Discord(Destination):
             return Outcome(Verdict.DESTINATION_GONE, reason, deleted=True)
         if code == _POST_NEEDS_TAG:
             return gone_for_now(reply, Reason("discord.needs_tag"))
-        # A 403 or 404 counts only if it has one of Discord's error codes. Without a code it may
-        # come from a proxy, whose trouble may pass.
+        # A 403 or 404 disables the destination only if it has one of Discord's error codes.
+        # Without a code it may come from a proxy, so the request is retried.
         if code in _THREAD_CLOSED or (reply.status == 403 and code):
             return gone_for_now(reply, detail)
         if reply.status in (400, 413):
@@ -259,12 +260,12 @@ def _posted_reference(reply: Reply, sending: Sending, opened_post: bool) -> Refe
     answer = reply.json
     post_id = _forum_post_id(sending)
     reference = {}
-    # An answer without a usable id leaves a message that cannot be edited.
+    # If the answer has no usable id, none is stored, and the message cannot be edited later.
     if "id" in answer and str(answer["id"]).isalnum():
         reference["id"] = str(answer["id"])
         if opened_post:
-            # A webhook is answered with the message, whose `channel_id` is the post. The bot is
-            # answered with the post, which has the same id as its first message.
+            # Discord answers a webhook with the message, whose `channel_id` is the forum post's id.
+            # It answers the bot with the forum post itself, which has its first message's id.
             post_id = answer.get("channel_id", answer["id"])
     if post_id:
         reference["thread"] = str(post_id)

@@ -10,7 +10,7 @@ from bot.support.reasons import Reason
 _EDIT_LIMIT_CODES = (20022, 30046)
 # A ban that does not say how long it lasts is assumed to last this long.
 _DEFAULT_BAN_SECONDS = 60
-# No number in an answer is trusted beyond this, which as a wait is one day.
+# Each rate limit figure from Discord is capped at this value, so no wait is longer than a day.
 _MAX_NUMBER = 86400.0
 
 
@@ -28,7 +28,10 @@ def read_bucket(reply: Reply) -> Bucket | None:
 
 
 def throttled_outcome(reply: Reply, reason: str, edit: bool, post_bucket: str | None) -> Outcome:
-    """Return the outcome for a 429, which may hold back edits, one lane, a gate or all of Discord.
+    """Return the outcome for a 429, which says how long to wait and which requests must wait.
+
+    The wait may cover this destination's edits, all its requests, all requests under the same
+    global limit, or every request to Discord.
 
     `edit` is true if the request was an edit. `post_bucket` names the bucket in which Discord last
     counted a new message.
@@ -42,7 +45,8 @@ def throttled_outcome(reply: Reply, reason: str, edit: bool, post_bucket: str | 
     if _is_global_limit(reply):
         return Outcome(Verdict.THROTTLED, reason, wait=wait, wait_all=wait or 1, bucket=bucket)
     if edit and _limits_only_edits(reply, bucket, post_bucket):
-        # The outcome has no bucket, because an empty bucket would hold back new messages too.
+        # Leave out the rate limit's state (`bucket`). If it showed no requests remaining, new
+        # messages would have to wait too.
         return Outcome(Verdict.THROTTLED, reason, wait=wait, edits_only=True)
     return Outcome(Verdict.THROTTLED, reason, wait=wait, bucket=bucket)
 

@@ -24,8 +24,8 @@ def subject_of(sending: Sending) -> str:
 
 def text_of(sending: Sending) -> str:
     """Return the mail's plain-text part: the whole message, followed by its links."""
-    # Links are broken only in inserted values, such as a telegram's text. A link that the operator
-    # wrote in a rule's own wording still works.
+    # Make links unclickable only in inserted values, such as a telegram's text. A link that the
+    # operator wrote in a rule's own wording still works.
     lines = [escaped(sending.message.marked_text, unlinked)]
     for label, url in sending.links:
         lines.append(f"{label}: {url}")

@@ -56,7 +56,7 @@ class Email(Destination):
         self._server = urlsplit(settings.url)
         addresses = [split_mailbox(mailbox)[1] for mailbox in settings.to]
         self._recipients = list(dict.fromkeys(addresses))
-        # This holds the recipients who already have a message, by the message's id. A retry then
+        # This maps a message's id to the recipients who already have that message, so that a retry
         # goes only to the others.
         self._reached: LRUCache[str, set[str]] = LRUCache(256)
 
@@ -151,7 +151,7 @@ class Email(Destination):
         )
 
     def _outcome(self, sending: Sending, refused: Mapping[str, "SMTPResponse"]) -> Outcome:
-        """Return the outcome, given the server's refusal of each recipient that it did not accept.
+        """Return the outcome of a mail. `refused` maps each rejected recipient to the reply.
 
         The mail counts as delivered if someone has it and every refusal is permanent (5xx).
         """
@@ -159,7 +159,7 @@ class Email(Destination):
         for recipient, (code, text) in refused.items():
             log.warning("%s: %s was refused: %s", self.name, recipient, self._reason(code, text))
         if refused:
-            # The lowest code is a temporary refusal, if any of the refusals is one.
+            # Take the lowest code, so that a temporary refusal (4xx) wins over a permanent one.
             code, text = min(refused.values())
             if code < 500 or not reached:
                 return self._failure(code, text, about_the_body=False, partly_sent=bool(reached))
@@ -167,7 +167,7 @@ class Email(Destination):
         return Outcome(Verdict.DELIVERED, reference=self._reference(sending))
 
     def _reference(self, sending: Sending) -> Reference:
-        """Return the `Message-ID`s of this mail and of the event's first, for later replies."""
+        """Return the `Message-ID` of this mail and of the event's first mail, for threading."""
         from bot.destinations.email.body import message_id
 
         own_id = message_id(sending, self.settings)

@@ -67,7 +67,7 @@ Mailbox = Annotated[str, PlainValidator(_read_mailbox)]
 
 
 class _KeysExceptFrom(DestinationSettings):
-    """Every key but `from`, which `EmailSettings` has to declare in another way."""
+    """The e-mail settings other than `from`, which is a Python keyword and is added below."""
 
     url: Annotated[str, PlainValidator(_read_server_url)]
     to: Annotated[tuple[Mailbox, ...], fields.Several]

@@ -40,7 +40,7 @@ class BodyError(Exception):
 
 
 class _Placeholder(NamedTuple):
-    """A compiled template, which stands in the body where its value will go."""
+    """A compiled template, placed in the body at the spot where its value will go."""
 
     path: KeyPath
     template: ValueTemplate
@@ -49,7 +49,7 @@ class _Placeholder(NamedTuple):
 
 
 class _TemplateInputs(NamedTuple):
-    """Everything that a template's value depends on, which makes it the key of a cache."""
+    """Everything that a template's value depends on. The tuple serves as a cache key."""
 
     message: Message
     mentions: tuple[str, ...]
@@ -144,7 +144,8 @@ def _template_inputs(sending: Sending) -> _TemplateInputs:
 
 def _first_mistake(placeholder: _Placeholder, samples: Sequence[_TemplateInputs]) -> Reason | None:
     """Return a template's first unknown variable or its first failure on a sample, if any."""
-    # Names are checked without rendering, because one may be in a branch that no sample takes.
+    # Check the variable names without rendering, because a wrong name may be in a branch of the
+    # template that no sample reaches.
     unknown = sorted(placeholder.template.names.difference(_KNOWN_FIELDS))
     if unknown:
         hint = suggestion(unknown[0], _KNOWN_FIELDS)

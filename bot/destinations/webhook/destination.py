@@ -36,7 +36,7 @@ log = logging.getLogger(__name__)
 
 
 class _BodyInputs(NamedTuple):
-    """Everything that the standard body depends on, which makes it the key of a cache."""
+    """Everything that the standard body depends on. The tuple serves as a cache key."""
 
     message: Message
     silent: bool
@@ -65,7 +65,8 @@ class Webhook(Destination):
                 settings.body, settings.body_format, self.language, shared
             )
 
-        # The fields that the requests use show what the receiver is able to tell apart.
+        # Infer what the receiver understands from the payload fields that it is sent. For example,
+        # without `action`, `text` or `active` it cannot tell a cancellation from an alarm.
         body_uses_state = self._custom_body is not None and self._uses_any("active")
         self.reads_state = self.follows_state or body_uses_state
         self.only_alarms = not (self.follows_state or self._uses_any("action", "text", "active"))
@@ -74,7 +75,8 @@ class Webhook(Destination):
         self.state_repeat = settings.repeat
         if settings.min_interval:
             self.spacing = settings.min_interval
-            # Destinations with the same URL share a lane, so that the interval covers them all.
+            # Destinations with this URL and a `min_interval` share one queue (lane), so that the
+            # interval applies to their requests together.
             self.lane = hashed_name("webhook", settings.url)
 
     def lands_at(self) -> Sequence[str]:

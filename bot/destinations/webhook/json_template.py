@@ -1,4 +1,4 @@
-"""Makes a webhook `body` that is written as one string of JSON safe for any inserted value.
+"""Escapes the values inserted into a webhook `body` that is written as one string of JSON.
 
 Each `{{ … }}` gets a filter that encodes its value to suit its place in the JSON. The template's
 output is also parsed before it is sent, so a request never holds invalid JSON.
@@ -85,9 +85,10 @@ def _split_into_parts(source: str) -> list[_Part]:
 
 
 def _string_start_after(text: str, offset: int, string_start: int | None) -> int | None:
-    """Return where the JSON string that is open at the end of `text` starts, or `None` if none is.
+    """Return the start index of the JSON string that `text` leaves unclosed, or else `None`.
 
-    `text` begins at index `offset`, and `string_start` is the same answer for the text before it.
+    `text` is a piece of a longer template, and begins at index `offset`. `string_start` is this
+    function's result for the preceding piece.
     """
     for match in _ESCAPE_OR_QUOTE.finditer(text):
         if match[0] != '"':

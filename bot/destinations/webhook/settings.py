@@ -79,7 +79,7 @@ class WebhookSettings(DestinationSettings):
     format: Annotated[str, PlainValidator(_read_format)] = "json"
     # The operator's own body, which replaces the standard one. Each string in it is a template.
     body: Any = None
-    # "events" sends each alert. "state" sends what is in force, whenever that changes.
+    # "events" sends each alert. "state" sends a summary of the active alerts whenever it changes.
     send: Annotated[str, PlainValidator(_read_send)] = "events"
     # With `send: state`, an unchanged state is sent again at this interval, in seconds. `True`
     # means the default schedule, and `False` means never.

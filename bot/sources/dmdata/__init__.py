@@ -1,6 +1,6 @@
 """The source for dmdata.jp.
 
-It listens on one or two WebSockets, and reads dmdata's telegram list for what those missed.
+It listens on one or two WebSockets, and fetches any missed telegrams from dmdata's telegram list.
 """
 
 from bot.sources.dmdata.source import Dmdata as Dmdata

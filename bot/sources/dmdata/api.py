@@ -29,7 +29,7 @@ PERMANENT_ERRORS = {
     403: Reason("dmdata.forbidden"),
     CONTRACT_ENDED: Reason("dmdata.contract_ended"),
 }
-# An account has a limited number of slots for open sockets. These codes mean that none is free.
+# An account may have only a few sockets open at once. These codes mean that it is at that limit.
 NO_FREE_SLOT = (409, 4409)
 
 
@@ -95,7 +95,7 @@ class Api:
         return Ticket(str(socket["id"]), socket["url"])
 
     async def close_socket(self, socket_id: str) -> None:
-        """Close a socket on dmdata's side, to free its slot. An unknown socket is not an error."""
+        """Ask dmdata to close a socket, to make room for another. An unknown id is no error."""
         try:
             await self._request("DELETE", f"{self._base_url}/v2/socket/{socket_id}")
         except DmdataError as error:
@@ -103,7 +103,7 @@ class Api:
                 raise
 
     async def telegram_list(self, drills: bool, cursor: str | None) -> dict[str, Any]:
-        """Return a page of the list of past telegrams. `cursor` is the last page's `nextToken`."""
+        """Return a page of past telegrams. `cursor` is the previous page's `nextToken`."""
         query = {"classification": "telegram.earthquake", "limit": "100"}
         if drills:
             query["test"] = "including"

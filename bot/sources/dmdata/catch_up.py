@@ -27,8 +27,9 @@ from bot.support.tasks import backoff
 from bot.telegram.values import Values
 
 log = logging.getLogger(__name__)
-# The database stores two Unix times under this name. The next catch-up reads the list back to the
-# first time. Telegrams before the second time are history; it is null after the first catch-up.
+# The database stores two Unix times, `(since, history_until)`, under this name. The next catch-up
+# reads dmdata's list back to `since`. Telegrams before `history_until` are too old to announce.
+# `history_until` is null once a catch-up has succeeded.
 _PROGRESS_FACT = "dmdata caught up"
 # dmdata allows 50 downloads in 5 minutes. These two limits stay a little below that.
 _MAX_DOWNLOADS = 48
@@ -54,7 +55,7 @@ class CatchUp:
         self._requested = asyncio.Event()
         # These are the monotonic times of the latest downloads, oldest first.
         self._download_times: deque[float] = deque(maxlen=_MAX_DOWNLOADS)
-        # If a download of the current catch-up was answered 429, this is the wait in seconds.
+        # If dmdata answered 429 to a download in this catch-up, this is how many seconds to wait.
         self._retry_after = 0.0
         # True once the first catch-up has ended, whether or not it succeeded.
         self.has_tried = False
@@ -131,7 +132,7 @@ class CatchUp:
         return _MAX_DOWNLOADS - recent
 
     async def _read_list(self, since: float) -> list[ListedTelegram]:
-        """Read pages of the list, newest first, until one reaches back past the time `since`."""
+        """Read dmdata's list from its newest page back to the time `since`, up to `_MAX_PAGES`."""
         entries: list[ListedTelegram] = []
         cursor = None
         for _ in range(_MAX_PAGES):
@@ -144,7 +145,7 @@ class CatchUp:
         return entries
 
     async def _download(self, url: str) -> bytes:
-        """Download one telegram. After a 429, the catch-up's other downloads fail unsent."""
+        """Download one telegram. After a 429 in this catch-up, fail without making a request."""
         if self._retry_after:
             raise DownloadError(Reason("dmdata.wait"))
         self._download_times.append(self._clock.monotonic())
@@ -167,7 +168,7 @@ def _retry_pause(error: Exception, failures: int) -> float:
 
 
 def _entries_of(page: dict[str, Any], now: float) -> list[ListedTelegram]:
-    """Return the well-formed entries of a page of the list. One without a time is dated `now`."""
+    """Return a list page's well-formed entries. An entry without a time is dated `now`."""
     items = page.get("items")
     if not isinstance(items, list):
         return []

@@ -28,13 +28,14 @@ class Contracts:
         self._wanted = wanted
         self._drills = drills
         self._allow_substitutes = allow_substitutes
-        # The latest ticket covers these classifications. Before the first ticket, all are assumed.
+        # dmdata granted these classifications (groups of telegrams) for the latest socket. Until
+        # dmdata first answers, all the wanted ones are assumed to be granted.
         self.granted = wanted
-        # This maps each wanted classification that the latest ticket lacks to the reason.
+        # This maps each wanted classification that dmdata refused to the reason for the refusal.
         self.refused: dict[str, str] = {}
 
     async def ticket(self) -> Ticket:
-        """Return a ticket for as many of the wanted classifications as dmdata grants."""
+        """Return a ticket to open a socket, for those wanted classifications that dmdata grants."""
         requested = list(self._wanted)
         refusal_codes: dict[str, int | None] = {}
         while True:
@@ -63,7 +64,8 @@ class Contracts:
     async def wait_for_new_grant(self) -> None:
         """Return once dmdata grants a classification that it had refused.
 
-        Each check requests a ticket. An unused ticket takes none of the account's socket slots.
+        Each check requests a ticket (a permission to open a socket) and leaves it unused, so the
+        checks do not count against the account's limit on open sockets.
         """
         for attempt in itertools.count(1):
             await asyncio.sleep(backoff(attempt, _FIRST_RECHECK_SECONDS, _MAX_RECHECK_SECONDS))

@@ -122,9 +122,10 @@ class Socket:
     async def _handle_data(self, frame: dict[str, Any], raw: bytes) -> None:
         """Put the telegram of a `data` frame into the inbox."""
         if frame.get("classification") == "telegram.earthquake":
-            # Read a report on a thread, because a few kilobytes may unpack to hundreds.
+            # Parse a report on a worker thread, because a few kilobytes may unpack to hundreds.
             item = await asyncio.to_thread(read_frame, frame)
-            # Reports are in dmdata's telegram list too. The key saves a catch-up from fetching one.
+            # dmdata's list of past telegrams has this report too. Mark the report as seen, so
+            # that it is not downloaded again from that list.
             self._inbox.put(item, seen_key(frame.get("id")))
         else:
             item = await run_parser(partial(read_frame, frame), raw)

@@ -106,8 +106,8 @@ def classifications(setup: Setup, settings: DmdataSettings) -> tuple[str, ...]:
 class Dmdata:
     """Keeps one or two sockets to dmdata open, and replaces each socket when it ends.
 
-    A socket is called stale if we no longer read it but dmdata may still count it as open. A stale
-    socket occupies one of the account's few slots, so it is closed through the REST API.
+    A socket is called stale if we no longer read it but dmdata may still count it as open. An
+    account may have only a few sockets open, so stale ones are closed through the REST API.
     """
 
     def __init__(
@@ -115,7 +115,8 @@ class Dmdata:
     ) -> None:
         wanted = classifications(pipeline.setup, settings)
         drills = any(rule.drills for rule in pipeline.setup.config.rules)
-        # The rules decide what a socket requests, so a change in them may need a restart too.
+        # A reload restarts the source if this value changes. The value includes `wanted` and
+        # `drills`, because a change in the rules can change what a socket must request.
         self.settings: object = (settings, wanted, drills)
         self._silence = settings.silence
         self._database = pipeline.database
@@ -128,7 +129,8 @@ class Dmdata:
         )
         self._catch_up = CatchUp(self._api, pipeline, drills)
 
-        # Connections and sockets are keyed by site. A single connection has the key `None`.
+        # Connections and sockets are keyed by dmdata's server site, "tokyo" or "osaka". If there
+        # is only one connection, its key is `None`.
         self._connections: dict[str | None, Reconnector] = {}
         if settings.connections == 2:
             for site in SITES:
@@ -199,14 +201,15 @@ class Dmdata:
         await self._connections[site].run(partial(self._connect, site), _reconnect_pause)
 
     async def _connect(self, site: str | None) -> None:
-        """Listen at the site, and raise `DmdataError` at the first failure that needs a pause."""
+        """Open and read one socket after another. Raise `DmdataError` if a retry must wait."""
         while True:
             try:
                 await self._listen(site)
             except DmdataError as error:
                 if error.code not in NO_FREE_SLOT:
                     raise
-                # If closing a stale socket of ours frees a slot, try again without a pause.
+                # The account is at its limit of open sockets. If we can close one that we no longer
+                # read, try again at once.
                 freed_a_slot = await self._close_stale_sockets()
                 if not freed_a_slot:
                     raise
@@ -215,9 +218,10 @@ class Dmdata:
                 raise DmdataError(Reason("internal_error", name=type(error).__name__)) from None
 
     async def _listen(self, site: str | None) -> None:
-        """Read a socket, and renew it when that is due. The new socket opens before the old closes.
+        """Read a socket, and replace it from time to time. The new one opens before the old closes.
 
-        If no slot is free for the new socket, close the old one and return, to make room.
+        If the account's limit on sockets leaves no room for the new one, close the old one and
+        return, so that the caller can connect again.
         """
         await self._load_stale_ids()
         reader = await self._open(site)
@@ -279,14 +283,14 @@ class Dmdata:
         return reader
 
     async def _read(self, socket: Socket, ticket: Ticket, site: str | None) -> None:
-        """Read the socket until it ends, and then record its id as stale."""
+        """Read the socket until it ends, and then note its id for closing on dmdata's side."""
         self._open_ids.add(ticket.socket_id)
         try:
             await socket.listen(self._http.session, at_site(ticket.url, site))
         finally:
             self._last_sign_at = socket.last_sign_at or self._last_sign_at
             self._open_ids.discard(ticket.socket_id)
-            # A socket that never started occupies no slot at dmdata, so it needs no closing.
+            # dmdata does not count a socket that never started as open, so it needs no closing.
             if socket.started.is_set():
                 self._stale_ids.add(ticket.socket_id)
 
@@ -300,7 +304,7 @@ class Dmdata:
             self._stale_ids.update(await self._database.read(load))
 
     async def _close_stale_sockets(self) -> bool:
-        """Ask dmdata to close our stale sockets. Return True if at least one request succeeded."""
+        """Ask dmdata to close the sockets that we no longer read. Return True if it closed any."""
         closed_any = False
         for socket_id in sorted(self._stale_ids - self._open_ids):
             try:
@@ -314,7 +318,7 @@ class Dmdata:
         return closed_any
 
     async def _clean_up(self) -> None:
-        """Store the ids of our sockets and close the stale ones, each time that a socket starts.
+        """Each time a socket starts, store our sockets' ids and close those we no longer read.
 
         This loop has its own task, so that a slow database or API never delays a reconnect.
         """
@@ -333,7 +337,7 @@ def _reconnect_pause(error: Exception, failures: int) -> float:
     """Return the seconds to wait before reconnecting, after this many failures in a row."""
     assert isinstance(error, DmdataError)
     if error.code == CONTRACT_ENDED:
-        # Retry soon, because the next request for a ticket shows which contracts are left.
+        # Retry soon, because dmdata's answer to the next attempt shows which contracts are left.
         return _CONTRACT_PAUSE_SECONDS
     if error.code in PERMANENT_ERRORS:
         return _PERMANENT_PAUSE_SECONDS

@@ -72,8 +72,8 @@ class HttpSource(Source):
     def __init__(self, settings: HttpSettings, pipeline: Pipeline) -> None:
         self.settings = settings
         self._pipeline = pipeline
-        # Silence is counted from this monotonic time at the earliest. It begins as the time of the
-        # source's creation, and moves on when any instance on the database receives a telegram.
+        # This is the monotonic time of the last telegram that any instance on the shared database
+        # received, or of this source's creation if that is later. Silence is counted from then.
         self._quiet_since = pipeline.clock.monotonic()
         self._task: asyncio.Task[object] | None = None
 

@@ -52,12 +52,12 @@ NAME = "jma"
 _WINDOW_SECONDS = 540
 # Each instance checks at least this often whether a poll is due.
 _TICK_SECONDS = 2
-# While a poll runs, each check keeps other instances from polling for up to this much longer.
+# An instance that is polling keeps postponing the other instances' polls, by up to this much.
 _HOLD_SECONDS = 6
 # A download that has been failing for this long is not tried again.
 _GIVE_UP_SECONDS = 86400
 _MAX_RETRY_SECONDS = 600
-# While a gap is open, the long feed is read once in this many polls.
+# While telegrams may be missing, the long feed (JMA's backlog) is read once in this many polls.
 _POLLS_PER_LONG_READ = 3
 # A feed that JMA has not updated for this long counts as down. Reports on volcanoes alone update it
 # several times a day.
@@ -69,7 +69,7 @@ _FAILING_SECONDS = 60
 class JmaSettings(SourceSettings):
     """The settings under `sources.jma`."""
 
-    # This is the address of the short feed.
+    # This is the address of the short feed, which lists the most recent telegrams.
     url: Address = "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml"
     # This is the address of the long feed, which is read to catch up on missed telegrams.
     backlog_url: Address | None = None
@@ -109,12 +109,13 @@ class _Cursor:
     answered_at: float | None = None
     # If the last poll failed, this holds the reason, as JSON data from `as_data`.
     error: Any = None
-    # Telegrams before this time may have been missed. The long feed is read until it reaches it.
+    # Telegrams before this time may have been missed. The long feed, which JMA refreshes only
+    # hourly, is read again and again until it covers this time.
     gap_until: float | None = None
     # The long feed was last requested at this time.
     long_read_at: float = 0
-    # Telegrams before this time are history, which means too old to announce at a first start.
-    # The field is cleared once the first start's gap is filled.
+    # Telegrams before this time were too old to announce when the source first started. The field
+    # is cleared once the source has caught up on them.
     history_until: float | None = None
     # Each failed download has its entry, the time of its first failure, and the time of its retry.
     retries: list[tuple[ListedTelegram, float, float]] = field(default_factory=list)
@@ -142,7 +143,8 @@ class JmaFeed:
         self._cache: dict[str, _CachedFeed] = {}
         self._tick_task: asyncio.Task[None] | None = None
         self._poll_task: asyncio.Task[None] | None = None
-        # True once this object has read the feed itself. The cursor may come from another process.
+        # True once this object has read the feed itself. `_cursor` cannot show that, because
+        # another process may have stored it.
         self._has_polled = False
         self._database_failed_at = 0.0
         self._outage = OutageLog(log, "JMA's feed")
@@ -194,7 +196,7 @@ class JmaFeed:
     def _answered_recently(self) -> bool:
         """Return True if the feed answered within three intervals.
 
-        The limit is 30 seconds longer unless the last poll failed.
+        Another 30 seconds are allowed if the last poll did not fail.
         """
         counted_from = self._cursor.answered_at
         if counted_from is None:
@@ -226,10 +228,10 @@ class JmaFeed:
             self._poll_task = asyncio.create_task(self._poll_and_save(self._cursor))
 
     def _take_turn(self, connection: Connection) -> tuple[bool, _Cursor]:
-        """Claim the next poll if it is due. Return whether we got it, and the stored cursor."""
+        """Reserve the next poll if it is due. Return whether we got it, and the stored progress."""
         interval = self._settings.interval
-        # Make the following poll due slightly early. Otherwise a tick that came a moment too soon
-        # would leave that poll waiting for the tick after it.
+        # Make the following poll due slightly early. Otherwise the periodic check could come a
+        # moment too soon, and the poll would have to wait for the next check.
         next_in = interval - min(interval / 10, 0.2)
         is_our_turn = key_values.take_turn(connection, NAME, self._clock.monotonic(), next_in)
         return is_our_turn, key_values.get(connection, NAME, _Cursor(), _Cursor)
@@ -297,11 +299,12 @@ class JmaFeed:
         """Record a gap if telegrams may have dropped off the short feed before we read them."""
         source_now = self._source_clock.now()
         if cursor.answered_at is None:
-            # A first start reads the long feed too, since an old tsunami warning may be in force.
+            # On the first start, record a gap so that the long feed is read too. It may list an
+            # older tsunami warning that has not been lifted.
             cursor.history_until = source_now - FIRST_START_SECONDS
             cursor.gap_until = cursor.history_until
         elif cursor.error or not self._has_polled or now - cursor.answered_at > _WINDOW_SECONDS:
-            # The gap ends just before the oldest entry that the short feed still lists.
+            # Any missed telegram is older than the oldest entry that the short feed still lists.
             oldest = source_now
             for entry in short_feed.entries:
                 oldest = min(oldest, entry.published_at)
@@ -309,7 +312,7 @@ class JmaFeed:
             cursor.long_read_at = 0
 
     def _close_gap_if_filled(self, cursor: _Cursor, long_feed: Feed | None) -> None:
-        """Close the gap if the long feed has reached its end, or if there is no long feed."""
+        """Stop seeking missed telegrams once the long feed covers them, or if there is none."""
         if cursor.gap_until is not None:
             is_filled = long_feed is not None and long_feed.complete_until >= cursor.gap_until
             if not is_filled and self._settings.long_feed is not None:
@@ -320,7 +323,10 @@ class JmaFeed:
             cursor.history_until = None
 
     async def _fetch_long_feed_if_due(self, cursor: _Cursor, now: float) -> Feed | None:
-        """Return the long feed if a gap is open and a read is due. A failure returns `None` too."""
+        """Fetch the long feed if telegrams may be missing and it is time to read it again.
+
+        Return `None` if the feed was not fetched, or if fetching it failed.
+        """
         url = self._settings.long_feed
         if url is None or cursor.gap_until is None:
             return None

@@ -35,7 +35,8 @@ _PAGE_SIZES = (10, 100, 100, 100, 100, 100)
 # P2PQuake allows an IP address 60 requests a minute. We use half, as two instances may share one.
 _MAX_REQUESTS = 30
 _WINDOW_SECONDS = 61
-# The history is about a second behind the socket, so a catch-up is repeated after this long.
+# A message appears in the history about a second after the socket sends it. So each read of the
+# history after a connect is repeated this much later.
 _BEHIND_SECONDS = 3
 _MAX_PAUSE_SECONDS = 30
 # While the socket is down, early warnings are polled at this interval, which is 20 times a minute.
@@ -80,7 +81,7 @@ class History:
         self._is_polling = False
         # This lock keeps `run` and `poll` from reading the history at the same time.
         self._lock = asyncio.Lock()
-        # These are the times of the latest requests, oldest first, by `Clock.ticks`.
+        # These are the `Clock.ticks` times of the latest requests, oldest first.
         self._request_times: deque[float] = deque(maxlen=_MAX_REQUESTS)
         self.outage = OutageLog(log, "reading P2PQuake's history")
 
@@ -94,7 +95,7 @@ class History:
         self._requested.set()
 
     async def run(self) -> NoReturn:
-        """Catch up at each request, and again a little later for messages that were listed late."""
+        """Fetch missed messages after each `request`, and again soon after as the history lags."""
         while True:
             await self._requested.wait()
             self._requested.clear()
@@ -120,9 +121,9 @@ class History:
             self._is_polling = polls > 0
 
     async def _catch_up_with_retries(self, codes: Iterable[int]) -> None:
-        """Catch up on each message code, and retry the codes that fail until all have succeeded.
+        """Fetch the missed messages of each type in `codes`, and retry until all have succeeded.
 
-        A code that fails is retried only after the other codes have had their turn.
+        A type that fails is retried only after the other types have had their turn.
         """
         remaining = list(codes)
         failures = 0
@@ -146,9 +147,9 @@ class History:
             await asyncio.sleep(backoff(failures, 1, _MAX_PAUSE_SECONDS))
 
     async def _catch_up(self, code: int) -> None:
-        """Give the pipeline the listed messages with this code that it has not yet seen."""
+        """Fetch the history of one message type, and give the pipeline the unseen messages."""
         database = self._pipeline.database
-        # This stored value holds the address that was last read, and the key of its newest message.
+        # The database stores the URL last read, and its newest message's id, under this name.
         fact = f"{NAME} history {code}"
         last_url, last_key = await database.read(
             partial(key_values.get, name=fact, default=(None, None), kind=tuple[str, str | None])
@@ -179,7 +180,7 @@ class History:
     async def _list_messages(
         self, code: int, page_sizes: Iterable[int], last_key: str | None
     ) -> dict[str, Message]:
-        """Return the latest messages with this code, newest first, keyed by `seen_key`.
+        """Return the latest messages of the type `code`, newest first, keyed by `seen_key`.
 
         The whole first page is returned. Later pages are read only back to the message `last_key`.
         """

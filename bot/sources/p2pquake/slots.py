@@ -1,7 +1,7 @@
 """Decide which instances on a shared database may open a socket to P2PQuake.
 
-P2PQuake allows two sockets for each IP address. So there are two slots, and an instance holds one
-by renewing a short lease in the database.
+P2PQuake allows two sockets for each IP address, so there are two slots. An instance reserves a slot
+with a lease: a record in the database that expires unless the instance keeps renewing it.
 """
 
 import asyncio
@@ -18,23 +18,24 @@ from bot.store.leases import still_held
 from bot.support.tasks import cancel
 
 _SLOTS = 2
-# The database stores all the leases under this name, keyed by the ids of their holders.
+# The database stores each instance's reservation of a socket (its lease) under this name, in one
+# dictionary keyed by instance id.
 _LEASES_FACT = "p2pquake slots"
 _RENEW_SECONDS = 1
 _LEASE_SECONDS = 6
-# An instance that cannot connect for this long gives up its slot, so that another one can try.
+# An instance that cannot connect for this long gives up its right to a socket, so another can try.
 _GIVE_UP_SECONDS = 30
 
 
 class _Lease(NamedTuple):
-    # The lease expires at this monotonic time.
+    # The instance's right to open a socket expires at this monotonic time.
     until: float
-    # True if the holder's socket was working when the holder last renewed the lease.
+    # True if the instance's socket was working when the instance last renewed this record.
     connected: bool
 
 
 class Slots:
-    """Takes, renews and releases this instance's lease on a slot."""
+    """Reserves one of the two sockets that P2PQuake allows (a slot) for this instance."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -46,7 +47,7 @@ class Slots:
 
     @property
     def another_listens(self) -> bool:
-        """True if another instance had a working socket when the leases were last read."""
+        """True if another instance had a working socket when the database was last read."""
         for holder, lease in self._leases.items():
             if holder != self._holder and lease.connected:
                 return True
@@ -55,7 +56,7 @@ class Slots:
     async def run(
         self, listen: Callable[[], Coroutine[Any, Any, None]], is_connected: Callable[[], bool]
     ) -> NoReturn:
-        """Run `listen` whenever this instance holds a slot, and cancel it when the slot is lost."""
+        """Run `listen` while this instance has reserved a socket, and cancel it when that ends."""
         while True:
             await self._acquire()
             listening = asyncio.create_task(listen())
@@ -65,11 +66,11 @@ class Slots:
                 await cancel(listening)
                 with contextlib.suppress(StoreError, TimeoutError):
                     await asyncio.wait_for(self._update(release=True), _RENEW_SECONDS)
-            # Pause, so that a waiting instance can take the slot first.
+            # Pause, so that a waiting instance can reserve the freed socket before we do.
             await asyncio.sleep(2 * _RENEW_SECONDS)
 
     async def _acquire(self) -> None:
-        """Wait until this instance has taken a slot."""
+        """Wait until this instance has reserved one of the sockets that P2PQuake allows."""
         while True:
             with contextlib.suppress(StoreError):
                 if await self._update():
@@ -77,7 +78,7 @@ class Slots:
             await asyncio.sleep(_RENEW_SECONDS)
 
     async def _keep(self, is_connected: Callable[[], bool]) -> None:
-        """Renew the lease until it is lost, or until the socket has been down for too long."""
+        """Keep renewing our reservation. Return if it is lost or the socket is down too long."""
         connected_at = self._clock.ticks()
         while self._clock.ticks() - connected_at < _GIVE_UP_SECONDS:
             await asyncio.sleep(_RENEW_SECONDS)
@@ -88,11 +89,11 @@ class Slots:
                 if not await self._update(connected=connected):
                     return
             except StoreError:
-                # Keep the slot, because no other instance can take it while the database fails.
+                # Keep the socket, because no other instance can reserve one without the database.
                 connected_at = self._clock.ticks()
 
     async def _update(self, *, connected: bool = False, release: bool = False) -> bool:
-        """Take or renew our lease, or release it. Return True if we hold a lease afterwards."""
+        """Make, renew or release our reservation of a socket. Return True if we now have one."""
         after_outage = self._last_update_failed
         # The flag stays set if the transaction below raises an error or is cancelled.
         self._last_update_failed = True
@@ -105,7 +106,10 @@ class Slots:
     def _store(
         self, connection: Connection, *, connected: bool, release: bool, after_outage: bool
     ) -> dict[str, _Lease]:
-        """Drop the expired leases, add ours if a slot is free, and store and return the result."""
+        """Update and return the stored reservations of sockets (leases).
+
+        Expired ones are dropped. Ours is added if there is room, unless `release` is set.
+        """
         stored: dict[str, _Lease] = key_values.get_locked(
             connection, _LEASES_FACT, {}, dict[str, _Lease]
         )

@@ -83,7 +83,7 @@ class P2pquakeSettings(RelaySettings):
 class P2pquake(Relay):
     """Listens to P2PQuake's socket, and reads P2PQuake's history after each connect.
 
-    If instances share a database, only the two that hold one of the `Slots` open a socket.
+    If instances share a database, at most two open a socket, as P2PQuake allows an IP address two.
     """
 
     name = NAME
