@@ -12,7 +12,7 @@ from bot.telegram import Intensity
 
 
 def read_language(written: str) -> str:
-    """Return the code of a language that has a built-in wording."""
+    """Return the code of the language that the user typed. Refuse one that is not built in."""
     code = language_code(written)
     known = languages(None)
     if code not in known:
@@ -24,7 +24,10 @@ def read_language(written: str) -> str:
 
 
 def read_areas(written: list[str]) -> list[Area]:
-    """Return the named areas without repeats. Each string may list several, but no coast."""
+    """Return the areas that these strings name, without repeats.
+
+    One string may list several areas. A tsunami coast is refused, because it has no intensity.
+    """
     areas = []
     for names in written:
         areas += resolve_list(names)

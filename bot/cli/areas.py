@@ -24,7 +24,7 @@ def areas(
 
     query = " ".join(word)
     if looks_like_address(query) and not search(query, 1):
-        # A search does not say why an address has no match, but the error of `resolve` does.
+        # `resolve` is called only for its error, which says why the address has no match.
         try:
             resolve(query)
         except ValueError as error:

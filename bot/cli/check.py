@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from bot.engine import Rule
     from bot.pipeline.setup import Setup
 
-# `check` says how often a rule would have fired only for this many rules at the top of the file.
+# `check` says how often each rule would have fired in the past, but stops after this many rules.
 _MAX_BACKTESTS = 100
 
 
@@ -86,7 +86,7 @@ def _count_subscribed_channels(config: "Config") -> int:
 
 
 def _backtest_lines(rule: "Rule") -> list[str]:
-    """Say how often the rule would have fired. Return no line if past data cannot tell."""
+    """Return a line on how often the rule would have fired, or [] if past data cannot show that."""
     from bot.render.wording import Wording
     from bot.tools.backtest.counting import backtest
 

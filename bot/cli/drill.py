@@ -86,11 +86,11 @@ def drill(
 
 
 def _choose_area(config: "Config", written: str | None) -> "Area":
-    """Return the area that `--area` names, or by default the first one on land in the rules."""
+    """Return the area that `--area` names. The default is the rules' first area on land."""
     from bot.areas import resolve
     from bot.cli.answers import is_coast
 
-    # Look in the rules first, because they may use names of the operator's own.
+    # Search the rules' areas first, because they include names that the operator has defined.
     for rule in config.rules:
         for area in rule.named_areas:
             if written in (None, area.name) and not is_coast(area):

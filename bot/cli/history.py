@@ -1,4 +1,4 @@
-"""`yurebot history`: print the record of messages as text, JSON or CSV."""
+"""`yurebot history`: list past messages and their delivery results as text, JSON or CSV."""
 
 import asyncio
 import sys
@@ -66,7 +66,7 @@ def history(
 
 
 async def _read_record(config: "Config", earliest: float) -> tuple[list[dict[str, Any]], str]:
-    """Return the record's lines, and a sentence that says how far back the record reaches."""
+    """Return the messages since `earliest`, and a sentence on how far back the history goes."""
     from bot.queue import reports
     from bot.store import Database
     from bot.telegram.values import JST
@@ -85,7 +85,7 @@ async def _read_record(config: "Config", earliest: float) -> tuple[list[dict[str
 
 
 def format_record_line(line: dict[str, Any]) -> str:
-    """Describe one message of the record: its time, destination, outcome and first line."""
+    """Describe a past message in one line: its time, destination, result and first line of text."""
     time = line["time"][:19].replace("T", " ")
     subject = line["first_line"] or f"{line['kind']} {tr(line['action'])}"
     text = f"{time}  {line['destination']}  {tr(line['outcome'])}  {subject}"

@@ -85,7 +85,10 @@ def _is_starter(config: Path) -> bool:
 
 
 def _nothing_is_set_up(config: Path) -> bool:
-    """Return true if the rules file is missing, or has never been edited, given a URL or run."""
+    """Return true if the rules file is missing, or is the starter file and has never been used.
+
+    The file counts as used once it has a `.env` beside it, a webhook's URL or a database.
+    """
     from bot.config import load
 
     if not config.exists():

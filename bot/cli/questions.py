@@ -74,7 +74,7 @@ def confirm(question: str, default: bool) -> bool:
 
 
 def _ask(question: str, read: Callable[[str], T], default: str = "", secret: bool = False) -> T:
-    """Ask until `read` accepts the answer, and return what it made of it.
+    """Repeat the question until `read` accepts the answer, and return the result of `read`.
 
     `read` refuses an answer by raising `ValueError`, whose message is shown to the user.
     """
@@ -94,7 +94,7 @@ def _ask(question: str, read: Callable[[str], T], default: str = "", secret: boo
 
 
 def _print_menu(labels: Mapping[T, str]) -> dict[str, T]:
-    """Print the options' labels as a numbered list, and return the options by their numbers."""
+    """Print the options' labels as a numbered list, and return a dict of number to option."""
     by_number = {}
     for number, (option, label) in enumerate(labels.items(), 1):
         print(f"  {number}. {label}")
@@ -178,14 +178,14 @@ def _ask_intensity(areas: Sequence[Area]) -> Intensity:
 
 
 def _ask_webhook(starter: Starter) -> tuple[Starter, str]:
-    """Ask for a webhook's address. Return the settings with its platform, and the address."""
+    """Ask for a webhook's address. Return `starter` with the platform set, and the address."""
 
     def read(written: str) -> tuple[Starter, str]:
         if not written:
             return starter, ""
         address = fields.address(written)
         chosen = replace(starter, platform=_platform_of(address))
-        # Load the rules that would be written, so that the platform checks the address.
+        # Load the rules file that `init` would write, because loading it validates the address.
         try:
             load_text(chosen.text(), Path(), {chosen.variable: address})
         except ConfigError as error:

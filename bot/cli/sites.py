@@ -1,4 +1,4 @@
-"""`yurebot sites`: show where each of the operator's named sites was placed."""
+"""`yurebot sites`: show the city and coasts of each of the operator's sites, such as shops."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -34,7 +34,7 @@ def sites(config: RulesFile = DEFAULT_RULES, as_json: AsJson = False) -> None:
 
 
 def _format_location(line: dict[str, Any]) -> str:
-    """Return a site's city and coasts, or the reason why the site could not be placed."""
+    """Return a site's city and coasts, or the reason why its location could not be found."""
     if line["problem"]:
         return f"✗ {line['problem']}"
     coasts = "、".join(line["coasts"])

@@ -84,7 +84,7 @@ class Group(_TranslatedHelp, TyperGroup):
 
 
 def run_command(app: typer.Typer, arguments: list[str] | None = None) -> int:
-    """Run the command that `arguments`, or else `sys.argv`, names. Return its exit status."""
+    """Run a command and return its exit status. `arguments` defaults to the process's own."""
     try:
         return app(arguments, prog_name="yurebot", standalone_mode=False) or 0
     except typer.Abort:

@@ -15,7 +15,7 @@ _read_platform = fields.choice(translatable("destination type"), PLATFORMS)
 
 
 def read_destinations(section: Any, mistakes: Mistakes) -> dict[str, DestinationSettings | None]:
-    """Return each destination's settings by name, or None if it is switched off or invalid."""
+    """Map each destination's name to its settings, or to None if it is switched off or invalid."""
     if not section:
         return {}
     if not isinstance(section, dict):
@@ -69,7 +69,7 @@ def _read_destination(
 
 
 def _other_platform_that_owns(url: object, chosen: type[Destination]) -> str | None:
-    """Name the platform that recognises this address as its own, if it is not the chosen one."""
+    """Return the name of the platform that this URL belongs to, unless that is `chosen`."""
     try:
         parts = urlsplit(fields.address(url))
     except ValueError:

@@ -14,7 +14,7 @@ from bot.support.fields import Unquoted, word
 from bot.support.i18n import tr, translatable
 
 MAX_DEPTH = 100
-# One rule holds about fifteen values.
+# A rules file may have this many YAML values. For scale, one rule has about fifteen.
 MAX_VALUES = 1_000_000
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -49,7 +49,7 @@ class Items(list[Any]):
 
 
 def line_of(root: object, path: Sequence[str | int]) -> int:
-    """Return the line of the deepest part of the path that the file has."""
+    """Return the line number of the value at `path`, or of its nearest parent if it is missing."""
     line = 1
     node = root
     for step in path:
@@ -65,7 +65,7 @@ def line_of(root: object, path: Sequence[str | int]) -> int:
 
 
 def _written_key(group: Group, step: str | int) -> str | None:
-    """Find a key as the file spells it, which may differ in case and separators."""
+    """Return the key `step` as the file spells it, which may differ in case and separators."""
     if isinstance(step, str) and step in group:
         return step
     for key in group:
@@ -100,7 +100,7 @@ def _tidy_lines(text: str, file: object) -> Iterator[str]:
     Raise `ConfigError` if a key is indented with anything but ordinary spaces. The lines of a block
     text, which follow `|` or `>`, are left alone.
     """
-    # While a block text lasts, this is the column of the key that it belongs to.
+    # Inside a YAML block text (after `|` or `>`), this is the column of the block's key.
     block_key_column: int | None = None
     for number, line in enumerate(text.split("\n"), 1):
         content = line.lstrip()
@@ -133,7 +133,7 @@ class _OpenCollection:
     node: Group | Items
     line: int
     anchor: str | None
-    # The builder's totals when this collection began, from which its own size is worked out.
+    # The document's running totals when this collection began. Subtracting them gives its size.
     bytes_before: int
     values_before: int
     # In a mapping, the key whose value comes next.
@@ -145,7 +145,7 @@ class _OpenCollection:
 
 
 class _Anchored(NamedTuple):
-    """A value that has an anchor, and how much each alias of it counts against the limits."""
+    """A value with a YAML anchor. Each alias of it counts these sizes against the file's limits."""
 
     value: object
     size: int
@@ -154,7 +154,10 @@ class _Anchored(NamedTuple):
 
 
 class _Builder:
-    """Builds the document from parser events, so that aliases are measured and never expanded."""
+    """Builds the document from YAML parser events.
+
+    An alias is never copied out, but its full size counts against the file's limits.
+    """
 
     def __init__(self, file: object) -> None:
         self._file = file

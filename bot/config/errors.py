@@ -22,7 +22,7 @@ class ConfigError(Exception):
 
 
 def worded_with_encoding(problem: str, encoding: str) -> str:
-    """Add a file's assumed encoding, unless UTF-8, to a problem in the operator's language."""
+    """Return the problem's text with a translated note of the file's encoding, unless UTF-8."""
     if encoding == UTF_8:
         return problem
     return worded(with_encoding(problem, encoding))

@@ -20,14 +20,16 @@ from bot.support.reasons import worded
 MAX_BYTES = 16 * 1024 * 1024
 TOO_LARGE = translatable("it is larger than the limit of 16 MB")
 _MAX_WATCHED = 2000
-# A folder of templates may hold the database or a log too, whose changes are no reason to reload.
+# In a folder of templates, only files with these suffixes trigger a reload when they change.
+# The folder may also contain the database or a log.
 _WATCHED_SUFFIXES = (*filter(None, TEMPLATE_SUFFIXES), ".yaml")
 # This matches a line that opens or closes a Markdown code block.
 _FENCE = re.compile(r"(```|~~~)[`~]*[ \w.-]*")
 # This matches a line that looks like YAML or like a variable, and not like prose.
 _CONTENT = re.compile(r"\s+\S|-|(export )?[A-Za-z_]+\s*[:：=]")
 
-# Each file's modification time, size and inode, which change on saving. A missing file has None.
+# This maps each file to its stamp: its modification time, size and inode. A different stamp shows
+# that the file was saved. A missing file has None.
 Stamps = dict[Path, tuple[int, int, int] | None]
 
 
@@ -37,7 +39,10 @@ def beside(rules_file: Path, relative: str) -> Path:
 
 
 def stamps(paths: Iterable[Path]) -> Stamps:
-    """Return the stamps of these files, and of the templates and wording files in these folders."""
+    """Return each file's modification time, size and inode, so that a change can be noticed.
+
+    If a path is a folder, the templates and wording files inside it are listed.
+    """
     by_file: Stamps = {}
     for path in paths:
         try:
@@ -60,7 +65,7 @@ def _watched_files(path: Path) -> list[Path]:
 
 
 def read_text(path: Path) -> str:
-    """Return only the text of `read_file`."""
+    """Read a rules file or a `.env`, and return its text without the name of its encoding."""
     return read_file(path).text
 
 
@@ -88,7 +93,7 @@ def read_file(path: Path) -> DecodedFile:
 
 
 def _without_fences(text: str) -> str:
-    """Blank out the fences that were pasted from a Markdown page, and any prose around them.
+    """Blank out the ``` lines that were pasted from a Markdown page, and any prose outside them.
 
     The lines are emptied and not removed, so that errors give the right line numbers.
     """
@@ -147,7 +152,7 @@ def _bindings(path: Path) -> list[Binding]:
 
 
 def _line_of(binding: Binding) -> int:
-    """Return the line of a binding's text. dotenv counts from the blank lines above it."""
+    """Return the line number of a `.env` entry, skipping the blank lines that dotenv includes."""
     text = binding.original.string
     leading_space = text.removesuffix(text.lstrip())
     return binding.original.line + leading_space.count("\n")

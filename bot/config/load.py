@@ -24,13 +24,14 @@ from bot.support import fields
 from bot.support.decoding import UTF_8
 from bot.support.i18n import tr
 
-# The valid rules, each under its index in the file's `rules`.
+# The valid rules, keyed by their index in the file's `rules` list.
 _IndexedRules = dict[int, Rule]
 
 
 def load(path: Path) -> Config:
     """Read a rules file, with the variables of the process and of the `.env` beside it."""
-    # Stamp these two before reading them, so that a save in between still counts as a change.
+    # Note both files' modification times before reading them, so that a save during the load is
+    # still noticed as a change.
     stamps_before = files.stamps([path, files.beside(path, ".env")])
     file = files.read_file(path)
     environment = files.environment(path.parent)
@@ -42,7 +43,7 @@ def load(path: Path) -> Config:
 
 
 def load_text(text: str, path: Path, environment: Mapping[str, str]) -> Config:
-    """Read the text of a rules file. `path` names it in errors, and locates the files it names."""
+    """Load rules from a string. `path` is shown in errors, and is the base of relative paths."""
     return _Loader(text, path, UTF_8).load(environment)
 
 
@@ -57,7 +58,7 @@ class _Loader:
             raise ConfigError.at(path, 1, tr("it is empty; `yurebot init` writes a starter file"))
         self._mistakes = Mistakes(path, self._root)
         self._site_problems: list[str] = []
-        # Each destination's name, under the spelling that ignores case and separators.
+        # This maps each destination's name, with case and separators normalised, to its spelling.
         self._destination_names: dict[str, str] = {}
 
     def load(self, environment: Mapping[str, str]) -> Config:
@@ -131,7 +132,7 @@ class _Loader:
         return MissingVariable(unset.name, self._line(unset.path), tuple(section))
 
     def _read_sites(self, written: object) -> SiteList:
-        """Read the top-level `sites`, which is either a list or the name of a sheet."""
+        """Read the top-level `sites`, which either lists the sites or names a spreadsheet file."""
         if not written:
             return SiteList(self._path)
         try:
@@ -154,14 +155,20 @@ class _Loader:
             raise ValueError(f"{path}: {error}") from None
 
     def _add_site_problem(self, path: KeyPath, cause: str) -> None:
-        """Record a mismatch with the sites. A sheet is edited often, so that stops no alert."""
+        """Record that the rules file asks for a value or a column that the list of sites lacks.
+
+        The file still loads, because the list is edited often and an edit must not stop alerts.
+        """
         problem = f"{self._path}:{self._line(path)}: {path[-1]}: {cause}"
         self._site_problems.append(worded_with_encoding(problem, self._encoding))
 
     def _with_sheet_headers(
         self, name: str, destination: DestinationSettings, chooser: Chooser
     ) -> DestinationSettings:
-        """Spell a destination's `site_columns` as the sheet does, and drop any that it lacks."""
+        """Return the destination with its `site_columns` spelled as in the spreadsheet of sites.
+
+        A column that the spreadsheet lacks is dropped, and recorded as a problem.
+        """
         if not destination.site_columns:
             return destination
         headers = []
@@ -227,7 +234,10 @@ class _Loader:
     def _with_operator_resolved(
         self, settings: Settings, declared: Mapping[str, DestinationSettings | None]
     ) -> Settings:
-        """Spell the operator's destination as it was declared, and check that it can take notes."""
+        """Return the settings with `operator.destination` spelled as it is under `destinations`.
+
+        Record a mistake if that destination cannot be sent notes about yurebot's problems.
+        """
         if not settings.operator:
             return settings
         name = self._resolve_destination(settings.operator.destination, ("operator",))
@@ -241,7 +251,10 @@ class _Loader:
     def _check_sections(
         self, settings: Settings, destinations: Mapping[str, DestinationSettings]
     ) -> None:
-        """Check that the file has something to do, and each section that another relies on."""
+        """Record a mistake if the file has nothing to do, or if its sections do not fit together.
+
+        For example, a source or a destination may need a section that the file lacks.
+        """
         sources = settings.sources.configured()
         if not settings.rules and not settings.bot:
             self._mistakes.add(("rules",), tr("there are none; add a rule, or a `discord_bot`"))
@@ -298,7 +311,7 @@ class _Loader:
 
 
 def _wording_key(rule: Rule) -> str:
-    """Return the key under which the rule has its own wording."""
+    """Return the YAML key that holds the rule's custom message: `text` or `template`."""
     return "text" if rule.text else "template"
 
 

@@ -42,25 +42,25 @@ class Config:
     # The names of the destinations whose `url` is empty. `destinations` leaves them out.
     switched_off: tuple[str, ...]
     rules: tuple[Rule, ...]
-    # The line on which each rule begins, by the rule's name.
+    # This maps each rule's name to the line on which the rule begins.
     rule_lines: Mapping[str, int]
     missing: tuple[MissingVariable, ...]
     # Each destination's keys as they were written, with their lines.
     written_destinations: Mapping[str, object] = field(
         default_factory=dict, compare=False, repr=False
     )
-    # The line of each rule's `text` or `template`, by the rule's name.
+    # This maps a rule's name to the line of its `text` or `template`.
     wording_lines: Mapping[str, int] = field(default_factory=dict, compare=False, repr=False)
     sites: SiteList | None = None
-    # A message for each site that cannot be placed, and for each value or column that the file
-    # asks for and the sites lack. These do not stop `run`.
+    # A message for each site whose location was not found, and for each value or column that the
+    # rules file names but the list of sites lacks. `yurebot run` starts in spite of these.
     site_problems: tuple[str, ...] = ()
-    # The stamps that the files had when they were read, for noticing a later change.
+    # Each file's modification time, size and inode when it was read, for noticing a later change.
     stamps: Stamps = field(default_factory=dict, compare=False, repr=False)
 
     @cached_property
     def paths(self) -> list[Path]:
-        """The files that the configuration was read from, and those where a template may be."""
+        """The files that the configuration was read from, and every possible template path."""
         paths = [self.path, self.beside(".env")]
         if self.sites:
             paths.append(self.sites.path)
@@ -81,7 +81,10 @@ class Config:
 
     @cached_property
     def lacking_address(self) -> dict[str, str]:
-        """The destinations that a rule uses and whose `url` is empty, each with its variable."""
+        """The destinations that a rule sends to but whose `url` is empty.
+
+        Each name maps to the environment variable in its `url`, or to "url" if there is none.
+        """
         used: set[str] = set()
         for rule in self.rules:
             if rule.enabled:
@@ -96,7 +99,7 @@ class Config:
         return variables
 
     def destination_line(self, name: str, path: KeyPath) -> int:
-        """Return the line of a key below a destination's name."""
+        """Return the line number of a key in this destination's settings."""
         return document.line_of(self.written_destinations.get(name), path)
 
     def beside(self, relative: str) -> Path:
@@ -130,7 +133,7 @@ class Config:
         return "://" in self.database or Path(self.database).is_file()
 
     def require(self, sections: Collection[tuple[str, ...]] | None = None) -> None:
-        """Raise `ConfigError` if these parts of the file, or by default any, lack a variable."""
+        """Raise `ConfigError` if these sections use an unset `${NAME}`. `None` checks them all."""
         lines = []
         for variable in self.missing:
             if sections is None or variable.is_in(sections):
@@ -139,7 +142,7 @@ class Config:
             raise ConfigError("\n".join(dict.fromkeys(lines)))
 
     def require_destinations(self, names: Collection[str]) -> None:
-        """Raise `ConfigError` if these destinations, or sections they rely on, lack a variable."""
+        """Raise `ConfigError` if these destinations or sections they need use an unset variable."""
         sections: list[tuple[str, ...]] = []
         for name in names:
             sections.append(("destinations", name))

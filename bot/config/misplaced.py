@@ -11,7 +11,7 @@ from bot.engine.conditions import CONDITIONS
 from bot.support.fields import word
 from bot.support.i18n import tr
 
-# People write these words in place of a key. They differ too much for a spelling check to find.
+# This maps a key to words that people write in its place, which no spelling check would catch.
 _SYNONYMS = {
     "min_intensity": ("shindo", "震度", "最小震度", "threshold"),
     "min_magnitude": ("マグニチュード", "規模"),
@@ -43,7 +43,7 @@ def hint_for_key(above: KeyPath, written: str, value: object, known: Collection[
         if key in synonyms and meant in known:
             return tr("did you mean {key!r}?", key=meant)
     if f"{key}s" in known or key.removesuffix("s") in known:
-        return None  # The usual spelling suggestion finds a singular or a plural.
+        return None  # The ordinary spelling suggestion already covers a wrong or missing "s".
     return _where_it_belongs(key, value, above)
 
 
@@ -89,7 +89,7 @@ def in_destinations(destinations: dict[str, object]) -> Iterator[tuple[KeyPath, 
 
 
 def in_rules(rules: list[object]) -> Iterator[tuple[KeyPath, str]]:
-    """Find a dash before a later key of a rule, which cuts that rule in two."""
+    """Yield a hint for each stray dash in the middle of a rule, which YAML reads as a new rule."""
     previous_keys: set[str] = set()
     for index, rule in enumerate(rules):
         keys = _keys_of(rule)

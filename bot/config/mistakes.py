@@ -34,7 +34,7 @@ class Mistakes:
         """Record a mistake at a key. With `name_key`, the message begins with that key."""
         if len(self._lines_and_causes) >= _MAX_MISTAKES:
             raise self.as_error()
-        # If the cause quotes a `${NAME}` that was left unfilled, blame the missing variable.
+        # If the value is invalid because it still contains `${NAME}`, report the unset variable.
         for variable in self.unset:
             if path and variable.path[: len(path)] == path and "${" in cause:
                 cause = not_set(variable.name)
@@ -44,7 +44,7 @@ class Mistakes:
         self._lines_and_causes.append((document.line_of(self.root, path), cause))
 
     def stop_at_first(self, mistakes: Iterable[tuple[KeyPath, str]]) -> None:
-        """Raise at the first of these mistakes in the file's shape, since it causes later ones."""
+        """Record only the first of these mistakes, and raise. The rest may be caused by it."""
         for path, cause in mistakes:
             self.add(path, cause)
             raise self.as_error()
@@ -70,7 +70,8 @@ class Mistakes:
     def _add_validation_errors(self, invalid: ValidationError, path: KeyPath) -> None:
         errors = invalid.errors(include_input=False, include_url=False)
         causes = [error.get("ctx", {}).get("error", error["msg"]) for error in errors]
-        # A required key that was written in the wrong place is reported once, as unknown there.
+        # A required key in the wrong place would be reported both as unknown and as missing.
+        # Collect the unknown keys, so that the "missing" error can be dropped.
         unknown_keys = set()
         for cause in causes:
             if isinstance(cause, UnknownKeyError):

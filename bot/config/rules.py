@@ -23,7 +23,7 @@ ALL_KINDS = frozenset(Kind)
 DEFAULT_KINDS = frozenset({Kind.EEW, Kind.EARTHQUAKE, Kind.NANKAI, Kind.TSUNAMI})
 
 _MENTIONS = {"here": "here", "everyone": "everyone", "channel": "everyone"}
-# An id is Discord's, Slack's or LINE's, or an email address for Teams.
+# This matches the id in a mention: a Discord, Slack or LINE id, or an email address for Teams.
 _ID = re.compile(r"[0-9]{1,20}|[A-Z][A-Z0-9]{1,20}|U[0-9a-f]{32}|[\w.+'-]{1,64}@[\w.-]{1,200}")
 
 _read_mention_type = choice(
@@ -77,9 +77,9 @@ def _read_area_mentions(key: str, written: object) -> list[tuple[Area, str]]:
 
 
 def _role_or_group(key: str, value: object) -> str:
-    """Return the mention for an id under `roles` or `groups`. Only a role's id is a number."""
+    """Return `role:ID` if the id is all digits, as Discord's are, and otherwise `group:ID`."""
     mention_id = _read_id(value)
-    # The id in an unset `${VARIABLE}` cannot be seen, so the key decides.
+    # If the id is an unset `${VARIABLE}`, treat it as a role if it was written under `roles`.
     if mention_id.isdigit() or (fields.is_unset(mention_id) and key == "roles"):
         return f"role:{mention_id}"
     return f"group:{mention_id}"
@@ -138,11 +138,14 @@ class When(SettingsModel):
     coastal: Flag = False
 
     def conditions(self) -> dict[str, Any]:
-        """Return the values of the conditions that are set, by key."""
+        """Return the conditions that are set, as a dict from each one's key to its value."""
         return {key: value for key, value in self if key in CONDITIONS and is_set(value)}
 
     def covered_kinds(self) -> frozenset[Kind]:
-        """Return the kinds as written, or else those that the conditions imply, or the default."""
+        """Return the kinds of telegram that the rule covers.
+
+        Without a `kinds` key, these are the kinds that its conditions imply, or else the defaults.
+        """
         if self.kinds:
             return frozenset(self.kinds)
         implied: set[Kind] = set()
@@ -224,7 +227,8 @@ class RuleSettings(SettingsModel):
         for site in sites:
             areas.append(site.area)
 
-        # A rule that is left with no place to watch drops those kinds, or it would watch all Japan.
+        # An empty list of places would mean all of Japan. So if `sites` leaves the rule no place,
+        # or `coastal` leaves it no shore, drop the kinds of telegram that need one.
         if when.sites is not None and not areas:
             allowed -= CONDITIONS["areas"].applies_to
         elif when.coastal and areas and not any(map(japan().shore_of, areas)):
@@ -232,7 +236,7 @@ class RuleSettings(SettingsModel):
 
         kinds = when.covered_kinds() & allowed
         only_shaking = bool(kinds & SHAKING_KINDS) and Kind.TSUNAMI not in kinds
-        # A rule that writes its `kinds` and leaves `earthquake` out does not want the reports.
+        # An early warning is followed by the earthquake's report, unless `kinds` omits that kind.
         accepts_reports = not when.kinds or Kind.EARTHQUAKE in when.kinds
         template = _first_wording(self.template) or ""
         return Rule(

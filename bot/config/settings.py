@@ -26,7 +26,7 @@ from bot.support.i18n import tr, translatable
 from bot.telegram import Kind
 
 SOURCE_DOWN_SECONDS = 300
-# The age up to which a telegram of each kind still causes an alert. None means no limit.
+# The greatest age at which a telegram of each kind still causes an alert. None means no limit.
 MaxAge = dict[Kind, timedelta | None]
 DEFAULT_MAX_AGE: MaxAge = {
     Kind.EEW: timedelta(minutes=3),
@@ -71,7 +71,7 @@ def _duration_or_unlimited(value: object) -> timedelta | None:
 
 
 def _max_age(value: object) -> MaxAge:
-    """Read either one limit for all kinds, or limits for some kinds over the defaults."""
+    """Read `max_age`: one limit for all kinds, or a mapping that overrides some kinds' defaults."""
     if not isinstance(value, dict):
         return dict.fromkeys(Kind, _duration_or_unlimited(value))
     limits = dict(DEFAULT_MAX_AGE)
@@ -140,7 +140,7 @@ class HeartbeatSettings(SettingsModel):
         return {"url": value} if isinstance(value, str) else value
 
     def secrets(self) -> list[str]:
-        """List what logs must hide. Anyone with the address could fake yurebot's pings."""
+        """Return the URL and its path for the log to hide, since they let anyone fake a ping."""
         if not self.url:
             return []
         return [self.url, urlsplit(self.url).path]
@@ -180,8 +180,8 @@ class Settings(SettingsModel):
         default_factory=lambda: read_sources({})
     )
     discord_bot: DiscordBotSettings | None = None
-    # With `False`, nobody is told of problems. With `None`, which is the default, a chat
-    # destination is told only when no alert can get through.
+    # This says where notes about yurebot's own problems go. `False` sends none. With `None`, the
+    # default, a chat destination gets a note only when no alert can get through.
     operator: Annotated[OperatorSettings | Literal[False] | None, PlainValidator(_operator)] = None
     heartbeat: HeartbeatSettings | None = None
     # `load` validates these three item by item, so that one mistake does not hide another.
@@ -191,5 +191,5 @@ class Settings(SettingsModel):
 
     @property
     def bot(self) -> DiscordBotSettings | None:
-        """The bot through which channels subscribe. Other modules need not name its platform."""
+        """The `discord_bot` section, under a name that lets other modules not mention Discord."""
         return self.discord_bot

@@ -10,7 +10,8 @@ from bot.support.fields import SettingsModel, is_off, word
 
 # The sources are in a higher layer than this package, so their registry is looked up by name.
 _REGISTRY = "bot.sources:SOURCES"
-# JMA's feed is free, and has the cancels of reports that no relay passes on.
+# JMA's feed is the default source. It is free, and it carries the cancellations of reports, which
+# no third-party relay passes on.
 _DEFAULT = "jma"
 
 
@@ -19,7 +20,11 @@ class SourcesSettings(SettingsModel):
 
     @classmethod
     def expand(cls, value: object) -> object:
-        """Drop the sources that are `false`. Add the default one unless a full source is named."""
+        """Drop the sources that are set to `false`, and add JMA's feed if it is needed.
+
+        It is needed if no source is left, or only relays, which pass on just some telegrams. It is
+        not added if the operator has set it to `false`.
+        """
         if value == []:
             value = {}
         if not isinstance(value, dict):

@@ -28,7 +28,7 @@ class Starter:
     areas: Sequence[Area] = ()
     min_intensity: Intensity | None = None
     platform: str = _DEFAULT_PLATFORM
-    # True if the file's one destination is also its `operator`.
+    # If true, notes about yurebot's own problems go to the same webhook as the alerts.
     takes_notes: bool = True
 
     @property
@@ -66,7 +66,7 @@ def _with_value(text: str, key: str, value: str) -> str:
 
 
 def _as_written(area: Area) -> str:
-    """Write an area by its name, and add its level if the name alone means another place."""
+    """Return an area's name for the YAML file, or `{level: name}` if the name is ambiguous."""
     if resolve(area.name) == area:
         return area.name
     level = area.places[0].level

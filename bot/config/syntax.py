@@ -63,7 +63,7 @@ def _likeliest_cause(
 
 
 def _indentation_hint(lines: Sequence[str]) -> str | None:
-    """Return a hint if the last line does not line up with any key or dash that is still open."""
+    """Return a hint if the last line is not indented like any key or dash that it could follow."""
     last = _KEY.match(lines[-1])
     if last is None:
         return None
@@ -81,7 +81,7 @@ def _indentation_hint(lines: Sequence[str]) -> str | None:
 
 
 def _open_columns(lines: Sequence[str]) -> tuple[set[int], set[int]]:
-    """Return the columns in which a key, and those in which a dash, could follow these lines."""
+    """Return the indentations that the next line may have: those for a key, and for a dash."""
     key_columns: set[int] = set()
     dash_columns: set[int] = set()
     for line in lines:
@@ -90,7 +90,8 @@ def _open_columns(lines: Sequence[str]) -> tuple[set[int], set[int]]:
             continue
         indent = len(key[1])
         dash = key[2] or ""
-        # A line closes the levels from its own column on. A dash may stand right below its key.
+        # A line ends every block that is indented as far as it, or further. A line with a dash
+        # keeps its own column open, because YAML lets a list begin directly below its key.
         first_closed = indent + 1 if dash else indent
         key_columns = {column for column in key_columns if column < first_closed}
         dash_columns = {column for column in dash_columns if column < first_closed}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bot.config.document import Group, Items, KeyPath
 from bot.support.i18n import tr
 
-# The groups are a second `$` that escapes the variable, its name, and its default.
+# This matches `${NAME:-default}`. The groups are an escaping second `$`, the name and the default.
 _VARIABLE = re.compile(r"\$(\$?)\{(\w+)(?::-([^}]{0,2000}))?\}")
 _WITHOUT_BRACES = re.compile(r"[$＄]([A-Za-z_][A-Za-z0-9_]*)")
 _QUOTED = re.compile(r"""(["'])([^"']*)\1""")

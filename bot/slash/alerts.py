@@ -45,7 +45,7 @@ _ADD_DESCRIPTIONS = {name: phrase(f"slash.describe.{name}") for name in _ADD_OPT
 
 # An answer names at most this many permissions or kinds, and counts the rest.
 _MAX_NAMES = 9
-# `/alerts list` shares this many characters among its lines. Discord allows a message 2,000.
+# `/alerts list` divides this many characters among its lines. Discord's limit is 2,000.
 _LIST_LENGTH = 1990
 _MIN_LINE_LENGTH = 40
 _MIN_SUMMARY_LENGTH = 9
@@ -54,7 +54,7 @@ _MAX_NUMBER_DIGITS = 17
 
 
 def _phrase_choices(prefix: str, values: Iterable[str]) -> list[Choice[str]]:
-    """Return a choice for each value, named by the phrase `prefix.value`."""
+    """Return a choice for each value. Its label is the translated phrase `<prefix>.<value>`."""
     return [Choice(name=phrase(f"{prefix}.{value}"), value=str(value)) for value in values]
 
 
@@ -286,7 +286,8 @@ class Alerts(app_commands.Group):
         if not changed:
             raise RefusedError(wording.say("slash.already", number=number))
         await context.subscribers.adopt()
-        # Write the answer on a thread, because the first back-test reads ten years of earthquakes.
+        # Build the answer on a worker thread. It says how often the rule would have fired, and the
+        # first such count has to load ten years of earthquakes.
         return await asyncio.to_thread(self._confirmation, wanted._replace(id=number), wording)
 
     def _store(self, wanted: Subscription, connection: Connection) -> tuple[int, bool]:

@@ -39,7 +39,7 @@ _PERMISSIONS = discord.Permissions(
 _BAD_TOKEN = "Discord refused `discord_bot.token`; other destinations are unaffected"
 _BAD_TOKEN_PAUSE_SECONDS = 600
 _MAX_DESCRIPTION_LENGTH = 100
-# The database stores, under this name, the id of the bot that the subscriptions belong to.
+# Under this key, the database stores the id of the Discord bot that owns the subscriptions.
 _OWNER_FACT = "discord application"
 
 # The bot never uses voice, so discord.py need not warn that its voice libraries are missing.
@@ -67,7 +67,7 @@ class _Translator(app_commands.Translator):
 
 
 class _CommandTree(app_commands.CommandTree[discord.Client]):
-    """A command tree that ignores the commands that another yurebot instance has claimed."""
+    """A command tree that ignores a command if another yurebot instance is answering it."""
 
     def __init__(self, client: discord.Client, context: CommandContext) -> None:
         super().__init__(client)
@@ -102,7 +102,8 @@ class _Bot(discord.Client):
 
     async def on_ready(self) -> None:
         log.info("the Discord bot is logged in as %s, in %d server(s)", self.user, len(self.guilds))
-        # Catch up on the servers left and the roles deleted while the bot was offline.
+        # Remove the stored data of servers that the bot left, and of roles that were deleted, while
+        # it was offline.
         current_servers = {str(guild.id) for guild in self.guilds}
         await self._remove_subscriptions(partial(self._remove_left_servers, current_servers))
         with contextlib.suppress(StoreError, discord.HTTPException):
@@ -113,7 +114,8 @@ class _Bot(discord.Client):
                     await self._roles.forget_deleted_roles(guild)
 
     async def on_guild_role_delete(self, role: discord.Role) -> None:
-        # If this fails, the role is forgotten when a member next picks its prefecture.
+        # A failure can be ignored: the stored role is also removed when a member next picks the
+        # role's prefecture.
         with contextlib.suppress(StoreError):
             await self._roles.forget(role.guild, [str(role.id)])
 

@@ -27,8 +27,8 @@ MAX_CHOICES = 25
 MAX_CHOICE_LENGTH = 100
 _MAX_MESSAGE_LENGTH = 2000
 
-# Discord waits only three seconds for an answer. Claiming the interaction in the database may take
-# `_CLAIM_SECONDS`. If the command then works for more than `_WORK_SECONDS`, its answer is deferred.
+# Discord waits only three seconds for an answer. Deciding which yurebot instance answers may take
+# `_CLAIM_SECONDS`. If the command then runs longer than `_WORK_SECONDS`, Discord is asked to wait.
 _CLAIM_SECONDS = 0.7
 _WORK_SECONDS = 1.1
 
@@ -46,8 +46,8 @@ class RefusedError(Exception):
 
 def language_of(locale: discord.Locale, known: Collection[str]) -> str:
     """Return the known language that suits a Discord locale, or else English."""
-    # The bare code is tried first. A language named just `zh` can only be the operator's own
-    # wording, which should win over the built-in `zh-Hans` and `zh-Hant`.
+    # Try the code without its region first. A language named just `zh` can only be the operator's
+    # own, which should win over the built-in `zh-Hans` and `zh-Hant`.
     bare_code = locale.value.partition("-")[0]
     if bare_code in known:
         return bare_code
@@ -57,7 +57,7 @@ def language_of(locale: discord.Locale, known: Collection[str]) -> str:
 
 
 def phrase(key: str) -> app_commands.locale_str:
-    """Return the phrase with this wording key, as text that Discord shows in each language."""
+    """Return the phrase with this key, marked so that Discord shows it in each user's language."""
     return app_commands.locale_str(Wording("en").say(key), key=key)
 
 
@@ -88,7 +88,7 @@ class CommandContext:
     async def claim_interaction(self, interaction: discord.Interaction) -> bool:
         """Return whether this yurebot instance should answer the interaction.
 
-        Every instance receives every interaction. The first to claim it in the database answers.
+        Every instance receives every interaction. The first to record it in the database answers.
         """
         database = self.pipeline.database
         if not database.shared:
@@ -119,7 +119,7 @@ class CommandContext:
             return
         await interaction.response.defer(ephemeral=ephemeral, thinking=True)
         message = await task
-        # Deferring fixed who sees the answer, so even a refusal cannot become ephemeral.
+        # `defer` has already set who sees the answer, so even a refusal cannot be made private now.
         message["ephemeral"] = ephemeral
         await interaction.followup.send(**message)
 
@@ -190,7 +190,7 @@ class CommandContext:
 
 
 def _search(word: str, limit: int, language: str) -> list[Area]:
-    """Search for areas by their names in `language`, and then in Japanese and English."""
+    """Search the areas' names in `language` first, and then their Japanese and English names."""
     areas = [*search_in(language, word, limit), *search(word, limit)]
     return list(dict.fromkeys(areas))[:limit]
 

@@ -26,7 +26,7 @@ def menus(wording: Wording, held: Collection[str] = ()) -> discord.ui.View:
     view = discord.ui.View(timeout=None)
     for item in _items(wording, held):
         view.add_item(item)
-    # A stopped view handles no clicks. The bot's single `Panel` handles them for every copy.
+    # Stop this view from handling clicks. One `Panel` object handles those on all posted panels.
     view.stop()
     return view
 

@@ -38,8 +38,8 @@ class MemberRoles:
         self._request_lock = asyncio.Lock()
         self._server_locks: dict[int, asyncio.Lock] = defaultdict(asyncio.Lock)
         self._waiting_changes = 0
-        # Role changes use half of the part of the bot's rate limit that alerts leave free. A second
-        # yurebot instance may be using the other half.
+        # Alerts leave part of the bot's rate limit unused. Role changes take only half of that
+        # part, because a second yurebot instance may be taking the other half.
         limit = context.settings.requests_per_second
         spare_per_second = limit - usable_rate(limit)
         self._seconds_between_requests = 2 / spare_per_second
@@ -52,7 +52,7 @@ class MemberRoles:
     async def change(
         self, member: discord.Member, wanted: Mapping[str, bool], wording: Wording
     ) -> tuple[set[str], list[str]]:
-        """Give or take roles, and return the codes that changed and the errors for the rest.
+        """Give or take a member's roles. Return the prefecture codes that changed, and any errors.
 
         `wanted` maps a prefecture's code to true to give its role, or to false to take it away.
         """
@@ -121,7 +121,7 @@ class MemberRoles:
             raise RefusedError(wording.say("slash.failed")) from None
 
     async def _stored_role_ids(self, guild: discord.Guild) -> dict[str, str]:
-        """Return the ids of the roles that the bot made in a server, by prefecture code."""
+        """Map each prefecture's code to the id of the role that the bot made for it in a server."""
         return await self._database.read(partial(subscriptions.member_roles, server=str(guild.id)))
 
     async def _find_role(self, guild: discord.Guild, role_id: str) -> discord.Role | None:
@@ -134,7 +134,10 @@ class MemberRoles:
         return discord.utils.get(await guild.fetch_roles(), id=int(role_id))
 
     async def _create_role(self, guild: discord.Guild, code: str, wording: Wording) -> discord.Role:
-        """Create and store a prefecture's role. If another instance was first, return its role."""
+        """Create, store and return a prefecture's role.
+
+        If another yurebot instance stored a role for the prefecture first, return that one.
+        """
         name = self._context.wording(guild.preferred_locale).place(japan().prefectures[code])
         await self._wait_for_rate_limit()
         try:

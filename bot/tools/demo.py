@@ -91,7 +91,7 @@ class _Receivers:
 
 
 async def play(language: str) -> tuple[bytes | None, dict[str, str]]:
-    """Run the demo. Return the last map, and the reason for each destination that failed."""
+    """Run the demo. Return the last map's PNG, and each failed destination with its error."""
     # The receivers listen on this machine's loopback address, which a proxy could not reach.
     os.environ["no_proxy"] = "*"
     console = Console(highlight=False)

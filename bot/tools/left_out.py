@@ -8,7 +8,7 @@ from bot.support.i18n import tr
 
 
 def safe_for_exercise(destinations: Iterable[Destination], option: str, drill: bool) -> list[str]:
-    """Return the names of the destinations that get a test or a drill without being named.
+    """Return the names of the destinations that get a test or a drill by default.
 
     For every other destination, print why it is left out and what to type to include it. `option`
     is the flag to type before its name, such as `--to`, or is empty if the name is enough.
@@ -26,10 +26,10 @@ def safe_for_exercise(destinations: Iterable[Destination], option: str, drill: b
 
 
 def without_state_readers(destinations: Iterable[Destination]) -> list[str]:
-    """Return the names of the destinations that do not act on which alerts are in force.
+    """Return the destinations' names, leaving out those that act on a message's `active` field.
 
-    Print a line for every other destination. Only a running service knows what is in force, and a
-    message that guessed wrongly could stop a siren.
+    Print a line for each one left out. The field says which alerts are active now. Only a running
+    service knows that, and a message that guessed wrongly could stop a siren.
     """
     names = []
     for destination in destinations:

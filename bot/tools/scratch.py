@@ -37,9 +37,9 @@ async def scratch_pipeline(setup: Setup, mark: Mark | None = None) -> AsyncItera
 async def pipeline_for_sending(
     setup: Setup, names: Sequence[str]
 ) -> AsyncIterator[tuple[Pipeline, Sequence[str]]]:
-    """Open a scratch pipeline for real sending. Also yield which of `names` may be sent to.
+    """Yield an in-memory pipeline that really sends, and those of `names` that it may send to.
 
-    A message's `active` field says which alerts are in force. That is read from the running
+    A message's `active` field says which alerts are active now. Its value is read from the running
     service's database, so that a test neither starts nor stops an alarm. If no service is running,
     the destinations that act on that field are left out.
     """
@@ -52,14 +52,14 @@ async def pipeline_for_sending(
 
 
 async def _read_in_force(setup: Setup) -> Snapshot | None:
-    """Return the alerts that the running service has in force, or `None` if none is running."""
+    """Return the running service's active alerts, or `None` if no service is running."""
     config = setup.config
     if is_unset(config.database) or not config.has_database:
         return None
     # Read without calling `open`, because opening the database would upgrade its schema.
     database = Database(config.database)
     in_force = InForce(TelegramCache(), database.clock)
-    # The tools' own setup ignores the age of telegrams, so build one like the service's.
+    # Build a setup like the service's, because the given `setup` ignores the age of telegrams.
     live_setup = Setup.of(config)
     try:
         await database.read(partial(timekeeping.resume, database.clock))
@@ -91,7 +91,7 @@ async def failures(pipeline: Pipeline) -> dict[str, str]:
     """Return the reason why a message did not arrive, for each destination that missed one."""
     rows = await pipeline.database.read(reports.undelivered)
     reasons = {}
-    # The loop runs backwards, so that a destination keeps the reason of its first listed row.
+    # The loop runs backwards, so that a destination's first row overwrites its later ones.
     for row in reversed(rows):
         reasons[row.destination] = _underlying_cause(reason_in(row) or "")
     return reasons
@@ -100,7 +100,7 @@ async def failures(pipeline: Pipeline) -> dict[str, str]:
 def _underlying_cause(reason: str) -> str:
     """If the reason is that the destination was disabled, return why it was disabled.
 
-    The destination is disabled only in the scratch database, so that is not worth reporting.
+    The disabling is not worth reporting, because it happened only in a throwaway database.
     """
     if isinstance(reason, Reason) and reason.code == DISABLED:
         return str(reason.values["reason"])

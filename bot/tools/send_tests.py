@@ -39,7 +39,7 @@ async def send_tests(
         except UnmetRuleError as error:
             _print_to_stderr(describe_unmet(error))
             return False
-        # A destination with `send: state` gets the real state instead of a made-up event.
+        # A destination with `send: state` gets the real active alerts instead of a made-up event.
         followers = [follower for follower in setup.followers if follower.name in included]
         async with delivering(pipeline):
             for test in tests.values():
@@ -58,9 +58,10 @@ async def send_tests(
 def _make_tests(
     setup: Setup, names: Sequence[str], rule: Rule | None, kind: Kind | None, now: float
 ) -> dict[str, RuleTest]:
-    """Make a test for each destination that is sent events, by `rule` or else by its own rules.
+    """Make a test message for each destination, except those with `send: state`.
 
-    Raise `UnmetRuleError` if `rule` cannot be met. Any other unmet rule is reported and skipped.
+    If `rule` is given, test it, and raise `UnmetRuleError` if no made-up event matches it. If not,
+    use each destination's own rules, and report and skip any that no made-up event matches.
     """
     tests = {}
     unmet_rules: list[UnmetRuleError] = []
@@ -79,7 +80,7 @@ def _make_tests(
 
 
 def _real_state(pipeline: Pipeline, follower: Destination) -> Entry:
-    """Return a test message that repeats what the running service has in force for `follower`."""
+    """Return the test for a `send: state` destination: its real active alerts, sent once more."""
     assert pipeline.in_force.fixed is not None
     active = pipeline.in_force.fixed.active(follower)
     return state_update(follower, active, pipeline.clock.now(), "test")
@@ -183,7 +184,7 @@ def _rules_whose_wording_is_used(state: State, matched: Sequence[Rule]) -> list[
 
 
 def _real_mentions(state: State, matched: Sequence[Rule], destination: Destination) -> list[str]:
-    """Return the mentions that a real alert by these rules would have, without repeats."""
+    """Return the mentions that these rules would add to a real alert, without repeats."""
     mentions: list[str] = []
     for rule in matched:
         mentions.extend(rule.mentions)

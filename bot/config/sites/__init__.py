@@ -1,1 +1,1 @@
-"""Read the operator's own sites from a sheet or a list, and choose among them for each rule."""
+"""Read the operator's sites, such as shops or offices, and select those that each rule asks for."""

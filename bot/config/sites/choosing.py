@@ -11,13 +11,13 @@ from bot.support import fields
 from bot.support.i18n import tr
 
 _NAME = "name"
-# The accepted values of each column. A site must have one of them in every column that is named,
-# so an empty choice means all sites.
+# A rule's filter on the sites, which maps a column to its accepted values. A site is chosen if it
+# has an accepted value in every listed column, so an empty filter chooses all sites.
 Choice = Mapping[str, tuple[str, ...]]
 
 
 def read_choice(value: object) -> Choice:
-    """Read a rule's `sites`, which is `all`, one or more names, or values by column."""
+    """Read a rule's `sites`, which is `all`, one or more names, or `{column: values}`."""
     if isinstance(value, str) and fields.word(value) in ("all", "すべて", "全て"):
         return {}
     if isinstance(value, dict) and value:
@@ -36,16 +36,17 @@ class Chosen(NamedTuple):
     """The sites that one rule has chosen."""
 
     sites: tuple[Site, ...]
-    # A message for each value that no site has. Sheets are edited often, so that is no error.
+    # A message for each value that the rule asks for and no site has. The rules file still loads,
+    # because the spreadsheet of sites is edited often.
     problems: list[str]
 
 
 class Chooser:
-    """Finds sites by their columns. Each column is indexed when a rule first asks about it."""
+    """Finds the sites that have given values in given columns. A column is indexed on first use."""
 
     def __init__(self, sites: SiteList) -> None:
         self._listed = sites.listed
-        # Each header as the sheet spells it, under its normalised form.
+        # This maps each header's normalised form to its spelling in the sheet.
         self._headers = {_NAME: _NAME}
         headers: dict[str, str] = {}
         for listed in self._listed:

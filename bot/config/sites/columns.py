@@ -1,4 +1,4 @@
-"""Find a sheet's header, and read each row by it."""
+"""Find the header row in a spreadsheet of sites, and read the rows below it."""
 
 import re
 import unicodedata
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bot.config.sites.sheet import MAX_HEADER_ROW, Rows
 from bot.support.i18n import tr
 
-# The columns that have a meaning to yurebot, each with its usual headers, the likeliest first.
+# This maps each column that yurebot understands to its usual headers, the likeliest first.
 HEADERS = {
     "name": """店舗名 拠点名 事業所名 名称 店名 施設名 営業所名 支店名 店舗名称 拠点名称
         事業所名称 施設名称 sitename storename shopname name 名前 店舗 拠点 事業所
@@ -20,36 +20,37 @@ HEADERS = {
     "city": "市区町村 市区町村名 市町村 市町村名 市区郡 city",
     "area": "area",
 }
-# A sheet needs at least one of these columns to place its sites.
+# A sheet needs at least one of these columns, or its sites cannot be located.
 _PLACING = ("address", "postal_code", "city", "area")
 # This matches the notes and marks that people add to a header, as in "住所(必須)" or "*名称".
 _NOTES = re.compile(r"\(.*\)|【.*】|[\s_*※:-]")
 
 
 class Row(NamedTuple):
-    """One site as it is written."""
+    """One site as the operator wrote it, before its location is looked up."""
 
     # The row's number in the sheet, or the site's line in the rules file.
     number: int
-    # The cells that have a meaning, under the keys of `HEADERS`.
+    # The cells that yurebot understands, keyed as in `HEADERS`: "name", "address" and so on.
     known: Mapping[str, str]
-    # Every cell, under its header.
+    # Every cell, keyed by its column's header.
     cells: Mapping[str, str]
-    # The cells that have no meaning to yurebot, under their headers.
+    # The cells that yurebot does not interpret, keyed by their columns' headers.
     details: Mapping[str, str]
 
 
 def normalised(text: str) -> str:
-    """Fold width, case and spacing, so that headers and values can be compared."""
+    """Normalise character width, case and spacing, so that headers and values can be compared."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def rows_of(rows: Rows, chosen: Mapping[str, str]) -> list[Row]:
     """Find the header and read the rows below it, or raise `ValueError`.
 
-    `chosen` holds the headers that the operator has named, by meaning. They replace the usual ones.
+    `chosen` holds the operator's own headers, such as {"name": "店名"}. Each is looked for in place
+    of the usual headers of its column.
     """
-    # The header is the first of the top rows that has the most columns with a meaning.
+    # The header is the row near the top with the most recognised column names. The first wins ties.
     header_index = 0
     columns: dict[str, int] = {}
     for index, row in enumerate(rows[:MAX_HEADER_ROW]):
@@ -72,7 +73,7 @@ def rows_of(rows: Rows, chosen: Mapping[str, str]) -> list[Row]:
 
 
 def _columns_by_meaning(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
-    """Take a row for the header, and return the index of each column that has a meaning."""
+    """Treat a row as the header, and map "name", "address" and so on to their column indexes."""
     exact = [normalised(header) for header in headers]
     without_notes = [_NOTES.sub("", header) for header in exact]
     columns = {}
@@ -83,14 +84,15 @@ def _columns_by_meaning(headers: Sequence[str], chosen: Mapping[str, str]) -> di
             column = _index_of_first(usual_headers.split(), without_notes)
         if column is not None:
             columns[meaning] = column
-    # In a sheet with addresses, "area" is the company's own word for a group of sites.
+    # Ignore an "area" column if the sheet also has addresses. It is then the company's own
+    # grouping of its sites, and not a place's name.
     if "area" not in chosen and columns.keys() & {"address", "postal_code", "city"}:
         columns.pop("area", None)
     return columns
 
 
 def _index_of_first(wanted: Sequence[str], headers: Sequence[str]) -> int | None:
-    """Return the position among the headers of the first wanted name that is there."""
+    """Try the `wanted` names in order, and return the index in `headers` of the first one found."""
     for name in wanted:
         if name and name in headers:
             return headers.index(name)

@@ -21,7 +21,7 @@ from bot.support.i18n import tr, translatable
 
 _MAX_NAME = 80
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-# The group is the part of an address after any postal code and before the next digit.
+# This captures the part of an address between any postal code and the lot number's first digit.
 _BEFORE_THE_LOT = re.compile(r"^(?:\W*\d{3}\D?\d{4})?(\D*)")
 _read_meaning = fields.choice(translatable("column"), {name: name for name in HEADERS})
 
@@ -37,7 +37,7 @@ class SheetSettings(SettingsModel):
 
     file: Text
     sheet: Text | None = None
-    # The operator's own header for each meaning, such as {"name": "店名"}.
+    # The headers that the operator's sheet uses for the standard columns, as in {"name": "店名"}.
     columns: Annotated[Mapping[str, str], PlainValidator(_columns)] = {}
 
     @classmethod
@@ -46,7 +46,7 @@ class SheetSettings(SettingsModel):
 
 
 class Listed(NamedTuple):
-    """One row, with either its site or the reason why it could not be placed."""
+    """One row of the list of sites, with its `Site` or the reason why it could not be located."""
 
     row: Row
     name: str
@@ -67,7 +67,7 @@ class SiteList:
 
     @property
     def problems(self) -> list[str]:
-        """A message for each row that could not be placed."""
+        """A message for each site whose location could not be found."""
         problems = []
         for listed in self.listed:
             if listed.problem:
@@ -77,7 +77,7 @@ class SiteList:
 
 
 def from_sheet(path: Path, settings: SheetSettings) -> SiteList:
-    """Read the first sheet of the file that has the needed columns and any sites."""
+    """Read the sites from the file's first sheet that has the needed columns and a data row."""
     errors = []
     for sheet in read_sheets(path, settings.sheet):
         try:
@@ -110,7 +110,7 @@ def _cells_of(item: object) -> dict[str, str]:
 
 
 def _place(row: Row) -> Listed:
-    """Find the area that a row's site is in, by its `area` or else by its address."""
+    """Locate a row's site, using its `area` cell if it has one and otherwise its address."""
     address = _full_address(row.known)
     written_name = row.known.get("name") or address
     name = " ".join(_CONTROL.sub(" ", written_name).split())[:_MAX_NAME]

@@ -16,9 +16,10 @@ from bot.support.i18n import tr
 from bot.support.reasons import worded
 
 MAX_ROWS = 20_000
-# The header may be this far down, since a title and notes may stand above it.
+# The header is looked for in this many top rows, since a title and notes may come before it.
 MAX_HEADER_ROW = 30
-# calamine keeps every cell from A1 to a sheet's last value in memory, even the empty ones.
+# This limit bounds memory: calamine, the .xlsx reader, stores every cell from A1 to a sheet's last
+# value, even the empty ones.
 _MAX_CELLS = 2_000_000
 _ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)\b([^>]*)>")
 _REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})""")

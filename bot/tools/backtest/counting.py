@@ -73,10 +73,9 @@ def _first_place_on_land(rule: Rule) -> Place | None:
 
 
 def _matching_earthquakes(rule: Rule) -> dict[Intensity, list[int]]:
-    """Return the numbers of the earthquakes that match a rule.
+    """Return the past earthquakes that match a rule, as their indexes in the history.
 
-    Each earthquake is listed under its highest intensity in the rule's areas. The highest intensity
-    comes first.
+    They are grouped by their highest intensity in the rule's areas, with the strongest group first.
     """
     magnitudes = history().magnitudes
     felt_by_intensity = dict(zip(INTENSITIES, felt_in(rule.watch.places), strict=True))
@@ -101,7 +100,7 @@ def _matching_earthquakes(rule: Rule) -> dict[Intensity, list[int]]:
 
 
 def _state_with(rule: Rule, intensity: Intensity, magnitude: float | None) -> State:
-    """Build the state of an earthquake that has this intensity in one of the rule's places."""
+    """Make up an earthquake to try the rule on, with this intensity in one of the rule's places."""
     by_level = {}
     place = _first_place_on_land(rule)
     if place is not None:

@@ -17,8 +17,8 @@ from bot.telegram import Intensity
 YEARS = range(2012, 2022)
 # These are all the steps of JMA's intensity scale, except zero.
 INTENSITIES = [intensity for intensity in Intensity if intensity]
-# A `Felt` describes one area, and has a set for each of `INTENSITIES`. The set holds the numbers of
-# the earthquakes for which a station in the area measured that intensity.
+# A `Felt` lists the earthquakes felt in one area, as one set for each of `INTENSITIES`. A set holds
+# the indexes of the earthquakes for which a station in the area measured that intensity.
 Felt = Sequence[frozenset[int]]
 
 
@@ -29,7 +29,7 @@ class History(NamedTuple):
     years: list[int]
     epicentres: list[str]
     magnitudes: list[float | None]
-    # This maps a city's code to the rest of its line, which is parsed only when a rule needs it.
+    # This maps a city's code to its line in the file, which is parsed only when a rule needs it.
     by_city: dict[str, str]
 
 
@@ -80,7 +80,7 @@ def _felt_at(place: Place) -> Felt:
 
 
 def _parse_line(code: str) -> Felt:
-    """Parse the line of the city with this code. A city without a line has felt no earthquake."""
+    """Return the earthquakes felt in the city with this code, or none if the history omits it."""
     line = history().by_city.get(code)
     if line is None:
         return [frozenset[int]()] * len(INTENSITIES)

@@ -42,9 +42,9 @@ def _both_names(area: Area) -> str:
 
 
 def description_of(rule: Rule, setup: Setup, explainer: Explainer) -> list[str]:
-    """Return lines that say what a rule matches, and which sources serve it."""
+    """Return lines that say what a rule matches, and which sources supply its telegrams."""
     lines = explainer.describe(rule)
-    # A rule about shaking may also bring tsunami warnings to its chats, through an implied rule.
+    # For a rule about shaking, yurebot may add a rule that sends tsunami warnings to its chats.
     chats: list[str] = []
     for implied_rule in setup.implied_rules.get(rule.name, ()):
         chats.extend(implied_rule.to)
@@ -106,7 +106,7 @@ def warnings(setup: Setup) -> Iterator[str]:
 
 
 def _at_rule(rule: Rule, setup: Setup, cause: str) -> str:
-    """Put the rule's file, line and name before the cause."""
+    """Return the message `cause`, prefixed with the rule's file, line and name."""
     where = f"{setup.config.path}:{setup.config.rule_lines[rule.name]}: "
     return where + tr("rule {name}: {cause}", name=rule.name, cause=cause)
 
@@ -170,9 +170,9 @@ def _about_mentions(rule: Rule, targets: Sequence[Destination]) -> Iterator[str]
 
 
 def _why_wording_is_unused(rule: Rule, targets: Sequence[Destination], setup: Setup) -> str | None:
-    """Return why no message can ever have the rule's own wording.
+    """Return why the rule's `text` or `template` would never appear in a message.
 
-    Return `None` if the rule has no wording, or if one of its destinations can get the wording.
+    Return `None` if the rule has neither, or if one of its destinations can be sent it.
     """
     if not (rule.text or rule.template):
         return None
@@ -198,7 +198,10 @@ def _why_wording_is_unused(rule: Rule, targets: Sequence[Destination], setup: Se
 def _overriding_rule(
     rule: Rule, kind: Kind, destination: Destination, rules: Sequence[Rule]
 ) -> Rule | None:
-    """Return an earlier rule that has wording, the same thresholds and all this rule's places."""
+    """Return an earlier rule whose `text` or `template` is always used in place of this rule's.
+
+    Such a rule has the same thresholds, and covers all of this rule's places.
+    """
     for other in rules:
         if other is rule:
             break

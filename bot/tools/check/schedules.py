@@ -8,7 +8,10 @@ from bot.support.i18n import language, tr
 
 
 def schedules_of(destination: Destination) -> Iterator[str]:
-    """Yield a sentence for each such setting, such as a pause, quiet hours or a digest."""
+    """Yield a sentence for each setting that limits or times the destination's messages.
+
+    Examples are a pause, quiet hours and a digest.
+    """
     settings = destination.settings
     if not settings.enabled:
         yield tr("Paused: it gets only the cancels and liftings of what it has had")

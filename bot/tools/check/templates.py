@@ -42,7 +42,7 @@ class _SampleAlert(NamedTuple):
     """A made-up alert, with all that is needed to render its message."""
 
     alert: Alert
-    # The telegrams that the alert refers to, by their ids.
+    # The telegrams that the alert refers to, keyed by id.
     telegrams: dict[str, Telegram]
     action: Action
 
@@ -50,8 +50,8 @@ class _SampleAlert(NamedTuple):
 def template_errors(setup: Setup) -> list[str]:
     """Return a line for each mistake in a template file, a rule's wording or a webhook's body."""
     config = setup.config
-    # This maps each error to the first template that it shows in. A mistake in a shared file shows
-    # in every template, and is reported only once.
+    # This maps each error to the first template that raised it. A mistake in a shared file makes
+    # every template fail, and should be reported only once.
     shared_errors: dict[str, str] = {}
     renderer = Renderer(setup.rules.by_name, config.templates, config.path.parent)
     renderer.on_error = lambda subject, cause: shared_errors.setdefault(cause, subject)
@@ -86,7 +86,10 @@ def template_warnings(setup: Setup) -> Iterator[str]:
 
 
 def _rules_with_distinct_wording(rules: Sequence[Rule]) -> list[Rule]:
-    """Return the rules that have wording. Of rules with equal wording and kinds, keep the first."""
+    """Return the rules that have a `text` or `template`.
+
+    If several have the same one and cover the same kinds, only the first is returned.
+    """
     by_wording = {}
     # The loop runs backwards, so that an earlier rule overwrites a later one.
     for rule in reversed(rules):
@@ -96,7 +99,10 @@ def _rules_with_distinct_wording(rules: Sequence[Rule]) -> list[Rule]:
 
 
 def _wording_errors(rule: Rule, setup: Setup, renderer: Renderer) -> dict[str, str]:
-    """Try a rule's wording in each of its languages. Map each error to where it first showed."""
+    """Render a rule's `text` or `template` in each of its languages, and return the errors.
+
+    The result maps each error to the name of the first template that raised it.
+    """
     config = setup.config
     languages = list(dict(rule.by_language)) or sorted(setup.languages)
     errors: dict[str, str] = {}
@@ -119,9 +125,9 @@ def _wording_errors(rule: Rule, setup: Setup, renderer: Renderer) -> dict[str, s
 
 
 def _render_samples(renderer: Renderer, rule: Rule | None, language: str) -> None:
-    """Render the samples in a rule's wording, or with no rule in the templates for each kind.
+    """Render made-up alerts with the rule's `text` or `template`, to find its mistakes.
 
-    The renderer reports failures to its `on_error`.
+    If `rule` is None, the general templates are used. The renderer reports failures to `on_error`.
     """
     for alert, telegrams, action in _sample_alerts(rule):
         options = RenderOptions(action, language)
@@ -161,7 +167,7 @@ def _kinds_by_destination(setup: Setup) -> dict[str, set[str]]:
     for rule in config.rules:
         rule_kinds = {kind.value for kind in rule.kinds}
         if Kind.EEW in rule.kinds and rule.wants_outcome:
-            # The outcome of an early warning is sent as an earthquake report.
+            # An early warning is followed by a report of the shaking that was observed.
             rule_kinds.add(Kind.EARTHQUAKE.value)
         for name in rule.to:
             kinds[name].update(rule_kinds)
@@ -179,7 +185,10 @@ def _kinds_by_destination(setup: Setup) -> dict[str, set[str]]:
 
 
 def _render_in_every_action(renderer: Renderer, language: str) -> Iterator[Sending]:
-    """Render every sample. A telegram's new alert is also rendered as each later action."""
+    """Render each made-up alert.
+
+    A new alert about a telegram is also rendered as an escalation, an update and a downgrade.
+    """
     for alert, telegrams, first_action in _sample_alerts(None):
         actions = [first_action]
         if first_action is Action.NEW and telegrams:
@@ -190,7 +199,7 @@ def _render_in_every_action(renderer: Renderer, language: str) -> Iterator[Sendi
 
 
 def _sample_alerts(rule: Rule | None) -> Iterator[_SampleAlert]:
-    """Yield new alerts and a cancel for each of a rule's kinds, or with no rule for all kinds."""
+    """Yield made-up alerts and a cancel for each kind that the rule covers. `None` covers all."""
     sample = sample_near(rule, _SAMPLE_TIME)
     kinds = list(rule.kinds) if rule else list(Kind)
     for kind in kinds:
@@ -223,7 +232,7 @@ def _telegrams_of_kind(sample: Sample, kind: Kind) -> list[Json]:
 
 
 def _alerts_without_telegrams(sample: Sample) -> Iterator[Alert]:
-    """Yield samples of a state, a note to the operator, a digest and a swarm's summary."""
+    """Yield made-up alerts of the types that have no telegram: state, system, digest and swarm."""
     now = sample.began_at.timestamp()
     time = sample.began_at.isoformat()
     yield StateAlert(pressed_at=now, active=Active())

@@ -1,4 +1,4 @@
-"""The command's side of a drill: ask the running service for one, and wait for its messages.
+"""Ask the running service to play a drill, and wait for the drill's messages.
 
 The command and the service talk only through the database.
 """
@@ -75,7 +75,7 @@ async def _wait_while(
 
 
 async def _wait_for_deliveries(database: Database, drill: Drill) -> list[reports.Json]:
-    """Return the record of the drill's messages, once none is waiting or the time is up."""
+    """Wait until none of the drill's messages is queued, or time is up. Return a line for each."""
     give_up_at = database.clock.monotonic() + _GRACE_SECONDS
     while True:
         lines = await database.read(partial(_read_messages, database, drill))
@@ -86,7 +86,7 @@ async def _wait_for_deliveries(database: Database, drill: Drill) -> list[reports
 
 
 def _read_messages(database: Database, drill: Drill, connection: Connection) -> list[reports.Json]:
-    """Return a line for each of the drill's messages, and for each change of state during it."""
+    """Return a line for each of the drill's messages, including the `send: state` updates."""
     thread_ids = [*drill.threads, STATE_THREAD]
     lines = []
     for row in reports.record_since(connection, thread_ids, drill.asked_at):

@@ -42,8 +42,8 @@ async def _advance(drill: Drill, pipeline: Pipeline) -> None:
 
 
 async def _play_stage(stage: Stage, drill: Drill, elapsed: float, pipeline: Pipeline) -> None:
-    # Allow a second for each telegram played so far. Press times are in whole seconds, so two
-    # telegrams of the same second could not be told apart.
+    # Date the telegram at least one second into the drill for each earlier telegram. Issue times
+    # are in whole seconds, so two telegrams of the same second could not be told apart.
     pressed_at = drill.began_at + max(elapsed, drill.played)
     # Build the telegram and the rules on another thread, so that a real telegram need not wait.
     document = await asyncio.to_thread(issue, stage, drill, pressed_at)

@@ -24,7 +24,7 @@ class Stage(NamedTuple):
 
     # The telegram is due this long after the drill was asked for.
     seconds: float
-    # This function builds the telegram. Building is slow, so it waits until the telegram is due.
+    # This function builds the telegram. It is slow, so it is called only when the telegram is due.
     make: Callable[[], Json]
 
 
@@ -51,7 +51,7 @@ def stages_of(drill: Drill) -> list[Stage]:
 
 
 def issue(stage: Stage, drill: Drill, pressed_at: float) -> Document:
-    """Build a stage's telegram with this press time, and with JMA's status for drills (訓練)."""
+    """Build a stage's telegram, issued at `pressed_at` and with JMA's status for drills (訓練)."""
     head = {
         "status": "訓練",
         "eventId": drill.event_id,
@@ -83,7 +83,7 @@ class _DrillTelegrams:
         self._has_tsunami = bool(drill.tsunami)
 
     def first_early_warning(self) -> Json:
-        """Forecast at most intensity 4, so that a stronger drill escalates as real ones do."""
+        """Build an early warning of at most intensity 4, so that a stronger drill can escalate."""
         intensity = min(Intensity.FOUR, self._intensity)
         return self._earthquake(Kind.EEW, intensity).early_warning(1)
 
@@ -121,7 +121,7 @@ class _DrillTelegrams:
         for place in self._area.places:
             cities += reported_places([place], Kind.EARTHQUAKE)
             reported += reported_places([place], kind)
-        # The cities fix the epicentre, so that it is the same in telegrams of every kind.
+        # Base the epicentre on the area's cities, so that it is the same in every kind of telegram.
         sample = near_the_middle(cities, self._began_at)
         return smallest_reaching(
             sample, reported, intensity, from_magnitude=1, up_to_magnitude=11.9

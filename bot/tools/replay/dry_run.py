@@ -46,7 +46,7 @@ class DryRunMessage(NamedTuple):
 
 
 class _VirtualClock(Clock):
-    """A clock that the dry run sets to the telegrams' press times, so that waits take no time."""
+    """A clock that the dry run sets to the telegrams' issue times, so that waits take no time."""
 
     reading = 0.0
 
@@ -67,8 +67,8 @@ def with_destination_overrides(setup: Setup, **attributes: Any) -> Setup:
 class DryRun:
     """Plays telegrams as if every request succeeded at once, and no platform had a rate limit.
 
-    If `paced` is true, an escalation waits after the one before it, as in the live service.
-    Otherwise every action gets a message of its own. `with_scenes` asks for the messages' maps.
+    If `paced` is true, escalations are spaced apart in time, as in the live service. Otherwise
+    every action gets a message of its own. `with_scenes` asks for the messages' maps.
     """
 
     def __init__(
@@ -97,7 +97,7 @@ class DryRun:
     async def accept(
         self, source: str, items: Sequence[Document | Skipped]
     ) -> tuple[Accepted, list[DryRunMessage]]:
-        """Move the clock to the telegrams' latest press time, and give them to the pipeline.
+        """Move the clock to the telegrams' latest issue time, and give them to the pipeline.
 
         Return the pipeline's result and the messages: first those that fell due while the clock
         moved, and then those that the telegrams cause.
@@ -141,7 +141,7 @@ class DryRun:
         return sorted(messages, key=lambda message: message.row.id)
 
     def _deliver_due(self, connection: Connection) -> list[DryRunMessage]:
-        """Claim the deliveries that are due, record them as sent, and return their messages."""
+        """Take due deliveries from the queue, record them as sent, and return their messages."""
         pipeline = self.pipeline
         pipeline.update_followers(connection)
         context = Context(
@@ -157,16 +157,16 @@ class DryRun:
         return messages
 
     def _next_due(self, connection: Connection) -> float:
-        """Return when the next request is due, or when an alert in force expires if that is sooner.
+        """Return when the next request is due, or when an active alert expires if that is sooner.
 
-        An expiry matters only to destinations with `send: state`, which are told of it.
+        An expiry counts only if a destination has `send: state`, because it is then sent an update.
         """
         now = self._clock.reading
         setup = self.pipeline.setup
         if not setup.followers:
             return next_claim_at(connection, now)
         snapshot = self.pipeline.in_force.snapshot(connection, setup)
-        # Working out a destination's state also updates `snapshot.seconds_left`.
+        # `active` is called for its side effect: it lowers `seconds_left` to the next expiry.
         for follower in setup.followers:
             snapshot.active(follower)
         expires_at = now + snapshot.seconds_left + _MARGIN_SECONDS
@@ -191,7 +191,7 @@ class DryRun:
         return result_of(attempt, message.sending, self.pipeline.setup, outcome, (now, now))
 
     def _compose_for_listing(self, attempt: Attempt) -> DryRunMessage:
-        """Compose a message as the list of actions shows it.
+        """Compose a message for the replay's printed list, which has one entry for each action.
 
         A real edit keeps the action and the mentions of the message that it changes. In the list,
         an edit has its own action and no mentions.
@@ -203,7 +203,7 @@ class DryRun:
     def _compose(self, attempt: Attempt) -> DryRunMessage:
         setup = self.pipeline.setup
         if isinstance(attempt.alert, SwarmAlert) and attempt.alert.pressed_at < self._clock.reading:
-            # This summary was held back until it was due, so give it the time at which it is sent.
+            # A swarm's summary waits in the queue, so date it with the time at which it is sent.
             alert = replace(attempt.alert, pressed_at=self._clock.reading)
             attempt = replace(attempt, row=attempt.row._replace(alert=alert))
         sending = compose(attempt, setup, attempt.alert.pressed_at)._replace(id=_DELIVERY_ID)

@@ -48,9 +48,10 @@ def _reasons(setup: Setup, telegram: Telegram, steps: Sequence[Step]) -> Iterato
 
 
 def _is_worth_explaining(rule: Rule, kind: Kind, setup: Setup) -> bool:
-    """Choose between a rule about shaking and the tsunami rule that it implies.
+    """Return whether `--explain` should list this rule for this kind of telegram.
 
-    The two have the same name, so only the one that fits this kind of telegram is explained.
+    For a rule about shaking, yurebot may add a tsunami rule with the same name. Of those two, only
+    the one that fits the kind is listed.
     """
     if rule.implied and kind not in rule.kinds:
         return False
@@ -59,7 +60,7 @@ def _is_worth_explaining(rule: Rule, kind: Kind, setup: Setup) -> bool:
 
 
 def _explain_rule(rule: Rule, step: Step) -> Iterator[str]:
-    """Say whether a rule matches. Add the reason if it does not, and the sites met if it does."""
+    """Yield lines that say why a rule does not match, or that it matches and at which sites."""
     if not rule.enabled:
         yield tr("{rule} (paused)", rule=f"{rule.name} → {', '.join(rule.to)}")
         return
@@ -76,7 +77,7 @@ def _explain_rule(rule: Rule, step: Step) -> Iterator[str]:
 
 
 def _explain_missing_messages(setup: Setup, telegram: Telegram, step: Step) -> Iterator[str]:
-    """Say why a destination gets no message, although a rule of its own matches or has matched."""
+    """Yield the reason for each destination that gets no message though its rule has matched."""
     for decision in step.group_decisions:
         for name in decision.destinations:
             if setup.destinations[name].would_mistake(decision.action, decision.meets_no_rule):

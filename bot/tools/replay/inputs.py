@@ -13,7 +13,7 @@ Item = tuple[Path, Document | Skipped | TelegramError]
 
 
 def telegrams_in(paths: Iterable[Path]) -> Iterator[Item]:
-    """Yield the telegrams of each path in turn. A folder's telegrams are sorted by press time."""
+    """Yield the telegrams of each path in turn. A folder's telegrams are sorted by issue time."""
     for path in paths:
         if path.is_dir():
             yield from _read_folder(path)

@@ -58,7 +58,7 @@ class _Sender(NamedTuple):
         item: Document | Skipped | None,
         steps: Sequence[Step],
     ) -> None:
-        """Queue the messages that `item` and its `steps` caused, and wait until they are posted."""
+        """Queue the messages that the telegram `item` caused, and wait until they are sent."""
         await self.pipeline.database.run(partial(self._catch_up, item, steps))
         entries = []
         for message in messages:
@@ -70,7 +70,10 @@ class _Sender(NamedTuple):
     def _catch_up(
         self, item: Document | Skipped | None, steps: Sequence[Step], connection: Connection
     ) -> None:
-        """Store the telegram, and join or part the same threads as the dry run did."""
+        """Bring the sending pipeline's database into line with the dry run's.
+
+        Store the telegram, and repeat any moves of earlier messages from one event to another.
+        """
         if isinstance(item, Document):
             threads.save_telegram(connection, item.telegram, item.source, "replay")
         for step in steps:
@@ -111,9 +114,9 @@ class Replay:
         return self._finish()
 
     async def play_samples(self, only: Rule | None = None, kind: Kind | None = None) -> bool:
-        """Play made-up events for every rule, or for `only` that rule.
+        """Play made-up events for every rule, or just for the rule `only` if it is given.
 
-        Return false if no event can meet some rule, or if a template or an output failed.
+        Return false if some rule matches no made-up event, or if a template or an output failed.
         """
         template_failures = TemplateFailures(self.setup)
         async with self._dry_runs() as (dry_run, paced_run):
@@ -143,7 +146,10 @@ class Replay:
                 print(phrase, file=sys.stderr)
 
     def _tests_of(self, written_rule: Rule, setup: Setup, only_kind: Kind | None) -> list[RuleTest]:
-        """Make a test for each kind that a rule covers, including its implied tsunami warnings."""
+        """Make a test for each kind of telegram that a rule covers.
+
+        If yurebot has added a tsunami rule for this rule, that one is tested too.
+        """
         now = Clock().now()
         tests = []
         errors = []
@@ -160,17 +166,18 @@ class Replay:
                     tests.append(for_rule(rule, destinations, now, kind))
                 except UnmetRuleError as error:
                     errors.append(error)
-        # Fail only if no kind has a test. An inland rule may cover tsunami, yet never meet one.
+        # Fail only if no test at all could be made. A rule for an inland place may cover tsunami
+        # telegrams, although none can match it.
         if errors and not tests:
             self._fail(describe_unmet(errors[0]))
         return tests
 
     @asynccontextmanager
     async def _dry_runs(self) -> AsyncIterator[tuple[DryRun, DryRun | None]]:
-        """Open a dry run that lists every action, and for `--html` a second, paced one.
+        """Open a dry run that lists every action, and for `--html` a second dry run.
 
-        The paced run spaces escalations as the live service does, and so shows what the channels
-        would really hold. On leaving, output the messages that still wait and write the preview.
+        The second spaces escalations apart as the live service does, so it gives the messages that
+        channels would really show. On exit, output any queued messages and write the HTML page.
         """
         mark: Mark | None = "replay" if self.send else None
         async with AsyncExitStack() as stack:
@@ -194,11 +201,12 @@ class Replay:
     @asynccontextmanager
     async def _sending(self) -> AsyncIterator[None]:
         """Start real delivery for `--send`. On leaving, report the deliveries that failed."""
-        # The dry run has already waited out these gaps on its virtual clock.
+        # Send without the usual pauses between escalations and between summaries, because the dry
+        # run has already decided which messages are due.
         setup = with_destination_overrides(self.setup, escalation_gap=0, summary_gap=0)
         wanted = self.named
         if not wanted:
-            # Leave out the destinations with `send: state`, because a replay never sends a state.
+            # Leave out the destinations with `send: state`, because a replay sends them no updates.
             candidates = []
             for destination in setup.destinations.values():
                 if not destination.follows_state:

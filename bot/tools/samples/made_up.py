@@ -1,4 +1,4 @@
-"""Make up a telegram that meets a rule, by offering the rule candidates until it matches one."""
+"""Make up a telegram that matches a rule, by generating candidates until one matches."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -68,7 +68,7 @@ def kinds_to_test(rule: Rule) -> list[Kind]:
 
     def condition_count(kind: Kind) -> int:
         count = len(list(rule.conditions(kind)))
-        # Tsunami and Nankai telegrams have one condition even if the rule states none.
+        # A rule always has one default condition for tsunami and Nankai telegrams. Don't count it.
         if kind in (Kind.TSUNAMI, Kind.NANKAI):
             return count - 1
         return count
@@ -133,10 +133,10 @@ def _shaking_telegram(sample: Sample, kind: Kind, long_period: bool) -> Json:
 
 
 def reported_places(places: Sequence[Place], kind: Kind, long_period: bool = False) -> list[Place]:
-    """Return the stations, cities or regions by which a telegram would report a watched place.
+    """Return the stations, cities or regions that a telegram of this kind would list for a place.
 
-    The first of `places` that this kind of telegram can report is used. If it can report none of
-    them, return just the first place. `long_period` asks for a report of long-period shaking.
+    The place is the first of `places` that such a telegram can cover. If it can cover none, return
+    just `places[0]`. `long_period` means that the telegram is a report of long-period shaking.
     """
     for place in places:
         reported = _reported_for(place, kind, long_period)
@@ -220,8 +220,9 @@ def smallest_reaching(
     long_period: int = 0,
     up_to_magnitude: float = _MAX_MAGNITUDE,
 ) -> Sample:
-    """Raise the magnitude by tenths until a place has this intensity and long-period class.
+    """Return the sample at the least magnitude that gives one of `places` this much shaking.
 
+    The magnitude rises by tenths until both `intensity` and the `long_period` class are reached.
     If no magnitude is enough, return the largest earthquake that was tried.
     """
     for tenths in range(math.ceil(from_magnitude * 10), round(up_to_magnitude * 10) + 1):

@@ -21,7 +21,7 @@ from bot.tools.samples.telegrams import Sample
 class RuleTest(NamedTuple):
     """A made-up telegram that meets one rule, and the alerts that the rule produces for it."""
 
-    # The rule is `None` if no rule of the destination could be met, and a stand-in was used.
+    # This is `None` if no made-up event matched the destination's rules, and a dummy rule was used.
     rule: Rule | None
     document: Document
     # The engine's result for the telegram.
@@ -42,7 +42,8 @@ def for_rule(
     updates = {name: destination.updates for name, destination in by_name.items()}
     rule_set = RuleSet([replace(rule, to=tuple(by_name), enabled=True)], updates)
     (step,) = advance([], [document.telegram], rule_set, Freshness())
-    # This id keeps the test apart from all live threads, and from the tests of other rules.
+    # A thread groups the messages about one event. This id keeps the test's messages apart from
+    # those of real events, and from the tests of other rules.
     thread_id = f"test:{document.telegram.id}:{rule.name}"
     entries = []
     for decision, alert in alerts_of(step, rule_set, "test"):
@@ -73,7 +74,7 @@ def for_destination(
         except UnmetRuleError as error:
             on_unmet(error)
 
-    # Use a stand-in rule without conditions, and then remove it from the alerts.
+    # No rule could be tested. Use a dummy rule without conditions, then remove it from the alerts.
     stand_in = Rule("", frozenset({kind or Kind.EARTHQUAKE}), ())
     test = for_rule(stand_in, [destination], at)
     entries = []
@@ -86,7 +87,7 @@ def for_destination(
 def make_test_message(
     setup: Setup, destination: Destination, at: float | None = None
 ) -> tuple[list[Entry], Document]:
-    """Return a destination's test as the two arguments that `Pipeline.enqueue` takes."""
+    """Build a test message for a destination, as the two arguments of `Pipeline.enqueue`."""
     test = for_destination(setup, destination, at or Clock().now())
     return test.entries, test.document
 
