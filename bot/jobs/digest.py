@@ -1,4 +1,7 @@
-"""Make digests: daily or weekly lists of earthquakes and tsunami, which also show that we run."""
+"""Make digests, which are daily or weekly lists of earthquakes and tsunami.
+
+A digest also shows its readers that yurebot is still running.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -26,8 +29,8 @@ from bot.telegram.values import JST
 # A digest lists at most this many earthquakes, and this many tsunami.
 _MAX_LISTED = 10
 _DAY = 86400
-# An earthquake that is reported up to this late goes into the next digest. JMA's feed does not
-# reach back this far.
+# If an earthquake's report arrives too late for its own digest, the next digest lists it, provided
+# that the delay is at most this long. JMA's feed holds no reports as old as that.
 _LATE_SECONDS = 7 * _DAY
 
 
@@ -37,7 +40,7 @@ class _Coverage:
 
     # The last digest's period ended at this Unix time.
     until: float
-    # The last digest was made at this monotonic time. The field is `None` if that one was skipped.
+    # The last digest was made at this monotonic time. It is `None` if that digest was skipped.
     made_at: float | None = None
     # Later digests leave out earthquakes from before this Unix time. `None` means `until`.
     earliest: float | None = None
@@ -46,7 +49,7 @@ class _Coverage:
 
 
 class _DueDigest(NamedTuple):
-    """A digest whose period has ended, with the coverage to store when it is queued."""
+    """A digest that is ready to be queued, with the record of what it covers."""
 
     destination: Destination
     coverage: _Coverage
@@ -201,7 +204,7 @@ def _add_earthquakes(
     builders: Sequence[_DigestBuilder],
     since: float,
 ) -> None:
-    """Offer each recent earthquake to every builder. It is read once, however many there are."""
+    """Read each recent earthquake from the database once, and pass it to every digest builder."""
     # An older earthquake is read too if its report arrived after some previous digest was made.
     times_made = [builder.previous.made_at for builder in builders if builder.previous.made_at]
     received_since = min(times_made, default=None)
@@ -215,7 +218,7 @@ def _add_earthquakes(
 
 
 def _enqueue_once(digest: _DueDigest, wall: float, now: float, connection: Connection) -> None:
-    """Store the digest's coverage and queue it, unless another instance has already done so."""
+    """Queue a digest and record what it covers, unless another instance has already done so."""
     destination = digest.destination
     locks.lock(connection, ["digests"])
     stored = _stored_coverage(connection, destination)
@@ -259,9 +262,9 @@ def _one_per_city(areas: Sequence[Area]) -> list[Area]:
 
 
 def _watch_of(areas: Sequence[Area], coastal: bool) -> Watch:
-    """Return a watch on these areas, or on all of Japan if there are none.
+    """Return a `Watch` that covers these areas, or all of Japan if `areas` is empty.
 
-    With `coastal`, an area's inland places are left out, unless it has no place on the shore.
+    With `coastal`, only an area's places on the shore are used. A wholly inland area is kept whole.
     """
     places: list[Place] = []
     for area in areas:

@@ -1,4 +1,7 @@
-"""Keep calling an outside monitor while all is well, since a dead process cannot report itself."""
+"""Call an outside monitor regularly while all is well.
+
+A dead process cannot report its own failure, but the monitor notices that the calls have stopped.
+"""
 
 import asyncio
 import logging
@@ -28,9 +31,9 @@ class Heartbeat:
         self._outage = OutageLog(log, "the heartbeat")
 
     async def beat_when_due(self) -> None:
-        """Call the monitor if a beat falls due within a second, or else sleep for that second.
+        """Wait up to a second, and call the monitor if the next heartbeat is then due.
 
-        The caller repeats this call. Each wait is short, so that reloaded settings soon apply.
+        This method is called in a loop. Each wait is short, so that reloaded settings soon apply.
         """
         settings = self._pipeline.setup.config.settings.heartbeat
         clock = self._pipeline.clock
@@ -53,7 +56,7 @@ class Heartbeat:
         await self._call_monitor(settings.url)
 
     async def _call_monitor(self, url: str) -> None:
-        """Request the monitor's address, and log when such requests begin or cease to fail."""
+        """Send a GET to the monitor. Log when these requests start failing or recover."""
         try:
             reply = await self._http.request("GET", url)
         except Unreachable as error:

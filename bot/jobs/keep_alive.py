@@ -1,4 +1,4 @@
-"""Post one line to a destination that its platform would otherwise switch off as unused."""
+"""Post a short message to an idle destination, so that its platform does not switch it off."""
 
 from functools import partial
 
@@ -19,7 +19,7 @@ _RETRY_SECONDS = 2 * 86400
 
 async def keep_alive(pipeline: Pipeline) -> None:
     """Queue a keep-alive message for each destination that has been idle for its `idle_limit`."""
-    # Destinations with the same address share a lane, and one message keeps them all alive.
+    # Destinations with the same address share a send queue (lane), and need only one message.
     by_lane = {}
     for destination in pipeline.setup.own_destinations:
         if destination.idle_limit:

@@ -9,15 +9,15 @@ from bot.queue.prune import outdated
 from bot.store import Database, key_values
 
 PRUNE_SECONDS = 3600
-# Rows are kept for at least eight days, because a weekly digest looks back for a week, and so does
-# the search for warnings that are still in force.
+# Rows are kept for at least eight days, because two things read the past week's rows: the weekly
+# digest, and the search for warnings that have not been lifted yet.
 _MIN_KEPT_SECONDS = 8 * 86400
 # By default, the record of deliveries is kept for three years, including a leap day.
 _RECORD_SECONDS = 1096 * 86400
 
 
 def kept_seconds(setup: Setup) -> float:
-    """Return how long telegrams and threads are kept.
+    """Return how many seconds telegrams and their threads are kept in the database.
 
     The time is at least three times every finite `max_age`. So if a deleted telegram arrives
     again, it is too old to be posted a second time.
@@ -29,7 +29,7 @@ def kept_seconds(setup: Setup) -> float:
 
 
 def _record_seconds(setup: Setup) -> float:
-    """Return how long the record of deliveries to the rules file's destinations is kept."""
+    """Return how many seconds the delivery history of the rules file's destinations is kept."""
     if "keep" in setup.config.settings.model_fields_set:
         return kept_seconds(setup)
     return max(kept_seconds(setup), _RECORD_SECONDS)
@@ -50,7 +50,7 @@ async def prune(pipeline: Pipeline) -> None:
 async def prune_before(database: Database, before: float, record_before: float) -> None:
     """Delete rows older than `before`, and the record of deliveries older than `record_before`.
 
-    Both times are monotonic. Each transaction is small, so that no alert waits long behind one.
+    Both times are monotonic. Rows are deleted in small transactions, so alerts are not held up.
     """
     for rows in outdated(before, record_before):
         cursor = None

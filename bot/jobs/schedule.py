@@ -85,14 +85,14 @@ async def _send_digests_once_caught_up(pipeline: Pipeline, sources: RunningSourc
 async def follow_step_back(each_minute: ScheduledJob, clock: Clock) -> None:
     """Reschedule a job that runs every minute, if the wall clock has been set back.
 
-    APScheduler would otherwise wait until the clock had again reached the time that it planned.
+    Otherwise APScheduler would not run the job until the clock had caught up with its old schedule.
     """
     if each_minute.next_run_time.timestamp() - clock.now() > _MINUTE:
         each_minute.reschedule(each_minute.trigger)
 
 
 def make_scheduler() -> AsyncIOScheduler:
-    """Return a scheduler that makes up for any missed runs of a job with one run, however late."""
+    """Return a scheduler that runs a late job once, however many of its runs were missed."""
     return AsyncIOScheduler(
         timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None}
     )

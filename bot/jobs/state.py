@@ -1,6 +1,7 @@
-"""Keep followers, the destinations with `send: state`, up to date between telegrams.
+"""Keep destinations with `send: state` ("followers") up to date between telegrams.
 
-A follower is sent its state when the passing of time changes it, and when a repeat is due.
+Such a destination is sent its alarm state when a warning or the like expires, and also at
+intervals, as a repeat.
 """
 
 from functools import partial
@@ -16,16 +17,16 @@ from bot.store import key_values
 
 STATE_SECONDS = 0.4
 _REPEAT_SECONDS = 30
-# By default, a state without an alarm is repeated only for this long after a start or a change.
-# The tenth repeat comes slightly later than five minutes, so half an interval is added.
+# By default, a state with no alarm is sent again only for five minutes after it changes or yurebot
+# starts. Half an interval is added so that the tenth repeat, which is slightly late, still goes.
 _REPEAT_WINDOW_SECONDS = 300 + _REPEAT_SECONDS / 2
 
 
 async def follow_state(pipeline: Pipeline) -> None:
-    """Queue the state for each follower whose state has changed, or is due to be repeated."""
+    """Queue an update for each `send: state` destination whose state changed or is due a repeat."""
     if not pipeline.setup.followers:
         return
-    # Look with a read first, so that a run with nothing to do writes nothing.
+    # Check in a read-only transaction first, so that nothing is written if there is no work.
     if await pipeline.database.read(partial(_has_work, pipeline)):
         await pipeline.database.run(partial(_update_and_repeat, pipeline))
         pipeline.work_waits.set()
@@ -41,9 +42,9 @@ def _has_work(pipeline: Pipeline, connection: Connection) -> bool:
 def _due_for_repeat(
     pipeline: Pipeline, snapshot: in_force.Snapshot, connection: Connection
 ) -> list[Destination]:
-    """Return the followers that should be sent their state again.
+    """Return the `send: state` destinations that are due to be sent their state again.
 
-    A follower's `state_repeat` is false for no repeats, true for the default ones, or an interval.
+    `state_repeat` is false for no repeats, true for the default schedule, or a number of seconds.
     """
     now = pipeline.clock.monotonic()
     due = []
@@ -63,7 +64,7 @@ def _due_for_repeat(
 
 
 def _update_and_repeat(pipeline: Pipeline, connection: Connection) -> None:
-    """Queue the states that have changed, and then the repeats that are due.
+    """Queue updates for `send: state` destinations: first changed states, then due repeats.
 
     Repeats are needed because a receiver may answer 200 and still drop the request, for example
     while it is starting.
@@ -77,7 +78,8 @@ def _update_and_repeat(pipeline: Pipeline, connection: Connection) -> None:
     for follower in _due_for_repeat(pipeline, snapshot, connection):
         times = in_force.state_times(connection, follower)._replace(sent_at=now)
         if follower.key in waiting:
-            # The last state has not been delivered yet, so the five minutes of repeats start again.
+            # The previous update is still queued. Skip this repeat, and restart the five minutes
+            # during which the state is repeated.
             times = times._replace(changed_at=now)
         elif follower.name not in disabled:
             outbox.remove_finished_updates(connection, STATE_THREAD, follower.key)

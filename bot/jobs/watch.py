@@ -20,9 +20,9 @@ class FileWatcher:
     def __init__(self, pipeline: Pipeline, reload: Callable[[], None]) -> None:
         self._pipeline = pipeline
         self._reload = reload
-        # The files had these stamps at the last check. A file's stamp changes when it is written.
+        # These are the files' stamps (modification time, size and inode) at the last check.
         self._last_stamps = pipeline.setup.config.stamps
-        # These stamps were last loaded or tried. Keeping them stops a failed reload from repeating.
+        # These are the stamps at the last attempt to load, so a failed reload is not tried again.
         self._tried_stamps = pipeline.setup.config.stamps
         self._changed_at = 0.0
 
@@ -30,7 +30,7 @@ class FileWatcher:
         """Ask for a reload if the files have changed, and have then stayed the same for a while."""
         config = self._pipeline.setup.config
         clock = self._pipeline.clock
-        # Rules that a program passed as text have no stamps, because there is no file to watch.
+        # `config.stamps` is empty if the rules were passed in as text, with no file to watch.
         if not (config.settings.watch and config.stamps):
             return
         stamps = await asyncio.to_thread(files.stamps, config.paths)

@@ -1,4 +1,4 @@
-"""Keep the list of current problems, which the log, the routes and the operator's notes show."""
+"""Keep the list of current problems for the log, the HTTP routes and messages to the operator."""
 
 import logging
 from collections import Counter
@@ -22,9 +22,10 @@ from bot.support.reasons import Reason, code_of, with_text_changed
 log = logging.getLogger(__name__)
 # For this long after the start, a source that is down is not logged, since it may be connecting.
 _STARTING_SECONDS = 10
-# A failed delivery is a problem until a later one reaches its destination, or at most this long.
+# A failed delivery counts as a problem for this long, or until its destination gets a message.
 _FAILED_SECONDS = 3600
-# A destination is stuck once a post has waited this long, or `source_down_after` if that is less.
+# A destination counts as stuck once a new message to it has been queued for this long. The
+# operator's `source_down_after` setting is used instead if it is shorter.
 _STUCK_SECONDS = 60
 _MAX_REASON_LENGTH = 500
 
@@ -40,7 +41,7 @@ class Watchdog:
         self._prober = Prober(pipeline.database)
         self.notes = OperatorNotes(pipeline, sources.http, sources.instance)
         self.problems: list[Problem] = []
-        # The log has reported the beginning of these problems, but not yet their end.
+        # These problems have been logged as begun, and not yet as ended.
         self._logged: dict[str, Problem] = {}
         self._started_at = self._clock.ticks()
         self._written_at = self._started_at - WRITE_SECONDS
@@ -62,7 +63,8 @@ class Watchdog:
 
     async def check(self) -> None:
         """Look for problems, and send the operator a note if one is due."""
-        # A working database gets a trial write only now and then, to spare a memory card.
+        # While the database works, test writing to it only now and then, to avoid wearing out an
+        # SD card.
         write_is_due = self._clock.ticks() - self._written_at >= WRITE_SECONDS
         recovered_before = set(self._recovered)
         await self.find_problems(write=write_is_due or self._observed.probe.error is not None)
@@ -101,7 +103,7 @@ class Watchdog:
         return probe
 
     def reloaded(self, error: str | None) -> None:
-        """Record the result of a reload. A successful one clears the problems that it may mend."""
+        """Record a reload's result. After a success, forget the problems that it may have fixed."""
         self._observed.reload_error = error
         if error is None:
             self._observed.find_unserved_rules()
@@ -113,14 +115,14 @@ class Watchdog:
         self._update_problems()
 
     def meaning(self, problem: Problem, wording: Wording | None = None) -> str:
-        """Say what is missed because of a problem, and what to do. English is the default."""
+        """Return a text that explains a problem's effect and its remedy, by default in English."""
         return (wording or self._english).say(f"{problem.phrase}_meaning")
 
     def _note_outdated_places(self, steps: Sequence[Step]) -> None:
-        """Remember the watched places for which new telegrams show our table to be out of date."""
+        """Record the watched places whose JMA codes, as new telegrams show, are out of date."""
         outdated: set[Place] = set()
         for step in steps:
-            # A telegram that is older than our table uses retired codes, which is no fault of ours.
+            # Skip telegrams older than our table of area codes, since they may use retired codes.
             if step.fresh and step.cause.pressed_at.date() >= CODES_AS_OF:
                 outdated.update(step.state.outdated)
         if not outdated:
@@ -164,7 +166,10 @@ class Watchdog:
         self._log_changes(problems)
 
     def _forget_failed_deliveries(self, now: float) -> None:
-        """Forget old failures, and those of disabled destinations, which are a separate problem."""
+        """Forget a failed delivery once it is old, or once its destination has been disabled.
+
+        A disabled destination is reported as a problem of its own.
+        """
         for name, failed_at in list(self._failed_at.items()):
             if now - failed_at > _FAILED_SECONDS or name in self._observed.probe.disabled:
                 del self._failed_at[name]

@@ -1,4 +1,7 @@
-"""Decide which notes the operator is owed. This module does no I/O, and is given the time."""
+"""Decide when to tell the operator that a problem has begun or ended.
+
+This module does no I/O and reads no clock. Callers pass in the time.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,7 +14,7 @@ from bot.problems.events import EVENTS, Problem
 _FIRST_QUIET_SECONDS = 5
 _MAX_QUIET_SECONDS = 7200
 _QUIET_GROWTH = 4
-# A note is overdue if it has not arrived this long after it fell due.
+# A note to the operator counts as overdue if it is still undelivered this long after it was due.
 _GRACE_SECONDS = 60
 
 
@@ -51,9 +54,9 @@ class Episodes:
     """Turns a problem that comes and goes into one note at its beginning and one at its end."""
 
     def __init__(self) -> None:
-        # This holds the episodes in progress, by their problem's key.
+        # This maps `Problem.key` to the episode of that problem that is in progress.
         self._open: dict[str, _Episode] = {}
-        # Each problem's last episode is kept after its end is reported, to recognise a return.
+        # Each problem's last finished episode is kept, to notice if the problem soon comes back.
         self._closed: dict[str, _Episode] = {}
 
     def follow(self, problems: Iterable[Problem], now: float) -> None:
@@ -67,9 +70,9 @@ class Episodes:
             episode.present = key in present
 
     def due(self, told: Mapping[str, Problem], source_down_after: float, now: float) -> list[Note]:
-        """Return the notes that should be sent now.
+        """Return the notes that should be sent to the operator now.
 
-        `told` holds the problems whose beginning the operator has heard of, but not their end.
+        `told` holds the problems that have been reported as begun, and not yet as ended.
         """
         for key in sorted(told.keys() - self._open.keys()):
             # This problem was reported before a restart or by another instance, and is now absent.
@@ -103,7 +106,7 @@ class Episodes:
             self._closed[problem.key] = self._open.pop(problem.key)
 
     def drop_owed_notes(self, now: float) -> None:
-        """Forget the notes that are owed and the finished episodes, as another instance reports."""
+        """Discard unsent notes and finished episodes, because another instance sends the notes."""
         for key, episode in list(self._open.items()):
             episode.note_owed = False
             if episode.is_over(now):

@@ -41,7 +41,7 @@ class Problem(NamedTuple):
 
     @property
     def key(self) -> str:
-        """The problem's identity, which stays the same even if its reason changes."""
+        """A string that identifies the problem, and stays the same even if its reason changes."""
         return f"{self.event} {self.name} {self.part}"
 
     @property
@@ -62,7 +62,7 @@ class Finding(NamedTuple):
 
 @dataclass
 class Observations:
-    """The data in which problems are looked for. `Watchdog` keeps it up to date."""
+    """The data that the problem detectors examine. `Watchdog` keeps it up to date."""
 
     pipeline: Pipeline
     sources: list[Health] = field(default_factory=list)
@@ -72,7 +72,7 @@ class Observations:
     failed_deliveries: dict[str, str] = field(default_factory=dict)
     # These are the names of watched places for which our table of JMA's codes is out of date.
     outdated_places: set[str] = field(default_factory=set)
-    # These are the names of the rules that no source can serve. They change only at a reload.
+    # These rules need data that no configured source provides. The list changes only at a reload.
     unserved_rules: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -103,14 +103,14 @@ def _disk_low(observed: Observations) -> Iterator[Finding]:
     try:
         free_bytes = shutil.disk_usage(Path(database.location).parent).free
     except OSError:
-        # A folder that has disappeared is left to the check of the database.
+        # The folder may have disappeared. The database check reports that, so say nothing here.
         return
     if free_bytes < _MIN_FREE_BYTES:
         yield Finding("SQLite", Reason("disk.left", size=free_bytes // 10**6))
 
 
 def _clock_wrong(observed: Observations) -> Iterator[Finding]:
-    """Report the host's clock if it is far from any source's clock, naming the furthest source."""
+    """Report a problem if the host's clock is far from a source's. Name the furthest source."""
     if not observed.sources:
         return
     furthest = max(observed.sources, key=lambda source: abs(source.host_ahead or 0))
@@ -124,7 +124,8 @@ def _destination_disabled(observed: Observations) -> Iterator[Finding]:
     config = observed.pipeline.setup.config
     reasons = {}
     for name, reason in observed.probe.disabled.items():
-        # A subscribed channel may shut the bot out. It counts only if the bot's token was refused.
+        # A Discord channel that subscribed may block the bot, which is not the operator's problem.
+        # Such a channel is reported only if Discord refused the bot's token (401).
         if name in config.destinations or http_status(reason) == 401:
             reasons[name] = reason
     yield from _by_destination(observed, reasons)
@@ -223,7 +224,7 @@ class Event(NamedTuple):
     """A kind of problem: how it is detected, and when the operator hears of it."""
 
     find: Callable[[Observations], Iterable[Finding]]
-    # The note that announces the end of the problem has this as its `event`.
+    # This is the event name of the message that tells the operator that the problem is over.
     ends_with: str
     # If true, `/healthz` answers 503 during the problem, unless only a part of something fails.
     unhealthy: bool = False
@@ -256,7 +257,7 @@ EVENTS = {
     "telegram_from_future": Event(_telegram_from_future, "telegram_times_ok", flaps=False),
     "record_unreadable": Event(_record_unreadable, "records_ok", flaps=False),
     "output_stalled": Event(_output_stalled, "output_ok"),
-    # If there is no operator, a chat is sent this event when no alert can get through. `notes.py`
-    # derives it from the problems above, so this entry finds nothing by itself.
+    # If no operator is configured, this event goes to a chat when no alert can get through. Its
+    # detector finds nothing, because `notes.py` derives the event from the problems above.
     "alerts_stopped": Event(lambda observed: (), "alerts_resumed"),
 }

@@ -23,12 +23,13 @@ from bot.support.logs import OutageLog
 from bot.support.tasks import backoff
 
 log = logging.getLogger(__name__)
-# While the database fails, an instance cannot know if the ones ahead of it in the roster are alive.
-# It waits this long for each of them, and then sends notes too: a repeat is better than silence.
+# Normally only the oldest instance sends notes to the operator. While the database fails, the
+# others cannot tell if it is alive. Each waits this long per older instance and then sends notes
+# too, because a duplicate is better than silence.
 _STAND_IN_SECONDS = 300
 # After a note has failed, the pause before the next attempt grows up to this length.
 _MAX_PAUSE_SECONDS = 30
-# The pause is this long if the platform says that the destination does not exist.
+# A failed note is retried after this long if the platform says that the destination is gone.
 _GONE_PAUSE_SECONDS = 600
 # A database that hangs delays a note by at most this long.
 _DATABASE_SECONDS = 2
@@ -43,12 +44,12 @@ class _TotalOutage:
     """Detects that no alert can get through, because the database or every source is down."""
 
     def __init__(self) -> None:
-        # This maps the event of each present cause to the time at which that cause began.
+        # This maps each current cause ("database_failing" or "source_down") to when it began.
         self._began_at: dict[str, float] = {}
         self._in_progress = False
 
     def follow(self, problems: Sequence[Problem], sources: Collection[str], now: float) -> bool:
-        """Take in the present problems, and return true during an outage.
+        """Update the outage's state from the current problems, and return true during an outage.
 
         An outage begins once a cause has lasted long enough to be reported to an operator. It ends
         when no cause is left.
@@ -73,9 +74,9 @@ class _TotalOutage:
 
 
 class OperatorNotes:
-    """Sends the notes that are due, and tries again until each has arrived.
+    """Sends the operator notes about problems, and retries each note until it has arrived.
 
-    If there is no operator, the first chat is told of a total outage, and of nothing else.
+    If no operator is configured, only a total outage is reported, to the first chat destination.
     """
 
     def __init__(self, pipeline: Pipeline, http: Http, instance: str) -> None:
@@ -133,7 +134,7 @@ class OperatorNotes:
         await self._synchronise(self._reportable(problems))
 
     def due(self, problems: Sequence[Problem]) -> list[Note]:
-        """Take in this instance's present problems, and return the notes that it should send."""
+        """Record this instance's current problems, and return the notes that it should send now."""
         if self._recipient is None:
             return []
         now = self._clock.ticks()
@@ -144,7 +145,7 @@ class OperatorNotes:
             present, told = self._problems_for_chat(problems)
         self._episodes.follow(present, now)
         if now - self._synchronised_at < self._roster.rank * _STAND_IN_SECONDS:
-            # An instance that is ahead of this one in the roster sends the notes.
+            # An instance that has been running longer sends the notes, so this one sends none.
             self._episodes.drop_owed_notes(now)
             return []
         return self._episodes.due(told, self._source_down_after, now)
@@ -167,7 +168,7 @@ class OperatorNotes:
         self._retry_at = 0
 
     async def leave(self) -> None:
-        """Leave the roster, so that another instance can take over the notes at once."""
+        """Leave the list of running instances, so that another starts sending notes at once."""
         if self._recipient:
             await self._synchronise(None)
 
@@ -186,12 +187,12 @@ class OperatorNotes:
     def _problems_for_chat(
         self, own_problems: Sequence[Problem]
     ) -> tuple[Sequence[Problem], Mapping[str, Problem]]:
-        """Return the present problems and those already reported, counting only a total outage.
+        """Return the current problems and the already reported ones, for a chat to be told of.
 
-        The outage is present only if it affects every instance.
+        A chat hears only of a total outage, and only if that affects every instance.
         """
         present = self._reportable(own_problems)
-        # While the database fails, this instance cannot know if the others work, so it assumes not.
+        # Without the database, the other instances cannot be checked, so assume that they fail too.
         database_fails = any(problem.event == "database_failing" for problem in own_problems)
         if not (database_fails or self._roster.others_all_have(_ALERTS_STOPPED)):
             present = []
@@ -210,7 +211,7 @@ class OperatorNotes:
         return []
 
     async def _synchronise(self, problems: Sequence[Problem] | None) -> None:
-        """Exchange problems with the other instances, unless the database fails or hangs."""
+        """Store our problems and read the other instances'. Give up if the database fails."""
         with contextlib.suppress(StoreError, TimeoutError):
             await asyncio.wait_for(self._roster.synchronise(problems), _DATABASE_SECONDS)
             self._synchronised_at = self._clock.ticks()
@@ -244,7 +245,7 @@ class OperatorNotes:
         return False
 
     def _contents(self, notes: Sequence[Note]) -> NoteContents:
-        """Describe the first of these notes, with the names of the things that they all concern."""
+        """Return a message's contents: the first note's details, with the names from all notes."""
         problem, ended, seconds = notes[0]
         setup = self._pipeline.setup
         wording = setup.renderer.wording(setup.config.settings.language)
@@ -265,7 +266,7 @@ class OperatorNotes:
 
 
 def _notes_for_next_message(due: Sequence[Note]) -> list[Note]:
-    """Return the first due note, together with all the notes like it if there are many."""
+    """Return the first due note, or all the notes of its kind if there are many to combine."""
     first = due[0]
     alike = []
     for note in due:

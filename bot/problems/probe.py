@@ -31,13 +31,13 @@ class Probe(NamedTuple):
     waiting: int | None
     # This maps the name of each disabled destination to the reason.
     disabled: dict[str, str]
-    # This maps the name of each destination with a post that has waited too long to the reason.
+    # A destination is stuck if a new message to it has waited too long. This maps its name to why.
     stuck: Mapping[str, str] = MappingProxyType({})
 
 
 def _probe(now: float, stuck_after: float, write: bool, connection: Connection) -> Probe:
     if write:
-        # Only a write reveals a full or locked database, because such a one can still be read.
+        # Only a write reveals a full or locked database, because reads still succeed on it.
         key_values.put(connection, _PROBE_KEY, now)
     disabled = reports.disabled_now(connection, now)
     stuck = reports.stuck(connection, now - stuck_after)
@@ -47,7 +47,7 @@ def _probe(now: float, stuck_after: float, write: bool, connection: Connection) 
 async def has_running_service(database: Database) -> bool:
     """Return true if `yurebot run` is using this database.
 
-    The database's clock must already be resumed, so that it agrees with the service's clock.
+    Open the database first, because that sets `database.clock` to agree with the service's clock.
     """
     if not database.shared:
         return database.is_claimed
@@ -72,7 +72,7 @@ class Prober:
     async def probe(self, write: bool, stuck_after: float) -> Probe:
         """Probe the database, with a trial write if `write` is true.
 
-        A destination counts as stuck if one of its posts has waited for `stuck_after` seconds.
+        A destination counts as stuck once a new message to it has waited `stuck_after` seconds.
         """
         if write:
             self._write_wanted = True

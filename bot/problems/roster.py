@@ -14,7 +14,8 @@ from bot.store import Database, key_values, leases
 from bot.support.reasons import Reason, as_data, from_data
 
 _ROSTER_KEY = "problems"
-# An instance loses its place if it does not renew it within this time. Sending a note takes less.
+# An instance is dropped from the list of running instances unless it renews its entry within this
+# time. That is longer than it takes to send a note to the operator.
 _LEASE_SECONDS = 15
 
 
@@ -27,14 +28,14 @@ class _Member(TypedDict):
     instance: str
     # Each of the instance's present problems is stored as a list of its fields.
     problems: list[list[Any]]
-    # The instance loses its place at this monotonic time, unless it renews it.
+    # The instance is dropped from the list at this monotonic time, unless it renews this entry.
     until: float
 
 
 class _StoredRoster(TypedDict, total=False):
     # The members are in the order in which they joined.
     members: list[_Member]
-    # The operator has heard of the beginning of these problems, but not of their end.
+    # These problems have been reported to the operator as begun, and not yet as ended.
     told: list[list[Any]]
 
 
@@ -49,7 +50,7 @@ class Roster:
         self._database = database
         self._instance = instance
         self._id = os.urandom(8).hex()
-        # The operator has heard of the beginning of these problems, but not of their end.
+        # These problems have been reported to the operator as begun, and not yet as ended.
         self.told: dict[str, Problem] = {}
         # These changes to `told` are not stored yet. A value of `None` removes that problem.
         self._unsaved: dict[str, Problem | None] = {}
@@ -59,7 +60,7 @@ class Roster:
 
     @property
     def rank(self) -> int:
-        """The number of instances that are ahead of this one on the list."""
+        """The number of running instances that joined the list before this one."""
         for position, member in enumerate(self._members):
             if member["id"] == self._id:
                 return position

@@ -21,21 +21,21 @@ from bot.store.codec import encode
 from bot.store.prepared import Prepared
 from bot.store.schema import Upsert, is_postgres, upsert
 
-# This maps each column's name to the SQL expression that stands for its value in a row.
+# This maps each column's name to the SQL expression that supplies its value in each row.
 Values = Mapping[str, ColumnElement[Any]]
 
 
 class Bulk:
-    """A statement for many rows. SQLite runs it once a row, and PostgreSQL gets all rows as JSON.
+    """A statement for many rows. SQLite runs it once per row, and PostgreSQL gets all rows as JSON.
 
-    `build` makes the statement from a dialect's name and the values of `columns`.
+    `build` takes the dialect's name and an SQL expression for each column, and returns a statement.
     """
 
     def __init__(
         self, columns: Iterable[ColumnElement[Any]], build: Callable[[str, Values], Executable]
     ) -> None:
         self._types = {given.name: given.type for given in columns}
-        # Parameters get a prefix, because SQLAlchemy forbids them the name of a table's column.
+        # Parameter names get a prefix, because SQLAlchemy reserves the names of a table's columns.
         self._keys = [f"given_{name}" for name in self._types]
         self._prepared = Prepared(lambda dialect: build(dialect, self._values(dialect)))
 

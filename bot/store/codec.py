@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 decode = orjson.loads
-# This maps each stored value that could not be read to the reason. The operator is told of them.
+# This maps the name of each unreadable stored value to its error, for reporting to the operator.
 set_aside: dict[str, str] = {}
 _MAX_REPORTED = 100
 

@@ -46,7 +46,7 @@ _DAMAGE = ("malformed", "not a database")
 
 
 class Worker(Enum):
-    """Chooses a transaction's connection. On PostgreSQL, each has its own connection and queue."""
+    """The kind of work in a transaction. On PostgreSQL, each kind has its own connection."""
 
     INGEST = auto()
     DELIVERY = auto()
@@ -55,7 +55,7 @@ class Worker(Enum):
 
 
 class Database:
-    """Runs transactions, and holds the clock by which the stored deadlines are measured."""
+    """Runs transactions. Deadlines in the database are monotonic times from its `clock`."""
 
     def __init__(self, location: str, clock: Clock | None = None) -> None:
         """`location` is a SQLite file, `MEMORY`, or a postgresql:// address."""
@@ -94,7 +94,7 @@ class Database:
         await self.close()
 
     async def open(self) -> None:
-        """Create or upgrade the tables, and set the clock to carry on from the stored deadlines."""
+        """Create or upgrade the tables, and set the monotonic clock to match the stored times."""
         try:
             if self._file:
                 self._file.prepare()
@@ -138,7 +138,7 @@ class Database:
         if self._closed:
             # A task that is still shutting down may call this after `close`.
             raise StoreError(Reason("database.closed"))
-        # On SQLite, delivery joins the transaction ahead of it, to save a wait for the disk.
+        # On SQLite, delivery work may share the previous transaction's commit, saving a disk sync.
         share_commit = worker is Worker.DELIVERY and not self.shared
         try:
             result = await self._runners[worker].run(work, share_commit)

@@ -1,4 +1,4 @@
-"""Give each destination the key that the other tables know it by, whatever it is called today."""
+"""Give each destination a permanent key, so that its stored rows still apply after a rename."""
 
 from collections.abc import Sequence
 from operator import attrgetter
@@ -28,8 +28,9 @@ class Known(NamedTuple):
     name: str
 
 
-# A destination is matched to a stored one by both name and identity, then by identity, and then by
-# name. Each way is tried on all destinations before the next, so that two may swap their names.
+# Configured destinations are matched to stored ones in three passes: same name and identity (a hash
+# of address and language), then same identity, then same name. Each pass covers all destinations
+# before the next begins, so two destinations that swap their names keep their own keys.
 _SAME = (attrgetter("name", "identity"), attrgetter("identity"), attrgetter("name"))
 
 
@@ -47,7 +48,7 @@ def assign_keys(
 ) -> tuple[dict[str, str], list[str]]:
     """Find each destination's stored key, or store a new one.
 
-    Return the keys by name, and the names of the destinations whose identity has changed.
+    Return a dict from name to key, and the names of those whose address or language has changed.
     """
     locks.lock(connection, ["destinations"])
     known = [Known(*row) for row in connection.execute(select(destinations).order_by("key"))]
@@ -76,7 +77,7 @@ def name_of(key: ColumnElement[str]) -> ColumnElement[str]:
 
 
 def _match(described: Sequence[Described], known: Sequence[Known]) -> dict[str, Known]:
-    """Return the stored destination that each described one matches, by its present name."""
+    """Match configured destinations to stored ones. The result maps each name to its match."""
     matches: dict[str, Known] = {}
     matched_keys: set[str] = set()
     for attributes_of in _SAME:

@@ -53,7 +53,7 @@ class Drill:
 
     @property
     def threads(self) -> list[str]:
-        """The ids of all the threads that the drill may create."""
+        """The ids of the rows that the drill may add to `threads`, one per kind of telegram."""
         return [f"drill:{kind}:{self.event_id}" for kind in _KINDS]
 
 
@@ -74,8 +74,8 @@ def was_interrupted(connection: Connection) -> bool:
 
 
 def interrupt(connection: Connection) -> Drill | None:
-    """End the drill and delete its threads, if one is on. Return the drill that was ended."""
-    # Check without a lock first, because a drill is hardly ever on.
+    """End a requested or running drill, delete its threads and return it. Else return `None`."""
+    # Check without a lock first, because there is hardly ever a drill to end.
     drill = latest(connection)
     if drill is None or not drill.is_on:
         return None

@@ -28,7 +28,7 @@ def newest(
     query = _SUMMARY.where(_thread.pressed_at >= earliest)
     if before:
         query = query.where(tuple_(_thread.pressed_at, _thread.id) < before)
-        # This condition repeats part of the last one, in a form that can use the index.
+        # This repeats part of the condition above, in a form that can use the index.
         query = query.where(_thread.pressed_at <= before[0])
     query = query.order_by(_thread.pressed_at.desc(), _thread.id.desc()).limit(most)
     # Query each kind separately, because the index is sorted by time only within one kind.
@@ -43,10 +43,11 @@ def event_ids_in(row: Any) -> list[str]:
 
 
 def thread_of(connection: Connection, kind: str, event_id: str) -> str | None:
-    """Return the id of an event's thread. Of several, prefer real to drill, and then the newest."""
+    """Return the id of an event's thread. If several match, take the newest, drills last."""
     named_after_event = _thread.id.in_([f"{kind}:{event_id}", f"drill:{kind}:{event_id}"])
     family = "tsunami" if kind == "tsunami" else event_id
-    # A thread may be named after another id of the same event, so search by family as well.
+    # An event can have several ids, and the thread's id may be built from a different one. So if
+    # the search on `id` finds nothing, search the `family` column too.
     for condition in (named_after_event, _thread.family == family):
         candidates = []
         for row in connection.execute(_SUMMARY.where(condition)).all():

@@ -35,7 +35,8 @@ class SqliteFile:
                     path,
                 )
             path.touch(_OWNER_ONLY)
-        # SQLite gives new side files the mode of the database, but leaves older ones as they are.
+        # Check the -wal and -shm files too. SQLite gives them the database's permissions only when
+        # it creates them.
         for file in (path, Path(f"{path}-wal"), Path(f"{path}-shm")):
             with contextlib.suppress(OSError):
                 if file.is_file() and file.stat().st_mode & stat.S_IROTH:

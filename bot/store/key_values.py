@@ -1,4 +1,4 @@
-"""Stores small values by name, and marks that make something happen once among many instances."""
+"""Stores small named values, and records that stop several instances doing the same work twice."""
 
 from collections.abc import Collection
 from typing import Any
@@ -63,7 +63,7 @@ def take_turn(connection: Connection, job: str, now: float, next_in: float) -> b
 
 
 def hold_turn(connection: Connection, job: str, until: float) -> None:
-    """Put off a job's next turn, so that no other instance starts it while it is still running."""
+    """Postpone a job's next run to `until`, so that no other instance starts it while it runs."""
     next_turn = get_locked(connection, f"turn {job}", 0, float)
     put(connection, f"turn {job}", max(until, next_turn))
 

@@ -1,4 +1,4 @@
-"""Decides which leases still hold, in a list that several instances share and keep renewing."""
+"""Expires the entries (leases) in a shared list that their instances have stopped renewing."""
 
 from collections.abc import Mapping
 
@@ -6,10 +6,10 @@ from collections.abc import Mapping
 def still_held(
     ends: Mapping[str, float], now: float, seconds: float, after_outage: bool
 ) -> dict[str, float]:
-    """Return the leases that have not run out. `ends` gives each holder's monotonic end time.
+    """Return the unexpired entries of `ends`, which maps each holder to its monotonic expiry time.
 
-    After an outage of the database, every lease is extended by `seconds`. No holder could renew
-    during the outage, so each must get the chance to keep its place.
+    After a database outage, every entry is kept and expires `seconds` from now, because no holder
+    could renew its entry during the outage.
     """
     if after_outage:
         return dict.fromkeys(ends, now + seconds)

@@ -11,7 +11,7 @@ CHANNEL = "yurebot"
 _LOCK = text("SELECT pg_advisory_xact_lock(hashtextextended(:name, 0))")
 _NOTIFY = text(f"NOTIFY {CHANNEL}")
 # This query finds instances that have been silent for 3.5 seconds while holding locks. It ends all
-# of their sessions, since one that is waiting for a lock would otherwise be the next to hold it.
+# of their sessions, since a frozen instance's waiting session could otherwise get the lock next.
 _END_FROZEN = text(
     """
     SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
@@ -29,7 +29,7 @@ _END_FROZEN = text(
 
 
 def session_name(given: str) -> str:
-    """Return a unique name for this instance's sessions, by which `end_frozen` recognises them.
+    """Return a unique name for this instance's PostgreSQL sessions, for `end_frozen` to find them.
 
     `given` is the operator's own `application_name`. It is cut short to fit PostgreSQL's limit.
     """
@@ -38,9 +38,9 @@ def session_name(given: str) -> str:
 
 
 def end_frozen(connection: Connection) -> int:
-    """End the sessions of an instance that has stopped while holding locks, and count them.
+    """End the sessions of any instance that froze while holding locks, and return their number.
 
-    PostgreSQL's own idle timeout does not run while a statement is half sent or half answered.
+    PostgreSQL's own idle timeout misses a client that freezes partway through a statement or reply.
     """
     return connection.scalar(_END_FROZEN) or 0
 
@@ -61,7 +61,7 @@ def lock(connection: Connection, names: Iterable[str]) -> None:
 def lock_gates(connection: Connection) -> None:
     """Lock the shared rate limits and the backlog.
 
-    Call this before locking any lane of the queue, or two transactions could deadlock.
+    Call this before locking any row of the `lanes` table, or two transactions could deadlock.
     """
     lock(connection, ["gates"])
 

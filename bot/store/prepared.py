@@ -65,7 +65,7 @@ class Prepared:
     def _compile_for_sqlite(self, *names: str) -> tuple[str, Callable[[Iterable[Any]], Any]]:
         """Return the SQL, and a function that puts a row's values in the placeholders' order."""
         compiled = self._statement("sqlite").compile(dialect=sqlite.dialect())
-        # A value that is part of the statement also has a placeholder, which must be filled.
+        # SQLAlchemy turns the statement's constants into placeholders too, so collect their values.
         constants = {}
         for parameter, name in compiled.bind_names.items():
             if not parameter.required:

@@ -25,14 +25,14 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 # The id of the latest migration, which produces the tables below.
 REVISION = "0004"
-# An instance's lease on a lane lasts this long unless it is renewed. When the lane is released,
-# `lanes.leased_until` is set this far into the past.
+# An instance reserves (leases) a send queue (lane) for this long at a time. When it releases the
+# lane, `lanes.leased_until` is set this far into the past.
 LEASE_SECONDS = 6
 
 metadata = MetaData()
 Upsert = postgresql.Insert | sqlite.Insert
 _Id = BigInteger().with_variant(Integer, "sqlite")
-# Names of this type sort by their bytes, as in Python, so all code locks lanes in the same order.
+# Text of this type sorts in SQL as it does in Python, so both lock `lanes` rows in the same order.
 _Name = Text().with_variant(Text(collation="C"), "postgresql")
 
 
@@ -49,12 +49,13 @@ def _reason(required: bool) -> tuple[Column[str], ...]:
     return english, Column("reason_code", Text), Column("reason_values", Text)
 
 
-# Each row is a thread: the telegrams of one kind about one event, and who was told of it.
+# Each row is a thread: the telegrams of one kind about one event, and the alerts that they caused.
 threads = Table(
     "threads",
     metadata,
     Column("id", Text, primary_key=True),
-    # A new telegram finds its threads by this key. It is the event's id, or else "tsunami".
+    # A new telegram's threads are looked up in this column. It holds the event's id, except that
+    # all tsunami threads have "tsunami".
     _required("family", Text),
     _required("kind", Text),
     _required("drill", Boolean),
@@ -66,11 +67,13 @@ threads = Table(
     _required("pressed_at", Double),
     # This is the time at which a telegram last changed the thread.
     _required("received_at", Double),
-    # This JSON pairs relays' copies with JMA's own telegrams. It is null if none could be paired.
+    # This JSON is used to match a relay's partial version of a telegram with JMA's full one. It is
+    # null if the thread has no telegram that could need such matching.
     Column("copies", Text),
-    # Add this to a monotonic time to get the Unix time by which the thread's age is judged.
+    # This is Unix time minus monotonic time when the thread was saved. It lets the thread's
+    # warnings expire on time even if the host's clock is reset later.
     Column("clock_offset", Double),
-    # This JSON list pairs each `Recipient`, a record of what was told, with its destinations' keys.
+    # This JSON list pairs each `Recipient` (a record of queued alerts) with its destinations' keys.
     # The column is last because it is large, and SQLite reads through a column to reach later ones.
     _required("told", Text),
     Index("threads_by_press_time", "kind", "pressed_at"),
@@ -119,17 +122,18 @@ deliveries = Table(
     *_reason(required=False),
     # This is the `Alert` as JSON. The message's text is made from it at the time of sending.
     _required("alert", Text),
-    # Add this to a monotonic time to get the Unix time by which the message's age is judged.
+    # This is Unix time minus monotonic time when the message was queued. It keeps the message's
+    # age correct even if the host's clock is reset later.
     Column("clock_offset", Double),
     # The message's first line is kept as it was sent, to show in the history.
     Column("first_line", Text),
     Index("deliveries_by_thread", "thread", "destination"),
     sqlite_autoincrement=True,
 )
-# The value is written into the SQL, because SQLite would not use a partial index for a parameter.
+# 'waiting' is an SQL literal, because SQLite would not use the partial index with a parameter.
 IS_WAITING: ColumnElement[bool] = deliveries.c.state == literal_column("'waiting'")
-# A delivery gets this as its lane once its thread has been deleted. Such a delivery still appears
-# in the history, but can never be sent again.
+# A delivery's `lane` (its send queue) is set to this once its thread has been deleted. The delivery
+# still appears in the history, but can never be sent again.
 NO_LANE = ""
 IS_ARCHIVED: ColumnElement[bool] = deliveries.c.lane == NO_LANE
 Index(
@@ -142,8 +146,8 @@ Index(
 )
 
 # The backlog holds messages that cannot leave soon, because their destinations share a rate limit.
-# A row has one alert and up to a hundred destinations. Each of those gets a row in `deliveries`
-# only when its request can leave.
+# A row has one alert and up to a hundred destinations. A destination gets its own row in
+# `deliveries` only when the rate limit allows its message to be sent.
 backlog = Table(
     "backlog",
     metadata,
@@ -157,7 +161,8 @@ backlog = Table(
     _required("turn", Double),
     _required("state", Text),
     _required("created_at", Double),
-    # Add this to a monotonic time to get the Unix time by which the message's age is judged.
+    # This is Unix time minus monotonic time when the message was queued. It keeps the message's
+    # age correct even if the host's clock is reset later.
     Column("clock_offset", Double),
     # This is the number of destinations in the row.
     _required("size", Integer),
@@ -169,7 +174,7 @@ backlog = Table(
     sqlite_autoincrement=True,
 )
 
-# Other tables know a destination by its `key`, which stays when its name or its address changes.
+# Other tables refer to a destination's `key`, which stays the same if its name or address changes.
 # A destination that is not listed here, such as a subscribed channel, uses its name as its key.
 destinations = Table(
     "destinations",
@@ -201,7 +206,7 @@ lanes = Table(
     _required("priority", Integer),
     # The lane's next request may leave at this time. It is null while nothing waits.
     Column("due_at", Double),
-    # An instance puts a token here while it sends. The token ends in the id of the delivery.
+    # The instance that is sending from this lane puts a token here, ending in the delivery's id.
     Column("lease", Text),
     # No other instance may take the lane before this time.
     _required("leased_until", Double),
@@ -233,11 +238,11 @@ disabled = Table(
     Column("destination", Text, primary_key=True),
     *_reason(required=True),
     _required("since", Double),
-    # The destination is tried again from this time. Null means that no time has been set.
+    # The destination may be tried again after this time. It is null if no retry is scheduled.
     Column("until", Double),
 )
 
-# This table holds small JSON values by name, such as a source's cursor or a job's next turn.
+# This table holds small JSON values by name, such as a source's cursor or a job's next run time.
 facts = Table(
     "facts",
     metadata,

@@ -31,7 +31,7 @@ class Subscription(NamedTuple):
     language: str
     conditions: Mapping[str, str]
     role: str | None
-    # The ids of the roles that the bot has made in the server, by prefecture code. This is filled
+    # This maps prefecture codes to the ids of the roles that the bot made in the server. It is set
     # only if the subscription has the option `members`, which mentions those roles.
     member_roles: Mapping[str, str] = MappingProxyType({})
 
@@ -88,7 +88,7 @@ def load(connection: Connection, server: str | None = None) -> list[Subscription
 
 
 def member_roles(connection: Connection, server: str) -> dict[str, str]:
-    """Return the ids of the roles that the bot has made in a server, by prefecture code."""
+    """Return a dict from prefecture code to the id of the role that the bot made in this server."""
     return dict(key_values.get(connection, _ROLES + server, {}, dict[str, str]))
 
 
@@ -97,9 +97,9 @@ def servers_with_roles(connection: Connection) -> list[str]:
 
 
 def add_member_role(connection: Connection, server: str, prefecture: str, role: str) -> str:
-    """Store a prefecture's role, and return the role that the prefecture then has.
+    """Store the id of a prefecture's Discord role, and return the id that ends up stored.
 
-    If another instance has just stored a role for the prefecture, that one is kept.
+    If another instance has already stored a role for the prefecture, that role is kept.
     """
     _record_change(connection)
     roles = {prefecture: role} | member_roles(connection, server)

@@ -38,8 +38,8 @@ from bot.telegram import Document, Kind, Telegram, TelegramError, read_document
 _CACHED_BYTES = 2 * 1024 * 1024
 # A text of this size or more is stored uncompressed, since compressing takes longer than writing.
 _LARGE_TEXT_BYTES = 100_000
-# A thread that does not record its earthquake's minute, such as an early warning's, may be about
-# any earthquake that began up to this long before the thread's latest telegram.
+# Some threads, such as those of early warnings, do not store when their earthquake began. It is
+# then assumed to have begun at most this long before the thread's latest telegram.
 _MAX_REPORT_DELAY_SECONDS = 1800
 
 _TELEGRAM_BY_ID = select(telegrams).where(telegrams.c.id == bindparam("id"))
@@ -57,7 +57,7 @@ _EARTHQUAKES_SINCE = Prepared(
 _WITHOUT_TOLD = select(*[column for column in threads.c if column.name != "told"])
 _WITHOUT_TOLD_BY_ID = Prepared(_WITHOUT_TOLD.where(threads.c.id == bindparam("id")))
 
-# Threads of these kinds can stay in force for days, whereas shaking is soon over.
+# Tsunami warnings and Nankai Trough advisories can last for days, whereas shaking is soon over.
 _LASTING_KINDS: list[ColumnElement[str]] = [literal_column("'tsunami'"), literal_column("'nankai'")]
 _MONOTONIC_PRESS_TIME = threads.c.pressed_at - threads.c.clock_offset
 # These columns identify one version of a thread, because a new telegram changes them.
@@ -65,7 +65,7 @@ _VERSIONS = select(threads.c.id, threads.c.slots, threads.c.received_at, threads
 _RECENT_SHAKING = _VERSIONS.where(
     threads.c.received_at > bindparam("shaking_since"),
     threads.c.kind.not_in(_LASTING_KINDS),
-    # Filter by the time of issue too: telegrams from a catch-up are old, although just received.
+    # Check the time of issue too, because a telegram fetched after an outage may already be old.
     (threads.c.kind == literal_column("'eew'"))
     | (bindparam("shaking_since") < _MONOTONIC_PRESS_TIME),
 )
@@ -77,19 +77,20 @@ _POSSIBLY_IN_FORCE = Prepared(_RECENT_SHAKING.union_all(_RECENT_LASTING))
 
 @dataclass(frozen=True)
 class _StoredCopies:
-    """The JSON in the column `copies`, which pairs relays' copies with JMA's full telegrams."""
+    """The JSON in the column `copies`, used to match relays' partial telegrams with JMA's own."""
 
     # The minutes in which the thread's telegrams say that the earthquake began, in Unix minutes.
     minutes: list[int] = field(default_factory=list)
-    # The `copy_key` of each full telegram that the thread has had.
+    # This lists the `copy_key` of each of JMA's full telegrams that the thread has received.
     confirmed: list[str] = field(default_factory=list)
-    # The ids of the relays' copies whose full telegrams have not arrived.
+    # These are the ids of relays' partial telegrams whose full version has not arrived from JMA.
     unconfirmed: list[str] = field(default_factory=list)
-    # An unconfirmed copy's key maps to the destinations that first heard of the thread through it.
+    # This maps each unconfirmed telegram's `copy_key` to the destinations that it alerted first.
     first_told: dict[str, list[str]] = field(default_factory=dict)
 
 
-# The column `told` is a list of pairs: what was told, and the keys of the destinations told it.
+# The column `told` is a list of pairs. Each has a record of the alerts queued so far, and the keys
+# of the destinations that share that record.
 _StoredTold = list[tuple[Recipient, list[str]]]
 
 
@@ -113,7 +114,7 @@ class TelegramCache:
         self._lock = threading.Lock()
 
     def remember(self, document: Document, key: str | None = None) -> None:
-        """Cache a telegram under its own id, or under `key` if it is stored under that id."""
+        """Cache a telegram. Pass `key` if its id in the database may differ from its own id."""
         cached = _CachedTelegram(document.telegram, len(document.source))
         with self._lock:
             self._cache.setdefault(key or document.telegram.id, cached)
@@ -121,7 +122,7 @@ class TelegramCache:
     def load(
         self, connection: Connection, ids: Iterable[str], keep: bool = True
     ) -> dict[str, Telegram]:
-        """Return the telegrams by id, leaving out any that is missing or unreadable.
+        """Return a dict from id to telegram, leaving out any that is missing or unreadable.
 
         With `keep=False`, telegrams that are read from the database are not added to the cache.
         """
@@ -161,7 +162,7 @@ def lock_and_load(
 ) -> list[Thread]:
     """Lock and load the threads that these telegrams may change, and their events' early warnings.
 
-    Threads are found and locked by their family, which is the event's id or else "tsunami".
+    Lookups and locks use the `family` column: the event's id, or "tsunami" for every tsunami.
     """
     families: set[str] = set()
     kinds: set[Kind] = set()
@@ -195,9 +196,10 @@ def lock_and_load(
 def _further_early_warnings(
     connection: Connection, rows: Iterable[Row], loaded_families: set[str]
 ) -> dict[str, Row]:
-    """Return the early warnings of the earthquakes in `rows` whose families were not yet loaded.
+    """Load the early warnings for the earthquakes in `rows`, except those in `loaded_families`.
 
-    A relay's report may join one of those earthquakes, and deciding then needs its early warning.
+    A relay's report may turn out to be about one of these earthquakes. Deciding whom to alert then
+    needs that earthquake's early warning.
     """
     families = {row.family for row in rows if row.kind == Kind.EARTHQUAKE}
     early_warnings = {}
@@ -209,17 +211,17 @@ def _further_early_warnings(
 
 
 def _awaits_full_copy(row: Row) -> bool:
-    """Return true if the thread has a relay's copy of a telegram, and not yet JMA's original."""
+    """Return true if the thread has a relay's partial telegram and still lacks JMA's full one."""
     return bool(row.copies and _copies(row).unconfirmed)
 
 
 def _ids_of_the_same_minutes(
     connection: Connection, arriving: Sequence[Telegram], any_lacks_id: bool
 ) -> set[str]:
-    """Return the ids of threads whose earthquake may be within a minute of an arriving one.
+    """Return the ids of threads whose earthquake may be within a minute of an arriving report's.
 
-    A relay's report has no event id, so it is matched by time. A thread is therefore listed only if
-    it holds such a report, or if one is arriving.
+    Matching on time is needed only for a relay's report, which has no event id. So a thread is
+    listed only if it holds such a report, or if such a report is arriving.
     """
     minutes: set[int] = set()
     for telegram in arriving:
@@ -244,7 +246,7 @@ def _may_have_begun_in(row: Row, minutes: set[int]) -> bool:
 
 
 def _encode_copies(copies: Copies) -> str | None:
-    """Return the JSON for the column `copies`, or `None` if there is nothing to pair."""
+    """Return the JSON for the column `copies`, or `None` if no telegram has a `copy_key`."""
     keys = list(copies.confirmed)
     for telegram in copies.unconfirmed:
         key = copy_key(telegram)
@@ -267,7 +269,10 @@ def _encode_told(told: Mapping[str, Recipient]) -> str:
 
 
 def _told(row: Row) -> dict[str, Recipient]:
-    """Return what each destination was told, by its key. Destinations may share one record."""
+    """Decode the column `told` into a dict from destination key to its record of queued alerts.
+
+    Several destinations may share one record object.
+    """
     told: dict[str, Recipient] = {}
     for recipient, keys in decode_or(_StoredTold(), _StoredTold, row.told, f"thread {row.id}"):
         told.update(dict.fromkeys(keys, recipient))
@@ -279,7 +284,7 @@ def _copies(row: Row) -> _StoredCopies:
 
 
 def _event_ids(row: Row) -> tuple[str, ...]:
-    """Return the thread's event ids. If they are unreadable, its family stands in for them."""
+    """Return the thread's event ids. If they are unreadable, return just its `family` value."""
     return decode_or((), tuple[str, ...], row.event_ids, f"thread {row.id}") or (row.family,)
 
 
@@ -290,7 +295,7 @@ def _thread(
     told: Mapping[str, Recipient],
     keep: bool = True,
 ) -> Thread:
-    """Make a thread from its row, and load its telegrams. With `keep`, those are also cached."""
+    """Build a `Thread` from its row, loading its telegrams. With `keep`, cache the telegrams."""
     ids_by_slot = decode_or(dict[str, str](), dict[str, str], row.slots, f"thread {row.id}")
     copies = _copies(row)
     distinct_ids = dict.fromkeys([*ids_by_slot.values(), *copies.unconfirmed])
@@ -348,10 +353,10 @@ def save_telegram(connection: Connection, telegram: Telegram, source: bytes, thr
 def save(
     connection: Connection, step: Step, texts: Mapping[str, bytes], now: float, wall: float = 0
 ) -> None:
-    """Save a step's thread, and those of its telegrams that have just arrived.
+    """Save the thread that `step` changed, and any of its telegrams that have just arrived.
 
-    `texts` holds the new telegrams' texts by id. `now` is the monotonic time, and `wall` is the
-    Unix time by which the telegrams' age was judged.
+    `texts` maps each new telegram's id to its text. `now` is the monotonic time, and `wall` is the
+    Unix time that was used to work out how old the telegrams are.
     """
     thread = step.thread
     new_telegrams = {}
@@ -361,7 +366,7 @@ def save(
     for telegram in new_telegrams.values():
         save_telegram(connection, telegram, texts[telegram.id], thread.id)
 
-    # A clock that is earlier than a telegram's own time must be wrong, so use the later time.
+    # If `wall` is earlier than a telegram's time, the clock is wrong, so use the telegram's time.
     for telegram in thread.standing:
         wall = max(wall, telegram.ranked_at.timestamp())
     _save_thread.write(
@@ -381,7 +386,10 @@ def save(
 
 
 def _family(thread: Thread) -> str:
-    """Return the key by which later telegrams find this thread. JMA's own event id is preferred."""
+    """Return the thread's value for the lookup column `family`: "tsunami", or else an event id.
+
+    JMA's own event id is preferred to one that was made up for a relay's report.
+    """
     if thread.kind is Kind.TSUNAMI:
         return "tsunami"
     event_ids = thread.jma_ids or thread.event_ids
@@ -389,7 +397,7 @@ def _family(thread: Thread) -> str:
 
 
 def absorb(connection: Connection, thread: str, into: str) -> None:
-    """Delete a thread, and give its telegrams to the thread that has absorbed it."""
+    """Move the telegrams of `thread` to the thread `into`, and delete `thread`."""
     connection.execute(update(telegrams).where(telegrams.c.thread == thread).values(thread=into))
     connection.execute(delete(threads).where(threads.c.id == thread))
 
@@ -405,8 +413,8 @@ def recent(
 ) -> Iterator[Thread]:
     """Yield the threads with a telegram issued at `since` or later, newest first.
 
-    `received_since` adds older threads that arrived at that monotonic time or later.
-    The threads' `told` is left empty.
+    With `received_since`, also yield older threads that changed at or after that monotonic time.
+    `Thread.told`, the record of queued alerts, is not loaded.
     """
     is_recent = threads.c.pressed_at >= since
     if received_since is not None:
@@ -422,7 +430,7 @@ def recent(
 def possibly_in_force(
     connection: Connection, shaking_since: float, lasting_since: float
 ) -> Sequence[Row]:
-    """Return a short row for each thread that changed recently enough to be still in force.
+    """Return a short row for each thread so recent that its warning or shaking may still apply.
 
     `lasting_since` applies to tsunami and Nankai Trough threads, and `shaking_since` to all others.
     Both are monotonic times.
@@ -435,7 +443,7 @@ def possibly_in_force(
 def by_id(
     connection: Connection, stored: TelegramCache, thread_id: str, keep: bool = False
 ) -> Thread | None:
-    """Load one thread, with its `told` left empty. With `keep`, its telegrams are also cached."""
+    """Load one thread without its record of alerts (`told`). With `keep`, cache its telegrams."""
     rows = _WITHOUT_TOLD_BY_ID.rows(connection, id=thread_id)
     if not rows:
         return None
@@ -443,12 +451,12 @@ def by_id(
 
 
 def told_of(connection: Connection, thread_id: str) -> dict[str, Recipient]:
-    """Return what each destination was told of a thread, by the destination's key."""
+    """Return a dict from destination key to the record of its alerts about this thread."""
     return _told(_THREAD_BY_ID.rows(connection, id=thread_id)[0])
 
 
 def save_told(connection: Connection, thread_id: str, told: Mapping[str, Recipient]) -> None:
-    """Replace the record of what each destination was told of a thread."""
+    """Replace a thread's stored records of the alerts that were queued for each destination."""
     connection.execute(
         update(threads).where(threads.c.id == thread_id).values(told=_encode_told(told))
     )

@@ -22,8 +22,8 @@ _CLOCK_OFFSET = "clock offset"
 _BOOT_OFFSET = "boot offset"
 # A smaller difference between clocks is ignored, since it may be only the time that a query takes.
 _TOLERANCE_SECONDS = 0.5
-# This query finds when any lane was last leased or released. `leased_until` was set ahead of that
-# time for a lease, and behind it for a release.
+# This query finds the last time that a send queue (lane) was reserved or released. `leased_until`
+# is `LEASE_SECONDS` after that time for a reservation, and as much before it for a release.
 _LAST_USED_AT = select(
     func.max(
         lanes.c.leased_until + case((lanes.c.lease.is_(None), LEASE_SECONDS), else_=-LEASE_SECONDS)
@@ -32,7 +32,7 @@ _LAST_USED_AT = select(
 
 
 def _reference_time(connection: Connection, clock: Clock) -> float:
-    """Return Unix seconds by PostgreSQL's clock, or by the host's clock for SQLite."""
+    """Return the Unix time from the PostgreSQL server's clock, or from the host's for SQLite."""
     if not is_postgres(connection):
         return clock.now()
     query = select(func.extract("epoch", func.clock_timestamp()))
@@ -65,7 +65,7 @@ def synchronise(clock: Clock, connection: Connection) -> None:
     before = clock.monotonic()
     reference = _reference_time(connection, clock)
     after = clock.monotonic()
-    # Work out how far this process's clock is, at least, ahead of or behind the database's time.
+    # Compare this process's clock with the database's time, without counting the query's duration.
     ahead = before - reference - offset
     behind = reference + offset - after
     if behind > _TOLERANCE_SECONDS and is_postgres(connection):

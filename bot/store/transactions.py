@@ -28,7 +28,7 @@ class _Transaction(Generic[T]):
     queued_at: float
     # This stays true until the work begins, or until its caller gives up.
     waiting: bool = True
-    # The transaction that was queued next, if it may share this one's commit.
+    # This is the next transaction in the queue, if it may be committed together with this one.
     sharer: "_Transaction[Any] | None" = None
     # If the work was committed together with another transaction, this holds its result.
     early_result: tuple[T] | None = None
@@ -45,7 +45,7 @@ class Runner:
         self._connection: Connection | None = None
         self._thread = ThreadPoolExecutor(1, "database")
         self._newest: _Transaction[Any] | None = None
-        # The clock's ticks when the thread last finished a transaction.
+        # This is the value of `clock.ticks()` when the last transaction finished.
         self._finished_at = clock.ticks()
 
     async def run(self, work: Work[T], share_commit: bool = False) -> T:
@@ -118,7 +118,7 @@ class Runner:
 def _run_if_waiting(transaction: _Transaction[T] | None, connection: Connection) -> tuple[T] | None:
     """Run a waiting transaction's work inside the open one, and return its result if it succeeds.
 
-    Work that fails is undone. It runs again in its own turn, and its caller gets the error then.
+    Work that fails is undone. It runs again later on its own, and its caller gets any error then.
     """
     if transaction is None or not transaction.waiting:
         return None

@@ -54,7 +54,7 @@ def may_view(request: web.Request, settings: Settings, listen: Listen) -> bool:
 
 
 def require_viewer(request: web.Request, settings: Settings, listen: Listen) -> None:
-    """Raise 401 or 403, with advice in the browser's language, unless the sender may view."""
+    """Raise 401 or 403 if the request is not authorised. The text is in the browser's language."""
     if may_view(request, settings, listen):
         return
     with speaking(browser_language(request)):
@@ -72,7 +72,8 @@ def require_viewer(request: web.Request, settings: Settings, listen: Listen) -> 
 def _asks_for_token(settings: Settings, listen: Listen) -> bool:
     """Return true if viewers must give a token.
 
-    That is `server.token`, or else the ingest token if other machines can reach the server.
+    They must if `server.token` is set. They also must if other machines can reach the server and an
+    ingest token is set, which then serves as the viewers' token.
     """
     exposed = bool(settings.server.public_url) or not listen.loopback
     return bool(settings.server.token or (exposed and ingest_token(settings)))

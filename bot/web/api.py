@@ -1,4 +1,4 @@
-"""The read-only routes under `/api`: what is in force, the events, and who was told of each."""
+"""The read-only routes under `/api`, which give the current state, events and their deliveries."""
 
 import re
 from collections.abc import Callable, Collection
@@ -35,7 +35,7 @@ class Api:
         self._checks = checks
 
     async def state(self, request: web.Request) -> web.Response:
-        """Answer with what is in force for each destination in the rules file."""
+        """Answer with the current warnings and shaking for each destination in the rules file."""
         _reject_unknown_parameters(request, ())
         pipeline = self._pipeline
         setup = pipeline.setup
@@ -107,17 +107,17 @@ class Api:
         return _json_response(openapi())
 
     def _event_data(self, thread: Thread) -> dict[str, Any]:
-        """Return the `data` that a webhook would get for this thread if it watched all of Japan."""
+        """Return the `data` that a webhook watching all of Japan would get about this event."""
         setup = self._pipeline.setup
         message = nationwide_message(setup.renderer, thread, setup.config.settings.language)
         data = dict(message.data)
-        # `active` says what is in force for one destination, and there is no destination here.
+        # Drop `active`: it is one destination's current state, and this answer has no destination.
         data.pop("active", None)
         return data
 
 
 def _listed_event(row: Any) -> dict[str, Any]:
-    """Turn a thread's row into an item of the list of events."""
+    """Turn a row of the `threads` table into an item for the answer of `/api/events`."""
     event_ids = events.event_ids_in(row)
     event_id = event_ids[0]
     url = f"/api/events/{row.kind}/{quote(event_id, safe='')}"

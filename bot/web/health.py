@@ -26,9 +26,9 @@ class HealthChecks:
 
     @property
     def ok(self) -> bool:
-        """True if the service is healthy, judged without a trial write to the database.
+        """True if the service is healthy. Unlike `/healthz`, this makes no test write.
 
-        The answer is the one that `/healthz` would have given at most a second ago.
+        The answer may lag behind that of `/healthz` by up to a second.
         """
         sources_alive = all(source.alive for source in self.sources())
         return sources_alive and not self._database.failure and self._watchdog.healthy
@@ -38,7 +38,7 @@ class HealthChecks:
         return await self._watchdog.find_problems()
 
     def problems(self, wording: Wording | None = None) -> list[dict[str, str]]:
-        """Describe the present problems. Their meanings are in English unless given a wording."""
+        """Return a dict for each current problem. `meaning` is in English if `wording` is None."""
         described = []
         for problem in self._watchdog.problems:
             described.append(
@@ -52,7 +52,7 @@ class HealthChecks:
         return described
 
     async def healthz(self, in_full: bool) -> web.Response:
-        """Answer `/healthz`. Unless `in_full` is true, the answer gives only each problem's event.
+        """Answer `/healthz`. Without `in_full`, give only `ok` and the kind of each problem.
 
         The details are withheld because a problem's reason may hold a site's name and address.
         """

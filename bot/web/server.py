@@ -75,7 +75,8 @@ class Server:
             # The telegram reader decompresses a body itself, so that it can limit the size.
             auto_decompress=False,
         )
-        # This maps each connection to when it was first noticed, or to `None` after a request.
+        # This maps each connection to the time when it was first seen. The value becomes `None`
+        # once the connection has made a request.
         self._silent_since: dict[object, float | None] = {}
 
     async def start(self) -> str:

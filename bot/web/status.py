@@ -1,4 +1,4 @@
-"""The read-only status page, and the maps and lists of sites that it and messages link to."""
+"""Serve the read-only status page, and the maps and site lists that links point to."""
 
 import contextlib
 from collections.abc import Mapping
@@ -57,7 +57,7 @@ class _RecentEvent(NamedTuple):
     thread: Thread
     # Each message about the event is paired with its alert, or with `None` if that is unreadable.
     messages: list[tuple[reports.Listed, ThreadAlert | None]]
-    # This holds the telegrams that those alerts refer to, by id.
+    # These are the telegrams that the alerts in `messages` refer to, keyed by id.
     telegrams: Telegrams
 
 
@@ -76,7 +76,7 @@ class StatusPage:
         return web.Response(text=text, content_type="text/html", headers=_HEADERS)
 
     async def event_map(self, request: web.Request) -> web.Response:
-        """Answer with the map of the thread that the parameter `of` names."""
+        """Answer with an event's map. The query parameter `of` gives the id of its thread."""
         pipeline = self._pipeline
         thread_id = request.query.get("of", "")
         load = partial(threads.by_id, stored=pipeline.telegrams, thread_id=thread_id)
@@ -182,7 +182,7 @@ class StatusPage:
         return reports.counts(connection, names), events
 
     async def _in_force(self, names: list[str], language: str) -> list[tuple[str, bool, str]]:
-        """List the destinations for which something is in force.
+        """List the destinations that have a current warning, recent shaking or the like.
 
         Each item holds the destination's name, whether its alarm is on, and its state in words.
         """
@@ -273,7 +273,7 @@ class StatusPage:
 
 
 def nationwide_message(renderer: Renderer, thread: Thread, language: str) -> Message:
-    """Render a thread as it would appear to a destination that watches all of Japan."""
+    """Render the message that a destination watching all of Japan would get about this event."""
     alert, telegrams = _nationwide_alert(thread)
     cancelled = renderer.state(alert, telegrams).cancelled
     action = Action.CANCEL if cancelled else Action.NEW
@@ -281,7 +281,7 @@ def nationwide_message(renderer: Renderer, thread: Thread, language: str) -> Mes
 
 
 def _nationwide_alert(thread: Thread) -> tuple[ThreadAlert, Telegrams]:
-    """Return an alert that describes a thread for all of Japan, with its telegrams by id."""
+    """Return an alert about this event for all of Japan, and its telegrams keyed by id."""
     newest = max(thread.standing, key=lambda telegram: telegram.pressed_at)
     standing = {telegram.id: telegram for telegram in thread.standing}
     alert = ThreadAlert(
@@ -299,7 +299,7 @@ def _nationwide_alert(thread: Thread) -> tuple[ThreadAlert, Telegrams]:
 def _why_sent(
     renderer: Renderer, alert: ThreadAlert | None, telegrams: Telegrams, language: str
 ) -> str:
-    """Explain a message by the names of its rules and its first line. Return "" if we cannot."""
+    """Return "rule names: first line" to show why a message was sent, or "" if data is missing."""
     if alert is None or not alert.rules or not alert.described:
         return ""
     if not set(alert.telegram_ids).issubset(telegrams):
@@ -310,7 +310,7 @@ def _why_sent(
 
 
 def _paused_rules(setup: Setup, destination_name: str) -> list[str]:
-    """Return the names of a destination's paused rules, leaving out rules that yurebot implied."""
+    """Return the names of a destination's paused rules, except automatically added tsunami ones."""
     rules = setup.rules.to[destination_name]
     return [rule.name for rule in rules if not rule.enabled and not rule.implied]
 

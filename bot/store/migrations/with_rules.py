@@ -21,25 +21,29 @@ from bot.support.grouping import grouped
 from bot.telegram import Kind
 
 _MARK = "upgrade needs rules"
-# A destination of schema 0001 has this prefix and its lane in place of an identity.
+# Migration 0004 gives each destination from schema 0001 a temporary `identity`: this prefix and
+# the name of its send queue (lane).
 _LANE_PREFIX = "lane "
 
 
 def is_pending(connection: Connection) -> bool:
-    """Return true if the work is still to do. Other instances wait until this transaction ends."""
+    """Return true if a migration has left work that needs the operator's rules.
+
+    This takes a lock, so other instances that ask wait until this transaction ends.
+    """
     return bool(key_values.get_locked(connection, _MARK, False))
 
 
 def identify_destinations(connection: Connection, configured: Sequence[Described]) -> None:
-    """Give each destination of schema 0001 the identity that it has in the rules file."""
+    """Set the `identity` of each destination from schema 0001, using the rules file."""
     table = schema.destinations
     query = select(table.c.key, table.c.identity).where(table.c.identity.startswith(_LANE_PREFIX))
     lanes_by_key = {}
     for key, identity in connection.execute(query.order_by(table.c.key)).all():
         lanes_by_key[key] = identity.removeprefix(_LANE_PREFIX)
 
-    # The key is the destination's old name. A lane tells a Discord or Slack address, so it finds a
-    # destination that was renamed at the upgrade.
+    # `key` is the destination's old name. A Discord or Slack `lane` is derived from the address, so
+    # matching on it finds a destination that was renamed during the upgrade.
     unmatched = list(configured)
     for needs_name, needs_lane in ((True, True), (False, True), (True, False)):
         for key, lane in list(lanes_by_key.items()):
@@ -60,16 +64,16 @@ def complete_threads(
     names_by_key: Mapping[str, str],
     renamed_rules: Mapping[str, str],
 ) -> None:
-    """Fill in what earlier releases did not record about each thread, and remove the mark.
+    """Fill in what earlier releases did not record about each thread, and mark the upgrade done.
 
-    `names_by_key` gives the name of each destination whose key differs from it. `renamed_rules`
-    gives the present name of each subscription's rule by the name that earlier releases stored.
+    `names_by_key` maps a destination's key to its name, where the two differ. `renamed_rules` maps
+    the old stored name of each subscription's rule to its present name.
     """
     telegrams = threads.TelegramCache()
     has_sites = any(rule.sites for rule in rules.rules)
     for thread_id in connection.scalars(select(schema.threads.c.id)).all():
         told = threads.told_of(connection, thread_id)
-        # Reading a thread's telegrams is slow, so skip a thread that lacks nothing.
+        # Reading a thread's telegrams is slow, so skip a thread whose records are already complete.
         lacks_checksums = not all(recipient.says for recipient in told.values())
         if not lacks_checksums and not (told and has_sites):
             continue
@@ -86,7 +90,7 @@ def complete_threads(
 
 
 class ThreadCompleter:
-    """Completes the records of one thread from the state that the earlier release left."""
+    """Fills the gaps in one thread's old records of alerts, using its telegrams and the rules."""
 
     def __init__(self, thread: Thread, rules: RuleSet, renamed_rules: Mapping[str, str]) -> None:
         self._rules = rules
@@ -98,7 +102,7 @@ class ThreadCompleter:
     def complete_all(
         self, told: Mapping[str, Recipient], names_by_key: Mapping[str, str]
     ) -> dict[str, Recipient]:
-        """Return the completed record of each destination, by its key."""
+        """Complete each destination's record. The result maps destination keys to the records."""
         completed = {}
         for recipient, keys in grouped(list(told), told.values()):
             # Destinations with the same record and the same rules share the result.
@@ -117,7 +121,7 @@ class ThreadCompleter:
         )
         matched: list[Rule] = []
         followed: list[Rule] = []
-        # A destination that is switched off or removed has no rules in force.
+        # A destination that is switched off or removed has no entry in `self._rules.to`.
         if destination in self._rules.to:
             matched = self._matched_rules(told, destination)
             followed = self._followed_rules(told, destination)
@@ -143,13 +147,13 @@ class ThreadCompleter:
         return tuple(renamed)
 
     def _matched_rules(self, told: Recipient, destination: str) -> list[Rule]:
-        """Return the rules in force that have matched the thread for this destination."""
+        """Return this destination's current rules that matched the thread before the upgrade."""
         recogniser = self._recogniser
         recognised = recogniser.rules_of(destination, told)
         if not _lack_fingerprints(told.rules):
             return recognised
-        # Schema 0001 stored only names, which may have changed at the upgrade. A renamed rule is
-        # one whose places and mentions the destination has already had.
+        # Schema 0001 stored only the rules' names, which may have changed since. Assume that a rule
+        # was renamed if earlier alerts to this destination covered all its places and mentions.
         candidates = []
         for rule in self._rules.to[destination]:
             if rule not in recognised and recogniser.adds_nothing(rule, told):
@@ -159,11 +163,12 @@ class ThreadCompleter:
         return self._rules.in_file_order({*recognised, *candidates})
 
     def _followed_rules(self, told: Recipient, destination: str) -> list[Rule]:
-        """Return the rules in force that matched the thread's early warning."""
+        """Return this destination's current rules that matched the earthquake's early warning."""
         recognised = self._recogniser.followed_rules_of(destination, told)
         if recognised or not _lack_fingerprints(told.followed_rules):
             return recognised
-        # The rules were stored only by name, and were renamed. Find them by their places.
+        # Only the rules' names were stored, and no rule has those names now. Look instead for early
+        # warning rules whose places are all in the stored record.
         renamed = []
         for rule in self._rules.to[destination]:
             if Kind.EEW not in rule.kinds or not rule.wants_outcome:
@@ -177,11 +182,11 @@ class ThreadCompleter:
         return renamed
 
     def _with_figures(self, told: Recipient, followed: Sequence[Rule]) -> Recipient:
-        """Add the figures that schemas 0001 and 0002 lack, as if the last post had shown them."""
+        """Add the figures that schemas 0001 and 0002 did not store, as if they had been sent."""
         watch = told.watched.watch
         view = self._views.of(watch)
-        # Schema 0001 watched every coast of a city's region. A coast that the city does not have
-        # is forgotten, so that it is not taken for lifted.
+        # Under schema 0001, watching a city meant watching every coast of its region. Drop the
+        # coasts that are no longer watched, or their warnings would seem to have been lifted.
         own_coasts = {coast.code for coast in self._state.coasts_in(watch)}
         other_coasts = self._state.coasts.keys() - own_coasts
         grades = {code: n for code, n in told.posted.grades.items() if code not in other_coasts}
@@ -218,7 +223,10 @@ def _lack_fingerprints(references: Sequence[RuleReference]) -> bool:
 
 
 def _with_every_place_listed(watched: WatchedPlaces) -> WatchedPlaces:
-    """List each place that no area covers as an area of its own. Schema 0001 stored no areas."""
+    """Add to `watched.sites` each of `watched.places` that no entry there covers yet.
+
+    This is needed because schema 0001 stored only `places`.
+    """
     covered: set[str] = set()
     for key in watched.sites:
         if area := area_by_key(key):

@@ -24,13 +24,13 @@ Json = dict[str, Any]
 _ROWS_AT_ONCE = 2000
 _NOT_THE_EXPECTED_SHAPE = (ValueError, TypeError, LookupError, AttributeError)
 _REASONS = Path(__file__).parents[3] / "locale" / "en" / "reasons.po"
-# The position of each label in these lists is the number that is stored for it.
+# The new records store an intensity or a tsunami grade as its index in these lists.
 _INTENSITIES = ["0", "1", "2", "3", "4", "5-", "5+", "6-", "6+", "7"]
 _GRADES = ["none", "forecast", "advisory", "warning", "major"]
 
 
 def upgrade() -> None:
-    # Alerts and posts borrow from the old recipients, so the threads must be rewritten last.
+    # Rewrite `threads` after the other three tables, whose conversion reads its old `told` column.
     recipients_of = lru_cache(maxsize=64)(_old_recipients)
     _rewrite_deliveries(recipients_of)
     _rewrite_backlog(recipients_of)
@@ -64,7 +64,7 @@ def _converted(stored: str, convert: Callable[..., Any], *arguments: Any) -> str
 
 
 def _old_recipients(thread: str) -> dict[str, Json]:
-    """Return what each destination was told of a thread, by the destination's key."""
+    """Return a dict from destination key to the old record of its alerts about this thread."""
     stored = _execute("SELECT told FROM threads WHERE id = :id", {"id": thread}).scalar()
     recipients: dict[str, Json] = {}
     with contextlib.suppress(*_NOT_THE_EXPECTED_SHAPE):
@@ -86,7 +86,7 @@ def _rewrite_backlog(recipients_of: Callable[[str], dict[str, Json]]) -> None:
     for rows in _pages("backlog", "thread, destinations, alert"):
         changes = []
         for row in rows:
-            # The destinations of one row have the same rules, so the first speaks for all.
+            # All destinations in a row have the same rules, so use the first one's record.
             recipient: Json = {}
             with contextlib.suppress(*_NOT_THE_EXPECTED_SHAPE):
                 recipient = recipients_of(row.thread)[json.loads(row.destinations)[0]]
@@ -115,7 +115,7 @@ def _rewrite_threads() -> None:
         slots = _converted(row.slots, _slots, row.copies)
         _execute(save, {"id": thread, "told": told, "slots": slots})
 
-    # Before schema 0003 a thread had no offset of its own, and the database's offset applied.
+    # Threads from before schema 0003 have no `clock_offset`, so derive it from the database's own.
     offset = 0.0
     with contextlib.suppress(*_NOT_THE_EXPECTED_SHAPE):
         offset = -float(_fact("clock offset") or 0)
@@ -123,7 +123,10 @@ def _rewrite_threads() -> None:
 
 
 def _slots(slots: Json, stored_copies: str | None) -> Json:
-    """Give a slot again to each of JMA's telegrams that a relay's copy displaced in schema 0002."""
+    """Add back to a thread's current telegrams those that schema 0002 stored as `displaced`.
+
+    They are JMA's own telegrams, which a relay's partial version had replaced.
+    """
     displaced = json.loads(stored_copies or "{}").get("displaced", [])
     return slots | {f"displaced {telegram}": telegram for telegram in displaced}
 
@@ -133,7 +136,8 @@ def _told(groups: list[Any]) -> list[Any]:
 
 
 def _recipient(old: Json) -> Json:
-    # Only the checksums of schema 0003 are still valid. `with_rules.py` fills in an empty one.
+    # `says` is a checksum of the last message. One from before schema 0003 is no longer valid, so
+    # it is left empty here, and `with_rules.py` computes it again.
     version, _, checksum = old["says"].partition(":")
     recipient = {
         "rules": _references(old["rules"], old.get("fingerprints", [])),
@@ -189,14 +193,15 @@ def _by_place(shown: Json, measure: str) -> dict[str, int]:
 
 
 def _previous_figures(since: Json | None, watcher: Json) -> Json | None:
-    """Convert the figures of an earlier post, from which a message lists what has changed.
+    """Convert an earlier message's figures, which a later message uses to list what has changed.
 
-    A fact that was not recorded is taken as already told, so that it is never listed as news.
+    Anything that the old release did not record is assumed to have been reported already, so that
+    it is never listed as a change.
     """
     if not since:
         return None
     cities = []
-    # Named sites came with schema 0003, as did the field `first_line`.
+    # Only records of schema 0003 have `first_line`, and earlier schemas had no named sites.
     if "first_line" in since:
         cities = [key for key in watcher.get("sites", []) if key.startswith("city:")]
     return {"giant": True, **_figures(since), "sites_met": cities}
@@ -222,7 +227,7 @@ def _alert(old: Json, recipient: Json) -> Json:
 
 
 def _rules_of_alert(old: Json, recipient: Json) -> list[Json]:
-    """An old alert named its rules only by name, so look their fingerprints up in its thread."""
+    """Return an old alert's rule names, each with its fingerprint from the thread's record."""
     fingerprints: dict[str, str] = {}
     for names, stored in (("following", "followed"), ("rules", "fingerprints")):
         fingerprints.update(zip(recipient.get(names, []), recipient.get(stored, []), strict=False))
@@ -236,7 +241,8 @@ def _thread_alert(old: Json, recipient: Json) -> Json:
     alert = _only(old, "cause", "described", "matched_sites", "about_long_period")
     alert |= _only(old, "follows_up", "earlier_danger", "major", "fresh", "may_wait")
     watched = _watched(old)
-    # Schema 0001 stored only places and one event id. It alone wrote out an empty `note`.
+    # Schema 0001 stored no `sites` and no `event_ids`, so fill them from `places` and `event_id`.
+    # Its alerts can be recognised because no later schema wrote an empty `note`.
     watched["sites"] = watched.get("sites") or watched.get("places", [])
     alert["event_ids"] = old.get("event_ids", [])
     if "note" in old and not alert["event_ids"]:
@@ -269,7 +275,7 @@ def _post(old: Json, recipient: Json) -> Json:
 
 
 def _nested_post(flat: Json) -> Json:
-    """Group the fields of a post, which stood side by side before schema 0003."""
+    """Convert a flat `posts` record from before schema 0003 into the nested form."""
     post = _only(flat, "standing", "uncertain", "last_row", "pinged")
     post["skipped_rise"] = flat.get("unsaid")
     post["latest"] = _only(
@@ -331,7 +337,10 @@ def _reason_patterns() -> list[tuple[re.Pattern[str], str]]:
 
 
 def _parse_reason(english: str, patterns: list[tuple[re.Pattern[str], str]]) -> Json | str | int:
-    """Return a reason's code and values, or else its text. A value may be a reason itself."""
+    """Parse an English reason into its code and values, or return the text if no pattern fits.
+
+    The values are parsed in the same way, since one may be a number or another reason.
+    """
     if english.isdecimal():
         return int(english)
     for pattern, code in patterns:
@@ -344,13 +353,14 @@ def _parse_reason(english: str, patterns: list[tuple[re.Pattern[str], str]]) -> 
 
 
 def _list_destinations_by_lane() -> None:
-    """List the destinations of schema 0001, which knew them only by their deliveries.
+    """Fill an empty `destinations` table from `deliveries`, since schema 0001 had no such table.
 
-    Their identities were not stored. `with_rules.py` finds them by the lanes that stand in here.
+    Each row gets its send queue's name (lane) as a temporary `identity`. `with_rules.py` later
+    replaces that with the real one.
     """
     if _execute("SELECT count(*) FROM destinations").scalar():
         return
-    # A subscribed channel is no destination of the rules file.
+    # Leave out subscribed Discord channels, because the table lists only the rules file's entries.
     _execute(
         "INSERT INTO destinations (key, identity, name)"
         " SELECT destination, 'lane ' || lane, destination FROM deliveries WHERE id IN"
@@ -375,5 +385,5 @@ def _rewrite_facts() -> None:
 
 
 def _digest_record(old: Json | float) -> Json:
-    """Before schema 0003, only the end of a digest's last period was stored."""
+    """Convert a digest's record. Before schema 0003 it was only the last period's end time."""
     return old if isinstance(old, dict) else {"until": old}
