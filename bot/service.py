@@ -51,7 +51,7 @@ class ServiceError(Exception):
 
 
 def prepare(config: Config) -> Setup:
-    """Make the setup for a rules file, and load all that the first alert would have to wait for."""
+    """Build the `Setup` for a rules file, and preload data so that the first alert is not slow."""
     config.require()
     setup = Setup.of(config)
     if config.settings.heartbeat:
@@ -204,7 +204,7 @@ class Service:
                 log.error(message, error, exc_info=unforeseen)
 
     async def _reload(self, old: Config) -> None:
-        """Read the rules file again and put it in force. A mistake in the file raises an error."""
+        """Read the rules file again and start using it. A mistake in the file raises an error."""
         setup = await asyncio.to_thread(lambda: prepare(load(old.path)))
         new = setup.config
         if new.sites and new.sites.cut_off:

@@ -25,13 +25,14 @@ class Form(Enum):
 
     POST = auto()
     EDIT = auto()
-    # This edit shows an escalation that must wait to be posted. The delivery stays in the queue.
+    # An escalation that may not be posted yet is shown by editing the previous message. Its
+    # delivery stays in the queue, to be posted later.
     INTERIM_EDIT = auto()
 
 
 @dataclass(slots=True)
 class Lease:
-    """This process's exclusive right to make one request on a lane."""
+    """This process's exclusive right to make one request for a lane (a queue of messages)."""
 
     lane: str = ""
     # The token is a random string, a colon, and the id of the delivery that is being sent.
@@ -39,17 +40,19 @@ class Lease:
     taken_at: float = 0
     # The timeout of the edit that is in flight. Bringing it forward cuts the edit short.
     deadline: asyncio.Timeout | None = None
-    # True if the lease is for an edit, and a new post has since been queued in the same lane.
+    # True if the request is an edit, and a new message has since been queued behind it.
     overtaken: bool = False
-    # The time at which a post that waits in this lane becomes ready. An edit is cut short then.
+    # The time at which a new message in the same queue may be sent. An edit that is still in flight
+    # then is cut short.
     give_way_at: float = math.inf
 
 
 @dataclass(slots=True)
 class Attempt:
-    """One request that is to be made on a lane, with all that is needed to compose it."""
+    """One request that is about to be made, with all that is needed to compose its message."""
 
-    # The action may differ from the stored one: a thread's first message to arrive is always `new`.
+    # The queued message. Its action may differ from the one in the database, because the first
+    # message that a destination gets about an event is always sent as `new`.
     row: Delivery
     destination: Destination
     # The record of what the destination has received of this thread so far.
@@ -61,7 +64,7 @@ class Attempt:
     # True if the destination is disabled for a while, but this message is too important to hold
     # back. If the message is delivered, the destination is enabled again.
     despite_refusal: bool = False
-    # The warnings and the shaking that are now in force for the destination.
+    # The current warnings and recent shaking that match the destination's rules.
     active: Active = _NOTHING_ACTIVE
     # The first line of the message, which is filled in once the request has been made.
     first_line: str | None = None
@@ -91,7 +94,7 @@ class Attempt:
 
     @property
     def is_major(self) -> bool:
-        """True if the alert is one that a destination with `updates: major` wants."""
+        """True if the alert is important enough for a destination that has `updates: major`."""
         return self.thread_alert is not None and self.thread_alert.major
 
     @property
@@ -104,16 +107,18 @@ class Attempt:
 
 
 class Context(NamedTuple):
-    """The settings and the time that one transaction of claiming and recording works with."""
+    """The settings and clock readings that one database transaction of the delivery loop uses."""
 
     setup: Setup
     # The wall time is used to judge the age of telegrams.
     wall: float
     # The monotonic time is used for every wait and deadline.
     now: float
-    # One-off commands give up after this many attempts. With `None`, retries go on for a day.
+    # One-off commands give up on a message after this many attempts. With `None`, a message is
+    # retried for a day, and a cancel or other retraction is retried without limit.
     max_attempts: int | None = None
-    # This is given the token of a lease that has run out, and says if its lane may be taken over.
+    # This function gets the token of an expired lease, and returns true if this process may take
+    # over the lease's queue.
     is_abandoned: Callable[[str], bool] = lambda token: True
     in_force: InForce | None = None
 

@@ -1,4 +1,4 @@
-"""Stage 1, claim: lease the lanes that are due, each for the one request that its plan chooses.
+"""Stage 1, claim: reserve (lease) each lane that has a message due, for one request.
 
 A lane is a queue with one request in flight. A gate is a rate limit that several lanes share, and
 the lanes that share none have the gate "".
@@ -27,16 +27,17 @@ from bot.store.prepared import Row
 from bot.store.schema import LEASE_SECONDS
 from bot.store.threads import TelegramCache
 
-# A claimed message cannot take in newer telegrams, so claim no more than can leave in a moment.
+# At most this many messages are claimed at once under one shared rate limit. Newer telegrams cannot
+# be merged into a claimed message, so it should be sent within a moment.
 _MAX_BEHIND_A_GATE = 100
-# Every priority number is below this one.
+# Every priority number is below this one, so as an upper limit it excludes nothing.
 _ANY_PRIORITY = IDLE + 1
 # A row of the `lanes` table, and the plan for that lane.
 _PlannedLane = tuple[Row, LanePlan]
 
 
 class Claimed(NamedTuple):
-    """The requests that one transaction has leased lanes for, and the events that it has to log."""
+    """The requests that a transaction has reserved for this process, and the events to log."""
 
     attempts: list[Attempt]
     events: list[DeliveryEvent]
@@ -49,13 +50,16 @@ def claim(
     gates: Iterable[str],
     most: int,
 ) -> Claimed:
-    """Lease up to `most` due lanes behind each of these gates, and return an attempt for each."""
+    """Reserve the queues (lanes) that have a message due, and return the next request of each.
+
+    `gates` names the shared rate limits to serve. At most `most` lanes are taken for each.
+    """
     writes = PendingWrites(context)
     gate_limits = Gates(connection, context.setup.gates)
     due: list[Row] = []
     next_in_line: dict[str, int] = {}
-    # Every gate must be locked before any lane that has no gate. Those lanes have "" for a gate's
-    # name, which comes last in reverse order.
+    # Every shared rate limit (gate) must be locked before any lane that has none. Such lanes have
+    # the gate "", which a reverse sort puts last.
     for gate in sorted(gates, reverse=True):
         if gate:
             behind_gate, next_in_line[gate] = _due_behind_gate(
@@ -76,7 +80,10 @@ def claim(
 
 
 def due_gates(connection: Connection, now: float) -> list[str]:
-    """Return the gates behind which a message is due. They may include "", which is no gate."""
+    """Return the names of the shared rate limits (gates) under which a message is due.
+
+    The list includes "" if a message is due that has no shared limit.
+    """
     gates = set()
     for gate, _, due_at in lanes.next_due(connection, now):
         if due_at <= now:
@@ -87,7 +94,10 @@ def due_gates(connection: Connection, now: float) -> list[str]:
 def next_claim_at(
     connection: Connection, now: float, per_second: Mapping[str, int] | None = None
 ) -> float:
-    """Return when there will next be something to claim, or infinity if no free lane waits."""
+    """Return when the next message can be claimed for sending, or infinity if none waits.
+
+    Queues that already have a request in flight are left out.
+    """
     gate_limits = Gates(connection, per_second)
     soonest = math.inf
     for gate, edit, due_at in lanes.next_due(connection, now):
@@ -106,9 +116,10 @@ def _due_behind_gate(
     most: int,
     writes: PendingWrites,
 ) -> tuple[lanes.Rows, int]:
-    """Lock as many due lanes as a gate has room for, after moving messages in from the backlog.
+    """Lock as many due queues (lanes) as the shared rate limit `gate` has room for.
 
-    Return those lanes, and the priority of the most urgent message that is left waiting.
+    Messages in the backlog compete for that room too. Return the locked lanes, and the priority of
+    the most urgent message that is left waiting.
     """
     now = context.now
     room = min(most, _MAX_BEHIND_A_GATE, limit.room(now))
@@ -138,7 +149,10 @@ def _expiry_event(entry: Entry, context: Context) -> DeliveryEvent:
 
 
 def mark_maybe_delivered(connection: Connection, due: lanes.Rows) -> None:
-    """Note that the requests of abandoned leases may have arrived, so their cancels are sent."""
+    """Mark as possibly delivered the requests that were in flight when their leases expired.
+
+    If the event is cancelled later, those destinations are then sent the cancel.
+    """
     in_flight = []
     for lane in due:
         if lane.lease:
@@ -167,12 +181,13 @@ def _plan_lanes(connection: Connection, due: lanes.Rows, context: Context) -> li
 def _allow_for_unread_rows(
     connection: Connection, name: str, lane_plan: LanePlan, now: float
 ) -> None:
-    """Correct a long lane's priority and due time, which were planned from its first rows only."""
+    """Correct the plan's priority and due time for a queue that was too long to read in full."""
     due_at, priority = lanes.soonest(connection, name)
     lane_plan.priority = IDLE if priority is None else priority
     if due_at is None:
         return
-    # If rows are due but the plan holds them until a set time, looking again sooner would not help.
+    # If rows are due but the plan delays them until a set time, keep that time. Planning again
+    # sooner would give the same answer.
     is_held_back = due_at <= now and lane_plan.due_at != math.inf and not lane_plan.closed
     if not is_held_back:
         lane_plan.due_at = min(lane_plan.due_at, max(due_at, now))
@@ -181,7 +196,7 @@ def _allow_for_unread_rows(
 def _save_closed_and_merged(
     connection: Connection, planned: Sequence[_PlannedLane], writes: PendingWrites
 ) -> None:
-    """Store the deliveries that planning has ended without a request, or has merged others into."""
+    """Save the deliveries that planning has ended unsent, and those changed by a merge."""
     merged: dict[int, Delivery] = {}
     for _, lane_plan in planned:
         for name, closed in lane_plan.closed:
@@ -200,7 +215,7 @@ def _lease_or_release(
     next_in_line: Mapping[str, int],
     now: float,
 ) -> list[Attempt]:
-    """Lease the lanes whose attempts can start now, most urgent first, and release the others."""
+    """Reserve the queues whose requests can start now, most urgent first. Release the others."""
     random_part = os.urandom(8).hex()
     attempts = []
     leases = []
@@ -214,7 +229,8 @@ def _lease_or_release(
         if lane.gate and not _take_slot(
             attempt, gate_limits[lane.gate], next_in_line[lane.gate], now
         ):
-            # The lane queues again. It is planned anew when a post that waits in it becomes ready.
+            # The shared rate limit has no room for this request, so the lane goes back to waiting.
+            # It is planned again when a delayed post in it becomes ready.
             replan_at = _finite_or_none(attempt.lease.give_way_at)
             released.append(
                 lanes.Release(lane.name, attempt.priority, lane.due_at, lane.rate_limit, replan_at)
@@ -233,10 +249,11 @@ def _lease_or_release(
 
 
 def _take_slot(attempt: Attempt, limit: Gate, next_in_line: int, now: float) -> bool:
-    """Take a slot of a shared rate limit, unless it is full or a more urgent message is waiting.
+    """Count the request against a shared rate limit, and return true if it may be sent now.
 
-    A lane is claimed by the priority of its most urgent message. If that one cannot go yet, the
-    attempt may be less urgent than `next_in_line`, the best priority that the claim left behind.
+    It may not if the limit is used up, or if it is less urgent than `next_in_line`, the best
+    priority among the unclaimed messages. That can happen when its queue was claimed for a more
+    urgent message that cannot be sent yet.
     """
     if attempt.priority > next_in_line:
         return False
@@ -275,7 +292,7 @@ def _load_telegrams(
 def _add_what_is_in_force(
     connection: Connection, attempts: Collection[Attempt], context: Context
 ) -> None:
-    """Give each attempt the warnings and the shaking that are now in force for its destination."""
+    """Give each attempt the current warnings and shaking that match its destination's rules."""
     if attempts and context.in_force:
         snapshot = context.in_force.snapshot(connection, context.setup)
         for attempt in attempts:

@@ -24,7 +24,7 @@ from bot.render.renderer import RenderOptions
 from bot.support.reasons import Reason
 from bot.telegram import Intensity, Kind
 
-# A message that is sent more than this long after its press time says that it is late.
+# A message says that it is late if it is sent more than this long after JMA issued the telegram.
 _LATE_SECONDS = 600
 _WITHOUT_FILES = (Action.CANCEL, Action.WITHDRAW, Action.SHRINK)
 
@@ -32,7 +32,10 @@ _WITHOUT_FILES = (Action.CANCEL, Action.WITHDRAW, Action.SHRINK)
 def compose_request(
     attempt: Attempt, setup: Setup, maps: MapProcess, now: float
 ) -> Sending | NoRequest | Postponed:
-    """Return the message with its files or links to them, or else why it is not to be sent now."""
+    """Return the complete message, or a result that says why it is not to be sent now.
+
+    The message includes its files (the map and the CSV file of sites), or links to them.
+    """
     if attempt.action is Action.MAP:
         return _compose_map(attempt, setup, maps, now)
     sending = _with_links(compose(attempt, setup, now), attempt, setup)
@@ -82,7 +85,7 @@ def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
 
 
 def _render_options(attempt: Attempt, late_by: int | None) -> RenderOptions:
-    """Return the options for rendering, above all the action by which the message is labelled."""
+    """Return the options for rendering the message. Their action decides the message's label."""
     action = attempt.action
     language = attempt.destination.language
     if action is Action.WITHDRAW:
@@ -90,7 +93,8 @@ def _render_options(attempt: Attempt, late_by: int | None) -> RenderOptions:
     if action is Action.SHRINK:
         return RenderOptions(Action.UPDATE, language, shrunk=True, active=attempt.active)
     if attempt.form is Form.EDIT:
-        # An edited message keeps its label, unless it now shows an escalation that went unposted.
+        # An edited message keeps the label that it was posted with. But if an escalation has since
+        # been left unposted, the message is relabelled as an escalation.
         action = Action.ESCALATION if attempt.post.skipped_rise else attempt.post.latest.action
     return RenderOptions(action, language, late_by, active=attempt.active)
 
@@ -98,7 +102,7 @@ def _render_options(attempt: Attempt, late_by: int | None) -> RenderOptions:
 def _with_pinged_areas(
     options: RenderOptions, attempt: Attempt, mentions: Sequence[str]
 ) -> RenderOptions:
-    """Add to the options the areas whose roles the message pings, so that it can name them."""
+    """Return the options with the areas whose roles are pinged, so that the text can name them."""
     alert = attempt.thread_alert
     if alert is None or not alert.mentions.areas_of:
         return options
@@ -116,7 +120,7 @@ def _with_pinged_areas(
 
 
 def _late_by(attempt: Attempt, setup: Setup, now: float) -> int | None:
-    """Return the delay that the message admits to, or `None` if it is not late.
+    """Return the delay to state in the message, or `None` if the message is not late.
 
     The delay is in seconds, rounded down to a whole minute.
     """
@@ -136,7 +140,7 @@ def _late_by(attempt: Attempt, setup: Setup, now: float) -> int | None:
 
 
 def checksum_of(sending: Sending, destination: Destination) -> str:
-    """Return a checksum by which to tell if a later message would say anything new.
+    """Return a checksum of the message's text, used to tell if a later one says anything new.
 
     It covers the whole text if the destination can edit, and otherwise only `words_to_compare`.
     """
@@ -165,11 +169,12 @@ def _mentions(attempt: Attempt, late_by: int | None) -> Sequence[str]:
     if late_by is not None and alert.kind != Kind.TSUNAMI:
         return ()
     if attempt.action in ALARMS:
-        # Also make the mentions that an earlier message was to make, if it never did.
+        # Also ping anyone whom an earlier message should have pinged but never did.
         missed = [name for name in alert.mentions.repeats if name not in attempt.post.pinged]
         return [*alert.mentions.due, *missed]
-    # A retraction has mentions only if an alarm that may never have arrived was merged into it.
-    # They are made if the destination has no message yet, or if the danger is still alarming.
+    # A retraction carries mentions only if an earlier alarm, which may not have arrived, was merged
+    # into it. It pings them if the destination has no message about the event yet, or if the danger
+    # is still alarming.
     still_news = not attempt.post.standing or alert.need.danger >= ALARMING_INTENSITY
     if attempt.action in RETRACTIONS and still_news:
         return alert.mentions.due
@@ -197,8 +202,9 @@ def _is_quiet(attempt: Attempt, setup: Setup, now: float) -> bool:
 def _is_too_slight_to_wake(
     attempt: Attempt, alert: ThreadAlert, setup: Setup, quiet_below: Intensity
 ) -> bool:
-    """Return true if a post about a thread makes no sound during quiet hours."""
-    # For a cancel, this is the state that it withdraws. So a cancel is as loud as its alert was.
+    """Return true if this post about an event is minor enough to be silent in quiet hours."""
+    # For a cancel, `state` describes the event as it was before the cancel. So a cancel makes a
+    # sound if the cancelled alert would have.
     state = setup.renderer.state(alert, attempt.telegrams)
     extra_information = any(telegram.type in EXTRA_INFORMATION for telegram in state.live)
     if state.kind is Kind.TSUNAMI or state.warning or extra_information:
@@ -206,8 +212,9 @@ def _is_too_slight_to_wake(
     if breaks_quiet_hours(state, alert.watched.watch, quiet_below):
         return False
     if attempt.action not in RETRACTIONS:
-        # A forecast that was strong but fell while it waited still makes a sound. If it rose again,
-        # that would be no new high, so no later post would wake anybody.
+        # An early warning makes a sound if its forecast was strong while the message was queued,
+        # even if it has fallen since. A second rise to that level would not be an escalation, so no
+        # later post would wake anybody.
         was_strong = state.kind is Kind.EEW and alert.earlier_danger >= quiet_below
         return not was_strong
     # Readers who were woken by an earlier post are woken by its retraction too.
@@ -232,7 +239,7 @@ def _compose_map(
     if scene:
         seconds = maps.seconds_until_drawn(scene)
         if seconds:
-            # Give the lane back while the map is drawn, so that text never waits for a picture.
+            # Put this request back while the map is drawn, so that no text has to wait behind it.
             return Postponed(attempt, seconds)
         picture = maps.picture(scene).result()
     site_list = _site_list_for(attempt, setup)
@@ -246,7 +253,7 @@ def _with_attachments(
 ) -> Sending | Postponed:
     """Attach the files, for a destination that cannot add them later.
 
-    Only an update waits for its map to be drawn. Any other message goes without an unready map.
+    If the map is still being drawn, an update waits for it. Any other message goes without it.
     """
     sending = sending._replace(site_list=_site_list_for(attempt, setup))
     scene = scene_for(attempt, setup)
@@ -261,7 +268,10 @@ def _with_attachments(
 
 
 def _with_links(sending: Sending, attempt: Attempt, setup: Setup) -> Sending:
-    """Add links to the files, if there is a public URL and the destination cannot edit them in."""
+    """Add links to the map and the CSV file of sites, for a destination that cannot edit.
+
+    Nothing is added unless `server.public_url` is set.
+    """
     public_url = setup.config.settings.server.public_url
     if not public_url or attempt.destination.editable:
         return sending
@@ -293,7 +303,7 @@ def _site_list_for(attempt: Attempt, setup: Setup) -> bytes | None:
 
 
 def files_key(attempt: Attempt, setup: Setup) -> str | None:
-    """Return a key that changes when the map or the list of sites does, or `None` for no files."""
+    """Return a fingerprint of the map and the list of sites, or `None` if there is neither."""
     key = ""
     scene = scene_for(attempt, setup)
     if scene:
@@ -305,14 +315,17 @@ def files_key(attempt: Attempt, setup: Setup) -> str | None:
 
 
 def wants_map(attempt: Attempt, setup: Setup, post: Post) -> bool:
-    """Return true if a further request should add new files to the latest message of `post`."""
+    """Return true if a further request should attach a new map or CSV file of sites.
+
+    The files would go on the latest message that `post` records.
+    """
     destination = attempt.destination
     if not destination.editable:
         return False
     if attempt.action in AFTER_A_POST or attempt.form is Form.INTERIM_EDIT:
         return False
-    # Where maps have their own lane, each appears as a separate message. So an edit brings a new
-    # map there only if the update is major.
+    # Some destinations queue maps separately, and show each as a message of its own. There, an edit
+    # is followed by a new map only if the update is major.
     if destination.map_lane != destination.lane and attempt.edit and not attempt.is_major:
         return False
     key = files_key(attempt, setup)

@@ -1,4 +1,4 @@
-"""The dispatcher takes each message from claim to record, in a task of its own."""
+"""The dispatcher composes and sends each queued message, in an asyncio task of its own."""
 
 import asyncio
 import contextlib
@@ -25,8 +25,8 @@ from bot.support.tasks import cancel
 __all__ = ["Dispatcher"]
 
 log = logging.getLogger(__name__)
-# Attempts are started a few at a time, so that a new warning never waits long for the event loop.
-# The number is adjusted so that one turn of the loop takes about this long.
+# Requests are started in small batches, so that a new warning never waits long for the event loop.
+# The batch size is adjusted so that one turn of the loop takes about this long.
 _TURN_SECONDS = 0.01
 _MAX_PER_TURN = 64
 
@@ -47,8 +47,9 @@ class Dispatcher:
         codec.prepare(Alert, Post, RateLimit, Gate)
 
     async def _deliver_next(self) -> None:
-        """Take one message from claim to record. `Leases` batches the database's stages."""
-        # Stages 1 and 2: `claim` has leased a lane, and `plan` has chosen its next request.
+        """Compose and send the next ready message. `Leases` does the database work around that."""
+        # Stages 1 and 2 are already done: `claim` has reserved a queue (lane), and `plan` has
+        # chosen its next request.
         attempt = self._leases.take()
         setup = self._pipeline.setup
         clock = self._clock
@@ -61,19 +62,20 @@ class Dispatcher:
                 # There is nothing to send, or the message must wait for its map.
                 result = composed
             elif attempt.lease.overtaken or self._leases.may_have_lapsed(attempt):
-                # Give the lane back, because a post is waiting behind this edit, or because this
-                # process has stalled for so long that another may have taken the lane over.
+                # Put the message back unsent. Either it is an edit and a new post waits behind it,
+                # or this process stalled for so long that another may have taken over its queue.
                 result = Postponed(attempt)
             else:
                 # Stage 4: make the request, and interpret the answer.
                 result = await send(attempt, composed, setup, self._http)
         except Exception as error:
             log.exception("a message to %s could not be made", attempt.destination.name)
-            # Treat the error as a refused body, so that the message is tried again as plain text.
+            # Act as if the platform had refused the body, so that plain text is tried next.
             reason = Reason("internal_error", name=type(error).__name__)
             outcome = Outcome(Verdict.BODY_REFUSED, reason)
             result = Answered(attempt, outcome, attempt.lease.taken_at, clock.monotonic())
-        # Hand the result to `Leases`. Its next transaction does stage 5, and gives the lane back.
+        # Stage 5: `Leases` stores the result in its next transaction, and frees the message's
+        # queue.
         self._leases.record(result)
 
     async def run(self) -> None:

@@ -1,6 +1,6 @@
-"""The loop that claims lanes and records results for this process, many in one transaction.
+"""The loop that takes due messages from the database and stores the results of sending them.
 
-Batching matters in a fan-out, when one alert goes to very many destinations.
+It handles many in one transaction, which matters when one alert goes to very many destinations.
 """
 
 import asyncio
@@ -34,12 +34,13 @@ _RECORD_WITHIN_SECONDS = 1.5
 _MAX_BATCH = 400
 # If no transaction has succeeded for this long, the database counts as having been out of reach.
 _OUTAGE_SECONDS = 3
-# After an outage, other instances get this long to renew their leases before any is taken over.
+# After a database outage, other instances get this long to renew their expired leases before this
+# one takes over their work.
 _GRACE_SECONDS = 2.6
 
 
 class Leases:
-    """Holds this process's attempts, each with the lease on its lane, from claim to record.
+    """Keeps the requests that this process has reserved (leased), until their results are stored.
 
     An attempt is first ready, then in flight after `take`, and then finished after `record`.
     """
@@ -52,12 +53,14 @@ class Leases:
         # This event is set when there are attempts to `take`.
         self.has_ready = asyncio.Event()
 
-        # The attempts that have yet to start form a heap, by priority and then by order of claim.
+        # This heap holds the attempts that have yet to start, most urgent first and then oldest
+        # first.
         self._ready: list[tuple[int, int, Attempt]] = []
         self._order = itertools.count()
-        # Every attempt is kept here by its lease's token, until its result is stored.
+        # Each attempt stays here until its result is stored. The key is its lease's token.
         self._held: dict[str, Attempt] = {}
-        # The unfinished edits are also kept by lane, so that a new post can cut them short.
+        # This maps a queue's name to its unfinished edit, so that a new post in that queue can cut
+        # the edit short.
         self._edits: dict[str, Attempt] = {}
         self._finished: list[Result] = []
 
@@ -89,12 +92,12 @@ class Leases:
         self._wake_to_record()
 
     def stop_claiming(self) -> None:
-        """Claim no more lanes, so that `run` returns once all the held attempts are recorded."""
+        """Take no more work, so that `run` returns once the remaining results have been stored."""
         self._claiming = False
         self._pipeline.work_waits.set()
 
     async def run(self) -> None:
-        """Renew leases, record results and claim lanes, over and over until `stop_claiming`."""
+        """Store results, claim due messages and renew leases in a loop, until `stop_claiming`."""
         outage = OutageLog(log, "the outbox")
         full_batch = False
         while self._claiming or self._held:
@@ -105,14 +108,14 @@ class Leases:
                 fanning_out = full_batch or bool(self._ready)
                 claimed, wake_at = await self._record_and_claim(fanning_out)
             except Exception as error:
-                # Log a traceback only for the first error in a row, and never for the database's.
+                # Log a traceback only for the first of a run of errors, and not for a `StoreError`.
                 if not isinstance(error, StoreError) and not outage.cause:
                     log.exception("delivery met something unforeseen")
                 outage.began(error)
                 await asyncio.sleep(0.5)
                 continue
             outage.ended()
-            # After a full batch more lanes are probably due, so the loop goes on without sleeping.
+            # After a full batch more messages are probably due, so the loop does not sleep.
             full_batch = len(claimed.attempts) >= _MAX_BATCH
             if not full_batch and (self._claiming or self._held):
                 await self._sleep_until(wake_at)
@@ -121,10 +124,11 @@ class Leases:
                 await asyncio.sleep(_MIN_SLEEP_SECONDS)
 
     async def _record_and_claim(self, fanning_out: bool) -> tuple[Claimed, float]:
-        """Store finished results and claim due lanes, in one transaction.
+        """Store the results of finished requests and claim the next messages, in one transaction.
 
         Return what was claimed, and when to claim next. `fanning_out` is true while more requests
-        are waiting to start. Starting those matters more, so the results are put off for a while.
+        are waiting to start. Starting those matters more, so storing the results is then put off
+        briefly.
         """
         deferring = fanning_out and self._clock.ticks() - self._recorded_at < _RECORD_WITHIN_SECONDS
         results = [] if deferring else self._finished[:_MAX_BATCH]
@@ -138,7 +142,7 @@ class Leases:
             gates = due_gates(connection, context.now) if self._claiming else []
             claimed = claim(connection, context, self._pipeline.telegrams, gates, _MAX_BATCH)
             wake_at = next_claim_at(connection, context.now, context.setup.gates)
-            # Find the lanes that are busy with an edit while a post is waiting for them.
+            # Find the queues in which a new post is waiting behind an unfinished edit.
             overtaken = lanes.wanted_sooner(connection, edits, int(Priority.UPDATE))
             return Claimed(claimed.attempts, events + claimed.events), wake_at, overtaken
 
@@ -150,7 +154,8 @@ class Leases:
             self._held.pop(result.attempt.lease.token, None)
         for lane in overtaken:
             self._give_way(edits[lane])
-        # In a fan-out, results are put off again only once all the overdue ones have been stored.
+        # Restart the timer that lets results wait unstored. While many requests are starting, do so
+        # only once all the overdue results have been stored.
         still_behind = fanning_out and bool(self._finished)
         if not deferring and not still_behind:
             self._recorded_at = self._clock.ticks()
@@ -185,7 +190,7 @@ class Leases:
             self._pipeline.work_waits.set()
 
     def _give_way(self, attempt: Attempt) -> None:
-        """Make an edit yield its lane to a post. An edit in flight gets a moment to finish."""
+        """Stop an edit so that a new post can go. An edit in flight gets a moment to finish."""
         lease = attempt.lease
         if not lease.overtaken and lease.deadline is not None:
             seconds_left = lease.taken_at + GIVE_WAY_SECONDS - self._clock.monotonic()
@@ -207,7 +212,7 @@ class Leases:
         return not after_an_outage
 
     def _note_database_reached(self) -> None:
-        """Note a successful transaction. If it ends an outage, start the period of grace."""
+        """Note a successful transaction. After an outage, give others time to renew leases."""
         now = self._clock.ticks()
         if now - self._reached_at > _OUTAGE_SECONDS:
             self._grace_until = now + _GRACE_SECONDS

@@ -1,7 +1,7 @@
 """Rate limits and retry delays.
 
-A `RateLimit` belongs to one lane, and a `Gate` is shared by many lanes. Both are stored as JSON, so
-they hold across instances and restarts. All their times are monotonic.
+A `RateLimit` belongs to one queue (lane), and a `Gate` is a limit that many lanes share. Both are
+stored as JSON, so they apply across instances and restarts. All their times are monotonic.
 """
 
 from bisect import bisect_right, insort
@@ -17,27 +17,30 @@ from bot.store import key_values, locks
 from bot.store.codec import decode_or, encode
 from bot.support.tasks import backoff
 
-# An edit or a map has this long from its start to finish, once a post is waiting for its lane.
+# If a new post is waiting behind an edit or a map upload, that request is cut short this long after
+# it started.
 GIVE_WAY_SECONDS = 0.25
-# Each gate is stored in `key_values` under this prefix and its name.
+# Each shared rate limit (gate) is stored in `key_values` under this prefix plus its name.
 GATE_PREFIX = "gate "
-# Edits may use this share of a gate's limit. The rest is kept for posts.
+# Edits may use this share of a shared rate limit. The rest is kept for new posts.
 _SHARE_FOR_EDITS = 0.75
-# Once a lane has used half of its destination's `per_minute`, routine edits are this far apart.
+# Routine edits are kept this far apart once half of a destination's `per_minute` limit is used.
 _BUSY_EDIT_SECONDS = 4
 _MAX_RECENT = 30
 # This is added to a bucket's reset time, in case the platform's clock runs differently.
 _CLOCK_MARGIN_SECONDS = 0.02
-# A server error holds an urgent message back for at most this long. A reload ends any longer wait.
+# An urgent message waits at most this long after a server error, whatever `Retry-After` says.
+# Reloading the rules file also ends every wait that is longer than this.
 _PATIENCE_SECONDS = 60
-# While a refusal may still prove false, the request is repeated at this interval.
+# A platform sometimes refuses a destination by mistake. Until such a refusal is confirmed, the
+# request is repeated at this interval.
 _DOUBT_STEP_SECONDS = 3
 _NO_LIMIT = "{}"
 
 
 @dataclass(slots=True)
 class RateLimit:
-    """The state of one lane's rate limits, which says when its next request may be made."""
+    """The state of one queue's rate limits, which says when its next request may be made."""
 
     # No request may be made before this time.
     not_before: float = 0
@@ -50,14 +53,16 @@ class RateLimit:
     recent: list[float] = field(default_factory=list)
     # No edit may be made before this time. Posts are not affected.
     edits_not_before: float = 0
-    # A server error that came at `failed_at` asked, by `Retry-After`, for a wait until this time.
+    # After a server error, its `Retry-After` header asks for no requests until `failing_until`.
+    # `failed_at` is the time of that error.
     failing_until: float = 0
     failed_at: float = 0
-    # The times of the requests that count against the destination's quota, if that is a window.
+    # The times of the latest requests, for a quota that allows so many in a sliding window.
     sent: list[float] = field(default_factory=list)
-    # The time at which the destination's quota is full again, if it refills gradually.
+    # For a quota that refills gradually, the time at which all of it is available again.
     refilled_at: float = 0
-    # The time at which the platform began to give a refusal that may be false.
+    # The time at which the platform first refused the destination, while that may still be a
+    # mistake on the platform's side.
     refused_at: float | None = None
 
     @classmethod
@@ -75,7 +80,7 @@ class RateLimit:
         return encode(self)
 
     def free_at(self, edit: bool, urgent: bool = False) -> float:
-        """Return when the platform's waits and buckets allow the next post, or the next edit."""
+        """Return when the platform's rate limits allow the next post, or the next edit."""
         failing_until = self.failing_until
         if urgent:
             failing_until = min(failing_until, self.failed_at + _PATIENCE_SECONDS)
@@ -87,7 +92,8 @@ class RateLimit:
         if bucket_name not in self.buckets:
             return free_at
         size, remaining, reset_at = self.buckets[bucket_name]
-        # Edits leave two requests in the bucket, for an escalation and a cancel.
+        # Edits may not use the last two requests that the platform's limit allows. Those are kept
+        # for an escalation and a cancel.
         reserved = min(2, size // 2) if edit else 0
         if remaining > reserved:
             return free_at
@@ -107,7 +113,7 @@ class RateLimit:
     def next_routine_edit_at(
         self, last_edit_at: float, now: float, per_minute: int | None
     ) -> float:
-        """Return when an unimportant edit may follow the last one. Only a busy lane delays it."""
+        """Return when a routine edit may follow the last one, or 0 if the channel is not busy."""
         if not per_minute:
             return 0
         in_last_minute = sum(time > now - 60 for time in self.recent)
@@ -116,7 +122,7 @@ class RateLimit:
         return last_edit_at + _BUSY_EDIT_SECONDS
 
     def spend(self, outcome: Outcome, edit: bool, spacing: float, now: float) -> None:
-        """Update the limit from a request's outcome. `spacing` is the least gap between two."""
+        """Update the limit after a request. `spacing` is the minimum seconds between requests."""
         throttled = outcome.verdict is Verdict.THROTTLED
         failing = outcome.verdict is Verdict.RETRY
         wait_until = now
@@ -141,7 +147,7 @@ class RateLimit:
             self._note_bucket(outcome.bucket, edit, now)
 
     def _note_bucket(self, bucket: Bucket, edit: bool, now: float) -> None:
-        """Remember the bucket that an answer reported, and forget any that is no longer in use."""
+        """Store the rate-limit bucket that a response reported, and forget any unused bucket."""
         route = "edit" if edit else "post"
         self.routes[route] = bucket.name
         reset_at = now + bucket.reset_after + _CLOCK_MARGIN_SECONDS
@@ -161,12 +167,13 @@ class RateLimit:
             self.sent = [*self.sent, now][-quota.requests :]
 
     def confirm_refusal(self, outcome: Outcome, now: float) -> Outcome:
-        """Treat a refusal that may be false as a short wait, until it has lasted `doubt_for`.
+        """Turn a refusal into a short wait, until it has lasted `outcome.doubt_for` seconds.
 
-        Return the outcome to act on. An outcome without `doubt_for` is returned unchanged.
+        A platform may refuse a destination by mistake, and that should not disable it. An outcome
+        without `doubt_for` is returned unchanged.
         """
         since = self.refused_at
-        # A refusal from long ago says nothing about this one, so the count starts again.
+        # A refusal from long ago says nothing about this one, so the timing starts again.
         if since is None or now - since > 2 * outcome.doubt_for:
             since = now
         if now - since >= outcome.doubt_for:
@@ -176,9 +183,10 @@ class RateLimit:
         return Outcome(Verdict.THROTTLED, outcome.reason, wait=_DOUBT_STEP_SECONDS)
 
     def clear_long_waits(self, now: float) -> None:
-        """End a server error's wait and any wait of over a minute, as the operator has stepped in.
+        """End any wait that a server error caused, and any other with over a minute left.
 
-        A shorter wait is kept, because it is surely a rate limit that still applies.
+        This is called when the operator reloads or retries. A shorter wait is kept, because it is
+        surely a rate limit that still applies.
         """
         horizon = now + _PATIENCE_SECONDS
         self.failing_until = 0
@@ -202,7 +210,7 @@ def _share_of_quota(priority: int) -> float:
 
 @dataclass(slots=True)
 class Gate:
-    """A rate limit that many lanes share, such as the global limit of a Discord bot."""
+    """A rate limit that many queues share, such as the global limit of a Discord bot."""
 
     # No request may be made before this time, because the platform has asked for a pause.
     not_before: float = 0
@@ -230,7 +238,7 @@ class Gate:
         del self.sent[: -self.per_second]
 
     def correct(self, counted_at: float, sent_at: float | None) -> None:
-        """Move a counted request to the time at which it really left, or with `None` remove it."""
+        """Change the time of a counted request to `sent_at`, or uncount it if that is `None`."""
         if counted_at in self.sent:
             self.sent.remove(counted_at)
         if sent_at is not None:
@@ -243,11 +251,11 @@ class Gate:
 
 
 class Gates(dict[str, Gate]):
-    """The gates that one transaction uses, by name. Each is locked and read on its first lookup."""
+    """Maps names to shared rate limits for one transaction. A first lookup locks and loads one."""
 
     def __init__(self, connection: Connection, per_second: Mapping[str, int] | None = None) -> None:
         self._connection = connection
-        # A limit that is configured here replaces the one that was stored with the gate.
+        # The configured requests per second for each name. These override the stored figures.
         self._per_second = per_second or {}
 
     def __missing__(self, name: str) -> Gate:
@@ -258,15 +266,16 @@ class Gates(dict[str, Gate]):
         return gate
 
     def save(self) -> None:
-        """Store every gate that has been looked up."""
+        """Write every rate limit that has been looked up back to the database."""
         for name, gate in self.items():
             key_values.put(self._connection, GATE_PREFIX + name, gate)
 
 
 def retry_delay(failures: int, current: bool) -> float:
-    """Return the seconds to wait after this many failures: a quarter, doubling each time.
+    """Return the seconds to wait before a retry: 0.25 at first, doubling with each failure.
 
-    The wait grows to a minute while the message is `current`, and otherwise to ten minutes.
+    The wait grows to a minute if the message is still recent or urgent (`current`), and otherwise
+    to ten minutes.
     """
     ceiling = 60 if current else 600
     return backoff(failures, 0.25, ceiling, jitter=0.3)

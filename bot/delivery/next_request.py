@@ -1,7 +1,8 @@
-"""Choose the next request from what waits for one thread at one destination. There is no I/O here.
+"""Choose the next request from the messages about one event that wait for one destination.
 
-Every kind of message takes the same steps: drop or merge the rows that newer ones have replaced,
-close the rows that must not be sent, and make a request of the first row that is left.
+Each message is a row of the outbox, and every kind takes the same steps: drop or merge the rows
+that newer ones have replaced, close the rows that must not be sent, and make a request of the first
+row that is left. There is no I/O here.
 """
 
 from collections.abc import Sequence
@@ -18,36 +19,37 @@ from bot.queue.model import EXPIRED, NO_ALARM, Delivery, Status, priority_of
 from bot.support.reasons import Reason
 from bot.telegram import Kind
 
-# These actions edit an earlier message, so nothing else of their thread waits behind them.
+# These actions edit a message that a later one has replaced or cancelled. Other messages about the
+# same event never wait for them.
 OF_EARLIER_MESSAGES = (Action.SHRINK, Action.WITHDRAW)
 _SUPERSEDED = Reason("delivery.superseded")
 _CANCELLED = Reason("delivery.cancelled_unsent")
 
 
 class Closed(NamedTuple):
-    """A row that ends without a request."""
+    """A queued message that ends without being sent."""
 
     row: Delivery
     status: Status
     reason: str
-    # The thread's new post, if closing the row changes it.
+    # The updated record of what the destination has received, or `None` if that is unchanged.
     post: Post | None = None
 
 
 @dataclass(slots=True)
 class NextRequest:
-    """One thread's next request, the rows that need none, and the rows that absorbed others."""
+    """The next request to make, the messages that end unsent, and those changed by a merge."""
 
     attempt: Attempt | None = None
     closed: list[Closed] = field(default_factory=list)
     merged: list[Delivery] = field(default_factory=list)
 
     def skip(self, row: Delivery, reason: str = _SUPERSEDED) -> None:
-        """Close a row that other rows have made unnecessary."""
+        """Mark a queued message as skipped, because other messages have made it unnecessary."""
         self.closed.append(Closed(row, Status.SKIPPED, reason))
 
     def close(self, row: Delivery, status: Status, reason: str, post: Post) -> Post:
-        """Close a row whose news never reaches its readers, and return the post after that."""
+        """End a message unsent, and return the updated record of what its destination has."""
         after = post.without(row)
         changed = None if after is post else after
         self.closed.append(Closed(row, status, reason, changed))
@@ -57,10 +59,10 @@ class NextRequest:
 def next_request(
     queue: Sequence[Delivery], post: Post, destination: Destination, eew_cutoff: float
 ) -> NextRequest:
-    """Plan the rows of `queue`, which are oldest first.
+    """Choose the next request from the waiting messages in `queue`, which are oldest first.
 
-    `post` is what the destination has of their thread. An early warning that was pressed before
-    `eew_cutoff` is out of date.
+    `post` records what the destination has already received about their event. An early warning
+    that was issued before `eew_cutoff` is out of date.
     """
     request = NextRequest()
     if queue[0].action in OF_EARLIER_MESSAGES:
@@ -74,7 +76,8 @@ def next_request(
             post = request.close(row, status, reason, post)
             continue
         row = _as_sent(row, post, edit)
-        # A row is as urgent as the most urgent one that waits behind it.
+        # The message takes the priority of the most urgent one behind it, since that one cannot be
+        # sent until this one has been.
         for behind in needed[position + 1 :]:
             row = row._replace(priority=min(row.priority, behind.priority))
         form = Form.EDIT if edit else Form.POST
@@ -84,7 +87,7 @@ def next_request(
 
 
 def _earlier_post(alert: Alert) -> Post:
-    """Describe the message that a shrink or a withdrawal edits, as if it were the latest."""
+    """Return a `Post` whose latest message is the old one to be shortened or marked cancelled."""
     if isinstance(alert, ThreadAlert) and alert.earlier_message:
         message = LatestMessage(alert.earlier_message.reference, alert.earlier_message.mentions)
         return Post(standing=True, latest=message)
@@ -94,13 +97,14 @@ def _earlier_post(alert: Alert) -> Post:
 def _still_needed(
     queue: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
 ) -> list[Delivery]:
-    """Return the rows that still have something to say, and close the others in `request`."""
+    """Return the messages that are still worth sending, and skip the others in `request`."""
     first = queue[0]
     if first.action in OF_EARLIER_MESSAGES:
         return [first]
     if not isinstance(first.alert, StateAlert | SwarmAlert):
         return _collapse(queue, post, destination, request)
-    # A state or a summary is complete in itself, so only the newest row of each is needed.
+    # A `send: state` message or a swarm's summary replaces its earlier versions, so only the newest
+    # row for each event id is needed.
     newest: dict[str, Delivery] = {}
     for row in queue:
         # `yurebot outbox retry` can bring back a row that is older than the one delivered since.
@@ -118,14 +122,18 @@ def _still_needed(
 def _collapse(
     queue: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
 ) -> list[Delivery]:
-    """Merge a thread's rows. In a chat, each is merged with the next, unless it is a cancel."""
+    """Return one event's waiting messages, without those that newer ones have replaced.
+
+    For a chat, each message is merged with the next, unless the earlier one is a cancel.
+    """
     if len(queue) == 1 and queue[0].id > post.last_row:
         return list(queue)
     kept: list[Delivery] = []
     text_waits = any(row.action is not Action.MAP for row in queue)
     for row in queue:
         if row.action is Action.MAP:
-            # Only the newest map is needed, and none if text is waiting, which asks for its own.
+            # Only the newest map is needed. If text is waiting, no map is, because a fresh one is
+            # queued once that text has been sent.
             superseded = text_waits or row is not queue[-1]
         else:
             # `yurebot outbox retry` can bring back a row that is older than one delivered since.
@@ -147,13 +155,14 @@ def _collapse(
 def _merge(
     older: Delivery, newer: Delivery, post: Post, destination: Destination
 ) -> tuple[Delivery, Delivery]:
-    """Merge two rows. Return the one that stays, changed, and the one that it has absorbed."""
+    """Merge two queued messages. Return the merged row, and the row that is no longer needed."""
     was_a_post = older.action is not Action.UPDATE
     action, alert = merged(
         (older.action, older.alert), (newer.action, newer.alert), may_have_arrived=post.uncertain
     )
     if was_a_post and newer.action is Action.UPDATE and destination.editable:
-        # The older row stays, because a platform recognises a repeated post by that row's id.
+        # Keep the older row. It may already have been sent once, and a platform recognises a
+        # repeated post only if the id is the same.
         stays, absorbed = older, newer
     else:
         stays, absorbed = newer, older
@@ -181,7 +190,7 @@ def _is_edit(row: Delivery, post: Post, destination: Destination) -> bool:
 def _reason_to_close(
     row: Delivery, post: Post, destination: Destination, edit: bool, eew_cutoff: float
 ) -> tuple[Status, str] | None:
-    """Return the status and the reason with which the row ends unsent, or `None` to send it."""
+    """Return a final status and a reason if the message must not be sent, or else `None`."""
     alert = row.alert
     if not isinstance(alert, ThreadAlert):
         return None
@@ -196,7 +205,8 @@ def _reason_to_close(
         if post.can_be_edited_at(destination):
             return None
         return Status.SKIPPED, Reason("delivery.nothing_to_edit")
-    # An old telegram may still update a message that the destination has, as an edit would.
+    # An update to an existing message is sent even if its telegram was too old to raise an alarm,
+    # just as an edit would be.
     if row.action is Action.UPDATE and post.standing and not alert.fresh:
         return None
     if alert.kind == Kind.EEW and alert.pressed_at < eew_cutoff and not alert.mark:
@@ -205,7 +215,7 @@ def _reason_to_close(
 
 
 def _as_sent(row: Delivery, post: Post, edit: bool) -> Delivery:
-    """Adapt the row's action, and the changes that it lists, to what its readers have seen."""
+    """Return the row with its action and list of changes fitted to what readers have seen."""
     action = row.action
     alert = row.alert
     if isinstance(alert, SwarmAlert):
@@ -214,11 +224,13 @@ def _as_sent(row: Delivery, post: Post, edit: bool) -> Delivery:
     if not isinstance(alert, ThreadAlert) or action in OF_EARLIER_MESSAGES:
         return row
     if _would_be_first(action, post):
-        # The first message to arrive is the warning itself, whatever it was queued as.
+        # The destination has no message about this event, so this one is sent as `new`, even if it
+        # was queued as a follow-up.
         priority = priority_of(Action.NEW, replace(alert, follows_up=False))
         return row._replace(action=Action.NEW, priority=priority)
-    # A message lists its changes from the figures that readers last saw. An edit keeps the starting
-    # point of the message that it edits, unless an escalation has gone unposted since.
+    # A message lists what has changed since the figures that readers last saw. An edit compares
+    # with the same figures as the original message did. If an escalation was never posted, the
+    # figures from before that escalation are used instead.
     since = None
     if edit and alert.since:
         since = post.skipped_rise or post.latest.since

@@ -1,11 +1,11 @@
-"""Space out the posts of a thread, so that a channel stays calm.
+"""Space out the posts about one event, so that a channel is not flooded.
 
 Where messages can be edited, an early warning posts an escalation at most once in ten seconds. An
 escalation that comes sooner waits in the outbox, and an "interim edit" of the latest message shows
 it meanwhile.
 
-In every chat, an escalation waits in the same way if it only adds sites, or pings the roles of
-areas that are under no warning.
+In any chat, even one that cannot edit, an escalation also waits if it only adds some of the
+operator's sites, or only pings the roles of areas that are under no warning.
 """
 
 from dataclasses import replace
@@ -21,7 +21,7 @@ from bot.queue.model import Priority
 def turn_of(attempt: Attempt, limit: RateLimit, now: float, eew_cutoff: float) -> float:
     """Return the time until which an escalation must wait, or 0 if the attempt need not wait.
 
-    An early warning that was pressed before `eew_cutoff` is out of date.
+    An early warning that was issued before `eew_cutoff` is out of date.
     """
     pace = attempt.post.pace
     if pace is None or not _may_wait(attempt):
@@ -30,11 +30,12 @@ def turn_of(attempt: Attempt, limit: RateLimit, now: float, eew_cutoff: float) -
     turn = pace.escalated_at + gap
     if attempt.row.created_at >= turn:
         return 0
-    # Post at once if the warning would expire before its turn, or within a second of it.
+    # Post at once if the warning would expire during the wait, or within a second after it.
     seconds_to_expiry = attempt.alert.pressed_at - eew_cutoff
     if seconds_to_expiry < turn - now + 1:
         return 0
-    # Post at once if edits are held back so long that none could show the escalation meanwhile.
+    # Post at once if the rate limit blocks edits for the whole wait, since no edit could then show
+    # the escalation.
     if limit.edits_not_before > now + gap:
         return 0
     return turn
@@ -45,13 +46,14 @@ def _may_wait(attempt: Attempt) -> bool:
     alert = attempt.thread_alert
     if attempt.action is not Action.ESCALATION or alert is None or not alert.may_wait:
         return False
-    # If an earlier message failed to make one of the mentions, this one must make it without delay.
+    # The escalation may not wait if an earlier message failed to ping someone, because it must now
+    # ping them.
     return set(alert.mentions.repeats).issubset(attempt.post.pinged)
 
 
 def turn_of_summary(attempt: Attempt) -> float:
-    """Return when a swarm's summary may go. Where it cannot be edited, it is posted hourly."""
-    # Where messages can be edited, a summary that was deleted is posted again at once.
+    """Return when a swarm's summary may be sent: at once if it can be edited, or else hourly."""
+    # Where messages can be edited there is no wait, even to post a deleted summary again.
     if attempt.destination.editable or attempt.post.summary is None:
         return 0
     return attempt.post.summary.summary_at + attempt.destination.summary_gap
@@ -79,10 +81,10 @@ def shows_escalation(attempt: Attempt) -> bool:
 
 
 def after_interim_edit(attempt: Attempt, outcome: Outcome | None, edited: Post | None) -> Post:
-    """Return what the destination has after an edit that was to show a waiting escalation.
+    """Return the updated `Post` record, after an edit that was to show a delayed escalation.
 
     `outcome` is `None` if no request was needed, because the message already had the right text.
-    `edited` is the post that a successful request led to.
+    `edited` is the record that the request produced, if it succeeded.
     """
     post = attempt.post
     if post.pace and (outcome is None or outcome.verdict is Verdict.DELIVERED):
@@ -91,7 +93,8 @@ def after_interim_edit(attempt: Attempt, outcome: Outcome | None, edited: Post |
         return replace(edited or post, last_row=post.last_row, pace=pace)
     if outcome and outcome.verdict is Verdict.THROTTLED and outcome.wait:
         return post
-    # The edit failed, so readers have not seen the escalation. Without `pace`, it is posted now.
+    # The edit failed, so readers have not seen the escalation. Clearing `pace` ends the
+    # escalation's wait, so that it is posted at once.
     return replace(post.with_latest(says=""), pace=None)
 
 

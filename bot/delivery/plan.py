@@ -1,4 +1,4 @@
-"""Stage 2, plan: choose a lane's next request from all that waits in it. There is no I/O here."""
+"""Stage 2, plan: choose the next request from the messages in one queue (lane), without I/O."""
 
 import logging
 import math
@@ -28,10 +28,11 @@ _NOTHING_POSTED = Post()
 
 @dataclass(slots=True)
 class LanePlan:
-    """The plan for one lane: the attempt to start now, if any, and when to look at it again."""
+    """The plan for one queue: the request to start now, if any, and when to plan it again."""
 
     attempt: Attempt | None = None
-    # The earliest time and the most urgent priority among the next requests of the lane's threads.
+    # Each event in the queue has a next request. These are the earliest start time and the most
+    # urgent priority among those requests.
     due_at: float = math.inf
     priority: int = IDLE
     # The rows that end without a request, each with the name of its destination.
@@ -41,7 +42,7 @@ class LanePlan:
 
 
 def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LanePlan:
-    """Find the next request of each thread in a lane, and choose the most urgent that is ready."""
+    """Find the next request for each event in one queue, and choose the most urgent ready one."""
     now = context.now
     lane = LanePlan()
     ready = []
@@ -74,7 +75,10 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
 
 
 def plan_safely(waiting: Sequence[Queued], limit: RateLimit, context: Context) -> LanePlan:
-    """Plan a lane, but first fail any row that cannot be read or planned, so the rest can go on."""
+    """Call `plan`, but if a message cannot be read or planned, mark it as failed instead.
+
+    One bad message then cannot block the rest of its queue.
+    """
     unreadable = []
     for queued in waiting:
         if queued.unreadable:
@@ -87,7 +91,8 @@ def plan_safely(waiting: Sequence[Queued], limit: RateLimit, context: Context) -
         log.exception("what waits for %s could not be planned", waiting[0].destination)
         at_fault = [queued for queued in waiting if _fails_alone(queued, context)]
         if not at_fault:
-            # Only a combination of rows raises the error. Failing the first may break it up.
+            # No row raises the error by itself, so a combination does. Mark the first row as
+            # failed, in the hope that the rest can then be planned.
             at_fault = [waiting[0]]
         failing = [(queued, type(error).__name__) for queued in at_fault]
         return _fail_rows(failing, waiting, context)
@@ -105,7 +110,7 @@ def _fails_alone(queued: Queued, context: Context) -> bool:
 def _fail_rows(
     failing: Iterable[tuple[Queued, str]], waiting: Sequence[Queued], context: Context
 ) -> LanePlan:
-    """Return a plan that fails these rows, each with its error, and leaves the lane due at once."""
+    """Return a plan that marks these messages as failed, and has the rest planned again at once."""
     lane = LanePlan(due_at=context.now, priority=min(queued.row.priority for queued in waiting))
     for queued, why in failing:
         reason = Reason("delivery.unreadable", why=why)
@@ -115,7 +120,7 @@ def _fail_rows(
 
 
 def _by_thread(waiting: Iterable[Queued]) -> Iterable[list[Queued]]:
-    """Split a lane's rows into one queue for each destination and thread, oldest first."""
+    """Split the waiting messages into one list for each destination and event, oldest first."""
     queues: dict[tuple[str, str, int], list[Queued]] = defaultdict(list)
     for queued in sorted(waiting, key=lambda queued: queued.row.id):
         row = queued.row
@@ -126,8 +131,9 @@ def _by_thread(waiting: Iterable[Queued]) -> Iterable[list[Queued]]:
 
 
 def _eew_cutoff(queue: Sequence[Queued], context: Context) -> float:
-    """Return the press time before which an early warning in this queue is too old to send."""
-    # Use the newest row that has a clock offset. A row that delivery added, like a map, has none.
+    """Return a cutoff time. An early warning in this queue is too old if issued before it."""
+    # Work out the present time from the newest row that has a clock offset. Rows that no telegram
+    # caused directly, such as maps, have none.
     newest = queue[-1].row
     for queued in queue:
         if queued.row.clock_offset is not None:
@@ -138,7 +144,7 @@ def _eew_cutoff(queue: Sequence[Queued], context: Context) -> float:
 def _plan_thread(
     queue: Sequence[Queued], destination: Destination | None, eew_cutoff: float
 ) -> NextRequest:
-    """Find a thread's next request, or fail its rows if their destination cannot be used."""
+    """Find one event's next request, or fail its messages if their destination cannot be used."""
     first = queue[0]
     rows = [queued.row for queued in queue]
     post = Post.decoded(first.post) if first.post else _NOTHING_POSTED
@@ -149,7 +155,8 @@ def _plan_thread(
     request = next_request(rows, post, destination, eew_cutoff)
     attempt = request.attempt
     if attempt and first.disabled is not None:
-        # A swarm's summary, or an edit of an earlier message, does not enable a destination again.
+        # The destination is disabled, and delivering this message will enable it again, unless the
+        # message is a swarm's summary or an edit of an earlier message.
         is_summary = isinstance(attempt.alert, SwarmAlert)
         attempt.despite_refusal = not is_summary and attempt.action not in OF_EARLIER_MESSAGES
     return request
@@ -158,7 +165,7 @@ def _plan_thread(
 def _is_worth_trying(rows: Sequence[Delivery], post: Post) -> bool:
     """Return true if these rows should be sent although their destination is disabled for a while.
 
-    The refusal may be over, so it must not hold back a warning, or the correction of one.
+    The platform may accept requests again by now, so a warning or a correction is still tried.
     """
     return any(row.priority <= Priority.URGENT or post.may_be_corrected_by(row) for row in rows)
 
@@ -177,9 +184,10 @@ def _with_ready_times(
 ) -> Iterator[tuple[Attempt, float]]:
     """Yield the attempt with the time at which it may start.
 
-    If it is an escalation that must wait its turn, also yield the edit that shows it meanwhile.
+    If it is an escalation that may not be posted yet, also yield an edit of the previous message
+    that shows the escalation in the meantime.
     """
-    # A row that is pausing between retries is due as soon as any newer row of its thread is.
+    # A message's pause between retries ends early if a newer message about the same event is due.
     due_at = attempt.row.due_at
     for queued in queue:
         if queued.row.id >= attempt.row.id:
@@ -197,7 +205,7 @@ def _with_ready_times(
 
 
 def _free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
-    """Return when the lane's rate limit and the destination's quota both allow this request."""
+    """Return when the queue's rate limit and the destination's quota both allow this request."""
     row = attempt.row
     if attempt.edit:
         free_at = _edit_free_at(attempt, limit, now)
@@ -208,7 +216,7 @@ def _free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
 
 
 def _edit_free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
-    """Return when the lane's rate limit allows this edit. Routine edits slow down when busy."""
+    """Return when the rate limit allows this edit. Routine edits wait longer in a busy channel."""
     shows_escalation = pace.shows_escalation(attempt)
     urgent = shows_escalation or attempt.priority <= Priority.URGENT
     free_at = limit.free_at(edit=True, urgent=urgent)

@@ -1,4 +1,4 @@
-"""The record of what a destination has really received of a thread.
+"""The record of what a destination has really received of a thread (one event's messages).
 
 The engine's `Recipient` says what a destination should have been told. A `Post` differs from that
 while a message waits, or after one has failed. These classes are stored as JSON.
@@ -20,20 +20,21 @@ from bot.telegram import Kind
 
 @dataclass(frozen=True, slots=True)
 class LatestMessage:
-    """The facts about a thread's latest message that are needed to edit it."""
+    """The details of the latest message about an event that are needed to edit that message."""
 
     # The platform's own reference to the message, such as its id.
     reference: Mapping[str, Any] | None = None
     mentions: Sequence[str] = ()
     # The action that the message was posted as.
     action: Action = Action.NEW
-    # The figures of the post before this one. The message lists what has changed since those.
+    # The figures, such as the intensity, that the previous message gave. This message lists what
+    # has changed since then.
     since: Figures | None = None
-    # The delay in seconds that the message admits to, if it was late.
+    # The delay in seconds that the message states in its text, if it was late.
     late_by: int | None = None
     # A checksum of the message's text, or "" if the text is not known.
     says: str = ""
-    # A key that identifies the attached map and list of sites, if there are any.
+    # A fingerprint of the attached map and list of sites, if there are any.
     map: str | None = None
     edited_at: float = 0
 
@@ -46,7 +47,7 @@ class LatestMessage:
 
 @dataclass(frozen=True, slots=True)
 class Pace:
-    """The time of the last posted escalation, which the next one must not follow too soon."""
+    """Records when an escalation was last posted, so that the next is not posted too soon."""
 
     escalated_at: float
     # While the next escalation waits, the message is edited to show it. These are the ids of the
@@ -65,7 +66,7 @@ class PostedSummary:
 
 @dataclass(frozen=True, slots=True)
 class Post:
-    """All that one destination has received of one thread."""
+    """The record of what one destination has received about one event (thread)."""
 
     # True if the destination has a message of this thread that has not been cancelled.
     standing: bool = False
@@ -73,10 +74,10 @@ class Post:
     uncertain: bool = False
     # The id of the newest delivery that has been posted, or shown by an edit.
     last_row: int = 0
-    # The mentions that this thread's messages have made.
+    # The roles and users that the messages about this event have pinged so far.
     pinged: Sequence[str] = ()
     # If an escalation was never posted, these are the figures from before it. The next message
-    # lists its changes from them, so that readers still learn of the rise.
+    # compares its own figures with these, so that readers still learn of the rise.
     skipped_rise: Figures | None = None
     latest: LatestMessage = field(default_factory=LatestMessage)
     pace: Pace | None = None
@@ -84,7 +85,10 @@ class Post:
 
     @classmethod
     def decoded(cls, stored: str | None) -> "Post":
-        """Read a stored post. An unreadable one counts as uncertain, so that a cancel is sent."""
+        """Read a stored record. If it is unreadable, assume that a message may have arrived.
+
+        A later cancel is then still sent.
+        """
         if not stored:
             return cls()
         return decode_or(_UNKNOWN, cls, stored, "record of a post")
@@ -109,11 +113,14 @@ class Post:
         return replace(self, latest=replace(self.latest, **changed))
 
     def unanswered(self) -> "Post":
-        """Return the post after a request that may or may not have arrived."""
+        """Return a copy that is marked as uncertain, for a request that got no answer."""
         return replace(self.with_latest(says=""), uncertain=True)
 
     def without(self, row: Delivery) -> "Post":
-        """Return the post after this delivery has ended unsent, or `self` if nothing changes."""
+        """Return this record as it should be once `row` has ended without being sent.
+
+        Only an unsent escalation changes the record. Otherwise the result is `self`.
+        """
         is_new_rise = row.action is Action.ESCALATION and row.id > self.last_row
         if not is_new_rise or not self.standing or self.skipped_rise:
             return self

@@ -1,4 +1,4 @@
-"""Stage 5, record: store what became of requests, and give their lanes back."""
+"""Stage 5, record: store the results of requests, and free their queues (lanes) for the next."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -40,14 +40,15 @@ _GIVE_UP_SECONDS = 86400
 _MAX_MAP_ATTEMPTS = 4
 # Some bodies make a platform answer 500 every time. After this many attempts, plain text is tried.
 _RICH_ATTEMPTS = 3
-# Only threads of these kinds are ever joined or split.
+# Only for these kinds can a message be moved to another thread (event), when a later telegram shows
+# that reports were grouped wrongly.
 _JOINED_KINDS = (Kind.EARTHQUAKE, Kind.TSUNAMI)
 
 
 def record(
     connection: Connection, context: Context, results: Sequence[Result]
 ) -> list[DeliveryEvent]:
-    """Store these results and release their lanes. Return the events to log after the commit."""
+    """Store these results and free their queues. Return the events to log after the commit."""
     if not results:
         return []
     limits = Gates(connection, context.setup.gates)
@@ -61,7 +62,7 @@ def record(
     for lane in lanes.lock_named(connection, by_lane):
         result = by_lane[lane.name]
         if lane.lease != result.attempt.lease.token:
-            # The lease ran out, and another instance has taken the lane over.
+            # This process's lease expired and another instance took over, so drop the result.
             continue
         limit = RateLimit.decoded(lane.rate_limit)
         try:
@@ -91,7 +92,8 @@ def _update_gate(result: Result, limits: Gates) -> None:
     destination = result.attempt.destination
     if not destination.gate:
         return
-    # The request was counted when it was claimed, but it may have left later, or not at all.
+    # The request was counted against the limit when it was claimed. Correct that, since it may have
+    # been sent later, or not at all.
     counted_at = result.attempt.lease.taken_at
     if not isinstance(result, Answered):
         limits[destination.gate].correct(counted_at, None)
@@ -106,9 +108,10 @@ def _update_gate(result: Result, limits: Gates) -> None:
 
 
 def _update_rate_limit(result: Answered, limit: RateLimit) -> Answered:
-    """Count a request against its lane's rate limit, and return the result to act on.
+    """Count a request against its queue's rate limit, and return the result to act on.
 
-    That is the same result, unless a refusal that may be false is treated as a short wait.
+    The result is unchanged, except that a refusal which may be the platform's mistake becomes a
+    short wait.
     """
     attempt = result.attempt
     now = result.finished_at
@@ -124,9 +127,10 @@ def _update_rate_limit(result: Answered, limit: RateLimit) -> Answered:
 def _by_lane_in_present_threads(
     connection: Connection, results: Sequence[Result]
 ) -> dict[str, Result]:
-    """Return the results by lane, each with the thread that its delivery is in now.
+    """Map each lane's name to its result, updated with the thread that the delivery is in now.
 
-    A thread may have been joined to another, or split, while its request was in flight.
+    A thread (one event's messages) may be joined to another, or split, while a request is in
+    flight.
     """
     ids = []
     for result in results:
@@ -148,36 +152,39 @@ def _by_lane_in_present_threads(
 def _release_of(
     attempt: Attempt, priority: int | None, rate_limit: str, now: float
 ) -> lanes.Release:
-    """Describe how an attempt's lane is left. `priority` is that of its most urgent row, if any.
+    """Return the priority, due time and rate limit to store for a queue after its request.
 
-    A lane with rows left in it is due at once. Planning then finds its real priority and wait.
+    `priority` is that of the most urgent message left in the queue, or `None` if it is empty. A
+    queue that is not empty is made due at once, and planning then works out its real wait.
     """
     lane = attempt.lease.lane
     if priority is None:
         return lanes.Release(lane, IDLE, None, rate_limit)
-    # Waiting posts may merge into a more urgent one. Behind a shared rate limit that changes the
-    # lane's place in line, so it must be planned again at once.
+    # Merging the waiting posts may give a more urgent one. Under a shared rate limit the most
+    # urgent queue goes first, so this queue is planned again at once.
     if attempt.destination.gate and priority <= Priority.MESSAGE:
         return lanes.Release(lane, priority, now, rate_limit, replan_at=now)
     return lanes.Release(lane, priority, now, rate_limit)
 
 
 def _edits_after(attempt: Attempt, post: Post) -> Iterator[Entry]:
-    """Yield the edits that must follow a delivered post. `post` is what the destination has now.
+    """Yield the edits to queue after a new message has been delivered.
 
-    The thread's previous message is marked as cancelled after a cancel, and otherwise shrunk.
+    After a cancel, the previous message about the event is marked as cancelled. After any other
+    post, it is shrunk to one line. `post` is the record that includes the new message.
     """
     destination = attempt.destination
     if attempt.edit or not destination.editable:
         return
     alert = attempt.thread_alert
     if alert is None:
-        # Other messages, such as notes on one topic, share a thread without replacing each other.
+        # Only an alert about telegrams replaces the message before it. Notes and the like do not.
         return
     thread = attempt.row.thread
     is_cancel = attempt.action is Action.CANCEL
     if attempt.may_be_a_repeat and not is_cancel:
-        # The platform may have kept an earlier request's text, so an edit brings it up to date.
+        # The platform may have dropped this post as a repeat and kept the older text of an
+        # unanswered request. An edit brings that text up to date.
         yield entry_for(destination, thread, Action.UPDATE, alert)
     earlier = attempt.post.latest
     if earlier.id is None or earlier.id == post.latest.id:
@@ -214,15 +221,16 @@ class PendingWrites:
         self._context = context
         self._now = context.now
         self.events: list[DeliveryEvent] = []
-        # The changed deliveries are kept by id.
+        # This maps the id of each changed delivery to its new values.
         self._rows: dict[int, lanes.DeliveryUpdate] = {}
-        # This maps a thread and a destination's name to a delivery's id and the JSON of a `Post`.
+        # The records of what destinations have received. The key is (thread id, destination name),
+        # and the value is (delivery id, JSON of a `Post`).
         self._posts: dict[tuple[str, str], tuple[int, str]] = {}
-        # Each item holds a thread, a destination's key, and the time until which their rows wait.
+        # Messages to delay, as (thread id, destination key, new due time).
         self._postponed: list[tuple[str, str, float]] = []
         # These edits and maps are to be queued after the messages that were delivered.
         self._follow_ups: list[Entry] = []
-        # Each item holds a destination's key, why it is disabled, and until when.
+        # Destinations to disable, as (destination key, reason, until when).
         self._disabled: list[tuple[str, str, float | None]] = []
         self._enabled: list[str] = []
         self._deleted_channels: list[str] = []
@@ -260,7 +268,10 @@ class PendingWrites:
         post: Post | None = None,
         at: float | None = None,
     ) -> None:
-        """End a delivery to the destination `name`. Give `post` if what it has changes too."""
+        """Give a delivery to the destination `name` its final status.
+
+        Pass `post` if the record of what the destination has received must be saved too.
+        """
         if post is not None:
             self._posts[row.thread, name] = (row.id, encode(post))
         # A map that fails is listed only as skipped, because its message's text has arrived.
@@ -347,7 +358,8 @@ class PendingWrites:
         """Leave a delivery waiting, to be tried again after `delay` seconds."""
         destination = attempt.destination
         due_at = self._now + max(0, delay)
-        # A failed post delays the other rows of its thread too. A failed edit delays only itself.
+        # After a failed post, the destination's other messages about the same event wait too. After
+        # a failed edit, only that edit waits.
         if not attempt.edit:
             self._postponed.append((row.thread, destination.key, due_at))
         self._save(row._replace(due_at=due_at), Status.WAITING, reason)
@@ -356,7 +368,7 @@ class PendingWrites:
     def _delay(self, attempt: Attempt, row: Delivery, outcome: Outcome) -> float:
         """Return the seconds to pause before a failed request is tried again."""
         if outcome.verdict is Verdict.THROTTLED and outcome.wait is not None:
-            # The lane's rate limit already enforces the wait that the platform asked for. The
+            # The stored rate limit already enforces the wait that the platform asked for. The
             # quarter of a second prevents a flood if the platform keeps asking for a wait of zero.
             return 0 if row.attempts < 3 else 0.25
         wall = row.time(self._context.wall, self._now)
@@ -380,7 +392,8 @@ class PendingWrites:
         until = None if outcome.wait is None else self._now + outcome.wait
         self._disabled.append((attempt.destination.key, outcome.reason, until))
         reason = Reason(DISABLED, reason=outcome.reason)
-        # If the refusal may pass, a message that corrects an earlier one is retried for a day.
+        # If the destination is disabled only for a while, a message that corrects an earlier one is
+        # retried for up to a day.
         is_recent = self._now - row.created_at < _GIVE_UP_SECONDS
         may_retry = until is not None and is_recent and not self._gives_up(attempt, row)
         if may_retry and attempt.post.may_be_corrected_by(row):
@@ -403,11 +416,13 @@ class PendingWrites:
         self._rows[row.id] = lanes.DeliveryUpdate(row, status, reason)
 
     def _save_post(self, attempt: Attempt, post: Post) -> None:
-        """Save what the destination has of the attempt's thread."""
-        # The post of a shrink or a withdrawal describes an old message, and not the latest one.
+        """Save the record of what the destination has received about the attempt's event."""
+        # When an old message is shortened or marked as cancelled, `post` describes that old
+        # message. Saving it would overwrite the record of the latest one.
         if attempt.action in OF_EARLIER_MESSAGES:
             return
-        # A separate lane for maps runs beside the main lane, and must not overwrite what it saves.
+        # A map with a queue of its own is sent in parallel with the text. Saving its `post` could
+        # overwrite a newer record from the text's queue.
         if attempt.action is Action.MAP and attempt.lease.lane != attempt.destination.lane:
             return
         self._posts[attempt.row.thread, attempt.destination.name] = (attempt.row.id, encode(post))

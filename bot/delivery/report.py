@@ -18,7 +18,7 @@ _DELIVERED_OR_LOST = (Status.DELIVERED, Status.FAILED, Status.EXPIRED)
 
 @dataclass(frozen=True, slots=True)
 class DeliveryEvent:
-    """A delivery that has ended or is to be retried, as the log and the metrics are told of it."""
+    """The details to log and count for a delivery that has ended or is to be retried."""
 
     # The destination's name.
     destination: str

@@ -10,7 +10,7 @@ from bot.store import key_values, locks
 
 
 async def resume(pipeline: Pipeline, starting: bool) -> None:
-    """Fit the queue to the rules now in force, and give disabled destinations another try.
+    """Update the queue for the current rules file, and give disabled destinations another try.
 
     `starting` is true at the start of the process, and false after a reload.
     """
@@ -24,7 +24,8 @@ async def resume(pipeline: Pipeline, starting: bool) -> None:
             key_values.forget(connection, in_force.SENT)
         pipeline.update_followers(connection)
         if starting and not pipeline.database.shared:
-            # No other process uses this database, so the leases and the jobs' turns are stale.
+            # No other process uses this database, so the stored leases and the periodic jobs' next
+            # run times are left over from the last run. Clear them.
             lanes.release_all(connection)
             key_values.forget(connection, "turn ")
         # Only a reload ends the waits that platforms asked for. A start does not, because a

@@ -1,4 +1,4 @@
-"""Stage 4, send: make the request, and work out what the destination has afterwards."""
+"""Stage 4, send: make the request, and update the record of what the destination has received."""
 
 import asyncio
 import math
@@ -34,7 +34,7 @@ async def send(attempt: Attempt, sending: Sending, setup: Setup, http: Http) -> 
 
 
 async def _send_edit(attempt: Attempt, sending: Sending, http: Http) -> Outcome:
-    """Make an edit under a timeout, so that it can be cut short when a post needs the lane."""
+    """Make an edit under a timeout, so that it can be cut short when a new post is waiting."""
     lease = attempt.lease
     seconds = None
     if lease.give_way_at < math.inf:
@@ -52,7 +52,10 @@ async def _send_edit(attempt: Attempt, sending: Sending, http: Http) -> Outcome:
 def result_of(
     attempt: Attempt, sending: Sending, setup: Setup, outcome: Outcome, times: tuple[float, float]
 ) -> Answered:
-    """Turn an outcome into a result. `times` holds when the request left and when it ended."""
+    """Combine the platform's answer with the updated record of what the destination has.
+
+    `times` holds when the request was sent and when it ended.
+    """
     sent_at, finished_at = times
     first_line, _, _ = sending.message.text.partition("\n")
     attempt.first_line = first_line[:_MAX_FIRST_LINE]
@@ -73,7 +76,7 @@ def result_of(
 def _after_edit(
     attempt: Attempt, setup: Setup, sending: Sending, outcome: Outcome, now: float
 ) -> Post:
-    """Return what the destination has after a successful edit."""
+    """Return the record of what the destination has received, after a successful edit."""
     post = attempt.post.with_latest(reference=outcome.reference, edited_at=now)
     if attempt.action is Action.MAP:
         return post.with_latest(map=files_key(attempt, setup))
@@ -85,15 +88,16 @@ def _after_edit(
 
 
 def _after_cancel(attempt: Attempt) -> Post:
-    """Return what the destination has after a cancel, which leaves no message standing."""
-    # Forget the message's id but keep its place, such as a forum's post, for any later message.
+    """Return the destination's record after a cancel, which says that it has no live message."""
+    # Forget the message's id, but keep the rest of its reference. A later message then goes to the
+    # same place, such as the same forum post.
     place = dict(attempt.post.latest.reference or {})
     place.pop("id", None)
     return Post(last_row=attempt.row.id, latest=LatestMessage(place or None))
 
 
 def _after_post(attempt: Attempt, sending: Sending, outcome: Outcome, now: float) -> Post:
-    """Return what the destination has after a new message other than a cancel."""
+    """Return the record of what the destination has received, after any post but a cancel."""
     before = attempt.post
     alert = attempt.alert
     destination = attempt.destination
@@ -128,7 +132,7 @@ def _after_post(attempt: Attempt, sending: Sending, outcome: Outcome, now: float
 
 
 def _paces_the_next(attempt: Attempt, posted: LatestMessage) -> bool:
-    """Return true if the attempt posted an escalation that the next must not follow too soon."""
+    """Return true if the attempt posted an escalation, and the next one should be delayed."""
     alert = attempt.thread_alert
     if alert is None or attempt.action is not Action.ESCALATION:
         return False

@@ -24,7 +24,7 @@ async def keep_warm(setup: Setup, http: Http) -> None:
 
 
 def _lanes_per_host(setup: Setup) -> Counter[str]:
-    """Count the lanes that send to each HTTPS host. A lane uses one connection at a time."""
+    """Count the queues (lanes) that send to each HTTPS host. Each uses one connection at a time."""
     url_of_lane = {}
     for destination in setup.destinations.values():
         if destination.warm_url:

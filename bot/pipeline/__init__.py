@@ -1,4 +1,4 @@
-"""Takes telegrams from every source, applies the rules in force, and queues the alerts."""
+"""Takes telegrams from every source, applies the current rules, and queues the alerts."""
 
 from bot.pipeline.ingest import Accepted, Pipeline
 from bot.pipeline.ingest import refuse as refuse

@@ -21,7 +21,7 @@ class Arrivals:
         self._started_at = clock.monotonic()
         # Each telegram has a mapping from source to lag, in the order in which the sources came.
         self._lags: LRUCache[Hashable, dict[str, float]] = LRUCache(_MAX_TELEGRAMS)
-        # The lag of the latest telegram that each source brought, by the source's name.
+        # This maps each source's name to the lag of the latest telegram that it brought.
         self.lag: dict[str, float] = {}
 
     def note(self, source: str, telegrams: Iterable[Telegram]) -> None:
@@ -42,7 +42,7 @@ class Arrivals:
             metrics.SOURCE_LAG.labels(source).set(self.lag[source])
 
     def of(self, telegram: Telegram) -> dict[str, float]:
-        """Return the lag of each source that brought the telegram, with the earliest first."""
+        """Map each source that brought the telegram to its lag in seconds, in order of arrival."""
         return self._lags.get(_key(telegram), {})
 
     def came_first(self, source: str) -> tuple[int, int]:
@@ -60,6 +60,7 @@ class Arrivals:
 def _key(telegram: Telegram) -> Hashable:
     """Return a key that is the same whichever source brought the telegram.
 
-    The key leaves out the event id and the serial number, which a relay's copy may lack.
+    The key leaves out the event id and the serial number, because a relay such as P2PQuake may not
+    pass them on.
     """
     return telegram.type, telegram.pressed_at, telegram.drill

@@ -24,7 +24,8 @@ class FeltEarthquake(NamedTuple):
     intensity: str
     epicentre: str | None
     magnitude: float | None
-    # The watched site that had the intensity. If no sites are watched, this is the region.
+    # The name of the operator's site that shook most, or of the region that did if there are no
+    # sites.
     place: str | None = None
 
     @property
@@ -98,9 +99,9 @@ def _strongest_place(state: State, sites: Sequence[Area], wording: Wording) -> s
 def tsunami_telegrams(
     connection: Connection, stored: threads.TelegramCache, since: float
 ) -> Iterator[list[Telegram]]:
-    """Yield all the telegrams of each recent tsunami that was not cancelled, oldest first.
+    """Yield a list of telegrams, oldest first, for each recent tsunami that was not cancelled.
 
-    Replaced telegrams are included, because the latest ones may show only that it was lifted.
+    Superseded telegrams are included, because the latest may say only that the warning was lifted.
     """
     for thread in threads.recent(connection, stored, [Kind.TSUNAMI], since):
         if state_of(thread.kind, thread.standing).cancelled:
@@ -142,7 +143,10 @@ class _CoastReport(NamedTuple):
 def _coast_reports_by_grade(
     issued: Sequence[Telegram], watch: Watch, period: tuple[float, float]
 ) -> dict[Grade, list[_CoastReport]]:
-    """Group the period's reports on watched coasts by the higher of their new and former grade."""
+    """Group the period's reports about watched coasts by tsunami grade.
+
+    A report gives a coast's new grade and its previous one, and is filed under the higher.
+    """
     start, end = period
     reports: dict[Grade, list[_CoastReport]] = {}
     for telegram in issued:

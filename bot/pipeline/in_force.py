@@ -1,7 +1,7 @@
-"""Works out from the stored threads which alerts are in force, and tells the followers.
+"""Works out which alerts are in force now, and queues that state for `send: state` destinations.
 
-A follower is a destination with `send: state`, such as a siren. It is sent all that is in force
-whenever that changes, in place of a message about each event.
+Such a destination, for example a siren, is called a follower. It gets no message about each event.
+It is sent the whole state whenever that changes.
 """
 
 import math
@@ -24,9 +24,10 @@ from bot.store.prepared import Row
 from bot.support.clock import Clock
 from bot.telegram import Kind
 
-# The state that was last queued for a destination is stored under this prefix and its key.
+# The state that was last queued for a destination is stored in `key_values`, under this prefix plus
+# the destination's key.
 SENT = "state "
-# A destination's `StateTimes` are stored under this prefix and its key.
+# A destination's `StateTimes` are stored under this prefix plus the destination's key.
 TIMES = "times of state "
 
 
@@ -38,7 +39,7 @@ class StateTimes(NamedTuple):
 
 
 class Snapshot:
-    """Holds the recent threads at one moment, and says what is in force for any destination."""
+    """Holds the recent events at one moment, and says which alerts apply to each destination."""
 
     def __init__(
         self,
@@ -53,11 +54,11 @@ class Snapshot:
         self._drill = drill
         # Destinations with the same rules, `hold` setting and drill share one cached answer.
         self._answers: dict[object, Active] = {}
-        # The seconds until the passing of time may change an answer that `active` has given.
+        # The seconds until a result of `active` may go out of date, as when a warning expires.
         self.seconds_left = math.inf
 
     def active(self, destination: Destination) -> Active:
-        """Return what is in force according to the destination's rules."""
+        """Return the current warnings and recent shaking that match the destination's rules."""
         rules = self._setup.rules.to.get(destination.name, ())
         hold = destination.settings.hold
         own_drill_id = None
@@ -78,8 +79,9 @@ class Snapshot:
     def _rules_met(
         self, rules: Sequence[Rule], own_drill_id: str | None, thread: RecentThread
     ) -> list[Rule]:
-        """Return those of the rules that the thread meets."""
-        # Match the operator's own drill like a real event, so that rules need no `drills: true`.
+        """Return those of `rules` that match the thread's event."""
+        # A drill that the operator started for this destination is matched like a real event, so
+        # that its rules do not need `drills: true`.
         as_drill = thread.drill and thread.event_id != own_drill_id
         holding = self._setup.rules.holding(thread.state, as_drill)
         if not holding:
@@ -88,18 +90,20 @@ class Snapshot:
 
 
 class InForce:
-    """Takes snapshots of the recent threads. A thread is read again only when it has changed."""
+    """Takes snapshots of the recent events (threads), and rereads one only if it has changed."""
 
     def __init__(self, telegrams: threads.TelegramCache, clock: Clock) -> None:
         self._telegrams = telegrams
         self._clock = clock
-        # The threads of the last snapshot. A thread that changes has a different row as its key.
+        # The last snapshot's threads, keyed by their database rows. When a thread changes, so does
+        # its row, and the lookup misses.
         self._threads_by_row: dict[Row, RecentThread] = {}
-        # If set, this snapshot is always returned. A test or a replay uses it to hide its threads.
+        # If set, this snapshot is always returned. A test or a replay sets an empty one, so that
+        # its events do not count as current alerts.
         self.fixed: Snapshot | None = None
 
     def snapshot(self, connection: Connection, setup: Setup) -> Snapshot:
-        """Read the threads that are recent enough to be in force."""
+        """Return a snapshot of the events that are recent enough to still have an active alert."""
         if self.fixed:
             return self.fixed
         now = self._clock.monotonic()
@@ -119,7 +123,7 @@ class InForce:
         return Snapshot(setup, now, recent, drill)
 
     def _read(self, connection: Connection, row: Row) -> RecentThread | None:
-        """Load a row's thread. Return `None` if another instance has just merged it away."""
+        """Load a row's thread, or return `None` if another instance has merged it into another."""
         thread = threads.by_id(connection, self._telegrams, row.id, keep=True)
         if thread is None:
             return None
@@ -130,10 +134,10 @@ class InForce:
 
 
 def lock(connection: Connection) -> None:
-    """Take the lock that lets only one transaction at a time work out what is in force.
+    """Take the lock that lets only one transaction at a time work out the active alerts.
 
-    A transaction that waits for the lock then sees the threads that the earlier one has saved.
-    Take this lock before locking any lane of the queue.
+    A transaction that waits for the lock then sees the events that the earlier one has saved. Take
+    this lock before locking any row of the `lanes` table.
     """
     locks.lock(connection, ["state"])
 
@@ -179,10 +183,10 @@ def state_update(
     mark: Mark | None = None,
     action: Action = Action.REVISION,
 ) -> Entry:
-    """Make the message that tells a destination what is in force.
+    """Make the message that tells a `send: state` destination which alerts are active.
 
-    A changed state is queued as a revision, because the receiver is wrong until it arrives.
-    To repeat an unchanged state, pass `Action.UPDATE`.
+    A changed state is queued as a revision, which is retried until it arrives, because the receiver
+    shows the wrong state until then. To repeat an unchanged state, pass `Action.UPDATE`.
     """
     alert = StateAlert(pressed_at=wall, mark=mark, active=active)
     return entry_for(destination, STATE_THREAD, action, alert)

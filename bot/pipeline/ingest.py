@@ -39,14 +39,15 @@ _TURNS_UNTIL_FIRST_REQUEST = 6
 class Accepted(NamedTuple):
     """The result of accepting some telegrams."""
 
-    # There is one step for each thread that changed. A step holds the new state and its actions.
+    # There is one step for each event (thread) that changed. A step holds the event's new state,
+    # and what each destination is to be sent.
     steps: list[Step]
     # The messages that went straight to the outbox. Messages put in the backlog are not listed.
     entries: list[Entry]
 
 
 class _Batch(NamedTuple):
-    """The arguments of one call to `Pipeline.accept`, which explains them."""
+    """The arguments of one call to `Pipeline.accept`. See that method for their meanings."""
 
     documents: list[Document]
     seen: Collection[str]
@@ -70,9 +71,10 @@ class Pipeline:
         self.arrivals = Arrivals(self.clock)
         # This event wakes the dispatcher. It is set when the outbox has something new to send.
         self.work_waits = asyncio.Event()
-        # The monotonic time at which each source last gave a telegram, by the source's name.
+        # This maps each source's name to the monotonic time at which it last gave a telegram.
         self.heard_at: dict[str, float] = {}
-        # Each source's latest telegram that was dated in the future, with `Clock.ticks` on arrival.
+        # This maps a source's name to its latest telegram that was dated in the future, and the
+        # reading of `Clock.ticks` when that telegram arrived.
         self.future_stamps: dict[str, tuple[Telegram, float]] = {}
         # This hook is called with the threads' changes, once they have been committed.
         self.on_steps: Callable[[Sequence[Step]], None] = lambda steps: None
@@ -81,7 +83,8 @@ class Pipeline:
         self.on_finished: Callable[[str, str | None], None] = lambda destination, failure: None
         self._mark = mark
         if mark:
-            # Nothing counts as in force during a test or a replay, so use an empty snapshot.
+            # The events of a test or a replay must not count as active alerts, so the snapshot of
+            # recent events is always empty.
             self.in_force.fixed = Snapshot(setup)
 
     async def accept(
@@ -98,11 +101,11 @@ class Pipeline:
 
         If several of the telegrams belong to one thread, only its final state is announced.
 
-        `seen` holds the source's own keys for the telegrams, such as their URLs. The keys are
-        marked as seen in the same transaction.
-        `history_until` is the time of the source's first start. Earlier telegrams cause no alert,
-        except for a tsunami that is still in force.
-        `source_time` is the present time by the source's clock. A telegram is too old to alert only
+        `seen` holds the source's own ids for the telegrams, such as their URLs. The ids are marked
+        as seen in the same transaction.
+        `history_until` is ten minutes before the source's first start. Telegrams issued before it
+        cause no alert, except for a tsunami that is still in force.
+        `source_time` is the present time on the source's clock. A telegram is too old to alert only
         if both that clock and the host's say so.
         `rules` is given for a drill, and is used in place of the setup's rules.
         """
@@ -132,8 +135,8 @@ class Pipeline:
             if accepted.steps:
                 self.work_waits.set()
             return accepted
-        # SQLite runs transactions in order, so the dispatcher can be woken first. Its claim then
-        # follows this transaction, and shares its commit.
+        # With SQLite, transactions run in order, so the dispatcher can be woken first. Its search
+        # for new messages then runs right after this transaction, and one commit covers both.
         self.work_waits.set()
         accepted = await self.database.run(store, Worker.INGEST)
         # Let the dispatcher send its first request before the caller spends time on logging.
@@ -146,7 +149,7 @@ class Pipeline:
         source_behind = self._source_behind(batch)
         setup = self.setup
         now = self.clock.monotonic()
-        # Judge a telegram's age by the earlier of the two clocks, the host's and the source's.
+        # Measure a telegram's age with whichever clock is earlier, the host's or the source's.
         wall_time = self.clock.now() - max(0, source_behind)
 
         # 1. Lock and load the threads that the telegrams may belong to.
@@ -166,7 +169,8 @@ class Pipeline:
         if any(_is_real_alert(step, setup) for step in steps):
             interrupt_drill(connection, now)
         if setup.followers:
-            # Step 5 needs this lock, and it must be taken before the queue locks any lane.
+            # Updating the `send: state` destinations (step 5) needs this lock. It must be taken
+            # before any message is queued, because queueing locks rows too.
             in_force.lock(connection)
         for step in steps:
             join_or_part_threads(connection, step, setup, now)
@@ -180,14 +184,17 @@ class Pipeline:
         for document in documents:
             self.telegrams.remember(document)
 
-        # 5. Queue what is now in force for the destinations that have `send: state`.
+        # 5. Queue the active alerts for the destinations that have `send: state`.
         state_updates = self.update_followers(connection)
         return Accepted(steps, queued + state_updates)
 
     def _lock_and_load_threads(
         self, connection: Connection, documents: Sequence[Document], setup: Setup
     ) -> list[Thread]:
-        """Return the threads that the telegrams may belong to, with destinations listed by name."""
+        """Lock and return the stored events (threads) that the telegrams may belong to.
+
+        The destinations' database keys in them are replaced by names.
+        """
         telegrams = [document.telegram for document in documents]
         stored = threads.lock_and_load(connection, telegrams, self.telegrams)
         return [setup.renamer.with_names(thread) for thread in stored]
@@ -206,7 +213,7 @@ class Pipeline:
     def _from_the_future(
         self, documents: Sequence[Document], source_behind: float
     ) -> list[Telegram]:
-        """Return the telegrams that are dated in the future by both host's and source's clock."""
+        """Return the telegrams dated in the future on both the host's clock and the source's."""
         setup = self.setup
         if setup.timeless:
             return []
@@ -223,9 +230,10 @@ class Pipeline:
     def _rerank_future_telegrams(
         self, documents: Sequence[Document], known_threads: Sequence[Thread], source_behind: float
     ) -> Sequence[Document]:
-        """Return the documents, with any that are dated in the future ranked by their arrival.
+        """Return the documents, with any future-dated telegram ordered by its arrival time.
 
-        A thread keeps its newest telegram, so a wrong date would hide the correct ones that follow.
+        The newest telegram about an event replaces the older ones. So one with a future date would
+        otherwise hide the correct ones that follow.
         """
         future = self._from_the_future(documents, source_behind)
         if not future:
@@ -239,7 +247,7 @@ class Pipeline:
         return reranked
 
     def update_followers(self, connection: Connection) -> list[Entry]:
-        """Queue what is in force for each `send: state` destination whose state has changed."""
+        """Queue the active alerts for each `send: state` destination whose state has changed."""
         setup = self.setup
         now = self.clock.monotonic()
         if not setup.followers or self._mark:
@@ -264,7 +272,7 @@ class Pipeline:
         self.work_waits.set()
 
     async def with_keys(self, setup: Setup) -> Setup:
-        """Return the setup with each destination given the key that this database knows it by."""
+        """Return the setup with each destination's database key filled in."""
         if setup.keyed:
             return setup
         return await self.database.run(partial(keys.recognise_destinations, setup))
@@ -292,7 +300,7 @@ def _documents_to_store(items: Sequence[Document | Skipped]) -> list[Document]:
 
 
 def _texts_by_id(documents: Sequence[Document]) -> dict[str, bytes]:
-    """Return each telegram's text as it was received, by the telegram's id."""
+    """Map each telegram's id to its text as it was received."""
     return {document.telegram.id: document.source for document in documents}
 
 
@@ -307,7 +315,7 @@ def _entries_of(steps: Sequence[Step], setup: Setup, mark: Mark | None) -> list[
 
 
 def _is_real_alert(step: Step, setup: Setup) -> bool:
-    """Return true if the step is a recent, real event that alarms some destination."""
+    """Return true if the step is about a recent event, not a drill, that raises an alarm."""
     if step.thread.drill or not step.fresh:
         return False
     for decision in step.group_decisions:
@@ -331,7 +339,8 @@ def interrupt_drill(connection: Connection, now: float) -> None:
 def join_or_part_threads(connection: Connection, step: Step, setup: Setup, now: float) -> None:
     """Move stored messages and telegrams that turn out to belong to this step's thread.
 
-    A relay's report has no event id, so its thread is a guess that a later telegram may correct.
+    A report from a relay has no event id, so the event (thread) that it is filed under is a guess.
+    A later telegram may correct that guess.
     """
     if not step.absorbed and not step.transfers:
         return
@@ -354,10 +363,11 @@ def _save_threads(
     now: float,
     wall_time: float,
 ) -> None:
-    """Save each step's thread and its new telegrams, with destinations listed by their keys."""
+    """Save each changed thread and its new telegrams. Destinations' names are stored as keys."""
     texts = _texts_by_id(documents)
     if setup.timeless:
-        # A replay ignores the time of day. `threads.save` then uses the telegrams' own times.
+        # A replay must not depend on the present time. Given 0, `threads.save` uses the telegrams'
+        # own times.
         wall_time = 0
     for step in steps:
         thread = setup.renamer.with_keys(step.thread)

@@ -1,4 +1,4 @@
-"""Gives each destination of the rules file the key that the database knows it by.
+"""Gives each destination of the rules file its key, which is its id in the database.
 
 A key stays the same when the operator renames a destination, so its messages are not lost.
 """
@@ -38,7 +38,7 @@ def recognise_destinations(setup: Setup, connection: Connection) -> Setup:
 
 
 def _described(destinations: Mapping[str, Destination]) -> list[Described]:
-    """Describe the destinations in the terms by which the database recognises them."""
+    """Return the details of each destination that are used to find its stored key."""
     described = []
     for name, destination in destinations.items():
         described.append(Described(name, destination.identity, destination.lane))
@@ -48,13 +48,14 @@ def _described(destinations: Mapping[str, Destination]) -> list[Described]:
 def _with_keys(
     destinations: Mapping[str, Destination], connection: Connection
 ) -> dict[str, Destination]:
-    """Return the destinations by name, each with its key. A new destination is given a new key."""
+    """Map each name to its destination, with the database key set. New ones get a new key."""
     keys, moved_names = assign_keys(connection, _described(destinations))
     keyed = {}
     for name, destination in destinations.items():
         keyed[name] = _with_key(destination, keys[name])
 
-    # Clear the rate limit of a destination whose address changed, since the old address set it.
+    # When a destination's address has changed, clear its stored rate limit, because that limit came
+    # from the old address.
     cleared_limits = set()
     for name in moved_names:
         if _owns_lane(keyed[name]):
@@ -64,7 +65,7 @@ def _with_keys(
 
 
 def _with_key(destination: Destination, key: str) -> Destination:
-    """Return a destination with this key. The original may be in use, so it is not changed."""
+    """Return the destination with this key set, as a copy, because the original may be in use."""
     if destination.key == key:
         return destination
     changed = copy.copy(destination)

@@ -15,8 +15,8 @@ class Renamer:
         for name, destination in destinations.items():
             if destination.key != name:
                 names_by_key[destination.key] = name
-        # A renamed destination may have taken the name of a removed one, whose key is still stored.
-        # Give that key a different name, so that the two destinations are not confused.
+        # A destination may have been renamed to "a" while rows of a removed destination still have
+        # the key "a". Call the removed one "a (removed)", so that the two are not confused.
         for name in list(names_by_key.values()):
             names_by_key.setdefault(name, f"{name} (removed)")
         self._names_by_key = names_by_key
@@ -29,11 +29,11 @@ class Renamer:
         return self._names_by_key.get(key, key)
 
     def with_names(self, thread: Thread) -> Thread:
-        """Return a stored thread with its destinations listed by name, for the engine."""
+        """Return the thread with its destinations' keys replaced by names, as the engine needs."""
         return _renamed(thread, self._names_by_key)
 
     def with_keys(self, thread: Thread) -> Thread:
-        """Return a thread with its destinations listed by key, for the database."""
+        """Return the thread with its destinations' names replaced by keys, ready to be stored."""
         return _renamed(thread, self._keys_by_name)
 
 

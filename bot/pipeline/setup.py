@@ -33,13 +33,14 @@ class Setup:
     destinations: Mapping[str, Destination]
     rules: RuleSet
     renderer: Renderer
-    # The age in seconds after which a telegram is too old to alert. Unlimited kinds are left out.
+    # This maps a kind of telegram to the age in seconds after which it is too old to alert. Kinds
+    # with no limit are left out.
     max_age: Mapping[str, float]
-    # True once the destinations have been given the keys that the database knows them by.
+    # True once each destination's database key has been filled in.
     keyed: bool = False
     # True in a replay, where the present time has no effect on any decision.
     timeless: bool = False
-    # The role that each subscribed channel mentions, by the name of its destination.
+    # This maps the destination name of each subscribed channel to the role that it mentions.
     roles: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -83,7 +84,7 @@ class Setup:
         return setup
 
     def addressed(self, entries: Sequence[Entry]) -> list[Entry]:
-        """Return the entries with each channel's own role filled into their mentions."""
+        """Return the entries with the placeholder `OWN_ROLE` replaced by each channel's role."""
         addressed = []
         for entry in entries:
             alert = entry.alert
@@ -105,7 +106,7 @@ class Setup:
 
     @cached_property
     def routes(self) -> dict[str, Route]:
-        """The place in the queue where each destination's messages wait, by its name."""
+        """Maps each destination's name to its route, which says where its messages are queued."""
         return {name: route_to(destination) for name, destination in self.destinations.items()}
 
     @cached_property
@@ -120,7 +121,7 @@ class Setup:
 
     @cached_property
     def first_chat(self) -> Destination | None:
-        """The chat that is told when no alert can get through, if the rules name no operator."""
+        """The chat to notify when no alert can get through, if the rules file names no operator."""
         if self.config.settings.operator is False:
             return None
         chats = []
@@ -132,7 +133,7 @@ class Setup:
 
     @cached_property
     def longest_hold(self) -> float:
-        """The most seconds for which any destination treats observed shaking as still in force."""
+        """The longest `hold` setting: how many seconds observed shaking still counts as active."""
         longest: float = DEFAULT_HOLD_SECONDS
         for settings in self.config.destinations.values():
             longest = max(longest, settings.hold)
@@ -154,7 +155,7 @@ class Setup:
 
     @cached_property
     def implied_rules(self) -> dict[str, list[Rule]]:
-        """The tsunami rules that yurebot adds for chats, by the name of the rule they come from."""
+        """Maps a rule's name to the tsunami rules that yurebot derives from it for chats."""
         rules_by_name: dict[str, list[Rule]] = {}
         for rule in self.rules.rules:
             if rule.implied:
@@ -170,7 +171,7 @@ class Setup:
 
     @cached_property
     def gates(self) -> dict[str, int]:
-        """The rate limits that several chats share, in requests a second, by the limit's name."""
+        """Maps the name of each rate limit that several chats share to its requests per second."""
         destinations = list(self.own_destinations)
         if self.config.settings.bot:
             # Include the bot's limit even with no subscriptions, since a test may be sent first.
@@ -186,7 +187,7 @@ class Setup:
         return self.channel("0", "ja")
 
     def longest_wait(self, channels: int | None = None) -> float:
-        """Return the seconds that shared rate limits need to let one alert reach all destinations.
+        """Return how many seconds one alert needs to reach every destination under shared limits.
 
         If the subscriptions have not been loaded, pass the number of their channels as `channels`.
         """
@@ -201,13 +202,14 @@ class Setup:
         return Renamer(self.destinations)
 
     def destination_by_key(self, key: str) -> Destination | None:
-        """Look up a destination by the key that the database knows it by."""
+        """Return the destination that has this database key, or `None`."""
         return self.destination(self.renamer.name(key))
 
     def destination(self, name: str) -> Destination | None:
         """Look up a destination by its name.
 
-        A channel with no subscription is found too, for pending cancels and `/alerts test`.
+        A Discord channel is found even if it has no subscription, because it may still need a
+        queued cancel or the message of `/alerts test`.
         """
         if name in self.destinations or not self.config.settings.bot:
             return self.destinations.get(name)

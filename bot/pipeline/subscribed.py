@@ -1,6 +1,7 @@
 """Turns the subscriptions that Discord servers have made into rules.
 
-Equal subscriptions share one rule, so a telegram's cost grows only with the different ones.
+Identical subscriptions share one rule, so the work per telegram grows only with the number of
+distinct subscriptions.
 """
 
 import hashlib
@@ -78,9 +79,9 @@ class Subscribed:
     rules: list[Rule] = field(default_factory=list)
     # The names of the destinations that get one summary for a swarm of earthquakes.
     folding: list[str] = field(default_factory=list)
-    # The names of the rules whose earthquakes are never folded into such a summary.
+    # The names of the rules whose earthquakes are always sent one by one, even during a swarm.
     never_folding: list[str] = field(default_factory=list)
-    # The mention that replaces the placeholder `OWN_ROLE`, by the destination's name.
+    # This maps a destination's name to the mention that replaces the placeholder `OWN_ROLE`.
     roles: dict[str, str] = field(default_factory=dict)
 
 
@@ -91,7 +92,8 @@ def subscribed(
 ) -> Subscribed:
     """Make one rule from each set of equal subscriptions.
 
-    `allowed` holds the kinds that the bot offers. `destination_of` returns a destination's name.
+    `allowed` holds the kinds of alert that the bot offers. `destination_of` returns the name of a
+    subscription's destination.
     """
     added = Subscribed()
     names_by_group: dict[_InCommon, list[str]] = defaultdict(list)
@@ -128,7 +130,10 @@ def subscribed(
 
 
 def _conditions(subscription: Subscription) -> _Conditions:
-    """Return the sorted conditions. A pause is left out, so that it does not rename the rule."""
+    """Return the subscription's conditions, sorted and without the "paused" flag.
+
+    The rule's name is a hash of these, and pausing must not change that name.
+    """
     conditions = dict(subscription.conditions)
     conditions.pop(PAUSED, None)
     return tuple(sorted(conditions.items()))
@@ -148,7 +153,8 @@ def _mentions(subscription: Subscription) -> tuple[str, ...]:
     return (f"role:{subscription.role}",)
 
 
-# Rules are cached because making one is slow, and all are needed again after any subscription.
+# Rules are cached because making one is slow, and every rule is needed again whenever any
+# subscription changes.
 @lru_cache(maxsize=2**15)
 def _rule(conditions: _Conditions, allowed: frozenset[Kind]) -> Rule:
     """Make a rule that has these conditions, and no destinations yet."""

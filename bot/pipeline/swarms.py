@@ -1,7 +1,8 @@
 """Stores each region's swarm of earthquakes, and makes the messages that summarise a swarm.
 
-The engine decides which earthquakes are folded into a summary instead of being sent one by one.
-The stored swarms need no lock of their own, since all earthquake telegrams take one common lock.
+The engine decides which earthquakes go into a summary instead of being sent one by one. The stored
+swarms need no lock of their own, since every transaction that stores an earthquake telegram takes
+the same lock.
 """
 
 from collections.abc import Mapping, Sequence
@@ -57,7 +58,7 @@ def fold_swarms(
 
 
 def _load(connection: Connection, renamer: Renamer, region: str) -> dict[str, Swarm]:
-    """Return each destination's swarm in one region, by the destination's name."""
+    """Map each destination's name to its stored swarm of earthquakes in one region."""
     swarms_by_name = {}
     for members, keys in key_values.get(connection, f"swarms {region}", (), _StoredSwarms):
         swarm = tuple(members)
@@ -78,7 +79,7 @@ def _save(
 
 
 def _fields_to_store(member: Member) -> tuple[object, ...]:
-    """Return all fields of an earthquake that is in a summary, or else only its id and time."""
+    """Return the fields to store: all if the earthquake is in a summary, else its id and time."""
     if member.summary:
         return tuple(member)
     return member.id, member.counted_at
@@ -92,8 +93,8 @@ def _summary_entries(swarms: Swarms, setup: Setup, mark: Mark | None) -> list[En
         if setup.destinations[names[0]].editable:
             thread = f"swarm:{event_id}"
         else:
-            # A destination that cannot edit gets at most one summary an hour in each thread.
-            # All of a region's summaries share one thread, so that the limit covers them together.
+            # A destination that cannot edit gets at most one summary an hour for each thread id.
+            # Give all of a region's summaries the same id, so that they share that limit.
             thread = f"swarm:{summary.region}"
         action = Action.NEW if summary.is_new else Action.UPDATE
 

@@ -1,7 +1,7 @@
 """The backlog holds messages that cannot leave soon, because their destinations share a rate limit.
 
 A row holds one message for up to a hundred destinations, and each new telegram is merged into the
-rows of its thread. So a telegram costs little, however many channels subscribe.
+waiting rows about the same event. So a telegram costs little, however many channels subscribe.
 
 This module is private to the queue. Hold `locks.lock_gates` while changing the backlog.
 """
@@ -63,10 +63,11 @@ class BacklogEntry(NamedTuple):
     clock_offset: float | None
 
     def for_outbox(self, keys: Iterable[str], routing: Routing) -> Entry:
-        """Return the message as an entry for the destinations with these keys."""
+        """Return the message as an outbox entry, addressed to the destinations with these keys."""
         routes = []
         for key in keys:
-            # A destination that is no longer configured gets a lane too, and fails from there.
+            # A destination that is no longer configured still gets a queue of its own, where
+            # delivery will mark the message as failed.
             routes.append(routing.route(key) or Route(key, f"own:{key}", self.gate))
         return Entry(
             routes,
@@ -89,14 +90,14 @@ def keys_in(row: Row) -> list[str]:
 
 
 def first_priority(connection: Connection, gate: str) -> int | None:
-    """Return the priority of the most urgent message behind a gate, if any is waiting."""
+    """Return the most urgent priority in the backlog of one shared rate limit, or `None`."""
     for _, entry in _readable(connection, _MOST_URGENT.rows(connection, gate=gate, most=1)):
         return entry.priority
     return None
 
 
 def take_thread(connection: Connection, thread: str) -> dict[str, BacklogEntry]:
-    """Remove a thread's waiting messages, and return them by destination key."""
+    """Remove one event's messages from the backlog. The result maps destination keys to them."""
     rows = list(_readable(connection, _OF_THREAD.rows(connection, thread=thread)))
     _DELETE.execute(connection, [(row.id,) for row, _ in rows])
     by_key: dict[str, BacklogEntry] = {}
@@ -118,9 +119,10 @@ def take_most_urgent(
     now: float,
     wall: float,
 ) -> tuple[list[Group], list[Group]]:
-    """Remove as many messages as a gate has room for. Return those, and the ones that expired.
+    """Remove as many of the most urgent messages as the shared rate limit `gate` has room for.
 
-    `competing` holds the sorted priorities of the outbox's lanes that want the same room.
+    Return those messages, and the ones that were found to have expired. `competing` holds the
+    sorted priorities of the outbox's queues that are waiting for the same limit.
     """
     taken: list[Group] = []
     expired: list[Group] = []
@@ -154,11 +156,11 @@ def merge_and_store(
     arriving: Sequence[Group],
     in_outbox: set[str],
 ) -> list[Group]:
-    """Merge a thread's new messages with those from `take_thread`, and store the result.
+    """Merge one event's `arriving` messages into its `waiting` ones, and store the result.
 
-    Return the messages that must go to the outbox instead, to keep their order. These are the ones
-    for a destination that has a cancel waiting, or whose key is in `in_outbox` because the outbox
-    already holds news of this thread for it.
+    Return the messages that must go to the outbox instead, so that they stay in order. That applies
+    to a destination whose waiting message is a cancel, and to those in `in_outbox`, which already
+    have a message about this event in the outbox.
     """
     for_backlog: list[Group] = []
     for_outbox: list[Group] = []
@@ -201,7 +203,8 @@ def _store(connection: Connection, groups: Iterable[Group]) -> None:
     rows = []
     for entry, keys in groups:
         alert = encode(entry.alert)
-        # The keys are rotated, and each row draws a random turn, so that no channel is always last.
+        # Start the list of destinations at a random point, and give each row a random place in the
+        # sending order, so that no channel is always last.
         cut = random.randrange(len(keys))
         rotated = [*keys[cut:], *keys[:cut]]
         for start in range(0, len(rotated), _DESTINATIONS_PER_ROW):
@@ -224,7 +227,10 @@ def _store(connection: Connection, groups: Iterable[Group]) -> None:
 
 
 def _has_expired(entry: BacklogEntry, routing: Routing, now: float, wall: float) -> bool:
-    """True if the message is the alarm of a live early warning that is too old to send."""
+    """True for a new or escalated early warning that is too old to send.
+
+    A message that is marked as a test, a replay, a demo or a drill never expires here.
+    """
     alert = entry.alert
     if alert.kind != Kind.EEW or entry.action not in ALARMS or alert.mark:
         return False

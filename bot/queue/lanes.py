@@ -58,7 +58,8 @@ class Queued(NamedTuple):
     # The destination's key.
     destination: str
     lane: str
-    # The JSON of the `Post` that the destination has of this thread, if it has one.
+    # The JSON of the `Post` that records what the destination has received about this event, if
+    # anything.
     post: str | None
     # The reason why the destination is disabled, if it is.
     disabled: str | None
@@ -69,7 +70,7 @@ class Queued(NamedTuple):
 
 
 class Release(NamedTuple):
-    """The values with which a lane is left for whoever claims it next."""
+    """The values that are stored for a queue (lane) when this process stops working on it."""
 
     name: str
     priority: int
@@ -77,7 +78,8 @@ class Release(NamedTuple):
     due_at: float | None
     # The JSON of the lane's `RateLimit`.
     rate_limit: str
-    # From this time the lane may be more urgent than `priority` says, so it must be planned again.
+    # At this time a more urgent message in the queue may become ready, so the queue must be planned
+    # again.
     replan_at: float | None = None
 
 
@@ -87,12 +89,12 @@ class DeliveryUpdate(NamedTuple):
     row: Delivery
     status: Status
     reason: str | None
-    # The first line of the message as it was sent, which the record keeps.
+    # The first line of the message as it was sent, which is kept for the history.
     first_line: str | None = None
 
 
 def is_disabled(now: float | ColumnElement[float]) -> ColumnElement[bool]:
-    """Return the condition that a row of the `disabled` table is still in force."""
+    """Return the SQL condition that a row of the `disabled` table has not yet expired."""
     return or_(disabled.c.until.is_(None), disabled.c.until > now)
 
 
@@ -100,7 +102,8 @@ Rows = Sequence[Row]
 _NOW: BindParameter[float] = bindparam("now", type_=Double)
 _row = deliveries.c
 _backlog_row = schema.backlog.c
-# When a claim finds very many rows, it reads only the front of each lane that has more than this.
+# A queue (lane) with more waiting messages than this counts as long. When very many messages wait,
+# only the most urgent ones of a long queue are read.
 _LONG_LANE = 40
 _IS_FREE = lanes.c.leased_until <= _NOW
 _FIRST_PRIORITY_OF_EDITS = literal_column(str(int(Priority.UPDATE)), Integer)
@@ -115,8 +118,8 @@ _DUE = Prepared(
     .limit(bindparam("most"))
     .with_for_update(skip_locked=True)
 )
-# The rows are grouped in the order of the indexes, which saves sorting thousands of lanes.
-# The three parts select the lanes that are due, those to be planned again, and the backlog.
+# The three parts of the union select the waiting queues (lanes), those to be planned again, and the
+# backlog. Grouping in the order of the indexes saves sorting thousands of lanes.
 _NEXT_DUE = Prepared(
     select(lanes.c.gate, lanes.c.priority >= _FIRST_PRIORITY_OF_EDITS, func.min(lanes.c.due_at))
     .where(lanes.c.due_at.is_not(None), _IS_FREE)
@@ -154,7 +157,7 @@ _SOONEST = select(func.min(_row.due_at), func.min(_row.priority)).where(_WAITS_I
 
 
 def _bulk_update(table: Table, keys: Sequence[str], changed: Sequence[str]) -> Bulk:
-    """Make a statement whose rows each give the values of `keys`, and then those of `changed`."""
+    """Build a bulk UPDATE. Each input row holds the `keys` to match, then the `changed` values."""
 
     def build(dialect: str, given: Values) -> Update:
         statement = update(table)
@@ -171,7 +174,8 @@ def _postpone(dialect: str, given: Values) -> Update:
 
 
 def _save_post(dialect: str, given: Values) -> Insert:
-    # The thread is read from the delivery, because another thread may have absorbed it meanwhile.
+    # Read the thread's id from the delivery's row, because the thread may have been merged into
+    # another while the request was in flight.
     source = select(_row.thread, _row.destination, given["post"]).where(_row.id == given["id"])
     insert = upsert(dialect, posts).from_select(["thread", "destination", "post"], source)
     return insert.on_conflict_do_update(
@@ -232,7 +236,10 @@ def _long_lanes(dialect: str) -> Select[str]:
 
 @Prepared
 def _front(dialect: str) -> Select[Any]:
-    """Select all that waits in a lane for its four most urgent pairs of thread and destination."""
+    """Select one queue's waiting messages, but only for its four most urgent groups.
+
+    A group is the messages of one thread to one destination.
+    """
     first_rows = (
         select(_row.thread, _row.destination, _row.priority, _row.id)
         .where(_WAITS_IN_LANE, _row.due_at <= _NOW)
@@ -260,9 +267,10 @@ def _priorities(dialect: str) -> Select[str, int]:
 
 
 def claim_due(connection: Connection, gate: str, now: float, most: int, below: int) -> Rows:
-    """Lock and return a gate's most urgent lanes that are free and due.
+    """Lock and return the most urgent queues (lanes) that are due and not leased.
 
-    Only lanes with a priority number `below` this one are chosen.
+    Only lanes under the shared rate limit `gate`, with a priority number less than `below`, are
+    chosen.
     """
     return _DUE.rows(connection, gate=gate, now=now, most=most, below=below)
 
@@ -273,15 +281,15 @@ def lock_named(connection: Connection, names: Collection[str]) -> Rows:
 
 
 def next_due(connection: Connection, now: float) -> Sequence[tuple[str, bool, float]]:
-    """List when the free lanes and the backlog next have something to send.
+    """List the times at which the backlog and the unleased queues next have something to send.
 
-    Each item holds a gate, whether the message is an edit, and the time at which it is due.
+    Each item is (name of the shared rate limit, whether the message is an edit, due time).
     """
     return _NEXT_DUE.rows(connection, now=now)
 
 
 def next_in_line(connection: Connection, gate: str, passed_over: Rows) -> int:
-    """Return the priority of the most urgent message that a claim leaves behind a gate.
+    """Return the priority of the most urgent message left waiting for a shared rate limit.
 
     That message is in one of the lanes that were `passed_over`, or in the backlog.
     """
@@ -306,7 +314,7 @@ def priorities(connection: Connection, names: Collection[str]) -> dict[str, int]
 def waiting(
     connection: Connection, names: Collection[str], now: float
 ) -> tuple[dict[str, list[Queued]], set[str]]:
-    """Return the waiting deliveries by lane, and the lanes that were too long to read in full."""
+    """Map each named queue to its waiting deliveries. Also return the queues read only in part."""
     if not names:
         return {}, set()
     all_names = encode(list(names))
@@ -363,12 +371,12 @@ def soonest(connection: Connection, lane: str) -> tuple[float | None, int | None
 
 
 def threads_of(connection: Connection, ids: Collection[int]) -> dict[int, str]:
-    """Return the thread that each of these deliveries is in at present."""
+    """Map each of these delivery ids to the id of the thread that the delivery is in now."""
     return dict(connection.execute(select(_row.id, _row.thread).where(_row.id.in_(ids))).all())
 
 
 def posts_of_news(connection: Connection, ids: Collection[int]) -> Sequence[Any]:
-    """Return the id and the stored `Post` of each of these deliveries that may carry news."""
+    """Return (id, stored `Post`) for those of these deliveries that a cancel would take back."""
     query = (
         select(_row.id, posts.c.post)
         .outerjoin(posts, _IS_ITS_POST)
@@ -378,15 +386,16 @@ def posts_of_news(connection: Connection, ids: Collection[int]) -> Sequence[Any]
 
 
 def lease(connection: Connection, leases: Iterable[tuple[str, str, int]], until: float) -> None:
-    """Lease lanes. Each item holds a lane's name, a token, and the priority of its request.
+    """Reserve queues (lanes) for this process. Each item is (lane name, token, request priority).
 
-    A more urgent delivery that is queued later lowers that number, as `wanted_sooner` reports.
+    Queueing a more urgent delivery later lowers the lane's priority number, and `wanted_sooner`
+    detects that.
     """
     _LEASE.execute(connection, [(lane, token, priority, until) for lane, token, priority in leases])
 
 
 def wanted_sooner(connection: Connection, names: Collection[str], below: int) -> list[str]:
-    """Return those of these leased lanes whose priority number has fallen `below` this one."""
+    """Return the named queues that now hold a message with a priority number under `below`."""
     if not names:
         return []
     return [row.name for row in _outranked.rows(connection, names=encode(list(names)), below=below)]
@@ -406,7 +415,8 @@ def release(connection: Connection, released: Iterable[Release], now: float) -> 
 
 def release_all(connection: Connection) -> None:
     """End every lease. Call this only at the start of the one process that uses a database."""
-    # The tokens stay, because they tell which requests were in flight.
+    # The leases' tokens are kept, because they show which requests were in flight when the last
+    # process stopped.
     connection.execute(update(lanes).where(lanes.c.lease.is_not(None)).values(leased_until=0))
 
 
@@ -446,7 +456,7 @@ def postpone(connection: Connection, queues: Iterable[tuple[str, str, float]]) -
 
 
 def save_posts(connection: Connection, rows: Iterable[tuple[int, str]]) -> None:
-    """Save what destinations have. Each item holds a delivery's id and the JSON of a `Post`."""
+    """Save records of what destinations have received. Each item is (delivery id, `Post` JSON)."""
     _SAVE_POSTS.execute(connection, rows)
 
 

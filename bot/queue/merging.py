@@ -9,7 +9,7 @@ from bot.engine.decide.mentions import Mentions
 from bot.engine.decide.urgency import ALARMING_INTENSITY
 
 Message = tuple[Action, Alert]
-# If a `new` cannot have arrived and its cancel is waiting behind it, neither needs to be sent.
+# A first message followed by its cancel. If the first cannot have arrived, neither is sent.
 CANCELLED_UNSENT = (Action.NEW, Action.CANCEL)
 
 
@@ -24,7 +24,8 @@ def merged(older: Message, newer: Message, may_have_arrived: bool = False) -> Me
     if new_action is Action.CANCEL:
         return newer
     if not (isinstance(old, ThreadAlert) and isinstance(new, ThreadAlert)):
-        # A summary or a note is complete in itself. It is a first post if either of the two was.
+        # A newer summary or note simply replaces the older one. If the older one was to be a first
+        # post (`new`), the replacement is too.
         return Action.NEW if old_action is Action.NEW else new_action, new
     if old_action is Action.UPDATE:
         return new_action, replace(new, major=new.major or old.major)
@@ -55,8 +56,9 @@ def _merged_action(
         return older
     if newer in ALARMS:
         return older if older is Action.NEW else newer
-    # The newer message reports a fall. If readers have not heard the alarm before it, the merged
-    # message stays an alarm, unless the alarm was an escalation and the danger is over.
+    # The newer message downgrades or revises the older one. If the older one is an alarm that
+    # readers cannot have seen, the merged message is still sent as that alarm. The exception is an
+    # escalation whose danger is no longer alarming.
     still_news = older is Action.NEW or alert.need.danger >= ALARMING_INTENSITY
     if older in ALARMS and still_news and not may_have_arrived:
         return older

@@ -27,8 +27,8 @@ EXPIRED = Reason("delivery.expired")
 class Priority(IntEnum):
     """The classes of priority. A message with a lower number is sent sooner.
 
-    Each of the four classes of posts spans twenty numbers, and is named here by the highest. So
-    `priority <= Priority.URGENT` is true for an urgent message, and for any more urgent one.
+    Each of the first four classes spans twenty numbers, and its value here is the highest of them.
+    So `priority <= Priority.URGENT` is true for an urgent message, and for any more urgent one.
     """
 
     TSUNAMI_WARNING = 19
@@ -39,7 +39,7 @@ class Priority(IntEnum):
     MAP = 90
 
 
-# A lane has this priority while nothing waits in it.
+# A queue (lane) has this priority while nothing waits in it.
 IDLE = 99
 _PRIORITY_OF_URGENCY = {
     Urgency.TSUNAMI_WARNING: Priority.TSUNAMI_WARNING,
@@ -63,7 +63,7 @@ class Status(StrEnum):
 
 
 class Route(NamedTuple):
-    """A destination, with the lane and the gate in which its messages wait."""
+    """Says where a destination's messages wait: in which queue, and under which shared limit."""
 
     # The destination's key in the database, which stays the same when it is renamed.
     destination: str
@@ -101,12 +101,13 @@ class Delivery(NamedTuple):
     created_at: float
     due_at: float
     alert: Alert
-    # Adding this to the monotonic time gives the wall time by which to judge the message's age.
+    # Adding this to the monotonic time gives a wall time that does not jump when the host's clock
+    # is set. The message's age is measured with that time.
     clock_offset: float | None = None
 
     @classmethod
     def unstored(cls, entry: Entry, uid: str = "") -> "Delivery":
-        """Make a delivery of an entry that has no row in the outbox."""
+        """Build a `Delivery` from an entry, for a message that has no row in the outbox."""
         return cls(
             id=0,
             uid=uid,
@@ -121,7 +122,7 @@ class Delivery(NamedTuple):
         )
 
     def time(self, wall: float, now: float) -> float:
-        """Return the wall time by which to judge the message's age. `now` is monotonic."""
+        """Return the present wall time, for measuring the message's age. `now` is monotonic."""
         return steady_wall_time(self.clock_offset, wall, now)
 
 
@@ -130,16 +131,16 @@ class Routing(Protocol):
 
     @property
     def gates(self) -> Mapping[str, int]:
-        """The gates that may have a backlog, each with its limit in requests a second."""
+        """Maps each shared rate limit that may have a backlog to its requests per second."""
 
     def route(self, key: str) -> Route | None:
         """Return the route of the destination with this key, if it is still configured."""
 
     def addressed(self, entries: Sequence[Entry]) -> list[Entry]:
-        """Return the entries with each channel's own role filled into their mentions."""
+        """Return the entries with the placeholder mention replaced by each channel's own role."""
 
     def cutoff(self, kind: str, now: float) -> float:
-        """Return the press time before which a telegram of this kind is too old to send."""
+        """Return the cutoff time: a telegram of this kind issued before it is too old to send."""
 
 
 def route_to(destination: Destination) -> Route:
@@ -159,8 +160,8 @@ def entry_for(destination: Destination, thread: str, action: Action, alert: Aler
 def priority_of(action: Action, alert: Alert) -> int:
     """Return a message's priority number. The lowest is sent first.
 
-    Within a class, destinations that have not yet had a post of that urgency come first. After
-    that, the destinations in the greatest danger do.
+    Among posts of the same urgency, those for destinations that have not yet had so urgent a post
+    about the event come first. Ties go to the destination in the greatest danger.
     """
     if action is Action.MAP:
         return int(Priority.MAP)
@@ -181,9 +182,10 @@ def priority_of(action: Action, alert: Alert) -> int:
 
 
 def is_urgent(action: Action, alert: Alert) -> bool:
-    """True for a cancel, and for an early warning, tsunami message or state that is no update.
+    """True for a cancel, an early warning, a tsunami message or a `send: state` message.
 
-    When a destination has trouble, these messages are held back for the shortest time.
+    Updates are never urgent. When requests to a destination fail, urgent messages are retried
+    soonest.
     """
     if action is Action.CANCEL:
         return True
@@ -193,10 +195,10 @@ def is_urgent(action: Action, alert: Alert) -> bool:
 
 
 def clock_offset(alert: Alert, now: float, wall: float | None) -> float | None:
-    """Return what to add to a monotonic time to get the wall time by which the alert ages.
+    """Return the wall time minus the monotonic time `now`, for measuring the alert's age later.
 
-    `wall` is the time by which the alert's telegram was judged. If that is earlier than the press
-    time, the host's clock is wrong, and the press time is used.
+    `wall` is the wall time at which the alert's telegram was processed. If that is before the
+    telegram was issued, the host's clock is wrong, and the time of issue is used instead.
     """
     if wall is None:
         return None

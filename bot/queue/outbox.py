@@ -40,8 +40,8 @@ from bot.store.codec import encode
 from bot.store.prepared import Prepared
 from bot.store.schema import IS_ARCHIVED, IS_WAITING, Upsert, deliveries, disabled, lanes, posts
 
-# A thread's alerts skip the backlog if at most this many of their destinations share rate limits.
-# A shared limit lets that many requests through in about a second.
+# An event's alerts go straight to the outbox, not the backlog, if at most this many of their
+# destinations are under shared rate limits. Such a limit allows about this many requests a second.
 _MAX_WITHOUT_BACKLOG = 48
 _row = deliveries.c
 _LAST_PRIORITY_OF_POSTS: ColumnElement[int] = literal_column(str(int(Priority.MESSAGE)))
@@ -78,7 +78,8 @@ def enqueue(
 ) -> None:
     """Give each destination of these entries a row in the outbox.
 
-    `wall` is the time by which their telegrams were judged. The messages age from that time.
+    `wall` is the wall time at which their telegrams were processed. It is used to measure the
+    messages' age later, even if the host's clock is reset.
     """
     gates_and_priorities: dict[str, tuple[str, int]] = {}
     rows = []
@@ -112,13 +113,14 @@ def enqueue_alerts(
 ) -> list[Entry]:
     """Queue the alerts of new telegrams, and return the entries that went straight to the outbox.
 
-    The others wait in the backlog, because too many destinations share their rate limit.
+    The other entries wait in the backlog, because too many destinations share their rate limit.
     """
     direct: list[Entry] = []
     behind_gates: dict[str, list[Group]] = defaultdict(list)
     for entry in entries:
         for gate, routes in _by_gate(entry.routes).items():
-            # `routing.gates` lists only the shared limits of chats, whose messages can be merged.
+            # The backlog merges messages, which suits only chats. So `routing.gates` lists only the
+            # rate limits that chats share, and all other messages go straight to the outbox.
             if gate not in routing.gates:
                 direct.append(entry._replace(routes=routes))
                 continue
@@ -154,9 +156,10 @@ def feed_from_backlog(
 ) -> tuple[bool, list[Entry]]:
     """Move to the outbox just those messages of the backlog whose requests can leave now.
 
-    `room` is how many requests the gate lets through, and `room_for_edits` how many of them may be
-    edits. `competing` holds the sorted priorities of the lanes that are already due behind it.
-    Return whether anything was moved, and the messages that were found to have expired.
+    `room` is how many requests the shared rate limit `gate` allows now, and `room_for_edits` is how
+    many of them may be edits. `competing` holds the sorted priorities of the outbox's queues that
+    are waiting for the same limit. Return whether anything was moved, and the messages that were
+    found to have expired.
     """
     taken, expired = backlog.take_most_urgent(
         connection, gate, routing, room, room_for_edits, competing, now, wall
@@ -170,7 +173,7 @@ def flush_backlog(
 ) -> None:
     """Move everything that waits in the backlog for these threads to the outbox.
 
-    `move_thread` and `skip_threads` change only the outbox, so call this first to include the rest.
+    Call this before `move_thread` or `skip_threads`, because those two do not see the backlog.
     """
     if not routing.gates:
         return
@@ -186,9 +189,10 @@ def flush_backlog(
 def move_thread(
     connection: Connection, source: str, target: str, keys: Collection[str] | None = None
 ) -> None:
-    """Move deliveries and posts from one thread to another: all of them, or those of `keys`.
+    """Move deliveries, and the records of what was received (posts), to another thread.
 
-    A destination that already has a post in the target thread keeps that one.
+    If `keys` is given, only those destinations' rows are moved. A destination that already has a
+    post in the target thread keeps that one.
     """
 
     def is_moving(table: Table) -> ColumnElement[bool]:
@@ -215,21 +219,21 @@ def skip_threads(connection: Connection, threads: Collection[str], reason: str, 
 
 
 def with_text_waiting(connection: Connection, thread: str) -> set[str]:
-    """Return the keys of the destinations for which the outbox holds news of this thread."""
+    """Return the keys of the destinations that have text about this event waiting in the outbox."""
     return {row.destination for row in _WITH_TEXT_WAITING.rows(connection, thread=thread)}
 
 
 def remove_finished_updates(connection: Connection, thread: str, key: str) -> None:
-    """Delete a destination's finished updates, so that a repeated state does not fill the table."""
+    """Delete a destination's finished updates, so that periodic repeats do not fill the table."""
     is_update = _row.action == Action.UPDATE.value
     finished = delete(deliveries).where(is_update, ~IS_WAITING)
     connection.execute(finished.where(_row.thread == thread, _row.destination == key))
 
 
 def reroute(connection: Connection, routes: Mapping[str, Route], now: float) -> None:
-    """Move waiting deliveries to their destinations' present lanes, and make those lanes due.
+    """Move each waiting delivery to the queue (lane) that its destination now uses, due at once.
 
-    `routes` is by destination key. A destination that is not in it keeps its lane.
+    `routes` maps destination keys to routes. A destination that is not in it keeps its lane.
     """
     waiting = (
         select(_row.destination, _row.lane, lanes.c.gate, func.min(_row.priority))
@@ -241,7 +245,8 @@ def reroute(connection: Connection, routes: Mapping[str, Route], now: float) -> 
     moves = []
     for key, lane, gate, priority in connection.execute(waiting).all():
         route = routes.get(key) or Route(key, lane, gate or "")
-        # The name of a lane for maps begins with the name of the destination's main lane.
+        # Compare by prefix so that maps stay in their separate queue, whose name begins with the
+        # name of the destination's main queue.
         if not lane.startswith(route.lane):
             moves.append((key, lane, route.lane))
             lane = route.lane
@@ -271,7 +276,8 @@ def revive(connection: Connection, now: float, names: Collection[str] | None = N
     if not connection.execute(chosen.limit(1)).first():
         return
     earlier = deliveries.alias("earlier").c
-    # The messages that followed a retraction are queued too, or the last word would be outdated.
+    # The messages that followed a retraction are queued again too. Otherwise the destination's last
+    # message would be an out-of-date retraction.
     is_retraction_or_later = exists().where(
         earlier.thread == _row.thread,
         earlier.destination == _row.destination,
@@ -337,7 +343,8 @@ def _insert_lane_or_make_due(dialect: str, given: Values) -> Upsert:
     statement = insert_values(dialect, lanes, given)
     new = statement.excluded
     old = lanes.c
-    # Two posts that merge may be more urgent than either, so the lane must be planned again.
+    # Under a shared rate limit, a queue that already holds a post is planned again. That post may
+    # merge with the new one into a message that is more urgent than either.
     may_merge = (old.gate != literal_column("''")) & (old.priority <= _LAST_PRIORITY_OF_POSTS)
     return statement.on_conflict_do_update(
         index_elements=["name"],
@@ -369,7 +376,7 @@ _OPEN_LANES = Bulk(lanes.c[_NewLane._fields], _insert_lane_or_make_due)
 def _open_lanes(
     connection: Connection, gates_and_priorities: Mapping[str, tuple[str, int]], now: float
 ) -> None:
-    """Make these lanes due, creating the ones that do not exist, and wake the other instances."""
+    """Mark these queues (lanes) as due, create any that are new, and wake the other instances."""
     rows = []
     # Every instance locks lanes in the order of their names, which prevents deadlocks.
     for name, (gate, priority) in sorted(gates_and_priorities.items()):

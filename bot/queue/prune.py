@@ -1,4 +1,4 @@
-"""Find and delete old rows: the queue's own, and those that were kept for its messages' sake.
+"""Find and delete old messages, and the threads, telegrams and other rows kept for them.
 
 The rows are found first and then deleted a few at a time, so that an alert hardly waits.
 """
@@ -34,14 +34,16 @@ class Outdated(NamedTuple):
     which: ColumnElement[bool]
     # One transaction removes at most this many rows.
     at_once: int
-    # If true, the rows are not deleted. They leave their lanes, and stay for the record.
+    # If true, the rows are archived instead of deleted: they still appear in the history, but can
+    # never be sent again.
     archive: bool = False
 
     def find(self, after: Any, connection: Connection) -> tuple[Sequence[Any], Any]:
-        """Search the part of the table that follows the key `after`, or else its first part.
+        """Search the next few thousand rows for outdated ones, starting after the key `after`.
 
-        Return the primary keys of the outdated rows, and the key at which the part ends. That is
-        `None` for the last part. One search of a whole table would keep other readers waiting.
+        Return their primary keys, and the `after` for the next call. `None` stands for the start of
+        the table as an argument, and for its end as a result. One search of a whole table would
+        keep other readers waiting.
         """
         key_columns = list(self.table.primary_key)
         first_column = key_columns[0]
@@ -68,10 +70,11 @@ class Outdated(NamedTuple):
 
 
 def outdated(before: float, record_before: float) -> Iterator[Outdated]:
-    """Yield the threads whose last telegram came before `before`, and then the rows that they own.
+    """Yield the sets of rows to remove: first the old threads, then the rows that depend on them.
 
-    A thread is kept while any of its messages waits. The messages to the destinations of a rules
-    file stay in the record until `record_before`.
+    A thread is old if its last telegram came before `before` and none of its messages is waiting. A
+    message to a destination of the rules file stays in the history unless it ended before
+    `record_before`.
     """
     in_outbox = exists().where(deliveries.c.thread == threads.c.id, IS_WAITING)
     in_backlog = exists().where(schema.backlog.c.thread == threads.c.id, backlog.IS_WAITING)

@@ -36,7 +36,7 @@ Json = dict[str, Any]
 
 
 class Listed(NamedTuple):
-    """A message to one destination as people are shown it, whichever table it is in."""
+    """A message to one destination, from the outbox or the backlog, as reports list it."""
 
     # A message in the backlog has no id.
     id: int | None
@@ -68,7 +68,8 @@ _DESTINATION_NAME = name_of(_row.destination).label("destination")
 _LISTED = select(_row.id, _row.uid, _DESTINATION_NAME, *_row[Listed._fields[3:]])
 
 _REPEATS_A_STATE = (_row.thread == STATE_THREAD) & (_row.action == Action.UPDATE.value)
-# The record lists a skipped message only if a webhook would have mistaken it for an alarm.
+# The history leaves out skipped messages, except those that were withheld because a webhook would
+# have mistaken them for an alarm.
 _WAS_DUE = (_row.state != Status.SKIPPED.value) | _row.reason_code.is_not_distinct_from(NO_ALARM)
 IS_ON_RECORD = _row.action.not_in(AFTER_A_POST) & _WAS_DUE & ~_REPEATS_A_STATE
 
@@ -111,13 +112,13 @@ def waiting_count(connection: Connection, least_urgent: int = IDLE) -> int:
 
 
 def disabled_now(connection: Connection, now: float) -> dict[str, str]:
-    """Return why each disabled destination is disabled, by its name."""
+    """Map the name of each disabled destination to the reason why it is disabled."""
     rows = connection.execute(_DISABLED_NOW, {"now": now})
     return {row[0]: reason_in(row) or "" for row in rows}
 
 
 def stuck(connection: Connection, before: float) -> dict[str, str]:
-    """Find the destinations with a post that was queued before this time, and say why it waits."""
+    """Map the name of each destination with a post waiting since `before` to the reason why."""
     queued = Reason("delivery.queued")
     reasons: dict[str, str] = {}
     backlog_rows = _STUCK_IN_BACKLOG.rows(connection, before=before)
@@ -138,7 +139,7 @@ def undelivered(connection: Connection) -> list[Listed]:
 
 
 def counts(connection: Connection, names: Collection[str]) -> dict[tuple[str, str], int]:
-    """Count the messages to these destinations, by the destination's name and their status."""
+    """Count the messages to these destinations. The result is keyed by (name, status)."""
     wanted = set(names)
     totals: Counter[tuple[str, str]] = Counter()
     query = (
@@ -182,7 +183,7 @@ def alert_of(connection: Connection, delivery_id: int, uid: str) -> tuple[str, A
 
 
 def record(connection: Connection, clock: Clock, wall: float) -> Iterator[Json]:
-    """Yield the record's lines since this wall time: the outbox's in order, then the backlog's."""
+    """Yield the delivery history since this wall time: the outbox's rows, then the backlog's."""
     is_recent = func.coalesce(_row.finished_at, _row.created_at) >= wall - clock.wall_at(0)
     after = 0
     while True:
@@ -198,7 +199,10 @@ def record(connection: Connection, clock: Clock, wall: float) -> Iterator[Json]:
 
 
 def record_of_thread(connection: Connection, thread: str, after: int, most: int) -> list[Listed]:
-    """Return one page of a thread's record from the outbox. `after` is the last id seen."""
+    """Return one page of an event's delivery history. `after` is the last id already seen.
+
+    Messages in the backlog are left out.
+    """
     which = (_row.thread == thread) & IS_ON_RECORD & (_row.id > after)
     return _list_outbox(connection, which, most)
 
@@ -206,19 +210,19 @@ def record_of_thread(connection: Connection, thread: str, after: int, most: int)
 def record_since(
     connection: Connection, thread_ids: Collection[str], created_at: float
 ) -> list[Listed]:
-    """Return the record of these threads from the outbox, since this monotonic time."""
+    """Return these threads' delivery history since a monotonic time, without the backlog."""
     which = _row.thread.in_(list(thread_ids)) & IS_ON_RECORD & (_row.created_at >= created_at)
     return _list_outbox(connection, which, 100 * _PAGE_SIZE)
 
 
 def as_line(message: Listed, clock: Clock) -> Json:
-    """Describe a message as a line of the record, which `yurebot history` and the API show."""
+    """Describe a message as one entry of the history that `yurebot history` and the API show."""
     alert = decode_or(Json(), dict[str, Any], message.alert, f"message {message.uid}")
     moment = clock.wall_at(message.finished_at or message.created_at)
     action = message.action
     if message.thread == STATE_THREAD:
-        # A change of state is shown as an update. It is queued as a revision only because delivery
-        # never gives up on a revision.
+        # A `send: state` message is shown as an update. It is queued as a revision only so that
+        # delivery keeps retrying it.
         action = Action.UPDATE.value
     return {
         "time": datetime.fromtimestamp(int(moment), JST).isoformat(),
@@ -235,7 +239,7 @@ def as_line(message: Listed, clock: Clock) -> Json:
 
 
 def reaches_back_to(connection: Connection, now: float) -> float:
-    """Return the monotonic time since which the rules file's destinations have a full record."""
+    """Return the monotonic time from which the history is complete for configured destinations."""
     noted: float | None = key_values.get(connection, _REACH_KEY, None, float)
     if noted is not None:
         return noted
@@ -248,7 +252,7 @@ def reaches_back_to(connection: Connection, now: float) -> float:
 
 
 def note_reach(connection: Connection, now: float, pruned_before: float) -> None:
-    """Remember how far back the record will reach once it has been pruned."""
+    """Store how far back the delivery history will reach once it has been pruned."""
     key_values.put(connection, _REACH_KEY, max(reaches_back_to(connection, now), pruned_before))
 
 
