@@ -25,7 +25,7 @@ class Explainer:
         self._name_of = name_of or wording.area
 
     def describe(self, rule: Rule) -> list[str]:
-        """Return the lines that say what the rule matches, and what else it brings."""
+        """Return lines that say what the rule matches, and whether follow-ups and drills come."""
         lines = self.conditions(rule)
         if Kind.EEW in rule.kinds and rule.wants_outcome:
             lines.append(self._say("rule.outcome"))
@@ -34,7 +34,7 @@ class Explainer:
         return lines
 
     def implied_tsunami(self, chats: str) -> str:
-        """Say that a rule about shaking brings these chats tsunami warnings too."""
+        """Return the sentence that says a rule for shaking also sends tsunami warnings to chats."""
         return self._say("rule.implied_tsunami", chats=chats)
 
     def conditions(self, rule: Rule) -> list[str]:
@@ -73,8 +73,8 @@ class Explainer:
         if not places:
             return
         names = self._names(rule.named_areas)
-        # The default kinds include both tsunami and Nankai. A rule with both probably never asked
-        # for tsunami, so its author is not told that its areas lie inland.
+        # Warn about inland areas only if the author asked for tsunami alerts on purpose. A rule
+        # that covers both tsunami and Nankai Trough telegrams probably just has the default kinds.
         tsunami_meant = Kind.TSUNAMI in rule.kinds and Kind.NANKAI not in rule.kinds
         if tsunami_meant and not watched_coasts(rule.watch):
             yield self._say("advice.inland", areas=names)
@@ -105,9 +105,9 @@ class Explainer:
                 yield self._name_of(inner), self._name_of(outer)
 
     def uncovered_coasts(self, rules: Collection[Rule]) -> str | None:
-        """Name the coastal places that a chat watches for shaking, but not for tsunami.
+        """Return advice that names the coastal places watched for shaking but not for tsunami.
 
-        A rule that writes its `kinds` has opted out, so its places are not named.
+        A rule with an explicit `kinds` is skipped, because its author left tsunami out on purpose.
         """
         covered: set[str] = set()
         for rule in rules:
@@ -132,7 +132,7 @@ class Explainer:
         return self._wording.some([self._name_of(area) for area in areas], most)
 
     def _conditions_for(self, rule: Rule, kind: Kind) -> str:
-        """Describe where the rule looks for this kind, and what it asks for there."""
+        """Describe the rule's areas and conditions for one kind of telegram."""
         parts = []
         for condition, value in rule.conditions(kind):
             if part := condition.describe(value, rule, kind, self._wording):
@@ -145,7 +145,7 @@ class Explainer:
 
 
 def _asks_for_weak_shaking(rule: Rule) -> bool:
-    """Return whether the rule matches shaking too weak for an early warning to list a region."""
+    """Return whether the rule accepts intensities below 4, which early warnings do not list."""
     if rule.warning or rule.min_long_period:
         return False
     return rule.min_intensity is None or rule.min_intensity < Intensity.FOUR

@@ -1,4 +1,7 @@
-"""A rendered message that belongs to no platform yet. `text.py` explains the marks in it."""
+"""A rendered message, before it is formatted for Discord, Slack or a webhook.
+
+Its strings have control characters around each inserted value, as `text.py` explains.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -22,9 +25,10 @@ class Section(NamedTuple):
 class Layout:
     """A template's output, split into its parts."""
 
-    # A phone's notification shows this first line. A rule's own wording goes here in full.
+    # The first line, which a phone's notification shows. If a rule has its own wording, all of
+    # that wording goes here, even if it has several lines.
     headline: str
-    # These lines stand between the headline and the first section.
+    # These lines come between the headline and the first section.
     lead: list[str]
     sections: list[Section]
     footer: str
@@ -47,7 +51,7 @@ class Layout:
 
     @cached_property
     def marked_text(self) -> str:
-        """The whole message as one text, with the marks around its inserted values."""
+        """The whole message as one string, with control characters around each inserted value."""
         lines = [self.headline, *self.lead]
         for section in self.sections:
             lines.append(f"■ {section.title}")
@@ -60,7 +64,7 @@ class Layout:
 class Message(Layout):
     """One alert in one language, ready for any platform to arrange."""
 
-    # The headline begins with this label, such as "[Cancelled]". No wording can remove it.
+    # The headline begins with this label, such as "[Cancelled]". No template can remove it.
     label: str
     colour: int
     # True if a rule's own `text` or `template` wrote the headline.
@@ -74,7 +78,7 @@ class Message(Layout):
     # `data` has the fields that a template sees. `telegrams` has the event's telegrams in full.
     data: Mapping[str, Any]
     telegrams: Mapping[str, Any]
-    # True if this is the single line that is left of a message which a later one has replaced.
+    # True if this is a one-line pointer to a newer message, which replaces an older message.
     replaced: bool = False
     # This is the text of a link to the CSV file of sites.
     list_label: str = ""

@@ -38,7 +38,10 @@ def narrowed_alert(
 
 
 def _narrowed_figures(figures: Figures | None, watch: Watch) -> Figures | None:
-    """Leave the other places out of the previous post's figures, from which changes are counted."""
+    """Return the previous message's figures for only the places in `watch`.
+
+    The new message lists its changes against these figures.
+    """
     if figures is None or watch.everywhere:
         return figures
     coasts = watched_coasts(watch)
@@ -52,7 +55,8 @@ def _narrowed_shaking(shaking: Shaking | None, watch: Watch) -> Shaking | None:
     place_keys = [place.key for place in watch.places]
     intensity = highest_of(shaking.intensity_by_place, place_keys)
     long_period = highest_of(shaking.long_period_by_place, place_keys)
-    # An early warning records no figures by place, so nothing is known of these places alone.
+    # These places have no earlier figure to compare with. That is always so for an early warning,
+    # whose figures are not recorded per place.
     if not intensity and not long_period:
         return None
     return replace(shaking, intensity=intensity, long_period=long_period)

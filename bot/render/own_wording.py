@@ -2,12 +2,14 @@
 
 Four principles apply. `docs/templates.md` gives them to operators, under the same numbers.
 
-1. Wording speaks for its own rule. It sees that rule's places and figures, and no other rule's.
+1. A rule's wording is given only that rule's places and figures, and no other rule's.
    Each place gets the wording of the strictest rule that it meets and that has wording. Other
    places get the built-in message. All of these go into one message, the worst first.
-2. The built-in first line goes on top if the wording may not be about what has happened.
-3. Wording is used only while its rule holds, unless it has other words for the time after.
-4. A chat is not sent an update whose words are the same as those of its last post.
+2. The built-in first line goes on top if the wording might describe a different kind of event, or
+   a milder one.
+3. Wording is used only while its rule matches, unless it has separate words for later messages,
+   such as a cancel.
+4. A chat is not sent an update whose words are the same as those of its last message.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -35,7 +37,7 @@ class Draft(NamedTuple):
 
 
 class Passage(NamedTuple):
-    """The words that one rule has for its places. With no rule, they are the built-in headline."""
+    """One rule's part of a message. If `rule` is `None`, `words` is the built-in headline."""
 
     rule: Rule | None
     places: Sequence[WatchedArea]
@@ -47,7 +49,7 @@ class OwnWording(NamedTuple):
     """Puts one message together from its rules' own wording and the built-in wording."""
 
     state: State
-    # These rules have matched for the destination. They are in the order of the file.
+    # These rules have matched for the destination. They are in the order of the rules file.
     rules: Sequence[Rule]
     # `places` has every place of the message, and `whole` is the built-in message for them all.
     places: Sequence[WatchedArea]
@@ -55,11 +57,11 @@ class OwnWording(NamedTuple):
     templates: Templates
     # This function renders the built-in message for only the given places.
     draft_for: Callable[[Sequence[WatchedArea], Rule | None], Draft]
-    # This function renders a rule's wording. It returns `None` if the built-in one must be used.
+    # This function renders a rule's wording. It returns `None` to ask for the built-in wording.
     render: Callable[[Rule, Values], str | None]
 
     def layout(self) -> Layout | None:
-        """Return the whole message, or `None` if it is the built-in one."""
+        """Return the whole message, or `None` if no rule's own wording is used in it."""
         passages = self._passages()
         if not any(passage.rule for passage in passages):
             return None
@@ -86,7 +88,8 @@ class OwnWording(NamedTuple):
             spoken_for = [place for place, speaker in speakers.items() if speaker is rule]
             if not spoken_for:
                 continue
-            # The wording also sees the rule's own places that meet no rule.
+            # The rule's template is given the places that it was chosen for, and also those of the
+            # rule's places where no rule matches.
             seen = []
             for place in places_of(rule, self.state.kind):
                 if place not in speakers or speakers[place] is rule:
@@ -108,7 +111,7 @@ class OwnWording(NamedTuple):
         return self.state.kind in rule.kinds and bool(rule.wording_in(self.templates.language))
 
     def _rank(self, passage: Passage) -> tuple[object, ...]:
-        """Rank a passage by how bad its figures are, and then by how strict its rule is."""
+        """Return a sort key: the danger at the passage's places, then its rule's strictness."""
         state = self.state
         watch = watch_of(passage.places, state.kind)
         long_period = state.long_period.over(watch) or 0
@@ -122,7 +125,7 @@ class OwnWording(NamedTuple):
         return state.grade_in(watch), state.warns(watch), danger, long_period, strictness
 
     def _strictness_without_wording(self) -> list[float]:
-        """Return the strictness of the strictest rule that holds and has no wording of its own."""
+        """Return the highest strictness among the matching rules that have no own wording."""
         strictest: list[float] = []
         for rule in self.rules:
             if not self._has_wording(rule) and rule.holds(self.state):
@@ -130,10 +133,10 @@ class OwnWording(NamedTuple):
         return strictest
 
     def _needs_first_line(self, passage: Passage) -> bool:
-        """Return True if the passage's words may be about something other than what happened.
+        """Return True if a rule's own words could mislead without the built-in first line on top.
 
-        That is so if a stricter rule without wording holds too, or if the passage's rule covers
-        several kinds of telegram and has the same words for them.
+        They could if a stricter rule without wording matches too, or if the rule covers several
+        kinds of telegram and uses the same words for them.
         """
         rule = passage.rule
         kind = self.state.kind
@@ -147,12 +150,13 @@ class OwnWording(NamedTuple):
             return True
         if kind is not Kind.TSUNAMI:
             return False
-        # Wording may read `kind` and still give a tsunami the same words as an earthquake.
+        # A template may read `kind` and still word a tsunami like an earthquake. To find out,
+        # render it again as an earthquake and compare.
         as_earthquake = {**passage.draft.values, "kind": Kind.EARTHQUAKE.value}
         return _gives_same_words(passage.words, self.templates, rule, as_earthquake)
 
     def _led_by_first_line(self, lines: list[str], worst: Draft) -> list[str]:
-        """Put the built-in first line on top. If the wording prints it, move that line instead."""
+        """Put the built-in first line on top. If one of `lines` contains it, move that one up."""
         whole = self.whole.layout.headline
         first_lines = [worst.values["first_line"], unmarked(worst.layout.headline), unmarked(whole)]
         for index, line in enumerate(lines):
@@ -170,11 +174,12 @@ def speakers_of(
 ) -> dict[WatchedArea, Rule | None]:
     """Choose the rule whose wording each place gets. `None` stands for the built-in message.
 
-    `worded` holds the `rules` that have wording. `retracts` is true for a cancel, a downgrade or a
-    revision. A place is left out if its rules hold only because of other places.
+    `worded` is those of `rules` that have their own wording. `retracts` is true for a cancel, a
+    downgrade or a revision. Unless it is true, the result omits a place whose rules match only
+    because of other places.
     """
     watching: dict[WatchedArea, list[Rule]] = {place: [] for place in places}
-    # For each rule that holds, this has the keys of the places that meet it.
+    # This maps each matching rule to the keys of the places that meet its conditions.
     keys_met: dict[Rule, set[str]] = {}
     for rule in rules:
         watched = [place for place in places if rule.watches(place, state.kind)]
@@ -188,8 +193,8 @@ def speakers_of(
     speakers: dict[WatchedArea, Rule | None] = {}
     for place, candidates in watching.items():
         holding = [rule for rule in candidates if rule in keys_met]
-        # Keep only the rules that this place meets. A retraction keeps all of the place's rules,
-        # because any of them may have raised the alarm that it takes back.
+        # Keep only the rules that this place meets. For a cancel, downgrade or revision, keep all
+        # of the place's rules, because any of them may have raised the original alarm.
         if holding and not retracts:
             candidates = holding
             if place is not None:
@@ -210,8 +215,8 @@ def words_of(
     """Render a rule's wording, or return `None` if the built-in wording must be used.
 
     Words that were written for an alarm would mislead in a revision, a cancel, a downgrade, or
-    after the rule has stopped holding. There the wording is used only if it reads `revision` or
-    `action`, and gives other words than it would for an alarm.
+    after the rule has stopped matching. In those cases the wording is used only if it reads the
+    variable `revision` or `action`, and its output differs from its output for an alarm.
     """
     if rule_holds and not _retracts(values):
         words = _rendered(templates, rule, values)
@@ -222,7 +227,7 @@ def words_of(
     if values["action"] in ("new", "escalation"):
         if not is_edit:
             return None
-        # An edit has the action of the message that it changes, but it is an update.
+        # An edit carries the action of the original message. Show the template "update" instead.
         values = {**values, "action": "update"}
     if values["revision"]:
         deciding_field = "revision"
@@ -239,9 +244,9 @@ def words_of(
 
 
 def words_to_compare(message: Message) -> str:
-    """Return the text to compare with the last post's, to tell whether an update only repeats it.
+    """Return the text that is compared to tell whether an update repeats the previous message.
 
-    For a rule's own wording, leave out the label before it and the time and credit after it.
+    If the message uses a rule's own wording, its label and its footer are left out.
     """
     if not message.own_wording:
         return message.marked_text
@@ -255,7 +260,7 @@ def places_of(rule: Rule, kind: Kind) -> Sequence[WatchedArea]:
 
 
 def watch_of(places: Sequence[WatchedArea], kind: Kind) -> Watch:
-    """Combine areas into one `Watch`, which covers all of Japan if `None` is among them."""
+    """Combine areas into one `Watch` (a set of places). `None` among them means all of Japan."""
     parts: list[Place] = []
     for area in places:
         if area is not None:
@@ -281,5 +286,5 @@ def _gives_same_words(words: str, templates: Templates, rule: Rule, other_values
     try:
         return _rendered(templates, rule, other_values) == words
     except Exception:
-        # These values describe no real event, so a failure on them is not the operator's mistake.
+        # `other_values` is made up for this comparison, so an error is not the operator's mistake.
         return False

@@ -1,4 +1,4 @@
-"""Read wording files. A mistake in an operator's file costs one phrase, and never a message."""
+"""Read wording files. A faulty phrase in an operator's file is skipped, so alerts still go out."""
 
 import re
 from collections.abc import Iterator
@@ -34,7 +34,7 @@ class OwnPhrases(NamedTuple):
 
 @cache
 def built_in_phrases(language: str) -> dict[str, str]:
-    """Return a language's built-in phrases by key. A language that an operator added has none."""
+    """Return a language's built-in phrases, or `{}` for a language that an operator added."""
     path = BUILT_IN / "wording" / f"{language}.yaml"
     if not path.is_file():
         return {}
@@ -87,11 +87,15 @@ def _flatten(node: yaml.Node, prefix: str) -> Iterator[tuple[str, yaml.Node]]:
 
 
 def _mistake_in(key: str, node: yaml.Node) -> str | None:
-    """Say what is wrong with one phrase. Unknown keys are allowed, for the operator's templates."""
+    """Return what is wrong with one phrase, or `None` if the phrase can be used.
+
+    An unknown key is allowed, because the operator's own templates may use it.
+    """
     built_in = built_in_phrases(BASE_LANGUAGE)
     group = key.rpartition(".")[0]
     if group in built_in:
-        # YAML reads an unquoted `{value}` as a mapping, which puts a key below the phrase's own.
+        # The key's parent is itself a phrase. That happens when a phrase such as `{value}` lacks
+        # quotes, because YAML then reads it as a mapping.
         return Reason("wording.needs_quotes", key=group)
     if not isinstance(node, yaml.ScalarNode) or _CONTROL_CHARACTER.search(node.value):
         return Reason("wording.no_text", key=key)
@@ -102,7 +106,8 @@ def _mistake_in(key: str, node: yaml.Node) -> str | None:
             return Reason("wording.is_group", key=key)
         return None
 
-    # An empty phrase in quotes is taken as deliberate. A label, such as [CANCELLED], must stay.
+    # A phrase may be empty if it is written in quotes, which shows that this is deliberate. A
+    # label, such as [CANCELLED], may never be empty.
     is_quoted = bool(node.style)
     if not phrase.strip() and (not is_quoted or group == "label"):
         return Reason("wording.empty", key=key)
@@ -124,7 +129,8 @@ def _is_line_limit(phrase: str) -> bool:
 def _placeholders_by_group() -> dict[str, set[str]]:
     """Return the placeholders that the built-in phrases of each group use.
 
-    A phrase may be given more values than it prints, so an operator may use any of its group's.
+    A group is the keys with one prefix, such as `label`. The code may pass a phrase more values
+    than it prints, so an operator's phrase may use any placeholder that occurs in its group.
     """
     placeholders: dict[str, set[str]] = {}
     for language in (BASE_LANGUAGE, "ja"):

@@ -44,9 +44,9 @@ from bot.telegram import Kind, Telegram
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
-# The subject under which a failure to compose a map is logged.
+# This names the map in the log line, when composing a map fails.
 _MAP = Reason("template.map")
-# Telegrams by their ids.
+# The keys are the telegrams' ids.
 Telegrams = Mapping[str, Telegram]
 
 
@@ -55,21 +55,21 @@ class RenderOptions(NamedTuple):
 
     action: Action
     language: str
-    # The seconds since the press time, if the message is late enough to say so.
+    # The seconds since JMA issued the telegram, or `None` if the message is not marked as late.
     late_by: int | None = None
     # True for the edit that marks an earlier message as cancelled.
     withdrawn: bool = False
-    # True for the edit that shrinks an earlier message to one line, which points to this alert.
+    # True for the edit that replaces an earlier message with one line pointing to the newer one.
     shrunk: bool = False
-    # All that is in force for the destination.
+    # The warnings and advisories that are currently active for the destination.
     active: Active = Active()
-    # The keys of the areas whose roles the message pings.
+    # A chat role can be assigned to an area. The message pings the roles of these areas (by key).
     pinged: tuple[str, ...] = ()
-    # True if the message pings nobody but those roles.
+    # True if the message pings only the roles of the areas in `pinged`.
     pings_only_areas: bool = False
     # True if the request edits an earlier message. `action` is then that message's action.
     edit: bool = False
-    # The columns of the sites' sheet that the destination may be sent.
+    # The destination may see these columns of the operator's spreadsheet of sites.
     site_columns: tuple[str, ...] = ()
 
 
@@ -80,11 +80,11 @@ class _Language:
 
 
 class _BuiltInMessage(NamedTuple):
-    """A message in the built-in wording, before it is given its label."""
+    """A message in the built-in wording, before a label such as "[Cancelled]" is added."""
 
     data: Data
     draft: Draft
-    # The credit that is owed to the relays behind the message, if there are any.
+    # This text credits the third-party relays that supplied the data. It is "" if none did.
     credit: str
 
 
@@ -97,7 +97,7 @@ class Renderer:
         self._folder = folder
         self._rules_folder = rules_folder
         self._has_sites = any(rule.sites for rule in rules.values())
-        # The rules that have their own wording, by fingerprint.
+        # The rules that have their own `text` or `template`, keyed by the rule's fingerprint.
         self._worded_rules = {}
         for rule in rules.values():
             if rule.text or rule.template:
@@ -111,7 +111,7 @@ class Renderer:
         self._over_limit: set[str] = set()
         # The cause of failure of each template or wording file that has failed.
         self.errors: dict[str, str] = {}
-        # Receives the subject and the cause of each failure. `yurebot check` sets its own function.
+        # This callback is given what failed and why. `yurebot check` replaces it with its own.
         self.on_error: Callable[[str, str], object] = self._note_error
 
     def prepare(self, languages: Iterable[str]) -> None:
@@ -127,7 +127,7 @@ class Renderer:
         return self._language(language).wording
 
     def state(self, alert: ThreadAlert, telegrams: Telegrams) -> State:
-        """Return the state of the thread as the alert describes it."""
+        """Combine the telegrams that the alert describes into one `State`."""
         return state_of(alert.kind, [telegrams[key] for key in alert.described])
 
     def message(self, alert: Alert, telegrams: Telegrams, options: RenderOptions) -> Message:
@@ -142,9 +142,11 @@ class Renderer:
 
         rules = self._rules_for_own_wording(alert, options.language)
         if not rules:
-            # The built-in wording is the same in a post and in an edit, so they share a rendering.
+            # The built-in wording is the same in a new message and in an edit, so both can use
+            # one cache entry.
             options = options._replace(edit=False)
-        # The operator's wording may print the rules' names and the press time.
+        # The operator's own templates may print the rules' names and the time of issue, so the
+        # cache key includes those when such templates are in use.
         operators_values = None
         if rules or self._language(options.language).templates.has_replacements:
             operators_values = (alert.rules, alert.only_follows_warning, alert.pressed_at)
@@ -155,7 +157,7 @@ class Renderer:
             message = self._render_thread(alert, telegrams, options, rules)
             self._messages[key] = message
 
-        # A shared rendering may have been made for a destination with other rules.
+        # The cached message may come from a destination with other rules, so correct their names.
         if message.data["rules"] != alert.rule_names:
             message = replace(message, data={**message.data, "rules": alert.rule_names})
         return message
@@ -163,7 +165,7 @@ class Renderer:
     def try_wording(
         self, rule: Rule, alert: ThreadAlert, telegrams: Telegrams, options: RenderOptions
     ) -> None:
-        """Render a rule's own wording as if the rule held, and report a failure to `on_error`."""
+        """Render a rule's own wording as if the rule matched, and pass any error to `on_error`."""
         values = self._built_in(alert, self._watched(alert), telegrams, options).draft.values
         templates = self._language(options.language).templates
         render = partial(words_of, rule, values, templates, rule_holds=True, is_edit=False)
@@ -211,7 +213,8 @@ class Renderer:
 
     def _subject_key(self, alert: ThreadAlert) -> Hashable:
         """Return a cache key for the telegrams and the places that an alert describes."""
-        # The rules matter only if they supply named sites, or the threshold of a long list.
+        # Most alerts render alike whichever rules matched. The key needs the rules only if there
+        # are named sites, which come from the rules, or a long list, which uses `min_intensity`.
         rules = None
         if self._has_sites or len(alert.watched.sites) > MAX_AREA_LINES:
             rules = alert.rules
@@ -219,7 +222,7 @@ class Renderer:
         return alert.kind, alert.event_id, alert.mark, alert.described, places, rules
 
     def _rules_for_own_wording(self, alert: ThreadAlert, language: str) -> list[Rule]:
-        """Return all the alert's rules if any has wording in this language, or else none."""
+        """Return all the alert's rules if any has its own wording in this language, else `[]`."""
         if not self._worded_rules:
             return []
         rules = []
@@ -245,13 +248,14 @@ class Renderer:
         return self._languages[code]
 
     def _render_without_telegram(self, alert: Alert, options: RenderOptions) -> Message:
-        """Render a swarm's summary, a digest, a note to the operator or a state."""
+        """Render a swarm summary, a digest, a note to the operator or a `send: state` update."""
         wording = self.wording(options.language)
         data = blank_data(alert, wording)
         _add_options(data, options)
         if isinstance(alert, StateAlert):
             data["active"] = cast("ActiveData", alert.active.as_data())
-            # A changed state is queued as a revision, but its receiver is just sent an update.
+            # The queue files a change of state as a revision. That is internal, so the receiver
+            # sees an ordinary update.
             data["revision"] = False
         relays = alert.contents["relays"] if isinstance(alert, SwarmAlert) else []
         built_in = self._lay_out(data, [], relays, options.language)
@@ -266,7 +270,7 @@ class Renderer:
         options: RenderOptions,
         rules: Sequence[Rule],
     ) -> Message:
-        """Render an alert about a thread. `rules` is empty if no rule has its own wording."""
+        """Render an alert about one event. `rules` is empty if no rule has its own wording."""
         wording = self.wording(options.language)
         watched = self._watched(alert)
         built_in = self._built_in(alert, watched, telegrams, options)
@@ -299,19 +303,19 @@ class Renderer:
     def _built_in(
         self, alert: ThreadAlert, watched: Watched, telegrams: Telegrams, options: RenderOptions
     ) -> _BuiltInMessage:
-        """Build a thread's `data`, and word it with the template of its kind."""
+        """Build the `data` for an alert, and render it with the template for the alert's kind."""
         wording = self.wording(options.language)
         cause = telegrams[alert.cause]
         state = self.state(alert, telegrams)
         data = thread_data(alert, cause, state, watched, wording)
-        # A withdrawn message shows again what it first said, with a line that it is cancelled.
+        # An edit that marks a message as cancelled keeps a headline, so render it as a new alert.
         action = Action.NEW if options.withdrawn else options.action
         changed = []
         if action in (Action.ESCALATION, Action.DOWNGRADE, Action.REVISION):
             changed = changes(alert, state, watched.sites, action is Action.ESCALATION, wording)
 
         line = Line(data, state, alert, action, changed, wording)
-        # If a message pings only some areas' roles, its first line is about just those areas.
+        # If a message pings only the people of certain areas, its first line covers only those.
         line_to_word = line
         if options.pings_only_areas:
             line_to_word = line_for_areas(line, cause, options.pinged)
@@ -336,7 +340,7 @@ class Renderer:
     def _lay_out(
         self, data: Data, telegrams: Sequence[Telegram], relays: Sequence[str], language: str
     ) -> _BuiltInMessage:
-        """Word `data` with the template of its kind, and credit these relays in the footer."""
+        """Render `data` with the template for its kind, and credit the relays in the footer."""
         wording = self.wording(language)
         values: dict[str, Any] = {**data, "telegrams": FullTelegrams(tuple(telegrams))}
         name = "cancel.j2" if data["action"] == Action.CANCEL else f"{data['kind']}.j2"
@@ -360,7 +364,7 @@ class Renderer:
         try:
             return Layout.parse(templates.built_in(name, values))
         except Exception as error:
-            # An unforeseen telegram or a broken wording file must not cost the alert.
+            # Send the bare facts, so that an odd telegram or a broken wording file loses no alert.
             self.on_error(Reason("template.built_in", name=name), describe(error))
             return _bare_facts(name, values)
 
@@ -373,11 +377,12 @@ class Renderer:
         rules: Sequence[Rule],
         built_in: Draft,
     ) -> Layout | None:
-        """Return the message in the rules' own wording, or `None` if none of it applies."""
+        """Render the rules' own `text` or `template`. Return `None` to use the built-in message."""
         state = self.state(alert, telegrams)
         templates = self._language(options.language).templates
         if alert.only_follows_warning:
-            # These rules matched only the early warning, so keep those that its outcome meets too.
+            # These rules matched the early warning, and this alert reports the observed shaking.
+            # Use a rule's wording only if the rule matches that shaking too.
             rules = [rule for rule in rules if rule.holds(state)]
         all_places = _places_of(alert, watched, rules)
 
@@ -418,7 +423,7 @@ class Renderer:
 
 
 def error_subject(rule: Rule) -> str:
-    """Return the subject under which an error in a rule's own wording is reported."""
+    """Return the phrase that names a rule's `text` or `template` in an error report."""
     return Reason("template.rule_text" if rule.text else "template.rule_file", name=rule.name)
 
 
@@ -436,7 +441,7 @@ def _add_options(data: Data, options: RenderOptions) -> None:
 def _message(
     built_in: _BuiltInMessage, layout: Layout, label: str, options: RenderOptions, wording: Wording
 ) -> Message:
-    """Put a label before a layout, and add all else that a platform needs to arrange it."""
+    """Build a `Message` from a layout, with the label put in front of its headline."""
     return Message(
         headline=label + layout.headline,
         lead=layout.lead,
@@ -456,9 +461,9 @@ def _message(
 
 
 def _pointer(alert: ThreadAlert, cause: Telegram | None, wording: Wording) -> Message:
-    """Return the one line that an earlier message is shrunk to. It points to this alert's message.
+    """Return a one-line message that replaces an older one and points to this newer alert.
 
-    The line holds no figures, so it cannot go out of date.
+    The line gives no intensity or other figure, so it cannot go out of date.
     """
     data = blank_data(alert, wording)
     label = marked(exercise_label(alert, cause, wording))
@@ -498,7 +503,8 @@ def _bare_facts(template_name: str, values: Mapping[str, Any]) -> Layout:
 def _places_of(alert: ThreadAlert, watched: Watched, rules: Sequence[Rule]) -> list[WatchedArea]:
     """Return every place that a message is about. `None` stands for all of Japan.
 
-    Besides its rules' places, an alert may have places from an early warning or a removed rule.
+    The result has the places of `rules`, and any others that the alert carries over from an early
+    warning or from a rule that has since been removed.
     """
     places: list[WatchedArea] = []
     for rule in rules:

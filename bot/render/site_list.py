@@ -21,7 +21,8 @@ def site_list(data: Data, sites: Sequence[Area], columns: Sequence[str], wording
     header = [wording.say(f"sites.column.{column}") for column in _COLUMNS]
     rows: list[Sequence[object]] = [[*header, *columns]]
 
-    # A named site is remembered as an object, because two may share a name. An area has its name.
+    # This set records which sites have a row. It stores an area's name, but a `Site` object
+    # itself, because two of the operator's sites may share a name.
     listed: set[Site | str] = set()
     entries = sorted(data["sites"], key=lambda entry: not (entry["matched"] or entry["unknown"]))
     for entry, named_site in zip(entries, named_sites_of(entries, sites), strict=True):
@@ -64,7 +65,7 @@ def _value_cell(site: SiteData, kind: str, wording: Wording) -> str:
 
 
 def _basis_cell(site: SiteData, wording: Wording) -> str | None:
-    """Name the coast that gives the site its grade, or the place that gives it its intensity."""
+    """Name the coast that the site's tsunami grade comes from, or the place its intensity does."""
     if not site["grade"]:
         return site["judged_by"]
     if site["inland"]:
@@ -73,7 +74,7 @@ def _basis_cell(site: SiteData, wording: Wording) -> str | None:
 
 
 def _sheet_cells(site: Site | None, columns: Sequence[str], wording: Wording) -> list[str]:
-    """Return a named site's city and its cells in the operator's sheet. An area has empty cells."""
+    """Return a site's city and its cells in the operator's spreadsheet, or blanks for `None`."""
     if site is None:
         return [""] * (1 + len(columns))
     cells = [site.cells.get(column, "") for column in columns]

@@ -11,7 +11,7 @@ from collections.abc import Callable
 # These two marks enclose an inserted value.
 OPEN = "\x02"
 CLOSE = "\x03"
-# These two marks start a section of the message, and its footer.
+# `SECTION` marks the start of a section of the message, and `FOOTER` the start of its footer.
 SECTION = "\x1e"
 FOOTER = "\x1f"
 
@@ -27,7 +27,10 @@ def unmarked(text: str) -> str:
 
 
 def marked(value: object) -> str:
-    """Return a value as text with marks around each line, so that the lines can be split later."""
+    """Return a value as text between `OPEN` and `CLOSE`, which mark it as an inserted value.
+
+    Each line gets its own pair of marks, so that the text can be split into lines later.
+    """
     if value is None:
         return ""
     text = unmarked(str(value))
@@ -47,7 +50,7 @@ def unlinked(text: str) -> str:
 
 
 def width(text: str) -> int:
-    """Return the length in UTF-16 units. Some platforms count those, and others characters."""
+    """Return the length in UTF-16 units, which is how some platforms measure their limits."""
     return len(text.encode("utf-16-le")) // 2
 
 

@@ -43,7 +43,7 @@ def _wording_files(folder: Path | None) -> list[Path]:
 class Wording:
     """The phrases of one language.
 
-    The operator's phrases override the built-in ones, and English stands in for any that both lack.
+    The operator's phrases override the built-in ones, and English is used for any that both lack.
     """
 
     def __init__(self, language: str, folder: Path | None = None) -> None:
@@ -106,7 +106,7 @@ class Wording:
         return self.epicentre_named(earthquake.code, earthquake.name)
 
     def epicentre_named(self, code: str | None, name: str | None) -> str | None:
-        """Translate an epicentre by its code, or else by its Japanese name."""
+        """Translate an epicentre. Look up its code first, and then its Japanese name."""
         if self.japanese:
             return name
         key = f"epicentre:{code}"
@@ -122,9 +122,9 @@ class Wording:
         return name
 
     def comments(self, comment: FixedComment | None) -> tuple[list[str], list[str]]:
-        """Return a fixed comment's lines in this language, and the lines to show in Japanese.
+        """Translate one of JMA's standard comments, and return (translated lines, Japanese lines).
 
-        The Japanese lines are empty if every code of the comment has a translation.
+        The second list has JMA's original text, and is empty unless a translation is missing.
         """
         if comment is None:
             return [], []
@@ -149,7 +149,7 @@ class Wording:
         return self.say("list.more", names=shown, count=len(names) - most)
 
     def time(self, moment: datetime | str, form: str = "minute") -> str:
-        """Write a moment in JST, using the phrase `time.FORM`."""
+        """Format a time in JST. The phrase with the key `time.<form>` gives the format."""
         if isinstance(moment, str):
             moment = datetime.fromisoformat(moment)
         jst = moment.astimezone(JST)
@@ -164,7 +164,7 @@ class Wording:
         )
 
     def span(self, seconds: float) -> str:
-        """Write a duration in the largest unit of which it holds at least two."""
+        """Format a duration in the largest unit that gives 2 or more, such as "90 minutes"."""
         for unit, size in (("days", 86400), ("hours", 3600), ("minutes", 60)):
             if seconds >= 2 * size:
                 return self.say(f"time.{unit}", count=int(seconds // size))

@@ -15,7 +15,7 @@ from bot.telegram.scales import INTENSITY_BY_LABEL
 
 # A long-period class this high is shown even if no rule asks about classes.
 _STRONG_CLASS = 3
-# A form that gives different figures for different places names at most this many places.
+# When the line gives several places different figures, it names at most this many places.
 _MAX_NAMES = 3
 
 
@@ -31,13 +31,13 @@ def of_watched(line: Line) -> list[str]:
     lead = _leading_row(line, rows)
     matched = _matched_rows(line, rows, lead)
 
-    # Only the leading row is sure to be shown, so only its figure reports a change. In a long list
-    # the figure stands for several sites, and then it reports none.
+    # Only the first place (`lead`) is sure to fit in the line, so only its figure shows a change
+    # such as "(was 4)". With a long list, several sites share that figure, so no change is shown.
     if data["work_list"] and len(matched) > 1:
         lead_figure = _figure(line, lead)
     else:
-        # A change that names no site is that of the rule's highest value, which is this row's
-        # value if the row is the strongest and no rule for all of Japan is mixed in.
+        # A change that names no site is about the highest value over all watched places. That value
+        # is `lead`'s if `lead` is the strongest, unless both sites and all of Japan are watched.
         has_highest_value = lead is rows[0] and not (data["everywhere"] and data["sites"])
         intensity_change = _find_change(line, "intensity", lead["name"], has_highest_value)
         class_change = _find_change(line, "class", lead["name"], has_highest_value)
@@ -95,7 +95,8 @@ def _watched_rows(line: Line) -> Sequence[PlaceData]:
     data = line.data
     if data["sites"]:
         return data["sites"]
-    # Without sites, `of_japan` gives the intensity. A long-period class needs its own region.
+    # With no sites, `of_japan` normally words the shaking, but it knows only intensities. Return
+    # the strongest place if the alert is about a long-period class, or has no intensity.
     if line.alert.about_long_period or not data["max_intensity"]:
         return data["places"][:1]
     return []
@@ -107,7 +108,7 @@ def _leading_row(line: Line, rows: Sequence[PlaceData]) -> PlaceData:
         return rows[0]
     changed_sites: Sequence[str] = ()
     for change in line.changes:
-        # A site that has only just met its rule must not push a stronger one aside.
+        # Skip "sites_met": newly meeting a rule is no reason to come before a stronger site.
         if change.sites and change.what != "sites_met":
             changed_sites = change.sites
             break
@@ -125,7 +126,7 @@ def _matched_rows(line: Line, rows: Sequence[PlaceData], lead: PlaceData) -> lis
     for row in rows:
         if row["name"] not in matched_names:
             continue
-        # Beside the word "warning", a place that is not warned would seem to be.
+        # Skip a place outside the warning. The line's title says "warning", which would mislead.
         if data["warning"] and not row["warning"]:
             continue
         # For a long list, the line counts all the sites and names only the worst.
@@ -136,7 +137,7 @@ def _matched_rows(line: Line, rows: Sequence[PlaceData], lead: PlaceData) -> lis
 
 
 def _forms_with_several_figures(line: Line, names_by_figure: dict[str, list[str]]) -> list[str]:
-    """Return forms such as "Wajima 6 upper; Kanazawa 5 lower", the one with most figures first."""
+    """Return wordings such as "Wajima 6 upper; Kanazawa 5 lower", the longest first."""
     forms = []
     groups = []
     name_count = 0
@@ -167,7 +168,8 @@ def _figure(
         intensity = INTENSITY_BY_LABEL[row["intensity"]]
         key = intensity_phrase(row, intensity_form(line.state.kind))
         if row["estimated"]:
-            # The phrase for a presumed intensity has no value in it, so it shows no old one either.
+            # A presumed intensity has a fixed phrase, which cannot show an old or new value. Count
+            # that phrase as reporting the change.
             line.tells(intensity_change)
             parts.append(line.say(key))
         else:
@@ -190,7 +192,10 @@ def _figure(
 
 
 def _find_change(line: Line, what: str, site: str | None, or_overall: bool) -> Change | None:
-    """Return the first change of this type at the site, or with `or_overall` at no named site."""
+    """Return the first change of type `what` at the site.
+
+    With `or_overall`, a change that names no site is accepted too.
+    """
     for change in line.changes:
         if change.what != what:
             continue
@@ -214,7 +219,7 @@ def _value_with_fall(line: Line, key: str, value: int, change: Change | None) ->
 
 
 def _with_rise(line: Line, text: str, change: Change | None) -> str:
-    """Add the old value to a figure, as in "(was 4)", if the figure has risen from one."""
+    """Append the old value, as in "(was 4)", if there was one and the new value is higher."""
     if change is None or not 0 < change.old < change.new:
         return text
     return line.say("line.up_from", value=text, old=_in_words(line, change.what, change.old))

@@ -26,7 +26,7 @@ class _Part(NamedTuple):
     weight: Weight
     # These are the ways to word the part, the best first. An empty one lets the part be left out.
     forms: Sequence[str]
-    # The best form reports this change, and the other forms do not.
+    # This is the change that `forms[0]` reports, if any. The other forms do not report it.
     tells: Change | None
 
     @property
@@ -39,7 +39,7 @@ class _Part(NamedTuple):
 
 
 class Line:
-    """A first line that is being written: its subject, and the parts that it has so far."""
+    """Builds a message's first line. It has the facts to report, and the parts added so far."""
 
     def __init__(
         self,
@@ -54,7 +54,7 @@ class Line:
         self.state = state
         self.alert = alert
         self.action = action
-        # These are the differences from the destination's last post, the most important first.
+        # These are the differences from the previous message, the most important first.
         self.changes = changes
         # No part of the line reports these changes yet. The message lists them under the line.
         self.untold = list(changes)
@@ -63,12 +63,15 @@ class Line:
         self._parts: list[_Part] = []
 
     def add(self, weight: Weight, *forms: str, tells: Change | None = None) -> None:
-        """Append a part, given its forms with the best first. A part with no text is ignored."""
+        """Append a part to the line. `forms` are its alternative wordings, the best first.
+
+        A part whose forms are all empty is ignored.
+        """
         if any(forms):
             self._parts.append(_Part(weight, forms, tells))
 
     def tells(self, *changes: Change | None) -> None:
-        """Record that the line reports these changes, whichever forms are chosen for its parts."""
+        """Record that the first line reports these changes, so they are not listed under it."""
         self.untold = [change for change in self.untold if change not in changes]
 
     def first_change(self, *what: str) -> Change | None:
@@ -79,7 +82,7 @@ class Line:
         return None
 
     def add_sites_met(self) -> None:
-        """Name the sites that have just met a rule, unless another part is sure to name one."""
+        """Name the sites that have just met a rule, unless the line is sure to name one anyway."""
         change = self.first_change("sites_met")
         if change is None:
             return
@@ -91,17 +94,18 @@ class Line:
             self.tells(change)
 
     def add_news(self) -> None:
-        """Say why the message is posted, if no other part does: the main change, or "follow-up"."""
+        """Add the main change, or else the word "update", unless the line says what is new."""
         warned = self.first_change("warned")
         follow_up = self.word("follow_up")
         if warned and not warned.old:
-            # A first warning is no follow-up, and the title announces it.
+            # Do not call the first warning an update. The title already announces it.
             follow_up = ""
 
         if self.changes and self.untold == list(self.changes):
             news = self.changes[0]
             if self.data["work_list"] and news.sites:
-                # With a long list of sites, one site's change would be misread as that of all.
+                # Say only "update". With many sites, readers would take one site's change to
+                # apply to all of them.
                 self.add(Weight.NEWS, follow_up)
             else:
                 self.add(Weight.NEWS, news.text, follow_up, tells=news)
@@ -111,7 +115,10 @@ class Line:
             self.add(Weight.NEWS, follow_up)
 
     def add_count(self) -> None:
-        """Say how many sites meet a rule, if several do and they are named sites or a long list."""
+        """Add the number of sites that meet a rule, if there are two or more.
+
+        Plain areas, unlike the operator's named sites, get a count only if their list is long.
+        """
         matched = [site for site in self.data["sites"] if site["matched"]]
         if len(matched) < 2:
             return
@@ -120,7 +127,7 @@ class Line:
             self.add(Weight.ACTION, self.say("sites.matched", count=len(matched)))
 
     def say_for_each(self, key: str, name_lists: Iterable[str], **values: object) -> list[str]:
-        """Return one form of a phrase for each of these ways to fill its `{names}`."""
+        """Return the phrase `key` once for each item of `name_lists`, which fills its `{names}`."""
         return [self.say(key, names=names, **values) for names in name_lists]
 
     def word(self, key: str) -> str:
@@ -138,10 +145,10 @@ class Line:
         return self.say(separator).join(str(part) for part in parts if part)
 
     def fitted(self, room: int) -> str:
-        """Choose a form for each part, and return the line in at most `room` characters.
+        """Choose a wording for each part, and return the line in at most `room` characters.
 
-        Every part starts in its shortest form. Then each part, the heaviest first, takes the best
-        form that still fits.
+        Every part starts in its shortest wording. Then each part, in order of importance, takes
+        the best wording that still fits.
         """
         parts = self._parts
         # A language may name a word to drop when the line is too long, such as " Prefecture".

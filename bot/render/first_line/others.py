@@ -5,7 +5,7 @@ from bot.render.first_line.line import Line, Weight
 from bot.render.payload.waves import IN_FORCE, shown_grade
 from bot.telegram import Intensity, Kind
 
-# These kinds of Nankai telegram ask nothing of the reader. None stands for an unknown kind.
+# These kinds of Nankai Trough telegram call for no action. None stands for an unknown kind.
 _WITHOUT_ADVICE = (None, "regular_commentary", "extra_commentary")
 
 
@@ -86,7 +86,7 @@ def _cancelled_tsunami(line: Line) -> tuple[str, list[str]]:
 
 
 def _posted_maximum(line: Line) -> str:
-    """Return the maximum intensity of the last post, for when the last telegram gave none."""
+    """Word the maximum intensity of the previous message. It is used if the telegram has none."""
     posted = line.alert.since.shaking if line.alert.since else None
     if posted is None or not posted.national_intensity:
         return ""

@@ -1,4 +1,4 @@
-"""Adapt the first line of a post that mentions the people of particular areas."""
+"""Adapt the first line of a message that pings (@mentions) the people of particular areas."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,9 +14,9 @@ from bot.telegram import Kind, Telegram
 
 
 def line_for_areas(line: Line, cause: Telegram, keys: Sequence[str]) -> Line:
-    """Return a line about only the areas with these keys, since only their people's phones ring.
+    """Return a first line about only the pinged areas, since only people there are notified.
 
-    Without keys, or for a message that is not about shaking, return `line` itself.
+    `keys` names those areas. If it is empty, or the message is not about shaking, return `line`.
     """
     if not keys or line.state.kind not in SHAKING_KINDS:
         return line
@@ -31,9 +31,9 @@ def line_for_areas(line: Line, cause: Telegram, keys: Sequence[str]) -> Line:
 
 
 def with_area_names(words: str, keys: Sequence[str], line: Line) -> str:
-    """Append the names of all mentioned areas to a finished first line, unless it has them all.
+    """Append the names of the pinged areas to a first line, unless it already has them all.
 
-    The names are appended however many they are, so the result may pass the line's limit.
+    No name is left out, so the result may exceed the line's length limit.
     """
     if not keys or line.state.kind in (Kind.NANKAI, Kind.NOTICE):
         return words

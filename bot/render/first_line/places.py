@@ -1,4 +1,4 @@
-"""Name several places. Each public function returns its ways to do so, the fullest first."""
+"""Word lists of places. Each public function returns alternative wordings, the fullest first."""
 
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
@@ -17,7 +17,7 @@ def names(all_names: Sequence[str], wording: Wording) -> list[str]:
 
 
 def regions(codes: Sequence[str], state: State, wording: Wording) -> list[str]:
-    """Return the ways to name regions. Three or more regions are named by their prefectures."""
+    """Return the ways to name regions. For three or more, their prefectures are named instead."""
     region_names = []
     for code in codes:
         region_names.append(wording.named(Level.REGION, code, state.region_names.get(code, code)))
@@ -63,9 +63,9 @@ def coast_range(codes: Sequence[str], wording: Wording) -> list[str]:
 
 
 def _counts_to_try(total: int) -> list[int]:
-    """Return how many of `total` names each form shows, in falling order.
+    """Return the numbers of names to try showing, out of `total`, from the most to the fewest.
 
-    "And 1 more" saves no room, so a form leaves out a single name only as the last resort.
+    "And 1 more" is no shorter than a name, so hiding exactly one name is the last resort.
     """
     counts = []
     if total <= _NAMED + 1:
@@ -91,7 +91,8 @@ def _first_prefectures(prefectures: Sequence[Place], count: int, wording: Wordin
     others = prefectures[count:]
     if not others:
         return shown
-    # Japanese counts prefectures with another word if one of them is a 都, 道 or 府, and no 県.
+    # Japanese has one word for counting prefectures whose names all end in 県, and another for a
+    # mix that includes a 都, 道 or 府.
     if all(prefecture.name.endswith("県") for prefecture in others):
         key = "line.prefectures.more"
     else:

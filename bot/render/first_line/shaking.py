@@ -36,13 +36,13 @@ def earthquake(line: Line) -> None:
     data = line.data
     quake = data["earthquake"]
     title = line.say(f"quake.title.{_title_key(line)}")
-    # A reader who never saw the earlier hypocentre is not told that it was corrected.
+    # Leave "corrected" out of a first message, whose reader never saw the earlier hypocentre.
     first_seen_corrected = line.action is Action.NEW and quake["corrected"]
     if not first_seen_corrected:
         title = line.corrected(title)
     line.add(Weight.ACTION, title)
 
-    # The phrase about a tsunami comes before the places only if warnings are the news.
+    # The phrase about a tsunami normally follows the places. New tsunami warnings put it first.
     new_warnings = line.first_change("tsunami_warnings")
     if new_warnings:
         line.add(Weight.ACTION, _tsunami_phrase(line))
@@ -65,7 +65,7 @@ def realtime(line: Line) -> None:
 
 
 def _title_key(line: Line) -> str:
-    """Return which of the phrases under `quake.title` heads an earthquake's report."""
+    """Choose an earthquake report's title, and return its key within the `quake.title` phrases."""
     data = line.data
     quake = data["earthquake"]
     is_flash = data["intensities_from"] == "VXSE51" and not quake["epicentre"]
@@ -132,7 +132,8 @@ def _watched_place_has_the_maximum(line: Line) -> bool:
 def _add_no_forecast(line: Line) -> None:
     """Say that the early warning has no forecast for the watched places."""
     data = line.data
-    # Only JMA's full forecast from a real hypocentre shows that an unlisted place is spared.
+    # Say that strong shaking is no longer expected only if the forecast is complete: it came
+    # straight from JMA, has an intensity, and its hypocentre is not a placeholder.
     if data["max_intensity"] and not data["via"] and not data["earthquake"]["assumed"]:
         line.add(Weight.PLACES, line.say("eew.no_longer"))
     else:
@@ -168,7 +169,8 @@ def _add_the_rest(line: Line) -> None:
 def _add_detecting_region(line: Line) -> None:
     """Say where strong shaking was detected, for an early warning from one station's reading.
 
-    JMA has forecast nothing for that station's region, so the maximum is kept apart from its name.
+    The maximum intensity is a separate part of the line. Next to the region's name it would read
+    as a forecast for that region, which JMA has not made.
     """
     name_forms = places.regions(list(line.state.forecasts), line.state, line.wording)
     forms = [line.say("line.detected", name=names) for names in name_forms]
@@ -210,9 +212,9 @@ def _prefecture_of(region_code: str) -> Place | None:
 
 
 def _mark_first_warning_as_told(line: Line) -> None:
-    """Record that the title and the leading site already announce a first warning for one site.
+    """Mark a first warning for a single site as reported, since the line already shows both.
 
-    A warning that spreads, or that covers several sites, needs words of its own.
+    A warning that spreads or covers several sites stays unreported, so it gets its own phrase.
     """
     change = line.first_change("warned")
     if change and line.data["sites"] and not change.old and len(change.sites) <= 1:

@@ -1,4 +1,4 @@
-"""The first line about a tsunami: a warning, a lowering or a lifting."""
+"""Write the first line of a message about a tsunami warning that is issued, lowered or lifted."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ from bot.telegram import Grade
 
 
 def write(line: Line) -> None:
-    """Add the parts of the line, according to what is in force and whether a grade has fallen."""
+    """Add the parts of a tsunami message's first line, for a new, lowered or lifted warning."""
     grade = shown_grade(line.data["tsunami"])
     falls = []
     for change in line.changes:
@@ -46,8 +46,8 @@ def codes_of(coasts: Sequence[CoastData]) -> list[str]:
 def coast_forms(line: Line, codes: Sequence[str], allow_range: bool = True) -> list[str]:
     """Return the ways to name these coasts, from the fullest to a bare count.
 
-    Many coasts become a range, such as "Hokkaido to Chiba". If a rule lists one of them they are
-    named instead, because a range would leave readers to guess whether it takes in their coast.
+    Many coasts become a range, such as "Hokkaido to Chiba". If a rule lists one of them, they are
+    named instead, because readers could not tell whether a range includes their coast.
     """
     watched = {coast["code"]: coast for coast in line.data["tsunami"]["coasts"]}
     names = []
@@ -96,7 +96,8 @@ def _add_warning(line: Line, grade: str) -> None:
     if inland:
         forms = _with_inland_sites(line, forms, inland)
     elif site_names := _sites_at_risk(line, grade):
-        # The sites are named instead of the coasts, so the line does not report the coasts' rise.
+        # The line will name the sites instead of the coasts. It then no longer reports that the
+        # coasts' grade rose, so mark every change as unreported again.
         line.untold = list(line.changes)
         line.add_count()
         forms = places.names(site_names, line.wording)
@@ -119,7 +120,7 @@ def _rises_to(line: Line, grade: str) -> list[Change]:
 
 
 def _with_inland_sites(line: Line, coast_lists: list[str], inland: Sequence[str]) -> list[str]:
-    """Return forms that name the coasts and the inland sites, and then the coasts alone."""
+    """Return wordings that name the coasts and the inland sites, then ones with only coasts."""
     site_lists = places.names(inland, line.wording)
     forms = []
     for coasts in coast_lists:
@@ -130,7 +131,8 @@ def _with_inland_sites(line: Line, coast_lists: list[str], inland: Sequence[str]
 def _sites_at_risk(line: Line, grade: str) -> list[str]:
     """Name the sites by the sea that meet a rule and have this grade.
 
-    An area counts only as part of a long list. Otherwise the line names the area's coasts.
+    The operator's named sites always qualify. A plain area qualifies only if the list of sites is
+    long, because otherwise the first line names the area's coasts.
     """
     names = []
     for site in line.data["sites"]:
@@ -162,7 +164,7 @@ def _add_height(line: Line, coasts: Sequence[CoastData]) -> None:
 
 
 def _add_lowering(line: Line, grade: str, fall: Change) -> None:
-    """Add the parts for a grade that has fallen while `grade` is still in force somewhere."""
+    """Say that a warning was lowered or lifted, while a watched coast still has `grade`."""
     old = line.say(f"tsunami.grade.{_grade_label(fall.old)}")
     new = line.say(f"change.grades.{_grade_label(fall.new)}")
     key = "line.coasts.lowered" if fall.new else "line.coasts.lifted"
@@ -186,7 +188,7 @@ def _add_lowering(line: Line, grade: str, fall: Change) -> None:
 
 
 def _add_lifting(line: Line, falls: Sequence[Change]) -> None:
-    """Add the part for a lifting that leaves nothing in force on the watched coasts."""
+    """Say that the last tsunami warnings or advisories on the watched coasts have been lifted."""
     codes: list[str] = []
     for fall in falls:
         codes += fall.codes
@@ -200,14 +202,17 @@ def _add_lifting(line: Line, falls: Sequence[Change]) -> None:
         key = "line.coasts.all_lifted"
     else:
         key = "line.coasts.lifted"
-    # A range might take in a coast that is still under a warning.
+    # While other coasts are still warned, avoid a range ("A to B"), which might include them.
     lifted = coast_forms(line, codes, allow_range=not in_force_elsewhere)
     _add_all_clear(line, line.say_for_each(key, lifted, grade=grade))
     line.tells(*falls)
 
 
 def _add_nothing_in_force(line: Line, grade: str) -> None:
-    """Add the parts for a grade below an advisory, or unknown, with no lifted coasts to name."""
+    """Add the title and the places when the tsunami grade is below an advisory, or unknown.
+
+    If the grade is known and particular coasts were just lifted, `_add_lifting` is used instead.
+    """
     if line.action is Action.DOWNGRADE and grade != "unknown":
         line.add(Weight.ACTION, _title(line, "lifted"))
     else:
@@ -223,7 +228,7 @@ def _add_nothing_in_force(line: Line, grade: str) -> None:
 
 
 def _add_all_clear(line: Line, forms: Sequence[str]) -> None:
-    """Add the places that are clear, and say so if something is still in force on other coasts."""
+    """Add the places that have no tsunami warning, and a caution if other coasts still have one."""
     if _is_in_force_anywhere(line):
         forms = [line.say("line.coasts.not_elsewhere", text=form) for form in forms]
     line.add(Weight.PLACES, *forms)

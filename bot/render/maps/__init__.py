@@ -1,1 +1,1 @@
-"""Maps. `compose` chooses what a map shows, and `MapProcess` has another process draw it."""
+"""This package makes maps. `compose` chooses what one shows, and a subprocess draws it."""

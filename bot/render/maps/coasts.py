@@ -16,15 +16,15 @@ from bot.render.maps.geography import Ring, data_rows, latitude_of, parse_point
 
 # These bounds, on the Mercator plane, surround all the coasts.
 _SOUTH, _NORTH, _WEST, _EAST = 24.0, 52.0, 122.5, 154.5
-# Shore that is further than this from every position is on no coast. This is 25 km.
+# Shoreline further than this (25 km) from every point in coasts.txt belongs to no tsunami coast.
 _REACH_DEGREES = 0.225
-# The place where one coast gives way to the next is found to within this. This is 1 km.
+# The boundary between two neighbouring coasts is found to this precision (1 km).
 _PRECISION_DEGREES = 0.009
 _CELLS_PER_DEGREE = 3
 
 
 class _Position(NamedTuple):
-    """A point on the coast with this code."""
+    """A point on one of JMA's tsunami coasts. `code` identifies the coast."""
 
     code: str
     north: float
@@ -32,7 +32,7 @@ class _Position(NamedTuple):
 
 
 class _Segment(NamedTuple):
-    """A straight piece of shoreline, with its nearest position if one is within reach."""
+    """A straight piece of shoreline, and the nearest point of coasts.txt within 25 km, if any."""
 
     position: _Position | None
     start: Point
@@ -41,7 +41,7 @@ class _Segment(NamedTuple):
 
 @cache
 def positions() -> Mapping[str, list[Point]]:
-    """Return the positions along each coast, by the coast's code."""
+    """Return the positions along each coast, keyed by the coast's code."""
     by_code = {}
     for code, *points in data_rows("coasts.txt"):
         by_code[code] = list(map(parse_point, points))
@@ -56,7 +56,10 @@ def from_the_middle(code: str) -> list[Point]:
 
 
 def shorelines(land: Iterable[Ring]) -> Mapping[str, list[list[Point]]]:
-    """Return each coast's unbroken stretches of shore. An islet that `land` lacks is one point."""
+    """Return the unbroken stretches of shoreline of each coast, keyed by the coast's code.
+
+    An islet that is missing from `land` becomes a stretch of a single point.
+    """
     stretches: dict[str, list[list[Point]]] = {code: [] for code in positions()}
     reached: set[_Position] = set()
     for ring in land:
@@ -89,7 +92,10 @@ def _segments(ring: Ring) -> Iterator[_Segment]:
 
 
 def _divided(start: Point, end: Point) -> Iterator[_Segment]:
-    """Halve a line until each part is on one coast, because two may share a long straight beach."""
+    """Halve a piece of shoreline repeatedly, until each part belongs to a single coast.
+
+    One long straight beach may belong to two of JMA's coasts.
+    """
     at_start = _nearest(start)
     at_end = _nearest(end)
     length = math.dist(start, end)
@@ -105,7 +111,7 @@ def _divided(start: Point, end: Point) -> Iterator[_Segment]:
 
 @cache
 def _nearest(point: Point) -> _Position | None:
-    """Return the nearest position, or `None` if none is within reach."""
+    """Return the nearest point of coasts.txt, or `None` if none is within `_REACH_DEGREES`."""
     north, east = point
     # A degree of longitude is shorter than one of latitude by this factor.
     narrowing = math.cos(math.radians(north))
@@ -125,9 +131,9 @@ def _cell(north: float, east: float) -> tuple[int, int]:
 
 @cache
 def _positions_by_cell() -> Mapping[tuple[int, int], list[_Position]]:
-    """List the positions in each cell of a grid and in its eight neighbours.
+    """Map each cell of a grid to the coast positions in that cell and in its eight neighbours.
 
-    A cell is wider than the reach, so its list has every position within reach of a point in it.
+    A cell is wider than `_REACH_DEGREES`, so a search for the nearest position needs only one list.
     """
     cells = defaultdict(list)
     for code, points in positions().items():

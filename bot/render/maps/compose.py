@@ -1,4 +1,4 @@
-"""Choose what a thread's map shows."""
+"""Choose what the map of an earthquake or tsunami shows."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -17,7 +17,7 @@ from bot.render.payload.thread import earthquake_data
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 
-# The frame holds at least this many of the strongest badges, and all that are as strong.
+# The map's view includes this many of the most strongly shaken regions, and any that tie with them.
 _BADGES_FRAMED = 24
 
 
@@ -29,10 +29,10 @@ def compose(
     by_class: bool,
     sites: Sequence[Area] = (),
 ) -> Scene | None:
-    """Return the scene of a thread's map, or `None` if there is nothing to draw.
+    """Return the contents of an event's map, or `None` if there is nothing to draw.
 
     `label` goes before the title. With `by_class`, the map shows long-period classes if there are
-    any. `sites` are pinned; without them, each watched place is.
+    any. Each of `sites` gets a pin. If there are none, each place in `watch` gets one.
     """
     is_tsunami = state.kind is Kind.TSUNAMI
     subject, all_values = _subject_and_values(state, by_class)
@@ -68,13 +68,14 @@ def compose(
 
 
 def _subject_and_values(state: State, by_class: bool) -> tuple[str, Mapping[str, int]]:
-    """Return the name of what the map measures, and its values by region or coast code."""
+    """Return the name of what the map measures, and its values keyed by region or coast code."""
     if state.kind is Kind.TSUNAMI:
         return "tsunami", {code: coast.grade or 0 for code, coast in state.coasts.items()}
     if by_class and any(state.long_period.regions.values()):
         return "long_period", state.long_period.regions
     if state.level_method:
-        return "intensity", {}  # A badge would show a forecast that JMA has not made.
+        # This early warning comes from one station's reading, and has no regional forecast to show.
+        return "intensity", {}
     if state.kind is Kind.REALTIME:
         return "realtime", state.intensity.regions
     return "intensity", state.intensity.regions
@@ -105,7 +106,7 @@ def _epicentre_phrase(quake: EarthquakeData) -> str:
 def _title_phrase(state: State, subject: str, quake: EarthquakeData, has_values: bool) -> str:
     if not has_values:
         return _epicentre_phrase(quake)
-    # Once every advisory is lifted, the title must not speak of one.
+    # Once every tsunami advisory is lifted and only forecasts remain, the title says "forecast".
     only_forecasts = state.kind is Kind.TSUNAMI and state.grade_in(EVERYWHERE) is Grade.FORECAST
     if state.kind is Kind.EEW or only_forecasts:
         return f"map.forecast_{subject}"
@@ -146,7 +147,10 @@ def _graded_coasts(
 
 
 def _coasts_not_shown(state: State, wording: Wording) -> str:
-    """Name the graded coasts that our table lacks, because the map would make them look safe."""
+    """Return a note that names the coasts which have a tsunami grade but no known position.
+
+    The map cannot colour them, so without the note they would look safe.
+    """
     names = []
     for grade in reversed(Grade):
         for coast in state.coasts.values():
@@ -172,7 +176,7 @@ def _pins(
             return long_period, intensity, state.concerns(place)
         return intensity, long_period, state.concerns(place)
 
-    # Sites in one city would stand on one spot, so only the first of them is pinned.
+    # Sites in the same city would share one position, so only the first of them gets a pin.
     first_by_key = {site.key: site for site in reversed(sites)}
     pins = []
     for site in reversed(first_by_key.values()):
@@ -195,10 +199,10 @@ def _highest_grade_at(state: State, place: Place) -> int:
 
 
 def _ranks_framed(values: Sequence[int], is_tsunami: bool) -> int:
-    """Count the strongest ranks that the frame must hold.
+    """Return how many of the highest distinct values must have all their places in the map's view.
 
-    Weak shaking far away is left out, because it would only shrink the rest. No coast under an
-    advisory is cut off.
+    Weak shaking may fall outside the view, because including it would zoom the map out too far.
+    Every coast under a tsunami advisory or warning stays in view.
     """
     if not values:
         return 0

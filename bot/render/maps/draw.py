@@ -1,4 +1,4 @@
-"""Draw a scene as a PNG. Every value is written out, so colour is never the only sign."""
+"""Draw a scene as a PNG. Every value is shown as text too, so nobody has to rely on colour."""
 
 import io
 import math
@@ -27,7 +27,7 @@ from bot.render.maps.stamps import INK, Box
 WIDTH, MAP_HEIGHT, HEADER = 900, 720, 100
 # The height of a row of the legend, and the space at both sides of all text.
 _ROW, _PAD = 46, 20
-# The space around what the frame must hold, on a map of shaking and on a tsunami map.
+# The margin in pixels around the places in view, for a map of shaking and for a tsunami map.
 _MARGIN, _COAST_MARGIN = 70, 50
 # Shapes are drawn this many times too large and scaled down, which smooths their edges.
 _ZOOM = 2
@@ -38,13 +38,16 @@ _CENTRE_OF_JAPAN = (35.7, 137.0)
 _SAME_SPOT = 36
 # The frame widens for a watched site that is within this distance of the shaking or the coasts.
 _NEAR_SITE_DEGREES = 2
-# The frame of a remote island reaches this much further north.
+# A map of a remote southern island extends this many degrees further north.
 _REMOTE_ISLAND_DEGREES = 2
-# Southern islands are shown with the nearest of these: Okinawa, Kagoshima and Tokyo Bay.
+# A tsunami map of southern islands also shows the nearest of these, to orient the reader:
+# Okinawa, Kagoshima and Tokyo Bay.
 _LANDMARKS = ((26.5, 128.0), (31.4, 130.6), (35.2, 139.8))
-# An epicentre further than this from the coasts would shrink them, so it is only named.
+# A tsunami map does not zoom out for an epicentre further than this from the coasts, because the
+# coasts would become too small. The subtitle still names the epicentre.
 _NEAR_COAST_DEGREES = 6
-# A tsunami map uses the coarse shoreline from this width on, because its bands hide the detail.
+# A tsunami map wider than this many degrees uses the low-resolution shoreline, because the
+# coloured bands along the coasts hide the detail.
 _COARSE_UNDER_BANDS = 12
 
 
@@ -81,8 +84,8 @@ _SHAKING = _Style(
     cross_size=52,
     dot_size=22,
 )
-# A tsunami map has a dark ground, which JMA's yellow and pale blue need. Its marks are white and
-# small, because a red cross would read as a warning and a large mark would hide an island.
+# A tsunami map is dark, so that JMA's yellow and pale blue stand out. Its marks are white and
+# small, because a red cross would look like a warning and a large mark would hide an island.
 _TSUNAMI = _Style(
     sea="#0f2238",
     land="#66717a",
@@ -136,7 +139,7 @@ def frame_for(scene: Scene) -> Frame:
 
 
 def _points_of_tsunami(scene: Scene) -> list[Point]:
-    """Return the points that the frame of a tsunami map must hold."""
+    """Return the points that must be in view on a tsunami map."""
     shore = []
     for coast in scene.coasts:
         if coast.rank < scene.ranks_framed:
@@ -151,20 +154,20 @@ def _points_of_tsunami(scene: Scene) -> list[Point]:
 
 
 def _points_of_shaking(scene: Scene) -> list[Point]:
-    """Return the points that the frame of any map but a tsunami's must hold."""
+    """Return the points that must be in view on a map of shaking, or of an epicentre alone."""
     points = [badge.point for badge in scene.badges if badge.rank < scene.ranks_framed]
     if scene.epicentre:
         points.append(scene.epicentre.point)
     north, east = points[0]
     if not scene.badges:
-        # A lone epicentre needs some land beside it to mean anything.
+        # The map shows only an epicentre, so bring Japan into view to orient the reader.
         if 20 < north < 50 and 120 < east < 155:
             points.append(_CENTRE_OF_JAPAN)
         else:
             points += _JAPAN_CORNERS
     elif _is_remote_island(points):
         points.append((north + _REMOTE_ISLAND_DEGREES, east))
-    # A watched site far from all shaking is left out, because it would shrink the rest.
+    # Leave out a watched site far from all shaking, because it would zoom the map out too far.
     shaken = [badge.point for badge in scene.badges] or points
     return points + _markers_near(shaken, scene.watched, _NEAR_SITE_DEGREES)
 
@@ -249,7 +252,7 @@ def _add_marks(ground: Image.Image, scene: Scene, frame: Frame) -> None:
 
 
 def _visible_sites(scene: Scene, frame: Frame) -> list[Marker]:
-    """Return the watched sites in the frame. Of those on one spot, keep the most endangered."""
+    """Return the watched sites in the frame. Where pins overlap, keep the most endangered."""
     sites = []
     spots: list[Pixel] = []
     for site in scene.watched:
@@ -272,7 +275,7 @@ def _badge_size(rank: int, frame: Frame) -> int:
 
 
 def _place_badge(badge: Badge, frame: Frame, taken: list[Box]) -> _PlacedBadge:
-    """Find a badge's spot, and add its box to `taken`. A badge steps aside from what is there."""
+    """Choose a badge's position, shifted to overlap `taken` less, and add its box to `taken`."""
     size = _badge_size(badge.rank, frame)
     x, y = frame.pixel(*badge.point)
     surroundings = stamps.square(x, y, 3 * size)
@@ -300,7 +303,7 @@ def _label_site(
     bands: list[Box],
     style: _Style,
 ) -> None:
-    """Draw a site's dot, and its name where that hides the least. Add the name to `taken`."""
+    """Draw a site's dot, and its name label where it covers least. Add the label to `taken`."""
     x, y = frame.pixel(*site.point)
     font = stamps.font(24)
     half_width = font.getlength(site.name) / 2 + 8

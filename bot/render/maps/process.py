@@ -1,4 +1,4 @@
-"""Maps are drawn by a second process, so that neither the event loop nor the GIL waits."""
+"""Draw maps in a subprocess, so that drawing neither blocks the event loop nor holds the GIL."""
 
 import asyncio
 import contextlib
@@ -17,7 +17,8 @@ __all__ = ["MapProcess"]
 
 log = logging.getLogger(__name__)
 _MAX_WAITING = 100
-# The cache holds several times as many pictures as may wait, so none is dropped before it is sent.
+# The cache of finished pictures has room for several times `_MAX_WAITING` of them, so that none is
+# evicted before it is sent.
 _KEPT_BYTES = 40 * 2**20
 # The drawing process is stopped after this long without work, or this long on one picture.
 _IDLE_SECONDS = 300
@@ -31,7 +32,8 @@ class MapProcess:
     """Sends scenes to the drawing process one at a time, and keeps the recent pictures."""
 
     def __init__(self, regions: Path | None = None) -> None:
-        # The file of region outlines to use, and the one that the running process was given.
+        # `_regions` is the GeoJSON file of region outlines to use. `_process_regions` is the file
+        # that the running subprocess was started with.
         self._regions = regions
         self._process_regions = regions
         self._pictures: LRUCache[str, Picture] = LRUCache(
@@ -64,7 +66,10 @@ class MapProcess:
         return picture
 
     def seconds_until_drawn(self, scene: Scene) -> float:
-        """Queue the scene if there is room, and return when to ask again, or 0 if it is drawn."""
+        """Return the estimated seconds until the scene is drawn, or 0 if it already is.
+
+        The scene is also queued for drawing, unless the queue is full.
+        """
         if scene.key in self._pictures:
             return 0
         if len(self._waiting) >= _MAX_WAITING and scene.key not in self._unfinished:
@@ -73,7 +78,7 @@ class MapProcess:
         return _TYPICAL_SECONDS * (1 + list(self._unfinished).index(scene.key))
 
     async def drawn(self, scene: Scene) -> bytes | None:
-        """Wait for the PNG. A caller that is cancelled does not cancel it for the others."""
+        """Wait for the PNG. Cancelling one caller does not cancel the drawing for other callers."""
         return await asyncio.shield(self.picture(scene))
 
     async def close(self) -> None:
@@ -114,7 +119,7 @@ class MapProcess:
             self._process_regions = self._regions
             await self._stop_process()
         if self._process is None or self._process.returncode is not None:
-            # -P keeps a `bot` folder in the working directory from standing in for ours.
+            # -P stops Python from importing some other `bot` package from the working directory.
             command = ["-P", "-m", "bot.render.maps"]
             if self._regions:
                 command.append(str(self._regions))

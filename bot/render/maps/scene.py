@@ -63,7 +63,7 @@ class Scene:
     source: str
     legend: tuple[LegendEntry, ...]
     badges: tuple[Badge, ...]
-    # The frame must hold all badges and coasts whose rank is below this number.
+    # The map must show every badge and coast whose `rank` is below this. Rank 0 is the strongest.
     ranks_framed: int
     epicentre: Marker | None
     # The watched sites, most endangered first, and the legend's words for their pins.

@@ -14,15 +14,16 @@ from bot.render.maps.geography import Frame, Pixel, Ring, is_near
 from bot.render.maps.scene import GradedCoast, LegendEntry, Scene
 from bot.render.maps.stamps import Box
 
-# The pixels from the shore to the edge of its band, by grade from forecast to major warning.
+# A coloured band runs along each coast. This maps the tsunami grade (1 is a forecast, 4 a major
+# warning) to the band's width in pixels, measured out from the shore.
 _BANDS = {1: 3.0, 2: 5.0, 3: 8.0, 4: 11.0}
 _INNER_BAND = 2.0
 # An islet's dot has at least this radius, so that it can be seen.
 _MIN_ISLET_RADIUS = 7.0
 _BADGE = 34
-# Badges carry their coasts' names if the frame must hold no more coasts than this.
+# A badge shows its coast's name only if the map is fitted to at most this many coasts.
 _MAX_NAMED = 6
-# Unnamed badges of one grade mark points of the shore at least this many pixels apart.
+# A coast gets no unnamed badge within this many pixels of a coast badged with the same grade.
 _BADGE_SPACING = 70
 _POSITIONS_TRIED = 6
 
@@ -30,7 +31,7 @@ _POSITIONS_TRIED = 6
 def paint_bands(
     pen: ImageDraw.ImageDraw, scene: Scene, frame: Frame, land: Iterable[Ring], zoom: int
 ) -> None:
-    """Paint a band of its grade's colour along each coast.
+    """Paint a band along each coast, in the colour of the coast's tsunami grade.
 
     The caller then paints the land over the bands' inner halves, so each side of a cape keeps its
     own colour.
@@ -93,7 +94,7 @@ def shore_boxes(scene: Scene, frame: Frame) -> list[Box]:
 
 
 class _Placement(NamedTuple):
-    """One place where a coast's badge could stand."""
+    """One candidate position on the map for a coast's badge."""
 
     stamp: Image.Image
     # The point of the shore that the badge's line leads to.
@@ -114,7 +115,8 @@ class Badges:
         self._frame = frame
         self._taken = taken
         self._placed: list[Box] = []
-        # Every coast's positions, each with its rank, or with `None` if the coast has no grade.
+        # The points along every coast. Each is paired with the index of its coast's grade in the
+        # legend (its rank), or with `None` if the coast has no grade.
         self._shore: list[tuple[Pixel, int | None]] = []
         ranks = {coast.code: coast.rank for coast in scene.coasts}
         for code, points in positions().items():
@@ -122,10 +124,10 @@ class Badges:
                 self._shore.append((frame.pixel(*point), ranks.get(code)))
 
     def add(self, sea: str, land: str) -> None:
-        """Draw the badges. `sea` and `land` are the colours that those have on the ground."""
+        """Draw the badges. `sea` and `land` are the background map's colours."""
         coasts = self._scene.coasts
         framed = [coast for coast in coasts if coast.rank < self._scene.ranks_framed]
-        # By rank: the points of the shore that have a badge.
+        # For each grade (keyed by its rank), this lists the shore points that have a badge.
         marked: dict[int, list[Pixel]] = defaultdict(list)
         for coast in sorted(coasts, key=lambda coast: coast.rank):
             shore = self._visible_shore(coast)
@@ -141,7 +143,8 @@ class Badges:
                 if self._put(coast, shore, background, named):
                     marked[coast.rank].append(shore[0])
                     break
-        # A grade that is in force only in a narrow bay still needs a badge, wherever that stands.
+        # A grade may still lack a badge, for example if only a narrow bay has it. Try again, and
+        # this time accept any background.
         for coast in framed:
             shore = [self._frame.pixel(*point) for point in from_the_middle(coast.code)]
             if not marked[coast.rank] and self._put(coast, shore, None, False):
@@ -158,7 +161,10 @@ class Badges:
     def _put(
         self, coast: GradedCoast, shore: list[Pixel], background: str | None, named: bool
     ) -> bool:
-        """Draw a badge on ground of this colour, or on any for `None`. Return whether it fitted."""
+        """Draw a coast's badge if there is room for it, and return whether there was.
+
+        The map under the badge must be all of the colour `background`, unless that is `None`.
+        """
         entry = self._scene.legend[coast.rank]
         name = coast.name if named else ""
         for stamp, shore_point, box, centre in _placements(entry, name, shore):
@@ -167,11 +173,13 @@ class Badges:
                 continue
             if stamps.touches(padded, self._taken):
                 continue
-            # The line may begin under the epicentre or a pin, but must cross no other badge.
+            # The line from the shore to the badge must not cross another badge. It may pass under
+            # the epicentre or a site's pin.
             line_end = stamps.nearest(box, *shore_point)
             if stamps.touches(stamps.line_box(shore_point, line_end), self._placed):
                 continue
-            # Readers take a badge for that of the shore beside it, wherever its line leads.
+            # Skip a spot whose nearest shore has another grade. Readers would apply the badge to
+            # that shore, wherever its line points.
             if background and self._rank_of_nearest_shore(centre) != coast.rank:
                 continue
             ImageDraw.Draw(self._ground).line((shore_point, line_end), stamps.rgb(entry.colour), 2)
@@ -182,7 +190,7 @@ class Badges:
         return False
 
     def _is_all(self, colour: str, box: Box) -> bool:
-        """Return whether the box lies inside the picture, wholly on ground of this colour."""
+        """Return whether the box is inside the picture, and the map under it is all this colour."""
         ground = self._bare_ground
         left, top, right, bottom = map(int, box)
         if left < 0 or top < 0 or right >= ground.width or bottom >= ground.height:
@@ -199,7 +207,7 @@ class Badges:
 
 
 def _placements(entry: LegendEntry, name: str, shore: list[Pixel]) -> Iterator[_Placement]:
-    """Yield the places around these points of the shore for a badge, the nearest first."""
+    """Yield candidate positions for a badge around these shore points, the nearest first."""
     badge = stamps.badge(entry, _BADGE)
     named_on_left = named_on_right = badge
     if name:

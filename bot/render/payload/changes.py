@@ -1,4 +1,4 @@
-"""List in short phrases what has changed since a destination's previous post.
+"""List in short phrases what has changed since the previous message to a destination.
 
 The list is worked out each time a message is rendered, so it stays true when the message is edited.
 """
@@ -27,7 +27,7 @@ _MAX_SITES_NAMED = 20
 
 
 class Change(NamedTuple):
-    """One difference from the previous post, with its phrase."""
+    """One difference from the previous message, and the phrase that reports it."""
 
     text: str
     # The figure that changed, such as `intensity`, `class`, `magnitude`, `grade` or `height`.
@@ -40,7 +40,7 @@ class Change(NamedTuple):
 
     @property
     def is_in_the_list(self) -> bool:
-        """True for a site's first value, which the message's list of sites already shows."""
+        """True if a site got its first intensity or class, which the list of sites shows anyway."""
         return self.what in ("intensity", "class") and bool(self.sites) and not self.old
 
 
@@ -59,15 +59,15 @@ class _CoastMove(NamedTuple):
 def changes(
     alert: ThreadAlert, state: State, sites: Sequence[Area], is_escalation: bool, wording: Wording
 ) -> list[Change]:
-    """Return the changes that an escalation, downgrade or revision tells, most important first."""
+    """Return what has changed since the previous message, the most important change first."""
     if alert.since is None:
         return []
     finder = _ChangeFinder(alert, alert.since, state, sites, wording)
     newly_warned = finder.newly_warned()
     if is_escalation:
         listed = [*newly_warned, *finder.newly_met(newly_warned), *finder.rises()]
-        # The escalation becomes the reader's last post, so it must also tell of an alarming figure
-        # that has fallen. An early warning's falls are never told.
+        # Also list any alarming figure that has fallen. Later messages are compared with this one,
+        # so they would not report the fall. Early warnings never report a fall.
         if state.kind is not Kind.EEW:
             listed += finder.falls(only_alarming=True)
         listed += finder.grave_news()
@@ -77,7 +77,7 @@ def changes(
 
 
 class _ChangeFinder:
-    """Compares a thread's state with a previous post's figures, one kind of change at a time."""
+    """Finds the differences between an event's current state and the previous message's figures."""
 
     def __init__(
         self,
@@ -95,7 +95,7 @@ class _ChangeFinder:
         self._watch = alert.watched.watch
 
     def grave_news(self) -> list[Change]:
-        """List tsunami warnings that follow a reassurance, and an earthquake now called giant."""
+        """List two grave changes: tsunami warnings after an all-clear, and a quake now "giant"."""
         news = []
         if self._previous.outlook in REASSURING and outlook(self._state) is Outlook.WARNINGS:
             news.append(Change(self._wording.say("change.tsunami_warnings"), "tsunami_warnings"))
@@ -104,7 +104,7 @@ class _ChangeFinder:
         return news
 
     def cancelled_parts(self) -> list[Change]:
-        """List the telegrams behind the previous post that JMA has since cancelled."""
+        """List the telegrams that the previous message used and that JMA has since cancelled."""
         if self._state.kind is Kind.EEW:
             return []
         live_types = {telegram.type for telegram in self._state.live}
@@ -116,7 +116,7 @@ class _ChangeFinder:
         return cancelled
 
     def newly_warned(self) -> list[Change]:
-        """Name the sites that have come under an early warning, or else the regions that have."""
+        """Name the sites newly under an early warning or, if there are none, the new regions."""
         state = self._state
         wording = self._wording
         warned_before = set(self._previous.warned)
@@ -143,7 +143,7 @@ class _ChangeFinder:
         return self._wording.named(Level.REGION, code, self._state.region_names.get(code, code))
 
     def newly_met(self, newly_warned: Sequence[Change]) -> list[Change]:
-        """Name the sites that meet a rule for the first time, unless a warning has named them."""
+        """Name the sites that meet a rule for the first time, except those in `newly_warned`."""
         new_keys = set(self._alert.matched_sites).difference(self._previous.sites_met)
         already_named: set[str] = set()
         for change in newly_warned:
@@ -164,7 +164,10 @@ class _ChangeFinder:
         return [change for change in self._moves if change.new > change.old]
 
     def falls(self, only_alarming: bool) -> list[Change]:
-        """List the figures that have fallen. `only_alarming` leaves out shaking that was slight."""
+        """List the figures that have fallen.
+
+        `only_alarming` keeps only tsunami figures, and intensities that were 5- or more.
+        """
         falls = []
         for change in self._moves:
             is_slight = self._state.kind is not Kind.TSUNAMI and (
@@ -189,7 +192,7 @@ class _ChangeFinder:
         return [*intensities, *classes, *self._magnitude_move(previous)]
 
     def _shaking_moves(self, what: str, previous: Shaking) -> list[Change]:
-        """List where the intensity or the long-period class has moved, highest first."""
+        """List the changes of intensity or of long-period class, the highest value first."""
         measure: Measure[Any]
         if what == "intensity":
             measure = self._state.intensity
@@ -201,7 +204,8 @@ class _ChangeFinder:
             old_by_place = previous.long_period_by_place
 
         moves = []
-        # A forecast escalates over a rule's areas together, and an observation in each on its own.
+        # Observed shaking is compared site by site. For an early warning, only the highest value
+        # over all the watched places is compared, since that is what makes it escalate.
         has_several = len(self._sites) > 1 or self._watch.everywhere
         by_site = has_several and self._state.kind is not Kind.EEW
         if by_site:
@@ -250,7 +254,7 @@ class _ChangeFinder:
         return [Change(text, "magnitude", old, new)]
 
     def _coast_moves(self) -> list[Change]:
-        """List the coasts whose grade or height has moved. Equal moves share one phrase."""
+        """List the changes of tsunami grade or height. Coasts that changed alike share a phrase."""
         coasts_by_move: dict[_CoastMove, list[Coast]] = {}
         for coast in self._coasts_to_compare():
             if move := self._move_of(coast):
@@ -261,7 +265,7 @@ class _ChangeFinder:
     def _coasts_to_compare(self) -> list[Coast]:
         """Return the watched coasts. The coasts that a rule lists come first."""
         coasts = []
-        # A relay's copy leaves a lifted coast out, so a coast that is missing counts as lifted.
+        # A relay omits a coast once its warning is lifted, so treat a missing coast as lifted.
         for code in self._previous.grades:
             if code not in self._state.coasts:
                 coasts.append(Coast(code, code, Grade.NONE, None, None, None, None, ()))
@@ -307,7 +311,7 @@ def _grade_in_words(value: float, wording: Wording) -> str:
 
 
 def height_in_words(value: float, wording: Wording) -> str:
-    """Word a height from `expected_metres`, which adds a little to mean "over" that height."""
+    """Put a wave height into words. `expected_metres` encodes "over 10 m" as 10 + `OVER`."""
     metres = round(value, 1)
     form = "over" if value - metres > OVER / 2 else "metres"
     return wording.say(f"tsunami.height.{form}", metres=f"{metres:g}")

@@ -25,7 +25,12 @@ _NANKAI = {
 
 
 def colour_of(data: Data) -> int:
-    """Return the colour of the message's intensity, or else of its class, grade or Nankai kind."""
+    """Return a message's colour.
+
+    The colour comes from the first of these that the message has: an intensity, a long-period
+    class, a tsunami grade, or a kind of Nankai Trough information. Failing those, an early
+    warning is red if it is a public warning. Any other message, and every cancel, is grey.
+    """
     if data["action"] == "cancel":
         return NEUTRAL
     scales = [

@@ -45,7 +45,7 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording, by_class: b
 
 def strongest_first(state: State, places: Iterable[Place], by_class: bool) -> list[Place]:
     """Sort places by intensity, or with `by_class` by long-period class and then by intensity."""
-    # This holds the intensity of each region whose forecast reads "or more".
+    # This maps each region with a forecast such as "5- or more" to that intensity.
     open_ended = {}
     for code, forecast in state.forecasts.items():
         if forecast.intensity and forecast.intensity.over:
@@ -103,7 +103,8 @@ def intensity_phrase(place: PlaceData, form: str) -> str:
 
 def unaffected_phrase(intensities_from: str | None, via: str | None) -> str:
     """Return the key of the phrase for places to which the telegrams give no intensity."""
-    # Only JMA's own VXSE53 lists every place that shook.
+    # Say "not observed" only for JMA's full report (VXSE53), which lists every place that shook.
+    # Other telegrams, and a relay's version, may leave places out.
     if intensities_from == "VXSE53" and not via:
         return "quake.not_observed"
     return "quake.not_listed"
@@ -145,7 +146,10 @@ def arrival_in(forecasts: Iterable[ForecastRegion]) -> tuple[bool, bool, datetim
 def _forecast_range(
     forecasts: Iterable[ForecastRegion], intensity: Intensity | None
 ) -> tuple[Intensity | None, bool]:
-    """Return the highest lower bound of the forecasts of this intensity, and their "or more"."""
+    """Return (the highest lower bound, whether any says "or more") for a place's forecasts.
+
+    Each forecast is a range of intensities. Only the forecasts whose value is `intensity` count.
+    """
     lower_bounds = []
     or_more = False
     for forecast in forecasts:
@@ -210,7 +214,7 @@ def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
 
 
 def _notable_cities(state: State) -> Sequence[Observed]:
-    """Return the cities that may have the highest intensity, or a station that sent nothing."""
+    """Return the cities to search for the highest intensity and for stations that sent nothing."""
     if state.kind is Kind.REALTIME:
         cities = []
         for code, intensity in state.intensity.levels[Level.CITY].items():

@@ -46,7 +46,8 @@ class Watched(NamedTuple):
     """The sites that an alert is about."""
 
     sites: Sequence[Area]
-    # A city with no value is "unknown", and not "unaffected", if its region has this intensity.
+    # If a region reaches this intensity, a city in it with no reading is shown as "unknown"
+    # instead of "unaffected".
     doubtful_from: int = Intensity.FOUR
 
     @classmethod
@@ -96,7 +97,7 @@ def areas_of(alert: ThreadAlert) -> list[Area]:
 def add_to(
     data: Data, alert: ThreadAlert, state: State, watched: Watched, wording: Wording
 ) -> None:
-    """Fill `sites`, `unaffected` and `work_list`. Each area is judged once for all its sites."""
+    """Fill `sites`, `unaffected` and `work_list` in `data`. Sites in one area share its figures."""
     areas = {}
     for site in watched.sites:
         areas[site.key] = site.area if isinstance(site, Site) else site
@@ -121,13 +122,16 @@ def add_to(
 
 
 def named_sites_of(entries: Sequence[SiteData], sites: Sequence[Area]) -> list[Site | None]:
-    """Find each entry's named site by its `details` object, because two sites may share a name."""
+    """Return the operator's `Site` for each entry, or `None` for an entry that is a plain area.
+
+    Two sites may share a name, so this compares the identity of their `details` objects.
+    """
     by_details = {id(site.details): site for site in sites if isinstance(site, Site)}
     return [by_details.get(id(entry["details"])) for entry in entries]
 
 
 def with_only_columns(data: Data, sites: Sequence[Area], columns: Sequence[str]) -> Data:
-    """Return a copy of `data` in which each site's `details` are only these columns of its row."""
+    """Return a copy of `data` in which each site's `details` has only these spreadsheet columns."""
     entries = []
     for entry, site in zip(data["sites"], named_sites_of(data["sites"], sites), strict=True):
         shown = entry.copy()
@@ -157,7 +161,7 @@ def _site_entries(
         if isinstance(site, Site):
             entry["name"] = site.name
             entry["city"] = area_entry["name"]
-            # This must be the site's own object and no copy: `named_sites_of` goes by its identity.
+            # Do not copy `details`: `named_sites_of` uses its `id()` to find the site again.
             entry["details"] = cast("dict[str, str]", site.details)
         ranked_sites.append((rank, entry))
     ranked_sites.sort(key=itemgetter(0))
@@ -180,7 +184,7 @@ def _entry_without_figures(area: Area, wording: Wording) -> SiteData:
 def _rank_by_shaking(
     areas: Mapping[str, Area], state: State, by_class: bool, wording: Wording
 ) -> dict[str, _Ranked]:
-    """Rank each area by its strongest place. An area that the shaking spares is left out."""
+    """Rank the areas by their strongest shaking. Omit an area with no shaking and no warning."""
     concerned: list[Place] = []
     for area in areas.values():
         concerned.extend(filter(state.concerns, area.places))
@@ -204,7 +208,8 @@ def _mark_unknown(
 ) -> None:
     """Mark an area as `unknown` if it has no measured intensity although its region shook hard.
 
-    The shaking may have knocked the area's station out. An area with no entry gets one at the end.
+    The shaking may have knocked the area's station out. An area that is not yet in `ranked` is
+    added, with the last rank.
     """
     last_rank = max((rank for rank, _ in ranked.values()), default=0) + 1
     for key, area in areas.items():

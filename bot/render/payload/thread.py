@@ -1,4 +1,4 @@
-"""Build `data` from a thread's state, as seen from a destination's watched places."""
+"""Build a message's `data` from what is known of an event, for one destination's places."""
 
 import unicodedata
 from datetime import datetime
@@ -24,7 +24,7 @@ from bot.telegram.values import JST
 
 
 def blank_data(alert: Alert, wording: Wording) -> Data:
-    """Return `data` with only the fields filled that need no telegram."""
+    """Return a `Data` with the fields that come from the alert itself. The rest are empty."""
     issued_at = datetime.fromtimestamp(int(alert.pressed_at), JST).isoformat()
     data = blank(Data)
     data["kind"] = str(alert.kind)
@@ -51,7 +51,7 @@ def blank_data(alert: Alert, wording: Wording) -> Data:
 
 
 def _add_swarm(data: Data, swarm: SwarmContents) -> None:
-    """Give a summary the same top-level fields that a program reads in an earthquake's report."""
+    """Fill a swarm summary's `areas`, `via` and intensity, as in an earthquake's report."""
     data["areas"] = [swarm["region"]]
     if swarm["relays"]:
         data["via"] = swarm["relays"][0]
@@ -64,7 +64,7 @@ def _add_swarm(data: Data, swarm: SwarmContents) -> None:
 def thread_data(
     alert: ThreadAlert, cause: Telegram, state: State, watched: sites.Watched, wording: Wording
 ) -> Data:
-    """Build `data` for a message about a thread. `cause` is the telegram that caused the action."""
+    """Build the `data` of a message about one event. `cause` is the telegram that triggered it."""
     data = blank_data(alert, wording)
     _add_cause(data, cause)
     data["correction"] = cause.correction
@@ -93,9 +93,10 @@ def thread_data(
 
 
 def as_cancel(data: Data, cause: Telegram, alert: ThreadAlert, wording: Wording) -> Data:
-    """Return the `data` of a cancel, given the `data` of the thread that is cancelled.
+    """Return the `data` of a cancel message, given the `data` of the event that is cancelled.
 
-    A cancel still names its subject, but keeps no figure that a program could act on.
+    The result still names the event and its places. It has no intensity or other figure, so that
+    no program acts on one by mistake.
     """
     cancel = blank_data(alert, wording)
     _add_cause(cancel, cause)
@@ -120,7 +121,7 @@ def _add_cause(data: Data, cause: Telegram) -> None:
 
 
 def _add_texts(data: Data, telegram: Telegram) -> None:
-    """Copy a telegram's title and texts, its Nankai kind and its counts of earthquakes."""
+    """Copy a telegram's title, texts, Nankai Trough fields and earthquake counts into `data`."""
     data["title"] = telegram.title
     data["headline"] = telegram.headline
     data["free_text"] = telegram.text
@@ -142,7 +143,7 @@ def _add_texts(data: Data, telegram: Telegram) -> None:
 
 
 def _add_comments(data: Data, state: State, wording: Wording) -> None:
-    """Add JMA's comments. A comment that the newest telegram does not repeat is given its time."""
+    """Add JMA's comments to `data`. One that only an older telegram made gets an "as of" time."""
     for comment, is_free_text, as_of in remarks(state):
         translated: list[str] = []
         if is_free_text:
@@ -161,7 +162,7 @@ def _dated(lines: list[str], as_of: datetime | None, wording: Wording) -> list[s
 
 
 def earthquake_data(state: State, wording: Wording) -> EarthquakeData:
-    """Describe the thread's earthquake. For a tsunami with several, describe the largest."""
+    """Describe the event's earthquake. If a tsunami telegram lists several, use the largest."""
     return _describe_earthquake(state.earthquake, state, wording)
 
 
@@ -184,7 +185,7 @@ def _describe_earthquake(
     data["single_station"] = quake.single_station
     data["agency"] = _half_width(quake.source)
     if quake.assumed:
-        # An assumed hypocentre is a placeholder, so its position and size mean nothing.
+        # An "assumed" hypocentre is JMA's placeholder, so leave out its position and magnitude.
         return data
 
     data["latitude"] = quake.latitude
@@ -202,7 +203,8 @@ def _describe_earthquake(
     elif quake.magnitude is not None:
         data["magnitude"] = quake.magnitude
     elif state.located_by and not state.located_by.via:
-        # Only JMA's own telegram can say "unknown": a relay also omits a giant quake's magnitude.
+        # Report the magnitude as unknown only if the telegram came straight from JMA. A relay
+        # also omits the magnitude of a giant earthquake, so its silence could mean either.
         data["magnitude_unknown"] = True
     return data
 

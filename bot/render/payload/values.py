@@ -1,4 +1,4 @@
-"""The empty values and the times that every part of `data` uses."""
+"""Helpers that make blank records and format times for a message's `data`."""
 
 from collections.abc import Callable
 from datetime import datetime

@@ -27,10 +27,10 @@ _MAX_OBSERVATIONS = 20
 _MAX_OFFSHORE = 5
 # JMA gives this height with the grade "forecast", where it means "under 0.2 m".
 _SLIGHT_METRES = 0.2
-# These grades call for people to act.
+# A tsunami alert is "in force" at these grades, which call for people to act.
 IN_FORCE = ("advisory", "warning", "major")
-# These comments of JMA's still hold after a lifting. They say that the sea level still varies or
-# that nothing is in force, or they concern the Nankai Trough.
+# These are the codes of JMA's comments that stay true after a tsunami warning is lifted. They say
+# that the sea level still varies or that no warning remains, or they concern the Nankai Trough.
 _AFTER_LIFTING = ("0101", "0102", "0103", "0104", "0105", "0107", "0124", "0150")
 _AFTER_LIFTING_WORDS = re.compile("海面変動|沿岸はありません|南海トラフ")
 
@@ -83,8 +83,8 @@ def add_to(data: Data, state: State, watch: Watch, wording: Wording) -> None:
 def shown_grade(tsunami: TsunamiData) -> str:
     """Return the grade that a message announces, which is the highest on the watched coasts.
 
-    If nothing is in force but a coast's grade could not be read, return "unknown", so that the
-    message gives no all-clear.
+    If no coast has an advisory or warning, but one coast's grade could not be read, return
+    "unknown", so that the message does not give a false all-clear.
     """
     grade = tsunami["grade"] or "none"
     if grade not in IN_FORCE:
@@ -95,9 +95,9 @@ def shown_grade(tsunami: TsunamiData) -> str:
 
 
 def inland_sites(tsunami: TsunamiData, sites: Sequence[SiteData], everywhere: bool) -> list[str]:
-    """Name the sites under the highest grade, but only if none of them has a shore.
+    """Name the sites that have the highest tsunami grade if all are inland. Otherwise return `[]`.
 
-    The message then tells its readers to keep away from the coast, and not to flee.
+    For inland sites, the message says "keep away from the coast" instead of "evacuate".
     """
     if everywhere:
         return []
@@ -122,7 +122,10 @@ def grade_label(coast: Coast) -> str:
 
 
 def _advice(tsunami: TsunamiData, comments: Sequence[str], wording: Wording) -> list[str]:
-    """Return the comments that hold for the watched coasts, and are not shown beside the waves."""
+    """Return JMA's comments that apply to the watched coasts.
+
+    A caution that the message already prints beside the wave heights is left out.
+    """
     if tsunami["grade"] in IN_FORCE:
         shown_with_waves = []
         if tsunami["observations"]:
@@ -131,7 +134,8 @@ def _advice(tsunami: TsunamiData, comments: Sequence[str], wording: Wording) -> 
             shown_with_waves += tsunami["offshore_cautions"]
         return [line for line in comments if line not in shown_with_waves]
 
-    # Nothing is in force here, so most comments are for other coasts or lapsed with the warning.
+    # The watched coasts have no advisory or warning, so keep only the comments that stay true
+    # after one is lifted. The rest are meant for other coasts, or are out of date.
     still_true = {wording.term("comments", code) for code in _AFTER_LIFTING}
     advice = []
     for line in comments:

@@ -24,7 +24,7 @@ class _Group(NamedTuple):
 
 
 def work_list(sites: Sequence[SiteData], total: int, by_class: bool) -> WorkListData:
-    """Group the sites that meet a rule, or whose value is unknown.
+    """Group by value the sites that meet a rule, and add those whose value is unknown.
 
     `total` counts all watched sites, affected or not. `by_class` groups by long-period class.
     """
@@ -42,7 +42,7 @@ def work_list(sites: Sequence[SiteData], total: int, by_class: bool) -> WorkList
     room = _ROOM_IN_ALL
     for group in sorted(names_by_group, key=_danger, reverse=True):
         names = names_by_group[group]
-        # The worst groups take room first, but must leave some for each later group.
+        # The worst groups use the character budget first, but leave some for each later group.
         later_groups = len(names_by_group) - len(entries) - 1
         allowed = min(_ROOM_PER_GROUP, room - _RESERVED_PER_GROUP * later_groups)
         shown, used = _fit_names(names, allowed)

@@ -15,7 +15,8 @@ _INTENSITIES = {
     "6弱": Intensity.SIX_LOWER,
     "6強": Intensity.SIX_UPPER,
 }
-# A bare 5 or 6 is no intensity, but it is a threshold: "at least 5" begins at 5-.
+# JMA's scale has 5-, 5+, 6- and 6+, but no plain 5 or 6. A template may still compare with those:
+# "at least 5" begins at 5-.
 _THRESHOLDS = {**_INTENSITIES, "5": Intensity.FIVE_LOWER, "6": Intensity.SIX_LOWER}
 
 
@@ -30,7 +31,7 @@ def _as_threshold(value: object) -> Intensity | None:
 
 
 def _by_intensity(compare: _Comparison) -> _Comparison:
-    """Wrap a comparison so that it goes by strength when either side is an intensity."""
+    """Wrap a comparison so that it compares intensities in the order of JMA's scale."""
 
     def compare_values(left: Any, right: Any) -> bool:
         if not (_is_intensity(left) or _is_intensity(right)):

@@ -1,8 +1,9 @@
 """Limit the time and memory that an operator's template may use.
 
-Python code is stopped by a stopwatch that traces it. A single operation in C cannot be stopped, so
-it is refused beforehand if its arguments are large enough to make it slow. For that to work, every
-value must stay small. A part that a value holds several times counts each time.
+A trace function stops Python code that runs too long. A single operation in C cannot be stopped,
+so it is refused beforehand if its arguments are large enough to make it slow. For that to work,
+every value must stay small. If a container refers to one object several times, each reference
+counts towards its size.
 """
 
 import re
@@ -20,9 +21,10 @@ from bot.support.reasons import Reason
 T = TypeVar("T")
 MAX_CHARACTERS = 100_000
 MAX_SECONDS = 0.25
-# A container may hold this many items and characters in all. The largest telegram has a third.
+# A container may have this many items and characters in all, counted at every depth. That is
+# about three times the size of the largest telegram.
 _MAX_NESTED_SIZE = 20 * MAX_CHARACTERS
-# The sizes of an operation's two largest arguments, multiplied, may not pass this.
+# An operation is refused if the product of its two largest arguments' sizes exceeds this.
 _MAX_PRODUCT = 100 * MAX_CHARACTERS
 
 TOO_LONG = Reason("template.too_long", max_characters=MAX_CHARACTERS)
@@ -65,7 +67,8 @@ def bounded(value: T) -> T:
         raise TemplateLimitError(TOO_LONG)
     if isinstance(value, int) and value.bit_length() > 1000:
         raise TemplateLimitError(TOO_LARGE)
-    # Very large numbers can be chosen to share a hash, which makes a dictionary of them slow.
+    # Refuse a range of huge numbers. They can be chosen so that their hashes collide, which would
+    # make a dictionary of them slow.
     if isinstance(value, range) and max(abs(value.start), abs(value.stop)) > sys.maxsize // 8:
         raise TemplateLimitError(TOO_LONG)
     if isinstance(value, _CONTAINERS):
@@ -81,7 +84,8 @@ def bounded(value: T) -> T:
 def _nested_size(value: Any, known: dict[int, tuple[int, object]]) -> int:
     """Count the items and characters in a container, at every depth.
 
-    `known` caches the sizes by `id`. It holds on to each container, so that its id is not reused.
+    `known` caches the sizes, keyed by `id`. It also keeps each container alive, so that Python
+    cannot reuse the id.
     """
     if id(value) in known:
         return known[id(value)][0]
@@ -127,7 +131,7 @@ def _formatting_sizes(arguments: tuple[Any, ...], texts: list[str | bytes]) -> l
 
     Raise `TemplateLimitError` if a field may be very wide.
     """
-    # The format string is the first argument, or the second if a call puts its object before it.
+    # The format string is the first or the second argument, depending on how it was called.
     for argument in arguments[:2]:
         if isinstance(argument, str) and _WIDE_FIELD.search(argument):
             raise TemplateLimitError(TOO_LONG)
@@ -190,7 +194,11 @@ def render_in_time(template: Template, values: Mapping[str, Any]) -> str:
 
 
 def _untraced(work: Callable[[], T]) -> T:
-    """Run work that is sure to end without tracing, which would slow it. Its time still counts."""
+    """Call `work` with tracing switched off, for speed.
+
+    Nothing can interrupt `work`, so it must be sure to end. Its time still counts as the
+    template's.
+    """
     previous = sys.gettrace()
     sys.settrace(None)
     try:
@@ -202,7 +210,7 @@ def _untraced(work: Callable[[], T]) -> T:
 def off_the_clock(work: Callable[[], T]) -> T:
     """Run work without counting its time against the template that is being rendered.
 
-    Use this to load something on first use, which is no fault of the template that asks first.
+    Use this for lazy loading, so that the first template to need something is not charged for it.
     """
     stopwatch = sys.gettrace()
     if not isinstance(stopwatch, _Stopwatch):

@@ -51,7 +51,8 @@ def _sum(
 class _Hooks(NodeTransformer):
     """Rewrites a template's syntax tree, because Jinja has no hook for comparisons or literals.
 
-    Comparisons become tests that know intensities. Literals and `~` get a check of their size.
+    Each `<`, `<=`, `>` or `>=` becomes a Jinja test that orders intensities correctly. Each list,
+    tuple, dict and `~` concatenation gets a check of its size.
     """
 
     def generic_visit(self, node: nodes.Node, *arguments: Any, **keywords: Any) -> nodes.Node:
@@ -120,7 +121,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
         return bounded(super().call_binop(context, operator, left, right))
 
     def call(self, context: Context, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        """Check each call of a function, method or macro. A method's object is an argument too."""
+        """Check the sizes of a call's arguments and result. A method's `self` is checked too."""
         name = ""
         if callable(callee):
             name = getattr(callee, "__name__", "")

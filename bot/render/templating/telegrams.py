@@ -43,7 +43,7 @@ def _plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         fields = {}
         for field in dataclasses.fields(value):
-            # A field that equality ignores is bookkeeping, and no part of the telegram's content.
+            # Skip a field with `compare=False`: it is our own bookkeeping, which JMA did not send.
             if field.compare:
                 fields[field.name] = _plain(getattr(value, field.name))
         return fields

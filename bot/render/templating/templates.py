@@ -40,7 +40,7 @@ _MISSING = re.compile(r"'(\w+)' is undefined|'dict object' has no attribute '(\w
 _GUARDS = ("default", "d", "defined", "undefined")
 TEMPLATE_SUFFIXES = ("", ".j2", ".jinja", ".jinja2", ".txt", ".txt.j2", ".md")
 
-# The encoding in which each template file was last read, by path, for `describe` to report.
+# This maps each template file's path to the encoding it was last read in, for error messages.
 _encodings: dict[str, str] = {}
 
 
@@ -89,7 +89,7 @@ _BUILT_IN_BYTECODE = _MemoryBytecodeCache()
 
 
 def _reason_in(language: str, reason: str) -> str:
-    """Word a reason in the reader's language. Templates call this as the filter `retold`."""
+    """Translate a `Reason` into this language. Templates call this as the filter `retold`."""
     with speaking(language):
         return off_the_clock(partial(worded, reason))
 
@@ -110,7 +110,8 @@ def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> E
         "japanese": wording.japanese,
         "section": lambda title: f"\n{SECTION}{title}",
         "footer": lambda: f"\n{FOOTER}",
-        # The first line uses these too, so that it cannot disagree with the rest of the message.
+        # The Python code that writes a message's first line uses these same helpers, so that line
+        # always agrees with the templates.
         "IN_FORCE": waves.IN_FORCE,
         "shown_grade": waves.shown_grade,
         "inland_sites": waves.inland_sites,
@@ -127,7 +128,7 @@ def _environment(kind: type[Environment], wording: Wording, *folders: Path) -> E
 
 
 class Templates:
-    """Renders templates in one language, either by name or for a rule."""
+    """Renders the built-in templates, the operator's replacements and the rules' own wording."""
 
     def __init__(self, wording: Wording, folder: Path | None, rules_folder: Path) -> None:
         # The built-in templates are trusted like any other code, so they need no sandbox.
@@ -171,14 +172,14 @@ class Templates:
         return self._compiled_texts[written]
 
     def variables_of(self, rule: Rule) -> frozenset[str]:
-        """Return the fields that a rule's template reads, itself or through other files."""
+        """Return the variables that a rule's template reads, including in the files it imports."""
         template = self.compile_rule(rule)
         if template not in self._variables:
             self._variables[template] = frozenset(self._variables_in(self.source_of(rule), set()))
         return self._variables[template]
 
     def unknown_variables(self, rule: Rule) -> list[str]:
-        """List the variables that a rule's template would fail on, even in a rare branch."""
+        """List the undefined variables in a rule's template, even in branches that rarely run."""
         tree = self._own.parse(self.source_of(rule))
         guarded: set[str] = set()
         for node in tree.find_all((nodes.Filter, nodes.Test)):

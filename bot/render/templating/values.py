@@ -13,9 +13,10 @@ from bot.render.templating.sandbox import Sandbox
 from bot.render.templating.templates import describe
 from bot.render.wording import Wording
 
-# This is the name of an internal filter. The space keeps it apart from the filters for operators.
+# This is the name of an internal filter. It has a space, so it cannot clash with a public filter.
 _AS_JSON = "as json"
-# A template made only of these nodes cannot run long, and timing it would triple its cost.
+# A template made only of these nodes is always quick, so it runs without the time limit. Enforcing
+# the limit would triple its cost.
 _TEXT_AND_FIELDS = (nodes.Output, nodes.TemplateData, nodes.Name, nodes.Getattr)
 
 
@@ -28,7 +29,7 @@ class ValueTemplate:
 
     def __init__(self, environment: Sandbox, source: str) -> None:
         self._template: Template | None = None
-        # While `_template` is None, this says why.
+        # If `_template` is None, this is the error message that explains why.
         self._failure = ""
         self._gives_json = False
         self._needs_timing = True
@@ -108,7 +109,7 @@ class ValueTemplates:
 
 
 def as_text(value: object) -> str:
-    """Write a value as a program expects to read it: None as "", and booleans in lower case."""
+    """Convert a value to text for a webhook: None becomes "", and booleans are in lower case."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -132,7 +133,8 @@ def _single_expression(tree: nodes.Template) -> nodes.Expr | None:
 def _plain(value: object) -> object:
     """Convert a value that the JSON encoder does not know, such as a filter's iterator."""
     if isinstance(value, Undefined):
-        # `str` raises for a misspelt name. An `if` without an `else` gives "", sent as null.
+        # For a misspelt variable, `str` raises an error. Jinja also gives `Undefined` for a false
+        # `x if y` with no `else`. Then `str` returns "", and null is sent.
         return str(value) or None
     if isinstance(value, Mapping):
         return dict(value)
