@@ -1,4 +1,7 @@
-"""Threads, rules and actions. Pure: no I/O, no clock, no platform."""
+"""Groups telegrams by event, tests rules on them, and decides what each destination is sent.
+
+This package does no I/O, reads no clock and knows nothing of any chat platform.
+"""
 
 from bot.engine.advance import Decision, Freshness, Step, advance
 from bot.engine.alert import Alert as Alert

@@ -1,6 +1,6 @@
-"""Works out what is in force for one destination, over all recent threads.
+"""Works out which warnings and shaking are active now for one destination, over all recent events.
 
-A destination such as a siren follows this summary, instead of being told of single events.
+A destination with `send: state`, such as a siren, gets this summary instead of single alerts.
 """
 
 import math
@@ -29,7 +29,7 @@ _Level = TypeVar("_Level", bound=int)
 
 @dataclass(frozen=True, slots=True)
 class Active:
-    """Says what is in force. The intensity, class and grade are the highest in watched places."""
+    """The warnings and shaking that are active now. Each level is the watched places' highest."""
 
     eew: bool = False
     intensity: Intensity | None = None
@@ -61,15 +61,15 @@ _NOTHING_ACTIVE = Active()
 
 
 class RecentThread(NamedTuple):
-    """A thread that is recent enough that it may still be in force."""
+    """The state of an event so recent that its warning or shaking may still count as active."""
 
     state: State
     drill: bool
     event_id: str
     # This time is on the monotonic clock, as is every `now` and `until` in this module.
     received_at: float
-    # The wall time minus the monotonic time, when the thread was stored. Using this keeps a later
-    # step of the wall clock from moving the thread's end.
+    # The wall time minus the monotonic time, when the thread was stored. Expiry times are converted
+    # with this fixed offset, so that they do not move if the wall clock is adjusted later.
     clock_offset: float
 
     def ends(self, telegram: Telegram | None, span: float) -> float:
@@ -80,17 +80,17 @@ class RecentThread(NamedTuple):
 
 
 class Spans(NamedTuple):
-    """Says for how many seconds events stay in force."""
+    """Says for how many seconds each kind of event counts as active."""
 
-    # Observed shaking stays in force for this long.
+    # Observed shaking counts as active for this long after it was reported.
     hold: float
-    # These are the `max_age` settings of the two kinds. `None` means unlimited.
+    # The `max_age` settings for early warnings and for tsunami. `None` means unlimited.
     eew: float | None
     tsunami: float | None
 
 
 class _Contribution(NamedTuple):
-    """One value that a thread puts in force, and the time at which that value ends."""
+    """One active value from one event, such as its intensity, and the time at which it expires."""
 
     active: Active
     until: float
@@ -103,7 +103,7 @@ MatchingRules = Callable[[RecentThread], Sequence[Rule]]
 def active_of(
     recent: Sequence[RecentThread], matching: MatchingRules, spans: Spans, now: float
 ) -> tuple[Active, float]:
-    """Return what is in force, and the seconds until that may change without a new telegram."""
+    """Return the active warnings and shaking, and the seconds until the first of them expires."""
     real_threads = [thread for thread in recent if not thread.drill]
     drill_threads = [thread for thread in recent if thread.drill]
     real, real_until = _in_force(real_threads, matching, spans, now)
@@ -114,7 +114,7 @@ def active_of(
 def _in_force(
     threads: Sequence[RecentThread], matching: MatchingRules, spans: Spans, now: float
 ) -> tuple[Active, float]:
-    """Return what these threads put in force, and the time at which the first part of it ends."""
+    """Combine the threads' unexpired values into one `Active`. Also return the earliest expiry."""
     active = _NOTHING_ACTIVE
     first_end = math.inf
     for part, until in _contributions(threads, matching, spans, now):
@@ -140,7 +140,7 @@ def _higher(first: _Level | None, second: _Level | None) -> _Level | None:
 def _contributions(
     threads: Sequence[RecentThread], matching: MatchingRules, spans: Spans, now: float
 ) -> Iterator[_Contribution]:
-    """Yield the values of the threads that match a rule. Some may have ended already."""
+    """Yield the warnings and shaking of each thread that matches a rule. Some may have expired."""
     by_kind = defaultdict(list)
     for thread in threads:
         by_kind[thread.state.kind].append(thread)
@@ -164,7 +164,7 @@ def _contributions(
 def _until(thread: RecentThread, span: float | None, span_after_receipt: float) -> float:
     """Return the time that is `span` seconds after the thread's newest telegram was issued.
 
-    If `span` is `None`, a telegram's age does not count, and the time runs from its receipt.
+    If `span` is `None`, return the time `span_after_receipt` seconds after the thread was received.
     """
     if span is None:
         return thread.received_at + span_after_receipt
@@ -172,10 +172,11 @@ def _until(thread: RecentThread, span: float | None, span_after_receipt: float) 
 
 
 def _tsunami(thread: RecentThread, rules: Sequence[Rule], spans: Spans) -> _Contribution:
-    """Return the highest grade on the watched coasts, and when it ends if no lifting comes."""
+    """Return the highest grade on the watched coasts, and when it expires if JMA never lifts it."""
     state = thread.state
     grade = max(state.grade_in(rule.for_kind(Kind.TSUNAMI).watch) for rule in rules)
-    # A warning outlasts its `max_age`, so all that matters here is whether that is unlimited.
+    # A tsunami warning stays active longer than `max_age`. That setting only decides whether the
+    # time is counted from the telegram's issue or, if it is unlimited, from its receipt.
     span = None if spans.tsunami is None else _TSUNAMI_SECONDS
     until = _until(thread, span, _TSUNAMI_SECONDS)
     if grade is Grade.FORECAST and state.valid_until:
@@ -188,7 +189,8 @@ def _observed_shaking(
 ) -> Iterator[_Contribution]:
     """Yield the highest intensity and long-period class in the watched places.
 
-    Each is timed from the telegram that gave it, so a revised hypocentre sounds no siren again.
+    Each expires `hold` seconds after the telegram that reported it. So a later telegram that only
+    revises the hypocentre does not sound a siren again.
     """
     state = thread.state
     if intensity := _highest_watched(state.intensity, rules):
@@ -210,7 +212,7 @@ def _highest_watched(measure: Measure[Value], rules: Sequence[Rule]) -> Value | 
 def _nankai(threads: Sequence[RecentThread], matching: MatchingRules) -> Iterator[_Contribution]:
     """Yield the Nankai kind of the newest report of each type, if that report matches a rule.
 
-    A report ends the one before it even if the newer report matches no rule.
+    A newer report always replaces the one before it, even if the newer one matches no rule.
     """
     for type_code in EXTRA_INFORMATION:
         candidates = []

@@ -1,4 +1,4 @@
-"""Advance threads by some telegrams: put them all into their threads, then decide once a thread."""
+"""Add a batch of telegrams to their threads, then decide what to send for each changed thread."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,12 +25,12 @@ from bot.telegram import Grade, Kind, Telegram
 class Freshness:
     """Says which telegrams are recent enough to alarm anyone."""
 
-    # The earliest press time that is fresh, by kind. A kind that is left out is always fresh.
+    # Maps each kind to the earliest press time that is fresh. A kind with no entry is always fresh.
     not_before: Mapping[Kind, datetime] = field(default_factory=dict)
     # A source that starts for the first time also finds past telegrams. Those from before this
     # time are history, and are not fresh.
     history_until: datetime | None = None
-    # The time by which quiet hours are judged. Without it, the press time is used.
+    # The time to check against quiet hours. If it is `None`, the telegram's press time is used.
     now: datetime | None = None
 
     def allows(self, telegram: Telegram, state: State) -> bool:
@@ -40,7 +40,7 @@ class Freshness:
         if telegram.pressed_at < self.not_before[telegram.kind]:
             return False
         if self.history_until is not None and telegram.pressed_at < self.history_until:
-            # A tsunami that is still in force is announced even at the first start.
+            # Old telegrams found at first start are sent only if a tsunami advisory or worse is on.
             return state.grade_in(EVERYWHERE) >= Grade.ADVISORY
         return True
 
@@ -69,17 +69,17 @@ class Step:
     group_decisions: Sequence[GroupDecision]
     # The updates that are not sent, because of their destinations' `updates` setting.
     held_back: Sequence[GroupDecision]
-    # The names of the destinations that were told of this earthquake's early warning.
+    # The names of the destinations that were sent this earthquake's early warning.
     forewarned: Collection[str]
     # True if a new telegram is recent enough to cause an escalation.
     fresh: bool
-    # True if a rule may match for the first time.
+    # True if the new telegrams may trigger rules that have not matched this thread before.
     may_alarm: bool
     # True if a destination with `updates: major` wants an update for this change.
     major: bool
     # The ids of the threads that turned out to be the same event, and are now part of this one.
     absorbed: tuple[str, ...]
-    # The destinations whose messages move to this thread from another.
+    # The destinations whose messages were filed under the wrong event, and now move to this thread.
     transfers: tuple[Transfer, ...]
 
     @property
@@ -99,13 +99,14 @@ def advance(
 ) -> list[Step]:
     """Add telegrams to their threads, and return a step for each thread that changes.
 
-    `threads` holds the threads that the telegrams may join, and the early warnings of their events.
+    `threads` must include each thread that a telegram may join, and those events' early warnings.
     """
     known = Threads(threads)
     for telegram in sorted(telegrams, key=rank):
         known.add(telegram)
 
-    # Decide early warnings first. They are the most urgent, and they settle who hears the outcome.
+    # Decide early warnings first. They are the most urgent, and the destinations that get an early
+    # warning may have to be sent the earthquake's report too.
     changed_ids = sorted(known.changed, key=lambda key: known.current[key].kind is not Kind.EEW)
     steps = []
     for key in changed_ids:
@@ -133,7 +134,7 @@ def _step(
     cause = max(cancels or alarming or news or changed.telegrams, key=rank)
 
     retracts = any(_retracts(telegram, live_before) for telegram in news)
-    # JMA's own telegram after a relay's copy of it is not a second report.
+    # A telegram does not count as a new report if a relay has already delivered a version of it.
     new_reports = [telegram for telegram in news if not _is_among(telegram, changed.repeated)]
     completed = {}
     for telegram in changed.repeated:
@@ -172,16 +173,16 @@ def _step(
 
 
 def _is_among(telegram: Telegram, telegrams: Iterable[Telegram]) -> bool:
-    """Compare by identity, because comparing two large reports field by field is slow."""
+    """Return true if this very object is in `telegrams`. `==` would be slow on large reports."""
     return any(telegram is other for other in telegrams)
 
 
 def _may_alarm(telegram: Telegram) -> bool:
-    """Return true if a rule may match for the first time because of this telegram."""
+    """Return true if this telegram may trigger rules that have not matched its thread before."""
     # A revised hypocentre (VXSE61) comes hours later, when nobody needs to be woken.
     if telegram.type == "VXSE61":
         return False
-    # The cancel of a report can alarm, because it may uncover a stronger report from before it.
+    # Cancelling a report may trigger a rule, because an earlier, stronger report then counts again.
     return not (telegram.cancel and telegram.kind is Kind.EEW)
 
 
@@ -195,7 +196,7 @@ def _retracts(telegram: Telegram, live_before: Sequence[Telegram]) -> bool:
 
 
 def _cancelled_types(thread: Thread, state: State) -> set[str]:
-    """Return the types of which the thread has a cancel and no live telegram."""
+    """Return the telegram types that JMA has cancelled in this thread and not issued again."""
     if thread.kind is Kind.EEW:
         return set()
     cancelled = {telegram.type for telegram in thread.standing if telegram.cancel}
@@ -203,7 +204,7 @@ def _cancelled_types(thread: Thread, state: State) -> set[str]:
 
 
 def _is_major(state: State, live_before: Sequence[Telegram], news: Sequence[Telegram]) -> bool:
-    """Return true for an early warning's final serial, a first hypocentre, or a new report."""
+    """Return true if the news is an early warning's last update, a first hypocentre or a report."""
     if state.kind is Kind.EEW:
         return state.final and not any(telegram.final for telegram in live_before)
     had_hypocentre = any(telegram.earthquake for telegram in live_before)
@@ -213,9 +214,10 @@ def _is_major(state: State, live_before: Sequence[Telegram], news: Sequence[Tele
 
 
 def _with_first_told(thread: Thread, cause: Telegram, decisions: Sequence[GroupDecision]) -> Thread:
-    """Record which destinations first heard of the thread from a relay's copy with no event id.
+    """Record the destinations whose first message came from a relayed telegram with no event id.
 
-    If the copy turns out to belong to another event, their messages move with it.
+    That telegram's thread is a guess. If the guess proves wrong, these destinations' messages are
+    moved to the right thread.
     """
     if not lacks_event_id(cause):
         return thread
@@ -234,7 +236,7 @@ def _with_first_told(thread: Thread, cause: Telegram, decisions: Sequence[GroupD
 def _forewarned(
     thread: Thread, cause: Telegram, threads: Mapping[str, Thread]
 ) -> Mapping[str, Recipient]:
-    """Return what each destination was told about this earthquake's early warning.
+    """Return the record of what each destination was sent about this earthquake's early warning.
 
     The result is empty if the early warning was cancelled.
     """

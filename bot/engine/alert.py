@@ -1,4 +1,4 @@
-"""The alerts that wait in the queue. Each holds enough to word its message when it is sent.
+"""The alerts that wait in the queue. Each has the data to render its message at sending time.
 
 Alerts are stored as JSON, so a change to their fields needs a migration. `kind` tells the five
 types apart, and is also the name of the message's template.
@@ -21,7 +21,7 @@ from bot.engine.decide.urgency import Need, need_of_post
 from bot.engine.rules.ruleset import RuleSet
 from bot.telegram import Kind
 
-# A mark labels a message that is no live alert.
+# A mark is a label on a message that tells its readers that this is not a real, live alert.
 Mark = Literal["test", "replay", "demo", "drill"]
 
 
@@ -33,7 +33,7 @@ class _AnyAlert:
     # The press time of the telegram behind the alert, or else the time at which the alert was made.
     pressed_at: float
     mark: Mark | None = None
-    # The rules by which the destination hears of this. Only telegrams and swarms match rules.
+    # The destination's rules that matched. Only a `ThreadAlert` or a `SwarmAlert` has any.
     rules: tuple[RuleReference, ...] = ()
 
     @property
@@ -43,7 +43,7 @@ class _AnyAlert:
 
 @dataclass(frozen=True, slots=True)
 class EarlierMessage:
-    """A posted message that is to be shrunk, or marked as cancelled."""
+    """A posted message that is to be cut down to one line, or marked as cancelled."""
 
     # The platform's own reference to the message, such as its id.
     reference: Mapping[str, Any] | None
@@ -52,7 +52,7 @@ class EarlierMessage:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ThreadAlert(_AnyAlert):
-    """An alert about a thread of JMA's telegrams."""
+    """An alert about one thread, that is, JMA's telegrams of one kind about one event."""
 
     kind: Kind
     # JMA's ids for the event. There are none while only a relay has reported it.
@@ -63,7 +63,7 @@ class ThreadAlert(_AnyAlert):
 
     # True if `rules` matched only the early warning, and the alert reports what was then observed.
     only_follows_warning: bool = False
-    # True if none of the destination's rules holds now.
+    # True if the event no longer matches any of the destination's rules.
     meets_no_rule: bool = False
     # True if a rule asks for a long-period class, so that the message leads with the class.
     about_long_period: bool = False
@@ -75,7 +75,8 @@ class ThreadAlert(_AnyAlert):
     mentions: Mentions = field(default_factory=Mentions)
 
     need: Need = field(default_factory=Need)
-    # True if the destination has already had a post this urgent, so others are served before it.
+    # True if the destination has already had a message this urgent about the event. Delivery then
+    # serves the destinations that have not had one first.
     follows_up: bool = False
     # The highest `Need.danger` of the waiting alerts that were merged into this one.
     earlier_danger: int = 0
@@ -83,14 +84,14 @@ class ThreadAlert(_AnyAlert):
     major: bool = False
     # True if the telegram was recent enough to alarm when it arrived.
     fresh: bool = True
-    # True for an escalation that delivery may hold for a few seconds, to keep the channel calm.
+    # True for an escalation that may be delayed a few seconds, so that the chat gets fewer posts.
     may_wait: bool = False
     # The message to edit, if the action is `shrink` or `withdraw`.
     earlier_message: EarlierMessage | None = None
 
     @property
     def telegram_ids(self) -> list[str]:
-        """The ids of all the telegrams that are needed to word the message."""
+        """The ids of all the telegrams that are needed to render the message."""
         return [self.cause, *self.described]
 
 
@@ -101,7 +102,7 @@ class ListedEarthquake(TypedDict):
     intensity: str
     epicentre: str | None
     magnitude: float | None
-    # The watched place that had the intensity.
+    # The name of the watched place at which `intensity` was observed.
     place: str | None
 
 
@@ -124,7 +125,7 @@ class SwarmContents(TypedDict):
     strongest: ListedEarthquake | None
     # The latest few earthquakes, newest first.
     earthquakes: list[ListedEarthquake]
-    # The relays that must be credited.
+    # The names of the relays (such as P2PQuake) that supplied data, which the message must credit.
     relays: list[str]
 
 
@@ -191,7 +192,7 @@ class SystemAlert(_AnyAlert):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StateAlert(_AnyAlert):
-    """All that is in force, for a destination with `send: state`."""
+    """A summary of all current warnings and shaking, for a destination with `send: state`."""
 
     kind: Literal["state"] = "state"
     event_id: str = "state"
@@ -209,7 +210,7 @@ def alerts_of(
     for decision in step.group_decisions:
         told = decision.told
         references = told.rules or told.followed_rules
-        # A test or a drill gets the lowest urgency, so that it never holds a real alert back.
+        # A test, replay, demo or drill gets the lowest urgency, so it never delays a real alert.
         need = Need() if mark or step.thread.drill else decision.need
         alert = ThreadAlert(
             kind=step.thread.kind,

@@ -14,7 +14,7 @@ _resolve_list = lru_cache(maxsize=8192)(resolve_list)
 
 
 class Areas(Condition):
-    """Holds when a watched area has an intensity or a long-period class, or is under a warning."""
+    """Matches if a watched area has an intensity or a long-period class, or is under a warning."""
 
     applies_to = SHAKING_KINDS | {Kind.TSUNAMI}
 
@@ -30,7 +30,8 @@ class Areas(Condition):
         return tuple(dict.fromkeys(areas))
 
     def why_not(self, value: tuple[Area, ...], rule: OwningRule, state: State) -> str | None:
-        # `min_tsunami` and `min_intensity` ask more of the same areas, and give a better reason.
+        # Leave the test to `min_tsunami` or `min_intensity` where one applies. It checks the same
+        # areas more strictly, and explains a mismatch better.
         if state.kind is Kind.TSUNAMI or rule.min_intensity is not None:
             return None
         if any(map(state.concerns, rule.watch.places)):
@@ -57,7 +58,7 @@ def _read_item(item: object) -> list[Area]:
     names_by_level = {_read_level(key): value for key, value in item.items()}
     prefecture = None
     if Level.PREFECTURE in names_by_level and len(names_by_level) > 1:
-        # Beside another level, the prefecture only says where to look for that level's name.
+        # In `{city: …, prefecture: …}` the prefecture is not watched. It only narrows the search.
         prefecture = fields.text(names_by_level.pop(Level.PREFECTURE))
     if len(names_by_level) != 1:
         raise ValueError(tr("name one level, and at most its prefecture: {city: …, prefecture: …}"))

@@ -42,29 +42,32 @@ class Condition(ABC):
     applies_to: frozenset[Kind]
     # A rule that has this condition and no `kinds` covers these kinds.
     implies: frozenset[Kind] = frozenset()
-    # A rule that leaves the key out has this value. With `None`, such a rule is not tested.
+    # A rule that leaves the key out has this value. If it is `None`, the condition is skipped.
     default: Any = None
-    # Set this if the condition judges the watched areas. The rule's description then leaves out
-    # the weaker demand of `areas`, that one of them is affected at all.
+    # Set this if the condition tests a value in the watched areas. The rule's description then
+    # omits the phrase for `areas` ("a watched area is affected"), which this condition implies.
     about_areas = False
 
     @abstractmethod
     def read(self, written: object) -> Any:
-        """Return the value for what the rules file says. `None` or `False` leaves the key unset.
+        """Parse the value written in the rules file. Return `None` or `False` to leave it unset.
 
         A `ValueError` is shown to the operator, with the line of the file that caused it.
         """
 
     @abstractmethod
     def why_not(self, value: Any, rule: OwningRule, state: State) -> str | None:
-        """Return `None` if the condition holds, or else the reason for `replay --explain`."""
+        """Return `None` if the condition is met, or else the reason, for `replay --explain`."""
 
     @abstractmethod
     def describe(self, value: Any, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:
-        """Return the words in which `check` and `/alerts` say what the condition asks for."""
+        """Return a phrase that describes the condition, for the commands `check` and `/alerts`."""
 
     def strictness(self, value: Any) -> float:
-        """Rank the value on the scale of `Intensity`. The strictest rule's wording is used."""
+        """Return how strict this value is, as a number on the scale of `Intensity`.
+
+        When several rules match, the message uses the wording of the strictest one.
+        """
         return 1
 
     def sample_body(self, value: Any, kind: Kind) -> dict[str, Any]:
@@ -77,7 +80,7 @@ class Condition(ABC):
 
 
 def is_set(value: object) -> bool:
-    """Return whether a condition with this value asks for anything. A threshold of zero does."""
+    """Return whether a condition's value is set. Zero counts as set, although it is falsy."""
     return value is not False and value not in (None, ())
 
 

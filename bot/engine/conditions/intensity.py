@@ -32,7 +32,7 @@ Threshold = Annotated[Intensity, PlainValidator(_read_threshold)]
 
 
 class MinIntensity(Condition):
-    """Holds when the highest intensity in the watched areas reaches the value."""
+    """Matches if the highest intensity in the watched areas reaches the rule's threshold."""
 
     applies_to = SHAKING_KINDS
     implies = FORECASTS_AND_REPORTS

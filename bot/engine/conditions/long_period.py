@@ -24,7 +24,7 @@ _AS_STRICT_AS = {
 
 
 class MinLongPeriod(Condition):
-    """Holds when the highest long-period class in the watched areas reaches the value."""
+    """Matches if the highest long-period class in the watched areas reaches the threshold."""
 
     applies_to = implies = FORECASTS_AND_REPORTS
     about_areas = True

@@ -18,7 +18,7 @@ _MAX_MAGNITUDE = 10
 
 
 class MinMagnitude(Condition):
-    """Holds when the earthquake's magnitude reaches the value."""
+    """Matches if the earthquake's magnitude reaches the rule's threshold."""
 
     applies_to = implies = FORECASTS_AND_REPORTS
 
@@ -37,7 +37,7 @@ class MinMagnitude(Condition):
         return why_below(tr("magnitude"), state.magnitude, value)
 
     def strictness(self, value: float) -> float:
-        """A magnitude ranks below any intensity, since it says little about one place."""
+        """Rank a magnitude as less strict than an intensity, as it says little about one place."""
         return value / _MAX_MAGNITUDE
 
     def describe(self, value: float, rule: OwningRule, kind: Kind, phrases: Phrases) -> str:

@@ -16,7 +16,7 @@ _read_kind = fields.choice(translatable("Nankai kind"), _NAMES)
 
 
 class Nankai(Condition):
-    """Holds when the rule lists the telegram's Nankai kind, or when that kind is unknown."""
+    """Matches if the rule lists the telegram's kind of Nankai information, or that is unknown."""
 
     applies_to = implies = frozenset({Kind.NANKAI})
     default = frozenset(NankaiKind) - {NankaiKind.REGULAR_COMMENTARY}
@@ -31,7 +31,7 @@ class Nankai(Condition):
         return tr("it does not list {found}", found=nankai_kind)
 
     def strictness(self, value: frozenset[NankaiKind]) -> float:
-        """A shorter list is stricter."""
+        """Rank a rule as stricter the fewer kinds of Nankai information it lists."""
         return 1 / len(value)
 
     def describe(

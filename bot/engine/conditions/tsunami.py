@@ -14,7 +14,7 @@ _read_grade = fields.choice(translatable("tsunami grade"), _GRADES)
 
 
 class MinTsunami(Condition):
-    """Holds when the tsunami grade of a watched coast reaches the value."""
+    """Matches if the tsunami grade of a watched coast reaches the rule's threshold."""
 
     applies_to = implies = frozenset({Kind.TSUNAMI})
     default = Grade.ADVISORY

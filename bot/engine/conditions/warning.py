@@ -8,7 +8,7 @@ from bot.telegram import Intensity, Kind
 
 
 class UnderWarning(Condition):
-    """Holds when a watched region is under an early warning (警報), and not just a forecast."""
+    """Matches if a watched region is under an early warning (警報), and not just a forecast."""
 
     applies_to = implies = frozenset({Kind.EEW})
     about_areas = True

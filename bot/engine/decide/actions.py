@@ -10,16 +10,17 @@ class Action(StrEnum):
     NEW = "new"
     # Things have become worse than the last post said.
     ESCALATION = "escalation"
-    # A tsunami's highest grade has fallen, or a corrected earthquake meets no rule.
+    # A tsunami's highest grade has fallen, or an earthquake matches no rule after a correction.
     DOWNGRADE = "downgrade"
-    # The last post has become untrue in another way, so a chat gets a new post and not an edit.
+    # The last post has become untrue, short of a downgrade. A chat gets a new post, not an edit.
     REVISION = "revision"
     # Only details have changed. A platform that can edit shows them in the last post.
     UPDATE = "update"
     # JMA has cancelled the whole thread.
     CANCEL = "cancel"
 
-    # Delivery adds the last three itself. Each edits a message that has already been posted.
+    # The next three actions edit a posted message. Delivery creates them, and the engine does not.
+
     # Mark a message as cancelled.
     WITHDRAW = "withdraw"
     # Add the map to a message.
@@ -29,13 +30,13 @@ class Action(StrEnum):
 
     @property
     def published(self) -> "Action":
-        """The action as templates and programs see it. They get a revision as a flagged update."""
+        """The action as templates and programs see it. A revision is shown as an `update`."""
         if self is Action.REVISION:
             return Action.UPDATE
         return self
 
 
-# These actions tell of a new or greater danger, and may ping.
+# These actions announce a new or greater danger, so their messages may mention (ping) people.
 ALARMS = (Action.NEW, Action.ESCALATION)
 # These actions take back something that an earlier post said.
 RETRACTIONS = (Action.CANCEL, Action.DOWNGRADE, Action.REVISION)

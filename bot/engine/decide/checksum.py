@@ -1,7 +1,8 @@
 """Checksums of what a message says, which show whether a telegram brings a destination any news.
 
-The checksums are stored. They are made from the `repr` of the facts, so a change to those facts or
-to their classes sends each open thread one needless update, unless a migration allows for it.
+The checksums are stored. They hash the `repr` of a message's values. So if a release changes which
+values are hashed, or their classes, each ongoing event sends one needless update, unless a
+migration allows for the change.
 """
 
 import hashlib
@@ -15,7 +16,7 @@ from bot.telegram import Kind
 from bot.telegram.model import Earthquake
 from bot.telegram.tsunami import Coast, FirstWave
 
-# A telegram of one of these types is a full report, which is news even if no figure has moved.
+# A telegram of one of these types is a full report, which is news even if no figure has changed.
 REPORTS = frozenset({"VXSE53", "VXSE61", "VXSE62", "VTSE41"})
 
 
@@ -57,10 +58,10 @@ def first_line_checksum(
 
 
 def _epicentre_name(state: State, japanese: bool) -> tuple[str | None, bool] | None:
-    """Return the epicentre's name, and whether the message shows that name as it stands.
+    """Return the epicentre's name, and whether the message shows it without translating it.
 
-    A relay gives a distant epicentre without its code, and a name is translated by its code. So in
-    another language the first line changes when JMA's own telegram brings the code.
+    Translating a name needs its code, which a relay omits for a distant epicentre. So a message
+    that is not in Japanese gets a new first line when JMA's own telegram brings the code.
     """
     earthquake = state.earthquake
     if earthquake is None or state.kind is Kind.TSUNAMI:

@@ -19,7 +19,7 @@ REASSURING = (Outlook.NO_TSUNAMI, Outlook.SLIGHT)
 class Difference(IntEnum):
     """A way in which the present state differs from a post. The most important comes first."""
 
-    # The destination has not been told of this thread yet.
+    # The destination has had no message about this thread yet.
     FIRST_MATCH = auto()
     # Another watched region has come under an early warning.
     REGION_WARNED = auto()
@@ -27,9 +27,9 @@ class Difference(IntEnum):
     NEW_HIGH = auto()
     # The grade or the expected height on a watched coast has risen.
     COAST_RAISED = auto()
-    # A rule that has mentions matches for the first time.
+    # A rule that mentions (pings) somebody matches for the first time.
     NEW_MENTION = auto()
-    # An area that has its own role has met a rule, or has become worse.
+    # An area that has its own chat role to ping has met a rule, or has become worse.
     AREA_TO_PING = auto()
     # Quiet hours kept the earlier posts silent, and the shaking is now too strong for that.
     TOO_STRONG_FOR_QUIET = auto()
@@ -39,13 +39,13 @@ class Difference(IntEnum):
     NO_RULE_HOLDS = auto()
     # A named site meets a rule for the first time.
     SITE_MET = auto()
-    # An alarming intensity that was posted has fallen far.
+    # A posted intensity of 5- or more has been revised down enough to matter to the reader.
     INTENSITY_FELL = auto()
     # JMA has cancelled one of the telegrams that the post was based on.
     PART_CANCELLED = auto()
     # The grade on one watched coast has fallen.
     COAST_LOWERED = auto()
-    # JMA has begun to call the earthquake giant.
+    # JMA now calls the earthquake giant, which means too large to be given a magnitude yet.
     GIANT = auto()
     # The reader was told not to fear a tsunami, and the report now says that warnings are in force.
     TSUNAMI_WARNINGS = auto()
@@ -66,16 +66,16 @@ class DestinationState(NamedTuple):
     rules: Sequence[Rule]
     # The rules that match for the first time.
     joining_rules: Sequence[Rule]
-    # The result of `alarming_values` for `rules`.
+    # The damaging intensities and long-period classes that meet `rules`, from `alarming_values`.
     highs: Mapping[str, int]
     too_strong_for_quiet: bool
     # The types of the thread's telegrams that JMA has cancelled.
     cancelled_types: Collection[str]
     # True if JMA has just corrected the earthquake, so that it meets none of the rules.
     corrected_away: bool
-    # The roles whose areas meet a rule, by mention.
+    # The chat roles whose areas meet a rule, keyed by each role's mention.
     area_pings: Mapping[str, AreaPing]
-    # True if this telegram has made one of `area_pings` due.
+    # True if one of the roles in `area_pings` must be pinged because of this telegram.
     area_to_ping: bool
 
 
@@ -104,7 +104,7 @@ def compare(told: Recipient, current: DestinationState) -> set[Difference]:
 
 
 def any_higher(values: Mapping[str, float], others: Mapping[str, float]) -> bool:
-    """Return true if any value is higher than the other with its key. A missing one counts as 0."""
+    """Return true if `values[key]` exceeds `others[key]` for any key. A missing key counts as 0."""
     return any(value > others.get(key, 0) for key, value in values.items())
 
 
@@ -113,7 +113,7 @@ def _highest_grade(figures: Figures) -> int:
 
 
 def _coast_raised(was: Figures, now: Figures) -> bool:
-    # A coast's first height in metres is no rise, because it replaces a word such as "huge".
+    # A coast's first height in metres does not count as a rise. It replaces a word such as "huge".
     for code, metres in now.heights.items():
         if code in was.heights and metres > was.heights[code]:
             return True
@@ -155,7 +155,7 @@ def _fell_far(old: int, new: int, threshold: int) -> bool:
 
 
 def _part_cancelled(was: Figures, current: DestinationState) -> bool:
-    """Return true if JMA cancelled a telegram behind the post, and the others say less."""
+    """Return true if JMA cancelled a telegram that the post used, and so withdrew a posted fact."""
     if was.editions.keys().isdisjoint(current.cancelled_types):
         return False
     now = current.figures

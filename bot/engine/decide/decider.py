@@ -62,17 +62,17 @@ _ACTIONS = {
 class Change:
     """What has just happened to a thread. It is the same for every destination."""
 
-    # The thread's state after the change, and its telegrams before the change.
+    # `state` is the thread's state after the change. `before` has its telegrams before the change.
     state: State
     before: Sequence[Telegram]
     drill: bool
     # The press time of the telegram that caused the change.
     press_time: float
-    # The present time, which says whether a destination is in its quiet hours.
+    # The present time, used to check whether a destination is in its quiet hours.
     decided_at: float
     # True if a new telegram is recent enough to cause an escalation.
     fresh: bool
-    # True if a rule may match for the first time.
+    # True if the new telegrams may trigger rules that have not matched this thread before.
     may_alarm: bool
     # True if JMA has corrected a telegram, or cancelled one telegram of several.
     retracts: bool
@@ -80,18 +80,19 @@ class Change:
     major: bool
     # The types of the thread's telegrams that JMA has cancelled.
     cancelled_types: Collection[str]
-    # The `edition` of each telegram of JMA's that has just replaced a relay's copy, by type.
+    # JMA's telegrams that have just replaced a relay's partial version of themselves. Each one's
+    # type maps to its `edition`, which is its serial number or press time.
     completed: Mapping[str, float]
 
 
 class DestinationGroup(NamedTuple):
-    """Destinations with the same rules and the same past, which can share one decision."""
+    """Destinations with the same rules and the same earlier messages, so one decision fits all."""
 
     names: Sequence[str]
     audience: Audience
-    # What the destinations were told about this thread.
+    # The record of what the destinations were sent about this thread, or `None` if nothing.
     told: Recipient | None
-    # What they were told about this earthquake's early warning.
+    # The record of what the destinations were sent about this earthquake's early warning.
     forewarned: Recipient | None
 
 
@@ -107,18 +108,18 @@ class GroupDecision:
     mentions: Mentions = field(default_factory=Mentions)
     # The keys of the areas and sites that meet a rule on their own.
     matched_sites: tuple[str, ...] = ()
-    # True for an escalation that delivery may hold for a few seconds, to keep the channel calm.
+    # True for an escalation that may be delayed a few seconds, so that the chat gets fewer posts.
     may_wait: bool = False
     # True if a destination with `updates: major` wants this action.
     major: bool = False
-    # True if none of the destinations' rules holds now, as after an overstated early warning.
+    # True if no rule matches now, for example when the shaking was weaker than its early warning.
     meets_no_rule: bool = False
 
 
 class Decided(NamedTuple):
     """The result of deciding one change for every destination."""
 
-    # What each destination knows afterwards, by its name.
+    # Maps each destination's name to the updated record of what it has been sent.
     told: dict[str, Recipient]
     decisions: list[GroupDecision]
     # The updates that are not sent, because of their destinations' `updates` setting.
@@ -138,9 +139,10 @@ class Decider:
         self._may_mention = not change.drill or rules.drills_mention
 
     def decide(self, told: Mapping[str, Recipient], forewarned: Mapping[str, Recipient]) -> Decided:
-        """Decide for all destinations.
+        """Decide which action, if any, each destination gets.
 
-        `told` is what each was told about this thread, and `forewarned` about its early warning.
+        Both arguments map a destination's name to the record of what it has been sent: `told` about
+        this thread, and `forewarned` about the same earthquake's early warning.
         """
         groups = _groups(self._rules.audiences(self._state.kind), told, forewarned)
         if self._state.cancelled:
@@ -164,7 +166,7 @@ class Decider:
         return decided
 
     def _cancel(self, destinations: Sequence[str], told: Recipient) -> GroupDecision:
-        # The cancel names the rules as they are called now, if they still exist.
+        # A reload may have renamed the rules that matched, so look up their present names.
         rules = self._rules.in_file_order(set(self._recogniser.rules_of(destinations[0], told)))
         if rules:
             told = replace(told, rules=references_to(rules))
@@ -172,7 +174,7 @@ class Decider:
         return GroupDecision(destinations, Action.CANCEL, told, need)
 
     def _concerns(self, group: DestinationGroup, holding: Sequence[Rule]) -> bool:
-        """Return true if the group has been told of this thread, or has a reason to be told now."""
+        """Return true if the group has had a message about this thread, or should get one now."""
         if self._change.drill and not group.audience.preferences.takes_drills:
             return False
         if group.told:
@@ -181,7 +183,7 @@ class Decider:
         return self._change.may_alarm and (bool(holding) or awaits_outcome)
 
     def _decide_for(self, group: DestinationGroup, holding: Sequence[Rule]) -> GroupDecision | None:
-        """Decide for one group. `holding` lists the group's rules that the new state meets."""
+        """Return one group's action, or `None`. `holding` has the group's rules that match now."""
         preferences = group.audience.preferences
 
         # 1. Find the rules and places that concern the group, and work out what is true for them.
@@ -193,7 +195,7 @@ class Decider:
         corrected_away = not holding and self._corrects_the_earthquake()
         current = self._current(before_with_new_rules, matched, preferences, corrected_away)
 
-        # 2. Compare that with the last post. The most important difference gives the action.
+        # 2. Compare `current` with the last post. The most important difference gives the action.
         differences = self._differences(group, current)
         suppressed = self._suppressed(differences, current)
         if differences == suppressed:
@@ -219,7 +221,8 @@ class Decider:
 
         # 4. Record what the group will know once the message is sent.
         if suppressed and action is Action.UPDATE:
-            # Record only the new text, so that the suppressed differences are found again later.
+            # Record only the message's new checksum and keep the old figures, so that the next
+            # telegram finds the suppressed differences again.
             after = replace(before, says=current.says)
         else:
             after = self._told_after(
@@ -244,8 +247,8 @@ class Decider:
         differences = compare(group.told, current)
         if self._change.retracts:
             differences.add(Difference.DETAIL)
-        # After an early warning, a webhook that takes only alarms is not sent a report that meets
-        # no rule. So the first rule to match is also the first that it hears of the earthquake.
+        # A webhook that takes only alarms is not sent the report after an early warning unless a
+        # rule matches. It has a record but no message, so its first match must be sent as `new`.
         only_alarms = group.audience.preferences.only_alarms
         if only_alarms and current.joining_rules and not group.told.rules:
             differences.add(Difference.FIRST_MATCH)
@@ -265,7 +268,7 @@ class Decider:
         watch = told.watched.watch
         view = self._views.of(watch, japanese=not preferences.awaits_translation)
 
-        # An unreadable grade is no lifting, so such a coast keeps the grade that was posted.
+        # If a coast's grade cannot be read, keep the posted grade, so that it does not look lifted.
         grades = dict(view.figures.grades)
         for code in view.ungraded_coasts:
             if code in told.posted.grades:
@@ -298,9 +301,10 @@ class Decider:
     def _makes_a_ping_due(
         self, area_pings: Mapping[str, AreaPing], holding: Sequence[Rule], told: Recipient
     ) -> bool:
-        """Return true if this change has raised an area whose role has not been pinged for it.
+        """Return true if an area has just got worse, and its role has not been pinged for that.
 
-        A role that was only created since the last telegram is no reason for a post of its own.
+        The area itself must have changed. Merely adding a role between two telegrams does not
+        cause a new post.
         """
         unpinged = risen_pings(area_pings, told.pinged_for)
         if not unpinged or not self._change.before:
@@ -316,16 +320,16 @@ class Decider:
         self, differences: set[Difference], current: DestinationState
     ) -> set[Difference]:
         """Return the differences that must not cause a message now."""
-        # While all its rules are paused, a destination only hears what takes back an earlier post.
+        # While all its rules are paused, a destination gets only cancels, downgrades and revisions.
         if current.rules and not any(rule.enabled for rule in current.rules):
             return {kept for kept in differences if _ACTIONS[kept] not in RETRACTIONS}
-        # A rise in an old telegram alarms nobody. The next fresh telegram will tell of it.
+        # A stale telegram causes no escalation. The rise is announced with the next fresh telegram.
         if not self._change.fresh:
             return {rise for rise in differences if _ACTIONS[rise] is Action.ESCALATION}
         return set()
 
     def _replaces_a_copy(self, told: Recipient) -> bool:
-        """Return true if JMA's telegram has just replaced the relay's copy in the last post."""
+        """Return true if the last post used a relayed telegram whose original has just arrived."""
         return not self._change.completed.items().isdisjoint(told.posted.editions.items())
 
     def _mentions(
@@ -333,8 +337,8 @@ class Decider:
     ) -> Mentions:
         """Choose a message's mentions.
 
-        Only `new` and `escalation` ping. Other actions keep their mentions as repeats, to use if
-        the first message was never delivered.
+        Only `new` and `escalation` ping. Other actions list their mentions under `repeats`, which
+        ping only if the earlier message was never delivered.
         """
         plain = plain_mentions(rules) if self._may_mention else []
         due = []
@@ -360,7 +364,7 @@ class Decider:
     def _mentions_can_wait(
         self, rules: Sequence[Rule], told: Recipient, current: DestinationState
     ) -> bool:
-        """Return true if the only mentions that are due are roles whose pings are not pressing."""
+        """Return true if every mention to be made is an area's role whose ping may be delayed."""
         if self._due_plain_mentions(rules, told, current):
             return False
         risen = risen_pings(current.area_pings, told.pinged_for)
@@ -375,11 +379,11 @@ class Decider:
         current: DestinationState,
         preferences: DeliveryPreferences,
     ) -> Recipient:
-        """Return what the destinations know once the action has been sent, or held back."""
+        """Return the destinations' updated record, whether the action is sent or is suppressed."""
         is_sent = _is_wanted(action, is_major, preferences)
         opens_a_message = is_sent and action is not Action.UPDATE
-        # An update is a post where it cannot be an edit. The figures of a folded earthquake follow
-        # every telegram too, because its own first post is still to come.
+        # An update counts as a new post if the destination cannot edit. So does every change to an
+        # earthquake that is only in a swarm's summary, so that its first post has current figures.
         is_post = opens_a_message or (is_sent and not preferences.edits) or told.folded
 
         after = replace(
@@ -417,7 +421,7 @@ def _groups(
     told: Mapping[str, Recipient],
     forewarned: Mapping[str, Recipient],
 ) -> Iterator[DestinationGroup]:
-    """Split each audience by what its destinations were told."""
+    """Split each audience into groups of destinations that have been sent the same so far."""
     for audience in audiences:
         for told_of_thread, names in _by_record(audience.names, told):
             for told_of_warning, alike in _by_record(names, forewarned):
@@ -441,9 +445,10 @@ def _by_record(
 
 
 def _first_record(forewarned: Recipient | None) -> Recipient:
-    """Return the record to start from for a destination that has not been told of the thread.
+    """Return the initial record for a destination that has had no message about the thread.
 
-    The outcome of an early warning is about the same rules and places as the warning was.
+    If the destination is due a report after an early warning, the record inherits that warning's
+    rules and places.
     """
     if forewarned and forewarned.wants_outcome:
         return Recipient(followed_rules=forewarned.rules, watched=forewarned.watched)
@@ -451,7 +456,7 @@ def _first_record(forewarned: Recipient | None) -> Recipient:
 
 
 def _is_wanted(action: Action, is_major: bool, preferences: DeliveryPreferences) -> bool:
-    """Return false if the destination's `updates` setting holds this action back."""
+    """Return false if the destination's `updates` setting suppresses this action."""
     if action is Action.REVISION and preferences.chat:
         return True
     if action.published is not Action.UPDATE:
@@ -466,7 +471,8 @@ def _knows_of_correction(
 ) -> bool:
     """Return true if the destination has already heard that the earthquake meets no rule.
 
-    A chat may have heard it in a revision. A program gets a downgrade even so, and relies on it.
+    For a chat, a revision with the same figures is enough. A program must have had a `downgrade`,
+    because it relies on that action.
     """
     if preferences.chat and told.opening is Action.REVISION:
         return told.posted.shaking == figures.shaking
@@ -500,10 +506,10 @@ def _escalation_can_wait(
     differences: set[Difference],
     preferences: DeliveryPreferences,
 ) -> bool:
-    """Return true if delivery may hold an escalation for a few seconds.
+    """Return true if an escalation may be delayed for a few seconds.
 
-    A further area to ping, or a further site, may wait in any chat. Any other rise waits only in an
-    early warning, and only where an edit can show it meanwhile.
+    One that only adds an area to ping, or a site, may be delayed in any chat. Any other may be
+    delayed only for an early warning, and only if an edit can show the change in the meantime.
     """
     if differences <= {Difference.DETAIL, Difference.AREA_TO_PING, Difference.SITE_MET}:
         return preferences.chat
@@ -528,14 +534,15 @@ def _is_first_warning(was: Figures, now: Figures, watch: Watch) -> bool:
 
 def _figures_after(was: Figures, now: Figures, is_sent: bool, is_post: bool) -> Figures:
     """Return the figures that the next telegram will be compared with."""
-    # A reader believes a reassurance even if it came in an edit. A warning counts only in a post.
+    # Record "no tsunami to fear" even if only an edit said it, since readers may have seen that.
+    # Record "tsunami warnings issued" only after a new post, since an edit notifies nobody.
     outlook = was.outlook
     if (is_sent and now.outlook in REASSURING) or (is_post and now.outlook is Outlook.WARNINGS):
         outlook = now.outlook
     if not is_post:
-        # A height counts as risen when it passes JMA's last number, whether that was posted or not.
+        # Keep the latest wave heights even without a post. A rise is measured from JMA's last ones.
         return replace(was, outlook=outlook, heights=now.heights)
-    # A region or a site is announced once, so it stays on the list even if it drops out.
+    # Keep the regions and sites of earlier posts, so that none is announced twice if it returns.
     return replace(
         now,
         outlook=outlook,
@@ -545,10 +552,11 @@ def _figures_after(was: Figures, now: Figures, is_sent: bool, is_post: bool) -> 
 
 
 def _highs_after(highs: Mapping[str, int], current: DestinationState) -> dict[str, int]:
-    """Return the `Recipient.highs` that a destination has after a post."""
+    """Return the highest intensities and classes posted so far, counting this post."""
     kept = {}
     for scope, high in highs.items():
-        # Forget an observed high that the post shows to have fallen far, so that its return alarms.
+        # Forget an observed high that has fallen by two steps or is no longer alarming, so that
+        # a rise back to it causes another escalation.
         fell_far = scope not in current.highs or current.highs[scope] <= high - 2
         if not (current.kind is Kind.EARTHQUAKE and fell_far):
             kept[scope] = high

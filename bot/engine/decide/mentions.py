@@ -1,6 +1,6 @@
 """Choose whom a message pings.
 
-A rule has plain mentions, which ping whenever the rule alarms, and may have a role for each area.
+A rule's plain mentions ping whenever the rule alarms. A rule may also give each area a chat role.
 An area's role is pinged when that area meets the rule, and again if the area becomes worse.
 """
 
@@ -17,7 +17,8 @@ from bot.engine.rules.rule import Rule
 from bot.engine.state import State
 from bot.telegram import Kind
 
-# A thread does not make the same plain mention twice within this time.
+# After a thread's message pings one of a rule's mentions, it is not pinged again for this long.
+# Tsunami messages and the first public warning are exempt.
 MENTION_GAP_SECONDS = 30
 # The levels of an `AreaPing` about shaking: the area meets the rule, or is also under a warning.
 _MET = 1
@@ -28,12 +29,12 @@ _WARNED = 2
 class Mentions:
     """The mentions of one alert."""
 
-    # The mentions that the message makes.
+    # The mentions that this message pings.
     due: tuple[str, ...] = ()
-    # The mentions that are left out because an earlier message was to make them. Delivery makes
-    # them after all if that message never arrived.
+    # The mentions that are left out because an earlier message should have pinged them. If that
+    # message never arrived, this one pings them instead.
     repeats: tuple[str, ...] = ()
-    # The keys of the areas that meet a rule, by the mention of each area's role.
+    # Maps the mention of each area role to the keys of that role's areas that meet a rule.
     areas_of: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __contains__(self, mention: str) -> bool:
@@ -47,7 +48,7 @@ class Mentions:
 
 
 class AreaPing(NamedTuple):
-    """The reason to ping one role that belongs to some areas."""
+    """Says why a chat role is to be pinged: which of its areas meet a rule, and how bad that is."""
 
     # How bad the worst of the areas is: a tsunami `Grade`, or for shaking `_MET` or `_WARNED`.
     level: int
@@ -56,11 +57,12 @@ class AreaPing(NamedTuple):
 
 
 class AreaPings:
-    """Finds the roles whose areas meet a rule in one state."""
+    """Finds the chat roles to ping for one state of an event: those whose areas meet a rule."""
 
     def __init__(self, state: State) -> None:
         self._state = state
-        # Many Discord servers have the same rule with different roles, so each area is judged once.
+        # This caches the level of each (rule fingerprint, area key) pair, because many Discord
+        # servers have the same rule with different roles.
         self._levels: dict[tuple[str, str], int] = {}
 
     def of(self, rules: Iterable[Rule]) -> dict[str, AreaPing]:
@@ -100,7 +102,7 @@ def plain_mentions(rules: Iterable[Rule]) -> list[str]:
 def without_recent(
     mentions: Sequence[str], told: Recipient, kind: Kind, figures: Figures, press_time: float
 ) -> list[str]:
-    """Leave out the plain mentions that this thread made a moment ago.
+    """Return the mentions without those that this thread pinged in the last 30 seconds.
 
     A rising tsunami and a thread's first public warning ping again, however soon they come.
     """
@@ -125,20 +127,20 @@ def levels_of(pings: Mapping[str, AreaPing]) -> dict[str, int]:
 
 
 def can_wait(ping: AreaPing, kind: Kind) -> bool:
-    """Return true if a ping may be held a few seconds, so that several roles share one post."""
+    """Return true if a ping may wait a few seconds, so that several roles share one post."""
     return kind is not Kind.TSUNAMI and ping.level < _WARNED
 
 
 def levels_to_remember(
     told: Recipient, pings: Mapping[str, AreaPing], kind: Kind, is_alarm: bool
 ) -> Mapping[str, int]:
-    """Return the `Recipient.pinged_for` that a destination has after a message."""
+    """Return the level that each role has been pinged for, to store in `Recipient.pinged_for`."""
     levels = levels_of(pings)
     if kind is not Kind.TSUNAMI:
         return highest_by_key(levels, told.pinged_for) if is_alarm else told.pinged_for
     if is_alarm:
         return levels
-    # Follow a tsunami's grade down, so that the role is pinged again if the grade returns.
+    # Lower the stored level when the tsunami grade falls, so that a new rise pings the role again.
     lowered = {}
     for mention, level in told.pinged_for.items():
         lowered[mention] = min(level, levels.get(mention, 0))

@@ -26,7 +26,7 @@ class Shaking:
     long_period: int | None = None
     # The observed magnitude. An early warning's estimate is not recorded.
     magnitude: float | None = None
-    # The value of each watched place that has one, by the place's key. An early warning has none.
+    # These map each watched place's key to its value, if any. They are empty for an early warning.
     intensity_by_place: Mapping[str, int] = field(default_factory=dict)
     long_period_by_place: Mapping[str, int] = field(default_factory=dict)
 
@@ -45,12 +45,13 @@ class Figures:
     giant: bool = False
     # What the earthquake's report says about a tsunami.
     outlook: Outlook | None = None
-    # The grade and the expected height of each watched coast under an advisory or above, by code.
+    # The grade and expected wave height of each watched coast under an advisory or above. Both are
+    # keyed by the coast's code.
     grades: Mapping[str, int] = field(default_factory=dict)
     heights: Mapping[str, float] = field(default_factory=dict)
     # The highest wave that was observed on the watched coasts, in metres.
     wave: float | None = None
-    # The serial or press time of each telegram that the post is based on, by the telegram's type.
+    # Maps the type of each telegram that the post is based on to its serial number or press time.
     editions: Mapping[str, float] = field(default_factory=dict)
     # A checksum of what the post's first line and its list of coasts say.
     first_line: str = ""
@@ -102,16 +103,16 @@ class Recipient:
     rules: tuple[RuleReference, ...] = ()
     # On an earthquake's thread: the destination's rules that matched the early warning before it.
     followed_rules: tuple[RuleReference, ...] = ()
-    # On an early warning's thread: true if the destination is also to hear what was observed.
+    # On an early warning's thread: true if the earthquake's report is to be sent afterwards too.
     wants_outcome: bool = False
-    # The places are stored as well as the rules, so that removing a rule cannot lose a downgrade.
+    # The watched places are stored here, so that a downgrade is still sent if the rule is removed.
     watched: WatchedPlaces = WatchedPlaces()
 
     # The figures of the last post. An edit notifies nobody, so it leaves most of them unchanged.
     posted: Figures = field(default_factory=Figures)
     # The figures of the post before that one. The last post lists what has changed since then.
     since: Figures | None = None
-    # The action that the last message was posted as.
+    # The action, such as `new` or `escalation`, with which the last message was first posted.
     opening: Action = Action.NEW
     # A checksum of everything that the last message says, with its edits.
     says: str = ""
@@ -120,18 +121,18 @@ class Recipient:
 
     # The press time at which each mention was last made.
     mentioned_at: Mapping[str, float] = field(default_factory=dict)
-    # The `AreaPing.level` at which each area's role was last pinged.
+    # Maps each area's chat role to how bad the area was (`AreaPing.level`) at the last ping.
     pinged_for: Mapping[str, int] = field(default_factory=dict)
     # True if every post so far fell in quiet hours, and so made no sound.
     quietened: bool = False
 
-    # Maps this earthquake's id in a swarm to the code of that swarm's region.
+    # Says which swarm has this earthquake: its id in the swarm maps to the swarm's region code.
     counted_in: Mapping[str, str] = field(default_factory=dict)
-    # True if only a swarm's summary has told the destination of this earthquake.
+    # True if the earthquake has only been listed in a swarm's summary, with no message of its own.
     folded: bool = False
 
     def __hash__(self) -> int:
-        # The mappings cannot be hashed, and the checksum tells most recipients apart.
+        # Hash only the message's checksum, which differs for most records. Dicts cannot be hashed.
         return hash(self.says)
 
 

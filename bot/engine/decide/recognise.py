@@ -1,4 +1,4 @@
-"""Find the rules that a destination was told by, even if a reload has renamed or edited them."""
+"""Find the rules that caused a destination's earlier messages, even if they were since edited."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -13,11 +13,11 @@ from bot.telegram import Kind, Telegram
 
 
 class MatchedRules(NamedTuple):
-    """The rules by which one destination hears of one thread."""
+    """One destination's rules that match one thread, or have matched it earlier."""
 
-    # Every rule that has matched the thread. A rule stays here when it stops holding.
+    # Every rule that has matched the thread. A rule stays here when it stops matching.
     rules: Sequence[Rule]
-    # The rules in `rules` that hold now.
+    # The rules in `rules` that match now.
     holding: Sequence[Rule]
     # The rules in `rules` that match for the first time.
     joining: Sequence[Rule]
@@ -26,7 +26,7 @@ class MatchedRules(NamedTuple):
 
 
 class Recogniser:
-    """Finds the rules in force that a stored `Recipient` refers to."""
+    """Finds the currently loaded rules that a stored `Recipient` record refers to."""
 
     def __init__(self, rules: RuleSet, kind: Kind, drill: bool, before: Sequence[Telegram]) -> None:
         """`before` holds the thread's telegrams before the change that is being decided."""
@@ -38,9 +38,9 @@ class Recogniser:
     def matched_rules(
         self, destination: str, told: Recipient, holding: Sequence[Rule], may_join: bool
     ) -> MatchedRules:
-        """Join the rules that matched earlier with the rules that hold now.
+        """Combine the rules that matched the thread earlier with those that match now (`holding`).
 
-        Without `may_join`, a rule that holds for the first time is left out.
+        If `may_join` is false, a rule that matches for the first time is left out.
         """
         earlier = self.rules_of(destination, told)
         fingerprints = {rule.fingerprint for rule in earlier}
@@ -54,7 +54,7 @@ class Recogniser:
         )
 
     def rules_of(self, destination: str, told: Recipient) -> list[Rule]:
-        """Return the rules in force that have matched the thread for this destination."""
+        """Return the currently loaded rules that have matched the thread for this destination."""
         rules = []
         for reference in told.rules:
             rule = self._rules.with_fingerprint(reference.fingerprint, reference.name, destination)
@@ -65,7 +65,7 @@ class Recogniser:
         return rules
 
     def followed_rules_of(self, destination: str, told: Recipient) -> list[Rule]:
-        """Return the rules in force that matched the thread's early warning."""
+        """Return the currently loaded rules that matched this earthquake's early warning."""
         rules = []
         for reference in told.followed_rules:
             rule = self._rules.with_fingerprint(reference.fingerprint, reference.name, destination)
@@ -78,8 +78,8 @@ class Recogniser:
     def _edited_rule(self, name: str, destination: str, told: Recipient) -> Rule | None:
         """Return the rule with this name, if it can be an edited form of the rule that matched.
 
-        A rule without a name is called after its position in the file. So after a reload the same
-        name may belong to another rule, of which the destination has never been told.
+        An unnamed rule gets its name from its position in the file. So after a reload the same
+        name may belong to a different rule, which has never matched this thread.
         """
         rule = self._rule_named(name, destination)
         if rule and (self.adds_nothing(rule, told) or self.held_before(rule, destination)):
@@ -90,7 +90,7 @@ class Recogniser:
         """Return the destination's rule with this name. Of several, prefer one for this kind."""
         own_rules = self._rules.to[destination]
         candidates = [rule for rule in own_rules if rule.name == name]
-        # A rule that the operator wrote comes before the tsunami rule that it implies.
+        # Prefer the rule that the operator wrote to the automatic tsunami rule of the same name.
         written = self._rules.by_name.get(name)
         if written and written in own_rules:
             candidates.insert(0, written)
@@ -100,7 +100,7 @@ class Recogniser:
         return candidates[0] if candidates else None
 
     def adds_nothing(self, rule: Rule, told: Recipient) -> bool:
-        """Return true if the destination has already had all of this rule's places and mentions."""
+        """Return true if earlier messages already covered all this rule's places and mentions."""
         if self._kind not in rule.kinds:
             return False
         if rule.watch.everywhere:
@@ -111,7 +111,7 @@ class Recogniser:
         return had_the_places and had_the_mentions
 
     def held_before(self, rule: Rule, destination: str) -> bool:
-        """Return true if this rule of the destination held before the change."""
+        """Return true if this rule of the destination matched before the new telegrams came."""
         return rule in self._held_before.get(destination, ())
 
     @cached_property
@@ -120,7 +120,7 @@ class Recogniser:
 
 
 def with_rules(told: Recipient, matched: MatchedRules, kind: Kind) -> Recipient:
-    """Return the record with the rules' present names, and with any places that they add."""
+    """Return `told` updated with the matched rules' present names, and any new rules' places."""
     references = references_to(matched.rules)
     if told.rules and references in ((), told.rules):
         return told

@@ -7,7 +7,7 @@ from bot.engine.decide.recipient import Figures
 from bot.engine.state import State, Watch
 from bot.telegram import Grade, Intensity
 
-# Shaking does damage from this intensity up, and from this long-period class up.
+# Shaking counts as alarming from this intensity or long-period class up, since it does damage.
 ALARMING_INTENSITY = Intensity.FIVE_LOWER
 ALARMING_CLASS = 3
 # The telegram types of Nankai Trough extra information, and of the Hokkaido and Sanriku advisory.
@@ -21,7 +21,7 @@ _DANGER_OF_GRADE: dict[int, int] = {
 
 
 class Urgency(IntEnum):
-    """The classes of posts. The class with the lowest number is sent first."""
+    """The priority of a message in the queue. The lowest number is sent first."""
 
     TSUNAMI_WARNING = 1
     WARNING = 2
@@ -31,7 +31,7 @@ class Urgency(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Need:
-    """How badly a destination needs a post."""
+    """How urgently a destination needs a message. The queue is ordered on this."""
 
     urgency: Urgency = Urgency.ORDINARY
     # The danger in the watched places, from 0 to 9 like the numbers of `Intensity`.
@@ -39,14 +39,14 @@ class Need:
 
 
 def need_of(state: State, watch: Watch, figures: Figures) -> Need:
-    """Return the need for a post about the present state, whose figures are `figures`."""
+    """Return how urgent a message about this state is. `figures` are that message's figures."""
     if any(telegram.type in EXTRA_INFORMATION for telegram in state.live):
         return Need(Urgency.STRONG)
     return _need(figures, is_warned=state.warns(watch))
 
 
 def need_of_post(figures: Figures) -> Need:
-    """Return the need that there was for an earlier post, judged by that post's figures."""
+    """Return how urgent an earlier message was, given the figures that it showed."""
     return _need(figures, is_warned=bool(figures.warned))
 
 

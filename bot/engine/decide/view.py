@@ -32,7 +32,7 @@ class WatchedView(NamedTuple):
 
 
 class WatchedViews:
-    """Makes the views of one state. Destinations that watch the same places share a view."""
+    """Builds a `WatchedView` of one state for each set of watched places, and caches it."""
 
     def __init__(self, state: State) -> None:
         self._state = state
@@ -68,7 +68,7 @@ class WatchedViews:
         return tuple(sorted(keys))
 
     def _areas_meeting(self, holding_rule: Rule) -> Sequence[str]:
-        """Return the keys of the areas in which a rule is met. The rule is known to hold."""
+        """Return the keys of the areas in which a rule is met. The whole rule must match."""
         rule = holding_rule.for_kind(self._state.kind)
         if len(rule.area_keys) <= 1:
             return rule.area_keys
@@ -78,7 +78,7 @@ class WatchedViews:
         return self._areas_by_rule[holding_rule]
 
     def _is_met_in(self, rule: Rule, area: Area) -> bool:
-        """Judge a rule in one area. Rules that ask the same of an area share the result."""
+        """Return whether the rule is met in one area. Rules with equal conditions share a cache."""
         question: list[object] = [area]
         for condition, value in rule.conditions(self._state.kind):
             if condition.about_areas:
@@ -168,14 +168,15 @@ def _highest_wave(state: State, watch: Watch) -> float | None:
 def alarming_values(state: State, rules: Iterable[Rule]) -> dict[str, int]:
     """Return the intensities and long-period classes that are alarming and meet these rules.
 
-    A key names the measure and the group of places that the value is the highest of. A destination
-    gets an escalation when the value under any key is higher than it was ever told.
+    Each value is the highest in a group of places, and its key names the measure and those places.
+    A destination gets an escalation when any value exceeds the highest posted under the same key.
     """
     if state.kind not in SHAKING_KINDS:
         return {}
     values: dict[str, int] = {}
     for rule in rules:
-        # A forecast escalates over a rule's areas together, and an observation in each on its own.
+        # An early warning has one value for all the rule's areas. Observed shaking has one for each
+        # area, so that a rise in any of them causes an escalation.
         scopes = [rule.watch]
         if state.kind is not Kind.EEW and len(rule.area_keys) > 1:
             scopes = [Watch(False, area.places) for area in rule.areas]
@@ -197,7 +198,7 @@ def _scope_key(measure: str, scope: Watch) -> str:
 
 
 def edition(telegram: Telegram) -> float:
-    """Return a number that is the same in a telegram and in a relay's copy of it."""
+    """Return the telegram's serial number or press time, which a relay's version of it shares."""
     if telegram.kind is Kind.EEW and telegram.serial:
         return telegram.serial
     return telegram.pressed_at.timestamp()
@@ -216,7 +217,7 @@ def expected_metres(coast: Coast) -> float | None:
 def observed_magnitude(state: State) -> float | None:
     """Return the magnitude in an earthquake's report.
 
-    An early warning's magnitude is ignored, because it changes with almost every serial.
+    An early warning's magnitude is ignored, because it changes with almost every update.
     """
     if state.kind is not Kind.EARTHQUAKE or state.earthquake is None or state.earthquake.giant:
         return None

@@ -17,7 +17,7 @@ class Updates(StrEnum):
 
 
 class QuietTimes(Protocol):
-    """A destination's quiet hours. Shaking of intensity `below` or more still breaks them."""
+    """A destination's quiet hours. They silence only shaking weaker than the intensity `below`."""
 
     @property
     def below(self) -> Intensity: ...
@@ -33,15 +33,15 @@ class DeliveryPreferences(NamedTuple):
     chat: bool = False
     # True if an update edits the earlier message, and so notifies nobody.
     edits: bool = False
-    # True if the destination is spared minor updates, but should get one as soon as a name in
-    # the message's first line has a translation.
+    # True if the destination skips minor updates, but should still get an update when a Japanese
+    # name in the message's first line can at last be translated.
     awaits_translation: bool = False
     quiet_hours: QuietTimes | None = None
-    # True if the destination is sent a summary of what is in force, instead of single events.
+    # True for `send: state`: the destination gets a summary of active warnings, not single alerts.
     follows_state: bool = False
-    # The receiver treats every request as an alarm, so yurebot sends it nothing else.
+    # True if the receiver treats every request as an alarm, so that it must be sent only alarms.
     only_alarms: bool = False
-    # The receiver can tell a drill from an alert, or the operator has named it for this drill.
+    # True if the receiver can tell a drill from an alert, or the operator chose it for this drill.
     takes_drills: bool = True
 
 

@@ -1,6 +1,6 @@
-"""The checksum by which a rule is recognised after it has been renamed or moved.
+"""Computes a rule's fingerprint, a checksum that identifies it even after a rename or a move.
 
-Databases hold these checksums, so the text that is hashed here must never change.
+Databases store these checksums, so the text that is hashed here must never change.
 """
 
 import hashlib

@@ -23,10 +23,10 @@ class PlaceIndex:
         # under that place's region, for telegrams that give no values on the place's own level.
         self._by_place: dict[Level, _RulesByThreshold] = defaultdict(dict)
         self._by_region: dict[Level, _RulesByThreshold] = defaultdict(dict)
-        # A rule without `min_intensity` is filed under its places' regions. A prefecture goes under
-        # `None` and is always tested, since its value may come from a region that the table lacks.
+        # A rule without `min_intensity` is filed under its places' regions. A rule for a prefecture
+        # is filed under `None` and always tested, since a region unknown to us may have shaken.
         self._without_threshold: dict[str | None, list[Rule]] = {}
-        # These rules have conditions that the index cannot judge.
+        # These rules have further conditions, so a hit in the index must still be tested in full.
         self._with_further_conditions: set[Rule] = set()
 
         for rule in rules:

@@ -14,8 +14,8 @@ from bot.engine.state import State, Watch
 from bot.support.i18n import tr
 from bot.telegram import Grade, Intensity, Kind, NankaiKind
 
-# `Rule` has a property for each of these conditions, and stored fingerprints spell them apart from
-# all others. A new condition needs no entry here, and adding one would change its fingerprints.
+# `Rule` has a property for each of these conditions, and its fingerprint encodes them differently
+# from other conditions. Do not add to this set, because that would change stored fingerprints.
 _CONDITIONS_WITH_PROPERTIES = frozenset(
     {"min_intensity", "min_long_period", "min_magnitude", "warning", "min_tsunami", "nankai"}
 )
@@ -31,7 +31,7 @@ class _RuleFields:
     to: tuple[str, ...]
     # The areas that the rule watches. With none, it watches all of Japan.
     areas: tuple[Area, ...] = ()
-    # The value of each condition that the rule sets, except `areas`, by its key in `CONDITIONS`.
+    # The value of each condition that the rule sets, except `areas`, keyed as in `CONDITIONS`.
     when: Mapping[str, Any] = field(default_factory=dict)
     # If true, the rule also matches drill and test telegrams.
     drills: bool = False
@@ -45,7 +45,7 @@ class _RuleFields:
     # Wording that is given per language, as (language, wording) pairs. `text` or `template` then
     # holds the first pair's wording.
     by_language: tuple[tuple[str, str], ...] = ()
-    # The named sites that the rule watches. Only their cities are judged, and `areas` has those.
+    # The named sites that the rule watches. A site is tested as its city, which is in `areas`.
     sites: tuple[Site, ...] = ()
     # If true, areas without a shore are not watched for tsunami.
     coastal: bool = False
@@ -53,14 +53,14 @@ class _RuleFields:
     enabled: bool = True
     # Each of these (area, mention) pairs pings only when its own area meets the rule.
     area_mentions: tuple[tuple[Area, str], ...] = ()
-    # If true, the rule is about shaking and has no `kinds`, so it may bring tsunami warnings too.
+    # True for a rule about shaking with no `kinds`. Its chats may be sent tsunami warnings too.
     implies_tsunami: bool = False
-    # If true, yurebot made this rule to bring tsunami warnings for the rule of the same name.
+    # True for a tsunami rule that yurebot derived from the operator's rule of the same name.
     implied: bool = False
 
     # The places that make up `areas`.
     watch: Watch = field(init=False)
-    # The database refers to each place of `watch`, and to each of `areas`, by these keys.
+    # The keys that the database stores for the places in `watch`, and for `areas`.
     place_keys: tuple[str, ...] = field(init=False)
     area_keys: tuple[str, ...] = field(init=False)
     # A checksum of the rule's settings. Renaming the rule, pausing it or changing `to` keeps it.
@@ -132,7 +132,7 @@ class Rule(_RuleFields):
         return None
 
     def is_met_in(self, area: Area, state: State) -> bool:
-        """Return whether the rule's conditions hold in this one area."""
+        """Return whether the rule's conditions are met in this one area."""
         narrowed = _InOneArea(Watch.of_area(area, state.kind), self.min_intensity, self.conditions)
         conditions = dict(self.conditions(state.kind))
         if state.kind in CONDITIONS["areas"].applies_to:
@@ -148,7 +148,7 @@ class Rule(_RuleFields):
         return {key for key, area in by_key.items() if self.is_met_in(area, state)}
 
     def strictness(self, kind: Kind) -> list[float]:
-        """Return a sort key that ranks rules by their strictest condition, and then the next."""
+        """Return a sort key for rules: the strictness of each condition, strictest first."""
         ranks = []
         for condition, value in self.conditions(kind):
             if rank := condition.strictness(value):
@@ -262,7 +262,7 @@ def _set_watched(
 
 # A change to one of these fields leaves a rule's fingerprint as it is.
 _NOT_IDENTIFYING = ("name", "to", "sites", "enabled", "area_mentions", "implies_tsunami")
-# Every other field that the constructor takes maps to its default value. `when` is handled apart.
+# Maps each field that goes into the fingerprint to its default value. `when` is handled separately.
 _IDENTIFYING_DEFAULTS = {
     rule_field.name: rule_field.default
     for rule_field in fields(Rule)

@@ -1,4 +1,4 @@
-"""All the rules in force, and the destinations that they send to."""
+"""All the currently loaded rules, and the destinations that they send to."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,20 +12,20 @@ from bot.engine.rules.rule import Rule
 from bot.engine.state import State
 from bot.telegram import Kind
 
-# Rules for one kind can decide what is sent of another. A rule for early warnings brings the
-# earthquake's report too, and a Nankai rule holds back a notice that repeats a Nankai telegram.
+# Maps a kind of telegram to the other kinds whose rules affect it. A rule for early warnings also
+# sends the earthquake's report, and a Nankai rule suppresses notices that repeat a Nankai telegram.
 _ALSO_DECIDED_BY = {Kind.EARTHQUAKE: [Kind.EEW], Kind.NOTICE: [Kind.NANKAI]}
 
 
 class _Audiences(NamedTuple):
-    """The audiences for one kind of telegram."""
+    """The groups of destinations that share their rules and settings, for one kind of telegram."""
 
     all: list[Audience]
     by_rule: dict[Rule, list[Audience]]
 
 
 class RuleSet:
-    """Holds all the rules in force, indexed so that a state is tested against only a few."""
+    """Holds all the loaded rules, indexed so that a state is tested against only a few."""
 
     def __init__(
         self,
@@ -37,8 +37,8 @@ class RuleSet:
     ) -> None:
         """Index the rules.
 
-        `updates` has an entry for every destination that can be sent to, by its name.
-        `folding` names the destinations that fold a swarm's earthquakes into one summary.
+        `updates` maps the name of every usable destination to its `updates` setting.
+        `folding` names the destinations that get a swarm's earthquakes as one summary.
         `never_folding` names the rules whose matches are sent singly even to those destinations.
         A destination that `preferences_by_name` lacks is treated as a program, not as a chat.
         """
@@ -112,7 +112,7 @@ class RuleSet:
         return audiences
 
     def audiences(self, kind: Kind) -> Sequence[Audience]:
-        """Return the audiences for this kind. Each destination that takes events is in one."""
+        """Return the destinations, except `send: state` ones, in groups that are treated alike."""
         return self._audiences[kind].all
 
     def with_fingerprint(self, fingerprint: str, name: str, destination: str) -> Rule | None:
@@ -129,14 +129,15 @@ class RuleSet:
             if rule.fingerprint == fingerprint:
                 return rule
         for rule in self._by_fingerprint.get(fingerprint, ()):
-            # A fingerprint leaves the sites out, and another destination's sites must not be shown.
+            # Skip a rule that has named sites. It is another destination's, whose sites must not be
+            # shown here, and an equal fingerprint does not mean equal sites.
             if not rule.sites:
                 return rule
         return None
 
     @cached_property
     def _by_fingerprint(self) -> Mapping[str, list[Rule]]:
-        """All rules by fingerprint. It is seldom needed, so it is built lazily to save memory."""
+        """Map each fingerprint to its rules. This is seldom needed, so it is built on first use."""
         by_fingerprint = defaultdict(list)
         for rule in self.rules:
             by_fingerprint[rule.fingerprint].append(rule)
@@ -148,8 +149,8 @@ class RuleSet:
     def holding(self, state: State, drill: bool) -> set[Rule]:
         """Return the enabled rules that match the state.
 
-        The answer is cached while the state is in use, since working out what is in force for a
-        siren asks the same question again.
+        The result is cached for as long as the state exists, because it is needed again for the
+        destinations with `send: state`.
         """
         answers = self._holding.setdefault(state, {})
         if drill not in answers:
@@ -178,6 +179,6 @@ class RuleSet:
         return dict(matching)
 
     def skips(self, destination: str, state: State) -> bool:
-        """Return whether this is a notice that repeats a Nankai telegram the destination gets."""
+        """Return whether to skip a notice that repeats a Nankai telegram the destination gets."""
         repeats_nankai = bool(state.live) and state.live[-1].repeats_nankai
         return repeats_nankai and destination in self.covering_nankai

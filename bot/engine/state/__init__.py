@@ -1,7 +1,7 @@
-"""The state of a thread: what its standing telegrams say together, and what rules are tested on.
+"""The state of a thread, which combines its current telegrams. Rules are tested on this state.
 
-A telegram stands until a newer one of its type replaces it. `slots.py` chooses the standing
-telegrams, and `combine.py` builds a `State` from them with the help of one module per kind.
+A telegram is current ("standing") until a newer one of its type replaces it. `slots.py` chooses
+those telegrams, and `combine.py` builds a `State` from them, using one module per kind.
 """
 
 import math
@@ -22,10 +22,10 @@ EVERYWHERE = Watch(True, ())
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """Holds what a thread's standing telegrams say together. Rules judge this, not a telegram."""
+    """The combined content of a thread's current telegrams. Rules are tested on this."""
 
     kind: Kind
-    # These are the standing telegrams, oldest first and without the cancels.
+    # The telegrams that no newer one has replaced, oldest first and without the cancels.
     live: tuple[Telegram, ...]
     cancelled: bool = False
     # This telegram gives the hypocentre.
@@ -40,32 +40,31 @@ class State:
     # Each region's code maps to its name.
     region_names: Mapping[str, str] = field(default_factory=dict)
 
-    # An early warning's forecasts, by region code and for the whole country.
+    # An early warning's forecasts: for each region, keyed by its code, and the national maximum.
     forecasts: Mapping[str, ForecastRegion] = field(default_factory=dict)
     top_forecast: Range[Intensity] | None = None
     long_period_forecasts: Mapping[str, Range[int]] = field(default_factory=dict)
     top_long_period_forecast: Range[int] | None = None
     # True if the early warning is a warning (警報), and not just a forecast.
     warning: bool = False
-    # These are the codes of the regions under that warning.
+    # The codes of the regions for which the early warning is a warning (警報).
     warned: frozenset[str] = frozenset()
     # True if JMA has marked a telegram as the last of its series.
     final: bool = False
 
-    # A tsunami's forecast for each coast, by the coast's code, and the waves observed so far.
+    # A tsunami's forecast for each coast, keyed by the coast's code, and the waves observed so far.
     coasts: Mapping[str, Coast] = field(default_factory=dict)
     tide_observations: tuple[Coast, ...] = ()
     offshore_observations: tuple[Coast, ...] = ()
 
     # These telegrams contribute to the state too. The list may repeat `figures` or `located_by`.
     also_from: tuple[Telegram, ...] = ()
-    # The time at which JMA issued the newest standing telegram, even if that one is a cancel.
+    # The time at which JMA issued the thread's newest telegram, even if that one is a cancel.
     as_of: datetime | None = None
-    # Our table of places may be out of date for these places: a telegram gave them, or may have
-    # given them, a code that the table lacks.
+    # The places that JMA has, or may have, renumbered since our table of places was made.
     outdated: frozenset[Place] = frozenset()
 
-    # The remaining fields are only for a tsunami. It may have several earthquakes, largest first.
+    # The remaining fields are only for a tsunami. `earthquakes` lists its causes, largest first.
     earthquakes: tuple[Earthquake, ...] = ()
     valid_until: datetime | None = None
     # These telegrams give the times of high tide, the coastal observations and the offshore ones.
@@ -77,7 +76,7 @@ class State:
 
     @property
     def relays(self) -> tuple[str, ...]:
-        """The names of the relays whose partial copies of telegrams this state relies on."""
+        """The names of the relays, such as P2PQuake, that supplied some of this state's data."""
         names = []
         for telegram in (self.figures, self.located_by, *self.also_from):
             if telegram and telegram.via and telegram.via not in names:

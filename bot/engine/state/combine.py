@@ -1,4 +1,4 @@
-"""Combines a thread's standing telegrams into its state, whatever order they arrived in."""
+"""Combines a thread's current telegrams into its state, whatever order they arrived in."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -33,7 +33,7 @@ class _TelegramsByIdentity(tuple[Telegram, ...]):
 
 
 def state_of(kind: Kind, standing: Iterable[Telegram]) -> State:
-    """Return the state of a thread of this kind that has these standing telegrams."""
+    """Combine a thread's current telegrams (`standing`) into its state."""
     return _combine(kind, _TelegramsByIdentity(standing))
 
 
@@ -59,7 +59,7 @@ def _recency(telegram: Telegram) -> tuple[Any, ...]:
     # Within one second, a cancel counts as the newest, and then a telegram that warns. After that
     # the higher type code wins, because it says more: VXSE45 beats VXSE44, which beats VXSE43.
     across_types = (telegram.cancel, telegram.warning, telegram.type)
-    # A relay's copy stands beside JMA's telegram of the same type only if the copy is newer.
+    # A relayed telegram sorts after JMA's of the same type, since it is kept only if it is newer.
     within_type = (bool(telegram.via), telegram.serial or 0, telegram.title)
     return second, across_types, within_type
 

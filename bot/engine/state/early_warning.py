@@ -1,6 +1,6 @@
 """Builds the state of an early warning.
 
-The figures come from the newest telegram. The warned regions come from all standing telegrams.
+The figures come from the newest telegram. The warned regions come from all current telegrams.
 """
 
 from collections.abc import Sequence
@@ -71,11 +71,11 @@ def early_warning_state(live: tuple[Telegram, ...]) -> State:
 
 
 def _gather_regions(live: Sequence[Telegram]) -> tuple[dict[str, str], set[str], list[Telegram]]:
-    """Return the regions' names by code, the warned regions, and the telegrams that warn them."""
+    """Return a map of region codes to names, the warned codes, and the telegrams that warned."""
     names: dict[str, str] = {}
     warned: set[str] = set()
     warning_sources = []
-    # Relays' copies go last, so that one counts as a source only if it adds a region to JMA's.
+    # Read relayed telegrams last, so that a relay is credited only if it adds a region to JMA's.
     for telegram in sorted(live, key=lambda telegram: bool(telegram.via)):
         warned_here = set()
         for area in telegram.warned_regions:
@@ -95,8 +95,8 @@ def _gather_regions(live: Sequence[Telegram]) -> tuple[dict[str, str], set[str],
 def _long_period_forecasts(
     live: Sequence[Telegram],
 ) -> tuple[dict[str, Range[int]], Range[int] | None]:
-    """Return the forecast long-period classes by region, and the highest for the whole country."""
-    # A VXSE44 and a relay's copy never carry classes, so an older telegram's classes still hold.
+    """Return each region's forecast long-period class, and the highest for the whole country."""
+    # A VXSE44 or a relayed telegram never has classes, so use the newest of the other telegrams.
     source = newest(telegram for telegram in live if telegram.type != "VXSE44" and not telegram.via)
     if source is None or source.forecast is None:
         return {}, None
@@ -121,7 +121,7 @@ def _measure_of(
 
 
 def _forecast_regions(telegram: Telegram) -> dict[str, ForecastRegion]:
-    """Return the telegram's forecast for each region, by the region's code in our table."""
+    """Return the telegram's forecast for each region, keyed by the region's code in our table."""
     forecast = telegram.forecast
     if forecast is None:
         return {}

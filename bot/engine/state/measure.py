@@ -17,13 +17,13 @@ class Watch(NamedTuple):
 
     @classmethod
     def of_keys(cls, everywhere: bool, keys: Iterable[str]) -> "Watch":
-        """Build a watch from the stored keys of places. A key that our table lacks is skipped."""
+        """Build a `Watch` from stored place keys. A key that our table lacks is skipped."""
         known = japan().by_key
         return cls(everywhere, tuple([known[key] for key in keys if key in known]))
 
     @classmethod
     def of_area(cls, area: Area, kind: Kind) -> "Watch":
-        """Build the watch that one area has for this kind of telegram."""
+        """Return the places to watch in one area. For a tsunami, prefer those on a coast."""
         if kind is Kind.TSUNAMI:
             return cls(False, japan().coastal_places_or_all(area))
         return cls(False, area.places)
@@ -45,7 +45,8 @@ class StandIn(NamedTuple):
 class Measure(Generic[Value]):
     """Holds the intensity, or the long-period class, of each place that has one."""
 
-    # The values by level and then by code. A level is missing if the telegram's type lacks it.
+    # The values, keyed by level (such as city) and then by place code. A level is missing if this
+    # type of telegram does not report it.
     levels: Mapping[Level, Mapping[str, Value]] = field(default_factory=dict)
     # The highest value in the whole country.
     top: Value | None = None
@@ -115,7 +116,7 @@ class Tally(Generic[Value]):
         return True
 
     def judge_by(self, stand_in: StandIn, value: Value, places: Iterable[Place]) -> None:
-        """Raise these places to the stand-in's value, and note that they have borrowed it."""
+        """Raise these places to `value`, and record that they borrowed it from `stand_in`."""
         for place in places:
             if self.raise_to(place.level, place.code, value):
                 self.stand_ins[place] = stand_in
@@ -129,7 +130,7 @@ class Tally(Generic[Value]):
         return unlisted
 
     def measure(self, region_names: Mapping[str, str], top: Value | None) -> Measure[Value]:
-        """Raise the prefectures and the national maximum to their regions, and return the result.
+        """Return a `Measure`, with each prefecture and the maximum at least as high as its regions.
 
         The result shares the tally's dicts, so it also shows the places that are raised later.
         """

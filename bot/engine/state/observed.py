@@ -7,7 +7,7 @@ Three types of telegram report an earthquake's shaking:
 - VXSE62, the long-period report, lists only the few stations that measure long-period motion.
 
 A place that a telegram could not have listed must not look as if it did not shake. Such a place
-borrows the value of a stand-in, which is usually its region.
+borrows the value of another place (its stand-in), which is usually its region.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -102,9 +102,9 @@ def realtime_state(live: tuple[Telegram, ...]) -> State:
 
 
 def _intensity_sources(reports: Mapping[str, _Report]) -> tuple[list[_Report], _Report | None]:
-    """Choose, from the reports by type, the ones that give the intensities, oldest first.
+    """Return the reports to take the intensities from, oldest first. `reports` is keyed by type.
 
-    Also return an older flash if it is needed to fill the gaps in a relay's copy of the report.
+    If the full report is a relay's partial one, also return the earlier flash to fill its gaps.
     """
     flash = reports.get("VXSE51")
     full = reports.get("VXSE53")
@@ -133,7 +133,7 @@ def _intensities(
     top, raised_by_flash = _add_reports(tally, sources)
     if earlier_flash:
         _fill_gaps_from_flash(tally, earlier_flash, top or Intensity.SEVEN)
-    # The steps below go on filling the tally, and the measure shares the tally's values.
+    # `measure` shares its dicts with `tally`, so it also gets the values that are added below.
     measure = tally.measure(region_names, top)
 
     estimated: set[tuple[Level | None, str]] = set()
@@ -173,13 +173,13 @@ def _add_reports(
 
 
 def _add_report(tally: Tally[Intensity], report: _Report) -> list[Intensity]:
-    """Add one report's intensities. Return those that were also given to the surrounding areas."""
+    """Add one report's intensities. Return those that were also passed up to containing areas."""
     by_level = report.places.by_level
     for level, listed in by_level.items():
         values = {place.code: place.intensity for place in listed if place.intensity is not None}
         tally.add(level, values)
 
-    # Only a VXSE53 gives cities values of their own. With other types, a city takes its stations'.
+    # Only a VXSE53 gives cities values of their own. Otherwise a city takes its stations' highest.
     stations: list[Observed] = []
     if report.telegram.type != "VXSE53":
         stations = by_level.get(Level.STATION, [])
@@ -267,7 +267,7 @@ def _with_ancestors(place: Place) -> list[_LevelAndCode]:
 def _presume_unreported(tally: Tally[Intensity], places: PlacedObservation) -> list[_LevelAndCode]:
     """Raise the places that sent no value (未入電), and the areas around them, to intensity 5-.
 
-    Return the places and areas whose value this changed.
+    Return the level and code of each place or area that was raised.
     """
     unreported = {}
     for level, listed in places.by_level.items():
@@ -283,7 +283,7 @@ def _presume_unreported(tally: Tally[Intensity], places: PlacedObservation) -> l
 
 
 def _judge_unlisted(tally: Tally[Intensity], report: _Report) -> None:
-    """Give borrowed values to the places that may have shaken, although the report has none."""
+    """Give a nearby place's value to each place that may have shaken but has no reported value."""
     if report.telegram.type == "VXSE53":
         _judge_unreadable_by_parent(tally, report.places)
     if report.telegram.type == "VXSE62":
@@ -334,7 +334,7 @@ def _judge_unmeasured_by_region(tally: Tally[Intensity]) -> None:
 
 
 def _judge_neighbours_by_unknown(tally: Tally[Intensity], unknown: UnknownPlace) -> None:
-    """Give an unknown place's value to the unlisted places near it.
+    """Give the value of a place that our table lacks to the nearby places that the report omits.
 
     The unknown place may be any one of them, under a new code and a new name.
     """

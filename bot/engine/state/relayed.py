@@ -20,13 +20,13 @@ _PlacesByLevel = dict[Level, dict[str, Observed]]
 
 
 def with_copies_completed(oldest_first: Sequence[Telegram]) -> list[Telegram]:
-    """Complete the newest copy of each type, and drop the older telegrams that it stands for."""
+    """Keep the newest telegram of each type. If it is from a relay, fill its gaps from the rest."""
     if not any(telegram.via for telegram in oldest_first):
         return list(oldest_first)
     kept: list[Telegram] = []
     for position, telegram in enumerate(oldest_first):
         newer = of_type(oldest_first[position + 1 :], telegram.type)
-        # JMA's own VXSE45 stays even beside a newer copy, since no copy has long-period classes.
+        # Keep JMA's own VXSE45 even if a relay's is newer, since relays omit long-period classes.
         has_classes = telegram.type == "VXSE45" and not telegram.via
         if newer and not has_classes:
             continue
@@ -40,7 +40,7 @@ def with_copies_completed(oldest_first: Sequence[Telegram]) -> list[Telegram]:
 
 
 def completed(copy: Telegram, newest_first: Iterable[Telegram]) -> tuple[Telegram, list[Telegram]]:
-    """Fill the copy's gaps from older telegrams of its type, going back as far as a cancel.
+    """Fill the gaps in a relay's partial copy from older telegrams, stopping at any cancel.
 
     Return the completed copy, and the older telegrams that added something to it.
     """
@@ -59,7 +59,7 @@ def completed(copy: Telegram, newest_first: Iterable[Telegram]) -> tuple[Telegra
 
 
 def _with_hypocentre(copy: Telegram, older: Telegram) -> Telegram:
-    """Fill the gaps in the copy's hypocentre. An assumed hypocentre neither gives nor takes any."""
+    """Fill the gaps in a relayed hypocentre from `older`, unless either is only a placeholder."""
     quake = copy.earthquake
     known = older.earthquake
     if known is None or known.assumed or copy.cancel:
@@ -89,9 +89,9 @@ def _completed_earthquake(quake: Earthquake, known: Earthquake) -> Earthquake:
 
 
 def _with_warnings(copy: Telegram, older: Telegram) -> Telegram:
-    """Keep the older telegram's warning and warned regions.
+    """Return the relayed telegram with the older telegram's warning and warned regions added.
 
-    Wolfx lists a warned region only for as long as that region has a forecast.
+    The relay Wolfx lists a warned region only for as long as that region has a forecast.
     """
     listed = {region.code for region in copy.warned_regions}
     missing = tuple(region for region in older.warned_regions if region.code not in listed)
@@ -102,7 +102,10 @@ def _with_warnings(copy: Telegram, older: Telegram) -> Telegram:
 
 
 def _with_places(copy: Telegram, older: Telegram) -> Telegram:
-    """Keep the intensity of each place that the copy omits, unless it is above the maximum."""
+    """Add the places that a relayed telegram omits, with their intensities from `older`.
+
+    A place is not added if its old intensity exceeds the relayed telegram's maximum.
+    """
     if older.observation is None:
         return copy
     observation = copy.observation or Observation(None, None, None, (), (), (), ())
@@ -134,7 +137,7 @@ def _with_places(copy: Telegram, older: Telegram) -> Telegram:
 
 
 def _raise_surrounding_areas(places: _PlacesByLevel, level: Level, observed: Observed) -> None:
-    """List each area around the observed place with at least that place's intensity."""
+    """Raise each area that contains the observed place to at least that place's intensity."""
     place = japan().by_level[level].get(observed.code)
     while place and place.parent:
         place = place.parent
@@ -147,7 +150,7 @@ def _with_coasts(copy: Telegram, older: Telegram) -> Telegram:
     """Add the coasts that the older telegram has and the copy omits.
 
     P2PQuake lists only the coasts under an advisory or worse. So an omitted advisory or warning has
-    been lifted, while an omitted forecast still holds.
+    been lifted, while an omitted forecast still applies.
     """
     if copy.tsunami is None or older.tsunami is None:
         return copy

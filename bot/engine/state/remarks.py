@@ -1,4 +1,4 @@
-"""Choose which of JMA's comments in a thread still hold, and which must be shown with a time."""
+"""Choose which of JMA's comments in a thread still apply, and which must be shown with a time."""
 
 import re
 from collections.abc import Iterator
@@ -111,7 +111,8 @@ def outlook(state: State) -> Outlook | None:
 def cautions(state: State, telegram: Telegram | None) -> list[Remark]:
     """Return the comments that qualify the figures in one of a tsunami's telegrams.
 
-    Reassurances are kept only from `state.figures`, since that telegram says what is in force.
+    Comments such as "no damage is expected" are dropped unless the telegram is `state.figures`,
+    because only that telegram gives the current warnings.
     """
     if telegram is None:
         return []
@@ -125,11 +126,12 @@ def _live_of_types(state: State, *types: str) -> list[Telegram]:
 
 
 def _earthquake_remarks(state: State, main: Telegram) -> list[Remark]:
-    """Merge the comments of an earthquake's telegrams, and date those from the older ones."""
+    """Merge the comments of an earthquake's telegrams. Older ones are given their time of issue."""
     by_meaning: dict[object, Remark] = {}
     for telegram in _commenting_telegrams(state, main):
         is_older = telegram.pressed_at != state.as_of
-        # An older telegram's reassurance lapses once a newer report or a greater magnitude comes.
+        # Drop an older telegram's reassuring comments once there is a newer report or a greater
+        # magnitude, because they may no longer be true.
         lapsed = is_older and (telegram is not main or _magnitude_has_grown(state, telegram))
         for remark in _remarks_in(telegram):
             if lapsed and remark.reassures:

@@ -1,7 +1,7 @@
-"""Chooses which of a thread's telegrams stand, that is, which have not been replaced.
+"""Chooses a thread's current ("standing") telegrams: those that no newer one has replaced.
 
 A thread has one slot for each type of telegram, which holds JMA's newest telegram of that type. A
-relay's partial copy never takes that slot, but gets a slot of its own beside it.
+partial copy from a relay never replaces JMA's telegram, and is kept in a separate slot.
 """
 
 from collections.abc import Iterable, Sequence
@@ -15,23 +15,26 @@ _SERIALS_PER_SECOND = 5
 
 
 def rank(telegram: Telegram) -> tuple[datetime, int, bool]:
-    """Return a sort key by which the newer of two telegrams in one slot is the greater."""
+    """Return a sort key that orders telegrams of one type from oldest to newest."""
     return telegram.ranked_at, telegram.serial or 0, telegram.cancel
 
 
 def slot_of(telegram: Telegram) -> str:
-    """Return the name of the telegram's slot, which is usually just its type."""
+    """Return a key that is equal for telegrams that replace each other. It is usually the type."""
     if telegram.type == "VTSE51":
         # This type carries both tide times and observations, and only the title tells them apart.
         return f"VTSE51 {telegram.title}"
     if telegram.type == "VYSE52":
-        # The two Nankai commentaries share a slot, since a cancel does not say which it withdraws.
+        # Treat the two Nankai commentaries as one type, as a cancel does not say which it is for.
         return "VYSE51"
     return telegram.type
 
 
 def standing_by_slot(telegrams: Iterable[Telegram]) -> dict[str, Telegram]:
-    """Return the standing telegrams by slot: JMA's newest, and the copies that add to them."""
+    """Return JMA's newest telegram of each type, and any relayed ones that add news to those.
+
+    JMA's telegrams are keyed by `slot_of`. Each relayed one gets a numbered key of its own.
+    """
     slots: dict[str, Telegram] = {}
     copies_by_slot: dict[str, list[Telegram]] = {}
     for telegram in sorted(telegrams, key=rank, reverse=True):
@@ -53,7 +56,10 @@ def standing_by_slot(telegrams: Iterable[Telegram]) -> dict[str, Telegram]:
 def _standing_copies(
     slot: str, newest_first: Sequence[Telegram], from_jma: Sequence[Telegram]
 ) -> list[Telegram]:
-    """Return the newest copy that is ahead of JMA's telegram, and the older ones that add to it."""
+    """Return the relayed telegrams to keep for one type, of those that are newer than JMA's own.
+
+    The newest comes first, followed by any older ones that fill its gaps.
+    """
     rival_types = [slot]
     if slot == "VXSE45":
         # VXSE44 and VXSE45 share one series of serial numbers.

@@ -50,7 +50,7 @@ def tsunami_state(live: tuple[Telegram, ...]) -> State:
 def _forecasts_in_force(
     base: Telegram, later_reports: Sequence[Telegram]
 ) -> tuple[dict[str, Coast], Telegram]:
-    """Return each coast's forecast by code, and the telegram whose wording goes with them.
+    """Return the forecasts, keyed by coast code, and the telegram to take the wording from.
 
     A later report can add details to a warning or raise it, but can never lower it.
     """
@@ -66,7 +66,7 @@ def _forecasts_in_force(
                 # The warning that raised this coast may have gone missing, so trust the report.
                 coasts[coast.code] = coast
                 if _grade_of(coast) > max(Grade.FORECAST, _grade_of(known)):
-                    # The older warning's advice was written for the lower grade.
+                    # Use the report's wording, as the warning's advice was for a lower grade.
                     figures = report
             elif known and _grade_of(coast) >= _grade_of(known):
                 coasts[coast.code] = replace(
@@ -90,7 +90,7 @@ def _grade_of(coast: Coast | None) -> Grade:
 
 
 def _with_table_codes(coasts: Iterable[Coast]) -> tuple[Coast, ...]:
-    """Return the coasts, giving any that JMA has renumbered its code in our table."""
+    """Return the coasts, with any code that JMA has changed mapped back to our table's code."""
     recoded = []
     for coast in coasts:
         code = code_in_table(Level.COAST, coast.code, coast.name)

@@ -1,1 +1,1 @@
-"""The setting `swarms: fold`, by which aftershocks share one summary and get no message each."""
+"""Implements `swarms: fold`, which lists aftershocks in one summary instead of a message each."""

@@ -1,4 +1,7 @@
-"""Count one earthquake in a destination's swarms, and decide whether a summary takes it."""
+"""Add an earthquake to a destination's swarms, and decide if it gets a message of its own.
+
+An earthquake that does not is "folded": it appears only in its swarm's summary message.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -26,7 +29,7 @@ _GREAT_MAGNITUDE = 6
 
 
 class Counter:
-    """Puts the earthquake of one step into swarms."""
+    """Adds one step's earthquake to the swarms, which are the recent earthquakes of each region."""
 
     def __init__(self, step: Step, rules: RuleSet) -> None:
         self._step = step
@@ -36,9 +39,9 @@ class Counter:
     def count(
         self, decision: GroupDecision, swarms: Mapping[str, Swarm]
     ) -> tuple[Recipient, dict[str, Swarm]]:
-        """Take the earthquake out of the swarms that have it, and put it where it belongs now.
+        """Move the earthquake into the swarm of the region where it now belongs, if there is one.
 
-        `swarms` maps a region's code to its swarm. Returns the destinations' record and swarms.
+        `swarms` maps a region's code to its swarm. Return the updated `decision.told` and `swarms`.
         """
         told = decision.told
         earlier_entries, others = self._take_out(told, swarms)
@@ -48,7 +51,7 @@ class Counter:
         if meets_a_rule:
             region = self._region(told, earlier_entries, others, member)
 
-        # Only an earthquake that has had no message of its own can be folded, or stay folded.
+        # An earthquake can be left to the summary (folded) only if it has had no message yet.
         folded = told.folded
         if (told.folded or decision.action is Action.NEW) and self._step.may_alarm:
             if region is None:
@@ -61,7 +64,7 @@ class Counter:
             if not folded:
                 told = replace(told, opening=Action.NEW, since=None)
 
-        # An earthquake that has aged out of its swarm is not counted a second time.
+        # Do not add the earthquake again if it was already dropped from its swarm as too old.
         has_aged_out = bool(told.counted_in) and not earlier_entries
         after = dict(others)
         if not has_aged_out:
@@ -78,7 +81,7 @@ class Counter:
     def _take_out(
         self, told: Recipient, swarms: Mapping[str, Swarm]
     ) -> tuple[dict[str, Member], dict[str, Swarm]]:
-        """Return this earthquake's entries by region, and the swarms without those entries.
+        """Return this earthquake's entries, and the swarms without them, both keyed by region.
 
         The earthquake has several entries if several threads have turned out to be one event.
         """
@@ -98,7 +101,7 @@ class Counter:
         return entries, others
 
     def _member(self, earlier_entries: Mapping[str, Member]) -> Member:
-        """Return the earthquake as an unfolded member. It keeps any id and time that it has had."""
+        """Return a swarm entry for the earthquake, with the id and time of any earlier entry."""
         if earlier_entries:
             first_entry = next(iter(earlier_entries.values()))
             return Member(first_entry.id, first_entry.counted_at)
@@ -140,8 +143,8 @@ class Counter:
         destination = decision.destinations[0]
         if destination not in self._rules.folding:
             return False
-        # Do not fold the report for a destination that had this earthquake's early warning, because
-        # its readers are waiting to hear what was observed.
+        # A destination that had this earthquake's early warning gets the report as its own message,
+        # because its readers are waiting to hear what was observed.
         if destination in self._step.forewarned or told.followed_rules:
             return False
         if decision.mentions.due or decision.mentions.repeats:
@@ -155,7 +158,7 @@ class Counter:
         )
 
     def _described(self, member: Member, summary: int, watch: Watch) -> Member:
-        """Return the member with the figures that its summary shows."""
+        """Return the swarm entry, filled in with the figures that the summary message shows."""
         state = self._state
         earthquake = state.earthquake
         began = began_at(earthquake, state)
@@ -180,7 +183,7 @@ def _strongest_place(state: State, watch: Watch) -> str | None:
     if any(place.level not in (Level.CITY, Level.STATION) for place in strongest):
         return None
     for place in strongest:
-        # A first report gives only each region's intensity, which must not be pinned on one city.
+        # Name a place only if the intensity is its own. A first report has only regions' values.
         if state.intensity.judged_by(place) is None:
             return place.key
     return None

@@ -1,4 +1,4 @@
-"""Remove from a step the actions that a swarm's summary takes over, and track the summaries."""
+"""Drop the messages about earthquakes that go into a swarm's summary, and track the summaries."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -27,7 +27,7 @@ class SwarmChange(NamedTuple):
 
 
 class Swarms:
-    """The swarms that one batch of telegrams touches."""
+    """Loads and updates the swarms (each region's recent earthquakes) for a batch of telegrams."""
 
     def __init__(self, rules: RuleSet, load: Callable[[str], Mapping[str, Swarm]]) -> None:
         """`load` takes a region's code, and returns each destination's stored swarm there."""
@@ -39,7 +39,7 @@ class Swarms:
         self._changes: list[SwarmChange] = []
 
     def fold(self, step: Step) -> Step:
-        """Return the step without the actions that a summary takes over."""
+        """Return the step without the messages that a swarm's summary replaces."""
         if step.thread.kind is not Kind.EARTHQUAKE or step.thread.drill:
             return step
         if not any(map(self._involves_swarms, [*step.group_decisions, *step.held_back])):
@@ -47,25 +47,25 @@ class Swarms:
 
         told = dict(step.thread.told)
         decisions = []
-        # An update that is held back sends nothing itself, but it still changes the summary.
+        # Include the updates that the `updates` setting suppresses, since they change the summary.
         for is_wanted, group_decisions in ((True, step.group_decisions), (False, step.held_back)):
             for decision in group_decisions:
                 for told_after, names in self._count(decision, step):
-                    # A cancel has removed its destinations from the thread, and they stay removed.
+                    # A cancel removes its destinations from `told`, so do not add them back.
                     if told_after is not decision.told and names[0] in told:
                         told.update(dict.fromkeys(names, told_after))
                     if told_after.folded:
                         continue
                     counted = replace(decision, destinations=names, told=told_after)
                     if decision.told.folded:
-                        # The earthquake leaves the summary, so this is its first own message.
+                        # The earthquake was only in the summary until now, so send it as `new`.
                         decisions.append(replace(counted, action=Action.NEW))
                     elif is_wanted:
                         decisions.append(counted)
         return replace(step, thread=replace(step.thread, told=told), group_decisions=decisions)
 
     def changed_regions(self) -> Iterator[tuple[str, dict[str, Swarm]]]:
-        """Yield each changed region with the swarms to store, which leaves out outdated ones."""
+        """Yield each changed region's code and the swarms to store there, without expired ones."""
         changed_at = {change.region: change.pressed_at for change in self._changes}
         for region, now in sorted(changed_at.items()):
             swarms = self._current[region]
@@ -88,7 +88,7 @@ class Swarms:
                     yield alike, summary, change
 
     def _involves_swarms(self, decision: GroupDecision) -> bool:
-        """Return true if the destinations fold swarms, or did so when this earthquake began."""
+        """Return true if the destinations have `swarms: fold`, or had it when this event began."""
         if decision.destinations[0] in self._rules.folding:
             return True
         return bool(decision.told.counted_in) or decision.told.folded
@@ -96,10 +96,10 @@ class Swarms:
     def _count(
         self, decision: GroupDecision, step: Step
     ) -> Iterator[tuple[Recipient, Sequence[str]]]:
-        """Count the earthquake in the destinations' swarms.
+        """Add the earthquake to the destinations' swarms, and yield their updated records.
 
-        Destinations with different swarms may fare differently. So this yields a record of what is
-        told for each set of destinations that share their swarms.
+        The result depends on what a swarm already contains. So this yields one (record, names) pair
+        for each set of destinations whose swarms are the same.
         """
         told = decision.told
         if not self._involves_swarms(decision):

@@ -5,30 +5,30 @@ from typing import NamedTuple
 
 # Earthquakes within this time of each other belong to the same swarm and the same summary.
 SWARM_SECONDS = 6 * 3600
-# A correction or a cancel still mends a summary for this long after the summary began.
+# A correction or a cancel still updates a summary for this long after the summary began.
 _KEPT_SECONDS = 24 * 3600
-# This many earthquakes of a swarm get their own messages. The later ones are folded.
+# This many earthquakes of a swarm get their own messages. Later ones go into a summary.
 _TOLD_ONE_BY_ONE = 3
 
 
 class Member(NamedTuple):
     """One earthquake in a swarm.
 
-    A member with an empty id is no earthquake. It marks the start of a summary, so that the summary
-    is still known, and can be corrected, after all of its earthquakes were cancelled.
+    A member with an empty id is only a marker for the start of a summary message. It lets that
+    message be found and corrected even after all of its earthquakes have been cancelled.
     """
 
-    # The start of the id of the telegram that first put the earthquake in the swarm.
+    # The first 12 characters of the id of the telegram that put the earthquake in the swarm.
     id: str
     # The press time of the earthquake's oldest telegram.
     counted_at: int
-    # The start time of the summary that the earthquake is folded into, if it is folded.
+    # The start time of the summary that lists the earthquake, or `None` if no summary lists it.
     summary: int | None = None
 
-    # The remaining fields are what the summary shows, so only a folded earthquake has them.
+    # The remaining fields are shown in the summary, and are set only if `summary` is set.
     time: int = 0
     intensity: int = 0
-    # The key of the watched city or station that had the intensity.
+    # The key of the watched city or station at which `intensity` was observed.
     place: str | None = None
     epicentre: str | None = None
     epicentre_code: str | None = None
@@ -41,12 +41,12 @@ class Member(NamedTuple):
         return now - (self.summary or self.counted_at) < _KEPT_SECONDS
 
 
-# The members of a swarm, oldest first. Destinations with the same past share one tuple.
+# The members of a swarm, oldest first. Destinations whose swarms are equal share one tuple.
 Swarm = tuple[Member, ...]
 
 
 class Summary(NamedTuple):
-    """The earthquakes that share one message."""
+    """The earthquakes of a swarm that are listed together in one summary message."""
 
     region: str
     began_at: int
@@ -56,7 +56,7 @@ class Summary(NamedTuple):
 
 
 def with_member(swarm: Swarm, member: Member) -> Swarm:
-    """Return the swarm with one more member, and with the marker of that member's summary."""
+    """Return the swarm with the member added, and a marker for its summary if it is in one."""
     members = {*swarm, member}
     if member.summary:
         members.add(Member(id="", counted_at=member.summary, summary=member.summary))
@@ -73,7 +73,7 @@ def recent_count(swarm: Swarm, at: int) -> int:
 
 
 def folds_the_next(swarm: Swarm, at: int) -> bool:
-    """Return true if the swarm is busy enough to fold a further earthquake at the time `at`."""
+    """Return true if the swarm is so busy that an earthquake at time `at` goes into a summary."""
     return recent_count(swarm, at) >= _TOLD_ONE_BY_ONE
 
 
@@ -99,7 +99,7 @@ def changed_summaries(region: str, before: Swarm, after: Swarm, now: float) -> l
 
 
 def _by_summary(members: Iterable[Member]) -> dict[int, list[Member]]:
-    """Group the folded earthquakes by the start time of their summary."""
+    """Map each summary's start time to the earthquakes that the summary lists."""
     summaries: dict[int, list[Member]] = {}
     for member in members:
         if member.summary is None:

@@ -1,1 +1,1 @@
-"""Which telegrams belong to one event, and which of them stand."""
+"""Groups telegrams into threads. A thread has the telegrams of one kind about one event."""

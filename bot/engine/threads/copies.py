@@ -19,15 +19,15 @@ _RELAYED_TYPES = frozenset({"VXSE51", "VXSE52", "VXSE53", "VTSE41"})
 class Copies:
     """Holds what one thread remembers in order to pair relays' copies with full telegrams."""
 
-    # This has the `copy_key` of each full telegram that the thread has had.
+    # The `copy_key` of each full telegram from JMA that the thread has received.
     confirmed: frozenset[str] = frozenset()
-    # These copies are in the thread by a guess, since their full telegrams have not arrived.
+    # The relayed telegrams whose thread is still a guess, because JMA's originals have not arrived.
     unconfirmed: tuple[Telegram, ...] = ()
-    # An unconfirmed copy's key maps to the destinations that first heard of the thread through it.
+    # Maps each `unconfirmed` telegram's `copy_key` to the destinations that it first alerted.
     first_told: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def exact_copy_of(self, telegram: Telegram) -> Telegram | None:
-        """Return a relay's unconfirmed copy of this telegram, if the thread has one."""
+        """Return the relay's version of this telegram, if the thread has one not yet paired."""
         if not self.unconfirmed:
             return None
         key = copy_key(telegram)
@@ -66,8 +66,8 @@ def lacks_event_id(telegram: Telegram) -> bool:
 def copy_key(telegram: Telegram) -> str | None:
     """Return a key that is equal for a relay's copy and the full telegram.
 
-    The key is stored. Its words are the earthquake's minute, the type, the time of issue and a
-    location. A cancel has no key, and neither has a type that is never relayed without its id.
+    The key is stored. It joins the earthquake's minute, the type, the time of issue and a location
+    with spaces. It is `None` for a cancel, and for types that are never relayed without an id.
     """
     if telegram.type not in _RELAYED_TYPES or telegram.cancel:
         return None

@@ -1,4 +1,4 @@
-"""Ranks the telegrams whose time of issue lies in the future by their arrival instead.
+"""Orders telegrams that are dated in the future as if they were issued when they arrived.
 
 A thread keeps the newest telegram of each type. One that is wrongly dated in the future would
 otherwise hide every correct telegram until that time came.
@@ -23,7 +23,7 @@ def ranked_by_arrival(
 ) -> list[Telegram]:
     """Return the future-dated telegrams, each with a believable time in `reranked_at`.
 
-    That time is later than the telegrams in `threads`, and earlier than those still on their way.
+    That time sorts after the telegrams of the same kind in `threads`, and before any yet to arrive.
     """
     held: list[Telegram] = []
     confirmed_keys: set[str] = set()
@@ -37,7 +37,7 @@ def ranked_by_arrival(
         if twin := _same_telegram_among(held, telegram):
             ranked_at = twin.ranked_at
         elif copy_key(telegram) in confirmed_keys:
-            # This repeats a telegram that arrived earlier and has been replaced since.
+            # Drop this repeat of a telegram that arrived earlier and has since been replaced.
             continue
         else:
             ranked_at = now - TOLERANCE

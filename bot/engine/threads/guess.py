@@ -30,11 +30,12 @@ _FELT_DEGREES = 4
 # JMA issues a flash, or a second report, only for shaking of at least this intensity.
 _FLASH_INTENSITY = Intensity.THREE
 
-# A tsunami thread with an advisory or worse takes new warnings for this long after its last one.
+# A new warning joins a thread under an advisory or worse for this long after its last telegram.
 _TSUNAMI_SILENCE = timedelta(hours=24)
-# A lifting, or a telegram that arrives out of order, may be this far from its thread's last one.
+# A telegram that lifts a tsunami warning, or that arrives out of order, joins a thread whose last
+# telegram is at most this far from it in time.
 _TSUNAMI_SPAN = timedelta(hours=96)
-# A tsunami thread that only has a forecast takes new telegrams for this long after its last one.
+# A new telegram joins a thread with only a tsunami forecast for this long after its last telegram.
 _FORECAST_SPAN = timedelta(hours=3)
 
 
@@ -101,7 +102,7 @@ def _mismatch(telegram: Telegram, thread: Thread) -> tuple[bool, bool, int, floa
 
 
 def _reports(thread: Thread) -> list[Telegram]:
-    """Return the standing telegrams to compare with, leaving out cancels and late supplements."""
+    """Return the thread's current telegrams, without cancels and late supplements (VXSE61, 62)."""
     reports = []
     for telegram in thread.standing:
         if not telegram.cancel and telegram.type not in ("VXSE61", "VXSE62"):
@@ -127,9 +128,9 @@ def _types(thread: Thread) -> set[str]:
 
 
 def _follows_cancel_of(telegram: Telegram, thread: Thread) -> bool:
-    """Return whether the thread was wholly cancelled before this telegram, and has its minute.
+    """Return whether the thread is about the same minute, and was cancelled before this telegram.
 
-    Joining such a thread is safe, because it has no report left that could hide the telegram.
+    Adding the telegram to such a thread is safe, because no report is left there to override it.
     """
     for standing in thread.standing:
         if not standing.cancel or standing.ranked_at >= telegram.ranked_at:
@@ -141,7 +142,7 @@ def _follows_cancel_of(telegram: Telegram, thread: Thread) -> bool:
 def _fits_a_minute_off(telegram: Telegram, thread: Thread) -> bool:
     """Return whether the telegram may belong to the thread, although its time is a minute off.
 
-    JMA may revise the time in the first report after a flash, and in any distant earthquake's.
+    JMA may revise the time in the first report after a flash, or in any report of a distant quake.
     """
     minute = minute_of(telegram)
     if _minutes(thread).isdisjoint((minute - 1, minute + 1)):
@@ -304,8 +305,8 @@ def _likely_tsunami_thread(telegram: Telegram, threads: list[Thread]) -> Thread 
             newer_threads.append(thread)
         elif timedelta(0) < silence <= _time_open(thread, lifts_all):
             open_threads.append(thread)
-    # An outdated telegram joins the thread that overtook it. In a new thread, nothing would ever
-    # replace it.
+    # A late telegram joins the thread that already has newer ones. If it began a thread of its own,
+    # nothing would ever replace it, and its warning would never be lifted.
     if newer_threads:
         return min(newer_threads, key=_last_ranked_at)
     return max(open_threads, key=_last_ranked_at, default=None)
@@ -320,8 +321,8 @@ def _time_open(thread: Thread, for_lifting: bool) -> timedelta:
     state = state_of(Kind.TSUNAMI, thread.standing)
     grade = state.grade_in(EVERYWHERE)
     if grade >= Grade.ADVISORY:
-        # A warning gets less time than a lifting. If we missed the thread's lifting, the thread
-        # would otherwise hide the warning of a new tsunami.
+        # Accept a new warning for a shorter time than a telegram that lifts the warning. Otherwise,
+        # if we missed the lifting, a new tsunami's warning would be taken for the old one's.
         return _TSUNAMI_SPAN if for_lifting else _TSUNAMI_SILENCE
     was_lifted = any((coast.last_grade or 0) >= Grade.ADVISORY for coast in state.coasts.values())
     if grade is Grade.FORECAST and not was_lifted:

@@ -29,7 +29,7 @@ class ThreadChange:
     before: Thread
     # The telegrams that have changed the thread.
     telegrams: list[Telegram] = field(default_factory=list)
-    # The telegrams that the thread had already had in another form, mostly as a relay's copy.
+    # The telegrams that are not news, mostly because a relay had already delivered them.
     repeated: list[Telegram] = field(default_factory=list)
     # The ids of the threads that have become part of this one.
     absorbed: list[str] = field(default_factory=list)
@@ -53,8 +53,8 @@ class Threads:
         if after is first:
             return
 
-        # When a relay's thread joins another, the absorbed thread's telegrams count as news.
-        # When two of JMA's threads join, only the arriving telegram does.
+        # If one of the merged threads is known only from a relay, the absorbed telegrams count as
+        # news. If all have JMA's event ids, only the arriving telegram does.
         involves_a_relay = not all(thread.jma_ids for thread in (first, *others))
         before = first if involves_a_relay else joined
         change = self.changed.setdefault(first.id, ThreadChange(before))
@@ -88,7 +88,7 @@ class Threads:
 
         relays_only = [thread for thread in same_kind if not thread.jma_ids]
         holder = _thread_with_copy_of(telegram, same_kind)
-        # If JMA's thread has no live telegram, a relay's report may have opened another thread.
+        # If the event id finds no uncancelled telegram, look for a thread that a relay began.
         if holder is None and not telegram.cancel and not _has_live_telegram(named):
             holder = likely_thread(telegram, relays_only)
         if holder is None or any(holder.id == thread.id for thread in named):
@@ -99,17 +99,17 @@ class Threads:
             # A relay's later report of the same earthquake may have opened a thread of its own.
             if not named and (later := likely_thread(telegram, relays_only)):
                 named = [later]
-        # Prefer a thread that somebody has been told of, so that its messages keep their event id.
+        # Put a thread that has sent messages first, so that it survives and keeps its event id.
         return sorted([*named, holder], key=lambda thread: not thread.told)
 
     def _split_off_copy(self, thread: Thread, telegram: Telegram) -> Thread:
         """Move a relay's copy out of another event's thread, and return its new thread.
 
-        `telegram` is JMA's original of the copy. Its event id has shown that the guess was wrong.
+        `telegram` is JMA's original of the copy. Its event id shows that the copy was misfiled.
         """
         copy = thread.copy_of(telegram)
         assert copy is not None
-        # The destinations that first heard of the thread from this copy move with the copy.
+        # The destinations whose first message came from the relay's copy move to its new thread.
         moving = set(thread.copies.first_told.get(copy_key(copy) or "", ()))
         told_of_copy = {}
         told_of_rest = {}
@@ -127,7 +127,7 @@ class Threads:
         )
         rest = replace(thread.without(copy), told=told_of_rest)
         if copys_thread.id == thread.id:
-            # The thread is named after the copy, so the other event is the one to get a new id.
+            # The old thread's id came from the relay's copy, so the rest of it needs a new id.
             new_id = thread_id(replace(telegram, event_ids=thread.jma_ids))
             rest = replace(rest, id=new_id, event_ids=thread.jma_ids)
 
@@ -136,7 +136,8 @@ class Threads:
             change = change_so_far
             if part.id != thread.id:
                 change = ThreadChange(part, transfers=[Transfer(thread.id, tuple(part.told))])
-            # Both parts are decided again from all their telegrams, so mark the old ones as such.
+            # Both threads are decided again from all their telegrams. List the old telegrams as
+            # repeated, so that they do not count as new reports.
             for standing in part.standing:
                 if standing not in change.telegrams:
                     change.repeated.append(standing)

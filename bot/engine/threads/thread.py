@@ -1,4 +1,4 @@
-"""A thread holds the telegrams of one event and kind, and what each destination was told."""
+"""A thread has one event's telegrams of one kind, and a record of what each destination got."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -21,16 +21,16 @@ class Thread:
     kind: Kind
     drill: bool
     event_ids: tuple[str, ...]
-    # The newest telegram of each type, by `slot_of`.
+    # JMA's newest telegram of each type, keyed by `slot_of`, and any relayed ones that add news.
     slots: Mapping[str, Telegram] = field(default_factory=dict)
-    # What each destination has been told, by the destination's name.
+    # Maps each destination's name to the record of what it has been sent about this thread.
     told: Mapping[str, Recipient] = field(default_factory=dict)
-    # Which relay copies JMA's own telegrams have confirmed, and which they have not.
+    # The bookkeeping that pairs relayed telegrams with JMA's originals when those arrive.
     copies: Copies = field(default_factory=Copies)
 
     @classmethod
     def for_telegram(cls, telegram: Telegram) -> "Thread":
-        """Return an empty thread that is named after this telegram."""
+        """Return an empty thread with the id, kind and event ids that this telegram gives it."""
         return cls(thread_id(telegram), telegram.kind, telegram.drill, telegram.event_ids)
 
     @property
@@ -76,7 +76,7 @@ class Thread:
         return thread._arranged_with(telegram)
 
     def copy_of(self, telegram: Telegram) -> Telegram | None:
-        """Return the thread's unconfirmed copy of JMA's telegram, even one with wrong figures."""
+        """Return the relay's unpaired version of JMA's telegram, even if its figures are wrong."""
         return self.copies.exact_copy_of(telegram) or self.copies.inexact_copy_of(telegram)
 
     def without(self, copy: Telegram) -> "Thread":
@@ -107,9 +107,9 @@ class Thread:
         return replace(self, event_ids=event_ids)
 
     def _arranged_with(self, *telegrams: Telegram) -> "Thread":
-        """Fill the slots anew from the thread's telegrams and these.
+        """Return the thread with these telegrams added, and any outdated telegrams dropped.
 
-        Returns the same object if every slot keeps its telegram.
+        Return the same object if its current telegrams (`slots`) do not change.
         """
         candidates = {}
         for telegram in (*self.slots.values(), *self.copies.unconfirmed, *telegrams):
@@ -124,9 +124,9 @@ class Thread:
 
 
 def family_of(telegram: Telegram) -> str:
-    """Return the key by which the store finds the threads that a telegram may touch.
+    """Return the database key for looking up the threads that this telegram may affect.
 
-    All tsunami threads share one key, because a later telegram may join any two of them.
+    All tsunami threads share one key, because a later telegram may merge any two of them.
     """
     if telegram.kind is Kind.TSUNAMI:
         return "tsunami"
@@ -134,7 +134,7 @@ def family_of(telegram: Telegram) -> str:
 
 
 def thread_id(telegram: Telegram, kind: Kind | None = None) -> str:
-    """Return the id of the telegram's thread, or of its event's thread of another kind."""
+    """Return the id of the telegram's thread, or of the same event's thread of kind `kind`."""
     parts = [kind or telegram.kind, telegram.event_ids[0]]
     if telegram.kind in _ONE_THREAD_PER_SERIAL:
         parts += [slot_of(telegram), str(telegram.serial or 0)]
@@ -144,7 +144,7 @@ def thread_id(telegram: Telegram, kind: Kind | None = None) -> str:
 
 
 def threads_named_by(telegram: Telegram, threads: Iterable[Thread]) -> list[Thread]:
-    """Return the threads that the telegram belongs to by its event ids, oldest event first.
+    """Return the threads that the telegram's event ids refer to, oldest event first.
 
     A tsunami telegram may name several events, and then belongs to several threads.
     """
@@ -170,6 +170,6 @@ def _latest_thread_before(cancel: Telegram, threads: Iterable[Thread]) -> list[T
     for thread in threads:
         if slot in thread.slots and rank(thread.slots[slot]) <= rank(cancel):
             earlier.append(thread)
-    # The id of such a thread ends in its serial.
+    # Sort by serial number, which is the last part of a notice's thread id.
     earlier.sort(key=lambda thread: int(thread.id.rpartition(":")[2]))
     return earlier[-1:]
