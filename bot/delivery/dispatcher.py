@@ -12,11 +12,10 @@ from bot.delivery.limits import Gate, RateLimit
 from bot.delivery.post import Post
 from bot.delivery.send import send
 from bot.destinations import Outcome, Sending, Verdict
-from bot.engine import Alert
 from bot.http import Http
 from bot.pipeline import Pipeline
 from bot.queue import reports
-from bot.queue.model import IDLE, Priority
+from bot.queue.model import IDLE, Priority, StoredAlert
 from bot.render.maps.process import MapProcess
 from bot.store import StoreError, codec
 from bot.support.reasons import Reason
@@ -44,7 +43,7 @@ class Dispatcher:
         self._leases = Leases(pipeline, max_attempts)
         self._tasks: set[asyncio.Task[None]] = set()
         # Build the JSON readers of these types now, so that the first alert does not wait for it.
-        codec.prepare(Alert, Post, RateLimit, Gate)
+        codec.prepare(StoredAlert, Post, RateLimit, Gate)
 
     async def _deliver_next(self) -> None:
         """Compose and send the next ready message. `Leases` does the database work around that."""

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from enum import IntEnum, StrEnum
 from functools import lru_cache
-from typing import Any, NamedTuple, Protocol
+from typing import Annotated, Any, NamedTuple, Protocol
+
+from pydantic import Field
 
 from bot.destinations import Destination
 from bot.engine import Action, Alert
@@ -215,10 +217,15 @@ def steady_wall_time(offset: float | None, wall: float, now: float) -> float:
     return now + offset
 
 
+# By default pydantic reads an alert as each of the five types in turn, and keeps the best fit.
+# Only one type can fit an alert's `kind`, so stopping at the first is right, and much faster.
+StoredAlert = Annotated[Alert, Field(union_mode="left_to_right")]
+
+
 @lru_cache(maxsize=16)
 def decode_alert(stored: str) -> Alert:
     """Read a stored alert. The result is cached, because a thousand rows may hold the same one."""
-    alert: Alert = decode_as(Alert, stored)
+    alert: Alert = decode_as(StoredAlert, stored)
     return alert
 
 

@@ -149,8 +149,9 @@ def _check_xml_depth(root: Element) -> None:
     for _ in range(MAX_DEPTH - 1):
         children: list[Element] = []
         for parent in parents:
-            children.extend(parent[:])
-        parents = [child for child in children if len(child)]
+            children += parent[:]
+        # An element's length is its number of children.
+        parents = list(filter(len, children))
         if not parents:
             return
     raise TelegramError(_TOO_DEEP)
