@@ -1,6 +1,6 @@
 """Stage 3, compose: decide, at the moment of sending, what a message says and whom it pings.
 
-In this file, `now` is always the wall time.
+The parameter `wall` is the present time by the wall clock.
 """
 
 import hashlib
@@ -30,15 +30,15 @@ _WITHOUT_FILES = (Action.CANCEL, Action.WITHDRAW, Action.SHRINK)
 
 
 def compose_request(
-    attempt: Attempt, setup: Setup, maps: MapProcess, now: float
+    attempt: Attempt, setup: Setup, maps: MapProcess, wall: float
 ) -> Sending | NoRequest | Postponed:
     """Return the complete message, or a result that says why it is not to be sent now.
 
     The message includes its files (the map and the CSV file of sites), or links to them.
     """
     if attempt.action is Action.MAP:
-        return _compose_map(attempt, setup, maps, now)
-    sending = _with_links(compose(attempt, setup, now), attempt, setup)
+        return _compose_map(attempt, setup, maps, wall)
+    sending = _with_links(compose(attempt, setup, wall), attempt, setup)
     if repeats_last_post(attempt, sending):
         return NoRequest(attempt, Reason("delivery.unchanged"))
     if attempt.destination.attaches:
@@ -53,11 +53,11 @@ def compose_request(
     return sending
 
 
-def compose(attempt: Attempt, setup: Setup, now: float) -> Sending:
+def compose(attempt: Attempt, setup: Setup, wall: float) -> Sending:
     """Return the message's text and mentions, without any files or links."""
     latest = attempt.post.latest
-    late_by = _late_by(attempt, setup, now)
-    silent = not attempt.edit and _is_quiet(attempt, setup, now)
+    late_by = _late_by(attempt, setup, wall)
+    silent = not attempt.edit and _is_quiet(attempt, setup, wall)
     if attempt.edit:
         mentions = latest.mentions
     elif silent:
@@ -119,13 +119,13 @@ def _with_pinged_areas(
     return options._replace(pinged=tuple(dict.fromkeys(areas)), pings_only_areas=only_areas)
 
 
-def _late_by(attempt: Attempt, setup: Setup, now: float) -> int | None:
+def _late_by(attempt: Attempt, setup: Setup, wall: float) -> int | None:
     """Return the delay to state in the message, or `None` if the message is not late.
 
     The delay is in seconds, rounded down to a whole minute.
     """
     alert = attempt.alert
-    age = now - alert.pressed_at
+    age = wall - alert.pressed_at
     is_late = (
         age > _LATE_SECONDS
         and not isinstance(alert, StateAlert)
@@ -181,10 +181,10 @@ def _mentions(attempt: Attempt, late_by: int | None) -> Sequence[str]:
     return ()
 
 
-def _is_quiet(attempt: Attempt, setup: Setup, now: float) -> bool:
+def _is_quiet(attempt: Attempt, setup: Setup, wall: float) -> bool:
     """Return true if the destination's quiet hours make this post arrive without a sound."""
     hours = attempt.destination.settings.quiet_hours
-    if hours is None or not hours.cover(now):
+    if hours is None or not hours.cover(wall):
         return False
     alert = attempt.alert
     match alert:
@@ -231,7 +231,7 @@ def _is_too_slight_to_wake(
 
 
 def _compose_map(
-    attempt: Attempt, setup: Setup, maps: MapProcess, now: float
+    attempt: Attempt, setup: Setup, maps: MapProcess, wall: float
 ) -> Sending | NoRequest | Postponed:
     """Compose the request that adds the map and the list of sites to a message already posted."""
     picture = None
@@ -245,7 +245,7 @@ def _compose_map(
     site_list = _site_list_for(attempt, setup)
     if not picture and not site_list:
         return NoRequest(attempt, Reason("delivery.no_map"))
-    return compose(attempt, setup, now)._replace(picture=picture, site_list=site_list)
+    return compose(attempt, setup, wall)._replace(picture=picture, site_list=site_list)
 
 
 def _with_attachments(

@@ -75,7 +75,7 @@ class Dispatcher:
             result = Answered(attempt, outcome, attempt.lease.taken_at, clock.monotonic())
         # Stage 5: `Leases` stores the result in its next transaction, and frees the message's
         # queue.
-        self._leases.record(result)
+        self._leases.finish(result)
 
     async def run(self) -> None:
         """Deliver messages until the task is cancelled, or until `stop` ends it."""

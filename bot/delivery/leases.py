@@ -85,7 +85,7 @@ class Leases:
         """Return true if the attempt was claimed so long ago that its lease may be running out."""
         return self._clock.monotonic() - attempt.lease.taken_at >= LEASE_SECONDS - _RENEW_SECONDS
 
-    def record(self, result: Result) -> None:
+    def finish(self, result: Result) -> None:
         """Hand in an attempt's result, which a later transaction will store."""
         self._edits.pop(result.attempt.lease.lane, None)
         self._finished.append(result)

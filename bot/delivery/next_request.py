@@ -57,17 +57,17 @@ class NextRequest:
 
 
 def next_request(
-    queue: Sequence[Delivery], post: Post, destination: Destination, eew_cutoff: float
+    thread_rows: Sequence[Delivery], post: Post, destination: Destination, eew_cutoff: float
 ) -> NextRequest:
-    """Choose the next request from the waiting messages in `queue`, which are oldest first.
+    """Choose the next request from the waiting messages in `thread_rows`, which are oldest first.
 
     `post` records what the destination has already received about their event. An early warning
     that was issued before `eew_cutoff` is out of date.
     """
     request = NextRequest()
-    if queue[0].action in OF_EARLIER_MESSAGES:
-        post = _earlier_post(queue[0].alert)
-    needed = _still_needed(queue, post, destination, request)
+    if thread_rows[0].action in OF_EARLIER_MESSAGES:
+        post = _earlier_post(thread_rows[0].alert)
+    needed = _still_needed(thread_rows, post, destination, request)
     for position, row in enumerate(needed):
         edit = _is_edit(row, post, destination)
         closing = _reason_to_close(row, post, destination, edit, eew_cutoff)
@@ -95,23 +95,23 @@ def _earlier_post(alert: Alert) -> Post:
 
 
 def _still_needed(
-    queue: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
+    thread_rows: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
 ) -> list[Delivery]:
     """Return the messages that are still worth sending, and skip the others in `request`."""
-    first = queue[0]
+    first = thread_rows[0]
     if first.action in OF_EARLIER_MESSAGES:
         return [first]
     if not isinstance(first.alert, StateAlert | SwarmAlert):
-        return _collapse(queue, post, destination, request)
+        return _collapse(thread_rows, post, destination, request)
     # A `send: state` message or a swarm's summary replaces its earlier versions, so only the newest
     # row for each event id is needed.
     newest: dict[str, Delivery] = {}
-    for row in queue:
+    for row in thread_rows:
         # `yurebot outbox retry` can bring back a row that is older than the one delivered since.
         if row.id > post.last_row:
             newest[row.alert.event_id] = row
     needed = []
-    for row in queue:
+    for row in thread_rows:
         if newest.get(row.alert.event_id) is row and not _is_empty_and_unposted(row, post):
             needed.append(row)
         else:
@@ -120,21 +120,21 @@ def _still_needed(
 
 
 def _collapse(
-    queue: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
+    thread_rows: Sequence[Delivery], post: Post, destination: Destination, request: NextRequest
 ) -> list[Delivery]:
     """Return one event's waiting messages, without those that newer ones have replaced.
 
     For a chat, each message is merged with the next, unless the earlier one is a cancel.
     """
-    if len(queue) == 1 and queue[0].id > post.last_row:
-        return list(queue)
+    if len(thread_rows) == 1 and thread_rows[0].id > post.last_row:
+        return list(thread_rows)
     kept: list[Delivery] = []
-    text_waits = any(row.action is not Action.MAP for row in queue)
-    for row in queue:
+    text_waits = any(row.action is not Action.MAP for row in thread_rows)
+    for row in thread_rows:
         if row.action is Action.MAP:
             # Only the newest map is needed. If text is waiting, no map is, because a fresh one is
             # queued once that text has been sent.
-            superseded = text_waits or row is not queue[-1]
+            superseded = text_waits or row is not thread_rows[-1]
         else:
             # `yurebot outbox retry` can bring back a row that is older than one delivered since.
             superseded = row.id < post.last_row

@@ -1,4 +1,7 @@
-"""Stage 2, plan: choose the next request from the messages in one queue (lane), without I/O."""
+"""Stage 2, plan: choose the next request from the messages in one lane, without I/O.
+
+A lane is a queue of messages that has one request in flight at a time.
+"""
 
 import logging
 import math
@@ -28,10 +31,10 @@ _NOTHING_POSTED = Post()
 
 @dataclass(slots=True)
 class LanePlan:
-    """The plan for one queue: the request to start now, if any, and when to plan it again."""
+    """The plan for one lane: the request to start now, if any, and when to plan it again."""
 
     attempt: Attempt | None = None
-    # Each event in the queue has a next request. These are the earliest start time and the most
+    # Each thread in the lane has a next request. These are the earliest start time and the most
     # urgent priority among those requests.
     due_at: float = math.inf
     priority: int = IDLE
@@ -42,26 +45,31 @@ class LanePlan:
 
 
 def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LanePlan:
-    """Find the next request for each event in one queue, and choose the most urgent ready one."""
+    """Find the next request for each thread in one lane, and choose the most urgent ready one."""
     now = context.now
     lane = LanePlan()
     ready = []
     next_post_at = math.inf
-    for queue in _by_thread(waiting):
-        key = queue[0].destination
+    for thread_rows in _by_thread(waiting):
+        key = thread_rows[0].destination
         destination = context.setup.destination_by_key(key)
-        if destination is None and now - queue[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS:
+        if (
+            destination is None
+            and now - thread_rows[0].row.created_at < _UNKNOWN_DESTINATION_SECONDS
+        ):
             lane.due_at = min(lane.due_at, now + 0.25)
             continue
-        eew_cutoff = _eew_cutoff(queue, context)
-        request = _plan_thread(queue, destination, eew_cutoff)
+        eew_cutoff = _eew_cutoff(thread_rows, context)
+        request = _plan_thread(thread_rows, destination, eew_cutoff)
         name = destination.name if destination else key
         for closed in request.closed:
             lane.closed.append((name, closed))
         lane.merged += request.merged
         if request.attempt is None:
             continue
-        for attempt, ready_at in _with_ready_times(request.attempt, queue, limit, now, eew_cutoff):
+        for attempt, ready_at in _with_ready_times(
+            request.attempt, thread_rows, limit, now, eew_cutoff
+        ):
             lane.priority = min(lane.priority, attempt.priority)
             lane.due_at = min(lane.due_at, ready_at)
             if ready_at <= now:
@@ -77,7 +85,7 @@ def plan(waiting: Iterable[Queued], limit: RateLimit, context: Context) -> LaneP
 def plan_safely(waiting: Sequence[Queued], limit: RateLimit, context: Context) -> LanePlan:
     """Call `plan`, but if a message cannot be read or planned, mark it as failed instead.
 
-    One bad message then cannot block the rest of its queue.
+    One bad message then cannot block the rest of its lane.
     """
     unreadable = []
     for queued in waiting:
@@ -124,29 +132,29 @@ def _by_thread(waiting: Iterable[Queued]) -> Iterable[list[Queued]]:
     queues: dict[tuple[str, str, int], list[Queued]] = defaultdict(list)
     for queued in sorted(waiting, key=lambda queued: queued.row.id):
         row = queued.row
-        # An edit of an earlier message gets a queue of its own, so that nothing waits behind it.
+        # An edit of an earlier message is planned on its own, so that nothing waits behind it.
         own_queue = row.id if row.action in OF_EARLIER_MESSAGES else 0
         queues[queued.destination, row.thread, own_queue].append(queued)
     return queues.values()
 
 
-def _eew_cutoff(queue: Sequence[Queued], context: Context) -> float:
-    """Return a cutoff time. An early warning in this queue is too old if issued before it."""
+def _eew_cutoff(thread_rows: Sequence[Queued], context: Context) -> float:
+    """Return a cutoff time. An early warning in these rows is too old if issued before it."""
     # Work out the present time from the newest row that has a clock offset. Rows that no telegram
     # caused directly, such as maps, have none.
-    newest = queue[-1].row
-    for queued in queue:
+    newest = thread_rows[-1].row
+    for queued in thread_rows:
         if queued.row.clock_offset is not None:
             newest = queued.row
     return context.setup.cutoff(Kind.EEW, newest.time(context.wall, context.now))
 
 
 def _plan_thread(
-    queue: Sequence[Queued], destination: Destination | None, eew_cutoff: float
+    thread_rows: Sequence[Queued], destination: Destination | None, eew_cutoff: float
 ) -> NextRequest:
     """Find one event's next request, or fail its messages if their destination cannot be used."""
-    first = queue[0]
-    rows = [queued.row for queued in queue]
+    first = thread_rows[0]
+    rows = [queued.row for queued in thread_rows]
     post = Post.decoded(first.post) if first.post else _NOTHING_POSTED
     if destination is None:
         return _close_all(rows, post, Reason("delivery.unconfigured"))
@@ -180,7 +188,7 @@ def _close_all(rows: Sequence[Delivery], post: Post, reason: str) -> NextRequest
 
 
 def _with_ready_times(
-    attempt: Attempt, queue: Sequence[Queued], limit: RateLimit, now: float, eew_cutoff: float
+    attempt: Attempt, thread_rows: Sequence[Queued], limit: RateLimit, now: float, eew_cutoff: float
 ) -> Iterator[tuple[Attempt, float]]:
     """Yield the attempt with the time at which it may start.
 
@@ -189,7 +197,7 @@ def _with_ready_times(
     """
     # A message's pause between retries ends early if a newer message about the same event is due.
     due_at = attempt.row.due_at
-    for queued in queue:
+    for queued in thread_rows:
         if queued.row.id >= attempt.row.id:
             due_at = min(due_at, queued.row.due_at)
     is_summary = isinstance(attempt.alert, SwarmAlert)
@@ -205,11 +213,12 @@ def _with_ready_times(
 
 
 def _free_at(attempt: Attempt, limit: RateLimit, now: float) -> float:
-    """Return when the queue's rate limit and the destination's quota both allow this request."""
+    """Return when the lane's rate limit and the destination's quota both allow this request."""
     row = attempt.row
     if attempt.edit:
         free_at = _edit_free_at(attempt, limit, now)
     else:
+        # A message is urgent either for the danger that it tells of, or for its kind and action.
         urgent = row.priority <= Priority.URGENT or is_urgent(row.action, row.alert)
         free_at = limit.free_at(edit=False, urgent=urgent)
     return max(free_at, limit.quota_free_at(attempt.destination.quota, row.priority))

@@ -289,8 +289,8 @@ class Destination(ABC):
     posts_silently = False
     # True if the map and the list of sites must be attached when the message is first sent.
     attaches = False
-    # True if a waiting update may be dropped once a newer one is queued behind it. People want
-    # only the latest news, whereas a program may want every update.
+    # True if the messages that wait about one event may be merged into one, in the outbox and in
+    # the backlog. People want only the latest news, whereas a program may want every update.
     collapses = False
     # True if the platform recognises a repeated post and answers with the first message. That
     # message may have older content than the repeat.

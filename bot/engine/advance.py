@@ -131,6 +131,7 @@ def _step(
     fresh = [telegram for telegram in news if freshness.allows(telegram, state)]
     alarming = [telegram for telegram in fresh if _may_alarm(telegram)]
     cancels = [telegram for telegram in news if telegram.cancel and state.cancelled]
+    # The messages carry one telegram's serial and time. Take the newest of those that matter most.
     cause = max(cancels or alarming or news or changed.telegrams, key=rank)
 
     retracts = any(_retracts(telegram, live_before) for telegram in news)
@@ -187,7 +188,10 @@ def _may_alarm(telegram: Telegram) -> bool:
 
 
 def _retracts(telegram: Telegram, live_before: Sequence[Telegram]) -> bool:
-    """Return true if the telegram is a correction, or cancels a report that the thread had."""
+    """Return true if the telegram is a correction, or cancels an earlier telegram of the thread.
+
+    The cancel of an early warning does not count, because it ends the whole thread.
+    """
     if telegram.correction:
         return True
     if not telegram.cancel or telegram.kind is Kind.EEW:

@@ -75,8 +75,8 @@ class ThreadAlert(_AnyAlert):
     mentions: Mentions = field(default_factory=Mentions)
 
     need: Need = field(default_factory=Need)
-    # True if the destination has already had a message this urgent about the event. Delivery then
-    # serves the destinations that have not had one first.
+    # True for an update, and for an escalation that is no more urgent than the post before it.
+    # Delivery serves other destinations first, because this one already has the main news.
     follows_up: bool = False
     # The highest `Need.danger` of the waiting alerts that were merged into this one.
     earlier_danger: int = 0
@@ -238,7 +238,7 @@ def alerts_of(
 
 
 def _follows_up(decision: GroupDecision) -> bool:
-    """Return true if the destinations have already had a post that was at least this urgent."""
+    """Return true for an update, and for an escalation no more urgent than the previous post."""
     previous_post = decision.told.since
     if decision.action is Action.ESCALATION and previous_post:
         return need_of_post(previous_post).urgency <= decision.need.urgency

@@ -22,7 +22,8 @@ from bot.support.reasons import Reason, code_of, with_text_changed
 log = logging.getLogger(__name__)
 # For this long after the start, a source that is down is not logged, since it may be connecting.
 _STARTING_SECONDS = 10
-# A failed delivery counts as a problem for this long, or until its destination gets a message.
+# A failed delivery counts as a problem for at most this long. The problem ends sooner if its
+# destination gets a message or is disabled, or if the rules are reloaded.
 _FAILED_SECONDS = 3600
 # A destination counts as stuck once a new message to it has been queued for this long. The
 # operator's `source_down_after` setting is used instead if it is shorter.

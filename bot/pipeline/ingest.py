@@ -69,7 +69,7 @@ class Pipeline:
         self.telegrams = threads.TelegramCache()
         self.in_force = InForce(self.telegrams, self.clock)
         self.arrivals = Arrivals(self.clock)
-        # This event wakes the dispatcher. It is set when the outbox has something new to send.
+        # Setting this wakes delivery's loop, `Leases.run`, when the outbox has something new.
         self.work_waits = asyncio.Event()
         # This maps each source's name to the monotonic time at which it last gave a telegram.
         self.heard_at: dict[str, float] = {}

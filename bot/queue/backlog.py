@@ -158,9 +158,10 @@ def merge_and_store(
 ) -> list[Group]:
     """Merge one event's `arriving` messages into its `waiting` ones, and store the result.
 
-    Return the messages that must go to the outbox instead, so that they stay in order. That applies
-    to a destination whose waiting message is a cancel, and to those in `in_outbox`, which already
-    have a message about this event in the outbox.
+    The backlog holds only one message about an event for each destination. So some messages are
+    not stored, but returned for the caller to put in the outbox, which keeps several in order:
+    - a waiting cancel and the message that follows it, because the two cannot be merged;
+    - every message for a destination in `in_outbox`, which has an earlier message there.
     """
     for_backlog: list[Group] = []
     for_outbox: list[Group] = []

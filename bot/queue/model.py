@@ -141,7 +141,7 @@ class Routing(Protocol):
     def addressed(self, entries: Sequence[Entry]) -> list[Entry]:
         """Return the entries with the placeholder mention replaced by each channel's own role."""
 
-    def cutoff(self, kind: str, now: float) -> float:
+    def cutoff(self, kind: str, wall: float, /) -> float:
         """Return the cutoff time: a telegram of this kind issued before it is too old to send."""
 
 
@@ -178,6 +178,8 @@ def priority_of(action: Action, alert: Alert) -> int:
         priority = int(_PRIORITY_OF_URGENCY[need.urgency])
     else:
         priority = int(Priority.STRONG)
+    # Each class of posts has twenty numbers. First posts take the lower ten and follow-ups the
+    # upper ten, and within each ten a greater danger (0 to 9) gives a lower number.
     if not follows_up:
         priority -= 10
     return priority - need.danger
@@ -208,9 +210,10 @@ def clock_offset(alert: Alert, now: float, wall: float | None) -> float | None:
 
 
 def steady_wall_time(offset: float | None, wall: float, now: float) -> float:
-    """Return the monotonic time `now` plus a stored clock offset, or `wall` if there is no offset.
+    """Return the present wall time, as it would be if nobody had set the host's clock.
 
-    Unlike `wall`, that sum does not jump when someone sets the host's clock.
+    `offset` is the wall time less the monotonic time when a message was queued, and `now` is the
+    monotonic time. Without an offset, the host's own `wall` time is returned.
     """
     if offset is None:
         return wall

@@ -265,14 +265,14 @@ def make_due(connection: Connection, now: float) -> None:
     connection.execute(update(deliveries).where(IS_WAITING, _row.due_at > now).values(due_at=now))
 
 
-def revive(connection: Connection, now: float, names: Collection[str] | None = None) -> None:
+def revive(connection: Connection, now: float, keys: Collection[str] | None = None) -> None:
     """Enable disabled destinations, and queue the cancels and other retractions that they missed.
 
-    `names` holds the keys of the destinations to enable. Without it, all are enabled.
+    `keys` chooses the destinations to enable. Without it, all are enabled.
     """
     chosen = select(disabled.c.destination)
-    if names is not None:
-        chosen = chosen.where(disabled.c.destination.in_(list(names)))
+    if keys is not None:
+        chosen = chosen.where(disabled.c.destination.in_(list(keys)))
     if not connection.execute(chosen.limit(1)).first():
         return
     earlier = deliveries.alias("earlier").c

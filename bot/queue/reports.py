@@ -133,7 +133,10 @@ def stuck(connection: Connection, before: float) -> dict[str, str]:
 
 
 def undelivered(connection: Connection) -> list[Listed]:
-    """Return the messages that are waiting, have failed, have expired or were dropped."""
+    """Return the messages that are waiting, have failed, have expired or were dropped.
+
+    Messages that are kept only for the record, after their event was pruned, are left out.
+    """
     in_outbox = _list_outbox(connection, _row.state.in_(_UNDELIVERED) & ~IS_ARCHIVED)
     return [*in_outbox, *_list_backlog(connection)]
 

@@ -88,8 +88,8 @@ class OwnWording(NamedTuple):
             spoken_for = [place for place, speaker in speakers.items() if speaker is rule]
             if not spoken_for:
                 continue
-            # The rule's template is given the places that it was chosen for, and also those of the
-            # rule's places where no rule matches.
+            # Show the template all the places that its rule lists, except for the places that
+            # another rule's wording describes.
             seen = []
             for place in places_of(rule, self.state.kind):
                 if place not in speakers or speakers[place] is rule:

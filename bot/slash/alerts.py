@@ -393,7 +393,7 @@ class Alerts(app_commands.Group):
         pipeline = self._context.pipeline
         language = await self._channel_language(interaction, wording)
         destination = pipeline.setup.channel(str(interaction.channel_id), language)
-        revive = partial(outbox.revive, now=pipeline.clock.monotonic(), names=[destination.name])
+        revive = partial(outbox.revive, now=pipeline.clock.monotonic(), keys=[destination.name])
         await pipeline.database.run(revive)
         entries, document = make_test_message(pipeline.setup, destination, pipeline.clock.now())
         await pipeline.enqueue(entries, document)

@@ -49,7 +49,7 @@ class Health(NamedTuple):
 class Supply(NamedTuple):
     """How quickly and how completely a source provides one kind of telegram.
 
-    Each field names a phrase in the `supply` section of the wording file for operators.
+    Each field names a phrase in the `supply` section of templates/wording/LANG.yaml.
     """
 
     # This says how late the telegrams arrive, for example "seconds" or "minute".

@@ -238,7 +238,8 @@ disabled = Table(
     Column("destination", Text, primary_key=True),
     *_reason(required=True),
     _required("since", Double),
-    # The destination may be tried again after this time. It is null if no retry is scheduled.
+    # The destination may be tried again after this time, and for an urgent message even before it.
+    # It is null if no retry is scheduled.
     Column("until", Double),
 )
 

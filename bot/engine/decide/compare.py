@@ -19,7 +19,7 @@ REASSURING = (Outlook.NO_TSUNAMI, Outlook.SLIGHT)
 class Difference(IntEnum):
     """A way in which the present state differs from a post. The most important comes first."""
 
-    # The destination has had no message about this thread yet.
+    # The destination has had no message about these telegrams yet.
     FIRST_MATCH = auto()
     # Another watched region has come under an early warning.
     REGION_WARNED = auto()

@@ -1,4 +1,16 @@
-"""Decide the one action, or none, that each destination gets when a thread changes."""
+"""Decide the one action, or none, that each destination gets when a thread changes.
+
+Each destination has a record of the thread, a `Recipient`. Here is how the record of a Discord
+channel follows three serials of one early warning:
+
+    Forecast        Differences        Action      `posted`   `since`  `says`
+    intensity 4     FIRST_MATCH        new         4          None     a checksum of the text
+    4, larger M     DETAIL             update      still 4    None     a new checksum
+    intensity 6-    NEW_HIGH, DETAIL   escalation  6-         4        a new checksum
+
+The update is only an edit, which notifies nobody. So it leaves `posted` alone, and the next serial
+is still compared with the last post. The record holds what was decided, not what has arrived.
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -90,9 +102,9 @@ class DestinationGroup(NamedTuple):
 
     names: Sequence[str]
     audience: Audience
-    # The record of what the destinations were sent about this thread, or `None` if nothing.
+    # The record of earlier decisions about this thread, or `None` if there were none.
     told: Recipient | None
-    # The record of what the destinations were sent about this earthquake's early warning.
+    # The record of the decisions about this earthquake's early warning.
     forewarned: Recipient | None
 
 
@@ -119,7 +131,7 @@ class GroupDecision:
 class Decided(NamedTuple):
     """The result of deciding one change for every destination."""
 
-    # Maps each destination's name to the updated record of what it has been sent.
+    # Maps each destination's name to its updated record.
     told: dict[str, Recipient]
     decisions: list[GroupDecision]
     # The updates that are not sent, because of their destinations' `updates` setting.
@@ -141,7 +153,7 @@ class Decider:
     def decide(self, told: Mapping[str, Recipient], forewarned: Mapping[str, Recipient]) -> Decided:
         """Decide which action, if any, each destination gets.
 
-        Both arguments map a destination's name to the record of what it has been sent: `told` about
+        Both arguments map a destination's name to its record of earlier decisions: `told` about
         this thread, and `forewarned` about the same earthquake's early warning.
         """
         groups = _groups(self._rules.audiences(self._state.kind), told, forewarned)
@@ -320,13 +332,17 @@ class Decider:
         self, differences: set[Difference], current: DestinationState
     ) -> set[Difference]:
         """Return the differences that must not cause a message now."""
-        # While all its rules are paused, a destination gets only cancels, downgrades and revisions.
-        if current.rules and not any(rule.enabled for rule in current.rules):
-            return {kept for kept in differences if _ACTIONS[kept] not in RETRACTIONS}
-        # A stale telegram causes no escalation. The rise is announced with the next fresh telegram.
-        if not self._change.fresh:
-            return {rise for rise in differences if _ACTIONS[rise] is Action.ESCALATION}
-        return set()
+        is_paused = bool(current.rules) and not any(rule.enabled for rule in current.rules)
+        suppressed = set()
+        for difference in differences:
+            action = _ACTIONS[difference]
+            if is_paused and action not in RETRACTIONS:
+                # A destination whose rules are all paused gets only downgrades and revisions.
+                suppressed.add(difference)
+            elif action is Action.ESCALATION and not self._change.fresh:
+                # A stale telegram causes no escalation. The next fresh one announces the rise.
+                suppressed.add(difference)
+        return suppressed
 
     def _replaces_a_copy(self, told: Recipient) -> bool:
         """Return true if the last post used a relayed telegram whose original has just arrived."""
@@ -379,7 +395,7 @@ class Decider:
         current: DestinationState,
         preferences: DeliveryPreferences,
     ) -> Recipient:
-        """Return the destinations' updated record, whether the action is sent or is suppressed."""
+        """Return the destinations' updated record, whether the action is sent or is held back."""
         is_sent = _is_wanted(action, is_major, preferences)
         opens_a_message = is_sent and action is not Action.UPDATE
         # An update counts as a new post if the destination cannot edit. So does every change to an
@@ -456,7 +472,7 @@ def _first_record(forewarned: Recipient | None) -> Recipient:
 
 
 def _is_wanted(action: Action, is_major: bool, preferences: DeliveryPreferences) -> bool:
-    """Return false if the destination's `updates` setting suppresses this action."""
+    """Return false if the destination's `updates` setting holds this action back."""
     if action is Action.REVISION and preferences.chat:
         return True
     if action.published is not Action.UPDATE:

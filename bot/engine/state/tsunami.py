@@ -50,7 +50,7 @@ def tsunami_state(live: tuple[Telegram, ...]) -> State:
 def _forecasts_in_force(
     base: Telegram, later_reports: Sequence[Telegram]
 ) -> tuple[dict[str, Coast], Telegram]:
-    """Return the forecasts, keyed by coast code, and the telegram to take the wording from.
+    """Return the forecasts, keyed by coast code, and the telegram that a message quotes.
 
     A later report can add details to a warning or raise it, but can never lower it.
     """

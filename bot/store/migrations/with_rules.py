@@ -163,7 +163,7 @@ class ThreadCompleter:
         return self._rules.in_file_order({*recognised, *candidates})
 
     def _followed_rules(self, told: Recipient, destination: str) -> list[Rule]:
-        """Return this destination's current rules that matched the earthquake's early warning."""
+        """Find, among today's rules, those that matched the early warning before the upgrade."""
         recognised = self._recogniser.followed_rules_of(destination, told)
         if recognised or not _lack_fingerprints(told.followed_rules):
             return recognised
