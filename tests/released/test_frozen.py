@@ -294,8 +294,8 @@ def test_renaming_rules_and_chats_at_the_upgrade_changes_no_request(upgrade):
     for number, rule in enumerate(upgrade.rules["rules"]):
         names = [rule["to"]] if isinstance(rule["to"], str) else rule["to"]
         rule["to"] = [f"new {name}" if name in chats else name for name in names]
-        # Old rows have only the name of a rule that words a message, or whose outcome they follow.
-        if "text" not in rule and "warning" not in rule["when"]:
+        # A waiting message finds its sites by its rule's name, and in schema 0001 its wording too.
+        if "text" not in rule or (upgrade.schema > 1 and "sites" not in rule["when"]):
             rule["name"] = f"renamed {number}"
     upgrade.rules["operator"]["destination"] = "new operator"
     upgrade.save_rules()
@@ -303,6 +303,19 @@ def test_renaming_rules_and_chats_at_the_upgrade_changes_no_request(upgrade):
     written = (FROZEN / upgrade.commit / "requests.txt").read_text("utf-8")
     rules_names = re.compile(r"rules: \[.*?\]")
     assert_same(rules_names.sub("", "\n".join(upgrade.transcript)), rules_names.sub("", written))
+
+
+@pytest.mark.parametrize("damage", ["{not json", '[["x", 1]]', '{"kind": "eew", "since": 3}'])
+def test_damaged_rows_do_not_keep_the_upgrade_from_sending_the_rest(upgrade, damage):
+    with engine_for(upgrade.location).begin() as connection:
+        for table, column in (("threads", "told"), ("deliveries", "alert"), ("posts", "post")):
+            first_row = f"rowid = (SELECT min(rowid) FROM {table})"
+            statement = f"UPDATE {table} SET {column} = :damage WHERE {first_row}"
+            connection.execute(sa.text(statement), {"damage": damage})
+    upgrade.start(story.FREEZE + 1)
+    upgrade.stage.until(story.FREEZE + 60)
+    upgrade.note("What waited goes out.")
+    assert "eew.cancel" in "\n".join(upgrade.transcript)
 
 
 def test_a_command_upgrades_the_database_and_finds_everything(upgrade):
