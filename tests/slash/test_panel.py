@@ -47,7 +47,9 @@ class Server:
 
 @pytest.fixture
 def server(yurebot, discord_bot):
-    return Server(yurebot, discord_bot)
+    yield Server(yurebot, discord_bot)
+    # End the process before the fake closes, because role changes may still be waiting their turn.
+    yurebot.kill()
 
 
 def test_two_members_pick_yurebot_restarts_one_is_pinged_and_opts_out(server):
