@@ -164,6 +164,13 @@ class Table:
         """
         return self.shore_of(area) or area.places
 
+    def coasts_of_area(self, area: Area) -> list[Place]:
+        """Return the coasts that tsunami alerts for this area cover, without repeats."""
+        coasts: list[Place] = []
+        for place in self.coastal_places_or_all(area):
+            coasts += self.coasts_of(place)
+        return list(dict.fromkeys(coasts))
+
     def within(self, place: Place) -> Sequence[Place]:
         """Return the places one level below this one, such as the cities of a region."""
         return self._children.get(place, ())

@@ -49,13 +49,13 @@ def drill(
     fast: Annotated[bool, typer.Option("--fast", help="Take seconds, not two minutes.")] = False,
 ) -> None:
     """Play a made-up earthquake through the running service, labelled as a drill."""
+    from bot.areas import japan
     from bot.config import load
     from bot.engine.conditions import CONDITIONS
     from bot.pipeline.setup import Setup
     from bot.store.drills import Drill
     from bot.support.clock import Clock
     from bot.telegram.values import JST
-    from bot.tools.drill.story import coasts_of
     from bot.tools.left_out import safe_for_exercise
 
     loaded = load(config)
@@ -65,7 +65,7 @@ def drill(
     place = _choose_area(loaded, area)
     strength = read_option("--intensity", CONDITIONS["min_intensity"].read, intensity)
     grade = read_option_if_given("--tsunami", CONDITIONS["min_tsunami"].read, tsunami)
-    if grade and not coasts_of(place):
+    if grade and not japan().coasts_of_area(place):
         stop(tr("--tsunami: {name} has no coast", name=place.name), WRONG_USAGE)
     if not destinations:
         candidates = Setup.of(loaded).destinations.values()

@@ -57,10 +57,7 @@ def _as_line(entry: "Listed") -> dict[str, Any]:
         city = site.area.name
         city_code = site.places[0].code
         inland = not table.shore_of(site)
-        for place in table.coastal_places_or_all(site):
-            for coast in table.coasts_of(place):
-                if coast.name not in coasts:
-                    coasts.append(coast.name)
+        coasts = [coast.name for coast in table.coasts_of_area(site)]
     return {
         "row": entry.row.number,
         "name": entry.name,

@@ -126,8 +126,6 @@ def _collapse(
 
     For a chat, each message is merged with the next, unless the earlier one is a cancel.
     """
-    if len(thread_rows) == 1 and thread_rows[0].id > post.last_row:
-        return list(thread_rows)
     kept: list[Delivery] = []
     text_waits = any(row.action is not Action.MAP for row in thread_rows)
     for row in thread_rows:

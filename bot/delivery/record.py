@@ -207,11 +207,16 @@ def _edits_after(attempt: Attempt, post: Post) -> Iterator[Entry]:
     yield entry_for(destination, thread, Action.SHRINK, pointer)
 
 
-def _is_superseded(connection: Connection, edit: Entry) -> bool:
-    """Return true if this update is not worth queueing, because newer text is already waiting."""
-    if edit.action is not Action.UPDATE:
-        return False
-    return edit.routes[0].destination in outbox.with_text_waiting(connection, edit.thread)
+def _without_superseded(connection: Connection, follow_ups: Sequence[Entry]) -> list[Entry]:
+    """Leave out the updates that are not worth queueing, because newer text is already waiting."""
+    updated = {entry.thread for entry in follow_ups if entry.action is Action.UPDATE}
+    waiting = {thread: outbox.with_text_waiting(connection, thread) for thread in updated}
+    kept = []
+    for entry in follow_ups:
+        if entry.action is Action.UPDATE and entry.routes[0].destination in waiting[entry.thread]:
+            continue
+        kept.append(entry)
+    return kept
 
 
 class PendingWrites:
@@ -298,7 +303,7 @@ class PendingWrites:
             lanes.disable(connection, key, reason, self._now, until)
         if self._deleted_channels:
             subscriptions.remove_channels(connection, self._deleted_channels)
-        entries = [entry for entry in self._follow_ups if not _is_superseded(connection, entry)]
+        entries = _without_superseded(connection, self._follow_ups)
         outbox.enqueue(connection, entries, self._now)
 
     def _add_success(self, attempt: Attempt, post: Post, finished_at: float) -> None:

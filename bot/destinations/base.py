@@ -345,7 +345,7 @@ class Destination(ABC):
         self.wants_map = shared.map if settings.map is None else settings.map
         # The lane is the name of the destination's queue. Destinations with the same lane send one
         # request at a time, and share one rate limit.
-        self.lane = f"own:{name}"
+        self.lane = own_lane(name)
 
     # --- Sending ---
 
@@ -541,3 +541,8 @@ def unexpected_web_page(reply: Reply, right_address: bool) -> Outcome:
         # A proxy or a captive portal is in the way, and may be gone soon.
         return Outcome(Verdict.RETRY, reason, uncertain=True)
     return Outcome(Verdict.DESTINATION_GONE, Reason("http.no_webhook", reason=reason))
+
+
+def own_lane(key: str) -> str:
+    """Return the name of the queue (lane) that only the destination with this key uses."""
+    return f"own:{key}"

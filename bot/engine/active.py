@@ -7,8 +7,9 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
+from bot.engine.decide.recipient import higher
 from bot.engine.decide.urgency import EXTRA_INFORMATION
 from bot.engine.rules.rule import Rule
 from bot.engine.state import Measure, State, newest, of_type
@@ -23,8 +24,6 @@ NANKAI_SECONDS = 7 * _DAY
 _TSUNAMI_SECONDS = 3 * _DAY
 # With `max_age: unlimited`, an early warning stays in force for this long after it was received.
 EEW_SECONDS = 180
-
-_Level = TypeVar("_Level", bound=int)
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,18 +122,12 @@ def _in_force(
         first_end = min(first_end, until)
         active = Active(
             eew=active.eew or part.eew,
-            intensity=_higher(active.intensity, part.intensity),
-            long_period=_higher(active.long_period, part.long_period),
-            tsunami=_higher(active.tsunami, part.tsunami),
+            intensity=higher(active.intensity, part.intensity),
+            long_period=higher(active.long_period, part.long_period),
+            tsunami=higher(active.tsunami, part.tsunami),
             nankai=active.nankai or part.nankai,
         )
     return active, first_end
-
-
-def _higher(first: _Level | None, second: _Level | None) -> _Level | None:
-    if first is None or second is None:
-        return first or second
-    return max(first, second)
 
 
 def _contributions(
@@ -205,7 +198,7 @@ def _highest_watched(measure: Measure[Value], rules: Sequence[Rule]) -> Value | 
         return None
     highest = None
     for rule in rules:
-        highest = _higher(highest, measure.over(rule.watch))
+        highest = higher(highest, measure.over(rule.watch))
     return highest
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from bot.areas import Area, Place, japan
+from bot.areas import Area, Place
 from bot.destinations import Destination
 from bot.engine import Action, Rule, State, Thread, Watch, state_of
 from bot.engine.alert import DigestAlert, DigestContents, ListedEarthquake, ListedTsunami
@@ -73,8 +73,8 @@ class _DigestBuilder:
         tsunami_rules = [rule for rule in rules if Kind.TSUNAMI in rule.kinds]
         self._areas = _areas_of(shaking_rules or tsunami_rules)
         self._one_area_per_city = _one_per_city(self._areas)
-        self._shaking_watch = _watch_of(self._areas, coastal=False)
-        self._tsunami_watch = _watch_of(_areas_of(shaking_rules + tsunami_rules), coastal=True)
+        self._shaking_watch = _watch_of(self._areas, Kind.EARTHQUAKE)
+        self._tsunami_watch = _watch_of(_areas_of(shaking_rules + tsunami_rules), Kind.TSUNAMI)
 
         self._earliest = previous.until if previous.earliest is None else previous.earliest
         self._counted = dict(previous.counted)
@@ -261,15 +261,12 @@ def _one_per_city(areas: Sequence[Area]) -> list[Area]:
     return list(reversed(by_key.values()))
 
 
-def _watch_of(areas: Sequence[Area], coastal: bool) -> Watch:
+def _watch_of(areas: Sequence[Area], kind: Kind) -> Watch:
     """Return a `Watch` that covers these areas, or all of Japan if `areas` is empty.
 
-    With `coastal`, only an area's places on the shore are used. A wholly inland area is kept whole.
+    For a tsunami, only an area's places on the shore are used. A wholly inland area is kept whole.
     """
     places: list[Place] = []
     for area in areas:
-        if coastal:
-            places += japan().coastal_places_or_all(area)
-        else:
-            places += area.places
+        places += Watch.of_area(area, kind).places
     return Watch(everywhere=not areas, places=tuple(dict.fromkeys(places)))

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, select
 from bot.areas import Area, Level
 from bot.engine import State, Watch, state_of
 from bot.engine.state import watched_among
+from bot.render.payload.shaking import region_name
 from bot.render.payload.thread import earthquake_data
 from bot.render.wording import Wording
 from bot.store import threads
@@ -92,7 +93,7 @@ def _strongest_place(state: State, sites: Sequence[Area], wording: Wording) -> s
         return wording.area(max(sites, key=intensity_at))
     for code, intensity in state.intensity.regions.items():
         if intensity == state.intensity.top:
-            return wording.named(Level.REGION, code, state.region_names.get(code, code))
+            return region_name(code, state, wording)
     return None
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from bot.destinations import Destination
+from bot.destinations.base import own_lane
 from bot.pipeline.setup import Setup
 from bot.pipeline.subscribed import shared_rule_names
 from bot.queue import lanes
@@ -71,10 +72,10 @@ def _with_key(destination: Destination, key: str) -> Destination:
     changed = copy.copy(destination)
     changed.key = key
     if _owns_lane(destination):
-        changed.lane = f"own:{key}"
+        changed.lane = own_lane(key)
     return changed
 
 
 def _owns_lane(destination: Destination) -> bool:
     """Return true if the destination's queue is named after its key, and so is not shared."""
-    return destination.lane == f"own:{destination.key}"
+    return destination.lane == own_lane(destination.key)

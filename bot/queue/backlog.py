@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, literal_column, select, update
 
+from bot.destinations.base import own_lane
 from bot.engine import Action, Alert
 from bot.engine.decide.actions import ALARMS
 from bot.queue.merging import CANCELLED_UNSENT, merged
@@ -68,7 +69,7 @@ class BacklogEntry(NamedTuple):
         for key in keys:
             # A destination that is no longer configured still gets a queue of its own, where
             # delivery will mark the message as failed.
-            routes.append(routing.route(key) or Route(key, f"own:{key}", self.gate))
+            routes.append(routing.route(key) or Route(key, own_lane(key), self.gate))
         return Entry(
             routes,
             self.thread,

@@ -40,7 +40,7 @@ def foreign(text: str) -> str:
     """Translate a library's or a service's English message, if `foreign.po` has a phrase for it."""
     if len(text) > _MAX_FOREIGN_LENGTH:
         return text
-    for pattern, translated in _patterns(_foreign_phrases(_language.get())):
+    for pattern, translated in _foreign_patterns(_language.get()):
         match = pattern.fullmatch(text)
         if match:
             values = {name: foreign(value) for name, value in match.groupdict().items()}
@@ -110,19 +110,14 @@ def catalogue(code: str) -> dict[str, str]:
 
 
 @cache
-def _foreign_phrases(code: str) -> tuple[tuple[str, str], ...]:
-    return tuple(read_catalogue(FOLDER / code / "foreign.po"))
-
-
-@cache
-def _patterns(phrases: tuple[tuple[str, str], ...]) -> list[tuple[re.Pattern[str], str]]:
-    """Turn (English phrase, translation) pairs into (regular expression, translation) pairs.
+def _foreign_patterns(code: str) -> list[tuple[re.Pattern[str], str]]:
+    """Return the phrases in a language's foreign.po as (regular expression, translation) pairs.
 
     Each placeholder in a phrase matches any text. The pairs with the most fixed text come first,
     because they are the most specific.
     """
     ranked = []
-    for phrase, counterpart in phrases:
+    for phrase, counterpart in read_catalogue(FOLDER / code / "foreign.po"):
         pattern = ""
         fixed_length = 0
         for fixed_text, placeholder, _, _ in Formatter().parse(phrase):

@@ -31,7 +31,7 @@ def cpu_time(monkeypatch):
 
 def test_loading_the_translations_is_not_counted(cpu_time):
     cpu_time(count(step=0.001))
-    i18n._patterns.cache_clear()
+    i18n._foreign_patterns.cache_clear()
     assert "削除" in worded("{{ (kind[:0] ~ 'Unknown Webhook') | retold }}")
 
 

@@ -186,7 +186,7 @@ class Discord(Destination):
             self._post_bucket = bucket.name
         if reply.status == 429:
             reason = reply.reason(self._error_text(reply))
-            return throttled_outcome(reply, reason, sending.edit, self._post_bucket)
+            return throttled_outcome(reply, bucket, reason, sending.edit, self._post_bucket)
 
         if not reply.ok:
             outcome = self._failure(reply, sending)

@@ -27,7 +27,9 @@ def read_bucket(reply: Reply) -> Bucket | None:
     return Bucket(name, int(limit), int(remaining), reset_after)
 
 
-def throttled_outcome(reply: Reply, reason: str, edit: bool, post_bucket: str | None) -> Outcome:
+def throttled_outcome(
+    reply: Reply, bucket: Bucket | None, reason: str, edit: bool, post_bucket: str | None
+) -> Outcome:
     """Return the outcome for a 429, which says how long to wait and which requests must wait.
 
     The wait may cover this destination's edits, all its requests, all requests under the same
@@ -36,7 +38,6 @@ def throttled_outcome(reply: Reply, reason: str, edit: bool, post_bucket: str | 
     `edit` is true if the request was an edit. `post_bucket` names the bucket in which Discord last
     counted a new message.
     """
-    bucket = read_bucket(reply)
     wait = _seconds_to_wait(reply, bucket)
     if _is_ban(reply):
         wait = wait or _DEFAULT_BAN_SECONDS

@@ -90,7 +90,7 @@ def compare(told: Recipient, current: DestinationState) -> set[Difference]:
         Difference.NEW_MENTION: any(rule.mentions for rule in current.joining_rules),
         Difference.AREA_TO_PING: current.area_to_ping,
         Difference.TOO_STRONG_FOR_QUIET: told.quietened and current.too_strong_for_quiet,
-        Difference.HIGHEST_GRADE_FELL: _highest_grade(now) < _highest_grade(was),
+        Difference.HIGHEST_GRADE_FELL: now.highest_grade < was.highest_grade,
         Difference.NO_RULE_HOLDS: current.corrected_away and bool(told.rules),
         Difference.SITE_MET: not set(was.sites_met).issuperset(now.sites_met),
         Difference.INTENSITY_FELL: _intensity_fell(was, current),
@@ -106,10 +106,6 @@ def compare(told: Recipient, current: DestinationState) -> set[Difference]:
 def any_higher(values: Mapping[str, float], others: Mapping[str, float]) -> bool:
     """Return true if `values[key]` exceeds `others[key]` for any key. A missing key counts as 0."""
     return any(value > others.get(key, 0) for key, value in values.items())
-
-
-def _highest_grade(figures: Figures) -> int:
-    return max(figures.grades.values(), default=0)
 
 
 def _coast_raised(was: Figures, now: Figures) -> bool:

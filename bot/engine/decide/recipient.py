@@ -13,6 +13,7 @@ from bot.engine.state import Watch
 from bot.engine.state.remarks import Outlook
 
 Number = TypeVar("Number", int, float)
+_Level = TypeVar("_Level", bound=float)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +56,10 @@ class Figures:
     editions: Mapping[str, float] = field(default_factory=dict)
     # A checksum of what the post's first line and its list of coasts say.
     first_line: str = ""
+
+    @property
+    def highest_grade(self) -> int:
+        return max(self.grades.values(), default=0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,7 +170,7 @@ def _merge_figures(ours: Figures, theirs: Figures) -> Figures:
         outlook=ours.outlook or theirs.outlook,
         grades=highest_by_key(ours.grades, theirs.grades),
         heights={**theirs.heights, **ours.heights},
-        wave=_higher(ours.wave, theirs.wave),
+        wave=higher(ours.wave, theirs.wave),
         editions={**theirs.editions, **ours.editions},
         first_line=ours.first_line,
     )
@@ -177,8 +182,8 @@ def _merge_shaking(ours: Shaking | None, theirs: Shaking | None) -> Shaking | No
     return Shaking(
         intensity=max(ours.intensity, theirs.intensity),
         national_intensity=max(ours.national_intensity, theirs.national_intensity),
-        long_period=_higher(ours.long_period, theirs.long_period),
-        magnitude=_higher(ours.magnitude, theirs.magnitude),
+        long_period=higher(ours.long_period, theirs.long_period),
+        magnitude=higher(ours.magnitude, theirs.magnitude),
         intensity_by_place=highest_by_key(ours.intensity_by_place, theirs.intensity_by_place),
         long_period_by_place=highest_by_key(ours.long_period_by_place, theirs.long_period_by_place),
     )
@@ -192,7 +197,8 @@ def highest_by_key(ours: Mapping[str, Number], theirs: Mapping[str, Number]) -> 
     return highest
 
 
-def _higher(ours: Number | None, theirs: Number | None) -> Number | None:
+def higher(ours: _Level | None, theirs: _Level | None) -> _Level | None:
+    """Return the higher of two values, either of which may be missing."""
     if ours is None:
         return theirs
     if theirs is None:

@@ -51,7 +51,7 @@ def need_of_post(figures: Figures) -> Need:
 
 
 def _need(figures: Figures, is_warned: bool) -> Need:
-    grade = max(figures.grades.values(), default=0)
+    grade = figures.highest_grade
     danger = _DANGER_OF_GRADE.get(grade, 0)
     if figures.shaking:
         danger = max(danger, figures.shaking.intensity)

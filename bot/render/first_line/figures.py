@@ -15,7 +15,7 @@ from bot.telegram.scales import INTENSITY_BY_LABEL
 
 # A long-period class this high is shown even if no rule asks about classes.
 _STRONG_CLASS = 3
-# When the line gives several places different figures, it names at most this many places.
+# A first line names at most this many places when their intensities or classes differ.
 _MAX_NAMES = 3
 
 

@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bot.areas import Area
-from bot.areas.lookup import area_by_key
 from bot.engine.conditions.base import SHAKING_KINDS
 from bot.engine.decide.recipient import WatchedPlaces
 from bot.render.first_line.line import Line
-from bot.render.payload.sites import Watched
+from bot.render.payload.sites import Watched, areas_of
 from bot.render.payload.thread import thread_data
 from bot.telegram import Kind, Telegram
 
@@ -21,7 +19,7 @@ def line_for_areas(line: Line, cause: Telegram, keys: Sequence[str]) -> Line:
     if not keys or line.state.kind not in SHAKING_KINDS:
         return line
     places = []
-    for area in _areas(keys):
+    for area in areas_of(keys):
         for place in area.places:
             places.append(place.key)
     watched = WatchedPlaces(places=tuple(places), sites=tuple(keys))
@@ -37,16 +35,7 @@ def with_area_names(words: str, keys: Sequence[str], line: Line) -> str:
     """
     if not keys or line.state.kind in (Kind.NANKAI, Kind.NOTICE):
         return words
-    names = [line.wording.area(area) for area in _areas(keys)]
+    names = [line.wording.area(area) for area in areas_of(keys)]
     if all(name in words for name in names):
         return words
     return line.joined("list.bar", [words, f"📣 {line.joined('list.comma', names)}"])
-
-
-def _areas(keys: Sequence[str]) -> list[Area]:
-    """Look up areas by their keys. A key that the table of places lacks is skipped."""
-    areas = []
-    for key in keys:
-        if area := area_by_key(key):
-            areas.append(area)
-    return areas

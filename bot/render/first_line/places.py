@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
-from bot.areas import Level, Place, japan
+from bot.areas import Place, japan
 from bot.engine import State
+from bot.render.payload.shaking import region_name
 from bot.render.wording import Wording
 
 # A long list shows this many names before "and N more".
@@ -20,7 +21,7 @@ def regions(codes: Sequence[str], state: State, wording: Wording) -> list[str]:
     """Return the ways to name regions. For three or more, their prefectures are named instead."""
     region_names = []
     for code in codes:
-        region_names.append(wording.named(Level.REGION, code, state.region_names.get(code, code)))
+        region_names.append(region_name(code, state, wording))
     prefectures = _prefectures_of(codes)
     all_known = all(code in japan().regions for code in codes)
     if not prefectures or not all_known:

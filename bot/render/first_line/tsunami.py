@@ -6,7 +6,7 @@ from bot.areas import Level
 from bot.engine import Action
 from bot.render.first_line import places
 from bot.render.first_line.line import Line, Weight
-from bot.render.payload.changes import Change, height_in_words
+from bot.render.payload.changes import Change, grade_in_words, height_in_words
 from bot.render.payload.schema import CoastData
 from bot.render.payload.sites import areas_of
 from bot.render.payload.waves import IN_FORCE, inland_sites, shown_grade
@@ -87,7 +87,7 @@ def _add_warning(line: Line, grade: str) -> None:
 
     forms = coast_forms(line, codes_of(coasts))
     if len(rises) == 1 and len(risen_codes) == len(coasts) and rises[0].old:
-        old = line.say(f"change.grades.{_grade_label(rises[0].old)}")
+        old = grade_in_words(rises[0].old, line.wording)
         forms = line.say_for_each("line.coasts.raised", forms, old=old)
         line.tells(rises[0])
     elif rises and len(risen_codes) < len(coasts):
@@ -166,7 +166,7 @@ def _add_height(line: Line, coasts: Sequence[CoastData]) -> None:
 def _add_lowering(line: Line, grade: str, fall: Change) -> None:
     """Say that a warning was lowered or lifted, while a watched coast still has `grade`."""
     old = line.say(f"tsunami.grade.{_grade_label(fall.old)}")
-    new = line.say(f"change.grades.{_grade_label(fall.new)}")
+    new = grade_in_words(fall.new, line.wording)
     key = "line.coasts.lowered" if fall.new else "line.coasts.lifted"
     fallen = coast_forms(line, fall.codes, allow_range=False)
     line.add(Weight.PLACES, *line.say_for_each(key, fallen, old=old, new=new, grade=old))
@@ -220,7 +220,7 @@ def _add_nothing_in_force(line: Line, grade: str) -> None:
 
     if coasts := highest_coasts(line):
         forms = coast_forms(line, codes_of(coasts), allow_range=not _is_in_force_anywhere(line))
-    elif areas := areas_of(line.alert):
+    elif areas := areas_of(line.alert.watched.sites):
         forms = places.names([line.wording.area(area) for area in areas], line.wording)
     else:
         forms = [line.say("rule.everywhere")]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from bot.areas import Area, Level, Site
+from bot.areas import Area, Site
 from bot.engine import State, Watch
 from bot.engine.alert import ThreadAlert
 from bot.engine.decide.compare import REASSURING, highest_of
@@ -16,6 +16,8 @@ from bot.engine.decide.urgency import ALARMING_INTENSITY
 from bot.engine.decide.view import OVER, expected_metres, is_giant, observed_magnitude
 from bot.engine.state.measure import Measure
 from bot.engine.state.remarks import Outlook, outlook
+from bot.render.payload.shaking import region_name
+from bot.render.payload.waves import coast_name
 from bot.render.wording import Wording
 from bot.telegram import Grade, Intensity, Kind
 from bot.telegram.tsunami import Coast
@@ -131,16 +133,13 @@ class _ChangeFinder:
             sites_regions = state.warned_in(Watch(False, site.places))
             if sites_regions and warned_before.isdisjoint(sites_regions):
                 site_names.append(wording.area(site))
-        names = site_names or [self._region_name(code) for code in regions]
+        names = site_names or [region_name(code, state, wording) for code in regions]
         if not names:
             return []
         phrase = "change.also_warned" if warned_before else "change.warned"
         text = wording.say(phrase, names=wording.some(names, _MAX_NAMED))
         old_count = len(warned_before)
         return [Change(text, "warned", old_count, old_count + len(added), site_names, regions)]
-
-    def _region_name(self, code: str) -> str:
-        return self._wording.named(Level.REGION, code, self._state.region_names.get(code, code))
 
     def newly_met(self, newly_warned: Sequence[Change]) -> list[Change]:
         """Name the sites that meet a rule for the first time, except those in `newly_warned`."""
@@ -291,12 +290,12 @@ class _ChangeFinder:
         if move.is_of_grade:
             what = "grade"
             phrase = "change.grade" if move.old else "change.coast_added"
-            in_words = _grade_in_words
+            in_words = grade_in_words
         else:
             what = "height"
             phrase = "change.height"
             in_words = height_in_words
-        names = [wording.named(Level.COAST, coast.code, coast.name) for coast in coasts]
+        names = [coast_name(coast, wording) for coast in coasts]
         text = wording.say(
             phrase,
             names=wording.some(names, _MAX_NAMED),
@@ -306,7 +305,7 @@ class _ChangeFinder:
         return Change(text, what, move.old, move.new, codes=[coast.code for coast in coasts])
 
 
-def _grade_in_words(value: float, wording: Wording) -> str:
+def grade_in_words(value: float, wording: Wording) -> str:
     return wording.say(f"change.grades.{Grade(int(value)).label}")
 
 

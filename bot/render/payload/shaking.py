@@ -184,7 +184,7 @@ def _nationwide(state: State, wording: Wording) -> dict[str, Any]:
     """Return the fields that are the same whatever a destination watches."""
     names = {}
     for code in _regions_in_telegram_order(state):
-        names[code] = wording.named(Level.REGION, code, state.region_names.get(code, code))
+        names[code] = region_name(code, state, wording)
 
     top = state.intensity.top
     top_is_estimated = (None, "") in state.estimated
@@ -282,3 +282,8 @@ def _groups(entries: Iterable[tuple[int, bool, str]]) -> list[GroupData]:
     for (value, or_more), names in sorted(grouped.items(), reverse=True):
         groups.append(GroupData(value=str(value), or_more=or_more, names=names))
     return groups
+
+
+def region_name(code: str, state: State, wording: Wording) -> str:
+    """Return a region's name in the reader's language, or else as the telegram writes it."""
+    return wording.named(Level.REGION, code, state.region_names.get(code, code))

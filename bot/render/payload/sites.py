@@ -60,7 +60,7 @@ class Watched(NamedTuple):
                 named_by_area.setdefault(site.key, {})[site] = None
 
         sites: list[Area] = []
-        for area in areas_of(alert):
+        for area in areas_of(alert.watched.sites):
             sites.extend(named_by_area.get(area.key, [area]))
         thresholds = [rule.min_intensity for rule in rules if rule.min_intensity]
         return cls(sites, min(thresholds, default=Intensity.FOUR))
@@ -82,13 +82,10 @@ class _Ranked(NamedTuple):
     entry: SiteData
 
 
-def areas_of(alert: ThreadAlert) -> list[Area]:
-    """Return an alert's areas, as its rules wrote them.
-
-    A key that is not in the table of places is skipped.
-    """
+def areas_of(keys: Sequence[str]) -> list[Area]:
+    """Look up areas by their keys. A key that the table of places lacks is skipped."""
     areas = []
-    for key in alert.watched.sites:
+    for key in keys:
         if area := area_by_key(key):
             areas.append(area)
     return areas

@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
-from bot.areas import Area, Place, area_by_key, japan
+from bot.areas import Place, area_by_key, japan
 from bot.store.drills import Drill
 from bot.telegram import Document, Grade, Intensity, Kind
 from bot.telegram.comments import NO_TSUNAMI, TSUNAMI_COMMENTS, WARNINGS_IN_FORCE
@@ -60,17 +60,6 @@ def issue(stage: Stage, drill: Drill, pressed_at: float) -> Document:
     return document(stage.make() | head)
 
 
-def coasts_of(area: Area) -> list[Place]:
-    """Return the coasts for which a drill in this area issues its tsunami warning."""
-    table = japan()
-    coasts = []
-    for place in table.coastal_places_or_all(area):
-        for coast in table.coasts_of(place):
-            if coast not in coasts:
-                coasts.append(coast)
-    return coasts
-
-
 class _DrillTelegrams:
     """Builds the telegrams of one drill."""
 
@@ -104,7 +93,7 @@ class _DrillTelegrams:
     def tsunami(self, grade: Grade) -> Json:
         """Build a telegram that gives this grade to all of the area's coasts."""
         earthquake = self._earthquake(Kind.EARTHQUAKE, self._intensity)
-        return earthquake.tsunami(coasts_of(self._area), grade)
+        return earthquake.tsunami(japan().coasts_of_area(self._area), grade)
 
     def lifting(self) -> Json:
         """Build a telegram that lifts the tsunami warning from all of the area's coasts."""
