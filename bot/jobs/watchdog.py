@@ -46,6 +46,8 @@ class Watchdog:
         self._logged: dict[str, Problem] = {}
         self._started_at = self._clock.ticks()
         self._written_at = self._started_at - WRITE_SECONDS
+        # The latest probe that has finished began at this time.
+        self._probed_at = self._started_at
         # This maps a destination's name to the time of its last failed delivery.
         self._failed_at: dict[str, float] = {}
         # These destinations have received a message since their last failed delivery.
@@ -87,7 +89,9 @@ class Watchdog:
             stuck_after = min(stuck_after, operator.source_down_after)
         if write:
             self._written_at = self._clock.ticks()
+        began_at = self._clock.ticks()
         probe = await self._prober.probe(write, stuck_after)
+        self._probed_at = began_at
         if self._sources.held_up and not probe.error:
             probe = probe._replace(error=Reason("database.not_storing"))
 
@@ -172,7 +176,11 @@ class Watchdog:
         A disabled destination is reported as a problem of its own.
         """
         for name, failed_at in list(self._failed_at.items()):
-            if now - failed_at > _FAILED_SECONDS or name in self._observed.probe.disabled:
+            is_disabled = name in self._observed.probe.disabled
+            if failed_at > self._probed_at:
+                # The probe may have read the database before this failure disabled the destination.
+                is_disabled |= code_of(self._observed.failed_deliveries.get(name)) == DISABLED
+            if now - failed_at > _FAILED_SECONDS or is_disabled:
                 del self._failed_at[name]
                 self._observed.failed_deliveries.pop(name, None)
 

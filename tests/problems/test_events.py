@@ -12,9 +12,11 @@ from aiohttp import web
 
 from bot.pipeline.setup import Setup
 from bot.queue import outbox
+from bot.queue.model import DISABLED
 from bot.sources.dmdata import contracts
 from bot.sources.jma import source as jma_source
 from bot.sources.p2pquake.history import History
+from bot.support.reasons import Reason
 from tests.harness.fakes.relays import FakeWolfx
 from tests.harness.relays import as_p2pquake, as_wolfx
 from tests.harness.sources import Watched
@@ -315,4 +317,18 @@ def test_an_old_telegram_is_no_problem(hook):
     report["body"]["intensity"]["cities"][0]["code"] = "1729900"
     with Watched(hook, when={"areas": "輪島市"}, max_age="unlimited") as watched:
         watched.accept(report)
+        assert watched.check() == []
+
+
+def test_a_destination_that_is_disabled_during_a_probe_is_not_told_as_a_failed_delivery(hook):
+    with Watched(hook) as watched:
+        prober = watched.watchdog._prober
+        probe = prober.probe
+
+        async def probe_and_then_fail(*arguments):
+            found = await probe(*arguments)
+            watched.pipeline.on_finished("out", Reason(DISABLED, reason="HTTP 403"))
+            return found
+
+        prober.probe = probe_and_then_fail
         assert watched.check() == []
